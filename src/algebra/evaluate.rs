@@ -1,0 +1,219 @@
+//! From a parsed formula to an exact polynomial.
+
+use std::sync::Arc;
+
+use super::{Expression, Form, Function, Operation, Poly, Rational, Sign, Symbol};
+use crate::error::{Error, Result, Span};
+
+/// Gives meaning to the names in a formula.
+pub trait Scope {
+    fn lookup(&self, name: &Span) -> Result<Poly>;
+
+    /// The reciprocal of `value`; `None` if it is zero.
+    fn invert(&self, value: &Poly) -> Option<Poly> {
+        invert(value)
+    }
+}
+
+const LARGEST_POWER: i64 = 64;
+const MOST_TERMS: usize = 20_000;
+/// Larger numbers keep their square root closed, which bounds the radicands of products.
+const LARGEST_RADICAND: i64 = 1000;
+
+/// The value of a name that needs no declaration.
+pub fn constant(name: &str) -> Option<Poly> {
+    match name {
+        "pi" | "Pi" | "π" => Some(Symbol::Pi.into()),
+        "I" => Some(Poly::i()),
+        _ => None,
+    }
+}
+
+pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Poly> {
+    let span = &expression.span;
+    match &expression.form {
+        Form::Number(value) => Ok(value.clone().into()),
+        Form::Name(name, indices) if indices.is_empty() => {
+            constant(name.text()).map_or_else(|| scope.lookup(name), Ok)
+        }
+        Form::Name(name, _) => Err(span
+            .error(format!("`{}` takes no indices here", name.text()))
+            .help("functions take round parentheses, as in sqrt(2)")),
+        Form::Call(name, argument) => apply(name, &evaluate(argument, scope)?),
+        Form::Parentheses(inner) => evaluate(inner, scope),
+        Form::Sum(terms) => terms.iter().try_fold(Poly::ZERO, |mut sum, (sign, term)| {
+            let value = evaluate(term, scope)?;
+            sum += &if *sign == Sign::Minus { -value } else { value };
+            Ok(sum)
+        }),
+        Form::Product(factors) => {
+            factors.iter().try_fold(Poly::one(), |product, (operation, factor)| {
+                let power = if *operation == Operation::Divide { -1 } else { 1 };
+                multiply(&product, &integer_power(factor, power, scope)?, span)
+            })
+        }
+        Form::Power(base, power) => match exponent(power)? {
+            power if power.is_integer() => integer_power(base, power.to_f64() as i64, scope),
+            power => raise(&evaluate(base, scope)?, &power, span),
+        },
+        Form::Conjugate => Err(span.error("`h.c.` belongs in a Lagrangian, after a `+`")),
+    }
+}
+
+/// `base` to a power. A power or a product is inverted factor by factor, to keep it closed.
+fn integer_power(base: &Expression, power: i64, scope: &impl Scope) -> Result<Poly> {
+    let value = match &base.form {
+        Form::Parentheses(inner) => return integer_power(inner, power, scope),
+        Form::Product(factors) if power == -1 => {
+            return factors.iter().try_fold(Poly::one(), |product, (operation, factor)| {
+                let power = if *operation == Operation::Divide { 1 } else { -1 };
+                multiply(&product, &integer_power(factor, power, scope)?, &base.span)
+            });
+        }
+        _ => evaluate(base, scope)?,
+    };
+    let value = match power < 0 {
+        true => scope.invert(&value).ok_or_else(|| base.span.error("division by zero"))?,
+        false => value,
+    };
+    raise(&value, &power.abs().into(), &base.span)
+}
+
+fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
+    let size = |poly: &Poly| {
+        let powers = poly.terms().iter().flat_map(|(monomial, _)| &monomial.powers);
+        let largest = powers.map(|(_, power)| power.abs()).max().unwrap_or(0);
+        let huge = |c: &Rational| !(1e-300..1e300).contains(&c.to_f64().abs());
+        let unwieldy = poly.terms().iter().any(|(m, c)| m.radicand > 1 << 20 || huge(c));
+        if unwieldy { i64::MAX / 2 } else { i64::from(largest) }
+    };
+    if left.terms().len() * right.terms().len() > MOST_TERMS
+        || size(left) + size(right) > 4 * LARGEST_POWER
+    {
+        return Err(span
+            .error("this expression is too large when multiplied out")
+            .help(format!("the limits are {MOST_TERMS} terms, and numbers of 1e-300 to 1e300")));
+    }
+    Ok(left * right)
+}
+
+/// The value of an exponent: a whole or half-whole number of modest size.
+pub fn exponent(expression: &Expression) -> Result<Rational> {
+    let value = evaluate(expression, &Numbers).ok().and_then(|value| value.as_rational());
+    let usable = |r: &Rational| (r + r).is_integer() && r.abs() <= Rational::from(LARGEST_POWER);
+    value.filter(usable).ok_or_else(|| {
+        expression.span.error("this exponent is not supported").help(format!(
+            "use a whole or half-whole number up to {LARGEST_POWER}, or exp(x*log(y))"
+        ))
+    })
+}
+
+/// `base` to a power that came from [`exponent`].
+pub fn raise(base: &Poly, power: &Rational, span: &Span) -> Result<Poly> {
+    let (mut base, steps) = match power.is_integer() {
+        true => (base.clone(), power.to_f64() as i64),
+        false => (square_root(base).map_err(|e| e.at(span))?, (2.0 * power.to_f64()) as i64),
+    };
+    if steps < 0 {
+        base = invert(&base).ok_or_else(|| span.error("division by zero"))?;
+    }
+    (0..steps.abs()).try_fold(Poly::one(), |product, _| multiply(&product, &base, span))
+}
+
+/// The reciprocal, with a sum kept closed as a new symbol; `None` for zero.
+pub fn invert(value: &Poly) -> Option<Poly> {
+    if value.terms().len() <= 1 {
+        return value.reciprocal();
+    }
+    if !value.is_real() {
+        return Some(&value.conjugate() * &invert(&(value * &value.conjugate()))?);
+    }
+    (&value.content() * &call(Function::Group, value.primitive())).reciprocal()
+}
+
+fn call(function: Function, argument: Poly) -> Poly {
+    match function {
+        Function::Exp | Function::Cos if argument.is_zero() => Poly::one(),
+        Function::Sin | Function::Sqrt if argument.is_zero() => Poly::ZERO,
+        _ => Symbol::Call(function, Arc::new(argument)).into(),
+    }
+}
+
+fn square_root(value: &Poly) -> Result<Poly> {
+    if !value.is_real() || value.as_rational().is_some_and(|number| number.is_negative()) {
+        return Err(Error::input("this square root is not of a positive real number"));
+    }
+    let small = value.as_rational().filter(|number| !number.is_zero()).and_then(|number| {
+        let parts = [number.numerator(), number.denominator()];
+        let [top, bottom] = parts.map(|n| n.to_i64().filter(|&n| n <= LARGEST_RADICAND));
+        Some(Poly::root(top? as u64, bottom? as u64))
+    });
+    Ok(small.unwrap_or_else(|| call(Function::Sqrt, value.clone())))
+}
+
+/// Applies the function called `name`.
+pub fn apply(name: &Span, argument: &Poly) -> Result<Poly> {
+    let (real, imaginary) = argument.parts();
+    let of_real = |function| match imaginary.is_zero() {
+        true => Ok(call(function, real.clone())),
+        false => Err(name.error(format!("`{}` takes a real argument", name.text()))),
+    };
+    match name.text().to_lowercase().as_str() {
+        "conj" | "conjugate" => Ok(argument.conjugate()),
+        "re" => Ok(real),
+        "im" => Ok(imaginary),
+        "abs" => square_root(&multiply(argument, &argument.conjugate(), name)?),
+        "sqrt" => square_root(argument).map_err(|error| error.at(name)),
+        "log" | "ln" => of_real(Function::Log),
+        "sin" => of_real(Function::Sin),
+        "cos" => of_real(Function::Cos),
+        "exp" => {
+            let mut phase = call(Function::Cos, imaginary.clone());
+            phase.add_product(&Poly::i(), &call(Function::Sin, imaginary));
+            Ok(&call(Function::Exp, real) * &phase)
+        }
+        _ => Err(name.error(format!("`{}` is not a function", name.text())).help(
+            "to multiply, put `*` before the parenthesis; the functions are \
+             sqrt, exp, log, sin, cos, abs, re, im and conj",
+        )),
+    }
+}
+
+/// The scope of plain numbers.
+struct Numbers;
+
+impl Scope for Numbers {
+    fn lookup(&self, name: &Span) -> Result<Poly> {
+        Err(name.error(format!("expected a number, found `{}`", name.text())))
+    }
+}
+
+/// The value of a formula that holds no parameter, such as `-1/6`.
+pub fn number(text: &Span) -> Result<Poly> {
+    evaluate(&super::parse(text)?, &Numbers)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::testing::poly;
+
+    #[test]
+    fn precedence_is_that_of_mathematics() {
+        assert_eq!(poly("-2^2 + 2**-1*4 + 2^3^2 + 8/4/2"), Poly::from(511));
+        assert_eq!(poly("2 a (b + 1) − 1d-1*Pi"), poly("2*a*b + 2*a - pi/10"));
+    }
+
+    #[test]
+    fn a_phase_has_its_real_and_imaginary_part() {
+        assert_eq!(poly("im(r*exp(I*a))"), poly("r*sin(a)"));
+    }
+
+    #[test]
+    fn unclear_or_explosive_formulas_are_refused() {
+        let deep = format!("{}1{}", "(".repeat(5000), ")".repeat(5000));
+        for text in ["1/32 pi^2", "1 000", "1/(2 - 2)", "9^9^9", "((9^64)^64)^64", "1.2.3", &deep] {
+            assert!(number(&Span::whole("test", text)).is_err(), "{text}");
+        }
+    }
+}

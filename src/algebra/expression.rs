@@ -1,0 +1,228 @@
+//! The syntax shared by formulas and Lagrangian terms, with source positions.
+
+use super::Rational;
+use super::token::{Token, tokenize};
+use crate::error::{Error, Result, Span};
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    Number(Rational),
+    /// A name, with the indices written in brackets after it.
+    Name(Span, Vec<Subscript>),
+    Call(Span, Box<Expression>),
+    Parentheses(Box<Expression>),
+    Sum(Vec<(Sign, Expression)>),
+    Product(Vec<(Operation, Expression)>),
+    Power(Box<Expression>, Box<Expression>),
+    /// `h.c.`, as a term of a sum.
+    Conjugate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Plus,
+    Minus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Times,
+    Divide,
+}
+
+/// One index in brackets: a name, a number or `_`, or several of them in parentheses.
+#[derive(Clone, Debug)]
+pub enum Subscript {
+    Single(Span),
+    Tuple(Vec<Span>, Span),
+}
+
+impl Subscript {
+    pub fn span(&self) -> &Span {
+        match self {
+            Self::Single(span) | Self::Tuple(_, span) => span,
+        }
+    }
+}
+
+const DEEPEST_NESTING: usize = 100;
+
+pub fn parse(text: &Span) -> Result<Expression> {
+    let mut parser = Parser { tokens: tokenize(text)?, at: 0, depth: 0 };
+    let expression = parser.sum()?;
+    match parser.token() {
+        Token::End => Ok(expression),
+        _ => Err(parser.expected("an operator or the end of the expression")),
+    }
+}
+
+struct Parser {
+    tokens: Vec<(Token, Span)>,
+    at: usize,
+    depth: usize,
+}
+
+impl Parser {
+    fn token(&self) -> &Token {
+        &self.tokens[self.at].0
+    }
+
+    fn here(&self) -> Span {
+        self.tokens[self.at].1.clone()
+    }
+
+    /// From `start` to the last token taken.
+    fn since(&self, start: &Span) -> Span {
+        start.to(&self.tokens[self.at - 1].1)
+    }
+
+    fn take(&mut self, mark: char) -> bool {
+        let found = *self.token() == Token::Mark(mark);
+        self.at += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, mark: char) -> Result<()> {
+        if self.take(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let here = self.here();
+        here.error(match self.token() {
+            Token::End => format!("expected {what}, but the expression ends"),
+            _ => format!("expected {what}, found `{}`", here.text()),
+        })
+    }
+
+    fn sign(&mut self) -> Option<Sign> {
+        if self.take('+') { Some(Sign::Plus) } else { self.take('-').then_some(Sign::Minus) }
+    }
+
+    fn sum(&mut self) -> Result<Expression> {
+        let start = self.here();
+        let mut terms = vec![(self.sign().unwrap_or(Sign::Plus), self.product()?)];
+        while let Some(sign) = self.sign() {
+            terms.push((sign, self.product()?));
+        }
+        if let [(Sign::Plus, _)] = terms[..] {
+            return Ok(terms.remove(0).1);
+        }
+        Ok(Expression { form: Form::Sum(terms), span: self.since(&start) })
+    }
+
+    fn product(&mut self) -> Result<Expression> {
+        let start = self.here();
+        let mut factors = vec![(Operation::Times, self.power()?)];
+        loop {
+            let operation = match self.token() {
+                Token::Mark('*') => Operation::Times,
+                Token::Mark('/') => Operation::Divide,
+                Token::Number(_) | Token::Name | Token::Mark('(') => {
+                    self.check_juxtaposition(&factors[factors.len() - 1])?;
+                    factors.push((Operation::Times, self.power()?));
+                    continue;
+                }
+                _ => break,
+            };
+            self.at += 1;
+            factors.push((operation, self.power()?));
+        }
+        if factors.len() == 1 {
+            return Ok(factors.remove(0).1);
+        }
+        Ok(Expression { form: Form::Product(factors), span: self.since(&start) })
+    }
+
+    /// A space multiplies, except where a reader could take it for something else.
+    fn check_juxtaposition(&self, (operation, last): &(Operation, Expression)) -> Result<()> {
+        if *operation == Operation::Divide {
+            return Err(last
+                .span
+                .to(&self.here())
+                .error("it is unclear where this denominator ends")
+                .help("write a/(b c) to divide by both, or a/b * c to multiply by c"));
+        }
+        if matches!((&last.form, self.token()), (Form::Number(_), Token::Number(_))) {
+            return Err(self.expected("an operator between two numbers"));
+        }
+        Ok(())
+    }
+
+    fn power(&mut self) -> Result<Expression> {
+        let start = self.here();
+        self.depth += 1;
+        if self.depth > DEEPEST_NESTING {
+            return Err(start
+                .error(format!("the expression is nested more than {DEEPEST_NESTING} deep"))
+                .help("write it with fewer parentheses"));
+        }
+        let form = match self.sign() {
+            Some(sign) => Form::Sum(vec![(sign, self.power()?)]),
+            None => {
+                let base = Expression { form: self.atom()?, span: self.since(&start) };
+                match self.take('^') {
+                    true => Form::Power(base.into(), self.power()?.into()),
+                    false => base.form,
+                }
+            }
+        };
+        self.depth -= 1;
+        Ok(Expression { form, span: self.since(&start) })
+    }
+
+    fn atom(&mut self) -> Result<Form> {
+        let (token, span) = self.tokens[self.at].clone();
+        if matches!(token, Token::End | Token::Mark(_)) && token != Token::Mark('(') {
+            return Err(self.expected("a number, a name or `(`"));
+        }
+        self.at += 1;
+        Ok(match token {
+            Token::Number(value) => Form::Number(value),
+            Token::Conjugate => Form::Conjugate,
+            // Only a parenthesis that touches the name makes a call; after a space it multiplies.
+            Token::Name if self.here().range.start == span.range.end && self.take('(') => {
+                Form::Call(span, self.enclosed()?)
+            }
+            Token::Name if self.take('[') => Form::Name(span, self.list(']', Self::subscript)?),
+            Token::Name => Form::Name(span, Vec::new()),
+            _ => Form::Parentheses(self.enclosed()?),
+        })
+    }
+
+    fn enclosed(&mut self) -> Result<Box<Expression>> {
+        let inner = self.sum()?;
+        self.expect(')')?;
+        Ok(inner.into())
+    }
+
+    fn list<T>(&mut self, close: char, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.take(',') {
+            items.push(item(self)?);
+        }
+        self.expect(close)?;
+        Ok(items)
+    }
+
+    fn subscript(&mut self) -> Result<Subscript> {
+        let start = self.here();
+        if self.take('(') {
+            return Ok(Subscript::Tuple(self.list(')', Self::index)?, self.since(&start)));
+        }
+        self.index().map(Subscript::Single)
+    }
+
+    fn index(&mut self) -> Result<Span> {
+        if !matches!(self.token(), Token::Name | Token::Number(_)) {
+            return Err(self.expected("an index: a name, a number or `_`"));
+        }
+        self.at += 1;
+        Ok(self.tokens[self.at - 1].1.clone())
+    }
+}

@@ -1,0 +1,110 @@
+//! Products of powers of symbols, of a square root and of i.
+
+use std::sync::Arc;
+
+use super::{Poly, Rational};
+
+/// A real function that polynomial algebra cannot open.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+pub enum Function {
+    /// A sum kept in parentheses, because something is divided by it.
+    Group,
+    Sqrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+}
+
+impl Function {
+    pub fn at(self, argument: f64) -> f64 {
+        match self {
+            Self::Group => argument,
+            Self::Sqrt => argument.sqrt(),
+            Self::Exp => argument.exp(),
+            Self::Log => argument.ln(),
+            Self::Sin => argument.sin(),
+            Self::Cos => argument.cos(),
+        }
+    }
+}
+
+/// A real variable of a polynomial.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Pi,
+    Parameter(Arc<str>),
+    Call(Function, Arc<Poly>),
+}
+
+impl Symbol {
+    pub fn parameter(name: &str) -> Self {
+        Self::Parameter(name.into())
+    }
+}
+
+/// Π symbolⁿ · √radicand · (i or 1), with integer powers of either sign.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Monomial {
+    /// Sorted by symbol, with no zero power.
+    pub powers: Vec<(Symbol, i32)>,
+    /// Free of squares.
+    pub radicand: u64,
+    pub imaginary: bool,
+}
+
+pub(super) fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+impl Monomial {
+    pub const ONE: Self = Self { powers: Vec::new(), radicand: 1, imaginary: false };
+
+    pub fn power(&self, symbol: &Symbol) -> i32 {
+        self.powers.iter().find(|(other, _)| other == symbol).map_or(0, |&(_, power)| power)
+    }
+
+    /// The product, as an integer times a monomial.
+    pub fn times(&self, other: &Self) -> (i64, Self) {
+        let mut powers = self.powers.clone();
+        for (symbol, power) in &other.powers {
+            match powers.binary_search_by(|(own, _)| own.cmp(symbol)) {
+                Ok(at) if powers[at].1 + power == 0 => drop(powers.remove(at)),
+                Ok(at) => powers[at].1 += power,
+                Err(at) => powers.insert(at, (symbol.clone(), *power)),
+            }
+        }
+        let common = gcd(self.radicand, other.radicand);
+        let sign = if self.imaginary && other.imaginary { -1 } else { 1 };
+        let radicand = (self.radicand / common) * (other.radicand / common);
+        let product = Self { powers, radicand, imaginary: self.imaginary != other.imaginary };
+        (sign * common as i64, product)
+    }
+
+    /// The reciprocal, as a rational times a monomial.
+    pub fn inverse(&self) -> (Rational, Self) {
+        let powers = self.powers.iter().map(|(symbol, power)| (symbol.clone(), -power)).collect();
+        let sign = if self.imaginary { -1 } else { 1 };
+        (Rational::new(sign, self.radicand as i64), Self { powers, ..*self })
+    }
+
+    /// The factor that all of `monomials` share: each symbol at its lowest power.
+    pub fn common<'a>(monomials: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let mut symbols: Vec<&Symbol> =
+            monomials.clone().flat_map(|m| &m.powers).map(|(symbol, _)| symbol).collect();
+        symbols.sort();
+        symbols.dedup();
+        let lowest = |symbol: &Symbol| {
+            let powers = monomials.clone().map(|monomial| monomial.power(symbol));
+            // A closed sum stays in the denominators: it is not raised into any numerator.
+            match symbol {
+                Symbol::Call(Function::Group, _) => powers.min_by_key(|power| power.abs()),
+                _ => powers.min(),
+            }
+        };
+        let powers = symbols.into_iter().filter_map(|s| Some((s.clone(), lowest(s)?)));
+        Self { powers: powers.filter(|(_, power)| *power != 0).collect(), ..Self::ONE }
+    }
+}

@@ -1,0 +1,88 @@
+//! The tokens of an expression.
+
+use numerica::domains::integer::Integer;
+
+use super::Rational;
+use crate::error::{Result, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    Number(Rational),
+    Name,
+    /// `h.c.`
+    Conjugate,
+    /// One of `+ - * / ^ ( ) [ ] ,`; `**` arrives as `^`.
+    Mark(char),
+    End,
+}
+
+/// The largest power of ten in a number, a little past what a float64 holds.
+const LARGEST_EXPONENT: u64 = 400;
+
+pub fn tokenize(text: &Span) -> Result<Vec<(Token, Span)>> {
+    let mut tokens = Vec::new();
+    let all = text.text();
+    let mut rest = all.trim_start();
+    while let Some(first) = rest.chars().next() {
+        let start = all.len() - rest.len();
+        let here = |length: usize| text.slice(start..start + length);
+        let (token, length) = match first {
+            _ if rest.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("h.c.")) => {
+                (Token::Conjugate, 4)
+            }
+            '*' if rest.starts_with("**") => (Token::Mark('^'), 2),
+            '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' => (Token::Mark(first), 1),
+            '−' => (Token::Mark('-'), first.len_utf8()),
+            '0'..='9' | '.' => {
+                let length = number_length(rest);
+                let value = number(&rest[..length]).ok_or_else(|| {
+                    here(length).error("this is not a usable number").help("write 2, 0.5 or 1e-3")
+                })?;
+                (Token::Number(value), length)
+            }
+            _ if first.is_alphabetic() || first == '_' => {
+                let inside = |c: char| c.is_alphabetic() || c.is_ascii_digit() || c == '_';
+                (Token::Name, rest.find(|c| !inside(c)).unwrap_or(rest.len()))
+            }
+            _ => {
+                return Err(here(first.len_utf8())
+                    .error(format!("unexpected character `{first}`"))
+                    .help("an expression holds numbers, names, brackets and + - * / ^"));
+            }
+        };
+        tokens.push((token, here(length)));
+        rest = rest[length..].trim_start();
+    }
+    tokens.push((Token::End, text.slice(all.len()..all.len())));
+    Ok(tokens)
+}
+
+const EXPONENT_MARKS: [char; 4] = ['e', 'E', 'd', 'D'];
+
+fn number_length(text: &str) -> usize {
+    let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let mantissa = text.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count();
+    let Some(signed) = text[mantissa..].strip_prefix(EXPONENT_MARKS) else { return mantissa };
+    let exponent = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+    match digits(exponent) {
+        0 => mantissa,
+        count => text.len() - exponent.len() + count,
+    }
+}
+
+/// The exact value of a decimal number.
+fn number(text: &str) -> Option<Rational> {
+    let (mantissa, exponent) = text.split_once(EXPONENT_MARKS).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = format!("{whole}{fraction}");
+    if digits.is_empty() || digits.contains('.') || digits.len() as u64 > LARGEST_EXPONENT {
+        return None;
+    }
+    let exponent = i64::from(exponent.parse::<i32>().ok()?) - fraction.len() as i64;
+    if exponent.unsigned_abs() > LARGEST_EXPONENT {
+        return None;
+    }
+    let value = Rational::from(digits.parse::<Integer>().ok()?);
+    let scale = Rational::from(10).pow(exponent.unsigned_abs());
+    Some(if exponent < 0 { value / scale } else { value * scale })
+}

@@ -1,0 +1,135 @@
+//! Multiplies out covariant derivatives and field strengths.
+
+use crate::algebra::Poly;
+use crate::model::{FieldFactor, Index, Model, Representation, Spin, Term};
+
+/// A 2 → 2 amplitude has no use for a larger vertex.
+pub const MOST_LEGS: usize = 4;
+
+/// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
+pub fn expand(model: &Model, term: &Term) -> Vec<Term> {
+    let mut seed = term.clone();
+    let mut expansion = Expansion { model, next_id: seed.unused_id() };
+    let fields = std::mem::take(&mut seed.fields);
+    let Some(spare) = MOST_LEGS.checked_sub(fields.len()) else { return Vec::new() };
+    fields.iter().enumerate().fold(vec![seed], |terms, (done, field)| {
+        let parts = expansion.field(field, spare);
+        let pairs = terms.iter().flat_map(|term| parts.iter().map(move |part| (term, part)));
+        let fitting =
+            pairs.filter(|(term, part)| term.fields.len() + part.fields.len() <= done + 1 + spare);
+        fitting.map(|(term, part)| product(term, part)).collect()
+    })
+}
+
+/// Each feeble gauge boson that a derivative brings costs one more power of its coupling.
+fn product(left: &Term, right: &Term) -> Term {
+    Term { order: left.order + right.order, ..left.times(right) }
+}
+
+fn alone(field: FieldFactor, coefficient: Poly) -> Term {
+    Term { fields: vec![field], ..Term::constant(coefficient) }
+}
+
+struct Expansion<'m> {
+    model: &'m Model,
+    next_id: u32,
+}
+
+impl Expansion<'_> {
+    fn fresh(&mut self, range: u16) -> Index {
+        self.next_id += 1;
+        Index { id: self.next_id - 1, range }
+    }
+
+    /// One field under its derivatives, with up to `spare` further gauge bosons.
+    fn field(&mut self, field: &FieldFactor, spare: usize) -> Vec<Term> {
+        let mut inner = field.clone();
+        let Some(mu) = inner.derivatives.pop() else {
+            return match field.is_field_strength() {
+                true => self.field_strength(field, spare),
+                false => vec![alone(inner, Poly::one())],
+            };
+        };
+        let mut terms = Vec::new();
+        for term in self.field(&inner, spare) {
+            for position in 0..term.fields.len() {
+                let mut derived = term.clone();
+                derived.fields[position].derivatives.push(mu);
+                terms.push(derived);
+            }
+        }
+        for (group, representation) in
+            self.model.fields[field.field].representations.iter().enumerate()
+        {
+            if spare > 0 && *representation != Representation::Singlet {
+                let mut rotated = inner.clone();
+                rotated.gauge[group] = self.fresh(field.gauge[group].range);
+                let representation = representation.conjugate_if(field.conjugate);
+                let connection = self.connection(
+                    group,
+                    &representation,
+                    mu,
+                    [field.gauge[group], rotated.gauge[group]],
+                );
+                terms.extend(
+                    self.field(&rotated, spare - 1).iter().map(|term| product(&connection, term)),
+                );
+            }
+        }
+        terms
+    }
+
+    /// −i g Aᵃ^μ Tᵃ_{ij}.
+    fn connection(
+        &mut self,
+        group: usize,
+        representation: &Representation,
+        mu: Index,
+        [i, j]: [Index; 2],
+    ) -> Term {
+        let (declared, trivial) = (&self.model.groups[group], self.fresh(1));
+        let mut gauge = vec![trivial; self.model.groups.len()];
+        gauge[group] = self.fresh(declared.dimension(&declared.adjoint()));
+        let generators = declared.generators(representation).at(&[gauge[group], i, j]);
+        let boson = FieldFactor {
+            field: declared.boson,
+            conjugate: false,
+            spin: Spin::Vector,
+            generation: trivial,
+            gauge,
+            lorentz: vec![mu],
+            derivatives: Vec::new(),
+        };
+        let term = alone(boson, -(&Poly::i() * &Poly::parameter(&declared.coupling)));
+        Term {
+            internal: vec![generators],
+            order: self.model.fields[declared.boson].feeble.into(),
+            ..term
+        }
+    }
+
+    /// F^{μν} = ∂^μ A^ν − ∂^ν A^μ + g fᵃᵇᶜ Aᵇ^μ Aᶜ^ν, where the last is the connection acting on A^ν.
+    fn field_strength(&mut self, field: &FieldFactor, spare: usize) -> Vec<Term> {
+        let (mu, nu) = (field.lorentz[0], field.lorentz[1]);
+        let potential =
+            |index, derivatives| FieldFactor { lorentz: vec![index], derivatives, ..field.clone() };
+        let mut terms = vec![
+            alone(potential(nu, vec![mu]), 1.into()),
+            alone(potential(mu, vec![nu]), (-1).into()),
+        ];
+        let own_group =
+            self.model.groups.iter().position(|g| g.boson == field.field && !g.is_abelian());
+        if let Some(group) = own_group.filter(|_| spare > 0) {
+            let mut second = potential(nu, Vec::new());
+            second.gauge[group] = self.fresh(field.gauge[group].range);
+            let connection = self.connection(
+                group,
+                &Representation::Adjoint,
+                mu,
+                [field.gauge[group], second.gauge[group]],
+            );
+            terms.push(product(&connection, &alone(second, Poly::one())));
+        }
+        terms
+    }
+}

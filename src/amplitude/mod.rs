@@ -1,0 +1,55 @@
+//! From a [`Model`] to vertices, squared matrix elements and thermal masses.
+//!
+//! A vertex is a sum of structures, each a tensor in gauge components times a Lorentz tensor.
+//! A diagram factorises in the same way, so a squared amplitude is a sum over pairs of diagrams
+//! of two overlaps: a polynomial in the couplings, and a function of s and t.
+
+mod angular;
+mod beta;
+mod check;
+mod covariant;
+mod diagram;
+mod kinematics;
+mod mass;
+mod process;
+mod production;
+#[cfg(test)]
+mod tests;
+mod vertex;
+
+use std::collections::HashMap;
+
+pub use self::kinematics::Channel;
+pub use self::process::{Process, Topology};
+use self::vertex::{Leg, Vertices};
+use crate::error::Result;
+use crate::model::Model;
+
+/// The Feynman rules of a model that has passed every check.
+pub struct Rules<'m> {
+    model: &'m Model,
+    vertices: Vertices,
+    /// The third legs of the cubic vertices that hold a sorted pair of legs.
+    third_legs: HashMap<[Leg; 2], Vec<Leg>>,
+    kinematics: kinematics::Kinematics,
+    pub warnings: Vec<String>,
+}
+
+impl<'m> Rules<'m> {
+    pub fn derive(model: &'m Model) -> Result<Self> {
+        let warnings = check::dimensions(model)?;
+        check::symmetries(model)?;
+        let vertices = Vertices::collect(model, &model.operators, 3)?;
+        let mut third_legs: HashMap<[Leg; 2], Vec<Leg>> = HashMap::new();
+        for legs in vertices.structures.keys() {
+            let [a, b, c] = legs[..] else { continue };
+            for (pair, third) in [([a, b], c), ([a, c], b), ([b, c], a)] {
+                let known = third_legs.entry(pair).or_default();
+                if !known.contains(&third) {
+                    known.push(third);
+                }
+            }
+        }
+        Ok(Self { model, vertices, third_legs, kinematics: Default::default(), warnings })
+    }
+}

@@ -1,0 +1,115 @@
+//! The command line: one file for each command, and all printing.
+
+mod completions;
+mod console;
+mod derive;
+mod export;
+mod inspect;
+mod masses;
+mod models;
+mod new;
+mod options;
+mod plot;
+mod process;
+mod rate;
+mod relic;
+mod scan;
+
+use std::io::{BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::console::{Outcome, Stop};
+use crate::error::Error;
+use crate::scan::Launcher;
+
+/// Thermal production rates of feebly coupled particles, from a Lagrangian to an HDF5 scan
+#[derive(Parser)]
+#[command(name = "thermscan", version = VERSION, after_help = "Exit status: 0 done, 2 bad input, 75 stopped and resumable, 1 otherwise.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[cfg(feature = "mpi")]
+const VERSION: &str =
+    concat!(env!("CARGO_PKG_VERSION"), " (", env!("THERMSCAN_COMMIT"), ", with MPI)");
+#[cfg(not(feature = "mpi"))]
+const VERSION: &str =
+    concat!(env!("CARGO_PKG_VERSION"), " (", env!("THERMSCAN_COMMIT"), ", without MPI)");
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compute a grid of rates or observables into an HDF5 file
+    Scan(scan::Arguments),
+    /// Print the rate at one choice of the couplings
+    Rate(rate::Arguments),
+    /// Print the matrix elements, thermal masses and basis coefficients of a model
+    Derive(derive::Arguments),
+    /// Print the thermal masses of bath particles
+    Masses(masses::Arguments),
+    /// Print the squared matrix element of any tree-level 2 -> 2 process
+    Process(process::Arguments),
+    /// Follow the produced particle through the radiation era, and print what is left today
+    Relic(relic::Arguments),
+    /// List the bundled models, or print one
+    Models(models::Arguments),
+    /// Write a commented model or scan file to start from
+    New(new::Arguments),
+    /// Describe the file of a scan, or print its inputs back
+    Inspect(inspect::Arguments),
+    /// Write a slice of a scan as a text table
+    Export(export::Arguments),
+    /// Draw a slice of a scan as SVG or PNG
+    Plot(plot::Arguments),
+    /// Print shell completions, or write man pages
+    Completions(completions::Arguments),
+}
+
+fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
+    match command {
+        Command::Scan(arguments) => scan::run(arguments, out),
+        Command::Rate(arguments) => rate::run(&arguments, out),
+        Command::Derive(arguments) => derive::run(&arguments, out),
+        Command::Masses(arguments) => masses::run(&arguments, out),
+        Command::Process(arguments) => process::run(&arguments, out),
+        Command::Relic(arguments) => relic::run(&arguments, out),
+        Command::Models(arguments) => models::run(&arguments, out),
+        Command::New(arguments) => new::run(&arguments),
+        Command::Inspect(arguments) => inspect::run(&arguments, out),
+        Command::Export(arguments) => export::run(&arguments, out),
+        Command::Plot(arguments) => plot::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments, out),
+    }
+}
+
+/// Runs the command line of this process.
+#[must_use]
+pub fn run() -> ExitCode {
+    let launcher = Launcher::detect();
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        Err(error) => {
+            Launcher::speak_once(launcher.as_ref(), || drop(error.print()));
+            return ExitCode::from(error.exit_code() as u8);
+        }
+    };
+    let mut out = BufWriter::new(std::io::stdout());
+    // A panic has printed its message by now; the exit status is the documented one.
+    let work = std::panic::AssertUnwindSafe(|| dispatch(command, &mut out));
+    let Ok(outcome) = std::panic::catch_unwind(work) else { return ExitCode::FAILURE };
+    let flushed = out.flush();
+    let error = match outcome.and_then(|()| Ok(flushed?)) {
+        Ok(()) => return ExitCode::SUCCESS,
+        // A reader such as `head` has seen all that it wants.
+        Err(Stop::Io(cause)) if cause.kind() == std::io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Stop::Reported(kind)) => return ExitCode::from(kind.exit_status()),
+        Err(Stop::Io(cause)) => Error::failure(format!("cannot write the output: {cause}")),
+        Err(Stop::Error(error)) => error,
+    };
+    console::error(&error);
+    ExitCode::from(error.kind().exit_status())
+}

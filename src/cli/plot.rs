@@ -1,0 +1,70 @@
+//! `thermscan plot`
+
+use std::path::PathBuf;
+
+use super::console::{self, Outcome};
+use super::export::SliceArguments;
+use super::options::scheme;
+use crate::error::Error;
+use crate::figure::{self, Request, Spacing};
+use crate::rate::Scheme;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    slice: SliceArguments,
+    /// The picture, .svg or .png [default: the file's name with .svg]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    /// What to draw: a variable, or its name without the scheme [default: the first result]
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
+    /// The horizontal axis [default: the variable's last]
+    #[arg(long, short, value_name = "AXIS")]
+    x: Option<String>,
+    /// A second axis, which makes the picture a map
+    #[arg(long, short, value_name = "AXIS")]
+    y: Option<String>,
+    /// Draw this scheme alone [default: all of them; for a map, tuned]
+    #[arg(long, value_parser = scheme)]
+    scheme: Option<Scheme>,
+    /// The scale of the horizontal axis [default: as the scan spaced it]
+    #[arg(long, value_enum, ignore_case = true)]
+    x_scale: Option<Spacing>,
+    /// The scale of the values; a log scale also shows negative ones [default: by their range]
+    #[arg(long, value_enum, ignore_case = true)]
+    scale: Option<Spacing>,
+    /// [default: the model]
+    #[arg(long)]
+    title: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let path =
+        arguments.output.clone().unwrap_or_else(|| arguments.slice.file().with_extension("svg"));
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    if extension != "svg" && extension != "png" {
+        return Err(Error::input(format!(
+            "{} is not a kind of picture that can be drawn",
+            path.display()
+        ))
+        .help("end its name with .svg or .png")
+        .into());
+    }
+    arguments.slice.check_output(&path)?;
+    let request = Request {
+        variable: arguments.variable.as_deref(),
+        x: arguments.x.as_deref(),
+        y: arguments.y.as_deref(),
+        scheme: arguments.scheme,
+        x_spacing: arguments.x_scale,
+        spacing: arguments.scale,
+        title: arguments.title.as_deref(),
+    };
+    let (svg, remarks) = figure::plot(&arguments.slice.open()?, &request)?;
+    remarks.iter().for_each(|remark| console::warning(remark));
+    let bytes = if extension == "png" { figure::png(&svg) } else { svg.into_bytes() };
+    console::save(&path, |out| Ok(out.write_all(&bytes)?))?;
+    console::info(&format!("wrote {}", path.display()));
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! Decides which mediator, and so which thermal mass, screens each term of a₁.
+
+use std::collections::BTreeMap;
+
+use crate::algebra::{Poly, Style};
+use crate::error::{Result, Span};
+use crate::model::{Class, MatrixElements, Mediator};
+
+type Shares = BTreeMap<Class, Poly>;
+
+/// The mediators that own a part of `a1`, each with its share.
+pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec<Mediator>> {
+    let Some(class) = a1.keys().next() else { return Ok(Vec::new()) };
+    let place = elements.places.get(class).unwrap_or_else(|| &elements.places[&class.mirrored()]);
+    let mut mediators = elements.mediators.clone();
+    let Some(first) = mediators.first() else {
+        return Err(place
+            .error("this matrix element has a 1/t or 1/u pole, but no thermal mass is given")
+            .help(
+                "give the mediator's m²/T²: under [masses_squared] in TOML, or \"masses\" in JSON",
+            ));
+    };
+    let one_mass = mediators.iter().all(|mediator| mediator.mass_squared == first.mass_squared);
+    if mediators.iter().any(|mediator| mediator.a1.is_some()) {
+        check_total(&mediators, a1, place)?;
+    } else if one_mass && (degree == 0 || elements.gauge.len() <= 1) {
+        mediators[0].a1 = Some(a1.clone());
+    } else if degree == 0 {
+        return Err(mediators[1]
+            .span
+            .error("there are several fermion masses, and nothing says which term each one screens")
+            .help("give each mediator its a1, as in name = { value = \"...\", a1 = { ... } }"));
+    } else {
+        by_gauge_coupling(&mut mediators, &elements.gauge, a1, place)?;
+    }
+    mediators.retain(|mediator| mediator.a1.iter().flatten().any(|(_, share)| !share.is_zero()));
+    Ok(mediators)
+}
+
+fn check_total(mediators: &[Mediator], a1: &Shares, place: &Span) -> Result<()> {
+    let mut total = Shares::new();
+    for (class, share) in mediators.iter().flat_map(|mediator| mediator.a1.iter().flatten()) {
+        *total.entry(*class).or_default() += share;
+    }
+    let value = |shares: &Shares, class| shares.get(class).cloned().unwrap_or_default();
+    match total.keys().chain(a1.keys()).find(|class| value(&total, class) != value(a1, class)) {
+        None => Ok(()),
+        Some(class) => Err(place
+            .error(format!(
+                "the mediators' a1 for {class} add up to {}, but the matrix elements give {}",
+                Style::Text.poly(&value(&total, class)),
+                Style::Text.poly(&value(a1, class))
+            ))
+            .help(
+                "a1 multiplies s/t at dimension 4 and (s^2 + u^2)/t at 5, after each u pole is \
+                   moved to the class with a and b exchanged",
+            )),
+    }
+}
+
+/// Each term belongs to the gauge group whose coupling it contains.
+fn by_gauge_coupling(
+    mediators: &mut [Mediator],
+    gauge: &[String],
+    a1: &Shares,
+    place: &Span,
+) -> Result<()> {
+    let groups_in = |poly: &Poly| {
+        let names = poly.parameters();
+        gauge.iter().filter(|coupling| names.contains(*coupling)).collect::<Vec<&String>>()
+    };
+    let mut owners: Vec<&String> = Vec::new();
+    for (position, mediator) in mediators.iter().enumerate() {
+        // A mass that does not name its group follows the order of the couplings, as in Sec. 6.4.
+        let owner = match groups_in(&mediator.mass_squared)[..] {
+            [coupling] => Some(coupling),
+            _ => gauge.get(position).filter(|_| gauge.len() == mediators.len()),
+        };
+        owners.push(owner.filter(|owner| !owners.contains(owner)).ok_or_else(|| {
+            mediator
+                .span
+                .error(format!(
+                    "it is unclear which gauge group the mass `{}` belongs to",
+                    mediator.name
+                ))
+                .help("list the gauge couplings under `gauge`, and give one mass for each")
+        })?);
+    }
+    for (class, total) in a1 {
+        for (monomial, coefficient) in total.terms() {
+            let term = Poly::term(monomial.clone(), coefficient.clone());
+            let groups = groups_in(&term);
+            let Some(owner) = owners.iter().position(|owner| groups == [*owner]) else {
+                let cause = match groups.len() {
+                    0 => "holds no gauge coupling",
+                    1 => "belongs to a gauge group whose Debye mass is not given",
+                    _ => "holds several gauge couplings",
+                };
+                return Err(place
+                    .error(format!("the term {} of a1 {cause}, so no one mass screens it", Style::Text.poly(&term)))
+                    .help("derive the model from its Lagrangian, or give each mediator's a1 in a TOML model"));
+            };
+            *mediators[owner].a1.get_or_insert_default().entry(*class).or_default() += &term;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! The whole path from a MODEL argument to an integrand.
+
+use std::path::Path;
+
+use super::{Integrand, Projection};
+use crate::amplitude::{Process, Rules};
+use crate::error::{Error, Result, Span};
+use crate::model::{self, Content, Model, Reading};
+
+/// A model with its matrix elements derived, or read, and projected.
+pub struct Theory {
+    pub name: String,
+    /// The model's file, then each file that it builds on.
+    pub texts: Vec<Span>,
+    pub projection: Projection,
+    /// The Lagrangian and its nonzero processes, unless the file gave matrix elements.
+    pub derivation: Option<(Model, Vec<Process>)>,
+    pub warnings: Vec<String>,
+}
+
+impl Theory {
+    /// Reads a bundled model, or a file whose path is relative to `folder`.
+    pub fn load(name: &str, folder: &Path, reading: &Reading) -> Result<Self> {
+        let file = model::load(name, folder, reading)?;
+        let (elements, derivation, mut warnings) = match file.content {
+            Content::Elements(elements) => (elements, None, Vec::new()),
+            Content::Lagrangian(model) => {
+                let mut rules = Rules::derive(&model)?;
+                let (production, warnings) = (rules.production()?, rules.warnings);
+                (production.elements, Some((model, production.processes)), warnings)
+            }
+        };
+        let projection = Projection::new(elements)?;
+        warnings.extend(projection.warnings.iter().cloned());
+        Ok(Self { name: name.to_owned(), texts: file.texts, projection, derivation, warnings })
+    }
+
+    /// What a user must know before publishing this model's numbers.
+    pub fn caveat(&self) -> Option<&'static str> {
+        (self.projection.dimension() == 4).then_some(
+            "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) are of the same order",
+        )
+    }
+
+    /// The integrand, with `degeneracy` in place of the model's own if it is given.
+    pub fn compile(&mut self, degeneracy: Option<u32>) -> Result<Integrand> {
+        if degeneracy == Some(0) {
+            return Err(Error::input("the degeneracy must be at least 1"));
+        }
+        let own = &mut self.projection.elements.degeneracy;
+        if let (Some(own), Some(given)) = (*own, degeneracy)
+            && own != given
+        {
+            self.warnings
+                .push(format!("the degeneracy {given} replaces the model's own, which is {own}"));
+        }
+        *own = degeneracy.or(*own);
+        let degeneracy = own.ok_or_else(|| {
+            Error::input(format!("{} does not say how many states the produced particle has", self.name)).help(
+                "give --degeneracy N, or `degeneracy = N` in a scan file: 1 for a scalar, 2 for a photon, \
+                 a graviton or a Majorana fermion",
+            )
+        })?;
+        Ok(self.projection.compile(degeneracy))
+    }
+}

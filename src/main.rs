@@ -1,0 +1,5 @@
+//! The `thermscan` command.
+
+fn main() -> std::process::ExitCode {
+    thermscan::run_command_line()
+}

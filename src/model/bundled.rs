@@ -1,0 +1,43 @@
+//! The models in `models/`, compiled into the program.
+
+use crate::error::{Error, Result, Span};
+use crate::input::parse_toml;
+
+macro_rules! bundle {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../models/", $name, ".toml")))),*]
+    };
+}
+
+/// The name and the text of each bundled model.
+pub const BUNDLED: &[(&str, &str)] = bundle![
+    "sm",
+    "rhn",
+    "chi-dm",
+    "qgp-photon",
+    "axion",
+    "sm-graviton",
+    "smash-graviton",
+    "mssm",
+    "mssm-graviton",
+    "mssm-gravitino",
+    "dark-photon",
+    "dark-photon-pair",
+];
+
+/// What follows the name of a bundled model where a file would have its path.
+pub const BUNDLED_SUFFIX: &str = " (bundled)";
+
+pub fn bundled(name: &str) -> Result<Span> {
+    let found = BUNDLED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    let (name, text) = found.ok_or_else(|| {
+        Error::unknown("bundled model", name, BUNDLED.iter().map(|model| model.0))
+    })?;
+    Ok(Span::whole(format!("{name}{BUNDLED_SUFFIX}"), *text))
+}
+
+/// The `description` of a model's text.
+pub fn description(text: &str) -> Option<String> {
+    let root = parse_toml(&Span::whole("model", text)).ok()?;
+    Some(root.table().ok()?.get("description")?.string().ok()?.text().to_owned())
+}

@@ -1,0 +1,69 @@
+//! Lorentz and Dirac tensors, in the chiral basis, with every vector index up.
+//!
+//! The metric is (+, −, −, −), γ^μ = ((0, σ^μ), (σ̄^μ, 0)), γ₅ = diag(−1, 1) and ε^{0123} = −1.
+
+use super::{Index, Tensor, contract};
+use crate::algebra::Gaussian;
+
+pub const METRIC: [i64; 4] = [1, -1, -1, -1];
+
+const ONE: Gaussian = Gaussian::ONE;
+const I: Gaussian = Gaussian::I;
+
+/// The entries (row, column, value) of σ^μ = (1, σ⃗).
+pub fn sigma(mu: usize) -> [(u16, u16, Gaussian); 2] {
+    [
+        [(0, 0, ONE), (1, 1, ONE)],
+        [(0, 1, ONE), (1, 0, ONE)],
+        [(0, 1, -I), (1, 0, I)],
+        [(0, 0, ONE), (1, 1, -ONE)],
+    ][mu]
+}
+
+/// The sign that lowers one vector index, as a tensor with that one index.
+pub fn lowering() -> Tensor<Gaussian> {
+    Tensor::new((0..4).map(|mu| ([mu], METRIC[usize::from(mu)].into())))
+}
+
+pub fn metric() -> Tensor<Gaussian> {
+    Tensor::new((0..4).map(|mu| ([mu, mu], METRIC[usize::from(mu)].into())))
+}
+
+pub fn levi_civita() -> Tensor<Gaussian> {
+    Tensor::levi_civita(4, &-ONE).map(|value| -value)
+}
+
+/// γ^μ, with indices (μ, row, column).
+pub fn gamma() -> Tensor<Gaussian> {
+    Tensor::new((0..4u16).flat_map(|mu| {
+        sigma(mu.into()).into_iter().flat_map(move |(row, column, value)| {
+            let barred = value * METRIC[usize::from(mu)];
+            [([mu, row, 2 + column], value), ([mu, 2 + row, column], barred)]
+        })
+    }))
+}
+
+/// σ^{μν} = (i/2) [γ^μ, γ^ν], with indices (μ, ν, row, column).
+pub fn commutator() -> Tensor<Gaussian> {
+    let [mu, nu, row, inner, column] = [0, 1, 2, 3, 4].map(|id| Index { id, range: 4 });
+    let factors = [gamma().at(&[mu, row, inner]), gamma().at(&[nu, inner, column])];
+    let product = contract(&factors, &[mu, nu, row, column]).expect("it has 64 entries");
+    let distinct = product.entries().iter().filter(|(place, _)| place[0] != place[1]);
+    Tensor::new(distinct.map(|(place, value)| (place, value * I)))
+}
+
+/// `left` P_L + `right` P_R.
+pub fn chiral(left: i64, right: i64) -> Tensor<Gaussian> {
+    Tensor::new((0..4).map(|i| ([i, i], if i < 2 { left } else { right }.into())))
+}
+
+/// Places a Weyl spinor in Ψ = (ξ_α, η†^α̇) or in Ψ̄ = (η^α, ξ†_α̇), with indices (Weyl, Dirac).
+///
+/// Weyl spinors carry a lower index; ε^{12} = 1 raises it.
+pub fn embedding(dotted: bool, barred: bool) -> Tensor<Gaussian> {
+    let offset = if dotted { 2 } else { 0 };
+    match dotted == barred {
+        true => Tensor::new([([0, offset], ONE), ([1, offset + 1], ONE)]),
+        false => Tensor::new([([1, offset], ONE), ([0, offset + 1], -ONE)]),
+    }
+}

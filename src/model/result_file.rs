@@ -1,0 +1,181 @@
+//! A result JSON in the layout of the paper's App. E, with the additions that `derive` writes.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::standalone::real;
+use super::{
+    Class, LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, Running, positive,
+};
+use crate::algebra::{Poly, Scope, Squared, evaluate, parse};
+use crate::error::{Error, Result, Span};
+use crate::input::{Entry, Node, Table, Value, parse_json};
+
+const KEYS: [&str; 17] = [
+    "mat2",
+    "masses",
+    "couplings",
+    "flags",
+    "degeneracy",
+    "parameters",
+    "mediators",
+    "dilute_mat2",
+    "running",
+    "g_star",
+    "antiparticle",
+    // These describe the result and are not read.
+    "model",
+    "program",
+    "dimension",
+    "coefficients",
+    "leading_log",
+    "processes",
+];
+
+/// Every name in a result file is a real parameter.
+#[derive(Default)]
+struct Names(RefCell<Vec<Parameter>>);
+
+impl Names {
+    fn declare(&self, name: &str, default: Option<f64>) {
+        let mut parameters = self.0.borrow_mut();
+        if !parameters.iter().any(|parameter| parameter.name == name) {
+            parameters.push(Parameter { name: name.to_owned(), default });
+        }
+    }
+
+    fn value(&self, node: &Node) -> Result<Poly> {
+        real(evaluate(&parse(node.formula()?)?, self)?, node)
+    }
+
+    /// Declares the names in a list such as `"g1,g2"`.
+    fn list(&self, node: Option<&Node>) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for item in node.map_or(&[][..], Node::items) {
+            let words = item.string()?.text().split(',').map(str::trim).filter(|w| !w.is_empty());
+            names.extend(words.map(str::to_owned));
+        }
+        names.iter().for_each(|name| self.declare(name, None));
+        Ok(names)
+    }
+}
+
+impl Scope for Names {
+    fn lookup(&self, name: &Span) -> Result<Poly> {
+        if ["s", "t", "u", "S", "T", "U"].contains(&name.text()) {
+            return Err(name
+                .error(format!("`{}` cannot appear here", name.text()))
+                .help("masses are given as m²/T², which depends on the couplings alone"));
+        }
+        self.declare(name.text(), None);
+        Ok(Poly::parameter(name.text()))
+    }
+}
+
+pub fn read(text: &Span) -> Result<MatrixElements> {
+    let root = parse_json(text)?;
+    let root = root.table()?.allow(&KEYS)?;
+    let names = Names::default();
+    for entry in root.section("parameters")? {
+        names.declare(entry.key.text(), Some(entry.node.number()?));
+    }
+    let (mut gauge, mut noneq) = (Vec::new(), None);
+    if let Some(couplings) = root.get("couplings") {
+        let couplings = couplings.table()?.allow(&["gauge", "noneq", "others"])?;
+        gauge = names.list(couplings.get("gauge"))?;
+        noneq = names.list(couplings.get("noneq"))?.into_iter().next();
+        names.list(couplings.get("others"))?;
+    }
+    check_flags(root)?;
+    let (mut classes, mut places) = (BTreeMap::new(), BTreeMap::new());
+    for entry in root.require("mat2", r#""mat2": {"(1,1,1)": "g^2*s"}"#)?.table()?.entries {
+        let (class, function) = matrix_element(entry, &names)?;
+        if classes.insert(class, function).is_some() {
+            return Err(entry.key.error(format!("{} is given twice", class.key())));
+        }
+        places.insert(class, entry.node.span.clone());
+    }
+    // `mat2` is the total; this section is the part of it that has a dilute partner.
+    for entry in root.section("dilute_mat2")? {
+        let (class, function) = matrix_element(entry, &names)?;
+        classes.entry(class).or_default().add_scaled(&Poly::from(-1), &function);
+        let dilute = Class { partner: Partner::Dilute, ..class };
+        classes.insert(dilute, function);
+        places.entry(class).or_insert_with(|| entry.node.span.clone());
+        places.insert(dilute, entry.node.span.clone());
+    }
+    let mediators = root.section("masses")?.iter().map(|entry| mediator(entry, root, &names));
+    let mediators = mediators.collect::<Result<_>>()?;
+    let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
+    let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
+    let mut running = Running::default();
+    if let Some(section) = root.get("running") {
+        running.update(section.table()?, &names, |name| {
+            Err(name.error("a result file holds its table itself"))
+        })?;
+    }
+    let g_star = root.get("g_star").map(positive).transpose()?;
+    let antiparticle = root.get("antiparticle").map_or(Ok(false), Node::boolean)?;
+    let parameters = names.0.take();
+    Ok(MatrixElements {
+        classes,
+        places,
+        mediators,
+        degeneracy,
+        parameters,
+        gauge,
+        noneq,
+        running,
+        g_star,
+        antiparticle,
+    })
+}
+
+fn check_flags(root: Table<'_>) -> Result<()> {
+    let Some(flags) = root.get("flags") else { return Ok(()) };
+    match flags.table()?.allow(&["fermionflag"])?.get("fermionflag") {
+        Some(flag) if flag.boolean()? && root.get("mediators").is_none() => Err(flag
+            .span
+            .error(
+                "this file has several fermion mediators, and does not say which owns which term",
+            )
+            .help(
+                "derive the model from its Lagrangian, or give each mediator's a1 in a TOML model",
+            )),
+        _ => Ok(()),
+    }
+}
+
+fn matrix_element(entry: &Entry, names: &Names) -> Result<(Class, Squared)> {
+    Ok((class(&entry.key)?, Squared::read(&parse(entry.node.formula()?)?, names)?))
+}
+
+fn class(key: &Span) -> Result<Class> {
+    let compact = key.text().replace([' ', '+'], "").replace('−', "-");
+    Class::all().find(|class| class.key() == compact).ok_or_else(|| {
+        Error::input(format!("`{}` does not name three statistics", key.text()))
+            .at(key)
+            .help("write (σ₁,σ₂,τ₁) with 1 for a boson and -1 for a fermion, as in \"(-1,1,-1)\"")
+    })
+}
+
+fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
+    let key = entry.key.text().to_owned();
+    let mut mediator = Mediator {
+        name: key.clone(),
+        key,
+        mass_squared: names.value(&entry.node)?,
+        a1: None,
+        span: entry.key.clone(),
+    };
+    if let Some(extra) = root.section("mediators")?.iter().find(|e| e.key.text() == mediator.key) {
+        let extra = extra.node.table()?.allow(&["name", "a1"])?;
+        if let Some(Value::String(name)) = extra.get("name").map(|node| &node.value) {
+            name.text().clone_into(&mut mediator.name);
+        }
+        let shares =
+            extra.section("a1")?.iter().map(|e| Ok((class(&e.key)?, names.value(&e.node)?)));
+        mediator.a1 = Some(shares.collect::<Result<_>>()?);
+    }
+    Ok(mediator)
+}

@@ -1,0 +1,131 @@
+//! Terms of a Lagrangian, with every index written out.
+
+use super::tensor::Number;
+use super::{Factor, Index, Model, Spin};
+use crate::algebra::{Gaussian, Poly};
+use crate::error::Span;
+
+/// One field in a term, under any number of covariant derivatives.
+#[derive(Clone, Debug)]
+pub struct FieldFactor {
+    pub field: usize,
+    /// Whether it annihilates the antiparticle. Never set for a self-conjugate field.
+    pub conjugate: bool,
+    pub spin: Spin,
+    pub generation: Index,
+    /// One for each group; a singlet's has range 1.
+    pub gauge: Vec<Index>,
+    /// A Weyl index, or vector indices. A vector field with two is its field strength.
+    pub lorentz: Vec<Index>,
+    /// The outermost comes last.
+    pub derivatives: Vec<Index>,
+}
+
+impl FieldFactor {
+    pub fn is_field_strength(&self) -> bool {
+        self.spin == Spin::Vector && self.lorentz.len() == 2
+    }
+
+    fn indices(&mut self) -> impl Iterator<Item = &mut Index> {
+        let lists = [&mut self.gauge, &mut self.lorentz, &mut self.derivatives];
+        lists.into_iter().flatten().chain([&mut self.generation])
+    }
+
+    /// The Hermitian conjugate.
+    pub fn conjugated(&self, model: &Model) -> Self {
+        let conjugate = !self.conjugate && !model.fields[self.field].kind.is_self_conjugate();
+        Self { conjugate, spin: self.spin.conjugate(), ..self.clone() }
+    }
+}
+
+/// A coefficient times constant tensors times fields, summed over all indices.
+///
+/// Vector indices are all up: a contracted pair comes with the sign that lowers one of them.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub coefficient: Poly,
+    /// The order matters for fermions.
+    pub fields: Vec<FieldFactor>,
+    /// Tensors in gauge and generation indices.
+    pub internal: Vec<Factor<Poly>>,
+    /// Tensors in vector and spinor indices.
+    pub lorentz: Vec<Factor<Gaussian>>,
+    /// The power of the feeble coupling: 0 within the bath, 1 for the bath–ϑ interaction.
+    pub order: u8,
+}
+
+impl Term {
+    pub fn constant(coefficient: Poly) -> Self {
+        Self {
+            coefficient,
+            fields: Vec::new(),
+            internal: Vec::new(),
+            lorentz: Vec::new(),
+            order: 0,
+        }
+    }
+
+    fn indices(&mut self) -> impl Iterator<Item = &mut Index> {
+        let internal = self.internal.iter_mut().flat_map(|factor| &mut factor.indices);
+        let lorentz = self.lorentz.iter_mut().flat_map(|factor| &mut factor.indices);
+        self.fields.iter_mut().flat_map(FieldFactor::indices).chain(internal).chain(lorentz)
+    }
+
+    /// Contracts two indices by making them one.
+    pub fn rename(&mut self, from: Index, to: Index) {
+        self.indices().filter(|index| **index == from).for_each(|index| *index = to);
+    }
+
+    /// A number that no index of this term has reached.
+    pub fn unused_id(&mut self) -> u32 {
+        self.indices().map(|index| index.id + 1).max().unwrap_or(0)
+    }
+
+    /// Renumbers the indices, so that the term can multiply one whose numbers are below `offset`.
+    pub fn shift(&mut self, offset: u32) {
+        self.indices().for_each(|index| index.id += offset);
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        Self {
+            coefficient: &self.coefficient * &other.coefficient,
+            fields: [&self.fields[..], &other.fields].concat(),
+            internal: [&self.internal[..], &other.internal].concat(),
+            lorentz: [&self.lorentz[..], &other.lorentz].concat(),
+            order: self.order.max(other.order),
+        }
+    }
+
+    /// The Hermitian conjugate, which reverses the fields.
+    pub fn conjugated(&self, model: &Model) -> Self {
+        fn all<T: Number>(factors: &[Factor<T>]) -> Vec<Factor<T>> {
+            factors.iter().map(|f| f.tensor.map(T::conjugated).at(&f.indices)).collect()
+        }
+        Self {
+            coefficient: self.coefficient.conjugate(),
+            fields: self.fields.iter().rev().map(|field| field.conjugated(model)).collect(),
+            internal: all(&self.internal),
+            lorentz: all(&self.lorentz),
+            order: self.order,
+        }
+    }
+
+    /// The mass dimension of the fields and derivatives. Fermions come in pairs, so it is whole.
+    pub fn dimension(&self) -> usize {
+        let twice = |field: &FieldFactor| {
+            let derivatives = field.derivatives.len() + usize::from(field.is_field_strength());
+            2 * (1 + derivatives) + usize::from(field.spin.is_fermion())
+        };
+        self.fields.iter().map(twice).sum::<usize>() / 2
+    }
+}
+
+/// The terms that one summand of a Lagrangian multiplies out to.
+#[derive(Clone, Debug)]
+pub struct Operator {
+    /// The summand, or the declaration that implies it.
+    pub span: Span,
+    pub terms: Vec<Term>,
+    /// False for what follows from the field content: kinetic terms and their like.
+    pub written: bool,
+}

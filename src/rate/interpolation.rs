@@ -1,0 +1,64 @@
+//! Piecewise polynomial interpolation in a logarithm, on Chebyshev nodes.
+//!
+//! The universal functions are analytic within π/2 of the real axis in both ln k and ln m, so on
+//! a piece of width 2 each further node gains a factor 3.4.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use super::lanes::{Lanes, WIDTH, vectorized};
+
+pub const NODES: usize = 24;
+const PIECE_WIDTH: f64 = 2.0;
+
+/// A row of equal pieces.
+#[derive(Clone, Copy)]
+pub struct Pieces {
+    pub start: f64,
+    pub count: usize,
+}
+
+fn angle(node: usize) -> f64 {
+    PI * (node as f64 + 0.5) / NODES as f64
+}
+
+/// The nodes on (−1, 1), and their barycentric weights.
+static RULE: LazyLock<[Vec<Lanes>; 2]> = LazyLock::new(|| {
+    let nodes: Vec<usize> = (0..NODES).collect();
+    let weight = |&node: &usize| if node % 2 == 0 { angle(node).sin() } else { -angle(node).sin() };
+    [Lanes::gather(&nodes, |&node| angle(node).cos()), Lanes::gather(&nodes, weight)]
+});
+
+impl Pieces {
+    pub fn lower_edge(self, piece: usize) -> f64 {
+        self.start + PIECE_WIDTH * piece as f64
+    }
+
+    pub fn nodes(self, piece: usize) -> [f64; NODES] {
+        std::array::from_fn(|node| {
+            self.lower_edge(piece) + PIECE_WIDTH / 2.0 * (1.0 + angle(node).cos())
+        })
+    }
+
+    /// The piece that holds `x`, and the weight of each of its nodes there.
+    pub fn locate(self, x: f64) -> (usize, [f64; NODES]) {
+        let piece = (((x - self.start) / PIECE_WIDTH) as usize).min(self.count - 1);
+        let local = (x - self.lower_edge(piece)) / (PIECE_WIDTH / 2.0) - 1.0;
+        let [nodes, weights] = &*RULE;
+        let terms = vectorized(
+            #[inline(always)]
+            || {
+                let (mut terms, mut total) = ([Lanes::ZERO; NODES / WIDTH], Lanes::ZERO);
+                for (i, term) in terms.iter_mut().enumerate() {
+                    // The offset is lost to rounding unless x is a node, where it avoids 1/0.
+                    *term = weights[i] / (nodes[i] - local + 1e-100);
+                    total += *term;
+                }
+                let scale = 1.0 / total.sum();
+                terms.iter_mut().for_each(|term| *term = *term * scale);
+                terms
+            },
+        );
+        (piece, std::array::from_fn(|node| terms[node / WIDTH].0[node % WIDTH]))
+    }
+}

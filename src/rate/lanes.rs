@@ -1,0 +1,118 @@
+//! Eight numbers at a time, in the widest vector instructions that the CPU has.
+//!
+//! The width is fixed and no operation is fused, so the choice of instructions changes no bit.
+
+use std::array::from_fn;
+use std::ops::{Add, AddAssign, Div, Mul, Sub};
+
+pub const WIDTH: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct Lanes(pub [f64; WIDTH]);
+
+/// Runs `work` compiled for this CPU. Only code inlined into it is, so mark it `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; WIDTH]);
+
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self([value; WIDTH])
+    }
+
+    /// One value of each item. The last item fills the spare lanes.
+    pub fn gather<T>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<Self> {
+        let pack = |chunk: &[T]| Self(from_fn(|i| value(&chunk[i.min(chunk.len() - 1)])));
+        items.chunks(WIDTH).map(pack).collect()
+    }
+
+    /// As [`Self::gather`], with zero in the spare lanes.
+    pub fn gather_weights<T>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<Self> {
+        items
+            .chunks(WIDTH)
+            .map(|chunk| Self(from_fn(|i| chunk.get(i).map_or(0.0, &value))))
+            .collect()
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.0.iter().sum()
+    }
+
+    /// The logarithm of normal positive numbers, to within 4e-16 (1 + |ln x|).
+    #[inline(always)]
+    pub fn ln(self) -> Self {
+        const ROOT_HALF: u64 = 0x3FE6_A09E_667F_3BCD;
+        const ONE: u64 = 0x3FF0_0000_0000_0000;
+        const TWO_TO_52: u64 = 0x4330_0000_0000_0000;
+        // x = 2ᵉ m with m within a factor √2 of 1, and ln m = 2 artanh((m − 1)/(m + 1)).
+        let (mut mantissa, mut exponent) = (Self::ZERO, Self::ZERO);
+        for i in 0..WIDTH {
+            let shifted = self.0[i].to_bits().wrapping_add(ONE - ROOT_HALF);
+            mantissa.0[i] = f64::from_bits((shifted & ((1 << 52) - 1)).wrapping_add(ROOT_HALF));
+            exponent.0[i] =
+                f64::from_bits(shifted >> 52 | TWO_TO_52) - (f64::from_bits(TWO_TO_52) + 1023.0);
+        }
+        let z = (mantissa - 1.0) / (mantissa + 1.0);
+        let mut series = Self::ZERO;
+        for odd in [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
+            series = series * (z * z) + 2.0 / odd;
+        }
+        z * series + exponent * std::f64::consts::LN_2
+    }
+}
+
+macro_rules! arithmetic {
+    ($($name:ident $method:ident),*) => {$(
+        impl $name for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for i in 0..WIDTH {
+                    self.0[i] = self.0[i].$method(other.0[i]);
+                }
+                self
+            }
+        }
+
+        impl $name<f64> for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(Self::splat(other))
+            }
+        }
+    )*};
+}
+
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Lanes;
+
+    #[test]
+    fn the_logarithm_matches_the_library() {
+        for step in -3000..3000 {
+            let x = (f64::from(step) * 0.0317).exp();
+            assert!(
+                (Lanes::splat(x).ln().0[3] - x.ln()).abs() <= 4e-16 * (1.0 + x.ln().abs()),
+                "{x}"
+            );
+        }
+    }
+}

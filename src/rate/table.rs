@@ -1,0 +1,76 @@
+//! The universal functions of k/T and m/T, computed on first use, piece by piece.
+//!
+//! The pieces are fixed, so a value never depends on what else has been asked for.
+
+use std::sync::OnceLock;
+
+use super::interpolation::{NODES, Pieces};
+use super::{s_channel, t_channel};
+use crate::integrand::Basis;
+
+/// In ln(k/T). Four pieces cover the usual range, 0.01 to 27; the lowest serve integrals over k.
+pub const MOMENTUM_PIECES: Pieces = Pieces { start: -22.7, count: 14 };
+/// In ln(m/T). One piece covers the usual range, 0.3 to 2.2.
+pub const MASS_PIECES: Pieces = Pieces { start: -29.2, count: 17 };
+
+/// The step of the quadrature rules.
+pub const STEP: f64 = 0.3;
+
+/// The values of several functions at each node of a momentum piece: `[node][function]`.
+pub type Values = Vec<Vec<f64>>;
+
+pub struct Table {
+    pub(super) basis: Basis,
+    massless: Vec<OnceLock<Values>>,
+    screened: Vec<OnceLock<Values>>,
+}
+
+impl Table {
+    pub fn new(basis: Basis) -> Self {
+        let cells = |count: usize| (0..count).map(|_| OnceLock::new()).collect();
+        Self {
+            basis,
+            massless: cells(MOMENTUM_PIECES.count),
+            screened: cells(MOMENTUM_PIECES.count * MASS_PIECES.count),
+        }
+    }
+
+    /// The finite terms of the basis, then the subtracted pole for each statistics of c. The
+    /// finite terms are divided by kⁿ, which would otherwise dominate their variation.
+    pub(super) fn massless(&self, piece: usize) -> &Values {
+        self.massless[piece].get_or_init(|| {
+            at_nodes(piece, |k| {
+                let mut values = s_channel::finite(&self.basis, k, STEP);
+                values.iter_mut().for_each(|value| *value /= k.powi(self.basis.degree));
+                if self.basis.has_poles {
+                    values.extend(t_channel::subtracted(&self.basis, k, STEP));
+                }
+                values
+            })
+        })
+    }
+
+    /// The tuned pole at each node of a mass piece, for each statistics of c.
+    pub(super) fn screened(&self, piece: usize, mass_piece: usize) -> &Values {
+        self.screened[piece * MASS_PIECES.count + mass_piece].get_or_init(|| {
+            let masses_squared = MASS_PIECES.nodes(mass_piece).map(|log| (2.0 * log).exp());
+            at_nodes(piece, |k| {
+                let samples = t_channel::Samples::new(
+                    &self.basis,
+                    k,
+                    STEP,
+                    MASS_PIECES.lower_edge(mass_piece).exp(),
+                );
+                masses_squared
+                    .iter()
+                    .flat_map(|&mass_squared| samples.screened(mass_squared))
+                    .collect()
+            })
+        })
+    }
+}
+
+fn at_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> Values {
+    let nodes: [f64; NODES] = MOMENTUM_PIECES.nodes(piece);
+    nodes.iter().map(|log| functions(log.exp())).collect()
+}

@@ -1,0 +1,105 @@
+//! The HDF5 file: its skeleton, the writing of tiles, and reading it back.
+//!
+//! All metadata is written once, before any tile. After that only raw numbers are written, each
+//! to a fixed place, so a kill at any moment leaves a file that opens.
+
+#[cfg(feature = "mpi")]
+mod collective;
+mod lock;
+mod output;
+mod progress;
+mod reader;
+mod serial;
+mod skeleton;
+
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::Path;
+
+#[cfg(feature = "mpi")]
+pub use self::collective::Collective;
+pub use self::lock::{Lock, host_name};
+pub use self::output::{Output, Writeback};
+pub use self::progress::{Progress, Tally};
+pub use self::reader::Reader;
+pub use self::serial::Serial;
+use crate::error::Error;
+
+/// The version of the layout. A reader takes this one and all before it.
+pub const FORMAT_VERSION: i64 = 1;
+
+/// How a variable's numbers are stored. They all travel as float64.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Kind {
+    Float,
+    /// A signed 64-bit integer.
+    Count,
+    /// An unsigned byte.
+    Flag,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Attribute {
+    Text(String),
+    Number(f64),
+    Integer(i64),
+    Flags(Vec<u8>),
+}
+
+impl From<&str> for Attribute {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// A variable with the name of a dimension is that dimension's scale.
+    pub name: String,
+    pub kind: Kind,
+    /// Positions in [`Layout::dimensions`].
+    pub dimensions: Vec<usize>,
+    pub attributes: Vec<(&'static str, Attribute)>,
+}
+
+/// Everything in a file but its numbers.
+#[derive(Clone, Debug, Default)]
+pub struct Layout {
+    pub dimensions: Vec<(String, usize)>,
+    pub variables: Vec<Variable>,
+    pub attributes: Vec<(String, Attribute)>,
+}
+
+impl Layout {
+    pub fn shape(&self, variable: &Variable) -> Vec<usize> {
+        variable.dimensions.iter().map(|&dimension| self.dimensions[dimension].1).collect()
+    }
+
+    /// The size of the numbers.
+    pub fn bytes(&self) -> u64 {
+        let size = |variable: &Variable| {
+            self.shape(variable).iter().product::<usize>() as u64
+                * if variable.kind == Kind::Flag { 1 } else { 8 }
+        };
+        self.variables.iter().map(size).sum()
+    }
+}
+
+/// A box in a variable: a range of each of its dimensions.
+pub type Region = Vec<Range<usize>>;
+
+/// The numbers of a region, the last dimension fastest.
+#[derive(Clone, Copy)]
+pub struct Patch<'a> {
+    pub region: &'a [Range<usize>],
+    pub values: &'a [f64],
+}
+
+fn starts_and_counts(region: &[Range<usize>]) -> (Vec<usize>, Vec<usize>) {
+    region.iter().map(|range| (range.start, range.len())).unzip()
+}
+
+fn write_error(path: &Path, cause: impl Display) -> Error {
+    Error::failure(format!("cannot write {}: {cause}", path.display()))
+        .help("check the free space, the quota and the permissions; --resume continues the scan")
+}
