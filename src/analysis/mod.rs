@@ -20,7 +20,7 @@ pub enum Choice {
 /// A number with six digits at most, for a label.
 pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
+    if rounded == 0.0 || (1e-3..1e4).contains(&rounded.abs()) {
         rounded.to_string()
     } else {
         format!("{rounded:e}")

@@ -61,7 +61,9 @@ impl Spacing {
     pub fn of_values(values: &[f64]) -> Self {
         let largest = values.iter().fold(0.0f64, |largest, value| largest.max(value.abs()));
         let small = values.iter().filter(|value| value.abs() < largest / 20.0).count();
-        if 3 * small > values.len() { Self::Log } else { Self::Linear }
+        // An axis that is logarithmic for both signs is harder to read, so it takes more of them.
+        let thirds = if values.iter().all(|value| *value > 0.0) { 1 } else { 2 };
+        if 3 * small > thirds * values.len() { Self::Log } else { Self::Linear }
     }
 }
 

@@ -39,6 +39,15 @@ pub fn read(path: &Path) -> Result<Span> {
     Ok(Span::whole(name, text))
 }
 
+/// A finite decimal number, also with a Unicode minus or a Fortran exponent.
+fn plain_number(text: &str) -> Option<f64> {
+    text.replace('−', "-")
+        .replace(['d', 'D'], "e")
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+}
+
 fn decode(bytes: &[u8]) -> String {
     let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = rest.as_chunks().0.iter().copied().map(unit).collect();

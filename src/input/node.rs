@@ -79,7 +79,7 @@ impl Node {
     pub fn number(&self) -> Result<f64> {
         match self.value {
             Value::Number(number) if number.is_finite() => Ok(number),
-            Value::Number(_) => Err(self.span.error("this number is not finite")),
+            Value::Number(_) => Err(self.span.error("this number is not finite, or not decimal")),
             _ => Err(self.expected("a number")),
         }
     }

@@ -33,8 +33,7 @@ fn cells(line: &Span, separator: Option<char>) -> Vec<Span> {
 }
 
 fn number(cell: &str) -> Option<f64> {
-    let plain = cell.replace('−', "-").replace(['d', 'D'], "e").replacen(',', ".", 1);
-    plain.parse().ok().filter(|value: &f64| value.is_finite())
+    super::plain_number(&cell.replacen(',', ".", 1))
 }
 
 /// Reads the columns. Lines above the header, blank rows and `#` comments are passed over.

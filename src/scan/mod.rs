@@ -16,6 +16,8 @@ mod prepare;
 mod ranks;
 mod rounds;
 mod sink;
+#[cfg(all(test, feature = "mpi"))]
+mod tests;
 mod tiles;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

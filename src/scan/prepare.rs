@@ -192,7 +192,7 @@ fn describe(scan: &Scan, reporter: &mut dyn Reporter) {
     let momenta =
         plan.momenta.as_ref().map(|k| format!(" × {} momenta", k.len())).unwrap_or_default();
     reporter.info(&format!(
-        "{} points{momenta}, in {} tiles",
+        "{} point(s){momenta}, in {} tiles",
         plan.grid.points(),
         plan.progress.tiles
     ));

@@ -13,8 +13,9 @@ use super::{Reporter, World};
 use crate::error::Result;
 use crate::store::{Progress, Tally, Writeback};
 
-/// The most work that a kill can lose, besides the round that it interrupts.
-const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
+/// The time between checkpoints, which is what a kill can lose besides the round it interrupts.
+/// Within these bounds, checkpoints take a fortieth of the time.
+const CHECKPOINT_INTERVALS: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(2)];
 
 /// The share of the work that the first `tiles_done` tiles make up.
 fn fraction(passes: &[Pass], mut tiles_done: usize) -> f64 {
@@ -52,8 +53,8 @@ pub fn run(
 ) -> Result<Progress> {
     let (passes, worker, path) = (plan.passes(), Worker::new(plan, stop), plan.output.partial());
     let (mut sink, writeback) = (Sink::open(&path, world, io)?, Writeback::new(&path));
-    let (mut progress, mut buffers, mut last_checkpoint) =
-        (plan.progress, Vec::new(), Instant::now());
+    let (mut progress, mut buffers, mut next_checkpoint) =
+        (plan.progress, Vec::new(), Instant::now() + CHECKPOINT_INTERVALS[0]);
     let mut show = |progress: Progress| {
         world.is_root().then(|| reporter.progress(fraction(&passes, progress.tiles_done as usize)))
     };
@@ -63,8 +64,7 @@ pub fn run(
             .get(world.rank)
             .map(|tile| pool.install(|| worker.compute(pass, tile, &mut buffers)));
         // The flag is read after the work: if it is down now, the tile is whole.
-        let (stopping, due) =
-            (stop.load(Ordering::Relaxed), last_checkpoint.elapsed() > CHECKPOINT_INTERVAL);
+        let (stopping, due) = (stop.load(Ordering::Relaxed), Instant::now() > next_checkpoint);
         let [a, b, c, d, e] = own.unwrap_or_default().to_array();
         let [stopping, due, tally @ ..] = world.sum([stopping.into(), due.into(), a, b, c, d, e]);
         if stopping > 0 {
@@ -80,8 +80,9 @@ pub fn run(
         progress.tiles_done += tiles.len() as u64;
         progress.tally = progress.tally.plus(Tally::from_array(tally));
         if due > 0 {
+            let (start, [shortest, longest]) = (Instant::now(), CHECKPOINT_INTERVALS);
             sink.checkpoint(world, progress)?;
-            last_checkpoint = Instant::now();
+            next_checkpoint = Instant::now() + (40 * start.elapsed()).clamp(shortest, longest);
         }
         show(progress);
     }

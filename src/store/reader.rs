@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use rust_hdf5::H5File;
+use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Type};
 
 use super::{FORMAT_VERSION, Progress, starts_and_counts};
 use crate::error::{Error, Result};
@@ -92,19 +92,25 @@ impl Reader {
     }
 
     pub fn read(&self, variable: &str, region: &[Range<usize>]) -> Result<Vec<f64>> {
-        let (starts, counts) = starts_and_counts(region);
-        let values = self.file.dataset(variable).and_then(|dataset| match dataset.element_size() {
-            1 => {
-                Ok(dataset.read_slice::<u8>(&starts, &counts)?.into_iter().map(f64::from).collect())
+        fn get<T: H5Type>(
+            dataset: &H5Dataset,
+            (starts, counts): (Vec<usize>, Vec<usize>),
+        ) -> rust_hdf5::Result<Vec<T>> {
+            if starts.is_empty() {
+                dataset.read_raw()
+            } else {
+                dataset.read_slice(&starts, &counts)
             }
-            _ if matches!(dataset.datatype()?, rust_hdf5::DatatypeMessage::FixedPoint { .. }) => {
-                Ok(dataset
-                    .read_slice::<i64>(&starts, &counts)?
-                    .into_iter()
-                    .map(|count| count as f64)
-                    .collect())
+        }
+        let selection = starts_and_counts(region);
+        let values = self.file.dataset(variable).and_then(|dataset| match dataset.datatype()? {
+            DatatypeMessage::FixedPoint { size: 1, .. } => {
+                Ok(get::<u8>(&dataset, selection)?.into_iter().map(f64::from).collect())
             }
-            _ => dataset.read_slice::<f64>(&starts, &counts),
+            DatatypeMessage::FixedPoint { .. } => {
+                Ok(get::<i64>(&dataset, selection)?.into_iter().map(|n| n as f64).collect())
+            }
+            _ => get(&dataset, selection),
         });
         values.map_err(|cause| unreadable(&self.path, cause))
     }

@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use rust_hdf5::H5File;
+use rust_hdf5::{H5Dataset, H5File, H5Type};
 
 use super::{Kind, Patch, starts_and_counts, write_error};
 use crate::error::Result;
@@ -15,6 +16,19 @@ pub struct Serial {
     /// A second handle, since the first cannot be synchronised without closing it.
     raw: File,
     path: PathBuf,
+}
+
+fn put<T: H5Type>(
+    dataset: &H5Dataset,
+    region: &[Range<usize>],
+    values: &[T],
+) -> rust_hdf5::Result<()> {
+    let (starts, counts) = starts_and_counts(region);
+    if region.is_empty() {
+        dataset.write_raw(values)
+    } else {
+        dataset.write_slice(&starts, &counts, values)
+    }
 }
 
 impl Serial {
@@ -34,19 +48,14 @@ impl Serial {
         kind: Kind,
         Patch { region, values }: Patch<'_>,
     ) -> Result<()> {
-        let (starts, counts) = starts_and_counts(region);
         let written = self.file.dataset_writer(name).and_then(|dataset| match kind {
-            Kind::Float => dataset.write_slice(&starts, &counts, values),
-            Kind::Count => dataset.write_slice(
-                &starts,
-                &counts,
-                &values.iter().map(|&v| v as i64).collect::<Vec<_>>(),
-            ),
-            Kind::Flag => dataset.write_slice(
-                &starts,
-                &counts,
-                &values.iter().map(|&v| v as u8).collect::<Vec<_>>(),
-            ),
+            Kind::Float => put(&dataset, region, values),
+            Kind::Count => {
+                put(&dataset, region, &values.iter().map(|&v| v as i64).collect::<Vec<_>>())
+            }
+            Kind::Flag => {
+                put(&dataset, region, &values.iter().map(|&v| v as u8).collect::<Vec<_>>())
+            }
         });
         written.map_err(|cause| write_error(&self.path, cause))
     }

@@ -1,0 +1,40 @@
+#!/bin/bash
+# MPI ranks with threads over many nodes. It needs a build with --features mpi.
+#
+#   sbatch slurm/many-nodes.sbatch SCAN.toml [options of thermscan scan]
+#
+# Two minutes before the time limit the scan stops cleanly. The job then requeues itself, and
+# resumes until the scan is done. Options of sbatch change the size: --nodes=16, --time=12:00:00.
+
+#SBATCH --job-name=thermscan
+##SBATCH --account=YOUR_ACCOUNT
+##SBATCH --partition=YOUR_PARTITION
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=2
+#SBATCH --exclusive
+#SBATCH --time=04:00:00
+#SBATCH --signal=USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# module load ...    # the MPI and HDF5 that thermscan was built with
+
+set -u
+most_restarts=100
+stopped=75
+
+# Since Slurm 22.05, srun does not take --cpus-per-task from the job.
+cpus=${SLURM_CPUS_PER_TASK:-$((SLURM_CPUS_ON_NODE * SLURM_JOB_NUM_NODES / SLURM_NTASKS))}
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" \
+    "${THERMSCAN:-thermscan}" scan --resume "$@"
+status=$?
+[ "$status" -eq "$stopped" ] || exit "$status"
+
+# scancel stops the scan in the same way, and a cancelled job must stay cancelled.
+[ "$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%T)" = RUNNING ] || exit "$status"
+if [ "${SLURM_RESTART_COUNT:-0}" -ge "$most_restarts" ]; then
+    echo "not done after $most_restarts restarts: submit the job again to go on" >&2
+    exit "$status"
+fi
+echo "requeueing job $SLURM_JOB_ID" >&2
+scontrol requeue "$SLURM_JOB_ID"

@@ -1,0 +1,23 @@
+#!/bin/bash
+# One process with a thread on every core of a node. Either build of thermscan will do.
+#
+#   sbatch slurm/one-node.sbatch SCAN.toml [options of thermscan scan]
+#
+# If the time runs out, the scan stops cleanly; submit the same line again to continue.
+
+#SBATCH --job-name=thermscan
+##SBATCH --account=YOUR_ACCOUNT
+##SBATCH --partition=YOUR_PARTITION
+#SBATCH --nodes=1
+#SBATCH --ntasks=1
+#SBATCH --exclusive
+#SBATCH --time=01:00:00
+#SBATCH --signal=USR1@120
+#SBATCH --open-mode=append
+
+# module load ...
+
+set -u
+# Since Slurm 22.05, srun does not take --cpus-per-task from the job.
+exec srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" \
+    "${THERMSCAN:-thermscan}" scan --resume "$@"

@@ -1,0 +1,120 @@
+//! Models that cannot be computed get an error that points at the cause.
+
+use crate::support::Folder;
+
+const BASE: &str = r#"extends = "sm"
+produced = "N"
+fields = { N.type = "majorana", S.type = "real-scalar", X.type = "vector" }
+parameters = { y = 1, z = { re = 1, im = 1 } }
+[lagrangian]
+good = "-y bar(lL[1]) tilde(Phi) N + h.c."
+"#;
+
+#[test]
+fn a_bad_term_is_pointed_at() {
+    for (term, phrase) in [
+        ("y bar(lL[1]) Phi N + h.c.", "not gauge invariant under `hypercharge`"),
+        ("y bar(QL[1]) tilde(Phi) N + h.c.", "not gauge invariant: the `color` indices"),
+        ("y bar(lL[2,1]) conj(Phi[2]) N + h.c.", "not gauge invariant under `weak`"),
+        ("y B[mu] bar(N) gamma[mu] gamma5 N", "only as a field strength"),
+        ("y bar(lL[2]) tilde(Phi) N", "not Hermitian"),
+        ("z S^4", "not Hermitian"),
+        ("y S bar(N) gamma5 N", "not Hermitian"),
+        ("y X[mu] bar(N) gamma[nu] N", "unbalanced indices: `mu` appears only once"),
+        ("y X[mu] X[mu] X[mu] S", "more than twice"),
+        ("y bar(lL) tilde(Phi) N + h.c.", "which generation"),
+        ("y bar(lL[4]) tilde(Phi) N + h.c.", "runs from 1 to 3"),
+        ("y lL[1] Phi N + h.c.", "fermion line is not complete"),
+        ("y conj(Phi) Phi conj(Phi) Phi", "do not contract in one obvious way"),
+        ("y conj(Phi) Phi", "mass term"),
+        ("y bar(N) N", "mass term"),
+        ("y S conj(Phi) Phi", "cubic scalar"),
+        ("y S G[mu,nu] G[mu,nu]", "not renormalisable"),
+        ("y X[mu,nu] B[mu,nu]", "kinetic mixing"),
+        ("y S bar(lL[1]) tilde(Phi) N + h.c.", "mixed dimension"),
+        ("y S bar(eR[1]) eR[1]", "vanishes identically"),
+        ("y bar(lL[1]) tilde(Phy) N + h.c.", "did you mean `Phi`?"),
+        ("y/2 S^4", "where this denominator ends"),
+        ("y (S^4", "expected `)`"),
+    ] {
+        Folder::with("m.toml", &format!("{BASE}bad = \"{term}\""))
+            .refuses("derive m.toml", &[phrase, "m.toml:7:"]);
+    }
+}
+
+#[test]
+fn a_bad_declaration_is_pointed_at() {
+    for (text, phrase) in [
+        ("produced = 'N'\nfields.N.type = 'majorana'", "no production channel"),
+        ("produced = 'eR[1]'", "1/t² pole"),
+        (
+            "produced = 'N'\nfields.N = { type = 'majorana', generations = 3 }",
+            "several generations",
+        ),
+        ("fields.psi.type = 'spin-3/2'", "spin 3/2"),
+        ("produced = 'gravitino'", "spin 3/2"),
+        ("fields.Q = { type = 'dirac', mass = 100 }", "massless"),
+        ("fields.Q = { type = 'dirac', colour = 3 }", "did you mean `color`?"),
+        ("fields.Q = { type = 'dirac', color = 10 }", "not a supported representation"),
+        ("fields.Q = { type = 'majorana', color = 3 }", "must be real"),
+        ("fields.Phi.type = 'real-scalar'", "is taken"),
+        (
+            "groups.dark = { type = 'SO(10)', coupling = 'g1', boson = 'V' }",
+            "not a supported group",
+        ),
+        ("parameters.t = 1", "reserved"),
+        ("definitions.a = 'a + 1'\nlagrangian.x = 'a (conj(Phi) Phi)^2'", "does not end"),
+        ("prodced = 'graviton'", "did you mean `produced`?"),
+        ("superpotential.w = 'Phi^3'", "m.toml"),
+    ] {
+        Folder::with("m.toml", &format!("extends = 'sm'\n{text}"))
+            .refuses("derive m.toml", &[phrase, "m.toml:"]);
+    }
+    Folder::with("m.toml", "extends = 'm.toml'").refuses("derive m.toml", &["extend itself"]);
+}
+
+#[test]
+fn a_vector_on_a_current_that_is_not_conserved_fails_the_ward_identity() {
+    let model = |current: &str| {
+        format!(
+            "extends = 'sm'\nproduced = 'X'\nfields.X.type = 'vector'\nlagrangian.x = 'X[mu] ({current})'"
+        )
+    };
+    Folder::with("m.toml", &model("bar(uR[3]) gamma[mu] uR[3]"))
+        .refuses("derive m.toml", &["depends on the gauge of X", "m.toml:4:"]);
+    Folder::with("m.toml", &model("bar(uR[1]) gamma[mu] uR[1]")).ok("derive m.toml");
+}
+
+#[test]
+fn a_mass_matrix_that_is_not_diagonal_names_its_fields() {
+    let text =
+        "extends = 'chi-dm'\nlagrangian.mixing = 'ht/3 * bar(QL[3]) tilde(Phi) uR[2] + h.c.'";
+    Folder::with("m.toml", text)
+        .refuses("derive m.toml", &["not diagonal: uR[2] mixes with uR[3]"]);
+    let second = "extends = 'sm-graviton'\nparameters.gx = 1\ngroups.x = { type = 'U(1)', coupling = 'gx', boson = 'Z' }\n\
+                  fields.f = { type = 'dirac', x = 1, hypercharge = 1 }";
+    Folder::with("m.toml", second).refuses("derive m.toml", &["not diagonal: B mixes with Z"]);
+}
+
+#[test]
+fn matrix_elements_without_a_finite_rate_are_refused() {
+    let gauge = r#""couplings": {"gauge": "g1,g2"}, "masses": {"V[1]": "g1^2", "V[2]": "g2^2"}"#;
+    for (mat2, rest, phrase) in [
+        (r#""(1,1,1)": "(s^2 + u^2)/t^2""#, gauge, "1/t² pole"),
+        (r#""(1,1,1)": "s + 1""#, gauge, "mixed dimension"),
+        (r#""(1,1,1)": "1", "(1,1,-1)": "1""#, gauge, "even number of fermions"),
+        (r#""(1,1,1)": "s/t""#, gauge, "diverges"),
+        (r#""(1,1,1)": "s^3/t""#, gauge, "diverges"),
+        (r#""(1,1,1)": "s/(t - m)""#, gauge, "not a massless tree-level"),
+        (r#""(1,1,1)": "1", "(1,1,1)": "2""#, gauge, "given twice"),
+        (r#""(1,1,1)": "0""#, gauge, "no production channel"),
+        (r#""(1,1,1)": "-g1^2*s^2/t""#, r#""masses": {}"#, "no thermal mass"),
+        (r#""(1,1,1)": "-g1*g2*s^2/t""#, gauge, "several gauge couplings"),
+        (r#""(1,1,1)": "-h^2*s^2/t""#, gauge, "no gauge coupling"),
+        (r#""(1,1,-1)": "u/t + t/u""#, r#""masses": {"F[1]": "1"}"#, "crossing symmetry"),
+        (r#""(1,1,-1)": "1""#, r#""flags": {"fermionflag": true}"#, "several fermion mediators"),
+    ] {
+        Folder::with("m.json", &format!("{{\"mat2\": {{{mat2}}}, {rest}}}"))
+            .refuses("derive m.json", &[phrase]);
+    }
+}

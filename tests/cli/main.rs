@@ -1,0 +1,11 @@
+//! The program as its users run it: one module for each command or concern.
+
+mod analysis;
+mod bad_models;
+mod derive;
+mod faults;
+mod published;
+mod rate;
+mod relic;
+mod scan;
+mod support;

@@ -1,0 +1,230 @@
+//! `thermscan scan`, when all goes well or the input is bad.
+
+use crate::support::{Folder, json, number, numbers, repository};
+
+const SCAN: &str = r#"model = "sm-graviton"
+schemes = ["strict", "subtracted", "tuned", "fallback"]
+k = { log = [0.1, 10], points = 5 }
+observables = ["number_rate"]
+[fixed]
+kappa = 1
+[axes]
+g3 = { linear = [0.5, 1.5], points = 101 }
+pair = { g1 = [0.3, 0.4], g2 = { log = [0.5, 0.7], points = 2 } }
+sample = { file = "points.csv" }
+"#;
+
+fn folder() -> Folder {
+    let folder = Folder::with("scan.toml", SCAN);
+    folder.write("points.csv", "ht\n0\n0.5\n0.9\n");
+    folder
+}
+
+#[test]
+fn every_point_has_its_place_and_the_bits_of_a_single_rate() {
+    let folder = folder();
+    let log = folder.ok("scan scan.toml").log;
+    assert!(
+        log.contains("100% done") && log.contains("remaining") && log.contains("1 rank on 1 host"),
+        "{log}"
+    );
+    assert_eq!(folder.names(), ["points.csv", "scan.h5", "scan.toml"]);
+    let momenta: Vec<String> =
+        folder.dataset::<f64>("scan.h5", "k").iter().map(f64::to_string).collect();
+    let point = "sm-graviton --set kappa=1,g3=1.25,g1=0.4,g2=0.7,ht=0.5";
+    let (single, at) = (
+        json(&format!("rate {point} --k {} --scheme strict,tuned,fallback", momenta.join(","))),
+        (75 * 2 + 1) * 3 + 1,
+    );
+    for name in ["strict", "tuned", "fallback", "fallback_error"] {
+        assert_eq!(
+            folder.dataset::<f64>("scan.h5", &format!("rate_{name}"))[5 * at..5 * at + 5],
+            numbers(&single[name])
+        );
+    }
+    let integrated = json(&format!("rate {point} --integrated"));
+    assert_eq!(
+        folder.dataset::<f64>("scan.h5", "number_rate_tuned")[at],
+        number(&integrated["number_rate"]["tuned"])
+    );
+    assert_eq!(folder.dataset::<f64>("scan.h5", "mass_squared_G")[at], 2.0 * 1.25 * 1.25);
+}
+
+#[test]
+fn threads_change_no_bit() {
+    let folder = Folder::with(
+        "scan.toml",
+        &SCAN.replace("observables", "# ").replace("points = 5", "points = 9"),
+    );
+    folder.write("points.csv", "ht\n0.5\n");
+    for threads in [1, 2, 5] {
+        folder.ok(&format!("scan -o {threads}.h5 --threads {threads}"));
+        assert_eq!(
+            std::fs::read(folder.path("1.h5")).unwrap(),
+            std::fs::read(folder.path(&format!("{threads}.h5"))).unwrap()
+        );
+    }
+}
+
+#[test]
+fn a_temperature_axis_stores_the_couplings_and_relics_match_the_command() {
+    let scan = "model = 'axion'\nk = [1, 3]\nobservables = ['delta_neff', 'relic_density', 'omega_h2']\n\
+                fixed.mass = 1e-9\n[axes]\nT = [1e3, 1e9]\nT_max = [1e7, 1e8]";
+    let folder = Folder::with("scan.toml", scan);
+    assert!(folder.ok("scan").log.contains("running by their β functions"));
+    let (rate, relic) = (
+        json("rate axion --k 1,3 --temperature 1e9"),
+        json("relic axion --k 1,3 --t-max 1e8 --mass 1e-9"),
+    );
+    let last = |name: &str| *folder.dataset::<f64>("scan.h5", name).last().unwrap();
+    assert_eq!(last("g3"), number(&rate["parameters"]["g3"]));
+    assert_eq!(last("rate_tuned"), number(&rate["tuned"][1]));
+    assert_eq!(last("delta_neff_strict"), number(&relic["delta_neff"]["strict"]));
+    assert_eq!(last("relic_density_tuned"), number(&relic["relic_density"]["tuned"]));
+    assert_eq!(last("omega_h2_subtracted"), number(&relic["omega_h2"]["subtracted"][1]));
+    assert_eq!(last("frequency_hz"), number(&relic["frequency_hz"][1]));
+}
+
+#[test]
+fn a_scan_may_have_no_axes_and_no_momenta() {
+    let folder = Folder::with("scan.toml", "model = 'rhn'\nobservables = 'energy_rate'");
+    folder.ok("scan");
+    assert_eq!(
+        folder.dataset::<f64>("scan.h5", "energy_rate_tuned"),
+        [number(&json("rate rhn --integrated")["energy_rate"]["tuned"])]
+    );
+    assert_eq!(folder.ok("export scan.h5").out.lines().count(), 2);
+}
+
+#[test]
+fn a_point_that_cannot_be_computed_is_marked_and_counted() {
+    let folder = Folder::with(
+        "scan.toml",
+        "model = 'axion'\nk = [1, 2]\n[axes]\nfa = [0, 1]\ng3 = [1, 1e3]",
+    );
+    let log = folder.ok("scan").log;
+    assert!(
+        log.contains("3 points could not be computed") && log.contains("18 values are NaN"),
+        "{log}"
+    );
+    assert_eq!(folder.dataset::<u8>("scan.h5", "status"), [1, 1, 0, 2]);
+    let failed: Vec<bool> =
+        folder.dataset::<f64>("scan.h5", "rate_strict").iter().map(|rate| rate.is_nan()).collect();
+    assert_eq!(failed, [true, true, true, true, false, false, true, true]);
+}
+
+/// The tuned rate changes sign at small k, where no relative tolerance can be met.
+#[test]
+fn a_fallback_that_does_not_converge_is_marked() {
+    let folder = Folder::new();
+    let tuned = |k: f64| {
+        number(
+            &folder.json(&format!("rate axion --set fa=1,g3=1.2 --k {k} --scheme tuned"))["tuned"]
+                [0],
+        )
+    };
+    let (mut low, mut high) = (1e-3, 1e-2);
+    for _ in 0..12 {
+        let middle = (low + high) / 2.0;
+        *(if tuned(middle) < 0.0 { &mut low } else { &mut high }) = middle;
+    }
+    folder.write("scan.toml", format!("model = 'axion'\nschemes = 'fallback'\ntolerance = 1e-10\nk = [{low}, 1]\nfixed = {{ fa = 1, g3 = 1.2 }}"));
+    assert!(folder.ok("scan").log.contains("1 values are NaN"));
+    let rates = folder.dataset::<f64>("scan.h5", "rate_fallback");
+    assert!(
+        rates[0].is_nan()
+            && rates[1] > 0.0
+            && folder.dataset::<f64>("scan.h5", "rate_fallback_error")[0] > 0.0
+    );
+}
+
+#[test]
+fn a_dry_run_writes_nothing_and_knows_the_size() {
+    let folder = Folder::with(
+        "scan.toml",
+        "model = 'dark-photon'\nk = { log = [1, 2], points = 1000 }\naxes.M = { log = [1, 2], points = 1000 }",
+    );
+    let out = folder.ok("scan --dry-run").out;
+    for part in ["1000000 with k", "(24017000 bytes)", "memory", "estimated time"] {
+        assert!(out.contains(part), "{out}");
+    }
+    assert_eq!(folder.names(), ["scan.toml"]);
+}
+
+#[test]
+fn bad_scans_are_refused_before_anything_is_written() {
+    for (text, phrase) in [
+        ("", "`k` is missing"),
+        ("k = [1e-9]", "outside the supported range"),
+        ("k = []", "empty"),
+        ("k = { log = [0, 1], points = 3 }", "cannot reach or cross zero"),
+        ("k = { log = [1, 2], points = 0 }", "whole number"),
+        ("k = { log = [1, 2] }", "`points` is missing"),
+        ("k = 1\nsceme = 'tuned'", "did you mean `schemes`?"),
+        ("k = 1\nschemes = ['strikt']", "did you mean `strict`?"),
+        ("k = 1\ntolerance = 0", "outside the supported range"),
+        ("k = 1\nfixed.g4 = 1", "unknown parameter `g4`"),
+        ("k = 1\nfixed.g1 = nan", "not finite"),
+        ("k = 1\nfixed.g1 = 1\naxes.g1 = [1]", "given twice"),
+        ("k = 1\naxes.both = { g1 = [1, 2], g2 = [1] }", "as many values"),
+        ("k = 1\naxes.p.file = 'none.csv'", "cannot read"),
+        ("k = 1\naxes.T = [10, 1e3]", "below 160 GeV"),
+        ("k = 1\nfixed.T_max = 1e3", "nothing in this scan uses T_max"),
+        ("observables = 'yield'", "need `T_max`"),
+        (
+            "k = { log = [1, 2], points = 1e7 }\naxes.y = { log = [1, 2], points = 1e7 }",
+            "the limit is 1e12",
+        ),
+    ] {
+        let folder = Folder::with("scan.toml", &format!("model = 'rhn'\n{text}"));
+        folder.refuses("scan", &[phrase, "scan.toml:"]);
+        assert_eq!(folder.names(), ["scan.toml"]);
+    }
+    for (text, phrase) in [
+        ("k = 1\nfixed.g2 = 1e4", "outside the supported range"),
+        ("k = 1\naxes.T = [1e3, 1e60]", "Landau pole"),
+        ("k = 1\noutput = 'none/out.h5'", "cannot use the folder"),
+        ("k = { log = [1, 2], points = 1e6 }\naxes.y = { log = [1, 2], points = 1e6 }", "GB free"),
+    ] {
+        Folder::with("scan.toml", &format!("model = 'rhn'\n{text}")).refuses("scan", &[phrase]);
+    }
+}
+
+#[test]
+fn files_as_people_save_them_give_the_same_result() {
+    let folder = Folder::with(
+        "clean.toml",
+        "model = 'rhn'\nk = [1.0, 0.001]\nschemes = ['tuned']\nfixed.y = -2.0",
+    );
+    let text = "\u{feff}# Bödeker\r\nModel = 'RHN'\r\nk = [1, '1d-3']\r\nSchemes = 'Tuned'\r\n[Fixed]\r\ny = '−2'\r\n";
+    folder
+        .write("windows.toml", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    folder.write(
+        "bare.toml",
+        "model = 'rhn'\nk = [1., 1d-3]\nschemes = ['tuned']\nfixed.y = −2 # −2",
+    );
+    for name in ["clean", "windows", "bare"] {
+        folder.ok(&format!("scan {name}.toml"));
+        assert_eq!(
+            folder.bits(&format!("{name}.h5"), "rate_tuned"),
+            folder.bits("clean.h5", "rate_tuned")
+        );
+    }
+}
+
+#[test]
+fn every_example_scan_runs() {
+    for file in std::fs::read_dir(repository("scans")).unwrap().map(|entry| entry.unwrap().path()) {
+        let (folder, large) = (Folder::new(), file.ends_with("cluster.toml"));
+        let run = folder.ok(&format!(
+            "scan '{}' {}",
+            file.display(),
+            if large { "--dry-run" } else { "" }
+        ));
+        assert!(
+            !run.log.contains("NaN") && folder.names().len() == usize::from(!large),
+            "{}",
+            run.log
+        );
+    }
+}

@@ -1,0 +1,79 @@
+"""The two builds, as .ci/run leaves them in target/builds, and how to start them."""
+
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import pytest
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+THREADS = str(REPOSITORY / "target/builds/threads/thermscan")
+MPI = str(REPOSITORY / "target/builds/mpi/thermscan")
+
+# Open MPI as root, on few cores, and on loopback alone.
+os.environ.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_rmaps_base_oversubscribe="1",
+    OMPI_MCA_btl="self,vader",
+    OMPI_MCA_oob_tcp_if_include="lo",
+    OMPI_MCA_pml="ob1",
+)
+
+# Several seconds of work, in many tiles.
+SLOW = """model = "rhn"
+schemes = ["tuned", "fallback"]
+tolerance = 1e-9
+k = { log = [0.1, 10], points = 120 }
+axes.g2 = [0.5, 0.6]
+"""
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def ranks(count):
+    return ["mpirun", "--bind-to", "none", "-n", str(count), MPI]
+
+
+def run(*command, status=0, **options):
+    result = subprocess.run(
+        command, capture_output=True, text=True, timeout=240, check=False, **options
+    )
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def wait_until(ready, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not ready():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)
+
+
+def tiles_done(path="scan.h5.partial"):
+    try:
+        with h5py.File(path, locking=False) as file:
+            return int(file["progress/record"][0])
+    except FileNotFoundError:
+        return -1
+
+
+def contents(path):
+    """The bytes of every variable, and the progress record."""
+    with h5py.File(path) as file:
+        names = [name for name in file if name != "progress"] + ["progress/record"]
+        return {name: file[name][()].tobytes() for name in names}
+
+
+@pytest.fixture(scope="session")
+def unbroken(tmp_path_factory):
+    """The contents of the slow scan, from one run on threads."""
+    folder = tmp_path_factory.mktemp("unbroken")
+    (folder / "scan.toml").write_text(SLOW)
+    run(THREADS, "scan", cwd=folder)
+    return contents(folder / "scan.h5")

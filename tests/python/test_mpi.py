@@ -1,0 +1,147 @@
+"""The build with MPI, under a real mpirun."""
+
+import os
+import random
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from conftest import MPI, SLOW, THREADS, contents, ranks, run, tiles_done, wait_until
+
+EVERYTHING = """model = "axion"
+schemes = ["strict", "subtracted", "tuned", "fallback"]
+tolerance = 1e-4
+k = { log = [0.1, 10], points = 9 }
+observables = ["yield", "omega_h2"]
+fixed.T_max = 1e9
+[axes]
+fa = [0, 1e10, 1e11]
+T = { log = [1e3, 1e9], points = 5 }
+pair = { c1 = [0, 1, 2], c3 = [1, 1, 0] }
+"""
+WIDE = 'model = "rhn"\nk = { log = [0.1, 10], points = 5003 }\naxes.g2 = [0.5, 0.6, 0.7]\n'
+SINGLE = 'model = "dark-photon"\nobservables = ["number_rate"]\n'
+
+
+@pytest.mark.parametrize("scan", [EVERYTHING, WIDE, SINGLE], ids=["everything", "wide", "single"])
+def test_any_ranks_and_threads_write_the_same_bits(scan):
+    Path("scan.toml").write_text(scan)
+    run(THREADS, "scan", "--threads", "1")
+    run(MPI, "scan", "-o", "alone.h5")
+    assert contents("alone.h5") == contents("scan.h5")
+    for count, threads in [(1, 3), (2, 1), (3, 2)]:
+        log = run(*ranks(count), "scan", "-o", f"{count}.h5", "--threads", str(threads)).stderr
+        assert "H5D_MPIO_CONTIGUOUS_COLLECTIVE for all" in log
+        assert log.count(f"{count} rank") == 1
+        assert contents(f"{count}.h5") == contents("scan.h5")
+    log = run(*ranks(3), "scan", "-o", "root.h5", "--io", "rank0").stderr
+    assert "COLLECTIVE" not in log
+    assert contents("root.h5") == contents("scan.h5")
+
+
+def test_only_rank_zero_reads_the_inputs():
+    Path("scan.toml").write_text(WIDE)
+    second = [":", "-n", "1", MPI, "scan", "no-such-file.toml"]
+    run(*ranks(1), "scan", *second)
+    assert Path("scan.h5").exists()
+
+
+@pytest.mark.parametrize("arguments", [["scan"], ["scan", "--no-such-option"]])
+def test_bad_input_ends_every_rank_with_one_message(arguments):
+    Path("scan.toml").write_text('model = "rhn"\nk = [-1]\n')
+    assert run(*ranks(3), *arguments, status=2).stderr.count("error:") == 1
+    assert os.listdir() == ["scan.toml"]
+
+
+def test_a_build_and_a_launcher_that_do_not_match_are_refused():
+    Path("scan.toml").write_text(WIDE)
+    log = run("mpirun", "-n", "2", THREADS, "scan", status=2).stderr
+    assert log.count("--features mpi") == 1
+    # What MPICH's launcher sets, and Open MPI does not read.
+    hydra = {**os.environ, "PMI_SIZE": "2", "PMI_RANK": "0"}
+    assert "does not match" in run(MPI, "scan", status=2, env=hydra).stderr
+    assert os.listdir() == ["scan.toml"]
+
+
+def test_a_poor_placement_is_warned_of():
+    Path("scan.toml").write_text(WIDE)
+    many = str(os.cpu_count())
+    assert "oversubscribed" in run(*ranks(2), "scan", "--dry-run", "--threads", many).stderr
+    bound = run("mpirun", "--bind-to", "hwthread", "-n", "1", MPI, "scan", "--dry-run").stderr
+    assert "1 thread per rank" in bound and "idle" in bound
+
+
+def start(count):
+    command = [*ranks(count), "scan", "--resume", "--threads", "1"]
+    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+
+
+def children(job):
+    lists = Path(f"/proc/{job.pid}/task").glob("*/children")
+    return sorted(int(pid) for path in lists for pid in path.read_text().split())
+
+
+def test_a_signal_to_any_rank_stops_all_and_any_build_resumes(unbroken):
+    Path("scan.toml").write_text(SLOW)
+    for count, number, targets in [
+        (2, signal.SIGUSR1, slice(1, 2)),
+        (3, signal.SIGTERM, slice(None)),
+        (2, signal.SIGINT, slice(0, 1)),
+    ]:
+        before, job = max(tiles_done(), 0), start(count)
+        wait_until(lambda before=before: tiles_done() > before)
+        for pid in children(job)[targets]:
+            os.kill(pid, number)
+        log = job.communicate(timeout=20)[1]
+        assert job.returncode == 75 and log.count("stopped by a signal") == 1, log
+    assert "resuming after" in run(THREADS, "scan", "--resume").stderr
+    assert contents("scan.h5") == unbroken
+    assert "finished already" in run(*ranks(2), "scan", "--resume").stderr
+
+
+def test_kills_at_random_moments_lose_nothing(unbroken):
+    Path("scan.toml").write_text(SLOW)
+    generator = random.Random(2026)
+    for _ in range(6):
+        count = generator.randint(1, 3)
+        before, job = tiles_done(), start(count)
+        time.sleep(generator.uniform(0.3, 1.3))
+        victims = children(job)
+        for pid in generator.sample(victims, min(len(victims), generator.randint(1, count))):
+            os.kill(pid, signal.SIGKILL)
+        job.communicate(timeout=60)
+        assert tiles_done() >= before or Path("scan.h5").exists()
+    run(*ranks(2), "scan", "--resume")
+    assert contents("scan.h5") == unbroken
+
+
+def test_a_second_job_is_refused():
+    Path("scan.toml").write_text(SLOW)
+    job = start(2)
+    wait_until(lambda: tiles_done() >= 0)
+    assert "another job" in run(THREADS, "scan", "--resume", status=2).stderr
+    os.kill(children(job)[0], signal.SIGTERM)
+    job.communicate(timeout=20)
+    assert job.returncode == 75
+
+
+@pytest.mark.parametrize("io, limited", [("collective", 0), ("collective", 1), ("rank0", 0)])
+def test_a_write_that_fails_on_one_rank_ends_all_and_can_be_resumed(io, limited):
+    """A limit on the file size fails a write as a full disk does, and on one rank alone."""
+    axis = "axes.g2 = { linear = [0.5, 0.7], points = 3000 }"
+    Path("scan.toml").write_text(f'model = "rhn"\nk = {{ log = [1, 10], points = 1000 }}\n{axis}')
+    run(THREADS, "scan", "-o", "whole.h5")
+    # A scan that was killed before its first checkpoint.
+    job = subprocess.Popen([THREADS, "scan"], stderr=subprocess.DEVNULL)
+    while not Path("scan.h5.partial").exists():
+        assert job.poll() is None
+    job.kill()
+    job.wait()
+    limit = f'[ "$OMPI_COMM_WORLD_RANK" != {limited} ] || ulimit -f 60000; exec "$@"'
+    command = [*ranks(2)[:-1], "bash", "-c", limit, "bash", MPI, "scan", "--resume", "--io", io]
+    assert "cannot write scan.h5.partial" in run(*command, status=1).stderr
+    assert not Path("scan.h5").exists()
+    run(*ranks(3), "scan", "--resume")
+    assert contents("scan.h5") == contents("whole.h5")
