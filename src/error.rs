@@ -52,6 +52,13 @@ impl Span {
         Self { source: self.source.clone(), range: self.range.start..last.range.end }
     }
 
+    /// `file:line:column` of its start.
+    pub fn location(&self) -> String {
+        let before = &self.source.text[..self.range.start];
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+        format!("{}:{}:{column}", self.source.name, before.matches('\n').count() + 1)
+    }
+
     /// A bad-input error that points here.
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::input(message).at(self)
@@ -148,10 +155,8 @@ fn write_place(f: &mut fmt::Formatter<'_>, place: &Span) -> fmt::Result {
     let rest = &text[place.range.end..];
     let line_end = place.range.end + rest.find('\n').unwrap_or(rest.len());
     if line_end - line_start > LONGEST_QUOTED_LINE {
-        let line = text[..line_start].matches('\n').count() + 1;
-        let column = text[line_start..place.range.start].chars().count() + 1;
         let excerpt: String = place.text().chars().take(60).collect();
-        return write!(f, "\n  --> {name}:{line}:{column}: {excerpt}");
+        return write!(f, "\n  --> {}: {excerpt}", place.location());
     }
     let diagnostic = Diagnostic::error().with_label(Label::primary((), place.range.clone()));
     let file = SimpleFile::new(name, text);

@@ -79,7 +79,8 @@ fn integer_power(base: &Expression, power: i64, scope: &impl Scope) -> Result<Po
     raise(&value, &power.abs().into(), &base.span)
 }
 
-fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
+/// The product, unless it is too large to handle.
+pub fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
     let size = |poly: &Poly| {
         let powers = poly.terms().iter().flat_map(|(monomial, _)| &monomial.powers);
         let largest = powers.map(|(_, power)| power.abs()).max().unwrap_or(0);
@@ -99,10 +100,13 @@ fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
 
 /// The value of an exponent: a whole or half-whole number of modest size.
 pub fn exponent(expression: &Expression) -> Result<Rational> {
-    let value = evaluate(expression, &Numbers).ok().and_then(|value| value.as_rational());
-    let usable = |r: &Rational| (r + r).is_integer() && r.abs() <= Rational::from(LARGEST_POWER);
-    value.filter(usable).ok_or_else(|| {
-        expression.span.error("this exponent is not supported").help(format!(
+    usable_exponent(&evaluate(expression, &Numbers).unwrap_or_else(|_| Poly::i()), &expression.span)
+}
+
+pub fn usable_exponent(value: &Poly, span: &Span) -> Result<Rational> {
+    let usable = |r: &Rational| (r + r).is_integer() && r.abs() <= LARGEST_POWER;
+    value.as_rational().filter(usable).ok_or_else(|| {
+        span.error("this exponent is not supported").help(format!(
             "use a whole or half-whole number up to {LARGEST_POWER}, or exp(x*log(y))"
         ))
     })

@@ -10,14 +10,17 @@ mod program;
 mod shapes;
 mod token;
 
-pub use self::evaluate::{Scope, apply, constant, evaluate, exponent, invert, number, raise};
+pub use self::evaluate::{
+    Scope, apply, constant, evaluate, exponent, invert, multiply, number, raise, usable_exponent,
+};
 pub use self::expression::{Expression, Form, Operation, Sign, Subscript, parse};
 pub use self::mandelstam::{Powers, Squared};
 use self::monomial::Function;
 pub use self::monomial::{Monomial, Symbol};
 pub use self::polynomial::Poly;
-pub use self::print::Style;
+pub use self::print::{Style, greek_letter, spell_greek};
 pub use self::program::{Program, Register, real_number};
+pub use self::token::decimal;
 
 pub type Rational = numerica::domains::rational::Rational;
 

@@ -13,11 +13,18 @@ pub enum Style {
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
                      rho sigma tau phi chi psi omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega";
 
-/// `λ1` as `lambda1`, since pdfLaTeX takes no Greek letters.
-fn spell_greek(name: &str) -> String {
-    let spelled = |c: char| {
-        "αβγδεζηθικλμνξρστφχψωΓΔΘΛΞΣΦΨΩ".chars().zip(GREEK.split(' ')).find(|pair| pair.0 == c)
-    };
+fn greek_alphabet() -> impl Iterator<Item = (char, &'static str)> {
+    "αβγδεζηθικλμνξρστφχψωΓΔΘΛΞΣΦΨΩ".chars().zip(GREEK.split(' '))
+}
+
+/// λ for `lambda`, and Λ for `Lambda`.
+pub fn greek_letter(name: &str) -> Option<char> {
+    greek_alphabet().find(|pair| pair.1 == name).map(|pair| pair.0)
+}
+
+/// `λ1` as `lambda1`, for pdfLaTeX and for keyboards.
+pub fn spell_greek(name: &str) -> String {
+    let spelled = |c: char| greek_alphabet().find(|pair| pair.0 == c);
     name.chars().map(|c| spelled(c).map_or(c.to_string(), |pair| pair.1.to_owned())).collect()
 }
 

@@ -35,7 +35,7 @@ pub fn tokenize(text: &Span) -> Result<Vec<(Token, Span)>> {
             '−' => (Token::Mark('-'), first.len_utf8()),
             '0'..='9' | '.' => {
                 let length = number_length(rest);
-                let value = number(&rest[..length]).ok_or_else(|| {
+                let value = decimal(&rest[..length]).ok_or_else(|| {
                     here(length).error("this is not a usable number").help("write 2, 0.5 or 1e-3")
                 })?;
                 (Token::Number(value), length)
@@ -71,7 +71,7 @@ fn number_length(text: &str) -> usize {
 }
 
 /// The exact value of a decimal number.
-fn number(text: &str) -> Option<Rational> {
+pub fn decimal(text: &str) -> Option<Rational> {
     let (mantissa, exponent) = text.split_once(EXPONENT_MARKS).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = format!("{whole}{fraction}");

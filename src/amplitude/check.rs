@@ -1,12 +1,13 @@
 //! Refuses Lagrangians outside the method's reach, pointing at the term.
 
+use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::covariant::{MOST_LEGS, expand};
 use super::vertex::{Leg, Legs, Vertices, flips};
 use crate::algebra::{Gaussian, Poly, Rational};
 use crate::error::{Error, Result};
-use crate::model::{Components, HIGHEST_DIMENSION, Model, Operator, Tensor, Term};
+use crate::model::{Components, HIGHEST_DIMENSION, Identity, Model, Operator, Tensor, Term};
 
 /// Checks the dimension of every term, and returns warnings.
 pub fn dimensions(model: &Model) -> Result<Vec<String>> {
@@ -79,7 +80,7 @@ fn check_term(term: &Term, written: bool) -> Result<()> {
 }
 
 /// Checks that no written term vanishes, and that their sum is gauge invariant and Hermitian.
-pub fn symmetries(model: &Model) -> Result<()> {
+pub fn symmetries(model: &Model, warnings: &mut Vec<String>) -> Result<()> {
     let fits =
         |operator: &&Operator| operator.terms.iter().any(|term| term.fields.len() <= MOST_LEGS);
     let written: Vec<&Operator> =
@@ -89,7 +90,10 @@ pub fn symmetries(model: &Model) -> Result<()> {
         let own = Vertices::collect(model, [operator], 3)?;
         let alive = own.structures.keys().filter(|legs| !probe(&own, legs, 1).entries().is_empty());
         let alive: Vec<Legs> = alive.cloned().collect();
-        if alive.is_empty() {
+        // FeynRules files often hold such terms, and FeynRules itself drops them.
+        if alive.is_empty() && operator.terms[0].expanded {
+            warnings.push(format!("{}: this term vanishes identically", operator.span.location()));
+        } else if alive.is_empty() {
             return Err(operator.span.error("this term vanishes identically, or is a total derivative").help(
                 "check the chiralities and the symmetry of its indices; remove it if it is meant to be zero",
             ));
@@ -121,6 +125,33 @@ pub fn symmetries(model: &Model) -> Result<()> {
                     "add `+ h.c.`, or give a term that is its own conjugate a real coefficient",
                 ));
         }
+    }
+    Ok(())
+}
+
+/// Checks that the parts of a file agree, such as its kinetic terms and its declared charges.
+pub fn identities(model: &Model) -> Result<()> {
+    for Identity { sides, fault, help } in &model.identities {
+        let [left, right] =
+            [Vertices::collect(model, &sides[0], 2)?, Vertices::collect(model, &sides[1], 2)?];
+        let mut all: Vec<&Legs> = left.structures.keys().chain(right.structures.keys()).collect();
+        all.sort_by_key(|legs| legs.len());
+        let Some(legs) =
+            all.into_iter().find(|legs| probe(&left, legs, 1) != probe(&right, legs, 1))
+        else {
+            continue;
+        };
+        let holds = |operator: &&Operator| {
+            Vertices::collect(model, [*operator], 2)
+                .is_ok_and(|own| own.structures.contains_key(legs))
+        };
+        let names: BTreeSet<&str> =
+            legs.iter().map(|leg| model.field(leg.particle).name.as_str()).collect();
+        let culprit = sides.iter().flatten().find(holds).expect("some operator has these legs");
+        return Err(culprit
+            .span
+            .error(fault.replace("{}", &Vec::from_iter(names).join(" and ")))
+            .help(*help));
     }
     Ok(())
 }

@@ -8,6 +8,13 @@ pub const MOST_LEGS: usize = 4;
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
 pub fn expand(model: &Model, term: &Term) -> Vec<Term> {
+    if term.expanded {
+        return Some(term)
+            .filter(|term| term.fields.len() <= MOST_LEGS)
+            .cloned()
+            .into_iter()
+            .collect();
+    }
     let mut seed = term.clone();
     let mut expansion = Expansion { model, next_id: seed.unused_id() };
     let fields = std::mem::take(&mut seed.fields);

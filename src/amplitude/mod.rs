@@ -37,8 +37,9 @@ pub struct Rules<'m> {
 
 impl<'m> Rules<'m> {
     pub fn derive(model: &'m Model) -> Result<Self> {
-        let warnings = check::dimensions(model)?;
-        check::symmetries(model)?;
+        let mut warnings = [model.warnings.clone(), check::dimensions(model)?].concat();
+        check::identities(model)?;
+        check::symmetries(model, &mut warnings)?;
         let vertices = Vertices::collect(model, &model.operators, 3)?;
         let mut third_legs: HashMap<[Leg; 2], Vec<Leg>> = HashMap::new();
         for legs in vertices.structures.keys() {

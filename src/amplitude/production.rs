@@ -52,7 +52,7 @@ impl Rules<'_> {
         let mediators = self.mediators(residues, &Rational::new(2, i64::from(degree) + 1))?;
         let gauge = model.groups.iter().filter(|group| !model.fields[group.boson].feeble);
         let elements = MatrixElements {
-            noneq: self.feeble_coupling(&classes),
+            noneq: model.noneq.clone().or_else(|| self.feeble_coupling(&classes)),
             places: classes.keys().map(|class| (*class, place.clone())).collect(),
             classes,
             mediators,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::algebra::spell_greek;
 use crate::error::{Error, Result};
 use crate::integrand::Integrand;
 
@@ -81,6 +82,7 @@ impl Setup {
         let slot = self
             .names()
             .position(|known| known == name)
+            .or(self.names().position(|known| spell_greek(known) == name))
             .or(setting.map(|setting| self.slot(setting)));
         let slot =
             slot.ok_or_else(|| match self.names().any(|known| known == format!("{name}_re")) {

@@ -29,7 +29,10 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
 pub const BUNDLED_SUFFIX: &str = " (bundled)";
 
 pub fn bundled(name: &str) -> Result<Span> {
-    let found = BUNDLED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    let found = BUNDLED
+        .iter()
+        .chain([&super::feynrules::STANDARD_MODEL])
+        .find(|(known, _)| known.eq_ignore_ascii_case(name));
     let (name, text) = found.ok_or_else(|| {
         Error::unknown("bundled model", name, BUNDLED.iter().map(|model| model.0))
     })?;

@@ -57,6 +57,19 @@ pub fn chiral(left: i64, right: i64) -> Tensor<Gaussian> {
     Tensor::new((0..4).map(|i| ([i, i], if i < 2 { left } else { right }.into())))
 }
 
+/// M in Ψ′_α = M_{αβ} Ψ_β, where Ψ′ is Ψ as a column or as a row. With `conjugate` it is Ψᶜ as a
+/// column or Ψ̄ as a row, and M acts on the conjugated components of Ψ.
+pub fn rearrangement(conjugate: bool, row: bool) -> Tensor<Gaussian> {
+    let (weyl, [new, old]) = (Index { id: 0, range: 2 }, [1, 2].map(|id| Index { id, range: 4 }));
+    Tensor::new([false, true].into_iter().flat_map(|dotted| {
+        let factors = [
+            embedding(dotted != conjugate, row).at(&[weyl, new]),
+            embedding(dotted, false).at(&[weyl, old]),
+        ];
+        contract(&factors, &[new, old]).expect("it has two entries").entries().to_vec()
+    }))
+}
+
 /// Places a Weyl spinor in Ψ = (ξ_α, η†^α̇) or in Ψ̄ = (η^α, ξ†_α̇), with indices (Weyl, Dirac).
 ///
 /// Weyl spinors carry a lower index; ε^{12} = 1 raises it.

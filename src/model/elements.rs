@@ -55,6 +55,10 @@ pub enum Partner {
     Dilute,
 }
 
+impl Partner {
+    pub const NAMED: [(&str, Self); 2] = [("thermal", Self::Thermal), ("dilute", Self::Dilute)];
+}
+
 /// The statistics of a, b and c in ab → cϑ: σ₁, σ₂ and τ₁, with t = (p_a − p_c)².
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Class {

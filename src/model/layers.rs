@@ -32,6 +32,10 @@ impl Layers {
                     .error(format!("more than {MOST_LAYERS} models extend one another"))
                     .help("a model cannot extend itself, directly or through others"));
             }
+            if super::extension(base.text()).is_some_and(|extension| extension != "toml") {
+                return Err(base
+                    .error("a TOML model can extend only a bundled model or another .toml file"));
+            }
             (text, folder) = super::open(base.text(), &folder).map_err(|error| error.at(&base))?;
         }
     }

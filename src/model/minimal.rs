@@ -1,7 +1,7 @@
 //! The terms that follow from the field content: kinetic terms and the coupling to gravity.
 
 use super::notation::Notation;
-use super::{Field, FieldKind, Model, Operator};
+use super::{Field, Model, Operator};
 use crate::error::Result;
 
 /// The name under which a model asks for the graviton.
@@ -11,16 +11,24 @@ pub const KAPPA: &str = "kappa";
 /// The reduced Planck mass M_P in GeV; κ = 2/M_P.
 pub const PLANCK_MASS: f64 = 2.435e18;
 
-/// The kinetic term of every charged field, and −(κ/2) h_{μν} T^{μν} if there is a graviton.
-pub fn operators(model: &Model, notation: &Notation<'_>) -> Result<Vec<Operator>> {
-    let gravity = model.fields.iter().any(|field| field.kind == FieldKind::Graviton);
+/// The kinetic term of every charged field, and −(κ/2) h_{μν} T^{μν} if `gravity` gives the field
+/// h and the name of κ.
+pub fn operators(
+    model: &Model,
+    notation: &Notation<'_>,
+    gravity: Option<(usize, &str)>,
+) -> Result<Vec<Operator>> {
     let mut operators = Vec::new();
     for field in model.fields.iter().filter(|field| !field.feeble) {
         if !field.is_singlet() {
-            operators.push(notation.implied(&kinetic_term(field), &field.span)?);
+            operators.push(kinetic(field, notation)?);
         }
-        if gravity {
-            let coupling = format!("-{KAPPA}/2 * {GRAVITON}[mu,nu] ({})", stress_tensor(field));
+        if let Some((graviton, kappa)) = gravity {
+            let coupling = format!(
+                "-{kappa}/2 * {}[mu,nu] ({})",
+                model.fields[graviton].name,
+                stress_tensor(field)
+            );
             operators.push(notation.implied(&coupling, &field.span)?);
         }
     }
@@ -32,13 +40,16 @@ fn weight(field: &Field) -> &'static str {
     if field.kind.is_self_conjugate() { "1/2" } else { "1" }
 }
 
-fn kinetic_term(field: &Field) -> String {
+/// The canonical kinetic term; for a graviton, its transverse and traceless part.
+pub fn kinetic(field: &Field, notation: &Notation<'_>) -> Result<Operator> {
     let (x, weight) = (&field.name, weight(field));
-    match field.kind.letter() {
+    let text = match field.kind.letter() {
         'S' => format!("{weight} * D[mu] conj({x}) D[mu] {x}"),
         'F' => format!("{weight} * I bar({x}) gamma[mu] D[mu] {x}"),
-        _ => format!("-1/4 * {x}[mu,nu] {x}[mu,nu]"),
-    }
+        'V' => format!("-1/4 * {x}[mu,nu] {x}[mu,nu]"),
+        _ => format!("1/2 * D[rho] {x}[mu,nu] D[rho] {x}[mu,nu]"),
+    };
+    notation.implied(&text, &field.span)
 }
 
 /// T^{μν} without its terms in η^{μν}, which a physical graviton does not see.

@@ -3,6 +3,7 @@
 mod bundled;
 mod dirac;
 mod elements;
+mod feynrules;
 mod field;
 mod group;
 mod layers;
@@ -17,6 +18,7 @@ mod standalone;
 mod supersymmetry;
 mod tensor;
 mod term;
+mod wolfram;
 
 use std::path::Path;
 
@@ -26,12 +28,12 @@ pub use self::elements::{Class, MatrixElements, Mediator, Partner, Statistics};
 pub use self::field::{Field, FieldKind, Spin};
 pub use self::group::{Group, Representation};
 pub use self::minimal::PLANCK_MASS;
-pub use self::parameters::{Parameter, check_name, real_value};
+pub use self::parameters::{Parameter, check_name, check_parameter_name, real_value};
 pub use self::particle::Particle;
 pub use self::running::{Running, Tabulated, positive};
 pub use self::standalone::LARGEST_DEGENERACY;
 pub use self::tensor::{Components, Factor, Index, Tensor, contract, is_odd, permutations};
-pub use self::term::{FieldFactor, Operator, Term};
+pub use self::term::{FieldFactor, Identity, Operator, Term};
 use crate::error::{Error, Result, Span};
 use crate::input;
 
@@ -52,6 +54,13 @@ pub struct Model {
     pub partner: Partner,
     /// What the file says of the running; the other β functions are derived.
     pub running: Running,
+    /// Parts of the file that must agree, which takes their vertices to check.
+    pub identities: Vec<Identity>,
+    /// Further names of particles.
+    pub aliases: Vec<(String, Vec<Particle>)>,
+    /// The bath–ϑ coupling, if the file names it.
+    pub noneq: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Model {
@@ -95,13 +104,21 @@ pub struct Reading {
 }
 
 /// Reads a bundled model, or a file whose path is relative to `folder`.
-pub fn load(name: &str, folder: &Path, _reading: &Reading) -> Result<ModelFile> {
+pub fn load(name: &str, folder: &Path, reading: &Reading) -> Result<ModelFile> {
     let (text, folder) = open(name, folder)?;
-    if extension(name).as_deref() == Some("json") {
-        let content = Content::Elements(result_file::read(&text)?);
-        return Ok(ModelFile { content, texts: vec![text] });
+    match extension(name).as_deref() {
+        Some("cfg") => feynrules::from_config(text, &folder, reading),
+        Some("fr") => feynrules::from_model_file(text, reading),
+        _ if reading.massless || reading.lagrangian.is_some() => Err(Error::input(format!(
+            "`massless` and `lagrangian` are options for FeynRules models, and {name} is not one"
+        ))
+        .help("leave them out")),
+        Some("json") => Ok(ModelFile {
+            content: Content::Elements(result_file::read(&text)?),
+            texts: vec![text],
+        }),
+        _ => from_toml(text, &folder),
     }
-    from_toml(text, &folder)
 }
 
 /// Reads the text of a TOML model; `folder` is where its `extends` starts from.
@@ -122,11 +139,11 @@ fn extension(name: &str) -> Option<String> {
 fn open(name: &str, folder: &Path) -> Result<(Span, std::path::PathBuf)> {
     let path = folder.join(name);
     match extension(name).as_deref() {
-        Some("toml" | "json") => {
+        Some("toml" | "json" | "cfg" | "fr") => {
             Ok((input::read(&path)?, path.parent().unwrap_or(folder).to_owned()))
         }
         Some(_) => Err(Error::input(format!("{name} is not a kind of model that can be read"))
-            .help("a model is a bundled name, a .toml model or a result .json")),
+            .help("a model is a bundled name, a .toml model, an AutoTherm .cfg, a FeynRules .fr or a result .json")),
         None => Ok((bundled(name)?, folder.to_owned())),
     }
 }

@@ -35,6 +35,17 @@ pub fn check_name(name: &Span) -> Result<String> {
     Ok(text.to_owned())
 }
 
+pub fn check_parameter_name(name: &str) -> Result<()> {
+    check_name(&Span::whole("the name", name))?;
+    if RESERVED.contains(&name) {
+        return Err(Error::input(format!("`{name}` is reserved")).help(format!(
+            "formulas and scans have their own use for {}; choose another name",
+            RESERVED.join(", ")
+        )));
+    }
+    Ok(())
+}
+
 /// The names that stand for numbers or formulas.
 pub struct Symbols<'a> {
     pub parameters: Vec<Parameter>,
@@ -45,23 +56,22 @@ pub struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub fn read(layers: &'a Layers) -> Result<Self> {
-        let mut symbols = Self {
-            parameters: Vec::new(),
+    pub fn of(parameters: Vec<Parameter>) -> Self {
+        Self {
+            parameters,
             complex: Vec::new(),
             definitions: Vec::new(),
             depth: Cell::new(0),
             expansions: Cell::new(0),
-        };
+        }
+    }
+
+    pub fn read(layers: &'a Layers) -> Result<Self> {
+        let mut symbols = Self::of(Vec::new());
         // A definition may replace a parameter of the model that it extends, and the reverse.
         for (section, entry) in layers.merged(&["parameters", "definitions"])? {
             let name = check_name(&entry.key)?;
-            if RESERVED.contains(&name.as_str()) {
-                return Err(entry.key.error(format!("`{name}` is reserved")).help(format!(
-                    "formulas and scans have their own use for {}; choose another name",
-                    RESERVED.join(", ")
-                )));
-            }
+            check_parameter_name(&name).map_err(|error| error.at(&entry.key))?;
             match (section, &entry.node.value) {
                 ("definitions", _) => symbols.definitions.push(entry),
                 (_, Value::Table(_)) => symbols.add_complex(entry)?,

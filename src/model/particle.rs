@@ -1,6 +1,7 @@
 //! Particles, and the names that they answer to.
 
-use super::{Field, Model};
+use super::supersymmetry::Superfields;
+use super::{Field, Model, Representation};
 use crate::algebra::Style;
 use crate::error::{Error, Result, Span};
 
@@ -81,32 +82,98 @@ impl Model {
         let text = written.text().trim();
         let (text, minus) =
             text.strip_prefix(['-', '−']).map_or((text, false), |rest| (rest, true));
+        let named = |name: &str| {
+            let own = |particle: &Particle| {
+                [&self.field(*particle).name, &self.field(*particle).class]
+                    .iter()
+                    .any(|known| *known == name)
+            };
+            let alias =
+                || self.aliases.iter().find(|alias| alias.0 == name).map(|alias| alias.1.clone());
+            Some(self.particles().filter(own).collect::<Vec<_>>())
+                .filter(|found| !found.is_empty())
+                .or_else(alias)
+        };
         let lookup = |name: &str| {
-            let position =
-                |name: &str| self.fields.iter().position(|f| f.name == name || f.class == name);
             let barred = name.strip_suffix('~').or(name.strip_suffix("bar"));
-            position(name).map(|field| (field, false)).or_else(|| Some((position(barred?)?, true)))
+            named(name).map(|found| (found, false)).or_else(|| Some((named(barred?)?, true)))
         };
         let numbered = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
         let found = lookup(text).map(|found| (found, None));
         let found = found.or_else(|| numbered.and_then(|(name, n)| Some((lookup(name)?, Some(n)))));
-        let Some(((field, barred), number)) = found else {
-            let name = numbered.map_or(text, |(name, _)| name);
-            return Err(
-                Error::unknown("particle", name, self.fields.iter().map(|f| &f.name)).at(written)
-            );
+        let Some(((mut particles, barred), number)) = found else {
+            let known = self
+                .fields
+                .iter()
+                .map(|field| &field.name)
+                .chain(self.aliases.iter().map(|alias| &alias.0));
+            return Err(Error::unknown("particle", text, known).at(written));
         };
-        let count = self.fields[field].generations();
-        let generations = match number.map(|number| number.trim().parse::<u16>()) {
-            None => 0..count,
-            Some(Ok(number)) if (1..=count).contains(&number) => number - 1..number,
-            Some(_) => {
-                return Err(written
-                    .error(format!("`{text}` is not a generation of {}", self.fields[field].name))
-                    .help(format!("generations count from 1, and this field has {count}")));
+        let field = self.field(particles[0]);
+        particles.retain(|particle| {
+            number.is_none_or(|number| number.trim().parse() == Ok(particle.generation + 1))
+        });
+        if particles.is_empty() {
+            return Err(written
+                .error(format!("`{text}` is not a generation of {}", field.name))
+                .help(format!(
+                    "generations count from 1, and this field has {}",
+                    field.generations()
+                )));
+        }
+        Ok(particles
+            .into_iter()
+            .map(|particle| if minus == barred { particle } else { self.antiparticle(particle) })
+            .collect())
+    }
+
+    /// Names ϑ. Its whole field, and its superpartner, leave the bath.
+    pub(super) fn set_produced(&mut self, name: &Span, superfields: &Superfields) -> Result<()> {
+        let [particle] = self.find(name)?[..] else {
+            return Err(name.error(format!("`{}` has several generations", name.text())).help(
+                format!("the rate is that of one particle: pick it, as in \"{}[1]\"", name.text()),
+            ));
+        };
+        let charged = |(_, representation): &(_, &Representation)| {
+            **representation != Representation::Singlet
+        };
+        if let Some((group, _)) =
+            self.groups.iter().zip(&self.field(particle).representations).find(charged)
+        {
+            return Err(name
+            .error(format!(
+                "`{}` is charged under `{}`, so it scatters through a 1/t² pole and is not feebly coupled",
+                name.text(),
+                group.name
+            ))
+            .help("the produced particle must be a singlet of every gauge group"));
+        }
+        for field in [particle.field].into_iter().chain(superfields.partner(self, particle.field)) {
+            self.fields[field].feeble = true;
+            self.fields[field].in_bath.fill(false);
+        }
+        self.produced = Some((particle, name.clone()));
+        Ok(())
+    }
+
+    /// With `member`, makes these particles the whole bath; without, takes them out of it.
+    pub(super) fn set_bath(&mut self, names: &[Span], member: bool) -> Result<()> {
+        if member {
+            self.fields.iter_mut().for_each(|field| field.in_bath.fill(false));
+        }
+        for name in names {
+            for particle in self.find(name)? {
+                if member && self.field(particle).feeble {
+                    return Err(name
+                        .error(format!(
+                            "`{}` is feebly coupled and cannot be in the bath",
+                            name.text()
+                        ))
+                        .help("take it off this list"));
+                }
+                self.fields[particle.field].in_bath[usize::from(particle.generation)] = member;
             }
-        };
-        let anti = minus != barred && !self.fields[field].kind.is_self_conjugate();
-        Ok(generations.map(|generation| Particle { field, generation, anti }).collect())
+        }
+        Ok(())
     }
 }

@@ -37,6 +37,26 @@ impl Superfields {
             .map(|p| p.1)
     }
 
+    /// Refuses a chiral superfield that is charged under a group without supersymmetry.
+    pub fn check_gauginos(&self, model: &Model) -> Result<()> {
+        for field in self.chirals.iter().map(|chiral| &model.fields[chiral.fermion]) {
+            let charged = (0..model.groups.len())
+                .filter(|&g| field.representations[g] != Representation::Singlet);
+            if let Some(group) =
+                charged.into_iter().find(|&g| self.vectors.iter().all(|v| v.0 != g))
+            {
+                return Err(field
+                .span
+                .error(format!(
+                    "this superfield is charged under `{}`, which has no gaugino",
+                    model.groups[group].name
+                ))
+                .help("add one to the group: gaugino = \"gluino\" in TOML, or a Superfield in FeynRules"));
+            }
+        }
+        Ok(())
+    }
+
     fn chiral(&self, scalar: usize) -> Option<&Chiral> {
         self.chirals.iter().find(|chiral| chiral.scalar == scalar)
     }

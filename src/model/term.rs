@@ -52,6 +52,8 @@ pub struct Term {
     pub lorentz: Vec<Factor<Gaussian>>,
     /// The power of the feeble coupling: 0 within the bath, 1 for the bath–ϑ interaction.
     pub order: u8,
+    /// Whether its derivatives are ordinary ones, with the gauge bosons written out.
+    pub expanded: bool,
 }
 
 impl Term {
@@ -62,6 +64,7 @@ impl Term {
             internal: Vec::new(),
             lorentz: Vec::new(),
             order: 0,
+            expanded: false,
         }
     }
 
@@ -93,6 +96,7 @@ impl Term {
             internal: [&self.internal[..], &other.internal].concat(),
             lorentz: [&self.lorentz[..], &other.lorentz].concat(),
             order: self.order.max(other.order),
+            expanded: self.expanded || other.expanded,
         }
     }
 
@@ -107,6 +111,7 @@ impl Term {
             internal: all(&self.internal),
             lorentz: all(&self.lorentz),
             order: self.order,
+            expanded: self.expanded,
         }
     }
 
@@ -128,4 +133,13 @@ pub struct Operator {
     pub terms: Vec<Term>,
     /// False for what follows from the field content: kinetic terms and their like.
     pub written: bool,
+}
+
+/// Two sums of operators that must be equal, up to total derivatives.
+#[derive(Debug)]
+pub struct Identity {
+    pub sides: [Vec<Operator>; 2],
+    /// The message if they differ, with `{}` for the fields in which they do.
+    pub fault: &'static str,
+    pub help: &'static str,
 }

@@ -145,10 +145,10 @@ fn starting_points_run_as_they_are() {
         folder.ok(line);
     }
     folder.refuses("new scan", &["exists already"]);
-    assert_eq!(
-        folder.ok("models").out.lines().count(),
-        std::fs::read_dir(repository("models")).unwrap().count()
-    );
+    let files = std::fs::read_dir(repository("models"))
+        .unwrap()
+        .filter(|entry| entry.as_ref().unwrap().path().is_file());
+    assert_eq!(folder.ok("models").out.lines().count(), files.count());
     folder.write("copy.toml", folder.ok("models rhn").out);
     assert_eq!(folder.json("rate copy.toml"), json("rate rhn"));
     assert!(folder.ok("completions bash").out.contains("--temperature"));

@@ -9,9 +9,9 @@ use crate::model::parameters::{Symbols, check_name};
 use crate::model::supersymmetry::{Chiral, Superfields};
 use crate::model::{Field, FieldKind, Group, Model, Representation};
 
-const LARGEST_GROUP: u16 = 12;
-const MOST_GENERATIONS: usize = 64;
-const MOST_COMPONENTS: usize = 4096;
+pub const LARGEST_GROUP: u16 = 12;
+pub const MOST_GENERATIONS: usize = 64;
+pub const MOST_COMPONENTS: usize = 4096;
 const FIELD_KEYS: [&str; 4] = ["type", "generations", "scalar", "fermion"];
 
 #[derive(Clone, Copy)]
@@ -59,21 +59,7 @@ pub fn read(layers: &Layers, symbols: &Symbols<'_>) -> Result<(Model, Superfield
             superfields.vectors.push((group, field));
         }
     }
-    for field in superfields.chirals.iter().map(|chiral| &model.fields[chiral.fermion]) {
-        let charged = (0..model.groups.len())
-            .filter(|&g| field.representations[g] != Representation::Singlet);
-        if let Some(group) =
-            charged.into_iter().find(|&g| superfields.vectors.iter().all(|v| v.0 != g))
-        {
-            return Err(field
-                .span
-                .error(format!(
-                    "this superfield is charged under `{}`, which has no gaugino",
-                    model.groups[group].name
-                ))
-                .help("add one to the group, as in gaugino = \"gluino\""));
-        }
-    }
+    superfields.check_gauginos(&model)?;
     Ok((model, superfields))
 }
 

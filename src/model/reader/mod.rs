@@ -3,12 +3,14 @@
 mod content;
 mod representation;
 
+pub use self::content::{LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS, spin_three_halves};
+pub use self::representation::of_size as representation_of_size;
 use super::layers::Layers;
 use super::minimal::{self, GRAVITON, KAPPA, PLANCK_MASS};
 use super::notation::Notation;
 use super::parameters::Symbols;
 use super::supersymmetry::Superfields;
-use super::{FieldKind, Model, Operator, Parameter, Partner, Representation};
+use super::{FieldKind, Model, Operator, Parameter, Partner};
 use crate::algebra::invert;
 use crate::error::{Error, Result, Span};
 use crate::input::Node;
@@ -39,8 +41,7 @@ pub fn read(layers: &Layers) -> Result<Model> {
     }
     select_bath(&mut model, layers)?;
     if let Some(node) = layers.get("partner") {
-        let choices = [("thermal", Partner::Thermal), ("dilute", Partner::Dilute)];
-        model.partner = node.keyword("partner", &choices)?;
+        model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
     model.operators = operators(&model, layers, &symbols, &superfields)?;
     model.running = layers.running(&symbols)?;
@@ -65,53 +66,16 @@ fn select_produced(
     } else if name.text() == "gravitino" && !declared {
         return Err(content::spin_three_halves(name));
     }
-    let [particle] = model.find(name)?[..] else {
-        return Err(name.error(format!("`{}` has several generations", name.text())).help(
-            format!("the rate is that of one particle: pick it, as in \"{}[1]\"", name.text()),
-        ));
-    };
-    let charged =
-        |(_, representation): &(_, &Representation)| **representation != Representation::Singlet;
-    if let Some((group, _)) =
-        model.groups.iter().zip(&model.field(particle).representations).find(charged)
-    {
-        return Err(name
-            .error(format!(
-                "`{}` is charged under `{}`, so it scatters through a 1/t² pole and is not feebly coupled",
-                name.text(),
-                group.name
-            ))
-            .help("the produced particle must be a singlet of every gauge group"));
-    }
-    for field in [particle.field].into_iter().chain(superfields.partner(model, particle.field)) {
-        model.fields[field].feeble = true;
-        model.fields[field].in_bath.fill(false);
-    }
-    model.produced = Some((particle, name.clone()));
-    Ok(())
+    model.set_produced(name, superfields)
 }
 
 /// `bath` keeps only what it lists, and `exclude` removes what it lists.
 fn select_bath(model: &mut Model, layers: &Layers) -> Result<()> {
     for (key, member) in [("bath", true), ("exclude", false)] {
         let Some(list) = layers.get(key) else { continue };
-        if member {
-            model.fields.iter_mut().for_each(|field| field.in_bath.fill(false));
-        }
-        for item in list.items() {
-            let name = item.string()?;
-            for particle in model.find(name)? {
-                if member && model.field(particle).feeble {
-                    return Err(name
-                        .error(format!(
-                            "`{}` is feebly coupled and cannot be in the bath",
-                            name.text()
-                        ))
-                        .help("take it off this list"));
-                }
-                model.fields[particle.field].in_bath[usize::from(particle.generation)] = member;
-            }
-        }
+        let names: Vec<Span> =
+            list.items().iter().map(|item| item.string().cloned()).collect::<Result<_>>()?;
+        model.set_bath(&names, member)?;
     }
     Ok(())
 }
@@ -130,7 +94,8 @@ fn operators(
         operators.iter().try_for_each(|operator| superfields.check_holomorphic(operator))?;
         Ok::<_, Error>(operators)
     };
-    let mut operators = minimal::operators(model, &notation)?;
+    let graviton = model.fields.iter().position(|field| field.kind == FieldKind::Graviton);
+    let mut operators = minimal::operators(model, &notation, graviton.map(|field| (field, KAPPA)))?;
     for entry in layers.section("lagrangian")? {
         operators.extend(notation.operators(entry.node.formula()?)?);
     }

@@ -54,6 +54,13 @@ pub fn read(group: &Group, node: &Node) -> Result<Representation> {
     }
 }
 
+pub fn of_size(group: &Group, size: u16) -> Option<Representation> {
+    choices(group)
+        .into_iter()
+        .map(|choice| choice.1)
+        .find(|representation| group.dimension(representation) == size)
+}
+
 fn choices(group: &Group) -> Vec<(&'static str, Representation)> {
     let mut choices = vec![
         ("singlet", Representation::Singlet),
