@@ -27,13 +27,15 @@ struct Cost {
 }
 
 fn run(line: &[&str]) -> (Cost, String) {
-    let _ = std::fs::remove_file(Path::new(FOLDER).join("out"));
+    let [out, peaks] = ["out", "peaks"].map(|name| Path::new(FOLDER).join(name));
+    let _ = [&out, &peaks].map(std::fs::remove_file);
     let start = Instant::now();
     let output =
         Command::new(line[0]).args(&line[1..]).current_dir(FOLDER).output().expect(line[0]);
     let (seconds, log) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
     assert!(output.status.success(), "{line:?}\n{log}");
-    let kilobytes = log.lines().filter_map(|line| line.strip_prefix("peak ")?.parse().ok());
+    let peaks = std::fs::read_to_string(peaks).unwrap_or_default();
+    let kilobytes = peaks.lines().map(|line| line.parse().unwrap());
     (
         Cost { seconds, megabytes: kilobytes.fold(0.0, f64::max) / 1e3 },
         String::from_utf8_lossy(&output.stdout).into_owned(),
@@ -50,7 +52,7 @@ fn median(repeats: usize, mut measure: impl FnMut() -> Cost) -> Cost {
 fn program(ranks: Option<&str>, arguments: &[&str]) -> Cost {
     let launcher =
         ranks.map(|ranks| vec!["mpirun", "--bind-to", "none", "-n", ranks]).unwrap_or_default();
-    run(&[&launcher[..], &["time", "-f", "peak %M", PROGRAM], arguments].concat()).0
+    run(&[&launcher[..], &["time", "-a", "-o", "peaks", "-f", "%M", PROGRAM], arguments].concat()).0
 }
 
 fn scan(text: &str, ranks: Option<&str>, threads: &str) -> Cost {

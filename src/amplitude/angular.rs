@@ -13,6 +13,17 @@ type Exponents = [u8; 3];
 #[derive(Clone, Debug, Default)]
 pub struct Angular(SmallVec<[(Exponents, Wide); 2]>);
 
+/// Most values are small, and a checked product of 128 bits is slow.
+fn multiply(x: Wide, y: Wide) -> Wide {
+    if [x.re, x.im, y.re, y.im].iter().all(|part| part.unsigned_abs() < 1 << 31) {
+        let [x, y] = [x, y].map(|z| Gaussian::new(z.re as i64, z.im as i64));
+        let product = x * y;
+        Wide::new(product.re.into(), product.im.into())
+    } else {
+        x * y
+    }
+}
+
 impl Angular {
     pub fn monomial(factor: i64, exponents: Exponents) -> Self {
         if factor == 0 {
@@ -41,14 +52,17 @@ impl Angular {
     /// Adds `factor * other`, for a nonzero factor.
     pub fn add_scaled(&mut self, factor: Gaussian, other: &Self) {
         let factor = Wide::new(factor.re.into(), factor.im.into());
-        other.0.iter().for_each(|&(exponents, value)| self.add_term(exponents, value * factor));
+        other
+            .0
+            .iter()
+            .for_each(|&(exponents, value)| self.add_term(exponents, multiply(value, factor)));
     }
 
     pub fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
         for (left, x) in &self.0 {
             for (right, y) in &other.0 {
-                product.add_term(std::array::from_fn(|i| left[i] + right[i]), x * y);
+                product.add_term(std::array::from_fn(|i| left[i] + right[i]), multiply(*x, *y));
             }
         }
         product

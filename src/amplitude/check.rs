@@ -7,7 +7,9 @@ use super::covariant::{MOST_LEGS, expand};
 use super::vertex::{Leg, Legs, Vertices, flips};
 use crate::algebra::{Gaussian, Poly, Rational};
 use crate::error::{Error, Result};
-use crate::model::{Components, HIGHEST_DIMENSION, Identity, Model, Operator, Tensor, Term};
+use crate::model::{
+    Components, HIGHEST_DIMENSION, Identity, Model, Operator, Representation, Spin, Tensor, Term,
+};
 
 /// Checks the dimension of every term, and returns warnings.
 pub fn dimensions(model: &Model) -> Result<Vec<String>> {
@@ -109,9 +111,7 @@ pub fn symmetries(model: &Model, warnings: &mut Vec<String>) -> Result<()> {
         if let Some(group) =
             (0..model.groups.len()).find(|&g| !is_invariant(model, g, legs, &vertex))
         {
-            return Err(operator
-                .span
-                .error(format!("this term is not gauge invariant under `{}`", model.groups[group].name))
+            return Err(operator.span.error(format!("this term is not gauge invariant under `{}`{}", model.groups[group].name, charges(model, group, legs)))
                 .help("check the charges and indices, and look for a missing bar(...), conj(...) or tilde(...)"));
         }
         let conjugates: Legs = legs.iter().map(|leg| leg.conjugate(model)).collect();
@@ -127,6 +127,24 @@ pub fn symmetries(model: &Model, warnings: &mut Vec<String>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The U(1) charges of the legs, for a message.
+fn charges(model: &Model, group: usize, legs: &[Leg]) -> String {
+    let charge = |leg: &Leg| match model.field(leg.particle).representations[group]
+        .conjugate_if(leg.particle.anti)
+    {
+        Representation::Charge(charge) => {
+            Some(format!("{charge} from {}", model.particle_name(leg.particle)))
+        }
+        _ => None,
+    };
+    let charges: Vec<String> = legs.iter().filter_map(charge).collect();
+    if charges.is_empty() {
+        String::new()
+    } else {
+        format!(": it has the charges {}", charges.join(", "))
+    }
 }
 
 /// Checks that the parts of a file agree, such as its kinetic terms and its declared charges.
@@ -175,7 +193,12 @@ fn probe(vertices: &Vertices, legs: &[Leg], direction: i64) -> Tensor<Poly> {
         for (selections, value) in &lorentz.entries {
             let mut product = Rational::one();
             for (selection, &leg) in selections.iter().zip(&placement.positions) {
-                product *= Rational::from(generic((leg, selection.component.into(), false)));
+                // A graviton is symmetric in its indices.
+                let mut component = usize::from(selection.component);
+                if legs[leg].spin == Spin::Tensor {
+                    component = component.min(component % 4 * 4 + component / 4);
+                }
+                product *= Rational::from(generic((leg, component, false)));
                 for (mu, &power) in
                     selection.derivatives.iter().enumerate().filter(|(_, power)| **power > 0)
                 {

@@ -293,22 +293,26 @@ fn propagate(spin: Spin, momentum: &Vector, first: &Vector, second: &Vector) -> 
 
 /// The state of leg 0 varies slowest.
 fn numerators(tensors: &[LorentzTensor], graph: &Graph, states: States) -> Vec<Angular> {
-    let [a, b, c, d] = [0, 1, 2, 3]
+    let waves = [0, 1, 2, 3]
         .map(|leg| wave_functions(leg, graph.spins[leg], states == States::PureGauge(leg)));
     let legs = graph.channel().unwrap_or(Channel::S).legs();
-    let (into_first, into_second) = (momenta(&legs[..2]), momenta(&legs[2..]));
-    let amplitude = |waves: [&[Angular]; 4]| {
-        let first = vertex(tensors, &graph.first, waves, &into_first);
-        let Some((_, spin, second)) = &graph.exchange else { return first[0].reduced() };
-        propagate(
-            *spin,
-            &into_first[INTERNAL],
-            &first,
-            &vertex(tensors, second, waves, &into_second),
-        )
-        .reduced()
+    let into = [momenta(&legs[..2]), momenta(&legs[2..])];
+    // Each vertex of an exchange sees the states of two legs only.
+    let mut ends: [[[Option<Vector>; 3]; 3]; 2] = Default::default();
+    let mut amplitude = |chosen: [usize; 4]| {
+        let waves = [0, 1, 2, 3].map(|leg| &waves[leg][chosen[leg]][..]);
+        let Some((_, spin, second)) = &graph.exchange else {
+            return vertex(tensors, &graph.first, waves, &into[0])[0].reduced();
+        };
+        let [i, j, k, l] = legs.map(|leg| chosen[leg]);
+        let [near, far] = &mut ends;
+        let first =
+            near[i][j].get_or_insert_with(|| vertex(tensors, &graph.first, waves, &into[0]));
+        let second = far[k][l].get_or_insert_with(|| vertex(tensors, second, waves, &into[1]));
+        propagate(*spin, &into[0][INTERNAL], first, second).reduced()
     };
-    let incoming = a.iter().flat_map(|a| b.iter().map(move |b| (a, b)));
-    let outgoing = || c.iter().flat_map(|c| d.iter().map(move |d| (c, d)));
-    incoming.flat_map(|(a, b)| outgoing().map(move |(c, d)| amplitude([a, b, c, d]))).collect()
+    let [a, b, c, d] = waves.each_ref().map(Vec::len);
+    (0..a * b * c * d)
+        .map(|n| amplitude([n / (b * c * d), n / (c * d) % b, n / d % c, n % d]))
+        .collect()
 }

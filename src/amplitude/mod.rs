@@ -17,7 +17,7 @@ mod production;
 mod tests;
 mod vertex;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub use self::kinematics::Channel;
 pub use self::process::{Process, Topology};
@@ -32,6 +32,8 @@ pub struct Rules<'m> {
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
     kinematics: kinematics::Kinematics,
+    /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
+    gauge_checked: HashSet<([Leg; 4], Option<u8>)>,
     pub warnings: Vec<String>,
 }
 
@@ -51,6 +53,13 @@ impl<'m> Rules<'m> {
                 }
             }
         }
-        Ok(Self { model, vertices, third_legs, kinematics: Default::default(), warnings })
+        Ok(Self {
+            model,
+            vertices,
+            third_legs,
+            kinematics: Default::default(),
+            gauge_checked: HashSet::new(),
+            warnings,
+        })
     }
 }

@@ -8,7 +8,7 @@ use super::kinematics::{Channel, States};
 use super::vertex::Leg;
 use crate::algebra::{Poly, Squared, Style};
 use crate::error::{Error, Result};
-use crate::model::{Model, Particle, Spin};
+use crate::model::{FieldKind, Model, Particle, Spin};
 
 /// The shape of a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,9 +27,16 @@ pub struct Process {
     pub topologies: BTreeSet<Topology>,
     /// The coefficient of 1/t that each t-channel mediator gives by itself.
     pub(super) residues: BTreeMap<Leg, Poly>,
+    /// If d is a Dirac fermion, the part of one chirality less that of the other.
+    pub(super) imbalance: Squared,
 }
 
 impl Process {
+    /// Whether this is the one of ab → cd and ba → cd that is shown.
+    pub fn is_ordered(&self) -> bool {
+        self.particles[0] <= self.particles[1]
+    }
+
     pub fn name(&self, model: &Model, style: Style) -> String {
         style.process(self.particles.map(|particle| model.label(particle, true, style)))
     }
@@ -58,6 +65,7 @@ impl Rules<'_> {
             squared: Squared::default(),
             topologies: BTreeSet::new(),
             residues: BTreeMap::new(),
+            imbalance: Squared::default(),
         };
         let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
         for (a, b) in a.flat_map(|a| b.clone().map(move |b| (a, b))) {
@@ -80,7 +88,11 @@ impl Rules<'_> {
     ) -> Result<()> {
         let diagrams = self.diagrams(legs, order, &Channel::ALL)?;
         let pairs = Pair::all(&diagrams);
-        for position in (0..4).filter(|&i| legs[i].spin.states() > 1) {
+        // The Ward identity is exact in s and t, so it holds for all crossings or for none.
+        let mut crossings = (legs, order);
+        crossings.0.sort();
+        let is_new = self.gauge_checked.insert(crossings);
+        for position in (0..4).filter(|&i| is_new && legs[i].spin.states() > 1) {
             if !self.square(&pairs, States::PureGauge(position)).is_zero() {
                 return Err(self.ward_identity_error(process, legs[position].particle));
             }
@@ -90,6 +102,10 @@ impl Rules<'_> {
             return Ok(());
         }
         process.squared += &squared;
+        if self.model.field(legs[3].particle).kind == FieldKind::Dirac {
+            let sign = if legs[3].spin == Spin::Dotted { -1 } else { 1 };
+            process.imbalance.add_scaled(&sign.into(), &squared);
+        }
         let exchanges: BTreeSet<_> = diagrams.iter().map(|diagram| diagram.exchange).collect();
         for exchange in exchanges {
             let Some((channel, mediator)) = exchange else {

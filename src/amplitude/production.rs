@@ -26,7 +26,7 @@ impl Rules<'_> {
             Error::input("this model has no produced particle, so it has no rate")
                 .help("extend it with a line such as produced = \"N\", or produced = \"graviton\"")
         })?;
-        let mut processes = Vec::new();
+        let (mut processes, mut imbalances) = (Vec::new(), BTreeMap::<Class, Squared>::new());
         let (mut classes, mut residues) =
             (BTreeMap::<Class, Squared>::new(), BTreeMap::<Leg, Shares>::new());
         for [a, b, c] in self.candidates(*produced) {
@@ -38,6 +38,7 @@ impl Rules<'_> {
             let [a, b, c] = [a, b, c].map(|particle| model.field(particle).kind.statistics());
             let class = Class { a, b, c, partner };
             *classes.entry(class).or_default() += &process.squared;
+            *imbalances.entry(class).or_default() += &process.imbalance;
             for (leg, residue) in process.residues.iter().filter(|(_, residue)| !residue.is_zero())
             {
                 let mode = *leg.min(&leg.conjugate(model));
@@ -48,6 +49,16 @@ impl Rules<'_> {
         let Some(degree) = classes.values().flat_map(Squared::degrees).next() else {
             return Err(no_channel(place));
         };
+        if degree == 0 {
+            self.check_oscillation(*produced)?;
+        }
+        if imbalances.values().any(|imbalance| !imbalance.is_zero()) {
+            self.warnings.push(format!(
+                "the two chiralities of {} have different rates, and every result uses their mean, which is right \
+                 for an abundance only in freeze-in: declare each as a left or right field, and produce one at a time",
+                model.particle_name(*produced)
+            ));
+        }
         // The u poles double each t pole, and the basis function of dimension d has residue d − 3.
         let mediators = self.mediators(residues, &Rational::new(2, i64::from(degree) + 1))?;
         let gauge = model.groups.iter().filter(|group| !model.fields[group.boson].feeble);
@@ -162,5 +173,5 @@ impl Rules<'_> {
 fn no_channel(place: &Span) -> Error {
     place
         .error(format!("there is no production channel: no 2 -> 2 process in this bath makes `{}`", place.text()))
-        .help("add a term under [lagrangian] that couples it to the bath, and check `bath` and `exclude`")
+        .help("add a term of at most four fields that couples it to the bath and does not vanish on shell, and check `bath` and `exclude`")
 }

@@ -37,7 +37,7 @@ fn processes(theory: &Theory) -> Result<(&Model, Vec<&Process>)> {
         ))
         .help("use a model with a Lagrangian")
     })?;
-    Ok((model, all.iter().filter(|process| process.particles[0] <= process.particles[1]).collect()))
+    Ok((model, all.iter().filter(|process| process.is_ordered()).collect()))
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {

@@ -135,7 +135,7 @@ impl PointArguments {
                 .iter()
                 .for_each(|remark| console::warning(remark));
         }
-        theory.caveat().inspect(|caveat| console::info(caveat));
+        theory.caveats().into_iter().for_each(console::info);
         Ok(setup)
     }
 }

@@ -99,6 +99,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             history.minimum_temperature
         ));
     }
+    if arguments.no_loss && abundances.iter().all(Abundance::needs_loss_term) {
+        console::warning(
+            "f is not far below equilibrium, so the result is too large: leave out --no-loss",
+        );
+    }
     if abundances.iter().any(|abundance| abundance.yield_ < 0.0) {
         console::warning("a yield is negative: its scheme has a negative rate at most momenta");
     }
@@ -127,7 +132,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         NumberFormat::Json => console::json(out, &report.json(arguments.t_max, &history))?,
         NumberFormat::Csv => console::columns(out, &report.columns(true), true)?,
         NumberFormat::Table => {
-            report.print_summary(out)?;
+            report.print_summary(out, arguments.k.is_empty())?;
             if !arguments.k.is_empty() {
                 writeln!(out)?;
                 console::columns(out, &report.columns(false), false)?;
@@ -199,7 +204,7 @@ impl Report {
         .collect()
     }
 
-    fn print_summary(&self, out: &mut dyn Write) -> std::io::Result<()> {
+    fn print_summary(&self, out: &mut dyn Write, with_peak: bool) -> std::io::Result<()> {
         let peak = |spectrum: &Vec<f64>| {
             (0..spectrum.len()).max_by(|&a, &b| spectrum[a].total_cmp(&spectrum[b])).unwrap_or(0)
         };
@@ -214,7 +219,7 @@ impl Report {
         let row = |first: &str, rest: Vec<String>| [vec![first.to_owned()], rest].concat();
         let header = row("", self.schemes.iter().map(|&name| name.to_owned()).collect());
         let body =
-            self.summary.iter().chain(&peaks).map(|(name, values)| {
+            self.summary.iter().chain(peaks.iter().filter(|_| with_peak)).map(|(name, values)| {
                 row(name, values.iter().map(|v| format!("{v:.5e}")).collect())
             });
         console::table(out, "", &std::iter::once(header).chain(body).collect::<Vec<_>>())

@@ -12,7 +12,7 @@ use super::{Couplings, Failure, History, Moments, Setting, Setup};
 use crate::rate::{Block, MOMENTA, SOFTEST_MOMENTUM, Table};
 
 /// A negative rate would make f run away. It can lower f only to this multiple of f_eq, which
-/// leaves freeze-in, where |f| is far smaller, exactly linear in the rate.
+/// leaves freeze-in linear in the rate for every mode that stays above it.
 const LOWEST_OCCUPATION: f64 = -0.01;
 
 /// One comoving momentum in one scheme.
@@ -54,6 +54,11 @@ impl Abundance {
     /// it by a per cent, or would restore equilibrium.
     pub fn is_unfinished(&self) -> bool {
         self.final_rate.abs() > 0.01 * self.depth.min(1.0)
+    }
+
+    /// Whether the loss term changes the result by more than a few per cent.
+    pub fn needs_loss_term(&self) -> bool {
+        self.depth > 0.1
     }
 
     /// Ωh² of a relic of this mass in GeV that is non-relativistic today.

@@ -69,6 +69,8 @@ impl<'m> Drawing<'m> {
             } else {
                 ((vertices[0].0 - 10.0, 0.0), Anchor::End)
             };
+            // The arrow shows which way the particle goes.
+            let particle = Particle { anti: false, ..particle };
             self.marks.push(Mark::Label { at: at(offset), particle, anchor });
         }
         for (x, y) in vertices.map(at) {

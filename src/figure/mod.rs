@@ -197,7 +197,11 @@ impl Plot<'_> {
     fn too_many(&self, axes: &[usize], alternative: &str) -> Error {
         let names: Vec<&str> =
             axes.iter().map(|&axis| self.slice.dimensions[axis].0.as_str()).collect();
-        Error::input(format!("{} still has too many values to draw", names.join(" × ")))
-            .help(format!("choose one with --at {}=VALUE{alternative}", names[0]))
+        Error::input(format!("{} still has too many values to draw", names.join(" × "))).help(
+            format!(
+                "choose one with --at {0}=VALUE, or fewer with --at {0}=LOW:HIGH{alternative}",
+                names[0]
+            ),
+        )
     }
 }

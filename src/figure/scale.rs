@@ -33,8 +33,12 @@ fn superscript(number: i32) -> String {
 }
 
 /// `2.5×10⁻⁷` for 2.5e-7.
-fn label(value: f64) -> String {
+fn label(value: f64, with_power: bool) -> String {
     let text = short(value);
+    let text = match text.parse::<f64>() {
+        Ok(rounded) if with_power && rounded != 0.0 => format!("{rounded:e}"),
+        _ => text,
+    };
     let text = match text
         .split_once('e')
         .and_then(|(mantissa, power)| Some((mantissa, superscript(power.parse().ok()?))))
@@ -141,8 +145,11 @@ impl Scale {
                     .collect()
             }
         };
+        let with_power = ticks.iter().any(|&(value, major)| {
+            major && (0.0..=1.0).contains(&self.position(value)) && short(value).contains('e')
+        });
         let placed = ticks.into_iter().map(|(value, major)| {
-            (self.position(value), if major { label(value) } else { String::new() })
+            (self.position(value), if major { label(value, with_power) } else { String::new() })
         });
         placed.filter(|(position, _)| (-1e-9..=1.0 + 1e-9).contains(position)).collect()
     }

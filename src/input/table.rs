@@ -36,23 +36,41 @@ fn number(cell: &str) -> Option<f64> {
     super::plain_number(&cell.replacen(',', ".", 1))
 }
 
+/// What programs write in place of a number: `nan`, or a spreadsheet's `#N/A` and `#DIV/0!`.
+fn is_missing(word: &str) -> bool {
+    let is_code = |code: &str| {
+        code.starts_with(char::is_uppercase) && code.len() > 1 && !code.contains(char::is_lowercase)
+    };
+    ["nan", "inf", "-inf", "na", "n/a"].iter().any(|known| known.eq_ignore_ascii_case(word))
+        || word.strip_prefix('#').is_some_and(is_code)
+}
+
+/// Whether each word of a line stands for a number.
+fn numeric_words(line: &Span) -> Vec<bool> {
+    let words = line.text().split(|c: char| c.is_whitespace() || ",;\"".contains(c));
+    words
+        .filter(|word| !word.is_empty())
+        .map(|word| number(word).is_some() || is_missing(word))
+        .collect()
+}
+
+fn is_comment(line: &Span) -> bool {
+    line.text().trim_start().starts_with('#') && numeric_words(line).contains(&false)
+}
+
+fn is_data(line: &Span) -> bool {
+    let numeric = numeric_words(line);
+    let start = line.text().trim_start_matches([' ', '\t', '"', ',', ';']);
+    !is_comment(line)
+        && 2 * numeric.iter().filter(|numeric| **numeric).count() >= numeric.len()
+        && (numeric.first() == Some(&true) || !start.starts_with(char::is_alphabetic))
+}
+
 /// Reads the columns. Lines above the header, blank rows and `#` comments are passed over.
 pub fn parse_table(file: &Span) -> Result<Vec<Column>> {
     let filled = |line: &&str| line.contains(|c: char| !c.is_whitespace() && !",;\"#".contains(c));
     let lines: Vec<Span> =
         file.text().lines().filter(filled).map(|line| file.around(line)).collect();
-    let is_comment = |line: &Span| line.text().trim_start().starts_with('#');
-    let is_data = |line: &Span| {
-        let words = line.text().split(|c: char| c.is_whitespace() || ",;\"".contains(c));
-        let (numbers, others): (Vec<_>, Vec<_>) =
-            words.filter(|w| !w.is_empty()).partition(|w| number(w).is_some());
-        !is_comment(line)
-            && numbers.len() >= others.len()
-            && line
-                .text()
-                .trim_start_matches([' ', '\t', '"', ',', ';'])
-                .starts_with(|c: char| !c.is_alphabetic())
-    };
     let Some(first @ 1..) = lines.iter().position(is_data) else {
         return Err(file
             .slice(0..0)
@@ -163,6 +181,9 @@ mod tests {
             "g,y\n1,\n",
             "g,y\n1,nan",
             "g,g\n1,2",
+            "g,y\n1,2\n#N/A,3\n4,5",
+            "g\n1\n#DIV/0!",
+            "g,y\nnan,2\n4,5",
             "g,y",
         ] {
             assert!(read(text).is_err(), "{text}");

@@ -103,7 +103,7 @@ impl Projection {
             if !logarithm.is_zero() && logarithm.divide(&mediator.mass_squared).is_none() {
                 self.warnings.push(format!(
                     "the HTL coefficient of {}, {}, is not proportional to its thermal mass squared, {}: \
-                     check the mass and the matrix elements",
+                     check the mass and the matrix elements, and that the bath holds all that it couples to",
                     mediator.name,
                     Style::Text.poly(&logarithm),
                     Style::Text.poly(&mediator.mass_squared)

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Integrand, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
-use crate::model::{self, Content, Model, Reading};
+use crate::model::{self, Content, Model, Partner, Reading};
 
 /// A model with its matrix elements derived, or read, and projected.
 pub struct Theory {
@@ -36,10 +36,22 @@ impl Theory {
     }
 
     /// What a user must know before publishing this model's numbers.
-    pub fn caveat(&self) -> Option<&'static str> {
-        (self.projection.dimension() == 4).then_some(
-            "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) are of the same order",
-        )
+    pub fn caveats(&self) -> Vec<&'static str> {
+        let has_thermal_pairs = |(model, processes): &(Model, Vec<Process>)| {
+            model.partner == Partner::Thermal
+                && processes.iter().any(|process| model.field(process.particles[2]).feeble)
+        };
+        let caveats = [
+            (
+                self.projection.dimension() == 4,
+                "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) are of the same order",
+            ),
+            (
+                self.derivation.as_ref().is_some_and(has_thermal_pairs),
+                "the second particle of each pair is taken to be in equilibrium; for freeze-in, give the model partner = \"dilute\"",
+            ),
+        ];
+        caveats.into_iter().filter_map(|(applies, caveat)| applies.then_some(caveat)).collect()
     }
 
     /// The integrand, with `degeneracy` in place of the model's own if it is given.

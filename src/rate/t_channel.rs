@@ -42,7 +42,8 @@ pub fn subtracted(basis: &Basis, k: f64, step: f64) -> [f64; 2] {
     // What the subtraction leaves still grows as 1/q, so the rule resolves far below k and T.
     let knee = 1e-6 * k.min(1.0);
     let (a_nodes, b_nodes) = rules(basis, k, step, knee, SUBTRACTION_TOP * k.max(1e-10 * TOP));
-    let hard = Samples::on(basis, k, &a_nodes, &b_nodes[..b_nodes.partition_point(|b| b.x < TOP)]);
+    let (b_nodes, tail) = b_nodes.split_at(b_nodes.partition_point(|b| b.x < TOP));
+    let hard = Samples::on(basis, k, &a_nodes, b_nodes);
     let (a, weights) =
         (Lanes::gather(&a_nodes, |a| a.x), Lanes::gather_weights(&a_nodes, |a| a.weight));
     // The divergent parts of Sec. 3.3, in units of the logarithm's weight.
@@ -50,7 +51,7 @@ pub fn subtracted(basis: &Basis, k: f64, step: f64) -> [f64; 2] {
         #[inline(always)]
         || {
             let mut sum = Lanes::ZERO;
-            for b in &b_nodes {
+            for b in b_nodes {
                 for (&a, &weight) in a.iter().zip(&weights) {
                     let inverse = Lanes::splat(1.0) / ((a + b.x) * (a + b.x));
                     let density = if basis.degree == 0 {
@@ -64,7 +65,13 @@ pub fn subtracted(basis: &Basis, k: f64, step: f64) -> [f64; 2] {
             sum.sum()
         },
     );
-    let (naive, weights) = (hard.screened(0.0), logarithm_weights(basis, k));
+    // Where nothing is left to cancel against, the integral over a has a closed form.
+    let over_a = |b: f64| {
+        let z = k / (b + k);
+        2.0 / b * if basis.degree == 0 { z } else { z * z * (3.0 - 2.0 * z) }
+    };
+    let soft = soft + tail.iter().map(|b| b.weight * over_a(b.x)).sum::<f64>();
+    let (naive, weights) = (hard.unscreened(), logarithm_weights(basis, k));
     [0, 1].map(|c| naive[c] - weights[c] * soft)
 }
 
@@ -89,10 +96,9 @@ impl Samples {
         let (rest, a_growth) =
             (Lanes::gather(a_nodes, |a| a.rest), Lanes::gather(a_nodes, |a| a.x.exp_m1()));
         let rest_growth = Lanes::gather(a_nodes, |a| a.rest.exp_m1());
+        let a_logs: Vec<_> = a_nodes.iter().map(|a| polylogarithms(a.x)).collect();
         let a_logs = classes.map(|class| {
-            let values: Vec<[f64; 3]> =
-                a_nodes.iter().map(|a| polylogarithms(class.a, a.x)).collect();
-            [0, 1, 2].map(|n| Lanes::gather(&values, |value| value[n]))
+            [0, 1, 2].map(|n| Lanes::gather(&a_logs, |logs| logs[class.a as usize][n]))
         });
         let offsets =
             classes.map(|class| dilogarithm_at_zero(class.c) - dilogarithm_at_zero(class.a));
@@ -105,17 +111,16 @@ impl Samples {
             #[inline(always)]
             || {
                 for b in b_nodes {
-                    let (b_growth, b_logs) =
-                        (b.x.exp_m1(), STATISTICS.map(|c| polylogarithms(c, b.x)));
+                    let (b_growth, b_logs) = (b.x.exp_m1(), polylogarithms(b.x));
                     for i in 0..a.len() {
                         // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
                         let transfer = a_growth[i] - exchanged * b_growth + (1.0 - exchanged);
                         let recoil =
                             rest_growth[i] * (1.0 + b_growth) + (b_growth + (1.0 - second));
-                        let weight =
-                            weights[i] * (norm * b.weight * (1.0 + b_growth)) / (transfer * recoil);
                         let (q, x) = (a[i] + b.x, rest[i] + (k + b.x));
-                        let inverse = Lanes::splat(1.0) / (q * q);
+                        let shared = Lanes::splat(1.0) / (transfer * recoil * (q * q));
+                        let inverse = shared * (transfer * recoil);
+                        let weight = weights[i] * (norm * b.weight * (1.0 + b_growth)) * shared;
                         let mut values = [Lanes::ZERO; 2];
                         for (c, value) in values.iter_mut().enumerate() {
                             let l1 = Lanes::splat(b_logs[c][0]) - a_logs[c][0][i];
@@ -128,7 +133,7 @@ impl Samples {
                                 let spread = (x * x * 3.0 - q * q) * (l3 * 2.0 + q * l2);
                                 (spread * inverse * 2.0 + x * x * l1) * a[i] * (2.0 * b.x)
                             };
-                            *value = weight * inverse * moments * -STATISTICS[c].sign();
+                            *value = weight * moments * -STATISTICS[c].sign();
                         }
                         samples.q_squared.push(q * q);
                         samples.values.push(values);
@@ -139,20 +144,34 @@ impl Samples {
         samples
     }
 
-    /// d_ϑ Γ/T per unit a₁ in the tuned scheme (Sec. 4.3.3), for each statistics of c.
-    pub fn screened(&self, mass_squared: f64) -> [f64; 2] {
-        let screening = xi_squared(self.degree) * mass_squared;
+    /// d_ϑ Γ/T per unit a₁ with no screening, for each statistics of c.
+    fn unscreened(&self) -> [f64; 2] {
+        let add =
+            |sums: [Lanes; 2], values: &[Lanes; 2]| [sums[0] + values[0], sums[1] + values[1]];
+        self.values.iter().fold([Lanes::ZERO; 2], add).map(Lanes::sum)
+    }
+
+    /// The same in the tuned scheme (Sec. 4.3.3), for four masses, which share one division.
+    pub fn screened(&self, masses_squared: [f64; 4]) -> [[f64; 2]; 4] {
+        let screenings = masses_squared.map(|mass_squared| xi_squared(self.degree) * mass_squared);
         vectorized(
             #[inline(always)]
             || {
-                let mut sums = [Lanes::ZERO; 2];
+                let mut sums = [[Lanes::ZERO; 2]; 4];
                 for (&q_squared, values) in self.q_squared.iter().zip(&self.values) {
-                    let f = q_squared / (q_squared + screening);
-                    let factor = if self.degree == 0 { f } else { f * f };
-                    sums[0] += values[0] * factor;
-                    sums[1] += values[1] * factor;
+                    let (d0, d1) = (q_squared + screenings[0], q_squared + screenings[1]);
+                    let (d2, d3) = (q_squared + screenings[2], q_squared + screenings[3]);
+                    let (low, high) = (d0 * d1, d2 * d3);
+                    let quotient = q_squared / (low * high);
+                    let (over_low, over_high) = (quotient * high, quotient * low);
+                    let fractions = [over_low * d1, over_low * d0, over_high * d3, over_high * d2];
+                    for (sums, f) in sums.iter_mut().zip(fractions) {
+                        let factor = if self.degree == 0 { f } else { f * f };
+                        sums[0] += values[0] * factor;
+                        sums[1] += values[1] * factor;
+                    }
                 }
-                [sums[0].sum(), sums[1].sum()]
+                sums.map(|sums| sums.map(Lanes::sum))
             },
         )
     }

@@ -61,10 +61,10 @@ impl Table {
                     STEP,
                     MASS_PIECES.lower_edge(mass_piece).exp(),
                 );
-                masses_squared
-                    .iter()
-                    .flat_map(|&mass_squared| samples.screened(mass_squared))
-                    .collect()
+                let (groups, []) = masses_squared.as_chunks() else {
+                    unreachable!("the nodes come in fours")
+                };
+                groups.iter().flat_map(|&group| samples.screened(group)).flatten().collect()
             })
         })
     }

@@ -8,7 +8,7 @@ use ndarray::{ArrayViewMut2, Axis};
 use rayon::prelude::*;
 
 use super::observable::{Family, Observable};
-use super::plan::{Pass, Plan, Quantity, Work};
+use super::plan::{KEPT_CUBATURES, Pass, Plan, Quantity, Work};
 use super::tiles::Tile;
 use crate::cosmology::{Couplings, Failure, History, Integrated, Moments, Relic, Setting};
 use crate::rate::{Block, Cubature, Scheme, Table};
@@ -32,15 +32,21 @@ type Rows<'a> = [&'a mut [f64]];
 pub struct Worker<'p> {
     plan: &'p Plan,
     table: Table,
+    /// For the integrals over k.
     cubatures: OnceLock<Vec<Cubature<'p>>>,
+    /// For the scan's own momenta, if they are few.
+    kept: Vec<(f64, Cubature<'p>)>,
     stop: &'p AtomicBool,
 }
 
 impl<'p> Worker<'p> {
     /// Once `stop` is raised, tiles are left unfinished.
     pub fn new(plan: &'p Plan, stop: &'p AtomicBool) -> Self {
+        let few = plan.momenta.iter().filter(|momenta| momenta.len() <= KEPT_CUBATURES);
+        let momenta = few.flat_map(|momenta| (0..momenta.len()).map(|i| momenta.get(i)));
         Self {
             plan,
+            kept: momenta.map(|k| (k, Cubature::new(&plan.setup.integrand.basis, k))).collect(),
             table: Table::new(plan.setup.integrand.basis.clone()),
             cubatures: OnceLock::new(),
             stop,
@@ -54,10 +60,14 @@ impl<'p> Worker<'p> {
         let width = if pass.work == Work::Fallback { 1 } else { BLOCK_WIDTH };
         // Each part has its own start-up, so rows are split only as far as the threads need.
         let threads = rayon::current_num_threads();
-        let wanted =
-            if threads == 1 || pass.work == Work::Fallback { threads } else { 4 * threads };
+        let wanted = match pass.work {
+            _ if threads == 1 => 1,
+            Work::Fallback if self.kept.is_empty() => threads,
+            Work::Fallback => 32 * threads,
+            _ => 4 * threads,
+        };
         let height = shape.0.div_ceil(wanted.div_ceil(shape.1.div_ceil(width)));
-        let mut parts: Vec<(Range<usize>, Range<usize>, Vec<ArrayViewMut2<'_, f64>>)> = Vec::new();
+        let mut parts: Vec<(Range<usize>, Range<usize>, Vec<_>)> = Vec::new();
         for buffer in buffers.iter_mut() {
             buffer.resize(shape.0 * shape.1, 0.0);
             let matrix =
@@ -180,8 +190,9 @@ impl<'p> Worker<'p> {
     }
 
     fn fallback(&self, quantities: &[Quantity], k: f64, part: Part<'_>) -> Tally {
-        let (mut couplings, cubature) =
+        let (mut couplings, own) =
             (Couplings::new(&self.plan.setup), Cubature::new(&self.plan.setup.integrand.basis, k));
+        let cubature = self.kept.iter().find(|kept| kept.0 == k).map_or(&own, |kept| &kept.1);
         self.each_point(quantities, part, |point, rows| {
             let estimate = cubature.rate(couplings.at(point)?, self.plan.tolerance);
             (rows[0][0], rows[1][0]) = (estimate.accepted(), estimate.error);

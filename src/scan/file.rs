@@ -353,8 +353,13 @@ impl ScanReader<'_> {
 
     /// Refuses a setting that nothing in the scan would use.
     fn check_settings(&self, plan: &Plan) -> Result<()> {
+        let has_rates = plan.has_rates() || plan.wants(Family::Integrated);
+        if has_rates && plan.history.is_some() && !self.setup.has(Setting::Temperature) {
+            return Err(self.place_of(Setting::MaximumTemperature).error("this scan asks for rates beside its relics, but gives them no temperature")
+                .help("add T, in GeV, or remove `k`, `number_rate` and `energy_rate`: T_max is for relics only"));
+        }
         for (setting, used) in [
-            (Setting::Temperature, plan.has_rates() || plan.wants(Family::Integrated)),
+            (Setting::Temperature, has_rates),
             (Setting::MaximumTemperature, plan.history.is_some()),
             (Setting::Mass, plan.history.is_some()),
             (Setting::ScaleFactor, plan.runs()),

@@ -66,6 +66,9 @@ impl Work {
     }
 }
 
+/// Up to this many momenta, a rank keeps the fallback's sums for each, and its threads share them.
+pub const KEPT_CUBATURES: usize = 16;
+
 pub struct Pass {
     pub work: Work,
     pub quantities: Vec<Quantity>,
@@ -177,6 +180,12 @@ impl Plan {
                 let values = share(rows * columns, 1024, 1 << 20);
                 (4e-7, 3e-8, (values / columns).max(1), values)
             }
+            Work::Fallback if columns <= KEPT_CUBATURES => (
+                0.0,
+                4e-5 * (1.0 + 200.0 / rows as f64),
+                share(rows, 256, (1 << 14) / columns.min(4)),
+                4,
+            ),
             // Each tile starts the cubature of its momenta anew, which costs as much as 200 rows.
             Work::Fallback => (
                 0.0,

@@ -160,7 +160,10 @@ fn describe(scan: &Scan, reporter: &mut dyn Reporter) {
     let (plan, theory) = (&scan.plan, &scan.theory);
     let source =
         theory.derivation.as_ref().map_or("matrix elements as given".into(), |(_, all)| {
-            format!("{} processes derived", all.len())
+            format!(
+                "{} processes derived",
+                all.iter().filter(|process| process.is_ordered()).count()
+            )
         });
     reporter.info(&format!(
         "{}: dimension {}, {source}",
@@ -185,7 +188,7 @@ fn describe(scan: &Scan, reporter: &mut dyn Reporter) {
             .iter()
             .for_each(|remark| reporter.warning(remark));
     }
-    theory.caveat().inspect(|caveat| reporter.info(caveat));
+    theory.caveats().into_iter().for_each(|caveat| reporter.info(caveat));
     if plan.history.is_some() && plan.schemes.contains(&Scheme::Fallback) {
         reporter.info("relics are computed in the resummed schemes, not by the fallback");
     }

@@ -61,7 +61,7 @@ impl Lock {
             }
         };
         let (seen, host) = (holder(), format!("host {},", host_name()));
-        if !seen.is_empty() && !(has_flock && seen.starts_with(&host)) {
+        if !(seen.is_empty() || (has_flock && seen.starts_with(&host))) {
             for _ in 0..MISSED_PULSES {
                 thread::sleep(PULSE);
                 if holder() != seen {

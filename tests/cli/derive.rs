@@ -131,7 +131,7 @@ fn diagrams_are_drawn_and_never_replace_other_files() {
     folder.ok("derive chi-dm --diagrams pictures");
     let svg = folder.read("pictures/B-etabar-uRbar.1-chi.svg");
     // The two diagrams of App. F: an η in the s channel, and a quark in the t channel.
-    assert_eq!((svg.matches(">etabar<").count(), svg.matches(">uR[1]<").count()), (3, 1));
+    assert_eq!([">etabar<", ">eta<", ">uR[1]<"].map(|label| svg.matches(label).count()), [2, 1, 1]);
     assert!(folder.read("pictures/B-etabar-uRbar.1-chi.tex").contains(r"\overline{\eta}"));
     folder.ok("derive chi-dm --diagrams pictures");
     folder.write("pictures/B-etabar-uRbar.1-chi.tex", "edited");

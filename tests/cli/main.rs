@@ -4,6 +4,8 @@ mod analysis;
 mod bad_models;
 mod derive;
 mod faults;
+mod feynrules;
+mod fuzz;
 mod published;
 mod rate;
 mod relic;

@@ -107,3 +107,29 @@ fn antiparticles_count_in_a_relic_and_dimension_four_is_flagged() {
     folder.refuses("relic rhn --t-max 100", &["below 160 GeV"]);
     folder.refuses("relic rhn --t-max 1e3 --t-min 1e4", &["not above"]);
 }
+
+#[test]
+fn results_outside_the_assumptions_come_with_a_warning() {
+    let neutrino = "extends = 'sm'\nproduced = 'N'\nparameters = { y = 1e-9, z = 0.5 }\n\
+        lagrangian.portal = 'y bar(lL[1]) tilde(Phi) N + h.c.'\n";
+    let singlet = "fields.N.type = 'majorana'\nfields.M.type = 'majorana'\n\
+        lagrangian.strong = 'z bar(lL[1]) tilde(Phi) M + h.c.'";
+    let folder = Folder::with("dirac.toml", &format!("{neutrino}fields.N.type = 'dirac'"));
+    folder.write("mixed.toml", format!("{neutrino}{singlet}"));
+    folder.write("apart.toml", format!("{neutrino}{}", singlet.replace("[1]", "[2]")));
+    for (model, phrase) in [
+        ("dirac.toml", "chiralities of N have different rates"),
+        ("mixed.toml", "N mixes with M"),
+        ("dark-photon-pair", "partner = \"dilute\""),
+        ("axion --set fa=1e6 --no-loss", "leave out --no-loss"),
+    ] {
+        let log = folder.ok(&format!("relic {model} --t-max 1e5")).log;
+        assert!(log.contains(phrase), "{model}: {log}");
+    }
+    assert_eq!(folder.ok("derive apart.toml").log, "");
+    folder.write(
+        "scan.toml",
+        "model = 'axion'\nobservables = ['number_rate', 'yield']\nfixed.T_max = 1e6",
+    );
+    folder.refuses("scan scan.toml", &["no temperature", "scan.toml:3"]);
+}

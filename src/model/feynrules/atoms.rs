@@ -74,6 +74,14 @@ impl Expander<'_> {
             (_, Some(spaces @ [_, ..])) => {
                 return self.indexed_parameter(name, spaces, indices, span).map(Some);
             }
+            (_, None)
+                if let ([_], Some(flavour)) =
+                    (indices, self.declarations.flavour_of_mass(name)) =>
+            {
+                return self
+                    .indexed_parameter(name, std::slice::from_ref(flavour), indices, span)
+                    .map(Some);
+            }
             _ if expression.name().is_none() => return Ok(None),
             ("ProjM" | "ProjP", _) => {
                 return Ok(self.tensor(name, &[])?.map(|product| vec![product]));
@@ -86,9 +94,11 @@ impl Expander<'_> {
                     .help("look for a stray `;`, or an If without its second branch"));
             }
             (_, None) => {
-                if self.parameters.declarations.iter().all(|known| {
-                    known.get("Value").is_none_or(|value| !value.symbols().contains(&name))
-                }) {
+                if self.declarations.class_with_mass(name).is_none()
+                    && self.parameters.declarations.iter().all(|known| {
+                        known.get("Value").is_none_or(|value| !value.symbols().contains(&name))
+                    })
+                {
                     self.evaluator.warn(
                         span,
                         &format!("{name} is not declared, and is taken as a real parameter"),

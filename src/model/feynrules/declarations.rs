@@ -1,12 +1,11 @@
-//! `M$GaugeGroups`, `M$ClassesDescription` and `M$Superfields`.
+//! `M$ClassesDescription` and `M$Superfields`.
 
+use super::groups::{GaugeGroup, gauge_group, index_range, index_type};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
-use crate::model::reader::{
-    LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS, representation_of_size, spin_three_halves,
-};
-use crate::model::wolfram::{EMPTY_TERM, Evaluator, Expr};
-use crate::model::{Group, Representation, Spin};
+use crate::model::reader::{MOST_COMPONENTS, MOST_GENERATIONS, spin_three_halves};
+use crate::model::wolfram::{Evaluator, Expr};
+use crate::model::{Representation, Spin};
 
 /// `key == {option -> value, ...}`
 #[derive(Clone)]
@@ -116,108 +115,9 @@ impl Class {
     }
 }
 
-pub struct GaugeGroup {
-    pub declaration: Declaration,
-    /// Its `boson` is a class.
-    pub group: Group,
-    /// Each type of index with its representation and the name of its generator.
-    pub representations: Vec<(String, Representation, Option<String>)>,
-}
-
 pub struct Declarations {
     pub groups: Vec<GaugeGroup>,
     pub classes: Vec<Class>,
-}
-
-/// The type of `Index[Colour]`.
-fn index_type(index: &Expr) -> Result<&str> {
-    let name = index.arguments_of("Index").and_then(<[Expr]>::first).unwrap_or(index).name();
-    name.ok_or_else(|| index.span().error("expected an index, such as Index[Colour]"))
-}
-
-fn index_range(evaluator: &mut Evaluator, index: &Expr) -> Result<u16> {
-    let (name, span) = (index_type(index)?, index.span());
-    let mut range = evaluator.evaluate(&Expr::call(
-        "IndexRange",
-        vec![Expr::call("Index", vec![Expr::symbol(name, span)], span)?],
-        span,
-    )?)?;
-    if let Some(("Unfold" | "NoUnfold", [inner])) = range.parts() {
-        range = inner.clone();
-    }
-    let items = range
-        .arguments_of("List")
-        .filter(|items| items.iter().zip(1..).all(|(item, i)| item.integer() == Some(i)));
-    items
-        .and_then(|items| u16::try_from(items.len()).ok())
-        .filter(|count| (1..256).contains(count))
-        .ok_or_else(|| {
-            span.error(format!("the index {name} has no range from 1 to at most 255"))
-                .help(format!("declare it: IndexRange[Index[{name}]] = Range[3]"))
-        })
-}
-
-fn gauge_group(
-    evaluator: &mut Evaluator,
-    declaration: &Declaration,
-    classes: &[Declaration],
-) -> Result<GaugeGroup> {
-    let class_named =
-        |name: &str| classes.iter().position(|class| class.name("ClassName") == Some(name));
-    let through_superfield =
-        declaration.name("Superfield").and_then(class_named).map(|position| &classes[position]);
-    let owner = through_superfield
-        .filter(|_| declaration.get("GaugeBoson").is_none())
-        .unwrap_or(declaration);
-    let span = declaration.key.span();
-    let boson = class_named(owner.require("GaugeBoson")?)
-        .filter(|&boson| classes[boson].key.parts().is_some_and(|key| key.0 == "V"));
-    let boson =
-        boson.ok_or_else(|| span.error("this group's gauge boson is not a declared vector"))?;
-    let abelian = declaration
-        .flag("Abelian")?
-        .ok_or_else(|| span.error("this declaration needs Abelian -> True or False"))?;
-    let (name, coupling) =
-        (span.text().to_owned(), declaration.require("CouplingConstant")?.to_owned());
-    let (adjoint, mut size) = (classes[boson].items("Indices"), 1);
-    if adjoint.len() != usize::from(!abelian) {
-        return Err(span
-            .error("a gauge boson has one index if its group is not abelian, and otherwise none"));
-    }
-    let mut representations = Vec::new();
-    if let [index] = &adjoint[..] {
-        let range = index_range(evaluator, index)?;
-        size = (2..=LARGEST_GROUP).find(|n| n * n - 1 == range).ok_or_else(|| {
-            span.error(format!("a group with {range} generators is not supported"))
-                .help(format!("use U(1), or SU(2) to SU({LARGEST_GROUP})"))
-        })?;
-        representations.push((index_type(index)?.to_owned(), Representation::Adjoint, None));
-    }
-    let group =
-        Group::new(declaration.key.name().map_or(name, str::to_owned), size, coupling, boson);
-    let listed: Vec<Expr> =
-        declaration.items("Representations").iter().flat_map(Expr::items).collect();
-    for pair in listed.chunks(2) {
-        let [generator, index] = pair else {
-            return Err(pair[0].span().error("a representation is {generator, index}"));
-        };
-        let range = index_range(evaluator, index)?;
-        let mut representation = representation_of_size(&group, range).ok_or_else(|| {
-            index
-                .span()
-                .error(format!("SU({size}) has no supported representation of size {range}"))
-        })?;
-        // A second index of the same size is the conjugate, as Colourb is of Colour.
-        if size > 2 && representations.iter().any(|known| known.1 == representation) {
-            representation = representation.conjugate();
-        }
-        representations.push((
-            index_type(index)?.to_owned(),
-            representation,
-            generator.name().map(str::to_owned),
-        ));
-    }
-    Ok(GaugeGroup { declaration: declaration.clone(), group, representations })
 }
 
 impl Declarations {
@@ -273,6 +173,19 @@ impl Declarations {
             .map(|found| (found, false))
             .or_else(|| Some((plain(name.strip_suffix("bar")?)?, true)));
         found.map(|((class, member), barred)| (class, barred, member))
+    }
+
+    /// The class whose `Mass` declares this symbol.
+    pub fn class_with_mass(&self, name: &str) -> Option<&Class> {
+        self.classes.iter().find(|class| {
+            class.declaration.get("Mass").is_some_and(|mass| mass.symbols().contains(&name))
+        })
+    }
+
+    /// The index of the mass `M[f]` of a class with generations.
+    pub fn flavour_of_mass(&self, name: &str) -> Option<&(String, Space)> {
+        let class = self.class_with_mass(name)?;
+        Some(&class.indices[class.flavour()?])
     }
 
     /// The classes that an expression holds.
@@ -378,140 +291,5 @@ impl Declarations {
             chirality,
             indices,
         })
-    }
-
-    /// The class that an option of a declaration names.
-    fn component(&self, declaration: &Declaration, option: &str, letter: char) -> Result<usize> {
-        let name = declaration.require(option)?;
-        let found = self.class_named(name).filter(|&class| {
-            self.classes[class].letter == letter
-                && self.classes[class].chirality != Some(Spin::Dotted)
-        });
-        found.ok_or_else(|| {
-            declaration.key.span().error(format!(
-                "{name} is not declared as a class {letter}[..], left-handed if it is a fermion"
-            ))
-        })
-    }
-
-    fn assign_role(&mut self, position: usize) -> Result<()> {
-        let class = &self.classes[position];
-        let background = class.name.strip_suffix("Quantum").and_then(|name| self.class_named(name));
-        let components = class.declaration.items("WeylComponents");
-        let role = if class.letter == 'U'
-            || self.groups.iter().any(|group| Some(group.group.boson) == background)
-        {
-            Role::Zero
-        } else if class.label.starts_with("VSF") {
-            Role::Vector(self.component(&class.declaration, "Gaugino", 'W')?)
-        } else if class.label.starts_with("CSF") {
-            if class.chirality == Some(Spin::Dotted) {
-                return Err(class
-                    .span()
-                    .error("only left-handed chiral superfields are supported")
-                    .help("declare its conjugate"));
-            }
-            let parts = [
-                self.component(&class.declaration, "Scalar", 'S')?,
-                self.component(&class.declaration, "Weyl", 'W')?,
-            ];
-            let (indices, charges) = (class.indices.clone(), class.charges.clone());
-            for part in parts {
-                (self.classes[part].indices, self.classes[part].charges) =
-                    (indices.clone(), charges.clone());
-            }
-            Role::Chiral(parts[0], parts[1])
-        } else if !components.is_empty() {
-            let weyl = |item: &Expr| {
-                let found = item.name().and_then(|name| self.resolve(name));
-                let fits = |&(weyl, ..): &(usize, bool, _)| {
-                    self.classes[weyl].letter == 'W'
-                        && self.classes[weyl].indices.len() == class.indices.len()
-                };
-                found.filter(fits).map(|(weyl, barred, _)| (weyl, barred)).ok_or_else(|| {
-                    item.span().error("expected a Weyl fermion with the same indices")
-                })
-            };
-            let mut parts: Vec<(usize, bool)> =
-                components.iter().map(weyl).collect::<Result<_>>()?;
-            if class.self_conjugate {
-                parts = vec![(parts[0].0, false), (parts[0].0, true)];
-                self.classes[parts[0].0].self_conjugate = true;
-            }
-            Role::Composite(parts)
-        } else {
-            return Ok(());
-        };
-        self.classes[position].role = role;
-        Ok(())
-    }
-
-    /// A file for the broken phase defines gauge multiplets by mass eigenstates, component by
-    /// component. In the symmetric phase the multiplets themselves are the particles.
-    fn keep_gauge_multiplets(&mut self) {
-        let is_kept = |this: &Self, position: usize| {
-            let rules = this.classes[position].declaration.items("Definitions");
-            let by_component = |left: &Expr| {
-                left.parts().is_some_and(|(_, indices)| {
-                    indices.iter().any(|index| index.integer().is_some())
-                })
-            };
-            let mixes = |right: &Expr| {
-                this.mentioned(right)
-                    .iter()
-                    .any(|&other| this.classes[other].role == Role::Absorbed)
-            };
-            this.groups.iter().any(|group| group.group.boson == position)
-                || this.classes.iter().any(|class| matches!(class.role, Role::Chiral(a, b) if a == position || b == position))
-                || rules.iter().filter_map(Expr::rule).any(|(left, right)| by_component(left) || mixes(right))
-        };
-        while let Some(kept) = (0..self.classes.len())
-            .find(|&i| self.classes[i].role == Role::Defined && is_kept(self, i))
-        {
-            let rules = self.classes[kept].declaration.items("Definitions");
-            for other in rules.iter().flat_map(|rule| self.mentioned(rule)).collect::<Vec<_>>() {
-                self.classes[other].role = Role::Absorbed;
-            }
-            let uses =
-                |projector: &str| rules.iter().any(|rule| rule.symbols().contains(&projector));
-            let projected = (uses("ProjM") != uses("ProjP"))
-                .then(|| if uses("ProjM") { Spin::Undotted } else { Spin::Dotted });
-            let class = &mut self.classes[kept];
-            (class.role, class.chirality) = (Role::Fundamental, class.chirality.or(projected));
-        }
-    }
-
-    /// The masses that classes declare, and the constants in their definitions, each with its place.
-    pub fn masses_and_vevs(&self) -> Vec<(String, Span)> {
-        let mut found: Vec<(String, Span)> = Vec::new();
-        let mut note = |value: &Expr| {
-            found.push((
-                value.span().text().trim_start_matches(['+', '-', ' ']).to_owned(),
-                value.span().clone(),
-            ))
-        };
-        for class in self.classes.iter().filter(|class| class.role != Role::Zero) {
-            // A mass is `M`, `{M, value}`, or a list of those for the members.
-            let masses = class.declaration.items("Mass");
-            let is_zero = |value: &Expr| value.items().last().and_then(Expr::integer) == Some(0);
-            if !masses.last().is_none_or(is_zero)
-                || masses.iter().any(|mass| mass.arguments_of("List").is_some() && !is_zero(mass))
-            {
-                masses[0].items().first().map(&mut note);
-            }
-            for rule in class.declaration.items("Definitions") {
-                rule.walk(&mut |part| {
-                    let summands = part
-                        .arguments_of("Plus")
-                        .filter(|_| !self.mentioned(part).is_empty())
-                        .unwrap_or_default();
-                    summands
-                        .iter()
-                        .filter(|s| self.mentioned(s).is_empty() && s.name() != Some(EMPTY_TERM))
-                        .for_each(&mut note);
-                });
-            }
-        }
-        found
     }
 }

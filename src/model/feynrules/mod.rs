@@ -10,8 +10,11 @@ mod config;
 mod declarations;
 mod expand;
 mod fields;
+mod groups;
+mod operations;
 mod parameters;
 mod product;
+mod roles;
 mod substitute;
 mod terms;
 
@@ -218,6 +221,8 @@ fn only_lagrangian(evaluator: &Evaluator, declarations: &Declarations) -> Result
     let outermost: Vec<&&str> = names.iter().filter(|name| !used.contains(name)).collect();
     match outermost[..] {
         [only] if !declarations.classes.is_empty() => Ok(Span::whole("the Lagrangian", *only)),
+        _ if names.is_empty() => Err(Error::input("no name that starts with L holds a Lagrangian")
+            .help("give its name, or write it out, with --lagrangian or `lagrangian` in a .cfg")),
         _ => Err(Error::input("it is unclear which expression is the Lagrangian").help(format!(
             "name it with --lagrangian, or `lagrangian` in a .cfg; the file defines: {}",
             names.join(", ")

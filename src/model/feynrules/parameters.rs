@@ -28,6 +28,12 @@ fn wolfram_list(text: &Span) -> Result<Vec<Expr>> {
     Ok(lists.iter().flat_map(Expr::items).flat_map(|item| item.items()).collect())
 }
 
+/// `y[1, 2]` is the parameter `y12`.
+fn entry_name(name: &str, entry: &[u16]) -> String {
+    let separator = if entry.iter().any(|&i| i >= 9) { "_" } else { "" };
+    entry.iter().fold(name.to_owned(), |name, i| format!("{name}{separator}{}", i + 1))
+}
+
 impl Parameters {
     pub fn new(declarations: Vec<Declaration>) -> Self {
         Self { declarations, ..Self::default() }
@@ -161,7 +167,7 @@ impl Expander<'_> {
             return value;
         }
         let Some(declaration) = self.parameters.declaration(name).cloned() else {
-            return self.parameters.declare(name, false, None, span);
+            return self.parameters.declare(&entry_name(name, entry), false, None, span);
         };
         let complex = declaration.flag("ComplexParameter")?.unwrap_or(!entry.is_empty());
         let complex =
@@ -214,12 +220,8 @@ impl Expander<'_> {
             (value, _) => {
                 let on_diagonal = matches!(entry, [row, column] if row == column)
                     && declaration.flag("Hermitian")? == Some(true);
-                let separator = if entry.iter().any(|&i| i >= 9) { "_" } else { "" };
-                let name = entry
-                    .iter()
-                    .fold(name.to_owned(), |name, i| format!("{name}{separator}{}", i + 1));
                 self.parameters.declare(
-                    &name,
+                    &entry_name(name, entry),
                     complex && !on_diagonal,
                     value.as_ref(),
                     declaration.key.span(),

@@ -27,7 +27,7 @@ impl Expander<'_> {
                 "the Definitions of the fields here nest more than {DEEPEST} deep"
             )));
         }
-        let mut sum = vec![Product { atoms: Vec::new(), ..product.clone() }];
+        let mut sum = vec![Product { atoms: Vec::new(), measure: None, ..product.clone() }];
         for atom in &product.atoms {
             let parts = match atom.object {
                 Object::Field { class, conjugate } => {

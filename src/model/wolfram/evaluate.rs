@@ -10,8 +10,9 @@ const MOST_STEPS: usize = 5_000_000;
 const DEEPEST_RECURSION: usize = 400;
 
 /// Calls that only set up FeynRules' or Mathematica's display, and may stand as statements.
-const DISPLAY: [&str; 10] = [
+const DISPLAY: [&str; 11] = [
     "IndexStyle",
+    "IndexFormat",
     "Format",
     "Protect",
     "Unprotect",

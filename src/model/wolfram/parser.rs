@@ -130,8 +130,12 @@ impl Parser {
         }
         let mut left = self.operand()?;
         while let Some(operator) = self.continuation() {
-            let postfix =
-                [("&", "Function", 90), ("!", "Factorial", 610), ("++", "Increment", 660)];
+            let postfix = [
+                ("&", "Function", 90),
+                ("!", "Factorial", 610),
+                ("++", "Increment", 660),
+                ("'", "Derivative", 670),
+            ];
             left = if let Some(&(_, head, _)) =
                 postfix.iter().find(|p| p.0 == operator && p.2 > floor)
             {
@@ -253,7 +257,9 @@ impl Parser {
             Token::Operator("!") => {
                 Expr::call("Not", vec![self.expression(230)?], &self.since(&span))
             }
-            Token::Operator("+") => self.expression(480),
+            Token::Operator("+") => {
+                Expr::call("Plus", vec![self.expression(480)?], &self.since(&span))
+            }
             _ => Expr::call(
                 "Times",
                 vec![Expr::number(-1, &span), self.expression(480)?],

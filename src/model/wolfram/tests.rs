@@ -50,7 +50,7 @@ fn what_could_run_away_or_be_lost_is_refused() {
         ("x = x + 1", "recurses"),
         ("Table[0, {i, 10^9}]", "steps"),
         ("x = a; Do[x = {x, x}, {60}]; x", "steps"),
-        ("x //. a_Symbol :> g[a]", "too"),
+        ("x //. a_Symbol :> g[a]", "steps"),
         ("x = 2; Do[x = x x, {99}]", "digits"),
         ("Range[200] /. {a___, b___, c___, d___, e___, 0} -> 0", "steps"),
         (&deep, "nested"),
