@@ -78,7 +78,7 @@ fn baseline() -> (f64, Vec<f64>) {
 fn workload((baseline, last): &(f64, Vec<f64>)) {
     let mut model = Model::load("sm-graviton").unwrap();
     let momenta: Vec<f64> = (0..200).map(|i| 0.01 * 1500f64.powf(f64::from(i) / 199.0)).collect();
-    let cost = median(11, || {
+    let cost = median(201, || {
         let start = Instant::now();
         // A new integrand has empty tables.
         let integrand = model.integrand(None).unwrap();
@@ -113,7 +113,7 @@ fn workload((baseline, last): &(f64, Vec<f64>)) {
     );
     compare(
         "The same as a command, with derivation and file",
-        median(11, || scan(&text, None, "1")),
+        median(51, || scan(&text, None, "1")),
         200.0,
     );
     let fallback = format!("schemes = 'fallback'\ntolerance = 1e-5\n{text}");
@@ -122,7 +122,7 @@ fn workload((baseline, last): &(f64, Vec<f64>)) {
 
 fn derivation(baseline: f64) {
     for (model, factor) in [("rhn", 70.0), ("axion", 70.0), ("mssm-graviton", 3.0)] {
-        let Cost { seconds, megabytes } = median(5, || program(None, &["derive", model]));
+        let Cost { seconds, megabytes } = median(21, || program(None, &["derive", model]));
         let measured = format!(
             "{:.0} ms, 1/{:.0} of the baseline, {megabytes:.0} MB",
             1e3 * seconds,

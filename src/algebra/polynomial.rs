@@ -110,7 +110,12 @@ impl Poly {
         for (left_monomial, left_coefficient) in &left.0 {
             for (right_monomial, right_coefficient) in &right.0 {
                 let (factor, monomial) = left_monomial.times(right_monomial);
-                let mut coefficient = left_coefficient * right_coefficient;
+                let mut coefficient = match (left_coefficient.is_one(), right_coefficient.is_one())
+                {
+                    (true, _) => right_coefficient.clone(),
+                    (_, true) => left_coefficient.clone(),
+                    _ => left_coefficient * right_coefficient,
+                };
                 if factor != 1 {
                     coefficient *= Rational::from(factor);
                 }

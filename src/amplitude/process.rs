@@ -25,18 +25,13 @@ pub struct Process {
     /// Summed over the spins and gauge components of all four particles.
     pub squared: Squared,
     pub topologies: BTreeSet<Topology>,
-    /// The coefficient of 1/t that each t-channel mediator gives by itself.
-    pub(super) residues: BTreeMap<Leg, Poly>,
+    /// The coefficients of 1/t and of 1/u that each mediator gives by itself.
+    pub(super) residues: [BTreeMap<Leg, Poly>; 2],
     /// If d is a Dirac fermion, the part of one chirality less that of the other.
     pub(super) imbalance: Squared,
 }
 
 impl Process {
-    /// Whether this is the one of ab → cd and ba → cd that is shown.
-    pub fn is_ordered(&self) -> bool {
-        self.particles[0] <= self.particles[1]
-    }
-
     pub fn name(&self, model: &Model, style: Style) -> String {
         style.process(self.particles.map(|particle| model.label(particle, true, style)))
     }
@@ -64,7 +59,7 @@ impl Rules<'_> {
             particles,
             squared: Squared::default(),
             topologies: BTreeSet::new(),
-            residues: BTreeMap::new(),
+            residues: Default::default(),
             imbalance: Squared::default(),
         };
         let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
@@ -116,12 +111,13 @@ impl Rules<'_> {
                 .topologies
                 .insert(Topology::Exchange(channel, self.model.antiparticle(mediator.particle)));
             // Among transverse states, only the square of a t-channel diagram reaches 1/t.
-            if channel == Channel::T {
+            if channel != Channel::S {
                 let own = pairs
                     .iter()
                     .filter(|pair| pair.diagrams.iter().all(|d| d.exchange == exchange));
-                *process.residues.entry(mediator).or_default() +=
-                    &self.square(own, States::Physical).t_residue();
+                let (own, is_u) = (self.square(own, States::Physical), channel == Channel::U);
+                let residue = if is_u { own.mirrored() } else { own }.t_residue();
+                *process.residues[usize::from(is_u)].entry(mediator).or_default() += &residue;
             }
         }
         Ok(())

@@ -12,7 +12,7 @@ use crate::model::{Class, MatrixElements, Mediator, Particle, Partner, permutati
 
 pub struct Production {
     pub elements: MatrixElements,
-    /// The nonzero processes, for both orders of a and b.
+    /// The nonzero processes, each in one order of a and b.
     pub processes: Vec<Process>,
 }
 
@@ -35,14 +35,21 @@ impl Rules<'_> {
                 continue;
             }
             let partner = if model.field(c).feeble { model.partner } else { Partner::Thermal };
-            let [a, b, c] = [a, b, c].map(|particle| model.field(particle).kind.statistics());
-            let class = Class { a, b, c, partner };
-            *classes.entry(class).or_default() += &process.squared;
-            *imbalances.entry(class).or_default() += &process.imbalance;
-            for (leg, residue) in process.residues.iter().filter(|(_, residue)| !residue.is_zero())
-            {
-                let mode = *leg.min(&leg.conjugate(model));
-                *residues.entry(mode).or_default().entry(class).or_default() += residue;
+            // ba → cϑ is the same process, with t and u exchanged.
+            let orders = [
+                ([a, b], process.squared.clone(), process.imbalance.clone()),
+                ([b, a], process.squared.mirrored(), process.imbalance.mirrored()),
+            ];
+            let distinct = orders.into_iter().take(if a == b { 1 } else { 2 });
+            for (([a, b], squared, imbalance), poles) in distinct.zip(&process.residues) {
+                let [a, b, c] = [a, b, c].map(|particle| model.field(particle).kind.statistics());
+                let class = Class { a, b, c, partner };
+                *classes.entry(class).or_default() += &squared;
+                *imbalances.entry(class).or_default() += &imbalance;
+                for (leg, residue) in poles.iter().filter(|(_, residue)| !residue.is_zero()) {
+                    let mode = *leg.min(&leg.conjugate(model));
+                    *residues.entry(mode).or_default().entry(class).or_default() += residue;
+                }
             }
             processes.push(process);
         }
@@ -77,7 +84,7 @@ impl Rules<'_> {
         Ok(Production { elements, processes })
     }
 
-    /// The ordered triples (a, b, c) that some diagram connects to an outgoing ϑ.
+    /// The triples (a, b, c) with a ≤ b that some diagram connects to an outgoing ϑ.
     fn candidates(&self, produced: Particle) -> BTreeSet<[Particle; 3]> {
         let model = self.model;
         let cubic: Vec<[Leg; 3]> =
@@ -109,7 +116,10 @@ impl Rules<'_> {
         ordered
             .map(|[a, b, c]| [a, b, model.antiparticle(c)])
             .filter(|&[a, b, c]| {
-                model.in_bath(a) && model.in_bath(b) && (model.in_bath(c) || model.field(c).feeble)
+                a <= b
+                    && model.in_bath(a)
+                    && model.in_bath(b)
+                    && (model.in_bath(c) || model.field(c).feeble)
             })
             .collect()
     }

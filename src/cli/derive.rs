@@ -29,7 +29,7 @@ pub struct Arguments {
 }
 
 /// The model and its processes, with one order of a and b for each.
-fn processes(theory: &Theory) -> Result<(&Model, Vec<&Process>)> {
+fn processes(theory: &Theory) -> Result<(&Model, &[Process])> {
     let (model, all) = theory.derivation.as_ref().ok_or_else(|| {
         Error::input(format!(
             "{} gives summed matrix elements, so it has no single processes",
@@ -37,7 +37,7 @@ fn processes(theory: &Theory) -> Result<(&Model, Vec<&Process>)> {
         ))
         .help("use a model with a Lagrangian")
     })?;
-    Ok((model, all.iter().filter(|process| process.is_ordered()).collect()))
+    Ok((model, all))
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
@@ -171,7 +171,7 @@ fn section(
 fn draw(theory: &Theory, folder: &Path) -> Outcome {
     let (model, processes) = processes(theory)?;
     let mut files = Vec::new();
-    for process in &processes {
+    for process in processes {
         let name = process
             .particles
             .map(|particle| model.particle_name(particle).replace('[', ".").replace(']', ""))

@@ -59,7 +59,7 @@ pub struct ModelArgument {
     #[arg(long)]
     massless: bool,
     /// For a FeynRules model: the name of the Lagrangian
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     lagrangian: Option<String>,
 }
 

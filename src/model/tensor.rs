@@ -1,6 +1,6 @@
 //! Sparse tensors with explicit components, and their contraction.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -172,17 +172,23 @@ fn join<T: Number>(
         }
     }
     bound.extend(new.iter().map(|&slot| factor.indices[slot]));
-    let mut matches: HashMap<Components, Vec<&(Components, T)>> = HashMap::new();
-    for entry @ (place, _) in factor.tensor.entries() {
-        if (0..place.len()).all(|slot| first_use(slot).is_some_and(|f| place[f] == place[slot])) {
-            let key = known.iter().map(|&(slot, _)| place[slot]).collect();
-            matches.entry(key).or_default().push(entry);
-        }
-    }
+    let on_diagonals = |(place, _): &&(Components, T)| {
+        (0..place.len()).all(|slot| first_use(slot).is_some_and(|f| place[f] == place[slot]))
+    };
+    let key = |place: &Components| known.iter().map(|&(slot, _)| place[slot]).collect();
+    let mut keyed: Vec<(Components, _)> = factor
+        .tensor
+        .entries()
+        .iter()
+        .filter(on_diagonals)
+        .map(|entry| (key(&entry.0), entry))
+        .collect();
+    keyed.sort_by(|a, b| a.0.cmp(&b.0));
     let mut joined = Vec::new();
     for (values, number) in rows {
         let key: Components = known.iter().map(|&(_, at)| values[at]).collect();
-        for (place, value) in matches.get(&key).into_iter().flatten() {
+        let from = &keyed[keyed.partition_point(|other| other.0 < key)..];
+        for (_, (place, value)) in from.iter().take_while(|other| other.0 == key) {
             let values = values.iter().copied().chain(new.iter().map(|&slot| place[slot]));
             joined.push((values.collect(), number.times(value)));
         }

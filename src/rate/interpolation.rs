@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use super::lanes::{Lanes, WIDTH, vectorized};
 
-pub const NODES: usize = 24;
+pub const NODES: usize = 20;
 const PIECE_WIDTH: f64 = 2.0;
 
 /// A row of equal pieces.
@@ -26,7 +26,7 @@ fn angle(node: usize) -> f64 {
 static RULE: LazyLock<[Vec<Lanes>; 2]> = LazyLock::new(|| {
     let nodes: Vec<usize> = (0..NODES).collect();
     let weight = |&node: &usize| if node % 2 == 0 { angle(node).sin() } else { -angle(node).sin() };
-    [Lanes::gather(&nodes, |&node| angle(node).cos()), Lanes::gather(&nodes, weight)]
+    [Lanes::gather(&nodes, |&node| angle(node).cos()), Lanes::gather_weights(&nodes, weight)]
 });
 
 impl Pieces {
@@ -48,7 +48,7 @@ impl Pieces {
         let terms = vectorized(
             #[inline(always)]
             || {
-                let (mut terms, mut total) = ([Lanes::ZERO; NODES / WIDTH], Lanes::ZERO);
+                let (mut terms, mut total) = ([Lanes::ZERO; NODES.div_ceil(WIDTH)], Lanes::ZERO);
                 for (i, term) in terms.iter_mut().enumerate() {
                     // The offset is lost to rounding unless x is a node, where it avoids 1/0.
                     *term = weights[i] / (nodes[i] - local + 1e-100);

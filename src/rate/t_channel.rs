@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use super::lanes::{Lanes, vectorized};
+use super::lanes::{Lanes, WIDTH, vectorized};
 use super::polylogarithm::{dilogarithm_at_zero, polylogarithms};
 use super::quadrature::{Node, half_line, interval};
 use super::xi_squared;
@@ -43,7 +43,15 @@ pub fn subtracted(basis: &Basis, k: f64, step: f64) -> [f64; 2] {
     let knee = 1e-6 * k.min(1.0);
     let (a_nodes, b_nodes) = rules(basis, k, step, knee, SUBTRACTION_TOP * k.max(1e-10 * TOP));
     let (b_nodes, tail) = b_nodes.split_at(b_nodes.partition_point(|b| b.x < TOP));
-    let hard = Samples::on(basis, k, &a_nodes, b_nodes);
+    let mut naive = [Lanes::ZERO; 2];
+    sample(
+        basis,
+        k,
+        &a_nodes,
+        b_nodes,
+        #[inline(always)]
+        |_, values| naive = [naive[0] + values[0], naive[1] + values[1]],
+    );
     let (a, weights) =
         (Lanes::gather(&a_nodes, |a| a.x), Lanes::gather_weights(&a_nodes, |a| a.weight));
     // The divergent parts of Sec. 3.3, in units of the logarithm's weight.
@@ -71,8 +79,8 @@ pub fn subtracted(basis: &Basis, k: f64, step: f64) -> [f64; 2] {
         2.0 / b * if basis.degree == 0 { z } else { z * z * (3.0 - 2.0 * z) }
     };
     let soft = soft + tail.iter().map(|b| b.weight * over_a(b.x)).sum::<f64>();
-    let (naive, weights) = (hard.unscreened(), logarithm_weights(basis, k));
-    [0, 1].map(|c| naive[c] - weights[c] * soft)
+    let weights = logarithm_weights(basis, k);
+    [0, 1].map(|c| naive[c].sum() - weights[c] * soft)
 }
 
 fn rules(basis: &Basis, k: f64, step: f64, knee: f64, top: f64) -> (Vec<Node>, Vec<Node>) {
@@ -81,77 +89,87 @@ fn rules(basis: &Basis, k: f64, step: f64, knee: f64, top: f64) -> (Vec<Node>, V
     (interval(step, k, [knee.min(corner), corner]), half_line(step, knee.min(corner), top))
 }
 
+/// Gives `take` q² and the weighted naive integrand, for each statistics of c, node by node.
+fn sample(
+    basis: &Basis,
+    k: f64,
+    a_nodes: &[Node],
+    b_nodes: &[Node],
+    mut take: impl FnMut(Lanes, [Lanes; 2]),
+) {
+    let (degree, classes) = (basis.degree, STATISTICS.map(|c| basis.pole_class(c)));
+    let (exchanged, second) = (classes[0].exchanged().sign(), classes[0].b.sign());
+    let (a, weights) =
+        (Lanes::gather(a_nodes, |a| a.x), Lanes::gather_weights(a_nodes, |a| a.weight));
+    let (rest, a_growth) =
+        (Lanes::gather(a_nodes, |a| a.rest), Lanes::gather(a_nodes, |a| a.x.exp_m1()));
+    let rest_growth = Lanes::gather(a_nodes, |a| a.rest.exp_m1());
+    let a_logs: Vec<_> = a_nodes.iter().map(|a| polylogarithms(a.x)).collect();
+    let a_logs = classes
+        .map(|class| [0, 1, 2].map(|n| Lanes::gather(&a_logs, |logs| logs[class.a as usize][n])));
+    let offsets = classes.map(|class| dilogarithm_at_zero(class.c) - dilogarithm_at_zero(class.a));
+    let norm =
+        2.0 * (k.exp_m1() + (1.0 - basis.produced.sign())) / (4.0 * k * k * (4.0 * PI).powi(3));
+    vectorized(
+        #[inline(always)]
+        || {
+            for b in b_nodes {
+                let (b_growth, b_logs) = (b.x.exp_m1(), polylogarithms(b.x));
+                for i in 0..a.len() {
+                    // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
+                    let transfer = a_growth[i] - exchanged * b_growth + (1.0 - exchanged);
+                    let recoil = rest_growth[i] * (1.0 + b_growth) + (b_growth + (1.0 - second));
+                    let (q, x) = (a[i] + b.x, rest[i] + (k + b.x));
+                    let shared = Lanes::splat(1.0) / (transfer * recoil * (q * q));
+                    let inverse = shared * (transfer * recoil);
+                    let weight = weights[i] * (norm * b.weight * (1.0 + b_growth)) * shared;
+                    let mut values = [Lanes::ZERO; 2];
+                    for (c, value) in values.iter_mut().enumerate() {
+                        let l1 = Lanes::splat(b_logs[c][0]) - a_logs[c][0][i];
+                        let l2 = Lanes::splat(b_logs[c][1] + offsets[c]) - a_logs[c][1][i];
+                        let l3 = Lanes::splat(b_logs[c][2]) - a_logs[c][2][i];
+                        // The integral over p₁ and φ, with x = 2k − q₀.
+                        let moments = if degree == 0 {
+                            x * (l2 + q * l1 * 0.5)
+                        } else {
+                            let spread = (x * x * 3.0 - q * q) * (l3 * 2.0 + q * l2);
+                            (spread * inverse * 2.0 + x * x * l1) * a[i] * (2.0 * b.x)
+                        };
+                        *value = weight * moments * -STATISTICS[c].sign();
+                    }
+
+                    take(q * q, values);
+                }
+            }
+        },
+    );
+}
+
 impl Samples {
     /// Samples that resolve screening masses down to `lightest`.
     pub fn new(basis: &Basis, k: f64, step: f64, lightest: f64) -> Self {
         let (a_nodes, b_nodes) = rules(basis, k, step, 0.02 * lightest, TOP);
-        Self::on(basis, k, &a_nodes, &b_nodes)
-    }
-
-    fn on(basis: &Basis, k: f64, a_nodes: &[Node], b_nodes: &[Node]) -> Self {
-        let (degree, classes) = (basis.degree, STATISTICS.map(|c| basis.pole_class(c)));
-        let (exchanged, second) = (classes[0].exchanged().sign(), classes[0].b.sign());
-        let (a, weights) =
-            (Lanes::gather(a_nodes, |a| a.x), Lanes::gather_weights(a_nodes, |a| a.weight));
-        let (rest, a_growth) =
-            (Lanes::gather(a_nodes, |a| a.rest), Lanes::gather(a_nodes, |a| a.x.exp_m1()));
-        let rest_growth = Lanes::gather(a_nodes, |a| a.rest.exp_m1());
-        let a_logs: Vec<_> = a_nodes.iter().map(|a| polylogarithms(a.x)).collect();
-        let a_logs = classes.map(|class| {
-            [0, 1, 2].map(|n| Lanes::gather(&a_logs, |logs| logs[class.a as usize][n]))
-        });
-        let offsets =
-            classes.map(|class| dilogarithm_at_zero(class.c) - dilogarithm_at_zero(class.a));
-        let norm =
-            2.0 * (k.exp_m1() + (1.0 - basis.produced.sign())) / (4.0 * k * k * (4.0 * PI).powi(3));
-        let size = a.len() * b_nodes.len();
-        let mut samples =
-            Self { degree, q_squared: Vec::with_capacity(size), values: Vec::with_capacity(size) };
-        vectorized(
+        let size = a_nodes.len().div_ceil(WIDTH) * b_nodes.len();
+        let mut samples = Self {
+            degree: basis.degree,
+            q_squared: Vec::with_capacity(size),
+            values: Vec::with_capacity(size),
+        };
+        sample(
+            basis,
+            k,
+            &a_nodes,
+            &b_nodes,
             #[inline(always)]
-            || {
-                for b in b_nodes {
-                    let (b_growth, b_logs) = (b.x.exp_m1(), polylogarithms(b.x));
-                    for i in 0..a.len() {
-                        // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
-                        let transfer = a_growth[i] - exchanged * b_growth + (1.0 - exchanged);
-                        let recoil =
-                            rest_growth[i] * (1.0 + b_growth) + (b_growth + (1.0 - second));
-                        let (q, x) = (a[i] + b.x, rest[i] + (k + b.x));
-                        let shared = Lanes::splat(1.0) / (transfer * recoil * (q * q));
-                        let inverse = shared * (transfer * recoil);
-                        let weight = weights[i] * (norm * b.weight * (1.0 + b_growth)) * shared;
-                        let mut values = [Lanes::ZERO; 2];
-                        for (c, value) in values.iter_mut().enumerate() {
-                            let l1 = Lanes::splat(b_logs[c][0]) - a_logs[c][0][i];
-                            let l2 = Lanes::splat(b_logs[c][1] + offsets[c]) - a_logs[c][1][i];
-                            let l3 = Lanes::splat(b_logs[c][2]) - a_logs[c][2][i];
-                            // The integral over p₁ and φ, with x = 2k − q₀.
-                            let moments = if degree == 0 {
-                                x * (l2 + q * l1 * 0.5)
-                            } else {
-                                let spread = (x * x * 3.0 - q * q) * (l3 * 2.0 + q * l2);
-                                (spread * inverse * 2.0 + x * x * l1) * a[i] * (2.0 * b.x)
-                            };
-                            *value = weight * moments * -STATISTICS[c].sign();
-                        }
-                        samples.q_squared.push(q * q);
-                        samples.values.push(values);
-                    }
-                }
+            |q_squared, values| {
+                samples.q_squared.push(q_squared);
+                samples.values.push(values);
             },
         );
         samples
     }
 
-    /// d_ϑ Γ/T per unit a₁ with no screening, for each statistics of c.
-    fn unscreened(&self) -> [f64; 2] {
-        let add =
-            |sums: [Lanes; 2], values: &[Lanes; 2]| [sums[0] + values[0], sums[1] + values[1]];
-        self.values.iter().fold([Lanes::ZERO; 2], add).map(Lanes::sum)
-    }
-
-    /// The same in the tuned scheme (Sec. 4.3.3), for four masses, which share one division.
+    /// d_ϑ Γ/T per unit a₁ in the tuned scheme (Sec. 4.3.3), for four masses, which share one division.
     pub fn screened(&self, masses_squared: [f64; 4]) -> [[f64; 2]; 4] {
         let screenings = masses_squared.map(|mass_squared| xi_squared(self.degree) * mass_squared);
         vectorized(

@@ -160,10 +160,7 @@ fn describe(scan: &Scan, reporter: &mut dyn Reporter) {
     let (plan, theory) = (&scan.plan, &scan.theory);
     let source =
         theory.derivation.as_ref().map_or("matrix elements as given".into(), |(_, all)| {
-            format!(
-                "{} processes derived",
-                all.iter().filter(|process| process.is_ordered()).count()
-            )
+            format!("{} processes derived", all.len())
         });
     reporter.info(&format!(
         "{}: dimension {}, {source}",
