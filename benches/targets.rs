@@ -48,6 +48,15 @@ fn median(repeats: usize, mut measure: impl FnMut() -> Cost) -> Cost {
     costs[repeats / 2]
 }
 
+/// Measures two things in turn, and gives the pair with the median ratio. The speed of a shared
+/// machine drifts less within a pair than between pairs.
+fn side_by_side(repeats: usize, first: impl Fn() -> Cost, second: impl Fn() -> Cost) -> [Cost; 2] {
+    let mut pairs: Vec<[Cost; 2]> = (0..repeats).map(|_| [first(), second()]).collect();
+    let ratio = |pair: &[Cost; 2]| pair[0].seconds / pair[1].seconds;
+    pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+    pairs[repeats / 2]
+}
+
 /// Runs the program on this many ranks, or with none as a plain command.
 fn program(ranks: Option<&str>, arguments: &[&str]) -> Cost {
     let launcher =
@@ -138,18 +147,18 @@ fn derivation(baseline: f64) {
 }
 
 fn disk() {
-    let costs = [(56, "1e8", 3), (119, "1e9", 1)].map(|(points, name, repeats)| {
+    let costs = [(56, "1e8", 9), (119, "1e9", 3)].map(|(points, name, repeats)| {
         let axes = ["g1", "g2", "g3"]
             .map(|g| format!("{g} = {{ linear = [0.3, 1.2], points = {points} }}\n"))
             .concat();
         let text = format!("model = 'sm-graviton'\n{MOMENTA}\nfixed.kappa = 1\n[axes]\n{axes}");
-        let ours = median(repeats, || scan(&text, Some("2"), "1"));
-        let bytes = Path::new(FOLDER).join("out").metadata().unwrap().len();
-        let count = format!("count={}", bytes >> 23);
-        let dd = median(repeats, || {
+        let bytes = || Path::new(FOLDER).join("out").metadata().unwrap().len();
+        let dd = || {
+            let count = format!("count={}", bytes() >> 23);
             run(&["dd", "if=/dev/zero", "of=out", "bs=8M", &count, "conv=fsync"]).0
-        })
-        .seconds;
+        };
+        let [ours, dd] = side_by_side(repeats, || scan(&text, Some("2"), "1"), dd);
+        let (bytes, dd) = (bytes(), dd.seconds);
         let measured = format!(
             "{:.1} s, {:.2} × `dd` ({dd:.1} s), {:.0} MB a rank",
             ours.seconds,
@@ -174,7 +183,7 @@ fn disk() {
 }
 
 fn scaling() {
-    let many_momenta = "k = { log = [0.01, 15], points = 2048 }\naxes.g3 = [0.6, 1.0]";
+    let many_momenta = "k = { log = [0.01, 15], points = 1536 }\naxes.g3 = [0.6, 1.0]";
     let many_couplings = "k = [1, 3]\naxes.g3 = { linear = [0.5, 1.2], points = 200000 }";
     for (name, grid) in
         [("Many k, few couplings", many_momenta), ("Few k, many couplings", many_couplings)]
@@ -182,13 +191,14 @@ fn scaling() {
         let text = format!(
             "model = 'sm-graviton'\nschemes = ['strict', 'subtracted', 'tuned', 'fallback']\n{grid}"
         );
-        let seconds = |ranks, threads| median(3, || scan(&text, ranks, threads)).seconds;
-        let mut pairs = vec![("threads", seconds(None, "1"), seconds(None, "2"))];
-        pairs.extend(
-            cfg!(feature = "mpi")
-                .then(|| ("ranks", seconds(Some("1"), "1"), seconds(Some("2"), "1"))),
-        );
-        for (what, one, two) in pairs {
+        let ways = [
+            ("threads", [(None, "1"), (None, "2")]),
+            ("ranks", [(Some("1"), "1"), (Some("2"), "1")]),
+        ];
+        for (what, [one, two]) in ways.into_iter().take(if cfg!(feature = "mpi") { 2 } else { 1 }) {
+            let [one, two] =
+                side_by_side(3, || scan(&text, one.0, one.1), || scan(&text, two.0, two.1))
+                    .map(|cost| cost.seconds);
             report(
                 &format!("{name}, two {what}"),
                 format!("{one:.1} s to {two:.1} s, {:.2} ×", one / two),

@@ -122,7 +122,7 @@ pub fn symmetries(model: &Model, warnings: &mut Vec<String>) -> Result<()> {
                 .span
                 .error("the Lagrangian is not Hermitian: this term lacks its conjugate")
                 .help(
-                    "add `+ h.c.`, or give a term that is its own conjugate a real coefficient",
+                    "add `+ h.c.` (in FeynRules, HC[...]), or give a term that is its own conjugate a real coefficient",
                 ));
         }
     }
@@ -184,6 +184,16 @@ fn probe(vertices: &Vertices, legs: &[Leg], direction: i64) -> Tensor<Poly> {
     let momentum = |leg: usize, mu: usize| {
         generic((leg, mu, true)) - generic(((leg + 1) % legs.len(), mu, true))
     };
+    // A graviton is never off shell, so it is symmetric and traceless.
+    let wave = |leg: usize, component: usize| match (legs[leg].spin, component) {
+        (Spin::Tensor, 0) => {
+            [5, 10, 15].map(|diagonal| generic((leg, diagonal, false))).iter().sum()
+        }
+        (Spin::Tensor, _) => {
+            generic((leg, component.min(component % 4 * 4 + component / 4), false))
+        }
+        _ => generic((leg, component, false)),
+    };
     let Some(placement) = vertices.find(legs) else { return Tensor::new::<Components>([]) };
     Tensor::new(placement.structures.iter().flat_map(|structure| {
         let lorentz = &vertices.lorentz[structure.lorentz];
@@ -193,12 +203,7 @@ fn probe(vertices: &Vertices, legs: &[Leg], direction: i64) -> Tensor<Poly> {
         for (selections, value) in &lorentz.entries {
             let mut product = Rational::one();
             for (selection, &leg) in selections.iter().zip(&placement.positions) {
-                // A graviton is symmetric in its indices.
-                let mut component = usize::from(selection.component);
-                if legs[leg].spin == Spin::Tensor {
-                    component = component.min(component % 4 * 4 + component / 4);
-                }
-                product *= Rational::from(generic((leg, component, false)));
+                product *= Rational::from(wave(leg, selection.component.into()));
                 for (mu, &power) in
                     selection.derivatives.iter().enumerate().filter(|(_, power)| **power > 0)
                 {

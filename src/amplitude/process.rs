@@ -137,6 +137,6 @@ impl Rules<'_> {
             .map_or(&self.model.field(boson).span, |operator| &operator.span)
             .error(format!("the amplitude of {name} is not gauge invariant: it depends on the gauge of {boson_name}"))
             .help("a massless vector couples through its field strength or to a conserved current; \
-                   the safe way is to make it the boson of a U(1) under [groups]")
+                   the safe way is to make it the gauge boson of a U(1). A graviton couples to the whole T^{mu nu}")
     }
 }

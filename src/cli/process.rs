@@ -10,7 +10,7 @@ use super::options::{FormulaFormat, ModelArgument};
 use crate::algebra::Squared;
 use crate::amplitude::Rules;
 use crate::error::{Error, Result, Span};
-use crate::model::Content;
+use crate::model::{Content, Particle};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -63,7 +63,15 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         }
     }
     let (style, formula) = (arguments.format.style(), arguments.format.style().squared(&total));
-    let labels = [a, b, c, d].map(|all| model.label(all[0], all.len() == 1, style));
+    // A name that stands for several fields, such as a Dirac fermion of two Weyl ones, is kept.
+    let label = |(all, name): (&Vec<Particle>, &Span)| match all
+        .iter()
+        .all(|particle| particle.field == all[0].field)
+    {
+        true => model.label(all[0], all.len() == 1, style),
+        false => style.name(name.text()),
+    };
+    let labels = [(&a, &names[0]), (&b, &names[1]), (&c, &names[2]), (&d, &names[3])].map(label);
     let name = style.process(labels);
     match arguments.format {
         FormulaFormat::Json => console::json(out, &json!({"process": name, "mat2": formula}))?,

@@ -141,9 +141,8 @@ impl<'p> Worker<'p> {
                     (_, None) => {}
                 }
                 if matches!(quantity, Quantity::Rate(_) | Quantity::Observable(..)) {
-                    tally.failed_values += row.iter().filter(|value| value.is_nan()).count() as u64;
-                    tally.negative_values +=
-                        row.iter().filter(|value| **value < 0.0).count() as u64;
+                    tally.failed_values += count(row, f64::is_nan);
+                    tally.negative_values += count(row, |value| value < 0.0);
                 }
             }
         }
@@ -262,6 +261,11 @@ impl<'p> Worker<'p> {
             Ok(())
         })
     }
+}
+
+/// Without a check for overflow, which cannot happen, this loop is vectorised.
+fn count(values: &[f64], test: impl Fn(f64) -> bool) -> u64 {
+    values.iter().fold(0u64, |count, &value| count.wrapping_add(test(value).into()))
 }
 
 fn observables(quantities: &[Quantity]) -> impl Iterator<Item = (Observable, Scheme)> {

@@ -187,11 +187,12 @@ impl Plan {
                 4,
             ),
             // Each tile starts the cubature of its momenta anew, which costs as much as 200 rows.
+            // That cost varies with k, so the tiles of a round are kept close in k.
             Work::Fallback => (
                 0.0,
                 4e-5 * (1.0 + 200.0 / rows.min(1024) as f64),
                 1024,
-                share(columns, 4, 64 / rows.min(1024).div_ceil(256)),
+                share(columns / 3, 4, 64 / rows.min(1024).div_ceil(256)),
             ),
             Work::Integrated => (2e-6, 0.0, share(rows, 64, 1 << 16), 1),
             Work::IntegratedFallback => (2e-3, 0.0, share(rows, 4, 256), 1),

@@ -49,8 +49,19 @@ fn other_ways_to_write_a_model_give_the_same_result() {
     let ghosts = "LPlasma = -1/(2 GaugeXi[G]) del[G[mu, a], mu] del[G[nu, a], nu] - ghbar[a].del[DC[gh[a], mu], mu] ";
     let ghost = "U[1] == {ClassName -> gh, Ghost -> G, Indices -> {Index[Gluon]}}, quark[1,";
     let by_hand = "I ubar.Ga[mu].del[u, mu] + g3 G[mu, a] ubar.Ga[mu].T[a].u + 2/3 e A[mu] ubar.Ga[mu].u + I (";
+    let tilde = "S[2] == {ClassName -> Pt, Indices -> {Index[SU2D]}, Definitions -> {Pt[1] -> Phibar[2], Pt[2] -> -Phibar[1]}}, F[6] ==";
     let kinetic = "I (ubar.Ga[mu].DC[u, mu] +";
-    let cases: [(&str, &[(&str, &str)]); 10] = [
+    let cases: [(&str, &[(&str, &str)]); 14] = [
+        ("rhn", &[("lLbar[s, i, 1]", "anti[lL][s, i, 1]")]),
+        ("rhn", &[("Eps[i, j] Phibar[j]", "Pt[i]"), ("F[6] ==", tilde)]),
+        (
+            "rhn",
+            &[
+                ("-> External,", "-> External, ComplexParameter -> True,"),
+                ("noneq = y", "assumptions = Im[y] == 0"),
+            ],
+        ),
+        ("sm-graviton", &[("Tensor[mu, nu];", "(Tensor[mu, nu] - ME[mu, nu] LSM);")]),
         ("rhn", &[("LSM + LNeutrino", "LGauge + LFermion + LHiggs + LYukawa + LNeutrino")]),
         ("rhn", &[("M$Parameters", "FR$DSign = -1; M$Parameters")]),
         ("rhn", &[("lLbar[s, i, 1].nR[s]", "CC[nRbar][s].CC[lL][s, i, 1]")]),
@@ -73,6 +84,18 @@ fn other_ways_to_write_a_model_give_the_same_result() {
     }
     let explicit = edited("qgp-photon", &[(kinetic, by_hand)]);
     assert_same_result(explicit.json("derive m.cfg"), "qgp-photon");
+}
+
+#[test]
+fn what_has_no_effect_gets_a_warning() {
+    let dead = "Ltotal := QLbar[s, i, 3, c].dR[r, 3, c] ProjM[s, r] Phi[i] +";
+    let log = edited("rhn", &[("Ltotal :=", dead), ("noneq = y", "replacements = yy -> 0")])
+        .ok("derive m.cfg")
+        .log;
+    assert!(
+        log.contains("m.fr:15:11: this term vanishes") && log.contains("`yy` is not in"),
+        "{log}"
+    );
 }
 
 #[test]
@@ -111,7 +134,9 @@ fn a_scan_repeats_from_its_output_alone() {
 
 #[test]
 fn faults_are_named_with_their_place() {
-    let cases: [(&str, &str, &str, &[&str]); 17] = [
+    let cases: [(&str, &str, &str, &[&str]); 19] = [
+        ("rhn", "LNeutrino", "LYukawa", &["LYukawa belongs", "m.fr:11"]),
+        ("rhn", "LSM + LNeutrino", "LSM + Lneutrino", &["`LNeutrino`", "m.fr:15"]),
         ("rhn", "I/2 nRbar", "I nRbar", &["not canonical", "nR", "m.fr:13"]),
         (
             "chi-dm",

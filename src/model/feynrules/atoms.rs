@@ -99,6 +99,10 @@ impl Expander<'_> {
                         known.get("Value").is_none_or(|value| !value.symbols().contains(&name))
                     })
                 {
+                    self.parameters
+                        .undeclared
+                        .entry(name.to_owned())
+                        .or_insert_with(|| span.clone());
                     self.evaluator.warn(
                         span,
                         &format!("{name} is not declared, and is taken as a real parameter"),

@@ -1,7 +1,7 @@
 //! Multiplies an evaluated Lagrangian out into [`Product`]s.
 
 use super::declarations::Declarations;
-use super::operations::charge_conjugate;
+use super::operations::{antiparticle, charge_conjugate};
 use super::parameters::Parameters;
 use super::product::{Label, Measure, Object, Product, Sort};
 use crate::algebra::{self, Poly};
@@ -110,6 +110,9 @@ impl Expander<'_> {
                 .into_iter()
                 .map(|product| charge_conjugate(product, span))
                 .collect(),
+            ("anti", [inner]) => {
+                self.expand(inner)?.into_iter().map(|product| antiparticle(product, span)).collect()
+            }
             ("left" | "right", [inner]) => self
                 .expand(inner)?
                 .into_iter()
@@ -181,7 +184,7 @@ impl Expander<'_> {
     fn curried(&mut self, expression: &Expr, outer: &Expr, indices: &[Expr]) -> Result<Sum> {
         let (span, mut indices) = (expression.span(), indices.to_vec());
         let rewritten = match outer.parts() {
-            Some((head @ ("CC" | "HC" | "Conjugate"), [inner])) => {
+            Some((head @ ("CC" | "HC" | "Conjugate" | "anti"), [inner])) => {
                 if head == "HC" && self.declarations.mentioned(inner).is_empty() {
                     indices.reverse();
                 }

@@ -31,6 +31,8 @@ use crate::input;
 
 pub const STANDARD_MODEL: (&str, &str) = ("sm.fr", include_str!("../../../models/feynrules/sm.fr"));
 
+const STANDARD_PARTS: [&str; 5] = ["LGauge", "LFermion", "LHiggs", "LYukawa", "LSM"];
+
 /// Reads a `.cfg`, whose paths start from `folder`.
 pub fn from_config(text: Span, folder: &Path, reading: &Reading) -> Result<ModelFile> {
     let (config, mut warnings) = (Config::read(&text)?, Vec::new());
@@ -77,8 +79,23 @@ fn read(config: &Config, files: Vec<Span>, reading: &Reading) -> Result<ModelFil
     let mut evaluator = Evaluator::default();
     evaluator.run(&parse(&Span::whole("", include_str!("prelude.wl")))?)?;
     let [mut groups, mut classes, mut declared] = [(); 3].map(|()| Vec::new());
+    let mut standard_parts = None;
     for file in standard.iter().chain(&files) {
         evaluator.run(&parse(file)?)?;
+        let parts = STANDARD_PARTS.map(|name| evaluator.stored(name).cloned());
+        let first = standard_parts.get_or_insert_with(|| parts.clone());
+        if let Some(changed) =
+            (0..parts.len()).find(|&i| standard.is_some() && parts[i] != first[i])
+        {
+            let name = STANDARD_PARTS[changed];
+            let place = file.text().find(name).map_or(0..0, |at| at..at + name.len());
+            return Err(file
+                .slice(place)
+                .error(format!(
+                    "{name} belongs to the Standard Model of includeSM, and would be lost"
+                ))
+                .help("give your own terms another name"));
+        }
         if let Some(at) = file.text().find("FR$CT") {
             evaluator.warn(
                 &file.slice(at..at),
@@ -241,13 +258,7 @@ fn lagrangian(expander: &mut Expander<'_>, name: &Span) -> Result<Sum> {
     if let Some(missing) = symbols
         .find(|symbol| symbol.name().is_some_and(|name| expander.evaluator.stored(name).is_none()))
     {
-        let mut known: Vec<&str> = expander
-            .evaluator
-            .stored_values()
-            .map(|(name, _)| name)
-            .filter(|name| !name.contains('$'))
-            .collect();
-        known.sort_unstable();
+        let known = expander.evaluator.defined_names();
         return Err(Error::unknown("Lagrangian", missing.span().text(), known).at(missing.span()));
     }
     let value = expander.evaluator.evaluate(expression)?;

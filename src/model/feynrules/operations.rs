@@ -181,3 +181,14 @@ pub fn charge_conjugate(mut product: Product, span: &Span) -> Result<Product> {
     product.coefficient = product.coefficient.conjugate();
     Ok(product)
 }
+
+/// `anti[psi]` is `psibar`: the conjugate field, at the other end of the fermion line.
+pub fn antiparticle(product: Product, span: &Span) -> Result<Product> {
+    let mut product = charge_conjugate(product, span)?;
+    if let Some(Slot { sort: Sort::Spinor { row: Some(row) }, .. }) =
+        product.atoms[0].slots.first_mut()
+    {
+        *row = !*row;
+    }
+    Ok(product)
+}

@@ -3,6 +3,8 @@
 //! A parameter that the file defines by others is replaced by that formula. The rest are free,
 //! with their values as defaults.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::declarations::Declaration;
 use super::expand::Expander;
 use crate::algebra::{Poly, Program};
@@ -19,6 +21,10 @@ pub struct Parameters {
     assumed_real: Vec<String>,
     /// The free parameters met so far.
     pub free: Vec<Parameter>,
+    /// Those that nothing declares, each where it first stands.
+    pub undeclared: BTreeMap<String, Span>,
+    /// Every parameter whose value has been asked for.
+    met: BTreeSet<String>,
 }
 
 /// The items of a comma-separated list in the Wolfram language.
@@ -54,6 +60,13 @@ impl Parameters {
                 }
                 Some(("Element", [_, set])) if set.name() == Some("Complexes") => continue,
                 Some(("Element", [names, _])) => vec![names],
+                Some(("Equal", [left, right]))
+                    if let Some((head, [inner])) = left.parts()
+                        && ((head == "Im" && right.integer() == Some(0))
+                            || (head == "Conjugate" && inner == right)) =>
+                {
+                    vec![inner]
+                }
                 Some(("Greater" | "GreaterEqual" | "Less" | "LessEqual", sides)) => {
                     sides.iter().collect()
                 }
@@ -88,6 +101,14 @@ impl Parameters {
             }
         }
         Ok(abbreviations)
+    }
+
+    /// The left sides of the replacements that name no parameter of the Lagrangian.
+    pub fn idle_replacements(&self) -> impl Iterator<Item = &Span> {
+        let sides = self.replacements.iter().filter_map(|rule| Some(rule.rule()?.0));
+        sides
+            .filter(|left| !left.symbols().iter().any(|name| self.met.contains(*name)))
+            .map(Expr::span)
     }
 
     /// The value at the defaults, if every parameter in it has one.
@@ -150,6 +171,7 @@ impl Expander<'_> {
                 Expr::call(name, indices.clone(), span)
             }
         };
+        self.parameters.met.insert(name.to_owned());
         let is_gauge = self.declarations.groups.iter().any(|group| group.group.coupling == name);
         if let Some(formula) =
             self.evaluator.first_match(&self.parameters.replacements, &reference(name)?)?

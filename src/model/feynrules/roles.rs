@@ -87,9 +87,21 @@ impl Declarations {
                     .iter()
                     .any(|&other| this.classes[other].role == Role::Absorbed)
             };
+            // A multiplet that is defined by whole multiplets, as the conjugate Higgs doublet is, stays defined.
+            let groups = |class: usize| {
+                this.classes[class]
+                    .indices
+                    .iter()
+                    .filter_map(|index| Some(index.1.gauge.as_ref()?.0))
+            };
+            let splits = |right: &Expr| {
+                this.mentioned(right).iter().any(|&other| {
+                    !groups(position).all(|group| groups(other).any(|own| own == group))
+                })
+            };
             this.groups.iter().any(|group| group.group.boson == position)
                 || this.classes.iter().any(|class| matches!(class.role, Role::Chiral(a, b) if a == position || b == position))
-                || rules.iter().filter_map(Expr::rule).any(|(left, right)| by_component(left) || mixes(right))
+                || rules.iter().filter_map(Expr::rule).any(|(left, right)| (by_component(left) && splits(right)) || mixes(right))
         };
         while let Some(kept) = (0..self.classes.len())
             .find(|&i| self.classes[i].role == Role::Defined && is_kept(self, i))

@@ -101,6 +101,40 @@ impl Expander<'_> {
         Ok(sum)
     }
 
+    /// One formula from rules that give every component of one index by itself.
+    fn by_component(
+        &mut self,
+        class: usize,
+        rules: &[Expr],
+        indices: &[Expr],
+    ) -> Result<Option<Expr>> {
+        let declared = &self.declarations.classes[class];
+        let span = declared.span();
+        for (position, (_, space)) in
+            (indices.len() - declared.indices.len()..).zip(&declared.indices)
+        {
+            let mut parts = Vec::new();
+            for component in (1..=i64::from(space.range)).map(|number| Expr::number(number, span)) {
+                let mut fixed = indices.to_vec();
+                let open = std::mem::replace(&mut fixed[position], component.clone());
+                let Some(body) =
+                    self.evaluator.first_match(rules, &Expr::call(&declared.name, fixed, span)?)?
+                else {
+                    break;
+                };
+                parts.push(Expr::call(
+                    "Times",
+                    vec![Expr::call("IndexDelta", vec![open, component], span)?, body],
+                    span,
+                )?);
+            }
+            if parts.len() == usize::from(space.range) {
+                return Expr::call("Plus", parts, span).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
     /// What the `Definitions` of a class make of it, with these indices. A vacuum expectation
     /// value is left out: it has been refused or accepted as zero before.
     pub fn definition(
@@ -125,18 +159,18 @@ impl Expander<'_> {
             .evaluator
             .first_match(&rules, &Expr::symbol(&declared.name, span))?
             .filter(|new| new.name().is_some() && !indices.is_empty());
-        let body = self
-            .evaluator
-            .first_match(&rules, &field)?
-            .map(Ok)
-            .or(renamed.map(|new| Expr::apply(new, indices, span)));
+        let body = match (self.evaluator.first_match(&rules, &field)?, renamed) {
+            (Some(body), _) => Some(body),
+            (_, Some(new)) => Some(Expr::apply(new, indices, span)?),
+            _ => self.by_component(class, &rules, &indices)?,
+        };
         let body = body.ok_or_else(|| {
             span.error(format!(
                 "no rule in the Definitions of {} takes its {} indices",
                 declared.name,
                 slots.len()
             ))
-        })??;
+        })?;
         let (body, placeholders) = (
             self.evaluator.evaluate(&body)?,
             names.into_iter().map(Label::Name).collect::<Vec<_>>(),

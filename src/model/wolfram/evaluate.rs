@@ -114,6 +114,14 @@ impl Evaluator {
             .filter_map(|(name, definition)| Some((&**name, definition.value.as_ref()?)))
     }
 
+    /// The names that the files have given values, in order.
+    pub fn defined_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> =
+            self.stored_values().map(|(name, _)| name).filter(|name| !name.contains('$')).collect();
+        names.sort_unstable();
+        names
+    }
+
     /// Evaluates a symbol, and clears it.
     pub fn take(&mut self, name: &str) -> Result<Option<Expr>> {
         self.definitions

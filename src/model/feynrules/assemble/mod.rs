@@ -47,6 +47,13 @@ struct Assembly<'a> {
     phases: BTreeMap<usize, Poly>,
     /// The coefficient of each superfield's kinetic terms.
     superkinetic: BTreeMap<(usize, Measure), Poly>,
+    /// Each product in the file, and whether the chiralities leave any part of it.
+    origins: BTreeMap<(String, usize, usize), (Span, bool)>,
+}
+
+/// Tells places apart.
+fn key(origin: &Span) -> (String, usize, usize) {
+    (origin.source.name.clone(), origin.range.start, origin.range.end)
 }
 
 pub fn model<'a>(expander: Expander<'a>, products: Sum, choices: &'a Choices<'a>) -> Result<Model> {
@@ -68,11 +75,18 @@ pub fn model<'a>(expander: Expander<'a>, products: Sum, choices: &'a Choices<'a>
         gauginos: Vec::new(),
         phases,
         superkinetic: BTreeMap::new(),
+        origins: BTreeMap::new(),
     };
     assembly.find_gauginos()?;
     let mut sourced = Vec::new();
     for product in products {
         sourced.extend(assembly.terms_of(product)?);
+    }
+    for (origin, _) in assembly.origins.values().filter(|(_, survives)| !survives) {
+        assembly
+            .expander
+            .evaluator
+            .warn(origin, "this term vanishes identically: check its chiralities");
     }
     assembly.drop_dimensionful(&mut sourced)?;
     let (mut model, superfields) = assembly.content(&mut sourced)?;
@@ -150,6 +164,16 @@ impl Assembly<'_> {
                 .error("a superfield stands here outside superspace")
                 .help("take a component, as in Theta2Component[W]"));
         }
+        // A term without fields is a constant, or else a misspelt part of the Lagrangian.
+        let mut undeclared =
+            self.expander.parameters.undeclared.iter().filter(|_| product.atoms.is_empty());
+        if let Some((name, place)) =
+            undeclared.find(|(name, _)| product.coefficient.parameters().contains(*name))
+        {
+            return Err(
+                Error::unknown("term", name, self.expander.evaluator.defined_names()).at(place)
+            );
+        }
         close_indices(&mut product, &origin)?;
         let mut sourced = Vec::new();
         for mut part in self.expander.substitute(&product, &mut self.inherited, &origin, 0)? {
@@ -160,8 +184,10 @@ impl Assembly<'_> {
                     * &if part.atoms[position].dagger { phase.conjugate() } else { phase };
             }
             self.expander.evaluator.spend(4 << (2 * part.fermions().len()).min(30), &origin)?;
-            let own = terms(&part, self.declarations, &self.groups, &origin)?.into_iter();
-            let own = own.filter(|term| {
+            let own = terms(&part, self.declarations, &self.groups, &origin)?;
+            self.origins.entry(key(&origin)).or_insert((origin.clone(), false)).1 |=
+                !own.is_empty();
+            let own = own.into_iter().filter(|term| {
                 !term.coefficient.is_zero() && !term.fields.is_empty() && !fixes_gauge(term)
             });
             sourced.extend(own.map(|term| Sourced {
@@ -301,6 +327,12 @@ impl Assembly<'_> {
     }
 
     fn finish(mut self, mut model: Model) -> Result<Model> {
+        for left in self.expander.parameters.idle_replacements() {
+            self.expander.evaluator.warn(
+                left,
+                &format!("`{}` is not in the Lagrangian, so nothing is replaced", left.text()),
+            );
+        }
         let mut used: BTreeSet<String> =
             model.groups.iter().map(|group| group.coupling.clone()).collect();
         for term in model.operators.iter().flat_map(|operator| &operator.terms) {

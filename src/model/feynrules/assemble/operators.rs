@@ -1,6 +1,6 @@
 //! Parts the kinetic terms, which are checked, from the interactions, which are kept.
 
-use super::{Assembly, Sourced};
+use super::{Assembly, Sourced, key};
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::model::feynrules::declarations::Role;
@@ -15,9 +15,7 @@ use std::collections::BTreeMap;
 fn operators(sourced: impl IntoIterator<Item = Sourced>) -> Vec<Operator> {
     let (mut operators, mut known) = (Vec::<Operator>::new(), BTreeMap::new());
     for Sourced { term, origin, .. } in sourced {
-        let position = *known
-            .entry((origin.source.name.clone(), origin.range.start, origin.range.end))
-            .or_insert(operators.len());
+        let position = *known.entry(key(&origin)).or_insert(operators.len());
         if position == operators.len() {
             operators.push(Operator { span: origin, terms: Vec::new(), written: true });
         }
@@ -66,9 +64,7 @@ impl Assembly<'_> {
                 term.fields.iter().filter(|factor| model.fields[factor.field].feeble).count();
             let gauged =
                 feeble == 0 && term.fields.iter().any(|factor| is_gauge_boson(factor.field));
-            measure.is_none()
-                && term.dimension() == 4
-                && (gauged || (term.fields.len() == 2 && feeble != 1))
+            measure.is_none() && term.dimension() == 4 && (gauged || term.fields.len() == 2)
         };
         let (kinetic, rest): (Vec<Sourced>, Vec<Sourced>) =
             sourced.into_iter().partition(is_kinetic);
@@ -119,7 +115,7 @@ impl Assembly<'_> {
                 sides: [kinetic, canonical],
                 fault: "the kinetic and gauge terms of {} are missing or not canonical",
                 help: "write DC[Phibar, mu] DC[Phi, mu], I psibar.Ga[mu].DC[psi, mu] (each with 1/2 for a self-conjugate \
-                       field) and -1/4 FS[A, mu, nu]^2, with the charges that the classes declare",
+                       field) and -1/4 FS[A, mu, nu]^2, with the charges that the classes declare, and no kinetic mixing",
             },
             Identity {
                 sides: [superpotential.clone(), conjugates.collect()],
