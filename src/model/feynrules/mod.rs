@@ -229,10 +229,8 @@ fn define_derivatives(evaluator: &mut Evaluator, declarations: &Declarations) ->
 
 /// The name that holds fields and is used by no other.
 fn only_lagrangian(evaluator: &Evaluator, declarations: &Declarations) -> Result<Span> {
-    let starts_with_l = |(name, _): &(&str, &Expr)| name.starts_with('L') && !name.contains('$');
-    let mut names: Vec<&str> =
-        evaluator.stored_values().filter(starts_with_l).map(|(name, _)| name).collect();
-    names.sort_unstable();
+    let mut names = evaluator.defined_names();
+    names.retain(|name| name.starts_with('L'));
     let used: Vec<&str> =
         evaluator.stored_values().flat_map(|(_, value)| value.symbols()).collect();
     let outermost: Vec<&&str> = names.iter().filter(|name| !used.contains(name)).collect();
