@@ -8,6 +8,7 @@ mod feynrules;
 mod fuzz;
 mod published;
 mod rate;
+mod released;
 mod relic;
 mod scan;
 mod support;
