@@ -8,7 +8,7 @@ use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term;
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The text of one input file, under the name that messages call it.
 #[derive(Debug)]
@@ -139,6 +139,16 @@ impl Error {
             Some(_) => format!("the choices are: {list}"),
             None => format!("no {what} is defined"),
         })
+    }
+
+    /// The same error, with what met it before its message.
+    pub(crate) fn within(self, context: &str) -> Self {
+        Self { message: format!("{context}: {}", self.message), ..self }
+    }
+
+    /// The same error, met after the input had been accepted.
+    pub(crate) fn into_failure(self) -> Self {
+        Self { kind: ErrorKind::Failure, ..self }
     }
 
     pub(crate) fn kind(&self) -> ErrorKind {

@@ -21,31 +21,38 @@ pub use self::polynomial::Poly;
 pub use self::print::{Style, greek_letter, spell_greek};
 pub use self::program::{Program, Register, real_number};
 pub use self::token::decimal;
+use crate::error::{Result, Span};
 
 pub type Rational = numerica::domains::rational::Rational;
 
 /// A Gaussian integer: every entry of a Lorentz tensor is one.
 pub type Gaussian = num_complex::Complex<i64>;
 
+/// The scope in which every name is a real parameter.
+struct AnyName;
+
+impl Scope for AnyName {
+    fn lookup(&self, name: &Span) -> Result<Poly> {
+        Ok(Poly::parameter(name.text()))
+    }
+}
+
+/// A function of s, t, u and real parameters, in a form that does not depend on its spelling.
+pub fn canonical(text: &str) -> Result<Squared> {
+    Squared::read(&parse(&Span::whole("a formula", text))?, &AnyName)
+}
+
 /// Formulas in which every name is a real parameter.
 #[cfg(test)]
 pub mod testing {
-    use super::{Poly, Scope, Squared, evaluate, parse};
-    use crate::error::{Result, Span};
-
-    struct Any;
-
-    impl Scope for Any {
-        fn lookup(&self, name: &Span) -> Result<Poly> {
-            Ok(Poly::parameter(name.text()))
-        }
-    }
+    use super::{AnyName, Poly, Squared, canonical, evaluate, parse};
+    use crate::error::Span;
 
     pub fn poly(text: &str) -> Poly {
-        evaluate(&parse(&Span::whole("test", text)).unwrap(), &Any).unwrap()
+        evaluate(&parse(&Span::whole("test", text)).unwrap(), &AnyName).unwrap()
     }
 
     pub fn squared(text: &str) -> Squared {
-        Squared::read(&parse(&Span::whole("test", text)).unwrap(), &Any).unwrap()
+        canonical(text).unwrap()
     }
 }

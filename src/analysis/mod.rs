@@ -36,7 +36,7 @@ pub struct Slice {
 
 impl Slice {
     pub fn whole(file: Reader) -> Result<Self> {
-        if !file.is_complete() {
+        if !file.progress.is_complete() {
             return Err(Error::input(format!(
                 "{} is unfinished, and its unwritten values read as 0",
                 file.path.display()
@@ -64,7 +64,7 @@ impl Slice {
     }
 
     pub fn coordinates(&self) -> Vec<String> {
-        self.file.variables().into_iter().filter(|name| self.file.is_coordinate(name)).collect()
+        self.file.variables().iter().filter(|name| self.file.is_coordinate(name)).cloned().collect()
     }
 
     /// The dimension that a coordinate runs along.
@@ -135,7 +135,7 @@ impl Slice {
 
     /// The variables that a name stands for: itself, or one for each scheme.
     pub fn family(&self, name: &str) -> Result<Vec<String>> {
-        let all = self.file.variables();
+        let all = [self.file.variables(), &self.file.additions()].concat();
         let in_schemes = Scheme::NAMED.map(|(scheme, _)| format!("{name}_{scheme}"));
         let found: Vec<String> = all
             .iter()
@@ -150,13 +150,24 @@ impl Slice {
         Ok(found)
     }
 
+    /// A remark on each of these variables that the scan did not write.
+    pub fn remarks_on_additions(&self, variables: &[String]) -> Result<Vec<String>> {
+        let added = variables.iter().filter(|name| !self.file.variables().contains(name));
+        let remark = |name: &String| {
+            let axes: Vec<String> =
+                self.file.dimensions(name)?.into_iter().map(|(axis, _)| axis).collect();
+            Ok(format!("`{name}` was added to the file; its axes are taken as {}", axes.join(", ")))
+        };
+        added.map(remark).collect()
+    }
+
     /// The columns of a table of these variables, or of all: their coordinates come first.
     pub fn columns(&self, names: &[String]) -> Result<Vec<String>> {
         let coordinates = self.coordinates();
         let mut variables =
             names.iter().map(|name| self.family(name)).collect::<Result<Vec<_>>>()?.concat();
         if names.is_empty() {
-            variables = self.file.variables();
+            variables = self.file.variables().to_vec();
             variables.sort_by_key(|name| split_scheme(name).1.is_none());
         }
         let axes =
@@ -194,7 +205,7 @@ impl Slice {
             if axes.contains(&axis) { range.clone() } else { 0..1 }
         };
         let kept: Region = self.dimensions.iter().enumerate().map(kept).collect();
-        let tiling = Tiling::new(kept.iter().map(Range::len).collect(), BATCH, None);
+        let tiling = Tiling::new(&kept.iter().map(Range::len).collect::<Vec<_>>(), BATCH);
         Ok((0..tiling.count()).map(move |number| {
             let shift = |(part, whole): (Range<usize>, &Range<usize>)| {
                 whole.start + part.start..whole.start + part.end

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::console::{self, Outcome};
+use super::console::Outcome;
+use super::files;
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
@@ -36,5 +37,5 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             String::from_utf8_lossy(&text).into_owned(),
         ));
     }
-    console::save_all(&pages)
+    files::save_all(&pages)
 }

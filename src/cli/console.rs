@@ -1,8 +1,6 @@
-//! Messages on standard error, tables on standard output, and files that are never overwritten.
+//! Messages on standard error, and tables on standard output.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::io::Write;
 
 use crate::error::{Error, ErrorKind};
 
@@ -87,47 +85,4 @@ pub fn columns(
 
 pub fn json(out: &mut dyn Write, value: &serde_json::Value) -> std::io::Result<()> {
     writeln!(out, "{value:#}")
-}
-
-/// Refuses a path that is taken, unless it may be replaced.
-pub fn check_free(path: &Path, overwrite: Option<bool>) -> Result<(), Error> {
-    if overwrite != Some(true) && path.symlink_metadata().is_ok() {
-        let help = if overwrite.is_some() {
-            "replace it with --overwrite, or choose another name"
-        } else {
-            "move it away, or choose another name"
-        };
-        return Err(Error::input(format!("{} exists already", path.display())).help(help));
-    }
-    Ok(())
-}
-
-/// Writes a file under another name first, so that its own name never holds half of it.
-pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Outcome) -> Outcome {
-    let draft = path.with_added_extension(format!("{}.new", std::process::id()));
-    let file = File::create(&draft).map_err(|cause| {
-        Error::input(format!("cannot create {}: {cause}", path.display()))
-            .help("check that its folder exists and can be written to")
-    })?;
-    let mut file = BufWriter::new(file);
-    let saved = write(&mut file)
-        .and_then(|()| Ok(file.flush().and_then(|()| std::fs::rename(&draft, path))?));
-    if saved.is_err() {
-        // The error to report is the first one.
-        let _ = std::fs::remove_file(&draft);
-    }
-    saved
-}
-
-/// Writes several texts, with their folders, if none of them replaces a different file.
-pub fn save_all(files: &[(std::path::PathBuf, String)]) -> Outcome {
-    let differs = |(path, text): &&(std::path::PathBuf, String)| {
-        std::fs::read_to_string(path).ok().as_ref() != Some(text)
-    };
-    files.iter().filter(differs).try_for_each(|(path, _)| check_free(path, None))?;
-    for (path, text) in files {
-        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        save(path, |out| Ok(out.write_all(text.as_bytes())?))?;
-    }
-    Ok(())
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::console::{self, Outcome};
+use super::files;
 use super::options::{FormulaFormat, ModelArgument};
 use crate::algebra::Style;
 use crate::amplitude::Process;
@@ -182,7 +183,7 @@ fn draw(theory: &Theory, folder: &Path) -> Outcome {
             (folder.join(format!("{name}.tex")), drawing.tikz()),
         ]);
     }
-    console::save_all(&files)?;
+    files::save_all(&files)?;
     console::info(&format!("drew {} processes in {}", processes.len(), folder.display()));
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::console::{self, Outcome};
+use super::files;
 use super::options::number;
 use crate::analysis::{Choice, Slice};
 use crate::error::Result;
@@ -55,7 +56,7 @@ impl SliceArguments {
         let is_input = path
             .canonicalize()
             .is_ok_and(|output| self.file.canonicalize().is_ok_and(|input| input == output));
-        console::check_free(path, (!is_input).then_some(self.overwrite))
+        files::check_free(path, (!is_input).then_some(self.overwrite))
     }
 
     pub fn file(&self) -> &Path {
@@ -67,7 +68,7 @@ impl SliceArguments {
 pub struct Arguments {
     #[command(flatten)]
     slice: SliceArguments,
-    /// The variables, or their names without the scheme: rate, delta_neff [default: all]
+    /// The variables, or their names without the scheme: rate, delta_neff [default: all that the scan wrote]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     variable: Vec<String>,
     #[arg(long, value_enum, default_value = "csv", ignore_case = true)]
@@ -86,9 +87,28 @@ fn quoted(name: &str) -> String {
     }
 }
 
+/// Whole numbers are plain, and all others have the shortest form that reads back.
+pub fn write_rows(out: &mut dyn Write, columns: &[Vec<f64>], separator: &str) -> Outcome {
+    let mut text = Vec::new();
+    for row in 0..columns[0].len() {
+        for (position, column) in columns.iter().enumerate() {
+            let lead = if position == 0 { "" } else { separator };
+            let value = column[row];
+            if value.fract() == 0.0 && value.abs() < 1e6 {
+                write!(text, "{lead}{value}")?;
+            } else {
+                write!(text, "{lead}{value:?}")?;
+            }
+        }
+        text.push(b'\n');
+    }
+    Ok(out.write_all(&text)?)
+}
+
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let slice = arguments.slice.open()?;
     let columns = slice.columns(&arguments.variable)?;
+    slice.remarks_on_additions(&columns)?.iter().for_each(|remark| console::warning(remark));
     let write = |out: &mut dyn Write| -> Outcome {
         let (lead, separator) =
             if arguments.format == Format::Csv { ("", ",") } else { ("# ", " ") };
@@ -98,26 +118,13 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             columns.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(separator)
         )?;
         for batch in slice.batches(&columns)? {
-            let (batch, mut text) = (batch?, Vec::new());
-            for row in 0..batch[0].len() {
-                for (position, column) in batch.iter().enumerate() {
-                    let (lead, value) = (if position == 0 { "" } else { separator }, column[row]);
-                    // Whole numbers are plain, and all others have the shortest form that reads back.
-                    if value.fract() == 0.0 && value.abs() < 1e6 {
-                        write!(text, "{lead}{value}")?
-                    } else {
-                        write!(text, "{lead}{value:?}")?
-                    }
-                }
-                text.push(b'\n');
-            }
-            out.write_all(&text)?;
+            write_rows(out, &batch?, separator)?;
         }
         Ok(())
     };
     let Some(path) = &arguments.output else { return write(out) };
     arguments.slice.check_output(path)?;
-    console::save(path, write)
+    files::save(path, write)
 }
 
 #[cfg(test)]

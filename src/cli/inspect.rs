@@ -6,10 +6,12 @@ use std::path::{Component, Path, PathBuf};
 use serde_json::{Map, Value};
 
 use super::console::{self, Outcome};
+use super::files;
 use super::scan::remarks;
 use crate::analysis::short;
 use crate::error::Result;
 use crate::model::{BUNDLED_SUFFIX, bundled};
+use crate::scan::{LongTable, programs};
 use crate::store::{Output, Reader};
 
 #[derive(clap::Args)]
@@ -31,12 +33,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let partial = Output { path: arguments.file.clone() }.partial();
-    let file = Reader::open(if !arguments.file.exists() && partial.exists() {
-        &partial
-    } else {
-        &arguments.file
-    })?;
+    let stopped = Output::new(&arguments.file)?.stopped().filter(|_| !arguments.file.exists());
+    let file = Reader::open(stopped.as_ref().unwrap_or(&arguments.file))?;
     match arguments {
         Arguments { scan: true, .. } => out.write_all(file.text("scan_text")?.as_bytes())?,
         Arguments { model: true, .. } => out.write_all(file.text("model_text")?.as_bytes())?,
@@ -56,7 +54,7 @@ fn ends(file: &Reader, name: &str, size: usize) -> Result<String> {
 
 fn describe(file: &Reader, out: &mut dyn Write) -> Outcome {
     let (progress, tally) = (file.progress, file.progress.tally);
-    let state = match file.is_complete() {
+    let state = match progress.is_complete() {
         true => "complete".to_owned(),
         false => format!(
             "unfinished: {} of {} tiles done ({}%)",
@@ -68,20 +66,15 @@ fn describe(file: &Reader, out: &mut dyn Write) -> Outcome {
     let parameters: Map<String, Value> = file.json("parameters")?;
     let parameters: Vec<String> =
         parameters.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let mut rows = vec![
-        ("file", file.path.display().to_string()),
-        ("state", state),
-        (
-            "program",
-            format!(
-                "thermscan {}, commit {}",
-                file.text("program_version")?,
-                file.text("program_commit")?
-            ),
-        ),
-        ("model", file.text("model")?),
-        ("parameters", parameters.join(", ")),
-    ];
+    let mut rows = vec![("file", file.path.display().to_string()), ("state", state)];
+    for (position, program) in programs(file)?.iter().enumerate() {
+        let name = format!("thermscan {}, commit {}", program.version, program.commit);
+        rows.push(match position {
+            0 => ("program", name),
+            _ => ("resumed by", format!("{name}, after {} tiles", program.first_tile)),
+        });
+    }
+    rows.extend([("model", file.text("model")?), ("parameters", parameters.join(", "))]);
     rows.extend(file.text("running").ok().map(|running| ("couplings", running)));
     rows.extend([
         ("negative values", tally.negative_values.to_string()),
@@ -95,15 +88,15 @@ fn describe(file: &Reader, out: &mut dyn Write) -> Outcome {
     )?;
     let (mut axes, mut variables) = (Vec::new(), Vec::new());
     for name in file.variables() {
-        let (dimensions, units) = (file.dimensions(&name)?, file.note(&name, "units"));
+        let (dimensions, units) = (file.dimensions(name)?, file.note(name, "units"));
         let shape: Vec<String> =
             dimensions.iter().map(|(name, size)| format!("{name}: {size}")).collect();
         let mut row = vec![name.clone(), format!("({})", shape.join(", ")), format!("[{units}]")];
-        if file.is_coordinate(&name) {
-            row.push(ends(file, &name, dimensions.first().map_or(1, |dimension| dimension.1))?);
+        if file.is_coordinate(name) {
+            row.push(ends(file, name, dimensions.first().map_or(1, |dimension| dimension.1))?);
             axes.push(row);
         } else {
-            row.push(file.note(&name, "description"));
+            row.push(file.note(name, "description"));
             variables.push(row);
         }
     }
@@ -111,45 +104,72 @@ fn describe(file: &Reader, out: &mut dyn Write) -> Outcome {
         writeln!(out, "\n{title}")?;
         console::table(out, "  ", &rows)?;
     }
+    let additions = file.additions();
+    if !additions.is_empty() {
+        writeln!(out, "\nadded since the scan\n  {}", additions.join("\n  "))?;
+    }
     Ok(())
 }
 
 fn extract(file: &Reader, folder: &Path) -> Outcome {
     let inputs: Vec<(String, String)> = file.json("inputs")?;
+    let tables: Vec<LongTable> =
+        if file.has_attribute("tables") { file.json("tables")? } else { Vec::new() };
     // The scan goes deep enough into the folder that no `..` leads out of it.
-    let ups = |name: &str| {
+    let ups = |name: &String| {
         Path::new(name).components().filter(|part| *part == Component::ParentDir).count()
     };
-    let home = (0..inputs.iter().map(|input| ups(&input.0)).max().unwrap_or(0))
-        .fold(folder.to_owned(), |path, _| path.join("scan"));
-    let mut files = Vec::new();
+    let names = inputs.iter().map(|(name, _)| name).chain(tables.iter().map(|table| &table.file));
+    let depth = names.map(ups).max().unwrap_or(0);
+    let home = (0..depth).fold(folder.to_owned(), |path, _| path.join("scan"));
+    let mut texts = Vec::new();
     for (name, text) in inputs {
-        let path = match name.strip_suffix(BUNDLED_SUFFIX) {
+        let name = match name.strip_suffix(BUNDLED_SUFFIX) {
             Some(model) if bundled(model).is_ok_and(|own| own.text() == text) => continue,
             Some(model) => {
                 console::warning(&format!(
                     "the bundled model {model} has changed since; use the extracted {model}.toml in its place"
                 ));
-                PathBuf::from(format!("{model}.toml"))
+                format!("{model}.toml")
             }
-            None => PathBuf::from(name),
+            None => name,
         };
-        if path.has_root() {
-            console::warning(&format!(
-                "the scan names {} by its full path; point it at the extracted copy",
-                path.display()
-            ));
-        }
-        files.push((
-            home.join(
-                path.components().filter(|part| *part != Component::RootDir).collect::<PathBuf>(),
-            ),
-            text,
+        texts.push((place_below(&home, &name), text));
+    }
+    let places: Vec<PathBuf> = tables.iter().map(|table| place_below(&home, &table.file)).collect();
+    places.iter().try_for_each(|place| files::check_free(place, None))?;
+    files::save_all(&texts)?;
+    for (table, place) in tables.iter().zip(&places) {
+        place.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+        files::save(place, |out| write_table(file, table, out))?;
+    }
+    if let Some((scan, _)) = texts.first() {
+        console::info(&format!("to repeat the run: thermscan scan {}", scan.display()));
+    }
+    Ok(())
+}
+
+fn place_below(home: &Path, name: &str) -> PathBuf {
+    let path = Path::new(name);
+    if path.has_root() {
+        console::warning(&format!(
+            "the scan names {name} by its full path; point it at the extracted copy"
         ));
     }
-    console::save_all(&files)?;
-    files.first().inspect(|(scan, _)| {
-        console::info(&format!("to repeat the run: thermscan scan {}", scan.display()))
-    });
+    home.join(path.components().filter(|part| *part != Component::RootDir).collect::<PathBuf>())
+}
+
+/// Writes a table again from the coordinates that hold its numbers.
+fn write_table(file: &Reader, table: &LongTable, out: &mut dyn Write) -> Outcome {
+    const BATCH: usize = 1 << 16;
+    writeln!(out, "{}", table.columns.join(","))?;
+    let Some(first) = table.columns.first() else { return Ok(()) };
+    let rows: usize = file.dimensions(first)?.iter().map(|(_, size)| size).product();
+    for start in (0..rows).step_by(BATCH) {
+        let batch = start..rows.min(start + BATCH);
+        let read = |name: &String| file.read(name, std::slice::from_ref(&batch));
+        let columns = table.columns.iter().map(read).collect::<Result<Vec<_>>>()?;
+        super::export::write_rows(out, &columns, ",")?;
+    }
     Ok(())
 }

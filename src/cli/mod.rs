@@ -4,6 +4,7 @@ mod completions;
 mod console;
 mod derive;
 mod export;
+mod files;
 mod inspect;
 mod masses;
 mod models;
@@ -22,7 +23,6 @@ use clap::{Parser, Subcommand};
 
 use self::console::{Outcome, Stop};
 use crate::error::Error;
-use crate::scan::Launcher;
 
 /// Thermal production rates of feebly coupled particles, from a Lagrangian to an HDF5 scan
 #[derive(Parser)]
@@ -87,11 +87,10 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
 /// Runs the command line of this process.
 #[must_use]
 pub fn run() -> ExitCode {
-    let launcher = Launcher::detect();
     let command = match Arguments::try_parse() {
         Ok(arguments) => arguments.command,
         Err(error) => {
-            Launcher::speak_once(launcher.as_ref(), || drop(error.print()));
+            scan::refuse(&error);
             return ExitCode::from(error.exit_code() as u8);
         }
     };

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{self, Outcome};
+use super::files;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Template {
@@ -29,8 +30,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if path.extension().is_none() {
         path.set_extension("toml");
     }
-    console::check_free(&path, None)?;
-    console::save(&path, |out| Ok(out.write_all(text.as_bytes())?))?;
+    files::check_free(&path, None)?;
+    files::save(&path, |out| Ok(out.write_all(text.as_bytes())?))?;
     console::info(&format!("wrote {0}; next: thermscan {command} {0}", path.display()));
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::console::{self, Outcome};
 use super::export::SliceArguments;
+use super::files;
 use super::options::scheme;
 use crate::error::Error;
 use crate::figure::{self, Request, Spacing};
@@ -64,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (svg, remarks) = figure::plot(&arguments.slice.open()?, &request)?;
     remarks.iter().for_each(|remark| console::warning(remark));
     let bytes = if extension == "png" { figure::png(&svg) } else { svg.into_bytes() };
-    console::save(&path, |out| Ok(out.write_all(&bytes)?))?;
+    files::save(&path, |out| Ok(out.write_all(&bytes)?))?;
     console::info(&format!("wrote {}", path.display()));
     Ok(())
 }

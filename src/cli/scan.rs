@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use super::console::{self, NEGATIVE_ADVICE, Outcome, SOFT_ADVICE, Stop, UNFINISHED_ADVICE};
-use crate::error::Error;
-use crate::scan::{self, Existing, Forecast, Io, Options, Reporter};
+use crate::error::{Error, ErrorKind};
+use crate::scan::{self, Existing, Forecast, Io, Launcher, Options, Reporter};
 use crate::store::Tally;
 
 #[derive(clap::Args)]
@@ -34,20 +34,46 @@ pub struct Arguments {
     /// How ranks write the file
     #[arg(long, value_enum, default_value = "collective", ignore_case = true)]
     io: Io,
+    /// End the job if one call of MPI-IO takes longer than this
+    #[arg(long, value_name = "SECONDS", default_value_t = 300, value_parser = clap::value_parser!(u64).range(1..))]
+    io_timeout: u64,
+    /// Run as a single process, without MPI, whatever the environment says of a launcher
+    #[arg(long)]
+    single_process: bool,
 }
 
 pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
-    let Arguments { scan, output, threads, resume, overwrite, dry_run, io } = arguments;
-    let existing = match (resume, overwrite) {
-        (true, _) => Existing::Resume,
-        (_, true) => Existing::Overwrite,
-        _ => Existing::Refuse,
+    let options = Options {
+        existing: match (arguments.resume, arguments.overwrite) {
+            (true, _) => Existing::Resume,
+            (_, true) => Existing::Overwrite,
+            _ => Existing::Refuse,
+        },
+        scan: arguments.scan,
+        output: arguments.output,
+        threads: arguments.threads.map(usize::from),
+        dry_run: arguments.dry_run,
+        io: arguments.io,
+        io_timeout: arguments.io_timeout,
+        single_process: arguments.single_process,
     };
-    let options =
-        Options { scan, output, threads: threads.map(usize::from), existing, dry_run, io };
-    let mut log = Log { started: Instant::now(), meter: None, forecast: None };
+    let mut log = Log::new();
     scan::run(&options, &mut log).map_err(Stop::Reported)?;
     log.forecast.map_or(Ok(()), |rows| Ok(console::table(out, "", &rows)?))
+}
+
+/// Reports arguments that cannot be read, once for all the ranks of a job.
+pub fn refuse(error: &clap::Error) {
+    let words: Vec<_> =
+        std::env::args_os().skip(1).map(|word| word.display().to_string()).collect();
+    let speak = || drop(error.print());
+    if words.iter().any(|word| word == "--single-process") {
+        speak();
+    } else if error.use_stderr() && words.iter().any(|word| word == "scan") {
+        scan::refuse_arguments(&words.join(" "), &mut Log::new(), speak);
+    } else {
+        Launcher::speak_once(Launcher::detect().as_ref(), speak);
+    }
 }
 
 fn duration(seconds: f64) -> String {
@@ -102,6 +128,10 @@ struct Log {
 }
 
 impl Log {
+    fn new() -> Self {
+        Self { started: Instant::now(), meter: None, forecast: None }
+    }
+
     /// A message follows the bar, and does not cut into it.
     fn end_bar(&mut self) {
         self.meter.take().and_then(|meter| meter.bar).inspect(|bar| bar.finish_and_clear());
@@ -121,7 +151,10 @@ impl Reporter for Log {
 
     fn error(&mut self, error: &Error) {
         self.end_bar();
-        console::error(error);
+        match error.kind() {
+            ErrorKind::Stopped => console::info(&error.to_string()),
+            _ => console::error(error),
+        }
     }
 
     fn progress(&mut self, fraction: f64) {

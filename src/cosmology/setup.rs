@@ -74,8 +74,8 @@ impl Setup {
         self.has(setting).then(|| point[self.slot(setting)])
     }
 
-    /// Marks a name as fixed or scanned, and returns its slot.
-    pub fn choose(&mut self, name: &str) -> Result<usize> {
+    /// The slot of a name, as a user may spell it.
+    pub fn find(&self, name: &str) -> Result<usize> {
         let setting = Setting::ALL
             .into_iter()
             .find(|s| s.name().len() > 1 && s.name().eq_ignore_ascii_case(name));
@@ -84,12 +84,16 @@ impl Setup {
             .position(|known| known == name)
             .or(self.names().position(|known| spell_greek(known) == name))
             .or(setting.map(|setting| self.slot(setting)));
-        let slot =
-            slot.ok_or_else(|| match self.names().any(|known| known == format!("{name}_re")) {
-                true => Error::input(format!("`{name}` is complex"))
-                    .help(format!("set {name}_re and {name}_im")),
-                false => Error::unknown("parameter", name, self.names()),
-            })?;
+        slot.ok_or_else(|| match self.names().any(|known| known == format!("{name}_re")) {
+            true => Error::input(format!("`{name}` is complex"))
+                .help(format!("set {name}_re and {name}_im")),
+            false => Error::unknown("parameter", name, self.names()),
+        })
+    }
+
+    /// Marks a name as fixed or scanned, and returns its slot.
+    pub fn choose(&mut self, name: &str) -> Result<usize> {
+        let slot = self.find(name)?;
         if std::mem::replace(&mut self.chosen[slot], true) {
             return Err(
                 Error::input(format!("`{name}` is given twice")).help("fix it or scan it, once")

@@ -62,8 +62,8 @@ pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<(String, Vec<String>
         axes: slice.axes_of(&variables[0])?,
         slice,
         request,
+        remarks: slice.remarks_on_additions(&variables)?,
         variables,
-        remarks: Vec::new(),
     };
     let y_axis = request.y.map(|name| slice.axis(name)).transpose()?;
     let free = |&&axis: &&usize| slice.dimensions[axis].1.len() > 1 && Some(axis) != y_axis;

@@ -5,17 +5,23 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use ndarray::{ArrayViewMut2, Axis};
+use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::observable::{Family, Observable};
-use super::plan::{KEPT_CUBATURES, Pass, Plan, Quantity, Work};
+use super::plan::Plan;
+use super::quantity::{Quantity, Work};
+use super::schedule::Pass;
 use super::tiles::Tile;
 use crate::cosmology::{Couplings, Failure, History, Integrated, Moments, Relic, Setting};
+use crate::error::{Error, ErrorKind};
 use crate::rate::{Block, Cubature, Scheme, Table};
 use crate::store::Tally;
 
 /// The momenta that one [`Block`] takes: its tables should stay in the cache.
 const BLOCK_WIDTH: usize = 256;
+/// Up to this many momenta, a rank keeps the fallback's sums for each, and its threads share them.
+pub const KEPT_CUBATURES: usize = 16;
 
 /// The part of a tile that one thread fills.
 struct Part<'a> {
@@ -30,7 +36,8 @@ type Rows<'a> = [&'a mut [f64]];
 
 /// What a rank keeps from tile to tile. None of it grows with the grid.
 pub struct Worker<'p> {
-    plan: &'p Plan,
+    pub plan: &'p Plan,
+    pool: &'p ThreadPool,
     table: Table,
     /// For the integrals over k.
     cubatures: OnceLock<Vec<Cubature<'p>>>,
@@ -41,11 +48,12 @@ pub struct Worker<'p> {
 
 impl<'p> Worker<'p> {
     /// Once `stop` is raised, tiles are left unfinished.
-    pub fn new(plan: &'p Plan, stop: &'p AtomicBool) -> Self {
+    pub fn new(plan: &'p Plan, pool: &'p ThreadPool, stop: &'p AtomicBool) -> Self {
         let few = plan.momenta.iter().filter(|momenta| momenta.len() <= KEPT_CUBATURES);
         let momenta = few.flat_map(|momenta| (0..momenta.len()).map(|i| momenta.get(i)));
         Self {
             plan,
+            pool,
             kept: momenta.map(|k| (k, Cubature::new(&plan.setup.integrand.basis, k))).collect(),
             table: Table::new(plan.setup.integrand.basis.clone()),
             cubatures: OnceLock::new(),
@@ -53,8 +61,33 @@ impl<'p> Worker<'p> {
         }
     }
 
+    pub fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// For the work that comes before the rounds.
+    pub fn check_not_stopped(&self) -> Result<(), Error> {
+        if self.is_stopped() {
+            let message = "stopped by a signal before the work began; --resume continues";
+            return Err(Error::new(ErrorKind::Stopped, message));
+        }
+        Ok(())
+    }
+
+    /// The values of each quantity in a tile, or an error if a signal has cut them short.
+    pub fn compute_whole(&self, pass: &Pass, tile: &Tile) -> Result<Vec<Vec<f64>>, Error> {
+        let mut buffers = Vec::new();
+        self.compute(pass, tile, &mut buffers);
+        self.check_not_stopped()?;
+        Ok(buffers)
+    }
+
     /// Fills one buffer for each quantity of the pass.
     pub fn compute(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> Tally {
+        self.pool.install(|| self.share_out(pass, tile, buffers))
+    }
+
+    fn share_out(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> Tally {
         let shape = (tile.rows.len(), tile.columns.len());
         buffers.resize(pass.quantities.len(), Vec::new());
         let width = if pass.work == Work::Fallback { 1 } else { BLOCK_WIDTH };
@@ -124,7 +157,7 @@ impl<'p> Worker<'p> {
             (self.plan.setup.point.clone(), Tally::default(), Vec::new());
         let mut outputs: Vec<_> =
             part.outputs.into_iter().map(ArrayViewMut2::into_outer_iter_mut).collect();
-        for number in part.rows.take_while(|_| !self.stop.load(Ordering::Relaxed)) {
+        for number in part.rows.take_while(|_| !self.is_stopped()) {
             self.plan.grid.fill(number, &mut point);
             rows.clear();
             rows.extend(outputs.iter_mut().map(|rows| {

@@ -1,15 +1,14 @@
 //! What a scan would take, from timing a few of its tiles.
 
 use std::path::PathBuf;
-use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use rayon::ThreadPool;
-
 use super::compute::Worker;
+use super::file::Scan;
 use super::grid::Values;
-use super::layout;
-use super::plan::Plan;
+use super::job::Job;
+use super::schedule::Schedule;
+use super::{Io, provenance};
 
 pub struct Forecast {
     pub output: PathBuf,
@@ -25,31 +24,54 @@ pub struct Forecast {
     pub seconds: f64,
 }
 
-/// The program, its tables and the MPI library's buffers.
-const BASE_MEMORY: u64 = 60 << 20;
+/// What making and reading back the file adds to the memory of a dry run.
+const WRITING_MEMORY: u64 = 3 << 20;
+/// What opening it with parallel HDF5 adds.
+const COLLECTIVE_MEMORY: u64 = 6 << 20;
+/// Open MPI gathers a round in buffers of up to this size.
+const LARGEST_ROUND_BUFFER: u64 = 32 << 20;
+/// For a system that does not tell a process its memory.
+const TYPICAL_MEMORY: u64 = 60 << 20;
 
-pub fn forecast(plan: &Plan, pool: &ThreadPool, ranks: usize) -> Forecast {
-    let (stop, mut buffers) = (AtomicBool::new(false), Vec::new());
-    let (worker, passes) = (Worker::new(plan, &stop), plan.passes());
-    let (mut seconds, mut largest) = (0.0, 0);
-    for pass in &passes {
-        let tile = pass.tiling.tile((pass.tiling.count() - 1) / 2);
-        // The first time also fills the tables, which happens once in a scan.
-        let [cold, warm] = [(); 2].map(|()| {
+/// The most memory that this process has held so far.
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(line.trim().strip_suffix("kB")?.trim().parse::<u64>().ok()? << 10)
+}
+
+/// The memory is measured: this process has read the same input, and computed the same tiles.
+pub fn forecast(scan: &Scan, schedule: &Schedule, worker: &Worker<'_>, job: &Job<'_>) -> Forecast {
+    let ranks = job.world.size;
+    let mut buffers = Vec::new();
+    let mut seconds = 0.0;
+    let mut largest_round = 0;
+    for pass in &schedule.passes {
+        let count = pass.tiling.count();
+        let tile = pass.tiling.tile((count - 1) / 2);
+        let mut time = || {
             let start = Instant::now();
-            pool.install(|| worker.compute(pass, &tile, &mut buffers));
+            worker.compute(pass, &tile, &mut buffers);
             start.elapsed().as_secs_f64()
-        });
-        seconds += cold + warm * (pass.tiling.count().div_ceil(ranks) - 1) as f64;
-        largest = largest.max(buffers.iter().map(Vec::len).sum::<usize>());
+        };
+        // The first time also fills the tables, which happens once in a scan.
+        seconds += time();
+        seconds += time() * (count.div_ceil(ranks) - 1) as f64;
+        let round = size_of::<f64>() * tile.rows.len() * tile.columns.len() * ranks.min(count);
+        largest_round = largest_round.max(round as u64);
     }
+    let exchange = match job.options.io {
+        _ if ranks == 1 => 0,
+        Io::Collective => COLLECTIVE_MEMORY + largest_round.min(LARGEST_ROUND_BUFFER),
+        Io::Rank0 => largest_round / ranks as u64,
+    };
     Forecast {
-        output: plan.output.path.clone(),
-        points: plan.grid.points(),
-        momenta: plan.momenta.as_ref().map_or(0, Values::len),
-        tiles: plan.progress.tiles,
-        file_bytes: layout::variables(plan).bytes(),
-        memory_bytes: BASE_MEMORY + 8 * largest as u64,
+        output: scan.output.clone(),
+        points: scan.plan.grid.points(),
+        momenta: scan.plan.momenta.as_ref().map_or(0, Values::len),
+        tiles: schedule.tiles(),
+        file_bytes: provenance::layout(scan, schedule, &[]).bytes(),
+        memory_bytes: peak_memory().unwrap_or(TYPICAL_MEMORY) + WRITING_MEMORY + exchange,
         ranks,
         seconds,
     }

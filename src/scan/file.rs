@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use super::grid::{Axis, Grid, Values};
 use super::observable::{Family, Observable};
 use super::plan::Plan;
+use super::provenance::LongTable;
 use crate::cosmology::{Degrees, History, Setting, Setup};
 use crate::error::{Error, Result, Span};
-use crate::input::{self, Entry, Node, Table, Value, parse_table, parse_toml};
+use crate::input::{self, Column, Entry, Node, Table, Value, parse_table, parse_toml};
 use crate::integrand::Theory;
 use crate::model::{LARGEST_DEGENERACY, Reading, check_name, positive, real_value};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
-use crate::store::{Output, Progress};
 
 const KEYS: [&str; 11] = [
     "model",
@@ -30,6 +30,8 @@ const KEYS: [&str; 11] = [
 const MOST_POINTS: usize = 1_000_000_000_000;
 /// HDF5 allows 32 dimensions, and k is one.
 const MOST_AXES: usize = 31;
+/// Up to this many bytes, the text of a table of points is kept, with its comments.
+const LONGEST_KEPT_TABLE: u64 = 64 << 10;
 
 /// A scan file as read.
 pub struct Scan {
@@ -37,6 +39,9 @@ pub struct Scan {
     pub theory: Theory,
     /// The scan file, then the tables that it refers to.
     pub texts: Vec<Span>,
+    /// The tables whose text is not kept.
+    pub long_tables: Vec<LongTable>,
+    pub output: PathBuf,
     /// Where its paths start from.
     pub folder: PathBuf,
 }
@@ -46,6 +51,7 @@ struct ScanReader<'a> {
     folder: &'a Path,
     setup: Setup,
     texts: Vec<Span>,
+    long_tables: Vec<LongTable>,
 }
 
 /// `output` takes the place of the file's own.
@@ -67,12 +73,13 @@ pub fn read(path: &Path, output: Option<&Path>) -> Result<Scan> {
     let own_output =
         root.get("output").map(|node| Ok(PathBuf::from(node.string()?.text()))).transpose()?;
     let default_output = || Path::new(path.file_name().unwrap_or_default()).with_extension("h5");
-    let output =
-        Output { path: output.map(Path::to_owned).or(own_output).unwrap_or_else(default_output) };
-    let mut reader = ScanReader { root, folder, setup: Setup::new(integrand), texts: vec![text] };
-    let plan = reader.plan(output)?;
+    let output = output.map(Path::to_owned).or(own_output).unwrap_or_else(default_output);
+    let setup = Setup::new(integrand);
+    let mut reader = ScanReader { root, folder, setup, texts: vec![text], long_tables: Vec::new() };
+    let plan = reader.plan()?;
     plan.setup.check_complete(plan.runs()).map_err(|error| error.at(model))?;
-    Ok(Scan { plan, theory, texts: reader.texts, folder: folder.to_owned() })
+    let ScanReader { texts, long_tables, .. } = reader;
+    Ok(Scan { plan, theory, texts, long_tables, output, folder: folder.to_owned() })
 }
 
 /// A list of keywords, each at most once, in their own order.
@@ -131,7 +138,7 @@ fn values(node: &Node) -> Result<Values> {
 }
 
 impl ScanReader<'_> {
-    fn plan(&mut self, output: Output) -> Result<Plan> {
+    fn plan(&mut self) -> Result<Plan> {
         let root = self.root;
         for entry in root.section("fixed")? {
             self.setup
@@ -174,8 +181,6 @@ impl ScanReader<'_> {
             tolerance,
             observables,
             history,
-            output,
-            progress: Progress::default(),
         };
         self.check_settings(&plan)?;
         Ok(plan)
@@ -186,6 +191,24 @@ impl ScanReader<'_> {
         let text = input::read(&self.folder.join(name.text())).map_err(|error| error.at(name))?;
         self.texts.push(text.clone());
         Ok(text)
+    }
+
+    fn table_of_points(&mut self, node: &Node) -> Result<Vec<Column>> {
+        let name = node.string()?;
+        let path = self.folder.join(name.text());
+        if path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LONGEST_KEPT_TABLE) {
+            return parse_table(&self.open(node)?);
+        }
+        let columns = input::read_table(&path).map_err(|error| error.at(name))?;
+        let mut table = LongTable { file: name.text().to_owned(), columns: Vec::new() };
+        for column in &columns {
+            // A name that is not known is refused with the other members of the axis.
+            if let Ok(slot) = self.setup.find(column.name.text()) {
+                table.columns.push(self.setup.name(slot).to_owned());
+            }
+        }
+        self.long_tables.push(table);
+        Ok(columns)
     }
 
     fn member(&mut self, name: &Span, values: Values) -> Result<(usize, Values)> {
@@ -222,7 +245,7 @@ impl ScanReader<'_> {
         let mut columns: Vec<(Span, Values)> = match group.get("file") {
             Some(file) => {
                 group.allow(&["file"])?;
-                parse_table(&self.open(file)?)?
+                self.table_of_points(file)?
                     .into_iter()
                     .map(|c| (c.name, Values::List(c.values)))
                     .collect()

@@ -1,33 +1,122 @@
 //! What `mpirun`, `mpiexec` or `srun` tell a process through its environment.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::time::Duration;
 
-fn variable(name: &str) -> Option<usize> {
-    std::env::var(name).ok()?.trim().parse().ok()
+/// The variables in which a launcher gives the count of ranks, and this one's number.
+struct Convention {
+    size: &'static str,
+    rank: &'static str,
 }
 
-/// The variables that hold the count of ranks and this one's number, most specific first.
-/// A batch script itself has `SLURM_NTASKS`, but no step.
-const CONVENTIONS: [(&str, &str); 4] = [
-    ("OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"),
-    ("PMI_SIZE", "PMI_RANK"),
-    ("MV2_COMM_WORLD_SIZE", "MV2_COMM_WORLD_RANK"),
-    ("SLURM_STEP_NUM_TASKS", "SLURM_PROCID"),
+const OPEN_MPI_SIZE: &str = "OMPI_COMM_WORLD_SIZE";
+
+/// The most specific come first. A batch script itself has `SLURM_NTASKS`, but no step.
+const CONVENTIONS: [Convention; 4] = [
+    Convention { size: OPEN_MPI_SIZE, rank: "OMPI_COMM_WORLD_RANK" },
+    Convention { size: "PMI_SIZE", rank: "PMI_RANK" },
+    Convention { size: "MV2_COMM_WORLD_SIZE", rank: "MV2_COMM_WORLD_RANK" },
+    Convention { size: "SLURM_STEP_NUM_TASKS", rank: "SLURM_PROCID" },
 ];
+
+/// What a process can see of how it was started.
+#[derive(Clone, Debug)]
+struct Surroundings {
+    variables: BTreeMap<String, String>,
+    process: usize,
+    has_terminal: bool,
+}
+
+impl Surroundings {
+    fn here() -> Self {
+        let variables: BTreeMap<String, String> = std::env::vars_os()
+            .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
+            .collect();
+        let has_terminal =
+            variables.contains_key("SLURM_TASK_PID") && std::fs::File::open("/dev/tty").is_ok();
+        Self { variables, process: std::process::id() as usize, has_terminal }
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.variables.contains_key(name)
+    }
+
+    fn number(&self, name: &str) -> Option<usize> {
+        self.variables.get(name)?.trim().parse().ok()
+    }
+
+    /// Whether this is a command typed in the shell of `srun --pty bash`, which is task 0 of a
+    /// step whose other tasks do not run it. An `srun` from that shell passes the same variables
+    /// on, but its tasks have no terminal.
+    fn is_in_interactive_shell(&self) -> bool {
+        let is_under_mpirun = [OPEN_MPI_SIZE, "MPI_LOCALNRANKS", "MV2_COMM_WORLD_SIZE"]
+            .iter()
+            .any(|name| self.has(name));
+        let is_task_of_its_own = self
+            .number("SLURM_TASK_PID")
+            .is_some_and(|task| task == self.process || !self.has_terminal);
+        (self.has("SLURM_PTY_WIN_COL") || self.has("SLURM_PTY_PORT"))
+            && self.number("SLURM_PROCID").unwrap_or(0) == 0
+            && !is_under_mpirun
+            && !is_task_of_its_own
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Launcher {
-    /// The count of ranks, if the launcher gives it, and the variable that does.
-    pub size: Option<(usize, &'static str)>,
     pub rank: usize,
+    /// The count of ranks, if the launcher gives it.
+    pub size: Option<usize>,
+    /// The variable that shows the launcher.
+    evidence: &'static str,
+    surroundings: Surroundings,
 }
 
 impl Launcher {
     pub fn detect() -> Option<Self> {
-        let sized = CONVENTIONS.iter().find_map(|&(size, rank)| {
-            Some(Self { size: Some((variable(size)?, size)), rank: variable(rank).unwrap_or(0) })
-        });
-        sized.or_else(|| Some(Self { size: None, rank: variable("PMIX_RANK")? }))
+        Self::from_surroundings(Surroundings::here())
+    }
+
+    fn from_surroundings(surroundings: Surroundings) -> Option<Self> {
+        if surroundings.is_in_interactive_shell() {
+            return None;
+        }
+        match CONVENTIONS.iter().find(|convention| surroundings.number(convention.size).is_some()) {
+            Some(convention) => Some(Self {
+                rank: surroundings.number(convention.rank).unwrap_or(0),
+                size: surroundings.number(convention.size),
+                evidence: convention.size,
+                surroundings,
+            }),
+            None => Some(Self {
+                rank: surroundings.number("PMIX_RANK")?,
+                size: None,
+                evidence: "PMIX_RANK",
+                surroundings,
+            }),
+        }
+    }
+
+    pub fn has_several_ranks(&self) -> bool {
+        self.rank > 0 || self.size.is_some_and(|size| size > 1)
+    }
+
+    /// Whether to start MPI, of the library that describes itself so.
+    ///
+    /// A library that cannot talk to the launcher would end the program, or run each rank as a job
+    /// of its own. A single task has no need of the risk, unless the library's `mpirun` started it.
+    #[cfg(any(feature = "mpi", test))]
+    pub fn connects_to(&self, library: &str) -> bool {
+        let has = |name| self.surroundings.has(name);
+        let is_open_mpi = library.contains("Open MPI");
+        if self.size == Some(1) {
+            return is_open_mpi && self.evidence == OPEN_MPI_SIZE && has("PMIX_RANK");
+        }
+        // Slurm's PMI-1 library sets no variable of its own. Open MPI must be told to use it.
+        let over_slurm =
+            has("SLURM_STEP_ID") && (!is_open_mpi || has("PMI_RANK") || has("OMPI_MCA_pmix"));
+        has("PMIX_RANK") || over_slurm || (!is_open_mpi && has("PMI_RANK"))
     }
 
     /// Speaks on rank 0 alone, where the ranks cannot talk to each other. The rest wait a moment,
@@ -36,6 +125,53 @@ impl Launcher {
         match launcher {
             Some(launcher) if launcher.rank > 0 => std::thread::sleep(Duration::from_secs(1)),
             _ => speak(),
+        }
+    }
+}
+
+impl fmt::Display for Launcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.evidence, self.surroundings.variables[self.evidence])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PROCESS: usize = 70;
+    const STEP: &str = "SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0";
+
+    fn detect(variables: &str, has_terminal: bool) -> Option<Launcher> {
+        let pairs = variables.split(' ').filter_map(|pair| pair.split_once('='));
+        let variables = pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+        Launcher::from_surroundings(Surroundings { variables, process: PROCESS, has_terminal })
+    }
+
+    #[test]
+    fn an_interactive_shell_is_no_launcher_but_what_it_launches_is() {
+        let shell = format!("{STEP} SLURM_PTY_WIN_COL=80 PMIX_RANK=0");
+        assert!(detect(&format!("{shell} SLURM_TASK_PID=9"), true).is_none());
+        assert!(detect(&format!("{shell} SLURM_TASK_PID=9"), false).is_some());
+        assert!(detect(&format!("{shell} SLURM_TASK_PID={PROCESS}"), true).is_some());
+        let mpirun = format!("{shell} SLURM_TASK_PID=9 OMPI_COMM_WORLD_SIZE=2");
+        assert_eq!(detect(&mpirun, true).unwrap().size, Some(2));
+    }
+
+    #[test]
+    fn mpi_starts_only_where_it_can_connect() {
+        for (variables, open_mpi, mpich) in [
+            ("OMPI_COMM_WORLD_SIZE=1 PMIX_RANK=0", true, false),
+            ("SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=1 PMI_SIZE=1 PMI_RANK=0", false, false),
+            ("SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=1 PMIX_RANK=0", false, false),
+            ("PMI_SIZE=2 PMI_RANK=0", false, true),
+            (STEP, false, true),
+            (&format!("{STEP} OMPI_MCA_pmix=s1"), true, true),
+            (&format!("{STEP} PMIX_RANK=0"), true, true),
+        ] {
+            let launcher = detect(variables, false).unwrap();
+            assert_eq!(launcher.connects_to("Open MPI v4.1.4"), open_mpi, "{variables}");
+            assert_eq!(launcher.connects_to("MPICH Version: 4.0"), mpich, "{variables}");
         }
     }
 }

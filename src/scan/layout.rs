@@ -1,18 +1,15 @@
-//! The variables and attributes of a scan's file.
+//! The dimensions and variables of a scan's file.
 
-use std::path::Path;
-
-use serde_json::{Map, Value, json};
-
-use super::file::Scan;
 use super::observable::Family;
-use super::plan::{METHOD_VERSION, Plan, Quantity};
+use super::plan::Plan;
+use super::quantity::Quantity;
+use super::schedule::Schedule;
 use crate::cosmology::{Failure, Setting};
 use crate::error::Result;
 use crate::rate::Scheme;
-use crate::store::{Attribute, FORMAT_VERSION, Kind, Layout, Patch, Progress, Serial, Variable};
+use crate::store::{Attribute, Kind, Layout, Patch, RawFile, Variable};
 
-const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass for a fermion, whose square is twice that of the static mass";
+pub const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass for a fermion, whose square is twice that of the static mass";
 
 /// A variable along one dimension whose values are known before the scan.
 struct Coordinate<'p> {
@@ -132,7 +129,7 @@ fn describe(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)> {
 }
 
 /// The dimensions and variables, without the attributes of the file.
-pub fn variables(plan: &Plan) -> Layout {
+pub fn variables(plan: &Plan, schedule: &Schedule) -> Layout {
     let axes = plan.grid.axes.iter().map(|axis| (axis.name.clone(), axis.len()));
     let dimensions: Vec<_> =
         axes.chain(plan.momenta.as_ref().map(|k| ("k".to_owned(), k.len()))).collect();
@@ -150,14 +147,14 @@ pub fn variables(plan: &Plan) -> Layout {
             ],
         })
         .collect();
-    for pass in plan.passes() {
+    for pass in &schedule.passes {
         let count = plan.grid.axes.len() + usize::from(pass.work.has_momenta());
         // xarray takes these as coordinates, beside the dimension scales.
         let auxiliary = coordinates
             .iter()
             .filter(|c| c.dimension < count && c.name != dimensions[c.dimension].0);
         let auxiliary = auxiliary.map(|c| c.name).collect::<Vec<_>>().join(" ");
-        for quantity in pass.quantities {
+        for &quantity in &pass.quantities {
             let mut attributes = describe(plan, quantity);
             attributes.extend(
                 (!auxiliary.is_empty()).then(|| ("coordinates", auxiliary.as_str().into())),
@@ -178,118 +175,15 @@ pub fn variables(plan: &Plan) -> Layout {
     Layout { dimensions, variables, attributes: Vec::new() }
 }
 
-/// Each slot that has one value at every point, with that value. A running coupling has the
-/// value that it starts from.
-fn resolved(plan: &Plan) -> Map<String, Value> {
-    let setup = &plan.setup;
-    let has_default = |slot: usize| match setup.setting(slot) {
-        Some(setting) => setting == Setting::ScaleFactor && plan.runs(),
-        None => setup.integrand.parameters[slot].default.is_some(),
-    };
-    let constant = |&(slot, _): &(usize, &str)| {
-        plan.grid.values(slot).is_none() && (setup.chosen[slot] || has_default(slot))
-    };
-    setup
-        .names()
-        .enumerate()
-        .filter(constant)
-        .map(|(slot, name)| (name.to_owned(), setup.point[slot].into()))
-        .collect()
-}
-
-/// All that decides the numbers, part by part. A resumed scan must agree in every part.
-pub fn definition(plan: &Plan) -> Map<String, Value> {
-    let (setup, mut integrand) = (&plan.setup, plan.setup.integrand.clone());
-    integrand.parameters.iter_mut().for_each(|parameter| parameter.default = None);
-    let degeneracy = std::mem::take(&mut integrand.degeneracy);
-    let axes = plan.grid.axes.iter().map(|axis| {
-        let members = axis.members.iter().map(|(slot, values)| json!([setup.name(*slot), values]));
-        (format!("the axis `{}`", axis.name), members.collect())
-    });
-    let running: Vec<&str> =
-        setup.running().into_iter().filter(|_| plan.runs()).map(|slot| setup.name(slot)).collect();
-    let parts = [
-        ("the numerical method", json!(METHOD_VERSION)),
-        ("the model", json!(integrand)),
-        ("the degeneracy", json!(degeneracy)),
-        ("the schemes", plan.schemes.iter().map(|scheme| scheme.name()).collect()),
-        ("the observables", plan.observables.iter().map(|observable| observable.name()).collect()),
-        (
-            "the tolerance",
-            json!(plan.schemes.contains(&Scheme::Fallback).then_some(plan.tolerance)),
-        ),
-        ("k", json!(plan.momenta)),
-        ("the order of the axes", plan.grid.axes.iter().map(|axis| axis.name.as_str()).collect()),
-        ("the couplings that run", json!(running)),
-        ("the [relic] section", json!(plan.history)),
-    ];
-    let parameters =
-        resolved(plan).into_iter().map(|(name, value)| (format!("the parameter `{name}`"), value));
-    parts
-        .map(|(name, value)| (name.to_owned(), value))
-        .into_iter()
-        .chain(axes)
-        .chain(parameters)
-        .collect()
-}
-
-/// The whole layout, with the file's provenance.
-pub fn layout(scan: &Scan) -> Layout {
-    let (plan, result) = (&scan.plan, scan.theory.to_json());
-    let text = |value: &Value| Attribute::Text(value.to_string());
-    let inputs = scan.texts.iter().chain(&scan.theory.texts).map(|file| {
-        let name = Path::new(&file.source.name);
-        json!([name.strip_prefix(&scan.folder).unwrap_or(name).to_string_lossy(), file.text()])
-    });
-    let attributes = [
-        ("format_version", Attribute::Integer(FORMAT_VERSION)),
-        ("program", "thermscan".into()),
-        ("program_version", env!("CARGO_PKG_VERSION").into()),
-        ("program_commit", env!("THERMSCAN_COMMIT").into()),
-        ("scan_text", scan.texts[0].text().into()),
-        ("model", scan.theory.name.as_str().into()),
-        ("model_text", scan.theory.texts[0].text().into()),
-        ("inputs", text(&inputs.collect())),
-        ("parameters", text(&Value::Object(resolved(plan)))),
-        ("dimension", Attribute::Integer(scan.theory.projection.dimension().into())),
-        ("degeneracy", Attribute::Integer(plan.setup.integrand.degeneracy.into())),
-        ("matrix_elements", text(&result["mat2"])),
-        ("masses", text(&result["masses"])),
-        ("mass_convention", MASS_CONVENTION.into()),
-        ("result", text(&result)),
-        ("definition", text(&Value::Object(definition(plan)))),
-    ];
-    let parameters = resolved(plan).into_iter().filter_map(|(name, value)| {
-        Some((format!("parameter_{name}"), Attribute::Number(value.as_f64()?)))
-    });
-    let running =
-        plan.runs().then(|| ("running".to_owned(), Attribute::Text(plan.setup.describe_running())));
-    let attributes = attributes
-        .map(|(name, value)| (name.to_owned(), value))
-        .into_iter()
-        .chain(parameters)
-        .chain(running);
-    Layout { attributes: attributes.collect(), ..variables(plan) }
-}
-
-/// Writes the coordinates and the first record of the progress.
-pub fn fill(plan: &Plan, layout: &Layout, file: &mut Serial) -> Result<()> {
-    const CHUNK: usize = 1 << 18;
+/// Writes the values of the coordinates.
+pub fn write_coordinates(plan: &Plan, file: &mut RawFile) -> Result<()> {
+    const CHUNK: usize = 1 << 16;
     for coordinate in coordinates(plan) {
-        let size = layout.dimensions[coordinate.dimension].1;
+        let size = file.extents[coordinate.name].shape[0];
         for range in (0..size).step_by(CHUNK).map(|start| start..size.min(start + CHUNK)) {
             let values: Vec<f64> = range.clone().map(&coordinate.value).collect();
-            file.write(
-                coordinate.name,
-                coordinate.kind,
-                Patch { region: &[range], values: &values },
-            )?;
+            file.write(coordinate.name, Patch { region: &[range], values: &values })?;
         }
     }
-    let values = plan.progress.to_values();
-    file.write(
-        Progress::PATH,
-        Kind::Count,
-        Patch { region: std::slice::from_ref(&(0..values.len())), values: &values },
-    )
+    Ok(())
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Launcher, Reporter, World};
+use super::{Reporter, World};
 use crate::store::host_name;
 
 /// What one rank finds around it.
@@ -30,7 +30,7 @@ fn cpu_list(text: &str) -> Option<BTreeSet<usize>> {
 }
 
 impl Seat {
-    fn here(requested: Option<usize>) -> Self {
+    fn here(requested: Option<usize>, is_launched: bool) -> Self {
         let read = |path: &str| std::fs::read_to_string(path).ok();
         let slurm =
             |name: &str| std::env::var(name).ok()?.parse::<usize>().ok().filter(|count| *count > 0);
@@ -41,8 +41,7 @@ impl Seat {
         let cpus = mask.unwrap_or_else(|| (0..available).collect());
         let online = || Some(cpu_list(&read("/sys/devices/system/cpu/online")?)?.len());
         // Outside Slurm, a launcher that binds ranks hides the rest of the machine from them.
-        let allocated =
-            slurm("SLURM_CPUS_ON_NODE").or_else(|| Launcher::detect().and_then(|_| online()));
+        let allocated = slurm("SLURM_CPUS_ON_NODE").or_else(|| is_launched.then(online).flatten());
         Self {
             host: host_name(),
             cpus,
@@ -56,8 +55,8 @@ impl Seat {
 pub struct Placement(Vec<Seat>);
 
 impl Placement {
-    pub fn gather(world: &World, requested: Option<usize>) -> Self {
-        Self(world.gather(&Seat::here(requested)))
+    pub fn gather(world: &World, requested: Option<usize>, is_launched: bool) -> Self {
+        Self(world.gather(&Seat::here(requested, is_launched)))
     }
 
     /// Ranks that may run on the same CPUs divide them.

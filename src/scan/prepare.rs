@@ -1,81 +1,36 @@
-//! What rank 0 does before any work: read, check, lock, and create or reopen the file.
+//! What rank 0 does before any work: lock the output, and create or reopen its file.
 
 use std::path::Path;
 
-use serde_json::{Map, Value};
-
-use super::compute::check_point;
-use super::file::{self, Scan};
-use super::plan::Plan;
-use super::{Existing, Options, Reporter, layout};
-use crate::cosmology::{Couplings, Failure, Setting};
+use super::compute::Worker;
+use super::file::Scan;
+use super::provenance::{self, Program};
+use super::resume::{Earlier, carry_over};
+use super::schedule::Schedule;
+use super::{Existing, Reporter, layout};
 use crate::error::{Error, Result};
-use crate::rate::Scheme;
-use crate::store::{Lock, Progress, Reader};
+use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 
-pub struct Prepared {
-    /// `None` if the scan is finished already.
-    pub work: Option<Plan>,
-    pub lock: Option<Lock>,
+/// What is on the disk, and may be taken up.
+pub enum Situation {
+    Fresh,
+    Stopped(Box<Earlier>),
+    Finished,
 }
 
-pub fn prepare(options: &Options, reporter: &mut dyn Reporter) -> Result<Prepared> {
-    let mut scan = file::read(&options.scan, options.output.as_deref())?;
-    check_names(&scan.plan)?;
-    check_computable(&scan.plan)?;
-    let tiles = scan.plan.passes().iter().map(|pass| pass.tiling.count() as u64).sum();
-    scan.plan.progress = Progress {
-        tiles,
-        overwrite: options.existing == Existing::Overwrite,
-        ..Progress::default()
-    };
-    let (output, bytes) = (scan.plan.output.clone(), layout::variables(&scan.plan).bytes());
-    let resumes = options.existing == Existing::Resume
-        && (output.partial().exists() || output.path.is_file());
-    output.check_room(if resumes { 0 } else { bytes })?;
-    if options.dry_run {
-        describe(&scan, reporter);
-        return Ok(Prepared { work: Some(scan.plan), lock: None });
-    }
-    let lock = Some(Lock::acquire(&output.lock())?);
-    match (options.existing, output.partial().exists(), output.path.exists()) {
-        (Existing::Refuse, true, _) => {
-            return Err(Error::input(format!(
-                "{} holds an unfinished scan",
-                output.partial().display()
-            ))
-            .help("continue it with --resume, or start again with --overwrite"));
-        }
-        (Existing::Refuse, false, true) => return Err(exists(&output.path)),
-        (Existing::Resume, true, final_exists) => {
-            scan.plan.progress = same_scan(&output.partial(), &scan.plan)?;
-            if final_exists && !scan.plan.progress.overwrite {
-                return Err(exists(&output.path)
-                    .help("move it away to resume, or start again with --overwrite"));
-            }
-            reporter.info(&format!(
-                "resuming after {} of {tiles} tiles",
-                scan.plan.progress.tiles_done
-            ));
-        }
-        (Existing::Resume, false, true) => {
-            if same_scan(&output.path, &scan.plan)?.tiles_done < tiles {
-                return Err(Error::input(format!(
-                    "{} is unfinished, though it has its final name",
-                    output.path.display()
-                ))
-                .help(format!("rename it to {} to resume it", output.partial().display())));
-            }
-            reporter.info(&format!("{} is finished already", output.path.display()));
-            return Ok(Prepared { work: None, lock });
-        }
-        _ => {
-            let layout = layout::layout(&scan);
-            output.start(&layout, |file| layout::fill(&scan.plan, &layout, file))?;
-        }
-    }
-    describe(&scan, reporter);
-    Ok(Prepared { work: Some(scan.plan), lock })
+/// An open file, ready for the next tile.
+pub struct Prepared {
+    pub claim: Claim,
+    pub file: RawFile,
+    pub schedule: Schedule,
+    pub progress: Progress,
+}
+
+pub struct Preparation<'a> {
+    pub scan: &'a Scan,
+    pub output: &'a Output,
+    pub existing: Existing,
+    pub worker: &'a Worker<'a>,
 }
 
 fn exists(path: &Path) -> Error {
@@ -83,117 +38,161 @@ fn exists(path: &Path) -> Error {
         .help("replace it with --overwrite, or choose another output with -o")
 }
 
-/// The progress of a file, if it holds this very scan.
-fn same_scan(path: &Path, plan: &Plan) -> Result<Progress> {
-    let file = Reader::open(path)?;
-    let (old, new): (Map<String, Value>, _) = (file.json("definition")?, layout::definition(plan));
-    let show = |value: Option<&Value>| {
-        value.filter(|value| !value.is_null()).map_or("absent".into(), Value::to_string)
-    };
-    let parts = new.keys().chain(old.keys().filter(|part| !new.contains_key(*part)));
-    let changes = parts.filter(|part| old.get(*part) != new.get(*part)).map(|part| {
-        match (show(old.get(part)), show(new.get(part))) {
-            (was, is) if was.len() + is.len() < 160 => format!("\n  {part}: was {was}, is {is}"),
-            _ => format!("\n  {part}"),
-        }
-    });
-    let changes: String = changes.collect();
-    if changes.is_empty() && file.progress.tiles == plan.progress.tiles {
-        return Ok(file.progress);
+impl Preparation<'_> {
+    /// Whether only a finished file can be there. To accept one needs no lock, and no writing.
+    pub fn may_be_finished(&self) -> bool {
+        self.existing == Existing::Resume
+            && self.output.stopped().is_none()
+            && self.output.path.is_file()
     }
-    let changes = if changes.is_empty() { "\n  the numerical method".into() } else { changes };
-    Err(Error::input(format!(
-        "cannot resume {}: the scan differs from it in{changes}",
-        path.display()
-    ))
-    .help("undo the change, choose another output with -o, or start again with --overwrite"))
-}
 
-fn check_names(plan: &Plan) -> Result<()> {
-    let mut names: Vec<String> =
-        layout::variables(plan).variables.into_iter().map(|variable| variable.name).collect();
-    names.push("progress".into());
-    names.sort();
-    match names.windows(2).find(|pair| pair[0] == pair[1]) {
-        Some(pair) => {
-            Err(Error::input(format!("the output would hold two things called `{}`", pair[0]))
-                .help("rename that axis, parameter or mediator"))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Refuses a scan with no point that can be computed, or whose running cannot reach its
-/// temperatures at any point. Other failures are marked in the file, point by point.
-fn check_computable(plan: &Plan) -> Result<()> {
-    const SAMPLES: usize = 100_000;
-    let (setup, points) = (&plan.setup, plan.grid.points());
-    let (mut couplings, mut point) = (Couplings::new(setup), setup.point.clone());
-    let mut steering =
-        setup.integrand.flow.inputs.iter().copied().chain([setup.slot(Setting::ScaleFactor)]);
-    if steering.all(|slot| plan.grid.values(slot).is_none()) {
-        for end in [0, 1] {
-            plan.grid.fill(0, &mut point);
-            for slot in [Setting::Temperature, Setting::MaximumTemperature]
-                .map(|setting| setup.slot(setting))
-            {
-                point[slot] =
-                    plan.grid.values(slot).map_or(point[slot], |values| values.extremes()[end]);
+    /// Refuses files that are in the way, or that hold another scan.
+    pub fn survey(&self) -> Result<Situation> {
+        let path = &self.output.path;
+        match (self.existing, self.output.stopped()) {
+            (Existing::Overwrite, _) => Ok(Situation::Fresh),
+            (_, None) if !path.exists() => Ok(Situation::Fresh),
+            (Existing::Refuse, None) => Err(exists(path)),
+            (Existing::Refuse, Some(stopped)) => {
+                Err(Error::input(format!("{} holds an unfinished scan", stopped.display()))
+                    .help("continue it with --resume, or start again with --overwrite"))
             }
-            if let Err(failure @ (Failure::LandauPole { .. } | Failure::OutsideTable { .. })) =
-                check_point(plan, &mut couplings, &point)
-            {
-                return Err(failure.error(setup));
+            (Existing::Resume, Some(stopped)) => {
+                let earlier = Earlier::open(&stopped, self.scan, self.worker)?;
+                if path.exists() && !earlier.file.progress.overwrite {
+                    return Err(exists(path)
+                        .help("move it away to resume, or start again with --overwrite"));
+                }
+                Ok(Situation::Stopped(Box::new(earlier)))
+            }
+            (Existing::Resume, None) => {
+                if Earlier::open(path, self.scan, self.worker)?.file.progress.is_complete() {
+                    return Ok(Situation::Finished);
+                }
+                Err(Error::input(format!(
+                    "{} is unfinished, though it has its final name",
+                    path.display()
+                ))
+                .help(format!("rename it to {} to resume it", self.output.partial().display())))
             }
         }
     }
-    let mut first = None;
-    for number in (0..points).step_by(points.div_ceil(SAMPLES)).chain([points - 1]) {
-        plan.grid.fill(number, &mut point);
-        let Err(failure) = check_point(plan, &mut couplings, &point) else { return Ok(()) };
-        first.get_or_insert(failure);
-    }
-    Err(first.expect("a grid has a point").error(setup))
-}
 
-fn describe(scan: &Scan, reporter: &mut dyn Reporter) {
-    let (plan, theory) = (&scan.plan, &scan.theory);
-    let source =
-        theory.derivation.as_ref().map_or("matrix elements as given".into(), |(_, all)| {
-            format!("{} processes derived", all.len())
-        });
-    reporter.info(&format!(
-        "{}: dimension {}, {source}",
-        theory.name,
-        theory.projection.dimension()
-    ));
-    theory.warnings.iter().for_each(|warning| reporter.warning(warning));
-    let scanned = plan.grid.axes.iter().flat_map(|axis| &axis.members).map(|member| member.0);
-    for slot in scanned.filter(|&slot| !plan.setup.matters(slot, plan.runs())) {
-        reporter.warning(&format!(
-            "the rate does not depend on {}, which is scanned",
-            plan.setup.name(slot)
-        ));
+    /// Refuses a disk that cannot take what is still to be written.
+    pub fn check_room(&self, situation: &Situation, schedule: &Schedule) -> Result<()> {
+        let size = provenance::layout(self.scan, schedule, &[]).bytes();
+        // An earlier partial file is either written on, or removed.
+        let missing = size.saturating_sub(allocated_bytes(&self.output.partial()));
+        self.output.check_room(match situation {
+            Situation::Fresh => missing,
+            Situation::Finished => 0,
+            Situation::Stopped(earlier) => {
+                let written = earlier.schedule.bytes(earlier.file.progress.tiles_done);
+                // A file system that compresses allocates less than has been written.
+                let to_come = missing.min(size.saturating_sub(written));
+                if earlier.is_of_this_program() { to_come } else { to_come.max(written) }
+            }
+        })
     }
-    if plan.runs() {
-        reporter.info(&plan.setup.describe_running());
-        theory
-            .projection
-            .elements
-            .running
-            .remarks
-            .iter()
-            .for_each(|remark| reporter.warning(remark));
+
+    /// `None` if the scan is finished already.
+    pub fn run(&self, schedule: Schedule, reporter: &mut dyn Reporter) -> Result<Option<Prepared>> {
+        if self.may_be_finished() && matches!(self.survey()?, Situation::Finished) {
+            return Ok(None);
+        }
+        self.output.check_place()?;
+        let claim = Claim::acquire(self.output)?;
+        let situation = self.survey()?;
+        self.check_room(&situation, &schedule)?;
+        self.worker.check_not_stopped()?;
+        match situation {
+            Situation::Finished => Ok(None),
+            Situation::Fresh => self.start(claim, schedule).map(Some),
+            Situation::Stopped(earlier) => self.resume(claim, *earlier, reporter).map(Some),
+        }
     }
-    theory.caveats().into_iter().for_each(|caveat| reporter.info(caveat));
-    if plan.history.is_some() && plan.schemes.contains(&Scheme::Fallback) {
-        reporter.info("relics are computed in the resummed schemes, not by the fallback");
+
+    fn start(&self, claim: Claim, schedule: Schedule) -> Result<Prepared> {
+        let progress = Progress {
+            tiles: schedule.tiles(),
+            overwrite: self.existing == Existing::Overwrite,
+            ..Progress::default()
+        };
+        // Only --overwrite gets here with a stopped scan, whose room the new one may need.
+        if let Some(stopped) = self.output.stopped() {
+            claim.remove_earlier(&stopped)?;
+        }
+        let layout = provenance::layout(self.scan, &schedule, &[Program::this(0)]);
+        let file = claim.create(&layout, |file| {
+            file.reserve()?;
+            layout::write_coordinates(&self.scan.plan, file)?;
+            file.record(progress)
+        })?;
+        Ok(Prepared { claim, file, schedule, progress })
     }
-    let momenta =
-        plan.momenta.as_ref().map(|k| format!(" × {} momenta", k.len())).unwrap_or_default();
-    reporter.info(&format!(
-        "{} point(s){momenta}, in {} tiles",
-        plan.grid.points(),
-        plan.progress.tiles
-    ));
+
+    fn resume(
+        &self,
+        claim: Claim,
+        earlier: Earlier,
+        reporter: &mut dyn Reporter,
+    ) -> Result<Prepared> {
+        let progress = earlier.file.progress;
+        reporter
+            .info(&format!("resuming after {} of {} tiles", progress.tiles_done, progress.tiles));
+        let reopened =
+            match earlier.is_of_this_program() && earlier.file.path == self.output.partial() {
+                true => claim.reopen(&layout::variables(&self.scan.plan, &earlier.schedule))?,
+                false => None,
+            };
+        let file = match reopened {
+            Some(file) => file,
+            None => self.renew(&claim, &earlier, reporter)?,
+        };
+        // Until the old file is closed, its room is not free.
+        drop(earlier.file);
+        file.reserve()?;
+        Ok(Prepared { claim, file, schedule: earlier.schedule, progress })
+    }
+
+    /// Makes a new partial file that has the finished values of the earlier one.
+    fn renew(
+        &self,
+        claim: &Claim,
+        earlier: &Earlier,
+        reporter: &mut dyn Reporter,
+    ) -> Result<RawFile> {
+        let old_path = &earlier.file.path;
+        let progress = earlier.file.progress;
+        let mut programs = earlier.programs.clone();
+        if let Some(last) = programs.last().filter(|_| !earlier.is_of_this_program()) {
+            reporter.info(&format!(
+                "thermscan {}, commit {}, wrote these tiles; copying them into a file that names \
+                 both releases",
+                last.version, last.commit
+            ));
+            programs.push(Program::this(progress.tiles_done));
+        }
+        let layout = provenance::layout(self.scan, &earlier.schedule, &programs);
+        let file = claim.create(&layout, |file| {
+            layout::write_coordinates(&self.scan.plan, file)?;
+            let mended = carry_over(earlier, self.worker, file)?;
+            if mended > 0 {
+                reporter.warning(&format!(
+                    "{mended} finished tile(s) had zeros from a lost write, which were computed again"
+                ));
+            }
+            file.record(progress)?;
+            if !earlier.file.additions().is_empty() {
+                let kept = old_path.with_added_extension("old");
+                claim.keep_copy(old_path, &kept)?;
+                reporter.warning(&format!("the datasets that were added stay in {}", kept.display()));
+            }
+            Ok(())
+        })?;
+        if !file.is_at(old_path) {
+            claim.remove_earlier(old_path)?;
+        }
+        Ok(file)
+    }
 }

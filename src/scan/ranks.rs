@@ -8,6 +8,8 @@ use serde::de::DeserializeOwned;
 use super::Launcher;
 use crate::error::{Error, Result};
 
+const SINGLE_PROCESS: &str = "if this process runs alone, add --single-process";
+
 pub struct World {
     pub rank: usize,
     pub size: usize,
@@ -19,21 +21,22 @@ pub struct World {
 impl World {
     pub fn start(launcher: Option<&Launcher>) -> Result<Self> {
         match launcher {
-            Some(launcher) if launcher.rank > 0 || launcher.size.is_some_and(|size| size.0 > 1) => {
-                let evidence = launcher
-                    .size
-                    .map(|(size, name)| format!(" ({name}={size})"))
-                    .unwrap_or_default();
-                Err(Error::input(format!(
-                    "this build has no MPI, but it was started as one of several ranks{evidence}"
-                ))
-                .help("build with `--features mpi`, or start one process and let it use threads"))
-            }
+            Some(launcher) if launcher.has_several_ranks() => Err(Error::input(format!(
+                "this build has no MPI, but it was started as one of several ranks ({launcher})"
+            ))
+            .help(format!(
+                "build with `--features mpi`, or start one process and let it use threads; \
+                 {SINGLE_PROCESS}"
+            ))),
             _ => Ok(Self { rank: 0, size: 1 }),
         }
     }
 
-    fn broadcast_bytes(&self, _root: usize, _bytes: &mut Vec<u8>) {}
+    pub fn broadcast_list<T>(&self, _list: &mut Vec<T>) {}
+
+    fn gather_bytes(&self, own: Vec<u8>) -> Vec<Vec<u8>> {
+        vec![own]
+    }
 
     pub fn sum<const N: usize>(&self, own: [u64; N]) -> [u64; N] {
         own
@@ -45,35 +48,24 @@ impl World {
 #[cfg(feature = "mpi")]
 impl World {
     pub fn start(launcher: Option<&Launcher>) -> Result<Self> {
-        let is_set = |name: &str| std::env::var_os(name).is_some();
         let alone = Self { rank: 0, size: 1, universe: None };
         let Some(launcher) = launcher else { return Ok(alone) };
         let library = mpi::environment::library_version().unwrap_or_default();
         let library = library.split([',', '\n', '\0']).next().unwrap_or_default();
         let mismatch = || {
-            let evidence =
-                launcher.size.map(|(size, name)| format!(" ({name}={size})")).unwrap_or_default();
             Error::input(format!(
-                "the launcher{evidence} does not match this build's MPI library, {library}"
+                "the launcher ({launcher}) does not match this build's MPI library, {library}"
             ))
-            .help("use the mpirun of that library, or `srun --mpi=pmix`")
+            .help(format!("use the mpirun of that library, or `srun --mpi=pmix`; {SINGLE_PROCESS}"))
         };
-        // Open MPI takes its ranks from PMIx, or from Slurm's own PMI. Without them it would start
-        // each process as a job of its own, if it starts at all.
-        let slurm_pmi = is_set("PMI_RANK") && is_set("SLURM_STEP_ID");
-        let connected = is_set("PMIX_RANK")
-            || if library.contains("Open MPI") { slurm_pmi } else { is_set("PMI_RANK") };
-        if !connected {
-            return if launcher.size.is_some_and(|size| size.0 > 1) {
-                Err(mismatch())
-            } else {
-                Ok(alone)
-            };
+        if !launcher.connects_to(library) {
+            return if launcher.has_several_ranks() { Err(mismatch()) } else { Ok(alone) };
         }
         let (universe, _) =
             mpi::initialize_with_threading(mpi::Threading::Funneled).expect("MPI starts once");
-        let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
-        if launcher.size.is_some_and(|expected| expected.0 != size) {
+        let rank = universe.world().rank() as usize;
+        let size = universe.world().size() as usize;
+        if launcher.size.is_some_and(|expected| expected != size) {
             return Err(mismatch());
         }
         Ok(Self { rank, size, universe: Some(universe) })
@@ -83,12 +75,36 @@ impl World {
         self.universe.as_ref().map(mpi::environment::Universe::world)
     }
 
-    fn broadcast_bytes(&self, root: usize, bytes: &mut Vec<u8>) {
+    /// Replaces every rank's list by that of rank 0.
+    pub fn broadcast_list<T: mpi::traits::Equivalence + Clone + Default>(&self, list: &mut Vec<T>) {
+        /// MPI counts in 32 bits, and may make a copy of what it sends.
+        const MOST_AT_ONCE: usize = 1 << 20;
         let Some(world) = self.communicator() else { return };
-        let (root, mut length) = (world.process_at_rank(root as i32), bytes.len() as u64);
+        let root = world.process_at_rank(0);
+        let mut length = list.len() as u64;
         root.broadcast_into(&mut length);
-        bytes.resize(length as usize, 0);
-        root.broadcast_into(&mut bytes[..]);
+        list.resize(length as usize, T::default());
+        for part in list.chunks_mut(MOST_AT_ONCE) {
+            root.broadcast_into(part);
+        }
+    }
+
+    fn gather_bytes(&self, own: Vec<u8>) -> Vec<Vec<u8>> {
+        let Some(world) = self.communicator() else { return vec![own] };
+        let mut lengths = vec![0i32; self.size];
+        world.all_gather_into(&(own.len() as i32), &mut lengths[..]);
+        let mut starts = Vec::new();
+        let mut total = 0;
+        for length in &lengths {
+            starts.push(total);
+            total += length;
+        }
+        let mut all = vec![0u8; total as usize];
+        let mut parts = mpi::datatype::PartitionMut::new(&mut all[..], &lengths[..], &starts[..]);
+        world.all_gather_varcount_into(&own[..], &mut parts);
+        let part =
+            |(&start, &length): (&i32, &i32)| all[start as usize..][..length as usize].to_vec();
+        starts.iter().zip(&lengths).map(part).collect()
     }
 
     /// The sums over all ranks, on all ranks.
@@ -125,24 +141,28 @@ impl World {
         self.rank == 0
     }
 
-    /// The value of `root`, on all ranks; the others pass `None`.
-    fn share<T: Serialize + DeserializeOwned>(&self, root: usize, own: Option<&T>) -> T {
-        let mut bytes =
-            own.map_or_else(Vec::new, |value| serde_json::to_vec(value).expect("it is plain data"));
-        self.broadcast_bytes(root, &mut bytes);
-        serde_json::from_slice(&bytes).expect("all ranks run one program")
+    /// Returns once every rank has called it.
+    pub fn barrier(&self) {
+        self.sum([0]);
     }
 
-    /// The value of rank 0, on all ranks.
+    /// The value of rank 0, on all ranks; the others pass `None`.
     pub fn broadcast<T: Serialize + DeserializeOwned>(&self, own: Option<T>) -> T {
-        match own {
-            Some(value) if self.size == 1 => value,
-            own => self.share(0, own.as_ref()),
-        }
+        let mut bytes = own.as_ref().filter(|_| self.size > 1).map_or_else(Vec::new, to_bytes);
+        self.broadcast_list(&mut bytes);
+        own.unwrap_or_else(|| from_bytes(&bytes))
     }
 
     /// Every rank's value, on all ranks.
     pub fn gather<T: Serialize + DeserializeOwned>(&self, own: &T) -> Vec<T> {
-        (0..self.size).map(|rank| self.share(rank, (rank == self.rank).then_some(own))).collect()
+        self.gather_bytes(to_bytes(own)).iter().map(|bytes| from_bytes(bytes)).collect()
     }
+}
+
+fn to_bytes<T: Serialize>(value: &T) -> Vec<u8> {
+    serde_json::to_vec(value).expect("it is plain data")
+}
+
+fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    serde_json::from_slice(bytes).expect("all ranks run one program")
 }

@@ -1,101 +1,105 @@
 //! The main loop: each rank computes one tile, then all write.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use rayon::ThreadPool;
-
 use super::compute::Worker;
-use super::plan::{Pass, Plan};
-use super::sink::{Io, Sink};
-use super::tiles::Tile;
+use super::schedule::Schedule;
+use super::sink::Sink;
 use super::{Reporter, World};
 use crate::error::Result;
-use crate::store::{Progress, Tally, Writeback};
+use crate::store::{Claim, Progress, Tally};
 
-/// The time between checkpoints, which is what a kill can lose besides the round it interrupts.
-/// Within these bounds, checkpoints take a fortieth of the time.
-const CHECKPOINT_INTERVALS: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(2)];
+/// The time between checkpoints is what a kill can lose, besides the round that it interrupts.
+const SHORTEST_INTERVAL: Duration = Duration::from_millis(250);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(2);
+/// Within those bounds, an interval is this many times as long as a checkpoint.
+const INTERVAL_PER_CHECKPOINT: u32 = 40;
 
-/// The share of the work that the first `tiles_done` tiles make up.
-fn fraction(passes: &[Pass], mut tiles_done: usize) -> f64 {
-    let done = passes.iter().map(|pass| {
-        let own = tiles_done.min(pass.tiling.count());
-        tiles_done -= own;
-        pass.cost * (own as f64 / pass.tiling.count() as f64)
-    });
-    done.sum::<f64>() / passes.iter().map(|pass| pass.cost).sum::<f64>()
+pub struct Rounds<'a, 'w> {
+    pub world: &'a World,
+    pub schedule: &'a Schedule,
+    pub worker: &'a Worker<'w>,
+    pub sink: &'a mut Sink<'w>,
+    /// On rank 0.
+    pub claim: Option<&'a Claim>,
 }
 
-/// The pass that holds the next tile, and its next tiles: one for each rank, or as many as remain.
-fn next_round(passes: &[Pass], mut tiles_done: usize, ranks: usize) -> Option<(&Pass, Vec<Tile>)> {
-    for pass in passes {
-        let count = pass.tiling.count();
-        if tiles_done < count {
-            return Some((
-                pass,
-                (tiles_done..count).take(ranks).map(|number| pass.tiling.tile(number)).collect(),
-            ));
-        }
-        tiles_done -= count;
-    }
-    None
+/// What the ranks tell each other between computing and writing.
+struct Vote {
+    stop: bool,
+    checkpoint: bool,
+    tally: Tally,
 }
 
-/// Works until the plan is done or a rank is told to stop, and returns what is safe.
-pub fn run(
-    plan: &Plan,
-    world: &World,
-    pool: &ThreadPool,
-    io: Io,
-    stop: &AtomicBool,
-    reporter: &mut dyn Reporter,
-) -> Result<Progress> {
-    let (passes, worker, path) = (plan.passes(), Worker::new(plan, stop), plan.output.partial());
-    let (mut sink, writeback) = (Sink::open(&path, world, io)?, Writeback::new(&path));
-    let (mut progress, mut buffers, mut next_checkpoint) =
-        (plan.progress, Vec::new(), Instant::now() + CHECKPOINT_INTERVALS[0]);
-    let mut show = |progress: Progress| {
-        world.is_root().then(|| reporter.progress(fraction(&passes, progress.tiles_done as usize)))
-    };
-    show(progress);
-    while let Some((pass, tiles)) = next_round(&passes, progress.tiles_done as usize, world.size) {
-        let own = tiles
-            .get(world.rank)
-            .map(|tile| pool.install(|| worker.compute(pass, tile, &mut buffers)));
-        // The flag is read after the work: if it is down now, the tile is whole.
-        let (stopping, due) = (stop.load(Ordering::Relaxed), Instant::now() > next_checkpoint);
-        let [a, b, c, d, e] = own.unwrap_or_default().to_array();
-        let [stopping, due, tally @ ..] = world.sum([stopping.into(), due.into(), a, b, c, d, e]);
-        if stopping > 0 {
-            break;
-        }
-        for (position, &quantity) in pass.quantities.iter().enumerate() {
-            let values = if own.is_some() { &buffers[position][..] } else { &[] };
-            sink.write(world, &plan.name(quantity), quantity.kind(), &tiles, values)?;
-        }
-        if tiles[0].rows.len() * tiles[0].columns.len() >= 1 << 16 {
-            writeback.start();
-        }
-        progress.tiles_done += tiles.len() as u64;
-        progress.tally = progress.tally.plus(Tally::from_array(tally));
-        if due > 0 {
-            let (start, [shortest, longest]) = (Instant::now(), CHECKPOINT_INTERVALS);
-            sink.checkpoint(world, progress)?;
-            next_checkpoint = Instant::now() + (40 * start.elapsed()).clamp(shortest, longest);
-        }
-        show(progress);
+impl Vote {
+    fn of_all(self, world: &World) -> Self {
+        let mut counts = [0; 2 + Tally::COUNTS];
+        counts[..2].copy_from_slice(&[self.stop.into(), self.checkpoint.into()]);
+        counts[2..].copy_from_slice(&self.tally.to_array());
+        let [stop, checkpoint, tally @ ..] = world.sum(counts);
+        Self { stop: stop > 0, checkpoint: checkpoint > 0, tally: Tally::from_array(tally) }
     }
-    sink.checkpoint(world, progress)?;
-    if let Some(transfers) = sink.close()? {
-        match world.sum(transfers) {
-            _ if !world.is_root() => {}
-            [all, 0] => reporter.info(&format!(
-                "HDF5 reports H5D_MPIO_CONTIGUOUS_COLLECTIVE for all {all} transfers"
-            )),
-            [_, other] => reporter
-                .warning(&format!("HDF5 made {other} transfers independently, which is slower")),
+}
+
+impl Rounds<'_, '_> {
+    /// Works until the schedule is done or a rank is told to stop, and returns what is safe.
+    pub fn run(&mut self, mut progress: Progress, reporter: &mut dyn Reporter) -> Result<Progress> {
+        let world = self.world;
+        let mut buffers = Vec::new();
+        let mut next_checkpoint = Instant::now() + SHORTEST_INTERVAL;
+        self.show(progress, reporter);
+        while let Some((pass, tiles)) = self.schedule.next_round(progress.tiles_done, world.size) {
+            let own = tiles.get(world.rank);
+            let tally = own.map(|tile| self.worker.compute(pass, tile, &mut buffers));
+            self.check_claim()?;
+            // The flag is read after the work: if it is down now, the tile is whole.
+            let vote = Vote {
+                stop: self.worker.is_stopped(),
+                checkpoint: Instant::now() > next_checkpoint,
+                tally: tally.unwrap_or_default(),
+            };
+            let vote = vote.of_all(world);
+            if vote.stop {
+                break;
+            }
+            for (position, &quantity) in pass.quantities.iter().enumerate() {
+                let values = if own.is_some() { &buffers[position][..] } else { &[] };
+                self.sink.write(&self.worker.plan.name(quantity), &tiles, values)?;
+            }
+            progress.tiles_done += tiles.len() as u64;
+            progress.tally = progress.tally.plus(vote.tally);
+            if vote.checkpoint && !progress.is_complete() {
+                let start = Instant::now();
+                self.checkpoint(progress)?;
+                let interval = INTERVAL_PER_CHECKPOINT * start.elapsed();
+                next_checkpoint =
+                    Instant::now() + interval.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
+            }
+            self.show(progress, reporter);
+        }
+        self.checkpoint(progress)?;
+        Ok(progress)
+    }
+
+    fn show(&self, progress: Progress, reporter: &mut dyn Reporter) {
+        if self.world.is_root() {
+            reporter.progress(self.schedule.fraction(progress.tiles_done));
         }
     }
-    Ok(progress)
+
+    /// No rank writes before rank 0 has voted, so this guards the writes of all.
+    fn check_claim(&self) -> Result<()> {
+        self.claim.zip(self.sink.file.as_ref()).map_or(Ok(()), |(claim, file)| claim.check(file))
+    }
+
+    /// Records the progress, once every rank's tiles are known to be in the file.
+    fn checkpoint(&mut self, progress: Progress) -> Result<()> {
+        self.sink.prove()?;
+        if let Some((claim, file)) = self.claim.zip(self.sink.file.as_mut()) {
+            claim.check(file)?;
+            file.record(progress)?;
+            file.sync()?;
+        }
+        Ok(())
+    }
 }

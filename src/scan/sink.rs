@@ -1,13 +1,16 @@
 //! Where a round of tiles goes: straight to the file, through rank 0, or through MPI-IO.
 
-use std::path::Path;
-
-use super::World;
 use super::tiles::Tile;
+#[cfg(feature = "mpi")]
+use super::watchdog::Watchdog;
+use super::{Options, Reporter, World};
 use crate::error::Result;
 #[cfg(feature = "mpi")]
-use crate::store::Collective;
-use crate::store::{Kind, Patch, Progress, Serial};
+use crate::store::{Collective, Name};
+use crate::store::{Patch, RawFile};
+
+/// From this many values on, a tile is worth sending to the disk at once.
+const LARGE_TILE: usize = 1 << 16;
 
 /// How ranks write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -19,93 +22,133 @@ pub enum Io {
 }
 
 /// Every method is called by all ranks.
-pub enum Sink {
-    /// This rank writes for all.
-    Writer(Serial),
-    /// Rank 0 writes for this one.
+pub struct Sink<'w> {
+    world: &'w World,
+    /// This rank's own descriptor of the output; `None` if rank 0 writes for it.
+    pub file: Option<RawFile>,
     #[cfg(feature = "mpi")]
-    Sender,
-    #[cfg(feature = "mpi")]
-    Collective(Collective),
+    collective: Option<(Collective, Watchdog)>,
 }
 
-impl Sink {
-    pub fn open(path: &Path, world: &World, io: Io) -> Result<Self> {
-        match (io, world.is_root()) {
-            #[cfg(feature = "mpi")]
-            (Io::Collective, _) if let Some(all) = world.communicator() => {
-                Collective::open(path, &all).map(Self::Collective)
+#[cfg(not(feature = "mpi"))]
+impl<'w> Sink<'w> {
+    pub fn open(
+        world: &'w World,
+        file: Option<RawFile>,
+        _: &Options,
+        _: &mut dyn Reporter,
+    ) -> Result<Self> {
+        Ok(Self { world, file })
+    }
+
+    fn transfer(&mut self, name: &str, _: &[Tile], own: Option<Patch<'_>>) -> Result<()> {
+        self.file.as_mut().zip(own).map_or(Ok(()), |(file, patch)| file.write(name, patch))
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    pub fn close(&mut self, _: &mut dyn Reporter) -> Result<()> {
+        Ok(())
+    }
+}
+
+#[cfg(feature = "mpi")]
+impl<'w> Sink<'w> {
+    /// For collective writing, every rank has a `file`; otherwise only rank 0.
+    pub fn open(
+        world: &'w World,
+        file: Option<RawFile>,
+        options: &Options,
+        reporter: &mut dyn Reporter,
+    ) -> Result<Self> {
+        let mut sink = Self { world, file, collective: None };
+        let (Io::Collective, Some(all), Some(file)) =
+            (options.io, world.communicator(), &sink.file)
+        else {
+            return Ok(sink);
+        };
+        let name = Name::new(&file.path);
+        let [without_name] = world.sum([name.is_none().into()]);
+        match name.filter(|_| without_name == 0) {
+            Some(name) => {
+                let watchdog = Watchdog::start(world.rank, options.io_timeout);
+                let collective = watchdog.guard("open", || Collective::open(name, &all))?;
+                sink.collective = Some((collective, watchdog));
             }
-            #[cfg(feature = "mpi")]
-            (_, false) => Ok(Self::Sender),
-            _ => Serial::open(path).map(Self::Writer),
+            None if world.is_root() => reporter.warning(
+                "MPI-IO cannot take a file name that is very long, has a colon or is not UTF-8, \
+                 so rank 0 writes for all",
+            ),
+            None => sink.file = None,
+        }
+        Ok(sink)
+    }
+
+    fn transfer(&mut self, name: &str, tiles: &[Tile], own: Option<Patch<'_>>) -> Result<()> {
+        let Some(file) = &mut self.file else {
+            own.inspect(|patch| self.world.send_to_root(patch.values));
+            return Ok(());
+        };
+        if let Some((collective, watchdog)) = &mut self.collective {
+            own.inspect(|&patch| file.expect(name, patch));
+            let kind = file.extents[name].kind;
+            return watchdog.guard("write", || collective.write(name, kind, own));
+        }
+        own.map_or(Ok(()), |patch| file.write(name, patch))?;
+        for (rank, tile) in tiles.iter().enumerate().skip(1) {
+            file.write(name, Patch { region: &tile.region, values: &self.world.receive(rank) })?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        match &mut self.collective {
+            Some((collective, watchdog)) => watchdog.guard("synchronise", || collective.sync()),
+            None => Ok(()),
         }
     }
 
+    /// Ends the collective writing, and reports whether it was collective.
+    pub fn close(&mut self, reporter: &mut dyn Reporter) -> Result<()> {
+        let Some((collective, watchdog)) = self.collective.take() else { return Ok(()) };
+        let transfers = collective.transfers;
+        watchdog.guard("close", || collective.close())?;
+        match self.world.sum([transfers.collective, transfers.independent]) {
+            _ if !self.world.is_root() => {}
+            [all, 0] => reporter.info(&format!(
+                "HDF5 reports H5D_MPIO_CONTIGUOUS_COLLECTIVE for all {all} transfers"
+            )),
+            [_, other] => reporter
+                .warning(&format!("HDF5 made {other} transfers independently, which is slower")),
+        }
+        Ok(())
+    }
+}
+
+impl Sink<'_> {
     /// Writes one variable of a round. Rank r has `tiles[r]`, if there are that many.
-    pub fn write(
-        &mut self,
-        world: &World,
-        name: &str,
-        kind: Kind,
-        tiles: &[Tile],
-        values: &[f64],
-    ) -> Result<()> {
-        let own = tiles.get(world.rank).map(|tile| Patch { region: &tile.region, values });
-        match self {
-            Self::Writer(file) => {
-                own.map_or(Ok(()), |patch| file.write(name, kind, patch))?;
-                #[cfg(feature = "mpi")]
-                for (rank, tile) in tiles.iter().enumerate().skip(1) {
-                    file.write(
-                        name,
-                        kind,
-                        Patch { region: &tile.region, values: &world.receive(rank) },
-                    )?;
-                }
-                Ok(())
-            }
-            #[cfg(feature = "mpi")]
-            Self::Sender => {
-                own.inspect(|patch| world.send_to_root(patch.values));
-                Ok(())
-            }
-            #[cfg(feature = "mpi")]
-            Self::Collective(file) => file.write(name, kind, own),
+    pub fn write(&mut self, name: &str, tiles: &[Tile], values: &[f64]) -> Result<()> {
+        let own = tiles.get(self.world.rank).map(|tile| Patch { region: &tile.region, values });
+        self.transfer(name, tiles, own)?;
+        if let (Some(file), [first, ..], Some(last)) = (&self.file, tiles, tiles.last())
+            && first.rows.len() * first.columns.len() >= LARGE_TILE
+        {
+            file.start_writeback(name, &first.region, &last.region);
         }
+        Ok(())
     }
 
-    fn sync(&mut self) -> Result<()> {
-        match self {
-            Self::Writer(file) => file.sync(),
-            #[cfg(feature = "mpi")]
-            Self::Sender => Ok(()),
-            #[cfg(feature = "mpi")]
-            Self::Collective(file) => file.sync(),
-        }
-    }
-
-    /// Records the progress, once every rank's tiles are on the disk.
-    pub fn checkpoint(&mut self, world: &World, progress: Progress) -> Result<()> {
-        self.sync()?;
-        // No rank gets past this sum before all have synchronised.
-        world.sum([0]);
-        let values = progress.to_values();
-        let record =
-            Tile { region: std::iter::once(0..values.len()).collect(), rows: 0..1, columns: 0..1 };
-        self.write(world, Progress::PATH, Kind::Count, &[record], &values)?;
-        self.sync()
-    }
-
-    /// Returns how many transfers were collective and how many were not, if MPI-IO was used.
-    pub fn close(self) -> Result<Option<[u64; 2]>> {
-        match self {
-            #[cfg(feature = "mpi")]
-            Self::Collective(file) => {
-                let transfers = file.transfers;
-                file.close().map(|()| Some(transfers))
-            }
-            _ => Ok(None),
-        }
+    /// Returns when every tile so far is on the disk, and has been read back by its rank.
+    pub fn prove(&mut self) -> Result<()> {
+        self.flush()?;
+        self.file.as_ref().map_or(Ok(()), RawFile::sync)?;
+        // Another host may have written this rank's tiles, so all must have synchronised.
+        self.world.barrier();
+        self.file.as_mut().map_or(Ok(()), RawFile::verify)?;
+        self.world.barrier();
+        self.file.as_ref().inspect(|file| file.release_cache());
+        Ok(())
     }
 }

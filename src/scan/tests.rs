@@ -32,6 +32,8 @@ fn a_panic_on_one_rank_ends_all_and_leaves_a_resumable_file() {
             existing: Existing::Refuse,
             dry_run: false,
             io: Io::Collective,
+            io_timeout: 60,
+            single_process: false,
         };
         unreachable!("the job went on to {:?}", run(&options, &mut PanicsHalfWay));
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::store::Region;
 
 /// One box. Its points are consecutive, so it is also a matrix of points by momenta.
@@ -14,47 +16,108 @@ pub struct Tile {
     pub columns: Range<usize>,
 }
 
-pub struct Tiling {
-    /// The size of each dimension and of a tile in it. The momenta, if any, come last.
-    dimensions: Vec<(usize, usize)>,
-    has_momenta: bool,
+/// How one dimension is cut.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Cut {
+    size: usize,
+    /// The size of a tile; the last one can be smaller.
+    part: usize,
 }
 
-/// The size of equal parts, none larger than `most`.
-fn part(size: usize, most: usize) -> usize {
-    size.div_ceil(size.div_ceil(most))
+impl Cut {
+    /// Into equal parts, none larger than `most`.
+    fn even(size: usize, most: usize) -> Self {
+        Self { size, part: size.div_ceil(size.div_ceil(most)) }
+    }
+
+    fn count(self) -> usize {
+        self.size.div_ceil(self.part)
+    }
+}
+
+/// Tiles are numbered with the last dimension fastest.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tiling {
+    axes: Vec<Cut>,
+    momenta: Option<Cut>,
 }
 
 impl Tiling {
-    /// Tiles of at most `most_rows` points; `momenta` is their count and the most in a tile.
-    pub fn new(shape: Vec<usize>, mut most_rows: usize, momenta: Option<(usize, usize)>) -> Self {
-        let mut dimensions: Vec<(usize, usize)> =
-            momenta.map(|(size, most)| (size, part(size, most))).into_iter().collect();
+    /// Tiles of at most `most_rows` points.
+    pub fn new(shape: &[usize], mut most_rows: usize) -> Self {
+        let mut axes = Vec::new();
         for &size in shape.iter().rev() {
-            dimensions.insert(0, (size, part(size, most_rows)));
+            axes.insert(0, Cut::even(size, most_rows));
             most_rows = (most_rows / size).max(1);
         }
-        Self { dimensions, has_momenta: momenta.is_some() }
+        Self { axes, momenta: None }
+    }
+
+    /// Adds a last dimension of `count` momenta, at most `most` of them in a tile.
+    pub fn with_momenta(self, count: usize, most: usize) -> Self {
+        Self { momenta: Some(Cut::even(count, most)), ..self }
+    }
+
+    fn cuts(&self) -> impl DoubleEndedIterator<Item = &Cut> {
+        self.axes.iter().chain(&self.momenta)
+    }
+
+    /// The size of a tile in each dimension.
+    pub fn tile_shape(&self) -> Vec<usize> {
+        self.cuts().map(|cut| cut.part).collect()
+    }
+
+    /// The same grid in tiles of another shape; `None` if their points are not consecutive.
+    pub fn with_tile_shape(mut self, shape: &[usize]) -> Option<Self> {
+        if shape.len() != self.cuts().count() || shape.contains(&0) {
+            return None;
+        }
+        for (cut, &part) in self.axes.iter_mut().chain(&mut self.momenta).zip(shape) {
+            cut.part = part.min(cut.size);
+        }
+        let mut inner = self.axes.iter().skip_while(|cut| cut.part == 1).skip(1);
+        inner.all(|cut| cut.part == cut.size).then_some(self)
+    }
+
+    /// The size of the whole grid.
+    pub fn values(&self) -> usize {
+        self.cuts().map(|cut| cut.size).product()
     }
 
     pub fn count(&self) -> usize {
-        self.dimensions.iter().map(|(size, part)| size.div_ceil(*part)).product()
+        self.cuts().map(|cut| cut.count()).product()
     }
 
     pub fn tile(&self, mut number: usize) -> Tile {
         let mut region = Region::new();
-        for &(size, part) in self.dimensions.iter().rev() {
-            let start = number % size.div_ceil(part) * part;
-            region.insert(0, start..size.min(start + part));
-            number /= size.div_ceil(part);
+        for cut in self.cuts().rev() {
+            let start = number % cut.count() * cut.part;
+            region.insert(0, start..cut.size.min(start + cut.part));
+            number /= cut.count();
         }
-        let axes = region.len() - usize::from(self.has_momenta);
-        let first = region[..axes]
-            .iter()
-            .zip(&self.dimensions)
-            .fold(0, |first, (range, (size, _))| first * size + range.start);
-        let rows = first..first + region[..axes].iter().map(Range::len).product::<usize>();
-        Tile { columns: region.get(axes).cloned().unwrap_or(0..1), rows, region }
+        self.tile_of(region)
+    }
+
+    /// The tile that holds only one value of `tile`, counted with the last dimension fastest.
+    pub fn single_value(&self, tile: &Tile, mut position: usize) -> Tile {
+        let mut region = Region::new();
+        for range in tile.region.iter().rev() {
+            let index = range.start + position % range.len();
+            region.insert(0, index..index + 1);
+            position /= range.len();
+        }
+        self.tile_of(region)
+    }
+
+    fn tile_of(&self, region: Region) -> Tile {
+        let (along_axes, along_k) = region.split_at(self.axes.len());
+        let mut first = 0;
+        for (range, cut) in along_axes.iter().zip(&self.axes) {
+            first = first * cut.size + range.start;
+        }
+        let count: usize = along_axes.iter().map(Range::len).product();
+        let columns = along_k.first().cloned().unwrap_or(0..1);
+        Tile { rows: first..first + count, columns, region }
     }
 }
 
@@ -63,6 +126,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    #[test]
+    fn a_shape_with_scattered_points_is_refused() {
+        let reshaped = |shape: &[usize]| Tiling::new(&[4, 5], 7).with_tile_shape(shape);
+        assert!(reshaped(&[2, 5]).is_some() && reshaped(&[1, 3]).is_some());
+        assert!(reshaped(&[2, 3]).is_none() && reshaped(&[0, 5]).is_none());
+        assert!(reshaped(&[5]).is_none());
+    }
 
     proptest! {
         #![proptest_config(crate::seeded(256))]
@@ -74,7 +145,11 @@ mod tests {
         ) {
             let width = momenta.map_or(1, |momenta| momenta.0);
             let mut covered = vec![0; shape.iter().product::<usize>() * width];
-            let tiling = Tiling::new(shape, most_rows, momenta);
+            let mut tiling = Tiling::new(&shape, most_rows);
+            if let Some((count, most)) = momenta {
+                tiling = tiling.with_momenta(count, most);
+            }
+            let tiling = tiling.clone().with_tile_shape(&tiling.tile_shape()).unwrap();
             for tile in (0..tiling.count()).map(|number| tiling.tile(number)) {
                 prop_assert!(tile.rows.len() <= most_rows);
                 tile.rows.flat_map(|row| tile.columns.clone().map(move |column| row * width + column)).for_each(|i| covered[i] += 1);

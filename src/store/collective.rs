@@ -4,6 +4,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::ptr;
 
@@ -14,6 +15,7 @@ use hdf5_metno_sys::{h5d, h5p, h5s, h5t};
 use mpi::raw::AsRaw;
 use mpi::topology::SimpleCommunicator;
 
+use super::raw::encode;
 use super::{Kind, Patch, starts_and_counts, write_error};
 use crate::error::Result;
 
@@ -24,63 +26,91 @@ unsafe extern "C" {
 /// `H5D_MPIO_CONTIGUOUS_COLLECTIVE`
 const CONTIGUOUS_COLLECTIVE: c_int = 4;
 
+/// Open MPI 4.1 copies a path into a buffer of 256 bytes, with an ending of its own.
+const LONGEST_PATH: usize = 200;
+
+/// A path by which MPI-IO can open a file.
+pub struct Name {
+    given: PathBuf,
+    for_mpi: PathBuf,
+    /// The open folder that `for_mpi` leads through.
+    _folder: Option<std::fs::File>,
+}
+
+impl Name {
+    /// `None` if the file's own name, without its folder, is one that MPI-IO cannot take.
+    pub fn new(path: &Path) -> Option<Self> {
+        // ROMIO takes what stands before a colon for the name of a file system.
+        let is_plain = |path: &Path| {
+            path.to_str().is_some_and(|text| text.len() <= LONGEST_PATH && !text.contains(':'))
+        };
+        let given = path.to_owned();
+        if is_plain(path) {
+            return Some(Self { for_mpi: given.clone(), given, _folder: None });
+        }
+        // Linux gives every open folder a short path.
+        let folder = std::fs::File::open(path.parent()?).ok()?;
+        let for_mpi = Path::new("/proc/self/fd").join(folder.as_raw_fd().to_string());
+        let for_mpi = for_mpi.join(path.file_name()?);
+        let works = is_plain(&for_mpi) && for_mpi.exists();
+        works.then_some(Self { given, for_mpi, _folder: Some(folder) })
+    }
+}
+
+/// How HDF5 reports that it made the transfers.
+#[derive(Clone, Copy, Default)]
+pub struct Transfers {
+    pub collective: u64,
+    pub independent: u64,
+}
+
 /// Every method is collective: all ranks call it, in the same order.
 pub struct Collective {
     /// Closing is collective too, so a rank that fails alone must not do it by dropping.
     file: std::mem::ManuallyDrop<File>,
-    path: PathBuf,
-    /// How many transfers HDF5 reported as collective, and how many as anything else.
-    pub transfers: [u64; 2],
+    name: Name,
+    pub transfers: Transfers,
 }
 
 impl Collective {
-    pub fn open(path: &Path, world: &SimpleCommunicator) -> Result<Self> {
+    pub fn open(name: Name, world: &SimpleCommunicator) -> Result<Self> {
         let file = File::with_options()
             .with_fapl(|access| access.mpio(world.as_raw(), None))
-            .open_rw(path);
+            .open_rw(&name.for_mpi);
         let file = file.map_err(|cause| {
-            write_error(path, cause)
+            write_error(&name.given, cause)
                 .help("if MPI-IO does not work on this file system, add --resume --io rank0")
         })?;
-        Ok(Self {
-            file: std::mem::ManuallyDrop::new(file),
-            path: path.to_owned(),
-            transfers: [0; 2],
-        })
+        Ok(Self { file: std::mem::ManuallyDrop::new(file), name, transfers: Transfers::default() })
     }
 
     /// A rank with nothing to write passes `None`.
     pub fn write(&mut self, name: &str, kind: Kind, patch: Option<Patch<'_>>) -> Result<()> {
-        let values = patch.map_or(&[][..], |patch| patch.values);
-        // A conversion inside HDF5 would make the transfer independent.
-        let mode = match kind {
-            Kind::Float => self.transfer(name, patch, values, *h5t::H5T_NATIVE_DOUBLE),
-            Kind::Count => self.transfer(
-                name,
-                patch,
-                &values.iter().map(|&v| v as i64).collect::<Vec<_>>(),
-                *h5t::H5T_NATIVE_INT64,
-            ),
-            Kind::Flag => self.transfer(
-                name,
-                patch,
-                &values.iter().map(|&v| v as u8).collect::<Vec<_>>(),
-                *h5t::H5T_NATIVE_UINT8,
-            ),
-        };
-        let mode = mode.map_err(|cause| write_error(&self.path, cause))?;
-        self.transfers[usize::from(mode != CONTIGUOUS_COLLECTIVE)] += 1;
+        let mode = self.transfer(name, kind, patch);
+        let mode = mode.map_err(|cause| write_error(&self.name.given, cause))?;
+        if mode == CONTIGUOUS_COLLECTIVE {
+            self.transfers.collective += 1;
+        } else {
+            self.transfers.independent += 1;
+        }
         Ok(())
     }
 
-    /// Returns the I/O mode that HDF5 used. `datatype` must describe `T`.
-    fn transfer<T>(
+    /// Returns the I/O mode that HDF5 used.
+    fn transfer(
         &self,
         name: &str,
+        kind: Kind,
         patch: Option<Patch<'_>>,
-        values: &[T],
-        datatype: hid_t,
     ) -> hdf5_metno::Result<c_int> {
+        let values = patch.map_or(&[][..], |patch| patch.values);
+        // A conversion inside HDF5 would make the transfer independent.
+        let bytes = encode(kind, values);
+        let datatype = match kind {
+            Kind::Float => *h5t::H5T_NATIVE_DOUBLE,
+            Kind::Count => *h5t::H5T_NATIVE_INT64,
+            Kind::Flag => *h5t::H5T_NATIVE_UINT8,
+        };
         let dataset = self.file.dataset(name)?;
         let (in_file, in_memory) = (dataset.space()?, Dataspace::try_new(values.len().max(1))?);
         let (starts, counts) = starts_and_counts(patch.map_or(&[], |patch| patch.region));
@@ -94,7 +124,8 @@ impl Collective {
         let mut mode = 0;
         // SAFETY: the identifiers belong to objects that live to the end of this function, and only
         // this thread calls HDF5. `starts` and `counts` have the dataset's rank and select exactly
-        // `values.len()` elements, as asserted; without a patch nothing is selected or read.
+        // `values.len()` elements, as asserted, which `bytes` holds in `datatype`. Without a
+        // patch nothing is selected or read.
         unsafe {
             if patch.is_none() {
                 h5check(h5s::H5Sselect_none(in_file.id()))?;
@@ -118,7 +149,7 @@ impl Collective {
                 in_memory.id(),
                 in_file.id(),
                 list,
-                values.as_ptr().cast(),
+                bytes.as_ptr().cast(),
             ))?;
             h5check(H5Pget_mpio_actual_io_mode(list, &raw mut mode))?;
             h5check(h5p::H5Pclose(list))?;
@@ -126,14 +157,14 @@ impl Collective {
         Ok(mode)
     }
 
-    /// Returns when all that any rank has written is on the disk.
+    /// Hands all that any rank has written to the file system.
     pub fn sync(&mut self) -> Result<()> {
-        self.file.flush().map_err(|cause| write_error(&self.path, cause))
+        self.file.flush().map_err(|cause| write_error(&self.name.given, cause))
     }
 
     pub fn close(self) -> Result<()> {
         std::mem::ManuallyDrop::into_inner(self.file)
             .close()
-            .map_err(|cause| write_error(&self.path, cause))
+            .map_err(|cause| write_error(&self.name.given, cause))
     }
 }

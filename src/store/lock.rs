@@ -3,8 +3,14 @@
 //! The lock is `flock` on a file beside the output, which the system frees when its holder dies.
 //! Some cluster file systems have no `flock`, or one that holds on one host only. So the holder
 //! also writes a pulse into the file, and a job that finds another host's pulse watches it.
+//!
+//! A lock can be lost: a user removes it, or its holder is suspended and taken for dead. Each
+//! holder therefore makes a new file with a number of its own, and asks [`Lock::is_held`] before
+//! it changes anything.
 
 use std::fs::{File, TryLockError};
+use std::hash::{BuildHasher, RandomState};
+use std::io::ErrorKind;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -23,82 +29,133 @@ pub fn host_name() -> String {
 
 pub struct Lock {
     path: PathBuf,
+    /// A random number that stands for this holder.
+    pub job: i64,
+    /// The start of the file's text.
+    signature: String,
     /// Dropping the sender ends the thread, which holds the locked file.
     pulse: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Lock {
     pub fn acquire(path: &Path) -> Result<Self> {
-        let cannot = |cause: std::io::Error| {
-            Error::input(format!("cannot create {}: {cause}", path.display()))
-                .help("check that the output's folder exists and can be written to")
-        };
-        let holder = || std::fs::read_to_string(path).unwrap_or_default();
-        let refuse = || {
-            let holder = holder();
-            Error::input(format!(
-                "another job holds the lock {}: {}",
-                path.display(),
-                holder.lines().next().unwrap_or("it is starting")
-            ))
-            .help("wait for that job or stop it, or choose another output with -o")
-        };
-        let (file, has_flock) = loop {
-            let file = File::options()
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(path)
-                .map_err(cannot)?;
-            let has_flock = match file.try_lock() {
-                Err(TryLockError::WouldBlock) => return Err(refuse()),
-                other => other.is_ok(),
-            };
-            // The last holder may have removed the file between the opening and the locking.
-            let own = file.metadata().map_err(cannot)?.ino();
-            if path.metadata().is_ok_and(|named| named.ino() == own) {
-                break (file, has_flock);
-            }
-        };
-        let (seen, host) = (holder(), format!("host {},", host_name()));
-        if !(seen.is_empty() || (has_flock && seen.starts_with(&host))) {
-            for _ in 0..MISSED_PULSES {
-                thread::sleep(PULSE);
-                if holder() != seen {
-                    return Err(refuse());
+        let file = loop {
+            match File::create_new(path) {
+                Ok(file) => {
+                    try_flock(&file, path)?;
+                    // Another job may have taken the empty file for a dead one, and removed it.
+                    if is_at(&file, path) {
+                        break file;
+                    }
                 }
+                Err(cause) if cause.kind() == ErrorKind::AlreadyExists => remove_if_dead(path)?,
+                Err(cause) => return Err(cannot_create(path, &cause)),
             }
-        }
-        file.set_len(0).map_err(cannot)?;
+        };
+        // Counts travel as float64, which holds 53 bits.
+        let job = (RandomState::new().hash_one(std::process::id()) >> 12).cast_signed() + 1;
+        let signature =
+            format!("host {}, process {}\njob {job}\n", host_name(), std::process::id());
+        let text = signature.clone();
         let beat = move |count: u64| {
-            file.write_all_at(
-                format!("{host} process {}\npulse {count}\n", std::process::id()).as_bytes(),
-                0,
-            )?;
+            file.write_all_at(format!("{text}pulse {count}\n").as_bytes(), 0)?;
             // Without this, a network file system may keep the pulse on this host.
             if count > 0 { file.sync_data() } else { Ok(()) }
         };
-        beat(0).map_err(cannot)?;
+        if let Err(cause) = beat(0) {
+            // The error to report is the first one.
+            let _ = std::fs::remove_file(path);
+            return Err(cannot_create(path, &cause));
+        }
         let (sender, receiver) = mpsc::channel();
         let thread = thread::spawn(move || {
-            for count in
-                (1..).take_while(|_| receiver.recv_timeout(PULSE) == Err(RecvTimeoutError::Timeout))
-            {
+            let mut count = 0;
+            while receiver.recv_timeout(PULSE) == Err(RecvTimeoutError::Timeout) {
+                count += 1;
                 // A disk that fails here fails the scan's own writes too, which report it.
                 let _ = beat(count);
             }
         });
-        Ok(Self { path: path.to_owned(), pulse: Some((sender, thread)) })
+        Ok(Self { path: path.to_owned(), job, signature, pulse: Some((sender, thread)) })
+    }
+
+    pub fn is_held(&self) -> bool {
+        text_of(&self.path).starts_with(&self.signature)
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // A file that stays behind blocks nobody.
-        let _ = std::fs::remove_file(&self.path);
+        if self.is_held() {
+            // A file that stays behind blocks nobody.
+            let _ = std::fs::remove_file(&self.path);
+        }
         if let Some((sender, thread)) = self.pulse.take() {
             drop(sender);
             let _ = thread.join();
         }
     }
+}
+
+/// Removes the lock of a job that has died, and refuses that of one that lives.
+fn remove_if_dead(path: &Path) -> Result<()> {
+    let file = match File::options().write(true).open(path) {
+        Ok(file) => file,
+        // Its holder has just ended, unless it is a link that leads nowhere.
+        Err(cause) if cause.kind() == ErrorKind::NotFound && !path.is_symlink() => return Ok(()),
+        Err(cause) => return Err(cannot_create(path, &cause)),
+    };
+    let has_flock = try_flock(&file, path)?;
+    let seen = text_of(path);
+    let is_from_here = seen.is_empty() || seen.starts_with(&format!("host {},", host_name()));
+    if !(has_flock && is_from_here) {
+        for _ in 0..MISSED_PULSES {
+            thread::sleep(PULSE);
+            if !path.exists() {
+                return Ok(());
+            }
+            if text_of(path) != seen {
+                return Err(held_by_another(path));
+            }
+        }
+    }
+    if is_at(&file, path) {
+        std::fs::remove_file(path).map_err(|cause| cannot_create(path, &cause))?;
+    }
+    Ok(())
+}
+
+/// Returns whether the file system has `flock`.
+fn try_flock(file: &File, path: &Path) -> Result<bool> {
+    match file.try_lock() {
+        Ok(()) => Ok(true),
+        Err(TryLockError::WouldBlock) => Err(held_by_another(path)),
+        Err(TryLockError::Error(_)) => Ok(false),
+    }
+}
+
+/// Whether `path` names this very file.
+pub(super) fn is_at(file: &File, path: &Path) -> bool {
+    // Opening a file makes NFS ask its server, which a plain `stat` does not.
+    let named = File::open(path).and_then(|named| named.metadata());
+    match (named, file.metadata()) {
+        (Ok(named), Ok(own)) => named.dev() == own.dev() && named.ino() == own.ino(),
+        _ => false,
+    }
+}
+
+fn text_of(path: &Path) -> String {
+    std::fs::read_to_string(path).unwrap_or_default()
+}
+
+fn held_by_another(path: &Path) -> Error {
+    let text = text_of(path);
+    let holder = text.lines().next().unwrap_or("it is starting");
+    Error::input(format!("another job holds the lock {}: {holder}", path.display()))
+        .help("wait for that job or stop it, or choose another output with -o")
+}
+
+fn cannot_create(path: &Path, cause: &std::io::Error) -> Error {
+    Error::input(format!("cannot create {}: {cause}", path.display()))
+        .help("check that the output's folder exists and can be written to")
 }

@@ -3,30 +3,34 @@
 //! All metadata is written once, before any tile. After that only raw numbers are written, each
 //! to a fixed place, so a kill at any moment leaves a file that opens.
 
+mod claim;
 #[cfg(feature = "mpi")]
 mod collective;
+mod extents;
 mod lock;
 mod output;
 mod progress;
+mod raw;
 mod reader;
-mod serial;
 mod skeleton;
 
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
+pub use self::claim::Claim;
 #[cfg(feature = "mpi")]
-pub use self::collective::Collective;
-pub use self::lock::{Lock, host_name};
-pub use self::output::{Output, Writeback};
+pub use self::collective::{Collective, Name};
+pub use self::extents::Extents;
+pub use self::lock::host_name;
+pub use self::output::{Output, allocated_bytes, follow_links};
 pub use self::progress::{Progress, Tally};
+pub use self::raw::{RawFile, open_for_writing};
 pub use self::reader::Reader;
-pub use self::serial::Serial;
 use crate::error::Error;
 
-/// The version of the layout. A reader takes this one and all before it.
-pub const FORMAT_VERSION: i64 = 1;
+/// The latest version of the format. A reader takes this one and all before it.
+pub const FORMAT_VERSION: i64 = 2;
 
 /// How a variable's numbers are stored. They all travel as float64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -36,6 +40,16 @@ pub enum Kind {
     Count,
     /// An unsigned byte.
     Flag,
+}
+
+impl Kind {
+    /// The bytes of one number.
+    pub fn size(self) -> usize {
+        match self {
+            Self::Float | Self::Count => 8,
+            Self::Flag => 1,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -75,13 +89,19 @@ impl Layout {
         variable.dimensions.iter().map(|&dimension| self.dimensions[dimension].1).collect()
     }
 
-    /// The size of the numbers.
+    /// The size of the file: its numbers exactly, and its metadata roughly.
     pub fn bytes(&self) -> u64 {
-        let size = |variable: &Variable| {
-            self.shape(variable).iter().product::<usize>() as u64
-                * if variable.kind == Kind::Flag { 1 } else { 8 }
-        };
-        self.variables.iter().map(size).sum()
+        // Measured on files with 3 to 30 variables.
+        const FIXED_BYTES: usize = 8_000;
+        const VARIABLE_BYTES: usize = 700;
+        let texts = self.attributes.iter().map(|(_, value)| match value {
+            Attribute::Text(text) => text.len(),
+            _ => 0,
+        });
+        let variables = self.variables.iter().map(|variable| {
+            VARIABLE_BYTES + self.shape(variable).iter().product::<usize>() * variable.kind.size()
+        });
+        (FIXED_BYTES + texts.sum::<usize>() + variables.sum::<usize>()) as u64
     }
 }
 

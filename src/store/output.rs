@@ -1,131 +1,115 @@
-//! The names of an output, and the steps between them. A file under its final name is whole.
+//! The names of an output, and whether its folder can take it.
 
-use std::fs::File;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use rustix::io::Errno;
+use rustix::fs::Access;
 
-use super::{Layout, Serial, skeleton, write_error};
 use crate::error::{Error, Result};
 
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+/// As many links as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Where a file of this name is written: at the end of its links, which may lead to no file yet.
+pub fn follow_links(path: &Path) -> Result<PathBuf> {
+    let mut target = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = target.read_link() else { return Ok(target) };
+        target.set_file_name(next);
+    }
+    Err(Error::input(format!("{} is a link that leads in a circle", path.display()))
+        .help("mend the link, or choose another output with -o"))
+}
+
+/// The room that a file takes on its disk; 0 if there is no such file.
+pub fn allocated_bytes(path: &Path) -> u64 {
+    path.symlink_metadata().map_or(0, |file| 512 * file.blocks())
+}
+
+#[derive(Clone, Debug)]
 pub struct Output {
+    /// The name as the user gave it.
+    given: PathBuf,
+    /// The final file, behind any links. All other files of the scan are beside it.
     pub path: PathBuf,
 }
 
 impl Output {
-    fn beside(&self, suffix: &str) -> PathBuf {
-        self.path.with_added_extension(suffix)
+    pub fn new(given: &Path) -> Result<Self> {
+        Ok(Self { given: given.to_owned(), path: follow_links(given)? })
     }
 
     pub fn partial(&self) -> PathBuf {
-        self.beside("partial")
+        self.path.with_added_extension("partial")
     }
 
-    pub fn lock(&self) -> PathBuf {
-        self.beside("lock")
+    /// Where a new partial file is made.
+    pub fn draft(&self) -> PathBuf {
+        self.path.with_added_extension("partial.new")
     }
 
-    fn folder(&self) -> &Path {
+    pub(super) fn lock(&self) -> PathBuf {
+        self.path.with_added_extension("lock")
+    }
+
+    /// The file of a stopped scan, if there is one. The first release left it beside a link, and
+    /// not beside its target.
+    pub fn stopped(&self) -> Option<PathBuf> {
+        let places = [self.partial(), self.given.with_added_extension("partial")];
+        places.into_iter().find(|place| place.exists())
+    }
+
+    pub(super) fn folder(&self) -> &Path {
         self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
     }
 
-    /// Refuses a place that cannot take a new file of this size.
-    pub fn check_room(&self, bytes: u64) -> Result<()> {
-        if self.path.is_dir() || self.path.file_name().is_none() {
-            return Err(Error::input(format!("{} is a folder", self.path.display()))
+    fn unusable_folder(&self, cause: rustix::io::Errno) -> Error {
+        Error::input(format!("cannot use the folder {}: {cause}", self.folder().display()))
+            .help("create it and make it writable, or choose another output with -o")
+    }
+
+    /// Refuses a name or a folder that cannot take the scan's files.
+    pub fn check_place(&self) -> Result<()> {
+        let is_other_than_file = self.path.exists() && !self.path.is_file();
+        let ends_in_slash = self.path.as_os_str().as_encoded_bytes().ends_with(b"/");
+        if is_other_than_file || ends_in_slash || self.path.file_name().is_none() {
+            let what = if is_other_than_file && !self.path.is_dir() { "device" } else { "folder" };
+            return Err(Error::input(format!("{} is a {what}", self.path.display()))
                 .help("name a file, as in -o rates.h5"));
         }
-        let disk = rustix::fs::statvfs(self.folder()).map_err(|cause| {
-            Error::input(format!("cannot use the folder {}: {cause}", self.folder().display()))
-                .help("create it, or choose another output with -o")
-        })?;
-        let free = disk.f_bavail.saturating_mul(disk.f_frsize);
+        rustix::fs::access(self.folder(), Access::WRITE_OK | Access::EXEC_OK)
+            .map_err(|cause| self.unusable_folder(cause))?;
+        match self.draft().symlink_metadata() {
+            Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => Err(Error::input(
+                format!("cannot use {}: {cause}", self.draft().display()),
+            )
+            .help("choose another output with -o; its name must leave room for this ending")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a disk that cannot take this many more bytes.
+    pub fn check_room(&self, bytes: u64) -> Result<()> {
+        let disk =
+            rustix::fs::statvfs(self.folder()).map_err(|cause| self.unusable_folder(cause))?;
+        let free = disk.f_bavail.saturating_mul(disk.f_frsize) + allocated_bytes(&self.draft());
         // Some network file systems report no blocks at all.
-        if bytes > free && disk.f_blocks > 0 {
-            let gigabytes = |bytes: u64| bytes as f64 / 1e9;
-            return Err(Error::input(format!(
-                "the output needs {:.3} GB, but the disk of {} has {:.3} GB free",
-                gigabytes(bytes),
-                self.folder().display(),
-                gigabytes(free)
-            ))
-            .help("use fewer points or schemes, or choose another place with -o"));
+        if bytes <= free || disk.f_blocks == 0 {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// Makes the partial file, in place of any earlier one. `fill` writes what must be there
-    /// from the start.
-    pub fn start(
-        &self,
-        layout: &Layout,
-        fill: impl FnOnce(&mut Serial) -> Result<()>,
-    ) -> Result<()> {
-        let draft = self.beside("partial.new");
-        let made = skeleton::create(&draft, layout)
-            .map_err(|cause| write_error(&draft, cause))
-            .and_then(|()| {
-                reserve(&draft).map_err(|cause| write_error(&draft, cause))?;
-                let mut writer = Serial::open(&draft)?;
-                fill(&mut writer)?;
-                writer.sync()?;
-                self.rename(&draft, &self.partial())
-            });
-        if made.is_err() {
-            // The error to report is the first one.
-            let _ = std::fs::remove_file(&draft);
-        }
-        made
-    }
-
-    /// Gives the partial file its final name.
-    pub fn finish(&self, overwrite: bool) -> Result<()> {
-        if !overwrite && self.path.exists() {
-            return Err(Error::failure(format!(
-                "{} appeared while the scan ran",
-                self.path.display()
-            ))
-            .help("move it away, then run again with --resume: the finished result is kept"));
-        }
-        self.rename(&self.partial(), &self.path)
-    }
-
-    fn rename(&self, from: &Path, to: &Path) -> Result<()> {
-        std::fs::rename(from, to).map_err(|cause| write_error(to, cause))?;
-        // Not every file system can synchronise a folder, and the rename stands without it.
-        let _ = File::open(self.folder()).and_then(|folder| folder.sync_all());
-        Ok(())
-    }
-}
-
-/// Claims the file's blocks now, so that a full disk or quota shows before the work.
-fn reserve(path: &Path) -> std::io::Result<()> {
-    let file = File::options().write(true).open(path)?;
-    match rustix::fs::fallocate(
-        &file,
-        rustix::fs::FallocateFlags::empty(),
-        0,
-        file.metadata()?.len(),
-    ) {
-        Err(cause @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(cause.into()),
-        _ => Ok(()),
-    }
-}
-
-/// Starts the disk on what has been written, while the scan computes on.
-pub struct Writeback(Option<File>);
-
-impl Writeback {
-    pub fn new(path: &Path) -> Self {
-        Self(File::open(path).ok())
-    }
-
-    /// This is only advice to the system, so it has no errors to report.
-    pub fn start(&self) {
-        #[cfg(target_os = "linux")]
-        if let Some(file) = &self.0 {
-            let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);
-        }
+        let gigabytes = |bytes: u64| bytes as f64 / 1e9;
+        let help = match self.path.exists() {
+            true => "the old output stays until the new one is whole: remove it first, or use -o",
+            false => {
+                "free some space, use fewer points or schemes, or choose another place with -o"
+            }
+        };
+        Err(Error::input(format!(
+            "the output needs {:.3} GB, but the disk of {} has {:.3} GB free",
+            gigabytes(bytes),
+            self.folder().display(),
+            gigabytes(free)
+        ))
+        .help(help))
     }
 }

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::RawFile;
+use crate::error::Result;
+
 /// What a user should hear about the values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
@@ -17,7 +20,9 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn to_array(self) -> [u64; 5] {
+    pub const COUNTS: usize = 5;
+
+    pub fn to_array(self) -> [u64; Self::COUNTS] {
         [
             self.failed_points,
             self.failed_values,
@@ -50,29 +55,115 @@ pub struct Progress {
     pub tally: Tally,
 }
 
-impl Progress {
-    pub const PATH: &str = "progress/record";
-    pub const FIELDS: [&str; 8] = [
-        "tiles_done",
-        "tiles",
-        "overwrite",
-        "failed_points",
-        "failed_values",
-        "negative_values",
-        "soft_points",
-        "unfinished_relics",
-    ];
+/// The group of the datasets below.
+pub(super) const GROUP: &str = "progress";
 
-    pub fn to_values(self) -> Vec<f64> {
-        let counts = [self.tiles_done, self.tiles, self.overwrite.into()]
-            .into_iter()
-            .chain(self.tally.to_array());
-        counts.map(|count| count as f64).collect()
+/// A short dataset of counts.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    pub name: &'static str,
+    pub length: usize,
+    /// The names of the counts, for a reader of the file.
+    pub fields: &'static str,
+}
+
+const FIELDS: usize = 8;
+
+pub(super) const RECORD: Record = Record {
+    name: "record",
+    length: FIELDS,
+    fields: "tiles_done tiles overwrite failed_points failed_values negative_values soft_points \
+             unfinished_relics",
+};
+
+/// The record as it was, while it is being replaced: a write that fails may leave half of it.
+pub(super) const UNDO: Record = Record {
+    name: "undo",
+    length: FIELDS + 1,
+    fields: "tiles_done tiles overwrite failed_points failed_values negative_values soft_points \
+             unfinished_relics in_force",
+};
+
+/// The number of the job that has the file open, which tells that file from any copy of it.
+const JOB: Record = Record { name: "job", length: 1, fields: "job" };
+
+pub(super) const RECORDS: [Record; 3] = [RECORD, UNDO, JOB];
+
+impl Record {
+    pub fn path(self) -> String {
+        format!("{GROUP}/{}", self.name)
+    }
+}
+
+impl Progress {
+    pub fn is_complete(self) -> bool {
+        self.tiles_done == self.tiles
     }
 
-    pub(super) fn from_counts(counts: &[i64]) -> Option<Self> {
+    fn to_counts(self) -> Vec<i64> {
+        let first = [self.tiles_done, self.tiles, self.overwrite.into()];
+        first.into_iter().chain(self.tally.to_array()).map(u64::cast_signed).collect()
+    }
+
+    /// From the record, or from its earlier state if that is in force.
+    pub(super) fn from_counts(record: &[i64], undo: &[i64]) -> Option<Self> {
         let [tiles_done, tiles, overwrite, tally @ ..] =
-            counts.first_chunk::<8>()?.map(i64::unsigned_abs);
-        Some(Self { tiles_done, tiles, overwrite: overwrite != 0, tally: Tally::from_array(tally) })
+            in_force(record, undo).first_chunk::<FIELDS>()?.map(i64::cast_unsigned);
+        let tally = Tally::from_array(tally);
+        (tiles_done <= tiles && tiles > 0).then_some(Self {
+            tiles_done,
+            tiles,
+            overwrite: overwrite != 0,
+            tally,
+        })
+    }
+}
+
+fn in_force<'a>(record: &'a [i64], undo: &'a [i64]) -> &'a [i64] {
+    match undo.split_last() {
+        Some((1, earlier)) => earlier,
+        _ => record,
+    }
+}
+
+impl RawFile {
+    /// Replaces the record. Whatever fails, the file then shows the old one or the new one.
+    pub fn record(&mut self, progress: Progress) -> Result<()> {
+        let record = self.counts(&RECORD.path())?;
+        let undo = self.counts(&UNDO.path())?;
+        self.set_counts(&UNDO.path(), 0, in_force(&record, &undo))?;
+        self.set_counts(&UNDO.path(), FIELDS, &[1])?;
+        self.set_counts(&RECORD.path(), 0, &progress.to_counts())?;
+        self.set_counts(&UNDO.path(), FIELDS, &[0])?;
+        self.set_counts(&UNDO.path(), 0, &[0; FIELDS])
+    }
+
+    /// The number of the job that last opened the file; 0 if that job ended in order.
+    pub fn job(&self) -> Result<i64> {
+        Ok(self.counts(&JOB.path())?[0])
+    }
+
+    pub(super) fn set_job(&mut self, job: i64) -> Result<()> {
+        self.set_counts(&JOB.path(), 0, &[job])?;
+        self.sync()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_torn_record_gives_way_to_the_one_before() {
+        let torn = [9, 10, 0, 0, 0, 3, 0, 0];
+        let progress = |undo: &[i64]| Progress::from_counts(&torn, undo).unwrap();
+        assert_eq!(progress(&[4, 10, 0, 0, 0, 3, 0, 0, 1]).tiles_done, 4);
+        assert_eq!(progress(&[4, 10, 0, 0, 0, 3, 0, 0, 0]).tiles_done, 9);
+        assert_eq!(progress(&[]).tiles_done, 9);
+    }
+
+    #[test]
+    fn a_record_of_zeros_is_not_a_finished_scan() {
+        assert_eq!(Progress::from_counts(&[0; 8], &[]), None);
     }
 }

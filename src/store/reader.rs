@@ -1,11 +1,15 @@
-//! Reads a scan's file, finished or not.
+//! Reads a scan's file: finished or not, and also after a user has compressed it or added to it.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Type};
+use rust_hdf5::format::superblock::{HDF5_SIGNATURE, SuperblockV0V1, SuperblockV2V3};
+use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, ReadNumeric};
 
+use super::progress::{GROUP, RECORD, UNDO};
 use super::{FORMAT_VERSION, Progress, starts_and_counts};
 use crate::error::{Error, Result};
 
@@ -13,6 +17,8 @@ pub struct Reader {
     file: H5File,
     pub path: PathBuf,
     pub progress: Progress,
+    /// Those that the scan wrote.
+    variables: Vec<String>,
 }
 
 fn unreadable(path: &Path, cause: impl Display) -> Error {
@@ -22,8 +28,45 @@ fn unreadable(path: &Path, cause: impl Display) -> Error {
         )
 }
 
+/// Refuses a file that is shorter than its superblock says.
+fn check_length(path: &Path) -> Result<()> {
+    const LONGEST_SUPERBLOCK: u64 = 128;
+    let mut start = Vec::new();
+    let length = File::open(path).and_then(|file| {
+        (&file).take(LONGEST_SUPERBLOCK).read_to_end(&mut start)?;
+        Ok(file.metadata()?.len())
+    });
+    let length = length.map_err(|cause| unreadable(path, cause))?;
+    let expected = SuperblockV2V3::decode(&start)
+        .map(|superblock| superblock.end_of_file_address)
+        .or_else(|_| SuperblockV0V1::decode(&start).map(|old| old.end_of_file_address));
+    let begins_as_hdf5 = start.iter().zip(HDF5_SIGNATURE).all(|(&own, byte)| own == byte);
+    let size = match expected {
+        Ok(expected) if length < expected => format!("{length} of its {expected} bytes"),
+        Err(_) if length < LONGEST_SUPERBLOCK && begins_as_hdf5 => format!("{length} bytes"),
+        _ => return Ok(()),
+    };
+    Err(Error::input(format!("{} is cut short (truncated): it has only {size}", path.display()))
+        .help("copy it again from where it was written, or repeat the scan with --overwrite"))
+}
+
+fn read_progress(file: &H5File, path: &Path) -> Result<Progress> {
+    let counts = |name: String| file.dataset(&name)?.read_numeric_as::<i64>();
+    if !file.dataset_names().contains(&RECORD.path()) {
+        return Err(unreadable(path, "it has no progress record to show that it is whole").help(
+            "use the original file, or copy it with its group `progress`, as h5repack and nccopy do",
+        ));
+    }
+    let record = counts(RECORD.path()).map_err(|cause| unreadable(path, cause))?;
+    // The first release had no such dataset.
+    let undo = counts(UNDO.path()).unwrap_or_default();
+    Progress::from_counts(&record, &undo)
+        .ok_or_else(|| unreadable(path, "its progress record is damaged"))
+}
+
 impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
+        check_length(path)?;
         let fail = |cause| unreadable(path, cause);
         let file = H5File::options().no_locking().open(path).map_err(fail)?;
         let version: i64 = file
@@ -37,17 +80,39 @@ impl Reader {
             ))
             .help("use a newer thermscan"));
         }
-        let counts = file
-            .dataset(Progress::PATH)
-            .and_then(|record| record.read_raw::<i64>())
-            .map_err(fail)?;
-        let progress = Progress::from_counts(&counts)
-            .ok_or_else(|| unreadable(path, "its progress record is short"))?;
-        Ok(Self { file, path: path.to_owned(), progress })
+        let progress = read_progress(&file, path)?;
+        let mut reader = Self { file, path: path.to_owned(), progress, variables: Vec::new() };
+        reader.variables = reader.find_variables();
+        Ok(reader)
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.progress.tiles_done == self.progress.tiles
+    /// Repacking can change the order of the datasets, so the file lists them.
+    fn find_variables(&self) -> Vec<String> {
+        let mut names = self.file.dataset_names();
+        if let Ok(list) = self.text("variables") {
+            let listed = list.split_whitespace().map(str::to_owned);
+            return listed.filter(|name| names.contains(name)).collect();
+        }
+        // The first release did not. Its coordinates come first, each axis before its members.
+        names.retain(|name| {
+            let is_described = |attribute| !self.note(name, attribute).is_empty();
+            !name.contains('/')
+                && is_described("units")
+                && is_described("description")
+                && self.named_dimensions(name).is_some()
+        });
+        let axes = self.note("status", "axes") + " k";
+        names.sort_by_cached_key(|name| {
+            let own = self.note(name, "axes");
+            let axis = axes.split_whitespace().position(|axis| axis == own);
+            let axis = axis.filter(|_| self.is_coordinate(name));
+            (axis.unwrap_or(usize::MAX), *name != own)
+        });
+        names
+    }
+
+    pub fn has_attribute(&self, name: &str) -> bool {
+        self.file.attr(name).is_ok()
     }
 
     /// A text attribute of the file.
@@ -73,45 +138,74 @@ impl Reader {
         self.note(variable, "role") == "coordinate"
     }
 
-    /// The variables at the root, in the order in which they were made.
-    pub fn variables(&self) -> Vec<String> {
+    /// The variables that the scan wrote, in their order.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The paths of the datasets that someone has added.
+    pub fn additions(&self) -> Vec<String> {
         let mut names = self.file.dataset_names();
-        names.retain(|name| !name.contains('/'));
+        let records = format!("{GROUP}/");
+        names.retain(|name| !self.variables.contains(name) && !name.starts_with(&records));
         names
     }
 
-    /// The name and size of each dimension of a variable.
+    /// The name and size of each dimension of a variable, or of an addition that lies on the grid.
     pub fn dimensions(&self, variable: &str) -> Result<Vec<(String, usize)>> {
-        let shape =
-            self.file.dataset(variable).map_err(|cause| unreadable(&self.path, cause))?.shape();
+        let dataset = self.file.dataset(variable).map_err(|cause| unreadable(&self.path, cause))?;
+        let found = match self.variables.iter().any(|own| own == variable) {
+            true => self.named_dimensions(variable),
+            false => self.dimensions_on_grid(&dataset),
+        };
+        found.ok_or_else(|| {
+            Error::input(format!(
+                "`{variable}` in {} is not on the scan's grid",
+                self.path.display()
+            ))
+            .help("it needs numbers with the scan's axes in their order, and then k or not")
+        })
+    }
+
+    fn named_dimensions(&self, variable: &str) -> Option<Vec<(String, usize)>> {
+        let shape = self.file.dataset(variable).ok()?.shape();
         let names = self.note(variable, "axes");
-        if names.split_whitespace().count() != shape.len() {
-            return Err(unreadable(&self.path, format!("`{variable}` does not name its axes")));
+        let names: Vec<String> = names.split_whitespace().map(str::to_owned).collect();
+        (names.len() == shape.len()).then(|| names.into_iter().zip(shape).collect())
+    }
+
+    /// An addition is on the grid if it has the shape of a result.
+    fn dimensions_on_grid(&self, dataset: &H5Dataset) -> Option<Vec<(String, usize)>> {
+        let is_numeric = matches!(
+            dataset.datatype().ok()?,
+            DatatypeMessage::FixedPoint { .. } | DatatypeMessage::FloatingPoint { .. }
+        );
+        let mut grid = self.named_dimensions("status")?;
+        if dataset.ndims() > grid.len() {
+            grid.extend(self.named_dimensions("k")?);
         }
-        Ok(names.split_whitespace().map(str::to_owned).zip(shape).collect())
+        let has_shape = grid.iter().map(|(_, size)| *size).eq(dataset.shape());
+        (is_numeric && has_shape).then_some(grid)
     }
 
     pub fn read(&self, variable: &str, region: &[Range<usize>]) -> Result<Vec<f64>> {
-        fn get<T: H5Type>(
+        fn get<T: ReadNumeric>(
             dataset: &H5Dataset,
-            (starts, counts): (Vec<usize>, Vec<usize>),
+            region: &[Range<usize>],
         ) -> rust_hdf5::Result<Vec<T>> {
-            if starts.is_empty() {
-                dataset.read_raw()
+            let (starts, counts) = starts_and_counts(region);
+            if region.is_empty() {
+                dataset.read_numeric_as()
             } else {
-                dataset.read_slice(&starts, &counts)
+                dataset.read_numeric_slice_as(&starts, &counts)
             }
         }
-        let selection = starts_and_counts(region);
         let values = self.file.dataset(variable).and_then(|dataset| match dataset.datatype()? {
-            DatatypeMessage::FixedPoint { size: 1, .. } => {
-                Ok(get::<u8>(&dataset, selection)?.into_iter().map(f64::from).collect())
-            }
             DatatypeMessage::FixedPoint { .. } => {
-                Ok(get::<i64>(&dataset, selection)?.into_iter().map(|n| n as f64).collect())
+                Ok(get::<i64>(&dataset, region)?.into_iter().map(|n| n as f64).collect())
             }
-            _ => get(&dataset, selection),
+            _ => get(&dataset, region),
         });
-        values.map_err(|cause| unreadable(&self.path, cause))
+        values.map_err(|cause| unreadable(&self.path, format!("`{variable}`: {cause}")))
     }
 }

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
+use rust_hdf5::{H5Attribute, H5Dataset, H5File, VarLenUnicode};
 
-use super::{Attribute, Kind, Layout, Progress, Variable};
+use super::{Attribute, Kind, Layout, Variable, progress};
 
 pub fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     // The scan holds a lock of its own, and some cluster file systems have no flock.
-    let file = H5File::options().no_locking().track_times(false).create(path)?;
+    // netCDF appends only to a file that keeps the order of creation.
+    let file = H5File::options().no_locking().track_times(false).track_order(true).create(path)?;
+    file.set_track_order(true)?;
     for (name, value) in &layout.attributes {
         match value {
             Attribute::Text(text) => file.set_attr_string(name, text)?,
@@ -34,19 +36,41 @@ pub fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
             }
         }
     }
-    // In a group of its own, the record has no need of a dimension scale.
-    let (group, name) = Progress::PATH.split_once('/').expect("the record is in a group");
-    let record = file
-        .create_group(group)?
-        .new_dataset::<i64>()
-        .shape([Progress::FIELDS.len()])
-        .create(name)?;
-    record
-        .new_attr::<VarLenUnicode>()
-        .shape(())
-        .create("fields")?
-        .write_string(&Progress::FIELDS.join(" "))?;
-    file.close()
+    // In a group of their own, the records have no need of dimension scales.
+    let group = file.create_group(progress::GROUP)?;
+    for record in progress::RECORDS {
+        let dataset = group.new_dataset::<i64>().shape([record.length]).create(record.name)?;
+        let fields = dataset.new_attr::<VarLenUnicode>().shape(()).create("fields")?;
+        fields.write_string(record.fields)?;
+    }
+    // The caller synchronises the file once it has filled it.
+    file.close_no_sync()
+}
+
+/// Whether the metadata reads back as [`create`] wrote it. HDF5 keeps no checksum of texts.
+pub fn matches(path: &Path, layout: &Layout) -> rust_hdf5::Result<bool> {
+    let file = H5File::options().no_locking().open(path)?;
+    let mut same = true;
+    for (name, value) in &layout.attributes {
+        same &= holds(&file.attr(name)?, value)?;
+    }
+    for variable in &layout.variables {
+        let dataset = file.dataset(&variable.name)?;
+        same &= dataset.shape() == layout.shape(variable);
+        for (name, value) in &variable.attributes {
+            same &= holds(&dataset.attr(name)?, value)?;
+        }
+    }
+    Ok(same)
+}
+
+fn holds(attribute: &H5Attribute, value: &Attribute) -> rust_hdf5::Result<bool> {
+    Ok(match value {
+        Attribute::Text(text) => attribute.read_string()? == *text,
+        Attribute::Number(number) => attribute.read_numeric::<f64>()? == *number,
+        Attribute::Integer(number) => attribute.read_numeric::<i64>()? == *number,
+        Attribute::Flags(flags) => attribute.read_numeric_as::<u8>()? == *flags,
+    })
 }
 
 fn dataset(file: &H5File, layout: &Layout, variable: &Variable) -> rust_hdf5::Result<H5Dataset> {

@@ -143,12 +143,9 @@ fn resume_says_what_has_changed() {
     }
     folder.write("scan.toml", format!("# a comment changes nothing\n{QUICK}"));
     folder.ok("scan --resume");
-    let bytes = std::fs::read(folder.path("scan.h5")).unwrap();
-    let marker = b"\"the numerical method\":";
-    let at =
-        bytes.windows(marker.len()).position(|window| window == marker).unwrap() + marker.len();
-    folder.write("scan.h5", [&bytes[..at], b"0", &bytes[at + 1..]].concat());
-    folder.refuses("scan --resume", &["the numerical method: was 0"]);
+    // An axis is its values, however they are written.
+    folder.write("scan.toml", QUICK.replace("[0.5, 0.6]", "{ linear = [0.5, 0.6], points = 2 }"));
+    folder.ok("scan --resume");
 }
 
 #[test]

@@ -145,7 +145,8 @@ fn a_dry_run_writes_nothing_and_knows_the_size() {
         "model = 'dark-photon'\nk = { log = [1, 2], points = 1000 }\naxes.M = { log = [1, 2], points = 1000 }",
     );
     let out = folder.ok("scan --dry-run").out;
-    for part in ["1000000 with k", "(24017000 bytes)", "memory", "estimated time"] {
+    // Three schemes, a status for each point, two axes, and some 20 kB of metadata.
+    for part in ["1000000 with k", "file size       22.9", "memory", "estimated time"] {
         assert!(out.contains(part), "{out}");
     }
     assert_eq!(folder.names(), ["scan.toml"]);

@@ -1,0 +1,82 @@
+//! The choices of a scan that no other part of its file states: the attribute `definition`.
+//!
+//! The names of these fields are part of the format. A new field needs a default that means what
+//! the files without it meant.
+
+use serde::{Deserialize, Serialize};
+
+use super::plan::Plan;
+use crate::cosmology::{Degrees, History};
+use crate::rate::Scheme;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Definition {
+    pub schemes: Vec<String>,
+    pub observables: Vec<String>,
+    /// Of the fallback, if the scan uses it.
+    pub tolerance: Option<f64>,
+    /// In order, without k.
+    pub axes: Vec<AxisDefinition>,
+    /// The couplings that run.
+    pub running: Vec<String>,
+    pub relic: Option<RelicDefinition>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct AxisDefinition {
+    pub name: String,
+    /// The parameters and settings that it varies. Each has a coordinate of its name.
+    pub members: Vec<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct RelicDefinition {
+    pub t_min: f64,
+    pub g_star: DegreesDefinition,
+    pub loss_term: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum DegreesDefinition {
+    Constant(f64),
+    Table {
+        #[serde(rename = "T")]
+        temperatures: Vec<f64>,
+        g_star: Vec<f64>,
+        g_star_s: Vec<f64>,
+    },
+}
+
+impl Definition {
+    pub fn of(plan: &Plan) -> Self {
+        let name = |slot: usize| plan.setup.name(slot).to_owned();
+        let axes = plan.grid.axes.iter().map(|axis| AxisDefinition {
+            name: axis.name.clone(),
+            members: axis.members.iter().map(|&(slot, _)| name(slot)).collect(),
+        });
+        let running = if plan.runs() { plan.setup.running() } else { Vec::new() };
+        Self {
+            schemes: plan.schemes.iter().map(|scheme| scheme.name().into()).collect(),
+            observables: plan.observables.iter().map(|one| one.name().into()).collect(),
+            tolerance: plan.schemes.contains(&Scheme::Fallback).then_some(plan.tolerance),
+            axes: axes.collect(),
+            running: running.into_iter().map(name).collect(),
+            relic: plan.history.as_ref().map(RelicDefinition::of),
+        }
+    }
+}
+
+impl RelicDefinition {
+    fn of(history: &History) -> Self {
+        let g_star = match &history.degrees {
+            Degrees::Constant(count) => DegreesDefinition::Constant(*count),
+            Degrees::Table(table) => DegreesDefinition::Table {
+                temperatures: table.energies.clone(),
+                g_star: table.columns[0].1.clone(),
+                g_star_s: table.columns[1].1.clone(),
+            },
+        };
+        Self { t_min: history.minimum_temperature, g_star, loss_term: history.loss_term }
+    }
+}

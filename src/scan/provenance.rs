@@ -1,0 +1,124 @@
+//! The attributes of a scan's file: what it holds, what it was made from, and by what.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::definition::Definition;
+use super::file::Scan;
+use super::layout::{self, MASS_CONVENTION};
+use super::plan::{METHOD_VERSION, Plan};
+use super::schedule::Schedule;
+use crate::cosmology::Setting;
+use crate::store::{Attribute, Layout};
+
+/// A release that has worked on a file. The names are part of the format.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Program {
+    pub version: String,
+    pub commit: String,
+    pub method: u32,
+    /// It computed the tiles from this one on, up to where the next program took over.
+    pub first_tile: u64,
+}
+
+impl Program {
+    pub fn this(first_tile: u64) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            commit: env!("THERMSCAN_COMMIT").into(),
+            method: METHOD_VERSION,
+            first_tile,
+        }
+    }
+
+    pub fn is_this(&self) -> bool {
+        *self == Self::this(self.first_tile)
+    }
+}
+
+/// A table whose numbers are the file's coordinates, and whose text is too long to keep beside
+/// them. The names are part of the format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LongTable {
+    /// As the scan file names it.
+    pub file: String,
+    pub columns: Vec<String>,
+}
+
+/// Each slot that has one value at every point, with that value. A running coupling has the
+/// value that it starts from.
+pub fn parameters(plan: &Plan) -> Map<String, Value> {
+    let setup = &plan.setup;
+    let has_default = |slot: usize| match setup.setting(slot) {
+        Some(setting) => setting == Setting::ScaleFactor && plan.runs(),
+        None => setup.integrand.parameters[slot].default.is_some(),
+    };
+    let constant = |&(slot, _): &(usize, &str)| {
+        plan.grid.values(slot).is_none() && (setup.chosen[slot] || has_default(slot))
+    };
+    setup
+        .names()
+        .enumerate()
+        .filter(constant)
+        .map(|(slot, name)| (name.to_owned(), setup.point[slot].into()))
+        .collect()
+}
+
+/// The name and the text of each file that was read.
+fn inputs(scan: &Scan) -> Value {
+    let files = scan.texts.iter().chain(&scan.theory.texts).map(|file| {
+        let name = Path::new(&file.source.name);
+        json!([name.strip_prefix(&scan.folder).unwrap_or(name).to_string_lossy(), file.text()])
+    });
+    files.collect()
+}
+
+/// The whole layout of a file on which `programs` work, this one last.
+pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout {
+    let plan = &scan.plan;
+    let layout = layout::variables(plan, schedule);
+    let names: Vec<&str> = layout.variables.iter().map(|variable| variable.name.as_str()).collect();
+    let result = scan.theory.to_json();
+    let parameters = parameters(plan);
+    // A file has the lowest version that tells all of it, so that older programs can read it.
+    let format_version = if scan.long_tables.is_empty() { 1 } else { 2 };
+    let text = |value: &Value| Attribute::Text(value.to_string());
+    let mut attributes = Vec::from(
+        [
+            ("format_version", Attribute::Integer(format_version)),
+            ("program", "thermscan".into()),
+            ("program_version", env!("CARGO_PKG_VERSION").into()),
+            ("program_commit", env!("THERMSCAN_COMMIT").into()),
+            ("programs", text(&json!(programs))),
+            ("scan_text", scan.texts[0].text().into()),
+            ("model", scan.theory.name.as_str().into()),
+            ("model_text", scan.theory.texts[0].text().into()),
+            ("inputs", text(&inputs(scan))),
+            ("parameters", text(&json!(parameters))),
+            ("dimension", Attribute::Integer(scan.theory.projection.dimension().into())),
+            ("degeneracy", Attribute::Integer(plan.setup.integrand.degeneracy.into())),
+            ("matrix_elements", text(&result["mat2"])),
+            ("masses", text(&result["masses"])),
+            ("mass_convention", MASS_CONVENTION.into()),
+            ("result", text(&result)),
+            ("definition", text(&json!(Definition::of(plan)))),
+            ("variables", Attribute::Text(names.join(" "))),
+            ("schedule", text(&json!(schedule.to_stored(plan)))),
+        ]
+        .map(|(name, value)| (name.to_owned(), value)),
+    );
+    for (name, value) in &parameters {
+        if let Some(number) = value.as_f64() {
+            attributes.push((format!("parameter_{name}"), Attribute::Number(number)));
+        }
+    }
+    if plan.runs() {
+        attributes.push(("running".into(), Attribute::Text(plan.setup.describe_running())));
+    }
+    if !scan.long_tables.is_empty() {
+        attributes.push(("tables".into(), text(&json!(scan.long_tables))));
+    }
+    Layout { attributes, ..layout }
+}

@@ -1,0 +1,58 @@
+//! The variables that tiles fill, and the kinds of work that give them.
+
+use serde::{Deserialize, Serialize};
+
+use super::observable::{Family, Observable};
+use crate::rate::Scheme;
+use crate::store::Kind;
+
+/// One variable of the file that tiles fill.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Quantity {
+    Status,
+    /// A coupling that runs, by its slot.
+    Coupling(usize),
+    /// m²/T², by the number of its pole.
+    MassSquared(usize),
+    Rate(Scheme),
+    FallbackError,
+    Observable(Observable, Scheme),
+}
+
+impl Quantity {
+    pub fn kind(self) -> Kind {
+        if self == Self::Status { Kind::Flag } else { Kind::Float }
+    }
+
+    pub fn work(self) -> Work {
+        match self {
+            Self::Status | Self::Coupling(_) | Self::MassSquared(_) => Work::Points,
+            Self::Rate(Scheme::Fallback) | Self::FallbackError => Work::Fallback,
+            Self::Rate(_) => Work::Resummed,
+            Self::Observable(observable, scheme) => match observable.family() {
+                Family::Integrated if scheme == Scheme::Fallback => Work::IntegratedFallback,
+                Family::Integrated => Work::Integrated,
+                Family::Relic => Work::Relic,
+                Family::Spectrum => Work::Spectrum,
+            },
+        }
+    }
+}
+
+/// Work whose tiles all cost about the same, so that the ranks of a round finish together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Work {
+    Points,
+    Resummed,
+    Integrated,
+    Relic,
+    Spectrum,
+    Fallback,
+    IntegratedFallback,
+}
+
+impl Work {
+    pub fn has_momenta(self) -> bool {
+        matches!(self, Self::Resummed | Self::Fallback | Self::Spectrum)
+    }
+}

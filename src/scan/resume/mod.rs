@@ -1,0 +1,83 @@
+//! Takes up a file that this or an earlier release has written.
+
+mod carry_over;
+mod first_release;
+mod identity;
+mod spot_check;
+
+use std::path::Path;
+
+pub use self::carry_over::carry_over;
+use super::compute::Worker;
+use super::file::Scan;
+use super::plan::METHOD_VERSION;
+use super::provenance::Program;
+use super::schedule::{Schedule, StoredPass};
+use crate::error::{Error, Result};
+use crate::store::Reader;
+
+/// A file that holds the very scan that is asked for, whole or in part.
+pub struct Earlier {
+    pub file: Reader,
+    pub schedule: Schedule,
+    /// Those that have worked on it, the latest last.
+    pub programs: Vec<Program>,
+}
+
+const REMEDY: &str = "choose another output with -o, or start again with --overwrite";
+
+impl Earlier {
+    /// Refuses a file of another scan, and one whose values `worker` does not reproduce.
+    pub fn open(path: &Path, scan: &Scan, worker: &Worker<'_>) -> Result<Self> {
+        let file = Reader::open(path)?;
+        let is_first_release = first_release::wrote(&file);
+        let definition = match is_first_release {
+            true => first_release::definition(&file)?,
+            false => file.json("definition")?,
+        };
+        let differences = identity::differences(&file, &definition, scan)?;
+        if !differences.is_empty() {
+            return Err(Error::input(format!(
+                "cannot resume {}: the scan differs from it in\n  {}",
+                path.display(),
+                differences.join("\n  ")
+            ))
+            .help(format!("undo the change, {REMEDY}")));
+        }
+        let schedule = match is_first_release {
+            true => Some(first_release::schedule(&file, &scan.plan)),
+            false => Schedule::from_stored(&scan.plan, &file.json::<Vec<StoredPass>>("schedule")?),
+        };
+        let schedule = schedule.filter(|schedule| schedule.tiles() == file.progress.tiles);
+        let schedule = schedule.ok_or_else(|| {
+            Error::input(format!(
+                "cannot resume {}: its tiles do not fit this scan",
+                path.display()
+            ))
+            .help(format!("use the release that wrote it, {REMEDY}"))
+        })?;
+        let earlier = Self { programs: programs(&file)?, file, schedule };
+        if earlier.programs.last().is_none_or(|program| program.method != METHOD_VERSION) {
+            spot_check::compare(&earlier, worker)?;
+        }
+        Ok(earlier)
+    }
+
+    /// The first release recorded tiles as done without reading them back.
+    fn may_have_holes(&self) -> bool {
+        first_release::wrote(&self.file)
+    }
+
+    /// Whether this program can write on in the file as it is. Another must add its own name.
+    pub fn is_of_this_program(&self) -> bool {
+        !first_release::wrote(&self.file) && self.programs.last().is_some_and(Program::is_this)
+    }
+}
+
+/// The programs that have worked on a file, the latest last.
+pub fn programs(file: &Reader) -> Result<Vec<Program>> {
+    match first_release::wrote(file) {
+        true => Ok(vec![first_release::program(file)?]),
+        false => file.json("programs"),
+    }
+}

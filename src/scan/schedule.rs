@@ -1,0 +1,181 @@
+//! The order in which a scan's values are computed: passes over the grid, each cut into tiles.
+//!
+//! The file stores its schedule, and a resumed scan follows that. So the count of finished tiles
+//! keeps its meaning when a later release would tile the same scan differently.
+
+use serde::{Deserialize, Serialize};
+
+use super::compute::KEPT_CUBATURES;
+use super::grid::Values;
+use super::plan::Plan;
+use super::quantity::{Quantity, Work};
+use super::tile_sizes::{Workload, first_rule};
+use super::tiles::{Tile, Tiling};
+
+/// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
+const FEW_NUMBERS: usize = 1 << 17;
+
+/// One kind of work, over the whole grid.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Pass {
+    pub work: Work,
+    pub quantities: Vec<Quantity>,
+    pub tiling: Tiling,
+    /// A rough time on one core, which weights the passes in the progress.
+    seconds: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Schedule {
+    pub passes: Vec<Pass>,
+}
+
+/// A pass as the file's attribute `schedule` has it. The names are part of the format.
+#[derive(Serialize, Deserialize)]
+pub struct StoredPass {
+    variables: Vec<String>,
+    tile: Vec<usize>,
+}
+
+fn momenta(plan: &Plan, work: Work) -> usize {
+    plan.momenta.as_ref().filter(|_| work.has_momenta()).map_or(1, Values::len)
+}
+
+/// Rough times from the benchmark.
+fn seconds(work: Work, Workload { points, momenta, .. }: Workload) -> f64 {
+    let momenta_count = momenta as f64;
+    let each_point = match work {
+        Work::Points => 2e-7,
+        Work::Resummed => 4e-7 + 3e-8 * momenta_count,
+        Work::Fallback => {
+            // The start of a cubature costs as much as 200 points.
+            let sharing = if momenta <= KEPT_CUBATURES { points } else { points.min(1024) };
+            4e-5 * (1.0 + 200.0 / sharing as f64) * momenta_count
+        }
+        Work::Integrated => 2e-6,
+        Work::IntegratedFallback => 2e-3,
+        Work::Relic => 3e-4,
+        Work::Spectrum => 1e-4 + 3e-6 * momenta_count,
+    };
+    points as f64 * each_point
+}
+
+impl Pass {
+    /// `quantities` are all of this kind of work.
+    pub fn new(plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
+        let workload = Workload {
+            points: plan.grid.points(),
+            momenta: momenta(plan, work),
+            variables: quantities.len(),
+        };
+        let limits = first_rule(work, workload);
+        let mut tiling = Tiling::new(&plan.grid.shape(), limits.points);
+        if work.has_momenta() {
+            tiling = tiling.with_momenta(workload.momenta, limits.momenta);
+        }
+        Self { work, quantities, tiling, seconds: seconds(work, workload) }
+    }
+}
+
+impl Schedule {
+    /// The schedule of a new scan.
+    pub fn new(plan: &Plan) -> Self {
+        let mut quantities = plan.quantities();
+        let is_extra = |quantity: &Quantity| {
+            matches!(quantity, Quantity::Coupling(_) | Quantity::MassSquared(_))
+        };
+        let extras = quantities.iter().copied().filter(is_extra).count();
+        let works = quantities.iter().map(|quantity| quantity.work());
+        let results: usize =
+            works.filter(|&work| work != Work::Points).map(|work| momenta(plan, work)).sum();
+        if extras > results && extras * plan.grid.points() > FEW_NUMBERS {
+            quantities.retain(|quantity| !is_extra(quantity));
+        }
+        Self::by_first_rule(plan, &quantities)
+    }
+
+    /// One pass for each kind of work, in the order and with the tiles of the first release.
+    pub fn by_first_rule(plan: &Plan, quantities: &[Quantity]) -> Self {
+        let order = [
+            Work::Points,
+            Work::Resummed,
+            Work::Integrated,
+            Work::Relic,
+            Work::Spectrum,
+            Work::Fallback,
+            Work::IntegratedFallback,
+        ];
+        let mut passes = Vec::new();
+        for work in order {
+            let own: Vec<Quantity> =
+                quantities.iter().copied().filter(|quantity| quantity.work() == work).collect();
+            if !own.is_empty() {
+                passes.push(Pass::new(plan, work, own));
+            }
+        }
+        Self { passes }
+    }
+
+    pub fn to_stored(&self, plan: &Plan) -> Vec<StoredPass> {
+        let store = |pass: &Pass| StoredPass {
+            variables: pass.quantities.iter().map(|&quantity| plan.name(quantity)).collect(),
+            tile: pass.tiling.tile_shape(),
+        };
+        self.passes.iter().map(store).collect()
+    }
+
+    /// `None` if the plan cannot follow the stored schedule.
+    pub fn from_stored(plan: &Plan, stored: &[StoredPass]) -> Option<Self> {
+        let mut passes = Vec::new();
+        for StoredPass { variables, tile } in stored {
+            let mut quantities = plan.quantities();
+            quantities.retain(|&quantity| variables.contains(&plan.name(quantity)));
+            let work = quantities.first()?.work();
+            if quantities.len() != variables.len() || quantities.iter().any(|q| q.work() != work) {
+                return None;
+            }
+            let pass = Pass::new(plan, work, quantities);
+            passes.push(Pass { tiling: pass.tiling.with_tile_shape(tile)?, ..pass });
+        }
+        Some(Self { passes })
+    }
+
+    pub fn tiles(&self) -> u64 {
+        self.passes.iter().map(|pass| pass.tiling.count() as u64).sum()
+    }
+
+    /// Each pass, with how many of its tiles are among the first `tiles_done` of the scan.
+    pub fn done(&self, tiles_done: u64) -> impl Iterator<Item = (&Pass, usize)> {
+        let mut left = tiles_done as usize;
+        self.passes.iter().map(move |pass| {
+            let own = left.min(pass.tiling.count());
+            left -= own;
+            (pass, own)
+        })
+    }
+
+    /// About the size of the first `tiles_done` tiles.
+    pub fn bytes(&self, tiles_done: u64) -> u64 {
+        let of_pass = |(pass, done): (&Pass, usize)| {
+            let size: usize = pass.quantities.iter().map(|quantity| quantity.kind().size()).sum();
+            (pass.tiling.values() * size) as f64 * done as f64 / pass.tiling.count() as f64
+        };
+        self.done(tiles_done).map(of_pass).sum::<f64>() as u64
+    }
+
+    /// The share of the work that the first `tiles_done` tiles make up.
+    pub fn fraction(&self, tiles_done: u64) -> f64 {
+        let spent = self
+            .done(tiles_done)
+            .map(|(pass, done)| pass.seconds * (done as f64 / pass.tiling.count() as f64));
+        spent.sum::<f64>() / self.passes.iter().map(|pass| pass.seconds).sum::<f64>()
+    }
+
+    /// The pass that holds the next tile, and its next tiles: one for each rank, or all that remain.
+    pub fn next_round(&self, tiles_done: u64, ranks: usize) -> Option<(&Pass, Vec<Tile>)> {
+        let (pass, done) =
+            self.done(tiles_done).find(|(pass, done)| *done < pass.tiling.count())?;
+        let numbers = (done..pass.tiling.count()).take(ranks);
+        Some((pass, numbers.map(|number| pass.tiling.tile(number)).collect()))
+    }
+}

@@ -1,0 +1,175 @@
+//! A job's hold on an output. Every file of a scan is made, renamed and removed here, and only
+//! while it is still the job's own. A file under its final name is whole.
+
+use std::fs::File;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::lock::Lock;
+use super::{Layout, Output, RawFile, Reader, extents, open_for_writing, skeleton, write_error};
+use crate::error::{Error, Result};
+
+pub struct Claim {
+    pub output: Output,
+    lock: Lock,
+}
+
+impl Claim {
+    pub fn acquire(output: &Output) -> Result<Self> {
+        Ok(Self { output: output.clone(), lock: Lock::acquire(&output.lock())? })
+    }
+
+    /// The number that this job has written into its file.
+    pub fn job(&self) -> i64 {
+        self.lock.job
+    }
+
+    fn check_lock(&self) -> Result<()> {
+        if self.lock.is_held() {
+            return Ok(());
+        }
+        let lock = self.output.lock();
+        Err(lost(&format!("its lock {} was removed or taken over", lock.display())))
+    }
+
+    /// Fails unless the lock and the file are still this job's.
+    pub fn check(&self, file: &RawFile) -> Result<()> {
+        self.check_lock()?;
+        if file.is_at(&file.path) && file.job().is_ok_and(|job| job == self.job()) {
+            return Ok(());
+        }
+        Err(lost(&format!("{} was removed, moved or replaced", file.path.display())))
+    }
+
+    /// Removes a file of an earlier job on this output, if it is there.
+    pub fn remove_earlier(&self, path: &Path) -> Result<()> {
+        self.check_lock()?;
+        match std::fs::remove_file(path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => Err(write_error(path, cause)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives a file of an earlier job a second name, under which it stays when it is replaced.
+    pub fn keep_copy(&self, path: &Path, second_name: &Path) -> Result<()> {
+        self.check_lock()?;
+        let copy = |_| std::io::copy(&mut File::open(path)?, &mut File::create_new(second_name)?);
+        let kept = std::fs::hard_link(path, second_name).or_else(|cause| copy(cause).map(drop));
+        kept.map_err(|cause| write_error(second_name, cause).help("move that file away"))
+    }
+
+    /// Makes the partial file, in place of any earlier one. `fill` writes what must be there
+    /// from the start.
+    pub fn create(
+        &self,
+        layout: &Layout,
+        fill: impl FnOnce(&mut RawFile) -> Result<()>,
+    ) -> Result<RawFile> {
+        let draft = self.output.draft();
+        self.remove_earlier(&draft)?;
+        let made = self.make_draft(&draft, layout, fill).and_then(|mut file| {
+            self.check(&file)?;
+            file.path = self.output.partial();
+            std::fs::rename(&draft, &file.path).map_err(|cause| write_error(&file.path, cause))?;
+            self.sync_folder();
+            Ok(file)
+        });
+        if made.is_err() {
+            // The error to report is the first one.
+            let _ = self.remove_earlier(&draft);
+        }
+        made
+    }
+
+    fn make_draft(
+        &self,
+        draft: &Path,
+        layout: &Layout,
+        fill: impl FnOnce(&mut RawFile) -> Result<()>,
+    ) -> Result<RawFile> {
+        let damaged = || write_error(draft, "its metadata does not read back as it was written");
+        skeleton::create(draft, layout).map_err(|cause| write_error(draft, cause))?;
+        let file = open_for_writing(draft).map_err(|cause| write_error(draft, cause))?;
+        let extents = extents::locate(&file, layout).ok_or_else(damaged)?;
+        let mut file = RawFile::new(file, draft, extents);
+        fill(&mut file)?;
+        // This also synchronises the file.
+        file.set_job(self.job())?;
+        file.verify()?;
+        if skeleton::matches(draft, layout).unwrap_or(false) { Ok(file) } else { Err(damaged()) }
+    }
+
+    /// Opens the partial file of a stopped scan. `None` if its numbers are not where tiles can be
+    /// written, as after compression.
+    pub fn reopen(&self, layout: &Layout) -> Result<Option<RawFile>> {
+        let path = self.output.partial();
+        let file = open_for_writing(&path).map_err(|cause| write_error(&path, cause))?;
+        let Some(extents) = extents::locate(&file, layout) else { return Ok(None) };
+        let mut file = RawFile::new(file, &path, extents);
+        self.check_lock()?;
+        file.set_job(self.job())?;
+        Ok(Some(file))
+    }
+
+    /// Leaves the partial file for a later job.
+    pub fn release(&self, file: &mut RawFile) -> Result<()> {
+        self.check(file)?;
+        file.set_job(0)
+    }
+
+    /// Removes the partial file that this job has made.
+    pub fn discard(&self, file: &RawFile) -> Result<()> {
+        self.check(file)?;
+        self.remove_earlier(&file.path)
+    }
+
+    /// Gives the partial file its final name.
+    pub fn publish(&self, file: &mut RawFile) -> Result<()> {
+        self.release(file)?;
+        let (partial, path) = (&file.path, &self.output.path);
+        let progress = Reader::open(partial).map_err(Error::into_failure)?.progress;
+        self.check_lock()?;
+        if !(progress.is_complete() && file.is_at(partial)) {
+            return Err(lost(&format!("{} was replaced", partial.display())));
+        }
+        let renamed = match progress.overwrite {
+            true => std::fs::rename(partial, path),
+            false => rename_to_free_name(partial, path),
+        };
+        renamed.map_err(|cause| match cause.kind() {
+            ErrorKind::AlreadyExists => {
+                Error::failure(format!("{} appeared while the scan ran", path.display()))
+                    .help("move it away, then run again with --resume: the finished result is kept")
+            }
+            _ => write_error(path, cause),
+        })?;
+        // The job may have been suspended between the last check and the renaming.
+        if !file.is_at(path) {
+            let _ = rename_to_free_name(path, partial);
+            return Err(lost(&format!("{} was replaced", partial.display())));
+        }
+        self.sync_folder();
+        Ok(())
+    }
+
+    fn sync_folder(&self) {
+        // Not every file system can synchronise a folder, and a rename stands without it.
+        let _ = File::open(self.output.folder()).and_then(|folder| folder.sync_all());
+    }
+}
+
+fn lost(how: &str) -> Error {
+    Error::failure(format!("this job no longer owns its output: {how}"))
+        .help("it has stopped and left the files as they are; if no other job runs, use --resume")
+}
+
+/// Fails with `AlreadyExists` if the new name is taken.
+fn rename_to_free_name(from: &Path, to: &Path) -> std::io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    match renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE) {
+        Ok(()) => Ok(()),
+        Err(_) if to.symlink_metadata().is_ok() => Err(ErrorKind::AlreadyExists.into()),
+        // NFS and Lustre do not know the flag.
+        Err(_) => std::fs::rename(from, to),
+    }
+}
