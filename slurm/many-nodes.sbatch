@@ -5,6 +5,7 @@
 #
 # Two minutes before the time limit the scan stops cleanly. The job then requeues itself, and
 # resumes until the scan is done. Options of sbatch change the size: --nodes=16, --time=12:00:00.
+# In a job array, %a in an argument stands for the number of the task.
 
 #SBATCH --job-name=thermscan
 ##SBATCH --account=YOUR_ACCOUNT
@@ -23,18 +24,27 @@ set -u
 most_restarts=100
 stopped=75
 
+job=$SLURM_JOB_ID
+if [ -n "${SLURM_ARRAY_TASK_ID:-}" ]; then
+    # One task of an array has the number of the whole array, so it is named by both.
+    job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+    set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"
+fi
+
 # Since Slurm 22.05, srun does not take --cpus-per-task from the job.
 cpus=${SLURM_CPUS_PER_TASK:-$((SLURM_CPUS_ON_NODE * SLURM_JOB_NUM_NODES / SLURM_NTASKS))}
-srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" \
+# With KillOnBadExit, the first rank to exit with 75 would have the others killed, and their status
+# would hide its own. --wait ends the job instead if a rank dies alone.
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit=0 --wait=30 \
     "${THERMSCAN:-thermscan}" scan --resume "$@"
 status=$?
 [ "$status" -eq "$stopped" ] || exit "$status"
 
 # scancel stops the scan in the same way, and a cancelled job must stay cancelled.
-[ "$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%T)" = RUNNING ] || exit "$status"
+[ "$(squeue --noheader --jobs="$job" --format=%T)" = RUNNING ] || exit "$status"
 if [ "${SLURM_RESTART_COUNT:-0}" -ge "$most_restarts" ]; then
     echo "not done after $most_restarts restarts: submit the job again to go on" >&2
     exit "$status"
 fi
-echo "requeueing job $SLURM_JOB_ID" >&2
-scontrol requeue "$SLURM_JOB_ID"
+echo "requeueing job $job" >&2
+scontrol requeue "$job"

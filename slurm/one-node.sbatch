@@ -4,6 +4,7 @@
 #   sbatch slurm/one-node.sbatch SCAN.toml [options of thermscan scan]
 #
 # If the time runs out, the scan stops cleanly; submit the same line again to continue.
+# In a job array, %a in an argument stands for the number of the task.
 
 #SBATCH --job-name=thermscan
 ##SBATCH --account=YOUR_ACCOUNT
@@ -18,6 +19,7 @@
 # module load ...
 
 set -u
+[ -z "${SLURM_ARRAY_TASK_ID:-}" ] || set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"
 # Since Slurm 22.05, srun does not take --cpus-per-task from the job.
 exec srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" \
     "${THERMSCAN:-thermscan}" scan --resume "$@"

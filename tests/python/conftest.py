@@ -36,8 +36,27 @@ def in_own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(scope="session")
+def faulty_disk(tmp_path_factory):
+    """Makes the words that start a command on the file system of faulty_disk.c."""
+    library = tmp_path_factory.mktemp("library") / "faulty_disk.so"
+    source = Path(__file__).with_name("faulty_disk.c")
+    run("gcc", "-O", "-shared", "-fPIC", str(source), "-o", str(library), "-ldl")
+
+    def words(**settings):
+        return ["env", f"LD_PRELOAD={library}", *(f"{k}={v}" for k, v in settings.items())]
+
+    return words
+
+
+def mpirun(count):
+    # After a rank has failed, mpirun would otherwise wait two seconds for the others.
+    quick = ["--mca", "odls_base_sigkill_timeout", "0"]
+    return ["mpirun", "--bind-to", "none", *quick, "-n", str(count)]
+
+
 def ranks(count):
-    return ["mpirun", "--bind-to", "none", "-n", str(count), MPI]
+    return [*mpirun(count), MPI]
 
 
 def run(*command, status=0, **options):
@@ -63,9 +82,20 @@ def tiles_done(path="scan.h5.partial"):
         return -1
 
 
+def start(*command):
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def finish(job, status):
+    """Waits for a job to end with this status, and returns its log."""
+    log = job.communicate(timeout=60)[1]
+    assert job.returncode == status, log
+    return log
+
+
 def contents(path):
     """The bytes of every variable, and the progress record."""
-    with h5py.File(path) as file:
+    with h5py.File(path, locking=False) as file:
         names = [name for name in file if name != "progress"] + ["progress/record"]
         return {name: file[name][()].tobytes() for name in names}
 
