@@ -2,13 +2,15 @@
 
 import os
 import random
+import shutil
 import signal
+import socket
 import subprocess
 import time
 from pathlib import Path
 
 import pytest
-from conftest import MPI, SLOW, THREADS, contents, ranks, run, tiles_done, wait_until
+from conftest import MPI, SLOW, THREADS, contents, mpirun, ranks, run, tiles_done, wait_until
 
 EVERYTHING = """model = "axion"
 schemes = ["strict", "subtracted", "tuned", "fallback"]
@@ -41,11 +43,50 @@ def test_any_ranks_and_threads_write_the_same_bits(scan):
     assert contents("root.h5") == contents("scan.h5")
 
 
-def test_only_rank_zero_reads_the_inputs():
+def each_in_its_folder(count):
+    """Ranks that have no folder in common, as with disks that are local to each host."""
+    for rank in range(count):
+        Path(f"host{rank}").mkdir(exist_ok=True)
+    Path("host0/scan.toml").write_text(SLOW)
+    return [*mpirun(count), "sh", "-c", 'cd host$OMPI_COMM_WORLD_RANK; exec "$@"', "sh", MPI]
+
+
+def test_ranks_that_do_not_see_one_file_are_refused(unbroken):
+    command = [*each_in_its_folder(3), "scan", "--resume"]
+    log = run(*command, status=2).stderr
+    assert log.count("--io rank0") == 1 and f"rank 1 on host {socket.gethostname()}" in log
+    assert os.listdir("host0") == ["scan.toml"]
+
+    job = subprocess.Popen([THREADS, "scan"], cwd="host0", stderr=subprocess.DEVNULL)
+    wait_until(lambda: tiles_done("host0/scan.h5.partial") > 0)
+    job.kill()
+    job.wait()
+    for folder in ["host1", "host2"]:
+        shutil.copytree("host0", folder, dirs_exist_ok=True)
+        Path(folder, "scan.toml").unlink()
+    assert "another file of that name" in run(*command, status=2).stderr
+
+    # Only rank 0 reads the inputs.
+    run(*command, "--io", "rank0")
+    assert contents("host0/scan.h5") == unbroken
+
+
+@pytest.mark.parametrize(
+    "other", [["-o", "own.h5"], ["other.toml"], ["--io", "rank0"], ["--dry-run"], ["--mistyped"]]
+)
+def test_ranks_with_different_arguments_are_refused(other):
     Path("scan.toml").write_text(WIDE)
-    second = [":", "-n", "1", MPI, "scan", "no-such-file.toml"]
-    run(*ranks(1), "scan", *second)
-    assert Path("scan.h5").exists()
+    log = run(*ranks(1), "scan", ":", "-n", "1", MPI, "scan", *other, status=2).stderr
+    assert log.count("different arguments") == 1 and " ".join(other) in log
+    assert os.listdir() == ["scan.toml"]
+
+
+@pytest.mark.parametrize("program", [THREADS, MPI], ids=["threads", "mpi"])
+def test_each_task_can_run_a_scan_of_its_own(program):
+    Path("scan.toml").write_text(WIDE)
+    own = f"exec {program} scan --single-process -o own$OMPI_COMM_WORLD_RANK.h5"
+    run(*mpirun(2), "sh", "-c", own)
+    assert contents("own0.h5") == contents("own1.h5")
 
 
 @pytest.mark.parametrize("arguments", [["scan"], ["scan", "--no-such-option"]])

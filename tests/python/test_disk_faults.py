@@ -1,0 +1,112 @@
+"""Whatever the disk and the MPI library do, exit 0 means a whole file, and --resume mends all else.
+
+FAULT_RUNS sets the number of seeded runs.
+"""
+
+import os
+import random
+import subprocess
+from pathlib import Path
+
+import pytest
+from conftest import MPI, THREADS, contents, mpirun, ranks, run, tiles_done
+
+RUNS = int(os.environ.get("FAULT_RUNS", "42"))
+FAULTS = ["fail", "short", "full", "lost", "torn", "sync", "quiet_sync"]
+# Open MPI's default component for collective writes, and the one that it takes on Lustre.
+COMPONENTS = ["vulcan", "dynamic_gen2"]
+
+# Tiles that are contiguous and tiles that are not, failed points, and a tally that is not zero.
+SCAN = """model = "axion"
+k = { log = [0.001, 10], points = 300 }
+observables = ["number_rate", "distribution"]
+fixed = { T = 1e6, T_max = 1e3 }
+[axes]
+fa = [0, 1e10, 1e11]
+ct = { linear = [0, 1], points = 20 }
+"""
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("whole")
+    (folder / "scan.toml").write_text(SCAN)
+    run(THREADS, "scan", cwd=folder)
+    return contents(folder / "scan.h5")
+
+
+def attempt(command):
+    return subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
+
+
+@pytest.mark.parametrize("seed", range(RUNS))
+def test_a_fault_at_a_random_place_never_gives_a_wrong_file(seed, faulty_disk, whole):
+    Path("scan.toml").write_text(SCAN)
+    generator = random.Random(seed)
+    fault = FAULTS[seed % len(FAULTS)]
+    count = generator.randint(1, 4)
+    io = generator.choice(["collective", "collective", "rank0"])
+    component = ["--mca", "fcoll", generator.choice(COMPONENTS)]
+    ending = generator.choice([".partial"] * 5 + [".partial.new"])
+    rank = generator.randrange(count) if (io, ending) == ("collective", ".partial") else 0
+    place = generator.randint(1, 6) if "sync" in fault else round(400 ** generator.random())
+    # The number of calls depends on the ranks and on timing, so go back until the fault is met.
+    while not Path("met").exists():
+        Path("scan.h5").unlink(missing_ok=True)
+        disk = faulty_disk(
+            FAULT=fault,
+            FAULT_IN=ending,
+            FAULT_AT=place,
+            FAULT_RANK=rank,
+            FAULT_SHARE=generator.randint(1, 99),
+            FAULT_LOG="met",
+        )
+        result = attempt([*mpirun(count), *component, *disk, MPI, "scan", "--io", io])
+        assert result.returncode in [0, 1], result.stderr
+        if result.returncode == 0:
+            assert contents("scan.h5") == whole
+        # Only rank 0 is sure to write.
+        assert Path("met").exists() or (place, rank) != (1, 0)
+        place, rank = ((place + 2) // 3, rank) if place > 1 else (1, 0)
+    if result.returncode == 1:
+        assert "error:" in result.stderr and not Path("scan.h5").exists()
+        run(*generator.choice([[THREADS], ranks(generator.randint(1, 4))]), "scan", "--resume")
+    assert contents("scan.h5") == whole
+    assert sorted(os.listdir()) == ["met", "scan.h5", "scan.toml"]
+
+
+@pytest.mark.parametrize("component", COMPONENTS)
+def test_a_dropped_collective_write_is_not_recorded(component, faulty_disk, whole):
+    Path("scan.toml").write_text(SCAN)
+    disk = faulty_disk(FAULT="lost", FAULT_AT=1, FAULT_RANK=0)
+    log = run(*mpirun(4), "--mca", "fcoll", component, *disk, MPI, "scan", status=1).stderr
+    assert "are not in the file" in log and tiles_done() == 0
+    run(THREADS, "scan", "--resume")
+    assert contents("scan.h5") == whole
+
+
+@pytest.mark.parametrize(
+    "fault, place",
+    # The first opening is the rank's own, and the second that of MPI-IO.
+    [("open", 2), ("stall", 1)],
+)
+def test_a_rank_that_is_stuck_in_mpi_io_ends_the_job(fault, place, faulty_disk, whole):
+    Path("scan.toml").write_text(SCAN)
+    disk = faulty_disk(FAULT=fault, FAULT_AT=place, FAULT_RANK=1)
+    each_writes = ["--mca", "fcoll", "individual"]
+    result = attempt([*mpirun(2), *each_writes, *disk, MPI, "scan", "--io-timeout", "2"])
+    assert result.returncode == 1 and "--io rank0" in result.stderr, result.stderr
+    run(*ranks(2), "scan", "--resume")
+    assert contents("scan.h5") == whole
+
+
+def test_resume_claims_the_space_again(faulty_disk):
+    axis = "axes.g2 = { linear = [0.5, 0.7], points = 500 }"
+    Path("scan.toml").write_text(f'model = "rhn"\nk = {{ log = [1, 10], points = 1000 }}\n{axis}')
+    run(*faulty_disk(FAULT="fail", FAULT_AT=5), THREADS, "scan", status=1)
+    # As after a copy to another disk.
+    run("fallocate", "--dig-holes", "scan.h5.partial")
+    before = Path("scan.h5.partial").stat()
+    assert 512 * before.st_blocks < before.st_size / 2
+    run(*faulty_disk(FAULT="fail", FAULT_AT=2), THREADS, "scan", "--resume", status=1)
+    assert 512 * Path("scan.h5.partial").stat().st_blocks >= before.st_size
