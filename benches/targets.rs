@@ -5,7 +5,9 @@
 //! memory. The files go under `target/`, which needs 8 GB free.
 
 use std::cell::LazyCell;
+use std::fs::File;
 use std::hint::black_box;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -220,12 +222,43 @@ fn relics() {
     );
 }
 
+/// What `--dry-run` says of the memory, in MB.
+fn forecast_memory(ranks: Option<&str>) -> f64 {
+    let launcher = ranks.map(|ranks| vec!["mpirun", "--bind-to", "none", "-n", ranks]);
+    let command = [PROGRAM, "scan", "-o", "out", "--dry-run"];
+    let (_, report) = run(&[&launcher.unwrap_or_default()[..], &command].concat());
+    let line = report.lines().find(|line| line.starts_with("memory")).unwrap();
+    let words: Vec<&str> = line.split_whitespace().collect();
+    assert_eq!(words[2], "MiB");
+    words[1].parse::<f64>().unwrap() * 1.048_576
+}
+
+fn table() {
+    const ROWS: usize = 10_000_000;
+    let mut file = BufWriter::new(File::create(Path::new(FOLDER).join("points.csv")).unwrap());
+    writeln!(file, "g1,g2,ht").unwrap();
+    for row in 0..ROWS {
+        let [g1, g2, ht] = [1.1, 1.3, 1.7].map(|step| 0.6 + 0.2 * (step * row as f64).sin());
+        writeln!(file, "{g1},{g2},{ht}").unwrap();
+    }
+    file.flush().unwrap();
+    let numbers = (3 * 8 * ROWS) as f64 / 1e6;
+    let text = "model = 'rhn'\nk = 3\nschemes = 'tuned'\naxes.sample.file = 'points.csv'";
+    let ranks = cfg!(feature = "mpi").then_some("2");
+    let used = scan(text, ranks, "1").megabytes;
+    let measured = format!("{used:.0} MB a rank, {:.2} × its numbers", used / numbers);
+    report("A table of 1e7 rows", measured, "3 ×", used <= 3.0 * numbers);
+    let ratio = forecast_memory(ranks) / used;
+    let measured = format!("{ratio:.2} × the memory used");
+    report("Its `--dry-run`", measured, "0.75 to 1.25", (ratio - 1.0).abs() <= 0.25);
+}
+
 fn main() {
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     std::fs::create_dir_all(FOLDER).unwrap();
     println!("| Work | Measured | Target | |\n|---|---|---|---|");
     let baseline = LazyCell::new(baseline);
-    let groups: [(&str, &dyn Fn()); 5] = [
+    let groups: [(&str, &dyn Fn()); 6] = [
         ("workload", &|| workload(&baseline)),
         ("derivation", &|| derivation(baseline.0)),
         ("disk", &|| {
@@ -237,6 +270,7 @@ fn main() {
         }),
         ("scaling", &scaling),
         ("relics", &relics),
+        ("table", &table),
     ];
     groups.iter().filter(|(name, _)| name.contains(&filter)).for_each(|(_, group)| group());
     std::fs::remove_dir_all(FOLDER).unwrap();

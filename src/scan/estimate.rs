@@ -8,6 +8,7 @@ use super::file::Scan;
 use super::grid::Values;
 use super::job::Job;
 use super::schedule::Schedule;
+use super::tiles::Tile;
 use super::{Io, provenance};
 
 pub struct Forecast {
@@ -25,10 +26,10 @@ pub struct Forecast {
 }
 
 /// What making and reading back the file adds to the memory of a dry run.
-const WRITING_MEMORY: u64 = 3 << 20;
+const WRITING_MEMORY: u64 = 2 << 20;
 /// What opening it with parallel HDF5 adds.
-const COLLECTIVE_MEMORY: u64 = 6 << 20;
-/// Open MPI gathers a round in buffers of up to this size.
+const COLLECTIVE_MEMORY: u64 = 3 << 20;
+/// Open MPI gathers a round of more than two ranks in buffers of up to this size.
 const LARGEST_ROUND_BUFFER: u64 = 32 << 20;
 /// For a system that does not tell a process its memory.
 const TYPICAL_MEMORY: u64 = 60 << 20;
@@ -48,20 +49,26 @@ pub fn forecast(scan: &Scan, schedule: &Schedule, worker: &Worker<'_>, job: &Job
     let mut largest_round = 0;
     for pass in &schedule.passes {
         let count = pass.tiling.count();
-        let tile = pass.tiling.tile((count - 1) / 2);
-        let mut time = || {
+        let mut time = |tile| {
             let start = Instant::now();
-            worker.compute(pass, &tile, &mut buffers);
+            worker.compute(pass, tile, &mut buffers);
             start.elapsed().as_secs_f64()
         };
-        // The first time also fills the tables, which happens once in a scan.
-        seconds += time();
-        seconds += time() * (count.div_ceil(ranks) - 1) as f64;
+        // These fill the tables, which happens once in a scan and takes memory of its own.
+        let mut samples = vec![0, (count - 1) / 2, count - 1];
+        samples.dedup();
+        let samples: Vec<Tile> = samples.into_iter().map(|n| pass.tiling.tile(n)).collect();
+        let cold: f64 = samples.iter().map(&mut time).sum();
+        let tile = &samples[(samples.len() - 1) / 2];
+        let warm = time(tile);
+        let start_up = (cold - warm * samples.len() as f64).max(0.0);
+        seconds += start_up + warm * count.div_ceil(ranks) as f64;
         let round = size_of::<f64>() * tile.rows.len() * tile.columns.len() * ranks.min(count);
         largest_round = largest_round.max(round as u64);
     }
     let exchange = match job.options.io {
         _ if ranks == 1 => 0,
+        Io::Collective if ranks == 2 => COLLECTIVE_MEMORY,
         Io::Collective => COLLECTIVE_MEMORY + largest_round.min(LARGEST_ROUND_BUFFER),
         Io::Rank0 => largest_round / ranks as u64,
     };
