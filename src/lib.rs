@@ -25,6 +25,8 @@ mod algebra;
 
 mod model;
 
+mod reader;
+
 mod amplitude;
 
 mod integrand;

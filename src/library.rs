@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::cosmology::{Couplings, Setting, Setup};
 use crate::error::Error;
 use crate::integrand::Theory;
-use crate::model::Reading;
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme, Table};
+use crate::reader::Reading;
 
 /// A model with its matrix elements and thermal masses derived.
 pub struct Model(Theory);

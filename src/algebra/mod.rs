@@ -1,5 +1,6 @@
 //! Exact algebra: polynomials in the couplings, functions of s, t and u, and their text forms.
 
+pub mod dirac;
 mod evaluate;
 mod expression;
 mod mandelstam;
@@ -8,8 +9,10 @@ mod polynomial;
 mod print;
 mod program;
 mod shapes;
+mod tensor;
 mod token;
 
+pub use self::dirac::{METRIC, sigma};
 pub use self::evaluate::{
     Scope, apply, constant, evaluate, exponent, invert, multiply, number, raise, usable_exponent,
 };
@@ -20,6 +23,7 @@ pub use self::monomial::{Monomial, Symbol};
 pub use self::polynomial::Poly;
 pub use self::print::{Style, greek_letter, spell_greek};
 pub use self::program::{Program, Register, real_number};
+pub use self::tensor::{Components, Factor, Index, Number, Tensor, contract, is_odd, permutations};
 pub use self::token::decimal;
 use crate::error::{Result, Span};
 

@@ -5,11 +5,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::covariant::{MOST_LEGS, expand};
 use super::vertex::{Leg, Legs, Vertices, flips};
-use crate::algebra::{Gaussian, Poly, Rational};
+use crate::algebra::{Components, Gaussian, Poly, Rational, Tensor};
 use crate::error::{Error, Result};
-use crate::model::{
-    Components, HIGHEST_DIMENSION, Identity, Model, Operator, Representation, Spin, Tensor, Term,
-};
+use crate::model::{HIGHEST_DIMENSION, Identity, Model, Operator, Representation, Spin, Term};
 
 /// Checks the dimension of every term, and returns warnings.
 pub fn dimensions(model: &Model) -> Result<Vec<String>> {

@@ -1,7 +1,7 @@
 //! Multiplies out covariant derivatives and field strengths.
 
-use crate::algebra::Poly;
-use crate::model::{FieldFactor, Index, Model, Representation, Spin, Term};
+use crate::algebra::{Index, Poly};
+use crate::model::{FieldFactor, Model, Representation, Spin, Term};
 
 /// A 2 → 2 amplitude has no use for a larger vertex.
 pub const MOST_LEGS: usize = 4;

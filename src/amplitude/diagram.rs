@@ -3,9 +3,9 @@
 use super::Rules;
 use super::kinematics::{Attached, Channel, Graph, INTERNAL, States};
 use super::vertex::{Leg, Placement, Structure, flips};
-use crate::algebra::{Poly, Squared};
+use crate::algebra::{Factor, Index, Poly, Squared, Tensor, contract};
 use crate::error::Result;
-use crate::model::{Factor, Index, Spin, Tensor, contract};
+use crate::model::Spin;
 
 /// A diagram with one structure chosen at each vertex.
 pub struct Diagram {

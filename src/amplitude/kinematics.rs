@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::angular::{Angular, Wide};
 use super::vertex::LorentzTensor;
-use crate::algebra::{Gaussian, Poly, Powers, Rational, Squared};
-use crate::model::{METRIC, Spin, sigma};
+use crate::algebra::{Gaussian, METRIC, Poly, Powers, Rational, Squared, sigma};
+use crate::model::Spin;
 
 /// The position that stands for the internal line.
 pub const INTERNAL: usize = 4;

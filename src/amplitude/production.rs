@@ -6,9 +6,9 @@ use super::Rules;
 use super::mass::chirality;
 use super::process::Process;
 use super::vertex::Leg;
-use crate::algebra::{Poly, Rational, Squared};
+use crate::algebra::{Poly, Rational, Squared, permutations};
 use crate::error::{Error, Result, Span};
-use crate::model::{Class, MatrixElements, Mediator, Particle, Partner, permutations};
+use crate::model::{Class, MatrixElements, Mediator, Particle, Partner};
 
 pub struct Production {
     pub elements: MatrixElements,

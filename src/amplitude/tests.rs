@@ -8,7 +8,8 @@ use super::Rules;
 use crate::algebra::testing::{poly, squared};
 use crate::algebra::{Poly, Squared};
 use crate::error::Span;
-use crate::model::{Content, Model, Particle, from_toml};
+use crate::model::{Model, Particle};
+use crate::reader::{Content, from_toml};
 
 fn model(text: &str) -> Model {
     match from_toml(Span::whole("test", text), Path::new("")).map(|file| file.content) {

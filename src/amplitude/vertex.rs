@@ -5,12 +5,9 @@ use std::collections::{BTreeMap, HashMap};
 use smallvec::SmallVec;
 
 use super::covariant::{MOST_LEGS, expand};
-use crate::algebra::{Gaussian, Poly};
+use crate::algebra::{Components, Gaussian, Index, Poly, Tensor, contract, is_odd, permutations};
 use crate::error::Result;
-use crate::model::{
-    Components, Index, Model, Operator, Particle, Spin, Tensor, Term, contract, is_odd,
-    permutations,
-};
+use crate::model::{Model, Operator, Particle, Spin, Term};
 
 /// The field that annihilates `particle` in the states of one irreducible spin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

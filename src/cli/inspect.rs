@@ -10,7 +10,7 @@ use super::files;
 use super::scan::remarks;
 use crate::analysis::short;
 use crate::error::Result;
-use crate::model::{BUNDLED_SUFFIX, bundled};
+use crate::reader::{BUNDLED_SUFFIX, bundled};
 use crate::scan::{LongTable, programs};
 use crate::store::{Output, Reader};
 

@@ -10,7 +10,8 @@ use super::options::{FormulaFormat, ModelArgument};
 use crate::algebra::Poly;
 use crate::amplitude::Rules;
 use crate::error::{Error, Result, Span};
-use crate::model::{Content, Mediator, Model, Particle};
+use crate::model::{Mediator, Model, Particle};
+use crate::reader::Content;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::console::{self, Outcome};
-use crate::model::{BUNDLED, bundled, description};
+use crate::reader::{BUNDLED, bundled, description};
 
 #[derive(clap::Args)]
 pub struct Arguments {

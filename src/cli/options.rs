@@ -9,8 +9,9 @@ use crate::algebra::{Style, real_number};
 use crate::cosmology::{Setting, Setup};
 use crate::error::{Error, Result, Span};
 use crate::integrand::Theory;
-use crate::model::{self, Content, LARGEST_DEGENERACY, Reading};
+use crate::model::LARGEST_DEGENERACY;
 use crate::rate::Scheme;
+use crate::reader::{self, Content, Reading};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum NumberFormat {
@@ -69,7 +70,7 @@ impl ModelArgument {
     }
 
     pub fn content(&self) -> Result<Content> {
-        Ok(model::load(&self.model, Path::new(""), &self.reading())?.content)
+        Ok(reader::load(&self.model, Path::new(""), &self.reading())?.content)
     }
 
     pub fn theory(&self) -> Result<Theory> {

@@ -10,7 +10,8 @@ use super::options::{FormulaFormat, ModelArgument};
 use crate::algebra::Squared;
 use crate::amplitude::Rules;
 use crate::error::{Error, Result, Span};
-use crate::model::{Content, Particle};
+use crate::model::Particle;
+use crate::reader::Content;
 
 #[derive(clap::Args)]
 pub struct Arguments {

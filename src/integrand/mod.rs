@@ -3,6 +3,7 @@
 mod mediators;
 mod projection;
 mod report;
+pub mod result_file;
 mod theory;
 
 use serde::{Deserialize, Serialize};

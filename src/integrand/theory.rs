@@ -5,7 +5,8 @@ use std::path::Path;
 use super::{Integrand, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
-use crate::model::{self, Content, Model, Partner, Reading};
+use crate::model::{Model, Partner};
+use crate::reader::{self, Content, Reading};
 
 /// A model with its matrix elements derived, or read, and projected.
 pub struct Theory {
@@ -21,7 +22,7 @@ pub struct Theory {
 impl Theory {
     /// Reads a bundled model, or a file whose path is relative to `folder`.
     pub fn load(name: &str, folder: &Path, reading: &Reading) -> Result<Self> {
-        let file = model::load(name, folder, reading)?;
+        let file = reader::load(name, folder, reading)?;
         let (elements, derivation, mut warnings) = match file.content {
             Content::Elements(elements) => (elements, None, Vec::new()),
             Content::Lagrangian(model) => {

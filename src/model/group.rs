@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Components, Index, Tensor, contract, is_odd};
-use crate::algebra::{Poly, Rational};
+use crate::algebra::{Components, Index, Poly, Rational, Tensor, contract, is_odd};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Representation {

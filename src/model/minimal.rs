@@ -1,8 +1,8 @@
 //! The terms that follow from the field content: kinetic terms and the coupling to gravity.
 
-use super::notation::Notation;
 use super::{Field, Model, Operator};
 use crate::error::Result;
+use crate::reader::notation::Notation;
 
 /// The name under which a model asks for the graviton.
 pub const GRAVITON: &str = "graviton";

@@ -128,7 +128,7 @@ impl Model {
     }
 
     /// Names ϑ. Its whole field, and its superpartner, leave the bath.
-    pub(super) fn set_produced(&mut self, name: &Span, superfields: &Superfields) -> Result<()> {
+    pub fn set_produced(&mut self, name: &Span, superfields: &Superfields) -> Result<()> {
         let [particle] = self.find(name)?[..] else {
             return Err(name.error(format!("`{}` has several generations", name.text())).help(
                 format!("the rate is that of one particle: pick it, as in \"{}[1]\"", name.text()),
@@ -157,7 +157,7 @@ impl Model {
     }
 
     /// With `member`, makes these particles the whole bath; without, takes them out of it.
-    pub(super) fn set_bath(&mut self, names: &[Span], member: bool) -> Result<()> {
+    pub fn set_bath(&mut self, names: &[Span], member: bool) -> Result<()> {
         if member {
             self.fields.iter_mut().for_each(|field| field.in_bath.fill(false));
         }

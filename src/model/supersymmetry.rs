@@ -4,10 +4,10 @@
 //!
 //! L = −√2 g (φ†Tᵃψ) λᵃ − ½ Wᵢⱼ ψᵢψⱼ + h.c. − ½ DᵃDᵃ − |Wᵢ|².
 
-use super::notation::Notation;
-use super::{FieldFactor, Index, Model, Operator, Representation, Spin, Tensor, Term};
-use crate::algebra::{Gaussian, Poly};
+use super::{FieldFactor, Model, Operator, Representation, Spin, Term};
+use crate::algebra::{Gaussian, Index, Poly, Tensor};
 use crate::error::{Result, Span};
+use crate::reader::notation::Notation;
 
 /// A chiral superfield: its name in a superpotential, and its component fields.
 pub struct Chiral {

@@ -1,8 +1,7 @@
 //! Terms of a Lagrangian, with every index written out.
 
-use super::tensor::Number;
-use super::{Factor, Index, Model, Spin};
-use crate::algebra::{Gaussian, Poly};
+use super::{Model, Spin};
+use crate::algebra::{Factor, Gaussian, Index, Number, Poly};
 use crate::error::Span;
 
 /// One field in a term, under any number of covariant derivatives.

@@ -10,8 +10,9 @@ use crate::cosmology::{Degrees, History, Setting, Setup};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, Column, Entry, Node, Table, Value, parse_table, parse_toml};
 use crate::integrand::Theory;
-use crate::model::{LARGEST_DEGENERACY, Reading, check_name, positive, real_value};
+use crate::model::{LARGEST_DEGENERACY, check_name};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
+use crate::reader::{Reading, positive, real_value};
 
 const KEYS: [&str; 11] = [
     "model",

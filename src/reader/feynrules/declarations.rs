@@ -3,9 +3,8 @@
 use super::groups::{GaugeGroup, gauge_group, index_range, index_type};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
-use crate::model::reader::{MOST_COMPONENTS, MOST_GENERATIONS, spin_three_halves};
-use crate::model::wolfram::{Evaluator, Expr};
-use crate::model::{Representation, Spin};
+use crate::model::{MOST_COMPONENTS, MOST_GENERATIONS, Representation, Spin, spin_three_halves};
+use crate::reader::wolfram::{Evaluator, Expr};
 
 /// `key == {option -> value, ...}`
 #[derive(Clone)]

@@ -3,10 +3,9 @@
 use super::declarations::Role;
 use super::expand::{Expander, Sum};
 use super::product::{Atom, Label, Object, Product, Slot, Sort};
-use crate::algebra::{Poly, Rational};
+use crate::algebra::{Poly, Rational, dirac};
 use crate::error::{Result, Span};
-use crate::model::dirac;
-use crate::model::wolfram::Expr;
+use crate::reader::wolfram::Expr;
 
 const DEEPEST: usize = 16;
 

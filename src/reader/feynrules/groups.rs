@@ -2,9 +2,8 @@
 
 use super::declarations::Declaration;
 use crate::error::Result;
-use crate::model::reader::{LARGEST_GROUP, representation_of_size};
-use crate::model::wolfram::{Evaluator, Expr};
-use crate::model::{Group, Representation};
+use crate::model::{Group, LARGEST_GROUP, Representation, representation_of_size};
+use crate::reader::wolfram::{Evaluator, Expr};
 
 pub struct GaugeGroup {
     pub declaration: Declaration,

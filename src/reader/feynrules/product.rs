@@ -3,9 +3,8 @@
 use std::rc::Rc;
 
 use super::declarations::Space;
-use crate::algebra::{Gaussian, Poly};
+use crate::algebra::{Gaussian, Poly, Tensor};
 use crate::error::Span;
-use crate::model::Tensor;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Label {

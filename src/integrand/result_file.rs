@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::standalone::real;
-use super::{
-    Class, LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, Running, positive,
-};
 use crate::algebra::{Poly, Scope, Squared, evaluate, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
+use crate::model::{
+    Class, LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, Running,
+};
+use crate::reader::{positive, real};
 
 const KEYS: [&str; 17] = [
     "mat2",

@@ -14,7 +14,8 @@ use super::terms::{close_indices, resolve_deltas, terms};
 use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result, Span};
 use crate::model::supersymmetry::{Chiral, Superfields};
-use crate::model::{FieldKind, Group, Model, Parameter, Partner, Reading, Spin, Term};
+use crate::model::{FieldKind, Group, Model, Parameter, Partner, Spin, Term};
+use crate::reader::Reading;
 
 pub struct Choices<'a> {
     pub config: &'a Config,

@@ -3,10 +3,10 @@
 use super::declarations::{Role, Space};
 use super::expand::{Expander, Sum};
 use super::product::{Label, Measure, Object, Product, Slot, Sort};
-use crate::algebra::{self};
+use crate::algebra::{self, dirac};
 use crate::error::{Result, Span};
-use crate::model::wolfram::Expr;
-use crate::model::{Representation, dirac};
+use crate::model::Representation;
+use crate::reader::wolfram::Expr;
 
 impl Expander<'_> {
     pub fn conjugate(&self, product: Product, span: &Span) -> Result<Product> {

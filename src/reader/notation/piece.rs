@@ -1,9 +1,9 @@
 //! A term under construction: its open indices and its unfinished fermion lines.
 
 use super::{Notation, contraction};
-use crate::algebra::{Gaussian, Poly};
+use crate::algebra::{Gaussian, Index, Poly, Tensor, dirac};
 use crate::error::{Result, Span};
-use crate::model::{Index, Model, Representation, Spin, Tensor, Term, dirac};
+use crate::model::{Model, Representation, Spin, Term};
 
 /// What an index runs over.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,10 +3,10 @@
 use super::declarations::{Role, Space};
 use super::expand::{Expander, Sum, constant};
 use super::product::{Label, Link, Loose, Object, Product, Slot, Sort};
-use crate::algebra::{self, Gaussian, Poly};
+use crate::algebra::{self, Gaussian, Poly, Tensor, dirac};
 use crate::error::{Result, Span};
-use crate::model::wolfram::{EMPTY_TERM, Expr};
-use crate::model::{Group, Representation, Tensor, dirac};
+use crate::model::{Group, Representation};
+use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
 /// One index of an object: its type, its sort, and what is written for it.
 type Place<'e> = (&'e str, Sort, Option<&'e Expr>);

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::layers::Layers;
-use super::parameters::Symbols;
-use super::{Class, MatrixElements, Mediator, positive};
-use crate::algebra::{Poly, Squared, parse};
+use super::symbols::Symbols;
+use crate::algebra::{Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Value};
+use crate::model::{Class, LARGEST_DEGENERACY, MatrixElements, Mediator};
+use crate::reader::positive;
+use crate::reader::real;
 
 const KEYS: [&str; 11] = [
     "description",
@@ -22,9 +24,6 @@ const KEYS: [&str; 11] = [
     "g_star",
     "antiparticle",
 ];
-
-/// Far more states than any particle has.
-pub const LARGEST_DEGENERACY: usize = 1_000_000;
 
 pub fn read(layers: &Layers) -> Result<MatrixElements> {
     layers.allow(&KEYS)?;
@@ -91,9 +90,4 @@ fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
     let name = entry.key.text().to_owned();
     let mass_squared = real(symbols.value(mass)?, mass)?;
     Ok(Mediator { key: name.clone(), name, mass_squared, a1, span: entry.key.clone() })
-}
-
-/// Refuses a complex value.
-pub fn real(value: Poly, node: &Node) -> Result<Poly> {
-    if value.is_real() { Ok(value) } else { Err(node.span.error("this value must be real")) }
 }

@@ -2,9 +2,9 @@
 
 use super::declarations::{Declarations, Space};
 use super::product::{Label, Link, Object, Product, Sort};
-use crate::algebra::Poly;
+use crate::algebra::{Index, Poly, Tensor, contract, dirac};
 use crate::error::{Result, Span};
-use crate::model::{FieldFactor, Index, Spin, Tensor, Term, contract, dirac};
+use crate::model::{FieldFactor, Spin, Term};
 
 /// Removes each `IndexDelta` by renaming one of its indices.
 pub fn resolve_deltas(product: &mut Product, span: &Span) -> Result<()> {

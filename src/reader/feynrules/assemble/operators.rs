@@ -3,12 +3,12 @@
 use super::{Assembly, Sourced, key};
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::model::feynrules::declarations::Role;
-use crate::model::feynrules::product::Measure;
-use crate::model::notation::Notation;
-use crate::model::parameters::Symbols;
 use crate::model::supersymmetry::Superfields;
 use crate::model::{FieldKind, Identity, Model, Operator, Spin, minimal};
+use crate::reader::feynrules::declarations::Role;
+use crate::reader::feynrules::product::Measure;
+use crate::reader::notation::Notation;
+use crate::reader::toml::symbols::Symbols;
 use std::collections::BTreeMap;
 
 /// Terms grouped by the product that they come from, in the order of their first appearance.

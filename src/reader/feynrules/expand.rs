@@ -6,7 +6,7 @@ use super::parameters::Parameters;
 use super::product::{Label, Measure, Object, Product, Sort};
 use crate::algebra::{self, Poly};
 use crate::error::{Error, Result, Span};
-use crate::model::wolfram::{Evaluator, Expr, Kind};
+use crate::reader::wolfram::{Evaluator, Expr, Kind};
 
 pub type Sum = Vec<Product>;
 

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use super::Running;
 use crate::algebra::Scope;
 use crate::error::{Result, Span};
 use crate::input::{self, Entry, Node, Table, parse_table, parse_toml};
+use crate::model::Running;
 
 const MOST_LAYERS: usize = 16;
 
@@ -32,11 +32,12 @@ impl Layers {
                     .error(format!("more than {MOST_LAYERS} models extend one another"))
                     .help("a model cannot extend itself, directly or through others"));
             }
-            if super::extension(base.text()).is_some_and(|extension| extension != "toml") {
+            if crate::reader::extension(base.text()).is_some_and(|extension| extension != "toml") {
                 return Err(base
                     .error("a TOML model can extend only a bundled model or another .toml file"));
             }
-            (text, folder) = super::open(base.text(), &folder).map_err(|error| error.at(&base))?;
+            (text, folder) =
+                crate::reader::open(base.text(), &folder).map_err(|error| error.at(&base))?;
         }
     }
 

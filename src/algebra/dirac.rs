@@ -2,8 +2,7 @@
 //!
 //! The metric is (+, −, −, −), γ^μ = ((0, σ^μ), (σ̄^μ, 0)), γ₅ = diag(−1, 1) and ε^{0123} = −1.
 
-use super::{Index, Tensor, contract};
-use crate::algebra::Gaussian;
+use super::{Gaussian, Index, Tensor, contract};
 
 pub const METRIC: [i64; 4] = [1, -1, -1, -1];
 

@@ -1,13 +1,13 @@
 //! The `[groups]` and `[fields]` of a TOML model.
 
+use super::layers::Layers;
 use super::representation;
+use super::symbols::Symbols;
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table};
-use crate::model::layers::Layers;
-use crate::model::notation::lorentz_tensor;
-use crate::model::parameters::{Symbols, check_name};
 use crate::model::supersymmetry::{Chiral, Superfields};
-use crate::model::{Field, FieldKind, Group, Model, Representation};
+use crate::model::{Field, FieldKind, Group, Model, Representation, check_name};
+use crate::reader::notation::lorentz_tensor;
 
 pub const LARGEST_GROUP: u16 = 12;
 pub const MOST_GENERATIONS: usize = 64;

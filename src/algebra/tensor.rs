@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use crate::algebra::{Gaussian, Poly};
+use super::{Gaussian, Poly};
 use crate::error::{Error, Result};
 
 /// The value of each index of a tensor.

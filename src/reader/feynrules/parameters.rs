@@ -7,10 +7,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::declarations::Declaration;
 use super::expand::Expander;
-use crate::algebra::{Poly, Program};
+use crate::algebra::{Components, Poly, Program, Tensor};
 use crate::error::{Result, Span};
-use crate::model::wolfram::{Expr, parse};
-use crate::model::{Components, Parameter, Tensor, check_parameter_name};
+use crate::model::{Parameter, check_parameter_name};
+use crate::reader::wolfram::{Expr, parse};
 
 const MOST_ENTRIES: usize = 10_000;
 

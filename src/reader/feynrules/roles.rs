@@ -3,7 +3,7 @@
 use super::declarations::{Declaration, Declarations, Role};
 use crate::error::{Result, Span};
 use crate::model::Spin;
-use crate::model::wolfram::{EMPTY_TERM, Expr};
+use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
 impl Declarations {
     /// The class that an option of a declaration names.

@@ -3,9 +3,9 @@
 //! Every rule commutes with Hermitian conjugation, so `h.c.` may come before the contraction.
 
 use super::piece::{Slot, Space};
-use crate::algebra::Poly;
+use crate::algebra::{Factor, Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
-use crate::model::{Factor, Group, Index, Model, Representation, Tensor};
+use crate::model::{Group, Model, Representation};
 
 /// ε has N! entries.
 pub const LARGEST_EPSILON: u16 = 7;

@@ -1,19 +1,22 @@
 //! Reads a TOML model that gives a Lagrangian.
 
 mod content;
+pub mod layers;
 mod representation;
+pub mod standalone;
+pub mod symbols;
 
 pub use self::content::{LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS, spin_three_halves};
 pub use self::representation::of_size as representation_of_size;
-use super::layers::Layers;
-use super::minimal::{self, GRAVITON, KAPPA, PLANCK_MASS};
 use super::notation::Notation;
-use super::parameters::Symbols;
-use super::supersymmetry::Superfields;
-use super::{FieldKind, Model, Operator, Parameter, Partner};
+use super::toml::layers::Layers;
+use super::toml::symbols::Symbols;
 use crate::algebra::invert;
 use crate::error::{Error, Result, Span};
 use crate::input::Node;
+use crate::model::minimal::{self, GRAVITON, KAPPA, PLANCK_MASS};
+use crate::model::supersymmetry::Superfields;
+use crate::model::{FieldKind, Model, Operator, Parameter, Partner};
 
 const KEYS: [&str; 14] = [
     "description",

@@ -8,10 +8,10 @@ use std::cell::Cell;
 
 pub use self::atoms::lorentz_tensor;
 use self::piece::Piece;
-use super::parameters::Symbols;
-use super::{Index, Model, Operator, Term};
-use crate::algebra::{self, Expression, Form, Operation, Poly, Sign, parse};
+use super::toml::symbols::Symbols;
+use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign, parse};
 use crate::error::{Error, Result, Span};
+use crate::model::{Model, Operator, Term};
 
 /// An expression multiplied out.
 type Sum = Vec<Piece>;

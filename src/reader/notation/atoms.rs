@@ -3,10 +3,12 @@
 use super::contraction::LARGEST_EPSILON;
 use super::piece::{Binding, Link, Piece, Slot, Space};
 use super::{Notation, Sum, constant};
-use crate::algebra::{self, Expression, Form, Gaussian, Poly, Subscript, parse};
+use crate::algebra::{
+    self, Components, Expression, Form, Gaussian, Index, Poly, Subscript, Tensor, dirac, parse,
+};
 use crate::error::{Error, Result, Span};
 use crate::input::{Node, Value};
-use crate::model::{Components, FieldFactor, Index, Representation, Spin, Tensor, Term, dirac};
+use crate::model::{FieldFactor, Representation, Spin, Term};
 
 const MOST_DERIVATIVES: usize = 6;
 
