@@ -4,12 +4,12 @@ use std::path::Path;
 
 use crate::cosmology::{Couplings, Setting, Setup};
 use crate::error::Error;
-use crate::integrand::Theory;
+use crate::integrand::Derivation;
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme, Table};
-use crate::reader::Reading;
+use crate::reader::FeynRulesOptions;
 
 /// A model with its matrix elements and thermal masses derived.
-pub struct Model(Theory);
+pub struct Model(Derivation);
 
 impl Model {
     /// Reads and derives a model: a bundled name, or the path of a `.toml`, `.cfg` or `.json` file.
@@ -23,7 +23,7 @@ impl Model {
     /// assert!(error.to_string().contains("did you mean `axion`?"));
     /// ```
     pub fn load(name: &str) -> Result<Self, Error> {
-        Theory::load(name, Path::new(""), &Reading::default()).map(Self)
+        Derivation::load(name, Path::new(""), &FeynRulesOptions::default()).map(Self)
     }
 
     /// Doubts about the model that do not stop the computation.

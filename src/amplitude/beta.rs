@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::Rules;
 use super::vertex::Leg;
 use crate::algebra::{Poly, Rational, Symbol};
-use crate::model::{FieldKind, Group, Model, Representation, Running, Spin};
+use crate::model::{FieldKind, FieldTheory, Group, Representation, Running, Spin};
 
 /// One gauge component of a leg.
 type Component = (Leg, u16);
@@ -31,7 +31,7 @@ fn per(count: u16) -> Rational {
 }
 
 /// b in 16π² dg/d ln μ = b g³: −(11/3) C_A + (2/3) T_F + (1/3) T_S.
-fn gauge_coefficient(model: &Model, index: usize) -> Poly {
+fn gauge_coefficient(model: &FieldTheory, index: usize) -> Poly {
     let group = &model.groups[index];
     let mut sum = Poly::ZERO;
     for field in &model.fields {
@@ -149,7 +149,7 @@ impl Yukawas {
 
     /// 16π² dYᵃ/d ln μ = ½ (YᵇYᵇ†Yᵃ + YᵃYᵇ†Yᵇ) + 2 YᵇYᵃ†Yᵇ + Yᵇ Re tr Yᵇ†Yᵃ − 3g² {C₂, Yᵃ}
     /// for real scalars. A complex scalar's line joins a to its conjugate ā.
-    fn beta(&self, model: &Model, [a, i, j]: [Component; 3], value: &Poly) -> Poly {
+    fn beta(&self, model: &FieldTheory, [a, i, j]: [Component; 3], value: &Poly) -> Poly {
         let bar = |(leg, component): Component| (leg.conjugate(model), component);
         let (mut halves, mut whole) = (Poly::ZERO, Poly::ZERO);
         for (start, end) in [(i, j), (j, i)] {

@@ -7,10 +7,12 @@ use super::covariant::{MOST_LEGS, expand};
 use super::vertex::{Leg, Legs, Vertices, flips};
 use crate::algebra::{Components, Gaussian, Poly, Rational, Tensor};
 use crate::error::{Error, Result};
-use crate::model::{HIGHEST_DIMENSION, Identity, Model, Operator, Representation, Spin, Term};
+use crate::model::{
+    FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Spin, Term,
+};
 
 /// Checks the dimension of every term, and returns warnings.
-pub fn dimensions(model: &Model) -> Result<Vec<String>> {
+pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
     let mut interaction: Option<(usize, &Operator)> = None;
     // Written terms go first: an error should point at one of them, not at what it implies.
@@ -80,7 +82,7 @@ fn check_term(term: &Term, written: bool) -> Result<()> {
 }
 
 /// Checks that no written term vanishes, and that their sum is gauge invariant and Hermitian.
-pub fn symmetries(model: &Model, warnings: &mut Vec<String>) -> Result<()> {
+pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()> {
     let fits =
         |operator: &&Operator| operator.terms.iter().any(|term| term.fields.len() <= MOST_LEGS);
     let written: Vec<&Operator> =
@@ -128,7 +130,7 @@ pub fn symmetries(model: &Model, warnings: &mut Vec<String>) -> Result<()> {
 }
 
 /// The U(1) charges of the legs, for a message.
-fn charges(model: &Model, group: usize, legs: &[Leg]) -> String {
+fn charges(model: &FieldTheory, group: usize, legs: &[Leg]) -> String {
     let charge = |leg: &Leg| match model.field(leg.particle).representations[group]
         .conjugate_if(leg.particle.anti)
     {
@@ -146,7 +148,7 @@ fn charges(model: &Model, group: usize, legs: &[Leg]) -> String {
 }
 
 /// Checks that the parts of a file agree, such as its kinetic terms and its declared charges.
-pub fn identities(model: &Model) -> Result<()> {
+pub fn identities(model: &FieldTheory) -> Result<()> {
     for Identity { sides, fault, help } in &model.identities {
         let [left, right] =
             [Vertices::collect(model, &sides[0], 2)?, Vertices::collect(model, &sides[1], 2)?];
@@ -220,7 +222,7 @@ fn probe(vertices: &Vertices, legs: &[Leg], direction: i64) -> Tensor<Poly> {
 }
 
 /// Whether every generator of a group, acting on all legs, annihilates the vertex.
-fn is_invariant(model: &Model, group: usize, legs: &[Leg], vertex: &Tensor<Poly>) -> bool {
+fn is_invariant(model: &FieldTheory, group: usize, legs: &[Leg], vertex: &Tensor<Poly>) -> bool {
     let mut variation = Vec::new();
     for (position, leg) in legs.iter().enumerate() {
         let representations = &model.field(leg.particle).representations;

@@ -1,13 +1,13 @@
 //! Multiplies out covariant derivatives and field strengths.
 
 use crate::algebra::{Index, Poly};
-use crate::model::{FieldFactor, Model, Representation, Spin, Term};
+use crate::model::{FieldFactor, FieldTheory, Representation, Spin, Term};
 
 /// A 2 → 2 amplitude has no use for a larger vertex.
 pub const MOST_LEGS: usize = 4;
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
-pub fn expand(model: &Model, term: &Term) -> Vec<Term> {
+pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {
     if term.expanded {
         return Some(term)
             .filter(|term| term.fields.len() <= MOST_LEGS)
@@ -38,7 +38,7 @@ fn alone(field: FieldFactor, coefficient: Poly) -> Term {
 }
 
 struct Expansion<'m> {
-    model: &'m Model,
+    model: &'m FieldTheory,
     next_id: u32,
 }
 

@@ -5,10 +5,10 @@ use super::kinematics::Channel;
 use super::vertex::{Leg, flips};
 use crate::algebra::{Poly, Rational, Style};
 use crate::error::Result;
-use crate::model::{FieldKind, Model, Particle, Representation, Spin};
+use crate::model::{FieldKind, FieldTheory, Particle, Representation, Spin};
 
 /// Every leg of every particle and antiparticle.
-fn all_legs(model: &Model) -> Vec<Leg> {
+fn all_legs(model: &FieldTheory) -> Vec<Leg> {
     let particles = model.particles().flat_map(|particle| [particle, model.antiparticle(particle)]);
     let mut legs: Vec<Leg> = particles.flat_map(|particle| Leg::all(model, particle)).collect();
     legs.sort();
@@ -17,7 +17,7 @@ fn all_legs(model: &Model) -> Vec<Leg> {
 }
 
 /// Whether no symmetry keeps two legs from mixing.
-fn may_mix(model: &Model, first: Leg, second: Leg) -> bool {
+fn may_mix(model: &FieldTheory, first: Leg, second: Leg) -> bool {
     let quantum_numbers = |leg: Leg| {
         let representations = model.groups.iter().zip(&model.field(leg.particle).representations);
         representations.map(move |(group, representation)| match representation {
@@ -128,7 +128,7 @@ impl Rules<'_> {
 }
 
 /// `_L` or `_R` for a leg of a Dirac fermion.
-pub fn chirality(model: &Model, leg: Leg) -> &'static str {
+pub fn chirality(model: &FieldTheory, leg: Leg) -> &'static str {
     match (model.field(leg.particle).kind, (leg.spin == Spin::Undotted) != leg.particle.anti) {
         (FieldKind::Dirac, true) => "_L",
         (FieldKind::Dirac, false) => "_R",
@@ -136,6 +136,6 @@ pub fn chirality(model: &Model, leg: Leg) -> &'static str {
     }
 }
 
-fn leg_name(model: &Model, leg: Leg) -> String {
+fn leg_name(model: &FieldTheory, leg: Leg) -> String {
     model.particle_name(leg.particle) + chirality(model, leg)
 }

@@ -1,4 +1,4 @@
-//! From a [`Model`] to vertices, squared matrix elements and thermal masses.
+//! From a [`FieldTheory`] to vertices, squared matrix elements and thermal masses.
 //!
 //! A vertex is a sum of structures, each a tensor in gauge components times a Lorentz tensor.
 //! A diagram factorises in the same way, so a squared amplitude is a sum over pairs of diagrams
@@ -23,11 +23,11 @@ pub use self::kinematics::Channel;
 pub use self::process::{Process, Topology};
 use self::vertex::{Leg, Vertices};
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::FieldTheory;
 
 /// The Feynman rules of a model that has passed every check.
 pub struct Rules<'m> {
-    model: &'m Model,
+    model: &'m FieldTheory,
     vertices: Vertices,
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
@@ -38,7 +38,7 @@ pub struct Rules<'m> {
 }
 
 impl<'m> Rules<'m> {
-    pub fn derive(model: &'m Model) -> Result<Self> {
+    pub fn derive(model: &'m FieldTheory) -> Result<Self> {
         let mut warnings = [model.warnings.clone(), check::dimensions(model)?].concat();
         check::identities(model)?;
         check::symmetries(model, &mut warnings)?;

@@ -8,7 +8,7 @@ use super::kinematics::{Channel, States};
 use super::vertex::Leg;
 use crate::algebra::{Poly, Squared, Style};
 use crate::error::{Error, Result};
-use crate::model::{FieldKind, Model, Particle, Spin};
+use crate::model::{FieldKind, FieldTheory, Particle, Spin};
 
 /// The shape of a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,7 +32,7 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn name(&self, model: &Model, style: Style) -> String {
+    pub fn name(&self, model: &FieldTheory, style: Style) -> String {
         style.process(self.particles.map(|particle| model.label(particle, true, style)))
     }
 }

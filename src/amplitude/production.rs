@@ -8,7 +8,7 @@ use super::process::Process;
 use super::vertex::Leg;
 use crate::algebra::{Poly, Rational, Squared, permutations};
 use crate::error::{Error, Result, Span};
-use crate::model::{Class, MatrixElements, Mediator, Particle, Partner};
+use crate::model::{MatrixElements, Mediator, Particle, Partner, ProcessClass};
 
 pub struct Production {
     pub elements: MatrixElements,
@@ -16,7 +16,7 @@ pub struct Production {
     pub processes: Vec<Process>,
 }
 
-type Shares = BTreeMap<Class, Poly>;
+type Shares = BTreeMap<ProcessClass, Poly>;
 
 impl Rules<'_> {
     /// The processes of first order in the feeble coupling. In pair production c is feeble too.
@@ -26,9 +26,10 @@ impl Rules<'_> {
             Error::input("this model has no produced particle, so it has no rate")
                 .help("extend it with a line such as produced = \"N\", or produced = \"graviton\"")
         })?;
-        let (mut processes, mut imbalances) = (Vec::new(), BTreeMap::<Class, Squared>::new());
+        let (mut processes, mut imbalances) =
+            (Vec::new(), BTreeMap::<ProcessClass, Squared>::new());
         let (mut classes, mut residues) =
-            (BTreeMap::<Class, Squared>::new(), BTreeMap::<Leg, Shares>::new());
+            (BTreeMap::<ProcessClass, Squared>::new(), BTreeMap::<Leg, Shares>::new());
         for [a, b, c] in self.candidates(*produced) {
             let process = self.process_at([a, b, c, *produced], Some(1))?;
             if process.squared.is_zero() {
@@ -43,7 +44,7 @@ impl Rules<'_> {
             let distinct = orders.into_iter().take(if a == b { 1 } else { 2 });
             for (([a, b], squared, imbalance), poles) in distinct.zip(&process.residues) {
                 let [a, b, c] = [a, b, c].map(|particle| model.field(particle).kind.statistics());
-                let class = Class { a, b, c, partner };
+                let class = ProcessClass { a, b, c, partner };
                 *classes.entry(class).or_default() += &squared;
                 *imbalances.entry(class).or_default() += &imbalance;
                 for (leg, residue) in poles.iter().filter(|(_, residue)| !residue.is_zero()) {
@@ -163,7 +164,7 @@ impl Rules<'_> {
     }
 
     /// The parameter outside the bath that the most terms carry.
-    fn feeble_coupling(&self, classes: &BTreeMap<Class, Squared>) -> Option<String> {
+    fn feeble_coupling(&self, classes: &BTreeMap<ProcessClass, Squared>) -> Option<String> {
         let mut bath = BTreeSet::new();
         for structure in self.vertices.structures.values().flatten().filter(|s| s.order == 0) {
             structure.internal.entries()[0].1.collect_parameters(&mut bath);

@@ -8,10 +8,10 @@ use super::Rules;
 use crate::algebra::testing::{poly, squared};
 use crate::algebra::{Poly, Squared};
 use crate::error::Span;
-use crate::model::{Model, Particle};
+use crate::model::{FieldTheory, Particle};
 use crate::reader::{Content, from_toml};
 
-fn model(text: &str) -> Model {
+fn model(text: &str) -> FieldTheory {
     match from_toml(Span::whole("test", text), Path::new("")).map(|file| file.content) {
         Ok(Content::Lagrangian(model)) => model,
         Ok(Content::Elements(_)) => panic!("not a Lagrangian"),
@@ -19,11 +19,11 @@ fn model(text: &str) -> Model {
     }
 }
 
-fn particle(model: &Model, name: &str) -> Particle {
+fn particle(model: &FieldTheory, name: &str) -> Particle {
     model.find(&Span::whole("test", name)).unwrap()[0]
 }
 
-fn process(model: &Model, names: [&str; 4]) -> Squared {
+fn process(model: &FieldTheory, names: [&str; 4]) -> Squared {
     Rules::derive(model).unwrap().process(names.map(|name| particle(model, name))).unwrap().squared
 }
 
@@ -34,7 +34,7 @@ fn mass(rules: &mut Rules<'_>, name: &str) -> Poly {
     mass.clone()
 }
 
-fn classes(model: &Model) -> Vec<Squared> {
+fn classes(model: &FieldTheory) -> Vec<Squared> {
     Rules::derive(model).unwrap().production().unwrap().elements.classes.into_values().collect()
 }
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::covariant::{MOST_LEGS, expand};
 use crate::algebra::{Components, Gaussian, Index, Poly, Tensor, contract, is_odd, permutations};
 use crate::error::Result;
-use crate::model::{Model, Operator, Particle, Spin, Term};
+use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
 
 /// The field that annihilates `particle` in the states of one irreducible spin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,12 +18,15 @@ pub struct Leg {
 
 impl Leg {
     /// The field that creates the same states.
-    pub fn conjugate(self, model: &Model) -> Self {
+    pub fn conjugate(self, model: &FieldTheory) -> Self {
         Self { particle: model.antiparticle(self.particle), spin: self.spin.conjugate() }
     }
 
     /// The legs that together annihilate every state of a particle.
-    pub fn all(model: &Model, particle: Particle) -> impl Iterator<Item = Self> + Clone + use<> {
+    pub fn all(
+        model: &FieldTheory,
+        particle: Particle,
+    ) -> impl Iterator<Item = Self> + Clone + use<> {
         let spins = model.field(particle).kind.spins().iter();
         spins.map(move |&spin| Self {
             particle,
@@ -89,7 +92,7 @@ pub fn flips(legs: &[Leg], order: &[usize]) -> bool {
 impl Vertices {
     /// The vertices of `operators` that have from `fewest_legs` to four legs.
     pub fn collect<'o>(
-        model: &Model,
+        model: &FieldTheory,
         operators: impl IntoIterator<Item = &'o Operator>,
         fewest_legs: usize,
     ) -> Result<Self> {

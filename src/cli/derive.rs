@@ -12,8 +12,8 @@ use crate::algebra::Style;
 use crate::amplitude::Process;
 use crate::error::{Error, Result};
 use crate::figure::Drawing;
-use crate::integrand::Theory;
-use crate::model::{Class, Model};
+use crate::integrand::Derivation;
+use crate::model::{FieldTheory, ProcessClass};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,7 +30,7 @@ pub struct Arguments {
 }
 
 /// The model and its processes, with one order of a and b for each.
-fn processes(theory: &Theory) -> Result<(&Model, &[Process])> {
+fn processes(theory: &Derivation) -> Result<(&FieldTheory, &[Process])> {
     let (model, all) = theory.derivation.as_ref().ok_or_else(|| {
         Error::input(format!(
             "{} gives summed matrix elements, so it has no single processes",
@@ -66,10 +66,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         elements.degeneracy.map(|count| format!(", degeneracy {count}")).unwrap_or_default();
     let comment = if style == Style::Latex { "% " } else { "" };
     writeln!(out, "{comment}{}: dimension {}{degeneracy}", theory.name, projection.dimension())?;
-    let statistics = |class: Class| {
+    let statistics = |class: ProcessClass| {
         format!("({:+};{:+},{:+})", class.c.sign(), class.a.sign(), class.b.sign()).replace('1', "")
     };
-    let label = |symbol: &str, class: Class| match style {
+    let label = |symbol: &str, class: ProcessClass| match style {
         Style::Text => format!("{class}{symbol}"),
         Style::Latex => format!("{symbol}{}", statistics(class)),
     };
@@ -169,7 +169,7 @@ fn section(
     formulas(out, style, "  ", rows)
 }
 
-fn draw(theory: &Theory, folder: &Path) -> Outcome {
+fn draw(theory: &Derivation, folder: &Path) -> Outcome {
     let (model, processes) = processes(theory)?;
     let mut files = Vec::new();
     for process in processes {

@@ -10,7 +10,7 @@ use super::options::{FormulaFormat, ModelArgument};
 use crate::algebra::Poly;
 use crate::amplitude::Rules;
 use crate::error::{Error, Result, Span};
-use crate::model::{Mediator, Model, Particle};
+use crate::model::{FieldTheory, Mediator, Particle};
 use crate::reader::Content;
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub struct Arguments {
     format: FormulaFormat,
 }
 
-fn derived(model: &Model, names: &[String]) -> Result<Vec<(String, Poly)>> {
+fn derived(model: &FieldTheory, names: &[String]) -> Result<Vec<(String, Poly)>> {
     let mut particles: Vec<Particle> =
         model.particles().filter(|&p| names.is_empty() && model.in_bath(p)).collect();
     for name in names.iter().map(|name| Span::whole("PARTICLE", name)) {

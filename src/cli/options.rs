@@ -8,10 +8,10 @@ use super::console;
 use crate::algebra::{Style, real_number};
 use crate::cosmology::{Setting, Setup};
 use crate::error::{Error, Result, Span};
-use crate::integrand::Theory;
+use crate::integrand::Derivation;
 use crate::model::LARGEST_DEGENERACY;
 use crate::rate::Scheme;
-use crate::reader::{self, Content, Reading};
+use crate::reader::{self, Content, FeynRulesOptions};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum NumberFormat {
@@ -65,16 +65,16 @@ pub struct ModelArgument {
 }
 
 impl ModelArgument {
-    fn reading(&self) -> Reading {
-        Reading { massless: self.massless, lagrangian: self.lagrangian.clone() }
+    fn reading(&self) -> FeynRulesOptions {
+        FeynRulesOptions { massless: self.massless, lagrangian: self.lagrangian.clone() }
     }
 
     pub fn content(&self) -> Result<Content> {
         Ok(reader::load(&self.model, Path::new(""), &self.reading())?.content)
     }
 
-    pub fn theory(&self) -> Result<Theory> {
-        Theory::load(&self.model, Path::new(""), &self.reading())
+    pub fn theory(&self) -> Result<Derivation> {
+        Derivation::load(&self.model, Path::new(""), &self.reading())
     }
 }
 

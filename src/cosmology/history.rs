@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::setup::too_cold;
 use crate::error::{Error, Result, Span};
 use crate::input::parse_table;
-use crate::integrand::Integrand;
+use crate::integrand::CompiledModel;
 use crate::model::{PLANCK_MASS, Tabulated};
 
 /// The entropy's degrees of freedom today, for neutrinos that decoupled at once.
@@ -71,7 +71,7 @@ const ENTROPY_STEP: f64 = 0.01;
 impl History {
     /// Takes what is not given from the model.
     pub fn new(
-        integrand: &Integrand,
+        integrand: &CompiledModel,
         minimum_temperature: Option<f64>,
         degrees: Option<Degrees>,
         loss_term: bool,

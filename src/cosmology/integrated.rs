@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::integrand::{Coefficients, Integrand};
+use crate::integrand::{Coefficients, CompiledModel};
 use crate::rate::{Block, Cubature, SOFTEST_MOMENTUM, Table, half_line};
 
 /// A rule for d_ϑ/(2π²) ∫ dk k² g(k), where g falls like the equilibrium distribution.
@@ -13,7 +13,7 @@ pub struct Moments {
 
 impl Moments {
     /// At d = 4 a fermion's rate goes as 1/k², so the rule reaches far into the infrared.
-    pub fn new(integrand: &Integrand) -> Self {
+    pub fn new(integrand: &CompiledModel) -> Self {
         let degree = f64::from(integrand.basis.degree);
         let rule = half_line(0.36 / (1.0 + degree / 8.0), 1e-4, 50.0 + 4.0 * degree);
         let norm = f64::from(integrand.degeneracy) / (2.0 * PI * PI);
@@ -41,7 +41,7 @@ pub struct Integrated<'t> {
 }
 
 impl<'t> Integrated<'t> {
-    pub fn new(integrand: &Integrand, table: &'t Table) -> Self {
+    pub fn new(integrand: &CompiledModel, table: &'t Table) -> Self {
         let moments = Moments::new(integrand);
         Self {
             equilibrium: moments
@@ -66,7 +66,7 @@ impl<'t> Integrated<'t> {
     }
 
     /// One cubature for each momentum of the rule, for [`Self::fallback`].
-    pub fn cubatures(integrand: &Integrand) -> Vec<Cubature<'_>> {
+    pub fn cubatures(integrand: &CompiledModel) -> Vec<Cubature<'_>> {
         Moments::new(integrand)
             .momenta
             .iter()

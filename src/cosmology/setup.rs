@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::algebra::spell_greek;
 use crate::error::{Error, Result};
-use crate::integrand::Integrand;
+use crate::integrand::CompiledModel;
 
 /// A number that can be set or scanned, and is not a parameter of the model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl Setting {
 /// the integrand, then the settings.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Setup {
-    pub integrand: Integrand,
+    pub integrand: CompiledModel,
     /// The point of defaults and fixed values; 0 in a slot that has neither.
     pub point: Vec<f64>,
     /// The slots that are fixed or scanned. These couplings do not run.
@@ -40,7 +40,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn new(integrand: Integrand) -> Self {
+    pub fn new(integrand: CompiledModel) -> Self {
         let defaults =
             integrand.parameters.iter().map(|parameter| parameter.default.unwrap_or(0.0));
         let point: Vec<f64> =

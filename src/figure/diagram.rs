@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::svg::{Anchor, Point, Sheet};
 use crate::algebra::Style;
 use crate::amplitude::{Channel, Process, Topology};
-use crate::model::{Model, Particle, Spin};
+use crate::model::{FieldTheory, Particle, Spin};
 
 /// The room of one diagram.
 const CELL: Point = (270.0, 190.0);
@@ -20,13 +20,13 @@ enum Mark {
 }
 
 pub struct Drawing<'m> {
-    model: &'m Model,
+    model: &'m FieldTheory,
     marks: Vec<Mark>,
     size: Point,
 }
 
 impl<'m> Drawing<'m> {
-    pub fn of(model: &'m Model, process: &Process) -> Self {
+    pub fn of(model: &'m FieldTheory, process: &Process) -> Self {
         let count = process.topologies.len();
         let size = (CELL.0 * count.min(PER_ROW) as f64, CELL.1 * count.div_ceil(PER_ROW) as f64);
         let mut drawing = Self { model, marks: Vec::new(), size };

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::algebra::{Poly, Style};
 use crate::error::{Result, Span};
-use crate::model::{Class, MatrixElements, Mediator};
+use crate::model::{MatrixElements, Mediator, ProcessClass};
 
-type Shares = BTreeMap<Class, Poly>;
+type Shares = BTreeMap<ProcessClass, Poly>;
 
 /// The mediators that own a part of `a1`, each with its share.
 pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec<Mediator>> {

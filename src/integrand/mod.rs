@@ -9,9 +9,9 @@ mod theory;
 use serde::{Deserialize, Serialize};
 
 pub use self::projection::Projection;
-pub use self::theory::Theory;
+pub use self::theory::Derivation;
 use crate::algebra::{Program, Register};
-use crate::model::{Class, Parameter, Partner, Statistics, Tabulated};
+use crate::model::{Parameter, Partner, ProcessClass, Statistics, Tabulated};
 
 /// The two statistics, in the order that arrays over the particle c keep.
 pub const STATISTICS: [Statistics; 2] = [Statistics::Boson, Statistics::Fermion];
@@ -19,7 +19,7 @@ pub const STATISTICS: [Statistics; 2] = [Statistics::Boson, Statistics::Fermion]
 /// The term s^(n−power) t^power of one class, where n = d − 4.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FiniteTerm {
-    pub class: Class,
+    pub class: ProcessClass,
     pub power: usize,
 }
 
@@ -37,15 +37,15 @@ pub struct Basis {
 
 impl Basis {
     /// The class that can have a pole, for either statistics of c.
-    pub fn pole_class(&self, c: Statistics) -> Class {
+    pub fn pole_class(&self, c: Statistics) -> ProcessClass {
         pole_class(self.degree, self.produced, c)
     }
 }
 
 /// A fermion is exchanged at d = 4, and a gauge boson at d = 5 (Sec. 3.3).
-fn pole_class(degree: i32, produced: Statistics, c: Statistics) -> Class {
+fn pole_class(degree: i32, produced: Statistics, c: Statistics) -> ProcessClass {
     let exchanged = if degree == 0 { Statistics::Fermion } else { Statistics::Boson };
-    Class { a: c.with(exchanged), b: produced.with(exchanged), c, partner: Partner::Thermal }
+    ProcessClass { a: c.with(exchanged), b: produced.with(exchanged), c, partner: Partner::Thermal }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -72,7 +72,7 @@ pub struct Flow {
 
 /// A model reduced to a flat numeric program: all that a rank needs to compute rates.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Integrand {
+pub struct CompiledModel {
     pub basis: Basis,
     /// The inputs of the program.
     pub parameters: Vec<Parameter>,
@@ -121,7 +121,7 @@ impl Coefficients {
     }
 }
 
-impl Integrand {
+impl CompiledModel {
     /// Evaluates the coefficients at one value of each parameter, and multiplies them by `scale`.
     pub fn evaluate(&self, values: &[f64], scale: f64, coefficients: &mut Coefficients) {
         let Coefficients { finite, poles, registers } = coefficients;

@@ -2,10 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Basis, CompiledPole, FiniteTerm, Flow, Integrand, STATISTICS, mediators, pole_class};
+use super::{
+    Basis, CompiledModel, CompiledPole, FiniteTerm, Flow, STATISTICS, mediators, pole_class,
+};
 use crate::algebra::{Poly, Powers, Program, Rational, Squared, Style, Symbol};
 use crate::error::{Error, Result};
-use crate::model::{Class, HIGHEST_DIMENSION, MatrixElements, Mediator, Statistics, Tabulated};
+use crate::model::{
+    HIGHEST_DIMENSION, MatrixElements, Mediator, ProcessClass, Statistics, Tabulated,
+};
 
 /// Matrix elements split into poles, each with its mediator, and a finite rest.
 pub struct Projection {
@@ -14,9 +18,9 @@ pub struct Projection {
     degree: i32,
     produced: Statistics,
     /// The coefficient of the basis function with the t pole, u poles included.
-    a1: BTreeMap<Class, Poly>,
+    a1: BTreeMap<ProcessClass, Poly>,
     /// What remains without that basis function: powers of t/s.
-    rest: BTreeMap<Class, Squared>,
+    rest: BTreeMap<ProcessClass, Squared>,
     pub warnings: Vec<String>,
 }
 
@@ -30,7 +34,7 @@ impl Projection {
     pub fn new(mut elements: MatrixElements) -> Result<Self> {
         elements.classes.retain(|_, function| !function.is_zero());
         let (degree, produced) = homogeneity(&elements)?;
-        let (mut a1, mut rest) = (BTreeMap::<Class, Poly>::new(), BTreeMap::new());
+        let (mut a1, mut rest) = (BTreeMap::<ProcessClass, Poly>::new(), BTreeMap::new());
         for (&class, function) in &elements.classes {
             let mut finite = function.clone();
             for mirror in [false, true] {
@@ -130,9 +134,10 @@ impl Projection {
 
     /// The nonzero coefficients of each class: a₁, a₂, b₁ and b₂ where the paper's basis holds the
     /// class, and otherwise a₁ and the cₗ of s^(n−l) t^l.
-    pub fn coefficients(&self) -> BTreeMap<Class, Vec<(String, Poly)>> {
-        let classes: BTreeSet<Class> = self.rest.keys().chain(self.a1.keys()).copied().collect();
-        let of_class = |class: Class| {
+    pub fn coefficients(&self) -> BTreeMap<ProcessClass, Vec<(String, Poly)>> {
+        let classes: BTreeSet<ProcessClass> =
+            self.rest.keys().chain(self.a1.keys()).copied().collect();
+        let of_class = |class: ProcessClass| {
             let rest = self.rest.get(&class).cloned().unwrap_or_default();
             let c = |power: i32| rest.coefficient(Powers::new(self.degree - power, power, 0));
             let mut named =
@@ -167,7 +172,7 @@ impl Projection {
         names
     }
 
-    pub fn compile(&self, degeneracy: u32) -> Integrand {
+    pub fn compile(&self, degeneracy: u32) -> CompiledModel {
         // The screened part is a₁ (s − u)ⁿ⁺¹/(2t), so −a₁/2 or a₁ t/2 joins the finite terms.
         let unscreened = Squared::of(&[(
             Rational::new(2 * i64::from(self.degree) - 1, 2),
@@ -177,7 +182,7 @@ impl Projection {
         self.a1
             .iter()
             .for_each(|(class, a1)| rest.entry(*class).or_default().add_scaled(a1, &unscreened));
-        let mut merged: BTreeMap<Class, Squared> = BTreeMap::new();
+        let mut merged: BTreeMap<ProcessClass, Squared> = BTreeMap::new();
         for (class, function) in rest {
             match class.a <= class.b {
                 true => *merged.entry(class).or_default() += &function,
@@ -207,7 +212,7 @@ impl Projection {
         };
         let (MatrixElements { parameters, g_star, antiparticle, .. }, used) =
             (&self.elements, self.used_parameters());
-        Integrand {
+        CompiledModel {
             basis,
             parameters: parameters.clone(),
             used: parameters.iter().map(|parameter| used.contains(&parameter.name)).collect(),
@@ -285,7 +290,12 @@ fn homogeneity(elements: &MatrixElements) -> Result<(i32, Statistics)> {
 }
 
 /// Refuses a pole in t that no Hard Thermal Loop screens.
-fn check_poles(function: &Squared, class: Class, degree: i32, produced: Statistics) -> Result<()> {
+fn check_poles(
+    function: &Squared,
+    class: ProcessClass,
+    degree: i32,
+    produced: Statistics,
+) -> Result<()> {
     if function.terms().any(|(powers, _)| powers.t < -1) {
         return Err(Error::input("this matrix element has a 1/t² pole, or one in u").help(
             "that is elastic scattering through a gauge boson, which this method does not resum",

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 
-use super::{Projection, Theory};
+use super::{Derivation, Projection};
 use crate::algebra::{Poly, Squared, Style};
-use crate::model::{Class, Partner, Running, Statistics};
+use crate::model::{Partner, ProcessClass, Running, Statistics};
 
 fn object<K: Into<String>, V: Into<Value>>(entries: impl IntoIterator<Item = (K, V)>) -> Value {
     Value::Object(
@@ -45,9 +45,10 @@ impl Projection {
     /// The sections of App. E.
     fn paper_layout(&self) -> Value {
         let elements = &self.elements;
-        let mut totals: BTreeMap<Class, Squared> = BTreeMap::new();
+        let mut totals: BTreeMap<ProcessClass, Squared> = BTreeMap::new();
         for (class, function) in &elements.classes {
-            *totals.entry(Class { partner: Partner::Thermal, ..*class }).or_default() += function;
+            *totals.entry(ProcessClass { partner: Partner::Thermal, ..*class }).or_default() +=
+                function;
         }
         let used = self.used_parameters();
         let mut gauge: Vec<&str> =
@@ -83,7 +84,7 @@ fn present(mut value: Value) -> Value {
     value
 }
 
-impl Theory {
+impl Derivation {
     /// A result file that gives the same rates when it is read as a model.
     pub fn to_json(&self) -> Value {
         let (projection, elements) = (&self.projection, &self.projection.elements);

@@ -7,7 +7,7 @@ use crate::algebra::{Poly, Scope, Squared, evaluate, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
 use crate::model::{
-    Class, LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, Running,
+    LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, ProcessClass, Running,
 };
 use crate::reader::{positive, real};
 
@@ -99,7 +99,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     for entry in root.section("dilute_mat2")? {
         let (class, function) = matrix_element(entry, &names)?;
         classes.entry(class).or_default().add_scaled(&Poly::from(-1), &function);
-        let dilute = Class { partner: Partner::Dilute, ..class };
+        let dilute = ProcessClass { partner: Partner::Dilute, ..class };
         classes.insert(dilute, function);
         places.entry(class).or_insert_with(|| entry.node.span.clone());
         places.insert(dilute, entry.node.span.clone());
@@ -146,13 +146,13 @@ fn check_flags(root: Table<'_>) -> Result<()> {
     }
 }
 
-fn matrix_element(entry: &Entry, names: &Names) -> Result<(Class, Squared)> {
+fn matrix_element(entry: &Entry, names: &Names) -> Result<(ProcessClass, Squared)> {
     Ok((class(&entry.key)?, Squared::read(&parse(entry.node.formula()?)?, names)?))
 }
 
-fn class(key: &Span) -> Result<Class> {
+fn class(key: &Span) -> Result<ProcessClass> {
     let compact = key.text().replace([' ', '+'], "").replace('−', "-");
-    Class::all().find(|class| class.key() == compact).ok_or_else(|| {
+    ProcessClass::all().find(|class| class.key() == compact).ok_or_else(|| {
         Error::input(format!("`{}` does not name three statistics", key.text()))
             .at(key)
             .help("write (σ₁,σ₂,τ₁) with 1 for a boson and -1 for a fermion, as in \"(-1,1,-1)\"")

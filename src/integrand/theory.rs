@@ -2,26 +2,26 @@
 
 use std::path::Path;
 
-use super::{Integrand, Projection};
+use super::{CompiledModel, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
-use crate::model::{Model, Partner};
-use crate::reader::{self, Content, Reading};
+use crate::model::{FieldTheory, Partner};
+use crate::reader::{self, Content, FeynRulesOptions};
 
 /// A model with its matrix elements derived, or read, and projected.
-pub struct Theory {
+pub struct Derivation {
     pub name: String,
     /// The model's file, then each file that it builds on.
     pub texts: Vec<Span>,
     pub projection: Projection,
     /// The Lagrangian and its nonzero processes, unless the file gave matrix elements.
-    pub derivation: Option<(Model, Vec<Process>)>,
+    pub derivation: Option<(FieldTheory, Vec<Process>)>,
     pub warnings: Vec<String>,
 }
 
-impl Theory {
+impl Derivation {
     /// Reads a bundled model, or a file whose path is relative to `folder`.
-    pub fn load(name: &str, folder: &Path, reading: &Reading) -> Result<Self> {
+    pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<Self> {
         let file = reader::load(name, folder, reading)?;
         let (elements, derivation, mut warnings) = match file.content {
             Content::Elements(elements) => (elements, None, Vec::new()),
@@ -38,7 +38,7 @@ impl Theory {
 
     /// What a user must know before publishing this model's numbers.
     pub fn caveats(&self) -> Vec<&'static str> {
-        let has_thermal_pairs = |(model, processes): &(Model, Vec<Process>)| {
+        let has_thermal_pairs = |(model, processes): &(FieldTheory, Vec<Process>)| {
             model.partner == Partner::Thermal
                 && processes.iter().any(|process| model.field(process.particles[2]).feeble)
         };
@@ -56,7 +56,7 @@ impl Theory {
     }
 
     /// The integrand, with `degeneracy` in place of the model's own if it is given.
-    pub fn compile(&mut self, degeneracy: Option<u32>) -> Result<Integrand> {
+    pub fn compile(&mut self, degeneracy: Option<u32>) -> Result<CompiledModel> {
         if degeneracy == Some(0) {
             return Err(Error::input("the degeneracy must be at least 1"));
         }

@@ -61,14 +61,14 @@ impl Partner {
 
 /// The statistics of a, b and c in ab → cϑ: σ₁, σ₂ and τ₁, with t = (p_a − p_c)².
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Class {
+pub struct ProcessClass {
     pub a: Statistics,
     pub b: Statistics,
     pub c: Statistics,
     pub partner: Partner,
 }
 
-impl Class {
+impl ProcessClass {
     /// The statistics of ϑ.
     pub fn produced(self) -> Statistics {
         self.a.with(self.b).with(self.c)
@@ -101,7 +101,7 @@ impl Class {
     }
 }
 
-impl fmt::Display for Class {
+impl fmt::Display for ProcessClass {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let dilute = if self.partner == Partner::Dilute { "dilute " } else { "" };
         write!(f, "{} {} -> {dilute}{}", self.a, self.b, self.c)
@@ -119,16 +119,16 @@ pub struct Mediator {
     pub mass_squared: Poly,
     /// Its share of a₁ in each class, with u poles already turned into t poles. `None` if the
     /// input leaves that to be found from the gauge couplings.
-    pub a1: Option<BTreeMap<Class, Poly>>,
+    pub a1: Option<BTreeMap<ProcessClass, Poly>>,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
 pub struct MatrixElements {
     /// |M(τ₁; σ₁, σ₂)|², summed over ordered pairs (a, b) and all states.
-    pub classes: BTreeMap<Class, Squared>,
+    pub classes: BTreeMap<ProcessClass, Squared>,
     /// Where each class is written, or the place that stands for all of them.
-    pub places: BTreeMap<Class, Span>,
+    pub places: BTreeMap<ProcessClass, Span>,
     pub mediators: Vec<Mediator>,
     /// d_ϑ, if the input gives it.
     pub degeneracy: Option<u32>,

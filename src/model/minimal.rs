@@ -1,6 +1,6 @@
 //! The terms that follow from the field content: kinetic terms and the coupling to gravity.
 
-use super::{Field, Model, Operator};
+use super::{Field, FieldTheory, Operator};
 use crate::error::Result;
 use crate::reader::notation::Notation;
 
@@ -14,7 +14,7 @@ pub const PLANCK_MASS: f64 = 2.435e18;
 /// The kinetic term of every charged field, and −(κ/2) h_{μν} T^{μν} if `gravity` gives the field
 /// h and the name of κ.
 pub fn operators(
-    model: &Model,
+    model: &FieldTheory,
     notation: &Notation<'_>,
     gravity: Option<(usize, &str)>,
 ) -> Result<Vec<Operator>> {

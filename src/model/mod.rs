@@ -10,7 +10,7 @@ mod running;
 pub mod supersymmetry;
 mod term;
 
-pub use self::elements::{Class, MatrixElements, Mediator, Partner, Statistics};
+pub use self::elements::{MatrixElements, Mediator, Partner, ProcessClass, Statistics};
 pub use self::field::{Field, FieldKind, Spin};
 pub use self::group::{Group, Representation};
 pub use self::minimal::PLANCK_MASS;
@@ -31,7 +31,7 @@ pub const HIGHEST_DIMENSION: usize = 16;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.
 #[derive(Debug, Default)]
-pub struct Model {
+pub struct FieldTheory {
     pub groups: Vec<Group>,
     pub fields: Vec<Field>,
     pub parameters: Vec<Parameter>,
@@ -52,7 +52,7 @@ pub struct Model {
     pub warnings: Vec<String>,
 }
 
-impl Model {
+impl FieldTheory {
     /// How many gauge components a field has.
     pub fn components(&self, field: &Field) -> i64 {
         let sizes =

@@ -1,7 +1,7 @@
 //! Particles, and the names that they answer to.
 
 use super::supersymmetry::Superfields;
-use super::{Field, Model, Representation};
+use super::{Field, FieldTheory, Representation};
 use crate::algebra::Style;
 use crate::error::{Error, Result, Span};
 
@@ -18,7 +18,7 @@ fn brackets(number: Option<u16>) -> String {
     number.map(|number| format!("[{number}]")).unwrap_or_default()
 }
 
-impl Model {
+impl FieldTheory {
     pub fn field(&self, particle: Particle) -> &Field {
         &self.fields[particle.field]
     }

@@ -4,7 +4,7 @@
 //!
 //! L = −√2 g (φ†Tᵃψ) λᵃ − ½ Wᵢⱼ ψᵢψⱼ + h.c. − ½ DᵃDᵃ − |Wᵢ|².
 
-use super::{FieldFactor, Model, Operator, Representation, Spin, Term};
+use super::{FieldFactor, FieldTheory, Operator, Representation, Spin, Term};
 use crate::algebra::{Gaussian, Index, Poly, Tensor};
 use crate::error::{Result, Span};
 use crate::reader::notation::Notation;
@@ -26,7 +26,7 @@ pub struct Superfields {
 
 impl Superfields {
     /// The superpartner of a field.
-    pub fn partner(&self, model: &Model, field: usize) -> Option<usize> {
+    pub fn partner(&self, model: &FieldTheory, field: usize) -> Option<usize> {
         let chirals = self.chirals.iter().map(|chiral| (chiral.scalar, chiral.fermion));
         let vectors =
             self.vectors.iter().map(|&(group, gaugino)| (model.groups[group].boson, gaugino));
@@ -38,7 +38,7 @@ impl Superfields {
     }
 
     /// Refuses a chiral superfield that is charged under a group without supersymmetry.
-    pub fn check_gauginos(&self, model: &Model) -> Result<()> {
+    pub fn check_gauginos(&self, model: &FieldTheory) -> Result<()> {
         for field in self.chirals.iter().map(|chiral| &model.fields[chiral.fermion]) {
             let charged = (0..model.groups.len())
                 .filter(|&g| field.representations[g] != Representation::Singlet);
@@ -62,7 +62,7 @@ impl Superfields {
     }
 
     /// Σ φ†Tᵃ X over the chiral superfields, where X is the field that `second` picks.
-    fn current(&self, model: &Model, group: usize, second: fn(&Chiral) -> usize) -> String {
+    fn current(&self, model: &FieldTheory, group: usize, second: fn(&Chiral) -> usize) -> String {
         let terms = self.chirals.iter().filter_map(|chiral| {
             let generator = match &model.fields[chiral.scalar].representations[group] {
                 Representation::Singlet => return None,
@@ -79,7 +79,11 @@ impl Superfields {
     }
 
     /// The gaugino couplings and the D terms.
-    pub fn gauge_terms(&self, model: &Model, notation: &Notation<'_>) -> Result<Vec<Operator>> {
+    pub fn gauge_terms(
+        &self,
+        model: &FieldTheory,
+        notation: &Notation<'_>,
+    ) -> Result<Vec<Operator>> {
         let mut operators = Vec::new();
         for &(group, gaugino) in &self.vectors {
             let (g, field) = (&model.groups[group].coupling, &model.fields[gaugino]);
@@ -126,7 +130,7 @@ impl Superfields {
     /// The Yukawa couplings and the F terms of a superpotential.
     pub fn superpotential_terms(
         &self,
-        model: &Model,
+        model: &FieldTheory,
         superpotential: &[Operator],
     ) -> Vec<Operator> {
         let mut operators = Vec::new();
@@ -157,7 +161,7 @@ impl Superfields {
     /// The part of ∫d²θ (X/F) ½ M WᵃWᵃ + h.c. that holds the goldstino, for X = √2 θG + θ²F.
     pub fn gaugino_mass_terms(
         &self,
-        model: &Model,
+        model: &FieldTheory,
         notation: &Notation<'_>,
         goldstino: usize,
         (group, gaugino): (usize, usize),
@@ -185,7 +189,7 @@ impl Superfields {
     /// The part of ∫d²θ (X/F) A + h.c. that holds the goldstino: −(1/F) Aᵢ G ψᵢ + h.c.
     pub fn a_terms(
         &self,
-        model: &Model,
+        model: &FieldTheory,
         goldstino: usize,
         soft: &Operator,
         inverse_scale: &Poly,
@@ -215,7 +219,7 @@ impl Superfields {
 }
 
 /// The name of a gauge boson or a gaugino, with the index `a` if it has one.
-fn with_adjoint_index(model: &Model, field: usize, lorentz: &str) -> String {
+fn with_adjoint_index(model: &FieldTheory, field: usize, lorentz: &str) -> String {
     let field = &model.fields[field];
     match (lorentz, field.is_singlet()) {
         ("", true) => field.name.clone(),

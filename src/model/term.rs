@@ -1,6 +1,6 @@
 //! Terms of a Lagrangian, with every index written out.
 
-use super::{Model, Spin};
+use super::{FieldTheory, Spin};
 use crate::algebra::{Factor, Gaussian, Index, Number, Poly};
 use crate::error::Span;
 
@@ -31,7 +31,7 @@ impl FieldFactor {
     }
 
     /// The Hermitian conjugate.
-    pub fn conjugated(&self, model: &Model) -> Self {
+    pub fn conjugated(&self, model: &FieldTheory) -> Self {
         let conjugate = !self.conjugate && !model.fields[self.field].kind.is_self_conjugate();
         Self { conjugate, spin: self.spin.conjugate(), ..self.clone() }
     }
@@ -100,7 +100,7 @@ impl Term {
     }
 
     /// The Hermitian conjugate, which reverses the fields.
-    pub fn conjugated(&self, model: &Model) -> Self {
+    pub fn conjugated(&self, model: &FieldTheory) -> Self {
         fn all<T: Number>(factors: &[Factor<T>]) -> Vec<Factor<T>> {
             factors.iter().map(|f| f.tensor.map(T::conjugated).at(&f.indices)).collect()
         }

@@ -27,7 +27,7 @@ pub use self::quadrature::half_line;
 pub use self::row::Row;
 pub use self::table::Table;
 use crate::error::{Error, Result};
-use crate::integrand::{Coefficients, Integrand};
+use crate::integrand::{Coefficients, CompiledModel};
 
 /// The k/T for which the accuracy holds.
 pub const MOMENTA: RangeInclusive<f64> = 1e-5..=200.0;
@@ -114,7 +114,7 @@ impl Defect {
         Some(Self::Mass { pole: index, squared: pole.mass_squared })
     }
 
-    pub fn error(self, integrand: &Integrand) -> Error {
+    pub fn error(self, integrand: &CompiledModel) -> Error {
         match self {
             Self::Singular => {
                 Error::input("the matrix elements are infinite or undefined at these parameters")

@@ -12,7 +12,7 @@ use gauss_quad::GaussLegendre;
 use super::lanes::{Lanes, vectorized};
 use super::quadrature::{Node, half_line, interval};
 use crate::integrand::Basis;
-use crate::model::{Class, Partner};
+use crate::model::{Partner, ProcessClass};
 
 /// ∫ (p − k)ʲ [½ + n(p)] dp between k and each node: `[node][statistics * orders + j]`.
 fn moments(
@@ -58,7 +58,7 @@ fn to_legendre(values: &mut [Lanes], previous: &mut [Lanes], x_k: Lanes, ratios:
 /// d_ϑ Γ/T for each finite term of the basis.
 pub fn finite(basis: &Basis, k: f64, step: f64) -> Vec<f64> {
     let Some(highest) = basis.finite.iter().map(|term| term.power).max() else { return Vec::new() };
-    let mut classes: Vec<Class> = basis.finite.iter().map(|term| term.class).collect();
+    let mut classes: Vec<ProcessClass> = basis.finite.iter().map(|term| term.class).collect();
     classes.dedup();
     let legendre = legendre_integrals(basis, &classes, highest + 1, k, step);
     let of_term = |term: &crate::integrand::FiniteTerm| {
@@ -85,7 +85,7 @@ fn power_in_legendre(power: usize) -> Vec<f64> {
 /// The rate of sⁿ Pₗ(cos θ), for each class and each l below `orders`.
 fn legendre_integrals(
     basis: &Basis,
-    classes: &[Class],
+    classes: &[ProcessClass],
     orders: usize,
     k: f64,
     step: f64,

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::integrand::{Basis, FiniteTerm, Pole, STATISTICS};
-use crate::model::{Class, Partner, Statistics};
+use crate::model::{Partner, ProcessClass, Statistics};
 
 fn basis(degree: i32, produced: Statistics, finite: Vec<FiniteTerm>) -> Basis {
     Basis { degree, produced, has_poles: finite.is_empty(), finite }
@@ -64,11 +64,11 @@ proptest! {
     fn finite_terms_agree_with_the_cubature(
         k in logarithmic(MOMENTA),
         degree in prop::sample::select(vec![0, 0, 0, 1, 1, 2, 3, 6, 12]),
-        class in prop::sample::select(Class::all().collect::<Vec<_>>()),
+        class in prop::sample::select(ProcessClass::all().collect::<Vec<_>>()),
         dilute in any::<bool>(),
         power in 0..15usize,
     ) {
-        let class = Class { partner: if dilute { Partner::Dilute } else { Partner::Thermal }, ..class };
+        let class = ProcessClass { partner: if dilute { Partner::Dilute } else { Partner::Thermal }, ..class };
         let term = FiniteTerm { class, power: power % (degree as usize + 3) };
         compare(&basis(degree, class.produced(), vec![term]), &unit(), k, 3e-10)?;
     }
@@ -103,7 +103,7 @@ fn all_schemes_meet_as_the_mass_vanishes() {
 #[test]
 fn a_contact_term_has_its_classical_limit() {
     let (a, b) = (Statistics::Boson, Statistics::Fermion);
-    let class = Class { a, b, c: a, partner: Partner::Dilute };
+    let class = ProcessClass { a, b, c: a, partner: Partner::Dilute };
     let basis = basis(2, class.produced(), vec![FiniteTerm { class, power: 0 }]);
     let [near, far] = [100.0, 200.0]
         .map(|k| resummed(&basis, &unit(), k)[0] * 4.0 * std::f64::consts::PI.powi(3) / k);

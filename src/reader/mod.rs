@@ -1,4 +1,4 @@
-//! From a model file to a [`Model`], or straight to [`MatrixElements`] if the file gives them.
+//! From a model file to a [`FieldTheory`], or straight to [`MatrixElements`] if the file gives them.
 
 mod bundled;
 mod feynrules;
@@ -15,10 +15,10 @@ use self::toml::{layers, standalone};
 pub use self::values::{positive, real, real_value};
 use crate::error::{Error, Result, Span};
 use crate::input;
-use crate::model::{MatrixElements, Model};
+use crate::model::{FieldTheory, MatrixElements};
 
 pub enum Content {
-    Lagrangian(Model),
+    Lagrangian(FieldTheory),
     Elements(MatrixElements),
 }
 
@@ -31,14 +31,14 @@ pub struct ModelFile {
 
 /// Choices that a FeynRules model leaves to its user.
 #[derive(Clone, Debug, Default)]
-pub struct Reading {
+pub struct FeynRulesOptions {
     /// Whether masses and other dimensionful terms are dropped, and not refused.
     pub massless: bool,
     pub lagrangian: Option<String>,
 }
 
 /// Reads a bundled model, or a file whose path is relative to `folder`.
-pub fn load(name: &str, folder: &Path, reading: &Reading) -> Result<ModelFile> {
+pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<ModelFile> {
     let (text, folder) = open(name, folder)?;
     match extension(name).as_deref() {
         Some("cfg") => feynrules::from_config(text, &folder, reading),

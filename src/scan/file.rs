@@ -9,10 +9,10 @@ use super::provenance::LongTable;
 use crate::cosmology::{Degrees, History, Setting, Setup};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, Column, Entry, Node, Table, Value, parse_table, parse_toml};
-use crate::integrand::Theory;
+use crate::integrand::Derivation;
 use crate::model::{LARGEST_DEGENERACY, check_name};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
-use crate::reader::{Reading, positive, real_value};
+use crate::reader::{FeynRulesOptions, positive, real_value};
 
 const KEYS: [&str; 11] = [
     "model",
@@ -37,7 +37,7 @@ const LONGEST_KEPT_TABLE: u64 = 64 << 10;
 /// A scan file as read.
 pub struct Scan {
     pub plan: Plan,
-    pub theory: Theory,
+    pub theory: Derivation,
     /// The scan file, then the tables that it refers to.
     pub texts: Vec<Span>,
     /// The tables whose text is not kept.
@@ -61,12 +61,12 @@ pub fn read(path: &Path, output: Option<&Path>) -> Result<Scan> {
     let root = parse_toml(&text)?;
     let (root, folder) = (root.table()?.allow(&KEYS)?, path.parent().unwrap_or(Path::new("")));
     let model = root.require("model", "model = \"sm-graviton\"")?.string()?;
-    let reading = Reading {
+    let reading = FeynRulesOptions {
         massless: root.get("massless").map_or(Ok(false), Node::boolean)?,
         lagrangian: None,
     };
     let mut theory =
-        Theory::load(model.text(), folder, &reading).map_err(|error| error.at(model))?;
+        Derivation::load(model.text(), folder, &reading).map_err(|error| error.at(model))?;
     let degeneracy =
         root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY)).transpose()?;
     let integrand =

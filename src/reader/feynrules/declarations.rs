@@ -83,7 +83,7 @@ pub enum Role {
     Vector(usize),
 }
 
-pub struct Class {
+pub struct ParticleClass {
     pub declaration: Declaration,
     pub name: String,
     /// `F[4]`
@@ -99,7 +99,7 @@ pub struct Class {
     pub role: Role,
 }
 
-impl Class {
+impl ParticleClass {
     pub fn span(&self) -> &Span {
         self.declaration.get("ClassName").unwrap_or(&self.declaration.key).span()
     }
@@ -116,7 +116,7 @@ impl Class {
 
 pub struct Declarations {
     pub groups: Vec<GaugeGroup>,
-    pub classes: Vec<Class>,
+    pub classes: Vec<ParticleClass>,
 }
 
 impl Declarations {
@@ -152,7 +152,7 @@ impl Declarations {
     /// The class that a symbol stands for, whether it is barred, and the generation of a member.
     pub fn resolve(&self, name: &str) -> Option<(usize, bool, Option<u16>)> {
         let member = |name: &str| {
-            let position = |class: &Class| {
+            let position = |class: &ParticleClass| {
                 class
                     .declaration
                     .items("ClassMembers")
@@ -175,7 +175,7 @@ impl Declarations {
     }
 
     /// The class whose `Mass` declares this symbol.
-    pub fn class_with_mass(&self, name: &str) -> Option<&Class> {
+    pub fn class_with_mass(&self, name: &str) -> Option<&ParticleClass> {
         self.classes.iter().find(|class| {
             class.declaration.get("Mass").is_some_and(|mass| mass.symbols().contains(&name))
         })
@@ -215,7 +215,7 @@ impl Declarations {
         declaration.items("Indices").iter().map(read).collect()
     }
 
-    fn class(&self, evaluator: &mut Evaluator, declaration: &Declaration) -> Result<Class> {
+    fn class(&self, evaluator: &mut Evaluator, declaration: &Declaration) -> Result<ParticleClass> {
         let span = declaration.key.span();
         let (letter, label) = match declaration.key.parts() {
             Some(("R" | "RW", _)) => return Err(spin_three_halves(span)),
@@ -274,7 +274,7 @@ impl Declarations {
             Some((Some("Right"), _)) => Some(Spin::Dotted),
             Some((_, span)) => return Err(span.error("expected Left or Right")),
         };
-        Ok(Class {
+        Ok(ParticleClass {
             name: declaration.require("ClassName")?.to_owned(),
             self_conjugate: letter != 'W'
                 && declaration.flag("SelfConjugate")?.unwrap_or(matches!(letter, 'V' | 'T')),

@@ -1,10 +1,10 @@
 //! The fields of the model: the fundamental classes that the Lagrangian holds, and their names.
 
 use super::config::Config;
-use super::declarations::{Class, Declarations, Role};
+use super::declarations::{Declarations, ParticleClass, Role};
 use super::substitute::Inherited;
 use crate::error::{Error, Result, Span};
-use crate::model::{Field, FieldKind, Model, Particle, Representation, Spin, Term};
+use crate::model::{Field, FieldKind, FieldTheory, Particle, Representation, Spin, Term};
 
 /// The fundamental classes that a class stands for in a list of particles.
 fn constituents(declarations: &Declarations, class: usize) -> Vec<(usize, bool)> {
@@ -56,7 +56,7 @@ pub fn produced_class(declarations: &Declarations, name: &Span) -> Result<usize>
 }
 
 /// A fermion has the chiralities that occur in the Lagrangian, so projectors make it a Weyl fermion.
-fn kind(class: &Class, position: usize, terms: &[&Term]) -> Result<FieldKind> {
+fn kind(class: &ParticleClass, position: usize, terms: &[&Term]) -> Result<FieldKind> {
     let factors =
         terms.iter().flat_map(|term| &term.fields).filter(|factor| factor.field == position);
     let spins: Vec<Spin> = factors
@@ -137,7 +137,7 @@ pub fn field(
 /// The other names of particles: members of classes, and classes that stand for others.
 pub fn aliases(
     declarations: &Declarations,
-    model: &Model,
+    model: &FieldTheory,
     field_of: &[Option<usize>],
 ) -> Vec<(String, Vec<Particle>)> {
     let mut aliases = Vec::new();
@@ -173,7 +173,7 @@ pub fn aliases(
 }
 
 /// `inbath` lists particles and antiparticles apart; without it the bath holds all but ϑ.
-pub fn select_bath(model: &mut Model, config: &Config) -> Result<()> {
+pub fn select_bath(model: &mut FieldTheory, config: &Config) -> Result<()> {
     let mut names = config.list("inbath", " \t\n,{}");
     names.retain(|name| !name.text().trim_start_matches('-').starts_with("U["));
     if names.is_empty() || matches!(&names[..], [only] if only.text().eq_ignore_ascii_case("all")) {

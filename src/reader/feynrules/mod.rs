@@ -25,7 +25,7 @@ use self::declarations::{Declaration, Declarations};
 use self::expand::{Expander, Sum};
 use self::parameters::Parameters;
 use super::wolfram::{Evaluator, Expr, parse};
-use super::{BUNDLED_SUFFIX, Content, ModelFile, Reading};
+use super::{BUNDLED_SUFFIX, Content, FeynRulesOptions, ModelFile};
 use crate::error::{Error, Result, Span};
 use crate::input;
 
@@ -34,7 +34,7 @@ pub const STANDARD_MODEL: (&str, &str) = ("sm.fr", include_str!("../../../models
 const STANDARD_PARTS: [&str; 5] = ["LGauge", "LFermion", "LHiggs", "LYukawa", "LSM"];
 
 /// Reads a `.cfg`, whose paths start from `folder`.
-pub fn from_config(text: Span, folder: &Path, reading: &Reading) -> Result<ModelFile> {
+pub fn from_config(text: Span, folder: &Path, reading: &FeynRulesOptions) -> Result<ModelFile> {
     let (config, mut warnings) = (Config::read(&text)?, Vec::new());
     let mut files = Vec::new();
     for name in config.list("modelpath", ",\n") {
@@ -68,11 +68,11 @@ pub fn from_config(text: Span, folder: &Path, reading: &Reading) -> Result<Model
 }
 
 /// Reads a bare `.fr`, which has no produced particle.
-pub fn from_model_file(text: Span, reading: &Reading) -> Result<ModelFile> {
+pub fn from_model_file(text: Span, reading: &FeynRulesOptions) -> Result<ModelFile> {
     read(&Config::default(), vec![text], reading)
 }
 
-fn read(config: &Config, files: Vec<Span>, reading: &Reading) -> Result<ModelFile> {
+fn read(config: &Config, files: Vec<Span>, reading: &FeynRulesOptions) -> Result<ModelFile> {
     let standard = config
         .flag("includeSM")?
         .then(|| Span::whole(format!("{}{BUNDLED_SUFFIX}", STANDARD_MODEL.0), STANDARD_MODEL.1));

@@ -5,12 +5,16 @@
 use super::piece::{Slot, Space};
 use crate::algebra::{Factor, Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
-use crate::model::{Group, Model, Representation};
+use crate::model::{FieldTheory, Group, Representation};
 
 /// ε has N! entries.
 pub const LARGEST_EPSILON: u16 = 7;
 
-pub fn contract_all(model: &Model, slots: Vec<Slot>, span: &Span) -> Result<Vec<Factor<Poly>>> {
+pub fn contract_all(
+    model: &FieldTheory,
+    slots: Vec<Slot>,
+    span: &Span,
+) -> Result<Vec<Factor<Poly>>> {
     let mut factors = Vec::new();
     for group in (0..model.groups.len()).map(Some).chain([None]) {
         let mut open: Vec<&Slot> =

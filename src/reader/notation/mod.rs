@@ -11,7 +11,7 @@ use self::piece::Piece;
 use super::toml::symbols::Symbols;
 use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign, parse};
 use crate::error::{Error, Result, Span};
-use crate::model::{Model, Operator, Term};
+use crate::model::{FieldTheory, Operator, Term};
 
 /// An expression multiplied out.
 type Sum = Vec<Piece>;
@@ -21,7 +21,7 @@ const MOST_FIELDS: usize = 12;
 
 /// Reads terms in the fields of one model.
 pub struct Notation<'a> {
-    model: &'a Model,
+    model: &'a FieldTheory,
     symbols: &'a Symbols<'a>,
     /// Superfield names, each with the field of its scalar.
     superfields: &'a [(String, usize)],
@@ -29,7 +29,7 @@ pub struct Notation<'a> {
 }
 
 impl<'a> Notation<'a> {
-    pub fn new(model: &'a Model, symbols: &'a Symbols<'a>) -> Self {
+    pub fn new(model: &'a FieldTheory, symbols: &'a Symbols<'a>) -> Self {
         Self { model, symbols, superfields: &[], next_id: Cell::new(0) }
     }
 

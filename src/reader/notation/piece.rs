@@ -3,7 +3,7 @@
 use super::{Notation, contraction};
 use crate::algebra::{Gaussian, Index, Poly, Tensor, dirac};
 use crate::error::{Result, Span};
-use crate::model::{Model, Representation, Spin, Term};
+use crate::model::{FieldTheory, Representation, Spin, Term};
 
 /// What an index runs over.
 #[derive(Clone, Debug, PartialEq)]
@@ -132,7 +132,7 @@ impl Piece {
         Ok(())
     }
 
-    pub fn conjugated(mut self, model: &Model) -> Self {
+    pub fn conjugated(mut self, model: &FieldTheory) -> Self {
         self.term = self.term.conjugated(model);
         for slot in &mut self.slots {
             if let Space::Gauge { representation, conjugated, .. } = &mut slot.space {
@@ -143,7 +143,12 @@ impl Piece {
     }
 
     /// Ψᶜ, or with `barred` Ψ̄, which holds the same Weyl spinors as a row.
-    pub fn charge_conjugate(mut self, model: &Model, barred: bool, span: &Span) -> Result<Self> {
+    pub fn charge_conjugate(
+        mut self,
+        model: &FieldTheory,
+        barred: bool,
+        span: &Span,
+    ) -> Result<Self> {
         let [Link::Spinor { index, spin, barred: false }] = self.links[..] else {
             return Err(span
                 .error("this needs a single fermion, without a bar or a Dirac matrix")

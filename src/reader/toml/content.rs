@@ -6,7 +6,7 @@ use super::symbols::Symbols;
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table};
 use crate::model::supersymmetry::{Chiral, Superfields};
-use crate::model::{Field, FieldKind, Group, Model, Representation, check_name};
+use crate::model::{Field, FieldKind, FieldTheory, Group, Representation, check_name};
 use crate::reader::notation::lorentz_tensor;
 
 pub const LARGEST_GROUP: u16 = 12;
@@ -41,8 +41,8 @@ pub fn spin_three_halves(place: &Span) -> Error {
 }
 
 /// A model with its groups and fields, and nothing else yet.
-pub fn read(layers: &Layers, symbols: &Symbols<'_>) -> Result<(Model, Superfields)> {
-    let (mut model, mut superfields) = (Model::default(), Superfields::default());
+pub fn read(layers: &Layers, symbols: &Symbols<'_>) -> Result<(FieldTheory, Superfields)> {
+    let (mut model, mut superfields) = (FieldTheory::default(), Superfields::default());
     // Fields are numbered file by file, so an extension leaves the class names of its base alone.
     for table in layers.tables() {
         let mut gauginos = Vec::new();
@@ -65,7 +65,7 @@ pub fn read(layers: &Layers, symbols: &Symbols<'_>) -> Result<(Model, Superfield
 
 /// Adds a group and its boson, and returns the name of its gaugino.
 fn add_group<'a>(
-    model: &mut Model,
+    model: &mut FieldTheory,
     symbols: &Symbols<'_>,
     entry: &'a Entry,
 ) -> Result<Option<&'a Span>> {
@@ -118,7 +118,7 @@ fn add_group<'a>(
 
 /// Adds a gauge singlet, in the bath.
 pub fn add_field(
-    model: &mut Model,
+    model: &mut FieldTheory,
     symbols: &Symbols<'_>,
     span: &Span,
     kind: FieldKind,
@@ -149,7 +149,11 @@ fn name_taken(span: &Span) -> Error {
 }
 
 /// Adds the field or fields of one entry of `[fields]`.
-fn declare(model: &mut Model, symbols: &Symbols<'_>, entry: &Entry) -> Result<Option<Chiral>> {
+fn declare(
+    model: &mut FieldTheory,
+    symbols: &Symbols<'_>,
+    entry: &Entry,
+) -> Result<Option<Chiral>> {
     let table = entry.node.table()?;
     if let Some(mass) = table.get("mass") {
         return Err(mass
@@ -179,7 +183,7 @@ fn declare(model: &mut Model, symbols: &Symbols<'_>, entry: &Entry) -> Result<Op
 }
 
 fn add_charged(
-    model: &mut Model,
+    model: &mut FieldTheory,
     symbols: &Symbols<'_>,
     name: &Span,
     kind: FieldKind,

@@ -16,7 +16,7 @@ use crate::error::{Error, Result, Span};
 use crate::input::Node;
 use crate::model::minimal::{self, GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::supersymmetry::Superfields;
-use crate::model::{FieldKind, Model, Operator, Parameter, Partner};
+use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner};
 
 const KEYS: [&str; 14] = [
     "description",
@@ -35,7 +35,7 @@ const KEYS: [&str; 14] = [
     "running",
 ];
 
-pub fn read(layers: &Layers) -> Result<Model> {
+pub fn read(layers: &Layers) -> Result<FieldTheory> {
     layers.allow(&KEYS)?;
     let mut symbols = Symbols::read(layers)?;
     let (mut model, superfields) = content::read(layers, &symbols)?;
@@ -53,7 +53,7 @@ pub fn read(layers: &Layers) -> Result<Model> {
 }
 
 fn select_produced(
-    model: &mut Model,
+    model: &mut FieldTheory,
     symbols: &mut Symbols<'_>,
     superfields: &Superfields,
     name: &Span,
@@ -73,7 +73,7 @@ fn select_produced(
 }
 
 /// `bath` keeps only what it lists, and `exclude` removes what it lists.
-fn select_bath(model: &mut Model, layers: &Layers) -> Result<()> {
+fn select_bath(model: &mut FieldTheory, layers: &Layers) -> Result<()> {
     for (key, member) in [("bath", true), ("exclude", false)] {
         let Some(list) = layers.get(key) else { continue };
         let names: Vec<Span> =
@@ -84,7 +84,7 @@ fn select_bath(model: &mut Model, layers: &Layers) -> Result<()> {
 }
 
 fn operators(
-    model: &Model,
+    model: &FieldTheory,
     layers: &Layers,
     symbols: &Symbols<'_>,
     superfields: &Superfields,
@@ -141,7 +141,7 @@ fn operators(
     Ok(operators)
 }
 
-fn goldstino_field(model: &Model, name: &Span) -> Result<usize> {
+fn goldstino_field(model: &FieldTheory, name: &Span) -> Result<usize> {
     let index = model.find(name)?[0].field;
     let field = &model.fields[index];
     if field.kind != FieldKind::Majorana || field.generations() > 1 || !field.feeble {

@@ -7,7 +7,7 @@ use super::symbols::Symbols;
 use crate::algebra::{Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Value};
-use crate::model::{Class, LARGEST_DEGENERACY, MatrixElements, Mediator};
+use crate::model::{LARGEST_DEGENERACY, MatrixElements, Mediator, ProcessClass};
 use crate::reader::positive;
 use crate::reader::real;
 
@@ -63,15 +63,18 @@ pub fn read(layers: &Layers) -> Result<MatrixElements> {
 }
 
 /// Reads `"fermion boson -> fermion"`: the statistics of a, b and c in ab → cϑ.
-fn class(key: &Span) -> Result<Class> {
+fn class(key: &Span) -> Result<ProcessClass> {
     let words = |text: &str| -> String {
         let text = text.to_lowercase().replace('→', "->");
         text.chars().filter(|c| !c.is_whitespace() && !"+,".contains(*c)).collect()
     };
-    Class::all().find(|class| words(&class.to_string()) == words(key.text())).ok_or_else(|| {
-        key.error(format!("`{}` does not name three statistics", key.text()))
-            .help("for a b -> c ϑ, name those of a, b and c, as in \"fermion boson -> fermion\"")
-    })
+    ProcessClass::all().find(|class| words(&class.to_string()) == words(key.text())).ok_or_else(
+        || {
+            key.error(format!("`{}` does not name three statistics", key.text())).help(
+                "for a b -> c ϑ, name those of a, b and c, as in \"fermion boson -> fermion\"",
+            )
+        },
+    )
 }
 
 fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {

@@ -1,4 +1,4 @@
-//! Sorts the products of a Lagrangian into a [`Model`].
+//! Sorts the products of a Lagrangian into a [`FieldTheory`].
 
 mod operators;
 
@@ -14,12 +14,12 @@ use super::terms::{close_indices, resolve_deltas, terms};
 use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result, Span};
 use crate::model::supersymmetry::{Chiral, Superfields};
-use crate::model::{FieldKind, Group, Model, Parameter, Partner, Spin, Term};
-use crate::reader::Reading;
+use crate::model::{FieldKind, FieldTheory, Group, Parameter, Partner, Spin, Term};
+use crate::reader::FeynRulesOptions;
 
 pub struct Choices<'a> {
     pub config: &'a Config,
-    pub reading: &'a Reading,
+    pub reading: &'a FeynRulesOptions,
     /// The class of ϑ.
     pub produced: Option<usize>,
     /// `FR$DSign`
@@ -57,7 +57,11 @@ fn key(origin: &Span) -> (String, usize, usize) {
     (origin.source.name.clone(), origin.range.start, origin.range.end)
 }
 
-pub fn model<'a>(expander: Expander<'a>, products: Sum, choices: &'a Choices<'a>) -> Result<Model> {
+pub fn model<'a>(
+    expander: Expander<'a>,
+    products: Sum,
+    choices: &'a Choices<'a>,
+) -> Result<FieldTheory> {
     let declarations = expander.declarations;
     let groups: Vec<usize> = (0..declarations.groups.len())
         .filter(|&group| Some(group) != expander.feeble_group)
@@ -240,8 +244,8 @@ impl Assembly<'_> {
     }
 
     /// The groups and fields. The terms' classes become fields.
-    fn content(&mut self, sourced: &mut [Sourced]) -> Result<(Model, Superfields)> {
-        let (declarations, mut model) = (self.declarations, Model::default());
+    fn content(&mut self, sourced: &mut [Sourced]) -> Result<(FieldTheory, Superfields)> {
+        let (declarations, mut model) = (self.declarations, FieldTheory::default());
         let chirals = declarations.classes.iter().filter_map(|class| {
             if let Role::Chiral(scalar, fermion) = class.role {
                 Some((class, scalar, fermion))
@@ -327,7 +331,7 @@ impl Assembly<'_> {
         Ok((model, superfields))
     }
 
-    fn finish(mut self, mut model: Model) -> Result<Model> {
+    fn finish(mut self, mut model: FieldTheory) -> Result<FieldTheory> {
         for left in self.expander.parameters.idle_replacements() {
             self.expander.evaluator.warn(
                 left,

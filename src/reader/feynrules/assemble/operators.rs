@@ -4,7 +4,7 @@ use super::{Assembly, Sourced, key};
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::model::supersymmetry::Superfields;
-use crate::model::{FieldKind, Identity, Model, Operator, Spin, minimal};
+use crate::model::{FieldKind, FieldTheory, Identity, Operator, Spin, minimal};
 use crate::reader::feynrules::declarations::Role;
 use crate::reader::feynrules::product::Measure;
 use crate::reader::notation::Notation;
@@ -47,7 +47,7 @@ impl Assembly<'_> {
 
     pub(super) fn add_operators(
         &mut self,
-        model: &mut Model,
+        model: &mut FieldTheory,
         superfields: &Superfields,
         mut sourced: Vec<Sourced>,
     ) -> Result<()> {
