@@ -7,6 +7,7 @@ use super::{Function, Monomial, Poly, Powers, Squared, Symbol};
 pub enum Style {
     /// Infix that SymPy, Symbolica and Mathematica read, and that this program reads back.
     Text,
+    Mathematica,
     Latex,
 }
 
@@ -46,7 +47,7 @@ impl Style {
     pub fn product(self, poly: &Poly, factor: String) -> String {
         let mut product = self.factored(poly);
         match self {
-            Self::Text => format!("{}*{factor}", self.sum([product])),
+            Self::Text | Self::Mathematica => format!("{}*{factor}", self.sum([product])),
             Self::Latex => {
                 product.above.push(factor);
                 self.sum([product])
@@ -174,7 +175,7 @@ impl Style {
         let name = format!("{function:?}").to_lowercase();
         match (self, function) {
             (_, Function::Group) => self.enclose(argument),
-            (Self::Text, _) => format!("{name}({argument})"),
+            (Self::Text | Self::Mathematica, _) => format!("{name}({argument})"),
             (Self::Latex, Function::Sqrt) => format!("\\sqrt{{{argument}}}"),
             (Self::Latex, _) => format!("\\{name}{}", self.enclose(argument)),
         }
@@ -185,7 +186,7 @@ impl Style {
         match (power.abs(), self) {
             (0, _) => {}
             (1, _) => side.push(base),
-            (power, Self::Text) => side.push(format!("{base}^{power}")),
+            (power, Self::Text | Self::Mathematica) => side.push(format!("{base}^{power}")),
             (power, Self::Latex) => side.push(format!("{base}^{{{power}}}")),
         }
     }
@@ -221,7 +222,7 @@ impl Style {
 
     fn enclose(self, inner: String) -> String {
         match self {
-            Self::Text => format!("({inner})"),
+            Self::Text | Self::Mathematica => format!("({inner})"),
             Self::Latex => format!("\\left({inner}\\right)"),
         }
     }
@@ -241,8 +242,8 @@ impl Style {
             let bottom = below.join(times);
             text += &match (self, below.len()) {
                 (_, 0) => top,
-                (Self::Text, 1) => format!("{top}/{bottom}"),
-                (Self::Text, _) => format!("{top}/({bottom})"),
+                (Self::Text | Self::Mathematica, 1) => format!("{top}/{bottom}"),
+                (Self::Text | Self::Mathematica, _) => format!("{top}/({bottom})"),
                 (Self::Latex, _) => format!("\\frac{{{top}}}{{{bottom}}}"),
             };
         }

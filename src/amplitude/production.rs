@@ -6,9 +6,9 @@ use super::Rules;
 use super::mass::chirality;
 use super::process::Process;
 use super::vertex::Leg;
-use crate::algebra::{Poly, Rational, Squared, permutations};
+use crate::algebra::{Poly, Squared, permutations};
 use crate::error::{Error, Result, Span};
-use crate::model::{MatrixElements, Mediator, Particle, Partner, ProcessClass};
+use crate::model::{MatrixElements, Mediator, Particle, Partner, PoleShare, ProcessClass};
 
 pub struct Production {
     pub elements: MatrixElements,
@@ -67,8 +67,7 @@ impl Rules<'_> {
                 model.particle_name(*produced)
             ));
         }
-        // The u poles double each t pole, and the basis function of dimension d has residue d − 3.
-        let mediators = self.mediators(residues, &Rational::new(2, i64::from(degree) + 1))?;
+        let mediators = self.mediators(residues)?;
         let gauge = model.groups.iter().filter(|group| !model.fields[group.boson].feeble);
         let elements = MatrixElements {
             noneq: model.noneq.clone().or_else(|| self.feeble_coupling(&classes)),
@@ -126,11 +125,7 @@ impl Rules<'_> {
     }
 
     /// Fermions that all have one mass make one mediator, as in App. E.
-    fn mediators(
-        &mut self,
-        residues: BTreeMap<Leg, Shares>,
-        scale: &Rational,
-    ) -> Result<Vec<Mediator>> {
+    fn mediators(&mut self, residues: BTreeMap<Leg, Shares>) -> Result<Vec<Mediator>> {
         let model = self.model;
         let masses: Vec<Poly> =
             residues.keys().map(|&leg| self.mass_squared(leg)).collect::<Result<_>>()?;
@@ -149,15 +144,17 @@ impl Rules<'_> {
                 if merged { field.class.clone() } else { model.class_name(leg.particle) + suffix };
             if mediators.last().is_none_or(|last| !merged && last.key != key) {
                 let (mass_squared, span) = (mass_squared.clone(), field.span.clone());
-                mediators.push(Mediator { key, name: name.clone(), mass_squared, a1: None, span });
+                let share = PoleShare::Residues(Shares::new());
+                mediators.push(Mediator { key, names: Vec::new(), mass_squared, share, span });
             }
             let mediator = mediators.last_mut().expect("one was just added");
-            if !mediator.name.split(", ").any(|known| known == name) {
-                mediator.name += &format!(", {name}");
+            if !mediator.names.contains(&name) {
+                mediator.names.push(name);
             }
-            for (class, residue) in shares {
-                *mediator.a1.get_or_insert_default().entry(*class).or_default() +=
-                    &residue.scaled(scale);
+            if let PoleShare::Residues(totals) = &mut mediator.share {
+                for (class, residue) in shares {
+                    *totals.entry(*class).or_default() += residue;
+                }
             }
         }
         Ok(mediators)

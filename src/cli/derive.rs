@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         format!("({:+};{:+},{:+})", class.c.sign(), class.a.sign(), class.b.sign()).replace('1', "")
     };
     let label = |symbol: &str, class: ProcessClass| match style {
-        Style::Text => format!("{class}{symbol}"),
+        Style::Text | Style::Mathematica => format!("{class}{symbol}"),
         Style::Latex => format!("{symbol}{}", statistics(class)),
     };
     let squared = if style == Style::Latex { "|\\mathcal{M}|^2" } else { "" };
@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         "|M|^2 of a b -> c and the produced particle, summed over all states and both orders of a and b",
         totals,
     )?;
-    let masses = elements
+    let masses = projection
         .mediators
         .iter()
         .map(|mediator| (mass_label(style, &mediator.name), style.poly(&mediator.mass_squared)));

@@ -49,7 +49,7 @@ fn derived(model: &FieldTheory, names: &[String]) -> Result<Vec<(String, Poly)>>
 fn given(mediators: &[Mediator], names: &[String]) -> Result<Vec<(String, Poly)>> {
     let find = |name: &String| {
         let found =
-            mediators.iter().find(|mediator| mediator.key == *name || mediator.name == *name);
+            mediators.iter().find(|mediator| mediator.key == *name || mediator.name() == *name);
         found.ok_or_else(|| {
             Error::unknown("mediator", name, mediators.iter().map(|mediator| &mediator.key))
         })

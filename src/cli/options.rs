@@ -25,11 +25,16 @@ pub enum FormulaFormat {
     Text,
     Json,
     Latex,
+    Mathematica,
 }
 
 impl FormulaFormat {
     pub fn style(self) -> Style {
-        if self == Self::Latex { Style::Latex } else { Style::Text }
+        match self {
+            Self::Text | Self::Json => Style::Text,
+            Self::Latex => Style::Latex,
+            Self::Mathematica => Style::Mathematica,
+        }
     }
 }
 

@@ -79,7 +79,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         FormulaFormat::Latex => {
             formulas(out, style, "", vec![(process_label(style, name), formula)])?
         }
-        FormulaFormat::Text => {
+        FormulaFormat::Text | FormulaFormat::Mathematica => {
             console::info(&format!(
                 "|M|^2 of {name}, summed over all states, with t = (p_a - p_c)^2"
             ));

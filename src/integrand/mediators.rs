@@ -2,17 +2,56 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Poly, Style};
+use crate::algebra::{Poly, Rational, Style};
 use crate::error::{Result, Span};
-use crate::model::{MatrixElements, Mediator, ProcessClass};
+use crate::model::{MatrixElements, Mediator, PoleShare, ProcessClass};
 
 type Shares = BTreeMap<ProcessClass, Poly>;
 
+/// A mediator with its share of a₁ in each class, u poles included.
+#[derive(Clone, Debug)]
+pub struct Screener {
+    /// Its key in the `masses` of a result file.
+    pub key: String,
+    pub name: String,
+    /// m_D²/T² of a gauge boson, m_∞²/T² of a fermion.
+    pub mass_squared: Poly,
+    pub a1: Shares,
+    pub span: Span,
+}
+
+impl Screener {
+    fn new(mediator: &Mediator, degree: i32) -> Self {
+        let a1 = match &mediator.share {
+            PoleShare::Unknown => Shares::new(),
+            PoleShare::A1(shares) => shares.clone(),
+            // Each t pole has a twin in u, in the class with a and b exchanged.
+            PoleShare::Residues(residues) => residues
+                .iter()
+                .map(|(&class, residue)| (class, a1_of_residue(&(residue + residue), degree)))
+                .collect(),
+        };
+        Self {
+            key: mediator.key.clone(),
+            name: mediator.name(),
+            mass_squared: mediator.mass_squared.clone(),
+            a1,
+            span: mediator.span.clone(),
+        }
+    }
+}
+
+/// The basis function with the pole, s/t or (s² + u²)/t, has the residue n + 1 (Sec. 3.2).
+pub fn a1_of_residue(residue: &Poly, degree: i32) -> Poly {
+    residue.scaled(&Rational::new(1, i64::from(degree) + 1))
+}
+
 /// The mediators that own a part of `a1`, each with its share.
-pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec<Mediator>> {
+pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec<Screener>> {
     let Some(class) = a1.keys().next() else { return Ok(Vec::new()) };
     let place = elements.places.get(class).unwrap_or_else(|| &elements.places[&class.mirrored()]);
-    let mut mediators = elements.mediators.clone();
+    let mut mediators: Vec<Screener> =
+        elements.mediators.iter().map(|mediator| Screener::new(mediator, degree)).collect();
     let Some(first) = mediators.first() else {
         return Err(place
             .error("this matrix element has a 1/t or 1/u pole, but no thermal mass is given")
@@ -21,11 +60,12 @@ pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec
             ));
     };
     let one_mass = mediators.iter().all(|mediator| mediator.mass_squared == first.mass_squared);
-    if mediators.iter().any(|mediator| mediator.a1.is_some()) {
+    let is_fermion = degree == 0;
+    if elements.mediators.iter().any(|mediator| !matches!(mediator.share, PoleShare::Unknown)) {
         check_total(&mediators, a1, place)?;
-    } else if one_mass && (degree == 0 || elements.gauge.len() <= 1) {
-        mediators[0].a1 = Some(a1.clone());
-    } else if degree == 0 {
+    } else if one_mass && (is_fermion || elements.gauge.len() <= 1) {
+        mediators[0].a1 = a1.clone();
+    } else if is_fermion {
         return Err(mediators[1]
             .span
             .error("there are several fermion masses, and nothing says which term each one screens")
@@ -33,13 +73,13 @@ pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec
     } else {
         by_gauge_coupling(&mut mediators, &elements.gauge, a1, place)?;
     }
-    mediators.retain(|mediator| mediator.a1.iter().flatten().any(|(_, share)| !share.is_zero()));
+    mediators.retain(|mediator| mediator.a1.values().any(|share| !share.is_zero()));
     Ok(mediators)
 }
 
-fn check_total(mediators: &[Mediator], a1: &Shares, place: &Span) -> Result<()> {
+fn check_total(mediators: &[Screener], a1: &Shares, place: &Span) -> Result<()> {
     let mut total = Shares::new();
-    for (class, share) in mediators.iter().flat_map(|mediator| mediator.a1.iter().flatten()) {
+    for (class, share) in mediators.iter().flat_map(|mediator| &mediator.a1) {
         *total.entry(*class).or_default() += share;
     }
     let value = |shares: &Shares, class| shares.get(class).cloned().unwrap_or_default();
@@ -60,7 +100,7 @@ fn check_total(mediators: &[Mediator], a1: &Shares, place: &Span) -> Result<()> 
 
 /// Each term belongs to the gauge group whose coupling it contains.
 fn by_gauge_coupling(
-    mediators: &mut [Mediator],
+    mediators: &mut [Screener],
     gauge: &[String],
     a1: &Shares,
     place: &Span,
@@ -100,7 +140,7 @@ fn by_gauge_coupling(
                     .error(format!("the term {} of a1 {cause}, so no one mass screens it", Style::Text.poly(&term)))
                     .help("derive the model from its Lagrangian, or give each mediator's a1 in a TOML model"));
             };
-            *mediators[owner].a1.get_or_insert_default().entry(*class).or_default() += &term;
+            *mediators[owner].a1.entry(*class).or_default() += &term;
         }
     }
     Ok(())

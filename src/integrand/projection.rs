@@ -2,19 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::mediators::{Screener, a1_of_residue};
 use super::{
     Basis, CompiledModel, CompiledPole, FiniteTerm, Flow, STATISTICS, mediators, pole_class,
 };
 use crate::algebra::{Poly, Powers, Program, Rational, Squared, Style, Symbol};
 use crate::error::{Error, Result};
-use crate::model::{
-    HIGHEST_DIMENSION, MatrixElements, Mediator, ProcessClass, Statistics, Tabulated,
-};
+use crate::model::{HIGHEST_DIMENSION, MatrixElements, ProcessClass, Statistics, Tabulated};
 
 /// Matrix elements split into poles, each with its mediator, and a finite rest.
 pub struct Projection {
-    /// The input, in which every mediator now has its share of a₁.
     pub elements: MatrixElements,
+    /// Those of the input's mediators that own a part of a pole.
+    pub mediators: Vec<Screener>,
     degree: i32,
     produced: Statistics,
     /// The coefficient of the basis function with the t pole, u poles included.
@@ -45,7 +45,7 @@ impl Projection {
                     (if mirror { class.mirrored() } else { class }, flip(function));
                 check_poles(&flipped, owner, degree, produced)
                     .map_err(|e| e.at(&elements.places[&class]))?;
-                let share = flipped.t_residue().scaled(&Rational::new(1, i64::from(degree) + 1));
+                let share = a1_of_residue(&flipped.t_residue(), degree);
                 if !share.is_zero() {
                     finite.add_scaled(&-share.clone(), &flip(&pole_function(degree)));
                     *a1.entry(owner).or_default() += &share;
@@ -54,8 +54,9 @@ impl Projection {
             rest.insert(class, finite);
         }
         a1.retain(|_, coefficient| !coefficient.is_zero());
-        elements.mediators = mediators::assign(&elements, &a1, degree)?;
-        let mut projection = Self { elements, degree, produced, a1, rest, warnings: Vec::new() };
+        let mediators = mediators::assign(&elements, &a1, degree)?;
+        let mut projection =
+            Self { elements, mediators, degree, produced, a1, rest, warnings: Vec::new() };
         projection.check_mediators()?;
         Ok(projection)
     }
@@ -65,15 +66,14 @@ impl Projection {
     }
 
     /// A mediator's a₁ for a bosonic and a fermionic c.
-    fn shares(&self, mediator: &Mediator) -> [Poly; 2] {
-        let share =
-            |c| mediator.a1.as_ref()?.get(&pole_class(self.degree, self.produced, c)).cloned();
+    fn shares(&self, mediator: &Screener) -> [Poly; 2] {
+        let share = |c| mediator.a1.get(&pole_class(self.degree, self.produced, c)).cloned();
         STATISTICS.map(|c| share(c).unwrap_or_default())
     }
 
     /// The coefficient of a mediator's logarithm in d_ϑ Γ/T (Sec. 4.3.1). At d = 4 it
     /// is still to be multiplied by [½ + n(k)]/k, with the statistics opposite to those of ϑ.
-    pub fn logarithm(&self, mediator: &Mediator) -> Poly {
+    pub fn logarithm(&self, mediator: &Screener) -> Poly {
         let [boson, fermion] = self.shares(mediator);
         let sum = match self.degree {
             0 => boson.scaled(&Rational::new(-1, 256)),
@@ -88,7 +88,7 @@ impl Projection {
 
     /// The paper's two consistency checks.
     fn check_mediators(&mut self) -> Result<()> {
-        for mediator in &self.elements.mediators {
+        for mediator in &self.mediators {
             let [boson, fermion] = self.shares(mediator);
             if self.degree == 0 && boson != fermion {
                 let [first, second] = STATISTICS.map(|c| pole_class(0, self.produced, c));
@@ -161,13 +161,8 @@ impl Projection {
     pub fn used_parameters(&self) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
         let terms = self.elements.classes.values().flat_map(Squared::terms).map(|term| term.1);
-        let masses = self.elements.mediators.iter().map(|mediator| &mediator.mass_squared);
-        let shares = self
-            .elements
-            .mediators
-            .iter()
-            .flat_map(|mediator| mediator.a1.iter().flatten())
-            .map(|share| share.1);
+        let masses = self.mediators.iter().map(|mediator| &mediator.mass_squared);
+        let shares = self.mediators.iter().flat_map(|mediator| &mediator.a1).map(|share| share.1);
         terms.chain(masses).chain(shares).for_each(|poly| poly.collect_parameters(&mut names));
         names
     }
@@ -198,7 +193,7 @@ impl Projection {
                 (FiniteTerm { class, power: powers.t as usize }, program.compile(c))
             })
             .unzip();
-        let poles = self.elements.mediators.iter().map(|mediator| CompiledPole {
+        let poles = self.mediators.iter().map(|mediator| CompiledPole {
             name: mediator.name.clone(),
             mass_squared: program.compile(&mediator.mass_squared),
             a1: self.shares(mediator).map(|share| program.compile(&share)),

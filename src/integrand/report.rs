@@ -22,10 +22,11 @@ impl Projection {
     /// The logarithmic part of Γ/T in the strict scheme, if there is one and d_ϑ is known.
     pub fn leading_log(&self, style: Style) -> Option<String> {
         let per_state = Poly::ratio(1, self.elements.degeneracy?.into());
-        let terms = self.elements.mediators.iter().map(|mediator| {
+        let terms = self.mediators.iter().map(|mediator| {
             let mass = style.poly(&mediator.mass_squared);
             let logarithm = match style {
                 Style::Text => format!("log(4*k^2/({mass}))"),
+                Style::Mathematica => format!("Log[4*k^2/({mass})]"),
                 Style::Latex => format!("\\ln\\left(4k^2 \\Big/ {mass}\\right)"),
             };
             style.product(&(&self.logarithm(mediator) * &per_state), logarithm)
@@ -35,6 +36,7 @@ impl Projection {
             if self.produced() == Statistics::Boson { ('-', '+') } else { ('+', '-') };
         Some(match (self.dimension(), style) {
             (4, Style::Text) => format!("(1/2 {sign} 1/(exp(k) {other} 1))/k*({sum})"),
+            (4, Style::Mathematica) => format!("(1/2 {sign} 1/(Exp[k] {other} 1))/k*({sum})"),
             (4, Style::Latex) => format!(
                 "\\frac{{1}}{{k}}\\left(\\frac{{1}}{{2}} {sign} \\frac{{1}}{{e^k {other} 1}}\\right)\\left[{sum}\\right]"
             ),
@@ -59,9 +61,9 @@ impl Projection {
             used.iter().map(String::as_str).filter(|n| *n != noneq && !gauge.contains(n)).collect();
         json!({
             "mat2": object(totals.iter().map(|(class, function)| (class.key(), Style::Text.squared(function)))),
-            "masses": object(elements.mediators.iter().map(|m| (&m.key, text(&m.mass_squared)))),
+            "masses": object(self.mediators.iter().map(|m| (&m.key, text(&m.mass_squared)))),
             "couplings": {"gauge": gauge.join(","), "noneq": noneq, "others": others.join(",")},
-            "flags": {"fermionflag": self.dimension() == 4 && elements.mediators.len() > 1},
+            "flags": {"fermionflag": self.dimension() == 4 && self.mediators.len() > 1},
         })
     }
 }
@@ -89,10 +91,8 @@ impl Derivation {
     pub fn to_json(&self) -> Value {
         let (projection, elements) = (&self.projection, &self.projection.elements);
         let dilute = elements.classes.iter().filter(|(class, _)| class.partner == Partner::Dilute);
-        let mediators = elements.mediators.iter().map(|mediator| {
-            let a1 = object(
-                mediator.a1.iter().flatten().map(|(class, share)| (class.key(), text(share))),
-            );
+        let mediators = projection.mediators.iter().map(|mediator| {
+            let a1 = object(mediator.a1.iter().map(|(class, share)| (class.key(), text(share))));
             (&mediator.key, json!({"name": mediator.name, "a1": a1}))
         });
         let coefficients = projection.coefficients().into_iter().map(|(class, named)| {

@@ -7,7 +7,8 @@ use crate::algebra::{Poly, Scope, Squared, evaluate, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
 use crate::model::{
-    LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, ProcessClass, Running,
+    LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, PoleShare, ProcessClass,
+    Running,
 };
 use crate::reader::{positive, real};
 
@@ -162,20 +163,20 @@ fn class(key: &Span) -> Result<ProcessClass> {
 fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
     let key = entry.key.text().to_owned();
     let mut mediator = Mediator {
-        name: key.clone(),
+        names: vec![key.clone()],
         key,
         mass_squared: names.value(&entry.node)?,
-        a1: None,
+        share: PoleShare::Unknown,
         span: entry.key.clone(),
     };
     if let Some(extra) = root.section("mediators")?.iter().find(|e| e.key.text() == mediator.key) {
         let extra = extra.node.table()?.allow(&["name", "a1"])?;
         if let Some(Value::String(name)) = extra.get("name").map(|node| &node.value) {
-            name.text().clone_into(&mut mediator.name);
+            mediator.names = vec![name.text().to_owned()];
         }
         let shares =
             extra.section("a1")?.iter().map(|e| Ok((class(&e.key)?, names.value(&e.node)?)));
-        mediator.a1 = Some(shares.collect::<Result<_>>()?);
+        mediator.share = PoleShare::A1(shares.collect::<Result<_>>()?);
     }
     Ok(mediator)
 }

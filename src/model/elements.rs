@@ -113,14 +113,30 @@ impl fmt::Display for ProcessClass {
 pub struct Mediator {
     /// Its key in the `masses` of a result file.
     pub key: String,
-    /// What messages call it.
-    pub name: String,
+    /// The particles that it stands for, which have one mass.
+    pub names: Vec<String>,
     /// m_D²/T² of a gauge boson, m_∞²/T² of a fermion.
     pub mass_squared: Poly,
-    /// Its share of a₁ in each class, with u poles already turned into t poles. `None` if the
-    /// input leaves that to be found from the gauge couplings.
-    pub a1: Option<BTreeMap<ProcessClass, Poly>>,
+    pub share: PoleShare,
     pub span: Span,
+}
+
+impl Mediator {
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        self.names.join(", ")
+    }
+}
+
+/// A mediator's part of the pole in each class.
+#[derive(Clone, Debug)]
+pub enum PoleShare {
+    /// The input leaves it to be found from the gauge couplings.
+    Unknown,
+    /// The coefficient of sⁿ⁺¹/t that its exchange gives, as diagrams give it.
+    Residues(BTreeMap<ProcessClass, Poly>),
+    /// Its part of a₁, as files give it: with the u poles already turned into t poles.
+    A1(BTreeMap<ProcessClass, Poly>),
 }
 
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ mod running;
 pub mod supersymmetry;
 mod term;
 
-pub use self::elements::{MatrixElements, Mediator, Partner, ProcessClass, Statistics};
+pub use self::elements::{MatrixElements, Mediator, Partner, PoleShare, ProcessClass, Statistics};
 pub use self::field::{Field, FieldKind, Spin};
 pub use self::group::{Group, Representation};
 pub use self::minimal::PLANCK_MASS;

@@ -54,7 +54,7 @@ impl FieldTheory {
         let number =
             (numbered && self.field(particle).generations() > 1).then_some(particle.generation + 1);
         match style {
-            Style::Text => {
+            Style::Text | Style::Mathematica => {
                 format!("{name}{}{}", if particle.anti { "bar" } else { "" }, brackets(number))
             }
             Style::Latex => {

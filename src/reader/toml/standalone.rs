@@ -7,7 +7,7 @@ use super::symbols::Symbols;
 use crate::algebra::{Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Value};
-use crate::model::{LARGEST_DEGENERACY, MatrixElements, Mediator, ProcessClass};
+use crate::model::{LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass};
 use crate::reader::positive;
 use crate::reader::real;
 
@@ -78,7 +78,7 @@ fn class(key: &Span) -> Result<ProcessClass> {
 }
 
 fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
-    let (mass, a1) = match entry.node.value {
+    let (mass, share) = match entry.node.value {
         Value::Table(_) => {
             let example =
                 "top = { value = \"g^2/3\", a1 = { \"boson boson -> fermion\" = \"-g^2\" } }";
@@ -86,11 +86,17 @@ fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
             let shares = table.require("a1", example)?.table()?.entries.iter();
             let shares =
                 shares.map(|e| Ok((class(&e.key)?, real(symbols.value(&e.node)?, &e.node)?)));
-            (table.require("value", example)?, Some(shares.collect::<Result<_>>()?))
+            (table.require("value", example)?, PoleShare::A1(shares.collect::<Result<_>>()?))
         }
-        _ => (&entry.node, None),
+        _ => (&entry.node, PoleShare::Unknown),
     };
     let name = entry.key.text().to_owned();
     let mass_squared = real(symbols.value(mass)?, mass)?;
-    Ok(Mediator { key: name.clone(), name, mass_squared, a1, span: entry.key.clone() })
+    Ok(Mediator {
+        key: name.clone(),
+        names: vec![name],
+        mass_squared,
+        share,
+        span: entry.key.clone(),
+    })
 }
