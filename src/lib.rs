@@ -43,14 +43,14 @@ mod analysis;
 
 mod figure;
 
+mod api;
+
 mod cli;
 
-mod library;
-
+pub use crate::api::library::{Integrand, Model};
 #[doc(hidden)]
 pub use crate::cli::run as run_command_line;
 pub use crate::error::Error;
-pub use crate::library::{Integrand, Model};
 pub use crate::rate::Scheme;
 
 /// Property tests run the same cases every time, and leave no files behind.
