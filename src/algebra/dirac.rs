@@ -56,26 +56,68 @@ pub fn chiral(left: i64, right: i64) -> Tensor<Gaussian> {
     Tensor::new((0..4).map(|i| ([i, i], if i < 2 { left } else { right }.into())))
 }
 
-/// M in Ψ′_α = M_{αβ} Ψ_β, where Ψ′ is Ψ as a column or as a row. With `conjugate` it is Ψᶜ as a
+/// The two kinds of Weyl spinor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weyl {
+    /// ψ_α
+    Undotted,
+    /// ψ†_α̇
+    Dotted,
+}
+
+/// The end of a fermion line at which a Dirac spinor stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// Ψ = (ξ_α, η†^α̇), at the right end.
+    Column,
+    /// Ψ̄ = (η^α, ξ†_α̇), at the left end.
+    Row,
+}
+
+/// Whether a spinor is made of the components of Ψ, or of their Hermitian conjugates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conjugation {
+    Plain,
+    Conjugate,
+}
+
+/// M in Ψ′_α = M_{αβ} Ψ_β, where Ψ′ is Ψ as a column or as a row. When conjugated, it is Ψᶜ as a
 /// column or Ψ̄ as a row, and M acts on the conjugated components of Ψ.
-pub fn rearrangement(conjugate: bool, row: bool) -> Tensor<Gaussian> {
-    let (weyl, [new, old]) = (Index { id: 0, range: 2 }, [1, 2].map(|id| Index { id, range: 4 }));
-    Tensor::new([false, true].into_iter().flat_map(|dotted| {
+pub fn rearrangement(conjugation: Conjugation, layout: Layout) -> Tensor<Gaussian> {
+    let weyl = Index { id: 0, range: 2 };
+    let new = Index { id: 1, range: 4 };
+    let old = Index { id: 2, range: 4 };
+    let mut entries = Vec::new();
+    for before in [Weyl::Undotted, Weyl::Dotted] {
+        let after = match (conjugation, before) {
+            (Conjugation::Plain, _) => before,
+            (Conjugation::Conjugate, Weyl::Undotted) => Weyl::Dotted,
+            (Conjugation::Conjugate, Weyl::Dotted) => Weyl::Undotted,
+        };
         let factors = [
-            embedding(dotted != conjugate, row).at(&[weyl, new]),
-            embedding(dotted, false).at(&[weyl, old]),
+            embedding(after, layout).at(&[weyl, new]),
+            embedding(before, Layout::Column).at(&[weyl, old]),
         ];
-        contract(&factors, &[new, old]).expect("it has two entries").entries().to_vec()
-    }))
+        let block = contract(&factors, &[new, old]).expect("it has two entries");
+        entries.extend_from_slice(block.entries());
+    }
+    Tensor::new(entries)
 }
 
 /// Places a Weyl spinor in Ψ = (ξ_α, η†^α̇) or in Ψ̄ = (η^α, ξ†_α̇), with indices (Weyl, Dirac).
 ///
 /// Weyl spinors carry a lower index; ε^{12} = 1 raises it.
-pub fn embedding(dotted: bool, barred: bool) -> Tensor<Gaussian> {
-    let offset = if dotted { 2 } else { 0 };
-    match dotted == barred {
-        true => Tensor::new([([0, offset], ONE), ([1, offset + 1], ONE)]),
-        false => Tensor::new([([1, offset], ONE), ([0, offset + 1], -ONE)]),
+pub fn embedding(weyl: Weyl, layout: Layout) -> Tensor<Gaussian> {
+    let offset = match weyl {
+        Weyl::Undotted => 0,
+        Weyl::Dotted => 2,
+    };
+    match (weyl, layout) {
+        (Weyl::Undotted, Layout::Column) | (Weyl::Dotted, Layout::Row) => {
+            Tensor::new([([0, offset], ONE), ([1, offset + 1], ONE)])
+        }
+        (Weyl::Undotted, Layout::Row) | (Weyl::Dotted, Layout::Column) => {
+            Tensor::new([([1, offset], ONE), ([0, offset + 1], -ONE)])
+        }
     }
 }

@@ -63,7 +63,10 @@ impl Expander<'_> {
             })?;
             let inner = Slot { label: self.fresh(), sort: Sort::Spinor { row: Some(false) } };
             let slots = vec![std::mem::replace(&mut own[0], inner.clone()), inner];
-            matrix = Product::of(Object::Lorentz(dirac::rearrangement(conjugate, row)), slots);
+            let conjugation =
+                if conjugate { dirac::Conjugation::Conjugate } else { dirac::Conjugation::Plain };
+            let layout = if row { dirac::Layout::Row } else { dirac::Layout::Column };
+            matrix = Product::of(Object::Lorentz(dirac::rearrangement(conjugation, layout)), slots);
         }
         let field = |class: usize, conjugate: bool| {
             Product::of(Object::Field { class, conjugate }, own.clone())

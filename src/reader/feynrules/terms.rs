@@ -214,8 +214,10 @@ pub fn terms(
             .filter(|spin| chirality.is_none_or(|own| own == *spin));
         let parts = spins.flat_map(|spin| {
             terms.iter().cloned().map(move |mut term| {
-                term.lorentz
-                    .push(dirac::embedding(spin == Spin::Dotted, false).at(&[weyl, dirac_index]));
+                let kind =
+                    if spin == Spin::Dotted { dirac::Weyl::Dotted } else { dirac::Weyl::Undotted };
+                let embedding = dirac::embedding(kind, dirac::Layout::Column);
+                term.lorentz.push(embedding.at(&[weyl, dirac_index]));
                 (term.fields[position].spin, term.fields[position].lorentz) =
                     (if dagger { spin.conjugate() } else { spin }, vec![weyl]);
                 term

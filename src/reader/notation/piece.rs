@@ -207,15 +207,17 @@ impl Piece {
                  fermions of one chirality",
             )
         };
-        let embedding = |spin: Spin, barred| -> Tensor<Gaussian> {
-            dirac::embedding(spin == Spin::Dotted, barred)
+        let embedding = |spin: Spin, layout| -> Tensor<Gaussian> {
+            let weyl =
+                if spin == Spin::Dotted { dirac::Weyl::Dotted } else { dirac::Weyl::Undotted };
+            dirac::embedding(weyl, layout)
         };
         let mut open: Option<Index> = None;
         for link in std::mem::take(&mut self.links) {
             open = match (open, link) {
                 (None, Link::Spinor { index, spin, barred: true }) => {
                     let end = notation.fresh(4);
-                    self.term.lorentz.push(embedding(spin, true).at(&[index, end]));
+                    self.term.lorentz.push(embedding(spin, dirac::Layout::Row).at(&[index, end]));
                     Some(end)
                 }
                 (Some(end), Link::Matrix { row, column }) => {
@@ -223,7 +225,9 @@ impl Piece {
                     Some(column)
                 }
                 (Some(end), Link::Spinor { index, spin, barred: false }) => {
-                    self.term.lorentz.push(embedding(spin, false).at(&[index, end]));
+                    self.term
+                        .lorentz
+                        .push(embedding(spin, dirac::Layout::Column).at(&[index, end]));
                     None
                 }
                 _ => return Err(broken()),
