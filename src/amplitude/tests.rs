@@ -14,7 +14,7 @@ use crate::reader::{Content, from_toml};
 fn model(text: &str) -> FieldTheory {
     match from_toml(Span::whole("test", text), Path::new("")).map(|file| file.content) {
         Ok(Content::Lagrangian(model)) => model,
-        Ok(Content::Elements(_)) => panic!("not a Lagrangian"),
+        Ok(_) => panic!("not a Lagrangian"),
         Err(error) => panic!("{error}"),
     }
 }

@@ -69,6 +69,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let masses = match arguments.model.content()? {
         Content::Lagrangian(model) => derived(&model, &arguments.particles)?,
         Content::Elements(elements) => given(&elements.mediators, &arguments.particles)?,
+        Content::ResultFile(text) => {
+            given(&crate::integrand::result_file::read(&text)?.mediators, &arguments.particles)?
+        }
     };
     let style = arguments.format.style();
     if arguments.format == FormulaFormat::Json {

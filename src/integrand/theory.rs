@@ -25,6 +25,7 @@ impl Derivation {
         let file = reader::load(name, folder, reading)?;
         let (elements, derivation, mut warnings) = match file.content {
             Content::Elements(elements) => (elements, None, Vec::new()),
+            Content::ResultFile(text) => (super::result_file::read(&text)?, None, Vec::new()),
             Content::Lagrangian(model) => {
                 let mut rules = Rules::derive(&model)?;
                 let (production, warnings) = (rules.production()?, rules.warnings);

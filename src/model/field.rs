@@ -1,6 +1,8 @@
 //! The fields of a model.
 
 use super::{Representation, Statistics};
+use crate::algebra::dirac::{self, Layout, Weyl};
+use crate::algebra::{Gaussian, Tensor};
 use crate::error::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +41,12 @@ impl Spin {
 
     pub fn is_fermion(self) -> bool {
         matches!(self, Self::Undotted | Self::Dotted)
+    }
+
+    /// Places a fermion of this spin in Ψ or in Ψ̄, with indices (Weyl, Dirac).
+    pub fn embedding(self, layout: Layout) -> Tensor<Gaussian> {
+        let weyl = if self == Self::Dotted { Weyl::Dotted } else { Weyl::Undotted };
+        dirac::embedding(weyl, layout)
     }
 
     /// How many physical states a massless field of this spin annihilates.

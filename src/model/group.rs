@@ -3,51 +3,8 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 
+use super::Representation;
 use crate::algebra::{Components, Index, Poly, Rational, Tensor, contract, is_odd};
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Representation {
-    Singlet,
-    /// A nonzero U(1) charge.
-    Charge(Rational),
-    Adjoint,
-    /// An SU(2) multiplet of whole spin 2 or more, in a real basis; `rank` is twice the spin.
-    Real {
-        rank: u8,
-    },
-    /// A tensor with `rank` fundamental indices, or with as many conjugate ones.
-    Tensor {
-        rank: u8,
-        antisymmetric: bool,
-        conjugate: bool,
-    },
-}
-
-impl Representation {
-    pub const FUNDAMENTAL: Self = Self::symmetric(1);
-
-    pub const fn symmetric(rank: u8) -> Self {
-        Self::Tensor { rank, antisymmetric: false, conjugate: false }
-    }
-
-    pub fn conjugate(&self) -> Self {
-        match self {
-            Self::Charge(charge) => Self::Charge(charge.neg()),
-            &Self::Tensor { rank, antisymmetric, conjugate } => {
-                Self::Tensor { rank, antisymmetric, conjugate: !conjugate }
-            }
-            real => real.clone(),
-        }
-    }
-
-    pub fn conjugate_if(&self, conjugate: bool) -> Self {
-        if conjugate { self.conjugate() } else { self.clone() }
-    }
-
-    pub fn is_real(&self) -> bool {
-        *self == self.conjugate()
-    }
-}
 
 /// One factor of the gauge group. The covariant derivative is D = ∂ − i g Aᵃ Tᵃ.
 #[derive(Debug)]

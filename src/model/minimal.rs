@@ -1,8 +1,11 @@
 //! The terms that follow from the field content: kinetic terms and the coupling to gravity.
+//!
+//! These are the textbook ones, for the metric (+, −, −, −). Below, w is 1 for a complex field and
+//! ½ for a self-conjugate one, which is half of a complex field.
 
-use super::{Field, FieldTheory, Operator};
-use crate::error::Result;
-use crate::reader::notation::Notation;
+use super::builder::Builder;
+use super::{FieldKind, FieldTheory, Operator, Spin, Term};
+use crate::algebra::{Index, Poly, dirac};
 
 /// The name under which a model asks for the graviton.
 pub const GRAVITON: &str = "graviton";
@@ -11,53 +14,128 @@ pub const KAPPA: &str = "kappa";
 /// The reduced Planck mass M_P in GeV; κ = 2/M_P.
 pub const PLANCK_MASS: f64 = 2.435e18;
 
-/// The kinetic term of every charged field, and −(κ/2) h_{μν} T^{μν} if `gravity` gives the field
-/// h and the name of κ.
-pub fn operators(
-    model: &FieldTheory,
-    notation: &Notation<'_>,
-    gravity: Option<(usize, &str)>,
-) -> Result<Vec<Operator>> {
+/// A graviton that couples to the whole bath.
+pub struct Gravity {
+    /// The field h, in g_{μν} = η_{μν} + κ h_{μν}.
+    pub graviton: usize,
+    pub kappa: Poly,
+}
+
+/// The kinetic term of every charged field, and the coupling of every field to gravity.
+///
+/// A singlet's kinetic term has no vertex, and feeble fields are left out altogether.
+pub fn operators(model: &FieldTheory, gravity: Option<&Gravity>) -> Vec<Operator> {
     let mut operators = Vec::new();
-    for field in model.fields.iter().filter(|field| !field.feeble) {
-        if !field.is_singlet() {
-            operators.push(kinetic(field, notation)?);
+    for (field, declared) in model.fields.iter().enumerate() {
+        if declared.feeble {
+            continue;
         }
-        if let Some((graviton, kappa)) = gravity {
-            let coupling = format!(
-                "-{kappa}/2 * {}[mu,nu] ({})",
-                model.fields[graviton].name,
-                stress_tensor(field)
-            );
-            operators.push(notation.implied(&coupling, &field.span)?);
+        if !declared.is_singlet() {
+            operators.push(kinetic(model, field));
+        }
+        if let Some(gravity) = gravity {
+            operators.push(graviton_coupling(model, field, gravity));
         }
     }
-    Ok(operators)
+    operators
 }
 
-/// A self-conjugate field is half of a complex one.
-fn weight(field: &Field) -> &'static str {
-    if field.kind.is_self_conjugate() { "1/2" } else { "1" }
-}
-
-/// The canonical kinetic term; for a graviton, its transverse and traceless part.
-pub fn kinetic(field: &Field, notation: &Notation<'_>) -> Result<Operator> {
-    let (x, weight) = (&field.name, weight(field));
-    let text = match field.kind.letter() {
-        'S' => format!("{weight} * D[mu] conj({x}) D[mu] {x}"),
-        'F' => format!("{weight} * I bar({x}) gamma[mu] D[mu] {x}"),
-        'V' => format!("-1/4 * {x}[mu,nu] {x}[mu,nu]"),
-        _ => format!("1/2 * D[rho] {x}[mu,nu] D[rho] {x}[mu,nu]"),
-    };
-    notation.implied(&text, &field.span)
-}
-
-/// T^{μν} without its terms in η^{μν}, which a physical graviton does not see.
-fn stress_tensor(field: &Field) -> String {
-    let (x, weight) = (&field.name, weight(field));
-    match field.kind.letter() {
-        'S' => format!("{weight} * 2 D[mu] conj({x}) D[nu] {x}"),
-        'F' => format!("{weight} * I/2 * bar({x}) gamma[mu] D[nu] {x} + h.c."),
-        _ => format!("-{x}[mu,rho] {x}[nu,rho]"),
+/// The canonical kinetic term of a field:
+///
+/// - a scalar has w D_μφ† D^μφ;
+/// - a fermion has w i Ψ̄ γ^μ D_μ Ψ;
+/// - a vector has −¼ F_{μν} F^{μν};
+/// - a graviton has ½ ∂_ρ h_{μν} ∂^ρ h^{μν}, the transverse and traceless part of Fierz and Pauli's.
+pub fn kinetic(model: &FieldTheory, field: usize) -> Operator {
+    let declared = &model.fields[field];
+    let weight = weight(declared.kind);
+    let mut builder = Builder::new(model);
+    let mu = builder.vector_index();
+    let nu = builder.vector_index();
+    let rho = builder.vector_index();
+    let mut terms = Vec::new();
+    for &spin in declared.kind.spins() {
+        terms.push(match spin {
+            Spin::Scalar => {
+                scalar_gradients(&mut builder, field, mu, mu).lowering(&[mu]).scaled(&weight)
+            }
+            Spin::Undotted | Spin::Dotted => {
+                fermion_flux(&mut builder, field, spin, mu, mu).lowering(&[mu]).scaled(&weight)
+            }
+            Spin::Vector => {
+                let strength = builder.field(field, spin).with_indices(mu, nu);
+                let square = builder.product(vec![strength.clone(), strength]);
+                square.lowering(&[mu, nu]).scaled(&Poly::ratio(-1, 4))
+            }
+            Spin::Tensor => {
+                let gradient = builder.field(field, spin).with_indices(mu, nu).derivative(rho);
+                let square = builder.product(vec![gradient.clone(), gradient]);
+                square.lowering(&[mu, nu, rho]).scaled(&Poly::ratio(1, 2))
+            }
+        });
     }
+    Operator::implied(&declared.span, terms)
+}
+
+/// −(κ/2) h_{μν} T^{μν}, the term of first order in h when η becomes η + κh in the kinetic term.
+fn graviton_coupling(model: &FieldTheory, field: usize, gravity: &Gravity) -> Operator {
+    let mut builder = Builder::new(model);
+    let mu = builder.vector_index();
+    let nu = builder.vector_index();
+    let h = builder.field(gravity.graviton, Spin::Tensor).with_indices(mu, nu);
+    let strength = &Poly::ratio(-1, 2) * &gravity.kappa;
+    let source = builder.product(vec![h]).lowering(&[mu, nu]).scaled(&strength);
+    let stress = stress_tensor(&mut builder, field, mu, nu);
+    let terms = stress.iter().map(|term| source.times(term)).collect();
+    Operator::implied(&model.fields[field].span, terms)
+}
+
+/// T^{μν} of one field, as far as a symmetric and traceless h_{μν} sees it:
+///
+/// - a scalar has 2w D^μφ† D^νφ;
+/// - a fermion has (w/2) i Ψ̄ γ^μ D^ν Ψ + h.c.;
+/// - a vector has −F^{μρ} F^ν_ρ.
+fn stress_tensor(builder: &mut Builder<'_>, field: usize, mu: Index, nu: Index) -> Vec<Term> {
+    let kind = builder.model.fields[field].kind;
+    let mut terms = Vec::new();
+    for &spin in kind.spins() {
+        match spin {
+            Spin::Scalar => {
+                let factor = &Poly::from(2) * &weight(kind);
+                terms.push(scalar_gradients(builder, field, mu, nu).scaled(&factor));
+            }
+            Spin::Undotted | Spin::Dotted => {
+                let factor = &Poly::ratio(1, 2) * &weight(kind);
+                let flux = fermion_flux(builder, field, spin, mu, nu).scaled(&factor);
+                terms.extend(flux.plus_conjugate(builder.model));
+            }
+            Spin::Vector | Spin::Tensor => {
+                let rho = builder.vector_index();
+                let first = builder.field(field, spin).with_indices(mu, rho);
+                let second = first.clone().with_indices(nu, rho);
+                let product = builder.product(vec![first, second]);
+                terms.push(product.lowering(&[rho]).scaled(&Poly::from(-1)));
+            }
+        }
+    }
+    terms
+}
+
+/// D^μφ† D^νφ.
+fn scalar_gradients(builder: &mut Builder<'_>, field: usize, mu: Index, nu: Index) -> Term {
+    let phi = builder.field(field, Spin::Scalar);
+    let phi_dagger = builder.conjugate(&phi);
+    builder.product(vec![phi_dagger.derivative(mu), phi.derivative(nu)])
+}
+
+/// i Ψ̄ γ^μ D^ν Ψ for one chirality of Ψ. γ^μ does not mix the two.
+fn fermion_flux(builder: &mut Builder<'_>, field: usize, spin: Spin, mu: Index, nu: Index) -> Term {
+    let psi = builder.field(field, spin);
+    let psi_bar = builder.conjugate(&psi);
+    builder.bilinear(psi_bar, &dirac::gamma(), &[mu], psi.derivative(nu)).scaled(&Poly::i())
+}
+
+/// w.
+fn weight(kind: FieldKind) -> Poly {
+    if kind.is_self_conjugate() { Poly::ratio(1, 2) } else { Poly::one() }
 }

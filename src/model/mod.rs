@@ -1,33 +1,32 @@
 //! A field theory as values: groups, fields and terms, or the matrix elements that stand for it.
 
+mod builder;
 mod elements;
 mod field;
 mod group;
+mod limits;
 pub mod minimal;
 mod parameters;
 mod particle;
+mod representation;
 mod running;
 pub mod supersymmetry;
 mod term;
 
 pub use self::elements::{MatrixElements, Mediator, Partner, PoleShare, ProcessClass, Statistics};
 pub use self::field::{Field, FieldKind, Spin};
-pub use self::group::{Group, Representation};
+pub use self::group::Group;
+pub use self::limits::{
+    HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS,
+    spin_three_halves,
+};
 pub use self::minimal::PLANCK_MASS;
 pub use self::parameters::{Parameter, check_name, check_parameter_name};
 pub use self::particle::Particle;
+pub use self::representation::{Representation, representation_of_size};
 pub use self::running::{Running, Tabulated};
 pub use self::term::{FieldFactor, Identity, Operator, Term};
 use crate::error::Span;
-pub use crate::reader::toml::{
-    LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS, representation_of_size, spin_three_halves,
-};
-
-/// Far more states than any particle has.
-pub const LARGEST_DEGENERACY: usize = 1_000_000;
-
-/// The highest dimension of an operator, up to which the rates keep their accuracy.
-pub const HIGHEST_DIMENSION: usize = 16;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.
 #[derive(Debug, Default)]

@@ -25,6 +25,11 @@ impl FieldFactor {
         self.spin == Spin::Vector && self.lorentz.len() == 2
     }
 
+    /// The gauge indices, then that of the generation.
+    pub fn internal_indices(&self) -> impl Iterator<Item = Index> {
+        self.gauge.iter().copied().chain([self.generation])
+    }
+
     fn indices(&mut self) -> impl Iterator<Item = &mut Index> {
         let lists = [&mut self.gauge, &mut self.lorentz, &mut self.derivatives];
         lists.into_iter().flatten().chain([&mut self.generation])
@@ -88,6 +93,11 @@ impl Term {
         self.indices().for_each(|index| index.id += offset);
     }
 
+    pub fn scaled(mut self, factor: &Poly) -> Self {
+        self.coefficient = &self.coefficient * factor;
+        self
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         Self {
             coefficient: &self.coefficient * &other.coefficient,
@@ -114,6 +124,12 @@ impl Term {
         }
     }
 
+    /// The term + h.c.
+    pub fn plus_conjugate(self, model: &FieldTheory) -> [Self; 2] {
+        let conjugate = self.conjugated(model);
+        [self, conjugate]
+    }
+
     /// The mass dimension of the fields and derivatives. Fermions come in pairs, so it is whole.
     pub fn dimension(&self) -> usize {
         let twice = |field: &FieldFactor| {
@@ -132,6 +148,14 @@ pub struct Operator {
     pub terms: Vec<Term>,
     /// False for what follows from the field content: kinetic terms and their like.
     pub written: bool,
+}
+
+impl Operator {
+    /// Terms that follow from the declaration at `span`, without those whose coefficient is zero.
+    pub fn implied(span: &Span, mut terms: Vec<Term>) -> Self {
+        terms.retain(|term| !term.coefficient.is_zero());
+        Self { span: span.clone(), terms, written: false }
+    }
 }
 
 /// Two sums of operators that must be equal, up to total derivatives.

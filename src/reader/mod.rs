@@ -2,24 +2,28 @@
 
 mod bundled;
 mod feynrules;
-pub mod notation;
+mod notation;
 mod running;
-pub mod toml;
+mod source;
+mod toml;
 mod values;
 mod wolfram;
 
 use std::path::Path;
 
 pub use self::bundled::{BUNDLED, BUNDLED_SUFFIX, bundled, description};
+use self::source::{Format, ModelText};
 use self::toml::{layers, standalone};
 pub use self::values::{positive, real, real_value};
 use crate::error::{Error, Result, Span};
-use crate::input;
 use crate::model::{FieldTheory, MatrixElements};
 
+/// What a model file gives.
 pub enum Content {
     Lagrangian(FieldTheory),
     Elements(MatrixElements),
+    /// The JSON text of a result file, which `integrand` both writes and reads.
+    ResultFile(Span),
 }
 
 /// What a MODEL argument stands for.
@@ -39,19 +43,19 @@ pub struct FeynRulesOptions {
 
 /// Reads a bundled model, or a file whose path is relative to `folder`.
 pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<ModelFile> {
-    let (text, folder) = open(name, folder)?;
-    match extension(name).as_deref() {
-        Some("cfg") => feynrules::from_config(text, &folder, reading),
-        Some("fr") => feynrules::from_model_file(text, reading),
-        _ if reading.massless || reading.lagrangian.is_some() => Err(Error::input(format!(
+    let ModelText { format, text, folder } = source::open(name, folder)?;
+    let has_options = reading.massless || reading.lagrangian.is_some();
+    match format {
+        Format::Config => feynrules::from_config(text, &folder, reading),
+        Format::FeynRules => feynrules::from_model_file(text, reading),
+        _ if has_options => Err(Error::input(format!(
             "`massless` and `lagrangian` are options for FeynRules models, and {name} is not one"
         ))
         .help("leave them out")),
-        Some("json") => Ok(ModelFile {
-            content: Content::Elements(crate::integrand::result_file::read(&text)?),
-            texts: vec![text],
-        }),
-        _ => from_toml(text, &folder),
+        Format::ResultFile => {
+            Ok(ModelFile { content: Content::ResultFile(text.clone()), texts: vec![text] })
+        }
+        Format::Bundled | Format::Toml => from_toml(text, &folder),
     }
 }
 
@@ -63,21 +67,4 @@ pub fn from_toml(text: Span, folder: &Path) -> Result<ModelFile> {
         None => Content::Lagrangian(toml::read(&layers)?),
     };
     Ok(ModelFile { content, texts: layers.texts() })
-}
-
-fn extension(name: &str) -> Option<String> {
-    Path::new(name).extension().map(|extension| extension.to_string_lossy().to_lowercase())
-}
-
-/// The text of a model, and the folder that paths inside it start from.
-fn open(name: &str, folder: &Path) -> Result<(Span, std::path::PathBuf)> {
-    let path = folder.join(name);
-    match extension(name).as_deref() {
-        Some("toml" | "json" | "cfg" | "fr") => {
-            Ok((input::read(&path)?, path.parent().unwrap_or(folder).to_owned()))
-        }
-        Some(_) => Err(Error::input(format!("{name} is not a kind of model that can be read"))
-            .help("a model is a bundled name, a .toml model, an AutoTherm .cfg, a FeynRules .fr or a result .json")),
-        None => Ok((bundled(name)?, folder.to_owned())),
-    }
 }

@@ -56,12 +56,9 @@ impl<'a> Notation<'a> {
         Ok(operators)
     }
 
-    /// Terms that follow from the declaration at `span`.
-    pub fn implied(&self, text: &str, span: &Span) -> Result<Operator> {
-        let origin = format!("the terms implied by `{}`", span.text());
-        let operators = self.operators(&Span::whole(origin, text))?;
-        let terms = operators.into_iter().flat_map(|operator| operator.terms).collect();
-        Ok(Operator { span: span.clone(), terms, written: false })
+    /// The value of a formula without fields.
+    pub fn number(&self, text: &Span) -> Result<Poly> {
+        self.constant(&self.expand(&parse(text)?)?, text)
     }
 
     fn fresh(&self, range: u16) -> Index {

@@ -6,12 +6,12 @@ use super::symbols::Symbols;
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table};
 use crate::model::supersymmetry::{Chiral, Superfields};
-use crate::model::{Field, FieldKind, FieldTheory, Group, Representation, check_name};
+use crate::model::{
+    Field, FieldKind, FieldTheory, Group, LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS,
+    Representation, check_name, spin_three_halves,
+};
 use crate::reader::notation::lorentz_tensor;
 
-pub const LARGEST_GROUP: u16 = 12;
-pub const MOST_GENERATIONS: usize = 64;
-pub const MOST_COMPONENTS: usize = 4096;
 const FIELD_KEYS: [&str; 4] = ["type", "generations", "scalar", "fermion"];
 
 #[derive(Clone, Copy)]
@@ -32,13 +32,6 @@ const TYPES: [(&str, Declared); 9] = [
     ("chiral", Declared::Chiral),
     ("spin-3/2", Declared::SpinThreeHalves),
 ];
-
-pub fn spin_three_halves(place: &Span) -> Error {
-    place.error("an external spin 3/2 is not supported").help(
-        "at T above its mass a gravitino is produced as its goldstino: declare a Majorana field \
-         and a [goldstino] section, as `thermscan models mssm-gravitino` shows",
-    )
-}
 
 /// A model with its groups and fields, and nothing else yet.
 pub fn read(layers: &Layers, symbols: &Symbols<'_>) -> Result<(FieldTheory, Superfields)> {

@@ -7,6 +7,7 @@ use crate::algebra::Scope;
 use crate::error::{Result, Span};
 use crate::input::{self, Entry, Node, Table, parse_table, parse_toml};
 use crate::model::Running;
+use crate::reader::source::{self, Format, ModelText};
 
 const MOST_LAYERS: usize = 16;
 
@@ -32,12 +33,12 @@ impl Layers {
                     .error(format!("more than {MOST_LAYERS} models extend one another"))
                     .help("a model cannot extend itself, directly or through others"));
             }
-            if crate::reader::extension(base.text()).is_some_and(|extension| extension != "toml") {
+            if !matches!(Format::of(base.text()), Some(Format::Bundled | Format::Toml)) {
                 return Err(base
                     .error("a TOML model can extend only a bundled model or another .toml file"));
             }
-            (text, folder) =
-                crate::reader::open(base.text(), &folder).map_err(|error| error.at(&base))?;
+            ModelText { text, folder, .. } =
+                source::open(base.text(), &folder).map_err(|error| error.at(&base))?;
         }
     }
 

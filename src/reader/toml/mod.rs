@@ -6,17 +6,15 @@ mod representation;
 pub mod standalone;
 pub mod symbols;
 
-pub use self::content::{LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS, spin_three_halves};
-pub use self::representation::of_size as representation_of_size;
 use super::notation::Notation;
 use super::toml::layers::Layers;
 use super::toml::symbols::Symbols;
 use crate::algebra::invert;
 use crate::error::{Error, Result, Span};
 use crate::input::Node;
-use crate::model::minimal::{self, GRAVITON, KAPPA, PLANCK_MASS};
-use crate::model::supersymmetry::Superfields;
-use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner};
+use crate::model::minimal::{self, GRAVITON, Gravity, KAPPA, PLANCK_MASS};
+use crate::model::supersymmetry::{Goldstino, Superfields, Vector};
+use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner, spin_three_halves};
 
 const KEYS: [&str; 14] = [
     "description",
@@ -67,7 +65,7 @@ fn select_produced(
                 .push(Parameter { name: KAPPA.into(), default: Some(2.0 / PLANCK_MASS) });
         }
     } else if name.text() == "gravitino" && !declared {
-        return Err(content::spin_three_halves(name));
+        return Err(spin_three_halves(name));
     }
     model.set_produced(name, superfields)
 }
@@ -97,8 +95,14 @@ fn operators(
         operators.iter().try_for_each(|operator| superfields.check_holomorphic(operator))?;
         Ok::<_, Error>(operators)
     };
-    let graviton = model.fields.iter().position(|field| field.kind == FieldKind::Graviton);
-    let mut operators = minimal::operators(model, &notation, graviton.map(|field| (field, KAPPA)))?;
+    let gravity = match model.fields.iter().position(|field| field.kind == FieldKind::Graviton) {
+        Some(graviton) => {
+            let kappa = notation.number(&Span::whole("the coupling of the graviton", KAPPA))?;
+            Some(Gravity { graviton, kappa })
+        }
+        None => None,
+    };
+    let mut operators = minimal::operators(model, gravity.as_ref());
     for entry in layers.section("lagrangian")? {
         operators.extend(notation.operators(entry.node.formula()?)?);
     }
@@ -107,7 +111,7 @@ fn operators(
         superpotential.extend(holomorphic(&entry.node)?);
     }
     operators.extend(superfields.superpotential_terms(model, &superpotential));
-    operators.extend(superfields.gauge_terms(model, &notation)?);
+    operators.extend(superfields.gauge_terms(model));
 
     let Some(node) = layers.get("goldstino") else { return Ok(operators) };
     let table = node.table()?.allow(&["field", "scale", "gaugino_masses", "a_terms"])?;
@@ -116,27 +120,26 @@ fn operators(
     let scale = table.require("scale", "scale = \"F\"")?;
     let inverse =
         invert(&symbols.value(scale)?).ok_or_else(|| scale.span.error("division by zero"))?;
+    let goldstino = Goldstino { field: goldstino, inverse_scale: inverse };
     for entry in table.section("gaugino_masses")? {
-        let name = |vector: &(usize, usize)| &model.groups[vector.0].name;
-        let vector = superfields.vectors.iter().find(|vector| name(vector) == entry.key.text());
+        let name = |vector: Vector| &model.groups[vector.group].name;
+        let vector = superfields.vectors().find(|&vector| name(vector) == entry.key.text());
         let vector = vector.ok_or_else(|| {
             Error::unknown(
                 "group with a gaugino",
                 entry.key.text(),
-                superfields.vectors.iter().map(name),
+                superfields.vectors().map(name),
             )
             .at(&entry.key)
         })?;
-        let ratio = &symbols.value(&entry.node)? * &inverse;
-        if !ratio.is_zero() {
+        let mass = symbols.value(&entry.node)?;
+        if !mass.is_zero() {
             operators
-                .push(superfields.gaugino_mass_terms(
-                    model, &notation, goldstino, *vector, &ratio, &entry.key,
-                )?);
+                .push(superfields.gaugino_mass_terms(model, &goldstino, vector, &mass, &entry.key));
         }
     }
     for soft in table.get("a_terms").map(holomorphic).transpose()?.unwrap_or_default() {
-        operators.push(superfields.a_terms(model, goldstino, &soft, &inverse));
+        operators.push(superfields.a_terms(model, &goldstino, &soft));
     }
     Ok(operators)
 }

@@ -2,13 +2,12 @@
 
 use super::{Assembly, Sourced, key};
 use crate::algebra::Poly;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::model::minimal::Gravity;
 use crate::model::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Identity, Operator, Spin, minimal};
 use crate::reader::feynrules::declarations::Role;
 use crate::reader::feynrules::product::Measure;
-use crate::reader::notation::Notation;
-use crate::reader::toml::symbols::Symbols;
 use std::collections::BTreeMap;
 
 /// Terms grouped by the product that they come from, in the order of their first appearance.
@@ -43,6 +42,18 @@ impl Assembly<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The coupling of a graviton that the Lagrangian leaves out. It must be a free parameter.
+    fn kappa(&mut self) -> Result<Poly> {
+        let named = self.choices.config.get("noneq");
+        let name = named.as_ref().map_or(minimal::KAPPA, |name| name.text());
+        self.expander.parameter(name, &[], &self.choices.lagrangian)?;
+        let free = self.expander.parameters.free.iter().map(|parameter| &parameter.name);
+        if free.clone().all(|known| known != name) {
+            return Err(Error::unknown("parameter", name, free).at(&self.choices.lagrangian));
+        }
+        Ok(Poly::parameter(name))
     }
 
     pub(super) fn add_operators(
@@ -88,24 +99,16 @@ impl Assembly<'_> {
             .iter()
             .position(|field| field.kind == FieldKind::Graviton)
             .filter(|&field| !couples(field, &plain));
-        let kappa = self
-            .choices
-            .config
-            .get("noneq")
-            .map_or(minimal::KAPPA.to_owned(), |name| name.text().to_owned());
-        if graviton.is_some() {
-            self.expander.parameter(&kappa, &[], &self.choices.lagrangian)?;
-        }
-        let symbols = Symbols::of(self.expander.parameters.free.clone());
-        let notation = Notation::new(model, &symbols);
+        let gravity = match graviton {
+            Some(graviton) => Some(Gravity { graviton, kappa: self.kappa()? }),
+            None => None,
+        };
         // The produced particle need not have a kinetic term, and superfields bring their own.
         let expected = (0..model.fields.len()).filter(|&field| {
             superfields.partner(model, field).is_none()
                 && (!model.fields[field].feeble || couples(field, &kinetic))
         });
-        let canonical = expected
-            .map(|field| minimal::kinetic(&model.fields[field], &notation))
-            .collect::<Result<_>>()?;
+        let canonical = expected.map(|field| minimal::kinetic(model, field)).collect();
         let conjugates = operators(antichiral).into_iter().map(|operator| Operator {
             terms: operator.terms.iter().map(|term| term.conjugated(model)).collect(),
             ..operator
@@ -123,10 +126,9 @@ impl Assembly<'_> {
                 help: "add Thetabar2Component[HC[W]] to Theta2Component[W]",
             },
         ];
-        let mut all =
-            minimal::operators(model, &notation, graviton.map(|field| (field, kappa.as_str())))?;
+        let mut all = minimal::operators(model, gravity.as_ref());
         all.extend(superfields.superpotential_terms(model, &superpotential));
-        all.extend(superfields.gauge_terms(model, &notation)?);
+        all.extend(superfields.gauge_terms(model));
         all.extend(plain);
         (model.operators, model.identities) = (all, identities);
         Ok(())

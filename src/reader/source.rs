@@ -1,0 +1,57 @@
+//! Finds the text that the name of a model stands for.
+
+use std::path::{Path, PathBuf};
+
+use super::bundled::bundled;
+use crate::error::{Error, Result, Span};
+use crate::input;
+
+/// How a model is given, which the extension of its name tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// A name without an extension.
+    Bundled,
+    Toml,
+    /// AutoTherm's `.cfg`, which names a FeynRules file.
+    Config,
+    FeynRules,
+    /// The `.json` that `derive` or AutoTherm wrote.
+    ResultFile,
+}
+
+impl Format {
+    pub fn of(name: &str) -> Option<Self> {
+        let Some(extension) = Path::new(name).extension() else { return Some(Self::Bundled) };
+        match extension.to_string_lossy().to_lowercase().as_str() {
+            "toml" => Some(Self::Toml),
+            "cfg" => Some(Self::Config),
+            "fr" => Some(Self::FeynRules),
+            "json" => Some(Self::ResultFile),
+            _ => None,
+        }
+    }
+}
+
+/// A model that is not yet parsed.
+pub struct ModelText {
+    pub format: Format,
+    pub text: Span,
+    /// Where the paths inside it start from.
+    pub folder: PathBuf,
+}
+
+/// Opens a bundled model, or a file whose path is relative to `folder`.
+pub fn open(name: &str, folder: &Path) -> Result<ModelText> {
+    let Some(format) = Format::of(name) else {
+        return Err(Error::input(format!("{name} is not a kind of model that can be read")).help(
+            "a model is a bundled name, a .toml model, an AutoTherm .cfg, a FeynRules .fr or a \
+             result .json",
+        ));
+    };
+    if format == Format::Bundled {
+        return Ok(ModelText { format, text: bundled(name)?, folder: folder.to_owned() });
+    }
+    let path = folder.join(name);
+    let text = input::read(&path)?;
+    Ok(ModelText { format, text, folder: path.parent().unwrap_or(folder).to_owned() })
+}
