@@ -1,0 +1,72 @@
+//! Large scans on two ranks, against `dd` writing as many bytes.
+
+use crate::program::{self, OUTPUT, Workers, scan};
+use crate::report::{self, Report, Row};
+use crate::timing::{Cost, side_by_side};
+use crate::workload::GRAVITON_SCAN;
+
+const MOST_TIMES_DD: f64 = 2.0;
+const MOST_MEGABYTES: f64 = 256.0;
+/// Of the time per rate and of the memory, over a tenfold scan.
+const MOST_GROWTH: f64 = 1.25;
+const DD_BLOCK_BYTES: u64 = 8 << 20;
+
+/// A cube of three gauge couplings, with 600 rates at each point.
+struct Size {
+    rates: &'static str,
+    points_per_axis: u32,
+    repeats: usize,
+}
+
+struct Footprint {
+    seconds_per_byte: f64,
+    megabytes: f64,
+}
+
+pub fn measure(report: &mut Report) {
+    if !cfg!(feature = "mpi") {
+        report::note("Two ranks against `dd`", "needs --features mpi");
+        return;
+    }
+    let small = against_dd(report, Size { rates: "1e8", points_per_axis: 56, repeats: 9 });
+    let large = against_dd(report, Size { rates: "1e9", points_per_axis: 119, repeats: 3 });
+    let time = large.seconds_per_byte / small.seconds_per_byte;
+    let memory = large.megabytes / small.megabytes;
+    report.add(Row {
+        work: "1e9 against 1e8",
+        measured: &format!("{time:.2} × the time per rate, {memory:.2} × the memory"),
+        target: "linear, flat",
+        met: time < MOST_GROWTH && memory < MOST_GROWTH,
+    });
+}
+
+fn against_dd(report: &mut Report, Size { rates, points_per_axis, repeats }: Size) -> Footprint {
+    let mut text = format!("{GRAVITON_SCAN}[axes]\n");
+    for coupling in ["g1", "g2", "g3"] {
+        text += &format!("{coupling} = {{ linear = [0.3, 1.2], points = {points_per_axis} }}\n");
+    }
+    let pair = side_by_side(repeats, || scan(&text, Workers::Ranks(2)), dd_of_the_last_output);
+    let Cost { seconds, megabytes } = pair.first;
+    report.add(Row {
+        work: &format!("{rates} rates, two ranks"),
+        measured: &format!(
+            "{seconds:.1} s, {:.2} × `dd` ({:.1} s), {megabytes:.0} MB a rank",
+            pair.ratio(),
+            pair.second.seconds
+        ),
+        target: &format!("{MOST_TIMES_DD} × `dd`, {MOST_MEGABYTES} MB"),
+        met: pair.ratio() <= MOST_TIMES_DD && megabytes <= MOST_MEGABYTES,
+    });
+    Footprint { seconds_per_byte: seconds / output_bytes() as f64, megabytes }
+}
+
+fn output_bytes() -> u64 {
+    program::path(OUTPUT).metadata().unwrap().len()
+}
+
+fn dd_of_the_last_output() -> Cost {
+    let file = format!("of={OUTPUT}");
+    let block = format!("bs={DD_BLOCK_BYTES}");
+    let count = format!("count={}", output_bytes() / DD_BLOCK_BYTES);
+    program::run(&["dd", "if=/dev/zero", &file, &block, &count, "conv=fsync"]).cost
+}
