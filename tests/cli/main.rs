@@ -6,6 +6,7 @@ mod derive;
 mod faults;
 mod feynrules;
 mod fuzz;
+mod method;
 mod published;
 mod rate;
 mod released;

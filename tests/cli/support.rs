@@ -5,6 +5,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
+pub const RESUMMED: [&str; 3] = ["strict", "subtracted", "tuned"];
+
 pub struct Folder(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -92,15 +94,18 @@ impl Folder {
             .for_each(|phrase| assert!(run.log.contains(phrase), "no `{phrase}` in:\n{}", run.log));
     }
 
+    /// Without a lock, so that a running scan can be watched.
+    fn open(&self, file: &str) -> rust_hdf5::H5File {
+        rust_hdf5::H5File::options().no_locking().open(self.path(file)).unwrap()
+    }
+
     pub fn dataset<T: rust_hdf5::H5Type>(&self, file: &str, name: &str) -> Vec<T> {
-        rust_hdf5::H5File::options()
-            .no_locking()
-            .open(self.path(file))
-            .unwrap()
-            .dataset(name)
-            .unwrap()
-            .read_raw()
-            .unwrap()
+        self.open(file).dataset(name).unwrap().read_raw().unwrap()
+    }
+
+    /// A text attribute of the root.
+    pub fn attribute(&self, file: &str, name: &str) -> String {
+        self.open(file).attr_string(name).unwrap()
     }
 
     pub fn bits(&self, file: &str, name: &str) -> Vec<u64> {
