@@ -94,13 +94,15 @@ fn the_top_term_of_the_gravitino_keeps_its_regression_value() {
 
 /// 2 f_B Γ = 2α (3 Σq²) m² f_F/k · [ln(1/m) + ½ ln 2k + C], with Σq² = 2/3 and m² = g²/3.
 #[test]
-fn photons_are_within_a_hundredth_of_the_fit_of_arnold_moore_and_yaffe() {
+fn photons_follow_the_fit_of_arnold_moore_and_yaffe() {
+    // The stated gap is 0.008, to that digit.
+    const GAP: f64 = 0.0085;
     let result = json("rate qgp-photon --k 0.5,1,3,10 --set e=1,g3=1");
     for (k, rate) in numbers(&result["k"]).into_iter().zip(numbers(&result["strict"])) {
         let prefactor = 2.0 / (4.0 * PI) * 2.0 / 3.0 / (k * (k.exp() + 1.0));
         let constant = 2.0 * rate / k.exp_m1() / prefactor - 0.5 * (6.0 * k).ln();
         let fit = 0.041 / k - 0.3615 + 1.01 * (-1.35 * k).exp();
-        assert_within(&format!("C at k = {k}"), constant, fit - 0.01..=fit + 0.01);
+        assert_within(&format!("C at k = {k}"), constant, fit - GAP..=fit + GAP);
     }
 }
 
