@@ -1,12 +1,13 @@
 //! `thermscan inspect`, `export` and `plot`
 
 use std::io::Read;
-use std::process::Stdio;
 
-use crate::support::{Folder, finish};
+use crate::support::{Folder, assert_contains, finish, last_column};
 
+/// A finished scan whose inputs lie in several folders. Its points at fa = 0 fail.
 fn scanned() -> Folder {
-    let scan = "model = '../models/mine.toml'\nk = { log = [0.01, 10], points = 4 }\n[axes]\nfa = [0, 1, 2]\np.file = 'p.csv'";
+    let scan = "model = '../models/mine.toml'\nk = { log = [0.01, 10], points = 4 }\n\
+                [axes]\nfa = [0, 1, 2]\np.file = 'p.csv'";
     let folder = Folder::with("scans/scan.toml", scan);
     folder.write("scans/p.csv", "g3,ct\n1,0\n1.5,0.1\n");
     folder.write("models/mine.toml", "extends = 'axion'\nexclude = 'dR'");
@@ -18,11 +19,13 @@ fn scanned() -> Folder {
 fn the_file_alone_repeats_the_run() {
     let folder = scanned();
     let report = folder.ok("inspect scan.h5").out;
-    for part in ["complete", "failed points    2", "(fa: 3, p: 2, k: 4)", "0.01 to 10"] {
-        assert!(report.contains(part), "{report}");
-    }
+    assert_contains(
+        &report,
+        &["complete", "failed points    2", "(fa: 3, p: 2, k: 4)", "0.01 to 10"],
+    );
     assert_eq!(folder.ok("inspect scan.h5 --scan").out, folder.read("scans/scan.toml"));
     assert_eq!(folder.ok("inspect scan.h5 --model").out, folder.read("models/mine.toml"));
+
     let elsewhere = Folder::new();
     elsewhere.write("old.h5", std::fs::read(folder.path("scan.h5")).unwrap());
     let hint = elsewhere.ok("inspect old.h5 --extract again").log;
@@ -47,12 +50,8 @@ fn a_slice_is_exported_with_every_digit() {
         folder.ok("export scan.h5 --at p=0 --variable status --format table").out,
         "# fa p g3 ct status\n0 0 1 0 1\n1 0 1 0 0\n2 0 1 0 0\n"
     );
-    assert!(
-        folder
-            .ok("export scan.h5 --at fa=1.8")
-            .log
-            .contains("nearest point of the scan has fa = 2")
-    );
+    let log = folder.ok("export scan.h5 --at fa=1.8").log;
+    assert_contains(&log, &["nearest point of the scan has fa = 2"]);
     folder.refuses("export scan.h5 --at fa=7", &["from 0 to 2"]);
     folder.refuses("export scan.h5 --at g4=1", &["unknown axis"]);
     folder.refuses("export scan.h5 -o scan.h5 --overwrite", &["exists already"]);
@@ -61,30 +60,19 @@ fn a_slice_is_exported_with_every_digit() {
 
 #[test]
 fn a_large_export_is_streamed_and_survives_head() {
-    let folder = Folder::with(
-        "scan.toml",
-        "model = 'rhn'\nk = { log = [1, 2], points = 700 }\naxes.y = { linear = [1, 200], points = 200 }",
-    );
+    let scan = "model = 'rhn'\nk = { log = [1, 2], points = 700 }\n\
+                axes.y = { linear = [1, 200], points = 200 }";
+    let folder = Folder::with("scan.toml", scan);
     folder.ok("scan");
-    let (table, rates) = (
-        folder.ok("export scan.h5 --variable rate_strict").out,
-        folder.dataset::<f64>("scan.h5", "rate_strict"),
-    );
-    let exported: Vec<f64> = table
-        .lines()
-        .skip(1)
-        .map(|line| line.rsplit(',').next().unwrap().parse().unwrap())
-        .collect();
-    assert!(exported == rates);
-    let mut job = folder
-        .command("export scan.h5")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let table = folder.ok("export scan.h5 --variable rate_strict").out;
+    assert!(last_column(&table) == folder.dataset::<f64>("scan.h5", "rate_strict"));
+
+    // Read ten bytes and close the pipe, as `head` does.
+    let mut job = folder.start("export scan.h5");
     job.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    let run = finish(job.wait_with_output().unwrap());
-    assert_eq!((run.status, run.log.as_str()), (Some(0), ""));
+    let run = finish(job);
+    assert_eq!(run.status, Some(0));
+    assert_eq!(run.log, "");
 }
 
 #[test]
@@ -92,10 +80,10 @@ fn curves_and_maps_are_drawn() {
     let folder = scanned();
     folder.ok("plot scan.h5 --at fa=1 --scale log --title 'a<b & c'");
     let svg = folder.read("scan.svg");
-    for part in ["a&lt;b &amp; c, fa = 1", "g3 = 1.5, ct = 0.1", ">k / T<", ">−10⁻", "<polygon"]
-    {
-        assert!(svg.contains(part), "no {part}");
-    }
+    assert_contains(
+        &svg,
+        &["a&lt;b &amp; c, fa = 1", "g3 = 1.5, ct = 0.1", ">k / T<", ">−10⁻", "<polygon"],
+    );
     assert!(!svg.contains("NaN"));
     folder.refuses("plot scan.h5 --at fa=1", &["exists already"]);
     assert!(folder.ok("plot scan.h5 -y fa --at p=0 -o map.png").log.contains("grey"));

@@ -1,6 +1,6 @@
 //! Files that earlier releases wrote still open, and their stopped scans still resume.
 
-use crate::support::{Folder, assert_close, repository};
+use crate::support::{Folder, assert_close, assert_contains, last_column, repository};
 
 /// A folder with copies of the files of format version 1.
 fn first_release() -> Folder {
@@ -15,13 +15,10 @@ fn first_release() -> Folder {
 #[test]
 fn a_finished_file_is_read_by_every_command() {
     let folder = first_release();
-    let report = folder.ok("inspect finished.h5").out;
-    assert!(report.contains("complete") && report.contains("368ad08"), "{report}");
+    assert_contains(&folder.ok("inspect finished.h5").out, &["complete", "368ad08"]);
 
     let table = folder.ok("export finished.h5 --variable rate_tuned").out;
-    let last_cell = |line: &str| line.rsplit(',').next().unwrap().parse().unwrap();
-    let exported: Vec<f64> = table.lines().skip(1).map(last_cell).collect();
-    assert_eq!(exported, folder.dataset::<f64>("finished.h5", "rate_tuned"));
+    assert_eq!(last_column(&table), folder.dataset::<f64>("finished.h5", "rate_tuned"));
 
     folder.ok("plot finished.h5");
     assert!(folder.read("finished.svg").contains("<svg"));

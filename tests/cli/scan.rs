@@ -1,6 +1,8 @@
 //! `thermscan scan`, when all goes well or the input is bad.
 
-use crate::support::{Folder, json, number, numbers, repository};
+use itertools::Itertools;
+
+use crate::support::{Folder, assert_contains, json, number, numbers, repository};
 
 const SCAN: &str = r#"model = "sm-graviton"
 schemes = ["strict", "subtracted", "tuned", "fallback"]
@@ -14,33 +16,22 @@ pair = { g1 = [0.3, 0.4], g2 = { log = [0.5, 0.7], points = 2 } }
 sample = { file = "points.csv" }
 "#;
 
-fn folder() -> Folder {
-    let folder = Folder::with("scan.toml", SCAN);
-    folder.write("points.csv", "ht\n0\n0.5\n0.9\n");
-    folder
-}
-
 #[test]
 fn every_point_has_its_place_and_the_bits_of_a_single_rate() {
-    let folder = folder();
+    let folder = Folder::with("scan.toml", SCAN);
+    folder.write("points.csv", "ht\n0\n0.5\n0.9\n");
     let log = folder.ok("scan scan.toml").log;
-    assert!(
-        log.contains("100% done") && log.contains("remaining") && log.contains("1 rank on 1 host"),
-        "{log}"
-    );
+    assert_contains(&log, &["100% done", "remaining", "1 rank on 1 host"]);
     assert_eq!(folder.names(), ["points.csv", "scan.h5", "scan.toml"]);
-    let momenta: Vec<String> =
-        folder.dataset::<f64>("scan.h5", "k").iter().map(f64::to_string).collect();
+
+    // Index 75 of `g3`, 1 of the two of `pair`, and 1 of the three of `sample`.
     let point = "sm-graviton --set kappa=1,g3=1.25,g1=0.4,g2=0.7,ht=0.5";
-    let (single, at) = (
-        json(&format!("rate {point} --k {} --scheme strict,tuned,fallback", momenta.join(","))),
-        (75 * 2 + 1) * 3 + 1,
-    );
+    let at = (75 * 2 + 1) * 3 + 1;
+    let momenta = folder.dataset::<f64>("scan.h5", "k").iter().join(",");
+    let single = json(&format!("rate {point} --k {momenta} --scheme strict,tuned,fallback"));
     for name in ["strict", "tuned", "fallback", "fallback_error"] {
-        assert_eq!(
-            folder.dataset::<f64>("scan.h5", &format!("rate_{name}"))[5 * at..5 * at + 5],
-            numbers(&single[name])
-        );
+        let rates = folder.dataset::<f64>("scan.h5", &format!("rate_{name}"));
+        assert_eq!(rates[5 * at..5 * (at + 1)], numbers(&single[name]));
     }
     let integrated = json(&format!("rate {point} --integrated"));
     assert_eq!(
@@ -68,14 +59,13 @@ fn threads_change_no_bit() {
 
 #[test]
 fn a_temperature_axis_stores_the_couplings_and_relics_match_the_command() {
-    let scan = "model = 'axion'\nk = [1, 3]\nobservables = ['delta_neff', 'relic_density', 'omega_h2']\n\
+    let scan = "model = 'axion'\nk = [1, 3]\n\
+                observables = ['delta_neff', 'relic_density', 'omega_h2']\n\
                 fixed.mass = 1e-9\n[axes]\nT = [1e3, 1e9]\nT_max = [1e7, 1e8]";
     let folder = Folder::with("scan.toml", scan);
     assert!(folder.ok("scan").log.contains("running by their β functions"));
-    let (rate, relic) = (
-        json("rate axion --k 1,3 --temperature 1e9"),
-        json("relic axion --k 1,3 --t-max 1e8 --mass 1e-9"),
-    );
+    let rate = json("rate axion --k 1,3 --temperature 1e9");
+    let relic = json("relic axion --k 1,3 --t-max 1e8 --mass 1e-9");
     let last = |name: &str| *folder.dataset::<f64>("scan.h5", name).last().unwrap();
     assert_eq!(last("g3"), number(&rate["parameters"]["g3"]));
     assert_eq!(last("rate_tuned"), number(&rate["tuned"][1]));
@@ -103,10 +93,7 @@ fn a_point_that_cannot_be_computed_is_marked_and_counted() {
         "model = 'axion'\nk = [1, 2]\n[axes]\nfa = [0, 1]\ng3 = [1, 1e3]",
     );
     let log = folder.ok("scan").log;
-    assert!(
-        log.contains("3 points could not be computed") && log.contains("18 values are NaN"),
-        "{log}"
-    );
+    assert_contains(&log, &["3 points could not be computed", "18 values are NaN"]);
     assert_eq!(folder.dataset::<u8>("scan.h5", "status"), [1, 1, 0, 2]);
     let failed: Vec<bool> =
         folder.dataset::<f64>("scan.h5", "rate_strict").iter().map(|rate| rate.is_nan()).collect();
@@ -117,38 +104,37 @@ fn a_point_that_cannot_be_computed_is_marked_and_counted() {
 #[test]
 fn a_fallback_that_does_not_converge_is_marked() {
     let folder = Folder::new();
-    let tuned = |k: f64| {
-        number(
-            &folder.json(&format!("rate axion --set fa=1,g3=1.2 --k {k} --scheme tuned"))["tuned"]
-                [0],
-        )
-    };
-    let (mut low, mut high) = (1e-3, 1e-2);
+    let mut negative_at = 1e-3;
+    let mut positive_at = 1e-2;
     for _ in 0..12 {
-        let middle = (low + high) / 2.0;
-        *(if tuned(middle) < 0.0 { &mut low } else { &mut high }) = middle;
+        let k = (negative_at + positive_at) / 2.0;
+        let rates = folder.json(&format!("rate axion --set fa=1,g3=1.2 --k {k} --scheme tuned"));
+        if number(&rates["tuned"][0]) < 0.0 {
+            negative_at = k;
+        } else {
+            positive_at = k;
+        }
     }
-    folder.write("scan.toml", format!("model = 'axion'\nschemes = 'fallback'\ntolerance = 1e-10\nk = [{low}, 1]\nfixed = {{ fa = 1, g3 = 1.2 }}"));
+    let scan = format!(
+        "model = 'axion'\nschemes = 'fallback'\ntolerance = 1e-10\n\
+         k = [{negative_at}, 1]\nfixed = {{ fa = 1, g3 = 1.2 }}"
+    );
+    folder.write("scan.toml", scan);
     assert!(folder.ok("scan").log.contains("1 values are NaN"));
     let rates = folder.dataset::<f64>("scan.h5", "rate_fallback");
-    assert!(
-        rates[0].is_nan()
-            && rates[1] > 0.0
-            && folder.dataset::<f64>("scan.h5", "rate_fallback_error")[0] > 0.0
-    );
+    assert!(rates[0].is_nan());
+    assert!(rates[1] > 0.0);
+    assert!(folder.dataset::<f64>("scan.h5", "rate_fallback_error")[0] > 0.0);
 }
 
 #[test]
 fn a_dry_run_writes_nothing_and_knows_the_size() {
-    let folder = Folder::with(
-        "scan.toml",
-        "model = 'dark-photon'\nk = { log = [1, 2], points = 1000 }\naxes.M = { log = [1, 2], points = 1000 }",
-    );
+    let scan = "model = 'dark-photon'\nk = { log = [1, 2], points = 1000 }\n\
+                axes.M = { log = [1, 2], points = 1000 }";
+    let folder = Folder::with("scan.toml", scan);
     let out = folder.ok("scan --dry-run").out;
     // Three schemes, a status for each point, two axes, and some 20 kB of metadata.
-    for part in ["1000000 with k", "file size       22.9", "memory", "estimated time"] {
-        assert!(out.contains(part), "{out}");
-    }
+    assert_contains(&out, &["1000000 with k", "file size       22.9", "memory", "estimated time"]);
     assert_eq!(folder.names(), ["scan.toml"]);
 }
 
@@ -181,6 +167,10 @@ fn bad_scans_are_refused_before_anything_is_written() {
         folder.refuses("scan", &[phrase, "scan.toml:"]);
         assert_eq!(folder.names(), ["scan.toml"]);
     }
+}
+
+#[test]
+fn scans_that_cannot_be_carried_out_are_refused() {
     for (text, phrase) in [
         ("k = 1\nfixed.g2 = 1e4", "outside the supported range"),
         ("k = 1\naxes.T = [1e3, 1e60]", "Landau pole"),
@@ -197,9 +187,10 @@ fn files_as_people_save_them_give_the_same_result() {
         "clean.toml",
         "model = 'rhn'\nk = [1.0, 0.001]\nschemes = ['tuned']\nfixed.y = -2.0",
     );
-    let text = "\u{feff}# Bödeker\r\nModel = 'RHN'\r\nk = [1, '1d-3']\r\nSchemes = 'Tuned'\r\n[Fixed]\r\ny = '−2'\r\n";
-    folder
-        .write("windows.toml", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    let windows = "\u{feff}# Bödeker\r\nModel = 'RHN'\r\nk = [1, '1d-3']\r\nSchemes = 'Tuned'\r\n\
+                   [Fixed]\r\ny = '−2'\r\n";
+    let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    folder.write("windows.toml", utf16);
     folder.write(
         "bare.toml",
         "model = 'rhn'\nk = [1., 1d-3]\nschemes = ['tuned']\nfixed.y = −2 # −2",
@@ -215,17 +206,13 @@ fn files_as_people_save_them_give_the_same_result() {
 
 #[test]
 fn every_example_scan_runs() {
-    for file in std::fs::read_dir(repository("scans")).unwrap().map(|entry| entry.unwrap().path()) {
-        let (folder, large) = (Folder::new(), file.ends_with("cluster.toml"));
-        let run = folder.ok(&format!(
-            "scan '{}' {}",
-            file.display(),
-            if large { "--dry-run" } else { "" }
-        ));
-        assert!(
-            !run.log.contains("NaN") && folder.names().len() == usize::from(!large),
-            "{}",
-            run.log
-        );
+    for entry in std::fs::read_dir(repository("scans")).unwrap() {
+        let file = entry.unwrap().path();
+        let is_large = file.ends_with("cluster.toml");
+        let option = if is_large { "--dry-run" } else { "" };
+        let folder = Folder::new();
+        let log = folder.ok(&format!("scan '{}' {option}", file.display())).log;
+        assert!(!log.contains("NaN"), "{log}");
+        assert_eq!(folder.names().len(), if is_large { 0 } else { 1 }, "{log}");
     }
 }

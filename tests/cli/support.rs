@@ -1,38 +1,56 @@
 //! Runs the program in a folder of its own.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command, Output, Stdio};
 
 use serde_json::Value;
 
 pub const RESUMMED: [&str; 3] = ["strict", "subtracted", "tuned"];
 
-pub struct Folder(tempfile::TempDir);
+pub struct Folder {
+    root: tempfile::TempDir,
+}
 
 #[derive(Debug)]
 pub struct Run {
+    /// None after a kill.
     pub status: Option<i32>,
+    /// Standard output.
     pub out: String,
+    /// Standard error.
     pub log: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        Self { status: output.status.code(), out: text(output.stdout), log: text(output.stderr) }
+    }
 }
 
 /// Words are apart by spaces, except inside single quotes.
 fn words(line: &str) -> Vec<&str> {
-    let parts = line.split('\'').enumerate();
-    parts
-        .flat_map(
-            |(i, part)| if i % 2 == 0 { part.split_whitespace().collect() } else { vec![part] },
-        )
-        .collect()
+    let mut words = Vec::new();
+    let mut quoted = false;
+    for part in line.split('\'') {
+        if quoted {
+            words.push(part);
+        } else {
+            words.extend(part.split_whitespace());
+        }
+        quoted = !quoted;
+    }
+    words
 }
 
+/// A path in the repository.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
 impl Folder {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self { root: tempfile::tempdir().unwrap() }
     }
 
     pub fn with(name: &str, text: &str) -> Self {
@@ -42,7 +60,7 @@ impl Folder {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.root.path().join(name)
     }
 
     pub fn write(&self, name: &str, text: impl AsRef<[u8]>) {
@@ -55,7 +73,7 @@ impl Folder {
     }
 
     pub fn names(&self) -> Vec<String> {
-        let entries = std::fs::read_dir(self.0.path()).unwrap();
+        let entries = std::fs::read_dir(self.root.path()).unwrap();
         let mut names: Vec<String> =
             entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
@@ -64,12 +82,17 @@ impl Folder {
 
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_thermscan"));
-        command.args(words(line)).current_dir(self.0.path());
+        command.args(words(line)).current_dir(self.root.path()).env_remove("RUST_LOG");
         command
     }
 
     pub fn run(&self, line: &str) -> Run {
-        finish(self.command(line).output().unwrap())
+        self.command(line).output().unwrap().into()
+    }
+
+    /// Starts the command in the background; [`finish`] waits for it.
+    pub fn start(&self, line: &str) -> Child {
+        self.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
     #[track_caller]
@@ -89,9 +112,7 @@ impl Folder {
     pub fn refuses(&self, line: &str, phrases: &[&str]) {
         let run = self.run(line);
         assert_eq!(run.status, Some(2), "{line}: {phrases:?}\n{}{}", run.out, run.log);
-        phrases
-            .iter()
-            .for_each(|phrase| assert!(run.log.contains(phrase), "no `{phrase}` in:\n{}", run.log));
+        assert_contains(&run.log, phrases);
     }
 
     /// Without a lock, so that a running scan can be watched.
@@ -113,9 +134,8 @@ impl Folder {
     }
 }
 
-pub fn finish(output: std::process::Output) -> Run {
-    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    Run { status: output.status.code(), out: text(output.stdout), log: text(output.stderr) }
+pub fn finish(job: Child) -> Run {
+    job.wait_with_output().unwrap().into()
 }
 
 /// The JSON of a command that needs no files.
@@ -132,6 +152,19 @@ pub fn number(value: &Value) -> f64 {
 #[track_caller]
 pub fn numbers(value: &Value) -> Vec<f64> {
     value.as_array().unwrap().iter().map(number).collect()
+}
+
+/// The last column of a CSV table with a header.
+pub fn last_column(table: &str) -> Vec<f64> {
+    let last_cell = |line: &str| line.rsplit(',').next().unwrap().parse().unwrap();
+    table.lines().skip(1).map(last_cell).collect()
+}
+
+#[track_caller]
+pub fn assert_contains(text: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(text.contains(phrase), "no `{phrase}` in:\n{text}");
+    }
 }
 
 /// Fails on NaN.
