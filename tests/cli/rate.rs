@@ -1,93 +1,87 @@
 //! `thermscan rate`
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
+use itertools::Itertools;
+use serde::Deserialize;
 use serde_json::Value;
 
-use crate::support::{Folder, assert_close, json, number, numbers, repository};
+use crate::support::{
+    Folder, RESUMMED, assert_close, assert_contains, json, number, numbers, repository,
+};
 
-const SCHEMES: [&str; 3] = ["strict", "subtracted", "tuned"];
-
-fn reference_rows() -> Vec<Value> {
-    serde_json::from_str(
-        &std::fs::read_to_string(repository("tests/reference/rates.json")).unwrap(),
-    )
-    .unwrap()
+/// A row of `tests/reference/rates.json`.
+#[derive(Deserialize)]
+struct Reference {
+    model: String,
+    degeneracy: u32,
+    parameters: BTreeMap<String, f64>,
+    k: Vec<f64>,
+    strict: Vec<f64>,
+    subtracted: Vec<f64>,
+    tuned: Vec<f64>,
 }
 
-/// The options that select a row's point.
-fn point(row: &Value) -> String {
-    let set = row["parameters"]
-        .as_object()
-        .unwrap()
-        .iter()
-        .map(|(name, value)| format!(" --set {name}={value}"));
-    let momenta: Vec<String> = numbers(&row["k"]).iter().map(f64::to_string).collect();
-    format!("--k {}{}", momenta.join(","), set.collect::<String>())
-}
+impl Reference {
+    fn all() -> Vec<Self> {
+        let text = std::fs::read_to_string(repository("tests/reference/rates.json")).unwrap();
+        serde_json::from_str(&text).unwrap()
+    }
 
-/// Within 1e-7 of the value plus 1e-9 of the largest scheme.
-fn assert_matches(result: &Value, row: &Value) {
-    for i in 0..row["k"].as_array().unwrap().len() {
-        let largest =
-            SCHEMES.iter().map(|scheme| number(&row[scheme][i]).abs()).fold(0.0, f64::max);
-        for scheme in SCHEMES {
-            let (value, expected) = (number(&result[scheme][i]), number(&row[scheme][i]));
-            let allowed = 1e-7 * expected.abs() + 1e-9 * largest;
-            assert!(
-                (value - expected).abs() <= allowed,
-                "{} {scheme} at {}: {value} for {expected}",
-                row["model"],
-                row["k"][i]
-            );
+    /// The options that select the point.
+    fn options(&self) -> String {
+        let mut options = format!("--k {}", self.k.iter().join(","));
+        for (name, value) in &self.parameters {
+            options += &format!(" --set {name}={value}");
+        }
+        options
+    }
+
+    /// Within 1e-7 of the value plus 1e-9 of the largest scheme.
+    fn assert_matches(&self, result: &Value) {
+        for (index, k) in self.k.iter().enumerate() {
+            let references = [self.strict[index], self.subtracted[index], self.tuned[index]];
+            let largest = references.map(f64::abs).into_iter().fold(0.0, f64::max);
+            for (scheme, expected) in RESUMMED.into_iter().zip(references) {
+                let value = number(&result[scheme][index]);
+                assert!(
+                    (value - expected).abs() <= 1e-7 * expected.abs() + 1e-9 * largest,
+                    "{} {scheme} at {k}: {value} for {expected}",
+                    self.model
+                );
+            }
         }
     }
 }
 
 #[test]
 fn bundled_lagrangians_give_the_reference_rates() {
-    for row in reference_rows() {
-        assert_matches(
-            &json(&format!("rate {} {}", row["model"].as_str().unwrap(), point(&row))),
-            &row,
-        );
+    for row in Reference::all() {
+        row.assert_matches(&json(&format!("rate {} {}", row.model, row.options())));
     }
 }
 
 #[test]
 fn result_files_give_the_reference_rates() {
-    for row in reference_rows().into_iter().filter(|row| row["model"] != "chi-dm") {
-        let file =
-            repository(&format!("tests/reference/{}_result.json", row["model"].as_str().unwrap()));
-        assert_matches(
-            &json(&format!(
-                "rate '{}' {} --degeneracy {}",
-                file.display(),
-                point(&row),
-                row["degeneracy"]
-            )),
-            &row,
-        );
+    for row in Reference::all().iter().filter(|row| row.model != "chi-dm") {
+        let file = repository(&format!("tests/reference/{}_result.json", row.model));
+        let model = format!("'{}' --degeneracy {}", file.display(), row.degeneracy);
+        row.assert_matches(&json(&format!("rate {model} {}", row.options())));
     }
 }
 
 #[test]
 fn the_fallback_gives_the_reference_rates_within_its_own_error() {
-    for row in reference_rows().iter().step_by(2) {
-        let result = json(&format!(
-            "rate {} {} --scheme fallback",
-            row["model"].as_str().unwrap(),
-            point(row)
-        ));
-        for (i, expected) in numbers(&row["tuned"]).into_iter().enumerate() {
-            let (value, error) =
-                (number(&result["fallback"][i]), number(&result["fallback_error"][i]));
+    for row in Reference::all().iter().step_by(2) {
+        let result = json(&format!("rate {} {} --scheme fallback", row.model, row.options()));
+        for (index, expected) in row.tuned.iter().enumerate() {
+            let value = number(&result["fallback"][index]);
+            let error = number(&result["fallback_error"][index]);
             // The reference is printed to eleven digits, and converged to 1e-11 of the strict rate.
-            let rounding = 1e-10 * expected.abs() + 1e-11 * number(&row["strict"][i]).abs();
-            assert!(
-                error <= 1e-6 * value.abs() && (value - expected).abs() <= error + rounding,
-                "{result}"
-            );
+            let rounding = 1e-10 * expected.abs() + 1e-11 * row.strict[index].abs();
+            assert!(error <= 1e-6 * value.abs(), "{result}");
+            assert!((value - expected).abs() <= error + rounding, "{result}");
         }
     }
 }
@@ -109,14 +103,12 @@ const KSVZ: &str = r#"
 fn a_standalone_model_equals_its_lagrangian_and_is_never_clipped() {
     let folder = Folder::with("ksvz.toml", KSVZ);
     let run = folder.ok("rate ksvz.toml --k 0.001,2 --format json");
-    let (given, derived) = (
-        serde_json::from_str::<Value>(&run.out).unwrap(),
-        json("rate axion --k 0.001,2 --set g3=1.2,fa=1"),
-    );
+    let given: Value = serde_json::from_str(&run.out).unwrap();
+    let derived = json("rate axion --k 0.001,2 --set g3=1.2,fa=1");
     assert_close(number(&given["tuned"][0]), -3.6618e-8, 2e-5);
-    SCHEMES.iter().for_each(|scheme| {
-        assert_close(number(&given[scheme][1]), number(&derived[scheme][1]), 1e-13)
-    });
+    for scheme in RESUMMED {
+        assert_close(number(&given[scheme][1]), number(&derived[scheme][1]), 1e-13);
+    }
     assert_eq!(run.log.matches("negative").count(), 1);
     assert_eq!(run.log.matches("below the thermal mass").count(), 1);
     assert!(!run.log.contains("HTL coefficient"));
@@ -130,12 +122,9 @@ fn a_mass_that_does_not_fit_the_pole_is_warned_of() {
 
 #[test]
 fn a_zero_coupling_gives_the_limit() {
-    let rates = |g1: &str| {
-        json(&format!(
-            "rate sm-graviton --k 0.2,3 --set kappa=1,g1={g1} --scheme strict,subtracted,tuned,fallback"
-        ))
-    };
-    let (zero, small) = (rates("0"), rates("1e-7"));
+    let command = "rate sm-graviton --k 0.2,3 --scheme strict,subtracted,tuned,fallback";
+    let zero = json(&format!("{command} --set kappa=1,g1=0"));
+    let small = json(&format!("{command} --set kappa=1,g1=1e-7"));
     for scheme in ["strict", "subtracted", "tuned", "fallback"] {
         assert_close(number(&zero[scheme][1]), number(&small[scheme][1]), 1e-9);
     }
@@ -148,7 +137,8 @@ fn a_dilute_partner_has_no_bose_enhancement() {
     let folder = Folder::with("dilute.toml", "extends = 'dark-photon-pair'\npartner = 'dilute'");
     let rate =
         |model: &str| numbers(&folder.json(&format!("rate {model} --k 1,150 --set M=1"))["tuned"]);
-    let (thermal, dilute) = (rate("dark-photon-pair"), rate("dilute.toml"));
+    let thermal = rate("dark-photon-pair");
+    let dilute = rate("dilute.toml");
     assert!(thermal[0] > 1.05 * dilute[0]);
     // For k ≫ T, Γ = 32 (cP² + cPt²) k/(4π³ d); the partner's Bose factor multiplies it by ζ(4).
     assert_close(dilute[1], 8.0 * 150.0 / PI.powi(3), 3e-3);
@@ -161,14 +151,15 @@ fn a_dilute_partner_has_no_bose_enhancement() {
 fn a_temperature_scales_the_rate_and_runs_the_couplings() {
     let hot = json("rate axion --k 2 --temperature 1e9 --set fa=1e11");
     let g3 = number(&hot["parameters"]["g3"]);
-    let one_loop = (1.1666f64.powi(-2)
-        + 14.0 / (4.0 * PI).powi(2) * (2.0 * PI * 1e9 / 173.34).ln())
-    .powf(-0.5);
+    // 1/g₃²(μ) = 1/g₃²(μ₀) + 14/(4π)² ln(μ/μ₀), at μ = 2πT.
+    let logarithm = (2.0 * PI * 1e9 / 173.34).ln();
+    let one_loop = (1.1666f64.powi(-2) + 14.0 / (4.0 * PI).powi(2) * logarithm).powf(-0.5);
     assert_close(g3, one_loop, 1e-10);
     let unit = json(&format!("rate axion --k 2 --set fa=100,g3={g3}"));
     assert_close(number(&hot["tuned"][0]), number(&unit["tuned"][0]), 1e-13);
     let held = Folder::new().ok("rate axion --temperature 1e9 --set g3=1 --format json");
-    assert!(held.log.contains("not running: g3") && held.out.contains("\"g3\": 1.0"));
+    assert_contains(&held.log, &["not running: g3"]);
+    assert_contains(&held.out, &["\"g3\": 1.0"]);
     let halved = json("rate axion --temperature 2e9 --set scale_factor=0.5");
     assert_close(number(&halved["parameters"]["g3"]), g3, 1e-14);
 }
@@ -184,9 +175,8 @@ fn an_extension_changes_the_running_by_itself() {
 fn a_formula_or_a_table_replaces_the_running() {
     let folder = Folder::with("own.toml", "extends = 'axion'\nrunning.beta.g3 = '-g3/100'");
     let g3 = |model: &str| {
-        number(
-            &folder.json(&format!("rate {model} --temperature '1e6/(2*pi)'"))["parameters"]["g3"],
-        )
+        let result = folder.json(&format!("rate {model} --temperature '1e6/(2*pi)'"));
+        number(&result["parameters"]["g3"])
     };
     assert_close(g3("own.toml"), 1.1666 * (1e6f64 / 173.34).powf(-0.01), 1e-12);
     folder.write("tabled.toml", "extends = 'axion'\nrunning.table = 'g.csv'");
@@ -200,29 +190,32 @@ fn a_formula_or_a_table_replaces_the_running() {
 /// The trapezoid rule in ln k on the rates themselves, for models whose infrared tail is negligible.
 #[test]
 fn integrated_rates_equal_an_independent_quadrature() {
-    for (model, degeneracy, sign) in [
-        ("axion --set fa=1", 1.0, 1.0),
-        ("mssm-gravitino --set F=1e3", 2.0, -1.0),
-        ("dark-photon --set M=1", 2.0, 1.0),
+    let bose: fn(f64) -> f64 = |k| 1.0 / (k.exp() - 1.0);
+    let fermi: fn(f64) -> f64 = |k| 1.0 / (k.exp() + 1.0);
+    let step = (80.0f64 / 1.1e-5).ln() / 400.0;
+    let momenta: Vec<f64> = (0..=400).map(|i| 1.1e-5 * (step * f64::from(i)).exp()).collect();
+    for (model, degeneracy, occupation) in [
+        ("axion --set fa=1", 1.0, bose),
+        ("mssm-gravitino --set F=1e3", 2.0, fermi),
+        ("dark-photon --set M=1", 2.0, bose),
     ] {
-        let step = (80.0f64 / 1.1e-5).ln() / 400.0;
-        let momenta: Vec<f64> = (0..=400).map(|i| 1.1e-5 * (step * f64::from(i)).exp()).collect();
-        let list = momenta.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
-        let (rates, integrated) = (
-            json(&format!("rate {model} --k {list}")),
-            json(&format!("rate {model} --integrated")),
-        );
+        let rates = json(&format!("rate {model} --k {}", momenta.iter().join(",")));
+        let integrated = json(&format!("rate {model} --integrated"));
         for (name, power) in [("number_rate", 3), ("energy_rate", 4)] {
-            for scheme in SCHEMES {
-                let terms = momenta
-                    .iter()
-                    .zip(numbers(&rates[scheme]))
-                    .map(|(k, rate)| k.powi(power) * rate / (k.exp() - sign));
-                let expected = degeneracy / (2.0 * PI.powi(2)) * step * terms.sum::<f64>();
+            for scheme in RESUMMED {
+                let mut integral = 0.0;
+                for (&k, rate) in momenta.iter().zip(numbers(&rates[scheme])) {
+                    integral += step * k.powi(power) * occupation(k) * rate;
+                }
+                let expected = degeneracy / (2.0 * PI.powi(2)) * integral;
                 assert_close(number(&integrated[name][scheme]), expected, 1e-7);
             }
         }
     }
+}
+
+#[test]
+fn the_integrated_fallback_equals_the_tuned_scheme() {
     let both = json("rate rhn --integrated --scheme tuned,fallback");
     assert_close(
         number(&both["number_rate"]["fallback"]),
