@@ -77,7 +77,8 @@ fn a_bad_declaration_is_pointed_at() {
 fn a_vector_on_a_current_that_is_not_conserved_fails_the_ward_identity() {
     let model = |current: &str| {
         format!(
-            "extends = 'sm'\nproduced = 'X'\nfields.X.type = 'vector'\nlagrangian.x = 'X[mu] ({current})'"
+            "extends = 'sm'\nproduced = 'X'\nfields.X.type = 'vector'\n\
+             lagrangian.x = 'X[mu] ({current})'"
         )
     };
     Folder::with("m.toml", &model("bar(uR[3]) gamma[mu] uR[3]"))
@@ -91,7 +92,8 @@ fn a_mass_matrix_that_is_not_diagonal_names_its_fields() {
         "extends = 'chi-dm'\nlagrangian.mixing = 'ht/3 * bar(QL[3]) tilde(Phi) uR[2] + h.c.'";
     Folder::with("m.toml", text)
         .refuses("derive m.toml", &["not diagonal: uR[2] mixes with uR[3]"]);
-    let second = "extends = 'sm-graviton'\nparameters.gx = 1\ngroups.x = { type = 'U(1)', coupling = 'gx', boson = 'Z' }\n\
+    let second = "extends = 'sm-graviton'\nparameters.gx = 1\n\
+                  groups.x = { type = 'U(1)', coupling = 'gx', boson = 'Z' }\n\
                   fields.f = { type = 'dirac', x = 1, hypercharge = 1 }";
     Folder::with("m.toml", second).refuses("derive m.toml", &["not diagonal: B mixes with Z"]);
 }

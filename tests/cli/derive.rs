@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, json, repository};
+use crate::support::{Folder, assert_contains, json, repository};
 
 const WITH_REFERENCE: [&str; 8] = [
     "rhn",
@@ -20,8 +20,8 @@ const WITH_REFERENCE: [&str; 8] = [
 fn lagrangians_give_exactly_the_reference_matrix_elements_and_masses() {
     for name in WITH_REFERENCE {
         let file = repository(&format!("tests/reference/{name}_result.json"));
-        let (derived, expected) =
-            (json(&format!("derive {name}")), json(&format!("derive '{}'", file.display())));
+        let derived = json(&format!("derive {name}"));
+        let expected = json(&format!("derive '{}'", file.display()));
         for section in ["mat2", "masses", "couplings", "flags"] {
             assert_eq!(derived[section], expected[section], "{name} {section}");
         }
@@ -43,8 +43,8 @@ fn the_two_models_without_a_result_file() {
         },
         "masses": {"any": "1"},
     });
-    let (folder, derived) =
-        (Folder::with("chi.json", &expected.to_string()), json("derive chi-dm"));
+    let folder = Folder::with("chi.json", &expected.to_string());
+    let derived = json("derive chi-dm");
     assert_eq!(derived["mat2"], folder.json("derive chi.json")["mat2"]);
     assert_eq!(derived["masses"]["F[4][3]"], "(4*g1^2 + 12*g3^2 + 9*ht^2)/36");
     assert_eq!(derived["flags"]["fermionflag"], true);
@@ -54,10 +54,8 @@ fn the_two_models_without_a_result_file() {
 fn a_derived_result_reads_back_with_the_same_rates() {
     let folder = Folder::new();
     for name in ["chi-dm", "axion", "smash-graviton", "dark-photon-pair"] {
-        folder.write(
-            "result.json",
-            folder.ok(&format!("derive {name} --processes --format json")).out,
-        );
+        let result = folder.ok(&format!("derive {name} --processes --format json")).out;
+        folder.write("result.json", result);
         for command in ["rate", "rate --temperature 1e7", "relic --t-max 1e6"] {
             assert_eq!(
                 folder.json(&format!("{command} result.json")),
@@ -72,32 +70,27 @@ fn a_derived_result_reads_back_with_the_same_rates() {
 fn results_are_grouped_as_a_physicist_writes_them() {
     let folder = Folder::new();
     let text = folder.ok("derive rhn --processes").out;
-    for part in [
+    let phrases = [
         "2*y^2*(g1^2 + 3*g2^2)*(u/t + t/u)",
         "a1      -4*y^2*(g1^2 + 3*g2^2)",
         "log(4*k^2/",
         "B Phibar -> lL[1] N",
-    ] {
-        assert!(text.contains(part), "no `{part}` in {text}");
-    }
-    assert!(
-        folder
-            .ok("derive rhn --format latex")
-            .out
-            .contains(r"\left(\frac{u}{t} + \frac{t}{u}\right)")
-    );
+    ];
+    assert_contains(&text, &phrases);
+    let latex = folder.ok("derive rhn --format latex").out;
+    assert_contains(&latex, &[r"\left(\frac{u}{t} + \frac{t}{u}\right)"]);
 }
 
 #[test]
 fn masses_are_given_generation_by_generation() {
     let light = "(g1^2 + 3*g3^2)/9";
-    let expected = json!({"uR[1]": light, "uR[2]": light, "uR[3]": "(4*g1^2 + 12*g3^2 + 9*ht^2)/36", "B": "11*g1^2/6"});
+    let top = "(4*g1^2 + 12*g3^2 + 9*ht^2)/36";
+    let expected = json!({"uR[1]": light, "uR[2]": light, "uR[3]": top, "B": "11*g1^2/6"});
     assert_eq!(json("masses sm F[4] B"), expected);
     assert_eq!(json("masses rhn").as_object().unwrap().len(), 19);
-    let folder = Folder::with(
-        "chiral.toml",
-        "fields = { Q.type = 'dirac', x.type = 'right', h.type = 'complex-scalar' }\nparameters.y = 1\nlagrangian.y = 'y bar(Q) x h + h.c.'",
-    );
+    let chiral = "fields = { Q.type = 'dirac', x.type = 'right', h.type = 'complex-scalar' }\n\
+                  parameters.y = 1\nlagrangian.y = 'y bar(Q) x h + h.c.'";
+    let folder = Folder::with("chiral.toml", chiral);
     assert_eq!(folder.json("masses chiral.toml Q"), json!({"Q_L": "y^2/8", "Q_R": "0"}));
 }
 
@@ -105,10 +98,14 @@ fn masses_are_given_generation_by_generation() {
 fn the_bath_is_chosen_by_list_or_by_exclusion() {
     let folder =
         Folder::with("list.toml", "extends = 'axion'\nbath = ['G', 'QL[1]', 'uR[1]', 'dR[1]']");
-    folder.write("rest.toml", "extends = 'axion'\nexclude = ['B', 'Wi', 'Phi', 'lL', 'eR', 'QL[2]', 'QL[3]', 'uR[2]', 'uR[3]', 'dR[2]', 'dR[3]']");
-    let (listed, excluded) = (folder.json("derive list.toml"), folder.json("derive rest.toml"));
+    let rest = "extends = 'axion'\nexclude = ['B', 'Wi', 'Phi', 'lL', 'eR', \
+                'QL[2]', 'QL[3]', 'uR[2]', 'uR[3]', 'dR[2]', 'dR[3]']";
+    folder.write("rest.toml", rest);
+    let listed = folder.json("derive list.toml");
+    let excluded = folder.json("derive rest.toml");
     assert_eq!(listed["masses"], json!({"V[3]": "4*g3^2/3"}));
-    assert_eq!((&listed["mat2"], &listed["g_star"]), (&excluded["mat2"], &json!(37.0)));
+    assert_eq!(listed["mat2"], excluded["mat2"]);
+    assert_eq!(listed["g_star"], json!(37.0));
 }
 
 #[test]
@@ -131,7 +128,9 @@ fn diagrams_are_drawn_and_never_replace_other_files() {
     folder.ok("derive chi-dm --diagrams pictures");
     let svg = folder.read("pictures/B-etabar-uRbar.1-chi.svg");
     // The two diagrams of App. F: an η in the s channel, and a quark in the t channel.
-    assert_eq!([">etabar<", ">eta<", ">uR[1]<"].map(|label| svg.matches(label).count()), [2, 1, 1]);
+    assert_eq!(svg.matches(">etabar<").count(), 2);
+    assert_eq!(svg.matches(">eta<").count(), 1);
+    assert_eq!(svg.matches(">uR[1]<").count(), 1);
     assert!(folder.read("pictures/B-etabar-uRbar.1-chi.tex").contains(r"\overline{\eta}"));
     folder.ok("derive chi-dm --diagrams pictures");
     folder.write("pictures/B-etabar-uRbar.1-chi.tex", "edited");
@@ -145,9 +144,8 @@ fn starting_points_run_as_they_are() {
         folder.ok(line);
     }
     folder.refuses("new scan", &["exists already"]);
-    let files = std::fs::read_dir(repository("models"))
-        .unwrap()
-        .filter(|entry| entry.as_ref().unwrap().path().is_file());
+    let entries = std::fs::read_dir(repository("models")).unwrap();
+    let files = entries.filter(|entry| entry.as_ref().unwrap().path().is_file());
     assert_eq!(folder.ok("models").out.lines().count(), files.count());
     folder.write("copy.toml", folder.ok("models rhn").out);
     assert_eq!(folder.json("rate copy.toml"), json("rate rhn"));

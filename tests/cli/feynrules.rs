@@ -1,22 +1,26 @@
 //! FeynRules models and AutoTherm configurations.
 
+use itertools::Itertools;
 use serde_json::Value;
 
-use crate::support::{Folder, json, repository};
+use crate::support::{Folder, assert_contains, json, repository};
 
 fn example(name: &str) -> String {
     std::fs::read_to_string(repository(&format!("models/feynrules/{name}"))).unwrap()
 }
 
-/// A folder with `m.fr` and `m.cfg`: an example, with these replacements in both.
+/// A folder with `m.fr` and `m.cfg`: an example, with each old text replaced by the new in both.
 fn edited(name: &str, edits: &[(&str, &str)]) -> Folder {
-    let mut texts = ["fr", "cfg"].map(|kind| example(&format!("{name}.{kind}")));
-    for (old, new) in [(&*format!("{name}.fr"), "m.fr")].iter().chain(edits) {
-        assert!(texts.iter().any(|text| text.contains(old)), "no `{old}` in {name}");
-        texts = texts.map(|text| text.replace(old, new));
+    let model_file = format!("{name}.fr");
+    let mut model = example(&model_file);
+    let mut configuration = example(&format!("{name}.cfg"));
+    for (old, new) in [(model_file.as_str(), "m.fr")].iter().chain(edits) {
+        assert!(model.contains(old) || configuration.contains(old), "no `{old}` in {name}");
+        model = model.replace(old, new);
+        configuration = configuration.replace(old, new);
     }
-    let folder = Folder::with("m.fr", &texts[0]);
-    folder.write("m.cfg", &texts[1]);
+    let folder = Folder::with("m.fr", &model);
+    folder.write("m.cfg", configuration);
     folder
 }
 
@@ -33,69 +37,68 @@ fn each_example_gives_exactly_the_result_of_its_toml_twin() {
         let folder = edited(name, &[]);
         assert_same_result(folder.json("derive m.cfg"), name);
         let run = folder.ok("masses m.cfg");
-        let sorted = |text: &str| {
-            let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
-            lines.sort();
-            lines
-        };
-        assert_eq!(sorted(&run.out), sorted(&folder.ok(&format!("masses {name}")).out));
+        let twin = folder.ok(&format!("masses {name}"));
+        assert_eq!(run.out.lines().sorted().collect_vec(), twin.out.lines().sorted().collect_vec());
         assert!(!run.log.contains("warning"), "{}", run.log);
     }
 }
 
+#[track_caller]
+fn assert_edits_change_nothing(name: &str, edits: &[(&str, &str)]) {
+    assert_same_result(edited(name, edits).json("derive m.cfg"), name);
+}
+
 #[test]
-fn other_ways_to_write_a_model_give_the_same_result() {
-    let projected = "I ubar.Ga[mu].ProjM.DC[u, mu] + I ubar[r, c] Ga[mu, r, q] ProjP[q, p] DC[u[p, c], mu] + I (";
-    let ghosts = "LPlasma = -1/(2 GaugeXi[G]) del[G[mu, a], mu] del[G[nu, a], nu] - ghbar[a].del[DC[gh[a], mu], mu] ";
-    let ghost = "U[1] == {ClassName -> gh, Ghost -> G, Indices -> {Index[Gluon]}}, quark[1,";
-    let by_hand = "I ubar.Ga[mu].del[u, mu] + g3 G[mu, a] ubar.Ga[mu].T[a].u + 2/3 e A[mu] ubar.Ga[mu].u + I (";
-    let tilde = "S[2] == {ClassName -> Pt, Indices -> {Index[SU2D]}, Definitions -> {Pt[1] -> Phibar[2], Pt[2] -> -Phibar[1]}}, F[6] ==";
+fn other_ways_to_write_a_yukawa_term_give_the_same_result() {
+    let same = |edits: &[(&str, &str)]| assert_edits_change_nothing("rhn", edits);
+    same(&[("lLbar[s, i, 1]", "anti[lL][s, i, 1]")]);
+    same(&[("lLbar[s, i, 1].nR[s]", "CC[nRbar][s].CC[lL][s, i, 1]")]);
+    let tilde = "S[2] == {ClassName -> Pt, Indices -> {Index[SU2D]}, \
+                 Definitions -> {Pt[1] -> Phibar[2], Pt[2] -> -Phibar[1]}}, F[6] ==";
+    same(&[("Eps[i, j] Phibar[j]", "Pt[i]"), ("F[6] ==", tilde)]);
+    same(&[("LSM + LNeutrino", "LGauge + LFermion + LHiggs + LYukawa + LNeutrino")]);
+    same(&[("M$Parameters", "FR$DSign = -1; M$Parameters")]);
+}
+
+#[test]
+fn other_ways_to_write_a_configuration_give_the_same_result() {
+    let same = |edits: &[(&str, &str)]| assert_edits_change_nothing("rhn", edits);
+    same(&[("[Model]", "[Tools]\nmath = /opt/math\n[Run]\nverbose = yes\n[model]")]);
+    let complex = ("-> External,", "-> External, ComplexParameter -> True,");
+    same(&[complex, ("noneq = y", "assumptions = Im[y] == 0")]);
+    same(&[complex, ("noneq = y", "noneq = y\nassumptions = Element[y, Reals]")]);
+    same(&[("-y lLbar", "-z lLbar"), ("noneq = y", "noneq = y\nreplacements = z -> y")]);
+}
+
+#[test]
+fn other_ways_to_write_kinetic_terms_give_the_same_result() {
     let kinetic = "I (ubar.Ga[mu].DC[u, mu] +";
-    let cases: [(&str, &[(&str, &str)]); 14] = [
-        ("rhn", &[("lLbar[s, i, 1]", "anti[lL][s, i, 1]")]),
-        ("rhn", &[("Eps[i, j] Phibar[j]", "Pt[i]"), ("F[6] ==", tilde)]),
-        (
-            "rhn",
-            &[
-                ("-> External,", "-> External, ComplexParameter -> True,"),
-                ("noneq = y", "assumptions = Im[y] == 0"),
-            ],
-        ),
-        ("sm-graviton", &[("Tensor[mu, nu];", "(Tensor[mu, nu] - ME[mu, nu] LSM);")]),
-        ("rhn", &[("LSM + LNeutrino", "LGauge + LFermion + LHiggs + LYukawa + LNeutrino")]),
-        ("rhn", &[("M$Parameters", "FR$DSign = -1; M$Parameters")]),
-        ("rhn", &[("lLbar[s, i, 1].nR[s]", "CC[nRbar][s].CC[lL][s, i, 1]")]),
-        ("rhn", &[("[Model]", "[Tools]\nmath = /opt/math\n[Run]\nverbose = yes\n[model]")]),
-        (
-            "rhn",
-            &[
-                ("-> External,", "-> External, ComplexParameter -> True,"),
-                ("noneq = y", "noneq = y\nassumptions = Element[y, Reals]"),
-            ],
-        ),
-        ("rhn", &[("-y lLbar", "-z lLbar"), ("noneq = y", "noneq = y\nreplacements = z -> y")]),
-        ("qgp-photon", &[(kinetic, projected)]),
-        ("qgp-photon", &[("LPlasma = ", ghosts), ("quark[1,", ghost)]),
-        ("sm-graviton", &[(" - kappa/2 h[mu, nu] Tensor[mu, nu]", "")]),
-        ("axion", &[("del[a, mu]^2/2", "-a del[del[a, mu], mu]/2")]),
-    ];
-    for (name, edits) in cases {
-        assert_same_result(edited(name, edits).json("derive m.cfg"), name);
-    }
-    let explicit = edited("qgp-photon", &[(kinetic, by_hand)]);
-    assert_same_result(explicit.json("derive m.cfg"), "qgp-photon");
+    let projected = "I ubar.Ga[mu].ProjM.DC[u, mu] + \
+                     I ubar[r, c] Ga[mu, r, q] ProjP[q, p] DC[u[p, c], mu] + I (";
+    assert_edits_change_nothing("qgp-photon", &[(kinetic, projected)]);
+    let by_hand = "I ubar.Ga[mu].del[u, mu] + g3 G[mu, a] ubar.Ga[mu].T[a].u + \
+                   2/3 e A[mu] ubar.Ga[mu].u + I (";
+    assert_edits_change_nothing("qgp-photon", &[(kinetic, by_hand)]);
+    let gauge_fixing = "LPlasma = -1/(2 GaugeXi[G]) del[G[mu, a], mu] del[G[nu, a], nu] \
+                        - ghbar[a].del[DC[gh[a], mu], mu] ";
+    let ghost = "U[1] == {ClassName -> gh, Ghost -> G, Indices -> {Index[Gluon]}}, quark[1,";
+    assert_edits_change_nothing("qgp-photon", &[("LPlasma = ", gauge_fixing), ("quark[1,", ghost)]);
+    assert_edits_change_nothing("axion", &[("del[a, mu]^2/2", "-a del[del[a, mu], mu]/2")]);
+}
+
+#[test]
+fn other_ways_to_couple_a_graviton_give_the_same_result() {
+    let same = |edits: &[(&str, &str)]| assert_edits_change_nothing("sm-graviton", edits);
+    same(&[("Tensor[mu, nu];", "(Tensor[mu, nu] - ME[mu, nu] LSM);")]);
+    same(&[(" - kappa/2 h[mu, nu] Tensor[mu, nu]", "")]);
 }
 
 #[test]
 fn what_has_no_effect_gets_a_warning() {
     let dead = "Ltotal := QLbar[s, i, 3, c].dR[r, 3, c] ProjM[s, r] Phi[i] +";
-    let log = edited("rhn", &[("Ltotal :=", dead), ("noneq = y", "replacements = yy -> 0")])
-        .ok("derive m.cfg")
-        .log;
-    assert!(
-        log.contains("m.fr:15:11: this term vanishes") && log.contains("`yy` is not in"),
-        "{log}"
-    );
+    let folder = edited("rhn", &[("Ltotal :=", dead), ("noneq = y", "replacements = yy -> 0")]);
+    let log = folder.ok("derive m.cfg").log;
+    assert_contains(&log, &["m.fr:15:11: this term vanishes", "`yy` is not in"]);
 }
 
 #[test]
@@ -134,7 +137,7 @@ fn a_scan_repeats_from_its_output_alone() {
 
 #[test]
 fn faults_are_named_with_their_place() {
-    let cases: [(&str, &str, &str, &[&str]); 19] = [
+    let cases: &[(&str, &str, &str, &[&str])] = &[
         ("rhn", "LNeutrino", "LYukawa", &["LYukawa belongs", "m.fr:11"]),
         ("rhn", "LSM + LNeutrino", "LSM + Lneutrino", &["`LNeutrino`", "m.fr:15"]),
         ("rhn", "I/2 nRbar", "I nRbar", &["not canonical", "nR", "m.fr:13"]),
@@ -160,7 +163,7 @@ fn faults_are_named_with_their_place() {
         ("mssm-graviton", " + Thetabar2Component[HC[superpotential]]", "", &["not Hermitian"]),
         ("sm-graviton", "2 DC[Phibar", "3 DC[Phibar", &["gauge invarian"]),
     ];
-    for (name, old, new, phrases) in cases {
+    for &(name, old, new, phrases) in cases {
         let folder = edited(name, &[(old, new)]);
         folder.refuses("derive m.cfg", phrases);
         assert_eq!(folder.names(), ["m.cfg", "m.fr"]);
