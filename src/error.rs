@@ -7,6 +7,7 @@ use std::sync::Arc;
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term;
+use itertools::Itertools;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -27,8 +28,8 @@ pub(crate) struct Span {
 impl Span {
     /// All of `text`, as a source of its own.
     pub fn whole(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let (name, text) = (name.into(), text.into());
-        Self { range: 0..text.len(), source: Arc::new(Source { name, text }) }
+        let source = Source { name: name.into(), text: text.into() };
+        Self { range: 0..source.text.len(), source: Arc::new(source) }
     }
 
     pub fn text(&self) -> &str {
@@ -52,11 +53,24 @@ impl Span {
         Self { source: self.source.clone(), range: self.range.start..last.range.end }
     }
 
-    /// `file:line:column` of its start.
+    /// The line of its start, counted from 1.
+    pub fn line(&self) -> usize {
+        self.source.text[..self.range.start].matches('\n').count() + 1
+    }
+
+    /// `file:line:column` of its start. Columns count characters, from 1.
     pub fn location(&self) -> String {
+        let before = &self.source.text[self.whole_lines().start..self.range.start];
+        let column = before.chars().count() + 1;
+        format!("{}:{}:{column}", self.source.name, self.line())
+    }
+
+    /// The bytes of the lines that it touches, without the last line break.
+    fn whole_lines(&self) -> Range<usize> {
         let before = &self.source.text[..self.range.start];
-        let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-        format!("{}:{}:{column}", self.source.name, before.matches('\n').count() + 1)
+        let after = &self.source.text[self.range.end..];
+        let start = before.rfind('\n').map_or(0, |line_break| line_break + 1);
+        start..self.range.end + after.find('\n').unwrap_or(after.len())
     }
 
     /// A bad-input error that points here.
@@ -81,6 +95,7 @@ impl ErrorKind {
         match self {
             Self::Input => 2,
             Self::Failure => 1,
+            // EX_TEMPFAIL of sysexits.h: the same job may be tried again.
             Self::Stopped => 75,
         }
     }
@@ -127,18 +142,14 @@ impl Error {
         name: &str,
         known: impl IntoIterator<Item = S>,
     ) -> Self {
-        let known: Vec<String> = known.into_iter().map(|s| s.as_ref().to_owned()).collect();
-        let distance =
-            |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
-        let nearest = known.iter().min_by_key(|other| distance(other));
+        let known = known.into_iter().map(|choice| choice.as_ref().to_owned()).collect_vec();
         let list = known.join(", ");
-        Self::input(format!("unknown {what} `{name}`")).help(match nearest {
-            Some(near) if distance(near) <= name.chars().count().div_ceil(3) => {
-                format!("did you mean `{near}`? The choices are: {list}")
-            }
-            Some(_) => format!("the choices are: {list}"),
-            None => format!("no {what} is defined"),
-        })
+        let help = match likely_meant(name, &known) {
+            Some(meant) => format!("did you mean `{meant}`? The choices are: {list}"),
+            None if known.is_empty() => format!("no {what} is defined"),
+            None => format!("the choices are: {list}"),
+        };
+        Self::input(format!("unknown {what} `{name}`")).help(help)
     }
 
     /// The same error, with what met it before its message.
@@ -156,24 +167,37 @@ impl Error {
     }
 }
 
+/// A name with more than one slip in this many characters is another word, not a misspelling.
+const CHARACTERS_PER_SLIP: usize = 3;
+
+/// The known name that is nearest to `name`, if it is near enough. Letter case does not count.
+fn likely_meant<'a>(name: &str, known: &'a [String]) -> Option<&'a String> {
+    let slips =
+        |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+    let nearest = known.iter().min_by_key(|other| slips(other))?;
+    let most_slips = name.chars().count().div_ceil(CHARACTERS_PER_SLIP);
+    (slips(nearest) <= most_slips).then_some(nearest)
+}
+
 /// Lines longer than this are not quoted whole: a one-line JSON file would fill the screen.
 const LONGEST_QUOTED_LINE: usize = 400;
+/// The characters that are quoted of such a line, so that they fit beside their location.
+const EXCERPT_LENGTH: usize = 60;
 
 fn write_place(f: &mut fmt::Formatter<'_>, place: &Span) -> fmt::Result {
-    let Source { name, text } = &*place.source;
-    let line_start = text[..place.range.start].rfind('\n').map_or(0, |i| i + 1);
-    let rest = &text[place.range.end..];
-    let line_end = place.range.end + rest.find('\n').unwrap_or(rest.len());
-    if line_end - line_start > LONGEST_QUOTED_LINE {
-        let excerpt: String = place.text().chars().take(60).collect();
+    if place.whole_lines().len() > LONGEST_QUOTED_LINE {
+        let excerpt: String = place.text().chars().take(EXCERPT_LENGTH).collect();
         return write!(f, "\n  --> {}: {excerpt}", place.location());
     }
     let diagnostic = Diagnostic::error().with_label(Label::primary((), place.range.clone()));
-    let file = SimpleFile::new(name, text);
+    let file = SimpleFile::new(&place.source.name, &place.source.text);
     let report = term::emit_into_string(&term::Config::default(), &file, &diagnostic);
-    // The report's first line is its heading, which the message replaces.
     let report = report.map_err(|_| fmt::Error)?;
-    report.trim_end().lines().skip(1).try_for_each(|line| write!(f, "\n{line}"))
+    // The report's first line is its heading, which the message replaces.
+    for line in report.trim_end().lines().skip(1) {
+        write!(f, "\n{line}")?;
+    }
+    Ok(())
 }
 
 impl fmt::Display for Error {
@@ -190,3 +214,43 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn find(file: &Span, part: &str) -> Span {
+        let start = file.text().find(part).unwrap();
+        file.slice(start..start + part.len())
+    }
+
+    #[test]
+    fn columns_count_characters_and_not_bytes() {
+        let file = Span::whole("model", "first\nλ = ϑ + x\n");
+        assert_eq!(find(&file, "x").location(), "model:2:9");
+        assert_eq!(find(&file, "ϑ").to(&find(&file, "x")).text(), "ϑ + x");
+    }
+
+    #[test]
+    fn the_first_place_is_kept_and_underlined() {
+        let file = Span::whole("model", "a = bad\n");
+        let message = find(&file, "bad").error("cause").at(&file).help("remedy").to_string();
+        assert!(message.starts_with("cause\n"), "{message}");
+        assert!(message.contains("model:1:5"), "{message}");
+        assert!(message.ends_with(" ^^^\nhelp: remedy"), "{message}");
+    }
+
+    #[test]
+    fn a_long_line_is_not_quoted_whole() {
+        let file = Span::whole("result", "x".repeat(500) + "bad");
+        assert_eq!(find(&file, "bad").error("cause").to_string(), "cause\n  --> result:1:501: bad");
+    }
+
+    #[test]
+    fn only_a_near_name_is_suggested() {
+        let help = |name, known: &[&str]| Error::unknown("model", name, known).help.unwrap();
+        assert!(help("AXOIN", &["rhn", "axion"]).starts_with("did you mean `axion`?"));
+        assert_eq!(help("graviton", &["rhn", "axion"]), "the choices are: rhn, axion");
+        assert_eq!(help("graviton", &[]), "no model is defined");
+    }
+}

@@ -1,36 +1,48 @@
 //! JSON text to [`Node`]s. Raw values borrow from the text, which gives their positions.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::node::{Entry, Node, Value, locate};
-use crate::error::{Result, Span};
+use super::node::{Entry, Node, Value, locate, repeated_key};
+use crate::error::{Error, Result, Span};
 
 pub fn parse_json(file: &Span) -> Result<Node> {
     // A full parse first: it reports bad syntax and bounds the nesting.
-    let root = serde_json::from_str::<serde_json::Value>(file.text())
-        .and_then(|_| serde_json::from_str(file.text()))
-        .map_err(|error| {
-            let lines = file.text().split_inclusive('\n').take(error.line().saturating_sub(1));
-            let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-            let offset = file.text().floor_char_boundary(offset);
-            file.slice(offset..offset).error(format!("this is not valid JSON: {error}"))
-        })?;
+    let invalid = |error| syntax_error(file, &error);
+    serde_json::from_str::<serde_json::Value>(file.text()).map_err(invalid)?;
+    let root = serde_json::from_str(file.text()).map_err(invalid)?;
     node(file, root)
 }
 
-/// The members of an object, with repeated keys kept.
-struct Members<'a>(Vec<(&'a RawValue, &'a RawValue)>);
+/// serde_json counts lines from 1, and columns from 1 in bytes.
+fn syntax_error(file: &Span, error: &serde_json::Error) -> Error {
+    let earlier_lines = file.text().split_inclusive('\n').take(error.line().saturating_sub(1));
+    let line_start: usize = earlier_lines.map(str::len).sum();
+    let offset = file.text().floor_char_boundary(line_start + error.column().saturating_sub(1));
+    file.slice(offset..offset).error(format!("this is not valid JSON: {error}"))
+}
 
-impl<'a> Deserialize<'a> for Members<'a> {
+struct Member<'a> {
+    key: &'a RawValue,
+    value: &'a RawValue,
+}
+
+/// The members of an object, with repeated keys kept.
+#[derive(Default)]
+struct Object<'a> {
+    members: Vec<Member<'a>>,
+}
+
+impl<'a> Deserialize<'a> for Object<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_map(Members(Vec::new()))
+        deserializer.deserialize_map(Object::default())
     }
 }
 
-impl<'a> Visitor<'a> for Members<'a> {
+impl<'a> Visitor<'a> for Object<'a> {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -38,17 +50,19 @@ impl<'a> Visitor<'a> for Members<'a> {
     }
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
-        while let Some(member) = map.next_entry()? {
-            self.0.push(member);
+        while let Some((key, value)) = map.next_entry()? {
+            self.members.push(Member { key, value });
         }
         Ok(self)
     }
 }
 
+/// A part of a file that is known to be valid.
+fn reparse<'a, T: Deserialize<'a>>(text: &'a str) -> T {
+    serde_json::from_str(text).expect("the whole file has been parsed once")
+}
+
 fn node(file: &Span, raw: &RawValue) -> Result<Node> {
-    fn reparse<'a, T: Deserialize<'a>>(text: &'a str) -> T {
-        serde_json::from_str(text).expect("the whole file has been parsed once")
-    }
     let text = raw.get();
     let span = file.around(text);
     let value = match text.as_bytes()[0] {
@@ -65,15 +79,53 @@ fn node(file: &Span, raw: &RawValue) -> Result<Node> {
     Ok(Node { value, span })
 }
 
-fn table(file: &Span, members: Members<'_>) -> Result<Value> {
-    let mut seen = std::collections::HashSet::new();
+fn table(file: &Span, object: Object<'_>) -> Result<Value> {
+    let mut seen = HashSet::new();
     let mut entries = Vec::new();
-    for (key, value) in members.0 {
-        let key = node(file, key)?.string()?.clone();
+    for member in object.members {
+        let key = node(file, member.key)?.string()?.clone();
         if !seen.insert(key.text().to_owned()) {
-            return Err(key.error(format!("`{}` is given twice", key.text())).help("remove one"));
+            return Err(repeated_key(&key));
         }
-        entries.push(Entry { key, node: node(file, value)? });
+        entries.push(Entry { key, node: node(file, member.value)? });
     }
     Ok(Value::Table(entries))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<Node> {
+        parse_json(&Span::whole("file", text))
+    }
+
+    #[test]
+    fn every_value_knows_its_place() {
+        let root = parse("{\n  \"λ\": [2.5, \"g^2\", true, null]\n}").unwrap();
+        let entry = &root.table().unwrap().entries[0];
+        assert_eq!(entry.key.location(), "file:2:4");
+        let items = entry.node.items();
+        let places: Vec<_> = items.iter().map(|item| item.span.location()).collect();
+        assert_eq!(places, ["file:2:9", "file:2:14", "file:2:21", "file:2:27"]);
+        assert_eq!(items[0].number().unwrap(), 2.5);
+        assert_eq!(items[1].string().unwrap().location(), "file:2:15");
+    }
+
+    #[test]
+    fn faults_are_pointed_at() {
+        for (text, cause, place) in [
+            ("{\"a\": 1,\n \"a\": 2}", "given twice", "file:2:3"),
+            ("{\n\"λ\": ?}", "not valid JSON", "file:2:6"),
+            ("", "not valid JSON", "file:1:1"),
+        ] {
+            let message = parse(text).unwrap_err().to_string();
+            assert!(message.contains(cause) && message.contains(place), "{message}");
+        }
+    }
+
+    #[test]
+    fn deep_nesting_is_an_error_and_not_a_stack_overflow() {
+        assert!(parse(&("[".repeat(10_000) + &"]".repeat(10_000))).is_err());
+    }
 }

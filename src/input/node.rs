@@ -27,6 +27,18 @@ pub struct Entry {
     pub node: Node,
 }
 
+impl Entry {
+    /// Whether its key is this keyword, in any letter case.
+    fn has_key(&self, keyword: &str) -> bool {
+        self.key.text().eq_ignore_ascii_case(keyword)
+    }
+}
+
+/// The error for the second of two equal keys.
+pub(super) fn repeated_key(key: &Span) -> Error {
+    key.error(format!("`{}` is given twice", key.text())).help("remove one")
+}
+
 /// The entries of a table, in the order written.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
@@ -36,12 +48,12 @@ pub struct Table<'a> {
 
 /// A span whose text is `value`: inside `written` if it stands there without escapes.
 pub(super) fn locate(written: &Span, value: &str) -> Span {
-    let quotes = written.text().len() - written.text().trim_start_matches(['"', '\'']).len();
-    match written.text()[quotes..].find(value) {
-        Some(start) => written.slice(quotes + start..quotes + start + value.len()),
+    let inside = written.text().trim_start_matches(['"', '\'']);
+    match inside.find(value) {
+        Some(start) => written.around(&inside[start..start + value.len()]),
         None => {
-            let line = written.source.text[..written.range.start].matches('\n').count() + 1;
-            Span::whole(format!("{} (the string on line {line})", written.source.name), value)
+            let name = format!("{} (the string on line {})", written.source.name, written.line());
+            Span::whole(name, value)
         }
     }
 }
@@ -118,45 +130,91 @@ impl Node {
     /// The choice that this string names, in any letter case.
     pub fn keyword<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Result<T> {
         let word = self.string()?;
-        let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.text().trim()));
-        found.map(|&(_, choice)| choice).ok_or_else(|| {
-            Error::unknown(what, word.text(), choices.iter().map(|choice| choice.0)).at(word)
-        })
+        for &(name, choice) in choices {
+            if name.eq_ignore_ascii_case(word.text().trim()) {
+                return Ok(choice);
+            }
+        }
+        let names = choices.iter().map(|(name, _)| name);
+        Err(Error::unknown(what, word.text(), names).at(word))
     }
 }
 
 impl<'a> Table<'a> {
     /// The value of a keyword, in any letter case.
     pub fn get(&self, key: &str) -> Option<&'a Node> {
-        let found = self.entries.iter().find(|entry| entry.key.text().eq_ignore_ascii_case(key));
-        found.map(|entry| &entry.node)
+        self.entries.iter().find(|entry| entry.has_key(key)).map(|entry| &entry.node)
     }
 
     /// The value of a key that must be there; `example` shows how to write it.
     pub fn require(&self, key: &str, example: &str) -> Result<&'a Node> {
         self.get(key).ok_or_else(|| {
-            let line = self.span.text().find('\n').unwrap_or(self.span.range.len());
-            let place = self.span.slice(0..line);
+            let first_line_end = self.span.text().find('\n').unwrap_or(self.span.range.len());
+            let place = self.span.slice(0..first_line_end);
             place.error(format!("`{key}` is missing")).help(format!("add it, as in: {example}"))
         })
     }
 
     /// The entries of the table under `key`: none if it is absent.
     pub fn section(&self, key: &str) -> Result<&'a [Entry]> {
-        self.get(key).map_or(Ok(&[]), |node| Ok(node.table()?.entries))
+        match self.get(key) {
+            Some(node) => Ok(node.table()?.entries),
+            None => Ok(&[]),
+        }
     }
 
     /// Refuses keys outside `known`, so that a misspelt one is never ignored.
     pub fn allow(self, known: &[&str]) -> Result<Self> {
         for (position, entry) in self.entries.iter().enumerate() {
             let key = entry.key.text();
-            if !known.iter().any(|name| name.eq_ignore_ascii_case(key)) {
+            if !known.iter().any(|name| entry.has_key(name)) {
                 return Err(Error::unknown("key", key, known).at(&entry.key));
             }
-            if self.entries[..position].iter().any(|e| e.key.text().eq_ignore_ascii_case(key)) {
-                return Err(entry.key.error(format!("`{key}` is given twice")).help("remove one"));
+            if self.entries[..position].iter().any(|earlier| earlier.has_key(key)) {
+                return Err(repeated_key(&entry.key));
             }
         }
         Ok(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::parse_toml;
+
+    fn parse(text: &str) -> Node {
+        parse_toml(&Span::whole("file", text)).unwrap()
+    }
+
+    #[test]
+    fn keys_and_keywords_are_read_in_any_letter_case() {
+        let root = parse("Spin = ' VECTOR '");
+        let spin = root.table().unwrap().get("spin").unwrap();
+        assert_eq!(spin.keyword("spin", &[("scalar", 0), ("vector", 1)]).unwrap(), 1);
+    }
+
+    #[test]
+    fn a_misspelt_or_repeated_key_is_refused_where_it_stands() {
+        let refusal = |text| parse(text).table().unwrap().allow(&["mass"]).err().unwrap();
+        assert!(refusal("mas = 1").to_string().contains("did you mean `mass`?"));
+        let repeated = refusal("mass = 1\nMass = 2").to_string();
+        assert!(repeated.contains("given twice") && repeated.contains("file:2:1"), "{repeated}");
+    }
+
+    #[test]
+    fn a_count_is_whole_and_within_its_bounds() {
+        let root = parse("counts = [0, 1, 2.5, 3.0, 4, 'two']");
+        let items = root.table().unwrap().get("counts").unwrap().items();
+        let counts: Vec<_> = items.iter().map(|item| item.count(3).ok()).collect();
+        assert_eq!(counts, [None, Some(1), None, Some(3), None, None]);
+    }
+
+    #[test]
+    fn a_string_with_escapes_becomes_a_source_that_names_its_line() {
+        let root = parse("\nname = \"\\u03bb\"");
+        let name = root.table().unwrap().get("name").unwrap().string().unwrap();
+        assert_eq!(name.text(), "λ");
+        assert_eq!(name.source.name, "file (the string on line 2)");
     }
 }
