@@ -1,9 +1,9 @@
 //! `thermscan completions`
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 
 use super::console::Outcome;
@@ -20,22 +20,30 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let mut command = super::Arguments::command().disable_help_subcommand(true);
-    if let Some(shell) = arguments.shell {
-        // The generator panics if it cannot write, so it writes to memory.
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut command, "thermscan", &mut script);
-        return Ok(out.write_all(&script)?);
+    let program = super::Arguments::command().disable_help_subcommand(true);
+    match arguments.shell {
+        Some(shell) => print_script(program, shell, out),
+        None => save_man_pages(program, &arguments.man.clone().unwrap_or_default()),
     }
-    command.build();
+}
+
+fn print_script(mut program: Command, shell: Shell, out: &mut dyn Write) -> Outcome {
+    // The generator panics if it cannot write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut program, "thermscan", &mut script);
+    Ok(out.write_all(&script)?)
+}
+
+fn save_man_pages(mut program: Command, folder: &Path) -> Outcome {
+    // This gives each command its full name, as in `thermscan-scan`.
+    program.build();
     let mut pages = Vec::new();
-    for command in std::iter::once(&command).chain(command.get_subcommands()) {
-        let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    for command in std::iter::once(&program).chain(program.get_subcommands()) {
+        let page = clap_mangen::Man::new(command.clone());
+        let mut text = Vec::new();
         page.render(&mut text)?;
-        pages.push((
-            arguments.man.clone().unwrap_or_default().join(page.get_filename()),
-            String::from_utf8_lossy(&text).into_owned(),
-        ));
+        let path = folder.join(page.get_filename());
+        pages.push((path, String::from_utf8_lossy(&text).into_owned()));
     }
     files::save_all(&pages)
 }

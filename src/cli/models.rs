@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::console::{self, Outcome};
-use crate::reader::{BUNDLED, bundled, description};
+use crate::api::catalogue;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -13,10 +13,9 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     if let Some(name) = &arguments.name {
-        return Ok(out.write_all(bundled(name)?.text().as_bytes())?);
+        return Ok(out.write_all(catalogue::text(name)?.as_bytes())?);
     }
-    let rows = BUNDLED
-        .iter()
-        .map(|(name, text)| vec![(*name).to_owned(), description(text).unwrap_or_default()]);
-    Ok(console::table(out, "", &rows.collect::<Vec<_>>())?)
+    let rows: Vec<Vec<String>> =
+        catalogue::list().into_iter().map(|model| vec![model.name, model.description]).collect();
+    Ok(console::table(out, "", &rows)?)
 }

@@ -13,6 +13,30 @@ enum Template {
     Scan,
 }
 
+impl Template {
+    fn default_file(self) -> &'static str {
+        match self {
+            Self::Model => "model.toml",
+            Self::Scan => "scan.toml",
+        }
+    }
+
+    fn text(self) -> &'static str {
+        match self {
+            Self::Model => include_str!("templates/model.toml"),
+            Self::Scan => include_str!("templates/scan.toml"),
+        }
+    }
+
+    /// The command that reads such a file.
+    fn next_command(self) -> &'static str {
+        match self {
+            Self::Model => "derive",
+            Self::Scan => "scan",
+        }
+    }
+}
+
 #[derive(clap::Args)]
 pub struct Arguments {
     #[arg(value_enum, ignore_case = true)]
@@ -22,16 +46,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (name, text, command) = match arguments.what {
-        Template::Model => ("model.toml", include_str!("templates/model.toml"), "derive"),
-        Template::Scan => ("scan.toml", include_str!("templates/scan.toml"), "scan"),
-    };
-    let mut path = arguments.file.clone().unwrap_or_else(|| name.into());
+    let template = arguments.what;
+    let mut path = arguments.file.clone().unwrap_or_else(|| template.default_file().into());
     if path.extension().is_none() {
         path.set_extension("toml");
     }
     files::check_free(&path, None)?;
-    files::save(&path, |out| Ok(out.write_all(text.as_bytes())?))?;
+    files::save(&path, |out| Ok(out.write_all(template.text().as_bytes())?))?;
+    let command = template.next_command();
     console::info(&format!("wrote {0}; next: thermscan {command} {0}", path.display()));
     Ok(())
 }
