@@ -35,7 +35,7 @@ fn choice(text: &str) -> std::result::Result<(String, Choice), String> {
     let end = |text: &str, open: f64| if text.trim().is_empty() { Ok(open) } else { number(text) };
     let choice = match value.split_once(':') {
         Some((low, high)) => {
-            Choice::Between(end(low, f64::NEG_INFINITY)?, end(high, f64::INFINITY)?)
+            Choice::Between { low: end(low, f64::NEG_INFINITY)?, high: end(high, f64::INFINITY)? }
         }
         None => Choice::Nearest(number(value)?),
     };

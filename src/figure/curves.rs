@@ -22,11 +22,11 @@ struct Family {
 
 fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
     let loose = plot.loose_axes(&[x.axis]);
-    let range = |axis: usize| plot.slice.dimensions[axis].1.clone();
+    let range = |axis: usize| plot.slice.dimensions[axis].kept.clone();
     if loose.iter().map(|&axis| range(axis).len()).product::<usize>() > COLOURS.len() {
         return Err(plot.too_many(
             &loose,
-            &format!(", or draw a map with --y {}", plot.slice.dimensions[loose[0]].0),
+            &format!(", or draw a map with --y {}", plot.slice.dimensions[loose[0]].name),
         ));
     }
     let choices =
@@ -54,7 +54,7 @@ fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
 }
 
 fn dashes(variable: &str) -> &'static str {
-    split_scheme(variable).1.map_or("none", |scheme| DASHES[scheme as usize])
+    split_scheme(variable).scheme.map_or("none", |scheme| DASHES[scheme as usize])
 }
 
 pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<String> {
@@ -84,7 +84,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<String> {
     let schemes = plot
         .variables
         .iter()
-        .filter_map(|variable| Some((split_scheme(variable).1?.name(), "black", dashes(variable))));
+        .filter_map(|variable| Some((split_scheme(variable).scheme?.name(), "black", dashes(variable))));
     let labels = families
         .iter()
         .zip(COLOURS)

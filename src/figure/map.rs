@@ -43,7 +43,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<String> {
         return Err(plot.too_many(&loose, ""));
     }
     let tuned =
-        plot.variables.iter().find(|variable| split_scheme(variable).1 == Some(Scheme::Tuned));
+        plot.variables.iter().find(|variable| split_scheme(variable).scheme == Some(Scheme::Tuned));
     let variable = tuned.unwrap_or(&plot.variables[0]).clone();
     let rows = y
         .indices
@@ -93,7 +93,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<String> {
         sheet.cells(corners, &shade.map_or(FAILED.into(), |shade| colour(&scale, shade)));
     }
     let scheme =
-        split_scheme(&variable).1.map(|scheme| format!(" ({})", scheme.name())).unwrap_or_default();
+        split_scheme(&variable).scheme.map(|scheme| format!(" ({})", scheme.name())).unwrap_or_default();
     draw_key(&mut sheet, &scale, &(plot.label(&variable) + &scheme));
     frame.draw(&mut sheet, &plot.title()?, &x.label, &y.label);
     Ok(sheet.finish())

@@ -51,12 +51,12 @@ pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<(String, Vec<String>
     let first = all
         .iter()
         .map(|name| split_scheme(name))
-        .find(|split| split.1.is_some())
-        .map(|split| split.0);
+        .find(|split| split.scheme.is_some())
+        .map(|split| split.family);
     let mut variables = slice.family(request.variable.or(first).unwrap_or("rate"))?;
     if let Some(scheme) = request.scheme {
         variables =
-            slice.family(&format!("{}_{}", split_scheme(&variables[0]).0, scheme.name()))?;
+            slice.family(&format!("{}_{}", split_scheme(&variables[0]).family, scheme.name()))?;
     }
     let mut plot = Plot {
         axes: slice.axes_of(&variables[0])?,
@@ -66,8 +66,8 @@ pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<(String, Vec<String>
         variables,
     };
     let y_axis = request.y.map(|name| slice.axis(name)).transpose()?;
-    let free = |&&axis: &&usize| slice.dimensions[axis].1.len() > 1 && Some(axis) != y_axis;
-    let last = plot.axes.iter().rfind(free).map(|&axis| slice.dimensions[axis].0.as_str());
+    let free = |&&axis: &&usize| slice.dimensions[axis].kept.len() > 1 && Some(axis) != y_axis;
+    let last = plot.axes.iter().rfind(free).map(|&axis| slice.dimensions[axis].name.as_str());
     let x = request.x.or(last).ok_or_else(|| {
         Error::input(format!("`{}` has no axis left to draw it against", plot.variables[0]))
             .help("use `thermscan export` for single values")
@@ -83,7 +83,7 @@ impl Plot<'_> {
     /// The name of a variable with its units, as an axis shows it.
     fn label(&self, variable: &str) -> String {
         let units = self.slice.file.note(variable, "units");
-        let name = match split_scheme(variable).0 {
+        let name = match split_scheme(variable).family {
             "rate" => "Γ",
             "delta_neff" => "ΔN_eff",
             "omega_h2" => "h²Ω(f)",
@@ -108,7 +108,7 @@ impl Plot<'_> {
     /// A coordinate at up to `most` of its indices, in increasing order of its values.
     fn samples(&mut self, coordinate: &str, most: usize) -> Result<Samples> {
         let axis = self.slice.axis(coordinate)?;
-        let kept = self.slice.dimensions[axis].1.clone();
+        let kept = self.slice.dimensions[axis].kept.clone();
         if !self.axes.contains(&axis) || kept.len() < 2 {
             return Err(Error::input(format!(
                 "`{}` does not vary along {coordinate} here",
@@ -138,7 +138,7 @@ impl Plot<'_> {
             fixed
                 .iter()
                 .find(|pair| pair.0 == axis)
-                .map_or(self.slice.dimensions[axis].1.start, |pair| pair.1)
+                .map_or(self.slice.dimensions[axis].kept.start, |pair| pair.1)
         };
         let read = |along: std::ops::Range<usize>| {
             let range = |&axis: &usize| {
@@ -146,7 +146,7 @@ impl Plot<'_> {
             };
             self.slice.file.read(variable, &self.axes.iter().map(range).collect::<Region>())
         };
-        let kept = self.slice.dimensions[x.axis].1.clone();
+        let kept = self.slice.dimensions[x.axis].kept.clone();
         if kept.len() > 100_000 {
             return x.indices.iter().map(|&index| Ok(read(index..index + 1)?[0])).collect();
         }
@@ -179,8 +179,8 @@ impl Plot<'_> {
                 .title
                 .map_or_else(|| self.slice.file.text("model"), |title| Ok(title.to_owned()))?,
         ];
-        for &axis in self.axes.iter().filter(|&&axis| self.slice.dimensions[axis].1.len() == 1) {
-            parts.push(self.describe(axis, self.slice.dimensions[axis].1.start)?);
+        for &axis in self.axes.iter().filter(|&&axis| self.slice.dimensions[axis].kept.len() == 1) {
+            parts.push(self.describe(axis, self.slice.dimensions[axis].kept.start)?);
         }
         Ok(parts.join(", "))
     }
@@ -190,13 +190,13 @@ impl Plot<'_> {
         self.axes
             .iter()
             .copied()
-            .filter(|axis| !drawn.contains(axis) && self.slice.dimensions[*axis].1.len() > 1)
+            .filter(|axis| !drawn.contains(axis) && self.slice.dimensions[*axis].kept.len() > 1)
             .collect()
     }
 
     fn too_many(&self, axes: &[usize], alternative: &str) -> Error {
         let names: Vec<&str> =
-            axes.iter().map(|&axis| self.slice.dimensions[axis].0.as_str()).collect();
+            axes.iter().map(|&axis| self.slice.dimensions[axis].name.as_str()).collect();
         Error::input(format!("{} still has too many values to draw", names.join(" × "))).help(
             format!(
                 "choose one with --at {0}=VALUE, or fewer with --at {0}=LOW:HIGH{alternative}",
