@@ -3,12 +3,13 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use csv::{QuoteStyle, Terminator};
+
 use super::console::{self, Outcome};
 use super::files;
 use super::options::number;
-use crate::analysis::{Choice, Slice};
+use crate::api::results::{Batch, Choice, Selection};
 use crate::error::Result;
-use crate::store::Reader;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -17,38 +18,61 @@ enum Format {
     Table,
 }
 
+impl Format {
+    fn separator(self) -> u8 {
+        match self {
+            Self::Csv => b',',
+            Self::Table => b' ',
+        }
+    }
+}
+
 /// The part of a file that `export` or `plot` reads.
 #[derive(clap::Args)]
 pub struct SliceArguments {
     /// The file of a finished scan
     file: PathBuf,
     /// Keep the nearest value of an axis, or a range of it: g3=0.8, k=1:10; may be repeated
-    #[arg(long, value_name = "AXIS=VALUE", value_delimiter = ',', value_parser = choice)]
-    at: Vec<(String, Choice)>,
+    #[arg(long, value_name = "AXIS=VALUE", value_delimiter = ',', value_parser = axis_choice)]
+    at: Vec<AxisChoice>,
     /// Replace the output if it exists
     #[arg(long)]
     overwrite: bool,
 }
 
-fn choice(text: &str) -> std::result::Result<(String, Choice), String> {
+/// One `--at`.
+#[derive(Clone)]
+struct AxisChoice {
+    coordinate: String,
+    choice: Choice,
+}
+
+fn axis_choice(text: &str) -> Result<AxisChoice, String> {
     let (name, value) = text.split_once('=').ok_or("expected AXIS=VALUE or AXIS=LOW:HIGH")?;
-    let end = |text: &str, open: f64| if text.trim().is_empty() { Ok(open) } else { number(text) };
     let choice = match value.split_once(':') {
-        Some((low, high)) => {
-            Choice::Between { low: end(low, f64::NEG_INFINITY)?, high: end(high, f64::INFINITY)? }
-        }
+        Some((low, high)) => Choice::Between {
+            low: range_end(low)?.unwrap_or(f64::NEG_INFINITY),
+            high: range_end(high)?.unwrap_or(f64::INFINITY),
+        },
         None => Choice::Nearest(number(value)?),
     };
-    Ok((name.trim().to_owned(), choice))
+    Ok(AxisChoice { coordinate: name.trim().to_owned(), choice })
+}
+
+/// `None` for an end that is left open.
+fn range_end(text: &str) -> Result<Option<f64>, String> {
+    if text.trim().is_empty() { Ok(None) } else { number(text).map(Some) }
 }
 
 impl SliceArguments {
-    pub fn open(&self) -> Result<Slice> {
-        let mut slice = Slice::whole(Reader::open(&self.file)?)?;
-        for (name, choice) in &self.at {
-            slice.narrow(name, *choice)?.inspect(|remark| console::warning(remark));
+    pub fn open(&self) -> Result<Selection> {
+        let mut selection = Selection::open(&self.file)?;
+        for at in &self.at {
+            if let Some(remark) = selection.narrow(&at.coordinate, at.choice)? {
+                console::warning(&remark);
+            }
         }
-        Ok(slice)
+        Ok(selection)
     }
 
     /// Refuses an output that is taken, or that is the scan itself.
@@ -78,26 +102,72 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-/// A CSV cell that a spreadsheet shows as this text, and does not run as a formula.
-fn quoted(name: &str) -> String {
-    let guard = if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-    match name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-        true => name.to_owned(),
-        false => format!("\"{guard}{}\"", name.replace('"', "\"\"")),
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    let selection = arguments.slice.open()?;
+    let table = selection.table(&arguments.variable)?;
+    for remark in &table.remarks {
+        console::warning(remark);
+    }
+    let write = |out: &mut dyn Write| -> Outcome {
+        write_header(out, &table.columns, arguments.format)?;
+        for batch in table.batches()? {
+            write_rows(out, &batch?, arguments.format.separator())?;
+        }
+        Ok(())
+    };
+    match &arguments.output {
+        Some(path) => {
+            arguments.slice.check_output(path)?;
+            files::save(path, write)
+        }
+        None => write(out),
     }
 }
 
-/// Whole numbers are plain, and all others have the shortest form that reads back.
-pub fn write_rows(out: &mut dyn Write, columns: &[Vec<f64>], separator: &str) -> Outcome {
+fn write_header(out: &mut dyn Write, names: &[String], format: Format) -> std::io::Result<()> {
+    let mut line = Vec::new();
+    if format == Format::Table {
+        line.extend(b"# ");
+    }
+    for (position, name) in names.iter().enumerate() {
+        let end = if position + 1 == names.len() { b'\n' } else { format.separator() };
+        write_name(&mut line, name, end)?;
+    }
+    out.write_all(&line)
+}
+
+/// A cell that a spreadsheet shows as this name, and does not run as a formula, followed by `end`.
+///
+/// Any name but a plain word is quoted, since a reader may split cells at `;` or at spaces too.
+/// A `csv::Writer` has one style of quoting, so each cell has a writer of its own.
+fn write_name(line: &mut Vec<u8>, name: &str, end: u8) -> std::io::Result<()> {
+    let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_formula = name.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    let guard = if is_formula { "'" } else { "" };
+    let mut writer = csv::WriterBuilder::new()
+        .quote_style(if is_word { QuoteStyle::Never } else { QuoteStyle::Always })
+        .terminator(Terminator::Any(end))
+        .from_writer(line);
+    writer.write_record([format!("{guard}{name}")])?;
+    writer.flush()
+}
+
+/// Smaller whole numbers are likely to be counts or indices, and are written without `.0`.
+const LARGEST_COUNT: f64 = 1e6;
+
+/// Each number has the shortest form that reads back. None needs quotes, so they bypass `csv`.
+pub fn write_rows(out: &mut dyn Write, columns: &Batch, separator: u8) -> Outcome {
     let mut text = Vec::new();
     for row in 0..columns[0].len() {
         for (position, column) in columns.iter().enumerate() {
-            let lead = if position == 0 { "" } else { separator };
+            if position > 0 {
+                text.push(separator);
+            }
             let value = column[row];
-            if value.fract() == 0.0 && value.abs() < 1e6 {
-                write!(text, "{lead}{value}")?;
+            if value.fract() == 0.0 && value.abs() < LARGEST_COUNT {
+                write!(text, "{value}")?;
             } else {
-                write!(text, "{lead}{value:?}")?;
+                write!(text, "{value:?}")?;
             }
         }
         text.push(b'\n');
@@ -105,32 +175,39 @@ pub fn write_rows(out: &mut dyn Write, columns: &[Vec<f64>], separator: &str) ->
     Ok(out.write_all(&text)?)
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let slice = arguments.slice.open()?;
-    let columns = slice.columns(&arguments.variable)?;
-    slice.remarks_on_additions(&columns)?.iter().for_each(|remark| console::warning(remark));
-    let write = |out: &mut dyn Write| -> Outcome {
-        let (lead, separator) =
-            if arguments.format == Format::Csv { ("", ",") } else { ("# ", " ") };
-        writeln!(
-            out,
-            "{lead}{}",
-            columns.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(separator)
-        )?;
-        for batch in slice.batches(&columns)? {
-            write_rows(out, &batch?, separator)?;
-        }
-        Ok(())
-    };
-    let Some(path) = &arguments.output else { return write(out) };
-    arguments.slice.check_output(path)?;
-    files::save(path, write)
-}
-
 #[cfg(test)]
 mod tests {
+    use super::*;
+
+    fn header(names: [&str; 3], format: Format) -> String {
+        let mut out = Vec::new();
+        write_header(&mut out, &names.map(String::from), format).unwrap();
+        String::from_utf8(out).unwrap()
+    }
+
     #[test]
     fn a_name_is_never_a_formula() {
-        assert_eq!(["g3", "=1+1", "a,\"b"].map(super::quoted), ["g3", "\"'=1+1\"", "\"a,\"\"b\""]);
+        assert_eq!(header(["g3", "=1+1", "a,\"b"], Format::Csv), "g3,\"'=1+1\",\"a,\"\"b\"\n");
+    }
+
+    #[test]
+    fn any_name_but_a_word_is_quoted() {
+        assert_eq!(header(["a;=b", "λ_1", "a b"], Format::Table), "# \"a;=b\" λ_1 \"a b\"\n");
+    }
+
+    #[test]
+    fn counts_are_plain_and_other_numbers_have_every_digit() {
+        let mut out = Vec::new();
+        let columns = vec![vec![3.0, 1e6], vec![0.1 + 0.2, f64::NAN]];
+        assert!(write_rows(&mut out, &columns, b',').is_ok());
+        assert_eq!(out, b"3,0.30000000000000004\n1000000.0,NaN\n");
+    }
+
+    #[test]
+    fn a_range_may_be_open() {
+        let at = axis_choice(" k = :10").unwrap();
+        assert_eq!(at.coordinate, "k");
+        assert_eq!(at.choice, Choice::Between { low: f64::NEG_INFINITY, high: 10.0 });
+        assert!(axis_choice("k").is_err());
     }
 }

@@ -1,18 +1,15 @@
 //! `thermscan inspect`
 
 use std::io::Write;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use serde_json::{Map, Value};
+use itertools::Itertools;
 
 use super::console::{self, Outcome};
+use super::export::write_rows;
 use super::files;
 use super::scan::remarks;
-use crate::analysis::short;
-use crate::error::Result;
-use crate::reader::{BUNDLED_SUFFIX, bundled};
-use crate::scan::{LongTable, programs};
-use crate::store::{Output, Reader};
+use crate::api::results::{ScanFile, StoredTable, Summary, Variable, short};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,115 +30,106 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let stopped = Output::new(&arguments.file)?.stopped().filter(|_| !arguments.file.exists());
-    let file = Reader::open(stopped.as_ref().unwrap_or(&arguments.file))?;
+    let file = ScanFile::open(&arguments.file)?;
     match arguments {
-        Arguments { scan: true, .. } => out.write_all(file.text("scan_text")?.as_bytes())?,
-        Arguments { model: true, .. } => out.write_all(file.text("model_text")?.as_bytes())?,
-        Arguments { result: true, .. } => console::json(out, &file.json("result")?)?,
+        Arguments { scan: true, .. } => out.write_all(file.scan_text()?.as_bytes())?,
+        Arguments { model: true, .. } => out.write_all(file.model_text()?.as_bytes())?,
+        Arguments { result: true, .. } => console::json(out, &file.derived_result()?)?,
         Arguments { extract: Some(folder), .. } => extract(&file, folder)?,
-        _ => describe(&file, out)?,
+        _ => describe(&file.summary()?, out)?,
     }
     Ok(())
 }
 
-/// The first and the last value of a coordinate.
-fn ends(file: &Reader, name: &str, size: usize) -> Result<String> {
-    let value =
-        |index: usize| Ok(short(file.read(name, std::slice::from_ref(&(index..index + 1)))?[0]));
-    Ok(if size == 1 { value(0)? } else { format!("{} to {}", value(0)?, value(size - 1)?) })
+fn describe(summary: &Summary, out: &mut dyn Write) -> Outcome {
+    console::table(out, "", &overview(summary))?;
+
+    let mut axes = Vec::new();
+    for coordinate in &summary.coordinates {
+        let values = match coordinate.last {
+            Some(last) => format!("{} to {}", short(coordinate.first), short(last)),
+            None => short(coordinate.first),
+        };
+        axes.push(variable_row(&coordinate.variable, &values));
+    }
+    writeln!(out, "\naxes")?;
+    console::table(out, "  ", &axes)?;
+
+    let variables =
+        summary.variables.iter().map(|variable| variable_row(variable, &variable.description));
+    writeln!(out, "\nvariables")?;
+    console::table(out, "  ", &variables.collect_vec())?;
+
+    if !summary.additions.is_empty() {
+        writeln!(out, "\nadded since the scan\n  {}", summary.additions.join("\n  "))?;
+    }
+    Ok(())
 }
 
-fn describe(file: &Reader, out: &mut dyn Write) -> Outcome {
-    let (progress, tally) = (file.progress, file.progress.tally);
-    let state = match progress.is_complete() {
-        true => "complete".to_owned(),
-        false => format!(
-            "unfinished: {} of {} tiles done ({}%)",
-            progress.tiles_done,
-            progress.tiles,
-            100 * progress.tiles_done / progress.tiles.max(1)
-        ),
-    };
-    let parameters: Map<String, Value> = file.json("parameters")?;
-    let parameters: Vec<String> =
-        parameters.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let mut rows = vec![("file", file.path.display().to_string()), ("state", state)];
-    for (position, program) in programs(file)?.iter().enumerate() {
+/// Rows of a heading and its value.
+fn overview(summary: &Summary) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    let mut add = |heading: &str, value: String| rows.push(vec![heading.to_owned(), value]);
+    add("file", summary.path.display().to_string());
+    add("state", state(summary));
+    for (position, program) in summary.programs.iter().enumerate() {
         let name = format!("thermscan {}, commit {}", program.version, program.commit);
-        rows.push(match position {
-            0 => ("program", name),
-            _ => ("resumed by", format!("{name}, after {} tiles", program.first_tile)),
-        });
-    }
-    rows.extend([("model", file.text("model")?), ("parameters", parameters.join(", "))]);
-    rows.extend(file.text("running").ok().map(|running| ("couplings", running)));
-    rows.extend([
-        ("negative values", tally.negative_values.to_string()),
-        ("failed points", tally.failed_points.to_string()),
-    ]);
-    rows.extend(remarks(tally).into_iter().map(|remark| ("note", remark)));
-    console::table(
-        out,
-        "",
-        &rows.into_iter().map(|(name, value)| vec![name.to_owned(), value]).collect::<Vec<_>>(),
-    )?;
-    let (mut axes, mut variables) = (Vec::new(), Vec::new());
-    for name in file.variables() {
-        let (dimensions, units) = (file.dimensions(name)?, file.note(name, "units"));
-        let shape: Vec<String> =
-            dimensions.iter().map(|(name, size)| format!("{name}: {size}")).collect();
-        let mut row = vec![name.clone(), format!("({})", shape.join(", ")), format!("[{units}]")];
-        if file.is_coordinate(name) {
-            row.push(ends(file, name, dimensions.first().map_or(1, |dimension| dimension.1))?);
-            axes.push(row);
+        if position == 0 {
+            add("program", name);
         } else {
-            row.push(file.note(name, "description"));
-            variables.push(row);
+            add("resumed by", format!("{name}, after {} tiles", program.first_tile));
         }
     }
-    for (title, rows) in [("axes", axes), ("variables", variables)] {
-        writeln!(out, "\n{title}")?;
-        console::table(out, "  ", &rows)?;
+    add("model", summary.model.clone());
+    let mut parameters = summary.parameters.iter().map(|(name, value)| format!("{name} = {value}"));
+    add("parameters", parameters.join(", "));
+    if let Some(running) = &summary.running {
+        add("couplings", running.clone());
     }
-    let additions = file.additions();
-    if !additions.is_empty() {
-        writeln!(out, "\nadded since the scan\n  {}", additions.join("\n  "))?;
+    let tally = summary.progress.tally;
+    add("negative values", tally.negative_values.to_string());
+    add("failed points", tally.failed_points.to_string());
+    for remark in remarks(tally) {
+        add("note", remark);
     }
-    Ok(())
+    rows
 }
 
-fn extract(file: &Reader, folder: &Path) -> Outcome {
-    let inputs: Vec<(String, String)> = file.json("inputs")?;
-    let tables: Vec<LongTable> =
-        if file.has_attribute("tables") { file.json("tables")? } else { Vec::new() };
-    // The scan goes deep enough into the folder that no `..` leads out of it.
-    let ups = |name: &String| {
-        Path::new(name).components().filter(|part| *part == Component::ParentDir).count()
-    };
-    let names = inputs.iter().map(|(name, _)| name).chain(tables.iter().map(|table| &table.file));
-    let depth = names.map(ups).max().unwrap_or(0);
-    let home = (0..depth).fold(folder.to_owned(), |path, _| path.join("scan"));
-    let mut texts = Vec::new();
-    for (name, text) in inputs {
-        let name = match name.strip_suffix(BUNDLED_SUFFIX) {
-            Some(model) if bundled(model).is_ok_and(|own| own.text() == text) => continue,
-            Some(model) => {
-                console::warning(&format!(
-                    "the bundled model {model} has changed since; use the extracted {model}.toml in its place"
-                ));
-                format!("{model}.toml")
-            }
-            None => name,
-        };
-        texts.push((place_below(&home, &name), text));
+fn state(summary: &Summary) -> String {
+    let progress = summary.progress;
+    if progress.is_complete() {
+        return "complete".to_owned();
     }
-    let places: Vec<PathBuf> = tables.iter().map(|table| place_below(&home, &table.file)).collect();
-    places.iter().try_for_each(|place| files::check_free(place, None))?;
+    let percent = 100 * progress.tiles_done / progress.tiles.max(1);
+    format!("unfinished: {} of {} tiles done ({percent}%)", progress.tiles_done, progress.tiles)
+}
+
+fn variable_row(variable: &Variable, comment: &str) -> Vec<String> {
+    let shape =
+        variable.dimensions.iter().map(|axis| format!("{}: {}", axis.name, axis.size)).join(", ");
+    vec![
+        variable.name.clone(),
+        format!("({shape})"),
+        format!("[{}]", variable.units),
+        comment.to_owned(),
+    ]
+}
+
+fn extract(file: &ScanFile, folder: &Path) -> Outcome {
+    let inputs = file.inputs(folder)?;
+    for warning in &inputs.warnings {
+        console::warning(warning);
+    }
+    for table in &inputs.tables {
+        files::check_free(&table.path, None)?;
+    }
+    let texts = inputs.texts.into_iter().map(|input| (input.path, input.text)).collect_vec();
     files::save_all(&texts)?;
-    for (table, place) in tables.iter().zip(&places) {
-        place.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        files::save(place, |out| write_table(file, table, out))?;
+    for table in &inputs.tables {
+        if let Some(parent) = table.path.parent() {
+            std::fs::create_dir_all(parent)?;
+        }
+        files::save(&table.path, |out| write_table(table, out))?;
     }
     if let Some((scan, _)) = texts.first() {
         console::info(&format!("to repeat the run: thermscan scan {}", scan.display()));
@@ -149,27 +137,10 @@ fn extract(file: &Reader, folder: &Path) -> Outcome {
     Ok(())
 }
 
-fn place_below(home: &Path, name: &str) -> PathBuf {
-    let path = Path::new(name);
-    if path.has_root() {
-        console::warning(&format!(
-            "the scan names {name} by its full path; point it at the extracted copy"
-        ));
-    }
-    home.join(path.components().filter(|part| *part != Component::RootDir).collect::<PathBuf>())
-}
-
-/// Writes a table again from the coordinates that hold its numbers.
-fn write_table(file: &Reader, table: &LongTable, out: &mut dyn Write) -> Outcome {
-    const BATCH: usize = 1 << 16;
+fn write_table(table: &StoredTable<'_>, out: &mut dyn Write) -> Outcome {
     writeln!(out, "{}", table.columns.join(","))?;
-    let Some(first) = table.columns.first() else { return Ok(()) };
-    let rows: usize = file.dimensions(first)?.iter().map(|(_, size)| size).product();
-    for start in (0..rows).step_by(BATCH) {
-        let batch = start..rows.min(start + BATCH);
-        let read = |name: &String| file.read(name, std::slice::from_ref(&batch));
-        let columns = table.columns.iter().map(read).collect::<Result<Vec<_>>>()?;
-        super::export::write_rows(out, &columns, ",")?;
+    for batch in table.batches()? {
+        write_rows(out, &batch?, b',')?;
     }
     Ok(())
 }

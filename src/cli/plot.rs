@@ -6,9 +6,7 @@ use super::console::{self, Outcome};
 use super::export::SliceArguments;
 use super::files;
 use super::options::scheme;
-use crate::error::Error;
-use crate::figure::{self, Request, Spacing};
-use crate::rate::Scheme;
+use crate::api::results::{PictureFormat, PlotRequest, Scheme, Spacing};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -43,17 +41,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let path =
         arguments.output.clone().unwrap_or_else(|| arguments.slice.file().with_extension("svg"));
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    if extension != "svg" && extension != "png" {
-        return Err(Error::input(format!(
-            "{} is not a kind of picture that can be drawn",
-            path.display()
-        ))
-        .help("end its name with .svg or .png")
-        .into());
-    }
+    let format = PictureFormat::of(&path)?;
     arguments.slice.check_output(&path)?;
-    let request = Request {
+    let request = PlotRequest {
         variable: arguments.variable.as_deref(),
         x: arguments.x.as_deref(),
         y: arguments.y.as_deref(),
@@ -62,10 +52,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         spacing: arguments.scale,
         title: arguments.title.as_deref(),
     };
-    let (svg, remarks) = figure::plot(&arguments.slice.open()?, &request)?;
-    remarks.iter().for_each(|remark| console::warning(remark));
-    let bytes = if extension == "png" { figure::png(&svg) } else { svg.into_bytes() };
-    files::save(&path, |out| Ok(out.write_all(&bytes)?))?;
+    let picture = arguments.slice.open()?.picture(&request, format)?;
+    for remark in &picture.remarks {
+        console::warning(remark);
+    }
+    files::save(&path, |out| Ok(out.write_all(&picture.bytes)?))?;
     console::info(&format!("wrote {}", path.display()));
     Ok(())
 }

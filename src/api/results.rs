@@ -1,1 +1,0 @@
-//! What can be done with the file of a scan.

@@ -1,0 +1,142 @@
+//! The files that a scan read, as its output keeps them, laid out to run again.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::{Batch, ScanFile};
+use crate::analysis::batch_ranges;
+use crate::error::Result;
+use crate::reader::{BUNDLED_SUFFIX, bundled};
+use crate::scan::LongTable;
+use crate::store::Reader;
+
+/// The inputs of a scan, each with the path that it is to be written to.
+pub struct Inputs<'a> {
+    /// The scan file comes first.
+    pub texts: Vec<StoredText>,
+    pub tables: Vec<StoredTable<'a>>,
+    /// What a user must change before the scan can run again.
+    pub warnings: Vec<String>,
+}
+
+pub struct StoredText {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+/// A table that was too long to keep as text. The coordinates of the file hold its numbers.
+pub struct StoredTable<'a> {
+    file: &'a Reader,
+    pub path: PathBuf,
+    pub columns: Vec<String>,
+}
+
+impl ScanFile {
+    /// Lays the inputs out below `folder`, and writes nothing. A bundled model is left out if
+    /// this program has the same one.
+    pub fn inputs(&self, folder: &Path) -> Result<Inputs<'_>> {
+        let file = &self.reader;
+        let stored_texts: Vec<(String, String)> = file.json("inputs")?;
+        let long_tables: Vec<LongTable> =
+            if file.has_attribute("tables") { file.json("tables")? } else { Vec::new() };
+        let text_names = stored_texts.iter().map(|(name, _)| name.as_str());
+        let table_names = long_tables.iter().map(|table| table.file.as_str());
+        let mut layout = Layout::new(folder, text_names.chain(table_names));
+
+        let mut texts = Vec::new();
+        for (name, text) in stored_texts {
+            let path = match name.strip_suffix(BUNDLED_SUFFIX) {
+                Some(model) if bundled(model).is_ok_and(|own| own.text() == text) => continue,
+                Some(model) => layout.place_changed_model(model),
+                None => layout.place(&name),
+            };
+            texts.push(StoredText { path, text });
+        }
+        let mut tables = Vec::new();
+        for table in long_tables {
+            let path = layout.place(&table.file);
+            tables.push(StoredTable { file, path, columns: table.columns });
+        }
+        Ok(Inputs { texts, tables, warnings: layout.warnings })
+    }
+}
+
+impl StoredTable<'_> {
+    /// Its rows, in parts that fit in memory.
+    pub fn batches(&self) -> Result<impl Iterator<Item = Result<Batch>>> {
+        let rows = match self.columns.first() {
+            Some(first) => self.file.dimensions(first)?.iter().map(|(_, size)| size).product(),
+            None => 0,
+        };
+        Ok(batch_ranges(0..rows).map(|batch| {
+            let region = [batch];
+            self.columns.iter().map(|name| self.file.read(name, &region)).collect()
+        }))
+    }
+}
+
+/// Gives each input a path that lies below one folder, whatever the scan called it.
+struct Layout {
+    /// The folder of the scan file.
+    home: PathBuf,
+    warnings: Vec<String>,
+}
+
+impl Layout {
+    /// The scan goes deep enough into `folder` that no `..` in these names leads out of it.
+    fn new<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) -> Self {
+        let depth = names.into_iter().map(steps_up).max().unwrap_or(0);
+        let mut home = folder.to_owned();
+        for _ in 0..depth {
+            home.push("scan");
+        }
+        Self { home, warnings: Vec::new() }
+    }
+
+    fn place(&mut self, name: &str) -> PathBuf {
+        let path = Path::new(name);
+        if path.has_root() {
+            self.warnings.push(format!(
+                "the scan names {name} by its full path; point it at the extracted copy"
+            ));
+        }
+        let relative: PathBuf =
+            path.components().filter(|part| *part != Component::RootDir).collect();
+        self.home.join(relative)
+    }
+
+    fn place_changed_model(&mut self, model: &str) -> PathBuf {
+        let name = format!("{model}.toml");
+        self.warnings.push(format!(
+            "the bundled model {model} has changed since; use the extracted {name} in its place"
+        ));
+        self.place(&name)
+    }
+}
+
+fn steps_up(name: &str) -> usize {
+    Path::new(name).components().filter(|part| *part == Component::ParentDir).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::released_file;
+    use super::*;
+
+    #[test]
+    fn no_name_leads_out_of_the_folder() {
+        let mut layout = Layout::new(Path::new("out"), ["scan.toml", "../../m.toml"]);
+        assert_eq!(layout.place("../../m.toml"), Path::new("out/scan/scan/../../m.toml"));
+        assert!(layout.warnings.is_empty());
+        assert_eq!(layout.place("/data/p.csv"), Path::new("out/scan/scan/data/p.csv"));
+        assert_eq!(layout.warnings.len(), 1);
+    }
+
+    #[test]
+    fn the_scan_file_comes_first() {
+        let file = ScanFile::open(&released_file("finished.h5")).unwrap();
+        let inputs = file.inputs(Path::new("out")).unwrap();
+        let original = std::fs::read_to_string(released_file("finished.toml")).unwrap();
+        assert_eq!(inputs.texts[0].text, original);
+        assert!(inputs.texts[0].path.starts_with("out"));
+    }
+}

@@ -1,0 +1,57 @@
+//! What can be done with the file of a scan.
+//!
+//! A [`ScanFile`] tells how a scan was made and how far it got. A [`Selection`] is a part of a
+//! finished one, and gives tables and pictures.
+
+mod inputs;
+mod selection;
+mod summary;
+
+use std::path::Path;
+
+pub use self::inputs::StoredTable;
+pub use self::selection::{PictureFormat, Selection};
+pub use self::summary::{Summary, Variable};
+pub use crate::analysis::{Choice, short};
+use crate::error::Result;
+pub use crate::figure::{Request as PlotRequest, Spacing};
+pub use crate::rate::Scheme;
+use crate::store::{Output, Reader};
+
+/// Some rows of a table, as one list of values for each column.
+pub type Batch = Vec<Vec<f64>>;
+
+/// The file of a scan, finished or not.
+pub struct ScanFile {
+    reader: Reader,
+}
+
+impl ScanFile {
+    /// Opens the file at `path`, or else the partial one that a scan to that path has left.
+    pub fn open(path: &Path) -> Result<Self> {
+        let reader = match Output::new(path)?.stopped() {
+            Some(partial) if !path.exists() => Reader::open(&partial)?,
+            _ => Reader::open(path)?,
+        };
+        Ok(Self { reader })
+    }
+
+    /// The scan file that made it.
+    pub fn scan_text(&self) -> Result<String> {
+        self.reader.text("scan_text")
+    }
+
+    pub fn model_text(&self) -> Result<String> {
+        self.reader.text("model_text")
+    }
+
+    /// The derived result, which is a model in its own right.
+    pub fn derived_result(&self) -> Result<serde_json::Value> {
+        self.reader.json("result")
+    }
+}
+
+#[cfg(test)]
+fn released_file(name: &str) -> std::path::PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/1").join(name)
+}

@@ -1,0 +1,98 @@
+//! A part of a finished scan, as a table or as a picture.
+
+use std::path::Path;
+
+use super::{Batch, Choice, PlotRequest};
+use crate::analysis::Slice;
+use crate::error::{Error, Result};
+use crate::figure;
+use crate::store::Reader;
+
+/// A box in the grid of a finished scan.
+pub struct Selection {
+    slice: Slice,
+}
+
+/// Some variables of a selection, with one row for each point.
+pub struct Table<'a> {
+    slice: &'a Slice,
+    pub columns: Vec<String>,
+    /// What a user should know about it.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PictureFormat {
+    Svg,
+    Png,
+}
+
+pub struct Picture {
+    pub bytes: Vec<u8>,
+    /// What a user should know about it.
+    pub remarks: Vec<String>,
+}
+
+impl Selection {
+    /// The whole grid of a file.
+    pub fn open(path: &Path) -> Result<Self> {
+        Ok(Self { slice: Slice::whole(Reader::open(path)?)? })
+    }
+
+    /// Narrows an axis. Returns a remark if the value asked for is not on the grid.
+    pub fn narrow(&mut self, coordinate: &str, choice: Choice) -> Result<Option<String>> {
+        self.slice.narrow(coordinate, choice)
+    }
+
+    /// A table of these variables, or of all if none is named. A name without a scheme stands for
+    /// every scheme.
+    pub fn table(&self, variables: &[String]) -> Result<Table<'_>> {
+        let columns = self.slice.columns(variables)?;
+        let remarks = self.slice.remarks_on_additions(&columns)?;
+        Ok(Table { slice: &self.slice, columns, remarks })
+    }
+
+    pub fn picture(&self, request: &PlotRequest<'_>, format: PictureFormat) -> Result<Picture> {
+        let (svg, remarks) = figure::plot(&self.slice, request)?;
+        let bytes = match format {
+            PictureFormat::Svg => svg.into_bytes(),
+            PictureFormat::Png => figure::png(&svg),
+        };
+        Ok(Picture { bytes, remarks })
+    }
+}
+
+impl Table<'_> {
+    /// Its rows, in parts that fit in memory.
+    pub fn batches(&self) -> Result<impl Iterator<Item = Result<Batch>>> {
+        self.slice.batches(&self.columns)
+    }
+}
+
+impl PictureFormat {
+    /// The format that the ending of a file's name asks for, in any letter case.
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Ok(Self::Svg),
+            Some("png") => Ok(Self::Png),
+            _ => {
+                let path = path.display();
+                let cause = format!("{path} is not a kind of picture that can be drawn");
+                Err(Error::input(cause).help("end its name with .svg or .png"))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ending_of_a_name_gives_the_format() {
+        let format = |name| PictureFormat::of(Path::new(name)).ok();
+        assert_eq!(format("a.png.svg"), Some(PictureFormat::Svg));
+        assert_eq!(format("a.PNG"), Some(PictureFormat::Png));
+        assert_eq!(format("svg"), None);
+    }
+}

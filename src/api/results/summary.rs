@@ -1,0 +1,140 @@
+//! What a scan's file says about itself.
+
+use std::path::PathBuf;
+
+use serde_json::{Map, Value};
+
+use super::ScanFile;
+use crate::analysis::coordinate_value;
+use crate::error::Result;
+use crate::scan;
+use crate::store::Progress;
+
+pub struct Summary {
+    /// The file that was read, which may be the partial one.
+    pub path: PathBuf,
+    pub progress: Progress,
+    /// The program that started the scan, then each that resumed it.
+    pub programs: Vec<Program>,
+    pub model: String,
+    /// Those that have one value at every point.
+    pub parameters: Map<String, Value>,
+    /// Which couplings run, in words.
+    pub running: Option<String>,
+    pub coordinates: Vec<Coordinate>,
+    pub variables: Vec<Variable>,
+    /// The datasets that someone has added since the scan.
+    pub additions: Vec<String>,
+}
+
+/// A release that has worked on the file.
+pub struct Program {
+    pub version: String,
+    pub commit: String,
+    /// The tiles that were done when it took over.
+    pub first_tile: u64,
+}
+
+pub struct Variable {
+    pub name: String,
+    pub dimensions: Vec<Dimension>,
+    pub units: String,
+    pub description: String,
+}
+
+pub struct Dimension {
+    pub name: String,
+    pub size: usize,
+}
+
+/// A variable that holds the values of an axis.
+pub struct Coordinate {
+    pub variable: Variable,
+    pub first: f64,
+    /// `None` if it has one value.
+    pub last: Option<f64>,
+}
+
+impl ScanFile {
+    pub fn summary(&self) -> Result<Summary> {
+        let file = &self.reader;
+        let mut summary = Summary {
+            path: file.path.clone(),
+            progress: file.progress,
+            parameters: file.json("parameters")?,
+            programs: self.programs()?,
+            model: file.text("model")?,
+            running: file.text("running").ok(),
+            coordinates: Vec::new(),
+            variables: Vec::new(),
+            additions: file.additions(),
+        };
+        for name in file.variables() {
+            let variable = self.variable(name)?;
+            if file.is_coordinate(name) {
+                summary.coordinates.push(self.coordinate(variable)?);
+            } else {
+                summary.variables.push(variable);
+            }
+        }
+        Ok(summary)
+    }
+
+    fn programs(&self) -> Result<Vec<Program>> {
+        let mut programs = Vec::new();
+        for record in scan::programs(&self.reader)? {
+            programs.push(Program {
+                version: record.version,
+                commit: record.commit,
+                first_tile: record.first_tile,
+            });
+        }
+        Ok(programs)
+    }
+
+    fn variable(&self, name: &str) -> Result<Variable> {
+        let shape = self.reader.dimensions(name)?;
+        Ok(Variable {
+            name: name.to_owned(),
+            dimensions: shape.into_iter().map(|(name, size)| Dimension { name, size }).collect(),
+            units: self.reader.note(name, "units"),
+            description: self.reader.note(name, "description"),
+        })
+    }
+
+    fn coordinate(&self, variable: Variable) -> Result<Coordinate> {
+        let size = variable.dimensions.first().map_or(1, |dimension| dimension.size);
+        let value = |index| coordinate_value(&self.reader, &variable.name, index);
+        let first = value(0)?;
+        let last = if size > 1 { Some(value(size - 1)?) } else { None };
+        Ok(Coordinate { variable, first, last })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::released_file;
+    use super::*;
+
+    fn summary(name: &str) -> Summary {
+        ScanFile::open(&released_file(name)).unwrap().summary().unwrap()
+    }
+
+    #[test]
+    fn a_summary_repeats_what_the_scan_file_asked_for() {
+        let summary = summary("finished.h5");
+        assert_eq!(summary.model, "axion");
+        assert_eq!(summary.parameters["T_max"], 1e7);
+        let temperature = &summary.coordinates[0];
+        assert_eq!(temperature.variable.units, "GeV");
+        assert_eq!(temperature.first, 1e4);
+        assert_eq!(temperature.last, Some(1e8));
+    }
+
+    #[test]
+    fn a_stopped_scan_is_found_by_the_name_of_its_output() {
+        let summary = summary("stopped.h5");
+        assert!(summary.path.ends_with("stopped.h5.partial"));
+        assert!(!summary.progress.is_complete());
+    }
+}
