@@ -1,137 +1,187 @@
 //! Curves against one axis, with a band between the schemes.
 
-use super::frame::{self, FONT, Frame, RIGHT, TOP};
-use super::scale::{Scale, Spacing};
-use super::svg::{Anchor, Point, Sheet};
-use super::{Plot, Samples};
+use itertools::Itertools;
+
+use super::frame::{self, Axis, BOX, Frame, RULE, SMALL_FONT};
+use super::geometry::{Point, point};
+use super::plot::{Fixed, Plot, Samples};
+use super::scale::Scale;
+use super::svg::{Anchor, Dashes, Sheet, Stroke};
 use crate::analysis::split_scheme;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::rate::Scheme;
 
 /// The palette of Okabe and Ito, which stays distinct for colour-blind readers.
 const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"];
-/// For each scheme.
-const DASHES: [&str; 4] = ["2 3", "7 4", "none", "9 3 2 3"];
+/// Several for each pixel of the box.
 const MOST_POINTS: usize = 2000;
+/// The share of the vertical axis that keeps the curves clear of the box.
+const MARGIN: f64 = 0.04;
+const CURVE: Stroke = Stroke { colour: "black", width: 1.6, dashes: Dashes::Solid };
+const ZERO_LINE: Stroke = Stroke { colour: "#bbbbbb", ..RULE };
+const BAND_OPACITY: f64 = 0.18;
+/// Half of the dash that stands for a point between two gaps, which would have no length.
+const HALF_STUB: Point = point(2.0, 0.0);
+
+const LEGEND_LINE_START: f64 = BOX.right + 14.0;
+const LEGEND_LINE_END: f64 = BOX.right + 42.0;
+const LEGEND_TEXT_START: f64 = BOX.right + 49.0;
+const LEGEND_TOP: f64 = BOX.top + 10.0;
+const LEGEND_ROW_HEIGHT: f64 = 21.0;
+/// The room of a legend apart from its text.
+const LEGEND_PADDING: f64 = 64.0;
+/// That of an average character of the small font.
+const CHARACTER_WIDTH: f64 = 7.4;
 
 /// One choice of the other axes, in every scheme.
 struct Family {
     label: String,
+    colour: &'static str,
+    /// One for each variable of the plot.
     lines: Vec<Vec<f64>>,
+}
+
+struct LegendEntry<'a> {
+    label: &'a str,
+    stroke: Stroke,
+}
+
+pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
+    let x = plot.samples(x, MOST_POINTS)?;
+    let families = families(plot, &x)?;
+    let values = families.iter().flat_map(|family| family.lines.concat()).collect();
+    let values = plot.finite_values(values, "failed points leave gaps in the curves")?;
+    let frame = Frame {
+        title: plot.title()?,
+        x: x.frame_axis(plot.request.x_spacing),
+        y: Axis {
+            scale: Scale::of_values(&values, plot.request.spacing, MARGIN),
+            label: plot.label(&plot.variables[0]),
+        },
+    };
+    let legend = legend(&plot.variables, &families);
+    let mut sheet = frame::sheet(legend_width(&legend));
+    if let Some(zero) = frame.y.scale.zero() {
+        let y = BOX.y_at(zero);
+        sheet.line(&[point(BOX.left, y), point(BOX.right, y)], ZERO_LINE);
+    }
+    for family in &families {
+        if family.lines.len() > 1 {
+            draw_band(&mut sheet, &frame, &x.values, family);
+        }
+        for (line, variable) in family.lines.iter().zip(&plot.variables) {
+            let points = x.values.iter().zip(line).map(|(&x, &y)| frame.at(x, y)).collect_vec();
+            let dashes = split_scheme(variable).scheme.map_or(Dashes::Solid, dashes);
+            draw_curve(&mut sheet, &points, Stroke { colour: family.colour, dashes, ..CURVE });
+        }
+    }
+    draw_legend(&mut sheet, &legend);
+    frame.draw(&mut sheet);
+    Ok(sheet)
 }
 
 fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
     let loose = plot.loose_axes(&[x.axis]);
-    let range = |axis: usize| plot.slice.dimensions[axis].kept.clone();
-    if loose.iter().map(|&axis| range(axis).len()).product::<usize>() > COLOURS.len() {
-        return Err(plot.too_many(
-            &loose,
-            &format!(", or draw a map with --y {}", plot.slice.dimensions[loose[0]].name),
-        ));
+    let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
+    if count > COLOURS.len() {
+        let alternative = format!(", or draw a map with --y {}", plot.axis_name(loose[0]));
+        return Err(plot.too_many(&loose, &alternative));
     }
-    let choices =
-        loose.iter().fold(vec![Vec::new()], |choices: Vec<Vec<(usize, usize)>>, &axis| {
-            choices
-                .iter()
-                .flat_map(|choice| {
-                    range(axis).map(move |index| [&choice[..], &[(axis, index)]].concat())
-                })
-                .collect()
-        });
-    let family = |fixed: &Vec<(usize, usize)>| {
-        let labels = fixed
-            .iter()
-            .map(|&(axis, index)| plot.describe(axis, index))
-            .collect::<Result<Vec<_>>>()?;
-        let lines = plot
-            .variables
-            .iter()
-            .map(|variable| plot.line(variable, x, fixed))
-            .collect::<Result<_>>()?;
-        Ok(Family { label: labels.join(", "), lines })
-    };
-    choices.iter().map(family).collect()
+    // With no loose axis, the product has one element, which fixes nothing.
+    let choices = loose
+        .iter()
+        .map(|&axis| plot.slice.kept(axis).map(move |index| Fixed { axis, index }))
+        .multi_cartesian_product();
+    let mut families = Vec::new();
+    for (fixed, colour) in choices.zip(COLOURS) {
+        let labels: Vec<String> = fixed.iter().map(|&held| plot.describe(held)).try_collect()?;
+        let lines = plot.variables.iter().map(|name| plot.line(name, x, &fixed)).try_collect()?;
+        families.push(Family { label: labels.join(", "), colour, lines });
+    }
+    Ok(families)
 }
 
-fn dashes(variable: &str) -> &'static str {
-    split_scheme(variable).scheme.map_or("none", |scheme| DASHES[scheme as usize])
+fn dashes(scheme: Scheme) -> Dashes {
+    match scheme {
+        Scheme::Strict => Dashes::Dotted,
+        Scheme::Subtracted => Dashes::Long,
+        Scheme::Tuned => Dashes::Solid,
+        Scheme::Fallback => Dashes::DashDotted,
+    }
 }
 
-pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<String> {
-    let x = plot.samples(x, MOST_POINTS)?;
-    let families = families(plot, &x)?;
-    let mut values: Vec<f64> = families.iter().flat_map(|family| family.lines.concat()).collect();
-    if !values.iter().all(|value| value.is_finite()) {
-        plot.remarks.push("failed points leave gaps in the curves".into());
-        values.retain(|value| value.is_finite());
-    }
-    if values.is_empty() {
-        return Err(Error::input("no point of this slice could be computed")
-            .help("`thermscan inspect` tells how many failed"));
-    }
-    let frame = Frame {
-        x: Scale::fit(
-            &x.values,
-            plot.request.x_spacing.unwrap_or_else(|| Spacing::of_axis(&x.values)),
-            0.0,
-        ),
-        y: Scale::fit(
-            &values,
-            plot.request.spacing.unwrap_or_else(|| Spacing::of_values(&values)),
-            0.04,
-        ),
-    };
-    let schemes = plot
-        .variables
-        .iter()
-        .filter_map(|variable| Some((split_scheme(variable).scheme?.name(), "black", dashes(variable))));
-    let labels = families
-        .iter()
-        .zip(COLOURS)
-        .map(|(family, colour)| (family.label.as_str(), colour, "none"));
-    let legend: Vec<_> = schemes.chain(labels.filter(|entry| !entry.0.is_empty())).collect();
-    let mut sheet = frame::sheet(
-        64.0 + 7.4 * legend.iter().map(|entry| entry.0.chars().count()).max().unwrap_or(0) as f64,
-    );
-    if let Some(zero) = frame.y.zero() {
-        sheet.line(&[frame::place(0.0, zero), frame::place(1.0, zero)], "#bbbbbb", 1.0, "none");
-    }
-    for (family, colour) in families.iter().zip(COLOURS) {
-        draw_band(&mut sheet, &frame, &x.values, &family.lines, colour);
-        for (line, variable) in family.lines.iter().zip(&plot.variables) {
-            let points: Vec<Point> =
-                x.values.iter().zip(line).map(|(&x, &y)| frame.at(x, y)).collect();
-            for run in points.split(|point| !point.1.is_finite()) {
-                // A point between two gaps would have no length.
-                let stub = |&(x, y): &Point| [(x - 2.0, y), (x + 2.0, y)];
-                if let [alone] = run {
-                    sheet.line(&stub(alone), colour, 1.6, "none")
-                } else {
-                    sheet.line(run, colour, 1.6, dashes(variable))
-                }
-            }
+/// A line with a gap at each failed point.
+fn draw_curve(sheet: &mut Sheet, points: &[Point], stroke: Stroke) {
+    for run in points.split(|point| !point.y.is_finite()) {
+        if let &[alone] = run {
+            let stub = [alone - HALF_STUB, alone + HALF_STUB];
+            sheet.line(&stub, Stroke { dashes: Dashes::Solid, ..stroke });
+        } else {
+            sheet.line(run, stroke);
         }
     }
-    for (row, (label, colour, dashes)) in legend.into_iter().enumerate() {
-        let y = TOP + 10.0 + 21.0 * row as f64;
-        sheet.line(&[(RIGHT + 14.0, y), (RIGHT + 42.0, y)], colour, 1.6, dashes);
-        sheet.text((RIGHT + 49.0, y), label, Anchor::Start, FONT);
-    }
-    frame.draw(&mut sheet, &plot.title()?, &x.label, &plot.label(&plot.variables[0]));
-    Ok(sheet.finish())
 }
 
 /// The area between the lowest and the highest scheme.
-fn draw_band(sheet: &mut Sheet, frame: &Frame, x: &[f64], lines: &[Vec<f64>], colour: &str) {
-    let edge = |i: usize, pick: fn(f64, f64) -> f64| {
-        frame.at(x[i], lines.iter().map(|line| line[i]).fold(f64::NAN, pick))
-    };
-    let indices: Vec<usize> = (0..x.len()).collect();
-    for run in indices.split(|&i| !edge(i, f64::min).1.is_finite()).filter(|_| lines.len() > 1) {
-        let outline = run
-            .iter()
-            .map(|&i| edge(i, f64::min))
-            .chain(run.iter().rev().map(|&i| edge(i, f64::max)));
-        sheet.area(&outline.collect::<Vec<_>>(), colour, 0.18);
+fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &Family) {
+    struct Edges {
+        low: Point,
+        high: Point,
+    }
+    let mut band = Vec::new();
+    for (index, &x) in x_values.iter().enumerate() {
+        // `min` and `max` pass over NaN, so the band has a gap only where every scheme failed.
+        let values = family.lines.iter().map(|line| line[index]);
+        let low = values.clone().fold(f64::NAN, f64::min);
+        let high = values.fold(f64::NAN, f64::max);
+        band.push(Edges { low: frame.at(x, low), high: frame.at(x, high) });
+    }
+    for run in band.split(|edges| !edges.low.y.is_finite()) {
+        let there = run.iter().map(|edges| edges.low);
+        let back = run.iter().rev().map(|edges| edges.high);
+        sheet.area(&there.chain(back).collect_vec(), family.colour, BAND_OPACITY);
+    }
+}
+
+/// The schemes by their dashes, then the families by their colours.
+fn legend<'a>(variables: &[String], families: &'a [Family]) -> Vec<LegendEntry<'a>> {
+    let mut entries = Vec::new();
+    for scheme in variables.iter().filter_map(|variable| split_scheme(variable).scheme) {
+        let stroke = Stroke { dashes: dashes(scheme), ..CURVE };
+        entries.push(LegendEntry { label: scheme.name(), stroke });
+    }
+    for family in families.iter().filter(|family| !family.label.is_empty()) {
+        let stroke = Stroke { colour: family.colour, ..CURVE };
+        entries.push(LegendEntry { label: &family.label, stroke });
+    }
+    entries
+}
+
+fn legend_width(legend: &[LegendEntry<'_>]) -> f64 {
+    let longest = legend.iter().map(|entry| entry.label.chars().count()).max().unwrap_or(0);
+    LEGEND_PADDING + CHARACTER_WIDTH * longest as f64
+}
+
+fn draw_legend(sheet: &mut Sheet, legend: &[LegendEntry<'_>]) {
+    for (row, entry) in legend.iter().enumerate() {
+        let y = LEGEND_TOP + LEGEND_ROW_HEIGHT * row as f64;
+        sheet.line(&[point(LEGEND_LINE_START, y), point(LEGEND_LINE_END, y)], entry.stroke);
+        sheet.text(point(LEGEND_TEXT_START, y), entry.label, Anchor::Start, SMALL_FONT);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_point_breaks_a_curve_and_a_lone_point_stays_visible() {
+        let mut sheet = frame::sheet(0.0);
+        let points = [point(1.0, 1.0), point(2.0, 1.0), point(3.0, f64::NAN), point(9.0, 5.0)];
+        draw_curve(&mut sheet, &points, CURVE);
+        let svg = sheet.finish();
+        assert!(svg.contains("\"1.00,1.00 2.00,1.00\""), "{svg}");
+        assert!(svg.contains("\"7.00,5.00 11.00,5.00\""), "{svg}");
     }
 }

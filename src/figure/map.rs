@@ -2,38 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use super::Plot;
-use super::frame::{self, BOTTOM, FONT, Frame, RIGHT, TOP};
-use super::scale::{Scale, Spacing};
-use super::svg::{Anchor, Point, Sheet};
+use itertools::Itertools;
+
+use super::colour_bar::{self, ColourBar, Shade};
+use super::frame::{self, BOX, Frame};
+use super::geometry::Rectangle;
+use super::plot::{Fixed, Plot};
+use super::scale::Scale;
+use super::svg::Sheet;
 use crate::analysis::split_scheme;
 use crate::error::{Error, Result};
 use crate::rate::Scheme;
 
+/// Along each axis; a cell is then about two pixels wide.
 const MOST_CELLS: usize = 250;
-const SHADES: usize = 128;
-const FAILED: &str = "#808080";
 
-/// The colour at a position of the scale. With both signs, blue is negative and red positive.
-fn colour(scale: &Scale, shade: usize) -> String {
-    let position = (shade as f64 + 0.5) / SHADES as f64;
-    let colour = match scale.zero() {
-        Some(zero) => colorous::RED_BLUE
-            .eval_continuous(0.5 - (position - zero) / (2.0 * zero.max(1.0 - zero))),
-        None => colorous::VIRIDIS.eval_continuous(position),
-    };
-    format!("#{colour:x}")
-}
-
-/// The positions of the edges between cells: half way between their values.
-fn edges(scale: &Scale, values: &[f64]) -> Vec<f64> {
-    let inner =
-        values.windows(2).map(|pair| (scale.position(pair[0]) + scale.position(pair[1])) / 2.0);
-    [0.0].into_iter().chain(inner).chain([1.0]).collect()
-}
-
-pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<String> {
-    let (x, y) = (plot.samples(x, MOST_CELLS)?, plot.samples(y, MOST_CELLS)?);
+pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
+    let x = plot.samples(x, MOST_CELLS)?;
+    let y = plot.samples(y, MOST_CELLS)?;
     if x.axis == y.axis {
         return Err(Error::input("a map needs two axes that vary apart from each other")
             .help("choose another --x or --y"));
@@ -42,84 +28,98 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<String> {
     if !loose.is_empty() {
         return Err(plot.too_many(&loose, ""));
     }
-    let tuned =
-        plot.variables.iter().find(|variable| split_scheme(variable).scheme == Some(Scheme::Tuned));
-    let variable = tuned.unwrap_or(&plot.variables[0]).clone();
-    let rows = y
-        .indices
-        .iter()
-        .map(|&index| plot.line(&variable, &x, &[(y.axis, index)]))
-        .collect::<Result<Vec<_>>>()?;
-    let values: Vec<f64> = rows.concat().into_iter().filter(|value| value.is_finite()).collect();
-    if values.is_empty() {
-        return Err(Error::input("no point of this slice could be computed")
-            .help("`thermscan inspect` tells how many failed"));
+    let variable = tuned_or_first(&plot.variables).to_owned();
+    let mut rows = Vec::new();
+    for &index in &y.indices {
+        rows.push(plot.line(&variable, &x, &[Fixed { axis: y.axis, index }])?);
     }
-    if values.len() < x.values.len() * y.values.len() {
-        plot.remarks.push("failed points are grey".into());
-    }
-    let scale = Scale::fit(
-        &values,
-        plot.request.spacing.unwrap_or_else(|| Spacing::of_values(&values)),
-        0.0,
-    );
-    let frame = Frame {
-        x: Scale::fit(
-            &x.values,
-            plot.request.x_spacing.unwrap_or_else(|| Spacing::of_axis(&x.values)),
-            0.0,
-        ),
-        y: Scale::fit(&y.values, Spacing::of_axis(&y.values), 0.0),
+    let values = plot.finite_values(rows.concat(), "failed points are grey")?;
+    let bar = ColourBar {
+        scale: Scale::of_values(&values, plot.request.spacing, 0.0),
+        label: label_with_scheme(plot, &variable),
     };
-    let (across, up) = (edges(&frame.x, &x.values), edges(&frame.y, &y.values));
-    let mut cells: BTreeMap<Option<usize>, Vec<[Point; 2]>> = BTreeMap::new();
-    for (j, row) in rows.iter().enumerate() {
-        let shade = |value: &f64| {
-            value
-                .is_finite()
-                .then(|| ((scale.position(*value) * SHADES as f64) as usize).min(SHADES - 1))
-        };
-        let mut i = 0;
-        for run in row.chunk_by(|a, b| shade(a) == shade(b)) {
-            cells.entry(shade(&run[0])).or_default().push([
-                frame::place(across[i], up[j + 1]),
-                frame::place(across[i + run.len()], up[j]),
-            ]);
-            i += run.len();
-        }
+    let frame = Frame {
+        title: plot.title()?,
+        x: x.frame_axis(plot.request.x_spacing),
+        y: y.frame_axis(None),
+    };
+    let grid =
+        Grid { across: edges(&frame.x.scale, &x.values), up: edges(&frame.y.scale, &y.values) };
+    let mut sheet = frame::sheet(colour_bar::WIDTH);
+    for (shade, cells) in grid.cells(&rows, &bar) {
+        sheet.cells(&cells, &bar.colour(shade));
     }
-    let mut sheet = frame::sheet(140.0);
-    for (shade, corners) in &cells {
-        sheet.cells(corners, &shade.map_or(FAILED.into(), |shade| colour(&scale, shade)));
-    }
-    let scheme =
-        split_scheme(&variable).scheme.map(|scheme| format!(" ({})", scheme.name())).unwrap_or_default();
-    draw_key(&mut sheet, &scale, &(plot.label(&variable) + &scheme));
-    frame.draw(&mut sheet, &plot.title()?, &x.label, &y.label);
-    Ok(sheet.finish())
+    bar.draw(&mut sheet);
+    frame.draw(&mut sheet);
+    Ok(sheet)
 }
 
-fn draw_key(sheet: &mut Sheet, scale: &Scale, label: &str) {
-    let (left, right, height) =
-        (RIGHT + 16.0, RIGHT + 34.0, |position: f64| frame::place(0.0, position).1);
-    for shade in 0..SHADES {
-        let [low, high] = [shade, shade + 1].map(|edge| height(edge as f64 / SHADES as f64));
-        sheet.cells(&[[(left, high), (right, low)]], &colour(scale, shade));
+fn tuned_or_first(variables: &[String]) -> &str {
+    let tuned = variables.iter().find(|name| split_scheme(name).scheme == Some(Scheme::Tuned));
+    tuned.unwrap_or(&variables[0])
+}
+
+fn label_with_scheme(plot: &Plot<'_>, variable: &str) -> String {
+    let label = plot.label(variable);
+    match split_scheme(variable).scheme {
+        Some(scheme) => format!("{label} ({})", scheme.name()),
+        None => label,
     }
-    sheet.line(
-        &[(left, TOP), (right, TOP), (right, BOTTOM), (left, BOTTOM), (left, TOP)],
-        "black",
-        1.0,
-        "none",
-    );
-    for (position, text) in scale.ticks().into_iter().filter(|tick| !tick.1.is_empty()) {
-        sheet.line(
-            &[(right, height(position)), (right + 4.0, height(position))],
-            "black",
-            1.0,
-            "none",
-        );
-        sheet.text((right + 7.0, height(position)), &text, Anchor::Start, FONT);
+}
+
+/// The positions of the edges of cells: half way between their values, and at the ends.
+fn edges(scale: &Scale, values: &[f64]) -> Vec<f64> {
+    let mut edges = vec![0.0];
+    for (&below, &above) in values.iter().tuple_windows() {
+        edges.push((scale.position(below) + scale.position(above)) / 2.0);
     }
-    sheet.upright_text((RIGHT + 124.0, height(0.5)), label, 15.0);
+    edges.push(1.0);
+    edges
+}
+
+/// The edges of the cells, as positions from 0 to 1.
+struct Grid {
+    across: Vec<f64>,
+    up: Vec<f64>,
+}
+
+impl Grid {
+    /// The rectangles of each shade. Neighbours in a row merge, which keeps the file small.
+    fn cells(&self, rows: &[Vec<f64>], bar: &ColourBar) -> BTreeMap<Shade, Vec<Rectangle>> {
+        let mut cells: BTreeMap<Shade, Vec<Rectangle>> = BTreeMap::new();
+        for (row, values) in rows.iter().enumerate() {
+            let mut column = 0;
+            for (count, shade) in values.iter().map(|&value| bar.shade(value)).dedup_with_count() {
+                cells.entry(shade).or_default().push(Rectangle {
+                    left: BOX.x_at(self.across[column]),
+                    right: BOX.x_at(self.across[column + count]),
+                    top: BOX.y_at(self.up[row + 1]),
+                    bottom: BOX.y_at(self.up[row]),
+                });
+                column += count;
+            }
+        }
+        cells
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_meet_half_way_on_the_scale_of_their_axis() {
+        let values = [1.0, 10.0, 100.0];
+        assert_eq!(edges(&Scale::of_axis(&values, None), &values), [0.0, 0.25, 0.75, 1.0]);
+    }
+
+    #[test]
+    fn the_first_row_is_at_the_bottom_and_equal_neighbours_merge() {
+        let grid = Grid { across: vec![0.0, 0.5, 1.0], up: vec![0.0, 0.5, 1.0] };
+        let scale = Scale::of_values(&[1.0, 2.0], None, 0.0);
+        let rows = [vec![f64::NAN, f64::NAN], vec![1.0, 2.0]];
+        let cells = grid.cells(&rows, &ColourBar { scale, label: String::new() });
+        assert_eq!(cells.len(), 3);
+        assert_eq!(cells[&Shade::Failed], [Rectangle { top: BOX.y_at(0.5), ..BOX }]);
+    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Batch, Choice, PlotRequest};
 use crate::analysis::Slice;
 use crate::error::{Error, Result};
-use crate::figure;
+use crate::figure::{self, Figure};
 use crate::store::Reader;
 
 /// A box in the grid of a finished scan.
@@ -53,7 +53,7 @@ impl Selection {
     }
 
     pub fn picture(&self, request: &PlotRequest<'_>, format: PictureFormat) -> Result<Picture> {
-        let (svg, remarks) = figure::plot(&self.slice, request)?;
+        let Figure { svg, remarks } = figure::plot(&self.slice, request)?;
         let bytes = match format {
             PictureFormat::Svg => svg.into_bytes(),
             PictureFormat::Png => figure::png(&svg),

@@ -1,0 +1,139 @@
+//! Where the diagrams of a process lie, and the vertices and legs of each.
+
+use super::super::geometry::{Point, Size, point};
+use super::super::svg::Anchor;
+use crate::amplitude::{Channel, Topology};
+
+/// The room of one diagram.
+const CELL: Size = Size { width: 270.0, height: 190.0 };
+const PER_ROW: usize = 4;
+
+// These are measured from the centre of a cell.
+const END_OF_A: Point = point(-80.0, -55.0);
+const END_OF_B: Point = point(-80.0, 55.0);
+const END_OF_C: Point = point(80.0, -55.0);
+const END_OF_D: Point = point(80.0, 55.0);
+/// The label of a leg lies beyond its end, by these factors in x and in y.
+const LABEL_REACH: Point = point(1.05, 1.3);
+const HALF_MEDIATOR: f64 = 34.0;
+/// The mediator of the u channel lies off the centre, to leave room for the legs to cross.
+const U_CHANNEL_X: f64 = -12.0;
+const LABEL_ABOVE_MEDIATOR: f64 = 18.0;
+const LABEL_BESIDE_MEDIATOR: f64 = 10.0;
+
+pub fn sheet_size(diagrams: usize) -> Size {
+    Size {
+        width: CELL.width * diagrams.min(PER_ROW) as f64,
+        height: CELL.height * diagrams.div_ceil(PER_ROW) as f64,
+    }
+}
+
+pub fn cell_centre(number: usize) -> Point {
+    let column = (number % PER_ROW) as f64;
+    let row = (number / PER_ROW) as f64;
+    point(CELL.width * (column + 0.5), CELL.height * (row + 0.5))
+}
+
+/// The way of a particle, with the place of its name.
+pub struct Track {
+    pub from: Point,
+    pub to: Point,
+    pub label: Point,
+    pub anchor: Anchor,
+}
+
+/// One diagram of a b → c d, measured from the centre of its cell. Time runs to the right.
+pub struct Layout {
+    /// Those of a, b, c and d.
+    pub legs: [Track; 4],
+    /// From the vertex of a to the other one; for a contact term they are the same.
+    pub mediator: Track,
+}
+
+impl Layout {
+    pub fn of(topology: Topology) -> Self {
+        let channel = match topology {
+            Topology::Contact => None,
+            Topology::Exchange(channel, _) => Some(channel),
+        };
+        let mediator = match channel {
+            None => horizontal_mediator(0.0),
+            Some(Channel::S) => horizontal_mediator(HALF_MEDIATOR),
+            Some(Channel::T) => vertical_mediator(0.0),
+            Some(Channel::U) => vertical_mediator(U_CHANNEL_X),
+        };
+        // In each channel, one other leg shares the vertex of a.
+        let vertex =
+            |shared_in| if channel == Some(shared_in) { mediator.from } else { mediator.to };
+        let legs = [
+            incoming(END_OF_A, mediator.from),
+            incoming(END_OF_B, vertex(Channel::S)),
+            outgoing(vertex(Channel::T), END_OF_C),
+            outgoing(vertex(Channel::U), END_OF_D),
+        ];
+        Self { legs, mediator }
+    }
+}
+
+fn horizontal_mediator(half_length: f64) -> Track {
+    Track {
+        from: point(-half_length, 0.0),
+        to: point(half_length, 0.0),
+        label: point(0.0, -LABEL_ABOVE_MEDIATOR),
+        anchor: Anchor::Middle,
+    }
+}
+
+fn vertical_mediator(x: f64) -> Track {
+    Track {
+        from: point(x, -HALF_MEDIATOR),
+        to: point(x, HALF_MEDIATOR),
+        label: point(x - LABEL_BESIDE_MEDIATOR, 0.0),
+        anchor: Anchor::End,
+    }
+}
+
+fn incoming(end: Point, vertex: Point) -> Track {
+    Track { from: end, to: vertex, label: beyond(end), anchor: Anchor::Middle }
+}
+
+fn outgoing(vertex: Point, end: Point) -> Track {
+    Track { from: vertex, to: end, label: beyond(end), anchor: Anchor::Middle }
+}
+
+fn beyond(end: Point) -> Point {
+    point(end.x * LABEL_REACH.x, end.y * LABEL_REACH.y)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Particle;
+
+    fn vertices_of_legs(layout: &Layout) -> [Point; 4] {
+        let [a, b, c, d] = &layout.legs;
+        [a.to, b.to, c.from, d.from]
+    }
+
+    #[test]
+    fn legs_meet_as_they_do_in_the_amplitude() {
+        for channel in Channel::ALL {
+            let particle = Particle { field: 0, generation: 0, anti: false };
+            let layout = Layout::of(Topology::Exchange(channel, particle));
+            let Track { from, to, .. } = layout.mediator;
+            let vertices = vertices_of_legs(&layout);
+            assert_ne!(from, to);
+            assert_eq!(channel.legs().map(|leg| vertices[leg]), [from, from, to, to]);
+        }
+        assert_eq!(vertices_of_legs(&Layout::of(Topology::Contact)), [point(0.0, 0.0); 4]);
+    }
+
+    #[test]
+    fn the_last_diagram_is_on_the_sheet() {
+        for count in 1..=9 {
+            let corner = cell_centre(count - 1) + beyond(END_OF_D);
+            let sheet = sheet_size(count);
+            assert!(corner.x < sheet.width && corner.y < sheet.height, "{count}");
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The Feynman diagrams of one process, side by side, as SVG or TikZ.
+
+mod layout;
+mod shapes;
+
+use itertools::Itertools;
+
+use self::layout::{Layout, Track};
+use self::shapes::{Flow, Segment};
+use super::geometry::{Point, Size};
+use super::svg::{Anchor, Dashes, Sheet, Stroke};
+use crate::algebra::Style;
+use crate::amplitude::{Process, Topology};
+use crate::model::{FieldTheory, Particle, Spin};
+
+const LINE: Stroke = Stroke { colour: "black", width: 1.3, dashes: Dashes::Solid };
+const FONT: f64 = 13.0;
+/// A graviton is two waves, each this far from the middle.
+const DOUBLE_WAVE_SHIFT: f64 = 1.8;
+
+/// What both formats can draw.
+enum Mark {
+    Line(Vec<Point>),
+    DashedLine(Vec<Point>),
+    Filled(Vec<Point>),
+    Label { at: Point, particle: Particle, anchor: Anchor },
+}
+
+pub struct Drawing<'m> {
+    model: &'m FieldTheory,
+    marks: Vec<Mark>,
+    size: Size,
+}
+
+impl<'m> Drawing<'m> {
+    pub fn of(model: &'m FieldTheory, process: &Process) -> Self {
+        let size = layout::sheet_size(process.topologies.len());
+        let mut drawing = Self { model, marks: Vec::new(), size };
+        for (number, &topology) in process.topologies.iter().enumerate() {
+            drawing.add_diagram(layout::cell_centre(number), topology, process.particles);
+        }
+        drawing
+    }
+
+    fn add_diagram(&mut self, centre: Point, topology: Topology, particles: [Particle; 4]) {
+        let Layout { legs, mediator } = Layout::of(topology);
+        for (leg, particle) in legs.iter().zip(particles) {
+            self.add_line(centre, leg, particle);
+            self.add_label(centre, leg, particle);
+        }
+        if let Topology::Exchange(_, particle) = topology {
+            self.add_line(centre, &mediator, particle);
+            // The arrow shows which way the particle goes.
+            self.add_label(centre, &mediator, Particle { anti: false, ..particle });
+        }
+        for vertex in [mediator.from, mediator.to] {
+            self.marks.push(Mark::Filled(shapes::dot(centre + vertex)));
+        }
+    }
+
+    /// The line of a particle. An arrow follows the flow of its charge.
+    fn add_line(&mut self, centre: Point, track: &Track, particle: Particle) {
+        let from = centre + track.from;
+        let to = centre + track.to;
+        let segment = Segment::new(from, to);
+        let kind = self.model.field(particle).kind;
+        match kind.spins()[0] {
+            Spin::Scalar => self.marks.push(Mark::DashedLine(vec![from, to])),
+            Spin::Vector => self.marks.push(Mark::Line(segment.wave(0.0))),
+            Spin::Tensor => {
+                self.marks.push(Mark::Line(segment.wave(-DOUBLE_WAVE_SHIFT)));
+                self.marks.push(Mark::Line(segment.wave(DOUBLE_WAVE_SHIFT)));
+            }
+            _ => self.marks.push(Mark::Line(vec![from, to])),
+        }
+        if !kind.is_self_conjugate() {
+            let flow = if particle.anti { Flow::Backwards } else { Flow::Forwards };
+            self.marks.push(Mark::Filled(segment.arrow(flow)));
+        }
+    }
+
+    fn add_label(&mut self, centre: Point, track: &Track, particle: Particle) {
+        self.marks.push(Mark::Label { at: centre + track.label, particle, anchor: track.anchor });
+    }
+
+    pub fn svg(&self) -> String {
+        let mut sheet = Sheet::new(self.size);
+        for mark in &self.marks {
+            match mark {
+                Mark::Line(points) => sheet.line(points, LINE),
+                Mark::DashedLine(points) => {
+                    sheet.line(points, Stroke { dashes: Dashes::Short, ..LINE });
+                }
+                Mark::Filled(points) => sheet.area(points, LINE.colour, 1.0),
+                Mark::Label { at, particle, anchor } => {
+                    sheet.text(*at, &self.model.particle_name(*particle), *anchor, FONT);
+                }
+            }
+        }
+        sheet.finish()
+    }
+
+    /// A `tikzpicture`, which needs no TikZ library.
+    pub fn tikz(&self) -> String {
+        let mut text = String::from("\\begin{tikzpicture}[x=0.55pt, y=-0.55pt, line join=round]\n");
+        for mark in &self.marks {
+            text += &format!("  {};\n", self.tikz_command(mark));
+        }
+        text + "\\end{tikzpicture}\n"
+    }
+
+    fn tikz_command(&self, mark: &Mark) -> String {
+        match mark {
+            Mark::Line(points) => format!("\\draw {}", tikz_path(points)),
+            Mark::DashedLine(points) => format!("\\draw[dashed] {}", tikz_path(points)),
+            Mark::Filled(points) => format!("\\fill {} -- cycle", tikz_path(points)),
+            Mark::Label { at, particle, anchor } => {
+                let anchor = match anchor {
+                    Anchor::Start => "west",
+                    Anchor::Middle => "center",
+                    Anchor::End => "east",
+                };
+                let name = self.model.label(*particle, true, Style::Latex);
+                format!("\\node[anchor={anchor}, inner sep=0] at {} {{${name}$}}", tikz_point(at))
+            }
+        }
+    }
+}
+
+fn tikz_point(point: &Point) -> String {
+    format!("({:.1},{:.1})", point.x, point.y)
+}
+
+fn tikz_path(points: &[Point]) -> String {
+    points.iter().map(tikz_point).join(" -- ")
+}

@@ -1,0 +1,106 @@
+//! The waves, arrows and dots that diagrams are made of.
+
+use std::f64::consts::TAU;
+
+use super::super::geometry::{Point, point};
+
+/// The corners of a dot, and the points of one period of a wave.
+const POINTS_PER_TURN: i32 = 12;
+const DOT_RADIUS: f64 = 2.6;
+const WAVELENGTH: f64 = 13.0;
+const WAVE_AMPLITUDE: f64 = 3.2;
+const ARROW_HALF_LENGTH: f64 = 5.0;
+const ARROW_HALF_WIDTH: f64 = 4.0;
+/// Only the legs that cross in a u-channel diagram are longer than this.
+const CROSSING_LENGTH: f64 = 100.0;
+/// How far along such a leg its arrow clears the crossing.
+const CLEAR_OF_CROSSING: f64 = 0.7;
+
+#[derive(Clone, Copy)]
+pub enum Flow {
+    Forwards,
+    Backwards,
+}
+
+fn angle(step: i32) -> f64 {
+    f64::from(step) * TAU / f64::from(POINTS_PER_TURN)
+}
+
+pub fn dot(centre: Point) -> Vec<Point> {
+    let corner = |step| {
+        let (sine, cosine) = angle(step).sin_cos();
+        centre + point(DOT_RADIUS * cosine, DOT_RADIUS * sine)
+    };
+    (0..POINTS_PER_TURN).map(corner).collect()
+}
+
+/// A straight way between two points.
+pub struct Segment {
+    start: Point,
+    /// A unit vector.
+    direction: Point,
+    length: f64,
+}
+
+impl Segment {
+    pub fn new(start: Point, end: Point) -> Self {
+        let way = end - start;
+        let length = way.length();
+        Self { start, direction: point(way.x / length, way.y / length), length }
+    }
+
+    fn at(&self, along: f64, across: f64) -> Point {
+        let Self { start, direction, .. } = self;
+        point(
+            start.x + along * direction.x - across * direction.y,
+            start.y + along * direction.y + across * direction.x,
+        )
+    }
+
+    /// A whole number of periods, so that both ends lie `shift` beside those of the segment.
+    pub fn wave(&self, shift: f64) -> Vec<Point> {
+        let steps = POINTS_PER_TURN * (self.length / WAVELENGTH).round() as i32;
+        let mut points = Vec::new();
+        for step in 0..=steps {
+            let along = self.length * f64::from(step) / f64::from(steps);
+            points.push(self.at(along, shift + WAVE_AMPLITUDE * angle(step).sin()));
+        }
+        points
+    }
+
+    /// A triangle, with its tip first.
+    pub fn arrow(&self, flow: Flow) -> Vec<Point> {
+        let share = if self.length > CROSSING_LENGTH { CLEAR_OF_CROSSING } else { 0.5 };
+        let middle = self.length * share;
+        let to_tip = match flow {
+            Flow::Forwards => ARROW_HALF_LENGTH,
+            Flow::Backwards => -ARROW_HALF_LENGTH,
+        };
+        vec![
+            self.at(middle + to_tip, 0.0),
+            self.at(middle - to_tip, ARROW_HALF_WIDTH),
+            self.at(middle - to_tip, -ARROW_HALF_WIDTH),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wave_ends_on_its_vertices() {
+        let start = point(3.0, -7.0);
+        let end = point(-40.0, 52.0);
+        let wave = Segment::new(start, end).wave(0.0);
+        assert!((wave[0] - start).length() < 1e-12);
+        assert!((wave[wave.len() - 1] - end).length() < 1e-12);
+    }
+
+    #[test]
+    fn an_arrow_points_along_the_flow() {
+        let segment = Segment::new(point(0.0, 0.0), point(60.0, 0.0));
+        assert_eq!(segment.arrow(Flow::Forwards)[0], point(35.0, 0.0));
+        assert_eq!(segment.arrow(Flow::Backwards)[0], point(25.0, 0.0));
+    }
+}

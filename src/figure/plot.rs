@@ -1,0 +1,210 @@
+//! What curves and maps share: the values to draw, and the words that describe them.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::frame::Axis;
+use super::scale::{Scale, Spacing};
+use super::{Request, label};
+use crate::analysis::{Slice, coordinate_value, short, split_scheme};
+use crate::error::{Error, Result};
+use crate::store::Region;
+
+/// Of a longer line, only the values that are drawn are read.
+const LONGEST_LINE_READ_WHOLE: usize = 100_000;
+
+pub struct Plot<'a> {
+    pub slice: &'a Slice,
+    pub request: &'a Request<'a>,
+    /// The variable in each scheme.
+    pub variables: Vec<String>,
+    /// The axes that it runs along.
+    axes: Vec<usize>,
+    pub remarks: Vec<String>,
+}
+
+/// A coordinate at the indices that are drawn, in increasing order of its values.
+pub struct Samples {
+    pub axis: usize,
+    pub indices: Vec<usize>,
+    pub values: Vec<f64>,
+    label: String,
+}
+
+/// An axis that is held at one index.
+#[derive(Clone, Copy)]
+pub struct Fixed {
+    pub axis: usize,
+    pub index: usize,
+}
+
+impl Samples {
+    pub fn frame_axis(&self, spacing: Option<Spacing>) -> Axis {
+        Axis { scale: Scale::of_axis(&self.values, spacing), label: self.label.clone() }
+    }
+}
+
+/// The variable that is asked for, or else the first result of the file, in each of its schemes.
+fn chosen_variables(slice: &Slice, request: &Request<'_>) -> Result<Vec<String>> {
+    let mut names = slice.file.variables().iter().map(|name| split_scheme(name));
+    let first_result = names.find(|name| name.scheme.is_some()).map(|name| name.family);
+    let variables = slice.family(request.variable.or(first_result).unwrap_or("rate"))?;
+    let Some(scheme) = request.scheme else { return Ok(variables) };
+    let family = split_scheme(&variables[0]).family;
+    slice.family(&format!("{family}_{}", scheme.name()))
+}
+
+/// Up to `most` of two or more indices, evenly spread from the first to the last.
+fn spread(indices: Range<usize>, most: usize) -> Vec<usize> {
+    let count = indices.len().min(most);
+    (0..count).map(|step| indices.start + step * (indices.len() - 1) / (count - 1)).collect()
+}
+
+impl<'a> Plot<'a> {
+    pub fn new(slice: &'a Slice, request: &'a Request<'a>) -> Result<Self> {
+        let variables = chosen_variables(slice, request)?;
+        let axes = slice.axes_of(&variables[0])?;
+        let remarks = slice.remarks_on_additions(&variables)?;
+        Ok(Self { slice, request, variables, axes, remarks })
+    }
+
+    /// The one that is asked for, or else the last that varies and is not the vertical one.
+    pub fn horizontal_coordinate(&self) -> Result<&'a str> {
+        let vertical = self.request.y.map(|name| self.slice.axis(name)).transpose()?;
+        let last_free = self.loose_axes(vertical.as_slice()).pop();
+        self.request.x.or(last_free.map(|axis| self.axis_name(axis))).ok_or_else(|| {
+            Error::input(format!("`{}` has no axis left to draw it against", self.variables[0]))
+                .help("use `thermscan export` for single values")
+        })
+    }
+
+    pub fn axis_name(&self, axis: usize) -> &'a str {
+        &self.slice.dimensions[axis].name
+    }
+
+    /// The axes that still have several values, apart from those that are drawn.
+    pub fn loose_axes(&self, drawn: &[usize]) -> Vec<usize> {
+        let mut axes = self.axes.clone();
+        axes.retain(|&axis| !drawn.contains(&axis) && self.slice.kept(axis).len() > 1);
+        axes
+    }
+
+    /// A coordinate at up to `most` of its indices.
+    pub fn samples(&mut self, coordinate: &str, most: usize) -> Result<Samples> {
+        let axis = self.slice.axis(coordinate)?;
+        let kept = self.slice.kept(axis);
+        if !self.axes.contains(&axis) || kept.len() < 2 {
+            let cause = format!("`{}` does not vary along {coordinate} here", self.variables[0]);
+            return Err(Error::input(cause).help("choose another axis"));
+        }
+        if kept.len() > most {
+            self.remarks.push(format!(
+                "{most} of the {} values of {coordinate} are drawn; \
+                 --at {coordinate}=LOW:HIGH zooms in",
+                kept.len()
+            ));
+        }
+        let mut points = Vec::new();
+        for index in spread(kept, most) {
+            points.push((index, coordinate_value(&self.slice.file, coordinate, index)?));
+        }
+        points.sort_by(|(_, value), (_, other)| value.total_cmp(other));
+        let (indices, values) = points.into_iter().unzip();
+        Ok(Samples { axis, indices, values, label: self.label(coordinate) })
+    }
+
+    /// A variable along `x`, with the other axes at `fixed` or else at their first kept index.
+    pub fn line(&self, variable: &str, x: &Samples, fixed: &[Fixed]) -> Result<Vec<f64>> {
+        let read = |along| self.slice.file.read(variable, &self.region(x.axis, along, fixed));
+        let kept = self.slice.kept(x.axis);
+        if kept.len() > LONGEST_LINE_READ_WHOLE {
+            return x.indices.iter().map(|&index| Ok(read(index..index + 1)?[0])).collect();
+        }
+        let whole = read(kept.clone())?;
+        Ok(x.indices.iter().map(|index| whole[index - kept.start]).collect())
+    }
+
+    fn region(&self, x_axis: usize, along: Range<usize>, fixed: &[Fixed]) -> Region {
+        let mut region = Region::new();
+        for &axis in &self.axes {
+            let index = match fixed.iter().find(|held| held.axis == axis) {
+                Some(held) => held.index,
+                None => self.slice.kept(axis).start,
+            };
+            region.push(if axis == x_axis { along.clone() } else { index..index + 1 });
+        }
+        region
+    }
+
+    /// The name of a variable with its units, as an axis shows it.
+    pub fn label(&self, variable: &str) -> String {
+        label::variable(variable, &self.slice.file.note(variable, "units"))
+    }
+
+    /// `g1 = 0.36, g2 = 0.63`: the coordinates of an axis at one index.
+    pub fn describe(&self, fixed: Fixed) -> Result<String> {
+        let file = &self.slice.file;
+        let mut names = self.slice.coordinates_along(&[fixed.axis]);
+        // The first coordinate of parameters that vary together only numbers their rows.
+        if names.len() > 1 && names[0] != "k" {
+            names.remove(0);
+        }
+        let mut parts = Vec::new();
+        for name in names {
+            let value = short(coordinate_value(file, &name, fixed.index)?);
+            let units = if file.note(&name, "units") == "GeV" { " GeV" } else { "" };
+            parts.push(format!("{name} = {value}{units}"));
+        }
+        Ok(parts.join(", "))
+    }
+
+    /// The title, with the values of the axes that are held fixed.
+    pub fn title(&self) -> Result<String> {
+        let mut parts = match self.request.title {
+            Some(title) => vec![title.to_owned()],
+            None => vec![self.slice.file.text("model")?],
+        };
+        for &axis in &self.axes {
+            let kept = self.slice.kept(axis);
+            if kept.len() == 1 {
+                parts.push(self.describe(Fixed { axis, index: kept.start })?);
+            }
+        }
+        Ok(parts.join(", "))
+    }
+
+    /// The error for loose axes that cannot be shown. `alternative` ends its remedy.
+    pub fn too_many(&self, axes: &[usize], alternative: &str) -> Error {
+        let names = axes.iter().map(|&axis| self.axis_name(axis)).join(" × ");
+        let first = self.axis_name(axes[0]);
+        Error::input(format!("{names} still has too many values to draw")).help(format!(
+            "choose one with --at {first}=VALUE, or fewer with --at {first}=LOW:HIGH{alternative}"
+        ))
+    }
+
+    /// The values that can be drawn. If some cannot, the user gets this remark.
+    pub fn finite_values(&mut self, mut values: Vec<f64>, remark: &str) -> Result<Vec<f64>> {
+        let count = values.len();
+        values.retain(|value| value.is_finite());
+        if values.is_empty() {
+            return Err(Error::input("no point of this slice could be computed")
+                .help("`thermscan inspect` tells how many failed"));
+        }
+        if values.len() < count {
+            self.remarks.push(remark.to_owned());
+        }
+        Ok(values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn samples_include_both_ends_and_repeat_nothing() {
+        assert_eq!(spread(10..111, 5), [10, 35, 60, 85, 110]);
+        assert_eq!(spread(3..6, 250), [3, 4, 5]);
+    }
+}
