@@ -8,6 +8,7 @@ mod monomial;
 mod polynomial;
 mod print;
 mod program;
+mod rational;
 mod shapes;
 mod tensor;
 mod token;
@@ -23,11 +24,10 @@ pub use self::monomial::{Monomial, Symbol};
 pub use self::polynomial::Poly;
 pub use self::print::{Style, greek_letter, spell_greek};
 pub use self::program::{Program, Register, real_number};
+pub use self::rational::Rational;
 pub use self::tensor::{Components, Factor, Index, Number, Tensor, contract, is_odd, permutations};
 pub use self::token::decimal;
 use crate::error::{Result, Span};
-
-pub type Rational = numerica::domains::rational::Rational;
 
 /// A Gaussian integer: every entry of a Lorentz tensor is one.
 pub type Gaussian = num_complex::Complex<i64>;

@@ -70,7 +70,7 @@ impl Poly {
 
     pub fn conjugate(&self) -> Self {
         let flip = |(m, c): &(Monomial, Rational)| {
-            (m.clone(), if m.imaginary { c.neg() } else { c.clone() })
+            (m.clone(), if m.imaginary { -c.clone() } else { c.clone() })
         };
         Self(self.0.iter().map(flip).collect())
     }

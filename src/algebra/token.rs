@@ -1,7 +1,5 @@
 //! The tokens of an expression.
 
-use numerica::domains::integer::Integer;
-
 use super::Rational;
 use crate::error::{Result, Span};
 
@@ -82,7 +80,7 @@ pub fn decimal(text: &str) -> Option<Rational> {
     if exponent.unsigned_abs() > LARGEST_EXPONENT {
         return None;
     }
-    let value = Rational::from(digits.parse::<Integer>().ok()?);
+    let value = Rational::from_digits(&digits)?;
     let scale = Rational::from(10).pow(exponent.unsigned_abs());
     Some(if exponent < 0 { value / scale } else { value * scale })
 }
