@@ -133,13 +133,21 @@ impl Poly {
 
     /// The single term that all terms share, signed like the first. One for zero.
     pub fn content(&self) -> Self {
-        let Some((first, leading)) = self.0.first() else { return Self::one() };
-        let mut monomial = Monomial::common(self.0.iter().map(|(monomial, _)| monomial));
-        if self.0.iter().all(|(other, _)| other.radicand == first.radicand) {
-            monomial.radicand = first.radicand;
+        Self::content_of(self.0.iter())
+    }
+
+    /// The single term that all of `terms` share, signed like the first. One if there are none.
+    pub(super) fn content_of<'a>(
+        terms: impl Iterator<Item = &'a (Monomial, Rational)> + Clone,
+    ) -> Self {
+        let Some((first, leading)) = terms.clone().next() else { return Self::one() };
+        let mut monomials = terms.clone().map(|(monomial, _)| monomial);
+        let mut common = Monomial::common(monomials.clone());
+        if monomials.all(|other| other.radicand == first.radicand) {
+            common.radicand = first.radicand;
         }
-        let size = self.0.iter().fold(leading.abs(), |size, (_, c)| size.gcd(c).abs());
-        Self::term(monomial, if leading.is_negative() { -size } else { size })
+        let size = terms.fold(leading.abs(), |size, (_, coefficient)| size.gcd(coefficient));
+        Self::term(common, if leading.is_negative() { -size } else { size })
     }
 
     /// The polynomial over its content.

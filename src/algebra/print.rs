@@ -1,32 +1,15 @@
-//! Polynomials and matrix elements as plain infix text or as LaTeX.
+//! Polynomials and matrix elements as plain text, as Wolfram Language input or as LaTeX.
 
-use super::shapes::{Shape, decompose};
-use super::{Function, Monomial, Poly, Powers, Squared, Symbol};
+use super::shapes::{Shape, ShapeTerm, decompose};
+use super::{Function, Monomial, Poly, Powers, Rational, Squared, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
-    /// Infix that SymPy, Symbolica and Mathematica read, and that this program reads back.
+    /// Plain infix, as in `sqrt(2)*y_re^2/pi`, which this program reads back.
     Text,
+    /// Wolfram Language input, as in `Sqrt[2]*y$re^2/Pi`. See [`Style::name`] for the symbols.
     Mathematica,
     Latex,
-}
-
-const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
-                     rho sigma tau phi chi psi omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega";
-
-fn greek_alphabet() -> impl Iterator<Item = (char, &'static str)> {
-    "αβγδεζηθικλμνξρστφχψωΓΔΘΛΞΣΦΨΩ".chars().zip(GREEK.split(' '))
-}
-
-/// λ for `lambda`, and Λ for `Lambda`.
-pub fn greek_letter(name: &str) -> Option<char> {
-    greek_alphabet().find(|pair| pair.1 == name).map(|pair| pair.0)
-}
-
-/// `λ1` as `lambda1`, for pdfLaTeX and for keyboards.
-pub fn spell_greek(name: &str) -> String {
-    let spelled = |c: char| greek_alphabet().find(|pair| pair.0 == c);
-    name.chars().map(|c| spelled(c).map_or(c.to_string(), |pair| pair.1.to_owned())).collect()
 }
 
 /// A signed quotient of two products.
@@ -58,126 +41,110 @@ impl Style {
     /// A matrix element, grouped by its shapes in s, t and u.
     pub fn squared(self, function: &Squared) -> String {
         let terms = decompose(function);
-        let Some((first, _)) = terms.first() else { return "0".into() };
-        // What the coefficients share: a single term, and a sum too if they are proportional.
-        let tagged = terms.iter().enumerate().fold(Poly::ZERO, |mut sum, (i, (c, _))| {
-            sum.add_product(c, &Poly::parameter("#").pow(i as u32));
-            sum
-        });
-        let proportional = terms.iter().all(|(c, _)| c.primitive() == first.primitive());
-        let mut scale = tagged.content();
-        let quotient = |coefficient: &Poly, scale: &Poly| {
-            let own = if proportional { coefficient.content() } else { coefficient.clone() };
-            &own * &scale.reciprocal().expect("a content is one nonzero term")
+        let whole = match &terms[..] {
+            [] => return "0".into(),
+            [only] => self.shaped(&only.coefficient, &only.shape),
+            _ => self.bracketed(&terms),
         };
-        if quotient(first, &scale).terms()[0].1.is_negative() {
-            scale = -scale;
-        }
-        let common = if proportional { &scale * &first.primitive() } else { scale.clone() };
-        let mut whole = self.factored(&common);
-        if let [(_, shape)] = &terms[..] {
-            whole = self.factored(first);
-            self.append_shape(&mut whole, shape);
-        } else {
-            let inner = terms.iter().map(|(coefficient, shape)| {
-                let mut term = self.factored(&quotient(coefficient, &scale));
-                self.append_shape(&mut term, shape);
-                term
-            });
-            whole.above.push(self.enclose(self.sum(inner)));
-        }
         self.sum([whole])
     }
 
-    /// `a b -> c d`.
+    /// `a b -> c d`. For Mathematica it is the same plain text, to stand in a string.
     pub fn process(self, [a, b, c, d]: [String; 4]) -> String {
-        if self == Self::Text {
-            format!("{a} {b} -> {c} {d}")
-        } else {
-            format!("{a}\\,{b} \\to {c}\\,{d}")
+        match self {
+            Self::Text | Self::Mathematica => format!("{a} {b} -> {c} {d}"),
+            Self::Latex => format!("{a}\\,{b} \\to {c}\\,{d}"),
         }
     }
 
-    /// Any text as it must stand in LaTeX.
-    pub fn escape(text: &str) -> String {
-        let escaped = text.chars().map(|c| match c {
-            '_' | '%' | '&' | '#' | '$' | '{' | '}' => format!("\\{c}"),
-            '\\' | '^' | '~' => format!("\\char{}{{}}", u32::from(c)),
-            _ => c.to_string(),
-        });
-        escaped.collect()
+    /// Several shapes in a bracket, after what their coefficients share: a single term, and a sum
+    /// too if they are proportional.
+    fn bracketed(self, terms: &[ShapeTerm]) -> Fraction {
+        let first = terms[0].coefficient.primitive();
+        let proportional = terms.iter().all(|term| term.coefficient.primitive() == first);
+        let inside = |term: &ShapeTerm, scale: &Poly| {
+            let own =
+                if proportional { term.coefficient.content() } else { term.coefficient.clone() };
+            &own * &scale.reciprocal().expect("a content is one nonzero term")
+        };
+        let mut scale = Poly::content_of(terms.iter().flat_map(|term| term.coefficient.terms()));
+        // The bracket opens with a plus.
+        let (_, leading) = inside(&terms[0], &scale).terms()[0].clone();
+        if leading.is_negative() {
+            scale = -scale;
+        }
+        let bracket = terms.iter().map(|term| self.shaped(&inside(term, &scale), &term.shape));
+        let bracket = self.enclose(self.sum(bracket));
+        let mut whole = self.factored(&if proportional { &scale * &first } else { scale });
+        whole.above.push(bracket);
+        whole
     }
 
-    /// A particle's name in LaTeX: a Greek letter, or upright text.
-    pub fn particle(name: &str) -> String {
-        let spelled = spell_greek(name);
-        match GREEK.split(' ').any(|letter| letter == spelled) {
-            true => format!("\\{spelled}"),
-            false => format!("\\mathrm{{{}}}", Self::escape(&spelled)),
-        }
-    }
-
-    /// A parameter's name: `g1` is g₁ and `kappa` is κ in LaTeX.
-    pub fn name(self, name: &str) -> String {
-        if self == Self::Text {
-            return name.into();
-        }
-        let name = &spell_greek(name);
-        let greek =
-            GREEK.split(' ').filter(|letter| name.starts_with(letter)).max_by_key(|l| l.len());
-        let head = greek.map_or_else(|| name.chars().next().map_or(0, char::len_utf8), str::len);
-        let (head, tail) = name.split_at(head);
-        let head = if greek.is_some() { format!("\\{head}") } else { head.replace('_', "\\_") };
-        match tail.trim_start_matches('_').replace('_', "\\_") {
-            tail if tail.is_empty() => head,
-            tail if tail.len() == 1 => format!("{head}_{{{tail}}}"),
-            tail => format!("{head}_{{\\mathrm{{{tail}}}}}"),
-        }
+    fn shaped(self, coefficient: &Poly, shape: &Shape) -> Fraction {
+        let mut fraction = self.factored(coefficient);
+        self.append_shape(&mut fraction, shape);
+        fraction
     }
 
     fn factored(self, poly: &Poly) -> Fraction {
         let content = poly.content();
-        let mut fraction = self.term(&content, 0);
-        if poly.terms().len() > 1 || !poly.is_real() {
-            let sum = self.expanded(&poly.primitive());
-            fraction.above.push(if poly.terms().len() > 1 { self.enclose(sum) } else { sum });
+        let (monomial, coefficient) = &content.terms()[0];
+        let mut fraction = self.term(monomial, coefficient);
+        if poly.terms().len() > 1 {
+            fraction.above.push(self.enclose(self.expanded(&poly.primitive())));
+        } else if !poly.is_real() {
+            // A content is real, so the i is left over.
+            fraction.above.push(self.expanded(&poly.primitive()));
         }
         fraction
     }
 
     fn expanded(self, poly: &Poly) -> String {
-        self.sum((0..poly.terms().len()).map(|index| self.term(poly, index)))
+        let terms = poly.terms().iter();
+        self.sum(terms.map(|(monomial, coefficient)| self.term(monomial, coefficient)))
     }
 
-    fn term(self, poly: &Poly, index: usize) -> Fraction {
-        let (Monomial { powers, radicand, imaginary }, coefficient) = &poly.terms()[index];
+    fn term(self, monomial: &Monomial, coefficient: &Rational) -> Fraction {
         let mut fraction = Fraction { negative: coefficient.is_negative(), ..Fraction::default() };
-        let digits = |number: String| (number != "1").then_some(number);
-        fraction.above.extend(digits(coefficient.abs().numerator().to_string()));
-        fraction.below.extend(digits(coefficient.denominator().to_string()));
-        fraction.above.extend(digits(radicand.to_string()).map(|n| self.call(Function::Sqrt, n)));
-        if *imaginary {
-            fraction.above.push(if self == Self::Text { "I" } else { "i" }.into());
+        let unless_one = |digits: String| (digits != "1").then_some(digits);
+        fraction.above.extend(unless_one(coefficient.numerator().abs().to_string()));
+        fraction.below.extend(unless_one(coefficient.denominator().to_string()));
+        if monomial.radicand != 1 {
+            fraction.above.push(self.call(Function::Sqrt, monomial.radicand.to_string()));
         }
-        powers.iter().for_each(|(s, power)| self.append(&mut fraction, self.symbol(s), *power));
+        if monomial.imaginary {
+            fraction.above.push(if self == Self::Latex { "i" } else { "I" }.into());
+        }
+        for (symbol, power) in &monomial.powers {
+            self.append(&mut fraction, self.symbol(symbol), *power);
+        }
         fraction
     }
 
     fn symbol(self, symbol: &Symbol) -> String {
-        match symbol {
-            Symbol::Pi => if self == Self::Text { "pi" } else { "\\pi" }.into(),
-            Symbol::Parameter(name) => self.name(name),
-            Symbol::Call(function, argument) => self.call(*function, self.expanded(argument)),
+        match (symbol, self) {
+            (Symbol::Pi, Self::Text) => "pi".into(),
+            (Symbol::Pi, Self::Mathematica) => "Pi".into(),
+            (Symbol::Pi, Self::Latex) => "\\pi".into(),
+            (Symbol::Parameter(name), _) => self.name(name),
+            (Symbol::Call(function, argument), _) => self.call(*function, self.expanded(argument)),
         }
     }
 
     fn call(self, function: Function, argument: String) -> String {
-        let name = format!("{function:?}").to_lowercase();
-        match (self, function) {
-            (_, Function::Group) => self.enclose(argument),
-            (Self::Text | Self::Mathematica, _) => format!("{name}({argument})"),
-            (Self::Latex, Function::Sqrt) => format!("\\sqrt{{{argument}}}"),
-            (Self::Latex, _) => format!("\\{name}{}", self.enclose(argument)),
+        let name = match function {
+            Function::Group => return self.enclose(argument),
+            Function::Sqrt => "Sqrt",
+            Function::Exp => "Exp",
+            Function::Log => "Log",
+            Function::Sin => "Sin",
+            Function::Cos => "Cos",
+        };
+        match self {
+            Self::Text => format!("{}({argument})", name.to_lowercase()),
+            Self::Mathematica => format!("{name}[{argument}]"),
+            Self::Latex if function == Function::Sqrt => format!("\\sqrt{{{argument}}}"),
+            Self::Latex => format!("\\{}{}", name.to_lowercase(), self.enclose(argument)),
         }
     }
 
@@ -209,6 +176,7 @@ impl Style {
                 .iter()
                 .map(|p| Powers::new(p.s - outside.s, p.t - outside.t, p.u - outside.u))
                 .collect();
+            // Poles in t come first, then poles in u.
             inside.sort_by_key(|p| (p.t >= 0, p.u >= 0));
             let terms = inside.into_iter().map(|powers| {
                 let mut term = Fraction::default();
@@ -228,16 +196,15 @@ impl Style {
     }
 
     fn sum(self, terms: impl IntoIterator<Item = Fraction>) -> String {
-        let terms: Vec<Fraction> = terms.into_iter().collect();
         let mut text = String::new();
-        for Fraction { negative, above, below } in &terms {
+        for Fraction { negative, above, below } in terms {
             text += match (text.is_empty(), negative) {
                 (true, false) => "",
                 (true, true) => "-",
                 (false, false) => " + ",
                 (false, true) => " - ",
             };
-            let times = if self == Self::Text { "*" } else { " " };
+            let times = if self == Self::Latex { " " } else { "*" };
             let top = if above.is_empty() { "1".into() } else { above.join(times) };
             let bottom = below.join(times);
             text += &match (self, below.len()) {
@@ -276,6 +243,23 @@ mod tests {
         assert_eq!(
             Style::Latex.poly(&poly("kappa*(g1^2 + 3*g2^2)/16")),
             r"\frac{\kappa \left(g_{1}^{2} + 3 g_{2}^{2}\right)}{16}"
+        );
+    }
+
+    #[test]
+    fn mathematica_gets_its_own_functions_and_exact_numbers() {
+        for (text, wolfram) in [
+            ("1e-3*sqrt(2)*y_re^2/pi", "Sqrt[2]*y$re^2/(1000*Pi)"),
+            ("-I*N/(1 + E)", "-N$*I/(1 + E$)"),
+            ("exp(a)*log(b)*sin(c)*cos(d)", "Exp[a]*Log[b]*Sin[c]*Cos[d]"),
+        ] {
+            assert_eq!(Style::Mathematica.poly(&poly(text)), wolfram);
+        }
+        let function = squared("2*Gamma^2*(u/t + t/u)");
+        assert_eq!(Style::Mathematica.squared(&function), "2*Gamma$^2*(u/t + t/u)");
+        assert_eq!(
+            Style::Mathematica.process(["a", "b", "c", "d"].map(String::from)),
+            "a b -> c d"
         );
     }
 

@@ -5,85 +5,148 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
+
 use super::{Monomial, Poly, Powers, Rational, Squared};
 
 /// A sum of products of s, t and u that exchanges of the variables map onto each other.
 pub type Shape = Vec<Powers>;
 
+/// A shape times its coefficient.
+pub struct ShapeTerm {
+    pub coefficient: Poly,
+    pub shape: Shape,
+}
+
+/// A function of s, t and u, by the weights of its partial fractions.
 type Vector = BTreeMap<Powers, Rational>;
 
 /// Past this degree the shapes are too many to search, and partial fractions serve.
 const HIGHEST_DEGREE: i32 = 4;
 
+/// Bounds the time of a search that is going to fail.
+const MOST_PAIRS: usize = 1000;
+
+/// Enough for (s² + u²)/t to win over s u/t, as in the bases of Sec. 3.2.
+const LONE_POLE_COST: i32 = 5;
+
 /// `function` as Σ coefficient · shape.
-pub fn decompose(function: &Squared) -> Vec<(Poly, Shape)> {
-    let of_degree = |degree: i32| {
-        let terms = function.terms().filter(move |(powers, _)| powers.degree() == degree);
+pub fn decompose(function: &Squared) -> Vec<ShapeTerm> {
+    let mut terms = Vec::new();
+    for degree in function.degrees() {
+        let fractions = function.terms().filter(|(powers, _)| powers.degree() == degree);
         let mut vectors: BTreeMap<&Monomial, Vector> = BTreeMap::new();
-        for (powers, coefficient) in terms.clone() {
+        for (powers, coefficient) in fractions.clone() {
             for (monomial, weight) in coefficient.terms() {
                 vectors.entry(monomial).or_default().insert(powers, weight.clone());
             }
         }
-        search(degree, &vectors)
-            .unwrap_or_else(|| terms.map(|(powers, c)| (c.clone(), vec![powers])).collect())
-    };
-    function.degrees().into_iter().flat_map(of_degree).collect()
+        match in_shapes(degree, &vectors) {
+            Some(found) => terms.extend(found),
+            None => terms.extend(fractions.map(|(powers, coefficient)| ShapeTerm {
+                coefficient: coefficient.clone(),
+                shape: vec![powers],
+            })),
+        }
+    }
+    terms
 }
 
-fn search(degree: i32, vectors: &BTreeMap<&Monomial, Vector>) -> Option<Vec<(Poly, Shape)>> {
+/// Σ monomial · vector in the simplest shapes: a constant first, then the costliest shape.
+fn in_shapes(degree: i32, vectors: &BTreeMap<&Monomial, Vector>) -> Option<Vec<ShapeTerm>> {
     if !(0..=HIGHEST_DEGREE).contains(&degree) {
         return None;
     }
-    let fractions = || vectors.values().flat_map(Vector::keys);
-    let lowest = |power: fn(&Powers) -> i32| fractions().map(power).min().unwrap_or(0).min(0);
-    let shapes = candidates(degree, Powers::new(lowest(|p| p.s), lowest(|p| p.t), lowest(|p| p.u)));
-    let images: Vec<Vector> = shapes.iter().map(image).collect();
-    let target = vectors.values().fold(Space::default(), Space::with);
-
-    // Shapes outside the functions' own span may be needed too: try none, one, then two.
-    let all = 0..shapes.len();
-    let pairs = all.clone().flat_map(|i| (0..i).map(move |j| vec![j, i]));
-    let rests: Vec<Vector> = images.iter().map(|image| target.reduce(image).0).collect();
-    let spanning = |extra: Vec<usize>| {
-        let added = extra.iter().fold(Space::default(), |space, &i| space.with(&rests[i]));
-        let (mut chosen, mut space) = (Vec::new(), Space::default());
-        for i in all.clone().filter(|&i| added.contains(&rests[i])) {
-            if !space.contains(&images[i]) {
-                space = space.with(&images[i]);
-                chosen.push(i);
-            }
-        }
-        (chosen.len() == target.rows.len() + added.rows.len()).then_some((chosen, space))
-    };
-    let simplest = |found: Vec<(Vec<usize>, Space)>| {
-        found
-            .into_iter()
-            .min_by_key(|(chosen, _)| chosen.iter().map(|&i| cost(&shapes[i])).sum::<i32>())
-    };
-    let (chosen, space) = spanning(Vec::new())
-        .or_else(|| simplest(all.clone().filter_map(|i| spanning(vec![i])).collect()))
-        .or_else(|| pairs.take(MOST_PAIRS).find_map(spanning))?;
-
-    let mut terms: Vec<_> = chosen.iter().map(|&i| (Poly::ZERO, shapes[i].clone())).collect();
-    for (monomial, vector) in vectors {
-        for (term, weight) in terms.iter_mut().zip(space.reduce(vector).1) {
-            term.0.add_term((*monomial).clone(), weight);
+    let search = Search::new(degree, vectors);
+    let basis = search.simplest_basis()?;
+    let mut terms = Vec::new();
+    for &position in &basis.chosen {
+        terms.push(ShapeTerm { coefficient: Poly::ZERO, shape: search.shapes[position].clone() });
+    }
+    for (&monomial, vector) in vectors {
+        for (term, weight) in terms.iter_mut().zip(basis.space.reduce(vector).expansion) {
+            term.coefficient.add_term(monomial.clone(), weight);
         }
     }
-    terms.retain(|(coefficient, _)| !coefficient.is_zero());
-    let constant = |shape: &Shape| shape[..] == [Powers::new(0, 0, 0)];
-    terms.sort_by_key(|(_, shape)| (!constant(shape), -cost(shape)));
+    terms.retain(|term| !term.coefficient.is_zero());
+    let is_constant = |shape: &Shape| shape[..] == [Powers::new(0, 0, 0)];
+    terms.sort_by_key(|term| (!is_constant(&term.shape), -cost(&term.shape)));
     Some(terms)
 }
 
-const MOST_PAIRS: usize = 1000;
+/// The candidates for a basis of some functions.
+struct Search {
+    /// Simplest first.
+    shapes: Vec<Shape>,
+    /// Each shape in partial fractions.
+    images: Vec<Vector>,
+    /// The part of each image outside the span of the functions.
+    outside: Vec<Vector>,
+    /// The dimension of that span.
+    dimension: usize,
+}
 
+/// Independent shapes whose span holds the functions.
+#[derive(Default)]
+struct Basis {
+    /// Positions in [`Search::shapes`].
+    chosen: Vec<usize>,
+    space: Space,
+}
+
+impl Search {
+    fn new(degree: i32, vectors: &BTreeMap<&Monomial, Vector>) -> Self {
+        let mut lowest = Powers::new(0, 0, 0);
+        let mut span = Space::default();
+        for vector in vectors.values() {
+            span.include(vector);
+            for &Powers { s, t, u } in vector.keys() {
+                lowest = Powers::new(lowest.s.min(s), lowest.t.min(t), lowest.u.min(u));
+            }
+        }
+        let shapes = candidates(degree, lowest);
+        let images: Vec<Vector> = shapes.iter().map(image).collect();
+        let outside = images.iter().map(|image| span.reduce(image).rest).collect();
+        Self { shapes, images, outside, dimension: span.rows.len() }
+    }
+
+    /// Shapes outside the functions' own span may be needed too: tries none, one, then two.
+    fn simplest_basis(&self) -> Option<Basis> {
+        if let Some(basis) = self.basis_with(&[]) {
+            return Some(basis);
+        }
+        let total_cost =
+            |basis: &Basis| basis.chosen.iter().map(|&i| cost(&self.shapes[i])).sum::<i32>();
+        let with_one = (0..self.shapes.len()).filter_map(|i| self.basis_with(&[i]));
+        if let Some(basis) = with_one.min_by_key(total_cost) {
+            return Some(basis);
+        }
+        let pairs = (0..self.shapes.len()).flat_map(|i| (0..i).map(move |j| [j, i]));
+        pairs.take(MOST_PAIRS).find_map(|pair| self.basis_with(&pair))
+    }
+
+    /// The simplest basis of the span of the functions and the `extra` shapes, if shapes make one.
+    fn basis_with(&self, extra: &[usize]) -> Option<Basis> {
+        let mut added = Space::default();
+        for &position in extra {
+            added.include(&self.outside[position]);
+        }
+        let mut basis = Basis::default();
+        for (position, image) in self.images.iter().enumerate() {
+            if added.contains(&self.outside[position]) && !basis.space.contains(image) {
+                basis.space.include(image);
+                basis.chosen.push(position);
+            }
+        }
+        (basis.chosen.len() == self.dimension + added.rows.len()).then_some(basis)
+    }
+}
+
+/// Roughly the length of a shape when written out.
 fn cost(shape: &Shape) -> i32 {
     let size: i32 = shape.iter().map(|p| 1 + p.s.abs() + p.t.abs() + p.u.abs()).sum();
-    // The bases of Sec. 3.2 write a pole as (s² + u²)/t rather than as s u/t.
     let lone_pole = matches!(shape[..], [p] if p.degree() == 1 && p.s * p.t * p.u == -1);
-    size + if lone_pole { 5 } else { 0 }
+    size + if lone_pole { LONE_POLE_COST } else { 0 }
 }
 
 /// All shapes of one degree whose poles are no worse than `lowest`, simplest first.
@@ -92,20 +155,29 @@ fn candidates(degree: i32, lowest: Powers) -> Vec<Shape> {
     let mut shapes = BTreeSet::new();
     for s in lowest.s..=degree - lowest.t - lowest.u {
         for t in lowest.t..=degree - s - lowest.u {
-            let u = degree - s - t;
-            let orbit = [(s, t, u), (s, u, t), (t, s, u), (u, t, s), (t, u, s), (u, s, t)];
-            let orbit = orbit.map(|(s, t, u)| Powers::new(s, t, u));
-            for members in [&[0][..], &[0, 1], &[0, 2], &[0, 3], &[0, 1, 2, 3, 4, 5]] {
-                let shape: BTreeSet<Powers> = members.iter().map(|&i| orbit[i]).collect();
-                if shape.iter().all(allowed) {
-                    shapes.insert(shape.into_iter().rev().collect::<Shape>());
+            for orbit in orbits(Powers::new(s, t, degree - s - t)) {
+                if orbit.iter().all(allowed) {
+                    shapes.insert(orbit.into_iter().sorted().rev().dedup().collect::<Shape>());
                 }
             }
         }
     }
-    let mut shapes: Vec<Shape> = shapes.into_iter().rev().collect();
-    shapes.sort_by_key(cost);
-    shapes
+    shapes.into_iter().rev().sorted_by_key(cost).collect()
+}
+
+/// A product alone, with its image under each exchange of two variables, and with all its images.
+fn orbits(own: Powers) -> [Vec<Powers>; 5] {
+    let Powers { s, t, u } = own;
+    let t_with_u = Powers::new(s, u, t);
+    let s_with_t = Powers::new(t, s, u);
+    let s_with_u = Powers::new(u, t, s);
+    [
+        vec![own],
+        vec![own, t_with_u],
+        vec![own, s_with_t],
+        vec![own, s_with_u],
+        vec![own, t_with_u, s_with_t, s_with_u, Powers::new(t, u, s), Powers::new(u, s, t)],
+    ]
 }
 
 fn image(shape: &Shape) -> Vector {
@@ -116,34 +188,68 @@ fn image(shape: &Shape) -> Vector {
 /// The span of some vectors, in echelon form.
 #[derive(Default)]
 struct Space {
-    /// Each row with its expansion in the independent vectors that were added.
-    rows: Vec<(Vector, Vec<Rational>)>,
+    rows: Vec<Row>,
+}
+
+struct Row {
+    vector: Vector,
+    /// Its expansion in the independent vectors that were included.
+    origin: Vec<Rational>,
+}
+
+/// A vector, split by a [`Space`].
+struct Reduction {
+    /// The part outside the span.
+    rest: Vector,
+    /// The part inside, in the independent vectors that were included.
+    expansion: Vec<Rational>,
 }
 
 impl Space {
-    /// The part of `vector` outside the span, and the expansion of the part inside.
-    fn reduce(&self, vector: &Vector) -> (Vector, Vec<Rational>) {
-        let (mut rest, mut expansion) = (vector.clone(), vec![Rational::zero(); self.rows.len()]);
-        for (row, origin) in &self.rows {
-            let (pivot, lead) = row.first_key_value().expect("rows are not zero");
+    /// Gaussian elimination, with the first entry of each row as its pivot.
+    fn reduce(&self, vector: &Vector) -> Reduction {
+        let mut rest = vector.clone();
+        let mut expansion = vec![Rational::zero(); self.rows.len()];
+        for row in &self.rows {
+            let (pivot, lead) = row.vector.first_key_value().expect("rows are not zero");
             let Some(factor) = rest.get(pivot).map(|value| value / lead) else { continue };
-            row.iter().for_each(|(p, value)| *rest.entry(*p).or_default() -= value * &factor);
+            for (powers, value) in &row.vector {
+                *rest.entry(*powers).or_default() -= value * &factor;
+            }
             rest.retain(|_, value| !value.is_zero());
-            expansion.iter_mut().zip(origin).for_each(|(sum, value)| *sum += value * &factor);
+            for (sum, value) in expansion.iter_mut().zip(&row.origin) {
+                *sum += value * &factor;
+            }
         }
-        (rest, expansion)
+        Reduction { rest, expansion }
     }
 
     fn contains(&self, vector: &Vector) -> bool {
-        self.reduce(vector).0.is_empty()
+        self.reduce(vector).rest.is_empty()
     }
 
-    fn with(mut self, vector: &Vector) -> Self {
-        let (rest, expansion) = self.reduce(vector);
+    fn include(&mut self, vector: &Vector) {
+        let Reduction { rest, expansion } = self.reduce(vector);
         if !rest.is_empty() {
             let origin = expansion.into_iter().map(|value| -value).chain([Rational::one()]);
-            self.rows.push((rest, origin.collect()));
+            self.rows.push(Row { vector: rest, origin: origin.collect() });
         }
-        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::testing::{poly, squared};
+
+    #[test]
+    fn a_symmetric_function_is_one_shape() {
+        let terms = decompose(&squared("g*(s^4 + t^4 + u^4)/(s*t*u)"));
+        let [term] = &terms[..] else { panic!("{} shapes", terms.len()) };
+        assert_eq!(term.coefficient, poly("2*g"));
+        assert_eq!(
+            term.shape,
+            [Powers::new(1, 1, -1), Powers::new(1, -1, 1), Powers::new(-1, 1, 1)]
+        );
     }
 }
