@@ -24,22 +24,28 @@ pub fn lowering() -> Tensor<Gaussian> {
     Tensor::new((0..4).map(|mu| ([mu], METRIC[usize::from(mu)].into())))
 }
 
+/// η^{μν}.
 pub fn metric() -> Tensor<Gaussian> {
     Tensor::new((0..4).map(|mu| ([mu, mu], METRIC[usize::from(mu)].into())))
 }
 
+/// ε^{μνρσ}.
 pub fn levi_civita() -> Tensor<Gaussian> {
     Tensor::levi_civita(4, &-ONE).map(|value| -value)
 }
 
 /// γ^μ, with indices (μ, row, column).
 pub fn gamma() -> Tensor<Gaussian> {
-    Tensor::new((0..4u16).flat_map(|mu| {
-        sigma(mu.into()).into_iter().flat_map(move |(row, column, value)| {
+    let mut entries = Vec::new();
+    for mu in 0..4u16 {
+        for (row, column, value) in sigma(mu.into()) {
+            // σ̄^μ = (1, −σ⃗) has the signs of the metric.
             let barred = value * METRIC[usize::from(mu)];
-            [([mu, row, 2 + column], value), ([mu, 2 + row, column], barred)]
-        })
-    }))
+            entries.push(([mu, row, 2 + column], value));
+            entries.push(([mu, 2 + row, column], barred));
+        }
+    }
+    Tensor::new(entries)
 }
 
 /// σ^{μν} = (i/2) [γ^μ, γ^ν], with indices (μ, ν, row, column).
@@ -47,6 +53,7 @@ pub fn commutator() -> Tensor<Gaussian> {
     let [mu, nu, row, inner, column] = [0, 1, 2, 3, 4].map(|id| Index { id, range: 4 });
     let factors = [gamma().at(&[mu, row, inner]), gamma().at(&[nu, inner, column])];
     let product = contract(&factors, &[mu, nu, row, column]).expect("it has 64 entries");
+    // Different γ matrices anticommute, so σ^{μν} = i γ^μ γ^ν for μ ≠ ν.
     let distinct = product.entries().iter().filter(|(place, _)| place[0] != place[1]);
     Tensor::new(distinct.map(|(place, value)| (place, value * I)))
 }
@@ -119,5 +126,43 @@ pub fn embedding(weyl: Weyl, layout: Layout) -> Tensor<Gaussian> {
         (Weyl::Undotted, Layout::Row) | (Weyl::Dotted, Layout::Column) => {
             Tensor::new([([1, offset], ONE), ([0, offset + 1], -ONE)])
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn indices<const N: usize>() -> [Index; N] {
+        std::array::from_fn(|id| Index { id: id as u32, range: 4 })
+    }
+
+    #[test]
+    fn the_trace_of_two_gamma_matrices_is_the_metric() {
+        let [mu, nu, a, b] = indices();
+        let trace = contract(&[gamma().at(&[mu, a, b]), gamma().at(&[nu, b, a])], &[mu, nu]);
+        assert_eq!(trace.unwrap(), metric().map(|value| value * 4));
+    }
+
+    /// γ₅ = i γ⁰γ¹γ²γ³ gives tr γ⁰γ¹γ²γ³γ₅ = −4i, which is 4i ε^{0123}.
+    #[test]
+    fn gamma5_and_epsilon_have_matching_signs() {
+        let [mu, nu, rho, sigma, a, b, c, d, e] = indices();
+        let factors = [
+            gamma().at(&[mu, a, b]),
+            gamma().at(&[nu, b, c]),
+            gamma().at(&[rho, c, d]),
+            gamma().at(&[sigma, d, e]),
+            chiral(-1, 1).at(&[e, a]),
+        ];
+        let trace = contract(&factors, &[mu, nu, rho, sigma]).unwrap();
+        assert_eq!(trace, levi_civita().map(|value| value * I * 4));
+    }
+
+    #[test]
+    fn the_bar_of_a_spinor_brings_gamma0() {
+        assert_eq!(rearrangement(Conjugation::Plain, Layout::Column), Tensor::identity(4));
+        let gamma0 = Tensor::new([[0, 2], [1, 3], [2, 0], [3, 1]].map(|place| (place, ONE)));
+        assert_eq!(rearrangement(Conjugation::Conjugate, Layout::Row), gamma0);
     }
 }

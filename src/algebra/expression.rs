@@ -51,6 +51,7 @@ impl Subscript {
     }
 }
 
+/// Keeps the recursion within the stack.
 const DEEPEST_NESTING: usize = 100;
 
 pub fn parse(text: &Span) -> Result<Expression> {
@@ -62,6 +63,14 @@ pub fn parse(text: &Span) -> Result<Expression> {
     }
 }
 
+/// Recursive descent, with one method for each rule:
+///
+/// ```text
+/// sum     = [sign] product {sign product}
+/// product = power {["*" | "/"] power}
+/// power   = sign power | atom ["^" power]
+/// atom    = number | "h.c." | name "(" sum ")" | name ["[" subscripts "]"] | "(" sum ")"
+/// ```
 struct Parser {
     tokens: Vec<(Token, Span)>,
     at: usize,
@@ -70,16 +79,24 @@ struct Parser {
 
 impl Parser {
     fn token(&self) -> &Token {
-        &self.tokens[self.at].0
+        let (token, _) = &self.tokens[self.at];
+        token
     }
 
     fn here(&self) -> Span {
-        self.tokens[self.at].1.clone()
+        let (_, span) = &self.tokens[self.at];
+        span.clone()
+    }
+
+    /// The place of the last token taken.
+    fn previous(&self) -> &Span {
+        let (_, span) = &self.tokens[self.at - 1];
+        span
     }
 
     /// From `start` to the last token taken.
     fn since(&self, start: &Span) -> Span {
-        start.to(&self.tokens[self.at - 1].1)
+        start.to(self.previous())
     }
 
     fn take(&mut self, mark: char) -> bool {
@@ -111,7 +128,8 @@ impl Parser {
             terms.push((sign, self.product()?));
         }
         if let [(Sign::Plus, _)] = terms[..] {
-            return Ok(terms.remove(0).1);
+            let (_, only) = terms.remove(0);
+            return Ok(only);
         }
         Ok(Expression { form: Form::Sum(terms), span: self.since(&start) })
     }
@@ -134,7 +152,8 @@ impl Parser {
             factors.push((operation, self.power()?));
         }
         if factors.len() == 1 {
-            return Ok(factors.remove(0).1);
+            let (_, only) = factors.remove(0);
+            return Ok(only);
         }
         Ok(Expression { form: Form::Product(factors), span: self.since(&start) })
     }
@@ -166,9 +185,10 @@ impl Parser {
             Some(sign) => Form::Sum(vec![(sign, self.power()?)]),
             None => {
                 let base = Expression { form: self.atom()?, span: self.since(&start) };
-                match self.take('^') {
-                    true => Form::Power(base.into(), self.power()?.into()),
-                    false => base.form,
+                if self.take('^') {
+                    Form::Power(base.into(), self.power()?.into())
+                } else {
+                    base.form
                 }
             }
         };
@@ -223,6 +243,28 @@ impl Parser {
             return Err(self.expected("an index: a name, a number or `_`"));
         }
         self.at += 1;
-        Ok(self.tokens[self.at - 1].1.clone())
+        Ok(self.previous().clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn form(text: &str) -> Form {
+        parse(&Span::whole("test", text)).unwrap().form
+    }
+
+    #[test]
+    fn a_space_turns_a_call_into_a_product() {
+        assert!(matches!(form("f(x)"), Form::Call(..)));
+        assert!(matches!(form("f (x)"), Form::Product(_)));
+    }
+
+    #[test]
+    fn subscripts_keep_their_places() {
+        let Form::Name(_, subscripts) = form("six[_, (i, 2)]") else { panic!("not a name") };
+        let texts: Vec<&str> = subscripts.iter().map(|index| index.span().text()).collect();
+        assert_eq!(texts, ["_", "(i, 2)"]);
     }
 }

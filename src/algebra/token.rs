@@ -17,6 +17,7 @@ pub enum Token {
 /// The largest power of ten in a number, a little past what a float64 holds.
 const LARGEST_EXPONENT: u64 = 400;
 
+/// Each token with its place; the last is [`Token::End`].
 pub fn tokenize(text: &Span) -> Result<Vec<(Token, Span)>> {
     let mut tokens = Vec::new();
     let all = text.text();
@@ -55,8 +56,10 @@ pub fn tokenize(text: &Span) -> Result<Vec<(Token, Span)>> {
     Ok(tokens)
 }
 
+/// With Fortran's `1d-3`.
 const EXPONENT_MARKS: [char; 4] = ['e', 'E', 'd', 'D'];
 
+/// The bytes of the number that begins `text`. In `2e` or `2 d`, the letter is a name.
 fn number_length(text: &str) -> usize {
     let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
     let mantissa = text.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count();
@@ -83,4 +86,26 @@ pub fn decimal(text: &str) -> Option<Rational> {
     let value = Rational::from_digits(&digits)?;
     let scale = Rational::from(10).pow(exponent.unsigned_abs());
     Some(if exponent < 0 { value / scale } else { value * scale })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_are_exact() {
+        assert_eq!(decimal("0.1"), Some(Rational::new(1, 10)));
+        assert_eq!(decimal("02.435d3"), Some(Rational::new(2435, 1)));
+        assert_eq!(decimal(".5E-2"), Some(Rational::new(1, 200)));
+        for text in [".", "1.2.3", "1e401"] {
+            assert_eq!(decimal(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_letter_without_digits_is_no_exponent() {
+        let tokens = tokenize(&Span::whole("test", "2e**2e-1 + h.c.")).unwrap();
+        let texts: Vec<&str> = tokens.iter().map(|(_, span)| span.text()).collect();
+        assert_eq!(texts, ["2", "e", "**", "2e-1", "+", "h.c.", ""]);
+    }
 }
