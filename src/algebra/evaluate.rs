@@ -1,5 +1,6 @@
 //! From a parsed formula to an exact polynomial.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Expression, Form, Function, Operation, Poly, Rational, Sign, Symbol};
@@ -15,10 +16,15 @@ pub trait Scope {
     }
 }
 
+// These limits keep a short formula from filling the memory or overflowing an integer.
 const LARGEST_POWER: i64 = 64;
+const LARGEST_POWER_IN_PRODUCT: i64 = 4 * LARGEST_POWER;
 const MOST_TERMS: usize = 20_000;
 /// Larger numbers keep their square root closed, which bounds the radicands of products.
 const LARGEST_RADICAND: i64 = 1000;
+const LARGEST_RADICAND_IN_PRODUCT: u64 = 1 << 20;
+/// The sizes of the coefficients that a float64 holds with room to spare.
+const COEFFICIENTS: Range<f64> = 1e-300..1e300;
 
 /// The value of a name that needs no declaration.
 pub fn constant(name: &str) -> Option<Poly> {
@@ -29,6 +35,7 @@ pub fn constant(name: &str) -> Option<Poly> {
     }
 }
 
+/// The value of a formula, multiplied out.
 pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Poly> {
     let span = &expression.span;
     match &expression.form {
@@ -41,17 +48,15 @@ pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Poly> {
             .help("functions take round parentheses, as in sqrt(2)")),
         Form::Call(name, argument) => apply(name, &evaluate(argument, scope)?),
         Form::Parentheses(inner) => evaluate(inner, scope),
-        Form::Sum(terms) => terms.iter().try_fold(Poly::ZERO, |mut sum, (sign, term)| {
-            let value = evaluate(term, scope)?;
-            sum += &if *sign == Sign::Minus { -value } else { value };
+        Form::Sum(terms) => {
+            let mut sum = Poly::ZERO;
+            for (sign, term) in terms {
+                let value = evaluate(term, scope)?;
+                sum += &if *sign == Sign::Minus { -value } else { value };
+            }
             Ok(sum)
-        }),
-        Form::Product(factors) => {
-            factors.iter().try_fold(Poly::one(), |product, (operation, factor)| {
-                let power = if *operation == Operation::Divide { -1 } else { 1 };
-                multiply(&product, &integer_power(factor, power, scope)?, span)
-            })
         }
+        Form::Product(factors) => product_to_power(factors, 1, span, scope),
         Form::Power(base, power) => match exponent(power)? {
             power if power.is_integer() => integer_power(base, power.to_f64() as i64, scope),
             power => raise(&evaluate(base, scope)?, &power, span),
@@ -60,36 +65,54 @@ pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Poly> {
     }
 }
 
+/// The product of `factors`, each to `power`.
+fn product_to_power(
+    factors: &[(Operation, Expression)],
+    power: i64,
+    span: &Span,
+    scope: &impl Scope,
+) -> Result<Poly> {
+    let mut product = Poly::one();
+    for (operation, factor) in factors {
+        let power = if *operation == Operation::Divide { -power } else { power };
+        product = multiply(&product, &integer_power(factor, power, scope)?, span)?;
+    }
+    Ok(product)
+}
+
 /// `base` to a power. A power or a product is inverted factor by factor, to keep it closed.
 fn integer_power(base: &Expression, power: i64, scope: &impl Scope) -> Result<Poly> {
-    let value = match &base.form {
+    let mut value = match &base.form {
         Form::Parentheses(inner) => return integer_power(inner, power, scope),
         Form::Product(factors) if power == -1 => {
-            return factors.iter().try_fold(Poly::one(), |product, (operation, factor)| {
-                let power = if *operation == Operation::Divide { 1 } else { -1 };
-                multiply(&product, &integer_power(factor, power, scope)?, &base.span)
-            });
+            return product_to_power(factors, power, &base.span, scope);
         }
         _ => evaluate(base, scope)?,
     };
-    let value = match power < 0 {
-        true => scope.invert(&value).ok_or_else(|| base.span.error("division by zero"))?,
-        false => value,
-    };
+    if power < 0 {
+        value = scope.invert(&value).ok_or_else(|| base.span.error("division by zero"))?;
+    }
     raise(&value, &power.abs().into(), &base.span)
+}
+
+fn largest_power(poly: &Poly) -> i64 {
+    let powers = poly.terms().iter().flat_map(|(monomial, _)| &monomial.powers);
+    powers.map(|(_, power)| power.abs()).max().unwrap_or(0).into()
+}
+
+fn has_extreme_number(poly: &Poly) -> bool {
+    poly.terms().iter().any(|(monomial, coefficient)| {
+        monomial.radicand > LARGEST_RADICAND_IN_PRODUCT
+            || !COEFFICIENTS.contains(&coefficient.to_f64().abs())
+    })
 }
 
 /// The product, unless it is too large to handle.
 pub fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
-    let size = |poly: &Poly| {
-        let powers = poly.terms().iter().flat_map(|(monomial, _)| &monomial.powers);
-        let largest = powers.map(|(_, power)| power.abs()).max().unwrap_or(0);
-        let huge = |c: &Rational| !(1e-300..1e300).contains(&c.to_f64().abs());
-        let unwieldy = poly.terms().iter().any(|(m, c)| m.radicand > 1 << 20 || huge(c));
-        if unwieldy { i64::MAX / 2 } else { i64::from(largest) }
-    };
     if left.terms().len() * right.terms().len() > MOST_TERMS
-        || size(left) + size(right) > 4 * LARGEST_POWER
+        || largest_power(left) + largest_power(right) > LARGEST_POWER_IN_PRODUCT
+        || has_extreme_number(left)
+        || has_extreme_number(right)
     {
         return Err(span
             .error("this expression is too large when multiplied out")
@@ -100,23 +123,29 @@ pub fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
 
 /// The value of an exponent: a whole or half-whole number of modest size.
 pub fn exponent(expression: &Expression) -> Result<Rational> {
-    usable_exponent(&evaluate(expression, &Numbers).unwrap_or_else(|_| Poly::i()), &expression.span)
+    match evaluate(expression, &Numbers) {
+        Ok(value) => usable_exponent(&value, &expression.span),
+        Err(_) => Err(unsupported_exponent(&expression.span)),
+    }
 }
 
+/// `value`, if it is a whole or half-whole number of modest size.
 pub fn usable_exponent(value: &Poly, span: &Span) -> Result<Rational> {
-    let usable = |r: &Rational| (r + r).is_integer() && r.abs() <= LARGEST_POWER;
-    value.as_rational().filter(usable).ok_or_else(|| {
-        span.error("this exponent is not supported").help(format!(
-            "use a whole or half-whole number up to {LARGEST_POWER}, or exp(x*log(y))"
-        ))
-    })
+    let usable = |power: &Rational| (power + power).is_integer() && power.abs() <= LARGEST_POWER;
+    value.as_rational().filter(usable).ok_or_else(|| unsupported_exponent(span))
+}
+
+fn unsupported_exponent(span: &Span) -> Error {
+    span.error("this exponent is not supported")
+        .help(format!("use a whole or half-whole number up to {LARGEST_POWER}, or exp(x*log(y))"))
 }
 
 /// `base` to a power that came from [`exponent`].
 pub fn raise(base: &Poly, power: &Rational, span: &Span) -> Result<Poly> {
-    let (mut base, steps) = match power.is_integer() {
-        true => (base.clone(), power.to_f64() as i64),
-        false => (square_root(base).map_err(|e| e.at(span))?, (2.0 * power.to_f64()) as i64),
+    let (mut base, steps) = if power.is_integer() {
+        (base.clone(), power.to_f64() as i64)
+    } else {
+        (square_root(base).map_err(|error| error.at(span))?, (2.0 * power.to_f64()) as i64)
     };
     if steps < 0 {
         base = invert(&base).ok_or_else(|| span.error("division by zero"))?;
@@ -130,6 +159,7 @@ pub fn invert(value: &Poly) -> Option<Poly> {
         return value.reciprocal();
     }
     if !value.is_real() {
+        // 1/z = z*/|z|² keeps every symbol real.
         return Some(&value.conjugate() * &invert(&(value * &value.conjugate()))?);
     }
     (&value.content() * &call(Function::Group, value.primitive())).reciprocal()
@@ -147,20 +177,26 @@ fn square_root(value: &Poly) -> Result<Poly> {
     if !value.is_real() || value.as_rational().is_some_and(|number| number.is_negative()) {
         return Err(Error::input("this square root is not of a positive real number"));
     }
-    let small = value.as_rational().filter(|number| !number.is_zero()).and_then(|number| {
-        let parts = [number.numerator(), number.denominator()];
-        let [top, bottom] = parts.map(|n| n.to_i64().filter(|&n| n <= LARGEST_RADICAND));
-        Some(Poly::root(top? as u64, bottom? as u64))
-    });
-    Ok(small.unwrap_or_else(|| call(Function::Sqrt, value.clone())))
+    Ok(exact_root(value).unwrap_or_else(|| call(Function::Sqrt, value.clone())))
+}
+
+/// The root of a positive fraction of small integers.
+fn exact_root(value: &Poly) -> Option<Poly> {
+    let number = value.as_rational().filter(|number| !number.is_zero())?;
+    let numerator = number.numerator().to_i64()?;
+    let denominator = number.denominator().to_i64()?;
+    let is_small = numerator.max(denominator) <= LARGEST_RADICAND;
+    is_small.then(|| Poly::root(numerator as u64, denominator as u64))
 }
 
 /// Applies the function called `name`.
 pub fn apply(name: &Span, argument: &Poly) -> Result<Poly> {
     let (real, imaginary) = argument.parts();
-    let of_real = |function| match imaginary.is_zero() {
-        true => Ok(call(function, real.clone())),
-        false => Err(name.error(format!("`{}` takes a real argument", name.text()))),
+    let of_real = |function| {
+        if !imaginary.is_zero() {
+            return Err(name.error(format!("`{}` takes a real argument", name.text())));
+        }
+        Ok(call(function, real.clone()))
     };
     match name.text().to_lowercase().as_str() {
         "conj" | "conjugate" => Ok(argument.conjugate()),

@@ -39,7 +39,9 @@ impl Powers {
                     *done.entry(powers).or_default() += weight;
                     continue;
                 };
-                pair.into_iter().for_each(|next| *pending.entry(next).or_default() -= &weight);
+                for next in pair {
+                    *pending.entry(next).or_default() -= &weight;
+                }
             }
         }
         done
@@ -56,7 +58,9 @@ impl Squared {
     /// Σ weight · powers.
     pub fn of(terms: &[(Rational, Powers)]) -> Self {
         let mut sum = Self::default();
-        terms.iter().for_each(|(weight, powers)| sum.add(*powers, &weight.clone().into()));
+        for (weight, powers) in terms {
+            sum.add(*powers, &weight.clone().into());
+        }
         sum
     }
 
@@ -76,9 +80,11 @@ impl Squared {
 
     /// The coefficient of sⁿ/t, for a function of one degree.
     pub fn t_residue(&self) -> Poly {
-        self.terms().find(|(p, _)| p.t == -1).map(|(_, c)| c.clone()).unwrap_or_default()
+        let pole = self.terms().find(|(powers, _)| powers.t == -1);
+        pole.map(|(_, residue)| residue.clone()).unwrap_or_default()
     }
 
+    /// Adds `left * right` times a partial fraction.
     fn add_reduced(&mut self, powers: Powers, left: &Poly, right: &Poly) {
         let entry = self.0.entry(powers).or_default();
         entry.add_product(left, right);
@@ -96,21 +102,26 @@ impl Squared {
 
     /// Adds `factor * other`.
     pub fn add_scaled(&mut self, factor: &Poly, other: &Self) {
-        other.terms().for_each(|(powers, c)| self.add_reduced(powers, factor, c));
+        for (powers, coefficient) in other.terms() {
+            self.add_reduced(powers, factor, coefficient);
+        }
     }
 
     /// The function with t and u exchanged, which is the exchange of the incoming particles.
     pub fn mirrored(&self) -> Self {
         let mut mirror = Self::default();
-        self.terms().for_each(|(p, c)| mirror.add(Powers::new(p.s, p.u, p.t), c));
+        for (Powers { s, t, u }, coefficient) in self.terms() {
+            mirror.add(Powers::new(s, u, t), coefficient);
+        }
         mirror
     }
 
     pub fn real_part(&self) -> Self {
-        let parts = self.terms().map(|(powers, coefficient)| (powers, coefficient.parts().0));
+        let parts = self.terms().map(|(powers, coefficient)| (powers, coefficient.real_part()));
         Self(parts.filter(|(_, real)| !real.is_zero()).collect())
     }
 
+    /// The degrees in s, t and u that occur. An operator of dimension d gives d − 4.
     pub fn degrees(&self) -> BTreeSet<i32> {
         self.0.keys().map(|powers| powers.degree()).collect()
     }
@@ -149,6 +160,7 @@ impl AddAssign<&Squared> for Squared {
     }
 }
 
+/// A scope with s, t and u added.
 struct WithInvariants<'a, S>(&'a S);
 
 impl<S: Scope> Scope for WithInvariants<'_, S> {
@@ -163,6 +175,7 @@ impl<S: Scope> Scope for WithInvariants<'_, S> {
     fn invert(&self, value: &Poly) -> Option<Poly> {
         let u = Symbol::parameter("u");
         let minus_u = &Poly::parameter("s") + &Poly::parameter("t");
+        // Eliminate u, then divide by s + t as often as possible.
         let mut rest = Poly::ZERO;
         for (monomial, coefficient) in value.primitive().terms() {
             let mut others = monomial.clone();

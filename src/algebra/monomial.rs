@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{Poly, Rational};
 
 /// A real function that polynomial algebra cannot open.
@@ -55,7 +57,7 @@ pub struct Monomial {
     pub imaginary: bool,
 }
 
-pub(super) fn gcd(a: u64, b: u64) -> u64 {
+fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
@@ -71,11 +73,17 @@ impl Monomial {
         let mut powers = self.powers.clone();
         for (symbol, power) in &other.powers {
             match powers.binary_search_by(|(own, _)| own.cmp(symbol)) {
-                Ok(at) if powers[at].1 + power == 0 => drop(powers.remove(at)),
-                Ok(at) => powers[at].1 += power,
+                Ok(at) => {
+                    let (_, own) = &mut powers[at];
+                    *own += power;
+                    if *own == 0 {
+                        powers.remove(at);
+                    }
+                }
                 Err(at) => powers.insert(at, (symbol.clone(), *power)),
             }
         }
+        // √a √b = g √(ab/g²) with g = gcd(a, b), as a and b are free of squares.
         let common = gcd(self.radicand, other.radicand);
         let sign = if self.imaginary && other.imaginary { -1 } else { 1 };
         let radicand = (self.radicand / common) * (other.radicand / common);
@@ -83,7 +91,7 @@ impl Monomial {
         (sign * common as i64, product)
     }
 
-    /// The reciprocal, as a rational times a monomial.
+    /// The reciprocal, as a rational times a monomial: 1/√a = √a/a and 1/i = −i.
     pub fn inverse(&self) -> (Rational, Self) {
         let powers = self.powers.iter().map(|(symbol, power)| (symbol.clone(), -power)).collect();
         let sign = if self.imaginary { -1 } else { 1 };
@@ -92,19 +100,19 @@ impl Monomial {
 
     /// The factor that all of `monomials` share: each symbol at its lowest power.
     pub fn common<'a>(monomials: impl Iterator<Item = &'a Self> + Clone) -> Self {
-        let mut symbols: Vec<&Symbol> =
-            monomials.clone().flat_map(|m| &m.powers).map(|(symbol, _)| symbol).collect();
-        symbols.sort();
-        symbols.dedup();
-        let lowest = |symbol: &Symbol| {
+        let factors = monomials.clone().flat_map(|monomial| &monomial.powers);
+        let mut common = Self::ONE;
+        for symbol in factors.map(|(symbol, _)| symbol).sorted().dedup() {
             let powers = monomials.clone().map(|monomial| monomial.power(symbol));
             // A closed sum stays in the denominators: it is not raised into any numerator.
-            match symbol {
+            let lowest = match symbol {
                 Symbol::Call(Function::Group, _) => powers.min_by_key(|power| power.abs()),
                 _ => powers.min(),
+            };
+            if let Some(power) = lowest.filter(|&power| power != 0) {
+                common.powers.push((symbol.clone(), power));
             }
-        };
-        let powers = symbols.into_iter().filter_map(|s| Some((s.clone(), lowest(s)?)));
-        Self { powers: powers.filter(|(_, power)| *power != 0).collect(), ..Self::ONE }
+        }
+        common
     }
 }

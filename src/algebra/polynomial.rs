@@ -7,10 +7,13 @@ use super::{Gaussian, Monomial, Rational, Symbol};
 
 /// A sum of monomials with rational coefficients, in a canonical order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Poly(Vec<(Monomial, Rational)>);
+pub struct Poly {
+    /// Sorted by monomial, with no zero coefficient.
+    terms: Vec<(Monomial, Rational)>,
+}
 
 impl Poly {
-    pub const ZERO: Self = Self(Vec::new());
+    pub const ZERO: Self = Self { terms: Vec::new() };
 
     pub fn one() -> Self {
         Self::from(1)
@@ -26,7 +29,9 @@ impl Poly {
 
     /// √(numerator/denominator), of small positive integers.
     pub fn root(numerator: u64, denominator: u64) -> Self {
-        let (mut radicand, mut outside) = (numerator * denominator, 1);
+        // √(n/d) = √(n d)/d, and each square in n d moves outside.
+        let mut radicand = numerator * denominator;
+        let mut outside = 1;
         let mut factor = 2;
         while factor * factor <= radicand {
             while radicand % (factor * factor) == 0 {
@@ -44,24 +49,28 @@ impl Poly {
     }
 
     pub fn term(monomial: Monomial, coefficient: Rational) -> Self {
-        if coefficient.is_zero() { Self::ZERO } else { Self(vec![(monomial, coefficient)]) }
+        if coefficient.is_zero() {
+            Self::ZERO
+        } else {
+            Self { terms: vec![(monomial, coefficient)] }
+        }
     }
 
     pub fn terms(&self) -> &[(Monomial, Rational)] {
-        &self.0
+        &self.terms
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.terms.is_empty()
     }
 
     pub fn is_real(&self) -> bool {
-        self.0.iter().all(|(monomial, _)| !monomial.imaginary)
+        self.terms.iter().all(|(monomial, _)| !monomial.imaginary)
     }
 
     /// The value, if it is a plain rational number.
     pub fn as_rational(&self) -> Option<Rational> {
-        match &self.0[..] {
+        match &self.terms[..] {
             [] => Some(Rational::zero()),
             [(monomial, coefficient)] if *monomial == Monomial::ONE => Some(coefficient.clone()),
             _ => None,
@@ -69,23 +78,39 @@ impl Poly {
     }
 
     pub fn conjugate(&self) -> Self {
-        let flip = |(m, c): &(Monomial, Rational)| {
-            (m.clone(), if m.imaginary { -c.clone() } else { c.clone() })
-        };
-        Self(self.0.iter().map(flip).collect())
+        let mut conjugate = self.clone();
+        for (monomial, coefficient) in &mut conjugate.terms {
+            if monomial.imaginary {
+                *coefficient = -std::mem::take(coefficient);
+            }
+        }
+        conjugate
+    }
+
+    pub fn real_part(&self) -> Self {
+        let real = self.terms.iter().filter(|(monomial, _)| !monomial.imaginary);
+        Self { terms: real.cloned().collect() }
+    }
+
+    pub fn imaginary_part(&self) -> Self {
+        let imaginary = self.terms.iter().filter(|(monomial, _)| monomial.imaginary);
+        let without_i = imaginary.cloned().map(|(monomial, coefficient)| {
+            (Monomial { imaginary: false, ..monomial }, coefficient)
+        });
+        Self { terms: without_i.collect() }
     }
 
     /// The real and the imaginary part.
     pub fn parts(&self) -> (Self, Self) {
-        let (imaginary, real) = self.0.iter().cloned().partition(|(m, _)| m.imaginary);
-        (Self(real), -(&Self(imaginary) * &Self::i()))
+        (self.real_part(), self.imaginary_part())
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
         if factor.is_zero() {
             return Self::ZERO;
         }
-        Self(self.0.iter().map(|(m, c)| (m.clone(), c * factor)).collect())
+        let terms = self.terms.iter().map(|(monomial, own)| (monomial.clone(), own * factor));
+        Self { terms: terms.collect() }
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
@@ -93,29 +118,25 @@ impl Poly {
     }
 
     pub fn add_term(&mut self, monomial: Monomial, coefficient: Rational) {
-        match self.0.binary_search_by(|(own, _)| own.cmp(&monomial)) {
+        match self.terms.binary_search_by(|(own, _)| own.cmp(&monomial)) {
             Ok(at) => {
-                self.0[at].1 += coefficient;
-                if self.0[at].1.is_zero() {
-                    self.0.remove(at);
+                let (_, sum) = &mut self.terms[at];
+                *sum += coefficient;
+                if sum.is_zero() {
+                    self.terms.remove(at);
                 }
             }
             Err(_) if coefficient.is_zero() => {}
-            Err(at) => self.0.insert(at, (monomial, coefficient)),
+            Err(at) => self.terms.insert(at, (monomial, coefficient)),
         }
     }
 
     /// Adds `left * right`.
     pub fn add_product(&mut self, left: &Self, right: &Self) {
-        for (left_monomial, left_coefficient) in &left.0 {
-            for (right_monomial, right_coefficient) in &right.0 {
+        for (left_monomial, left_coefficient) in &left.terms {
+            for (right_monomial, right_coefficient) in &right.terms {
                 let (factor, monomial) = left_monomial.times(right_monomial);
-                let mut coefficient = match (left_coefficient.is_one(), right_coefficient.is_one())
-                {
-                    (true, _) => right_coefficient.clone(),
-                    (_, true) => left_coefficient.clone(),
-                    _ => left_coefficient * right_coefficient,
-                };
+                let mut coefficient = left_coefficient * right_coefficient;
                 if factor != 1 {
                     coefficient *= Rational::from(factor);
                 }
@@ -126,14 +147,14 @@ impl Poly {
 
     /// The reciprocal of a single term; `None` for zero or a sum.
     pub fn reciprocal(&self) -> Option<Self> {
-        let [(monomial, coefficient)] = &self.0[..] else { return None };
+        let [(monomial, coefficient)] = &self.terms[..] else { return None };
         let (factor, inverse) = monomial.inverse();
         Some(Self::term(inverse, &factor / coefficient))
     }
 
     /// The single term that all terms share, signed like the first. One for zero.
     pub fn content(&self) -> Self {
-        Self::content_of(self.0.iter())
+        Self::content_of(self.terms.iter())
     }
 
     /// The single term that all of `terms` share, signed like the first. One if there are none.
@@ -156,20 +177,18 @@ impl Poly {
     }
 
     /// The quotient, if `divisor` divides this polynomial without a remainder.
+    ///
+    /// It is long division of the primitive parts, with the terms in lexicographic order.
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
-        let symbols: BTreeSet<&Symbol> =
-            self.0.iter().chain(&divisor.0).flat_map(|(m, _)| &m.powers).map(|p| &p.0).collect();
-        let leading = |poly: &Self| {
-            let order = |m: &Monomial| symbols.iter().map(|s| m.power(s)).collect::<Vec<_>>();
-            let top = poly.0.iter().map(|(m, _)| order(m)).max()?;
-            Some(Self(poly.0.iter().filter(|(m, _)| order(m) == top).cloned().collect()))
-        };
-        let (mut rest, primitive) = (self.primitive(), divisor.primitive());
-        let inverse = leading(&primitive)?.reciprocal()?;
+        let symbols: BTreeSet<&Symbol> = self.symbols().chain(divisor.symbols()).collect();
+        let primitive = divisor.primitive();
+        let inverse = primitive.leading(&symbols)?.reciprocal()?;
+        let mut rest = self.primitive();
         let mut quotient = Self::ZERO;
-        while let Some(top) = leading(&rest) {
+        while let Some(top) = rest.leading(&symbols) {
             let step = &top * &inverse;
-            if step.0[0].0.powers.iter().any(|(_, power)| *power < 0) {
+            let (monomial, _) = &step.terms[0];
+            if monomial.powers.iter().any(|(_, power)| *power < 0) {
                 return None;
             }
             rest = &rest - &(&step * &primitive);
@@ -178,12 +197,29 @@ impl Poly {
         Some(&(&quotient * &self.content()) * &divisor.content().reciprocal()?)
     }
 
+    /// The terms whose powers of `symbols` come last in lexicographic order; `None` for zero.
+    fn leading(&self, symbols: &BTreeSet<&Symbol>) -> Option<Self> {
+        let powers = |monomial: &Monomial| -> Vec<i32> {
+            symbols.iter().map(|symbol| monomial.power(symbol)).collect()
+        };
+        let top = self.terms.iter().map(|(monomial, _)| powers(monomial)).max()?;
+        let terms = self.terms.iter().filter(|(monomial, _)| powers(monomial) == top);
+        Some(Self { terms: terms.cloned().collect() })
+    }
+
+    /// The symbols of each term in turn.
+    fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.terms.iter().flat_map(|(monomial, _)| &monomial.powers).map(|(symbol, _)| symbol)
+    }
+
     /// Adds the names of the parameters that occur, inside functions too.
     pub fn collect_parameters(&self, names: &mut BTreeSet<String>) {
-        for (symbol, _) in self.0.iter().flat_map(|(monomial, _)| &monomial.powers) {
+        for symbol in self.symbols() {
             match symbol {
                 Symbol::Pi => {}
-                Symbol::Parameter(name) => drop(names.insert(name.to_string())),
+                Symbol::Parameter(name) => {
+                    names.insert(name.to_string());
+                }
                 Symbol::Call(_, argument) => argument.collect_parameters(names),
             }
         }
@@ -224,7 +260,7 @@ impl From<Symbol> for Poly {
 
 impl AddAssign<&Poly> for Poly {
     fn add_assign(&mut self, other: &Poly) {
-        for (monomial, coefficient) in &other.0 {
+        for (monomial, coefficient) in &other.terms {
             self.add_term(monomial.clone(), coefficient.clone());
         }
     }
@@ -262,7 +298,8 @@ impl Neg for Poly {
     type Output = Poly;
 
     fn neg(self) -> Poly {
-        Poly(self.0.into_iter().map(|(monomial, c)| (monomial, -c)).collect())
+        let terms = self.terms.into_iter().map(|(monomial, coefficient)| (monomial, -coefficient));
+        Poly { terms: terms.collect() }
     }
 }
 
@@ -274,6 +311,13 @@ mod tests {
     fn roots_and_i_multiply_exactly() {
         assert_eq!(poly("sqrt(6)*sqrt(2/3)*I*I"), poly("-2"));
         assert_eq!(poly("1/(I*sqrt(8))"), poly("-I*sqrt(2)/4"));
+    }
+
+    #[test]
+    fn a_polynomial_splits_into_its_parts() {
+        let value = poly("-4*a^2*b/3 + 2*I*a*c + I*sqrt(2)*a");
+        assert_eq!(value.parts(), (poly("-4*a^2*b/3"), poly("2*a*c + sqrt(2)*a")));
+        assert_eq!(poly("4*a^2*b/3 + 2*a^3/b").content(), poly("2*a^2/(3*b)"));
     }
 
     #[test]

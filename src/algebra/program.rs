@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Function, Poly, Symbol, number};
+use super::{Function, Monomial, Poly, Rational, Symbol, number};
 use crate::error::{Result, Span};
 
 /// Where a program leaves one value.
@@ -29,6 +29,7 @@ impl Program {
         Self { inputs, steps: Vec::new() }
     }
 
+    /// The register of a step, which is added unless it is there already.
     fn push(&mut self, step: Step) -> Register {
         let position = self.steps.iter().position(|known| *known == step).unwrap_or_else(|| {
             self.steps.push(step);
@@ -40,30 +41,39 @@ impl Program {
     /// Adds the steps that compute a real polynomial in the inputs.
     pub fn compile(&mut self, poly: &Poly) -> Register {
         assert!(poly.is_real(), "only real polynomials are compiled");
-        let terms = poly.terms().iter().map(|(monomial, coefficient)| {
-            let mut number = coefficient.to_f64() * (monomial.radicand as f64).sqrt();
-            let mut factors = Vec::new();
-            for (symbol, power) in &monomial.powers {
-                let base = match symbol {
-                    Symbol::Pi => {
-                        number *= std::f64::consts::PI.powi(*power);
-                        continue;
-                    }
-                    Symbol::Parameter(name) => {
-                        let position = self.inputs.iter().position(|input| **input == **name);
-                        Register(position.expect("every parameter is an input"))
-                    }
-                    Symbol::Call(function, argument) => {
-                        let argument = self.compile(argument);
-                        self.push(Step::Call(*function, argument))
-                    }
-                };
-                factors.push(if *power == 1 { base } else { self.push(Step::Power(base, *power)) });
-            }
-            (number, factors)
-        });
-        let sum = Step::Sum(terms.collect());
-        self.push(sum)
+        let mut terms = Vec::new();
+        for (monomial, coefficient) in poly.terms() {
+            terms.push(self.compile_term(monomial, coefficient));
+        }
+        self.push(Step::Sum(terms))
+    }
+
+    /// A term as a number times a product of registers.
+    fn compile_term(
+        &mut self,
+        monomial: &Monomial,
+        coefficient: &Rational,
+    ) -> (f64, Vec<Register>) {
+        let mut number = coefficient.to_f64() * (monomial.radicand as f64).sqrt();
+        let mut factors = Vec::new();
+        for (symbol, power) in &monomial.powers {
+            let base = match symbol {
+                Symbol::Pi => {
+                    number *= std::f64::consts::PI.powi(*power);
+                    continue;
+                }
+                Symbol::Parameter(name) => {
+                    let position = self.inputs.iter().position(|input| **input == **name);
+                    Register(position.expect("every parameter is an input"))
+                }
+                Symbol::Call(function, argument) => {
+                    let argument = self.compile(argument);
+                    self.push(Step::Call(*function, argument))
+                }
+            };
+            factors.push(if *power == 1 { base } else { self.push(Step::Power(base, *power)) });
+        }
+        (number, factors)
     }
 
     /// Fills `registers` from the values of the inputs.
@@ -72,11 +82,19 @@ impl Program {
         registers.extend_from_slice(inputs);
         for step in &self.steps {
             let value = match step {
-                Step::Power(base, power) => registers[base.0].powi(*power),
-                Step::Call(function, argument) => function.at(registers[argument.0]),
-                Step::Sum(terms) => terms.iter().fold(0.0, |sum, (number, factors)| {
-                    sum + factors.iter().fold(*number, |product, f| product * registers[f.0])
-                }),
+                Step::Power(Register(base), power) => registers[*base].powi(*power),
+                Step::Call(function, Register(argument)) => function.at(registers[*argument]),
+                Step::Sum(terms) => {
+                    let mut sum = 0.0;
+                    for (number, factors) in terms {
+                        let mut product = *number;
+                        for &Register(factor) in factors {
+                            product *= registers[factor];
+                        }
+                        sum += product;
+                    }
+                    sum
+                }
             };
             registers.push(value);
         }
@@ -85,15 +103,45 @@ impl Program {
 
 /// The value of a number or of a formula without parameters, such as `2/2.435e18`.
 pub fn real_number(text: &Span) -> Result<f64> {
-    let value = text.text().trim().parse::<f64>().or_else(|_| {
-        let poly = number(text)?;
-        if !poly.is_real() {
-            return Err(text.error("expected a real number"));
-        }
-        let (mut program, mut registers) = (Program::new(Vec::new()), Vec::new());
-        let result = program.compile(&poly);
-        program.run(&[], &mut registers);
-        Ok(registers[result.0])
-    })?;
+    let value = text.text().trim().parse::<f64>().or_else(|_| formula_value(text))?;
     if value.is_finite() { Ok(value) } else { Err(text.error("this number is not finite")) }
+}
+
+fn formula_value(text: &Span) -> Result<f64> {
+    let poly = number(text)?;
+    if !poly.is_real() {
+        return Err(text.error("expected a real number"));
+    }
+    let mut program = Program::new(Vec::new());
+    let Register(result) = program.compile(&poly);
+    let mut registers = Vec::new();
+    program.run(&[], &mut registers);
+    Ok(registers[result])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::testing::poly;
+
+    #[test]
+    fn a_program_computes_its_formula() {
+        let mut program = Program::new(vec!["a".into(), "b".into()]);
+        let formula = poly("sqrt(2)*pi*a^3/(1 + b) - log(a)*exp(b)");
+        let Register(result) = program.compile(&formula);
+        assert_eq!(program.compile(&formula), Register(result), "steps are shared");
+        let mut registers = Vec::new();
+        program.run(&[2.0, 3.0], &mut registers);
+        let expected = 2f64.sqrt() * std::f64::consts::TAU - 2f64.ln() * 3f64.exp();
+        assert!((registers[result] - expected).abs() < 1e-14);
+    }
+
+    #[test]
+    fn a_real_number_is_real_and_finite() {
+        let read = |text: &str| real_number(&Span::whole("test", text)).ok();
+        assert_eq!(read("3/4"), Some(0.75));
+        for text in ["I", "log(0)", "nan", "g"] {
+            assert_eq!(read(text), None, "{text}");
+        }
+    }
 }
