@@ -1,4 +1,9 @@
 //! Multiplies out covariant derivatives and field strengths.
+//!
+//! The conventions are D_μ = ∂_μ − i g Aᵃ_μ Tᵃ and [D_μ, D_ν] = −i g Fᵃ_μν Tᵃ, from which
+//! Fᵃ_μν = ∂_μ Aᵃ_ν − ∂_ν Aᵃ_μ + g fᵃᵇᶜ Aᵇ_μ Aᶜ_ν.
+
+use itertools::iproduct;
 
 use crate::algebra::{Index, Poly};
 use crate::model::{FieldFactor, FieldTheory, Representation, Spin, Term};
@@ -8,24 +13,24 @@ pub const MOST_LEGS: usize = 4;
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
 pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {
+    let Some(spare) = MOST_LEGS.checked_sub(term.fields.len()) else { return Vec::new() };
     if term.expanded {
-        return Some(term)
-            .filter(|term| term.fields.len() <= MOST_LEGS)
-            .cloned()
-            .into_iter()
-            .collect();
+        return vec![term.clone()];
     }
     let mut seed = term.clone();
     let mut expansion = Expansion { model, next_id: seed.unused_id() };
-    let fields = std::mem::take(&mut seed.fields);
-    let Some(spare) = MOST_LEGS.checked_sub(fields.len()) else { return Vec::new() };
-    fields.iter().enumerate().fold(vec![seed], |terms, (done, field)| {
+    seed.fields.clear();
+    let mut terms = vec![seed];
+    for (done, field) in term.fields.iter().enumerate() {
+        // The fields still to come need a leg each.
+        let room = done + 1 + spare;
         let parts = expansion.field(field, spare);
-        let pairs = terms.iter().flat_map(|term| parts.iter().map(move |part| (term, part)));
-        let fitting =
-            pairs.filter(|(term, part)| term.fields.len() + part.fields.len() <= done + 1 + spare);
-        fitting.map(|(term, part)| product(term, part)).collect()
-    })
+        terms = iproduct!(&terms, &parts)
+            .filter(|(term, part)| term.fields.len() + part.fields.len() <= room)
+            .map(|(term, part)| product(term, part))
+            .collect();
+    }
+    terms
 }
 
 /// Each feeble gauge boson that a derivative brings costs one more power of its coupling.
@@ -37,6 +42,7 @@ fn alone(field: FieldFactor, coefficient: Poly) -> Term {
     Term { fields: vec![field], ..Term::constant(coefficient) }
 }
 
+/// Hands out the indices that the gauge bosons of one term need.
 struct Expansion<'m> {
     model: &'m FieldTheory,
     next_id: u32,
@@ -52,11 +58,12 @@ impl Expansion<'_> {
     fn field(&mut self, field: &FieldFactor, spare: usize) -> Vec<Term> {
         let mut inner = field.clone();
         let Some(mu) = inner.derivatives.pop() else {
-            return match field.is_field_strength() {
-                true => self.field_strength(field, spare),
-                false => vec![alone(inner, Poly::one())],
-            };
+            if field.is_field_strength() {
+                return self.field_strength(field, spare);
+            }
+            return vec![alone(inner, Poly::one())];
         };
+        // ∂^μ, by the product rule.
         let mut terms = Vec::new();
         for term in self.field(&inner, spare) {
             for position in 0..term.fields.len() {
@@ -65,22 +72,19 @@ impl Expansion<'_> {
                 terms.push(derived);
             }
         }
-        for (group, representation) in
-            self.model.fields[field.field].representations.iter().enumerate()
-        {
-            if spare > 0 && *representation != Representation::Singlet {
-                let mut rotated = inner.clone();
-                rotated.gauge[group] = self.fresh(field.gauge[group].range);
-                let representation = representation.conjugate_if(field.conjugate);
-                let connection = self.connection(
-                    group,
-                    &representation,
-                    mu,
-                    [field.gauge[group], rotated.gauge[group]],
-                );
-                terms.extend(
-                    self.field(&rotated, spare - 1).iter().map(|term| product(&connection, term)),
-                );
+        // The connection of each group under which the field is charged.
+        let representations = &self.model.fields[field.field].representations;
+        for (group, representation) in representations.iter().enumerate() {
+            if spare == 0 || *representation == Representation::Singlet {
+                continue;
+            }
+            let mut rotated = inner.clone();
+            rotated.gauge[group] = self.fresh(field.gauge[group].range);
+            let representation = representation.conjugate_if(field.conjugate);
+            let indices = [field.gauge[group], rotated.gauge[group]];
+            let connection = self.connection(group, &representation, mu, indices);
+            for term in self.field(&rotated, spare - 1) {
+                terms.push(product(&connection, &term));
             }
         }
         terms
@@ -94,7 +98,8 @@ impl Expansion<'_> {
         mu: Index,
         [i, j]: [Index; 2],
     ) -> Term {
-        let (declared, trivial) = (&self.model.groups[group], self.fresh(1));
+        let declared = &self.model.groups[group];
+        let trivial = self.fresh(1);
         let mut gauge = vec![trivial; self.model.groups.len()];
         gauge[group] = self.fresh(declared.dimension(&declared.adjoint()));
         let generators = declared.generators(representation).at(&[gauge[group], i, j]);
@@ -115,17 +120,21 @@ impl Expansion<'_> {
         }
     }
 
-    /// F^{μν} = ∂^μ A^ν − ∂^ν A^μ + g fᵃᵇᶜ Aᵇ^μ Aᶜ^ν, where the last is the connection acting on A^ν.
+    /// F^{μν}. With (Tᵇ)ᵃᶜ = i fᵃᵇᶜ, its term g fᵃᵇᶜ Aᵇ^μ Aᶜ^ν is the connection acting on A^ν.
     fn field_strength(&mut self, field: &FieldFactor, spare: usize) -> Vec<Term> {
-        let (mu, nu) = (field.lorentz[0], field.lorentz[1]);
+        let mu = field.lorentz[0];
+        let nu = field.lorentz[1];
         let potential =
             |index, derivatives| FieldFactor { lorentz: vec![index], derivatives, ..field.clone() };
         let mut terms = vec![
             alone(potential(nu, vec![mu]), 1.into()),
             alone(potential(mu, vec![nu]), (-1).into()),
         ];
-        let own_group =
-            self.model.groups.iter().position(|g| g.boson == field.field && !g.is_abelian());
+        let own_group = self
+            .model
+            .groups
+            .iter()
+            .position(|group| group.boson == field.field && !group.is_abelian());
         if let Some(group) = own_group.filter(|_| spare > 0) {
             let mut second = potential(nu, Vec::new());
             second.gauge[group] = self.fresh(field.gauge[group].range);

@@ -2,12 +2,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::covariant::{MOST_LEGS, expand};
-use crate::algebra::{Components, Gaussian, Index, Poly, Tensor, contract, is_odd, permutations};
+use crate::algebra::{Components, Gaussian, Index, Poly, Tensor, contract, is_odd};
 use crate::error::Result;
 use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
+
+/// The fewest legs of a kinetic term, and of an interaction.
+pub const QUADRATIC: usize = 2;
+pub const CUBIC: usize = 3;
 
 /// The field that annihilates `particle` in the states of one irreducible spin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,11 +49,14 @@ pub struct Selection {
     pub derivatives: [u8; 4],
 }
 
+/// One for each leg; those past the last leg are the default.
+type Selections = [Selection; MOST_LEGS];
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LorentzTensor {
     /// How many derivatives each entry has.
     pub derivatives: i32,
-    pub entries: Vec<([Selection; MOST_LEGS], Gaussian)>,
+    pub entries: Vec<(Selections, Gaussian)>,
 }
 
 /// One product of an internal and a Lorentz tensor.
@@ -57,6 +65,7 @@ pub struct Structure {
     pub internal: Tensor<Poly>,
     /// A position in [`Vertices::lorentz`].
     pub lorentz: usize,
+    /// The power of the feeble coupling.
     pub order: u8,
 }
 
@@ -72,7 +81,7 @@ struct Draft {
     internal: Tensor<Poly>,
     order: u8,
     derivatives: i32,
-    lorentz: BTreeMap<[Selection; MOST_LEGS], Gaussian>,
+    lorentz: BTreeMap<Selections, Gaussian>,
 }
 
 /// A vertex as seen from legs in some other order.
@@ -103,30 +112,37 @@ impl Vertices {
                 add_term(&mut drafts, &term).map_err(|error| error.at(&operator.span))?;
             }
         }
-        let (mut vertices, mut known) = (Self::default(), HashMap::new());
-        for (legs, drafts) in drafts {
-            for Draft { internal, order, derivatives, lorentz } in drafts {
-                let entries: Vec<_> =
-                    lorentz.into_iter().filter(|entry| entry.1 != Gaussian::ZERO).collect();
-                if entries.is_empty() {
-                    continue;
-                }
-                let lorentz = *known
-                    .entry(LorentzTensor { derivatives, entries })
-                    .or_insert_with_key(|new| {
-                        vertices.lorentz.push(new.clone());
-                        vertices.lorentz.len() - 1
-                    });
-                vertices.structures.entry(legs.clone()).or_default().push(Structure {
-                    internal,
-                    lorentz,
-                    order,
-                });
-            }
-        }
-        Ok(vertices)
+        Ok(Self::from_drafts(drafts))
     }
 
+    /// Drops the structures that have cancelled, and numbers the distinct Lorentz tensors.
+    fn from_drafts(drafts: BTreeMap<Legs, Vec<Draft>>) -> Self {
+        let mut vertices = Self::default();
+        let mut numbers = HashMap::new();
+        for (legs, drafts) in drafts {
+            for Draft { internal, order, derivatives, mut lorentz } in drafts {
+                lorentz.retain(|_, value| *value != Gaussian::ZERO);
+                if lorentz.is_empty() {
+                    continue;
+                }
+                let tensor = LorentzTensor { derivatives, entries: lorentz.into_iter().collect() };
+                let lorentz = *numbers.entry(tensor).or_insert_with_key(|new| {
+                    vertices.lorentz.push(new.clone());
+                    vertices.lorentz.len() - 1
+                });
+                let structure = Structure { internal, lorentz, order };
+                vertices.structures.entry(legs.clone()).or_default().push(structure);
+            }
+        }
+        vertices
+    }
+
+    /// The sorted legs of each vertex that has three.
+    pub fn cubic(&self) -> impl Iterator<Item = [Leg; 3]> {
+        self.structures.keys().filter_map(|legs| legs[..].try_into().ok())
+    }
+
+    /// The vertex of these legs, given in any order.
     pub fn find(&self, legs: &[Leg]) -> Option<Placement<'_>> {
         let mut positions: SmallVec<[usize; MOST_LEGS]> = (0..legs.len()).collect();
         positions.sort_by_key(|&i| legs[i]);
@@ -143,8 +159,9 @@ fn add_term(drafts: &mut BTreeMap<Legs, Vec<Draft>>, term: &Term) -> Result<()> 
         return Ok(());
     }
     let derivatives = term.fields.iter().map(|field| field.derivatives.len() as i32).sum();
+    let orders = (0..term.fields.len()).permutations(term.fields.len()).collect_vec();
     for (legs, entries) in internal_entries(term)? {
-        for order in permutations(legs.len()) {
+        for order in &orders {
             let sorted: Legs = order.iter().map(|&i| legs[i]).collect();
             if !sorted.is_sorted() {
                 continue;
@@ -154,33 +171,39 @@ fn add_term(drafts: &mut BTreeMap<Legs, Vec<Draft>>, term: &Term) -> Result<()> 
             let internal =
                 Tensor::new(entries.iter().map(|(place, value)| (reorder(place), value.clone())));
             // With its phase moved to the Lorentz tensor, equal internal tensors can be merged.
-            let phase = leading_phase(&internal.entries()[0].1);
+            let phase = leading_phase(&internal);
             let internal = internal.map(|value| value * &phase.conj().into());
-            let phase = if flips(&legs, &order) { -phase } else { phase };
-            let known = drafts.entry(sorted).or_default();
-            let same = |d: &Draft| {
-                (d.order, d.derivatives) == (term.order, derivatives) && d.internal == internal
-            };
-            let position = known.iter().position(same).unwrap_or_else(|| {
-                known.push(Draft {
-                    internal,
-                    order: term.order,
-                    derivatives,
-                    lorentz: BTreeMap::new(),
-                });
-                known.len() - 1
-            });
+            let phase = if flips(&legs, order) { -phase } else { phase };
+            let empty =
+                Draft { internal, order: term.order, derivatives, lorentz: BTreeMap::new() };
+            let draft = find_or_add(drafts.entry(sorted).or_default(), empty);
             for (selections, value) in &lorentz {
                 let reordered =
                     std::array::from_fn(|leg| selections[*order.get(leg).unwrap_or(&leg)]);
-                *known[position].lorentz.entry(reordered).or_default() += value * phase;
+                *draft.lorentz.entry(reordered).or_default() += value * phase;
             }
         }
     }
     Ok(())
 }
 
-fn leading_phase(value: &Poly) -> Gaussian {
+/// The draft that differs from `new` in its Lorentz entries only, or else `new` itself.
+fn find_or_add(drafts: &mut Vec<Draft>, new: Draft) -> &mut Draft {
+    let known = drafts.iter().position(|draft| {
+        draft.order == new.order
+            && draft.derivatives == new.derivatives
+            && draft.internal == new.internal
+    });
+    let position = known.unwrap_or_else(|| {
+        drafts.push(new);
+        drafts.len() - 1
+    });
+    &mut drafts[position]
+}
+
+/// ±1 or ±i, from the first term of the first entry.
+fn leading_phase(tensor: &Tensor<Poly>) -> Gaussian {
+    let (_, value) = &tensor.entries()[0];
     let (monomial, coefficient) = &value.terms()[0];
     let phase = if monomial.imaginary { Gaussian::I } else { Gaussian::ONE };
     if coefficient.is_negative() { -phase } else { phase }
@@ -195,32 +218,29 @@ fn internal_entries(term: &Term) -> Result<BTreeMap<Legs, Vec<(Components, Poly)
     for (place, value) in contract(&term.internal, &outputs)?.entries() {
         let mut values = place.iter().copied();
         let mut next = |index: &Index| if index.range > 1 { values.next().unwrap_or(0) } else { 0 };
-        let (legs, components) = term
-            .fields
-            .iter()
-            .map(|field| {
-                let particle = Particle {
-                    field: field.field,
-                    generation: next(&field.generation),
-                    anti: field.conjugate,
-                };
-                let component =
-                    field.gauge.iter().fold(0, |sum, index| sum * index.range + next(index));
-                (Leg { particle, spin: field.spin }, component)
-            })
-            .unzip();
+        let mut legs = Legs::new();
+        let mut components = Components::new();
+        for field in &term.fields {
+            let generation = next(&field.generation);
+            let particle = Particle { field: field.field, generation, anti: field.conjugate };
+            legs.push(Leg { particle, spin: field.spin });
+            // One number for the indices of all groups; that of the last group varies fastest.
+            components
+                .push(field.gauge.iter().fold(0, |sum, index| sum * index.range + next(index)));
+        }
         by_legs.entry(legs).or_default().push((components, value * &term.coefficient));
     }
     Ok(by_legs)
 }
 
-fn lorentz_entries(term: &Term) -> Result<Vec<([Selection; MOST_LEGS], Gaussian)>> {
+/// The Lorentz tensor of a term. Derivatives commute, so only their powers are kept.
+fn lorentz_entries(term: &Term) -> Result<Vec<(Selections, Gaussian)>> {
     let indices =
         term.fields.iter().flat_map(|field| field.lorentz.iter().chain(&field.derivatives));
     let tensor = contract(&term.lorentz, &indices.copied().collect::<Vec<Index>>())?;
     let entries = tensor.entries().iter().map(|(place, value)| {
-        let (mut values, mut selections) =
-            (place.iter().copied(), [Selection::default(); MOST_LEGS]);
+        let mut values = place.iter().copied();
+        let mut selections = Selections::default();
         for (field, selection) in term.fields.iter().zip(&mut selections) {
             selection.component =
                 values.by_ref().take(field.lorentz.len()).fold(0, |sum, i| 4 * sum + i as u8);
