@@ -1,54 +1,70 @@
 //! Refuses Lagrangians outside the method's reach, pointing at the term.
 
 use std::collections::BTreeSet;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::covariant::{MOST_LEGS, expand};
-use super::vertex::{Leg, Legs, Vertices, flips};
-use crate::algebra::{Components, Gaussian, Poly, Rational, Tensor};
+use super::probe::{Flow, is_invariant, probe};
+use super::vertex::{CUBIC, Leg, Legs, QUADRATIC, Vertices, flips};
+use crate::algebra::{Poly, Tensor};
 use crate::error::{Error, Result};
-use crate::model::{
-    FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Spin, Term,
-};
+use crate::model::{FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Term};
 
 /// Checks the dimension of every term, and returns warnings.
 pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
-    let mut interaction: Option<(usize, &Operator)> = None;
     // Written terms go first: an error should point at one of them, not at what it implies.
-    let (written, implied): (Vec<_>, Vec<_>) = model.operators.iter().partition(|o| o.written);
+    let (written, implied): (Vec<_>, Vec<_>) =
+        model.operators.iter().partition(|operator| operator.written);
     for operator in written.iter().chain(&implied) {
         for term in operator.terms.iter().filter(|term| term.order <= 1) {
-            check_term(term, operator.written).map_err(|error| error.at(&operator.span))?;
+            check_term(term, operator).map_err(|error| error.at(&operator.span))?;
         }
-        if operator.written && operator.terms.iter().all(|term| term.fields.len() > MOST_LEGS) {
+        if operator.written && !has_vertex(operator) {
             let text = operator.span.text();
             warnings
                 .push(format!("`{text}` has more than four fields, so no 2 -> 2 process uses it"));
         }
     }
-    for operator in implied.iter().chain(&written) {
-        let terms = operator.terms.iter().flat_map(|term| expand(model, term));
-        for dimension in terms.filter(|term| term.order == 1).map(|term| term.dimension()) {
-            let (first, other) = *interaction.get_or_insert((dimension, operator));
-            if first != dimension {
-                let other = if other.written {
-                    format!("`{}`", other.span.text())
-                } else {
-                    "the minimal coupling".into()
-                };
-                return Err(operator
-                    .span
-                    .error(format!("operators of mixed dimension: this one has dimension {dimension}, but {other} has {first}"))
-                    .help("their rates scale differently with T; put each dimension in a model of its own"));
-            }
-        }
-    }
+    // Here the first operator sets the dimension, so the written ones go last.
+    one_dimension(model, &[implied, written].concat())?;
     Ok(warnings)
 }
 
-fn check_term(term: &Term, written: bool) -> Result<()> {
-    let (dimension, fields) = (term.dimension(), term.fields.len());
+/// Whether some term has few enough fields for a 2 → 2 process.
+fn has_vertex(operator: &Operator) -> bool {
+    operator.terms.iter().any(|term| term.fields.len() <= MOST_LEGS)
+}
+
+/// Checks that all terms of first order in the feeble coupling have one dimension.
+fn one_dimension(model: &FieldTheory, operators: &[&Operator]) -> Result<()> {
+    let mut first: Option<(usize, &Operator)> = None;
+    for &operator in operators {
+        let terms = operator.terms.iter().flat_map(|term| expand(model, term));
+        for dimension in terms.filter(|term| term.order == 1).map(|term| term.dimension()) {
+            let (expected, other) = *first.get_or_insert((dimension, operator));
+            if dimension == expected {
+                continue;
+            }
+            let other = if other.written {
+                format!("`{}`", other.span.text())
+            } else {
+                "the minimal coupling".into()
+            };
+            let message = format!(
+                "operators of mixed dimension: this one has dimension {dimension}, but {other} has \
+                 {expected}"
+            );
+            return Err(operator.span.error(message).help(
+                "their rates scale differently with T; put each dimension in a model of its own",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn check_term(term: &Term, operator: &Operator) -> Result<()> {
+    let dimension = term.dimension();
+    let fields = term.fields.len();
     let (message, help) = match (term.order, dimension, fields) {
         (_, _, 0 | 1) => (
             "this term has fewer than two fields".into(),
@@ -68,7 +84,7 @@ fn check_term(term: &Term, written: bool) -> Result<()> {
             ),
             "remove it, or name the feebly coupled particle with `produced`",
         ),
-        (_, _, 2) if written => (
+        (_, _, 2) if operator.written => (
             "this term has only two fields: it is a kinetic term or a kinetic mixing".into(),
             "kinetic terms are added automatically, and a mixing must be removed by redefining the fields",
         ),
@@ -83,63 +99,89 @@ fn check_term(term: &Term, written: bool) -> Result<()> {
 
 /// Checks that no written term vanishes, and that their sum is gauge invariant and Hermitian.
 pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()> {
-    let fits =
-        |operator: &&Operator| operator.terms.iter().any(|term| term.fields.len() <= MOST_LEGS);
-    let written: Vec<&Operator> =
-        model.operators.iter().filter(|o| o.written).filter(fits).collect();
+    let written: Vec<&Operator> = model
+        .operators
+        .iter()
+        .filter(|operator| operator.written && has_vertex(operator))
+        .collect();
     let mut owners: Vec<(&Operator, Vec<Legs>)> = Vec::new();
     for &operator in &written {
-        let own = Vertices::collect(model, [operator], 3)?;
-        let alive = own.structures.keys().filter(|legs| !probe(&own, legs, 1).entries().is_empty());
-        let alive: Vec<Legs> = alive.cloned().collect();
+        let alive = nonzero_vertices(model, operator)?;
         // FeynRules files often hold such terms, and FeynRules itself drops them.
         if alive.is_empty() && operator.terms[0].expanded {
             warnings.push(format!("{}: this term vanishes identically", operator.span.location()));
         } else if alive.is_empty() {
-            return Err(operator.span.error("this term vanishes identically, or is a total derivative").help(
-                "check the chiralities and the symmetry of its indices; remove it if it is meant to be zero",
+            let message = "this term vanishes identically, or is a total derivative";
+            return Err(operator.span.error(message).help(
+                "check the chiralities and the symmetry of its indices; remove it if it is meant \
+                 to be zero",
             ));
         }
         owners.push((operator, alive));
     }
-    let all = Vertices::collect(model, written, 3)?;
+    let all = Vertices::collect(model, written, CUBIC)?;
     // The last terms are the likeliest to be the user's own.
-    for (operator, legs) in
-        owners.iter().rev().flat_map(|(o, all)| all.iter().map(move |legs| (o, legs)))
-    {
-        let vertex = probe(&all, legs, 1);
-        if let Some(group) =
-            (0..model.groups.len()).find(|&g| !is_invariant(model, g, legs, &vertex))
-        {
-            return Err(operator.span.error(format!("this term is not gauge invariant under `{}`{}", model.groups[group].name, charges(model, group, legs)))
-                .help("check the charges and indices, and look for a missing bar(...), conj(...) or tilde(...)"));
-        }
-        let conjugates: Legs = legs.iter().map(|leg| leg.conjugate(model)).collect();
-        let reversal: Vec<usize> = (0..legs.len()).rev().collect();
-        let sign = Poly::from(if flips(legs, &reversal) { -1 } else { 1 });
-        if probe(&all, &conjugates, -1) != vertex.map(|value| &value.conjugate() * &sign) {
-            return Err(operator
-                .span
-                .error("the Lagrangian is not Hermitian: this term lacks its conjugate")
-                .help(
-                    "add `+ h.c.` (in FeynRules, HC[...]), or give a term that is its own conjugate a real coefficient",
+    for (operator, vertices) in owners.iter().rev() {
+        for legs in vertices {
+            let vertex = probe(&all, legs, Flow::Incoming);
+            gauge_invariance(model, operator, legs, &vertex)?;
+            if probe(&all, &conjugates(model, legs), Flow::Outgoing) != adjoint(legs, &vertex) {
+                let message = "the Lagrangian is not Hermitian: this term lacks its conjugate";
+                return Err(operator.span.error(message).help(
+                    "add `+ h.c.` (in FeynRules, HC[...]), or give a term that is its own \
+                     conjugate a real coefficient",
                 ));
+            }
         }
     }
     Ok(())
 }
 
+/// The legs of the vertices that an operator gives by itself.
+fn nonzero_vertices(model: &FieldTheory, operator: &Operator) -> Result<Vec<Legs>> {
+    let own = Vertices::collect(model, [operator], CUBIC)?;
+    let is_nonzero = |legs: &&Legs| !probe(&own, legs, Flow::Incoming).entries().is_empty();
+    Ok(own.structures.keys().filter(is_nonzero).cloned().collect())
+}
+
+fn conjugates(model: &FieldTheory, legs: &[Leg]) -> Legs {
+    legs.iter().map(|leg| leg.conjugate(model)).collect()
+}
+
+/// The vertex of the conjugate legs in (V l₁…lₙ)† = V* lₙ†…l₁†, with their order restored.
+fn adjoint(legs: &[Leg], vertex: &Tensor<Poly>) -> Tensor<Poly> {
+    let reversal: Vec<usize> = (0..legs.len()).rev().collect();
+    let sign = Poly::from(if flips(legs, &reversal) { -1 } else { 1 });
+    vertex.map(|value| &value.conjugate() * &sign)
+}
+
+fn gauge_invariance(
+    model: &FieldTheory,
+    operator: &Operator,
+    legs: &[Leg],
+    vertex: &Tensor<Poly>,
+) -> Result<()> {
+    let broken = (0..model.groups.len()).find(|&group| !is_invariant(model, group, legs, vertex));
+    let Some(group) = broken else { return Ok(()) };
+    let message = format!(
+        "this term is not gauge invariant under `{}`{}",
+        model.groups[group].name,
+        charges(model, group, legs)
+    );
+    Err(operator.span.error(message).help(
+        "check the charges and indices, and look for a missing bar(...), conj(...) or tilde(...)",
+    ))
+}
+
 /// The U(1) charges of the legs, for a message.
 fn charges(model: &FieldTheory, group: usize, legs: &[Leg]) -> String {
-    let charge = |leg: &Leg| match model.field(leg.particle).representations[group]
-        .conjugate_if(leg.particle.anti)
-    {
-        Representation::Charge(charge) => {
-            Some(format!("{charge} from {}", model.particle_name(leg.particle)))
+    let mut charges = Vec::new();
+    for leg in legs {
+        let representation = &model.field(leg.particle).representations[group];
+        if let Representation::Charge(charge) = representation.conjugate_if(leg.particle.anti) {
+            charges.push(format!("{charge} from {}", model.particle_name(leg.particle)));
         }
-        _ => None,
-    };
-    let charges: Vec<String> = legs.iter().filter_map(charge).collect();
+    }
     if charges.is_empty() {
         String::new()
     } else {
@@ -150,17 +192,16 @@ fn charges(model: &FieldTheory, group: usize, legs: &[Leg]) -> String {
 /// Checks that the parts of a file agree, such as its kinetic terms and its declared charges.
 pub fn identities(model: &FieldTheory) -> Result<()> {
     for Identity { sides, fault, help } in &model.identities {
-        let [left, right] =
-            [Vertices::collect(model, &sides[0], 2)?, Vertices::collect(model, &sides[1], 2)?];
+        let left = Vertices::collect(model, &sides[0], QUADRATIC)?;
+        let right = Vertices::collect(model, &sides[1], QUADRATIC)?;
         let mut all: Vec<&Legs> = left.structures.keys().chain(right.structures.keys()).collect();
         all.sort_by_key(|legs| legs.len());
-        let Some(legs) =
-            all.into_iter().find(|legs| probe(&left, legs, 1) != probe(&right, legs, 1))
-        else {
-            continue;
+        let differs = |legs: &&Legs| {
+            probe(&left, legs, Flow::Incoming) != probe(&right, legs, Flow::Incoming)
         };
+        let Some(legs) = all.into_iter().find(differs) else { continue };
         let holds = |operator: &&Operator| {
-            Vertices::collect(model, [*operator], 2)
+            Vertices::collect(model, [*operator], QUADRATIC)
                 .is_ok_and(|own| own.structures.contains_key(legs))
         };
         let names: BTreeSet<&str> =
@@ -172,74 +213,4 @@ pub fn identities(model: &FieldTheory) -> Result<()> {
             .help(*help));
     }
     Ok(())
-}
-
-/// The vertex for generic fields and momenta that sum to zero, so total derivatives drop out.
-fn probe(vertices: &Vertices, legs: &[Leg], direction: i64) -> Tensor<Poly> {
-    let generic = |seed: (usize, usize, bool)| {
-        let mut hasher = DefaultHasher::new();
-        seed.hash(&mut hasher);
-        (hasher.finish() >> 24) as i64
-    };
-    let momentum = |leg: usize, mu: usize| {
-        generic((leg, mu, true)) - generic(((leg + 1) % legs.len(), mu, true))
-    };
-    // A graviton is never off shell, so it is symmetric and traceless.
-    let wave = |leg: usize, component: usize| match (legs[leg].spin, component) {
-        (Spin::Tensor, 0) => {
-            [5, 10, 15].map(|diagonal| generic((leg, diagonal, false))).iter().sum()
-        }
-        (Spin::Tensor, _) => {
-            generic((leg, component.min(component % 4 * 4 + component / 4), false))
-        }
-        _ => generic((leg, component, false)),
-    };
-    let Some(placement) = vertices.find(legs) else { return Tensor::new::<Components>([]) };
-    Tensor::new(placement.structures.iter().flat_map(|structure| {
-        let lorentz = &vertices.lorentz[structure.lorentz];
-        let phase = Gaussian::new(0, -direction).powi(lorentz.derivatives)
-            * if placement.odd { -1 } else { 1 };
-        let mut number = Poly::ZERO;
-        for (selections, value) in &lorentz.entries {
-            let mut product = Rational::one();
-            for (selection, &leg) in selections.iter().zip(&placement.positions) {
-                product *= Rational::from(wave(leg, selection.component.into()));
-                for (mu, &power) in
-                    selection.derivatives.iter().enumerate().filter(|(_, power)| **power > 0)
-                {
-                    product *= Rational::from(momentum(leg, mu)).pow(power.into());
-                }
-            }
-            number += &Poly::from(value * phase).scaled(&product);
-        }
-        let positions = placement.positions.clone();
-        structure.internal.entries().iter().map(move |(place, value)| {
-            let mut reordered = place.clone();
-            positions.iter().zip(place).for_each(|(&leg, &component)| reordered[leg] = component);
-            (reordered, value * &number)
-        })
-    }))
-}
-
-/// Whether every generator of a group, acting on all legs, annihilates the vertex.
-fn is_invariant(model: &FieldTheory, group: usize, legs: &[Leg], vertex: &Tensor<Poly>) -> bool {
-    let mut variation = Vec::new();
-    for (position, leg) in legs.iter().enumerate() {
-        let representations = &model.field(leg.particle).representations;
-        let sizes: Vec<u16> =
-            model.groups.iter().zip(representations).map(|(g, r)| g.dimension(r)).collect();
-        let stride: u16 = sizes[group + 1..].iter().product();
-        let generators =
-            model.groups[group].generators(&representations[group].conjugate_if(leg.particle.anti));
-        for (place, value) in vertex.entries() {
-            let row = place[position] / stride % sizes[group];
-            for (at, entry) in generators.entries().iter().filter(|(at, _)| at[1] == row) {
-                let mut moved = place.clone();
-                moved[position] = place[position] - row * stride + at[2] * stride;
-                moved.push(at[0]);
-                variation.push((moved, value * entry));
-            }
-        }
-    }
-    Tensor::new(variation).entries().is_empty()
 }

@@ -11,6 +11,7 @@ mod covariant;
 mod diagram;
 mod kinematics;
 mod mass;
+mod probe;
 mod process;
 mod production;
 #[cfg(test)]
