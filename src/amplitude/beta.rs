@@ -1,189 +1,141 @@
 //! One-loop β functions of the gauge and Yukawa couplings of the bath, from its own vertices.
+//!
+//! They are the textbook results for a general gauge theory of Weyl fermions and scalars. Each
+//! kind of coupling proposes 16π² β for the parameters that it holds, and a parameter runs if all
+//! its proposals agree.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
 
 use super::Rules;
-use super::vertex::Leg;
+use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational, Symbol};
-use crate::model::{FieldKind, FieldTheory, Group, Representation, Running, Spin};
+use crate::model::{FieldKind, FieldTheory, Group, Representation, Running};
 
-/// One gauge component of a leg.
-type Component = (Leg, u16);
+/// What one coupling says about the running of a parameter in it.
+#[derive(PartialEq)]
+enum Proposal {
+    /// 16π² times the derivative by ln μ.
+    Runs(Poly),
+    /// The parameter is only a part of the coupling.
+    Undetermined,
+}
 
-/// Yᵃᵢⱼ in L = −½ Yᵃᵢⱼ ψᵢψⱼ φₐ + h.c., where a runs over the scalars and their conjugates.
 #[derive(Default)]
-struct Yukawas {
-    entries: BTreeMap<[Component; 3], Poly>,
-    /// For each fermion i: (a, j, Yᵃᵢⱼ).
-    by_fermion: HashMap<Component, Vec<(Component, Component, Poly)>>,
+struct Proposals {
+    by_parameter: BTreeMap<String, Vec<Proposal>>,
 }
 
-/// Σₐ tr TᵃTᵃ over a representation.
-fn trace(group: &Group, representation: &Representation) -> Poly {
-    group.generators(representation).entries().iter().fold(Poly::ZERO, |mut sum, (_, value)| {
-        sum.add_product(value, &value.conjugate());
-        sum
-    })
-}
-
-fn per(count: u16) -> Rational {
-    Rational::new(1, i64::from(count))
-}
-
-/// b in 16π² dg/d ln μ = b g³: −(11/3) C_A + (2/3) T_F + (1/3) T_S.
-fn gauge_coefficient(model: &FieldTheory, index: usize) -> Poly {
-    let group = &model.groups[index];
-    let mut sum = Poly::ZERO;
-    for field in &model.fields {
-        let sixths = match field.kind {
-            FieldKind::RealScalar => 1,
-            FieldKind::ComplexScalar => 2,
-            FieldKind::Left | FieldKind::Right | FieldKind::Majorana => 4,
-            FieldKind::Dirac => 8,
-            FieldKind::Vector | FieldKind::Graviton => -22,
-        };
-        let own = &field.representations[index];
-        let copies = model.components(field) / i64::from(group.dimension(own))
-            * i64::from(field.generations());
-        sum += &trace(group, own).scaled(&Rational::new(sixths * copies, 6));
+impl Proposals {
+    /// Takes a complex coupling, and 16π² times its derivative by ln μ.
+    fn add(&mut self, coupling: &Poly, beta: &Poly) {
+        self.add_real(&coupling.real_part(), &beta.real_part());
+        self.add_real(&coupling.imaginary_part(), &beta.imaginary_part());
     }
-    sum.scaled(&per(group.dimension(&group.adjoint())))
+
+    /// Only a parameter that is the whole coupling, up to a number, has a β function.
+    fn add_real(&mut self, coupling: &Poly, beta: &Poly) {
+        for name in coupling.parameters() {
+            let ratio = coupling.reciprocal().map(|inverse| &inverse * &Poly::parameter(&name));
+            let proposal = match ratio {
+                Some(ratio) if ratio.parameters().is_empty() => Proposal::Runs(beta * &ratio),
+                _ => Proposal::Undetermined,
+            };
+            self.by_parameter.entry(name).or_default().push(proposal);
+        }
+    }
 }
 
 impl Rules<'_> {
     /// The model's running, with a derived β function for each bath coupling that has none.
     pub fn running(&self) -> Running {
-        let model = self.model;
-        let mut running = model.running.clone();
+        let mut running = self.model.running.clone();
         if running.scale.is_none() || running.table.is_some() {
             return running;
         }
-        let mut found: BTreeMap<String, Vec<Option<Poly>>> = BTreeMap::new();
-        for (index, group) in
-            model.groups.iter().enumerate().filter(|(_, g)| !model.fields[g.boson].feeble)
-        {
-            let beta = &gauge_coefficient(model, index) * &Poly::parameter(&group.coupling).pow(3);
-            found.entry(group.coupling.clone()).or_default().push(Some(beta));
-        }
-        let yukawas = self.yukawas();
-        for (place, value) in &yukawas.entries {
-            let is_gauge = |name: &String| model.groups.iter().any(|group| group.coupling == *name);
-            // A gaugino's coupling runs with its gauge group.
-            if place[1] > place[2] || value.parameters().iter().all(is_gauge) {
+        let mut proposals = Proposals::default();
+        self.propose_gauge(&mut proposals);
+        self.propose_yukawa(&mut proposals);
+
+        let sixteen_pi_squared = Poly::from(Symbol::Pi).pow(2).scaled(&16.into());
+        let loop_factor = sixteen_pi_squared.reciprocal().expect("it is one term");
+        for (name, proposals) in proposals.by_parameter {
+            if running.betas.contains_key(&name) {
                 continue;
             }
-            let (values, betas) = (value.parts(), yukawas.beta(model, *place, value).parts());
-            for (value, beta) in [(values.0, betas.0), (values.1, betas.1)] {
-                for name in value.parameters() {
-                    // Only a parameter that is the whole coupling, up to a number, has a β function.
-                    let factor = (&value
-                        * &Poly::parameter(&name).reciprocal().unwrap_or_default())
-                        .reciprocal();
-                    let factor = factor.filter(|factor| factor.parameters().is_empty());
-                    found.entry(name).or_default().push(factor.map(|factor| &beta * &factor));
-                }
-            }
-        }
-        let loop_factor =
-            Poly::from(Symbol::Pi).pow(2).scaled(&16.into()).reciprocal().expect("it is one term");
-        for (name, betas) in
-            found.into_iter().filter(|(name, _)| !model.running.betas.contains_key(name))
-        {
-            if let Some(beta) =
-                betas[0].as_ref().filter(|_| betas.iter().all(|other| *other == betas[0]))
-            {
+            if let Ok(Proposal::Runs(beta)) = proposals.iter().all_equal_value() {
                 running.betas.insert(name, beta * &loop_factor);
             } else {
                 running.remarks.push(format!(
-                    "{name} does not run: it is only a part of a coupling, or stands in couplings that run \
-                     differently; give its β function under [running]"
+                    "{name} does not run: it is only a part of a coupling, or stands in couplings \
+                     that run differently; give its β function under [running]"
                 ));
             }
         }
         running
     }
 
-    fn yukawas(&self) -> Yukawas {
-        let mut yukawas = Yukawas::default();
-        for (legs, structures) in &self.vertices.structures {
-            let fermions: Vec<usize> =
-                (0..legs.len()).filter(|&i| legs[i].spin == Spin::Undotted).collect();
-            let scalar = legs.iter().position(|leg| leg.spin == Spin::Scalar);
-            let (&[i, j], Some(a), 3) = (&fermions[..], scalar, legs.len()) else { continue };
-            for structure in structures.iter().filter(|structure| structure.order == 0) {
-                // The Lorentz tensor is a multiple of ψᵢψⱼ = ψᵢ₂ψⱼ₁ − ψᵢ₁ψⱼ₂.
-                let entries = &self.vertices.lorentz[structure.lorentz].entries;
-                let factor = entries
-                    .iter()
-                    .find(|(at, _)| at[i].component == 0)
-                    .expect("it is antisymmetric")
-                    .1;
-                for (place, value) in structure.internal.entries() {
-                    let [a, i, j] = [a, i, j].map(|leg| (legs[leg], place[leg]));
-                    yukawas
-                        .entries
-                        .entry([a, i, j])
-                        .or_default()
-                        .add_product(value, &factor.into());
-                }
+    fn propose_gauge(&self, proposals: &mut Proposals) {
+        for (index, group) in self.model.groups.iter().enumerate() {
+            if !self.model.fields[group.boson].feeble {
+                let coupling = Poly::parameter(&group.coupling);
+                proposals
+                    .add(&coupling, &(&gauge_coefficient(self.model, index) * &coupling.pow(3)));
             }
         }
-        for ([a, i, j], value) in yukawas.entries.clone() {
-            yukawas.entries.insert([a, j, i], value);
+    }
+
+    fn propose_yukawa(&self, proposals: &mut Proposals) {
+        let is_gauge =
+            |name: &String| self.model.groups.iter().any(|group| group.coupling == *name);
+        let yukawas = Yukawas::collect(self.model, &self.vertices);
+        for (place, coupling) in yukawas.independent() {
+            // A gaugino's coupling runs with its gauge group.
+            if !coupling.parameters().iter().all(is_gauge) {
+                proposals.add(coupling, &yukawas.beta(place));
+            }
         }
-        for (&[a, i, j], value) in &yukawas.entries {
-            yukawas.by_fermion.entry(i).or_default().push((a, j, value.clone()));
-        }
-        yukawas
     }
 }
 
-impl Yukawas {
-    fn from(&self, fermion: Component) -> &[(Component, Component, Poly)] {
-        self.by_fermion.get(&fermion).map_or(&[], Vec::as_slice)
+/// Σₐ tr TᵃTᵃ over a representation, which is d_G T(R) and also d_R C₂(R).
+fn trace(group: &Group, representation: &Representation) -> Poly {
+    let mut sum = Poly::ZERO;
+    for (_, value) in group.generators(representation).entries() {
+        sum.add_product(value, &value.conjugate());
     }
+    sum
+}
 
-    fn at(&self, place: [Component; 3]) -> Poly {
-        self.entries.get(&place).cloned().unwrap_or_default()
-    }
+/// The quadratic Casimir C₂(R), in Σₐ TᵃTᵃ = C₂(R) · 1.
+pub fn casimir(group: &Group, representation: &Representation) -> Poly {
+    trace(group, representation).scaled(&Rational::new(1, group.dimension(representation).into()))
+}
 
-    /// 16π² dYᵃ/d ln μ = ½ (YᵇYᵇ†Yᵃ + YᵃYᵇ†Yᵇ) + 2 YᵇYᵃ†Yᵇ + Yᵇ Re tr Yᵇ†Yᵃ − 3g² {C₂, Yᵃ}
-    /// for real scalars. A complex scalar's line joins a to its conjugate ā.
-    fn beta(&self, model: &FieldTheory, [a, i, j]: [Component; 3], value: &Poly) -> Poly {
-        let bar = |(leg, component): Component| (leg.conjugate(model), component);
-        let (mut halves, mut whole) = (Poly::ZERO, Poly::ZERO);
-        for (start, end) in [(i, j), (j, i)] {
-            for (b, k, first) in self.from(start) {
-                for (c, l, second) in self.from(*k) {
-                    let line = first * &second.conjugate();
-                    if c == b {
-                        halves.add_product(&line, &self.at([a, *l, end]));
-                    }
-                    if *c == bar(a) {
-                        whole.add_product(&line, &self.at([bar(*b), *l, end]));
-                    }
-                }
-            }
-            for (group, representation) in
-                model.groups.iter().zip(&model.field(start.0.particle).representations)
-            {
-                let casimir =
-                    trace(group, representation).scaled(&per(group.dimension(representation)));
-                let coupling = Poly::parameter(&group.coupling).pow(2).scaled(&(-3).into());
-                if !model.fields[group.boson].feeble {
-                    whole.add_product(&(&casimir * &coupling), value);
-                }
-            }
-        }
-        let overlap = |first: Component, second: Component| {
-            let own = self.entries.iter().filter(|(place, _)| place[0] == second);
-            own.fold(Poly::ZERO, |sum, (&[_, k, l], y)| {
-                &sum + &(&self.at([first, k, l]).conjugate() * y)
-            })
+/// The Dynkin index T(R), in tr TᵃTᵇ = T(R) δᵃᵇ.
+fn dynkin_index(group: &Group, representation: &Representation) -> Poly {
+    let generators = group.dimension(&group.adjoint());
+    trace(group, representation).scaled(&Rational::new(1, generators.into()))
+}
+
+/// b in 16π² dg/d ln μ = b g³: −(11/3) C_A + (2/3) T_F + (1/3) T_S, where T_F sums the Dynkin
+/// indices of the Weyl fermions and T_S those of the complex scalars.
+fn gauge_coefficient(model: &FieldTheory, index: usize) -> Poly {
+    let group = &model.groups[index];
+    let mut sum = Poly::ZERO;
+    for field in &model.fields {
+        let weight = match field.kind {
+            FieldKind::RealScalar => Rational::new(1, 6),
+            FieldKind::ComplexScalar => Rational::new(1, 3),
+            FieldKind::Left | FieldKind::Right | FieldKind::Majorana => Rational::new(2, 3),
+            FieldKind::Dirac => Rational::new(4, 3),
+            FieldKind::Vector | FieldKind::Graviton => Rational::new(-11, 3),
         };
-        for (b, _, outer) in self.from(i).iter().filter(|(_, other, _)| *other == j) {
-            halves.add_product(outer, &(&overlap(*b, a) + &overlap(bar(a), bar(*b))));
-        }
-        &whole + &halves.scaled(&Rational::new(1, 2))
+        let own = &field.representations[index];
+        let multiplets = model.components(field) / i64::from(group.dimension(own));
+        let copies = Rational::from(multiplets * i64::from(field.generations()));
+        sum += &dynkin_index(group, own).scaled(&(weight * copies));
     }
+    sum
 }

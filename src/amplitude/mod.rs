@@ -17,6 +17,7 @@ mod production;
 #[cfg(test)]
 mod tests;
 mod vertex;
+mod yukawa;
 
 use std::collections::{HashMap, HashSet};
 

@@ -70,7 +70,9 @@ fn the_processes_and_masses_of_appendix_f() {
     let dark = model("extends = 'chi-dm'");
     let mut rules = Rules::derive(&dark).unwrap();
     for i in 1..=3 {
-        let (quark, doublet, top) = (format!("-F[4][{i}]"), format!("-F[3][{i}]"), i / 3);
+        let quark = format!("-F[4][{i}]");
+        let doublet = format!("-F[3][{i}]");
+        let top = i32::from(i == 3);
         let gauge = squared(&format!("8*c{i}^2*g1^2*y^2*U/(3*T)"));
         assert_eq!(process(&dark, ["V[1]", "-S[2]", &quark, "F[6]"]), gauge);
         let yukawa = squared(&format!("{top}*6*c3^2*ht^2*y^2*U/T"));
@@ -132,6 +134,16 @@ fn singlet_yukawa_couplings_run_as_in_textbooks() {
     assert_eq!(beta(yukawa, "g"), poly("5*g^3/(16*pi^2)"));
     let wess_zumino = "fields.X.type = 'chiral'\nparameters.y = { re = 1, im = 1 }\nsuperpotential.w = 'y/6 * X^3'";
     assert_eq!(beta(wess_zumino, "y_im"), poly("3/2*y_im*(y_re^2 + y_im^2)/(16*pi^2)"));
+}
+
+#[test]
+fn a_product_of_parameters_does_not_run() {
+    let text = "running.scale = 1\nparameters = { a = 1, b = 1 }\n\
+        fields = { phi.type = 'real-scalar', psi.type = 'dirac' }\n\
+        lagrangian.y = 'a b phi bar(psi) psi'";
+    let running = Rules::derive(&model(text)).unwrap().running();
+    assert!(running.betas.is_empty());
+    assert_eq!(running.remarks.len(), 2);
 }
 
 /// The two forms differ by a rotation of t_R, whose anomaly is a loop effect.
@@ -237,7 +249,8 @@ proptest! {
             lagrangian.yukawa = "y bar(psi) phi chi + h.c.""#,
             first.name, second.name, kind = if dirac { "dirac" } else { "right" },
         ));
-        let (size, copies) = (first.size, generations * (1 + u32::from(dirac)));
+        let size = first.size;
+        let copies = generations * (1 + u32::from(dirac));
         let charges = format!("({size}*({p} + {q})^2 + {q}^2)/9 + {copies}*{}*({r})^2", second.size);
         let indices = format!("{} + {copies}*{}", first.index, second.index);
         // For each group: boson, coupling, dimension, C_A, T_S and T_F.
@@ -246,7 +259,8 @@ proptest! {
             ("V", "g", n * n - 1, n, first.index.clone(), indices),
         ];
         let mut rules = Rules::derive(&bath).unwrap();
-        let (mut bosons, mut fermions) = (String::from("0"), String::from("0"));
+        let mut bosons = String::from("0");
+        let mut fermions = String::from("0");
         for (boson, g, dimension, casimir, scalars, weyl) in groups {
             prop_assert_eq!(mass(&mut rules, boson), poly(&format!("{g}^2*({casimir}/3 + ({scalars})/3 + ({weyl})/6)")));
             bosons += &format!(" + 2*{g}^2*{dimension}*({casimir} + {scalars})");
