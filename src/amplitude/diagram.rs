@@ -1,20 +1,60 @@
 //! The tree diagrams of four legs, and their square.
+//!
+//! A diagram is a tensor C in gauge components times a Lorentz part L, so
+//! Σ |M|² = Σᵢⱼ (Σ_components Cᵢ Cⱼ*) (Σ_states Lᵢ Lⱼ*).
+
+use itertools::iproduct;
+use smallvec::SmallVec;
 
 use super::Rules;
-use super::kinematics::{Attached, Channel, Graph, INTERNAL, States};
+use super::kinematics::{Attached, Channel, Graph, INTERNAL, InternalLine, States};
 use super::vertex::{Leg, Placement, Structure, flips};
 use crate::algebra::{Factor, Index, Poly, Squared, Tensor, contract};
 use crate::error::Result;
 use crate::model::Spin;
 
+/// Which diagrams to keep, by their power of the feeble coupling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Order {
+    /// Those of the bath alone.
+    Zeroth,
+    First,
+    Any,
+}
+
+impl Order {
+    fn admits(self, power: u8) -> bool {
+        match self {
+            Self::Zeroth => power == 0,
+            Self::First => power == 1,
+            Self::Any => true,
+        }
+    }
+}
+
+/// What runs between the two vertices of a diagram.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Propagator {
+    pub channel: Channel,
+    /// Its field at the vertex of leg 0.
+    pub mediator: Leg,
+}
+
 /// A diagram with one structure chosen at each vertex.
 pub struct Diagram {
-    /// The channel, and the field of the internal line at the vertex of leg 0.
-    pub exchange: Option<(Channel, Leg)>,
+    /// `None` for a contact diagram.
+    pub propagator: Option<Propagator>,
     /// The Lorentz part, by its number in the kinematics.
     pub graph: usize,
     /// The couplings, for each gauge component of the four legs.
     pub internal: Tensor<Poly>,
+}
+
+/// A diagram whose Lorentz part has no number yet, and whose couplings may still vanish.
+struct Draft {
+    propagator: Option<Propagator>,
+    graph: Graph,
+    internal: Tensor<Poly>,
 }
 
 /// The gauge component of the leg at a position. Every leg is bound, so no range is needed.
@@ -28,68 +68,95 @@ fn attach(
     structure: &Structure,
     at: &[usize],
 ) -> (Attached, Factor<Poly>) {
-    let positions: smallvec::SmallVec<_> = placement.positions.iter().map(|&i| at[i]).collect();
-    let factor =
-        structure.internal.at(&positions.iter().copied().map(component).collect::<Vec<_>>());
-    (Attached { lorentz: structure.lorentz, positions }, factor)
+    let positions: SmallVec<_> = placement.positions.iter().map(|&i| at[i]).collect();
+    let indices: Vec<Index> = positions.iter().copied().map(component).collect();
+    (Attached { lorentz: structure.lorentz, positions }, structure.internal.at(&indices))
+}
+
+/// The product of the vertices' couplings, summed over the internal line.
+fn couplings(factors: &[Factor<Poly>]) -> Result<Tensor<Poly>> {
+    contract(factors, &[0, 1, 2, 3].map(component))
+}
+
+fn negated(tensor: &Tensor<Poly>) -> Tensor<Poly> {
+    tensor.map(|value| -value.clone())
 }
 
 impl Rules<'_> {
-    /// The diagrams whose power of the feeble coupling is `order`, or all of them. Every leg is
-    /// taken as incoming, so legs 2 and 3 are the conjugates of the outgoing particles.
+    /// The contact diagrams, and the exchanges in `channels`. Every leg is taken as incoming, so
+    /// legs 2 and 3 are the conjugates of the outgoing particles.
     pub(super) fn diagrams(
         &mut self,
         legs: [Leg; 4],
-        order: Option<u8>,
+        order: Order,
         channels: &[Channel],
     ) -> Result<Vec<Diagram>> {
-        let spins = legs.map(|leg| leg.spin);
-        let wanted = |total: u8| order.is_none_or(|order| order == total);
-        let mut diagrams = Vec::new();
-        let mut add = |graph: Graph, factors: &[Factor<Poly>], odd: bool, exchange| {
-            let mut internal = contract(factors, &[0, 1, 2, 3].map(component))?;
-            if odd {
-                internal = internal.map(|value| -value.clone());
-            }
-            if !internal.entries().is_empty() {
-                diagrams.push(Diagram { exchange, graph: self.kinematics.number(graph), internal });
-            }
-            Result::Ok(())
-        };
-        if let Some(contact) = self.vertices.find(&legs) {
-            for structure in contact.structures.iter().filter(|structure| wanted(structure.order)) {
-                let (first, factor) = attach(&contact, structure, &[0, 1, 2, 3]);
-                add(Graph { spins, first, exchange: None }, &[factor], contact.odd, None)?;
-            }
-        }
+        let mut drafts = Vec::new();
+        self.add_contacts(&mut drafts, legs, order)?;
         for &channel in channels {
-            let [i, j, k, l] = channel.legs();
+            let [i, j, ..] = channel.legs();
             let thirds = self.third_legs.get(&[legs[i].min(legs[j]), legs[i].max(legs[j])]);
             for &mediator in thirds.into_iter().flatten().filter(|leg| leg.spin != Spin::Tensor) {
-                let Some(right) =
-                    self.vertices.find(&[mediator.conjugate(self.model), legs[k], legs[l]])
-                else {
-                    continue;
-                };
-                let left = self
-                    .vertices
-                    .find(&[legs[i], legs[j], mediator])
-                    .expect("the third leg came from it");
-                let odd = left.odd ^ right.odd ^ flips(&legs, &channel.legs());
-                let pairs = left
-                    .structures
-                    .iter()
-                    .flat_map(|a| right.structures.iter().map(move |b| (a, b)));
-                for (a, b) in pairs.filter(|(a, b)| wanted(a.order + b.order)) {
-                    let (first, first_factor) = attach(&left, a, &[i, j, INTERNAL]);
-                    let (second, second_factor) = attach(&right, b, &[INTERNAL, k, l]);
-                    let graph =
-                        Graph { spins, first, exchange: Some((channel, mediator.spin, second)) };
-                    add(graph, &[first_factor, second_factor], odd, Some((channel, mediator)))?;
-                }
+                self.add_exchanges(&mut drafts, legs, order, Propagator { channel, mediator })?;
+            }
+        }
+        let mut diagrams = Vec::new();
+        for Draft { propagator, graph, internal } in drafts {
+            if !internal.entries().is_empty() {
+                diagrams.push(Diagram {
+                    propagator,
+                    graph: self.kinematics.number(graph),
+                    internal,
+                });
             }
         }
         Ok(diagrams)
+    }
+
+    fn add_contacts(&self, drafts: &mut Vec<Draft>, legs: [Leg; 4], order: Order) -> Result<()> {
+        let Some(contact) = self.vertices.find(&legs) else { return Ok(()) };
+        for structure in contact.structures.iter().filter(|structure| order.admits(structure.order))
+        {
+            let (first, factor) = attach(&contact, structure, &[0, 1, 2, 3]);
+            let internal = couplings(&[factor])?;
+            drafts.push(Draft {
+                propagator: None,
+                graph: Graph { spins: legs.map(|leg| leg.spin), first, line: None },
+                internal: if contact.odd { negated(&internal) } else { internal },
+            });
+        }
+        Ok(())
+    }
+
+    fn add_exchanges(
+        &self,
+        drafts: &mut Vec<Draft>,
+        legs: [Leg; 4],
+        order: Order,
+        propagator: Propagator,
+    ) -> Result<()> {
+        let Propagator { channel, mediator } = propagator;
+        let [i, j, k, l] = channel.legs();
+        let far_legs = [mediator.conjugate(self.model), legs[k], legs[l]];
+        let Some(far) = self.vertices.find(&far_legs) else { return Ok(()) };
+        let near = self.vertices.find(&[legs[i], legs[j], mediator]).expect("it gave the mediator");
+        // Fermions are reordered within each vertex, and to bring the legs to their vertices.
+        let odd = near.odd ^ far.odd ^ flips(&legs, &channel.legs());
+        for (near_structure, far_structure) in iproduct!(near.structures, far.structures) {
+            if !order.admits(near_structure.order + far_structure.order) {
+                continue;
+            }
+            let (first, first_factor) = attach(&near, near_structure, &[i, j, INTERNAL]);
+            let (second, second_factor) = attach(&far, far_structure, &[INTERNAL, k, l]);
+            let line = Some(InternalLine { channel, spin: mediator.spin, second });
+            let internal = couplings(&[first_factor, second_factor])?;
+            drafts.push(Draft {
+                propagator: Some(propagator),
+                graph: Graph { spins: legs.map(|leg| leg.spin), first, line },
+                internal: if odd { negated(&internal) } else { internal },
+            });
+        }
+        Ok(())
     }
 
     /// |Σ diagrams|² summed over gauge components and over the given states, where
@@ -121,13 +188,7 @@ impl<'d> Pair<'d> {
         for (j, second) in diagrams.iter().enumerate() {
             let conjugate = second.internal.map(Poly::conjugate);
             for (i, first) in diagrams[..=j].iter().enumerate() {
-                let mut weight = Poly::ZERO;
-                for (place, value) in first.internal.entries() {
-                    if let Ok(at) = conjugate.entries().binary_search_by(|entry| entry.0.cmp(place))
-                    {
-                        weight.add_product(value, &conjugate.entries()[at].1);
-                    }
-                }
+                let weight = dot(&first.internal, &conjugate);
                 if !weight.is_zero() {
                     let weight = if i == j { weight } else { weight.scaled(&2.into()) };
                     pairs.push(Self { diagrams: [first, second], weight });
@@ -136,4 +197,16 @@ impl<'d> Pair<'d> {
         }
         pairs
     }
+}
+
+/// The sum over all components of `left` times `right`.
+fn dot(left: &Tensor<Poly>, right: &Tensor<Poly>) -> Poly {
+    let mut sum = Poly::ZERO;
+    for (place, value) in left.entries() {
+        if let Ok(at) = right.entries().binary_search_by(|(other, _)| other.cmp(place)) {
+            let (_, partner) = &right.entries()[at];
+            sum.add_product(value, partner);
+        }
+    }
+    sum
 }

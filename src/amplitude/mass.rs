@@ -1,11 +1,31 @@
 //! Thermal masses from forward scattering on the bath (Sec. 4.4).
+//!
+//! The asymptotic mass matrix is m²(π, π′) = −Σ_σ ∫ d³q n_σ(q)/((2π)³ 2q) · M(π σ → π′ σ), summed
+//! over the states σ of the bath. The forward amplitude does not depend on the momenta, which
+//! leaves T²/24 for a boson σ and T²/48 for a fermion. [`Rules::self_energy`] gives any element
+//! of the matrix; the rates need it to be diagonal.
 
 use super::Rules;
+use super::diagram::Order;
 use super::kinematics::Channel;
 use super::vertex::{Leg, flips};
 use crate::algebra::{Poly, Rational, Style};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{FieldKind, FieldTheory, Particle, Representation, Spin};
+
+/// In a message, a longer formula gives way to the names of its parameters.
+const LONGEST_FORMULA: usize = 100;
+
+/// An element of the mass matrix off its diagonal.
+struct Mixing {
+    other: Leg,
+    mass_squared: Poly,
+}
+
+/// ∫ d³q n(q)/((2π)³ 2q) in units of T², for one massless state.
+fn thermal_weight(spin: Spin) -> Rational {
+    Rational::new(1, if spin.is_fermion() { 48 } else { 24 })
+}
 
 /// Every leg of every particle and antiparticle.
 fn all_legs(model: &FieldTheory) -> Vec<Leg> {
@@ -21,6 +41,7 @@ fn may_mix(model: &FieldTheory, first: Leg, second: Leg) -> bool {
     let quantum_numbers = |leg: Leg| {
         let representations = model.groups.iter().zip(&model.field(leg.particle).representations);
         representations.map(move |(group, representation)| match representation {
+            // A multiplet of SU(2) is equivalent to its conjugate.
             Representation::Tensor { .. } if group.size == 2 => representation.clone(),
             _ => representation.conjugate_if(leg.particle.anti),
         })
@@ -33,47 +54,37 @@ impl Rules<'_> {
     /// fermion whose chiralities differ has two, named `Q_L` and `Q_R`.
     pub fn masses(&mut self, particle: Particle) -> Result<Vec<(String, Poly)>> {
         let model = self.model;
-        let legs = Leg::all(model, particle);
-        let mut masses: Vec<(String, Poly)> = legs
-            .map(|leg| Ok((leg_name(model, leg), self.mass_squared(leg)?)))
-            .collect::<Result<_>>()?;
-        if masses.iter().all(|(_, mass)| *mass == masses[0].1) {
-            masses = vec![(model.particle_name(particle), masses.remove(0).1)];
+        let mut masses = Vec::new();
+        for leg in Leg::all(model, particle) {
+            masses.push((leg_name(model, leg), self.mass_squared(leg)?));
+        }
+        let (_, first) = &masses[0];
+        if masses.iter().all(|(_, mass)| mass == first) {
+            return Ok(vec![(model.particle_name(particle), first.clone())]);
         }
         Ok(masses)
     }
 
-    /// The thermal mass of one leg, if the mass matrix is diagonal in its row.
+    /// The thermal mass of one leg, if the mass matrix is diagonal in its row. For a vector it is
+    /// the Debye mass, m_D² = 2 m_∞².
     pub(super) fn mass_squared(&mut self, leg: Leg) -> Result<Poly> {
-        let model = self.model;
-        if let Some((other, mixing)) = self.mixing(leg, 0)? {
-            let [first, second] = [leg, other].map(|leg| leg_name(model, leg));
-            let mut formula = Style::Text.poly(&mixing);
-            if formula.len() > 100 {
-                formula = Vec::from_iter(mixing.parameters()).join(", ");
-            }
-            return Err(model
-                    .field(leg.particle)
-                    .span
-                    .error(format!(
-                        "the thermal mass matrix is not diagonal: {first} mixes with {second} through {formula}"
-                    ))
-                    .help("write the model in the basis of fields that makes this matrix diagonal; in a .cfg, `replacements` can set couplings to zero"));
+        if let Some(mixing) = self.mixing(leg, Order::Zeroth)? {
+            return Err(not_diagonal(self.model, leg, &mixing));
         }
-        let asymptotic = self.self_energy(leg, leg, 0)?.into_iter().next().unwrap_or_default();
+        let row = self.self_energy(leg, leg, Order::Zeroth)?;
+        let asymptotic = row.into_iter().next().unwrap_or_default();
         Ok(if leg.spin == Spin::Vector { asymptotic.scaled(&2.into()) } else { asymptotic })
     }
 
-    /// A leg that this one turns into in the plasma, at this order in the feeble coupling.
-    fn mixing(&mut self, leg: Leg, order: u8) -> Result<Option<(Leg, Poly)>> {
-        let model = self.model;
-        for other in
-            all_legs(model).into_iter().filter(|&other| other != leg && may_mix(model, leg, other))
-        {
-            if let Some(mixing) =
-                self.self_energy(leg, other, order)?.into_iter().find(|m| !m.is_zero())
-            {
-                return Ok(Some((other, mixing)));
+    /// The first leg that this one turns into in the plasma, at this order in the feeble coupling.
+    fn mixing(&mut self, leg: Leg, order: Order) -> Result<Option<Mixing>> {
+        for other in all_legs(self.model) {
+            if other == leg || !may_mix(self.model, leg, other) {
+                continue;
+            }
+            let row = self.self_energy(leg, other, order)?;
+            if let Some(mass_squared) = row.into_iter().find(|element| !element.is_zero()) {
+                return Ok(Some(Mixing { other, mass_squared }));
             }
         }
         Ok(None)
@@ -83,13 +94,14 @@ impl Rules<'_> {
     pub(super) fn check_oscillation(&mut self, produced: Particle) -> Result<()> {
         let model = self.model;
         for leg in Leg::all(model, produced) {
-            if let Some((other, _)) =
-                self.mixing(leg, 1)?.filter(|(other, _)| model.in_bath(other.particle))
-            {
-                let [first, second] = [leg, other].map(|leg| leg_name(model, leg));
+            let Some(Mixing { other, .. }) = self.mixing(leg, Order::First)? else { continue };
+            if model.in_bath(other.particle) {
                 self.warnings.push(format!(
-                    "{first} mixes with {second} through their thermal masses, which changes the rate at leading \
-                     order and is not included: rotate the two fields so that the mixing vanishes"
+                    "{} mixes with {} through their thermal masses, which changes the rate at \
+                     leading order and is not included: rotate the two fields so that the mixing \
+                     vanishes",
+                    leg_name(model, leg),
+                    leg_name(model, other),
                 ));
                 break;
             }
@@ -97,29 +109,29 @@ impl Rules<'_> {
         Ok(())
     }
 
-    /// −Σ_σ ∫ d³q f_σ / ((2π)³ 2q) · M(π σ → π′ σ), from the first gauge component of π to each
-    /// one of π′. The integral is T²/24 for a boson and T²/48 for a fermion.
-    fn self_energy(&mut self, from: Leg, to: Leg, order: u8) -> Result<Vec<Poly>> {
+    /// m²(`from`, `to`)/T², from the first gauge component of `from` to each one of `to`. Zeros at
+    /// the end of the row may be missing.
+    fn self_energy(&mut self, from: Leg, to: Leg, order: Order) -> Result<Vec<Poly>> {
         let model = self.model;
         let mut row: Vec<Poly> = Vec::new();
         for scatterer in all_legs(model).into_iter().filter(|leg| model.in_bath(leg.particle)) {
             let legs = [from, scatterer, to.conjugate(model), scatterer.conjugate(model)];
             // In the order π′† σ† σ π the operators count particles, with no further sign.
-            let sign = if flips(&legs, &[2, 3, 1, 0]) { 1 } else { -1 };
-            let weight = Rational::new(sign, if scatterer.spin.is_fermion() { 48 } else { 24 });
+            let weight = thermal_weight(scatterer.spin);
+            let weight = if flips(&legs, &[2, 3, 1, 0]) { weight } else { -weight };
             // The t channel is a tadpole, which vanishes in a neutral plasma.
-            for diagram in self.diagrams(legs, Some(order), &[Channel::S, Channel::U])? {
-                let amplitude =
-                    self.kinematics.forward(&self.vertices.lorentz, diagram.graph).scaled(&weight);
-                let traced = diagram
-                    .internal
-                    .entries()
-                    .iter()
-                    .filter(|(at, _)| at[0] == 0 && at[1] == at[3]);
-                for (place, value) in traced {
-                    let column = usize::from(place[2]);
-                    row.resize(row.len().max(column + 1), Poly::ZERO);
-                    row[column].add_product(value, &amplitude);
+            for diagram in self.diagrams(legs, order, &[Channel::S, Channel::U])? {
+                let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
+                let amplitude = forward.scaled(&weight);
+                for (place, value) in diagram.internal.entries() {
+                    let [start, absorbed, end, emitted] = place[..] else {
+                        unreachable!("a diagram has four legs")
+                    };
+                    if start == 0 && absorbed == emitted {
+                        let column = usize::from(end);
+                        row.resize(row.len().max(column + 1), Poly::ZERO);
+                        row[column].add_product(value, &amplitude);
+                    }
                 }
             }
         }
@@ -127,13 +139,29 @@ impl Rules<'_> {
     }
 }
 
+fn not_diagonal(model: &FieldTheory, leg: Leg, mixing: &Mixing) -> Error {
+    let mut formula = Style::Text.poly(&mixing.mass_squared);
+    if formula.len() > LONGEST_FORMULA {
+        formula = Vec::from_iter(mixing.mass_squared.parameters()).join(", ");
+    }
+    let message = format!(
+        "the thermal mass matrix is not diagonal: {} mixes with {} through {formula}",
+        leg_name(model, leg),
+        leg_name(model, mixing.other),
+    );
+    model.field(leg.particle).span.error(message).help(
+        "write the model in the basis of fields that makes this matrix diagonal; in a .cfg, \
+         `replacements` can set couplings to zero",
+    )
+}
+
 /// `_L` or `_R` for a leg of a Dirac fermion.
 pub fn chirality(model: &FieldTheory, leg: Leg) -> &'static str {
-    match (model.field(leg.particle).kind, (leg.spin == Spin::Undotted) != leg.particle.anti) {
-        (FieldKind::Dirac, true) => "_L",
-        (FieldKind::Dirac, false) => "_R",
-        _ => "",
+    if model.field(leg.particle).kind != FieldKind::Dirac {
+        return "";
     }
+    let is_left = (leg.spin == Spin::Undotted) != leg.particle.anti;
+    if is_left { "_L" } else { "_R" }
 }
 
 fn leg_name(model: &FieldTheory, leg: Leg) -> String {

@@ -9,8 +9,10 @@ mod beta;
 mod check;
 mod covariant;
 mod diagram;
+mod helicity;
 mod kinematics;
 mod mass;
+mod mediators;
 mod probe;
 mod process;
 mod production;
@@ -21,9 +23,10 @@ mod yukawa;
 
 use std::collections::{HashMap, HashSet};
 
+use self::diagram::Order;
 pub use self::kinematics::Channel;
 pub use self::process::{Process, Topology};
-use self::vertex::{Leg, Vertices};
+use self::vertex::{CUBIC, Leg, Vertices};
 use crate::error::Result;
 use crate::model::FieldTheory;
 
@@ -35,33 +38,37 @@ pub struct Rules<'m> {
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
     kinematics: kinematics::Kinematics,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
-    gauge_checked: HashSet<([Leg; 4], Option<u8>)>,
+    gauge_checked: HashSet<([Leg; 4], Order)>,
     pub warnings: Vec<String>,
 }
 
 impl<'m> Rules<'m> {
+    /// Checks the Lagrangian, and collects its vertices of three and four legs.
     pub fn derive(model: &'m FieldTheory) -> Result<Self> {
         let mut warnings = [model.warnings.clone(), check::dimensions(model)?].concat();
         check::identities(model)?;
         check::symmetries(model, &mut warnings)?;
-        let vertices = Vertices::collect(model, &model.operators, 3)?;
-        let mut third_legs: HashMap<[Leg; 2], Vec<Leg>> = HashMap::new();
-        for legs in vertices.structures.keys() {
-            let [a, b, c] = legs[..] else { continue };
-            for (pair, third) in [([a, b], c), ([a, c], b), ([b, c], a)] {
-                let known = third_legs.entry(pair).or_default();
-                if !known.contains(&third) {
-                    known.push(third);
-                }
-            }
-        }
+        let vertices = Vertices::collect(model, &model.operators, CUBIC)?;
         Ok(Self {
             model,
+            third_legs: third_legs(&vertices),
             vertices,
-            third_legs,
             kinematics: Default::default(),
             gauge_checked: HashSet::new(),
             warnings,
         })
     }
+}
+
+fn third_legs(vertices: &Vertices) -> HashMap<[Leg; 2], Vec<Leg>> {
+    let mut third_legs: HashMap<[Leg; 2], Vec<Leg>> = HashMap::new();
+    for [a, b, c] in vertices.cubic() {
+        for (pair, third) in [([a, b], c), ([a, c], b), ([b, c], a)] {
+            let known = third_legs.entry(pair).or_default();
+            if !known.contains(&third) {
+                known.push(third);
+            }
+        }
+    }
+    third_legs
 }

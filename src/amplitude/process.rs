@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::iproduct;
+
 use super::Rules;
-use super::diagram::Pair;
+use super::diagram::{Order, Pair, Propagator};
 use super::kinematics::{Channel, States};
 use super::vertex::Leg;
 use crate::algebra::{Poly, Squared, Style};
 use crate::error::{Error, Result};
-use crate::model::{FieldKind, FieldTheory, Particle, Spin};
+use crate::model::{FieldKind, FieldTheory, Operator, Particle, Spin};
 
 /// The shape of a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,8 +27,10 @@ pub struct Process {
     /// Summed over the spins and gauge components of all four particles.
     pub squared: Squared,
     pub topologies: BTreeSet<Topology>,
-    /// The coefficients of 1/t and of 1/u that each mediator gives by itself.
-    pub(super) residues: [BTreeMap<Leg, Poly>; 2],
+    /// The coefficient of 1/t that each mediator gives by itself.
+    pub(super) t_residues: BTreeMap<Leg, Poly>,
+    /// The same for 1/u.
+    pub(super) u_residues: BTreeMap<Leg, Poly>,
     /// If d is a Dirac fermion, the part of one chirality less that of the other.
     pub(super) imbalance: Squared,
 }
@@ -46,51 +50,32 @@ impl Rules<'_> {
             return Err(Error::input("a process can have only one graviton")
                 .help("gravity is coupled at first order in kappa"));
         }
-        self.process_at(particles, None)
+        self.process_at(particles, Order::Any)
     }
 
-    pub(super) fn process_at(
-        &mut self,
-        particles: [Particle; 4],
-        order: Option<u8>,
-    ) -> Result<Process> {
+    /// The sum over the chiralities of all four particles, which do not interfere.
+    pub(super) fn process_at(&mut self, particles: [Particle; 4], order: Order) -> Result<Process> {
         let model = self.model;
         let mut process = Process {
             particles,
             squared: Squared::default(),
             topologies: BTreeSet::new(),
-            residues: Default::default(),
+            t_residues: BTreeMap::new(),
+            u_residues: BTreeMap::new(),
             imbalance: Squared::default(),
         };
         let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
-        for (a, b) in a.flat_map(|a| b.clone().map(move |b| (a, b))) {
-            for (c, d) in c.clone().flat_map(|c| d.clone().map(move |d| (c, d))) {
-                self.add_states(
-                    &mut process,
-                    [a, b, c.conjugate(model), d.conjugate(model)],
-                    order,
-                )?;
-            }
+        for (a, b, c, d) in iproduct!(a, b, c, d) {
+            self.add_states(&mut process, [a, b, c.conjugate(model), d.conjugate(model)], order)?;
         }
         Ok(process)
     }
 
-    fn add_states(
-        &mut self,
-        process: &mut Process,
-        legs: [Leg; 4],
-        order: Option<u8>,
-    ) -> Result<()> {
+    fn add_states(&mut self, process: &mut Process, legs: [Leg; 4], order: Order) -> Result<()> {
         let diagrams = self.diagrams(legs, order, &Channel::ALL)?;
         let pairs = Pair::all(&diagrams);
-        // The Ward identity is exact in s and t, so it holds for all crossings or for none.
-        let mut crossings = (legs, order);
-        crossings.0.sort();
-        let is_new = self.gauge_checked.insert(crossings);
-        for position in (0..4).filter(|&i| is_new && legs[i].spin.states() > 1) {
-            if !self.square(&pairs, States::PureGauge(position)).is_zero() {
-                return Err(self.ward_identity_error(process, legs[position].particle));
-            }
+        if let Some(boson) = self.broken_ward_identity(legs, order, &pairs) {
+            return Err(self.ward_identity_error(process, boson));
         }
         let squared = self.square(&pairs, States::Physical);
         if squared.is_zero() {
@@ -101,42 +86,80 @@ impl Rules<'_> {
             let sign = if legs[3].spin == Spin::Dotted { -1 } else { 1 };
             process.imbalance.add_scaled(&sign.into(), &squared);
         }
-        let exchanges: BTreeSet<_> = diagrams.iter().map(|diagram| diagram.exchange).collect();
-        for exchange in exchanges {
-            let Some((channel, mediator)) = exchange else {
-                process.topologies.insert(Topology::Contact);
-                continue;
-            };
-            process
-                .topologies
-                .insert(Topology::Exchange(channel, self.model.antiparticle(mediator.particle)));
-            // Among transverse states, only the square of a t-channel diagram reaches 1/t.
-            if channel != Channel::S {
-                let own = pairs
-                    .iter()
-                    .filter(|pair| pair.diagrams.iter().all(|d| d.exchange == exchange));
-                let (own, is_u) = (self.square(own, States::Physical), channel == Channel::U);
-                let residue = if is_u { own.mirrored() } else { own }.t_residue();
-                *process.residues[usize::from(is_u)].entry(mediator).or_default() += &residue;
+        let propagators: BTreeSet<_> = diagrams.iter().map(|diagram| diagram.propagator).collect();
+        for propagator in propagators {
+            match propagator {
+                Some(propagator) => self.add_exchange(process, propagator, &pairs),
+                None => {
+                    process.topologies.insert(Topology::Contact);
+                }
             }
         }
         Ok(())
     }
 
+    /// Records an exchange, with its residue. Among transverse states, only the square of a
+    /// t-channel diagram reaches 1/t, so the residues of different mediators add.
+    fn add_exchange(&mut self, process: &mut Process, propagator: Propagator, pairs: &[Pair<'_>]) {
+        let Propagator { channel, mediator } = propagator;
+        let leaving = self.model.antiparticle(mediator.particle);
+        process.topologies.insert(Topology::Exchange(channel, leaving));
+        let own = pairs.iter().filter(|pair| {
+            pair.diagrams.iter().all(|diagram| diagram.propagator == Some(propagator))
+        });
+        match channel {
+            Channel::S => {}
+            Channel::T => {
+                let residue = self.square(own, States::Physical).t_residue();
+                *process.t_residues.entry(mediator).or_default() += &residue;
+            }
+            Channel::U => {
+                let residue = self.square(own, States::Physical).mirrored().t_residue();
+                *process.u_residues.entry(mediator).or_default() += &residue;
+            }
+        }
+    }
+
+    /// A vector or graviton for which the amplitude of a pure gauge does not vanish.
+    fn broken_ward_identity(
+        &mut self,
+        legs: [Leg; 4],
+        order: Order,
+        pairs: &[Pair<'_>],
+    ) -> Option<Particle> {
+        // The identity is exact in s and t, so it holds for all crossings or for none.
+        let mut sorted = legs;
+        sorted.sort();
+        if !self.gauge_checked.insert((sorted, order)) {
+            return None;
+        }
+        for (position, leg) in legs.iter().enumerate() {
+            let has_gauge = matches!(leg.spin, Spin::Vector | Spin::Tensor);
+            if has_gauge && !self.square(pairs, States::PureGauge(position)).is_zero() {
+                return Some(leg.particle);
+            }
+        }
+        None
+    }
+
     fn ward_identity_error(&self, process: &Process, boson: Particle) -> Error {
-        let (name, boson_name) =
-            (process.name(self.model, Style::Text), self.model.particle_name(boson));
+        let name = process.name(self.model, Style::Text);
+        let boson_name = self.model.particle_name(boson);
         // Covariant derivatives and field strengths cannot fail, so a bare potential is to blame.
-        let has_potential = |operator: &&crate::model::Operator| {
+        let has_potential = |operator: &&Operator| {
             let mut fields = operator.terms.iter().flat_map(|term| &term.fields);
             operator.written
                 && fields.any(|field| field.field == boson.field && !field.is_field_strength())
         };
         let culprit = self.model.operators.iter().find(has_potential);
-        culprit
-            .map_or(&self.model.field(boson).span, |operator| &operator.span)
-            .error(format!("the amplitude of {name} is not gauge invariant: it depends on the gauge of {boson_name}"))
-            .help("a massless vector couples through its field strength or to a conserved current; \
-                   the safe way is to make it the gauge boson of a U(1). A graviton couples to the whole T^{mu nu}")
+        let span = culprit.map_or(&self.model.field(boson).span, |operator| &operator.span);
+        let message = format!(
+            "the amplitude of {name} is not gauge invariant: it depends on the gauge of {boson_name}"
+        );
+        span.error(message).help(
+            "a massless vector couples through its field strength or to a conserved current; the \
+             safe way is to make it the gauge boson of a U(1). A graviton couples to the whole \
+             T^{mu nu}",
+        )
     }
 }
