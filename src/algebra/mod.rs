@@ -27,7 +27,7 @@ pub use self::polynomial::Poly;
 pub use self::print::Style;
 pub use self::program::{Program, Register, real_number};
 pub use self::rational::Rational;
-pub use self::tensor::{Components, Factor, Index, Number, Tensor, contract, is_odd, permutations};
+pub use self::tensor::{Components, Factor, Index, Number, Tensor, contract, is_odd};
 pub use self::token::decimal;
 use crate::error::{Result, Span};
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{Gaussian, Poly};
@@ -78,7 +79,7 @@ impl<T: Number> Tensor<T> {
 
     /// The Levi-Civita symbol, which is +1 for indices in order.
     pub fn levi_civita(size: u16, minus_one: &T) -> Self {
-        Self::new(permutations(size.into()).into_iter().map(|order| {
+        Self::new((0..usize::from(size)).permutations(size.into()).map(|order| {
             let value = if is_odd(order.iter().copied()) { minus_one.clone() } else { T::unit() };
             (order.into_iter().map(|i| i as u16).collect::<Components>(), value)
         }))
@@ -99,16 +100,6 @@ impl<T: Number> Tensor<T> {
     }
 }
 
-/// All orders of `0..size`.
-pub fn permutations(size: usize) -> Vec<Vec<usize>> {
-    (0..size).fold(vec![Vec::new()], |orders, next| {
-        let insertions = orders.iter().flat_map(|order| {
-            (0..=next).map(move |at| [&order[..at], &[next], &order[at..]].concat())
-        });
-        insertions.collect()
-    })
-}
-
 /// Whether sorting `order` takes an odd number of exchanges.
 pub fn is_odd(order: impl Iterator<Item = usize> + Clone) -> bool {
     let smaller_after = |(i, first)| order.clone().skip(i + 1).filter(|&next| next < first).count();
@@ -122,80 +113,138 @@ pub struct Index {
     pub range: u16,
 }
 
+/// A tensor with an index in each of its slots.
 #[derive(Clone, Debug)]
 pub struct Factor<T> {
     pub tensor: Tensor<T>,
     pub indices: Vec<Index>,
 }
 
+/// Keeps a contraction from filling the memory.
 const MOST_ENTRIES: usize = 4_000_000;
 
 /// The product of `factors`, summed over every index that is not in `outputs`.
 pub fn contract<T: Number>(factors: &[Factor<T>], outputs: &[Index]) -> Result<Tensor<T>> {
     // An output that no factor carries runs over its whole range.
-    let carried = |index: &&Index| factors.iter().any(|factor| factor.indices.contains(index));
-    let ones =
-        |index: &Index| Tensor::new((0..index.range).map(|i| ([i], T::unit()))).at(&[*index]);
-    let free: Vec<Factor<T>> = outputs.iter().filter(|index| !carried(index)).map(ones).collect();
-    let mut pending: Vec<&Factor<T>> = factors.iter().chain(&free).collect();
-    let mut bound: Vec<Index> = Vec::new();
-    let mut rows = vec![(Components::new(), T::unit())];
-    // The factor that brings the fewest new values goes next, which keeps the rows few.
-    while let Some(next) = (0..pending.len()).min_by_key(|&i| growth(pending[i], &bound)) {
-        rows = join(&rows, &mut bound, pending.swap_remove(next))?;
+    let mut free = Vec::new();
+    for index in outputs {
+        if !factors.iter().any(|factor| factor.indices.contains(index)) {
+            free.push(Tensor::new((0..index.range).map(|i| ([i], T::unit()))).at(&[*index]));
+        }
     }
-    let position = |index| bound.iter().position(|other| other == index).expect("all are bound");
-    let positions: Vec<usize> = outputs.iter().map(position).collect();
-    Ok(Tensor::new(rows.into_iter().map(|(values, number)| {
-        (positions.iter().map(|&at| values[at]).collect::<Components>(), number)
+    let mut pending: Vec<&Factor<T>> = factors.iter().chain(&free).collect();
+    let mut product = Product { bound: Vec::new(), rows: vec![(Components::new(), T::unit())] };
+    // The factor that brings the fewest new values goes next, which keeps the rows few.
+    while let Some(next) = pending.iter().position_min_by_key(|factor| product.growth(factor)) {
+        product.multiply(pending.swap_remove(next))?;
+    }
+    let column = |index| product.column(index).expect("every index is bound");
+    let columns: Vec<usize> = outputs.iter().map(column).collect();
+    Ok(Tensor::new(product.rows.into_iter().map(|(values, number)| {
+        (columns.iter().map(|&column| values[column]).collect::<Components>(), number)
     })))
 }
 
-fn growth<T: Number>(factor: &Factor<T>, bound: &[Index]) -> usize {
-    let known = factor.indices.iter().filter(|index| bound.contains(index));
-    known.fold(factor.tensor.entries().len(), |size, index| size / usize::from(index.range))
+/// A product of factors with no index summed yet, as a table of its nonzero entries.
+struct Product<T> {
+    /// The index of each column.
+    bound: Vec<Index>,
+    rows: Vec<(Components, T)>,
 }
 
-/// Multiplies each row by the entries of `factor` that agree with it, and binds its indices.
-fn join<T: Number>(
-    rows: &[(Components, T)],
-    bound: &mut Vec<Index>,
-    factor: &Factor<T>,
-) -> Result<Vec<(Components, T)>> {
-    let first_use = |slot: usize| factor.indices.iter().position(|i| *i == factor.indices[slot]);
-    let (mut known, mut new) = (Vec::new(), Vec::new());
-    for (slot, index) in factor.indices.iter().enumerate() {
-        match bound.iter().position(|other| other == index) {
-            Some(at) => known.push((slot, at)),
-            None if first_use(slot) == Some(slot) => new.push(slot),
-            None => {}
-        }
+/// A slot of a factor whose index is a column of the product already.
+struct Shared {
+    slot: usize,
+    column: usize,
+}
+
+impl<T: Number> Product<T> {
+    fn column(&self, index: &Index) -> Option<usize> {
+        self.bound.iter().position(|other| other == index)
     }
-    bound.extend(new.iter().map(|&slot| factor.indices[slot]));
-    let on_diagonals = |(place, _): &&(Components, T)| {
-        (0..place.len()).all(|slot| first_use(slot).is_some_and(|f| place[f] == place[slot]))
-    };
-    let key = |place: &Components| known.iter().map(|&(slot, _)| place[slot]).collect();
-    let mut keyed: Vec<(Components, _)> = factor
-        .tensor
-        .entries()
-        .iter()
-        .filter(on_diagonals)
-        .map(|entry| (key(&entry.0), entry))
-        .collect();
-    keyed.sort_by(|a, b| a.0.cmp(&b.0));
-    let mut joined = Vec::new();
-    for (values, number) in rows {
-        let key: Components = known.iter().map(|&(_, at)| values[at]).collect();
-        let from = &keyed[keyed.partition_point(|other| other.0 < key)..];
-        for (_, (place, value)) in from.iter().take_while(|other| other.0 == key) {
-            let values = values.iter().copied().chain(new.iter().map(|&slot| place[slot]));
-            joined.push((values.collect(), number.times(value)));
+
+    /// An estimate of how many rows `factor` makes of each one.
+    fn growth(&self, factor: &Factor<T>) -> usize {
+        let known = factor.indices.iter().filter(|index| self.bound.contains(index));
+        known.fold(factor.tensor.entries().len(), |size, index| size / usize::from(index.range))
+    }
+
+    /// Multiplies each row by the entries of `factor` that agree with it, and binds its indices.
+    fn multiply(&mut self, factor: &Factor<T>) -> Result<()> {
+        let mut shared = Vec::new();
+        let mut new_slots = Vec::new();
+        for (slot, index) in factor.indices.iter().enumerate() {
+            match self.column(index) {
+                Some(column) => shared.push(Shared { slot, column }),
+                None if factor.first_slot(slot) == slot => new_slots.push(slot),
+                None => {}
+            }
         }
-        if joined.len() > MOST_ENTRIES {
-            return Err(Error::input(format!("this term has more than {MOST_ENTRIES} components"))
+        self.bound.extend(new_slots.iter().map(|&slot| factor.indices[slot]));
+
+        // Sorted by the values of the shared indices, the entries that fit a row stand together.
+        let mut keyed: Vec<(Components, _)> = Vec::new();
+        for entry @ (place, _) in factor.tensor.entries() {
+            if factor.is_diagonal(place) {
+                keyed.push((shared.iter().map(|index| place[index.slot]).collect(), entry));
+            }
+        }
+        keyed.sort_by(|(left, _), (right, _)| left.cmp(right));
+
+        let mut rows = Vec::new();
+        for (values, number) in &self.rows {
+            let wanted: Components = shared.iter().map(|index| values[index.column]).collect();
+            let start = keyed.partition_point(|(key, _)| *key < wanted);
+            for (_, (place, value)) in keyed[start..].iter().take_while(|(key, _)| *key == wanted) {
+                let new_values = new_slots.iter().map(|&slot| place[slot]);
+                rows.push((
+                    values.iter().copied().chain(new_values).collect(),
+                    number.times(value),
+                ));
+            }
+            if rows.len() > MOST_ENTRIES {
+                return Err(Error::input(format!(
+                    "this term has more than {MOST_ENTRIES} components"
+                ))
                 .help("use smaller groups or representations"));
+            }
         }
+        self.rows = rows;
+        Ok(())
     }
-    Ok(joined)
+}
+
+impl<T> Factor<T> {
+    /// The first slot that has the same index as `slot`.
+    fn first_slot(&self, slot: usize) -> usize {
+        self.indices[..slot].iter().position(|index| *index == self.indices[slot]).unwrap_or(slot)
+    }
+
+    /// Whether an index that stands in several slots has one value in all of them.
+    fn is_diagonal(&self, place: &Components) -> bool {
+        (0..place.len()).all(|slot| place[self.first_slot(slot)] == place[slot])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// ε_{ijk} ε_{ijl} = 2 δ_{kl}.
+    #[test]
+    fn two_epsilons_contract_to_a_delta() {
+        let [i, j, k, l] = [0, 1, 2, 3].map(|id| Index { id, range: 3 });
+        let epsilon = Tensor::levi_civita(3, &-Gaussian::ONE);
+        let product = contract(&[epsilon.at(&[i, j, k]), epsilon.at(&[i, j, l])], &[k, l]);
+        assert_eq!(product.unwrap(), Tensor::<Gaussian>::identity(3).map(|value| value * 2));
+    }
+
+    #[test]
+    fn a_repeated_index_is_traced_and_a_free_output_is_constant() {
+        let traced = Index { id: 0, range: 2 };
+        let free = Index { id: 1, range: 2 };
+        let matrix = Tensor::new([([0, 0], Poly::from(2)), ([0, 1], 7.into()), ([1, 1], 3.into())]);
+        let trace = contract(&[matrix.at(&[traced, traced])], &[free]).unwrap();
+        assert_eq!(trace, Tensor::new([([0], Poly::from(5)), ([1], Poly::from(5))]));
+    }
 }
