@@ -34,7 +34,7 @@ impl Poly {
         let mut outside = 1;
         let mut factor = 2;
         while factor * factor <= radicand {
-            while radicand % (factor * factor) == 0 {
+            while radicand.is_multiple_of(factor * factor) {
                 radicand /= factor * factor;
                 outside *= factor;
             }

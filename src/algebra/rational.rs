@@ -313,7 +313,7 @@ impl From<Integer> for Rational {
 
 impl PartialEq<i64> for Rational {
     fn eq(&self, other: &i64) -> bool {
-        *self == Self::from(*other)
+        self.cmp(&Self::from(*other)).is_eq()
     }
 }
 
