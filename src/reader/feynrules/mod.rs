@@ -5,17 +5,11 @@
 //! declared fields, and the other terms become the model's operators.
 
 mod assemble;
-mod atoms;
 mod config;
 mod declarations;
 mod expand;
-mod fields;
-mod groups;
-mod operations;
 mod parameters;
 mod product;
-mod roles;
-mod substitute;
 mod terms;
 
 use std::path::Path;
@@ -130,7 +124,7 @@ fn read(config: &Config, files: Vec<Span>, reading: &FeynRulesOptions) -> Result
     };
     let produced = config
         .get("produced")
-        .map(|name| fields::produced_class(&declarations, &name))
+        .map(|name| assemble::fields::produced_class(&declarations, &name))
         .transpose()?;
     let feeble_group = declarations
         .groups

@@ -1,15 +1,15 @@
 //! Sorts the products of a Lagrangian into a [`FieldTheory`].
 
+pub mod fields;
 mod operators;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::config::Config;
 use super::declarations::{Declarations, Role};
+use super::expand::substitute::Inherited;
 use super::expand::{Expander, Sum};
-use super::fields;
 use super::product::{Atom, Measure, Object, Product, Slot, Sort};
-use super::substitute::Inherited;
 use super::terms::{close_indices, resolve_deltas, terms};
 use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result, Span};

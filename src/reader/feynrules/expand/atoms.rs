@@ -1,11 +1,11 @@
 //! The fields, parameters and constant tensors of a FeynRules Lagrangian.
 
-use super::declarations::{Role, Space};
-use super::expand::{Expander, Sum, constant};
-use super::product::{Label, Link, Loose, Object, Product, Slot, Sort};
+use super::{Expander, Sum, constant};
 use crate::algebra::{self, Gaussian, Poly, Tensor, dirac};
 use crate::error::{Result, Span};
 use crate::model::{Group, Representation};
+use crate::reader::feynrules::declarations::{Role, Space};
+use crate::reader::feynrules::product::{Label, Link, Loose, Object, Product, Slot, Sort};
 use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
 /// One index of an object: its type, its sort, and what is written for it.

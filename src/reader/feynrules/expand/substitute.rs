@@ -1,10 +1,10 @@
 //! Replaces each field of a product by the fundamental fields that it stands for.
 
-use super::declarations::Role;
-use super::expand::{Expander, Sum};
-use super::product::{Atom, Label, Object, Product, Slot, Sort};
+use super::{Expander, Sum};
 use crate::algebra::{Poly, Rational, dirac};
 use crate::error::{Result, Span};
+use crate::reader::feynrules::declarations::Role;
+use crate::reader::feynrules::product::{Atom, Label, Object, Product, Slot, Sort};
 use crate::reader::wolfram::Expr;
 
 const DEEPEST: usize = 16;

@@ -1,10 +1,10 @@
 //! The fields of the model: the fundamental classes that the Lagrangian holds, and their names.
 
-use super::config::Config;
-use super::declarations::{Declarations, ParticleClass, Role};
-use super::substitute::Inherited;
 use crate::error::{Error, Result, Span};
 use crate::model::{Field, FieldKind, FieldTheory, Particle, Representation, Spin, Term};
+use crate::reader::feynrules::config::Config;
+use crate::reader::feynrules::declarations::{Declarations, ParticleClass, Role};
+use crate::reader::feynrules::expand::substitute::Inherited;
 
 /// The fundamental classes that a class stands for in a list of particles.
 fn constituents(declarations: &Declarations, class: usize) -> Vec<(usize, bool)> {

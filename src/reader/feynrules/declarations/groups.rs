@@ -1,6 +1,6 @@
 //! `M$GaugeGroups` and `IndexRange`.
 
-use super::declarations::Declaration;
+use super::Declaration;
 use crate::error::Result;
 use crate::model::{Group, LARGEST_GROUP, Representation, representation_of_size};
 use crate::reader::wolfram::{Evaluator, Expr};

@@ -1,6 +1,9 @@
 //! `M$ClassesDescription` and `M$Superfields`.
 
-use super::groups::{GaugeGroup, gauge_group, index_range, index_type};
+mod groups;
+mod roles;
+
+use self::groups::{GaugeGroup, gauge_group, index_range, index_type};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
 use crate::model::{MOST_COMPONENTS, MOST_GENERATIONS, Representation, Spin, spin_three_halves};

@@ -1,7 +1,11 @@
 //! Multiplies an evaluated Lagrangian out into [`Product`]s.
 
+mod atoms;
+mod operations;
+pub mod substitute;
+
+use self::operations::{antiparticle, charge_conjugate};
 use super::declarations::Declarations;
-use super::operations::{antiparticle, charge_conjugate};
 use super::parameters::Parameters;
 use super::product::{Label, Measure, Object, Product, Sort};
 use crate::algebra::{self, Poly};

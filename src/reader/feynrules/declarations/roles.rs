@@ -1,6 +1,6 @@
 //! Which classes are the particles of the symmetric phase, and what the others stand for.
 
-use super::declarations::{Declaration, Declarations, Role};
+use super::{Declaration, Declarations, Role};
 use crate::error::{Result, Span};
 use crate::model::Spin;
 use crate::reader::wolfram::{EMPTY_TERM, Expr};

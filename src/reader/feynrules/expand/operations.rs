@@ -1,11 +1,11 @@
 //! What acts on a whole product: conjugation, projectors, generators and superspace integrals.
 
-use super::declarations::{Role, Space};
-use super::expand::{Expander, Sum};
-use super::product::{Label, Measure, Object, Product, Slot, Sort};
+use super::{Expander, Sum};
 use crate::algebra::{self, dirac};
 use crate::error::{Result, Span};
 use crate::model::Representation;
+use crate::reader::feynrules::declarations::{Role, Space};
+use crate::reader::feynrules::product::{Label, Measure, Object, Product, Slot, Sort};
 use crate::reader::wolfram::Expr;
 
 impl Expander<'_> {
