@@ -3,10 +3,14 @@
 use std::rc::Rc;
 
 use crate::algebra::Rational;
-use crate::error::{Result, Span};
+use crate::error::{Error, Result, Span};
 
+/// Bounds the stack that a walk over an expression takes.
 pub const DEEPEST: usize = 200;
-pub const LARGEST: usize = 1_000_000;
+/// Bounds the time that a walk takes, since shared parts count as often as they occur.
+const LARGEST: usize = 1_000_000;
+/// Larger whole numbers do not count as integers, so that sums of indices cannot overflow.
+const INTEGER_LIMIT: u64 = 1 << 40;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -14,6 +18,7 @@ pub enum Kind {
     Number(Rational),
     String(Rc<str>),
     Symbol(Rc<str>),
+    /// A head and its arguments.
     Call(Expr, Vec<Expr>),
 }
 
@@ -25,24 +30,43 @@ struct Node {
     depth: usize,
 }
 
-/// Its size and depth are bounded, and so is any walk over it.
+/// Its size and depth are bounded, and so is any walk over it. Its place does not count in `==`.
 #[derive(Clone, Debug)]
-pub struct Expr(Rc<Node>);
+pub struct Expr {
+    node: Rc<Node>,
+}
 
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
-            || (self.0.size == other.0.size && self.0.kind == other.0.kind)
+        Rc::ptr_eq(&self.node, &other.node)
+            || (self.size() == other.size() && self.kind() == other.kind())
     }
 }
 
+/// `left -> right` or `left :> right`
+#[derive(Clone, Copy)]
+pub struct Rule<'e> {
+    pub left: &'e Expr,
+    pub right: &'e Expr,
+}
+
+/// The value that is put for a name.
+pub struct Binding {
+    pub name: Rc<str>,
+    pub value: Expr,
+}
+
 impl Expr {
-    pub fn atom(kind: Kind, span: &Span) -> Self {
-        Self(Rc::new(Node { kind, span: span.clone(), size: 1, depth: 1 }))
+    fn atom(kind: Kind, span: &Span) -> Self {
+        Self { node: Rc::new(Node { kind, span: span.clone(), size: 1, depth: 1 }) }
     }
 
     pub fn symbol(name: &str, span: &Span) -> Self {
         Self::atom(Kind::Symbol(name.into()), span)
+    }
+
+    pub fn string(text: &str, span: &Span) -> Self {
+        Self::atom(Kind::String(text.into()), span)
     }
 
     pub fn number(value: impl Into<Rational>, span: &Span) -> Self {
@@ -53,41 +77,62 @@ impl Expr {
         Self::symbol(if value { "True" } else { "False" }, span)
     }
 
-    pub fn apply(head: Self, arguments: Vec<Self>, span: &Span) -> Result<Self> {
-        let parts = || arguments.iter().chain([&head]);
-        let (size, depth) = (
-            parts().map(Self::size).sum::<usize>() + 1,
-            1 + parts().map(|part| part.0.depth).max().unwrap_or(0),
-        );
-        if size > LARGEST || depth > DEEPEST {
-            return Err(span
-                .error("this expression is too large or too deeply nested")
-                .help(format!("the limits are {LARGEST} parts and {DEEPEST} levels")));
-        }
-        Ok(Self(Rc::new(Node {
-            kind: Kind::Call(head, arguments),
-            span: span.clone(),
-            size,
-            depth,
-        })))
+    pub fn null(span: &Span) -> Self {
+        Self::symbol("Null", span)
     }
 
+    /// `head[arguments]`
+    pub fn apply(head: Self, arguments: Vec<Self>, span: &Span) -> Result<Self> {
+        let mut size = 1;
+        let mut depth = 1;
+        for part in arguments.iter().chain([&head]) {
+            size += part.node.size;
+            depth = depth.max(part.node.depth + 1);
+        }
+        if size > LARGEST || depth > DEEPEST {
+            return Err(too_large(span));
+        }
+        let kind = Kind::Call(head, arguments);
+        Ok(Self { node: Rc::new(Node { kind, span: span.clone(), size, depth }) })
+    }
+
+    /// `head[arguments]`, where the head is a symbol.
     pub fn call(head: &str, arguments: Vec<Self>, span: &Span) -> Result<Self> {
         Self::apply(Self::symbol(head, span), arguments, span)
     }
 
+    pub fn list(items: Vec<Self>, span: &Span) -> Result<Self> {
+        Self::call("List", items, span)
+    }
+
+    /// `name[indices]`, or the bare name if there are none.
+    pub fn indexed(name: &str, indices: Vec<Self>, span: &Span) -> Result<Self> {
+        if indices.is_empty() {
+            Ok(Self::symbol(name, span))
+        } else {
+            Self::call(name, indices, span)
+        }
+    }
+
+    /// `Times[-1, self]`
+    pub fn negated(self, sign: &Span, span: &Span) -> Result<Self> {
+        Self::call("Times", vec![Self::number(-1, sign), self], span)
+    }
+
     pub fn kind(&self) -> &Kind {
-        &self.0.kind
+        &self.node.kind
     }
 
     pub fn span(&self) -> &Span {
-        &self.0.span
+        &self.node.span
     }
 
+    /// The number of its parts, with itself.
     pub fn size(&self) -> usize {
-        self.0.size
+        self.node.size
     }
 
+    /// The name, if it is a symbol.
     pub fn name(&self) -> Option<&str> {
         if let Kind::Symbol(name) = self.kind() { Some(name) } else { None }
     }
@@ -97,19 +142,39 @@ impl Expr {
     }
 
     pub fn integer(&self) -> Option<i64> {
-        self.rational()
-            .filter(|value| value.is_integer())?
-            .numerator()
-            .to_i64()
-            .filter(|value| value.unsigned_abs() < 1 << 40)
+        let whole = self.rational().filter(|value| value.is_integer())?;
+        whole.numerator().to_i64().filter(|value| value.unsigned_abs() < INTEGER_LIMIT)
     }
 
     pub fn truth(&self) -> Option<bool> {
-        self.name()
-            .and_then(|name| {
-                [("True", true), ("False", false)].into_iter().find(|pair| pair.0 == name)
-            })
-            .map(|pair| pair.1)
+        match self.name()? {
+            "True" => Some(true),
+            "False" => Some(false),
+            _ => None,
+        }
+    }
+
+    /// What `Head` gives.
+    pub fn head(&self) -> Self {
+        let name = match self.kind() {
+            Kind::Call(head, _) => return head.clone(),
+            Kind::Number(value) if value.is_integer() => "Integer",
+            Kind::Number(_) => "Rational",
+            Kind::String(_) => "String",
+            Kind::Symbol(_) => "Symbol",
+        };
+        Self::symbol(name, self.span())
+    }
+
+    /// The `f` of `f[x][y]` or of `f[x] /; test`, under which a definition of it is kept.
+    pub fn root_symbol(&self) -> Option<&str> {
+        if let Some(arguments) = self.arguments_of("Condition") {
+            return arguments.first()?.root_symbol();
+        }
+        match self.kind() {
+            Kind::Call(head, _) => head.root_symbol(),
+            _ => self.name(),
+        }
     }
 
     /// The name of the head, and the arguments.
@@ -118,9 +183,19 @@ impl Expr {
         Some((head.name()?, arguments))
     }
 
+    /// The arguments, whatever the head is.
+    pub fn arguments(&self) -> Option<&[Self]> {
+        if let Kind::Call(_, arguments) = self.kind() { Some(arguments) } else { None }
+    }
+
     /// The arguments, if the head is this symbol.
     pub fn arguments_of(&self, head: &str) -> Option<&[Self]> {
-        self.parts().filter(|parts| parts.0 == head).map(|parts| parts.1)
+        let (name, arguments) = self.parts()?;
+        (name == head).then_some(arguments)
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.arguments_of("List").is_some()
     }
 
     /// The items of a list, without the `Null` of a trailing comma; anything else is one item.
@@ -129,10 +204,9 @@ impl Expr {
         items.iter().filter(|item| item.name() != Some("Null")).cloned().collect()
     }
 
-    /// The two sides of `->` or `:>`.
-    pub fn rule(&self) -> Option<(&Self, &Self)> {
+    pub fn rule(&self) -> Option<Rule<'_>> {
         match self.parts()? {
-            ("Rule" | "RuleDelayed", [left, right]) => Some((left, right)),
+            ("Rule" | "RuleDelayed", [left, right]) => Some(Rule { left, right }),
             _ => None,
         }
     }
@@ -141,7 +215,10 @@ impl Expr {
     pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Self)) {
         visit(self);
         if let Kind::Call(head, arguments) = self.kind() {
-            std::iter::once(head).chain(arguments).for_each(|part| part.walk(visit));
+            head.walk(visit);
+            for argument in arguments {
+                argument.walk(visit);
+            }
         }
     }
 
@@ -159,7 +236,8 @@ impl Expr {
             return Ok(new);
         }
         let Kind::Call(head, arguments) = self.kind() else { return Ok(self.clone()) };
-        let (head, mut rewritten) = (head.rewrite(change)?, Vec::with_capacity(arguments.len()));
+        let head = head.rewrite(change)?;
+        let mut rewritten = Vec::with_capacity(arguments.len());
         for argument in arguments {
             argument.rewrite(change)?.splice_into(&mut rewritten, self.span())?;
         }
@@ -172,19 +250,19 @@ impl Expr {
             Some(items) => arguments.extend_from_slice(items),
             None => arguments.push(self),
         }
-        if arguments.len() > LARGEST {
-            Self::call("List", std::mem::take(arguments), span).map(drop)
-        } else {
-            Ok(())
-        }
+        if arguments.len() > LARGEST { Err(too_large(span)) } else { Ok(()) }
     }
 
-    pub fn substitute(&self, bindings: &[(Rc<str>, Self)]) -> Result<Self> {
+    pub fn substitute(&self, bindings: &[Binding]) -> Result<Self> {
         self.rewrite(&mut |part| {
-            Ok(part
-                .name()
-                .and_then(|name| bindings.iter().find(|b| *b.0 == *name))
-                .map(|b| b.1.clone()))
+            let Some(name) = part.name() else { return Ok(None) };
+            let binding = bindings.iter().find(|binding| *binding.name == *name);
+            Ok(binding.map(|binding| binding.value.clone()))
         })
     }
+}
+
+fn too_large(span: &Span) -> Error {
+    span.error("this expression is too large or too deeply nested")
+        .help(format!("the limits are {LARGEST} parts and {DEEPEST} levels"))
 }

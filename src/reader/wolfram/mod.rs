@@ -2,12 +2,17 @@
 //!
 //! A model file is data. Nothing here reads or writes a file or starts a program, and every loop
 //! and recursion counts against a limit.
+//!
+//! `lexer` and `parser` make an [`Expr`] of a text. [`Evaluator::evaluate`] hands each call in it
+//! to `control`, then to `builtins`, and then to the file's own definitions, through `pattern`.
 
+mod assignment;
 mod builtins;
 mod control;
 mod evaluate;
 mod expression;
 mod lexer;
+mod operators;
 mod parser;
 mod pattern;
 #[cfg(test)]
@@ -15,5 +20,5 @@ mod tests;
 
 pub use self::builtins::EMPTY_TERM;
 pub use self::evaluate::Evaluator;
-pub use self::expression::{Expr, Kind};
+pub use self::expression::{Expr, Kind, Rule};
 pub use self::parser::parse;

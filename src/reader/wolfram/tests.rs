@@ -2,15 +2,24 @@ use super::{Evaluator, Expr, parse};
 use crate::error::{Result, Span};
 
 fn value(text: &str) -> Result<Expr> {
-    let (statements, mut evaluator) = (parse(&Span::whole("test", text))?, Evaluator::default());
+    let statements = parse(&Span::whole("test", text))?;
+    let mut evaluator = Evaluator::default();
     let (last, earlier) = statements.split_last().expect("there is a statement");
     evaluator.run(earlier)?;
     evaluator.evaluate(last)
 }
 
+/// Each case is a program, and a simpler one with the same value.
+#[track_caller]
+pub fn assert_values(cases: &[(&str, &str)]) {
+    for (program, expected) in cases {
+        assert_eq!(value(program).unwrap(), value(expected).unwrap(), "{program}");
+    }
+}
+
 #[test]
 fn programs_have_the_values_of_the_wolfram_language() {
-    for (program, expected) in [
+    assert_values(&[
         ("1/2 x/3! (* a (* nested *) comment *) - -2^2", "4 + x/12"),
         ("1.*^-3 + .5 + 2.5`20*^1", "25501/1000"),
         (r"\[Lambda] \[CapitalDelta]x === λ Δx", "True"),
@@ -36,9 +45,7 @@ fn programs_have_the_values_of_the_wolfram_language() {
         ("{x, {y, z}}[[2, -1]] + f[g[h[1]]][[1]] If[1 < 2 && !False, 0, 1]", "z"),
         ("L = 0; Do[L += Symbol[\"c\" <> ToString[i]], {i, 2}]; L", "c1 + c2"),
         ("Length[List @@ Expand[a (b + c)]]", "3"),
-    ] {
-        assert_eq!(value(program).unwrap(), value(expected).unwrap(), "{program}");
-    }
+    ]);
 }
 
 #[test]
@@ -62,11 +69,7 @@ fn what_could_run_away_or_be_lost_is_refused() {
         ("x = 1e-3", "power of ten"),
         ("x = {1, 2", "not closed"),
     ] {
-        let error = value(program)
-            .and_then(|x| Evaluator::default().evaluate(&x))
-            .and_then(|_| value(&format!("{program}; x")))
-            .unwrap_err()
-            .to_string();
+        let error = value(&format!("{program}; x")).unwrap_err().to_string();
         assert!(error.contains(phrase), "{program:.60}: {error:.300}");
     }
 }
