@@ -8,10 +8,11 @@ pub enum Token {
     Number(Rational),
     String(String),
     Symbol(String),
-    /// `name_head`, with one to three underscores.
+    /// `name_head`, where the name and the head may be empty.
     Blank {
         name: String,
-        underscores: usize,
+        /// `Blank`, `BlankSequence` or `BlankNullSequence`, for one to three underscores.
+        form: &'static str,
         head: String,
     },
     /// `#` or `#2`.
@@ -26,15 +27,14 @@ pub struct Lexeme {
     pub starts_line: bool,
 }
 
-/// Longer ones come first.
-const OPERATORS: [&str; 49] = [
+/// Longer ones come first. `]]` is read as two brackets, since it also ends `f[g[x]]`.
+const OPERATORS: [&str; 50] = [
     "//.", "===", "=!=", "@@@", ":=", ":>", "->", "/.", "/@", "/;", "//", "@@", "==", "!=", "<=",
     ">=", "&&", "||", "<>", "++", "+=", "-=", "*=", "[[", "<<", ">>", "+", "-", "*", "/", "^", ".",
-    "=", "<", ">", "!", "&", "|", "?", "@", ":", ";", ",", "(", ")", "[", "]", "{", "'",
+    "=", "<", ">", "!", "&", "|", "?", "@", ":", ";", ",", "(", ")", "[", "]", "{", "}", "'",
 ];
-/// Characters and named characters that stand for operators.
-const SPELLINGS: [(&str, &str); 10] = [
-    ("}", "}"),
+/// Characters and named characters, each with the operator that it stands for.
+const SPELLINGS: [(&str, &str); 9] = [
     ("−", "-"),
     ("→", "->"),
     ("×", "*"),
@@ -46,147 +46,265 @@ const SPELLINGS: [(&str, &str); 10] = [
     ("\\[Times]", "*"),
 ];
 
+/// The last token is [`Token::End`].
 pub fn tokenize(file: &Span) -> Result<Vec<Lexeme>> {
-    let (mut rest, mut lexemes) = (file.text(), Vec::new());
+    let mut lexer = Lexer { file, rest: file.text() };
+    let mut lexemes = Vec::new();
     loop {
-        let mut starts_line = false;
-        loop {
-            let trimmed = rest.trim_start();
-            starts_line |= rest[..rest.len() - trimmed.len()].contains('\n');
-            rest = match trimmed.strip_prefix("\\\n") {
-                Some(continued) => continued,
-                None if trimmed.starts_with("(*") => after_comment(file, trimmed)?,
-                None => break rest = trimmed,
-            };
-        }
-        let (token, after) =
-            if rest.is_empty() { (Token::End, rest) } else { next_token(file, rest)? };
-        let done = token == Token::End;
-        lexemes.push(Lexeme {
-            token,
-            span: file.around(&rest[..rest.len() - after.len()]),
-            starts_line,
-        });
-        if done {
+        let starts_line = lexer.skip_space()?;
+        let start = lexer.rest;
+        let token = lexer.token()?;
+        let is_last = token == Token::End;
+        lexemes.push(Lexeme { token, span: file.around(lexer.since(start)), starts_line });
+        if is_last {
             return Ok(lexemes);
         }
-        rest = after;
     }
 }
 
-/// Comments nest.
-fn after_comment<'t>(file: &Span, text: &'t str) -> Result<&'t str> {
-    let (mut depth, mut at) = (0, 0);
-    while let Some(pair) = text.as_bytes().get(at..at + 2) {
-        let change = i32::from(pair == b"(*") - i32::from(pair == b"*)");
-        (depth, at) = (depth + change, at + if change == 0 { 1 } else { 2 });
-        if depth == 0 {
-            return Ok(&text[at..]);
-        }
-    }
-    Err(file.around(&text[..2]).error("this comment is not closed").help("end it with *)"))
+struct Lexer<'t> {
+    file: &'t Span,
+    /// The text that is still to be read.
+    rest: &'t str,
 }
 
-fn next_token<'t>(file: &Span, text: &'t str) -> Result<(Token, &'t str)> {
-    let digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
-    if digit_at(0) || (text.starts_with('.') && digit_at(1)) {
-        return number(file, text);
+impl<'t> Lexer<'t> {
+    /// What has been read since `start` was the rest.
+    fn since(&self, start: &'t str) -> &'t str {
+        &start[..start.len() - self.rest.len()]
     }
-    let mut operators = SPELLINGS.into_iter().chain(OPERATORS.map(|operator| (operator, operator)));
-    if let Some((written, operator)) = operators.find(|(written, _)| text.starts_with(written)) {
-        return Ok((Token::Operator(operator), &text[written.len()..]));
-    }
-    if let Some(rest) = text.strip_prefix('#') {
-        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-        return Ok((Token::Slot(rest[..rest.len() - after.len()].parse().unwrap_or(1)), after));
-    }
-    if let Some(rest) = text.strip_prefix('"') {
-        let mut escaped = false;
-        let closes = |c: char| {
-            let closing = c == '"' && !escaped;
-            escaped = c == '\\' && !escaped;
-            closing
-        };
-        let end = rest
-            .find(closes)
-            .ok_or_else(|| file.around(&text[..1]).error("this string is not closed"))?;
-        return Ok((Token::String(rest[..end].to_owned()), &rest[end + 1..]));
-    }
-    let (name, rest) = symbol(text);
-    let after = rest.trim_start_matches('_');
-    match rest.len() - after.len() {
-        0 if !name.is_empty() => Ok((Token::Symbol(name), rest)),
-        underscores @ 1..=3 => {
-            let (head, rest) = symbol(after);
-            Ok((Token::Blank { name, underscores, head }, rest))
-        }
-        _ => {
-            let first = &text[..text.ceil_char_boundary(1)];
-            Err(file
-                .around(first)
-                .error(format!("`{first}` is outside the supported part of the Wolfram language")))
-        }
-    }
-}
 
-/// `\[Lambda]` is read as λ, so that both spellings are one name.
-fn symbol(mut text: &str) -> (String, &str) {
-    let mut name = String::new();
-    while !SPELLINGS.iter().any(|(written, _)| text.starts_with(written)) {
-        let named = text
-            .strip_prefix("\\[")
-            .and_then(|rest| rest.split_at_checked(rest.find(|c: char| !c.is_ascii_alphabetic())?));
-        if let Some((word, rest)) =
-            named.and_then(|(word, rest)| Some((word, rest.strip_prefix(']')?)))
-        {
-            let spelled =
-                word.strip_prefix("Capital").map_or_else(|| word.to_lowercase(), str::to_owned);
-            name +=
-                &greek_letter(&spelled).map_or_else(|| word.replace("Imaginary", ""), String::from);
-            text = rest;
-            continue;
-        }
-        match text.chars().next() {
-            Some(c)
-                if c.is_alphabetic()
-                    || c == '$'
-                    || (!name.is_empty() && (c.is_ascii_digit() || c == '`')) =>
-            {
-                name.push(c);
-                text = &text[c.len_utf8()..];
+    /// Reads `prefix`, if it comes next.
+    fn take(&mut self, prefix: &str) -> bool {
+        let Some(rest) = self.rest.strip_prefix(prefix) else { return false };
+        self.rest = rest;
+        true
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'t str {
+        let start = self.rest;
+        self.rest = start.trim_start_matches(wanted);
+        self.since(start)
+    }
+
+    fn digits(&mut self) -> &'t str {
+        self.take_while(|character| character.is_ascii_digit())
+    }
+
+    /// Passes over space and comments, and tells whether a line has ended outside the comments.
+    fn skip_space(&mut self) -> Result<bool> {
+        let mut line_ended = false;
+        loop {
+            line_ended |= self.take_while(char::is_whitespace).contains('\n');
+            if self.rest.starts_with("(*") {
+                self.skip_comment()?;
+            } else if !self.take("\\\n") {
+                return Ok(line_ended);
             }
-            _ => break,
         }
     }
-    (if name == "π" { "Pi".into() } else { name }, text)
+
+    /// Comments nest.
+    fn skip_comment(&mut self) -> Result<()> {
+        let opening = self.file.around(&self.rest[..2]);
+        let mut depth = 0;
+        while let Some(next) = self.rest.chars().next() {
+            if self.take("(*") {
+                depth += 1;
+            } else if self.take("*)") {
+                depth -= 1;
+            } else {
+                self.rest = &self.rest[next.len_utf8()..];
+            }
+            if depth == 0 {
+                return Ok(());
+            }
+        }
+        Err(opening.error("this comment is not closed").help("end it with *)"))
+    }
+
+    fn token(&mut self) -> Result<Token> {
+        if self.rest.is_empty() {
+            Ok(Token::End)
+        } else if starts_with_digit(self.rest.strip_prefix('.').unwrap_or(self.rest)) {
+            self.number()
+        } else if let Some(operator) = self.operator() {
+            Ok(Token::Operator(operator))
+        } else if self.take("#") {
+            Ok(Token::Slot(self.digits().parse().unwrap_or(1)))
+        } else if self.rest.starts_with('"') {
+            self.string()
+        } else {
+            self.symbol_or_blank()
+        }
+    }
+
+    fn operator(&mut self) -> Option<&'static str> {
+        for (written, operator) in SPELLINGS {
+            if self.take(written) {
+                return Some(operator);
+            }
+        }
+        OPERATORS.into_iter().find(|operator| self.take(operator))
+    }
+
+    /// A backslash keeps a quote from ending the string, and stays in it.
+    fn string(&mut self) -> Result<Token> {
+        let (opening, text) = self.rest.split_at(1);
+        let mut is_escaped = false;
+        for (position, character) in text.char_indices() {
+            if character == '"' && !is_escaped {
+                self.rest = &text[position + 1..];
+                return Ok(Token::String(text[..position].to_owned()));
+            }
+            is_escaped = character == '\\' && !is_escaped;
+        }
+        Err(self.file.around(opening).error("this string is not closed"))
+    }
+
+    fn symbol_or_blank(&mut self) -> Result<Token> {
+        let first = &self.rest[..self.rest.ceil_char_boundary(1)];
+        let name = self.name();
+        let form = match self.take_while(|character| character == '_') {
+            "" if !name.is_empty() => return Ok(Token::Symbol(name)),
+            "_" => "Blank",
+            "__" => "BlankSequence",
+            "___" => "BlankNullSequence",
+            _ => {
+                let fault =
+                    format!("`{first}` is outside the supported part of the Wolfram language");
+                return Err(self.file.around(first).error(fault));
+            }
+        };
+        Ok(Token::Blank { name, form, head: self.name() })
+    }
+
+    /// `\[Lambda]` is read as λ, so that both spellings are one name.
+    fn name(&mut self) -> String {
+        let mut name = String::new();
+        while !SPELLINGS.iter().any(|(written, _)| self.rest.starts_with(written)) {
+            if let Some(word) = self.named_character() {
+                name += &spell(word);
+                continue;
+            }
+            let Some(next) = self.rest.chars().next() else { break };
+            let may_start = next.is_alphabetic() || next == '$';
+            let may_follow = !name.is_empty() && (next.is_ascii_digit() || next == '`');
+            if !may_start && !may_follow {
+                break;
+            }
+            name.push(next);
+            self.rest = &self.rest[next.len_utf8()..];
+        }
+        if name == "π" { "Pi".into() } else { name }
+    }
+
+    /// The `Lambda` of `\[Lambda]`.
+    fn named_character(&mut self) -> Option<&'t str> {
+        let inside = self.rest.strip_prefix("\\[")?;
+        let end = inside.find(|character: char| !character.is_ascii_alphabetic())?;
+        self.rest = inside[end..].strip_prefix(']')?;
+        Some(&inside[..end])
+    }
+
+    /// `12`, `1.5`, `1.*^-3`; a mark of precision such as `` 1.5`20 `` is passed over.
+    fn number(&mut self) -> Result<Token> {
+        let start = self.rest;
+        self.digits();
+        if self.take(".") {
+            self.digits();
+        }
+        let mantissa = self.since(start);
+        if self.take("`") {
+            self.take_while(|character| matches!(character, '0'..='9' | '`' | '.'));
+        }
+        let exponent = if self.take("*^") { self.signed_digits() } else { "0" };
+        let place = self.file.around(self.since(start));
+        // The Wolfram language reads 1e-3 as 1·e − 3, which nobody means.
+        let after_letter = self.rest.strip_prefix(['e', 'E', 'd', 'D']);
+        if after_letter.is_some_and(|text| starts_with_digit(without_sign(text))) {
+            return Err(place
+                .error("this looks like a power of ten, but is a product in the Wolfram language")
+                .help("write 1.*^-3 for 0.001, or put a space before the name"));
+        }
+        let value = decimal(&format!("{mantissa}e{exponent}"));
+        value.map(Token::Number).ok_or_else(|| place.error("this is not a usable number"))
+    }
+
+    fn signed_digits(&mut self) -> &'t str {
+        let start = self.rest;
+        self.rest = without_sign(start);
+        self.digits();
+        self.since(start)
+    }
 }
 
-/// `12`, `1.5`, `1.*^-3`; a mark of precision such as `` 1.5`20 `` is passed over.
-fn number<'t>(file: &Span, text: &'t str) -> Result<(Token, &'t str)> {
-    let skip_digits = |text: &'t str| text.trim_start_matches(|c: char| c.is_ascii_digit());
-    let whole = skip_digits(text);
-    let after = whole.strip_prefix('.').map_or(whole, skip_digits);
-    let mantissa = &text[..text.len() - after.len()];
-    let after = after.strip_prefix('`').map_or(after, |rest| {
-        rest.trim_start_matches(|c: char| c.is_ascii_digit() || "`.".contains(c))
-    });
-    let (exponent, rest) = match after.strip_prefix("*^") {
-        Some(signed) => signed.split_at(
-            signed.len() - skip_digits(signed.strip_prefix(['-', '+']).unwrap_or(signed)).len(),
-        ),
-        None => ("0", after),
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|character: char| character.is_ascii_digit())
+}
+
+fn without_sign(text: &str) -> &str {
+    text.strip_prefix(['-', '+']).unwrap_or(text)
+}
+
+/// What a named character adds to a name: λ for `Lambda`, Δ for `CapitalDelta`, I for `ImaginaryI`.
+fn spell(word: &str) -> String {
+    let letter = match word.strip_prefix("Capital") {
+        Some(capital) => greek_letter(capital),
+        None => greek_letter(&word.to_lowercase()),
     };
-    let place = file.around(&text[..text.len() - rest.len()]);
-    // The Wolfram language reads 1e-3 as 1·e − 3, which nobody means.
-    let signed = rest
-        .strip_prefix(['e', 'E', 'd', 'D'])
-        .map(|rest| rest.strip_prefix(['-', '+']).unwrap_or(rest));
-    if signed.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
-        return Err(place
-            .error("this looks like a power of ten, but is a product in the Wolfram language")
-            .help("write 1.*^-3 for 0.001, or put a space before the name"));
+    letter.map_or_else(|| word.replace("Imaginary", ""), String::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lexemes(text: &str) -> Result<Vec<Lexeme>> {
+        tokenize(&Span::whole("test", text))
     }
-    let value = decimal(&format!("{mantissa}e{exponent}"))
-        .ok_or_else(|| place.error("this is not a usable number"))?;
-    Ok((Token::Number(value), rest))
+
+    #[test]
+    fn each_kind_of_token_is_read() {
+        let blank = Token::Blank { name: "x".into(), form: "BlankSequence", head: "List".into() };
+        for (text, token) in [
+            ("2.5`20*^+2", Token::Number(250.into())),
+            (r#""a\"b""#, Token::String(r#"a\"b"#.into())),
+            (r"M$\[CapitalDelta]\[Mu]2", Token::Symbol("M$Δμ2".into())),
+            (r"\[ImaginaryI]", Token::Symbol("I".into())),
+            (r"\[Pi]", Token::Symbol("Pi".into())),
+            ("x__List", blank),
+            ("#", Token::Slot(1)),
+            ("#2", Token::Slot(2)),
+            ("//.", Token::Operator("//.")),
+            (r"\[Rule]", Token::Operator("->")),
+        ] {
+            let found = lexemes(text).unwrap().remove(0);
+            assert_eq!(found.token, token);
+            assert_eq!(found.span.text(), text);
+        }
+    }
+
+    #[test]
+    fn a_line_does_not_end_in_a_comment_or_after_a_backslash() {
+        let found = lexemes("a (* é\n (* *) *) b \\\n c\n d").unwrap();
+        assert!(found.iter().map(|lexeme| lexeme.span.text()).eq(["a", "b", "c", "d", ""]));
+        assert!(
+            found.iter().map(|lexeme| lexeme.starts_line).eq([false, false, false, true, false])
+        );
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (text, phrase) in [
+            ("(* (* *)", "comment is not closed"),
+            (r#""a\""#, "string is not closed"),
+            ("1.d-3", "power of ten"),
+            ("1*^", "not a usable number"),
+            ("a ~ b", "`~` is outside"),
+        ] {
+            let error = lexemes(text).err().unwrap().to_string();
+            assert!(error.contains(phrase), "{text}: {error}");
+        }
+    }
 }
