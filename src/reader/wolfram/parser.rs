@@ -1,68 +1,19 @@
-//! Tokens to expressions, with the precedences of the Wolfram language.
+//! Tokens to expressions, by precedence climbing.
 
-use super::expression::{DEEPEST, Expr, Kind};
+use super::expression::{DEEPEST, Expr};
 use super::lexer::{Lexeme, Token, tokenize};
+use super::operators::{
+    Grouping, Infix, JUXTAPOSITION, LOWEST_PRECEDENCE, NOT_PRECEDENCE, SIGN_PRECEDENCE, infix,
+    postfix,
+};
 use crate::error::{Error, Result, Span};
-
-/// How a chain of one operator groups.
-#[derive(Clone, Copy, PartialEq)]
-enum Grouping {
-    Left,
-    Right,
-    /// All operands become the arguments of one call.
-    Flat,
-}
-
-const PRODUCT: u16 = 400;
-
-fn infix(operator: &str) -> Option<(&'static str, u16, Grouping)> {
-    use Grouping::{Flat, Left, Right};
-    Some(match operator {
-        ";" => ("CompoundExpression", 10, Flat),
-        "=" => ("Set", 40, Right),
-        ":=" => ("SetDelayed", 40, Right),
-        "//" => ("Postfix", 70, Left),
-        "+=" => ("AddTo", 100, Right),
-        "-=" => ("SubtractFrom", 100, Right),
-        "*=" => ("TimesBy", 100, Right),
-        "/." => ("ReplaceAll", 110, Left),
-        "//." => ("ReplaceRepeated", 110, Left),
-        "->" => ("Rule", 120, Right),
-        ":>" => ("RuleDelayed", 120, Right),
-        "/;" => ("Condition", 130, Left),
-        ":" => ("Pattern", 150, Left),
-        "|" => ("Alternatives", 160, Flat),
-        "||" => ("Or", 215, Flat),
-        "&&" => ("And", 220, Flat),
-        "∈" => ("Element", 250, Left),
-        "===" => ("SameQ", 280, Flat),
-        "=!=" => ("UnsameQ", 280, Flat),
-        "==" => ("Equal", 290, Flat),
-        "!=" => ("Unequal", 290, Flat),
-        "<" => ("Less", 290, Flat),
-        ">" => ("Greater", 290, Flat),
-        "<=" => ("LessEqual", 290, Flat),
-        ">=" => ("GreaterEqual", 290, Flat),
-        "+" | "-" => ("Plus", 310, Flat),
-        "*" | "/" => ("Times", PRODUCT, Flat),
-        "." => ("Dot", 490, Flat),
-        "^" => ("Power", 590, Right),
-        "<>" => ("StringJoin", 600, Flat),
-        "/@" => ("Map", 620, Right),
-        "@@" => ("Apply", 620, Right),
-        "@@@" => ("MapApply", 620, Right),
-        "@" => ("Prefix", 640, Right),
-        "?" => ("PatternTest", 680, Left),
-        _ => return None,
-    })
-}
 
 /// The expressions of a file. A line ends one, unless it is incomplete or inside brackets.
 pub fn parse(file: &Span) -> Result<Vec<Expr>> {
-    let mut parser = Parser { lexemes: tokenize(file)?, at: 0, brackets: 0, depth: 0 };
+    let mut parser = Parser { lexemes: tokenize(file)?, position: 0, open_brackets: 0, depth: 0 };
     let mut statements = Vec::new();
     while *parser.token() != Token::End {
-        statements.push(parser.expression(0)?);
+        statements.push(parser.expression(LOWEST_PRECEDENCE)?);
         if !parser.ends_statement() {
             return Err(parser.expected("an operator or a new line"));
         }
@@ -72,32 +23,47 @@ pub fn parse(file: &Span) -> Result<Vec<Expr>> {
 
 struct Parser {
     lexemes: Vec<Lexeme>,
-    at: usize,
-    brackets: usize,
+    /// That of the next lexeme.
+    position: usize,
+    open_brackets: usize,
     depth: usize,
 }
 
 impl Parser {
     fn token(&self) -> &Token {
-        &self.lexemes[self.at].token
+        &self.lexemes[self.position].token
     }
 
+    /// The place of the next token.
     fn here(&self) -> Span {
-        self.lexemes[self.at].span.clone()
+        self.lexemes[self.position].span.clone()
+    }
+
+    /// The place of the last token that has been read.
+    fn previous(&self) -> &Span {
+        &self.lexemes[self.position - 1].span
     }
 
     fn since(&self, start: &Span) -> Span {
-        start.to(&self.lexemes[self.at - 1].span)
+        start.to(self.previous())
     }
 
+    fn is_at(&self, operator: &'static str) -> bool {
+        *self.token() == Token::Operator(operator)
+    }
+
+    /// Reads an operator, if it comes next.
     fn take(&mut self, operator: &'static str) -> bool {
-        let found = *self.token() == Token::Operator(operator);
-        self.at += usize::from(found);
+        let found = self.is_at(operator);
+        if found {
+            self.position += 1;
+        }
         found
     }
 
     fn ends_statement(&self) -> bool {
-        *self.token() == Token::End || (self.brackets == 0 && self.lexemes[self.at].starts_line)
+        let next = &self.lexemes[self.position];
+        next.token == Token::End || (self.open_brackets == 0 && next.starts_line)
     }
 
     fn expected(&self, what: &str) -> Error {
@@ -111,13 +77,13 @@ impl Parser {
         }
     }
 
-    /// The operator that continues an expression; a factor that follows stands for `*`.
+    /// The operator that continues an expression.
     fn continuation(&self) -> Option<&'static str> {
         match self.token() {
             _ if self.ends_statement() => None,
-            Token::Operator("(" | "{") => Some(" "),
+            Token::Operator("(" | "{") => Some(JUXTAPOSITION),
             Token::Operator(operator) => Some(operator),
-            _ => Some(" "),
+            _ => Some(JUXTAPOSITION),
         }
     }
 
@@ -130,141 +96,183 @@ impl Parser {
         }
         let mut left = self.operand()?;
         while let Some(operator) = self.continuation() {
-            let postfix = [
-                ("&", "Function", 90),
-                ("!", "Factorial", 610),
-                ("++", "Increment", 660),
-                ("'", "Derivative", 670),
-            ];
-            left = if let Some(&(_, head, _)) =
-                postfix.iter().find(|p| p.0 == operator && p.2 > floor)
-            {
-                self.at += 1;
-                Expr::call(head, vec![left], &self.since(&start))?
+            if let Some(postfix) = postfix(operator).filter(|found| found.precedence > floor) {
+                self.position += 1;
+                left = Expr::call(postfix.head, vec![left], &self.since(&start))?;
             } else if self.take("[") {
-                Expr::apply(left, self.sequence(&["]"])?, &self.since(&start))?
+                left = Expr::apply(left, self.sequence(&["]"])?, &self.since(&start))?;
             } else if self.take("[[") {
-                Expr::call(
-                    "Part",
-                    [vec![left], self.sequence(&["]", "]"])?].concat(),
-                    &self.since(&start),
-                )?
-            } else if let Some(found) =
-                infix(if operator == " " { "*" } else { operator }).filter(|found| found.1 > floor)
-            {
-                self.chain(left, found, &start)?
+                let mut arguments = vec![left];
+                arguments.extend(self.sequence(&["]", "]"])?);
+                left = Expr::call("Part", arguments, &self.since(&start))?;
+            } else if let Some(infix) = infix(operator).filter(|found| found.precedence > floor) {
+                left = self.chain(left, infix, &start)?;
             } else {
                 break;
-            };
+            }
         }
         self.depth -= 1;
         Ok(left)
     }
 
-    fn chain(
-        &mut self,
-        first: Expr,
-        (head, precedence, grouping): (&str, u16, Grouping),
-        start: &Span,
-    ) -> Result<Expr> {
+    /// `first` with the operand that follows, or with all of them for a flat operator.
+    fn chain(&mut self, first: Expr, chained: Infix, start: &Span) -> Result<Expr> {
         let mut operands = vec![first];
-        let continues = |operator: &&str| {
-            infix(if *operator == " " { "*" } else { operator })
-                .is_some_and(|found| found.0 == head)
-        };
-        while let Some(operator) = self.continuation().filter(continues) {
-            let sign = self.here();
-            self.at += usize::from(operator != " ");
-            let is_closed = self.ends_statement()
-                || matches!(self.token(), Token::Operator(")" | "]" | "}" | "," | ";"));
-            let operand = match operator {
-                ";" if is_closed => Expr::symbol("Null", &sign),
-                _ => self.expression(precedence - u16::from(grouping == Grouping::Right))?,
-            };
-            let (minus_one, span) = (Expr::number(-1, &sign), self.since(&sign));
-            operands.push(match operator {
-                "-" => Expr::call("Times", vec![minus_one, operand], &span)?,
-                "/" => Expr::call("Power", vec![operand, minus_one], &span)?,
-                _ => operand,
-            });
-            if grouping != Grouping::Flat {
+        while let Some(operator) = self.continuation()
+            && infix(operator).is_some_and(|next| next.head == chained.head)
+        {
+            operands.push(self.right_operand(operator, chained)?);
+            if chained.grouping != Grouping::Flat {
                 break;
             }
         }
-        match head {
-            "Prefix" => Expr::apply(operands.remove(0), operands, &self.since(start)),
-            "Postfix" => Expr::apply(operands.remove(1), operands, &self.since(start)),
-            _ => Expr::call(head, operands, &self.since(start)),
+        let span = self.since(start);
+        match chained.head {
+            // f @ x and x // f are f[x].
+            "Prefix" => Expr::apply(operands.remove(0), operands, &span),
+            "Postfix" => Expr::apply(operands.remove(1), operands, &span),
+            head => Expr::call(head, operands, &span),
+        }
+    }
+
+    /// Reads an operator and what follows it. `a - b` is a + (−1) b, and `a / b` is a b⁻¹.
+    fn right_operand(&mut self, operator: &str, infix: Infix) -> Result<Expr> {
+        let sign = self.here();
+        if operator != JUXTAPOSITION {
+            self.position += 1;
+        }
+        let is_closed = self.ends_statement()
+            || matches!(self.token(), Token::Operator(")" | "]" | "}" | "," | ";"));
+        if operator == ";" && is_closed {
+            return Ok(Expr::null(&sign));
+        }
+        let operand = match infix.grouping {
+            Grouping::Right => self.expression(infix.precedence - 1)?,
+            Grouping::Left | Grouping::Flat => self.expression(infix.precedence)?,
+        };
+        match operator {
+            "-" => operand.negated(&sign, &self.since(&sign)),
+            "/" => Expr::call("Power", vec![operand, Expr::number(-1, &sign)], &self.since(&sign)),
+            _ => Ok(operand),
         }
     }
 
     /// Expressions apart by commas, up to the closing brackets. A missing one is `Null`.
     fn sequence(&mut self, closers: &[&'static str]) -> Result<Vec<Expr>> {
-        self.brackets += 1;
-        let (opening, mut items) = (self.lexemes[self.at - 1].span.clone(), Vec::new());
-        let is_at = |parser: &Self, operator| *parser.token() == Token::Operator(operator);
-        let mut more = !is_at(self, closers[0]);
-        while more {
-            items.push(if is_at(self, ",") || is_at(self, closers[0]) {
-                Expr::symbol("Null", &self.here())
+        self.open_brackets += 1;
+        let opening = self.previous().clone();
+        let mut items = Vec::new();
+        let mut has_more = !self.is_at(closers[0]);
+        while has_more {
+            if self.is_at(",") || self.is_at(closers[0]) {
+                items.push(Expr::null(&self.here()));
             } else {
-                self.expression(0)?
-            });
-            more = self.take(",");
+                items.push(self.expression(LOWEST_PRECEDENCE)?);
+            }
+            has_more = self.take(",");
         }
-        if let Some(missing) = closers.iter().find(|closer| !self.take(closer)) {
-            return Err(match self.token() {
-                Token::End => opening.error(format!("this bracket is not closed by `{missing}`")),
-                _ => self.expected(&format!("`{missing}`")),
-            });
+        for closer in closers {
+            if *self.token() == Token::End {
+                return Err(opening.error(format!("this bracket is not closed by `{closer}`")));
+            }
+            if !self.take(closer) {
+                return Err(self.expected(&format!("`{closer}`")));
+            }
         }
-        self.brackets -= 1;
+        self.open_brackets -= 1;
         Ok(items)
     }
 
+    /// An atom, an expression in brackets, or one with a prefix.
     fn operand(&mut self) -> Result<Expr> {
-        let (token, span) = (self.token().clone(), self.here());
-        if matches!(token, Token::End | Token::Operator(_))
-            && !matches!(token, Token::Operator("(" | "{" | "-" | "+" | "!"))
-        {
-            return Err(self.expected("an expression"));
+        let start = self.here();
+        if self.take("{") {
+            Expr::list(self.sequence(&["}"])?, &self.since(&start))
+        } else if self.take("(") {
+            match &self.sequence(&[")"])?[..] {
+                [inner] => Ok(inner.clone()),
+                _ => Err(self.since(&start).error("parentheses hold one expression")),
+            }
+        } else if self.take("!") {
+            Expr::call("Not", vec![self.expression(NOT_PRECEDENCE)?], &self.since(&start))
+        } else if self.take("+") {
+            Expr::call("Plus", vec![self.expression(SIGN_PRECEDENCE)?], &self.since(&start))
+        } else if self.take("-") {
+            self.expression(SIGN_PRECEDENCE)?.negated(&start, &self.since(&start))
+        } else {
+            self.single_token()
         }
-        self.at += 1;
-        match token {
-            Token::Number(value) => Ok(Expr::number(value, &span)),
-            Token::String(text) => Ok(Expr::atom(Kind::String(text.into()), &span)),
-            Token::Symbol(name) => Ok(Expr::symbol(&name, &span)),
-            Token::Slot(number) => Expr::call("Slot", vec![Expr::number(number, &span)], &span),
-            Token::Blank { name, underscores, head } => {
-                let head =
-                    (!head.is_empty()).then(|| Expr::symbol(&head, &span)).into_iter().collect();
-                let blank = Expr::call(
-                    ["Blank", "BlankSequence", "BlankNullSequence"][underscores - 1],
-                    head,
-                    &span,
-                )?;
-                if name.is_empty() {
-                    Ok(blank)
-                } else {
-                    Expr::call("Pattern", vec![Expr::symbol(&name, &span), blank], &span)
-                }
-            }
-            Token::Operator("{") => Expr::call("List", self.sequence(&["}"])?, &self.since(&span)),
-            Token::Operator("(") => match <[Expr; 1]>::try_from(self.sequence(&[")"])?) {
-                Ok([inner]) => Ok(inner),
-                Err(_) => Err(self.since(&span).error("parentheses hold one expression")),
-            },
-            Token::Operator("!") => {
-                Expr::call("Not", vec![self.expression(230)?], &self.since(&span))
-            }
-            Token::Operator("+") => {
-                Expr::call("Plus", vec![self.expression(480)?], &self.since(&span))
-            }
-            _ => Expr::call(
-                "Times",
-                vec![Expr::number(-1, &span), self.expression(480)?],
-                &self.since(&span),
-            ),
+    }
+
+    fn single_token(&mut self) -> Result<Expr> {
+        let span = &self.here();
+        let expression = match self.token() {
+            Token::Number(value) => Expr::number(value.clone(), span),
+            Token::String(text) => Expr::string(text, span),
+            Token::Symbol(name) => Expr::symbol(name, span),
+            Token::Slot(number) => Expr::call("Slot", vec![Expr::number(*number, span)], span)?,
+            Token::Blank { name, form, head } => blank(name, form, head, span)?,
+            Token::Operator(_) | Token::End => return Err(self.expected("an expression")),
+        };
+        self.position += 1;
+        Ok(expression)
+    }
+}
+
+/// `x_h` is `Pattern[x, Blank[h]]`.
+fn blank(name: &str, form: &str, head: &str, span: &Span) -> Result<Expr> {
+    let heads = if head.is_empty() { Vec::new() } else { vec![Expr::symbol(head, span)] };
+    let blank = Expr::call(form, heads, span)?;
+    if name.is_empty() {
+        return Ok(blank);
+    }
+    Expr::call("Pattern", vec![Expr::symbol(name, span), blank], span)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(text: &str) -> Result<Vec<Expr>> {
+        parse(&Span::whole("test", text))
+    }
+
+    #[test]
+    fn operators_have_their_full_forms() {
+        for (text, full_form) in [
+            ("a + b c + d", "Plus[a, Times[b, c], d]"),
+            ("a^b^c", "Power[a, Power[b, c]]"),
+            ("a /. b /. c -> d", "ReplaceAll[ReplaceAll[a, b], Rule[c, d]]"),
+            ("a b.c (d)", "Times[a, Dot[b, c], d]"),
+            ("!a == b && c", "And[Not[Equal[a, b]], c]"),
+            ("f @ g @ x // h", "h[f[g[x]]]"),
+            ("f[g[x[[1, 2]]]]", "f[g[Part[x, 1, 2]]]"),
+            ("# + 1 & /@ x", "Map[Function[Plus[Slot[1], 1]], x]"),
+            ("f[x_h] := x;", "CompoundExpression[SetDelayed[f[Pattern[x, Blank[h]]], x], Null]"),
+            ("{a, , b,}", "List[a, Null, b, Null]"),
+        ] {
+            assert_eq!(parsed(text).unwrap(), parsed(full_form).unwrap(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_line_ends_only_a_complete_statement() {
+        let statements = parsed("a +\n b\n(c\n + d)\n+ e").unwrap();
+        let texts = statements.iter().map(|statement| statement.span().text());
+        assert!(texts.eq(["a +\n b", "c\n + d", "+ e"]));
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (text, phrase) in [
+            ("a +", "but the text ends"),
+            ("f[a}", "expected `]`, found `}`"),
+            ("x[[1]", "not closed by `]`"),
+            ("(a, b)", "hold one expression"),
+            ("a)", "an operator or a new line"),
+        ] {
+            let error = parsed(text).unwrap_err().to_string();
+            assert!(error.contains(phrase), "{text}: {error}");
         }
     }
 }
