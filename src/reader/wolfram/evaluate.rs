@@ -3,11 +3,16 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::expression::Binding;
 use super::{Expr, Kind};
 use crate::error::{Result, Span};
 
+/// Ends a loop or a rule that would not end by itself.
 const MOST_STEPS: usize = 5_000_000;
+/// Ends a recursion before the stack does.
 const DEEPEST_RECURSION: usize = 400;
+/// A loop could otherwise warn without end.
+const MOST_WARNINGS: usize = 100;
 
 /// Calls that only set up FeynRules' or Mathematica's display, and may stand as statements.
 const DISPLAY: [&str; 11] = [
@@ -23,6 +28,7 @@ const DISPLAY: [&str; 11] = [
     "SetOptions",
     "TeXFormat",
 ];
+/// Calls that reach files or programs, which are refused by name.
 const OUTSIDE_WORLD: [&str; 20] = [
     "Get",
     "Needs",
@@ -59,11 +65,13 @@ pub struct Evaluator {
     pub(super) definitions: HashMap<Rc<str>, Definition>,
     steps: usize,
     depth: usize,
+    /// How many unique names have been made.
     unique: usize,
     pub warnings: Vec<String>,
 }
 
 impl Evaluator {
+    /// Counts work against the limit.
     pub fn spend(&mut self, steps: usize, span: &Span) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > MOST_STEPS {
@@ -74,6 +82,7 @@ impl Evaluator {
         Ok(())
     }
 
+    /// Does `work` one level further down in the recursion.
     pub(super) fn deeper<T>(
         &mut self,
         span: &Span,
@@ -92,15 +101,16 @@ impl Evaluator {
 
     pub fn warn(&mut self, place: &Span, message: &str) {
         let warning = format!("{}: {message}", place.location());
-        if !self.warnings.contains(&warning) && self.warnings.len() < 100 {
+        if !self.warnings.contains(&warning) && self.warnings.len() < MOST_WARNINGS {
             self.warnings.push(warning);
         }
     }
 
-    /// A name that nothing else has.
-    pub fn unique(&mut self, stem: &str) -> Rc<str> {
+    /// A name that nothing else has, such as `x$12` for `x` or for `x$3`.
+    pub fn unique(&mut self, name: &str) -> Rc<str> {
         self.unique += 1;
-        format!("{}${}", stem.split('$').next().unwrap_or(stem), self.unique).into()
+        let stem = name.split('$').next().unwrap_or(name);
+        format!("{stem}${}", self.unique).into()
     }
 
     /// The value of a symbol as it is stored.
@@ -108,27 +118,25 @@ impl Evaluator {
         self.definitions.get(name)?.value.as_ref()
     }
 
-    pub fn stored_values(&self) -> impl Iterator<Item = (&str, &Expr)> {
-        self.definitions
-            .iter()
-            .filter_map(|(name, definition)| Some((&**name, definition.value.as_ref()?)))
+    /// The stored values of all symbols, in no order.
+    pub fn stored_values(&self) -> impl Iterator<Item = &Expr> {
+        self.definitions.values().filter_map(|definition| definition.value.as_ref())
     }
 
     /// The names that the files have given values, in order.
     pub fn defined_names(&self) -> Vec<&str> {
-        let mut names: Vec<&str> =
-            self.stored_values().map(|(name, _)| name).filter(|name| !name.contains('$')).collect();
+        let mut names: Vec<&str> = self.definitions.keys().map(AsRef::as_ref).collect();
+        names.retain(|name| !name.contains('$') && self.stored(name).is_some());
         names.sort_unstable();
         names
     }
 
     /// Evaluates a symbol, and clears it.
     pub fn take(&mut self, name: &str) -> Result<Option<Expr>> {
-        self.definitions
-            .remove(name)
-            .and_then(|definition| definition.value)
-            .map(|value| self.evaluate(&value))
-            .transpose()
+        match self.definitions.remove(name) {
+            Some(Definition { value: Some(value), .. }) => self.evaluate(&value).map(Some),
+            _ => Ok(None),
+        }
     }
 
     /// Evaluates statements for their effect.
@@ -138,31 +146,37 @@ impl Evaluator {
 
     /// Evaluates a statement whose value nothing uses, which must then be of no importance.
     pub(super) fn discard(&mut self, statement: &Expr) -> Result<()> {
+        let span = statement.span();
         if let Some(statements) = statement.arguments_of("CompoundExpression") {
-            return self.deeper(statement.span(), |this| this.run(statements));
+            return self.deeper(span, |this| this.run(statements));
         }
         let value = self.evaluate(statement)?;
-        match (statement.parts(), value.parts()) {
-            (Some(("Plus" | "Times" | "Dot", _)), _) => Err(statement
-                .span()
-                .error("this expression stands alone, so it would be lost")
-                .help("a line ends a definition unless it ends in an operator: put parentheses around the whole right side")),
-            (Some((head, _)), Some((same, _))) if head == same && head != "List" => {
-                Err(statement.span().error(format!("`{head}` is outside the supported part of the Wolfram language, or has the wrong arguments")))
-            }
-            _ => Ok(()),
+        let Some((head, _)) = statement.parts() else { return Ok(()) };
+        if matches!(head, "Plus" | "Times" | "Dot") {
+            return Err(span.error("this expression stands alone, so it would be lost").help(
+                "a line ends a definition unless it ends in an operator: put parentheses around \
+                 the whole right side",
+            ));
         }
+        let is_unevaluated = head != "List" && value.arguments_of(head).is_some();
+        if is_unevaluated {
+            return Err(span.error(format!(
+                "`{head}` is outside the supported part of the Wolfram language, or has the wrong \
+                 arguments"
+            )));
+        }
+        Ok(())
     }
 
     pub fn evaluate(&mut self, expression: &Expr) -> Result<Expr> {
         let span = expression.span();
         self.spend(1, span)?;
         match expression.kind() {
-            Kind::Symbol(name) => {
-                match self.stored(name).filter(|value| *value != expression).cloned() {
-                    Some(value) => self.deeper(span, |this| this.evaluate(&value)),
-                    None => Ok(expression.clone()),
-                }
+            Kind::Symbol(name)
+                if let Some(value) = self.stored(name).cloned()
+                    && value != *expression =>
+            {
+                self.deeper(span, |this| this.evaluate(&value))
             }
             Kind::Call(head, arguments) => {
                 self.deeper(span, |this| this.call(head, arguments, span))
@@ -171,19 +185,26 @@ impl Evaluator {
         }
     }
 
+    /// Evaluates `head[arguments]`, where the head is a symbol.
+    pub(super) fn evaluate_call(
+        &mut self,
+        head: &str,
+        arguments: Vec<Expr>,
+        span: &Span,
+    ) -> Result<Expr> {
+        self.evaluate(&Expr::call(head, arguments, span)?)
+    }
+
     fn call(&mut self, head: &Expr, arguments: &[Expr], span: &Span) -> Result<Expr> {
         let head = self.evaluate(head)?;
-        match head.name() {
-            Some(name) if DISPLAY.contains(&name) => return Ok(Expr::symbol("Null", span)),
-            Some(name) if OUTSIDE_WORLD.contains(&name) => {
-                return Err(span
-                    .error(format!("a model file is data: it cannot use `{name}`"))
-                    .help("list several model files in `modelpath`, apart by commas"));
+        if let Some(name) = head.name() {
+            if DISPLAY.contains(&name) {
+                return Ok(Expr::null(span));
             }
-            Some(name) if let Some(result) = self.control(name, arguments, span)? => {
+            refuse_outside_world(name, span)?;
+            if let Some(result) = self.control(name, arguments, span)? {
                 return Ok(result);
             }
-            _ => {}
         }
         let mut values = Vec::with_capacity(arguments.len());
         for argument in arguments {
@@ -194,60 +215,62 @@ impl Evaluator {
             self.spend(body.size(), span)?;
             return self.evaluate(&body);
         }
-        if let Some(result) =
-            head.name().map(|name| self.builtin(name, &values, span)).transpose()?.flatten()
+        if let Some(name) = head.name()
+            && let Some(result) = self.builtin(name, &values, span)?
         {
             return Ok(result);
         }
-        let call = Expr::apply(head, values, span)?;
-        let rules = root_symbol(&call)
-            .and_then(|name| self.definitions.get(name))
-            .map(|definition| definition.rules.clone());
-        match rules.map(|rules| self.first_match(&rules, &call)).transpose()?.flatten() {
+        self.apply_definitions(Expr::apply(head, values, span)?)
+    }
+
+    /// A call stays as it is unless a definition matches it.
+    fn apply_definitions(&mut self, call: Expr) -> Result<Expr> {
+        let Some(definition) = call.root_symbol().and_then(|name| self.definitions.get(name))
+        else {
+            return Ok(call);
+        };
+        let rules = Rc::clone(&definition.rules);
+        match self.first_match(&rules, &call)? {
             Some(body) => self.evaluate(&body),
             None => Ok(call),
         }
     }
 }
 
-/// `f` of `f[x][y]`.
-pub(super) fn root_symbol(expression: &Expr) -> Option<&str> {
-    match expression.kind() {
-        Kind::Call(head, _) => match head.name() {
-            Some("Condition") => root_symbol(expression.arguments_of("Condition")?.first()?),
-            _ => root_symbol(head),
-        },
-        _ => expression.name(),
+fn refuse_outside_world(name: &str, span: &Span) -> Result<()> {
+    if OUTSIDE_WORLD.contains(&name) {
+        return Err(span
+            .error(format!("a model file is data: it cannot use `{name}`"))
+            .help("list several model files in `modelpath`, apart by commas"));
     }
+    Ok(())
 }
 
 /// The body of `body &` or of `Function[{x, y}, body]`, with these arguments put in.
 fn apply_function(function: &[Expr], values: &[Expr], span: &Span) -> Result<Expr> {
-    let missing = || span.error("this function is given too few arguments");
+    let too_few = || span.error("this function is given too few arguments");
     match function {
         [body] => body.rewrite(&mut |part| match part.parts() {
-            Some(("Slot", [number])) => {
-                let position = number.integer().and_then(|number| usize::try_from(number - 1).ok());
-                position
-                    .and_then(|position| values.get(position))
-                    .cloned()
-                    .map(Some)
-                    .ok_or_else(missing)
-            }
+            Some(("Slot", [number])) => slot_value(number, values).map(Some).ok_or_else(too_few),
             // The slots of an inner function are its own.
             Some(("Function", [_])) => Ok(Some(part.clone())),
             _ => Ok(None),
         }),
         [names, body] if names.items().len() <= values.len() => {
-            let names = names.items();
-            body.substitute(
-                &names
-                    .iter()
-                    .zip(values)
-                    .filter_map(|(name, value)| Some((name.name()?.into(), value.clone())))
-                    .collect::<Vec<_>>(),
-            )
+            let mut bindings = Vec::new();
+            for (name, value) in names.items().iter().zip(values) {
+                if let Some(name) = name.name() {
+                    bindings.push(Binding { name: name.into(), value: value.clone() });
+                }
+            }
+            body.substitute(&bindings)
         }
-        _ => Err(missing()),
+        _ => Err(too_few()),
     }
+}
+
+/// `#1` is the first value.
+fn slot_value(number: &Expr, values: &[Expr]) -> Option<Expr> {
+    let position = usize::try_from(number.integer()? - 1).ok()?;
+    values.get(position).cloned()
 }

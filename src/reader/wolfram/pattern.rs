@@ -1,32 +1,33 @@
 //! Patterns and replacement rules. Arguments match in the order written.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
+use std::slice;
 
+use super::expression::Binding;
 use super::{Evaluator, Expr, Kind};
-use crate::error::Result;
+use crate::error::{Result, Span};
 
-type Bindings = Vec<(Rc<str>, Expr)>;
+/// How often `//.` applies its rules before it gives up.
+const MOST_REPEATS: usize = 100;
 
-/// How many arguments a pattern can take.
-fn reach(pattern: &Expr) -> (usize, usize) {
+/// How many of `available` arguments a pattern can take.
+fn reach(pattern: &Expr, available: usize) -> RangeInclusive<usize> {
     match pattern.parts() {
-        Some(("Pattern", [_, inner]) | ("PatternTest" | "Condition", [inner, _])) => reach(inner),
-        Some(("BlankSequence", _)) => (1, usize::MAX),
-        Some(("BlankNullSequence", _)) => (0, usize::MAX),
-        _ => (1, 1),
+        Some(("Pattern", [_, inner]) | ("PatternTest" | "Condition", [inner, _])) => {
+            reach(inner, available)
+        }
+        Some(("BlankSequence", _)) => 1..=available,
+        Some(("BlankNullSequence", _)) => 0..=available,
+        _ => 1..=available.min(1),
     }
 }
 
-/// What `Head` gives.
-pub fn head(expression: &Expr) -> Expr {
-    let name = match expression.kind() {
-        Kind::Call(head, _) => return head.clone(),
-        Kind::Number(value) if value.is_integer() => "Integer",
-        Kind::Number(_) => "Rational",
-        Kind::String(_) => "String",
-        Kind::Symbol(_) => "Symbol",
-    };
-    Expr::symbol(name, expression.span())
+/// Whether FeynRules, which expands and sorts terms first, may find more matches than are found here.
+fn depends_on_expansion(pattern: &Expr) -> bool {
+    let Some((head, arguments)) = pattern.parts() else { return false };
+    matches!(head, "Times" | "Plus" | "Power" | "Dot")
+        || arguments.iter().any(|argument| argument.rational().is_some())
 }
 
 impl Evaluator {
@@ -35,110 +36,126 @@ impl Evaluator {
         &mut self,
         pattern: &Expr,
         values: &[Expr],
-        bindings: &mut Bindings,
+        bindings: &mut Vec<Binding>,
     ) -> Result<bool> {
-        self.spend(1 + values.len(), pattern.span())?;
-        self.deeper(pattern.span(), |this| match (pattern.parts(), values) {
-            (Some(("Blank" | "BlankSequence" | "BlankNullSequence", heads)), _) => {
-                Ok(values.iter().all(|value| heads.iter().all(|wanted| head(value) == *wanted)))
+        let span = pattern.span();
+        self.spend(1 + values.len(), span)?;
+        self.deeper(span, |this| match pattern.parts() {
+            Some(("Blank" | "BlankSequence" | "BlankNullSequence", heads)) => {
+                Ok(values.iter().all(|value| heads.iter().all(|head| value.head() == *head)))
             }
-            (Some(("Pattern", [name, inner])), _) => {
-                let value = if let [one] = values {
-                    one.clone()
-                } else {
-                    Expr::call("Sequence", values.to_vec(), pattern.span())?
-                };
-                let name: Rc<str> = name.name().unwrap_or_default().into();
-                this.spend(value.size(), pattern.span())?;
-                let agrees = bindings.iter().all(|bound| bound.0 != name || bound.1 == value);
-                bindings.push((name, value));
-                Ok(agrees && this.matches(inner, values, bindings)?)
+            Some(("Pattern", [name, inner])) => Ok(this.bind(name, values, bindings, span)?
+                && this.matches(inner, values, bindings)?),
+            Some(("PatternTest", [inner, test])) => {
+                Ok(this.matches(inner, values, bindings)? && this.all_pass(test, values, span)?)
             }
-            (Some(("PatternTest", [inner, test])), _) => {
-                let tests = values
-                    .iter()
-                    .map(|value| Expr::apply(test.clone(), vec![value.clone()], pattern.span()));
-                Ok(this.matches(inner, values, bindings)?
-                    && this.holds(&Expr::call(
-                        "And",
-                        tests.collect::<Result<_>>()?,
-                        pattern.span(),
-                    )?)?)
-            }
-            (Some(("Condition", [inner, test])), _) => Ok(this.matches(inner, values, bindings)?
+            Some(("Condition", [inner, test])) => Ok(this.matches(inner, values, bindings)?
                 && this.holds(&test.substitute(bindings)?)?),
-            (Some(("Alternatives", choices)), _) => {
-                for choice in choices {
-                    if this.attempt(bindings, |this, bindings| {
-                        this.matches(choice, values, bindings)
-                    })? {
-                        return Ok(true);
-                    }
-                }
-                Ok(false)
-            }
-            (_, [value]) => match (pattern.kind(), value.kind()) {
-                (Kind::Call(wanted, patterns), Kind::Call(head, arguments)) => {
-                    Ok(this.matches(wanted, std::slice::from_ref(head), bindings)?
-                        && this.match_all(patterns, arguments, bindings)?)
-                }
-                (wanted, found) => Ok(wanted == found),
-            },
-            _ => Ok(false),
+            Some(("Alternatives", choices)) => this.matches_any(choices, values, bindings),
+            _ => this.matches_literally(pattern, values, bindings),
         })
     }
 
-    /// Runs one way of matching, and takes back its bindings if it fails.
-    fn attempt(
+    /// Gives a name these values, and tells whether that agrees with what it has had before.
+    fn bind(
         &mut self,
-        bindings: &mut Bindings,
-        way: impl FnOnce(&mut Self, &mut Bindings) -> Result<bool>,
+        name: &Expr,
+        values: &[Expr],
+        bindings: &mut Vec<Binding>,
+        span: &Span,
     ) -> Result<bool> {
-        let before = bindings.len();
-        let found = way(self, bindings)?;
-        bindings.truncate(if found { bindings.len() } else { before });
-        Ok(found)
+        let value = match values {
+            [only] => only.clone(),
+            _ => Expr::call("Sequence", values.to_vec(), span)?,
+        };
+        self.spend(value.size(), span)?;
+        let name: Rc<str> = name.name().unwrap_or_default().into();
+        let agrees = bindings.iter().all(|bound| bound.name != name || bound.value == value);
+        bindings.push(Binding { name, value });
+        Ok(agrees)
     }
 
-    fn match_all(
-        &mut self,
-        patterns: &[Expr],
-        values: &[Expr],
-        bindings: &mut Bindings,
-    ) -> Result<bool> {
-        let Some((first, others)) = patterns.split_first() else { return Ok(values.is_empty()) };
-        let (fewest, most) = reach(first);
-        for (own, rest) in (fewest..=most.min(values.len())).map(|count| values.split_at(count)) {
-            let way = |this: &mut Self, bindings: &mut Bindings| {
-                Ok(this.matches(first, own, bindings)?
-                    && this.deeper(first.span(), |this| this.match_all(others, rest, bindings))?)
-            };
-            if self.attempt(bindings, way)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// Whether `test[value]` is true for every value.
+    fn all_pass(&mut self, test: &Expr, values: &[Expr], span: &Span) -> Result<bool> {
+        let tests = values.iter().map(|value| Expr::apply(test.clone(), vec![value.clone()], span));
+        self.holds(&Expr::call("And", tests.collect::<Result<_>>()?, span)?)
     }
 
     fn holds(&mut self, test: &Expr) -> Result<bool> {
         Ok(self.evaluate(test)?.truth() == Some(true))
     }
 
+    fn matches_any(
+        &mut self,
+        choices: &[Expr],
+        values: &[Expr],
+        bindings: &mut Vec<Binding>,
+    ) -> Result<bool> {
+        let bound_before = bindings.len();
+        for choice in choices {
+            if self.matches(choice, values, bindings)? {
+                return Ok(true);
+            }
+            bindings.truncate(bound_before);
+        }
+        Ok(false)
+    }
+
+    /// An atom matches itself, and a call matches by its head and its arguments.
+    fn matches_literally(
+        &mut self,
+        pattern: &Expr,
+        values: &[Expr],
+        bindings: &mut Vec<Binding>,
+    ) -> Result<bool> {
+        let [value] = values else { return Ok(false) };
+        match (pattern.kind(), value.kind()) {
+            (Kind::Call(wanted_head, patterns), Kind::Call(head, arguments)) => {
+                Ok(self.matches(wanted_head, slice::from_ref(head), bindings)?
+                    && self.matches_in_order(patterns, arguments, bindings)?)
+            }
+            (wanted, found) => Ok(wanted == found),
+        }
+    }
+
+    /// Shares the values out among the patterns. An earlier pattern takes as few as it can.
+    fn matches_in_order(
+        &mut self,
+        patterns: &[Expr],
+        values: &[Expr],
+        bindings: &mut Vec<Binding>,
+    ) -> Result<bool> {
+        let Some((first, others)) = patterns.split_first() else { return Ok(values.is_empty()) };
+        let bound_before = bindings.len();
+        for count in reach(first, values.len()) {
+            let (own, rest) = values.split_at(count);
+            if self.matches(first, own, bindings)?
+                && self
+                    .deeper(first.span(), |this| this.matches_in_order(others, rest, bindings))?
+            {
+                return Ok(true);
+            }
+            bindings.truncate(bound_before);
+        }
+        Ok(false)
+    }
+
     pub(super) fn is_match(&mut self, pattern: &Expr, value: &Expr) -> Result<bool> {
-        self.matches(pattern, std::slice::from_ref(value), &mut Bindings::new())
+        self.matches(pattern, slice::from_ref(value), &mut Vec::new())
     }
 
     /// The right side of the first rule that matches the whole expression, not yet evaluated.
     pub fn first_match(&mut self, rules: &[Expr], expression: &Expr) -> Result<Option<Expr>> {
-        for rule in rules {
-            let (left, right) =
-                rule.rule().ok_or_else(|| rule.span().error("expected a rule, such as x -> 1"))?;
-            let mut bindings = Bindings::new();
-            if !self.matches(left, std::slice::from_ref(expression), &mut bindings)? {
+        for item in rules {
+            let Some(rule) = item.rule() else {
+                return Err(item.span().error("expected a rule, such as x -> 1"));
+            };
+            let mut bindings = Vec::new();
+            if !self.matches(rule.left, slice::from_ref(expression), &mut bindings)? {
                 continue;
             }
-            let result = right.substitute(&bindings)?;
-            self.spend(result.size(), rule.span())?;
+            let result = rule.right.substitute(&bindings)?;
+            self.spend(result.size(), item.span())?;
             match result.arguments_of("Condition") {
                 Some([body, test]) if self.holds(test)? => return Ok(Some(body.clone())),
                 Some(_) => {}
@@ -151,18 +168,50 @@ impl Evaluator {
     /// `expression /. rules`
     pub(super) fn replace_all(&mut self, expression: &Expr, rules: &Expr) -> Result<Expr> {
         let rules: Vec<Expr> = rules.items().iter().flat_map(Expr::items).collect();
-        for left in rules.iter().filter_map(|rule| Some(rule.rule()?.0)) {
-            // FeynRules would have expanded and sorted the terms first, and may then find more.
-            let is_compound = left.parts().is_some_and(|(head, arguments)| {
-                ["Times", "Plus", "Power", "Dot"].contains(&head)
-                    || arguments.iter().any(|argument| argument.rational().is_some())
-            });
-            if is_compound {
-                self.warn(left.span(), "this rule is matched only against terms as they are written, without expanding or sorting them");
+        for rule in rules.iter().filter_map(Expr::rule) {
+            if depends_on_expansion(rule.left) {
+                let warning = "this rule is matched only against terms as they are written, \
+                               without expanding or sorting them";
+                self.warn(rule.left.span(), warning);
             }
         }
         self.spend(expression.size(), expression.span())?;
         let replaced = expression.rewrite(&mut |part| self.first_match(&rules, part))?;
         self.evaluate(&replaced)
+    }
+
+    /// `expression //. rules`
+    pub(super) fn replace_repeatedly(&mut self, expression: &Expr, rules: &Expr) -> Result<Expr> {
+        let mut current = expression.clone();
+        for _ in 0..MOST_REPEATS {
+            let next = self.replace_all(&current, rules)?;
+            if next == current {
+                return Ok(next);
+            }
+            current = next;
+        }
+        let fault = format!("these rules still change the expression after {MOST_REPEATS} rounds");
+        Err(rules.span().error(fault))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::reader::wolfram::tests::assert_values;
+
+    #[test]
+    fn patterns_match_as_in_the_wolfram_language() {
+        assert_values(&[
+            ("{f[a, a], f[a, b]} /. f[x_, x_] -> x", "{a, f[a, b]}"),
+            ("f[1, 2, 3] /. f[x__, y__] -> {{x}, {y}}", "{{1}, {2, 3}}"),
+            (
+                "{MatchQ[f[], f[__]], MatchQ[f[], f[___]], MatchQ[f[], f[_]]}",
+                "{False, True, False}",
+            ),
+            ("{1, 1/2, \"s\"} /. {_Integer -> i, _String -> s}", "{i, 1/2, s}"),
+            ("g[1, 2] /. g[x_, 3] | g[_, x_] -> x", "2"),
+            ("f[1, 5, 2] /. f[___, x_ /; x > 2, ___] -> x", "5"),
+            ("f[f[f[a]]] //. f[x_] -> x", "a"),
+        ]);
     }
 }
