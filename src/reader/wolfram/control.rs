@@ -1,176 +1,119 @@
-//! Forms that decide themselves when their arguments are evaluated: assignments, scopes and loops.
+//! Forms that decide themselves when their arguments are evaluated: conditions, scopes and loops.
 
 use std::rc::Rc;
 
-use super::evaluate::root_symbol;
-use super::{Evaluator, Expr, Kind};
+use itertools::Itertools;
+use strum::{EnumString, IntoStaticStr};
+
+use super::evaluate::Definition;
+use super::expression::Binding;
+use super::{Evaluator, Expr};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
 
+#[derive(Clone, Copy, PartialEq, EnumString, IntoStaticStr)]
+enum Scope {
+    /// The symbols have other values while the body is evaluated.
+    Block,
+    /// The symbols get new names in the body.
+    Module,
+    /// The values are put into the body.
+    With,
+}
+
+#[derive(Clone, Copy, PartialEq, EnumString, IntoStaticStr)]
+enum Loop {
+    Table,
+    Sum,
+    Product,
+    Do,
+}
+
 /// A local variable, and its first value if it has one.
-type Local = (Rc<str>, Option<Expr>);
+struct Local {
+    name: Rc<str>,
+    value: Option<Expr>,
+}
 
 impl Evaluator {
-    /// `None` if `head` is not one of these forms.
+    /// `None` if `head` is not one of these forms, nor an assignment.
     pub(super) fn control(
         &mut self,
         head: &str,
         arguments: &[Expr],
         span: &Span,
     ) -> Result<Option<Expr>> {
-        let call = |head: &str, arguments: Vec<Expr>| Expr::call(head, arguments, span);
-        let updated = |target: &Expr, head: &str, value: Expr| {
-            call("Set", vec![target.clone(), call(head, vec![target.clone(), value])?])
-        };
-        Ok(Some(match (head, arguments) {
+        let result = match (head, arguments) {
             ("CompoundExpression", [earlier @ .., last]) => {
-                self.run(earlier).and_then(|()| self.evaluate(last))?
+                self.run(earlier).and_then(|()| self.evaluate(last))
             }
-            ("Set", [target, value]) => {
-                let value = self.evaluate(value)?;
-                self.assign(target, &value)?;
-                value
-            }
-            ("SetDelayed", [target, body]) => {
-                self.assign(target, body).map(|()| Expr::symbol("Null", span))?
-            }
-            ("AddTo", [target, value]) => {
-                self.evaluate(&updated(target, "Plus", value.clone())?)?
-            }
-            ("SubtractFrom", [target, value]) => {
-                self.evaluate(&updated(target, "Subtract", value.clone())?)?
-            }
-            ("TimesBy", [target, value]) => {
-                self.evaluate(&updated(target, "Times", value.clone())?)?
-            }
-            ("AppendTo", [target, value]) => {
-                self.evaluate(&updated(target, "Append", value.clone())?)?
-            }
-            ("Increment", [target]) => {
-                let before = self.evaluate(target)?;
-                self.evaluate(&updated(target, "Plus", Expr::number(1, span))?).map(|_| before)?
-            }
-            ("Clear" | "ClearAll", names) => {
-                names
-                    .iter()
-                    .filter_map(Expr::name)
-                    .for_each(|name| drop(self.definitions.remove(name)));
-                Expr::symbol("Null", span)
-            }
-            ("If", [test, branches @ ..]) if (1..=2).contains(&branches.len()) => {
-                match self.evaluate(test)?.truth() {
-                    Some(truth) => branches
-                        .get(usize::from(!truth))
-                        .map_or(Ok(Expr::symbol("Null", span)), |branch| self.evaluate(branch))?,
-                    // It may be decided later, when a pattern or an index has its value.
-                    None => call(head, arguments.to_vec())?,
-                }
-            }
-            ("Block" | "Module" | "With", [locals, body]) => self.scope(head, locals, body)?,
-            ("Table" | "Sum" | "Product" | "Do", [body, first, inner @ ..]) => {
-                let body = if inner.is_empty() {
-                    body.clone()
-                } else {
-                    call(head, [std::slice::from_ref(body), inner].concat())?
-                };
-                self.iterate(head, &body, first, span)?
-            }
+            ("If", [_, _] | [_, _, _]) => self.branch(arguments, span),
             ("RuleDelayed", [left, right]) => {
-                call(head, vec![self.evaluate(left)?, right.clone()])?
+                Expr::call(head, vec![self.evaluate(left)?, right.clone()], span)
             }
             ("Function" | "Pattern" | "Condition" | "PatternTest", _) => {
-                call(head, arguments.to_vec())?
+                Expr::call(head, arguments.to_vec(), span)
             }
-            _ => return Ok(None),
-        }))
+            (_, [locals, body]) if let Ok(scope) = head.parse() => self.scope(scope, locals, body),
+            (_, [body, iterator, inner @ ..]) if let Ok(kind) = head.parse() => {
+                self.iterate(kind, &inner_loops(kind, body, inner, span)?, iterator, span)
+            }
+            _ => return self.assignment(head, arguments, span),
+        };
+        result.map(Some)
     }
 
-    fn assign(&mut self, target: &Expr, value: &Expr) -> Result<()> {
-        let unsupported = || {
-            target
-                .span()
-                .error("this cannot be assigned to")
-                .help("assign to a name, or to a call such as f[x_]")
+    /// `If[test, then]` or `If[test, then, otherwise]`
+    fn branch(&mut self, arguments: &[Expr], span: &Span) -> Result<Expr> {
+        let chosen = match self.evaluate(&arguments[0])?.truth() {
+            Some(true) => arguments.get(1),
+            Some(false) => arguments.get(2),
+            // It may be decided later, when a pattern or an index has its value.
+            None => return Expr::call("If", arguments.to_vec(), span),
         };
-        let name: Rc<str> = root_symbol(target).ok_or_else(unsupported)?.into();
-        match (target.kind(), &*name, value.arguments_of("List")) {
-            (Kind::Symbol(_), ..) => {
-                self.definitions.entry(name).or_default().value = Some(value.clone())
-            }
-            (Kind::Call(_, targets), "List", Some(values)) if targets.len() == values.len() => {
-                targets
-                    .iter()
-                    .zip(values)
-                    .try_for_each(|(target, value)| self.assign(target, value))?;
-            }
-            (_, "List" | "Part" | "Plus" | "Times" | "Power" | "Dot", _) => {
-                return Err(unsupported());
-            }
-            (Kind::Call(head, arguments), ..) => {
-                let held = target.arguments_of("Condition").is_some();
-                let arguments = arguments.iter().map(|argument| {
-                    if held { Ok(argument.clone()) } else { self.evaluate(argument) }
-                });
-                let left =
-                    Expr::apply(head.clone(), arguments.collect::<Result<_>>()?, target.span())?;
-                let blanks = |side: &Expr| {
-                    side.symbols().iter().filter(|name| name.starts_with("Blank")).count()
-                };
-                let cost =
-                    self.definitions.get(&name).map_or(0, |definition| definition.rules.len())
-                        * left.size();
-                self.spend(cost, target.span())?;
-                let rules = Rc::make_mut(&mut self.definitions.entry(name).or_default().rules);
-                // A definition replaces its like, unless a condition tells them apart.
-                let plain = |right: &Expr| right.arguments_of("Condition").is_none();
-                rules.retain(|rule| {
-                    !rule
-                        .rule()
-                        .is_some_and(|(old, right)| *old == left && plain(right) && plain(value))
-                });
-                let position = rules.partition_point(|rule| {
-                    rule.rule().is_some_and(|(old, _)| blanks(old) <= blanks(&left))
-                });
-                rules.insert(
-                    position,
-                    Expr::call("RuleDelayed", vec![left, value.clone()], target.span())?,
-                );
-            }
-            _ => return Err(unsupported()),
+        match chosen {
+            Some(branch) => self.evaluate(branch),
+            None => Ok(Expr::null(span)),
         }
-        Ok(())
     }
 
-    fn scope(&mut self, head: &str, locals: &Expr, body: &Expr) -> Result<Expr> {
-        let mut local = |item: &Expr| match (item.name(), item.parts()) {
-            (Some(name), _) if head != "With" => Ok((name.into(), None)),
-            (_, Some(("Set", [name, value]))) if let Some(name) = name.name() => {
-                Ok((name.into(), Some(self.evaluate(value)?)))
-            }
-            _ => Err(item.span().error(format!("this is not a local variable of {head}"))),
-        };
-        let locals: Vec<Local> = locals.items().iter().map(&mut local).collect::<Result<_>>()?;
+    fn scope(&mut self, scope: Scope, locals: &Expr, body: &Expr) -> Result<Expr> {
+        let locals: Vec<Local> =
+            locals.items().iter().map(|item| self.local(scope, item)).try_collect()?;
         self.spend(body.size() * locals.len().max(1), body.span())?;
-        match head {
-            "Block" => self.with_values(locals, |this| this.evaluate(body)),
-            "With" => self.evaluate(
-                &body.substitute(
-                    &locals
-                        .into_iter()
-                        .filter_map(|(name, value)| Some((name, value?)))
-                        .collect::<Vec<_>>(),
-                )?,
-            ),
-            _ => {
-                let mut renamed = Vec::new();
-                for (name, value) in locals {
+        let mut bindings = Vec::new();
+        match scope {
+            Scope::Block => return self.with_values(locals, |this| this.evaluate(body)),
+            Scope::With => {
+                for Local { name, value } in locals {
+                    bindings.extend(value.map(|value| Binding { name, value }));
+                }
+            }
+            Scope::Module => {
+                for Local { name, value } in locals {
                     let unique = self.unique(&name);
-                    renamed.push((name, Expr::symbol(&unique, body.span())));
+                    bindings.push(Binding { name, value: Expr::symbol(&unique, body.span()) });
                     self.definitions.entry(unique).or_default().value = value;
                 }
-                self.evaluate(&body.substitute(&renamed)?)
             }
         }
+        self.evaluate(&body.substitute(&bindings)?)
+    }
+
+    /// `x = value`, or a bare `x` unless the scope is a `With`.
+    fn local(&mut self, scope: Scope, item: &Expr) -> Result<Local> {
+        if let Some(name) = item.name()
+            && scope != Scope::With
+        {
+            return Ok(Local { name: name.into(), value: None });
+        }
+        if let Some([target, value]) = item.arguments_of("Set")
+            && let Some(name) = target.name()
+        {
+            return Ok(Local { name: name.into(), value: Some(self.evaluate(value)?) });
+        }
+        let head: &str = scope.into();
+        Err(item.span().error(format!("this is not a local variable of {head}")))
     }
 
     /// Gives symbols other values for the time of `work`.
@@ -180,49 +123,43 @@ impl Evaluator {
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let mut saved = Vec::new();
-        for (name, value) in locals {
-            saved.push((
-                name.clone(),
-                std::mem::take(self.definitions.entry(name.clone()).or_default()),
-            ));
-            self.definitions.entry(name).or_default().value = value;
+        for Local { name, value } in locals {
+            let local = Definition { value, ..Definition::default() };
+            let outer = self.definitions.insert(name.clone(), local);
+            saved.push((name, outer.unwrap_or_default()));
         }
         let result = work(self);
         self.definitions.extend(saved.into_iter().rev());
         result
     }
 
-    /// The numbers from `first` to `last`.
+    /// The numbers of `Range[last]`, `Range[first, last]` or `Range[first, last, step]`.
     pub(super) fn range(&mut self, bounds: &[Expr], span: &Span) -> Result<Option<Vec<Expr>>> {
         let one = Rational::one();
-        let (first, last, step) =
-            match bounds.iter().map(Expr::rational).collect::<Option<Vec<_>>>().as_deref() {
-                Some(&[last]) => (&one, last, &one),
-                Some(&[first, last]) => (first, last, &one),
-                Some(&[first, last, step]) if !step.is_zero() => (first, last, step),
-                _ => return Ok(None),
-            };
-        let count = (((last - first) / step).to_f64().floor() + 1.0).max(0.0) as usize;
+        let bounds: Option<Vec<&Rational>> = bounds.iter().map(Expr::rational).collect();
+        let (first, last, step) = match bounds.as_deref() {
+            Some(&[last]) => (&one, last, &one),
+            Some(&[first, last]) => (first, last, &one),
+            Some(&[first, last, step]) if !step.is_zero() => (first, last, step),
+            _ => return Ok(None),
+        };
+        let whole_steps = ((last - first) / step).to_f64().floor();
+        let count = (whole_steps + 1.0).max(0.0) as usize;
         self.spend(count, span)?;
-        Ok(Some(
-            (0..count as i64).map(|i| Expr::number(first + &(step * &i.into()), span)).collect(),
-        ))
+        let numbers = (0..count as i64).map(|steps| first + &(step * &steps.into()));
+        Ok(Some(numbers.map(|number| Expr::number(number, span)).collect()))
     }
 
-    fn iterate(&mut self, head: &str, body: &Expr, iterator: &Expr, span: &Span) -> Result<Expr> {
+    /// `iterator` is `{count}`, `{i, bounds of a range}` or `{i, {values}}`.
+    fn iterate(&mut self, kind: Loop, body: &Expr, iterator: &Expr, span: &Span) -> Result<Expr> {
         let items = iterator.items();
-        let (name, bounds) = match items.split_first() {
-            Some((name, bounds)) if !bounds.is_empty() => (name.name(), bounds),
-            _ => (Some(""), &items[..]),
+        let (name, bounds) = match &items[..] {
+            [variable, bounds @ ..] if !bounds.is_empty() => (variable.name(), bounds),
+            // No symbol of a file has the empty name.
+            count => (Some(""), count),
         };
-        let bounds: Vec<Expr> =
-            bounds.iter().map(|bound| self.evaluate(bound)).collect::<Result<_>>()?;
-        let listed = if let [only] = &bounds[..] {
-            only.arguments_of("List").map(<[Expr]>::to_vec)
-        } else {
-            None
-        };
-        let (Some(name), Some(values)) = (name, listed.or(self.range(&bounds, span)?)) else {
+        let (Some(name), Some(values)) = (name, self.loop_values(bounds, span)?) else {
+            let head: &str = kind.into();
             return Err(iterator
                 .span()
                 .error(format!("{head} needs numbers to run over"))
@@ -230,23 +167,52 @@ impl Evaluator {
         };
         let mut results = Vec::new();
         for value in values {
-            let step = |this: &mut Self| {
-                if head == "Do" {
-                    this.discard(body).map(|()| None)
-                } else {
-                    this.evaluate(body).map(Some)
-                }
-            };
-            results.extend(self.with_values(vec![(name.into(), Some(value))], step)?);
+            let variable = vec![Local { name: name.into(), value: Some(value) }];
+            if kind == Loop::Do {
+                self.with_values(variable, |this| this.discard(body))?;
+            } else {
+                results.push(self.with_values(variable, |this| this.evaluate(body))?);
+            }
         }
-        match head {
-            "Do" => Ok(Expr::symbol("Null", span)),
-            "Table" => Expr::call("List", results, span),
-            _ => self.evaluate(&Expr::call(
-                if head == "Sum" { "Plus" } else { "Times" },
-                results,
-                span,
-            )?),
+        match kind {
+            Loop::Do => Ok(Expr::null(span)),
+            Loop::Table => Expr::list(results, span),
+            Loop::Sum => self.evaluate_call("Plus", results, span),
+            Loop::Product => self.evaluate_call("Times", results, span),
         }
+    }
+
+    fn loop_values(&mut self, bounds: &[Expr], span: &Span) -> Result<Option<Vec<Expr>>> {
+        let bounds: Vec<Expr> = bounds.iter().map(|bound| self.evaluate(bound)).try_collect()?;
+        match &bounds[..] {
+            [only] if let Some(values) = only.arguments_of("List") => Ok(Some(values.to_vec())),
+            _ => self.range(&bounds, span),
+        }
+    }
+}
+
+/// The body of the outermost loop: `Table[x, i, j]` is `Table[Table[x, j], i]`.
+fn inner_loops(kind: Loop, body: &Expr, iterators: &[Expr], span: &Span) -> Result<Expr> {
+    if iterators.is_empty() {
+        return Ok(body.clone());
+    }
+    let mut arguments = vec![body.clone()];
+    arguments.extend_from_slice(iterators);
+    Expr::call(kind.into(), arguments, span)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::reader::wolfram::tests::assert_values;
+
+    #[test]
+    fn scopes_and_loops_act_as_in_the_wolfram_language() {
+        assert_values(&[
+            ("f := x; {Block[{x = 1}, f], Module[{x = 1}, f], With[{x = 1}, f]}", "{1, x, x}"),
+            ("i = 7; {Product[i, {i, 4}], i}", "{24, 7}"),
+            ("Table[i, {i, 2, 0, -3/4}]", "{2, 5/4, 1/2}"),
+            ("{Table[a, {2}], Table[a, {i, 0}], Sum[a, {0}]}", "{{a, a}, {}, 0}"),
+            ("{If[1 > 2, a], If[x > 2, a, b] /. x -> 3}", "{Null, a}"),
+        ]);
     }
 }
