@@ -1,0 +1,139 @@
+//! Functions of lists, of the parts of expressions, and of names.
+
+use itertools::Itertools;
+
+use super::flatten;
+use crate::error::{Result, Span};
+use crate::reader::wolfram::{Evaluator, Expr, Kind};
+
+impl Evaluator {
+    /// `None` if the call stays as it is.
+    pub(super) fn list_function(
+        &mut self,
+        head: &str,
+        values: &[Expr],
+        span: &Span,
+    ) -> Result<Option<Expr>> {
+        match (head, values) {
+            ("ReplaceAll", [value, rules]) => self.replace_all(value, rules).map(Some),
+            ("ReplaceRepeated", [value, rules]) => self.replace_repeatedly(value, rules).map(Some),
+            ("First", [list]) => Ok(item_at(list, 1)),
+            ("Last", [list]) => Ok(item_at(list, -1)),
+            ("Part", [list, indices @ ..]) => Ok(part(list, indices)),
+            _ if let Some(items) = self.new_list(head, values, span)? => {
+                Expr::list(items, span).map(Some)
+            }
+            _ if let Some(expression) = self.new_expression(head, values, span)? => {
+                self.evaluate(&expression).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The functions that give a list whose items are evaluated already.
+    fn new_list(&mut self, head: &str, values: &[Expr], span: &Span) -> Result<Option<Vec<Expr>>> {
+        Ok(match (head, values) {
+            ("Range", bounds) => self.range(bounds, span)?,
+            ("Join", lists) => {
+                let lists: Option<Vec<&[Expr]>> =
+                    lists.iter().map(|list| list.arguments_of("List")).collect();
+                lists.map(|lists| lists.concat())
+            }
+            ("Append", [list, item]) if let Some(items) = list.arguments_of("List") => {
+                Some([items, std::slice::from_ref(item)].concat())
+            }
+            ("Flatten", [list]) if list.is_list() => {
+                self.spend(list.size(), span)?;
+                Some(flatten("List", values))
+            }
+            _ => None,
+        })
+    }
+
+    /// The functions that give an expression which is still to be evaluated.
+    fn new_expression(&mut self, head: &str, values: &[Expr], span: &Span) -> Result<Option<Expr>> {
+        let expression = match (head, values) {
+            ("Array", [function, count])
+                if let Some(indices) = self.range(std::slice::from_ref(count), span)? =>
+            {
+                Expr::call("Map", vec![function.clone(), Expr::list(indices, span)?], span)?
+            }
+            ("Map" | "MapApply", [function, value]) if let Some(items) = value.arguments() => {
+                let calls = items.iter().map(|item| match item.arguments() {
+                    Some(inner) if head == "MapApply" => {
+                        Expr::apply(function.clone(), inner.to_vec(), span)
+                    }
+                    _ => Expr::apply(function.clone(), vec![item.clone()], span),
+                });
+                Expr::apply(value.head(), calls.try_collect()?, span)?
+            }
+            // The other heads stand for sums that FeynRules would have written out by now.
+            ("Apply", [function, value])
+                if let Some(("List" | "Plus" | "Times" | "Dot", items)) = value.parts() =>
+            {
+                Expr::apply(function.clone(), items.to_vec(), span)?
+            }
+            ("Length", [value]) => {
+                Expr::number(value.arguments().unwrap_or_default().len() as i64, span)
+            }
+            ("Head", [value]) => value.head(),
+            ("ToString" | "StringJoin", _)
+                if let Some(joined) = values.iter().map(text).collect::<Option<String>>() =>
+            {
+                self.spend(joined.len(), span)?;
+                Expr::string(&joined, span)
+            }
+            ("Symbol" | "ToExpression", [value])
+                if let Some(name) = text(value)
+                    && name.chars().all(char::is_alphanumeric) =>
+            {
+                Expr::symbol(&name, span)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(expression))
+    }
+}
+
+/// The text of a string, a symbol or an integer.
+fn text(value: &Expr) -> Option<String> {
+    match value.kind() {
+        Kind::String(text) | Kind::Symbol(text) => Some(text.to_string()),
+        _ => value.integer().map(|integer| integer.to_string()),
+    }
+}
+
+/// `list[[i, j, ...]]`
+fn part(list: &Expr, indices: &[Expr]) -> Option<Expr> {
+    let mut value = list.clone();
+    for index in indices {
+        value = item_at(&value, index.integer()?)?;
+    }
+    Some(value)
+}
+
+/// One item of a list, counted from 1, or from the end if negative.
+fn item_at(list: &Expr, index: i64) -> Option<Expr> {
+    let items = list.arguments_of("List")?;
+    let position = if index < 0 { items.len() as i64 + index } else { index - 1 };
+    items.get(usize::try_from(position).ok()?).cloned()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::reader::wolfram::tests::assert_values;
+
+    #[test]
+    fn lists_are_built_and_taken_apart() {
+        assert_values(&[
+            ("Flatten[{a, {{b}, f[{c}]}, {}}]", "{a, b, f[{c}]}"),
+            ("Join[Array[f, 2], Append[Range[3, 4], x]]", "{f[1], f[2], 3, 4, x}"),
+            (
+                "{f @@@ {{1, 2}, {3}}, f /@ g[1], f @@ (a + b)}",
+                "{{f[1, 2], f[3]}, g[f[1]], f[a, b]}",
+            ),
+            ("{First[{a, b}], {a, b}[[-2]], Length[a], Head[{a}[[2]]]}", "{a, a, 0, Part}"),
+            ("x1 = 5; ToExpression[\"x\" <> ToString[1]]", "5"),
+        ]);
+    }
+}
