@@ -1,105 +1,137 @@
-//! `M$GaugeGroups` and `IndexRange`.
+//! `M$GaugeGroups`.
 
-use super::Declaration;
-use crate::error::Result;
+use super::declaration::Declaration;
+use super::indices::{DeclaredIndex, GaugeAction, Space, index_range, index_type};
+use crate::error::{Result, Span};
 use crate::model::{Group, LARGEST_GROUP, Representation, representation_of_size};
 use crate::reader::wolfram::{Evaluator, Expr};
+
+/// A type of index that a group acts on.
+pub struct GaugeIndexType {
+    pub name: String,
+    pub representation: Representation,
+    /// The symbol of the generators in this representation, such as `T`.
+    pub generator: Option<String>,
+}
 
 pub struct GaugeGroup {
     pub declaration: Declaration,
     /// Its `boson` is a class.
     pub group: Group,
-    /// Each type of index with its representation and the name of its generator.
-    pub representations: Vec<(String, Representation, Option<String>)>,
+    /// The adjoint comes first, unless the group is abelian.
+    pub index_types: Vec<GaugeIndexType>,
 }
 
-/// The type of `Index[Colour]`.
-pub fn index_type(index: &Expr) -> Result<&str> {
-    let name = index.arguments_of("Index").and_then(<[Expr]>::first).unwrap_or(index).name();
-    name.ok_or_else(|| index.span().error("expected an index, such as Index[Colour]"))
-}
-
-pub fn index_range(evaluator: &mut Evaluator, index: &Expr) -> Result<u16> {
-    let (name, span) = (index_type(index)?, index.span());
-    let mut range = evaluator.evaluate(&Expr::call(
-        "IndexRange",
-        vec![Expr::call("Index", vec![Expr::symbol(name, span)], span)?],
-        span,
-    )?)?;
-    if let Some(("Unfold" | "NoUnfold", [inner])) = range.parts() {
-        range = inner.clone();
+impl GaugeGroup {
+    pub fn read(
+        evaluator: &mut Evaluator,
+        declaration: &Declaration,
+        classes: &[Declaration],
+    ) -> Result<Self> {
+        let span = declaration.span();
+        let boson = gauge_boson(declaration, classes)?;
+        let is_abelian = declaration
+            .flag("Abelian")?
+            .ok_or_else(|| span.error("this declaration needs Abelian -> True or False"))?;
+        let coupling = declaration.require("CouplingConstant")?.to_owned();
+        let mut index_types = Vec::new();
+        let size = match &classes[boson].items("Indices")[..] {
+            [] if is_abelian => 1,
+            [adjoint] if !is_abelian => {
+                let size = size_of_special_unitary(index_range(evaluator, adjoint)?, span)?;
+                index_types.push(GaugeIndexType {
+                    name: index_type(adjoint)?.to_owned(),
+                    representation: Representation::Adjoint,
+                    generator: None,
+                });
+                size
+            }
+            _ => {
+                return Err(span.error(
+                    "a gauge boson has one index if its group is not abelian, and otherwise none",
+                ));
+            }
+        };
+        let name = declaration.key.name().unwrap_or(span.text()).to_owned();
+        let group = Group::new(name, size, coupling, boson);
+        let mut declared = Self { declaration: declaration.clone(), group, index_types };
+        declared.read_representations(evaluator)?;
+        Ok(declared)
     }
-    let items = range
-        .arguments_of("List")
-        .filter(|items| items.iter().zip(1..).all(|(item, i)| item.integer() == Some(i)));
-    items
-        .and_then(|items| u16::try_from(items.len()).ok())
-        .filter(|count| (1..256).contains(count))
-        .ok_or_else(|| {
-            span.error(format!("the index {name} has no range from 1 to at most 255"))
-                .help(format!("declare it: IndexRange[Index[{name}]] = Range[3]"))
-        })
+
+    /// `Representations -> {{generator, index}, ...}`
+    fn read_representations(&mut self, evaluator: &mut Evaluator) -> Result<()> {
+        let size = self.group.size;
+        let listed: Vec<Expr> =
+            self.declaration.items("Representations").iter().flat_map(Expr::items).collect();
+        for pair in listed.chunks(2) {
+            let [generator, index] = pair else {
+                return Err(pair[0].span().error("a representation is {generator, index}"));
+            };
+            let range = index_range(evaluator, index)?;
+            let Some(mut representation) = representation_of_size(&self.group, range) else {
+                let fault = format!("SU({size}) has no supported representation of size {range}");
+                return Err(index.span().error(fault));
+            };
+            // A second index of the same size is the conjugate, as Colourb is of Colour.
+            if size > 2 && self.index_type_of(&representation).is_some() {
+                representation = representation.conjugate();
+            }
+            self.index_types.push(GaugeIndexType {
+                name: index_type(index)?.to_owned(),
+                representation,
+                generator: generator.name().map(str::to_owned),
+            });
+        }
+        Ok(())
+    }
+
+    pub fn index_type_of(&self, representation: &Representation) -> Option<&GaugeIndexType> {
+        self.index_types.iter().find(|known| known.representation == *representation)
+    }
 }
 
-pub fn gauge_group(
-    evaluator: &mut Evaluator,
-    declaration: &Declaration,
-    classes: &[Declaration],
-) -> Result<GaugeGroup> {
+/// The class of a group's `GaugeBoson`, or else that of its `Superfield`.
+fn gauge_boson(group: &Declaration, classes: &[Declaration]) -> Result<usize> {
     let class_named =
         |name: &str| classes.iter().position(|class| class.name("ClassName") == Some(name));
-    let through_superfield =
-        declaration.name("Superfield").and_then(class_named).map(|position| &classes[position]);
-    let owner = through_superfield
-        .filter(|_| declaration.get("GaugeBoson").is_none())
-        .unwrap_or(declaration);
-    let span = declaration.key.span();
-    let boson = class_named(owner.require("GaugeBoson")?)
-        .filter(|&boson| classes[boson].key.parts().is_some_and(|key| key.0 == "V"));
-    let boson =
-        boson.ok_or_else(|| span.error("this group's gauge boson is not a declared vector"))?;
-    let abelian = declaration
-        .flag("Abelian")?
-        .ok_or_else(|| span.error("this declaration needs Abelian -> True or False"))?;
-    let (name, coupling) =
-        (span.text().to_owned(), declaration.require("CouplingConstant")?.to_owned());
-    let (adjoint, mut size) = (classes[boson].items("Indices"), 1);
-    if adjoint.len() != usize::from(!abelian) {
-        return Err(span
-            .error("a gauge boson has one index if its group is not abelian, and otherwise none"));
+    let owner = match group.name("Superfield").and_then(class_named) {
+        Some(superfield) if group.get("GaugeBoson").is_none() => &classes[superfield],
+        _ => group,
+    };
+    match class_named(owner.require("GaugeBoson")?) {
+        Some(boson) if classes[boson].key.arguments_of("V").is_some() => Ok(boson),
+        _ => Err(group.span().error("this group's gauge boson is not a declared vector")),
     }
-    let mut representations = Vec::new();
-    if let [index] = &adjoint[..] {
-        let range = index_range(evaluator, index)?;
-        size = (2..=LARGEST_GROUP).find(|n| n * n - 1 == range).ok_or_else(|| {
-            span.error(format!("a group with {range} generators is not supported"))
-                .help(format!("use U(1), or SU(2) to SU({LARGEST_GROUP})"))
-        })?;
-        representations.push((index_type(index)?.to_owned(), Representation::Adjoint, None));
+}
+
+/// The N of the group SU(N), which has N² − 1 generators.
+fn size_of_special_unitary(generators: u16, span: &Span) -> Result<u16> {
+    (2..=LARGEST_GROUP).find(|n| n * n - 1 == generators).ok_or_else(|| {
+        span.error(format!("a group with {generators} generators is not supported"))
+            .help(format!("use U(1), or SU(2) to SU({LARGEST_GROUP})"))
+    })
+}
+
+/// The `Indices` of a class or a parameter. Those that no group acts on count generations.
+pub fn declared_indices(
+    evaluator: &mut Evaluator,
+    declaration: &Declaration,
+    groups: &[GaugeGroup],
+) -> Result<Vec<DeclaredIndex>> {
+    let mut indices = Vec::new();
+    for index in declaration.items("Indices") {
+        let type_name = index_type(&index)?.to_owned();
+        let range = index_range(evaluator, &index)?;
+        let gauge = action_on(&type_name, groups);
+        indices.push(DeclaredIndex { type_name, space: Space { range, gauge } });
     }
-    let group =
-        Group::new(declaration.key.name().map_or(name, str::to_owned), size, coupling, boson);
-    let listed: Vec<Expr> =
-        declaration.items("Representations").iter().flat_map(Expr::items).collect();
-    for pair in listed.chunks(2) {
-        let [generator, index] = pair else {
-            return Err(pair[0].span().error("a representation is {generator, index}"));
-        };
-        let range = index_range(evaluator, index)?;
-        let mut representation = representation_of_size(&group, range).ok_or_else(|| {
-            index
-                .span()
-                .error(format!("SU({size}) has no supported representation of size {range}"))
-        })?;
-        // A second index of the same size is the conjugate, as Colourb is of Colour.
-        if size > 2 && representations.iter().any(|known| known.1 == representation) {
-            representation = representation.conjugate();
-        }
-        representations.push((
-            index_type(index)?.to_owned(),
-            representation,
-            generator.name().map(str::to_owned),
-        ));
-    }
-    Ok(GaugeGroup { declaration: declaration.clone(), group, representations })
+    Ok(indices)
+}
+
+fn action_on(type_name: &str, groups: &[GaugeGroup]) -> Option<GaugeAction> {
+    groups.iter().enumerate().find_map(|(group, declared)| {
+        let known = declared.index_types.iter().find(|known| known.name == type_name)?;
+        Some(GaugeAction { group, representation: known.representation.clone() })
+    })
 }
