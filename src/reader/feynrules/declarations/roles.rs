@@ -1,155 +1,157 @@
 //! Which classes are the particles of the symmetric phase, and what the others stand for.
 
-use super::{Declaration, Declarations, Role};
-use crate::error::{Result, Span};
+use itertools::Itertools;
+
+use super::classes::ChiralComponents;
+use super::{ClassKind, Constituent, Declarations, ParticleClass, Role, SuperfieldKind};
+use crate::error::Result;
 use crate::model::Spin;
-use crate::reader::wolfram::{EMPTY_TERM, Expr};
+use crate::reader::wolfram::{Expr, Rule};
 
 impl Declarations {
-    /// The class that an option of a declaration names.
-    fn component(&self, declaration: &Declaration, option: &str, letter: char) -> Result<usize> {
-        let name = declaration.require(option)?;
-        let found = self.class_named(name).filter(|&class| {
-            self.classes[class].letter == letter
-                && self.classes[class].chirality != Some(Spin::Dotted)
-        });
-        found.ok_or_else(|| {
-            declaration.key.span().error(format!(
-                "{name} is not declared as a class {letter}[..], left-handed if it is a fermion"
+    pub(super) fn assign_roles(&mut self) -> Result<()> {
+        for position in 0..self.classes.len() {
+            self.classes[position].role = self.role(position)?;
+        }
+        while let Some(multiplet) = (0..self.classes.len()).find(|&class| self.is_kept(class)) {
+            self.keep_multiplet(multiplet);
+        }
+        Ok(())
+    }
+
+    fn role(&mut self, position: usize) -> Result<Role> {
+        let class = &self.classes[position];
+        let background = class.name.strip_suffix("Quantum").and_then(|name| self.class_named(name));
+        let is_quantum_part = background.is_some_and(|boson| self.is_gauge_boson(boson));
+        if class.kind == ClassKind::Ghost || is_quantum_part {
+            return Ok(Role::Zero);
+        }
+        Ok(match class.superfield {
+            Some(SuperfieldKind::Vector) => {
+                Role::Vector(self.component(class, "Gaugino", ClassKind::Weyl)?)
+            }
+            Some(SuperfieldKind::Chiral) => Role::Chiral(self.chiral_components(position)?),
+            None if class.declaration.items("WeylComponents").is_empty() => class.role.clone(),
+            None => Role::Composite(self.weyl_components(position)?),
+        })
+    }
+
+    /// The class that an option of a superfield names.
+    fn component(
+        &self,
+        superfield: &ParticleClass,
+        option: &str,
+        kind: ClassKind,
+    ) -> Result<usize> {
+        let name = superfield.declaration.require(option)?;
+        let fits =
+            |class: &ParticleClass| class.kind == kind && class.chirality != Some(Spin::Dotted);
+        self.class_named(name).filter(|&class| fits(&self.classes[class])).ok_or_else(|| {
+            superfield.declaration.span().error(format!(
+                "{name} is not declared as a class {kind}[..], left-handed if it is a fermion"
             ))
         })
     }
 
-    pub fn assign_role(&mut self, position: usize) -> Result<()> {
-        let class = &self.classes[position];
-        let background = class.name.strip_suffix("Quantum").and_then(|name| self.class_named(name));
-        let components = class.declaration.items("WeylComponents");
-        let role = if class.letter == 'U'
-            || self.groups.iter().any(|group| Some(group.group.boson) == background)
-        {
-            Role::Zero
-        } else if class.label.starts_with("VSF") {
-            Role::Vector(self.component(&class.declaration, "Gaugino", 'W')?)
-        } else if class.label.starts_with("CSF") {
-            if class.chirality == Some(Spin::Dotted) {
-                return Err(class
-                    .span()
-                    .error("only left-handed chiral superfields are supported")
-                    .help("declare its conjugate"));
-            }
-            let parts = [
-                self.component(&class.declaration, "Scalar", 'S')?,
-                self.component(&class.declaration, "Weyl", 'W')?,
-            ];
-            let (indices, charges) = (class.indices.clone(), class.charges.clone());
-            for part in parts {
-                (self.classes[part].indices, self.classes[part].charges) =
-                    (indices.clone(), charges.clone());
-            }
-            Role::Chiral(parts[0], parts[1])
-        } else if !components.is_empty() {
-            let weyl = |item: &Expr| {
-                let found = item.name().and_then(|name| self.resolve(name));
-                let fits = |&(weyl, ..): &(usize, bool, _)| {
-                    self.classes[weyl].letter == 'W'
-                        && self.classes[weyl].indices.len() == class.indices.len()
-                };
-                found.filter(fits).map(|(weyl, barred, _)| (weyl, barred)).ok_or_else(|| {
-                    item.span().error("expected a Weyl fermion with the same indices")
-                })
-            };
-            let mut parts: Vec<(usize, bool)> =
-                components.iter().map(weyl).collect::<Result<_>>()?;
-            if class.self_conjugate {
-                parts = vec![(parts[0].0, false), (parts[0].0, true)];
-                self.classes[parts[0].0].self_conjugate = true;
-            }
-            Role::Composite(parts)
-        } else {
-            return Ok(());
-        };
-        self.classes[position].role = role;
-        Ok(())
+    /// Finds the components of a chiral superfield, and gives them its indices and charges.
+    fn chiral_components(&mut self, position: usize) -> Result<ChiralComponents> {
+        let superfield = &self.classes[position];
+        if superfield.chirality == Some(Spin::Dotted) {
+            return Err(superfield
+                .span()
+                .error("only left-handed chiral superfields are supported")
+                .help("declare its conjugate"));
+        }
+        let scalar = self.component(superfield, "Scalar", ClassKind::Scalar)?;
+        let fermion = self.component(superfield, "Weyl", ClassKind::Weyl)?;
+        for component in [scalar, fermion] {
+            self.classes[component].indices = self.classes[position].indices.clone();
+            self.classes[component].charges = self.classes[position].charges.clone();
+        }
+        Ok(ChiralComponents { scalar, fermion })
     }
 
+    /// A Dirac fermion is (χ, ξ̄). A Majorana fermion is (χ, χ̄), and makes χ self-conjugate.
+    fn weyl_components(&mut self, position: usize) -> Result<Vec<Constituent>> {
+        let fermion = &self.classes[position];
+        let listed = fermion.declaration.items("WeylComponents");
+        let components: Vec<Constituent> =
+            listed.iter().map(|item| self.weyl_component(fermion, item)).try_collect()?;
+        if !fermion.self_conjugate {
+            return Ok(components);
+        }
+        let class = components[0].class;
+        self.classes[class].self_conjugate = true;
+        Ok(vec![Constituent { class, barred: false }, Constituent { class, barred: true }])
+    }
+
+    fn weyl_component(&self, fermion: &ParticleClass, item: &Expr) -> Result<Constituent> {
+        if let Some(symbol) = item.name().and_then(|name| self.resolve(name)) {
+            let weyl = &self.classes[symbol.class];
+            if weyl.kind == ClassKind::Weyl && weyl.indices.len() == fermion.indices.len() {
+                return Ok(Constituent { class: symbol.class, barred: symbol.barred });
+            }
+        }
+        Err(item.span().error("expected a Weyl fermion with the same indices"))
+    }
+
+    /// Whether a class with `Definitions` is a particle all the same.
+    ///
     /// A file for the broken phase defines gauge multiplets by mass eigenstates, component by
     /// component. In the symmetric phase the multiplets themselves are the particles.
-    pub fn keep_gauge_multiplets(&mut self) {
-        let is_kept = |this: &Self, position: usize| {
-            let rules = this.classes[position].declaration.items("Definitions");
-            let by_component = |left: &Expr| {
-                left.parts().is_some_and(|(_, indices)| {
-                    indices.iter().any(|index| index.integer().is_some())
-                })
-            };
-            let mixes = |right: &Expr| {
-                this.mentioned(right)
-                    .iter()
-                    .any(|&other| this.classes[other].role == Role::Absorbed)
-            };
-            // A multiplet that is defined by whole multiplets, as the conjugate Higgs doublet is, stays defined.
-            let groups = |class: usize| {
-                this.classes[class]
-                    .indices
-                    .iter()
-                    .filter_map(|index| Some(index.1.gauge.as_ref()?.0))
-            };
-            let splits = |right: &Expr| {
-                this.mentioned(right).iter().any(|&other| {
-                    !groups(position).all(|group| groups(other).any(|own| own == group))
-                })
-            };
-            this.groups.iter().any(|group| group.group.boson == position)
-                || this.classes.iter().any(|class| matches!(class.role, Role::Chiral(a, b) if a == position || b == position))
-                || rules.iter().filter_map(Expr::rule).any(|(left, right)| (by_component(left) && splits(right)) || mixes(right))
-        };
-        while let Some(kept) = (0..self.classes.len())
-            .find(|&i| self.classes[i].role == Role::Defined && is_kept(self, i))
-        {
-            let rules = self.classes[kept].declaration.items("Definitions");
-            for other in rules.iter().flat_map(|rule| self.mentioned(rule)).collect::<Vec<_>>() {
-                self.classes[other].role = Role::Absorbed;
-            }
-            let uses =
-                |projector: &str| rules.iter().any(|rule| rule.symbols().contains(&projector));
-            let projected = (uses("ProjM") != uses("ProjP"))
-                .then(|| if uses("ProjM") { Spin::Undotted } else { Spin::Dotted });
-            let class = &mut self.classes[kept];
-            (class.role, class.chirality) = (Role::Fundamental, class.chirality.or(projected));
+    fn is_kept(&self, position: usize) -> bool {
+        let class = &self.classes[position];
+        if class.role != Role::Defined {
+            return false;
         }
+        if self.is_gauge_boson(position) || self.is_chiral_component(position) {
+            return true;
+        }
+        let definitions = class.definitions();
+        let mut rules = definitions.iter().filter_map(Expr::rule);
+        rules.any(|rule| self.splits_multiplet(class, rule) || self.holds_absorbed(rule.right))
     }
 
-    /// The masses that classes declare, and the constants in their definitions, each with its place.
-    pub fn masses_and_vevs(&self) -> Vec<(String, Span)> {
-        let mut found: Vec<(String, Span)> = Vec::new();
-        let mut note = |value: &Expr| {
-            found.push((
-                value.span().text().trim_start_matches(['+', '-', ' ']).to_owned(),
-                value.span().clone(),
-            ))
-        };
-        for class in self.classes.iter().filter(|class| class.role != Role::Zero) {
-            // A mass is `M`, `{M, value}`, or a list of those for the members.
-            let masses = class.declaration.items("Mass");
-            let is_zero = |value: &Expr| value.items().last().and_then(Expr::integer) == Some(0);
-            if !masses.last().is_none_or(is_zero)
-                || masses.iter().any(|mass| mass.arguments_of("List").is_some() && !is_zero(mass))
-            {
-                masses[0].items().first().map(&mut note);
-            }
-            for rule in class.declaration.items("Definitions") {
-                rule.walk(&mut |part| {
-                    let summands = part
-                        .arguments_of("Plus")
-                        .filter(|_| !self.mentioned(part).is_empty())
-                        .unwrap_or_default();
-                    summands
-                        .iter()
-                        .filter(|s| self.mentioned(s).is_empty() && s.name() != Some(EMPTY_TERM))
-                        .for_each(&mut note);
-                });
+    fn is_chiral_component(&self, position: usize) -> bool {
+        self.classes.iter().any(|class| match class.role {
+            Role::Chiral(parts) => parts.scalar == position || parts.fermion == position,
+            _ => false,
+        })
+    }
+
+    /// Whether a rule gives one component by fields that lack one of the multiplet's gauge indices.
+    /// A definition by whole multiplets, as that of the conjugate Higgs doublet, does not.
+    fn splits_multiplet(&self, multiplet: &ParticleClass, rule: Rule<'_>) -> bool {
+        let Some((_, indices)) = rule.left.parts() else { return false };
+        if indices.iter().all(|index| index.integer().is_none()) {
+            return false;
+        }
+        self.mentioned(rule.right).into_iter().any(|other| {
+            let mut groups = multiplet.indices.iter().filter_map(|index| index.space.group());
+            groups.any(|group| self.classes[other].gauge_index(group).is_none())
+        })
+    }
+
+    fn holds_absorbed(&self, expression: &Expr) -> bool {
+        self.mentioned(expression).iter().any(|&class| self.classes[class].role == Role::Absorbed)
+    }
+
+    /// Makes a multiplet fundamental, in place of the mass eigenstates that define it.
+    fn keep_multiplet(&mut self, position: usize) {
+        let rules = self.classes[position].definitions();
+        for rule in &rules {
+            for eigenstate in self.mentioned(rule) {
+                self.classes[eigenstate].role = Role::Absorbed;
             }
         }
-        found
+        let uses = |projector: &str| rules.iter().any(|rule| rule.symbols().contains(&projector));
+        let projected = match (uses("ProjM"), uses("ProjP")) {
+            (true, false) => Some(Spin::Undotted),
+            (false, true) => Some(Spin::Dotted),
+            _ => None,
+        };
+        let multiplet = &mut self.classes[position];
+        multiplet.role = Role::Fundamental;
+        multiplet.chirality = multiplet.chirality.or(projected);
     }
 }
