@@ -4,8 +4,12 @@ use std::rc::Rc;
 
 use super::declarations::Space;
 use crate::algebra::{Gaussian, Poly, Tensor};
-use crate::error::Span;
+use crate::error::{Result, Span};
 
+/// A sum of products; zero if it is empty.
+pub type Sum = Vec<Product>;
+
+/// What is written for an index.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Label {
     Name(Rc<str>),
@@ -13,20 +17,37 @@ pub enum Label {
     Fixed(u16),
 }
 
+impl Label {
+    pub fn component(&self) -> Option<u16> {
+        match self {
+            Self::Name(_) => None,
+            Self::Fixed(component) => Some(*component),
+        }
+    }
+}
+
+/// Where a Dirac index stands in a fermion line. A row is summed with a column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Spinor {
+    /// The index of a barred spinor, or the second of a matrix.
+    Row,
+    /// The index of a spinor without a bar, or the first of a matrix.
+    Column,
+    /// The index of a Weyl fermion, until its place in a product decides.
+    Undecided,
+}
+
 /// What an index runs over.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Sort {
     Lorentz,
-    /// A Dirac index. `row` if it is that of a barred spinor, or the second of a matrix;
-    /// `None` for a Weyl fermion until its place in a product decides.
-    Spinor {
-        row: Option<bool>,
-    },
+    Spinor(Spinor),
     Internal(Space),
     /// An index of `Eps` or `IndexDelta`, which takes its sort from its partner.
     Unknown,
 }
 
+/// One index of an [`Atom`].
 #[derive(Clone, Debug)]
 pub struct Slot {
     pub label: Label,
@@ -45,10 +66,11 @@ pub enum Object {
     Lorentz(Tensor<Gaussian>),
     Epsilon,
     Delta,
-    /// The kinetic terms of this superfield.
+    /// The kinetic terms of the superfield of this class.
     Superkinetic(usize),
 }
 
+/// One factor of a product.
 #[derive(Clone, Debug)]
 pub struct Atom {
     pub object: Object,
@@ -57,11 +79,50 @@ pub struct Atom {
     pub dagger: bool,
 }
 
+impl Atom {
+    /// The class, if it is a field.
+    pub fn class(&self) -> Option<usize> {
+        match self.object {
+            Object::Field { class, .. } => Some(class),
+            _ => None,
+        }
+    }
+
+    /// Its place in the fermion line, if it is a fermion.
+    pub fn spinor(&self) -> Option<Spinor> {
+        match (&self.object, &self.slots.first()?.sort) {
+            (Object::Field { .. }, Sort::Spinor(spinor)) => Some(*spinor),
+            _ => None,
+        }
+    }
+
+    /// Gives a fermion its place in the fermion line.
+    pub fn set_spinor(&mut self, spinor: Spinor) {
+        self.slots[0].sort = Sort::Spinor(spinor);
+    }
+
+    /// Whether a field has the opposite charges of its class. A bar and a dagger cancel.
+    pub fn is_antifield(&self) -> bool {
+        self.dagger != matches!(self.object, Object::Field { conjugate: true, .. })
+    }
+
+    fn conjugate_representations(&mut self) {
+        for slot in &mut self.slots {
+            if let Sort::Internal(space) = &mut slot.sort {
+                *space = space.conjugate();
+            }
+        }
+    }
+}
+
 /// How an index that is not written joins its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Link {
+    /// To either side.
     Field,
+    /// To the left.
     MatrixRow,
+    /// To the right.
     MatrixColumn,
 }
 
@@ -69,7 +130,7 @@ pub enum Link {
 #[derive(Clone, Debug)]
 pub struct Loose {
     /// The type of the index; `Spin` for a spinor's.
-    pub kind: String,
+    pub type_name: String,
     pub label: Label,
     pub link: Link,
 }
@@ -77,8 +138,11 @@ pub struct Loose {
 /// The part of superspace that a product is integrated over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {
+    /// d²θ
     Chiral,
+    /// d²θ̄
     Antichiral,
+    /// d²θ d²θ̄
     Full,
 }
 
@@ -99,47 +163,54 @@ impl Product {
         Self { coefficient, ..Self::default() }
     }
 
+    /// One object, with the coefficient 1.
     pub fn of(object: Object, slots: Vec<Slot>) -> Self {
-        Self { atoms: vec![Atom { object, slots, dagger: false }], ..Self::constant(Poly::one()) }
+        Self::of_atom(Atom { object, slots, dagger: false })
     }
 
-    /// The position and the class of each field.
-    pub fn fields(&self) -> impl Iterator<Item = (usize, usize)> {
-        let class = |atom: &Atom| {
-            if let Object::Field { class, .. } = atom.object { Some(class) } else { None }
-        };
-        self.atoms
-            .iter()
-            .enumerate()
-            .filter_map(move |(position, atom)| Some((position, class(atom)?)))
+    pub fn of_atom(atom: Atom) -> Self {
+        Self { atoms: vec![atom], ..Self::constant(Poly::one()) }
     }
 
-    /// The positions of the fermions.
+    /// The class of each field.
+    pub fn classes(&self) -> impl Iterator<Item = usize> {
+        self.atoms.iter().filter_map(Atom::class)
+    }
+
+    pub fn has_fields(&self) -> bool {
+        self.classes().next().is_some()
+    }
+
+    /// The positions of the fermions among the atoms.
     pub fn fermions(&self) -> Vec<usize> {
-        let is_fermion = |&position: &usize| {
-            matches!(
-                self.atoms[position].slots.first(),
-                Some(Slot { sort: Sort::Spinor { .. }, .. })
-            )
-        };
-        self.fields().map(|field| field.0).filter(is_fermion).collect()
+        (0..self.atoms.len()).filter(|&position| self.atoms[position].spinor().is_some()).collect()
+    }
+
+    /// The place of its fermion in the fermion line, if it has exactly one.
+    pub fn only_spinor(&self) -> Option<Spinor> {
+        match self.fermions()[..] {
+            [only] => self.atoms[only].spinor(),
+            _ => None,
+        }
     }
 
     pub fn slots(&self) -> impl Iterator<Item = &Slot> {
         self.atoms.iter().flat_map(|atom| &atom.slots)
     }
 
+    /// How many slots have this label.
     pub fn uses(&self, label: &Label) -> usize {
         self.slots().filter(|slot| slot.label == *label).count()
     }
 
     pub fn rename(&mut self, from: &Label, to: &Label) {
-        let labels =
-            self.atoms.iter_mut().flat_map(|atom| &mut atom.slots).map(|slot| &mut slot.label);
-        labels
-            .chain(self.loose.iter_mut().map(|loose| &mut loose.label))
-            .filter(|label| *label == from)
-            .for_each(|label| *label = to.clone());
+        let slots = self.atoms.iter_mut().flat_map(|atom| &mut atom.slots);
+        let loose = self.loose.iter_mut().map(|loose| &mut loose.label);
+        for label in slots.map(|slot| &mut slot.label).chain(loose) {
+            if label == from {
+                *label = to.clone();
+            }
+        }
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -153,18 +224,13 @@ impl Product {
         }
     }
 
+    /// The conjugate, component by component: (c A B)† = c* B† A†.
     pub fn conjugated(mut self) -> Self {
         self.coefficient = self.coefficient.conjugate();
         self.atoms.reverse();
         for atom in &mut self.atoms {
             atom.dagger = !atom.dagger;
-            for slot in &mut atom.slots {
-                if let Sort::Internal(Space { gauge: Some((_, representation)), .. }) =
-                    &mut slot.sort
-                {
-                    *representation = representation.conjugate();
-                }
-            }
+            atom.conjugate_representations();
         }
         self.measure = self.measure.map(|measure| match measure {
             Measure::Chiral => Measure::Antichiral,
@@ -174,36 +240,93 @@ impl Product {
         self
     }
 
-    /// The derivative, by the product rule.
-    pub fn derivative(&self, index: &Slot) -> Vec<Self> {
-        let derived = |(position, _): (usize, usize)| {
-            let mut product = self.clone();
-            product.atoms[position].slots.push(index.clone());
-            product
+    /// `HC[...]` of bosons and whole fermion lines, or of one Weyl fermion.
+    pub fn hermitian_conjugate(self, span: &Span) -> Result<Self> {
+        if self.only_spinor() == Some(Spinor::Undecided) {
+            return self.charge_conjugate(span);
+        }
+        if self.fermions().len() % 2 == 1 {
+            return Err(span
+                .error("HC applies to whole fermion lines")
+                .help("write psibar for a single fermion"));
+        }
+        Ok(self.conjugated())
+    }
+
+    /// `CC[psi]` and `CC[psibar]`: the conjugate fields, in the same place of the fermion line.
+    pub fn charge_conjugate(mut self, span: &Span) -> Result<Self> {
+        let [atom] = &mut self.atoms[..] else {
+            return Err(span
+                .error("this needs a single field")
+                .help("write CC[psi], and apply matrices and derivatives outside it"));
         };
-        self.fields().map(derived).collect()
+        let Object::Field { conjugate, .. } = &mut atom.object else {
+            return Err(span.error("this needs a field"));
+        };
+        *conjugate = !*conjugate;
+        atom.conjugate_representations();
+        self.coefficient = self.coefficient.conjugate();
+        Ok(self)
+    }
+
+    /// `anti[psi]` is `psibar`: the conjugate field, at the other end of the fermion line.
+    pub fn antiparticle(self, span: &Span) -> Result<Self> {
+        let mut product = self.charge_conjugate(span)?;
+        let field = &mut product.atoms[0];
+        match field.spinor() {
+            Some(Spinor::Row) => field.set_spinor(Spinor::Column),
+            Some(Spinor::Column) => field.set_spinor(Spinor::Row),
+            Some(Spinor::Undecided) | None => {}
+        }
+        Ok(product)
     }
 
     /// Joins each unwritten index to the next one of its type, as a matrix product does.
     pub fn join_loose(&mut self) {
-        let (mut remaining, mut open): (Vec<Loose>, Vec<usize>) = (Vec::new(), Vec::new());
+        let mut remaining: Vec<Loose> = Vec::new();
         for loose in std::mem::take(&mut self.loose) {
-            let partner = open
-                .iter()
-                .position(|&at| remaining[at].kind == loose.kind)
-                .filter(|_| loose.link != Link::MatrixColumn);
-            if let Some(partner) = partner {
-                let earlier = &mut remaining[open.remove(partner)];
-                self.rename(&loose.label, &earlier.label);
-                earlier.kind.clear();
-                continue;
+            let partner = remaining.iter().position(|earlier| {
+                earlier.type_name == loose.type_name
+                    && earlier.link != Link::MatrixRow
+                    && loose.link != Link::MatrixColumn
+            });
+            match partner {
+                Some(partner) => self.rename(&loose.label, &remaining.remove(partner).label),
+                None => remaining.push(loose),
             }
-            if loose.link != Link::MatrixRow {
-                open.push(remaining.len());
-            }
-            remaining.push(loose);
         }
-        remaining.retain(|loose| !loose.kind.is_empty());
         self.loose = remaining;
     }
+}
+
+/// The derivative, by the product rule: ∂(A B) = (∂A) B + A (∂B).
+pub fn derivative(sum: &[Product], index: &Slot) -> Sum {
+    let mut derived = Sum::new();
+    for product in sum {
+        for (position, atom) in product.atoms.iter().enumerate() {
+            if atom.class().is_some() {
+                let mut term = product.clone();
+                term.atoms[position].slots.push(index.clone());
+                derived.push(term);
+            }
+        }
+    }
+    derived
+}
+
+/// A sum without fields or indices.
+pub fn constant(value: Poly) -> Sum {
+    if value.is_zero() { Sum::new() } else { vec![Product::constant(value)] }
+}
+
+/// The value of a sum, if it has no fields or indices.
+pub fn as_constant(sum: &[Product]) -> Option<Poly> {
+    let mut total = Poly::ZERO;
+    for product in sum {
+        if !product.atoms.is_empty() {
+            return None;
+        }
+        total = &total + &product.coefficient;
+    }
+    Some(total)
 }
