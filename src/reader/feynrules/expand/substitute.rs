@@ -1,26 +1,56 @@
 //! Replaces each field of a product by the fundamental fields that it stands for.
 
-use super::{Expander, Sum};
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::Expander;
+use super::multiply::Multiplication;
 use crate::algebra::{Poly, Rational, dirac};
 use crate::error::{Result, Span};
-use crate::reader::feynrules::declarations::Role;
-use crate::reader::feynrules::product::{Atom, Label, Object, Product, Slot, Sort};
+use crate::reader::feynrules::declarations::{ClassKind, Declarations, ParticleClass, Role};
+use crate::reader::feynrules::product::{
+    Atom, Label, Object, Product, Slot, Sort, Spinor, Sum, derivative,
+};
 use crate::reader::wolfram::Expr;
 
+/// Far more than a model needs; it ends `Definitions` that use themselves.
 const DEEPEST: usize = 16;
 
-/// For each class and group, the charge that follows from a field defined in terms of it.
-pub type Inherited = Vec<Vec<Option<Rational>>>;
+/// The U(1) charges that classes have because a field with those charges is defined by them.
+pub struct InheritedCharges {
+    /// For each class, and each group.
+    charges: Vec<Vec<Option<Rational>>>,
+}
+
+impl InheritedCharges {
+    pub fn new(declarations: &Declarations) -> Self {
+        Self { charges: vec![vec![None; declarations.groups.len()]; declarations.classes.len()] }
+    }
+
+    pub fn get(&self, class: usize, group: usize) -> Option<&Rational> {
+        self.charges[class][group].as_ref()
+    }
+
+    /// Learns from one product in the definition of a class, if that holds a single field.
+    fn learn(&mut self, defined: &ParticleClass, product: &Product) {
+        let fields = product.atoms.iter().filter_map(|atom| Some((atom.class()?, atom.dagger)));
+        let Ok((class, dagger)) = fields.exactly_one() else { return };
+        for (known, charge) in self.charges[class].iter_mut().zip(&defined.charges) {
+            if known.is_none() {
+                *known = charge.clone().map(|charge| if dagger { -charge } else { charge });
+            }
+        }
+    }
+}
 
 impl Expander<'_> {
     /// Afterwards every field is fundamental, a fermion is a column, and `dagger` alone conjugates.
-    pub fn substitute(
-        &mut self,
-        product: &Product,
-        inherited: &mut Inherited,
-        span: &Span,
-        depth: usize,
-    ) -> Result<Sum> {
+    pub fn substitute(&mut self, product: &Product, span: &Span) -> Result<Sum> {
+        self.substitute_at_depth(product, span, 0)
+    }
+
+    fn substitute_at_depth(&mut self, product: &Product, span: &Span, depth: usize) -> Result<Sum> {
         if depth > DEEPEST {
             return Err(span.error(format!(
                 "the Definitions of the fields here nest more than {DEEPEST} deep"
@@ -28,180 +58,161 @@ impl Expander<'_> {
         }
         let mut sum = vec![Product { atoms: Vec::new(), measure: None, ..product.clone() }];
         for atom in &product.atoms {
-            let parts = match atom.object {
-                Object::Field { class, conjugate } => {
-                    self.fundamental(atom, class, conjugate, inherited, span, depth)?
-                }
-                _ => vec![Product { atoms: vec![atom.clone()], ..Product::constant(Poly::one()) }],
-            };
-            sum = self.multiply(&sum, &parts, true, span)?;
+            let parts = self.substitute_atom(atom, span, depth)?;
+            sum = self.multiply(&sum, &parts, Multiplication::Dot, span)?;
         }
         Ok(sum)
     }
 
-    fn fundamental(
+    fn substitute_atom(&mut self, atom: &Atom, span: &Span, depth: usize) -> Result<Sum> {
+        let Object::Field { class, conjugate } = atom.object else {
+            return Ok(vec![Product::of_atom(atom.clone())]);
+        };
+        let declared = &self.declarations.classes[class];
+        let own_indices = declared.kind.spacetime_indices() + declared.indices.len();
+        let (slots, derivatives) = atom.slots.split_at(own_indices);
+        let mut slots = slots.to_vec();
+        let mut matrix = Product::constant(Poly::one());
+        if let Some(spinor) = atom.spinor() {
+            // Ψ̄ and Ψᶜ are a constant matrix times the conjugated components of the column Ψ.
+            let conjugation =
+                if conjugate { dirac::Conjugation::Conjugate } else { dirac::Conjugation::Plain };
+            let tensor = dirac::rearrangement(conjugation, layout(spinor, span)?);
+            let summed = Slot { label: self.fresh(), sort: Sort::Spinor(Spinor::Column) };
+            let outer = std::mem::replace(&mut slots[0], summed.clone());
+            matrix = Product::of(Object::Lorentz(tensor), vec![outer, summed]);
+        }
+        let mut sum = Sum::new();
+        for part in self.fundamental_fields(class, &slots, span, depth)? {
+            let part = if atom.is_antifield() { part.conjugated() } else { part };
+            sum.push(part.times(&matrix));
+        }
+        for index in derivatives {
+            sum = derivative(&sum, index);
+        }
+        Ok(sum)
+    }
+
+    /// What a class stands for, with these indices and without a bar or derivatives.
+    fn fundamental_fields(
         &mut self,
-        atom: &Atom,
         class: usize,
-        conjugate: bool,
-        inherited: &mut Inherited,
+        slots: &[Slot],
         span: &Span,
         depth: usize,
     ) -> Result<Sum> {
         let declared = &self.declarations.classes[class];
-        let outer = match declared.letter {
-            'S' => 0,
-            'T' => 2,
-            _ => 1,
-        };
-        let (own, derivatives) = atom.slots.split_at(outer + declared.indices.len());
-        let (mut own, mut matrix) = (own.to_vec(), Product::constant(Poly::one()));
-        if let Some(Sort::Spinor { row }) = own.first().map(|slot| slot.sort.clone()) {
-            let row = row.ok_or_else(|| {
-                span.error("two Weyl fermions must be joined by a dot")
-                    .help("write psi.chi, or psibar.sibar[mu].chi")
-            })?;
-            let inner = Slot { label: self.fresh(), sort: Sort::Spinor { row: Some(false) } };
-            let slots = vec![std::mem::replace(&mut own[0], inner.clone()), inner];
-            let conjugation =
-                if conjugate { dirac::Conjugation::Conjugate } else { dirac::Conjugation::Plain };
-            let layout = if row { dirac::Layout::Row } else { dirac::Layout::Column };
-            matrix = Product::of(Object::Lorentz(dirac::rearrangement(conjugation, layout)), slots);
-        }
-        let field = |class: usize, conjugate: bool| {
-            Product::of(Object::Field { class, conjugate }, own.clone())
-        };
-        let plain = match &declared.role {
-            Role::Fundamental => vec![field(class, false)],
-            Role::Chiral(scalar, _) => vec![field(*scalar, false)],
+        let field =
+            |class, conjugate| Product::of(Object::Field { class, conjugate }, slots.to_vec());
+        match &declared.role {
+            Role::Fundamental => Ok(vec![field(class, false)]),
+            // The superpotential is written as a function of the scalars.
+            Role::Chiral(components) => Ok(vec![field(components.scalar, false)]),
             Role::Composite(parts) => {
-                let parts = parts.iter().map(|&(weyl, barred)| {
-                    self.substitute(&field(weyl, barred), inherited, span, depth + 1)
-                });
-                parts.collect::<Result<Vec<_>>>()?.concat()
+                let mut sum = Sum::new();
+                for part in parts {
+                    let weyl = field(part.class, part.barred);
+                    sum.extend(self.substitute_at_depth(&weyl, span, depth + 1)?);
+                }
+                Ok(sum)
             }
-            Role::Defined => self.definition(class, &own, inherited, depth)?,
-            Role::Zero => Vec::new(),
-            Role::Absorbed | Role::Vector(_) => {
-                return Err(span
-                    .error(format!(
-                        "this term holds {}, which is not a field of the symmetric phase",
-                        declared.name
-                    ))
-                    .help("write it with whole gauge multiplets"));
+            Role::Defined => self.definition(declared, slots, depth),
+            Role::Zero => Ok(Sum::new()),
+            Role::Absorbed | Role::Vector(_) => Err(span
+                .error(format!(
+                    "this term holds {}, which is not a field of the symmetric phase",
+                    declared.name
+                ))
+                .help("write it with whole gauge multiplets")),
+        }
+    }
+
+    /// What the `Definitions` of a class make of it, with these indices. A vacuum expectation
+    /// value is left out: it is refused or set to zero with the masses.
+    fn definition(&mut self, class: &ParticleClass, slots: &[Slot], depth: usize) -> Result<Sum> {
+        let names: Vec<Rc<str>> = slots.iter().map(|_| self.evaluator.unique("index")).collect();
+        let indices: Vec<Expr> =
+            names.iter().map(|name| Expr::symbol(name, class.span())).collect();
+        let placeholders: Vec<Label> = names.into_iter().map(Label::Name).collect();
+        let body = self.defining_formula(class, indices)?;
+        let body = self.evaluator.evaluate(&body)?;
+        let mut sum = Sum::new();
+        for product in self.expand(&body)?.into_iter().filter(Product::has_fields) {
+            let mut product = self.with_own_sums(product, &placeholders);
+            product.origin = None;
+            if class.kind == ClassKind::Weyl
+                && let [only] = product.fermions()[..]
+            {
+                product.atoms[only].set_spinor(Spinor::Column);
             }
-        };
-        let mut sum: Sum = plain
-            .into_iter()
-            .map(|part| {
-                if conjugate == atom.dagger { part } else { part.conjugated() }.times(&matrix)
-            })
-            .collect();
-        for index in derivatives {
-            sum = sum.iter().flat_map(|product| product.derivative(index)).collect();
+            for (placeholder, slot) in placeholders.iter().zip(slots) {
+                product.rename(placeholder, &slot.label);
+            }
+            sum.extend(self.substitute_at_depth(&product, body.span(), depth + 1)?);
+        }
+        for product in &sum {
+            self.inherited.learn(class, product);
         }
         Ok(sum)
     }
 
-    /// One formula from rules that give every component of one index by itself.
+    /// The right side of the rule for a class with these indices, not yet evaluated.
+    fn defining_formula(&mut self, class: &ParticleClass, indices: Vec<Expr>) -> Result<Expr> {
+        let span = class.span();
+        let rules = class.definitions();
+        let field = Expr::indexed(&class.name, indices.clone(), span)?;
+        let for_bare_name = self.evaluator.first_match(&rules, &Expr::symbol(&class.name, span))?;
+        if let Some(body) = self.evaluator.first_match(&rules, &field)? {
+            return Ok(body);
+        }
+        // A rule for the bare name, such as LL -> lL, carries the indices over.
+        if let Some(new_name) = for_bare_name
+            && new_name.name().is_some()
+            && !indices.is_empty()
+        {
+            return Expr::apply(new_name, indices, span);
+        }
+        self.by_component(class, &rules, &indices)?.ok_or_else(|| {
+            let name = &class.name;
+            let count = indices.len();
+            span.error(format!("no rule in the Definitions of {name} takes its {count} indices"))
+        })
+    }
+
+    /// One formula from rules that give every component of one index by itself: φ_i = Σ_n δ_in φ_n.
     fn by_component(
         &mut self,
-        class: usize,
+        class: &ParticleClass,
         rules: &[Expr],
         indices: &[Expr],
     ) -> Result<Option<Expr>> {
-        let declared = &self.declarations.classes[class];
-        let span = declared.span();
-        for (position, (_, space)) in
-            (indices.len() - declared.indices.len()..).zip(&declared.indices)
-        {
-            let mut parts = Vec::new();
-            for component in (1..=i64::from(space.range)).map(|number| Expr::number(number, span)) {
+        let span = class.span();
+        for (position, index) in (class.kind.spacetime_indices()..).zip(&class.indices) {
+            let mut summands = Vec::new();
+            for number in 1..=i64::from(index.space.range) {
+                let number = Expr::number(number, span);
                 let mut fixed = indices.to_vec();
-                let open = std::mem::replace(&mut fixed[position], component.clone());
-                let Some(body) =
-                    self.evaluator.first_match(rules, &Expr::call(&declared.name, fixed, span)?)?
-                else {
-                    break;
-                };
-                parts.push(Expr::call(
-                    "Times",
-                    vec![Expr::call("IndexDelta", vec![open, component], span)?, body],
-                    span,
-                )?);
+                fixed[position] = number.clone();
+                let component = Expr::call(&class.name, fixed, span)?;
+                let Some(body) = self.evaluator.first_match(rules, &component)? else { break };
+                let delta =
+                    Expr::call("IndexDelta", vec![indices[position].clone(), number], span)?;
+                summands.push(Expr::call("Times", vec![delta, body], span)?);
             }
-            if parts.len() == usize::from(space.range) {
-                return Expr::call("Plus", parts, span).map(Some);
+            if summands.len() == usize::from(index.space.range) {
+                return Expr::call("Plus", summands, span).map(Some);
             }
         }
         Ok(None)
     }
+}
 
-    /// What the `Definitions` of a class make of it, with these indices. A vacuum expectation
-    /// value is left out: it has been refused or accepted as zero before.
-    pub fn definition(
-        &mut self,
-        class: usize,
-        slots: &[Slot],
-        inherited: &mut Inherited,
-        depth: usize,
-    ) -> Result<Sum> {
-        let declared = &self.declarations.classes[class];
-        let span = declared.span();
-        let names: Vec<_> = slots.iter().map(|_| self.evaluator.unique("index")).collect();
-        let indices: Vec<Expr> = names.iter().map(|name| Expr::symbol(name, span)).collect();
-        let field = if indices.is_empty() {
-            Expr::symbol(&declared.name, span)
-        } else {
-            Expr::call(&declared.name, indices.clone(), span)?
-        };
-        let rules = declared.declaration.items("Definitions");
-        // A rule for the bare name, such as LL -> lL, carries the indices over.
-        let renamed = self
-            .evaluator
-            .first_match(&rules, &Expr::symbol(&declared.name, span))?
-            .filter(|new| new.name().is_some() && !indices.is_empty());
-        let body = match (self.evaluator.first_match(&rules, &field)?, renamed) {
-            (Some(body), _) => Some(body),
-            (_, Some(new)) => Some(Expr::apply(new, indices, span)?),
-            _ => self.by_component(class, &rules, &indices)?,
-        };
-        let body = body.ok_or_else(|| {
-            span.error(format!(
-                "no rule in the Definitions of {} takes its {} indices",
-                declared.name,
-                slots.len()
-            ))
-        })?;
-        let (body, placeholders) = (
-            self.evaluator.evaluate(&body)?,
-            names.into_iter().map(Label::Name).collect::<Vec<_>>(),
-        );
-        let mut sum = Vec::new();
-        for product in
-            self.expand(&body)?.into_iter().filter(|product| product.fields().next().is_some())
-        {
-            let mut product =
-                Product { origin: None, ..self.with_own_sums(product, &placeholders) };
-            if let ([only], 'W') = (&product.fermions()[..], declared.letter) {
-                product.atoms[*only].slots[0].sort = Sort::Spinor { row: Some(false) };
-            }
-            placeholders
-                .iter()
-                .zip(slots)
-                .for_each(|(placeholder, slot)| product.rename(placeholder, &slot.label));
-            sum.extend(self.substitute(&product, inherited, body.span(), depth + 1)?);
-        }
-        for product in &sum {
-            if let [(position, fundamental)] = product.fields().collect::<Vec<_>>()[..] {
-                let signed = |charge: &Rational| {
-                    if product.atoms[position].dagger { charge.neg() } else { charge.clone() }
-                };
-                inherited[fundamental].iter_mut().zip(&declared.charges).for_each(
-                    |(known, charge)| *known = known.take().or(charge.as_ref().map(signed)),
-                );
-            }
-        }
-        Ok(sum)
+fn layout(spinor: Spinor, span: &Span) -> Result<dirac::Layout> {
+    match spinor {
+        Spinor::Row => Ok(dirac::Layout::Row),
+        Spinor::Column => Ok(dirac::Layout::Column),
+        Spinor::Undecided => Err(span
+            .error("two Weyl fermions must be joined by a dot")
+            .help("write psi.chi, or psibar.sibar[mu].chi")),
     }
 }
