@@ -1,249 +1,296 @@
 //! From a product with named indices to [`Term`]s.
 
-use super::declarations::{Declarations, Space};
-use super::product::{Label, Link, Object, Product, Sort};
+use super::declarations::{ClassKind, Declarations};
+use super::product::{Atom, Label, Object, Product, Slot, Sort};
+use super::summation::unbalanced;
 use crate::algebra::{Index, Poly, Tensor, contract, dirac};
 use crate::error::{Result, Span};
 use crate::model::{FieldFactor, Spin, Term};
 
-/// Removes each `IndexDelta` by renaming one of its indices.
-pub fn resolve_deltas(product: &mut Product, span: &Span) -> Result<()> {
-    while let Some(position) =
-        product.atoms.iter().position(|atom| matches!(atom.object, Object::Delta))
-    {
-        let delta = product.atoms.remove(position);
-        match (&delta.slots[0].label, &delta.slots[1].label) {
-            (Label::Fixed(a), Label::Fixed(b)) => {
-                product.coefficient = product.coefficient.scaled(&i64::from(a == b).into())
-            }
-            (name @ Label::Name(_), other) | (other, name)
-                if name != other && product.uses(name) > 0 =>
-            {
-                product.rename(name, other)
-            }
-            _ => {
-                return Err(span.error("unbalanced indices: an index of IndexDelta has no partner"));
-            }
-        }
-    }
-    Ok(())
-}
+/// The range of a Lorentz index, and of a Dirac index.
+const DIMENSIONS: u16 = 4;
+const WEYL_COMPONENTS: u16 = 2;
 
-/// Joins the indices that are not written, and checks that every index is summed properly.
-pub fn close_indices(product: &mut Product, span: &Span) -> Result<()> {
-    let unbalanced = |what: String| span.error(format!("unbalanced indices: {what}"));
-    let ends = |kind: &str| {
-        product.loose.iter().filter(|loose| loose.kind == kind && loose.link == Link::Field).count()
-    };
-    let unclear = product.loose.iter().find(|loose| ends(&loose.kind) > 2).cloned();
-    product.join_loose();
-    if let Some(loose) = unclear.as_ref().or(product.loose.first()) {
-        return Err(unbalanced(format!(
-            "the unwritten {} indices do not join in one way",
-            loose.kind
-        ))
-        .help("write the indices out"));
-    }
-    resolve_deltas(product, span)?;
-    for slot in product.slots() {
-        let Label::Name(name) = &slot.label else { continue };
-        let sorts: Vec<&Sort> = product
-            .slots()
-            .filter(|other| other.label == slot.label)
-            .map(|other| &other.sort)
-            .collect();
-        // FeynRules sums a generation index however often it appears.
-        let counts_generations =
-            sorts.iter().any(|sort| matches!(sort, Sort::Internal(Space { gauge: None, .. })));
-        let agree = |other: &&Sort| match (&slot.sort, *other) {
-            (Sort::Internal(own), Sort::Internal(other)) => {
-                own.range == other.range
-                    && own.gauge.as_ref().map(|g| g.0) == other.gauge.as_ref().map(|g| g.0)
-            }
-            (Sort::Spinor { .. }, Sort::Spinor { .. }) => sorts[0] != sorts[sorts.len() - 1],
-            (Sort::Spinor { .. }, _) => false,
-            (Sort::Unknown, _) | (_, Sort::Unknown) | (Sort::Lorentz, Sort::Lorentz) => true,
-            _ => false,
-        };
-        let name = name.split('$').next().unwrap_or(name);
-        match sorts.len() {
-            1 => {
-                return Err(unbalanced(format!("`{name}` appears only once"))
-                    .help("every index must appear twice in each term"));
-            }
-            3.. if !counts_generations => {
-                return Err(unbalanced(format!("`{name}` appears more than twice"))
-                    .help("give each pair a name of its own, or use Module"));
-            }
-            _ if !sorts.iter().all(agree) => {
-                return Err(unbalanced(format!("the two `{name}` do not fit each other")).help(
-                    "check the order of the indices, and that a fermion line starts with a bar",
-                ));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
-}
-
-/// Numbers the labels of one product.
-struct Numbering<'p> {
-    product: &'p Product,
-    named: Vec<(&'p Label, Index)>,
-    term: Term,
-    next: u32,
-}
-
-impl<'p> Numbering<'p> {
-    fn fresh(&mut self, range: u16) -> Index {
-        self.next += 1;
-        Index { id: self.next, range }
-    }
-
-    /// The sort of a name, from any slot that knows it.
-    fn sort(&self, label: &Label) -> Option<&'p Sort> {
-        let known = self
-            .product
-            .slots()
-            .filter(|slot| slot.label == *label && matches!(label, Label::Name(_)));
-        known.map(|slot| &slot.sort).find(|sort| **sort != Sort::Unknown)
-    }
-
-    /// `None` if the label does not fit this range, or a Lorentz index where none belongs.
-    fn index(&mut self, label: &'p Label, range: u16, is_lorentz: bool) -> Option<Index> {
-        if let Label::Fixed(component) = label {
-            let index = self.fresh(range);
-            self.term.internal.push(Tensor::new([([*component], Poly::one())]).at(&[index]));
-            return (*component < range && !is_lorentz).then_some(index);
-        }
-        if self.sort(label).is_some_and(|sort| (*sort == Sort::Lorentz) != is_lorentz) {
-            return None;
-        }
-        if let Some(&(_, index)) = self.named.iter().find(|known| known.0 == label) {
-            return (index.range == range).then_some(index);
-        }
-        let index = self.fresh(range);
-        self.term.lorentz.extend(is_lorentz.then(|| dirac::lowering().at(&[index])));
-        self.named.push((label, index));
-        Some(index)
-    }
-}
-
-/// The nonzero terms of a product of fundamental fields. Their `field` is still a class, and
-/// `groups` lists the groups that get a gauge index.
+/// The nonzero terms of a product of fundamental fields: one for each choice of chiralities.
+/// Their `field` is still a class, and `groups` lists the groups that get a gauge index.
 pub fn terms(
     product: &Product,
     declarations: &Declarations,
     groups: &[usize],
     span: &Span,
 ) -> Result<Vec<Term>> {
-    let term = Term { expanded: true, ..Term::constant(product.coefficient.clone()) };
-    let mut numbering = Numbering { product, named: Vec::new(), term, next: 0 };
-    // For each fermion: its position among the fields, its Dirac index, and whether it is conjugated.
-    let mut fermions: Vec<(usize, Index, bool)> = Vec::new();
+    let mut builder = TermBuilder {
+        product,
+        declarations,
+        groups,
+        term: Term { expanded: true, ..Term::constant(product.coefficient.clone()) },
+        named: Vec::new(),
+        fermions: Vec::new(),
+        last_id: 0,
+    };
     for atom in &product.atoms {
-        let count = atom.slots.len() as u16;
-        let spacetime = count == 4
-            && atom.slots.iter().any(|slot| numbering.sort(&slot.label) == Some(&Sort::Lorentz));
-        let indices = atom.slots.iter().map(|slot| match &slot.sort {
-            Sort::Internal(space) => numbering.index(&slot.label, space.range, false),
-            Sort::Unknown => numbering.index(&slot.label, count, spacetime),
-            sort => numbering.index(&slot.label, 4, *sort == Sort::Lorentz),
-        });
-        let indices: Vec<Index> = indices.collect::<Option<_>>().ok_or_else(|| {
-            span.error("unbalanced indices: an index here does not fit its tensor")
-        })?;
+        builder.add(atom, span)?;
+    }
+    let mut nonzero = Vec::new();
+    for term in builder.split_into_chiralities() {
+        if !vanishes_by_chirality(&term).map_err(|error| error.at(span))? {
+            nonzero.push(term);
+        }
+    }
+    Ok(nonzero)
+}
+
+/// The values that an index runs over.
+#[derive(Clone, Copy, PartialEq)]
+enum Range {
+    /// A sum over it takes the metric.
+    Lorentz,
+    Plain(u16),
+}
+
+impl Range {
+    fn size(self) -> u16 {
+        match self {
+            Self::Lorentz => DIMENSIONS,
+            Self::Plain(size) => size,
+        }
+    }
+}
+
+struct NamedIndex<'p> {
+    label: &'p Label,
+    index: Index,
+}
+
+/// A fermion of the term that still has four components.
+#[derive(Clone, Copy)]
+struct Fermion {
+    /// Its position among the term's fields.
+    position: usize,
+    dirac_index: Index,
+    chirality: Option<Spin>,
+    dagger: bool,
+}
+
+/// Numbers the labels of one product, and adds its atoms to a term.
+struct TermBuilder<'p> {
+    product: &'p Product,
+    declarations: &'p Declarations,
+    groups: &'p [usize],
+    term: Term,
+    named: Vec<NamedIndex<'p>>,
+    fermions: Vec<Fermion>,
+    last_id: u32,
+}
+
+impl<'p> TermBuilder<'p> {
+    fn fresh(&mut self, range: u16) -> Index {
+        self.last_id += 1;
+        Index { id: self.last_id, range }
+    }
+
+    /// The sort of a name, from any slot that knows it.
+    fn sort(&self, label: &Label) -> Option<&'p Sort> {
+        if label.component().is_some() {
+            return None;
+        }
+        let namesakes = self.product.slots().filter(|slot| slot.label == *label);
+        namesakes.map(|slot| &slot.sort).find(|sort| **sort != Sort::Unknown)
+    }
+
+    /// Whether an ε is that of spacetime, and not that of a gauge group.
+    fn is_spacetime(&self, epsilon: &Atom) -> bool {
+        let is_lorentz = |slot: &Slot| self.sort(&slot.label) == Some(&Sort::Lorentz);
+        epsilon.slots.len() == usize::from(DIMENSIONS) && epsilon.slots.iter().any(is_lorentz)
+    }
+
+    fn range(&self, atom: &Atom, slot: &Slot) -> Range {
+        match &slot.sort {
+            Sort::Lorentz => Range::Lorentz,
+            Sort::Spinor(_) => Range::Plain(DIMENSIONS),
+            Sort::Internal(space) => Range::Plain(space.range),
+            Sort::Unknown if self.is_spacetime(atom) => Range::Lorentz,
+            // An ε with n indices belongs to n dimensions.
+            Sort::Unknown => Range::Plain(atom.slots.len() as u16),
+        }
+    }
+
+    /// `None` if the label does not fit this range.
+    fn index(&mut self, label: &'p Label, range: Range) -> Option<Index> {
+        let is_lorentz = range == Range::Lorentz;
+        if let Some(component) = label.component() {
+            // A fixed component is a sum with a unit vector.
+            let index = self.fresh(range.size());
+            self.term.internal.push(Tensor::new([([component], Poly::one())]).at(&[index]));
+            return (component < range.size() && !is_lorentz).then_some(index);
+        }
+        if self.sort(label).is_some_and(|sort| (*sort == Sort::Lorentz) != is_lorentz) {
+            return None;
+        }
+        if let Some(known) = self.named.iter().find(|known| known.label == label) {
+            return (known.index.range == range.size()).then_some(known.index);
+        }
+        let index = self.fresh(range.size());
+        if is_lorentz {
+            self.term.lorentz.push(dirac::lowering().at(&[index]));
+        }
+        self.named.push(NamedIndex { label, index });
+        Some(index)
+    }
+
+    fn add(&mut self, atom: &'p Atom, span: &Span) -> Result<()> {
+        let mut indices = Vec::new();
+        for slot in &atom.slots {
+            let Some(index) = self.index(&slot.label, self.range(atom, slot)) else {
+                return Err(unbalanced(span, "an index here does not fit its tensor"));
+            };
+            indices.push(index);
+        }
         match &atom.object {
-            Object::Internal(tensor) => numbering.term.internal.push(
-                if atom.dagger { tensor.map(Poly::conjugate) } else { tensor.clone() }.at(&indices),
-            ),
-            Object::Lorentz(tensor) => numbering.term.lorentz.push(
-                if atom.dagger { tensor.map(|value| value.conj()) } else { tensor.clone() }
-                    .at(&indices),
-            ),
-            Object::Epsilon if spacetime => {
-                numbering.term.lorentz.push(dirac::levi_civita().at(&indices))
+            Object::Internal(tensor) => {
+                let tensor = if atom.dagger { tensor.map(Poly::conjugate) } else { tensor.clone() };
+                self.term.internal.push(tensor.at(&indices));
             }
-            Object::Epsilon => numbering
-                .term
-                .internal
-                .push(Tensor::levi_civita(count, &Poly::from(-1)).at(&indices)),
-            &Object::Field { class, .. } => {
-                let (declared, trivial) = (&declarations.classes[class], numbering.fresh(1));
-                let (spin, first) = match declared.letter {
-                    'S' => (Spin::Scalar, 0),
-                    'V' => (Spin::Vector, 1),
-                    'T' => (Spin::Tensor, 2),
-                    _ => (Spin::Undotted, 1),
-                };
-                let internal = |group: Option<usize>| {
-                    let position = declared
-                        .indices
-                        .iter()
-                        .position(|(_, space)| space.gauge.as_ref().map(|gauge| gauge.0) == group);
-                    position.map_or(trivial, |position| indices[first + position])
-                };
-                fermions.extend(
-                    declared
-                        .is_fermion()
-                        .then(|| (numbering.term.fields.len(), indices[0], atom.dagger)),
-                );
-                numbering.term.fields.push(FieldFactor {
-                    field: class,
-                    conjugate: atom.dagger && !declared.self_conjugate,
-                    spin,
-                    generation: internal(None),
-                    gauge: groups.iter().map(|&group| internal(Some(group))).collect(),
-                    lorentz: indices[..first].to_vec(),
-                    derivatives: indices[first + declared.indices.len()..].to_vec(),
-                });
+            Object::Lorentz(tensor) => {
+                let tensor =
+                    if atom.dagger { tensor.map(|value| value.conj()) } else { tensor.clone() };
+                self.term.lorentz.push(tensor.at(&indices));
             }
+            Object::Epsilon if self.is_spacetime(atom) => {
+                self.term.lorentz.push(dirac::levi_civita().at(&indices));
+            }
+            Object::Epsilon => {
+                let epsilon = Tensor::levi_civita(indices.len() as u16, &Poly::from(-1));
+                self.term.internal.push(epsilon.at(&indices));
+            }
+            Object::Field { class, .. } => self.add_field(atom, *class, &indices),
             Object::Delta | Object::Superkinetic(_) => {
                 return Err(span
                     .error("this term is not supported here")
                     .help("take a component of it, such as Theta2Component"));
             }
         }
+        Ok(())
     }
-    let mut terms = vec![numbering.term.clone()];
-    for (position, dirac_index, dagger) in fermions {
-        let (weyl, chirality) =
-            (numbering.fresh(2), declarations.classes[terms[0].fields[position].field].chirality);
-        let spins = [Spin::Undotted, Spin::Dotted]
-            .into_iter()
-            .filter(|spin| chirality.is_none_or(|own| own == *spin));
-        let parts = spins.flat_map(|spin| {
-            terms.iter().cloned().map(move |mut term| {
-                let kind =
-                    if spin == Spin::Dotted { dirac::Weyl::Dotted } else { dirac::Weyl::Undotted };
-                let embedding = dirac::embedding(kind, dirac::Layout::Column);
-                term.lorentz.push(embedding.at(&[weyl, dirac_index]));
-                (term.fields[position].spin, term.fields[position].lorentz) =
-                    (if dagger { spin.conjugate() } else { spin }, vec![weyl]);
-                term
-            })
-        });
-        terms = parts.collect();
-    }
-    let mut nonzero = Vec::new();
-    for term in terms {
-        let outputs: Vec<Index> = term
-            .fields
-            .iter()
-            .filter(|field| field.spin.is_fermion())
-            .map(|field| field.lorentz[0])
-            .collect();
-        let open = term
-            .fields
-            .iter()
-            .flat_map(|field| field.lorentz.iter().chain(&field.derivatives))
-            .copied()
-            .collect::<Vec<_>>();
-        if outputs.is_empty()
-            || !contract(&term.lorentz, &open).map_err(|error| error.at(span))?.entries().is_empty()
-        {
-            nonzero.push(term);
+
+    fn add_field(&mut self, atom: &Atom, class: usize, indices: &[Index]) {
+        let declared = &self.declarations.classes[class];
+        let (lorentz, rest) = indices.split_at(declared.kind.spacetime_indices());
+        let (internal, derivatives) = rest.split_at(declared.indices.len());
+        // A singlet has an index with a single value.
+        let trivial = self.fresh(1);
+        let index_at = |position: Option<usize>| position.map_or(trivial, |at| internal[at]);
+        let spin = match declared.kind {
+            ClassKind::Scalar | ClassKind::Ghost => Spin::Scalar,
+            ClassKind::Vector => Spin::Vector,
+            ClassKind::Tensor => Spin::Tensor,
+            // Its true chirality is set when the term is split.
+            ClassKind::FourSpinor | ClassKind::Weyl => Spin::Undotted,
+        };
+        if declared.is_fermion() {
+            self.fermions.push(Fermion {
+                position: self.term.fields.len(),
+                dirac_index: lorentz[0],
+                chirality: declared.chirality,
+                dagger: atom.dagger,
+            });
         }
+        self.term.fields.push(FieldFactor {
+            field: class,
+            conjugate: atom.dagger && !declared.self_conjugate,
+            spin,
+            generation: index_at(declared.flavour()),
+            gauge: self.groups.iter().map(|&group| index_at(declared.gauge_index(group))).collect(),
+            lorentz: lorentz.to_vec(),
+            derivatives: derivatives.to_vec(),
+        });
     }
-    Ok(nonzero)
+
+    /// Writes each fermion as the sum of the Weyl spinors that it has, Ψ = Ψ_L + Ψ_R.
+    fn split_into_chiralities(mut self) -> Vec<Term> {
+        let mut terms = vec![self.term.clone()];
+        for fermion in std::mem::take(&mut self.fermions) {
+            let weyl_index = self.fresh(WEYL_COMPONENTS);
+            let mut split = Vec::new();
+            for spin in [Spin::Undotted, Spin::Dotted] {
+                if fermion.chirality.is_none_or(|own| own == spin) {
+                    split.extend(terms.iter().map(|term| fermion.part(term, spin, weyl_index)));
+                }
+            }
+            terms = split;
+        }
+        terms
+    }
+}
+
+impl Fermion {
+    /// The term with only one of this fermion's two Weyl spinors.
+    fn part(self, term: &Term, spin: Spin, weyl_index: Index) -> Term {
+        let weyl = if spin == Spin::Dotted { dirac::Weyl::Dotted } else { dirac::Weyl::Undotted };
+        let embedding = dirac::embedding(weyl, dirac::Layout::Column);
+        let mut term = term.clone();
+        term.lorentz.push(embedding.at(&[weyl_index, self.dirac_index]));
+        let field = &mut term.fields[self.position];
+        field.spin = if self.dagger { spin.conjugate() } else { spin };
+        field.lorentz = vec![weyl_index];
+        term
+    }
+}
+
+/// Whether the Dirac matrices of a term leave nothing of its fermions, as in Ψ̄_L Ψ_L.
+fn vanishes_by_chirality(term: &Term) -> Result<bool> {
+    if !term.fields.iter().any(|field| field.spin.is_fermion()) {
+        return Ok(false);
+    }
+    let mut open = Vec::new();
+    for field in &term.fields {
+        open.extend(&field.lorentz);
+        open.extend(&field.derivatives);
+    }
+    Ok(contract(&term.lorentz, &open)?.entries().is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reader::feynrules::fixture::with_expander;
+    use crate::reader::feynrules::summation::close_indices;
+
+    /// The spins of the fields of each term of one product.
+    fn spins(text: &str) -> Result<Vec<Vec<Spin>>> {
+        with_expander(text, |expander, mut sum| {
+            let span = Span::whole("test", text);
+            close_indices(&mut sum[0], &span)?;
+            let product = expander.substitute(&sum[0], &span)?.remove(0);
+            let terms = terms(&product, expander.declarations, &[0, 1, 2], &span)?;
+            Ok(terms.iter().map(|term| term.fields.iter().map(|f| f.spin).collect()).collect())
+        })
+    }
+
+    #[test]
+    fn a_scalar_bilinear_joins_spinors_of_one_kind() {
+        let undotted = vec![Spin::Undotted; 2];
+        let dotted = vec![Spin::Dotted; 2];
+        assert_eq!(spins("qbar.q").unwrap(), [undotted.clone(), dotted.clone()]);
+        assert_eq!(spins("qbar.ProjM.q").unwrap(), [undotted]);
+        assert_eq!(spins("qbar.right[q]").unwrap(), [dotted]);
+    }
+
+    #[test]
+    fn a_current_joins_a_dotted_with_an_undotted_spinor() {
+        let current = spins("qbar.Ga[mu].ProjM.q B[mu]").unwrap();
+        assert_eq!(current, [[Spin::Dotted, Spin::Undotted, Spin::Vector]]);
+    }
+
+    #[test]
+    fn opposite_projectors_leave_no_term() {
+        assert!(spins("qbar.ProjP.ProjM.q").unwrap().is_empty());
+    }
+
+    #[test]
+    fn an_epsilon_must_have_the_dimension_of_its_indices() {
+        assert!(spins("Eps[i, j] phi[i] phi[j]").is_ok());
+        let error = spins("Eps[a, b] G[mu, a] G[mu, b]").unwrap_err().to_string();
+        assert!(error.contains("does not fit its tensor"), "{error}");
+    }
 }

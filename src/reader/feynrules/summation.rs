@@ -1,0 +1,129 @@
+//! The summation convention: every index of a product must have a partner that fits it.
+
+use super::product::{Label, Link, Loose, Object, Product, Slot, Sort};
+use crate::algebra::Poly;
+use crate::error::{Error, Result, Span};
+
+pub fn unbalanced(span: &Span, fault: &str) -> Error {
+    span.error(format!("unbalanced indices: {fault}"))
+}
+
+/// Joins the indices that are not written, and checks that every index is summed properly.
+pub fn close_indices(product: &mut Product, span: &Span) -> Result<()> {
+    join_unwritten(product, span)?;
+    resolve_deltas(product, span)?;
+    product.slots().try_for_each(|slot| check_partners(product, slot, span))
+}
+
+/// Removes each `IndexDelta` by renaming one of its indices.
+pub fn resolve_deltas(product: &mut Product, span: &Span) -> Result<()> {
+    while let Some(position) =
+        product.atoms.iter().position(|atom| matches!(atom.object, Object::Delta))
+    {
+        let delta = product.atoms.remove(position);
+        match (&delta.slots[0].label, &delta.slots[1].label) {
+            (Label::Fixed(first), Label::Fixed(second)) => {
+                if first != second {
+                    product.coefficient = Poly::ZERO;
+                }
+            }
+            (name @ Label::Name(_), other) | (other, name)
+                if name != other && product.uses(name) > 0 =>
+            {
+                product.rename(name, other);
+            }
+            _ => return Err(unbalanced(span, "an index of IndexDelta has no partner")),
+        }
+    }
+    Ok(())
+}
+
+/// Outside a dot product, unwritten indices of one type join only if at most two fields have them.
+fn join_unwritten(product: &mut Product, span: &Span) -> Result<()> {
+    let is_ambiguous = |loose: &&Loose| {
+        let alike = product.loose.iter().filter(|other| other.type_name == loose.type_name);
+        alike.filter(|other| other.link == Link::Field).count() > 2
+    };
+    let ambiguous = product.loose.iter().find(is_ambiguous).cloned();
+    product.join_loose();
+    let Some(loose) = ambiguous.as_ref().or(product.loose.first()) else { return Ok(()) };
+    let fault = format!("the unwritten {} indices do not join in one way", loose.type_name);
+    Err(unbalanced(span, &fault).help("write the indices out"))
+}
+
+fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
+    let Label::Name(unique_name) = &slot.label else { return Ok(()) };
+    let name = unique_name.split('$').next().unwrap_or(unique_name);
+    let namesakes = product.slots().filter(|other| other.label == slot.label);
+    let sorts: Vec<&Sort> = namesakes.map(|other| &other.sort).collect();
+    if sorts.len() == 1 {
+        return Err(unbalanced(span, &format!("`{name}` appears only once"))
+            .help("every index must appear twice in each term"));
+    }
+    // FeynRules sums a generation index however often it appears.
+    let counts_generations = sorts
+        .iter()
+        .any(|sort| matches!(sort, Sort::Internal(space) if space.counts_generations()));
+    if sorts.len() > 2 && !counts_generations {
+        return Err(unbalanced(span, &format!("`{name}` appears more than twice"))
+            .help("give each pair a name of its own, or use Module"));
+    }
+    let lacks_row_or_column = matches!(slot.sort, Sort::Spinor(_)) && sorts.first() == sorts.last();
+    if lacks_row_or_column || !sorts.iter().all(|other| accepts(&slot.sort, other)) {
+        return Err(unbalanced(span, &format!("the two `{name}` do not fit each other"))
+            .help("check the order of the indices, and that a fermion line starts with a bar"));
+    }
+    Ok(())
+}
+
+/// Whether an index of one sort can be summed with one of the other.
+fn accepts(own: &Sort, other: &Sort) -> bool {
+    match (own, other) {
+        (Sort::Internal(own), Sort::Internal(other)) => {
+            own.range == other.range && own.group() == other.group()
+        }
+        (Sort::Spinor(_), other) => matches!(other, Sort::Spinor(_)),
+        (Sort::Unknown, _) | (_, Sort::Unknown) | (Sort::Lorentz, Sort::Lorentz) => true,
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reader::feynrules::fixture::expanded;
+
+    fn closed(text: &str) -> Result<Product> {
+        let mut product = expanded(text)?.remove(0);
+        close_indices(&mut product, &Span::whole("test", text))?;
+        Ok(product)
+    }
+
+    #[test]
+    fn unwritten_indices_join_as_in_a_matrix_product() {
+        let product = closed("qbar.Ga[mu].T[a].q G[mu, a]").unwrap();
+        assert!(product.loose.is_empty());
+        assert!(product.slots().all(|slot| product.uses(&slot.label) == 2));
+    }
+
+    #[test]
+    fn a_delta_fixes_its_partner() {
+        let product = closed("phibar[i] IndexDelta[i, 2] phi[1]").unwrap();
+        assert!(product.slots().map(|slot| slot.label.component()).eq([Some(1), Some(0)]));
+    }
+
+    #[test]
+    fn unbalanced_indices_are_refused() {
+        for (text, phrase) in [
+            ("phibar[i] phi[j]", "`i` appears only once"),
+            ("phibar[i] phi[i] phibar[i] phi[i]", "more than twice"),
+            ("phibar phi phibar phi", "do not join in one way"),
+            ("B[mu] phi[mu]", "do not fit"),
+            ("q[r, f, c] q[r, f, c]", "do not fit"),
+            ("IndexDelta[i, j] s", "no partner"),
+        ] {
+            let error = closed(text).unwrap_err().to_string();
+            assert!(error.contains(phrase), "{text}: {error}");
+        }
+    }
+}
