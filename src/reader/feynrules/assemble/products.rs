@@ -1,0 +1,155 @@
+//! Turns the products of the Lagrangian into terms of fundamental fields, with the model's phases.
+
+use super::{Assembly, Gaugino, Origin, Sourced, key};
+use crate::algebra::{Poly, invert};
+use crate::error::{Error, Result, Span};
+use crate::model::{FieldFactor, Spin, Term};
+use crate::reader::feynrules::declarations::Role;
+use crate::reader::feynrules::product::{Atom, Object, Product, Slot, Sort, Spinor, Sum};
+use crate::reader::feynrules::summation::{close_indices, resolve_deltas};
+use crate::reader::feynrules::terms::terms;
+
+/// Keeps 4^n within an integer. A product with this many fermions is refused all the same.
+const MOST_COUNTED_FERMIONS: usize = 15;
+
+impl Assembly<'_> {
+    /// FeynRules couples a gaugino as −i√2 g φ†Tψ λ, so its λ is −i times the model's.
+    /// If the file defines λ = c λ′ by a fundamental λ′, that is 1/(i c) times the model's.
+    pub(super) fn find_gauginos(&mut self) -> Result<()> {
+        for group in 0..self.groups.len() {
+            let Some(declared) = self.declared_gaugino(self.groups[group]) else { continue };
+            let span = self.declarations.classes[declared].span();
+            let alone = self.gaugino_alone(declared);
+            if let [only] = &self.expander.substitute(&alone, span)?[..]
+                && let Some(class) = only.classes().next()
+                && let Some(phase) = invert(&(&only.coefficient * &Poly::i()))
+            {
+                self.phases.insert(class, phase);
+                self.gauginos.push(Gaugino { group, class });
+            } else {
+                return Err(
+                    span.error("a gaugino cannot be a mixture of fields in the symmetric phase")
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The class of the gaugino of a declared group's `Superfield`.
+    fn declared_gaugino(&self, group: usize) -> Option<usize> {
+        let name = self.declarations.groups[group].declaration.name("Superfield")?;
+        match self.declarations.classes[self.declarations.class_named(name)?].role {
+            Role::Vector(gaugino) => Some(gaugino),
+            _ => None,
+        }
+    }
+
+    /// The gaugino with all its indices open.
+    fn gaugino_alone(&mut self, class: usize) -> Product {
+        let mut slots =
+            vec![Slot { label: self.expander.fresh(), sort: Sort::Spinor(Spinor::Column) }];
+        for index in &self.declarations.classes[class].indices {
+            let sort = Sort::Internal(index.space.clone());
+            slots.push(Slot { label: self.expander.fresh(), sort });
+        }
+        Product::of(Object::Field { class, conjugate: false }, slots)
+    }
+
+    pub(super) fn terms(&mut self, products: Sum) -> Result<Vec<Sourced>> {
+        let mut sourced = Vec::new();
+        for product in products {
+            if let [Atom { object: Object::Superkinetic(class), .. }] = product.atoms[..]
+                && let Some(measure) = product.measure
+            {
+                *self.superkinetic.entry((class, measure)).or_default() += &product.coefficient;
+            } else {
+                sourced.extend(self.terms_of(product)?);
+            }
+        }
+        for origin in self.origins.values().filter(|origin| !origin.survives) {
+            let warning = "this term vanishes identically: check its chiralities";
+            self.expander.evaluator.warn(&origin.span, warning);
+        }
+        Ok(sourced)
+    }
+
+    fn terms_of(&mut self, mut product: Product) -> Result<Vec<Sourced>> {
+        let origin = product.origin.clone().unwrap_or_else(|| self.choices.lagrangian.clone());
+        self.check_superspace(&product, &origin)?;
+        self.check_constant(&product)?;
+        close_indices(&mut product, &origin)?;
+        let mut sourced = Vec::new();
+        for mut part in self.expander.substitute(&product, &origin)? {
+            resolve_deltas(&mut part, &origin)?;
+            self.apply_phases(&mut part);
+            // The work grows with the 4^n components of n fermions.
+            let fermions = part.fermions().len().min(MOST_COUNTED_FERMIONS);
+            self.expander.evaluator.spend(4 << (2 * fermions), &origin)?;
+            let terms = terms(&part, self.declarations, &self.groups, &origin)?;
+            let unseen = Origin { span: origin.clone(), survives: false };
+            self.origins.entry(key(&origin)).or_insert(unseen).survives |= !terms.is_empty();
+            for term in terms.into_iter().filter(has_an_effect) {
+                let Product { measure, feeble_charges, .. } = product;
+                sourced.push(Sourced { term, origin: origin.clone(), measure, feeble_charges });
+            }
+        }
+        Ok(sourced)
+    }
+
+    fn check_superspace(&self, product: &Product, origin: &Span) -> Result<()> {
+        let is_superfield = |class: usize| self.declarations.classes[class].is_chiral_superfield();
+        if product.measure.is_none() && product.classes().any(is_superfield) {
+            return Err(origin
+                .error("a superfield stands here outside superspace")
+                .help("take a component, as in Theta2Component[W]"));
+        }
+        Ok(())
+    }
+
+    /// A term without fields is a constant, or else a misspelt part of the Lagrangian.
+    fn check_constant(&self, product: &Product) -> Result<()> {
+        if !product.atoms.is_empty() {
+            return Ok(());
+        }
+        let names = product.coefficient.parameters();
+        for (name, place) in &self.expander.parameters.undeclared {
+            if names.contains(name) {
+                let known = self.expander.evaluator.defined_names();
+                return Err(Error::unknown("term", name, known).at(place));
+            }
+        }
+        Ok(())
+    }
+
+    fn apply_phases(&self, product: &mut Product) {
+        for atom in &product.atoms {
+            if let Some(phase) = atom.class().and_then(|class| self.phases.get(&class)) {
+                let phase = if atom.dagger { phase.conjugate() } else { phase.clone() };
+                product.coefficient = &product.coefficient * &phase;
+            }
+        }
+    }
+}
+
+fn has_an_effect(term: &Term) -> bool {
+    !term.coefficient.is_zero() && !term.fields.is_empty() && !fixes_gauge(term)
+}
+
+/// Whether the term vanishes for transverse, traceless fields, as one that fixes a gauge does:
+/// (∂·A)², or a square of h_μν with a trace or a divergence.
+fn fixes_gauge(term: &Term) -> bool {
+    let [first, second] = &term.fields[..] else { return false };
+    match (first.spin, second.spin) {
+        (Spin::Vector, Spin::Vector) => {
+            first.derivatives == first.lorentz && second.derivatives == second.lorentz
+        }
+        (Spin::Tensor, Spin::Tensor) => {
+            let is_trace = |field: &FieldFactor| field.lorentz[0] == field.lorentz[1];
+            let mut derivatives = first.derivatives.iter().chain(&second.derivatives);
+            let has_divergence =
+                derivatives.any(|mu| first.lorentz.contains(mu) || second.lorentz.contains(mu));
+            is_trace(first) || is_trace(second) || has_divergence
+        }
+        _ => false,
+    }
+}
