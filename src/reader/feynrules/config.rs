@@ -1,4 +1,6 @@
-//! AutoTherm's configuration file (App. D).
+//! AutoTherm's configuration file (App. D), in the syntax of Python's configparser.
+
+use strum::{EnumString, VariantNames};
 
 use crate::error::{Error, Result, Span};
 
@@ -15,48 +17,57 @@ const MODEL_KEYS: [&str; 10] = [
     // This one is thermscan's own, as in a TOML model.
     "partner",
 ];
+const QUOTES: [char; 2] = ['"', '\''];
+
+/// Only `[Model]` is kept: the others set up AutoTherm's own programs.
+#[derive(Clone, Copy, PartialEq, EnumString, VariantNames)]
+#[strum(ascii_case_insensitive)]
+enum Section {
+    Tools,
+    Model,
+    Run,
+}
+
+struct Entry {
+    key: Span,
+    value: Span,
+}
 
 /// The `[Model]` section. A bare `.fr` file has an empty one.
 #[derive(Default)]
 pub struct Config {
-    entries: Vec<(Span, Span)>,
+    entries: Vec<Entry>,
 }
 
 impl Config {
     pub fn read(file: &Span) -> Result<Self> {
-        let (mut config, mut section, mut continued) = (Self::default(), None, None);
+        let mut config = Self::default();
+        let mut section = None;
+        let mut indent_of_last_key = None;
         for line in file.text().lines() {
-            let (indent, text) =
-                (line.len() - line.trim_start().len(), without_comment(line).trim());
-            let place = file.around(text);
+            let text = without_comment(line).trim();
             if text.is_empty() {
                 continue;
             }
-            // As in Python's configparser, a line that is indented further continues a value.
-            if continued.is_some_and(|key_indent| indent > key_indent) {
-                if let Some((_, value)) =
-                    config.entries.last_mut().filter(|_| section == Some("Model"))
-                {
-                    *value = if value.text().is_empty() { place } else { value.to(&place) };
+            let place = file.around(text);
+            let indent = line.len() - line.trim_start().len();
+            // A line that is indented further than a key continues its value.
+            if indent_of_last_key.is_some_and(|key_indent| indent > key_indent) {
+                if section == Some(Section::Model) {
+                    config.continue_value(place);
                 }
-            } else if let Some(name) =
-                text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))
+            } else if let Some(heading) = section_heading(&place)? {
+                section = Some(heading);
+                indent_of_last_key = None;
+            } else if let Some(section) = section
+                && let Some((key, value)) = text.split_once(['=', ':'])
             {
-                let known = ["Tools", "Model", "Run"];
-                let found = known.into_iter().find(|known| known.eq_ignore_ascii_case(name.trim()));
-                (section, continued) = (
-                    Some(found.ok_or_else(|| Error::unknown("section", name, known).at(&place))?),
-                    None,
-                );
-            } else {
-                let (key, value) =
-                    text.split_once(['=', ':']).filter(|_| section.is_some()).ok_or_else(|| {
-                        place.error("expected `key = value`, under a section such as [Model]")
-                    })?;
-                continued = Some(indent);
-                if section == Some("Model") {
+                indent_of_last_key = Some(indent);
+                if section == Section::Model {
                     config.add(file.around(key.trim()), file.around(value.trim()))?;
                 }
+            } else {
+                return Err(place.error("expected `key = value`, under a section such as [Model]"));
             }
         }
         Ok(config)
@@ -66,31 +77,44 @@ impl Config {
         if !MODEL_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key.text())) {
             return Err(Error::unknown("key", key.text(), MODEL_KEYS).at(&key));
         }
-        if self.entries.iter().any(|(other, _)| other.text().eq_ignore_ascii_case(key.text())) {
+        if self.entry(key.text()).is_some() {
             return Err(key.error(format!("`{}` is given twice", key.text())).help("remove one"));
         }
-        self.entries.push((key, value));
+        self.entries.push(Entry { key, value });
         Ok(())
+    }
+
+    fn continue_value(&mut self, line: Span) {
+        if let Some(Entry { value, .. }) = self.entries.last_mut() {
+            *value = if value.text().is_empty() { line } else { value.to(&line) };
+        }
+    }
+
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.key.text().eq_ignore_ascii_case(key))
     }
 
     /// The value of a key, unless it is absent or empty.
     pub fn get(&self, key: &str) -> Option<Span> {
-        let (_, value) =
-            self.entries.iter().find(|entry| entry.0.text().eq_ignore_ascii_case(key))?;
-        Some(value.around(value.text().trim_matches(['"', '\''])))
-            .filter(|value| !value.text().is_empty())
+        let value = &self.entry(key)?.value;
+        let unquoted = value.text().trim_matches(QUOTES);
+        (!unquoted.is_empty()).then(|| value.around(unquoted))
     }
 
     /// The words of a value, apart by any of `separators`.
     pub fn list(&self, key: &str, separators: &str) -> Vec<Span> {
         let Some(value) = self.get(key) else { return Vec::new() };
-        let words = value
-            .text()
-            .split(|c| separators.contains(c))
-            .map(|word| word.trim().trim_matches(['"', '\'']));
-        words.filter(|word| !word.is_empty()).map(|word| value.around(word)).collect()
+        let mut words = Vec::new();
+        for word in value.text().split(|character| separators.contains(character)) {
+            let word = word.trim().trim_matches(QUOTES);
+            if !word.is_empty() {
+                words.push(value.around(word));
+            }
+        }
+        words
     }
 
+    /// A value that is yes or no; no if it is absent.
     pub fn flag(&self, key: &str) -> Result<bool> {
         let Some(value) = self.get(key) else { return Ok(false) };
         match value.text().to_lowercase().as_str() {
@@ -101,14 +125,55 @@ impl Config {
     }
 }
 
+/// The section that a line such as `[Model]` starts.
+fn section_heading(line: &Span) -> Result<Option<Section>> {
+    let Some(name) = line.text().strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) else {
+        return Ok(None);
+    };
+    let unknown = |_| Error::unknown("section", name, Section::VARIANTS).at(line);
+    name.trim().parse().map(Some).map_err(unknown)
+}
+
 /// A comment starts with `#` or `;`, at the start of a line or between spaces.
 fn without_comment(line: &str) -> &str {
     if line.trim_start().starts_with(['#', ';']) {
-        return &line[..0];
+        return "";
     }
-    [" # ", " ; ", "\t# "]
-        .iter()
-        .filter_map(|mark| line.find(mark))
-        .min()
-        .map_or(line, |end| &line[..end])
+    let start = [" # ", " ; ", "\t# "].iter().filter_map(|mark| line.find(mark)).min();
+    &line[..start.unwrap_or(line.len())]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<Config> {
+        Config::read(&Span::whole("test.cfg", text))
+    }
+
+    #[test]
+    fn values_are_read_as_configparser_reads_them() {
+        let text = "; heading\n[Run]\nverbose = yes\n  and more\n[ model ]\nINCLUDESM: On # why\n\
+                    noneq = 'y'\nproduced =\ninbath =\n  F[1],\n  \"V[2]\"";
+        let config = read(text).unwrap();
+        assert!(config.flag("includeSM").unwrap());
+        assert!(!config.flag("flavorexpand").unwrap());
+        assert_eq!(config.get("noneq").unwrap().text(), "y");
+        assert!(config.get("produced").is_none());
+        assert!(config.list("inbath", ",\n").iter().map(Span::text).eq(["F[1]", "V[2]"]));
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (text, phrase) in [
+            ("noneq = y", "under a section"),
+            ("[Model]\nnoneq", "expected `key = value`"),
+            ("[Modle]", "did you mean `Model`"),
+            ("[Model]\nnoneqq = y", "did you mean `noneq`"),
+            ("[Model]\nnoneq = y\nNONEQ = z", "given twice"),
+        ] {
+            let error = read(text).err().unwrap().to_string();
+            assert!(error.contains(phrase), "{text}: {error}");
+        }
+    }
 }
