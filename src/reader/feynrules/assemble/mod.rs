@@ -3,6 +3,7 @@
 mod content;
 mod dimensionful;
 mod fields;
+mod identities;
 mod operators;
 mod particles;
 mod products;

@@ -1,20 +1,79 @@
 //! Parts the kinetic terms, which are checked, from the interactions, which are kept.
 
+use std::collections::BTreeMap;
+
+use super::identities::{canonical_kinetic_terms, hermitian_superpotential};
 use super::{Assembly, Sourced, key};
 use crate::algebra::Poly;
 use crate::error::{Error, Result};
-use crate::model::minimal::Gravity;
+use crate::model::minimal::{self, Gravity};
 use crate::model::supersymmetry::Superfields;
-use crate::model::{FieldKind, FieldTheory, Identity, Operator, Spin, minimal};
-use crate::reader::feynrules::declarations::Role;
+use crate::model::{FieldKind, FieldTheory, Operator, Spin};
 use crate::reader::feynrules::product::Measure;
-use std::collections::BTreeMap;
+
+impl Sourced {
+    /// How many of its fields are ϑ.
+    fn feeble_fields(&self, model: &FieldTheory) -> usize {
+        self.term.fields.iter().filter(|factor| model.fields[factor.field].feeble).count()
+    }
+
+    /// Its order in the feeble coupling. Each ϑ from a covariant derivative brings one power, and
+    /// so does each graviton. All other ϑ of a term share one.
+    fn order(&self, model: &FieldTheory) -> u8 {
+        let has_other_feeble = self.feeble_fields(model) > usize::from(self.feeble_charges);
+        let gravitons =
+            self.term.fields.iter().filter(|factor| factor.spin == Spin::Tensor).count();
+        (self.feeble_charges + u8::from(has_other_feeble)).max(gravitons as u8)
+    }
+
+    /// Whether it has dimension 4, and either two fields, or a gauge boson and no ϑ.
+    fn is_kinetic(&self, model: &FieldTheory) -> bool {
+        let is_gauge_boson = |field: usize| model.groups.iter().any(|group| group.boson == field);
+        let fields = &self.term.fields;
+        let is_gauge_term = self.feeble_fields(model) == 0
+            && fields.iter().any(|factor| is_gauge_boson(factor.field));
+        self.term.dimension() == 4 && (is_gauge_term || fields.len() == 2)
+    }
+}
+
+/// The operators that the file writes, by what becomes of them.
+struct Written {
+    kinetic: Vec<Operator>,
+    interactions: Vec<Operator>,
+    superpotential: Vec<Operator>,
+    conjugate_superpotential: Vec<Operator>,
+}
+
+impl Written {
+    fn sort(sourced: Vec<Sourced>, model: &FieldTheory) -> Self {
+        let mut kinetic = Vec::new();
+        let mut interactions = Vec::new();
+        let mut superpotential = Vec::new();
+        let mut conjugate_superpotential = Vec::new();
+        for mut item in sourced {
+            item.term.order = item.order(model);
+            match item.measure {
+                None if item.is_kinetic(model) => kinetic.push(item),
+                None => interactions.push(item),
+                Some(Measure::Chiral) => superpotential.push(item),
+                Some(Measure::Antichiral | Measure::Full) => conjugate_superpotential.push(item),
+            }
+        }
+        Self {
+            kinetic: by_origin(kinetic),
+            interactions: by_origin(interactions),
+            superpotential: by_origin(superpotential),
+            conjugate_superpotential: by_origin(conjugate_superpotential),
+        }
+    }
+}
 
 /// Terms grouped by the product that they come from, in the order of their first appearance.
-fn operators(sourced: impl IntoIterator<Item = Sourced>) -> Vec<Operator> {
-    let (mut operators, mut known) = (Vec::<Operator>::new(), BTreeMap::new());
+fn by_origin(sourced: Vec<Sourced>) -> Vec<Operator> {
+    let mut operators: Vec<Operator> = Vec::new();
+    let mut positions = BTreeMap::new();
     for Sourced { term, origin, .. } in sourced {
-        let position = *known.entry(key(&origin)).or_insert(operators.len());
+        let position = *positions.entry(key(&origin)).or_insert(operators.len());
         if position == operators.len() {
             operators.push(Operator { span: origin, terms: Vec::new(), written: true });
         }
@@ -23,25 +82,67 @@ fn operators(sourced: impl IntoIterator<Item = Sourced>) -> Vec<Operator> {
     operators
 }
 
+fn holds_field(operators: &[Operator], field: usize) -> bool {
+    let terms = operators.iter().flat_map(|operator| &operator.terms);
+    terms.flat_map(|term| &term.fields).any(|factor| factor.field == field)
+}
+
+/// The fields whose kinetic terms the file must write. The produced particle need not have one,
+/// and superfields bring their own.
+fn fields_with_kinetic_terms(
+    model: &FieldTheory,
+    superfields: &Superfields,
+    kinetic: &[Operator],
+) -> Vec<usize> {
+    let needs_one = |&field: &usize| {
+        superfields.partner(model, field).is_none()
+            && (!model.fields[field].feeble || holds_field(kinetic, field))
+    };
+    (0..model.fields.len()).filter(needs_one).collect()
+}
+
 impl Assembly<'_> {
-    pub(super) fn check_superkinetic(&self) -> Result<()> {
-        for (position, class) in self.declarations.classes.iter().enumerate() {
-            let measures = match class.role {
-                Role::Chiral(..) => &[Measure::Full][..],
-                Role::Vector(_) => &[Measure::Chiral, Measure::Antichiral],
-                _ => &[],
-            };
-            if measures
-                .iter()
-                .any(|&measure| self.superkinetic.get(&(position, measure)) != Some(&Poly::one()))
-            {
-                return Err(class.span().error(format!("the kinetic term of {} is missing or not canonical", class.name)).help(
-                    "add Theta2Thetabar2Component[CSFKineticTerms[]], and both Theta2Component and \
-                     Thetabar2Component of VSFKineticTerms[], once each",
-                ));
-            }
+    pub(super) fn add_operators(
+        &mut self,
+        model: &mut FieldTheory,
+        superfields: &Superfields,
+        sourced: Vec<Sourced>,
+    ) -> Result<()> {
+        let written = Written::sort(sourced, model);
+        for operator in &written.superpotential {
+            superfields.check_holomorphic(operator)?;
         }
+        let gravity = self.implied_gravity(model, &written.interactions)?;
+        let mut operators = minimal::operators(model, gravity.as_ref());
+        operators.extend(superfields.superpotential_terms(model, &written.superpotential));
+        operators.extend(superfields.gauge_terms(model));
+        operators.extend(written.interactions);
+
+        let fields = fields_with_kinetic_terms(model, superfields, &written.kinetic);
+        model.identities = vec![
+            canonical_kinetic_terms(model, written.kinetic, &fields),
+            hermitian_superpotential(
+                model,
+                written.superpotential,
+                written.conjugate_superpotential,
+            ),
+        ];
+        model.operators = operators;
         Ok(())
+    }
+
+    /// A graviton that no interaction holds is coupled to the energy-momentum tensor.
+    fn implied_gravity(
+        &mut self,
+        model: &FieldTheory,
+        interactions: &[Operator],
+    ) -> Result<Option<Gravity>> {
+        match model.fields.iter().position(|field| field.kind == FieldKind::Graviton) {
+            Some(graviton) if !holds_field(interactions, graviton) => {
+                Ok(Some(Gravity { graviton, kappa: self.kappa()? }))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// The coupling of a graviton that the Lagrangian leaves out. It must be a free parameter.
@@ -54,83 +155,5 @@ impl Assembly<'_> {
             return Err(Error::unknown("parameter", name, free).at(&self.choices.lagrangian));
         }
         Ok(Poly::parameter(name))
-    }
-
-    pub(super) fn add_operators(
-        &mut self,
-        model: &mut FieldTheory,
-        superfields: &Superfields,
-        mut sourced: Vec<Sourced>,
-    ) -> Result<()> {
-        for Sourced { term, feeble_charges, .. } in &mut sourced {
-            let feeble =
-                term.fields.iter().filter(|factor| model.fields[factor.field].feeble).count();
-            let gravitons = term.fields.iter().filter(|factor| factor.spin == Spin::Tensor).count();
-            term.order = (*feeble_charges + u8::from(feeble > usize::from(*feeble_charges)))
-                .max(gravitons as u8);
-        }
-        let is_gauge_boson = |field: usize| model.groups.iter().any(|group| group.boson == field);
-        let is_kinetic = |Sourced { term, measure, .. }: &Sourced| {
-            let feeble =
-                term.fields.iter().filter(|factor| model.fields[factor.field].feeble).count();
-            let gauged =
-                feeble == 0 && term.fields.iter().any(|factor| is_gauge_boson(factor.field));
-            measure.is_none() && term.dimension() == 4 && (gauged || term.fields.len() == 2)
-        };
-        let (kinetic, rest): (Vec<Sourced>, Vec<Sourced>) =
-            sourced.into_iter().partition(is_kinetic);
-        let (plain, superspace): (Vec<Sourced>, Vec<Sourced>) =
-            rest.into_iter().partition(|item| item.measure.is_none());
-        let (chiral, antichiral): (Vec<Sourced>, Vec<Sourced>) =
-            superspace.into_iter().partition(|item| item.measure == Some(Measure::Chiral));
-        let (kinetic, plain, superpotential) =
-            (operators(kinetic), operators(plain), operators(chiral));
-        superpotential.iter().try_for_each(|operator| superfields.check_holomorphic(operator))?;
-
-        let couples = |field: usize, operators: &[Operator]| {
-            operators
-                .iter()
-                .flat_map(|o| &o.terms)
-                .flat_map(|t| &t.fields)
-                .any(|f| f.field == field)
-        };
-        let graviton = model
-            .fields
-            .iter()
-            .position(|field| field.kind == FieldKind::Graviton)
-            .filter(|&field| !couples(field, &plain));
-        let gravity = match graviton {
-            Some(graviton) => Some(Gravity { graviton, kappa: self.kappa()? }),
-            None => None,
-        };
-        // The produced particle need not have a kinetic term, and superfields bring their own.
-        let expected = (0..model.fields.len()).filter(|&field| {
-            superfields.partner(model, field).is_none()
-                && (!model.fields[field].feeble || couples(field, &kinetic))
-        });
-        let canonical = expected.map(|field| minimal::kinetic(model, field)).collect();
-        let conjugates = operators(antichiral).into_iter().map(|operator| Operator {
-            terms: operator.terms.iter().map(|term| term.conjugated(model)).collect(),
-            ..operator
-        });
-        let identities = vec![
-            Identity {
-                sides: [kinetic, canonical],
-                fault: "the kinetic and gauge terms of {} are missing or not canonical",
-                help: "write DC[Phibar, mu] DC[Phi, mu], I psibar.Ga[mu].DC[psi, mu] (each with 1/2 for a self-conjugate \
-                       field) and -1/4 FS[A, mu, nu]^2, with the charges that the classes declare, and no kinetic mixing",
-            },
-            Identity {
-                sides: [superpotential.clone(), conjugates.collect()],
-                fault: "the Lagrangian is not Hermitian: the superpotential of {} lacks its conjugate",
-                help: "add Thetabar2Component[HC[W]] to Theta2Component[W]",
-            },
-        ];
-        let mut all = minimal::operators(model, gravity.as_ref());
-        all.extend(superfields.superpotential_terms(model, &superpotential));
-        all.extend(superfields.gauge_terms(model));
-        all.extend(plain);
-        (model.operators, model.identities) = (all, identities);
-        Ok(())
     }
 }
