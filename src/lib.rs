@@ -31,6 +31,8 @@ mod amplitude;
 
 mod integrand;
 
+mod point;
+
 mod rate;
 
 mod cosmology;

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::setup::too_cold;
 use crate::error::{Error, Result, Span};
 use crate::input::parse_table;
 use crate::integrand::CompiledModel;
 use crate::model::{PLANCK_MASS, Tabulated};
+use crate::point::choices::too_cold;
 
 /// The entropy's degrees of freedom today, for neutrinos that decoupled at once.
 pub const ENTROPY_TODAY: f64 = 43.0 / 11.0;

@@ -1,15 +1,14 @@
 //! From matrix elements and masses to the numbers that multiply each phase-space integral.
 
+mod derivation;
 mod mediators;
 mod projection;
-mod report;
 pub mod result_file;
-mod theory;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::derivation::Derivation;
 pub use self::projection::Projection;
-pub use self::theory::Derivation;
 use crate::algebra::{Program, Register};
 use crate::model::{Parameter, Partner, ProcessClass, Statistics, Tabulated};
 

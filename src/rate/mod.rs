@@ -3,29 +3,23 @@
 //! No coupling enters an integral. [`Table`] holds the universal functions of k/T and m/T, and a
 //! [`Block`] combines them for a row of momenta. [`Cubature`] is the independent fallback.
 
-mod block;
-mod fallback;
 mod interpolation;
 mod lanes;
-mod polylogarithm;
 mod quadrature;
 mod row;
-mod s_channel;
-mod t_channel;
-mod table;
-#[cfg(test)]
-mod tests;
+mod scattering;
+pub mod state;
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::block::Block;
-use self::fallback::TOLERANCES;
-pub use self::fallback::{Cubature, DEFAULT_TOLERANCE};
 pub use self::quadrature::half_line;
 pub use self::row::Row;
-pub use self::table::Table;
+use self::scattering::fallback::TOLERANCES;
+pub use self::scattering::fallback::{Cubature, DEFAULT_TOLERANCE};
+pub use self::scattering::row::Block;
+pub use self::scattering::table::Table;
 use crate::error::{Error, Result};
 use crate::integrand::{Coefficients, CompiledModel};
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
 
-use super::{Derivation, Projection};
 use crate::algebra::{Poly, Squared, Style};
+use crate::integrand::{Derivation, Projection};
 use crate::model::{Partner, ProcessClass, Running, Statistics};
 
 fn object<K: Into<String>, V: Into<Value>>(entries: impl IntoIterator<Item = (K, V)>) -> Value {

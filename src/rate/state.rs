@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::running::Trajectory;
-use super::{Setting, Setup};
+use crate::cosmology::{Setting, Setup};
 use crate::error::Error;
 use crate::integrand::Coefficients;
+use crate::point::running::Trajectory;
 use crate::rate::Defect;
 
 /// Why a point has no rate.

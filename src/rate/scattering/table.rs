@@ -20,7 +20,7 @@ pub const STEP: f64 = 0.3;
 pub type Values = Vec<Vec<f64>>;
 
 pub struct Table {
-    pub(super) basis: Basis,
+    pub basis: Basis,
     massless: Vec<OnceLock<Values>>,
     screened: Vec<OnceLock<Values>>,
 }

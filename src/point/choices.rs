@@ -193,7 +193,7 @@ impl Setup {
     }
 }
 
-pub(super) fn too_cold(name: &str, value: f64, lowest: f64) -> Error {
+pub fn too_cold(name: &str, value: f64, lowest: f64) -> Error {
     Error::input(format!(
         "{name} = {value} GeV is below {lowest} GeV, where this model stops being valid"
     ))

@@ -1,0 +1,6 @@
+//! The result file: JSON in the layout of the paper's App. E, with what reading it back needs.
+
+mod read;
+mod write;
+
+pub use self::read::read;

@@ -1,0 +1,6 @@
+//! Parameters and settings, their checks, and the running.
+
+pub mod choices;
+pub mod running;
+
+use crate::cosmology::{Failure, Setup};
