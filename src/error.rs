@@ -13,14 +13,14 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The text of one input file, under the name that messages call it.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub struct Source {
     pub name: String,
     pub text: String,
 }
 
 /// A stretch of an input file.
 #[derive(Clone, Debug)]
-pub(crate) struct Span {
+pub struct Span {
     pub source: Arc<Source>,
     pub range: Range<usize>,
 }

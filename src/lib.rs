@@ -18,6 +18,7 @@
 
 // Each stage imports only from those listed before it.
 mod error;
+mod remark;
 
 mod input;
 

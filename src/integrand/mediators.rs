@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Exchange;
 use crate::algebra::{Poly, Rational, Style};
 use crate::error::{Result, Span};
 use crate::model::{MatrixElements, Mediator, PoleShare, ProcessClass};
@@ -21,14 +22,14 @@ pub struct Screener {
 }
 
 impl Screener {
-    fn new(mediator: &Mediator, degree: i32) -> Self {
+    fn new(mediator: &Mediator, exchange: Exchange) -> Self {
         let a1 = match &mediator.share {
             PoleShare::Unknown => Shares::new(),
             PoleShare::A1(shares) => shares.clone(),
             // Each t pole has a twin in u, in the class with a and b exchanged.
             PoleShare::Residues(residues) => residues
                 .iter()
-                .map(|(&class, residue)| (class, a1_of_residue(&(residue + residue), degree)))
+                .map(|(&class, residue)| (class, a1_of_residue(&(residue + residue), exchange)))
                 .collect(),
         };
         Self {
@@ -42,16 +43,16 @@ impl Screener {
 }
 
 /// The basis function with the pole, s/t or (s² + u²)/t, has the residue n + 1 (Sec. 3.2).
-pub fn a1_of_residue(residue: &Poly, degree: i32) -> Poly {
-    residue.scaled(&Rational::new(1, i64::from(degree) + 1))
+pub fn a1_of_residue(residue: &Poly, exchange: Exchange) -> Poly {
+    residue.scaled(&Rational::new(1, i64::from(exchange.degree()) + 1))
 }
 
 /// The mediators that own a part of `a1`, each with its share.
-pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec<Screener>> {
+pub fn assign(elements: &MatrixElements, a1: &Shares, exchange: Exchange) -> Result<Vec<Screener>> {
     let Some(class) = a1.keys().next() else { return Ok(Vec::new()) };
     let place = elements.places.get(class).unwrap_or_else(|| &elements.places[&class.mirrored()]);
     let mut mediators: Vec<Screener> =
-        elements.mediators.iter().map(|mediator| Screener::new(mediator, degree)).collect();
+        elements.mediators.iter().map(|mediator| Screener::new(mediator, exchange)).collect();
     let Some(first) = mediators.first() else {
         return Err(place
             .error("this matrix element has a 1/t or 1/u pole, but no thermal mass is given")
@@ -60,7 +61,7 @@ pub fn assign(elements: &MatrixElements, a1: &Shares, degree: i32) -> Result<Vec
             ));
     };
     let one_mass = mediators.iter().all(|mediator| mediator.mass_squared == first.mass_squared);
-    let is_fermion = degree == 0;
+    let is_fermion = exchange == Exchange::Fermion;
     if elements.mediators.iter().any(|mediator| !matches!(mediator.share, PoleShare::Unknown)) {
         check_total(&mediators, a1, place)?;
     } else if one_mass && (is_fermion || elements.gauge.len() <= 1) {
@@ -98,6 +99,33 @@ fn check_total(mediators: &[Screener], a1: &Shares, place: &Span) -> Result<()> 
     }
 }
 
+/// The gauge couplings that a polynomial contains.
+fn groups_in<'g>(poly: &Poly, gauge: &'g [String]) -> Vec<&'g String> {
+    let names = poly.parameters();
+    gauge.iter().filter(|coupling| names.contains(*coupling)).collect()
+}
+
+/// The gauge coupling of each mediator.
+fn owners<'g>(mediators: &[Screener], gauge: &'g [String]) -> Result<Vec<&'g String>> {
+    let mut owners = Vec::new();
+    for (position, mediator) in mediators.iter().enumerate() {
+        // A mass that does not name its group follows the order of the couplings, as in Sec. 6.4.
+        let owner = match groups_in(&mediator.mass_squared, gauge)[..] {
+            [coupling] => Some(coupling),
+            _ => gauge.get(position).filter(|_| gauge.len() == mediators.len()),
+        };
+        let Some(owner) = owner.filter(|owner| !owners.contains(owner)) else {
+            let name = &mediator.name;
+            return Err(mediator
+                .span
+                .error(format!("it is unclear which gauge group the mass `{name}` belongs to"))
+                .help("list the gauge couplings under `gauge`, and give one mass for each"));
+        };
+        owners.push(owner);
+    }
+    Ok(owners)
+}
+
 /// Each term belongs to the gauge group whose coupling it contains.
 fn by_gauge_coupling(
     mediators: &mut [Screener],
@@ -105,40 +133,24 @@ fn by_gauge_coupling(
     a1: &Shares,
     place: &Span,
 ) -> Result<()> {
-    let groups_in = |poly: &Poly| {
-        let names = poly.parameters();
-        gauge.iter().filter(|coupling| names.contains(*coupling)).collect::<Vec<&String>>()
-    };
-    let mut owners: Vec<&String> = Vec::new();
-    for (position, mediator) in mediators.iter().enumerate() {
-        // A mass that does not name its group follows the order of the couplings, as in Sec. 6.4.
-        let owner = match groups_in(&mediator.mass_squared)[..] {
-            [coupling] => Some(coupling),
-            _ => gauge.get(position).filter(|_| gauge.len() == mediators.len()),
-        };
-        owners.push(owner.filter(|owner| !owners.contains(owner)).ok_or_else(|| {
-            mediator
-                .span
-                .error(format!(
-                    "it is unclear which gauge group the mass `{}` belongs to",
-                    mediator.name
-                ))
-                .help("list the gauge couplings under `gauge`, and give one mass for each")
-        })?);
-    }
+    let owners = owners(mediators, gauge)?;
     for (class, total) in a1 {
         for (monomial, coefficient) in total.terms() {
             let term = Poly::term(monomial.clone(), coefficient.clone());
-            let groups = groups_in(&term);
+            let groups = groups_in(&term, gauge);
             let Some(owner) = owners.iter().position(|owner| groups == [*owner]) else {
                 let cause = match groups.len() {
                     0 => "holds no gauge coupling",
                     1 => "belongs to a gauge group whose Debye mass is not given",
                     _ => "holds several gauge couplings",
                 };
+                let term = Style::Text.poly(&term);
                 return Err(place
-                    .error(format!("the term {} of a1 {cause}, so no one mass screens it", Style::Text.poly(&term)))
-                    .help("derive the model from its Lagrangian, or give each mediator's a1 in a TOML model"));
+                    .error(format!("the term {term} of a1 {cause}, so no one mass screens it"))
+                    .help(
+                        "derive the model from its Lagrangian, or give each mediator's a1 in a \
+                         TOML model",
+                    ));
             };
             *mediators[owner].a1.entry(*class).or_default() += &term;
         }

@@ -1,63 +1,91 @@
-//! Projects matrix elements onto the bases of Sec. 3.2, and refuses what has no finite rate.
+//! Projects matrix elements onto the bases of Sec. 3.2: a pole in t, and a finite rest.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::mediators::{Screener, a1_of_residue};
-use super::{
-    Basis, CompiledModel, CompiledPole, FiniteTerm, Flow, STATISTICS, mediators, pole_class,
-};
-use crate::algebra::{Poly, Powers, Program, Rational, Squared, Style, Symbol};
-use crate::error::{Error, Result};
-use crate::model::{HIGHEST_DIMENSION, MatrixElements, ProcessClass, Statistics, Tabulated};
+use super::checks::{self, Signature};
+use super::mediators::{self, Screener, a1_of_residue};
+use super::{ByStatistics, Exchange};
+use crate::algebra::{Poly, Powers, Rational, Squared, Style, Symbol};
+use crate::error::Result;
+use crate::model::{MatrixElements, ProcessClass, Statistics};
 
 /// Matrix elements split into poles, each with its mediator, and a finite rest.
 pub struct Projection {
     pub elements: MatrixElements,
     /// Those of the input's mediators that own a part of a pole.
     pub mediators: Vec<Screener>,
-    degree: i32,
-    produced: Statistics,
+    /// n = d − 4.
+    pub(super) degree: i32,
+    /// The statistics of ϑ.
+    pub(super) produced: Statistics,
     /// The coefficient of the basis function with the t pole, u poles included.
-    a1: BTreeMap<ProcessClass, Poly>,
+    pub(super) a1: BTreeMap<ProcessClass, Poly>,
     /// What remains without that basis function: powers of t/s.
-    rest: BTreeMap<ProcessClass, Squared>,
+    pub(super) rest: BTreeMap<ProcessClass, Squared>,
     pub warnings: Vec<String>,
 }
 
-/// s/t at d = 4, and (s² + u²)/t at d = 5.
-fn pole_function(degree: i32) -> Squared {
-    let terms = [Powers::new(degree + 1, -1, 0), Powers::new(0, -1, 2)];
-    Squared::of(&terms.map(|powers| (Rational::one(), powers))[..=degree as usize])
+/// The coefficient of one basis function.
+pub struct NamedCoefficient {
+    pub name: String,
+    pub value: Poly,
+}
+
+/// The basis function that a₁ multiplies: s/t, or (s² + u²)/t.
+fn pole_function(exchange: Exchange) -> Squared {
+    let term = |s, t, u| (Rational::one(), Powers::new(s, t, u));
+    match exchange {
+        Exchange::Fermion => Squared::of(&[term(1, -1, 0)]),
+        Exchange::GaugeBoson => Squared::of(&[term(2, -1, 0), term(0, -1, 2)]),
+    }
+}
+
+/// The pole in t of one class: its a₁, and a₁ times its basis function.
+struct PolePart {
+    a1: Poly,
+    function: Squared,
+}
+
+fn pole_in_t(function: &Squared, class: ProcessClass, signature: Signature) -> Result<PolePart> {
+    checks::check_poles(function, class, signature)?;
+    let mut pole = PolePart { a1: Poly::ZERO, function: Squared::default() };
+    if let Some(exchange) = Exchange::at_degree(signature.degree) {
+        pole.a1 = a1_of_residue(&function.t_residue(), exchange);
+        pole.function.add_scaled(&pole.a1, &pole_function(exchange));
+    }
+    Ok(pole)
 }
 
 impl Projection {
     pub fn new(mut elements: MatrixElements) -> Result<Self> {
         elements.classes.retain(|_, function| !function.is_zero());
-        let (degree, produced) = homogeneity(&elements)?;
-        let (mut a1, mut rest) = (BTreeMap::<ProcessClass, Poly>::new(), BTreeMap::new());
+        let signature = checks::signature(&elements)?;
+        let mut a1: BTreeMap<ProcessClass, Poly> = BTreeMap::new();
+        let mut rest = BTreeMap::new();
         for (&class, function) in &elements.classes {
+            let place = &elements.places[&class];
+            let in_t = pole_in_t(function, class, signature).map_err(|error| error.at(place))?;
+            // A pole in u is a pole in t of the class with a and b exchanged.
+            let in_u = pole_in_t(&function.mirrored(), class.mirrored(), signature)
+                .map_err(|error| error.at(place))?;
+            *a1.entry(class).or_default() += &in_t.a1;
+            *a1.entry(class.mirrored()).or_default() += &in_u.a1;
+
             let mut finite = function.clone();
-            for mirror in [false, true] {
-                let flip = |function: &Squared| {
-                    if mirror { function.mirrored() } else { function.clone() }
-                };
-                let (owner, flipped) =
-                    (if mirror { class.mirrored() } else { class }, flip(function));
-                check_poles(&flipped, owner, degree, produced)
-                    .map_err(|e| e.at(&elements.places[&class]))?;
-                let share = a1_of_residue(&flipped.t_residue(), degree);
-                if !share.is_zero() {
-                    finite.add_scaled(&-share.clone(), &flip(&pole_function(degree)));
-                    *a1.entry(owner).or_default() += &share;
-                }
-            }
+            finite.add_scaled(&Poly::from(-1), &in_t.function);
+            finite.add_scaled(&Poly::from(-1), &in_u.function.mirrored());
             rest.insert(class, finite);
         }
         a1.retain(|_, coefficient| !coefficient.is_zero());
-        let mediators = mediators::assign(&elements, &a1, degree)?;
+        let Signature { degree, produced } = signature;
+        let mediators = match Exchange::at_degree(degree) {
+            Some(exchange) => mediators::assign(&elements, &a1, exchange)?,
+            None => Vec::new(),
+        };
         let mut projection =
             Self { elements, mediators, degree, produced, a1, rest, warnings: Vec::new() };
-        projection.check_mediators()?;
+        projection.check_crossing()?;
+        projection.warnings = projection.mismatched_masses();
         Ok(projection)
     }
 
@@ -65,47 +93,69 @@ impl Projection {
         self.degree + 4
     }
 
-    /// A mediator's a₁ for a bosonic and a fermionic c.
-    fn shares(&self, mediator: &Screener) -> [Poly; 2] {
-        let share = |c| mediator.a1.get(&pole_class(self.degree, self.produced, c)).cloned();
-        STATISTICS.map(|c| share(c).unwrap_or_default())
+    /// What a pole exchanges at this dimension, whether or not the model has one.
+    pub(super) fn exchange(&self) -> Option<Exchange> {
+        Exchange::at_degree(self.degree)
     }
 
-    /// The coefficient of a mediator's logarithm in d_ϑ Γ/T (Sec. 4.3.1). At d = 4 it
-    /// is still to be multiplied by [½ + n(k)]/k, with the statistics opposite to those of ϑ.
-    pub fn logarithm(&self, mediator: &Screener) -> Poly {
-        let [boson, fermion] = self.shares(mediator);
-        let sum = match self.degree {
-            0 => boson.scaled(&Rational::new(-1, 256)),
-            _ => (&boson + &fermion.scaled(&Rational::new(1, 2))).scaled(&Rational::new(-1, 96)),
+    fn pole_class(&self, c: Statistics) -> ProcessClass {
+        self.exchange().expect("a model with a mediator has a pole").class(self.produced, c)
+    }
+
+    /// A mediator's a₁, by the statistics of c.
+    pub(super) fn shares(&self, mediator: &Screener) -> ByStatistics<Poly> {
+        ByStatistics::from_fn(|c| mediator.a1.get(&self.pole_class(c)).cloned().unwrap_or_default())
+    }
+
+    /// The coefficient L of a mediator's logarithm in d_ϑ Γ/T (Sec. 4.3.1):
+    ///
+    /// - L = −a₁/(256π) for a fermion, still to be multiplied by [½ ± n(k)]/k, with the statistics
+    ///   opposite to those of ϑ;
+    /// - L = −(a₁ᴮ + a₁ᶠ/2)/(96π) for a gauge boson, from a bosonic and a fermionic c.
+    pub(super) fn logarithm(&self, mediator: &Screener) -> Poly {
+        let a1 = self.shares(mediator);
+        let times_pi = match self.exchange() {
+            Some(Exchange::Fermion) => a1.boson.scaled(&Rational::new(-1, 256)),
+            _ => (&a1.boson + &a1.fermion.scaled(&Rational::new(1, 2)))
+                .scaled(&Rational::new(-1, 96)),
         };
-        &sum * &Poly::from(Symbol::Pi).reciprocal().expect("π is one term")
+        &times_pi * &Poly::from(Symbol::Pi).reciprocal().expect("π is one term")
     }
 
-    pub fn produced(&self) -> Statistics {
-        self.produced
-    }
-
-    /// The paper's two consistency checks.
-    fn check_mediators(&mut self) -> Result<()> {
-        for mediator in &self.mediators {
-            let [boson, fermion] = self.shares(mediator);
-            if self.degree == 0 && boson != fermion {
-                let [first, second] = STATISTICS.map(|c| pole_class(0, self.produced, c));
-                let place =
-                    [first, second].iter().find_map(|class| self.elements.places.get(class));
+    /// Crossing makes a fermion's a₁ the same for a bosonic and a fermionic c (Sec. 3.3).
+    fn check_crossing(&self) -> Result<()> {
+        for mediator in self.mediators.iter().filter(|_| self.exchange() == Some(Exchange::Fermion))
+        {
+            let a1 = self.shares(mediator);
+            if a1.boson != a1.fermion {
+                let class = ByStatistics::from_fn(|c| self.pole_class(c));
+                let places = &self.elements.places;
+                let place = places.get(&class.boson).or(places.get(&class.fermion));
                 return Err(place
                     .unwrap_or(&mediator.span)
                     .error(format!(
-                        "a1 breaks crossing symmetry: it is {} for {first}, but {} for {second}",
-                        Style::Text.poly(&boson),
-                        Style::Text.poly(&fermion)
+                        "a1 breaks crossing symmetry: it is {} for {}, but {} for {}",
+                        Style::Text.poly(&a1.boson),
+                        class.boson,
+                        Style::Text.poly(&a1.fermion),
+                        class.fermion
                     ))
-                    .help("the matrix elements must be summed over both orders of the incoming particles"));
+                    .help(
+                        "the matrix elements must be summed over both orders of the incoming \
+                         particles",
+                    ));
             }
+        }
+        Ok(())
+    }
+
+    /// The resummed soft rate is proportional to m² (Sec. 4.2), so the logarithm must be too.
+    fn mismatched_masses(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for mediator in &self.mediators {
             let logarithm = self.logarithm(mediator);
             if !logarithm.is_zero() && logarithm.divide(&mediator.mass_squared).is_none() {
-                self.warnings.push(format!(
+                warnings.push(format!(
                     "the HTL coefficient of {}, {}, is not proportional to its thermal mass squared, {}: \
                      check the mass and the matrix elements, and that the bath holds all that it couples to",
                     mediator.name,
@@ -114,202 +164,97 @@ impl Projection {
                 ));
             }
         }
-        Ok(())
+        warnings
+    }
+
+    /// The logarithmic part of Γ/T in the strict scheme, if there is one and d_ϑ is known.
+    pub fn leading_log(&self, degeneracy: Option<u32>, style: Style) -> Option<String> {
+        let per_state = Poly::ratio(1, degeneracy?.into());
+        let terms = self.mediators.iter().map(|mediator| {
+            let mass = style.poly(&mediator.mass_squared);
+            let logarithm = match style {
+                Style::Text => format!("log(4*k^2/({mass}))"),
+                Style::Mathematica => format!("Log[4*k^2/({mass})]"),
+                Style::Latex => format!("\\ln\\left(4k^2 \\Big/ {mass}\\right)"),
+            };
+            style.product(&(&self.logarithm(mediator) * &per_state), logarithm)
+        });
+        let sum = terms.reduce(|sum, term| format!("{sum} + {term}"))?;
+        if self.exchange() != Some(Exchange::Fermion) {
+            return Some(sum);
+        }
+        // ½ − n_F(k) for a bosonic ϑ, and ½ + n_B(k) for a fermionic one.
+        let (sign, other) = match self.produced {
+            Statistics::Boson => ('-', '+'),
+            Statistics::Fermion => ('+', '-'),
+        };
+        Some(match style {
+            Style::Text => format!("(1/2 {sign} 1/(exp(k) {other} 1))/k*({sum})"),
+            Style::Mathematica => format!("(1/2 {sign} 1/(Exp[k] {other} 1))/k*({sum})"),
+            Style::Latex => format!(
+                "\\frac{{1}}{{k}}\\left(\\frac{{1}}{{2}} {sign} \\frac{{1}}{{e^k {other} 1}}\\right)\\left[{sum}\\right]"
+            ),
+        })
     }
 
     /// The functions that [`Self::coefficients`] multiply.
     pub fn basis_description(&self) -> String {
         let general = format!("cl*s^({}-l)*t^l", self.degree);
-        let paper = match self.degree {
-            0 => "a1*s/t + a2 + b1*u/s",
-            1 => "a1*(s^2 + u^2)/t + a2*t + b1*t^2/s + b2*s",
-            _ => return general,
+        let paper = match self.exchange() {
+            Some(Exchange::Fermion) => "a1*s/t + a2 + b1*u/s",
+            Some(Exchange::GaugeBoson) => "a1*(s^2 + u^2)/t + a2*t + b1*t^2/s + b2*s",
+            None => return general,
         };
-        let beyond = self.rest.values().flat_map(Squared::terms).any(|(powers, _)| powers.s < -1);
-        format!(
-            "{paper}{}, with u poles moved to the mirrored class",
-            if beyond { format!(", or of {general}") } else { String::new() }
-        )
+        let beyond = match self.rest.values().all(fits_basis_of_paper) {
+            true => String::new(),
+            false => format!(", or of {general}"),
+        };
+        format!("{paper}{beyond}, with u poles moved to the mirrored class")
     }
 
     /// The nonzero coefficients of each class: a₁, a₂, b₁ and b₂ where the paper's basis holds the
     /// class, and otherwise a₁ and the cₗ of s^(n−l) t^l.
-    pub fn coefficients(&self) -> BTreeMap<ProcessClass, Vec<(String, Poly)>> {
-        let classes: BTreeSet<ProcessClass> =
-            self.rest.keys().chain(self.a1.keys()).copied().collect();
-        let of_class = |class: ProcessClass| {
-            let rest = self.rest.get(&class).cloned().unwrap_or_default();
-            let c = |power: i32| rest.coefficient(Powers::new(self.degree - power, power, 0));
-            let mut named =
-                vec![("a1".to_owned(), self.a1.get(&class).cloned().unwrap_or_default())];
-            match (self.degree, rest.terms().all(|(powers, _)| powers.s >= -1)) {
-                // u/s = −1 − t/s
-                (0, true) => named.extend([("a2".into(), &c(0) - &c(1)), ("b1".into(), -c(1))]),
-                (1, true) => {
-                    named.extend([("a2".into(), c(1)), ("b1".into(), c(2)), ("b2".into(), c(0))])
-                }
-                _ => named
-                    .extend(rest.terms().map(|(powers, c)| (format!("c{}", powers.t), c.clone()))),
+    pub fn coefficients(&self) -> BTreeMap<ProcessClass, Vec<NamedCoefficient>> {
+        let classes: BTreeSet<&ProcessClass> = self.rest.keys().chain(self.a1.keys()).collect();
+        classes.into_iter().map(|&class| (class, self.coefficients_of(class))).collect()
+    }
+
+    fn coefficients_of(&self, class: ProcessClass) -> Vec<NamedCoefficient> {
+        let rest = self.rest.get(&class).cloned().unwrap_or_default();
+        let c = |l: i32| rest.coefficient(Powers::new(self.degree - l, l, 0));
+        let named = |name: &str, value| NamedCoefficient { name: name.to_owned(), value };
+        let mut all = vec![named("a1", self.a1.get(&class).cloned().unwrap_or_default())];
+        match self.exchange().filter(|_| fits_basis_of_paper(&rest)) {
+            // u/s = −1 − t/s
+            Some(Exchange::Fermion) => all.extend([named("a2", &c(0) - &c(1)), named("b1", -c(1))]),
+            Some(Exchange::GaugeBoson) => {
+                all.extend([named("a2", c(1)), named("b1", c(2)), named("b2", c(0))]);
             }
-            named.retain(|(_, coefficient)| !coefficient.is_zero());
-            (class, named)
-        };
-        classes.into_iter().map(of_class).collect()
+            None => {
+                for (powers, value) in rest.terms() {
+                    all.push(named(&format!("c{}", powers.t), value.clone()));
+                }
+            }
+        }
+        all.retain(|coefficient| !coefficient.value.is_zero());
+        all
     }
 
     /// The parameters that the rate depends on.
     pub fn used_parameters(&self) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
-        let terms = self.elements.classes.values().flat_map(Squared::terms).map(|term| term.1);
-        let masses = self.mediators.iter().map(|mediator| &mediator.mass_squared);
-        let shares = self.mediators.iter().flat_map(|mediator| &mediator.a1).map(|share| share.1);
-        terms.chain(masses).chain(shares).for_each(|poly| poly.collect_parameters(&mut names));
+        for (_, coefficient) in self.elements.classes.values().flat_map(Squared::terms) {
+            coefficient.collect_parameters(&mut names);
+        }
+        for mediator in &self.mediators {
+            mediator.mass_squared.collect_parameters(&mut names);
+            mediator.a1.values().for_each(|share| share.collect_parameters(&mut names));
+        }
         names
     }
-
-    pub fn compile(&self, degeneracy: u32) -> CompiledModel {
-        // The screened part is a₁ (s − u)ⁿ⁺¹/(2t), so −a₁/2 or a₁ t/2 joins the finite terms.
-        let unscreened = Squared::of(&[(
-            Rational::new(2 * i64::from(self.degree) - 1, 2),
-            Powers::new(0, self.degree, 0),
-        )]);
-        let mut rest = self.rest.clone();
-        self.a1
-            .iter()
-            .for_each(|(class, a1)| rest.entry(*class).or_default().add_scaled(a1, &unscreened));
-        let mut merged: BTreeMap<ProcessClass, Squared> = BTreeMap::new();
-        for (class, function) in rest {
-            match class.a <= class.b {
-                true => *merged.entry(class).or_default() += &function,
-                false => *merged.entry(class.mirrored()).or_default() += &function.mirrored(),
-            }
-        }
-        let mut program = Program::new(self.parameter_names());
-        let terms = merged
-            .iter()
-            .flat_map(|(&class, function)| function.terms().map(move |term| (class, term)));
-        let (terms, finite) = terms
-            .map(|(class, (powers, c))| {
-                (FiniteTerm { class, power: powers.t as usize }, program.compile(c))
-            })
-            .unzip();
-        let poles = self.mediators.iter().map(|mediator| CompiledPole {
-            name: mediator.name.clone(),
-            mass_squared: program.compile(&mediator.mass_squared),
-            a1: self.shares(mediator).map(|share| program.compile(&share)),
-        });
-        let poles: Vec<CompiledPole> = poles.collect();
-        let basis = Basis {
-            degree: self.degree,
-            produced: self.produced,
-            finite: terms,
-            has_poles: !poles.is_empty(),
-        };
-        let (MatrixElements { parameters, g_star, antiparticle, .. }, used) =
-            (&self.elements, self.used_parameters());
-        CompiledModel {
-            basis,
-            parameters: parameters.clone(),
-            used: parameters.iter().map(|parameter| used.contains(&parameter.name)).collect(),
-            degeneracy,
-            flow: self.flow(),
-            g_star: *g_star,
-            antiparticle: *antiparticle,
-            program,
-            finite,
-            poles,
-        }
-    }
-
-    fn flow(&self) -> Flow {
-        let (running, names) = (&self.elements.running, self.parameter_names());
-        let position = |name: &String| {
-            names.iter().position(|known| known == name).expect("it is a parameter")
-        };
-        let (mut program, mut inputs) = (Program::new(names.clone()), BTreeSet::new());
-        let betas =
-            running.betas.iter().filter(|(_, beta)| running.table.is_none() && !beta.is_zero());
-        let betas = betas.map(|(name, beta)| {
-            beta.collect_parameters(&mut inputs);
-            (position(name), program.compile(beta))
-        });
-        let mut betas: Vec<_> = betas.collect();
-        betas.sort_by_key(|beta| beta.0);
-        let columns =
-            |table: &Tabulated| table.columns.iter().map(|column| position(&column.0)).collect();
-        Flow {
-            scale: running.scale,
-            minimum_temperature: running.minimum_temperature,
-            program,
-            betas,
-            inputs: inputs.iter().map(position).collect(),
-            table: running.table.as_ref().map(|table| (table.clone(), columns(table))),
-        }
-    }
-
-    fn parameter_names(&self) -> Vec<String> {
-        self.elements.parameters.iter().map(|parameter| parameter.name.clone()).collect()
-    }
 }
 
-/// The degree and the statistics of ϑ, on which all classes must agree.
-fn homogeneity(elements: &MatrixElements) -> Result<(i32, Statistics)> {
-    let Some((first, degree)) =
-        elements.classes.iter().find_map(|(c, f)| Some((*c, f.degrees().pop_first()?)))
-    else {
-        return Err(Error::input("there is no production channel: every matrix element is zero")
-            .help("give at least one that is not"));
-    };
-    for (class, function) in &elements.classes {
-        let place = &elements.places[class];
-        if let Some(other) = function.degrees().into_iter().find(|other| *other != degree) {
-            return Err(place
-                .error(format!("operators of mixed dimension: |M|² has terms of degree {degree} and {other} in s, t and u"))
-                .help("their rates scale differently with T; put each dimension in a model of its own"));
-        }
-        if !(0..=HIGHEST_DIMENSION as i32 - 4).contains(&degree) {
-            return Err(place
-                .error(format!(
-                    "|M|² has degree {degree} in s, t and u, so the operator has dimension {}",
-                    degree + 4
-                ))
-                .help(format!("dimensions from 4 to {HIGHEST_DIMENSION} are supported")));
-        }
-        if class.produced() != first.produced() {
-            return Err(place
-                .error(format!("`{class}` produces a {}, but `{first}` a {}", class.produced(), first.produced()))
-                .help("every process holds an even number of fermions, the produced particle included"));
-        }
-    }
-    Ok((degree, first.produced()))
-}
-
-/// Refuses a pole in t that no Hard Thermal Loop screens.
-fn check_poles(
-    function: &Squared,
-    class: ProcessClass,
-    degree: i32,
-    produced: Statistics,
-) -> Result<()> {
-    if function.terms().any(|(powers, _)| powers.t < -1) {
-        return Err(Error::input("this matrix element has a 1/t² pole, or one in u").help(
-            "that is elastic scattering through a gauge boson, which this method does not resum",
-        ));
-    }
-    if function.terms().any(|(powers, _)| powers.s < -2 && powers.u == 0) {
-        return Err(Error::input("this matrix element has a pole in s beyond 1/s²")
-            .help("no tree diagram gives one"));
-    }
-    if !function.t_residue().is_zero()
-        && (degree > 1 || class != pole_class(degree, produced, class.c))
-    {
-        return Err(Error::input(format!(
-            "this matrix element has a pole in t or u that exchanges a {} at dimension {}, so its rate diverges",
-            class.exchanged(),
-            degree + 4
-        ))
-        .help("only fermions at dimension 4 and gauge bosons at dimension 5 are screened; check that t is \
-               (p_a − p_c)², and that a result file's keys are (σ₁,σ₂,τ₁)"));
-    }
-    Ok(())
+/// The paper's bases have no 1/s².
+fn fits_basis_of_paper(rest: &Squared) -> bool {
+    rest.terms().all(|(powers, _)| powers.s >= -1)
 }

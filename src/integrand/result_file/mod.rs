@@ -4,3 +4,4 @@ mod read;
 mod write;
 
 pub use self::read::read;
+pub use self::write::write;

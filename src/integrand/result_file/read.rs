@@ -1,4 +1,4 @@
-//! A result JSON in the layout of the paper's App. E, with the additions that `derive` writes.
+//! Reads a result file: the paper's own, or one with the additions that `derive` writes.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -80,7 +80,8 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     for entry in root.section("parameters")? {
         names.declare(entry.key.text(), Some(entry.node.number()?));
     }
-    let (mut gauge, mut noneq) = (Vec::new(), None);
+    let mut gauge = Vec::new();
+    let mut noneq = None;
     if let Some(couplings) = root.get("couplings") {
         let couplings = couplings.table()?.allow(&["gauge", "noneq", "others"])?;
         gauge = names.list(couplings.get("gauge"))?;
@@ -88,23 +89,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         names.list(couplings.get("others"))?;
     }
     check_flags(root)?;
-    let (mut classes, mut places) = (BTreeMap::new(), BTreeMap::new());
-    for entry in root.require("mat2", r#""mat2": {"(1,1,1)": "g^2*s"}"#)?.table()?.entries {
-        let (class, function) = matrix_element(entry, &names)?;
-        if classes.insert(class, function).is_some() {
-            return Err(entry.key.error(format!("{} is given twice", class.key())));
-        }
-        places.insert(class, entry.node.span.clone());
-    }
-    // `mat2` is the total; this section is the part of it that has a dilute partner.
-    for entry in root.section("dilute_mat2")? {
-        let (class, function) = matrix_element(entry, &names)?;
-        classes.entry(class).or_default().add_scaled(&Poly::from(-1), &function);
-        let dilute = ProcessClass { partner: Partner::Dilute, ..class };
-        classes.insert(dilute, function);
-        places.entry(class).or_insert_with(|| entry.node.span.clone());
-        places.insert(dilute, entry.node.span.clone());
-    }
+    let Classes { functions, places } = classes(root, &names)?;
     let mediators = root.section("masses")?.iter().map(|entry| mediator(entry, root, &names));
     let mediators = mediators.collect::<Result<_>>()?;
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
@@ -115,21 +100,46 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
             Err(name.error("a result file holds its table itself"))
         })?;
     }
-    let g_star = root.get("g_star").map(positive).transpose()?;
-    let antiparticle = root.get("antiparticle").map_or(Ok(false), Node::boolean)?;
-    let parameters = names.0.take();
     Ok(MatrixElements {
-        classes,
+        classes: functions,
         places,
         mediators,
         degeneracy,
-        parameters,
         gauge,
         noneq,
         running,
-        g_star,
-        antiparticle,
+        g_star: root.get("g_star").map(positive).transpose()?,
+        antiparticle: root.get("antiparticle").map_or(Ok(false), Node::boolean)?,
+        parameters: names.0.take(),
     })
+}
+
+/// The matrix element of each class, and where it is written.
+#[derive(Default)]
+struct Classes {
+    functions: BTreeMap<ProcessClass, Squared>,
+    places: BTreeMap<ProcessClass, Span>,
+}
+
+fn classes(root: Table<'_>, names: &Names) -> Result<Classes> {
+    let mut all = Classes::default();
+    for entry in root.require("mat2", r#""mat2": {"(1,1,1)": "g^2*s"}"#)?.table()?.entries {
+        let (class, function) = matrix_element(entry, names)?;
+        if all.functions.insert(class, function).is_some() {
+            return Err(entry.key.error(format!("{} is given twice", class.key())));
+        }
+        all.places.insert(class, entry.node.span.clone());
+    }
+    // `mat2` is the total; this section is the part of it that has a dilute partner.
+    for entry in root.section("dilute_mat2")? {
+        let (class, function) = matrix_element(entry, names)?;
+        let dilute = ProcessClass { partner: Partner::Dilute, ..class };
+        all.functions.entry(class).or_default().add_scaled(&Poly::from(-1), &function);
+        all.functions.insert(dilute, function);
+        all.places.entry(class).or_insert_with(|| entry.node.span.clone());
+        all.places.insert(dilute, entry.node.span.clone());
+    }
+    Ok(all)
 }
 
 fn check_flags(root: Table<'_>) -> Result<()> {

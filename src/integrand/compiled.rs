@@ -1,0 +1,159 @@
+//! A model reduced to a flat numeric program: all that a rank needs to compute rates.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection};
+use crate::algebra::{Powers, Program, Rational, Register, Squared};
+use crate::model::{Parameter, ProcessClass};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CompiledModel {
+    pub basis: Basis,
+    /// The inputs of the program.
+    pub parameters: Vec<Parameter>,
+    /// Whether the rate depends on each parameter, apart from through the running.
+    pub used: Vec<bool>,
+    pub degeneracy: u32,
+    pub flow: Flow,
+    /// g_* of the bath, if it is known.
+    pub g_star: Option<f64>,
+    /// Whether ϑ has an antiparticle that `degeneracy` does not count.
+    pub antiparticle: bool,
+    program: Program,
+    /// One for each finite term of the basis.
+    finite: Vec<Register>,
+    poles: Vec<CompiledPole>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct CompiledPole {
+    name: String,
+    mass_squared: Register,
+    a1: ByStatistics<Register>,
+}
+
+/// One mediator at one choice of the parameters.
+#[derive(Clone, Copy, Debug)]
+pub struct Pole {
+    pub mass_squared: f64,
+    /// a₁/d_ϑ, by the statistics of c.
+    pub a1: ByStatistics<f64>,
+}
+
+impl Pole {
+    /// Without a coupling there is no pole, whatever the mass.
+    pub fn is_active(&self) -> bool {
+        self.a1 != ByStatistics::both(0.0)
+    }
+}
+
+/// The coefficient of each integral, divided by d_ϑ, at one choice of the parameters.
+#[derive(Clone, Debug, Default)]
+pub struct Coefficients {
+    /// One for each finite term of the basis.
+    pub finite: Vec<f64>,
+    pub poles: Vec<Pole>,
+    /// Kept from point to point, to save an allocation.
+    registers: Vec<f64>,
+}
+
+impl Coefficients {
+    /// The largest m/T among the mediators that take part; 0 if none does.
+    pub fn largest_mass(&self) -> f64 {
+        let active = self.poles.iter().filter(|pole| pole.is_active());
+        active.fold(0.0f64, |largest, pole| largest.max(pole.mass_squared)).sqrt()
+    }
+}
+
+impl CompiledModel {
+    pub(super) fn new(projection: &Projection, degeneracy: u32) -> Self {
+        let elements = &projection.elements;
+        let names: Vec<String> = elements.parameters.iter().map(|p| p.name.clone()).collect();
+        let mut program = Program::new(names.clone());
+
+        let mut terms = Vec::new();
+        let mut finite = Vec::new();
+        for (class, function) in unscreened_parts(projection) {
+            for (powers, coefficient) in function.terms() {
+                terms.push(FiniteTerm { class, power: powers.t as usize });
+                finite.push(program.compile(coefficient));
+            }
+        }
+        let mut poles = Vec::new();
+        for mediator in &projection.mediators {
+            poles.push(CompiledPole {
+                name: mediator.name.clone(),
+                mass_squared: program.compile(&mediator.mass_squared),
+                a1: projection.shares(mediator).map(|share| program.compile(&share)),
+            });
+        }
+        let used = projection.used_parameters();
+        Self {
+            basis: Basis {
+                degree: projection.degree,
+                produced: projection.produced,
+                finite: terms,
+                exchange: projection.exchange().filter(|_| !poles.is_empty()),
+            },
+            parameters: elements.parameters.clone(),
+            used: names.iter().map(|name| used.contains(name)).collect(),
+            degeneracy,
+            flow: Flow::compile(&elements.running, &names),
+            g_star: elements.g_star,
+            antiparticle: elements.antiparticle,
+            program,
+            finite,
+            poles,
+        }
+    }
+
+    /// Evaluates the coefficients at one value of each parameter, and multiplies them by `scale`.
+    pub fn evaluate(&self, values: &[f64], scale: f64, coefficients: &mut Coefficients) {
+        let Coefficients { finite, poles, registers } = coefficients;
+        self.program.run(values, registers);
+        let factor = scale / f64::from(self.degeneracy);
+        let per_state = |register: Register| registers[register.0] * factor;
+        finite.clear();
+        finite.extend(self.finite.iter().copied().map(per_state));
+        poles.clear();
+        poles.extend(self.poles.iter().map(|pole| Pole {
+            mass_squared: registers[pole.mass_squared.0],
+            a1: pole.a1.map(per_state),
+        }));
+    }
+
+    /// The mediator of each pole.
+    pub fn mediators(&self) -> Vec<&str> {
+        self.poles.iter().map(|pole| pole.name.as_str()).collect()
+    }
+}
+
+/// All of |M|² that no mass screens, with each class joined to its mirror image.
+///
+/// The screened part of a pole is a₁ (s − u)ⁿ⁺¹/(2t). With s + t + u = 0,
+///
+/// - s/t = (s − u)/(2t) − 1/2,
+/// - (s² + u²)/t = (s − u)²/(2t) + t/2.
+fn unscreened_parts(projection: &Projection) -> BTreeMap<ProcessClass, Squared> {
+    let mut parts = projection.rest.clone();
+    if let Some(exchange) = projection.exchange() {
+        let remainder = Squared::of(&[match exchange {
+            Exchange::Fermion => (Rational::new(-1, 2), Powers::new(0, 0, 0)),
+            Exchange::GaugeBoson => (Rational::new(1, 2), Powers::new(0, 1, 0)),
+        }]);
+        for (class, a1) in &projection.a1 {
+            parts.entry(*class).or_default().add_scaled(a1, &remainder);
+        }
+    }
+    let mut joined: BTreeMap<ProcessClass, Squared> = BTreeMap::new();
+    for (class, function) in parts {
+        if class.a <= class.b {
+            *joined.entry(class).or_default() += &function;
+        } else {
+            *joined.entry(class.mirrored()).or_default() += &function.mirrored();
+        }
+    }
+    joined
+}

@@ -1,0 +1,72 @@
+//! The running of the couplings, compiled.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::algebra::{Program, Register};
+use crate::model::{Running, Tabulated};
+
+/// Parameters are named by their position in the model.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Flow {
+    /// Where the defaults hold, in GeV.
+    pub scale: Option<f64>,
+    pub minimum_temperature: Option<f64>,
+    pub program: Program,
+    pub betas: Vec<Beta>,
+    /// The parameters that the β functions depend on.
+    pub inputs: Vec<usize>,
+    /// In place of β functions.
+    pub table: Option<CouplingTable>,
+}
+
+/// A coupling that runs, and where the program leaves its d/d ln μ.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Beta {
+    pub parameter: usize,
+    pub register: Register,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CouplingTable {
+    pub values: Tabulated,
+    /// The parameter of each column.
+    pub parameters: Vec<usize>,
+}
+
+impl Flow {
+    /// `names` are those of all parameters, in order.
+    pub(super) fn compile(running: &Running, names: &[String]) -> Self {
+        let position = |name: &String| {
+            names.iter().position(|known| known == name).expect("it is a parameter")
+        };
+        let mut program = Program::new(names.to_vec());
+        let mut inputs = BTreeSet::new();
+        let mut betas = Vec::new();
+        for (name, beta) in &running.betas {
+            if running.table.is_none() && !beta.is_zero() {
+                beta.collect_parameters(&mut inputs);
+                betas.push(Beta { parameter: position(name), register: program.compile(beta) });
+            }
+        }
+        betas.sort_by_key(|beta| beta.parameter);
+        let table = running.table.as_ref().map(|table| CouplingTable {
+            values: table.clone(),
+            parameters: table.columns.iter().map(|(name, _)| position(name)).collect(),
+        });
+        Self {
+            scale: running.scale,
+            minimum_temperature: running.minimum_temperature,
+            program,
+            betas,
+            inputs: inputs.iter().map(position).collect(),
+            table,
+        }
+    }
+
+    /// The parameters that are read from a table.
+    pub fn tabulated(&self) -> &[usize] {
+        self.table.as_ref().map_or(&[], |table| &table.parameters)
+    }
+}
