@@ -1,201 +1,276 @@
 //! Which numbers a user has chosen, and which are left to defaults or to the running.
 
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
+use enum_map::EnumMap;
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use strum::IntoEnumIterator;
+
+use super::{Knob, Point, Setting};
 use crate::algebra::spell_greek;
 use crate::error::{Error, Result};
-use crate::integrand::CompiledModel;
+use crate::integrand::{CompiledModel, Derivation};
+use crate::remark::Remark;
 
-/// A number that can be set or scanned, and is not a parameter of the model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Setting {
-    /// In GeV. Without it T = 1, and nothing runs.
-    Temperature,
-    /// Where a relic's production starts, in GeV.
-    MaximumTemperature,
-    /// The relic's mass in GeV.
-    Mass,
-    /// μ/(2πT).
-    ScaleFactor,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+enum Choice {
+    /// Left to its default, or to the running.
+    #[default]
+    Free,
+    Fixed(f64),
+    Scanned,
 }
 
-impl Setting {
-    pub const ALL: [Self; 4] =
-        [Self::Temperature, Self::MaximumTemperature, Self::Mass, Self::ScaleFactor];
+/// What is to be computed, as far as that decides which settings have a use.
+#[derive(Clone, Copy, Debug)]
+pub struct Purpose {
+    /// Rates at a temperature, or integrals of them over k.
+    pub rates: bool,
+    pub relic: bool,
+}
 
-    pub fn name(self) -> &'static str {
-        ["T", "T_max", "mass", "scale_factor"][self as usize]
+impl Purpose {
+    pub const RATES: Self = Self { rates: true, relic: false };
+    pub const RELIC: Self = Self { rates: false, relic: true };
+}
+
+/// How choices can fail to suit their purpose.
+pub enum Misfit {
+    /// Nothing would use this setting.
+    Unused(Setting),
+    /// The purpose needs this setting.
+    Missing(Setting),
+    /// These parameters matter, and have no default.
+    WithoutValue(Vec<String>),
+}
+
+impl Misfit {
+    pub fn error(self) -> Error {
+        match self {
+            Self::Unused(setting) => Error::input(format!("nothing here uses {}", setting.name())).help(
+                "T belongs to `rate`, T_max and mass to `relic`, and scale_factor needs a temperature",
+            ),
+            Self::Missing(setting) => Error::input(format!("a relic needs `{}`", setting.name()))
+                .help(format!("give it in {}", setting.units())),
+            Self::WithoutValue(names) => {
+                Error::input(format!("no value is given for {}", names.join(", "))).help(format!(
+                    "this model has no defaults: use --set {}=1, or [fixed] or [axes] in a scan file",
+                    names[0]
+                ))
+            }
+        }
     }
 }
 
-/// An integrand with the user's choices. A point is one value for each slot: the parameters of
-/// the integrand, then the settings.
+/// A model with the user's choices. A coupling that is fixed or scanned does not run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Setup {
-    pub integrand: CompiledModel,
-    /// The point of defaults and fixed values; 0 in a slot that has neither.
-    pub point: Vec<f64>,
-    /// The slots that are fixed or scanned. These couplings do not run.
-    pub chosen: Vec<bool>,
+pub struct Choices {
+    pub model: Arc<CompiledModel>,
+    parameters: Vec<Choice>,
+    settings: EnumMap<Setting, Choice>,
 }
 
-impl Setup {
-    pub fn new(integrand: CompiledModel) -> Self {
-        let defaults =
-            integrand.parameters.iter().map(|parameter| parameter.default.unwrap_or(0.0));
-        let point: Vec<f64> =
-            defaults.chain(Setting::ALL.map(|s| f64::from(s == Setting::ScaleFactor))).collect();
-        Self { integrand, chosen: vec![false; point.len()], point }
+impl Choices {
+    pub fn new(model: Arc<CompiledModel>) -> Self {
+        let parameters = vec![Choice::Free; model.parameters.len()];
+        Self { model, parameters, settings: EnumMap::default() }
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        let parameters = self.integrand.parameters.iter().map(|parameter| parameter.name.as_str());
-        parameters.chain(Setting::ALL.map(|setting| -> &str { setting.name() }))
+    /// The parameters, then the settings.
+    pub fn knobs(&self) -> impl Iterator<Item = Knob> + use<> {
+        (0..self.parameters.len()).map(Knob::Parameter).chain(Setting::iter().map(Knob::Setting))
     }
 
-    pub fn name(&self, slot: usize) -> &str {
-        self.names().nth(slot).expect("the slot exists")
+    pub fn name(&self, knob: Knob) -> &str {
+        match knob {
+            Knob::Parameter(parameter) => &self.model.parameters[parameter].name,
+            Knob::Setting(setting) => setting.name(),
+        }
     }
 
-    pub fn slot(&self, setting: Setting) -> usize {
-        self.integrand.parameters.len() + setting as usize
-    }
-
-    pub fn setting(&self, slot: usize) -> Option<Setting> {
-        Setting::ALL.get(slot.checked_sub(self.integrand.parameters.len())?).copied()
-    }
-
-    pub fn has(&self, setting: Setting) -> bool {
-        self.chosen[self.slot(setting)]
-    }
-
-    /// The value of a setting at a point, if it has been chosen.
-    pub fn get(&self, point: &[f64], setting: Setting) -> Option<f64> {
-        self.has(setting).then(|| point[self.slot(setting)])
-    }
-
-    /// The slot of a name, as a user may spell it.
-    pub fn find(&self, name: &str) -> Result<usize> {
-        let setting = Setting::ALL
-            .into_iter()
-            .find(|s| s.name().len() > 1 && s.name().eq_ignore_ascii_case(name));
-        let slot = self
-            .names()
-            .position(|known| known == name)
-            .or(self.names().position(|known| spell_greek(known) == name))
-            .or(setting.map(|setting| self.slot(setting)));
-        slot.ok_or_else(|| match self.names().any(|known| known == format!("{name}_re")) {
-            true => Error::input(format!("`{name}` is complex"))
+    /// What a name stands for, as a user may spell it. A parameter goes before a setting.
+    pub fn find(&self, name: &str) -> Result<Knob> {
+        let by = |test: &dyn Fn(&str) -> bool| self.knobs().find(|&knob| test(self.name(knob)));
+        // `t` is not `T`, but longer settings can be in any letter case.
+        let setting = || {
+            let mut settings = Setting::iter().filter(|setting| setting.name().len() > 1);
+            settings.find(|setting| setting.name().eq_ignore_ascii_case(name)).map(Knob::Setting)
+        };
+        let found = by(&|known| known == name)
+            .or_else(|| by(&|known| spell_greek(known) == name))
+            .or_else(setting);
+        found.ok_or_else(|| match by(&|known| known.strip_suffix("_re") == Some(name)) {
+            Some(_) => Error::input(format!("`{name}` is complex"))
                 .help(format!("set {name}_re and {name}_im")),
-            false => Error::unknown("parameter", name, self.names()),
+            None => Error::unknown("parameter", name, self.knobs().map(|knob| self.name(knob))),
         })
     }
 
-    /// Marks a name as fixed or scanned, and returns its slot.
-    pub fn choose(&mut self, name: &str) -> Result<usize> {
-        let slot = self.find(name)?;
-        if std::mem::replace(&mut self.chosen[slot], true) {
-            return Err(
-                Error::input(format!("`{name}` is given twice")).help("fix it or scan it, once")
-            );
+    fn choice(&self, knob: Knob) -> Choice {
+        match knob {
+            Knob::Parameter(parameter) => self.parameters[parameter],
+            Knob::Setting(setting) => self.settings[setting],
         }
-        Ok(slot)
     }
 
-    /// Refuses a value that a slot cannot take.
-    pub fn check(&self, slot: usize, value: f64) -> Result<()> {
-        let (name, lowest) =
-            (self.name(slot), self.integrand.flow.minimum_temperature.unwrap_or(0.0));
-        match self.setting(slot) {
-            _ if !value.is_finite() => {
-                Err(Error::input(format!("{name} = {value} is not a finite number")))
-            }
-            Some(_) if value <= 0.0 => {
-                Err(Error::input(format!("{name} = {value} must be positive")))
-            }
-            Some(Setting::Temperature | Setting::MaximumTemperature) if value < lowest => {
-                Err(too_cold(name, value, lowest))
-            }
-            _ => Ok(()),
+    fn choose(&mut self, name: &str, choice: Choice) -> Result<Knob> {
+        let knob = self.find(name)?;
+        if self.is_chosen(knob) {
+            let error = Error::input(format!("`{name}` is given twice"));
+            return Err(error.help("fix it or scan it, once"));
         }
+        match knob {
+            Knob::Parameter(parameter) => self.parameters[parameter] = choice,
+            Knob::Setting(setting) => self.settings[setting] = choice,
+        }
+        Ok(knob)
     }
 
     pub fn fix(&mut self, name: &str, value: f64) -> Result<()> {
-        let slot = self.choose(name)?;
-        self.point[slot] = value;
-        self.check(slot, value)
+        let knob = self.choose(name, Choice::Fixed(value))?;
+        self.check_value(knob, value)
     }
 
-    /// The couplings that vary with the temperature.
-    pub fn running(&self) -> Vec<usize> {
-        let flow = &self.integrand.flow;
-        let all = flow
-            .betas
-            .iter()
-            .map(|beta| beta.0)
-            .chain(flow.table.iter().flat_map(|table| table.1.clone()));
-        all.filter(|&slot| !self.chosen[slot]).collect()
+    /// The caller checks the values, and sets them in each point.
+    pub fn scan(&mut self, name: &str) -> Result<Knob> {
+        self.choose(name, Choice::Scanned)
     }
 
-    /// Whether a slot's value matters to the rate, when the couplings run or when they do not.
-    pub fn matters(&self, slot: usize, runs: bool) -> bool {
-        let through_running =
-            runs && self.integrand.flow.inputs.contains(&slot) && !self.running().is_empty();
-        self.integrand.used.get(slot).is_none_or(|&used| used || through_running)
-    }
-
-    /// Refuses to go on without a parameter that has no default.
-    pub fn check_complete(&self, runs: bool) -> Result<()> {
-        let tabulated =
-            |slot| runs && self.integrand.flow.table.iter().any(|table| table.1.contains(&slot));
-        let parameters = self.integrand.parameters.iter().enumerate();
-        let missing = parameters.filter(|&(slot, p)| {
-            p.default.is_none()
-                && !self.chosen[slot]
-                && self.matters(slot, runs)
-                && !tabulated(slot)
-        });
-        let missing: Vec<&str> = missing.map(|(_, parameter)| parameter.name.as_str()).collect();
-        match missing.first() {
-            None => Ok(()),
-            Some(first) => Err(Error::input(format!("no value is given for {}", missing.join(", "))).help(format!(
-                "this model has no defaults: use --set {first}=1, or [fixed] or [axes] in a scan file"
-            ))),
+    pub fn check_value(&self, knob: Knob, value: f64) -> Result<()> {
+        if !value.is_finite() {
+            let name = self.name(knob);
+            return Err(Error::input(format!("{name} = {value} is not a finite number")));
+        }
+        match knob {
+            Knob::Parameter(_) => Ok(()),
+            Knob::Setting(setting) => setting.check(value, &self.model.flow),
         }
     }
 
-    /// One line on which couplings run, for a run at physical temperatures.
+    /// Whether it is fixed or scanned.
+    pub fn is_chosen(&self, knob: Knob) -> bool {
+        self.choice(knob) != Choice::Free
+    }
+
+    pub fn has(&self, setting: Setting) -> bool {
+        self.is_chosen(Knob::Setting(setting))
+    }
+
+    /// The fixed value, or else the default; `None` for what is scanned.
+    pub fn constant(&self, knob: Knob) -> Option<f64> {
+        match (self.choice(knob), knob) {
+            (Choice::Fixed(value), _) => Some(value),
+            (Choice::Scanned, _) => None,
+            (Choice::Free, Knob::Parameter(parameter)) => self.model.parameters[parameter].default,
+            (Choice::Free, Knob::Setting(setting)) => setting.default_value(),
+        }
+    }
+
+    /// The point of fixed values and defaults. A parameter that has neither is NaN, so that no
+    /// result can depend on it unnoticed.
+    pub fn point(&self) -> Point {
+        let parameter = |parameter| self.constant(Knob::Parameter(parameter)).unwrap_or(f64::NAN);
+        Point {
+            parameters: (0..self.parameters.len()).map(parameter).collect(),
+            settings: EnumMap::from_fn(|setting| self.constant(Knob::Setting(setting))),
+        }
+    }
+
+    /// Whether there is a temperature in GeV, so that couplings run.
+    pub fn runs(&self) -> bool {
+        self.has(Setting::Temperature) || self.has(Setting::MaximumTemperature)
+    }
+
+    /// The couplings that vary with the temperature, if there is one.
+    pub fn running(&self) -> Vec<usize> {
+        let flow = &self.model.flow;
+        let all = flow.betas.iter().map(|beta| beta.parameter).chain(flow.tabulated().to_vec());
+        all.filter(|&parameter| !self.is_chosen(Knob::Parameter(parameter))).collect()
+    }
+
+    /// Whether a value matters to the rate, directly or through the running.
+    pub fn matters(&self, knob: Knob) -> bool {
+        let Knob::Parameter(parameter) = knob else { return true };
+        self.model.used[parameter]
+            || (self.runs()
+                && self.model.flow.inputs.contains(&parameter)
+                && !self.running().is_empty())
+    }
+
+    /// Refuses a setting that nothing would use, and a value that is needed and not there.
+    pub fn check(&self, purpose: Purpose) -> Result<(), Misfit> {
+        if purpose.relic && !self.has(Setting::MaximumTemperature) {
+            return Err(Misfit::Missing(Setting::MaximumTemperature));
+        }
+        let has_use = |setting| match setting {
+            Setting::Temperature => purpose.rates,
+            Setting::MaximumTemperature | Setting::Mass => purpose.relic,
+            Setting::ScaleFactor => self.runs(),
+        };
+        if let Some(unused) =
+            Setting::iter().find(|&setting| self.has(setting) && !has_use(setting))
+        {
+            return Err(Misfit::Unused(unused));
+        }
+        let mut without_value = Vec::new();
+        for (position, parameter) in self.model.parameters.iter().enumerate() {
+            let knob = Knob::Parameter(position);
+            let has_value = parameter.default.is_some()
+                || self.is_chosen(knob)
+                || (self.runs() && self.model.flow.tabulated().contains(&position));
+            if !has_value && self.matters(knob) {
+                without_value.push(parameter.name.clone());
+            }
+        }
+        if without_value.is_empty() { Ok(()) } else { Err(Misfit::WithoutValue(without_value)) }
+    }
+
+    /// One line on which couplings run.
     pub fn describe_running(&self) -> String {
         let running = self.running();
-        let list = |test: &dyn Fn(usize) -> bool| {
-            let slots = (0..self.integrand.parameters.len())
-                .filter(|&slot| self.matters(slot, true) && test(slot));
-            slots.map(|slot| self.name(slot)).collect::<Vec<_>>().join(", ")
+        let how = match self.model.flow.table {
+            Some(_) => "from the table",
+            None => "by their β functions",
         };
-        let how = if self.integrand.flow.table.is_some() {
-            "from the table"
-        } else {
-            "by their β functions"
-        };
-        let parts = [
-            (
-                list(&|slot| running.contains(&slot)),
-                format!("running {how}, at μ = 2πT × scale_factor"),
-            ),
-            (list(&|slot| self.chosen[slot]), "fixed or scanned, so not running".into()),
-            (
-                list(&|slot| !self.chosen[slot] && !running.contains(&slot)),
-                "constant at their defaults".into(),
-            ),
+        let mut groups = [
+            (format!("running {how}, at μ = 2πT × scale_factor"), Vec::new()),
+            ("fixed or scanned, so not running".into(), Vec::new()),
+            ("constant at their defaults".into(), Vec::new()),
         ];
-        let parts = parts.iter().filter(|(names, _)| !names.is_empty());
-        parts.map(|(names, what)| format!("{what}: {names}")).collect::<Vec<_>>().join("; ")
+        let [(_, runs), (_, chosen), (_, constant)] = &mut groups;
+        for parameter in (0..self.parameters.len()).filter(|&p| self.matters(Knob::Parameter(p))) {
+            let knob = Knob::Parameter(parameter);
+            if running.contains(&parameter) {
+                runs.push(self.name(knob));
+            } else if self.is_chosen(knob) {
+                chosen.push(self.name(knob));
+            } else {
+                constant.push(self.name(knob));
+            }
+        }
+        let groups = groups.iter().filter(|(_, names)| !names.is_empty());
+        groups.map(|(what, names)| format!("{what}: {}", names.join(", "))).join("; ")
     }
-}
 
-pub fn too_cold(name: &str, value: f64, lowest: f64) -> Error {
-    Error::input(format!(
-        "{name} = {value} GeV is below {lowest} GeV, where this model stops being valid"
-    ))
-    .help("stay above it, or extend the model with a lower minimum_temperature under [running]")
+    /// What a user should know of the model under these choices, before any value.
+    pub fn remarks(&self, derivation: &Derivation) -> Vec<Remark> {
+        let mut remarks: Vec<Remark> =
+            derivation.warnings_for(&self.model).into_iter().map(Remark::warning).collect();
+        for knob in self.knobs() {
+            if self.choice(knob) == Choice::Scanned && !self.matters(knob) {
+                let name = self.name(knob);
+                remarks.push(Remark::warning(format!(
+                    "the rate does not depend on {name}, which is scanned"
+                )));
+            }
+        }
+        if self.runs() {
+            remarks.push(Remark::note(self.describe_running()));
+            let doubts = &derivation.projection.elements.running.remarks;
+            remarks.extend(doubts.iter().map(Remark::warning));
+        }
+        remarks.extend(derivation.caveats());
+        remarks
+    }
 }

@@ -1,6 +1,46 @@
-//! Parameters and settings, their checks, and the running.
+//! The values at which a model is evaluated: parameters and settings, their checks, and the running.
+//!
+//! A user's [`Choices`] are made name by name. [`Choices::check`] then decides, for a command, a
+//! scan and the library alike, whether they suit their [`Purpose`]. They give a [`Point`].
 
-pub mod choices;
-pub mod running;
+mod choices;
+mod running;
+mod setting;
+#[cfg(test)]
+mod tests;
 
-use crate::cosmology::{Failure, Setup};
+use enum_map::EnumMap;
+use serde::{Deserialize, Serialize};
+
+pub use self::choices::{Choices, Misfit, Purpose};
+pub use self::running::{RunningFailure, Trajectory};
+pub use self::setting::{Setting, check_temperature};
+
+/// A number that can be fixed or scanned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Knob {
+    /// By its position in the model.
+    Parameter(usize),
+    Setting(Setting),
+}
+
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// In the model's order. A coupling that runs has its value at the model's scale.
+    pub parameters: Vec<f64>,
+    pub settings: EnumMap<Setting, Option<f64>>,
+}
+
+impl Point {
+    pub fn set(&mut self, knob: Knob, value: f64) {
+        match knob {
+            Knob::Parameter(parameter) => self.parameters[parameter] = value,
+            Knob::Setting(setting) => self.settings[setting] = Some(value),
+        }
+    }
+
+    /// A setting that has a default, or that the purpose of this point requires.
+    pub fn required(&self, setting: Setting) -> f64 {
+        self.settings[setting].expect("the choices have been checked")
+    }
+}

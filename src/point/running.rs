@@ -1,83 +1,149 @@
-//! Solves the renormalisation group equations on a fixed grid in ln μ.
+//! Solves the renormalisation group equations dg/d ln μ = β(g) on a fixed grid in ln μ.
 //!
 //! The grid starts at the model's scale and grows as far as it is asked to, so a value does not
 //! depend on which other scales are wanted.
 
-use super::{Failure, Setup};
+use std::f64::consts::PI;
+
+use super::{Choices, Knob};
+use crate::error::Error;
+use crate::integrand::{Beta, Flow};
 
 /// The step of the Runge–Kutta rule, in ln μ.
 const STEP: f64 = 1.0 / 32.0;
 /// A coupling above 1 that grows faster than this per unit of ln μ has met a Landau pole.
 const FASTEST_GROWTH: f64 = 1.5;
 
-/// The running couplings and their β functions at one node.
+/// Why the couplings are not known at a scale, which is in GeV.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RunningFailure {
+    LandauPole { parameter: usize, scale: f64 },
+    OutsideTable { scale: f64 },
+}
+
+impl RunningFailure {
+    pub fn error(self, choices: &Choices) -> Error {
+        match self {
+            Self::LandauPole { parameter, scale } => {
+                let name = choices.name(Knob::Parameter(parameter));
+                let temperature = scale / (2.0 * PI);
+                Error::input(format!(
+                    "{name} meets a Landau pole near μ = {scale:.3e} GeV, T = {temperature:.3e} GeV"
+                ))
+                .help(format!(
+                    "keep the temperatures short of it, fix {name}, or change its value at the \
+                     model's scale"
+                ))
+            }
+            Self::OutsideTable { scale } => Error::input(format!(
+                "μ = {scale:.4e} GeV is outside the model's table of couplings"
+            ))
+            .help("extend the table: it must cover μ = 2πT × scale_factor for every temperature"),
+        }
+    }
+}
+
+/// The running couplings and their β functions at one scale.
 #[derive(Clone)]
 struct Node {
     values: Vec<f64>,
     slopes: Vec<f64>,
 }
 
-pub struct Trajectory<'s> {
-    setup: &'s Setup,
-    /// Each coupling that runs, and the register of its β function.
-    running: Vec<(usize, usize)>,
-    /// The parameters at the model's scale.
+/// The equations, for one set of parameters at the model's scale.
+struct Equations<'c> {
+    flow: &'c Flow,
+    /// Those of the couplings that run.
+    betas: Vec<Beta>,
+    /// All parameters. One that is fixed or scanned enters the β functions as a constant.
     start: Vec<f64>,
-    /// The nodes above and below that scale.
-    nodes: [Vec<Node>; 2],
     registers: Vec<f64>,
 }
 
-impl<'s> Trajectory<'s> {
-    pub fn new(setup: &'s Setup) -> Self {
-        let betas = setup.integrand.flow.betas.iter().filter(|beta| !setup.chosen[beta.0]);
-        let running = betas.map(|&(slot, register)| (slot, register.0)).collect();
-        Self { setup, running, start: Vec::new(), nodes: Default::default(), registers: Vec::new() }
+pub struct Trajectory<'c> {
+    choices: &'c Choices,
+    equations: Equations<'c>,
+    /// The nodes from the model's scale upwards, and downwards.
+    above: Vec<Node>,
+    below: Vec<Node>,
+}
+
+impl<'c> Trajectory<'c> {
+    pub fn new(choices: &'c Choices) -> Self {
+        let flow = &choices.model.flow;
+        let mut betas = flow.betas.clone();
+        betas.retain(|beta| !choices.is_chosen(Knob::Parameter(beta.parameter)));
+        let equations = Equations { flow, betas, start: Vec::new(), registers: Vec::new() };
+        Self { choices, equations, above: Vec::new(), below: Vec::new() }
     }
 
     /// Replaces the running couplings among `parameters` by their values at `scale`, in GeV.
-    pub fn apply(&mut self, parameters: &mut [f64], scale: f64) -> Result<(), Failure> {
-        let flow = &self.setup.integrand.flow;
-        if let Some((table, slots)) = &flow.table {
-            let values = table.at(scale).ok_or(Failure::OutsideTable { scale })?;
-            values
-                .zip(slots)
-                .filter(|(_, slot)| !self.setup.chosen[**slot])
-                .for_each(|(value, slot)| parameters[*slot] = value);
+    pub fn apply(&mut self, parameters: &mut [f64], scale: f64) -> Result<(), RunningFailure> {
+        let flow = self.equations.flow;
+        if let Some(table) = &flow.table {
+            let values = table.values.at(scale).ok_or(RunningFailure::OutsideTable { scale })?;
+            for (value, &parameter) in values.zip(&table.parameters) {
+                if !self.choices.is_chosen(Knob::Parameter(parameter)) {
+                    parameters[parameter] = value;
+                }
+            }
         }
-        let Some(origin) = flow.scale.filter(|_| !self.running.is_empty()) else { return Ok(()) };
-        // A fixed or scanned coupling enters the β functions of the others as a constant.
-        if self.start.is_empty()
-            || flow.inputs.iter().any(|&slot| self.start[slot] != parameters[slot])
-        {
-            self.start = parameters.to_vec();
-            let node = self.node(self.running.iter().map(|&(slot, _)| parameters[slot]).collect());
-            self.nodes = [vec![node.clone()], vec![node]];
+        match flow.scale {
+            Some(origin) if !self.equations.betas.is_empty() => {
+                self.solve(parameters, origin, scale)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn solve(
+        &mut self,
+        parameters: &mut [f64],
+        origin: f64,
+        scale: f64,
+    ) -> Result<(), RunningFailure> {
+        let equations = &mut self.equations;
+        if !equations.start_at(parameters) {
+            equations.start = parameters.to_vec();
+            let values = equations.betas.iter().map(|beta| parameters[beta.parameter]).collect();
+            self.above = vec![equations.node(values)];
+            self.below = self.above.clone();
         }
         let distance = (scale / origin).ln() / STEP;
         if !distance.is_finite() {
-            return Err(Failure::OutsideTable { scale });
+            return Err(RunningFailure::OutsideTable { scale });
         }
-        let (side, step) = if distance >= 0.0 { (0, STEP) } else { (1, -STEP) };
-        let (index, x) = (distance.abs() as usize, distance.abs().fract());
-        while self.nodes[side].len() < index + 2 {
-            let last = self.nodes[side].last().expect("the origin is a node").clone();
-            if let Some(coupling) = self.diverging(&last, step) {
-                let scale = origin * (step * (self.nodes[side].len() - 1) as f64).exp();
-                return Err(Failure::LandauPole { coupling, scale });
+        let nodes = if distance >= 0.0 { &mut self.above } else { &mut self.below };
+        let step = if distance >= 0.0 { STEP } else { -STEP };
+        let index = distance.abs() as usize;
+        while nodes.len() < index + 2 {
+            let last = nodes.last().expect("the origin is a node");
+            if let Some(parameter) = equations.diverging(last, step) {
+                let scale = origin * (step * (nodes.len() - 1) as f64).exp();
+                return Err(RunningFailure::LandauPole { parameter, scale });
             }
-            let next = self.advance(&last, step);
-            self.nodes[side].push(next);
+            let next = equations.advance(last, step);
+            nodes.push(next);
         }
-        // Cubic Hermite interpolation.
-        let [near, far] = [&self.nodes[side][index], &self.nodes[side][index + 1]];
-        for (i, &(slot, _)) in self.running.iter().enumerate() {
+        // The cubic through the values and slopes of two nodes, at the fraction x between them.
+        let x = distance.abs().fract();
+        let near = &nodes[index];
+        let far = &nodes[index + 1];
+        for (i, beta) in equations.betas.iter().enumerate() {
             let rise = far.values[i] - near.values[i];
             let bend =
                 (1.0 - x) * (step * near.slopes[i] - rise) - x * (step * far.slopes[i] - rise);
-            parameters[slot] = near.values[i] + x * rise + x * (1.0 - x) * bend;
+            parameters[beta.parameter] = near.values[i] + x * rise + x * (1.0 - x) * bend;
         }
         Ok(())
+    }
+}
+
+impl Equations<'_> {
+    /// Whether the nodes so far hold for these parameters too.
+    fn start_at(&self, parameters: &[f64]) -> bool {
+        !self.start.is_empty()
+            && self.flow.inputs.iter().all(|&input| self.start[input] == parameters[input])
     }
 
     fn diverging(&self, node: &Node, step: f64) -> Option<usize> {
@@ -85,22 +151,23 @@ impl<'s> Trajectory<'s> {
             !slope.is_finite()
                 || (value.abs() > 1.0 && step.signum() * slope / value > FASTEST_GROWTH)
         };
-        node.values.iter().zip(&node.slopes).position(diverges).map(|i| self.running[i].0)
+        node.values.iter().zip(&node.slopes).position(diverges).map(|i| self.betas[i].parameter)
     }
 
     fn node(&mut self, values: Vec<f64>) -> Node {
         let mut parameters = self.start.clone();
-        self.running.iter().zip(&values).for_each(|(&(slot, _), &value)| parameters[slot] = value);
-        self.setup.integrand.flow.program.run(&parameters, &mut self.registers);
-        Node {
-            values,
-            slopes: self.running.iter().map(|&(_, register)| self.registers[register]).collect(),
+        for (beta, &value) in self.betas.iter().zip(&values) {
+            parameters[beta.parameter] = value;
         }
+        self.flow.program.run(&parameters, &mut self.registers);
+        let slopes = self.betas.iter().map(|beta| self.registers[beta.register.0]).collect();
+        Node { values, slopes }
     }
 
+    /// One step of the classical Runge–Kutta rule of fourth order.
     fn advance(&mut self, from: &Node, step: f64) -> Node {
         let moved = |slopes: &[f64], by: f64| {
-            from.values.iter().zip(slopes).map(|(v, s)| v + by * s).collect()
+            from.values.iter().zip(slopes).map(|(value, slope)| value + by * slope).collect()
         };
         let second = self.node(moved(&from.slopes, step / 2.0)).slopes;
         let third = self.node(moved(&second, step / 2.0)).slopes;
