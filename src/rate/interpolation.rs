@@ -23,11 +23,25 @@ fn angle(node: usize) -> f64 {
 }
 
 /// The nodes on (−1, 1), and their barycentric weights.
-static RULE: LazyLock<[Vec<Lanes>; 2]> = LazyLock::new(|| {
-    let nodes: Vec<usize> = (0..NODES).collect();
+struct Rule {
+    nodes: Vec<Lanes>,
+    weights: Vec<Lanes>,
+}
+
+static RULE: LazyLock<Rule> = LazyLock::new(|| {
+    let numbers: Vec<usize> = (0..NODES).collect();
     let weight = |&node: &usize| if node % 2 == 0 { angle(node).sin() } else { -angle(node).sin() };
-    [Lanes::gather(&nodes, |&node| angle(node).cos()), Lanes::gather_weights(&nodes, weight)]
+    Rule {
+        nodes: Lanes::gather(&numbers, |&node| angle(node).cos()),
+        weights: Lanes::gather_weights(&numbers, weight),
+    }
 });
+
+/// Where a value lies: f(x) = Σ weights[j] f(node j of the piece).
+pub struct Location {
+    pub piece: usize,
+    pub weights: [f64; NODES],
+}
 
 impl Pieces {
     pub fn lower_edge(self, piece: usize) -> f64 {
@@ -40,15 +54,16 @@ impl Pieces {
         })
     }
 
-    /// The piece that holds `x`, and the weight of each of its nodes there.
-    pub fn locate(self, x: f64) -> (usize, [f64; NODES]) {
+    /// By the barycentric formula, node j has a weight in proportion to wⱼ/(xⱼ − x).
+    pub fn locate(self, x: f64) -> Location {
         let piece = (((x - self.start) / PIECE_WIDTH) as usize).min(self.count - 1);
         let local = (x - self.lower_edge(piece)) / (PIECE_WIDTH / 2.0) - 1.0;
-        let [nodes, weights] = &*RULE;
+        let Rule { nodes, weights } = &*RULE;
         let terms = vectorized(
             #[inline(always)]
             || {
-                let (mut terms, mut total) = ([Lanes::ZERO; NODES.div_ceil(WIDTH)], Lanes::ZERO);
+                let mut terms = [Lanes::ZERO; NODES.div_ceil(WIDTH)];
+                let mut total = Lanes::ZERO;
                 for (i, term) in terms.iter_mut().enumerate() {
                     // The offset is lost to rounding unless x is a node, where it avoids 1/0.
                     *term = weights[i] / (nodes[i] - local + 1e-100);
@@ -59,6 +74,22 @@ impl Pieces {
                 terms
             },
         );
-        (piece, std::array::from_fn(|node| terms[node / WIDTH].0[node % WIDTH]))
+        Location { piece, weights: std::array::from_fn(|node| terms[node / WIDTH].0[node % WIDTH]) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_smooth_function_is_reproduced_between_and_at_the_nodes() {
+        let pieces = Pieces { start: -3.0, count: 3 };
+        for x in [-3.0, -1.0, 0.123, pieces.nodes(1)[7], 3.0] {
+            let Location { piece, weights } = pieces.locate(x);
+            let terms = pieces.nodes(piece).into_iter().zip(weights);
+            let value: f64 = terms.map(|(node, weight)| weight * node.exp()).sum();
+            assert!((value / x.exp() - 1.0).abs() < 1e-14, "{x}");
+        }
     }
 }

@@ -25,10 +25,23 @@ impl Lanes {
         Self([value; WIDTH])
     }
 
-    /// One value of each item. The last item fills the spare lanes.
+    /// One value of each of up to [`WIDTH`] items. The last item fills the spare lanes.
+    pub fn pack<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
+        Self(from_fn(|i| value(&items[i.min(items.len() - 1)])))
+    }
+
+    /// The same for any number of items.
     pub fn gather<T>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<Self> {
-        let pack = |chunk: &[T]| Self(from_fn(|i| value(&chunk[i.min(chunk.len() - 1)])));
-        items.chunks(WIDTH).map(pack).collect()
+        items.chunks(WIDTH).map(|chunk| Self::pack(chunk, &value)).collect()
+    }
+
+    /// Writes as many lanes as there is room for.
+    #[inline(always)]
+    pub fn store(&self, target: &mut [f64]) {
+        match target.first_chunk_mut() {
+            Some(whole) => *whole = self.0,
+            None => target.copy_from_slice(&self.0[..target.len()]),
+        }
     }
 
     /// As [`Self::gather`], with zero in the spare lanes.
@@ -51,7 +64,8 @@ impl Lanes {
         const ONE: u64 = 0x3FF0_0000_0000_0000;
         const TWO_TO_52: u64 = 0x4330_0000_0000_0000;
         // x = 2ᵉ m with m within a factor √2 of 1, and ln m = 2 artanh((m − 1)/(m + 1)).
-        let (mut mantissa, mut exponent) = (Self::ZERO, Self::ZERO);
+        let mut mantissa = Self::ZERO;
+        let mut exponent = Self::ZERO;
         for i in 0..WIDTH {
             let shifted = self.0[i].to_bits().wrapping_add(ONE - ROOT_HALF);
             mantissa.0[i] = f64::from_bits((shifted & ((1 << 52) - 1)).wrapping_add(ROOT_HALF));

@@ -1,97 +1,126 @@
-//! The coefficients of a rate at one point, with the couplings run to its temperature.
+//! The state of the plasma at one point: its couplings, and the coefficients of each contribution.
 
 use std::f64::consts::PI;
 
-use crate::cosmology::{Setting, Setup};
+use super::MASSES;
 use crate::error::Error;
 use crate::integrand::Coefficients;
-use crate::point::running::Trajectory;
-use crate::rate::Defect;
+use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
+
+/// A larger T^(2n) would hide that the coefficient it multiplies has underflowed.
+const LARGEST_SCALING: f64 = 1e200;
+/// Larger coefficients could overflow a rate.
+const LARGEST_COEFFICIENT: f64 = 1e250;
+
+/// All that a rate depends on, apart from k. [`Plasma`] gives only states that have a rate.
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    /// The model's parameters, after the running.
+    pub parameters: Vec<f64>,
+    /// Those of the 2 ↔ 2 rate.
+    pub coefficients: Coefficients,
+}
 
 /// Why a point has no rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Failure {
-    Defect(Defect),
-    LandauPole { coupling: usize, scale: f64 },
-    OutsideTable { scale: f64 },
+    /// A coefficient or a mass is infinite or undefined.
+    Singular,
+    /// The mass of this pole is outside [`MASSES`].
+    Mass {
+        pole: usize,
+        squared: f64,
+    },
+    Running(RunningFailure),
 }
 
 impl Failure {
     /// What each value of a file's `status` means, starting from 0.
-    pub const MEANINGS: &str = "computed singular_coupling mass_out_of_range running_failed";
+    pub const MEANINGS: [&str; 4] =
+        ["computed", "singular_coupling", "mass_out_of_range", "running_failed"];
 
     pub fn code(self) -> u8 {
         match self {
-            Self::Defect(Defect::Singular) => 1,
-            Self::Defect(Defect::Mass { .. }) => 2,
-            Self::LandauPole { .. } | Self::OutsideTable { .. } => 3,
+            Self::Singular => 1,
+            Self::Mass { .. } => 2,
+            Self::Running(_) => 3,
         }
     }
 
-    pub fn error(self, setup: &Setup) -> Error {
+    pub fn error(self, choices: &Choices) -> Error {
         match self {
-            Self::Defect(defect) => defect.error(&setup.integrand),
-            Self::LandauPole { coupling, scale } => {
-                let name = setup.name(coupling);
-                Error::input(format!("{name} meets a Landau pole near μ = {scale:.3e} GeV, T = {:.3e} GeV", scale / (2.0 * PI)))
-                    .help(format!("keep the temperatures short of it, fix {name}, or change its value at the model's scale"))
+            Self::Singular => {
+                Error::input("the matrix elements are infinite or undefined at these parameters")
+                    .help("look for a zero in a denominator, or a negative number under a root")
             }
-            Self::OutsideTable { scale } => Error::input(format!(
-                "μ = {scale:.4e} GeV is outside the model's table of couplings"
+            Self::Mass { pole, squared } => Error::input(format!(
+                "the thermal mass of {} is outside the supported range: m²/T² = {squared:e}",
+                choices.model.mediators()[pole]
             ))
-            .help("extend the table: it must cover μ = 2πT × scale_factor for every temperature"),
+            .help(format!(
+                "choose couplings for which m/T is from {:e} to {}",
+                MASSES.start(),
+                MASSES.end()
+            )),
+            Self::Running(failure) => failure.error(choices),
         }
     }
 }
 
-/// A larger T^(2n) would hide that the coefficient it multiplies has underflowed.
-const LARGEST_SCALING: f64 = 1e200;
-
-/// Evaluates points one after another, and keeps the running between them.
-pub struct Couplings<'s> {
-    pub setup: &'s Setup,
-    trajectory: Trajectory<'s>,
-    /// The parameters as last used, after the running.
-    pub parameters: Vec<f64>,
-    pub coefficients: Coefficients,
+/// Gives the states of one point after another, and keeps the running between them.
+pub struct Plasma<'c> {
+    choices: &'c Choices,
+    trajectory: Trajectory<'c>,
+    state: State,
 }
 
-impl<'s> Couplings<'s> {
-    pub fn new(setup: &'s Setup) -> Self {
-        Self {
-            setup,
-            trajectory: Trajectory::new(setup),
-            parameters: Vec::new(),
-            coefficients: Coefficients::default(),
-        }
+impl<'c> Plasma<'c> {
+    pub fn new(choices: &'c Choices) -> Self {
+        Self { choices, trajectory: Trajectory::new(choices), state: State::default() }
     }
 
-    /// The coefficients of Γ/T at the point's own temperature, or at T = 1 if it has none.
-    pub fn at(&mut self, point: &[f64]) -> Result<&Coefficients, Failure> {
-        self.at_temperature(point, self.setup.get(point, Setting::Temperature))
+    /// At the point's own temperature, or at T = 1 if it has none.
+    pub fn at(&mut self, point: &Point) -> Result<&State, Failure> {
+        self.evaluate(point, point.settings[Setting::Temperature])
     }
 
-    pub fn at_temperature(
-        &mut self,
-        point: &[f64],
-        temperature: Option<f64>,
-    ) -> Result<&Coefficients, Failure> {
-        let integrand = &self.setup.integrand;
-        self.parameters.clear();
-        self.parameters.extend_from_slice(&point[..integrand.parameters.len()]);
+    /// At another temperature, in GeV.
+    pub fn at_temperature(&mut self, point: &Point, temperature: f64) -> Result<&State, Failure> {
+        self.evaluate(point, Some(temperature))
+    }
+
+    fn evaluate(&mut self, point: &Point, temperature: Option<f64>) -> Result<&State, Failure> {
+        let model = &self.choices.model;
+        let State { parameters, coefficients } = &mut self.state;
+        parameters.clone_from(&point.parameters);
+        let mut scaling = 1.0;
         if let Some(temperature) = temperature {
-            let scale = 2.0 * PI * temperature * point[self.setup.slot(Setting::ScaleFactor)];
-            self.trajectory.apply(&mut self.parameters, scale)?;
+            let scale = 2.0 * PI * temperature * point.required(Setting::ScaleFactor);
+            self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
+            // |M|² is homogeneous of degree n, so Γ/T goes as T^(2n).
+            scaling = temperature.powi(2 * model.basis.degree);
         }
-        // |M|² is homogeneous of degree n, so Γ/T goes as T^(2n).
-        let scaling =
-            temperature.map_or(1.0, |temperature| temperature.powi(2 * integrand.basis.degree));
-        integrand.evaluate(&self.parameters, scaling, &mut self.coefficients);
-        match Defect::of(&self.coefficients)
-            .or((scaling > LARGEST_SCALING).then_some(Defect::Singular))
-        {
-            Some(defect) => Err(Failure::Defect(defect)),
-            None => Ok(&self.coefficients),
+        model.evaluate(parameters, scaling, coefficients);
+        check(coefficients)?;
+        if scaling > LARGEST_SCALING {
+            return Err(Failure::Singular);
+        }
+        Ok(&self.state)
+    }
+}
+
+fn check(coefficients: &Coefficients) -> Result<(), Failure> {
+    let is_ordinary = |value: f64| value.abs() < LARGEST_COEFFICIENT;
+    let poles = &coefficients.poles;
+    if !(coefficients.finite.iter().copied().all(is_ordinary)
+        && poles.iter().all(|pole| is_ordinary(pole.a1.boson) && is_ordinary(pole.a1.fermion)))
+    {
+        return Err(Failure::Singular);
+    }
+    for (number, pole) in poles.iter().enumerate() {
+        if pole.is_active() && !MASSES.contains(&pole.mass_squared.sqrt()) {
+            return Err(Failure::Mass { pole: number, squared: pole.mass_squared });
         }
     }
+    Ok(())
 }
