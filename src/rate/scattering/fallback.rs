@@ -5,16 +5,12 @@
 //! scheme; everything else in the s parametrisation. The rule is refined until two levels agree.
 
 use std::f64::consts::PI;
-use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
-use super::quadrature::{half_line, interval};
-use super::xi_squared;
-use crate::integrand::{Basis, Coefficients, STATISTICS};
+use super::{STATISTICS, xi_squared};
+use crate::integrand::{Basis, ByStatistics, Coefficients, Exchange, Pole};
 use crate::model::{Partner, Statistics};
-
-pub const DEFAULT_TOLERANCE: f64 = 1e-6;
-pub const TOLERANCES: RangeInclusive<f64> = 1e-10..=0.1;
+use crate::rate::quadrature::{Knees, Node, half_line, interval};
 
 const LEVELS: usize = 9;
 /// No level is trusted to gain more than this, in case two of them agree by chance.
@@ -23,6 +19,10 @@ const GAIN: f64 = 100.0;
 const FLOOR: f64 = 5e-12;
 /// Masses are grouped by factors of 100, each with a rule that resolves its lightest.
 const MASS_GROUPS: usize = 7;
+/// Energies are followed until exp(−E) is 1e-20, far below the floor, and further for each power
+/// of s.
+const TOP: f64 = 46.0;
+const TOP_PER_DEGREE: f64 = 4.0;
 
 fn step(level: usize) -> f64 {
     1.0 / (1.0 + 0.7 * level as f64)
@@ -44,20 +44,28 @@ impl Estimate {
     }
 }
 
-/// q², and the sum over p and φ for each statistics of c, at each node in q₊ and q₋.
-type PoleNodes = Vec<(f64, [f64; 2])>;
+/// A node in q₊ and q₋, with its weighted sum over p and φ for each statistics of c.
+struct PoleNode {
+    q_squared: f64,
+    sums: ByStatistics<f64>,
+}
 
 /// The cubature at one momentum. Its sums hold no coupling, so they serve a whole scan.
-pub struct Cubature<'b> {
-    basis: &'b Basis,
+pub struct Cubature {
+    basis: Basis,
     k: f64,
     finite: [OnceLock<Vec<f64>>; LEVELS],
-    poles: [[OnceLock<PoleNodes>; MASS_GROUPS]; LEVELS],
+    poles: [[OnceLock<Vec<PoleNode>>; MASS_GROUPS]; LEVELS],
 }
 
 /// The distribution of a particle whose energy has `growth` = exp(E) − 1.
 fn distribution(statistics: Statistics, growth: f64) -> f64 {
     1.0 / (growth + (1.0 - statistics.sign()))
+}
+
+/// 1 ± f of an outgoing particle.
+fn enhancement(statistics: Statistics, growth: f64) -> f64 {
+    1.0 + statistics.sign() * distribution(statistics, growth)
 }
 
 /// cos φ at the midpoints of (0, π), enough of them to average any power up to `degree`.
@@ -66,26 +74,28 @@ fn azimuths(degree: usize) -> Vec<f64> {
     (0..count).map(|i| (PI * (i as f64 + 0.5) / count as f64).cos()).collect()
 }
 
-impl<'b> Cubature<'b> {
-    pub fn new(basis: &'b Basis, k: f64) -> Self {
+impl Cubature {
+    pub fn new(basis: Basis, k: f64) -> Self {
         Self { basis, k, finite: Default::default(), poles: Default::default() }
     }
 
-    /// Γ/T to the relative `tolerance`. The coefficients must be free of any [`super::Defect`].
+    /// Γ/T to the relative `tolerance`.
     pub fn rate(&self, coefficients: &Coefficients, tolerance: f64) -> Estimate {
-        let (mut parts, mut last_change) = (self.parts(coefficients, 0), f64::INFINITY);
+        let mut parts = self.parts(coefficients, 0);
+        let mut last_change = f64::INFINITY;
         let mut estimate = Estimate { value: f64::NAN, error: f64::INFINITY, converged: false };
         for level in 1..LEVELS {
             let finer = self.parts(coefficients, level);
+            let value: f64 = finer.iter().sum();
             let change: f64 = finer.iter().zip(&parts).map(|(new, old)| (new - old).abs()).sum();
             let floor = FLOOR * finer.iter().map(|part| part.abs()).sum::<f64>();
-            let (value, error) =
-                (finer.iter().sum::<f64>(), change.max(last_change / GAIN) + floor);
+            let error = change.max(last_change / GAIN) + floor;
             estimate = Estimate { value, error, converged: error <= tolerance * value.abs() };
             if estimate.converged || error <= 1.1 * floor {
                 break;
             }
-            (parts, last_change) = (finer, change);
+            parts = finer;
+            last_change = change;
         }
         estimate
     }
@@ -96,136 +106,218 @@ impl<'b> Cubature<'b> {
         let mut parts: Vec<f64> =
             finite.iter().zip(&coefficients.finite).map(|(a, b)| a * b).collect();
         for pole in coefficients.poles.iter().filter(|pole| pole.is_active()) {
-            let group = ((-pole.mass_squared.log10() + 2.0) / 4.0)
-                .clamp(0.0, (MASS_GROUPS - 1) as f64) as usize;
-            let lightest = 0.1 * 0.01f64.powi(group as i32);
-            let nodes = self.poles[level][group].get_or_init(|| self.pole_nodes(level, lightest));
-            let (screening, mut sums) =
-                (xi_squared(self.basis.degree) * pole.mass_squared, [0.0; 2]);
-            for (q_squared, values) in nodes {
-                let f = q_squared / (q_squared + screening);
-                let factor = if self.basis.degree == 0 { f } else { f * f };
-                sums = [sums[0] + factor * values[0], sums[1] + factor * values[1]];
-            }
-            parts.extend([sums[0] * pole.a1[0], sums[1] * pole.a1[1]]);
+            let sums = self.screened(pole, level);
+            parts.extend(STATISTICS.map(|c| sums[c] * pole.a1[c]));
         }
         parts
     }
 
-    /// 1/(4k) of Sec. 3.2, the measure of App. A, the Jacobian to q±, and 1/f_eq(k).
+    /// The pole per unit a₁, with the integrand multiplied by [q²/(q² + ξ²m²)]ⁿ⁺¹ (Sec. 4.3.3).
+    fn screened(&self, pole: &Pole, level: usize) -> ByStatistics<f64> {
+        let exchange = self.basis.exchange.expect("a basis with a mediator has a pole");
+        let group = (-pole.mass_squared.log10() + 2.0) / 4.0;
+        let group = group.clamp(0.0, (MASS_GROUPS - 1) as f64) as usize;
+        let lightest = 0.1 * 0.01f64.powi(group as i32);
+        let nodes =
+            self.poles[level][group].get_or_init(|| self.pole_nodes(exchange, level, lightest));
+        let screening = xi_squared(exchange) * pole.mass_squared;
+        let mut sums = ByStatistics::both(0.0);
+        for node in nodes {
+            let fraction = node.q_squared / (node.q_squared + screening);
+            let factor = match exchange {
+                Exchange::Fermion => fraction,
+                Exchange::GaugeBoson => fraction * fraction,
+            };
+            sums.boson += factor * node.sums.boson;
+            sums.fermion += factor * node.sums.fermion;
+        }
+        sums
+    }
+
+    /// The measure, the Jacobian 2 to q±, and 1/f_eq(k).
     fn norm(&self) -> f64 {
-        let k = self.k;
-        2.0 / (4.0 * k * k * (4.0 * PI).powi(3) * distribution(self.basis.produced, k.exp_m1()))
+        2.0 / (super::inverse_measure(self.k) * distribution(self.basis.produced, self.k.exp_m1()))
     }
 
     fn top(&self) -> f64 {
-        46.0 + 4.0 * f64::from(self.basis.degree)
+        TOP + TOP_PER_DEGREE * f64::from(self.basis.degree)
     }
 
     /// The knee of the rules. Bose factors make corners whose error goes with it, so it falls from
     /// level to level, and more slowly where powers of s or t soften them.
     fn knee(&self, level: usize) -> f64 {
-        let fall: f64 = if self.basis.degree == 0 { 0.1 } else { 0.3 };
+        let fall: f64 = if self.basis.has_soft_corners() { 0.3 } else { 0.1 };
         0.1 * self.k.min(1.0) * fall.powi(level as i32)
     }
 
+    /// Each sⁿ (t/s)ˡ of the basis, with q₋ = `low` and q₊ = k + `excess`, so that s = 4 q₊ q₋.
     fn finite_terms(&self, level: usize) -> Vec<f64> {
-        let (k, terms, step, knee) = (self.k, &self.basis.finite, step(level), self.knee(level));
+        let k = self.k;
+        let terms = &self.basis.finite;
+        let knee = self.knee(level);
         let highest = terms.iter().map(|term| term.power).max().unwrap_or(0);
-        let cosines = azimuths(highest);
-        // p₂ = q₋ + zq. The rule is symmetric, so p₁ = q₀ − p₂ is the mirrored node.
-        let fractions = interval(step, 1.0, [knee / k.max(1.0); 2]);
-        let (mut sums, mut powers) = (vec![0.0; terms.len()], vec![0.0; highest + 1]);
-        // For each statistics of a and of b, the sum over p₂ and φ of each power of t/s.
-        let (mut inner, mut occupations) = (vec![[[0.0; 2]; 2]; highest + 1], Vec::new());
-        for low in interval(step, k, [knee, 0.03 * k.min(1.0)]) {
-            for excess in half_line(step, knee, self.top()) {
+        let mut incoming = IncomingPair::new(highest, step(level), knee / k.max(1.0));
+        let mut sums = vec![0.0; terms.len()];
+        let excesses = half_line(step(level), knee, self.top());
+        for low in interval(step(level), k, Knees { low: knee, high: 0.03 * k.min(1.0) }) {
+            for excess in &excesses {
+                incoming.integrate(low, excess.x);
                 let q = excess.x + low.rest;
-                let (x_k, sine_k) =
-                    ((low.rest - excess.x) / q, 2.0 * (low.rest * excess.x).sqrt() / q);
-                occupations.clear();
-                occupations.extend(fractions.iter().map(|z| {
-                    let growth = (low.x + q * z.x).exp_m1();
-                    STATISTICS.map(|statistics| distribution(statistics, growth))
-                }));
-                inner.fill([[0.0; 2]; 2]);
-                for ((z, second), first) in
-                    fractions.iter().zip(&occupations).zip(occupations.iter().rev())
-                {
-                    let (x_p, sine_p) = (z.x - z.rest, 2.0 * (z.x * z.rest).sqrt());
-                    powers.fill(0.0);
-                    for cosine in &cosines {
-                        let t_over_s = (x_k * x_p - 1.0 + cosine * sine_k * sine_p) / 2.0;
-                        powers.iter_mut().fold(z.weight, |power, sum| {
-                            *sum += power;
-                            power * t_over_s
-                        });
-                    }
-                    for (inner, power) in inner.iter_mut().zip(&powers) {
-                        *inner = [0, 1]
-                            .map(|a| [0, 1].map(|b| inner[a][b] + power * first[a] * second[b]));
-                    }
-                }
                 let s = 4.0 * low.x * (k + excess.x);
                 let weight = low.weight * excess.weight * q * s.powi(self.basis.degree)
-                    / cosines.len() as f64;
+                    / incoming.cosines.len() as f64;
                 let c_growth = (excess.x + low.x).exp_m1();
                 for (sum, term) in sums.iter_mut().zip(terms) {
                     let class = term.class;
                     let partner = match class.partner {
-                        Partner::Thermal => 1.0 + class.c.sign() * distribution(class.c, c_growth),
+                        Partner::Thermal => enhancement(class.c, c_growth),
                         Partner::Dilute => 1.0,
                     };
-                    *sum +=
-                        weight * partner * inner[term.power][class.a as usize][class.b as usize];
+                    *sum += weight * partner * incoming.sums[term.power][class.a][class.b];
                 }
             }
         }
         sums.iter().map(|sum| sum * self.norm()).collect()
     }
 
-    fn pole_nodes(&self, level: usize, lightest: f64) -> PoleNodes {
-        let (k, degree, step, corner) = (self.k, self.basis.degree, step(level), self.knee(level));
-        let classes = STATISTICS.map(|c| self.basis.pole_class(c));
-        let (knee, cosines) = (corner * lightest, azimuths(degree as usize + 1));
+    /// The pole (s − u)ⁿ⁺¹/(2t), with q₊ = `plus` and q₋ = −`minus`, so that t = 4 q₊ q₋. The
+    /// incoming particle has p₁ = q₊ + y, and c the energy y − q₋.
+    fn pole_nodes(&self, exchange: Exchange, level: usize, lightest: f64) -> Vec<PoleNode> {
+        let k = self.k;
+        let classes = ByStatistics::from_fn(|c| exchange.class(self.basis.produced, c));
+        let corner = self.knee(level);
+        let knee = corner * lightest;
+        let cosines = azimuths(exchange.degree() as usize + 1);
         let norm = self.norm() / cosines.len() as f64;
-        // p₁ = q₊ + y, and c has the energy y − q₋.
-        let ys = half_line(step, corner, self.top());
-        let along = |offset: f64, value: &dyn Fn(usize, f64) -> f64| -> Vec<[f64; 2]> {
-            ys.iter()
-                .map(|y| (offset + y.x).exp_m1())
-                .map(|growth| [value(0, growth), value(1, growth)])
+        let ys = half_line(step(level), corner, self.top());
+        let growths = |offset: f64| ys.iter().map(move |y| (offset + y.x).exp_m1());
+        let pluses = interval(step(level), k, Knees { low: knee, high: corner });
+        let incoming = |plus: &Node| -> Vec<ByStatistics<f64>> {
+            growths(plus.x)
+                .map(|growth| classes.map(|class| distribution(class.a, growth)))
                 .collect()
         };
-        let pluses = interval(step, k, [knee, corner]);
-        let incoming: Vec<_> = pluses
-            .iter()
-            .map(|plus| along(plus.x, &|c, g| distribution(classes[c].a, g)))
-            .collect();
+        let incoming: Vec<_> = pluses.iter().map(incoming).collect();
         let mut nodes = Vec::new();
-        for minus in half_line(step, knee, self.top()) {
-            let outgoing =
-                along(minus.x, &|c, g| 1.0 + classes[c].c.sign() * distribution(classes[c].c, g));
+        for minus in half_line(step(level), knee, self.top()) {
+            let outgoing: Vec<_> = growths(minus.x)
+                .map(|growth| ByStatistics::from_fn(|c| enhancement(c, growth)))
+                .collect();
             for (plus, incoming) in pluses.iter().zip(&incoming) {
-                let (q, t) = (plus.x + minus.x, -4.0 * plus.x * minus.x);
-                let (x_k, root_k) =
-                    (k + plus.rest + minus.x, 2.0 * (plus.rest * (k + minus.x)).sqrt());
-                let (scale, mut sums) = (-t / (2.0 * q * q), [0.0; 2]);
+                let transfer = Transfer::new(k, *plus, minus.x);
+                let mut sums = ByStatistics::both(0.0);
                 for ((y, incoming), outgoing) in ys.iter().zip(incoming).zip(&outgoing) {
-                    let (x_p, root_p) = (2.0 * y.x + q, 2.0 * (y.x * (y.x + q)).sqrt());
-                    let difference = |cosine: &f64| {
-                        // s − u = 2s + t, with s of App. A and its t cancelled by hand.
-                        let s_minus_u = 2.0 * scale * (x_k * x_p - cosine * root_k * root_p);
-                        if degree == 0 { s_minus_u } else { s_minus_u * s_minus_u }
-                    };
-                    let weight = y.weight * cosines.iter().map(difference).sum::<f64>();
-                    sums = [0, 1].map(|c| sums[c] + weight * incoming[c] * outgoing[c]);
+                    let weight = y.weight * transfer.numerator(exchange, y.x, &cosines);
+                    sums.boson += weight * incoming.boson * outgoing.boson;
+                    sums.fermion += weight * incoming.fermion * outgoing.fermion;
                 }
-                let second = distribution(classes[0].b, (plus.rest + minus.x).exp_m1());
-                let weight = norm * plus.weight * minus.weight * second / (2.0 * t);
-                nodes.push((q * q, sums.map(|sum| sum * weight)));
+                let second = distribution(classes.boson.b, (plus.rest + minus.x).exp_m1());
+                let weight = norm * plus.weight * minus.weight * second / (2.0 * transfer.t);
+                let q_squared = transfer.q * transfer.q;
+                nodes.push(PoleNode { q_squared, sums: sums.map(|sum| sum * weight) });
             }
         }
         nodes
+    }
+}
+
+/// The integral over p₂ and φ in the s parametrisation, at one q₊ and q₋ after another.
+struct IncomingPair {
+    /// p₂ = q₋ + zq. The rule is symmetric, so p₁ = q₀ − p₂ is the mirrored node.
+    fractions: Vec<Node>,
+    cosines: Vec<f64>,
+    /// At each fraction.
+    occupations: Vec<ByStatistics<f64>>,
+    /// The sum over φ of each power of t/s, at one fraction.
+    powers: Vec<f64>,
+    /// Σ f_a f_b (t/s)ˡ, as `[l][statistics of a][statistics of b]`.
+    sums: Vec<ByStatistics<ByStatistics<f64>>>,
+}
+
+impl IncomingPair {
+    fn new(highest_power: usize, step: f64, knee: f64) -> Self {
+        Self {
+            fractions: interval(step, 1.0, Knees { low: knee, high: knee }),
+            cosines: azimuths(highest_power),
+            occupations: Vec::new(),
+            powers: vec![0.0; highest_power + 1],
+            sums: vec![ByStatistics::default(); highest_power + 1],
+        }
+    }
+
+    /// t/s = (cos θ − 1)/2, where θ is the angle between two directions whose cosines to q are
+    /// x_k and x_p, and whose azimuths differ by φ.
+    fn integrate(&mut self, low: Node, excess: f64) {
+        let q = excess + low.rest;
+        let x_k = (low.rest - excess) / q;
+        let sine_k = 2.0 * (low.rest * excess).sqrt() / q;
+        self.occupations.clear();
+        self.occupations.extend(self.fractions.iter().map(|z| {
+            let growth = (low.x + q * z.x).exp_m1();
+            ByStatistics::from_fn(|statistics| distribution(statistics, growth))
+        }));
+        self.sums.fill(ByStatistics::default());
+        let pairs = self.occupations.iter().rev().zip(&self.occupations);
+        for (z, (first, second)) in self.fractions.iter().zip(pairs) {
+            let x_p = z.x - z.rest;
+            let sine_p = 2.0 * (z.x * z.rest).sqrt();
+            self.powers.fill(0.0);
+            for cosine in &self.cosines {
+                let t_over_s = (x_k * x_p - 1.0 + cosine * sine_k * sine_p) / 2.0;
+                let mut power = z.weight;
+                for sum in &mut self.powers {
+                    *sum += power;
+                    power *= t_over_s;
+                }
+            }
+            for (sums, power) in self.sums.iter_mut().zip(&self.powers) {
+                for a in STATISTICS {
+                    for b in STATISTICS {
+                        sums[a][b] += power * first[a] * second[b];
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The momentum transfer of the t parametrisation.
+struct Transfer {
+    q: f64,
+    t: f64,
+    /// 2k − q₀, and √((2k − q₀)² − q²).
+    x_k: f64,
+    root_k: f64,
+    /// −t/(2q²).
+    scale: f64,
+}
+
+impl Transfer {
+    fn new(k: f64, plus: Node, minus: f64) -> Self {
+        let q = plus.x + minus;
+        let t = -4.0 * plus.x * minus;
+        let x_k = k + plus.rest + minus;
+        Self {
+            q,
+            t,
+            x_k,
+            root_k: 2.0 * (plus.rest * (k + minus)).sqrt(),
+            scale: -t / (2.0 * q * q),
+        }
+    }
+
+    /// The sum of (s − u)ⁿ⁺¹ over the azimuths, at p₁ = q₊ + y.
+    fn numerator(&self, exchange: Exchange, y: f64, cosines: &[f64]) -> f64 {
+        let x_p = 2.0 * y + self.q;
+        let root_p = 2.0 * (y * (y + self.q)).sqrt();
+        let power = |cosine: &f64| {
+            // s − u = 2s + t, with s of App. A and its t cancelled by hand.
+            let s_minus_u = 2.0 * self.scale * (self.x_k * x_p - cosine * self.root_k * root_p);
+            match exchange {
+                Exchange::Fermion => s_minus_u,
+                Exchange::GaugeBoson => s_minus_u * s_minus_u,
+            }
+        };
+        cosines.iter().map(power).sum()
     }
 }

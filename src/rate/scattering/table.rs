@@ -4,9 +4,10 @@
 
 use std::sync::OnceLock;
 
-use super::interpolation::{NODES, Pieces};
-use super::{s_channel, t_channel};
+use super::s_channel;
+use super::t_channel::{MASSES_AT_ONCE, PoleTerm};
 use crate::integrand::Basis;
+use crate::rate::interpolation::Pieces;
 
 /// In ln(k/T). Four pieces cover the usual range, 0.01 to 27; the lowest serve integrals over k.
 pub const MOMENTUM_PIECES: Pieces = Pieces { start: -22.7, count: 14 };
@@ -14,18 +15,18 @@ pub const MOMENTUM_PIECES: Pieces = Pieces { start: -22.7, count: 14 };
 pub const MASS_PIECES: Pieces = Pieces { start: -29.2, count: 17 };
 
 /// The step of the quadrature rules.
-pub const STEP: f64 = 0.3;
+const STEP: f64 = 0.3;
 
 /// The values of several functions at each node of a momentum piece: `[node][function]`.
 pub type Values = Vec<Vec<f64>>;
 
-pub struct Table {
+pub struct Tables {
     pub basis: Basis,
     massless: Vec<OnceLock<Values>>,
     screened: Vec<OnceLock<Values>>,
 }
 
-impl Table {
+impl Tables {
     pub fn new(basis: Basis) -> Self {
         let cells = |count: usize| (0..count).map(|_| OnceLock::new()).collect();
         Self {
@@ -35,42 +36,40 @@ impl Table {
         }
     }
 
-    /// The finite terms of the basis, then the subtracted pole for each statistics of c. The
-    /// finite terms are divided by kⁿ, which would otherwise dominate their variation.
+    /// The finite terms of the basis, then the subtracted pole for a bosonic and a fermionic c.
+    /// The finite terms are divided by kⁿ, which would otherwise dominate their variation.
     pub(super) fn massless(&self, piece: usize) -> &Values {
         self.massless[piece].get_or_init(|| {
             at_nodes(piece, |k| {
                 let mut values = s_channel::finite(&self.basis, k, STEP);
                 values.iter_mut().for_each(|value| *value /= k.powi(self.basis.degree));
-                if self.basis.has_poles {
-                    values.extend(t_channel::subtracted(&self.basis, k, STEP));
+                if let Some(pole) = PoleTerm::of(&self.basis, k) {
+                    let subtracted = pole.subtracted(STEP);
+                    values.extend([subtracted.boson, subtracted.fermion]);
                 }
                 values
             })
         })
     }
 
-    /// The tuned pole at each node of a mass piece, for each statistics of c.
+    /// The tuned pole at each node of a mass piece, for a bosonic and then a fermionic c.
     pub(super) fn screened(&self, piece: usize, mass_piece: usize) -> &Values {
         self.screened[piece * MASS_PIECES.count + mass_piece].get_or_init(|| {
             let masses_squared = MASS_PIECES.nodes(mass_piece).map(|log| (2.0 * log).exp());
+            let (groups, []) = masses_squared.as_chunks::<MASSES_AT_ONCE>() else {
+                unreachable!("the nodes fill whole groups")
+            };
+            let lightest = MASS_PIECES.lower_edge(mass_piece).exp();
             at_nodes(piece, |k| {
-                let samples = t_channel::Samples::new(
-                    &self.basis,
-                    k,
-                    STEP,
-                    MASS_PIECES.lower_edge(mass_piece).exp(),
-                );
-                let (groups, []) = masses_squared.as_chunks() else {
-                    unreachable!("the nodes come in fours")
-                };
-                groups.iter().flat_map(|&group| samples.screened(group)).flatten().collect()
+                let pole = PoleTerm::of(&self.basis, k).expect("only a pole is screened");
+                let samples = pole.samples(STEP, lightest);
+                let rates = groups.iter().flat_map(|&group| samples.screened(group));
+                rates.flat_map(|rate| [rate.boson, rate.fermion]).collect()
             })
         })
     }
 }
 
 fn at_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> Values {
-    let nodes: [f64; NODES] = MOMENTUM_PIECES.nodes(piece);
-    nodes.iter().map(|log| functions(log.exp())).collect()
+    MOMENTUM_PIECES.nodes(piece).iter().map(|log| functions(log.exp())).collect()
 }

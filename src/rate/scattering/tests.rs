@@ -1,18 +1,26 @@
-//! The tables against the fallback, which shares no formula with them, and against limits.
+//! The tables against the fallback, which shares no closed form with them, and against limits.
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::integrand::{Basis, FiniteTerm, Pole, STATISTICS};
-use crate::model::{Partner, ProcessClass, Statistics};
+use crate::integrand::{Basis, ByStatistics, Coefficients, FiniteTerm, Pole};
+use crate::model::{Partner, ProcessClass};
+use crate::rate::{MASSES, MOMENTA, Outputs};
 
 fn basis(degree: i32, produced: Statistics, finite: Vec<FiniteTerm>) -> Basis {
-    Basis { degree, produced, has_poles: finite.is_empty(), finite }
+    Basis {
+        degree,
+        produced,
+        exchange: Exchange::at_degree(degree).filter(|_| finite.is_empty()),
+        finite,
+    }
 }
 
-fn pole(mass: f64, a1: [f64; 2]) -> Coefficients {
+fn pole(mass: f64, [boson, fermion]: [f64; 2]) -> Coefficients {
     let mut coefficients = Coefficients::default();
-    coefficients.poles.push(Pole { mass_squared: mass * mass, a1 });
+    coefficients
+        .poles
+        .push(Pole { mass_squared: mass * mass, a1: ByStatistics { boson, fermion } });
     coefficients
 }
 
@@ -22,11 +30,14 @@ fn unit() -> Coefficients {
     coefficients
 }
 
+fn outputs<const N: usize>(rows: &mut [[f64; N]; 3]) -> Outputs<'_> {
+    Outputs::from_array(rows.each_mut().map(|row| Some(&mut row[..])))
+}
+
 /// The strict, subtracted and tuned rate.
 fn resummed(basis: &Basis, coefficients: &Coefficients, k: f64) -> [f64; 3] {
     let mut rates = [[f64::NAN]; 3];
-    let rows = rates.each_mut().map(|row| Some(&mut row[..]));
-    Block::new(&Table::new(basis.clone()), &[k], true).evaluate(coefficients, rows);
+    Row::new(&Tables::new(basis.clone()), &[k]).write(coefficients, &mut outputs(&mut rates));
     rates.map(|[rate]| rate)
 }
 
@@ -37,7 +48,7 @@ fn compare(
     k: f64,
     accuracy: f64,
 ) -> std::result::Result<(), TestCaseError> {
-    let cubature = Cubature::new(basis, k);
+    let cubature = Cubature::new(basis.clone(), k);
     let best = cubature.rate(coefficients, 1e-10);
     prop_assert!(best.converged, "{best:?}");
     let tuned = resummed(basis, coefficients, k)[2];
@@ -102,7 +113,8 @@ fn all_schemes_meet_as_the_mass_vanishes() {
 /// Γ = (1/4k) (1/8π) ∫ d³p e^{−p} s²/((2π)³ 2p) = k/(4π³), up to terms in T/k.
 #[test]
 fn a_contact_term_has_its_classical_limit() {
-    let (a, b) = (Statistics::Boson, Statistics::Fermion);
+    let a = Statistics::Boson;
+    let b = Statistics::Fermion;
     let class = ProcessClass { a, b, c: a, partner: Partner::Dilute };
     let basis = basis(2, class.produced(), vec![FiniteTerm { class, power: 0 }]);
     let [near, far] = [100.0, 200.0]
@@ -112,12 +124,12 @@ fn a_contact_term_has_its_classical_limit() {
 
 #[test]
 fn a_value_does_not_depend_on_its_neighbours() {
-    let table = Table::new(basis(1, Statistics::Boson, Vec::new()));
+    let table = Tables::new(basis(1, Statistics::Boson, Vec::new()));
     let momenta: Vec<f64> = (1..=21).map(|i| 0.37 * f64::from(i)).collect();
-    let mut block = Block::new(&table, &momenta, true);
+    let mut row = Row::new(&table, &momenta);
     let mut rows = [[0.0; 21]; 3];
     for mass in [0.01, 3.0, 0.8] {
-        block.evaluate(&pole(mass, [1.0, 2.0]), rows.each_mut().map(|row| Some(&mut row[..])));
+        row.write(&pole(mass, [1.0, 2.0]), &mut outputs(&mut rows));
     }
     for i in [0, 7, 8, 20] {
         assert_eq!(
