@@ -1,39 +1,48 @@
 //! The radiation era in which a relic is made, and its dilution since.
+//!
+//! The bath has ρ = (π²/30) g_* T⁴ and s = (2π²/45) g_*s T³. Its entropy is conserved, so the
+//! scale factor goes as 1/(T g_*s^{1/3}).
 
 use std::f64::consts::PI;
-use std::ops::Range;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
 use crate::error::{Error, Result, Span};
 use crate::input::parse_table;
 use crate::integrand::CompiledModel;
 use crate::model::{PLANCK_MASS, Tabulated};
-use crate::point::choices::too_cold;
+use crate::point::check_temperature;
 
-/// The entropy's degrees of freedom today, for neutrinos that decoupled at once.
-pub const ENTROPY_TODAY: f64 = 43.0 / 11.0;
-/// 2.7255 K in GeV.
-pub const TEMPERATURE_TODAY: f64 = 2.7255 * 8.617_333_262e-14;
-/// ħ in GeV s.
-const HBAR: f64 = 6.582_119_569e-25;
-/// 100 km/s/Mpc in GeV.
-const HUBBLE_UNIT: f64 = HBAR * 100.0 / 3.085_677_581_491e19;
-/// The critical density over h², in GeV⁴.
-pub const CRITICAL_DENSITY: f64 = 3.0 * HUBBLE_UNIT * HUBBLE_UNIT * PLANCK_MASS * PLANCK_MASS;
+/// A step may change g_*s by at most this fraction.
+const ENTROPY_STEP: f64 = 0.01;
 
-/// g_* of the energy density and g_*s of the entropy density.
+/// The bath's degrees of freedom against the temperature.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Degrees {
     Constant(f64),
-    /// The two columns, against T.
-    Table(Tabulated),
+    /// Each table has one column, and both have the same rows.
+    Table {
+        energy: Tabulated,
+        entropy: Tabulated,
+    },
+}
+
+/// The degrees of freedom at one temperature.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    /// g_*.
+    pub energy: f64,
+    /// g_*s.
+    pub entropy: f64,
 }
 
 impl Degrees {
     /// Reads a table with the columns `T` and `g_star`, and `g_star_s` if that differs.
     pub fn read(text: &Span) -> Result<Self> {
-        let (columns, known) = (parse_table(text)?, ["T", "g_star", "g_star_s"]);
+        let columns = parse_table(text)?;
+        let known = ["T", "g_star", "g_star_s"];
         for column in &columns {
             if !known.iter().any(|name| name.eq_ignore_ascii_case(column.name.text())) {
                 return Err(Error::unknown("column", column.name.text(), known).at(&column.name));
@@ -42,11 +51,41 @@ impl Degrees {
                 return Err(column.name.error("every value of this column must be positive"));
             }
         }
-        let mut table = Tabulated::new(columns, "T", &text.slice(0..0))?;
-        table.columns.sort_by_key(|(name, _)| name.len());
-        table.columns.resize(2, table.columns[0].clone());
-        Ok(Self::Table(table))
+        let table = Tabulated::new(columns, "T", &text.slice(0..0))?;
+        // If only one of the two is given, it stands for both.
+        let only = |wanted: &str| {
+            let found = table.columns.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
+            Tabulated { columns: vec![found.unwrap_or(&table.columns[0]).clone()], ..table.clone() }
+        };
+        Ok(Self::Table { energy: only("g_star"), entropy: only("g_star_s") })
     }
+
+    /// `None` outside the table.
+    fn at(&self, temperature: f64) -> Option<Counts> {
+        Some(match self {
+            Self::Constant(count) => Counts { energy: *count, entropy: *count },
+            Self::Table { energy, entropy } => Counts {
+                energy: energy.at(temperature)?.next()?,
+                entropy: entropy.at(temperature)?.next()?,
+            },
+        })
+    }
+
+    /// The temperatures at which the slope can jump, in increasing order.
+    fn rows(&self) -> &[f64] {
+        match self {
+            Self::Constant(_) => &[],
+            Self::Table { entropy, .. } => &entropy.energies,
+        }
+    }
+}
+
+/// What a user can say of a history. What is `None` is taken from the model.
+#[derive(Clone, Debug)]
+pub struct HistoryOptions {
+    pub minimum_temperature: Option<f64>,
+    pub degrees: Option<Degrees>,
+    pub loss_term: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -60,38 +99,29 @@ pub struct History {
 
 /// One step down in ln T.
 pub struct Interval {
-    pub log_temperatures: Range<f64>,
-    /// d ln g_*s/d ln T times g_*s, which is constant between the rows of a table.
+    /// ln T at its start and at its end.
+    pub high: f64,
+    pub low: f64,
+    /// d g_*s/d ln T, which is constant between the rows of a table.
     pub entropy_slope: f64,
 }
 
-/// A step may change g_*s by at most this fraction.
-const ENTROPY_STEP: f64 = 0.01;
-
 impl History {
-    /// Takes what is not given from the model.
-    pub fn new(
-        integrand: &CompiledModel,
-        minimum_temperature: Option<f64>,
-        degrees: Option<Degrees>,
-        loss_term: bool,
-    ) -> Result<Self> {
-        let lowest = integrand.flow.minimum_temperature;
-        let minimum_temperature = minimum_temperature.or(lowest).ok_or_else(|| {
+    pub fn new(model: &CompiledModel, options: HistoryOptions) -> Result<Self> {
+        let minimum_temperature = options.minimum_temperature.or(model.flow.minimum_temperature);
+        let minimum_temperature = minimum_temperature.ok_or_else(|| {
             Error::input("the temperature at which production ends is not known")
                 .help("give it in GeV: --t-min, or t_min under [relic] in a scan file")
         })?;
         if !(minimum_temperature > 0.0 && minimum_temperature.is_finite()) {
             return Err(Error::input(format!("t_min = {minimum_temperature} must be positive")));
         }
-        if let Some(lowest) = lowest.filter(|&lowest| minimum_temperature < lowest) {
-            return Err(too_cold("t_min", minimum_temperature, lowest));
-        }
-        let degrees = degrees.or(integrand.g_star.map(Degrees::Constant)).ok_or_else(|| {
+        check_temperature("t_min", minimum_temperature, &model.flow)?;
+        let degrees = options.degrees.or(model.g_star.map(Degrees::Constant)).ok_or_else(|| {
             Error::input("this model does not give the bath's degrees of freedom")
                 .help("give a number or a table: --g-star, or g_star under [relic] in a scan file")
         })?;
-        Ok(Self { minimum_temperature, degrees, loss_term })
+        Ok(Self { minimum_temperature, degrees, loss_term: options.loss_term })
     }
 
     /// Refuses a start that is not above the end, or that the table of g_* does not reach.
@@ -103,76 +133,65 @@ impl History {
             ))
             .help("raise T_max, or lower t_min"));
         }
-        match &self.degrees {
-            Degrees::Table(table)
-                if table.at(lowest).is_none() || table.at(maximum_temperature).is_none() =>
-            {
-                Err(Error::input(format!(
-                    "the table of g_* does not cover {lowest:e} to {maximum_temperature:e} GeV"
-                ))
-                .help("add rows at both ends, or change t_min and T_max"))
-            }
-            _ => Ok(()),
+        if self.degrees.at(lowest).is_none() || self.degrees.at(maximum_temperature).is_none() {
+            return Err(Error::input(format!(
+                "the table of g_* does not cover {lowest:e} to {maximum_temperature:e} GeV"
+            ))
+            .help("add rows at both ends, or change t_min and T_max"));
         }
+        Ok(())
     }
 
-    /// g_* and g_*s.
-    pub fn degrees_at(&self, temperature: f64) -> [f64; 2] {
-        match &self.degrees {
-            Degrees::Constant(count) => [*count; 2],
-            Degrees::Table(table) => {
-                let mut values = table.at(temperature).expect("the range has been checked");
-                [(); 2].map(|()| values.next().expect("there are two columns"))
-            }
-        }
+    pub fn degrees_at(&self, temperature: f64) -> Counts {
+        self.degrees.at(temperature).expect("the range has been checked")
     }
 
     /// g_*s where production ends. Momenta are labelled by their k/T at that time.
     pub fn final_entropy(&self) -> f64 {
-        self.degrees_at(self.minimum_temperature)[1]
+        self.degrees_at(self.minimum_temperature).entropy
     }
 
-    /// H/T.
+    /// The k/T of a mode at a temperature, over its label. k falls as the scale factor grows.
+    pub fn stretch(&self, temperature: f64) -> f64 {
+        (self.degrees_at(temperature).entropy / self.final_entropy()).cbrt()
+    }
+
+    /// H/T = π √(g_*/90) T/M_P, from the Friedmann equation H² = ρ/(3M_P²).
     pub fn hubble(&self, temperature: f64) -> f64 {
-        PI * (self.degrees_at(temperature)[0] / 90.0).sqrt() * temperature / PLANCK_MASS
+        PI * (self.degrees_at(temperature).energy / 90.0).sqrt() * temperature / PLANCK_MASS
     }
 
-    /// The temperature that the relic's momenta correspond to today, in GeV.
+    /// The temperature that the relic's momenta correspond to today, in GeV: that of the photons,
+    /// without the heating that they have had since.
     pub fn relic_temperature(&self) -> f64 {
         TEMPERATURE_TODAY * (ENTROPY_TODAY / self.final_entropy()).cbrt()
     }
 
-    /// Today's frequency of a massless relic, in Hz.
+    /// Today's frequency k/(2πħ) of a massless relic, in Hz.
     pub fn frequency(&self, momentum: f64) -> f64 {
         momentum * self.relic_temperature() / (2.0 * PI * HBAR)
     }
 
     /// Steps from `maximum_temperature` down, none wider than `width` and none across a row.
     pub fn intervals(&self, maximum_temperature: f64, width: f64) -> Vec<Interval> {
+        let is_inside = |&row: &f64| self.minimum_temperature < row && row < maximum_temperature;
         let mut edges = vec![maximum_temperature];
-        if let Degrees::Table(table) = &self.degrees {
-            edges.extend(
-                table
-                    .energies
-                    .iter()
-                    .rev()
-                    .filter(|&&t| self.minimum_temperature < t && t < maximum_temperature),
-            );
-        }
+        edges.extend(self.degrees.rows().iter().rev().copied().filter(is_inside));
         edges.push(self.minimum_temperature);
-        let steps = edges.windows(2).flat_map(|pair| {
-            let (high, length) = (pair[0].ln(), (pair[0] / pair[1]).ln());
-            let [above, below] =
-                [pair[0], pair[1]].map(|temperature| self.degrees_at(temperature)[1]);
-            let count = (length / width)
-                .max((above - below).abs() / above.min(below) / ENTROPY_STEP)
-                .ceil();
-            (0..count as usize).map(move |i| Interval {
-                log_temperatures: high - length * (i + 1) as f64 / count
-                    ..high - length * i as f64 / count,
+        let mut intervals = Vec::new();
+        for (hot, cold) in edges.into_iter().tuple_windows() {
+            let length = (hot / cold).ln();
+            let above = self.degrees_at(hot).entropy;
+            let below = self.degrees_at(cold).entropy;
+            let entropy_steps = (above - below).abs() / above.min(below) / ENTROPY_STEP;
+            let count = (length / width).max(entropy_steps).ceil();
+            let edge = |step: usize| hot.ln() - length * step as f64 / count;
+            intervals.extend((0..count as usize).map(|step| Interval {
+                high: edge(step),
+                low: edge(step + 1),
                 entropy_slope: (above - below) / length,
-            })
-        });
-        steps.collect()
+            }));
+        }
+        intervals
     }
 }

@@ -1,11 +1,16 @@
-//! From rates to cosmology: couplings at a temperature, integrated rates and relics.
+//! From rates to cosmology: the expansion, integrated rates and relics.
 
+mod abundance;
+mod constants;
 mod history;
 mod integrated;
+mod observable;
 mod relic;
+#[cfg(test)]
+mod tests;
 
-pub use self::history::{Degrees, History};
-pub use self::integrated::{Integrated, Moments};
-pub use self::relic::{Abundance, Relic};
-pub use crate::point::choices::{Setting, Setup};
-pub use crate::rate::state::{Couplings, Failure};
+pub use self::abundance::{Abundance, Solution, relic_remarks};
+pub use self::history::{Degrees, History, HistoryOptions};
+pub use self::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
+pub use self::observable::{Family, Formula, Observable};
+pub use self::relic::{Relic, check_relic_schemes};
