@@ -27,8 +27,10 @@ impl Slice {
         // The dimensions of every variable are in one order, and k comes last.
         let mut shape = file.dimensions("status")?;
         shape.extend(file.dimensions("k").unwrap_or_default());
-        let dimensions =
-            shape.into_iter().map(|(name, size)| Dimension { name, kept: 0..size }).collect();
+        let dimensions = shape
+            .into_iter()
+            .map(|axis| Dimension { name: axis.name, kept: 0..axis.size })
+            .collect();
         Ok(Self { file, dimensions })
     }
 
@@ -40,8 +42,8 @@ impl Slice {
     /// The axes that a variable runs along.
     pub fn axes_of(&self, variable: &str) -> Result<Vec<usize>> {
         let mut axes = Vec::new();
-        for (name, _) in self.file.dimensions(variable)? {
-            let Some(axis) = self.dimensions.iter().position(|known| known.name == name) else {
+        for own in self.file.dimensions(variable)? {
+            let Some(axis) = self.dimensions.iter().position(|known| known.name == own.name) else {
                 return Err(Error::input(format!("`{variable}` has an axis that the file lacks")));
             };
             axes.push(axis);

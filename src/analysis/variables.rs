@@ -40,7 +40,7 @@ impl Slice {
     pub fn remarks_on_additions(&self, variables: &[String]) -> Result<Vec<String>> {
         let mut remarks = Vec::new();
         for name in variables.iter().filter(|name| !self.file.variables().contains(name)) {
-            let axes = self.file.dimensions(name)?.iter().map(|(axis, _)| axis).join(", ");
+            let axes = self.file.dimensions(name)?.iter().map(|axis| &axis.name).join(", ");
             remarks.push(format!("`{name}` was added to the file; its axes are taken as {axes}"));
         }
         Ok(remarks)

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
 use crate::cosmology::{Degrees, History};
-use crate::rate::Scheme;
+use crate::model::Tabulated;
+use crate::point::Knob;
+use crate::rate::Integrator;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Definition {
@@ -50,18 +52,18 @@ pub enum DegreesDefinition {
 
 impl Definition {
     pub fn of(plan: &Plan) -> Self {
-        let name = |slot: usize| plan.setup.name(slot).to_owned();
+        let name = |knob| plan.choices.name(knob).to_owned();
         let axes = plan.grid.axes.iter().map(|axis| AxisDefinition {
             name: axis.name.clone(),
-            members: axis.members.iter().map(|&(slot, _)| name(slot)).collect(),
+            members: axis.members.iter().map(|member| name(member.knob)).collect(),
         });
-        let running = if plan.runs() { plan.setup.running() } else { Vec::new() };
+        let running = if plan.choices.runs() { plan.choices.running() } else { Vec::new() };
         Self {
             schemes: plan.schemes.iter().map(|scheme| scheme.name().into()).collect(),
             observables: plan.observables.iter().map(|one| one.name().into()).collect(),
-            tolerance: plan.schemes.contains(&Scheme::Fallback).then_some(plan.tolerance),
+            tolerance: plan.uses(Integrator::Cubature).then_some(plan.tolerance),
             axes: axes.collect(),
-            running: running.into_iter().map(name).collect(),
+            running: running.into_iter().map(Knob::Parameter).map(name).collect(),
             relic: plan.history.as_ref().map(RelicDefinition::of),
         }
     }
@@ -69,12 +71,15 @@ impl Definition {
 
 impl RelicDefinition {
     fn of(history: &History) -> Self {
+        let numbers = |table: &Tabulated| {
+            table.columns.iter().flat_map(|(_, values)| values.clone()).collect()
+        };
         let g_star = match &history.degrees {
             Degrees::Constant(count) => DegreesDefinition::Constant(*count),
-            Degrees::Table(table) => DegreesDefinition::Table {
-                temperatures: table.energies.clone(),
-                g_star: table.columns[0].1.clone(),
-                g_star_s: table.columns[1].1.clone(),
+            Degrees::Table { energy, entropy } => DegreesDefinition::Table {
+                temperatures: energy.energies.clone(),
+                g_star: numbers(energy),
+                g_star_s: numbers(entropy),
             },
         };
         Self { t_min: history.minimum_temperature, g_star, loss_term: history.loss_term }

@@ -6,7 +6,6 @@ use std::time::Instant;
 use super::compute::Worker;
 use super::file::Scan;
 use super::grid::Values;
-use super::job::Job;
 use super::schedule::Schedule;
 use super::tiles::Tile;
 use super::{Io, provenance};
@@ -42,8 +41,13 @@ fn peak_memory() -> Option<u64> {
 }
 
 /// The memory is measured: this process has read the same input, and computed the same tiles.
-pub fn forecast(scan: &Scan, schedule: &Schedule, worker: &Worker<'_>, job: &Job<'_>) -> Forecast {
-    let ranks = job.world.size;
+pub fn forecast(
+    scan: &Scan,
+    schedule: &Schedule,
+    worker: &Worker<'_>,
+    ranks: usize,
+    io: Io,
+) -> Forecast {
     let mut buffers = Vec::new();
     let mut seconds = 0.0;
     let mut largest_round = 0;
@@ -66,7 +70,7 @@ pub fn forecast(scan: &Scan, schedule: &Schedule, worker: &Worker<'_>, job: &Job
         let round = size_of::<f64>() * tile.rows.len() * tile.columns.len() * ranks.min(count);
         largest_round = largest_round.max(round as u64);
     }
-    let exchange = match job.options.io {
+    let exchange = match io {
         _ if ranks == 1 => 0,
         Io::Collective if ranks == 2 => COLLECTIVE_MEMORY,
         Io::Collective => COLLECTIVE_MEMORY + largest_round.min(LARGEST_ROUND_BUFFER),

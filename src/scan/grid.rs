@@ -2,54 +2,94 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::Result;
+use crate::point::{Knob, Point};
+
 /// The values along one axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
 pub enum Values {
     List(Vec<f64>),
-    Linear { ends: [f64; 2], points: usize },
-    Log { ends: [f64; 2], points: usize },
+    Range(Range),
+}
+
+/// Evenly spaced values, with both ends.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Range {
+    pub first: f64,
+    pub last: f64,
+    pub points: usize,
+    pub spacing: Spacing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Spacing {
+    Linear,
+    Log,
+}
+
+impl Range {
+    /// The ends are exact.
+    pub fn get(self, index: usize) -> f64 {
+        let Self { first, last, points, spacing } = self;
+        let done = index as f64;
+        let all = (points - 1) as f64;
+        let value = match spacing {
+            _ if index == 0 => first,
+            _ if index == points - 1 => last,
+            // In base ten, whole decades come out exact.
+            Spacing::Log => {
+                let from = first.abs().log10();
+                let to = last.abs().log10();
+                10f64.powf(from + (to - from) * done / all).copysign(first)
+            }
+            // In this form a symmetric range has an exact zero, and not a tiny coupling.
+            Spacing::Linear => (first * (all - done) + last * done) / all,
+        };
+        value.clamp(first.min(last), first.max(last))
+    }
 }
 
 impl Values {
     pub fn len(&self) -> usize {
         match self {
             Self::List(values) => values.len(),
-            Self::Linear { points, .. } | Self::Log { points, .. } => *points,
+            Self::Range(range) => range.points,
         }
     }
 
-    /// The ends are exact.
     pub fn get(&self, index: usize) -> f64 {
-        let (&[first, last], points) = match self {
-            Self::List(values) => return values[index],
-            Self::Linear { ends, points } | Self::Log { ends, points } => (ends, *points),
-        };
-        let (done, all) = (index as f64, (points - 1) as f64);
-        let value = match self {
-            _ if index == 0 => first,
-            _ if index == points - 1 => last,
-            // In base ten, whole decades come out exact.
-            Self::Log { .. } => {
-                let (from, to) = (first.abs().log10(), last.abs().log10());
-                10f64.powf(from + (to - from) * done / all).copysign(first)
-            }
-            // In this form a symmetric range has an exact zero, and not a tiny coupling.
-            _ => (first * (all - done) + last * done) / all,
-        };
-        value.clamp(first.min(last), first.max(last))
+        match self {
+            Self::List(values) => values[index],
+            Self::Range(range) => range.get(index),
+        }
     }
 
-    /// The smallest and the largest value.
-    pub fn extremes(&self) -> [f64; 2] {
-        let values = match self {
-            Self::List(values) => &values[..],
-            Self::Linear { ends, .. } | Self::Log { ends, .. } => ends,
-        };
-        values
-            .iter()
-            .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &v| [low.min(v), high.max(v)])
+    pub fn smallest(&self) -> f64 {
+        match self {
+            Self::List(values) => values.iter().copied().fold(f64::INFINITY, f64::min),
+            Self::Range(range) => range.first.min(range.last),
+        }
     }
+
+    pub fn largest(&self) -> f64 {
+        match self {
+            Self::List(values) => values.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+            Self::Range(range) => range.first.max(range.last),
+        }
+    }
+
+    /// Checks the two extremes, which stand for all values between them.
+    pub fn check(&self, check: impl Fn(f64) -> Result<()>) -> Result<()> {
+        check(self.smallest())?;
+        check(self.largest())
+    }
+}
+
+/// A parameter or a setting that an axis varies.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Member {
+    pub knob: Knob,
+    pub values: Values,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -57,13 +97,13 @@ pub struct Axis {
     pub name: String,
     /// Whether the axis has a name of its own, and its members are varied together.
     pub zipped: bool,
-    /// The slots of a point that it sets. All have as many values.
-    pub members: Vec<(usize, Values)>,
+    /// All have as many values.
+    pub members: Vec<Member>,
 }
 
 impl Axis {
     pub fn len(&self) -> usize {
-        self.members[0].1.len()
+        self.members[0].values.len()
     }
 }
 
@@ -82,21 +122,32 @@ impl Grid {
         self.axes.iter().map(Axis::len).product()
     }
 
-    /// Sets the scanned slots of `point` to those of the point with this number.
-    pub fn fill(&self, mut number: usize, point: &mut [f64]) {
+    /// Sets what is scanned in `point` to its values at the point with this number.
+    pub fn fill(&self, mut number: usize, point: &mut Point) {
         for axis in self.axes.iter().rev() {
-            let index = number % axis.len();
-            axis.members.iter().for_each(|(slot, values)| point[*slot] = values.get(index));
+            for member in &axis.members {
+                point.set(member.knob, member.values.get(number % axis.len()));
+            }
             number /= axis.len();
         }
     }
 
-    /// The values of a slot, if it is scanned.
-    pub fn values(&self, slot: usize) -> Option<&Values> {
-        self.axes
-            .iter()
-            .flat_map(|axis| &axis.members)
-            .find(|member| member.0 == slot)
-            .map(|member| &member.1)
+    /// The values of a parameter or a setting, if it is scanned.
+    pub fn values(&self, knob: Knob) -> Option<&Values> {
+        let mut members = self.axes.iter().flat_map(|axis| &axis.members);
+        members.find(|member| member.knob == knob).map(|member| &member.values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decades_and_the_middle_of_a_symmetric_range_are_exact() {
+        let log = Range { first: -1e-3, last: -1e9, points: 13, spacing: Spacing::Log };
+        assert_eq!([0, 3, 7, 12].map(|index| log.get(index)), [-1e-3, -1.0, -1e4, -1e9]);
+        let linear = Range { first: -0.3, last: 0.3, points: 7, spacing: Spacing::Linear };
+        assert_eq!(linear.get(3), 0.0);
     }
 }

@@ -8,16 +8,15 @@ use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use super::compute::Worker;
-use super::file::Scan;
 use super::placement::Placement;
 use super::plan::Plan;
 use super::prepare::{Preparation, Prepared, Situation};
 use super::rounds::Rounds;
 use super::schedule::Schedule;
 use super::sink::Sink;
-use super::{Io, Options, Reporter, World, agreement, checks, estimate, file};
+use super::{Io, Observer, Options, Outcome, World, agreement, checks, estimate, file};
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Claim, Extents, Output, Progress, RawFile};
+use crate::store::{Claim, Extents, Output, Progress, RawFile, host_name};
 
 /// Why a rank ends without a finished scan.
 pub enum Halt {
@@ -51,6 +50,20 @@ struct Ownership {
     file: RawFile,
 }
 
+/// What the preparation on rank 0 comes to.
+enum Lead {
+    Work(Box<Orders>, Box<Ownership>),
+    Done(Outcome),
+}
+
+/// What the other ranks hear of that.
+#[derive(Serialize, Deserialize)]
+enum Next {
+    Work(Box<Orders>),
+    Done,
+    Halt(ErrorKind),
+}
+
 pub struct Job<'a> {
     pub world: &'a World,
     pub options: &'a Options,
@@ -59,107 +72,107 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub fn run(&self, reporter: &mut dyn Reporter) -> Result<(), Halt> {
+    pub fn run(&self, observer: &mut dyn Observer) -> Result<Outcome, Halt> {
         let world = self.world;
         agreement::same_command(world, &self.options.shared())
-            .map_err(|error| self.halt_together(&error, reporter))?;
+            .map_err(|error| self.halt_together(&error, observer))?;
         let placement = Placement::gather(world, self.options.threads, self.is_launched);
         let threads = placement.threads(world.rank);
+        tracing::debug!("{threads} thread(s) on host {}", host_name());
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
                 Error::failure(format!("cannot start threads: {cause}")).help("lower --threads")
             })?;
+        let mut outcome = Outcome::Elsewhere;
         let mut ownership = None;
-        let orders = world.is_root().then(|| match self.lead(&pool, &placement, reporter) {
-            Ok(work) => Ok(work.map(|(orders, own)| {
-                ownership = Some(own);
-                orders
-            })),
+        let own_orders = world.is_root().then(|| match self.lead(&pool, &placement, observer) {
+            Ok(Lead::Work(orders, own)) => {
+                outcome = Outcome::Written(own.claim.output.path.clone());
+                ownership = Some(*own);
+                Next::Work(orders)
+            }
+            Ok(Lead::Done(result)) => {
+                outcome = result;
+                Next::Done
+            }
             Err(error) => {
-                reporter.error(&error);
-                Err(error.kind())
+                observer.error(&error);
+                Next::Halt(error.kind())
             }
         });
-        match self.broadcast(orders).map_err(Halt::Together)? {
-            Some(orders) => self.work(&orders, ownership, &pool, reporter),
-            None => Ok(()),
+        match self.broadcast(own_orders) {
+            Next::Work(orders) => self.work(&orders, ownership, &pool, observer)?,
+            Next::Done => {}
+            Next::Halt(kind) => return Err(Halt::Together(kind)),
         }
+        Ok(outcome)
     }
 
     /// For an error that every rank has.
-    fn halt_together(&self, error: &Error, reporter: &mut dyn Reporter) -> Halt {
+    fn halt_together(&self, error: &Error, observer: &mut dyn Observer) -> Halt {
         if self.world.is_root() {
-            reporter.error(error);
+            observer.error(error);
         }
         Halt::Together(error.kind())
     }
 
-    /// What rank 0 does first. `None` if that leaves no work.
+    /// What rank 0 does first: it reads and checks the input, and prepares the file.
     fn lead(
         &self,
         pool: &ThreadPool,
         placement: &Placement,
-        reporter: &mut dyn Reporter,
-    ) -> Result<Option<(Orders, Ownership)>> {
+        observer: &mut dyn Observer,
+    ) -> Result<Lead> {
         let scan = file::read(&self.options.scan, self.options.output.as_deref())?;
         let schedule = Schedule::new(&scan.plan);
         checks::check_names(&scan.plan, &schedule)?;
         checks::check_computable(&scan.plan)?;
-        let Some(prepared) = self.prepare(&scan, schedule, pool, placement, reporter)? else {
-            return Ok(None);
-        };
-        let Prepared { claim, file, schedule, progress } = prepared;
-        checks::describe(&scan, &schedule, reporter);
-        placement.report(reporter);
-        let path = file.path.clone().into();
-        let extents = file.extents.clone();
-        let orders =
-            Orders { plan: scan.plan, schedule, progress, path, extents, job: claim.job() };
-        Ok(Some((orders, Ownership { claim, file })))
-    }
-
-    /// `None` after a dry run, and for a scan that is finished already.
-    fn prepare(
-        &self,
-        scan: &Scan,
-        schedule: Schedule,
-        pool: &ThreadPool,
-        placement: &Placement,
-        reporter: &mut dyn Reporter,
-    ) -> Result<Option<Prepared>> {
         let output = Output::new(&scan.output)?;
-        let worker = Worker::new(&scan.plan, pool, self.stop);
-        let existing = self.options.existing;
-        let preparation = Preparation { scan, output: &output, existing, worker: &worker };
-        if self.options.dry_run {
-            rehearse(&preparation, &schedule, reporter)?;
-            placement.report(reporter);
-            reporter.forecast(&estimate::forecast(scan, &schedule, &worker, self));
-            return Ok(None);
-        }
-        let prepared = preparation.run(schedule, reporter)?;
-        if prepared.is_none() {
-            reporter.info(&format!("{} is finished already", output.path.display()));
-        }
-        Ok(prepared)
+        let prepared = {
+            let worker = Worker::new(&scan.plan, pool, self.stop);
+            let existing = self.options.existing;
+            let preparation =
+                Preparation { scan: &scan, output: &output, existing, worker: &worker };
+            if self.options.dry_run {
+                rehearse(&preparation, &schedule, observer)?;
+                observer.remarks(placement.remarks());
+                let forecast =
+                    estimate::forecast(&scan, &schedule, &worker, self.world.size, self.options.io);
+                return Ok(Lead::Done(Outcome::Forecast(forecast)));
+            }
+            preparation.run(schedule, observer)?
+        };
+        let Some(Prepared { claim, file, schedule, progress }) = prepared else {
+            return Ok(Lead::Done(Outcome::FinishedBefore(output.path)));
+        };
+        observer.remarks(checks::remarks(&scan, &schedule));
+        observer.remarks(placement.remarks());
+        let orders = Orders {
+            plan: scan.plan,
+            schedule,
+            progress,
+            path: file.path.clone().into(),
+            extents: file.extents.clone(),
+            job: claim.job(),
+        };
+        Ok(Lead::Work(Box::new(orders), Box::new(Ownership { claim, file })))
     }
 
     /// Long lists travel as they are, beside the rest, so that no rank holds a second copy.
-    fn broadcast(
-        &self,
-        mut own: Option<Result<Option<Orders>, ErrorKind>>,
-    ) -> Result<Option<Orders>, ErrorKind> {
-        let mut lists = match &mut own {
-            Some(Ok(Some(orders))) => orders.plan.lists().map(std::mem::take).collect(),
-            _ => Vec::new(),
+    fn broadcast(&self, mut own: Option<Next>) -> Next {
+        let mut lists = Vec::new();
+        if let Some(Next::Work(orders)) = &mut own {
+            lists.extend(orders.plan.lists().map(std::mem::take));
         }
-        .into_iter();
-        let Some(mut orders) = self.world.broadcast(own)? else { return Ok(None) };
-        for list in orders.plan.lists() {
-            *list = lists.next().unwrap_or_default();
-            self.world.broadcast_list(list);
+        let mut lists = lists.into_iter();
+        let mut next = self.world.broadcast(own);
+        if let Next::Work(orders) = &mut next {
+            for list in orders.plan.lists() {
+                *list = lists.next().unwrap_or_default();
+                self.world.broadcast_list(list);
+            }
         }
-        Ok(Some(orders))
+        next
     }
 
     /// The file of a rank other than 0, if it is to write.
@@ -181,14 +194,14 @@ impl Job<'_> {
         orders: &Orders,
         ownership: Option<Ownership>,
         pool: &ThreadPool,
-        reporter: &mut dyn Reporter,
+        observer: &mut dyn Observer,
     ) -> Result<(), Halt> {
         let world = self.world;
         let opened = self
             .open_elsewhere(orders, ownership.as_ref())
-            .map_err(|error| self.halt_together(&error, reporter))?;
+            .map_err(|error| self.halt_together(&error, observer))?;
         let (claim, file) = ownership.map(|own| (own.claim, own.file)).unzip();
-        let mut sink = Sink::open(world, file.or(opened), self.options, reporter)?;
+        let mut sink = Sink::open(world, file.or(opened), self.options, observer)?;
         let mut rounds = Rounds {
             world,
             schedule: &orders.schedule,
@@ -196,10 +209,10 @@ impl Job<'_> {
             sink: &mut sink,
             claim: claim.as_ref(),
         };
-        let progress = rounds.run(orders.progress, reporter)?;
-        sink.close(reporter)?;
+        let progress = rounds.run(orders.progress, observer)?;
+        sink.close(observer)?;
         if let Some((claim, file)) = claim.zip(sink.file.as_mut()) {
-            conclude(&claim, file, progress, reporter)?;
+            conclude(&claim, file, progress, observer)?;
         }
         // A launcher may kill all ranks when the first one exits, so rank 0 must have finished.
         world.barrier();
@@ -211,18 +224,18 @@ impl Job<'_> {
 fn rehearse(
     preparation: &Preparation<'_>,
     schedule: &Schedule,
-    reporter: &mut dyn Reporter,
+    observer: &mut dyn Observer,
 ) -> Result<()> {
     let surveyed = preparation.survey();
     if !matches!(surveyed, Ok(Situation::Finished)) {
         preparation.output.check_place()?;
     }
     let situation = surveyed.unwrap_or_else(|error| {
-        reporter.warning(&format!("the scan itself would be refused: {error}"));
+        observer.warning(&format!("the scan itself would be refused: {error}"));
         Situation::Fresh
     });
     preparation.check_room(&situation, schedule)?;
-    checks::describe(preparation.scan, schedule, reporter);
+    observer.remarks(checks::remarks(preparation.scan, schedule));
     Ok(())
 }
 
@@ -230,14 +243,14 @@ fn conclude(
     claim: &Claim,
     file: &mut RawFile,
     progress: Progress,
-    reporter: &mut dyn Reporter,
+    observer: &mut dyn Observer,
 ) -> Result<()> {
     if progress.is_complete() {
         claim.publish(file)?;
-        reporter.finished(&claim.output.path, progress.tally);
+        observer.remarks(progress.tally.remarks());
     } else {
         claim.release(file)?;
-        reporter.info(&format!(
+        observer.note(&format!(
             "stopped by a signal, with {} of {} tiles safe in {}; --resume continues",
             progress.tiles_done,
             progress.tiles,

@@ -9,11 +9,11 @@ mod compute;
 mod definition;
 mod estimate;
 mod file;
+mod fill;
 mod grid;
 mod job;
 mod launcher;
 mod layout;
-mod observable;
 mod placement;
 mod plan;
 mod prepare;
@@ -33,22 +33,20 @@ mod watchdog;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
-
 pub use self::estimate::Forecast;
-pub use self::grid::Values;
+pub use self::grid::{Range, Spacing};
 use self::job::{Halt, Job};
 pub use self::launcher::Launcher;
-pub use self::provenance::LongTable;
+pub use self::provenance::{LongTable, Program};
 use self::ranks::World;
 pub use self::resume::programs;
 pub use self::sink::Io;
 pub use self::tiles::Tiling;
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Tally, host_name};
+use crate::remark::Remark;
+use crate::store::host_name;
 
 /// What to do about a file that is there already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,30 +87,55 @@ impl Options {
     }
 }
 
-/// Where a scan's messages go. Only rank 0 reports, except for the error of a rank that fails.
-pub trait Reporter {
-    fn info(&mut self, message: &str);
-    fn warning(&mut self, message: &str);
-    fn error(&mut self, error: &Error);
+/// Hears of a scan while it runs. Only rank 0 speaks, except for the error of a rank that fails.
+pub trait Observer {
+    fn remark(&mut self, remark: Remark);
     /// The share of the work that is done, at the start and after each round.
     fn progress(&mut self, fraction: f64);
-    fn finished(&mut self, output: &std::path::Path, tally: Tally);
-    fn forecast(&mut self, forecast: &Forecast);
+    /// An error cannot wait to be returned: MPI may end the process first.
+    fn error(&mut self, error: &Error);
 }
 
-/// Runs a scan. An error has been reported by the time it is returned.
-pub fn run(options: &Options, reporter: &mut dyn Reporter) -> Result<(), ErrorKind> {
+impl dyn Observer + '_ {
+    fn remarks(&mut self, remarks: Vec<Remark>) {
+        remarks.into_iter().for_each(|remark| self.remark(remark));
+    }
+
+    fn note(&mut self, text: &str) {
+        self.remark(Remark::note(text));
+    }
+
+    fn warning(&mut self, text: &str) {
+        self.remark(Remark::warning(text));
+    }
+}
+
+/// How a scan has ended well.
+pub enum Outcome {
+    Written(PathBuf),
+    /// `--resume` has found this file whole.
+    FinishedBefore(PathBuf),
+    Forecast(Forecast),
+    /// This is not rank 0, which has the result.
+    Elsewhere,
+}
+
+/// Runs a scan until it is done, or until `stop` is raised on any rank. The observer has heard of
+/// an error by the time its kind is returned.
+pub fn run(
+    options: &Options,
+    stop: &AtomicBool,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, ErrorKind> {
     let launcher = Launcher::detect().filter(|_| !options.single_process);
-    // A dry run has nothing to save, so a signal ends it as it ends any program.
-    let stop = if options.dry_run { Ok(Arc::default()) } else { watch_signals() };
-    let started = stop.and_then(|stop| Ok((stop, World::start(launcher.as_ref())?)));
-    let (stop, world) = started.map_err(|error| {
-        Launcher::speak_once(launcher.as_ref(), || reporter.error(&error));
+    let world = World::start(launcher.as_ref()).map_err(|error| {
+        Launcher::speak_once(launcher.as_ref(), || observer.error(&error));
         error.kind()
     })?;
-    let job = Job { world: &world, options, stop: &stop, is_launched: launcher.is_some() };
-    let error = match catch_unwind(AssertUnwindSafe(|| job.run(reporter))) {
-        Ok(Ok(())) => return Ok(()),
+    let _span = tracing::error_span!("scan", rank = world.rank).entered();
+    let job = Job { world: &world, options, stop, is_launched: launcher.is_some() };
+    let error = match catch_unwind(AssertUnwindSafe(|| job.run(observer))) {
+        Ok(Ok(outcome)) => return Ok(outcome),
         Ok(Err(Halt::Together(kind))) => return Err(kind),
         Ok(Err(Halt::Alone(error))) if world.size == 1 => error,
         Ok(Err(Halt::Alone(error))) => {
@@ -121,7 +144,7 @@ pub fn run(options: &Options, reporter: &mut dyn Reporter) -> Result<(), ErrorKi
         Err(_) => Error::failure(format!("rank {} met a bug in thermscan", world.rank))
             .help("please report it with the message above; --resume continues the scan"),
     };
-    reporter.error(&error);
+    observer.error(&error);
     // A rank that fails or panics alone would leave the others waiting for it.
     world.abort(ErrorKind::Failure.exit_status());
     Err(ErrorKind::Failure)
@@ -129,28 +152,16 @@ pub fn run(options: &Options, reporter: &mut dyn Reporter) -> Result<(), ErrorKi
 
 /// For a rank whose arguments to `scan` cannot be read. The other ranks may have good ones, and
 /// would wait for it. `speak` gives the fault, and is called on rank 0 alone.
-pub fn refuse_arguments(arguments: &str, reporter: &mut dyn Reporter, speak: impl FnOnce()) {
+pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, speak: impl FnOnce()) {
     let launcher = Launcher::detect().filter(Launcher::has_several_ranks);
     match World::start(launcher.as_ref()) {
         Ok(world) if world.is_root() => {
             let agreed = agreement::same_command(&world, arguments);
             speak();
-            agreed.unwrap_or_else(|error| reporter.error(&error));
+            agreed.unwrap_or_else(|error| observer.error(&error));
         }
         // Rank 0 reports what this one was given.
         Ok(world) => drop(agreement::same_command(&world, arguments)),
         Err(_) => Launcher::speak_once(launcher.as_ref(), speak),
     }
-}
-
-/// The flag that SIGTERM, SIGINT and SIGUSR1 raise.
-fn watch_signals() -> Result<Arc<AtomicBool>> {
-    let stop = Arc::new(AtomicBool::new(false));
-    // With SIGXFSZ caught, a limit on file sizes gives an error with a message.
-    let flags = [(SIGTERM, &stop), (SIGINT, &stop), (SIGUSR1, &stop), (SIGXFSZ, &Arc::default())];
-    for (signal, flag) in flags {
-        signal_hook::flag::register(signal, Arc::clone(flag))
-            .map_err(|cause| Error::failure(format!("cannot watch for signals: {cause}")))?;
-    }
-    Ok(stop)
 }

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::{Reporter, World};
+use super::World;
+use crate::remark::Remark;
 use crate::store::host_name;
 
 /// What one rank finds around it.
@@ -52,40 +54,50 @@ impl Seat {
     }
 }
 
-pub struct Placement(Vec<Seat>);
+pub struct Placement {
+    /// By rank.
+    seats: Vec<Seat>,
+}
+
+/// A log names this many hosts.
+const NAMED_HOSTS: usize = 4;
+
+fn counted(count: usize, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}
 
 impl Placement {
     pub fn gather(world: &World, requested: Option<usize>, is_launched: bool) -> Self {
-        Self(world.gather(&Seat::here(requested, is_launched)))
+        Self { seats: world.gather(&Seat::here(requested, is_launched)) }
     }
 
     /// Ranks that may run on the same CPUs divide them.
     pub fn threads(&self, rank: usize) -> usize {
-        let seat = &self.0[rank];
-        let sharing = self
-            .0
-            .iter()
-            .filter(|other| other.host == seat.host && !other.cpus.is_disjoint(&seat.cpus));
-        seat.requested.unwrap_or_else(|| (seat.cpus.len() / sharing.count()).clamp(1, seat.limit))
+        let seat = &self.seats[rank];
+        let shares_cpus =
+            |other: &&Seat| other.host == seat.host && !other.cpus.is_disjoint(&seat.cpus);
+        let sharing = self.seats.iter().filter(shares_cpus).count();
+        seat.requested.unwrap_or((seat.cpus.len() / sharing).clamp(1, seat.limit))
     }
 
+    /// The ranks on each host.
     fn hosts(&self) -> BTreeMap<&str, Vec<usize>> {
         let mut hosts: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        self.0
-            .iter()
-            .enumerate()
-            .for_each(|(rank, seat)| hosts.entry(&seat.host).or_default().push(rank));
+        for (rank, seat) in self.seats.iter().enumerate() {
+            hosts.entry(&seat.host).or_default().push(rank);
+        }
         hosts
     }
 
     /// The first host that is oversubscribed, and the first with idle cores.
     fn warnings(&self) -> Vec<String> {
-        let (mut crowded, mut idle) = (None, None);
+        let mut crowded = None;
+        let mut idle = None;
         for (host, ranks) in self.hosts() {
             let threads: usize = ranks.iter().map(|&rank| self.threads(rank)).sum();
-            let usable =
-                ranks.iter().flat_map(|&rank| &self.0[rank].cpus).collect::<BTreeSet<_>>().len();
-            let own = self.0[ranks[0]].allocated.unwrap_or(self.0[ranks[0]].limit);
+            let usable = ranks.iter().flat_map(|&rank| &self.seats[rank].cpus).unique().count();
+            let first = &self.seats[ranks[0]];
+            let own = first.allocated.unwrap_or(first.limit);
             if threads > usable {
                 crowded.get_or_insert(format!(
                     "cores are oversubscribed on {host}: {threads} threads share {usable}; use fewer ranks or \
@@ -101,23 +113,19 @@ impl Placement {
         crowded.into_iter().chain(idle).collect()
     }
 
-    pub fn report(&self, reporter: &mut dyn Reporter) {
-        let count = |count: usize, what: &str| {
-            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
-        };
-        let hosts: Vec<&str> = self.hosts().into_keys().collect();
-        let names =
-            hosts[..hosts.len().min(4)].join(", ") + if hosts.len() > 4 { ", ..." } else { "" };
-        let threads: BTreeSet<usize> = (0..self.0.len()).map(|rank| self.threads(rank)).collect();
-        let threads: Vec<String> =
-            threads.into_iter().map(|threads| count(threads, "thread")).collect();
-        reporter.info(&format!(
+    pub fn remarks(&self) -> Vec<Remark> {
+        let hosts = self.hosts();
+        let more = (hosts.len() > NAMED_HOSTS).then_some(&"...");
+        let names = hosts.keys().take(NAMED_HOSTS).chain(more).join(", ");
+        let threads: BTreeSet<usize> =
+            (0..self.seats.len()).map(|rank| self.threads(rank)).collect();
+        let summary = Remark::note(format!(
             "{} on {} ({names}), {} per rank",
-            count(self.0.len(), "rank"),
-            count(hosts.len(), "host"),
-            threads.join(" or ")
+            counted(self.seats.len(), "rank"),
+            counted(hosts.len(), "host"),
+            threads.into_iter().map(|threads| counted(threads, "thread")).join(" or ")
         ));
-        self.warnings().iter().for_each(|warning| reporter.warning(warning));
+        std::iter::once(summary).chain(self.warnings().into_iter().map(Remark::warning)).collect()
     }
 }
 
@@ -133,7 +141,7 @@ mod tests {
             requested,
             ..Seat::default()
         };
-        Placement(masks.iter().map(seat).collect())
+        Placement { seats: masks.iter().map(seat).collect() }
     }
 
     #[test]

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, Values};
-use super::observable::{Family, Observable};
 use super::quantity::Quantity;
-use crate::cosmology::{History, Setting, Setup};
-use crate::rate::Scheme;
+use crate::cosmology::History;
+use crate::cosmology::{Family, Observable};
+use crate::point::{Choices, Knob, Purpose, Setting};
+use crate::rate::{Integrator, Scheme};
 
 /// Raise this whenever a change alters any bit of a value. A scan that another method began is
 /// then resumed only after some of its values have been computed again and found to agree.
@@ -14,7 +15,7 @@ pub const METHOD_VERSION: u32 = 1;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
-    pub setup: Setup,
+    pub choices: Choices,
     pub grid: Grid,
     /// k/T.
     pub momenta: Option<Values>,
@@ -30,23 +31,29 @@ impl Plan {
         self.observables.iter().any(|observable| observable.family() == family)
     }
 
-    /// Whether couplings run.
-    pub fn runs(&self) -> bool {
-        self.setup.has(Setting::Temperature) || self.history.is_some()
+    pub fn uses(&self, integrator: Integrator) -> bool {
+        Scheme::any_uses(&self.schemes, integrator)
+    }
+
+    pub fn purpose(&self) -> Purpose {
+        Purpose {
+            rates: self.has_rates() || self.wants(Family::Integrated),
+            relic: self.wants(Family::Relic) || self.wants(Family::Spectrum),
+        }
     }
 
     /// In a relic scan without T, the momenta are those of the spectrum alone.
     pub fn has_rates(&self) -> bool {
         self.momenta.is_some()
-            && (self.setup.has(Setting::Temperature) || !self.wants(Family::Spectrum))
+            && (self.choices.has(Setting::Temperature) || !self.wants(Family::Spectrum))
     }
 
     pub fn name(&self, quantity: Quantity) -> String {
         match quantity {
             Quantity::Status => "status".into(),
-            Quantity::Coupling(slot) => self.setup.name(slot).into(),
+            Quantity::Coupling(parameter) => self.choices.name(Knob::Parameter(parameter)).into(),
             Quantity::MassSquared(pole) => {
-                let name = self.setup.integrand.mediators()[pole];
+                let name = self.choices.model.mediators()[pole];
                 let words =
                     name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
                 words.fold("mass_squared".into(), |name: String, word| name + "_" + word)
@@ -62,21 +69,23 @@ impl Plan {
     /// Every variable that the scan can compute.
     pub fn quantities(&self) -> Vec<Quantity> {
         let mut all = vec![Quantity::Status];
-        if self.setup.has(Setting::Temperature) {
-            all.extend(self.setup.running().into_iter().map(Quantity::Coupling));
+        if self.choices.has(Setting::Temperature) {
+            all.extend(self.choices.running().into_iter().map(Quantity::Coupling));
         }
-        if self.has_rates() || self.wants(Family::Integrated) {
-            all.extend((0..self.setup.integrand.mediators().len()).map(Quantity::MassSquared));
+        if self.purpose().rates {
+            all.extend((0..self.choices.model.mediators().len()).map(Quantity::MassSquared));
         }
         if self.has_rates() {
             all.extend(self.schemes.iter().copied().map(Quantity::Rate));
-            if self.schemes.contains(&Scheme::Fallback) {
+            if self.uses(Integrator::Cubature) {
                 all.push(Quantity::FallbackError);
             }
         }
         for &observable in &self.observables {
             for &scheme in &self.schemes {
-                if scheme != Scheme::Fallback || observable.family() == Family::Integrated {
+                if scheme.integrator() == Integrator::Tables
+                    || observable.family() == Family::Integrated
+                {
                     all.push(Quantity::Observable(observable, scheme));
                 }
             }
@@ -87,10 +96,11 @@ impl Plan {
     /// The lists of values among the axes and the momenta, which can be long.
     pub fn lists(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
         let members = self.grid.axes.iter_mut().flat_map(|axis| &mut axis.members);
-        members.map(|(_, values)| values).chain(&mut self.momenta).filter_map(|values| match values
-        {
-            Values::List(list) => Some(list),
-            _ => None,
+        members.map(|member| &mut member.values).chain(&mut self.momenta).filter_map(|values| {
+            match values {
+                Values::List(list) => Some(list),
+                _ => None,
+            }
         })
     }
 }

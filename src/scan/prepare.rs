@@ -7,7 +7,7 @@ use super::file::Scan;
 use super::provenance::{self, Program};
 use super::resume::{Earlier, carry_over};
 use super::schedule::Schedule;
-use super::{Existing, Reporter, layout};
+use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 
@@ -96,7 +96,7 @@ impl Preparation<'_> {
     }
 
     /// `None` if the scan is finished already.
-    pub fn run(&self, schedule: Schedule, reporter: &mut dyn Reporter) -> Result<Option<Prepared>> {
+    pub fn run(&self, schedule: Schedule, observer: &mut dyn Observer) -> Result<Option<Prepared>> {
         if self.may_be_finished() && matches!(self.survey()?, Situation::Finished) {
             return Ok(None);
         }
@@ -108,7 +108,7 @@ impl Preparation<'_> {
         match situation {
             Situation::Finished => Ok(None),
             Situation::Fresh => self.start(claim, schedule).map(Some),
-            Situation::Stopped(earlier) => self.resume(claim, *earlier, reporter).map(Some),
+            Situation::Stopped(earlier) => self.resume(claim, *earlier, observer).map(Some),
         }
     }
 
@@ -135,11 +135,11 @@ impl Preparation<'_> {
         &self,
         claim: Claim,
         earlier: Earlier,
-        reporter: &mut dyn Reporter,
+        observer: &mut dyn Observer,
     ) -> Result<Prepared> {
         let progress = earlier.file.progress;
-        reporter
-            .info(&format!("resuming after {} of {} tiles", progress.tiles_done, progress.tiles));
+        observer
+            .note(&format!("resuming after {} of {} tiles", progress.tiles_done, progress.tiles));
         let reopened =
             match earlier.is_of_this_program() && earlier.file.path == self.output.partial() {
                 true => claim.reopen(&layout::variables(&self.scan.plan, &earlier.schedule))?,
@@ -147,7 +147,7 @@ impl Preparation<'_> {
             };
         let file = match reopened {
             Some(file) => file,
-            None => self.renew(&claim, &earlier, reporter)?,
+            None => self.renew(&claim, &earlier, observer)?,
         };
         // Until the old file is closed, its room is not free.
         drop(earlier.file);
@@ -160,13 +160,13 @@ impl Preparation<'_> {
         &self,
         claim: &Claim,
         earlier: &Earlier,
-        reporter: &mut dyn Reporter,
+        observer: &mut dyn Observer,
     ) -> Result<RawFile> {
         let old_path = &earlier.file.path;
         let progress = earlier.file.progress;
         let mut programs = earlier.programs.clone();
         if let Some(last) = programs.last().filter(|_| !earlier.is_of_this_program()) {
-            reporter.info(&format!(
+            observer.note(&format!(
                 "thermscan {}, commit {}, wrote these tiles; copying them into a file that names \
                  both releases",
                 last.version, last.commit
@@ -178,7 +178,7 @@ impl Preparation<'_> {
             layout::write_coordinates(&self.scan.plan, file)?;
             let mended = carry_over(earlier, self.worker, file)?;
             if mended > 0 {
-                reporter.warning(&format!(
+                observer.warning(&format!(
                     "{mended} finished tile(s) had zeros from a lost write, which were computed again"
                 ));
             }
@@ -186,7 +186,7 @@ impl Preparation<'_> {
             if !earlier.file.additions().is_empty() {
                 let kept = old_path.with_added_extension("old");
                 claim.keep_copy(old_path, &kept)?;
-                reporter.warning(&format!("the datasets that were added stay in {}", kept.display()));
+                observer.warning(&format!("the datasets that were added stay in {}", kept.display()));
             }
             Ok(())
         })?;

@@ -10,7 +10,7 @@ use super::file::Scan;
 use super::layout::{self, MASS_CONVENTION};
 use super::plan::{METHOD_VERSION, Plan};
 use super::schedule::Schedule;
-use crate::cosmology::Setting;
+use crate::point::{Knob, Setting};
 use crate::store::{Attribute, Layout};
 
 /// A release that has worked on a file. The names are part of the format.
@@ -47,28 +47,23 @@ pub struct LongTable {
     pub columns: Vec<String>,
 }
 
-/// Each slot that has one value at every point, with that value. A running coupling has the
-/// value that it starts from.
+/// Each parameter and setting that has one value at every point, with that value. A running
+/// coupling has the value that it starts from.
 pub fn parameters(plan: &Plan) -> Map<String, Value> {
-    let setup = &plan.setup;
-    let has_default = |slot: usize| match setup.setting(slot) {
-        Some(setting) => setting == Setting::ScaleFactor && plan.runs(),
-        None => setup.integrand.parameters[slot].default.is_some(),
-    };
-    let constant = |&(slot, _): &(usize, &str)| {
-        plan.grid.values(slot).is_none() && (setup.chosen[slot] || has_default(slot))
-    };
-    setup
-        .names()
-        .enumerate()
-        .filter(constant)
-        .map(|(slot, name)| (name.to_owned(), setup.point[slot].into()))
-        .collect()
+    let choices = &plan.choices;
+    let mut constants = Map::new();
+    for knob in choices.knobs() {
+        let is_idle = knob == Knob::Setting(Setting::ScaleFactor) && !choices.runs();
+        if let Some(value) = choices.constant(knob).filter(|_| !is_idle) {
+            constants.insert(choices.name(knob).to_owned(), value.into());
+        }
+    }
+    constants
 }
 
 /// The name and the text of each file that was read.
 fn inputs(scan: &Scan) -> Value {
-    let files = scan.texts.iter().chain(&scan.theory.texts).map(|file| {
+    let files = scan.texts.iter().chain(&scan.derivation.texts).map(|file| {
         let name = Path::new(&file.source.name);
         json!([name.strip_prefix(&scan.folder).unwrap_or(name).to_string_lossy(), file.text()])
     });
@@ -80,7 +75,7 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
     let plan = &scan.plan;
     let layout = layout::variables(plan, schedule);
     let names: Vec<&str> = layout.variables.iter().map(|variable| variable.name.as_str()).collect();
-    let result = scan.theory.to_json();
+    let result = scan.result();
     let parameters = parameters(plan);
     // A file has the lowest version that tells all of it, so that older programs can read it.
     let format_version = if scan.long_tables.is_empty() { 1 } else { 2 };
@@ -93,12 +88,12 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
             ("program_commit", env!("THERMSCAN_COMMIT").into()),
             ("programs", text(&json!(programs))),
             ("scan_text", scan.texts[0].text().into()),
-            ("model", scan.theory.name.as_str().into()),
-            ("model_text", scan.theory.texts[0].text().into()),
+            ("model", scan.derivation.name.as_str().into()),
+            ("model_text", scan.derivation.texts[0].text().into()),
             ("inputs", text(&inputs(scan))),
             ("parameters", text(&json!(parameters))),
-            ("dimension", Attribute::Integer(scan.theory.projection.dimension().into())),
-            ("degeneracy", Attribute::Integer(plan.setup.integrand.degeneracy.into())),
+            ("dimension", Attribute::Integer(scan.derivation.projection.dimension().into())),
+            ("degeneracy", Attribute::Integer(plan.choices.model.degeneracy.into())),
             ("matrix_elements", text(&result["mat2"])),
             ("masses", text(&result["masses"])),
             ("mass_convention", MASS_CONVENTION.into()),
@@ -114,8 +109,8 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
             attributes.push((format!("parameter_{name}"), Attribute::Number(number)));
         }
     }
-    if plan.runs() {
-        attributes.push(("running".into(), Attribute::Text(plan.setup.describe_running())));
+    if plan.choices.runs() {
+        attributes.push(("running".into(), Attribute::Text(plan.choices.describe_running())));
     }
     if !scan.long_tables.is_empty() {
         attributes.push(("tables".into(), text(&json!(scan.long_tables))));

@@ -2,15 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::observable::{Family, Observable};
-use crate::rate::Scheme;
+use crate::cosmology::{Family, Observable};
+use crate::rate::{Integrator, Scheme};
 use crate::store::Kind;
 
 /// One variable of the file that tiles fill.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Quantity {
     Status,
-    /// A coupling that runs, by its slot.
+    /// A coupling that runs, by its position in the model.
     Coupling(usize),
     /// m²/T², by the number of its pole.
     MassSquared(usize),
@@ -27,10 +27,15 @@ impl Quantity {
     pub fn work(self) -> Work {
         match self {
             Self::Status | Self::Coupling(_) | Self::MassSquared(_) => Work::Points,
-            Self::Rate(Scheme::Fallback) | Self::FallbackError => Work::Fallback,
-            Self::Rate(_) => Work::Resummed,
+            Self::FallbackError => Work::Fallback,
+            Self::Rate(scheme) => match scheme.integrator() {
+                Integrator::Tables => Work::Resummed,
+                Integrator::Cubature => Work::Fallback,
+            },
             Self::Observable(observable, scheme) => match observable.family() {
-                Family::Integrated if scheme == Scheme::Fallback => Work::IntegratedFallback,
+                Family::Integrated if scheme.integrator() == Integrator::Cubature => {
+                    Work::IntegratedFallback
+                }
                 Family::Integrated => Work::Integrated,
                 Family::Relic => Work::Relic,
                 Family::Spectrum => Work::Spectrum,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::compute::Worker;
 use super::schedule::Schedule;
 use super::sink::Sink;
-use super::{Reporter, World};
+use super::{Observer, World};
 use crate::error::Result;
 use crate::store::{Claim, Progress, Tally};
 
@@ -43,14 +43,15 @@ impl Vote {
 
 impl Rounds<'_, '_> {
     /// Works until the schedule is done or a rank is told to stop, and returns what is safe.
-    pub fn run(&mut self, mut progress: Progress, reporter: &mut dyn Reporter) -> Result<Progress> {
+    pub fn run(&mut self, mut progress: Progress, observer: &mut dyn Observer) -> Result<Progress> {
         let world = self.world;
         let mut buffers = Vec::new();
         let mut next_checkpoint = Instant::now() + SHORTEST_INTERVAL;
-        self.show(progress, reporter);
+        self.show(progress, observer);
         while let Some((pass, tiles)) = self.schedule.next_round(progress.tiles_done, world.size) {
             let own = tiles.get(world.rank);
             let tally = own.map(|tile| self.worker.compute(pass, tile, &mut buffers));
+            tracing::trace!("{:?}: computed {:?}", pass.work, own.map(|tile| &tile.region));
             self.check_claim()?;
             // The flag is read after the work: if it is down now, the tile is whole.
             let vote = Vote {
@@ -75,15 +76,15 @@ impl Rounds<'_, '_> {
                 next_checkpoint =
                     Instant::now() + interval.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
             }
-            self.show(progress, reporter);
+            self.show(progress, observer);
         }
         self.checkpoint(progress)?;
         Ok(progress)
     }
 
-    fn show(&self, progress: Progress, reporter: &mut dyn Reporter) {
+    fn show(&self, progress: Progress, observer: &mut dyn Observer) {
         if self.world.is_root() {
-            reporter.progress(self.schedule.fraction(progress.tiles_done));
+            observer.progress(self.schedule.fraction(progress.tiles_done));
         }
     }
 
@@ -95,6 +96,7 @@ impl Rounds<'_, '_> {
     /// Records the progress, once every rank's tiles are known to be in the file.
     fn checkpoint(&mut self, progress: Progress) -> Result<()> {
         self.sink.prove()?;
+        tracing::debug!("{} of {} tiles are proven", progress.tiles_done, progress.tiles);
         if let Some((claim, file)) = self.claim.zip(self.sink.file.as_mut()) {
             claim.check(file)?;
             file.record(progress)?;

@@ -3,7 +3,7 @@
 use super::tiles::Tile;
 #[cfg(feature = "mpi")]
 use super::watchdog::Watchdog;
-use super::{Options, Reporter, World};
+use super::{Observer, Options, World};
 use crate::error::Result;
 #[cfg(feature = "mpi")]
 use crate::store::{Collective, Name};
@@ -36,7 +36,7 @@ impl<'w> Sink<'w> {
         world: &'w World,
         file: Option<RawFile>,
         _: &Options,
-        _: &mut dyn Reporter,
+        _: &mut dyn Observer,
     ) -> Result<Self> {
         Ok(Self { world, file })
     }
@@ -49,7 +49,7 @@ impl<'w> Sink<'w> {
         Ok(())
     }
 
-    pub fn close(&mut self, _: &mut dyn Reporter) -> Result<()> {
+    pub fn close(&mut self, _: &mut dyn Observer) -> Result<()> {
         Ok(())
     }
 }
@@ -61,7 +61,7 @@ impl<'w> Sink<'w> {
         world: &'w World,
         file: Option<RawFile>,
         options: &Options,
-        reporter: &mut dyn Reporter,
+        observer: &mut dyn Observer,
     ) -> Result<Self> {
         let mut sink = Self { world, file, collective: None };
         let (Io::Collective, Some(all), Some(file)) =
@@ -77,7 +77,7 @@ impl<'w> Sink<'w> {
                 let collective = watchdog.guard("open", || Collective::open(name, &all))?;
                 sink.collective = Some((collective, watchdog));
             }
-            None if world.is_root() => reporter.warning(
+            None if world.is_root() => observer.warning(
                 "MPI-IO cannot take a file name that is very long, has a colon or is not UTF-8, \
                  so rank 0 writes for all",
             ),
@@ -111,16 +111,16 @@ impl<'w> Sink<'w> {
     }
 
     /// Ends the collective writing, and reports whether it was collective.
-    pub fn close(&mut self, reporter: &mut dyn Reporter) -> Result<()> {
+    pub fn close(&mut self, observer: &mut dyn Observer) -> Result<()> {
         let Some((collective, watchdog)) = self.collective.take() else { return Ok(()) };
         let transfers = collective.transfers;
         watchdog.guard("close", || collective.close())?;
         match self.world.sum([transfers.collective, transfers.independent]) {
             _ if !self.world.is_root() => {}
-            [all, 0] => reporter.info(&format!(
+            [all, 0] => observer.note(&format!(
                 "HDF5 reports H5D_MPIO_CONTIGUOUS_COLLECTIVE for all {all} transfers"
             )),
-            [_, other] => reporter
+            [_, other] => observer
                 .warning(&format!("HDF5 made {other} transfers independently, which is slower")),
         }
         Ok(())

@@ -1,7 +1,6 @@
 //! A panic on one rank. No input causes one, so this test starts itself under `mpirun` with a
-//! reporter that does.
+//! observer that does.
 
-use std::path::Path;
 use std::process::Command;
 
 use super::*;
@@ -9,17 +8,14 @@ use crate::store::Reader;
 
 struct PanicsHalfWay;
 
-impl Reporter for PanicsHalfWay {
-    fn info(&mut self, _: &str) {}
-    fn warning(&mut self, _: &str) {}
+impl Observer for PanicsHalfWay {
+    fn remark(&mut self, _: Remark) {}
     fn error(&mut self, error: &Error) {
         eprintln!("{error}");
     }
     fn progress(&mut self, fraction: f64) {
         assert!(fraction < 0.5, "half way");
     }
-    fn finished(&mut self, _: &Path, _: Tally) {}
-    fn forecast(&mut self, _: &Forecast) {}
 }
 
 #[test]
@@ -35,7 +31,8 @@ fn a_panic_on_one_rank_ends_all_and_leaves_a_resumable_file() {
             io_timeout: 60,
             single_process: false,
         };
-        unreachable!("the job went on to {:?}", run(&options, &mut PanicsHalfWay));
+        let ended = run(&options, &AtomicBool::new(false), &mut PanicsHalfWay);
+        unreachable!("the job went on to {:?}", ended.err());
     }
     let folder = tempfile::tempdir().unwrap();
     let scan = "model = 'rhn'\nschemes = ['fallback']\ntolerance = 1e-9\nk = { log = [0.1, 10], points = 64 }";

@@ -3,7 +3,6 @@
 //! When a collective call fails on one rank, the others can wait in it for ever, and nothing can
 //! call them back. The job would then idle until its time limit.
 
-use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
@@ -54,7 +53,7 @@ fn give_up(rank: usize, activity: &str, seconds: u64) -> ! {
         host_name()
     ))
     .help("add --resume, with --io rank0 if MPI-IO fails here, or a longer --io-timeout if it is slow");
-    let _ = std::io::stderr().write_all(format!("error: {error}\n").as_bytes());
+    tracing::error!("{error}");
     // An orderly exit would close the file, which is collective too.
     signal_hook::low_level::exit(ErrorKind::Failure.exit_status().into())
 }

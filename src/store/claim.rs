@@ -126,7 +126,8 @@ impl Claim {
     /// Gives the partial file its final name.
     pub fn publish(&self, file: &mut RawFile) -> Result<()> {
         self.release(file)?;
-        let (partial, path) = (&file.path, &self.output.path);
+        let partial = &file.path;
+        let path = &self.output.path;
         let progress = Reader::open(partial).map_err(Error::into_failure)?.progress;
         self.check_lock()?;
         if !(progress.is_complete() && file.is_at(partial)) {

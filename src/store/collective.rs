@@ -112,15 +112,16 @@ impl Collective {
             Kind::Flag => *h5t::H5T_NATIVE_UINT8,
         };
         let dataset = self.file.dataset(name)?;
-        let (in_file, in_memory) = (dataset.space()?, Dataspace::try_new(values.len().max(1))?);
+        let in_file = dataset.space()?;
+        let in_memory = Dataspace::try_new(values.len().max(1))?;
         let (starts, counts) = starts_and_counts(patch.map_or(&[], |patch| patch.region));
         assert!(
             patch.is_none()
                 || (starts.len() == in_file.ndim()
                     && counts.iter().product::<usize>() == values.len())
         );
-        let [starts, counts] =
-            [starts, counts].map(|list| list.iter().map(|&n| n as hsize_t).collect::<Vec<_>>());
+        let starts: Vec<hsize_t> = starts.iter().map(|&start| start as hsize_t).collect();
+        let counts: Vec<hsize_t> = counts.iter().map(|&count| count as hsize_t).collect();
         let mut mode = 0;
         // SAFETY: the identifiers belong to objects that live to the end of this function, and only
         // this thread calls HDF5. `starts` and `counts` have the dataset's rank and select exactly

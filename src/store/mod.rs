@@ -76,17 +76,23 @@ pub struct Variable {
     pub attributes: Vec<(&'static str, Attribute)>,
 }
 
+#[derive(Clone, Debug)]
+pub struct Dimension {
+    pub name: String,
+    pub size: usize,
+}
+
 /// Everything in a file but its numbers.
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
-    pub dimensions: Vec<(String, usize)>,
+    pub dimensions: Vec<Dimension>,
     pub variables: Vec<Variable>,
     pub attributes: Vec<(String, Attribute)>,
 }
 
 impl Layout {
     pub fn shape(&self, variable: &Variable) -> Vec<usize> {
-        variable.dimensions.iter().map(|&dimension| self.dimensions[dimension].1).collect()
+        variable.dimensions.iter().map(|&dimension| self.dimensions[dimension].size).collect()
     }
 
     /// The size of the file: its numbers exactly, and its metadata roughly.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::RawFile;
 use crate::error::Result;
+use crate::remark::{NEGATIVE_ADVICE, Remark, SOFT_ADVICE, UNFINISHED_ADVICE};
 
 /// What a user should hear about the values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +37,31 @@ impl Tally {
         [failed_points, failed_values, negative_values, soft_points, unfinished_relics]: [u64; 5],
     ) -> Self {
         Self { failed_points, failed_values, negative_values, soft_points, unfinished_relics }
+    }
+
+    /// One warning for each count that is not zero.
+    pub fn remarks(self) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        let mut warn = |count: u64, what: &str| {
+            if count > 0 {
+                remarks.push(Remark::warning(format!("{count} {what}")));
+            }
+        };
+        warn(self.failed_points, "points could not be computed; `status` gives the cause of each");
+        warn(
+            self.failed_values,
+            "values are NaN: at failed points, or where the fallback missed its tolerance",
+        );
+        warn(self.negative_values, &format!("values are negative; {NEGATIVE_ADVICE}"));
+        warn(
+            self.soft_points,
+            &format!("points have some k below the thermal mass; {SOFT_ADVICE}"),
+        );
+        warn(
+            self.unfinished_relics,
+            &format!("relics are still being produced at t_min; {UNFINISHED_ADVICE}"),
+        );
+        remarks
     }
 
     #[must_use]

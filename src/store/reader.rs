@@ -10,7 +10,7 @@ use rust_hdf5::format::superblock::{HDF5_SIGNATURE, SuperblockV0V1, SuperblockV2
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, ReadNumeric};
 
 use super::progress::{GROUP, RECORD, UNDO};
-use super::{FORMAT_VERSION, Progress, starts_and_counts};
+use super::{Dimension, FORMAT_VERSION, Progress, starts_and_counts};
 use crate::error::{Error, Result};
 
 pub struct Reader {
@@ -151,8 +151,8 @@ impl Reader {
         names
     }
 
-    /// The name and size of each dimension of a variable, or of an addition that lies on the grid.
-    pub fn dimensions(&self, variable: &str) -> Result<Vec<(String, usize)>> {
+    /// The dimensions of a variable, or of an addition that lies on the grid.
+    pub fn dimensions(&self, variable: &str) -> Result<Vec<Dimension>> {
         let dataset = self.file.dataset(variable).map_err(|cause| unreadable(&self.path, cause))?;
         let found = match self.variables.iter().any(|own| own == variable) {
             true => self.named_dimensions(variable),
@@ -167,15 +167,16 @@ impl Reader {
         })
     }
 
-    fn named_dimensions(&self, variable: &str) -> Option<Vec<(String, usize)>> {
+    fn named_dimensions(&self, variable: &str) -> Option<Vec<Dimension>> {
         let shape = self.file.dataset(variable).ok()?.shape();
         let names = self.note(variable, "axes");
         let names: Vec<String> = names.split_whitespace().map(str::to_owned).collect();
-        (names.len() == shape.len()).then(|| names.into_iter().zip(shape).collect())
+        let dimension = |(name, size)| Dimension { name, size };
+        (names.len() == shape.len()).then(|| names.into_iter().zip(shape).map(dimension).collect())
     }
 
     /// An addition is on the grid if it has the shape of a result.
-    fn dimensions_on_grid(&self, dataset: &H5Dataset) -> Option<Vec<(String, usize)>> {
+    fn dimensions_on_grid(&self, dataset: &H5Dataset) -> Option<Vec<Dimension>> {
         let is_numeric = matches!(
             dataset.datatype().ok()?,
             DatatypeMessage::FixedPoint { .. } | DatatypeMessage::FloatingPoint { .. }
@@ -184,7 +185,7 @@ impl Reader {
         if dataset.ndims() > grid.len() {
             grid.extend(self.named_dimensions("k")?);
         }
-        let has_shape = grid.iter().map(|(_, size)| *size).eq(dataset.shape());
+        let has_shape = grid.iter().map(|dimension| dimension.size).eq(dataset.shape());
         (is_numeric && has_shape).then_some(grid)
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rust_hdf5::{H5Attribute, H5Dataset, H5File, VarLenUnicode};
 
-use super::{Attribute, Kind, Layout, Variable, progress};
+use super::{Attribute, Dimension, Kind, Layout, Variable, progress};
 
 pub fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     // The scan holds a lock of its own, and some cluster file systems have no flock.
@@ -24,7 +24,7 @@ pub fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
         .iter()
         .map(|variable| dataset(&file, layout, variable))
         .collect::<Result<_, _>>()?;
-    for (dimension, (name, _)) in layout.dimensions.iter().enumerate() {
+    for (dimension, Dimension { name, .. }) in layout.dimensions.iter().enumerate() {
         let position = layout.variables.iter().position(|variable| variable.name == *name);
         let scale = &datasets[position.expect("every dimension has a scale")];
         scale.set_scale(Some(name))?;
@@ -74,7 +74,8 @@ fn holds(attribute: &H5Attribute, value: &Attribute) -> rust_hdf5::Result<bool> 
 }
 
 fn dataset(file: &H5File, layout: &Layout, variable: &Variable) -> rust_hdf5::Result<H5Dataset> {
-    let (shape, name) = (layout.shape(variable), &variable.name);
+    let shape = layout.shape(variable);
+    let name = &variable.name;
     let dataset = match variable.kind {
         Kind::Float => file.new_dataset::<f64>().shape(shape).create(name)?,
         Kind::Count => file.new_dataset::<i64>().shape(shape).create(name)?,

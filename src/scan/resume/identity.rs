@@ -28,7 +28,7 @@ pub fn differences(file: &Reader, old: &Definition, scan: &Scan) -> Result<Vec<S
     let mut found = Differences::default();
 
     let old_result: Value = file.json("result")?;
-    let new_result = scan.theory.to_json();
+    let new_result = scan.result();
     let running = that_matter(plan, &new.running);
     found.compare("the model", &rate_of(&old_result), &rate_of(&new_result));
     found.compare("the degeneracy", &old_result["degeneracy"], &new_result["degeneracy"]);
@@ -48,7 +48,7 @@ pub fn differences(file: &Reader, old: &Definition, scan: &Scan) -> Result<Vec<S
 
 /// A later release can add parameters to a model, and β functions, which no value depends on.
 fn matters(plan: &Plan, name: &str) -> bool {
-    plan.setup.find(name).is_ok_and(|slot| plan.setup.matters(slot, plan.runs()))
+    plan.choices.find(name).is_ok_and(|knob| plan.choices.matters(knob))
 }
 
 fn that_matter(plan: &Plan, names: &[String]) -> Vec<String> {
@@ -147,9 +147,9 @@ impl Differences {
             let Some(earlier) = old.axes.iter().find(|old| old.name == axis.name) else { continue };
             let part = format!("the axis `{}`", axis.name);
             self.compare_sets(&part, earlier.members.clone(), definition.members.clone());
-            for ((_, values), member) in axis.members.iter().zip(&definition.members) {
-                if earlier.members.contains(member) {
-                    self.compare_values(&part, file, member, Some(values))?;
+            for (member, name) in axis.members.iter().zip(&definition.members) {
+                if earlier.members.contains(name) {
+                    self.compare_values(&part, file, name, Some(&member.values))?;
                 }
             }
         }
@@ -165,7 +165,7 @@ impl Differences {
         values: Option<&Values>,
     ) -> Result<()> {
         let stored = match file.is_coordinate(coordinate) {
-            true => file.dimensions(coordinate)?.iter().map(|(_, size)| size).product(),
+            true => file.dimensions(coordinate)?.iter().map(|dimension| dimension.size).product(),
             false => 0,
         };
         let count = values.map_or(0, Values::len);

@@ -1,10 +1,10 @@
 //! Computes some values of a file again, to see whether another method gave the same ones.
 
 use super::{Earlier, REMEDY};
+use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result};
-use crate::rate::Scheme;
+use crate::rate::{Integrator, Scheme};
 use crate::scan::compute::Worker;
-use crate::scan::observable::{Family, Observable};
 use crate::scan::plan::Plan;
 use crate::scan::quantity::{Quantity, Work};
 use crate::scan::schedule::Pass;
@@ -37,7 +37,7 @@ fn compare_at(earlier: &Earlier, worker: &Worker<'_>, pass: &Pass, place: &Tile)
     let plan = worker.plan;
     // The accuracy of a rate is stated against the largest scheme, which the scan may not have.
     let quantities = match pass.work {
-        Work::Resummed => Scheme::RESUMMED.map(Quantity::Rate).to_vec(),
+        Work::Resummed => Scheme::TABULATED.map(Quantity::Rate).to_vec(),
         _ => pass.quantities.clone(),
     };
     let probe = Pass::new(plan, pass.work, quantities);
@@ -76,7 +76,9 @@ fn compare_at(earlier: &Earlier, worker: &Worker<'_>, pass: &Pass, place: &Tile)
 fn accuracy(plan: &Plan, quantity: Quantity, value: f64, largest_scheme: f64) -> Option<f64> {
     Some(match quantity {
         Quantity::Status | Quantity::FallbackError => return None,
-        Quantity::Rate(Scheme::Fallback) | Quantity::Observable(_, Scheme::Fallback) => {
+        Quantity::Rate(scheme) | Quantity::Observable(_, scheme)
+            if scheme.integrator() == Integrator::Cubature =>
+        {
             plan.tolerance * value.abs()
         }
         Quantity::Observable(Observable::NegativeFraction | Observable::SoftFraction, _) => {

@@ -1,0 +1,184 @@
+//! The `[axes]` of a scan file, and the lists and ranges that they are made of.
+
+use super::ScanReader;
+use crate::error::{Result, Span};
+use crate::input::{self, Column, Entry, Node, Table, parse_table};
+use crate::model::check_name;
+use crate::reader::real_value;
+use crate::scan::grid::{Axis, Grid, Member, Range, Spacing, Values};
+use crate::scan::provenance::LongTable;
+
+/// The most points in a grid, momenta included: 8 TB for each scheme.
+const MOST_POINTS: usize = 1_000_000_000_000;
+/// HDF5 allows 32 dimensions, and k is one.
+const MOST_AXES: usize = 31;
+/// Up to this many bytes, the text of a table of points is kept, with its comments.
+const LONGEST_KEPT_TABLE: u64 = 64 << 10;
+
+const RANGE_KEYS: [&str; 3] = ["linear", "log", "points"];
+const RANGE_EXAMPLE: &str = "{ log = [0.01, 15], points = 200 }";
+
+/// A list, a single value or a range.
+pub fn values(node: &Node) -> Result<Values> {
+    if node.table().is_ok() {
+        return range(node).map(Values::Range);
+    }
+    let list: Vec<f64> = node.items().iter().map(real_value).collect::<Result<_>>()?;
+    if list.is_empty() {
+        return Err(node.span.error("this list is empty").help("give at least one value"));
+    }
+    Ok(Values::List(list))
+}
+
+fn range(node: &Node) -> Result<Range> {
+    let table = node.table()?.allow(&RANGE_KEYS)?;
+    let malformed =
+        |node: &Node, message| node.span.error(message).help(format!("write {RANGE_EXAMPLE}"));
+    let (ends, spacing) = match (table.get("linear"), table.get("log")) {
+        (Some(ends), None) => (ends, Spacing::Linear),
+        (None, Some(ends)) => (ends, Spacing::Log),
+        _ => return Err(malformed(node, "a range is either `linear` or `log`")),
+    };
+    let [first, last] = ends.items() else { return Err(malformed(ends, "a range has two ends")) };
+    let first = real_value(first)?;
+    let last = real_value(last)?;
+    let count = table.require("points", RANGE_EXAMPLE)?;
+    let points = count.count(MOST_POINTS)?;
+    if points == 1 && first != last {
+        return Err(count
+            .span
+            .error("one point cannot reach both ends")
+            .help("use more points, or a single value"));
+    }
+    if spacing == Spacing::Log && (first == 0.0 || last == 0.0 || first.signum() != last.signum()) {
+        return Err(ends
+            .span
+            .error("a log range cannot reach or cross zero")
+            .help("its ends are the values themselves, not their exponents: [1e-3, 1e3]"));
+    }
+    Ok(Range { first, last, points, spacing })
+}
+
+/// A member of an axis, before its name has been looked up.
+struct Written {
+    name: Span,
+    values: Values,
+}
+
+impl ScanReader<'_> {
+    pub(super) fn axis(&mut self, entry: &Entry) -> Result<Axis> {
+        let is_knob = self.choices.knobs().any(|knob| self.choices.name(knob) == entry.key.text());
+        let is_group = |table: &Table<'_>| {
+            let is_range = RANGE_KEYS.iter().any(|key| table.get(key).is_some());
+            !is_range && (!is_knob || table.get("file").is_some())
+        };
+        let Some(group) = entry.node.table().ok().filter(is_group) else {
+            let member =
+                self.member(Written { name: entry.key.clone(), values: values(&entry.node)? })?;
+            let name = self.choices.name(member.knob).to_owned();
+            return Ok(Axis { name, zipped: false, members: vec![member] });
+        };
+        let written = self.group(group)?;
+        let name = check_name(&entry.key)?;
+        check_lengths(&entry.node, &written)?;
+        let zipped = !matches!(&written[..], [only] if only.name.text() == name);
+        if (zipped && is_knob) || name == "k" {
+            return Err(entry
+                .key
+                .error(format!("`{name}` is taken"))
+                .help("give this group of parameters a name of its own"));
+        }
+        let members = written.into_iter().map(|written| self.member(written));
+        Ok(Axis { name, zipped, members: members.collect::<Result<_>>()? })
+    }
+
+    /// The members that are varied together: written out, or the columns of a file.
+    fn group(&mut self, group: Table<'_>) -> Result<Vec<Written>> {
+        let Some(file) = group.get("file") else {
+            let written = |entry: &Entry| {
+                Ok(Written { name: entry.key.clone(), values: values(&entry.node)? })
+            };
+            return group.entries.iter().map(written).collect();
+        };
+        group.allow(&["file"])?;
+        let written =
+            |column: Column| Written { name: column.name, values: Values::List(column.values) };
+        Ok(self.table_of_points(file)?.into_iter().map(written).collect())
+    }
+
+    fn table_of_points(&mut self, node: &Node) -> Result<Vec<Column>> {
+        let name = node.string()?;
+        let path = self.folder.join(name.text());
+        if path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LONGEST_KEPT_TABLE) {
+            return parse_table(&self.open(node)?);
+        }
+        let columns = input::read_table(&path).map_err(|error| error.at(name))?;
+        let mut table = LongTable { file: name.text().to_owned(), columns: Vec::new() };
+        for column in &columns {
+            // A name that is not known is refused with the other members of the axis.
+            if let Ok(knob) = self.choices.find(column.name.text()) {
+                table.columns.push(self.choices.name(knob).to_owned());
+            }
+        }
+        self.long_tables.push(table);
+        Ok(columns)
+    }
+
+    fn member(&mut self, Written { name, values }: Written) -> Result<Member> {
+        check_name(&name)?;
+        let knob = self.choices.scan(name.text()).map_err(|error| match name.text() {
+            "k" => name
+                .error("k is not a parameter")
+                .help("give it above the first [section], as in k = [1, 2]"),
+            _ => error.at(&name),
+        })?;
+        values
+            .check(|value| self.choices.check_value(knob, value))
+            .map_err(|error| error.at(&name))?;
+        self.note_place(knob, &name);
+        Ok(Member { knob, values })
+    }
+}
+
+fn check_lengths(axis: &Node, members: &[Written]) -> Result<()> {
+    let Some(first) = members.first() else {
+        return Err(axis
+            .span
+            .error("this axis is empty")
+            .help("write { g1 = [0.36, 0.40], g2 = [0.63, 0.57] }"));
+    };
+    let length = first.values.len();
+    match members.iter().find(|other| other.values.len() != length) {
+        None => Ok(()),
+        Some(other) => Err(other
+            .name
+            .error(format!(
+                "`{}` has {} values, but `{}` has {length}",
+                other.name.text(),
+                other.values.len(),
+                first.name.text()
+            ))
+            .help("parameters that are varied together need as many values each")),
+    }
+}
+
+pub fn check_size(entries: &[Entry], grid: &Grid, momenta: Option<&Values>) -> Result<()> {
+    // Without axes, k alone is within the limit.
+    let Some(last) = entries.last() else { return Ok(()) };
+    if grid.axes.len() > MOST_AXES {
+        return Err(last
+            .key
+            .error(format!("a scan can have {MOST_AXES} axes, and this has {}", grid.axes.len()))
+            .help("vary some parameters together"));
+    }
+    let sizes = grid.shape().into_iter().chain(momenta.map(Values::len));
+    let points: f64 = sizes.map(|size| size as f64).product();
+    let limit = MOST_POINTS as f64;
+    if points > limit {
+        return Err(last
+            .key
+            .error(format!("this grid has {points:.2e} points, and the limit is {limit:e}"))
+            .help("use fewer points, or split the scan"));
+    }
+    Ok(())
+}

@@ -1,0 +1,233 @@
+//! Computes the values of a part of a tile, point by point, for each kind of work.
+
+use std::ops::Range;
+
+use ndarray::ArrayViewMut2;
+
+use super::compute::Worker;
+use super::plan::Plan;
+use super::quantity::{Quantity, Work};
+use super::schedule::Pass;
+use crate::cosmology::{Formula, IntegratedRates, MomentumRule, Relic};
+use crate::point::{Point, Setting};
+use crate::rate::{Failure, Outputs, PerResummation, Plasma, Resummation, State};
+use crate::store::Tally;
+
+/// The part of a tile that one thread fills.
+pub struct Part<'b> {
+    /// The numbers of its points, and of its momenta.
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
+    /// One matrix for each quantity of the pass.
+    pub outputs: Vec<ArrayViewMut2<'b, f64>>,
+}
+
+/// One point's values of each quantity of the pass.
+type Rows<'a> = [&'a mut [f64]];
+
+/// An observable of a pass, ready to be evaluated.
+struct Wanted {
+    formula: Formula,
+    resummation: Resummation,
+}
+
+fn observables(pass: &Pass) -> Vec<Wanted> {
+    let wanted = |quantity: &Quantity| match *quantity {
+        Quantity::Observable(observable, scheme) => {
+            Wanted { formula: observable.entry().formula, resummation: scheme.resummation() }
+        }
+        other => unreachable!("{other:?} belongs to another pass"),
+    };
+    pass.quantities.iter().map(wanted).collect()
+}
+
+fn relic<'w>(worker: &'w Worker<'_>, momenta: &[f64]) -> Relic<'w> {
+    let history = worker.plan.history.as_ref().expect("a plan with relics has a history");
+    Relic::new(&worker.plan.choices, history, &worker.rates, momenta)
+}
+
+impl Part<'_> {
+    pub fn fill(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        match pass.work {
+            Work::Points => self.points(worker, pass),
+            Work::Resummed => self.resummed(worker, pass),
+            Work::Fallback => self.fallback(worker, pass),
+            Work::Integrated | Work::IntegratedFallback => self.integrated(worker, pass),
+            Work::Relic => self.relics(worker, pass),
+            Work::Spectrum => self.spectra(worker, pass),
+        }
+    }
+
+    fn momenta(&self, plan: &Plan) -> Vec<f64> {
+        let momenta = plan.momenta.as_ref().expect("this work has momenta");
+        self.columns.clone().map(|index| momenta.get(index)).collect()
+    }
+
+    /// Calls `evaluate` for each point. Where it fails, the point's values are NaN.
+    fn each_point(
+        self,
+        worker: &Worker<'_>,
+        pass: &Pass,
+        mut evaluate: impl FnMut(&Point, &mut Rows<'_>) -> Result<(), Failure>,
+    ) -> Tally {
+        let mut point = worker.plan.choices.point();
+        let mut tally = Tally::default();
+        let mut outputs: Vec<_> =
+            self.outputs.into_iter().map(ArrayViewMut2::into_outer_iter_mut).collect();
+        let mut rows = Vec::new();
+        for number in self.rows.take_while(|_| !worker.is_stopped()) {
+            worker.plan.grid.fill(number, &mut point);
+            rows.clear();
+            for output in &mut outputs {
+                rows.push(
+                    output.next().and_then(|row| row.into_slice()).expect("rows are contiguous"),
+                );
+            }
+            let failure = evaluate(&point, &mut rows).err();
+            for (quantity, row) in pass.quantities.iter().zip(&mut rows) {
+                if *quantity == Quantity::Status {
+                    row[0] = failure.map_or(0, Failure::code).into();
+                    tally.failed_points += u64::from(failure.is_some());
+                } else if failure.is_some() {
+                    row.fill(f64::NAN);
+                }
+                if matches!(quantity, Quantity::Rate(_) | Quantity::Observable(..)) {
+                    tally.failed_values += count(row, f64::is_nan);
+                    tally.negative_values += count(row, |value| value < 0.0);
+                }
+            }
+        }
+        tally
+    }
+
+    fn points(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        let plan = worker.plan;
+        let mut plasma = Plasma::new(&plan.choices);
+        let softest = plan.momenta.as_ref().filter(|_| plan.has_rates()).map(|k| k.smallest());
+        let mut soft_points = 0;
+        let tally = self.each_point(worker, pass, |point, rows| {
+            let Some(state) = check_point(plan, &mut plasma, point)? else { return Ok(()) };
+            soft_points +=
+                u64::from(softest.is_some_and(|k| k < state.coefficients.largest_mass()));
+            for (quantity, row) in pass.quantities.iter().zip(rows) {
+                match *quantity {
+                    Quantity::Coupling(parameter) => row[0] = state.parameters[parameter],
+                    Quantity::MassSquared(pole) => {
+                        row[0] = state.coefficients.poles[pole].mass_squared
+                    }
+                    _ => {}
+                }
+            }
+            Ok(())
+        });
+        Tally { soft_points, ..tally }
+    }
+
+    fn resummed(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        let mut plasma = Plasma::new(&worker.plan.choices);
+        let mut rates = worker.rates.row(&self.momenta(worker.plan));
+        self.each_point(worker, pass, |point, rows| {
+            let mut outputs = Outputs::default();
+            for (quantity, row) in pass.quantities.iter().zip(rows) {
+                if let Quantity::Rate(scheme) = quantity {
+                    outputs[scheme.resummation()] = Some(row);
+                }
+            }
+            rates.evaluate(plasma.at(point)?, outputs);
+            Ok(())
+        })
+    }
+
+    /// This part has one momentum.
+    fn fallback(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        let mut plasma = Plasma::new(&worker.plan.choices);
+        let own = worker.rates.fallback(self.momenta(worker.plan)[0]);
+        let fallback = worker.kept.get(self.columns.start).unwrap_or(&own);
+        self.each_point(worker, pass, |point, rows| {
+            let estimate = fallback.estimate(plasma.at(point)?, worker.plan.tolerance);
+            for (quantity, row) in pass.quantities.iter().zip(rows) {
+                row[0] = match quantity {
+                    Quantity::FallbackError => estimate.error,
+                    _ => estimate.accepted(),
+                };
+            }
+            Ok(())
+        })
+    }
+
+    fn integrated(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        let plan = worker.plan;
+        let wanted = observables(pass);
+        let mut plasma = Plasma::new(&plan.choices);
+        let mut integrated = IntegratedRates::new(&plan.choices.model, &worker.rates);
+        self.each_point(worker, pass, |point, rows| {
+            let state = plasma.at(point)?;
+            let mut rates = PerResummation::default();
+            if pass.work == Work::Integrated {
+                rates = integrated.by_tables(state);
+            } else {
+                let fallbacks =
+                    worker.for_integrals.get_or_init(|| integrated.fallbacks(&worker.rates));
+                rates[Resummation::Tuned] =
+                    integrated.by_cubature(fallbacks, state, plan.tolerance);
+            }
+            for (wanted, row) in wanted.iter().zip(rows) {
+                if let Formula::Integrated(formula) = wanted.formula {
+                    row[0] = formula(rates[wanted.resummation]);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn relics(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        let wanted = observables(pass);
+        let rule = MomentumRule::new(&worker.plan.choices.model);
+        let mut relic = relic(worker, &rule.momenta);
+        let mut unfinished_relics = 0;
+        let tally = self.each_point(worker, pass, |point, rows| {
+            let abundances = relic.solve(point)?.map(|_, solution| solution.abundance(&rule));
+            unfinished_relics += u64::from(abundances.values().any(|one| one.is_unfinished()));
+            for (wanted, row) in wanted.iter().zip(rows) {
+                if let Formula::Relic(formula) = wanted.formula {
+                    row[0] = formula(&abundances[wanted.resummation], point);
+                }
+            }
+            Ok(())
+        });
+        Tally { unfinished_relics, ..tally }
+    }
+
+    fn spectra(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
+        let wanted = observables(pass);
+        let mut relic = relic(worker, &self.momenta(worker.plan));
+        self.each_point(worker, pass, |point, rows| {
+            let solutions = relic.solve(point)?;
+            for (wanted, row) in wanted.iter().zip(rows) {
+                if let Formula::Spectrum(formula) = wanted.formula {
+                    row.copy_from_slice(&formula(&solutions[wanted.resummation]));
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Without a check for overflow, which cannot happen, this loop is vectorised.
+fn count(values: &[f64], test: impl Fn(f64) -> bool) -> u64 {
+    values.iter().fold(0u64, |count, &value| count.wrapping_add(test(value).into()))
+}
+
+/// Evaluates a point at the ends of its relic's history, and at its own temperature. Returns the
+/// state there, if the scan has rates.
+pub fn check_point<'s>(
+    plan: &Plan,
+    plasma: &'s mut Plasma<'_>,
+    point: &Point,
+) -> Result<Option<&'s State>, Failure> {
+    if let Some(history) = &plan.history {
+        plasma.at_temperature(point, history.minimum_temperature)?;
+        plasma.at_temperature(point, point.required(Setting::MaximumTemperature))?;
+    }
+    plan.purpose().rates.then(|| plasma.at(point)).transpose()
+}
