@@ -1,15 +1,16 @@
 //! The public interface: model, integrand, rate.
 
-use std::path::Path;
+use std::sync::Arc;
 
-use crate::cosmology::{Couplings, Setting, Setup};
+use super::{Calculator, DEFAULT_TOLERANCE, Derivation, ModelSource, Purpose, Scheme};
 use crate::error::Error;
-use crate::integrand::Derivation;
-use crate::rate::{self, DEFAULT_TOLERANCE, Scheme, Table};
-use crate::reader::FeynRulesOptions;
 
 /// A model with its matrix elements and thermal masses derived.
-pub struct Model(Derivation);
+pub struct Model {
+    derivation: Arc<Derivation>,
+    /// With those of the last integrand.
+    warnings: Vec<String>,
+}
 
 impl Model {
     /// Reads and derives a model: a bundled name, or the path of a `.toml`, `.cfg` or `.json` file.
@@ -23,13 +24,15 @@ impl Model {
     /// assert!(error.to_string().contains("did you mean `axion`?"));
     /// ```
     pub fn load(name: &str) -> Result<Self, Error> {
-        Derivation::load(name, Path::new(""), &FeynRulesOptions::default()).map(Self)
+        let derivation =
+            ModelSource { name: name.to_owned(), ..ModelSource::default() }.derive()?;
+        Ok(Self { warnings: derivation.warnings.clone(), derivation: Arc::new(derivation) })
     }
 
     /// Doubts about the model that do not stop the computation.
     #[must_use]
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.warnings
     }
 
     /// Compiles the model. `degeneracy` is needed only for a result file that lacks it.
@@ -38,15 +41,15 @@ impl Model {
     ///
     /// If the degeneracy is zero, or is neither given nor known.
     pub fn integrand(&mut self, degeneracy: Option<u32>) -> Result<Integrand, Error> {
-        let integrand = self.0.compile(degeneracy)?;
-        Ok(Integrand { table: Table::new(integrand.basis.clone()), setup: Setup::new(integrand) })
+        let calculator = Calculator::new(Arc::clone(&self.derivation), degeneracy)?;
+        self.warnings = calculator.warnings();
+        Ok(Integrand { calculator })
     }
 }
 
 /// A compiled model. It keeps the integrals that it has computed, and threads can share it.
 pub struct Integrand {
-    setup: Setup,
-    table: Table,
+    calculator: Calculator,
 }
 
 impl Integrand {
@@ -57,8 +60,8 @@ impl Integrand {
     ///
     /// # Errors
     ///
-    /// For an unknown name, a value outside the supported range, or a fallback that does not
-    /// reach a relative error of 1e-6.
+    /// For an unknown name, a setting that a rate does not use, a value outside the supported
+    /// range, or a fallback that does not reach a relative error of 1e-6.
     ///
     /// ```
     /// use thermscan::{Model, Scheme};
@@ -75,15 +78,9 @@ impl Integrand {
         momenta: &[f64],
         schemes: &[Scheme],
     ) -> Result<Vec<Vec<f64>>, Error> {
-        let mut setup = self.setup.clone();
-        parameters.iter().try_for_each(|&(name, value)| setup.fix(name, value))?;
-        setup.check_complete(setup.has(Setting::Temperature))?;
-        momenta.iter().copied().try_for_each(rate::check_momentum)?;
-        let mut couplings = Couplings::new(&setup);
-        let coefficients = couplings.at(&setup.point).map_err(|failure| failure.error(&setup))?;
-        let row =
-            rate::Row::compute(&self.table, coefficients, momenta, schemes, DEFAULT_TOLERANCE);
-        row.check_converged(momenta)?;
-        Ok(schemes.iter().map(|&scheme| row.rates(scheme).to_vec()).collect())
+        let prepared = self.calculator.prepare(parameters, Purpose::RATES)?;
+        let report = prepared.rates(momenta, schemes, DEFAULT_TOLERANCE)?;
+        report.check_converged()?;
+        Ok(report.rates.into_iter().map(|rates| rates.value).collect())
     }
 }

@@ -64,7 +64,7 @@ impl StoredTable<'_> {
     /// Its rows, in parts that fit in memory.
     pub fn batches(&self) -> Result<impl Iterator<Item = Result<Batch>>> {
         let rows = match self.columns.first() {
-            Some(first) => self.file.dimensions(first)?.iter().map(|(_, size)| size).product(),
+            Some(first) => self.file.dimensions(first)?.iter().map(|axis| axis.size).product(),
             None => 0,
         };
         Ok(batch_ranges(0..rows).map(|batch| {

@@ -6,7 +6,6 @@ use super::{Batch, Choice, PlotRequest};
 use crate::analysis::Slice;
 use crate::error::{Error, Result};
 use crate::figure::{self, Figure};
-use crate::store::Reader;
 
 /// A box in the grid of a finished scan.
 pub struct Selection {
@@ -36,7 +35,7 @@ pub struct Picture {
 impl Selection {
     /// The whole grid of a file.
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { slice: Slice::whole(Reader::open(path)?)? })
+        Ok(Self { slice: Slice::whole(super::ScanFile::open(path)?.reader)? })
     }
 
     /// Narrows an axis. Returns a remark if the value asked for is not on the grid.

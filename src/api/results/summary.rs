@@ -7,8 +7,8 @@ use serde_json::{Map, Value};
 use super::ScanFile;
 use crate::analysis::coordinate_value;
 use crate::error::Result;
-use crate::scan;
-use crate::store::Progress;
+use crate::scan::{self, Program};
+use crate::store::{Dimension, Progress};
 
 pub struct Summary {
     /// The file that was read, which may be the partial one.
@@ -27,24 +27,11 @@ pub struct Summary {
     pub additions: Vec<String>,
 }
 
-/// A release that has worked on the file.
-pub struct Program {
-    pub version: String,
-    pub commit: String,
-    /// The tiles that were done when it took over.
-    pub first_tile: u64,
-}
-
 pub struct Variable {
     pub name: String,
     pub dimensions: Vec<Dimension>,
     pub units: String,
     pub description: String,
-}
-
-pub struct Dimension {
-    pub name: String,
-    pub size: usize,
 }
 
 /// A variable that holds the values of an axis.
@@ -62,7 +49,7 @@ impl ScanFile {
             path: file.path.clone(),
             progress: file.progress,
             parameters: file.json("parameters")?,
-            programs: self.programs()?,
+            programs: scan::programs(file)?,
             model: file.text("model")?,
             running: file.text("running").ok(),
             coordinates: Vec::new(),
@@ -80,23 +67,10 @@ impl ScanFile {
         Ok(summary)
     }
 
-    fn programs(&self) -> Result<Vec<Program>> {
-        let mut programs = Vec::new();
-        for record in scan::programs(&self.reader)? {
-            programs.push(Program {
-                version: record.version,
-                commit: record.commit,
-                first_tile: record.first_tile,
-            });
-        }
-        Ok(programs)
-    }
-
     fn variable(&self, name: &str) -> Result<Variable> {
-        let shape = self.reader.dimensions(name)?;
         Ok(Variable {
             name: name.to_owned(),
-            dimensions: shape.into_iter().map(|(name, size)| Dimension { name, size }).collect(),
+            dimensions: self.reader.dimensions(name)?,
             units: self.reader.note(name, "units"),
             description: self.reader.note(name, "description"),
         })

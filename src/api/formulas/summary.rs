@@ -1,0 +1,131 @@
+//! All that a derivation gives: as formulas, as a result file, and as diagrams.
+
+use serde_json::Value;
+
+use super::{Labelled, Style, mass_label, no_processes, process_label};
+use crate::error::Result;
+use crate::figure::Drawing;
+use crate::integrand::{Derivation, Origin, Projection, result_file};
+use crate::model::{ProcessClass, Statistics};
+
+/// A derivation in one [`Style`].
+pub struct Summary {
+    pub model: String,
+    pub dimension: i32,
+    pub degeneracy: Option<u32>,
+    /// By class.
+    pub matrix_elements: Vec<Labelled>,
+    /// Of the mediators.
+    pub masses: Vec<Labelled>,
+    /// The functions that the coefficients multiply, in plain text.
+    pub basis: String,
+    pub coefficients: Vec<Labelled>,
+    pub leading_log: Option<Labelled>,
+    /// Empty unless they were asked for.
+    pub processes: Vec<Labelled>,
+}
+
+fn origin(derivation: &Derivation) -> Result<&Origin> {
+    derivation.origin.as_ref().ok_or_else(|| no_processes(&derivation.name))
+}
+
+/// (τ₁; σ₁, σ₂), as the paper writes a class.
+fn signs(class: ProcessClass) -> String {
+    let sign = |statistics| if statistics == Statistics::Boson { '+' } else { '-' };
+    format!("({};{},{})", sign(class.c), sign(class.a), sign(class.b))
+}
+
+fn matrix_elements(projection: &Projection, style: Style) -> Vec<Labelled> {
+    let classes = projection.elements.classes.iter().map(|(&class, function)| Labelled {
+        label: match style {
+            Style::Latex => format!("|\\mathcal{{M}}|^2{}", signs(class)),
+            Style::Text | Style::Mathematica => class.to_string(),
+        },
+        formula: style.squared(function),
+    });
+    classes.collect()
+}
+
+fn coefficients(projection: &Projection, style: Style) -> Vec<Labelled> {
+    let mut all = Vec::new();
+    for (class, coefficients) in projection.coefficients() {
+        all.extend(coefficients.iter().map(|coefficient| Labelled {
+            label: match style {
+                Style::Latex => style.name(&coefficient.name) + &signs(class),
+                Style::Text | Style::Mathematica => format!("{class}: {}", coefficient.name),
+            },
+            formula: style.poly(&coefficient.value),
+        }));
+    }
+    all
+}
+
+/// Each process, in one order of a and b.
+fn processes(derivation: &Derivation, style: Style) -> Result<Vec<Labelled>> {
+    let Origin { theory, processes } = origin(derivation)?;
+    let labelled = processes.iter().map(|process| Labelled {
+        label: process_label(style, &process.name(theory, style)),
+        formula: style.squared(&process.squared),
+    });
+    Ok(labelled.collect())
+}
+
+impl Summary {
+    pub fn new(derivation: &Derivation, style: Style) -> Self {
+        let projection = &derivation.projection;
+        let degeneracy = projection.elements.degeneracy;
+        let masses = projection.mediators.iter().map(|mediator| Labelled {
+            label: mass_label(style, &mediator.name),
+            formula: style.poly(&mediator.mass_squared),
+        });
+        let rate = if style == Style::Latex { "\\Gamma_\\mathrm{LL}/T" } else { "Gamma/T" };
+        let leading_log = projection.leading_log(degeneracy, style);
+        Self {
+            model: derivation.name.clone(),
+            dimension: projection.dimension(),
+            degeneracy,
+            matrix_elements: matrix_elements(projection, style),
+            masses: masses.collect(),
+            basis: projection.basis_description(),
+            coefficients: coefficients(projection, style),
+            leading_log: leading_log.map(|formula| Labelled { label: rate.into(), formula }),
+            processes: Vec::new(),
+        }
+    }
+
+    pub fn with_processes(derivation: &Derivation, style: Style) -> Result<Self> {
+        Ok(Self { processes: processes(derivation, style)?, ..Self::new(derivation, style) })
+    }
+}
+
+/// The result file, which is a model in its own right, with or without each process.
+pub fn result(derivation: &Derivation, with_processes: bool) -> Result<Value> {
+    let mut result = result_file::write(derivation, derivation.projection.elements.degeneracy);
+    if with_processes {
+        let processes = processes(derivation, Style::Text)?;
+        result["processes"] = processes.into_iter().map(|one| (one.label, one.formula)).collect();
+    }
+    Ok(result)
+}
+
+/// The diagrams of one process.
+pub struct Diagrams {
+    /// Fit for a file.
+    pub name: String,
+    pub svg: String,
+    pub tikz: String,
+}
+
+pub fn diagrams(derivation: &Derivation) -> Result<Vec<Diagrams>> {
+    let Origin { theory, processes } = origin(derivation)?;
+    let part = |particle| theory.particle_name(particle).replace('[', ".").replace(']', "");
+    let all = processes.iter().map(|process| {
+        let drawing = Drawing::of(theory, process);
+        Diagrams {
+            name: process.particles.map(part).join("-"),
+            svg: drawing.svg(),
+            tikz: drawing.tikz(),
+        }
+    });
+    Ok(all.collect())
+}

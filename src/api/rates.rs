@@ -1,0 +1,185 @@
+//! Rates at one point: along k, and integrated over it.
+
+use rayon::prelude::*;
+use serde_json::{Map, Value, json};
+
+use super::{InScheme, Prepared};
+use crate::cosmology::{IntegratedRates, NumberAndEnergy};
+use crate::error::{Error, Result};
+use crate::point::{Choices, Knob, Setting};
+use crate::rate::{self, Estimate, Integrator, Outputs, PerResummation, Plasma, Scheme, State};
+use crate::remark::{NEGATIVE_ADVICE, Remark, SOFT_ADVICE};
+
+/// Γ/T along k/T.
+pub struct RateReport {
+    pub momenta: Vec<f64>,
+    /// The fallback is NaN where it missed its tolerance: see [`Self::check_converged`].
+    pub rates: Vec<InScheme<Vec<f64>>>,
+    /// At each momentum, if the fallback was asked for.
+    estimates: Vec<Estimate>,
+    context: Context,
+}
+
+/// The number rate over T⁴ and the energy rate over T⁵.
+pub struct IntegratedReport {
+    pub rates: Vec<InScheme<NumberAndEnergy>>,
+    context: Context,
+}
+
+/// What went into the numbers.
+struct Context {
+    choices: Choices,
+    state: State,
+}
+
+impl Prepared<'_> {
+    fn context(&self) -> Result<Context> {
+        let mut plasma = Plasma::new(&self.choices);
+        let state =
+            plasma.at(&self.choices.point()).map_err(|failure| failure.error(&self.choices))?;
+        Ok(Context { choices: self.choices.clone(), state: state.clone() })
+    }
+
+    /// `tolerance` is that of the fallback.
+    pub fn rates(&self, momenta: &[f64], schemes: &[Scheme], tolerance: f64) -> Result<RateReport> {
+        momenta.iter().copied().try_for_each(rate::check_momentum)?;
+        rate::check_tolerance(tolerance)?;
+        let context = self.context()?;
+        let tabulated = self.tabulated(&context.state, momenta, schemes);
+        let mut estimates = Vec::new();
+        if Scheme::any_uses(schemes, Integrator::Cubature) {
+            let estimate = |&k: &f64| self.rates.fallback(k).estimate(&context.state, tolerance);
+            estimates = momenta.par_iter().map(estimate).collect();
+        }
+        let rates = InScheme::each(schemes, |scheme| match scheme.integrator() {
+            Integrator::Tables => tabulated[scheme.resummation()].clone(),
+            Integrator::Cubature => estimates.iter().map(|estimate| estimate.accepted()).collect(),
+        });
+        Ok(RateReport { momenta: momenta.to_vec(), rates, estimates, context })
+    }
+
+    /// The rates from the tables; empty for a resummation that no scheme asks for.
+    fn tabulated(
+        &self,
+        state: &State,
+        momenta: &[f64],
+        schemes: &[Scheme],
+    ) -> PerResummation<Vec<f64>> {
+        let mut lists: PerResummation<Vec<f64>> = PerResummation::default();
+        for scheme in schemes.iter().filter(|scheme| scheme.integrator() == Integrator::Tables) {
+            lists[scheme.resummation()] = vec![0.0; momenta.len()];
+        }
+        let mut outputs = Outputs::default();
+        for (resummation, list) in lists.iter_mut().filter(|(_, list)| !list.is_empty()) {
+            outputs[resummation] = Some(list);
+        }
+        if outputs.values().any(Option::is_some) {
+            self.rates.row(momenta).evaluate(state, outputs);
+        }
+        lists
+    }
+
+    pub fn integrated(&self, schemes: &[Scheme], tolerance: f64) -> Result<IntegratedReport> {
+        rate::check_tolerance(tolerance)?;
+        let context = self.context()?;
+        let mut integrated = IntegratedRates::new(&self.choices.model, self.rates);
+        let tabulated = integrated.by_tables(&context.state);
+        let rates = InScheme::each(schemes, |scheme| match scheme.integrator() {
+            Integrator::Tables => tabulated[scheme.resummation()],
+            Integrator::Cubature => {
+                integrated.by_cubature(&integrated.fallbacks(self.rates), &context.state, tolerance)
+            }
+        });
+        if rates.iter().any(|one| one.value.number.is_nan() || one.value.energy.is_nan()) {
+            return Err(Error::failure("the fallback missed its tolerance")
+                .help("use a larger one, or the tuned scheme"));
+        }
+        Ok(IntegratedReport { rates, context })
+    }
+}
+
+impl RateReport {
+    /// A bound on the absolute error of the fallback at each momentum, if it was asked for.
+    pub fn fallback_errors(&self) -> Option<Vec<f64>> {
+        let errors = self.estimates.iter().map(|estimate| estimate.error);
+        (!self.estimates.is_empty()).then(|| errors.collect())
+    }
+
+    pub fn check_converged(&self) -> Result<()> {
+        match self.estimates.iter().zip(&self.momenta).find(|(estimate, _)| !estimate.converged) {
+            None => Ok(()),
+            Some((estimate, k)) => Err(Error::failure(format!(
+                "the fallback missed its tolerance at k/T = {k}, where its absolute error is {:.1e}",
+                estimate.error
+            ))
+            .help("the rate is near a zero there; use a larger tolerance, or the tuned scheme")),
+        }
+    }
+
+    pub fn remarks(&self) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        let negative =
+            self.rates.iter().flat_map(|one| &one.value).filter(|rate| **rate < 0.0).count();
+        if negative > 0 {
+            remarks.push(Remark::warning(format!(
+                "{negative} of these rates are negative; {NEGATIVE_ADVICE}"
+            )));
+        }
+        let mass = self.context.state.coefficients.largest_mass();
+        if self.momenta.iter().any(|&k| k < mass) {
+            remarks.push(Remark::warning(format!(
+                "some k are below the thermal mass, m/T = {mass:.3}; {SOFT_ADVICE}"
+            )));
+        }
+        remarks
+    }
+
+    /// Each list along k, with its name: k itself, the schemes, and the fallback's error.
+    pub fn columns(&self) -> Vec<(String, Vec<f64>)> {
+        let mut columns = vec![("k".to_owned(), self.momenta.clone())];
+        columns
+            .extend(self.rates.iter().map(|one| (one.scheme.name().to_owned(), one.value.clone())));
+        columns.extend(self.fallback_errors().map(|errors| ("fallback_error".to_owned(), errors)));
+        columns
+    }
+
+    pub fn to_json(&self) -> Value {
+        let columns = self.columns().into_iter().map(|(name, values)| (name, json!(values)));
+        self.context.appended_to(columns.collect())
+    }
+}
+
+impl IntegratedReport {
+    pub fn remarks(&self) -> Vec<Remark> {
+        let is_negative =
+            self.rates.iter().any(|one| one.value.number < 0.0 || one.value.energy < 0.0);
+        let warning =
+            || Remark::warning(format!("some of these rates are negative; {NEGATIVE_ADVICE}"));
+        is_negative.then(warning).into_iter().collect()
+    }
+
+    pub fn to_json(&self) -> Value {
+        let mut members = Map::new();
+        members.insert("number_rate".into(), InScheme::json(&self.rates, |rates| rates.number));
+        members.insert("energy_rate".into(), InScheme::json(&self.rates, |rates| rates.energy));
+        self.context.appended_to(members)
+    }
+}
+
+impl Context {
+    /// An object of these members, then the parameters and masses that went into them.
+    fn appended_to(&self, mut members: Map<String, Value>) -> Value {
+        let model = &self.choices.model;
+        let used = (0..model.parameters.len()).filter(|&parameter| model.used[parameter]);
+        let parameters =
+            used.map(|used| (model.parameters[used].name.as_str(), self.state.parameters[used]));
+        members.insert("parameters".into(), parameters.collect());
+        let masses = self.state.coefficients.poles.iter().map(|pole| pole.mass_squared);
+        members
+            .insert("masses_squared".into(), model.mediators().into_iter().zip(masses).collect());
+        if let Some(temperature) = self.choices.constant(Knob::Setting(Setting::Temperature)) {
+            members.insert("temperature".into(), temperature.into());
+        }
+        members.into()
+    }
+}
