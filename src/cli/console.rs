@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use crate::error::{Error, ErrorKind};
+use crate::remark::{Remark, Severity};
 
 /// Why a command ends early.
 pub enum Stop {
@@ -26,23 +27,28 @@ impl From<std::io::Error> for Stop {
     }
 }
 
-/// One write for each message, so that those of several ranks do not mix.
 pub fn info(message: &str) {
-    // A log that cannot be written is no reason to stop.
-    let _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
+    tracing::info!("{message}");
 }
 
 pub fn warning(message: &str) {
-    info(&format!("warning: {message}"));
+    tracing::warn!("{message}");
 }
 
 pub fn error(error: &Error) {
-    info(&format!("error: {error}"));
+    tracing::error!("{error}");
 }
 
-pub const NEGATIVE_ADVICE: &str = "they are kept as computed: the schemes hold for k ≳ T and m ≪ T";
-pub const SOFT_ADVICE: &str = "leading order does not hold for such soft momenta";
-pub const UNFINISHED_ADVICE: &str = "the result depends on t_min, where this calculation stops";
+pub fn remark(remark: &Remark) {
+    match remark.severity {
+        Severity::Note => info(&remark.text),
+        Severity::Warning => warning(&remark.text),
+    }
+}
+
+pub fn remarks(remarks: &[Remark]) {
+    remarks.iter().for_each(remark);
+}
 
 /// Rows of cells, in aligned columns.
 pub fn table(out: &mut dyn Write, indent: &str, rows: &[Vec<String>]) -> std::io::Result<()> {
@@ -58,29 +64,48 @@ pub fn table(out: &mut dyn Write, indent: &str, rows: &[Vec<String>]) -> std::io
     Ok(())
 }
 
-/// A number with ten digits, or for CSV with every digit.
-pub fn cell(value: f64, csv: bool) -> String {
-    if csv { format!("{value:?}") } else { format!("{value:.9e}") }
+/// How a table of numbers is printed.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    /// With ten digits.
+    Aligned,
+    /// With every digit.
+    Csv,
 }
 
-pub fn rows(out: &mut dyn Write, rows: &[Vec<String>], csv: bool) -> std::io::Result<()> {
-    if csv {
-        rows.iter().try_for_each(|row| writeln!(out, "{}", row.join(",")))
-    } else {
-        table(out, "", rows)
+impl Layout {
+    pub fn cell(self, value: f64) -> String {
+        match self {
+            Self::Aligned => format!("{value:.9e}"),
+            Self::Csv => format!("{value:?}"),
+        }
+    }
+
+    pub fn print(self, out: &mut dyn Write, rows: &[Vec<String>]) -> std::io::Result<()> {
+        match self {
+            Self::Aligned => table(out, "", rows),
+            Self::Csv => {
+                // Through a buffer, so that a closed pipe keeps its kind of error.
+                let mut writer = csv::Writer::from_writer(Vec::new());
+                rows.iter().try_for_each(|row| writer.write_record(row))?;
+                writer.flush()?;
+                out.write_all(writer.get_ref())
+            }
+        }
     }
 }
 
 /// Named columns of numbers.
 pub fn columns(
     out: &mut dyn Write,
+    layout: Layout,
     columns: &[(String, Vec<f64>)],
-    csv: bool,
 ) -> std::io::Result<()> {
-    let header = columns.iter().map(|column| column.0.clone()).collect();
-    let body = (0..columns[0].1.len())
-        .map(|row| columns.iter().map(|column| cell(column.1[row], csv)).collect());
-    rows(out, &std::iter::once(header).chain(body).collect::<Vec<_>>(), csv)
+    let mut rows = vec![columns.iter().map(|(name, _)| name.clone()).collect()];
+    for row in 0..columns.first().map_or(0, |(_, values)| values.len()) {
+        rows.push(columns.iter().map(|(_, values)| layout.cell(values[row])).collect());
+    }
+    layout.print(out, &rows)
 }
 
 pub fn json(out: &mut dyn Write, value: &serde_json::Value) -> std::io::Result<()> {

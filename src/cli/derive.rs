@@ -1,19 +1,14 @@
 //! `thermscan derive`
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-
-use serde_json::json;
 
 use super::console::{self, Outcome};
 use super::files;
-use super::options::{FormulaFormat, ModelArgument};
-use crate::algebra::Style;
-use crate::amplitude::Process;
-use crate::error::{Error, Result};
-use crate::figure::Drawing;
-use crate::integrand::Derivation;
-use crate::model::{FieldTheory, ProcessClass};
+use super::formulas::{self, FormulaFormat, association, quoted};
+use super::options::ModelArgument;
+use crate::api::Derivation;
+use crate::api::formulas::{Labelled, Style, Summary, diagrams, result};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,161 +24,81 @@ pub struct Arguments {
     diagrams: Option<PathBuf>,
 }
 
-/// The model and its processes, with one order of a and b for each.
-fn processes(theory: &Derivation) -> Result<(&FieldTheory, &[Process])> {
-    let (model, all) = theory.derivation.as_ref().ok_or_else(|| {
-        Error::input(format!(
-            "{} gives summed matrix elements, so it has no single processes",
-            theory.name
-        ))
-        .help("use a model with a Lagrangian")
-    })?;
-    Ok((model, all))
-}
-
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    let (theory, style) = (arguments.model.theory()?, arguments.format.style());
-    theory.warnings.iter().for_each(|warning| console::warning(warning));
-    let mut listed = Vec::new();
-    if arguments.processes {
-        let (model, processes) = processes(&theory)?;
-        listed =
-            processes.iter().map(|p| (p.name(model, style), style.squared(&p.squared))).collect();
-    }
+    let derivation = arguments.model.source().derive()?;
+    derivation.warnings.iter().for_each(|warning| console::warning(warning));
     if let Some(folder) = &arguments.diagrams {
-        draw(&theory, folder)?;
+        draw(&derivation, folder)?;
     }
     if arguments.format == FormulaFormat::Json {
-        let mut result = theory.to_json();
-        if arguments.processes {
-            result["processes"] =
-                listed.into_iter().map(|(name, formula)| (name, json!(formula))).collect();
-        }
-        return Ok(console::json(out, &result)?);
+        return Ok(console::json(out, &result(&derivation, arguments.processes)?)?);
     }
-    let (projection, elements) = (&theory.projection, &theory.projection.elements);
-    let degeneracy =
-        elements.degeneracy.map(|count| format!(", degeneracy {count}")).unwrap_or_default();
+    let style = arguments.format.style();
+    let summary = match arguments.processes {
+        true => Summary::with_processes(&derivation, style)?,
+        false => Summary::new(&derivation, style),
+    };
+    match style {
+        Style::Mathematica => writeln!(out, "{}", as_association(summary))?,
+        Style::Text | Style::Latex => print_sections(out, &summary, style)?,
+    }
+    Ok(())
+}
+
+fn print_sections(out: &mut dyn Write, summary: &Summary, style: Style) -> io::Result<()> {
     let comment = if style == Style::Latex { "% " } else { "" };
-    writeln!(out, "{comment}{}: dimension {}{degeneracy}", theory.name, projection.dimension())?;
-    let statistics = |class: ProcessClass| {
-        format!("({:+};{:+},{:+})", class.c.sign(), class.a.sign(), class.b.sign()).replace('1', "")
+    let degeneracy = summary.degeneracy.map(|count| format!(", degeneracy {count}"));
+    let degeneracy = degeneracy.unwrap_or_default();
+    writeln!(out, "{comment}{}: dimension {}{degeneracy}", summary.model, summary.dimension)?;
+    let mut section = |title: &str, rows: &[Labelled]| {
+        if rows.is_empty() {
+            return Ok(());
+        }
+        writeln!(out, "\n{comment}{title}")?;
+        formulas::print(out, style, "  ", rows)
     };
-    let label = |symbol: &str, class: ProcessClass| match style {
-        Style::Text | Style::Mathematica => format!("{class}{symbol}"),
-        Style::Latex => format!("{symbol}{}", statistics(class)),
-    };
-    let squared = if style == Style::Latex { "|\\mathcal{M}|^2" } else { "" };
-    let totals = elements
-        .classes
-        .iter()
-        .map(|(class, function)| (label(squared, *class), style.squared(function)));
     section(
-        out,
-        style,
         "|M|^2 of a b -> c and the produced particle, summed over all states and both orders of a and b",
-        totals,
+        &summary.matrix_elements,
     )?;
-    let masses = projection
-        .mediators
-        .iter()
-        .map(|mediator| (mass_label(style, &mediator.name), style.poly(&mediator.mass_squared)));
     section(
-        out,
-        style,
         "Thermal masses m^2/T^2 of the mediators: Debye for gauge bosons, asymptotic for fermions",
-        masses,
+        &summary.masses,
     )?;
-    let coefficients = projection.coefficients().into_iter().flat_map(|(class, named)| {
-        let symbol = move |name: &str| {
-            if style == Style::Latex { style.name(name) } else { format!(": {name}") }
-        };
-        named
-            .into_iter()
-            .map(move |(name, value)| (label(&symbol(&name), class), style.poly(&value)))
-    });
+    section(&format!("Coefficients of {}", summary.basis), &summary.coefficients)?;
+    section("Leading logarithm, with k in units of T", summary.leading_log.as_slice())?;
     section(
-        out,
-        style,
-        &format!("Coefficients of {}", projection.basis_description()),
-        coefficients,
-    )?;
-    let rate = if style == Style::Latex { "\\Gamma_\\mathrm{LL}/T" } else { "Gamma/T" };
-    section(
-        out,
-        style,
-        "Leading logarithm, with k in units of T",
-        projection.leading_log(style).map(|formula| (rate.to_owned(), formula)),
-    )?;
-    let title = "|M|^2 of each process a b -> c d, summed over all states, with t = (p_a - p_c)^2";
-    Ok(section(
-        out,
-        style,
-        title,
-        listed.into_iter().map(|(name, formula)| (process_label(style, name), formula)),
-    )?)
+        "|M|^2 of each process a b -> c d, summed over all states, with t = (p_a - p_c)^2",
+        &summary.processes,
+    )
 }
 
-pub fn mass_label(style: Style, name: &str) -> String {
-    if style == Style::Latex {
-        format!("m^2(\\text{{{}}})/T^2", Style::escape(name))
-    } else {
-        name.to_owned()
+fn as_association(summary: Summary) -> String {
+    let member = |key: &str, formula: String| Labelled { label: key.to_owned(), formula };
+    let mut members = vec![
+        member("model", quoted(&summary.model)),
+        member("dimension", summary.dimension.to_string()),
+    ];
+    members.extend(summary.degeneracy.map(|count| member("degeneracy", count.to_string())));
+    members.push(member("mat2", association(&summary.matrix_elements)));
+    members.push(member("masses", association(&summary.masses)));
+    members.push(member("coefficients", association(&summary.coefficients)));
+    members.extend(summary.leading_log.map(|rate| member("leading_log", rate.formula)));
+    if !summary.processes.is_empty() {
+        members.push(member("processes", association(&summary.processes)));
     }
+    association(&members)
 }
 
-pub fn process_label(style: Style, name: String) -> String {
-    if style == Style::Latex { format!("|\\mathcal{{M}}({name})|^2") } else { name }
-}
-
-/// Labelled formulas: an aligned table, or an `align*` environment.
-pub fn formulas(
-    out: &mut dyn Write,
-    style: Style,
-    indent: &str,
-    rows: Vec<(String, String)>,
-) -> std::io::Result<()> {
-    if style == Style::Text {
-        return console::table(
-            out,
-            indent,
-            &rows.into_iter().map(|(label, formula)| vec![label, formula]).collect::<Vec<_>>(),
-        );
+fn draw(derivation: &Derivation, folder: &Path) -> Outcome {
+    let all = diagrams(derivation)?;
+    let count = all.len();
+    let mut texts = Vec::new();
+    for process in all {
+        texts.push((folder.join(format!("{}.svg", process.name)), process.svg));
+        texts.push((folder.join(format!("{}.tex", process.name)), process.tikz));
     }
-    let lines: Vec<String> =
-        rows.iter().map(|(label, formula)| format!("  {label} &= {formula}")).collect();
-    writeln!(out, "\\begin{{align*}}\n{}\n\\end{{align*}}", lines.join(" \\\\\n"))
-}
-
-fn section(
-    out: &mut dyn Write,
-    style: Style,
-    title: &str,
-    rows: impl IntoIterator<Item = (String, String)>,
-) -> std::io::Result<()> {
-    let rows: Vec<_> = rows.into_iter().collect();
-    if rows.is_empty() {
-        return Ok(());
-    }
-    writeln!(out, "\n{}{title}", if style == Style::Latex { "% " } else { "" })?;
-    formulas(out, style, "  ", rows)
-}
-
-fn draw(theory: &Derivation, folder: &Path) -> Outcome {
-    let (model, processes) = processes(theory)?;
-    let mut files = Vec::new();
-    for process in processes {
-        let name = process
-            .particles
-            .map(|particle| model.particle_name(particle).replace('[', ".").replace(']', ""))
-            .join("-");
-        let drawing = Drawing::of(model, process);
-        files.extend([
-            (folder.join(format!("{name}.svg")), drawing.svg()),
-            (folder.join(format!("{name}.tex")), drawing.tikz()),
-        ]);
-    }
-    files::save_all(&files)?;
-    console::info(&format!("drew {} processes in {}", processes.len(), folder.display()));
+    files::save_all(&texts)?;
+    console::info(&format!("drew {count} processes in {}", folder.display()));
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use csv::{QuoteStyle, Terminator};
 
 use super::console::{self, Outcome};
-use super::files;
+use super::files::{self, Replacing};
 use super::options::number;
 use crate::api::results::{Batch, Choice, Selection};
 use crate::error::Result;
@@ -80,7 +80,12 @@ impl SliceArguments {
         let is_input = path
             .canonicalize()
             .is_ok_and(|output| self.file.canonicalize().is_ok_and(|input| input == output));
-        files::check_free(path, (!is_input).then_some(self.overwrite))
+        let replacing = match self.overwrite {
+            _ if is_input => Replacing::Never,
+            true => Replacing::Allowed,
+            false => Replacing::WithOverwrite,
+        };
+        files::check_free(path, replacing)
     }
 
     pub fn file(&self) -> &Path {

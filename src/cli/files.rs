@@ -9,20 +9,28 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::console::Outcome;
+use crate::api::follow_links;
 use crate::error::Error;
-use crate::store::follow_links;
 
 /// The file that is being written under another name, which a signal must not leave behind.
 static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// Refuses a path that is taken, unless it may be replaced. `overwrite` is `None` for a command
-/// that has no such option.
-pub fn check_free(path: &Path, overwrite: Option<bool>) -> Result<(), Error> {
-    let help = match overwrite {
+/// Whether a command may replace a file.
+#[derive(Clone, Copy)]
+pub enum Replacing {
+    Never,
+    /// Only with an option that has not been given.
+    WithOverwrite,
+    Allowed,
+}
+
+/// Refuses a path that is taken, unless it may be replaced.
+pub fn check_free(path: &Path, replacing: Replacing) -> Result<(), Error> {
+    let help = match replacing {
         _ if !path.exists() => return Ok(()),
-        Some(true) => return Ok(()),
-        Some(false) => "replace it with --overwrite, or choose another name",
-        None => "move it away, or choose another name",
+        Replacing::Allowed => return Ok(()),
+        Replacing::WithOverwrite => "replace it with --overwrite, or choose another name",
+        Replacing::Never => "move it away, or choose another name",
     };
     Err(Error::input(format!("{} exists already", path.display())).help(help))
 }
@@ -89,7 +97,7 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Outcome) -> Outco
 pub fn save_all(files: &[(PathBuf, String)]) -> Outcome {
     for (path, text) in files {
         if std::fs::read_to_string(path).ok().as_ref() != Some(text) {
-            check_free(path, None)?;
+            check_free(path, Replacing::Never)?;
         }
     }
     for (path, text) in files {

@@ -7,8 +7,7 @@ use itertools::Itertools;
 
 use super::console::{self, Outcome};
 use super::export::write_rows;
-use super::files;
-use super::scan::remarks;
+use super::files::{self, Replacing};
 use crate::api::results::{ScanFile, StoredTable, Summary, Variable, short};
 
 #[derive(clap::Args)]
@@ -89,8 +88,8 @@ fn overview(summary: &Summary) -> Vec<Vec<String>> {
     let tally = summary.progress.tally;
     add("negative values", tally.negative_values.to_string());
     add("failed points", tally.failed_points.to_string());
-    for remark in remarks(tally) {
-        add("note", remark);
+    for remark in tally.remarks() {
+        add("note", remark.text);
     }
     rows
 }
@@ -121,7 +120,7 @@ fn extract(file: &ScanFile, folder: &Path) -> Outcome {
         console::warning(warning);
     }
     for table in &inputs.tables {
-        files::check_free(&table.path, None)?;
+        files::check_free(&table.path, Replacing::Never)?;
     }
     let texts = inputs.texts.into_iter().map(|input| (input.path, input.text)).collect_vec();
     files::save_all(&texts)?;

@@ -5,13 +5,16 @@ mod console;
 mod derive;
 mod export;
 mod files;
+mod formulas;
 mod inspect;
+mod logging;
 mod masses;
 mod models;
 mod new;
 mod options;
 mod plot;
 mod process;
+mod progress;
 mod rate;
 mod relic;
 mod scan;
@@ -22,6 +25,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use self::console::{Outcome, Stop};
+use self::logging::Verbosity;
 use crate::error::Error;
 
 /// Thermal production rates of feebly coupled particles, from a Lagrangian to an HDF5 scan
@@ -30,6 +34,8 @@ use crate::error::Error;
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    verbosity: Verbosity,
 }
 
 #[cfg(feature = "mpi")]
@@ -88,8 +94,12 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
 #[must_use]
 pub fn run() -> ExitCode {
     let command = match Arguments::try_parse() {
-        Ok(arguments) => arguments.command,
+        Ok(arguments) => {
+            arguments.verbosity.install();
+            arguments.command
+        }
         Err(error) => {
+            Verbosity::default().install();
             scan::refuse(&error);
             return ExitCode::from(error.exit_code() as u8);
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{self, Outcome};
-use super::files;
+use super::files::{self, Replacing};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Template {
@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if path.extension().is_none() {
         path.set_extension("toml");
     }
-    files::check_free(&path, None)?;
+    files::check_free(&path, Replacing::Never)?;
     files::save(&path, |out| Ok(out.write_all(template.text().as_bytes())?))?;
     let command = template.next_command();
     console::info(&format!("wrote {0}; next: thermscan {command} {0}", path.display()));

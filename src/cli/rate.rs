@@ -2,13 +2,9 @@
 
 use std::io::Write;
 
-use serde_json::{Map, Value, json};
-
-use super::console::{self, NEGATIVE_ADVICE, Outcome, SOFT_ADVICE};
+use super::console::{self, Layout, Outcome};
 use super::options::{NumberFormat, PointArguments, number};
-use crate::cosmology::{Couplings, Integrated, Setting};
-use crate::error::Error;
-use crate::rate::{self, DEFAULT_TOLERANCE, Row, Scheme, Table};
+use crate::api::{DEFAULT_TOLERANCE, Prepared, Purpose, Setting};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,115 +25,39 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
-    arguments.k.iter().copied().try_for_each(rate::check_momentum)?;
-    rate::check_tolerance(arguments.tolerance)?;
-    let setup = arguments.point.setup(&[(Setting::Temperature, arguments.temperature)])?;
-    let mut couplings = Couplings::new(&setup);
-    couplings.at(&setup.point).map_err(|failure| failure.error(&setup))?;
-    let table = Table::new(setup.integrand.basis.clone());
+    let calculator = arguments.point.calculator()?;
+    let settings = [(Setting::Temperature, arguments.temperature)];
+    let prepared = arguments.point.prepare(&calculator, Purpose::RATES, &settings)?;
     if arguments.integrated {
-        integrated(arguments, &couplings, &table, out)
+        integrated(arguments, &prepared, out)
     } else {
-        spectrum(arguments, &couplings, &table, out)
+        along_k(arguments, &prepared, out)
     }
 }
 
-/// The parameters and masses that went into the numbers.
-fn context(couplings: &Couplings<'_>) -> Map<String, Value> {
-    let (setup, integrand) = (couplings.setup, &couplings.setup.integrand);
-    let used = (0..integrand.parameters.len()).filter(|&slot| integrand.used[slot]);
-    let parameters: Map<_, _> =
-        used.map(|slot| (setup.name(slot).to_owned(), json!(couplings.parameters[slot]))).collect();
-    let masses = integrand.mediators().into_iter().zip(&couplings.coefficients.poles);
-    let masses: Map<_, _> =
-        masses.map(|(name, pole)| (name.to_owned(), json!(pole.mass_squared))).collect();
-    let temperature =
-        setup.get(&setup.point, Setting::Temperature).map(|gev| ("temperature", json!(gev)));
-    let members = [("parameters", parameters.into()), ("masses_squared", masses.into())]
-        .into_iter()
-        .chain(temperature);
-    members.map(|(key, value)| (key.to_owned(), value)).collect()
-}
-
-fn spectrum(
-    arguments: &Arguments,
-    couplings: &Couplings<'_>,
-    table: &Table,
-    out: &mut dyn Write,
-) -> Outcome {
-    let (momenta, schemes) = (&arguments.k, arguments.point.schemes());
-    let row = Row::compute(table, &couplings.coefficients, momenta, &schemes, arguments.tolerance);
-    let mut columns = vec![("k".to_owned(), momenta.clone())];
-    columns.extend(
-        schemes.iter().map(|&scheme| (scheme.name().to_owned(), row.rates(scheme).to_vec())),
-    );
-    let negative = columns.iter().flat_map(|column| &column.1).filter(|rate| **rate < 0.0).count();
-    if negative > 0 {
-        console::warning(&format!("{negative} of these rates are negative; {NEGATIVE_ADVICE}"));
-    }
-    let mass = couplings.coefficients.largest_mass();
-    if momenta.iter().any(|&k| k < mass) {
-        console::warning(&format!(
-            "some k are below the thermal mass, m/T = {mass:.3}; {SOFT_ADVICE}"
-        ));
-    }
-    if schemes.contains(&Scheme::Fallback) {
-        columns.push(("fallback_error".into(), row.fallback_errors.clone()));
-    }
+fn along_k(arguments: &Arguments, prepared: &Prepared<'_>, out: &mut dyn Write) -> Outcome {
+    let report = prepared.rates(&arguments.k, &arguments.point.schemes(), arguments.tolerance)?;
+    console::remarks(&report.remarks());
     match arguments.point.format {
-        NumberFormat::Json => {
-            let lists = columns.into_iter().map(|(name, values)| (name, json!(values)));
-            console::json(out, &Value::Object(lists.chain(context(couplings)).collect()))?;
-        }
-        format => console::columns(out, &columns, format == NumberFormat::Csv)?,
+        NumberFormat::Json => console::json(out, &report.to_json())?,
+        NumberFormat::Table => console::columns(out, Layout::Aligned, &report.columns())?,
+        NumberFormat::Csv => console::columns(out, Layout::Csv, &report.columns())?,
     }
-    Ok(row.check_converged(momenta)?)
+    Ok(report.check_converged()?)
 }
 
-fn integrated(
-    arguments: &Arguments,
-    couplings: &Couplings<'_>,
-    table: &Table,
-    out: &mut dyn Write,
-) -> Outcome {
-    let (integrand, coefficients) = (&couplings.setup.integrand, &couplings.coefficients);
-    let mut integrated = Integrated::new(integrand, table);
-    let resummed = integrated.resummed(coefficients);
-    let of_scheme = |scheme: Scheme| match scheme {
-        Scheme::Fallback => integrated.fallback(
-            &Integrated::cubatures(integrand),
-            coefficients,
-            arguments.tolerance,
-        ),
-        _ => resummed[scheme as usize],
+fn integrated(arguments: &Arguments, prepared: &Prepared<'_>, out: &mut dyn Write) -> Outcome {
+    let report = prepared.integrated(&arguments.point.schemes(), arguments.tolerance)?;
+    console::remarks(&report.remarks());
+    let layout = match arguments.point.format {
+        NumberFormat::Json => return Ok(console::json(out, &report.to_json())?),
+        NumberFormat::Table => Layout::Aligned,
+        NumberFormat::Csv => Layout::Csv,
     };
-    let results: Vec<(&str, [f64; 2])> =
-        arguments.point.schemes().into_iter().map(|s| (s.name(), of_scheme(s))).collect();
-    if results.iter().flat_map(|result| result.1).any(f64::is_nan) {
-        return Err(Error::failure("the fallback missed its tolerance")
-            .help("use a larger one, or the tuned scheme")
-            .into());
+    let mut rows = vec![["scheme", "number_rate", "energy_rate"].map(str::to_owned).to_vec()];
+    for rates in &report.rates {
+        let name = rates.scheme.name().to_owned();
+        rows.push(vec![name, layout.cell(rates.value.number), layout.cell(rates.value.energy)]);
     }
-    if results.iter().flat_map(|result| result.1).any(|rate| rate < 0.0) {
-        console::warning(&format!("some of these rates are negative; {NEGATIVE_ADVICE}"));
-    }
-    let names = ["number_rate", "energy_rate"];
-    if arguments.point.format == NumberFormat::Json {
-        let by_scheme = |i: usize| {
-            Value::Object(
-                results.iter().map(|(name, rates)| ((*name).to_owned(), json!(rates[i]))).collect(),
-            )
-        };
-        let members = [0, 1].map(|i| (names[i].to_owned(), by_scheme(i)));
-        return Ok(console::json(
-            out,
-            &Value::Object(members.into_iter().chain(context(couplings)).collect()),
-        )?);
-    }
-    let csv = arguments.point.format == NumberFormat::Csv;
-    let rows = results.iter().map(|(name, rates)| {
-        [vec![(*name).to_owned()], rates.map(|rate| console::cell(rate, csv)).to_vec()].concat()
-    });
-    let header = ["scheme", names[0], names[1]].map(str::to_owned).to_vec();
-    Ok(console::rows(out, &std::iter::once(header).chain(rows).collect::<Vec<_>>(), csv)?)
+    Ok(layout.print(out, &rows)?)
 }

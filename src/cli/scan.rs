@@ -1,15 +1,19 @@
 //! `thermscan scan`
 
-use std::io::{IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Instant;
 
-use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use indicatif::HumanBytes;
 
-use super::console::{self, NEGATIVE_ADVICE, Outcome, SOFT_ADVICE, Stop, UNFINISHED_ADVICE};
+use super::console::{self, Outcome, Stop};
+use super::progress::{Meter, duration};
+use crate::api::scan::{self, Existing, Forecast, Io, Launcher, Observer, Options};
 use crate::error::{Error, ErrorKind};
-use crate::scan::{self, Existing, Forecast, Io, Launcher, Options, Reporter};
-use crate::store::Tally;
+use crate::remark::Remark;
+
+/// What a forecast assumes of the disk, in bytes per second.
+const DISK_SPEED: f64 = 3e8;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -57,9 +61,27 @@ pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
         io_timeout: arguments.io_timeout,
         single_process: arguments.single_process,
     };
-    let mut log = Log::new();
-    scan::run(&options, &mut log).map_err(Stop::Reported)?;
-    log.forecast.map_or(Ok(()), |rows| Ok(console::table(out, "", &rows)?))
+    let started = Instant::now();
+    // A dry run has nothing to save, so a signal ends it as it ends any program.
+    let stop = if options.dry_run { Default::default() } else { scan::watch_signals()? };
+    let outcome = scan::run(&options, &stop, &mut Log::default());
+    match outcome.map_err(Stop::Reported)? {
+        scan::Outcome::Written(path) => {
+            let size = path.metadata().map(|file| format!(" ({})", HumanBytes(file.len())));
+            let time = duration(started.elapsed().as_secs_f64());
+            console::info(&format!(
+                "wrote {}{} in {time}",
+                path.display(),
+                size.unwrap_or_default()
+            ));
+        }
+        scan::Outcome::FinishedBefore(path) => {
+            console::info(&format!("{} is finished already", path.display()))
+        }
+        scan::Outcome::Forecast(forecast) => print_forecast(out, &forecast)?,
+        scan::Outcome::Elsewhere => {}
+    }
+    Ok(())
 }
 
 /// Reports arguments that cannot be read, once for all the ranks of a job.
@@ -70,90 +92,29 @@ pub fn refuse(error: &clap::Error) {
     if words.iter().any(|word| word == "--single-process") {
         speak();
     } else if error.use_stderr() && words.iter().any(|word| word == "scan") {
-        scan::refuse_arguments(&words.join(" "), &mut Log::new(), speak);
+        scan::refuse_arguments(&words.join(" "), &mut Log::default(), speak);
     } else {
         Launcher::speak_once(Launcher::detect().as_ref(), speak);
     }
 }
 
-fn duration(seconds: f64) -> String {
-    match seconds {
-        ..10.0 => format!("{seconds:.2} s"),
-        ..120.0 => format!("{seconds:.0} s"),
-        ..7200.0 => format!("{:.0} min", seconds / 60.0),
-        _ => format!("{:.1} h", seconds / 3600.0),
-    }
-}
-
-/// A bar on a terminal, and plain lines in a log.
-struct Meter {
-    /// When this run began its work, and at what fraction.
-    origin: (Instant, f64),
-    /// The same for the last line.
-    last_line: (Instant, f64),
-    bar: Option<ProgressBar>,
-}
-
-impl Meter {
-    fn new(fraction: f64) -> Self {
-        let style =
-            ProgressStyle::with_template("{wide_bar} {msg}").expect("the template is valid");
-        let bar = std::io::stderr().is_terminal().then(|| ProgressBar::new(1000).with_style(style));
-        Self { origin: (Instant::now(), fraction), last_line: (Instant::now(), fraction), bar }
-    }
-
-    fn show(&mut self, fraction: f64) {
-        let remaining =
-            self.origin.0.elapsed().as_secs_f64() * (1.0 - fraction) / (fraction - self.origin.1);
-        let text =
-            format!("{:3.0}% done, {} remaining", (100.0 * fraction).floor(), duration(remaining));
-        let (quiet, advance) = (self.last_line.0.elapsed(), fraction - self.last_line.1);
-        if let Some(bar) = &self.bar {
-            bar.set_position((1000.0 * fraction) as u64);
-            bar.set_message(text);
-        } else if fraction >= 1.0
-            || quiet > Duration::from_secs(60)
-            || (advance >= 0.05 && quiet > Duration::from_secs(1))
-        {
-            console::info(&text);
-            self.last_line = (Instant::now(), fraction);
-        }
-    }
-}
-
+#[derive(Default)]
 struct Log {
-    started: Instant,
+    /// Dropped before each message, which would otherwise cut into its bar.
     meter: Option<Meter>,
-    forecast: Option<Vec<Vec<String>>>,
 }
 
-impl Log {
-    fn new() -> Self {
-        Self { started: Instant::now(), meter: None, forecast: None }
-    }
-
-    /// A message follows the bar, and does not cut into it.
-    fn end_bar(&mut self) {
-        self.meter.take().and_then(|meter| meter.bar).inspect(|bar| bar.finish_and_clear());
-    }
-}
-
-impl Reporter for Log {
-    fn info(&mut self, message: &str) {
-        self.end_bar();
-        console::info(message);
-    }
-
-    fn warning(&mut self, message: &str) {
-        self.end_bar();
-        console::warning(message);
+impl Observer for Log {
+    fn remark(&mut self, remark: Remark) {
+        self.meter = None;
+        console::remark(&remark);
     }
 
     fn error(&mut self, error: &Error) {
-        self.end_bar();
+        self.meter = None;
         match error.kind() {
             ErrorKind::Stopped => console::info(&error.to_string()),
-            _ => console::error(error),
+            ErrorKind::Input | ErrorKind::Failure => console::error(error),
         }
     }
 
@@ -163,73 +124,25 @@ impl Reporter for Log {
             None => self.meter = Some(Meter::new(fraction)),
         }
     }
-
-    fn finished(&mut self, output: &Path, tally: Tally) {
-        remarks(tally).iter().for_each(|remark| self.warning(remark));
-        let size = output
-            .metadata()
-            .map(|file| format!(" ({})", HumanBytes(file.len())))
-            .unwrap_or_default();
-        self.info(&format!(
-            "wrote {}{size} in {}",
-            output.display(),
-            duration(self.started.elapsed().as_secs_f64())
-        ));
-    }
-
-    fn forecast(&mut self, forecast: &Forecast) {
-        let rows = [
-            ("output", forecast.output.display().to_string()),
-            (
-                "points",
-                format!(
-                    "{} of the axes, {} with k",
-                    forecast.points,
-                    forecast.points * forecast.momenta.max(1)
-                ),
-            ),
-            ("tiles", forecast.tiles.to_string()),
-            (
-                "file size",
-                format!("{} ({} bytes)", HumanBytes(forecast.file_bytes), forecast.file_bytes),
-            ),
-            ("memory", format!("{} per rank", HumanBytes(forecast.memory_bytes))),
-            (
-                "estimated time",
-                format!(
-                    "{} of computing on {} rank(s), and {} of writing at 300 MB/s",
-                    duration(forecast.seconds),
-                    forecast.ranks,
-                    duration(forecast.file_bytes as f64 / 3e8)
-                ),
-            ),
-        ];
-        self.forecast = Some(rows.map(|(name, value)| vec![name.to_owned(), value]).to_vec());
-    }
 }
 
-/// What a tally has to say.
-pub fn remarks(tally: Tally) -> Vec<String> {
-    let remarks = [
+fn print_forecast(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
+    let Forecast { points, momenta, file_bytes, ranks, .. } = *forecast;
+    let computing = duration(forecast.seconds);
+    let writing = duration(file_bytes as f64 / DISK_SPEED);
+    let speed = DISK_SPEED / 1e6;
+    let rows = [
+        ("output", forecast.output.display().to_string()),
+        ("points", format!("{points} of the axes, {} with k", points * momenta.max(1))),
+        ("tiles", forecast.tiles.to_string()),
+        ("file size", format!("{} ({file_bytes} bytes)", HumanBytes(file_bytes))),
+        ("memory", format!("{} per rank", HumanBytes(forecast.memory_bytes))),
         (
-            tally.failed_points,
-            "points could not be computed; `status` gives the cause of each".to_owned(),
-        ),
-        (
-            tally.failed_values,
-            "values are NaN: at failed points, or where the fallback missed its tolerance"
-                .to_owned(),
-        ),
-        (tally.negative_values, format!("values are negative; {NEGATIVE_ADVICE}")),
-        (tally.soft_points, format!("points have some k below the thermal mass; {SOFT_ADVICE}")),
-        (
-            tally.unfinished_relics,
-            format!("relics are still being produced at t_min; {UNFINISHED_ADVICE}"),
+            "estimated time",
+            format!(
+                "{computing} of computing on {ranks} rank(s), and {writing} of writing at {speed} MB/s"
+            ),
         ),
     ];
-    remarks
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!("{count} {what}"))
-        .collect()
+    console::table(out, "", &rows.map(|(name, value)| vec![name.to_owned(), value]))
 }
