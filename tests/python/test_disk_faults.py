@@ -105,7 +105,8 @@ def test_resume_claims_the_space_again(faulty_disk):
     Path("scan.toml").write_text(f'model = "rhn"\nk = {{ log = [1, 10], points = 1000 }}\n{axis}')
     run(*faulty_disk(FAULT="fail", FAULT_AT=5), THREADS, "scan", status=1)
     # As after a copy to another disk.
-    run("fallocate", "--dig-holes", "scan.h5.partial")
+    run("cp", "--sparse=always", "scan.h5.partial", "copy")
+    Path("copy").replace("scan.h5.partial")
     before = Path("scan.h5.partial").stat()
     assert 512 * before.st_blocks < before.st_size / 2
     run(*faulty_disk(FAULT="fail", FAULT_AT=2), THREADS, "scan", "--resume", status=1)
