@@ -1,7 +1,7 @@
 //! Sparse tensors with explicit components, and their contraction.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -59,7 +59,7 @@ impl Number for Gaussian {
 
 /// The nonzero entries of a tensor, in order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Tensor<T>(Rc<[(Components, T)]>);
+pub struct Tensor<T>(Arc<[(Components, T)]>);
 
 impl<T: Number> Tensor<T> {
     /// Sums entries that stand at the same place.
