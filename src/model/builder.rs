@@ -40,20 +40,8 @@ impl<'m> Builder<'m> {
 
     /// One irreducible part of a field, with indices of its own but no vector indices yet.
     pub fn field(&mut self, field: usize, spin: Spin) -> FieldFactor {
-        let declared = &self.model.fields[field];
-        let mut gauge = Vec::new();
-        for (group, representation) in self.model.groups.iter().zip(&declared.representations) {
-            gauge.push(self.index(group.dimension(representation)));
-        }
-        FieldFactor {
-            field,
-            conjugate: false,
-            spin,
-            generation: self.index(declared.generations()),
-            gauge,
-            lorentz: self.spinor_indices(spin),
-            derivatives: Vec::new(),
-        }
+        let model = self.model;
+        model.factor(field, spin, |range| self.index(range))
     }
 
     /// X†, with the generation and gauge indices of X: the two together are a singlet.
@@ -88,6 +76,32 @@ impl<'m> Builder<'m> {
     }
 }
 
+impl FieldTheory {
+    /// One irreducible part of a field, without vector indices. `fresh` gives an unused index of
+    /// the range that it is asked for.
+    pub fn factor(
+        &self,
+        field: usize,
+        spin: Spin,
+        mut fresh: impl FnMut(u16) -> Index,
+    ) -> FieldFactor {
+        let declared = &self.fields[field];
+        let mut gauge = Vec::new();
+        for (group, representation) in self.groups.iter().zip(&declared.representations) {
+            gauge.push(fresh(group.dimension(representation)));
+        }
+        FieldFactor {
+            field,
+            conjugate: false,
+            spin,
+            generation: fresh(declared.generations()),
+            gauge,
+            lorentz: if spin.is_fermion() { vec![fresh(2)] } else { Vec::new() },
+            derivatives: Vec::new(),
+        }
+    }
+}
+
 impl FieldFactor {
     /// D^μ X.
     pub(super) fn derivative(mut self, mu: Index) -> Self {
@@ -103,7 +117,7 @@ impl FieldFactor {
 
 impl Term {
     /// Lowers one of each of these pairs of vector indices.
-    pub(super) fn lowering(mut self, indices: &[Index]) -> Self {
+    pub fn lowering(mut self, indices: &[Index]) -> Self {
         for &index in indices {
             self.lorentz.push(dirac::lowering().at(&[index]));
         }

@@ -1,7 +1,9 @@
 //! A field theory as values: groups, fields and terms, or the matrix elements that stand for it.
 
+mod bath;
 mod builder;
 mod elements;
+mod embedding;
 mod field;
 mod group;
 mod limits;
@@ -10,10 +12,13 @@ mod parameters;
 mod particle;
 mod representation;
 mod running;
+mod statistics;
 pub mod supersymmetry;
 mod term;
+#[cfg(test)]
+mod testing;
 
-pub use self::elements::{MatrixElements, Mediator, Partner, PoleShare, ProcessClass, Statistics};
+pub use self::elements::{MatrixElements, Mediator, PoleShare};
 pub use self::field::{Field, FieldKind, Spin};
 pub use self::group::Group;
 pub use self::limits::{
@@ -25,6 +30,7 @@ pub use self::parameters::{Parameter, check_name, check_parameter_name};
 pub use self::particle::Particle;
 pub use self::representation::{Representation, representation_of_size};
 pub use self::running::{Running, Tabulated};
+pub use self::statistics::{Partner, ProcessClass, Statistics};
 pub use self::term::{FieldFactor, Identity, Operator, Term};
 use crate::error::Span;
 
@@ -54,19 +60,10 @@ pub struct FieldTheory {
 impl FieldTheory {
     /// How many gauge components a field has.
     pub fn components(&self, field: &Field) -> i64 {
-        let sizes =
-            self.groups.iter().zip(&field.representations).map(|(g, r)| i64::from(g.dimension(r)));
-        sizes.product()
-    }
-
-    /// g_*: the bath's states, with 7/8 for each fermionic one.
-    pub fn degrees_of_freedom(&self) -> f64 {
-        let count = |particle: Particle| {
-            let (field, kind) = (self.field(particle), self.field(particle).kind);
-            let states = kind.spins().iter().map(|spin| spin.states()).sum::<usize>() as f64;
-            let conjugates = if kind.is_self_conjugate() { 1.0 } else { 2.0 };
-            states * conjugates * self.components(field) as f64 * kind.statistics().energy_weight()
-        };
-        self.particles().filter(|&particle| self.in_bath(particle)).map(count).sum()
+        let mut components = 1;
+        for (group, representation) in self.groups.iter().zip(&field.representations) {
+            components *= i64::from(group.dimension(representation));
+        }
+        components
     }
 }

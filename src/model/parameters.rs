@@ -15,6 +15,7 @@ pub struct Parameter {
 /// Names that the formulas or the output file use for something else.
 const RESERVED: [&str; 11] =
     ["s", "t", "u", "S", "T", "U", "k", "D", "T_max", "mass", "scale_factor"];
+
 /// Refuses a name that formulas could not refer to.
 pub fn check_name(name: &Span) -> Result<String> {
     let text = name.text();
@@ -28,6 +29,7 @@ pub fn check_name(name: &Span) -> Result<String> {
     Ok(text.to_owned())
 }
 
+/// Refuses also the names that are reserved.
 pub fn check_parameter_name(name: &str) -> Result<()> {
     check_name(&Span::whole("the name", name))?;
     if RESERVED.contains(&name) {
@@ -37,4 +39,25 @@ pub fn check_parameter_name(name: &str) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_one_word_of_a_formula() {
+        for name in ["g1", "y_re", "Lambda"] {
+            assert_eq!(check_name(&Span::whole("test", name)).unwrap(), name);
+        }
+        for name in ["", "_", "2g", "a b", "a-b", "y[1]", " y", "pi", "I"] {
+            assert!(check_name(&Span::whole("test", name)).is_err(), "`{name}`");
+        }
+    }
+
+    #[test]
+    fn a_parameter_cannot_be_a_mandelstam_variable() {
+        assert!(check_parameter_name("ht").is_ok());
+        assert!(check_parameter_name("t").unwrap_err().to_string().contains("reserved"));
+    }
 }

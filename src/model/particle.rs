@@ -1,7 +1,6 @@
 //! Particles, and the names that they answer to.
 
-use super::supersymmetry::Superfields;
-use super::{Field, FieldTheory, Representation};
+use super::{Field, FieldKind, FieldTheory};
 use crate::algebra::Style;
 use crate::error::{Error, Result, Span};
 
@@ -9,6 +8,7 @@ use crate::error::{Error, Result, Span};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Particle {
     pub field: usize,
+    /// Counted from 0.
     pub generation: u16,
     /// Never set for a self-conjugate field.
     pub anti: bool,
@@ -23,10 +23,6 @@ impl FieldTheory {
         &self.fields[particle.field]
     }
 
-    pub fn in_bath(&self, particle: Particle) -> bool {
-        self.field(particle).in_bath[usize::from(particle.generation)]
-    }
-
     pub fn antiparticle(&self, particle: Particle) -> Particle {
         let distinct = !self.field(particle).kind.is_self_conjugate();
         Particle { anti: distinct && !particle.anti, ..particle }
@@ -35,11 +31,8 @@ impl FieldTheory {
     /// Every generation of every field, without the antiparticles.
     pub fn particles(&self) -> impl Iterator<Item = Particle> {
         self.fields.iter().enumerate().flat_map(|(field, declared)| {
-            (0..declared.generations()).map(move |generation| Particle {
-                field,
-                generation,
-                anti: false,
-            })
+            let generations = 0..declared.generations();
+            generations.map(move |generation| Particle { field, generation, anti: false })
         })
     }
 
@@ -51,28 +44,35 @@ impl FieldTheory {
     /// The name of a particle, or without `numbered` that of all its generations.
     pub fn label(&self, particle: Particle, numbered: bool, style: Style) -> String {
         let name = &self.field(particle).name;
-        let number =
-            (numbered && self.field(particle).generations() > 1).then_some(particle.generation + 1);
+        let number = if numbered { self.generation_number(particle) } else { None };
         match style {
             Style::Text | Style::Mathematica => {
-                format!("{name}{}{}", if particle.anti { "bar" } else { "" }, brackets(number))
+                let bar = if particle.anti { "bar" } else { "" };
+                format!("{name}{bar}{}", brackets(number))
             }
             Style::Latex => {
-                let name = format!(
-                    "\\{}{{{}}}",
-                    if particle.anti { "overline" } else { "mathord" },
-                    Style::particle(name)
-                );
-                number.map_or(name.clone(), |number| format!("{name}_{{{number}}}"))
+                let command = if particle.anti { "overline" } else { "mathord" };
+                let subscript = number.map(|number| format!("_{{{number}}}")).unwrap_or_default();
+                format!("\\{command}{{{}}}{subscript}", Style::particle(name))
             }
         }
     }
 
     /// `F[4][3]`, as in App. E.
     pub fn class_name(&self, particle: Particle) -> String {
-        let field = self.field(particle);
-        field.class.clone()
-            + &brackets((field.generations() > 1).then_some(particle.generation + 1))
+        self.field(particle).class.clone() + &brackets(self.generation_number(particle))
+    }
+
+    /// The class name, such as `F[4]`, of the next field of this kind.
+    pub fn next_class(&self, kind: FieldKind) -> String {
+        let letter = kind.letter();
+        let earlier = self.fields.iter().filter(|field| field.kind.letter() == letter).count();
+        format!("{letter}[{}]", earlier + 1)
+    }
+
+    /// Counted from 1, if the field has several.
+    fn generation_number(&self, particle: Particle) -> Option<u16> {
+        (self.field(particle).generations() > 1).then_some(particle.generation + 1)
     }
 
     /// The particles that a name stands for: all generations, unless it selects one.
@@ -80,100 +80,113 @@ impl FieldTheory {
     /// `uR`, `F[4]`, `uR[3]` and `F[4][3]` are particles; `-uR`, `uR~` and `uRbar` antiparticles.
     pub fn find(&self, written: &Span) -> Result<Vec<Particle>> {
         let text = written.text().trim();
-        let (text, minus) =
-            text.strip_prefix(['-', '−']).map_or((text, false), |rest| (rest, true));
-        let named = |name: &str| {
-            let own = |particle: &Particle| {
-                [&self.field(*particle).name, &self.field(*particle).class]
-                    .iter()
-                    .any(|known| *known == name)
-            };
-            let alias =
-                || self.aliases.iter().find(|alias| alias.0 == name).map(|alias| alias.1.clone());
-            Some(self.particles().filter(own).collect::<Vec<_>>())
-                .filter(|found| !found.is_empty())
-                .or_else(alias)
+        let found = match text.strip_prefix(['-', '−']) {
+            Some(rest) => self.find_unsigned(rest).map(|found| self.antiparticles(found)),
+            None => self.find_unsigned(text),
         };
-        let lookup = |name: &str| {
-            let barred = name.strip_suffix('~').or(name.strip_suffix("bar"));
-            named(name).map(|found| (found, false)).or_else(|| Some((named(barred?)?, true)))
-        };
+        found.map_err(|error| error.at(written))
+    }
+
+    fn find_unsigned(&self, text: &str) -> Result<Vec<Particle>> {
+        // The brackets of `F[4]` are part of a name, so the whole text is tried first.
+        if let Some(particles) = self.named_or_barred(text) {
+            return Ok(particles);
+        }
         let numbered = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-        let found = lookup(text).map(|found| (found, None));
-        let found = found.or_else(|| numbered.and_then(|(name, n)| Some((lookup(name)?, Some(n)))));
-        let Some(((mut particles, barred), number)) = found else {
-            let known = self
-                .fields
-                .iter()
-                .map(|field| &field.name)
-                .chain(self.aliases.iter().map(|alias| &alias.0));
-            return Err(Error::unknown("particle", text, known).at(written));
-        };
+        let Some((name, number)) = numbered else { return Err(self.unknown_particle(text)) };
+        let mut particles =
+            self.named_or_barred(name).ok_or_else(|| self.unknown_particle(text))?;
         let field = self.field(particles[0]);
-        particles.retain(|particle| {
-            number.is_none_or(|number| number.trim().parse() == Ok(particle.generation + 1))
-        });
+        particles.retain(|particle| number.trim().parse() == Ok(particle.generation + 1));
         if particles.is_empty() {
-            return Err(written
-                .error(format!("`{text}` is not a generation of {}", field.name))
-                .help(format!(
-                    "generations count from 1, and this field has {}",
-                    field.generations()
-                )));
+            let count = field.generations();
+            return Err(Error::input(format!("`{text}` is not a generation of {}", field.name))
+                .help(format!("generations count from 1, and this field has {count}")));
         }
-        Ok(particles
-            .into_iter()
-            .map(|particle| if minus == barred { particle } else { self.antiparticle(particle) })
-            .collect())
+        Ok(particles)
     }
 
-    /// Names ϑ. Its whole field, and its superpartner, leave the bath.
-    pub fn set_produced(&mut self, name: &Span, superfields: &Superfields) -> Result<()> {
-        let [particle] = self.find(name)?[..] else {
-            return Err(name.error(format!("`{}` has several generations", name.text())).help(
-                format!("the rate is that of one particle: pick it, as in \"{}[1]\"", name.text()),
-            ));
-        };
-        let charged = |(_, representation): &(_, &Representation)| {
-            **representation != Representation::Singlet
-        };
-        if let Some((group, _)) =
-            self.groups.iter().zip(&self.field(particle).representations).find(charged)
-        {
-            return Err(name
-            .error(format!(
-                "`{}` is charged under `{}`, so it scatters through a 1/t² pole and is not feebly coupled",
-                name.text(),
-                group.name
-            ))
-            .help("the produced particle must be a singlet of every gauge group"));
+    fn named_or_barred(&self, name: &str) -> Option<Vec<Particle>> {
+        if let Some(particles) = self.named(name) {
+            return Some(particles);
         }
-        for field in [particle.field].into_iter().chain(superfields.partner(self, particle.field)) {
-            self.fields[field].feeble = true;
-            self.fields[field].in_bath.fill(false);
-        }
-        self.produced = Some((particle, name.clone()));
-        Ok(())
+        let unbarred = name.strip_suffix('~').or(name.strip_suffix("bar"))?;
+        Some(self.antiparticles(self.named(unbarred)?))
     }
 
-    /// With `member`, makes these particles the whole bath; without, takes them out of it.
-    pub fn set_bath(&mut self, names: &[Span], member: bool) -> Result<()> {
-        if member {
-            self.fields.iter_mut().for_each(|field| field.in_bath.fill(false));
+    /// The particles of the field, the class or else the alias of this name.
+    fn named(&self, name: &str) -> Option<Vec<Particle>> {
+        let has_name = |field: &Field| field.name == name || field.class == name;
+        let own: Vec<Particle> =
+            self.particles().filter(|&particle| has_name(self.field(particle))).collect();
+        if !own.is_empty() {
+            return Some(own);
         }
-        for name in names {
-            for particle in self.find(name)? {
-                if member && self.field(particle).feeble {
-                    return Err(name
-                        .error(format!(
-                            "`{}` is feebly coupled and cannot be in the bath",
-                            name.text()
-                        ))
-                        .help("take it off this list"));
-                }
-                self.fields[particle.field].in_bath[usize::from(particle.generation)] = member;
-            }
+        let (_, particles) = self.aliases.iter().find(|(alias, _)| alias == name)?;
+        Some(particles.clone())
+    }
+
+    fn antiparticles(&self, particles: Vec<Particle>) -> Vec<Particle> {
+        particles.into_iter().map(|particle| self.antiparticle(particle)).collect()
+    }
+
+    fn unknown_particle(&self, name: &str) -> Error {
+        let fields = self.fields.iter().map(|field| &field.name);
+        let aliases = self.aliases.iter().map(|(alias, _)| alias);
+        Error::unknown("particle", name, fields.chain(aliases))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::{LEPTON, electroweak, span};
+
+    const TAU: Particle = Particle { field: LEPTON, generation: 2, anti: false };
+
+    fn names(model: &FieldTheory, written: &str) -> Vec<String> {
+        let particles = model.find(&span(written)).unwrap();
+        particles.into_iter().map(|particle| model.particle_name(particle)).collect()
+    }
+
+    #[test]
+    fn every_spelling_finds_its_particles() {
+        let mut model = electroweak();
+        model.aliases.push(("tau".into(), vec![TAU]));
+        for written in ["L", "F[1]", "-Lbar"] {
+            assert_eq!(names(&model, written), ["L[1]", "L[2]", "L[3]"]);
         }
-        Ok(())
+        for written in ["Lbar[3]", "L~[3]", "-L[3]", "−F[1][ 3 ]", "taubar"] {
+            assert_eq!(names(&model, written), ["Lbar[3]"]);
+        }
+        assert_eq!(names(&model, "Nbar[2]"), ["N[2]"]);
+    }
+
+    #[test]
+    fn a_particle_is_found_by_the_names_that_it_is_given() {
+        let model = electroweak();
+        for particle in model.particles() {
+            assert_eq!(model.find(&span(&model.class_name(particle))).unwrap(), [particle]);
+            let anti = model.antiparticle(particle);
+            assert_eq!(model.find(&span(&model.particle_name(anti))).unwrap(), [anti]);
+        }
+    }
+
+    #[test]
+    fn latex_has_a_bar_and_a_subscript() {
+        let model = electroweak();
+        assert_eq!(
+            model.label(model.antiparticle(TAU), true, Style::Latex),
+            "\\overline{\\mathrm{L}}_{3}"
+        );
+        assert_eq!(model.label(TAU, false, Style::Latex), "\\mathord{\\mathrm{L}}");
+    }
+
+    #[test]
+    fn a_wrong_name_is_told_from_a_wrong_generation() {
+        let message = |written| electroweak().find(&span(written)).unwrap_err().to_string();
+        assert!(message("Q[1]").starts_with("unknown particle `Q[1]`"));
+        assert!(message("L[0]").starts_with("`L[0]` is not a generation of L"));
+        assert!(message("L[4]").ends_with("this field has 3"));
     }
 }

@@ -46,6 +46,14 @@ impl Representation {
         if conjugate { self.conjugate() } else { self.clone() }
     }
 
+    /// How many fundamental indices it has, if it is made of those alone.
+    pub fn rank(&self) -> Option<u8> {
+        match *self {
+            Self::Real { rank } | Self::Tensor { rank, .. } => Some(rank),
+            _ => None,
+        }
+    }
+
     pub fn is_real(&self) -> bool {
         *self == self.conjugate()
     }

@@ -20,11 +20,16 @@ pub struct Running {
     pub remarks: Vec<String>,
 }
 
+/// How far beyond a table's end an energy may lie, as a fraction of the last step: rounding must
+/// not put the end itself outside.
+const END_TOLERANCE: f64 = 1e-9;
+
 /// Functions of an energy in GeV.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Tabulated {
     /// Increasing.
     pub energies: Vec<f64>,
+    /// The name of each function, with its value at every energy.
     pub columns: Vec<(String, Vec<f64>)>,
 }
 
@@ -39,7 +44,9 @@ impl Tabulated {
             )));
         };
         if columns[position].values.first() > columns[position].values.last() {
-            columns.iter_mut().for_each(|column| column.values.reverse());
+            for column in &mut columns {
+                column.values.reverse();
+            }
         }
         let Column { name, values: energies } = columns.remove(position);
         let complete = energies.len() >= 2
@@ -60,15 +67,56 @@ impl Tabulated {
 
     /// Each column at an energy within the table, linear in its logarithm between rows.
     pub fn at(&self, energy: f64) -> Option<impl Iterator<Item = f64>> {
-        let row = self
-            .energies
-            .partition_point(|&known| known < energy)
-            .clamp(1, self.energies.len() - 1);
-        let (low, high) = (self.energies[row - 1], self.energies[row]);
+        let first_above = self.energies.partition_point(|&known| known < energy);
+        let row = first_above.clamp(1, self.energies.len() - 1);
+        let low = self.energies[row - 1];
+        let high = self.energies[row];
         let fraction = (energy / low).ln() / (high / low).ln();
-        let value = move |(_, values): &(String, Vec<f64>)| {
-            values[row - 1] + fraction * (values[row] - values[row - 1])
+        if !(-END_TOLERANCE..=1.0 + END_TOLERANCE).contains(&fraction) {
+            return None;
+        }
+        Some(
+            self.columns.iter().map(move |(_, values)| {
+                values[row - 1] + fraction * (values[row] - values[row - 1])
+            }),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn table(energies: &[f64], values: &[f64]) -> Result<Tabulated> {
+        let column = |name: &str, values: &[f64]| Column {
+            name: Span::whole("test", name),
+            values: values.to_vec(),
         };
-        (-1e-9..=1.0 + 1e-9).contains(&fraction).then(|| self.columns.iter().map(value))
+        Tabulated::new(
+            vec![column("g", values), column("MU", energies)],
+            "mu",
+            &Span::whole("", ""),
+        )
+    }
+
+    #[test]
+    fn a_table_is_linear_in_the_logarithm_of_the_energy() {
+        let table = table(&[1e4, 1e2, 1.0], &[7.0, 3.0, 1.0]).unwrap();
+        for (energy, expected) in [(1.0, 1.0), (10.0, 2.0), (1e2, 3.0), (1e3, 5.0), (1e4, 7.0)] {
+            let value = table.at(energy).unwrap().next().unwrap();
+            assert!((value - expected).abs() < 1e-14);
+        }
+        for outside in [0.999, 1.001e4, f64::NAN] {
+            assert!(table.at(outside).is_none());
+        }
+    }
+
+    #[test]
+    fn energies_must_be_positive_and_in_order() {
+        for energies in [[1.0, 3.0, 2.0], [1.0, 1.0, 2.0], [0.0, 1.0, 2.0]] {
+            assert!(table(&energies, &[1.0; 3]).is_err());
+        }
+        assert!(table(&[1.0], &[1.0]).is_err());
+        assert!(table(&[1.0, 2.0], &[1.0]).is_err());
     }
 }

@@ -25,6 +25,13 @@ impl FieldFactor {
         self.spin == Spin::Vector && self.lorentz.len() == 2
     }
 
+    /// A boson has dimension 1 and a fermion 3/2, and each derivative adds 1.
+    fn twice_dimension(&self) -> usize {
+        let field = if self.spin.is_fermion() { 3 } else { 2 };
+        let derivatives = self.derivatives.len() + usize::from(self.is_field_strength());
+        field + 2 * derivatives
+    }
+
     /// The gauge indices, then that of the generation.
     pub fn internal_indices(&self) -> impl Iterator<Item = Index> {
         self.gauge.iter().copied().chain([self.generation])
@@ -80,7 +87,11 @@ impl Term {
 
     /// Contracts two indices by making them one.
     pub fn rename(&mut self, from: Index, to: Index) {
-        self.indices().filter(|index| **index == from).for_each(|index| *index = to);
+        for index in self.indices() {
+            if *index == from {
+                *index = to;
+            }
+        }
     }
 
     /// A number that no index of this term has reached.
@@ -90,7 +101,9 @@ impl Term {
 
     /// Renumbers the indices, so that the term can multiply one whose numbers are below `offset`.
     pub fn shift(&mut self, offset: u32) {
-        self.indices().for_each(|index| index.id += offset);
+        for index in self.indices() {
+            index.id += offset;
+        }
     }
 
     pub fn scaled(mut self, factor: &Poly) -> Self {
@@ -98,6 +111,7 @@ impl Term {
         self
     }
 
+    /// The product. An index that the two share is summed.
     pub fn times(&self, other: &Self) -> Self {
         Self {
             coefficient: &self.coefficient * &other.coefficient,
@@ -111,14 +125,11 @@ impl Term {
 
     /// The Hermitian conjugate, which reverses the fields.
     pub fn conjugated(&self, model: &FieldTheory) -> Self {
-        fn all<T: Number>(factors: &[Factor<T>]) -> Vec<Factor<T>> {
-            factors.iter().map(|f| f.tensor.map(T::conjugated).at(&f.indices)).collect()
-        }
         Self {
             coefficient: self.coefficient.conjugate(),
             fields: self.fields.iter().rev().map(|field| field.conjugated(model)).collect(),
-            internal: all(&self.internal),
-            lorentz: all(&self.lorentz),
+            internal: conjugate_each(&self.internal),
+            lorentz: conjugate_each(&self.lorentz),
             order: self.order,
             expanded: self.expanded,
         }
@@ -132,12 +143,12 @@ impl Term {
 
     /// The mass dimension of the fields and derivatives. Fermions come in pairs, so it is whole.
     pub fn dimension(&self) -> usize {
-        let twice = |field: &FieldFactor| {
-            let derivatives = field.derivatives.len() + usize::from(field.is_field_strength());
-            2 * (1 + derivatives) + usize::from(field.spin.is_fermion())
-        };
-        self.fields.iter().map(twice).sum::<usize>() / 2
+        self.fields.iter().map(FieldFactor::twice_dimension).sum::<usize>() / 2
     }
+}
+
+fn conjugate_each<T: Number>(factors: &[Factor<T>]) -> Vec<Factor<T>> {
+    factors.iter().map(|factor| factor.tensor.map(T::conjugated).at(&factor.indices)).collect()
 }
 
 /// The terms that one summand of a Lagrangian multiplies out to.
@@ -165,4 +176,49 @@ pub struct Identity {
     /// The message if they differ, with `{}` for the fields in which they do.
     pub fault: &'static str,
     pub help: &'static str,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::builder::Builder;
+    use crate::model::minimal::{self, Gravity};
+    use crate::model::testing::{HIGGS, LEPTON, electroweak};
+
+    #[test]
+    fn kinetic_terms_have_dimension_four_and_gravity_five() {
+        let mut model = electroweak();
+        let graviton = model.add_graviton();
+        let gravity = Gravity { graviton, kappa: Poly::parameter("kappa") };
+        let operators = minimal::operators(&model, Some(&gravity));
+        // Three charged fields have kinetic terms, and all five couple to gravity.
+        assert_eq!(operators.len(), 3 + 5);
+        for term in operators.iter().flat_map(|operator| &operator.terms) {
+            let gravitons = term.fields.iter().filter(|factor| factor.field == graviton).count();
+            assert_eq!(usize::from(term.order), gravitons);
+            assert_eq!(term.dimension(), 4 + gravitons);
+        }
+    }
+
+    #[test]
+    fn conjugation_reverses_the_fields_and_their_chirality() {
+        let model = electroweak();
+        let mut builder = Builder::new(&model);
+        let fields =
+            vec![builder.field(HIGGS, Spin::Scalar), builder.field(LEPTON, Spin::Undotted)];
+        let conjugate = builder.product(fields).scaled(&Poly::i()).conjugated(&model);
+        assert_eq!(conjugate.coefficient, -Poly::i());
+        let found: Vec<_> =
+            conjugate.fields.iter().map(|f| (f.field, f.spin, f.conjugate)).collect();
+        assert_eq!(found, [(LEPTON, Spin::Dotted, true), (HIGGS, Spin::Scalar, true)]);
+    }
+
+    #[test]
+    fn a_shifted_term_shares_no_index_with_the_original() {
+        let mut term = minimal::kinetic(&electroweak(), LEPTON).terms.remove(0);
+        let mut shifted = term.clone();
+        shifted.shift(term.unused_id());
+        let taken: Vec<u32> = term.indices().map(|index| index.id).collect();
+        assert!(shifted.indices().all(|index| !taken.contains(&index.id)));
+    }
 }
