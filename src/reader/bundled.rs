@@ -28,19 +28,18 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
 /// What follows the name of a bundled model where a file would have its path.
 pub const BUNDLED_SUFFIX: &str = " (bundled)";
 
+/// The text of the bundled model of this name, in any letter case.
 pub fn bundled(name: &str) -> Result<Span> {
-    let found = BUNDLED
-        .iter()
-        .chain([&super::feynrules::STANDARD_MODEL])
-        .find(|(known, _)| known.eq_ignore_ascii_case(name));
-    let (name, text) = found.ok_or_else(|| {
-        Error::unknown("bundled model", name, BUNDLED.iter().map(|model| model.0))
-    })?;
+    let mut models = BUNDLED.iter().chain([&super::feynrules::STANDARD_MODEL]);
+    let Some((name, text)) = models.find(|(known, _)| known.eq_ignore_ascii_case(name)) else {
+        return Err(Error::unknown("bundled model", name, BUNDLED.iter().map(|(known, _)| known)));
+    };
     Ok(Span::whole(format!("{name}{BUNDLED_SUFFIX}"), *text))
 }
 
 /// The `description` of a model's text.
 pub fn description(text: &str) -> Option<String> {
     let root = parse_toml(&Span::whole("model", text)).ok()?;
-    Some(root.table().ok()?.get("description")?.string().ok()?.text().to_owned())
+    let description = root.table().ok()?.get("description")?;
+    Some(description.string().ok()?.text().to_owned())
 }

@@ -1,10 +1,17 @@
-//! From a model file to a [`FieldTheory`], or straight to [`MatrixElements`] if the file gives them.
+//! From a model file to a field theory, or straight to the matrix elements if the file gives them.
+//!
+//! Each language has a folder. `toml` writes its terms in `notation`, and `feynrules` in `wolfram`.
 
 mod bundled;
 mod feynrules;
+mod file;
 mod notation;
 mod running;
 mod source;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 mod toml;
 mod values;
 mod wolfram;
@@ -12,34 +19,11 @@ mod wolfram;
 use std::path::Path;
 
 pub use self::bundled::{BUNDLED, BUNDLED_SUFFIX, bundled, description};
+pub use self::file::{Content, FeynRulesOptions, ModelFile};
 use self::source::{Format, ModelText};
-use self::toml::{layers, standalone};
+pub use self::toml::from_toml;
 pub use self::values::{positive, real, real_value};
-use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, MatrixElements};
-
-/// What a model file gives.
-pub enum Content {
-    Lagrangian(FieldTheory),
-    Elements(MatrixElements),
-    /// The JSON text of a result file, which `integrand` both writes and reads.
-    ResultFile(Span),
-}
-
-/// What a MODEL argument stands for.
-pub struct ModelFile {
-    pub content: Content,
-    /// The text of the file, then that of each file that it builds on.
-    pub texts: Vec<Span>,
-}
-
-/// Choices that a FeynRules model leaves to its user.
-#[derive(Clone, Debug, Default)]
-pub struct FeynRulesOptions {
-    /// Whether masses and other dimensionful terms are dropped, and not refused.
-    pub massless: bool,
-    pub lagrangian: Option<String>,
-}
+use crate::error::{Error, Result};
 
 /// Reads a bundled model, or a file whose path is relative to `folder`.
 pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<ModelFile> {
@@ -57,14 +41,4 @@ pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<Mod
         }
         Format::Bundled | Format::Toml => from_toml(text, &folder),
     }
-}
-
-/// Reads the text of a TOML model; `folder` is where its `extends` starts from.
-pub fn from_toml(text: Span, folder: &Path) -> Result<ModelFile> {
-    let layers = layers::Layers::read(text, folder)?;
-    let content = match layers.get("matrix_elements") {
-        Some(_) => Content::Elements(standalone::read(&layers)?),
-        None => Content::Lagrangian(toml::read(&layers)?),
-    };
-    Ok(ModelFile { content, texts: layers.texts() })
 }

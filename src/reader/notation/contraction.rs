@@ -2,7 +2,9 @@
 //!
 //! Every rule commutes with Hermitian conjugation, so `h.c.` may come before the contraction.
 
-use super::piece::{Slot, Space};
+use itertools::Itertools;
+
+use super::slot::Slot;
 use crate::algebra::{Factor, Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Group, Representation};
@@ -10,124 +12,169 @@ use crate::model::{FieldTheory, Group, Representation};
 /// ε has N! entries.
 pub const LARGEST_EPSILON: u16 = 7;
 
-pub fn contract_all(
-    model: &FieldTheory,
-    slots: Vec<Slot>,
-    span: &Span,
-) -> Result<Vec<Factor<Poly>>> {
+/// The ε of SU(N), unless it is too large.
+pub fn epsilon(group: &Group) -> Option<Tensor<Poly>> {
+    (group.size <= LARGEST_EPSILON).then(|| Tensor::levi_civita(group.size, &Poly::from(-1)))
+}
+
+/// The tensors that contract `slots`: those of each group, then those of the generations.
+pub fn contract_all(model: &FieldTheory, slots: &[Slot], span: &Span) -> Result<Vec<Factor<Poly>>> {
+    let of_group = |group| slots.iter().filter(|slot| slot.space.group() == group).collect();
     let mut factors = Vec::new();
-    for group in (0..model.groups.len()).map(Some).chain([None]) {
-        let mut open: Vec<&Slot> =
-            slots.iter().filter(|slot| slot.space.group() == group).collect();
-        let group = group.map(|group| &model.groups[group]);
-        while !open.is_empty() {
-            // The whole term is tried first: parentheses only choose among several ways.
-            let mut scopes: Vec<u32> = open.iter().flat_map(|slot| slot.scopes.clone()).collect();
-            scopes.sort_unstable();
-            let inside =
-                |scope: Option<u32>, slot: &Slot| scope.is_none_or(|s| slot.scopes.contains(&s));
-            let found = [None].into_iter().chain(scopes.into_iter().map(Some)).find_map(|scope| {
-                let members: Vec<&Slot> =
-                    open.iter().copied().filter(|s| inside(scope, s)).collect();
-                Some((scope, invariant(group, &members)?))
-            });
-            let (scope, factor) = found.ok_or_else(|| failure(group, &open, span))?;
-            open.retain(|slot| !inside(scope, slot));
+    for (position, group) in model.groups.iter().enumerate() {
+        let singlets = contract_scopes(of_group(Some(position)), |slots| singlet(group, slots));
+        factors.extend(singlets.map_err(|left| no_singlet(group, &left, span))?);
+    }
+    let sums = contract_scopes(of_group(None), delta);
+    factors.extend(sums.map_err(|left| unclear_generation(&left, span))?);
+    Ok(factors)
+}
+
+/// Applies `invariant` until no index is open, or gives back those that it cannot contract.
+///
+/// All that are open are tried first, and then those within each pair of parentheses, inner before
+/// outer: parentheses only choose among several ways.
+fn contract_scopes(
+    mut open: Vec<&Slot>,
+    invariant: impl Fn(&[&Slot]) -> Option<Factor<Poly>>,
+) -> Result<Vec<Factor<Poly>>, Vec<&Slot>> {
+    let mut factors = Vec::new();
+    'next: while !open.is_empty() {
+        if let Some(factor) = invariant(&open) {
             factors.push(factor);
+            break;
         }
+        let scopes = open.iter().flat_map(|slot| slot.scopes.iter().copied()).sorted().dedup();
+        for scope in scopes {
+            let (inside, outside): (Vec<&Slot>, Vec<&Slot>) =
+                open.iter().partition(|slot| slot.scopes.contains(&scope));
+            if let Some(factor) = invariant(&inside) {
+                factors.push(factor);
+                open = outside;
+                continue 'next;
+            }
+        }
+        return Err(open);
     }
     Ok(factors)
 }
 
-fn representation(slot: &Slot) -> (&Representation, bool) {
-    match &slot.space {
-        Space::Gauge { representation, conjugated, .. } => (representation, *conjugated),
-        _ => (&Representation::Singlet, false),
-    }
+fn indices(slots: &[&Slot]) -> Vec<Index> {
+    slots.iter().map(|slot| slot.index).collect()
 }
 
-/// The invariant tensor of these indices, if it is unique. No group means generations.
-fn invariant(group: Option<&Group>, slots: &[&Slot]) -> Option<Factor<Poly>> {
-    let indices: Vec<Index> = slots.iter().map(|slot| slot.index).collect();
-    let kinds: Vec<&Representation> = slots.iter().map(|slot| representation(slot).0).collect();
-    if let [first, second] = kinds[..] {
-        if indices[0].range != indices[1].range {
+fn is_fundamental(slot: &Slot) -> bool {
+    matches!(slot.representation(), Representation::Tensor { rank: 1, .. })
+}
+
+/// The invariant tensor of these gauge indices, if it is unique.
+fn singlet(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+    if slots.len() == 2 {
+        return delta(slots).or_else(|| pairing(group, slots));
+    }
+    let all_alike = slots.iter().map(|slot| slot.representation()).all_equal();
+    if all_alike && is_fundamental(slots[0]) {
+        if slots.len() != usize::from(group.size) {
             return None;
         }
-        return match *first == second.conjugate() {
-            true => Some(Tensor::identity(indices[0].range).at(&indices)),
-            false => Some(group?.pairing(first).filter(|_| first == second)?.at(&indices)),
-        };
+        return Some(epsilon(group)?.at(&indices(slots)));
     }
-    let group = group?;
-    let is_fundamental =
-        |kind: &Representation| matches!(kind, Representation::Tensor { rank: 1, .. });
-    if kinds.iter().all(|kind| is_fundamental(kind) && *kind == kinds[0]) {
-        let fits = kinds.len() == usize::from(group.size) && group.size <= LARGEST_EPSILON;
-        return fits.then(|| Tensor::levi_civita(group.size, &Poly::from(-1)).at(&indices));
+    generator(group, slots).or_else(|| tensor_with_fundamentals(group, slots))
+}
+
+/// δᵢⱼ between a multiplet and its conjugate, or between two sets of generations.
+fn delta(slots: &[&Slot]) -> Option<Factor<Poly>> {
+    let [first, second] = slots else { return None };
+    let range = first.index.range;
+    let conjugates = *first.representation() == second.representation().conjugate();
+    (conjugates && range == second.index.range).then(|| Tensor::identity(range).at(&indices(slots)))
+}
+
+/// εᵢⱼ between two SU(2) doublets, and its like for two larger multiplets of half-whole spin.
+fn pairing(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+    let representation = slots[0].representation();
+    if representation != slots[1].representation() {
+        return None;
     }
-    generator(group, slots).or_else(|| {
-        // A tensor of rank n with n indices of the opposite kind.
-        let at = kinds.iter().position(|kind| !is_fundamental(kind))?;
-        let &Representation::Tensor { rank, conjugate, .. } = kinds[at] else { return None };
-        let opposite = Representation::FUNDAMENTAL.conjugate_if(!conjugate);
-        let small: Vec<Index> =
-            (0..kinds.len()).filter(|&i| *kinds[i] == opposite).map(|i| indices[i]).collect();
-        let fits = small.len() == usize::from(rank) && kinds.len() == small.len() + 1;
-        Some(
-            group.embedding(kinds[at]).filter(|_| fits)?.at(&[&[indices[at]], &small[..]].concat()),
-        )
-    })
+    Some(group.pairing(representation)?.at(&indices(slots)))
 }
 
 /// X† Tᵃ Y Aᵃ; and i Tᵃ between real multiplets, which is εᵃᵇᶜ for three SU(2) triplets.
 fn generator(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
-    let at = slots.iter().rposition(|slot| *representation(slot).0 == Representation::Adjoint)?;
-    let others: Vec<&Slot> = [&slots[..at], &slots[at + 1..]].concat();
-    let [mut row, mut column] = others[..] else { return None };
-    let ((first, first_conjugated), (second, second_conjugated)) =
-        (representation(row), representation(column));
-    if *first != second.conjugate() || (*first == Representation::Adjoint && group.size > 2) {
+    let last_adjoint =
+        slots.iter().rposition(|slot| *slot.representation() == Representation::Adjoint)?;
+    let mut others = slots.to_vec();
+    let a = others.remove(last_adjoint).index;
+    let [first, second] = others[..] else { return None };
+    let representation = first.representation();
+    // Three adjoints of a larger group have two invariants, f and d.
+    let ambiguous = *representation == Representation::Adjoint && group.size > 2;
+    if ambiguous || *representation != second.representation().conjugate() {
         return None;
     }
-    let generators = if first.is_real() {
-        group.generators(first).map(|value| value * &Poly::i())
+    if representation.is_real() {
+        let generators = group.generators(representation).map(|value| value * &Poly::i());
+        return Some(generators.at(&[a, first.index, second.index]));
+    }
+    // The row is the conjugated field, or else the one in the conjugate representation.
+    let second_is_row = if first.is_conjugated() == second.is_conjugated() {
+        matches!(second.representation(), Representation::Tensor { conjugate: true, .. })
     } else {
-        let second_is_row = match first_conjugated == second_conjugated {
-            true => matches!(second, Representation::Tensor { conjugate: true, .. }),
-            false => second_conjugated,
-        };
-        if second_is_row {
-            (row, column) = (column, row);
-        }
-        group.generators(representation(column).0)
+        second.is_conjugated()
     };
-    Some(generators.at(&[slots[at].index, row.index, column.index]))
+    let (row, column) = if second_is_row { (second, first) } else { (first, second) };
+    Some(group.generators(column.representation()).at(&[a, row.index, column.index]))
 }
 
-fn failure(group: Option<&Group>, open: &[&Slot], span: &Span) -> Error {
-    let owners: Vec<&str> = open.iter().map(|slot| slot.span.text()).collect();
-    let owners = owners.join(", ");
-    let Some(group) = group else {
-        return span
-            .error(format!(
-                "unbalanced indices: it is unclear which generation of {owners} is meant"
-            ))
-            .help("pick one, as in uR[3], or name the indices, as in Y[i,j] bar(QL[i]) uR[j]");
+/// A tensor of rank n with n fundamental indices of the opposite kind.
+fn tensor_with_fundamentals(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+    let mut others = slots.to_vec();
+    let tensor = others.remove(slots.iter().position(|slot| !is_fundamental(slot))?);
+    let &Representation::Tensor { rank, conjugate, .. } = tensor.representation() else {
+        return None;
     };
-    let boxes = open.iter().map(|slot| match *representation(slot).0 {
-        Representation::Tensor { rank, conjugate, .. } => {
-            i32::from(rank) * if conjugate { -1 } else { 1 }
-        }
-        _ => 0,
-    });
-    let name = &group.name;
-    if open.len() <= 2 || boxes.sum::<i32>() % i32::from(group.size) != 0 {
-        return span
-            .error(format!("this term is not gauge invariant: the `{name}` indices of {owners} do not make a singlet"))
-            .help("check the representations, and look for a missing bar(...), conj(...) or field");
+    let opposite = Representation::FUNDAMENTAL.conjugate_if(!conjugate);
+    let all_opposite = others.iter().all(|slot| *slot.representation() == opposite);
+    if !all_opposite || others.len() != usize::from(rank) {
+        return None;
     }
-    span.error(format!("the `{name}` indices of {owners} do not contract in one obvious way")).help(
-        format!("put parentheses around each singlet, or write the indices out, with T[{name},a], eps[{name},i,j] or f[{name},a,b,c]"),
-    )
+    let embedding = group.embedding(tensor.representation())?;
+    Some(embedding.at(&[vec![tensor.index], indices(&others)].concat()))
+}
+
+fn owners(slots: &[&Slot]) -> String {
+    slots.iter().map(|slot| slot.span.text()).join(", ")
+}
+
+fn unclear_generation(open: &[&Slot], span: &Span) -> Error {
+    let owners = owners(open);
+    span.error(format!("unbalanced indices: it is unclear which generation of {owners} is meant"))
+        .help("pick one, as in uR[3], or name the indices, as in Y[i,j] bar(QL[i]) uR[j]")
+}
+
+/// The fundamental indices of a multiplet minus its conjugate ones. A singlet of SU(N) needs a
+/// total that N divides.
+fn n_ality(slot: &Slot) -> i32 {
+    match *slot.representation() {
+        Representation::Tensor { rank, conjugate: false, .. } => i32::from(rank),
+        Representation::Tensor { rank, conjugate: true, .. } => -i32::from(rank),
+        _ => 0,
+    }
+}
+
+fn no_singlet(group: &Group, open: &[&Slot], span: &Span) -> Error {
+    let name = &group.name;
+    let subject = format!("the `{name}` indices of {}", owners(open));
+    let total: i32 = open.iter().map(|slot| n_ality(slot)).sum();
+    if open.len() <= 2 || total % i32::from(group.size) != 0 {
+        return span
+            .error(format!("this term is not gauge invariant: {subject} do not make a singlet"))
+            .help(
+                "check the representations, and look for a missing bar(...), conj(...) or field",
+            );
+    }
+    span.error(format!("{subject} do not contract in one obvious way")).help(format!(
+        "put parentheses around each singlet, or write the indices out, with T[{name},a], \
+         eps[{name},i,j] or f[{name},a,b,c]"
+    ))
 }

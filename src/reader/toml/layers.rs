@@ -1,66 +1,85 @@
 //! A TOML model together with the models that it extends.
 
-use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use crate::algebra::Scope;
 use crate::error::{Result, Span};
 use crate::input::{self, Entry, Node, Table, parse_table, parse_toml};
 use crate::model::Running;
-use crate::reader::source::{self, Format, ModelText};
+use crate::reader::source::{self, Format};
 
+/// A model that extends itself reaches this many.
 const MOST_LAYERS: usize = 16;
 
+/// One parsed file.
+struct Layer {
+    root: Node,
+    /// Where its paths start from.
+    folder: PathBuf,
+}
+
+impl Layer {
+    fn table(&self) -> Table<'_> {
+        self.root.table().expect("a TOML file is a table")
+    }
+
+    /// The name of the model that this one extends.
+    fn base(&self) -> Result<Option<&Span>> {
+        self.table().get("extends").map(Node::string).transpose()
+    }
+
+    fn open_base(&self, name: &Span) -> Result<Self> {
+        if !matches!(Format::of(name.text()), Some(Format::Bundled | Format::Toml)) {
+            return Err(
+                name.error("a TOML model can extend only a bundled model or another .toml file")
+            );
+        }
+        let base = source::open(name.text(), &self.folder).map_err(|error| error.at(name))?;
+        Ok(Self { root: parse_toml(&base.text)?, folder: base.folder })
+    }
+}
+
 pub struct Layers {
-    /// The parsed files, the base first, each with the folder that its paths start from.
-    files: Vec<(Node, PathBuf)>,
-    /// The tables that they refer to.
-    tables: RefCell<Vec<Span>>,
+    /// The base comes first, and the model's own file last.
+    files: Vec<Layer>,
+}
+
+/// An entry, with the section that it stands in.
+pub struct Declaration<'a> {
+    pub section: &'static str,
+    pub entry: &'a Entry,
 }
 
 impl Layers {
-    pub fn read(mut text: Span, folder: &Path) -> Result<Self> {
-        let (mut layers, mut folder) = (Vec::new(), folder.to_owned());
-        loop {
-            let root = parse_toml(&text)?;
-            let base = root.table()?.get("extends").map(Node::string).transpose()?.cloned();
-            layers.insert(0, (root, folder.clone()));
-            let Some(base) = base else {
-                return Ok(Self { files: layers, tables: RefCell::default() });
-            };
-            if layers.len() >= MOST_LAYERS {
-                return Err(base
+    pub fn read(text: Span, folder: &Path) -> Result<Self> {
+        let mut files = vec![Layer { root: parse_toml(&text)?, folder: folder.to_owned() }];
+        while let Some(name) = files[0].base()? {
+            if files.len() >= MOST_LAYERS {
+                return Err(name
                     .error(format!("more than {MOST_LAYERS} models extend one another"))
                     .help("a model cannot extend itself, directly or through others"));
             }
-            if !matches!(Format::of(base.text()), Some(Format::Bundled | Format::Toml)) {
-                return Err(base
-                    .error("a TOML model can extend only a bundled model or another .toml file"));
-            }
-            ModelText { text, folder, .. } =
-                source::open(base.text(), &folder).map_err(|error| error.at(&base))?;
+            let base = files[0].open_base(name)?;
+            files.insert(0, base);
         }
+        Ok(Self { files })
     }
 
-    /// The text of every file that has been read, the model's own first.
+    /// The text of every file, the model's own first.
     pub fn texts(&self) -> Vec<Span> {
-        self.files
-            .iter()
-            .rev()
-            .map(|(root, _)| root.span.clone())
-            .chain(self.tables.borrow().clone())
-            .collect()
+        self.files.iter().rev().map(|file| file.root.span.clone()).collect()
     }
 
-    /// The `[running]` sections, each applied on top of the one before.
-    pub fn running(&self, scope: &impl Scope) -> Result<Running> {
+    /// The `[running]` sections, each applied on top of the one before. The text of each table
+    /// that they refer to is added to `texts`.
+    pub fn running(&self, scope: &impl Scope, texts: &mut Vec<Span>) -> Result<Running> {
         let mut running = Running::default();
-        for (table, (_, folder)) in self.tables().zip(&self.files) {
-            let Some(section) = table.get("running") else { continue };
+        for file in &self.files {
+            let Some(section) = file.table().get("running") else { continue };
             running.update(section.table()?, scope, |name| {
-                let text =
-                    input::read(&folder.join(name.text())).map_err(|error| error.at(name))?;
-                self.tables.borrow_mut().push(text.clone());
+                let path = file.folder.join(name.text());
+                let text = input::read(&path).map_err(|error| error.at(name))?;
+                texts.push(text.clone());
                 parse_table(&text)
             })?;
         }
@@ -69,16 +88,15 @@ impl Layers {
 
     /// The top-level table of each file, the base first.
     pub fn tables(&self) -> impl DoubleEndedIterator<Item = Table<'_>> {
-        self.files.iter().map(|(root, _)| root.table().expect("a TOML file is a table"))
+        self.files.iter().map(Layer::table)
     }
 
-    /// The table of the file itself.
-    pub fn top(&self) -> Table<'_> {
-        self.tables().next_back().expect("there is at least one file")
-    }
-
+    /// Refuses top-level keys outside `known`.
     pub fn allow(&self, known: &[&str]) -> Result<()> {
-        self.tables().try_for_each(|table| table.allow(known).map(drop))
+        for table in self.tables() {
+            table.allow(known)?;
+        }
+        Ok(())
     }
 
     /// The last value given to `key`.
@@ -86,23 +104,21 @@ impl Layers {
         self.tables().rev().find_map(|table| table.get(key))
     }
 
-    /// The entries of some sections that share one set of names, each with its section.
-    /// An entry replaces the one of the same name in a file that it extends.
-    pub fn merged<'s>(&self, sections: &[&'s str]) -> Result<Vec<(&'s str, &Entry)>> {
-        let mut merged: Vec<(&str, &Entry)> = Vec::new();
+    /// The last value of a key that must be there; `example` shows how to write it.
+    pub fn require(&self, key: &str, example: &str) -> Result<&Node> {
+        let own = self.files.last().expect("there is at least one file");
+        self.get(key).map_or_else(|| own.table().require(key, example), Ok)
+    }
+
+    /// The entries of some sections that share one set of names.
+    /// An entry takes the place of the one of the same name in a file that it extends.
+    pub fn merged(&self, sections: &[&'static str]) -> Result<Vec<Declaration<'_>>> {
+        let mut merged: Vec<Declaration<'_>> = Vec::new();
         for table in self.tables() {
-            let mut own: Vec<&str> = Vec::new();
-            for &section in sections {
-                for entry in table.section(section)? {
-                    let name = entry.key.text();
-                    if own.contains(&name) {
-                        return Err(entry.key.error(format!("`{name}` is declared twice")));
-                    }
-                    own.push(name);
-                    match merged.iter_mut().find(|(_, old)| old.key.text() == name) {
-                        Some(old) => *old = (section, entry),
-                        None => merged.push((section, entry)),
-                    }
+            for new in declarations(table, sections)? {
+                match merged.iter_mut().find(|old| old.entry.key.text() == new.entry.key.text()) {
+                    Some(old) => *old = new,
+                    None => merged.push(new),
                 }
             }
         }
@@ -110,7 +126,22 @@ impl Layers {
     }
 
     /// The entries of one section.
-    pub fn section(&self, name: &str) -> Result<Vec<&Entry>> {
-        Ok(self.merged(&[name])?.into_iter().map(|(_, entry)| entry).collect())
+    pub fn section(&self, name: &'static str) -> Result<Vec<&Entry>> {
+        Ok(self.merged(&[name])?.into_iter().map(|declaration| declaration.entry).collect())
     }
+}
+
+/// The entries of some sections of one file, in which no name may stand twice.
+fn declarations<'a>(table: Table<'a>, sections: &[&'static str]) -> Result<Vec<Declaration<'a>>> {
+    let mut declarations: Vec<Declaration<'a>> = Vec::new();
+    for &section in sections {
+        for entry in table.section(section)? {
+            let name = entry.key.text();
+            if declarations.iter().any(|earlier| earlier.entry.key.text() == name) {
+                return Err(entry.key.error(format!("`{name}` is declared twice")));
+            }
+            declarations.push(Declaration { section, entry });
+        }
+    }
+    Ok(declarations)
 }

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::layers::Layers;
-use super::symbols::Symbols;
-use crate::algebra::{Squared, parse};
+use super::symbols;
+use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Value};
 use crate::model::{LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass};
-use crate::reader::positive;
-use crate::reader::real;
+use crate::reader::notation::Symbols;
+use crate::reader::values::{positive, real};
 
 const KEYS: [&str; 11] = [
     "description",
@@ -25,78 +25,95 @@ const KEYS: [&str; 11] = [
     "antiparticle",
 ];
 
-pub fn read(layers: &Layers) -> Result<MatrixElements> {
+/// The text of each table that the model refers to is added to `texts`.
+pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
     layers.allow(&KEYS)?;
-    let symbols = Symbols::read(layers)?;
-    let degeneracy = match layers.get("degeneracy") {
-        Some(node) => node,
-        None => layers.top().require("degeneracy", "degeneracy = 2")?,
-    };
-    let (mut classes, mut places) = (BTreeMap::new(), BTreeMap::new());
+    let symbols = symbols::read(layers)?;
+    let degeneracy = layers.require("degeneracy", "degeneracy = 2")?;
+    let mut classes = BTreeMap::new();
+    let mut places = BTreeMap::new();
     for entry in layers.section("matrix_elements")? {
-        let (class, formula) = (class(&entry.key)?, entry.node.formula()?);
-        if classes.insert(class, Squared::read(&parse(formula)?, &symbols)?).is_some() {
+        let class = class(&entry.key)?;
+        let formula = entry.node.formula()?;
+        let squared = Squared::read(&parse(formula)?, &symbols)?;
+        if classes.insert(class, squared).is_some() {
             return Err(entry.key.error(format!("`{class}` is given twice")).help("add the two"));
         }
         places.insert(class, formula.clone());
     }
-    let gauge = layers.get("gauge").map_or(&[][..], Node::items).iter().map(|node| {
-        let name = node.string()?;
-        match symbols.is_parameter(name.text()) {
-            true => Ok(name.text().to_owned()),
-            false => Err(Error::unknown("parameter", name.text(), symbols.names()).at(name)),
-        }
-    });
-    let mediators = layers.section("masses_squared")?.into_iter().map(|e| mediator(e, &symbols));
+    let mut mediators = Vec::new();
+    for entry in layers.section("masses_squared")? {
+        mediators.push(mediator(entry, &symbols)?);
+    }
     Ok(MatrixElements {
         classes,
         places,
-        mediators: mediators.collect::<Result<_>>()?,
+        mediators,
         degeneracy: Some(degeneracy.count(LARGEST_DEGENERACY)? as u32),
-        gauge: gauge.collect::<Result<_>>()?,
+        gauge: gauge_couplings(layers, &symbols)?,
         noneq: None,
-        running: layers.running(&symbols)?,
+        running: layers.running(&symbols, texts)?,
         g_star: layers.get("g_star").map(positive).transpose()?,
         antiparticle: layers.get("antiparticle").map_or(Ok(false), Node::boolean)?,
         parameters: symbols.parameters,
     })
 }
 
-/// Reads `"fermion boson -> fermion"`: the statistics of a, b and c in ab → cϑ.
-fn class(key: &Span) -> Result<ProcessClass> {
-    let words = |text: &str| -> String {
-        let text = text.to_lowercase().replace('→', "->");
-        text.chars().filter(|c| !c.is_whitespace() && !"+,".contains(*c)).collect()
-    };
-    ProcessClass::all().find(|class| words(&class.to_string()) == words(key.text())).ok_or_else(
-        || {
-            key.error(format!("`{}` does not name three statistics", key.text())).help(
-                "for a b -> c ϑ, name those of a, b and c, as in \"fermion boson -> fermion\"",
-            )
-        },
-    )
+fn gauge_couplings(layers: &Layers, symbols: &Symbols<'_>) -> Result<Vec<String>> {
+    let Some(list) = layers.get("gauge") else { return Ok(Vec::new()) };
+    let mut couplings = Vec::new();
+    for item in list.items() {
+        let name = item.string()?;
+        if !symbols.is_parameter(name.text()) {
+            return Err(Error::unknown("parameter", name.text(), symbols.names()).at(name));
+        }
+        couplings.push(name.text().to_owned());
+    }
+    Ok(couplings)
 }
 
+/// Reads `"fermion boson -> fermion"`: the statistics of a, b and c in ab → cϑ.
+fn class(key: &Span) -> Result<ProcessClass> {
+    let written = without_separators(key.text());
+    let found = ProcessClass::all().find(|class| without_separators(&class.to_string()) == written);
+    found.ok_or_else(|| {
+        key.error(format!("`{}` does not name three statistics", key.text()))
+            .help("for a b -> c ϑ, name those of a, b and c, as in \"fermion boson -> fermion\"")
+    })
+}
+
+/// What all spellings of a class have in common.
+fn without_separators(text: &str) -> String {
+    let text = text.to_lowercase().replace('→', "->");
+    text.chars().filter(|&c| !c.is_whitespace() && c != '+' && c != ',').collect()
+}
+
+/// One entry of `[masses_squared]`: a formula, or a table that also gives its part of a₁.
 fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
-    let (mass, share) = match entry.node.value {
-        Value::Table(_) => {
-            let example =
-                "top = { value = \"g^2/3\", a1 = { \"boson boson -> fermion\" = \"-g^2\" } }";
-            let table = entry.node.table()?.allow(&["value", "a1"])?;
-            let shares = table.require("a1", example)?.table()?.entries.iter();
-            let shares =
-                shares.map(|e| Ok((class(&e.key)?, real(symbols.value(&e.node)?, &e.node)?)));
-            (table.require("value", example)?, PoleShare::A1(shares.collect::<Result<_>>()?))
+    const EXAMPLE: &str =
+        "top = { value = \"g^2/3\", a1 = { \"boson boson -> fermion\" = \"-g^2\" } }";
+    let mut mass = &entry.node;
+    let mut share = PoleShare::Unknown;
+    if matches!(entry.node.value, Value::Table(_)) {
+        let table = entry.node.table()?.allow(&["value", "a1"])?;
+        let parts = table.require("a1", EXAMPLE)?.table()?.entries;
+        mass = table.require("value", EXAMPLE)?;
+        let mut a1 = BTreeMap::new();
+        for part in parts {
+            a1.insert(class(&part.key)?, real_formula(&part.node, symbols)?);
         }
-        _ => (&entry.node, PoleShare::Unknown),
-    };
+        share = PoleShare::A1(a1);
+    }
     let name = entry.key.text().to_owned();
-    let mass_squared = real(symbols.value(mass)?, mass)?;
     Ok(Mediator {
         key: name.clone(),
         names: vec![name],
-        mass_squared,
+        mass_squared: real_formula(mass, symbols)?,
         share,
         span: entry.key.clone(),
     })
+}
+
+fn real_formula(node: &Node, symbols: &Symbols<'_>) -> Result<Poly> {
+    real(symbols.value(node)?, node)
 }

@@ -1,0 +1,27 @@
+//! What the readers take and what they give.
+
+use crate::error::Span;
+use crate::model::{FieldTheory, MatrixElements};
+
+/// What a model file gives.
+pub enum Content {
+    Lagrangian(FieldTheory),
+    Elements(MatrixElements),
+    /// The JSON text of a result file, which `integrand` both writes and reads.
+    ResultFile(Span),
+}
+
+/// What a MODEL argument stands for.
+pub struct ModelFile {
+    pub content: Content,
+    /// The text of the file, then that of each file that it builds on.
+    pub texts: Vec<Span>,
+}
+
+/// Choices that a FeynRules model leaves to its user.
+#[derive(Clone, Debug, Default)]
+pub struct FeynRulesOptions {
+    /// Whether masses and other dimensionful terms are dropped, and not refused.
+    pub massless: bool,
+    pub lagrangian: Option<String>,
+}

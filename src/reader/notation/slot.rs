@@ -1,0 +1,83 @@
+//! The indices of a term that are not contracted yet.
+
+use crate::algebra::Index;
+use crate::error::Span;
+use crate::model::Representation;
+
+/// What an index runs over.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Space {
+    Lorentz,
+    Generation,
+    /// `conjugated` tells a conjugated field from one that is declared in the conjugate
+    /// representation.
+    Gauge {
+        group: usize,
+        representation: Representation,
+        conjugated: bool,
+    },
+}
+
+impl Space {
+    pub fn gauge(group: usize, representation: Representation) -> Self {
+        Self::Gauge { group, representation, conjugated: false }
+    }
+
+    /// The group, if this is a gauge index.
+    pub fn group(&self) -> Option<usize> {
+        if let Self::Gauge { group, .. } = self { Some(*group) } else { None }
+    }
+}
+
+/// What is written for an index.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Binding {
+    /// Not written: it contracts by itself.
+    Automatic,
+    Named(String),
+    /// One component, counted from 0.
+    Fixed(u16),
+}
+
+/// An index of a field or a tensor, before its subscript is read.
+pub struct OpenIndex {
+    pub index: Index,
+    pub space: Space,
+}
+
+/// An index that is not contracted yet.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub index: Index,
+    pub space: Space,
+    pub binding: Binding,
+    /// The parentheses around it, the innermost first.
+    pub scopes: Vec<u32>,
+    pub span: Span,
+}
+
+impl Slot {
+    /// An index that is not a gauge index counts as a singlet.
+    pub fn representation(&self) -> &Representation {
+        match &self.space {
+            Space::Gauge { representation, .. } => representation,
+            _ => &Representation::Singlet,
+        }
+    }
+
+    /// Whether this is a gauge index of a conjugated field.
+    pub fn is_conjugated(&self) -> bool {
+        matches!(self.space, Space::Gauge { conjugated: true, .. })
+    }
+
+    pub fn is_lorentz(&self) -> bool {
+        self.space == Space::Lorentz
+    }
+
+    /// Whether the two run over the same things, so that they can be summed together.
+    pub fn runs_with(&self, other: &Self) -> bool {
+        self.is_lorentz() == other.is_lorentz()
+            && self.space.group() == other.space.group()
+            && self.index.range == other.index.range
+    }
+}

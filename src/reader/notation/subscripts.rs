@@ -1,0 +1,95 @@
+//! Reads what is written for an index: a name, a number, `_`, or a list of fundamental indices.
+
+use super::Notation;
+use super::piece::Piece;
+use super::slot::{Binding, OpenIndex, Slot, Space};
+use crate::algebra::{Index, Subscript};
+use crate::error::{Result, Span};
+use crate::model::Representation;
+
+impl Notation<'_> {
+    /// Opens each index under its subscript. Those at the end may have none.
+    pub(super) fn bind_all(
+        &self,
+        piece: &mut Piece,
+        indices: Vec<OpenIndex>,
+        subscripts: &[Subscript],
+        owner: &Span,
+    ) -> Result<()> {
+        for (position, open) in indices.into_iter().enumerate() {
+            self.bind(piece, open, subscripts.get(position), owner)?;
+        }
+        Ok(())
+    }
+
+    /// Opens an index under what is written for it, if anything is.
+    pub(super) fn bind(
+        &self,
+        piece: &mut Piece,
+        open: OpenIndex,
+        written: Option<&Subscript>,
+        owner: &Span,
+    ) -> Result<()> {
+        let word = match written {
+            Some(Subscript::Tuple(words, span)) => return self.unfold(piece, &open, words, span),
+            Some(Subscript::Single(word)) if word.text() != "_" => Some(word),
+            _ => None,
+        };
+        let span = word.unwrap_or(owner).clone();
+        let OpenIndex { index, space } = open;
+        let binding = match word.map(Span::text) {
+            Some(name) if !is_number(name) => Binding::Named(name.to_owned()),
+            _ if space == Space::Lorentz => {
+                return Err(span.error("a Lorentz index needs a name, such as mu"));
+            }
+            Some(_) => Binding::Fixed(component(&span, index.range)?),
+            None => Binding::Automatic,
+        };
+        piece.open(Slot { index, space, binding, scopes: Vec::new(), span })
+    }
+
+    /// Trades the index of a multiplet for its fundamental indices: `S[(i,j)]`.
+    fn unfold(
+        &self,
+        piece: &mut Piece,
+        open: &OpenIndex,
+        words: &[Span],
+        span: &Span,
+    ) -> Result<()> {
+        let mismatch = || {
+            span.error("this multiplet does not have these fundamental indices").help(
+                "a two-index tensor has 2, and an SU(2) multiplet of spin j > 1 has 2j; \
+                 an adjoint has a single index, for use with T[group,a,i,j]",
+            )
+        };
+        let Space::Gauge { group, representation, .. } = &open.space else {
+            return Err(mismatch());
+        };
+        let declared = &self.model.groups[*group];
+        let embedding = declared.embedding(representation).ok_or_else(mismatch)?;
+        if representation.rank().map(usize::from) != Some(words.len()) {
+            return Err(mismatch());
+        }
+        let small: Vec<Index> = words.iter().map(|_| self.fresh(declared.size)).collect();
+        piece.term.internal.push(embedding.at(&[&[open.index], &small[..]].concat()));
+        let conjugate = matches!(representation, Representation::Tensor { conjugate: true, .. });
+        let space = Space::gauge(*group, Representation::FUNDAMENTAL.conjugate_if(conjugate));
+        for (&index, word) in small.iter().zip(words) {
+            let open = OpenIndex { index, space: space.clone() };
+            self.bind(piece, open, Some(&Subscript::Single(word.clone())), span)?;
+        }
+        Ok(())
+    }
+}
+
+fn is_number(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+}
+
+/// The component, counted from 0, that a number from 1 to `range` picks.
+fn component(word: &Span, range: u16) -> Result<u16> {
+    match word.text().parse::<u16>() {
+        Ok(number) if (1..=range).contains(&number) => Ok(number - 1),
+        _ => Err(word.error(format!("this index runs from 1 to {range}"))),
+    }
+}

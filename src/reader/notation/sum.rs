@@ -1,0 +1,60 @@
+//! Expressions that are multiplied out.
+
+use super::piece::Piece;
+use crate::algebra::{Poly, Sign};
+use crate::error::{Result, Span};
+use crate::model::Term;
+
+/// Zero has no pieces.
+pub type Sum = Vec<Piece>;
+
+/// The limits that keep a short text, such as a high power of a sum, from filling the memory.
+const MOST_PIECES: usize = 20_000;
+const MOST_FIELDS: usize = 12;
+
+pub fn constant(value: Poly) -> Sum {
+    if value.is_zero() { Vec::new() } else { vec![Term::constant(value).into()] }
+}
+
+/// The value of a sum that has neither fields nor indices.
+pub fn as_constant(pieces: &Sum) -> Option<Poly> {
+    let mut sum = Poly::ZERO;
+    for piece in pieces {
+        sum += piece.as_constant()?;
+    }
+    Some(sum)
+}
+
+pub fn signed(pieces: Sum, sign: Sign) -> Sum {
+    match sign {
+        Sign::Plus => pieces,
+        Sign::Minus => pieces.into_iter().map(|piece| piece.scaled(&Poly::from(-1))).collect(),
+    }
+}
+
+pub fn multiply(left: &Sum, right: &Sum, span: &Span) -> Result<Sum> {
+    if most_terms(left) * most_terms(right) > MOST_PIECES
+        || most_fields(left) + most_fields(right) > MOST_FIELDS
+    {
+        return Err(span
+            .error("this product is too large when multiplied out")
+            .help(format!("the limits are {MOST_PIECES} terms, of {MOST_FIELDS} fields each")));
+    }
+    let mut product = Vec::new();
+    for first in left {
+        for second in right {
+            product.push(first.times(second)?);
+        }
+    }
+    Ok(product)
+}
+
+/// A bound on the number of terms, with the coefficients multiplied out too.
+fn most_terms(pieces: &Sum) -> usize {
+    let longest = pieces.iter().map(|piece| piece.term.coefficient.terms().len()).max();
+    pieces.len() * longest.unwrap_or(0)
+}
+
+fn most_fields(pieces: &Sum) -> usize {
+    pieces.iter().map(|piece| piece.term.fields.len()).max().unwrap_or(0)
+}

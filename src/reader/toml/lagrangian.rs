@@ -1,0 +1,112 @@
+//! The `[lagrangian]`, `[superpotential]` and `[goldstino]` of a TOML model.
+
+use super::layers::Layers;
+use crate::algebra::invert;
+use crate::error::{Error, Result, Span};
+use crate::input::{Node, Table};
+use crate::model::minimal::{self, Gravity, KAPPA};
+use crate::model::supersymmetry::{Goldstino, Superfields, Vector};
+use crate::model::{FieldKind, FieldTheory, Operator};
+use crate::reader::notation::{Notation, Symbols};
+
+/// What the terms of a model are written in.
+struct Vocabulary<'a> {
+    model: &'a FieldTheory,
+    symbols: &'a Symbols<'a>,
+    superfields: &'a Superfields,
+}
+
+/// The whole Lagrangian: what is written, and what follows from the fields.
+pub fn read(
+    model: &FieldTheory,
+    layers: &Layers,
+    symbols: &Symbols<'_>,
+    superfields: &Superfields,
+) -> Result<Vec<Operator>> {
+    let vocabulary = Vocabulary { model, symbols, superfields };
+    let notation = Notation::new(model, symbols);
+    let mut operators = minimal::operators(model, gravity(model, &notation)?.as_ref());
+    for entry in layers.section("lagrangian")? {
+        operators.extend(notation.operators(entry.node.formula()?)?);
+    }
+    let mut superpotential = Vec::new();
+    for entry in layers.section("superpotential")? {
+        superpotential.extend(vocabulary.holomorphic(&entry.node)?);
+    }
+    operators.extend(superfields.superpotential_terms(model, &superpotential));
+    operators.extend(superfields.gauge_terms(model));
+    if let Some(section) = layers.get("goldstino") {
+        operators.extend(vocabulary.goldstino_terms(section.table()?)?);
+    }
+    Ok(operators)
+}
+
+fn gravity(model: &FieldTheory, notation: &Notation<'_>) -> Result<Option<Gravity>> {
+    let graviton = model.fields.iter().position(|field| field.kind == FieldKind::Graviton);
+    let Some(graviton) = graviton else { return Ok(None) };
+    let kappa = notation.number(&Span::whole("the coupling of the graviton", KAPPA))?;
+    Ok(Some(Gravity { graviton, kappa }))
+}
+
+impl Vocabulary<'_> {
+    /// Reads a polynomial in the chiral superfields.
+    fn holomorphic(&self, node: &Node) -> Result<Vec<Operator>> {
+        let notation =
+            Notation::new(self.model, self.symbols).with_superfields(&self.superfields.chirals);
+        let operators = notation.operators(node.formula()?)?;
+        for operator in &operators {
+            self.superfields.check_holomorphic(operator)?;
+        }
+        Ok(operators)
+    }
+
+    fn goldstino_terms(&self, section: Table<'_>) -> Result<Vec<Operator>> {
+        let Self { model, symbols, superfields } = *self;
+        let section = section.allow(&["field", "scale", "gaugino_masses", "a_terms"])?;
+        let goldstino = self.goldstino(section)?;
+        let mut operators = Vec::new();
+        for entry in section.section("gaugino_masses")? {
+            let name = &entry.key;
+            let vector = self.vector_superfield(name)?;
+            let mass = symbols.value(&entry.node)?;
+            if !mass.is_zero() {
+                operators
+                    .push(superfields.gaugino_mass_terms(model, &goldstino, vector, &mass, name));
+            }
+        }
+        if let Some(node) = section.get("a_terms") {
+            for soft in self.holomorphic(node)? {
+                operators.push(superfields.a_terms(model, &goldstino, &soft));
+            }
+        }
+        Ok(operators)
+    }
+
+    fn goldstino(&self, section: Table<'_>) -> Result<Goldstino> {
+        let name = section.require("field", "field = \"goldstino\"")?.string()?;
+        let field = self.model.find(name)?[0].field;
+        let declared = &self.model.fields[field];
+        if declared.kind != FieldKind::Majorana || declared.generations() > 1 || !declared.feeble {
+            return Err(name
+                .error("the goldstino must be the produced particle, and a single Majorana fermion")
+                .help(format!(
+                    "declare {0} = {{ type = \"majorana\" }} and produced = \"{0}\"",
+                    declared.name
+                )));
+        }
+        let scale = section.require("scale", "scale = \"F\"")?;
+        let inverse = invert(&self.symbols.value(scale)?);
+        let inverse_scale = inverse.ok_or_else(|| scale.span.error("division by zero"))?;
+        Ok(Goldstino { field, inverse_scale })
+    }
+
+    /// The vector superfield of the group that has this name.
+    fn vector_superfield(&self, name: &Span) -> Result<Vector> {
+        let group_name = |vector: Vector| &self.model.groups[vector.group].name;
+        let found = self.superfields.vectors().find(|&vector| group_name(vector) == name.text());
+        found.ok_or_else(|| {
+            let known = self.superfields.vectors().map(group_name);
+            Error::unknown("group with a gaugino", name.text(), known).at(name)
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! A TOML model that gives a Lagrangian.
+
+use super::layers::Layers;
+use super::{fields, groups, lagrangian, symbols};
+use crate::error::{Result, Span};
+use crate::input::Node;
+use crate::model::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
+use crate::model::supersymmetry::Superfields;
+use crate::model::{FieldKind, FieldTheory, Parameter, Partner, spin_three_halves};
+use crate::reader::notation::Symbols;
+
+const KEYS: [&str; 14] = [
+    "description",
+    "extends",
+    "produced",
+    "bath",
+    "exclude",
+    "partner",
+    "groups",
+    "fields",
+    "parameters",
+    "definitions",
+    "lagrangian",
+    "superpotential",
+    "goldstino",
+    "running",
+];
+
+/// The text of each table that the model refers to is added to `texts`.
+pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
+    layers.allow(&KEYS)?;
+    let mut symbols = symbols::read(layers)?;
+    let mut model = FieldTheory::default();
+    let superfields = add_content(&mut model, layers, &symbols)?;
+    if let Some(node) = layers.get("produced") {
+        select_produced(&mut model, &mut symbols, &superfields, node.string()?)?;
+    }
+    if let Some(list) = layers.get("bath") {
+        model.restrict_bath(&strings(list)?)?;
+    }
+    if let Some(list) = layers.get("exclude") {
+        model.exclude_from_bath(&strings(list)?)?;
+    }
+    if let Some(node) = layers.get("partner") {
+        model.partner = node.keyword("partner", &Partner::NAMED)?;
+    }
+    model.operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    model.running = layers.running(&symbols, texts)?;
+    model.parameters = symbols.parameters;
+    Ok(model)
+}
+
+/// Adds the `[groups]` and the `[fields]`.
+fn add_content(
+    model: &mut FieldTheory,
+    layers: &Layers,
+    symbols: &Symbols<'_>,
+) -> Result<Superfields> {
+    let mut superfields = Superfields::default();
+    // Fields are numbered file by file, so an extension leaves the class names of its base alone.
+    for table in layers.tables() {
+        let mut gauginos = Vec::new();
+        for entry in table.section("groups")? {
+            gauginos.extend(groups::declare(model, symbols, entry)?);
+        }
+        for entry in table.section("fields")? {
+            superfields.chirals.extend(fields::declare(model, symbols, entry)?);
+        }
+        for groups::Gaugino { group, name } in gauginos {
+            let field = fields::add_singlet(model, symbols, name, FieldKind::Majorana, 1)?;
+            model.fields[field].representations[group] = model.groups[group].adjoint();
+            superfields.vectors.push((group, field));
+        }
+    }
+    superfields.check_gauginos(model)?;
+    Ok(superfields)
+}
+
+/// The graviton needs no declaration, and neither does its κ.
+fn select_produced(
+    model: &mut FieldTheory,
+    symbols: &mut Symbols<'_>,
+    superfields: &Superfields,
+    name: &Span,
+) -> Result<()> {
+    let declared = model.fields.iter().any(|field| field.name == name.text());
+    if name.text() == "gravitino" && !declared {
+        return Err(spin_three_halves(name));
+    }
+    if name.text() == GRAVITON && !declared {
+        fields::add_singlet(model, symbols, name, FieldKind::Graviton, 1)?;
+        if !symbols.names().any(|known| known == KAPPA) {
+            let kappa = Parameter { name: KAPPA.into(), default: Some(2.0 / PLANCK_MASS) };
+            symbols.parameters.push(kappa);
+        }
+    }
+    model.set_produced(name, superfields)
+}
+
+fn strings(list: &Node) -> Result<Vec<Span>> {
+    list.items().iter().map(|item| item.string().cloned()).collect()
+}
