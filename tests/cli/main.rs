@@ -5,6 +5,7 @@ mod bad_models;
 mod derive;
 mod faults;
 mod feynrules;
+mod feynrules_meaning;
 mod fuzz;
 mod method;
 mod published;

@@ -13,6 +13,11 @@ use crate::reader::wolfram::{Evaluator, parse};
 const ABELIAN_FIELD_STRENGTH: &str = "FS[v$_, mu$_, nu$_, a$___] := \
     del[v$[nu$, a$], mu$] - del[v$[mu$, a$], nu$] /; Length[{a$}] == 0;";
 
+/// The form that names its own structure constants and coupling.
+const GENERAL_FIELD_STRENGTH: &str = "FS[v$_, mu$_, nu$_, a$_, f$_, g$_] := Module[{b$, c$}, \
+    del[v$[nu$, a$], mu$] - del[v$[mu$, a$], nu$] + \
+    FR$DSign g$ f$[a$, b$, c$] v$[mu$, b$] v$[nu$, c$]];";
+
 /// Defines `DC` and `FS`, and returns the sign s.
 pub fn define(evaluator: &mut Evaluator, declarations: &Declarations) -> Result<i64> {
     let sign = derivative_sign(evaluator)?;
@@ -35,6 +40,7 @@ pub fn define(evaluator: &mut Evaluator, declarations: &Declarations) -> Result<
         }
     }
     rules += ABELIAN_FIELD_STRENGTH;
+    rules += GENERAL_FIELD_STRENGTH;
     rules += &format!("\nDC[x$_, mu$_] := Module[{{a$}}, del[x$, mu$]{connection}];");
     evaluator.run(&parse(&Span::whole("", rules))?)?;
     Ok(sign)

@@ -32,11 +32,16 @@ pub fn evaluate(
         lists.gather(evaluator)?;
     }
     for file in files {
+        let included_before = evaluator.includes.texts.len();
+        evaluator.includes.allow(file);
         evaluator.run(&parse(file)?)?;
         check_standard_parts(evaluator, &standard_parts, file)?;
-        if let Some(start) = file.text().find("FR$CT") {
-            let warning = "the terms with FR$CT are counterterms, and are left out";
-            evaluator.warn(&file.slice(start..start), warning);
+        let included = evaluator.includes.texts[included_before..].to_vec();
+        for text in included.iter().chain([file]) {
+            if let Some(start) = text.text().find("FR$CT") {
+                let warning = "the terms with FR$CT are counterterms, and are left out";
+                evaluator.warn(&text.slice(start..start), warning);
+            }
         }
         lists.gather(evaluator)?;
     }
@@ -77,6 +82,10 @@ fn gather_list(evaluator: &mut Evaluator, list: &str, all: &mut Vec<Declaration>
             Some(position) if position < from_earlier_files && list == PARAMETERS => {
                 all[position] = declaration;
             }
+            // A file that is both listed and read by `Get` declares nothing new.
+            Some(position)
+                if position < from_earlier_files
+                    && all[position].span().location() == declaration.span().location() => {}
             Some(position) => {
                 let first = all[position].span().location();
                 return Err(declaration

@@ -107,10 +107,11 @@ fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result
     let products = lagrangian::expand(&mut expander, &lagrangian, standard_model.as_ref())?;
 
     let choices = Choices { config, options, produced, sign, lagrangian };
-    Ok(ModelFile {
-        content: Content::Lagrangian(assemble::model(expander, products, &choices)?),
-        texts: files.into_iter().chain(standard_model).collect(),
-    })
+    let content = Content::Lagrangian(assemble::model(expander, products, &choices)?);
+    let mut included = evaluator.includes.texts;
+    included.retain(|text| files.iter().all(|file| file.source.name != text.source.name));
+    let texts = files.into_iter().chain(included).chain(standard_model).collect();
+    Ok(ModelFile { content, texts })
 }
 
 fn standard_model() -> Span {

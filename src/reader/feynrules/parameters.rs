@@ -25,6 +25,8 @@ pub struct Parameters {
     pub free: Vec<Parameter>,
     /// Those that nothing declares, each where it first stands.
     pub undeclared: BTreeMap<String, Span>,
+    /// The vacuum expectation values that are free although they have a formula.
+    pub freed_vevs: BTreeSet<String>,
     /// Every parameter whose value has been asked for.
     pub met: BTreeSet<String>,
 }
@@ -49,6 +51,14 @@ impl Parameters {
         self.declarations.iter().find(|declaration| declaration.key.name() == Some(name))
     }
 
+    /// The unitary matrices whose entries the file leaves open.
+    pub fn open_unitary_matrices(&self) -> Vec<Declaration> {
+        let is_open = |matrix: &&Declaration| {
+            matrix.is("Unitary") && matrix.get("Value").or(matrix.get("Definitions")).is_none()
+        };
+        self.declarations.iter().filter(is_open).cloned().collect()
+    }
+
     /// Whether the `Value` of some parameter holds this name.
     pub fn is_in_a_value(&self, name: &str) -> bool {
         let mut values = self.declarations.iter().filter_map(|declared| declared.get("Value"));
@@ -68,17 +78,30 @@ impl Parameters {
                 continue;
             }
             for quantity in real_quantities(&assumption)? {
-                // |y| is real whatever y is.
-                if quantity.arguments_of("Abs").is_none() {
-                    self.assume_real(quantity);
-                }
+                self.assume_real(quantity);
             }
         }
         Ok(())
     }
 
+    /// As in Mathematica, what stands algebraically in a real quantity is real. The y of `Abs[y]`
+    /// or `Re[y]` does not.
     fn assume_real(&mut self, quantity: &Expr) {
-        self.assumed_real.extend(quantity.symbols().into_iter().map(str::to_owned));
+        match quantity.parts() {
+            None => self.assumed_real.extend(quantity.name().map(str::to_owned)),
+            Some(("List" | "Alternatives" | "Plus" | "Times" | "Power", parts)) => {
+                for part in parts {
+                    self.assume_real(part);
+                }
+            }
+            Some((name, indices)) => {
+                let from_zero =
+                    |index: &Expr| u8::try_from(index.integer()? - 1).ok().map(u16::from);
+                // Indices that are not numbers stand for every entry.
+                let entry: Option<Vec<u16>> = indices.iter().map(from_zero).collect();
+                self.assumed_real.insert(entry_name(name, &entry.unwrap_or_default()));
+            }
+        }
     }
 
     /// Reads `replacements`. Returns the left sides of the rules that only abbreviate a
@@ -163,13 +186,28 @@ fn wolfram_list(text: &Span) -> Result<Vec<Expr>> {
     Ok(lists.iter().flat_map(Expr::items).flat_map(|item| item.items()).collect())
 }
 
+/// `Reals`, `PositiveIntegers` and their like.
+fn is_set_of_reals(name: &str) -> bool {
+    ["Reals", "Rationals", "Integers", "Primes"].iter().any(|ending| name.ends_with(ending))
+}
+
+/// A sum, a product or a power can be real although its parts are not.
+fn is_combination(quantity: &Expr) -> bool {
+    quantity.symbols().iter().any(|name| matches!(*name, "Plus" | "Times" | "Power"))
+}
+
 /// What one assumption says to be real.
 fn real_quantities(assumption: &Expr) -> Result<&[Expr]> {
     match assumption.parts() {
         Some(("Element", [_, set])) if set.name() == Some("Complexes") => Ok(&[]),
-        Some(("Element", [names, _])) => Ok(std::slice::from_ref(names)),
+        Some(("Element", [names, set]))
+            if set.name().is_some_and(is_set_of_reals) && !is_combination(names) =>
+        {
+            Ok(std::slice::from_ref(names))
+        }
         Some(("Equal", [left, right]))
             if let Some((head, arguments @ [inner])) = left.parts()
+                && !is_combination(inner)
                 && ((head == "Im" && right.integer() == Some(0))
                     || (head == "Conjugate" && inner == right)) =>
         {
@@ -201,7 +239,12 @@ mod tests {
         parameters.assume(&Span::whole("test", text)).unwrap();
         assert!(["a", "b", "c", "d"].iter().all(|name| parameters.is_assumed_real(name)));
         assert!(!["x", "y"].iter().any(|name| parameters.is_assumed_real(name)));
-        assert!(parameters.assume(&Span::whole("test", "x == 1")).is_err());
+        parameters.assume(&Span::whole("test", "Re[z] > 0, Element[m[1, 2], Reals]")).unwrap();
+        assert!(parameters.is_assumed_real("m12"));
+        assert!(!["z", "m"].iter().any(|name| parameters.is_assumed_real(name)));
+        for text in ["x == 1", "Element[x, Algebraics]", "Element[x y, Reals]", "Im[x y] == 0"] {
+            assert!(parameters.assume(&Span::whole("test", text)).is_err(), "{text}");
+        }
     }
 
     #[test]

@@ -21,4 +21,32 @@ CSFKineticTerms[x___] := Expand[Thermscan$Kinetic[CSF, x]];
 VSFKineticTerms[x___] := Expand[Thermscan$Kinetic[VSF, x]];
 
 IdentityMatrix[n_Integer] := Table[KroneckerDelta[Thermscan$i, Thermscan$j], {Thermscan$i, n}, {Thermscan$j, n}];
-Dual[FS][v_, mu_, nu_, a___] := Module[{rho, tau}, Eps[mu, nu, rho, tau] FS[v, rho, tau, a]/2];
+Dual[FS][v_, mu_, nu_, a___] := Module[{rho$, tau$}, Eps[mu, nu, rho$, tau$] FS[v, rho$, tau$, a]/2];
+
+(* A projector with a Lorentz index has a gamma matrix before it. *)
+ProjM[mu_] := Ga[mu].ProjM;
+ProjP[mu_] := Ga[mu].ProjP;
+ProjM[mu_, r_, s_] := Module[{t$}, Ga[mu, r, t$] ProjM[t$, s]];
+ProjP[mu_, r_, s_] := Module[{t$}, Ga[mu, r, t$] ProjP[t$, s]];
+
+(* Multiplets and matrices that are written as lists. *)
+del[x_List, mu_] := Table[del[item$, mu], {item$, x}];
+HC[{rows__List}] := Table[HC[row$[[column$]]], {column$, Length[First[{rows}]]}, {row$, {rows}}];
+HC[{first_, rest___}] := HC /@ {first, rest} /; Head[first] =!= List;
+
+(* Functions that follow from Sqrt, Exp, Sin and Cos. *)
+Cot[x_] := Cos[x]/Sin[x];
+Sec[x_] := 1/Cos[x];
+Csc[x_] := 1/Sin[x];
+Sinh[x_] := (Exp[x] - Exp[-x])/2;
+Cosh[x_] := (Exp[x] + Exp[-x])/2;
+Tanh[x_] := Sinh[x]/Cosh[x];
+Cos[ArcTan[x_]] := 1/Sqrt[1 + x^2];
+Sin[ArcTan[x_]] := x/Sqrt[1 + x^2];
+Tan[ArcTan[x_]] := x;
+Cos[ArcSin[x_]] := Sqrt[1 - x^2];
+Sin[ArcSin[x_]] := x;
+Tan[ArcSin[x_]] := x/Sqrt[1 - x^2];
+Cos[ArcCos[x_]] := x;
+Sin[ArcCos[x_]] := Sqrt[1 - x^2];
+Tan[ArcCos[x_]] := Sqrt[1 - x^2]/x;

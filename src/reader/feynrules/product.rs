@@ -240,10 +240,10 @@ impl Product {
         self
     }
 
-    /// `HC[...]` of bosons and whole fermion lines, or of one Weyl fermion.
-    pub fn hermitian_conjugate(self, span: &Span) -> Result<Self> {
+    /// `Conjugate[...]` of bosons and whole fermion lines, or of one Weyl fermion.
+    pub fn complex_conjugate(self, span: &Span) -> Result<Self> {
         if self.only_spinor() == Some(Spinor::Undecided) {
-            return self.charge_conjugate(span);
+            return self.with_conjugate_field(span);
         }
         if self.fermions().len() % 2 == 1 {
             return Err(span
@@ -253,8 +253,37 @@ impl Product {
         Ok(self.conjugated())
     }
 
-    /// `CC[psi]` and `CC[psibar]`: the conjugate fields, in the same place of the fermion line.
+    /// `HC[...]` also transposes the indices that are not written: (A.B)† = B†.A†.
+    pub fn hermitian_conjugate(self, span: &Span) -> Result<Self> {
+        let mut product = self.complex_conjugate(span)?;
+        product.loose.reverse();
+        for loose in &mut product.loose {
+            let (link, spinor) = match loose.link {
+                Link::Field => continue,
+                Link::MatrixRow => (Link::MatrixColumn, Spinor::Row),
+                Link::MatrixColumn => (Link::MatrixRow, Spinor::Column),
+            };
+            loose.link = link;
+            for slot in product.atoms.iter_mut().flat_map(|atom| &mut atom.slots) {
+                if slot.label == loose.label && matches!(slot.sort, Sort::Spinor(_)) {
+                    slot.sort = Sort::Spinor(spinor);
+                }
+            }
+        }
+        Ok(product)
+    }
+
+    /// `CC[psi]` and `CC[psibar]`. FeynRules' `CC` leaves a boson as it is, even a complex one.
     pub fn charge_conjugate(mut self, span: &Span) -> Result<Self> {
+        if self.atoms.len() == 1 && self.has_fields() && self.fermions().is_empty() {
+            self.coefficient = self.coefficient.conjugate();
+            return Ok(self);
+        }
+        self.with_conjugate_field(span)
+    }
+
+    /// The conjugate of a single field, in the same place of the fermion line.
+    fn with_conjugate_field(mut self, span: &Span) -> Result<Self> {
         let [atom] = &mut self.atoms[..] else {
             return Err(span
                 .error("this needs a single field")
@@ -271,7 +300,7 @@ impl Product {
 
     /// `anti[psi]` is `psibar`: the conjugate field, at the other end of the fermion line.
     pub fn antiparticle(self, span: &Span) -> Result<Self> {
-        let mut product = self.charge_conjugate(span)?;
+        let mut product = self.with_conjugate_field(span)?;
         let field = &mut product.atoms[0];
         match field.spinor() {
             Some(Spinor::Row) => field.set_spinor(Spinor::Column),

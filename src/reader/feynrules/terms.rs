@@ -139,6 +139,14 @@ impl<'p> TermBuilder<'p> {
     }
 
     fn add(&mut self, atom: &'p Atom, span: &Span) -> Result<()> {
+        let is_open =
+            |slot: &Slot| self.sort(&slot.label).is_none() && slot.label.component().is_none();
+        let has_four_indices = atom.slots.len() == usize::from(DIMENSIONS);
+        if has_four_indices && atom.slots.iter().all(is_open) {
+            return Err(span
+                .error("it is unclear whether this Eps is that of spacetime or of a group")
+                .help("sum one of its indices with a field, a derivative or ME"));
+        }
         let mut indices = Vec::new();
         for slot in &atom.slots {
             let Some(index) = self.index(&slot.label, self.range(atom, slot)) else {

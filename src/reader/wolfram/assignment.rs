@@ -19,6 +19,8 @@ impl Evaluator {
         span: &Span,
     ) -> Result<Option<Expr>> {
         let result = match (head, arguments) {
+            // The list of authors and dates has no effect, whatever it holds.
+            ("Set", [target, _]) if target.name() == Some("M$Information") => Ok(Expr::null(span)),
             ("Set", [target, value]) => self.set(target, value),
             ("SetDelayed", [target, body]) => self.assign(target, body).map(|()| Expr::null(span)),
             ("AddTo", [target, value]) => self.update(target, "Plus", value, span),

@@ -48,6 +48,13 @@ impl Evaluator {
                 self.run(earlier).and_then(|()| self.evaluate(last))
             }
             ("If", [_, _] | [_, _, _]) => self.branch(arguments, span),
+            ("Get", [name]) => self.get(name, span),
+            ("ValueQ", [name]) => {
+                self.evaluate(name).map(|value| Expr::boolean(value != *name, span))
+            }
+            ("Abort" | "Quit" | "Exit", _) => Err(span
+                .error(format!("the model stops itself here, with {head}"))
+                .help("see what it tests; a file that it needs goes before it in `modelpath`")),
             ("RuleDelayed", [left, right]) => {
                 Expr::call(head, vec![self.evaluate(left)?, right.clone()], span)
             }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::expression::Binding;
+use super::include::Includes;
 use super::{Expr, Kind};
 use crate::error::{Result, Span};
 
@@ -29,8 +30,7 @@ const DISPLAY: [&str; 11] = [
     "TeXFormat",
 ];
 /// Calls that reach files or programs, which are refused by name.
-const OUTSIDE_WORLD: [&str; 20] = [
-    "Get",
+const OUTSIDE_WORLD: [&str; 19] = [
     "Needs",
     "Import",
     "Export",
@@ -67,6 +67,7 @@ pub struct Evaluator {
     depth: usize,
     /// How many unique names have been made.
     unique: usize,
+    pub includes: Includes,
     pub warnings: Vec<String>,
 }
 

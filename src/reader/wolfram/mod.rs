@@ -1,7 +1,7 @@
 //! The part of the Wolfram language that model files use: a parser and a bounded evaluator.
 //!
-//! A model file is data. Nothing here reads or writes a file or starts a program, and every loop
-//! and recursion counts against a limit.
+//! A model file is data. Nothing here writes a file or starts a program, only `include` reads one,
+//! and every loop and recursion counts against a limit.
 //!
 //! `lexer` and `parser` make an [`Expr`] of a text. [`Evaluator::evaluate`] hands each call in it
 //! to `control`, then to `builtins`, and then to the file's own definitions, through `pattern`.
@@ -11,6 +11,7 @@ mod builtins;
 mod control;
 mod evaluate;
 mod expression;
+mod include;
 mod lexer;
 mod operators;
 mod parser;

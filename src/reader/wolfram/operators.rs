@@ -27,6 +27,8 @@ pub const JUXTAPOSITION: &str = " ";
 pub const LOWEST_PRECEDENCE: u16 = 0;
 /// That of `!x`.
 pub const NOT_PRECEDENCE: u16 = 230;
+/// That of `==`, `!=`, `<`, `>`, `<=` and `>=`.
+pub const COMPARISON_PRECEDENCE: u16 = 290;
 /// That of `-x` and `+x`.
 pub const SIGN_PRECEDENCE: u16 = 480;
 
@@ -52,12 +54,12 @@ pub fn infix(operator: &str) -> Option<Infix> {
         "∈" => ("Element", 250, Left),
         "===" => ("SameQ", 280, Flat),
         "=!=" => ("UnsameQ", 280, Flat),
-        "==" => ("Equal", 290, Flat),
-        "!=" => ("Unequal", 290, Flat),
-        "<" => ("Less", 290, Flat),
-        ">" => ("Greater", 290, Flat),
-        "<=" => ("LessEqual", 290, Flat),
-        ">=" => ("GreaterEqual", 290, Flat),
+        "==" => ("Equal", COMPARISON_PRECEDENCE, Flat),
+        "!=" => ("Unequal", COMPARISON_PRECEDENCE, Flat),
+        "<" => ("Less", COMPARISON_PRECEDENCE, Flat),
+        ">" => ("Greater", COMPARISON_PRECEDENCE, Flat),
+        "<=" => ("LessEqual", COMPARISON_PRECEDENCE, Flat),
+        ">=" => ("GreaterEqual", COMPARISON_PRECEDENCE, Flat),
         "+" | "-" => ("Plus", 310, Flat),
         "*" | "/" | JUXTAPOSITION => ("Times", 400, Flat),
         "." => ("Dot", 490, Flat),

@@ -3,8 +3,8 @@
 use super::expression::{DEEPEST, Expr};
 use super::lexer::{Lexeme, Token, tokenize};
 use super::operators::{
-    Grouping, Infix, JUXTAPOSITION, LOWEST_PRECEDENCE, NOT_PRECEDENCE, SIGN_PRECEDENCE, infix,
-    postfix,
+    COMPARISON_PRECEDENCE, Grouping, Infix, JUXTAPOSITION, LOWEST_PRECEDENCE, NOT_PRECEDENCE,
+    SIGN_PRECEDENCE, infix, postfix,
 };
 use crate::error::{Error, Result, Span};
 
@@ -71,8 +71,8 @@ impl Parser {
         match self.token() {
             Token::End => here.error(format!("expected {what}, but the text ends")),
             Token::Operator("<<" | ">>") => here
-                .error("a model file cannot read or write other files")
-                .help("list several model files in `modelpath`, apart by commas"),
+                .error("a model file cannot read or write other files with `<<` and `>>`")
+                .help("write Get[\"part.fr\"], or list several model files in `modelpath`"),
             _ => here.error(format!("expected {what}, found `{}`", here.text())),
         }
     }
@@ -127,6 +127,14 @@ impl Parser {
             }
         }
         let span = self.since(start);
+        let next = self.continuation().and_then(infix);
+        let is_comparison = |operator: Infix| operator.precedence == COMPARISON_PRECEDENCE;
+        if is_comparison(chained) && next.is_some_and(is_comparison) {
+            return Err(span
+                .to(&self.here())
+                .error("a chain of different comparisons is not supported")
+                .help("write a < b && b <= c"));
+        }
         match chained.head {
             // f @ x and x // f are f[x].
             "Prefix" => Expr::apply(operands.remove(0), operands, &span),

@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::slice;
 
+use super::builtins::is_true;
 use super::expression::Binding;
-use super::{Evaluator, Expr, Kind};
+use super::{Evaluator, Expr, Kind, Rule};
 use crate::error::{Result, Span};
 
 /// How often `//.` applies its rules before it gives up.
@@ -28,6 +29,14 @@ fn depends_on_expansion(pattern: &Expr) -> bool {
     let Some((head, arguments)) = pattern.parts() else { return false };
     matches!(head, "Times" | "Plus" | "Power" | "Dot")
         || arguments.iter().any(|argument| argument.rational().is_some())
+}
+
+/// Whether a rule is `V[a_, b_] Conjugate[V[a_, c_]] -> IndexDelta[b, c]`. That is an identity of
+/// the entries, so a match that is missed changes no value.
+fn states_unitarity(rule: Rule<'_>) -> bool {
+    let Some([entry, other]) = rule.left.arguments_of("Times") else { return false };
+    let Some([conjugated]) = other.arguments_of("Conjugate") else { return false };
+    entry.head() == conjugated.head() && rule.right.arguments_of("IndexDelta").is_some()
 }
 
 impl Evaluator {
@@ -82,7 +91,7 @@ impl Evaluator {
     }
 
     fn holds(&mut self, test: &Expr) -> Result<bool> {
-        Ok(self.evaluate(test)?.truth() == Some(true))
+        is_true(&self.evaluate(test)?)
     }
 
     fn matches_any(
@@ -169,7 +178,7 @@ impl Evaluator {
     pub(super) fn replace_all(&mut self, expression: &Expr, rules: &Expr) -> Result<Expr> {
         let rules: Vec<Expr> = rules.items().iter().flat_map(Expr::items).collect();
         for rule in rules.iter().filter_map(Expr::rule) {
-            if depends_on_expansion(rule.left) {
+            if depends_on_expansion(rule.left) && !states_unitarity(rule) {
                 let warning = "this rule is matched only against terms as they are written, \
                                without expanding or sorting them";
                 self.warn(rule.left.span(), warning);

@@ -35,6 +35,21 @@ impl Assembly<'_> {
         Ok(superfields)
     }
 
+    /// The model has no complex vectors. One that has only its kinetic term changes no rate.
+    pub(super) fn drop_free_complex_vectors(&self, sourced: &mut Vec<Sourced>) {
+        for (position, class) in self.declarations.classes.iter().enumerate() {
+            let count = |item: &Sourced| {
+                item.term.fields.iter().filter(|factor| factor.field == position).count()
+            };
+            let is_free_part = |item: &Sourced| count(item) == 2 && item.term.fields.len() == 2;
+            if class.is_complex_vector()
+                && sourced.iter().all(|item| count(item) == 0 || is_free_part(item))
+            {
+                sourced.retain(|item| count(item) == 0);
+            }
+        }
+    }
+
     /// The classes that become fields: those in a term, ϑ, gauge bosons and parts of superfields.
     fn present_classes(&self, sourced: &[Sourced]) -> BTreeSet<usize> {
         let factors = sourced.iter().flat_map(|item| &item.term.fields);
@@ -59,8 +74,9 @@ impl Assembly<'_> {
                 field_of.insert(position, model.fields.len());
                 model.fields.push(self.field(position, sourced)?);
             } else if class.role == Role::Fundamental {
+                let part = if class.is_complex_vector() { "interaction" } else { "term" };
                 let warning =
-                    format!("{} is in no term of the Lagrangian, and is left out", class.name);
+                    format!("{} is in no {part} of the Lagrangian, and is left out", class.name);
                 self.expander.evaluator.warn(class.span(), &warning);
             }
         }

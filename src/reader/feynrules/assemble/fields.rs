@@ -1,6 +1,7 @@
 //! The model's field for one fundamental class.
 
 use super::{Assembly, Sourced};
+use crate::algebra::Rational;
 use crate::error::Result;
 use crate::model::{Field, FieldKind, Representation, Spin};
 use crate::reader::feynrules::declarations::{ClassKind, ParticleClass};
@@ -42,6 +43,36 @@ impl Assembly<'_> {
             Some(charge) if !charge.is_zero() => Representation::Charge(charge.clone()),
             _ => Representation::Singlet,
         }
+    }
+
+    /// Names the cause if a term would conserve hypercharge with the usual sign of the user's own
+    /// charges, where `includeSM` has the opposite one.
+    pub(super) fn check_sign_of_hypercharge(&self, sourced: &[Sourced]) -> Result<()> {
+        if !self.choices.config.flag("includeSM")? {
+            return Ok(());
+        }
+        // The Standard Model is read first, and hypercharge is its first group.
+        let file = &self.declarations.groups[0].declaration.span().source.name;
+        for item in sourced {
+            let mut standard = Rational::zero();
+            let mut added = Rational::zero();
+            for factor in &item.term.fields {
+                let Representation::Charge(charge) = self.representation(factor.field, 0) else {
+                    continue;
+                };
+                let is_standard =
+                    self.declarations.classes[factor.field].span().source.name == *file;
+                let total = if is_standard { &mut standard } else { &mut added };
+                *total += if factor.conjugate { -charge } else { charge };
+            }
+            if standard == added && !added.is_zero() {
+                return Err(item.origin.error("this term is not gauge invariant under hypercharge").help(
+                    "`includeSM` negates the usual hypercharges: it has Q = T3 - Y, as AutoTherm \
+                     does. Negate the Y of your own classes, or check the bars of this term",
+                ));
+            }
+        }
+        Ok(())
     }
 
     fn check_field(&self, field: &Field, position: usize) -> Result<()> {

@@ -8,6 +8,7 @@ mod operators;
 mod particles;
 mod products;
 mod settings;
+mod unitary;
 
 use std::collections::BTreeMap;
 
@@ -83,13 +84,17 @@ struct Assembly<'a> {
 
 pub fn model<'a>(
     expander: Expander<'a>,
-    products: Sum,
+    mut products: Sum,
     choices: &'a Choices<'a>,
 ) -> Result<FieldTheory> {
     let mut assembly = Assembly::new(expander, choices);
     assembly.find_gauginos()?;
+    assembly.absorb_unitary_matrices(&mut products)?;
+    let of_eigenstates = assembly.take_masses_of_eigenstates(&mut products);
     let mut sourced = assembly.terms(products)?;
-    assembly.drop_dimensionful(&mut sourced)?;
+    assembly.drop_dimensionful(&mut sourced, of_eigenstates)?;
+    assembly.drop_free_complex_vectors(&mut sourced);
+    assembly.check_sign_of_hypercharge(&sourced)?;
     let mut model = FieldTheory::default();
     let superfields = assembly.add_content(&mut model, &mut sourced)?;
     assembly.add_operators(&mut model, &superfields, sourced)?;

@@ -32,7 +32,21 @@ impl Sourced {
         let fields = &self.term.fields;
         let is_gauge_term = self.feeble_fields(model) == 0
             && fields.iter().any(|factor| is_gauge_boson(factor.field));
-        self.term.dimension() == 4 && (is_gauge_term || fields.len() == 2)
+        self.term.dimension() == 4
+            && (is_gauge_term || fields.len() == 2)
+            && !self.is_kinetic_mixing(model)
+    }
+
+    /// Whether it joins a produced vector to the boson of a U(1) of the bath.
+    fn is_kinetic_mixing(&self, model: &FieldTheory) -> bool {
+        let fields = &self.term.fields;
+        let is_abelian_boson = |field: usize| {
+            model.groups.iter().any(|group| group.boson == field && group.is_abelian())
+        };
+        fields.len() == 2
+            && fields.iter().all(|factor| factor.spin == Spin::Vector)
+            && self.feeble_fields(model) == 1
+            && fields.iter().any(|factor| is_abelian_boson(factor.field))
     }
 }
 

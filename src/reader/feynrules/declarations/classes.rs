@@ -105,6 +105,7 @@ impl ParticleClass {
         let ClassKey { label, kind, superfield } = ClassKey::read(&declaration.key)?;
         let indices = declared_indices(evaluator, declaration, groups)?;
         check_indices(&indices, declaration.span())?;
+        check_majorana_phase(declaration)?;
         let chirality = chirality(declaration, kind)?;
         let name = declaration.require("ClassName")?.to_owned();
         let self_conjugate = match kind {
@@ -137,6 +138,10 @@ impl ParticleClass {
 
     pub fn is_fermion(&self) -> bool {
         matches!(self.kind, ClassKind::FourSpinor | ClassKind::Weyl)
+    }
+
+    pub fn is_complex_vector(&self) -> bool {
+        self.kind == ClassKind::Vector && !self.self_conjugate
     }
 
     pub fn is_chiral_superfield(&self) -> bool {
@@ -207,6 +212,17 @@ fn check_indices(indices: &[DeclaredIndex], span: &Span) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+/// With a phase φ, FeynRules takes ψᶜ = exp(iφ) ψ, and the model has ψᶜ = ψ.
+fn check_majorana_phase(declaration: &Declaration) -> Result<()> {
+    match declaration.get("MajoranaPhase") {
+        Some(phase) if phase.integer() != Some(0) => Err(phase
+            .span()
+            .error("a MajoranaPhase other than 0 is not supported")
+            .help("absorb half of it into the field, and so into its couplings")),
+        _ => Ok(()),
+    }
 }
 
 /// A Weyl fermion is left-handed unless it says otherwise.

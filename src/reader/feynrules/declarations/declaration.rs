@@ -51,6 +51,11 @@ impl Declaration {
             .ok_or_else(|| self.span().error(format!("this declaration needs {option} -> a name")))
     }
 
+    /// Whether an option is given as True.
+    pub fn is(&self, option: &str) -> bool {
+        self.name(option) == Some("True")
+    }
+
     pub fn flag(&self, option: &str) -> Result<Option<bool>> {
         let Some(value) = self.get(option) else { return Ok(None) };
         value.truth().map(Some).ok_or_else(|| value.span().error("expected True or False"))

@@ -31,26 +31,58 @@ impl Declarations {
         Some(&class.indices[class.flavour()?])
     }
 
+    /// The number in `Mass -> {M, number}`, of a class or of one of its members.
+    pub fn value_of_mass(&self, name: &str) -> Option<Expr> {
+        let mass = self.class_with_mass(name)?.declaration.get("Mass")?;
+        mass.items().iter().chain([mass]).find_map(|pair| match &pair.items()[..] {
+            [symbol, value] if symbol.name() == Some(name) && value.rational().is_some() => {
+                Some(value.clone())
+            }
+            _ => None,
+        })
+    }
+
+    /// The `M2` that `M[2]` stands for, with `Mass -> {M, {M1, value}, {M2, value}}`.
+    pub fn mass_of_member(&self, name: &str, generation: u16) -> Option<Expr> {
+        let masses = self.class_with_mass(name)?.declaration.items("Mass");
+        let (generic, members) = masses.split_first()?;
+        let member = members.get(usize::from(generation)).filter(|member| member.is_list())?;
+        member.items().first().filter(|_| generic.name() == Some(name)).cloned()
+    }
+
+    /// Whether a name is in the constant that some class's `Definitions` add to a field.
+    pub fn is_vev(&self, name: &str) -> bool {
+        let mut found = false;
+        for rule in self.classes.iter().flat_map(ParticleClass::definitions) {
+            rule.walk(&mut |part| {
+                found |= self.vevs(part).iter().any(|vev| vev.symbols().contains(&name));
+            });
+        }
+        found
+    }
+
     /// The masses that classes declare, and the constants in their definitions.
     pub fn masses_and_vevs(&self) -> Vec<MassScale> {
         let mut found = Vec::new();
         for class in self.classes.iter().filter(|class| class.role != Role::Zero) {
             found.extend(nonzero_mass(class));
             for rule in class.definitions() {
-                rule.walk(&mut |part| found.extend(self.vevs(part)));
+                rule.walk(&mut |part| {
+                    found.extend(self.vevs(part).iter().map(MassScale::as_written))
+                });
             }
         }
         found
     }
 
     /// The constants in a sum with fields, such as the v of v + h.
-    fn vevs(&self, expression: &Expr) -> Vec<MassScale> {
+    fn vevs(&self, expression: &Expr) -> Vec<Expr> {
         let is_constant = |part: &Expr| self.mentioned(part).is_empty();
         match expression.arguments_of("Plus") {
             Some(summands) if !is_constant(expression) => summands
                 .iter()
                 .filter(|summand| is_constant(summand) && summand.name() != Some(EMPTY_TERM))
-                .map(MassScale::as_written)
+                .cloned()
                 .collect(),
             _ => Vec::new(),
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Expander;
 use crate::algebra::{self, Poly};
-use crate::error::{Result, Span};
+use crate::error::{Error, Result, Span};
 use crate::reader::feynrules::declarations::{
     ClassKind, DeclaredIndex, FieldSymbol, LARGEST_RANGE, ParticleClass, Role, declared_indices,
 };
@@ -115,6 +115,9 @@ impl Expander<'_> {
                 .help("look for a stray `;`, or an If without its second branch")),
             _ => {
                 if !self.is_declared(name) {
+                    if self.has_undeclared_conjugate(name) {
+                        return Err(self.undeclared_field(name, span));
+                    }
                     let undeclared = &mut self.parameters.undeclared;
                     undeclared.entry(name.to_owned()).or_insert_with(|| span.clone());
                     let warning =
@@ -124,6 +127,33 @@ impl Expander<'_> {
                 Ok(constant(self.parameter(name, &[], span)?))
             }
         }
+    }
+
+    /// Two undeclared names `x` and `xbar` are a field and its conjugate, and not two parameters.
+    fn has_undeclared_conjugate(&self, name: &str) -> bool {
+        let conjugate = name.strip_suffix("bar").map_or(format!("{name}bar"), str::to_owned);
+        self.parameters.undeclared.contains_key(&conjugate)
+    }
+
+    /// Refuses an undeclared name under a derivative or in a dot product, where it means a field.
+    pub(super) fn require_declared(&self, operand: &Expr) -> Result<()> {
+        match operand.name() {
+            None | Some("ProjM" | "ProjP" | "I" | "Pi" | EMPTY_TERM) => Ok(()),
+            Some(name) if self.is_declared(name) => Ok(()),
+            Some(name) if self.declarations.resolve(name).is_some() => Ok(()),
+            Some(name) => Err(self.undeclared_field(name, operand.span())),
+        }
+    }
+
+    fn undeclared_field(&self, name: &str, span: &Span) -> Error {
+        span.error(format!("`{name}` stands here as a field, but no class declares it"))
+            .help(format!("declare it, or load the file that does. {}", self.list_of_fields()))
+    }
+
+    /// A sentence for the remedy of an unknown name.
+    pub(super) fn list_of_fields(&self) -> String {
+        let classes = self.declarations.classes.iter().filter(|class| class.role != Role::Zero);
+        format!("The declared fields are: {}", classes.map(|class| &class.name).join(", "))
     }
 
     /// A class's `Mass` declares a name too, and so does the `Value` of another parameter.

@@ -90,7 +90,7 @@ impl<'a> Expander<'a> {
                 Some(name) => self.call(expression, name, arguments),
                 None => self.conjugate_with_indices(expression, head, arguments),
             },
-            Kind::Symbol(_) | Kind::String(_) => Err(unsupported(expression)),
+            Kind::Symbol(_) | Kind::String(_) => Err(self.unsupported(expression)),
         }
     }
 
@@ -104,9 +104,11 @@ impl<'a> Expander<'a> {
             ("Power", [base, power]) => self.power(base, power, span),
             ("del", [inner, mu]) => {
                 let index = atoms::slot(mu, Sort::Lorentz)?;
+                self.require_declared(inner)?;
                 Ok(derivative(&self.expand(inner)?, &index))
             }
-            ("HC" | "Conjugate", [inner]) => self.each(inner, Product::hermitian_conjugate, span),
+            ("HC", [inner]) => self.each(inner, Product::hermitian_conjugate, span),
+            ("Conjugate", [inner]) => self.each(inner, Product::complex_conjugate, span),
             ("CC", [inner]) => self.each(inner, Product::charge_conjugate, span),
             ("anti", [inner]) => self.each(inner, Product::antiparticle, span),
             ("left", [inner]) => self.project(inner, Projector::Left, span),
@@ -133,7 +135,7 @@ impl<'a> Expander<'a> {
                 .help("give its symbols values before they are tested")),
             _ => match self.tensor(head, arguments)? {
                 Some(tensor) => Ok(vec![tensor]),
-                None => Err(unsupported(expression)),
+                None => Err(self.unsupported(expression)),
             },
         }
     }
@@ -161,7 +163,7 @@ impl<'a> Expander<'a> {
         (group < self.declarations.groups.len()).then_some(group)
     }
 
-    /// `CC[psi][indices]` is `CC[psi[indices]]`, and `HC[y][i, j]` is the conjugate of `y[j, i]`.
+    /// `CC[psi][indices]` is `CC[psi[indices]]`, and `HC[y][i, j]` is the conjugate of `y[i, j]`.
     fn conjugate_with_indices(
         &mut self,
         expression: &Expr,
@@ -169,25 +171,27 @@ impl<'a> Expander<'a> {
         indices: &[Expr],
     ) -> Result<Sum> {
         let Some((head @ ("CC" | "HC" | "Conjugate" | "anti"), [inner])) = outer.parts() else {
-            return Err(unsupported(expression));
+            return Err(self.unsupported(expression));
         };
-        let mut indices = indices.to_vec();
-        if head == "HC" && self.declarations.mentioned(inner).is_empty() {
-            indices.reverse();
-        }
         let span = expression.span();
-        let indexed = Expr::apply(inner.clone(), indices, span)?;
+        let indexed = Expr::apply(inner.clone(), indices.to_vec(), span)?;
         self.expand(&Expr::call(head, vec![indexed], span)?)
     }
-}
 
-fn unsupported(expression: &Expr) -> Error {
-    let span = expression.span();
-    let head = expression.parts().map_or(span.text(), |(head, _)| head);
-    span.error(format!("`{head}` is not supported here, or has the wrong arguments")).help(
-        "declare or define it, or load the file that does with `includeSM` or `modelpath` in a \
-         .cfg; docs/autotherm.md lists what a model file can use",
-    )
+    fn unsupported(&self, expression: &Expr) -> Error {
+        let head = expression.head();
+        // Where the program's own rules have built the call, only its head is in the user's file.
+        let is_built = expression.span().source.name.is_empty();
+        let span = if is_built { head.span() } else { expression.span() };
+        let name = expression.parts().map_or(span.text(), |(name, _)| name);
+        span.error(format!("`{name}` is not supported here, or has the wrong arguments")).help(
+            format!(
+                "declare or define it, or load the file that does with `includeSM` or `modelpath` \
+                 in a .cfg; docs/autotherm.md lists what a model file can use. {}",
+                self.list_of_fields()
+            ),
+        )
+    }
 }
 
 /// An elementary function of parameters.

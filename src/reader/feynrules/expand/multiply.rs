@@ -79,6 +79,9 @@ impl Expander<'_> {
     /// `a.b.c` joins unwritten indices, and makes the first of two Weyl fermions the row.
     pub(super) fn dot_product(&mut self, factors: &[Expr], span: &Span) -> Result<Sum> {
         let mut sum = self.product(factors, Multiplication::Dot, span)?;
+        if !sum.is_empty() {
+            factors.iter().try_for_each(|factor| self.require_declared(factor))?;
+        }
         for product in &mut sum {
             if let [first, second] = product.fermions()[..] {
                 for (position, spinor) in [(first, Spinor::Row), (second, Spinor::Column)] {
@@ -99,6 +102,10 @@ impl Expander<'_> {
             return Ok(constant(function("exp", &exponent, span)?));
         }
         let base = self.expand(base)?;
+        let is_half_whole = exponent.as_rational().is_some_and(|n| (&n + &n).is_integer());
+        if !is_half_whole && let Some(value) = as_constant(&base) {
+            return general_power(&value, &exponent, span).map(constant);
+        }
         let exponent = algebra::usable_exponent(&exponent, power.span())?;
         if let Some(value) = as_constant(&base) {
             return Ok(constant(algebra::raise(&value, &exponent, span)?));
@@ -127,6 +134,15 @@ impl Expander<'_> {
         }
         product
     }
+}
+
+/// x^y = exp(y log x), for a positive x.
+fn general_power(base: &Poly, exponent: &Poly, span: &Span) -> Result<Poly> {
+    if base.as_rational().is_some_and(|number| number.is_negative() || number.is_zero()) {
+        return Err(span.error("this power needs a positive base"));
+    }
+    let logarithm = function("log", base, span)?;
+    function("exp", &algebra::multiply(exponent, &logarithm, span)?, span)
 }
 
 /// How many terms a sum has when its coefficients are multiplied out too.

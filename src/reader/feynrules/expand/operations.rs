@@ -11,7 +11,7 @@ use crate::reader::feynrules::product::{Label, Object, Product, Slot, Sort, Spin
 use crate::reader::wolfram::Expr;
 
 impl Expander<'_> {
-    /// `left[psi]` and `right[psi]`, as matchmakereft writes the projections: P_{αβ} ψ_β.
+    /// `left[psi]` is P_L ψ, and `left[psibar]` is the bar of that, ψ̄ P_R. `right` is the reverse.
     pub(super) fn project(
         &mut self,
         inner: &Expr,
@@ -27,6 +27,7 @@ impl Expander<'_> {
             let outer = product.atoms[0].slots[0].clone();
             product.atoms[0].slots[0].label = summed.clone();
             let opposite = if spinor == Spinor::Row { Spinor::Column } else { Spinor::Row };
+            let projector = if spinor == Spinor::Row { projector.opposite() } else { projector };
             let slots = vec![outer, Slot { label: summed, sort: Sort::Spinor(opposite) }];
             sum.push(product.times(&Product::of(Object::Lorentz(projector.matrix()), slots)));
         }

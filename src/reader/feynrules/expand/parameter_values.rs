@@ -17,6 +17,13 @@ const MOST_ENTRIES: usize = 10_000;
 /// AutoTherm's models give the entries of `ymat` as those of `ymatext`.
 const EXTERNAL_SUFFIX: &str = "ext";
 
+/// The value that a file gives to a parameter.
+struct Given {
+    value: Poly,
+    /// Whether it is part of the model's structure, and so no default, even if it is a number.
+    is_structure: bool,
+}
+
 impl Expander<'_> {
     /// The value of a parameter `name`, or of one `entry` of it, whose indices count from 0.
     pub fn parameter(&mut self, name: &str, entry: &[u16], span: &Span) -> Result<Poly> {
@@ -25,35 +32,111 @@ impl Expander<'_> {
             return Ok(value);
         }
         let Some(declaration) = self.parameters.declaration(name).cloned() else {
-            return self.parameters.declare(&entry_name(name, entry), Domain::Real, None, span);
+            return self.mass_or_undeclared(name, entry, span);
         };
-        let mut domain = self.domain(name, &declaration, entry)?;
-        let is_entry = !entry.is_empty();
-        let external = self.parameters.declaration(&format!("{name}{EXTERNAL_SUFFIX}"));
-        let external = external.filter(|_| is_entry).cloned();
-        let value = self.given_value(&declaration, external.as_ref(), entry, span)?;
-        if let Some(value) = &value {
-            // A zero entry and the entries of `ymatext` are part of the model's structure.
-            let is_structure = is_entry
-                && (value.is_zero() || external.is_some() || name.ends_with(EXTERNAL_SUFFIX));
+        let given = self.given_value(name, &declaration, entry, span)?;
+        let value = given.as_ref().map(|given| &given.value);
+        if let Some(value) = value
+            && let Some(own_name) = self.name_in_symmetric_phase(name, entry, value, span)?
+        {
+            return self.parameters.declare(&own_name, Domain::Real, Some(value), span);
+        }
+        if let Some(Given { value, is_structure }) = &given {
             let is_derived =
                 !value.parameters().is_empty() && !self.declarations.is_gauge_coupling(name);
-            if is_structure || is_derived {
+            if *is_structure || is_derived {
                 return Ok(value.clone());
             }
         }
-        // A Hermitian matrix has y_ji = y_ij*, so its diagonal is real.
-        if let &[row, column] = entry {
-            let is_hermitian = || declaration.flag("Hermitian").map(|flag| flag == Some(true));
-            if row > column && value.is_none() && is_hermitian()? {
-                return Ok(self.parameter(name, &[column, row], span)?.conjugate());
-            }
-            if row == column && is_hermitian()? {
-                domain = Domain::Real;
-            }
+        if let &[row, column] = entry
+            && declaration.flag("Hermitian")? == Some(true)
+        {
+            return self.hermitian_entry(name, &declaration, [row, column], value, span);
         }
-        let name = entry_name(name, entry);
-        self.parameters.declare(&name, domain, value.as_ref(), declaration.span())
+        let domain = self.domain(name, &declaration, entry)?;
+        self.parameters.declare(&entry_name(name, entry), domain, value, declaration.span())
+    }
+
+    /// A name that `M$Parameters` lacks is real. The `Mass` of a class may give it a default.
+    fn mass_or_undeclared(&mut self, name: &str, entry: &[u16], span: &Span) -> Result<Poly> {
+        if let &[generation] = entry
+            && let Some(member) = self.declarations.mass_of_member(name, generation)
+        {
+            return self.formula(&member);
+        }
+        let value = self.declarations.value_of_mass(name);
+        let value = value.map(|value| self.formula(&value)).transpose()?;
+        self.parameters.declare(&entry_name(name, entry), Domain::Real, value.as_ref(), span)
+    }
+
+    /// A Hermitian matrix has y_ji = y_ij*, so its free entries are real on the diagonal, and
+    /// complex above it. `value` is the default of this entry.
+    fn hermitian_entry(
+        &mut self,
+        name: &str,
+        declaration: &Declaration,
+        [row, column]: [u16; 2],
+        value: Option<&Poly>,
+        span: &Span,
+    ) -> Result<Poly> {
+        let own_name = entry_name(name, &[row, column]);
+        if row == column {
+            return self.parameters.declare(&own_name, Domain::Real, value, declaration.span());
+        }
+        let mirror = self.given_value(name, declaration, &[column, row], span)?;
+        let mirrored = mirror.as_ref().map(|mirror| mirror.value.conjugate());
+        if value.is_some() && mirrored.is_some() && value != mirrored.as_ref() {
+            let fault = format!("{name} is declared Hermitian, but its values are not");
+            let help =
+                format!("make {own_name} the conjugate of {}", entry_name(name, &[column, row]));
+            return Err(declaration.span().error(fault).help(help));
+        }
+        let is_fixed = |mirror: Given| mirror.is_structure || !mirror.value.parameters().is_empty();
+        if row > column || mirror.is_some_and(is_fixed) {
+            return Ok(self.parameter(name, &[column, row], span)?.conjugate());
+        }
+        let domain = self.domain(name, declaration, &[row, column])?;
+        self.parameters.declare(&own_name, domain, value.or(mirrored.as_ref()), declaration.span())
+    }
+
+    /// The name under which a parameter with a formula is free all the same.
+    ///
+    /// A file for the broken phase gets its couplings from measured masses, which the plasma does
+    /// not have. So a vacuum expectation value that follows from masses is free. So is what follows
+    /// from it and masses alone, as a quartic coupling does, and an entry that follows from it and
+    /// has a `ParameterName`, as a Yukawa coupling does.
+    fn name_in_symmetric_phase(
+        &mut self,
+        name: &str,
+        entry: &[u16],
+        value: &Poly,
+        span: &Span,
+    ) -> Result<Option<String>> {
+        let declarations = self.declarations;
+        let inputs = value.parameters();
+        if inputs.is_empty() || !value.is_real() {
+            return Ok(None);
+        }
+        let is_mass = |input: &String| declarations.class_with_mass(input).is_some();
+        if entry.is_empty() && inputs.iter().any(is_mass) && declarations.is_vev(name) {
+            self.parameters.freed_vevs.insert(name.to_owned());
+            return Ok(Some(name.to_owned()));
+        }
+        let vevs = &self.parameters.freed_vevs;
+        if inputs.is_disjoint(vevs) {
+            return Ok(None);
+        }
+        if entry.is_empty() {
+            let is_from_masses = inputs.iter().any(is_mass) && inputs.difference(vevs).all(is_mass);
+            return Ok(is_from_masses.then(|| name.to_owned()));
+        }
+        let declaration = self.parameters.declaration(name);
+        let mut rules = declaration.map(|own| own.items("ParameterName")).unwrap_or_default();
+        rules.retain(|item| item.rule().is_some());
+        let named = self.evaluator.first_match(&rules, &as_written(name, entry, span)?)?;
+        let Some(named) = named.as_ref().and_then(Expr::name) else { return Ok(None) };
+        let is_taken = self.parameters.declaration(named).is_some();
+        Ok(Some(if is_taken { entry_name(name, entry) } else { named.to_owned() }))
     }
 
     /// What the `replacements` of the configuration put for a parameter.
@@ -81,20 +164,29 @@ impl Expander<'_> {
     fn domain(&self, name: &str, declaration: &Declaration, entry: &[u16]) -> Result<Domain> {
         let is_complex = declaration.flag("ComplexParameter")?.unwrap_or(!entry.is_empty())
             && !self.declarations.is_gauge_coupling(name)
-            && !self.parameters.is_assumed_real(name);
+            && declaration.flag("Orthogonal")? != Some(true)
+            && !self.parameters.is_assumed_real(name)
+            && !self.parameters.is_assumed_real(&entry_name(name, entry));
         Ok(if is_complex { Domain::Complex } else { Domain::Real })
     }
 
-    /// The value that the file gives: by `Definitions`, by `Value`, or by the `Value` of `external`.
+    /// The value that the file gives: by `Definitions`, by `Value`, or by that of `ymatext`.
     fn given_value(
         &mut self,
+        name: &str,
         declaration: &Declaration,
-        external: Option<&Declaration>,
         entry: &[u16],
         span: &Span,
-    ) -> Result<Option<Poly>> {
+    ) -> Result<Option<Given>> {
+        let is_entry = !entry.is_empty();
+        let external = self.parameters.declaration(&format!("{name}{EXTERNAL_SUFFIX}"));
+        let external = external.filter(|_| is_entry).cloned();
+        let stem = name.strip_suffix(EXTERNAL_SUFFIX);
+        let is_one_of_a_pair = external.is_some()
+            || stem.is_some_and(|stem| self.parameters.declaration(stem).is_some());
+        let is_input = declaration.name("ParameterType") == Some("External");
         let mut sources = vec![(declaration, "Definitions"), (declaration, "Value")];
-        sources.extend(external.map(|external| (external, "Value")));
+        sources.extend(external.as_ref().map(|external| (external, "Value")));
         for (source, option) in sources {
             let Some(given) = source.get(option) else { continue };
             let name = source.key.name().expect("a parameter is found by its name");
@@ -102,7 +194,11 @@ impl Expander<'_> {
             let Some(formula) = self.select_entry(given, &parameter)? else { continue };
             let formula = self.evaluator.evaluate(&formula)?;
             if formula != parameter {
-                return self.formula(&formula).map(Some);
+                let value = self.formula(&formula)?;
+                // The `Value` of an external entry is only its default, even if it is zero.
+                let is_fixed_zero = value.is_zero() && !(is_input && option == "Value");
+                let is_structure = is_entry && (is_one_of_a_pair || is_fixed_zero);
+                return Ok(Some(Given { value, is_structure }));
             }
         }
         Ok(None)
@@ -120,7 +216,7 @@ impl Expander<'_> {
     }
 
     /// Every entry of an indexed parameter.
-    pub(super) fn parameter_tensor(
+    pub fn parameter_tensor(
         &mut self,
         name: &str,
         ranges: &[u16],

@@ -17,6 +17,13 @@ pub enum Projector {
 }
 
 impl Projector {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+
     pub fn matrix(self) -> Tensor<Gaussian> {
         match self {
             Self::Left => dirac::chiral(1, 0),
@@ -84,6 +91,9 @@ impl<'g> GroupTensor<'g> {
             group.structure_constants()
         } else if is_option("SymmetricTensor") || is_option("DTerm") {
             group.symmetric_constants()
+        } else if name.strip_prefix('F') == Some(group.name.as_str()) {
+            // FeynRules calls the adjoint generators of a group G `FG`: (F^a)_bc = −i f^abc.
+            group.structure_constants().map(|value| -(&Poly::i() * value))
         } else {
             return None;
         };

@@ -12,7 +12,7 @@ fn parameters_obey_their_declarations() {
     assert_eq!(value("z + Conjugate[z]"), &Poly::from(2) * &Poly::parameter("z_re"));
     assert_eq!(value("y[1, 2]"), Poly::ZERO);
     assert_eq!(value("h[2, 1]"), value("h[1, 2]").conjugate());
-    assert_eq!(value("HC[h][1, 2]"), value("h[1, 2]"));
+    assert_eq!(value("HC[h][1, 2]"), value("h[2, 1]"));
     assert_eq!(value("h[1, 1]"), Poly::parameter("h11"));
 }
 
@@ -61,6 +61,7 @@ fn a_barred_fermion_comes_first_in_a_product_without_a_dot() {
 fn conjugations_undo_each_other() {
     let is_antifield = |text: &str| expanded(text).unwrap()[0].atoms[0].is_antifield();
     assert!(is_antifield("HC[phi[i]]") && is_antifield("CC[q]"));
+    assert!(is_antifield("CC[del[q, mu]]") && !is_antifield("CC[phi[i]]"));
     assert!(!is_antifield("HC[phibar[i]]") && !is_antifield("anti[qbar]"));
     assert_eq!(expanded("CC[q]").unwrap()[0].only_spinor(), Some(Spinor::Column));
     assert_eq!(expanded("anti[q]").unwrap()[0].only_spinor(), Some(Spinor::Row));

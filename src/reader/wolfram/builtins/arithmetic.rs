@@ -78,6 +78,7 @@ impl Evaluator {
                 self.evaluate_call("Plus", summands, span)
             }
             ("Power", [base, exponent]) => return power(base, exponent, span),
+            ("Sqrt", [square]) => return Ok(rational_root(square, span)),
             ("Total", [list]) if let Some(items) = list.arguments_of("List") => {
                 self.evaluate_call("Plus", items.to_vec(), span)
             }
@@ -159,6 +160,15 @@ fn bounded(value: Rational, span: &Span) -> Result<Rational> {
     } else {
         Err(span.error("this number has too many digits"))
     }
+}
+
+/// The square root of a number, if that is rational.
+fn rational_root(square: &Expr, span: &Span) -> Option<Expr> {
+    let root = |whole: i64| whole.checked_isqrt().filter(|root| root * root == whole);
+    let square = square.rational()?;
+    let numerator = root(square.numerator().to_i64()?)?;
+    let denominator = root(square.denominator().to_i64()?)?;
+    Some(Expr::number(Rational::new(numerator, denominator), span))
 }
 
 /// Only whole powers of numbers are worked out, and x¹.

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::flatten;
+use super::numeric::is_unfinished_call;
 use crate::error::{Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, Kind};
 
@@ -58,11 +59,15 @@ impl Evaluator {
             {
                 Expr::call("Map", vec![function.clone(), Expr::list(indices, span)?], span)?
             }
-            ("Map" | "MapApply", [function, value]) if let Some(items) = value.arguments() => {
+            ("Map" | "MapApply", [function, value])
+                if let Some(items) = value.arguments()
+                    && !is_unfinished_call(value) =>
+            {
                 let calls = items.iter().map(|item| match item.arguments() {
                     Some(inner) if head == "MapApply" => {
                         Expr::apply(function.clone(), inner.to_vec(), span)
                     }
+                    None if head == "MapApply" => Ok(item.clone()),
                     _ => Expr::apply(function.clone(), vec![item.clone()], span),
                 });
                 Expr::apply(value.head(), calls.try_collect()?, span)?
@@ -73,7 +78,8 @@ impl Evaluator {
             {
                 Expr::apply(function.clone(), items.to_vec(), span)?
             }
-            ("Length", [value]) => {
+            // Mathematica would have gathered or written out the parts of any other call.
+            ("Length", [value]) if value.is_list() || value.arguments().is_none() => {
                 Expr::number(value.arguments().unwrap_or_default().len() as i64, span)
             }
             ("Head", [value]) => value.head(),
@@ -85,6 +91,7 @@ impl Evaluator {
             }
             ("Symbol" | "ToExpression", [value])
                 if let Some(name) = text(value)
+                    && name.starts_with(char::is_alphabetic)
                     && name.chars().all(char::is_alphanumeric) =>
             {
                 Expr::symbol(&name, span)
@@ -132,6 +139,7 @@ mod tests {
                 "{f @@@ {{1, 2}, {3}}, f /@ g[1], f @@ (a + b)}",
                 "{{f[1, 2], f[3]}, g[f[1]], f[a, b]}",
             ),
+            ("{f @@@ {1, {2}}, Head[Length[a + a]]}", "{{1, f[2]}, Length}"),
             ("{First[{a, b}], {a, b}[[-2]], Length[a], Head[{a}[[2]]]}", "{a, a, 0, Part}"),
             ("x1 = 5; ToExpression[\"x\" <> ToString[1]]", "5"),
         ]);

@@ -6,8 +6,10 @@
 mod arithmetic;
 mod lists;
 mod logic;
+mod numeric;
 
 pub use self::arithmetic::EMPTY_TERM;
+pub(super) use self::logic::is_true;
 use super::{Evaluator, Expr};
 use crate::error::{Result, Span};
 
@@ -25,7 +27,7 @@ impl Evaluator {
         if let Some(result) = self.arithmetic(head, values, span)? {
             return Ok(Some(result));
         }
-        if let Some(truth) = self.predicate(head, values)? {
+        if let Some(truth) = self.predicate(head, values, span)? {
             return Ok(Some(Expr::boolean(truth, span)));
         }
         self.list_function(head, values, span)
