@@ -5,7 +5,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, assert_close, assert_contains, last_column, repository};
+use crate::support::{Folder, assert_close, assert_contains, number, repository};
 
 /// A folder with all files of `feynrules_inputs`.
 fn inputs() -> Folder {
@@ -62,8 +62,8 @@ fn an_undeclared_field_is_not_taken_for_a_parameter() {
 
 #[test]
 fn the_mass_of_a_class_is_a_default() {
-    let run = inputs().ok("rate mass-default.cfg --massless --k 3 --scheme strict");
-    assert_close(last_column(&run.out)[0], 1.243614621e-9, 1e-9);
+    let rates = inputs().json("rate mass-default.cfg --massless --k 3 --scheme strict");
+    assert_close(number(&rates["strict"][0]), 1.243614621e-9, 1e-9);
 }
 
 #[test]
@@ -87,8 +87,8 @@ fn an_external_entry_can_be_set_whatever_its_name_and_default() {
     let folder = inputs();
     folder.write("name-ext.fr", folder.read("name-ext.fr").replace("[2] -> 0.2", "[2] -> 0"));
     let rate = |settings: &str| {
-        last_column(&folder.ok(&format!("rate name-ext.cfg --k 3 --scheme strict {settings}")).out)
-            [0]
+        let rates = folder.json(&format!("rate name-ext.cfg --k 3 --scheme strict {settings}"));
+        number(&rates["strict"][0])
     };
     // The rate is proportional to the sum of the squares of the entries.
     assert_close(rate("--set Ynext1=0.5 --set Ynext2=0.4") / rate(""), 0.5 / 0.1, 1e-8);
@@ -105,7 +105,8 @@ fn matrices_have_their_declared_properties() {
         folder.json("masses hermitian.fr phi --lagrangian LOrthogonal")["phi"],
         "(Rot11^2 + Rot12^2 + Rot21^2 + Rot22^2)/3"
     );
-    assert_eq!(masses("hermitian.fr", "LUnitary")["psi"], "1/8");
+    let unitary = masses("hermitian.fr", "LUnitary");
+    assert_eq!([&unitary["psi[1]"], &unitary["psi[2]"]], ["1/8", "1/8"]);
     let fixed =
         "masses hermitian.fr phi --lagrangian 'LUnitary + phi psibar.Y.chi + phi chibar.Y.psi'";
     assert_contains(&folder.ok(fixed).out, &["Un12_re"]);
@@ -119,13 +120,25 @@ fn common_idioms_are_read() {
         assert_eq!(masses(file, "L")["phi"], "1");
     }
     assert_eq!(masses("functions.fr", "LRoot")["phi"], "x*exp(log(2)/4)");
-    assert_eq!(masses("functions.fr", "LAngle")["phi"], "1/sqrt(x^2 + 1)");
+    assert_eq!(masses("functions.fr", "LAngle")["phi"], "1/sqrt(1 + x^2)");
     assert_eq!(masses("doublet-list.fr", "L")["p1"], "1/2");
     assert_eq!(masses("shorthand.fr", "LProj")["psi"], "gd^2/4");
     assert_eq!(masses("adjoint.fr", "LLong")["phi"], "gd^2/2");
     // (φ† F^a φ)² = (φ†φ)² − |φ·φ|² for SU(2).
     let by_hand = "LLong - y ((phibar[a] phi[a])^2 - phibar[a] phibar[a] phi[b] phi[b])";
     assert_eq!(masses("adjoint.fr", "LGenerator"), masses("adjoint.fr", by_hand));
+}
+
+#[test]
+fn an_add_on_can_give_a_group_another_representation() {
+    let folder = inputs();
+    let add_on = "IndexRange[Index[Two]] = Range[2]; AddGaugeRepresentation[Hid -> {Td, Two}];
+        M$ClassesDescription = {S[2] == {ClassName -> eta, Indices -> {Index[Two]}}};
+        LAll = LLong + DC[etabar[i], mu] DC[eta[i], mu];";
+    folder.write("m.fr", add_on);
+    folder.write("m.cfg", "[Model]\nmodelpath = adjoint.fr, m.fr\nlagrangian = LAll");
+    // g² C/4, with the Casimir C = 3/4 of a doublet.
+    assert_eq!(folder.json("masses m.cfg eta")["eta"], "3*gd^2/16");
 }
 
 #[test]

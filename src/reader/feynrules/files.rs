@@ -45,6 +45,7 @@ pub fn evaluate(
         }
         lists.gather(evaluator)?;
     }
+    lists.add_representations(evaluator)?;
     Ok(lists)
 }
 
@@ -62,6 +63,18 @@ fn check_standard_parts(evaluator: &Evaluator, values: &[Option<Expr>], file: &S
 }
 
 impl DeclarationLists {
+    /// Applies each `AddGaugeRepresentation[group -> {generator, index}]`.
+    fn add_representations(&mut self, evaluator: &mut Evaluator) -> Result<()> {
+        let Some(added) = evaluator.take("Thermscan$Representations")? else { return Ok(()) };
+        for item in added.items() {
+            let fault = || item.span().error("expected a declared group -> {generator, index}");
+            let rule = item.rule().ok_or_else(fault)?;
+            let group = self.groups.iter_mut().find(|group| group.key == *rule.left);
+            group.ok_or_else(fault)?.append("Representations", rule.right)?;
+        }
+        Ok(())
+    }
+
     /// Adds the declarations of the file that has just been evaluated.
     fn gather(&mut self, evaluator: &mut Evaluator) -> Result<()> {
         gather_list(evaluator, "M$GaugeGroups", &mut self.groups)?;

@@ -4,6 +4,8 @@ FeynmanGauge = False;
 FR$DSign = 1;
 FR$CT = 0; (* counterterms are of higher order *)
 MR$Definitions = {};
+Thermscan$Representations = {};
+AddGaugeRepresentation[rules__] := (Thermscan$Representations = Flatten[{Thermscan$Representations, rules}];);
 
 (* Every index is summed over its components in the end, so these have nothing left to do. *)
 ExpandIndices[x_, ___] := Expand[x];

@@ -113,7 +113,8 @@ fn kind(class: &ParticleClass, occurring: &[Spin]) -> Result<FieldKind> {
         ClassKind::Tensor if class.self_conjugate => FieldKind::Graviton,
         ClassKind::Vector | ClassKind::Tensor => {
             return Err(class.span().error("a vector or tensor must be its own antiparticle").help(
-                "in the symmetric phase, charged vectors are the real components of a gauge boson",
+                "in the symmetric phase, charged vectors are the real components of a gauge boson; \
+                 to leave this one out, set its couplings to zero with `replacements` in a .cfg",
             ));
         }
         _ if class.self_conjugate => FieldKind::Majorana,

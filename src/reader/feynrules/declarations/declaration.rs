@@ -40,6 +40,15 @@ impl Declaration {
         self.get(option).map(Expr::items).unwrap_or_default()
     }
 
+    /// Adds items to an option that is a list.
+    pub fn append(&mut self, option: &str, items: &Expr) -> Result<()> {
+        let span = items.span();
+        let all = Expr::list([self.items(option), items.items()].concat(), span)?;
+        // The first rule for an option is the one that counts.
+        self.options.insert(0, Expr::call("Rule", vec![Expr::symbol(option, span), all], span)?);
+        Ok(())
+    }
+
     /// The value of an option, if that is a symbol.
     pub fn name(&self, option: &str) -> Option<&str> {
         self.get(option)?.name()

@@ -185,6 +185,9 @@ impl Expander<'_> {
         let is_one_of_a_pair = external.is_some()
             || stem.is_some_and(|stem| self.parameters.declaration(stem).is_some());
         let is_input = declaration.name("ParameterType") == Some("External");
+        // One entry of a unitary matrix cannot change by itself.
+        let is_fixed_matrix =
+            declaration.is("Unitary") && declaration.name("ParameterType") == Some("Internal");
         let mut sources = vec![(declaration, "Definitions"), (declaration, "Value")];
         sources.extend(external.as_ref().map(|external| (external, "Value")));
         for (source, option) in sources {
@@ -197,7 +200,8 @@ impl Expander<'_> {
                 let value = self.formula(&formula)?;
                 // The `Value` of an external entry is only its default, even if it is zero.
                 let is_fixed_zero = value.is_zero() && !(is_input && option == "Value");
-                let is_structure = is_entry && (is_one_of_a_pair || is_fixed_zero);
+                let is_structure =
+                    is_entry && (is_one_of_a_pair || is_fixed_matrix || is_fixed_zero);
                 return Ok(Some(Given { value, is_structure }));
             }
         }
