@@ -1,8 +1,11 @@
 //! What a user should know beside a result, as values.
 
+use enum_map::Enum;
 use serde::{Deserialize, Serialize};
+use strum::{EnumIter, IntoStaticStr};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Severity {
     /// What was done or assumed.
     Note,
@@ -28,7 +31,79 @@ impl Remark {
 
 /// What follows from a negative rate, in a command and in a scan alike.
 pub const NEGATIVE_ADVICE: &str = "they are kept as computed: the schemes hold for k ≳ T and m ≪ T";
-/// The same for a momentum below a thermal mass.
-pub const SOFT_ADVICE: &str = "leading order does not hold for such soft momenta";
-/// The same for a relic that is still being made.
-pub const UNFINISHED_ADVICE: &str = "the result depends on t_min, where this calculation stops";
+
+/// A reason to doubt the results at one point. A command warns of it; a scan marks and counts it.
+///
+/// The order and the names, in snake case, are part of the file format.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Enum, EnumIter, IntoStaticStr, Serialize, Deserialize,
+)]
+#[strum(serialize_all = "snake_case")]
+pub enum Caution {
+    SoftMomenta,
+    Unfinished,
+    NearEquilibrium,
+    NegativeYield,
+    NeglectedMass,
+    GravitinoMass,
+}
+
+impl Caution {
+    /// Its bit among the marks of a point.
+    pub fn mask(self) -> u8 {
+        1 << self as u8
+    }
+
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    /// What has been found at one point.
+    fn finding(self) -> &'static str {
+        match self {
+            Self::SoftMomenta => "some k are below the thermal mass",
+            Self::Unfinished => "production has not ended",
+            Self::NearEquilibrium => "f is not far below equilibrium",
+            Self::NegativeYield => "a yield is negative",
+            Self::NeglectedMass => "the mass is above t_min",
+            Self::GravitinoMass => "the mass contradicts the goldstino's scale F",
+        }
+    }
+
+    /// The same, after a number of points.
+    fn finding_in_scan(self) -> &'static str {
+        match self {
+            Self::SoftMomenta => "points have some k below the thermal mass",
+            Self::Unfinished => "relics are still being produced at t_min",
+            Self::NearEquilibrium => "relics have an f that is not far below equilibrium",
+            Self::NegativeYield => "relics have a negative yield",
+            Self::NeglectedMass => "relics have a mass above t_min",
+            Self::GravitinoMass => "relics have a mass that contradicts the goldstino's scale F",
+        }
+    }
+
+    fn advice(self) -> &'static str {
+        match self {
+            Self::SoftMomenta => "leading order does not hold for such soft momenta",
+            Self::Unfinished => "the result depends on t_min, where this calculation stops",
+            Self::NearEquilibrium => {
+                "the result is too large: leave out --no-loss, or loss_term = false in a scan file"
+            }
+            Self::NegativeYield => "its scheme has a negative rate at most momenta",
+            Self::NeglectedMass => "the rate takes the particle as massless throughout",
+            Self::GravitinoMass => {
+                "a gravitino has F = √3 m M_P, so set both, or scan them together as one group"
+            }
+        }
+    }
+
+    /// The warning of a command. `detail` follows the finding as it is.
+    pub fn warning(self, detail: &str) -> Remark {
+        Remark::warning(format!("{}{detail}; {}", self.finding(), self.advice()))
+    }
+
+    /// The warning of a scan in which it applies to so many points.
+    pub fn warning_of_scan(self, points: u64) -> Remark {
+        Remark::warning(format!("{points} {}; {}", self.finding_in_scan(), self.advice()))
+    }
+}

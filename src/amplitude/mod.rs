@@ -10,6 +10,7 @@ mod check;
 mod covariant;
 mod diagram;
 mod helicity;
+mod idle;
 mod kinematics;
 mod mass;
 mod mediators;

@@ -38,7 +38,7 @@ impl Totals {
     fn add(&mut self, model: &FieldTheory, process: &Process) {
         let [a, b, c, _] = process.particles;
         let statistics = |particle| model.field(particle).kind.statistics();
-        let partner = if model.field(c).feeble { model.partner } else { Partner::Thermal };
+        let partner = if model.in_bath(c) { Partner::Thermal } else { model.partner };
         let class = ProcessClass { a: statistics(a), b: statistics(b), c: statistics(c), partner };
         *self.squared.entry(class).or_default() += &process.squared;
         *self.imbalances.entry(class).or_default() += &process.imbalance;
@@ -78,8 +78,9 @@ impl Rules<'_> {
             totals.add(model, process);
         }
         let Some(degree) = totals.squared.values().flat_map(Squared::degrees).next() else {
-            return Err(no_channel(place));
+            return Err(no_channel(place, &self.idle_terms(*produced)?));
         };
+        self.warn_of_idle_parts(*produced, &processes)?;
         if degree == RENORMALISABLE_DEGREE {
             self.check_oscillation(*produced)?;
         }
@@ -98,6 +99,7 @@ impl Rules<'_> {
             parameters: model.parameters.clone(),
             gauge: gauge.map(|group| group.coupling.clone()).collect(),
             running: self.running(),
+            goldstino_scale_squared: model.goldstino_scale_squared.clone(),
             g_star: Some(model.degrees_of_freedom()),
             antiparticle: !model.field(*produced).kind.is_self_conjugate(),
         };
@@ -117,15 +119,18 @@ impl Rules<'_> {
     }
 
     /// The triples (a, b, c) with a ≤ b that some diagram connects to an outgoing ϑ.
-    fn candidates(&self, produced: Particle) -> BTreeSet<[Particle; 3]> {
+    pub(super) fn candidates(&self, produced: Particle) -> BTreeSet<[Particle; 3]> {
         let model = self.model;
+        let isolated = self.isolated_particles();
         let mut candidates = BTreeSet::new();
         for legs in self.connected_legs(produced) {
             for order in legs.iter().permutations(legs.len()) {
                 let a = order[0].particle;
                 let b = order[1].particle;
                 let c = model.antiparticle(order[2].particle);
-                let c_is_allowed = model.in_bath(c) || model.field(c).feeble;
+                let c_is_allowed = model.in_bath(c)
+                    || model.field(c).feeble
+                    || isolated.contains(&Particle { anti: false, ..c });
                 if a <= b && model.in_bath(a) && model.in_bath(b) && c_is_allowed {
                     candidates.insert([a, b, c]);
                 }
@@ -135,7 +140,7 @@ impl Rules<'_> {
     }
 
     /// The three other legs, all incoming, of each tree diagram with an outgoing ϑ.
-    fn connected_legs(&self, produced: Particle) -> BTreeSet<Vec<Leg>> {
+    pub(super) fn connected_legs(&self, produced: Particle) -> BTreeSet<Vec<Leg>> {
         let model = self.model;
         let cubic: Vec<[Leg; 3]> = self.vertices.cubic().collect();
         let mut triples = BTreeSet::new();
@@ -204,11 +209,14 @@ fn unequal_chiralities(name: &str) -> String {
     )
 }
 
-fn no_channel(place: &Span) -> Error {
-    let message = format!(
+fn no_channel(place: &Span, idle_terms: &[String]) -> Error {
+    let mut message = format!(
         "there is no production channel: no 2 -> 2 process in this bath makes `{}`",
         place.text()
     );
+    for sentence in idle_terms {
+        message += &format!("\n  {sentence}");
+    }
     place.error(message).help(
         "add a term of at most four fields that couples it to the bath and does not vanish on \
          shell, and check `bath` and `exclude`",

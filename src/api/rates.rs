@@ -8,7 +8,7 @@ use crate::cosmology::{IntegratedRates, NumberAndEnergy};
 use crate::error::{Error, Result};
 use crate::point::{Choices, Knob, Setting};
 use crate::rate::{self, Estimate, Integrator, Outputs, PerResummation, Plasma, Scheme, State};
-use crate::remark::{NEGATIVE_ADVICE, Remark, SOFT_ADVICE};
+use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
 
 /// Γ/T along k/T.
 pub struct RateReport {
@@ -127,9 +127,7 @@ impl RateReport {
         }
         let mass = self.context.state.coefficients.largest_mass();
         if self.momenta.iter().any(|&k| k < mass) {
-            remarks.push(Remark::warning(format!(
-                "some k are below the thermal mass, m/T = {mass:.3}; {SOFT_ADVICE}"
-            )));
+            remarks.push(Caution::SoftMomenta.warning(&format!(", m/T = {mass:.3}")));
         }
         remarks
     }

@@ -8,13 +8,13 @@ use strum::IntoEnumIterator;
 use super::{InScheme, Prepared};
 use crate::cosmology::{
     Abundance, Degrees, Formula, History, HistoryOptions, MomentumRule, Observable, Relic,
-    check_relic_schemes, relic_remarks,
+    check_relic_schemes, relic_cautions,
 };
 use crate::error::{Error, Result};
 use crate::input;
 use crate::point::{Point, Setting};
 use crate::rate::{self, Scheme};
-use crate::remark::Remark;
+use crate::remark::{Caution, Remark};
 use crate::scan::{Range, Spacing};
 
 /// The momenta of a spectrum, unless others are given. They are 4% apart.
@@ -76,11 +76,12 @@ impl Prepared<'_> {
 
         let abundances = self.abundances(&point, &history, &schemes)?;
         let plain: Vec<Abundance> = abundances.iter().map(|one| one.value).collect();
+        let cautions = relic_cautions(&self.choices.model, &history, &point, &plain);
         Ok(RelicReport {
             totals: totals(&abundances, &point),
             frequencies: momenta.iter().map(|&k| history.frequency(k)).collect(),
             spectra: self.spectra(&point, &history, &schemes, &momenta)?,
-            remarks: relic_remarks(&plain, &history, point.settings[Setting::Mass]),
+            remarks: remarks(&history, &cautions),
             momenta,
             maximum_temperature,
             history,
@@ -118,6 +119,15 @@ impl Prepared<'_> {
         }
         Ok(spectra)
     }
+}
+
+fn remarks(history: &History, cautions: &[Caution]) -> Vec<Remark> {
+    let mut remarks = history.remarks();
+    let end = format!(" at {} GeV", history.minimum_temperature);
+    for &caution in cautions {
+        remarks.push(caution.warning(if caution == Caution::Unfinished { &end } else { "" }));
+    }
+    remarks
 }
 
 fn has_settings(observable: Observable, point: &Point) -> bool {
@@ -172,6 +182,8 @@ impl RelicReport {
         }
         members.insert("t_max".into(), json!(self.maximum_temperature));
         members.insert("t_min".into(), json!(self.history.minimum_temperature));
+        let degrees = self.history.degrees_at(self.history.minimum_temperature);
+        members.insert("g_star".into(), json!(degrees.energy));
         members.insert("g_star_s".into(), json!(self.history.final_entropy()));
         members.insert("k".into(), json!(self.momenta));
         members.insert("frequency_hz".into(), json!(self.frequencies));

@@ -9,6 +9,7 @@ use super::console::{self, Outcome};
 use super::export::write_rows;
 use super::files::{self, Replacing};
 use crate::api::results::{ScanFile, StoredTable, Summary, Variable, short};
+use crate::remark::Severity;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -88,8 +89,12 @@ fn overview(summary: &Summary) -> Vec<Vec<String>> {
     let tally = summary.progress.tally;
     add("negative values", tally.negative_values.to_string());
     add("failed points", tally.failed_points.to_string());
-    for remark in tally.remarks() {
-        add("note", remark.text);
+    for remark in summary.remarks.iter().cloned().chain(tally.remarks()) {
+        match remark.severity {
+            Severity::Warning => add("warning", remark.text),
+            Severity::Note if summary.running.as_ref() == Some(&remark.text) => {}
+            Severity::Note => add("note", remark.text),
+        }
     }
     rows
 }

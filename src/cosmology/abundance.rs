@@ -7,12 +7,9 @@ use super::constants::{
 };
 use super::{History, MomentumRule, NumberAndEnergy};
 use crate::integrand::CompiledModel;
-use crate::remark::{Remark, UNFINISHED_ADVICE};
 
 /// A relic is unfinished if the last e-fold of T changes it by this fraction.
 const UNFINISHED_CHANGE: f64 = 0.01;
-/// From this depth on, the loss term changes a result by more than a few per cent.
-const DEPTH_OF_LOSS: f64 = 0.1;
 
 /// One comoving momentum in one scheme.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +46,7 @@ pub struct Abundance {
     /// The mean Γ/H when production ends.
     pub final_rate: f64,
     /// The mean of ∫ |Γ| dt.
-    depth: f64,
+    pub(super) depth: f64,
 }
 
 impl Solution<'_> {
@@ -114,33 +111,4 @@ impl Abundance {
         mass * self.yield_ * 2.0 * PI * PI / 45.0 * ENTROPY_TODAY * TEMPERATURE_TODAY.powi(3)
             / CRITICAL_DENSITY
     }
-}
-
-/// The doubts about one relic, from its abundance in each scheme that is wanted.
-pub fn relic_remarks(
-    abundances: &[Abundance],
-    history: &History,
-    mass: Option<f64>,
-) -> Vec<Remark> {
-    let end = history.minimum_temperature;
-    let mut warnings = Vec::new();
-    if abundances.iter().any(Abundance::is_unfinished) {
-        warnings.push(format!("production has not ended at {end} GeV; {UNFINISHED_ADVICE}"));
-    }
-    if !history.loss_term && abundances.iter().all(|abundance| abundance.depth > DEPTH_OF_LOSS) {
-        warnings.push(
-            "f is not far below equilibrium, so the result is too large: leave out --no-loss"
-                .into(),
-        );
-    }
-    if abundances.iter().any(|abundance| abundance.yield_ < 0.0) {
-        warnings.push("a yield is negative: its scheme has a negative rate at most momenta".into());
-    }
-    if mass.is_some_and(|mass| mass > end) {
-        warnings.push(
-            "the mass is above t_min, but the rate takes the particle as massless throughout"
-                .into(),
-        );
-    }
-    warnings.into_iter().map(Remark::warning).collect()
 }

@@ -61,7 +61,7 @@ impl Degrees {
     }
 
     /// `None` outside the table.
-    fn at(&self, temperature: f64) -> Option<Counts> {
+    pub(super) fn at(&self, temperature: f64) -> Option<Counts> {
         Some(match self {
             Self::Constant(count) => Counts { energy: *count, entropy: *count },
             Self::Table { energy, entropy } => Counts {
@@ -72,7 +72,7 @@ impl Degrees {
     }
 
     /// The temperatures at which the slope can jump, in increasing order.
-    fn rows(&self) -> &[f64] {
+    pub(super) fn rows(&self) -> &[f64] {
         match self {
             Self::Constant(_) => &[],
             Self::Table { entropy, .. } => &entropy.energies,

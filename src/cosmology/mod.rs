@@ -1,6 +1,7 @@
 //! From rates to cosmology: the expansion, integrated rates and relics.
 
 mod abundance;
+mod cautions;
 mod constants;
 mod history;
 mod integrated;
@@ -9,7 +10,8 @@ mod relic;
 #[cfg(test)]
 mod tests;
 
-pub use self::abundance::{Abundance, Solution, relic_remarks};
+pub use self::abundance::{Abundance, Solution};
+pub use self::cautions::relic_cautions;
 pub use self::history::{Degrees, History, HistoryOptions};
 pub use self::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
 pub use self::observable::{Family, Formula, Observable};

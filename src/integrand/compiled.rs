@@ -21,6 +21,8 @@ pub struct CompiledModel {
     pub g_star: Option<f64>,
     /// Whether ϑ has an antiparticle that `degeneracy` does not count.
     pub antiparticle: bool,
+    /// |F|², if ϑ is a goldstino. No rate needs it, so it has a program of its own.
+    goldstino: Option<(Program, Register)>,
     program: Program,
     /// One for each finite term of the basis.
     finite: Vec<Register>,
@@ -103,6 +105,11 @@ impl CompiledModel {
             flow: Flow::compile(&elements.running, &names),
             g_star: elements.g_star,
             antiparticle: elements.antiparticle,
+            goldstino: elements.goldstino_scale_squared.as_ref().map(|squared| {
+                let mut program = Program::new(names.clone());
+                let register = program.compile(squared);
+                (program, register)
+            }),
             program,
             finite,
             poles,
@@ -122,6 +129,14 @@ impl CompiledModel {
             mass_squared: registers[pole.mass_squared.0],
             a1: pole.a1.map(per_state),
         }));
+    }
+
+    /// |F| at one value of each parameter, if ϑ is a goldstino.
+    pub fn goldstino_scale(&self, values: &[f64]) -> Option<f64> {
+        let (program, squared) = self.goldstino.as_ref()?;
+        let mut registers = Vec::new();
+        program.run(values, &mut registers);
+        Some(registers[squared.0].sqrt())
     }
 
     /// The mediator of each pole.

@@ -52,6 +52,8 @@ pub struct MatrixElements {
     /// The bath–ϑ coupling, if one parameter stands out as such.
     pub noneq: Option<String>,
     pub running: Running,
+    /// |F|², if ϑ is a goldstino.
+    pub goldstino_scale_squared: Option<Poly>,
     /// g_* of the bath, if it is known.
     pub g_star: Option<f64>,
     /// Whether ϑ has an antiparticle that d_ϑ does not count.

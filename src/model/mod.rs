@@ -32,6 +32,7 @@ pub use self::representation::{Representation, representation_of_size};
 pub use self::running::{Running, Tabulated};
 pub use self::statistics::{Partner, ProcessClass, Statistics};
 pub use self::term::{FieldFactor, Identity, Operator, Term};
+use crate::algebra::Poly;
 use crate::error::Span;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.
@@ -54,6 +55,8 @@ pub struct FieldTheory {
     pub aliases: Vec<(String, Vec<Particle>)>,
     /// The bath–ϑ coupling, if the file names it.
     pub noneq: Option<String>,
+    /// |F|², if ϑ is a goldstino.
+    pub goldstino_scale_squared: Option<Poly>,
     pub warnings: Vec<String>,
 }
 

@@ -8,6 +8,7 @@ use super::grid::Values;
 use super::layout;
 use super::plan::Plan;
 use super::schedule::Schedule;
+use crate::cosmology::History;
 use crate::error::{Error, Result};
 use crate::point::{Knob, Setting};
 use crate::rate::{Failure, Integrator, Plasma};
@@ -67,6 +68,31 @@ fn check_running(plan: &Plan) -> Result<()> {
     Ok(())
 }
 
+/// Warns of each setting that has an axis to itself, and changes no result.
+fn idle_axes(plan: &Plan) -> Vec<Remark> {
+    let choices = &plan.choices;
+    let something_runs = !choices.running().is_empty();
+    let has_effect = |setting| match setting {
+        Setting::Mass => plan.observables.iter().any(|one| one.needs() == Some(setting)),
+        Setting::ScaleFactor => something_runs,
+        Setting::Temperature => something_runs || choices.model.basis.degree != 0,
+        Setting::MaximumTemperature => true,
+    };
+    let mut remarks = Vec::new();
+    for axis in &plan.grid.axes {
+        if let [member] = &axis.members[..]
+            && let Knob::Setting(setting) = member.knob
+            && !has_effect(setting)
+        {
+            let name = setting.name();
+            remarks.push(Remark::warning(format!(
+                "no result of this scan depends on {name}, which is scanned"
+            )));
+        }
+    }
+    remarks
+}
+
 /// What a user should know of a scan before it runs.
 pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     let Scan { plan, derivation, .. } = scan;
@@ -78,6 +104,8 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     let mut remarks =
         vec![Remark::note(format!("{}: dimension {dimension}, {source}", derivation.name))];
     remarks.extend(plan.choices.remarks(derivation));
+    remarks.extend(idle_axes(plan));
+    remarks.extend(plan.history.iter().flat_map(History::remarks));
     if plan.history.is_some() && plan.uses(Integrator::Cubature) {
         remarks
             .push(Remark::note("relics are computed in the resummed schemes, not by the fallback"));

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
+use enum_map::EnumMap;
 use ndarray::ArrayViewMut2;
 
 use super::compute::Worker;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::Pass;
-use crate::cosmology::{Formula, IntegratedRates, MomentumRule, Relic};
+use crate::cosmology::{Formula, IntegratedRates, MomentumRule, Relic, relic_cautions};
 use crate::point::{Point, Setting};
-use crate::rate::{Failure, Outputs, PerResummation, Plasma, Resummation, State};
-use crate::store::Tally;
+use crate::rate::{Failure, Integrator, Outputs, PerResummation, Plasma, Resummation, State};
+use crate::remark::Caution;
+use crate::store::{Kind, Tally};
 
 /// The part of a tile that one thread fills.
 pub struct Part<'b> {
@@ -31,14 +33,16 @@ struct Wanted {
     resummation: Resummation,
 }
 
+/// Those of a pass, in order. Its marks, if it has any, come after them.
 fn observables(pass: &Pass) -> Vec<Wanted> {
     let wanted = |quantity: &Quantity| match *quantity {
         Quantity::Observable(observable, scheme) => {
-            Wanted { formula: observable.entry().formula, resummation: scheme.resummation() }
+            Some(Wanted { formula: observable.entry().formula, resummation: scheme.resummation() })
         }
+        Quantity::RelicCautions => None,
         other => unreachable!("{other:?} belongs to another pass"),
     };
-    pass.quantities.iter().map(wanted).collect()
+    pass.quantities.iter().filter_map(wanted).collect()
 }
 
 fn relic<'w>(worker: &'w Worker<'_>, momenta: &[f64]) -> Relic<'w> {
@@ -89,7 +93,7 @@ impl Part<'_> {
                     row[0] = failure.map_or(0, Failure::code).into();
                     tally.failed_points += u64::from(failure.is_some());
                 } else if failure.is_some() {
-                    row.fill(f64::NAN);
+                    row.fill(if quantity.kind() == Kind::Flag { 0.0 } else { f64::NAN });
                 }
                 if matches!(quantity, Quantity::Rate(_) | Quantity::Observable(..)) {
                     tally.failed_values += count(row, f64::is_nan);
@@ -104,13 +108,14 @@ impl Part<'_> {
         let plan = worker.plan;
         let mut plasma = Plasma::new(&plan.choices);
         let softest = plan.momenta.as_ref().filter(|_| plan.has_rates()).map(|k| k.smallest());
-        let mut soft_points = 0;
+        let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let Some(state) = check_point(plan, &mut plasma, point)? else { return Ok(()) };
-            soft_points +=
-                u64::from(softest.is_some_and(|k| k < state.coefficients.largest_mass()));
+            let is_soft = softest.is_some_and(|k| k < state.coefficients.largest_mass());
+            let marks = mark(is_soft.then_some(Caution::SoftMomenta), &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 match *quantity {
+                    Quantity::RateCautions => row[0] = marks,
                     Quantity::Coupling(parameter) => row[0] = state.parameters[parameter],
                     Quantity::MassSquared(pole) => {
                         row[0] = state.coefficients.poles[pole].mass_squared
@@ -120,7 +125,7 @@ impl Part<'_> {
             }
             Ok(())
         });
-        Tally { soft_points, ..tally }
+        Tally { cautions, ..tally }
     }
 
     fn resummed(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
@@ -182,12 +187,20 @@ impl Part<'_> {
 
     fn relics(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let wanted = observables(pass);
-        let rule = MomentumRule::new(&worker.plan.choices.model);
+        let plan = worker.plan;
+        let model = &plan.choices.model;
+        let history = plan.history.as_ref().expect("a plan with relics has a history");
+        let schemes = plan.schemes.iter().filter(|one| one.integrator() == Integrator::Tables);
+        let rule = MomentumRule::new(model);
         let mut relic = relic(worker, &rule.momenta);
-        let mut unfinished_relics = 0;
+        let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let abundances = relic.solve(point)?.map(|_, solution| solution.abundance(&rule));
-            unfinished_relics += u64::from(abundances.values().any(|one| one.is_unfinished()));
+            let asked: Vec<_> = schemes.clone().map(|one| abundances[one.resummation()]).collect();
+            let marks = mark(relic_cautions(model, history, point, &asked), &mut cautions);
+            if let Some(row) = rows.get_mut(wanted.len()) {
+                row[0] = marks;
+            }
             for (wanted, row) in wanted.iter().zip(rows) {
                 if let Formula::Relic(formula) = wanted.formula {
                     row[0] = formula(&abundances[wanted.resummation], point);
@@ -195,7 +208,7 @@ impl Part<'_> {
             }
             Ok(())
         });
-        Tally { unfinished_relics, ..tally }
+        Tally { cautions, ..tally }
     }
 
     fn spectra(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
@@ -211,6 +224,16 @@ impl Part<'_> {
             Ok(())
         })
     }
+}
+
+/// Counts the cautions of one point, and returns them as bits.
+fn mark(found: impl IntoIterator<Item = Caution>, counts: &mut EnumMap<Caution, u64>) -> f64 {
+    let mut bits = 0;
+    for caution in found {
+        counts[caution] += 1;
+        bits |= caution.mask();
+    }
+    bits.into()
 }
 
 /// Without a check for overflow, which cannot happen, this loop is vectorised.

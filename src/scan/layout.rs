@@ -1,6 +1,7 @@
 //! The dimensions and variables of a scan's file.
 
 use itertools::Itertools;
+use strum::IntoEnumIterator;
 
 use super::plan::Plan;
 use super::quantity::Quantity;
@@ -9,6 +10,7 @@ use crate::cosmology::Family;
 use crate::error::Result;
 use crate::point::Knob;
 use crate::rate::{Failure, Integrator};
+use crate::remark::Caution;
 use crate::store::{Attribute, Dimension, Kind, Layout, Patch, RawFile, Variable};
 
 pub const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass for a fermion, \
@@ -42,6 +44,12 @@ impl Label {
         match quantity {
             Quantity::Status => {
                 Self::new("1", "0 where the point was computed; elsewhere its values are NaN")
+            }
+            Quantity::RateCautions => {
+                Self::new("1", "reasons to doubt the rates of the point, as bits; 0 if none")
+            }
+            Quantity::RelicCautions => {
+                Self::new("1", "reasons to doubt the relic of the point, as bits; 0 if none")
             }
             Quantity::Coupling(_) => {
                 Self::new("GeV^n", "running coupling at mu = 2 pi T scale_factor")
@@ -137,6 +145,10 @@ fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)>
         Quantity::Status => attributes.extend([
             ("flag_values", Attribute::Flags((0..Failure::MEANINGS.len() as u8).collect())),
             ("flag_meanings", Attribute::Text(Failure::MEANINGS.join(" "))),
+        ]),
+        Quantity::RateCautions | Quantity::RelicCautions => attributes.extend([
+            ("flag_masks", Attribute::Flags(Caution::iter().map(Caution::mask).collect())),
+            ("flag_meanings", Attribute::Text(Caution::iter().map(Caution::name).join(" "))),
         ]),
         Quantity::MassSquared(_) | Quantity::Rate(_)
             if plan.choices.model.basis.exchange.is_some() =>

@@ -51,6 +51,8 @@ impl Plan {
     pub fn name(&self, quantity: Quantity) -> String {
         match quantity {
             Quantity::Status => "status".into(),
+            Quantity::RateCautions => "rate_cautions".into(),
+            Quantity::RelicCautions => "relic_cautions".into(),
             Quantity::Coupling(parameter) => self.choices.name(Knob::Parameter(parameter)).into(),
             Quantity::MassSquared(pole) => {
                 let name = self.choices.model.mediators()[pole];
@@ -76,6 +78,7 @@ impl Plan {
             all.extend((0..self.choices.model.mediators().len()).map(Quantity::MassSquared));
         }
         if self.has_rates() {
+            all.push(Quantity::RateCautions);
             all.extend(self.schemes.iter().copied().map(Quantity::Rate));
             if self.uses(Integrator::Cubature) {
                 all.push(Quantity::FallbackError);
@@ -89,6 +92,9 @@ impl Plan {
                     all.push(Quantity::Observable(observable, scheme));
                 }
             }
+        }
+        if self.purpose().relic {
+            all.push(Quantity::RelicCautions);
         }
         all
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+use super::checks;
 use super::definition::Definition;
 use super::file::Scan;
 use super::layout::{self, MASS_CONVENTION};
@@ -99,6 +100,7 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
             ("mass_convention", MASS_CONVENTION.into()),
             ("result", text(&result)),
             ("definition", text(&json!(Definition::of(plan)))),
+            ("remarks", text(&json!(checks::remarks(scan, schedule)))),
             ("variables", Attribute::Text(names.join(" "))),
             ("schedule", text(&json!(schedule.to_stored(plan)))),
         ]
@@ -111,6 +113,11 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
     }
     if plan.choices.runs() {
         attributes.push(("running".into(), Attribute::Text(plan.choices.describe_running())));
+    }
+    if let Some(history) = &plan.history {
+        let degrees = history.degrees_at(history.minimum_temperature);
+        attributes.push(("g_star".into(), Attribute::Number(degrees.energy)));
+        attributes.push(("g_star_s".into(), Attribute::Number(degrees.entropy)));
     }
     if !scan.long_tables.is_empty() {
         attributes.push(("tables".into(), text(&json!(scan.long_tables))));

@@ -17,16 +17,25 @@ pub enum Quantity {
     Rate(Scheme),
     FallbackError,
     Observable(Observable, Scheme),
+    /// The cautions of a point, as bits. Only one pass can write a variable, so there are two.
+    RateCautions,
+    RelicCautions,
 }
 
 impl Quantity {
     pub fn kind(self) -> Kind {
-        if self == Self::Status { Kind::Flag } else { Kind::Float }
+        match self {
+            Self::Status | Self::RateCautions | Self::RelicCautions => Kind::Flag,
+            _ => Kind::Float,
+        }
     }
 
     pub fn work(self) -> Work {
         match self {
-            Self::Status | Self::Coupling(_) | Self::MassSquared(_) => Work::Points,
+            Self::Status | Self::Coupling(_) | Self::MassSquared(_) | Self::RateCautions => {
+                Work::Points
+            }
+            Self::RelicCautions => Work::Relic,
             Self::FallbackError => Work::Fallback,
             Self::Rate(scheme) => match scheme.integrator() {
                 Integrator::Tables => Work::Resummed,

@@ -85,7 +85,8 @@ impl Schedule {
             matches!(quantity, Quantity::Coupling(_) | Quantity::MassSquared(_))
         };
         let extras = quantities.iter().copied().filter(is_extra).count();
-        let works = quantities.iter().map(|quantity| quantity.work());
+        let results = quantities.iter().filter(|&&quantity| quantity != Quantity::RelicCautions);
+        let works = results.map(|quantity| quantity.work());
         let results: usize =
             works.filter(|&work| work != Work::Points).map(|work| momenta(plan, work)).sum();
         if extras > results && extras * plan.grid.points() > FEW_NUMBERS {

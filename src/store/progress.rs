@@ -1,10 +1,11 @@
 //! The record of how far a scan has come, which its file carries.
 
+use enum_map::EnumMap;
 use serde::{Deserialize, Serialize};
 
 use super::RawFile;
 use crate::error::Result;
-use crate::remark::{NEGATIVE_ADVICE, Remark, SOFT_ADVICE, UNFINISHED_ADVICE};
+use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
 
 /// What a user should hear about the values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,29 +15,28 @@ pub struct Tally {
     /// Values that are NaN: at failed points, and where the fallback did not converge.
     pub failed_values: u64,
     pub negative_values: u64,
-    /// Points at which some k is below a mediator's thermal mass.
-    pub soft_points: u64,
-    /// Relics that are still coupled, or still being made, when the evolution ends.
-    pub unfinished_relics: u64,
+    /// The points to which each caution applies.
+    pub cautions: EnumMap<Caution, u64>,
 }
 
 impl Tally {
-    pub const COUNTS: usize = 5;
+    pub const COUNTS: usize = 9;
 
     pub fn to_array(self) -> [u64; Self::COUNTS] {
-        [
+        let mut counts = [0; Self::COUNTS];
+        counts[..3].copy_from_slice(&[
             self.failed_points,
             self.failed_values,
             self.negative_values,
-            self.soft_points,
-            self.unfinished_relics,
-        ]
+        ]);
+        counts[3..].copy_from_slice(self.cautions.as_slice());
+        counts
     }
 
-    pub fn from_array(
-        [failed_points, failed_values, negative_values, soft_points, unfinished_relics]: [u64; 5],
-    ) -> Self {
-        Self { failed_points, failed_values, negative_values, soft_points, unfinished_relics }
+    pub fn from_array(counts: [u64; Self::COUNTS]) -> Self {
+        let [failed_points, failed_values, negative_values, cautions @ ..] = counts;
+        let cautions = EnumMap::from_array(cautions);
+        Self { failed_points, failed_values, negative_values, cautions }
     }
 
     /// One warning for each count that is not zero.
@@ -53,14 +53,9 @@ impl Tally {
             "values are NaN: at failed points, or where the fallback missed its tolerance",
         );
         warn(self.negative_values, &format!("values are negative; {NEGATIVE_ADVICE}"));
-        warn(
-            self.soft_points,
-            &format!("points have some k below the thermal mass; {SOFT_ADVICE}"),
-        );
-        warn(
-            self.unfinished_relics,
-            &format!("relics are still being produced at t_min; {UNFINISHED_ADVICE}"),
-        );
+        for (caution, points) in self.cautions.into_iter().filter(|(_, points)| *points > 0) {
+            remarks.push(caution.warning_of_scan(points));
+        }
         remarks
     }
 
@@ -110,10 +105,22 @@ pub(super) const UNDO: Record = Record {
              unfinished_relics in_force",
 };
 
+const FURTHER_FIELDS: usize = 4;
+
+/// The counts that follow those of the record, whose length is fixed by the format.
+pub(super) const FURTHER: Record = Record {
+    name: "cautions",
+    length: FURTHER_FIELDS,
+    fields: "near_equilibrium negative_yield neglected_mass gravitino_mass",
+};
+
+/// Those counts as they were. They are in force together with [`UNDO`].
+pub(super) const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHER };
+
 /// The number of the job that has the file open, which tells that file from any copy of it.
 const JOB: Record = Record { name: "job", length: 1, fields: "job" };
 
-pub(super) const RECORDS: [Record; 3] = [RECORD, UNDO, JOB];
+pub(super) const RECORDS: [Record; 5] = [RECORD, UNDO, JOB, FURTHER, FURTHER_UNDO];
 
 impl Record {
     pub fn path(self) -> String {
@@ -131,10 +138,12 @@ impl Progress {
         first.into_iter().chain(self.tally.to_array()).map(u64::cast_signed).collect()
     }
 
-    /// From the record, or from its earlier state if that is in force.
-    pub(super) fn from_counts(record: &[i64], undo: &[i64]) -> Option<Self> {
-        let [tiles_done, tiles, overwrite, tally @ ..] =
-            in_force(record, undo).first_chunk::<FIELDS>()?.map(i64::cast_unsigned);
+    /// From the counts that are in force. A file of an earlier release has no further ones.
+    pub(super) fn from_counts(record: &[i64], further: &[i64]) -> Option<Self> {
+        let mut counts = [0; FIELDS + FURTHER_FIELDS];
+        counts[..FIELDS].copy_from_slice(record.get(..FIELDS)?);
+        counts[FIELDS..].copy_from_slice(further.first_chunk().unwrap_or(&[0; FURTHER_FIELDS]));
+        let [tiles_done, tiles, overwrite, tally @ ..] = counts.map(i64::cast_unsigned);
         let tally = Tally::from_array(tally);
         (tiles_done <= tiles && tiles > 0).then_some(Self {
             tiles_done,
@@ -145,23 +154,26 @@ impl Progress {
     }
 }
 
-fn in_force<'a>(record: &'a [i64], undo: &'a [i64]) -> &'a [i64] {
-    match undo.split_last() {
-        Some((1, earlier)) => earlier,
-        _ => record,
-    }
+/// The datasets that hold the record and the further counts, given the contents of [`UNDO`].
+pub(super) fn in_force(undo: &[i64]) -> [Record; 2] {
+    if undo.last() == Some(&1) { [UNDO, FURTHER_UNDO] } else { [RECORD, FURTHER] }
 }
 
 impl RawFile {
     /// Replaces the record. Whatever fails, the file then shows the old one or the new one.
     pub fn record(&mut self, progress: Progress) -> Result<()> {
-        let record = self.counts(&RECORD.path())?;
-        let undo = self.counts(&UNDO.path())?;
-        self.set_counts(&UNDO.path(), 0, in_force(&record, &undo))?;
+        let [record, further] = in_force(&self.counts(&UNDO.path())?);
+        let record = self.counts(&record.path())?;
+        let further = self.counts(&further.path())?;
+        self.set_counts(&UNDO.path(), 0, &record[..FIELDS])?;
+        self.set_counts(&FURTHER_UNDO.path(), 0, &further)?;
         self.set_counts(&UNDO.path(), FIELDS, &[1])?;
-        self.set_counts(&RECORD.path(), 0, &progress.to_counts())?;
+        let counts = progress.to_counts();
+        self.set_counts(&RECORD.path(), 0, &counts[..FIELDS])?;
+        self.set_counts(&FURTHER.path(), 0, &counts[FIELDS..])?;
         self.set_counts(&UNDO.path(), FIELDS, &[0])?;
-        self.set_counts(&UNDO.path(), 0, &[0; FIELDS])
+        self.set_counts(&UNDO.path(), 0, &[0; FIELDS])?;
+        self.set_counts(&FURTHER_UNDO.path(), 0, &[0; FURTHER_FIELDS])
     }
 
     /// The number of the job that last opened the file; 0 if that job ended in order.
@@ -181,11 +193,20 @@ mod tests {
 
     #[test]
     fn a_torn_record_gives_way_to_the_one_before() {
-        let torn = [9, 10, 0, 0, 0, 3, 0, 0];
-        let progress = |undo: &[i64]| Progress::from_counts(&torn, undo).unwrap();
-        assert_eq!(progress(&[4, 10, 0, 0, 0, 3, 0, 0, 1]).tiles_done, 4);
-        assert_eq!(progress(&[4, 10, 0, 0, 0, 3, 0, 0, 0]).tiles_done, 9);
-        assert_eq!(progress(&[]).tiles_done, 9);
+        let names = |undo: &[i64]| in_force(undo).map(|record| record.name);
+        assert_eq!(names(&[4, 10, 0, 0, 0, 3, 0, 0, 1]), ["undo", "cautions_undo"]);
+        assert_eq!(names(&[4, 10, 0, 0, 0, 3, 0, 0, 0]), ["record", "cautions"]);
+        assert_eq!(names(&[]), ["record", "cautions"]);
+    }
+
+    #[test]
+    fn the_further_counts_follow_the_record() {
+        let undo = [4, 10, 0, 0, 0, 3, 5, 6, 1];
+        let progress = Progress::from_counts(&undo, &[7, 0, 8, 0]).unwrap();
+        assert_eq!(progress.tiles_done, 4);
+        assert_eq!(progress.tally.cautions[Caution::Unfinished], 6);
+        assert_eq!(progress.tally.cautions[Caution::NeglectedMass], 8);
+        assert_eq!(progress.to_counts()[FIELDS..], [7, 0, 8, 0]);
     }
 
     #[test]

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use rust_hdf5::format::superblock::{HDF5_SIGNATURE, SuperblockV0V1, SuperblockV2V3};
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, ReadNumeric};
 
-use super::progress::{GROUP, RECORD, UNDO};
+use super::progress::{GROUP, RECORD, UNDO, in_force};
 use super::{Dimension, FORMAT_VERSION, Progress, starts_and_counts};
 use crate::error::{Error, Result};
 
@@ -57,10 +57,10 @@ fn read_progress(file: &H5File, path: &Path) -> Result<Progress> {
             "use the original file, or copy it with its group `progress`, as h5repack and nccopy do",
         ));
     }
-    let record = counts(RECORD.path()).map_err(|cause| unreadable(path, cause))?;
-    // The first release had no such dataset.
-    let undo = counts(UNDO.path()).unwrap_or_default();
-    Progress::from_counts(&record, &undo)
+    // The first release had only the record itself.
+    let [record, further] = in_force(&counts(UNDO.path()).unwrap_or_default());
+    let record = counts(record.path()).map_err(|cause| unreadable(path, cause))?;
+    Progress::from_counts(&record, &counts(further.path()).unwrap_or_default())
         .ok_or_else(|| unreadable(path, "its progress record is damaged"))
 }
 

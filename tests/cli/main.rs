@@ -1,6 +1,7 @@
 //! The program as its users run it: one module for each command or concern.
 
 mod analysis;
+mod assumptions;
 mod bad_models;
 mod derive;
 mod faults;

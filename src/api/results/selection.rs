@@ -46,7 +46,13 @@ impl Selection {
     /// A table of these variables, or of all if none is named. A name without a scheme stands for
     /// every scheme.
     pub fn table(&self, variables: &[String]) -> Result<Table<'_>> {
-        let columns = self.slice.columns(variables)?;
+        let mut columns = self.slice.columns(variables)?;
+        if variables.is_empty() {
+            // Scripts count on the columns, so marks are given only by name.
+            columns.retain(|name| {
+                self.slice.file.note(name, "flag_meanings").is_empty() || name == "status"
+            });
+        }
         let remarks = self.slice.remarks_on_additions(&columns)?;
         Ok(Table { slice: &self.slice, columns, remarks })
     }

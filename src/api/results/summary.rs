@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use super::ScanFile;
 use crate::analysis::coordinate_value;
 use crate::error::Result;
+use crate::remark::Remark;
 use crate::scan::{self, Program};
 use crate::store::{Dimension, Progress};
 
@@ -21,6 +22,8 @@ pub struct Summary {
     pub parameters: Map<String, Value>,
     /// Which couplings run, in words.
     pub running: Option<String>,
+    /// What the scan said before its work. Files of earlier releases have none.
+    pub remarks: Vec<Remark>,
     pub coordinates: Vec<Coordinate>,
     pub variables: Vec<Variable>,
     /// The datasets that someone has added since the scan.
@@ -52,6 +55,7 @@ impl ScanFile {
             programs: scan::programs(file)?,
             model: file.text("model")?,
             running: file.text("running").ok(),
+            remarks: if file.has_attribute("remarks") { file.json("remarks")? } else { Vec::new() },
             coordinates: Vec::new(),
             variables: Vec::new(),
             additions: file.additions(),

@@ -12,7 +12,7 @@ use crate::model::{
 };
 use crate::reader::{positive, real};
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 18] = [
     "mat2",
     "masses",
     "couplings",
@@ -24,6 +24,7 @@ const KEYS: [&str; 17] = [
     "running",
     "g_star",
     "antiparticle",
+    "goldstino_scale_squared",
     // These describe the result and are not read.
     "model",
     "program",
@@ -108,6 +109,10 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         gauge,
         noneq,
         running,
+        goldstino_scale_squared: root
+            .get("goldstino_scale_squared")
+            .map(|node| names.value(node))
+            .transpose()?,
         g_star: root.get("g_star").map(positive).transpose()?,
         antiparticle: root.get("antiparticle").map_or(Ok(false), Node::boolean)?,
         parameters: names.0.take(),

@@ -94,6 +94,7 @@ pub fn write(derivation: &Derivation, degeneracy: Option<u32>) -> Value {
         "degeneracy": degeneracy,
         "antiparticle": elements.antiparticle,
         "g_star": elements.g_star,
+        "goldstino_scale_squared": elements.goldstino_scale_squared.as_ref().map(text),
         "parameters": object(defaults),
         "mediators": mediators(projection),
         "dilute_mat2": formulas(dilute),

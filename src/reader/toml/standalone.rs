@@ -46,6 +46,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         mediators.push(mediator(entry, &symbols)?);
     }
     Ok(MatrixElements {
+        goldstino_scale_squared: None,
         classes,
         places,
         mediators,

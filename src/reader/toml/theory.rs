@@ -45,6 +45,10 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
         model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
     model.operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    if let Some(section) = layers.get("goldstino") {
+        let scale = symbols.value(section.table()?.require("scale", "scale = \"F\"")?)?;
+        model.goldstino_scale_squared = Some(&scale * &scale.conjugate());
+    }
     model.running = layers.running(&symbols, texts)?;
     model.parameters = symbols.parameters;
     Ok(model)

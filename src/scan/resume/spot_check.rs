@@ -75,7 +75,10 @@ fn compare_at(earlier: &Earlier, worker: &Worker<'_>, pass: &Pass, place: &Tile)
 /// The stated bound on the absolute error of a value; `None` for what is not a result.
 fn accuracy(plan: &Plan, quantity: Quantity, value: f64, largest_scheme: f64) -> Option<f64> {
     Some(match quantity {
-        Quantity::Status | Quantity::FallbackError => return None,
+        Quantity::Status
+        | Quantity::FallbackError
+        | Quantity::RateCautions
+        | Quantity::RelicCautions => return None,
         Quantity::Rate(scheme) | Quantity::Observable(_, scheme)
             if scheme.integrator() == Integrator::Cubature =>
         {
