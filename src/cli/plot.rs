@@ -30,7 +30,7 @@ pub struct Arguments {
     /// The scale of the horizontal axis [default: as the scan spaced it]
     #[arg(long, value_enum, ignore_case = true)]
     x_scale: Option<Spacing>,
-    /// The scale of the values; a log scale also shows negative ones [default: by their range]
+    /// The scale of the values; a log scale marks negative ones apart [default: by their range]
     #[arg(long, value_enum, ignore_case = true)]
     scale: Option<Spacing>,
     /// [default: the model]

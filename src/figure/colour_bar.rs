@@ -9,10 +9,14 @@ use super::ticks::ticks;
 /// Enough for a gradient to look smooth, and few enough for neighbouring cells to merge.
 const SHADES: usize = 128;
 const FAILED_COLOUR: &str = "#808080";
+/// Far from every colour of the gradient.
+const EXCLUDED_COLOUR: &str = "#f4b6c2";
 
 /// The room that the bar and its labels take to the right of the box.
 pub const WIDTH: f64 = 140.0;
 const BAR: Rectangle = Rectangle { left: BOX.right + 16.0, right: BOX.right + 34.0, ..BOX };
+/// The sample of the colour of values that a logarithmic scale does not hold.
+const SWATCH: Rectangle = Rectangle { top: BAR.bottom + 14.0, bottom: BAR.bottom + 32.0, ..BAR };
 const TICK_END: f64 = BAR.right + 4.0;
 const TICK_LABELS_AT: f64 = BAR.right + 7.0;
 const LABEL_AT: f64 = BOX.right + 124.0;
@@ -20,6 +24,8 @@ const LABEL_AT: f64 = BOX.right + 124.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shade {
     Failed,
+    /// Negative or zero, on a logarithmic scale.
+    Excluded,
     /// Counted from the low end of the scale.
     Level(usize),
 }
@@ -34,13 +40,20 @@ impl ColourBar {
         if !value.is_finite() {
             return Shade::Failed;
         }
+        if self.scale.excludes(value) {
+            return Shade::Excluded;
+        }
         let level = (self.scale.position(value) * SHADES as f64) as usize;
         Shade::Level(level.min(SHADES - 1))
     }
 
     /// With both signs on the scale, blue is negative and red positive.
     pub fn colour(&self, shade: Shade) -> String {
-        let Shade::Level(level) = shade else { return FAILED_COLOUR.to_owned() };
+        let level = match shade {
+            Shade::Failed => return FAILED_COLOUR.to_owned(),
+            Shade::Excluded => return EXCLUDED_COLOUR.to_owned(),
+            Shade::Level(level) => level,
+        };
         let position = (level as f64 + 0.5) / SHADES as f64;
         let colour = match self.scale.zero() {
             Some(zero) => {
@@ -50,6 +63,12 @@ impl ColourBar {
             None => colorous::VIRIDIS.eval_continuous(position),
         };
         format!("#{colour:x}")
+    }
+
+    pub fn draw_excluded(sheet: &mut Sheet) {
+        sheet.cells(&[SWATCH], EXCLUDED_COLOUR);
+        sheet.line(&SWATCH.outline(), RULE);
+        sheet.text(point(TICK_LABELS_AT, SWATCH.y_at(0.5)), "≤ 0", Anchor::Start, SMALL_FONT);
     }
 
     pub fn draw(&self, sheet: &mut Sheet) {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::frame::{self, Axis, BOX, Frame, RULE, SMALL_FONT};
 use super::geometry::{Point, point};
 use super::plot::{Fixed, Plot, Samples};
-use super::scale::Scale;
+use super::scale::{Scale, Spacing};
 use super::svg::{Anchor, Dashes, Sheet, Stroke};
 use crate::analysis::split_scheme;
 use crate::error::Result;
@@ -19,6 +19,8 @@ const MOST_POINTS: usize = 2000;
 /// The share of the vertical axis that keeps the curves clear of the box.
 const MARGIN: f64 = 0.04;
 const CURVE: Stroke = Stroke { colour: "black", width: 1.6, dashes: Dashes::Solid };
+/// That of the absolute value of a negative stretch, on a logarithmic axis.
+const NEGATIVE_WIDTH: f64 = 0.5;
 const ZERO_LINE: Stroke = Stroke { colour: "#bbbbbb", ..RULE };
 const BAND_OPACITY: f64 = 0.18;
 /// Half of the dash that stands for a point between two gaps, which would have no length.
@@ -52,15 +54,25 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
     let families = families(plot, &x)?;
     let values = families.iter().flat_map(|family| family.lines.concat()).collect();
     let values = plot.finite_values(values, "failed points leave gaps in the curves")?;
+    let scale = vertical_scale(&values, plot.request.spacing);
+    let has_excluded = values.iter().any(|&value| scale.excludes(value));
+    if has_excluded {
+        plot.remarks.push(
+            "negative values are drawn as thin lines at their absolute value, and zeros leave \
+             gaps; --scale linear shows the signs"
+                .to_owned(),
+        );
+    }
     let frame = Frame {
         title: plot.title()?,
         x: x.frame_axis(plot.request.x_spacing),
-        y: Axis {
-            scale: Scale::of_values(&values, plot.request.spacing, MARGIN),
-            label: plot.label(&plot.variables[0]),
-        },
+        y: Axis { scale, label: plot.label(&plot.variables[0]) },
     };
-    let legend = legend(&plot.variables, &families);
+    let mut legend = legend(&plot.variables, &families);
+    if has_excluded && values.iter().any(|value| *value < 0.0) {
+        let stroke = Stroke { width: NEGATIVE_WIDTH, ..CURVE };
+        legend.push(LegendEntry { label: "negative", stroke });
+    }
     let mut sheet = frame::sheet(legend_width(&legend));
     if let Some(zero) = frame.y.scale.zero() {
         let y = BOX.y_at(zero);
@@ -71,14 +83,25 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
             draw_band(&mut sheet, &frame, &x.values, family);
         }
         for (line, variable) in family.lines.iter().zip(&plot.variables) {
-            let points = x.values.iter().zip(line).map(|(&x, &y)| frame.at(x, y)).collect_vec();
             let dashes = split_scheme(variable).scheme.map_or(Dashes::Solid, dashes);
-            draw_curve(&mut sheet, &points, Stroke { colour: family.colour, dashes, ..CURVE });
+            let stroke = Stroke { colour: family.colour, dashes, ..CURVE };
+            draw_both_signs(&mut sheet, &frame, &x.values, line, stroke);
         }
     }
     draw_legend(&mut sheet, &legend);
     frame.draw(&mut sheet);
     Ok(sheet)
+}
+
+/// A logarithmic axis has room for the absolute values of the negative ones.
+fn vertical_scale(values: &[f64], spacing: Option<Spacing>) -> Scale {
+    match spacing.unwrap_or_else(|| Spacing::of_values(values)) {
+        Spacing::Linear => Scale::fit(values, Spacing::Linear, MARGIN),
+        Spacing::Log => {
+            let sizes = values.iter().map(|value| value.abs()).collect_vec();
+            Scale::of_values(&sizes, Some(Spacing::Log), MARGIN)
+        }
+    }
 }
 
 fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
@@ -111,6 +134,15 @@ fn dashes(scheme: Scheme) -> Dashes {
     }
 }
 
+/// The logarithm of the other sign is not finite, so each of the two lines has a gap there.
+fn draw_both_signs(sheet: &mut Sheet, frame: &Frame, x: &[f64], y: &[f64], stroke: Stroke) {
+    let points = |sign: f64| x.iter().zip(y).map(|(&x, &y)| frame.at(x, sign * y)).collect_vec();
+    draw_curve(sheet, &points(1.0), stroke);
+    if y.iter().any(|&value| frame.y.scale.excludes(value)) {
+        draw_curve(sheet, &points(-1.0), Stroke { width: NEGATIVE_WIDTH, ..stroke });
+    }
+}
+
 /// A line with a gap at each failed point.
 fn draw_curve(sheet: &mut Sheet, points: &[Point], stroke: Stroke) {
     for run in points.split(|point| !point.y.is_finite()) {
@@ -123,7 +155,7 @@ fn draw_curve(sheet: &mut Sheet, points: &[Point], stroke: Stroke) {
     }
 }
 
-/// The area between the lowest and the highest scheme.
+/// The area between the lowest and the highest scheme, where both are on the axis.
 fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &Family) {
     struct Edges {
         low: Point,
@@ -131,7 +163,7 @@ fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &Family
     }
     let mut band = Vec::new();
     for (index, &x) in x_values.iter().enumerate() {
-        // `min` and `max` pass over NaN, so the band has a gap only where every scheme failed.
+        // `min` and `max` pass over NaN, so a scheme that failed leaves no gap by itself.
         let values = family.lines.iter().map(|line| line[index]);
         let low = values.clone().fold(f64::NAN, f64::min);
         let high = values.fold(f64::NAN, f64::max);

@@ -50,6 +50,11 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
         sheet.cells(&cells, &bar.colour(shade));
     }
     bar.draw(&mut sheet);
+    if values.iter().any(|&value| bar.scale.excludes(value)) {
+        ColourBar::draw_excluded(&mut sheet);
+        let remark = "negative values and zeros are pink; --scale linear shows their size";
+        plot.remarks.push(remark.to_owned());
+    }
     frame.draw(&mut sheet);
     Ok(sheet)
 }

@@ -32,13 +32,12 @@ impl Spacing {
         if is_wide && is_geometric { Self::Log } else { Self::Linear }
     }
 
-    /// Logarithmic if many of the values are far smaller than the largest.
+    /// Logarithmic if a third of the positive values are far smaller than the largest of any sign.
     pub(super) fn of_values(values: &[f64]) -> Self {
         let largest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
-        let lost = values.iter().filter(|value| value.abs() < largest / LOST_RATIO).count();
-        // An axis that is logarithmic for both signs is harder to read, so it takes more of them.
-        let thirds = if values.iter().all(|value| *value > 0.0) { 1 } else { 2 };
-        if 3 * lost > thirds * values.len() { Self::Log } else { Self::Linear }
+        let positive = values.iter().filter(|value| **value > 0.0);
+        let lost = positive.clone().filter(|value| **value < largest / LOST_RATIO).count();
+        if 3 * lost > positive.count() { Self::Log } else { Self::Linear }
     }
 }
 
@@ -46,7 +45,8 @@ impl Spacing {
 pub enum Mapping {
     Linear,
     Log,
-    /// Linear within `threshold` of zero, which is as long as a decade, and logarithmic beyond.
+    /// For a coordinate of both signs: linear within `threshold` of zero, which is as long as a
+    /// decade, and logarithmic beyond.
     Signed {
         threshold: f64,
     },
@@ -113,9 +113,19 @@ impl Scale {
         Self::fit(values, spacing.unwrap_or_else(|| Spacing::of_axis(values)), 0.0)
     }
 
-    /// For the values of a variable: by default, spaced to suit their range.
+    /// For the values of a variable: by default, spaced to suit their range. A logarithmic scale
+    /// holds only the positive ones.
     pub fn of_values(values: &[f64], spacing: Option<Spacing>, margin: f64) -> Self {
-        Self::fit(values, spacing.unwrap_or_else(|| Spacing::of_values(values)), margin)
+        let positive = values.iter().copied().filter(|value| *value > 0.0).collect_vec();
+        match spacing.unwrap_or_else(|| Spacing::of_values(values)) {
+            Spacing::Log if !positive.is_empty() => Self::fit(&positive, Spacing::Log, margin),
+            _ => Self::fit(values, Spacing::Linear, margin),
+        }
+    }
+
+    /// Whether this value has no place on the scale, because of its sign.
+    pub fn excludes(&self, value: f64) -> bool {
+        self.mapping == Mapping::Log && value <= 0.0
     }
 
     /// After the mapping: in decades, unless it is linear.
@@ -149,9 +159,11 @@ mod tests {
     }
 
     #[test]
-    fn values_of_both_signs_stay_linear_for_longer() {
-        assert_eq!(Spacing::of_values(&[1.0, 2.0, 90.0, 100.0]), Spacing::Log);
-        assert_eq!(Spacing::of_values(&[-1.0, 2.0, 90.0, 100.0]), Spacing::Linear);
+    fn negative_values_leave_the_positive_ones_their_logarithmic_scale() {
+        let scale = Scale::of_values(&[-1e9, 0.0, 1.0, 10.0, 100.0], None, 0.0);
+        assert_eq!(scale.position(10.0), 0.5);
+        assert!(scale.excludes(-1.0) && scale.excludes(0.0) && !scale.excludes(f64::NAN));
+        assert_eq!(Spacing::of_values(&[-50.0, 20.0, 90.0, 100.0]), Spacing::Linear);
     }
 
     #[test]

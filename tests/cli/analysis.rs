@@ -82,7 +82,7 @@ fn curves_and_maps_are_drawn() {
     let svg = folder.read("scan.svg");
     assert_contains(
         &svg,
-        &["a&lt;b &amp; c, fa = 1", "g3 = 1.5, ct = 0.1", ">k / T<", ">−10⁻", "<polygon"],
+        &["a&lt;b &amp; c, fa = 1", "g3 = 1.5, ct = 0.1", ">k / T<", ">negative<", "<polygon"],
     );
     assert!(!svg.contains("NaN"));
     folder.refuses("plot scan.h5 --at fa=1", &["exists already"]);
