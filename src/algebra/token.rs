@@ -1,7 +1,8 @@
 //! The tokens of an expression.
 
 use super::Rational;
-use crate::error::{Result, Span};
+use crate::error::{Error, Result, Span};
+use crate::input::lookalike_error;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
@@ -44,9 +45,7 @@ pub fn tokenize(text: &Span) -> Result<Vec<(Token, Span)>> {
                 (Token::Name, rest.find(|c| !inside(c)).unwrap_or(rest.len()))
             }
             _ => {
-                return Err(here(first.len_utf8())
-                    .error(format!("unexpected character `{first}`"))
-                    .help("an expression holds numbers, names, brackets and + - * / ^"));
+                return Err(unexpected(&here(first.len_utf8())));
             }
         };
         tokens.push((token, here(length)));
@@ -54,6 +53,14 @@ pub fn tokenize(text: &Span) -> Result<Vec<(Token, Span)>> {
     }
     tokens.push((Token::End, text.slice(all.len()..all.len())));
     Ok(tokens)
+}
+
+fn unexpected(character: &Span) -> Error {
+    lookalike_error(character).unwrap_or_else(|| {
+        character
+            .error(format!("unexpected character `{}`", character.text()))
+            .help("an expression holds numbers, names, brackets and + - * / ^")
+    })
 }
 
 /// With Fortran's `1d-3`.

@@ -9,8 +9,8 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
+use super::degrees_table;
 use crate::error::{Error, Result, Span};
-use crate::input::parse_table;
 use crate::integrand::CompiledModel;
 use crate::model::{PLANCK_MASS, Tabulated};
 use crate::point::check_temperature;
@@ -41,17 +41,7 @@ pub struct Counts {
 impl Degrees {
     /// Reads a table with the columns `T` and `g_star`, and `g_star_s` if that differs.
     pub fn read(text: &Span) -> Result<Self> {
-        let columns = parse_table(text)?;
-        let known = ["T", "g_star", "g_star_s"];
-        for column in &columns {
-            if !known.iter().any(|name| name.eq_ignore_ascii_case(column.name.text())) {
-                return Err(Error::unknown("column", column.name.text(), known).at(&column.name));
-            }
-            if column.values.iter().any(|value| *value <= 0.0) {
-                return Err(column.name.error("every value of this column must be positive"));
-            }
-        }
-        let table = Tabulated::new(columns, "T", &text.slice(0..0))?;
+        let table = Tabulated::new(degrees_table::columns(text)?, "T", &text.slice(0..0))?;
         // If only one of the two is given, it stands for both.
         let only = |wanted: &str| {
             let found = table.columns.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted));

@@ -3,6 +3,7 @@
 mod abundance;
 mod cautions;
 mod constants;
+mod degrees_table;
 mod history;
 mod integrated;
 mod observable;

@@ -6,6 +6,7 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::lookalike_error;
 use super::node::{Entry, Node, Value, locate, repeated_key};
 use crate::error::{Error, Result, Span};
 
@@ -22,7 +23,10 @@ fn syntax_error(file: &Span, error: &serde_json::Error) -> Error {
     let earlier_lines = file.text().split_inclusive('\n').take(error.line().saturating_sub(1));
     let line_start: usize = earlier_lines.map(str::len).sum();
     let offset = file.text().floor_char_boundary(line_start + error.column().saturating_sub(1));
-    file.slice(offset..offset).error(format!("this is not valid JSON: {error}"))
+    let character = file.slice(offset..file.text().ceil_char_boundary(offset + 1));
+    lookalike_error(&character).unwrap_or_else(|| {
+        file.slice(offset..offset).error(format!("this is not valid JSON: {error}"))
+    })
 }
 
 struct Member<'a> {
@@ -117,6 +121,7 @@ mod tests {
         for (text, cause, place) in [
             ("{\"a\": 1,\n \"a\": 2}", "given twice", "file:2:3"),
             ("{\n\"λ\": ?}", "not valid JSON", "file:2:6"),
+            ("{“a”: 1}", "typographic quote", "file:1:2"),
             ("", "not valid JSON", "file:1:1"),
         ] {
             let message = parse(text).unwrap_err().to_string();

@@ -1,14 +1,18 @@
 //! Reading the files that users write: text decoding, and TOML or JSON with source positions.
 
 mod json;
+mod lookalike;
 mod node;
 mod table;
 mod text;
 mod toml;
 
 pub use self::json::parse_json;
+pub use self::lookalike::lookalike_error;
 pub use self::node::{Entry, Node, Table, Value};
-pub use self::table::{Column, parse_table, read_table};
+pub use self::table::{
+    Column, OtherColumn, Selection, parse_selection, parse_table, read_selection,
+};
 pub use self::text::read;
 pub use self::toml::parse_toml;
 

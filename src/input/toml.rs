@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::node::{Entry, Node, Value, locate};
-use super::plain_number;
+use super::{lookalike_error, plain_number};
 use crate::error::{Error, Result, Span};
 
 pub fn parse_toml(file: &Span) -> Result<Node> {
@@ -18,9 +18,30 @@ fn syntax_error(file: &Span, error: &toml::de::Error) -> Error {
     let range = error.span().unwrap_or(0..0);
     let start = file.text().floor_char_boundary(range.start);
     let end = file.text().ceil_char_boundary(range.end);
+    if let Some(error) = lookalike_in_line(file, start) {
+        return error;
+    }
     file.slice(start..end)
         .error(format!("this is not valid TOML: {}", error.message()))
         .help("write each key once, numbers as 0.5 or 1e-3, and text or formulas in quotes")
+}
+
+/// Searches the line around `position`, apart from its comment and its closed strings.
+fn lookalike_in_line(file: &Span, position: usize) -> Option<Error> {
+    let start = file.text()[..position].rfind('\n').map_or(0, |end| end + 1);
+    let mut rest = file.text()[start..].lines().next()?;
+    while let Some(first) = rest.chars().next() {
+        let (token, after) = rest.split_at(token_length(rest, first));
+        let is_closed_string = matches!(first, '"' | '\'') && token[1..].ends_with(first);
+        if first != '#'
+            && !is_closed_string
+            && let Some(error) = lookalike_error(&file.around(token))
+        {
+            return Some(error);
+        }
+        rest = after;
+    }
+    None
 }
 
 /// Lets TOML take `1d-3`, `.5`, `1.` and `−2` as numbers. Each becomes a number of the same
@@ -158,6 +179,21 @@ mod tests {
     fn a_separator_of_thousands_is_not_a_second_number() {
         let message = parse("k = [1,000]").unwrap_err().to_string();
         assert!(message.contains("not valid TOML") && message.contains("file:1:8"), "{message}");
+    }
+
+    #[test]
+    fn a_character_that_only_looks_right_is_named() {
+        for (text, cause, place) in [
+            ("a = 1\nk\u{a0}= [3]", "no-break space (U+00A0)", "file:2:2"),
+            ("model = “axion”", "typographic quote", "file:1:9"),
+            ("model = \"axion”\nk = 3", "typographic quote", "file:1:15"),
+            ("g = –1", "typographic dash", "file:1:5"),
+            ("g = 1\u{200b}", "invisible", "file:1:6"),
+            ("a = ['–', ?] # “so”", "not valid TOML", "file:1:11"),
+        ] {
+            let message = parse(text).unwrap_err().to_string();
+            assert!(message.contains(cause) && message.contains(place), "{message}");
+        }
     }
 
     proptest! {

@@ -103,6 +103,7 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     let dimension = derivation.projection.dimension();
     let mut remarks =
         vec![Remark::note(format!("{}: dimension {dimension}, {source}", derivation.name))];
+    remarks.extend(scan.remarks.iter().cloned());
     remarks.extend(plan.choices.remarks(derivation));
     remarks.extend(idle_axes(plan));
     remarks.extend(plan.history.iter().flat_map(History::remarks));

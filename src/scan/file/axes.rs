@@ -2,9 +2,11 @@
 
 use super::ScanReader;
 use crate::error::{Result, Span};
-use crate::input::{self, Column, Entry, Node, Table, parse_table};
+use crate::input::{self, Column, Entry, Node, OtherColumn, Selection, Table};
 use crate::model::check_name;
+use crate::point::Knob;
 use crate::reader::real_value;
+use crate::remark::Remark;
 use crate::scan::grid::{Axis, Grid, Member, Range, Spacing, Values};
 use crate::scan::provenance::LongTable;
 
@@ -109,29 +111,62 @@ impl ScanReader<'_> {
     fn table_of_points(&mut self, node: &Node) -> Result<Vec<Column>> {
         let name = node.string()?;
         let path = self.folder.join(name.text());
-        if path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LONGEST_KEPT_TABLE) {
-            return parse_table(&self.open(node)?);
+        let is_short =
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LONGEST_KEPT_TABLE);
+        let kept_text = is_short.then(|| self.open(node)).transpose()?;
+        let is_knob = |name: &str| self.choices.find(name).is_ok();
+        let Selection { columns, others } = match &kept_text {
+            Some(text) => input::parse_selection(text, &is_knob)?,
+            None => input::read_selection(&path, &is_knob).map_err(|error| error.at(name))?,
+        };
+        for other in &others {
+            self.skip_text(name.text(), other)?;
         }
-        let columns = input::read_table(&path).map_err(|error| error.at(name))?;
-        let mut table = LongTable { file: name.text().to_owned(), columns: Vec::new() };
-        for column in &columns {
-            // A name that is not known is refused with the other members of the axis.
-            if let Ok(knob) = self.choices.find(column.name.text()) {
+        if kept_text.is_none() {
+            let mut table = LongTable { file: name.text().to_owned(), columns: Vec::new() };
+            for column in &columns {
+                let knob = self.choices.find(column.name.text())?;
                 table.columns.push(self.choices.name(knob).to_owned());
             }
+            self.long_tables.push(table);
         }
-        self.long_tables.push(table);
         Ok(columns)
     }
 
-    fn member(&mut self, Written { name, values }: Written) -> Result<Member> {
-        check_name(&name)?;
-        let knob = self.choices.scan(name.text()).map_err(|error| match name.text() {
+    /// A column that names no parameter can hold only text: numbers there were meant to be used.
+    fn skip_text(&mut self, file: &str, column: &OtherColumn) -> Result<()> {
+        let name = column.name.text();
+        match &column.first_number {
+            None => {
+                self.remarks.push(Remark::note(format!(
+                    "the column `{name}` of {file} is skipped: it names no parameter, \
+                     and holds no numbers"
+                )));
+                Ok(())
+            }
+            Some(cell) if column.has_text => Err(cell
+                .error(format!(
+                    "`{}` looks like a number, but its column `{name}` names no parameter",
+                    cell.text()
+                ))
+                .help("correct the name or the row; in a column of text, begin with a letter")),
+            // The name is not known, so this gives the error with the nearest one that is.
+            Some(_) => self.scanned_knob(&column.name).map(drop),
+        }
+    }
+
+    fn scanned_knob(&mut self, name: &Span) -> Result<Knob> {
+        check_name(name).map_err(|error| input::lookalike_error(name).unwrap_or(error))?;
+        self.choices.scan(name.text()).map_err(|error| match name.text() {
             "k" => name
                 .error("k is not a parameter")
                 .help("give it above the first [section], as in k = [1, 2]"),
-            _ => error.at(&name),
-        })?;
+            _ => error.at(name),
+        })
+    }
+
+    fn member(&mut self, Written { name, values }: Written) -> Result<Member> {
+        let knob = self.scanned_knob(&name)?;
         values
             .check(|value| self.choices.check_value(knob, value))
             .map_err(|error| error.at(&name))?;

@@ -19,6 +19,7 @@ use crate::model::LARGEST_DEGENERACY;
 use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
 use crate::reader::{FeynRulesOptions, positive, real_value};
+use crate::remark::Remark;
 
 const KEYS: [&str; 11] = [
     "model",
@@ -42,6 +43,8 @@ pub struct Scan {
     pub texts: Vec<Span>,
     /// The tables whose text is not kept.
     pub long_tables: Vec<LongTable>,
+    /// What was passed over in its tables.
+    pub remarks: Vec<Remark>,
     pub output: PathBuf,
     /// Where its paths start from.
     pub folder: PathBuf,
@@ -62,6 +65,7 @@ struct ScanReader<'a> {
     places: EnumMap<Setting, Option<Span>>,
     texts: Vec<Span>,
     long_tables: Vec<LongTable>,
+    remarks: Vec<Remark>,
 }
 
 /// `output` takes the place of the file's own.
@@ -91,12 +95,14 @@ pub fn read(path: &Path, output: Option<&Path>) -> Result<Scan> {
         places: EnumMap::default(),
         texts: vec![text],
         long_tables: Vec::new(),
+        remarks: Vec::new(),
     };
     Ok(Scan {
         plan: reader.plan().map_err(|error| error.at(name))?,
         derivation,
         texts: reader.texts,
         long_tables: reader.long_tables,
+        remarks: reader.remarks,
         output: output.map_or(own_output, Path::to_owned),
         folder: folder.to_owned(),
     })

@@ -1,0 +1,99 @@
+//! What the lines of a table and their cells look like.
+
+use crate::input::plain_number;
+
+/// The names of a header line.
+pub struct Names<'a> {
+    /// The mark between cells: `None` for spaces.
+    pub separator: Option<char>,
+    pub names: Vec<&'a str>,
+}
+
+/// Between spaces, a unit in brackets belongs to the name before it: `T [GeV]`.
+pub fn names(header: &str) -> Names<'_> {
+    let line = header.trim_start_matches(['#', ' ']);
+    let separator = [';', '\t', ','].into_iter().find(|mark| line.trim().contains(*mark));
+    let offset = |part: &str| part.as_ptr().addr() - line.as_ptr().addr();
+    let mut names: Vec<&str> = Vec::new();
+    for cell in cells(line, separator) {
+        match names.last_mut() {
+            Some(name) if separator.is_none() && cell.starts_with(['[', '(']) => {
+                *name = &line[offset(name)..offset(cell) + cell.len()];
+            }
+            _ => names.push(cell),
+        }
+    }
+    names.truncate(without_empty_end(&names).len());
+    Names { separator, names }
+}
+
+/// Whether a cell is a number, or may be a mistyped one.
+pub fn resembles_number(cell: &str) -> bool {
+    let unsigned = cell.trim_start_matches(['+', '-', '−', '–', '.', ',']);
+    unsigned.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// The cells of a line, without their quotes.
+pub fn cells(line: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
+    let mut quoted = false;
+    let parts = line.split(move |c: char| {
+        quoted ^= c == '"';
+        !quoted && separator.map_or(c.is_whitespace(), |mark| c == mark)
+    });
+    parts
+        .map(|part| part.trim().trim_matches(['"', '\'']).trim())
+        .filter(move |part| separator.is_some() || !part.is_empty())
+}
+
+pub fn without_empty_end<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
+    &cells[..cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
+}
+
+pub fn number(cell: &str) -> Option<f64> {
+    match cell.contains(',') {
+        true => plain_number(&cell.replacen(',', ".", 1)),
+        false => plain_number(cell),
+    }
+}
+
+pub fn could_mark_thousands(cell: &str) -> bool {
+    let (whole, rest) = cell.trim_start_matches(['-', '−']).split_once(',').unwrap_or_default();
+    rest.len() == 3
+        && rest.bytes().all(|b| b.is_ascii_digit())
+        && whole.len() <= 3
+        && !whole.starts_with('0')
+}
+
+/// What programs write in place of a number: `nan`, or a spreadsheet's `#N/A` and `#DIV/0!`.
+fn is_missing(word: &str) -> bool {
+    let is_code = |code: &str| {
+        code.starts_with(char::is_uppercase) && code.len() > 1 && !code.contains(char::is_lowercase)
+    };
+    ["nan", "inf", "-inf", "na", "n/a"].iter().any(|known| known.eq_ignore_ascii_case(word))
+        || word.strip_prefix('#').is_some_and(is_code)
+}
+
+/// Whether each word of a line stands for a number.
+fn numeric_words(line: &str) -> Vec<bool> {
+    let words = line.split(|c: char| c.is_whitespace() || ",;\"".contains(c));
+    words
+        .filter(|word| !word.is_empty())
+        .map(|word| number(word).is_some() || is_missing(word))
+        .collect()
+}
+
+pub fn is_blank(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '#'))
+}
+
+pub fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with('#') && numeric_words(line).contains(&false)
+}
+
+pub fn is_data(line: &str) -> bool {
+    let numeric = numeric_words(line);
+    let start = line.trim_start_matches([' ', '\t', '"', ',', ';']);
+    !is_comment(line)
+        && 2 * numeric.iter().filter(|numeric| **numeric).count() >= numeric.len()
+        && (numeric.first() == Some(&true) || !start.starts_with(char::is_alphabetic))
+}

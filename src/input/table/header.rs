@@ -1,0 +1,61 @@
+//! Tells the header of a table from the titles above it and the rows below it.
+
+use super::cells::{Names, cells, is_comment, is_data, names, number};
+use super::{Line, Wanted};
+
+pub struct HeaderSearch<'a> {
+    /// `None` if every column is read, whatever its name.
+    pub wanted: Option<Wanted<'a>>,
+    /// The best candidate so far.
+    pub header: Option<Line>,
+    /// The first line below a recognised header that is neither a comment nor like a row.
+    pub stray: Option<Line>,
+}
+
+impl<'a> HeaderSearch<'a> {
+    pub fn new(wanted: Option<Wanted<'a>>) -> Self {
+        Self { wanted, header: None, stray: None }
+    }
+
+    fn is_wanted(&self, name: &str) -> bool {
+        self.wanted.is_some_and(|wanted| wanted(name))
+    }
+
+    /// Whether a line names wanted columns. A sentence may mention one, so between spaces half of
+    /// the words must be such names.
+    fn recognises(&self, line: &str) -> bool {
+        let Names { separator, names } = names(line);
+        let known = names.iter().filter(|name| self.is_wanted(name)).count();
+        known > 0 && (separator.is_some() || 2 * known >= names.len())
+    }
+
+    fn recognised_header(&self) -> Option<&str> {
+        let header = self.header.as_ref()?;
+        self.recognises(&header.text).then_some(header.text.as_str())
+    }
+
+    /// A row is mostly numbers, or has one below a wanted name.
+    pub fn is_first_row(&self, line: &str) -> bool {
+        if is_data(line) {
+            return true;
+        }
+        let Some(header) = self.recognised_header() else { return false };
+        let Names { separator, names } = names(header);
+        let mut below = names.into_iter().zip(cells(line, separator));
+        !is_comment(line)
+            && below.any(|(name, cell)| self.is_wanted(name) && number(cell).is_some())
+    }
+
+    /// A comment is the header only if no other line is, as in the files of numpy.savetxt.
+    pub fn consider(&mut self, line: Line) {
+        let comment = is_comment(&line.text);
+        if self.recognised_header().is_some() && !self.recognises(&line.text) {
+            if !comment && self.stray.is_none() {
+                self.stray = Some(line);
+            }
+        } else if !comment || self.header.as_ref().is_none_or(|header| is_comment(&header.text)) {
+            self.header = Some(line);
+            self.stray = None;
+        }
+    }
+}

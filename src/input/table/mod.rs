@@ -1,0 +1,277 @@
+//! Tables of numbers under a header, as spreadsheets, NumPy and Fortran write them.
+//!
+//! A table is read line by line and only its numbers are kept, so its text can be of any length.
+
+mod cells;
+mod header;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use self::cells::{Names, cells, could_mark_thousands, is_blank, is_comment, number};
+use self::cells::{names, resembles_number, without_empty_end};
+use self::header::HeaderSearch;
+use super::lookalike_error;
+use super::text::read_in_stretches;
+use crate::error::{Error, Result, Span};
+
+/// One named column.
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub name: Span,
+    pub values: Vec<f64>,
+}
+
+/// A column that was not asked for. Its values are not kept.
+#[derive(Debug)]
+pub struct OtherColumn {
+    pub name: Span,
+    /// The first cell that is a number, or begins like one.
+    pub first_number: Option<Span>,
+    pub has_text: bool,
+}
+
+/// The columns that were asked for, and what else the table holds.
+#[derive(Debug, Default)]
+pub struct Selection {
+    pub columns: Vec<Column>,
+    pub others: Vec<OtherColumn>,
+}
+
+/// Tells by its name whether a column is asked for.
+type Wanted<'a> = &'a dyn Fn(&str) -> bool;
+
+/// Reads every column. Lines above the header, blank rows and `#` comments are passed over.
+pub fn parse_table(file: &Span) -> Result<Vec<Column>> {
+    let mut reader = TableReader::new(&file.source.name, 0, None);
+    reader.take(file.text())?;
+    Ok(reader.finish()?.columns)
+}
+
+/// Reads the columns that are wanted. Their names also tell the header from a title.
+pub fn parse_selection(file: &Span, wanted: Wanted<'_>) -> Result<Selection> {
+    let mut reader = TableReader::new(&file.source.name, 0, Some(wanted));
+    reader.take(file.text())?;
+    reader.finish()
+}
+
+/// The same for a file of any size.
+pub fn read_selection(path: &Path, wanted: Wanted<'_>) -> Result<Selection> {
+    // Columns that grew as they were filled would need twice their size for a moment.
+    // A pipe cannot be read twice.
+    let mut lines = 1;
+    if path.is_file() {
+        read_in_stretches(path, |text| {
+            lines += text.matches('\n').count();
+            Ok(())
+        })?;
+    }
+    let name = path.display().to_string();
+    let mut reader = TableReader::new(&name, lines, Some(wanted));
+    read_in_stretches(path, |text| reader.take(text))?;
+    reader.finish()
+}
+
+/// A line that is kept for messages.
+struct Line {
+    /// From 1.
+    number: usize,
+    text: String,
+}
+
+impl Line {
+    /// The line in a source that has its line number, and nothing else of the file.
+    fn span(&self, file: &str) -> Span {
+        let above = self.number - 1;
+        let source = Span::whole(file, "\n".repeat(above) + &self.text);
+        source.slice(above..above + self.text.len())
+    }
+}
+
+/// What the cells have shown of their decimal marks.
+#[derive(Default)]
+struct DecimalMarks {
+    has_point: bool,
+    first_comma: Option<Span>,
+    /// Whether some comma cannot be a separator of thousands.
+    has_decimal_comma: bool,
+}
+
+/// Where the cells of one column go.
+enum Destination {
+    Numbers(Column),
+    Other(OtherColumn),
+    /// A column without a name, such as the index that pandas writes, is not read.
+    Unnamed,
+}
+
+struct TableReader<'a> {
+    file: &'a str,
+    expected_rows: usize,
+    lines_read: usize,
+    search: HeaderSearch<'a>,
+    /// The mark between cells: `None` for spaces.
+    separator: Option<char>,
+    /// Empty above the first row of numbers.
+    columns: Vec<Destination>,
+    marks: DecimalMarks,
+}
+
+impl<'a> TableReader<'a> {
+    fn new(file: &'a str, expected_rows: usize, wanted: Option<Wanted<'a>>) -> Self {
+        Self {
+            file,
+            expected_rows,
+            lines_read: 0,
+            search: HeaderSearch::new(wanted),
+            separator: None,
+            columns: Vec::new(),
+            marks: DecimalMarks::default(),
+        }
+    }
+
+    /// Reads some whole lines.
+    fn take(&mut self, text: &str) -> Result<()> {
+        let mut row = Vec::new();
+        for line in text.lines() {
+            self.lines_read += 1;
+            if is_blank(line) {
+                continue;
+            }
+            if self.columns.is_empty() {
+                if !self.search.is_first_row(line) {
+                    self.search.consider(Line { number: self.lines_read, text: line.to_owned() });
+                    continue;
+                }
+                self.start_columns()?;
+            }
+            if !is_comment(line) {
+                row.clear();
+                row.extend(cells(line, self.separator));
+                self.add_row(self.lines_read, line, &row)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn no_header(&self) -> Error {
+        Span::whole(self.file, "")
+            .error("this table needs a header line with rows of numbers below it")
+            .help("name the columns in the first line, as in: g1,g2")
+    }
+
+    fn start_columns(&mut self) -> Result<()> {
+        let header = self.search.header.as_ref().ok_or_else(|| self.no_header())?.span(self.file);
+        let Names { separator, names } = names(header.text());
+        self.separator = separator;
+        for (position, &name) in names.iter().enumerate() {
+            let destination = self.destination(header.around(name), &names[..position])?;
+            self.columns.push(destination);
+        }
+        if self.columns.is_empty() {
+            return Err(self.no_header());
+        }
+        let Some(Line { number, text }) = self.search.stray.take() else { return Ok(()) };
+        self.add_row(number, &text, &cells(&text, separator).collect::<Vec<_>>())
+    }
+
+    fn destination(&self, name: Span, earlier: &[&str]) -> Result<Destination> {
+        if name.text().is_empty() {
+            return Ok(Destination::Unnamed);
+        }
+        if self.search.wanted.is_some_and(|wanted| !wanted(name.text())) {
+            let other = OtherColumn { name, first_number: None, has_text: false };
+            return Ok(Destination::Other(other));
+        }
+        if earlier.contains(&name.text()) {
+            return Err(name
+                .error(format!("the column `{}` appears twice", name.text()))
+                .help("remove or rename one"));
+        }
+        let mut values = Vec::new();
+        values.try_reserve_exact(self.expected_rows).map_err(|_| {
+            name.error(format!("{} rows do not fit in memory", self.expected_rows))
+                .help("allow the job 8 bytes for each number of the table, or split it")
+        })?;
+        Ok(Destination::Numbers(Column { name, values }))
+    }
+
+    /// A row can end in empty cells only where no number is read.
+    fn fits(&self, row: &[&str]) -> bool {
+        let Some(unfilled) = self.columns.get(without_empty_end(row).len()..) else { return false };
+        row.len() >= self.columns.len()
+            && !unfilled.iter().any(|column| matches!(column, Destination::Numbers(_)))
+    }
+
+    fn add_row(&mut self, line_number: usize, line: &str, row: &[&str]) -> Result<()> {
+        let file = self.file;
+        let place = |part: &str| {
+            let start = part.as_ptr().addr() - line.as_ptr().addr();
+            let whole = Line { number: line_number, text: line.to_owned() }.span(file);
+            whole.slice(start..start + part.len())
+        };
+        if !self.fits(row) {
+            let found = without_empty_end(row).len();
+            let expected = self.columns.len();
+            return Err(place(line)
+                .error(format!("this row has {found} cells, but the header has {expected}"))
+                .help("fill every cell, and separate all rows as the header is separated"));
+        }
+        for (destination, &cell) in self.columns.iter_mut().zip(row) {
+            match destination {
+                Destination::Unnamed => {}
+                Destination::Other(other) if resembles_number(cell) => {
+                    other.first_number.get_or_insert_with(|| place(cell));
+                }
+                Destination::Other(other) => other.has_text |= !cell.is_empty(),
+                Destination::Numbers(column) => {
+                    column.values.push(number(cell).ok_or_else(|| not_a_number(&place(cell)))?);
+                    self.marks.has_point = self.marks.has_point || cell.contains('.');
+                    if cell.contains(',') {
+                        self.marks.has_decimal_comma |= !could_mark_thousands(cell);
+                        self.marks.first_comma.get_or_insert_with(|| place(cell));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Selection> {
+        if self.columns.is_empty() && self.search.stray.is_some() {
+            self.start_columns()?;
+        }
+        if self.columns.is_empty() {
+            return Err(self.no_header());
+        }
+        // A comma is a decimal mark only if it cannot be a separator of thousands.
+        let is_decimal = self.separator == Some(';') || self.marks.has_decimal_comma;
+        if let Some(cell) = &self.marks.first_comma
+            && (self.marks.has_point || !is_decimal)
+        {
+            return Err(cell
+                .error(format!(
+                    "`{}` is ambiguous: its comma may mark decimals or thousands",
+                    cell.text()
+                ))
+                .help("use decimal points throughout, and no separator of thousands"));
+        }
+        let mut selection = Selection::default();
+        for destination in self.columns {
+            match destination {
+                Destination::Numbers(column) => selection.columns.push(column),
+                Destination::Other(other) => selection.others.push(other),
+                Destination::Unnamed => {}
+            }
+        }
+        Ok(selection)
+    }
+}
+
+fn not_a_number(cell: &Span) -> Error {
+    lookalike_error(cell).unwrap_or_else(|| match cell.text() {
+        "" => cell.error("this cell is empty").help("fill it, or remove its row"),
+        text => cell.error(format!("`{text}` is not a number")).help("write 0.5, 1e-3 or 1d-3"),
+    })
+}
