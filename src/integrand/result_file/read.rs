@@ -8,7 +8,7 @@ use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
 use crate::model::{
     LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, PoleShare, ProcessClass,
-    Running,
+    Running, check_parameter_name,
 };
 use crate::reader::{positive, real};
 
@@ -39,11 +39,14 @@ const KEYS: [&str; 18] = [
 struct Names(RefCell<Vec<Parameter>>);
 
 impl Names {
-    fn declare(&self, name: &str, default: Option<f64>) {
+    fn declare(&self, place: &Span, default: Option<f64>) -> Result<()> {
+        let name = place.text();
+        check_parameter_name(name).map_err(|error| error.at(place))?;
         let mut parameters = self.0.borrow_mut();
         if !parameters.iter().any(|parameter| parameter.name == name) {
             parameters.push(Parameter { name: name.to_owned(), default });
         }
+        Ok(())
     }
 
     fn value(&self, node: &Node) -> Result<Poly> {
@@ -54,10 +57,12 @@ impl Names {
     fn list(&self, node: Option<&Node>) -> Result<Vec<String>> {
         let mut names = Vec::new();
         for item in node.map_or(&[][..], Node::items) {
-            let words = item.string()?.text().split(',').map(str::trim).filter(|w| !w.is_empty());
-            names.extend(words.map(str::to_owned));
+            let list = item.string()?;
+            for word in list.text().split(',').map(str::trim).filter(|word| !word.is_empty()) {
+                self.declare(&list.around(word), None)?;
+                names.push(word.to_owned());
+            }
         }
-        names.iter().for_each(|name| self.declare(name, None));
         Ok(names)
     }
 }
@@ -69,7 +74,7 @@ impl Scope for Names {
                 .error(format!("`{}` cannot appear here", name.text()))
                 .help("masses are given as m²/T², which depends on the couplings alone"));
         }
-        self.declare(name.text(), None);
+        self.declare(name, None)?;
         Ok(Poly::parameter(name.text()))
     }
 }
@@ -79,7 +84,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let root = root.table()?.allow(&KEYS)?;
     let names = Names::default();
     for entry in root.section("parameters")? {
-        names.declare(entry.key.text(), Some(entry.node.number()?));
+        names.declare(&entry.key, Some(entry.node.number()?))?;
     }
     let mut gauge = Vec::new();
     let mut noneq = None;
