@@ -54,8 +54,30 @@ impl Subscript {
 /// Keeps the recursion within the stack.
 const DEEPEST_NESTING: usize = 100;
 
+/// Tells whether a name stands for a field, or for something else that cannot be divided by.
+type IsField<'a> = &'a dyn Fn(&Span) -> bool;
+
+impl Expression {
+    pub fn holds_field(&self, is_field: IsField<'_>) -> bool {
+        match &self.form {
+            Form::Number(_) | Form::Conjugate => false,
+            Form::Name(name, _) => is_field(name),
+            Form::Call(_, inner) | Form::Parentheses(inner) | Form::Power(inner, _) => {
+                inner.holds_field(is_field)
+            }
+            Form::Sum(terms) => terms.iter().any(|(_, term)| term.holds_field(is_field)),
+            Form::Product(factors) => factors.iter().any(|(_, one)| one.holds_field(is_field)),
+        }
+    }
+}
+
 pub fn parse(text: &Span) -> Result<Expression> {
-    let mut parser = Parser { tokens: tokenize(text)?, at: 0, depth: 0 };
+    parse_with_fields(text, &|_| false)
+}
+
+/// A field cannot be in a denominator, so it ends one: `1/L bar(X) X` is (1/L) X̄X.
+pub fn parse_with_fields(text: &Span, is_field: IsField<'_>) -> Result<Expression> {
+    let mut parser = Parser { tokens: tokenize(text)?, at: 0, depth: 0, is_field };
     let expression = parser.sum()?;
     match parser.token() {
         Token::End => Ok(expression),
@@ -71,13 +93,14 @@ pub fn parse(text: &Span) -> Result<Expression> {
 /// power   = sign power | atom ["^" power]
 /// atom    = number | "h.c." | name "(" sum ")" | name ["[" subscripts "]"] | "(" sum ")"
 /// ```
-struct Parser {
+struct Parser<'a> {
     tokens: Vec<(Token, Span)>,
     at: usize,
     depth: usize,
+    is_field: IsField<'a>,
 }
 
-impl Parser {
+impl Parser<'_> {
     fn token(&self) -> &Token {
         let (token, _) = &self.tokens[self.at];
         token
@@ -142,8 +165,8 @@ impl Parser {
                 Token::Mark('*') => Operation::Times,
                 Token::Mark('/') => Operation::Divide,
                 Token::Number(_) | Token::Name | Token::Mark('(') => {
-                    self.check_juxtaposition(&factors[factors.len() - 1])?;
-                    factors.push((Operation::Times, self.power()?));
+                    let next = self.juxtaposed(&factors[factors.len() - 1])?;
+                    factors.push((Operation::Times, next));
                     continue;
                 }
                 _ => break,
@@ -159,18 +182,21 @@ impl Parser {
     }
 
     /// A space multiplies, except where a reader could take it for something else.
-    fn check_juxtaposition(&self, (operation, last): &(Operation, Expression)) -> Result<()> {
-        if *operation == Operation::Divide {
+    fn juxtaposed(&mut self, (operation, last): &(Operation, Expression)) -> Result<Expression> {
+        let follows_number = matches!(last.form, Form::Number(_)) && *operation == Operation::Times;
+        if follows_number && matches!(self.token(), Token::Number(_)) {
+            return Err(self.expected("an operator between two numbers"));
+        }
+        let start = self.here();
+        let next = self.power()?;
+        if *operation == Operation::Divide && !next.holds_field(self.is_field) {
             return Err(last
                 .span
-                .to(&self.here())
+                .to(&start)
                 .error("it is unclear where this denominator ends")
                 .help("write a/(b c) to divide by both, or a/b * c to multiply by c"));
         }
-        if matches!((&last.form, self.token()), (Form::Number(_), Token::Number(_))) {
-            return Err(self.expected("an operator between two numbers"));
-        }
-        Ok(())
+        Ok(next)
     }
 
     fn power(&mut self) -> Result<Expression> {

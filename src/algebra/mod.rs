@@ -18,7 +18,9 @@ pub use self::dirac::{METRIC, sigma};
 pub use self::evaluate::{
     Scope, apply, constant, evaluate, exponent, invert, multiply, number, raise, usable_exponent,
 };
-pub use self::expression::{Expression, Form, Operation, Sign, Subscript, parse};
+pub use self::expression::{
+    Expression, Form, Operation, Sign, Subscript, parse, parse_with_fields,
+};
 pub use self::mandelstam::{Powers, Squared};
 use self::monomial::Function;
 pub use self::monomial::{Monomial, Symbol};

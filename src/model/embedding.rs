@@ -13,7 +13,12 @@ impl Group {
     /// A component A is a sorted list of indices, and its n orders have ±1/√n each.
     pub fn embedding(&self, representation: &Representation) -> Option<Tensor<Poly>> {
         let (rank, antisymmetric) = match *representation {
-            Representation::Real { rank } => return Some(self.real_embedding(rank)),
+            Representation::Real { rank } => {
+                return Some(self.real_embedding(&Representation::symmetric(rank)));
+            }
+            Representation::RealSix => {
+                return Some(self.real_embedding(&Representation::ANTISYMMETRIC));
+            }
             Representation::Tensor { rank, antisymmetric, .. } => (rank, antisymmetric),
             _ => return None,
         };
@@ -51,13 +56,15 @@ impl Group {
     /// The states are numbered n = j − m, and with n′ = 2j − n the real components Y give
     /// X_n = (Y_n + i Y_n′)/√2 for n < j, and X_n = (−1)ⁿ (Y_n′ − i Y_n)/√2 for n > j. X_j is Y_j,
     /// times i if j is odd.
-    fn real_embedding(&self, rank: u8) -> Tensor<Poly> {
-        let standard = self.embedding(&Representation::symmetric(rank)).expect("it is a tensor");
+    ///
+    /// The same holds for the 6 of SU(4) with n′ = 5 − n, where ε pairs X_ij with X_kl.
+    fn real_embedding(&self, complex: &Representation) -> Tensor<Poly> {
+        let standard = self.embedding(complex).expect("it is a tensor");
         let root_half = Poly::root(1, 2);
         let mut entries = Vec::new();
         for (place, value) in standard.entries() {
             let state = place[0];
-            let mirror = u16::from(rank) - state;
+            let mirror = self.dimension(complex) - 1 - state;
             let mut add = |component: u16, weight: Poly| {
                 entries.push(([&[component], &place[1..]].concat(), value * &weight));
             };

@@ -40,6 +40,7 @@ impl Group {
         match *representation {
             Representation::Singlet | Representation::Charge(_) => 1,
             Representation::Adjoint => n * n - 1,
+            Representation::RealSix => 6,
             Representation::Tensor { antisymmetric: true, .. } => n * (n - 1) / 2,
             Representation::Real { rank } | Representation::Tensor { rank, .. } => {
                 (1..=u16::from(rank)).fold(1, |size, i| size * (n - 1 + i) / i)
@@ -72,6 +73,7 @@ impl Group {
                 self.generators(&representation.conjugate()).map(|value| -value.conjugate())
             }
             Representation::Tensor { rank: 1, .. } => gell_mann(self.size),
+            Representation::RealSix => self.tensor_generators(representation, 2),
             &(Representation::Real { rank } | Representation::Tensor { rank, .. }) => {
                 self.tensor_generators(representation, rank)
             }
@@ -174,6 +176,7 @@ mod tests {
             (3, Representation::Adjoint),
             (3, Representation::symmetric(2)),
             (4, Representation::ANTISYMMETRIC.conjugate()),
+            (4, Representation::RealSix),
         ] {
             let group = special_unitary(size);
             let t = group.generators(&representation);

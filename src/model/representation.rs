@@ -16,6 +16,8 @@ pub enum Representation {
     Real {
         rank: u8,
     },
+    /// The antisymmetric tensor of SU(4), which is the vector of SO(6), in a real basis.
+    RealSix,
     /// A tensor with `rank` fundamental indices, or with as many conjugate ones.
     Tensor {
         rank: u8,
@@ -50,6 +52,7 @@ impl Representation {
     pub fn rank(&self) -> Option<u8> {
         match *self {
             Self::Real { rank } | Self::Tensor { rank, .. } => Some(rank),
+            Self::RealSix => Some(2),
             _ => None,
         }
     }
@@ -67,6 +70,17 @@ pub struct Multiplet {
 }
 
 impl Group {
+    /// The same representation with imaginary generators, as a field that is its own antiparticle
+    /// needs them; `None` unless it is real.
+    pub fn real_form(&self, representation: &Representation) -> Option<Representation> {
+        match representation {
+            Representation::Tensor { antisymmetric: true, .. } if self.size == 4 => {
+                Some(Representation::RealSix)
+            }
+            _ => representation.is_real().then(|| representation.clone()),
+        }
+    }
+
     /// The supported representations of SU(N), up to conjugation. Of two that have the same size,
     /// that size means the first.
     pub fn multiplets(&self) -> Vec<Multiplet> {

@@ -12,9 +12,12 @@ macro_rules! bundle {
 /// The name and the text of each bundled model.
 pub const BUNDLED: &[(&str, &str)] = bundle![
     "sm",
+    "sm-flavour",
+    "2hdm",
     "rhn",
     "chi-dm",
     "qgp-photon",
+    "b-minus-l",
     "axion",
     "sm-graviton",
     "smash-graviton",

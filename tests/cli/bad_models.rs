@@ -34,7 +34,7 @@ fn a_bad_term_is_pointed_at() {
         ("y S bar(lL[1]) tilde(Phi) N + h.c.", "mixed dimension"),
         ("y S bar(eR[1]) eR[1]", "vanishes identically"),
         ("y bar(lL[1]) tilde(Phy) N + h.c.", "did you mean `Phi`?"),
-        ("y/2 S^4", "where this denominator ends"),
+        ("1/2 y S^4", "where this denominator ends"),
         ("y (S^4", "expected `)`"),
     ] {
         Folder::with("m.toml", &format!("{BASE}bad = \"{term}\""))
@@ -57,7 +57,7 @@ fn a_bad_declaration_is_pointed_at() {
         ("fields.Q = { type = 'dirac', colour = 3 }", "did you mean `color`?"),
         ("fields.Q = { type = 'dirac', color = 10 }", "not a supported representation"),
         ("fields.Q = { type = 'majorana', color = 3 }", "must be real"),
-        ("fields.Phi.type = 'real-scalar'", "is taken"),
+        ("fields.G.type = 'real-scalar'", "is taken"),
         (
             "groups.dark = { type = 'SO(10)', coupling = 'g1', boson = 'V' }",
             "not a supported group",

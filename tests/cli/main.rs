@@ -14,4 +14,5 @@ mod rate;
 mod released;
 mod relic;
 mod scan;
+mod spellings;
 mod support;

@@ -9,7 +9,7 @@ use super::slot::{OpenIndex, Space};
 use super::sum::{Sum, constant};
 use super::tensors::{GroupTensor, LorentzTensor};
 use crate::algebra::dirac::Layout;
-use crate::algebra::{self, Poly, Subscript, parse};
+use crate::algebra::{self, Poly, Subscript};
 use crate::error::{Error, Result, Span};
 use crate::input::Value;
 use crate::model::{FieldFactor, Spin, Term};
@@ -41,7 +41,9 @@ impl Notation<'_> {
             if !subscripts.is_empty() {
                 return Err(takes_no_indices());
             }
-            return self.symbols.within(name, || self.expand_enclosed(&parse(node.formula()?)?));
+            return self
+                .symbols
+                .within(name, || self.expand_enclosed(&self.parse(node.formula()?)?));
         }
         match self.symbols.parameter(text).or(algebra::constant(text)) {
             Some(value) if subscripts.is_empty() => Ok(constant(value)),

@@ -130,15 +130,23 @@ fn generator(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
 fn tensor_with_fundamentals(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
     let mut others = slots.to_vec();
     let tensor = others.remove(slots.iter().position(|slot| !is_fundamental(slot))?);
-    let &Representation::Tensor { rank, conjugate, .. } = tensor.representation() else {
-        return None;
+    let (rank, conjugate) = match *tensor.representation() {
+        Representation::Tensor { rank, conjugate, .. } => (rank, conjugate),
+        // It is its own conjugate, so it takes two indices of either kind.
+        Representation::RealSix => {
+            (2, *others.first()?.representation() == Representation::FUNDAMENTAL)
+        }
+        _ => return None,
     };
     let opposite = Representation::FUNDAMENTAL.conjugate_if(!conjugate);
     let all_opposite = others.iter().all(|slot| *slot.representation() == opposite);
     if !all_opposite || others.len() != usize::from(rank) {
         return None;
     }
-    let embedding = group.embedding(tensor.representation())?;
+    let mut embedding = group.embedding(tensor.representation())?;
+    if conjugate {
+        embedding = embedding.map(Poly::conjugate);
+    }
     Some(embedding.at(&[vec![tensor.index], indices(&others)].concat()))
 }
 

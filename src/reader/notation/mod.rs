@@ -23,8 +23,9 @@ use self::piece::Piece;
 use self::sum::{Sum, as_constant, constant, multiply};
 pub use self::symbols::Symbols;
 pub use self::tensors::is_lorentz_tensor;
-use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign, parse};
+use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign};
 use crate::error::{Result, Span};
+use crate::input::Value;
 use crate::model::supersymmetry::Chiral;
 use crate::model::{FieldTheory, Operator, Term};
 
@@ -55,7 +56,7 @@ impl<'a> Notation<'a> {
 
     /// One operator for each summand of `text`, with its Hermitian conjugate if that is asked for.
     pub fn operators(&self, text: &Span) -> Result<Vec<Operator>> {
-        let expression = parse(text)?;
+        let expression = self.parse(text)?;
         let summands = match expression.form {
             Form::Sum(summands) => summands,
             _ => vec![(Sign::Plus, expression)],
@@ -73,7 +74,28 @@ impl<'a> Notation<'a> {
 
     /// The value of a formula without fields.
     pub fn number(&self, text: &Span) -> Result<Poly> {
-        self.expand_constant(&parse(text)?)
+        self.expand_constant(&self.parse(text)?)
+    }
+
+    fn parse(&self, text: &Span) -> Result<Expression> {
+        algebra::parse_with_fields(text, &|name| self.stands_for_field(name))
+    }
+
+    /// Whether a name is a field, a derivative, or a definition that holds one.
+    fn stands_for_field(&self, name: &Span) -> bool {
+        let text = name.text();
+        if let Some(definition) = self.symbols.definition(text) {
+            let holds_field = || {
+                let expression = self.parse(definition.formula()?)?;
+                Ok(expression.holds_field(&|inner| self.stands_for_field(inner)))
+            };
+            // A faulty definition is reported where it is expanded.
+            let is_list = matches!(definition.value, Value::List(_));
+            return !is_list && self.symbols.within(name, holds_field).unwrap_or(true);
+        }
+        text == "D"
+            || self.model.fields.iter().any(|field| field.name == text)
+            || self.superfields.iter().any(|superfield| superfield.name == text)
     }
 
     /// A number that is larger than all before it, for an index or for a pair of parentheses.

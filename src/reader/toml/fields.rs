@@ -5,8 +5,8 @@ use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table};
 use crate::model::supersymmetry::Chiral;
 use crate::model::{
-    Field, FieldKind, FieldTheory, MOST_COMPONENTS, MOST_GENERATIONS, Representation, check_name,
-    spin_three_halves,
+    Field, FieldKind, FieldTheory, Group, MOST_COMPONENTS, MOST_GENERATIONS, Representation,
+    check_name, spin_three_halves,
 };
 use crate::reader::notation::{Symbols, is_lorentz_tensor};
 
@@ -34,12 +34,15 @@ const TYPES: [(&str, Declared); 9] = [
     ("spin-3/2", Declared::SpinThreeHalves),
 ];
 
-/// Adds the field of one entry, or the two fields of the superfield that it returns.
-pub fn declare(
-    model: &mut FieldTheory,
-    symbols: &Symbols<'_>,
-    entry: &Entry,
-) -> Result<Option<Chiral>> {
+/// The fields of one entry, which are singlets until [`charge`] is called.
+pub struct Uncharged {
+    /// Each with its name and its position in the model.
+    fields: Vec<(Span, usize)>,
+    pub chiral: Option<Chiral>,
+}
+
+/// Adds the field of one entry, or the two fields of its superfield.
+pub fn declare(model: &mut FieldTheory, symbols: &Symbols<'_>, entry: &Entry) -> Result<Uncharged> {
     let table = entry.node.table()?;
     if let Some(mass) = table.get("mass") {
         return Err(mass
@@ -47,20 +50,19 @@ pub fn declare(
             .error("every field is massless here")
             .help("the rates hold for T far above all masses: remove the mass"));
     }
-    let written_type = table.require("type", "N = { type = \"majorana\" }")?;
+    let example = "N = { type = \"majorana\" }; only a field of the base model needs none";
+    let written_type = table.require("type", example)?;
     let declared = written_type.keyword("field type", &TYPES)?;
-    let mut keys = KEYS.to_vec();
-    if declared == Declared::Chiral {
-        keys.extend(CHIRAL_KEYS);
-    }
-    keys.extend(model.groups.iter().map(|group| group.name.as_str()));
-    table.allow(&keys)?;
+    let generations = match table.get("generations") {
+        Some(node) => node.count(MOST_GENERATIONS)?,
+        None => 1,
+    };
     match declared {
         Declared::SpinThreeHalves => Err(spin_three_halves(&written_type.span)),
-        Declared::Chiral => Ok(Some(add_chiral(model, symbols, &entry.key, table)?)),
+        Declared::Chiral => add_chiral(model, symbols, entry, generations),
         Declared::Field(kind) => {
-            add_charged(model, symbols, &entry.key, kind, table)?;
-            Ok(None)
+            let field = add_singlet(model, symbols, &entry.key, kind, generations)?;
+            Ok(Uncharged { fields: vec![(entry.key.clone(), field)], chiral: None })
         }
     }
 }
@@ -69,17 +71,35 @@ pub fn declare(
 fn add_chiral(
     model: &mut FieldTheory,
     symbols: &Symbols<'_>,
-    key: &Span,
-    table: Table<'_>,
-) -> Result<Chiral> {
-    let name = check_name(key)?;
+    entry: &Entry,
+    generations: usize,
+) -> Result<Uncharged> {
+    let table = entry.node.table()?;
+    let name = check_name(&entry.key)?;
     let sfermion = Span::whole(format!("the scalar of `{name}`"), format!("s{name}"));
     let scalar_name = table.get("scalar").map_or(Ok(&sfermion), Node::string)?;
-    let fermion_name = table.get("fermion").map_or(Ok(key), Node::string)?;
-    let scalar = add_charged(model, symbols, scalar_name, FieldKind::ComplexScalar, table)?;
-    let fermion = add_charged(model, symbols, fermion_name, FieldKind::Left, table)?;
-    model.fields[scalar].span = key.clone();
-    Ok(Chiral { name, scalar, fermion })
+    let fermion_name = table.get("fermion").map_or(Ok(&entry.key), Node::string)?;
+    let scalar = add_singlet(model, symbols, scalar_name, FieldKind::ComplexScalar, generations)?;
+    let fermion = add_singlet(model, symbols, fermion_name, FieldKind::Left, generations)?;
+    model.fields[scalar].span = entry.key.clone();
+    Ok(Uncharged {
+        fields: vec![(scalar_name.clone(), scalar), (fermion_name.clone(), fermion)],
+        chiral: Some(Chiral { name, scalar, fermion }),
+    })
+}
+
+/// Gives the fields of an entry their charges, once every group is known.
+pub fn charge(model: &mut FieldTheory, entry: &Entry, uncharged: &Uncharged) -> Result<()> {
+    let mut keys = KEYS.to_vec();
+    if uncharged.chiral.is_some() {
+        keys.extend(CHIRAL_KEYS);
+    }
+    keys.extend(model.groups.iter().map(|group| group.name.as_str()));
+    let table = entry.node.table()?.allow(&keys)?;
+    for (name, field) in &uncharged.fields {
+        set_charges(model, name, *field, table)?;
+    }
+    Ok(())
 }
 
 /// Adds a gauge singlet, in the bath, and returns its position.
@@ -108,24 +128,13 @@ pub fn add_singlet(
     Ok(model.fields.len() - 1)
 }
 
-/// Adds a field with the generations and the charges that `table` gives.
-fn add_charged(
-    model: &mut FieldTheory,
-    symbols: &Symbols<'_>,
-    name: &Span,
-    kind: FieldKind,
-    table: Table<'_>,
-) -> Result<usize> {
-    let generations = match table.get("generations") {
-        Some(node) => node.count(MOST_GENERATIONS)?,
-        None => 1,
-    };
-    let field = add_singlet(model, symbols, name, kind, generations)?;
+fn set_charges(model: &mut FieldTheory, name: &Span, field: usize, table: Table<'_>) -> Result<()> {
+    let kind = model.fields[field].kind;
     for (position, group) in model.groups.iter().enumerate() {
         let Some(node) = table.get(&group.name) else { continue };
-        let representation = representation::read(group, node)?;
-        check_charge(name, kind, &representation).map_err(|error| error.at(&node.span))?;
-        model.fields[field].representations[position] = representation;
+        let written = representation::read(group, node)?;
+        model.fields[field].representations[position] =
+            suit(name, kind, group, written).map_err(|error| error.at(&node.span))?;
         if model.components(&model.fields[field]) > MOST_COMPONENTS as i64 {
             let message = format!("this field has more than {MOST_COMPONENTS} gauge components");
             return Err(name.error(message));
@@ -136,23 +145,33 @@ fn add_charged(
     if (1..=indices).any(|count| is_lorentz_tensor(name.text(), count)) {
         return Err(name_taken(name));
     }
-    Ok(field)
+    Ok(())
 }
 
-/// Refuses a representation that this kind of field cannot have.
-fn check_charge(name: &Span, kind: FieldKind, representation: &Representation) -> Result<()> {
-    if kind == FieldKind::Vector && *representation != Representation::Singlet {
+/// The representation in the basis that this kind of field needs, if it can have it at all.
+fn suit(
+    name: &Span,
+    kind: FieldKind,
+    group: &Group,
+    representation: Representation,
+) -> Result<Representation> {
+    if kind == FieldKind::Vector && representation != Representation::Singlet {
         return Err(Error::input("a charged vector field must be a gauge boson")
             .help("declare its group under [groups]"));
     }
-    if kind.is_self_conjugate() && !representation.is_real() {
-        let name = name.text();
-        let message =
-            format!("`{name}` is its own antiparticle, so its representation must be real");
-        return Err(Error::input(message)
-            .help("use a singlet, an adjoint or a whole SU(2) spin, or another field type"));
+    if !kind.is_self_conjugate() {
+        return Ok(representation);
     }
-    Ok(())
+    group.real_form(&representation).ok_or_else(|| {
+        let name = name.text();
+        Error::input(format!(
+            "`{name}` is its own antiparticle, so its representation must be real"
+        ))
+        .help(
+            "use a singlet, an adjoint, a whole SU(2) spin or the 6 of SU(4), \
+             or another field type",
+        )
+    })
 }
 
 /// How many subscripts a field can take in a term.

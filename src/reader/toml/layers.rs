@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::algebra::Scope;
 use crate::error::{Result, Span};
-use crate::input::{self, Entry, Node, Table, parse_table, parse_toml};
+use crate::input::{self, Entry, Node, Table, Value, parse_table, parse_toml};
 use crate::model::Running;
 use crate::reader::source::{self, Format};
 
@@ -123,6 +123,23 @@ impl Layers {
             }
         }
         Ok(merged)
+    }
+
+    /// The table under `key` in a section, with the keys that each later file adds or replaces.
+    pub fn amended(&self, section: &str, key: &Span) -> Result<Entry> {
+        let mut keys: Vec<Entry> = Vec::new();
+        let mut span = key.clone();
+        for table in self.tables() {
+            let entries = table.section(section)?;
+            let Some(entry) = entries.iter().find(|entry| entry.key.text() == key.text()) else {
+                continue;
+            };
+            let newer = entry.node.table()?;
+            keys.retain(|old| newer.get(old.key.text()).is_none());
+            keys.extend_from_slice(newer.entries);
+            span = entry.node.span.clone();
+        }
+        Ok(Entry { key: key.clone(), node: Node { value: Value::Table(keys), span } })
     }
 
     /// The entries of one section.

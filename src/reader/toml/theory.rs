@@ -3,7 +3,7 @@
 use super::layers::Layers;
 use super::{fields, groups, lagrangian, symbols};
 use crate::error::{Result, Span};
-use crate::input::Node;
+use crate::input::{Entry, Node};
 use crate::model::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Parameter, Partner, spin_three_halves};
@@ -61,6 +61,7 @@ fn add_content(
     symbols: &Symbols<'_>,
 ) -> Result<Superfields> {
     let mut superfields = Superfields::default();
+    let mut declared: Vec<(Entry, fields::Uncharged)> = Vec::new();
     // Fields are numbered file by file, so an extension leaves the class names of its base alone.
     for table in layers.tables() {
         let mut gauginos = Vec::new();
@@ -68,13 +69,22 @@ fn add_content(
             gauginos.extend(groups::declare(model, symbols, entry)?);
         }
         for entry in table.section("fields")? {
-            superfields.chirals.extend(fields::declare(model, symbols, entry)?);
+            if declared.iter().all(|(earlier, _)| earlier.key.text() != entry.key.text()) {
+                let amended = layers.amended("fields", &entry.key)?;
+                let uncharged = fields::declare(model, symbols, &amended)?;
+                declared.push((amended, uncharged));
+            }
         }
         for groups::Gaugino { group, name } in gauginos {
             let field = fields::add_singlet(model, symbols, name, FieldKind::Majorana, 1)?;
             model.fields[field].representations[group] = model.groups[group].adjoint();
             superfields.vectors.push((group, field));
         }
+    }
+    // A field of the base can be charged under a group of an extension.
+    for (entry, uncharged) in declared {
+        fields::charge(model, &entry, &uncharged)?;
+        superfields.chirals.extend(uncharged.chiral);
     }
     superfields.check_gauginos(model)?;
     Ok(superfields)

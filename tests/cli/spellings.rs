@@ -1,0 +1,108 @@
+//! Models and tables are read as their authors mean them.
+
+use crate::support::{Folder, assert_contains};
+
+const SCAN: &str = "model = 'axion'\nk = 3\naxes.p.file = 'points.csv'";
+
+/// What a command prints of a model.
+fn printed(command: &str, model: &str) -> String {
+    Folder::with("m.toml", model).ok(command).out
+}
+
+#[test]
+fn a_column_of_text_is_skipped_with_a_note() {
+    let folder = Folder::with("scan.toml", SCAN);
+    for rows in [1, 10_000] {
+        folder.write("points.csv", format!("note,g3,fa\n{}", "good,0.5,1e3\n".repeat(rows)));
+        let log = folder.ok("scan scan.toml --dry-run").log;
+        assert_contains(&log, &["`note` of points.csv is skipped", &format!("{rows} point(s)")]);
+    }
+}
+
+#[test]
+fn no_number_of_a_table_is_passed_over() {
+    let folder = Folder::with("scan.toml", SCAN);
+    for (table, phrases) in [
+        ("g3,fa\nabout 0.5,1e3\n0.8,2e3", ["`about 0.5` is not a number", "csv:2:1"]),
+        ("g3,fa\n0.5,high", ["`high` is not a number", "csv:2:5"]),
+        ("g3,faa\n0.5,1e3", ["did you mean `fa`?", "csv:1:4"]),
+        ("g3,note\n0.5,good\n0,8", ["`8` looks like a number", "csv:3:3"]),
+        ("g3,k\n0.5,3", ["k is not a parameter", "csv:1:4"]),
+    ] {
+        folder.write("points.csv", table);
+        folder.refuses("scan scan.toml --dry-run", &phrases);
+    }
+}
+
+#[test]
+fn a_field_ends_a_denominator() {
+    let model = |term: &str| {
+        format!(
+            "extends = 'sm'\nproduced = 'X'\nfields.X.type = 'dirac'\nparameters.L = 1e15\n\
+             definitions = {{ H2 = 'conj(Phi) Phi', c = '2 L' }}\nlagrangian.portal = '{term}'"
+        )
+    };
+    let expected = printed("derive m.toml", &model("1/L * bar(X) X H2"));
+    for term in ["1/L bar(X) X conj(Phi) Phi", "1/L H2 bar(X) X", "2/c (bar(X) X) H2"] {
+        assert_eq!(printed("derive m.toml", &model(term)), expected, "{term}");
+    }
+    Folder::with("m.toml", &model("1/L c bar(X) X H2"))
+        .refuses("derive m.toml", &["where this denominator ends"]);
+}
+
+/// m_D² = g² (N/3 + T/6) for a real scalar, which has m² = g² C/4; the 6 has T = 1 and C = 5/2.
+#[test]
+fn a_real_scalar_can_be_the_six_of_su4() {
+    let model = "groups.c = { type = 'SU(4)', coupling = 'g', boson = 'V' }\n\
+                 fields.P = { type = 'real-scalar', c = 6 }\nparameters.g = 0.5";
+    assert_contains(&printed("masses m.toml", model), &["3*g^2/2", "5*g^2/8"]);
+    // The 6 is in 4 × 4 and in its conjugate alike.
+    let masses = |quark: &str| {
+        let yukawa = format!(
+            "{model}\nparameters.y = 1\nfields.q = {{ type = 'left', c = '{quark}' }}\n\
+             fields.r = {{ type = 'left', c = '{quark}' }}\n\
+             lagrangian.yukawa = 'y P bar(cc(q)) r + h.c.'"
+        );
+        printed("masses m.toml P", &yukawa)
+    };
+    assert_contains(&masses("4"), &["y^2"]);
+    assert_eq!(masses("4"), masses("4bar"));
+}
+
+#[test]
+fn a_result_file_cannot_name_a_parameter_like_a_setting() {
+    let folder = Folder::new();
+    folder.write("m.json", folder.ok("derive axion --format json").out.replace("fa\"", "mass\""));
+    folder.refuses("derive m.json", &["`mass` is reserved", "m.json:"]);
+}
+
+/// Each Weyl fermion of charge q adds g² q²/6 to m_D²: the 9 leptons give 3/2.
+#[test]
+fn a_field_of_the_base_takes_new_keys() {
+    let bath = "extends = 'sm'\nparameters.gX = 0.1\n\
+                groups.X = { type = 'U(1)', coupling = 'gX', boson = 'Z' }\n[fields]\n\
+                lL = { X = 1 }\neR = { X = -1 }";
+    assert_contains(&printed("masses m.toml Z", bath), &["3*gX^2/2"]);
+    // Two more generations of charge 1 add 1/3 to the 11/6 of the Standard Model.
+    let more = "extends = 'sm'\nfields.eR.Generations = 5";
+    assert_contains(&printed("masses m.toml B", more), &["13*g1^2/6"]);
+    Folder::with("m.toml", "extends = 'sm'\nfields.eR.colour = 3")
+        .refuses("masses m.toml", &["did you mean `color`?", "m.toml:2:"]);
+}
+
+#[test]
+fn every_yukawa_coupling_of_the_bundled_baths_runs() {
+    for (bath, couplings) in [
+        ("sm-flavour", "g1 g2 g3 hb hc hd hdb_im hdb_re hds he hmu hs hsb ht htau hu"),
+        ("2hdm", "g1 g2 g3 hb hb2 ht ht2 htau htau2"),
+    ] {
+        let model = format!(
+            "extends = '{bath}'\nproduced = 'a'\nfields.a.type = 'real-scalar'\nparameters.c = 1\n\
+             lagrangian.gluons = 'c a G[mu,nu] dual(G[mu,nu])'"
+        );
+        let result = Folder::with("m.toml", &model).json("derive m.toml");
+        let mut running: Vec<_> = result["running"]["beta"].as_object().unwrap().keys().collect();
+        running.sort();
+        assert_eq!(running, couplings.split(' ').collect::<Vec<_>>());
+    }
+}
