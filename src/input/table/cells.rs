@@ -86,8 +86,16 @@ pub fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '#'))
 }
 
+/// Whether a row begins with `#N/A`, `#DIV/0!` or their like, whatever text follows.
+fn starts_with_error_code(line: &str) -> bool {
+    let first = line.trim_start().split([' ', '\t', ',', ';']).next().unwrap_or_default();
+    is_missing(first) && (first.contains(['/', '!', '?']) || first == "#NV")
+}
+
 pub fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#') && numeric_words(line).contains(&false)
+    line.trim_start().starts_with('#')
+        && !starts_with_error_code(line)
+        && numeric_words(line).contains(&false)
 }
 
 pub fn is_data(line: &str) -> bool {

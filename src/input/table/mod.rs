@@ -212,6 +212,11 @@ impl<'a> TableReader<'a> {
             whole.slice(start..start + part.len())
         };
         if !self.fits(row) {
+            if line.matches('"').count() % 2 == 1 {
+                return Err(place(line)
+                    .error("this line has an unpaired quote")
+                    .help("a cell cannot span lines: remove the line break, or the quote"));
+            }
             let found = without_empty_end(row).len();
             let expected = self.columns.len();
             return Err(place(line)
@@ -270,6 +275,12 @@ impl<'a> TableReader<'a> {
 }
 
 fn not_a_number(cell: &Span) -> Error {
+    let ungrouped = cell.text().replace(|c: char| c.is_whitespace() || ",.'".contains(c), "");
+    if number(&ungrouped).is_some() {
+        return cell
+            .error(format!("`{}` is not a number", cell.text()))
+            .help("use one decimal point, and no separator of thousands");
+    }
     lookalike_error(cell).unwrap_or_else(|| match cell.text() {
         "" => cell.error("this cell is empty").help("fill it, or remove its row"),
         text => cell.error(format!("`{text}` is not a number")).help("write 0.5, 1e-3 or 1d-3"),

@@ -73,11 +73,14 @@ fn text_can_stand_in_any_column_and_be_left_empty() {
 }
 
 #[test]
-fn a_bad_first_row_is_not_taken_for_the_header() {
+fn a_bad_row_is_taken_for_neither_a_header_nor_a_comment() {
     for (text, cause, place) in [
         ("g,y\nabout 0.5,3\n1,4", "`about 0.5` is not a number", "test:2:1"),
         ("# g y\nO.5 3\n1 4", "`O.5` is not a number", "test:2:1"),
         ("g,y\nlow,high\n1,4", "`low` is not a number", "test:2:1"),
+        ("g,y,note\n#N/A,3,good\n1,4,bad", "`#N/A` is not a number", "test:2:1"),
+        ("g;y\n1;1\u{a0}200,5", "separator of thousands", "test:2:3"),
+        ("g,y,note\n1,2,\"two\nlines\"", "unpaired quote", "test:3:1"),
         ("g\nlow", "`low` is not a number", "test:2:1"),
         ("g,y\n1,–4", "typographic dash", "test:2:3"),
         ("g y error\n1 2 0.1\n3 0.1", "has 2 cells", "test:3:1"),
