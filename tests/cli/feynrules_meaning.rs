@@ -56,6 +56,8 @@ fn roots_and_constants_are_numbers() {
 fn an_undeclared_field_is_not_taken_for_a_parameter() {
     let folder = inputs();
     folder.refuses("rate undeclared-fields.cfg --massless", &["as a field", "fields.fr:4"]);
+    let portal = "derive undeclared-fields.cfg --massless --lagrangian 'LSM + y X H^2'";
+    folder.refuses(portal, &["`H` stands here"]);
     folder.refuses("masses guard.fr --lagrangian 'L + del[h, mu]^2'", &["`h` stands here"]);
     folder.refuses("masses shorthand.fr --lagrangian LTypo", &["`Vdd`", "shorthand.fr:7:13"]);
 }

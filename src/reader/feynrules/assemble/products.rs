@@ -77,6 +77,7 @@ impl Assembly<'_> {
         let origin = product.origin.clone().unwrap_or_else(|| self.choices.lagrangian.clone());
         self.check_superspace(&product, &origin)?;
         self.check_constant(&product)?;
+        self.check_tadpole(&product)?;
         close_indices(&mut product, &origin)?;
         let mut sourced = Vec::new();
         for mut part in self.expander.substitute(&product, &origin)? {
@@ -119,6 +120,19 @@ impl Assembly<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Undeclared names beside ϑ alone are the fields that it couples to, and no parameters.
+    fn check_tadpole(&self, product: &Product) -> Result<()> {
+        if !self.choices.produced.is_some_and(|produced| product.classes().eq([produced])) {
+            return Ok(());
+        }
+        let names = product.coefficient.parameters();
+        let mut undeclared = self.expander.parameters.undeclared.iter();
+        match undeclared.find(|(name, _)| names.contains(*name)) {
+            Some((name, place)) => Err(self.expander.undeclared_field(name, place)),
+            None => Ok(()),
+        }
     }
 
     fn apply_phases(&self, product: &mut Product) {

@@ -145,7 +145,7 @@ impl Expander<'_> {
         }
     }
 
-    fn undeclared_field(&self, name: &str, span: &Span) -> Error {
+    pub fn undeclared_field(&self, name: &str, span: &Span) -> Error {
         span.error(format!("`{name}` stands here as a field, but no class declares it"))
             .help(format!("declare it, or load the file that does. {}", self.list_of_fields()))
     }

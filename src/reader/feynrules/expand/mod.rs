@@ -129,6 +129,9 @@ impl<'a> Expander<'a> {
                 Ok(constant(function(head, &self.formula(argument)?, span)?))
             }
             ("Tan", [angle]) => Ok(constant(tangent(&self.formula(angle)?, span)?)),
+            ("List", _) => Err(span.error("this list does not become a single term").help(
+                "join lists by a dot, or declare the multiplet as a class with a gauge index",
+            )),
             ("If", [test, ..]) => Err(test
                 .span()
                 .error("this condition is neither True nor False")
