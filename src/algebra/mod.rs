@@ -4,6 +4,7 @@ pub mod dirac;
 mod evaluate;
 mod expression;
 mod mandelstam;
+mod matrix;
 mod monomial;
 mod names;
 mod polynomial;
@@ -13,6 +14,7 @@ mod rational;
 mod shapes;
 mod tensor;
 mod token;
+mod wide;
 
 pub use self::dirac::{METRIC, sigma};
 pub use self::evaluate::{
@@ -22,15 +24,17 @@ pub use self::expression::{
     Expression, Form, Operation, Sign, Subscript, parse, parse_with_fields,
 };
 pub use self::mandelstam::{Powers, Squared};
+pub use self::matrix::Matrix;
 use self::monomial::Function;
 pub use self::monomial::{Monomial, Symbol};
 pub use self::names::{greek_letter, spell_greek};
 pub use self::polynomial::Poly;
 pub use self::print::Style;
-pub use self::program::{Program, Register, real_number};
+pub use self::program::{Program, Register, is_moderate, real_number};
 pub use self::rational::Rational;
 pub use self::tensor::{Components, Factor, Index, Number, Tensor, contract, is_odd};
 pub use self::token::decimal;
+pub use self::wide::Wide;
 use crate::error::{Result, Span};
 
 /// A Gaussian integer: every entry of a Lorentz tensor is one.

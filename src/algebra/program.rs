@@ -1,8 +1,11 @@
 //! Polynomials compiled to a flat numeric program, for evaluation at many points.
 
+use std::ops::{Add, Mul};
+
 use serde::{Deserialize, Serialize};
 
-use super::{Function, Monomial, Poly, Rational, Symbol, number};
+use super::wide::binary_exponent;
+use super::{Function, Monomial, Poly, Rational, Symbol, Wide, number};
 use crate::error::{Result, Span};
 
 /// Where a program leaves one value.
@@ -76,20 +79,30 @@ impl Program {
         (number, factors)
     }
 
-    /// Fills `registers` from the values of the inputs.
-    pub fn run(&self, inputs: &[f64], registers: &mut Vec<f64>) {
+    /// Fills `registers` from the values of the inputs. Returns whether every step is sure to have
+    /// stayed within the range of `f64`; if not, [`Self::run_wide`] has the right values.
+    pub fn run(&self, inputs: &[f64], registers: &mut Vec<f64>) -> bool {
         registers.clear();
         registers.extend_from_slice(inputs);
+        let mut in_range = true;
         for step in &self.steps {
             let value = match step {
-                Step::Power(Register(base), power) => registers[*base].powi(*power),
+                Step::Power(Register(base), power) => {
+                    let base = registers[*base];
+                    let value = base.powi(*power);
+                    in_range &= base == 0.0 || is_moderate(value);
+                    value
+                }
                 Step::Call(function, Register(argument)) => function.at(registers[*argument]),
                 Step::Sum(terms) => {
                     let mut sum = 0.0;
                     for (number, factors) in terms {
                         let mut product = *number;
                         for &Register(factor) in factors {
-                            product *= registers[factor];
+                            let factor = registers[factor];
+                            let is_zero = product == 0.0 || factor == 0.0;
+                            product *= factor;
+                            in_range &= is_zero | is_moderate(product);
                         }
                         sum += product;
                     }
@@ -98,7 +111,31 @@ impl Program {
             };
             registers.push(value);
         }
+        in_range
     }
+
+    /// The registers in numbers that cannot overflow or underflow.
+    pub fn run_wide(&self, inputs: &[f64]) -> Vec<Wide> {
+        let mut registers: Vec<Wide> = inputs.iter().copied().map(Wide::from).collect();
+        for step in &self.steps {
+            let term = |(number, factors): &(f64, Vec<Register>)| {
+                let factors = factors.iter().map(|&Register(factor)| registers[factor]);
+                factors.fold(Wide::from(*number), Wide::mul)
+            };
+            let value = match step {
+                Step::Power(Register(base), power) => registers[*base].powi(*power),
+                Step::Call(function, Register(argument)) => registers[*argument].apply(*function),
+                Step::Sum(terms) => terms.iter().map(term).fold(Wide::from(0.0), Wide::add),
+            };
+            registers.push(value);
+        }
+        registers
+    }
+}
+
+/// Whether a number is far enough from the ends of the range that sums of such cannot reach them.
+pub fn is_moderate(value: f64) -> bool {
+    binary_exponent(value).unsigned_abs() < 900
 }
 
 /// The value of a number or of a formula without parameters, such as `2/2.435e18`.
@@ -114,9 +151,7 @@ fn formula_value(text: &Span) -> Result<f64> {
     }
     let mut program = Program::new(Vec::new());
     let Register(result) = program.compile(&poly);
-    let mut registers = Vec::new();
-    program.run(&[], &mut registers);
-    Ok(registers[result])
+    Ok(program.run_wide(&[])[result].to_f64())
 }
 
 #[cfg(test)]

@@ -173,9 +173,7 @@ impl Parameters {
             names.iter().map(|name| self.free_parameter(name)?.default).collect::<Option<_>>()?;
         let mut program = Program::new(names);
         let result = program.compile(value);
-        let mut registers = Vec::new();
-        program.run(&defaults, &mut registers);
-        Some(registers[result.0]).filter(|value| value.is_finite())
+        Some(program.run_wide(&defaults)[result.0].to_f64()).filter(|value| value.is_finite())
     }
 }
 
