@@ -1,6 +1,6 @@
 use std::sync::atomic::AtomicBool;
 
-use super::library::Model;
+use super::library::{Integrand, Model};
 use super::scan::{self, Existing, Io, Observer, Options, Outcome};
 use super::*;
 use crate::error::Error;
@@ -71,4 +71,14 @@ fn a_scan_gives_its_warnings_as_values_and_leaves_nothing_open() {
     let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
     let caught = u64::from_str_radix(caught.trim(), 16).unwrap();
     assert_eq!(caught & (1 << (signal_hook::consts::SIGUSR1 - 1)), 0);
+}
+
+#[test]
+fn threads_can_share_one_model() {
+    fn assert_shareable<T: Send + Sync>() {}
+    assert_shareable::<(Model, Integrand, Error, Calculator, RelicReport, Outcome)>();
+    let integrand = Model::load("rhn").unwrap().integrand(None).unwrap();
+    let rate = || integrand.rates(&[], &[3.0], &[Scheme::Strict]).unwrap();
+    let elsewhere = std::thread::scope(|scope| scope.spawn(rate).join().unwrap());
+    assert_eq!(elsewhere, rate());
 }

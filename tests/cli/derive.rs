@@ -153,3 +153,10 @@ fn starting_points_run_as_they_are() {
     folder.ok("completions --man man");
     assert!(folder.read("man/thermscan-scan.1").contains("resume"));
 }
+
+#[test]
+fn mathematica_output_is_one_association_in_its_syntax() {
+    let out = Folder::new().ok("derive rhn --format mathematica").out;
+    assert!(out.starts_with("<|") && out.trim_end().ends_with("|>"), "{out}");
+    assert_contains(&out, &[r#""lL[1]" -> (g1^2 + 3*g2^2)/16"#, "Exp[k]", "Log[4*k^2/", "128*Pi"]);
+}
