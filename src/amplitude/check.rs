@@ -7,14 +7,19 @@ use super::probe::{Flow, is_invariant, probe};
 use super::vertex::{CUBIC, Leg, Legs, QUADRATIC, Vertices, flips};
 use crate::algebra::{Poly, Tensor};
 use crate::error::{Error, Result};
-use crate::model::{FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Term};
+use crate::model::{
+    FieldFactor, FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Spin, Term,
+};
 
 /// Checks the dimension of every term, and returns warnings.
 pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
     // Written terms go first: an error should point at one of them, not at what it implies.
-    let (written, implied): (Vec<_>, Vec<_>) =
-        model.operators.iter().partition(|operator| operator.written);
+    let (written, implied): (Vec<_>, Vec<_>) = model
+        .operators
+        .iter()
+        .filter(|one| !is_kinetic_mixing(model, one))
+        .partition(|operator| operator.written);
     for operator in written.iter().chain(&implied) {
         for term in operator.terms.iter().filter(|term| term.order <= 1) {
             check_term(term, operator).map_err(|error| error.at(&operator.span))?;
@@ -28,6 +33,24 @@ pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
     // Here the first operator sets the dimension, so the written ones go last.
     one_dimension(model, &[implied, written].concat())?;
     Ok(warnings)
+}
+
+/// Whether an operator is ε F_μν F′^μν, of a feeble vector and one of the bath. Redefining the
+/// second turns it into a coupling to that vector's own current, which the plasma rotates away.
+pub fn is_kinetic_mixing(model: &FieldTheory, operator: &Operator) -> bool {
+    let mixes = |term: &Term| {
+        let [first, second] = &term.fields[..] else { return false };
+        let is_gauge_invariant = |factor: &FieldFactor| {
+            let is_strength =
+                factor.is_field_strength() || (term.expanded && factor.spin == Spin::Vector);
+            is_strength && model.fields[factor.field].is_singlet()
+        };
+        term.dimension() == 4
+            && is_gauge_invariant(first)
+            && is_gauge_invariant(second)
+            && model.fields[first.field].feeble != model.fields[second.field].feeble
+    };
+    operator.written && !operator.terms.is_empty() && operator.terms.iter().all(mixes)
 }
 
 /// Whether some term has few enough fields for a 2 → 2 process.
@@ -103,6 +126,7 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
         .operators
         .iter()
         .filter(|operator| operator.written && has_vertex(operator))
+        .filter(|operator| !is_kinetic_mixing(model, operator))
         .collect();
     let mut owners: Vec<(&Operator, Vec<Legs>)> = Vec::new();
     for &operator in &written {

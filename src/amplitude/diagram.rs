@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::Rules;
 use super::kinematics::{Attached, Channel, Graph, INTERNAL, InternalLine, States};
+use super::mass::State;
 use super::vertex::{Leg, Placement, Structure, flips};
 use crate::algebra::{Factor, Index, Poly, Squared, Tensor, contract};
 use crate::error::Result;
@@ -38,6 +39,13 @@ pub struct Propagator {
     pub channel: Channel,
     /// Its field at the vertex of leg 0.
     pub mediator: Leg,
+}
+
+/// An internal line that starts as one component of its mediator, and ends as another state.
+#[derive(Clone, Copy)]
+struct Transition {
+    near_component: u16,
+    far: State,
 }
 
 /// A diagram with one structure chosen at each vertex.
@@ -78,6 +86,15 @@ fn couplings(factors: &[Factor<Poly>]) -> Result<Tensor<Poly>> {
     contract(factors, &[0, 1, 2, 3].map(component))
 }
 
+/// A vertex's couplings at one component of the internal line.
+fn sliced(factor: &Factor<Poly>, value: u16) -> Result<Factor<Poly>> {
+    let line = component(INTERNAL);
+    let selection = Tensor::new([([value], Poly::one())]).at(&[line]);
+    let others: Vec<Index> =
+        factor.indices.iter().copied().filter(|&index| index != line).collect();
+    Ok(contract(&[factor.clone(), selection], &others)?.at(&others))
+}
+
 fn negated(tensor: &Tensor<Poly>) -> Tensor<Poly> {
     tensor.map(|value| -value.clone())
 }
@@ -97,9 +114,34 @@ impl Rules<'_> {
             let [i, j, ..] = channel.legs();
             let thirds = self.third_legs.get(&[legs[i].min(legs[j]), legs[i].max(legs[j])]);
             for &mediator in thirds.into_iter().flatten().filter(|leg| leg.spin != Spin::Tensor) {
-                self.add_exchanges(&mut drafts, legs, order, Propagator { channel, mediator })?;
+                self.add_exchanges(
+                    &mut drafts,
+                    legs,
+                    order,
+                    Propagator { channel, mediator },
+                    None,
+                )?;
             }
         }
+        Ok(self.finish(drafts))
+    }
+
+    /// The exchanges of first order in one channel, with the first state at the vertex of leg 0
+    /// and the conjugate of the second at the other.
+    pub(super) fn transition_diagrams(
+        &mut self,
+        legs: [Leg; 4],
+        channel: Channel,
+        [near, far]: [State; 2],
+    ) -> Result<Vec<Diagram>> {
+        let mut drafts = Vec::new();
+        let propagator = Propagator { channel, mediator: near.leg };
+        let transition = Transition { near_component: near.component, far };
+        self.add_exchanges(&mut drafts, legs, Order::First, propagator, Some(transition))?;
+        Ok(self.finish(drafts))
+    }
+
+    fn finish(&mut self, drafts: Vec<Draft>) -> Vec<Diagram> {
         let mut diagrams = Vec::new();
         for Draft { propagator, graph, internal } in drafts {
             if !internal.entries().is_empty() {
@@ -110,7 +152,7 @@ impl Rules<'_> {
                 });
             }
         }
-        Ok(diagrams)
+        diagrams
     }
 
     fn add_contacts(&self, drafts: &mut Vec<Draft>, legs: [Leg; 4], order: Order) -> Result<()> {
@@ -134,12 +176,14 @@ impl Rules<'_> {
         legs: [Leg; 4],
         order: Order,
         propagator: Propagator,
+        transition: Option<Transition>,
     ) -> Result<()> {
         let Propagator { channel, mediator } = propagator;
         let [i, j, k, l] = channel.legs();
-        let far_legs = [mediator.conjugate(self.model), legs[k], legs[l]];
+        let arriving = transition.map_or(mediator, |transition| transition.far.leg);
+        let far_legs = [arriving.conjugate(self.model), legs[k], legs[l]];
         let Some(far) = self.vertices.find(&far_legs) else { return Ok(()) };
-        let near = self.vertices.find(&[legs[i], legs[j], mediator]).expect("it gave the mediator");
+        let Some(near) = self.vertices.find(&[legs[i], legs[j], mediator]) else { return Ok(()) };
         // Fermions are reordered within each vertex, and to bring the legs to their vertices.
         let odd = near.odd ^ far.odd ^ flips(&legs, &channel.legs());
         for (near_structure, far_structure) in iproduct!(near.structures, far.structures) {
@@ -149,7 +193,13 @@ impl Rules<'_> {
             let (first, first_factor) = attach(&near, near_structure, &[i, j, INTERNAL]);
             let (second, second_factor) = attach(&far, far_structure, &[INTERNAL, k, l]);
             let line = Some(InternalLine { channel, spin: mediator.spin, second });
-            let internal = couplings(&[first_factor, second_factor])?;
+            let internal = match transition {
+                None => couplings(&[first_factor, second_factor])?,
+                Some(Transition { near_component, far }) => couplings(&[
+                    sliced(&first_factor, near_component)?,
+                    sliced(&second_factor, far.component)?,
+                ])?,
+            };
             drafts.push(Draft {
                 propagator: Some(propagator),
                 graph: Graph { spins: legs.map(|leg| leg.spin), first, line },
@@ -157,6 +207,24 @@ impl Rules<'_> {
             });
         }
         Ok(())
+    }
+
+    /// (Σ `left`) (Σ `right`)*, summed over gauge components and physical states.
+    pub(super) fn interference(&mut self, left: &[Diagram], right: &[Diagram]) -> Squared {
+        let mut sum = Squared::default();
+        for second in right.iter().filter(|_| !left.is_empty()) {
+            let conjugate = second.internal.map(Poly::conjugate);
+            for first in left {
+                let weight = dot(&first.internal, &conjugate);
+                if !weight.is_zero() {
+                    let graphs = [first.graph, second.graph];
+                    let overlap =
+                        self.kinematics.overlap(&self.vertices.lorentz, graphs, States::Physical);
+                    sum.add_scaled(&weight, overlap);
+                }
+            }
+        }
+        sum
     }
 
     /// |Σ diagrams|² summed over gauge components and over the given states, where

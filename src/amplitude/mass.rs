@@ -2,24 +2,52 @@
 //!
 //! The asymptotic mass matrix is m²(π, π′) = −Σ_σ ∫ d³q n_σ(q)/((2π)³ 2q) · M(π σ → π′ σ), summed
 //! over the states σ of the bath. The forward amplitude does not depend on the momenta, which
-//! leaves T²/24 for a boson σ and T²/48 for a fermion. [`Rules::self_energy`] gives any element
-//! of the matrix; the rates need it to be diagonal.
+//! leaves T²/24 for a boson σ and T²/48 for a fermion. States with the same quantum numbers
+//! can mix, and then share one [`MassBlock`].
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
 
 use super::Rules;
 use super::diagram::Order;
 use super::kinematics::Channel;
 use super::vertex::{Leg, flips};
-use crate::algebra::{Poly, Rational, Style};
-use crate::error::{Error, Result};
-use crate::model::{FieldKind, FieldTheory, Particle, Representation, Spin};
+use crate::algebra::{Matrix, Poly, Rational};
+use crate::error::Result;
+use crate::model::{FieldKind, FieldTheory, Particle, Spin};
 
-/// In a message, a longer formula gives way to the names of its parameters.
-const LONGEST_FORMULA: usize = 100;
+/// One gauge component of a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct State {
+    pub leg: Leg,
+    pub component: u16,
+}
 
-/// An element of the mass matrix off its diagonal.
-struct Mixing {
-    other: Leg,
-    mass_squared: Poly,
+/// States that turn into each other in the plasma, and into no others. By gauge invariance, the
+/// other components of their legs have the same matrix.
+pub struct MassBlock {
+    /// Sorted.
+    pub states: Vec<State>,
+    /// m_∞²/T² as the matrix M of L = −φᵢ† Mᵢⱼ φⱼ, so that Mᵢⱼ leads from state j to state i.
+    pub asymptotic: Matrix,
+}
+
+impl MassBlock {
+    /// The Debye mass m_D² = 2 m_∞² for vectors, and m_∞² for anything else.
+    pub fn mass_squared(&self) -> Matrix {
+        let factor = if self.states[0].leg.spin == Spin::Vector { 2 } else { 1 };
+        self.asymptotic.map(|entry| entry.scaled(&factor.into()))
+    }
+}
+
+/// One element of a mass matrix, m²/T².
+#[derive(Clone, Debug, PartialEq)]
+pub struct MassElement {
+    pub row: String,
+    /// `None` on the diagonal.
+    pub column: Option<String>,
+    pub value: Poly,
 }
 
 /// ∫ d³q n(q)/((2π)³ 2q) in units of T², for one massless state.
@@ -36,123 +64,129 @@ fn all_legs(model: &FieldTheory) -> Vec<Leg> {
     legs
 }
 
-/// Whether no symmetry keeps two legs from mixing.
+/// Whether two legs have the same spin and charges. A representation of a non-abelian group can be
+/// equivalent to its conjugate, as those of SU(2) are.
 fn may_mix(model: &FieldTheory, first: Leg, second: Leg) -> bool {
-    let quantum_numbers = |leg: Leg| {
-        let representations = model.groups.iter().zip(&model.field(leg.particle).representations);
-        representations.map(move |(group, representation)| match representation {
-            // A multiplet of SU(2) is equivalent to its conjugate.
-            Representation::Tensor { .. } if group.size == 2 => representation.clone(),
-            _ => representation.conjugate_if(leg.particle.anti),
-        })
+    let agrees = |group: usize| {
+        let of = |leg: Leg| {
+            model.field(leg.particle).representations[group].conjugate_if(leg.particle.anti)
+        };
+        of(first) == of(second)
+            || (!model.groups[group].is_abelian() && of(first) == of(second).conjugate_if(true))
     };
-    first.spin == second.spin && quantum_numbers(first).eq(quantum_numbers(second))
+    first.spin == second.spin && (0..model.groups.len()).all(agrees)
 }
 
 impl Rules<'_> {
-    /// m_D²/T² of a vector and m_∞²/T² of anything else, under the particle's name. A Dirac
-    /// fermion whose chiralities differ has two, named `Q_L` and `Q_R`.
-    pub fn masses(&mut self, particle: Particle) -> Result<Vec<(String, Poly)>> {
+    /// The rows of the mass matrix that belong to some particles: m_D²/T² for a vector and m_∞²/T²
+    /// for anything else. Of the elements off the diagonal, one of each conjugate pair is given,
+    /// unless it is zero. A Dirac fermion whose chiralities differ has two rows, `Q_L` and `Q_R`.
+    pub fn masses(&mut self, particles: &[Particle]) -> Result<Vec<MassElement>> {
         let model = self.model;
-        let mut masses = Vec::new();
-        for leg in Leg::all(model, particle) {
-            masses.push((leg_name(model, leg), self.mass_squared(leg)?));
-        }
-        let (_, first) = &masses[0];
-        if masses.iter().all(|(_, mass)| mass == first) {
-            return Ok(vec![(model.particle_name(particle), first.clone())]);
-        }
-        Ok(masses)
-    }
-
-    /// The thermal mass of one leg, if the mass matrix is diagonal in its row. For a vector it is
-    /// the Debye mass, m_D² = 2 m_∞².
-    pub(super) fn mass_squared(&mut self, leg: Leg) -> Result<Poly> {
-        if let Some(mixing) = self.mixing(leg, Order::Zeroth)? {
-            return Err(not_diagonal(self.model, leg, &mixing));
-        }
-        let row = self.self_energy(leg, leg, Order::Zeroth)?;
-        let asymptotic = row.into_iter().next().unwrap_or_default();
-        Ok(if leg.spin == Spin::Vector { asymptotic.scaled(&2.into()) } else { asymptotic })
-    }
-
-    /// The first leg that this one turns into in the plasma, at this order in the feeble coupling.
-    fn mixing(&mut self, leg: Leg, order: Order) -> Result<Option<Mixing>> {
-        for other in all_legs(self.model) {
-            if other == leg || !may_mix(self.model, leg, other) {
-                continue;
+        let mut elements = Vec::new();
+        let mut listed: Vec<[Leg; 2]> = Vec::new();
+        for &particle in particles {
+            let mut diagonal = Vec::new();
+            let mut mixing = Vec::new();
+            for leg in Leg::all(model, particle) {
+                let block = self.block(leg)?;
+                let masses = block.mass_squared();
+                let own = State { leg, component: 0 };
+                let row = block.states.binary_search(&own).expect("it began the block");
+                for (column, other) in block.states.iter().enumerate() {
+                    let value = masses[[row, column]].clone();
+                    let mut element =
+                        MassElement { row: leg_name(model, leg), column: None, value };
+                    if column == row {
+                        diagonal.push(element);
+                    } else if !element.value.is_zero() && !listed.contains(&[leg, other.leg]) {
+                        for pair in [[leg, other.leg], [other.leg, leg]] {
+                            listed.extend([pair, pair.map(|leg| leg.conjugate(model))]);
+                        }
+                        element.column = Some(leg_name(model, other.leg));
+                        mixing.push(element);
+                    }
+                }
             }
-            let row = self.self_energy(leg, other, order)?;
-            if let Some(mass_squared) = row.into_iter().find(|element| !element.is_zero()) {
-                return Ok(Some(Mixing { other, mass_squared }));
+            if diagonal.iter().map(|element| &element.value).all_equal() {
+                diagonal.truncate(1);
+                diagonal[0].row = model.particle_name(particle);
             }
+            elements.extend(diagonal.into_iter().chain(mixing));
         }
-        Ok(None)
+        Ok(elements)
     }
 
-    /// Warns if a renormalisable coupling lets ϑ oscillate into a particle of the bath.
-    pub(super) fn check_oscillation(&mut self, produced: Particle) -> Result<()> {
+    /// All that the first component of a leg mixes with, directly or through others.
+    pub(super) fn block(&mut self, leg: Leg) -> Result<MassBlock> {
+        self.block_of(vec![State { leg, component: 0 }])
+    }
+
+    /// The same for several states together.
+    pub(super) fn block_of(&mut self, mut pending: Vec<State>) -> Result<MassBlock> {
+        let mut columns: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
+        while let Some(from) = pending.pop() {
+            if !columns.contains_key(&from) {
+                let column = self.transitions(from, Order::Zeroth)?;
+                pending.extend(column.keys());
+                columns.insert(from, column);
+            }
+        }
+        let states: Vec<State> = columns.keys().copied().collect();
+        let asymptotic = Matrix::from_fn(states.len(), |to, from| {
+            columns[&states[from]].get(&states[to]).cloned().unwrap_or_default()
+        });
+        Ok(MassBlock { states, asymptotic })
+    }
+
+    /// m_∞²/T² from one state to each that it can turn into, itself included, at this order in
+    /// the feeble coupling.
+    pub(super) fn transitions(
+        &mut self,
+        from: State,
+        order: Order,
+    ) -> Result<BTreeMap<State, Poly>> {
         let model = self.model;
-        for leg in Leg::all(model, produced) {
-            let Some(Mixing { other, .. }) = self.mixing(leg, Order::First)? else { continue };
-            if model.in_bath(other.particle) {
-                self.warnings.push(format!(
-                    "{} mixes with {} through their thermal masses, which changes the rate at \
-                     leading order and is not included: rotate the two fields so that the mixing \
-                     vanishes",
-                    leg_name(model, leg),
-                    leg_name(model, other),
-                ));
-                break;
+        let legs = all_legs(model);
+        let mut column = BTreeMap::new();
+        for &to in legs.iter().filter(|&&to| may_mix(model, from.leg, to)) {
+            for &scatterer in legs.iter().filter(|leg| model.in_bath(leg.particle)) {
+                self.add_scattering(&mut column, from, to, scatterer, order)?;
+            }
+        }
+        column.retain(|_, element| !element.is_zero());
+        Ok(column)
+    }
+
+    /// Adds the forward scattering on every component of one leg of the bath.
+    fn add_scattering(
+        &mut self,
+        column: &mut BTreeMap<State, Poly>,
+        from: State,
+        to: Leg,
+        scatterer: Leg,
+        order: Order,
+    ) -> Result<()> {
+        let legs = [from.leg, scatterer, to.conjugate(self.model), scatterer.conjugate(self.model)];
+        // In the order π′† σ† σ π the operators count particles, with no further sign.
+        let weight = thermal_weight(scatterer.spin);
+        let weight = if flips(&legs, &[2, 3, 1, 0]) { weight } else { -weight };
+        // The t channel is a tadpole, which vanishes in a neutral plasma.
+        for diagram in self.diagrams(legs, order, &[Channel::S, Channel::U])? {
+            let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
+            let amplitude = forward.scaled(&weight);
+            for (place, value) in diagram.internal.entries() {
+                let [start, absorbed, end, emitted] = place[..] else {
+                    unreachable!("a diagram has four legs")
+                };
+                if start == from.component && absorbed == emitted {
+                    let element = column.entry(State { leg: to, component: end }).or_default();
+                    element.add_product(value, &amplitude);
+                }
             }
         }
         Ok(())
     }
-
-    /// m²(`from`, `to`)/T², from the first gauge component of `from` to each one of `to`. Zeros at
-    /// the end of the row may be missing.
-    fn self_energy(&mut self, from: Leg, to: Leg, order: Order) -> Result<Vec<Poly>> {
-        let model = self.model;
-        let mut row: Vec<Poly> = Vec::new();
-        for scatterer in all_legs(model).into_iter().filter(|leg| model.in_bath(leg.particle)) {
-            let legs = [from, scatterer, to.conjugate(model), scatterer.conjugate(model)];
-            // In the order π′† σ† σ π the operators count particles, with no further sign.
-            let weight = thermal_weight(scatterer.spin);
-            let weight = if flips(&legs, &[2, 3, 1, 0]) { weight } else { -weight };
-            // The t channel is a tadpole, which vanishes in a neutral plasma.
-            for diagram in self.diagrams(legs, order, &[Channel::S, Channel::U])? {
-                let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
-                let amplitude = forward.scaled(&weight);
-                for (place, value) in diagram.internal.entries() {
-                    let [start, absorbed, end, emitted] = place[..] else {
-                        unreachable!("a diagram has four legs")
-                    };
-                    if start == 0 && absorbed == emitted {
-                        let column = usize::from(end);
-                        row.resize(row.len().max(column + 1), Poly::ZERO);
-                        row[column].add_product(value, &amplitude);
-                    }
-                }
-            }
-        }
-        Ok(row)
-    }
-}
-
-fn not_diagonal(model: &FieldTheory, leg: Leg, mixing: &Mixing) -> Error {
-    let mut formula = Style::Text.poly(&mixing.mass_squared);
-    if formula.len() > LONGEST_FORMULA {
-        formula = Vec::from_iter(mixing.mass_squared.parameters()).join(", ");
-    }
-    let message = format!(
-        "the thermal mass matrix is not diagonal: {} mixes with {} through {formula}",
-        leg_name(model, leg),
-        leg_name(model, mixing.other),
-    );
-    model.field(leg.particle).span.error(message).help(
-        "write the model in the basis of fields that makes this matrix diagonal; in a .cfg, \
-         `replacements` can set couplings to zero",
-    )
 }
 
 /// `_L` or `_R` for a leg of a Dirac fermion.
@@ -164,6 +198,6 @@ pub fn chirality(model: &FieldTheory, leg: Leg) -> &'static str {
     if is_left { "_L" } else { "_R" }
 }
 
-fn leg_name(model: &FieldTheory, leg: Leg) -> String {
+pub fn leg_name(model: &FieldTheory, leg: Leg) -> String {
     model.particle_name(leg.particle) + chirality(model, leg)
 }

@@ -1,15 +1,16 @@
 //! The particles whose exchange gives the t poles of a rate, and whose masses screen them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
 use super::Rules;
 use super::mass::chirality;
+use super::process::Process;
 use super::vertex::Leg;
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::model::{FieldTheory, Mediator, PoleShare, ProcessClass};
+use crate::model::{FieldTheory, Mediator, MixedMediators, PoleShare, ProcessClass};
 
 /// The coefficient of 1/t that one mediator gives in each class of processes.
 pub type Shares = BTreeMap<ProcessClass, Poly>;
@@ -31,29 +32,58 @@ impl Pole {
     }
 }
 
+/// All that screens the poles of a rate.
+pub struct Mediators {
+    pub single: Vec<Mediator>,
+    pub mixed: Vec<MixedMediators>,
+}
+
 impl Rules<'_> {
-    /// One mediator for each class of particles. Fermions that all have one mass make a single
-    /// one, as in App. E.
-    pub(super) fn mediators(&mut self, residues: BTreeMap<Leg, Shares>) -> Result<Vec<Mediator>> {
+    /// `residues` has those of the legs that `processes` exchange.
+    pub(super) fn mediators(
+        &mut self,
+        residues: BTreeMap<Leg, Shares>,
+        processes: &[Process],
+    ) -> Result<Mediators> {
         let model = self.model;
         let mut poles = Vec::new();
+        let mut mixed = Vec::new();
+        let mut mixed_legs = BTreeSet::new();
         for (leg, shares) in residues {
-            poles.push(Pole { leg, mass_squared: self.mass_squared(leg)?, shares });
+            if mixed_legs.contains(&leg) {
+                continue;
+            }
+            let block = self.block(leg)?;
+            if block.states.len() == 1 {
+                poles.push(Pole { leg, mass_squared: block.mass_squared().trace(), shares });
+            } else {
+                mixed.push(self.mixed_mediators(&block, processes)?);
+                for state in &block.states {
+                    mixed_legs.extend([state.leg, state.leg.conjugate(model)]);
+                }
+            }
         }
+        Ok(Mediators { single: self.single_mediators(&poles), mixed })
+    }
+
+    /// One mediator for each class of particles. Fermions that all have one mass make a single
+    /// one, as in App. E.
+    fn single_mediators(&self, poles: &[Pole]) -> Vec<Mediator> {
+        let model = self.model;
         let merged = poles.iter().all(|pole| pole.leg.spin.is_fermion())
             && poles.iter().map(|pole| &pole.mass_squared).all_equal();
         let key = |pole: &Pole| {
             if merged {
                 model.field(pole.leg.particle).class.clone()
             } else {
-                model.class_name(pole.leg.particle) + pole.suffix(model, &poles)
+                model.class_name(pole.leg.particle) + pole.suffix(model, poles)
             }
         };
         let mut mediators = Vec::new();
         for members in poles.chunk_by(|left, right| merged || key(left) == key(right)) {
             let first = &members[0];
             let name =
-                |pole: &Pole| model.particle_name(pole.leg.particle) + pole.suffix(model, &poles);
+                |pole: &Pole| model.particle_name(pole.leg.particle) + pole.suffix(model, poles);
             mediators.push(Mediator {
                 key: key(first),
                 names: members.iter().map(name).unique().collect(),
@@ -62,7 +92,7 @@ impl Rules<'_> {
                 span: model.field(first.leg.particle).span.clone(),
             });
         }
-        Ok(mediators)
+        mediators
     }
 }
 

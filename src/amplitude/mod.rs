@@ -14,9 +14,11 @@ mod idle;
 mod kinematics;
 mod mass;
 mod mediators;
+mod mixing;
 mod probe;
 mod process;
 mod production;
+mod rotation;
 #[cfg(test)]
 mod tests;
 mod vertex;
@@ -26,6 +28,7 @@ use std::collections::{HashMap, HashSet};
 
 use self::diagram::Order;
 pub use self::kinematics::Channel;
+pub use self::mass::MassElement;
 pub use self::process::{Process, Topology};
 use self::vertex::{CUBIC, Leg, Vertices};
 use crate::error::Result;
@@ -41,6 +44,8 @@ pub struct Rules<'m> {
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
     gauge_checked: HashSet<([Leg; 4], Order)>,
     pub warnings: Vec<String>,
+    /// What the derivation has done that the Lagrangian does not show.
+    pub notes: Vec<String>,
 }
 
 impl<'m> Rules<'m> {
@@ -50,7 +55,16 @@ impl<'m> Rules<'m> {
         check::identities(model)?;
         check::symmetries(model, &mut warnings)?;
         let vertices = Vertices::collect(model, &model.operators, CUBIC)?;
+        let mixings = model.operators.iter().filter(|one| check::is_kinetic_mixing(model, one));
+        let notes = mixings.map(|operator| {
+            format!(
+                "{}: this kinetic mixing contributes nothing, since a massless vector can be \
+                 rotated out of it",
+                operator.span.location()
+            )
+        });
         Ok(Self {
+            notes: notes.collect(),
             model,
             third_legs: third_legs(&vertices),
             vertices,

@@ -8,7 +8,7 @@ use super::Rules;
 use super::diagram::{Order, Pair, Propagator};
 use super::kinematics::{Channel, States};
 use super::vertex::Leg;
-use crate::algebra::{Poly, Squared, Style};
+use crate::algebra::{Poly, Rational, Squared, Style};
 use crate::error::{Error, Result};
 use crate::model::{FieldKind, FieldTheory, Operator, Particle, Spin};
 
@@ -27,7 +27,7 @@ pub struct Process {
     /// Summed over the spins and gauge components of all four particles.
     pub squared: Squared,
     pub topologies: BTreeSet<Topology>,
-    /// The coefficient of 1/t that each mediator gives by itself.
+    /// The coefficient of 1/t that belongs to each mediator.
     pub(super) t_residues: BTreeMap<Leg, Poly>,
     /// The same for 1/u.
     pub(super) u_residues: BTreeMap<Leg, Poly>,
@@ -36,6 +36,15 @@ pub struct Process {
 }
 
 impl Process {
+    /// The four incoming legs, for each choice of the chiralities.
+    pub(super) fn legs(
+        model: &FieldTheory,
+        particles: [Particle; 4],
+    ) -> impl Iterator<Item = [Leg; 4]> {
+        let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
+        iproduct!(a, b, c, d).map(|(a, b, c, d)| [a, b, c.conjugate(model), d.conjugate(model)])
+    }
+
     pub fn name(&self, model: &FieldTheory, style: Style) -> String {
         style.process(self.particles.map(|particle| model.label(particle, true, style)))
     }
@@ -64,9 +73,8 @@ impl Rules<'_> {
             u_residues: BTreeMap::new(),
             imbalance: Squared::default(),
         };
-        let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
-        for (a, b, c, d) in iproduct!(a, b, c, d) {
-            self.add_states(&mut process, [a, b, c.conjugate(model), d.conjugate(model)], order)?;
+        for legs in Process::legs(model, particles) {
+            self.add_states(&mut process, legs, order)?;
         }
         Ok(process)
     }
@@ -98,25 +106,31 @@ impl Rules<'_> {
         Ok(())
     }
 
-    /// Records an exchange, with its residue. Among transverse states, only the square of a
-    /// t-channel diagram reaches 1/t, so the residues of different mediators add.
+    /// Records an exchange, with its residue. Among transverse states, only two diagrams of the
+    /// t channel together reach 1/t. Two mediators share their interference equally.
     fn add_exchange(&mut self, process: &mut Process, propagator: Propagator, pairs: &[Pair<'_>]) {
         let Propagator { channel, mediator } = propagator;
         let leaving = self.model.antiparticle(mediator.particle);
         process.topologies.insert(Topology::Exchange(channel, leaving));
-        let own = pairs.iter().filter(|pair| {
-            pair.diagrams.iter().all(|diagram| diagram.propagator == Some(propagator))
-        });
-        match channel {
-            Channel::S => {}
-            Channel::T => {
-                let residue = self.square(own, States::Physical).t_residue();
-                *process.t_residues.entry(mediator).or_default() += &residue;
-            }
-            Channel::U => {
-                let residue = self.square(own, States::Physical).mirrored().t_residue();
-                *process.u_residues.entry(mediator).or_default() += &residue;
-            }
+        let residues = match channel {
+            Channel::S => return,
+            Channel::T => &mut process.t_residues,
+            Channel::U => &mut process.u_residues,
+        };
+        let in_channel = |pair: &&Pair<'_>| {
+            pair.diagrams
+                .iter()
+                .all(|one| one.propagator.is_some_and(|line| line.channel == channel))
+        };
+        let own = |pair: &Pair<'_>| {
+            pair.diagrams.iter().filter(|one| one.propagator == Some(propagator)).count() as i64
+        };
+        for count in [1, 2] {
+            let pairs = pairs.iter().filter(in_channel).filter(|pair| own(pair) == count);
+            let squared = self.square(pairs, States::Physical);
+            let squared = if channel == Channel::U { squared.mirrored() } else { squared };
+            *residues.entry(mediator).or_default() +=
+                &squared.t_residue().scaled(&Rational::new(count, 2));
         }
     }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::Rules;
+use super::check::is_kinetic_mixing;
 use super::diagram::Order;
 use super::mediators::Shares;
 use super::process::Process;
@@ -72,29 +73,33 @@ impl Rules<'_> {
             Error::input("this model has no produced particle, so it has no rate")
                 .help("extend it with a line such as produced = \"N\", or produced = \"graviton\"")
         })?;
-        let processes = self.scatterings(*produced)?;
+        let mut processes = self.scatterings(*produced)?;
+        let has_kinetic_mixing = model.operators.iter().any(|one| is_kinetic_mixing(model, one));
+        if processes.is_empty() && !has_kinetic_mixing {
+            return Err(no_channel(place, &self.idle_terms(*produced)?));
+        }
+        self.warn_of_idle_parts(*produced, &processes)?;
+        let degree = processes.iter().flat_map(|process| process.squared.degrees()).next();
+        if degree == Some(RENORMALISABLE_DEGREE) && self.rotate(*produced)? {
+            processes = self.scatterings(*produced)?;
+        }
         let mut totals = Totals::default();
         for process in &processes {
             totals.add(model, process);
         }
-        let Some(degree) = totals.squared.values().flat_map(Squared::degrees).next() else {
-            return Err(no_channel(place, &self.idle_terms(*produced)?));
-        };
-        self.warn_of_idle_parts(*produced, &processes)?;
-        if degree == RENORMALISABLE_DEGREE {
-            self.check_oscillation(*produced)?;
-        }
         if totals.imbalances.values().any(|imbalance| !imbalance.is_zero()) {
             self.warnings.push(unequal_chiralities(&model.particle_name(*produced)));
         }
-        let mediators = self.mediators(totals.residues)?;
+        let mediators = self.mediators(totals.residues, &processes)?;
         let classes = totals.squared;
         let gauge = model.groups.iter().filter(|group| !model.fields[group.boson].feeble);
         let elements = MatrixElements {
             noneq: model.noneq.clone().or_else(|| self.feeble_coupling(&classes)),
             places: classes.keys().map(|class| (*class, place.clone())).collect(),
             classes,
-            mediators,
+            mediators: mediators.single,
+            mixed_mediators: mediators.mixed,
+            decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
             degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
             parameters: model.parameters.clone(),
             gauge: gauge.map(|group| group.coupling.clone()).collect(),

@@ -28,10 +28,10 @@ fn process(model: &FieldTheory, names: [&str; 4]) -> Squared {
 }
 
 fn mass(rules: &mut Rules<'_>, name: &str) -> Poly {
-    let [(_, mass)] = &rules.masses(particle(rules.model, name)).unwrap()[..] else {
-        panic!("two masses")
+    let [mass] = &rules.masses(&[particle(rules.model, name)]).unwrap()[..] else {
+        panic!("several masses")
     };
-    mass.clone()
+    mass.value.clone()
 }
 
 fn classes(model: &FieldTheory) -> Vec<Squared> {

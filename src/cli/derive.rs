@@ -9,6 +9,7 @@ use super::formulas::{self, FormulaFormat, association, quoted};
 use super::options::ModelArgument;
 use crate::api::Derivation;
 use crate::api::formulas::{Labelled, Style, Summary, diagrams, result};
+use crate::remark::Remark;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,6 +28,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let derivation = arguments.model.source().derive()?;
     derivation.warnings.iter().for_each(|warning| console::warning(warning));
+    derivation.notes.iter().for_each(|note| console::remark(&Remark::note(note)));
     if let Some(folder) = &arguments.diagrams {
         draw(&derivation, folder)?;
     }

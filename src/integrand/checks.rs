@@ -16,6 +16,9 @@ pub struct Signature {
 
 /// The degree and the statistics of ϑ, on which all classes must agree.
 pub fn signature(elements: &MatrixElements) -> Result<Signature> {
+    if let Some(produced) = elements.decoupled.filter(|_| elements.classes.is_empty()) {
+        return Ok(Signature { degree: 0, produced });
+    }
     let mut classes = elements.classes.iter();
     let found =
         classes.find_map(|(class, function)| Some((*class, function.degrees().pop_first()?)));

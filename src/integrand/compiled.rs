@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::mixed::CompiledMixing;
 use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection};
-use crate::algebra::{Powers, Program, Rational, Register, Squared};
-use crate::model::{Parameter, ProcessClass};
+use crate::algebra::{Poly, Powers, Program, Rational, Register, Squared, Wide, is_moderate};
+use crate::model::{Parameter, Partner, ProcessClass, Statistics};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledModel {
@@ -27,6 +28,8 @@ pub struct CompiledModel {
     /// One for each finite term of the basis.
     finite: Vec<Register>,
     poles: Vec<CompiledPole>,
+    /// Their eigenstates follow `poles`.
+    mixings: Vec<CompiledMixing>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -83,6 +86,13 @@ impl CompiledModel {
                 finite.push(program.compile(coefficient));
             }
         }
+        if projection.elements.classes.is_empty() {
+            // The rate of a decoupled particle is zero times any integral.
+            let [b, c] = [Statistics::Boson; 2];
+            let class = ProcessClass { a: projection.produced, b, c, partner: Partner::Thermal };
+            terms.push(FiniteTerm { class, power: 0 });
+            finite.push(program.compile(&Poly::ZERO));
+        }
         let mut poles = Vec::new();
         for mediator in &projection.mediators {
             poles.push(CompiledPole {
@@ -91,13 +101,17 @@ impl CompiledModel {
                 a1: projection.shares(mediator).map(|share| program.compile(&share)),
             });
         }
+        let mut mixings = Vec::new();
+        for mixed in &projection.mixed {
+            mixings.push(CompiledMixing::new(mixed, projection.mixed_shares(mixed), &mut program));
+        }
         let used = projection.used_parameters();
         Self {
             basis: Basis {
                 degree: projection.degree,
                 produced: projection.produced,
                 finite: terms,
-                exchange: projection.exchange().filter(|_| !poles.is_empty()),
+                exchange: projection.exchange().filter(|_| poles.len() + mixings.len() > 0),
             },
             parameters: elements.parameters.clone(),
             used: names.iter().map(|name| used.contains(name)).collect(),
@@ -113,22 +127,47 @@ impl CompiledModel {
             program,
             finite,
             poles,
+            mixings,
         }
     }
 
-    /// Evaluates the coefficients at one value of each parameter, and multiplies them by `scale`.
-    pub fn evaluate(&self, values: &[f64], scale: f64, coefficients: &mut Coefficients) {
+    /// Evaluates the coefficients at one value of each parameter, and at a temperature in GeV.
+    pub fn evaluate(&self, values: &[f64], temperature: f64, coefficients: &mut Coefficients) {
         let Coefficients { finite, poles, registers } = coefficients;
-        self.program.run(values, registers);
-        let factor = scale / f64::from(self.degeneracy);
-        let per_state = |register: Register| registers[register.0] * factor;
+        // |M|² is homogeneous of degree n, so Γ/T goes as T^(2n).
+        let power = 2 * self.basis.degree;
+        let scaling = temperature.powi(power);
+        let degeneracy = f64::from(self.degeneracy);
+        if self.program.run(values, registers) && is_moderate(scaling) {
+            let factor = scaling / degeneracy;
+            let value = |Register(place)| registers[place];
+            self.fill(finite, poles, value, |register| value(register) * factor);
+        } else {
+            let wide = self.program.run_wide(values);
+            let factor = Wide::from(temperature).powi(power) * Wide::from(1.0 / degeneracy);
+            let value = |Register(place)| wide[place].to_f64();
+            self.fill(finite, poles, value, |Register(place)| (wide[place] * factor).to_f64());
+        }
+    }
+
+    /// `value` reads a register as it is, and `coefficient` reads it times T^(2n)/d_ϑ.
+    fn fill(
+        &self,
+        finite: &mut Vec<f64>,
+        poles: &mut Vec<Pole>,
+        value: impl Fn(Register) -> f64 + Copy,
+        coefficient: impl Fn(Register) -> f64 + Copy,
+    ) {
         finite.clear();
-        finite.extend(self.finite.iter().copied().map(per_state));
+        finite.extend(self.finite.iter().copied().map(coefficient));
         poles.clear();
         poles.extend(self.poles.iter().map(|pole| Pole {
-            mass_squared: registers[pole.mass_squared.0],
-            a1: pole.a1.map(per_state),
+            mass_squared: value(pole.mass_squared),
+            a1: pole.a1.map(coefficient),
         }));
+        for mixing in &self.mixings {
+            poles.extend(mixing.poles(value, coefficient));
+        }
     }
 
     /// |F| at one value of each parameter, if ϑ is a goldstino.
@@ -141,7 +180,8 @@ impl CompiledModel {
 
     /// The mediator of each pole.
     pub fn mediators(&self) -> Vec<&str> {
-        self.poles.iter().map(|pole| pole.name.as_str()).collect()
+        let eigenstates = self.mixings.iter().flat_map(|mixing| &mixing.names);
+        self.poles.iter().map(|pole| &pole.name).chain(eigenstates).map(String::as_str).collect()
     }
 }
 

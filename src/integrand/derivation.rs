@@ -19,6 +19,8 @@ pub struct Derivation {
     pub origin: Option<Origin>,
     /// Doubts about the model that do not stop the computation.
     pub warnings: Vec<String>,
+    /// What the derivation has done that the model does not show.
+    pub notes: Vec<String>,
 }
 
 /// What matrix elements were derived from.
@@ -32,7 +34,9 @@ impl Derivation {
     /// Reads a bundled model, or a file whose path is relative to `folder`.
     pub fn load(name: &str, folder: &Path, options: &FeynRulesOptions) -> Result<Self> {
         let file = reader::load(name, folder, options)?;
+        tracing::debug!("read {name} from {} file(s)", file.texts.len());
         let mut warnings = Vec::new();
+        let mut notes = Vec::new();
         let mut origin = None;
         let elements = match file.content {
             Content::Elements(elements) => elements,
@@ -41,13 +45,22 @@ impl Derivation {
                 let mut rules = Rules::derive(&theory)?;
                 let production = rules.production()?;
                 warnings = rules.warnings;
+                notes = rules.notes;
                 origin = Some(Origin { theory, processes: production.processes });
                 production.elements
             }
         };
         let projection = Projection::new(elements)?;
+        tracing::debug!("{} class(es) of processes", projection.elements.classes.len());
         warnings.extend(projection.warnings.iter().cloned());
-        Ok(Self { name: name.to_owned(), texts: file.texts, projection, origin, warnings })
+        if projection.elements.classes.is_empty() {
+            notes.push(
+                "the rate is zero: every coupling of the produced particle can be rotated away \
+                 while it has no mass"
+                    .into(),
+            );
+        }
+        Ok(Self { name: name.to_owned(), texts: file.texts, projection, origin, warnings, notes })
     }
 
     /// The model, with `degeneracy` in place of its own if that is given.
@@ -77,8 +90,8 @@ impl Derivation {
 
     /// What a user must know before publishing this model's numbers.
     pub fn caveats(&self) -> Vec<Remark> {
-        let mut caveats = Vec::new();
-        if self.projection.dimension() == 4 {
+        let mut caveats: Vec<Remark> = self.notes.iter().map(Remark::note).collect();
+        if self.projection.dimension() == 4 && !self.projection.elements.classes.is_empty() {
             caveats.push(Remark::note(
                 "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) \
                  are of the same order",

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use super::Exchange;
+use super::mixed::MixedScreeners;
 use crate::algebra::{Poly, Rational, Style};
 use crate::error::{Result, Span};
 use crate::model::{MatrixElements, Mediator, PoleShare, ProcessClass};
@@ -26,10 +29,9 @@ impl Screener {
         let a1 = match &mediator.share {
             PoleShare::Unknown => Shares::new(),
             PoleShare::A1(shares) => shares.clone(),
-            // Each t pole has a twin in u, in the class with a and b exchanged.
             PoleShare::Residues(residues) => residues
                 .iter()
-                .map(|(&class, residue)| (class, a1_of_residue(&(residue + residue), exchange)))
+                .map(|(&class, residue)| (class, a1_of_exchange(residue, exchange)))
                 .collect(),
         };
         Self {
@@ -47,23 +49,34 @@ pub fn a1_of_residue(residue: &Poly, exchange: Exchange) -> Poly {
     residue.scaled(&Rational::new(1, i64::from(exchange.degree()) + 1))
 }
 
-/// The mediators that own a part of `a1`, each with its share.
-pub fn assign(elements: &MatrixElements, a1: &Shares, exchange: Exchange) -> Result<Vec<Screener>> {
+/// Each t pole of a diagram has a twin in u, in the class with a and b exchanged.
+pub fn a1_of_exchange(residue: &Poly, exchange: Exchange) -> Poly {
+    a1_of_residue(&(residue + residue), exchange)
+}
+
+/// The single mediators that own a part of `a1`, each with its share. The rest is that of `mixed`.
+pub fn assign(
+    elements: &MatrixElements,
+    mixed: &[MixedScreeners],
+    a1: &Shares,
+    exchange: Exchange,
+) -> Result<Vec<Screener>> {
     let Some(class) = a1.keys().next() else { return Ok(Vec::new()) };
     let place = elements.places.get(class).unwrap_or_else(|| &elements.places[&class.mirrored()]);
     let mut mediators: Vec<Screener> =
         elements.mediators.iter().map(|mediator| Screener::new(mediator, exchange)).collect();
-    let Some(first) = mediators.first() else {
+    if mediators.is_empty() && mixed.is_empty() {
         return Err(place
             .error("this matrix element has a 1/t or 1/u pole, but no thermal mass is given")
             .help(
                 "give the mediator's m²/T²: under [masses_squared] in TOML, or \"masses\" in JSON",
             ));
-    };
-    let one_mass = mediators.iter().all(|mediator| mediator.mass_squared == first.mass_squared);
+    }
+    let one_mass = mediators.iter().map(|mediator| &mediator.mass_squared).all_equal();
     let is_fermion = exchange == Exchange::Fermion;
-    if elements.mediators.iter().any(|mediator| !matches!(mediator.share, PoleShare::Unknown)) {
-        check_total(&mediators, a1, place)?;
+    let has_share = |mediator: &Mediator| !matches!(mediator.share, PoleShare::Unknown);
+    if !mixed.is_empty() || elements.mediators.iter().any(has_share) {
+        check_total(&mediators, mixed, a1, place)?;
     } else if one_mass && (is_fermion || elements.gauge.len() <= 1) {
         mediators[0].a1 = a1.clone();
     } else if is_fermion {
@@ -78,10 +91,18 @@ pub fn assign(elements: &MatrixElements, a1: &Shares, exchange: Exchange) -> Res
     Ok(mediators)
 }
 
-fn check_total(mediators: &[Screener], a1: &Shares, place: &Span) -> Result<()> {
+fn check_total(
+    mediators: &[Screener],
+    mixed: &[MixedScreeners],
+    a1: &Shares,
+    place: &Span,
+) -> Result<()> {
     let mut total = Shares::new();
     for (class, share) in mediators.iter().flat_map(|mediator| &mediator.a1) {
         *total.entry(*class).or_default() += share;
+    }
+    for (class, shares) in mixed.iter().flat_map(|mixed| &mixed.a1) {
+        *total.entry(*class).or_default() += &shares.trace();
     }
     let value = |shares: &Shares, class| shares.get(class).cloned().unwrap_or_default();
     match total.keys().chain(a1.keys()).find(|class| value(&total, class) != value(a1, class)) {

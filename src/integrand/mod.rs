@@ -7,8 +7,10 @@ mod basis;
 mod checks;
 mod compiled;
 mod derivation;
+mod eigenstates;
 mod flow;
 mod mediators;
+mod mixed;
 mod projection;
 pub mod result_file;
 #[cfg(test)]

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::checks::{self, Signature};
 use super::mediators::{self, Screener, a1_of_residue};
+use super::mixed::MixedScreeners;
 use super::{ByStatistics, Exchange};
-use crate::algebra::{Poly, Powers, Rational, Squared, Style, Symbol};
-use crate::error::Result;
+use crate::algebra::{Matrix, Poly, Powers, Rational, Squared, Style, Symbol};
+use crate::error::{Result, Span};
 use crate::model::{MatrixElements, ProcessClass, Statistics};
 
 /// Matrix elements split into poles, each with its mediator, and a finite rest.
@@ -14,6 +15,7 @@ pub struct Projection {
     pub elements: MatrixElements,
     /// Those of the input's mediators that own a part of a pole.
     pub mediators: Vec<Screener>,
+    pub mixed: Vec<MixedScreeners>,
     /// n = d − 4.
     pub(super) degree: i32,
     /// The statistics of ϑ.
@@ -78,12 +80,15 @@ impl Projection {
         }
         a1.retain(|_, coefficient| !coefficient.is_zero());
         let Signature { degree, produced } = signature;
-        let mediators = match Exchange::at_degree(degree) {
-            Some(exchange) => mediators::assign(&elements, &a1, exchange)?,
-            None => Vec::new(),
-        };
+        let mut mediators = Vec::new();
+        let mut mixed = Vec::new();
+        if let Some(exchange) = Exchange::at_degree(degree) {
+            let given = elements.mixed_mediators.iter();
+            mixed.extend(given.map(|one| MixedScreeners::new(one, exchange)));
+            mediators = mediators::assign(&elements, &mixed, &a1, exchange)?;
+        }
         let mut projection =
-            Self { elements, mediators, degree, produced, a1, rest, warnings: Vec::new() };
+            Self { elements, mediators, mixed, degree, produced, a1, rest, warnings: Vec::new() };
         projection.check_crossing()?;
         projection.warnings = projection.mismatched_masses();
         Ok(projection)
@@ -107,6 +112,12 @@ impl Projection {
         ByStatistics::from_fn(|c| mediator.a1.get(&self.pole_class(c)).cloned().unwrap_or_default())
     }
 
+    /// The same for mediators that mix.
+    pub(super) fn mixed_shares(&self, mixed: &MixedScreeners) -> ByStatistics<Matrix> {
+        let zero = Matrix::zero(mixed.members.len());
+        ByStatistics::from_fn(|c| mixed.a1.get(&self.pole_class(c)).unwrap_or(&zero).clone())
+    }
+
     /// The coefficient L of a mediator's logarithm in d_ϑ Γ/T (Sec. 4.3.1):
     ///
     /// - L = −a₁/(256π) for a fermion, still to be multiplied by [½ ± n(k)]/k, with the statistics
@@ -124,29 +135,39 @@ impl Projection {
 
     /// Crossing makes a fermion's a₁ the same for a bosonic and a fermionic c (Sec. 3.3).
     fn check_crossing(&self) -> Result<()> {
-        for mediator in self.mediators.iter().filter(|_| self.exchange() == Some(Exchange::Fermion))
-        {
-            let a1 = self.shares(mediator);
-            if a1.boson != a1.fermion {
-                let class = ByStatistics::from_fn(|c| self.pole_class(c));
-                let places = &self.elements.places;
-                let place = places.get(&class.boson).or(places.get(&class.fermion));
-                return Err(place
-                    .unwrap_or(&mediator.span)
-                    .error(format!(
-                        "a1 breaks crossing symmetry: it is {} for {}, but {} for {}",
-                        Style::Text.poly(&a1.boson),
-                        class.boson,
-                        Style::Text.poly(&a1.fermion),
-                        class.fermion
-                    ))
-                    .help(
-                        "the matrix elements must be summed over both orders of the incoming \
-                         particles",
-                    ));
+        if self.exchange() != Some(Exchange::Fermion) {
+            return Ok(());
+        }
+        for mediator in &self.mediators {
+            self.check_same(&self.shares(mediator), &mediator.span)?;
+        }
+        for mixed in &self.mixed {
+            let matrices = self.mixed_shares(mixed);
+            for place in 0..matrices.boson.entries().len() {
+                let a1 = ByStatistics::from_fn(|c| matrices[c].entries()[place].clone());
+                self.check_same(&a1, &mixed.span)?;
             }
         }
         Ok(())
+    }
+
+    fn check_same(&self, a1: &ByStatistics<Poly>, mediator: &Span) -> Result<()> {
+        if a1.boson == a1.fermion {
+            return Ok(());
+        }
+        let class = ByStatistics::from_fn(|c| self.pole_class(c));
+        let places = &self.elements.places;
+        let place = places.get(&class.boson).or(places.get(&class.fermion));
+        Err(place
+            .unwrap_or(mediator)
+            .error(format!(
+                "a1 breaks crossing symmetry: it is {} for {}, but {} for {}",
+                Style::Text.poly(&a1.boson),
+                class.boson,
+                Style::Text.poly(&a1.fermion),
+                class.fermion
+            ))
+            .help("the matrix elements must be summed over both orders of the incoming particles"))
     }
 
     /// The resummed soft rate is proportional to m² (Sec. 4.2), so the logarithm must be too.
@@ -168,7 +189,11 @@ impl Projection {
     }
 
     /// The logarithmic part of Γ/T in the strict scheme, if there is one and d_ϑ is known.
+    /// Mediators that mix have no formula for their masses, and so leave none for this.
     pub fn leading_log(&self, degeneracy: Option<u32>, style: Style) -> Option<String> {
+        if !self.mixed.is_empty() {
+            return None;
+        }
         let per_state = Poly::ratio(1, degeneracy?.into());
         let terms = self.mediators.iter().map(|mediator| {
             let mass = style.poly(&mediator.mass_squared);
@@ -249,6 +274,12 @@ impl Projection {
         for mediator in &self.mediators {
             mediator.mass_squared.collect_parameters(&mut names);
             mediator.a1.values().for_each(|share| share.collect_parameters(&mut names));
+        }
+        for mixed in &self.mixed {
+            let matrices = mixed.a1.values().chain([&mixed.mass_squared]);
+            matrices
+                .flat_map(Matrix::entries)
+                .for_each(|entry| entry.collect_parameters(&mut names));
         }
         names
     }

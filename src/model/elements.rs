@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Parameter, ProcessClass, Running};
-use crate::algebra::{Poly, Squared};
+use super::{Parameter, ProcessClass, Running, Statistics};
+use crate::algebra::{Matrix, Poly, Squared};
 use crate::error::Span;
 
 /// A particle whose exchange gives a 1/t pole.
@@ -28,13 +28,27 @@ impl Mediator {
 
 /// A mediator's part of the pole in each class.
 #[derive(Clone, Debug)]
-pub enum PoleShare {
+pub enum PoleShare<T = Poly> {
     /// The input leaves it to be found from the gauge couplings.
     Unknown,
     /// The coefficient of sⁿ⁺¹/t that its exchange gives, as diagrams give it.
-    Residues(BTreeMap<ProcessClass, Poly>),
+    Residues(BTreeMap<ProcessClass, T>),
     /// Its part of a₁, as files give it: with the u poles already turned into t poles.
-    A1(BTreeMap<ProcessClass, Poly>),
+    A1(BTreeMap<ProcessClass, T>),
+}
+
+/// Particles whose thermal masses are a matrix, so that its eigenstates are what is exchanged.
+#[derive(Clone, Debug)]
+pub struct MixedMediators {
+    /// What messages call them together.
+    pub name: String,
+    /// The particle of each row and column.
+    pub members: Vec<String>,
+    /// m²/T², with the Debye mass for gauge bosons.
+    pub mass_squared: Matrix,
+    /// Hermitian too. The eigenstate v has the share v† A v of a matrix A.
+    pub share: PoleShare<Matrix>,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -43,7 +57,11 @@ pub struct MatrixElements {
     pub classes: BTreeMap<ProcessClass, Squared>,
     /// Where each class is written, or the place that stands for all of them.
     pub places: BTreeMap<ProcessClass, Span>,
+    /// Those that have a mass of their own.
     pub mediators: Vec<Mediator>,
+    pub mixed_mediators: Vec<MixedMediators>,
+    /// The statistics of ϑ, if its couplings of dimension 4 all rotate away and leave no class.
+    pub decoupled: Option<Statistics>,
     /// d_ϑ, if the input gives it.
     pub degeneracy: Option<u32>,
     pub parameters: Vec<Parameter>,

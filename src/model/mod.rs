@@ -18,7 +18,7 @@ mod term;
 #[cfg(test)]
 mod testing;
 
-pub use self::elements::{MatrixElements, Mediator, PoleShare};
+pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
 pub use self::field::{Field, FieldKind, Spin};
 pub use self::group::Group;
 pub use self::limits::{

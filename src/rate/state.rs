@@ -7,8 +7,6 @@ use crate::error::Error;
 use crate::integrand::Coefficients;
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
 
-/// A larger T^(2n) would hide that the coefficient it multiplies has underflowed.
-const LARGEST_SCALING: f64 = 1e200;
 /// Larger coefficients could overflow a rate.
 const LARGEST_COEFFICIENT: f64 = 1e250;
 
@@ -93,18 +91,12 @@ impl<'c> Plasma<'c> {
         let model = &self.choices.model;
         let State { parameters, coefficients } = &mut self.state;
         parameters.clone_from(&point.parameters);
-        let mut scaling = 1.0;
         if let Some(temperature) = temperature {
             let scale = 2.0 * PI * temperature * point.required(Setting::ScaleFactor);
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
-            // |M|² is homogeneous of degree n, so Γ/T goes as T^(2n).
-            scaling = temperature.powi(2 * model.basis.degree);
         }
-        model.evaluate(parameters, scaling, coefficients);
+        model.evaluate(parameters, temperature.unwrap_or(1.0), coefficients);
         check(coefficients)?;
-        if scaling > LARGEST_SCALING {
-            return Err(Failure::Singular);
-        }
         Ok(&self.state)
     }
 }

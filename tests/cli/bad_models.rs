@@ -87,18 +87,6 @@ fn a_vector_on_a_current_that_is_not_conserved_fails_the_ward_identity() {
 }
 
 #[test]
-fn a_mass_matrix_that_is_not_diagonal_names_its_fields() {
-    let text =
-        "extends = 'chi-dm'\nlagrangian.mixing = 'ht/3 * bar(QL[3]) tilde(Phi) uR[2] + h.c.'";
-    Folder::with("m.toml", text)
-        .refuses("derive m.toml", &["not diagonal: uR[2] mixes with uR[3]"]);
-    let second = "extends = 'sm-graviton'\nparameters.gx = 1\n\
-                  groups.x = { type = 'U(1)', coupling = 'gx', boson = 'Z' }\n\
-                  fields.f = { type = 'dirac', x = 1, hypercharge = 1 }";
-    Folder::with("m.toml", second).refuses("derive m.toml", &["not diagonal: B mixes with Z"]);
-}
-
-#[test]
 fn matrix_elements_without_a_finite_rate_are_refused() {
     let gauge = r#""couplings": {"gauge": "g1,g2"}, "masses": {"V[1]": "g1^2", "V[2]": "g2^2"}"#;
     for (mat2, rest, phrase) in [

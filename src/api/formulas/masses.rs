@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::{Derived, Labelled, Style, mass_label};
-use crate::algebra::Poly;
-use crate::amplitude::Rules;
+use crate::algebra::Matrix;
+use crate::amplitude::{MassElement, Rules};
 use crate::api::ModelSource;
 use crate::error::{Error, Result, Span};
 use crate::integrand::result_file;
-use crate::model::{FieldTheory, Mediator, Particle};
+use crate::model::{FieldTheory, MatrixElements, Mediator, MixedMediators, Particle};
 use crate::reader::{self, Content};
 use crate::remark::Remark;
 
@@ -18,31 +18,78 @@ pub fn masses(
     names: &[String],
     style: Style,
 ) -> Result<Derived<Vec<Labelled>>> {
-    let labelled = |name: &str, mass: &Poly| Labelled {
-        label: mass_label(style, name),
-        formula: style.poly(mass),
-    };
+    let mut remarks = Vec::new();
     let elements = match reader::load(&source.name, Path::new(""), &source.feynrules)?.content {
-        Content::Elements(elements) => elements,
-        Content::ResultFile(text) => result_file::read(&text)?,
+        Content::Elements(elements) => given(&elements, names)?,
+        Content::ResultFile(text) => given(&result_file::read(&text)?, names)?,
         Content::Lagrangian(theory) => {
             let particles = particles(&theory, names)?;
             let mut rules = Rules::derive(&theory)?;
-            let mut value = Vec::new();
-            for particle in particles {
-                value.extend(
-                    rules.masses(particle)?.iter().map(|(name, mass)| labelled(name, mass)),
-                );
-            }
-            return Ok(Derived {
-                value,
-                remarks: rules.warnings.iter().map(Remark::warning).collect(),
-            });
+            remarks.extend(rules.warnings.iter().map(Remark::warning));
+            rules.masses(&particles)?
         }
     };
-    let chosen = mediators(&elements.mediators, names)?;
-    let value = chosen.iter().map(|one| labelled(&one.key, &one.mass_squared)).collect();
-    Ok(Derived { value, remarks: Vec::new() })
+    if elements.iter().any(|element| element.column.is_some()) {
+        remarks.push(Remark::note(
+            "these masses are a Hermitian matrix: `a, b` is its element in row a and column b",
+        ));
+    }
+    Ok(Derived { value: elements.iter().map(|one| labelled(one, style)).collect(), remarks })
+}
+
+pub(super) fn labelled(element: &MassElement, style: Style) -> Labelled {
+    let name = match &element.column {
+        Some(column) => format!("{}, {column}", element.row),
+        None => element.row.clone(),
+    };
+    Labelled { label: mass_label(style, &name), formula: style.poly(&element.value) }
+}
+
+/// The upper triangle of a matrix, without the zeros off its diagonal.
+pub(super) fn elements(members: &[String], matrix: &Matrix) -> Vec<MassElement> {
+    let mut elements = Vec::new();
+    for row in 0..members.len() {
+        for column in
+            (row..members.len()).filter(|&column| column == row || !matrix[[row, column]].is_zero())
+        {
+            elements.push(MassElement {
+                row: members[row].clone(),
+                column: (column != row).then(|| members[column].clone()),
+                value: matrix[[row, column]].clone(),
+            });
+        }
+    }
+    elements
+}
+
+/// The masses of a model that gives its matrix elements.
+fn given(model: &MatrixElements, names: &[String]) -> Result<Vec<MassElement>> {
+    let single = |mediator: &Mediator| MassElement {
+        row: mediator.key.clone(),
+        column: None,
+        value: mediator.mass_squared.clone(),
+    };
+    let mixed = |mixed: &MixedMediators| elements(&mixed.members, &mixed.mass_squared);
+    if names.is_empty() {
+        let singles = model.mediators.iter().map(single);
+        return Ok(singles.chain(model.mixed_mediators.iter().flat_map(mixed)).collect());
+    }
+    let mut chosen = Vec::new();
+    for name in names {
+        let is_named = |one: &&MixedMediators| one.name == *name || one.members.contains(name);
+        if let Some(found) =
+            model.mediators.iter().find(|one| one.key == *name || one.name() == *name)
+        {
+            chosen.push(single(found));
+        } else if let Some(found) = model.mixed_mediators.iter().find(is_named) {
+            chosen.extend(mixed(found));
+        } else {
+            let members = model.mixed_mediators.iter().flat_map(|one| &one.members);
+            let known = model.mediators.iter().map(|one| &one.key).chain(members);
+            return Err(Error::unknown("mediator", name, known));
+        }
+    }
+    Ok(chosen)
 }
 
 fn particles(theory: &FieldTheory, names: &[String]) -> Result<Vec<Particle>> {
@@ -61,17 +108,4 @@ fn particles(theory: &FieldTheory, names: &[String]) -> Result<Vec<Particle>> {
         particles.extend(found);
     }
     Ok(particles)
-}
-
-fn mediators<'m>(all: &'m [Mediator], names: &[String]) -> Result<Vec<&'m Mediator>> {
-    if names.is_empty() {
-        return Ok(all.iter().collect());
-    }
-    let find = |name: &String| {
-        let found = all.iter().find(|mediator| mediator.key == *name || mediator.name() == *name);
-        found.ok_or_else(|| {
-            Error::unknown("mediator", name, all.iter().map(|mediator| &mediator.key))
-        })
-    };
-    names.iter().map(find).collect()
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Labelled, Style, mass_label, no_processes, process_label};
+use super::{Labelled, Style, mass_label, masses, no_processes, process_label};
 use crate::error::Result;
 use crate::figure::Drawing;
 use crate::integrand::{Derivation, Origin, Projection, result_file};
@@ -78,6 +78,11 @@ impl Summary {
             label: mass_label(style, &mediator.name),
             formula: style.poly(&mediator.mass_squared),
         });
+        let matrices = projection
+            .mixed
+            .iter()
+            .flat_map(|one| masses::elements(&one.members, &one.mass_squared));
+        let masses = masses.chain(matrices.map(|element| masses::labelled(&element, style)));
         let rate = if style == Style::Latex { "\\Gamma_\\mathrm{LL}/T" } else { "Gamma/T" };
         let leading_log = projection.leading_log(degeneracy, style);
         Self {

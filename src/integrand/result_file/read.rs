@@ -3,16 +3,16 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use crate::algebra::{Poly, Scope, Squared, evaluate, parse};
+use crate::algebra::{Matrix, Poly, Scope, Squared, evaluate, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
 use crate::model::{
-    LARGEST_DEGENERACY, MatrixElements, Mediator, Parameter, Partner, PoleShare, ProcessClass,
-    Running, check_parameter_name,
+    LARGEST_DEGENERACY, MatrixElements, Mediator, MixedMediators, Parameter, Partner, PoleShare,
+    ProcessClass, Running, Statistics, check_parameter_name,
 };
 use crate::reader::{positive, real};
 
-const KEYS: [&str; 18] = [
+const KEYS: [&str; 20] = [
     "mat2",
     "masses",
     "couplings",
@@ -20,6 +20,8 @@ const KEYS: [&str; 18] = [
     "degeneracy",
     "parameters",
     "mediators",
+    "mixing",
+    "decoupled",
     "dilute_mat2",
     "running",
     "g_star",
@@ -51,6 +53,27 @@ impl Names {
 
     fn value(&self, node: &Node) -> Result<Poly> {
         real(evaluate(&parse(node.formula()?)?, self)?, node)
+    }
+
+    /// A Hermitian matrix, as a list of rows.
+    fn matrix(&self, node: &Node, size: usize) -> Result<Matrix> {
+        let rows = node.items();
+        if rows.len() != size || rows.iter().any(|row| row.items().len() != size) {
+            return Err(
+                node.expected(&format!("{size} rows of {size} formulas, one for each member"))
+            );
+        }
+        let mut matrix = Matrix::zero(size);
+        for (row, entries) in rows.iter().enumerate() {
+            for (column, entry) in entries.items().iter().enumerate() {
+                matrix[[row, column]] = evaluate(&parse(entry.formula()?)?, self)?;
+            }
+        }
+        if matrix != matrix.hermitian_part() {
+            let help = "each element must be the complex conjugate of its mirror image";
+            return Err(node.span.error("this matrix is not Hermitian").help(help));
+        }
+        Ok(matrix)
     }
 
     /// Declares the names in a list such as `"g1,g2"`.
@@ -98,6 +121,10 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let Classes { functions, places } = classes(root, &names)?;
     let mediators = root.section("masses")?.iter().map(|entry| mediator(entry, root, &names));
     let mediators = mediators.collect::<Result<_>>()?;
+    let mixed_mediators = root.section("mixing")?.iter().map(|entry| mixed(entry, &names));
+    let mixed_mediators = mixed_mediators.collect::<Result<_>>()?;
+    let statistics = [("boson", Statistics::Boson), ("fermion", Statistics::Fermion)];
+    let decoupled = root.get("decoupled").map(|node| node.keyword("statistics", &statistics));
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
     let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
     let mut running = Running::default();
@@ -110,6 +137,8 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         classes: functions,
         places,
         mediators,
+        mixed_mediators,
+        decoupled: decoupled.transpose()?,
         degeneracy,
         gauge,
         noneq,
@@ -155,7 +184,7 @@ fn classes(root: Table<'_>, names: &Names) -> Result<Classes> {
 fn check_flags(root: Table<'_>) -> Result<()> {
     let Some(flags) = root.get("flags") else { return Ok(()) };
     match flags.table()?.allow(&["fermionflag"])?.get("fermionflag") {
-        Some(flag) if flag.boolean()? && root.get("mediators").is_none() => Err(flag
+        Some(flag) if flag.boolean()? && root.get("mediators").or(root.get("mixing")).is_none() => Err(flag
             .span
             .error(
                 "this file has several fermion mediators, and does not say which owns which term",
@@ -199,4 +228,26 @@ fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
         mediator.share = PoleShare::A1(shares.collect::<Result<_>>()?);
     }
     Ok(mediator)
+}
+
+fn mixed(entry: &Entry, names: &Names) -> Result<MixedMediators> {
+    let table = entry.node.table()?.allow(&["members", "masses", "a1"])?;
+    let listed = table.require("members", r#""members": ["l1", "l2"]"#)?;
+    let members = listed.items().iter().map(|member| Ok(member.string()?.text().to_owned()));
+    let members: Vec<String> = members.collect::<Result<_>>()?;
+    if members.is_empty() {
+        return Err(listed.expected("the names of the particles that mix"));
+    }
+    let masses = table.require("masses", r#""masses": [["g^2", "y^2"], ["y^2", "g^2"]]"#)?;
+    let mut shares = BTreeMap::new();
+    for share in table.section("a1")? {
+        shares.insert(class(&share.key)?, names.matrix(&share.node, members.len())?);
+    }
+    Ok(MixedMediators {
+        name: entry.key.text().to_owned(),
+        mass_squared: names.matrix(masses, members.len())?,
+        members,
+        share: PoleShare::A1(shares),
+        span: entry.key.clone(),
+    })
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use crate::algebra::{Poly, Squared, Style};
+use crate::algebra::{Matrix, Poly, Squared, Style};
 use crate::integrand::{Derivation, Projection};
 use crate::model::{Partner, ProcessClass, Running};
 
@@ -45,12 +45,14 @@ fn paper_layout(projection: &Projection) -> Value {
     let gauge: Vec<&String> = elements.gauge.iter().filter(|g| used.contains(*g)).dedup().collect();
     let noneq = elements.noneq.as_deref().unwrap_or_default();
     let others = used.iter().filter(|name| *name != noneq && !gauge.contains(name)).join(",");
+    let fermions = projection.mediators.len()
+        + projection.mixed.iter().map(|one| one.members.len()).sum::<usize>();
     let masses = projection.mediators.iter().map(|one| (&one.key, text(&one.mass_squared)));
     json!({
         "mat2": formulas(&totals),
         "masses": object(masses),
         "couplings": {"gauge": gauge.iter().join(","), "noneq": noneq, "others": others},
-        "flags": {"fermionflag": projection.dimension() == 4 && projection.mediators.len() > 1},
+        "flags": {"fermionflag": projection.dimension() == 4 && fermions > 1},
     })
 }
 
@@ -71,6 +73,19 @@ fn mediators(projection: &Projection) -> Value {
     object(projection.mediators.iter().map(|mediator| {
         let a1 = object(mediator.a1.iter().map(|(class, share)| (class.key(), text(share))));
         (&mediator.key, json!({"name": mediator.name, "a1": a1}))
+    }))
+}
+
+fn rows(matrix: &Matrix) -> Value {
+    let rows = matrix.entries().chunks(matrix.size());
+    rows.map(|row| row.iter().map(text).collect::<Value>()).collect()
+}
+
+fn mixing(projection: &Projection) -> Value {
+    object(projection.mixed.iter().map(|mixed| {
+        let a1 = object(mixed.a1.iter().map(|(class, shares)| (class.key(), rows(shares))));
+        let masses = rows(&mixed.mass_squared);
+        (&mixed.name, json!({"members": mixed.members, "masses": masses, "a1": a1}))
     }))
 }
 
@@ -97,6 +112,8 @@ pub fn write(derivation: &Derivation, degeneracy: Option<u32>) -> Value {
         "goldstino_scale_squared": elements.goldstino_scale_squared.as_ref().map(text),
         "parameters": object(defaults),
         "mediators": mediators(projection),
+        "mixing": mixing(projection),
+        "decoupled": elements.decoupled.map(|statistics| statistics.to_string()),
         "dilute_mat2": formulas(dilute),
         "running": running(&elements.running),
         "coefficients": coefficients(projection),

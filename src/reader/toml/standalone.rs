@@ -47,6 +47,8 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
     }
     Ok(MatrixElements {
         goldstino_scale_squared: None,
+        mixed_mediators: Vec::new(),
+        decoupled: None,
         classes,
         places,
         mediators,

@@ -62,7 +62,13 @@ fn rate_of(result: &Value) -> Value {
         let name = mediator["name"].as_str().unwrap_or(key);
         mediators.insert(name.to_owned(), json!([result["masses"][key], mediator["a1"]]));
     }
-    json!([result["mat2"], result["dilute_mat2"], mediators, result["antiparticle"]])
+    json!([
+        result["mat2"],
+        result["dilute_mat2"],
+        mediators,
+        result["mixing"],
+        result["antiparticle"]
+    ])
 }
 
 /// The parts of a result file that decide how these couplings run.

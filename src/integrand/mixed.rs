@@ -1,0 +1,106 @@
+//! Mediators whose thermal masses are a matrix: each eigenstate screens its own part of the pole.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::eigenstates::{Hermitian, eigenstates};
+use super::mediators::a1_of_exchange;
+use super::{ByStatistics, Exchange, Pole};
+use crate::algebra::{Matrix, Program, Register};
+use crate::error::Span;
+use crate::model::{MixedMediators, PoleShare, ProcessClass};
+
+/// Mediators that mix, with their share of a₁ in each class, u poles included.
+#[derive(Clone, Debug)]
+pub struct MixedScreeners {
+    pub name: String,
+    /// The particle of each row and column.
+    pub members: Vec<String>,
+    pub mass_squared: Matrix,
+    /// The eigenstate v of the masses has the share v† A v of a matrix A.
+    pub a1: BTreeMap<ProcessClass, Matrix>,
+    pub span: Span,
+}
+
+impl MixedScreeners {
+    pub(super) fn new(mixed: &MixedMediators, exchange: Exchange) -> Self {
+        let a1 = match &mixed.share {
+            PoleShare::Unknown => BTreeMap::new(),
+            PoleShare::A1(shares) => shares.clone(),
+            PoleShare::Residues(residues) => residues
+                .iter()
+                .map(|(&class, matrix)| (class, matrix.map(|one| a1_of_exchange(one, exchange))))
+                .collect(),
+        };
+        Self {
+            name: mixed.name.clone(),
+            members: mixed.members.clone(),
+            mass_squared: mixed.mass_squared.clone(),
+            a1,
+            span: mixed.span.clone(),
+        }
+    }
+}
+
+/// Where a program leaves the elements of a matrix, row by row.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct CompiledMatrix {
+    size: usize,
+    real: Vec<Register>,
+    imaginary: Vec<Register>,
+}
+
+impl CompiledMatrix {
+    fn new(matrix: &Matrix, program: &mut Program) -> Self {
+        let entries = matrix.entries();
+        Self {
+            size: matrix.size(),
+            real: entries.iter().map(|entry| program.compile(&entry.real_part())).collect(),
+            imaginary: entries
+                .iter()
+                .map(|entry| program.compile(&entry.imaginary_part()))
+                .collect(),
+        }
+    }
+
+    fn evaluate(&self, value: impl Fn(Register) -> f64) -> Hermitian {
+        Hermitian::from_shape_fn((self.size, self.size), |(row, column)| {
+            let place = row * self.size + column;
+            num_complex::Complex64::new(value(self.real[place]), value(self.imaginary[place]))
+        })
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct CompiledMixing {
+    /// Of the eigenstates, from the lightest to the heaviest.
+    pub names: Vec<String>,
+    mass_squared: CompiledMatrix,
+    a1: ByStatistics<CompiledMatrix>,
+}
+
+impl CompiledMixing {
+    pub fn new(mixed: &MixedScreeners, a1: ByStatistics<Matrix>, program: &mut Program) -> Self {
+        let numbers = 1..=mixed.members.len();
+        Self {
+            names: numbers.map(|number| format!("{} eigenstate {number}", mixed.name)).collect(),
+            mass_squared: CompiledMatrix::new(&mixed.mass_squared, program),
+            a1: a1.map(|matrix| CompiledMatrix::new(&matrix, program)),
+        }
+    }
+
+    /// One pole for each eigenstate, from the registers of the masses and those of a₁.
+    pub fn poles(
+        &self,
+        mass: impl Fn(Register) -> f64,
+        coefficient: impl Fn(Register) -> f64,
+    ) -> impl Iterator<Item = Pole> {
+        let a1 = ByStatistics::from_fn(|c| self.a1[c].evaluate(&coefficient));
+        eigenstates(&self.mass_squared.evaluate(mass)).into_iter().map(move |state| {
+            // A state without a mass has no coupling to the bath, so all its a₁ is rounding.
+            let share = |c| if state.value == 0.0 { 0.0 } else { state.expectation(&a1[c]) };
+            Pole { mass_squared: state.value, a1: ByStatistics::from_fn(share) }
+        })
+    }
+}
