@@ -262,3 +262,18 @@ fn tables_and_csv_hold_the_same_numbers() {
     );
     assert!(folder.ok("rate rhn --k 2").out.contains(&format!("{tuned:.9e}")));
 }
+
+#[test]
+fn powers_that_overflow_alone_leave_an_ordinary_rate() {
+    let model = "extends = 'sm'\nproduced = 'X'\npartner = 'dilute'\nparameters.L = 1
+        fields.X.type = 'real-scalar'
+        lagrangian.o = '1/L^8 * (D[mu] D[nu] D[rho] D[la] X) X conj(D[mu] D[nu] Phi) D[rho] D[la] Phi + h.c.'";
+    let folder = Folder::with("m.toml", model);
+    let rate =
+        |options: &str| numbers(&folder.json(&format!("rate m.toml --k 3 {options}"))["tuned"])[0];
+    // At dimension 12, Γ/T goes as (T/L)¹⁶.
+    let at_one = rate("");
+    assert_close(rate("--temperature 1e13 --set L=1e15"), at_one * 1e-32, 1e-13);
+    assert_close(rate("--temperature 1e12 --set L=1e20"), at_one * 1e-128, 1e-13);
+    assert_close(rate("--temperature 1e25 --set L=1e26"), at_one * 1e-16, 1e-13);
+}
