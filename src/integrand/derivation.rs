@@ -111,7 +111,7 @@ impl Origin {
     fn has_thermal_pairs(&self) -> bool {
         let makes_pair = |process: &Process| {
             let [_, _, c, _] = process.particles;
-            self.theory.field(c).feeble
+            !self.theory.in_bath(c)
         };
         self.theory.partner == Partner::Thermal && self.processes.iter().any(makes_pair)
     }
