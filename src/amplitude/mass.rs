@@ -15,7 +15,7 @@ use super::kinematics::Channel;
 use super::vertex::{Leg, flips};
 use crate::algebra::{Matrix, Poly, Rational};
 use crate::error::Result;
-use crate::model::{FieldKind, FieldTheory, Particle, Spin};
+use crate::model::{FieldKind, FieldTheory, Group, Particle, Spin};
 
 /// One gauge component of a leg.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,17 +64,17 @@ fn all_legs(model: &FieldTheory) -> Vec<Leg> {
     legs
 }
 
-/// Whether two legs have the same spin and charges. A representation of a non-abelian group can be
-/// equivalent to its conjugate, as those of SU(2) are.
+/// Whether two legs have the same spin and charges. Of a non-abelian group only the dimensions are
+/// compared, since a representation can be equivalent to its conjugate or to its real form.
 fn may_mix(model: &FieldTheory, first: Leg, second: Leg) -> bool {
-    let agrees = |group: usize| {
-        let of = |leg: Leg| {
-            model.field(leg.particle).representations[group].conjugate_if(leg.particle.anti)
-        };
-        of(first) == of(second)
-            || (!model.groups[group].is_abelian() && of(first) == of(second).conjugate_if(true))
+    let agrees = |(position, group): (usize, &Group)| {
+        let [first, second] = [first, second].map(|leg| {
+            model.field(leg.particle).representations[position].conjugate_if(leg.particle.anti)
+        });
+        first == second
+            || (!group.is_abelian() && group.dimension(&first) == group.dimension(&second))
     };
-    first.spin == second.spin && (0..model.groups.len()).all(agrees)
+    first.spin == second.spin && model.groups.iter().enumerate().all(agrees)
 }
 
 impl Rules<'_> {
