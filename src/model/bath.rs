@@ -53,11 +53,6 @@ impl FieldTheory {
         Ok(())
     }
 
-    /// [`Self::restrict_bath`] with `member`, and [`Self::exclude_from_bath`] without.
-    pub fn set_bath(&mut self, names: &[Span], member: bool) -> Result<()> {
-        if member { self.restrict_bath(names) } else { self.exclude_from_bath(names) }
-    }
-
     /// Makes these particles the whole bath.
     pub fn restrict_bath(&mut self, names: &[Span]) -> Result<()> {
         for field in &mut self.fields {

@@ -28,12 +28,15 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
     "dark-photon-pair",
 ];
 
+/// The name and the text of the file that `includeSM` loads.
+pub const STANDARD_MODEL: (&str, &str) = ("sm.fr", include_str!("../../models/feynrules/sm.fr"));
+
 /// What follows the name of a bundled model where a file would have its path.
 pub const BUNDLED_SUFFIX: &str = " (bundled)";
 
 /// The text of the bundled model of this name, in any letter case.
 pub fn bundled(name: &str) -> Result<Span> {
-    let mut models = BUNDLED.iter().chain([&super::feynrules::STANDARD_MODEL]);
+    let mut models = BUNDLED.iter().chain([&STANDARD_MODEL]);
     let Some((name, text)) = models.find(|(known, _)| known.eq_ignore_ascii_case(name)) else {
         return Err(Error::unknown("bundled model", name, BUNDLED.iter().map(|(known, _)| known)));
     };

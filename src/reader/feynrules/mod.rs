@@ -34,13 +34,11 @@ use self::config::Config;
 use self::declarations::Declarations;
 use self::expand::Expander;
 use self::parameters::Parameters;
+use super::bundled::STANDARD_MODEL;
 use super::wolfram::Evaluator;
 use super::{BUNDLED_SUFFIX, Content, FeynRulesOptions, ModelFile};
 use crate::error::{Result, Span};
 use crate::input;
-
-/// The name and the text of the file that `includeSM` loads.
-pub const STANDARD_MODEL: (&str, &str) = ("sm.fr", include_str!("../../../models/feynrules/sm.fr"));
 
 /// Reads a `.cfg`, whose paths start from `folder`.
 pub fn from_config(text: Span, folder: &Path, options: &FeynRulesOptions) -> Result<ModelFile> {

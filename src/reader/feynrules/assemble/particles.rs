@@ -118,5 +118,5 @@ pub fn select_bath(model: &mut FieldTheory, config: &Config) -> Result<()> {
                 .help("a plasma without chemical potentials holds both: list X[n] and -X[n]"));
         }
     }
-    model.set_bath(&names, true)
+    model.restrict_bath(&names)
 }
