@@ -271,9 +271,11 @@ fn powers_that_overflow_alone_leave_an_ordinary_rate() {
     let folder = Folder::with("m.toml", model);
     let rate =
         |options: &str| numbers(&folder.json(&format!("rate m.toml --k 3 {options}"))["tuned"])[0];
-    // At dimension 12, Γ/T goes as (T/L)¹⁶.
+    // At dimension 12, Γ/T goes as (T/L)¹⁶, and powers of two scale it exactly.
     let at_one = rate("");
-    assert_close(rate("--temperature 1e13 --set L=1e15"), at_one * 1e-32, 1e-13);
-    assert_close(rate("--temperature 1e12 --set L=1e20"), at_one * 1e-128, 1e-13);
-    assert_close(rate("--temperature 1e25 --set L=1e26"), at_one * 1e-16, 1e-13);
+    assert!(at_one > 0.0);
+    for (temperature, cutoff) in [(43, 50), (40, 67), (83, 86)] {
+        let options = format!("--temperature {} --set L={}", 1u128 << temperature, 1u128 << cutoff);
+        assert_eq!(rate(&options), at_one * 2f64.powi(16 * (temperature - cutoff)), "{options}");
+    }
 }
