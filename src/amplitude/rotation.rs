@@ -55,7 +55,8 @@ impl Rules<'_> {
         let partners = angles.keys().map(|pair| Particle { anti: false, ..pair.bath.particle });
         self.notes.push(format!(
             "{} mixes with {} through their thermal masses: the rate is that of the combination \
-             that does not, at first order in the feeble coupling",
+             that does not, at first order in the feeble coupling. This needs the latter in \
+             equilibrium; otherwise take it out of the bath",
             model.particle_name(produced),
             partners.unique().map(|particle| model.particle_name(particle)).join(", ")
         ));

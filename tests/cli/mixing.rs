@@ -190,3 +190,34 @@ fn what_rotates_away_gives_zero_with_a_note() {
         }
     }
 }
+
+#[test]
+fn the_photon_of_b_minus_l_couples_to_what_is_orthogonal_to_hypercharge() {
+    // With the weights of the Debye mass, Σ (B − L) Y = 8 and Σ Y² = 11, for Y(QL) = 1/6.
+    let by_hand = "extends = 'b-minus-l'
+        [fields]
+        lL.BL = '-1 + 8/11/2'
+        eR.BL = '-1 + 8/11'
+        QL.BL = '1/3 - 8/11/6'
+        uR.BL = '1/3 - 8/11*2/3'
+        dR.BL = '1/3 + 8/11/3'
+        Phi.BL = '-8/11/2'";
+    let log = Folder::with("m.toml", by_hand).ok(RATE).log;
+    assert!(!log.contains("mixes"), "{log}");
+    assert_same_rates(&rates("extends = 'b-minus-l'"), &rates(by_hand));
+}
+
+#[test]
+fn full_yukawa_matrices_reduce_to_the_top_coupling() {
+    let model = |base: &str| {
+        format!(
+            "extends = '{base}'\nproduced = 'X'\nparameters.y = 1e-6\nfields.X.type = 'majorana'
+            fields.S = {{ type = 'complex-scalar', color = 3, weak = 2, hypercharge = '-1/6' }}
+            lagrangian.portal = 'y bar(QL[1]) S X + 2*y bar(QL[3]) S X + h.c.'"
+        )
+    };
+    let light = ["hu", "hc", "hd", "hs", "hb", "hds", "hsb", "hdb_re", "hdb_im"];
+    let options: String = light.map(|name| format!(" --set {name}=1e-9")).concat();
+    let full = Folder::with("m.toml", &model("sm-flavour")).json(&format!("{RATE}{options}"));
+    assert_same_rates(&full, &rates(&model("sm")));
+}
