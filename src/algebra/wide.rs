@@ -55,7 +55,12 @@ impl Wide {
     }
 
     pub fn to_f64(self) -> f64 {
-        shifted(self.mantissa, self.exponent)
+        self.in_units_of(0)
+    }
+
+    /// This number divided by 2^exponent.
+    fn in_units_of(self, exponent: i64) -> f64 {
+        shifted(self.mantissa, self.exponent.saturating_sub(exponent))
     }
 
     pub fn powi(self, power: i32) -> Self {
@@ -97,8 +102,7 @@ impl Add for Wide {
             (_, 0.0) => self.exponent,
             _ => self.exponent.max(other.exponent),
         };
-        let aligned = |term: Self| shifted(term.mantissa, term.exponent - exponent);
-        Self::new(aligned(self) + aligned(other), exponent)
+        Self::new(self.in_units_of(exponent) + other.in_units_of(exponent), exponent)
     }
 }
 

@@ -6,6 +6,7 @@
 //! can mix, and then share one [`MassBlock`].
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use itertools::Itertools;
 
@@ -126,10 +127,10 @@ impl Rules<'_> {
     pub(super) fn block_of(&mut self, mut pending: Vec<State>) -> Result<MassBlock> {
         let mut columns: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
         while let Some(from) = pending.pop() {
-            if !columns.contains_key(&from) {
+            if let Entry::Vacant(place) = columns.entry(from) {
                 let column = self.transitions(from, Order::Zeroth)?;
                 pending.extend(column.keys());
-                columns.insert(from, column);
+                place.insert(column);
             }
         }
         let states: Vec<State> = columns.keys().copied().collect();
