@@ -13,6 +13,13 @@ pub struct Matrix {
     entries: Vec<Poly>,
 }
 
+/// Of a system of linear equations.
+pub struct Solution {
+    pub values: Vec<Poly>,
+    /// Of the independent rows. The values hold only where it is not zero.
+    pub determinant: Poly,
+}
+
 impl Index<[usize; 2]> for Matrix {
     type Output = Poly;
 
@@ -81,7 +88,7 @@ impl Matrix {
 
     /// A solution x of A x = b by Cramer's rule, for a positive semi-definite A and a b in its
     /// range. The rows that depend on earlier ones get x = 0.
-    pub fn solve(&self, right_side: &[Poly]) -> Vec<Poly> {
+    pub fn solve(&self, right_side: &[Poly]) -> Solution {
         let mut independent = Vec::new();
         for row in 0..self.size {
             independent.push(row);
@@ -102,7 +109,7 @@ impl Matrix {
             solution[unknown] =
                 numerator.divide(&determinant).unwrap_or_else(|| &numerator * &inverse);
         }
-        solution
+        Solution { values: solution, determinant }
     }
 }
 
@@ -117,6 +124,6 @@ mod tests {
         let matrix = Matrix::from_fn(3, |row, column| poly(rows[row][column]));
         assert_eq!(matrix.hermitian_part(), matrix);
         let right_side = ["3*a + I*a*c", "3*b + I*b*c", "2*c - 3*I"].map(poly);
-        assert_eq!(matrix.solve(&right_side), ["3/a", "0", "c"].map(poly));
+        assert_eq!(matrix.solve(&right_side).values, ["3/a", "0", "c"].map(poly));
     }
 }

@@ -80,7 +80,11 @@ impl Rules<'_> {
         }
         self.warn_of_idle_parts(*produced, &processes)?;
         let degree = processes.iter().flat_map(|process| process.squared.degrees()).next();
-        if degree == Some(RENORMALISABLE_DEGREE) && self.rotate(*produced)? {
+        let mixing_determinants = match degree {
+            Some(RENORMALISABLE_DEGREE) => self.rotate(*produced)?,
+            _ => Vec::new(),
+        };
+        if !mixing_determinants.is_empty() {
             processes = self.scatterings(*produced)?;
         }
         let mut totals = Totals::default();
@@ -99,6 +103,7 @@ impl Rules<'_> {
             classes,
             mediators: mediators.single,
             mixed_mediators: mediators.mixed,
+            mixing_determinants,
             decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
             degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
             parameters: model.parameters.clone(),

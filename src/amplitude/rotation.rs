@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::covariant::expand;
 use super::diagram::Order;
@@ -16,7 +16,7 @@ use super::vertex::{CUBIC, Leg, Vertices};
 use super::{Rules, third_legs};
 use crate::algebra::{Index, Poly, Tensor};
 use crate::error::Result;
-use crate::model::{FieldTheory, Operator, Particle, Term};
+use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
 
 /// The work of solving for the rotation grows as the factorial of the number of fields.
 const MOST_FIELDS: usize = 6;
@@ -28,23 +28,26 @@ struct Admixture {
     produced: Leg,
 }
 
+struct Rotation {
+    /// The coefficient −(A⁻¹b)ᵢ of each leg of ϑ in each leg of the bath, conjugates included.
+    angles: BTreeMap<Admixture, Poly>,
+    /// That of A, for each leg of ϑ that mixes.
+    determinants: Vec<Poly>,
+}
+
 impl Rules<'_> {
-    /// Adds the vertices that the rotation gives. Returns whether there is any mixing.
-    pub(super) fn rotate(&mut self, produced: Particle) -> Result<bool> {
+    /// Adds the vertices that the rotation gives. Returns the determinant of each matrix that it
+    /// has inverted, so none if there is no mixing.
+    pub(super) fn rotate(&mut self, produced: Particle) -> Result<Vec<Poly>> {
         let model = self.model;
-        let angles = self.angles(produced)?;
+        let Rotation { angles, determinants } = self.rotation(produced)?;
         if angles.is_empty() {
-            return Ok(false);
+            return Ok(Vec::new());
         }
         let mut rotated = Vec::new();
         for operator in &model.operators {
-            let mut terms = Vec::new();
             let expanded = operator.terms.iter().flat_map(|term| expand(model, term));
-            for term in expanded.filter(|term| term.order == 0) {
-                terms.extend(
-                    angles.iter().flat_map(|(&pair, angle)| substituted(model, &term, pair, angle)),
-                );
-            }
+            let terms = expanded.flat_map(|term| new_terms(model, term, &angles)).collect();
             rotated.push(Operator { span: operator.span.clone(), terms, written: false });
         }
         self.vertices = Vertices::collect(model, model.operators.iter().chain(&rotated), CUBIC)?;
@@ -60,13 +63,13 @@ impl Rules<'_> {
             model.particle_name(produced),
             partners.unique().map(|particle| model.particle_name(particle)).join(", ")
         ));
-        Ok(true)
+        Ok(determinants)
     }
 
-    /// The coefficient −(A⁻¹b)ᵢ of each leg of ϑ in each leg of the bath, conjugates included.
-    fn angles(&mut self, produced: Particle) -> Result<BTreeMap<Admixture, Poly>> {
+    fn rotation(&mut self, produced: Particle) -> Result<Rotation> {
         let model = self.model;
         let mut angles = BTreeMap::new();
+        let mut determinants = Vec::new();
         for leg in Leg::all(model, produced) {
             let mut mixing = self.transitions(State { leg, component: 0 }, Order::First)?;
             mixing.retain(|state, _| model.in_bath(state.leg.particle));
@@ -83,7 +86,9 @@ impl Rules<'_> {
             }
             let element = |state| mixing.get(state).cloned().unwrap_or_default();
             let elements: Vec<Poly> = block.states.iter().map(element).collect();
-            for (state, ratio) in block.states.iter().zip(block.asymptotic.solve(&elements)) {
+            let solution = block.asymptotic.solve(&elements);
+            determinants.push(solution.determinant);
+            for (state, ratio) in block.states.iter().zip(solution.values) {
                 if !ratio.is_zero() {
                     let conjugate = Admixture {
                         bath: state.leg.conjugate(model),
@@ -94,32 +99,45 @@ impl Rules<'_> {
                 }
             }
         }
-        Ok(angles)
+        Ok(Rotation { angles, determinants })
     }
 }
 
-/// The term with ϑ in the place of the bath's leg, once for each such place. Both are singlets.
-fn substituted(model: &FieldTheory, term: &Term, pair: Admixture, angle: &Poly) -> Vec<Term> {
+/// What the rotation adds to a term: ϑ in the place of one field of the bath, or of several.
+fn new_terms(model: &FieldTheory, term: Term, angles: &BTreeMap<Admixture, Poly>) -> Vec<Term> {
+    let positions = 0..term.fields.len();
+    let mut terms = vec![term];
+    for position in positions {
+        let mut added = Vec::new();
+        for (term, (&pair, angle)) in iproduct!(&terms, angles) {
+            added.extend(substituted(model, term, position, pair).map(|new| new.scaled(angle)));
+        }
+        terms.extend(added);
+    }
+    terms.into_iter().skip(1).filter(|term| term.order == 1).collect()
+}
+
+/// The term with ϑ at this position, if the bath's leg stands there. Both are singlets.
+fn substituted(model: &FieldTheory, term: &Term, position: usize, pair: Admixture) -> Option<Term> {
     let Admixture { bath, produced } = pair;
+    let factor = &term.fields[position];
+    let particle = Particle { field: factor.field, anti: factor.conjugate, ..bath.particle };
+    if (Leg { particle, spin: factor.spin }) != bath {
+        return None;
+    }
     let select = |particle: Particle, index: Index| {
         Tensor::new([([particle.generation], Poly::one())]).at(&[index])
     };
-    let mut terms = Vec::new();
-    for (position, factor) in term.fields.iter().enumerate() {
-        let particle = Particle { field: factor.field, anti: factor.conjugate, ..bath.particle };
-        if (Leg { particle, spin: factor.spin }) != bath {
-            continue;
-        }
-        let mut new = Term { order: 1, expanded: true, ..term.clone() }.scaled(angle);
-        let generation =
-            Index { id: new.unused_id(), range: model.field(produced.particle).generations() };
-        new.internal.push(select(bath.particle, factor.generation));
-        new.internal.push(select(produced.particle, generation));
-        let replaced = &mut new.fields[position];
-        replaced.field = produced.particle.field;
-        replaced.conjugate = produced.particle.anti;
-        replaced.generation = generation;
-        terms.push(new);
-    }
-    terms
+    // Each feeble gauge boson brings a power of its coupling. Any other term with ϑ counts once.
+    let order = if bath.spin == Spin::Vector { term.order + 1 } else { term.order.max(1) };
+    let mut new = Term { order, expanded: true, ..term.clone() };
+    let generation =
+        Index { id: new.unused_id(), range: model.field(produced.particle).generations() };
+    new.internal.push(select(bath.particle, factor.generation));
+    new.internal.push(select(produced.particle, generation));
+    let replaced = &mut new.fields[position];
+    replaced.field = produced.particle.field;
+    replaced.conjugate = produced.particle.anti;
+    replaced.generation = generation;
+    Some(new)
 }

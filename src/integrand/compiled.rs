@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::mixed::CompiledMixing;
+use super::mixed::{CompiledDeterminant, CompiledMixing};
 use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection};
 use crate::algebra::{Poly, Powers, Program, Rational, Register, Squared, Wide, is_moderate};
 use crate::model::{Parameter, Partner, ProcessClass, Statistics};
@@ -30,6 +30,7 @@ pub struct CompiledModel {
     poles: Vec<CompiledPole>,
     /// Their eigenstates follow `poles`.
     mixings: Vec<CompiledMixing>,
+    determinants: Vec<CompiledDeterminant>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -60,6 +61,8 @@ pub struct Coefficients {
     /// One for each finite term of the basis.
     pub finite: Vec<f64>,
     pub poles: Vec<Pole>,
+    /// The masses that ϑ mixes with cannot be inverted here, so the coefficients mean nothing.
+    pub has_singular_mixing: bool,
     /// Kept from point to point, to save an allocation.
     registers: Vec<f64>,
 }
@@ -105,6 +108,9 @@ impl CompiledModel {
         for mixed in &projection.mixed {
             mixings.push(CompiledMixing::new(mixed, projection.mixed_shares(mixed), &mut program));
         }
+        let determinants = elements.mixing_determinants.iter();
+        let determinants =
+            determinants.map(|one| CompiledDeterminant::new(one, &mut program)).collect();
         let used = projection.used_parameters();
         Self {
             basis: Basis {
@@ -128,36 +134,39 @@ impl CompiledModel {
             finite,
             poles,
             mixings,
+            determinants,
         }
     }
 
     /// Evaluates the coefficients at one value of each parameter, and at a temperature in GeV.
     pub fn evaluate(&self, values: &[f64], temperature: f64, coefficients: &mut Coefficients) {
-        let Coefficients { finite, poles, registers } = coefficients;
+        let mut registers = std::mem::take(&mut coefficients.registers);
         // |M|² is homogeneous of degree n, so Γ/T goes as T^(2n).
         let power = 2 * self.basis.degree;
         let scaling = temperature.powi(power);
         let degeneracy = f64::from(self.degeneracy);
-        if self.program.run(values, registers) && is_moderate(scaling) {
+        if self.program.run(values, &mut registers) && is_moderate(scaling) {
             let factor = scaling / degeneracy;
             let value = |Register(place)| registers[place];
-            self.fill(finite, poles, value, |register| value(register) * factor);
+            self.fill(coefficients, value, |register| value(register) * factor);
         } else {
             let wide = self.program.run_wide(values);
             let factor = Wide::from(temperature).powi(power) * Wide::from(1.0 / degeneracy);
             let value = |Register(place)| wide[place].to_f64();
-            self.fill(finite, poles, value, |Register(place)| (wide[place] * factor).to_f64());
+            self.fill(coefficients, value, |Register(place)| (wide[place] * factor).to_f64());
         }
+        coefficients.registers = registers;
     }
 
     /// `value` reads a register as it is, and `coefficient` reads it times T^(2n)/d_ϑ.
     fn fill(
         &self,
-        finite: &mut Vec<f64>,
-        poles: &mut Vec<Pole>,
+        coefficients: &mut Coefficients,
         value: impl Fn(Register) -> f64 + Copy,
         coefficient: impl Fn(Register) -> f64 + Copy,
     ) {
+        let Coefficients { finite, poles, has_singular_mixing, .. } = coefficients;
+        *has_singular_mixing = self.determinants.iter().any(|one| one.is_singular(value));
         finite.clear();
         finite.extend(self.finite.iter().copied().map(coefficient));
         poles.clear();

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::eigenstates::{Hermitian, eigenstates};
 use super::mediators::a1_of_exchange;
 use super::{ByStatistics, Exchange, Pole};
-use crate::algebra::{Matrix, Program, Register};
+use crate::algebra::{Matrix, Poly, Program, Register};
 use crate::error::Span;
 use crate::model::{MixedMediators, PoleShare, ProcessClass};
 
@@ -102,5 +102,30 @@ impl CompiledMixing {
             let share = |c| if state.value == 0.0 { 0.0 } else { state.expectation(&a1[c]) };
             Pole { mass_squared: state.value, a1: ByStatistics::from_fn(share) }
         })
+    }
+}
+
+/// The terms of a determinant by which the rotation of ϑ has divided.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct CompiledDeterminant {
+    terms: Vec<Register>,
+}
+
+impl CompiledDeterminant {
+    /// The matrix elements are multiplied out, so their terms cancel to the square of this fraction
+    /// of their size. That leaves eight digits.
+    const LEAST_FRACTION: f64 = 3e-4;
+
+    pub fn new(determinant: &Poly, program: &mut Program) -> Self {
+        let terms = determinant.terms().iter().cloned();
+        let compile = |(monomial, number)| program.compile(&Poly::term(monomial, number));
+        Self { terms: terms.map(compile).collect() }
+    }
+
+    /// Whether it is zero, or so near it that rounding would decide the rate.
+    pub fn is_singular(&self, value: impl Fn(Register) -> f64) -> bool {
+        let sum: f64 = self.terms.iter().map(|&term| value(term)).sum();
+        let size: f64 = self.terms.iter().map(|&term| value(term).abs()).sum();
+        sum <= Self::LEAST_FRACTION * size
     }
 }

@@ -275,6 +275,9 @@ impl Projection {
             mediator.mass_squared.collect_parameters(&mut names);
             mediator.a1.values().for_each(|share| share.collect_parameters(&mut names));
         }
+        for determinant in &self.elements.mixing_determinants {
+            determinant.collect_parameters(&mut names);
+        }
         for mixed in &self.mixed {
             let matrices = mixed.a1.values().chain([&mixed.mass_squared]);
             matrices

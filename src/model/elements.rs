@@ -60,6 +60,8 @@ pub struct MatrixElements {
     /// Those that have a mass of their own.
     pub mediators: Vec<Mediator>,
     pub mixed_mediators: Vec<MixedMediators>,
+    /// Of the mass matrices that ϑ was rotated against. The classes hold where none is zero.
+    pub mixing_determinants: Vec<Poly>,
     /// The statistics of ϑ, if its couplings of dimension 4 all rotate away and leave no class.
     pub decoupled: Option<Statistics>,
     /// d_ϑ, if the input gives it.

@@ -24,6 +24,8 @@ pub struct State {
 pub enum Failure {
     /// A coefficient or a mass is infinite or undefined.
     Singular,
+    /// The mass matrix of the fields that ϑ mixes with is singular, or nearly so.
+    SingularMixing,
     /// The mass of this pole is outside [`MASSES`].
     Mass {
         pole: usize,
@@ -39,7 +41,7 @@ impl Failure {
 
     pub fn code(self) -> u8 {
         match self {
-            Self::Singular => 1,
+            Self::Singular | Self::SingularMixing => 1,
             Self::Mass { .. } => 2,
             Self::Running(_) => 3,
         }
@@ -51,6 +53,14 @@ impl Failure {
                 Error::input("the matrix elements are infinite or undefined at these parameters")
                     .help("look for a zero in a denominator, or a negative number under a root")
             }
+            Self::SingularMixing => Error::input(
+                "the produced particle mixes with a combination of bath fields whose thermal mass \
+                 is zero, or nearly so, at these parameters",
+            )
+            .help(
+                "take a field that does not couple out of the model, or write those fields in a \
+                 basis where their couplings do not cancel",
+            ),
             Self::Mass { pole, squared } => Error::input(format!(
                 "the thermal mass of {} is outside the supported range: m²/T² = {squared:e}",
                 choices.model.mediators()[pole]
@@ -102,6 +112,9 @@ impl<'c> Plasma<'c> {
 }
 
 fn check(coefficients: &Coefficients) -> Result<(), Failure> {
+    if coefficients.has_singular_mixing {
+        return Err(Failure::SingularMixing);
+    }
     let is_ordinary = |value: f64| value.abs() < LARGEST_COEFFICIENT;
     let poles = &coefficients.poles;
     if !(coefficients.finite.iter().copied().all(is_ordinary)

@@ -221,3 +221,37 @@ fn full_yukawa_matrices_reduce_to_the_top_coupling() {
     let full = Folder::with("m.toml", &model("sm-flavour")).json(&format!("{RATE}{options}"));
     assert_same_rates(&full, &rates(&model("sm")));
 }
+
+#[test]
+fn a_point_where_the_rotation_is_singular_has_no_rate() {
+    let model = |last: &str| {
+        format!(
+            "extends = 'sm'\nproduced = 'X'\nparameters = {{ y = 1e-6, a = 0.3, d = 1.5 }}
+            fields = {{ X.type = 'right', N = {{ type = 'right', generations = 2 }} }}
+            lagrangian.first = 'bar(lL[1]) tilde(Phi) (a N[1] + 0.7 N[2] + y X) + h.c.'
+            lagrangian.second = 'bar(lL[2]) tilde(Phi) (2*a N[1] + {last} N[2]) + h.c.'
+            lagrangian.third = 'y bar(lL[3]) tilde(Phi) X + h.c.'"
+        )
+    };
+    let folder = Folder::with("m.toml", &model("d"));
+    folder.write("m.json", folder.json("derive m.toml").to_string());
+    for point in ["d=1.4", "d=1.401", "a=0"] {
+        for file in ["m.toml", "m.json"] {
+            folder.refuses(&format!("rate {file} --set {point}"), &["thermal mass is zero"]);
+        }
+    }
+    // Near the limit, the cancellation of parameters is compared with that of exact numbers.
+    let near = numbers(&folder.json(&format!("{RATE} --set d=1.46"))["tuned"]);
+    for (found, exact) in near.into_iter().zip(numbers(&rates(&model("1.46"))["tuned"])) {
+        assert_close(found, exact, 1e-8);
+    }
+}
+
+#[test]
+fn terms_with_two_produced_particles_are_rotated_too() {
+    let found = rates(
+        "extends = 'sm'\nproduced = 'X'\nfields = { X.type = 'real-scalar', P.type = 'real-scalar' }
+        lagrangian.portal = '-(P + (1/10) X)^2 conj(Phi) Phi'",
+    );
+    assert_eq!(numbers(&found["tuned"]), [0.0; 3]);
+}

@@ -12,7 +12,7 @@ use crate::model::{
 };
 use crate::reader::{positive, real};
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "mat2",
     "masses",
     "couplings",
@@ -21,6 +21,7 @@ const KEYS: [&str; 20] = [
     "parameters",
     "mediators",
     "mixing",
+    "mixing_determinants",
     "decoupled",
     "dilute_mat2",
     "running",
@@ -123,6 +124,8 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let mediators = mediators.collect::<Result<_>>()?;
     let mixed_mediators = root.section("mixing")?.iter().map(|entry| mixed(entry, &names));
     let mixed_mediators = mixed_mediators.collect::<Result<_>>()?;
+    let determinants = root.get("mixing_determinants").map_or(&[][..], Node::items);
+    let determinants = determinants.iter().map(|node| names.value(node)).collect::<Result<_>>()?;
     let statistics = [("boson", Statistics::Boson), ("fermion", Statistics::Fermion)];
     let decoupled = root.get("decoupled").map(|node| node.keyword("statistics", &statistics));
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
@@ -138,6 +141,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         places,
         mediators,
         mixed_mediators,
+        mixing_determinants: determinants,
         decoupled: decoupled.transpose()?,
         degeneracy,
         gauge,

@@ -102,6 +102,7 @@ pub fn write(derivation: &Derivation, degeneracy: Option<u32>) -> Value {
     let elements = &projection.elements;
     let dilute = elements.classes.iter().filter(|(class, _)| class.partner == Partner::Dilute);
     let defaults = elements.parameters.iter().filter_map(|one| Some((&one.name, one.default?)));
+    let determinants: Vec<String> = elements.mixing_determinants.iter().map(text).collect();
     let additions = present(json!({
         "model": derivation.name,
         "program": concat!("thermscan ", env!("CARGO_PKG_VERSION")),
@@ -113,6 +114,7 @@ pub fn write(derivation: &Derivation, degeneracy: Option<u32>) -> Value {
         "parameters": object(defaults),
         "mediators": mediators(projection),
         "mixing": mixing(projection),
+        "mixing_determinants": (!determinants.is_empty()).then_some(determinants),
         "decoupled": elements.decoupled.map(|statistics| statistics.to_string()),
         "dilute_mat2": formulas(dilute),
         "running": running(&elements.running),

@@ -48,6 +48,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
     Ok(MatrixElements {
         goldstino_scale_squared: None,
         mixed_mediators: Vec::new(),
+        mixing_determinants: Vec::new(),
         decoupled: None,
         classes,
         places,
