@@ -184,3 +184,17 @@ fn a_file_that_get_has_read_is_extracted() {
     assert_eq!(folder.read("again/parts/all.fr"), folder.read("parts/all.fr"));
     folder.ok("masses again/mass-default.cfg --massless");
 }
+
+#[test]
+fn a_replacement_reaches_the_coupling_of_an_implied_graviton() {
+    let bundled = |name: &str| std::fs::read_to_string(repository("models/feynrules").join(name));
+    let written = bundled("sm-graviton.fr").unwrap();
+    let config = bundled("sm-graviton.cfg").unwrap() + "replacements = kappa -> 2 kappa\n";
+    let folder = Folder::with("m.cfg", &config);
+    folder.write("sm-graviton.fr", &written);
+    let expected = folder.json("derive m.cfg")["mat2"].clone();
+    let implied = written.replace(" - kappa/2 h[mu, nu] Tensor[mu, nu]", "");
+    assert!(implied != written && expected.is_object());
+    folder.write("sm-graviton.fr", implied);
+    assert_eq!(folder.json("derive m.cfg")["mat2"], expected);
+}

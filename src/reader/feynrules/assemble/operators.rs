@@ -159,15 +159,16 @@ impl Assembly<'_> {
         }
     }
 
-    /// The coupling of a graviton that the Lagrangian leaves out. It must be a free parameter.
+    /// The coupling of a graviton that the Lagrangian leaves out. It must be a free parameter,
+    /// which `replacements` may rescale.
     fn kappa(&mut self) -> Result<Poly> {
         let named = self.choices.config.get("noneq");
         let name = named.as_ref().map_or(minimal::KAPPA, |name| name.text());
-        self.expander.parameter(name, &[], &self.choices.lagrangian)?;
+        let value = self.expander.parameter(name, &[], &self.choices.lagrangian)?;
         let free = self.expander.parameters.free.iter().map(|parameter| &parameter.name);
         if free.clone().all(|known| known != name) {
             return Err(Error::unknown("parameter", name, free).at(&self.choices.lagrangian));
         }
-        Ok(Poly::parameter(name))
+        Ok(value)
     }
 }
