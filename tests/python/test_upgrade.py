@@ -62,7 +62,7 @@ def test_other_tiles_and_last_bits_are_kept_and_both_releases_named(other_releas
             assert np.array_equal(file[name], whole[name])
         old, new = json.loads(file.attrs["programs"])
         assert (old["version"], old["first_tile"], new["first_tile"]) == ("0.0.9", 0, 47)
-        assert new["commit"] == whole.attrs["program_commit"]
+        assert f"({new['commit']}, " in run(program[-1], "--version").stdout
     report = run(THREADS, "inspect", "scan.h5").stdout
     assert "0.0.9, commit abc" in report and "after 47 tiles" in report
 
