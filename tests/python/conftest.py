@@ -100,10 +100,13 @@ def contents(path):
         return {name: file[name][()].tobytes() for name in names}
 
 
-@pytest.fixture(scope="session")
-def unbroken(tmp_path_factory):
-    """The contents of the slow scan, from one run on threads."""
-    folder = tmp_path_factory.mktemp("unbroken")
-    (folder / "scan.toml").write_text(SLOW)
+def undisturbed(scan, folder):
+    """The contents of a scan, from one run on threads."""
+    (folder / "scan.toml").write_text(scan)
     run(THREADS, "scan", cwd=folder)
     return contents(folder / "scan.h5")
+
+
+@pytest.fixture(scope="session")
+def unbroken(tmp_path_factory):
+    return undisturbed(SLOW, tmp_path_factory.mktemp("unbroken"))

@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import MPI, THREADS, contents, mpirun, ranks, run, tiles_done
+from conftest import MPI, THREADS, contents, mpirun, ranks, run, tiles_done, undisturbed
 
 RUNS = int(os.environ.get("FAULT_RUNS", "42"))
 FAULTS = ["fail", "short", "full", "lost", "torn", "sync", "quiet_sync"]
@@ -29,10 +29,7 @@ ct = { linear = [0, 1], points = 20 }
 
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("whole")
-    (folder / "scan.toml").write_text(SCAN)
-    run(THREADS, "scan", cwd=folder)
-    return contents(folder / "scan.h5")
+    return undisturbed(SCAN, tmp_path_factory.mktemp("whole"))
 
 
 def attempt(command):
