@@ -197,11 +197,9 @@ impl<'a> TableReader<'a> {
         Ok(Destination::Numbers(Column { name, values }))
     }
 
-    /// A row can end in empty cells only where no number is read.
-    fn fits(&self, row: &[&str]) -> bool {
-        let Some(unfilled) = self.columns.get(without_empty_end(row).len()..) else { return false };
-        row.len() >= self.columns.len()
-            && !unfilled.iter().any(|column| matches!(column, Destination::Numbers(_)))
+    /// Empty cells beyond the last column do not count.
+    fn count_cells(&self, row: &[&str]) -> usize {
+        without_empty_end(row).len().max(row.len().min(self.columns.len()))
     }
 
     fn add_row(&mut self, line_number: usize, line: &str, row: &[&str]) -> Result<()> {
@@ -211,14 +209,14 @@ impl<'a> TableReader<'a> {
             let whole = Line { number: line_number, text: line.to_owned() }.span(file);
             whole.slice(start..start + part.len())
         };
-        if !self.fits(row) {
+        let found = self.count_cells(row);
+        let expected = self.columns.len();
+        if found != expected {
             if line.matches('"').count() % 2 == 1 {
                 return Err(place(line)
                     .error("this line has an unpaired quote")
                     .help("a cell cannot span lines: remove the line break, or the quote"));
             }
-            let found = without_empty_end(row).len();
-            let expected = self.columns.len();
             return Err(place(line)
                 .error(format!("this row has {found} cells, but the header has {expected}"))
                 .help("fill every cell, and separate all rows as the header is separated"));
@@ -231,7 +229,8 @@ impl<'a> TableReader<'a> {
                 }
                 Destination::Other(other) => other.has_text |= !cell.is_empty(),
                 Destination::Numbers(column) => {
-                    column.values.push(number(cell).ok_or_else(|| not_a_number(&place(cell)))?);
+                    let value = number(cell).ok_or_else(|| not_a_number(&place(cell), column))?;
+                    column.values.push(value);
                     self.marks.has_point = self.marks.has_point || cell.contains('.');
                     if cell.contains(',') {
                         self.marks.has_decimal_comma |= !could_mark_thousands(cell);
@@ -274,7 +273,7 @@ impl<'a> TableReader<'a> {
     }
 }
 
-fn not_a_number(cell: &Span) -> Error {
+fn not_a_number(cell: &Span, column: &Column) -> Error {
     let ungrouped = cell.text().replace(|c: char| c.is_whitespace() || ",.'".contains(c), "");
     if number(&ungrouped).is_some() {
         return cell
@@ -282,7 +281,9 @@ fn not_a_number(cell: &Span) -> Error {
             .help("use one decimal point, and no separator of thousands");
     }
     lookalike_error(cell).unwrap_or_else(|| match cell.text() {
-        "" => cell.error("this cell is empty").help("fill it, or remove its row"),
+        "" => cell
+            .error(format!("this cell of the column `{}` is empty", column.name.text()))
+            .help("fill it, or remove its row"),
         text => cell.error(format!("`{text}` is not a number")).help("write 0.5, 1e-3 or 1d-3"),
     })
 }

@@ -84,6 +84,11 @@ fn a_bad_row_is_taken_for_neither_a_header_nor_a_comment() {
         ("g\nlow", "`low` is not a number", "test:2:1"),
         ("g,y\n1,–4", "typographic dash", "test:2:3"),
         ("g y error\n1 2 0.1\n3 0.1", "has 2 cells", "test:3:1"),
+        ("g,y\n0.5,\n1,4", "the column `y` is empty", "test:2:5"),
+        ("g\ty\tnote\n1\t4\tgood\n2\t\t", "the column `y` is empty", "test:3:3"),
+        ("g;y;\n1;4;\n2;;", "the column `y` is empty", "test:3:3"),
+        ("g,y,note\n1,4,good\n2,", "has 2 cells", "test:3:1"),
+        ("g,y\n1,4,5,,", "has 3 cells", "test:2:1"),
     ] {
         let message = select(text).unwrap_err().to_string();
         assert!(message.contains(cause) && message.contains(place), "{message}");
