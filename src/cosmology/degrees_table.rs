@@ -1,46 +1,28 @@
 //! The columns of a table of g_*, under the names and units that the literature gives them.
 
 use crate::error::{Error, Result, Span};
-use crate::input::{Column, OtherColumn, Selection, parse_selection};
+use crate::input::{Column, Heading, OtherColumn, Selection, parse_selection};
 
 const NAMES: [&str; 3] = ["T", "g_star", "g_star_s"];
-/// How many GeV each unit of temperature is.
-const UNITS: [(&str, f64); 5] =
-    [("GeV", 1.0), ("TeV", 1e3), ("MeV", 1e-3), ("keV", 1e-6), ("eV", 1e-9)];
 /// The name of a column of uncertainties holds one of these.
 const UNCERTAINTIES: [&str; 4] = ["err", "unc", "sigma", "delta"];
 
-/// `T[GeV]`, `T (GeV)` or `T/GeV`, taken apart.
-struct Heading<'a> {
-    name: &'a str,
-    unit: &'a str,
-}
-
-impl<'a> Heading<'a> {
-    fn of(text: &'a str) -> Self {
-        let is_temperature = text.starts_with("T_") && text.ends_with("eV");
-        let marks: &[char] = if is_temperature { &['_'] } else { &['[', '(', '/'] };
-        let (name, unit) = text.split_once(marks).unwrap_or((text, ""));
-        Self { name, unit: unit.trim_end_matches([']', ')']).trim() }
-    }
-
-    /// The one of [`NAMES`] that it stands for.
-    fn meaning(&self) -> Option<&'static str> {
-        let plain = self.name.to_lowercase().replace('*', "star").replace(['_', ' ', '{', '}'], "");
-        // What follows a count can only be its argument: `g_s/g_rho` is no count.
-        let is_count = matches!(self.unit, "" | "T" | "1" | "-");
-        match plain.as_str() {
-            "t" | "temperature" => Some("T"),
-            "gstar" | "grho" | "gstarrho" | "geff" if is_count => Some("g_star"),
-            "gstars" | "gs" | "heff" if is_count => Some("g_star_s"),
-            _ => None,
-        }
+/// The one of [`NAMES`] that a heading stands for.
+fn meaning(heading: &Heading<'_>) -> Option<&'static str> {
+    let plain = heading.name.to_lowercase().replace('*', "star").replace(['_', ' ', '{', '}'], "");
+    // What follows a count can only be its argument: `g_s/g_rho` is no count.
+    let is_count = matches!(heading.unit, "" | "T" | "1" | "-");
+    match plain.as_str() {
+        "t" | "temperature" => Some("T"),
+        "gstar" | "grho" | "gstarrho" | "geff" if is_count => Some("g_star"),
+        "gstars" | "gs" | "heff" if is_count => Some("g_star_s"),
+        _ => None,
     }
 }
 
 /// The columns that are used, under [`NAMES`] and with T in GeV.
 pub fn columns(text: &Span) -> Result<Vec<Column>> {
-    let is_used = |heading: &str| Heading::of(heading).meaning().is_some();
+    let is_used = |heading: &str| meaning(&Heading::of(heading)).is_some();
     let Selection { columns: written, others } = parse_selection(text, &is_used)?;
     if written.len() < NAMES.len() {
         others.iter().try_for_each(check_unused)?;
@@ -48,7 +30,7 @@ pub fn columns(text: &Span) -> Result<Vec<Column>> {
     let mut columns: Vec<Column> = Vec::new();
     for Column { name: place, mut values } in written {
         let heading = Heading::of(place.text());
-        let meaning = heading.meaning().expect("only such columns are selected");
+        let meaning = meaning(&heading).expect("only such columns are selected");
         if columns.iter().any(|column| column.name.text() == meaning) {
             return Err(place.error(format!("two columns give {meaning}")).help("remove one"));
         }
@@ -56,7 +38,7 @@ pub fn columns(text: &Span) -> Result<Vec<Column>> {
             return Err(place.error("every value of this column must be positive"));
         }
         if meaning == "T" {
-            let unit = unit_in_gev(heading.unit).map_err(|error| error.at(&place))?;
+            let unit = heading.unit_in_gev("temperature").map_err(|error| error.at(&place))?;
             values.iter_mut().for_each(|value| *value *= unit);
         }
         let name =
@@ -74,15 +56,6 @@ fn check_unused(column: &OtherColumn) -> Result<()> {
         return Ok(());
     }
     Err(Error::unknown("column", name, NAMES).at(&column.name))
-}
-
-fn unit_in_gev(unit: &str) -> Result<f64> {
-    // Letter case matters: meV is not MeV.
-    match UNITS.iter().find(|(name, _)| *name == unit) {
-        Some(&(_, size)) => Ok(size),
-        None if unit.is_empty() || unit.eq_ignore_ascii_case("GeV") => Ok(1.0),
-        None => Err(Error::unknown("unit of temperature", unit, UNITS.map(|(name, _)| name))),
-    }
 }
 
 #[cfg(test)]

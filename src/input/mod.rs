@@ -10,9 +10,7 @@ mod toml;
 pub use self::json::parse_json;
 pub use self::lookalike::lookalike_error;
 pub use self::node::{Entry, Node, Table, Value};
-pub use self::table::{
-    Column, OtherColumn, Selection, parse_selection, parse_table, read_selection,
-};
+pub use self::table::{Column, Heading, OtherColumn, Selection, parse_selection, read_selection};
 pub use self::text::read;
 pub use self::toml::parse_toml;
 

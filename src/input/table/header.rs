@@ -4,8 +4,7 @@ use super::cells::{Names, cells, is_comment, is_data, names, number};
 use super::{Line, Wanted};
 
 pub struct HeaderSearch<'a> {
-    /// `None` if every column is read, whatever its name.
-    pub wanted: Option<Wanted<'a>>,
+    wanted: Wanted<'a>,
     /// The best candidate so far.
     pub header: Option<Line>,
     /// The first line below a recognised header that is neither a comment nor like a row.
@@ -13,12 +12,12 @@ pub struct HeaderSearch<'a> {
 }
 
 impl<'a> HeaderSearch<'a> {
-    pub fn new(wanted: Option<Wanted<'a>>) -> Self {
+    pub fn new(wanted: Wanted<'a>) -> Self {
         Self { wanted, header: None, stray: None }
     }
 
-    fn is_wanted(&self, name: &str) -> bool {
-        self.wanted.is_some_and(|wanted| wanted(name))
+    pub fn is_wanted(&self, name: &str) -> bool {
+        (self.wanted)(name)
     }
 
     /// Whether a line names wanted columns. A sentence may mention one, so between spaces half of

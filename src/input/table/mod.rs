@@ -4,6 +4,7 @@
 
 mod cells;
 mod header;
+mod heading;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +13,7 @@ use std::path::Path;
 use self::cells::{Names, cells, could_mark_thousands, is_blank, is_comment, number};
 use self::cells::{names, resembles_number, without_empty_end};
 use self::header::HeaderSearch;
+pub use self::heading::Heading;
 use super::lookalike_error;
 use super::text::read_in_stretches;
 use crate::error::{Error, Result, Span};
@@ -42,16 +44,10 @@ pub struct Selection {
 /// Tells by its name whether a column is asked for.
 type Wanted<'a> = &'a dyn Fn(&str) -> bool;
 
-/// Reads every column. Lines above the header, blank rows and `#` comments are passed over.
-pub fn parse_table(file: &Span) -> Result<Vec<Column>> {
-    let mut reader = TableReader::new(&file.source.name, 0, None);
-    reader.take(file.text())?;
-    Ok(reader.finish()?.columns)
-}
-
 /// Reads the columns that are wanted. Their names also tell the header from a title.
+/// Lines above the header, blank rows and `#` comments are passed over.
 pub fn parse_selection(file: &Span, wanted: Wanted<'_>) -> Result<Selection> {
-    let mut reader = TableReader::new(&file.source.name, 0, Some(wanted));
+    let mut reader = TableReader::new(&file.source.name, 0, wanted);
     reader.take(file.text())?;
     reader.finish()
 }
@@ -68,7 +64,7 @@ pub fn read_selection(path: &Path, wanted: Wanted<'_>) -> Result<Selection> {
         })?;
     }
     let name = path.display().to_string();
-    let mut reader = TableReader::new(&name, lines, Some(wanted));
+    let mut reader = TableReader::new(&name, lines, wanted);
     read_in_stretches(path, |text| reader.take(text))?;
     reader.finish()
 }
@@ -119,7 +115,7 @@ struct TableReader<'a> {
 }
 
 impl<'a> TableReader<'a> {
-    fn new(file: &'a str, expected_rows: usize, wanted: Option<Wanted<'a>>) -> Self {
+    fn new(file: &'a str, expected_rows: usize, wanted: Wanted<'a>) -> Self {
         Self {
             file,
             expected_rows,
@@ -180,7 +176,7 @@ impl<'a> TableReader<'a> {
         if name.text().is_empty() {
             return Ok(Destination::Unnamed);
         }
-        if self.search.wanted.is_some_and(|wanted| !wanted(name.text())) {
+        if !self.search.is_wanted(name.text()) {
             let other = OtherColumn { name, first_number: None, has_text: false };
             return Ok(Destination::Other(other));
         }

@@ -1,7 +1,7 @@
 use super::*;
 
 fn read(text: &str) -> Result<Vec<(String, Vec<f64>)>> {
-    let columns = parse_table(&Span::whole("test", text))?;
+    let columns = select(text)?.columns;
     Ok(columns.into_iter().map(|column| (column.name.text().to_owned(), column.values)).collect())
 }
 

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::algebra::Scope;
 use crate::error::{Result, Span};
-use crate::input::{self, Entry, Node, Table, Value, parse_table, parse_toml};
+use crate::input::{self, Entry, Node, Table, Value, parse_toml};
 use crate::model::Running;
+use crate::reader::running::file_columns;
 use crate::reader::source::{self, Format};
 
 /// A model that extends itself reaches this many.
@@ -74,15 +75,21 @@ impl Layers {
     /// that they refer to is added to `texts`.
     pub fn running(&self, scope: &impl Scope, texts: &mut Vec<Span>) -> Result<Running> {
         let mut running = Running::default();
+        let mut remarks = Vec::new();
         for file in &self.files {
             let Some(section) = file.table().get("running") else { continue };
+            if section.table()?.get("table").is_some() {
+                // What was said of a table that this one replaces no longer holds.
+                remarks.clear();
+            }
             running.update(section.table()?, scope, |name| {
                 let path = file.folder.join(name.text());
                 let text = input::read(&path).map_err(|error| error.at(name))?;
                 texts.push(text.clone());
-                parse_table(&text)
+                file_columns(&text, scope, &mut remarks)
             })?;
         }
+        running.remarks.extend(remarks);
         Ok(running)
     }
 
