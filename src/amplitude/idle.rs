@@ -10,7 +10,7 @@ use super::process::Process;
 use super::vertex::{CUBIC, Legs, Structure, Vertices};
 use super::{Rules, third_legs};
 use crate::error::Result;
-use crate::model::{FieldKind, FieldTheory, Operator, Particle};
+use crate::model::{FieldKind, FieldTheory, Operator, Particle, Term};
 
 type Structures = BTreeMap<Legs, Vec<Structure>>;
 
@@ -54,20 +54,33 @@ impl Rules<'_> {
         processes: &[Process],
     ) -> Result<()> {
         let model = self.model;
-        let mut suspects = written_couplings(model, produced);
+        let in_result = parameters_of_processes(processes);
         // Something makes ϑ, so a term that has no rival is at work.
         let couplings = model.operators.iter().filter(|operator| holds(operator, produced));
-        if couplings.count() > 1 || model.field(produced).kind == FieldKind::Vector {
-            let in_result = parameters_of_processes(processes);
-            suspects.retain(|operator| self.own_parameters(operator).is_disjoint(&in_result));
-            for operator in suspects {
-                if let Some(cause) = self.cause_of_idleness(operator, produced)? {
-                    // This says more than the warning that any term with too many fields gets.
-                    let general = format!("`{}` has more than", operator.span.text());
-                    self.warnings.retain(|warning| !warning.starts_with(&general));
-                    self.warnings.push(cause.describe(operator));
-                }
+        let has_rivals = couplings.count() > 1 || model.field(produced).kind == FieldKind::Vector;
+        let mut unexplained = &self.parameters_only_with(produced) - &in_result;
+        for operator in written_couplings(model, produced) {
+            let own = self.own_parameters(operator);
+            if has_rivals
+                && own.is_disjoint(&in_result)
+                && let Some(cause) = self.cause_of_idleness(operator, produced)?
+            {
+                // This says more than the warning that any term with too many fields gets.
+                let general = format!("`{}` has more than", operator.span.text());
+                self.warnings.retain(|warning| !warning.starts_with(&general));
+                self.warnings.push(cause.describe(operator));
+                unexplained = &unexplained - &parameters_of_terms(&operator.terms);
+            } else {
+                let idle = self.warn_within(operator, produced, &(&own & &in_result))?;
+                unexplained = &unexplained - &parameters_of_terms(&idle);
             }
+        }
+        if !unexplained.is_empty() {
+            self.warnings.push(format!(
+                "the rate does not depend on these couplings of {}: {}",
+                model.particle_name(produced),
+                unexplained.iter().join(", ")
+            ));
         }
         for particle in self.isolated_particles().into_iter().filter(|&one| model.in_bath(one)) {
             let name = model.particle_name(particle);
@@ -78,6 +91,45 @@ impl Rules<'_> {
             ));
         }
         Ok(())
+    }
+
+    /// Warns of the idle parts of an operator that is at work, and returns their terms. `working`
+    /// are the parameters that it has put into the result.
+    fn warn_within(
+        &mut self,
+        operator: &Operator,
+        produced: Particle,
+        working: &BTreeSet<String>,
+    ) -> Result<Vec<Term>> {
+        let parts = parts_by_particles(self.model, operator)?;
+        let mut idle = Vec::new();
+        for (particles, part) in &parts {
+            let others = parts.iter().filter(|(other, _)| *other != particles);
+            let elsewhere = parameters_of_terms(others.flat_map(|(_, other)| &other.terms));
+            let is_at_work = parts.len() == 1
+                || !(working - &elsewhere).is_disjoint(&parameters_of_terms(&part.terms));
+            if !is_at_work && let Some(cause) = self.cause_of_idleness(part, produced)? {
+                let names = particles.iter().map(|&one| self.model.particle_name(one)).join(", ");
+                self.warnings.push(format!("the part with {names} of {}", cause.describe(part)));
+                idle.extend_from_slice(&part.terms);
+            }
+        }
+        Ok(idle)
+    }
+
+    /// The written parameters whose vertices all hold ϑ, and not just another generation of it.
+    fn parameters_only_with(&self, produced: Particle) -> BTreeSet<String> {
+        let mut with_produced = BTreeSet::new();
+        let mut elsewhere = BTreeSet::new();
+        for (legs, structures) in &self.vertices.structures {
+            let names = if has_leg(legs, produced) { &mut with_produced } else { &mut elsewhere };
+            for (_, value) in structures.iter().flat_map(|structure| structure.internal.entries()) {
+                value.collect_parameters(names);
+            }
+        }
+        let written = written_couplings(self.model, produced);
+        let written = parameters_of_terms(written.iter().flat_map(|operator| &operator.terms));
+        &(&written & &with_produced) - &elsewhere
     }
 
     /// A sentence on each written term with ϑ that contributes nothing.
@@ -116,19 +168,10 @@ impl Rules<'_> {
     /// The parameters that no other part of the Lagrangian holds. If one of them is in the result,
     /// this operator has put it there.
     fn own_parameters(&self, operator: &Operator) -> BTreeSet<String> {
-        let mut own = BTreeSet::new();
-        let mut elsewhere: BTreeSet<String> =
-            self.model.groups.iter().map(|group| group.coupling.clone()).collect();
-        for other in &self.model.operators {
-            let names = if std::ptr::eq(other, operator) { &mut own } else { &mut elsewhere };
-            for term in &other.terms {
-                term.coefficient.collect_parameters(names);
-                for (_, value) in term.internal.iter().flat_map(|factor| factor.tensor.entries()) {
-                    value.collect_parameters(names);
-                }
-            }
-        }
-        &own - &elsewhere
+        let others = self.model.operators.iter().filter(|other| !std::ptr::eq(*other, operator));
+        let mut elsewhere = parameters_of_terms(others.flat_map(|other| &other.terms));
+        elsewhere.extend(self.model.groups.iter().map(|group| group.coupling.clone()));
+        &parameters_of_terms(&operator.terms) - &elsewhere
     }
 
     /// Amplitudes are linear in the feeble terms. So a term is idle, in interference too, if the
@@ -143,8 +186,7 @@ impl Rules<'_> {
         }
         let own = Vertices::collect(self.model, [operator], CUBIC)?;
         // Such a term may be there for another generation of ϑ's field.
-        let is_produced = |particle| Particle { anti: produced.anti, ..particle } == produced;
-        if !own.structures.keys().flatten().any(|leg| is_produced(leg.particle)) {
+        if !own.structures.keys().any(|legs| has_leg(legs, produced)) {
             return Ok(None);
         }
         let alone = self.bath_with(own);
@@ -222,6 +264,38 @@ fn absent_from_bath(model: &FieldTheory, particles: [Particle; 3]) -> BTreeSet<S
     absent.into_iter().map(|particle| model.particle_name(particle)).collect()
 }
 
+/// The terms of an operator, apart for each set of particles that they join. The bath's gauge
+/// bosons do not count, so that the terms of a covariant derivative stay together.
+fn parts_by_particles(
+    model: &FieldTheory,
+    operator: &Operator,
+) -> Result<BTreeMap<BTreeSet<Particle>, Operator>> {
+    let with_terms =
+        |terms| Operator { span: operator.span.clone(), terms, written: operator.written };
+    let is_bath_boson = |particle: &Particle| {
+        !model.field(*particle).feeble
+            && model.groups.iter().any(|group| group.boson == particle.field)
+    };
+    let mut parts = BTreeMap::new();
+    for term in &operator.terms {
+        let vertices = Vertices::collect(model, [&with_terms(vec![term.clone()])], CUBIC)?;
+        let legs = vertices.structures.keys().flatten();
+        let mut particles: BTreeSet<Particle> =
+            legs.map(|leg| Particle { anti: false, ..leg.particle }).collect();
+        particles.retain(|particle| !is_bath_boson(particle));
+        if !particles.is_empty() {
+            let part = parts.entry(particles).or_insert_with(|| with_terms(Vec::new()));
+            part.terms.push(term.clone());
+        }
+    }
+    Ok(parts)
+}
+
+/// Whether one of the legs is this particle or its antiparticle.
+fn has_leg(legs: &Legs, particle: Particle) -> bool {
+    legs.iter().any(|leg| Particle { anti: particle.anti, ..leg.particle } == particle)
+}
+
 fn holds(operator: &Operator, produced: Particle) -> bool {
     operator.terms.iter().flat_map(|term| &term.fields).any(|factor| factor.field == produced.field)
 }
@@ -233,6 +307,17 @@ fn written_couplings(model: &FieldTheory, produced: Particle) -> Vec<&Operator> 
     }
     let written = model.operators.iter().filter(|operator| operator.written);
     written.filter(|operator| holds(operator, produced)).collect()
+}
+
+fn parameters_of_terms<'t>(terms: impl IntoIterator<Item = &'t Term>) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for term in terms {
+        term.coefficient.collect_parameters(&mut names);
+        for (_, value) in term.internal.iter().flat_map(|factor| factor.tensor.entries()) {
+            value.collect_parameters(&mut names);
+        }
+    }
+    names
 }
 
 fn parameters_of_processes(processes: &[Process]) -> BTreeSet<String> {

@@ -45,6 +45,32 @@ fn idle_terms_are_found_by_their_amplitudes_and_not_by_their_parameters() {
 }
 
 #[test]
+fn an_idle_term_is_found_in_a_bracket_with_a_working_one() {
+    let top = "bar(uR[3]) gamma[mu] uR[3]";
+    for (bracket, warning) in [
+        (format!("c1 bar(eR[3]) gamma[mu] eR[3] + c3 {top}"), "eR[3], a of `1/fa"),
+        (format!("bar(uR[1]) gamma[mu] uR[1] + {top}"), "uR[1], a of `1/fa"),
+        ("c[i,j] bar(uR[i]) gamma[mu] uR[j]".into(), "these couplings of a: c1, c2\n"),
+    ] {
+        let log = derive(&format!(
+            "{AXION}parameters = {{ fa = 1e9, c1 = 1, c2 = 1, c3 = 1 }}
+definitions.c = [['c1', 0, 0], [0, 'c2', 0], [0, 0, 'c3']]
+lagrangian.x = '1/fa * D[mu] a ({bracket})'"
+        ));
+        assert_contains(&log, &[warning]);
+        assert_eq!(log.matches("warning").count(), 1, "{log}");
+    }
+}
+
+#[test]
+fn the_couplings_of_another_generation_are_not_idle() {
+    let model = "extends = 'sm'\nproduced = 'N[1]'\nfields.N = { type = 'right', generations = 2 }
+parameters = { y1 = 1e-9, y2 = 1e-9 }
+lagrangian.y = 'bar(lL[1]) tilde(Phi) (y1 N[1] + y2 N[2]) + h.c.'";
+    assert_eq!(derive(model), "");
+}
+
+#[test]
 fn a_term_is_idle_without_its_partners_or_with_five_fields() {
     let model = "extends = 'sm'\nproduced = 'X'\nexclude = ['eR[2]']\nfields.X.type = 'dirac'
 parameters.L = 1e12\n[lagrangian]
