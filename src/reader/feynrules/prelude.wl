@@ -32,9 +32,9 @@ ProjM[mu_, r_, s_] := Module[{t$}, Ga[mu, r, t$] ProjM[t$, s]];
 ProjP[mu_, r_, s_] := Module[{t$}, Ga[mu, r, t$] ProjP[t$, s]];
 
 (* Multiplets and matrices that are written as lists. *)
-del[x_List, mu_] := Table[del[item$, mu], {item$, x}];
-HC[{rows__List}] := Table[HC[row$[[column$]]], {column$, Length[First[{rows}]]}, {row$, {rows}}];
-HC[{first_, rest___}] := HC /@ {first, rest} /; Head[first] =!= List;
+del[{items___}, mu_] := Table[del[item$, mu], {item$, {items}}];
+HC[{{top___}, rows___}] := Table[HC[row$[[column$]]], {column$, Length[{top}]}, {row$, {{top}, rows}}];
+HC[{first_, rest___}] := HC /@ {first, rest};
 
 (* Functions that follow from Sqrt, Exp, Sin and Cos. *)
 Cot[x_] := Cos[x]/Sin[x];

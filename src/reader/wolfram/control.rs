@@ -49,9 +49,7 @@ impl Evaluator {
             }
             ("If", [_, _] | [_, _, _]) => self.branch(arguments, span),
             ("Get", [name]) => self.get(name, span),
-            ("ValueQ", [name]) => {
-                self.evaluate(name).map(|value| Expr::boolean(value != *name, span))
-            }
+            ("ValueQ", [name]) => self.has_value(name, span).map(|has| Expr::boolean(has, span)),
             ("Abort" | "Quit" | "Exit", _) => Err(span
                 .error(format!("the model stops itself here, with {head}"))
                 .help("see what it tests; a file that it needs goes before it in `modelpath`")),
@@ -143,6 +141,7 @@ impl Evaluator {
     /// The numbers of `Range[last]`, `Range[first, last]` or `Range[first, last, step]`.
     pub(super) fn range(&mut self, bounds: &[Expr], span: &Span) -> Result<Option<Vec<Expr>>> {
         let one = Rational::one();
+        let is_decimal = bounds.iter().any(Expr::is_decimal);
         let bounds: Option<Vec<&Rational>> = bounds.iter().map(Expr::rational).collect();
         let (first, last, step) = match bounds.as_deref() {
             Some(&[last]) => (&one, last, &one),
@@ -154,7 +153,7 @@ impl Evaluator {
         let count = (whole_steps + 1.0).max(0.0) as usize;
         self.spend(count, span)?;
         let numbers = (0..count as i64).map(|steps| first + &(step * &steps.into()));
-        Ok(Some(numbers.map(|number| Expr::number(number, span)).collect()))
+        Ok(Some(numbers.map(|number| Expr::number(number, span).decimal_if(is_decimal)).collect()))
     }
 
     /// `iterator` is `{count}`, `{i, bounds of a range}` or `{i, {values}}`.

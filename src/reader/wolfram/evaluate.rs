@@ -231,7 +231,7 @@ impl Evaluator {
             return Ok(call);
         };
         let rules = Rc::clone(&definition.rules);
-        match self.first_match(&rules, &call)? {
+        match self.first_definition(&rules, &call)? {
             Some(body) => self.evaluate(&body),
             None => Ok(call),
         }

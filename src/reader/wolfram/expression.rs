@@ -28,6 +28,8 @@ struct Node {
     span: Span,
     size: usize,
     depth: usize,
+    /// Whether it is a number that was written with a decimal point, or follows from one.
+    is_decimal: bool,
 }
 
 /// Its size and depth are bounded, and so is any walk over it. Its place does not count in `==`.
@@ -58,7 +60,9 @@ pub struct Binding {
 
 impl Expr {
     fn atom(kind: Kind, span: &Span) -> Self {
-        Self { node: Rc::new(Node { kind, span: span.clone(), size: 1, depth: 1 }) }
+        Self {
+            node: Rc::new(Node { kind, span: span.clone(), size: 1, depth: 1, is_decimal: false }),
+        }
     }
 
     pub fn symbol(name: &str, span: &Span) -> Self {
@@ -71,6 +75,20 @@ impl Expr {
 
     pub fn number(value: impl Into<Rational>, span: &Span) -> Self {
         Self::atom(Kind::Number(value.into()), span)
+    }
+
+    /// A number keeps its exact value, but is marked as one that Mathematica holds as a `Real`.
+    pub fn decimal_if(self, is_decimal: bool) -> Self {
+        if !is_decimal || self.rational().is_none() {
+            return self;
+        }
+        let kind = self.kind().clone();
+        let span = self.span().clone();
+        Self { node: Rc::new(Node { kind, span, is_decimal, ..*self.node }) }
+    }
+
+    pub fn is_decimal(&self) -> bool {
+        self.node.is_decimal
     }
 
     pub fn boolean(value: bool, span: &Span) -> Self {
@@ -93,7 +111,9 @@ impl Expr {
             return Err(too_large(span));
         }
         let kind = Kind::Call(head, arguments);
-        Ok(Self { node: Rc::new(Node { kind, span: span.clone(), size, depth }) })
+        Ok(Self {
+            node: Rc::new(Node { kind, span: span.clone(), size, depth, is_decimal: false }),
+        })
     }
 
     /// `head[arguments]`, where the head is a symbol.
@@ -154,7 +174,7 @@ impl Expr {
         }
     }
 
-    /// What `Head` gives.
+    /// The head as it is written here, which need not be the one that Mathematica would find.
     pub fn head(&self) -> Self {
         let name = match self.kind() {
             Kind::Call(head, _) => return head.clone(),

@@ -215,7 +215,9 @@ impl Parser {
     fn single_token(&mut self) -> Result<Expr> {
         let span = &self.here();
         let expression = match self.token() {
-            Token::Number(value) => Expr::number(value.clone(), span),
+            Token::Number(value) => {
+                Expr::number(value.clone(), span).decimal_if(span.text().contains(['.', '`']))
+            }
             Token::String(text) => Expr::string(text, span),
             Token::Symbol(name) => Expr::symbol(name, span),
             Token::Slot(number) => Expr::call("Slot", vec![Expr::number(*number, span)], span)?,

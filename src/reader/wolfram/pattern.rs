@@ -4,13 +4,30 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::slice;
 
-use super::builtins::is_true;
+use super::builtins::{are_same, has_head, holds_arithmetic, is_literal, is_true, undecidable};
 use super::expression::Binding;
 use super::{Evaluator, Expr, Kind, Rule};
-use crate::error::{Result, Span};
+use crate::error::{Error, Result, Span};
 
 /// How often `//.` applies its rules before it gives up.
 const MOST_REPEATS: usize = 100;
+
+/// Patterns that Mathematica does not match part by part, as they would be matched here.
+const UNKNOWN_PATTERNS: [&str; 13] = [
+    "Complex",
+    "Rational",
+    "Except",
+    "Optional",
+    "Repeated",
+    "RepeatedNull",
+    "HoldPattern",
+    "Verbatim",
+    "Longest",
+    "Shortest",
+    "PatternSequence",
+    "OrderlessPatternSequence",
+    "OptionsPattern",
+];
 
 /// How many of `available` arguments a pattern can take.
 fn reach(pattern: &Expr, available: usize) -> RangeInclusive<usize> {
@@ -39,6 +56,22 @@ fn states_unitarity(rule: Rule<'_>) -> bool {
     entry.head() == conjugated.head() && rule.right.arguments_of("IndexDelta").is_some()
 }
 
+/// Whether a definition that does not match here could, once the arguments are worked out.
+fn may_match_in_mathematica(left: &Expr, call: &Expr) -> bool {
+    let patterns = left.arguments().unwrap_or_default();
+    let values = call.arguments().unwrap_or_default();
+    let may_be_named = |(pattern, value): (&Expr, &Expr)| {
+        pattern.name().is_some() && are_same(pattern, value).is_none()
+    };
+    (holds_arithmetic(left) && holds_arithmetic(call))
+        || (patterns.len() == values.len() && patterns.iter().zip(values).any(may_be_named))
+}
+
+fn unknown_pattern(span: &Span) -> Error {
+    span.error("whether this pattern matches cannot be decided without Mathematica")
+        .help("docs/autotherm.md lists the patterns that are known")
+}
+
 impl Evaluator {
     /// Whether `pattern` matches exactly these expressions, which are several only for `__`.
     fn matches(
@@ -51,8 +84,11 @@ impl Evaluator {
         self.spend(1 + values.len(), span)?;
         self.deeper(span, |this| match pattern.parts() {
             Some(("Blank" | "BlankSequence" | "BlankNullSequence", heads)) => {
-                Ok(values.iter().all(|value| heads.iter().all(|head| value.head() == *head)))
+                heads.first().map_or(Ok(true), |head| this.all_have_head(head, values, span))
             }
+            Some((head, _)) if UNKNOWN_PATTERNS.contains(&head) => Err(unknown_pattern(span)),
+            // This is how the default value of `x_ : 0` is parsed.
+            Some(("Pattern", [name, _])) if name.name().is_none() => Err(unknown_pattern(span)),
             Some(("Pattern", [name, inner])) => Ok(this.bind(name, values, bindings, span)?
                 && this.matches(inner, values, bindings)?),
             Some(("PatternTest", [inner, test])) => {
@@ -63,6 +99,16 @@ impl Evaluator {
             Some(("Alternatives", choices)) => this.matches_any(choices, values, bindings),
             _ => this.matches_literally(pattern, values, bindings),
         })
+    }
+
+    fn all_have_head(&mut self, head: &Expr, values: &[Expr], span: &Span) -> Result<bool> {
+        for value in values {
+            self.spend(value.size(), span)?;
+            if !has_head(value, head).ok_or_else(|| undecidable(span))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Gives a name these values, and tells whether that agrees with what it has had before.
@@ -79,7 +125,10 @@ impl Evaluator {
         };
         self.spend(value.size(), span)?;
         let name: Rc<str> = name.name().unwrap_or_default().into();
-        let agrees = bindings.iter().all(|bound| bound.name != name || bound.value == value);
+        let agrees = match bindings.iter().find(|bound| bound.name == name) {
+            Some(bound) => are_same(&bound.value, &value).ok_or_else(|| undecidable(span))?,
+            None => true,
+        };
         bindings.push(Binding { name, value });
         Ok(agrees)
     }
@@ -122,6 +171,10 @@ impl Evaluator {
             (Kind::Call(wanted_head, patterns), Kind::Call(head, arguments)) => {
                 Ok(self.matches(wanted_head, slice::from_ref(head), bindings)?
                     && self.matches_in_order(patterns, arguments, bindings)?)
+            }
+            _ if is_literal(pattern) => {
+                self.spend(value.size(), pattern.span())?;
+                are_same(pattern, value).ok_or_else(|| undecidable(pattern.span()))
             }
             (wanted, found) => Ok(wanted == found),
         }
@@ -169,6 +222,23 @@ impl Evaluator {
                 Some([body, test]) if self.holds(test)? => return Ok(Some(body.clone())),
                 Some(_) => {}
                 None => return Ok(Some(result)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same for the definitions of a function. One that may match in Mathematica cannot be
+    /// passed over, since a later one would silently take its place.
+    pub(super) fn first_definition(&mut self, rules: &[Expr], call: &Expr) -> Result<Option<Expr>> {
+        for item in rules {
+            if let Some(body) = self.first_match(slice::from_ref(item), call)? {
+                return Ok(Some(body));
+            }
+            if item.rule().is_some_and(|rule| may_match_in_mathematica(rule.left, call)) {
+                return Err(item
+                    .span()
+                    .error("whether this definition applies cannot be decided without Mathematica")
+                    .help("arguments are neither sorted nor simplified: write the result out"));
             }
         }
         Ok(None)

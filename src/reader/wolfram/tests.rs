@@ -1,7 +1,7 @@
 use super::{Evaluator, Expr, parse};
 use crate::error::{Result, Span};
 
-fn value(text: &str) -> Result<Expr> {
+pub fn value(text: &str) -> Result<Expr> {
     let statements = parse(&Span::whole("test", text))?;
     let mut evaluator = Evaluator::default();
     let (last, earlier) = statements.split_last().expect("there is a statement");
@@ -57,7 +57,7 @@ fn what_could_run_away_or_be_lost_is_refused() {
         ("x = x + 1", "recurses"),
         ("Table[0, {i, 10^9}]", "steps"),
         ("x = a; Do[x = {x, x}, {60}]; x", "steps"),
-        ("x //. a_Symbol :> g[a]", "steps"),
+        ("x //. a : (x | g) :> g[a]", "steps"),
         ("x = 2; Do[x = x x, {99}]", "digits"),
         ("Range[200] /. {a___, b___, c___, d___, e___, 0} -> 0", "steps"),
         (&deep, "nested"),

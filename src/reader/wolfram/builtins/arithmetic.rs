@@ -41,7 +41,9 @@ impl Operation {
     fn combine(self, values: &[Expr], span: &Span) -> Result<Expr> {
         let mut number = self.neutral();
         let mut operands = Vec::new();
+        let mut is_decimal = false;
         for item in flatten(self.head(), values) {
+            is_decimal |= item.is_decimal();
             match (item.rational(), self) {
                 (Some(next), Self::Plus) => number = bounded(number + next, span)?,
                 (Some(next), Self::Times) => number = bounded(number * next, span)?,
@@ -52,7 +54,7 @@ impl Operation {
             operands.clear();
         }
         if number != self.neutral() || operands.is_empty() {
-            operands.insert(0, Expr::number(number, span));
+            operands.insert(0, Expr::number(number, span).decimal_if(is_decimal));
         }
         if operands.len() == 1 {
             Ok(operands.remove(0))

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::flatten;
-use super::numeric::is_unfinished_call;
+use super::form::{certain_head, is_unfinished_call};
 use crate::error::{Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, Kind};
 
@@ -82,7 +82,7 @@ impl Evaluator {
             ("Length", [value]) if value.is_list() || value.arguments().is_none() => {
                 Expr::number(value.arguments().unwrap_or_default().len() as i64, span)
             }
-            ("Head", [value]) => value.head(),
+            ("Head", [value]) if let Some(head) = certain_head(value) => head,
             ("ToString" | "StringJoin", _)
                 if let Some(joined) = values.iter().map(text).collect::<Option<String>>() =>
             {
@@ -139,8 +139,11 @@ mod tests {
                 "{f @@@ {{1, 2}, {3}}, f /@ g[1], f @@ (a + b)}",
                 "{{f[1, 2], f[3]}, g[f[1]], f[a, b]}",
             ),
-            ("{f @@@ {1, {2}}, Head[Length[a + a]]}", "{{1, f[2]}, Length}"),
-            ("{First[{a, b}], {a, b}[[-2]], Length[a], Head[{a}[[2]]]}", "{a, a, 0, Part}"),
+            ("{f @@@ {1, {2}}, Length[a + a] /. Length -> g}", "{{1, f[2]}, g[a + a]}"),
+            (
+                "{First[{a, b}], {a, b}[[-2]], Length[a], {a}[[2]] /. Part -> g}",
+                "{a, a, 0, g[{a}, 2]}",
+            ),
             ("x1 = 5; ToExpression[\"x\" <> ToString[1]]", "5"),
         ]);
     }

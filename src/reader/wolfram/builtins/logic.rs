@@ -7,7 +7,10 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::numeric::{is_numeric, is_unfinished, order, surely_differ};
+use super::form::{
+    certain_head, decimals_agree, is_match_certain, is_surely_no_number, is_system_name,
+};
+use super::numeric::{is_numeric, order, surely_differ};
 use crate::error::{Error, Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, Kind};
 
@@ -36,14 +39,25 @@ impl Evaluator {
             }
             ("MatchQ", [value, pattern]) => {
                 self.spend(value.size(), span)?;
-                let matches = self.is_match(pattern, value)?;
-                if !matches && is_unfinished(value) {
+                if !is_match_certain(pattern, value) {
                     return Err(undecidable(span));
                 }
-                Some(matches)
+                Some(self.is_match(pattern, value)?)
             }
             _ => None,
         })
+    }
+
+    /// `ValueQ[name]`
+    pub(in crate::reader::wolfram) fn has_value(
+        &mut self,
+        name: &Expr,
+        span: &Span,
+    ) -> Result<bool> {
+        if self.evaluate(name)? != *name {
+            return Ok(true);
+        }
+        certain_head(name).map(|_| false).ok_or_else(|| undecidable(span))
     }
 
     /// `a == b == c` compares neighbours, and `a != b != c` every pair.
@@ -84,11 +98,15 @@ fn stays_open(test: &Expr) -> bool {
                 sides.iter().tuple_windows().all(|(left, right)| surely_differ(left, right));
             differ && !sides.iter().all(is_numeric)
         }
-        _ => test.arguments().is_none(),
+        _ => is_plain_atom(test),
     }
 }
 
-fn undecidable(span: &Span) -> Error {
+fn is_plain_atom(value: &Expr) -> bool {
+    value.arguments().is_none() && !value.name().is_some_and(is_system_name)
+}
+
+pub fn undecidable(span: &Span) -> Error {
     span.error("this test cannot be decided without Mathematica")
         .help("write True or False in its place; docs/autotherm.md lists the tests that are known")
 }
@@ -108,13 +126,14 @@ fn is_number_of_kind(test: &str, value: &Expr) -> Option<bool> {
         return match test {
             "NumericQ" | "NumberQ" => Some(true),
             _ if !number.is_integer() => Some(false),
+            _ if value.is_decimal() => None,
             "EvenQ" => Some(value.integer()? % 2 == 0),
             "OddQ" => Some(value.integer()? % 2 != 0),
             _ => Some(true),
         };
     }
     if !is_numeric(value) {
-        return (!is_unfinished(value)).then_some(false);
+        return is_surely_no_number(value).then_some(false);
     }
     match (test, value.name()) {
         ("NumericQ", _) | ("NumberQ", Some("I")) => Some(true),
@@ -124,12 +143,18 @@ fn is_number_of_kind(test: &str, value: &Expr) -> Option<bool> {
 }
 
 /// `None` if they are written differently, and simplifying might make them the same.
-fn are_same(left: &Expr, right: &Expr) -> Option<bool> {
+pub fn are_same(left: &Expr, right: &Expr) -> Option<bool> {
     if left == right {
-        return Some(true);
+        return decimals_agree(left, right).then_some(true);
     }
-    let are_atoms = left.arguments().is_none() && right.arguments().is_none();
-    (are_atoms || surely_differ(left, right)).then_some(false)
+    if let (Some(left), Some(right)) = (left.arguments_of("List"), right.arguments_of("List")) {
+        if left.len() != right.len() {
+            return Some(false);
+        }
+        return all_hold(left.iter().zip(right).map(|(left, right)| are_same(left, right)));
+    }
+    let is_plain = |value: &Expr| is_plain_atom(value) || value.is_list();
+    ((is_plain(left) && is_plain(right)) || surely_differ(left, right)).then_some(false)
 }
 
 /// Expressions that differ are known to be unequal only if neither can take another value.
@@ -143,7 +168,7 @@ fn are_equal(left: &Expr, right: &Expr) -> Option<bool> {
     order(left, right).map(Ordering::is_eq)
 }
 
-fn is_literal(value: &Expr) -> bool {
+pub fn is_literal(value: &Expr) -> bool {
     matches!(value.kind(), Kind::Number(_) | Kind::String(_)) || value.truth().is_some()
 }
 
@@ -154,14 +179,65 @@ fn are_ordered(values: &[Expr], relation: fn(Ordering) -> bool) -> Option<bool> 
 
 #[cfg(test)]
 mod tests {
-    use crate::reader::wolfram::tests::assert_values;
+    use crate::reader::wolfram::tests::{assert_values, value};
 
     #[test]
     fn a_predicate_is_decided_only_if_its_symbols_do_not_matter() {
         assert_values(&[
             ("{1 < 2 < 3, 1 < 3 < 2, 2 >= 2, 1 != 2, a == a}", "{True, False, True, True, True}"),
             ("{a && False, a || True, a === b, TrueQ[a]}", "{False, True, False, False}"),
-            ("Head /@ {a && True, a || False, a == b, a < 1}", "{And, Or, Equal, Less}"),
+            ("{a && True, a || False, a == b, a < 1} /. h_[_, _] -> h", "{And, Or, Equal, Less}"),
+        ]);
+    }
+
+    #[test]
+    fn a_test_whose_outcome_mathematica_may_change_is_refused() {
+        for test in [
+            "FieldQ[phi] === True",
+            "numQ[x] =!= True",
+            "MemberQ[{1, 2}, 1] === True",
+            "{Positive[2]} === {True}",
+            "anti[phi] === phi",
+            "HC[phi] === phi",
+            "GCD[4, 6] == 2",
+            "IntegerQ[GCD[4, 6]]",
+            "NumericQ[x/x]",
+            "{1, 2}^2 === {1, 4}",
+            "Expand[x] === x",
+            "Infinity > 1",
+            "$Notebooks",
+            "ValueQ[$Version]",
+            "1/2 === 0.5",
+            "IntegerQ[4 0.5]",
+            "Head[0.5] === Real",
+            "Head[x + x] === Times",
+            "MatchQ[0.5^2, _Real]",
+            "MatchQ[2 I, _Complex]",
+            "MatchQ[2 no yes, yes _]",
+            "MatchQ[x + x, _ + _]",
+            "MatchQ[Sqrt[x], _Power]",
+            "MatchQ[2, Except[1]]",
+            "f[_Real] = True; f[0.5]",
+            "f[True] = True; f[_] = False; f[FieldQ[phi]]",
+            "f[phi] = True; f[_] = False; f[anti[phi]]",
+            "f[_List] = True; f[_] = False; f[Sort[{1}]]",
+            "f[x_, x_] = True; f[_, _] = False; f[a + b, b + a]",
+            "f[yes _] = True; f[x__] = False; f[2 no yes]",
+            "I /. Complex[_, _] -> True",
+        ] {
+            let message = value(&format!("TrueQ[({test})]")).expect_err(test).to_string();
+            assert!(message.contains("cannot be decided"), "{test}: {message}");
+        }
+    }
+
+    #[test]
+    fn a_test_of_a_certain_form_is_decided() {
+        assert_values(&[
+            ("{g[1] === g[2], {Phi[1]} === {}, 0.5 === 0.5}", "{False, False, True}"),
+            ("Head /@ {I, 1/2, a + 2 b, g[0.5], {}}", "{Complex, Rational, Plus, g, List}"),
+            ("{MatchQ[I, _Complex], MatchQ[0.5, _List]}", "{True, False}"),
+            ("{NumericQ[x^2 + x], IntegerQ[0.5], NumberQ[0.5]}", "{False, False, True}"),
+            ("2 Phi[1] + x /. _Phi -> 0", "x"),
         ]);
     }
 

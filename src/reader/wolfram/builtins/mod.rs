@@ -4,12 +4,14 @@
 //! as it is, and is refused if it reaches the Lagrangian.
 
 mod arithmetic;
+mod form;
 mod lists;
 mod logic;
 mod numeric;
 
 pub use self::arithmetic::EMPTY_TERM;
-pub(super) use self::logic::is_true;
+pub(super) use self::form::{has_head, holds_arithmetic};
+pub(super) use self::logic::{are_same, is_literal, is_true, undecidable};
 use super::{Evaluator, Expr};
 use crate::error::{Result, Span};
 
@@ -25,7 +27,7 @@ impl Evaluator {
         let items = values.iter().filter_map(Expr::arguments).map(<[Expr]>::len).sum();
         self.spend(items, span)?;
         if let Some(result) = self.arithmetic(head, values, span)? {
-            return Ok(Some(result));
+            return Ok(Some(result.decimal_if(values.iter().any(Expr::is_decimal))));
         }
         if let Some(truth) = self.predicate(head, values, span)? {
             return Ok(Some(Expr::boolean(truth, span)));

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::f64::consts::{E, PI};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::EMPTY_TERM;
+use super::form::{is_inert_call, is_system_name};
 use crate::reader::wolfram::{Expr, Kind};
 
 /// Values that are relatively closer than this may differ by rounding alone.
@@ -14,37 +16,23 @@ const CONSTANTS: [&str; 6] = ["Pi", "E", "I", "Degree", "EulerGamma", "GoldenRat
 const NUMERIC_FUNCTIONS: &str = "Plus Times Power Sqrt Exp Log Sin Cos Tan ArcSin ArcCos ArcTan \
     Abs Re Im Arg Conjugate Sign N Min Max Floor Ceiling Round Mod Quotient Factorial Binomial \
     Gamma Zeta Complex Rational";
-/// Other functions that Mathematica would have worked out, where they are still standing here.
-const UNFINISHED: &str = "If Which Switch Length Part First Last Rest Most Take Drop Sort Reverse \
-    Union Select Cases Count Position Dimensions Transpose Inverse Det Tr Array Map Apply Join \
-    Signature Coefficient D ToString ToExpression StringJoin StringLength";
 
-fn is_among(name: &str, names: &str) -> bool {
+pub fn is_among(name: &str, names: &str) -> bool {
     names.split(' ').any(|known| known == name)
+}
+
+pub fn is_numeric_function(name: &str) -> bool {
+    is_among(name, NUMERIC_FUNCTIONS)
 }
 
 /// Whether it is made of numbers and constants alone.
 pub fn is_numeric(value: &Expr) -> bool {
     match value.parts() {
-        Some((head, arguments)) => {
-            is_among(head, NUMERIC_FUNCTIONS) && arguments.iter().all(is_numeric)
-        }
+        Some((head, arguments)) => is_numeric_function(head) && arguments.iter().all(is_numeric),
         None => {
             value.rational().is_some() || value.name().is_some_and(|name| CONSTANTS.contains(&name))
         }
     }
-}
-
-/// Whether it holds a call that Mathematica would have replaced by its value.
-pub fn is_unfinished(value: &Expr) -> bool {
-    let mut found = false;
-    value.walk(&mut |part| found |= is_unfinished_call(part));
-    found
-}
-
-/// Whether it is such a call itself.
-pub fn is_unfinished_call(value: &Expr) -> bool {
-    value.parts().is_some_and(|(head, _)| is_among(head, UNFINISHED))
 }
 
 /// The order of two real numbers, if it is certain.
@@ -64,35 +52,56 @@ pub fn surely_differ(left: &Expr, right: &Expr) -> bool {
     order_of_samples(left, right).is_some()
 }
 
-/// Never `Equal`, which rounding cannot prove.
+/// Whether its value changes with those of its symbols, so that it cannot simplify to a number.
+pub fn surely_varies(value: &Expr) -> bool {
+    order_if_distinct(sample(value, 0), sample(value, 1)).is_some()
+}
+
 fn order_of_samples(left: &Expr, right: &Expr) -> Option<Ordering> {
-    let left = sample(left)?;
-    let right = sample(right)?;
+    order_if_distinct(sample(left, 0), sample(right, 0))
+}
+
+/// Never `Equal`, which rounding cannot prove.
+fn order_if_distinct(left: Option<f64>, right: Option<f64>) -> Option<Ordering> {
+    let left = left?;
+    let right = right?;
     let scale = left.abs().max(right.abs()).max(1.0);
     ((left - right).abs() > RESOLUTION * scale).then(|| left.total_cmp(&right))
 }
 
-/// The real value, with an arbitrary but fixed meaning for each unknown symbol and function.
-fn sample(value: &Expr) -> Option<f64> {
+/// The real value, with an arbitrary meaning for each of the model's own symbols and functions.
+/// `seed` chooses that meaning.
+fn sample(value: &Expr, seed: u8) -> Option<f64> {
     let number = match value.kind() {
         Kind::Number(number) => number.to_f64(),
-        Kind::String(text) => -arbitrary(text),
+        Kind::String(text) => -arbitrary(text, seed),
         Kind::Symbol(name) => match &**name {
             "Pi" => PI,
             "E" => E,
-            name if CONSTANTS.contains(&name) => return None,
-            name => arbitrary(name),
+            EMPTY_TERM => 0.0,
+            name if CONSTANTS.contains(&name) || is_system_name(name) => return None,
+            name => arbitrary(name, seed),
         },
         Kind::Call(head, arguments) => {
-            let arguments: Vec<f64> = arguments.iter().map(sample).collect::<Option<_>>()?;
-            sample_call(head, &arguments)?
+            let name = head.name()?;
+            let samples = arguments.iter().map(|argument| sample(argument, seed));
+            let samples: Vec<f64> = samples.collect::<Option<_>>()?;
+            if is_inert_call(value) {
+                let start = arbitrary(name, seed).sqrt();
+                samples.iter().fold(start, |mixed, x| 2.0 + (PI * mixed + x).sin())
+            } else if arguments.iter().any(Expr::is_list) {
+                // Mathematica would apply the function to each item.
+                return None;
+            } else {
+                sample_function(name, &samples)?
+            }
         }
     };
     number.is_finite().then_some(number)
 }
 
-fn sample_call(head: &Expr, arguments: &[f64]) -> Option<f64> {
-    Some(match (head.name().unwrap_or_default(), arguments) {
+fn sample_function(name: &str, arguments: &[f64]) -> Option<f64> {
+    Some(match (name, arguments) {
         ("Plus", _) => arguments.iter().sum(),
         ("Times", _) => arguments.iter().product(),
         ("Power", [base, exponent]) => base.powf(*exponent),
@@ -105,16 +114,13 @@ fn sample_call(head: &Expr, arguments: &[f64]) -> Option<f64> {
         ("ArcTan", [x]) => x.atan(),
         ("Abs", [x]) => x.abs(),
         ("N", [x]) => *x,
-        (name, _) if is_among(name, NUMERIC_FUNCTIONS) || is_among(name, UNFINISHED) => {
-            return None;
-        }
-        _ => arguments.iter().fold(sample(head)?.sqrt(), |mixed, x| 2.0 + (PI * mixed + x).sin()),
+        _ => return None,
     })
 }
 
-/// A number between 1 and 2 that depends on the name alone.
-fn arbitrary(name: &str) -> f64 {
+/// A number between 1 and 2 that depends on the name and the seed alone.
+fn arbitrary(name: &str, seed: u8) -> f64 {
     let mut hasher = DefaultHasher::new();
-    name.hash(&mut hasher);
+    (name, seed).hash(&mut hasher);
     1.0 + hasher.finish() as f64 / u64::MAX as f64
 }

@@ -1,0 +1,131 @@
+//! What is certain of the form that an expression would have in Mathematica.
+//!
+//! Mathematica and FeynRules work out thousands of functions that stay as they are written here.
+//! So a call counts as finished only if its name cannot be one of theirs.
+
+use itertools::Itertools;
+
+use super::numeric::{is_among, is_numeric, is_numeric_function, surely_varies};
+use crate::reader::wolfram::Expr;
+
+/// The heads that only hold their arguments together.
+const CONTAINERS: &str = "List Rule RuleDelayed Sequence";
+/// The functions of FeynRules that begin with a small letter. None of Mathematica's does.
+const SMALL_FEYNRULES_NAMES: &str = "anti conjg del dSUN left nc ncc right si sibar sqrt";
+const NUMBER_HEADS: &str = "Integer Rational Real Complex";
+const BLANKS: &str = "Blank BlankSequence BlankNullSequence";
+
+/// Whether Mathematica gives this symbol a meaning that is not known here.
+pub fn is_system_name(name: &str) -> bool {
+    name.starts_with('$') || is_among(name, "Infinity ComplexInfinity Indeterminate Nothing")
+}
+
+/// Whether it is a call that keeps its head in Mathematica too.
+pub fn is_inert_call(value: &Expr) -> bool {
+    let Some((head, _)) = value.parts() else { return false };
+    let is_own = !head.starts_with(|first: char| first.is_ascii_uppercase() || first == '$')
+        && !head.ends_with('Q')
+        && !is_among(head, SMALL_FEYNRULES_NAMES);
+    is_own || is_among(head, CONTAINERS)
+}
+
+/// Whether it is a call that Mathematica or FeynRules may have replaced by anything.
+pub fn is_unfinished_call(value: &Expr) -> bool {
+    let is_arithmetic = value.parts().is_some_and(|(head, _)| is_numeric_function(head));
+    value.arguments().is_some() && !is_inert_call(value) && !is_arithmetic
+}
+
+fn any_part(value: &Expr, test: impl Fn(&Expr) -> bool) -> bool {
+    let mut found = false;
+    value.walk(&mut |part| found |= test(part));
+    found
+}
+
+/// Whether it holds sums, products or powers, which Mathematica would sort and gather.
+pub fn holds_arithmetic(value: &Expr) -> bool {
+    match value.parts() {
+        Some(("Plus" | "Times" | "Power" | "Sqrt", _)) => true,
+        // A test is evaluated, and not matched.
+        Some(("Condition" | "PatternTest", [pattern, _])) => holds_arithmetic(pattern),
+        _ => value.arguments().unwrap_or_default().iter().any(holds_arithmetic),
+    }
+}
+
+/// Whether the same numbers are decimal in two expressions that are otherwise the same.
+pub fn decimals_agree(left: &Expr, right: &Expr) -> bool {
+    let marks = |value: &Expr| {
+        let mut marks = Vec::new();
+        value.walk(&mut |part| marks.push(part.is_decimal()));
+        marks
+    };
+    marks(left) == marks(right)
+}
+
+/// What `Head` gives in Mathematica, if that is certain.
+pub fn certain_head(value: &Expr) -> Option<Expr> {
+    let is_certain = match value.name() {
+        Some("I") => return Some(Expr::symbol("Complex", value.span())),
+        Some(name) => !is_system_name(name),
+        None if value.arguments().is_none() => !value.is_decimal(),
+        None => is_inert_call(value) || has_independent_operands(value),
+    };
+    is_certain.then(|| value.head())
+}
+
+/// Whether it is a sum or a product in which nothing can cancel or be gathered.
+fn has_independent_operands(value: &Expr) -> bool {
+    let Some(("Plus" | "Times", operands)) = value.parts() else { return false };
+    // Mathematica writes -(a + b) out.
+    if matches!(operands, [sign, sum] if sign.integer() == Some(-1) && sum.arguments_of("Plus").is_some())
+    {
+        return false;
+    }
+    let names = operands.iter().flat_map(|operand| operand.symbols().into_iter().unique());
+    names.filter(|name| !is_numeric_function(name)).all_unique()
+        && operands.iter().all(|operand| operand.rational().is_some() || surely_varies(operand))
+}
+
+/// Whether no simplification can make a number of it.
+pub fn is_surely_no_number(value: &Expr) -> bool {
+    !is_numeric(value) && (certain_head(value).is_some() || surely_varies(value))
+}
+
+/// Whether `_head` matches, if that is certain.
+pub fn has_head(value: &Expr, head: &Expr) -> Option<bool> {
+    if let Some(own) = certain_head(value) {
+        return Some(own == *head);
+    }
+    let name = head.name().unwrap_or_default();
+    let is_excluded = match name {
+        "List" | "String" => !any_part(value, |part| part.is_list() || is_unfinished_call(part)),
+        _ if is_among(name, NUMBER_HEADS) => is_surely_no_number(value),
+        _ if name == "Symbol" || is_numeric_function(name) => value.rational().is_some(),
+        // A rule for `_Phi` is meant for the fields as they are written.
+        _ => return Some(value.head() == *head),
+    };
+    is_excluded.then_some(false)
+}
+
+/// Whether Mathematica's simplifications of the two could not change the outcome of a match.
+pub fn is_match_certain(pattern: &Expr, value: &Expr) -> bool {
+    match pattern.parts() {
+        Some(("Blank", [])) => true,
+        Some(("Blank", _)) => certain_head(value).is_some() || is_numeric(value),
+        Some(("Pattern", [_, inner]) | ("PatternTest" | "Condition", [inner, _])) => {
+            is_match_certain(inner, value)
+        }
+        Some(("Alternatives", choices)) => choices.iter().all(|one| is_match_certain(one, value)),
+        _ => is_final(pattern) && is_final(value),
+    }
+}
+
+/// Whether a value or a pattern has this very form in Mathematica.
+fn is_final(value: &Expr) -> bool {
+    match value.parts() {
+        Some((head, _)) if is_among(head, BLANKS) => true,
+        Some(("PatternTest" | "Condition", [inner, _])) => is_final(inner),
+        Some(("Pattern" | "Alternatives", parts)) => parts.iter().all(is_final),
+        Some((_, parts)) => is_inert_call(value) && parts.iter().all(is_final),
+        None => value.arguments().is_none() && !value.name().is_some_and(is_system_name),
+    }
+}
