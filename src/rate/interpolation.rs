@@ -1,72 +1,80 @@
 //! Piecewise polynomial interpolation in a logarithm, on Chebyshev nodes.
 //!
-//! The universal functions are analytic within π/2 of the real axis in both ln k and ln m, so on
-//! a piece of width 2 each further node gains a factor 3.4.
+//! Rates are analytic within π/2 of the real axis in both ln k and ln m. So each further node gains
+//! a factor 3.4 on a piece of width 2, and a factor 2.5 on one of width 3.
 
 use std::f64::consts::PI;
-use std::sync::LazyLock;
 
 use super::lanes::{Lanes, WIDTH, vectorized};
 
-pub const NODES: usize = 20;
-const PIECE_WIDTH: f64 = 2.0;
+/// No piece has more nodes than so many sets of lanes hold.
+const MOST_SETS: usize = 3;
 
-/// A row of equal pieces.
-#[derive(Clone, Copy)]
-pub struct Pieces {
-    pub start: f64,
+/// A row of equal pieces, with N nodes in each.
+pub struct Pieces<const N: usize> {
+    start: f64,
+    width: f64,
     pub count: usize,
-}
-
-fn angle(node: usize) -> f64 {
-    PI * (node as f64 + 0.5) / NODES as f64
-}
-
-/// The nodes on (−1, 1), and their barycentric weights.
-struct Rule {
+    /// The nodes on (−1, 1), and their barycentric weights.
     nodes: Vec<Lanes>,
     weights: Vec<Lanes>,
 }
 
-static RULE: LazyLock<Rule> = LazyLock::new(|| {
-    let numbers: Vec<usize> = (0..NODES).collect();
-    let weight = |&node: &usize| if node % 2 == 0 { angle(node).sin() } else { -angle(node).sin() };
-    Rule {
-        nodes: Lanes::gather(&numbers, |&node| angle(node).cos()),
-        weights: Lanes::gather_weights(&numbers, weight),
-    }
-});
-
 /// Where a value lies: f(x) = Σ weights[j] f(node j of the piece).
-pub struct Location {
+pub struct Location<const N: usize> {
     pub piece: usize,
-    pub weights: [f64; NODES],
+    pub weights: [f64; N],
 }
 
-impl Pieces {
-    pub fn lower_edge(self, piece: usize) -> f64 {
-        self.start + PIECE_WIDTH * piece as f64
+impl<const N: usize> Pieces<N> {
+    pub fn new(start: f64, width: f64, count: usize) -> Self {
+        const { assert!(N <= MOST_SETS * WIDTH) };
+        let numbers: Vec<usize> = (0..N).collect();
+        let sign = |node: usize| if node.is_multiple_of(2) { 1.0 } else { -1.0 };
+        Self {
+            start,
+            width,
+            count,
+            nodes: Lanes::gather(&numbers, |&node| Self::angle(node).cos()),
+            weights: Lanes::gather_weights(&numbers, |&node| sign(node) * Self::angle(node).sin()),
+        }
     }
 
-    pub fn nodes(self, piece: usize) -> [f64; NODES] {
+    fn angle(node: usize) -> f64 {
+        PI * (node as f64 + 0.5) / N as f64
+    }
+
+    pub fn lower_edge(&self, piece: usize) -> f64 {
+        self.start + self.width * piece as f64
+    }
+
+    pub fn nodes(&self, piece: usize) -> [f64; N] {
         std::array::from_fn(|node| {
-            self.lower_edge(piece) + PIECE_WIDTH / 2.0 * (1.0 + angle(node).cos())
+            let local = self.nodes[node / WIDTH].0[node % WIDTH];
+            self.lower_edge(piece) + self.width / 2.0 * (1.0 + local)
         })
     }
 
+    /// The size of the last two Chebyshev coefficients, which is some times the error.
+    pub fn tail(values: &[f64; N]) -> f64 {
+        let coefficient = |degree: usize| -> f64 {
+            (0..N).map(|node| values[node] * (degree as f64 * Self::angle(node)).cos()).sum()
+        };
+        (coefficient(N - 1).abs() + coefficient(N - 2).abs()) * 2.0 / N as f64
+    }
+
     /// By the barycentric formula, node j has a weight in proportion to wⱼ/(xⱼ − x).
-    pub fn locate(self, x: f64) -> Location {
-        let piece = (((x - self.start) / PIECE_WIDTH) as usize).min(self.count - 1);
-        let local = (x - self.lower_edge(piece)) / (PIECE_WIDTH / 2.0) - 1.0;
-        let Rule { nodes, weights } = &*RULE;
+    pub fn locate(&self, x: f64) -> Location<N> {
+        let piece = (((x - self.start) / self.width) as usize).min(self.count - 1);
+        let local = (x - self.lower_edge(piece)) / (self.width / 2.0) - 1.0;
         let terms = vectorized(
             #[inline(always)]
             || {
-                let mut terms = [Lanes::ZERO; NODES.div_ceil(WIDTH)];
+                let mut terms = [Lanes::ZERO; MOST_SETS];
                 let mut total = Lanes::ZERO;
-                for (i, term) in terms.iter_mut().enumerate() {
+                for (i, term) in terms.iter_mut().enumerate().take(N.div_ceil(WIDTH)) {
                     // The offset is lost to rounding unless x is a node, where it avoids 1/0.
-                    *term = weights[i] / (nodes[i] - local + 1e-100);
+                    *term = self.weights[i] / (self.nodes[i] - local + 1e-100);
                     total += *term;
                 }
                 let scale = 1.0 / total.sum();
@@ -84,7 +92,7 @@ mod tests {
 
     #[test]
     fn a_smooth_function_is_reproduced_between_and_at_the_nodes() {
-        let pieces = Pieces { start: -3.0, count: 3 };
+        let pieces = Pieces::<20>::new(-3.0, 2.0, 3);
         for x in [-3.0, -1.0, 0.123, pieces.nodes(1)[7], 3.0] {
             let Location { piece, weights } = pieces.locate(x);
             let terms = pieces.nodes(piece).into_iter().zip(weights);

@@ -35,6 +35,12 @@ impl Lanes {
         items.chunks(WIDTH).map(|chunk| Self::pack(chunk, &value)).collect()
     }
 
+    /// The first [`WIDTH`] numbers of a list.
+    #[inline(always)]
+    pub fn load(values: &[f64]) -> Self {
+        Self(*values.first_chunk().expect("the list fills the lanes"))
+    }
+
     /// Writes as many lanes as there is room for.
     #[inline(always)]
     pub fn store(&self, target: &mut [f64]) {
@@ -79,6 +85,40 @@ impl Lanes {
         }
         z * series + exponent * std::f64::consts::LN_2
     }
+
+    /// e^{−x} and 1 − e^{−x} for x ≥ 0, each to 1e-15 of itself. Beyond x = 700 the first is zero.
+    #[inline(always)]
+    pub fn exp_of_negative(self) -> (Self, Self) {
+        const LARGEST: f64 = 700.0;
+        /// Adding it rounds to a whole number, which is left in the lowest bits.
+        const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+        /// ln 2 in two parts, of which the first has exact multiples.
+        const LN_2_HIGH: f64 = 0.693_145_751_953_125;
+        const LN_2_LOW: f64 = 1.428_606_820_309_417_3e-6;
+        // −x = n ln 2 + r with |r| < 0.35, and e^{−x} = 2ⁿ e^r.
+        let mut rest = Self::ZERO;
+        let mut power = Self::ZERO;
+        for i in 0..WIDTH {
+            let x = if self.0[i] > LARGEST { LARGEST } else { self.0[i] };
+            let shifted = ROUNDER - x * std::f64::consts::LOG2_E;
+            let n = shifted - ROUNDER;
+            rest.0[i] = -x - n * LN_2_HIGH - n * LN_2_LOW;
+            let two_to_n = f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
+            power.0[i] = if self.0[i] > LARGEST { 0.0 } else { two_to_n };
+        }
+        // The Taylor series of e^r − 1, with its odd and even terms apart for a shorter chain.
+        let square = rest * rest;
+        let mut odd = Self::splat(1.0 / 6_227_020_800.0);
+        for factorial in [39_916_800.0, 362_880.0, 5040.0, 120.0, 6.0, 1.0] {
+            odd = odd * square + 1.0 / factorial;
+        }
+        let mut even = Self::splat(1.0 / 479_001_600.0);
+        for factorial in [3_628_800.0, 40_320.0, 720.0, 24.0, 2.0] {
+            even = even * square + 1.0 / factorial;
+        }
+        let change = power * (odd * rest + even * square);
+        (power + change, Self::splat(1.0) - power - change)
+    }
 }
 
 macro_rules! arithmetic {
@@ -118,6 +158,17 @@ impl AddAssign for Lanes {
 #[cfg(test)]
 mod tests {
     use super::Lanes;
+
+    #[test]
+    fn the_exponential_matches_the_library() {
+        for step in -3000..650 {
+            let x = (f64::from(step) * 0.01).exp();
+            let (factor, complement) = Lanes::splat(x).exp_of_negative();
+            assert!((factor.0[3] / (-x).exp() - 1.0).abs() <= 1e-15, "{x}");
+            assert!((complement.0[3] / (-x).exp_m1() + 1.0).abs() <= 1e-15, "{x}");
+        }
+        assert_eq!(Lanes::splat(1e9).exp_of_negative().0.0[0], 0.0);
+    }
 
     #[test]
     fn the_logarithm_matches_the_library() {

@@ -10,9 +10,9 @@
 use enum_map::enum_map;
 
 use super::t_channel::PoleTerm;
-use super::table::{MASS_PIECES, MOMENTUM_PIECES, Tables, Values};
+use super::table::{MASS_PIECES, MOMENTUM_PIECES, NODES, Tables, Values};
 use crate::integrand::{ByStatistics, Coefficients};
-use crate::rate::interpolation::{Location, NODES};
+use crate::rate::interpolation::Location;
 use crate::rate::lanes::{Lanes, WIDTH, vectorized};
 use crate::rate::{Outputs, PerResummation, Resummation};
 
@@ -66,7 +66,7 @@ struct ScreenedLanes {
 pub struct Row<'t> {
     tables: &'t Tables,
     /// Of each momentum in the tables.
-    locations: Vec<Location>,
+    locations: Vec<Location<NODES>>,
     kinematics: Vec<Kinematics>,
     /// `[lanes * functions + function]`, as in [`Tables::massless`].
     massless: Vec<Lanes>,
@@ -102,6 +102,9 @@ impl<'t> Row<'t> {
             }
         }
         let functions = self.massless.len() / self.kinematics.len();
+        if functions == 0 {
+            return outputs.values_mut().flatten().for_each(|output| output.fill(0.0));
+        }
         vectorized(
             #[inline(always)]
             || {
@@ -203,7 +206,10 @@ fn times_a1(per_unit: ByStatistics<Lanes>, a1: ByStatistics<f64>) -> Lanes {
 }
 
 /// Every function of a table at each momentum: `[lanes * functions + function]`.
-fn interpolate<'t>(locations: &[Location], table: impl Fn(usize) -> &'t Values) -> Vec<Lanes> {
+fn interpolate<'t>(
+    locations: &[Location<NODES>],
+    table: impl Fn(usize) -> &'t Values,
+) -> Vec<Lanes> {
     let functions = table(locations[0].piece)[0].len();
     let mut result = vec![Lanes::ZERO; locations.len().div_ceil(WIDTH) * functions];
     let mut sums = vec![0.0; functions];

@@ -2,17 +2,22 @@
 //!
 //! The pieces are fixed, so a value never depends on what else has been asked for.
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use super::s_channel;
 use super::t_channel::{MASSES_AT_ONCE, PoleTerm};
 use crate::integrand::Basis;
 use crate::rate::interpolation::Pieces;
 
+pub const NODES: usize = 20;
+const PIECE_WIDTH: f64 = 2.0;
+
 /// In ln(k/T). Four pieces cover the usual range, 0.01 to 27; the lowest serve integrals over k.
-pub const MOMENTUM_PIECES: Pieces = Pieces { start: -22.7, count: 14 };
+pub static MOMENTUM_PIECES: LazyLock<Pieces<NODES>> =
+    LazyLock::new(|| Pieces::new(-22.7, PIECE_WIDTH, 14));
 /// In ln(m/T). One piece covers the usual range, 0.3 to 2.2.
-pub const MASS_PIECES: Pieces = Pieces { start: -29.2, count: 17 };
+pub static MASS_PIECES: LazyLock<Pieces<NODES>> =
+    LazyLock::new(|| Pieces::new(-29.2, PIECE_WIDTH, 17));
 
 /// The step of the quadrature rules.
 const STEP: f64 = 0.3;
