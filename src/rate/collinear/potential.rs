@@ -1,0 +1,157 @@
+//! The potential of soft scattering, U(b) = λ u(b) with λ = 2ω|xy| and u(b) = Σ g²C D(m_D b).
+//!
+//! D is tabulated once along the ray. A Debye mass only shifts it in t, so the same four weights
+//! interpolate it at every step.
+
+use std::sync::LazyLock;
+
+use num_complex::Complex64;
+use smallvec::SmallVec;
+
+use super::bessel::dipole;
+use super::ray::{ANGLE, ComplexLanes, STEP, Samples};
+use crate::integrand::Screening;
+use crate::rate::lanes::Lanes;
+
+/// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
+const OUTERMOST: f64 = 50.0;
+const INNERMOST: f64 = -70.0;
+const STEPS: usize = ((OUTERMOST - INNERMOST) / STEP) as usize;
+/// The table has so many values for each step, which leaves the cubic an error of 1e-8.
+const PHASES: usize = 16;
+const FINE_STEP: f64 = STEP / PHASES as f64;
+
+/// Row p holds D at ln |m_D b| = [`OUTERMOST`] − (p − 1) [`FINE_STEP`] − n [`STEP`].
+static DIPOLE: LazyLock<Vec<Samples>> = LazyLock::new(|| {
+    let direction = Complex64::cis(ANGLE);
+    let at = |fine: usize| dipole(direction * (OUTERMOST - (fine as f64 - 1.0) * FINE_STEP).exp());
+    let values: Vec<Complex64> = (0..STEPS * PHASES + 3).map(at).collect();
+    let row = |phase: usize| Samples::new(values[phase..].iter().copied().step_by(PHASES));
+    (0..PHASES + 3).map(row).collect()
+});
+
+/// The values of ln r at which [`Potential`] knows the size of b² u(b).
+const SMALLEST_RADIUS: f64 = -24.0;
+const RADIUS_STEP: f64 = 0.125;
+const RADII: usize = 544;
+
+#[derive(Clone, Copy)]
+struct Group {
+    charge_squared: f64,
+    log_debye_mass: f64,
+}
+
+pub struct Potential {
+    groups: SmallVec<[Group; 4]>,
+    /// |b² u(b)| at each radius. It only decides where to start and stop, so it can be rough.
+    heights: Vec<f64>,
+}
+
+impl Potential {
+    /// For at least one group.
+    pub fn new(groups: &[Screening]) -> Self {
+        let groups: SmallVec<[Group; 4]> = groups
+            .iter()
+            .map(|one| Group {
+                charge_squared: one.charge_squared,
+                log_debye_mass: one.debye_squared.ln() / 2.0,
+            })
+            .collect();
+        let table = &DIPOLE[1];
+        let growth = (2.0 * RADIUS_STEP).exp();
+        let mut radius_squared = (2.0 * SMALLEST_RADIUS).exp();
+        let mut heights = Vec::with_capacity(RADII);
+        for number in 0..RADII {
+            let log_radius = SMALLEST_RADIUS + RADIUS_STEP * number as f64;
+            let mut sum = 0.0;
+            for group in &groups {
+                let index = (OUTERMOST - log_radius - group.log_debye_mass) * (1.0 / STEP) + 0.5;
+                sum += group.charge_squared * table.at((index as usize).min(STEPS)).l1_norm();
+            }
+            heights.push(sum * radius_squared);
+            radius_squared *= growth;
+        }
+        Self { groups, heights }
+    }
+
+    /// The ln r at which |b² u(b)| reaches a height.
+    pub fn log_radius_of(&self, height: f64) -> f64 {
+        SMALLEST_RADIUS + RADIUS_STEP * self.heights.partition_point(|&own| own < height) as f64
+    }
+
+    /// About |u| at a radius.
+    pub fn size_at(&self, radius: f64) -> f64 {
+        let number = (((radius.ln() - SMALLEST_RADIUS) / RADIUS_STEP) as usize).min(RADII - 1);
+        self.heights[number] * (-2.0 * (SMALLEST_RADIUS + RADIUS_STEP * number as f64)).exp()
+    }
+
+    /// ln r of the shortest screening length.
+    pub fn log_screening_length(&self) -> f64 {
+        self.groups.iter().map(|group| -group.log_debye_mass).fold(f64::INFINITY, f64::min)
+    }
+
+    /// u on a grid whose first point is at `log_radius`.
+    pub fn along(&self, log_radius: f64) -> Profile {
+        let shifted = self.groups.iter().map(|group| {
+            let position = (OUTERMOST - log_radius - group.log_debye_mass) / FINE_STEP;
+            let fine = position as usize;
+            let f = position - fine as f64;
+            // Lagrange's weights of the nodes −1, 0, 1 and 2.
+            let weights = [
+                -f * (f - 1.0) * (f - 2.0) / 6.0,
+                (f * f - 1.0) * (f - 2.0) / 2.0,
+                -f * (f + 1.0) * (f - 2.0) / 2.0,
+                f * (f * f - 1.0) / 6.0,
+            ];
+            ShiftedGroup {
+                rows: &DIPOLE[fine % PHASES..][..4],
+                first_step: fine / PHASES,
+                weights: weights.map(|weight| weight * group.charge_squared),
+                slope_weight: group.charge_squared / FINE_STEP,
+            }
+        });
+        Profile { groups: shifted.collect() }
+    }
+}
+
+struct ShiftedGroup {
+    /// The four rows of the table around the grid.
+    rows: &'static [Samples],
+    first_step: usize,
+    weights: [f64; 4],
+    /// Turns the difference of the middle rows into the derivative by t.
+    slope_weight: f64,
+}
+
+/// u on one grid.
+pub struct Profile {
+    groups: SmallVec<[ShiftedGroup; 4]>,
+}
+
+/// At consecutive steps.
+#[derive(Default)]
+pub struct ValueAndSlope {
+    pub value: ComplexLanes,
+    /// du/dt, to a per cent, which is all that a correction of fourth order needs.
+    pub slope: ComplexLanes,
+}
+
+impl Profile {
+    /// From the step `start` on.
+    #[inline(always)]
+    pub fn lanes(&self, start: usize) -> ValueAndSlope {
+        let mut sum = ValueAndSlope::default();
+        for group in &self.groups {
+            let index = group.first_step + start;
+            if index < STEPS {
+                for (row, &weight) in group.rows.iter().zip(&group.weights) {
+                    sum.value = sum.value + row.lanes(index) * Lanes::splat(weight);
+                }
+                sum.slope = sum.slope
+                    + group.rows[1].lanes(index) * Lanes::splat(group.slope_weight)
+                    + group.rows[2].lanes(index) * Lanes::splat(-group.slope_weight);
+            }
+        }
+        sum
+    }
+}

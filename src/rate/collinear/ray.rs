@@ -1,0 +1,91 @@
+//! Functions of the impact parameter b along the ray b = r e^{iπ/5}, in equal steps of t = ln r.
+//!
+//! On the real axis a solution oscillates for W < 0. On this ray it decays for every W.
+//! Every list runs inwards, as the solver does.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use crate::rate::lanes::{Lanes, WIDTH};
+
+pub const ANGLE: f64 = PI / 5.0;
+/// The step in t. The error of a wave falls as its sixth power.
+pub const STEP: f64 = 0.125;
+
+/// Complex numbers, with their parts apart so that they load into lanes.
+pub struct Samples {
+    real: Vec<f64>,
+    imaginary: Vec<f64>,
+}
+
+impl Samples {
+    /// The last set of lanes may reach past the end, so zeros follow it.
+    pub fn new(values: impl Iterator<Item = Complex64>) -> Self {
+        let padded = values.chain([Complex64::ZERO; WIDTH]);
+        let (real, imaginary) = padded.map(|value| (value.re, value.im)).unzip();
+        Self { real, imaginary }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, index: usize) -> Complex64 {
+        Complex64::new(self.real[index], self.imaginary[index])
+    }
+
+    /// Those from `start` on.
+    #[inline(always)]
+    pub fn lanes(&self, start: usize) -> ComplexLanes {
+        ComplexLanes {
+            re: Lanes::load(&self.real[start..]),
+            im: Lanes::load(&self.imaginary[start..]),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct ComplexLanes {
+    pub re: Lanes,
+    pub im: Lanes,
+}
+
+impl ComplexLanes {
+    #[inline(always)]
+    pub fn splat(value: Complex64) -> Self {
+        Self { re: Lanes::splat(value.re), im: Lanes::splat(value.im) }
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, index: usize) -> Complex64 {
+        Complex64::new(self.re.0[index], self.im.0[index])
+    }
+}
+
+impl std::ops::Add for ComplexLanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl std::ops::Mul for ComplexLanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: self.re * other.re - self.im * other.im,
+            im: self.re * other.im + self.im * other.re,
+        }
+    }
+}
+
+impl std::ops::Mul<Lanes> for ComplexLanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: Lanes) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+}

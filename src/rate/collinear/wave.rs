@@ -1,0 +1,193 @@
+//! Solves [−∇² + W − i λ u(b)] ψ = 0 in the s- or the p-wave, for one W and many λ at once.
+//!
+//! With z = √W b and t = ln |b|, it reads ψ″ = (Q + V) ψ, where Q = l² + z² and V = −i λ b² u.
+//! The free solutions are K = K_l(z) and I = I_l(z). For ψ = K w and ρ = I/K,
+//!
+//! C′ = −V K² w,  w′ = −C ρ′,
+//!
+//! with C = 0 and w = 1 far out. At the origin ψ ∝ K − (C/w) I, so that soft scattering adds
+//! −(2/π) Im(C/w) to S, and W times that to P. The free parts never appear, so nothing cancels.
+//!
+//! The solver alternates a kick of C with an exact drift of w. That is the trapezoid rule for the
+//! integral equation, and the Euler–Maclaurin formula gives the potential to kick with for an
+//! error of sixth order in the step h:
+//!
+//! V + h² V²/12 + h⁴ (V³/360 − Q V²/180 + V′²/240).
+//!
+//! The grid is fixed in z, so that K and ρ are tabulated once.
+
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
+use std::sync::OnceLock;
+
+use num_complex::Complex64;
+
+use super::bessel::{decaying, growing};
+use super::potential::Potential;
+use super::ray::{ANGLE, ComplexLanes, STEP, Samples};
+use crate::rate::lanes::{Lanes, WIDTH};
+
+/// The range of ln |z| in the tables.
+const OUTERMOST: f64 = 3.0;
+const INNERMOST: f64 = -64.0;
+const STEPS: usize = ((OUTERMOST - INNERMOST) / STEP) as usize;
+/// A smaller |W| would take the grid out of the tables. Only nodes at a root of W come near it.
+const SMALLEST_W: f64 = 1e-34;
+
+/// The solver starts where ψ² is negligible: at this Re z, or at this |V| if that comes first.
+const OUTER_EXPONENT: f64 = 11.0;
+const OUTER_POTENTIAL: f64 = 400.0;
+/// It stops so many e-folds inside the smallest scale. What is left goes as b⁴.
+const INNER_DEPTH: f64 = 4.2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wave {
+    S,
+    P,
+}
+
+/// What depends on z alone, for one wave and one sign of W.
+struct FreeSolution {
+    /// With s = λ/W, the kick at each step is
+    /// s `linear` u + s² [`quadratic` u² + `gradient` (2u + u′)²] + s³ `cubic` u³.
+    linear: Samples,
+    quadratic: Samples,
+    gradient: Samples,
+    cubic: Samples,
+    /// ρ at each step.
+    ratios: Vec<Complex64>,
+    /// Its fall from each step to the next.
+    drifts: Vec<Complex64>,
+    /// The step at which Re z is [`OUTER_EXPONENT`].
+    first_step: usize,
+}
+
+impl FreeSolution {
+    fn of(wave: Wave, w: f64) -> &'static Self {
+        static TABLES: [[OnceLock<FreeSolution>; 2]; 2] =
+            [const { [const { OnceLock::new() }; 2] }; 2];
+        // W has a small negative imaginary part, so the root of a negative one is −i √|W|.
+        let angle = if w < 0.0 { ANGLE - FRAC_PI_2 } else { ANGLE };
+        TABLES[wave as usize][usize::from(w < 0.0)].get_or_init(|| Self::new(wave as u32, angle))
+    }
+
+    fn new(order: u32, angle: f64) -> Self {
+        let log_size = |step: usize| OUTERMOST - STEP * step as f64;
+        let points: Vec<Complex64> =
+            (0..=STEPS).map(|step| Complex64::from_polar(log_size(step).exp(), angle)).collect();
+        let free: Vec<Complex64> = points.iter().map(|&z| decaying(order, z)).collect();
+        let ratios: Vec<_> =
+            points.iter().zip(&free).map(|(&z, k)| growing(order, z) / k).collect();
+        // V = s v u with v = −i z².
+        let kick = |power: u32, factor: &dyn Fn(Complex64) -> Complex64| {
+            Samples::new(points.iter().zip(&free).map(|(&z, k)| {
+                STEP * k
+                    * k
+                    * (-Complex64::I * z * z).powu(power)
+                    * factor(z * z + f64::from(order))
+            }))
+        };
+        let h2 = STEP * STEP;
+        Self {
+            linear: kick(1, &|_| Complex64::ONE),
+            quadratic: kick(2, &|q| h2 / 12.0 - h2 * h2 * q / 180.0),
+            gradient: kick(2, &|_| (h2 * h2 / 240.0).into()),
+            cubic: kick(3, &|_| (h2 * h2 / 360.0).into()),
+            drifts: ratios.windows(2).map(|pair| pair[0] - pair[1]).collect(),
+            ratios,
+            first_step: points.iter().filter(|z| z.re > OUTER_EXPONENT).count().saturating_sub(1),
+        }
+    }
+}
+
+/// The coefficients of s, s² and s³ in the kicks of consecutive steps.
+struct Kicks {
+    linear: ComplexLanes,
+    quadratic: ComplexLanes,
+    cubic: ComplexLanes,
+}
+
+impl Kicks {
+    #[inline(always)]
+    fn at(&self, lane: usize, s: Lanes) -> ComplexLanes {
+        let coefficient = |all: &ComplexLanes| ComplexLanes::splat(all.lane(lane));
+        ((coefficient(&self.cubic) * s + coefficient(&self.quadratic)) * s
+            + coefficient(&self.linear))
+            * s
+    }
+}
+
+/// The equation for one W, and for strengths λ that lie within a factor of some tens.
+pub struct Equation<'p, const N: usize> {
+    pub potential: &'p Potential,
+    pub w: f64,
+    pub strengths: [Lanes; N],
+    /// The least and the greatest of them.
+    pub weakest: f64,
+    pub strongest: f64,
+}
+
+impl<const N: usize> Equation<'_, N> {
+    /// S or P, less its value at U = 0.
+    #[inline(always)]
+    pub fn induced(&self, wave: Wave) -> [Lanes; N] {
+        let w = self.w.abs().max(SMALLEST_W).copysign(self.w);
+        let free = FreeSolution::of(wave, w);
+        // Step n is at ln r = origin − n h.
+        let origin = OUTERMOST - w.abs().ln() / 2.0;
+        let outer = self.potential.log_radius_of(OUTER_POTENTIAL / self.weakest);
+        let smallest_scale = (origin - OUTERMOST)
+            .min(self.potential.log_screening_length())
+            .min(self.potential.log_radius_of(1.0 / self.strongest));
+        let end = (((origin - smallest_scale + INNER_DEPTH) / STEP) as usize).min(STEPS - WIDTH);
+        let first = (((origin - outer) / STEP) as usize).max(free.first_step).min(end - WIDTH);
+        let profile = self.potential.along(origin - STEP * first as f64);
+
+        let mut s = self.strengths;
+        s.iter_mut().for_each(|strength| *strength = *strength * (1.0 / w));
+        let mut sums = [ComplexLanes::default(); N];
+        let mut values = [ComplexLanes::splat(Complex64::ONE); N];
+        let mut last_linear = ComplexLanes::default();
+        let mut step = first;
+        while step < end {
+            let u = profile.lanes(step - first);
+            let squared = u.value * u.value;
+            let gradient = u.value + u.value + u.slope;
+            let kicks = Kicks {
+                linear: free.linear.lanes(step) * u.value,
+                quadratic: free.quadratic.lanes(step) * squared
+                    + free.gradient.lanes(step) * gradient * gradient,
+                cubic: free.cubic.lanes(step) * squared * u.value,
+            };
+            for (lane, &drift) in free.drifts[step..step + WIDTH].iter().enumerate() {
+                for set in 0..N {
+                    sums[set] = sums[set] + kicks.at(lane, s[set]) * values[set];
+                    values[set] = values[set] + sums[set] * ComplexLanes::splat(drift);
+                }
+            }
+            last_linear = kicks.linear;
+            step += WIDTH;
+        }
+
+        let (tail, factor) = match wave {
+            Wave::S => (Complex64::ZERO, -FRAC_2_PI),
+            Wave::P => (remaining_kicks(&last_linear), -FRAC_2_PI * w),
+        };
+        let mut results = [Lanes::ZERO; N];
+        for set in 0..N {
+            let value = values[set] + sums[set] * ComplexLanes::splat(free.ratios[step]);
+            let sum = sums[set] + ComplexLanes::splat(tail) * s[set] * value;
+            results[set] = (sum.im * value.re - sum.re * value.im) * factor
+                / (value.re * value.re + value.im * value.im);
+        }
+        results
+    }
+}
+
+/// The sum of the p-wave's kicks past the last ones. They go as b² ln b, that is as (A + B n) qⁿ.
+#[inline(always)]
+fn remaining_kicks(last: &ComplexLanes) -> Complex64 {
+    let q = (-2.0 * STEP).exp();
+    let constant = last.lane(WIDTH - 1);
+    let slope = constant - q * last.lane(WIDTH - 2);
+    (constant + slope / (1.0 - q)) * (q / (1.0 - q))
+}
