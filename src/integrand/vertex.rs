@@ -1,0 +1,69 @@
+//! One three-point vertex of ϑ between mass eigenstates, as numbers in units of T.
+
+use smallvec::SmallVec;
+
+use crate::model::{Partner, VertexKind};
+
+/// The rate is linear in `strength` and `cross`, and only they hold the feeble coupling.
+#[derive(Clone, Debug)]
+pub struct Vertex {
+    /// The position of its formulas in the model.
+    pub splitting: usize,
+    /// G.
+    pub strength: f64,
+    /// The constant term of |M|², in which the two chiralities of a coupling interfere.
+    pub cross: f64,
+    pub shape: VertexShape,
+}
+
+impl Vertex {
+    pub fn is_active(&self) -> bool {
+        self.strength != 0.0
+    }
+}
+
+/// All that enters the integrals of a vertex.
+#[derive(Clone, Debug, PartialEq)]
+pub struct VertexShape {
+    pub kind: VertexKind,
+    /// M², the vacuum mass of ϑ.
+    pub produced_squared: f64,
+    pub a: Daughter,
+    pub b: Daughter,
+    /// Those that couple to a and b at this point.
+    pub groups: SmallVec<[Screening; 4]>,
+}
+
+/// a or b.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Daughter {
+    /// m_∞².
+    pub thermal_squared: f64,
+    /// μ².
+    pub vacuum_squared: f64,
+    /// How it is distributed if it is not in the bath.
+    pub partner: Option<Partner>,
+}
+
+impl Daughter {
+    /// m² = μ² + m_∞².
+    pub fn mass_squared(self) -> f64 {
+        self.vacuum_squared + self.thermal_squared
+    }
+}
+
+/// One gauge group, or one eigenstate of gauge bosons that mix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Screening {
+    /// g²C.
+    pub charge_squared: f64,
+    /// m_D².
+    pub debye_squared: f64,
+}
+
+impl VertexShape {
+    /// The largest vacuum mass at the vertex.
+    pub fn heaviest(&self) -> f64 {
+        self.produced_squared.max(self.a.vacuum_squared).max(self.b.vacuum_squared).sqrt()
+    }
+}

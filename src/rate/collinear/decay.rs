@@ -1,0 +1,108 @@
+//! The rate at U = 0: the one decay, or inverse decay, that the three masses allow.
+//!
+//! There S = 1 and P = −W between the roots of W, and both vanish elsewhere.
+
+use std::f64::consts::PI;
+
+use super::PerCoupling;
+use super::fractions::{Amplitude, Fraction, Parent, occupation, occupation_of_produced};
+use super::rule::Rule;
+use crate::integrand::VertexShape;
+use crate::rate::lanes::{Lanes, WIDTH, vectorized};
+
+/// A decay is followed until its particles have this much more than their least energy.
+const ENERGY_RANGE: f64 = 26.0;
+/// The size of the rule: so many points, and so many more for each e-fold of its range.
+const FEWEST_POINTS: f64 = 9.0;
+const POINTS_PER_E_FOLD: f64 = 2.6;
+
+/// The energies of a and b, which are linear in their fractions.
+#[derive(Clone, Copy)]
+pub struct Energies {
+    /// ω.
+    total: f64,
+    per_fraction: f64,
+    offset_a: f64,
+    offset_b: f64,
+}
+
+impl Energies {
+    /// ε_a = ωx and ε_b = ωy, as in the LPM equation.
+    pub fn collinear(energy: f64) -> Self {
+        Self { total: energy, per_fraction: energy, offset_a: 0.0, offset_b: 0.0 }
+    }
+}
+
+/// The range of x in which a decay is open.
+#[derive(Clone, Copy)]
+pub struct Decay {
+    pub parent: Parent,
+    low: Fraction,
+    high: Fraction,
+}
+
+impl Decay {
+    /// `None` if no decay is open, or if it would need a particle that is not in the bath.
+    pub fn of(shape: &VertexShape) -> Option<Self> {
+        let [low, high] = Fraction::roots(shape)?;
+        let parent = if low.x < 0.0 { Parent::B } else { Parent::at(high) };
+        let is_there = (shape.a.partner.is_none() || parent == Parent::B)
+            && (shape.b.partner.is_none() || parent == Parent::A);
+        is_there.then_some(Self { parent, low, high })
+    }
+
+    /// Γ/T = 1/(16π ω) ∫ dx sign(xy) [1 + σ_a n_a + σ_b n_b] (A − B W).
+    pub fn rate(&self, shape: &VertexShape, energies: Energies) -> PerCoupling<f64> {
+        let width = self.high.slope / shape.produced_squared;
+        let reach = width.min(ENERGY_RANGE / energies.per_fraction);
+        let from = |root, length| self.integral(shape, energies, root, length);
+        let sum = match self.parent {
+            Parent::Produced => from(self.low, width / 2.0) + from(self.high, width / 2.0),
+            Parent::A => from(self.low, reach),
+            Parent::B => from(self.high, reach),
+        };
+        sum * (occupation_of_produced(shape, energies.total) / (16.0 * PI * energies.total))
+    }
+
+    /// From a root, over a length into the range. The nodes are even in the logarithm of the
+    /// distance from the nearest pole, which is at x = 0, at y = 0 or that of a distribution.
+    fn integral(
+        &self,
+        shape: &VertexShape,
+        energies: Energies,
+        root: Fraction,
+        length: f64,
+    ) -> PerCoupling<f64> {
+        // A massless fermion has its root at the pole, and no residue there.
+        let distances = [root.x.abs(), root.y.abs(), 2.0 / energies.per_fraction, length];
+        let scale = distances.into_iter().filter(|&one| one > 0.0).fold(f64::INFINITY, f64::min);
+        let e_folds = (length / scale).ln_1p();
+        let points = (FEWEST_POINTS + POINTS_PER_E_FOLD * e_folds) as usize;
+        let rule = Rule::of(points.next_multiple_of(WIDTH));
+        let direction = -root.slope.signum();
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut sums = PerCoupling { strength: Lanes::ZERO, cross: Lanes::ZERO };
+                for (nodes, weights) in rule.nodes.chunks(WIDTH).zip(rule.weights.chunks(WIDTH)) {
+                    let (falling, rest) = (Lanes::load(nodes) * e_folds).exp_of_negative();
+                    let stretch = Lanes::splat(scale) / falling;
+                    let distance = stretch * rest;
+                    let x = distance * direction + root.x;
+                    let y = distance * -direction + root.y;
+                    let transverse =
+                        distance * (distance * -shape.produced_squared + root.slope.abs());
+                    let energy_a = x * energies.per_fraction + energies.offset_a;
+                    let energy_b = y * energies.per_fraction + energies.offset_b;
+                    let weight = Lanes::load(weights)
+                        * stretch
+                        * occupation(shape, self.parent, energy_a, energy_b);
+                    let amplitude = Amplitude::at(shape, x, y);
+                    sums.strength += weight * (amplitude.flip + amplitude.transverse * transverse);
+                    sums.cross += weight;
+                }
+                PerCoupling { strength: sums.strength.sum(), cross: sums.cross.sum() } * e_folds
+            },
+        )
+    }
+}

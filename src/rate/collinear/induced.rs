@@ -1,0 +1,193 @@
+//! What soft scattering adds to the decay: Γ_LPM less its value at U = 0.
+//!
+//! The integrand changes quickly at x = 0, at x = 1 and at the roots of W, where it jumps. Each of
+//! these landmarks has a scale s within which it is smooth. From there to half way to the next,
+//! the nodes are those of a Gauss rule in arsinh(distance/s). All energies of a piece share them.
+
+use std::f64::consts::PI;
+
+use super::PerCoupling;
+use super::fractions::{Amplitude, Fraction, Parent, occupation, occupation_of_produced};
+use super::potential::Potential;
+use super::rule::Rule;
+use super::wave::{Equation, Wave};
+use crate::integrand::VertexShape;
+use crate::model::VertexKind;
+use crate::rate::lanes::{Lanes, WIDTH, vectorized};
+
+/// How many energies are solved for at once.
+pub const ENERGIES: usize = SETS * WIDTH;
+const SETS: usize = 2;
+
+/// Beyond 0 and 1, x is followed until a particle that is made has this energy.
+const HIGHEST_ENERGY: f64 = 24.0;
+/// No scale is taken smaller than this fraction of the thermal one: nothing within it would count.
+const FINEST_SCALE: f64 = 1e-11;
+/// The size of each rule: so many points, and so many more for each e-fold of its range.
+const FEWEST_POINTS: f64 = 5.0;
+const POINTS_PER_E_FOLD: f64 = 3.0;
+
+#[derive(Clone, Copy)]
+struct Landmark {
+    point: Fraction,
+    scale: f64,
+}
+
+/// The x of the second less that of the first, from whichever fraction has more digits left.
+fn separation(first: Fraction, second: Fraction) -> f64 {
+    if first.x < 0.5 { second.x - first.x } else { first.y - second.y }
+}
+
+struct Node {
+    point: Fraction,
+    weight: f64,
+}
+
+/// One vertex at the energies of one piece.
+pub struct Induced<'v> {
+    shape: &'v VertexShape,
+    potential: &'v Potential,
+    energies: [f64; ENERGIES],
+    lowest: f64,
+    highest: f64,
+}
+
+impl<'v> Induced<'v> {
+    pub fn new(
+        shape: &'v VertexShape,
+        potential: &'v Potential,
+        energies: [f64; ENERGIES],
+    ) -> Self {
+        let lowest = energies.into_iter().fold(f64::INFINITY, f64::min);
+        let highest = energies.into_iter().fold(0.0, f64::max);
+        Self { shape, potential, energies, lowest, highest }
+    }
+
+    /// Γ/T = 1/(16π ω) ∫ dx sign(xy) [1 + σ_a n_a + σ_b n_b] (A S + B P), at each energy.
+    pub fn rates(&self) -> [PerCoupling<f64>; ENERGIES] {
+        let nodes = self.nodes();
+        let sums = vectorized(
+            #[inline(always)]
+            || self.integrals(&nodes),
+        );
+        std::array::from_fn(|number| {
+            let PerCoupling { strength, cross } = sums[number / WIDTH];
+            let energy = self.energies[number];
+            PerCoupling { strength: strength.0[number % WIDTH], cross: cross.0[number % WIDTH] }
+                * (occupation_of_produced(self.shape, energy) / (16.0 * PI * energy))
+        })
+    }
+
+    #[inline(always)]
+    fn integrals(&self, nodes: &[Node]) -> [PerCoupling<Lanes>; SETS] {
+        let shape = self.shape;
+        let has_p_wave = shape.kind != VertexKind::ScalarScalarScalar;
+        let has_s_wave =
+            !has_p_wave || (shape.heaviest() > 0.0 && shape.kind != VertexKind::VectorScalarScalar);
+        let energies: [Lanes; SETS] =
+            std::array::from_fn(|set| Lanes::load(&self.energies[set * WIDTH..]));
+        let mut sums = [PerCoupling { strength: Lanes::ZERO, cross: Lanes::ZERO }; SETS];
+        for &Node { point, weight } in nodes {
+            let per_energy = 2.0 * (point.x * point.y).abs();
+            let mut strengths = energies;
+            strengths.iter_mut().for_each(|energy| *energy = *energy * per_energy);
+            let equation = Equation {
+                potential: self.potential,
+                w: point.w,
+                strengths,
+                weakest: per_energy * self.lowest,
+                strongest: per_energy * self.highest,
+            };
+            let s = if has_s_wave { equation.induced(Wave::S) } else { [Lanes::ZERO; SETS] };
+            let p = if has_p_wave { equation.induced(Wave::P) } else { [Lanes::ZERO; SETS] };
+            let amplitude = Amplitude::at(shape, Lanes::splat(point.x), Lanes::splat(point.y));
+            for set in 0..SETS {
+                let [energy_a, energy_b] = [energies[set] * point.x, energies[set] * point.y];
+                let weight = occupation(shape, Parent::at(point), energy_a, energy_b) * weight;
+                sums[set].strength +=
+                    weight * (amplitude.flip * s[set] + amplitude.transverse * p[set]);
+                sums[set].cross += weight * s[set];
+            }
+        }
+        sums
+    }
+
+    fn nodes(&self) -> Vec<Node> {
+        let reach = HIGHEST_ENERGY / self.lowest;
+        let landmarks = self.landmarks(reach);
+        let mut nodes = Vec::new();
+        let first = landmarks[0];
+        self.add_side(&mut nodes, first, -reach - first.point.x);
+        for pair in landmarks.windows(2) {
+            let half = separation(pair[0].point, pair[1].point) / 2.0;
+            self.add_side(&mut nodes, pair[0], half);
+            self.add_side(&mut nodes, pair[1], -half);
+        }
+        let last = landmarks[landmarks.len() - 1];
+        self.add_side(&mut nodes, last, reach + last.point.y);
+        nodes
+    }
+
+    /// The nodes from a landmark up to a shift of either sign.
+    fn add_side(&self, nodes: &mut Vec<Node>, landmark: Landmark, shift: f64) {
+        if shift == 0.0 {
+            return;
+        }
+        let e_folds = (shift.abs() / landmark.scale).asinh();
+        let rule = Rule::of((FEWEST_POINTS + POINTS_PER_E_FOLD * e_folds) as usize);
+        for (node, weight) in rule.nodes.iter().zip(&rule.weights) {
+            let sinh = (node * e_folds).sinh();
+            nodes.push(Node {
+                point: landmark.point.moved((landmark.scale * sinh).copysign(shift), self.shape),
+                weight: weight * e_folds * landmark.scale * (1.0 + sinh * sinh).sqrt(),
+            });
+        }
+    }
+
+    /// In the order of x, and within `reach` of the range from 0 to 1.
+    fn landmarks(&self, reach: f64) -> Vec<Landmark> {
+        let shape = self.shape;
+        let ends = Fraction::ends(shape);
+        let mut landmarks = Vec::from(ends.map(|point| self.at_end(point)));
+        match Fraction::roots(shape) {
+            Some(roots) => landmarks.extend(roots.map(|point| self.at_least_w(point))),
+            // Just below a threshold, W has a narrow minimum.
+            None if shape.produced_squared > 0.0 => {
+                let shift = -ends[0].slope / (2.0 * shape.produced_squared);
+                landmarks.push(self.at_least_w(ends[0].moved(shift, shape)));
+            }
+            None => {}
+        }
+        landmarks.retain(|one| one.point.x > -reach && one.point.y > -reach);
+        landmarks.sort_by(|first, second| {
+            first.point.x.total_cmp(&second.point.x).then(second.point.y.total_cmp(&first.point.y))
+        });
+        let finest = FINEST_SCALE / self.highest.max(1.0);
+        let near_others = |own: &Landmark| {
+            let seen =
+                landmarks.iter().map(|one| one.scale + separation(own.point, one.point).abs());
+            Landmark { scale: seen.fold(own.scale, f64::min).max(finest), ..*own }
+        };
+        landmarks.iter().map(near_others).collect()
+    }
+
+    /// The distance over which W changes by `change`.
+    fn distance_of(&self, point: Fraction, change: f64) -> f64 {
+        (change / point.slope.abs()).min((change / self.shape.produced_squared).sqrt())
+    }
+
+    /// At x = 0 or 1. The distributions vary, W does, and U grows from zero to the size of W.
+    fn at_end(&self, point: Fraction) -> Landmark {
+        let w = point.w.max(f64::MIN_POSITIVE);
+        let strength_of_w = w / self.potential.size_at(1.0 / w.sqrt());
+        let scale = (strength_of_w / 2.0).min(2.0) / self.highest;
+        Landmark { point, scale: scale.min(self.distance_of(point, w)).min(1.0) }
+    }
+
+    /// At a root or at the minimum of W. Scattering smooths over the |W| at which U is as large.
+    fn at_least_w(&self, point: Fraction) -> Landmark {
+        let strength = 2.0 * self.lowest * (point.x * point.y).abs();
+        let smoothing = (-2.0 * self.potential.log_radius_of(1.0 / strength)).exp();
+        Landmark { point, scale: self.distance_of(point, point.w.abs() + smoothing) }
+    }
+}
