@@ -1,0 +1,51 @@
+//! The 1 ↔ 2 rate, with any number of soft scatterings resummed (Landau–Pomeranchuk–Migdal).
+//!
+//! ϑ has the energy ω, and splits into a and b with the fractions x and y = 1 − x. For each vertex,
+//! with |M|² = A + B p² in the relative transverse momentum p,
+//!
+//! Γ_LPM = 1/(16π ω) ∫ dx sign(xy) [1 + σ_a n_a(ωx) + σ_b n_b(ωy)] (A S + B P),
+//!
+//! over the whole real line. S and P come from the s- and the p-wave of an equation in the impact
+//! parameter (Arnold, Moore and Yaffe, hep-ph/0111107; Anisimov, Besak and Bödeker,
+//! arXiv:1012.3784). [`decay`] is the rate without scattering, and [`induced`] is the rest.
+
+mod bessel;
+mod decay;
+mod fractions;
+mod induced;
+mod pieces;
+mod potential;
+mod ray;
+mod row;
+mod rule;
+#[cfg(test)]
+mod tests;
+mod wave;
+
+use std::ops::{Add, Mul};
+
+pub use self::pieces::Solved;
+pub use self::row::{Parts, Row, is_open};
+
+/// The factors of a vertex's `strength` and of its `cross` in a rate.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PerCoupling<T> {
+    strength: T,
+    cross: T,
+}
+
+impl Add for PerCoupling<f64> {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { strength: self.strength + other.strength, cross: self.cross + other.cross }
+    }
+}
+
+impl Mul<f64> for PerCoupling<f64> {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self { strength: self.strength * factor, cross: self.cross * factor }
+    }
+}

@@ -1,0 +1,177 @@
+//! The induced rate as a function of ω, solved at the nodes of fixed pieces and interpolated.
+//!
+//! The pieces depend on the vertex alone, so a value never depends on what else has been asked for.
+//! Those that have been solved are kept, and serve every point that differs only in the feeble
+//! coupling.
+
+use std::collections::HashMap;
+use std::sync::{LazyLock, Mutex};
+
+use super::PerCoupling;
+use super::decay::{Decay, Energies};
+use super::induced::{ENERGIES, Induced};
+use super::potential::Potential;
+use crate::integrand::VertexShape;
+use crate::rate::interpolation::{Location, Pieces};
+use crate::rate::lanes::{Lanes, WIDTH};
+
+/// Three pieces cover the usual range of ω/T, from a little below 0.01 to 100.
+const PIECE_WIDTH: f64 = 3.072;
+const USUAL_LOWEST_ENERGY: f64 = 0.00997;
+/// So many more reach down to the softest momentum of an integral.
+const SOFT_PIECES: usize = 6;
+const PIECE_COUNT: usize = SOFT_PIECES + 4;
+/// A piece is halved if its last Chebyshev coefficients exceed this fraction of its least rate.
+/// That keeps the error below 3e-6 where a Boltzmann factor makes the rate fall steeply.
+const LARGEST_TAIL: f64 = 8e-5;
+const MOST_HALVINGS: usize = 2;
+/// A rank keeps no more pieces than this, which is about 25 MB.
+const MOST_KEPT: usize = 50_000;
+
+/// In the logarithm of ω over its [`origin`], after each number of halvings.
+static PIECES: LazyLock<[Pieces<ENERGIES>; MOST_HALVINGS + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|halvings| {
+        let width = PIECE_WIDTH / f64::from(1 << halvings);
+        Pieces::new(-PIECE_WIDTH * SOFT_PIECES as f64, width, PIECE_COUNT << halvings)
+    })
+});
+
+/// A piece starts at this energy. For a heavy ϑ it is just below M, so that one piece is enough.
+fn origin(produced_squared: f64) -> f64 {
+    (0.999 * produced_squared.sqrt()).max(USUAL_LOWEST_ENERGY)
+}
+
+/// Roughly how the rate varies with ω. Its ratio to this is what is interpolated.
+fn trend(energy: f64) -> f64 {
+    (1.0 + 1.0 / energy).powi(2)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Address {
+    halvings: usize,
+    piece: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Piece {
+    /// The rates over their trend, at its nodes.
+    values: PerCoupling<[f64; ENERGIES]>,
+    is_resolved: bool,
+}
+
+/// Where an energy lies among the whole pieces.
+pub struct Place {
+    logarithm: f64,
+    location: Location<ENERGIES>,
+    trend: f64,
+}
+
+impl Place {
+    pub fn new(produced_squared: f64, energy: f64) -> Self {
+        let logarithm = (energy / origin(produced_squared)).ln();
+        Self { logarithm, location: PIECES[0].locate(logarithm), trend: trend(energy) }
+    }
+}
+
+/// The pieces that have been solved, by the bits of all that they depend on. Threads can share it.
+#[derive(Default)]
+pub struct Solved(Mutex<HashMap<Vec<u64>, Piece>>);
+
+/// The induced rate of one vertex, which must have a gauge group.
+pub struct Curve<'c> {
+    solved: &'c Solved,
+    shape: &'c VertexShape,
+    /// Once it has been needed.
+    potential: Option<Potential>,
+    pieces: Vec<(Address, Piece)>,
+}
+
+impl<'c> Curve<'c> {
+    pub fn new(solved: &'c Solved, shape: &'c VertexShape) -> Self {
+        Self { solved, shape, potential: None, pieces: Vec::new() }
+    }
+
+    pub fn at(&mut self, place: &Place) -> PerCoupling<f64> {
+        let mut rate = self.interpolate(0, &place.location);
+        for halvings in 1..=MOST_HALVINGS {
+            rate = rate
+                .or_else(|| self.interpolate(halvings, &PIECES[halvings].locate(place.logarithm)));
+        }
+        rate.expect("the finest pieces count as resolved") * place.trend
+    }
+
+    /// `None` if the piece has to be halved.
+    fn interpolate(
+        &mut self,
+        halvings: usize,
+        location: &Location<ENERGIES>,
+    ) -> Option<PerCoupling<f64>> {
+        let piece = self.piece(Address { halvings, piece: location.piece });
+        let dot = |values: &[f64; ENERGIES]| {
+            let mut sum = Lanes::ZERO;
+            for (values, weights) in values.chunks(WIDTH).zip(location.weights.chunks(WIDTH)) {
+                sum += Lanes::load(values) * Lanes::load(weights);
+            }
+            sum.sum()
+        };
+        let PerCoupling { strength, cross } = &piece.values;
+        piece.is_resolved.then(|| PerCoupling { strength: dot(strength), cross: dot(cross) })
+    }
+
+    fn piece(&mut self, address: Address) -> &Piece {
+        let position = self.pieces.iter().position(|(known, _)| *known == address);
+        let position = position.unwrap_or_else(|| {
+            let piece = self.kept_or_solved(address);
+            self.pieces.push((address, piece));
+            self.pieces.len() - 1
+        });
+        &self.pieces[position].1
+    }
+
+    fn kept_or_solved(&mut self, address: Address) -> Piece {
+        let key = key(self.shape, address);
+        let solved = self.solved;
+        let lock = || solved.0.lock().expect("no thread panics with the lock");
+        if let Some(&known) = lock().get(&key) {
+            return known;
+        }
+        let piece = self.solve(address);
+        let mut kept = lock();
+        if kept.len() >= MOST_KEPT {
+            kept.clear();
+        }
+        kept.insert(key, piece);
+        piece
+    }
+
+    fn solve(&mut self, Address { halvings, piece }: Address) -> Piece {
+        let shape = self.shape;
+        let potential = self.potential.get_or_insert_with(|| Potential::new(&shape.groups));
+        let origin = origin(shape.produced_squared);
+        let energies = PIECES[halvings].nodes(piece).map(|logarithm| origin * logarithm.exp());
+        let rates = Induced::new(shape, potential, energies).rates();
+        let over_trend = |node: usize| rates[node] * (1.0 / trend(energies[node]));
+        let values = PerCoupling {
+            strength: std::array::from_fn(|node| over_trend(node).strength),
+            cross: std::array::from_fn(|node| over_trend(node).cross),
+        };
+        let decay = Decay::of(shape);
+        let tail = Pieces::tail(&values.strength);
+        let is_accurate = |(&energy, &induced): (&f64, &f64)| {
+            let of_decay = |decay: Decay| decay.rate(shape, Energies::collinear(energy)).strength;
+            let total = induced + decay.map_or(0.0, of_decay) / trend(energy);
+            tail <= LARGEST_TAIL * (induced.abs() + total.abs())
+        };
+        let is_resolved =
+            halvings == MOST_HALVINGS || energies.iter().zip(&values.strength).all(is_accurate);
+        Piece { values, is_resolved }
+    }
+}
+
+fn key(shape: &VertexShape, address: Address) -> Vec<u64> {
+    let VertexShape { kind, produced_squared, a, b, groups } = shape;
+    let masses = [a, b].into_iter().flat_map(|one| [one.thermal_squared, one.vacuum_squared]);
+    let groups = groups.iter().flat_map(|group| [group.charge_squared, group.debye_squared]);
+    let numbers = masses.chain(groups).chain([*produced_squared]).map(f64::to_bits);
+    numbers.chain([*kind as u64, address.halvings as u64, address.piece as u64]).collect()
+}
