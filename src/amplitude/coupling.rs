@@ -1,0 +1,62 @@
+//! The coupling constants in a renormalisable vertex, without its Lorentz tensor.
+
+use smallvec::SmallVec;
+
+use super::vertex::{Leg, Selection, Vertices};
+use crate::algebra::{Components, Poly, Tensor};
+use crate::model::Spin;
+
+impl Vertices {
+    /// The constant y, for each gauge component of the legs in the given order, in
+    ///
+    /// y φ…φ,  y ψχ φ…,  y V_μ ψ†σ^μχ,  y V_μ (∂^μφ χ − φ ∂^μχ)  or  y V_μ W^μ φχ,
+    ///
+    /// up to a sign that depends on the spins alone. `order` is the power of the feeble coupling.
+    pub fn coupling(&self, legs: &[Leg], order: u8) -> Tensor<Poly> {
+        let Some(placement) = self.find(legs) else { return Tensor::new::<Components>([]) };
+        let mut entries = Vec::new();
+        for structure in placement.structures.iter().filter(|one| one.order == order) {
+            let mut number = Poly::ZERO;
+            for (selections, value) in &self.lorentz[structure.lorentz].entries {
+                let mut reordered = *selections;
+                for (&leg, &selection) in placement.positions.iter().zip(selections) {
+                    reordered[leg] = selection;
+                }
+                number.add_product(&weight(legs, &reordered), &(*value).into());
+            }
+            let number = if placement.odd { -number } else { number };
+            for (place, value) in structure.internal.entries() {
+                let mut reordered = place.clone();
+                for (&leg, &component) in placement.positions.iter().zip(place) {
+                    reordered[leg] = component;
+                }
+                entries.push((reordered, value * &number));
+            }
+        }
+        Tensor::new(entries)
+    }
+}
+
+/// What one entry of a Lorentz tensor says of y. One entry of each form is read: every component
+/// is the first, but for the second of two spinors of one chirality.
+fn weight(legs: &[Leg], selections: &[Selection]) -> Poly {
+    let mut derivatives: SmallVec<[usize; 4]> = SmallVec::new();
+    for (position, (leg, selection)) in legs.iter().zip(selections).enumerate() {
+        let follows_its_like =
+            leg.spin.is_fermion() && legs[..position].iter().any(|other| other.spin == leg.spin);
+        if selection.component != u8::from(follows_its_like) {
+            return Poly::ZERO;
+        }
+        if selection.derivatives != [0; 4] {
+            derivatives.push(position);
+        }
+    }
+    let first_scalar = legs.iter().position(|leg| leg.spin == Spin::Scalar);
+    match derivatives[..] {
+        [] => Poly::one(),
+        [position] if legs[position].spin == Spin::Scalar => {
+            Poly::ratio(if Some(position) == first_scalar { 1 } else { -1 }, 2)
+        }
+        _ => Poly::ZERO,
+    }
+}
