@@ -57,6 +57,21 @@ impl Matrix {
         Self { size: self.size, entries: self.entries.iter().map(change).collect() }
     }
 
+    /// The matrix of |Σ aᵢ vᵢ|² = v† A v.
+    pub fn of_squared_sum(amplitudes: &[Poly]) -> Self {
+        Self::from_fn(amplitudes.len(), |row, column| {
+            &amplitudes[row].conjugate() * &amplitudes[column]
+        })
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.entries.iter().all(Poly::is_zero)
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        Self::from_fn(self.size, |row, column| &self[[row, column]] + &other[[row, column]])
+    }
+
     pub fn trace(&self) -> Poly {
         (0..self.size).fold(Poly::ZERO, |sum, row| &sum + &self[[row, row]])
     }

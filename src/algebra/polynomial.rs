@@ -225,6 +225,21 @@ impl Poly {
         }
     }
 
+    /// The derivative by a parameter; `None` if that stands inside a function.
+    pub fn derivative(&self, name: &str) -> Option<Self> {
+        let symbol = Symbol::parameter(name);
+        let mut sum = Self::ZERO;
+        for (monomial, coefficient) in self.terms() {
+            let hides_it = |(factor, _): &(Symbol, i32)| matches!(factor, Symbol::Call(_, argument) if argument.parameters().contains(name));
+            if monomial.powers.iter().any(hides_it) {
+                return None;
+            }
+            let term = Self::term(monomial.clone(), coefficient.clone());
+            sum += &term.scaled(&i64::from(monomial.power(&symbol)).into());
+        }
+        Some(&sum * &Self::from(symbol).reciprocal()?)
+    }
+
     pub fn parameters(&self) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
         self.collect_parameters(&mut names);
