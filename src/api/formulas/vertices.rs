@@ -1,0 +1,71 @@
+//! The three-point vertices of the 1 ↔ 2 rate, as formulas.
+
+use itertools::iproduct;
+
+use super::{Labelled, Style};
+use crate::algebra::{Matrix, Poly};
+use crate::model::{MatrixElements, Splitting};
+
+/// A quantity of a vertex: a single formula, or a matrix over particles that mix.
+struct Quantity<'s> {
+    text: &'static str,
+    latex: &'static str,
+    /// The name of each row.
+    rows: &'s [String],
+    matrix: &'s Matrix,
+}
+
+impl Quantity<'_> {
+    /// Its diagonal, and the elements above it that are not zero.
+    fn labelled(&self, vertex: usize, style: Style) -> Vec<Labelled> {
+        let mut all = Vec::new();
+        for (row, column) in iproduct!(0..self.rows.len(), 0..self.rows.len()) {
+            let value = &self.matrix[[row, column]];
+            let of = match column.cmp(&row) {
+                std::cmp::Ordering::Equal => self.rows[row].clone(),
+                std::cmp::Ordering::Greater if !value.is_zero() => {
+                    format!("{}; {}", self.rows[row], self.rows[column])
+                }
+                _ => continue,
+            };
+            let label = match style {
+                Style::Latex => {
+                    format!("{}^{{({vertex})}}(\\text{{{}}})", self.latex, Style::escape(&of))
+                }
+                Style::Text | Style::Mathematica => format!("{vertex}: {}({of})", self.text),
+            };
+            all.push(Labelled { label, formula: style.poly(value) });
+        }
+        all
+    }
+}
+
+/// The names of the rows of a vertex's strength.
+fn pairs(splitting: &Splitting) -> Vec<String> {
+    if splitting.strength.size() == 1 {
+        return vec![splitting.name()];
+    }
+    let members = iproduct!(&splitting.a.multiplet.members, &splitting.b.multiplet.members);
+    members.map(|(a, b)| format!("{a} {b}")).collect()
+}
+
+/// The quantities of each vertex, under its number.
+pub fn vertices(elements: &MatrixElements, style: Style) -> Vec<Labelled> {
+    let per_state = Poly::ratio(1, elements.degeneracy.unwrap_or(1).into());
+    let mut all = Vec::new();
+    for (number, splitting) in (1..).zip(elements.splittings.known()) {
+        let mut add = |text, latex, rows: &[String], matrix: &Matrix| {
+            all.extend(Quantity { text, latex, rows, matrix }.labelled(number, style));
+        };
+        add("G", "G", &pairs(splitting), &splitting.strength.map(|sum| sum * &per_state));
+        let [a, b] = [&splitting.a.multiplet, &splitting.b.multiplet];
+        add("m_a^2", "{m_a^2}", &a.members, &a.mass_squared);
+        add("m_b^2", "{m_b^2}", &b.members, &b.mass_squared);
+        for bosons in &splitting.bosons {
+            let members = &bosons.multiplet.members;
+            add("g^2 C", "{g^2 C}", members, &bosons.charge_squared);
+            add("m_D^2", "{m_D^2}", members, &bosons.multiplet.mass_squared);
+        }
+    }
+    all
+}

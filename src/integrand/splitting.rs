@@ -1,0 +1,109 @@
+//! The three-point vertices, compiled: one [`Vertex`] for each pair of mass eigenstates.
+
+use itertools::iproduct;
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::eigenstates::{Eigenstate, eigenstates};
+use super::mixed::CompiledMatrix;
+use super::{Daughter, Screening, Vertex, VertexShape};
+use crate::algebra::{Program, Register};
+use crate::model::{Daughters, Partner, Splitting, VertexKind};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CompiledSplitting {
+    pub name: String,
+    kind: VertexKind,
+    pub a: CompiledDaughters,
+    pub b: CompiledDaughters,
+    strength: CompiledMatrix,
+    bosons: Vec<CompiledBosons>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CompiledDaughters {
+    pub name: String,
+    thermal_squared: CompiledMatrix,
+    partner: Option<Partner>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct CompiledBosons {
+    debye_squared: CompiledMatrix,
+    charge_squared: CompiledMatrix,
+}
+
+impl CompiledDaughters {
+    fn new(daughters: &Daughters, program: &mut Program) -> Self {
+        Self {
+            name: daughters.multiplet.name(),
+            thermal_squared: CompiledMatrix::new(&daughters.multiplet.mass_squared, program),
+            partner: daughters.partner,
+        }
+    }
+
+    fn in_state(&self, state: &Eigenstate) -> Daughter {
+        Daughter { thermal_squared: state.value, vacuum_squared: 0.0, partner: self.partner }
+    }
+}
+
+impl CompiledSplitting {
+    pub(super) fn new(splitting: &Splitting, program: &mut Program) -> Self {
+        let mut bosons = Vec::new();
+        for one in &splitting.bosons {
+            bosons.push(CompiledBosons {
+                debye_squared: CompiledMatrix::new(&one.multiplet.mass_squared, program),
+                charge_squared: CompiledMatrix::new(&one.charge_squared, program),
+            });
+        }
+        Self {
+            name: splitting.name(),
+            kind: splitting.kind,
+            a: CompiledDaughters::new(&splitting.a, program),
+            b: CompiledDaughters::new(&splitting.b, program),
+            strength: CompiledMatrix::new(&splitting.strength, program),
+            bosons,
+        }
+    }
+
+    /// Adds its vertices. `value` reads a register as it is, and `coefficient` divides it by d_ϑ.
+    pub(super) fn add_vertices(
+        &self,
+        vertices: &mut Vec<Vertex>,
+        splitting: usize,
+        value: impl Fn(Register) -> f64 + Copy,
+        coefficient: impl Fn(Register) -> f64,
+    ) {
+        let groups = self.groups(value);
+        let strength = self.strength.evaluate(coefficient);
+        let [of_a, of_b] =
+            [&self.a, &self.b].map(|one| eigenstates(&one.thermal_squared.evaluate(value)));
+        for (a, b) in iproduct!(&of_a, &of_b) {
+            let shape = VertexShape {
+                kind: self.kind,
+                produced_squared: 0.0,
+                a: self.a.in_state(a),
+                b: self.b.in_state(b),
+                groups: groups.clone(),
+            };
+            let strength = a.expectation_with(b, &strength);
+            vertices.push(Vertex { splitting, strength, cross: 0.0, shape });
+        }
+    }
+
+    fn groups(&self, value: impl Fn(Register) -> f64 + Copy) -> SmallVec<[Screening; 4]> {
+        let mut groups = SmallVec::new();
+        for bosons in &self.bosons {
+            let charges = bosons.charge_squared.evaluate(value);
+            for state in eigenstates(&bosons.debye_squared.evaluate(value)) {
+                let charge_squared = state.expectation(&charges);
+                // A boson without a Debye mass has nothing in the plasma to scatter on. NaN stays,
+                // so that the point fails.
+                if state.value != 0.0 && (charge_squared > 0.0 || charge_squared.is_nan()) {
+                    groups.push(Screening { charge_squared, debye_squared: state.value });
+                }
+            }
+        }
+        groups
+    }
+}
