@@ -9,9 +9,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Rules;
+use super::mass::State;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational, Symbol};
-use crate::model::{FieldKind, FieldTheory, Group, Representation, Running};
+use crate::model::{FieldKind, FieldTheory, Group, Particle, Representation, Running, Splittings};
+use crate::remark::Remark;
 
 /// What one coupling says about the running of a parameter in it.
 #[derive(PartialEq)]
@@ -56,22 +58,31 @@ impl Rules<'_> {
         }
         let mut proposals = Proposals::default();
         self.propose_gauge(&mut proposals);
-        self.propose_yukawa(&mut proposals);
-
-        let sixteen_pi_squared = Poly::from(Symbol::Pi).pow(2).scaled(&16.into());
-        let loop_factor = sixteen_pi_squared.reciprocal().expect("it is one term");
+        let yukawas = Yukawas::collect(self.model, &self.vertices);
+        self.propose_yukawa(&mut proposals, &yukawas);
         for (name, proposals) in proposals.by_parameter {
             if running.betas.contains_key(&name) {
                 continue;
             }
             if let Ok(Proposal::Runs(beta)) = proposals.iter().all_equal_value() {
-                running.betas.insert(name, beta * &loop_factor);
+                running.betas.insert(name, beta * &loop_factor());
             } else {
-                running.remarks.push(format!(
+                running.remarks.push(Remark::warning(format!(
                     "{name} does not run: it is only a part of a coupling, or stands in couplings \
                      that run differently; give its β function under [running]"
-                ));
+                )));
             }
+        }
+        running.remarks.extend(generated_yukawa(self.model, &yukawas));
+        running.remarks.extend(generated_kinetic_mixing(self.model));
+        running
+    }
+
+    /// The same, with the β functions of the quartic couplings if these vertices can need them.
+    pub(super) fn running_for(&self, splittings: &Splittings) -> Running {
+        let mut running = self.running();
+        if running.scale.is_some() && running.table.is_none() {
+            running.quartic_betas = self.quartic_betas(&running.betas, &splittings.parameters());
         }
         running
     }
@@ -86,10 +97,9 @@ impl Rules<'_> {
         }
     }
 
-    fn propose_yukawa(&self, proposals: &mut Proposals) {
+    fn propose_yukawa(&self, proposals: &mut Proposals, yukawas: &Yukawas<'_>) {
         let is_gauge =
             |name: &String| self.model.groups.iter().any(|group| group.coupling == *name);
-        let yukawas = Yukawas::collect(self.model, &self.vertices);
         for (place, coupling) in yukawas.independent() {
             // A gaugino's coupling runs with its gauge group.
             if !coupling.parameters().iter().all(is_gauge) {
@@ -97,6 +107,60 @@ impl Rules<'_> {
             }
         }
     }
+}
+
+/// 1/(16π²).
+pub fn loop_factor() -> Poly {
+    Poly::from(Symbol::Pi).pow(2).scaled(&16.into()).reciprocal().expect("it is one term")
+}
+
+/// Only the couplings that are written can run.
+fn generated_yukawa(model: &FieldTheory, yukawas: &Yukawas<'_>) -> Option<Remark> {
+    let name = |state: State| model.particle_name(Particle { anti: false, ..state.leg.particle });
+    let [scalar, first, second] = yukawas.generated()?.map(name);
+    Some(Remark::note(format!(
+        "Yukawa couplings that the model lacks stay zero, although running would generate them, \
+         as that of {scalar}, {first} and {second}: write one with the default 0 to let it run"
+    )))
+}
+
+/// Two U(1) groups of the bath mix at one loop unless Σ q q′ = 0, weighted as in their β functions.
+fn generated_kinetic_mixing(model: &FieldTheory) -> Option<Remark> {
+    let abelian = model
+        .groups
+        .iter()
+        .positions(|group| group.is_abelian() && !model.fields[group.boson].feeble);
+    let mixes = |&(first, second): &(usize, usize)| {
+        let mut sum = Rational::from(0);
+        for field in &model.fields {
+            if let [Representation::Charge(one), Representation::Charge(other)] =
+                [first, second].map(|group| field.representations[group].clone())
+            {
+                let states = model.components(field) * i64::from(field.generations());
+                sum += loop_weight(field.kind) * Rational::from(states) * one * other;
+            }
+        }
+        !sum.is_zero()
+    };
+    let (first, second) = abelian.collect_vec().into_iter().tuple_combinations().find(mixes)?;
+    Some(Remark::warning(format!(
+        "running would generate a kinetic mixing of `{}` and `{}`, which is left out: it vanishes \
+         if the products of their charges sum to zero, so choose such a basis, or fix their couplings",
+        model.groups[first].name, model.groups[second].name
+    )))
+}
+
+/// Σ g² C₂ of a state, over the groups of the bath.
+pub fn gauge_charge(model: &FieldTheory, state: State) -> Poly {
+    let representations = &model.field(state.leg.particle).representations;
+    let mut sum = Poly::ZERO;
+    for (group, representation) in model.groups.iter().zip(representations) {
+        if !model.fields[group.boson].feeble {
+            let coupling = Poly::parameter(&group.coupling);
+            sum.add_product(&casimir(group, representation), &coupling.pow(2));
+        }
+    }
+    sum
 }
 
 /// Σₐ tr TᵃTᵃ over a representation, which is d_G T(R) and also d_R C₂(R).
@@ -125,17 +189,21 @@ fn gauge_coefficient(model: &FieldTheory, index: usize) -> Poly {
     let group = &model.groups[index];
     let mut sum = Poly::ZERO;
     for field in &model.fields {
-        let weight = match field.kind {
-            FieldKind::RealScalar => Rational::new(1, 6),
-            FieldKind::ComplexScalar => Rational::new(1, 3),
-            FieldKind::Left | FieldKind::Right | FieldKind::Majorana => Rational::new(2, 3),
-            FieldKind::Dirac => Rational::new(4, 3),
-            FieldKind::Vector | FieldKind::Graviton => Rational::new(-11, 3),
-        };
         let own = &field.representations[index];
         let multiplets = model.components(field) / i64::from(group.dimension(own));
         let copies = Rational::from(multiplets * i64::from(field.generations()));
-        sum += &dynkin_index(group, own).scaled(&(weight * copies));
+        sum += &dynkin_index(group, own).scaled(&(loop_weight(field.kind) * copies));
     }
     sum
+}
+
+/// What a field adds to b, per unit of its Dynkin index.
+fn loop_weight(kind: FieldKind) -> Rational {
+    match kind {
+        FieldKind::RealScalar => Rational::new(1, 6),
+        FieldKind::ComplexScalar => Rational::new(1, 3),
+        FieldKind::Left | FieldKind::Right | FieldKind::Majorana => Rational::new(2, 3),
+        FieldKind::Dirac => Rational::new(4, 3),
+        FieldKind::Vector | FieldKind::Graviton => Rational::new(-11, 3),
+    }
 }

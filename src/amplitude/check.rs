@@ -53,6 +53,13 @@ pub fn is_kinetic_mixing(model: &FieldTheory, operator: &Operator) -> bool {
     operator.written && !operator.terms.is_empty() && operator.terms.iter().all(mixes)
 }
 
+/// Whether ϑ couples at dimension 4 or less.
+pub fn is_renormalisable(model: &FieldTheory) -> bool {
+    let terms = model.operators.iter().flat_map(|operator| &operator.terms);
+    let mut feeble = terms.filter(|term| term.order == 1 && term.fields.len() <= MOST_LEGS);
+    feeble.all(|term| term.dimension() <= 4)
+}
+
 /// Whether some term has few enough fields for a 2 → 2 process.
 fn has_vertex(operator: &Operator) -> bool {
     operator.terms.iter().any(|term| term.fields.len() <= MOST_LEGS)

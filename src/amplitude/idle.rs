@@ -10,7 +10,7 @@ use super::process::Process;
 use super::vertex::{CUBIC, Legs, Structure, Vertices};
 use super::{Rules, third_legs};
 use crate::error::Result;
-use crate::model::{FieldKind, FieldTheory, Operator, Particle, Term};
+use crate::model::{FieldKind, FieldTheory, Operator, Particle, Splittings, Term};
 
 type Structures = BTreeMap<Legs, Vec<Structure>>;
 
@@ -47,14 +47,15 @@ impl Cause {
 }
 
 impl Rules<'_> {
-    /// Warns of idle terms and of isolated fields. `processes` are those that make ϑ.
+    /// Warns of idle terms and of isolated fields. `processes` and `splittings` make ϑ.
     pub(super) fn warn_of_idle_parts(
         &mut self,
         produced: Particle,
         processes: &[Process],
+        splittings: &Splittings,
     ) -> Result<()> {
         let model = self.model;
-        let in_result = parameters_of_processes(processes);
+        let in_result = &parameters_of_processes(processes) | &splittings.parameters();
         // Something makes ϑ, so a term that has no rival is at work.
         let couplings = model.operators.iter().filter(|operator| holds(operator, produced));
         let has_rivals = couplings.count() > 1 || model.field(produced).kind == FieldKind::Vector;
@@ -229,6 +230,9 @@ impl Rules<'_> {
         let both = BTreeSet::from([produced, model.antiparticle(produced)]);
         let mut outside = BTreeSet::new();
         for made in both {
+            if self.splittings(made).is_ok_and(|found| !found.known().is_empty()) {
+                return None;
+            }
             for [a, b, c] in self.candidates(made) {
                 if self.has_amplitude([a, b, c, made]) {
                     return None;

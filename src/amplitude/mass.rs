@@ -19,10 +19,16 @@ use crate::error::Result;
 use crate::model::{FieldKind, FieldTheory, Group, Particle, Spin};
 
 /// One gauge component of a leg.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State {
     pub leg: Leg,
     pub component: u16,
+}
+
+impl State {
+    pub fn conjugate(self, model: &FieldTheory) -> Self {
+        Self { leg: self.leg.conjugate(model), ..self }
+    }
 }
 
 /// States that turn into each other in the plasma, and into no others. By gauge invariance, the
@@ -39,6 +45,25 @@ impl MassBlock {
     pub fn mass_squared(&self) -> Matrix {
         let factor = if self.states[0].leg.spin == Spin::Vector { 2 } else { 1 };
         self.asymptotic.map(|entry| entry.scaled(&factor.into()))
+    }
+
+    /// How many sets of gauge components repeat the block.
+    pub fn copies(&self, model: &FieldTheory) -> Poly {
+        let legs = self.states.iter().map(|state| state.leg).dedup();
+        let components: i64 = legs.map(|leg| model.components(model.field(leg.particle))).sum();
+        Poly::ratio(components, self.states.len() as i64)
+    }
+
+    /// The name of a field if the block is all its generations, and otherwise a list.
+    pub fn name(&self, model: &FieldTheory) -> String {
+        let legs: Vec<Leg> = self.states.iter().map(|state| state.leg).collect();
+        let field = model.field(legs[0].particle);
+        let is_one_field =
+            legs.iter().map(|leg| (leg.particle.field, leg.particle.anti)).all_equal();
+        if is_one_field && legs.len() == usize::from(field.generations()) {
+            return field.name.clone() + chirality(model, legs[0]);
+        }
+        legs.iter().map(|&leg| leg_name(model, leg)).join(", ")
     }
 }
 

@@ -10,17 +10,16 @@
 
 use std::collections::BTreeMap;
 
-use itertools::{Itertools, iproduct};
+use itertools::iproduct;
 
 use super::Rules;
 use super::diagram::{Diagram, Order};
 use super::kinematics::Channel;
-use super::mass::{MassBlock, State, chirality, leg_name};
+use super::mass::{MassBlock, leg_name};
 use super::process::Process;
-use super::vertex::Leg;
 use crate::algebra::{Matrix, Poly};
 use crate::error::Result;
-use crate::model::{FieldTheory, MixedMediators, Partner, PoleShare, ProcessClass};
+use crate::model::{MixedMediators, PoleShare, ProcessClass};
 
 impl Rules<'_> {
     pub(super) fn mixed_mediators(
@@ -31,8 +30,7 @@ impl Rules<'_> {
         let model = self.model;
         let mut residues: BTreeMap<ProcessClass, Matrix> = BTreeMap::new();
         for process in processes {
-            let [a, b, c, _] = process.particles.map(|one| model.field(one).kind.statistics());
-            let class = ProcessClass { a, b, c, partner: Partner::Thermal };
+            let class = process.class(model);
             // The pole in u is that in t of ba → cϑ, which is another process unless a is b.
             let mut channels = vec![(Channel::T, class, &process.t_residues)];
             if process.particles[0] != process.particles[1] {
@@ -46,13 +44,13 @@ impl Rules<'_> {
                 }
             }
         }
-        let copies = copies(model, block);
+        let copies = block.copies(model);
         for matrix in residues.values_mut() {
             *matrix = matrix.hermitian_part().map(|entry| entry * &copies);
         }
-        residues.retain(|_, matrix| !matrix.entries().iter().all(Poly::is_zero));
+        residues.retain(|_, matrix| !matrix.is_zero());
         Ok(MixedMediators {
-            name: name(model, block),
+            name: block.name(model),
             members: block.states.iter().map(|state| leg_name(model, state.leg)).collect(),
             mass_squared: block.mass_squared(),
             share: PoleShare::Residues(residues),
@@ -69,7 +67,6 @@ impl Rules<'_> {
     ) -> Result<()> {
         let model = self.model;
         let states = &block.states;
-        let conjugated = |state: State| State { leg: state.leg.conjugate(model), ..state };
         for legs in Process::legs(model, process.particles) {
             let mut whole = self.diagrams(legs, Order::First, &[channel])?;
             whole.retain(|diagram| diagram.propagator.is_some());
@@ -80,8 +77,8 @@ impl Rules<'_> {
                 let part = self.transition_diagrams(legs, channel, [states[i], states[j]])?;
                 sum[[j, i]] += &self.residue(&part, &whole, channel);
                 // The conjugate fields of a fermion have the transposed matrix.
-                if conjugated(states[i]) != states[i] {
-                    let ends = [states[i], states[j]].map(conjugated);
+                if states[i].conjugate(model) != states[i] {
+                    let ends = [states[i], states[j]].map(|state| state.conjugate(model));
                     let part = self.transition_diagrams(legs, channel, ends)?;
                     sum[[i, j]] += &self.residue(&part, &whole, channel);
                 }
@@ -95,22 +92,4 @@ impl Rules<'_> {
         let product = self.interference(left, right);
         if channel == Channel::U { product.mirrored().t_residue() } else { product.t_residue() }
     }
-}
-
-/// How many sets of gauge components repeat the block, each with the same pole.
-fn copies(model: &FieldTheory, block: &MassBlock) -> Poly {
-    let legs = block.states.iter().map(|state| state.leg).dedup();
-    let components: i64 = legs.map(|leg| model.components(model.field(leg.particle))).sum();
-    Poly::ratio(components, block.states.len() as i64)
-}
-
-/// The name of a field if the block is all its generations, and otherwise a list.
-fn name(model: &FieldTheory, block: &MassBlock) -> String {
-    let legs: Vec<Leg> = block.states.iter().map(|state| state.leg).collect();
-    let field = model.field(legs[0].particle);
-    let is_one_field = legs.iter().map(|leg| (leg.particle.field, leg.particle.anti)).all_equal();
-    if is_one_field && legs.len() == usize::from(field.generations()) {
-        return field.name.clone() + chirality(model, legs[0]);
-    }
-    legs.iter().map(|&leg| leg_name(model, leg)).join(", ")
 }

@@ -7,6 +7,7 @@
 mod angular;
 mod beta;
 mod check;
+mod coupling;
 mod covariant;
 mod diagram;
 mod helicity;
@@ -18,7 +19,9 @@ mod mixing;
 mod probe;
 mod process;
 mod production;
+mod quartic;
 mod rotation;
+mod splitting;
 #[cfg(test)]
 mod tests;
 mod vertex;

@@ -10,7 +10,7 @@ use super::kinematics::{Channel, States};
 use super::vertex::Leg;
 use crate::algebra::{Poly, Rational, Squared, Style};
 use crate::error::{Error, Result};
-use crate::model::{FieldKind, FieldTheory, Operator, Particle, Spin};
+use crate::model::{FieldKind, FieldTheory, Operator, Particle, Partner, ProcessClass, Spin};
 
 /// The shape of a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +43,13 @@ impl Process {
     ) -> impl Iterator<Item = [Leg; 4]> {
         let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
         iproduct!(a, b, c, d).map(|(a, b, c, d)| [a, b, c.conjugate(model), d.conjugate(model)])
+    }
+
+    pub(super) fn class(&self, model: &FieldTheory) -> ProcessClass {
+        let [a, b, c, _] = self.particles.map(|one| model.field(one).kind.statistics());
+        let partner =
+            if model.in_bath(self.particles[2]) { Partner::Thermal } else { model.partner };
+        ProcessClass { a, b, c, partner }
     }
 
     pub fn name(&self, model: &FieldTheory, style: Style) -> String {

@@ -5,17 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::Rules;
-use super::check::is_kinetic_mixing;
+use super::check::{is_kinetic_mixing, is_renormalisable};
 use super::diagram::Order;
 use super::mediators::Shares;
 use super::process::Process;
 use super::vertex::Leg;
 use crate::algebra::{Poly, Squared};
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, MatrixElements, Particle, Partner, ProcessClass};
-
-/// |M|² has the degree d − 4 in s, t and u, for an operator of dimension d.
-const RENORMALISABLE_DEGREE: i32 = 0;
+use crate::model::{FieldTheory, MatrixElements, Particle, ProcessClass};
 
 /// All that a rate needs of a Lagrangian, and the processes that it came from.
 pub struct Production {
@@ -37,15 +34,13 @@ struct Totals {
 impl Totals {
     /// Adds ab → cϑ, and ba → cϑ, which is the same process with t and u exchanged.
     fn add(&mut self, model: &FieldTheory, process: &Process) {
-        let [a, b, c, _] = process.particles;
-        let statistics = |particle| model.field(particle).kind.statistics();
-        let partner = if model.in_bath(c) { Partner::Thermal } else { model.partner };
-        let class = ProcessClass { a: statistics(a), b: statistics(b), c: statistics(c), partner };
+        let [a, b, ..] = process.particles;
+        let class = process.class(model);
         *self.squared.entry(class).or_default() += &process.squared;
         *self.imbalances.entry(class).or_default() += &process.imbalance;
         self.add_residues(model, class, &process.t_residues);
         if a != b {
-            let mirror = ProcessClass { a: class.b, b: class.a, ..class };
+            let mirror = class.mirrored();
             *self.squared.entry(mirror).or_default() += &process.squared.mirrored();
             *self.imbalances.entry(mirror).or_default() += &process.imbalance.mirrored();
             self.add_residues(model, mirror, &process.u_residues);
@@ -74,18 +69,19 @@ impl Rules<'_> {
                 .help("extend it with a line such as produced = \"N\", or produced = \"graviton\"")
         })?;
         let mut processes = self.scatterings(*produced)?;
+        let mut splittings = self.splittings(*produced)?;
         let has_kinetic_mixing = model.operators.iter().any(|one| is_kinetic_mixing(model, one));
-        if processes.is_empty() && !has_kinetic_mixing {
+        if processes.is_empty() && splittings.known().is_empty() && !has_kinetic_mixing {
             return Err(no_channel(place, &self.idle_terms(*produced)?));
         }
-        self.warn_of_idle_parts(*produced, &processes)?;
-        let degree = processes.iter().flat_map(|process| process.squared.degrees()).next();
-        let mixing_determinants = match degree {
-            Some(RENORMALISABLE_DEGREE) => self.rotate(*produced)?,
-            _ => Vec::new(),
-        };
+        self.warn_of_idle_parts(*produced, &processes, &splittings)?;
+        let mut mixing_determinants = Vec::new();
+        if is_renormalisable(model) {
+            mixing_determinants = self.rotate(*produced)?;
+        }
         if !mixing_determinants.is_empty() {
             processes = self.scatterings(*produced)?;
+            splittings = self.splittings(*produced)?;
         }
         let mut totals = Totals::default();
         for process in &processes {
@@ -104,11 +100,13 @@ impl Rules<'_> {
             mediators: mediators.single,
             mixed_mediators: mediators.mixed,
             mixing_determinants,
+            running: self.running_for(&splittings),
+            splittings,
+            collinear: model.collinear,
             decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
             degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
             parameters: model.parameters.clone(),
             gauge: gauge.map(|group| group.coupling.clone()).collect(),
-            running: self.running(),
             goldstino_scale_squared: model.goldstino_scale_squared.clone(),
             g_star: Some(model.degrees_of_freedom()),
             antiparticle: !model.field(*produced).kind.is_self_conjugate(),

@@ -136,6 +136,59 @@ fn singlet_yukawa_couplings_run_as_in_textbooks() {
     assert_eq!(beta(wess_zumino, "y_im"), poly("3/2*y_im*(y_re^2 + y_im^2)/(16*pi^2)"));
 }
 
+/// 16π² times the β function of a quartic coupling.
+fn quartic_beta(text: &str, name: &str) -> Poly {
+    let model = model(text);
+    let rules = Rules::derive(&model).unwrap();
+    &rules.quartic_betas(&rules.running().betas, &[name.to_owned()].into())[name] * &poly("16*pi^2")
+}
+
+#[test]
+fn quartic_couplings_run_as_in_textbooks() {
+    let higgs =
+        "24*lam^2 + 12*lam*ht^2 - 6*ht^4 - 3*lam*(3*g2^2 + g1^2) + 3/8*(2*g2^4 + (g1^2 + g2^2)^2)";
+    assert_eq!(quartic_beta("extends = 'sm'", "lam"), poly(higgs));
+
+    let yukawa = "running.scale = 1\nparameters = { g = 1, l = 1 }\n\
+        fields = { phi.type = 'real-scalar', psi.type = 'dirac' }\n\
+        lagrangian = { y = 'g phi bar(psi) psi', v = '-l/24 * phi^4' }";
+    assert_eq!(quartic_beta(yukawa, "l"), poly("3*l^2 + 8*l*g^2 - 48*g^4"));
+}
+
+/// Several parameters share each coupling here. lam and lam2 are half of the usual λ₁ and λ₂.
+#[test]
+fn the_inert_doublet_runs_as_in_textbooks() {
+    let inert = "extends = '2hdm'\n[definitions]\n\
+        hb = 0\nhtau = 0\nht2 = 0\nhb2 = 0\nhtau2 = 0\nlam6 = 0\nlam7 = 0";
+    let rescaling = "(6*ht^2 - 9*g2^2 - 3*g1^2)";
+    let third = format!(
+        "4*(lam + lam2)*(3*lam3 + lam4) + 4*lam3^2 + 2*lam4^2 + 2*(lam5_re^2 + lam5_im^2) \
+         + 3/4*(3*g2^4 + g1^4 - 2*g1^2*g2^2) + lam3*{rescaling}"
+    );
+    assert_eq!(quartic_beta(inert, "lam3"), poly(&third));
+    let fifth = format!("lam5_im*(4*lam + 4*lam2 + 8*lam3 + 12*lam4 + {rescaling})");
+    assert_eq!(quartic_beta(inert, "lam5_im"), poly(&fifth));
+}
+
+#[test]
+fn couplings_that_running_would_generate_are_named() {
+    let remarks = |text: &str| Rules::derive(&model(text)).unwrap().running().remarks;
+    for complete in ["sm", "mssm", "chi-dm", "smash-graviton", "2hdm"] {
+        assert_eq!(remarks(&format!("extends = '{complete}'")), [], "{complete}");
+    }
+    let triangular = "extends = 'sm'\nparameters = { a = 0.5, b = 0.5 }\n\
+        lagrangian.more = '-bar(QL[2]) tilde(Phi) (a uR[2] + b uR[3]) + h.c.'";
+    assert!(remarks(triangular)[0].text.contains("running would generate them"));
+    let second_photon = |charge: i32| {
+        remarks(&format!(
+            "extends = 'sm'\nparameters.gx = 0.1\nfields = {{ eR.x = 1, dR.x = {charge} }}\n\
+             groups.x = {{ type = 'U(1)', coupling = 'gx', boson = 'X' }}"
+        ))
+    };
+    assert!(second_photon(1)[0].text.contains("kinetic mixing of `hypercharge` and `x`"));
+    assert_eq!(second_photon(-1), []);
+}
+
 #[test]
 fn a_product_of_parameters_does_not_run() {
     let text = "running.scale = 1\nparameters = { a = 1, b = 1 }\n\

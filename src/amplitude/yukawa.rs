@@ -1,33 +1,27 @@
 //! The Yukawa couplings of the bath as one tensor, and its one-loop β function.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
-use super::beta::casimir;
-use super::vertex::{Leg, Vertices};
+use super::beta::gauge_charge;
+use super::mass::State;
+use super::vertex::Vertices;
 use crate::algebra::{Poly, Rational};
 use crate::model::{FieldTheory, Spin};
-
-/// One gauge component of a leg.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Component {
-    leg: Leg,
-    index: u16,
-}
 
 /// The indices of Yᵃᵢⱼ: the scalar a, and the fermions i and j.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
-    a: Component,
-    i: Component,
-    j: Component,
+    a: State,
+    i: State,
+    j: State,
 }
 
 /// A coupling as seen from one of its fermions.
 struct Step {
-    scalar: Component,
-    fermion: Component,
+    scalar: State,
+    fermion: State,
     value: Poly,
 }
 
@@ -36,7 +30,7 @@ pub struct Yukawas<'m> {
     model: &'m FieldTheory,
     /// Symmetric in i and j.
     entries: BTreeMap<Place, Poly>,
-    by_fermion: HashMap<Component, Vec<Step>>,
+    by_fermion: HashMap<State, Vec<Step>>,
 }
 
 impl<'m> Yukawas<'m> {
@@ -53,7 +47,7 @@ impl<'m> Yukawas<'m> {
                 let (_, factor) =
                     lorentz.find(|(at, _)| at[i].component == 0).expect("it is antisymmetric");
                 for (indices, value) in structure.internal.entries() {
-                    let component = |at: usize| Component { leg: legs[at], index: indices[at] };
+                    let component = |at: usize| State { leg: legs[at], component: indices[at] };
                     let place = Place { a: component(a), i: component(i), j: component(j) };
                     entries.entry(place).or_default().add_product(value, &(*factor).into());
                 }
@@ -62,7 +56,7 @@ impl<'m> Yukawas<'m> {
         for (Place { a, i, j }, value) in entries.clone() {
             entries.insert(Place { a, i: j, j: i }, value);
         }
-        let mut by_fermion: HashMap<Component, Vec<Step>> = HashMap::new();
+        let mut by_fermion: HashMap<State, Vec<Step>> = HashMap::new();
         for (place, value) in &entries {
             let step = Step { scalar: place.a, fermion: place.j, value: value.clone() };
             by_fermion.entry(place.i).or_default().push(step);
@@ -113,32 +107,64 @@ impl<'m> Yukawas<'m> {
 
     /// −3 Σ g² C₂(i) Yᵃᵢⱼ, over the groups of the bath.
     fn gauge_exchange(&self, place: Place) -> Poly {
-        let representations = &self.model.field(place.i.leg.particle).representations;
-        let mut sum = Poly::ZERO;
-        for (group, representation) in self.model.groups.iter().zip(representations) {
-            if !self.model.fields[group.boson].feeble {
-                let coupling = Poly::parameter(&group.coupling);
-                sum.add_product(&casimir(group, representation), &coupling.pow(2));
-            }
-        }
-        &sum.scaled(&(-3).into()) * &self.at(place)
+        &gauge_charge(self.model, place.i).scaled(&(-3).into()) * &self.at(place)
     }
 
     /// Yᵇᵢⱼ Re tr Yᵇ†Yᵃ, from the fermion loop on the scalar's line.
     fn scalar_self_energy(&self, Place { a, i, j }: Place) -> Poly {
         let mut sum = Poly::ZERO;
         for step in self.steps(i).iter().filter(|step| step.fermion == j) {
-            let b = step.scalar;
-            sum.add_product(
-                &step.value,
-                &(&self.trace(b, a) + &self.trace(self.bar(a), self.bar(b))),
-            );
+            sum.add_product(&step.value, &self.anomalous_dimension(step.scalar, a));
         }
-        sum.scaled(&Rational::new(1, 2))
+        sum
+    }
+
+    /// Re tr Yᵇ†Yᵃ, by which a coupling of the scalar b feeds that of a.
+    pub fn anomalous_dimension(&self, b: State, a: State) -> Poly {
+        (&self.trace(b, a) + &self.trace(self.bar(a), self.bar(b))).scaled(&Rational::new(1, 2))
+    }
+
+    /// The scalars that have a Yukawa coupling, and their conjugates.
+    pub fn scalars(&self) -> BTreeSet<State> {
+        self.entries.keys().flat_map(|place| [place.a, self.bar(place.a)]).collect()
+    }
+
+    /// tr Yᵃ Yᵇ† Yᶜ Yᵈ†, where a dagger also turns a scalar into its conjugate.
+    pub fn fermion_loop(&self, [a, b, c, d]: [State; 4]) -> Poly {
+        let with =
+            |fermion, scalar| self.steps(fermion).iter().filter(move |step| step.scalar == scalar);
+        let mut sum = Poly::ZERO;
+        for (first, value) in self.entries.iter().filter(|(place, _)| place.a == a) {
+            for second in with(first.j, self.bar(b)) {
+                for third in with(second.fermion, c) {
+                    let last = self.at(Place { a: self.bar(d), i: third.fermion, j: first.i });
+                    sum.add_product(&(value * &third.value), &(&second.value * &last).conjugate());
+                }
+            }
+        }
+        sum
+    }
+
+    /// The particles of a coupling that is absent although its β function is not zero, if any is.
+    pub fn generated(&self) -> Option<[State; 3]> {
+        let scalars = self.scalars();
+        let mut places = BTreeSet::new();
+        // By gauge invariance, one component of the first fermion shows every coupling.
+        for first in self.entries.keys().filter(|place| place.i.component == 0) {
+            places.extend(scalars.iter().map(|&a| Place { a, ..*first }));
+            for second in self.steps(first.j) {
+                for third in self.steps(second.fermion) {
+                    let ends = [third.scalar, self.bar(second.scalar)];
+                    places.extend(ends.map(|a| Place { a, i: first.i, j: third.fermion }));
+                }
+            }
+        }
+        let mut absent = places.into_iter().filter(|place| !self.entries.contains_key(place));
+        absent.find(|&place| !self.beta(place).is_zero()).map(|Place { a, i, j }| [a, i, j])
     }
 
     /// tr Yᵇ†Yᵃ.
-    fn trace(&self, b: Component, a: Component) -> Poly {
+    fn trace(&self, b: State, a: State) -> Poly {
         let mut sum = Poly::ZERO;
         for (place, value) in self.entries.iter().filter(|(place, _)| place.a == a) {
             sum.add_product(&self.at(Place { a: b, ..*place }).conjugate(), value);
@@ -146,11 +172,11 @@ impl<'m> Yukawas<'m> {
         sum
     }
 
-    fn bar(&self, scalar: Component) -> Component {
-        Component { leg: scalar.leg.conjugate(self.model), ..scalar }
+    fn bar(&self, scalar: State) -> State {
+        scalar.conjugate(self.model)
     }
 
-    fn steps(&self, fermion: Component) -> &[Step] {
+    fn steps(&self, fermion: State) -> &[Step] {
         self.by_fermion.get(&fermion).map_or(&[], Vec::as_slice)
     }
 

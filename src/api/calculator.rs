@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use crate::error::Result;
-use crate::integrand::{CompiledModel, Derivation};
+use crate::integrand::{CompiledModel, Derivation, Overrides};
 use crate::point::{Choices, Misfit, Purpose};
 use crate::rate::{Rates, Scheme};
 use crate::remark::Remark;
@@ -18,9 +18,8 @@ pub struct Calculator {
 }
 
 impl Calculator {
-    /// `degeneracy` replaces the model's own.
-    pub fn new(derivation: Arc<Derivation>, degeneracy: Option<u32>) -> Result<Self> {
-        let model = Arc::new(derivation.compile(degeneracy)?);
+    pub fn new(derivation: Arc<Derivation>, overrides: Overrides) -> Result<Self> {
+        let model = Arc::new(derivation.compile(overrides)?);
         Ok(Self { derivation, rates: Rates::new(&model), model })
     }
 

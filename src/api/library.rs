@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Calculator, DEFAULT_TOLERANCE, Derivation, ModelSource, Purpose, Scheme};
+use super::{Calculator, DEFAULT_TOLERANCE, Derivation, ModelSource, Overrides, Purpose, Scheme};
 use crate::error::Error;
 
 /// A model with its matrix elements and thermal masses derived.
@@ -10,6 +10,7 @@ pub struct Model {
     derivation: Arc<Derivation>,
     /// With those of the last integrand.
     warnings: Vec<String>,
+    collinear: Option<bool>,
 }
 
 impl Model {
@@ -26,7 +27,27 @@ impl Model {
     pub fn load(name: &str) -> Result<Self, Error> {
         let derivation =
             ModelSource { name: name.to_owned(), ..ModelSource::default() }.derive()?;
-        Ok(Self { warnings: derivation.warnings.clone(), derivation: Arc::new(derivation) })
+        Ok(Self {
+            warnings: derivation.warnings.clone(),
+            derivation: Arc::new(derivation),
+            collinear: None,
+        })
+    }
+
+    /// Makes the rates of later integrands include their 1 ↔ 2 part, as `--collinear` does.
+    ///
+    /// ```
+    /// use thermscan::{Model, Scheme};
+    ///
+    /// let photon = Model::load("qgp-photon")?.with_collinear().integrand(None)?;
+    /// let whole = photon.rates(&[], &[3.0], &[Scheme::Tuned])?[0][0];
+    /// let part = photon.collinear_rates(&[], &[3.0])?[0];
+    /// assert!(0.0 < part && part < whole);
+    /// # Ok::<(), thermscan::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_collinear(self) -> Self {
+        Self { collinear: Some(true), ..self }
     }
 
     /// Doubts about the model that do not stop the computation.
@@ -39,9 +60,11 @@ impl Model {
     ///
     /// # Errors
     ///
-    /// If the degeneracy is zero, or is neither given nor known.
+    /// If the degeneracy is zero, or is neither given nor known, or if the model lacks the vertices
+    /// of a 1 ↔ 2 rate that is asked for.
     pub fn integrand(&mut self, degeneracy: Option<u32>) -> Result<Integrand, Error> {
-        let calculator = Calculator::new(Arc::clone(&self.derivation), degeneracy)?;
+        let overrides = Overrides { degeneracy, collinear: self.collinear };
+        let calculator = Calculator::new(Arc::clone(&self.derivation), overrides)?;
         self.warnings = calculator.warnings();
         Ok(Integrand { calculator })
     }
@@ -82,5 +105,21 @@ impl Integrand {
         let report = prepared.rates(momenta, schemes, DEFAULT_TOLERANCE)?;
         report.check_converged()?;
         Ok(report.rates.into_iter().map(|rates| rates.value).collect())
+    }
+
+    /// The 1 ↔ 2 part of Γ/T at each k/T. It is the same in every scheme.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::rates`], and if the rates do not include that part.
+    pub fn collinear_rates(
+        &self,
+        parameters: &[(&str, f64)],
+        momenta: &[f64],
+    ) -> Result<Vec<f64>, Error> {
+        let prepared = self.calculator.prepare(parameters, Purpose::RATES)?;
+        prepared.rates(momenta, &[], DEFAULT_TOLERANCE)?.collinear.ok_or_else(|| {
+            Error::input("this integrand has no 1 <-> 2 part").help("use Model::with_collinear")
+        })
     }
 }

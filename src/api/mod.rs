@@ -19,7 +19,7 @@ use std::path::Path;
 pub use self::calculator::{Calculator, InScheme, Prepared};
 pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees};
 use crate::error::{Result, Span};
-pub use crate::integrand::Derivation;
+pub use crate::integrand::{Derivation, Overrides};
 pub use crate::model::LARGEST_DEGENERACY;
 pub use crate::point::{Purpose, Setting};
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};

@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use super::{InScheme, Prepared};
 use crate::cosmology::{IntegratedRates, NumberAndEnergy};
 use crate::error::{Error, Result};
+use crate::integrand::{CompiledModel, Vertex};
 use crate::point::{Choices, Knob, Setting};
 use crate::rate::{self, Estimate, Integrator, Outputs, PerResummation, Plasma, Scheme, State};
 use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
@@ -15,6 +16,8 @@ pub struct RateReport {
     pub momenta: Vec<f64>,
     /// The fallback is NaN where it missed its tolerance: see [`Self::check_converged`].
     pub rates: Vec<InScheme<Vec<f64>>>,
+    /// The 1 ↔ 2 part of each of them, if they include it.
+    pub collinear: Option<Vec<f64>>,
     /// At each momentum, if the fallback was asked for.
     estimates: Vec<Estimate>,
     context: Context,
@@ -23,7 +26,16 @@ pub struct RateReport {
 /// The number rate over T⁴ and the energy rate over T⁵.
 pub struct IntegratedReport {
     pub rates: Vec<InScheme<NumberAndEnergy>>,
+    /// The 1 ↔ 2 part of each of them, if they include it.
+    pub collinear: Option<NumberAndEnergy>,
     context: Context,
+}
+
+/// The rates from the tables.
+struct Tabulated {
+    /// Empty for a resummation that no scheme asks for.
+    lists: PerResummation<Vec<f64>>,
+    collinear: Option<Vec<f64>>,
 }
 
 /// What went into the numbers.
@@ -45,26 +57,20 @@ impl Prepared<'_> {
         momenta.iter().copied().try_for_each(rate::check_momentum)?;
         rate::check_tolerance(tolerance)?;
         let context = self.context()?;
-        let tabulated = self.tabulated(&context.state, momenta, schemes);
+        let Tabulated { lists, collinear } = self.tabulated(&context.state, momenta, schemes);
         let mut estimates = Vec::new();
         if Scheme::any_uses(schemes, Integrator::Cubature) {
             let estimate = |&k: &f64| self.rates.fallback(k).estimate(&context.state, tolerance);
             estimates = momenta.par_iter().map(estimate).collect();
         }
         let rates = InScheme::each(schemes, |scheme| match scheme.integrator() {
-            Integrator::Tables => tabulated[scheme.resummation()].clone(),
+            Integrator::Tables => lists[scheme.resummation()].clone(),
             Integrator::Cubature => estimates.iter().map(|estimate| estimate.accepted()).collect(),
         });
-        Ok(RateReport { momenta: momenta.to_vec(), rates, estimates, context })
+        Ok(RateReport { momenta: momenta.to_vec(), rates, collinear, estimates, context })
     }
 
-    /// The rates from the tables; empty for a resummation that no scheme asks for.
-    fn tabulated(
-        &self,
-        state: &State,
-        momenta: &[f64],
-        schemes: &[Scheme],
-    ) -> PerResummation<Vec<f64>> {
+    fn tabulated(&self, state: &State, momenta: &[f64], schemes: &[Scheme]) -> Tabulated {
         let mut lists: PerResummation<Vec<f64>> = PerResummation::default();
         for scheme in schemes.iter().filter(|scheme| scheme.integrator() == Integrator::Tables) {
             lists[scheme.resummation()] = vec![0.0; momenta.len()];
@@ -73,10 +79,13 @@ impl Prepared<'_> {
         for (resummation, list) in lists.iter_mut().filter(|(_, list)| !list.is_empty()) {
             outputs[resummation] = Some(list);
         }
-        if outputs.values().any(Option::is_some) {
-            self.rates.row(momenta).evaluate(state, outputs);
+        let mut collinear = self.choices.model.collinear.then(Vec::new);
+        if outputs.values().any(Option::is_some) || (collinear.is_some() && !momenta.is_empty()) {
+            let mut row = self.rates.row(momenta);
+            row.evaluate(state, outputs);
+            collinear = row.collinear().map(|parts| parts.totals().collect());
         }
-        lists
+        Tabulated { lists, collinear }
     }
 
     pub fn integrated(&self, schemes: &[Scheme], tolerance: f64) -> Result<IntegratedReport> {
@@ -94,7 +103,7 @@ impl Prepared<'_> {
             return Err(Error::failure("the fallback missed its tolerance")
                 .help("use a larger one, or the tuned scheme"));
         }
-        Ok(IntegratedReport { rates, context })
+        Ok(IntegratedReport { rates, collinear: integrated.collinear(), context })
     }
 }
 
@@ -132,12 +141,14 @@ impl RateReport {
         remarks
     }
 
-    /// Each list along k, with its name: k itself, the schemes, and the fallback's error.
+    /// Each list along k, with its name: k itself, the schemes, the fallback's error and the
+    /// 1 ↔ 2 part.
     pub fn columns(&self) -> Vec<(String, Vec<f64>)> {
         let mut columns = vec![("k".to_owned(), self.momenta.clone())];
         columns
             .extend(self.rates.iter().map(|one| (one.scheme.name().to_owned(), one.value.clone())));
         columns.extend(self.fallback_errors().map(|errors| ("fallback_error".to_owned(), errors)));
+        columns.extend(self.collinear.clone().map(|part| ("collinear".to_owned(), part)));
         columns
     }
 
@@ -160,6 +171,10 @@ impl IntegratedReport {
         let mut members = Map::new();
         members.insert("number_rate".into(), InScheme::json(&self.rates, |rates| rates.number));
         members.insert("energy_rate".into(), InScheme::json(&self.rates, |rates| rates.energy));
+        if let Some(NumberAndEnergy { number, energy }) = self.collinear {
+            members
+                .insert("collinear".into(), json!({"number_rate": number, "energy_rate": energy}));
+        }
         self.context.appended_to(members)
     }
 }
@@ -175,9 +190,28 @@ impl Context {
         let masses = self.state.coefficients.poles.iter().map(|pole| pole.mass_squared);
         members
             .insert("masses_squared".into(), model.mediators().into_iter().zip(masses).collect());
+        if model.collinear {
+            let vertices = self.state.coefficients.vertices.iter();
+            members
+                .insert("vertices".into(), vertices.map(|one| vertex_json(model, one)).collect());
+        }
         if let Some(temperature) = self.choices.constant(Knob::Setting(Setting::Temperature)) {
             members.insert("temperature".into(), temperature.into());
         }
         members.into()
     }
+}
+
+/// G, the thermal masses squared of a and b, and g²C and m_D² of each group.
+fn vertex_json(model: &CompiledModel, vertex: &Vertex) -> Value {
+    let shape = &vertex.shape;
+    let groups =
+        shape.groups.iter().map(|group| json!([group.charge_squared, group.debye_squared]));
+    json!({
+        "particles": model.splittings[vertex.splitting].name,
+        "kind": shape.kind.name(),
+        "strength": vertex.strength,
+        "thermal": [shape.a.thermal_squared, shape.b.thermal_squared],
+        "groups": groups.collect::<Value>(),
+    })
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::console::{self, Outcome};
 use super::files;
 use super::formulas::{self, FormulaFormat, association, quoted};
-use super::options::ModelArgument;
+use super::options::{CollinearArgument, ModelArgument};
 use crate::api::Derivation;
 use crate::api::formulas::{Labelled, Style, Summary, diagrams, result};
 use crate::remark::Remark;
@@ -15,6 +15,8 @@ use crate::remark::Remark;
 pub struct Arguments {
     #[command(flatten)]
     model: ModelArgument,
+    #[command(flatten)]
+    collinear: CollinearArgument,
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     format: FormulaFormat,
     /// Also print the matrix element of each process
@@ -27,19 +29,24 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let derivation = arguments.model.source().derive()?;
+    let overrides = arguments.collinear.overrides(None);
+    let collinear = derivation.is_collinear(overrides)?;
     derivation.warnings.iter().for_each(|warning| console::warning(warning));
     derivation.notes.iter().for_each(|note| console::remark(&Remark::note(note)));
+    if let Some(note) = derivation.note_on_collinear(collinear).filter(|_| collinear) {
+        console::remark(&note);
+    }
     if let Some(folder) = &arguments.diagrams {
         draw(&derivation, folder)?;
     }
     if arguments.format == FormulaFormat::Json {
-        return Ok(console::json(out, &result(&derivation, arguments.processes)?)?);
+        return Ok(console::json(out, &result(&derivation, overrides, arguments.processes)?)?);
     }
     let style = arguments.format.style();
-    let summary = match arguments.processes {
-        true => Summary::with_processes(&derivation, style)?,
-        false => Summary::new(&derivation, style),
-    };
+    let mut summary = Summary::new(&derivation, style, collinear);
+    if arguments.processes {
+        summary = summary.with_processes(&derivation, style)?;
+    }
     match style {
         Style::Mathematica => writeln!(out, "{}", as_association(summary))?,
         Style::Text | Style::Latex => print_sections(out, &summary, style)?,
@@ -70,6 +77,10 @@ fn print_sections(out: &mut dyn Write, summary: &Summary, style: Style) -> io::R
     section(&format!("Coefficients of {}", summary.basis), &summary.coefficients)?;
     section("Leading logarithm, with k in units of T", summary.leading_log.as_slice())?;
     section(
+        "Vertices of the 1 <-> 2 rate: the strength G, the thermal masses of a and b, and each gauge boson",
+        &summary.vertices,
+    )?;
+    section(
         "|M|^2 of each process a b -> c d, summed over all states, with t = (p_a - p_c)^2",
         &summary.processes,
     )
@@ -86,6 +97,9 @@ fn as_association(summary: Summary) -> String {
     members.push(member("masses", association(&summary.masses)));
     members.push(member("coefficients", association(&summary.coefficients)));
     members.extend(summary.leading_log.map(|rate| member("leading_log", rate.formula)));
+    if !summary.vertices.is_empty() {
+        members.push(member("vertices", association(&summary.vertices)));
+    }
     if !summary.processes.is_empty() {
         members.push(member("processes", association(&summary.processes)));
     }

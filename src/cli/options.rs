@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::console;
 use crate::api::{
-    self, Calculator, FeynRulesOptions, LARGEST_DEGENERACY, ModelSource, Prepared, Purpose, Scheme,
-    Setting,
+    self, Calculator, FeynRulesOptions, LARGEST_DEGENERACY, ModelSource, Overrides, Prepared,
+    Purpose, Scheme, Setting,
 };
 use crate::error::{Error, Result};
 
@@ -59,11 +59,27 @@ impl ModelArgument {
     }
 }
 
+#[derive(Args)]
+pub struct CollinearArgument {
+    /// Include the collinear 1 <-> 2 processes (LPM), which complete the leading order at dimension 4
+    #[arg(long)]
+    collinear: bool,
+}
+
+impl CollinearArgument {
+    /// Without the flag, the model decides.
+    pub fn overrides(&self, degeneracy: Option<u32>) -> Overrides {
+        Overrides { degeneracy, collinear: self.collinear.then_some(true) }
+    }
+}
+
 /// A model at one choice of its parameters.
 #[derive(Args)]
 pub struct PointArguments {
     #[command(flatten)]
     model: ModelArgument,
+    #[command(flatten)]
+    collinear: CollinearArgument,
     /// Fix a parameter; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment)]
     set: Vec<(String, f64)>,
@@ -84,7 +100,10 @@ impl PointArguments {
     }
 
     pub fn calculator(&self) -> Result<Calculator> {
-        Calculator::new(Arc::new(self.model.source().derive()?), self.degeneracy)
+        Calculator::new(
+            Arc::new(self.model.source().derive()?),
+            self.collinear.overrides(self.degeneracy),
+        )
     }
 
     /// Applies `--set` and the command's own `settings`, and logs what a user should know.

@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Draw this scheme alone [default: all of them; for a map, tuned]
     #[arg(long, value_parser = scheme)]
     scheme: Option<Scheme>,
+    /// Draw the 2 <-> 2 and the 1 <-> 2 part of the rate beside their sum
+    #[arg(long)]
+    parts: bool,
     /// The scale of the horizontal axis [default: as the scan spaced it]
     #[arg(long, value_enum, ignore_case = true)]
     x_scale: Option<Spacing>,
@@ -48,6 +51,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         x: arguments.x.as_deref(),
         y: arguments.y.as_deref(),
         scheme: arguments.scheme,
+        parts: arguments.parts,
         x_spacing: arguments.x_scale,
         spacing: arguments.scale,
         title: arguments.title.as_deref(),

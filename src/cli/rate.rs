@@ -55,9 +55,9 @@ fn integrated(arguments: &Arguments, prepared: &Prepared<'_>, out: &mut dyn Writ
         NumberFormat::Csv => Layout::Csv,
     };
     let mut rows = vec![["scheme", "number_rate", "energy_rate"].map(str::to_owned).to_vec()];
-    for rates in &report.rates {
-        let name = rates.scheme.name().to_owned();
-        rows.push(vec![name, layout.cell(rates.value.number), layout.cell(rates.value.energy)]);
+    let schemes = report.rates.iter().map(|rates| (rates.scheme.name(), rates.value));
+    for (name, rates) in schemes.chain(report.collinear.map(|part| ("collinear", part))) {
+        rows.push(vec![name.to_owned(), layout.cell(rates.number), layout.cell(rates.energy)]);
     }
     Ok(layout.print(out, &rows)?)
 }

@@ -91,6 +91,11 @@ impl<'r> IntegratedRates<'r> {
         })
     }
 
+    /// The 1 ↔ 2 part of the last rates from the tables, if they include it.
+    pub fn collinear(&self) -> Option<NumberAndEnergy> {
+        self.row.collinear().map(|parts| self.integrate(parts.totals()))
+    }
+
     /// The fallback at each momentum of the rule, for [`Self::by_cubature`].
     pub fn fallbacks(&self, rates: &Rates) -> Vec<Fallback> {
         self.rule.momenta.iter().map(|&k| rates.fallback(k)).collect()

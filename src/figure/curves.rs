@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::frame::{self, Axis, BOX, Frame, RULE, SMALL_FONT};
 use super::geometry::{Point, point};
-use super::plot::{Fixed, Plot, Samples};
+use super::plot::{COLLINEAR, Fixed, Plot, Samples};
 use super::scale::{Scale, Spacing};
 use super::svg::{Anchor, Dashes, Sheet, Stroke};
 use crate::analysis::split_scheme;
@@ -14,6 +14,7 @@ use crate::rate::Scheme;
 /// The palette of Okabe and Ito, which stays distinct for colour-blind readers.
 const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"];
+const PARTS: [&str; 3] = ["sum", "2 ↔ 2", "1 ↔ 2"];
 /// Several for each pixel of the box.
 const MOST_POINTS: usize = 2000;
 /// The share of the vertical axis that keeps the curves clear of the box.
@@ -107,7 +108,8 @@ fn vertical_scale(values: &[f64], spacing: Option<Spacing>) -> Scale {
 fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
     let loose = plot.loose_axes(&[x.axis]);
     let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
-    if count > COLOURS.len() {
+    let parts = if plot.request.parts { PARTS.len() } else { 1 };
+    if count * parts > COLOURS.len() {
         let alternative = format!(", or draw a map with --y {}", plot.axis_name(loose[0]));
         return Err(plot.too_many(&loose, &alternative));
     }
@@ -117,12 +119,31 @@ fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
         .map(|&axis| plot.slice.kept(axis).map(move |index| Fixed { axis, index }))
         .multi_cartesian_product();
     let mut families = Vec::new();
-    for (fixed, colour) in choices.zip(COLOURS) {
+    let mut add = |labels: &[String], lines| {
+        families.push(Family { label: labels.join(", "), colour: COLOURS[families.len()], lines });
+    };
+    for fixed in choices {
         let labels: Vec<String> = fixed.iter().map(|&held| plot.describe(held)).try_collect()?;
         let lines = plot.variables.iter().map(|name| plot.line(name, x, &fixed)).try_collect()?;
-        families.push(Family { label: labels.join(", "), colour, lines });
+        if !plot.request.parts {
+            add(&labels, lines);
+            continue;
+        }
+        for (part, lines) in
+            PARTS.into_iter().zip(in_parts(lines, &plot.line(COLLINEAR, x, &fixed)?))
+        {
+            add(&[&labels[..], &[part.to_owned()]].concat(), lines);
+        }
     }
     Ok(families)
+}
+
+/// The lines of each of [`PARTS`], from those of the whole rate.
+fn in_parts(sums: Vec<Vec<f64>>, collinear: &[f64]) -> [Vec<Vec<f64>>; 3] {
+    let rest = |line: &Vec<f64>| line.iter().zip(collinear).map(|(sum, part)| sum - part).collect();
+    let scattering = sums.iter().map(rest).collect();
+    let collinear = vec![collinear.to_vec(); sums.len()];
+    [sums, scattering, collinear]
 }
 
 fn dashes(scheme: Scheme) -> Dashes {

@@ -14,6 +14,7 @@ pub enum Notation {
 pub fn variable(name: &str, units: &str) -> String {
     let symbol = match split_scheme(name).family {
         "rate" => "Γ",
+        "rate_collinear" => "Γ(1 ↔ 2)",
         "delta_neff" => "ΔN_eff",
         "omega_h2" => "h²Ω(f)",
         "relic_density" => "Ωh²",

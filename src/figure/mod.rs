@@ -32,6 +32,8 @@ pub struct Request<'a> {
     /// A second axis, which makes the picture a map.
     pub y: Option<&'a str>,
     pub scheme: Option<Scheme>,
+    /// Whether to draw the 2 ↔ 2 and the 1 ↔ 2 part of the rate beside their sum.
+    pub parts: bool,
     pub x_spacing: Option<Spacing>,
     /// That of the variable's values.
     pub spacing: Option<Spacing>,
@@ -47,6 +49,9 @@ pub struct Figure {
 pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<Figure> {
     let mut plot = Plot::new(slice, request)?;
     let x = plot.horizontal_coordinate()?;
+    if request.parts {
+        plot.check_parts()?;
+    }
     let sheet = match request.y {
         Some(y) => map::draw(&mut plot, x, y)?,
         None => curves::draw(&mut plot, x)?,

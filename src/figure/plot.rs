@@ -14,6 +14,9 @@ use crate::store::Region;
 /// Of a longer line, only the values that are drawn are read.
 const LONGEST_LINE_READ_WHOLE: usize = 100_000;
 
+/// The variable with the 1 ↔ 2 part of the rate.
+pub const COLLINEAR: &str = "rate_collinear";
+
 pub struct Plot<'a> {
     pub slice: &'a Slice,
     pub request: &'a Request<'a>,
@@ -67,6 +70,20 @@ impl<'a> Plot<'a> {
         let axes = slice.axes_of(&variables[0])?;
         let remarks = slice.remarks_on_additions(&variables)?;
         Ok(Self { slice, request, variables, axes, remarks })
+    }
+
+    /// Only the curves of a rate can be drawn in parts, and only if the file has them.
+    pub fn check_parts(&self) -> Result<()> {
+        if self.request.y.is_some() || split_scheme(&self.variables[0]).family != "rate" {
+            return Err(
+                Error::input("only curves of the rate have parts").help("leave out --parts")
+            );
+        }
+        if !self.slice.file.variables().iter().any(|name| name == COLLINEAR) {
+            return Err(Error::input("the rates of this file have no 1 <-> 2 part")
+                .help("scan with collinear = true"));
+        }
+        Ok(())
     }
 
     /// The one that is asked for, or else the last that varies and is not the vertical one.

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::mixed::{CompiledDeterminant, CompiledMixing};
-use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection};
-use crate::algebra::{Poly, Powers, Program, Rational, Register, Squared, Wide, is_moderate};
-use crate::model::{Parameter, Partner, ProcessClass, Statistics};
+use super::splitting::CompiledSplitting;
+use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection, Vertex};
+use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
+use crate::model::{Parameter, ProcessClass};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledModel {
@@ -22,6 +23,10 @@ pub struct CompiledModel {
     pub g_star: Option<f64>,
     /// Whether ϑ has an antiparticle that `degeneracy` does not count.
     pub antiparticle: bool,
+    /// Whether the rate includes its 1 ↔ 2 part.
+    pub collinear: bool,
+    /// The vertices of that part; none without it.
+    pub splittings: Vec<CompiledSplitting>,
     /// |F|², if ϑ is a goldstino. No rate needs it, so it has a program of its own.
     goldstino: Option<(Program, Register)>,
     program: Program,
@@ -61,6 +66,8 @@ pub struct Coefficients {
     /// One for each finite term of the basis.
     pub finite: Vec<f64>,
     pub poles: Vec<Pole>,
+    /// Those of the 1 ↔ 2 rate.
+    pub vertices: Vec<Vertex>,
     /// The masses that ϑ mixes with cannot be inverted here, so the coefficients mean nothing.
     pub has_singular_mixing: bool,
     /// Kept from point to point, to save an allocation.
@@ -76,7 +83,7 @@ impl Coefficients {
 }
 
 impl CompiledModel {
-    pub(super) fn new(projection: &Projection, degeneracy: u32) -> Self {
+    pub(super) fn new(projection: &Projection, degeneracy: u32, collinear: bool) -> Self {
         let elements = &projection.elements;
         let names: Vec<String> = elements.parameters.iter().map(|p| p.name.clone()).collect();
         let mut program = Program::new(names.clone());
@@ -88,13 +95,6 @@ impl CompiledModel {
                 terms.push(FiniteTerm { class, power: powers.t as usize });
                 finite.push(program.compile(coefficient));
             }
-        }
-        if projection.elements.classes.is_empty() {
-            // The rate of a decoupled particle is zero times any integral.
-            let [b, c] = [Statistics::Boson; 2];
-            let class = ProcessClass { a: projection.produced, b, c, partner: Partner::Thermal };
-            terms.push(FiniteTerm { class, power: 0 });
-            finite.push(program.compile(&Poly::ZERO));
         }
         let mut poles = Vec::new();
         for mediator in &projection.mediators {
@@ -111,7 +111,13 @@ impl CompiledModel {
         let determinants = elements.mixing_determinants.iter();
         let determinants =
             determinants.map(|one| CompiledDeterminant::new(one, &mut program)).collect();
-        let used = projection.used_parameters();
+        let mut used = projection.used_parameters();
+        let mut splittings = Vec::new();
+        if collinear {
+            used.extend(elements.splittings.parameters());
+            let known = elements.splittings.known().iter();
+            splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
+        }
         Self {
             basis: Basis {
                 degree: projection.degree,
@@ -122,9 +128,11 @@ impl CompiledModel {
             parameters: elements.parameters.clone(),
             used: names.iter().map(|name| used.contains(name)).collect(),
             degeneracy,
-            flow: Flow::compile(&elements.running, &names),
+            flow: Flow::compile(&elements.running, &names, &used),
             g_star: elements.g_star,
             antiparticle: elements.antiparticle,
+            collinear,
+            splittings,
             goldstino: elements.goldstino_scale_squared.as_ref().map(|squared| {
                 let mut program = Program::new(names.clone());
                 let register = program.compile(squared);
@@ -165,7 +173,7 @@ impl CompiledModel {
         value: impl Fn(Register) -> f64 + Copy,
         coefficient: impl Fn(Register) -> f64 + Copy,
     ) {
-        let Coefficients { finite, poles, has_singular_mixing, .. } = coefficients;
+        let Coefficients { finite, poles, vertices, has_singular_mixing, .. } = coefficients;
         *has_singular_mixing = self.determinants.iter().any(|one| one.is_singular(value));
         finite.clear();
         finite.extend(self.finite.iter().copied().map(coefficient));
@@ -177,14 +185,16 @@ impl CompiledModel {
         for mixing in &self.mixings {
             poles.extend(mixing.poles(value, coefficient));
         }
+        vertices.clear();
+        for (number, splitting) in self.splittings.iter().enumerate() {
+            splitting.add_vertices(vertices, number, value, coefficient);
+        }
     }
 
     /// |F| at one value of each parameter, if ϑ is a goldstino.
     pub fn goldstino_scale(&self, values: &[f64]) -> Option<f64> {
         let (program, squared) = self.goldstino.as_ref()?;
-        let mut registers = Vec::new();
-        program.run(values, &mut registers);
-        Some(registers[squared.0].sqrt())
+        Some(program.run_wide(values)[squared.0].to_f64().sqrt())
     }
 
     /// The mediator of each pole.

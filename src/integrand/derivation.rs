@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{CompiledModel, Projection, result_file};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, Partner};
+use crate::model::{FieldTheory, Partner, Splittings};
 use crate::reader::{self, Content, FeynRulesOptions};
 use crate::remark::Remark;
 
@@ -28,6 +28,14 @@ pub struct Origin {
     pub theory: FieldTheory,
     /// Those that are not zero, each in one order of a and b.
     pub processes: Vec<Process>,
+}
+
+/// What a user asks for in place of a model's own choices.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Overrides {
+    pub degeneracy: Option<u32>,
+    /// Whether the rate includes its 1 ↔ 2 part.
+    pub collinear: Option<bool>,
 }
 
 impl Derivation {
@@ -53,7 +61,9 @@ impl Derivation {
         let projection = Projection::new(elements)?;
         tracing::debug!("{} class(es) of processes", projection.elements.classes.len());
         warnings.extend(projection.warnings.iter().cloned());
-        if projection.elements.classes.is_empty() {
+        if projection.elements.classes.is_empty()
+            && projection.elements.splittings.known().is_empty()
+        {
             notes.push(
                 "the rate is zero: every coupling of the produced particle can be rotated away \
                  while it has no mass"
@@ -63,11 +73,41 @@ impl Derivation {
         Ok(Self { name: name.to_owned(), texts: file.texts, projection, origin, warnings, notes })
     }
 
-    /// The model, with `degeneracy` in place of its own if that is given.
-    pub fn compile(&self, degeneracy: Option<u32>) -> Result<CompiledModel> {
-        match degeneracy.or(self.projection.elements.degeneracy) {
+    /// Whether the rate includes its 1 ↔ 2 part. Refuses a choice that the model cannot follow.
+    pub fn is_collinear(&self, overrides: Overrides) -> Result<bool> {
+        let elements = &self.projection.elements;
+        let collinear = overrides.collinear.unwrap_or(elements.collinear);
+        let name = &self.name;
+        match &elements.splittings {
+            Splittings::NotGiven if collinear && self.projection.dimension() == 4 => {
+                Err(Error::input(format!(
+                    "{name} does not give the vertices that the 1 <-> 2 rate needs"
+                ))
+                .help("use the model's Lagrangian, or write its result file again with `derive`"))
+            }
+            Splittings::Unsupported(reason) if collinear => Err(Error::input(format!(
+                "the 1 <-> 2 rate of {name} is not supported: {reason}"
+            ))
+            .help(
+                "make each vector of the bath the gauge boson of a group, or leave out --collinear",
+            )),
+            Splittings::Known(all)
+                if !collinear && !all.is_empty() && elements.classes.is_empty() =>
+            {
+                Err(Error::input(format!(
+                    "there is no production channel: {name} has no 2 -> 2 process"
+                ))
+                .help("it has a 1 <-> 2 rate: add --collinear, or collinear = true in a scan file"))
+            }
+            _ => Ok(collinear),
+        }
+    }
+
+    pub fn compile(&self, overrides: Overrides) -> Result<CompiledModel> {
+        let collinear = self.is_collinear(overrides)?;
+        match overrides.degeneracy.or(self.projection.elements.degeneracy) {
             Some(0) => Err(Error::input("the degeneracy must be at least 1")),
-            Some(degeneracy) => Ok(CompiledModel::new(&self.projection, degeneracy)),
+            Some(degeneracy) => Ok(CompiledModel::new(&self.projection, degeneracy, collinear)),
             None => Err(Error::input(format!(
                 "{} does not say how many states the produced particle has",
                 self.name
@@ -89,14 +129,9 @@ impl Derivation {
     }
 
     /// What a user must know before publishing this model's numbers.
-    pub fn caveats(&self) -> Vec<Remark> {
+    pub fn caveats(&self, collinear: bool) -> Vec<Remark> {
         let mut caveats: Vec<Remark> = self.notes.iter().map(Remark::note).collect();
-        if self.projection.dimension() == 4 && !self.projection.elements.classes.is_empty() {
-            caveats.push(Remark::note(
-                "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) \
-                 are of the same order",
-            ));
-        }
+        caveats.extend(self.note_on_collinear(collinear));
         if self.origin.as_ref().is_some_and(Origin::has_thermal_pairs) {
             caveats.push(Remark::note(
                 "the second particle of each pair is taken to be in equilibrium; for freeze-in, \
@@ -104,6 +139,21 @@ impl Derivation {
             ));
         }
         caveats
+    }
+
+    /// Says that the 1 ↔ 2 part is left out where it counts, or why it is zero where it is asked for.
+    pub fn note_on_collinear(&self, collinear: bool) -> Option<Remark> {
+        let dimension = self.projection.dimension();
+        let has_no_vertex = matches!(&self.projection.elements.splittings, Splittings::Known(all) if all.is_empty());
+        let text = match collinear {
+            true if dimension > 4 => format!("the 1 <-> 2 rate is zero: at dimension {dimension} it is of higher order"),
+            true if has_no_vertex => "the 1 <-> 2 rate is zero: the produced particle has no three-point vertex with \
+                 particles that scatter softly or differ in mass".into(),
+            false if dimension == 4 && !has_no_vertex => "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) \
+                 are of the same order; add them with --collinear, or collinear = true in a scan file".into(),
+            _ => return None,
+        };
+        Some(Remark::note(text))
     }
 }
 

@@ -27,6 +27,15 @@ impl Eigenstate {
         self.terms(matrix).map(|term| term.re).sum()
     }
 
+    /// u† A u for u = v ⊗ w, where this is v. It is zero if its terms cancel within rounding.
+    pub fn expectation_with(&self, other: &Self, matrix: &Hermitian) -> f64 {
+        let vector = iproduct!(&self.vector, &other.vector).map(|(v, w)| v * w).collect();
+        let pair = Self { value: self.value + other.value, vector };
+        let magnitude: f64 = pair.terms(matrix).map(|term| term.l1_norm()).sum();
+        let sum = pair.expectation(matrix);
+        if sum.abs() < ROUNDING * magnitude { 0.0 } else { sum }
+    }
+
     fn terms(&self, matrix: &Hermitian) -> impl Iterator<Item = Complex64> {
         let vector = &self.vector;
         matrix.indexed_iter().map(|((i, j), element)| vector[i].conj() * element * vector[j])

@@ -1,10 +1,10 @@
 //! The running of the couplings, compiled.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::algebra::{Program, Register};
+use crate::algebra::{Poly, Program, Register};
 use crate::model::{Running, Tabulated};
 
 /// Parameters are named by their position in the model.
@@ -36,15 +36,15 @@ pub struct CouplingTable {
 }
 
 impl Flow {
-    /// `names` are those of all parameters, in order.
-    pub(super) fn compile(running: &Running, names: &[String]) -> Self {
+    /// `names` are those of all parameters, in order, and the rate depends on the `used` ones.
+    pub(super) fn compile(running: &Running, names: &[String], used: &BTreeSet<String>) -> Self {
         let position = |name: &String| {
             names.iter().position(|known| known == name).expect("it is a parameter")
         };
         let mut program = Program::new(names.to_vec());
         let mut inputs = BTreeSet::new();
         let mut betas = Vec::new();
-        for (name, beta) in &running.betas {
+        for (name, beta) in running.betas.iter().chain(needed_quartics(running, used)) {
             if running.table.is_none() && !beta.is_zero() {
                 beta.collect_parameters(&mut inputs);
                 betas.push(Beta { parameter: position(name), register: program.compile(beta) });
@@ -69,4 +69,21 @@ impl Flow {
     pub fn tabulated(&self) -> &[usize] {
         self.table.as_ref().map_or(&[], |table| &table.parameters)
     }
+}
+
+/// The β functions of the quartic couplings that are used, and of those that these depend on.
+fn needed_quartics<'r>(
+    running: &'r Running,
+    used: &BTreeSet<String>,
+) -> BTreeMap<&'r String, &'r Poly> {
+    let mut needed = BTreeMap::new();
+    let mut pending: Vec<String> = used.iter().cloned().collect();
+    while let Some(name) = pending.pop() {
+        if let Some((name, beta)) = running.quartic_betas.get_key_value(&name)
+            && needed.insert(name, beta).is_none()
+        {
+            pending.extend(beta.parameters());
+        }
+    }
+    needed
 }

@@ -45,14 +45,14 @@ impl MixedScreeners {
 
 /// Where a program leaves the elements of a matrix, row by row.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct CompiledMatrix {
+pub(super) struct CompiledMatrix {
     size: usize,
     real: Vec<Register>,
     imaginary: Vec<Register>,
 }
 
 impl CompiledMatrix {
-    fn new(matrix: &Matrix, program: &mut Program) -> Self {
+    pub fn new(matrix: &Matrix, program: &mut Program) -> Self {
         let entries = matrix.entries();
         Self {
             size: matrix.size(),
@@ -64,7 +64,7 @@ impl CompiledMatrix {
         }
     }
 
-    fn evaluate(&self, value: impl Fn(Register) -> f64) -> Hermitian {
+    pub fn evaluate(&self, value: impl Fn(Register) -> f64) -> Hermitian {
         Hermitian::from_shape_fn((self.size, self.size), |(row, column)| {
             let place = row * self.size + column;
             num_complex::Complex64::new(value(self.real[place]), value(self.imaginary[place]))

@@ -13,14 +13,17 @@ mod mediators;
 mod mixed;
 mod projection;
 pub mod result_file;
+mod splitting;
 #[cfg(test)]
 mod tests;
+mod vertex;
 
 pub use self::basis::{Basis, ByStatistics, Exchange, FiniteTerm};
 pub use self::compiled::{Coefficients, CompiledModel, Pole};
-pub use self::derivation::{Derivation, Origin};
+pub use self::derivation::{Derivation, Origin, Overrides};
 pub use self::flow::{Beta, Flow};
 pub use self::projection::Projection;
+pub use self::vertex::{Daughter, Screening, Vertex, VertexShape};
 
 /// Models for the tests of later stages.
 #[cfg(test)]
@@ -28,6 +31,9 @@ pub mod testing {
     use super::{CompiledModel, Derivation};
 
     pub fn bundled(name: &str) -> CompiledModel {
-        Derivation::load(name, "".as_ref(), &Default::default()).unwrap().compile(None).unwrap()
+        Derivation::load(name, "".as_ref(), &Default::default())
+            .unwrap()
+            .compile(Default::default())
+            .unwrap()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Parameter, ProcessClass, Running, Statistics};
+use super::{Parameter, ProcessClass, Running, Splittings, Statistics};
 use crate::algebra::{Matrix, Poly, Squared};
 use crate::error::Span;
 
@@ -62,8 +62,11 @@ pub struct MatrixElements {
     pub mixed_mediators: Vec<MixedMediators>,
     /// Of the mass matrices that ϑ was rotated against. The classes hold where none is zero.
     pub mixing_determinants: Vec<Poly>,
-    /// The statistics of ϑ, if its couplings of dimension 4 all rotate away and leave no class.
+    /// The statistics of ϑ, if its couplings of dimension 4 leave no class.
     pub decoupled: Option<Statistics>,
+    pub splittings: Splittings,
+    /// Whether rates include the 1 ↔ 2 part without being asked to.
+    pub collinear: bool,
     /// d_ϑ, if the input gives it.
     pub degeneracy: Option<u32>,
     pub parameters: Vec<Parameter>,

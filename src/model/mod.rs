@@ -12,6 +12,7 @@ mod parameters;
 mod particle;
 mod representation;
 mod running;
+mod splitting;
 mod statistics;
 pub mod supersymmetry;
 mod term;
@@ -30,6 +31,7 @@ pub use self::parameters::{Parameter, check_name, check_parameter_name};
 pub use self::particle::Particle;
 pub use self::representation::{Representation, representation_of_size};
 pub use self::running::{Running, Tabulated};
+pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};
 pub use self::statistics::{Partner, ProcessClass, Statistics};
 pub use self::term::{FieldFactor, Identity, Operator, Term};
 use crate::algebra::Poly;
@@ -47,6 +49,8 @@ pub struct FieldTheory {
     pub produced: Option<(Particle, Span)>,
     /// How the second particle of a pair is distributed.
     pub partner: Partner,
+    /// Whether its rates include the 1 ↔ 2 part without being asked to.
+    pub collinear: bool,
     /// What the file says of the running; the other β functions are derived.
     pub running: Running,
     /// Parts of the file that must agree, which takes their vertices to check.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::algebra::Poly;
 use crate::error::{Result, Span};
 use crate::input::Column;
+use crate::remark::Remark;
 
 #[derive(Clone, Debug, Default)]
 pub struct Running {
@@ -14,10 +15,12 @@ pub struct Running {
     pub minimum_temperature: Option<f64>,
     /// d/d ln μ of each coupling that runs.
     pub betas: BTreeMap<String, Poly>,
+    /// The same for quartic couplings. Each runs only where a result depends on it.
+    pub quartic_betas: BTreeMap<String, Poly>,
     /// Couplings against μ. It replaces every β function.
     pub table: Option<Tabulated>,
-    /// Why a coupling that might be expected to run does not.
-    pub remarks: Vec<String>,
+    /// What might be expected to run, and does not.
+    pub remarks: Vec<Remark>,
 }
 
 /// How far beyond a table's end an energy may lie, as a fraction of the last step: rounding must

@@ -268,9 +268,9 @@ impl Choices {
         if self.runs() {
             remarks.push(Remark::note(self.describe_running()));
             let doubts = &derivation.projection.elements.running.remarks;
-            remarks.extend(doubts.iter().map(Remark::warning));
+            remarks.extend(doubts.iter().cloned());
         }
-        remarks.extend(derivation.caveats());
+        remarks.extend(derivation.caveats(self.model.collinear));
         remarks
     }
 }

@@ -1,8 +1,10 @@
 //! Γ/T in each scheme, from the state of the plasma and k/T.
 //!
 //! [`Rates`] is the one way to a rate: scans, integrals and relics all go through it. It sums the
-//! contributions, each of which has a folder here. [`scattering`] is the 2 ↔ 2 rate.
+//! contributions, each of which has a folder here. [`scattering`] is the 2 ↔ 2 rate, and
+//! [`collinear`] the 1 ↔ 2 rate, which is the same in every scheme.
 
+mod collinear;
 mod interpolation;
 mod lanes;
 mod quadrature;
@@ -11,7 +13,9 @@ mod scheme;
 mod state;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
+pub use self::collinear::Parts as CollinearParts;
 pub use self::quadrature::{Node, gauss_legendre, half_line};
 pub use self::scattering::Estimate;
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
@@ -32,6 +36,8 @@ pub const DEFAULT_TOLERANCE: f64 = 1e-6;
 /// The rates of one model. It keeps the integrals that it has computed, and threads can share it.
 pub struct Rates {
     scattering: scattering::Tables,
+    /// If the model includes that part.
+    collinear: Option<Arc<collinear::Solved>>,
 }
 
 /// Where to write Γ/T in each resummation that is wanted: one value for each momentum.
@@ -39,29 +45,51 @@ pub type Outputs<'a> = PerResummation<Option<&'a mut [f64]>>;
 
 impl Rates {
     pub fn new(model: &CompiledModel) -> Self {
-        Self { scattering: scattering::Tables::new(model.basis.clone()) }
+        Self {
+            scattering: scattering::Tables::new(model.basis.clone()),
+            collinear: model.collinear.then(Arc::default),
+        }
     }
 
     /// Prepares the rates at some momenta, which must be supported and at least one.
     pub fn row(&self, momenta: &[f64]) -> Row<'_> {
-        Row { scattering: scattering::Row::new(&self.scattering, momenta) }
+        Row {
+            scattering: scattering::Row::new(&self.scattering, momenta),
+            collinear: self.collinear.as_ref().map(|solved| collinear::Row::new(solved, momenta)),
+        }
     }
 
     /// Prepares the fallback at one momentum.
     pub fn fallback(&self, k: f64) -> Fallback {
-        Fallback { scattering: scattering::Cubature::new(self.scattering.basis.clone(), k) }
+        Fallback {
+            scattering: scattering::Cubature::new(self.scattering.basis.clone(), k),
+            collinear: self.collinear.clone(),
+            k,
+        }
     }
 }
 
 /// The rates along fixed momenta, for one state after another. It keeps what they have in common.
 pub struct Row<'r> {
     scattering: scattering::Row<'r>,
+    collinear: Option<collinear::Row<'r>>,
 }
 
 impl Row<'_> {
     /// The first contribution writes the outputs, and any other adds to them.
     pub fn evaluate(&mut self, state: &State, mut outputs: Outputs<'_>) {
         self.scattering.write(&state.coefficients, &mut outputs);
+        if let Some(row) = &mut self.collinear {
+            row.evaluate(&state.coefficients.vertices);
+            for output in outputs.values_mut().flatten() {
+                output.iter_mut().zip(row.parts.totals()).for_each(|(rate, part)| *rate += part);
+            }
+        }
+    }
+
+    /// The 1 ↔ 2 part of the last evaluation, if the model includes it.
+    pub fn collinear(&self) -> Option<&CollinearParts> {
+        self.collinear.as_ref().map(|row| &row.parts)
     }
 
     /// The same in every resummation, into lists that have the row's length.
@@ -77,12 +105,20 @@ impl Row<'_> {
 /// The tuned rate at one momentum by cubature, for one state after another. Threads can share it.
 pub struct Fallback {
     scattering: scattering::Cubature,
+    collinear: Option<Arc<collinear::Solved>>,
+    k: f64,
 }
 
 impl Fallback {
-    /// Γ/T to the relative `tolerance`.
+    /// Γ/T. The relative `tolerance` and the error are those of its 2 ↔ 2 part.
     pub fn estimate(&self, state: &State, tolerance: f64) -> Estimate {
-        self.scattering.rate(&state.coefficients, tolerance)
+        let mut estimate = self.scattering.rate(&state.coefficients, tolerance);
+        if let Some(solved) = &self.collinear {
+            let mut row = collinear::Row::new(solved, &[self.k]);
+            row.evaluate(&state.coefficients.vertices);
+            estimate.value += row.parts.totals().sum::<f64>();
+        }
+        estimate
     }
 }
 

@@ -3,8 +3,10 @@
 use std::f64::consts::PI;
 
 use super::MASSES;
+use super::collinear::is_open;
 use crate::error::Error;
-use crate::integrand::Coefficients;
+use crate::integrand::{Coefficients, Vertex};
+use crate::model::{Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
 
 /// Larger coefficients could overflow a rate.
@@ -15,7 +17,6 @@ const LARGEST_COEFFICIENT: f64 = 1e250;
 pub struct State {
     /// The model's parameters, after the running.
     pub parameters: Vec<f64>,
-    /// Those of the 2 ↔ 2 rate.
     pub coefficients: Coefficients,
 }
 
@@ -31,7 +32,21 @@ pub enum Failure {
         pole: usize,
         squared: f64,
     },
+    /// The same for a mass at the vertex with these formulas, which can also be negative.
+    VertexMass {
+        splitting: usize,
+        particle: AtVertex,
+        squared: f64,
+    },
     Running(RunningFailure),
+}
+
+/// The particles whose masses enter the 1 ↔ 2 rate of a vertex.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AtVertex {
+    A,
+    B,
+    GaugeBoson,
 }
 
 impl Failure {
@@ -42,7 +57,7 @@ impl Failure {
     pub fn code(self) -> u8 {
         match self {
             Self::Singular | Self::SingularMixing => 1,
-            Self::Mass { .. } => 2,
+            Self::Mass { .. } | Self::VertexMass { .. } => 2,
             Self::Running(_) => 3,
         }
     }
@@ -61,15 +76,16 @@ impl Failure {
                 "take a field that does not couple out of the model, or write those fields in a \
                  basis where their couplings do not cancel",
             ),
-            Self::Mass { pole, squared } => Error::input(format!(
-                "the thermal mass of {} is outside the supported range: m²/T² = {squared:e}",
-                choices.model.mediators()[pole]
-            ))
-            .help(format!(
-                "choose couplings for which m/T is from {:e} to {}",
-                MASSES.start(),
-                MASSES.end()
-            )),
+            Self::Mass { pole, squared } => mass_error(choices.model.mediators()[pole], squared),
+            Self::VertexMass { splitting, particle, squared } => {
+                let splitting = &choices.model.splittings[splitting];
+                let name = match particle {
+                    AtVertex::A => &splitting.a.name,
+                    AtVertex::B => &splitting.b.name,
+                    AtVertex::GaugeBoson => &format!("the gauge bosons of {}", splitting.a.name),
+                };
+                mass_error(name, squared)
+            }
             Self::Running(failure) => failure.error(choices),
         }
     }
@@ -115,7 +131,6 @@ fn check(coefficients: &Coefficients) -> Result<(), Failure> {
     if coefficients.has_singular_mixing {
         return Err(Failure::SingularMixing);
     }
-    let is_ordinary = |value: f64| value.abs() < LARGEST_COEFFICIENT;
     let poles = &coefficients.poles;
     if !(coefficients.finite.iter().copied().all(is_ordinary)
         && poles.iter().all(|pole| is_ordinary(pole.a1.boson) && is_ordinary(pole.a1.fermion)))
@@ -127,5 +142,52 @@ fn check(coefficients: &Coefficients) -> Result<(), Failure> {
             return Err(Failure::Mass { pole: number, squared: pole.mass_squared });
         }
     }
-    Ok(())
+    coefficients.vertices.iter().filter(|vertex| vertex.is_active()).try_for_each(check_vertex)
+}
+
+fn is_ordinary(value: f64) -> bool {
+    value.abs() < LARGEST_COEFFICIENT
+}
+
+fn check_vertex(vertex: &Vertex) -> Result<(), Failure> {
+    let shape = &vertex.shape;
+    let groups = shape.groups.iter().flat_map(|group| [group.charge_squared, group.debye_squared]);
+    let numbers = [vertex.strength, vertex.cross, shape.a.mass_squared(), shape.b.mass_squared()];
+    if !numbers.into_iter().chain(groups).all(is_ordinary) {
+        return Err(Failure::Singular);
+    }
+    let fail = |particle, squared| {
+        Err(Failure::VertexMass { splitting: vertex.splitting, particle, squared })
+    };
+    let daughters = [(AtVertex::A, shape.a), (AtVertex::B, shape.b)];
+    for ((particle, daughter), statistics) in daughters.into_iter().zip(shape.kind.statistics()) {
+        // Only its mass keeps the Bose factor of a soft boson finite.
+        let is_enhanced =
+            statistics == Statistics::Boson && daughter.partner != Some(Partner::Dilute);
+        let lowest = if is_enhanced && is_open(shape) { MASSES.start().powi(2) } else { 0.0 };
+        if daughter.mass_squared() < lowest || daughter.thermal_squared > MASSES.end().powi(2) {
+            return fail(particle, daughter.mass_squared());
+        }
+    }
+    match shape.groups.iter().map(|group| group.debye_squared).reduce(f64::max) {
+        Some(largest) if !MASSES.contains(&largest.sqrt()) => fail(AtVertex::GaugeBoson, largest),
+        _ => Ok(()),
+    }
+}
+
+fn mass_error(name: &str, squared: f64) -> Error {
+    if squared < 0.0 {
+        return Error::input(format!(
+            "the thermal mass squared of {name} is negative: m²/T² = {squared:e}"
+        ))
+        .help("the symmetric phase is unstable there: raise its quartic couplings");
+    }
+    Error::input(format!(
+        "the thermal mass of {name} is outside the supported range: m²/T² = {squared:e}"
+    ))
+    .help(format!(
+        "choose couplings for which m/T is from {:e} to {}",
+        MASSES.start(),
+        MASSES.end()
+    ))
 }

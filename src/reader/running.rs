@@ -5,6 +5,7 @@ use crate::algebra::{Poly, Scope, evaluate, parse};
 use crate::error::{Result, Span};
 use crate::input::{Column, Entry, Heading, Node, Selection, Table, Value, parse_selection};
 use crate::model::{Running, Tabulated};
+use crate::remark::Remark;
 
 /// The column of a table that holds the scale μ.
 const SCALE_COLUMN: &str = "mu";
@@ -98,7 +99,7 @@ fn convert_scale(column: &mut Column) -> Result<()> {
 pub fn file_columns(
     text: &Span,
     scope: &impl Scope,
-    remarks: &mut Vec<String>,
+    remarks: &mut Vec<Remark>,
 ) -> Result<Vec<Column>> {
     let is_used = |name: &str| is_scale(name) || scope.lookup(&Span::whole("", name)).is_ok();
     let Selection { columns, others } = parse_selection(text, &is_used)?;
@@ -107,11 +108,11 @@ pub fn file_columns(
         if other.first_number.is_some() {
             check_can_run(&other.name, scope)?;
         }
-        remarks.push(format!(
+        remarks.push(Remark::note(format!(
             "the column `{}` of {} is skipped: it names no parameter, and holds no numbers",
             other.name.text(),
             text.source.name
-        ));
+        )));
     }
     Ok(columns)
 }
@@ -154,7 +155,7 @@ mod tests {
     fn a_column_of_text_is_skipped_with_a_remark() {
         let running = read("source,mu,g3\nlattice,1,2\n,4,1").unwrap();
         assert_eq!(running.table.unwrap().columns.len(), 1);
-        assert!(running.remarks[0].contains("the column `source`"));
+        assert!(running.remarks[0].text.contains("the column `source`"));
     }
 
     #[test]

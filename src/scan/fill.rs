@@ -133,12 +133,17 @@ impl Part<'_> {
         let mut rates = worker.rates.row(&self.momenta(worker.plan));
         self.each_point(worker, pass, |point, rows| {
             let mut outputs = Outputs::default();
+            let mut collinear = None;
             for (quantity, row) in pass.quantities.iter().zip(rows) {
-                if let Quantity::Rate(scheme) = quantity {
-                    outputs[scheme.resummation()] = Some(row);
+                match quantity {
+                    Quantity::Rate(scheme) => outputs[scheme.resummation()] = Some(row),
+                    _ => collinear = Some(row),
                 }
             }
             rates.evaluate(plasma.at(point)?, outputs);
+            if let Some((row, parts)) = collinear.zip(rates.collinear()) {
+                row.iter_mut().zip(parts.totals()).for_each(|(value, part)| *value = part);
+            }
             Ok(())
         })
     }

@@ -69,6 +69,10 @@ impl Label {
                     scheme.name()
                 ),
             ),
+            Quantity::Collinear => Self::new(
+                "T",
+                "the 1 <-> 2 part of Gamma/T, which the rate of every scheme includes",
+            ),
             Quantity::FallbackError => {
                 Self::new("T", "bound on the absolute error of rate_fallback")
             }

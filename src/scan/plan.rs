@@ -61,6 +61,7 @@ impl Plan {
                 words.fold("mass_squared".into(), |name: String, word| name + "_" + word)
             }
             Quantity::Rate(scheme) => format!("rate_{}", scheme.name()),
+            Quantity::Collinear => "rate_collinear".into(),
             Quantity::FallbackError => "rate_fallback_error".into(),
             Quantity::Observable(observable, scheme) => {
                 format!("{}_{}", observable.name(), scheme.name())
@@ -80,6 +81,7 @@ impl Plan {
         if self.has_rates() {
             all.push(Quantity::RateCautions);
             all.extend(self.schemes.iter().copied().map(Quantity::Rate));
+            all.extend(self.choices.model.collinear.then_some(Quantity::Collinear));
             if self.uses(Integrator::Cubature) {
                 all.push(Quantity::FallbackError);
             }

@@ -15,6 +15,8 @@ pub enum Quantity {
     /// m²/T², by the number of its pole.
     MassSquared(usize),
     Rate(Scheme),
+    /// The 1 ↔ 2 part of every rate.
+    Collinear,
     FallbackError,
     Observable(Observable, Scheme),
     /// The cautions of a point, as bits. Only one pass can write a variable, so there are two.
@@ -36,6 +38,7 @@ impl Quantity {
                 Work::Points
             }
             Self::RelicCautions => Work::Relic,
+            Self::Collinear => Work::Resummed,
             Self::FallbackError => Work::Fallback,
             Self::Rate(scheme) => match scheme.integrator() {
                 Integrator::Tables => Work::Resummed,

@@ -9,7 +9,7 @@ use super::compute::KEPT_CUBATURES;
 use super::grid::Values;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
-use super::tile_sizes::{Workload, first_rule};
+use super::tile_sizes::{Workload, collinear_rule, first_rule};
 use super::tiles::{Tile, Tiling};
 
 /// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
@@ -60,6 +60,18 @@ fn seconds(work: Work, Workload { points, momenta, .. }: Workload) -> f64 {
     points as f64 * each_point
 }
 
+/// What the 1 ↔ 2 part of one vertex adds to them, if each point has masses of its own.
+fn collinear_seconds(work: Work, Workload { points, momenta, .. }: Workload) -> f64 {
+    let each_point = match work {
+        Work::Points => 0.0,
+        Work::Resummed => 5e-4 + 2e-7 * momenta as f64,
+        Work::Fallback => 2e-5 * momenta as f64,
+        Work::Integrated | Work::IntegratedFallback => 2e-3,
+        Work::Relic | Work::Spectrum => 2e-2,
+    };
+    points as f64 * each_point
+}
+
 impl Pass {
     /// `quantities` are all of this kind of work.
     pub fn new(plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
@@ -68,12 +80,15 @@ impl Pass {
             momenta: momenta(plan, work),
             variables: quantities.len(),
         };
-        let limits = first_rule(work, workload);
+        let vertices = plan.choices.model.splittings.len();
+        let limits =
+            if vertices > 0 { collinear_rule(work, workload) } else { first_rule(work, workload) };
         let mut tiling = Tiling::new(&plan.grid.shape(), limits.points);
         if work.has_momenta() {
             tiling = tiling.with_momenta(workload.momenta, limits.momenta);
         }
-        Self { work, quantities, tiling, seconds: seconds(work, workload) }
+        let seconds = seconds(work, workload) + vertices as f64 * collinear_seconds(work, workload);
+        Self { work, quantities, tiling, seconds }
     }
 }
 

@@ -53,6 +53,18 @@ pub fn first_rule(work: Work, workload: Workload) -> Limits {
     }
 }
 
+/// With a 1 ↔ 2 part, each point solves equations that cost a thousand times its 2 ↔ 2 rate.
+pub fn collinear_rule(work: Work, workload: Workload) -> Limits {
+    let limits = first_rule(work, workload);
+    let most = match work {
+        Work::Points => return limits,
+        Work::Resummed => 512,
+        Work::Fallback | Work::Integrated | Work::IntegratedFallback => 128,
+        Work::Relic | Work::Spectrum => 16,
+    };
+    Limits { points: (workload.points / FEWEST_TILES).clamp(1, most).min(limits.points), ..limits }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

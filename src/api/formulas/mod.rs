@@ -3,6 +3,7 @@
 mod masses;
 mod process;
 mod summary;
+mod vertices;
 
 pub use self::masses::masses;
 pub use self::process::process;

@@ -2,10 +2,11 @@
 
 use serde_json::Value;
 
+use super::vertices::vertices;
 use super::{Labelled, Style, mass_label, masses, no_processes, process_label};
 use crate::error::Result;
 use crate::figure::Drawing;
-use crate::integrand::{Derivation, Origin, Projection, result_file};
+use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};
 use crate::model::{ProcessClass, Statistics};
 
 /// A derivation in one [`Style`].
@@ -21,6 +22,8 @@ pub struct Summary {
     pub basis: String,
     pub coefficients: Vec<Labelled>,
     pub leading_log: Option<Labelled>,
+    /// Of the 1 ↔ 2 rate, if the rate includes it.
+    pub vertices: Vec<Labelled>,
     /// Empty unless they were asked for.
     pub processes: Vec<Labelled>,
 }
@@ -71,7 +74,7 @@ fn processes(derivation: &Derivation, style: Style) -> Result<Vec<Labelled>> {
 }
 
 impl Summary {
-    pub fn new(derivation: &Derivation, style: Style) -> Self {
+    pub fn new(derivation: &Derivation, style: Style, collinear: bool) -> Self {
         let projection = &derivation.projection;
         let degeneracy = projection.elements.degeneracy;
         let masses = projection.mediators.iter().map(|mediator| Labelled {
@@ -94,18 +97,23 @@ impl Summary {
             basis: projection.basis_description(),
             coefficients: coefficients(projection, style),
             leading_log: leading_log.map(|formula| Labelled { label: rate.into(), formula }),
+            vertices: if collinear { vertices(&projection.elements, style) } else { Vec::new() },
             processes: Vec::new(),
         }
     }
 
-    pub fn with_processes(derivation: &Derivation, style: Style) -> Result<Self> {
-        Ok(Self { processes: processes(derivation, style)?, ..Self::new(derivation, style) })
+    pub fn with_processes(self, derivation: &Derivation, style: Style) -> Result<Self> {
+        Ok(Self { processes: processes(derivation, style)?, ..self })
     }
 }
 
 /// The result file, which is a model in its own right, with or without each process.
-pub fn result(derivation: &Derivation, with_processes: bool) -> Result<Value> {
-    let mut result = result_file::write(derivation, derivation.projection.elements.degeneracy);
+pub fn result(
+    derivation: &Derivation,
+    overrides: Overrides,
+    with_processes: bool,
+) -> Result<Value> {
+    let mut result = result_file::write(derivation, overrides);
     if with_processes {
         let processes = processes(derivation, Style::Text)?;
         result["processes"] = processes.into_iter().map(|one| (one.label, one.formula)).collect();

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use super::vertices;
 use crate::algebra::{Matrix, Poly, Scope, Squared, evaluate, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
@@ -12,7 +13,7 @@ use crate::model::{
 };
 use crate::reader::{positive, real};
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 24] = [
     "mat2",
     "masses",
     "couplings",
@@ -24,7 +25,10 @@ const KEYS: [&str; 21] = [
     "mixing_determinants",
     "decoupled",
     "dilute_mat2",
+    "collinear",
+    "vertices",
     "running",
+    "quartic_beta",
     "g_star",
     "antiparticle",
     "goldstino_scale_squared",
@@ -39,7 +43,7 @@ const KEYS: [&str; 21] = [
 
 /// Every name in a result file is a real parameter.
 #[derive(Default)]
-struct Names(RefCell<Vec<Parameter>>);
+pub(super) struct Names(RefCell<Vec<Parameter>>);
 
 impl Names {
     fn declare(&self, place: &Span, default: Option<f64>) -> Result<()> {
@@ -52,12 +56,12 @@ impl Names {
         Ok(())
     }
 
-    fn value(&self, node: &Node) -> Result<Poly> {
+    pub fn value(&self, node: &Node) -> Result<Poly> {
         real(evaluate(&parse(node.formula()?)?, self)?, node)
     }
 
     /// A Hermitian matrix, as a list of rows.
-    fn matrix(&self, node: &Node, size: usize) -> Result<Matrix> {
+    pub fn matrix(&self, node: &Node, size: usize) -> Result<Matrix> {
         let rows = node.items();
         if rows.len() != size || rows.iter().any(|row| row.items().len() != size) {
             return Err(
@@ -136,7 +140,13 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
             Err(name.error("a result file holds its table itself"))
         })?;
     }
+    for entry in root.section("quartic_beta")? {
+        names.declare(&entry.key, None)?;
+        running.quartic_betas.insert(entry.key.text().to_owned(), names.value(&entry.node)?);
+    }
     Ok(MatrixElements {
+        splittings: vertices::read(root, &names)?,
+        collinear: root.get("collinear").map_or(Ok(false), Node::boolean)?,
         classes: functions,
         places,
         mediators,
@@ -234,14 +244,18 @@ fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
     Ok(mediator)
 }
 
+/// A list that is not empty.
+pub(super) fn particle_names(table: Table<'_>, key: &str) -> Result<Vec<String>> {
+    let listed = table.require(key, &format!(r#""{key}": ["l1", "l2"]"#))?;
+    if listed.items().is_empty() {
+        return Err(listed.expected("the names of particles"));
+    }
+    listed.items().iter().map(|name| Ok(name.string()?.text().to_owned())).collect()
+}
+
 fn mixed(entry: &Entry, names: &Names) -> Result<MixedMediators> {
     let table = entry.node.table()?.allow(&["members", "masses", "a1"])?;
-    let listed = table.require("members", r#""members": ["l1", "l2"]"#)?;
-    let members = listed.items().iter().map(|member| Ok(member.string()?.text().to_owned()));
-    let members: Vec<String> = members.collect::<Result<_>>()?;
-    if members.is_empty() {
-        return Err(listed.expected("the names of the particles that mix"));
-    }
+    let members = particle_names(table, "members")?;
     let masses = table.require("masses", r#""masses": [["g^2", "y^2"], ["y^2", "g^2"]]"#)?;
     let mut shares = BTreeMap::new();
     for share in table.section("a1")? {

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
+use super::vertices;
 use crate::algebra::{Matrix, Poly, Squared, Style};
-use crate::integrand::{Derivation, Projection};
+use crate::integrand::{Derivation, Overrides, Projection};
 use crate::model::{Partner, ProcessClass, Running};
 
 fn object<K: Into<String>, V: Into<Value>>(entries: impl IntoIterator<Item = (K, V)>) -> Value {
@@ -15,7 +16,7 @@ fn object<K: Into<String>, V: Into<Value>>(entries: impl IntoIterator<Item = (K,
     )
 }
 
-fn text(poly: &Poly) -> String {
+pub(super) fn text(poly: &Poly) -> String {
     Style::Text.poly(poly)
 }
 
@@ -26,7 +27,7 @@ fn formulas<'a>(classes: impl IntoIterator<Item = (&'a ProcessClass, &'a Squared
 }
 
 /// An object without its null and empty members.
-fn present(mut value: Value) -> Value {
+pub(super) fn present(mut value: Value) -> Value {
     if let Value::Object(members) = &mut value {
         members.retain(|_, member| !member.is_null() && *member != json!({}));
     }
@@ -76,7 +77,7 @@ fn mediators(projection: &Projection) -> Value {
     }))
 }
 
-fn rows(matrix: &Matrix) -> Value {
+pub(super) fn rows(matrix: &Matrix) -> Value {
     let rows = matrix.entries().chunks(matrix.size());
     rows.map(|row| row.iter().map(text).collect::<Value>()).collect()
 }
@@ -96,10 +97,11 @@ fn coefficients(projection: &Projection) -> Value {
 }
 
 /// A result file that gives the same rates when it is read as a model.
-/// `degeneracy` is the model's own, or one that replaces it.
-pub fn write(derivation: &Derivation, degeneracy: Option<u32>) -> Value {
+pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
     let projection = &derivation.projection;
     let elements = &projection.elements;
+    let degeneracy = overrides.degeneracy.or(elements.degeneracy);
+    let has_vertices = projection.dimension() == 4;
     let dilute = elements.classes.iter().filter(|(class, _)| class.partner == Partner::Dilute);
     let defaults = elements.parameters.iter().filter_map(|one| Some((&one.name, one.default?)));
     let determinants: Vec<String> = elements.mixing_determinants.iter().map(text).collect();
@@ -117,7 +119,10 @@ pub fn write(derivation: &Derivation, degeneracy: Option<u32>) -> Value {
         "mixing_determinants": (!determinants.is_empty()).then_some(determinants),
         "decoupled": elements.decoupled.map(|statistics| statistics.to_string()),
         "dilute_mat2": formulas(dilute),
+        "collinear": overrides.collinear.unwrap_or(elements.collinear).then_some(true),
+        "vertices": degeneracy.filter(|_| has_vertices).and_then(|states| vertices::write(&elements.splittings, states)),
         "running": running(&elements.running),
+        "quartic_beta": object(elements.running.quartic_betas.iter().map(|(name, beta)| (name, text(beta)))),
         "coefficients": coefficients(projection),
         "leading_log": projection.leading_log(degeneracy, Style::Text),
     }));

@@ -7,7 +7,9 @@ use super::symbols;
 use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Value};
-use crate::model::{LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass};
+use crate::model::{
+    LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass, Splittings,
+};
 use crate::reader::notation::Symbols;
 use crate::reader::values::{positive, real};
 
@@ -50,6 +52,8 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         mixed_mediators: Vec::new(),
         mixing_determinants: Vec::new(),
         decoupled: None,
+        splittings: Splittings::NotGiven,
+        collinear: false,
         classes,
         places,
         mediators,

@@ -9,13 +9,14 @@ use crate::model::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Parameter, Partner, spin_three_halves};
 use crate::reader::notation::Symbols;
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 15] = [
     "description",
     "extends",
     "produced",
     "bath",
     "exclude",
     "partner",
+    "collinear",
     "groups",
     "fields",
     "parameters",
@@ -44,6 +45,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     if let Some(node) = layers.get("partner") {
         model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
+    model.collinear = layers.get("collinear").map_or(Ok(false), Node::boolean)?;
     model.operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
     if let Some(section) = layers.get("goldstino") {
         let scale = symbols.value(section.table()?.require("scale", "scale = \"F\"")?)?;

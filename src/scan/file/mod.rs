@@ -14,16 +14,17 @@ use super::provenance::LongTable;
 use crate::cosmology::{Degrees, Family, History, HistoryOptions, Observable, check_relic_schemes};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, Node, Table, Value, parse_toml};
-use crate::integrand::{Derivation, result_file};
+use crate::integrand::{Derivation, Overrides, result_file};
 use crate::model::LARGEST_DEGENERACY;
 use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
 use crate::reader::{FeynRulesOptions, positive, real_value};
 use crate::remark::Remark;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "model",
     "massless",
+    "collinear",
     "output",
     "schemes",
     "k",
@@ -53,7 +54,10 @@ pub struct Scan {
 impl Scan {
     /// The result file of its model.
     pub fn result(&self) -> serde_json::Value {
-        result_file::write(&self.derivation, Some(self.plan.choices.model.degeneracy))
+        let model = &self.plan.choices.model;
+        let overrides =
+            Overrides { degeneracy: Some(model.degeneracy), collinear: Some(model.collinear) };
+        result_file::write(&self.derivation, overrides)
     }
 }
 
@@ -82,7 +86,9 @@ pub fn read(path: &Path, output: Option<&Path>) -> Result<Scan> {
         Derivation::load(name.text(), folder, &options).map_err(|error| error.at(name))?;
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
     let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
-    let model = derivation.compile(degeneracy).map_err(|error| error.at(name))?;
+    let collinear = root.get("collinear").map(Node::boolean).transpose()?;
+    let model =
+        derivation.compile(Overrides { degeneracy, collinear }).map_err(|error| error.at(name))?;
 
     let own_output = match root.get("output") {
         Some(node) => PathBuf::from(node.string()?.text()),

@@ -31,6 +31,7 @@ pub fn differences(file: &Reader, old: &Definition, scan: &Scan) -> Result<Vec<S
     let new_result = scan.result();
     let running = that_matter(plan, &new.running);
     found.compare("the model", &rate_of(&old_result), &rate_of(&new_result));
+    found.compare("collinear", &old_result["collinear"], &new_result["collinear"]);
     found.compare("the degeneracy", &old_result["degeneracy"], &new_result["degeneracy"]);
     found.compare_sets("the couplings that run", that_matter(plan, &old.running), running.clone());
     found.compare("the running", &flow_of(&old_result, &running), &flow_of(&new_result, &running));
@@ -67,7 +68,8 @@ fn rate_of(result: &Value) -> Value {
         result["dilute_mat2"],
         mediators,
         result["mixing"],
-        result["antiparticle"]
+        result["antiparticle"],
+        result["collinear"].as_bool().map(|_| &result["vertices"])
     ])
 }
 
@@ -75,7 +77,9 @@ fn rate_of(result: &Value) -> Value {
 fn flow_of(result: &Value, couplings: &[String]) -> Value {
     let running = &result["running"];
     let of_coupling = |name: &String| match &running["table"] {
-        Value::Null => json!([running["scale"], running["beta"][name]]),
+        Value::Null => {
+            json!([running["scale"], running["beta"][name], result["quartic_beta"][name]])
+        }
         table => json!([table["mu"], table[name]]),
     };
     couplings.iter().map(of_coupling).collect()
