@@ -7,6 +7,7 @@
 //! A group of rows is a module with a function `measure`, and an entry in `GROUPS`.
 
 mod baseline;
+mod collinear;
 mod derivation;
 mod disk;
 mod program;
@@ -26,9 +27,10 @@ struct Group {
     measure: fn(&mut Report),
 }
 
-const GROUPS: [Group; 6] = [
+const GROUPS: [Group; 7] = [
     Group { name: "workload", measure: workload::measure },
     Group { name: "derivation", measure: derivation::measure },
+    Group { name: "collinear", measure: collinear::measure },
     Group { name: "disk", measure: disk::measure },
     Group { name: "scaling", measure: scaling::measure },
     Group { name: "relics", measure: relics::measure },

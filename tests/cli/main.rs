@@ -3,6 +3,7 @@
 mod analysis;
 mod assumptions;
 mod bad_models;
+mod collinear;
 mod derive;
 mod faults;
 mod feynrules;

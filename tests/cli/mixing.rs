@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::support::{Folder, RESUMMED, assert_close, assert_contains, number, numbers};
 
-const RATE: &str = "rate m.toml --k 0.5,3,9";
+const RATE: &str = "rate m.toml --k 0.5,3,9 --collinear";
 
 fn rates(model: &str) -> Value {
     Folder::with("m.toml", model).json(RATE)
@@ -104,6 +104,37 @@ fn photon(own: [i32; 3], shift: i32) -> String {
     )
 }
 
+/// A further field of the bath, with its charges under two U(1)s and its number of colours.
+#[derive(Clone, Debug)]
+struct Spectator {
+    kind: &'static str,
+    charges: [i32; 2],
+    colours: u32,
+}
+
+fn spectators() -> impl Strategy<Value = Vec<Spectator>> {
+    let kind = prop::sample::select(&["left", "right", "dirac", "complex-scalar"]);
+    let one = (kind, [-3..4, -3..4], 2..4u32);
+    prop::collection::vec(
+        one.prop_map(|(kind, charges, colours)| Spectator { kind, charges, colours }),
+        0..3,
+    )
+}
+
+/// A model with these fields added, each under an SU(N) of its own. `keys` writes their charges.
+fn with(model: String, spectators: &[Spectator], keys: impl Fn([i32; 2]) -> String) -> String {
+    spectators.iter().zip(1..).fold(model, |model, (one, n)| {
+        format!(
+            "{model}
+            groups.c{n} = {{ type = 'SU({})', coupling = 'g', boson = 'G{n}' }}
+            fields.extra{n} = {{ type = '{}', c{n} = {0}, {} }}",
+            one.colours,
+            one.kind,
+            keys(one.charges)
+        )
+    })
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 4,
@@ -116,21 +147,28 @@ proptest! {
     #[test]
     fn rotated_flavours_give_the_same_rates(
         bath in [0.1..0.9f64, 0.1..0.9f64], feeble in [-1.0..1.0f64, 0.1..1.0f64], angle in 1..7, phase in 1..20,
+        more in spectators(),
     ) {
-        let rotated = rates(&leptons(bath, feeble, angle, phase));
+        let model = |angle, phase| with(leptons(bath, feeble, angle, phase), &more, |[q, _]| format!("q = {q}"));
+        let rotated = rates(&model(angle, phase));
         prop_assert!(number(&rotated["masses_squared"]["l eigenstate 2"]) > 0.0);
-        assert_same_rates(&rotated, &rates(&leptons(bath, feeble, 0, 0)));
+        assert_same_rates(&rotated, &rates(&model(0, 0)));
     }
 
     #[test]
-    fn rotated_photons_give_the_same_rates(charges in [1..4, 1..4], angle in 1..7) {
-        assert_same_rates(&rates(&axion(charges, angle)), &rates(&axion(charges, 0)));
+    fn rotated_photons_give_the_same_rates(charges in [1..4, 1..4], angle in 1..7, more in spectators()) {
+        let model = |angle| {
+            let Angle { cos, sin } = Angle::new(angle);
+            let keys = |[v, w]: [i32; 2]| format!("v = '({v})*{cos} - ({w})*{sin}', w = '({v})*{sin} + ({w})*{cos}'");
+            with(axion(charges, angle), &more, keys)
+        };
+        assert_same_rates(&rates(&model(angle)), &rates(&model(0)));
     }
 
     #[test]
-    fn a_charge_of_the_bath_added_to_a_photons_changes_no_rate(l in 1..4, e in 0..4, shift in 1..5) {
-        let own = [l, e, l - e];
-        assert_same_rates(&rates(&photon(own, shift)), &rates(&photon(own, 0)));
+    fn a_charge_of_the_bath_added_to_a_photons_changes_no_rate(l in 1..4, e in 0..4, shift in 1..5, more in spectators()) {
+        let model = |shift| with(photon([l, e, l - e], shift), &more, |[q, x]| format!("q = {q}, x = {}", x + shift * q));
+        assert_same_rates(&rates(&model(shift)), &rates(&model(0)));
     }
 }
 
