@@ -153,9 +153,11 @@ impl Rules<'_> {
         let mut columns: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
         while let Some(from) = pending.pop() {
             if let Entry::Vacant(place) = columns.entry(from) {
-                let column = self.transitions(from, Order::Zeroth)?;
-                pending.extend(column.keys());
-                place.insert(column);
+                if !self.mass_columns.contains_key(&from) {
+                    let column = self.transitions(from, Order::Zeroth)?;
+                    self.mass_columns.insert(from, column);
+                }
+                pending.extend(place.insert(self.mass_columns[&from].clone()).keys());
             }
         }
         let states: Vec<State> = columns.keys().copied().collect();

@@ -27,13 +27,15 @@ mod tests;
 mod vertex;
 mod yukawa;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use self::diagram::Order;
 pub use self::kinematics::Channel;
 pub use self::mass::MassElement;
+use self::mass::State;
 pub use self::process::{Process, Topology};
 use self::vertex::{CUBIC, Leg, Vertices};
+use crate::algebra::Poly;
 use crate::error::Result;
 use crate::model::FieldTheory;
 
@@ -46,6 +48,8 @@ pub struct Rules<'m> {
     kinematics: kinematics::Kinematics,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
     gauge_checked: HashSet<([Leg; 4], Order)>,
+    /// The columns of the bath's mass matrices that have been needed.
+    mass_columns: HashMap<State, BTreeMap<State, Poly>>,
     pub warnings: Vec<String>,
     /// What the derivation has done that the Lagrangian does not show.
     pub notes: Vec<String>,
@@ -73,6 +77,7 @@ impl<'m> Rules<'m> {
             vertices,
             kinematics: Default::default(),
             gauge_checked: HashSet::new(),
+            mass_columns: HashMap::new(),
             warnings,
         })
     }
