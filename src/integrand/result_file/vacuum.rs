@@ -1,0 +1,86 @@
+//! The sections `vacuum` and `census` of a result file.
+
+use serde_json::{Map, Value, json};
+
+use super::read::{Names, STATISTICS};
+use super::write::{nonzero, present, text};
+use crate::algebra::Poly;
+use crate::error::Result;
+use crate::input::{Entry, Node, Table};
+use crate::model::{Census, MassiveSpecies, Switch, VacuumMasses};
+use crate::reader::positive;
+
+/// `None` if there is no mass.
+pub fn write(vacuum: &VacuumMasses) -> Option<Value> {
+    let species = |one: &MassiveSpecies| {
+        let statistics = one.statistics.to_string();
+        let entry = json!({"mass_squared": text(&one.mass_squared), "statistics": statistics, "states": one.states});
+        (one.name.clone(), entry)
+    };
+    let switch = |one: &Switch| (one.name.clone(), one.masses_squared.iter().map(text).collect());
+    let section = json!({
+        "in_rate": vacuum.in_rate,
+        "produced_squared": nonzero(&vacuum.produced_squared),
+        "bath": vacuum.bath.iter().map(species).collect::<Map<_, _>>(),
+        "switches": vacuum.switches.iter().map(switch).collect::<Map<_, _>>(),
+    });
+    (!vacuum.is_empty()).then(|| present(section))
+}
+
+/// A μ² under a key that may be absent.
+pub fn optional_mass(table: Table<'_>, key: &str, names: &Names) -> Result<Poly> {
+    table.get(key).map_or(Ok(Poly::ZERO), |node| names.value(node))
+}
+
+pub fn read(root: Table<'_>, names: &Names) -> Result<VacuumMasses> {
+    let Some(section) = root.get("vacuum") else { return Ok(VacuumMasses::default()) };
+    let table = section.table()?.allow(&["in_rate", "produced_squared", "bath", "switches"])?;
+    let switch = |entry: &Entry| {
+        let masses = entry.node.items().iter().map(|node| names.value(node));
+        Ok(Switch {
+            name: entry.key.text().to_owned(),
+            masses_squared: masses.collect::<Result<_>>()?,
+        })
+    };
+    let vacuum = VacuumMasses {
+        in_rate: table.require("in_rate", r#""in_rate": true"#)?.boolean()?,
+        produced_squared: optional_mass(table, "produced_squared", names)?,
+        bath: table
+            .section("bath")?
+            .iter()
+            .map(|entry| species(entry, names))
+            .collect::<Result<_>>()?,
+        switches: table.section("switches")?.iter().map(switch).collect::<Result<_>>()?,
+    };
+    let parameters = vacuum.parameters();
+    match table.section("switches")?.iter().find(|entry| parameters.contains(entry.key.text())) {
+        Some(entry) => Err(entry.key.error("a vacuum mass cannot depend on a switch")),
+        None => Ok(vacuum),
+    }
+}
+
+fn species(entry: &Entry, names: &Names) -> Result<MassiveSpecies> {
+    let table = entry.node.table()?.allow(&["mass_squared", "statistics", "states"])?;
+    Ok(MassiveSpecies {
+        name: entry.key.text().to_owned(),
+        mass_squared: names.value(table.require("mass_squared", r#""mass_squared": "M^2""#)?)?,
+        statistics: table
+            .require("statistics", r#""statistics": "boson""#)?
+            .keyword("statistics", &STATISTICS)?,
+        states: positive(table.require("states", r#""states": 6"#)?)?,
+    })
+}
+
+/// `None` if it follows from g_*.
+pub fn write_census(census: Census, g_star: Option<f64>) -> Option<Value> {
+    (census != Census::from_count(g_star)).then(|| json!(census))
+}
+
+pub fn read_census(root: Table<'_>, g_star: Option<f64>) -> Result<Census> {
+    let Some(section) = root.get("census") else { return Ok(Census::from_count(g_star)) };
+    let table = section.table()?.allow(&["has_standard_model", "further_massless"])?;
+    Ok(Census {
+        has_standard_model: table.get("has_standard_model").map_or(Ok(false), Node::boolean)?,
+        further_massless: table.get("further_massless").map_or(Ok(0.0), Node::number)?.max(0.0),
+    })
+}
