@@ -1,0 +1,75 @@
+//! g_*(T) of a bath of free gases, alone or beside the Standard Model.
+
+use std::sync::LazyLock;
+
+use super::history::{Counts, Degrees};
+use crate::error::Span;
+use crate::integrand::{ByStatistics, CompiledModel};
+use crate::rate::gas;
+
+/// g_* and g_*s from Saikawa and Shirai, arXiv:2005.03544.
+static STANDARD_MODEL: LazyLock<Degrees> = LazyLock::new(|| {
+    let text = Span::whole("g_* of the Standard Model", include_str!("standard_model_degrees.csv"));
+    Degrees::read(&text).expect("the bundled table is valid")
+});
+
+/// Rows at these temperatures in GeV make a table hold everywhere.
+const ENDS: [f64; 2] = [1e-100, 1e100];
+
+/// One state of a free gas against T over its mass, from where it is gone to where it is massless
+/// within 2e-4. The rows are close enough for 3e-3 of a state.
+static GAS: LazyLock<ByStatistics<Degrees>> = LazyLock::new(|| {
+    let ratios: Vec<f64> = (-16..=18).map(|step| (0.2 * f64::from(step)).exp()).collect();
+    ByStatistics::from_fn(|statistics| {
+        Degrees::from_rows(ratios.clone(), |ratio| {
+            let [energy, entropy] = gas::degrees(statistics, 1.0 / ratio);
+            Counts { energy, entropy }
+        })
+    })
+});
+
+/// Beyond its ends the table is held constant.
+pub fn standard_model_degrees(temperature: f64) -> Counts {
+    STANDARD_MODEL.held_at(temperature)
+}
+
+/// The Standard Model plus the other fields of a model's bath, as free gases. `masses` are those of
+/// its massive species, in GeV.
+pub fn with_standard_model(model: &CompiledModel, masses: &[f64]) -> Degrees {
+    with_gases(&STANDARD_MODEL, model.census.further_massless, model, masses)
+}
+
+/// The same for the bath alone, which must have massless states.
+pub fn bath_alone(model: &CompiledModel, masses: &[f64]) -> Degrees {
+    with_gases(&Degrees::Constant(0.0), massless_count(model), model, masses)
+}
+
+pub fn has_massless_states(model: &CompiledModel) -> bool {
+    massless_count(model) > 0.0
+}
+
+fn massless_count(model: &CompiledModel) -> f64 {
+    let massive = model.vacuum.bath.iter().map(|one| one.states * one.statistics.energy_weight());
+    model.g_star.unwrap_or(0.0) - massive.sum::<f64>()
+}
+
+fn with_gases(base: &Degrees, massless: f64, model: &CompiledModel, masses: &[f64]) -> Degrees {
+    let gases = || model.vacuum.bath.iter().zip(masses);
+    let mut rows = [base.rows(), &ENDS].concat();
+    for (species, &mass) in gases().filter(|(_, mass)| **mass > 0.0) {
+        rows.extend(GAS[species.statistics].rows().iter().map(|ratio| ratio * mass));
+    }
+    rows.sort_by(f64::total_cmp);
+    rows.dedup_by(|high, low| *high / *low < 1.0 + 1e-9);
+    Degrees::from_rows(rows, |temperature| {
+        let mut counts = base.held_at(temperature);
+        counts.energy += massless;
+        counts.entropy += massless;
+        for (species, mass) in gases() {
+            let state = GAS[species.statistics].held_at(temperature / mass);
+            counts.energy += species.states * state.energy;
+            counts.entropy += species.states * state.entropy;
+        }
+        counts
+    })
+}
