@@ -45,7 +45,9 @@ pub enum Caution {
     NearEquilibrium,
     NegativeYield,
     NeglectedMass,
-    GravitinoMass,
+    OtherMass,
+    NoDecay,
+    Unstable,
 }
 
 impl Caution {
@@ -65,8 +67,10 @@ impl Caution {
             Self::Unfinished => "production has not ended",
             Self::NearEquilibrium => "f is not far below equilibrium",
             Self::NegativeYield => "a yield is negative",
-            Self::NeglectedMass => "the mass is above t_min",
-            Self::GravitinoMass => "the mass contradicts the goldstino's scale F",
+            Self::NeglectedMass => "the mass is above the temperature",
+            Self::OtherMass => "the mass that is given contradicts the model's own",
+            Self::NoDecay => "no decay is open at these masses",
+            Self::Unstable => "a per cent or more of the relic decays before today",
         }
     }
 
@@ -77,8 +81,10 @@ impl Caution {
             Self::Unfinished => "relics are still being produced at t_min",
             Self::NearEquilibrium => "relics have an f that is not far below equilibrium",
             Self::NegativeYield => "relics have a negative yield",
-            Self::NeglectedMass => "relics have a mass above t_min",
-            Self::GravitinoMass => "relics have a mass that contradicts the goldstino's scale F",
+            Self::NeglectedMass => "points have a mass above the temperature",
+            Self::OtherMass => "relics have a mass that contradicts the model's own",
+            Self::NoDecay => "relics have no open decay",
+            Self::Unstable => "relics decay before today, by a per cent or more",
         }
     }
 
@@ -91,8 +97,12 @@ impl Caution {
             }
             Self::NegativeYield => "its scheme has a negative rate at most momenta",
             Self::NeglectedMass => "the rate takes the particle as massless throughout",
-            Self::GravitinoMass => {
-                "a gravitino has F = √3 m M_P, so set both, or scan them together as one group"
+            Self::OtherMass => {
+                "it enters only Ωh², so set the model's parameters instead; a gravitino has F = √3 m M_P"
+            }
+            Self::NoDecay => "at T below the masses, the rate is then only an estimate",
+            Self::Unstable => {
+                "the yield is that at t_min, and with the loss term relic_density is what is left today"
             }
         }
     }

@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 
 use super::covariant::{MOST_LEGS, expand};
 use super::probe::{Flow, is_invariant, probe};
-use super::vertex::{CUBIC, Leg, Legs, QUADRATIC, Vertices, flips};
+use super::vertex::{Leg, Legs, QUADRATIC, Vertices, flips};
 use crate::algebra::{Poly, Tensor};
 use crate::error::{Error, Result};
 use crate::model::{
     FieldFactor, FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Spin, Term,
 };
+
+const MIXED_DIMENSION_HELP: &str =
+    "their rates scale differently with T; put each dimension in a model of its own";
 
 /// Checks the dimension of every term, and returns warnings.
 pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
@@ -32,6 +35,11 @@ pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
     }
     // Here the first operator sets the dimension, so the written ones go last.
     one_dimension(model, &[implied, written].concat())?;
+    if let Some(cubic) = model.cubic_terms.first().filter(|_| !is_renormalisable(model)) {
+        let message =
+            "operators of mixed dimension: this one has dimension 3, and others more than 4";
+        return Err(cubic.span.error(message).help(MIXED_DIMENSION_HELP));
+    }
     Ok(warnings)
 }
 
@@ -84,9 +92,7 @@ fn one_dimension(model: &FieldTheory, operators: &[&Operator]) -> Result<()> {
                 "operators of mixed dimension: this one has dimension {dimension}, but {other} has \
                  {expected}"
             );
-            return Err(operator.span.error(message).help(
-                "their rates scale differently with T; put each dimension in a model of its own",
-            ));
+            return Err(operator.span.error(message).help(MIXED_DIMENSION_HELP));
         }
     }
     Ok(())
@@ -98,14 +104,10 @@ fn check_term(term: &Term, operator: &Operator) -> Result<()> {
     let (message, help) = match (term.order, dimension, fields) {
         (_, _, 0 | 1) => (
             "this term has fewer than two fields".into(),
-            "remove it: fields are expanded about zero",
-        ),
-        (_, ..=3, 2) => (
-            "this is a mass term, and a massive bath or particle is not supported".into(),
-            "remove it: the rates hold for temperatures far above every mass",
+            "remove it: fields are expanded about zero, and vacuum expectation values are not supported",
         ),
         (_, ..=3, _) => (
-            "this is a cubic scalar coupling, which is not supported".into(),
+            "this is a cubic scalar coupling within the bath, which is not supported".into(),
             "remove it: its soft exchange is not screened by a Hard Thermal Loop",
         ),
         (0, 5.., _) => (
@@ -130,8 +132,7 @@ fn check_term(term: &Term, operator: &Operator) -> Result<()> {
 /// Checks that no written term vanishes, and that their sum is gauge invariant and Hermitian.
 pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()> {
     let written: Vec<&Operator> = model
-        .operators
-        .iter()
+        .all_operators()
         .filter(|operator| operator.written && has_vertex(operator))
         .filter(|operator| !is_kinetic_mixing(model, operator))
         .collect();
@@ -150,7 +151,7 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
         }
         owners.push((operator, alive));
     }
-    let all = Vertices::collect(model, written, CUBIC)?;
+    let all = Vertices::collect(model, written, QUADRATIC)?;
     // The last terms are the likeliest to be the user's own.
     for (operator, vertices) in owners.iter().rev() {
         for legs in vertices {
@@ -170,7 +171,7 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
 
 /// The legs of the vertices that an operator gives by itself.
 fn nonzero_vertices(model: &FieldTheory, operator: &Operator) -> Result<Vec<Legs>> {
-    let own = Vertices::collect(model, [operator], CUBIC)?;
+    let own = Vertices::collect(model, [operator], QUADRATIC)?;
     let is_nonzero = |legs: &&Legs| !probe(&own, legs, Flow::Incoming).entries().is_empty();
     Ok(own.structures.keys().filter(is_nonzero).cloned().collect())
 }

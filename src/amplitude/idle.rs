@@ -6,8 +6,9 @@ use itertools::Itertools;
 
 use super::covariant::MOST_LEGS;
 use super::diagram::Order;
+use super::mass::State;
 use super::process::Process;
-use super::vertex::{CUBIC, Legs, Structure, Vertices};
+use super::vertex::{CUBIC, Leg, Legs, Structure, Vertices};
 use super::{Rules, third_legs};
 use crate::error::Result;
 use crate::model::{FieldKind, FieldTheory, Operator, Particle, Splittings, Term};
@@ -148,7 +149,9 @@ impl Rules<'_> {
         let model = self.model;
         let mut feebly_coupled = BTreeSet::new();
         let mut coupled = BTreeSet::new();
-        for (legs, structures) in &self.vertices.structures {
+        for (legs, structures) in
+            self.vertices.structures.iter().chain(&self.cubic_scalars.structures)
+        {
             let particles = legs.iter().map(|leg| Particle { anti: false, ..leg.particle });
             if structures.iter().any(|structure| structure.order > 0) {
                 feebly_coupled.extend(particles.clone());
@@ -156,6 +159,16 @@ impl Rules<'_> {
             let joins_fields = !legs.iter().map(|leg| leg.particle.field).all_equal();
             if joins_fields && structures.iter().any(|structure| structure.order == 0) {
                 coupled.extend(particles);
+            }
+        }
+        // The two halves of a Dirac mass are in equilibrium with each other.
+        for particle in feebly_coupled.clone() {
+            let states = Leg::all(model, particle).map(|leg| State { leg, component: 0 });
+            let mut partners = states.flat_map(|state| self.vacuum.partners(state));
+            if partners
+                .any(|(other, _)| coupled.contains(&Particle { anti: false, ..other.leg.particle }))
+            {
+                coupled.insert(particle);
             }
         }
         // A field that is the whole bath has no other to be in equilibrium with.

@@ -3,7 +3,7 @@
 //! The asymptotic mass matrix is m²(π, π′) = −Σ_σ ∫ d³q n_σ(q)/((2π)³ 2q) · M(π σ → π′ σ), summed
 //! over the states σ of the bath. The forward amplitude does not depend on the momenta, which
 //! leaves T²/24 for a boson σ and T²/48 for a fermion. States with the same quantum numbers
-//! can mix, and then share one [`MassBlock`].
+//! can mix, and then share one [`MassBlock`]. A σ with a vacuum mass counts with its κ.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -201,8 +201,9 @@ impl Rules<'_> {
         let weight = if flips(&legs, &[2, 3, 1, 0]) { weight } else { -weight };
         // The t channel is a tadpole, which vanishes in a neutral plasma.
         for diagram in self.diagrams(legs, order, &[Channel::S, Channel::U])? {
+            let switch = self.vacuum.switch(self.model, [scatterer]);
             let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
-            let amplitude = forward.scaled(&weight);
+            let amplitude = &forward.scaled(&weight) * &switch;
             for (place, value) in diagram.internal.entries() {
                 let [start, absorbed, end, emitted] = place[..] else {
                     unreachable!("a diagram has four legs")

@@ -19,6 +19,7 @@ pub type Shares = BTreeMap<ProcessClass, Poly>;
 struct Pole {
     leg: Leg,
     mass_squared: Poly,
+    vacuum_squared: Poly,
     shares: Shares,
 }
 
@@ -55,7 +56,13 @@ impl Rules<'_> {
             }
             let block = self.block(leg)?;
             if block.states.len() == 1 {
-                poles.push(Pole { leg, mass_squared: block.mass_squared().trace(), shares });
+                let vacuum_squared = self.vacuum.of_block(model, &block)?;
+                poles.push(Pole {
+                    leg,
+                    mass_squared: block.mass_squared().trace(),
+                    vacuum_squared,
+                    shares,
+                });
             } else {
                 mixed.push(self.mixed_mediators(&block, processes)?);
                 for state in &block.states {
@@ -71,7 +78,7 @@ impl Rules<'_> {
     fn single_mediators(&self, poles: &[Pole]) -> Vec<Mediator> {
         let model = self.model;
         let merged = poles.iter().all(|pole| pole.leg.spin.is_fermion())
-            && poles.iter().map(|pole| &pole.mass_squared).all_equal();
+            && poles.iter().map(|pole| [&pole.mass_squared, &pole.vacuum_squared]).all_equal();
         let key = |pole: &Pole| {
             if merged {
                 model.field(pole.leg.particle).class.clone()
@@ -88,6 +95,7 @@ impl Rules<'_> {
                 key: key(first),
                 names: members.iter().map(name).unique().collect(),
                 mass_squared: first.mass_squared.clone(),
+                vacuum_squared: first.vacuum_squared.clone(),
                 share: PoleShare::Residues(total_shares(members)),
                 span: model.field(first.leg.particle).span.clone(),
             });

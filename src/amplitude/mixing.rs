@@ -53,6 +53,7 @@ impl Rules<'_> {
             name: block.name(model),
             members: block.states.iter().map(|state| leg_name(model, state.leg)).collect(),
             mass_squared: block.mass_squared(),
+            vacuum_squared: self.vacuum.of_block(model, block)?,
             share: PoleShare::Residues(residues),
             span: model.field(block.states[0].leg.particle).span.clone(),
         })
@@ -75,12 +76,12 @@ impl Rules<'_> {
             }
             for (i, j) in iproduct!(0..states.len(), 0..states.len()) {
                 let part = self.transition_diagrams(legs, channel, [states[i], states[j]])?;
-                sum[[j, i]] += &self.residue(&part, &whole, channel);
+                sum[[j, i]] += &(&self.residue(&part, &whole, channel) * &process.switch);
                 // The conjugate fields of a fermion have the transposed matrix.
                 if states[i].conjugate(model) != states[i] {
                     let ends = [states[i], states[j]].map(|state| state.conjugate(model));
                     let part = self.transition_diagrams(legs, channel, ends)?;
-                    sum[[i, j]] += &self.residue(&part, &whole, channel);
+                    sum[[i, j]] += &(&self.residue(&part, &whole, channel) * &process.switch);
                 }
             }
         }

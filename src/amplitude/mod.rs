@@ -24,6 +24,7 @@ mod rotation;
 mod splitting;
 #[cfg(test)]
 mod tests;
+mod vacuum;
 mod vertex;
 mod yukawa;
 
@@ -34,15 +35,19 @@ pub use self::kinematics::Channel;
 pub use self::mass::MassElement;
 use self::mass::State;
 pub use self::process::{Process, Topology};
+use self::vacuum::Vacuum;
 use self::vertex::{CUBIC, Leg, Vertices};
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::model::FieldTheory;
+use crate::model::{FieldTheory, VacuumMasses};
 
 /// The Feynman rules of a model that has passed every check.
 pub struct Rules<'m> {
     model: &'m FieldTheory,
     vertices: Vertices,
+    /// Those of three scalars with ϑ, which only the 1 ↔ 2 rate uses.
+    cubic_scalars: Vertices,
+    vacuum: Vacuum,
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
     kinematics: kinematics::Kinematics,
@@ -70,7 +75,9 @@ impl<'m> Rules<'m> {
                 operator.span.location()
             )
         });
-        Ok(Self {
+        let mut rules = Self {
+            cubic_scalars: Vertices::collect(model, &model.cubic_terms, CUBIC)?,
+            vacuum: Vacuum::collect(model)?,
             notes: notes.collect(),
             model,
             third_legs: third_legs(&vertices),
@@ -79,7 +86,14 @@ impl<'m> Rules<'m> {
             gauge_checked: HashSet::new(),
             mass_columns: HashMap::new(),
             warnings,
-        })
+        };
+        rules.vacuum.in_rate = rules.has_masses_in_rate();
+        Ok(rules)
+    }
+
+    /// The vacuum masses, and the switches that the formulas so far hold.
+    pub fn vacuum_masses(&self) -> VacuumMasses {
+        self.vacuum.masses(self.model)
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Process {
     pub(super) u_residues: BTreeMap<Leg, Poly>,
     /// If d is a Dirac fermion, the part of one chirality less that of the other.
     pub(super) imbalance: Squared,
+    /// The κ by which all of these have been multiplied.
+    pub(super) switch: Poly,
 }
 
 impl Process {
@@ -43,6 +45,26 @@ impl Process {
     ) -> impl Iterator<Item = [Leg; 4]> {
         let [a, b, c, d] = particles.map(|particle| Leg::all(model, particle));
         iproduct!(a, b, c, d).map(|(a, b, c, d)| [a, b, c.conjugate(model), d.conjugate(model)])
+    }
+
+    /// The particles that its diagrams exchange.
+    pub fn exchanged(&self) -> impl Iterator<Item = Particle> {
+        self.topologies.iter().filter_map(|topology| match topology {
+            Topology::Contact => None,
+            Topology::Exchange(_, particle) => Some(*particle),
+        })
+    }
+
+    pub(super) fn multiply(&mut self, switch: Poly) {
+        for function in [&mut self.squared, &mut self.imbalance] {
+            let mut product = Squared::default();
+            product.add_scaled(&switch, function);
+            *function = product;
+        }
+        for residue in self.t_residues.values_mut().chain(self.u_residues.values_mut()) {
+            *residue = &*residue * &switch;
+        }
+        self.switch = switch;
     }
 
     pub(super) fn class(&self, model: &FieldTheory) -> ProcessClass {
@@ -79,6 +101,7 @@ impl Rules<'_> {
             t_residues: BTreeMap::new(),
             u_residues: BTreeMap::new(),
             imbalance: Squared::default(),
+            switch: Poly::one(),
         };
         for legs in Process::legs(model, particles) {
             self.add_states(&mut process, legs, order)?;

@@ -83,6 +83,7 @@ impl Rules<'_> {
             processes = self.scatterings(*produced)?;
             splittings = self.splittings(*produced)?;
         }
+        self.warnings.extend(self.heavy_exchange(*produced).filter(|_| self.vacuum.in_rate));
         let mut totals = Totals::default();
         for process in &processes {
             totals.add(model, process);
@@ -102,7 +103,9 @@ impl Rules<'_> {
             mixing_determinants,
             running: self.running_for(&splittings),
             splittings,
-            collinear: model.collinear,
+            collinear: model.collinear || self.vacuum.in_rate,
+            vacuum: self.vacuum_masses(),
+            census: model.census(|particle| self.vacuum.mass_squared(model, particle).is_zero()),
             decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
             degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
             parameters: model.parameters.clone(),
@@ -118,12 +121,22 @@ impl Rules<'_> {
     fn scatterings(&mut self, produced: Particle) -> Result<Vec<Process>> {
         let mut processes = Vec::new();
         for [a, b, c] in self.candidates(produced) {
-            let process = self.process_at([a, b, c, produced], Order::First)?;
+            let mut process = self.process_at([a, b, c, produced], Order::First)?;
             if !process.squared.is_zero() {
+                self.switch_off(&mut process);
                 processes.push(process);
             }
         }
         Ok(processes)
+    }
+
+    /// A process keeps its massless form, times the κ of its heaviest particle.
+    fn switch_off(&mut self, process: &mut Process) {
+        if self.vacuum.in_rate {
+            let particles = process.particles.into_iter().chain(process.exchanged());
+            let legs = particles.flat_map(|particle| Leg::all(self.model, particle)).collect_vec();
+            process.multiply(self.vacuum.switch(self.model, legs));
+        }
     }
 
     /// The triples (a, b, c) with a ≤ b that some diagram connects to an outgoing ϑ.

@@ -12,6 +12,7 @@ use itertools::{Itertools, iproduct};
 use super::covariant::expand;
 use super::diagram::Order;
 use super::mass::{State, leg_name};
+use super::vacuum::different_masses;
 use super::vertex::{CUBIC, Leg, Vertices};
 use super::{Rules, third_legs};
 use crate::algebra::{Index, Poly, Tensor};
@@ -83,6 +84,11 @@ impl Rules<'_> {
                     format!("{name} mixes with more than {MOST_FIELDS} fields of the bath");
                 let help = "write the model in fields for which that mixing vanishes";
                 return Err(model.field(produced).span.error(message).help(help));
+            }
+            let own = self.vacuum.mass_squared(model, produced);
+            if self.vacuum.in_rate && self.vacuum.of_block(model, &block)? != own {
+                let names = format!("{} and {}", leg_name(model, leg), block.name(model));
+                return Err(different_masses(&names).at(&model.field(produced).span));
             }
             let element = |state| mixing.get(state).cloned().unwrap_or_default();
             let elements: Vec<Poly> = block.states.iter().map(element).collect();

@@ -13,7 +13,7 @@ use super::beta::casimir;
 use super::check::is_renormalisable;
 use super::mass::{MassBlock, State, leg_name};
 use super::vertex::Leg;
-use crate::algebra::{Matrix, Poly};
+use crate::algebra::{Matrix, Poly, Tensor};
 use crate::error::Result;
 use crate::model::{
     Daughters, FieldKind, FieldTheory, Multiplet, Particle, SoftBosons, Spin, Splitting,
@@ -46,6 +46,54 @@ fn rank(model: &FieldTheory, block: &MassBlock) -> impl Ord + use<> {
 }
 
 impl Rules<'_> {
+    /// Masses enter a rate that has a three-point vertex of dimension 4 or less.
+    pub(super) fn has_masses_in_rate(&self) -> bool {
+        let model = self.model;
+        let Some((produced, _)) = model.produced else { return false };
+        let has_scale = !model.mass_terms.is_empty() || !model.cubic_terms.is_empty();
+        has_scale
+            && is_renormalisable(model)
+            && Leg::all(model, produced).any(|own| !self.daughter_legs(own).is_empty())
+    }
+
+    /// A warning if a massive particle joins ϑ to others that do not have its mass. It is then also
+    /// exchanged far below that mass, with or without a flip of its chirality.
+    pub(super) fn heavy_exchange(&self, produced: Particle) -> Option<String> {
+        let model = self.model;
+        let mass = |leg: &Leg| self.vacuum.mass_squared(model, leg.particle);
+        let plain = |leg: &Leg| Particle { anti: false, ..leg.particle };
+        let pairs = Leg::all(model, produced).flat_map(|own| self.daughter_legs(own));
+        for [heavy, other] in
+            pairs.filter(|[heavy, other]| !mass(heavy).is_zero() && mass(heavy) != mass(other))
+        {
+            let partners = self.vacuum.partners(State { leg: heavy, component: 0 });
+            let halves: Vec<Particle> =
+                partners.map(|(state, _)| plain(&state.leg)).chain([plain(&heavy)]).collect();
+            let joins_others = |legs: &[Leg; 3]| {
+                legs.iter().any(|leg| halves.contains(&plain(leg)))
+                    && legs.iter().filter(|leg| mass(leg) == mass(&heavy)).count() == 1
+                    && legs.iter().all(|leg| model.in_bath(leg.particle))
+            };
+            if let Some(legs) = self.vertices.cubic().find(joins_others) {
+                let names = legs.iter().filter(|leg| mass(leg) != mass(&heavy)).chain([&other]);
+                return Some(format!(
+                    "the massive {} is exchanged between {} and {}: if they are lighter, that goes on far \
+                     below its mass at a rate that falls as a power of T, which is left out",
+                    model.particle_name(plain(&heavy)),
+                    names.map(|leg| model.particle_name(plain(leg))).join(", "),
+                    model.particle_name(produced)
+                ));
+            }
+        }
+        None
+    }
+
+    /// The y of a vertex of ϑ, for each gauge component.
+    fn feeble_coupling_of(&self, legs: &[Leg]) -> Tensor<Poly> {
+        let are_scalars = legs.iter().all(|leg| leg.spin == Spin::Scalar);
+        if are_scalars { &self.cubic_scalars } else { &self.vertices }.coupling(legs, FEEBLE)
+    }
+
     pub(super) fn splittings(&mut self, produced: Particle) -> Result<Splittings> {
         let model = self.model;
         let mut all: Vec<Splitting> = Vec::new();
@@ -70,7 +118,7 @@ impl Rules<'_> {
                 }
             }
         }
-        all.retain(can_be_open);
+        all.retain(|splitting| self.vacuum.in_rate || can_be_open(splitting));
         Ok(Splittings::Known(all))
     }
 
@@ -85,10 +133,15 @@ impl Rules<'_> {
                 || isolated.contains(&Particle { anti: false, ..leg.particle })
         };
         let mut pairs = BTreeSet::new();
-        for legs in self.vertices.cubic().filter(|legs| legs.contains(&own)) {
+        for legs in self
+            .vertices
+            .cubic()
+            .chain(self.cubic_scalars.cubic())
+            .filter(|legs| legs.contains(&own))
+        {
             for order in legs.into_iter().permutations(3).filter(|order| order[0] == own) {
                 let [a, b] = [order[1], order[2]];
-                let couples = !self.vertices.coupling(&order, FEEBLE).entries().is_empty();
+                let couples = !self.feeble_coupling_of(&order).entries().is_empty();
                 if couples && model.in_bath(a.particle) && can_be_made(b) {
                     pairs.extend([[a, b], [b, a]]);
                 }
@@ -145,19 +198,71 @@ impl Rules<'_> {
             splittings.push(Splitting {
                 kind: kind([own, a.states[0].leg, state.leg]).expect("the spins have been checked"),
                 pairs: vec![pair_name(model, a, &b)],
-                a: daughters(model, a),
-                b: daughters(model, &b),
+                a: self.daughters(a)?,
+                b: self.daughters(&b)?,
                 strength: Matrix::of_squared_sum(&amplitudes).map(|entry| entry * &factor),
+                cross: self.cross(own, [a, &b], &amplitudes).map(|entry| entry * &factor),
                 bosons: self.soft_bosons(a.states[0])?,
             });
         }
         Ok(splittings)
     }
 
+    /// The constant term of |M|², as a matrix over the pairs of states whose y are `amplitudes`.
+    ///
+    /// Two masses flip both fermions, into a vertex with the coupling y′. This chirality's half of
+    /// the interference is ±2 Re(y y′ m₁* m₂*), where the sign is + if ϑ is one of the fermions.
+    fn cross(&self, own: Leg, [a, b]: [&MassBlock; 2], amplitudes: &[Poly]) -> Matrix {
+        let flipped = |state: State| -> Vec<(State, Poly)> {
+            if state.leg.spin.is_fermion() {
+                self.vacuum
+                    .partners(state)
+                    .map(|(other, mass)| (*other, mass.conjugate()))
+                    .collect()
+            } else {
+                vec![(state.conjugate(self.model), Poly::one())]
+            }
+        };
+        let sign = match (own.spin, a.states[0].leg.spin) {
+            (Spin::Vector, _) | (_, Spin::Scalar) => return Matrix::zero(amplitudes.len()),
+            (Spin::Scalar, _) => Poly::from(-2),
+            _ => Poly::from(2),
+        };
+        let with_masses = |(&of_a, &of_b): (&State, &State)| {
+            let mut sum = Poly::ZERO;
+            let ends = [State { leg: own, component: 0 }, of_a, of_b].map(flipped);
+            for flips in ends.iter().multi_cartesian_product() {
+                let legs = flips.iter().map(|(state, _)| state.leg).collect_vec();
+                let components = flips.iter().map(|(state, _)| state.component).collect_vec();
+                let masses = flips.iter().fold(sign.clone(), |product, (_, mass)| &product * mass);
+                let vertex = self.feeble_coupling_of(&legs);
+                if let Some((_, y)) =
+                    vertex.entries().iter().find(|(place, _)| place[..] == components)
+                {
+                    sum.add_product(y, &masses);
+                }
+            }
+            sum
+        };
+        let others: Vec<Poly> = iproduct!(&a.states, &b.states).map(with_masses).collect();
+        Matrix::from_fn(amplitudes.len(), |row, column| &others[row] * &amplitudes[column])
+            .hermitian_part()
+    }
+
+    fn daughters(&self, block: &MassBlock) -> Result<Daughters> {
+        let model = self.model;
+        let is_in_bath = block.states.iter().any(|state| model.in_bath(state.leg.particle));
+        Ok(Daughters {
+            multiplet: multiplet(model, block),
+            vacuum_squared: self.vacuum.of_block(model, block)?,
+            partner: (!is_in_bath).then_some(model.partner),
+        })
+    }
+
     fn couplings(&self, own: Leg, a: &MassBlock, pairs: &BTreeSet<[Leg; 2]>) -> Couplings {
         let mut couplings = Couplings::new();
         for &[first, second] in pairs {
-            for (place, value) in self.vertices.coupling(&[own, first, second], FEEBLE).entries() {
+            for (place, value) in self.feeble_coupling_of(&[own, first, second]).entries() {
                 let of_a = State { leg: first, component: place[1] };
                 let of_b = State { leg: second, component: place[2] };
                 if a.states.contains(&of_a) {
@@ -220,14 +325,6 @@ fn multiplet(model: &FieldTheory, block: &MassBlock) -> Multiplet {
     }
 }
 
-fn daughters(model: &FieldTheory, block: &MassBlock) -> Daughters {
-    let is_in_bath = block.states.iter().any(|state| model.in_bath(state.leg.particle));
-    Daughters {
-        multiplet: multiplet(model, block),
-        partner: (!is_in_bath).then_some(model.partner),
-    }
-}
-
 fn pair_name(model: &FieldTheory, a: &MassBlock, b: &MassBlock) -> String {
     let mut names = [a, b].map(|block| multiplet(model, block).name());
     if rank(model, a) == rank(model, b) {
@@ -241,10 +338,13 @@ fn merge(all: &mut Vec<Splitting>, new: Splitting) {
     let is_alike = |known: &&mut Splitting| {
         known.kind == new.kind
             && [known.a.partner, known.b.partner] == [new.a.partner, new.b.partner]
+            && known.a.vacuum_squared == new.a.vacuum_squared
+            && known.b.vacuum_squared == new.b.vacuum_squared
             && known.masses_and_charges().eq(new.masses_and_charges())
     };
     let Some(known) = all.iter_mut().find(is_alike) else { return all.push(new) };
     known.strength = known.strength.plus(&new.strength);
+    known.cross = known.cross.plus(&new.cross);
     known.pairs = known.pairs.iter().chain(&new.pairs).unique().cloned().collect();
 }
 

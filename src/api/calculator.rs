@@ -65,6 +65,10 @@ impl<T> InScheme<T> {
         schemes.iter().map(|&scheme| Self { scheme, value: value(scheme) }).collect()
     }
 
+    pub(super) fn map<U>(&self, change: impl FnOnce(&T) -> U) -> InScheme<U> {
+        InScheme { scheme: self.scheme, value: change(&self.value) }
+    }
+
     /// `{scheme: part}`.
     pub(super) fn json<U: serde::Serialize>(all: &[Self], part: impl Fn(&T) -> U) -> Value {
         all.iter().map(|one| (one.scheme.name(), json!(part(&one.value)))).collect()

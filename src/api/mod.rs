@@ -18,6 +18,7 @@ use std::path::Path;
 
 pub use self::calculator::{Calculator, InScheme, Prepared};
 pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees};
+pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
 pub use crate::model::LARGEST_DEGENERACY;

@@ -1,5 +1,7 @@
 //! Rates at one point: along k, and integrated over it.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
@@ -96,7 +98,7 @@ impl Prepared<'_> {
         let rates = InScheme::each(schemes, |scheme| match scheme.integrator() {
             Integrator::Tables => tabulated[scheme.resummation()],
             Integrator::Cubature => {
-                integrated.by_cubature(&integrated.fallbacks(self.rates), &context.state, tolerance)
+                integrated.by_cubature(&OnceLock::new(), &context.state, tolerance)
             }
         });
         if rates.iter().any(|one| one.value.number.is_nan() || one.value.energy.is_nan()) {
@@ -134,10 +136,9 @@ impl RateReport {
                 "{negative} of these rates are negative; {NEGATIVE_ADVICE}"
             )));
         }
-        let mass = self.context.state.coefficients.largest_mass();
-        if self.momenta.iter().any(|&k| k < mass) {
-            remarks.push(Caution::SoftMomenta.warning(&format!(", m/T = {mass:.3}")));
-        }
+        remarks.extend(
+            self.context.cautions(self.momenta.iter().copied().fold(f64::INFINITY, f64::min)),
+        );
         remarks
     }
 
@@ -164,7 +165,7 @@ impl IntegratedReport {
             self.rates.iter().any(|one| one.value.number < 0.0 || one.value.energy < 0.0);
         let warning =
             || Remark::warning(format!("some of these rates are negative; {NEGATIVE_ADVICE}"));
-        is_negative.then(warning).into_iter().collect()
+        is_negative.then(warning).into_iter().chain(self.context.cautions(f64::INFINITY)).collect()
     }
 
     pub fn to_json(&self) -> Value {
@@ -180,6 +181,17 @@ impl IntegratedReport {
 }
 
 impl Context {
+    /// The warnings for momenta from `softest` up.
+    fn cautions(&self, softest: f64) -> Vec<Remark> {
+        let mass = format!(", m/T = {:.3}", self.state.coefficients.largest_mass());
+        let cautions = self.state.cautions(softest, self.choices.runs()).into_iter();
+        cautions
+            .map(|caution| {
+                caution.warning(if caution == Caution::SoftMomenta { &mass } else { "" })
+            })
+            .collect()
+    }
+
     /// An object of these members, then the parameters and masses that went into them.
     fn appended_to(&self, mut members: Map<String, Value>) -> Value {
         let model = &self.choices.model;
@@ -202,16 +214,20 @@ impl Context {
     }
 }
 
-/// G, the thermal masses squared of a and b, and g²C and m_D² of each group.
+/// G, the thermal masses squared of a and b, g²C and m_D² of each group, the vacuum masses of
+/// ϑ, a and b, and the constant term of |M|².
 fn vertex_json(model: &CompiledModel, vertex: &Vertex) -> Value {
     let shape = &vertex.shape;
     let groups =
         shape.groups.iter().map(|group| json!([group.charge_squared, group.debye_squared]));
+    let vacuum = [shape.produced_squared, shape.a.vacuum_squared, shape.b.vacuum_squared];
     json!({
         "particles": model.splittings[vertex.splitting].name,
         "kind": shape.kind.name(),
         "strength": vertex.strength,
         "thermal": [shape.a.thermal_squared, shape.b.thermal_squared],
         "groups": groups.collect::<Value>(),
+        "vacuum": vacuum.map(f64::sqrt),
+        "cross": vertex.cross,
     })
 }

@@ -8,7 +8,7 @@ use super::files;
 use super::formulas::{self, FormulaFormat, association, quoted};
 use super::options::{CollinearArgument, ModelArgument};
 use crate::api::Derivation;
-use crate::api::formulas::{Labelled, Style, Summary, diagrams, result};
+use crate::api::formulas::{Labelled, Style, Summary, diagrams, note_on_switches, result};
 use crate::remark::Remark;
 
 #[derive(clap::Args)]
@@ -34,6 +34,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     derivation.warnings.iter().for_each(|warning| console::warning(warning));
     derivation.notes.iter().for_each(|note| console::remark(&Remark::note(note)));
     if let Some(note) = derivation.note_on_collinear(collinear).filter(|_| collinear) {
+        console::remark(&note);
+    }
+    if let Some(note) = note_on_switches(&derivation.projection.elements.vacuum, Style::Text) {
         console::remark(&note);
     }
     if let Some(folder) = &arguments.diagrams {

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use super::console::{self, Layout, Outcome};
 use super::options::{NumberFormat, PointArguments, number};
-use crate::api::{Named, Purpose, RelicOptions, RelicReport, Scheme, Setting, read_degrees};
+use crate::api::{
+    CosmologyOptions, Named, Purpose, RelicOptions, RelicReport, Scheme, Setting, read_degrees,
+};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -13,14 +15,16 @@ pub struct Arguments {
     /// The temperature at which production starts
     #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true)]
     t_max: f64,
-    /// The temperature at which it ends [default: the lowest at which the model is valid]
+    /// The temperature at which it ends [default: where masses end production, or else the lowest
+    /// at which the model is valid]
     #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true)]
     t_min: Option<f64>,
-    /// The relic's mass, for its Ωh²
+    /// The relic's mass, for its Ωh² [default: the model's own]
     #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true)]
     mass: Option<f64>,
-    /// A number, or a table with the columns T, g_star and g_star_s [default: from the bath]
-    #[arg(long, value_name = "NUMBER|FILE")]
+    /// A number, sm for the Standard Model's with the model's other fields, or a table with the
+    /// columns T, g_star and g_star_s [default: sm if a model with masses holds it, else from the bath]
+    #[arg(long, value_name = "NUMBER|sm|FILE")]
     g_star: Option<String>,
     /// Leave out the loss term: solve df/dt = Γ f_eq
     #[arg(long)]
@@ -40,9 +44,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let report = prepared.relic(RelicOptions {
         schemes: schemes.clone(),
         momenta: has_momenta.then(|| arguments.k.clone()),
-        minimum_temperature: arguments.t_min,
-        degrees: arguments.g_star.as_deref().map(read_degrees).transpose()?,
-        loss_term: !arguments.no_loss,
+        cosmology: CosmologyOptions {
+            minimum_temperature: arguments.t_min,
+            degrees: arguments.g_star.as_deref().map(read_degrees).transpose()?,
+            loss_term: !arguments.no_loss,
+        },
     })?;
     console::remarks(&report.remarks);
     match arguments.point.format {
@@ -68,10 +74,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 
 /// One column for each spectrum and scheme, after the momenta and frequencies.
 fn spectra(report: &RelicReport) -> Vec<(String, Vec<f64>)> {
-    let mut columns = vec![
-        ("k".to_owned(), report.momenta.clone()),
-        ("frequency_hz".to_owned(), report.frequencies.clone()),
-    ];
+    let mut columns = vec![("k".to_owned(), report.momenta.clone())];
+    columns.extend(report.frequencies.clone().map(|values| ("frequency_hz".to_owned(), values)));
     for spectrum in &report.spectra {
         for one in &spectrum.values {
             columns.push((format!("{}_{}", spectrum.name, one.scheme.name()), one.value.clone()));

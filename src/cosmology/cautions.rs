@@ -1,10 +1,7 @@
 //! The checks of a relic against its assumptions, for a command and a scan alike.
 
-use std::sync::LazyLock;
-
-use super::history::Counts;
-use super::{Abundance, Degrees, History};
-use crate::error::Span;
+use super::free_gases::standard_model_degrees;
+use super::{Abundance, Cosmology, Degrees, DegreesChoice, History};
 use crate::integrand::CompiledModel;
 use crate::model::PLANCK_MASS;
 use crate::point::{Point, Setting};
@@ -13,32 +10,73 @@ use crate::remark::{Caution, Remark};
 /// From this depth on, the loss term changes a result by more than a few per cent.
 const DEPTH_OF_LOSS: f64 = 0.1;
 /// Room for a rounded M_P, such as 2.4e18 GeV.
-const GRAVITINO_MASS_TOLERANCE: f64 = 0.02;
+const MASS_TOLERANCE: f64 = 0.02;
+/// In GeV.
+const ELECTROWEAK: f64 = 160.0;
 /// The table has masses and interactions, which move it by some per cent from a count of states.
 const DEGREES_TOLERANCE: f64 = 0.03;
 
-/// g_* and g_*s of the Standard Model, from Saikawa and Shirai, arXiv:2005.03544.
-static STANDARD_MODEL: LazyLock<Degrees> = LazyLock::new(|| {
-    let text = Span::whole("g_* of the Standard Model", include_str!("standard_model_degrees.csv"));
-    Degrees::read(&text).expect("the bundled table is valid")
-});
+impl Cosmology {
+    /// What every relic of a model rests on. `history` is that of a point, or the common one.
+    pub fn remarks(&self, model: &CompiledModel, history: Option<&History>) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        match (&self.degrees, history) {
+            (DegreesChoice::StandardModel, _) => remarks.push(standard_model_note(model)),
+            (_, Some(history)) => remarks.extend(history.remarks()),
+            (DegreesChoice::Bath, None) => remarks.push(Remark::warning(
+                "g_* and g_*s count this model's bath alone, as free gases: for the whole plasma, \
+                 give g_star under [relic]",
+            )),
+            // Without an end, the count is judged where the Standard Model has all its states.
+            (DegreesChoice::Given(degrees), None) => {
+                let minimum_temperature = self.minimum_temperature.unwrap_or(ELECTROWEAK);
+                let minimum_temperature =
+                    degrees.rows().first().map_or(minimum_temperature, |&lowest| lowest);
+                remarks.extend(History { minimum_temperature, degrees: degrees.clone() }.remarks());
+            }
+        }
+        if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.vacuum.in_rate)
+            && history.is_none_or(|history| history.minimum_temperature < lowest)
+        {
+            remarks.push(Remark::note(format!(
+                "below {lowest} GeV the couplings stay frozen and the phase symmetric, for a \
+                 lifetime too; frozen_fraction is the share of the yield that is made there"
+            )));
+        }
+        if model.has_massive_mediator() {
+            remarks.push(Remark::warning(
+                "the massive particles of the bath are taken to stay in equilibrium: late decays of \
+                 those that freeze out are not counted",
+            ));
+        }
+        remarks
+    }
+}
 
-/// Beyond its ends the table is held constant.
-fn standard_model_degrees(temperature: f64) -> Counts {
-    let rows = STANDARD_MODEL.rows();
-    let within = temperature.clamp(rows[0], rows[rows.len() - 1]);
-    STANDARD_MODEL.at(within).expect("the temperature is within the table")
+fn standard_model_note(model: &CompiledModel) -> Remark {
+    let mut text =
+        "g_* and g_*s are the Standard Model's, from Saikawa and Shirai (arXiv:2005.03544)"
+            .to_owned();
+    if model.census.further_massless > 0.0 {
+        text += &format!(", plus {} for further massless fields", model.census.further_massless);
+    }
+    if !model.vacuum.bath.is_empty() {
+        let names: Vec<&str> =
+            model.vacuum.bath.iter().map(|species| species.name.as_str()).collect();
+        text += &format!(", plus a free gas of {}", names.join(", "));
+    }
+    Remark::note(text)
 }
 
 impl History {
     /// Which g_* is in use. It is judged where production ends, since that sets the dilution.
-    pub fn remarks(&self) -> Vec<Remark> {
+    fn remarks(&self) -> Vec<Remark> {
         let end = self.minimum_temperature;
         let own = self.degrees_at(end);
         let mut remarks = vec![Remark::note(match self.degrees {
             Degrees::Constant(count) => format!("g_* = g_*s = {count} at every temperature"),
             Degrees::Table { .. } => format!(
-                "g_* = {:.2} and g_*s = {:.2} at t_min = {end} GeV, from the table",
+                "g_* = {:.2} and g_*s = {:.2} at t_min = {end} GeV",
                 own.energy, own.entropy
             ),
         })];
@@ -65,23 +103,26 @@ pub fn relic_cautions(
     point: &Point,
     abundances: &[Abundance],
 ) -> Vec<Caution> {
-    let mass = point.settings[Setting::Mass];
-    let is_filled = abundances.iter().all(|abundance| abundance.depth > DEPTH_OF_LOSS);
+    let any = |test: fn(&Abundance) -> bool| abundances.iter().any(test);
+    let given = point.settings[Setting::Mass];
+    let own = abundances.first().and_then(|abundance| abundance.fate.own_mass);
+    // A rate with masses has taken the model's own into account.
+    let neglected = if model.vacuum.in_rate && own.is_some() { None } else { given.or(own) };
+    // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
+    let expected = own
+        .or_else(|| Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS)));
+    let differs = |(given, expected): (f64, f64)| (expected / given - 1.0).abs() > MASS_TOLERANCE;
+    let is_filled = abundances.iter().all(|one| !one.fate.loss_term && one.depth > DEPTH_OF_LOSS);
     let checks = [
-        (Caution::Unfinished, abundances.iter().any(Abundance::is_unfinished)),
-        (Caution::NearEquilibrium, !history.loss_term && is_filled),
-        (Caution::NegativeYield, abundances.iter().any(|abundance| abundance.yield_ < 0.0)),
-        (Caution::NeglectedMass, mass.is_some_and(|mass| mass > history.minimum_temperature)),
-        (Caution::GravitinoMass, mass.is_some_and(|mass| contradicts_scale(model, point, mass))),
+        (Caution::Unfinished, any(Abundance::is_unfinished)),
+        (Caution::NearEquilibrium, is_filled),
+        (Caution::NegativeYield, any(|abundance| abundance.yield_ < 0.0)),
+        (Caution::NeglectedMass, neglected.is_some_and(|mass| mass > history.minimum_temperature)),
+        (Caution::OtherMass, given.zip(expected).is_some_and(differs)),
+        (Caution::NoDecay, any(|abundance| abundance.fate.has_decay == Some(false))),
+        (Caution::Unstable, any(|abundance| abundance.fate.is_unstable())),
     ];
     checks.into_iter().filter_map(|(caution, applies)| applies.then_some(caution)).collect()
-}
-
-/// Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
-fn contradicts_scale(model: &CompiledModel, point: &Point, mass: f64) -> bool {
-    model.goldstino_scale(&point.parameters).is_some_and(|scale| {
-        (scale / (3f64.sqrt() * mass * PLANCK_MASS) - 1.0).abs() > GRAVITINO_MASS_TOLERANCE
-    })
 }
 
 #[cfg(test)]
@@ -101,7 +142,7 @@ mod tests {
             (1e-9, 43.0 / 11.0, false),
         ] {
             let degrees = Degrees::Constant(count);
-            let history = History { minimum_temperature: end, degrees, loss_term: true };
+            let history = History { minimum_temperature: end, degrees };
             assert_eq!(history.remarks().len(), 1 + usize::from(is_low), "{count} at {end}");
         }
     }

@@ -10,6 +10,8 @@ pub const ENTROPY_AT_NEUTRINO_DECOUPLING: f64 = 43.0 / 4.0;
 pub const TEMPERATURE_TODAY: f64 = 2.7255 * 8.617_333_262e-14;
 /// ħ in GeV s.
 pub const HBAR: f64 = 6.582_119_569e-25;
+/// The age of the universe, 13.8 billion years.
+pub const AGE_TODAY: f64 = 13.8e9 * 3.155_76e7 / HBAR;
 /// 100 km/s/Mpc, with the megaparsec in km.
 const HUBBLE_UNIT: f64 = HBAR * 100.0 / 3.085_677_581_491e19;
 /// ρ_c/h² = 3 (H₀/h)² M_P², from the Friedmann equation.

@@ -10,10 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
 use super::degrees_table;
-use crate::error::{Error, Result, Span};
-use crate::integrand::CompiledModel;
+use crate::error::{Result, Span};
 use crate::model::{PLANCK_MASS, Tabulated};
-use crate::point::check_temperature;
 
 /// A step may change g_*s by at most this fraction.
 const ENTROPY_STEP: f64 = 0.01;
@@ -38,7 +36,48 @@ pub struct Counts {
     pub entropy: f64,
 }
 
+impl Counts {
+    /// H/T = π √(g_*/90) T/M_P, from the Friedmann equation H² = ρ/(3M_P²).
+    pub fn hubble(self, temperature: f64) -> f64 {
+        PI * (self.energy / 90.0).sqrt() * temperature / PLANCK_MASS
+    }
+
+    /// The temperature that a relic's momenta correspond to today, in GeV, if these are the counts
+    /// when its production ends: that of the photons, without the heating that they have had since.
+    pub fn relic_temperature(self) -> f64 {
+        TEMPERATURE_TODAY * (ENTROPY_TODAY / self.entropy).cbrt()
+    }
+
+    /// Today's frequency k/(2πħ) of such a relic, in Hz, if it is massless.
+    pub fn frequency(self, momentum: f64) -> f64 {
+        momentum * self.relic_temperature() / (2.0 * PI * HBAR)
+    }
+}
+
 impl Degrees {
+    /// From the counts at some temperatures, which must increase.
+    pub(super) fn from_rows(temperatures: Vec<f64>, counts: impl Fn(f64) -> Counts) -> Self {
+        let all: Vec<Counts> =
+            temperatures.iter().map(|&temperature| counts(temperature)).collect();
+        let table = |name: &str, part: fn(&Counts) -> f64| Tabulated {
+            energies: temperatures.clone(),
+            columns: vec![(name.to_owned(), all.iter().map(part).collect())],
+        };
+        Self::Table {
+            energy: table("g_star", |one| one.energy),
+            entropy: table("g_star_s", |one| one.entropy),
+        }
+    }
+
+    /// Beyond its ends a table is held constant.
+    pub(super) fn held_at(&self, temperature: f64) -> Counts {
+        let within = match self.rows() {
+            [lowest, .., highest] => temperature.clamp(*lowest, *highest),
+            _ => temperature,
+        };
+        self.at(within).expect("the temperature is within the table")
+    }
+
     /// Reads a table with the columns `T` and `g_star`, and `g_star_s` if that differs.
     pub fn read(text: &Span) -> Result<Self> {
         let table = Tabulated::new(degrees_table::columns(text)?, "T", &text.slice(0..0))?;
@@ -70,21 +109,12 @@ impl Degrees {
     }
 }
 
-/// What a user can say of a history. What is `None` is taken from the model.
-#[derive(Clone, Debug)]
-pub struct HistoryOptions {
-    pub minimum_temperature: Option<f64>,
-    pub degrees: Option<Degrees>,
-    pub loss_term: bool,
-}
-
+/// The radiation era of one relic.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct History {
     /// Where production ends, in GeV.
     pub minimum_temperature: f64,
     pub degrees: Degrees,
-    /// Without it, f is only produced: the equation is df/dt = Γ f_eq.
-    pub loss_term: bool,
 }
 
 /// One step down in ln T.
@@ -97,69 +127,18 @@ pub struct Interval {
 }
 
 impl History {
-    pub fn new(model: &CompiledModel, options: HistoryOptions) -> Result<Self> {
-        let minimum_temperature = options.minimum_temperature.or(model.flow.minimum_temperature);
-        let minimum_temperature = minimum_temperature.ok_or_else(|| {
-            Error::input("the temperature at which production ends is not known")
-                .help("give it in GeV: --t-min, or t_min under [relic] in a scan file")
-        })?;
-        if !(minimum_temperature > 0.0 && minimum_temperature.is_finite()) {
-            return Err(Error::input(format!("t_min = {minimum_temperature} must be positive")));
-        }
-        check_temperature("t_min", minimum_temperature, &model.flow)?;
-        let degrees = options.degrees.or(model.g_star.map(Degrees::Constant)).ok_or_else(|| {
-            Error::input("this model does not give the bath's degrees of freedom")
-                .help("give a number or a table: --g-star, or g_star under [relic] in a scan file")
-        })?;
-        Ok(Self { minimum_temperature, degrees, loss_term: options.loss_term })
-    }
-
-    /// Refuses a start that is not above the end, or that the table of g_* does not reach.
-    pub fn check(&self, maximum_temperature: f64) -> Result<()> {
-        let lowest = self.minimum_temperature;
-        if maximum_temperature <= lowest {
-            return Err(Error::input(format!(
-                "T_max = {maximum_temperature} GeV is not above {lowest} GeV, where production ends"
-            ))
-            .help("raise T_max, or lower t_min"));
-        }
-        if self.degrees.at(lowest).is_none() || self.degrees.at(maximum_temperature).is_none() {
-            return Err(Error::input(format!(
-                "the table of g_* does not cover {lowest:e} to {maximum_temperature:e} GeV"
-            ))
-            .help("add rows at both ends, or change t_min and T_max"));
-        }
-        Ok(())
-    }
-
     pub fn degrees_at(&self, temperature: f64) -> Counts {
         self.degrees.at(temperature).expect("the range has been checked")
     }
 
-    /// g_*s where production ends. Momenta are labelled by their k/T at that time.
-    pub fn final_entropy(&self) -> f64 {
-        self.degrees_at(self.minimum_temperature).entropy
+    /// Those where production ends. Momenta are labelled by their k/T at that time.
+    pub fn final_degrees(&self) -> Counts {
+        self.degrees_at(self.minimum_temperature)
     }
 
     /// The k/T of a mode at a temperature, over its label. k falls as the scale factor grows.
     pub fn stretch(&self, temperature: f64) -> f64 {
-        (self.degrees_at(temperature).entropy / self.final_entropy()).cbrt()
-    }
-
-    /// H/T = π √(g_*/90) T/M_P, from the Friedmann equation H² = ρ/(3M_P²).
-    pub fn hubble(&self, temperature: f64) -> f64 {
-        PI * (self.degrees_at(temperature).energy / 90.0).sqrt() * temperature / PLANCK_MASS
-    }
-
-    /// The temperature that the relic's momenta correspond to today, in GeV: that of the photons,
-    /// without the heating that they have had since.
-    pub fn relic_temperature(&self) -> f64 {
-        TEMPERATURE_TODAY * (ENTROPY_TODAY / self.final_entropy()).cbrt()
-    }
-
-    /// Today's frequency k/(2πħ) of a massless relic, in Hz.
-    pub fn frequency(&self, momentum: f64) -> f64 {
-        momentum * self.relic_temperature() / (2.0 * PI * HBAR)
+        (self.degrees_at(temperature).entropy / self.final_degrees().entropy).cbrt()
     }
 
     /// Steps from `maximum_temperature` down, none wider than `width` and none across a row.

@@ -4,16 +4,25 @@ mod abundance;
 mod cautions;
 mod constants;
 mod degrees_table;
+mod evolution;
+mod free_gases;
 mod history;
 mod integrated;
+mod massless;
 mod observable;
+mod passage;
 mod relic;
+mod setup;
+mod steps;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 pub use self::abundance::{Abundance, Solution};
 pub use self::cautions::relic_cautions;
-pub use self::history::{Degrees, History, HistoryOptions};
+pub use self::history::{Counts, Degrees, History};
 pub use self::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
 pub use self::observable::{Family, Formula, Observable};
+pub use self::passage::Passages;
 pub use self::relic::{Relic, check_relic_schemes};
+pub use self::setup::{Cosmology, CosmologyOptions, DegreesChoice};

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use strum::{EnumIter, IntoStaticStr};
 
 use super::{Abundance, NumberAndEnergy, Solution};
-use crate::point::{Point, Setting};
+use crate::error::Error;
+use crate::point::{Choices, Point, Setting};
 
 /// Its name in files is that of the variant, in snake case. Results keep this order.
 #[derive(
@@ -29,6 +30,11 @@ pub enum Observable {
     RelicDensity,
     NegativeFraction,
     SoftFraction,
+    DecayFraction,
+    InducedFraction,
+    ScatteringFraction,
+    InterpolatedFraction,
+    FrozenFraction,
     Distribution,
     OmegaH2,
 }
@@ -85,7 +91,7 @@ impl Observable {
                 units: "1",
                 description: "Omega h^2 of the relic, if it is non-relativistic today",
                 formula: Formula::Relic(|abundance, point| {
-                    abundance.density(point.required(Setting::Mass))
+                    abundance.density(point.settings[Setting::Mass])
                 }),
             },
             Self::NegativeFraction => Entry {
@@ -97,6 +103,31 @@ impl Observable {
                 units: "1",
                 description: "share of the yield that comes from k below the thermal mass",
                 formula: Formula::Relic(|abundance, _| abundance.soft_fraction.number),
+            },
+            Self::DecayFraction => Entry {
+                units: "1",
+                description: "share of the yield that comes from decays and inverse decays",
+                formula: Formula::Relic(|abundance, _| abundance.shares.decay),
+            },
+            Self::InducedFraction => Entry {
+                units: "1",
+                description: "share of the yield that soft scattering adds to the decays",
+                formula: Formula::Relic(|abundance, _| abundance.shares.induced),
+            },
+            Self::ScatteringFraction => Entry {
+                units: "1",
+                description: "share of the yield that comes from 2 <-> 2 processes",
+                formula: Formula::Relic(|abundance, _| abundance.shares.scattering),
+            },
+            Self::InterpolatedFraction => Entry {
+                units: "1",
+                description: "share of the yield that rests on the interpolation by kappa",
+                formula: Formula::Relic(|abundance, _| abundance.shares.interpolated),
+            },
+            Self::FrozenFraction => Entry {
+                units: "1",
+                description: "share of the yield that is made with frozen couplings, below minimum_temperature",
+                formula: Formula::Relic(|abundance, _| abundance.shares.frozen),
             },
             Self::Distribution => Entry {
                 units: "1",
@@ -111,9 +142,40 @@ impl Observable {
         }
     }
 
-    /// A setting that its formula reads, beside those that its family needs.
-    pub fn needs(self) -> Option<Setting> {
-        (self == Self::RelicDensity).then_some(Setting::Mass)
+    /// Why it has no meaning under these choices, if it has none.
+    pub fn obstacle(self, choices: &Choices) -> Option<Error> {
+        let model = &choices.model;
+        let name = self.name();
+        match self {
+            Self::RelicDensity
+                if !model.vacuum.has_produced_mass() && !choices.has(Setting::Mass) =>
+            {
+                Some(
+                    Error::input("these observables need `mass`")
+                        .help("give it in GeV, under [fixed] or [axes]"),
+                )
+            }
+            Self::DecayFraction
+            | Self::InducedFraction
+            | Self::ScatteringFraction
+            | Self::InterpolatedFraction
+            | Self::FrozenFraction
+                if !model.vacuum.in_rate =>
+            {
+                Some(
+                    Error::input(format!("`{name}` is known only for a rate with masses"))
+                        .help("remove it"),
+                )
+            }
+            // A goldstino's mass follows from its coupling, and can be as small as one likes.
+            Self::OmegaH2 if model.vacuum.has_produced_mass() && !model.is_goldstino() => Some(
+                Error::input(format!(
+                    "`{name}` is the spectrum of a massless relic, and this one has a mass"
+                ))
+                .help("ask for `distribution` or `relic_density`"),
+            ),
+            _ => None,
+        }
     }
 
     pub fn name(self) -> &'static str {

@@ -1,27 +1,18 @@
-//! Solves (∂_t − Hk∂_k) f = Γ (f_eq − f) momentum by momentum, from f = 0 at T_max (Sec. 2).
-//!
-//! A mode keeps k/(T g_*s^{1/3}). With the depth τ = ∫ Γ dt the equation is df/dτ = f_eq − f,
-//! which a step solves exactly for f_eq linear in τ: for any τ if g_*s is constant, however stiff.
+//! The relic of one point after another: (∂_t − Hk∂_k) f = Γ (f_eq − f), from f = 0 at T_max.
 
-use super::History;
-use super::abundance::{Mode, Solution};
-use super::history::Interval;
+use std::sync::Arc;
+
+use super::abundance::{Fate, Solution};
+use super::evolution::evolve;
+use super::history::History;
+use super::integrated::MomentumRule;
+use super::massless::MasslessPassage;
+use super::passage::{Passage, Passages, Traveller};
+use super::setup::Cosmology;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
-use crate::point::{Choices, Point, Setting};
-use crate::rate::{
-    Failure, Integrator, MOMENTA, Node, PerResummation, Plasma, Rates, Row, SOFTEST_MOMENTUM,
-    Scheme, gauss_legendre,
-};
-
-/// A negative rate would make f run away. It can lower f only to this multiple of f_eq, which
-/// leaves freeze-in linear in the rate for every mode that stays above it.
-const LOWEST_OCCUPATION: f64 = -0.01;
-/// A step of a more negative depth would only overflow on its way to that floor.
-const LOWEST_DEPTH: f64 = -100.0;
-/// Four Gauss points integrate over a factor e² of Γ/H to 2e-7.
-const GAUSS_POINTS: usize = 4;
-const E_FOLDS_PER_STEP: f64 = 2.0;
+use crate::point::{Choices, Point};
+use crate::rate::{Failure, Integrator, Plasma, Rates, Resummation, Scheme};
 
 /// Refuses schemes of which none gives a relic.
 pub fn check_relic_schemes(schemes: &[Scheme]) -> Result<()> {
@@ -32,169 +23,108 @@ pub fn check_relic_schemes(schemes: &[Scheme]) -> Result<()> {
         .help("use the tuned scheme: it is the same rate"))
 }
 
-/// Solves for one point after another, on fixed momenta.
 pub struct Relic<'a> {
     model: &'a CompiledModel,
-    history: &'a History,
-    rates: &'a Rates,
-    plasma: Plasma<'a>,
-    /// For a step in ln T, the hottest node first.
-    rule: Vec<Node>,
-    /// k/T when production ends.
-    momenta: Vec<f64>,
-    /// The rates at these momenta times `row_stretch`.
-    row: Row<'a>,
-    row_stretch: f64,
-    /// Γ/T at one temperature.
-    values: PerResummation<Vec<f64>>,
-    /// ∫ Γ dt over one step.
-    depths: PerResummation<Vec<f64>>,
-    modes: PerResummation<Vec<Mode>>,
+    cosmology: &'a Cosmology,
+    /// For a rate without masses in a history that is the same at every point.
+    massless: Option<MasslessPassage<'a>>,
+    /// For any other.
+    traveller: Traveller<'a>,
+    passages: &'a Passages,
+    passage: Option<Arc<Passage>>,
 }
 
-/// f_eq of one mode at the start and at the end of a step.
-#[derive(Clone, Copy)]
-struct Equilibrium {
-    before: f64,
-    after: f64,
+/// The rates that the modes of one point have met.
+pub struct Followed<'r> {
+    model: &'r CompiledModel,
+    cosmology: &'r Cosmology,
+    route: Route<'r>,
+    /// The mass that the model gives ϑ, in GeV.
+    own_mass: Option<f64>,
+}
+
+enum Route<'r> {
+    Massless(&'r MasslessPassage<'r>),
+    /// With the factor by which the point's rates exceed those of the passage.
+    General(&'r Passage, f64),
 }
 
 impl<'a> Relic<'a> {
+    /// `momenta` are k/T when production ends; without them, those of an integral over k are taken.
     pub fn new(
         choices: &'a Choices,
-        history: &'a History,
+        cosmology: &'a Cosmology,
         rates: &'a Rates,
-        momenta: &[f64],
+        passages: &'a Passages,
+        momenta: Option<&[f64]>,
     ) -> Self {
-        let mut rule = gauss_legendre(GAUSS_POINTS);
-        rule.sort_by(|a, b| b.x.total_cmp(&a.x));
+        let model = &*choices.model;
+        let rule =
+            || momenta.map_or_else(|| MomentumRule::new(model), MomentumRule::without_weights);
+        let common = cosmology.common.as_ref().filter(|_| !model.vacuum.in_rate);
+        let plasma = Plasma::new(choices);
         Self {
-            model: &choices.model,
-            history,
-            rates,
-            plasma: Plasma::new(choices),
-            rule,
-            momenta: momenta.to_vec(),
-            row: rates.row(momenta),
-            row_stretch: 1.0,
-            values: PerResummation::from_fn(|_| vec![0.0; momenta.len()]),
-            depths: PerResummation::from_fn(|_| vec![0.0; momenta.len()]),
-            modes: PerResummation::from_fn(|_| vec![Mode::default(); momenta.len()]),
+            model,
+            cosmology,
+            massless: common.map(|history| MasslessPassage::new(choices, history, rates, rule())),
+            traveller: Traveller {
+                model,
+                cosmology,
+                rates,
+                plasma,
+                momenta: momenta.map(<[f64]>::to_vec),
+            },
+            passages,
+            passage: None,
         }
     }
 
-    fn equilibrium(&self, stretch: f64) -> Vec<f64> {
-        self.momenta.iter().map(|k| self.model.basis.produced.equilibrium(k * stretch)).collect()
+    /// Computes the rates along the history of a point, in every scheme.
+    pub fn follow(&mut self, point: &Point) -> Result<Followed<'_>, Failure> {
+        let route = if let Some(massless) = &mut self.massless {
+            massless.follow(point)?;
+            Route::Massless(massless)
+        } else {
+            let (passage, factor) = self.passages.of(&mut self.traveller, point)?;
+            Route::General(self.passage.insert(passage), factor)
+        };
+        let own_mass = self.model.vacuum.produced_mass(&point.parameters);
+        Ok(Followed { model: self.model, cosmology: self.cosmology, route, own_mass })
+    }
+}
+
+impl Followed<'_> {
+    pub fn history(&self) -> &History {
+        match self.route {
+            Route::Massless(passage) => passage.history,
+            Route::General(passage, _) => &passage.history,
+        }
     }
 
-    pub fn solve(&mut self, point: &Point) -> Result<PerResummation<Solution<'_>>, Failure> {
-        let start = point.required(Setting::MaximumTemperature);
-        self.modes.values_mut().for_each(|modes| modes.fill(Mode::default()));
-        // Γ/H goes as T^(2n − 1).
-        let width = E_FOLDS_PER_STEP / f64::from((2 * self.model.basis.degree - 1).abs());
-        let mut stretch = self.history.stretch(start);
-        let mut before = self.equilibrium(stretch);
-        for interval in self.history.intervals(start, width) {
-            self.accumulate(point, &interval)?;
-            let end = self.history.stretch(interval.low.exp());
-            let after = if end == stretch { before.clone() } else { self.equilibrium(end) };
-            for (modes, depths) in self.modes.values_mut().zip(self.depths.values()) {
-                for (i, (mode, &depth)) in modes.iter_mut().zip(depths).enumerate() {
-                    let equilibrium = Equilibrium { before: before[i], after: after[i] };
-                    mode.occupation = match self.history.loss_term {
-                        true => relax(mode.occupation, equilibrium, depth),
-                        false => produce(mode.occupation, equilibrium, depth),
-                    };
-                }
+    pub fn solution(&self, resummation: Resummation) -> Solution<'_> {
+        self.scaled_solution(resummation, 1.0)
+    }
+
+    /// The same with every rate multiplied by a factor.
+    pub fn scaled_solution(&self, resummation: Resummation, factor: f64) -> Solution<'_> {
+        let Cosmology { loss_term, ends_by_itself, .. } = *self.cosmology;
+        let mut fate = Fate {
+            own_mass: self.own_mass,
+            loss_term,
+            ends_by_itself,
+            width: 0.0,
+            has_decay: None,
+        };
+        let (rule, modes) = match self.route {
+            Route::Massless(passage) => {
+                (&passage.rule, passage.evolve(resummation, factor, loss_term))
             }
-            stretch = end;
-            before = after;
-        }
-        Ok(PerResummation::from_fn(|resummation| Solution {
-            model: self.model,
-            history: self.history,
-            momenta: &self.momenta,
-            modes: &self.modes[resummation],
-        }))
-    }
-
-    /// Moves the row to the k/T that the modes have at a temperature.
-    fn stretch_row(&mut self, stretch: f64) {
-        if stretch != self.row_stretch {
-            // Only modes too soft or too hard to count are moved by the clamp.
-            let supported = |k: &f64| (k * stretch).clamp(SOFTEST_MOMENTUM, *MOMENTA.end());
-            self.row = self.rates.row(&self.momenta.iter().map(supported).collect::<Vec<_>>());
-            self.row_stretch = stretch;
-        }
-    }
-
-    /// ∫ Γ dt over one step. Since entropy is conserved, dt = −(1 + ⅓ d ln g_*s/d ln T) d ln T/H.
-    fn accumulate(&mut self, point: &Point, interval: &Interval) -> Result<(), Failure> {
-        self.depths.values_mut().for_each(|depths| depths.fill(0.0));
-        let Interval { high, low, entropy_slope } = *interval;
-        for number in 0..self.rule.len() {
-            let node = self.rule[number];
-            let temperature = (low + (high - low) * (1.0 + node.x) / 2.0).exp();
-            let stretch = self.history.stretch(temperature);
-            self.stretch_row(stretch);
-            let state = self.plasma.at_temperature(point, temperature)?;
-            self.row.evaluate_all(state, &mut self.values);
-
-            let soft_below = state.coefficients.largest_mass() / stretch;
-            let per_hubble = 1.0 / self.history.hubble(temperature);
-            let entropy = self.history.degrees_at(temperature).entropy;
-            let duration =
-                node.weight * (high - low) / 2.0 * (1.0 + entropy_slope / (3.0 * entropy));
-            for (resummation, modes) in &mut self.modes {
-                let rates = self.values[resummation].iter().zip(&self.momenta);
-                let modes = modes.iter_mut().zip(&mut self.depths[resummation]);
-                for ((mode, depth), (rate, &k)) in modes.zip(rates) {
-                    mode.final_rate = rate * per_hubble;
-                    let step = mode.final_rate * duration;
-                    *depth += step;
-                    mode.depth += step.abs();
-                    mode.negative_depth += (-step).max(0.0);
-                    mode.soft_depth += if k < soft_below { step.abs() } else { 0.0 };
-                }
+            Route::General(passage, own) => {
+                fate.width = passage.width * own * factor;
+                fate.has_decay = passage.has_decay;
+                (&passage.rule, evolve(passage, resummation, own * factor, loss_term))
             }
-        }
-        Ok(())
-    }
-}
-
-/// f after a step of df/dτ = f_eq.
-fn produce(occupation: f64, equilibrium: Equilibrium, depth: f64) -> f64 {
-    occupation + depth * (equilibrium.before + equilibrium.after) / 2.0
-}
-
-/// f after a step of df/dτ = f_eq − f, with f_eq linear in τ:
-///
-/// f + (f_eq − f) (1 − e^{−τ}) + Δf_eq [1 − (1 − e^{−τ})/τ].
-fn relax(occupation: f64, Equilibrium { before, after }: Equilibrium, depth: f64) -> f64 {
-    let depth = depth.max(LOWEST_DEPTH);
-    let filled = -(-depth).exp_m1();
-    let lag = if depth.abs() < 1e-4 { depth * (0.5 - depth / 6.0) } else { 1.0 - filled / depth };
-    let next = occupation + (before - occupation) * filled + (after - before) * lag;
-    if depth < 0.0 { next.clamp(LOWEST_OCCUPATION * after, occupation.max(after)) } else { next }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn one_step_equals_two_half_steps() {
-        for depth in [1e-6, 0.3, 50.0] {
-            let whole = relax(0.1, Equilibrium { before: 0.4, after: 0.8 }, depth);
-            let half = relax(0.1, Equilibrium { before: 0.4, after: 0.6 }, depth / 2.0);
-            let halves = relax(half, Equilibrium { before: 0.6, after: 0.8 }, depth / 2.0);
-            assert!((halves / whole - 1.0).abs() < 1e-14, "{depth}");
-        }
-    }
-
-    #[test]
-    fn a_negative_rate_stops_at_the_floor() {
-        let constant = Equilibrium { before: 2.0, after: 2.0 };
-        assert_eq!(relax(0.0, constant, -1e9), 2.0 * LOWEST_OCCUPATION);
+        };
+        Solution { model: self.model, degrees: self.history().final_degrees(), rule, modes, fate }
     }
 }

@@ -6,7 +6,7 @@ use crate::error::Span;
 use crate::integrand::testing::bundled;
 
 fn history(degrees: Degrees) -> History {
-    History { minimum_temperature: 160.0, degrees, loss_term: true }
+    History { minimum_temperature: 160.0, degrees }
 }
 
 /// A real scalar in equilibrium has Y = 45 ζ(3)/(2π⁴ g_*s), and ΔN_eff = (4/7) (10.75/g_*s)^(4/3).
@@ -17,11 +17,12 @@ fn a_scalar_in_equilibrium_has_the_textbook_abundance() {
     let mode = |k: &f64| Mode { occupation: 1.0 / k.exp_m1(), ..Mode::default() };
     let solution = Solution {
         model: &model,
-        history: &history(Degrees::Constant(86.0)),
-        momenta: &rule.momenta,
-        modes: &rule.momenta.iter().map(mode).collect::<Vec<_>>(),
+        degrees: history(Degrees::Constant(86.0)).final_degrees(),
+        rule: &rule,
+        modes: rule.momenta.iter().map(mode).collect(),
+        fate: Default::default(),
     };
-    let abundance = solution.abundance(&rule);
+    let abundance = solution.abundance();
     let expected = 45.0 * 1.202_056_903_159_594 / (2.0 * PI.powi(4) * 86.0);
     assert!((abundance.yield_ / expected - 1.0).abs() < 1e-8, "{abundance:?}");
     assert!((abundance.delta_neff * 28.0 - 1.0).abs() < 1e-8, "{abundance:?}");

@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::mixed::{CompiledDeterminant, CompiledMixing};
-use super::splitting::CompiledSplitting;
+use super::scaling::feeble_scales;
+use super::splitting::{CompiledSplitting, Scales};
+use super::vacuum::CompiledVacuum;
 use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection, Vertex};
 use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
-use crate::model::{Parameter, ProcessClass};
+use crate::model::{Census, Parameter, ProcessClass};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledModel {
     pub basis: Basis,
-    /// The inputs of the program.
+    /// The inputs of the program. The κ of each switch follows them.
     pub parameters: Vec<Parameter>,
     /// Whether the rate depends on each parameter, apart from through the running.
     pub used: Vec<bool>,
@@ -27,6 +29,10 @@ pub struct CompiledModel {
     pub collinear: bool,
     /// The vertices of that part; none without it.
     pub splittings: Vec<CompiledSplitting>,
+    pub vacuum: CompiledVacuum,
+    pub census: Census,
+    /// If the rate has vacuum masses, the parameters that only scale it: see [`feeble_scales`].
+    pub scales: Vec<Vec<usize>>,
     /// |F|², if ϑ is a goldstino. No rate needs it, so it has a program of its own.
     goldstino: Option<(Program, Register)>,
     program: Program,
@@ -42,18 +48,25 @@ pub struct CompiledModel {
 struct CompiledPole {
     name: String,
     mass_squared: Register,
+    vacuum_squared: Register,
     a1: ByStatistics<Register>,
 }
 
 /// One mediator at one choice of the parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Pole {
+    /// m²/T², which screens it: the thermal mass squared, plus that of the vacuum.
     pub mass_squared: f64,
+    thermal_squared: f64,
     /// a₁/d_ϑ, by the statistics of c.
     pub a1: ByStatistics<f64>,
 }
 
 impl Pole {
+    pub fn new(thermal_squared: f64, vacuum_squared: f64, a1: ByStatistics<f64>) -> Self {
+        Self { mass_squared: thermal_squared + vacuum_squared, thermal_squared, a1 }
+    }
+
     /// Without a coupling there is no pole, whatever the mass.
     pub fn is_active(&self) -> bool {
         self.a1 != ByStatistics::both(0.0)
@@ -66,6 +79,8 @@ pub struct Coefficients {
     /// One for each finite term of the basis.
     pub finite: Vec<f64>,
     pub poles: Vec<Pole>,
+    /// M²/T² of ϑ, as far as the rate takes it into account.
+    pub produced_squared: f64,
     /// Those of the 1 ↔ 2 rate.
     pub vertices: Vec<Vertex>,
     /// The masses that ϑ mixes with cannot be inverted here, so the coefficients mean nothing.
@@ -75,10 +90,15 @@ pub struct Coefficients {
 }
 
 impl Coefficients {
-    /// The largest m/T among the mediators that take part; 0 if none does.
+    /// Whether any 2 ↔ 2 process has a rate.
+    pub fn has_scattering(&self) -> bool {
+        self.finite.iter().any(|&term| term != 0.0) || self.poles.iter().any(Pole::is_active)
+    }
+
+    /// The largest thermal m/T among the mediators that take part; 0 if none does.
     pub fn largest_mass(&self) -> f64 {
         let active = self.poles.iter().filter(|pole| pole.is_active());
-        active.fold(0.0f64, |largest, pole| largest.max(pole.mass_squared)).sqrt()
+        active.fold(0.0f64, |largest, pole| largest.max(pole.thermal_squared)).sqrt()
     }
 }
 
@@ -86,7 +106,8 @@ impl CompiledModel {
     pub(super) fn new(projection: &Projection, degeneracy: u32, collinear: bool) -> Self {
         let elements = &projection.elements;
         let names: Vec<String> = elements.parameters.iter().map(|p| p.name.clone()).collect();
-        let mut program = Program::new(names.clone());
+        let switches = elements.vacuum.switches.iter().map(|switch| switch.name.clone());
+        let mut program = Program::new(names.iter().cloned().chain(switches).collect());
 
         let mut terms = Vec::new();
         let mut finite = Vec::new();
@@ -101,6 +122,7 @@ impl CompiledModel {
             poles.push(CompiledPole {
                 name: mediator.name.clone(),
                 mass_squared: program.compile(&mediator.mass_squared),
+                vacuum_squared: program.compile(&mediator.vacuum_squared),
                 a1: projection.shares(mediator).map(|share| program.compile(&share)),
             });
         }
@@ -112,11 +134,17 @@ impl CompiledModel {
         let determinants =
             determinants.map(|one| CompiledDeterminant::new(one, &mut program)).collect();
         let mut used = projection.used_parameters();
+        used.extend(elements.vacuum.parameters());
         let mut splittings = Vec::new();
         if collinear {
             used.extend(elements.splittings.parameters());
             let known = elements.splittings.known().iter();
             splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
+        }
+        let flow = Flow::compile(&elements.running, &names, &used);
+        let mut scales = Vec::new();
+        if elements.vacuum.in_rate {
+            scales = feeble_scales(projection, &flow.involved());
         }
         Self {
             basis: Basis {
@@ -128,7 +156,10 @@ impl CompiledModel {
             parameters: elements.parameters.clone(),
             used: names.iter().map(|name| used.contains(name)).collect(),
             degeneracy,
-            flow: Flow::compile(&elements.running, &names, &used),
+            flow,
+            vacuum: CompiledVacuum::new(&elements.vacuum, &names),
+            census: elements.census,
+            scales,
             g_star: elements.g_star,
             antiparticle: elements.antiparticle,
             collinear,
@@ -146,7 +177,8 @@ impl CompiledModel {
         }
     }
 
-    /// Evaluates the coefficients at one value of each parameter, and at a temperature in GeV.
+    /// Evaluates the coefficients at one value of each input, and at a temperature in GeV. They must
+    /// hold their `produced_squared` already.
     pub fn evaluate(&self, values: &[f64], temperature: f64, coefficients: &mut Coefficients) {
         let mut registers = std::mem::take(&mut coefficients.registers);
         // |M|² is homogeneous of degree n, so Γ/T goes as T^(2n).
@@ -156,12 +188,14 @@ impl CompiledModel {
         if self.program.run(values, &mut registers) && is_moderate(scaling) {
             let factor = scaling / degeneracy;
             let value = |Register(place)| registers[place];
-            self.fill(coefficients, value, |register| value(register) * factor);
+            self.fill(coefficients, temperature, value, |register| value(register) * factor);
         } else {
             let wide = self.program.run_wide(values);
             let factor = Wide::from(temperature).powi(power) * Wide::from(1.0 / degeneracy);
             let value = |Register(place)| wide[place].to_f64();
-            self.fill(coefficients, value, |Register(place)| (wide[place] * factor).to_f64());
+            self.fill(coefficients, temperature, value, |Register(place)| {
+                (wide[place] * factor).to_f64()
+            });
         }
         coefficients.registers = registers;
     }
@@ -170,31 +204,47 @@ impl CompiledModel {
     fn fill(
         &self,
         coefficients: &mut Coefficients,
+        temperature: f64,
         value: impl Fn(Register) -> f64 + Copy,
         coefficient: impl Fn(Register) -> f64 + Copy,
     ) {
-        let Coefficients { finite, poles, vertices, has_singular_mixing, .. } = coefficients;
+        let Coefficients { finite, poles, produced_squared, vertices, has_singular_mixing, .. } =
+            coefficients;
+        let in_units = |register| value(register) / temperature / temperature;
         *has_singular_mixing = self.determinants.iter().any(|one| one.is_singular(value));
         finite.clear();
         finite.extend(self.finite.iter().copied().map(coefficient));
         poles.clear();
-        poles.extend(self.poles.iter().map(|pole| Pole {
-            mass_squared: value(pole.mass_squared),
-            a1: pole.a1.map(coefficient),
+        poles.extend(self.poles.iter().map(|pole| {
+            Pole::new(
+                value(pole.mass_squared),
+                in_units(pole.vacuum_squared),
+                pole.a1.map(coefficient),
+            )
         }));
         for mixing in &self.mixings {
-            poles.extend(mixing.poles(value, coefficient));
+            poles.extend(mixing.poles(value, coefficient, in_units(mixing.vacuum_squared)));
         }
         vertices.clear();
         for (number, splitting) in self.splittings.iter().enumerate() {
-            splitting.add_vertices(vertices, number, value, coefficient);
+            let scales = Scales { temperature, produced_squared: *produced_squared };
+            splitting.add_vertices(vertices, number, scales, value, coefficient);
         }
+    }
+
+    pub fn is_goldstino(&self) -> bool {
+        self.goldstino.is_some()
     }
 
     /// |F| at one value of each parameter, if ϑ is a goldstino.
     pub fn goldstino_scale(&self, values: &[f64]) -> Option<f64> {
         let (program, squared) = self.goldstino.as_ref()?;
         Some(program.run_wide(values)[squared.0].to_f64().sqrt())
+    }
+
+    /// Whether ϑ has a vertex with a massive particle of the bath.
+    pub fn has_massive_mediator(&self) -> bool {
+        self.splittings.iter().any(|splitting| splitting.has_massive_daughter)
     }
 
     /// The mediator of each pole.

@@ -78,6 +78,12 @@ impl Derivation {
         let elements = &self.projection.elements;
         let collinear = overrides.collinear.unwrap_or(elements.collinear);
         let name = &self.name;
+        if elements.vacuum.in_rate && !collinear {
+            return Err(Error::input(format!(
+                "{name} has masses, and its rate is not complete without its 1 <-> 2 part"
+            ))
+            .help("remove collinear = false"));
+        }
         match &elements.splittings {
             Splittings::NotGiven if collinear && self.projection.dimension() == 4 => {
                 Err(Error::input(format!(
@@ -132,6 +138,13 @@ impl Derivation {
     pub fn caveats(&self, collinear: bool) -> Vec<Remark> {
         let mut caveats: Vec<Remark> = self.notes.iter().map(Remark::note).collect();
         caveats.extend(self.note_on_collinear(collinear));
+        let vacuum = &self.projection.elements.vacuum;
+        if !vacuum.is_empty() && !vacuum.in_rate {
+            caveats.push(Remark::note(
+                "masses stay out of this rate, which has no three-point vertex of dimension 4 or \
+                 less: it holds for T far above them",
+            ));
+        }
         if self.origin.as_ref().is_some_and(Origin::has_thermal_pairs) {
             caveats.push(Remark::note(
                 "the second particle of each pair is taken to be in equilibrium; for freeze-in, \

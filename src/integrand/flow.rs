@@ -65,6 +65,12 @@ impl Flow {
         }
     }
 
+    /// The parameters that run, and those that steer them.
+    pub fn involved(&self) -> Vec<usize> {
+        let running = self.betas.iter().map(|beta| &beta.parameter).chain(self.tabulated());
+        running.chain(&self.inputs).copied().collect()
+    }
+
     /// The parameters that are read from a table.
     pub fn tabulated(&self) -> &[usize] {
         self.table.as_ref().map_or(&[], |table| &table.parameters)

@@ -20,6 +20,8 @@ pub struct Screener {
     pub name: String,
     /// m_D²/T² of a gauge boson, m_∞²/T² of a fermion.
     pub mass_squared: Poly,
+    /// μ².
+    pub vacuum_squared: Poly,
     pub a1: Shares,
     pub span: Span,
 }
@@ -38,6 +40,7 @@ impl Screener {
             key: mediator.key.clone(),
             name: mediator.name(),
             mass_squared: mediator.mass_squared.clone(),
+            vacuum_squared: mediator.vacuum_squared.clone(),
             a1,
             span: mediator.span.clone(),
         }

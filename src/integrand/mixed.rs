@@ -18,6 +18,8 @@ pub struct MixedScreeners {
     /// The particle of each row and column.
     pub members: Vec<String>,
     pub mass_squared: Matrix,
+    /// The μ² that they share.
+    pub vacuum_squared: Poly,
     /// The eigenstate v of the masses has the share v† A v of a matrix A.
     pub a1: BTreeMap<ProcessClass, Matrix>,
     pub span: Span,
@@ -37,6 +39,7 @@ impl MixedScreeners {
             name: mixed.name.clone(),
             members: mixed.members.clone(),
             mass_squared: mixed.mass_squared.clone(),
+            vacuum_squared: mixed.vacuum_squared.clone(),
             a1,
             span: mixed.span.clone(),
         }
@@ -77,6 +80,7 @@ pub(super) struct CompiledMixing {
     /// Of the eigenstates, from the lightest to the heaviest.
     pub names: Vec<String>,
     mass_squared: CompiledMatrix,
+    pub vacuum_squared: Register,
     a1: ByStatistics<CompiledMatrix>,
 }
 
@@ -86,21 +90,23 @@ impl CompiledMixing {
         Self {
             names: numbers.map(|number| format!("{} eigenstate {number}", mixed.name)).collect(),
             mass_squared: CompiledMatrix::new(&mixed.mass_squared, program),
+            vacuum_squared: program.compile(&mixed.vacuum_squared),
             a1: a1.map(|matrix| CompiledMatrix::new(&matrix, program)),
         }
     }
 
-    /// One pole for each eigenstate, from the registers of the masses and those of a₁.
+    /// One pole for each eigenstate, from the registers of the masses and those of a₁, and μ²/T².
     pub fn poles(
         &self,
         mass: impl Fn(Register) -> f64,
         coefficient: impl Fn(Register) -> f64,
+        vacuum_squared: f64,
     ) -> impl Iterator<Item = Pole> {
         let a1 = ByStatistics::from_fn(|c| self.a1[c].evaluate(&coefficient));
         eigenstates(&self.mass_squared.evaluate(mass)).into_iter().map(move |state| {
             // A state without a mass has no coupling to the bath, so all its a₁ is rounding.
             let share = |c| if state.value == 0.0 { 0.0 } else { state.expectation(&a1[c]) };
-            Pole { mass_squared: state.value, a1: ByStatistics::from_fn(share) }
+            Pole::new(state.value, vacuum_squared, ByStatistics::from_fn(share))
         })
     }
 }

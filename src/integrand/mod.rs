@@ -13,9 +13,11 @@ mod mediators;
 mod mixed;
 mod projection;
 pub mod result_file;
+mod scaling;
 mod splitting;
 #[cfg(test)]
 mod tests;
+mod vacuum;
 mod vertex;
 
 pub use self::basis::{Basis, ByStatistics, Exchange, FiniteTerm};
@@ -23,6 +25,7 @@ pub use self::compiled::{Coefficients, CompiledModel, Pole};
 pub use self::derivation::{Derivation, Origin, Overrides};
 pub use self::flow::{Beta, Flow};
 pub use self::projection::Projection;
+pub use self::vacuum::MassesSquared;
 pub use self::vertex::{Daughter, Screening, Vertex, VertexShape};
 
 /// Models for the tests of later stages.

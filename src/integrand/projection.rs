@@ -90,7 +90,10 @@ impl Projection {
         let mut projection =
             Self { elements, mediators, mixed, degree, produced, a1, rest, warnings: Vec::new() };
         projection.check_crossing()?;
-        projection.warnings = projection.mismatched_masses();
+        // With vacuum masses, a process and a thermal mass are switched off by different κ.
+        if !projection.elements.vacuum.in_rate {
+            projection.warnings = projection.mismatched_masses();
+        }
         Ok(projection)
     }
 
@@ -189,9 +192,10 @@ impl Projection {
     }
 
     /// The logarithmic part of Γ/T in the strict scheme, if there is one and d_ϑ is known.
-    /// Mediators that mix have no formula for their masses, and so leave none for this.
+    /// Mediators that mix have no formula for their masses, and so leave none for this. Nor do
+    /// vacuum masses.
     pub fn leading_log(&self, degeneracy: Option<u32>, style: Style) -> Option<String> {
-        if !self.mixed.is_empty() {
+        if !self.mixed.is_empty() || self.elements.vacuum.in_rate {
             return None;
         }
         let per_state = Poly::ratio(1, degeneracy?.into());
@@ -283,6 +287,9 @@ impl Projection {
             matrices
                 .flat_map(Matrix::entries)
                 .for_each(|entry| entry.collect_parameters(&mut names));
+        }
+        for switch in &self.elements.vacuum.switches {
+            names.remove(&switch.name);
         }
         names
     }

@@ -13,10 +13,12 @@ use crate::model::{Daughters, Partner, Splitting, VertexKind};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledSplitting {
     pub name: String,
+    pub has_massive_daughter: bool,
     kind: VertexKind,
     pub a: CompiledDaughters,
     pub b: CompiledDaughters,
     strength: CompiledMatrix,
+    cross: CompiledMatrix,
     bosons: Vec<CompiledBosons>,
 }
 
@@ -24,6 +26,7 @@ pub struct CompiledSplitting {
 pub struct CompiledDaughters {
     pub name: String,
     thermal_squared: CompiledMatrix,
+    vacuum_squared: Register,
     partner: Option<Partner>,
 }
 
@@ -33,17 +36,31 @@ struct CompiledBosons {
     charge_squared: CompiledMatrix,
 }
 
+/// What a vertex depends on beside its own formulas.
+#[derive(Clone, Copy)]
+pub(super) struct Scales {
+    pub temperature: f64,
+    /// M²/T² of ϑ.
+    pub produced_squared: f64,
+}
+
 impl CompiledDaughters {
     fn new(daughters: &Daughters, program: &mut Program) -> Self {
         Self {
             name: daughters.multiplet.name(),
             thermal_squared: CompiledMatrix::new(&daughters.multiplet.mass_squared, program),
+            vacuum_squared: program.compile(&daughters.vacuum_squared),
             partner: daughters.partner,
         }
     }
 
-    fn in_state(&self, state: &Eigenstate) -> Daughter {
-        Daughter { thermal_squared: state.value, vacuum_squared: 0.0, partner: self.partner }
+    /// `in_units` reads a register in units of T².
+    fn in_state(&self, state: &Eigenstate, in_units: impl Fn(Register) -> f64) -> Daughter {
+        Daughter {
+            thermal_squared: state.value,
+            vacuum_squared: in_units(self.vacuum_squared),
+            partner: self.partner,
+        }
     }
 }
 
@@ -58,10 +75,14 @@ impl CompiledSplitting {
         }
         Self {
             name: splitting.name(),
+            has_massive_daughter: [&splitting.a, &splitting.b]
+                .iter()
+                .any(|one| !one.vacuum_squared.is_zero()),
             kind: splitting.kind,
             a: CompiledDaughters::new(&splitting.a, program),
             b: CompiledDaughters::new(&splitting.b, program),
             strength: CompiledMatrix::new(&splitting.strength, program),
+            cross: CompiledMatrix::new(&splitting.cross, program),
             bosons,
         }
     }
@@ -71,23 +92,37 @@ impl CompiledSplitting {
         &self,
         vertices: &mut Vec<Vertex>,
         splitting: usize,
+        Scales { temperature, produced_squared }: Scales,
         value: impl Fn(Register) -> f64 + Copy,
         coefficient: impl Fn(Register) -> f64,
     ) {
         let groups = self.groups(value);
-        let strength = self.strength.evaluate(coefficient);
+        // In two steps, a zero stays zero at any temperature.
+        let over_temperature_squared = |number: f64| number / temperature / temperature;
+        let in_units = |register| over_temperature_squared(value(register));
+        // A coupling of three scalars has the dimension of a mass.
+        let strength = self.strength.evaluate(|register| match self.kind {
+            VertexKind::ScalarScalarScalar => over_temperature_squared(coefficient(register)),
+            _ => coefficient(register),
+        });
+        let cross = self.cross.evaluate(|register| over_temperature_squared(coefficient(register)));
         let [of_a, of_b] =
             [&self.a, &self.b].map(|one| eigenstates(&one.thermal_squared.evaluate(value)));
         for (a, b) in iproduct!(&of_a, &of_b) {
             let shape = VertexShape {
                 kind: self.kind,
-                produced_squared: 0.0,
-                a: self.a.in_state(a),
-                b: self.b.in_state(b),
+                produced_squared,
+                a: self.a.in_state(a, in_units),
+                b: self.b.in_state(b, in_units),
                 groups: groups.clone(),
             };
             let strength = a.expectation_with(b, &strength);
-            vertices.push(Vertex { splitting, strength, cross: 0.0, shape });
+            vertices.push(Vertex {
+                splitting,
+                strength,
+                cross: a.expectation_with(b, &cross),
+                shape,
+            });
         }
     }
 

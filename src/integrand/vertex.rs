@@ -66,4 +66,18 @@ impl VertexShape {
     pub fn heaviest(&self) -> f64 {
         self.produced_squared.max(self.a.vacuum_squared).max(self.b.vacuum_squared).sqrt()
     }
+
+    /// h = exp(−z²/(m_∞a² + m_∞b²)) for the largest vacuum mass z. It is the weight of the decay with
+    /// collinear energies, beside that with exact ones, and 1 while thermal masses dominate.
+    pub fn collinear_weight(&self) -> f64 {
+        let heaviest = self.heaviest();
+        let thermal = (self.a.thermal_squared + self.b.thermal_squared).max(0.0);
+        if heaviest == 0.0 { 1.0 } else { (-heaviest * heaviest / thermal).exp() }
+    }
+
+    /// The same vertex at T = 0.
+    pub fn in_vacuum(&self) -> Self {
+        let [a, b] = [self.a, self.b].map(|one| Daughter { thermal_squared: 0.0, ..one });
+        Self { a, b, groups: SmallVec::new(), ..*self }
+    }
 }

@@ -12,16 +12,16 @@ impl FieldTheory {
     /// g_* in ρ = (π²/30) g_* T⁴: the bath's states, with 7/8 for each fermionic one.
     pub fn degrees_of_freedom(&self) -> f64 {
         let bath = self.particles().filter(|&particle| self.in_bath(particle));
-        bath.map(|particle| self.weighted_states(particle)).sum()
+        let weight = |particle| self.field(particle).kind.statistics().energy_weight();
+        bath.map(|particle| self.states(particle) * weight(particle)).sum()
     }
 
-    /// What a particle and its antiparticle add to g_*.
-    fn weighted_states(&self, particle: Particle) -> f64 {
+    /// The helicities and gauge components of a particle and its antiparticle.
+    pub fn states(&self, particle: Particle) -> f64 {
         let field = self.field(particle);
         let helicities: usize = field.kind.spins().iter().map(|spin| spin.states()).sum();
         let conjugates = if field.kind.is_self_conjugate() { 1.0 } else { 2.0 };
-        let states = helicities as f64 * conjugates * self.components(field) as f64;
-        states * field.kind.statistics().energy_weight()
+        helicities as f64 * conjugates * self.components(field) as f64
     }
 
     /// Names ϑ. Its whole field, and its superpartner, leave the bath.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Parameter, ProcessClass, Running, Splittings, Statistics};
+use super::{Census, Parameter, ProcessClass, Running, Splittings, Statistics, VacuumMasses};
 use crate::algebra::{Matrix, Poly, Squared};
 use crate::error::Span;
 
@@ -15,6 +15,8 @@ pub struct Mediator {
     pub names: Vec<String>,
     /// m_D²/T² of a gauge boson, m_∞²/T² of a fermion.
     pub mass_squared: Poly,
+    /// μ², if the rate takes vacuum masses into account.
+    pub vacuum_squared: Poly,
     pub share: PoleShare,
     pub span: Span,
 }
@@ -46,6 +48,8 @@ pub struct MixedMediators {
     pub members: Vec<String>,
     /// m²/T², with the Debye mass for gauge bosons.
     pub mass_squared: Matrix,
+    /// The μ² that they share, if the rate takes vacuum masses into account.
+    pub vacuum_squared: Poly,
     /// Hermitian too. The eigenstate v has the share v† A v of a matrix A.
     pub share: PoleShare<Matrix>,
     pub span: Span,
@@ -67,6 +71,8 @@ pub struct MatrixElements {
     pub splittings: Splittings,
     /// Whether rates include the 1 ↔ 2 part without being asked to.
     pub collinear: bool,
+    pub vacuum: VacuumMasses,
+    pub census: Census,
     /// d_ϑ, if the input gives it.
     pub degeneracy: Option<u32>,
     pub parameters: Vec<Parameter>,

@@ -2,6 +2,7 @@
 
 mod bath;
 mod builder;
+mod census;
 mod elements;
 mod embedding;
 mod field;
@@ -18,7 +19,9 @@ pub mod supersymmetry;
 mod term;
 #[cfg(test)]
 mod testing;
+mod vacuum;
 
+pub use self::census::Census;
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
 pub use self::field::{Field, FieldKind, Spin};
 pub use self::group::Group;
@@ -34,6 +37,7 @@ pub use self::running::{Running, Tabulated};
 pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};
 pub use self::statistics::{Partner, ProcessClass, Statistics};
 pub use self::term::{FieldFactor, Identity, Operator, Term};
+pub use self::vacuum::{MassiveSpecies, Switch, VacuumMasses, massive_vector};
 use crate::algebra::Poly;
 use crate::error::Span;
 
@@ -43,8 +47,11 @@ pub struct FieldTheory {
     pub groups: Vec<Group>,
     pub fields: Vec<Field>,
     pub parameters: Vec<Parameter>,
-    /// The whole Lagrangian, kinetic terms included.
+    /// The Lagrangian, kinetic terms included, without the next two parts.
     pub operators: Vec<Operator>,
+    pub mass_terms: Vec<Operator>,
+    /// Those of three scalars, among which is ϑ.
+    pub cubic_terms: Vec<Operator>,
     /// ϑ, and where the file names it.
     pub produced: Option<(Particle, Span)>,
     /// How the second particle of a pair is distributed.

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::{Partner, Statistics};
-use crate::algebra::Matrix;
+use crate::algebra::{Matrix, Poly};
 
 /// The spins of ϑ, a and b.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,6 +64,8 @@ impl Multiplet {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Daughters {
     pub multiplet: Multiplet,
+    /// The μ² that they share.
+    pub vacuum_squared: Poly,
     /// How they are distributed if they are not in the bath. They are then only made beside ϑ.
     pub partner: Option<Partner>,
 }
@@ -86,6 +88,10 @@ pub struct Splitting {
     /// d_ϑ G, with one row for each pair of members; that of b varies fastest. The eigenstates v of
     /// a and w of b have the share u† A u of this matrix A, with u = v ⊗ w.
     pub strength: Matrix,
+    /// The same for d_ϑ times the constant term of |M|², in which the two chiralities of a coupling
+    /// interfere. It is 2c μ_a M for a fermionic ϑ and −2c μ_a μ_b for a scalar one, with
+    /// c = Σ 2 Re(y_L y_R*)/d_ϑ.
+    pub cross: Matrix,
     pub bosons: Vec<SoftBosons>,
 }
 
@@ -126,7 +132,8 @@ impl Splittings {
     pub fn parameters(&self) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
         for splitting in self.known() {
-            let matrices = splitting.masses_and_charges().chain([&splitting.strength]);
+            let matrices =
+                splitting.masses_and_charges().chain([&splitting.strength, &splitting.cross]);
             matrices
                 .flat_map(Matrix::entries)
                 .for_each(|entry| entry.collect_parameters(&mut names));

@@ -49,7 +49,8 @@ impl Misfit {
     pub fn error(self) -> Error {
         match self {
             Self::Unused(setting) => Error::input(format!("nothing here uses {}", setting.name())).help(
-                "T belongs to `rate`, T_max and mass to `relic`, and scale_factor needs a temperature",
+                "T belongs to `rate`, T_max and mass to `relic`; scale_factor needs a temperature, and \
+                 switch_factor a rate with masses",
             ),
             Self::Missing(setting) => Error::input(format!("a relic needs `{}`", setting.name()))
                 .help(format!("give it in {}", setting.units())),
@@ -177,6 +178,16 @@ impl Choices {
         }
     }
 
+    /// Whether a setting has a default that nothing reads, or that a parameter of its name hides.
+    pub fn is_idle(&self, setting: Setting) -> bool {
+        let is_read = match setting {
+            Setting::ScaleFactor => self.runs(),
+            Setting::SwitchFactor => self.model.vacuum.in_rate,
+            _ => true,
+        };
+        !is_read || self.model.parameters.iter().any(|parameter| parameter.name == setting.name())
+    }
+
     /// Whether there is a temperature in GeV, so that couplings run.
     pub fn runs(&self) -> bool {
         self.has(Setting::Temperature) || self.has(Setting::MaximumTemperature)
@@ -204,6 +215,7 @@ impl Choices {
             return Err(Misfit::Missing(Setting::MaximumTemperature));
         }
         let has_use = |setting| match setting {
+            Setting::SwitchFactor => self.model.vacuum.in_rate,
             Setting::Temperature => purpose.rates,
             Setting::MaximumTemperature | Setting::Mass => purpose.relic,
             Setting::ScaleFactor => self.runs(),

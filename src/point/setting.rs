@@ -1,11 +1,16 @@
 //! The numbers that can be set or scanned beside a model's parameters.
 
+use std::ops::RangeInclusive;
+
 use enum_map::Enum;
 use serde::{Deserialize, Serialize};
 use strum::{EnumIter, IntoStaticStr};
 
 use crate::error::{Error, Result};
 use crate::integrand::Flow;
+
+/// Below these, scattering would still count at masses beyond the range of its tables.
+const SWITCH_FACTORS: RangeInclusive<f64> = 0.2..=100.0;
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Enum, EnumIter, IntoStaticStr, Serialize, Deserialize,
@@ -23,6 +28,9 @@ pub enum Setting {
     /// μ/(2πT).
     #[strum(serialize = "scale_factor")]
     ScaleFactor,
+    /// Multiplies the mass in κ.
+    #[strum(serialize = "switch_factor")]
+    SwitchFactor,
 }
 
 impl Setting {
@@ -31,13 +39,13 @@ impl Setting {
     }
 
     pub fn default_value(self) -> Option<f64> {
-        (self == Self::ScaleFactor).then_some(1.0)
+        matches!(self, Self::ScaleFactor | Self::SwitchFactor).then_some(1.0)
     }
 
     pub fn units(self) -> &'static str {
         match self {
             Self::Temperature | Self::MaximumTemperature | Self::Mass => "GeV",
-            Self::ScaleFactor => "1",
+            Self::ScaleFactor | Self::SwitchFactor => "1",
         }
     }
 
@@ -47,6 +55,7 @@ impl Setting {
             Self::MaximumTemperature => "temperature at which production starts",
             Self::Mass => "mass of the relic",
             Self::ScaleFactor => "renormalisation scale over 2 pi T",
+            Self::SwitchFactor => "factor of the mass in kappa, which switches scattering off",
         }
     }
 
@@ -59,7 +68,15 @@ impl Setting {
             Self::Temperature | Self::MaximumTemperature => {
                 check_temperature(self.name(), value, flow)
             }
-            Self::Mass | Self::ScaleFactor => Ok(()),
+            Self::SwitchFactor if !SWITCH_FACTORS.contains(&value) => {
+                Err(Error::input(format!("switch_factor = {value} is outside the supported range"))
+                    .help(format!(
+                        "use a factor from {} to {}",
+                        SWITCH_FACTORS.start(),
+                        SWITCH_FACTORS.end()
+                    )))
+            }
+            Self::Mass | Self::ScaleFactor | Self::SwitchFactor => Ok(()),
         }
     }
 }

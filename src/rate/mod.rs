@@ -5,6 +5,7 @@
 //! [`collinear`] the 1 ↔ 2 rate, which is the same in every scheme.
 
 mod collinear;
+pub mod gas;
 mod interpolation;
 mod lanes;
 mod quadrature;
@@ -15,18 +16,21 @@ mod state;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-pub use self::collinear::Parts as CollinearParts;
+pub use self::collinear::{Accuracy, Parts as CollinearParts, has_decay, vacuum_width};
 pub use self::quadrature::{Node, gauss_legendre, half_line};
 pub use self::scattering::Estimate;
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
 pub use self::state::{Failure, Plasma, State};
 use crate::error::{Error, Result};
-use crate::integrand::CompiledModel;
+use crate::integrand::{Basis, CompiledModel};
 
 /// The k/T for which the accuracy holds.
 pub const MOMENTA: RangeInclusive<f64> = 1e-5..=200.0;
 /// The lowest k/T that a [`Row`] takes, for the tail of an integral over k.
 pub const SOFTEST_MOMENTUM: f64 = 1.4e-10;
+/// Scattering is computed up to this ω/T, which the hardest momentum has at the mass where κ ends.
+/// Beyond it, κ is zero or f_eq is nothing.
+const HIGHEST_ENERGY: f64 = 220.0;
 /// The m/T of a mediator for which the accuracy holds.
 pub const MASSES: RangeInclusive<f64> = 1e-12..=100.0;
 /// The relative tolerances that the fallback takes.
@@ -53,34 +57,60 @@ impl Rates {
 
     /// Prepares the rates at some momenta, which must be supported and at least one.
     pub fn row(&self, momenta: &[f64]) -> Row<'_> {
+        self.row_with(momenta, Accuracy::Full)
+    }
+
+    pub fn row_with(&self, momenta: &[f64], accuracy: Accuracy) -> Row<'_> {
+        let collinear = self.collinear.as_ref();
         Row {
-            scattering: scattering::Row::new(&self.scattering, momenta),
-            collinear: self.collinear.as_ref().map(|solved| collinear::Row::new(solved, momenta)),
+            tables: &self.scattering,
+            momenta: momenta.to_vec(),
+            scattering: None,
+            collinear: collinear.map(|solved| collinear::Row::new(solved, momenta, accuracy)),
         }
     }
 
     /// Prepares the fallback at one momentum.
     pub fn fallback(&self, k: f64) -> Fallback {
+        let basis = self.scattering.basis.clone();
         Fallback {
-            scattering: scattering::Cubature::new(self.scattering.basis.clone(), k),
+            massless: scattering::Cubature::new(basis.clone(), k.min(HIGHEST_ENERGY)),
+            basis,
             collinear: self.collinear.clone(),
             k,
         }
     }
 }
 
+/// ω = √(k² + M²), which is exactly k for a massless particle.
+pub fn energy(k: f64, mass_squared: f64) -> f64 {
+    if mass_squared == 0.0 { k } else { (k * k + mass_squared).sqrt() }
+}
+
 /// The rates along fixed momenta, for one state after another. It keeps what they have in common.
 pub struct Row<'r> {
-    scattering: scattering::Row<'r>,
+    tables: &'r scattering::Tables,
+    momenta: Vec<f64>,
+    /// The massless 2 ↔ 2 rate at the energies that the momenta have for this M².
+    scattering: Option<(f64, scattering::Row<'r>)>,
     collinear: Option<collinear::Row<'r>>,
 }
 
 impl Row<'_> {
     /// The first contribution writes the outputs, and any other adds to them.
     pub fn evaluate(&mut self, state: &State, mut outputs: Outputs<'_>) {
-        self.scattering.write(&state.coefficients, &mut outputs);
+        let coefficients = &state.coefficients;
+        let squared = coefficients.produced_squared;
+        if self.scattering.as_ref().is_some_and(|(known, _)| *known != squared) {
+            self.scattering = None;
+        }
+        let (_, scattering) = self.scattering.get_or_insert_with(|| {
+            let energies = self.momenta.iter().map(|&k| energy(k, squared).min(HIGHEST_ENERGY));
+            (squared, scattering::Row::new(self.tables, &energies.collect::<Vec<_>>()))
+        });
+        scattering.write(coefficients, &mut outputs);
         if let Some(row) = &mut self.collinear {
-            row.evaluate(&state.coefficients.vertices);
+            row.evaluate(&coefficients.vertices, state.switch_factor);
             for output in outputs.values_mut().flatten() {
                 output.iter_mut().zip(row.parts.totals()).for_each(|(rate, part)| *rate += part);
             }
@@ -104,7 +134,9 @@ impl Row<'_> {
 
 /// The tuned rate at one momentum by cubature, for one state after another. Threads can share it.
 pub struct Fallback {
-    scattering: scattering::Cubature,
+    /// It keeps its sums, which serve only while ϑ has no mass.
+    massless: scattering::Cubature,
+    basis: Basis,
     collinear: Option<Arc<collinear::Solved>>,
     k: f64,
 }
@@ -112,10 +144,16 @@ pub struct Fallback {
 impl Fallback {
     /// Γ/T. The relative `tolerance` and the error are those of its 2 ↔ 2 part.
     pub fn estimate(&self, state: &State, tolerance: f64) -> Estimate {
-        let mut estimate = self.scattering.rate(&state.coefficients, tolerance);
+        let coefficients = &state.coefficients;
+        let mut estimate = if coefficients.produced_squared == 0.0 {
+            self.massless.rate(coefficients, tolerance)
+        } else {
+            let energy = energy(self.k, coefficients.produced_squared).min(HIGHEST_ENERGY);
+            scattering::Cubature::new(self.basis.clone(), energy).rate(coefficients, tolerance)
+        };
         if let Some(solved) = &self.collinear {
-            let mut row = collinear::Row::new(solved, &[self.k]);
-            row.evaluate(&state.coefficients.vertices);
+            let mut row = collinear::Row::new(solved, &[self.k], Accuracy::Full);
+            row.evaluate(&coefficients.vertices, state.switch_factor);
             estimate.value += row.parts.totals().sum::<f64>();
         }
         estimate

@@ -2,15 +2,20 @@
 
 use std::f64::consts::PI;
 
-use super::MASSES;
-use super::collinear::is_open;
+use super::collinear::has_decay;
+use super::gas::switch;
+use super::{MASSES, energy};
 use crate::error::Error;
-use crate::integrand::{Coefficients, Vertex};
+use crate::integrand::{Coefficients, MassesSquared, Vertex};
 use crate::model::{Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
+use crate::remark::Caution;
 
 /// Larger coefficients could overflow a rate.
 const LARGEST_COEFFICIENT: f64 = 1e250;
+
+/// The same for μ²/T², whose square a threshold needs.
+const LARGEST_VACUUM_SQUARED: f64 = 1e100;
 
 /// All that a rate depends on, apart from k. [`Plasma`] gives only states that have a rate.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +23,9 @@ pub struct State {
     /// The model's parameters, after the running.
     pub parameters: Vec<f64>,
     pub coefficients: Coefficients,
+    /// The vacuum masses over T, whether or not the rate takes them into account.
+    pub vacuum: MassesSquared,
+    pub switch_factor: f64,
 }
 
 /// Why a point has no rate.
@@ -38,6 +46,17 @@ pub enum Failure {
         particle: AtVertex,
         squared: f64,
     },
+    /// A vacuum mass squared is negative: that of this species of the bath, or else that of ϑ.
+    BrokenSymmetry {
+        species: Option<usize>,
+    },
+    /// The temperature is below the mass of this species, which the rate takes as massless.
+    BelowMass {
+        species: usize,
+        ratio: f64,
+    },
+    /// A vertex has no mass, so production does not end, and nothing says where to stop.
+    Endless,
     Running(RunningFailure),
 }
 
@@ -57,7 +76,11 @@ impl Failure {
     pub fn code(self) -> u8 {
         match self {
             Self::Singular | Self::SingularMixing => 1,
-            Self::Mass { .. } | Self::VertexMass { .. } => 2,
+            Self::Mass { .. }
+            | Self::VertexMass { .. }
+            | Self::BrokenSymmetry { .. }
+            | Self::BelowMass { .. }
+            | Self::Endless => 2,
             Self::Running(_) => 3,
         }
     }
@@ -86,6 +109,18 @@ impl Failure {
                 };
                 mass_error(name, squared)
             }
+            Self::BrokenSymmetry { species } => {
+                let name = species.map_or("the produced particle", |one| &choices.model.vacuum.bath[one].name);
+                Error::input(format!("the vacuum mass squared of {name} is negative"))
+                    .help("it would take a vacuum expectation value, which is not supported; remove the term")
+            }
+            Self::BelowMass { species, ratio } => Error::input(format!(
+                "the temperature is below the mass of {}, which this rate takes as massless: μ/T = {ratio:.4e}",
+                choices.model.vacuum.bath[species].name
+            ))
+            .help("stay above it with --temperature or --t-min; without a temperature, masses are in units of T"),
+            Self::Endless => Error::input("production does not end, since a vertex has no mass")
+                .help("say where to stop, in GeV: --t-min, or t_min under [relic] in a scan file"),
             Self::Running(failure) => failure.error(choices),
         }
     }
@@ -96,11 +131,18 @@ pub struct Plasma<'c> {
     choices: &'c Choices,
     trajectory: Trajectory<'c>,
     state: State,
+    /// The parameters, then the κ of each switch.
+    inputs: Vec<f64>,
 }
 
 impl<'c> Plasma<'c> {
     pub fn new(choices: &'c Choices) -> Self {
-        Self { choices, trajectory: Trajectory::new(choices), state: State::default() }
+        Self {
+            choices,
+            trajectory: Trajectory::new(choices),
+            state: State::default(),
+            inputs: Vec::new(),
+        }
     }
 
     /// At the point's own temperature, or at T = 1 if it has none.
@@ -115,15 +157,60 @@ impl<'c> Plasma<'c> {
 
     fn evaluate(&mut self, point: &Point, temperature: Option<f64>) -> Result<&State, Failure> {
         let model = &self.choices.model;
-        let State { parameters, coefficients } = &mut self.state;
+        let State { parameters, coefficients, vacuum, switch_factor } = &mut self.state;
         parameters.clone_from(&point.parameters);
+        *switch_factor = point.required(Setting::SwitchFactor);
         if let Some(temperature) = temperature {
-            let scale = 2.0 * PI * temperature * point.required(Setting::ScaleFactor);
+            // Only a relic with masses goes below the model's range. Its couplings then stay frozen.
+            let valid = temperature.max(
+                model.flow.minimum_temperature.filter(|_| model.vacuum.in_rate).unwrap_or(0.0),
+            );
+            let scale = 2.0 * PI * valid * point.required(Setting::ScaleFactor);
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
         }
-        model.evaluate(parameters, temperature.unwrap_or(1.0), coefficients);
+        let temperature = temperature.unwrap_or(1.0);
+        let mut inputs = &*parameters;
+        if !model.vacuum.is_empty() {
+            *vacuum = model.vacuum.evaluate(parameters).in_units_of(temperature);
+            check_vacuum(vacuum, model.vacuum.in_rate)?;
+            self.inputs.clone_from(parameters);
+            self.inputs.extend(
+                vacuum.switches.iter().map(|squared| switch(squared.sqrt(), *switch_factor)),
+            );
+            inputs = &self.inputs;
+        }
+        coefficients.produced_squared = if model.vacuum.in_rate { vacuum.produced } else { 0.0 };
+        model.evaluate(inputs, temperature, coefficients);
         check(coefficients)?;
         Ok(&self.state)
+    }
+}
+
+impl State {
+    /// The doubts about its rates at momenta from `softest` up. M counts only against a temperature.
+    pub fn cautions(&self, softest: f64, has_temperature: bool) -> Vec<Caution> {
+        let coefficients = &self.coefficients;
+        let is_soft = energy(softest, coefficients.produced_squared) < coefficients.largest_mass();
+        let is_neglected =
+            has_temperature && self.vacuum.produced > 1.0 && coefficients.produced_squared == 0.0;
+        let checks = [(Caution::SoftMomenta, is_soft), (Caution::NeglectedMass, is_neglected)];
+        checks.into_iter().filter_map(|(caution, applies)| applies.then_some(caution)).collect()
+    }
+}
+
+fn check_vacuum(vacuum: &MassesSquared, in_rate: bool) -> Result<(), Failure> {
+    let is_supported = |squared: &f64| squared.abs() < LARGEST_VACUUM_SQUARED;
+    if !vacuum.bath.iter().chain(&vacuum.switches).chain([&vacuum.produced]).all(is_supported) {
+        return Err(Failure::Singular);
+    }
+    let species = vacuum.bath.iter().position(|&squared| squared < 0.0);
+    if species.is_some() || vacuum.produced < 0.0 {
+        return Err(Failure::BrokenSymmetry { species });
+    }
+    // Rounding must not refuse a temperature that is the mass itself.
+    match vacuum.bath.iter().position(|&squared| !in_rate && squared > 1.0 + 1e-12) {
+        Some(species) => Err(Failure::BelowMass { species, ratio: vacuum.bath[species].sqrt() }),
+        None => Ok(()),
     }
 }
 
@@ -159,12 +246,14 @@ fn check_vertex(vertex: &Vertex) -> Result<(), Failure> {
     let fail = |particle, squared| {
         Err(Failure::VertexMass { splitting: vertex.splitting, particle, squared })
     };
+    let is_collinear =
+        !shape.groups.is_empty() || (has_decay(shape) && shape.collinear_weight() > 0.0);
     let daughters = [(AtVertex::A, shape.a), (AtVertex::B, shape.b)];
     for ((particle, daughter), statistics) in daughters.into_iter().zip(shape.kind.statistics()) {
-        // Only its mass keeps the Bose factor of a soft boson finite.
+        // With collinear energies, only its mass keeps the Bose factor of a soft boson finite.
         let is_enhanced =
             statistics == Statistics::Boson && daughter.partner != Some(Partner::Dilute);
-        let lowest = if is_enhanced && is_open(shape) { MASSES.start().powi(2) } else { 0.0 };
+        let lowest = if is_enhanced && is_collinear { MASSES.start().powi(2) } else { 0.0 };
         if daughter.mass_squared() < lowest || daughter.thermal_squared > MASSES.end().powi(2) {
             return fail(particle, daughter.mass_squared());
         }

@@ -8,7 +8,7 @@ use super::grid::Values;
 use super::layout;
 use super::plan::Plan;
 use super::schedule::Schedule;
-use crate::cosmology::History;
+use crate::cosmology::Observable;
 use crate::error::{Error, Result};
 use crate::point::{Knob, Setting};
 use crate::rate::{Failure, Integrator, Plasma};
@@ -73,10 +73,12 @@ fn idle_axes(plan: &Plan) -> Vec<Remark> {
     let choices = &plan.choices;
     let something_runs = !choices.running().is_empty();
     let has_effect = |setting| match setting {
-        Setting::Mass => plan.observables.iter().any(|one| one.needs() == Some(setting)),
+        Setting::Mass => plan.observables.contains(&Observable::RelicDensity),
         Setting::ScaleFactor => something_runs,
-        Setting::Temperature => something_runs || choices.model.basis.degree != 0,
-        Setting::MaximumTemperature => true,
+        Setting::Temperature => {
+            something_runs || choices.model.basis.degree != 0 || choices.model.vacuum.in_rate
+        }
+        Setting::MaximumTemperature | Setting::SwitchFactor => true,
     };
     let mut remarks = Vec::new();
     for axis in &plan.grid.axes {
@@ -106,8 +108,10 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     remarks.extend(scan.remarks.iter().cloned());
     remarks.extend(plan.choices.remarks(derivation));
     remarks.extend(idle_axes(plan));
-    remarks.extend(plan.history.iter().flat_map(History::remarks));
-    if plan.history.is_some() && plan.uses(Integrator::Cubature) {
+    if let Some(cosmology) = &plan.cosmology {
+        remarks.extend(cosmology.remarks(&plan.choices.model, cosmology.common.as_ref()));
+    }
+    if plan.cosmology.is_some() && plan.uses(Integrator::Cubature) {
         remarks
             .push(Remark::note("relics are computed in the resummed schemes, not by the fallback"));
     }

@@ -12,6 +12,7 @@ use super::plan::Plan;
 use super::quantity::Work;
 use super::schedule::Pass;
 use super::tiles::Tile;
+use crate::cosmology::Passages;
 use crate::error::{Error, ErrorKind, Result};
 use crate::rate::{Fallback, Integrator, Rates};
 use crate::store::Tally;
@@ -29,6 +30,7 @@ pub struct Worker<'p> {
     pub kept: Vec<Fallback>,
     /// The fallback at each momentum of the integrals over k.
     pub for_integrals: OnceLock<Vec<Fallback>>,
+    pub passages: Passages,
     pool: &'p ThreadPool,
     stop: &'p AtomicBool,
 }
@@ -50,7 +52,15 @@ impl<'p> Worker<'p> {
             }
             _ => Vec::new(),
         };
-        Self { plan, rates, kept, for_integrals: OnceLock::new(), pool, stop }
+        Self {
+            plan,
+            rates,
+            kept,
+            for_integrals: OnceLock::new(),
+            passages: Passages::default(),
+            pool,
+            stop,
+        }
     }
 
     pub fn is_stopped(&self) -> bool {

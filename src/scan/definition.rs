@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
-use crate::cosmology::{Degrees, History};
+use crate::cosmology::{Cosmology, Degrees, DegreesChoice};
 use crate::model::Tabulated;
 use crate::point::Knob;
 use crate::rate::Integrator;
@@ -33,7 +33,8 @@ pub struct AxisDefinition {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct RelicDefinition {
-    pub t_min: f64,
+    /// `None` if each relic runs until its production has ended.
+    pub t_min: Option<f64>,
     pub g_star: DegreesDefinition,
     pub loss_term: bool,
 }
@@ -42,6 +43,7 @@ pub struct RelicDefinition {
 #[serde(untagged)]
 pub enum DegreesDefinition {
     Constant(f64),
+    Named(String),
     Table {
         #[serde(rename = "T")]
         temperatures: Vec<f64>,
@@ -64,24 +66,29 @@ impl Definition {
             tolerance: plan.uses(Integrator::Cubature).then_some(plan.tolerance),
             axes: axes.collect(),
             running: running.into_iter().map(Knob::Parameter).map(name).collect(),
-            relic: plan.history.as_ref().map(RelicDefinition::of),
+            relic: plan.cosmology.as_ref().map(RelicDefinition::of),
         }
     }
 }
 
 impl RelicDefinition {
-    fn of(history: &History) -> Self {
+    fn of(cosmology: &Cosmology) -> Self {
         let numbers = |table: &Tabulated| {
             table.columns.iter().flat_map(|(_, values)| values.clone()).collect()
         };
-        let g_star = match &history.degrees {
-            Degrees::Constant(count) => DegreesDefinition::Constant(*count),
-            Degrees::Table { energy, entropy } => DegreesDefinition::Table {
+        let g_star = match &cosmology.degrees {
+            DegreesChoice::StandardModel => {
+                DegreesDefinition::Named(DegreesChoice::STANDARD_MODEL.into())
+            }
+            DegreesChoice::Bath => DegreesDefinition::Named("bath".into()),
+            DegreesChoice::Given(Degrees::Constant(count)) => DegreesDefinition::Constant(*count),
+            DegreesChoice::Given(Degrees::Table { energy, entropy }) => DegreesDefinition::Table {
                 temperatures: energy.energies.clone(),
                 g_star: numbers(energy),
                 g_star_s: numbers(entropy),
             },
         };
-        Self { t_min: history.minimum_temperature, g_star, loss_term: history.loss_term }
+        let t_min = cosmology.minimum_temperature.filter(|_| !cosmology.ends_by_itself);
+        Self { t_min, g_star, loss_term: cosmology.loss_term }
     }
 }

@@ -53,7 +53,7 @@ pub fn forecast(
     let mut largest_round = 0;
     for pass in &schedule.passes {
         let count = pass.tiling.count();
-        let mut time = |tile| {
+        let mut time = |tile: &Tile| {
             let start = Instant::now();
             worker.compute(pass, tile, &mut buffers);
             start.elapsed().as_secs_f64()
@@ -63,7 +63,8 @@ pub fn forecast(
         samples.dedup();
         let samples: Vec<Tile> = samples.into_iter().map(|n| pass.tiling.tile(n)).collect();
         let cold: f64 = samples.iter().map(&mut time).sum();
-        let tile = &samples[(samples.len() - 1) / 2];
+        // A tile that has been computed would find its 1 ↔ 2 rates kept, so this is the next one.
+        let tile = &pass.tiling.tile((count - 1) / 2 + usize::from(count > 3));
         let warm = time(tile);
         let start_up = (cold - warm * samples.len() as f64).max(0.0);
         seconds += start_up + warm * count.div_ceil(ranks) as f64;

@@ -9,8 +9,8 @@ use super::compute::Worker;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::Pass;
-use crate::cosmology::{Formula, IntegratedRates, MomentumRule, Relic, relic_cautions};
-use crate::point::{Point, Setting};
+use crate::cosmology::{Formula, IntegratedRates, Relic, relic_cautions};
+use crate::point::Point;
 use crate::rate::{Failure, Integrator, Outputs, PerResummation, Plasma, Resummation, State};
 use crate::remark::Caution;
 use crate::store::{Kind, Tally};
@@ -45,9 +45,9 @@ fn observables(pass: &Pass) -> Vec<Wanted> {
     pass.quantities.iter().filter_map(wanted).collect()
 }
 
-fn relic<'w>(worker: &'w Worker<'_>, momenta: &[f64]) -> Relic<'w> {
-    let history = worker.plan.history.as_ref().expect("a plan with relics has a history");
-    Relic::new(&worker.plan.choices, history, &worker.rates, momenta)
+fn relic<'w>(worker: &'w Worker<'_>, momenta: Option<&[f64]>) -> Relic<'w> {
+    let cosmology = worker.plan.cosmology.as_ref().expect("a plan with relics has a cosmology");
+    Relic::new(&worker.plan.choices, cosmology, &worker.rates, &worker.passages, momenta)
 }
 
 impl Part<'_> {
@@ -111,8 +111,8 @@ impl Part<'_> {
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let Some(state) = check_point(plan, &mut plasma, point)? else { return Ok(()) };
-            let is_soft = softest.is_some_and(|k| k < state.coefficients.largest_mass());
-            let marks = mark(is_soft.then_some(Caution::SoftMomenta), &mut cautions);
+            let found = softest.map(|k| state.cautions(k, plan.choices.runs()));
+            let marks = mark(found.unwrap_or_default(), &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 match *quantity {
                     Quantity::RateCautions => row[0] = marks,
@@ -176,10 +176,8 @@ impl Part<'_> {
             if pass.work == Work::Integrated {
                 rates = integrated.by_tables(state);
             } else {
-                let fallbacks =
-                    worker.for_integrals.get_or_init(|| integrated.fallbacks(&worker.rates));
                 rates[Resummation::Tuned] =
-                    integrated.by_cubature(fallbacks, state, plan.tolerance);
+                    integrated.by_cubature(&worker.for_integrals, state, plan.tolerance);
             }
             for (wanted, row) in wanted.iter().zip(rows) {
                 if let Formula::Integrated(formula) = wanted.formula {
@@ -194,21 +192,26 @@ impl Part<'_> {
         let wanted = observables(pass);
         let plan = worker.plan;
         let model = &plan.choices.model;
-        let history = plan.history.as_ref().expect("a plan with relics has a history");
         let schemes = plan.schemes.iter().filter(|one| one.integrator() == Integrator::Tables);
-        let rule = MomentumRule::new(model);
-        let mut relic = relic(worker, &rule.momenta);
+        let mut relic = relic(worker, None);
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
-            let abundances = relic.solve(point)?.map(|_, solution| solution.abundance(&rule));
-            let asked: Vec<_> = schemes.clone().map(|one| abundances[one.resummation()]).collect();
-            let marks = mark(relic_cautions(model, history, point, &asked), &mut cautions);
+            let followed = relic.follow(point)?;
+            let mut abundances = PerResummation::default();
+            for resummation in schemes.clone().map(|scheme| scheme.resummation()) {
+                abundances[resummation] = Some(followed.solution(resummation).abundance());
+            }
+            let asked: Vec<_> = abundances.values().flatten().copied().collect();
+            let marks =
+                mark(relic_cautions(model, followed.history(), point, &asked), &mut cautions);
             if let Some(row) = rows.get_mut(wanted.len()) {
                 row[0] = marks;
             }
             for (wanted, row) in wanted.iter().zip(rows) {
-                if let Formula::Relic(formula) = wanted.formula {
-                    row[0] = formula(&abundances[wanted.resummation], point);
+                if let (Formula::Relic(formula), Some(abundance)) =
+                    (wanted.formula, &abundances[wanted.resummation])
+                {
+                    row[0] = formula(abundance, point);
                 }
             }
             Ok(())
@@ -218,12 +221,12 @@ impl Part<'_> {
 
     fn spectra(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let wanted = observables(pass);
-        let mut relic = relic(worker, &self.momenta(worker.plan));
+        let mut relic = relic(worker, Some(&self.momenta(worker.plan)));
         self.each_point(worker, pass, |point, rows| {
-            let solutions = relic.solve(point)?;
+            let followed = relic.follow(point)?;
             for (wanted, row) in wanted.iter().zip(rows) {
                 if let Formula::Spectrum(formula) = wanted.formula {
-                    row.copy_from_slice(&formula(&solutions[wanted.resummation]));
+                    row.copy_from_slice(&formula(&followed.solution(wanted.resummation)));
                 }
             }
             Ok(())
@@ -253,9 +256,8 @@ pub fn check_point<'s>(
     plasma: &'s mut Plasma<'_>,
     point: &Point,
 ) -> Result<Option<&'s State>, Failure> {
-    if let Some(history) = &plan.history {
-        plasma.at_temperature(point, history.minimum_temperature)?;
-        plasma.at_temperature(point, point.required(Setting::MaximumTemperature))?;
+    if let Some(cosmology) = &plan.cosmology {
+        cosmology.end_at(plasma, point)?;
     }
     plan.purpose().rates.then(|| plasma.at(point)).transpose()
 }

@@ -6,7 +6,7 @@ use strum::IntoEnumIterator;
 use super::plan::Plan;
 use super::quantity::Quantity;
 use super::schedule::Schedule;
-use crate::cosmology::Family;
+use crate::cosmology::{Cosmology, Family, Observable};
 use crate::error::Result;
 use crate::point::Knob;
 use crate::rate::{Failure, Integrator};
@@ -56,7 +56,12 @@ impl Label {
             }
             Quantity::MassSquared(pole) => {
                 let mediator = plan.choices.model.mediators()[pole];
-                Self::new("T^2", format!("thermal mass squared of {mediator}"))
+                let kind = if plan.choices.model.vacuum.in_rate {
+                    "vacuum plus thermal"
+                } else {
+                    "thermal"
+                };
+                Self::new("T^2", format!("{kind} mass squared of {mediator}"))
             }
             Quantity::Rate(scheme) if scheme.integrator() == Integrator::Cubature => Self::new(
                 "T",
@@ -131,13 +136,15 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
         ),
         value: Box::new(|index| momenta.get(index)),
     });
-    if let Some(history) = plan.history.as_ref().filter(|_| plan.wants(Family::Spectrum)) {
+    let is_massless = Observable::OmegaH2.obstacle(&plan.choices).is_none();
+    let degrees = plan.cosmology.as_ref().and_then(Cosmology::final_degrees);
+    if let Some(degrees) = degrees.filter(|_| is_massless && plan.wants(Family::Spectrum)) {
         all.push(Coordinate {
             name: "frequency_hz",
             dimension: plan.grid.axes.len(),
             kind: Kind::Float,
             label: Label::new("Hz", "frequency today of a massless relic"),
-            value: Box::new(|index| history.frequency(momenta.get(index))),
+            value: Box::new(move |index| degrees.frequency(momenta.get(index))),
         });
     }
     all

@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, Values};
 use super::quantity::Quantity;
-use crate::cosmology::History;
-use crate::cosmology::{Family, Observable};
+use crate::cosmology::{Cosmology, Family, Observable};
 use crate::point::{Choices, Knob, Purpose, Setting};
 use crate::rate::{Integrator, Scheme};
 
@@ -22,8 +21,8 @@ pub struct Plan {
     pub schemes: Vec<Scheme>,
     pub tolerance: f64,
     pub observables: Vec<Observable>,
-    /// The cosmology, if a relic is asked for.
-    pub history: Option<History>,
+    /// If a relic is asked for.
+    pub cosmology: Option<Cosmology>,
 }
 
 impl Plan {

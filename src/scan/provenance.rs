@@ -11,7 +11,8 @@ use super::file::Scan;
 use super::layout::{self, MASS_CONVENTION};
 use super::plan::{METHOD_VERSION, Plan};
 use super::schedule::Schedule;
-use crate::point::{Knob, Setting};
+use crate::cosmology::Cosmology;
+use crate::point::Knob;
 use crate::store::{Attribute, Layout};
 
 /// A release that has worked on a file. The names are part of the format.
@@ -54,7 +55,7 @@ pub fn parameters(plan: &Plan) -> Map<String, Value> {
     let choices = &plan.choices;
     let mut constants = Map::new();
     for knob in choices.knobs() {
-        let is_idle = knob == Knob::Setting(Setting::ScaleFactor) && !choices.runs();
+        let is_idle = matches!(knob, Knob::Setting(setting) if choices.is_idle(setting));
         if let Some(value) = choices.constant(knob).filter(|_| !is_idle) {
             constants.insert(choices.name(knob).to_owned(), value.into());
         }
@@ -114,8 +115,7 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
     if plan.choices.runs() {
         attributes.push(("running".into(), Attribute::Text(plan.choices.describe_running())));
     }
-    if let Some(history) = &plan.history {
-        let degrees = history.degrees_at(history.minimum_temperature);
+    if let Some(degrees) = plan.cosmology.as_ref().and_then(Cosmology::final_degrees) {
         attributes.push(("g_star".into(), Attribute::Number(degrees.energy)));
         attributes.push(("g_star_s".into(), Attribute::Number(degrees.entropy)));
     }

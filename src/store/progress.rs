@@ -20,7 +20,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub const COUNTS: usize = 9;
+    pub const COUNTS: usize = 11;
 
     pub fn to_array(self) -> [u64; Self::COUNTS] {
         let mut counts = [0; Self::COUNTS];
@@ -105,13 +105,13 @@ pub(super) const UNDO: Record = Record {
              unfinished_relics in_force",
 };
 
-const FURTHER_FIELDS: usize = 4;
+const FURTHER_FIELDS: usize = 6;
 
 /// The counts that follow those of the record, whose length is fixed by the format.
 pub(super) const FURTHER: Record = Record {
     name: "cautions",
     length: FURTHER_FIELDS,
-    fields: "near_equilibrium negative_yield neglected_mass gravitino_mass",
+    fields: "near_equilibrium negative_yield neglected_mass other_mass no_decay unstable",
 };
 
 /// Those counts as they were. They are in force together with [`UNDO`].
@@ -138,11 +138,11 @@ impl Progress {
         first.into_iter().chain(self.tally.to_array()).map(u64::cast_signed).collect()
     }
 
-    /// From the counts that are in force. A file of an earlier release has no further ones.
+    /// From the counts that are in force. A file of an earlier release can lack further ones.
     pub(super) fn from_counts(record: &[i64], further: &[i64]) -> Option<Self> {
         let mut counts = [0; FIELDS + FURTHER_FIELDS];
         counts[..FIELDS].copy_from_slice(record.get(..FIELDS)?);
-        counts[FIELDS..].copy_from_slice(further.first_chunk().unwrap_or(&[0; FURTHER_FIELDS]));
+        counts[FIELDS..].iter_mut().zip(further).for_each(|(count, stored)| *count = *stored);
         let [tiles_done, tiles, overwrite, tally @ ..] = counts.map(i64::cast_unsigned);
         let tally = Tally::from_array(tally);
         (tiles_done <= tiles && tiles > 0).then_some(Self {
@@ -206,7 +206,7 @@ mod tests {
         assert_eq!(progress.tiles_done, 4);
         assert_eq!(progress.tally.cautions[Caution::Unfinished], 6);
         assert_eq!(progress.tally.cautions[Caution::NeglectedMass], 8);
-        assert_eq!(progress.to_counts()[FIELDS..], [7, 0, 8, 0]);
+        assert_eq!(progress.to_counts()[FIELDS..], [7, 0, 8, 0, 0, 0]);
     }
 
     #[test]

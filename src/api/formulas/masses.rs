@@ -26,7 +26,9 @@ pub fn masses(
             let particles = particles(&theory, names)?;
             let mut rules = Rules::derive(&theory)?;
             remarks.extend(rules.warnings.iter().map(Remark::warning));
-            rules.masses(&particles)?
+            let elements = rules.masses(&particles)?;
+            remarks.extend(super::note_on_switches(&rules.vacuum_masses(), style));
+            elements
         }
     };
     if elements.iter().any(|element| element.column.is_some()) {

@@ -60,8 +60,14 @@ pub fn process(source: &ModelSource, written: &str, style: Style) -> Result<Deri
         total += &rules.process([a, b, c, d])?.squared;
     }
     let name = style.process(legs.each_ref().map(|leg| leg.label(&theory, style)));
+    let mut remarks: Vec<Remark> = rules.warnings.iter().map(Remark::warning).collect();
+    if !theory.mass_terms.is_empty() || !theory.cubic_terms.is_empty() {
+        remarks.push(Remark::warning(
+            "this is the limit of high energy: masses and cubic scalar couplings are left out",
+        ));
+    }
     Ok(Derived {
         value: Labelled { label: process_label(style, &name), formula: style.squared(&total) },
-        remarks: rules.warnings.iter().map(Remark::warning).collect(),
+        remarks,
     })
 }

@@ -61,6 +61,17 @@ pub fn vertices(elements: &MatrixElements, style: Style) -> Vec<Labelled> {
         let [a, b] = [&splitting.a.multiplet, &splitting.b.multiplet];
         add("m_a^2", "{m_a^2}", &a.members, &a.mass_squared);
         add("m_b^2", "{m_b^2}", &b.members, &b.mass_squared);
+        if !splitting.cross.is_zero() {
+            add("A0", "A_0", &pairs(splitting), &splitting.cross.map(|sum| sum * &per_state));
+        }
+        let vacuum =
+            [("mu_a^2", "{\\mu_a^2}", &splitting.a), ("mu_b^2", "{\\mu_b^2}", &splitting.b)];
+        for (text, latex, daughters) in
+            vacuum.into_iter().filter(|(.., one)| !one.vacuum_squared.is_zero())
+        {
+            let matrix = Matrix::from_fn(1, |_, _| daughters.vacuum_squared.clone());
+            add(text, latex, &[daughters.multiplet.name()], &matrix);
+        }
         for bosons in &splitting.bosons {
             let members = &bosons.multiplet.members;
             add("g^2 C", "{g^2 C}", members, &bosons.charge_squared);

@@ -1,6 +1,7 @@
 //! The result file: JSON in the layout of the paper's App. E, with what reading it back needs.
 
 mod read;
+mod vacuum;
 mod vertices;
 mod write;
 

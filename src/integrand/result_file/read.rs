@@ -1,8 +1,9 @@
 //! Reads a result file: the paper's own, or one with the additions that `derive` writes.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::vacuum::{self, optional_mass};
 use super::vertices;
 use crate::algebra::{Matrix, Poly, Scope, Squared, evaluate, parse};
 use crate::error::{Error, Result, Span};
@@ -13,7 +14,7 @@ use crate::model::{
 };
 use crate::reader::{positive, real};
 
-const KEYS: [&str; 24] = [
+const KEYS: [&str; 26] = [
     "mat2",
     "masses",
     "couplings",
@@ -27,6 +28,8 @@ const KEYS: [&str; 24] = [
     "dilute_mat2",
     "collinear",
     "vertices",
+    "vacuum",
+    "census",
     "running",
     "quartic_beta",
     "g_star",
@@ -41,7 +44,10 @@ const KEYS: [&str; 24] = [
     "processes",
 ];
 
-/// Every name in a result file is a real parameter.
+pub(super) const STATISTICS: [(&str, Statistics); 2] =
+    [("boson", Statistics::Boson), ("fermion", Statistics::Fermion)];
+
+/// Every name in a result file is a real parameter, or a switch.
 #[derive(Default)]
 pub(super) struct Names(RefCell<Vec<Parameter>>);
 
@@ -130,8 +136,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let mixed_mediators = mixed_mediators.collect::<Result<_>>()?;
     let determinants = root.get("mixing_determinants").map_or(&[][..], Node::items);
     let determinants = determinants.iter().map(|node| names.value(node)).collect::<Result<_>>()?;
-    let statistics = [("boson", Statistics::Boson), ("fermion", Statistics::Fermion)];
-    let decoupled = root.get("decoupled").map(|node| node.keyword("statistics", &statistics));
+    let decoupled = root.get("decoupled").map(|node| node.keyword("statistics", &STATISTICS));
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
     let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
     let mut running = Running::default();
@@ -144,9 +149,18 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         names.declare(&entry.key, None)?;
         running.quartic_betas.insert(entry.key.text().to_owned(), names.value(&entry.node)?);
     }
-    Ok(MatrixElements {
-        splittings: vertices::read(root, &names)?,
-        collinear: root.get("collinear").map_or(Ok(false), Node::boolean)?,
+    let splittings = vertices::read(root, &names)?;
+    let vacuum = vacuum::read(root, &names)?;
+    let g_star = root.get("g_star").map(positive).transpose()?;
+    let goldstino =
+        root.get("goldstino_scale_squared").map(|node| names.value(node)).transpose()?;
+    let mut parameters = names.0.take();
+    parameters.retain(|one| vacuum.switches.iter().all(|switch| switch.name != one.name));
+    let elements = MatrixElements {
+        splittings,
+        census: vacuum::read_census(root, g_star)?,
+        collinear: root.get("collinear").map_or(Ok(false), Node::boolean)? || vacuum.in_rate,
+        vacuum,
         classes: functions,
         places,
         mediators,
@@ -157,14 +171,32 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         gauge,
         noneq,
         running,
-        goldstino_scale_squared: root
-            .get("goldstino_scale_squared")
-            .map(|node| names.value(node))
-            .transpose()?,
-        g_star: root.get("g_star").map(positive).transpose()?,
+        goldstino_scale_squared: goldstino,
+        g_star,
         antiparticle: root.get("antiparticle").map_or(Ok(false), Node::boolean)?,
-        parameters: names.0.take(),
-    })
+        parameters,
+    };
+    check_declared(&elements, text)?;
+    Ok(elements)
+}
+
+/// Refuses a switch outside the rate.
+fn check_declared(elements: &MatrixElements, file: &Span) -> Result<()> {
+    let running = &elements.running;
+    let betas = running.betas.iter().chain(&running.quartic_betas);
+    let mut outside: BTreeSet<String> = betas
+        .flat_map(|(name, beta)| beta.parameters().into_iter().chain([name.clone()]))
+        .collect();
+    outside.extend(elements.goldstino_scale_squared.iter().flat_map(Poly::parameters));
+    outside.extend(
+        running.table.iter().flat_map(|table| &table.columns).map(|(name, _)| name.clone()),
+    );
+    match elements.vacuum.switches.iter().find(|switch| outside.contains(&switch.name)) {
+        Some(switch) => Err(file
+            .slice(0..0)
+            .error(format!("the switch `{}` can stand only in the rate", switch.name))),
+        None => Ok(()),
+    }
 }
 
 /// The matrix element of each class, and where it is written.
@@ -229,11 +261,13 @@ fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
         names: vec![key.clone()],
         key,
         mass_squared: names.value(&entry.node)?,
+        vacuum_squared: Poly::ZERO,
         share: PoleShare::Unknown,
         span: entry.key.clone(),
     };
     if let Some(extra) = root.section("mediators")?.iter().find(|e| e.key.text() == mediator.key) {
-        let extra = extra.node.table()?.allow(&["name", "a1"])?;
+        let extra = extra.node.table()?.allow(&["name", "a1", "vacuum_squared"])?;
+        mediator.vacuum_squared = optional_mass(extra, "vacuum_squared", names)?;
         if let Some(Value::String(name)) = extra.get("name").map(|node| &node.value) {
             mediator.names = vec![name.text().to_owned()];
         }
@@ -254,7 +288,7 @@ pub(super) fn particle_names(table: Table<'_>, key: &str) -> Result<Vec<String>>
 }
 
 fn mixed(entry: &Entry, names: &Names) -> Result<MixedMediators> {
-    let table = entry.node.table()?.allow(&["members", "masses", "a1"])?;
+    let table = entry.node.table()?.allow(&["members", "masses", "a1", "vacuum_squared"])?;
     let members = particle_names(table, "members")?;
     let masses = table.require("masses", r#""masses": [["g^2", "y^2"], ["y^2", "g^2"]]"#)?;
     let mut shares = BTreeMap::new();
@@ -265,6 +299,7 @@ fn mixed(entry: &Entry, names: &Names) -> Result<MixedMediators> {
         name: entry.key.text().to_owned(),
         mass_squared: names.matrix(masses, members.len())?,
         members,
+        vacuum_squared: optional_mass(table, "vacuum_squared", names)?,
         share: PoleShare::A1(shares),
         span: entry.key.clone(),
     })

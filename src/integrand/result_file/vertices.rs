@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::read::{Names, particle_names};
-use super::write::{present, rows, text};
+use super::vacuum::optional_mass;
+use super::write::{nonzero, present, rows, text};
 use crate::algebra::{Matrix, Rational};
 use crate::error::Result;
 use crate::input::{Node, Table};
@@ -25,6 +26,7 @@ fn write_daughters(daughters: &Daughters) -> Value {
     present(json!({
         "members": daughters.multiplet.members,
         "masses": formulas(&daughters.multiplet.mass_squared),
+        "vacuum_squared": nonzero(&daughters.vacuum_squared),
         "partner": partner.map(|(name, _)| name),
     }))
 }
@@ -43,14 +45,15 @@ pub fn write(splittings: &Splittings, degeneracy: u32) -> Option<Value> {
     let per_state =
         |matrix: &Matrix| matrix.map(|sum| sum.scaled(&Rational::new(1, degeneracy.into())));
     let write_one = |splitting: &Splitting| {
-        json!({
+        present(json!({
             "kind": splitting.kind.name(),
             "pairs": splitting.pairs,
             "strength": formulas(&per_state(&splitting.strength)),
+            "cross": (!splitting.cross.is_zero()).then(|| formulas(&per_state(&splitting.cross))),
             "a": write_daughters(&splitting.a),
             "b": write_daughters(&splitting.b),
             "groups": splitting.bosons.iter().map(write_bosons).collect::<Value>(),
-        })
+        }))
     };
     Some(all.iter().map(write_one).collect())
 }
@@ -63,7 +66,7 @@ pub fn read(root: Table<'_>, names: &Names) -> Result<Splittings> {
 }
 
 fn read_one(node: &Node, names: &Names, degeneracy: i64) -> Result<Splitting> {
-    let table = node.table()?.allow(&["kind", "pairs", "strength", "a", "b", "groups"])?;
+    let table = node.table()?.allow(&["kind", "pairs", "strength", "cross", "a", "b", "groups"])?;
     let daughters = |key: &str| {
         let example = format!(r#""{key}": {{"members": ["l"], "masses": "g^2/4"}}"#);
         read_daughters(table.require(key, &example)?, names)
@@ -72,6 +75,9 @@ fn read_one(node: &Node, names: &Names, degeneracy: i64) -> Result<Splitting> {
     let b = daughters("b")?;
     let size = a.multiplet.members.len() * b.multiplet.members.len();
     let strength = names.matrix(table.require("strength", r#""strength": "2*y^2""#)?, size)?;
+    let cross =
+        table.get("cross").map_or(Ok(Matrix::zero(size)), |node| names.matrix(node, size))?;
+    let summed = |matrix: Matrix| matrix.map(|per_state| per_state.scaled(&degeneracy.into()));
     let groups = table.get("groups").map_or(&[][..], Node::items);
     let bosons: Vec<_> =
         groups.iter().map(|group| read_bosons(group, names)).collect::<Result<_>>()?;
@@ -85,7 +91,8 @@ fn read_one(node: &Node, names: &Names, degeneracy: i64) -> Result<Splitting> {
         pairs: particle_names(table, "pairs")?,
         a,
         b,
-        strength: strength.map(|per_state| per_state.scaled(&degeneracy.into())),
+        strength: summed(strength),
+        cross: summed(cross),
         bosons,
     })
 }
@@ -97,9 +104,13 @@ fn read_multiplet(table: Table<'_>, names: &Names) -> Result<Multiplet> {
 }
 
 fn read_daughters(node: &Node, names: &Names) -> Result<Daughters> {
-    let table = node.table()?.allow(&["members", "masses", "partner"])?;
+    let table = node.table()?.allow(&["members", "masses", "vacuum_squared", "partner"])?;
     let partner = table.get("partner").map(|node| node.keyword("partner", &Partner::NAMED));
-    Ok(Daughters { multiplet: read_multiplet(table, names)?, partner: partner.transpose()? })
+    Ok(Daughters {
+        multiplet: read_multiplet(table, names)?,
+        vacuum_squared: optional_mass(table, "vacuum_squared", names)?,
+        partner: partner.transpose()?,
+    })
 }
 
 fn read_bosons(node: &Node, names: &Names) -> Result<SoftBosons> {

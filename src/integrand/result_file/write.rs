@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use super::vertices;
+use super::{vacuum, vertices};
 use crate::algebra::{Matrix, Poly, Squared, Style};
 use crate::integrand::{Derivation, Overrides, Projection};
 use crate::model::{Partner, ProcessClass, Running};
@@ -18,6 +18,10 @@ fn object<K: Into<String>, V: Into<Value>>(entries: impl IntoIterator<Item = (K,
 
 pub(super) fn text(poly: &Poly) -> String {
     Style::Text.poly(poly)
+}
+
+pub(super) fn nonzero(poly: &Poly) -> Option<String> {
+    (!poly.is_zero()).then(|| text(poly))
 }
 
 fn formulas<'a>(classes: impl IntoIterator<Item = (&'a ProcessClass, &'a Squared)>) -> Value {
@@ -73,7 +77,7 @@ fn running(running: &Running) -> Value {
 fn mediators(projection: &Projection) -> Value {
     object(projection.mediators.iter().map(|mediator| {
         let a1 = object(mediator.a1.iter().map(|(class, share)| (class.key(), text(share))));
-        (&mediator.key, json!({"name": mediator.name, "a1": a1}))
+        (&mediator.key, present(json!({"name": mediator.name, "a1": a1, "vacuum_squared": nonzero(&mediator.vacuum_squared)})))
     }))
 }
 
@@ -86,7 +90,7 @@ fn mixing(projection: &Projection) -> Value {
     object(projection.mixed.iter().map(|mixed| {
         let a1 = object(mixed.a1.iter().map(|(class, shares)| (class.key(), rows(shares))));
         let masses = rows(&mixed.mass_squared);
-        (&mixed.name, json!({"members": mixed.members, "masses": masses, "a1": a1}))
+        (&mixed.name, present(json!({"members": mixed.members, "masses": masses, "a1": a1, "vacuum_squared": nonzero(&mixed.vacuum_squared)})))
     }))
 }
 
@@ -121,6 +125,8 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
         "dilute_mat2": formulas(dilute),
         "collinear": overrides.collinear.unwrap_or(elements.collinear).then_some(true),
         "vertices": degeneracy.filter(|_| has_vertices).and_then(|states| vertices::write(&elements.splittings, states)),
+        "vacuum": vacuum::write(&elements.vacuum),
+        "census": vacuum::write_census(elements.census, elements.g_star),
         "running": running(&elements.running),
         "quartic_beta": object(elements.running.quartic_betas.iter().map(|(name, beta)| (name, text(beta)))),
         "coefficients": coefficients(projection),

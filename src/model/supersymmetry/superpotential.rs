@@ -31,10 +31,15 @@ impl Superfields {
         model: &FieldTheory,
         superpotential: &[Operator],
     ) -> Vec<Operator> {
+        // A mass is not a feeble coupling, even if it is that of ϑ.
+        let mut superpotential = superpotential.to_vec();
+        for term in superpotential.iter_mut().flat_map(|operator| &mut operator.terms) {
+            term.order = if term.fields.len() == 2 { 0 } else { term.order };
+        }
         let all_terms = superpotential.iter().flat_map(|operator| &operator.terms);
         let conjugates: Vec<Term> = all_terms.map(|term| term.conjugated(model)).collect();
         let mut operators = Vec::new();
-        for operator in superpotential {
+        for operator in &superpotential {
             let mut yukawas = Vec::new();
             let mut potential = Vec::new();
             for term in &operator.terms {

@@ -2,7 +2,7 @@
 //!
 //! The formulas are those of the NIST Digital Library of Mathematical Functions (DLMF).
 
-use std::f64::consts::{EULER_GAMMA, PI};
+use std::f64::consts::{EULER_GAMMA, LN_2, PI};
 
 use num_complex::Complex64;
 
@@ -11,7 +11,7 @@ const LARGEST_FOR_SERIES: f64 = 2.0;
 /// K₀ is below 1e-17 from this real part of z on.
 const NEGLIGIBLE_EXPONENT: f64 = 38.0;
 /// The trapezoid rule for K has an error of exp(−2π · 0.3/step) or less.
-const STEP: f64 = 0.06;
+const STEP: f64 = 0.07;
 
 /// The terms (z²/4)ⁿ/(n! (n + order)!) with their n, as far as they count.
 fn terms(order: u32, z: Complex64) -> impl Iterator<Item = (f64, Complex64)> {
@@ -33,7 +33,7 @@ pub fn decaying(order: u32, z: Complex64) -> Complex64 {
     if z.norm() > LARGEST_FOR_SERIES {
         return decaying_by_integral(order, z);
     }
-    let zeroth = regular_part(z) - logarithm(z);
+    let zeroth = regular_part(z, logarithm(z.ln())) - logarithm(z.ln());
     // The Wronskian is I₀ K₁ + I₁ K₀ = 1/z (DLMF 10.28.2), and I₀ has no zero here.
     if order == 0 { zeroth } else { (z.inv() - growing(1, z) * zeroth) / growing(0, z) }
 }
@@ -51,14 +51,13 @@ fn decaying_by_integral(order: u32, z: Complex64) -> Complex64 {
     sum * STEP
 }
 
-/// ln(z/2) + γ_E.
-fn logarithm(z: Complex64) -> Complex64 {
-    (z / 2.0).ln() + EULER_GAMMA
+/// ln(z/2) + γ_E, from ln z.
+fn logarithm(log_z: Complex64) -> Complex64 {
+    log_z + (EULER_GAMMA - LN_2)
 }
 
 /// K₀(z) + ln(z/2) + γ_E by its power series (DLMF 10.31.2), which starts at z².
-fn regular_part(z: Complex64) -> Complex64 {
-    let logarithm = logarithm(z);
+fn regular_part(z: Complex64, logarithm: Complex64) -> Complex64 {
     let mut harmonic = 0.0;
     let mut sum = Complex64::ZERO;
     for (n, term) in terms(0, z).skip(1) {
@@ -70,13 +69,14 @@ fn regular_part(z: Complex64) -> Complex64 {
 
 /// D(z) = [ln(z/2) + γ_E + K₀(z)]/(2π), for any |z|: the transform of the soft collision kernel
 /// 1/q² − 1/(q² + m_D²) (Aurenche, Gelis and Zaraket, hep-ph/0204146) to the impact parameter z/m_D.
-pub fn dipole(z: Complex64) -> Complex64 {
-    let sum = if z.norm() <= LARGEST_FOR_SERIES {
-        regular_part(z)
+pub fn dipole(log_z: Complex64, z: Complex64) -> Complex64 {
+    let logarithm = logarithm(log_z);
+    let sum = if z.norm_sqr() <= LARGEST_FOR_SERIES * LARGEST_FOR_SERIES {
+        regular_part(z, logarithm)
     } else if z.re < NEGLIGIBLE_EXPONENT {
-        logarithm(z) + decaying_by_integral(0, z)
+        logarithm + decaying_by_integral(0, z)
     } else {
-        logarithm(z)
+        logarithm
     };
     sum / (2.0 * PI)
 }

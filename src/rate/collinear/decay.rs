@@ -31,6 +31,17 @@ impl Energies {
     pub fn collinear(energy: f64) -> Self {
         Self { total: energy, per_fraction: energy, offset_a: 0.0, offset_b: 0.0 }
     }
+
+    /// Those of the Born rate: ε_a = kx + (M² + m_a² − m_b²)/(2(ω + k)), and ε_b = ω − ε_a.
+    pub fn exact(shape: &VertexShape, k: f64, energy: f64) -> Self {
+        let difference = shape.a.mass_squared() - shape.b.mass_squared();
+        Self {
+            total: energy,
+            per_fraction: k,
+            offset_a: (shape.produced_squared + difference) / (2.0 * (energy + k)),
+            offset_b: (shape.produced_squared - difference) / (2.0 * (energy + k)),
+        }
+    }
 }
 
 /// The range of x in which a decay is open.
@@ -64,6 +75,14 @@ impl Decay {
         sum * (occupation_of_produced(shape, energies.total) / (16.0 * PI * energies.total))
     }
 
+    /// The width of ϑ at rest, in units of T, for a vertex [in the vacuum](VertexShape::in_vacuum).
+    pub fn width(&self, shape: &VertexShape) -> PerCoupling<f64> {
+        // At such energies no distribution counts. The rate falls as 1/ω.
+        const COLD: f64 = 1e3;
+        let energies = Energies { total: COLD, per_fraction: 1.0, offset_a: COLD, offset_b: COLD };
+        self.rate(shape, energies) * (COLD / shape.produced_squared.sqrt())
+    }
+
     /// From a root, over a length into the range. The nodes are even in the logarithm of the
     /// distance from the nearest pole, which is at x = 0, at y = 0 or that of a distribution.
     fn integral(
@@ -73,9 +92,14 @@ impl Decay {
         root: Fraction,
         length: f64,
     ) -> PerCoupling<f64> {
+        let to_bose_poles = [
+            root.x + energies.offset_a / energies.per_fraction,
+            root.y + energies.offset_b / energies.per_fraction,
+        ];
         // A massless fermion has its root at the pole, and no residue there.
-        let distances = [root.x.abs(), root.y.abs(), 2.0 / energies.per_fraction, length];
-        let scale = distances.into_iter().filter(|&one| one > 0.0).fold(f64::INFINITY, f64::min);
+        let distances =
+            [root.x, root.y, 2.0 / energies.per_fraction, length].into_iter().chain(to_bose_poles);
+        let scale = distances.map(f64::abs).filter(|&one| one > 0.0).fold(f64::INFINITY, f64::min);
         let e_folds = (length / scale).ln_1p();
         let points = (FEWEST_POINTS + POINTS_PER_E_FOLD * e_folds) as usize;
         let rule = Rule::of(points.next_multiple_of(WIDTH));

@@ -6,11 +6,11 @@
 
 use std::f64::consts::PI;
 
-use super::PerCoupling;
 use super::fractions::{Amplitude, Fraction, Parent, occupation, occupation_of_produced};
 use super::potential::Potential;
 use super::rule::Rule;
 use super::wave::{Equation, Wave};
+use super::{Accuracy, PerCoupling};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
 use crate::rate::lanes::{Lanes, WIDTH, vectorized};
@@ -19,13 +19,39 @@ use crate::rate::lanes::{Lanes, WIDTH, vectorized};
 pub const ENERGIES: usize = SETS * WIDTH;
 const SETS: usize = 2;
 
-/// Beyond 0 and 1, x is followed until a particle that is made has this energy.
-const HIGHEST_ENERGY: f64 = 24.0;
 /// No scale is taken smaller than this fraction of the thermal one: nothing within it would count.
 const FINEST_SCALE: f64 = 1e-11;
-/// The size of each rule: so many points, and so many more for each e-fold of its range.
-const FEWEST_POINTS: f64 = 5.0;
-const POINTS_PER_E_FOLD: f64 = 3.0;
+
+/// What an [`Accuracy`] takes. These were tuned on thousands of random vertices.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// Beyond 0 and 1, x is followed until a particle that is made has this energy.
+    highest_energy: f64,
+    /// The size of each rule: so many points, and so many more for each e-fold of its range.
+    fewest_points: f64,
+    points_per_e_fold: f64,
+    /// See [`Equation::depth`].
+    depth: f64,
+}
+
+impl Effort {
+    fn of(accuracy: Accuracy) -> Self {
+        match accuracy {
+            Accuracy::Full => Self {
+                highest_energy: 24.0,
+                fewest_points: 5.0,
+                points_per_e_fold: 3.0,
+                depth: 4.2,
+            },
+            Accuracy::Rough => Self {
+                highest_energy: 14.0,
+                fewest_points: 2.8,
+                points_per_e_fold: 1.6,
+                depth: 2.3,
+            },
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Landmark {
@@ -50,6 +76,7 @@ pub struct Induced<'v> {
     energies: [f64; ENERGIES],
     lowest: f64,
     highest: f64,
+    effort: Effort,
 }
 
 impl<'v> Induced<'v> {
@@ -60,7 +87,7 @@ impl<'v> Induced<'v> {
     ) -> Self {
         let lowest = energies.into_iter().fold(f64::INFINITY, f64::min);
         let highest = energies.into_iter().fold(0.0, f64::max);
-        Self { shape, potential, energies, lowest, highest }
+        Self { shape, potential, energies, lowest, highest, effort: Effort::of(potential.accuracy) }
     }
 
     /// Γ/T = 1/(16π ω) ∫ dx sign(xy) [1 + σ_a n_a + σ_b n_b] (A S + B P), at each energy.
@@ -97,6 +124,7 @@ impl<'v> Induced<'v> {
                 strengths,
                 weakest: per_energy * self.lowest,
                 strongest: per_energy * self.highest,
+                depth: self.effort.depth,
             };
             let s = if has_s_wave { equation.induced(Wave::S) } else { [Lanes::ZERO; SETS] };
             let p = if has_p_wave { equation.induced(Wave::P) } else { [Lanes::ZERO; SETS] };
@@ -113,7 +141,7 @@ impl<'v> Induced<'v> {
     }
 
     fn nodes(&self) -> Vec<Node> {
-        let reach = HIGHEST_ENERGY / self.lowest;
+        let reach = self.effort.highest_energy / self.lowest;
         let landmarks = self.landmarks(reach);
         let mut nodes = Vec::new();
         let first = landmarks[0];
@@ -134,7 +162,9 @@ impl<'v> Induced<'v> {
             return;
         }
         let e_folds = (shift.abs() / landmark.scale).asinh();
-        let rule = Rule::of((FEWEST_POINTS + POINTS_PER_E_FOLD * e_folds) as usize);
+        let rule = Rule::of(
+            (self.effort.fewest_points + self.effort.points_per_e_fold * e_folds) as usize,
+        );
         for (node, weight) in rule.nodes.iter().zip(&rule.weights) {
             let sinh = (node * e_folds).sinh();
             nodes.push(Node {

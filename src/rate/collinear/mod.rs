@@ -8,6 +8,13 @@
 //! over the whole real line. S and P come from the s- and the p-wave of an equation in the impact
 //! parameter (Arnold, Moore and Yaffe, hep-ph/0111107; Anisimov, Besak and Bödeker,
 //! arXiv:1012.3784). [`decay`] is the rate without scattering, and [`induced`] is the rest.
+//!
+//! With vacuum masses, of which z is the largest, the rate interpolates to the Born rate:
+//!
+//! Γ = h Γ_collinear + (1 − h) Γ_Born + κ(z) Γ_induced,
+//!
+//! after Ghisoiu and Laine (arXiv:1411.1765) and Biondini and Ghiglieri (arXiv:2012.09083). The
+//! first two are the decay with collinear and with exact energies.
 
 mod bessel;
 mod decay;
@@ -25,7 +32,15 @@ mod wave;
 use std::ops::{Add, Mul};
 
 pub use self::pieces::Solved;
-pub use self::row::{Parts, Row, is_open};
+pub use self::row::{Parts, Row, has_decay, vacuum_width};
+
+/// How closely the induced rate is computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accuracy {
+    Full,
+    /// To about 1e-3 at worst, for a relic that needs the rate at dozens of temperatures.
+    Rough,
+}
 
 /// The factors of a vertex's `strength` and of its `cross` in a rate.
 #[derive(Clone, Copy, Debug, Default)]

@@ -7,11 +7,12 @@
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
-use super::PerCoupling;
 use super::decay::{Decay, Energies};
 use super::induced::{ENERGIES, Induced};
 use super::potential::Potential;
+use super::{Accuracy, PerCoupling};
 use crate::integrand::VertexShape;
+use crate::model::VertexKind;
 use crate::rate::interpolation::{Location, Pieces};
 use crate::rate::lanes::{Lanes, WIDTH};
 
@@ -25,6 +26,12 @@ const PIECE_COUNT: usize = SOFT_PIECES + 4;
 /// That keeps the error below 3e-6 where a Boltzmann factor makes the rate fall steeply.
 const LARGEST_TAIL: f64 = 8e-5;
 const MOST_HALVINGS: usize = 2;
+/// One rough piece, of twice the width, reaches from here to the hardest momentum. Three more reach
+/// down to 4e-9, of which a fermion needs one. Below them the rate is continued as ω^{−3/2}, as deep
+/// in the LPM regime.
+const ROUGH_LOWEST_ENERGY: f64 = 0.43;
+const ROUGH_SOFT_PIECES: usize = 3;
+const SOFT_POWER: f64 = -1.5;
 /// A rank keeps no more pieces than this, which is about 25 MB.
 const MOST_KEPT: usize = 50_000;
 
@@ -35,10 +42,28 @@ static PIECES: LazyLock<[Pieces<ENERGIES>; MOST_HALVINGS + 1]> = LazyLock::new(|
         Pieces::new(-PIECE_WIDTH * SOFT_PIECES as f64, width, PIECE_COUNT << halvings)
     })
 });
+static ROUGH_PIECES: LazyLock<Pieces<ENERGIES>> = LazyLock::new(|| {
+    Pieces::new(
+        -2.0 * PIECE_WIDTH * ROUGH_SOFT_PIECES as f64,
+        2.0 * PIECE_WIDTH,
+        ROUGH_SOFT_PIECES + 1,
+    )
+});
+
+fn pieces(accuracy: Accuracy, halvings: usize) -> &'static Pieces<ENERGIES> {
+    match accuracy {
+        Accuracy::Full => &PIECES[halvings],
+        Accuracy::Rough => &ROUGH_PIECES,
+    }
+}
 
 /// A piece starts at this energy. For a heavy ϑ it is just below M, so that one piece is enough.
-fn origin(produced_squared: f64) -> f64 {
-    (0.999 * produced_squared.sqrt()).max(USUAL_LOWEST_ENERGY)
+fn origin(accuracy: Accuracy, produced_squared: f64) -> f64 {
+    let lowest = match accuracy {
+        Accuracy::Full => USUAL_LOWEST_ENERGY,
+        Accuracy::Rough => ROUGH_LOWEST_ENERGY,
+    };
+    (0.999 * produced_squared.sqrt()).max(lowest)
 }
 
 /// Roughly how the rate varies with ω. Its ratio to this is what is interpolated.
@@ -67,9 +92,18 @@ pub struct Place {
 }
 
 impl Place {
-    pub fn new(produced_squared: f64, energy: f64) -> Self {
-        let logarithm = (energy / origin(produced_squared)).ln();
-        Self { logarithm, location: PIECES[0].locate(logarithm), trend: trend(energy) }
+    /// It depends on the mass and the statistics of ϑ, and so serves every vertex of a model.
+    pub fn new(accuracy: Accuracy, shape: &VertexShape, energy: f64) -> Self {
+        let pieces = pieces(accuracy, 0);
+        let origin = origin(accuracy, shape.produced_squared);
+        let is_fermion = shape.kind == VertexKind::FermionFermionScalar;
+        let first =
+            if accuracy == Accuracy::Rough && is_fermion { ROUGH_SOFT_PIECES - 1 } else { 0 };
+        // Rounding must not put the lowest energy into the piece below.
+        let covered = energy.max(origin * (pieces.lower_edge(first) + 1e-9).exp());
+        let logarithm = (covered / origin).ln();
+        let continuation = if covered > energy { (energy / covered).powf(SOFT_POWER) } else { 1.0 };
+        Self { logarithm, location: pieces.locate(logarithm), trend: trend(covered) * continuation }
     }
 }
 
@@ -81,14 +115,15 @@ pub struct Solved(Mutex<HashMap<Vec<u64>, Piece>>);
 pub struct Curve<'c> {
     solved: &'c Solved,
     shape: &'c VertexShape,
+    accuracy: Accuracy,
     /// Once it has been needed.
     potential: Option<Potential>,
     pieces: Vec<(Address, Piece)>,
 }
 
 impl<'c> Curve<'c> {
-    pub fn new(solved: &'c Solved, shape: &'c VertexShape) -> Self {
-        Self { solved, shape, potential: None, pieces: Vec::new() }
+    pub fn new(solved: &'c Solved, shape: &'c VertexShape, accuracy: Accuracy) -> Self {
+        Self { solved, shape, accuracy, potential: None, pieces: Vec::new() }
     }
 
     pub fn at(&mut self, place: &Place) -> PerCoupling<f64> {
@@ -129,7 +164,7 @@ impl<'c> Curve<'c> {
     }
 
     fn kept_or_solved(&mut self, address: Address) -> Piece {
-        let key = key(self.shape, address);
+        let key = key(self.shape, self.accuracy, address);
         let solved = self.solved;
         let lock = || solved.0.lock().expect("no thread panics with the lock");
         if let Some(&known) = lock().get(&key) {
@@ -146,9 +181,11 @@ impl<'c> Curve<'c> {
 
     fn solve(&mut self, Address { halvings, piece }: Address) -> Piece {
         let shape = self.shape;
-        let potential = self.potential.get_or_insert_with(|| Potential::new(&shape.groups));
-        let origin = origin(shape.produced_squared);
-        let energies = PIECES[halvings].nodes(piece).map(|logarithm| origin * logarithm.exp());
+        let potential =
+            self.potential.get_or_insert_with(|| Potential::new(&shape.groups, self.accuracy));
+        let origin = origin(self.accuracy, shape.produced_squared);
+        let energies =
+            pieces(self.accuracy, halvings).nodes(piece).map(|logarithm| origin * logarithm.exp());
         let rates = Induced::new(shape, potential, energies).rates();
         let over_trend = |node: usize| rates[node] * (1.0 / trend(energies[node]));
         let values = PerCoupling {
@@ -162,16 +199,19 @@ impl<'c> Curve<'c> {
             let total = induced + decay.map_or(0.0, of_decay) / trend(energy);
             tail <= LARGEST_TAIL * (induced.abs() + total.abs())
         };
-        let is_resolved =
-            halvings == MOST_HALVINGS || energies.iter().zip(&values.strength).all(is_accurate);
+        let is_resolved = self.accuracy == Accuracy::Rough
+            || halvings == MOST_HALVINGS
+            || energies.iter().zip(&values.strength).all(is_accurate);
         Piece { values, is_resolved }
     }
 }
 
-fn key(shape: &VertexShape, address: Address) -> Vec<u64> {
+fn key(shape: &VertexShape, accuracy: Accuracy, address: Address) -> Vec<u64> {
     let VertexShape { kind, produced_squared, a, b, groups } = shape;
     let masses = [a, b].into_iter().flat_map(|one| [one.thermal_squared, one.vacuum_squared]);
     let groups = groups.iter().flat_map(|group| [group.charge_squared, group.debye_squared]);
     let numbers = masses.chain(groups).chain([*produced_squared]).map(f64::to_bits);
-    numbers.chain([*kind as u64, address.halvings as u64, address.piece as u64]).collect()
+    numbers
+        .chain([*kind as u64, accuracy as u64, address.halvings as u64, address.piece as u64])
+        .collect()
 }

@@ -3,32 +3,48 @@
 //! D is tabulated once along the ray. A Debye mass only shifts it in t, so the same four weights
 //! interpolate it at every step.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
+use super::Accuracy;
 use super::bessel::dipole;
-use super::ray::{ANGLE, ComplexLanes, STEP, Samples};
+use super::ray::{ANGLE, ComplexLanes, Samples, step};
 use crate::integrand::Screening;
 use crate::rate::lanes::Lanes;
 
 /// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
 const OUTERMOST: f64 = 50.0;
 const INNERMOST: f64 = -70.0;
-const STEPS: usize = ((OUTERMOST - INNERMOST) / STEP) as usize;
 /// The table has so many values for each step, which leaves the cubic an error of 1e-8.
 const PHASES: usize = 16;
-const FINE_STEP: f64 = STEP / PHASES as f64;
 
-/// Row p holds D at ln |m_D b| = [`OUTERMOST`] − (p − 1) [`FINE_STEP`] − n [`STEP`].
-static DIPOLE: LazyLock<Vec<Samples>> = LazyLock::new(|| {
-    let direction = Complex64::cis(ANGLE);
-    let at = |fine: usize| dipole(direction * (OUTERMOST - (fine as f64 - 1.0) * FINE_STEP).exp());
-    let values: Vec<Complex64> = (0..STEPS * PHASES + 3).map(at).collect();
-    let row = |phase: usize| Samples::new(values[phase..].iter().copied().step_by(PHASES));
-    (0..PHASES + 3).map(row).collect()
-});
+struct DipoleTable {
+    step: f64,
+    steps: usize,
+    /// Row p holds D at ln |m_D b| = [`OUTERMOST`] − [n + (p − 1)/[`PHASES`]] · step.
+    rows: Vec<Samples>,
+}
+
+impl DipoleTable {
+    fn of(accuracy: Accuracy) -> &'static Self {
+        static TABLES: [OnceLock<DipoleTable>; 2] = [const { OnceLock::new() }; 2];
+        TABLES[accuracy as usize].get_or_init(|| Self::new(step(accuracy)))
+    }
+
+    fn new(step: f64) -> Self {
+        let steps = ((OUTERMOST - INNERMOST) / step) as usize;
+        let log_size = |fine: usize| OUTERMOST - (fine as f64 - 1.0) * step / PHASES as f64;
+        let direction = Complex64::cis(ANGLE);
+        let at = |fine: usize| {
+            dipole(Complex64::new(log_size(fine), ANGLE), direction * log_size(fine).exp())
+        };
+        let values: Vec<Complex64> = (0..steps * PHASES + 3).map(at).collect();
+        let row = |phase: usize| Samples::new(values[phase..].iter().copied().step_by(PHASES));
+        Self { step, steps, rows: (0..PHASES + 3).map(row).collect() }
+    }
+}
 
 /// The values of ln r at which [`Potential`] knows the size of b² u(b).
 const SMALLEST_RADIUS: f64 = -24.0;
@@ -42,6 +58,8 @@ struct Group {
 }
 
 pub struct Potential {
+    pub accuracy: Accuracy,
+    table: &'static DipoleTable,
     groups: SmallVec<[Group; 4]>,
     /// |b² u(b)| at each radius. It only decides where to start and stop, so it can be rough.
     heights: Vec<f64>,
@@ -49,7 +67,7 @@ pub struct Potential {
 
 impl Potential {
     /// For at least one group.
-    pub fn new(groups: &[Screening]) -> Self {
+    pub fn new(groups: &[Screening], accuracy: Accuracy) -> Self {
         let groups: SmallVec<[Group; 4]> = groups
             .iter()
             .map(|one| Group {
@@ -57,7 +75,8 @@ impl Potential {
                 log_debye_mass: one.debye_squared.ln() / 2.0,
             })
             .collect();
-        let table = &DIPOLE[1];
+        let table = DipoleTable::of(accuracy);
+        let per_step = 1.0 / table.step;
         let growth = (2.0 * RADIUS_STEP).exp();
         let mut radius_squared = (2.0 * SMALLEST_RADIUS).exp();
         let mut heights = Vec::with_capacity(RADII);
@@ -65,13 +84,14 @@ impl Potential {
             let log_radius = SMALLEST_RADIUS + RADIUS_STEP * number as f64;
             let mut sum = 0.0;
             for group in &groups {
-                let index = (OUTERMOST - log_radius - group.log_debye_mass) * (1.0 / STEP) + 0.5;
-                sum += group.charge_squared * table.at((index as usize).min(STEPS)).l1_norm();
+                let index = (OUTERMOST - log_radius - group.log_debye_mass) * per_step + 0.5;
+                sum += group.charge_squared
+                    * table.rows[1].at((index as usize).min(table.steps)).l1_norm();
             }
             heights.push(sum * radius_squared);
             radius_squared *= growth;
         }
-        Self { groups, heights }
+        Self { accuracy, table, groups, heights }
     }
 
     /// The ln r at which |b² u(b)| reaches a height.
@@ -92,8 +112,9 @@ impl Potential {
 
     /// u on a grid whose first point is at `log_radius`.
     pub fn along(&self, log_radius: f64) -> Profile {
+        let fine_step = self.table.step / PHASES as f64;
         let shifted = self.groups.iter().map(|group| {
-            let position = (OUTERMOST - log_radius - group.log_debye_mass) / FINE_STEP;
+            let position = (OUTERMOST - log_radius - group.log_debye_mass) / fine_step;
             let fine = position as usize;
             let f = position - fine as f64;
             // Lagrange's weights of the nodes −1, 0, 1 and 2.
@@ -104,13 +125,13 @@ impl Potential {
                 f * (f * f - 1.0) / 6.0,
             ];
             ShiftedGroup {
-                rows: &DIPOLE[fine % PHASES..][..4],
+                rows: &self.table.rows[fine % PHASES..][..4],
                 first_step: fine / PHASES,
                 weights: weights.map(|weight| weight * group.charge_squared),
-                slope_weight: group.charge_squared / FINE_STEP,
+                slope_weight: group.charge_squared / fine_step,
             }
         });
-        Profile { groups: shifted.collect() }
+        Profile { groups: shifted.collect(), steps: self.table.steps }
     }
 }
 
@@ -126,6 +147,8 @@ struct ShiftedGroup {
 /// u on one grid.
 pub struct Profile {
     groups: SmallVec<[ShiftedGroup; 4]>,
+    /// The length of the table.
+    steps: usize,
 }
 
 /// At consecutive steps.
@@ -143,7 +166,7 @@ impl Profile {
         let mut sum = ValueAndSlope::default();
         for group in &self.groups {
             let index = group.first_step + start;
-            if index < STEPS {
+            if index < self.steps {
                 for (row, &weight) in group.rows.iter().zip(&group.weights) {
                     sum.value = sum.value + row.lanes(index) * Lanes::splat(weight);
                 }

@@ -7,11 +7,18 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::Accuracy;
 use crate::rate::lanes::{Lanes, WIDTH};
 
 pub const ANGLE: f64 = PI / 5.0;
+
 /// The step in t. The error of a wave falls as its sixth power.
-pub const STEP: f64 = 0.125;
+pub fn step(accuracy: Accuracy) -> f64 {
+    match accuracy {
+        Accuracy::Full => 0.125,
+        Accuracy::Rough => 0.25,
+    }
+}
 
 /// Complex numbers, with their parts apart so that they load into lanes.
 pub struct Samples {

@@ -1,9 +1,12 @@
 //! The 1 ↔ 2 rate along a row of momenta, for one choice of couplings after another.
 
-use super::PerCoupling;
 use super::decay::{Decay, Energies};
+use super::fractions::Parent;
 use super::pieces::{Curve, Place, Solved};
+use super::{Accuracy, PerCoupling};
 use crate::integrand::{Vertex, VertexShape};
+use crate::rate::gas::switch;
+use crate::rate::{HIGHEST_ENERGY, energy};
 
 /// Γ/T at each momentum.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +28,7 @@ impl Parts {
 #[derive(Default)]
 struct Integrals {
     shape: Option<VertexShape>,
+    switch_factor: f64,
     /// Each is empty if it is zero.
     decay: Vec<PerCoupling<f64>>,
     induced: Vec<PerCoupling<f64>>,
@@ -32,38 +36,44 @@ struct Integrals {
 
 pub struct Row<'r> {
     solved: &'r Solved,
+    accuracy: Accuracy,
     momenta: Vec<f64>,
-    /// Of each momentum among the pieces.
+    /// Of each energy among the pieces, for this M², once they have been needed.
     places: Vec<Place>,
+    places_for: Option<f64>,
     /// For each vertex.
     integrals: Vec<Integrals>,
     pub parts: Parts,
 }
 
 impl<'r> Row<'r> {
-    pub fn new(solved: &'r Solved, momenta: &[f64]) -> Self {
+    pub fn new(solved: &'r Solved, momenta: &[f64], accuracy: Accuracy) -> Self {
         let zeros = vec![0.0; momenta.len()];
         Self {
             solved,
+            accuracy,
             momenta: momenta.to_vec(),
-            places: momenta.iter().map(|&k| Place::new(0.0, k)).collect(),
+            places: Vec::new(),
+            places_for: None,
             integrals: Vec::new(),
             parts: Parts { decay: zeros.clone(), induced: zeros },
         }
     }
 
     /// Fills `parts`.
-    pub fn evaluate(&mut self, vertices: &[Vertex]) {
+    pub fn evaluate(&mut self, vertices: &[Vertex], switch_factor: f64) {
         self.parts.decay.fill(0.0);
         self.parts.induced.fill(0.0);
         self.integrals.resize_with(vertices.len(), Integrals::default);
         for (number, vertex) in vertices.iter().enumerate().filter(|(_, one)| one.is_active()) {
             let shape = &vertex.shape;
-            if self.integrals[number].shape.as_ref() != Some(shape) {
+            let kept = &self.integrals[number];
+            if kept.shape.as_ref() != Some(shape) || kept.switch_factor != switch_factor {
                 self.integrals[number] = Integrals {
                     shape: Some(shape.clone()),
+                    switch_factor,
                     decay: self.decay(shape),
-                    induced: self.induced(shape),
+                    induced: self.induced(shape, switch_factor),
                 };
             }
             add(&mut self.parts.decay, &self.integrals[number].decay, vertex);
@@ -71,27 +81,62 @@ impl<'r> Row<'r> {
         }
     }
 
+    /// h Γ_collinear + (1 − h) Γ_Born.
     fn decay(&self, shape: &VertexShape) -> Vec<PerCoupling<f64>> {
         let Some(decay) = Decay::of(shape) else { return Vec::new() };
-        self.momenta.iter().map(|&k| decay.rate(shape, Energies::collinear(k))).collect()
+        let h = shape.collinear_weight();
+        let at = |&k: &f64| {
+            let energy = energy(k, shape.produced_squared);
+            let mut sum = PerCoupling::default();
+            if h > 0.0 {
+                sum = sum + decay.rate(shape, Energies::collinear(energy)) * h;
+            }
+            if h < 1.0 {
+                sum = sum + decay.rate(shape, Energies::exact(shape, k, energy)) * (1.0 - h);
+            }
+            sum
+        };
+        self.momenta.iter().map(at).collect()
     }
 
-    fn induced(&self, shape: &VertexShape) -> Vec<PerCoupling<f64>> {
-        if shape.groups.is_empty() {
+    /// κ Γ_induced.
+    fn induced(&mut self, shape: &VertexShape, switch_factor: f64) -> Vec<PerCoupling<f64>> {
+        let kappa = switch(shape.heaviest(), switch_factor);
+        if shape.groups.is_empty() || kappa == 0.0 {
             return Vec::new();
         }
-        let mut curve = Curve::new(self.solved, shape);
-        self.places.iter().map(|place| curve.at(place)).collect()
+        let squared = shape.produced_squared;
+        if self.places_for != Some(squared) {
+            let place =
+                |&k: &f64| Place::new(self.accuracy, shape, energy(k, squared).min(HIGHEST_ENERGY));
+            self.places = self.momenta.iter().map(place).collect();
+            self.places_for = Some(squared);
+        }
+        let mut curve = Curve::new(self.solved, shape, self.accuracy);
+        self.places.iter().map(|place| curve.at(place) * kappa).collect()
     }
+}
+
+fn of_vertex(integral: PerCoupling<f64>, vertex: &Vertex) -> f64 {
+    vertex.strength * integral.strength + vertex.cross * integral.cross
 }
 
 fn add(rates: &mut [f64], integrals: &[PerCoupling<f64>], vertex: &Vertex) {
-    for (rate, integral) in rates.iter_mut().zip(integrals) {
-        *rate += vertex.strength * integral.strength + vertex.cross * integral.cross;
+    for (rate, &integral) in rates.iter_mut().zip(integrals) {
+        *rate += of_vertex(integral, vertex);
     }
 }
 
-/// Whether a vertex has a rate at all.
-pub fn is_open(shape: &VertexShape) -> bool {
-    !shape.groups.is_empty() || Decay::of(shape).is_some()
+/// Whether the masses of a vertex allow a decay.
+pub fn has_decay(shape: &VertexShape) -> bool {
+    Decay::of(shape).is_some()
+}
+
+/// The width that a vertex gives ϑ at T = 0, in the units of its masses.
+pub fn vacuum_width(vertex: &Vertex) -> f64 {
+    let mut shape = vertex.shape.in_vacuum();
+    // ϑ also decays into a particle that is not in the bath.
+    [shape.a.partner, shape.b.partner] = [None; 2];
+    let decay = Decay::of(&shape).filter(|decay| decay.parent == Parent::Produced);
+    decay.map_or(0.0, |decay| of_vertex(decay.width(&shape), vertex))
 }

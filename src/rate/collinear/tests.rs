@@ -10,7 +10,7 @@ use super::decay::{Decay, Energies};
 use super::pieces::{Curve, Place};
 use super::potential::Potential;
 use super::wave::{Equation, Wave};
-use super::{Row, Solved};
+use super::{Accuracy, Row, Solved};
 use crate::integrand::{Daughter, Screening, Vertex, VertexShape};
 use crate::model::VertexKind;
 use crate::rate::lanes::Lanes;
@@ -29,8 +29,8 @@ fn massless(kind: VertexKind, thermal: [f64; 2], groups: &[[f64; 2]]) -> VertexS
 
 fn rate(shape: &VertexShape, k: f64) -> f64 {
     let solved = Solved::default();
-    let mut row = Row::new(&solved, &[k]);
-    row.evaluate(&[Vertex { splitting: 0, strength: 1.0, cross: 0.0, shape: shape.clone() }]);
+    let mut row = Row::new(&solved, &[k], Accuracy::Full);
+    row.evaluate(&[Vertex { splitting: 0, strength: 1.0, cross: 0.0, shape: shape.clone() }], 1.0);
     row.parts.totals().sum()
 }
 
@@ -68,11 +68,12 @@ proptest! {
     ) {
         let w = if is_negative { -size } else { size };
         let equation = Equation {
-            potential: &Potential::new(&shape.groups),
+            potential: &Potential::new(&shape.groups, Accuracy::Full),
             w,
             strengths: [Lanes::splat(strength)],
             weakest: strength,
             strongest: strength,
+            depth: 4.2,
         };
         let plain = plain::Waves::new(&shape);
         for wave in [Wave::S, Wave::P] {
@@ -85,12 +86,27 @@ proptest! {
 }
 
 proptest! {
+    #![proptest_config(crate::seeded(64))]
+    #[test]
+    fn the_rough_rate_is_near_the_full_one(shape in shapes(), k in between(0.01, 30.0)) {
+        let energy = (k * k + shape.produced_squared).sqrt();
+        let [rough, full] = [Accuracy::Rough, Accuracy::Full].map(|accuracy| {
+            let place = Place::new(accuracy, &shape, energy);
+            Curve::new(&Solved::default(), &shape, accuracy).at(&place).strength
+        });
+        let decay = Decay::of(&shape)
+            .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
+        prop_assert!((rough - full).abs() < 3e-3 * ((decay + full).abs() + full.abs()), "{rough} {full}");
+    }
+}
+
+proptest! {
     #![proptest_config(crate::seeded(10))]
     #[test]
     fn the_rate_is_that_of_the_plain_solver(shape in shapes(), k in between(0.01, 100.0)) {
         let energy = (k * k + shape.produced_squared).sqrt();
-        let place = Place::new(shape.produced_squared, energy);
-        let induced = Curve::new(&Solved::default(), &shape).at(&place).strength;
+        let place = Place::new(Accuracy::Full, &shape, energy);
+        let induced = Curve::new(&Solved::default(), &shape, Accuracy::Full).at(&place).strength;
         let decay = Decay::of(&shape)
             .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
         let expected = plain::rate(&shape, energy);
@@ -127,9 +143,9 @@ fn the_rate_tends_to_the_decay_as_the_potential_vanishes() {
 fn a_value_does_not_depend_on_the_rest_of_its_row() {
     let shape = massless(VertexKind::ScalarFermionFermion, [0.1, 0.3], &[[0.3, 0.7]]);
     let solved = Solved::default();
-    let mut row = Row::new(&solved, &[1e-4, 2.5, 150.0]);
+    let mut row = Row::new(&solved, &[1e-4, 2.5, 150.0], Accuracy::Full);
     for strength in [0.3, 1.0] {
-        row.evaluate(&[Vertex { splitting: 0, strength, cross: 0.0, shape: shape.clone() }]);
+        row.evaluate(&[Vertex { splitting: 0, strength, cross: 0.0, shape: shape.clone() }], 1.0);
     }
     assert_eq!(row.parts.totals().nth(1), Some(rate(&shape, 2.5)));
 }

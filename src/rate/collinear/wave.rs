@@ -21,23 +21,21 @@ use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
+use super::Accuracy;
 use super::bessel::{decaying, growing};
 use super::potential::Potential;
-use super::ray::{ANGLE, ComplexLanes, STEP, Samples};
+use super::ray::{ANGLE, ComplexLanes, Samples, step};
 use crate::rate::lanes::{Lanes, WIDTH};
 
 /// The range of ln |z| in the tables.
 const OUTERMOST: f64 = 3.0;
 const INNERMOST: f64 = -64.0;
-const STEPS: usize = ((OUTERMOST - INNERMOST) / STEP) as usize;
 /// A smaller |W| would take the grid out of the tables. Only nodes at a root of W come near it.
 const SMALLEST_W: f64 = 1e-34;
 
 /// The solver starts where ψ² is negligible: at this Re z, or at this |V| if that comes first.
 const OUTER_EXPONENT: f64 = 11.0;
 const OUTER_POTENTIAL: f64 = 400.0;
-/// It stops so many e-folds inside the smallest scale. What is left goes as b⁴.
-const INNER_DEPTH: f64 = 4.2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wave {
@@ -62,31 +60,29 @@ struct FreeSolution {
 }
 
 impl FreeSolution {
-    fn of(wave: Wave, w: f64) -> &'static Self {
-        static TABLES: [[OnceLock<FreeSolution>; 2]; 2] =
-            [const { [const { OnceLock::new() }; 2] }; 2];
+    fn of(wave: Wave, w: f64, accuracy: Accuracy) -> &'static Self {
+        static TABLES: [OnceLock<FreeSolution>; 8] = [const { OnceLock::new() }; 8];
         // W has a small negative imaginary part, so the root of a negative one is −i √|W|.
         let angle = if w < 0.0 { ANGLE - FRAC_PI_2 } else { ANGLE };
-        TABLES[wave as usize][usize::from(w < 0.0)].get_or_init(|| Self::new(wave as u32, angle))
+        let number = 4 * accuracy as usize + 2 * wave as usize + usize::from(w < 0.0);
+        TABLES[number].get_or_init(|| Self::new(wave as u32, angle, step(accuracy)))
     }
 
-    fn new(order: u32, angle: f64) -> Self {
-        let log_size = |step: usize| OUTERMOST - STEP * step as f64;
-        let points: Vec<Complex64> =
-            (0..=STEPS).map(|step| Complex64::from_polar(log_size(step).exp(), angle)).collect();
+    fn new(order: u32, angle: f64, h: f64) -> Self {
+        let log_size = |step: usize| OUTERMOST - h * step as f64;
+        let points: Vec<Complex64> = (0..=((OUTERMOST - INNERMOST) / h) as usize)
+            .map(|step| Complex64::from_polar(log_size(step).exp(), angle))
+            .collect();
         let free: Vec<Complex64> = points.iter().map(|&z| decaying(order, z)).collect();
         let ratios: Vec<_> =
             points.iter().zip(&free).map(|(&z, k)| growing(order, z) / k).collect();
         // V = s v u with v = −i z².
         let kick = |power: u32, factor: &dyn Fn(Complex64) -> Complex64| {
             Samples::new(points.iter().zip(&free).map(|(&z, k)| {
-                STEP * k
-                    * k
-                    * (-Complex64::I * z * z).powu(power)
-                    * factor(z * z + f64::from(order))
+                h * k * k * (-Complex64::I * z * z).powu(power) * factor(z * z + f64::from(order))
             }))
         };
-        let h2 = STEP * STEP;
+        let h2 = h * h;
         Self {
             linear: kick(1, &|_| Complex64::ONE),
             quadratic: kick(2, &|q| h2 / 12.0 - h2 * h2 * q / 180.0),
@@ -124,6 +120,8 @@ pub struct Equation<'p, const N: usize> {
     /// The least and the greatest of them.
     pub weakest: f64,
     pub strongest: f64,
+    /// The solver stops so many e-folds inside the smallest scale. What is left goes as b⁴.
+    pub depth: f64,
 }
 
 impl<const N: usize> Equation<'_, N> {
@@ -131,16 +129,18 @@ impl<const N: usize> Equation<'_, N> {
     #[inline(always)]
     pub fn induced(&self, wave: Wave) -> [Lanes; N] {
         let w = self.w.abs().max(SMALLEST_W).copysign(self.w);
-        let free = FreeSolution::of(wave, w);
+        let free = FreeSolution::of(wave, w, self.potential.accuracy);
+        let h = step(self.potential.accuracy);
         // Step n is at ln r = origin − n h.
         let origin = OUTERMOST - w.abs().ln() / 2.0;
         let outer = self.potential.log_radius_of(OUTER_POTENTIAL / self.weakest);
         let smallest_scale = (origin - OUTERMOST)
             .min(self.potential.log_screening_length())
             .min(self.potential.log_radius_of(1.0 / self.strongest));
-        let end = (((origin - smallest_scale + INNER_DEPTH) / STEP) as usize).min(STEPS - WIDTH);
-        let first = (((origin - outer) / STEP) as usize).max(free.first_step).min(end - WIDTH);
-        let profile = self.potential.along(origin - STEP * first as f64);
+        let end =
+            (((origin - smallest_scale + self.depth) / h) as usize).min(free.drifts.len() - WIDTH);
+        let first = (((origin - outer) / h) as usize).max(free.first_step).min(end - WIDTH);
+        let profile = self.potential.along(origin - h * first as f64);
 
         let mut s = self.strengths;
         s.iter_mut().for_each(|strength| *strength = *strength * (1.0 / w));
@@ -170,7 +170,7 @@ impl<const N: usize> Equation<'_, N> {
 
         let (tail, factor) = match wave {
             Wave::S => (Complex64::ZERO, -FRAC_2_PI),
-            Wave::P => (remaining_kicks(&last_linear), -FRAC_2_PI * w),
+            Wave::P => (remaining_kicks(&last_linear, h), -FRAC_2_PI * w),
         };
         let mut results = [Lanes::ZERO; N];
         for set in 0..N {
@@ -185,8 +185,8 @@ impl<const N: usize> Equation<'_, N> {
 
 /// The sum of the p-wave's kicks past the last ones. They go as b² ln b, that is as (A + B n) qⁿ.
 #[inline(always)]
-fn remaining_kicks(last: &ComplexLanes) -> Complex64 {
-    let q = (-2.0 * STEP).exp();
+fn remaining_kicks(last: &ComplexLanes, h: f64) -> Complex64 {
+    let q = (-2.0 * h).exp();
     let constant = last.lane(WIDTH - 1);
     let slope = constant - q * last.lane(WIDTH - 2);
     (constant + slope / (1.0 - q)) * (q / (1.0 - q))

@@ -18,9 +18,7 @@ fn basis(degree: i32, produced: Statistics, finite: Vec<FiniteTerm>) -> Basis {
 
 fn pole(mass: f64, [boson, fermion]: [f64; 2]) -> Coefficients {
     let mut coefficients = Coefficients::default();
-    coefficients
-        .poles
-        .push(Pole { mass_squared: mass * mass, a1: ByStatistics { boson, fermion } });
+    coefficients.poles.push(Pole::new(mass * mass, 0.0, ByStatistics { boson, fermion }));
     coefficients
 }
 

@@ -1,17 +1,19 @@
 //! The `[fields]` of a TOML model.
 
 use super::representation;
+use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table};
 use crate::model::supersymmetry::Chiral;
 use crate::model::{
-    Field, FieldKind, FieldTheory, Group, MOST_COMPONENTS, MOST_GENERATIONS, Representation,
-    check_name, spin_three_halves,
+    Field, FieldKind, FieldTheory, Group, MOST_COMPONENTS, MOST_GENERATIONS, Operator,
+    Representation, check_name, spin_three_halves,
 };
 use crate::reader::notation::{Symbols, is_lorentz_tensor};
+use crate::reader::values::real;
 
 /// The keys of every field, beside the names of the groups.
-pub const KEYS: [&str; 2] = ["type", "generations"];
+pub const KEYS: [&str; 3] = ["type", "generations", "mass"];
 /// The further keys of a chiral superfield, which name its components.
 pub const CHIRAL_KEYS: [&str; 2] = ["scalar", "fermion"];
 
@@ -44,12 +46,6 @@ pub struct Uncharged {
 /// Adds the field of one entry, or the two fields of its superfield.
 pub fn declare(model: &mut FieldTheory, symbols: &Symbols<'_>, entry: &Entry) -> Result<Uncharged> {
     let table = entry.node.table()?;
-    if let Some(mass) = table.get("mass") {
-        return Err(mass
-            .span
-            .error("every field is massless here")
-            .help("the rates hold for T far above all masses: remove the mass"));
-    }
     let example = "N = { type = \"majorana\" }; only a field of the base model needs none";
     let written_type = table.require("type", example)?;
     let declared = written_type.keyword("field type", &TYPES)?;
@@ -100,6 +96,35 @@ pub fn charge(model: &mut FieldTheory, entry: &Entry, uncharged: &Uncharged) -> 
         set_charges(model, name, *field, table)?;
     }
     Ok(())
+}
+
+/// The term that the `mass` of an entry stands for: one formula, or one for each generation.
+pub fn mass_term(
+    model: &FieldTheory,
+    symbols: &Symbols<'_>,
+    entry: &Entry,
+    uncharged: &Uncharged,
+) -> Result<Option<Operator>> {
+    let Some(node) = entry.node.table()?.get("mass") else { return Ok(None) };
+    let [(_, field)] = uncharged.fields[..] else {
+        let error = node.span.error("a superfield takes no `mass`");
+        return Err(error.help("write it under [superpotential], or as terms of its components"));
+    };
+    let mass = |item: &Node| real(symbols.value(item)?, item);
+    let mut masses: Vec<Poly> = node.items().iter().map(mass).collect::<Result<_>>()?;
+    let generations = usize::from(model.fields[field].generations());
+    if let [common] = &masses[..] {
+        masses = vec![common.clone(); generations];
+    }
+    if masses.len() != generations {
+        return Err(
+            node.expected(&format!("one mass, or one for each of {generations} generation(s)"))
+        );
+    }
+    match masses.iter().all(Poly::is_zero) {
+        true => Ok(None),
+        false => model.mass_term(field, &masses, &node.span).map(Some),
+    }
 }
 
 /// Adds a gauge singlet, in the bath, and returns its position.

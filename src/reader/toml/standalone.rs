@@ -8,7 +8,8 @@ use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Value};
 use crate::model::{
-    LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass, Splittings,
+    Census, LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass, Splittings,
+    VacuumMasses,
 };
 use crate::reader::notation::Symbols;
 use crate::reader::values::{positive, real};
@@ -47,6 +48,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
     for entry in layers.section("masses_squared")? {
         mediators.push(mediator(entry, &symbols)?);
     }
+    let g_star = layers.get("g_star").map(positive).transpose()?;
     Ok(MatrixElements {
         goldstino_scale_squared: None,
         mixed_mediators: Vec::new(),
@@ -54,6 +56,8 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         decoupled: None,
         splittings: Splittings::NotGiven,
         collinear: false,
+        vacuum: VacuumMasses::default(),
+        census: Census::from_count(g_star),
         classes,
         places,
         mediators,
@@ -61,7 +65,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         gauge: gauge_couplings(layers, &symbols)?,
         noneq: None,
         running: layers.running(&symbols, texts)?,
-        g_star: layers.get("g_star").map(positive).transpose()?,
+        g_star,
         antiparticle: layers.get("antiparticle").map_or(Ok(false), Node::boolean)?,
         parameters: symbols.parameters,
     })
@@ -117,6 +121,7 @@ fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
         key: name.clone(),
         names: vec![name],
         mass_squared: real_formula(mass, symbols)?,
+        vacuum_squared: Poly::ZERO,
         share,
         span: entry.key.clone(),
     })

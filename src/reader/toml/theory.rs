@@ -6,7 +6,7 @@ use crate::error::{Result, Span};
 use crate::input::{Entry, Node};
 use crate::model::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::supersymmetry::Superfields;
-use crate::model::{FieldKind, FieldTheory, Parameter, Partner, spin_three_halves};
+use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner, spin_three_halves};
 use crate::reader::notation::Symbols;
 
 const KEYS: [&str; 15] = [
@@ -32,7 +32,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     layers.allow(&KEYS)?;
     let mut symbols = symbols::read(layers)?;
     let mut model = FieldTheory::default();
-    let superfields = add_content(&mut model, layers, &symbols)?;
+    let Content { superfields, mass_terms } = add_content(&mut model, layers, &symbols)?;
     if let Some(node) = layers.get("produced") {
         select_produced(&mut model, &mut symbols, &superfields, node.string()?)?;
     }
@@ -46,7 +46,18 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
         model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
     model.collinear = layers.get("collinear").map_or(Ok(false), Node::boolean)?;
-    model.operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    let operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    model.set_operators(operators);
+    for declared in mass_terms {
+        let field = declared.terms[0].fields[0].field;
+        if model.has_mass_term(field) {
+            model.warnings.push(format!(
+                "{} has both a `mass` and a mass term, and the two add up",
+                model.fields[field].name
+            ));
+        }
+        model.mass_terms.push(declared);
+    }
     if let Some(section) = layers.get("goldstino") {
         let scale = symbols.value(section.table()?.require("scale", "scale = \"F\"")?)?;
         model.goldstino_scale_squared = Some(&scale * &scale.conjugate());
@@ -56,12 +67,14 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     Ok(model)
 }
 
+/// What `[groups]` and `[fields]` give beside the model's groups and fields.
+struct Content {
+    superfields: Superfields,
+    mass_terms: Vec<Operator>,
+}
+
 /// Adds the `[groups]` and the `[fields]`.
-fn add_content(
-    model: &mut FieldTheory,
-    layers: &Layers,
-    symbols: &Symbols<'_>,
-) -> Result<Superfields> {
+fn add_content(model: &mut FieldTheory, layers: &Layers, symbols: &Symbols<'_>) -> Result<Content> {
     let mut superfields = Superfields::default();
     let mut declared: Vec<(Entry, fields::Uncharged)> = Vec::new();
     // Fields are numbered file by file, so an extension leaves the class names of its base alone.
@@ -84,12 +97,14 @@ fn add_content(
         }
     }
     // A field of the base can be charged under a group of an extension.
+    let mut mass_terms = Vec::new();
     for (entry, uncharged) in declared {
         fields::charge(model, &entry, &uncharged)?;
+        mass_terms.extend(fields::mass_term(model, symbols, &entry, &uncharged)?);
         superfields.chirals.extend(uncharged.chiral);
     }
     superfields.check_gauginos(model)?;
-    Ok(superfields)
+    Ok(Content { superfields, mass_terms })
 }
 
 /// The graviton needs no declaration, and neither does its κ.

@@ -11,7 +11,9 @@ use strum::IntoEnumIterator;
 use super::grid::{Grid, Values};
 use super::plan::Plan;
 use super::provenance::LongTable;
-use crate::cosmology::{Degrees, Family, History, HistoryOptions, Observable, check_relic_schemes};
+use crate::cosmology::{
+    Cosmology, CosmologyOptions, Degrees, DegreesChoice, Family, Observable, check_relic_schemes,
+};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, Node, Table, Value, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
@@ -148,10 +150,10 @@ impl ScanReader<'_> {
             schemes,
             tolerance,
             observables,
-            history: None,
+            cosmology: None,
         };
         self.check_purpose(&plan)?;
-        plan.history = self.history(&plan)?;
+        plan.cosmology = self.cosmology(&plan)?;
         Ok(plan)
     }
 
@@ -213,12 +215,10 @@ impl ScanReader<'_> {
     /// The common checks of the choices, with their places in this file.
     fn check_purpose(&self, plan: &Plan) -> Result<()> {
         let purpose = plan.purpose();
-        let mut needed = plan.observables.iter().filter_map(|observable| observable.needs());
-        let verdict = self.choices.check(purpose).and_then(|()| {
-            let missing = needed.find(|&setting| !self.choices.has(setting));
-            missing.map_or(Ok(()), |setting| Err(Misfit::Missing(setting)))
-        });
-        verdict.map_err(|misfit| self.locate(misfit))?;
+        self.choices.check(purpose).map_err(|misfit| self.locate(misfit))?;
+        if let Some(error) = plan.observables.iter().find_map(|one| one.obstacle(&self.choices)) {
+            return Err(error.at(self.place_of_key("observables")));
+        }
         match purpose {
             Purpose { rates: true, relic: true } if !self.choices.has(Setting::Temperature) => Err(self
                 .place_of(Setting::MaximumTemperature)
@@ -246,6 +246,7 @@ impl ScanReader<'_> {
                     Setting::ScaleFactor => {
                         error.help("couplings run only at a temperature: add T")
                     }
+                    Setting::SwitchFactor => error.help("it acts only on a rate with masses"),
                     _ => error,
                 }
             }
@@ -254,7 +255,7 @@ impl ScanReader<'_> {
     }
 
     /// The `[relic]` section, if the scan asks for a relic.
-    fn history(&mut self, plan: &Plan) -> Result<Option<History>> {
+    fn cosmology(&mut self, plan: &Plan) -> Result<Option<Cosmology>> {
         let node = self.root.get("relic");
         if !plan.purpose().relic {
             return node.map_or(Ok(None), |node| Err(unused(&node.span, "[relic]")));
@@ -264,28 +265,38 @@ impl ScanReader<'_> {
         let section = node.map(|node| node.table()?.allow(&["t_min", "g_star", "loss_term"]));
         let section = section.transpose()?;
         let get = |key: &str| section.and_then(|section| section.get(key));
-        let options = HistoryOptions {
+        let options = CosmologyOptions {
             minimum_temperature: get("t_min").map(positive).transpose()?,
             degrees: get("g_star").map(|node| self.degrees(node)).transpose()?,
             loss_term: get("loss_term").map_or(Ok(true), Node::boolean)?,
         };
-        let history = History::new(&self.choices.model, options)
+        let cosmology = Cosmology::new(&self.choices.model, options)
             .map_err(|error| error.at(get("t_min").map_or(&place, |node| &node.span)))?;
 
         let start = Knob::Setting(Setting::MaximumTemperature);
         let verdict = match plan.grid.values(start) {
-            Some(values) => values.check(|value| history.check(value)),
-            None => self.choices.constant(start).map_or(Ok(()), |value| history.check(value)),
+            Some(values) => values.check(|value| cosmology.check(value)),
+            None => self.choices.constant(start).map_or(Ok(()), |value| cosmology.check(value)),
         };
         verdict.map_err(|error| error.at(self.place_of(Setting::MaximumTemperature)))?;
-        Ok(Some(history))
+        if plan.observables.contains(&Observable::OmegaH2) && cosmology.final_degrees().is_none() {
+            return Err(place
+                .error("`omega_h2` needs frequencies that are the same at every point")
+                .help("give g_star as a number, or t_min with a table, under [relic]"));
+        }
+        Ok(Some(cosmology))
     }
 
-    fn degrees(&mut self, node: &Node) -> Result<Degrees> {
-        match node.value {
-            Value::String(_) => Degrees::read(&self.open(node)?),
-            _ => positive(node).map(Degrees::Constant),
-        }
+    fn degrees(&mut self, node: &Node) -> Result<DegreesChoice> {
+        let is_keyword = |name: &Span| {
+            name.text().eq_ignore_ascii_case(DegreesChoice::STANDARD_MODEL)
+                && !self.folder.join(name.text()).is_file()
+        };
+        Ok(match &node.value {
+            Value::String(name) if is_keyword(name) => DegreesChoice::StandardModel,
+            Value::String(_) => DegreesChoice::Given(Degrees::read(&self.open(node)?)?),
+            _ => DegreesChoice::Given(Degrees::Constant(positive(node)?)),
+        })
     }
 }
 

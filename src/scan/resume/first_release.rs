@@ -62,7 +62,7 @@ pub fn definition(file: &Reader) -> Result<Definition> {
         AxisDefinition { members: members.map(str::to_owned).collect(), name }
     });
     let relic = old.relic.map(|relic| RelicDefinition {
-        t_min: relic.minimum_temperature,
+        t_min: Some(relic.minimum_temperature),
         g_star: match relic.degrees {
             OldDegrees::Constant(count) => DegreesDefinition::Constant(count),
             OldDegrees::Table { energies, columns: [(_, g_star), (_, g_star_s)] } => {

@@ -6,7 +6,9 @@
 use serde_json::{Map, Value, json};
 
 use crate::algebra::canonical;
+use crate::cosmology::{DegreesChoice, Observable};
 use crate::error::Result;
+use crate::point::Setting;
 use crate::scan::definition::Definition;
 use crate::scan::file::Scan;
 use crate::scan::grid::Values;
@@ -31,6 +33,7 @@ pub fn differences(file: &Reader, old: &Definition, scan: &Scan) -> Result<Vec<S
     let new_result = scan.result();
     let running = that_matter(plan, &new.running);
     found.compare("the model", &rate_of(&old_result), &rate_of(&new_result));
+    found.compare("the masses", &masses_of(&old_result, plan), &masses_of(&new_result, plan));
     found.compare("collinear", &old_result["collinear"], &new_result["collinear"]);
     found.compare("the degeneracy", &old_result["degeneracy"], &new_result["degeneracy"]);
     found.compare_sets("the couplings that run", that_matter(plan, &old.running), running.clone());
@@ -61,7 +64,10 @@ fn rate_of(result: &Value) -> Value {
     let mut mediators = Map::new();
     for (key, mediator) in result["mediators"].as_object().into_iter().flatten() {
         let name = mediator["name"].as_str().unwrap_or(key);
-        mediators.insert(name.to_owned(), json!([result["masses"][key], mediator["a1"]]));
+        mediators.insert(
+            name.to_owned(),
+            json!([result["masses"][key], mediator["a1"], mediator["vacuum_squared"]]),
+        );
     }
     json!([
         result["mat2"],
@@ -71,6 +77,18 @@ fn rate_of(result: &Value) -> Value {
         result["antiparticle"],
         result["collinear"].as_bool().map(|_| &result["vertices"])
     ])
+}
+
+/// The vacuum masses of a result file, if a value of the scan can depend on them. A later release
+/// can give ϑ a mass that stays out of the rate.
+fn masses_of(result: &Value, plan: &Plan) -> Value {
+    let vacuum = &result["vacuum"];
+    let gives_density =
+        plan.observables.contains(&Observable::RelicDensity) && !plan.choices.has(Setting::Mass);
+    let counts = gives_density || vacuum["in_rate"] == true || !vacuum["bath"].is_null();
+    let has_census =
+        plan.cosmology.as_ref().is_some_and(|one| !matches!(one.degrees, DegreesChoice::Given(_)));
+    json!([counts.then_some(vacuum), has_census.then_some([&result["census"], &result["g_star"]])])
 }
 
 /// The parts of a result file that decide how these couplings run.

@@ -1,13 +1,14 @@
-//! Masses, vacuum expectation values and dimensionful couplings are refused, or set to zero.
+//! Masses, vacuum expectation values and dimensionful couplings are kept, refused, or set to zero.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
 use super::{Assembly, Sourced};
-use crate::algebra::{Poly, Tensor};
+use crate::algebra::{Poly, Tensor, number};
 use crate::error::{Result, Span};
-use crate::reader::feynrules::declarations::{MassScale, Role};
+use crate::model::{FieldKind, FieldTheory};
+use crate::reader::feynrules::declarations::{ClassKind, MassScale, ParticleClass, Role};
 use crate::reader::feynrules::product::{Object, Product, Sum};
 
 impl Sourced {
@@ -80,23 +81,92 @@ impl Assembly<'_> {
         sourced: &mut Vec<Sourced>,
         taken: Vec<MassScale>,
     ) -> Result<()> {
-        let mut scales = self.declarations.masses_and_vevs();
+        if !self.choices.options.massless {
+            return self.check_symmetric_phase(taken);
+        }
+        let mut scales = self.declarations.masses_and_vevs(|_| true);
         scales.extend(taken);
         scales
             .extend(sourced.iter().filter(|item| item.is_dimensionful()).map(Sourced::mass_scale));
-        let Some(first) = scales.first() else { return Ok(()) };
-        let names = scales.iter().map(|scale| &scale.name).sorted().dedup().join(", ");
-        if !self.choices.options.massless {
-            let fault = format!(
-                "the model has masses, vacuum expectation values or dimensionful couplings: {names}"
-            );
-            return Err(first.span.error(fault).help(
-                "the rates hold for T far above all of them; to set them to zero, add --massless, \
-                 or `massless = true` to a scan file",
-            ));
+        if !scales.is_empty() {
+            self.expander.evaluator.warnings.push(format!("set to zero: {}", names(&scales)));
         }
-        self.expander.evaluator.warnings.push(format!("set to zero: {names}"));
         sourced.retain(|item| !item.is_dimensionful());
         Ok(())
     }
+
+    /// Refuses the scales that only a broken symmetry can give. `taken` are among them.
+    fn check_symmetric_phase(&self, taken: Vec<MassScale>) -> Result<()> {
+        let needs_breaking = |class: &ParticleClass| {
+            class.role == Role::Absorbed
+                || matches!(class.kind, ClassKind::Vector | ClassKind::Tensor)
+        };
+        let mut scales = self.declarations.masses_and_vevs(needs_breaking);
+        scales.extend(taken);
+        let Some(first) = scales.first() else { return Ok(()) };
+        let fault = format!(
+            "the model has vacuum expectation values, or masses of vectors or of the broken phase, \
+             which are not supported: {}",
+            names(&scales)
+        );
+        Err(first.span.error(fault).help(
+            "the rates hold for T far above them; to set all masses to zero, add --massless, or \
+             `massless = true` to a scan file",
+        ))
+    }
+
+    /// Gives a field the `Mass` of its class if the Lagrangian has no mass term for it, as the
+    /// interfaces of FeynRules do.
+    pub(super) fn add_declared_masses(&mut self, model: &mut FieldTheory) -> Result<()> {
+        if self.choices.options.massless {
+            return Ok(());
+        }
+        for class in &self.declarations.classes {
+            let field = model.fields.iter().position(|field| field.name == class.name);
+            let (Some(field), Some(mass)) = (field, class.nonzero_mass()) else { continue };
+            if model.has_mass_term(field) {
+                continue;
+            }
+            let warning = format!("{} has no mass term, so its declared Mass is used", class.name);
+            self.expander.evaluator.warn(&mass.span, &warning);
+            let masses = self.declared_masses(class, model.fields[field].generations(), &mass)?;
+            // A Dirac fermion that shows one chirality only has the other through its mass.
+            if matches!(model.fields[field].kind, FieldKind::Left | FieldKind::Right) {
+                return Err(mass
+                    .span
+                    .error(format!("{} has a Mass, but only one chirality", class.name))
+                    .help(
+                        "write its kinetic and mass terms without projectors, or add --massless",
+                    ));
+            }
+            model.mass_terms.push(model.mass_term(field, &masses, &mass.span)?);
+        }
+        Ok(())
+    }
+
+    /// One for each generation.
+    fn declared_masses(
+        &mut self,
+        class: &ParticleClass,
+        generations: u16,
+        mass: &MassScale,
+    ) -> Result<Vec<Poly>> {
+        let written = class.declaration.items("Mass");
+        let Some(symbol) =
+            written[0].items().first().and_then(|first| first.name().map(str::to_owned))
+        else {
+            return Ok(vec![number(&mass.span)?; generations.into()]);
+        };
+        let has_members =
+            generations > 1 && written.len() > usize::from(generations) && written[1].is_list();
+        let of_generation = |generation: u16| {
+            let entry = if has_members { &[generation][..] } else { &[] };
+            self.expander.parameter(&symbol, entry, &mass.span)
+        };
+        (0..generations).map(of_generation).collect()
+    }
+}
+
+fn names(scales: &[MassScale]) -> String {
+    scales.iter().map(|scale| &scale.name).sorted().dedup().join(", ")
 }

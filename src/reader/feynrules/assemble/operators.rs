@@ -141,8 +141,8 @@ impl Assembly<'_> {
                 written.conjugate_superpotential,
             ),
         ];
-        model.operators = operators;
-        Ok(())
+        model.set_operators(operators);
+        self.add_declared_masses(model)
     }
 
     /// A graviton that no interaction holds is coupled to the energy-momentum tensor.

@@ -41,7 +41,7 @@ impl Assembly<'_> {
 /// The gauge couplings, and the parameters in any term.
 fn used_parameters(model: &FieldTheory) -> BTreeSet<String> {
     let mut used = model.groups.iter().map(|group| group.coupling.clone()).collect();
-    for term in model.operators.iter().flat_map(|operator| &operator.terms) {
+    for term in model.all_operators().flat_map(|operator| &operator.terms) {
         term.coefficient.collect_parameters(&mut used);
         for (_, value) in term.internal.iter().flat_map(|factor| factor.tensor.entries()) {
             value.collect_parameters(&mut used);

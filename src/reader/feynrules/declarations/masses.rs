@@ -61,11 +61,11 @@ impl Declarations {
         found
     }
 
-    /// The masses that classes declare, and the constants in their definitions.
-    pub fn masses_and_vevs(&self) -> Vec<MassScale> {
+    /// The masses that some classes declare, and the constants in the definitions of all.
+    pub fn masses_and_vevs(&self, mass_counts: impl Fn(&ParticleClass) -> bool) -> Vec<MassScale> {
         let mut found = Vec::new();
         for class in self.classes.iter().filter(|class| class.role != Role::Zero) {
-            found.extend(nonzero_mass(class));
+            found.extend(class.nonzero_mass().filter(|_| mass_counts(class)));
             for rule in class.definitions() {
                 rule.walk(&mut |part| {
                     found.extend(self.vevs(part).iter().map(MassScale::as_written))
@@ -89,13 +89,15 @@ impl Declarations {
     }
 }
 
-/// A mass is `M`, `{M, value}`, or a list of those for the members.
-fn nonzero_mass(class: &ParticleClass) -> Option<MassScale> {
-    let masses = class.declaration.items("Mass");
-    let is_zero = |value: &Expr| value.items().last().and_then(Expr::integer) == Some(0);
-    let has_massive_member = masses.iter().any(|mass| mass.is_list() && !is_zero(mass));
-    if is_zero(masses.last()?) && !has_massive_member {
-        return None;
+impl ParticleClass {
+    /// A mass is `M`, `{M, value}`, or a list of those for the members.
+    pub fn nonzero_mass(&self) -> Option<MassScale> {
+        let masses = self.declaration.items("Mass");
+        let is_zero = |value: &Expr| value.items().last().and_then(Expr::integer) == Some(0);
+        let has_massive_member = masses.iter().any(|mass| mass.is_list() && !is_zero(mass));
+        if is_zero(masses.last()?) && !has_massive_member {
+            return None;
+        }
+        masses[0].items().first().map(MassScale::as_written)
     }
-    masses[0].items().first().map(MassScale::as_written)
 }

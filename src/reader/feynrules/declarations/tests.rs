@@ -45,7 +45,9 @@ fn a_multiplet_takes_the_place_of_its_mass_eigenstates() {
     assert_eq!(role(&declarations, "H0"), &Role::Absorbed);
     assert_eq!(role(&declarations, "tilde"), &Role::Defined);
     assert_eq!(role(&declarations, "gh"), &Role::Zero);
-    assert!(declarations.masses_and_vevs().iter().map(|scale| &scale.name).eq(["MH", "vev"]));
+    assert!(
+        declarations.masses_and_vevs(|_| true).iter().map(|scale| &scale.name).eq(["MH", "vev"])
+    );
 }
 
 #[test]
