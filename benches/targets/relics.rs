@@ -1,5 +1,6 @@
 //! The Boltzmann equation, over a plane of parameters.
 
+use crate::baseline::BASELINE;
 use crate::program::{ONE_CORE, scan};
 use crate::report::{Report, Row};
 use crate::timing::median;
@@ -11,7 +12,48 @@ axes.fa = { log = [1e8, 1e14], points = 100 }
 axes.T_max = { log = [1e4, 1e16], points = 100 }";
 const POINTS: f64 = 100.0 * 100.0;
 
+/// micrOMEGAs takes this for one relic with scattering.
+const PEER_IN_BASELINES: f64 = 3.7;
+const LEAST_MASSIVE_SPEEDUP: f64 = 270.0;
+const LEAST_GAIN_OF_COUPLING: f64 = 100.0;
+const MASSIVE: &str =
+    "model = 'chi-dm-massive'\nobservables = ['relic_density']\nfixed.T_max = 1e8\n";
+const MASS_PLANE: &str = "axes.Mchi = { log = [1e2, 1e4], points = 10 }
+axes.Meta = { log = [1.1e4, 1e6], points = 10 }";
+const MASS_POINTS: f64 = 100.0;
+const COUPLINGS: &str = "axes.y = { log = [1e-14, 1e-10], points = 10001 }";
+const FURTHER_COUPLINGS: f64 = 10_000.0;
+
 pub fn measure(report: &mut Report) {
+    massless(report);
+    massive(report);
+}
+
+fn massive(report: &mut Report) {
+    let seconds = |axes: &str| median(3, || scan(&format!("{MASSIVE}{axes}"), ONE_CORE)).seconds;
+    let baseline = BASELINE.seconds;
+    let point = seconds(MASS_PLANE) / MASS_POINTS;
+    let speedup = baseline / point;
+    report.add(Row {
+        work: "A point of a `chi-dm-massive` mass plane",
+        measured: &format!(
+            "{:.1} ms, 1/{speedup:.0} of the baseline, {:.0} × micrOMEGAs",
+            1e3 * point,
+            PEER_IN_BASELINES * speedup
+        ),
+        target: &format!("1/{LEAST_MASSIVE_SPEEDUP}"),
+        met: speedup >= LEAST_MASSIVE_SPEEDUP,
+    });
+    let further = (seconds(COUPLINGS) - seconds("")) / FURTHER_COUPLINGS;
+    report.add(Row {
+        work: "Each further value of its feeble coupling",
+        measured: &format!("{:.3} ms, 1/{:.0} of such a point", 1e3 * further, point / further),
+        target: &format!("1/{LEAST_GAIN_OF_COUPLING}"),
+        met: point / further >= LEAST_GAIN_OF_COUPLING,
+    });
+}
+
+fn massless(report: &mut Report) {
     let milliseconds = 1e3 * median(3, || scan(PLANE, ONE_CORE)).seconds / POINTS;
     report.add(Row {
         work: "A relic point in three schemes, one core",

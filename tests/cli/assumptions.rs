@@ -115,7 +115,7 @@ fn a_scan_marks_and_counts_what_a_relic_warns_of() {
         relic.loss_term = false\nfixed.T_max = 1e6\naxes = { fa = [1e8, 1e12], mass = [1, 1e8] }";
     let folder = Folder::with("scan.toml", scan);
     let said = [
-        "2 relics have a mass above t_min",
+        "2 points have a mass above the temperature",
         "2 relics have an f that is not far below equilibrium",
         "no result of this scan depends on mass",
         "g_* = g_*s = 106.75",

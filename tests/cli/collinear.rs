@@ -9,6 +9,12 @@ use crate::support::{
     Folder, RESUMMED, assert_close, assert_contains, json, number, numbers, repository,
 };
 
+/// The rows of a file of reference values.
+pub fn reference(name: &str) -> Vec<Value> {
+    let text = std::fs::read_to_string(repository("tests/reference").join(name)).unwrap();
+    serde_json::from_str(&text).unwrap()
+}
+
 /// `--set` for each member of an object.
 pub fn settings(parameters: &Value) -> String {
     let members = parameters.as_object().unwrap().iter();
@@ -17,9 +23,8 @@ pub fn settings(parameters: &Value) -> String {
 
 #[test]
 fn the_reference_values_are_met() {
-    let text = std::fs::read_to_string(repository("tests/reference/collinear.json")).unwrap();
-    let rows: Vec<Value> = serde_json::from_str(&text).unwrap();
-    for row in &rows[..6] {
+    let rows = reference("collinear.json");
+    for row in &rows {
         let command = format!(
             "rate {} --collinear --k {} {}",
             row["model"].as_str().unwrap(),

@@ -113,7 +113,7 @@ fn a_bare_model_file_gives_masses_and_processes() {
         "qgp-photon",
         &[("e == {", "m == {Value -> 1}, e == {"), ("+\n  I (", "- m sbar.s + I (")],
     );
-    folder.refuses("masses m.fr", &["masses, vacuum expectation values", ": m\n", "--massless"]);
+    assert_contains(&folder.ok("masses m.fr --massless").log, &["set to zero: m\n"]);
     let masses = folder.json("masses m.fr --massless --lagrangian LPlasma");
     assert_eq!(masses["A"], "2*e^2/3");
     assert_eq!(masses["u"], "(e^2 + 3*g3^2)/9");
@@ -148,7 +148,12 @@ fn faults_are_named_with_their_place() {
             &["not canonical", "eta"],
         ),
         ("qgp-photon", "-1/4 FS[G", "-1/2 FS[G", &["not canonical", "G"]),
-        ("rhn", "nR, SelfConjugate", "nR, Mass -> {MN, 100}, SelfConjugate", &["MN", "m.fr:4"]),
+        (
+            "qgp-photon",
+            "A, SelfConjugate",
+            "A, Mass -> {MA, 100}, SelfConjugate",
+            &["MA", "--massless"],
+        ),
         ("rhn", " + HC[yukawa]", "", &["not Hermitian", "m.fr:12"]),
         ("rhn", "Eps[i, j] Phibar[j]", "Phi[i]", &["not gauge invariant", "m.fr:12"]),
         ("rhn", "Eps[i, j] Phibar[j]", "Phibar[j]", &["unbalanced", "m.fr:12"]),

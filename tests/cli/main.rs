@@ -10,6 +10,8 @@ mod feynrules;
 mod feynrules_meaning;
 mod fuzz;
 mod log;
+mod masses;
+mod massive_relics;
 mod method;
 mod mixing;
 mod published;
