@@ -46,7 +46,7 @@ pub fn expanded<'o>(operators: impl IntoIterator<Item = &'o Operator>) -> Expand
 /// The terms of `formula`, in a model that has no other written terms.
 pub fn written(model: &str, formula: &str) -> Expanded {
     let model = theory(&with_term(model, formula));
-    expanded(model.operators.iter().filter(|operator| operator.written))
+    expanded(model.all_operators().filter(|operator| operator.written))
 }
 
 pub fn with_term(model: &str, formula: &str) -> String {

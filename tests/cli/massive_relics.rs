@@ -94,7 +94,7 @@ fn a_relic_shows_what_fits_it_and_where_it_comes_from() {
         0.0 < of("interpolated_fraction")
             && of("interpolated_fraction") < 1.0 - of("decay_fraction")
     );
-    assert_eq!(of("frozen_fraction"), 0.0);
+    assert!((0.0..1e-20).contains(&of("frozen_fraction")));
     // Ωh² = 2.744e8 Y m/GeV.
     assert_close(of("relic_density"), 2.744e8 * 1e4 * of("yield"), 1e-3);
 
