@@ -38,7 +38,7 @@ pub use self::row::{Parts, Row, has_decay, vacuum_width};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Accuracy {
     Full,
-    /// To about 1e-3 at worst, for a relic that needs the rate at dozens of temperatures.
+    /// To about 1e-3 on thermal average, for a relic that needs the rate at dozens of temperatures.
     Rough,
 }
 

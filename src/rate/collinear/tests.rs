@@ -87,16 +87,24 @@ proptest! {
 
 proptest! {
     #![proptest_config(crate::seeded(64))]
+    /// A relic takes it only under such an integral over k.
     #[test]
-    fn the_rough_rate_is_near_the_full_one(shape in shapes(), k in between(0.01, 30.0)) {
-        let energy = (k * k + shape.produced_squared).sqrt();
-        let [rough, full] = [Accuracy::Rough, Accuracy::Full].map(|accuracy| {
-            let place = Place::new(accuracy, &shape, energy);
-            Curve::new(&Solved::default(), &shape, accuracy).at(&place).strength
-        });
-        let decay = Decay::of(&shape)
-            .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
-        prop_assert!((rough - full).abs() < 3e-3 * ((decay + full).abs() + full.abs()), "{rough} {full}");
+    fn the_rough_rate_is_near_the_full_one_on_thermal_average(shape in shapes()) {
+        let solved = Solved::default();
+        let [mut error, mut size] = [0.0; 2];
+        for k in (0..40).map(|step| 0.01 * 1.23f64.powi(step)) {
+            let energy = (k * k + shape.produced_squared).sqrt();
+            let [rough, full] = [Accuracy::Rough, Accuracy::Full].map(|accuracy| {
+                let place = Place::new(accuracy, &shape, energy);
+                Curve::new(&solved, &shape, accuracy).at(&place).strength
+            });
+            let decay = Decay::of(&shape)
+                .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
+            let weight = k.powi(3) * (shape.produced_squared.sqrt() - energy).exp();
+            error += weight * (rough - full).abs();
+            size += weight * ((decay + full).abs() + full.abs());
+        }
+        prop_assert!(error < 1e-3 * size, "{error} of {size}");
     }
 }
 
