@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
+use strum::IntoEnumIterator;
 
-use crate::error::Result;
+use crate::cosmology::{ExpansionTable, Goal, Observable};
+use crate::error::{Error, Result};
 use crate::integrand::{CompiledModel, Derivation, Overrides};
-use crate::point::{Choices, Misfit, Purpose};
+use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
 use crate::rate::{Rates, Scheme};
 use crate::remark::Remark;
 
@@ -15,6 +17,38 @@ pub struct Calculator {
     derivation: Arc<Derivation>,
     model: Arc<CompiledModel>,
     rates: Rates,
+}
+
+/// What a user gives for one point.
+#[derive(Clone, Copy, Default)]
+pub struct Inputs<'a> {
+    /// By name. A parameter goes before a setting of its name.
+    pub values: &'a [(&'a str, f64)],
+    pub settings: &'a [(Setting, Option<f64>)],
+    pub solve: Option<&'a SolveRequest>,
+    /// Unless T_max is given, production starts with this history.
+    pub expansion: Option<&'a ExpansionTable>,
+}
+
+/// A [`Goal`] in a user's words.
+#[derive(Clone, Debug)]
+pub struct SolveRequest {
+    pub parameter: String,
+    pub observable: String,
+    pub target: f64,
+    pub bounds: Option<[f64; 2]>,
+}
+
+impl SolveRequest {
+    fn goal(&self, choices: &mut Choices) -> Result<Goal> {
+        let observable =
+            Observable::iter().find(|one| one.name().eq_ignore_ascii_case(&self.observable));
+        let observable = observable.ok_or_else(|| {
+            Error::unknown("observable", &self.observable, Observable::iter().map(Observable::name))
+        })?;
+        let knob = choices.leave_to_solver(&self.parameter)?;
+        Ok(Goal { knob, observable, target: self.target, bounds: self.bounds })
+    }
 }
 
 impl Calculator {
@@ -30,12 +64,26 @@ impl Calculator {
 
     /// Fixes parameters and settings by name, and checks that they suit the purpose.
     pub fn prepare(&self, values: &[(&str, f64)], purpose: Purpose) -> Result<Prepared<'_>> {
+        self.prepare_all(&Inputs { values, ..Inputs::default() }, purpose)
+    }
+
+    pub fn prepare_all(&self, inputs: &Inputs<'_>, purpose: Purpose) -> Result<Prepared<'_>> {
         let mut choices = Choices::new(Arc::clone(&self.model));
-        for &(name, value) in values {
+        for &(name, value) in inputs.values {
             choices.fix(name, value)?;
         }
+        for &(setting, value) in inputs.settings {
+            value.map_or(Ok(()), |value| choices.fix_knob(Knob::Setting(setting), value))?;
+        }
+        let goal = inputs.solve.map(|request| request.goal(&mut choices)).transpose()?;
+        if let Some(start) = inputs.expansion.map(ExpansionTable::highest_temperature)
+            && !choices.has(Setting::MaximumTemperature)
+        {
+            choices.fix_knob(Knob::Setting(Setting::MaximumTemperature), start)?;
+        }
         choices.check(purpose).map_err(Misfit::error)?;
-        Ok(Prepared { derivation: &self.derivation, rates: &self.rates, choices })
+        goal.map_or(Ok(()), |goal| goal.check(&choices))?;
+        Ok(Prepared { derivation: &self.derivation, rates: &self.rates, choices, goal })
     }
 }
 
@@ -44,6 +92,7 @@ pub struct Prepared<'c> {
     derivation: &'c Derivation,
     pub(super) rates: &'c Rates,
     pub(super) choices: Choices,
+    pub(super) goal: Option<Goal>,
 }
 
 impl Prepared<'_> {

@@ -16,8 +16,8 @@ mod tests;
 
 use std::path::Path;
 
-pub use self::calculator::{Calculator, InScheme, Prepared};
-pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees};
+pub use self::calculator::{Calculator, InScheme, Inputs, Prepared, SolveRequest};
+pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expansion};
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};

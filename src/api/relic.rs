@@ -2,18 +2,19 @@
 
 use std::path::Path;
 
+use itertools::Itertools;
 use serde_json::{Map, Value, json};
 use strum::IntoEnumIterator;
 
 use super::{InScheme, Prepared};
 use crate::cosmology::{
-    Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, Formula, Observable,
-    Passages, Relic, check_relic_schemes, relic_cautions,
+    Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable,
+    Formula, Observable, Outcome, Passages, Reached, Relic, check_relic_schemes, relic_cautions,
 };
 use crate::error::{Error, Result};
 use crate::input;
 use crate::point::{Point, Setting};
-use crate::rate::{self, Scheme};
+use crate::rate::{self, Failure, Scheme};
 use crate::remark::{Caution, Remark};
 use crate::scan::{Range, Spacing};
 
@@ -49,6 +50,7 @@ pub struct RelicReport {
     maximum_temperature: f64,
     minimum_temperature: f64,
     final_degrees: Counts,
+    unsolved: Option<Error>,
 }
 
 /// g_* as a user gives it: a number, `sm`, or the path of a table.
@@ -66,66 +68,136 @@ pub fn read_degrees(argument: &str) -> Result<DegreesChoice> {
     Ok(DegreesChoice::Given(degrees))
 }
 
+/// A history of the expansion, from the path of its table.
+pub fn read_expansion(path: &Path) -> Result<ExpansionTable> {
+    ExpansionTable::read(&input::read(path)?)
+}
+
+/// The relic of each scheme. `None` where a goal has no single solution.
+type Cases = [InScheme<Option<Reached>>];
+
 impl Prepared<'_> {
-    /// The choices must have been prepared for a relic.
+    /// The choices must have been prepared for a relic. With a goal, the relic of each scheme is
+    /// that at its own solution: see [`RelicReport::check_solved`].
     pub fn relic(&self, options: RelicOptions) -> Result<RelicReport> {
         let RelicOptions { schemes, momenta, cosmology } = options;
         schemes.iter().try_for_each(|&scheme| check_relic_schemes(&[scheme]))?;
-        let momenta = momenta.filter(|momenta| !momenta.is_empty()).unwrap_or_else(|| {
-            (0..DEFAULT_MOMENTA.points).map(|index| DEFAULT_MOMENTA.get(index)).collect()
-        });
-        momenta.iter().copied().try_for_each(rate::check_momentum)?;
-        let model = &self.choices.model;
-        let cosmology = Cosmology::new(model, cosmology)?;
+        let given = momenta.filter(|momenta| !momenta.is_empty());
+        given.iter().flatten().copied().try_for_each(rate::check_momentum)?;
+        let cosmology = Cosmology::new(&self.choices, cosmology)?;
         let point = self.choices.point();
-        let maximum_temperature = point.required(Setting::MaximumTemperature);
-        cosmology.check(maximum_temperature)?;
+        point.settings[Setting::MaximumTemperature]
+            .map_or(Ok(()), |start| cosmology.check(start))?;
 
-        let passages = Passages::default();
-        let mut relic = Relic::new(&self.choices, &cosmology, self.rates, &passages, None);
-        let followed = relic.follow(&point).map_err(|failure| failure.error(&self.choices))?;
-        let abundances =
-            InScheme::each(&schemes, |scheme| followed.solution(scheme.resummation()).abundance());
-        let history = followed.history();
-        let plain: Vec<Abundance> = abundances.iter().map(|one| one.value).collect();
-        let mut remarks = cosmology.remarks(model, Some(history));
-        for caution in relic_cautions(model, history, &point, &plain) {
-            remarks.push(warning(caution, history.minimum_temperature, &plain[0]));
-        }
-        let final_degrees = history.final_degrees();
+        let outcomes = self
+            .outcomes(&cosmology, &point, &schemes)
+            .map_err(|failure| failure.error(&self.choices))?;
+        let unsolved = self.unsolved(&outcomes, &point);
+        let cases: Vec<_> =
+            outcomes.iter().map(|one| one.map(|outcome| outcome.reached().cloned())).collect();
+        let Some(first) = cases.iter().find_map(|case| case.value.as_ref()) else {
+            return Err(unsolved.expect("without a goal every scheme has a relic"));
+        };
+        let momenta = given.unwrap_or_else(|| default_momenta(&first.abundance));
         let is_massless = Observable::OmegaH2.obstacle(&self.choices).is_none();
         Ok(RelicReport {
-            totals: self.totals(&abundances, &point),
+            totals: self.totals(&cases, &first.point),
             frequencies: is_massless
-                .then(|| momenta.iter().map(|&k| final_degrees.frequency(k)).collect()),
-            spectra: self.spectra(&point, &cosmology, &schemes, &momenta)?,
-            remarks,
+                .then(|| momenta.iter().map(|&k| first.degrees.frequency(k)).collect()),
+            spectra: self.spectra(&cases, &cosmology, &momenta)?,
+            remarks: self.relic_remarks(&cases, &cosmology, first),
             momenta,
-            maximum_temperature,
-            minimum_temperature: history.minimum_temperature,
-            final_degrees,
+            maximum_temperature: first.point.required(Setting::MaximumTemperature),
+            minimum_temperature: first.end,
+            final_degrees: first.degrees,
+            unsolved,
         })
+    }
+
+    fn outcomes(
+        &self,
+        cosmology: &Cosmology,
+        point: &Point,
+        schemes: &[Scheme],
+    ) -> Result<Vec<InScheme<Outcome>>, Failure> {
+        let passages = Passages::default();
+        let mut relic = Relic::new(&self.choices, cosmology, self.rates, &passages, None);
+        let resummations: Vec<_> = schemes.iter().map(|scheme| scheme.resummation()).collect();
+        let outcomes = relic.outcomes(self.goal.as_ref(), point, &resummations)?;
+        Ok(schemes
+            .iter()
+            .zip(outcomes)
+            .map(|(&scheme, value)| InScheme { scheme, value })
+            .collect())
+    }
+
+    /// Says in which schemes the goal has no single solution, if in any.
+    fn unsolved(&self, outcomes: &[InScheme<Outcome>], point: &Point) -> Option<Error> {
+        let goal = self.goal?;
+        let finding = |one: &InScheme<Outcome>| match &one.value {
+            Outcome::Solved(_) => None,
+            Outcome::NoSolution => Some(format!("no solution in {}", one.scheme.name())),
+            Outcome::Several(values) => Some(format!(
+                "more than one solution in {}: {}",
+                one.scheme.name(),
+                values.iter().map(|value| format!("{value:.6e}")).join(", ")
+            )),
+        };
+        let findings: Vec<String> = outcomes.iter().filter_map(finding).collect();
+        let error = Error::failure(format!(
+            "{} = {} for {} {} has\n  {}",
+            goal.observable.name(),
+            goal.target,
+            self.choices.name(goal.knob),
+            goal.describe(&self.choices, point),
+            findings.join("\n  ")
+        ));
+        (!findings.is_empty())
+            .then(|| error.help("give bounds that hold exactly one, or another target"))
+    }
+
+    fn relic_remarks(&self, cases: &Cases, cosmology: &Cosmology, first: &Reached) -> Vec<Remark> {
+        let model = &self.choices.model;
+        let mut remarks =
+            cosmology.remarks(model, Some(&cosmology.history_at(model, &first.point, first.end)));
+        remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
+        let reached: Vec<&Reached> = cases.iter().filter_map(|case| case.value.as_ref()).collect();
+        remarks.extend(
+            relic_cautions(model, &reached).into_iter().map(|caution| warning(caution, first)),
+        );
+        remarks
     }
 
     fn spectra(
         &self,
-        point: &Point,
+        cases: &Cases,
         cosmology: &Cosmology,
-        schemes: &[Scheme],
         momenta: &[f64],
     ) -> Result<Vec<Named<Vec<f64>>>> {
+        let formulas =
+            self.observables().filter_map(|observable| match observable.entry().formula {
+                Formula::Spectrum(formula) => {
+                    Some((Named { name: observable.name(), values: Vec::new() }, formula))
+                }
+                _ => None,
+            });
+        let mut spectra: Vec<_> = formulas.collect();
         let passages = Passages::default();
         let mut relic = Relic::new(&self.choices, cosmology, self.rates, &passages, Some(momenta));
-        let followed = relic.follow(point).map_err(|failure| failure.error(&self.choices))?;
-        let solutions = InScheme::each(schemes, |scheme| followed.solution(scheme.resummation()));
-        let mut spectra = Vec::new();
-        for observable in self.observables() {
-            if let Formula::Spectrum(formula) = observable.entry().formula {
-                let values = solutions.iter().map(|one| one.map(formula)).collect();
-                spectra.push(Named { name: observable.name(), values });
+        // Without a goal, all schemes are at one point.
+        for alike in cases.chunk_by(|_, _| self.goal.is_none()) {
+            let followed = alike[0].value.as_ref().map(|reached| relic.follow(&reached.point));
+            let followed = followed.transpose().map_err(|failure| failure.error(&self.choices))?;
+            for case in alike {
+                let solution =
+                    followed.as_ref().map(|followed| followed.solution(case.scheme.resummation()));
+                for (spectrum, formula) in &mut spectra {
+                    let value = solution.as_ref().map_or(vec![f64::NAN; momenta.len()], *formula);
+                    spectrum.values.push(InScheme { scheme: case.scheme, value });
+                }
             }
         }
-        Ok(spectra)
+        Ok(spectra.into_iter().map(|(spectrum, _)| spectrum).collect())
     }
 
     /// Those that have a meaning here.
@@ -133,25 +205,25 @@ impl Prepared<'_> {
         Observable::iter().filter(|observable| observable.obstacle(&self.choices).is_none())
     }
 
-    /// Every observable that a scan could store, then the diagnostics that it cannot.
-    fn totals(&self, abundances: &[InScheme<Abundance>], point: &Point) -> Vec<Named<f64>> {
-        let named = |name, formula: fn(&Abundance, &Point) -> f64| Named {
-            name,
-            values: abundances
-                .iter()
-                .map(|one| one.map(|abundance| formula(abundance, point)))
-                .collect(),
+    /// The solution, every observable that a scan could store, then the diagnostics that it cannot.
+    fn totals(&self, cases: &Cases, point: &Point) -> Vec<Named<f64>> {
+        let named = |name, formula: &dyn Fn(&Abundance, &Point) -> f64| {
+            let value = |case: &Option<Reached>| {
+                case.as_ref().map_or(f64::NAN, |one| formula(&one.abundance, &one.point))
+            };
+            Named { name, values: cases.iter().map(|case| case.map(value)).collect() }
         };
-        let mut totals = Vec::new();
+        let mut totals =
+            Vec::from_iter(self.goal.map(|goal| named("solved", &|_, point| point.get(goal.knob))));
         for observable in self.observables() {
             if let Formula::Relic(formula) = observable.entry().formula {
-                totals.push(named(observable.name(), formula));
+                totals.push(named(observable.name(), &formula));
             }
         }
         totals.extend([
-            named("delta_neff_negative_fraction", |relic, _| relic.negative_fraction.energy),
-            named("delta_neff_soft_fraction", |relic, _| relic.soft_fraction.energy),
-            named("final_rate_over_hubble", |relic, _| relic.final_rate),
+            named("delta_neff_negative_fraction", &|relic, _| relic.negative_fraction.energy),
+            named("delta_neff_soft_fraction", &|relic, _| relic.soft_fraction.energy),
+            named("final_rate_over_hubble", &|relic, _| relic.final_rate),
         ]);
         let model = &self.choices.model;
         let own_mass =
@@ -163,7 +235,14 @@ impl Prepared<'_> {
     }
 }
 
-fn warning(caution: Caution, end: f64, abundance: &Abundance) -> Remark {
+/// They move down by whole decades if entropy that is made after production has cooled the relic.
+fn default_momenta(relic: &Abundance) -> Vec<f64> {
+    let decades = relic.mean_momentum.log10().ceil().min(0.0);
+    let factor = if decades.is_finite() { 10f64.powf(decades) } else { 1.0 };
+    (0..DEFAULT_MOMENTA.points).map(|index| factor * DEFAULT_MOMENTA.get(index)).collect()
+}
+
+fn warning(caution: Caution, Reached { end, abundance, .. }: &Reached) -> Remark {
     caution.warning(&match caution {
         Caution::Unfinished => format!(" at {end} GeV"),
         Caution::NeglectedMass => format!(" t_min = {end} GeV"),
@@ -173,6 +252,11 @@ fn warning(caution: Caution, end: f64, abundance: &Abundance) -> Remark {
 }
 
 impl RelicReport {
+    /// Fails if a goal has no single solution in some scheme. The results of that scheme are NaN.
+    pub fn check_solved(self) -> Result<()> {
+        self.unsolved.map_or(Ok(()), Err)
+    }
+
     /// The largest h²Ω among the momenta, and its frequency, if the relic is massless.
     pub fn peaks(&self) -> Vec<Named<f64>> {
         let Some(all_frequencies) = &self.frequencies else { return Vec::new() };
@@ -183,7 +267,10 @@ impl RelicReport {
             let peak = (0..spectrum.len()).max_by(|&a, &b| spectrum[a].total_cmp(&spectrum[b]));
             let peak = peak.expect("a spectrum has a momentum");
             heights.push(InScheme { scheme: *scheme, value: spectrum[peak] });
-            frequencies.push(InScheme { scheme: *scheme, value: all_frequencies[peak] });
+            frequencies.push(InScheme {
+                scheme: *scheme,
+                value: if spectrum[peak].is_nan() { f64::NAN } else { all_frequencies[peak] },
+            });
         }
         vec![
             Named { name: "peak_omega_h2", values: heights },

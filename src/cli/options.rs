@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::console;
 use crate::api::{
-    self, Calculator, FeynRulesOptions, LARGEST_DEGENERACY, ModelSource, Overrides, Prepared,
-    Purpose, Scheme, Setting,
+    self, Calculator, FeynRulesOptions, Inputs, LARGEST_DEGENERACY, ModelSource, Overrides,
+    Prepared, Purpose, Scheme,
 };
 use crate::error::{Error, Result};
 
@@ -25,7 +25,7 @@ pub fn number(text: &str) -> Result<f64, String> {
 }
 
 /// `name=value`.
-fn assignment(text: &str) -> Result<(String, f64), String> {
+pub fn assignment(text: &str) -> Result<(String, f64), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in g3=1.2")?;
     Ok((name.trim().to_owned(), number(value)?))
 }
@@ -106,19 +106,16 @@ impl PointArguments {
         )
     }
 
-    /// Applies `--set` and the command's own `settings`, and logs what a user should know.
+    /// Applies `--set` and the command's own `inputs`, and logs what a user should know.
     pub fn prepare<'c>(
         &self,
         calculator: &'c Calculator,
         purpose: Purpose,
-        settings: &[(Setting, Option<f64>)],
+        inputs: Inputs<'_>,
     ) -> Result<Prepared<'c>> {
-        let mut values: Vec<(&str, f64)> =
+        let values: Vec<(&str, f64)> =
             self.set.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-        for &(setting, value) in settings {
-            values.extend(value.map(|value| (setting.name(), value)));
-        }
-        let prepared = calculator.prepare(&values, purpose)?;
+        let prepared = calculator.prepare_all(&Inputs { values: &values, ..inputs }, purpose)?;
         console::remarks(&prepared.remarks());
         Ok(prepared)
     }

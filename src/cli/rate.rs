@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::console::{self, Layout, Outcome};
 use super::options::{NumberFormat, PointArguments, number};
-use crate::api::{DEFAULT_TOLERANCE, Prepared, Purpose, Setting};
+use crate::api::{DEFAULT_TOLERANCE, Inputs, Prepared, Purpose, Setting};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,7 +27,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let calculator = arguments.point.calculator()?;
     let settings = [(Setting::Temperature, arguments.temperature)];
-    let prepared = arguments.point.prepare(&calculator, Purpose::RATES, &settings)?;
+    let prepared = arguments.point.prepare(
+        &calculator,
+        Purpose::RATES,
+        Inputs { settings: &settings, ..Inputs::default() },
+    )?;
     if arguments.integrated {
         integrated(arguments, &prepared, out)
     } else {

@@ -1,20 +1,40 @@
 //! `thermscan relic`
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use super::console::{self, Layout, Outcome};
-use super::options::{NumberFormat, PointArguments, number};
+use super::options::{NumberFormat, PointArguments, assignment, number};
 use crate::api::{
-    CosmologyOptions, Named, Purpose, RelicOptions, RelicReport, Scheme, Setting, read_degrees,
+    CosmologyOptions, Inputs, Named, Purpose, RelicOptions, RelicReport, Scheme, Setting,
+    SolveRequest, read_degrees, read_expansion,
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     point: PointArguments,
-    /// The temperature at which production starts
+    /// The highest temperature; without --t-rh, production starts there at once
+    #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true, required_unless_present_any = ["history", "solve"])]
+    t_max: Option<f64>,
+    /// Reheat by a decaying inflaton, which radiation overtakes at this temperature
     #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true)]
-    t_max: f64,
+    t_rh: Option<f64>,
+    /// The inflaton's equation of state, from 0 to 1 [default: 0]
+    #[arg(long, value_parser = number, allow_hyphen_values = true)]
+    w: Option<f64>,
+    /// A history of your own: a table with the columns a, T and H that ends in radiation
+    #[arg(long, value_name = "FILE")]
+    history: Option<PathBuf>,
+    /// Find the value of this parameter or setting that meets --target
+    #[arg(long, value_name = "NAME", requires = "target")]
+    solve: Option<String>,
+    /// An observable and its value, such as relic_density=0.12
+    #[arg(long, value_name = "OBSERVABLE=VALUE", value_parser = assignment, requires = "solve")]
+    target: Option<(String, f64)>,
+    /// Where to look for the solution
+    #[arg(long, value_name = "LOW:HIGH", value_parser = bounds, allow_hyphen_values = true, requires = "solve")]
+    bounds: Option<[f64; 2]>,
     /// The temperature at which it ends [default: where masses end production, or else the lowest
     /// at which the model is valid]
     #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true)]
@@ -34,11 +54,34 @@ pub struct Arguments {
     k: Vec<f64>,
 }
 
+fn bounds(text: &str) -> Result<[f64; 2], String> {
+    let (low, high) = text.split_once([':', ',']).ok_or("expected LOW:HIGH, as in 1e-14:1e-9")?;
+    Ok([number(low)?, number(high)?])
+}
+
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     let calculator = arguments.point.calculator()?;
-    let settings =
-        [(Setting::MaximumTemperature, Some(arguments.t_max)), (Setting::Mass, arguments.mass)];
-    let prepared = arguments.point.prepare(&calculator, Purpose::RELIC, &settings)?;
+    let settings = [
+        (Setting::MaximumTemperature, arguments.t_max),
+        (Setting::Mass, arguments.mass),
+        (Setting::ReheatingTemperature, arguments.t_rh),
+        (Setting::EquationOfState, arguments.w),
+    ];
+    let request = arguments.solve.clone().zip(arguments.target.clone());
+    let request = request.map(|(parameter, (observable, target))| SolveRequest {
+        parameter,
+        observable,
+        target,
+        bounds: arguments.bounds,
+    });
+    let expansion = arguments.history.as_deref().map(read_expansion).transpose()?;
+    let inputs = Inputs {
+        values: &[],
+        settings: &settings,
+        solve: request.as_ref(),
+        expansion: expansion.as_ref(),
+    };
+    let prepared = arguments.point.prepare(&calculator, Purpose::RELIC, inputs)?;
     let schemes = arguments.point.schemes();
     let has_momenta = !arguments.k.is_empty();
     let report = prepared.relic(RelicOptions {
@@ -47,6 +90,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         cosmology: CosmologyOptions {
             minimum_temperature: arguments.t_min,
             degrees: arguments.g_star.as_deref().map(read_degrees).transpose()?,
+            expansion,
             loss_term: !arguments.no_loss,
         },
     })?;
@@ -69,7 +113,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
             print_totals(out, &schemes, report.totals.iter().chain(&report.peaks()))?
         }
     }
-    Ok(())
+    Ok(report.check_solved()?)
 }
 
 /// One column for each spectrum and scheme, after the momenta and frequencies.

@@ -126,6 +126,8 @@ pub struct Abundance {
     pub soft_fraction: NumberAndEnergy,
     /// The mean Γ/H when production ends.
     pub final_rate: f64,
+    /// The mean k/T when production ends.
+    pub mean_momentum: f64,
     /// The mean of ∫ |Γ| dt.
     pub(super) depth: f64,
     /// The yield's share from each source, if the rate has masses.
@@ -179,6 +181,7 @@ impl Solution<'_> {
                 .mean(|mode| mode.negative_depth / mode.depth.max(f64::MIN_POSITIVE)),
             soft_fraction: self.mean(|mode| mode.soft_depth / mode.depth.max(f64::MIN_POSITIVE)),
             final_rate: self.mean(|mode| mode.final_rate).energy,
+            mean_momentum: densities.energy / densities.number,
             depth: self.mean(|mode| mode.depth).energy,
             shares: self.shares(),
             final_growth: self

@@ -1,10 +1,12 @@
 //! The checks of a relic against its assumptions, for a command and a scan alike.
 
+use strum::IntoEnumIterator;
+
 use super::free_gases::standard_model_degrees;
-use super::{Abundance, Cosmology, Degrees, DegreesChoice, History};
+use super::{Cosmology, Degrees, DegreesChoice, History, Reached};
 use crate::integrand::CompiledModel;
 use crate::model::PLANCK_MASS;
-use crate::point::{Point, Setting};
+use crate::point::Setting;
 use crate::remark::{Caution, Remark};
 
 /// From this depth on, the loss term changes a result by more than a few per cent.
@@ -96,33 +98,39 @@ impl History {
     }
 }
 
-/// The doubts about one relic, from its abundance in each scheme that is wanted.
-pub fn relic_cautions(
-    model: &CompiledModel,
-    history: &History,
-    point: &Point,
-    abundances: &[Abundance],
-) -> Vec<Caution> {
-    let any = |test: fn(&Abundance) -> bool| abundances.iter().any(test);
-    let given = point.settings[Setting::Mass];
-    let own = abundances.first().and_then(|abundance| abundance.fate.own_mass);
-    // A rate with masses has taken the model's own into account.
-    let neglected = if model.vacuum.in_rate && own.is_some() { None } else { given.or(own) };
-    // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
-    let expected = own
-        .or_else(|| Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS)));
-    let differs = |(given, expected): (f64, f64)| (expected / given - 1.0).abs() > MASS_TOLERANCE;
-    let is_filled = abundances.iter().all(|one| !one.fate.loss_term && one.depth > DEPTH_OF_LOSS);
-    let checks = [
-        (Caution::Unfinished, any(Abundance::is_unfinished)),
-        (Caution::NearEquilibrium, is_filled),
-        (Caution::NegativeYield, any(|abundance| abundance.yield_ < 0.0)),
-        (Caution::NeglectedMass, neglected.is_some_and(|mass| mass > history.minimum_temperature)),
-        (Caution::OtherMass, given.zip(expected).is_some_and(differs)),
-        (Caution::NoDecay, any(|abundance| abundance.fate.has_decay == Some(false))),
-        (Caution::Unstable, any(|abundance| abundance.fate.is_unstable())),
-    ];
-    checks.into_iter().filter_map(|(caution, applies)| applies.then_some(caution)).collect()
+/// The doubts about one relic, from each scheme that is wanted.
+pub fn relic_cautions(model: &CompiledModel, schemes: &[&Reached]) -> Vec<Caution> {
+    let applies = |caution, Reached { point, abundance, end, .. }: &Reached| {
+        let given = point.settings[Setting::Mass];
+        let own = abundance.fate.own_mass;
+        match caution {
+            Caution::SoftMomenta => false,
+            Caution::Unfinished => abundance.is_unfinished(),
+            Caution::NearEquilibrium => {
+                !abundance.fate.loss_term && abundance.depth > DEPTH_OF_LOSS
+            }
+            Caution::NegativeYield => abundance.yield_ < 0.0,
+            // A rate with masses has taken the model's own into account.
+            Caution::NeglectedMass if model.vacuum.in_rate && own.is_some() => false,
+            Caution::NeglectedMass => given.or(own).is_some_and(|mass| mass > *end),
+            Caution::OtherMass => given.is_some_and(|given| {
+                // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
+                let of_scale = || {
+                    Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS))
+                };
+                own.or_else(of_scale)
+                    .is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
+            }),
+            Caution::NoDecay => abundance.fate.has_decay == Some(false),
+            Caution::Unstable => abundance.fate.is_unstable(),
+        }
+    };
+    let counts = |&caution: &Caution| {
+        let count = schemes.iter().filter(|reached| applies(caution, reached)).count();
+        // A scheme can reach a large depth through its negative rates alone.
+        count > 0 && (caution != Caution::NearEquilibrium || count == schemes.len())
+    };
+    Caution::iter().filter(counts).collect()
 }
 
 #[cfg(test)]

@@ -94,7 +94,10 @@ fn advance(
     }
     mode.final_source = mode.final_rate * equilibria[NODES - 1];
     let magnitude: f64 = depths.iter().map(|depth| depth.abs()).sum();
-    mode.depth += magnitude;
+    // The depth before a particle was made does not count for it.
+    let earlier =
+        mode.sources.magnitude / (mode.sources.magnitude + made.magnitude).max(f64::MIN_POSITIVE);
+    mode.depth = mode.depth * earlier + magnitude;
 
     // What is left of the particles from before the step, and of those made in it.
     let [mut old, mut new] = [1.0; 2];

@@ -21,10 +21,10 @@ const ENDS: [f64; 2] = [1e-100, 1e100];
 static GAS: LazyLock<ByStatistics<Degrees>> = LazyLock::new(|| {
     let ratios: Vec<f64> = (-16..=18).map(|step| (0.2 * f64::from(step)).exp()).collect();
     ByStatistics::from_fn(|statistics| {
-        Degrees::from_rows(ratios.clone(), |ratio| {
+        Degrees::from_rows(ratios.iter().map(|&ratio| {
             let [energy, entropy] = gas::degrees(statistics, 1.0 / ratio);
-            Counts { energy, entropy }
-        })
+            (ratio, Counts { energy, entropy })
+        }))
     })
 });
 
@@ -56,12 +56,12 @@ fn massless_count(model: &CompiledModel) -> f64 {
 fn with_gases(base: &Degrees, massless: f64, model: &CompiledModel, masses: &[f64]) -> Degrees {
     let gases = || model.vacuum.bath.iter().zip(masses);
     let mut rows = [base.rows(), &ENDS].concat();
-    for (species, &mass) in gases().filter(|(_, mass)| **mass > 0.0) {
+    for (species, &mass) in gases().filter(|(_, mass)| mass.is_normal()) {
         rows.extend(GAS[species.statistics].rows().iter().map(|ratio| ratio * mass));
     }
     rows.sort_by(f64::total_cmp);
     rows.dedup_by(|high, low| *high / *low < 1.0 + 1e-9);
-    Degrees::from_rows(rows, |temperature| {
+    Degrees::from_rows(rows.into_iter().map(|temperature| {
         let mut counts = base.held_at(temperature);
         counts.energy += massless;
         counts.entropy += massless;
@@ -70,6 +70,6 @@ fn with_gases(base: &Degrees, massless: f64, model: &CompiledModel, masses: &[f6
             counts.energy += species.states * state.energy;
             counts.entropy += species.states * state.entropy;
         }
-        counts
-    })
+        (temperature, counts)
+    }))
 }

@@ -8,9 +8,9 @@ use std::f64::consts::PI;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::columns::columns_of_degrees;
 use super::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
-use super::degrees_table;
-use crate::error::{Result, Span};
+use crate::error::{Error, Result, Span};
 use crate::model::{PLANCK_MASS, Tabulated};
 
 /// A step may change g_*s by at most this fraction.
@@ -56,9 +56,8 @@ impl Counts {
 
 impl Degrees {
     /// From the counts at some temperatures, which must increase.
-    pub(super) fn from_rows(temperatures: Vec<f64>, counts: impl Fn(f64) -> Counts) -> Self {
-        let all: Vec<Counts> =
-            temperatures.iter().map(|&temperature| counts(temperature)).collect();
+    pub(super) fn from_rows(rows: impl Iterator<Item = (f64, Counts)>) -> Self {
+        let (temperatures, all): (Vec<f64>, Vec<Counts>) = rows.unzip();
         let table = |name: &str, part: fn(&Counts) -> f64| Tabulated {
             energies: temperatures.clone(),
             columns: vec![(name.to_owned(), all.iter().map(part).collect())],
@@ -66,6 +65,19 @@ impl Degrees {
         Self::Table {
             energy: table("g_star", |one| one.energy),
             entropy: table("g_star_s", |one| one.entropy),
+        }
+    }
+
+    /// Refuses a table whose entropy g_*s T³ falls as T rises, so that time would run backwards.
+    pub(super) fn check_entropy(&self) -> Result<()> {
+        let entropy = |temperature: f64| self.held_at(temperature).entropy.cbrt() * temperature;
+        match self.rows().windows(2).find(|pair| entropy(pair[1]) <= entropy(pair[0])) {
+            Some(pair) => Err(Error::input(format!(
+                "in the table of g_*, the entropy falls from T = {:e} to {:e} GeV",
+                pair[0], pair[1]
+            ))
+            .help("g_*s T³ must rise with T: check the order of the columns")),
+            None => Ok(()),
         }
     }
 
@@ -80,7 +92,7 @@ impl Degrees {
 
     /// Reads a table with the columns `T` and `g_star`, and `g_star_s` if that differs.
     pub fn read(text: &Span) -> Result<Self> {
-        let table = Tabulated::new(degrees_table::columns(text)?, "T", &text.slice(0..0))?;
+        let table = Tabulated::new(columns_of_degrees(text)?, "T", &text.slice(0..0))?;
         // If only one of the two is given, it stands for both.
         let only = |wanted: &str| {
             let found = table.columns.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted));

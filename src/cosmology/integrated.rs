@@ -46,21 +46,24 @@ pub struct MomentumRule {
 
 impl MomentumRule {
     pub fn new(model: &CompiledModel) -> Self {
-        let degree = f64::from(model.basis.degree);
-        let mut nodes = half_line(STEP / (1.0 + degree / 8.0), KNEE, TOP + TOP_PER_DEGREE * degree);
-        nodes.retain(|node| node.x >= SOFTEST_MOMENTUM);
-        Self::from_nodes(model, &nodes)
+        Self::for_mass(model, 0.0)
     }
 
     /// For production that a mass of z T suppresses. A decay at rest puts k near z/2, within √z.
     pub fn for_mass(model: &CompiledModel, z: f64) -> Self {
-        if z < LIGHT {
-            return Self::new(model);
-        }
+        Self::stretched(model, z, 1.0)
+    }
+
+    /// The same for a relic of which a part has been redshifted by up to a factor against T.
+    pub fn stretched(model: &CompiledModel, z: f64, stretch: f64) -> Self {
+        let degree = f64::from(model.basis.degree);
         let z = z.min(VANISHING_MASS);
-        let mut nodes =
-            half_line(STEP_WITH_MASS.min(0.9 / z.sqrt()), KNEE, TOP + z + 10.0 * z.sqrt());
-        nodes.retain(|node| node.x >= SOFTEST_MOMENTUM);
+        let (step, top) = match z < LIGHT {
+            true => (STEP / (1.0 + degree / 8.0), TOP + TOP_PER_DEGREE * degree),
+            false => (STEP_WITH_MASS.min(0.9 / z.sqrt()), TOP + z + 10.0 * z.sqrt()),
+        };
+        let mut nodes = half_line(step, KNEE / stretch, top);
+        nodes.retain(|node| node.x >= SOFTEST_MOMENTUM / stretch);
         Self::from_nodes(model, &nodes)
     }
 

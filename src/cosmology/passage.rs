@@ -1,6 +1,6 @@
 //! The rates that each comoving momentum meets between the start of production and its end.
 //!
-//! This is the costly part of a relic with masses. It is computed at a unit feeble coupling and
+//! This is the costly part of a relic with masses or dilution. It is computed at a unit feeble coupling and
 //! kept, so that it serves every other value of that coupling.
 
 use std::collections::VecDeque;
@@ -9,9 +9,9 @@ use std::sync::{Arc, Mutex};
 use super::history::History;
 use super::integrated::{MomentumRule, VANISHING_MASS};
 use super::setup::{Cosmology, heaviest_masses};
-use super::steps::{NODES, Scales, Step, open_decays, steps};
-use super::timeline::Timeline;
-use crate::integrand::CompiledModel;
+use super::steps::{NODES, Scales, open_decays, steps};
+use super::timeline::{Moment, Timeline};
+use crate::integrand::{CompiledModel, Scale};
 use crate::point::{Point, Setting};
 use crate::rate::{
     Accuracy, Failure, Node, PerResummation, Plasma, Rates, SOFTEST_MOMENTUM, State, energy, gas,
@@ -94,10 +94,14 @@ impl Traveller<'_> {
         let has_decay = (lightest > 0.0 && active.count() > 0).then_some(any_decay);
 
         let mut start = point.required(Setting::MaximumTemperature);
-        if model.vacuum.in_rate {
+        let epochs = self.cosmology.epochs(point, &history)?;
+        if model.vacuum.in_rate && epochs.is_none() {
             start = start.min(HOTTEST * heaviest.max(end));
         }
-        let timeline = Timeline::radiation(&history, start);
+        let timeline = match &epochs {
+            Some(epochs) => Timeline::through(epochs, &history, start),
+            None => Timeline::radiation(&history, start),
+        };
         let scales = Scales {
             // A cubic coupling has Γ/H ∝ 1/T³.
             power: if model.vacuum.in_rate && heaviest == 0.0 {
@@ -107,36 +111,50 @@ impl Traveller<'_> {
             },
             heaviest,
             suppression: (lightest / start).min(VANISHING_MASS),
+            is_diluted: epochs.is_some(),
             frozen_below: model.flow.minimum_temperature,
         };
         let rule = match &self.momenta {
             Some(momenta) => MomentumRule::without_weights(momenta),
+            None if scales.is_diluted => {
+                let log_stretch =
+                    timeline.rows.iter().map(|row| row.log_stretch).fold(0.0, f64::max);
+                MomentumRule::stretched(model, scales.suppression, log_stretch.exp())
+            }
             None => MomentumRule::for_mass(model, scales.suppression),
         };
         let plasma = &mut self.plasma;
-        let decays =
-            |time| plasma.at_temperature(point, timeline.at(time).temperature()).map(open_decays);
+        let decays = |time| {
+            plasma.at_temperature(point, timeline.at(time).temperature().max(end)).map(open_decays)
+        };
         let mut samples = Vec::new();
         let nodes = step_rule();
         for step in steps(&timeline, &scales, decays)? {
             for node in &nodes {
-                samples.push(self.sample(point, &timeline, &step, node, &rule.momenta)?);
+                let (time, slope) = step.time_at(node.x);
+                samples.push(self.sample(
+                    point,
+                    timeline.at(time),
+                    node.weight * slope,
+                    end,
+                    &rule.momenta,
+                )?);
             }
         }
         Ok(Passage { history, rule, samples, width, has_decay })
     }
 
+    /// `weight` is that of the moment in ln a. Nothing is made below the temperature `end`.
     fn sample(
         &mut self,
         point: &Point,
-        timeline: &Timeline,
-        step: &Step,
-        node: &Node,
+        moment: Moment,
+        weight: f64,
+        end: f64,
         labels: &[f64],
     ) -> Result<Sample, Failure> {
-        let (time, slope) = step.time_at(node.x);
-        let moment = timeline.at(time);
-        let temperature = moment.temperature();
+        let weight = if moment.temperature() < end { 0.0 } else { weight };
+        let temperature = moment.temperature().max(end);
         let stretch = moment.log_stretch.exp();
         let momenta: Vec<f64> =
             labels.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
@@ -144,7 +162,7 @@ impl Traveller<'_> {
         let per_hubble = (-moment.log_hubble).exp();
         Ok(Sample {
             per_hubble,
-            duration: per_hubble * node.weight * slope,
+            duration: per_hubble * weight,
             interpolation: interpolation(state),
             is_frozen: self
                 .model
@@ -225,7 +243,9 @@ impl Passages {
 fn at_unit_coupling(model: &CompiledModel, point: &Point) -> (Point, f64) {
     let mut unit = point.clone();
     let mut factor = 1.0;
-    for parts in &model.scales {
+    // Above dimension 4, a unit coupling could take the rate out of the range of the numbers.
+    let scales = model.scales.iter().filter(|scale| scale.degree == 2 && model.basis.degree == 0);
+    for Scale { parts, .. } in scales {
         let size = parts.iter().map(|&part| point.parameters[part].abs()).fold(0.0, f64::max);
         // A rate that would overflow is left to fail as it does elsewhere.
         if size > 0.0 && size * size * factor < 1e200 {

@@ -9,6 +9,7 @@ use super::integrated::MomentumRule;
 use super::massless::MasslessPassage;
 use super::passage::{Passage, Passages, Traveller};
 use super::setup::Cosmology;
+use super::solve::Reached;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point};
@@ -24,9 +25,9 @@ pub fn check_relic_schemes(schemes: &[Scheme]) -> Result<()> {
 }
 
 pub struct Relic<'a> {
-    model: &'a CompiledModel,
-    cosmology: &'a Cosmology,
-    /// For a rate without masses in a history that is the same at every point.
+    pub(super) choices: &'a Choices,
+    pub(super) cosmology: &'a Cosmology,
+    /// For a plain cosmology.
     massless: Option<MasslessPassage<'a>>,
     /// For any other.
     traveller: Traveller<'a>,
@@ -61,10 +62,10 @@ impl<'a> Relic<'a> {
         let model = &*choices.model;
         let rule =
             || momenta.map_or_else(|| MomentumRule::new(model), MomentumRule::without_weights);
-        let common = cosmology.common.as_ref().filter(|_| !model.vacuum.in_rate);
+        let common = cosmology.common.as_ref().filter(|_| cosmology.is_plain(choices));
         let plasma = Plasma::new(choices);
         Self {
-            model,
+            choices,
             cosmology,
             massless: common.map(|history| MasslessPassage::new(choices, history, rates, rule())),
             traveller: Traveller {
@@ -88,8 +89,9 @@ impl<'a> Relic<'a> {
             let (passage, factor) = self.passages.of(&mut self.traveller, point)?;
             Route::General(self.passage.insert(passage), factor)
         };
-        let own_mass = self.model.vacuum.produced_mass(&point.parameters);
-        Ok(Followed { model: self.model, cosmology: self.cosmology, route, own_mass })
+        let model = &*self.choices.model;
+        let own_mass = model.vacuum.produced_mass(&point.parameters);
+        Ok(Followed { model, cosmology: self.cosmology, route, own_mass })
     }
 }
 
@@ -105,8 +107,18 @@ impl Followed<'_> {
         self.scaled_solution(resummation, 1.0)
     }
 
-    /// The same with every rate multiplied by a factor.
-    pub fn scaled_solution(&self, resummation: Resummation, factor: f64) -> Solution<'_> {
+    /// The relic of a point whose rates are those of this one times a factor.
+    pub fn reached(&self, point: Point, resummation: Resummation, factor: f64) -> Reached {
+        let history = self.history();
+        Reached {
+            point,
+            abundance: self.scaled_solution(resummation, factor).abundance(),
+            end: history.minimum_temperature,
+            degrees: history.final_degrees(),
+        }
+    }
+
+    fn scaled_solution(&self, resummation: Resummation, factor: f64) -> Solution<'_> {
         let Cosmology { loss_term, ends_by_itself, .. } = *self.cosmology;
         let mut fate = Fate {
             own_mass: self.own_mass,

@@ -2,11 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::expansion_table::ExpansionTable;
 use super::free_gases::{bath_alone, has_massless_states, with_standard_model};
 use super::history::{Counts, Degrees, History};
+use super::reheating::Reheating;
+use super::timeline::Epoch;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
-use crate::point::{Point, Setting, check_temperature};
+use crate::point::{Choices, Point, Setting, check_temperature};
 use crate::rate::{Failure, Plasma, State, gas};
 
 /// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
@@ -32,6 +35,7 @@ impl DegreesChoice {
 pub struct CosmologyOptions {
     pub minimum_temperature: Option<f64>,
     pub degrees: Option<DegreesChoice>,
+    pub expansion: Option<ExpansionTable>,
     pub loss_term: bool,
 }
 
@@ -44,12 +48,15 @@ pub struct Cosmology {
     pub degrees: DegreesChoice,
     /// Without it, f is only produced: the equation is df/dt = Γ f_eq.
     pub loss_term: bool,
-    /// The history, if it is the same at every point.
+    /// The expansion up to the radiation era, if the user gives it.
+    pub expansion: Option<ExpansionTable>,
+    /// The radiation era, if it is the same at every point.
     pub common: Option<History>,
 }
 
 impl Cosmology {
-    pub fn new(model: &CompiledModel, options: CosmologyOptions) -> Result<Self> {
+    pub fn new(choices: &Choices, options: CosmologyOptions) -> Result<Self> {
+        let model = &*choices.model;
         let is_massive = model.vacuum.in_rate;
         let ends_by_itself = is_massive && options.minimum_temperature.is_none();
         let minimum_temperature = options.minimum_temperature.or(model.flow.minimum_temperature);
@@ -84,14 +91,69 @@ impl Cosmology {
             DegreesChoice::Bath => None,
         };
         let common = minimum_temperature.zip(common_degrees).filter(|_| !ends_by_itself);
-        Ok(Self {
+        let cosmology = Self {
             minimum_temperature,
+            expansion: options.expansion,
             ends_by_itself,
             degrees,
             loss_term: options.loss_term,
             common: common
                 .map(|(minimum_temperature, degrees)| History { minimum_temperature, degrees }),
+        };
+        cosmology.check_expansion(choices)?;
+        Ok(cosmology)
+    }
+
+    /// Whether the whole history is the radiation era, and the rate and g_* hold no mass.
+    pub fn is_plain(&self, choices: &Choices) -> bool {
+        let is_radiation = self.expansion.is_none() && !choices.has(Setting::ReheatingTemperature);
+        is_radiation && self.common.is_some() && !choices.model.vacuum.in_rate
+    }
+
+    fn check_expansion(&self, choices: &Choices) -> Result<()> {
+        let model = &choices.model;
+        if let DegreesChoice::Given(degrees) = &self.degrees
+            && !self.is_plain(choices)
+        {
+            degrees.check_entropy()?;
+        }
+        let Some(table) = &self.expansion else { return Ok(()) };
+        if choices.has(Setting::ReheatingTemperature) {
+            return Err(
+                Error::input("T_rh and a table of the history are both given").help("remove one")
+            );
+        }
+        let extremes = [f64::INFINITY, 0.0]
+            .map(|mass| self.degrees_with(model, &vec![mass; model.vacuum.bath.len()]));
+        table.check_end(|temperature| {
+            extremes.each_ref().map(|degrees| degrees.held_at(temperature))
         })
+    }
+
+    /// For these masses of the bath, in GeV.
+    fn degrees_with(&self, model: &CompiledModel, masses: &[f64]) -> Degrees {
+        match &self.degrees {
+            DegreesChoice::Given(degrees) => degrees.clone(),
+            DegreesChoice::StandardModel => with_standard_model(model, masses),
+            DegreesChoice::Bath => bath_alone(model, masses),
+        }
+    }
+
+    /// The expansion of a point before the radiation era, if there is any.
+    pub(super) fn epochs(
+        &self,
+        point: &Point,
+        history: &History,
+    ) -> Result<Option<Vec<Epoch>>, Failure> {
+        let Some(temperature) = point.settings[Setting::ReheatingTemperature] else {
+            return Ok(self.expansion.as_ref().map(ExpansionTable::epochs));
+        };
+        let reheating = Reheating {
+            maximum_temperature: point.required(Setting::MaximumTemperature),
+            temperature,
+            equation_of_state: point.required(Setting::EquationOfState),
+        };
+        reheating.epochs(&history.degrees).map(Some).ok_or(Failure::Reheating)
     }
 
     /// Refuses a start that is not above the end, or that the table of g_* does not reach.
@@ -102,6 +164,12 @@ impl Cosmology {
                 "T_max = {maximum_temperature} GeV is not above {lowest} GeV, where production ends"
             ))
             .help("raise T_max, or lower t_min"));
+        }
+        if let Some(highest) = self.expansion.as_ref().map(ExpansionTable::highest_temperature)
+            && maximum_temperature > highest
+        {
+            return Err(Error::input(format!("T_max = {maximum_temperature:e} GeV is above the history's highest T, {highest:e} GeV"))
+                .help("leave it out, so that production starts with the table"));
         }
         let lowest = lowest.unwrap_or(maximum_temperature / 2.0);
         if let DegreesChoice::Given(degrees) = &self.degrees
@@ -128,6 +196,12 @@ impl Cosmology {
     /// Where production ends at a point, in GeV. It fails if either end has no rate.
     pub fn end_at(&self, plasma: &mut Plasma<'_>, point: &Point) -> Result<f64, Failure> {
         let start = point.required(Setting::MaximumTemperature);
+        if let Some(reheated) = point.settings[Setting::ReheatingTemperature] {
+            let is_covered = !matches!(&self.degrees, DegreesChoice::Given(degrees) if degrees.at(reheated).is_none());
+            if reheated >= start || !is_covered {
+                return Err(Failure::Reheating);
+            }
+        }
         let mut end = self.minimum_temperature;
         if self.ends_by_itself {
             end = natural_end(plasma, point, start)?.or(end.filter(|&end| end < start));
@@ -143,15 +217,10 @@ impl Cosmology {
     }
 
     /// The history of a point whose production ends at this temperature.
-    pub(super) fn history_at(&self, model: &CompiledModel, point: &Point, end: f64) -> History {
+    pub fn history_at(&self, model: &CompiledModel, point: &Point, end: f64) -> History {
         let squares = model.vacuum.evaluate(&point.parameters).bath;
         let masses: Vec<f64> = squares.iter().map(|squared| squared.sqrt()).collect();
-        let degrees = match &self.degrees {
-            DegreesChoice::Given(degrees) => degrees.clone(),
-            DegreesChoice::StandardModel => with_standard_model(model, &masses),
-            DegreesChoice::Bath => bath_alone(model, &masses),
-        };
-        History { minimum_temperature: end, degrees }
+        History { minimum_temperature: end, degrees: self.degrees_with(model, &masses) }
     }
 }
 

@@ -6,9 +6,9 @@ use crate::rate::{Failure, State, has_decay};
 /// The Gauss points of a step. They integrate a factor e⁴ of the rate to 1e-8.
 pub const NODES: usize = 6;
 const E_FOLDS_OF_RATE: f64 = 4.0;
-/// In ln a: the widest step, and the widest where a mass shapes the rate.
+/// In ln a: the widest step, and the widest where a mass or dilution shapes the production.
 const WIDEST: f64 = 3.0;
-const WIDEST_NEAR_MASS: f64 = 1.1;
+const WIDEST_SHAPED: f64 = 1.1;
 /// Masses shape it from this T/μ down.
 const NEAR_MASS: f64 = 10.0;
 /// Production that starts below a mass is negligible once μ/T has grown by this much.
@@ -54,6 +54,8 @@ pub struct Scales {
     pub heaviest: f64,
     /// The least μ/T that production has to overcome from its start on.
     pub suppression: f64,
+    /// Whether entropy is made, so that each mode meets the thermal momenta only in passing.
+    pub is_diluted: bool,
     /// Where the running stops, if it does.
     pub frozen_below: Option<f64>,
 }
@@ -96,7 +98,8 @@ fn smooth_times(timeline: &Timeline, scales: &Scales) -> Vec<f64> {
     let first = timeline.first();
     let frozen = scales.frozen_below.and_then(|temperature| timeline.cooling_through(temperature));
     // A Boltzmann factor makes production end soon after its start, and steeply.
-    let suppressed_until = first.time + (SUPPRESSED_RANGE / scales.suppression).ln_1p();
+    let negligible = timeline.peak().temperature() / (1.0 + SUPPRESSED_RANGE / scales.suppression);
+    let suppressed_until = timeline.cooling_through(negligible).unwrap_or(timeline.last()).time;
     let landmarks =
         [frozen.map(|moment| moment.time), (scales.suppression > 1.0).then_some(suppressed_until)];
     // From the end backwards, so that the start moves no other edge.
@@ -104,7 +107,7 @@ fn smooth_times(timeline: &Timeline, scales: &Scales) -> Vec<f64> {
     while let Some(&end) = times.last().filter(|&&end| end > first.time) {
         let is_near_mass = timeline.at(end).temperature() < NEAR_MASS * scales.heaviest;
         let steepness = if end <= suppressed_until { scales.suppression / 2.0 } else { 0.0 };
-        let widest = if is_near_mass { WIDEST_NEAR_MASS } else { WIDEST };
+        let widest = if is_near_mass || scales.is_diluted { WIDEST_SHAPED } else { WIDEST };
         let mut width = widest.min(E_FOLDS_OF_RATE / scales.power.max(steepness));
         let limit =
             landmarks.into_iter().flatten().filter(|&time| time < end).fold(first.time, f64::max);

@@ -1,9 +1,28 @@
 //! The plasma against the scale factor a, from the start of production to its end.
 
-use super::history::History;
+use super::history::{Counts, History};
 
 /// Rows are no further apart than this in ln T.
 const WIDEST_ROW: f64 = 0.5;
+/// A peak that is no further above T_max than this is T_max itself.
+const PEAK_TOLERANCE: f64 = 1e-4;
+
+/// One row of a history that is not the radiation era's.
+#[derive(Clone, Copy, Debug)]
+pub struct Epoch {
+    /// ln a.
+    pub time: f64,
+    /// Both in GeV.
+    pub temperature: f64,
+    pub hubble: f64,
+}
+
+impl Epoch {
+    /// ln(s a³), up to a constant.
+    pub fn log_entropy(self, counts: Counts) -> f64 {
+        counts.entropy.ln() + 3.0 * (self.temperature.ln() + self.time)
+    }
+}
 
 /// The plasma at one time. Each member is a logarithm, and is linear in `time` between rows.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +77,56 @@ impl Timeline {
         Self { rows: edges.map(moment).collect() }
     }
 
+    /// These epochs, and the radiation era after them, as far as T lies between `start` and the end of
+    /// production. The entropy that they make dilutes a relic, even after that end.
+    pub fn through(epochs: &[Epoch], history: &History, start: f64) -> Self {
+        let counts = |epoch: &Epoch| history.degrees.held_at(epoch.temperature);
+        let last = epochs[epochs.len() - 1];
+        let final_entropy = last.log_entropy(counts(&last));
+        let moment = |epoch: &Epoch| {
+            let dilution = final_entropy - epoch.log_entropy(counts(epoch));
+            Moment {
+                time: epoch.time,
+                log_temperature: epoch.temperature.ln(),
+                log_hubble: (epoch.hubble / epoch.temperature).ln(),
+                log_stretch: ((counts(epoch).entropy / history.final_degrees().entropy).ln()
+                    + dilution)
+                    / 3.0,
+            }
+        };
+        let mut whole = Self { rows: epochs.iter().map(moment).collect() };
+        if last.temperature > history.minimum_temperature {
+            let era = Self::radiation(history, last.temperature.min(start));
+            let delay = last.time + last.temperature.ln() + whole.last().log_stretch;
+            let later = era.rows.iter().map(|row| Moment { time: row.time + delay, ..*row });
+            whole.rows.extend(later.filter(|row| row.time > last.time + 1e-9));
+        }
+        whole.between(start, history.minimum_temperature)
+    }
+
+    /// From when T is first within these two, past any peak above them, to when it leaves them.
+    fn between(self, highest: f64, lowest: f64) -> Self {
+        let rising = self.rows.windows(2).find_map(|pair| crossing(pair, lowest));
+        let is_cold = self.first().temperature() < lowest;
+        let is_hot = self.peak().temperature() > highest * (1.0 + PEAK_TOLERANCE);
+        let first = match is_hot {
+            true => self.cooling_through(highest),
+            false => rising.filter(|_| is_cold),
+        };
+        let first = first.unwrap_or(self.first());
+        let last = self.cooling_through(lowest).unwrap_or(self.last());
+        let within =
+            self.rows.into_iter().filter(|row| first.time < row.time && row.time < last.time);
+        Self { rows: std::iter::once(first).chain(within).chain([last]).collect() }
+    }
+
+    /// The hottest row.
+    pub fn peak(&self) -> Moment {
+        let hottest =
+            self.rows.iter().max_by(|a, b| a.log_temperature.total_cmp(&b.log_temperature));
+        *hottest.expect("there are rows")
+    }
+
     pub fn first(&self) -> Moment {
         self.rows[0]
     }
@@ -74,11 +143,15 @@ impl Timeline {
 
     /// When the plasma cools through a temperature for the last time, if it does.
     pub fn cooling_through(&self, temperature: f64) -> Option<Moment> {
-        let level = temperature.ln();
-        let crosses =
-            |pair: &&[Moment]| pair[0].log_temperature >= level && pair[1].log_temperature < level;
-        let pair = self.rows.windows(2).rfind(crosses)?;
-        let fall = pair[0].log_temperature - pair[1].log_temperature;
-        Some(pair[0].towards(pair[1], (pair[0].log_temperature - level) / fall))
+        let cooling =
+            self.rows.windows(2).filter(|pair| pair[0].log_temperature > pair[1].log_temperature);
+        cooling.rev().find_map(|pair| crossing(pair, temperature))
     }
+}
+
+/// Where T passes a value between two rows, if it does.
+fn crossing(pair: &[Moment], temperature: f64) -> Option<Moment> {
+    let fraction = (temperature.ln() - pair[0].log_temperature)
+        / (pair[1].log_temperature - pair[0].log_temperature);
+    (0.0..=1.0).contains(&fraction).then(|| pair[0].towards(pair[1], fraction))
 }

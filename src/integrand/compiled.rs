@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::mixed::{CompiledDeterminant, CompiledMixing};
-use super::scaling::feeble_scales;
+use super::scaling::{Scale, feeble_scales};
 use super::splitting::{CompiledSplitting, Scales};
 use super::vacuum::CompiledVacuum;
 use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection, Vertex};
@@ -31,8 +31,7 @@ pub struct CompiledModel {
     pub splittings: Vec<CompiledSplitting>,
     pub vacuum: CompiledVacuum,
     pub census: Census,
-    /// If the rate has vacuum masses, the parameters that only scale it: see [`feeble_scales`].
-    pub scales: Vec<Vec<usize>>,
+    pub scales: Vec<Scale>,
     /// |F|², if ϑ is a goldstino. No rate needs it, so it has a program of its own.
     goldstino: Option<(Program, Register)>,
     program: Program,
@@ -142,10 +141,7 @@ impl CompiledModel {
             splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
         }
         let flow = Flow::compile(&elements.running, &names, &used);
-        let mut scales = Vec::new();
-        if elements.vacuum.in_rate {
-            scales = feeble_scales(projection, &flow.involved());
-        }
+        let scales = feeble_scales(projection, &flow.involved());
         Self {
             basis: Basis {
                 degree: projection.degree,

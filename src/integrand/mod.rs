@@ -25,6 +25,7 @@ pub use self::compiled::{Coefficients, CompiledModel, Pole};
 pub use self::derivation::{Derivation, Origin, Overrides};
 pub use self::flow::{Beta, Flow};
 pub use self::projection::Projection;
+pub use self::scaling::Scale;
 pub use self::vacuum::MassesSquared;
 pub use self::vertex::{Daughter, Screening, Vertex, VertexShape};
 

@@ -1,7 +1,9 @@
 //! Finds the couplings that only scale a rate, so that one calculation serves all their values.
 
+use serde::{Deserialize, Serialize};
+
 use super::Projection;
-use crate::algebra::{Matrix, Poly, Squared};
+use crate::algebra::{Matrix, Poly, Squared, Symbol};
 
 /// Whether every term of a polynomial has this degree in some parameters.
 fn has_degree(poly: &Poly, names: &[&str], degree: i64) -> bool {
@@ -14,9 +16,15 @@ fn has_degree(poly: &Poly, names: &[&str], degree: i64) -> bool {
     sum == poly.scaled(&degree.into())
 }
 
-/// The positions of a real parameter, or of the two parts of a complex one, in whose size the whole
-/// rate is quadratic. No mass and no β function holds it.
-pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<Vec<usize>> {
+/// A parameter that the whole rate is proportional to a power of. No mass and no β function holds it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scale {
+    /// Its position, or those of its real and its imaginary part.
+    pub parts: Vec<usize>,
+    pub degree: i32,
+}
+
+pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<Scale> {
     let elements = &projection.elements;
     let splittings = elements.splittings.known();
     let of_processes = elements.classes.values().flat_map(Squared::terms).map(|(_, value)| value);
@@ -40,10 +48,17 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<V
         let other = names.iter().position(|name| Some(*name) == imaginary.as_deref());
         std::iter::once(position).chain(other).collect::<Vec<usize>>()
     };
-    let only_scales = |parts: &Vec<usize>| {
+    let as_scale = |parts: Vec<usize>| {
         let own: Vec<&str> = parts.iter().map(|&part| names[part]).collect();
-        parts.iter().all(|part| !running_inputs.contains(part) && !in_masses.contains(names[*part]))
-            && coefficients.iter().all(|coefficient| has_degree(coefficient, &own, 2))
+        let (monomial, _) =
+            coefficients.iter().find_map(|coefficient| coefficient.terms().first())?;
+        let degree: i32 = own.iter().map(|name| monomial.power(&Symbol::parameter(name))).sum();
+        let is_free = parts
+            .iter()
+            .all(|part| !running_inputs.contains(part) && !in_masses.contains(names[*part]));
+        let is_power =
+            || coefficients.iter().all(|coefficient| has_degree(coefficient, &own, degree.into()));
+        (degree != 0 && is_free && is_power()).then_some(Scale { parts, degree })
     };
-    (0..names.len()).map(with_imaginary_part).filter(only_scales).collect()
+    (0..names.len()).map(with_imaginary_part).filter_map(as_scale).collect()
 }

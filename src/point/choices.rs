@@ -20,6 +20,7 @@ enum Choice {
     Free,
     Fixed(f64),
     Scanned,
+    Solved,
 }
 
 /// What is to be computed, as far as that decides which settings have a use.
@@ -49,7 +50,7 @@ impl Misfit {
     pub fn error(self) -> Error {
         match self {
             Self::Unused(setting) => Error::input(format!("nothing here uses {}", setting.name())).help(
-                "T belongs to `rate`, T_max and mass to `relic`; scale_factor needs a temperature, and \
+                "T belongs to `rate`, T_max, T_rh and mass to `relic`; w needs T_rh, scale_factor a temperature, and \
                  switch_factor a rate with masses",
             ),
             Self::Missing(setting) => Error::input(format!("a relic needs `{}`", setting.name()))
@@ -115,11 +116,11 @@ impl Choices {
         }
     }
 
-    fn choose(&mut self, name: &str, choice: Choice) -> Result<Knob> {
-        let knob = self.find(name)?;
+    fn choose(&mut self, knob: Knob, choice: Choice) -> Result<Knob> {
         if self.is_chosen(knob) {
+            let name = self.name(knob);
             let error = Error::input(format!("`{name}` is given twice"));
-            return Err(error.help("fix it or scan it, once"));
+            return Err(error.help("fix it, scan it or solve for it, once"));
         }
         match knob {
             Knob::Parameter(parameter) => self.parameters[parameter] = choice,
@@ -129,13 +130,22 @@ impl Choices {
     }
 
     pub fn fix(&mut self, name: &str, value: f64) -> Result<()> {
-        let knob = self.choose(name, Choice::Fixed(value))?;
+        self.fix_knob(self.find(name)?, value)
+    }
+
+    pub fn fix_knob(&mut self, knob: Knob, value: f64) -> Result<()> {
+        self.choose(knob, Choice::Fixed(value))?;
         self.check_value(knob, value)
+    }
+
+    /// The solver sets its value in each point.
+    pub fn leave_to_solver(&mut self, name: &str) -> Result<Knob> {
+        self.choose(self.find(name)?, Choice::Solved)
     }
 
     /// The caller checks the values, and sets them in each point.
     pub fn scan(&mut self, name: &str) -> Result<Knob> {
-        self.choose(name, Choice::Scanned)
+        self.choose(self.find(name)?, Choice::Scanned)
     }
 
     pub fn check_value(&self, knob: Knob, value: f64) -> Result<()> {
@@ -158,11 +168,11 @@ impl Choices {
         self.is_chosen(Knob::Setting(setting))
     }
 
-    /// The fixed value, or else the default; `None` for what is scanned.
+    /// The fixed value, or else the default; `None` for what is scanned or solved for.
     pub fn constant(&self, knob: Knob) -> Option<f64> {
         match (self.choice(knob), knob) {
             (Choice::Fixed(value), _) => Some(value),
-            (Choice::Scanned, _) => None,
+            (Choice::Scanned | Choice::Solved, _) => None,
             (Choice::Free, Knob::Parameter(parameter)) => self.model.parameters[parameter].default,
             (Choice::Free, Knob::Setting(setting)) => setting.default_value(),
         }
@@ -183,6 +193,7 @@ impl Choices {
         let is_read = match setting {
             Setting::ScaleFactor => self.runs(),
             Setting::SwitchFactor => self.model.vacuum.in_rate,
+            Setting::EquationOfState => self.has(Setting::ReheatingTemperature),
             _ => true,
         };
         !is_read || self.model.parameters.iter().any(|parameter| parameter.name == setting.name())
@@ -217,7 +228,10 @@ impl Choices {
         let has_use = |setting| match setting {
             Setting::SwitchFactor => self.model.vacuum.in_rate,
             Setting::Temperature => purpose.rates,
-            Setting::MaximumTemperature | Setting::Mass => purpose.relic,
+            Setting::MaximumTemperature | Setting::Mass | Setting::ReheatingTemperature => {
+                purpose.relic
+            }
+            Setting::EquationOfState => self.has(Setting::ReheatingTemperature),
             Setting::ScaleFactor => self.runs(),
         };
         if let Some(unused) =

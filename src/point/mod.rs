@@ -24,7 +24,7 @@ pub enum Knob {
     Setting(Setting),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Point {
     /// In the model's order. A coupling that runs has its value at the model's scale.
     pub parameters: Vec<f64>,
@@ -36,6 +36,13 @@ impl Point {
         match knob {
             Knob::Parameter(parameter) => self.parameters[parameter] = value,
             Knob::Setting(setting) => self.settings[setting] = Some(value),
+        }
+    }
+
+    pub fn get(&self, knob: Knob) -> f64 {
+        match knob {
+            Knob::Parameter(parameter) => self.parameters[parameter],
+            Knob::Setting(setting) => self.required(setting),
         }
     }
 

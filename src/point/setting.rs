@@ -31,6 +31,12 @@ pub enum Setting {
     /// Multiplies the mass in κ.
     #[strum(serialize = "switch_factor")]
     SwitchFactor,
+    /// Where the inflaton and the radiation have one energy density, in GeV.
+    #[strum(serialize = "T_rh")]
+    ReheatingTemperature,
+    /// The inflaton's pressure over its energy density.
+    #[strum(serialize = "w")]
+    EquationOfState,
 }
 
 impl Setting {
@@ -39,13 +45,20 @@ impl Setting {
     }
 
     pub fn default_value(self) -> Option<f64> {
-        matches!(self, Self::ScaleFactor | Self::SwitchFactor).then_some(1.0)
+        match self {
+            Self::ScaleFactor | Self::SwitchFactor => Some(1.0),
+            Self::EquationOfState => Some(0.0),
+            _ => None,
+        }
     }
 
     pub fn units(self) -> &'static str {
         match self {
-            Self::Temperature | Self::MaximumTemperature | Self::Mass => "GeV",
-            Self::ScaleFactor | Self::SwitchFactor => "1",
+            Self::Temperature
+            | Self::MaximumTemperature
+            | Self::Mass
+            | Self::ReheatingTemperature => "GeV",
+            Self::ScaleFactor | Self::SwitchFactor | Self::EquationOfState => "1",
         }
     }
 
@@ -56,12 +69,16 @@ impl Setting {
             Self::Mass => "mass of the relic",
             Self::ScaleFactor => "renormalisation scale over 2 pi T",
             Self::SwitchFactor => "factor of the mass in kappa, which switches scattering off",
+            Self::ReheatingTemperature => "temperature at which radiation overtakes the inflaton",
+            Self::EquationOfState => "equation of state of the inflaton",
         }
     }
 
     /// Refuses a finite value that this setting cannot take.
     pub(super) fn check(self, value: f64, flow: &Flow) -> Result<()> {
         match self {
+            Self::EquationOfState if (0.0..=1.0).contains(&value) => Ok(()),
+            Self::EquationOfState => Err(Error::input(format!("w = {value} must be from 0 to 1"))),
             _ if value <= 0.0 => {
                 Err(Error::input(format!("{} = {value} must be positive", self.name())))
             }
@@ -76,7 +93,9 @@ impl Setting {
                         SWITCH_FACTORS.end()
                     )))
             }
-            Self::Mass | Self::ScaleFactor | Self::SwitchFactor => Ok(()),
+            Self::Mass | Self::ScaleFactor | Self::SwitchFactor | Self::ReheatingTemperature => {
+                Ok(())
+            }
         }
     }
 }

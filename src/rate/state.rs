@@ -57,6 +57,10 @@ pub enum Failure {
     },
     /// A vertex has no mass, so production does not end, and nothing says where to stop.
     Endless,
+    /// T_rh is not below T_max, or lies outside the table of g_*.
+    Reheating,
+    /// No value of a setting that is solved for lies in the range of the history.
+    NoHistory,
     Running(RunningFailure),
 }
 
@@ -70,8 +74,8 @@ pub enum AtVertex {
 
 impl Failure {
     /// What each value of a file's `status` means, starting from 0.
-    pub const MEANINGS: [&str; 4] =
-        ["computed", "singular_coupling", "mass_out_of_range", "running_failed"];
+    pub const MEANINGS: [&str; 5] =
+        ["computed", "singular_coupling", "mass_out_of_range", "running_failed", "no_history"];
 
     pub fn code(self) -> u8 {
         match self {
@@ -82,6 +86,7 @@ impl Failure {
             | Self::BelowMass { .. }
             | Self::Endless => 2,
             Self::Running(_) => 3,
+            Self::Reheating | Self::NoHistory => 4,
         }
     }
 
@@ -121,6 +126,10 @@ impl Failure {
             .help("stay above it with --temperature or --t-min; without a temperature, masses are in units of T"),
             Self::Endless => Error::input("production does not end, since a vertex has no mass")
                 .help("say where to stop, in GeV: --t-min, or t_min under [relic] in a scan file"),
+            Self::Reheating => Error::input("no reheating history has this T_rh and T_max")
+                .help("T_rh must be below T_max, by less than a factor 1e30, and within any table of g_*"),
+            Self::NoHistory => Error::input("no value that was tried is within the range of the history")
+                .help("give other bounds"),
             Self::Running(failure) => failure.error(choices),
         }
     }

@@ -73,12 +73,12 @@ fn idle_axes(plan: &Plan) -> Vec<Remark> {
     let choices = &plan.choices;
     let something_runs = !choices.running().is_empty();
     let has_effect = |setting| match setting {
-        Setting::Mass => plan.observables.contains(&Observable::RelicDensity),
+        Setting::Mass => plan.needs(Observable::RelicDensity),
         Setting::ScaleFactor => something_runs,
         Setting::Temperature => {
             something_runs || choices.model.basis.degree != 0 || choices.model.vacuum.in_rate
         }
-        Setting::MaximumTemperature | Setting::SwitchFactor => true,
+        _ => true,
     };
     let mut remarks = Vec::new();
     for axis in &plan.grid.axes {
@@ -111,6 +111,7 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     if let Some(cosmology) = &plan.cosmology {
         remarks.extend(cosmology.remarks(&plan.choices.model, cosmology.common.as_ref()));
     }
+    remarks.extend(plan.goal.map(|goal| goal.note(&plan.choices, &plan.choices.point())));
     if plan.cosmology.is_some() && plan.uses(Integrator::Cubature) {
         remarks
             .push(Remark::note("relics are computed in the resummed schemes, not by the fallback"));

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
-use crate::cosmology::{Cosmology, Degrees, DegreesChoice};
+use crate::cosmology::{Cosmology, Degrees, DegreesChoice, ExpansionTable};
 use crate::model::Tabulated;
 use crate::point::Knob;
 use crate::rate::Integrator;
@@ -22,6 +22,16 @@ pub struct Definition {
     /// The couplings that run.
     pub running: Vec<String>,
     pub relic: Option<RelicDefinition>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub solve: Option<SolveDefinition>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct SolveDefinition {
+    pub parameter: String,
+    pub observable: String,
+    pub value: f64,
+    pub bounds: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -37,6 +47,8 @@ pub struct RelicDefinition {
     pub t_min: Option<f64>,
     pub g_star: DegreesDefinition,
     pub loss_term: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub history: Option<ExpansionTable>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -67,6 +79,12 @@ impl Definition {
             axes: axes.collect(),
             running: running.into_iter().map(Knob::Parameter).map(name).collect(),
             relic: plan.cosmology.as_ref().map(RelicDefinition::of),
+            solve: plan.goal.map(|goal| SolveDefinition {
+                parameter: name(goal.knob),
+                observable: goal.observable.name().into(),
+                value: goal.target,
+                bounds: goal.bounds,
+            }),
         }
     }
 }
@@ -89,6 +107,6 @@ impl RelicDefinition {
             },
         };
         let t_min = cosmology.minimum_temperature.filter(|_| !cosmology.ends_by_itself);
-        Self { t_min, g_star, loss_term: cosmology.loss_term }
+        Self { t_min, g_star, loss_term: cosmology.loss_term, history: cosmology.expansion.clone() }
     }
 }

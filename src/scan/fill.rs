@@ -9,9 +9,9 @@ use super::compute::Worker;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::Pass;
-use crate::cosmology::{Formula, IntegratedRates, Relic, relic_cautions};
+use crate::cosmology::{Formula, IntegratedRates, Outcome, Relic, relic_cautions};
 use crate::point::Point;
-use crate::rate::{Failure, Integrator, Outputs, PerResummation, Plasma, Resummation, State};
+use crate::rate::{Failure, Outputs, PerResummation, Plasma, Resummation, Scheme, State};
 use crate::remark::Caution;
 use crate::store::{Kind, Tally};
 
@@ -33,16 +33,15 @@ struct Wanted {
     resummation: Resummation,
 }
 
-/// Those of a pass, in order. Its marks, if it has any, come after them.
+/// Those of a pass, in order.
 fn observables(pass: &Pass) -> Vec<Wanted> {
     let wanted = |quantity: &Quantity| match *quantity {
         Quantity::Observable(observable, scheme) => {
-            Some(Wanted { formula: observable.entry().formula, resummation: scheme.resummation() })
+            Wanted { formula: observable.entry().formula, resummation: scheme.resummation() }
         }
-        Quantity::RelicCautions => None,
         other => unreachable!("{other:?} belongs to another pass"),
     };
-    pass.quantities.iter().filter_map(wanted).collect()
+    pass.quantities.iter().map(wanted).collect()
 }
 
 fn relic<'w>(worker: &'w Worker<'_>, momenta: Option<&[f64]>) -> Relic<'w> {
@@ -92,10 +91,15 @@ impl Part<'_> {
                 if *quantity == Quantity::Status {
                     row[0] = failure.map_or(0, Failure::code).into();
                     tally.failed_points += u64::from(failure.is_some());
+                } else if failure.is_some() && *quantity == Quantity::SolveStatus {
+                    row[0] = Outcome::NOT_COMPUTED.into();
                 } else if failure.is_some() {
                     row.fill(if quantity.kind() == Kind::Flag { 0.0 } else { f64::NAN });
                 }
-                if matches!(quantity, Quantity::Rate(_) | Quantity::Observable(..)) {
+                if matches!(
+                    quantity,
+                    Quantity::Rate(_) | Quantity::Observable(..) | Quantity::Solved(_)
+                ) {
                     tally.failed_values += count(row, f64::is_nan);
                     tally.negative_values += count(row, |value| value < 0.0);
                 }
@@ -189,30 +193,33 @@ impl Part<'_> {
     }
 
     fn relics(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
-        let wanted = observables(pass);
         let plan = worker.plan;
-        let model = &plan.choices.model;
-        let schemes = plan.schemes.iter().filter(|one| one.integrator() == Integrator::Tables);
+        let resummations: Vec<_> = plan.relic_schemes().map(Scheme::resummation).collect();
         let mut relic = relic(worker, None);
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
-            let followed = relic.follow(point)?;
-            let mut abundances = PerResummation::default();
-            for resummation in schemes.clone().map(|scheme| scheme.resummation()) {
-                abundances[resummation] = Some(followed.solution(resummation).abundance());
-            }
-            let asked: Vec<_> = abundances.values().flatten().copied().collect();
-            let marks =
-                mark(relic_cautions(model, followed.history(), point, &asked), &mut cautions);
-            if let Some(row) = rows.get_mut(wanted.len()) {
-                row[0] = marks;
-            }
-            for (wanted, row) in wanted.iter().zip(rows) {
-                if let (Formula::Relic(formula), Some(abundance)) =
-                    (wanted.formula, &abundances[wanted.resummation])
-                {
-                    row[0] = formula(abundance, point);
-                }
+            let outcomes = relic.outcomes(plan.goal.as_ref(), point, &resummations)?;
+            let reached: Vec<_> = outcomes.iter().filter_map(Outcome::reached).collect();
+            let marks = mark(relic_cautions(&plan.choices.model, &reached), &mut cautions);
+            let in_scheme = |scheme: Scheme| {
+                outcomes[resummations.iter().position(|&one| one == scheme.resummation())?]
+                    .reached()
+            };
+            for (quantity, row) in pass.quantities.iter().zip(rows) {
+                let value = match *quantity {
+                    Quantity::RelicCautions => Some(marks),
+                    Quantity::SolveStatus => {
+                        outcomes.iter().map(Outcome::code).max().map(f64::from)
+                    }
+                    Quantity::Solved(scheme) => {
+                        in_scheme(scheme).zip(plan.goal).map(|(one, goal)| one.point.get(goal.knob))
+                    }
+                    Quantity::Observable(observable, scheme) => {
+                        in_scheme(scheme).map(|one| one.value(observable))
+                    }
+                    other => unreachable!("{other:?} belongs to another pass"),
+                };
+                row[0] = value.unwrap_or(f64::NAN);
             }
             Ok(())
         });
@@ -257,7 +264,13 @@ pub fn check_point<'s>(
     point: &Point,
 ) -> Result<Option<&'s State>, Failure> {
     if let Some(cosmology) = &plan.cosmology {
-        cosmology.end_at(plasma, point)?;
+        let mut point = point.clone();
+        if let Some(goal) = &plan.goal {
+            // Whether any other knob has a value with a rate is for the solver to find.
+            let Some(value) = goal.typical_value(&plan.choices) else { return Ok(None) };
+            point.set(goal.knob, value);
+        }
+        cosmology.end_at(plasma, &point)?;
     }
     plan.purpose().rates.then(|| plasma.at(point)).transpose()
 }

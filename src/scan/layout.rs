@@ -6,7 +6,7 @@ use strum::IntoEnumIterator;
 use super::plan::Plan;
 use super::quantity::Quantity;
 use super::schedule::Schedule;
-use crate::cosmology::{Cosmology, Family, Observable};
+use crate::cosmology::{Cosmology, Family, Observable, Outcome};
 use crate::error::Result;
 use crate::point::Knob;
 use crate::rate::{Failure, Integrator};
@@ -74,6 +74,18 @@ impl Label {
                     scheme.name()
                 ),
             ),
+            Quantity::Solved(scheme) => {
+                let goal = plan.goal.expect("only a goal is solved for");
+                let description = format!(
+                    "{} at which {} = {}; {} scheme; NaN without a single solution",
+                    plan.choices.name(goal.knob),
+                    goal.observable.name(),
+                    goal.target,
+                    scheme.name()
+                );
+                Self { description, ..Self::of_knob(plan, goal.knob) }
+            }
+            Quantity::SolveStatus => Self::new("1", "0 where every scheme has a single solution"),
             Quantity::Collinear => Self::new(
                 "T",
                 "the 1 <-> 2 part of Gamma/T, which the rate of every scheme includes",
@@ -150,13 +162,23 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
     all
 }
 
+/// The attributes of a variable whose values, from 0 on, have these meanings.
+fn codes(meanings: &[&str]) -> [(&'static str, Attribute); 2] {
+    [
+        ("flag_values", Attribute::Flags((0..meanings.len() as u8).collect())),
+        ("flag_meanings", Attribute::Text(meanings.join(" "))),
+    ]
+}
+
 fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)> {
     let mut attributes = Label::of_quantity(plan, quantity).attributes();
     match quantity {
-        Quantity::Status => attributes.extend([
-            ("flag_values", Attribute::Flags((0..Failure::MEANINGS.len() as u8).collect())),
-            ("flag_meanings", Attribute::Text(Failure::MEANINGS.join(" "))),
-        ]),
+        Quantity::Status => attributes.extend(codes(&Failure::MEANINGS)),
+        Quantity::SolveStatus => attributes.extend(codes(&Outcome::MEANINGS)),
+        Quantity::Solved(_) => {
+            attributes
+                .extend(plan.goal.map(|goal| ("parameter", plan.choices.name(goal.knob).into())));
+        }
         Quantity::RateCautions | Quantity::RelicCautions => attributes.extend([
             ("flag_masks", Attribute::Flags(Caution::iter().map(Caution::mask).collect())),
             ("flag_meanings", Attribute::Text(Caution::iter().map(Caution::name).join(" "))),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::{Grid, Values};
 use super::quantity::Quantity;
-use crate::cosmology::{Cosmology, Family, Observable};
+use crate::cosmology::{Cosmology, Family, Goal, Observable};
 use crate::point::{Choices, Knob, Purpose, Setting};
 use crate::rate::{Integrator, Scheme};
 
@@ -23,6 +23,8 @@ pub struct Plan {
     pub observables: Vec<Observable>,
     /// If a relic is asked for.
     pub cosmology: Option<Cosmology>,
+    /// What each point is solved for, if anything.
+    pub goal: Option<Goal>,
 }
 
 impl Plan {
@@ -30,14 +32,31 @@ impl Plan {
         self.observables.iter().any(|observable| observable.family() == family)
     }
 
+    /// Whether an observable is stored, or solved for.
+    pub fn needs(&self, observable: Observable) -> bool {
+        self.observables.contains(&observable)
+            || self.goal.is_some_and(|goal| goal.observable == observable)
+    }
+
     pub fn uses(&self, integrator: Integrator) -> bool {
         Scheme::any_uses(&self.schemes, integrator)
+    }
+
+    /// Those in which a relic is computed.
+    pub fn relic_schemes(&self) -> impl Iterator<Item = Scheme> {
+        self.schemes.iter().copied().filter(|scheme| scheme.integrator() == Integrator::Tables)
+    }
+
+    /// Whether a point costs far more than its 2 ↔ 2 rate or its plain relic.
+    pub fn is_costly(&self) -> bool {
+        let is_plain = self.cosmology.as_ref().is_none_or(|one| one.is_plain(&self.choices));
+        !self.choices.model.splittings.is_empty() || self.goal.is_some() || !is_plain
     }
 
     pub fn purpose(&self) -> Purpose {
         Purpose {
             rates: self.has_rates() || self.wants(Family::Integrated),
-            relic: self.wants(Family::Relic) || self.wants(Family::Spectrum),
+            relic: self.goal.is_some() || self.wants(Family::Relic) || self.wants(Family::Spectrum),
         }
     }
 
@@ -60,6 +79,8 @@ impl Plan {
                 words.fold("mass_squared".into(), |name: String, word| name + "_" + word)
             }
             Quantity::Rate(scheme) => format!("rate_{}", scheme.name()),
+            Quantity::Solved(scheme) => format!("solved_{}", scheme.name()),
+            Quantity::SolveStatus => "solve_status".into(),
             Quantity::Collinear => "rate_collinear".into(),
             Quantity::FallbackError => "rate_fallback_error".into(),
             Quantity::Observable(observable, scheme) => {
@@ -84,6 +105,10 @@ impl Plan {
             if self.uses(Integrator::Cubature) {
                 all.push(Quantity::FallbackError);
             }
+        }
+        if self.goal.is_some() {
+            all.extend(self.relic_schemes().map(Quantity::Solved));
+            all.push(Quantity::SolveStatus);
         }
         for &observable in &self.observables {
             for &scheme in &self.schemes {

@@ -19,6 +19,9 @@ pub enum Quantity {
     Collinear,
     FallbackError,
     Observable(Observable, Scheme),
+    /// The value that meets the goal, and whether there is a single one in every scheme.
+    Solved(Scheme),
+    SolveStatus,
     /// The cautions of a point, as bits. Only one pass can write a variable, so there are two.
     RateCautions,
     RelicCautions,
@@ -27,7 +30,9 @@ pub enum Quantity {
 impl Quantity {
     pub fn kind(self) -> Kind {
         match self {
-            Self::Status | Self::RateCautions | Self::RelicCautions => Kind::Flag,
+            Self::Status | Self::SolveStatus | Self::RateCautions | Self::RelicCautions => {
+                Kind::Flag
+            }
             _ => Kind::Float,
         }
     }
@@ -37,7 +42,7 @@ impl Quantity {
             Self::Status | Self::Coupling(_) | Self::MassSquared(_) | Self::RateCautions => {
                 Work::Points
             }
-            Self::RelicCautions => Work::Relic,
+            Self::RelicCautions | Self::Solved(_) | Self::SolveStatus => Work::Relic,
             Self::Collinear => Work::Resummed,
             Self::FallbackError => Work::Fallback,
             Self::Rate(scheme) => match scheme.integrator() {

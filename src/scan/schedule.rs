@@ -9,7 +9,7 @@ use super::compute::KEPT_CUBATURES;
 use super::grid::Values;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
-use super::tile_sizes::{Workload, collinear_rule, first_rule};
+use super::tile_sizes::{Workload, costly_rule, first_rule};
 use super::tiles::{Tile, Tiling};
 
 /// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
@@ -80,14 +80,14 @@ impl Pass {
             momenta: momenta(plan, work),
             variables: quantities.len(),
         };
-        let vertices = plan.choices.model.splittings.len();
         let limits =
-            if vertices > 0 { collinear_rule(work, workload) } else { first_rule(work, workload) };
+            if plan.is_costly() { costly_rule(work, workload) } else { first_rule(work, workload) };
         let mut tiling = Tiling::new(&plan.grid.shape(), limits.points);
         if work.has_momenta() {
             tiling = tiling.with_momenta(workload.momenta, limits.momenta);
         }
-        let seconds = seconds(work, workload) + vertices as f64 * collinear_seconds(work, workload);
+        let seconds = seconds(work, workload)
+            + plan.choices.model.splittings.len() as f64 * collinear_seconds(work, workload);
         Self { work, quantities, tiling, seconds }
     }
 }

@@ -53,8 +53,8 @@ pub fn first_rule(work: Work, workload: Workload) -> Limits {
     }
 }
 
-/// With a 1 ↔ 2 part, each point solves equations that cost a thousand times its 2 ↔ 2 rate.
-pub fn collinear_rule(work: Work, workload: Workload) -> Limits {
+/// For points that solve equations of their own, at up to a thousand times the cost.
+pub fn costly_rule(work: Work, workload: Workload) -> Limits {
     let limits = first_rule(work, workload);
     let most = match work {
         Work::Points => return limits,

@@ -50,7 +50,8 @@ impl Tally {
         warn(self.failed_points, "points could not be computed; `status` gives the cause of each");
         warn(
             self.failed_values,
-            "values are NaN: at failed points, or where the fallback missed its tolerance",
+            "values are NaN: at failed points, where the fallback missed its tolerance, or where there \
+             is no solution or more than one",
         );
         warn(self.negative_values, &format!("values are negative; {NEGATIVE_ADVICE}"));
         for (caution, points) in self.cautions.into_iter().filter(|(_, points)| *points > 0) {

@@ -1,6 +1,7 @@
 //! Reads a scan file and its model into a [`Plan`].
 
 mod axes;
+mod relic;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,19 +12,17 @@ use strum::IntoEnumIterator;
 use super::grid::{Grid, Values};
 use super::plan::Plan;
 use super::provenance::LongTable;
-use crate::cosmology::{
-    Cosmology, CosmologyOptions, Degrees, DegreesChoice, Family, Observable, check_relic_schemes,
-};
+use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
-use crate::input::{self, Node, Table, Value, parse_toml};
+use crate::input::{self, Node, Table, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
 use crate::model::LARGEST_DEGENERACY;
 use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
-use crate::reader::{FeynRulesOptions, positive, real_value};
+use crate::reader::{FeynRulesOptions, real_value};
 use crate::remark::Remark;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "model",
     "massless",
     "collinear",
@@ -36,6 +35,7 @@ const KEYS: [&str; 12] = [
     "fixed",
     "axes",
     "relic",
+    "solve",
 ];
 
 /// A scan file as read.
@@ -138,6 +138,8 @@ impl ScanReader<'_> {
         let entries = root.section("axes")?;
         let grid =
             Grid { axes: entries.iter().map(|entry| self.axis(entry)).collect::<Result<_>>()? };
+        let goal = self.goal()?;
+        let expansion = self.expansion()?;
         let observables = self.observables()?;
         let schemes = self.schemes()?;
         let tolerance = self.tolerance()?;
@@ -151,9 +153,11 @@ impl ScanReader<'_> {
             tolerance,
             observables,
             cosmology: None,
+            goal,
         };
+        self.check_goal(&plan)?;
         self.check_purpose(&plan)?;
-        plan.cosmology = self.cosmology(&plan)?;
+        plan.cosmology = self.cosmology(&plan, expansion)?;
         Ok(plan)
     }
 
@@ -170,6 +174,15 @@ impl ScanReader<'_> {
     /// The value of a key that is known to be there.
     fn place_of_key(&self, key: &str) -> &Span {
         &self.root.get(key).expect("the key has been read").span
+    }
+
+    /// What asks for a relic.
+    fn place_of_relic(&self) -> &Span {
+        self.place_of_key(if self.root.get("observables").is_some() {
+            "observables"
+        } else {
+            "solve"
+        })
     }
 
     fn open(&mut self, node: &Node) -> Result<Span> {
@@ -200,7 +213,7 @@ impl ScanReader<'_> {
     }
 
     fn momenta(&self, observables: &[Observable]) -> Result<Option<Values>> {
-        let needed = observables.is_empty()
+        let needed = (observables.is_empty() && self.root.get("solve").is_none())
             || observables.iter().any(|one| one.family() == Family::Spectrum);
         if !needed && self.root.get("k").is_none() {
             return Ok(None);
@@ -234,7 +247,7 @@ impl ScanReader<'_> {
     fn locate(&self, misfit: Misfit) -> Error {
         match misfit {
             Misfit::Missing(setting) => self
-                .place_of_key("observables")
+                .place_of_relic()
                 .error(format!("these observables need `{}`", setting.name()))
                 .help("give it in GeV, under [fixed] or [axes]"),
             Misfit::Unused(setting) => {
@@ -246,57 +259,13 @@ impl ScanReader<'_> {
                     Setting::ScaleFactor => {
                         error.help("couplings run only at a temperature: add T")
                     }
+                    Setting::EquationOfState => error.help("it is that of the inflaton: add T_rh"),
                     Setting::SwitchFactor => error.help("it acts only on a rate with masses"),
                     _ => error,
                 }
             }
             Misfit::WithoutValue(_) => misfit.error(),
         }
-    }
-
-    /// The `[relic]` section, if the scan asks for a relic.
-    fn cosmology(&mut self, plan: &Plan) -> Result<Option<Cosmology>> {
-        let node = self.root.get("relic");
-        if !plan.purpose().relic {
-            return node.map_or(Ok(None), |node| Err(unused(&node.span, "[relic]")));
-        }
-        let place = self.place_of_key("observables").clone();
-        check_relic_schemes(&plan.schemes).map_err(|error| error.at(&place))?;
-        let section = node.map(|node| node.table()?.allow(&["t_min", "g_star", "loss_term"]));
-        let section = section.transpose()?;
-        let get = |key: &str| section.and_then(|section| section.get(key));
-        let options = CosmologyOptions {
-            minimum_temperature: get("t_min").map(positive).transpose()?,
-            degrees: get("g_star").map(|node| self.degrees(node)).transpose()?,
-            loss_term: get("loss_term").map_or(Ok(true), Node::boolean)?,
-        };
-        let cosmology = Cosmology::new(&self.choices.model, options)
-            .map_err(|error| error.at(get("t_min").map_or(&place, |node| &node.span)))?;
-
-        let start = Knob::Setting(Setting::MaximumTemperature);
-        let verdict = match plan.grid.values(start) {
-            Some(values) => values.check(|value| cosmology.check(value)),
-            None => self.choices.constant(start).map_or(Ok(()), |value| cosmology.check(value)),
-        };
-        verdict.map_err(|error| error.at(self.place_of(Setting::MaximumTemperature)))?;
-        if plan.observables.contains(&Observable::OmegaH2) && cosmology.final_degrees().is_none() {
-            return Err(place
-                .error("`omega_h2` needs frequencies that are the same at every point")
-                .help("give g_star as a number, or t_min with a table, under [relic]"));
-        }
-        Ok(Some(cosmology))
-    }
-
-    fn degrees(&mut self, node: &Node) -> Result<DegreesChoice> {
-        let is_keyword = |name: &Span| {
-            name.text().eq_ignore_ascii_case(DegreesChoice::STANDARD_MODEL)
-                && !self.folder.join(name.text()).is_file()
-        };
-        Ok(match &node.value {
-            Value::String(name) if is_keyword(name) => DegreesChoice::StandardModel,
-            Value::String(_) => DegreesChoice::Given(Degrees::read(&self.open(node)?)?),
-            _ => DegreesChoice::Given(Degrees::Constant(positive(node)?)),
-        })
     }
 }
 

@@ -70,6 +70,7 @@ pub fn definition(file: &Reader) -> Result<Definition> {
             }
         },
         loss_term: relic.loss_term,
+        history: None,
     });
     Ok(Definition {
         schemes: old.schemes,
@@ -78,6 +79,7 @@ pub fn definition(file: &Reader) -> Result<Definition> {
         axes: axes.collect(),
         running: old.running,
         relic,
+        solve: None,
     })
 }
 

@@ -43,6 +43,7 @@ pub fn differences(file: &Reader, old: &Definition, scan: &Scan) -> Result<Vec<S
     found.compare_sets("the observables", old.observables.clone(), new.observables.clone());
     found.compare("the tolerance", &json!(old.tolerance), &json!(new.tolerance));
     found.compare("the [relic] section", &json!(old.relic), &json!(new.relic));
+    found.compare("the [solve] section", &json!(old.solve), &json!(new.solve));
 
     found.compare_axes(file, old, &new, plan)?;
     found.compare_values("k", file, "k", plan.momenta.as_ref())?;
@@ -83,8 +84,7 @@ fn rate_of(result: &Value) -> Value {
 /// can give ϑ a mass that stays out of the rate.
 fn masses_of(result: &Value, plan: &Plan) -> Value {
     let vacuum = &result["vacuum"];
-    let gives_density =
-        plan.observables.contains(&Observable::RelicDensity) && !plan.choices.has(Setting::Mass);
+    let gives_density = plan.needs(Observable::RelicDensity) && !plan.choices.has(Setting::Mass);
     let counts = gives_density || vacuum["in_rate"] == true || !vacuum["bath"].is_null();
     let has_census =
         plan.cosmology.as_ref().is_some_and(|one| !matches!(one.degrees, DegreesChoice::Given(_)));

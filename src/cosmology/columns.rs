@@ -1,44 +1,62 @@
-//! The columns of a table of g_*, under the names and units that the literature gives them.
+//! The columns of a table of cosmology, under the names and units that the literature gives them.
 
 use crate::error::{Error, Result, Span};
 use crate::input::{Column, Heading, OtherColumn, Selection, parse_selection};
 
-const NAMES: [&str; 3] = ["T", "g_star", "g_star_s"];
+const DEGREES: [&str; 3] = ["T", "g_star", "g_star_s"];
 /// The name of a column of uncertainties holds one of these.
 const UNCERTAINTIES: [&str; 4] = ["err", "unc", "sigma", "delta"];
 
-/// The one of [`NAMES`] that a heading stands for.
-fn meaning(heading: &Heading<'_>) -> Option<&'static str> {
+/// What a heading stands for.
+pub struct Meaning {
+    pub name: &'static str,
+    /// What messages call it, if it is an energy and so can have a unit.
+    pub energy: Option<&'static str>,
+}
+
+fn meaning_among_degrees(heading: &Heading<'_>) -> Option<Meaning> {
     let plain = heading.name.to_lowercase().replace('*', "star").replace(['_', ' ', '{', '}'], "");
     // What follows a count can only be its argument: `g_s/g_rho` is no count.
     let is_count = matches!(heading.unit, "" | "T" | "1" | "-");
     match plain.as_str() {
-        "t" | "temperature" => Some("T"),
-        "gstar" | "grho" | "gstarrho" | "geff" if is_count => Some("g_star"),
-        "gstars" | "gs" | "heff" if is_count => Some("g_star_s"),
+        "t" | "temperature" => Some(Meaning { name: "T", energy: Some("temperature") }),
+        "gstar" | "grho" | "gstarrho" | "geff" if is_count => {
+            Some(Meaning { name: "g_star", energy: None })
+        }
+        "gstars" | "gs" | "heff" if is_count => Some(Meaning { name: "g_star_s", energy: None }),
         _ => None,
     }
 }
 
-/// The columns that are used, under [`NAMES`] and with T in GeV.
-pub fn columns(text: &Span) -> Result<Vec<Column>> {
+/// Those of a table of g_*.
+pub fn columns_of_degrees(text: &Span) -> Result<Vec<Column>> {
+    columns(text, &DEGREES, meaning_among_degrees)
+}
+
+/// The columns that have a meaning, under `names` and with energies in GeV. All values are positive.
+pub fn columns(
+    text: &Span,
+    names: &[&str],
+    meaning: fn(&Heading<'_>) -> Option<Meaning>,
+) -> Result<Vec<Column>> {
     let is_used = |heading: &str| meaning(&Heading::of(heading)).is_some();
     let Selection { columns: written, others } = parse_selection(text, &is_used)?;
-    if written.len() < NAMES.len() {
-        others.iter().try_for_each(check_unused)?;
+    if written.len() < names.len() {
+        others.iter().try_for_each(|other| check_unused(other, names))?;
     }
     let mut columns: Vec<Column> = Vec::new();
     for Column { name: place, mut values } in written {
         let heading = Heading::of(place.text());
-        let meaning = meaning(&heading).expect("only such columns are selected");
+        let Meaning { name: meaning, energy } =
+            meaning(&heading).expect("only such columns are selected");
         if columns.iter().any(|column| column.name.text() == meaning) {
             return Err(place.error(format!("two columns give {meaning}")).help("remove one"));
         }
         if values.iter().any(|value| *value <= 0.0) {
             return Err(place.error("every value of this column must be positive"));
         }
-        if meaning == "T" {
-            let unit = heading.unit_in_gev("temperature").map_err(|error| error.at(&place))?;
+        if let Some(quantity) = energy {
+            let unit = heading.unit_in_gev(quantity).map_err(|error| error.at(&place))?;
             values.iter_mut().for_each(|value| *value *= unit);
         }
         let name =
@@ -49,13 +67,13 @@ pub fn columns(text: &Span) -> Result<Vec<Column>> {
 }
 
 /// While a column is missing, other numbers may be that column under a name that is not known.
-fn check_unused(column: &OtherColumn) -> Result<()> {
+fn check_unused(column: &OtherColumn, names: &[&str]) -> Result<()> {
     let name = column.name.text();
     let is_uncertainty = UNCERTAINTIES.iter().any(|word| name.to_lowercase().contains(word));
     if column.first_number.is_none() || is_uncertainty {
         return Ok(());
     }
-    Err(Error::unknown("column", name, NAMES).at(&column.name))
+    Err(Error::unknown("column", name, names).at(&column.name))
 }
 
 #[cfg(test)]
@@ -63,7 +81,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Result<Vec<Column>> {
-        columns(&Span::whole("test", text))
+        columns_of_degrees(&Span::whole("test", text))
     }
 
     #[test]
