@@ -23,6 +23,8 @@ axes.Meta = { log = [1.1e4, 1e6], points = 10 }";
 const MASS_POINTS: f64 = 100.0;
 const COUPLINGS: &str = "axes.y = { log = [1e-14, 1e-10], points = 10001 }";
 const FURTHER_COUPLINGS: f64 = 10_000.0;
+const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }";
+const MOST_COST_OF_SOLVING: f64 = 2.0;
 
 pub fn measure(report: &mut Report) {
     massless(report);
@@ -43,6 +45,13 @@ fn massive(report: &mut Report) {
         ),
         target: &format!("1/{LEAST_MASSIVE_SPEEDUP}"),
         met: speedup >= LEAST_MASSIVE_SPEEDUP,
+    });
+    let solving = seconds(&format!("{SOLVE}\n{MASS_PLANE}")) / MASS_POINTS / point;
+    report.add(Row {
+        work: "Solving for its feeble coupling",
+        measured: &format!("{solving:.2} × such a point"),
+        target: &format!("{MOST_COST_OF_SOLVING} ×"),
+        met: solving <= MOST_COST_OF_SOLVING,
     });
     let further = (seconds(COUPLINGS) - seconds("")) / FURTHER_COUPLINGS;
     report.add(Row {

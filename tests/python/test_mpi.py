@@ -25,9 +25,25 @@ pair = { c1 = [0, 1, 2], c3 = [1, 1, 0] }
 """
 WIDE = 'model = "rhn"\nk = { log = [0.1, 10], points = 5003 }\naxes.g2 = [0.5, 0.6, 0.7]\n'
 SINGLE = 'model = "dark-photon"\nobservables = ["number_rate"]\n'
+COLLINEAR = """model = "rhn"
+collinear = true
+k = { log = [0.1, 10], points = 9 }
+observables = ["number_rate"]
+axes = { y = [1, 2], g2 = [0.5, 0.6, 0.7] }
+"""
+SOLVED = """model = "chi-dm-massive"
+observables = ["decay_fraction"]
+fixed.T_max = 1e7
+axes = { Mchi = [1e3, 1e4, 1e5], T_rh = [1e3, 1e6] }
+solve = { parameter = "y", observable = "relic_density", value = 0.12 }
+"""
 
 
-@pytest.mark.parametrize("scan", [EVERYTHING, WIDE, SINGLE], ids=["everything", "wide", "single"])
+@pytest.mark.parametrize(
+    "scan",
+    [EVERYTHING, WIDE, SINGLE, COLLINEAR, SOLVED],
+    ids=["everything", "wide", "single", "collinear", "solved"],
+)
 def test_any_ranks_and_threads_write_the_same_bits(scan):
     Path("scan.toml").write_text(scan)
     run(THREADS, "scan", "--threads", "1")
