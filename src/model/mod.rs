@@ -8,6 +8,7 @@ mod embedding;
 mod field;
 mod group;
 mod limits;
+pub mod markup;
 pub mod minimal;
 mod parameters;
 mod particle;
@@ -30,7 +31,7 @@ pub use self::limits::{
     spin_three_halves,
 };
 pub use self::minimal::PLANCK_MASS;
-pub use self::parameters::{Parameter, check_name, check_parameter_name};
+pub use self::parameters::{Caption, Parameter, check_name, check_parameter_name};
 pub use self::particle::Particle;
 pub use self::representation::{Representation, representation_of_size};
 pub use self::running::{Running, Tabulated};

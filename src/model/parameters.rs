@@ -2,14 +2,51 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::markup;
 use crate::algebra;
 use crate::error::{Error, Result, Span};
+use crate::input::Table;
 
 /// A real number that a user can set or scan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Parameter {
     pub name: String,
     pub default: Option<f64>,
+    #[serde(default)]
+    pub caption: Caption,
+}
+
+impl Parameter {
+    pub fn new(name: impl Into<String>, default: Option<f64>) -> Self {
+        Self { name: name.into(), default, caption: Caption::default() }
+    }
+}
+
+/// How figures name a parameter, in [`markup`]. No value depends on it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Caption {
+    pub label: Option<String>,
+    pub unit: Option<String>,
+}
+
+impl Caption {
+    /// Takes the `label` and the `unit` that a table has. An empty text removes one.
+    pub fn update(&mut self, table: Table<'_>) -> Result<()> {
+        for (key, field) in [("label", &mut self.label), ("unit", &mut self.unit)] {
+            let Some(node) = table.get(key) else { continue };
+            let span = node.string()?;
+            let text = span.text().trim();
+            // In double quotes, the \t of \tau and the \n of \nu are control characters.
+            if span.text().contains(char::is_control) {
+                return Err(span
+                    .error(format!("this {key} holds a control character"))
+                    .help(r#"double a backslash, as in "y_\\tau", or in TOML write 'y_\tau'"#));
+            }
+            markup::parse(text).map_err(|error| error.at(span))?;
+            *field = (!text.is_empty()).then(|| text.to_owned());
+        }
+        Ok(())
+    }
 }
 
 /// Names that the formulas or the output file use for something else.

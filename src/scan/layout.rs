@@ -8,6 +8,7 @@ use super::quantity::Quantity;
 use super::schedule::Schedule;
 use crate::cosmology::{Cosmology, Family, Observable, Outcome};
 use crate::error::Result;
+use crate::model::Caption;
 use crate::point::Knob;
 use crate::rate::{Failure, Integrator};
 use crate::remark::Caution;
@@ -20,23 +21,25 @@ pub const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass
 struct Label {
     units: &'static str,
     description: String,
+    caption: Caption,
 }
 
 impl Label {
     fn new(units: &'static str, description: impl Into<String>) -> Self {
-        Self { units, description: description.into() }
+        Self { units, description: description.into(), caption: Caption::default() }
     }
 
     fn of_knob(plan: &Plan, knob: Knob) -> Self {
         match knob {
             Knob::Setting(setting) => Self::new(setting.units(), setting.description()),
-            Knob::Parameter(_) if plan.choices.runs() => {
-                Self::new("GeV^n", "model parameter, in GeV to the power of its mass dimension")
+            Knob::Parameter(parameter) => {
+                let (units, description) = if plan.choices.runs() {
+                    ("GeV^n", "model parameter, in GeV to the power of its mass dimension")
+                } else {
+                    ("T^n", "model parameter, in units of T to the power of its mass dimension")
+                };
+                Self { caption: caption(plan, parameter), ..Self::new(units, description) }
             }
-            Knob::Parameter(_) => Self::new(
-                "T^n",
-                "model parameter, in units of T to the power of its mass dimension",
-            ),
         }
     }
 
@@ -51,9 +54,10 @@ impl Label {
             Quantity::RelicCautions => {
                 Self::new("1", "reasons to doubt the relic of the point, as bits; 0 if none")
             }
-            Quantity::Coupling(_) => {
-                Self::new("GeV^n", "running coupling at mu = 2 pi T scale_factor")
-            }
+            Quantity::Coupling(parameter) => Self {
+                caption: caption(plan, parameter),
+                ..Self::new("GeV^n", "running coupling at mu = 2 pi T scale_factor")
+            },
             Quantity::MassSquared(pole) => {
                 let mediator = plan.choices.model.mediators()[pole];
                 let kind = if plan.choices.model.vacuum.in_rate {
@@ -101,8 +105,27 @@ impl Label {
     }
 
     fn attributes(&self) -> Vec<(&'static str, Attribute)> {
-        vec![("units", self.units.into()), ("description", self.description.as_str().into())]
+        let mut attributes =
+            vec![("units", self.units.into()), ("description", self.description.as_str().into())];
+        attributes.extend(self.caption.label.as_deref().map(|label| ("label", label.into())));
+        attributes.extend(self.caption.unit.as_deref().map(|unit| ("label_units", unit.into())));
+        attributes
     }
+}
+
+/// Without a temperature, T takes the place of GeV, and no other unit is known to hold.
+fn caption(plan: &Plan, parameter: usize) -> Caption {
+    let mut caption = plan.choices.model.parameters[parameter].caption.clone();
+    if !plan.choices.runs() {
+        let in_gev = caption.unit.filter(|unit| unit.starts_with("GeV"));
+        caption.unit = in_gev.map(|unit| unit.replacen("GeV", "T", 1));
+    }
+    caption
+}
+
+/// The attributes of a variable that holds values of a parameter or setting.
+pub fn knob_attributes(plan: &Plan, knob: Knob) -> Vec<(&'static str, Attribute)> {
+    Label::of_knob(plan, knob).attributes()
 }
 
 /// A variable along one dimension whose values are known before the scan.
@@ -110,7 +133,7 @@ struct Coordinate<'p> {
     name: &'p str,
     dimension: usize,
     kind: Kind,
-    label: Label,
+    attributes: Vec<(&'static str, Attribute)>,
     value: Box<dyn Fn(usize) -> f64 + 'p>,
 }
 
@@ -122,10 +145,11 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
                 name: &axis.name,
                 dimension,
                 kind: Kind::Count,
-                label: Label::new(
+                attributes: Label::new(
                     "1",
                     "number of the point, for parameters that are varied together",
-                ),
+                )
+                .attributes(),
                 value: Box::new(|index| index as f64),
             });
         }
@@ -133,7 +157,7 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
             name: plan.choices.name(member.knob),
             dimension,
             kind: Kind::Float,
-            label: Label::of_knob(plan, member.knob),
+            attributes: knob_attributes(plan, member.knob),
             value: Box::new(|index| member.values.get(index)),
         }));
     }
@@ -142,10 +166,11 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
         name: "k",
         dimension: plan.grid.axes.len(),
         kind: Kind::Float,
-        label: Label::new(
+        attributes: Label::new(
             "T",
             "momentum of the produced particle; for a relic, when production ends",
-        ),
+        )
+        .attributes(),
         value: Box::new(|index| momenta.get(index)),
     });
     let is_massless = Observable::OmegaH2.obstacle(&plan.choices).is_none();
@@ -155,7 +180,7 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
             name: "frequency_hz",
             dimension: plan.grid.axes.len(),
             kind: Kind::Float,
-            label: Label::new("Hz", "frequency today of a massless relic"),
+            attributes: Label::new("Hz", "frequency today of a massless relic").attributes(),
             value: Box::new(move |index| degrees.frequency(momenta.get(index))),
         });
     }
@@ -206,7 +231,7 @@ pub fn variables(plan: &Plan, schedule: &Schedule) -> Layout {
     let coordinates = coordinates(plan);
     let mut variables = Vec::new();
     for coordinate in &coordinates {
-        let mut attributes = coordinate.label.attributes();
+        let mut attributes = coordinate.attributes.clone();
         attributes.push(("role", "coordinate".into()));
         let name = coordinate.name.to_owned();
         let dimensions = vec![coordinate.dimension];

@@ -14,13 +14,14 @@ use crate::model::{
 };
 use crate::reader::{positive, real};
 
-const KEYS: [&str; 26] = [
+const KEYS: [&str; 27] = [
     "mat2",
     "masses",
     "couplings",
     "flags",
     "degeneracy",
     "parameters",
+    "labels",
     "mediators",
     "mixing",
     "mixing_determinants",
@@ -57,7 +58,7 @@ impl Names {
         check_parameter_name(name).map_err(|error| error.at(place))?;
         let mut parameters = self.0.borrow_mut();
         if !parameters.iter().any(|parameter| parameter.name == name) {
-            parameters.push(Parameter { name: name.to_owned(), default });
+            parameters.push(Parameter::new(name, default));
         }
         Ok(())
     }
@@ -156,6 +157,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         root.get("goldstino_scale_squared").map(|node| names.value(node)).transpose()?;
     let mut parameters = names.0.take();
     parameters.retain(|one| vacuum.switches.iter().all(|switch| switch.name != one.name));
+    read_captions(root, &mut parameters)?;
     let elements = MatrixElements {
         splittings,
         census: vacuum::read_census(root, g_star)?,
@@ -178,6 +180,18 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     };
     check_declared(&elements, text)?;
     Ok(elements)
+}
+
+fn read_captions(root: Table<'_>, parameters: &mut [Parameter]) -> Result<()> {
+    for entry in root.section("labels")? {
+        let name = entry.key.text();
+        let Some(parameter) = parameters.iter_mut().find(|one| one.name == name) else {
+            let known = parameters.iter().map(|one| &one.name);
+            return Err(Error::unknown("parameter", name, known).at(&entry.key));
+        };
+        parameter.caption.update(entry.node.table()?.allow(&["label", "unit"])?)?;
+    }
+    Ok(())
 }
 
 /// Refuses a switch outside the rate.

@@ -108,6 +108,7 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
     let has_vertices = projection.dimension() == 4;
     let dilute = elements.classes.iter().filter(|(class, _)| class.partner == Partner::Dilute);
     let defaults = elements.parameters.iter().filter_map(|one| Some((&one.name, one.default?)));
+    let captions = elements.parameters.iter().map(|one| (&one.name, present(json!(one.caption))));
     let determinants: Vec<String> = elements.mixing_determinants.iter().map(text).collect();
     let additions = present(json!({
         "model": derivation.name,
@@ -118,6 +119,7 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
         "g_star": elements.g_star,
         "goldstino_scale_squared": elements.goldstino_scale_squared.as_ref().map(text),
         "parameters": object(defaults),
+        "labels": present(object(captions)),
         "mediators": mediators(projection),
         "mixing": mixing(projection),
         "mixing_determinants": (!determinants.is_empty()).then_some(determinants),

@@ -157,7 +157,7 @@ impl Parameters {
         if self.free_parameter(name).is_none() {
             check_parameter_name(name).map_err(|error| error.at(span))?;
             let default = value.and_then(|value| self.at_defaults(value));
-            self.free.push(Parameter { name: name.to_owned(), default });
+            self.free.push(Parameter::new(name, default));
         }
         Ok(Poly::parameter(name))
     }

@@ -1,9 +1,9 @@
 //! The `[parameters]` and `[definitions]` of a TOML model.
 
 use super::layers::{Declaration, Layers};
-use crate::error::Result;
-use crate::input::{Entry, Node, Value};
-use crate::model::{Parameter, check_name, check_parameter_name};
+use crate::error::{Result, Span};
+use crate::input::{Node, Value};
+use crate::model::{Caption, Parameter, check_name, check_parameter_name, markup};
 use crate::reader::notation::Symbols;
 use crate::reader::values::real_value;
 
@@ -15,33 +15,76 @@ pub fn read(layers: &Layers) -> Result<Symbols<'_>> {
         check_parameter_name(&name).map_err(|error| error.at(&entry.key))?;
         if section == "definitions" {
             symbols.definitions.push(entry);
-        } else if matches!(entry.node.value, Value::Table(_)) {
-            add_complex(&mut symbols, entry)?;
-        } else {
-            add_real(&mut symbols, name, &entry.node)?;
+            continue;
+        }
+        let (default, caption) = declared(layers, &entry.key)?;
+        match default {
+            DefaultValue::Real(value) => add_real(&mut symbols, name, value, caption)?,
+            DefaultValue::Complex { re, im } => {
+                add_real(&mut symbols, format!("{name}_re"), re, of_part("Re", &caption))?;
+                add_real(&mut symbols, format!("{name}_im"), im, of_part("Im", &caption))?;
+                symbols.complex.push(name);
+            }
         }
     }
     Ok(symbols)
 }
 
-fn add_real(symbols: &mut Symbols<'_>, name: String, value: &Node) -> Result<()> {
+fn add_real(symbols: &mut Symbols<'_>, name: String, value: &Node, caption: Caption) -> Result<()> {
     if symbols.is_parameter(&name) {
         return Err(value.span.error(format!("the parameter `{name}` is declared twice")));
     }
     let default = real_value(value).map_err(|error| {
         error.help("a default is a number; a formula in other parameters goes under [definitions]")
     })?;
-    symbols.parameters.push(Parameter { name, default: Some(default) });
+    symbols.parameters.push(Parameter { name, default: Some(default), caption });
     Ok(())
 }
 
-fn add_complex(symbols: &mut Symbols<'_>, entry: &Entry) -> Result<()> {
-    let name = entry.key.text();
-    let table = entry.node.table()?.allow(&["re", "im"])?;
-    for part in ["re", "im"] {
-        let value = table.require(part, "y = { re = 0.1, im = 0.2 }")?;
-        add_real(symbols, format!("{name}_{part}"), value)?;
+enum DefaultValue<'a> {
+    Real(&'a Node),
+    Complex { re: &'a Node, im: &'a Node },
+}
+
+/// The default, the label and the unit, each from the last file that gives it.
+fn declared<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultValue<'a>, Caption)> {
+    let mut default = None;
+    let mut caption = Caption::default();
+    for file in layers.tables() {
+        let entries = file.section("parameters")?;
+        let Some(entry) = entries.iter().find(|entry| entry.key.text() == name.text()) else {
+            continue;
+        };
+        if !matches!(entry.node.value, Value::Table(_)) {
+            default = Some(DefaultValue::Real(&entry.node));
+            continue;
+        }
+        let table = entry.node.table()?.allow(&["value", "re", "im", "label", "unit"])?;
+        caption.update(table)?;
+        match (table.get("value"), table.get("re").or(table.get("im"))) {
+            (Some(value), None) => default = Some(DefaultValue::Real(value)),
+            (None, Some(_)) => {
+                let part = |key| table.require(key, "y = { re = 0.1, im = 0.2 }");
+                default = Some(DefaultValue::Complex { re: part("re")?, im: part("im")? });
+            }
+            (Some(value), Some(_)) => {
+                return Err(value
+                    .span
+                    .error("a parameter is either real or complex")
+                    .help("give `value`, or else `re` and `im`"));
+            }
+            (None, None) => {}
+        }
     }
-    symbols.complex.push(name.to_owned());
-    Ok(())
+    let default = default.ok_or_else(|| {
+        name.error(format!("the parameter `{}` has no default", name.text()))
+            .help("add value = 1, or re = 1 and im = 0")
+    })?;
+    Ok((default, caption))
+}
+
+/// That of the real or the imaginary part.
+fn of_part(part: &str, whole: &Caption) -> Caption {
+    let label = whole.label.as_ref().map(|label| format!("{part} {}", markup::mathematics(label)));
+    Caption { label, unit: whole.unit.clone() }
 }

@@ -121,7 +121,8 @@ fn select_produced(
     if name.text() == GRAVITON && !declared {
         fields::add_singlet(model, symbols, name, FieldKind::Graviton, 1)?;
         if !symbols.names().any(|known| known == KAPPA) {
-            let kappa = Parameter { name: KAPPA.into(), default: Some(2.0 / PLANCK_MASS) };
+            let mut kappa = Parameter::new(KAPPA, Some(2.0 / PLANCK_MASS));
+            kappa.caption.unit = Some("GeV^{-1}".to_owned());
             symbols.parameters.push(kappa);
         }
     }
