@@ -1,7 +1,8 @@
 //! Messages on standard error, and tables on standard output.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 
+use crate::api::results::short;
 use crate::error::{Error, ErrorKind};
 use crate::remark::{Remark, Severity};
 
@@ -67,17 +68,38 @@ pub fn table(out: &mut dyn Write, indent: &str, rows: &[Vec<String>]) -> std::io
 /// How a table of numbers is printed.
 #[derive(Clone, Copy)]
 pub enum Layout {
-    /// With ten digits.
+    /// With ten digits, or on a terminal with six.
     Aligned,
     /// With every digit.
     Csv,
 }
 
+/// Scripts count on the form of what is piped or redirected.
+fn is_read_by_a_person() -> bool {
+    std::io::stdout().is_terminal()
+}
+
+/// The fewest digits that give this number. One that needs more than anybody types comes from a
+/// formula such as 2/3, and is rounded.
+fn as_typed(value: f64) -> String {
+    let is_typed = format!("{value:.11e}").parse() == Ok(value);
+    if is_typed { format!("{value:?}").trim_end_matches(".0").to_owned() } else { short(value) }
+}
+
 impl Layout {
     pub fn cell(self, value: f64) -> String {
         match self {
+            Self::Aligned if is_read_by_a_person() => format!("{value:.5e}"),
             Self::Aligned => format!("{value:.9e}"),
             Self::Csv => format!("{value:?}"),
+        }
+    }
+
+    /// A cell of the column with this name.
+    fn cell_under(self, name: &str, value: f64) -> String {
+        match self {
+            Self::Aligned if name == "k" && is_read_by_a_person() => as_typed(value),
+            _ => self.cell(value),
         }
     }
 
@@ -103,11 +125,24 @@ pub fn columns(
 ) -> std::io::Result<()> {
     let mut rows = vec![columns.iter().map(|(name, _)| name.clone()).collect()];
     for row in 0..columns.first().map_or(0, |(_, values)| values.len()) {
-        rows.push(columns.iter().map(|(_, values)| layout.cell(values[row])).collect());
+        rows.push(
+            columns.iter().map(|(name, values)| layout.cell_under(name, values[row])).collect(),
+        );
     }
     layout.print(out, &rows)
 }
 
 pub fn json(out: &mut dyn Write, value: &serde_json::Value) -> std::io::Result<()> {
     writeln!(out, "{value:#}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_momentum_keeps_the_digits_that_were_typed() {
+        let cells = [0.5, 10.0, 1.234_567_8, 1e-7, 2.0 / 3.0].map(as_typed);
+        assert_eq!(cells, ["0.5", "10", "1.2345678", "1e-7", "0.666667"]);
+    }
 }
