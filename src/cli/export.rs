@@ -60,7 +60,7 @@ fn axis_choice(text: &str) -> Result<AxisChoice, String> {
 }
 
 /// `None` for an end that is left open.
-fn range_end(text: &str) -> Result<Option<f64>, String> {
+pub fn range_end(text: &str) -> Result<Option<f64>, String> {
     if text.trim().is_empty() { Ok(None) } else { number(text).map(Some) }
 }
 

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use super::console::{self, Outcome};
-use super::export::SliceArguments;
+use super::export::{SliceArguments, range_end};
 use super::files;
-use super::options::scheme;
-use crate::api::results::{PictureFormat, PlotRequest, Scheme, Spacing};
+use super::options::{number, scheme};
+use crate::api::results::{AxisRequest, Limits, PictureFormat, PlotRequest, Scheme, Spacing};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     slice: SliceArguments,
-    /// The picture, .svg or .png [default: the file's name with .svg]
+    /// The picture, .svg, .png or .pdf [default: the file's name with .svg]
     #[arg(short, long)]
     output: Option<PathBuf>,
     /// What to draw: a variable, or its name without the scheme [default: the first result]
@@ -36,9 +36,42 @@ pub struct Arguments {
     /// The scale of the values; a log scale marks negative ones apart [default: by their range]
     #[arg(long, value_enum, ignore_case = true)]
     scale: Option<Spacing>,
-    /// [default: the model]
+    /// Draw contours on a map at these values, with a band between the schemes; may be repeated
+    #[arg(long, value_name = "VALUE", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    contour: Vec<f64>,
+    /// Draw horizontal lines among curves at these values; may be repeated
+    #[arg(long, value_name = "VALUE", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
+    line: Vec<f64>,
+    /// Like a label, it may hold TeX such as '$M_\chi$'; '' leaves it out [default: the model]
     #[arg(long)]
     title: Option<String>,
+    /// The label of the horizontal axis
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    x_label: Option<String>,
+    /// The ends of the horizontal axis; either may be left out
+    #[arg(long, value_name = "LOW:HIGH", value_parser = limits, allow_hyphen_values = true)]
+    x_limits: Option<Limits>,
+    /// The label of the vertical axis
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    y_label: Option<String>,
+    /// The ends of the vertical axis; either may be left out
+    #[arg(long, value_name = "LOW:HIGH", value_parser = limits, allow_hyphen_values = true)]
+    y_limits: Option<Limits>,
+    /// The label of the colour bar
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, alias = "color-label")]
+    colour_label: Option<String>,
+    /// The ends of the colour bar; either may be left out
+    #[arg(long, value_name = "LOW:HIGH", value_parser = limits, allow_hyphen_values = true, alias = "color-limits")]
+    colour_limits: Option<Limits>,
+}
+
+fn limits(text: &str) -> Result<Limits, String> {
+    let (low, high) = text.split_once(':').ok_or("expected LOW:HIGH, as in 1e2:1e4 or 0:")?;
+    Ok(Limits { low: range_end(low)?, high: range_end(high)? })
+}
+
+fn axis(label: Option<&str>, limits: Option<Limits>) -> AxisRequest<'_> {
+    AxisRequest { label, limits: limits.unwrap_or_default() }
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -55,6 +88,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         x_spacing: arguments.x_scale,
         spacing: arguments.scale,
         title: arguments.title.as_deref(),
+        contours: &arguments.contour,
+        lines: &arguments.line,
+        horizontal: axis(arguments.x_label.as_deref(), arguments.x_limits),
+        vertical: axis(arguments.y_label.as_deref(), arguments.y_limits),
+        colour_bar: axis(arguments.colour_label.as_deref(), arguments.colour_limits),
     };
     let picture = arguments.slice.open()?.picture(&request, format)?;
     for remark in &picture.remarks {

@@ -2,148 +2,156 @@
 
 use itertools::Itertools;
 
-use super::frame::{self, Axis, BOX, Frame, RULE, SMALL_FONT};
+use super::families::{self, Families, Family};
+use super::frame::{self, Axis, BOX, Frame, RULE};
 use super::geometry::{Point, point};
-use super::plot::{COLLINEAR, Fixed, Plot, Samples};
+use super::hatching::{Marks, hatch};
+use super::legend::{self, Entry, Sample};
+use super::plot::{Plot, Samples, leading};
 use super::scale::{Scale, Spacing};
-use super::svg::{Anchor, Dashes, Sheet, Stroke};
-use crate::analysis::split_scheme;
+use super::sheet::{BLACK, Colour, Dashes, Ring, Sheet, Stroke};
+use super::tag::Tag;
+use crate::analysis::{short, split_scheme};
 use crate::error::Result;
 use crate::rate::Scheme;
 
-/// The palette of Okabe and Ito, which stays distinct for colour-blind readers.
-const COLOURS: [&str; 8] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"];
-const PARTS: [&str; 3] = ["sum", "2 ↔ 2", "1 ↔ 2"];
 /// Several for each pixel of the box.
 const MOST_POINTS: usize = 2000;
 /// The share of the vertical axis that keeps the curves clear of the box.
 const MARGIN: f64 = 0.04;
-const CURVE: Stroke = Stroke { colour: "black", width: 1.6, dashes: Dashes::Solid };
+const CURVE: Stroke = Stroke { colour: BLACK, width: 1.6, dashes: Dashes::Solid };
 /// That of the absolute value of a negative stretch, on a logarithmic axis.
 const NEGATIVE_WIDTH: f64 = 0.5;
-const ZERO_LINE: Stroke = Stroke { colour: "#bbbbbb", ..RULE };
+const ZERO_LINE: Stroke = Stroke { colour: Colour(0xbbbbbb), ..RULE };
 const BAND_OPACITY: f64 = 0.18;
 /// Half of the dash that stands for a point between two gaps, which would have no length.
 const HALF_STUB: Point = point(2.0, 0.0);
 
-const LEGEND_LINE_START: f64 = BOX.right + 14.0;
-const LEGEND_LINE_END: f64 = BOX.right + 42.0;
-const LEGEND_TEXT_START: f64 = BOX.right + 49.0;
-const LEGEND_TOP: f64 = BOX.top + 10.0;
-const LEGEND_ROW_HEIGHT: f64 = 21.0;
-/// The room of a legend apart from its text.
-const LEGEND_PADDING: f64 = 64.0;
-/// That of an average character of the small font.
-const CHARACTER_WIDTH: f64 = 7.4;
-
-/// One choice of the other axes, in every scheme.
-struct Family {
-    label: String,
-    colour: &'static str,
-    /// One for each variable of the plot.
-    lines: Vec<Vec<f64>>,
-}
-
-struct LegendEntry<'a> {
-    label: &'a str,
-    stroke: Stroke,
-}
+const REFERENCE_LINE: Stroke = Stroke { colour: Colour(0x555555), dashes: Dashes::Short, ..RULE };
+/// From the right end of a reference line to the middle of its tag.
+const REFERENCE_TAG_INSET: f64 = 50.0;
+/// How far the hatching of a marked point reaches to either side of its curve.
+const HATCHED_REACH: f64 = 9.0;
 
 pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
     let x = plot.samples(x, MOST_POINTS)?;
-    let families = families(plot, &x)?;
-    let values = families.iter().flat_map(|family| family.lines.concat()).collect();
+    let horizontal = x.frame_axis(plot.request.x_spacing, plot.request.horizontal)?;
+    let mut marks = Marks::new(plot);
+    let Families { all: families, bar } = families::read(plot, &x, &mut marks)?;
+    let values = visible_values(&families, &x, &horizontal.scale);
     let values = plot.finite_values(values, "failed points leave gaps in the curves")?;
-    let scale = vertical_scale(&values, plot.request.spacing);
-    let has_excluded = values.iter().any(|&value| scale.excludes(value));
-    if has_excluded {
+    let frame = Frame { title: plot.title()?, x: horizontal, y: vertical_axis(plot, &values)? };
+    let mut entries = legend(&plot.variables, &families);
+    if values.iter().any(|&value| frame.y.scale.excludes(value)) {
         plot.remarks.push(
             "negative values are drawn as thin lines at their absolute value, and zeros leave \
              gaps; --scale linear shows the signs"
                 .to_owned(),
         );
+        if values.iter().any(|value| *value < 0.0) {
+            let stroke = Stroke { width: NEGATIVE_WIDTH, ..CURVE };
+            entries.push(Entry::new(Sample::Line(stroke), "negative"));
+        }
     }
-    let frame = Frame {
-        title: plot.title()?,
-        x: x.frame_axis(plot.request.x_spacing),
-        y: Axis { scale, label: plot.label(&plot.variables[0]) },
-    };
-    let mut legend = legend(&plot.variables, &families);
-    if has_excluded && values.iter().any(|value| *value < 0.0) {
-        let stroke = Stroke { width: NEGATIVE_WIDTH, ..CURVE };
-        legend.push(LegendEntry { label: "negative", stroke });
-    }
-    let mut sheet = frame::sheet(legend_width(&legend));
+    let mut sheet = frame::sheet();
     if let Some(zero) = frame.y.scale.zero() {
         let y = BOX.y_at(zero);
         sheet.line(&[point(BOX.left, y), point(BOX.right, y)], ZERO_LINE);
     }
-    for family in &families {
-        if family.lines.len() > 1 {
-            draw_band(&mut sheet, &frame, &x.values, family);
+    sheet.within(vec![BOX.outline().to_vec()], |sheet| {
+        for family in &families {
+            draw_family(sheet, &frame, &x.values, family, &plot.variables);
         }
-        for (line, variable) in family.lines.iter().zip(&plot.variables) {
-            let dashes = split_scheme(variable).scheme.map_or(Dashes::Solid, dashes);
-            let stroke = Stroke { colour: family.colour, dashes, ..CURVE };
-            draw_both_signs(&mut sheet, &frame, &x.values, line, stroke);
-        }
-    }
-    draw_legend(&mut sheet, &legend);
+    });
+    draw_reference_lines(&mut sheet, &frame, plot);
     frame.draw(&mut sheet);
+    match bar {
+        Some(bar) => bar.draw(&mut sheet),
+        None => legend::draw_beside(&mut sheet, &std::mem::take(&mut entries)),
+    }
+    entries.extend(marks.legend(plot));
+    legend::draw_below(&mut sheet, &entries);
     Ok(sheet)
 }
 
-/// A logarithmic axis has room for the absolute values of the negative ones.
-fn vertical_scale(values: &[f64], spacing: Option<Spacing>) -> Scale {
-    match spacing.unwrap_or_else(|| Spacing::of_values(values)) {
-        Spacing::Linear => Scale::fit(values, Spacing::Linear, MARGIN),
+/// The values within the horizontal axis, and at the ends of the steps that leave it.
+fn visible_values(families: &[Family], x: &Samples, scale: &Scale) -> Vec<f64> {
+    let first = x.values.iter().rposition(|&x| scale.position(x) <= 0.0).unwrap_or(0);
+    let last =
+        x.values.iter().position(|&x| scale.position(x) >= 1.0).unwrap_or(x.values.len() - 1);
+    let lines = families.iter().flat_map(|family| &family.lines);
+    lines.flat_map(|line| &line[first..=last]).copied().collect()
+}
+
+/// It holds the reference lines too, and if logarithmic the absolute values of negative ones.
+fn vertical_axis(plot: &Plot<'_>, values: &[f64]) -> Result<Axis> {
+    let levels = plot.request.lines;
+    let scale = match plot.spacing(values).unwrap_or_else(|| Spacing::of_values(values)) {
+        Spacing::Linear => Scale::fit(&[values, levels].concat(), Spacing::Linear, MARGIN),
         Spacing::Log => {
-            let sizes = values.iter().map(|value| value.abs()).collect_vec();
+            let mut sizes = values.iter().map(|value| value.abs()).collect_vec();
+            sizes.extend(levels);
             Scale::of_values(&sizes, Some(Spacing::Log), MARGIN)
         }
-    }
+    };
+    Axis { scale, label: plot.label(&plot.variables[0]) }.amended(plot.request.vertical)
 }
 
-fn families(plot: &Plot<'_>, x: &Samples) -> Result<Vec<Family>> {
-    let loose = plot.loose_axes(&[x.axis]);
-    let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
-    let parts = if plot.request.parts { PARTS.len() } else { 1 };
-    if count * parts > COLOURS.len() {
-        let alternative = format!(", or draw a map with --y {}", plot.axis_name(loose[0]));
-        return Err(plot.too_many(&loose, &alternative));
-    }
-    // With no loose axis, the product has one element, which fixes nothing.
-    let choices = loose
-        .iter()
-        .map(|&axis| plot.slice.kept(axis).map(move |index| Fixed { axis, index }))
-        .multi_cartesian_product();
-    let mut families = Vec::new();
-    let mut add = |labels: &[String], lines| {
-        families.push(Family { label: labels.join(", "), colour: COLOURS[families.len()], lines });
-    };
-    for fixed in choices {
-        let labels: Vec<String> = fixed.iter().map(|&held| plot.describe(held)).try_collect()?;
-        let lines = plot.variables.iter().map(|name| plot.line(name, x, &fixed)).try_collect()?;
-        if !plot.request.parts {
-            add(&labels, lines);
+fn draw_reference_lines(sheet: &mut Sheet, frame: &Frame, plot: &mut Plot<'_>) {
+    for &level in plot.request.lines {
+        if !frame.y.scale.holds(level) {
+            plot.remarks.push(format!("the line at {} lies outside the axis", short(level)));
             continue;
         }
-        for (part, lines) in
-            PARTS.into_iter().zip(in_parts(lines, &plot.line(COLLINEAR, x, &fixed)?))
-        {
-            add(&[&labels[..], &[part.to_owned()]].concat(), lines);
-        }
+        let end = point(BOX.right, BOX.y_at(frame.y.scale.position(level)));
+        sheet.line(&[point(BOX.left, end.y), end], REFERENCE_LINE);
+        let tag = Tag::of(level);
+        tag.draw(sheet, tag.room(end - point(REFERENCE_TAG_INSET, 0.0)));
     }
-    Ok(families)
 }
 
-/// The lines of each of [`PARTS`], from those of the whole rate.
-fn in_parts(sums: Vec<Vec<f64>>, collinear: &[f64]) -> [Vec<Vec<f64>>; 3] {
-    let rest = |line: &Vec<f64>| line.iter().zip(collinear).map(|(sum, part)| sum - part).collect();
-    let scattering = sums.iter().map(rest).collect();
-    let collinear = vec![collinear.to_vec(); sums.len()];
-    [sums, scattering, collinear]
+fn draw_family(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &Family, variables: &[String]) {
+    if family.lines.len() > 1 {
+        draw_band(sheet, frame, x, family);
+    }
+    draw_marked(sheet, frame, x, family, &family.lines[leading(variables)]);
+    for (line, variable) in family.lines.iter().zip(variables) {
+        let dashes = split_scheme(variable).scheme.map_or(Dashes::Solid, dashes);
+        draw_both_signs(sheet, frame, x, line, Stroke { colour: family.colour, dashes, ..CURVE });
+    }
+}
+
+/// Hatches a strip along the line, half way to the neighbours of each marked point. For a point
+/// without a value, the strip lies at the foot of the box.
+fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &Family, line: &[f64]) {
+    let place = |index: usize| {
+        let value = line[index];
+        frame.at(x[index], if frame.y.scale.excludes(value) { -value } else { value })
+    };
+    let mut rings = Vec::new();
+    for index in family.marked.iter().positions(|&is_marked| is_marked) {
+        let mut middle = place(index);
+        let has_value = middle.y.is_finite();
+        if !has_value {
+            middle.y = BOX.bottom - HATCHED_REACH;
+        }
+        let half_way = |neighbour: usize| {
+            let edge = middle.towards(place(neighbour), 0.5);
+            if has_value && edge.y.is_finite() { edge } else { point(edge.x, middle.y) }
+        };
+        for neighbour in [index.saturating_sub(1), (index + 1).min(x.len() - 1)] {
+            rings.extend(strip(middle, half_way(neighbour)));
+        }
+    }
+    hatch(sheet, rings, family.colour);
+}
+
+/// The rectangle around a step, unless that has no length.
+fn strip(from: Point, to: Point) -> Option<Ring> {
+    let step = to - from;
+    let share = HATCHED_REACH / step.length();
+    let side = point(-share * step.y, share * step.x);
+    share.is_finite().then(|| vec![from + side, to + side, to - side, from - side])
 }
 
 fn dashes(scheme: Scheme) -> Dashes {
@@ -198,30 +206,17 @@ fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &Family
 }
 
 /// The schemes by their dashes, then the families by their colours.
-fn legend<'a>(variables: &[String], families: &'a [Family]) -> Vec<LegendEntry<'a>> {
+fn legend(variables: &[String], families: &[Family]) -> Vec<Entry> {
     let mut entries = Vec::new();
     for scheme in variables.iter().filter_map(|variable| split_scheme(variable).scheme) {
         let stroke = Stroke { dashes: dashes(scheme), ..CURVE };
-        entries.push(LegendEntry { label: scheme.name(), stroke });
+        entries.push(Entry::new(Sample::Line(stroke), scheme.name()));
     }
     for family in families.iter().filter(|family| !family.label.is_empty()) {
         let stroke = Stroke { colour: family.colour, ..CURVE };
-        entries.push(LegendEntry { label: &family.label, stroke });
+        entries.push(Entry::new(Sample::Line(stroke), &family.label));
     }
     entries
-}
-
-fn legend_width(legend: &[LegendEntry<'_>]) -> f64 {
-    let longest = legend.iter().map(|entry| entry.label.chars().count()).max().unwrap_or(0);
-    LEGEND_PADDING + CHARACTER_WIDTH * longest as f64
-}
-
-fn draw_legend(sheet: &mut Sheet, legend: &[LegendEntry<'_>]) {
-    for (row, entry) in legend.iter().enumerate() {
-        let y = LEGEND_TOP + LEGEND_ROW_HEIGHT * row as f64;
-        sheet.line(&[point(LEGEND_LINE_START, y), point(LEGEND_LINE_END, y)], entry.stroke);
-        sheet.text(point(LEGEND_TEXT_START, y), entry.label, Anchor::Start, SMALL_FONT);
-    }
 }
 
 #[cfg(test)]
@@ -230,10 +225,10 @@ mod tests {
 
     #[test]
     fn a_failed_point_breaks_a_curve_and_a_lone_point_stays_visible() {
-        let mut sheet = frame::sheet(0.0);
+        let mut sheet = frame::sheet();
         let points = [point(1.0, 1.0), point(2.0, 1.0), point(3.0, f64::NAN), point(9.0, 5.0)];
         draw_curve(&mut sheet, &points, CURVE);
-        let svg = sheet.finish();
+        let svg = super::super::svg::svg(&sheet);
         assert!(svg.contains("\"1.00,1.00 2.00,1.00\""), "{svg}");
         assert!(svg.contains("\"7.00,5.00 11.00,5.00\""), "{svg}");
     }

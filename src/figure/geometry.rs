@@ -16,6 +16,11 @@ impl Point {
     pub fn length(self) -> f64 {
         self.x.hypot(self.y)
     }
+
+    /// The point at a share of the way to another.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        point(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
+    }
 }
 
 impl Add for Point {
@@ -57,6 +62,17 @@ impl Rectangle {
     /// The y at a position from 0 at the bottom to 1 at the top.
     pub fn y_at(self, position: f64) -> f64 {
         self.bottom - position * (self.bottom - self.top)
+    }
+
+    pub fn holds(self, at: Point) -> bool {
+        (self.left..=self.right).contains(&at.x) && (self.top..=self.bottom).contains(&at.y)
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.left < other.right
+            && other.left < self.right
+            && self.top < other.bottom
+            && other.top < self.bottom
     }
 
     /// A closed line around it.

@@ -1,6 +1,9 @@
-//! Names and numbers as a plot shows them.
+//! Names and numbers as a figure shows them, in the markup of labels.
 
+use crate::algebra::spell_greek;
 use crate::analysis::{short, split_scheme};
+use crate::model::markup::{self, literal, mathematics};
+use crate::store::Reader;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -10,32 +13,153 @@ pub enum Notation {
     Scientific,
 }
 
-/// The name of a variable with its units, as an axis shows it.
-pub fn variable(name: &str, units: &str) -> String {
-    let symbol = match split_scheme(name).family {
-        "rate" => "Γ",
-        "rate_collinear" => "Γ(1 ↔ 2)",
-        "delta_neff" => "ΔN_eff",
-        "omega_h2" => "h²Ω(f)",
-        "relic_density" => "Ωh²",
-        "yield" => "yield n/s",
-        "distribution" => "f(k)",
-        "frequency_hz" => "frequency",
-        "number_rate" => "number rate",
-        "energy_rate" => "energy rate",
-        other => other,
-    };
-    match units {
-        "" | "1" | "T^n" | "GeV^n" => symbol.to_owned(),
-        "GeV" | "Hz" => format!("{symbol} [{units}]"),
-        _ => {
-            let units = units.replace("^2", "²").replace("^4", "⁴").replace("^5", "⁵");
-            format!("{symbol} / {units}")
+/// What a variable is called, and what it is measured in.
+pub struct Label {
+    symbol: String,
+    unit: Unit,
+}
+
+enum Unit {
+    None,
+    /// A power of the temperature, by which the symbol is divided.
+    Temperature(String),
+    Named(String),
+}
+
+impl Unit {
+    fn of(text: &str) -> Self {
+        match text {
+            "" | "1" | "T^n" | "GeV^n" => Self::None,
+            _ if text == "T" || text.starts_with("T^") => Self::Temperature(mathematics(text)),
+            _ => Self::Named(text.to_owned()),
         }
     }
 }
 
-/// `2.5×10⁻⁷` for 2.5e-7.
+impl Label {
+    /// From the attributes of a variable, or else from its name.
+    pub fn of(file: &Reader, variable: &str) -> Self {
+        let note = |name| Some(file.note(variable, name)).filter(|text| !text.is_empty());
+        // A coordinate has no scheme, whatever its name ends in.
+        let family =
+            if file.is_coordinate(variable) { variable } else { split_scheme(variable).family };
+        let symbol = match note("label") {
+            Some(label) => mathematics(&label),
+            None => built_in(note("parameter").as_deref().unwrap_or(family)),
+        };
+        let unit = note("label_units").or_else(|| note("units")).unwrap_or_default();
+        Self { symbol, unit: Unit::of(&unit) }
+    }
+
+    pub fn on_axis(&self) -> String {
+        let symbol = &self.symbol;
+        match &self.unit {
+            Unit::None => symbol.clone(),
+            Unit::Temperature(power) => format!("{symbol} / {power}"),
+            Unit::Named(unit) => format!("{symbol} [{unit}]"),
+        }
+    }
+
+    /// `T = 10⁸ GeV`.
+    pub fn with_value(&self, value: f64) -> String {
+        let equation = format!("{} = {}", self.symbol, number(value, Notation::Shortest));
+        match &self.unit {
+            Unit::None => equation,
+            Unit::Temperature(unit) | Unit::Named(unit) => format!("{equation} {unit}"),
+        }
+    }
+}
+
+fn built_in(name: &str) -> String {
+    let label = match name {
+        "rate" => r"$\Gamma$",
+        "rate_collinear" => r"$\Gamma_{1↔2}$",
+        "rate_fallback_error" => r"error of $\Gamma$",
+        "delta_neff" => r"$\Delta N_{\rm eff}$",
+        "omega_h2" => r"$h^2\Omega(f)$",
+        "relic_density" => r"$\Omega h^2$",
+        "yield" => "yield $n/s$",
+        "distribution" => "$f(k)$",
+        "frequency_hz" => "frequency $f$",
+        "T_max" => r"$T_{\rm max}$",
+        "T_rh" => r"$T_{\rm rh}$",
+        "mass" => "mass $m$",
+        "scale_factor" => r"$\mu / (2\pi T)$",
+        _ => {
+            if let Some(mediator) = name.strip_prefix("mass_squared_") {
+                return format!("$m^2$({})", words(mediator));
+            }
+            return parameter(name);
+        }
+    };
+    label.to_owned()
+}
+
+fn parameter(name: &str) -> String {
+    for (ending, part) in [("_re", "Re"), ("_im", "Im")] {
+        if let Some(whole) = name.strip_suffix(ending) {
+            return format!("{part} {}", parameter(whole));
+        }
+    }
+    Symbol::of(name).map_or_else(|| words(name), |symbol| mathematics(&symbol.markup()))
+}
+
+fn words(name: &str) -> String {
+    literal(&name.replace('_', " "))
+}
+
+/// A name that reads as a letter with indices. Its markup is valid LaTeX too.
+pub struct Symbol {
+    pub letter: String,
+    pub indices: Vec<String>,
+}
+
+impl Symbol {
+    /// g₁ for `g1`, λ for `lam`, M_χ for `Mchi`, and nothing for a word such as `gauge`.
+    pub fn of(name: &str) -> Option<Self> {
+        let name = spell_greek(name);
+        let (letter, rest) = first_letter(&name)?;
+        let mut indices = Vec::new();
+        for (number, part) in rest.split('_').enumerate().filter(|(_, part)| !part.is_empty()) {
+            let (after, tail) = first_letter(part).unwrap_or((String::new(), part));
+            if tail.chars().all(|c| c.is_ascii_digit() || c.is_ascii_uppercase()) {
+                let after = if tail.is_empty() { after } else { braced(after) };
+                indices.push(after + tail);
+            } else if number > 0 && part.chars().all(|c| c.is_ascii_alphanumeric()) {
+                indices.push(format!("\\mathrm{{{part}}}"));
+            } else {
+                return None;
+            }
+        }
+        Some(Self { letter, indices })
+    }
+
+    pub fn markup(&self) -> String {
+        match self.indices.join(",") {
+            indices if indices.is_empty() => self.letter.clone(),
+            indices => format!("{}_{{{indices}}}", self.letter),
+        }
+    }
+}
+
+/// Keeps a command apart from the letters after it.
+fn braced(letter: String) -> String {
+    if letter.starts_with('\\') { format!("{{{letter}}}") } else { letter }
+}
+
+/// The Greek or Latin letter that a name starts with, and the rest of it.
+fn first_letter(name: &str) -> Option<(String, &str)> {
+    let spelled = markup::greek_names().map(|letter| (letter, letter));
+    for (spelling, letter) in spelled.chain([("lam", "lambda"), ("Lam", "Lambda")]) {
+        if let Some(rest) = name.strip_prefix(spelling) {
+            return Some((format!("\\{letter}"), rest));
+        }
+    }
+    let rest = name.strip_prefix(|c: char| c.is_ascii_alphabetic())?;
+    Some((name[..1].to_owned(), rest))
+}
+
+/// `2.5×10^{−7}` for 2.5e-7.
 pub fn number(value: f64, notation: Notation) -> String {
     let mut text = short(value);
     if notation == Notation::Scientific
@@ -45,17 +169,12 @@ pub fn number(value: f64, notation: Notation) -> String {
         text = format!("{rounded:e}");
     }
     let typeset = match text.split_once('e') {
-        Some(("1", power)) => format!("10{}", superscript(power)),
-        Some(("-1", power)) => format!("-10{}", superscript(power)),
-        Some((mantissa, power)) => format!("{mantissa}×10{}", superscript(power)),
+        Some(("1", power)) => format!("10^{{{power}}}"),
+        Some(("-1", power)) => format!("-10^{{{power}}}"),
+        Some((mantissa, power)) => format!("{mantissa}×10^{{{power}}}"),
         None => text,
     };
     typeset.replace('-', "−")
-}
-
-fn superscript(integer: &str) -> String {
-    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    integer.chars().map(|c| c.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize])).collect()
 }
 
 #[cfg(test)]
@@ -65,15 +184,36 @@ mod tests {
     #[test]
     fn numbers_are_set_as_in_print() {
         let shortest = [2.5e-7, -1e10, -0.5].map(|value| number(value, Notation::Shortest));
-        assert_eq!(shortest, ["2.5×10⁻⁷", "−10¹⁰", "−0.5"]);
+        assert_eq!(shortest, ["2.5×10^{−7}", "−10^{10}", "−0.5"]);
         let scientific = [0.0, 1.0, 20.0].map(|value| number(value, Notation::Scientific));
-        assert_eq!(scientific, ["0", "10⁰", "2×10¹"]);
+        assert_eq!(scientific, ["0", "10^{0}", "2×10^{1}"]);
     }
 
     #[test]
     fn powers_of_the_temperature_divide_and_other_units_are_bracketed() {
-        assert_eq!(variable("number_rate_tuned", "T^4"), "number rate / T⁴");
-        assert_eq!(variable("T_max", "GeV"), "T_max [GeV]");
-        assert_eq!(variable("fa", "GeV^n"), "fa");
+        let axis = |name, unit| Label { symbol: built_in(name), unit: Unit::of(unit) }.on_axis();
+        assert_eq!(axis("number_rate", "T^4"), "number rate / $T^4$");
+        assert_eq!(axis("T_max", "GeV"), r"$T_{\rm max}$ [GeV]");
+        assert_eq!(axis("M", "TeV"), "$M$ [TeV]");
+        assert_eq!(axis("fa", "GeV^n"), "$f_{a}$");
+    }
+
+    #[test]
+    fn a_plain_name_becomes_a_symbol_unless_it_is_a_word() {
+        for (name, expected) in [
+            ("g1", "$g_{1}$"),
+            ("lam", r"$\lambda$"),
+            ("λ2", r"$\lambda_{2}$"),
+            ("Meta", r"$M_{\eta}$"),
+            ("ynuR", r"$y_{{\nu}R}$"),
+            ("y_top", r"$y_{\mathrm{top}}$"),
+            ("y_re", "Re $y$"),
+            ("gauge", "gauge"),
+            ("soft_fraction", "soft fraction"),
+            ("a$b", r"a\$b"),
+        ] {
+            assert_eq!(built_in(name), expected);
+            assert!(markup::parse(expected).is_ok(), "{expected}");
+        }
     }
 }

@@ -1,52 +1,62 @@
 //! Pictures: plots of a scan, and Feynman diagrams.
 //!
 //! `plot` reads the values, `curves` and `map` draw them within a `frame`, and everything goes
-//! onto an `svg` sheet, from which other formats are rendered. Their text comes from `label`.
+//! onto a `sheet`, which is written as `svg`, `png` or `pdf`. Text comes from `label` as markup,
+//! and `typeset` places it.
 
 mod colour_bar;
+mod contours;
 mod curves;
 mod diagram;
+mod families;
+mod font;
 mod frame;
 mod geometry;
+mod hatching;
 mod label;
+mod legend;
 mod map;
+mod pdf;
 mod plot;
 mod png;
+mod request;
 mod scale;
+mod sheet;
 mod svg;
+mod tag;
 mod ticks;
+mod typeset;
 
 pub use self::diagram::Drawing;
 use self::plot::Plot;
-pub use self::png::png;
-pub use self::scale::Spacing;
+pub use self::request::{AxisRequest, Request};
+pub use self::scale::{Limits, Spacing};
+use self::sheet::Sheet;
 use crate::analysis::Slice;
 use crate::error::Result;
-use crate::rate::Scheme;
-
-/// What a user asks of a plot. What is `None` is chosen from the file.
-#[derive(Default)]
-pub struct Request<'a> {
-    pub variable: Option<&'a str>,
-    pub x: Option<&'a str>,
-    /// A second axis, which makes the picture a map.
-    pub y: Option<&'a str>,
-    pub scheme: Option<Scheme>,
-    /// Whether to draw the 2 ↔ 2 and the 1 ↔ 2 part of the rate beside their sum.
-    pub parts: bool,
-    pub x_spacing: Option<Spacing>,
-    /// That of the variable's values.
-    pub spacing: Option<Spacing>,
-    pub title: Option<&'a str>,
-}
 
 pub struct Figure {
-    pub svg: String,
+    sheet: Sheet,
     /// What a user should know about it.
     pub remarks: Vec<String>,
 }
 
+impl Figure {
+    pub fn svg(&self) -> String {
+        svg::svg(&self.sheet)
+    }
+
+    pub fn png(&self) -> Vec<u8> {
+        png::png(&self.svg())
+    }
+
+    pub fn pdf(&self) -> Vec<u8> {
+        pdf::pdf(&self.sheet)
+    }
+}
+
 pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<Figure> {
+    request.check()?;
     let mut plot = Plot::new(slice, request)?;
     let x = plot.horizontal_coordinate()?;
     if request.parts {
@@ -56,7 +66,7 @@ pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<Figure> {
         Some(y) => map::draw(&mut plot, x, y)?,
         None => curves::draw(&mut plot, x)?,
     };
-    Ok(Figure { svg: sheet.finish(), remarks: plot.remarks })
+    Ok(Figure { sheet, remarks: plot.remarks })
 }
 
 #[cfg(test)]
@@ -66,10 +76,10 @@ mod tests {
 
     #[test]
     fn each_choice_of_the_other_axes_gets_a_band_and_a_legend() {
-        let svg = plot(&released_scan(), &Request::default()).unwrap().svg;
+        let svg = plot(&released_scan(), &Request::default()).unwrap().svg();
         assert_eq!(svg.matches("<polygon").count(), 2 * 2);
-        for text in [">T = 1e8 GeV, fa = 1e9, ct = 0<", ">subtracted<", ">k / T<", ">Γ / T<"] {
-            assert!(svg.contains(text), "no {text}");
+        for text in ["T = 108 GeV, fa = 109, ct = 0", "subtracted", "k / T", "Γ / T"] {
+            assert!(svg.contains(&format!("aria-label=\"{text}\"")), "no {text}");
         }
     }
 
@@ -80,7 +90,7 @@ mod tests {
         let refusal = plot(&slice, &request).err().unwrap().to_string();
         assert!(refusal.starts_with("T still has too many values"), "{refusal}");
         slice.narrow("T", Choice::Nearest(1e4)).unwrap();
-        let svg = plot(&slice, &request).unwrap().svg;
-        assert!(svg.contains(">axion, T = 1e4 GeV<") && svg.contains(">Γ / T (tuned)<"));
+        let svg = plot(&slice, &request).unwrap().svg();
+        assert!(svg.contains("\"axion, T = 104 GeV\"") && svg.contains("\"Γ / T (tuned)\""));
     }
 }

@@ -5,10 +5,13 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::frame::Axis;
+use super::label::Label;
+use super::request::{AxisRequest, Request, title_markup};
 use super::scale::{Scale, Spacing};
-use super::{Request, label};
-use crate::analysis::{Slice, coordinate_value, short, split_scheme};
+use crate::analysis::{Slice, coordinate_value, split_scheme};
 use crate::error::{Error, Result};
+use crate::model::markup::literal;
+use crate::rate::Scheme;
 use crate::store::Region;
 
 /// Of a longer line, only the values that are drawn are read.
@@ -16,6 +19,9 @@ const LONGEST_LINE_READ_WHOLE: usize = 100_000;
 
 /// The variable with the 1 ↔ 2 part of the rate.
 pub const COLLINEAR: &str = "rate_collinear";
+
+/// The family of variables with the parameter that a scan has solved for.
+pub const SOLVED: &str = "solved";
 
 pub struct Plot<'a> {
     pub slice: &'a Slice,
@@ -43,8 +49,9 @@ pub struct Fixed {
 }
 
 impl Samples {
-    pub fn frame_axis(&self, spacing: Option<Spacing>) -> Axis {
+    pub fn frame_axis(&self, spacing: Option<Spacing>, request: AxisRequest<'_>) -> Result<Axis> {
         Axis { scale: Scale::of_axis(&self.values, spacing), label: self.label.clone() }
+            .amended(request)
     }
 }
 
@@ -56,6 +63,11 @@ fn chosen_variables(slice: &Slice, request: &Request<'_>) -> Result<Vec<String>>
     let Some(scheme) = request.scheme else { return Ok(variables) };
     let family = split_scheme(&variables[0]).family;
     slice.family(&format!("{family}_{}", scheme.name()))
+}
+
+/// The position of the variable that stands for all schemes: the tuned one, or else the first.
+pub fn leading(variables: &[String]) -> usize {
+    variables.iter().position(|name| split_scheme(name).scheme == Some(Scheme::Tuned)).unwrap_or(0)
 }
 
 /// Up to `most` of two or more indices, evenly spread from the first to the last.
@@ -133,8 +145,14 @@ impl<'a> Plot<'a> {
 
     /// A variable along `x`, with the other axes at `fixed` or else at their first kept index.
     pub fn line(&self, variable: &str, x: &Samples, fixed: &[Fixed]) -> Result<Vec<f64>> {
-        let read = |along| self.slice.file.read(variable, &self.region(x.axis, along, fixed));
+        let axes = self.slice.axes_of(variable)?;
+        let read =
+            |along| self.slice.file.read(variable, &self.region(&axes, x.axis, along, fixed));
         let kept = self.slice.kept(x.axis);
+        // The marks of a point hold for all of its momenta.
+        if !axes.contains(&x.axis) {
+            return Ok(vec![read(kept)?[0]; x.indices.len()]);
+        }
         if kept.len() > LONGEST_LINE_READ_WHOLE {
             return x.indices.iter().map(|&index| Ok(read(index..index + 1)?[0])).collect();
         }
@@ -142,9 +160,15 @@ impl<'a> Plot<'a> {
         Ok(x.indices.iter().map(|index| whole[index - kept.start]).collect())
     }
 
-    fn region(&self, x_axis: usize, along: Range<usize>, fixed: &[Fixed]) -> Region {
+    fn region(
+        &self,
+        axes: &[usize],
+        x_axis: usize,
+        along: Range<usize>,
+        fixed: &[Fixed],
+    ) -> Region {
         let mut region = Region::new();
-        for &axis in &self.axes {
+        for &axis in axes {
             let index = match fixed.iter().find(|held| held.axis == axis) {
                 Some(held) => held.index,
                 None => self.slice.kept(axis).start,
@@ -156,7 +180,15 @@ impl<'a> Plot<'a> {
 
     /// The name of a variable with its units, as an axis shows it.
     pub fn label(&self, variable: &str) -> String {
-        label::variable(variable, &self.slice.file.note(variable, "units"))
+        Label::of(&self.slice.file, variable).on_axis()
+    }
+
+    /// The spacing of these values of the variable, unless their range is to decide. A solved
+    /// parameter is a coupling or a mass, which papers show on a logarithmic scale.
+    pub fn spacing(&self, values: &[f64]) -> Option<Spacing> {
+        let is_solved = split_scheme(&self.variables[0]).family == SOLVED;
+        let is_positive = values.iter().all(|value| *value > 0.0);
+        self.request.spacing.or((is_solved && is_positive).then_some(Spacing::Log))
     }
 
     /// `g1 = 0.36, g2 = 0.63`: the coordinates of an axis at one index.
@@ -169,18 +201,21 @@ impl<'a> Plot<'a> {
         }
         let mut parts = Vec::new();
         for name in names {
-            let value = short(coordinate_value(file, &name, fixed.index)?);
-            let units = if file.note(&name, "units") == "GeV" { " GeV" } else { "" };
-            parts.push(format!("{name} = {value}{units}"));
+            let value = coordinate_value(file, &name, fixed.index)?;
+            parts.push(Label::of(file, &name).with_value(value));
         }
         Ok(parts.join(", "))
     }
 
-    /// The title, with the values of the axes that are held fixed.
-    pub fn title(&self) -> Result<String> {
+    /// The title, with the values of the axes that are held fixed, unless an empty one is asked for.
+    pub fn title(&mut self) -> Result<String> {
         let mut parts = match self.request.title {
-            Some(title) => vec![title.to_owned()],
-            None => vec![self.slice.file.text("model")?],
+            Some("") => return Ok(String::new()),
+            Some(title) => vec![title_markup(title).unwrap_or_else(|error| {
+                self.remarks.push(format!("the title is set as it was typed: {error}"));
+                literal(title)
+            })],
+            None => vec![literal(&self.slice.file.text("model")?)],
         };
         for &axis in &self.axes {
             let kept = self.slice.kept(axis);

@@ -2,6 +2,8 @@
 
 use resvg::{tiny_skia, usvg};
 
+use super::font;
+
 /// Pixels of the picture for each of the sheet, so that text is sharp on a dense screen.
 const ZOOM: u16 = 2;
 
@@ -9,7 +11,9 @@ const ZOOM: u16 = 2;
 pub fn png(svg: &str) -> Vec<u8> {
     let font = usvg::FontdbResolver::new(|| {
         let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(dejavu::sans::regular().to_vec());
+        for slant in font::SLANTS {
+            fonts.load_font_data(font::data(slant).to_vec());
+        }
         fonts
     });
     let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
@@ -27,14 +31,15 @@ pub fn png(svg: &str) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::super::geometry::{Size, point};
-    use super::super::svg::{Anchor, Sheet};
+    use super::super::sheet::{Anchor, Sheet};
+    use super::super::svg::svg;
     use super::*;
 
     #[test]
     fn any_text_is_rendered_at_twice_the_size_of_the_sheet() {
         let mut sheet = Sheet::new(Size { width: 40.0, height: 20.0 });
         sheet.text(point(2.0, 10.0), "Γ<\u{1}&", Anchor::Start, 13.0);
-        let picture = tiny_skia::Pixmap::decode_png(&png(&sheet.finish())).unwrap();
+        let picture = tiny_skia::Pixmap::decode_png(&png(&svg(&sheet))).unwrap();
         assert_eq!([picture.width(), picture.height()], [80, 40]);
         assert!(picture.pixels().iter().any(|pixel| pixel.red() < 128), "no ink");
     }

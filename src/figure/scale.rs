@@ -2,6 +2,9 @@
 
 use itertools::Itertools;
 
+use crate::analysis::short;
+use crate::error::{Error, Result};
+
 /// An axis that spans less than this factor reads better on a linear scale.
 const LEAST_LOG_RATIO: f64 = 8.0;
 /// A value that is smaller than the largest by this factor is lost on a linear scale.
@@ -78,6 +81,13 @@ impl Mapping {
     }
 }
 
+/// The ends of an axis. One that is `None` follows the data.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Limits {
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+}
+
 pub struct Scale {
     pub mapping: Mapping,
     /// The low end of the axis, after the mapping.
@@ -121,6 +131,32 @@ impl Scale {
             Spacing::Log if !positive.is_empty() => Self::fit(&positive, Spacing::Log, margin),
             _ => Self::fit(values, Spacing::Linear, margin),
         }
+    }
+
+    /// Moves the ends to the limits that are given.
+    pub fn limited(self, limits: Limits) -> Result<Self> {
+        if let Some(limit) =
+            limits.low.into_iter().chain(limits.high).find(|&end| self.excludes(end))
+        {
+            return Err(Error::input(format!("a logarithmic axis cannot end at {}", short(limit)))
+                .help("give a positive limit, or ask for a linear scale"));
+        }
+        if limits == Limits::default() {
+            return Ok(self);
+        }
+        let start = limits.low.map_or(self.start, |low| self.mapping.apply(low));
+        let end = limits.high.map_or(self.end, |high| self.mapping.apply(high));
+        let length = end - start;
+        if !length.is_finite() || length <= LEAST_SPREAD * end.abs() {
+            return Err(Error::input("these limits leave nothing of an axis")
+                .help("choose limits that hold some of the values"));
+        }
+        Ok(Self { start, end, ..self })
+    }
+
+    /// Whether a value lies between the ends, up to rounding.
+    pub fn holds(&self, value: f64) -> bool {
+        (-1e-9..=1.0 + 1e-9).contains(&self.position(value))
     }
 
     /// Whether this value has no place on the scale, because of its sign.
@@ -173,6 +209,14 @@ mod tests {
             assert!((scale.position(value) - step as f64 / 6.0).abs() < 1e-14, "{value}");
         }
         assert_eq!(scale.zero(), Some(scale.position(0.0)));
+    }
+
+    #[test]
+    fn limits_move_the_ends_and_must_leave_an_axis() {
+        let limited =
+            |low, high| Scale::fit(&[1.0, 100.0], Spacing::Log, 0.0).limited(Limits { low, high });
+        assert_eq!(limited(None, Some(1e4)).unwrap().position(10.0), 0.25);
+        assert!(limited(Some(0.0), None).is_err() && limited(Some(200.0), None).is_err());
     }
 
     #[test]

@@ -1,134 +1,129 @@
-//! A sheet of SVG.
+//! A sheet as SVG.
 
 use itertools::Itertools;
 
-use super::geometry::{Point, Rectangle, Size};
+use super::geometry::{Point, Rectangle, Size, point};
+use super::sheet::{Anchor, Colour, Mark, Ring, Sheet, Stroke, Text};
+use crate::model::markup::Slant;
 
-/// From the middle of a line of text down to its baseline, as a share of the font size.
-const BASELINE_DROP: f64 = 0.35;
-
-/// The part of a text that stands at its point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Anchor {
-    Start,
-    Middle,
-    End,
+pub fn svg(sheet: &Sheet) -> String {
+    let Size { width, height } = sheet.size;
+    let body = Writer { clips: 0 }.marks(&sheet.marks);
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+    )
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dashes {
-    Solid,
-    Dotted,
-    Short,
-    Long,
-    DashDotted,
+struct Writer {
+    /// How many clipping paths have a name so far.
+    clips: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Stroke {
-    pub colour: &'static str,
-    pub width: f64,
-    pub dashes: Dashes,
-}
+impl Writer {
+    fn marks(&mut self, marks: &[Mark]) -> String {
+        marks.iter().map(|mark| self.mark(mark) + "\n").collect()
+    }
 
-pub struct Sheet {
-    size: Size,
-    body: String,
-}
-
-impl Anchor {
-    fn attribute(self) -> &'static str {
-        match self {
-            Self::Start => "start",
-            Self::Middle => "middle",
-            Self::End => "end",
+    fn mark(&mut self, mark: &Mark) -> String {
+        match mark {
+            Mark::Line(points, stroke) => line(points, *stroke),
+            Mark::Area { rings, colour, opacity } => {
+                let shape = match &rings[..] {
+                    [ring] => format!("polygon points=\"{}\"", coordinates(ring)),
+                    _ => format!("path d=\"{}\"", path(rings)),
+                };
+                let fill = hex(*colour);
+                format!(
+                    "<{shape} fill=\"{fill}\" fill-opacity=\"{opacity}\" fill-rule=\"evenodd\"/>"
+                )
+            }
+            Mark::Cells(rectangles, colour) => cells(rectangles, *colour),
+            Mark::Text(line) => text(line),
+            Mark::Clipped(rings, marks) => {
+                self.clips += 1;
+                let name = format!("clip{}", self.clips);
+                format!(
+                    "<clipPath id=\"{name}\"><path d=\"{}\"/></clipPath>\n\
+                     <g clip-path=\"url(#{name})\">\n{}</g>",
+                    path(rings),
+                    self.marks(marks)
+                )
+            }
+            Mark::Turned(Point { x, y }, marks) => {
+                format!("<g transform=\"rotate(-90 {x:.2} {y:.2})\">\n{}</g>", self.marks(marks))
+            }
         }
     }
 }
 
-impl Dashes {
-    /// The lengths of the dashes and of the gaps, by turns.
-    fn attribute(self) -> &'static str {
-        match self {
-            Self::Solid => "none",
-            Self::Dotted => "2 3",
-            Self::Short => "6 4",
-            Self::Long => "7 4",
-            Self::DashDotted => "9 3 2 3",
-        }
-    }
+fn hex(colour: Colour) -> String {
+    format!("#{:06x}", colour.0)
 }
 
-/// Text as it must stand in SVG. XML has no way to hold a control character.
 fn escape(text: &str) -> String {
-    let plain: String = text.chars().filter(|c| !c.is_control()).collect();
-    plain.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn coordinates(points: &[Point]) -> String {
     points.iter().map(|Point { x, y }| format!("{x:.2},{y:.2}")).join(" ")
 }
 
-impl Sheet {
-    pub fn new(size: Size) -> Self {
-        Self { size, body: String::new() }
-    }
+fn path(rings: &[Ring]) -> String {
+    rings.iter().map(|ring| format!("M{}z", coordinates(ring))).collect()
+}
 
-    pub fn line(&mut self, points: &[Point], stroke: Stroke) {
-        self.body += &format!(
-            "<polyline points=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{}\" \
-             stroke-dasharray=\"{}\" stroke-linejoin=\"round\"/>\n",
-            coordinates(points),
-            stroke.colour,
-            stroke.width,
-            stroke.dashes.attribute()
-        );
-    }
+fn line(points: &[Point], stroke: Stroke) -> String {
+    let dashes = match stroke.dashes.lengths() {
+        [] => "none".to_owned(),
+        lengths => lengths.iter().join(" "),
+    };
+    format!(
+        "<polyline points=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\" \
+         stroke-dasharray=\"{dashes}\" stroke-linejoin=\"round\"/>",
+        coordinates(points),
+        hex(stroke.colour),
+        stroke.width,
+    )
+}
 
-    pub fn area(&mut self, points: &[Point], colour: &str, opacity: f64) {
-        self.body += &format!(
-            "<polygon points=\"{}\" fill=\"{colour}\" fill-opacity=\"{opacity}\"/>\n",
-            coordinates(points)
-        );
+fn cells(cells: &[Rectangle], colour: Colour) -> String {
+    let mut path = String::new();
+    for Rectangle { left, right, top, bottom } in cells {
+        path += &format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
     }
+    format!("<path d=\"{path}\" fill=\"{}\" shape-rendering=\"crispEdges\"/>", hex(colour))
+}
 
-    /// Filled rectangles, with no seam between neighbours.
-    pub fn cells(&mut self, cells: &[Rectangle], colour: &str) {
-        let mut path = String::new();
-        for Rectangle { left, right, top, bottom } in cells {
-            path += &format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
+/// Each run is placed from the end of the one before, so a viewer with another font leaves no gaps.
+fn text(text: &Text) -> String {
+    let mut spans = String::new();
+    let mut pen = point(0.0, 0.0);
+    for run in &text.runs {
+        let step = run.start - pen;
+        spans += &format!("<tspan font-size=\"{:.1}\"", run.size);
+        if step.length() > 0.01 {
+            spans += &format!(" dx=\"{:.2}\" dy=\"{:.2}\"", step.x, step.y);
         }
-        self.body +=
-            &format!("<path d=\"{path}\" fill=\"{colour}\" shape-rendering=\"crispEdges\"/>\n");
+        if run.slant == Slant::Italic {
+            spans += " font-style=\"italic\"";
+        }
+        spans += &format!(">{}</tspan>", escape(&run.text));
+        pen = run.start + point(run.width, 0.0);
     }
-
-    /// Text that is centred on `at` vertically.
-    pub fn text(&mut self, at: Point, text: &str, anchor: Anchor, size: f64) {
-        self.body += &format!(
-            "<text x=\"{:.2}\" y=\"{:.2}\" text-anchor=\"{}\" font-size=\"{size}\">{}</text>\n",
-            at.x,
-            at.y + BASELINE_DROP * size,
-            anchor.attribute(),
-            escape(text)
-        );
-    }
-
-    /// Centred text that reads upwards.
-    pub fn upright_text(&mut self, at: Point, text: &str, size: f64) {
-        self.body += &format!("<g transform=\"rotate(-90 {} {})\">\n", at.x, at.y);
-        self.text(at, text, Anchor::Middle, size);
-        self.body += "</g>\n";
-    }
-
-    pub fn finish(self) -> String {
-        let Size { width, height } = self.size;
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-             viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\">\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
-            self.body
-        )
-    }
+    let anchor = match text.anchor {
+        Anchor::Start => "start",
+        Anchor::Middle => "middle",
+        Anchor::End => "end",
+    };
+    format!(
+        "<text x=\"{:.2}\" y=\"{:.2}\" text-anchor=\"{anchor}\" aria-label=\"{}\" \
+         xml:space=\"preserve\">{spans}</text>",
+        text.start.x + text.anchor.share() * text.width,
+        text.start.y,
+        escape(&text.plain)
+    )
 }
 
 #[cfg(test)]
@@ -137,6 +132,8 @@ mod tests {
 
     #[test]
     fn text_cannot_become_markup() {
-        assert_eq!(escape("</text>\u{0}\n\"Γ\" &lt;"), "&lt;/text&gt;&quot;Γ&quot; &amp;lt;");
+        let mut sheet = Sheet::new(Size { width: 1.0, height: 1.0 });
+        sheet.text(point(0.0, 0.0), "</text>\u{0}\n\"Γ\" &lt;", Anchor::Start, 10.0);
+        assert!(svg(&sheet).contains(">&lt;/text&gt;&quot;Γ&quot; &amp;lt;</tspan>"));
     }
 }

@@ -130,7 +130,7 @@ mod tests {
     #[test]
     fn a_linear_axis_has_round_steps_and_one_notation() {
         assert_eq!(labels(&[-0.25, 0.6], Linear), "−0.2 0 0.2 0.4 0.6");
-        assert_eq!(labels(&[0.0, 2e4], Linear), "0 5×10³ 10⁴ 1.5×10⁴ 2×10⁴");
+        assert_eq!(labels(&[0.0, 2e4], Linear), "0 5×10^{3} 10^{4} 1.5×10^{4} 2×10^{4}");
     }
 
     #[test]
@@ -138,7 +138,7 @@ mod tests {
         assert_eq!(labels(&[2.0, 7.0], Log), "2 3 4 5 6 7");
         assert_eq!(labels(&[1.0, 30.0], Log), "1 2 5 10 20");
         assert_eq!(labels(&[0.01, 10.0], Log), "0.01 0.1 1 10");
-        assert_eq!(labels(&[1.0, 1e10], Log), "10⁰ 10² 10⁴ 10⁶ 10⁸ 10¹⁰");
+        assert_eq!(labels(&[1.0, 1e10], Log), "10^{0} 10^{2} 10^{4} 10^{6} 10^{8} 10^{10}");
     }
 
     #[test]

@@ -82,7 +82,7 @@ fn curves_and_maps_are_drawn() {
     let svg = folder.read("scan.svg");
     assert_contains(
         &svg,
-        &["a&lt;b &amp; c, fa = 1", "g3 = 1.5, ct = 0.1", ">k / T<", ">negative<", "<polygon"],
+        &["a&lt;b &amp; c, fa = 1", "g3 = 1.5, ct = 0.1", "\"k / T\"", ">negative<", "<polygon"],
     );
     assert!(!svg.contains("NaN"));
     folder.refuses("plot scan.h5 --at fa=1", &["exists already"]);
@@ -90,5 +90,5 @@ fn curves_and_maps_are_drawn() {
     assert!(std::fs::read(folder.path("map.png")).unwrap().starts_with(b"\x89PNG"));
     folder.refuses("plot scan.h5 -y fa -o map.svg", &["--at p=VALUE"]);
     folder.refuses("plot scan.h5 --at fa=0 -o none.svg", &["no point"]);
-    folder.refuses("plot scan.h5 -o plot.pdf", &[".svg or .png"]);
+    folder.refuses("plot scan.h5 -o plot.eps", &[".svg, .png or .pdf"]);
 }

@@ -128,9 +128,8 @@ fn diagrams_are_drawn_and_never_replace_other_files() {
     folder.ok("derive chi-dm --diagrams pictures");
     let svg = folder.read("pictures/B-etabar-uRbar.1-chi.svg");
     // The two diagrams of App. F: an η in the s channel, and a quark in the t channel.
-    assert_eq!(svg.matches(">etabar<").count(), 2);
-    assert_eq!(svg.matches(">eta<").count(), 1);
-    assert_eq!(svg.matches(">uR[1]<").count(), 1);
+    assert_eq!(svg.matches(">η<").count(), 3);
+    assert_eq!(svg.matches("\"uR,1\"").count(), 3);
     assert!(folder.read("pictures/B-etabar-uRbar.1-chi.tex").contains(r"\overline{\eta}"));
     folder.ok("derive chi-dm --diagrams pictures");
     folder.write("pictures/B-etabar-uRbar.1-chi.tex", "edited");

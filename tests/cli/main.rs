@@ -9,6 +9,7 @@ mod expansion;
 mod faults;
 mod feynrules;
 mod feynrules_meaning;
+mod figures;
 mod fuzz;
 mod log;
 mod masses;

@@ -14,7 +14,7 @@ pub use self::selection::{PictureFormat, Selection};
 pub use self::summary::{Summary, Variable};
 pub use crate::analysis::{Choice, short};
 use crate::error::Result;
-pub use crate::figure::{Request as PlotRequest, Spacing};
+pub use crate::figure::{AxisRequest, Limits, Request as PlotRequest, Spacing};
 pub use crate::rate::Scheme;
 use crate::store::{Output, Reader};
 

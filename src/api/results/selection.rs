@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Batch, Choice, PlotRequest};
 use crate::analysis::Slice;
 use crate::error::{Error, Result};
-use crate::figure::{self, Figure};
+use crate::figure;
 
 /// A box in the grid of a finished scan.
 pub struct Selection {
@@ -24,6 +24,7 @@ pub struct Table<'a> {
 pub enum PictureFormat {
     Svg,
     Png,
+    Pdf,
 }
 
 pub struct Picture {
@@ -58,12 +59,13 @@ impl Selection {
     }
 
     pub fn picture(&self, request: &PlotRequest<'_>, format: PictureFormat) -> Result<Picture> {
-        let Figure { svg, remarks } = figure::plot(&self.slice, request)?;
+        let figure = figure::plot(&self.slice, request)?;
         let bytes = match format {
-            PictureFormat::Svg => svg.into_bytes(),
-            PictureFormat::Png => figure::png(&svg),
+            PictureFormat::Svg => figure.svg().into_bytes(),
+            PictureFormat::Png => figure.png(),
+            PictureFormat::Pdf => figure.pdf(),
         };
-        Ok(Picture { bytes, remarks })
+        Ok(Picture { bytes, remarks: figure.remarks })
     }
 }
 
@@ -80,10 +82,11 @@ impl PictureFormat {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => Ok(Self::Svg),
             Some("png") => Ok(Self::Png),
+            Some("pdf") => Ok(Self::Pdf),
             _ => {
                 let path = path.display();
                 let cause = format!("{path} is not a kind of picture that can be drawn");
-                Err(Error::input(cause).help("end its name with .svg or .png"))
+                Err(Error::input(cause).help("end its name with .svg, .png or .pdf"))
             }
         }
     }

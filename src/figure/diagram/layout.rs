@@ -1,7 +1,7 @@
 //! Where the diagrams of a process lie, and the vertices and legs of each.
 
 use super::super::geometry::{Point, Size, point};
-use super::super::svg::Anchor;
+use super::super::sheet::Anchor;
 use crate::amplitude::{Channel, Topology};
 
 /// The room of one diagram.
@@ -18,8 +18,8 @@ const LABEL_REACH: Point = point(1.05, 1.3);
 const HALF_MEDIATOR: f64 = 34.0;
 /// The mediator of the u channel lies off the centre, to leave room for the legs to cross.
 const U_CHANNEL_X: f64 = -12.0;
-const LABEL_ABOVE_MEDIATOR: f64 = 18.0;
-const LABEL_BESIDE_MEDIATOR: f64 = 10.0;
+const LABEL_ABOVE_MEDIATOR: f64 = 22.0;
+const LABEL_BESIDE_MEDIATOR: f64 = 14.0;
 
 pub fn sheet_size(diagrams: usize) -> Size {
     Size {

@@ -8,13 +8,15 @@ use itertools::Itertools;
 use self::layout::{Layout, Track};
 use self::shapes::{Flow, Segment};
 use super::geometry::{Point, Size};
-use super::svg::{Anchor, Dashes, Sheet, Stroke};
+use super::label::Symbol;
+use super::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
+use super::svg::svg;
 use crate::algebra::Style;
 use crate::amplitude::{Process, Topology};
 use crate::model::{FieldTheory, Particle, Spin};
 
-const LINE: Stroke = Stroke { colour: "black", width: 1.3, dashes: Dashes::Solid };
-const FONT: f64 = 13.0;
+const LINE: Stroke = Stroke { colour: BLACK, width: 1.3, dashes: Dashes::Solid };
+const FONT: f64 = 15.0;
 /// A graviton is two waves, each this far from the middle.
 const DOUBLE_WAVE_SHIFT: f64 = 1.8;
 
@@ -66,6 +68,7 @@ impl<'m> Drawing<'m> {
         let kind = self.model.field(particle).kind;
         match kind.spins()[0] {
             Spin::Scalar => self.marks.push(Mark::DashedLine(vec![from, to])),
+            Spin::Vector if self.is_gluon(particle) => self.marks.push(Mark::Line(segment.curls())),
             Spin::Vector => self.marks.push(Mark::Line(segment.wave(0.0))),
             Spin::Tensor => {
                 self.marks.push(Mark::Line(segment.wave(-DOUBLE_WAVE_SHIFT)));
@@ -77,6 +80,25 @@ impl<'m> Drawing<'m> {
             let flow = if particle.anti { Flow::Backwards } else { Flow::Forwards };
             self.marks.push(Mark::Filled(segment.arrow(flow)));
         }
+    }
+
+    /// Whether it is the gauge boson of a non-abelian group.
+    fn is_gluon(&self, particle: Particle) -> bool {
+        self.model.groups.iter().any(|group| group.boson == particle.field && !group.is_abelian())
+    }
+
+    /// As mathematics that is both LaTeX and the markup of labels. The generation is an index.
+    fn name(&self, particle: Particle) -> String {
+        let field = self.model.field(particle);
+        let word = || Symbol { letter: Style::particle(&field.name), indices: Vec::new() };
+        let mut symbol = Symbol::of(&field.name).unwrap_or_else(word);
+        if particle.anti {
+            symbol.letter = format!("\\overline{{{}}}", symbol.letter);
+        }
+        if field.in_bath.len() > 1 {
+            symbol.indices.push((particle.generation + 1).to_string());
+        }
+        format!("${}$", symbol.markup())
     }
 
     fn add_label(&mut self, centre: Point, track: &Track, particle: Particle) {
@@ -93,11 +115,11 @@ impl<'m> Drawing<'m> {
                 }
                 Mark::Filled(points) => sheet.area(points, LINE.colour, 1.0),
                 Mark::Label { at, particle, anchor } => {
-                    sheet.text(*at, &self.model.particle_name(*particle), *anchor, FONT);
+                    sheet.text(*at, &self.name(*particle), *anchor, FONT);
                 }
             }
         }
-        sheet.finish()
+        svg(&sheet)
     }
 
     /// A `tikzpicture`, which needs no TikZ library.
@@ -120,8 +142,8 @@ impl<'m> Drawing<'m> {
                     Anchor::Middle => "center",
                     Anchor::End => "east",
                 };
-                let name = self.model.label(*particle, true, Style::Latex);
-                format!("\\node[anchor={anchor}, inner sep=0] at {} {{${name}$}}", tikz_point(at))
+                let name = self.name(*particle);
+                format!("\\node[anchor={anchor}, inner sep=0] at {} {{{name}}}", tikz_point(at))
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The waves, arrows and dots that diagrams are made of.
+//! The waves, curls, arrows and dots that diagrams are made of.
 
 use std::f64::consts::TAU;
 
@@ -9,6 +9,9 @@ const POINTS_PER_TURN: i32 = 12;
 const DOT_RADIUS: f64 = 2.6;
 const WAVELENGTH: f64 = 13.0;
 const WAVE_AMPLITUDE: f64 = 3.2;
+const CURL_LENGTH: f64 = 9.5;
+/// How far a curl swings along its line, and across it.
+const CURL_RADIUS: Point = point(4.2, 4.8);
 const ARROW_HALF_LENGTH: f64 = 5.0;
 const ARROW_HALF_WIDTH: f64 = 4.0;
 /// Only the legs that cross in a u-channel diagram are longer than this.
@@ -68,6 +71,21 @@ impl Segment {
         points
     }
 
+    /// A coil seen at a slant. It makes a whole number of turns and a half, so that it leaves one
+    /// end and meets the other going forwards.
+    pub fn curls(&self) -> Vec<Point> {
+        let advance = self.length - 2.0 * CURL_RADIUS.x;
+        // Its tight loops need twice the points of a wave.
+        let steps = POINTS_PER_TURN * (2 * (advance / CURL_LENGTH) as i32 + 1);
+        let mut points = Vec::new();
+        for step in 0..=steps {
+            let (sine, cosine) = (angle(step) / 2.0).sin_cos();
+            let centre = CURL_RADIUS.x + advance * f64::from(step) / f64::from(steps);
+            points.push(self.at(centre - CURL_RADIUS.x * cosine, -CURL_RADIUS.y * sine));
+        }
+        points
+    }
+
     /// A triangle, with its tip first.
     pub fn arrow(&self, flow: Flow) -> Vec<Point> {
         let share = if self.length > CROSSING_LENGTH { CLEAR_OF_CROSSING } else { 0.5 };
@@ -95,6 +113,14 @@ mod tests {
         let wave = Segment::new(start, end).wave(0.0);
         assert!((wave[0] - start).length() < 1e-12);
         assert!((wave[wave.len() - 1] - end).length() < 1e-12);
+    }
+
+    #[test]
+    fn curls_loop_back_and_end_on_their_vertices() {
+        let end = point(68.0, 0.0);
+        let curls = Segment::new(point(0.0, 0.0), end).curls();
+        assert!(curls[0].length() < 1e-12 && (curls[curls.len() - 1] - end).length() < 1e-12);
+        assert!(curls.windows(2).any(|step| step[1].x < step[0].x));
     }
 
     #[test]
