@@ -57,7 +57,7 @@ enum Command {
     Masses(masses::Arguments),
     /// Print the squared matrix element of any tree-level 2 -> 2 process
     Process(process::Arguments),
-    /// Follow the produced particle through the radiation era, and print what is left today
+    /// Follow the produced particle through the expansion, and print what is left today
     Relic(relic::Arguments),
     /// List the bundled models, or print one
     Models(models::Arguments),
@@ -67,7 +67,7 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Write a slice of a scan as a text table
     Export(export::Arguments),
-    /// Draw a slice of a scan as SVG or PNG
+    /// Draw a slice of a scan as SVG, PNG or PDF
     Plot(plot::Arguments),
     /// Print shell completions, or write man pages
     Completions(completions::Arguments),

@@ -25,6 +25,8 @@ const LAST_SHARE: f64 = 1e-7;
 const MOST_STEPS: usize = 10_000;
 /// Of the logarithms of T_max and T_rh.
 const TOLERANCE: f64 = 1e-8;
+/// Of ln g_* from one row to the next.
+const LARGEST_CHANGE: f64 = 0.002;
 /// Γ_φ/H at the start is at most this: T_rh then comes before T_max.
 const FASTEST_DECAY: f64 = 20.0;
 
@@ -37,6 +39,26 @@ pub struct Reheating {
 /// s^{1/3}/T.
 fn entropy_factor(counts: Counts) -> f64 {
     (2.0 * PI * PI / 45.0 * counts.entropy).cbrt()
+}
+
+/// The same degrees of freedom against s^{1/3}. Rows are added, so that interpolation in the one
+/// variable agrees with that in the other.
+fn by_entropy(degrees: &Degrees) -> Degrees {
+    let Some(&highest) = degrees.rows().last() else { return degrees.clone() };
+    let mut temperatures = Vec::new();
+    for pair in degrees.rows().windows(2) {
+        let [low, high] = [pair[0], pair[1]].map(|temperature| degrees.held_at(temperature));
+        let change =
+            (high.entropy / low.entropy).ln().abs().max((high.energy / low.energy).ln().abs());
+        let parts = (change / LARGEST_CHANGE).ceil().max(1.0);
+        temperatures.extend(
+            (0..parts as usize).map(|part| pair[0] * (pair[1] / pair[0]).powf(part as f64 / parts)),
+        );
+    }
+    Degrees::from_rows(temperatures.into_iter().chain([highest]).map(|temperature| {
+        let counts = degrees.held_at(temperature);
+        (temperature * entropy_factor(counts), counts)
+    }))
 }
 
 /// s^{4/3} grows linearly from the start, where T does not.
@@ -161,13 +183,7 @@ impl Reheating {
     /// their ratio is beyond the range of the numbers.
     pub fn epochs(&self, degrees: &Degrees) -> Option<Vec<Epoch>> {
         let log_ratio = (self.maximum_temperature / self.temperature).ln();
-        let by_entropy = match degrees.rows() {
-            [] => degrees.clone(),
-            rows => Degrees::from_rows(rows.iter().map(|&temperature| {
-                let counts = degrees.held_at(temperature);
-                (temperature * entropy_factor(counts), counts)
-            })),
-        };
+        let by_entropy = by_entropy(degrees);
         let width = degrees.held_at(self.temperature).hubble(self.temperature) * self.temperature;
         let mut equations =
             Equations { by_entropy, equation_of_state: self.equation_of_state, width };

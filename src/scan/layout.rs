@@ -124,7 +124,7 @@ fn caption(plan: &Plan, parameter: usize) -> Caption {
 }
 
 /// The attributes of a variable that holds values of a parameter or setting.
-pub fn knob_attributes(plan: &Plan, knob: Knob) -> Vec<(&'static str, Attribute)> {
+fn knob_attributes(plan: &Plan, knob: Knob) -> Vec<(&'static str, Attribute)> {
     Label::of_knob(plan, knob).attributes()
 }
 
