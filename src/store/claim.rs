@@ -88,15 +88,29 @@ impl Claim {
         fill: impl FnOnce(&mut RawFile) -> Result<()>,
     ) -> Result<RawFile> {
         let damaged = || write_error(draft, "its metadata does not read back as it was written");
-        skeleton::create(draft, layout).map_err(|cause| write_error(draft, cause))?;
-        let file = open_for_writing(draft).map_err(|cause| write_error(draft, cause))?;
-        let extents = extents::locate(&file, layout).ok_or_else(damaged)?;
+        let failed = |cause: std::io::Error| write_error(draft, cause);
+        let make = || {
+            skeleton::create(draft, layout).map_err(|cause| write_error(draft, cause))?;
+            let file = open_for_writing(draft).map_err(failed)?;
+            let extents = extents::locate(&file, layout).ok_or_else(damaged)?;
+            Ok((file, extents))
+        };
+        // HDF5 keeps no checksum of its heaps, where texts and the links to dimension scales lie.
+        // So the metadata is written twice, and a write that is lost makes the two differ.
+        let (first, extents) = make()?;
+        let expected = extents::metadata_checksum(&first, &extents).map_err(failed)?;
+        drop(first);
+        self.remove_earlier(draft)?;
+        let (file, extents) = make()?;
+        let second = file.try_clone().map_err(failed)?;
         let mut file = RawFile::new(file, draft, extents);
         fill(&mut file)?;
         // This also synchronises the file.
         file.set_job(self.job())?;
         file.verify()?;
-        if skeleton::matches(draft, layout).unwrap_or(false) { Ok(file) } else { Err(damaged()) }
+        let found = extents::metadata_checksum(&second, &file.extents).map_err(failed)?;
+        let is_whole = found == expected && skeleton::matches(draft, layout).unwrap_or(false);
+        if is_whole { Ok(file) } else { Err(damaged()) }
     }
 
     /// Opens the partial file of a stopped scan. `None` if its numbers are not where tiles can be

@@ -63,6 +63,25 @@ impl Extent {
     }
 }
 
+/// A checksum of every byte of a file that is not one of its numbers.
+pub fn metadata_checksum(file: &File, extents: &Extents) -> std::io::Result<u32> {
+    let length = file.metadata()?.len();
+    let mut numbers: Vec<Range<u64>> = extents
+        .values()
+        .flat_map(|extent| extent.runs(&extent.whole()).collect::<Vec<_>>())
+        .collect();
+    numbers.sort_by_key(|run| run.start);
+    let mut hasher = crc32fast::Hasher::new();
+    let mut start = 0;
+    for run in numbers.into_iter().chain(std::iter::once(length..length)) {
+        let mut bytes = vec![0; run.start.saturating_sub(start) as usize];
+        file.read_exact_at(&mut bytes, start)?;
+        hasher.update(&bytes);
+        start = run.end;
+    }
+    Ok(hasher.finalize())
+}
+
 /// The extents of a layout and of the progress records. `None` unless all of them are contiguous
 /// and of the right size, as they are no longer in a file that has been repacked.
 pub fn locate(file: &File, layout: &Layout) -> Option<Extents> {

@@ -1,8 +1,10 @@
 """Stopped scans of other releases. h5py makes the files that another tiling or method would leave."""
 
+import itertools
 import json
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import h5py
@@ -119,14 +121,41 @@ def test_a_stopped_scan_beside_a_link_moves_behind_it(first_release):
     assert os.listdir("scratch") == ["scan.h5"] and not Path(PARTIAL).exists()
 
 
-@pytest.mark.parametrize("fault", ["fail", "lost"])
-def test_a_fault_while_the_values_are_copied_leaves_the_old_file(first_release, faulty_disk, fault):
-    run(
-        *faulty_disk(FAULT=fault, FAULT_IN=".partial.new", FAULT_AT=60),
-        THREADS,
-        "scan",
-        "--resume",
-        status=1,
-    )
+def resume_with(faulty_disk, fault, write):
+    words = faulty_disk(FAULT=fault, FAULT_IN=".partial.new", FAULT_AT=write, FAULT_LOG="met")
+    return subprocess.run([*words, THREADS, "scan", "--resume"], capture_output=True, check=False)
+
+
+def everything(path):
+    with h5py.File(path) as file:
+        names = ["/"]
+        file.visit(names.append)
+        return contents(path), {name: str(dict(file[name].attrs)) for name in names}
+
+
+def test_no_lost_write_to_a_new_file_goes_unseen_unless_it_changes_nothing(faulty_disk):
+    def lose(write):
+        shutil.copy(RELEASED / "stopped.toml", "scan.toml")
+        shutil.copy(RELEASED / "stopped.h5.partial", PARTIAL)
+        for name in ["scan.h5", "met"]:
+            Path(name).unlink(missing_ok=True)
+        return resume_with(faulty_disk, "lost", write).returncode
+
+    assert lose(10**6) == 0
+    expected = everything("scan.h5")
+    for write in itertools.count(1):
+        if lose(write) == 0:
+            assert everything("scan.h5") == expected, write
+        else:
+            assert Path(PARTIAL).read_bytes() == (RELEASED / "stopped.h5.partial").read_bytes()
+        if not Path("met").exists():
+            break
+    assert write > 100
+
+
+@pytest.mark.parametrize("write", [60, 180])
+def test_a_fault_while_the_values_are_copied_leaves_the_old_file(first_release, faulty_disk, write):
+    assert resume_with(faulty_disk, "fail", write).returncode == 1
+    os.remove("met")
     assert Path(PARTIAL).read_bytes() == (RELEASED / "stopped.h5.partial").read_bytes()
     assert sorted(os.listdir()) == [PARTIAL, "scan.toml"]
