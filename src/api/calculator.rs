@@ -14,9 +14,9 @@ use crate::remark::Remark;
 
 /// A compiled model. It keeps the integrals that it has computed, and threads can share it.
 pub struct Calculator {
-    derivation: Arc<Derivation>,
-    model: Arc<CompiledModel>,
-    rates: Rates,
+    pub(super) derivation: Arc<Derivation>,
+    pub(super) model: Arc<CompiledModel>,
+    pub(super) rates: Rates,
 }
 
 /// What a user gives for one point.

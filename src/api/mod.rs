@@ -3,6 +3,8 @@
 //! The commands and the public library are thin layers on this stage, so they cannot disagree.
 //! Nothing here prints or installs a signal handler, unless [`scan::watch_signals`] is called.
 
+#[cfg(feature = "python")]
+pub mod batch;
 mod calculator;
 pub mod catalogue;
 pub mod formulas;
@@ -25,6 +27,7 @@ pub use crate::model::LARGEST_DEGENERACY;
 pub use crate::point::{Purpose, Setting};
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::FeynRulesOptions;
+use crate::reader::{self, ModelFile};
 pub use crate::store::follow_links;
 
 /// A model as a user names it.
@@ -32,13 +35,33 @@ pub use crate::store::follow_links;
 pub struct ModelSource {
     /// A bundled name, or a path.
     pub name: String,
+    /// What to take for the file of that name, which then need not exist.
+    pub text: Option<String>,
     pub feynrules: FeynRulesOptions,
 }
 
 impl ModelSource {
+    fn read(&self) -> Result<ModelFile> {
+        match &self.text {
+            Some(text) => reader::load_text(&self.name, text, &self.feynrules),
+            None => reader::load(&self.name, Path::new(""), &self.feynrules),
+        }
+    }
+
+    /// `None` for a base of other models, which produces nothing.
+    #[cfg(feature = "python")]
+    pub fn derive_unless_base(&self) -> Result<Option<Derivation>> {
+        let file = self.read()?;
+        if matches!(&file.content, reader::Content::Lagrangian(theory) if theory.produced.is_none())
+        {
+            return Ok(None);
+        }
+        Derivation::of_file(&self.name, file).map(Some)
+    }
+
     /// Reads the model, and derives its matrix elements and masses.
     pub fn derive(&self) -> Result<Derivation> {
-        Derivation::load(&self.name, Path::new(""), &self.feynrules)
+        Derivation::of_file(&self.name, self.read()?)
     }
 }
 

@@ -109,6 +109,18 @@ impl Prepared<'_> {
     }
 }
 
+/// Fails if the fallback has missed its tolerance at this momentum.
+pub(super) fn check_estimate(estimate: &Estimate, k: f64) -> Result<()> {
+    if estimate.converged {
+        return Ok(());
+    }
+    Err(Error::failure(format!(
+        "the fallback missed its tolerance at k/T = {k}, where its absolute error is {:.1e}",
+        estimate.error
+    ))
+    .help("the rate is near a zero there; use a larger tolerance, or the tuned scheme"))
+}
+
 impl RateReport {
     /// A bound on the absolute error of the fallback at each momentum, if it was asked for.
     pub fn fallback_errors(&self) -> Option<Vec<f64>> {
@@ -117,14 +129,10 @@ impl RateReport {
     }
 
     pub fn check_converged(&self) -> Result<()> {
-        match self.estimates.iter().zip(&self.momenta).find(|(estimate, _)| !estimate.converged) {
-            None => Ok(()),
-            Some((estimate, k)) => Err(Error::failure(format!(
-                "the fallback missed its tolerance at k/T = {k}, where its absolute error is {:.1e}",
-                estimate.error
-            ))
-            .help("the rate is near a zero there; use a larger tolerance, or the tuned scheme")),
-        }
+        self.estimates
+            .iter()
+            .zip(&self.momenta)
+            .try_for_each(|(estimate, &k)| check_estimate(estimate, k))
     }
 
     pub fn remarks(&self) -> Vec<Remark> {

@@ -47,6 +47,7 @@ fn a_scan_gives_its_warnings_as_values_and_leaves_nothing_open() {
     let folder = tempfile::tempdir().unwrap();
     let options = Options {
         scan: folder.path().join("scan.toml"),
+        text: None,
         output: Some(folder.path().join("scan.h5")),
         threads: Some(1),
         existing: Existing::Refuse,

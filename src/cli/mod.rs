@@ -19,6 +19,7 @@ mod rate;
 mod relic;
 mod scan;
 
+use std::ffi::OsString;
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
@@ -26,7 +27,7 @@ use clap::{Parser, Subcommand};
 
 use self::console::{Outcome, Stop};
 use self::logging::Verbosity;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 
 /// Thermal production rates of feebly coupled particles, from a Lagrangian to an HDF5 scan
 #[derive(Parser)]
@@ -93,32 +94,39 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
 /// Runs the command line of this process.
 #[must_use]
 pub fn run() -> ExitCode {
-    let command = match Arguments::try_parse() {
+    ExitCode::from(run_words(&std::env::args_os().collect::<Vec<_>>()))
+}
+
+/// Runs a command line, whose first word is the program, and gives its exit status.
+pub fn run_words(words: &[OsString]) -> u8 {
+    let command = match Arguments::try_parse_from(words) {
         Ok(arguments) => {
             arguments.verbosity.install();
             arguments.command
         }
         Err(error) => {
             Verbosity::default().install();
-            scan::refuse(&error);
-            return ExitCode::from(error.exit_code() as u8);
+            scan::refuse(&error, words);
+            return error.exit_code() as u8;
         }
     };
     let mut out = BufWriter::new(std::io::stdout());
     // A panic has printed its message by now; the exit status is the documented one.
     let work = std::panic::AssertUnwindSafe(|| dispatch(command, &mut out));
-    let Ok(outcome) = std::panic::catch_unwind(work) else { return ExitCode::FAILURE };
+    let Ok(outcome) = std::panic::catch_unwind(work) else {
+        return ErrorKind::Failure.exit_status();
+    };
     let flushed = out.flush();
     let error = match outcome.and_then(|()| Ok(flushed?)) {
-        Ok(()) => return ExitCode::SUCCESS,
+        Ok(()) => return 0,
         // A reader such as `head` has seen all that it wants.
         Err(Stop::Io(cause)) if cause.kind() == std::io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
+            return 0;
         }
-        Err(Stop::Reported(kind)) => return ExitCode::from(kind.exit_status()),
+        Err(Stop::Reported(kind)) => return kind.exit_status(),
         Err(Stop::Io(cause)) => Error::failure(format!("cannot write the output: {cause}")),
         Err(Stop::Error(error)) => error,
     };
     console::error(&error);
-    ExitCode::from(error.kind().exit_status())
+    error.kind().exit_status()
 }

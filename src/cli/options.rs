@@ -10,7 +10,7 @@ use crate::api::{
     self, Calculator, FeynRulesOptions, Inputs, LARGEST_DEGENERACY, ModelSource, Overrides,
     Prepared, Purpose, Scheme,
 };
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum NumberFormat {
@@ -31,12 +31,7 @@ pub fn assignment(text: &str) -> Result<(String, f64), String> {
 }
 
 pub fn scheme(text: &str) -> Result<Scheme, String> {
-    match Scheme::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim())) {
-        Some(&(_, scheme)) => Ok(scheme),
-        None => {
-            Err(Error::unknown("scheme", text, Scheme::NAMED.map(|(name, _)| name)).to_string())
-        }
-    }
+    Scheme::named(text).map_err(|error| error.to_string())
 }
 
 #[derive(Args)]
@@ -55,7 +50,7 @@ impl ModelArgument {
     pub fn source(&self) -> ModelSource {
         let feynrules =
             FeynRulesOptions { massless: self.massless, lagrangian: self.lagrangian.clone() };
-        ModelSource { name: self.model.clone(), feynrules }
+        ModelSource { name: self.model.clone(), text: None, feynrules }
     }
 }
 

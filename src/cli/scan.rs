@@ -1,5 +1,6 @@
 //! `thermscan scan`
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -48,12 +49,9 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
     let options = Options {
-        existing: match (arguments.resume, arguments.overwrite) {
-            (true, _) => Existing::Resume,
-            (_, true) => Existing::Overwrite,
-            _ => Existing::Refuse,
-        },
+        existing: Existing::chosen(arguments.resume, arguments.overwrite),
         scan: arguments.scan,
+        text: None,
         output: arguments.output,
         threads: arguments.threads.map(usize::from),
         dry_run: arguments.dry_run,
@@ -85,9 +83,8 @@ pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
 }
 
 /// Reports arguments that cannot be read, once for all the ranks of a job.
-pub fn refuse(error: &clap::Error) {
-    let words: Vec<_> =
-        std::env::args_os().skip(1).map(|word| word.display().to_string()).collect();
+pub fn refuse(error: &clap::Error, words: &[OsString]) {
+    let words: Vec<_> = words.iter().skip(1).map(|word| word.display().to_string()).collect();
     let speak = || drop(error.print());
     if words.iter().any(|word| word == "--single-process") {
         speak();

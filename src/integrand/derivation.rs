@@ -6,7 +6,7 @@ use super::{CompiledModel, Projection, result_file};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Partner, Splittings};
-use crate::reader::{self, Content, FeynRulesOptions};
+use crate::reader::{self, Content, FeynRulesOptions, ModelFile};
 use crate::remark::Remark;
 
 /// A model with its matrix elements derived, or read, and projected.
@@ -41,7 +41,10 @@ pub struct Overrides {
 impl Derivation {
     /// Reads a bundled model, or a file whose path is relative to `folder`.
     pub fn load(name: &str, folder: &Path, options: &FeynRulesOptions) -> Result<Self> {
-        let file = reader::load(name, folder, options)?;
+        Self::of_file(name, reader::load(name, folder, options)?)
+    }
+
+    pub fn of_file(name: &str, file: ModelFile) -> Result<Self> {
         tracing::debug!("read {name} from {} file(s)", file.texts.len());
         let mut warnings = Vec::new();
         let mut notes = Vec::new();

@@ -145,7 +145,11 @@ impl Choices {
 
     /// The caller checks the values, and sets them in each point.
     pub fn scan(&mut self, name: &str) -> Result<Knob> {
-        self.choose(self.find(name)?, Choice::Scanned)
+        self.scan_knob(self.find(name)?)
+    }
+
+    pub fn scan_knob(&mut self, knob: Knob) -> Result<Knob> {
+        self.choose(knob, Choice::Scanned)
     }
 
     pub fn check_value(&self, knob: Knob, value: f64) -> Result<()> {

@@ -36,6 +36,14 @@ pub enum Integrator {
 }
 
 impl Scheme {
+    /// In any letter case.
+    pub(crate) fn named(text: &str) -> crate::error::Result<Self> {
+        match Self::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim())) {
+            Some(&(_, scheme)) => Ok(scheme),
+            None => Err(crate::Error::unknown("scheme", text, Self::NAMED.map(|(name, _)| name))),
+        }
+    }
+
     pub(crate) const NAMED: [(&str, Self); 4] = [
         (Self::Strict.name(), Self::Strict),
         (Self::Subtracted.name(), Self::Subtracted),

@@ -16,18 +16,28 @@ mod toml;
 mod values;
 mod wolfram;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use self::bundled::{BUNDLED, BUNDLED_SUFFIX, bundled, description};
 pub use self::file::{Content, FeynRulesOptions, ModelFile};
 use self::source::{Format, ModelText};
 pub use self::toml::from_toml;
 pub use self::values::{positive, real, real_value};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Span};
 
 /// Reads a bundled model, or a file whose path is relative to `folder`.
 pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<ModelFile> {
-    let ModelText { format, text, folder } = source::open(name, folder)?;
+    read(name, source::open(name, folder)?, reading)
+}
+
+/// Reads a text as if it were the file of this name in the working directory.
+pub fn load_text(name: &str, text: &str, reading: &FeynRulesOptions) -> Result<ModelFile> {
+    let format = Format::of(name).unwrap_or(Format::Toml);
+    read(name, ModelText { format, text: Span::whole(name, text), folder: PathBuf::new() }, reading)
+}
+
+fn read(name: &str, model: ModelText, reading: &FeynRulesOptions) -> Result<ModelFile> {
+    let ModelText { format, text, folder } = model;
     let has_options = reading.massless || reading.lagrangian.is_some();
     match format {
         Format::Config => feynrules::from_config(text, &folder, reading),

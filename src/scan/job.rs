@@ -123,7 +123,8 @@ impl Job<'_> {
         placement: &Placement,
         observer: &mut dyn Observer,
     ) -> Result<Lead> {
-        let scan = file::read(&self.options.scan, self.options.output.as_deref())?;
+        let Options { scan, text, output, .. } = self.options;
+        let scan = file::read(scan, text.as_deref(), output.as_deref())?;
         let schedule = Schedule::new(&scan.plan);
         checks::check_names(&scan.plan, &schedule)?;
         checks::check_computable(&scan.plan)?;

@@ -56,8 +56,20 @@ pub enum Existing {
     Overwrite,
 }
 
+impl Existing {
+    pub fn chosen(resume: bool, overwrite: bool) -> Self {
+        match (resume, overwrite) {
+            (true, _) => Self::Resume,
+            (_, true) => Self::Overwrite,
+            _ => Self::Refuse,
+        }
+    }
+}
+
 pub struct Options {
     pub scan: PathBuf,
+    /// What to take for that file, which then need not exist.
+    pub text: Option<String>,
     pub output: Option<PathBuf>,
     pub threads: Option<usize>,
     pub existing: Existing,

@@ -23,6 +23,7 @@ fn a_panic_on_one_rank_ends_all_and_leaves_a_resumable_file() {
     if Launcher::detect().is_some() {
         let options = Options {
             scan: "scan.toml".into(),
+            text: None,
             output: None,
             threads: Some(1),
             existing: Existing::Refuse,

@@ -1,7 +1,5 @@
 //! The thermal masses of a model's particles.
 
-use std::path::Path;
-
 use super::{Derived, Labelled, Style, mass_label};
 use crate::algebra::Matrix;
 use crate::amplitude::{MassElement, Rules};
@@ -9,7 +7,7 @@ use crate::api::ModelSource;
 use crate::error::{Error, Result, Span};
 use crate::integrand::result_file;
 use crate::model::{FieldTheory, MatrixElements, Mediator, MixedMediators, Particle};
-use crate::reader::{self, Content};
+use crate::reader::Content;
 use crate::remark::Remark;
 
 /// m²/T² of the named particles, or of the whole bath if none is named.
@@ -19,7 +17,7 @@ pub fn masses(
     style: Style,
 ) -> Result<Derived<Vec<Labelled>>> {
     let mut remarks = Vec::new();
-    let elements = match reader::load(&source.name, Path::new(""), &source.feynrules)?.content {
+    let elements = match source.read()?.content {
         Content::Elements(elements) => given(&elements, names)?,
         Content::ResultFile(text) => given(&result_file::read(&text)?, names)?,
         Content::Lagrangian(theory) => {

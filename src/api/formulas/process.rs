@@ -1,7 +1,5 @@
 //! The squared matrix element of any tree-level process a b → c d.
 
-use std::path::Path;
-
 use itertools::{Itertools, iproduct};
 
 use super::{Derived, Labelled, Style, no_processes, process_label};
@@ -10,7 +8,7 @@ use crate::amplitude::Rules;
 use crate::api::ModelSource;
 use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Particle};
-use crate::reader::{self, Content};
+use crate::reader::Content;
 use crate::remark::Remark;
 
 /// The particles that one name in a process stands for.
@@ -48,7 +46,7 @@ fn names(process: &Span) -> Result<[Span; 4]> {
 /// |M|² summed over all states, and over the generations that a name leaves open.
 pub fn process(source: &ModelSource, written: &str, style: Style) -> Result<Derived<Labelled>> {
     let [a, b, c, d] = names(&Span::whole("the process", written))?;
-    let file = reader::load(&source.name, Path::new(""), &source.feynrules)?;
+    let file = source.read()?;
     let Content::Lagrangian(theory) = file.content else { return Err(no_processes(&source.name)) };
     let leg = |name: Span| theory.find(&name).map(|particles| Leg { name, particles });
     let legs = [leg(a)?, leg(b)?, leg(c)?, leg(d)?];

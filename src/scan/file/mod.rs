@@ -74,9 +74,12 @@ struct ScanReader<'a> {
     remarks: Vec<Remark>,
 }
 
-/// `output` takes the place of the file's own.
-pub fn read(path: &Path, output: Option<&Path>) -> Result<Scan> {
-    let text = input::read(path)?;
+/// `text` takes the place of the file, and `output` that of the file's own.
+pub fn read(path: &Path, text: Option<&str>, output: Option<&Path>) -> Result<Scan> {
+    let text = match text {
+        Some(text) => Span::whole(path.display().to_string(), text),
+        None => input::read(path)?,
+    };
     let root = parse_toml(&text)?;
     let root = root.table()?.allow(&KEYS)?;
     let folder = path.parent().unwrap_or(Path::new(""));
