@@ -50,6 +50,9 @@ mod api;
 
 mod cli;
 
+#[cfg(feature = "python")]
+mod python;
+
 pub use crate::api::library::{Integrand, Model};
 #[doc(hidden)]
 pub use crate::cli::run as run_command_line;

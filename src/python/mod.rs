@@ -1,0 +1,60 @@
+//! `thermscan._native`: the calls of `api` for the Python package in the folder beside this file.
+//!
+//! The package handles defaults, broadcasting and warnings. `_native.pyi` has the types.
+
+mod model;
+mod scan;
+mod threads;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+use crate::api::catalogue;
+use crate::error::{Error, ErrorKind};
+use crate::remark::{Remark, Severity};
+
+/// That of the command, for the same reason.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+mod exceptions {
+    pyo3::import_exception!(thermscan._messages, Error);
+    pyo3::import_exception!(thermscan._messages, InputError);
+}
+
+fn exception(error: Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Input => exceptions::InputError::new_err(error.to_string()),
+        ErrorKind::Failure | ErrorKind::Stopped => exceptions::Error::new_err(error.to_string()),
+    }
+}
+
+/// Whether each is a warning, and its text.
+type Messages = Vec<(bool, String)>;
+
+fn messages(remarks: Vec<Remark>) -> Messages {
+    remarks.into_iter().map(|remark| (remark.severity == Severity::Warning, remark.text)).collect()
+}
+
+#[pyfunction]
+fn run_command(py: Python<'_>, words: Vec<OsString>) -> u8 {
+    py.detach(|| crate::cli::run_words(&words))
+}
+
+#[pyfunction]
+fn models() -> Vec<(String, String)> {
+    catalogue::list().into_iter().map(|model| (model.name, model.description)).collect()
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("DEFAULT_TOLERANCE", crate::api::DEFAULT_TOLERANCE)?;
+    module.add_class::<model::Model>()?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_function(wrap_pyfunction!(model::masses, module)?)?;
+    module.add_function(wrap_pyfunction!(model::process, module)?)?;
+    module.add_function(wrap_pyfunction!(models, module)?)?;
+    module.add_function(wrap_pyfunction!(scan::run_scan, module)?)
+}

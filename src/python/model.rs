@@ -1,0 +1,252 @@
+//! A derived model, and its numbers and formulas.
+
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyFloat;
+
+use super::threads::{briefly, in_pool};
+use super::{Messages, exception, messages};
+use crate::api::batch::{Column, Points, RateRequest, RelicRequest, Series};
+use crate::api::formulas::{self, Labelled, Style, Summary};
+use crate::api::{
+    Calculator, CosmologyOptions, Derivation, FeynRulesOptions, ModelSource, Overrides, Scheme,
+    SolveRequest, read_degrees, read_expansion,
+};
+use crate::error::{Error, Result};
+use crate::remark::Remark;
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
+/// The keys of each series, the length of its lists, and its values.
+type Arrays<'py> = Vec<(Vec<String>, Option<usize>, Array<'py>)>;
+/// Labels and formulas.
+type Formulas = Vec<(String, String)>;
+
+#[derive(FromPyObject)]
+pub struct Source {
+    name: String,
+    text: Option<String>,
+    massless: bool,
+    lagrangian: Option<String>,
+}
+
+impl Source {
+    fn into_source(self) -> ModelSource {
+        let Self { name, text, massless, lagrangian } = self;
+        ModelSource { name, text, feynrules: FeynRulesOptions { massless, lagrangian } }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct RelicArguments {
+    schemes: Vec<String>,
+    momenta: Option<Vec<f64>>,
+    t_min: Option<f64>,
+    g_star: Option<String>,
+    history: Option<PathBuf>,
+    loss_term: bool,
+    solve: Option<String>,
+    target: Option<(String, f64)>,
+    bounds: Option<[f64; 2]>,
+}
+
+impl RelicArguments {
+    fn into_request(self) -> Result<RelicRequest> {
+        let solve = self.solve.zip(self.target).map(|(parameter, (observable, target))| {
+            SolveRequest { parameter, observable, target, bounds: self.bounds }
+        });
+        let cosmology = CosmologyOptions {
+            minimum_temperature: self.t_min,
+            degrees: self.g_star.as_deref().map(read_degrees).transpose()?,
+            expansion: self.history.as_deref().map(read_expansion).transpose()?,
+            loss_term: self.loss_term,
+        };
+        Ok(RelicRequest {
+            schemes: schemes(&self.schemes)?,
+            momenta: self.momenta,
+            cosmology,
+            solve,
+        })
+    }
+}
+
+/// The number of points, and for each column its name, whether it is a setting, and a float or an array.
+type GivenPoints<'py> = (usize, Vec<(String, bool, Bound<'py, PyAny>)>);
+
+fn points((count, given): GivenPoints<'_>) -> PyResult<Points> {
+    let mut columns = Vec::new();
+    for (name, is_setting, values) in given {
+        let values = match values.cast::<PyFloat>() {
+            Ok(value) => vec![value.value()],
+            Err(_) => values.extract::<PyReadonlyArray1<'_, f64>>()?.as_array().to_vec(),
+        };
+        columns.push(Column { name, is_setting, values });
+    }
+    Ok(Points { count, columns })
+}
+
+fn schemes(names: &[String]) -> Result<Vec<Scheme>> {
+    if names.is_empty() {
+        return Err(Error::input("no scheme is given"));
+    }
+    names.iter().map(|name| Scheme::named(name)).collect()
+}
+
+fn arrays(py: Python<'_>, (series, remarks): (Vec<Series>, Vec<Remark>)) -> (Arrays<'_>, Messages) {
+    let arrays = series.into_iter().map(|one| (one.keys, one.length, one.values.into_pyarray(py)));
+    (arrays.collect(), messages(remarks))
+}
+
+fn pairs(all: impl IntoIterator<Item = Labelled>) -> Formulas {
+    all.into_iter().map(|one| (one.label, one.formula)).collect()
+}
+
+#[pyclass(frozen, module = "thermscan._native")]
+pub struct Model {
+    source: ModelSource,
+    degeneracy: Option<u32>,
+    /// `None` for a base of other models.
+    derivation: Option<Arc<Derivation>>,
+    /// Without and with the 1 ↔ 2 rate.
+    calculators: [OnceLock<Result<Calculator>>; 2],
+}
+
+impl Model {
+    fn derivation(&self) -> Result<&Arc<Derivation>> {
+        self.derivation.as_ref().ok_or_else(|| {
+            Error::input(format!("{} has no produced particle", self.source.name))
+                .help("extend it with a model that names one under `produced`")
+        })
+    }
+
+    fn overrides(&self, collinear: Option<bool>) -> Overrides {
+        Overrides { degeneracy: self.degeneracy, collinear }
+    }
+
+    fn calculator(&self, collinear: Option<bool>) -> Result<&Calculator> {
+        let derivation = self.derivation()?;
+        let overrides = self.overrides(collinear);
+        let known = &self.calculators[usize::from(derivation.is_collinear(overrides)?)];
+        known
+            .get_or_init(|| Calculator::new(Arc::clone(derivation), overrides))
+            .as_ref()
+            .map_err(Error::clone)
+    }
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(py: Python<'_>, source: Source, degeneracy: Option<u32>) -> PyResult<Self> {
+        let source = source.into_source();
+        let derivation = in_pool(py, |_| source.derive_unless_base())?.map(Arc::new);
+        Ok(Self { source, degeneracy, derivation, calculators: Default::default() })
+    }
+
+    #[getter]
+    fn is_base(&self) -> bool {
+        self.derivation.is_none()
+    }
+
+    #[getter]
+    fn messages(&self) -> Messages {
+        let warnings = self.derivation.iter().flat_map(|derivation| &derivation.warnings);
+        messages(warnings.map(Remark::warning).collect())
+    }
+
+    /// `momenta` are the length of a row, and the rows.
+    fn rates<'py>(
+        &self,
+        given: GivenPoints<'py>,
+        momenta: (usize, PyReadonlyArray1<'py, f64>),
+        scheme: &str,
+        collinear: Option<bool>,
+        tolerance: f64,
+    ) -> PyResult<(Array<'py>, Messages)> {
+        let (row_length, momenta) = momenta;
+        let py = momenta.py();
+        let request = RateRequest {
+            points: points(given)?,
+            momenta: momenta.as_array().to_vec(),
+            row_length,
+            scheme: Scheme::named(scheme).map_err(exception)?,
+            tolerance,
+        };
+        let work = |stop: &AtomicBool| self.calculator(collinear)?.rates_at(&request, stop);
+        let (rates, remarks) = match request.is_brief() {
+            true => briefly(py, || work(&AtomicBool::new(false))),
+            false => in_pool(py, work),
+        }?;
+        Ok((rates.into_pyarray(py), messages(remarks)))
+    }
+
+    fn integrated<'py>(
+        &self,
+        py: Python<'py>,
+        given: GivenPoints<'py>,
+        names: Vec<String>,
+        collinear: Option<bool>,
+        tolerance: f64,
+    ) -> PyResult<(Arrays<'py>, Messages)> {
+        let points = points(given)?;
+        let work = |stop: &AtomicBool| {
+            self.calculator(collinear)?.integrated_at(&points, &schemes(&names)?, tolerance, stop)
+        };
+        Ok(arrays(py, in_pool(py, work)?))
+    }
+
+    fn relics<'py>(
+        &self,
+        py: Python<'py>,
+        given: GivenPoints<'py>,
+        arguments: RelicArguments,
+        collinear: Option<bool>,
+    ) -> PyResult<(Arrays<'py>, Messages)> {
+        let points = points(given)?;
+        let work = |stop: &AtomicBool| {
+            self.calculator(collinear)?.relics_at(&points, &arguments.into_request()?, stop)
+        };
+        Ok(arrays(py, in_pool(py, work)?))
+    }
+
+    /// The text of its result file.
+    fn result(&self, py: Python<'_>, with_processes: bool) -> PyResult<String> {
+        let result = |_: &AtomicBool| {
+            formulas::result(self.derivation()?, self.overrides(None), with_processes)
+        };
+        Ok(in_pool(py, result)?.to_string())
+    }
+
+    /// The matrix elements, the mediators' masses and the leading logarithm.
+    fn latex(&self, py: Python<'_>) -> PyResult<Formulas> {
+        in_pool(py, |_| {
+            let summary = Summary::new(self.derivation()?, Style::Latex, false);
+            Ok(pairs(
+                summary
+                    .matrix_elements
+                    .into_iter()
+                    .chain(summary.masses)
+                    .chain(summary.leading_log),
+            ))
+        })
+    }
+}
+
+#[pyfunction]
+pub fn masses(
+    py: Python<'_>,
+    source: Source,
+    particles: Vec<String>,
+) -> PyResult<(Formulas, Messages)> {
+    let masses = in_pool(py, |_| formulas::masses(&source.into_source(), &particles, Style::Text))?;
+    Ok((pairs(masses.value), messages(masses.remarks)))
+}
+
+#[pyfunction]
+pub fn process(py: Python<'_>, source: Source, written: &str) -> PyResult<(String, Messages)> {
+    let process = in_pool(py, |_| formulas::process(&source.into_source(), written, Style::Text))?;
+    Ok((process.value.formula, messages(process.remarks)))
+}

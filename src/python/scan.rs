@@ -1,0 +1,64 @@
+//! A scan on the threads of this process.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+use super::threads::in_pool;
+use super::{Messages, messages};
+use crate::api::scan::{self, Existing, Io, Observer, Options, Outcome};
+use crate::error::Error;
+use crate::remark::Remark;
+
+#[derive(Default)]
+struct Record {
+    remarks: Vec<Remark>,
+    error: Option<Error>,
+}
+
+impl Observer for Record {
+    fn remark(&mut self, remark: Remark) {
+        self.remarks.push(remark);
+    }
+
+    fn progress(&mut self, _: f64) {}
+
+    fn error(&mut self, error: &Error) {
+        self.error = Some(error.clone());
+    }
+}
+
+#[pyfunction]
+#[pyo3(signature = (*, path, text, output, threads, resume, overwrite))]
+pub fn run_scan(
+    py: Python<'_>,
+    path: PathBuf,
+    text: Option<String>,
+    output: Option<PathBuf>,
+    threads: Option<usize>,
+    resume: bool,
+    overwrite: bool,
+) -> PyResult<(PathBuf, Messages)> {
+    let options = Options {
+        scan: path,
+        text,
+        output,
+        threads,
+        existing: Existing::chosen(resume, overwrite),
+        dry_run: false,
+        io: Io::Collective,
+        // There is no MPI-IO to wait for.
+        io_timeout: u64::MAX,
+        single_process: true,
+    };
+    in_pool(py, |stop| {
+        let mut record = Record::default();
+        match scan::run(&options, stop, &mut record) {
+            Ok(Outcome::Written(path) | Outcome::FinishedBefore(path)) => {
+                Ok((path, messages(record.remarks)))
+            }
+            Ok(Outcome::Forecast(_) | Outcome::Elsewhere) => unreachable!("this is one whole run"),
+            Err(_) => Err(record.error.expect("the observer has heard of it")),
+        }
+    })
+}
