@@ -1,0 +1,247 @@
+"""A model, with its rates, relics and formulas."""
+
+import functools
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._broadcast import Array, Rows, nested, points, real
+from ._messages import InputError, report
+
+SCHEMES = ("strict", "subtracted", "tuned")
+Parameters = Mapping[str, ArrayLike] | None
+AnyPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A bundled name or a path. `text` takes the place of that file."""
+
+    name: str
+    text: str | None = None
+    massless: bool = False
+    lagrangian: str | None = None
+
+
+@dataclass(frozen=True)
+class RelicArguments:
+    schemes: list[str]
+    momenta: list[float] | None
+    t_min: float | None
+    g_star: str | None
+    history: AnyPath | None
+    loss_term: bool
+    solve: str | None
+    target: tuple[str, float] | None
+    bounds: Sequence[float] | None
+
+
+def models() -> dict[str, str]:
+    """The names of the bundled models, with their descriptions."""
+    return dict(_native.models())
+
+
+def _for_sympy(formula: str) -> str:
+    return formula.replace("^", "**")
+
+
+def _names(schemes: str | Sequence[str]) -> list[str]:
+    return [schemes] if isinstance(schemes, str) else list(dict.fromkeys(schemes))
+
+
+# A pool of processes sends its model again with each task.
+@functools.lru_cache(maxsize=8)
+def _unpickled(source: Source) -> _native.Model:
+    return _native.Model(source, None)
+
+
+class Model:
+    """A model, read and derived once. Threads can share it, and it can be pickled.
+
+    `model` is a bundled name, the path of a `.toml`, `.cfg`, `.fr` or `.json` file, or the text
+    of a TOML model. The other arguments are the command's options of the same names.
+
+    Wherever a method takes `parameters`, they map names to numbers or arrays, as `--set` does.
+    Arrays broadcast against each other and against momenta and temperatures, by NumPy's rules.
+    `collinear=True` adds the 1 <-> 2 rate; by default the model decides.
+    """
+
+    def __init__(
+        self,
+        model: AnyPath,
+        *,
+        degeneracy: int | None = None,
+        massless: bool = False,
+        lagrangian: str | None = None,
+    ) -> None:
+        name = os.fspath(model)
+        text = None
+        if isinstance(model, str) and ("\n" in name or "=" in name) and not os.path.isfile(name):
+            name, text = "model.toml", name
+        self._derive(Source(name, text, massless, lagrangian), degeneracy)
+        report(self._derived.messages)
+
+    def _derive(self, source: Source, degeneracy: int | None) -> None:
+        if degeneracy is not None and degeneracy < 1:
+            raise InputError("the degeneracy must be at least 1")
+        self._source = source
+        self._derived = _native.Model(source, degeneracy)
+        self._folder = os.getcwd()
+        self._is_copy = False
+
+    def rate(
+        self,
+        k: ArrayLike,
+        parameters: Parameters = None,
+        *,
+        temperature: ArrayLike | None = None,
+        scheme: str = "tuned",
+        collinear: bool | None = None,
+        tolerance: float = _native.DEFAULT_TOLERANCE,
+    ) -> Array:
+        """Gamma/T at the momenta `k`, which are in units of T.
+
+        With a `temperature`, parameters are in GeV and couplings run. Without it, T = 1.
+        `scheme` is strict, subtracted, tuned or fallback, and `tolerance` is that of the last.
+        """
+        momenta = real("k", k)
+        shape, given = points(parameters, {"T": temperature})
+        rows = Rows(momenta, shape) if shape else None
+        flat = (rows.length, rows.momenta) if rows else (momenta.size, momenta.ravel())
+        rates, messages = self._derived.rates(given, flat, scheme, collinear, tolerance)
+        report(messages)
+        return rows.restore(rates) if rows else rates.reshape(momenta.shape)[()]
+
+    def integrated(
+        self,
+        parameters: Parameters = None,
+        *,
+        temperature: ArrayLike | None = None,
+        schemes: str | Sequence[str] = SCHEMES,
+        collinear: bool | None = None,
+        tolerance: float = _native.DEFAULT_TOLERANCE,
+    ) -> dict[str, Any]:
+        """`number_rate` over T^4 and `energy_rate` over T^5, each by scheme.
+
+        The result has the keys of `thermscan rate --integrated --format json`, but `vertices`.
+        """
+        shape, given = points(parameters, {"T": temperature})
+        series, messages = self._derived.integrated(given, _names(schemes), collinear, tolerance)
+        report(messages)
+        return nested(series, shape)
+
+    def relic(
+        self,
+        t_max: ArrayLike | None = None,
+        parameters: Parameters = None,
+        *,
+        t_rh: ArrayLike | None = None,
+        w: ArrayLike | None = None,
+        mass: ArrayLike | None = None,
+        history: AnyPath | None = None,
+        t_min: float | None = None,
+        g_star: float | AnyPath | None = None,
+        loss_term: bool = True,
+        k: ArrayLike | None = None,
+        solve: str | None = None,
+        target: Mapping[str, float] | None = None,
+        bounds: Sequence[float] | None = None,
+        schemes: str | Sequence[str] = SCHEMES,
+        collinear: bool | None = None,
+    ) -> dict[str, Any]:
+        """What is left today, under the keys of `thermscan relic --format json`.
+
+        The arguments are that command's options. `t_max`, `t_rh`, `w` and `mass` broadcast, and a
+        spectrum has `k` as its last axis. `solve="y", target={"relic_density": 0.12}` finds y,
+        as `solved`. Where it has no single solution, one point raises an error, and a point of
+        an array is NaN, with a warning.
+        """
+        if len(target or {}) != (solve is not None) or (bounds is not None and solve is None):
+            raise InputError('`solve` goes with one `target`, as in {"relic_density": 0.12}')
+        shape, given = points(parameters, {"T_max": t_max, "T_rh": t_rh, "w": w, "mass": mass})
+        arguments = RelicArguments(
+            schemes=_names(schemes),
+            momenta=None if k is None else real("k", k).ravel().tolist(),
+            t_min=t_min,
+            g_star=None if g_star is None else str(g_star),
+            history=history,
+            loss_term=loss_term,
+            solve=solve,
+            target=next(iter(target.items())) if target else None,
+            bounds=bounds,
+        )
+        series, messages = self._derived.relics(given, arguments, collinear)
+        report(messages)
+        return nested(series, shape)
+
+    def result(self) -> dict[str, Any]:
+        """Its result file, as `thermscan derive --format json` writes it."""
+        return dict(json.loads(self._derived.result(False)))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The default of each parameter that has one."""
+        return dict(self.result().get("parameters", {}))
+
+    def matrix_elements(self) -> dict[str, str]:
+        """The summed |M|^2 for each statistics of a, b and c, with 1 for a boson."""
+        return {key: _for_sympy(formula) for key, formula in self.result()["mat2"].items()}
+
+    def processes(self) -> dict[str, str]:
+        """|M|^2 of each process that makes the produced particle."""
+        derived = self._derived
+        if self._is_copy:
+            derived = _native.Model(self._anchored(), None)
+        found = json.loads(derived.result(True))["processes"]
+        return {name: _for_sympy(formula) for name, formula in found.items()}
+
+    def process(self, process: str) -> str:
+        """|M|^2 of any tree-level process, such as "G G -> G G". It reads the model again."""
+        formula, messages = _native.process(self._anchored(), process)
+        report(messages)
+        return _for_sympy(formula)
+
+    def masses(self, *particles: str) -> dict[str, str]:
+        """m^2/T^2 of these particles, or of the whole bath. It reads the model again."""
+        found, messages = _native.masses(self._anchored(), list(particles))
+        report(messages)
+        return {name: _for_sympy(formula) for name, formula in found}
+
+    def _anchored(self) -> Source:
+        """Its source, wherever the working directory is now."""
+        source = self._source
+        if source.text is not None or not os.path.splitext(source.name)[1]:
+            return source
+        path = os.path.join(self._folder, source.name)
+        return Source(path, None, source.massless, source.lagrangian)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # With the result, a copy needs no file for its numbers.
+        result = None if self._derived.is_base else self._derived.result(False)
+        return {"source": self._source, "folder": self._folder, "result": result}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._source, self._folder, self._is_copy = state["source"], state["folder"], True
+        result = state["result"]
+        self._derived = _unpickled(Source("result.json", result) if result else self._anchored())
+
+    def __repr__(self) -> str:
+        return f"Model({self._source.name!r})"
+
+    def _repr_latex_(self) -> str | None:
+        if self._derived.is_base:
+            return None
+        lines = [f"{label} &= {formula}" for label, formula in self._derived.latex()]
+        return "$$\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}$$"
+
+
+def from_result(result: Mapping[str, object], degeneracy: int) -> Model:
+    """The model of a result file that has been read already."""
+    model = Model.__new__(Model)
+    model._derive(Source("result.json", json.dumps(result, indent=1)), degeneracy)
+    return model

@@ -1,0 +1,46 @@
+from pathlib import Path
+from typing import TypeAlias
+
+from ._broadcast import Array, Points
+from ._model import RelicArguments, Source
+
+_Messages: TypeAlias = list[tuple[bool, str]]
+_Series: TypeAlias = list[tuple[list[str], int | None, Array]]
+
+VERSION: str
+DEFAULT_TOLERANCE: float
+
+class Model:
+    is_base: bool
+    messages: _Messages
+    def __init__(self, source: Source, degeneracy: int | None) -> None: ...
+    def rates(
+        self,
+        given: Points,
+        momenta: tuple[int, Array],
+        scheme: str,
+        collinear: bool | None,
+        tolerance: float,
+    ) -> tuple[Array, _Messages]: ...
+    def integrated(
+        self, given: Points, names: list[str], collinear: bool | None, tolerance: float
+    ) -> tuple[_Series, _Messages]: ...
+    def relics(
+        self, given: Points, arguments: RelicArguments, collinear: bool | None
+    ) -> tuple[_Series, _Messages]: ...
+    def result(self, with_processes: bool) -> str: ...
+    def latex(self) -> list[tuple[str, str]]: ...
+
+def masses(source: Source, particles: list[str]) -> tuple[list[tuple[str, str]], _Messages]: ...
+def process(source: Source, written: str) -> tuple[str, _Messages]: ...
+def models() -> list[tuple[str, str]]: ...
+def run_command(words: list[str]) -> int: ...
+def run_scan(
+    *,
+    path: str,
+    text: str | None,
+    output: str | None,
+    threads: int | None,
+    resume: bool,
+    overwrite: bool,
+) -> tuple[Path, _Messages]: ...
