@@ -29,8 +29,7 @@ pub struct Point {
 }
 
 fn measure() -> Baseline {
-    let python = std::env::var("PYTHON").unwrap_or_else(|_| "python3".into());
-    let printed = program::run(&[&python, SCRIPT]).printed;
+    let printed = program::run(&[&program::python(), SCRIPT]).printed;
     let baseline: Baseline = serde_json::from_str(&printed).expect("finite rates, as JSON");
     report::note("SciPy baseline, 1,800 rates", &format!("{:.1} s", baseline.seconds));
     baseline

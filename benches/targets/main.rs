@@ -11,6 +11,7 @@ mod collinear;
 mod derivation;
 mod disk;
 mod program;
+mod python;
 mod relics;
 mod report;
 mod scaling;
@@ -27,13 +28,14 @@ struct Group {
     measure: fn(&mut Report),
 }
 
-const GROUPS: [Group; 7] = [
+const GROUPS: [Group; 8] = [
     Group { name: "workload", measure: workload::measure },
     Group { name: "derivation", measure: derivation::measure },
     Group { name: "collinear", measure: collinear::measure },
     Group { name: "disk", measure: disk::measure },
     Group { name: "scaling", measure: scaling::measure },
     Group { name: "relics", measure: relics::measure },
+    Group { name: "python", measure: python::measure },
     Group { name: "table", measure: table::measure },
 ];
 

@@ -48,6 +48,11 @@ pub fn path(name: &str) -> PathBuf {
     Path::new(FOLDER).join(name)
 }
 
+/// The interpreter that has the baseline's packages, and the module.
+pub fn python() -> String {
+    std::env::var("PYTHON").unwrap_or_else(|_| "python3".into())
+}
+
 /// Runs a command, which must succeed.
 pub fn run(words: &[&str]) -> Run {
     for name in [OUTPUT, PEAKS] {

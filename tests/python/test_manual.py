@@ -33,7 +33,8 @@ BLOCK = re.compile(
 # These install, build, benchmark or need Slurm, which .ci/run and test_slurm.py do. A command may
 # start with variables, and goes on over lines that end in a backslash.
 SKIPPED = re.compile(
-    r"^(?:\w+=\S+ )*(?:cargo |sbatch |sudo |module |git clone|\.ci/run)(?:.*\\\n)*.*", re.MULTILINE
+    r"^(?:\w+=\S+ )*(?:cargo |pip |sbatch |sudo |module |git clone|\.ci/run)(?:.*\\\n)*.*",
+    re.MULTILINE,
 )
 
 

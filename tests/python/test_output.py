@@ -91,13 +91,6 @@ def test_the_example_that_draws_the_graviton_figure():
     assert Path("figure.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_example_that_interpolates():
-    run(THREADS, "scan", str(REPOSITORY / "scans/axion-rate.toml"))
-    exact = 7e6 * rate("axion", "--k", "2.5", "--temperature", "7e6")["tuned"][0]
-    value = float(example("interpolate_rate.py", "axion-rate.h5", "1.75e7", "7e6"))
-    assert value == pytest.approx(exact, rel=1e-5)
-
-
 def test_the_example_that_reads_lazily(square):
     with h5py.File(square) as scan:
         rates = np.array([scan[f"rate_{s}"][..., 2] for s in ["strict", "subtracted", "tuned"]])
