@@ -31,6 +31,8 @@ pub struct Yukawas<'m> {
     /// Symmetric in i and j.
     entries: BTreeMap<Place, Poly>,
     by_fermion: HashMap<State, Vec<Step>>,
+    /// tr Yᵇ†Yᵃ for each b and then a, unless it has no term.
+    traces: BTreeMap<State, BTreeMap<State, Poly>>,
 }
 
 impl<'m> Yukawas<'m> {
@@ -61,7 +63,14 @@ impl<'m> Yukawas<'m> {
             let step = Step { scalar: place.a, fermion: place.j, value: value.clone() };
             by_fermion.entry(place.i).or_default().push(step);
         }
-        Self { model, entries, by_fermion }
+        let mut traces: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
+        for (place, value) in &entries {
+            for step in by_fermion[&place.i].iter().filter(|step| step.fermion == place.j) {
+                let trace = traces.entry(step.scalar).or_default().entry(place.a).or_default();
+                trace.add_product(&step.value.conjugate(), value);
+            }
+        }
+        Self { model, entries, by_fermion, traces }
     }
 
     /// The couplings with i ≤ j.
@@ -90,15 +99,19 @@ impl<'m> Yukawas<'m> {
     fn scalar_exchange(&self, Place { a, i, j }: Place) -> Poly {
         let mut self_energy = Poly::ZERO;
         let mut vertex = Poly::ZERO;
+        let conjugate = self.bar(a);
         for first in self.steps(i) {
             for second in self.steps(first.fermion) {
-                let line = &first.value * &second.value.conjugate();
+                let close = |sum: &mut Poly, a: State| {
+                    if let Some(last) = self.entries.get(&Place { a, i: second.fermion, j }) {
+                        sum.add_product(&(&first.value * &second.value.conjugate()), last);
+                    }
+                };
                 if second.scalar == first.scalar {
-                    self_energy.add_product(&line, &self.at(Place { a, i: second.fermion, j }));
+                    close(&mut self_energy, a);
                 }
-                if second.scalar == self.bar(a) {
-                    let last = Place { a: self.bar(first.scalar), i: second.fermion, j };
-                    vertex.add_product(&line, &self.at(last));
+                if second.scalar == conjugate {
+                    close(&mut vertex, self.bar(first.scalar));
                 }
             }
         }
@@ -107,7 +120,8 @@ impl<'m> Yukawas<'m> {
 
     /// −3 Σ g² C₂(i) Yᵃᵢⱼ, over the groups of the bath.
     fn gauge_exchange(&self, place: Place) -> Poly {
-        &gauge_charge(self.model, place.i).scaled(&(-3).into()) * &self.at(place)
+        let Some(coupling) = self.entries.get(&place) else { return Poly::ZERO };
+        &gauge_charge(self.model, place.i).scaled(&(-3).into()) * coupling
     }
 
     /// Yᵇᵢⱼ Re tr Yᵇ†Yᵃ, from the fermion loop on the scalar's line.
@@ -147,11 +161,10 @@ impl<'m> Yukawas<'m> {
 
     /// The particles of a coupling that is absent although its β function is not zero, if any is.
     pub fn generated(&self) -> Option<[State; 3]> {
-        let scalars = self.scalars();
         let mut places = BTreeSet::new();
         // By gauge invariance, one component of the first fermion shows every coupling.
         for first in self.entries.keys().filter(|place| place.i.component == 0) {
-            places.extend(scalars.iter().map(|&a| Place { a, ..*first }));
+            places.extend(self.joined_by_loop(first.a).map(|a| Place { a, ..*first }));
             for second in self.steps(first.j) {
                 for third in self.steps(second.fermion) {
                     let ends = [third.scalar, self.bar(second.scalar)];
@@ -165,11 +178,13 @@ impl<'m> Yukawas<'m> {
 
     /// tr Yᵇ†Yᵃ.
     fn trace(&self, b: State, a: State) -> Poly {
-        let mut sum = Poly::ZERO;
-        for (place, value) in self.entries.iter().filter(|(place, _)| place.a == a) {
-            sum.add_product(&self.at(Place { a: b, ..*place }).conjugate(), value);
-        }
-        sum
+        self.traces.get(&b).and_then(|row| row.get(&a)).cloned().unwrap_or_default()
+    }
+
+    /// The scalars that a fermion loop can join to this one.
+    fn joined_by_loop(&self, scalar: State) -> impl Iterator<Item = State> {
+        let row = |scalar| self.traces.get(&scalar).into_iter().flat_map(BTreeMap::keys).copied();
+        row(scalar).chain(row(self.bar(scalar)).map(|other| self.bar(other)))
     }
 
     fn bar(&self, scalar: State) -> State {
