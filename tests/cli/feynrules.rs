@@ -26,8 +26,11 @@ fn edited(name: &str, edits: &[(&str, &str)]) -> Folder {
 
 #[track_caller]
 fn assert_same_result(mut ours: Value, twin: &str) {
-    let expected = json(&format!("derive {twin}"));
-    ours["model"] = expected["model"].clone();
+    let mut expected = json(&format!("derive {twin}"));
+    for result in [&mut ours, &mut expected] {
+        // Its name and the labels of figures are no part of the physics.
+        result.as_object_mut().unwrap().retain(|key, _| key != "model" && key != "labels");
+    }
     assert_eq!(ours, expected);
 }
 
