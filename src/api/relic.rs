@@ -160,6 +160,10 @@ impl Prepared<'_> {
         let model = &self.choices.model;
         let mut remarks =
             cosmology.remarks(model, Some(&cosmology.history_at(model, &first.point, first.end)));
+        let reheated = first.point.settings[Setting::ReheatingTemperature];
+        remarks.extend(
+            reheated.into_iter().flat_map(|reheated| cosmology.reheating_remarks(reheated)),
+        );
         remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
         let reached: Vec<&Reached> = cases.iter().filter_map(|case| case.value.as_ref()).collect();
         remarks.extend(

@@ -53,7 +53,33 @@ impl Cosmology {
         }
         remarks
     }
+
+    /// The doubts about a reheating that ends at this temperature, which sets the dilution.
+    pub fn reheating_remarks(&self, temperature: f64) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        let is_constant = match &self.degrees {
+            DegreesChoice::StandardModel => false,
+            DegreesChoice::Given(degrees) => degrees.rows().is_empty(),
+            DegreesChoice::Bath => true,
+        };
+        if is_constant && temperature < ELECTROWEAK {
+            remarks.push(Remark::warning(format!(
+                "T_rh is below {ELECTROWEAK} GeV, where the Standard Model's g_* falls, and the \
+                 dilution ignores that: give --g-star sm, or g_star = \"sm\" under [relic]"
+            )));
+        }
+        if temperature < LATEST_REHEATING {
+            remarks.push(Remark::warning(format!(
+                "T_rh is below {LATEST_REHEATING} GeV: the neutrinos would not reach equilibrium, \
+                 as today's values take them to"
+            )));
+        }
+        remarks
+    }
 }
+
+/// In GeV. Neutrinos decouple just below it.
+const LATEST_REHEATING: f64 = 0.004;
 
 fn standard_model_note(model: &CompiledModel) -> Remark {
     let mut text =

@@ -152,7 +152,7 @@ impl Observable {
             {
                 Some(
                     Error::input("these observables need `mass`")
-                        .help("give it in GeV, under [fixed] or [axes]"),
+                        .help("give it in GeV: --mass, or under [fixed] or [axes]"),
                 )
             }
             Self::DecayFraction

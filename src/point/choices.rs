@@ -283,6 +283,25 @@ impl Choices {
         groups.map(|(what, names)| format!("{what}: {}", names.join(", "))).join("; ")
     }
 
+    /// The default of a mass is meant in GeV. Without a temperature it counts as M/T.
+    fn warning_on_units(&self) -> Option<Remark> {
+        if self.runs() || !self.model.vacuum.in_rate {
+            return None;
+        }
+        let parameters = self.model.parameters.iter().enumerate();
+        let in_gev = parameters.filter(|&(position, parameter)| {
+            parameter.caption.unit.as_deref() == Some("GeV")
+                && !self.is_chosen(Knob::Parameter(position))
+        });
+        let names = in_gev.map(|(_, parameter)| &parameter.name).join(", ");
+        (!names.is_empty()).then(|| {
+            Remark::warning(format!(
+                "without a temperature, the defaults of {names} are taken in units of T, not GeV: \
+                 give a temperature, or set them"
+            ))
+        })
+    }
+
     /// What a user should know of the model under these choices, before any value.
     pub fn remarks(&self, derivation: &Derivation) -> Vec<Remark> {
         let mut remarks: Vec<Remark> =
@@ -295,6 +314,7 @@ impl Choices {
                 )));
             }
         }
+        remarks.extend(self.warning_on_units());
         if self.runs() {
             remarks.push(Remark::note(self.describe_running()));
             let doubts = &derivation.projection.elements.running.remarks;

@@ -110,6 +110,12 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     remarks.extend(idle_axes(plan));
     if let Some(cosmology) = &plan.cosmology {
         remarks.extend(cosmology.remarks(&plan.choices.model, cosmology.common.as_ref()));
+        let knob = Knob::Setting(Setting::ReheatingTemperature);
+        let solved =
+            plan.goal.filter(|goal| goal.knob == knob).map(|goal| goal.lowest(&plan.choices));
+        let scanned = plan.grid.values(knob).map(|values| values.smallest());
+        let lowest = solved.or(scanned).or(plan.choices.constant(knob));
+        remarks.extend(lowest.into_iter().flat_map(|lowest| cosmology.reheating_remarks(lowest)));
     }
     remarks.extend(plan.goal.map(|goal| goal.note(&plan.choices, &plan.choices.point())));
     if plan.cosmology.is_some() && plan.uses(Integrator::Cubature) {

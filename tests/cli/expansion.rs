@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::support::{Folder, assert_close, json, number, numbers};
+use crate::support::{Folder, assert_close, assert_contains, json, number, numbers};
 
 const FROZEN: &str = "--set g1=0.4,g2=0.6,g3=0.8,ht=0.6 --no-loss";
 const DIMENSION_8: &str = r#"
@@ -59,6 +59,15 @@ fn what_is_made_before_reheating_ends_is_diluted_as_its_seventh_power() {
         };
         assert_close(yield_at(10.0) / yield_at(5.0), 128.0, 3e-3);
     }
+}
+
+#[test]
+fn a_late_reheating_asks_for_the_degrees_of_freedom_that_dilute() {
+    let log = |options: &str| Folder::new().ok(&format!("relic axion --t-max 1e8 {options}")).log;
+    assert_contains(&log("--t-rh 1e-3"), &["--g-star sm", "neutrinos"]);
+    assert!(!log("--t-rh 1 --g-star sm").contains("T_rh is below"));
+    let scan = "model = 'axion'\nobservables = 'yield'\nfixed.T_max = 1e8\naxes.T_rh = [1e3, 1]";
+    assert_contains(&Folder::with("scan.toml", scan).ok("scan").log, &["T_rh is below 160 GeV"]);
 }
 
 #[test]

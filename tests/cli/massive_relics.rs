@@ -223,3 +223,10 @@ fn a_scan_has_the_bits_of_single_points_and_marks_them() {
     );
     folder.refuses("scan --overwrite", &["spectrum of a massless relic"]);
 }
+
+#[test]
+fn a_default_mass_without_a_temperature_is_warned_of() {
+    let log = |options: &str| Folder::new().ok(&format!("rate rhn-massive --k 3 {options}")).log;
+    assert_contains(&log(""), &["the defaults of MN are taken in units of T"]);
+    assert!(!log("--set MN=2").contains("in units of T"));
+}
