@@ -51,6 +51,7 @@ pub struct RelicArguments {
     solve: Option<String>,
     target: Option<(String, f64)>,
     bounds: Option<[f64; 2]>,
+    must_solve: bool,
 }
 
 impl RelicArguments {
@@ -69,6 +70,7 @@ impl RelicArguments {
             momenta: self.momenta,
             cosmology,
             solve,
+            must_solve: self.must_solve,
         })
     }
 }

@@ -30,10 +30,11 @@ pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<Mod
     read(name, source::open(name, folder)?, reading)
 }
 
-/// Reads a text as if it were the file of this name in the working directory.
+/// Reads a text as if it were the file at this path.
 pub fn load_text(name: &str, text: &str, reading: &FeynRulesOptions) -> Result<ModelFile> {
     let format = Format::of(name).unwrap_or(Format::Toml);
-    read(name, ModelText { format, text: Span::whole(name, text), folder: PathBuf::new() }, reading)
+    let folder = Path::new(name).parent().map(PathBuf::from).unwrap_or_default();
+    read(name, ModelText { format, text: Span::whole(name, text), folder }, reading)
 }
 
 fn read(name: &str, model: ModelText, reading: &FeynRulesOptions) -> Result<ModelFile> {

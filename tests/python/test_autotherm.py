@@ -95,3 +95,15 @@ def test_coefficients_and_the_leading_logarithm_are_symbolic():
     rates = [axion.rate(3.0, 1, (value, 6), 1)[1][0] / value**6 for value in [0.1, 0.2]]
     expected = float(logarithm.subs(g, 0.1) - logarithm.subs(g, 0.2))
     assert rates[0] - rates[1] == pytest.approx(expected, 1e-9, 0)
+
+
+def test_what_the_three_structures_cannot_hold_is_never_lost():
+    dilute = 'extends = "dark-photon-pair"\npartner = "dilute"'
+    elements, couplings, masses = analytical_pipeline(dilute)
+    values, named = random_values(couplings)
+    rate = NumRate(elements, couplings, masses, 2).rate(K, 1, values, 3)[1]
+    assert np.array_equal(rate, thermscan.Model(dilute).rate(K, named))
+    with pytest.raises(thermscan.InputError, match="only a part"):
+        NumRate(dict(elements), dict(couplings), masses, 2)
+    with pytest.raises(thermscan.InputError, match="has masses"):
+        analytical_pipeline("rhn-massive")

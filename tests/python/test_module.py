@@ -92,6 +92,20 @@ def test_solving_broadcasts_and_marks_what_has_no_solution():
     assert np.isnan(relic["yield"]["strict"][1]).all()
     with pytest.raises(thermscan.Error, match="no solution"):
         model.relic(1e14, **goal)
+    assert np.isnan(model.relic([1e14], **goal)["solved"]["tuned"]).all()
+
+
+def test_a_shape_beyond_the_memory_is_an_exception():
+    many = np.linspace(0.5, 0.6, 10**7)
+    with pytest.raises(MemoryError):
+        thermscan.Model("rhn").rate(many, {"g2": many[:, None]})
+
+
+def test_a_text_keeps_the_folder_in_which_it_was_read(monkeypatch):
+    Path("base.toml").write_text('extends = "rhn"')
+    model = thermscan.Model('extends = "base.toml"')
+    monkeypatch.chdir(REPOSITORY)
+    assert model.masses() == thermscan.Model("rhn").masses()
 
 
 def test_a_model_comes_from_a_path_or_from_text():

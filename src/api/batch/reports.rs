@@ -21,6 +21,8 @@ pub struct RelicRequest {
     pub momenta: Option<Vec<f64>>,
     pub cosmology: CosmologyOptions,
     pub solve: Option<SolveRequest>,
+    /// Whether it is an error if the goal has no single solution.
+    pub must_solve: bool,
 }
 
 /// One number or list of the JSON, at every point. It is NaN where a point lacks it.
@@ -131,15 +133,14 @@ impl Calculator {
         self.each_point(points, Purpose::RATES, Inputs::default(), stop, compute).map(stack)
     }
 
-    /// A goal without a single solution is an error at a lone point, or if no point has a result.
-    /// Otherwise its results are NaN, with a warning.
+    /// Where a goal has no single solution, the results are NaN or missing, with a warning.
     pub fn relics_at(
         &self,
         points: &Points,
         request: &RelicRequest,
         stop: &AtomicBool,
     ) -> Result<(Vec<Series>, Vec<Remark>)> {
-        let RelicRequest { schemes, momenta, cosmology, solve } = request;
+        let RelicRequest { schemes, momenta, cosmology, solve, must_solve } = request;
         let compute = |prepared: &Prepared<'_>| {
             let options = RelicOptions {
                 schemes: schemes.clone(),
@@ -167,7 +168,7 @@ impl Calculator {
         let unsolved = reports.iter_mut().filter_map(|report| report.unsolved.take()).collect_vec();
         let (series, mut remarks) = stack(reports);
         if let Some(first) = unsolved.first() {
-            if points.count == 1 || series.is_empty() {
+            if *must_solve {
                 return Err(first.clone());
             }
             remarks.push(Remark::warning(format!(

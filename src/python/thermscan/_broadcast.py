@@ -27,6 +27,13 @@ def real(name: str, value: ArrayLike) -> Array:
     return array.astype(np.float64, copy=False)
 
 
+def number(name: str, value: ArrayLike) -> float:
+    array = real(name, value)
+    if array.ndim > 0:
+        raise InputError(f"{name} must be one number: it does not broadcast")
+    return float(array)
+
+
 def common_shape(*shapes: Shape) -> Shape:
     try:
         return np.broadcast_shapes(*shapes)
@@ -64,6 +71,8 @@ class Rows:
 
     def __init__(self, momenta: Array, of_points: Shape) -> None:
         self.shape = common_shape(momenta.shape, of_points)
+        # A shape beyond the memory raises here. In Rust it would end the interpreter.
+        np.empty(self.shape)
         padded = (1,) * (len(self.shape) - len(of_points)) + of_points
         outer = [axis for axis, size in enumerate(padded) if size != 1]
         inner = [axis for axis, size in enumerate(padded) if size == 1]
@@ -82,6 +91,8 @@ class Rows:
 
 def nested(series: list[tuple[list[str], int | None, Array]], shape: Shape) -> dict[str, Any]:
     """The members of a command's JSON, each with the shape of the points before its own."""
+    if 0 in shape:
+        raise InputError("there is no point to compute: an array is empty")
     result: dict[str, Any] = {}
     for (*parents, last), length, values in series:
         members = result

@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._broadcast import Array, Rows, nested, points, real
+from ._broadcast import Array, Rows, nested, number, points, real
 from ._messages import InputError, report
 
 SCHEMES = ("strict", "subtracted", "tuned")
@@ -39,6 +40,7 @@ class RelicArguments:
     solve: str | None
     target: tuple[str, float] | None
     bounds: Sequence[float] | None
+    must_solve: bool
 
 
 def models() -> dict[str, str]:
@@ -161,22 +163,29 @@ class Model:
         as `solved`. Where it has no single solution, one point raises an error, and a point of
         an array is NaN, with a warning.
         """
-        if len(target or {}) != (solve is not None) or (bounds is not None and solve is None):
+        target = target or {}
+        if k is not None and np.ndim(k) > 1:
+            raise InputError("the momenta of a spectrum must be one list, for all points")
+        if len(target) != (solve is not None) or (bounds is not None and solve is None):
             raise InputError('`solve` goes with one `target`, as in {"relic_density": 0.12}')
         shape, given = points(parameters, {"T_max": t_max, "T_rh": t_rh, "w": w, "mass": mass})
         arguments = RelicArguments(
             schemes=_names(schemes),
             momenta=None if k is None else real("k", k).ravel().tolist(),
-            t_min=t_min,
+            t_min=None if t_min is None else number("t_min", t_min),
             g_star=None if g_star is None else str(g_star),
             history=history,
             loss_term=loss_term,
             solve=solve,
-            target=next(iter(target.items())) if target else None,
+            target=next(((name, number("target", value)) for name, value in target.items()), None),
             bounds=bounds,
+            must_solve=shape == (),
         )
         series, messages = self._derived.relics(given, arguments, collinear)
         report(messages)
+        if not series:  # No point has a solution.
+            keys = [[name, scheme] for name in ("solved", *target) for scheme in arguments.schemes]
+            series = [(path, None, np.full(given[0], np.nan)) for path in keys]
         return nested(series, shape)
 
     def result(self) -> dict[str, Any]:
@@ -215,10 +224,10 @@ class Model:
     def _anchored(self) -> Source:
         """Its source, wherever the working directory is now."""
         source = self._source
-        if source.text is not None or not os.path.splitext(source.name)[1]:
+        if not os.path.splitext(source.name)[1]:
             return source
         path = os.path.join(self._folder, source.name)
-        return Source(path, None, source.massless, source.lagrangian)
+        return Source(path, source.text, source.massless, source.lagrangian)
 
     def __getstate__(self) -> dict[str, Any]:
         # With the result, a copy needs no file for its numbers.

@@ -15,7 +15,7 @@ import sympy
 from numpy.typing import ArrayLike
 
 from ._broadcast import Array, real
-from ._messages import InputError
+from ._messages import InputError, report
 from ._model import SCHEMES, Model, from_result
 
 # The paper's listings take NumPy from their star imports, under this spelling.
@@ -28,7 +28,7 @@ Masses = str | tuple[str, ...]
 
 _SIGNS = {"boson": 1, "fermion": -1}
 # What a result file can hold beyond the three structures of the paper.
-_FURTHER = ("mixing", "dilute_mat2", "vacuum", "decoupled")
+_FURTHER = ("mixing", "dilute_mat2", "decoupled")
 
 
 def _key(in_file: str) -> Key:
@@ -61,9 +61,12 @@ class _Derived(dict[Key, str]):
 
 def _couplings(result: Mapping[str, Any]) -> Couplings:
     lists = result["couplings"]
-    return {
+    couplings = {
         kind: tuple(filter(None, lists[kind].split(","))) for kind in ("noneq", "gauge", "others")
     }
+    # This mark survives a copy, which would lose the rest of the result.
+    further = tuple(key for key in _FURTHER if key in result)
+    return (couplings | {"further": further}) if further else couplings
 
 
 def _masses(result: Mapping[str, Any]) -> Masses:
@@ -112,6 +115,15 @@ def analytical_pipeline(config: str | os.PathLike[str]) -> list[Any]:
     mediators, the first and the last item are lists with one entry for each of them.
     """
     result = Model(config).result()
+    vacuum = result.get("vacuum", {})
+    if vacuum.get("in_rate") or vacuum.get("bath"):
+        if not os.fspath(config).lower().endswith(".cfg"):
+            raise InputError(
+                "this model has masses, and these calls take T far above every mass\n"
+                "help: use thermscan.Model, or the model without its masses"
+            )
+        report([(True, "the masses of this model are dropped: these calls take T far above them")])
+        result = Model(config, massless=True).result()
     if result["flags"]["fermionflag"] and not any(key in result for key in _FURTHER):
         return [_by_mediator(result), _couplings(result), list(result["masses"].values())]
     return [_Derived(result), _couplings(result), _masses(result)]
@@ -125,11 +137,11 @@ def _result(
         result = msqdict.result
         if (msqdict, couplings, masses) == (_Derived(result), _couplings(result), _masses(result)):
             return result
-        if any(key in result for key in _FURTHER):
-            raise InputError(
-                "these structures hold only a part of their model, so they cannot be changed\n"
-                "help: change the model, and derive it again"
-            )
+    if "further" in couplings:
+        raise InputError(
+            "these structures hold only a part of their model, so they cannot be copied or changed\n"
+            "help: change the model, and derive it again"
+        )
     listed = (masses,) if isinstance(masses, str) else masses
     return {
         "mat2": {_key_in_file(key): _text(formula) for key, formula in msqdict.items()},
