@@ -130,7 +130,8 @@ def everything(path):
     with h5py.File(path) as file:
         names = ["/"]
         file.visit(names.append)
-        return contents(path), {name: str(dict(file[name].attrs)) for name in names}
+        attributes = {name: str(dict(file[name].attrs)) for name in names}
+    return contents(path), attributes
 
 
 def test_no_lost_write_to_a_new_file_goes_unseen_unless_it_changes_nothing(faulty_disk):
