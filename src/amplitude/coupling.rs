@@ -25,13 +25,7 @@ impl Vertices {
                 number.add_product(&weight(legs, &reordered), &(*value).into());
             }
             let number = if placement.odd { -number } else { number };
-            for (place, value) in structure.internal.entries() {
-                let mut reordered = place.clone();
-                for (&leg, &component) in placement.positions.iter().zip(place) {
-                    reordered[leg] = component;
-                }
-                entries.push((reordered, value * &number));
-            }
+            entries.extend(placement.entries(structure, &number));
         }
         Tensor::new(entries)
     }

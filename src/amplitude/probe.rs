@@ -85,13 +85,7 @@ pub fn probe(vertices: &Vertices, legs: &[Leg], flow: Flow) -> Tensor<Poly> {
         let lorentz = &vertices.lorentz[structure.lorentz];
         let phase = Poly::from(derivative.powi(lorentz.derivatives) * sign);
         let number = &phase * &lorentz_value(lorentz, legs, &placement.positions);
-        for (place, value) in structure.internal.entries() {
-            let mut reordered = place.clone();
-            for (&leg, &component) in placement.positions.iter().zip(place) {
-                reordered[leg] = component;
-            }
-            entries.push((reordered, value * &number));
-        }
+        entries.extend(placement.entries(structure, &number));
     }
     Tensor::new(entries)
 }

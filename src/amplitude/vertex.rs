@@ -93,6 +93,23 @@ pub struct Placement<'v> {
     pub odd: bool,
 }
 
+impl Placement<'_> {
+    /// The internal tensor of a structure times `factor`, with the legs in the order asked for.
+    pub fn entries(
+        &self,
+        structure: &Structure,
+        factor: &Poly,
+    ) -> impl Iterator<Item = (Components, Poly)> {
+        structure.internal.entries().iter().map(move |(place, value)| {
+            let mut reordered = place.clone();
+            for (&leg, &component) in self.positions.iter().zip(place) {
+                reordered[leg] = component;
+            }
+            (reordered, value * factor)
+        })
+    }
+}
+
 /// Whether putting `legs` in the given order flips the sign.
 pub fn flips(legs: &[Leg], order: &[usize]) -> bool {
     is_odd(order.iter().copied().filter(|&i| legs[i].spin.is_fermion()))

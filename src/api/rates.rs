@@ -167,13 +167,19 @@ impl RateReport {
     }
 }
 
+pub(super) fn some_are_negative() -> Remark {
+    Remark::warning(format!("some of these rates are negative; {NEGATIVE_ADVICE}"))
+}
+
 impl IntegratedReport {
     pub fn remarks(&self) -> Vec<Remark> {
         let is_negative =
             self.rates.iter().any(|one| one.value.number < 0.0 || one.value.energy < 0.0);
-        let warning =
-            || Remark::warning(format!("some of these rates are negative; {NEGATIVE_ADVICE}"));
-        is_negative.then(warning).into_iter().chain(self.context.cautions(f64::INFINITY)).collect()
+        is_negative
+            .then(some_are_negative)
+            .into_iter()
+            .chain(self.context.cautions(f64::INFINITY))
+            .collect()
     }
 
     pub fn to_json(&self) -> Value {

@@ -7,11 +7,12 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Column, Points, check_stop};
+use crate::api::rates::{check_estimate, some_are_negative};
 use crate::api::{Calculator, Purpose, Scheme};
 use crate::error::Result;
 use crate::point::{Choices, Knob, Misfit};
 use crate::rate::{self, Integrator, Outputs, Plasma, Row, State};
-use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
+use crate::remark::{Caution, Remark};
 
 /// A thread takes no more at a time, so that all have work and a stop is seen soon.
 const MOST_TABULATED: usize = 16_384;
@@ -101,11 +102,7 @@ impl Calculator {
         };
         let cautions = cautions?.into_iter().flatten().unique_by(|caution| caution.mask());
         remarks.extend(cautions.map(|caution| caution.warning("")));
-        if rates.iter().any(|&rate| rate < 0.0) {
-            remarks.push(Remark::warning(format!(
-                "some of these rates are negative; {NEGATIVE_ADVICE}"
-            )));
-        }
+        remarks.extend(rates.iter().any(|&rate| rate < 0.0).then(some_are_negative));
         Ok((rates, remarks))
     }
 }
@@ -165,7 +162,7 @@ impl<'a> Work<'a> {
 
     fn by_cubature(&self, state: &State, k: f64) -> Result<f64> {
         let estimate = self.calculator.rates.fallback(k).estimate(state, self.request.tolerance);
-        crate::api::rates::check_estimate(&estimate, k)?;
+        check_estimate(&estimate, k)?;
         Ok(estimate.accepted())
     }
 }
