@@ -145,9 +145,12 @@ def test_no_lost_write_to_a_new_file_goes_unseen_unless_it_changes_nothing(fault
     assert lose(10**6) == 0
     expected = everything("scan.h5")
     for write in itertools.count(1):
-        if lose(write) == 0:
+        status = lose(write)
+        if status == 0:
             assert everything("scan.h5") == expected, write
         else:
+            assert status == 1
+            assert sorted(os.listdir()) == ["met", PARTIAL, "scan.toml"]
             assert Path(PARTIAL).read_bytes() == (RELEASED / "stopped.h5.partial").read_bytes()
         if not Path("met").exists():
             break
