@@ -33,7 +33,7 @@ pub struct Arguments {
     /// Start again, and replace the output once the new one is whole
     #[arg(long)]
     overwrite: bool,
-    /// Check the input and print the size, memory and time, without writing anything
+    /// Check the input and print the size, memory, time and usable ranks, without writing anything
     #[arg(long)]
     dry_run: bool,
     /// How ranks write the file
@@ -124,7 +124,7 @@ impl Observer for Log {
 }
 
 fn print_forecast(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
-    let Forecast { points, momenta, file_bytes, ranks, .. } = *forecast;
+    let Forecast { points, momenta, file_bytes, ranks, useful_ranks, threads, .. } = *forecast;
     let computing = duration(forecast.seconds);
     let writing = duration(file_bytes as f64 / DISK_SPEED);
     let speed = DISK_SPEED / 1e6;
@@ -132,6 +132,7 @@ fn print_forecast(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
         ("output", forecast.output.display().to_string()),
         ("points", format!("{points} of the axes, {} with k", points * momenta.max(1))),
         ("tiles", forecast.tiles.to_string()),
+        ("usable ranks", format!("{useful_ranks}, with {threads} thread(s) each")),
         ("file size", format!("{} ({file_bytes} bytes)", HumanBytes(file_bytes))),
         ("memory", format!("{} per rank", HumanBytes(forecast.memory_bytes))),
         (

@@ -28,7 +28,7 @@ pub use self::expansion_table::ExpansionTable;
 pub use self::history::{Counts, Degrees, History};
 pub use self::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
 pub use self::observable::{Family, Formula, Observable};
-pub use self::passage::Passages;
+pub use self::passage::{Passages, shared_scales};
 pub use self::relic::{Relic, check_relic_schemes};
 pub use self::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::solve::{Goal, Outcome, Reached};

@@ -239,13 +239,17 @@ impl Passages {
     }
 }
 
+/// The couplings whose values all share one passage.
+pub fn shared_scales(model: &CompiledModel) -> impl Iterator<Item = &Scale> {
+    // Above dimension 4, a unit coupling could take the rate out of the range of the numbers.
+    model.scales.iter().filter(|scale| scale.degree == 2 && model.basis.degree == 0)
+}
+
 /// The point at which each coupling that only scales the rate has the size 1, and the rate's ratio.
 fn at_unit_coupling(model: &CompiledModel, point: &Point) -> (Point, f64) {
     let mut unit = point.clone();
     let mut factor = 1.0;
-    // Above dimension 4, a unit coupling could take the rate out of the range of the numbers.
-    let scales = model.scales.iter().filter(|scale| scale.degree == 2 && model.basis.degree == 0);
-    for Scale { parts, .. } in scales {
+    for Scale { parts, .. } in shared_scales(model) {
         let size = parts.iter().map(|&part| point.parameters[part].abs()).fold(0.0, f64::max);
         // A rate that would overflow is left to fail as it does elsewhere.
         if size > 0.0 && size * size * factor < 1e200 {

@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use ndarray::{ArrayViewMut2, Axis};
 use rayon::ThreadPool;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::fill::Part;
 use super::plan::Plan;
@@ -33,6 +35,24 @@ pub struct Worker<'p> {
     pub passages: Passages,
     pool: &'p ThreadPool,
     stop: &'p AtomicBool,
+    is_abandoned: AtomicBool,
+}
+
+/// What computing a tile has found, and what it took.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Effort {
+    pub tally: Tally,
+    /// Summed over the threads.
+    pub core_seconds: f64,
+}
+
+impl Effort {
+    fn plus(self, other: Self) -> Self {
+        Self {
+            tally: self.tally.plus(other.tally),
+            core_seconds: self.core_seconds + other.core_seconds,
+        }
+    }
 }
 
 /// The most rows and columns of a tile that one thread takes at a time.
@@ -60,11 +80,17 @@ impl<'p> Worker<'p> {
             passages: Passages::default(),
             pool,
             stop,
+            is_abandoned: AtomicBool::new(false),
         }
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.stop.load(Ordering::Relaxed) || self.is_abandoned.load(Ordering::Relaxed)
+    }
+
+    /// Stops the work for good, as a signal does.
+    pub fn abandon(&self) {
+        self.is_abandoned.store(true, Ordering::Relaxed);
     }
 
     /// For the work that comes before the rounds.
@@ -85,28 +111,41 @@ impl<'p> Worker<'p> {
     }
 
     /// Fills one buffer for each quantity of the pass.
-    pub fn compute(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> Tally {
+    pub fn compute(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> Effort {
         buffers.resize(pass.quantities.len(), Vec::new());
-        let parts = split(tile, self.part_size(pass.work, tile), buffers);
+        let parts = split(tile, self.part_size(pass, tile), buffers);
+        let fill = |part: Part<'_>| {
+            let start = Instant::now();
+            let tally = part.fill(self, pass);
+            Effort { tally, core_seconds: start.elapsed().as_secs_f64() }
+        };
         self.pool.install(|| {
-            let tallies = parts.into_par_iter().with_max_len(1).map(|part| part.fill(self, pass));
-            tallies.reduce(Tally::default, Tally::plus)
+            parts.into_par_iter().with_max_len(1).map(fill).reduce(Effort::default, Effort::plus)
         })
     }
 
     /// Each part has its own start-up, so rows are split only as far as the threads need.
-    fn part_size(&self, work: Work, tile: &Tile) -> PartSize {
-        let width = if work == Work::Fallback { 1 } else { ROW_WIDTH };
+    fn part_size(&self, pass: &Pass, tile: &Tile) -> PartSize {
+        let width = part_width(pass);
         let threads = self.pool.current_num_threads();
-        let parts = match work {
+        let parts = match pass.work {
             _ if threads == 1 => 1,
             Work::Fallback if self.kept.is_empty() => threads,
             Work::Fallback => 32 * threads,
             _ => 4 * threads,
         };
         let bands = parts.div_ceil(tile.columns.len().div_ceil(width));
-        PartSize { height: tile.rows.len().div_ceil(bands), width }
+        PartSize { height: tile.rows.len().div_ceil(bands).next_multiple_of(pass.alike), width }
     }
+}
+
+fn part_width(pass: &Pass) -> usize {
+    if pass.work == Work::Fallback { 1 } else { ROW_WIDTH }
+}
+
+/// The most threads that one tile keeps busy.
+pub fn most_parts(pass: &Pass, tile: &Tile) -> usize {
+    tile.rows.len().div_ceil(pass.alike) * tile.columns.len().div_ceil(part_width(pass))
 }
 
 /// Cuts every buffer, as a matrix of points by momenta, into the same rectangles.

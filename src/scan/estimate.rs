@@ -1,13 +1,12 @@
 //! What a scan would take, from timing a few of its tiles.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use super::compute::Worker;
 use super::file::Scan;
 use super::grid::Values;
-use super::schedule::Schedule;
-use super::tiles::Tile;
+use super::hand::Buffers;
+use super::schedule::{Pass, Schedule};
 use super::{Io, provenance};
 
 pub struct Forecast {
@@ -20,6 +19,9 @@ pub struct Forecast {
     /// For each rank.
     pub memory_bytes: u64,
     pub ranks: usize,
+    /// Beyond this many ranks, each with the threads of rank 0, the longest tile sets the time.
+    pub useful_ranks: u64,
+    pub threads: usize,
     /// Without the time that the disk takes.
     pub seconds: f64,
 }
@@ -40,51 +42,74 @@ fn peak_memory() -> Option<u64> {
     Some(line.trim().strip_suffix("kB")?.trim().parse::<u64>().ok()? << 10)
 }
 
+/// What the tiles of a pass take, with the time summed over the threads.
+struct Timing {
+    /// Filling the tables, which each rank does once.
+    start_up: f64,
+    tile: f64,
+}
+
+fn time(worker: &Worker<'_>, pass: &Pass, buffers: &mut Buffers) -> Timing {
+    let count = pass.tiling.count();
+    let mut seconds =
+        |number: usize| worker.compute(pass, &pass.tiling.tile(number), buffers).core_seconds;
+    let mut samples = vec![0, (count - 1) / 2, count - 1];
+    samples.dedup();
+    let cold: f64 = samples.iter().map(|&number| seconds(number)).sum();
+    // A tile that has been computed would find its 1 ↔ 2 rates kept, so this is the next one.
+    let tile = seconds((count - 1) / 2 + usize::from(count > 3));
+    Timing { start_up: (cold - tile * samples.len() as f64).max(0.0), tile }
+}
+
 /// The memory is measured: this process has read the same input, and computed the same tiles.
+/// `threads` has the count of each rank.
 pub fn forecast(
     scan: &Scan,
     schedule: &Schedule,
     worker: &Worker<'_>,
-    ranks: usize,
+    threads: &[usize],
     io: Io,
 ) -> Forecast {
+    let ranks = threads.len();
     let mut buffers = Vec::new();
-    let mut seconds = 0.0;
-    let mut largest_round = 0;
-    for pass in &schedule.passes {
+    let mut start_up = 0.0;
+    let mut core_seconds = 0.0;
+    let mut longest_tile = 0.0f64;
+    let mut further_tiles_bytes = 0;
+    let mut largest_patch = 0;
+    for (pass, stack) in schedule.passes.iter().zip(schedule.stacks()) {
         let count = pass.tiling.count();
-        let mut time = |tile: &Tile| {
-            let start = Instant::now();
-            worker.compute(pass, tile, &mut buffers);
-            start.elapsed().as_secs_f64()
-        };
-        // These fill the tables, which happens once in a scan and takes memory of its own.
-        let mut samples = vec![0, (count - 1) / 2, count - 1];
-        samples.dedup();
-        let samples: Vec<Tile> = samples.into_iter().map(|n| pass.tiling.tile(n)).collect();
-        let cold: f64 = samples.iter().map(&mut time).sum();
-        // A tile that has been computed would find its 1 ↔ 2 rates kept, so this is the next one.
-        let tile = &pass.tiling.tile((count - 1) / 2 + usize::from(count > 3));
-        let warm = time(tile);
-        let start_up = (cold - warm * samples.len() as f64).max(0.0);
-        seconds += start_up + warm * count.div_ceil(ranks) as f64;
-        let round = size_of::<f64>() * tile.rows.len() * tile.columns.len() * ranks.min(count);
-        largest_round = largest_round.max(round as u64);
+        let timing = time(worker, pass, &mut buffers);
+        let sharing = threads[0].min(stack.threads_per_tile) as f64;
+        start_up += timing.start_up / sharing;
+        core_seconds += timing.tile * count as f64;
+        longest_tile = longest_tile.max(timing.tile / sharing);
+        let own_bytes = count.div_ceil(ranks) as u64 * stack.tile_bytes;
+        let held_bytes = own_bytes.min(stack.most_bytes(threads[0]));
+        further_tiles_bytes = further_tiles_bytes.max(held_bytes - stack.tile_bytes);
+        largest_patch = largest_patch.max(stack.tile_bytes / pass.quantities.len() as u64);
     }
     let exchange = match io {
         _ if ranks == 1 => 0,
         Io::Collective if ranks == 2 => COLLECTIVE_MEMORY,
-        Io::Collective => COLLECTIVE_MEMORY + largest_round.min(LARGEST_ROUND_BUFFER),
-        Io::Rank0 => largest_round / ranks as u64,
+        Io::Collective => {
+            COLLECTIVE_MEMORY + (largest_patch * ranks as u64).min(LARGEST_ROUND_BUFFER)
+        }
+        Io::Rank0 => largest_patch,
     };
+    let shared_out = core_seconds / threads.iter().sum::<usize>() as f64;
+    let useful_ranks = (core_seconds / (longest_tile * threads[0] as f64)).round() as u64;
+    let measured_bytes = peak_memory().unwrap_or(TYPICAL_MEMORY);
     Forecast {
         output: scan.output.clone(),
         points: scan.plan.grid.points(),
         momenta: scan.plan.momenta.as_ref().map_or(0, Values::len),
         tiles: schedule.tiles(),
         file_bytes: provenance::layout(scan, schedule, &[]).bytes(),
-        memory_bytes: peak_memory().unwrap_or(TYPICAL_MEMORY) + WRITING_MEMORY + exchange,
+        memory_bytes: measured_bytes + further_tiles_bytes + WRITING_MEMORY + exchange,
         ranks,
-        seconds,
+        useful_ranks: useful_ranks.clamp(1, schedule.tiles()),
+        threads: threads[0],
+        seconds: start_up + shared_out.max(longest_tile),
     }
 }

@@ -8,6 +8,8 @@ use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use super::compute::Worker;
+use super::hand::Hand;
+use super::member::Member;
 use super::placement::Placement;
 use super::plan::Plan;
 use super::prepare::{Preparation, Prepared, Situation};
@@ -101,7 +103,7 @@ impl Job<'_> {
             }
         });
         match self.broadcast(own_orders) {
-            Next::Work(orders) => self.work(&orders, ownership, &pool, observer)?,
+            Next::Work(orders) => self.work(&orders, ownership, &pool, &placement, observer)?,
             Next::Done => {}
             Next::Halt(kind) => return Err(Halt::Together(kind)),
         }
@@ -137,8 +139,13 @@ impl Job<'_> {
             if self.options.dry_run {
                 rehearse(&preparation, &schedule, observer)?;
                 observer.remarks(placement.remarks());
-                let forecast =
-                    estimate::forecast(&scan, &schedule, &worker, self.world.size, self.options.io);
+                let forecast = estimate::forecast(
+                    &scan,
+                    &schedule,
+                    &worker,
+                    &placement.all_threads(),
+                    self.options.io,
+                );
                 return Ok(Lead::Done(Outcome::Forecast(forecast)));
             }
             preparation.run(schedule, observer)?
@@ -195,6 +202,7 @@ impl Job<'_> {
         orders: &Orders,
         ownership: Option<Ownership>,
         pool: &ThreadPool,
+        placement: &Placement,
         observer: &mut dyn Observer,
     ) -> Result<(), Halt> {
         let world = self.world;
@@ -203,21 +211,24 @@ impl Job<'_> {
             .map_err(|error| self.halt_together(&error, observer))?;
         let (claim, file) = ownership.map(|own| (own.claim, own.file)).unzip();
         let mut sink = Sink::open(world, file.or(opened), self.options, observer)?;
-        let mut rounds = Rounds {
-            world,
-            schedule: &orders.schedule,
-            worker: &Worker::new(&orders.plan, pool, self.stop),
-            sink: &mut sink,
-            claim: claim.as_ref(),
-        };
-        let progress = rounds.run(orders.progress, observer)?;
+        let schedule = &orders.schedule;
+        let worker = &Worker::new(&orders.plan, pool, self.stop);
+        let mut progress = orders.progress;
+        let is_complete = pool.in_place_scope_fifo(|scope| {
+            let hand = Hand::new(scope, worker, schedule);
+            let mut member = Member { world, schedule, worker, hand, sink: &mut sink };
+            let Some(claim) = &claim else { return member.follow() };
+            progress =
+                Rounds::new(member, claim, &placement.all_threads(), progress).run(observer)?;
+            Ok(progress.is_complete())
+        })?;
         sink.close(observer)?;
-        if let Some((claim, file)) = claim.zip(sink.file.as_mut()) {
-            conclude(&claim, file, progress, observer)?;
+        if let Some(claim) = claim {
+            conclude(&claim, sink.file_of_root(), progress, observer)?;
         }
         // A launcher may kill all ranks when the first one exits, so rank 0 must have finished.
         world.barrier();
-        if progress.is_complete() { Ok(()) } else { Err(Halt::Together(ErrorKind::Stopped)) }
+        if is_complete { Ok(()) } else { Err(Halt::Together(ErrorKind::Stopped)) }
     }
 }
 

@@ -1,19 +1,23 @@
 //! From a scan file to an HDF5 file, over threads and ranks.
 //!
 //! Rank 0 reads the inputs, derives, and prepares the file. It broadcasts the plan and its
-//! schedule. The ranks then take the tiles in rounds, one tile each, and write each round together.
+//! schedule. It then deals tiles to the ranks as they need them, and calls all ranks to write the
+//! finished ones together, while their threads compute on.
 
 mod agreement;
 mod checks;
 mod compute;
+mod dealer;
 mod definition;
 mod estimate;
 mod file;
 mod fill;
 mod grid;
+mod hand;
 mod job;
 mod launcher;
 mod layout;
+mod member;
 mod placement;
 mod plan;
 mod prepare;
@@ -24,7 +28,7 @@ mod resume;
 mod rounds;
 mod schedule;
 mod sink;
-#[cfg(all(test, feature = "mpi"))]
+#[cfg(test)]
 mod tests;
 mod tile_sizes;
 mod tiles;
@@ -102,7 +106,7 @@ impl Options {
 /// Hears of a scan while it runs. Only rank 0 speaks, except for the error of a rank that fails.
 pub trait Observer {
     fn remark(&mut self, remark: Remark);
-    /// The share of the work that is done, at the start and after each round.
+    /// The share of the work that is done, at the start and whenever it grows.
     fn progress(&mut self, fraction: f64);
     /// An error cannot wait to be returned: MPI may end the process first.
     fn error(&mut self, error: &Error);

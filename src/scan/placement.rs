@@ -80,6 +80,11 @@ impl Placement {
         seat.requested.unwrap_or((seat.cpus.len() / sharing).clamp(1, seat.limit))
     }
 
+    /// By rank.
+    pub fn all_threads(&self) -> Vec<usize> {
+        (0..self.seats.len()).map(|rank| self.threads(rank)).collect()
+    }
+
     /// The ranks on each host.
     fn hosts(&self) -> BTreeMap<&str, Vec<usize>> {
         let mut hosts: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
@@ -117,8 +122,7 @@ impl Placement {
         let hosts = self.hosts();
         let more = (hosts.len() > NAMED_HOSTS).then_some(&"...");
         let names = hosts.keys().take(NAMED_HOSTS).chain(more).join(", ");
-        let threads: BTreeSet<usize> =
-            (0..self.seats.len()).map(|rank| self.threads(rank)).collect();
+        let threads = BTreeSet::from_iter(self.all_threads());
         let summary = Remark::note(format!(
             "{} on {} ({names}), {} per rank",
             counted(self.seats.len(), "rank"),

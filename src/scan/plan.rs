@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::grid::{Grid, Values};
+use super::grid::{Axis, Grid, Values};
 use super::quantity::Quantity;
-use crate::cosmology::{Cosmology, Family, Goal, Observable};
+use crate::cosmology::{Cosmology, Family, Goal, Observable, shared_scales};
 use crate::point::{Choices, Knob, Purpose, Setting};
 use crate::rate::{Integrator, Scheme};
 
@@ -49,8 +49,23 @@ impl Plan {
 
     /// Whether a point costs far more than its 2 ↔ 2 rate or its plain relic.
     pub fn is_costly(&self) -> bool {
-        let is_plain = self.cosmology.as_ref().is_none_or(|one| one.is_plain(&self.choices));
-        !self.choices.model.splittings.is_empty() || self.goal.is_some() || !is_plain
+        !self.choices.model.splittings.is_empty() || self.goal.is_some() || self.has_passages()
+    }
+
+    /// Whether a relic's rates are computed along a history of its own.
+    fn has_passages(&self) -> bool {
+        self.cosmology.as_ref().is_some_and(|one| !one.is_plain(&self.choices))
+    }
+
+    /// How many points in a row share those rates, as the last axes only scale them.
+    pub fn points_of_one_passage(&self) -> usize {
+        let scales = shared_scales(&self.choices.model).flat_map(|scale| &scale.parts);
+        let scales: Vec<Knob> = scales.map(|&part| Knob::Parameter(part)).collect();
+        let only_scales = |axis: &&Axis| {
+            axis.len() == 1 || axis.members.iter().all(|member| scales.contains(&member.knob))
+        };
+        let last_axes = self.grid.axes.iter().rev().take_while(only_scales);
+        if self.has_passages() { last_axes.map(Axis::len).product() } else { 1 }
     }
 
     pub fn purpose(&self) -> Purpose {

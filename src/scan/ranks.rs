@@ -10,6 +10,12 @@ use crate::error::{Error, Result};
 
 const SINGLE_PROCESS: &str = "if this process runs alone, add --single-process";
 
+/// The tags of messages, and of a tile's values.
+#[cfg(feature = "mpi")]
+const MESSAGE: mpi::Tag = 1;
+#[cfg(feature = "mpi")]
+const VALUES: mpi::Tag = 2;
+
 pub struct World {
     pub rank: usize,
     pub size: usize,
@@ -40,6 +46,18 @@ impl World {
 
     pub fn sum<const N: usize>(&self, own: [u64; N]) -> [u64; N] {
         own
+    }
+
+    fn send_bytes(&self, _rank: usize, _bytes: &[u8]) {
+        unreachable!("there is no other rank")
+    }
+
+    fn receive_bytes(&self, _rank: usize) -> Vec<u8> {
+        unreachable!("there is no other rank")
+    }
+
+    fn next_sender(&self) -> Option<usize> {
+        None
     }
 
     pub fn abort(&self, _status: u8) {}
@@ -116,16 +134,32 @@ impl World {
         sums
     }
 
-    pub fn send_to_root(&self, values: &[f64]) {
-        self.communicator().expect("there are several ranks").process_at_rank(0).send(values);
+    fn others(&self) -> mpi::topology::SimpleCommunicator {
+        self.communicator().expect("there are several ranks")
     }
 
-    pub fn receive(&self, rank: usize) -> Vec<f64> {
-        self.communicator()
-            .expect("there are several ranks")
-            .process_at_rank(rank as i32)
-            .receive_vec()
-            .0
+    fn send_bytes(&self, rank: usize, bytes: &[u8]) {
+        self.others().process_at_rank(rank as i32).send_with_tag(bytes, MESSAGE);
+    }
+
+    fn receive_bytes(&self, rank: usize) -> Vec<u8> {
+        self.others().process_at_rank(rank as i32).receive_vec_with_tag(MESSAGE).0
+    }
+
+    /// A rank whose message has arrived.
+    fn next_sender(&self) -> Option<usize> {
+        let world = self.communicator()?;
+        let probe = || world.any_process().immediate_probe_with_tag(MESSAGE);
+        // Open MPI looks at the network only after a probe that has found nothing.
+        probe().or_else(probe).map(|status| status.source_rank() as usize)
+    }
+
+    pub fn send_values_to_root(&self, values: &[f64]) {
+        self.others().process_at_rank(0).send_with_tag(values, VALUES);
+    }
+
+    pub fn receive_values(&self, rank: usize) -> Vec<f64> {
+        self.others().process_at_rank(rank as i32).receive_vec_with_tag(VALUES).0
     }
 
     /// Ends every rank. It returns only if MPI is not running.
@@ -151,6 +185,21 @@ impl World {
         let mut bytes = own.as_ref().filter(|_| self.size > 1).map_or_else(Vec::new, to_bytes);
         self.broadcast_list(&mut bytes);
         own.unwrap_or_else(|| from_bytes(&bytes))
+    }
+
+    /// For messages of a few kilobytes at most, which MPI sends without waiting for the receiver.
+    pub fn send<T: Serialize>(&self, rank: usize, message: &T) {
+        self.send_bytes(rank, &to_bytes(message));
+    }
+
+    /// Waits for the next message of a rank.
+    pub fn receive<T: DeserializeOwned>(&self, rank: usize) -> T {
+        from_bytes(&self.receive_bytes(rank))
+    }
+
+    /// A message that has arrived, with the rank that sent it.
+    pub fn poll<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
+        self.next_sender().map(|rank| (rank, self.receive(rank)))
     }
 
     /// Every rank's value, on all ranks.

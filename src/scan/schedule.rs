@@ -5,7 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::compute::KEPT_CUBATURES;
+use super::compute::{KEPT_CUBATURES, most_parts};
+use super::dealer::Stack;
 use super::grid::Values;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
@@ -15,12 +16,17 @@ use super::tiles::{Tile, Tiling};
 /// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
 const FEW_NUMBERS: usize = 1 << 17;
 
+/// So many further values of a feeble coupling cost as much as the passage that they share.
+const MOST_ALIKE: usize = 256;
+
 /// One kind of work, over the whole grid.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pass {
     pub work: Work,
     pub quantities: Vec<Quantity>,
     pub tiling: Tiling,
+    /// So many points in a row share most of their cost, and are best left to one thread.
+    pub alike: usize,
     /// A rough time on one core, which weights the passes in the progress.
     seconds: f64,
 }
@@ -80,15 +86,22 @@ impl Pass {
             momenta: momenta(plan, work),
             variables: quantities.len(),
         };
-        let limits =
-            if plan.is_costly() { costly_rule(work, workload) } else { first_rule(work, workload) };
+        let alike = match work {
+            Work::Relic | Work::Spectrum => plan.points_of_one_passage().min(MOST_ALIKE),
+            _ => 1,
+        };
+        let limits = if plan.is_costly() {
+            costly_rule(work, workload, alike)
+        } else {
+            first_rule(work, workload)
+        };
         let mut tiling = Tiling::new(&plan.grid.shape(), limits.points);
         if work.has_momenta() {
             tiling = tiling.with_momenta(workload.momenta, limits.momenta);
         }
         let seconds = seconds(work, workload)
             + plan.choices.model.splittings.len() as f64 * collinear_seconds(work, workload);
-        Self { work, quantities, tiling, seconds }
+        Self { work, quantities, tiling, alike, seconds }
     }
 }
 
@@ -187,11 +200,28 @@ impl Schedule {
         spent.sum::<f64>() / self.passes.iter().map(|pass| pass.seconds).sum::<f64>()
     }
 
-    /// The pass that holds the next tile, and its next tiles: one for each rank, or all that remain.
-    pub fn next_round(&self, tiles_done: u64, ranks: usize) -> Option<(&Pass, Vec<Tile>)> {
-        let (pass, done) =
-            self.done(tiles_done).find(|(pass, done)| *done < pass.tiling.count())?;
-        let numbers = (done..pass.tiling.count()).take(ranks);
-        Some((pass, numbers.map(|number| pass.tiling.tile(number)).collect()))
+    /// The tile with this number in the whole scan, and its pass.
+    pub fn tile(&self, number: u64) -> (&Pass, Tile) {
+        let found = self.done(number).find(|(pass, before)| *before < pass.tiling.count());
+        let (pass, before) = found.expect("the scan has this tile");
+        (pass, pass.tiling.tile(before))
+    }
+
+    /// What the dealer needs to know of each pass.
+    pub fn stacks(&self) -> Vec<Stack> {
+        let mut stacks = Vec::new();
+        let mut first = 0;
+        for pass in &self.passes {
+            let largest = pass.tiling.tile(0);
+            let values = largest.rows.len() * largest.columns.len() * pass.quantities.len();
+            let end = first + pass.tiling.count() as u64;
+            stacks.push(Stack {
+                numbers: first..end,
+                tile_bytes: (values * size_of::<f64>()) as u64,
+                threads_per_tile: most_parts(pass, &largest),
+            });
+            first = end;
+        }
+        stacks
     }
 }

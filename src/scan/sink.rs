@@ -9,9 +9,6 @@ use crate::error::Result;
 use crate::store::{Collective, Name};
 use crate::store::{Patch, RawFile};
 
-/// From this many values on, a tile is worth sending to the disk at once.
-const LARGE_TILE: usize = 1 << 16;
-
 /// How ranks write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Io {
@@ -21,7 +18,7 @@ pub enum Io {
     Rank0,
 }
 
-/// Every method is called by all ranks.
+/// All ranks open, write, prove and close together.
 pub struct Sink<'w> {
     world: &'w World,
     /// This rank's own descriptor of the output; `None` if rank 0 writes for it.
@@ -41,8 +38,8 @@ impl<'w> Sink<'w> {
         Ok(Self { world, file })
     }
 
-    fn transfer(&mut self, name: &str, _: &[Tile], own: Option<Patch<'_>>) -> Result<()> {
-        self.file.as_mut().zip(own).map_or(Ok(()), |(file, patch)| file.write(name, patch))
+    pub fn write(&mut self, name: &str, own: &[Patch<'_>], _others: &[Vec<Tile>]) -> Result<()> {
+        own.iter().try_for_each(|&patch| self.write_here(name, patch))
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -86,19 +83,27 @@ impl<'w> Sink<'w> {
         Ok(sink)
     }
 
-    fn transfer(&mut self, name: &str, tiles: &[Tile], own: Option<Patch<'_>>) -> Result<()> {
+    /// Writes one variable of a round. Rank 0 also knows the tiles of the `others`, from rank 1 on.
+    pub fn write(&mut self, name: &str, own: &[Patch<'_>], others: &[Vec<Tile>]) -> Result<()> {
         let Some(file) = &mut self.file else {
-            own.inspect(|patch| self.world.send_to_root(patch.values));
+            own.iter().for_each(|patch| self.world.send_values_to_root(patch.values));
             return Ok(());
         };
         if let Some((collective, watchdog)) = &mut self.collective {
-            own.inspect(|&patch| file.expect(name, patch));
-            let kind = file.extents[name].kind;
-            return watchdog.guard("write", || collective.write(name, kind, own));
+            own.iter().for_each(|&patch| file.expect(name, patch));
+            watchdog.guard("write", || {
+                // MPI may have left this rank's values to another, which is done by the barrier.
+                collective.write(name, &file.extents[name], own).map(|()| self.world.barrier())
+            })?;
+            own.iter().for_each(|patch| file.start_writeback(name, patch.region));
+            return Ok(());
         }
-        own.map_or(Ok(()), |patch| file.write(name, patch))?;
-        for (rank, tile) in tiles.iter().enumerate().skip(1) {
-            file.write(name, Patch { region: &tile.region, values: &self.world.receive(rank) })?;
+        own.iter().try_for_each(|&patch| self.write_here(name, patch))?;
+        for (rank, tiles) in (1..).zip(others) {
+            for tile in tiles {
+                let values = self.world.receive_values(rank);
+                self.write_here(name, Patch { region: &tile.region, values: &values })?;
+            }
         }
         Ok(())
     }
@@ -128,15 +133,15 @@ impl<'w> Sink<'w> {
 }
 
 impl Sink<'_> {
-    /// Writes one variable of a round. Rank r has `tiles[r]`, if there are that many.
-    pub fn write(&mut self, name: &str, tiles: &[Tile], values: &[f64]) -> Result<()> {
-        let own = tiles.get(self.world.rank).map(|tile| Patch { region: &tile.region, values });
-        self.transfer(name, tiles, own)?;
-        if let (Some(file), [first, ..], Some(last)) = (&self.file, tiles, tiles.last())
-            && first.rows.len() * first.columns.len() >= LARGE_TILE
-        {
-            file.start_writeback(name, &first.region, &last.region);
-        }
+    /// Rank 0 always has the file.
+    pub fn file_of_root(&mut self) -> &mut RawFile {
+        self.file.as_mut().expect("this is rank 0")
+    }
+
+    fn write_here(&mut self, name: &str, patch: Patch<'_>) -> Result<()> {
+        let file = self.file_of_root();
+        file.write(name, patch)?;
+        file.start_writeback(name, patch.region);
         Ok(())
     }
 

@@ -53,16 +53,21 @@ pub fn first_rule(work: Work, workload: Workload) -> Limits {
     }
 }
 
-/// For points that solve equations of their own, at up to a thousand times the cost.
-pub fn costly_rule(work: Work, workload: Workload) -> Limits {
+/// For points that solve equations of their own, at up to a thousand times the cost. `alike` points
+/// in a row share that cost.
+pub fn costly_rule(work: Work, workload: Workload, alike: usize) -> Limits {
     let limits = first_rule(work, workload);
-    let most = match work {
-        Work::Points => return limits,
-        Work::Resummed => 512,
-        Work::Fallback | Work::Integrated | Work::IntegratedFallback => 128,
-        Work::Relic | Work::Spectrum => 16,
+    let share = |tiles: usize, most| (workload.points / alike / tiles).clamp(1, most);
+    let points = match work {
+        Work::Points => limits.points,
+        Work::Resummed => share(FEWEST_TILES, 512).min(limits.points),
+        Work::Fallback | Work::Integrated | Work::IntegratedFallback => {
+            share(FEWEST_TILES, 128).min(limits.points)
+        }
+        // Relics differ most in cost, and finer tiles let the ranks end closer together.
+        Work::Relic | Work::Spectrum => share(4 * FEWEST_TILES, 16) * alike,
     };
-    Limits { points: (workload.points / FEWEST_TILES).clamp(1, most).min(limits.points), ..limits }
+    Limits { points, ..limits }
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 //! The safe API of `hdf5-metno` writes independently, so the transfer itself uses the C API.
 #![allow(unsafe_code)]
 
+use std::borrow::Cow;
 use std::ffi::c_int;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ use hdf5_metno_sys::{h5d, h5p, h5s, h5t};
 use mpi::raw::AsRaw;
 use mpi::topology::SimpleCommunicator;
 
+use super::extents::Extent;
 use super::raw::encode;
 use super::{Kind, Patch, starts_and_counts, write_error};
 use crate::error::Result;
@@ -84,9 +86,9 @@ impl Collective {
         Ok(Self { file: std::mem::ManuallyDrop::new(file), name, transfers: Transfers::default() })
     }
 
-    /// A rank with nothing to write passes `None`.
-    pub fn write(&mut self, name: &str, kind: Kind, patch: Option<Patch<'_>>) -> Result<()> {
-        let mode = self.transfer(name, kind, patch);
+    /// Writes any number of patches, which do not overlap, in one transfer.
+    pub fn write(&mut self, name: &str, extent: &Extent, patches: &[Patch<'_>]) -> Result<()> {
+        let mode = self.transfer(name, extent, patches);
         let mode = mode.map_err(|cause| write_error(&self.name.given, cause))?;
         if mode == CONTIGUOUS_COLLECTIVE {
             self.transfers.collective += 1;
@@ -100,13 +102,13 @@ impl Collective {
     fn transfer(
         &self,
         name: &str,
-        kind: Kind,
-        patch: Option<Patch<'_>>,
+        extent: &Extent,
+        patches: &[Patch<'_>],
     ) -> hdf5_metno::Result<c_int> {
-        let values = patch.map_or(&[][..], |patch| patch.values);
+        let values = in_order_of_file(extent, patches);
         // A conversion inside HDF5 would make the transfer independent.
-        let bytes = encode(kind, values);
-        let datatype = match kind {
+        let bytes = encode(extent.kind, &values);
+        let datatype = match extent.kind {
             Kind::Float => *h5t::H5T_NATIVE_DOUBLE,
             Kind::Count => *h5t::H5T_NATIVE_INT64,
             Kind::Flag => *h5t::H5T_NATIVE_UINT8,
@@ -114,33 +116,15 @@ impl Collective {
         let dataset = self.file.dataset(name)?;
         let in_file = dataset.space()?;
         let in_memory = Dataspace::try_new(values.len().max(1))?;
-        let (starts, counts) = starts_and_counts(patch.map_or(&[], |patch| patch.region));
-        assert!(
-            patch.is_none()
-                || (starts.len() == in_file.ndim()
-                    && counts.iter().product::<usize>() == values.len())
-        );
-        let starts: Vec<hsize_t> = starts.iter().map(|&start| start as hsize_t).collect();
-        let counts: Vec<hsize_t> = counts.iter().map(|&count| count as hsize_t).collect();
+        select(&in_file, patches)?;
+        assert_eq!(in_file.selection_size(), values.len(), "the patches fill their regions");
         let mut mode = 0;
         // SAFETY: the identifiers belong to objects that live to the end of this function, and only
-        // this thread calls HDF5. `starts` and `counts` have the dataset's rank and select exactly
-        // `values.len()` elements, as asserted, which `bytes` holds in `datatype`. Without a
-        // patch nothing is selected or read.
+        // this thread calls HDF5. Exactly `values.len()` elements are selected, as asserted, which
+        // `bytes` holds in `datatype`. Without a patch nothing is selected or read.
         unsafe {
-            if patch.is_none() {
-                h5check(h5s::H5Sselect_none(in_file.id()))?;
+            if patches.is_empty() {
                 h5check(h5s::H5Sselect_none(in_memory.id()))?;
-            } else if !starts.is_empty() {
-                let set = h5s::H5S_seloper_t::H5S_SELECT_SET;
-                h5check(h5s::H5Sselect_hyperslab(
-                    in_file.id(),
-                    set,
-                    starts.as_ptr(),
-                    ptr::null(),
-                    counts.as_ptr(),
-                    ptr::null(),
-                ))?;
             }
             let list = h5check(h5p::H5Pcreate(*h5p::H5P_CLS_DATASET_XFER))?;
             h5check(h5p::H5Pset_dxpl_mpio(list, h5p::H5FD_mpio_xfer_t::H5FD_MPIO_COLLECTIVE))?;
@@ -167,5 +151,63 @@ impl Collective {
         std::mem::ManuallyDrop::into_inner(self.file)
             .close()
             .map_err(|cause| write_error(&self.name.given, cause))
+    }
+}
+
+/// Selects the regions of these patches in a fresh dataspace, and nothing else.
+fn select(space: &Dataspace, patches: &[Patch<'_>]) -> hdf5_metno::Result<()> {
+    // A scalar has no hyperslabs, and is selected already.
+    if space.ndim() == 0 && !patches.is_empty() {
+        return Ok(());
+    }
+    // SAFETY: the dataspace is open, and only this thread calls HDF5.
+    h5check(unsafe { h5s::H5Sselect_none(space.id()) })?;
+    for patch in patches {
+        let (starts, counts) = starts_and_counts(patch.region);
+        let starts: Vec<hsize_t> = starts.iter().map(|&start| start as hsize_t).collect();
+        let counts: Vec<hsize_t> = counts.iter().map(|&count| count as hsize_t).collect();
+        assert_eq!(starts.len(), space.ndim());
+        let also = h5s::H5S_seloper_t::H5S_SELECT_OR;
+        let (id, none) = (space.id(), ptr::null());
+        // SAFETY: as above, and `starts` and `counts` have the rank of the dataspace, as asserted.
+        h5check(unsafe {
+            h5s::H5Sselect_hyperslab(id, also, starts.as_ptr(), none, counts.as_ptr(), none)
+        })?;
+    }
+    Ok(())
+}
+
+/// HDF5 fills a selection in the order of the file, in which tiles of some momenta interleave.
+fn in_order_of_file<'a>(extent: &Extent, patches: &[Patch<'a>]) -> Cow<'a, [f64]> {
+    if let [patch] = patches {
+        return Cow::Borrowed(patch.values);
+    }
+    let mut pieces = Vec::new();
+    for patch in patches {
+        let mut rest = patch.values;
+        for run in extent.runs(patch.region) {
+            let (piece, later) = rest.split_at((run.end - run.start) as usize / extent.kind.size());
+            pieces.push((run.start, piece));
+            rest = later;
+        }
+    }
+    pieces.sort_by_key(|&(start, _)| start);
+    let pieces: Vec<&[f64]> = pieces.into_iter().map(|(_, piece)| piece).collect();
+    Cow::Owned(pieces.concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rows_of_neighbouring_tiles_interleave() {
+        let extent = Extent { offset: 100, kind: Kind::Float, shape: vec![3, 3] };
+        let patches = [
+            Patch { region: &[2..3, 0..2], values: &[6.0, 7.0] },
+            Patch { region: &[0..2, 2..3], values: &[2.0, 5.0] },
+            Patch { region: &[0..2, 0..2], values: &[0.0, 1.0, 3.0, 4.0] },
+        ];
+        assert_eq!(*in_order_of_file(&extent, &patches), [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
     }
 }

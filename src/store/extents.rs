@@ -26,7 +26,7 @@ use super::{Kind, Layout, progress};
 /// The place of one contiguous variable.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Extent {
-    offset: u64,
+    pub(super) offset: u64,
     pub kind: Kind,
     pub shape: Vec<usize>,
 }

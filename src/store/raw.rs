@@ -17,6 +17,8 @@ use crate::error::Result;
 
 /// The bytes that are read back at a time, few enough to stay in the processor's cache.
 const READ_SIZE: usize = 1 << 18;
+/// From this many bytes on, a stretch of the file is worth sending to the disk at once.
+const LONG_RUN: u64 = 1 << 19;
 /// The waits before a patch is read again: a network file system may show old data for a moment.
 const REREAD_DELAYS: [Duration; 2] = [Duration::ZERO, Duration::from_millis(300)];
 
@@ -160,12 +162,12 @@ impl RawFile {
         self.compare(&expected, &mut vec![0; size_of_val(counts)])
     }
 
-    /// Starts the disk on the part of a variable from one region to another, while the scan
-    /// computes on.
-    pub fn start_writeback(&self, variable: &str, first: &[Range<usize>], last: &[Range<usize>]) {
-        let extent = &self.extents[variable];
-        if let (Some(first), Some(last)) = (extent.runs(first).next(), extent.runs(last).last()) {
-            self.advise_not_needed(first.start, Some(last.end - first.start));
+    /// Starts the disk on a region that has been written, while the scan computes on.
+    pub fn start_writeback(&self, variable: &str, region: &[Range<usize>]) {
+        for run in self.extents[variable].runs(region) {
+            if run.end - run.start >= LONG_RUN {
+                self.advise_not_needed(run.start, Some(run.end - run.start));
+            }
         }
     }
 

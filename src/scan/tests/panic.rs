@@ -1,9 +1,9 @@
-//! A panic on one rank. No input causes one, so this test starts itself under `mpirun` with a
+//! A panic on one rank. No input causes one, so this test starts itself under `mpirun` with an
 //! observer that does.
 
 use std::process::Command;
 
-use super::*;
+use crate::scan::*;
 use crate::store::Reader;
 
 struct PanicsHalfWay;

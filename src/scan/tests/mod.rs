@@ -1,0 +1,3 @@
+mod dealing;
+#[cfg(feature = "mpi")]
+mod panic;
