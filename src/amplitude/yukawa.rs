@@ -31,6 +31,8 @@ pub struct Yukawas<'m> {
     /// Symmetric in i and j.
     entries: BTreeMap<Place, Poly>,
     by_fermion: HashMap<State, Vec<Step>>,
+    /// (YᵇYᵇ†)ᵢₖ for each i and then k, unless it has no term.
+    self_energies: HashMap<State, BTreeMap<State, Poly>>,
     /// tr Yᵇ†Yᵃ for each b and then a, unless it has no term.
     traces: BTreeMap<State, BTreeMap<State, Poly>>,
 }
@@ -70,7 +72,15 @@ impl<'m> Yukawas<'m> {
                 trace.add_product(&step.value.conjugate(), value);
             }
         }
-        Self { model, entries, by_fermion, traces }
+        let mut self_energies: HashMap<State, BTreeMap<State, Poly>> = HashMap::new();
+        for (place, value) in &entries {
+            for step in by_fermion[&place.j].iter().filter(|step| step.scalar == place.a) {
+                let sum =
+                    self_energies.entry(place.i).or_default().entry(step.fermion).or_default();
+                sum.add_product(value, &step.value.conjugate());
+            }
+        }
+        Self { model, entries, by_fermion, self_energies, traces }
     }
 
     /// The couplings with i ≤ j.
@@ -98,20 +108,18 @@ impl<'m> Yukawas<'m> {
     /// ½ (YᵇYᵇ†Yᵃ)ᵢⱼ from the self-energy of fermion i, and (YᵇYᵃ†Yᵇ)ᵢⱼ from the vertex correction.
     fn scalar_exchange(&self, Place { a, i, j }: Place) -> Poly {
         let mut self_energy = Poly::ZERO;
+        for (&between, value) in self.self_energies.get(&i).into_iter().flatten() {
+            if let Some(last) = self.entries.get(&Place { a, i: between, j }) {
+                self_energy.add_product(value, last);
+            }
+        }
         let mut vertex = Poly::ZERO;
         let conjugate = self.bar(a);
         for first in self.steps(i) {
-            for second in self.steps(first.fermion) {
-                let close = |sum: &mut Poly, a: State| {
-                    if let Some(last) = self.entries.get(&Place { a, i: second.fermion, j }) {
-                        sum.add_product(&(&first.value * &second.value.conjugate()), last);
-                    }
-                };
-                if second.scalar == first.scalar {
-                    close(&mut self_energy, a);
-                }
-                if second.scalar == conjugate {
-                    close(&mut vertex, self.bar(first.scalar));
+            let a = self.bar(first.scalar);
+            for second in self.steps(first.fermion).iter().filter(|step| step.scalar == conjugate) {
+                if let Some(last) = self.entries.get(&Place { a, i: second.fermion, j }) {
+                    vertex.add_product(&(&first.value * &second.value.conjugate()), last);
                 }
             }
         }
