@@ -11,12 +11,14 @@ use crate::api::rates::{check_estimate, some_are_negative};
 use crate::api::{Calculator, Purpose, Scheme};
 use crate::error::Result;
 use crate::point::{Choices, Knob, Misfit};
-use crate::rate::{self, Integrator, Outputs, Plasma, Row, State};
+use crate::rate::{self, Fallback, Integrator, Outputs, Plasma, Row, State};
 use crate::remark::{Caution, Remark};
 
 /// A thread takes no more at a time, so that all have work and a stop is seen soon.
 const MOST_TABULATED: usize = 16_384;
 const MOST_POINTS: usize = 64;
+/// Up to so many momenta keep their cubature from point to point, at up to a megabyte each.
+const MOST_KEPT: usize = 256;
 
 pub struct RateRequest {
     pub points: Points,
@@ -77,6 +79,8 @@ struct Work<'a> {
     request: &'a RateRequest,
     choices: Choices,
     varying: Vec<(Knob, &'a Column)>,
+    /// For the first momenta, if all points have the same ones.
+    kept: Vec<Fallback>,
     stop: &'a AtomicBool,
 }
 
@@ -128,7 +132,14 @@ impl<'a> Work<'a> {
             }
         }
         choices.check(Purpose::RATES).map_err(Misfit::error)?;
-        Ok(Self { calculator, request, choices, varying, stop })
+        let mut kept = Vec::new();
+        let shares_momenta =
+            request.points.count > 1 && request.momenta.len() == request.row_length;
+        if shares_momenta && request.scheme.integrator() == Integrator::Cubature {
+            let momenta = request.momenta.iter().take(MOST_KEPT);
+            kept.extend(momenta.map(|&k| calculator.rates.fallback(k)));
+        }
+        Ok(Self { calculator, request, choices, varying, kept, stop })
     }
 
     fn fill(&self, task: Task<'_>) -> Result<Vec<Caution>> {
@@ -145,7 +156,8 @@ impl<'a> Work<'a> {
                 plasma.at(&point).map_err(|failure| locate(failure.error(&self.choices)))?;
             let momenta = &request.row(number)[task.first_momentum..][..rates.len()];
             if request.scheme.integrator() == Integrator::Cubature {
-                rates[0] = self.by_cubature(state, momenta[0]).map_err(locate)?;
+                rates[0] =
+                    self.by_cubature(state, momenta[0], task.first_momentum).map_err(locate)?;
             } else {
                 known.take_if(|(before, _)| *before != momenta);
                 let (_, row) =
@@ -160,8 +172,10 @@ impl<'a> Work<'a> {
         Ok(cautions)
     }
 
-    fn by_cubature(&self, state: &State, k: f64) -> Result<f64> {
-        let estimate = self.calculator.rates.fallback(k).estimate(state, self.request.tolerance);
+    fn by_cubature(&self, state: &State, k: f64, position: usize) -> Result<f64> {
+        let own = self.calculator.rates.fallback(k);
+        let fallback = self.kept.get(position).unwrap_or(&own);
+        let estimate = fallback.estimate(state, self.request.tolerance);
         check_estimate(&estimate, k)?;
         Ok(estimate.accepted())
     }

@@ -13,9 +13,6 @@ use crate::api::{
 use crate::error::{Error, ErrorKind, Result};
 use crate::remark::Remark;
 
-/// Remarks that agree in so many characters differ only in the figures of their points.
-const TELLING_LENGTH: usize = 24;
-
 pub struct RelicRequest {
     pub schemes: Vec<Scheme>,
     pub momenta: Option<Vec<f64>>,
@@ -74,11 +71,16 @@ fn stack(reports: Vec<Report>) -> (Vec<Series>, Vec<Remark>) {
             });
             all[position].values[point * values.len()..][..values.len()].copy_from_slice(&values);
         }
-        let start = |remark: &Remark| remark.text.chars().take(TELLING_LENGTH).collect::<String>();
-        let known = remarks.iter().map(start).collect_vec();
-        remarks.extend(report.remarks.into_iter().filter(|remark| !known.contains(&start(remark))));
+        remarks.extend(report.remarks);
     }
-    (all, remarks)
+    (all, remarks.into_iter().unique_by(without_figures).collect())
+}
+
+/// What a remark has in common with those of other points.
+fn without_figures(remark: &Remark) -> String {
+    let words = remark.text.split(|c: char| c.is_whitespace() || "(),;:=".contains(c));
+    let is_figure = |word: &&str| word.trim_end_matches(['.', '%']).parse::<f64>().is_ok();
+    words.filter(|word| !is_figure(word)).join(" ")
 }
 
 impl Calculator {
@@ -177,5 +179,22 @@ impl Calculator {
             )));
         }
         Ok((series, remarks))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn remarks_are_merged_only_if_their_figures_alone_differ() {
+        let texts = [
+            "production has not ended (3.1% at T = 1e3) for g1",
+            "production has not ended (12% at T = 1e-2) for g1",
+            "production has not ended (12% at T = 1e-2) for g2",
+        ];
+        let report = |text| Report { remarks: vec![Remark::warning(text)], ..Report::default() };
+        let (_, remarks) = stack(texts.map(report).into());
+        assert_eq!(remarks, [texts[0], texts[2]].map(Remark::warning));
     }
 }
