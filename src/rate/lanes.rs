@@ -26,6 +26,7 @@ impl Lanes {
     }
 
     /// One value of each of up to [`WIDTH`] items. The last item fills the spare lanes.
+    #[inline(always)]
     pub fn pack<T>(items: &[T], value: impl Fn(&T) -> f64) -> Self {
         Self(from_fn(|i| value(&items[i.min(items.len() - 1)])))
     }
@@ -118,6 +119,21 @@ impl Lanes {
         }
         let change = power * (odd * rest + even * square);
         (power + change, Self::splat(1.0) - power - change)
+    }
+
+    /// eˣ − 1 for x from 0 to 700.
+    #[inline(always)]
+    pub fn exp_m1(self) -> Self {
+        let (factor, deficit) = self.exp_of_negative();
+        deficit / factor
+    }
+
+    #[inline(always)]
+    pub fn sqrt(mut self) -> Self {
+        for i in 0..WIDTH {
+            self.0[i] = self.0[i].sqrt();
+        }
+        self
     }
 }
 

@@ -17,6 +17,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub use self::collinear::{Accuracy, Parts as CollinearParts, has_decay, vacuum_width};
+pub use self::lanes::vectorized;
 pub use self::quadrature::{Node, gauss_legendre, half_line};
 pub use self::scattering::Estimate;
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
@@ -164,7 +165,9 @@ pub fn check_momentum(k: f64) -> Result<()> {
     if MOMENTA.contains(&k) {
         return Ok(());
     }
-    Err(Error::input(format!("k/T = {k} is outside the supported range")).help(format!(
+    let shown =
+        if k == 0.0 || (1e-9..1e9).contains(&k.abs()) { k.to_string() } else { format!("{k:e}") };
+    Err(Error::input(format!("k/T = {shown} is outside the supported range")).help(format!(
         "use k/T from {:e} to {}",
         MOMENTA.start(),
         MOMENTA.end()

@@ -11,7 +11,9 @@ use super::quantity::{Quantity, Work};
 use super::schedule::Pass;
 use crate::cosmology::{Formula, IntegratedRates, Outcome, Relic, relic_cautions};
 use crate::point::Point;
-use crate::rate::{Failure, Outputs, PerResummation, Plasma, Resummation, Scheme, State};
+use crate::rate::{
+    Failure, Outputs, PerResummation, Plasma, Resummation, Scheme, State, vectorized,
+};
 use crate::remark::Caution;
 use crate::store::{Kind, Tally};
 
@@ -100,8 +102,7 @@ impl Part<'_> {
                     quantity,
                     Quantity::Rate(_) | Quantity::Observable(..) | Quantity::Solved(_)
                 ) {
-                    tally.failed_values += count(row, f64::is_nan);
-                    tally.negative_values += count(row, |value| value < 0.0);
+                    count_doubtful(row, &mut tally);
                 }
             }
         }
@@ -251,9 +252,23 @@ fn mark(found: impl IntoIterator<Item = Caution>, counts: &mut EnumMap<Caution, 
     bits.into()
 }
 
-/// Without a check for overflow, which cannot happen, this loop is vectorised.
-fn count(values: &[f64], test: impl Fn(f64) -> bool) -> u64 {
-    values.iter().fold(0u64, |count, &value| count.wrapping_add(test(value).into()))
+/// Counts the values that are NaN, and those that are negative.
+fn count_doubtful(values: &[f64], tally: &mut Tally) {
+    // Without a check for overflow, which cannot happen, this loop is vectorised.
+    let (failed, negative) = vectorized(
+        #[inline(always)]
+        || {
+            let mut failed = 0u64;
+            let mut negative = 0u64;
+            for &value in values {
+                failed = failed.wrapping_add(value.is_nan().into());
+                negative = negative.wrapping_add((value < 0.0).into());
+            }
+            (failed, negative)
+        },
+    );
+    tally.failed_values += failed;
+    tally.negative_values += negative;
 }
 
 /// Evaluates a point at the ends of its relic's history, and at its own temperature. Returns the

@@ -10,7 +10,7 @@ use crate::rate::{Integrator, Scheme};
 
 /// Raise this whenever a change alters any bit of a value. A scan that another method began is
 /// then resumed only after some of its values have been computed again and found to agree.
-pub const METHOD_VERSION: u32 = 1;
+pub const METHOD_VERSION: u32 = 2;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {

@@ -56,10 +56,10 @@ fn seconds(work: Work, Workload { points, momenta, .. }: Workload) -> f64 {
         Work::Fallback => {
             // The start of a cubature costs as much as 200 points.
             let sharing = if momenta <= KEPT_CUBATURES { points } else { points.min(1024) };
-            4e-5 * (1.0 + 200.0 / sharing as f64) * momenta_count
+            1e-5 * (1.0 + 200.0 / sharing as f64) * momenta_count
         }
         Work::Integrated => 2e-6,
-        Work::IntegratedFallback => 2e-3,
+        Work::IntegratedFallback => 5e-4,
         Work::Relic => 3e-4,
         Work::Spectrum => 1e-4 + 3e-6 * momenta_count,
     };

@@ -10,7 +10,7 @@ use crate::support::{Folder, Run, assert_contains, finish};
 
 /// A few seconds of work, in seventeen tiles.
 const SLOW: &str = "model = 'rhn'\nschemes = ['tuned', 'fallback']\ntolerance = 1e-8\n\
-                    k = { log = [0.1, 10], points = 60 }\naxes.g2 = [0.5, 0.6]\n";
+                    k = { log = [0.1, 10], points = 300 }\naxes.g2 = [0.5, 0.6]\n";
 const QUICK: &str = "model = 'rhn'\nk = [1, 2]\nfixed.y = 1\naxes.g2 = [0.5, 0.6]\n";
 
 /// The exit status of a scan that a signal stopped.

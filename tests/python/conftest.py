@@ -26,7 +26,7 @@ os.environ.update(
 SLOW = """model = "rhn"
 schemes = ["tuned", "fallback"]
 tolerance = 1e-9
-k = { log = [0.1, 10], points = 120 }
+k = { log = [0.1, 10], points = 600 }
 axes.g2 = [0.5, 0.6]
 """
 

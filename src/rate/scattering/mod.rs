@@ -3,12 +3,14 @@
 //! Γ(k) = 1/(4k d_ϑ f_eq(k)) Σ ∫ dΩ |M|² f_a f_b (1 ± f_c).
 //!
 //! No coupling enters an integral. [`Tables`] holds the universal functions of k/T and m/T, and a
-//! [`Row`] combines them along some momenta. [`Cubature`] is the fallback: it shares the
-//! quadrature rules and ξ with the tables, but none of their closed forms.
+//! [`Row`] combines them along some momenta. [`Cubature`] is the fallback: it shares ξ with the
+//! tables, but none of their closed forms or rules.
 
 mod fallback;
+mod moments;
 mod polylogarithm;
 mod row;
+mod rules;
 mod s_channel;
 mod t_channel;
 mod table;

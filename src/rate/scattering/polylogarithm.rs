@@ -2,95 +2,199 @@
 
 use std::f64::consts::{LN_2, PI};
 
-use polylog::{Li2, Li3};
-
+use super::STATISTICS;
 use crate::integrand::ByStatistics;
 use crate::model::Statistics;
+use crate::rate::lanes::{Lanes, WIDTH};
 
 const ZETA_2: f64 = PI * PI / 6.0;
 const ZETA_3: f64 = 1.202_056_903_159_594_2;
-/// ζ(−1), ζ(−3), …, ζ(−11).
-const ZETA_NEGATIVE: [f64; 6] =
-    [-1.0 / 12.0, 1.0 / 120.0, -1.0 / 252.0, 1.0 / 240.0, -1.0 / 132.0, 691.0 / 32760.0];
+
+/// Below this x the series in x is summed, and above it that in exp(−x). With so many terms, each
+/// is good to 1e-15 there.
+const SERIES_LIMIT: f64 = 1.125;
+const TERMS: usize = 16;
 
 /// Li₂(σ), which [`polylogarithms`] leaves out.
 pub fn dilogarithm_at_zero(statistics: Statistics) -> f64 {
     if statistics == Statistics::Boson { ZETA_2 } else { -ZETA_2 / 2.0 }
 }
 
+fn trilogarithm_at_zero(statistics: Statistics) -> f64 {
+    if statistics == Statistics::Boson { ZETA_3 } else { -0.75 * ZETA_3 }
+}
+
 /// Li₁(z), Li₂(z) − Li₂(σ) and Li₃(z) − Li₃(σ), at z = σ exp(−x).
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Polylogarithms<T> {
     pub li1: T,
     pub li2: T,
     pub li3: T,
 }
 
-/// Below this x the differences would cancel, and the series takes over.
-const SERIES_LIMIT: f64 = 0.25;
-
-/// For x > 0, each to 1e-14.
-pub fn polylogarithms(x: f64) -> ByStatistics<Polylogarithms<f64>> {
-    if x > SERIES_LIMIT {
-        let z = (-x).exp();
-        return ByStatistics {
-            boson: Polylogarithms {
-                li1: -(-z).ln_1p(),
-                li2: z.li2() - ZETA_2,
-                li3: z.li3() - ZETA_3,
-            },
-            fermion: Polylogarithms {
-                li1: -z.ln_1p(),
-                li2: (-z).li2() + ZETA_2 / 2.0,
-                li3: (-z).li3() + 0.75 * ZETA_3,
-            },
-        };
+impl Polylogarithms<Lanes> {
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Polylogarithms<f64> {
+        Polylogarithms { li1: self.li1.0[lane], li2: self.li2.0[lane], li3: self.li3.0[lane] }
     }
-    let log = x.ln();
-    let boson = bose_series(x, log);
-    let squared = bose_series(2.0 * x, log + LN_2);
-    // Liₙ(−z) = 2¹⁻ⁿ Liₙ(z²) − Liₙ(z)
-    let fermion = Polylogarithms {
-        li1: squared.li1 - boson.li1,
-        li2: squared.li2 / 2.0 - boson.li2,
-        li3: squared.li3 / 4.0 - boson.li3,
-    };
-    ByStatistics { boson, fermion }
 }
 
-/// Liₙ(e⁻ˣ) = Σⱼ ζ(n − j) (−x)ʲ/j!, with a logarithm in place of the term j = n − 1.
-fn bose_series(x: f64, log: f64) -> Polylogarithms<f64> {
-    let mut sums = Polylogarithms {
-        li1: x / 2.0 - log,
-        li2: x * (log - 1.0 - x / 4.0),
-        li3: x * (x * (0.75 - log / 2.0 + x / 12.0) - ZETA_2),
-    };
-    // xʲ/j! for an even j, and then for the next two.
-    let mut j = 2.0;
-    let mut term = x * x / 2.0;
-    for zeta in ZETA_NEGATIVE {
-        let next = term * (x * (1.0 / (j + 1.0)));
-        let after = next * (x * (1.0 / (j + 2.0)));
-        sums.li1 += zeta * term;
-        sums.li2 -= zeta * next;
-        sums.li3 += zeta * after;
-        term = after;
-        j += 2.0;
+/// The coefficients of three power series, from the lowest power on.
+type Series = Polylogarithms<[f64; TERMS]>;
+const NO_TERMS: Series = Polylogarithms { li1: [0.0; TERMS], li2: [0.0; TERMS], li3: [0.0; TERMS] };
+
+/// Li₁(σe⁻ˣ) has the terms cₙ x²ⁿ for n ≥ 1, and Li₂ and Li₃ their integrals. For a boson
+/// cₙ = (−1)ⁿ ζ(2n)/(n (2π)²ⁿ) (DLMF 4.19.7). For a fermion that is multiplied by 4ⁿ − 1, since
+/// Li₁(−z) = Li₁(z²) − Li₁(z).
+const fn series_in_x(is_fermion: bool) -> Series {
+    let mut series = NO_TERMS;
+    // (−1)ⁿ ζ(2n)/(2π)²ⁿ, from Euler's (n + ½) ζ(2n) = Σ ζ(2j) ζ(2n − 2j).
+    let mut zetas = [-1.0 / 24.0; TERMS + 1];
+    let mut n = 1;
+    while n <= TERMS {
+        let mut sum = 0.0;
+        let mut j = 1;
+        while j < n {
+            sum += zetas[j] * zetas[n - j];
+            j += 1;
+        }
+        if n > 1 {
+            zetas[n] = sum / (n as f64 + 0.5);
+        }
+        let factor = if is_fermion { (1u64 << (2 * n)) as f64 - 1.0 } else { 1.0 };
+        series.li1[n - 1] = factor * zetas[n] / n as f64;
+        series.li2[n - 1] = series.li1[n - 1] / (2 * n + 1) as f64;
+        series.li3[n - 1] = series.li2[n - 1] / (2 * n + 2) as f64;
+        n += 1;
+    }
+    series
+}
+
+/// Liₙ(z) = Σ zʲ/jⁿ, with every second j from `first` on.
+const fn series_in_z(first: usize) -> Series {
+    let mut series = NO_TERMS;
+    let mut term = 0;
+    while term < TERMS {
+        let j = (first + 2 * term) as f64;
+        series.li1[term] = 1.0 / j;
+        series.li2[term] = 1.0 / (j * j);
+        series.li3[term] = 1.0 / (j * j * j);
+        term += 1;
+    }
+    series
+}
+
+const IN_X: ByStatistics<Series> =
+    ByStatistics { boson: series_in_x(false), fermion: series_in_x(true) };
+const ODD_IN_Z: Series = series_in_z(1);
+const EVEN_IN_Z: Series = series_in_z(2);
+
+#[inline(always)]
+fn sum(series: &Series, variable: Lanes) -> Polylogarithms<Lanes> {
+    Polylogarithms {
+        li1: polynomial(&series.li1, variable),
+        li2: polynomial(&series.li2, variable),
+        li3: polynomial(&series.li3, variable),
+    }
+}
+
+/// By Horner's rule, with the odd and even terms apart for a shorter chain.
+#[inline(always)]
+fn polynomial(coefficients: &[f64; TERMS], variable: Lanes) -> Lanes {
+    let mut sums = Lanes::ZERO;
+    for (sum, x) in sums.0.iter_mut().zip(variable.0) {
+        let (mut even, mut odd) = (0.0, 0.0);
+        for pair in coefficients.chunks_exact(2).rev() {
+            even = even * (x * x) + pair[0];
+            odd = odd * (x * x) + pair[1];
+        }
+        *sum = even + odd * x;
     }
     sums
 }
 
+type Both = ByStatistics<Polylogarithms<Lanes>>;
+
+/// For x > 0 and z = exp(−x), each to 1e-14.
+#[inline(always)]
+pub fn polylogarithms(x: Lanes, z: Lanes) -> Both {
+    if x.0.iter().all(|&x| x > SERIES_LIMIT) {
+        return at_large_x(z);
+    }
+    let mut values = at_small_x(x);
+    if x.0.iter().any(|&x| x > SERIES_LIMIT) {
+        let large = at_large_x(z);
+        for lane in (0..WIDTH).filter(|&lane| x.0[lane] > SERIES_LIMIT) {
+            for statistics in STATISTICS {
+                values[statistics].li1.0[lane] = large[statistics].li1.0[lane];
+                values[statistics].li2.0[lane] = large[statistics].li2.0[lane];
+                values[statistics].li3.0[lane] = large[statistics].li3.0[lane];
+            }
+        }
+    }
+    values
+}
+
+#[inline(always)]
+fn at_large_x(z: Lanes) -> Both {
+    let square = z * z;
+    let odd = sum(&ODD_IN_Z, square);
+    let even = sum(&EVEN_IN_Z, square);
+    let mut values = Both::default();
+    for statistics in STATISTICS {
+        let z = z * statistics.sign();
+        values[statistics] = Polylogarithms {
+            li1: odd.li1 * z + even.li1 * square,
+            li2: odd.li2 * z + even.li2 * square - dilogarithm_at_zero(statistics),
+            li3: odd.li3 * z + even.li3 * square - trilogarithm_at_zero(statistics),
+        };
+    }
+    values
+}
+
+/// Li₁ = −L + x/2 + Σ cₙ x²ⁿ, with L = ln x or ln 2. Each next one follows from Liₙ₊₁′ = −Liₙ.
+#[inline(always)]
+fn at_small_x(x: Lanes) -> Both {
+    let square = x * x;
+    let mut values = Both::default();
+    for statistics in STATISTICS {
+        // Integrals of ln x have a term beside the logarithm.
+        let (log, beside) = match statistics {
+            Statistics::Boson => (x.ln(), 1.0),
+            Statistics::Fermion => (Lanes::splat(LN_2), 0.0),
+        };
+        let series = sum(&IN_X[statistics], square);
+        let quadratic = x * (1.0 / 12.0) + series.li3 * square - (log - 1.5 * beside) * 0.5;
+        values[statistics] = Polylogarithms {
+            li1: x * 0.5 + series.li1 * square - log,
+            li2: x * (log - beside - x * 0.25 - series.li2 * square),
+            li3: x * (x * quadratic - dilogarithm_at_zero(statistics)),
+        };
+    }
+    values
+}
+
 #[cfg(test)]
 mod tests {
+    use polylog::{Li2, Li3};
+
     use super::*;
 
     #[test]
-    fn the_series_joins_the_library_functions() {
-        for statistics in [Statistics::Boson, Statistics::Fermion] {
-            let below = polylogarithms(SERIES_LIMIT)[statistics];
-            let above = polylogarithms(SERIES_LIMIT.next_up())[statistics];
-            for ratio in [below.li1 / above.li1, below.li2 / above.li2, below.li3 / above.li3] {
-                assert!((ratio - 1.0).abs() < 1e-14, "{below:?} {above:?}");
+    fn both_series_agree_with_the_library() {
+        let x = Lanes([0.25, 0.6, 1.0, SERIES_LIMIT, SERIES_LIMIT.next_up(), 1.5, 4.0, 40.0]);
+        let all = polylogarithms(x, x.exp_of_negative().0);
+        for statistics in STATISTICS {
+            for lane in 0..WIDTH {
+                let ours = all[statistics].lane(lane);
+                let sign = statistics.sign();
+                let z = sign * (-x.0[lane]).exp();
+                let ratios = [
+                    ours.li1 / -(-z).ln_1p(),
+                    ours.li2 / (z.li2() - sign.li2()),
+                    ours.li3 / (z.li3() - sign.li3()),
+                ];
+                assert!(ratios.iter().all(|ratio| (ratio - 1.0).abs() < 1e-14), "{z}: {ratios:?}");
             }
         }
     }

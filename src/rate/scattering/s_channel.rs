@@ -5,28 +5,240 @@
 //! moments about k that depend on q₊ or on q₋ alone. Unlike the paper's polylogarithms, these do
 //! not cancel as q → 0.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
-use super::{STATISTICS, inverse_measure};
+use super::inverse_measure;
+use super::moments::{End, Moments};
+use super::rules::{THERMAL_POLE, Taper, between, leeway, up_to};
 use crate::integrand::{Basis, ByStatistics, FiniteTerm};
 use crate::model::{Partner, ProcessClass, Statistics};
 use crate::rate::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::quadrature::{Knees, Node, gauss_legendre, half_line, interval};
+use crate::rate::quadrature::{Node, gauss_legendre};
 
 /// The integrand falls as exp(−α), to 3e-17 here. Each power of s moves the end further out.
 const TOP: f64 = 38.0;
 const TOP_PER_DEGREE: f64 = 4.0;
 
-/// d_ϑ Γ/T for each finite term of the basis.
-pub fn finite(basis: &Basis, k: f64, step: f64) -> Vec<f64> {
-    let Some(highest) = basis.finite.iter().map(|term| term.power).max() else { return Vec::new() };
-    let classes: Vec<ProcessClass> = basis.finite.iter().map(|term| term.class).dedup().collect();
-    let legendre = legendre_integrals(basis, &classes, highest + 1, k, step);
-    let of_term = |term: &FiniteTerm| {
-        let position = classes.iter().position(|class| *class == term.class).expect("it is listed");
-        power_in_legendre(term.power).iter().zip(&legendre[position]).map(|(a, b)| a * b).sum()
-    };
-    basis.finite.iter().map(of_term).collect()
+/// The rules in α and in b, with lengths in units of the smaller of k and T.
+struct Resolution {
+    step_in_alpha: f64,
+    small_alpha: Taper,
+    step_in_b: f64,
+    small_b: Taper,
+}
+
+/// Bose factors diverge at α = b = 0, unless powers of s soften that corner.
+const HARD_CORNER: Resolution = Resolution {
+    step_in_alpha: 0.19,
+    small_alpha: Taper { knee: 1.0, e_folds: 2.5, reach: 1e-14 },
+    step_in_b: 0.2,
+    small_b: Taper { knee: 2e-3, e_folds: 2.5, reach: 1e-15 },
+};
+const SOFT_CORNER: Resolution = Resolution {
+    step_in_alpha: 0.23,
+    small_alpha: Taper { knee: 0.8, e_folds: 1.5, reach: 1e-12 },
+    step_in_b: 0.2,
+    small_b: Taper { knee: 0.06, e_folds: 1.0, reach: 1e-12 },
+};
+/// Towards b = k.
+const LARGE_B: Taper = Taper { knee: 0.17, e_folds: 1.0, reach: 1e-13 };
+
+/// The finite terms of a basis, at one momentum after another.
+pub struct FiniteTerms<'b> {
+    basis: &'b Basis,
+    /// The number of Legendre polynomials, and of moments.
+    orders: usize,
+    /// For the moments, between two neighbouring nodes.
+    gauss: Vec<Node>,
+    /// What the terms have of each polynomial.
+    in_legendre: Vec<Vec<f64>>,
+    /// The different factors that the terms have besides the moments.
+    weightings: Vec<Weighting>,
+}
+
+/// n(q₀) (1 ± f_c), which depends on no more of a class than this.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Weighting {
+    /// Of a and b together.
+    pair: Statistics,
+    /// Of c, if it is thermal.
+    partner: Option<Statistics>,
+}
+
+impl Weighting {
+    fn of(class: ProcessClass) -> Self {
+        let partner = (class.partner == Partner::Thermal).then_some(class.c);
+        Self { pair: class.a.with(class.b), partner }
+    }
+
+    /// It takes 1 − exp(−k).
+    fn denominator(self, k_deficit: f64) -> Denominator {
+        let pair = self.pair.sign();
+        let c = self.partner.map_or(0.0, Statistics::sign);
+        Denominator {
+            pair_slope: pair * (1.0 - k_deficit),
+            pair_offset: pair * k_deficit + (1.0 - pair),
+            c_slope: c,
+            c_offset: 1.0 - c,
+        }
+    }
+}
+
+/// (1 − σ exp(−q₀)) (1 − σ_c exp(−E)), where c has the energy E = q₀ − k. Each factor is linear in
+/// 1 − exp(−E), and in that form it keeps all digits.
+struct Denominator {
+    pair_slope: f64,
+    pair_offset: f64,
+    c_slope: f64,
+    c_offset: f64,
+}
+
+impl Denominator {
+    #[inline(always)]
+    fn at(&self, deficit: Lanes) -> Lanes {
+        (deficit * self.pair_slope + self.pair_offset) * (deficit * self.c_slope + self.c_offset)
+    }
+}
+
+/// What depends on b = q₋ alone, for one set of lanes.
+struct Low<'m> {
+    /// k − b.
+    rest: Lanes,
+    /// With bⁿ exp(−b).
+    weight: Lanes,
+    /// 1 − exp(−b).
+    deficit: Lanes,
+    moments: &'m [ByStatistics<Lanes>],
+}
+
+/// What depends on α = q₊ − k alone, at one node.
+struct High<'m> {
+    alpha: f64,
+    /// With (4q₊)ⁿ exp(−α).
+    weight: f64,
+    /// exp(−α), and 1 − exp(−α).
+    factor: f64,
+    deficit: f64,
+    moments: &'m [ByStatistics<f64>],
+}
+
+impl<'b> FiniteTerms<'b> {
+    pub fn new(basis: &'b Basis) -> Self {
+        let terms = basis.finite.iter();
+        let orders = terms.clone().map(|term| term.power + 1).max().unwrap_or(0);
+        Self {
+            basis,
+            orders,
+            gauss: gauss_legendre(6 + orders.div_ceil(2).max(2)),
+            in_legendre: terms.clone().map(|term| power_in_legendre(term.power)).collect(),
+            weightings: terms.map(|term| Weighting::of(term.class)).unique().collect(),
+        }
+    }
+
+    /// d_ϑ Γ/T for each term.
+    ///
+    /// It uses n_a(p₁) n_b(p₂) = n(q₀) [1 ± n_a(p₁) ± n_b(p₂)], and s = 4 q₊ q₋.
+    pub fn at(&self, k: f64) -> Vec<f64> {
+        // Lists of a fixed length stay in registers, which is twice as fast.
+        let integrals = match self.orders {
+            0 => return Vec::new(),
+            1 => self.integrals(k, [Lanes::ZERO; 1]),
+            2 => self.integrals(k, [Lanes::ZERO; 2]),
+            3 => self.integrals(k, [Lanes::ZERO; 3]),
+            orders => self.integrals(k, vec![Lanes::ZERO; orders]),
+        };
+        let sign = self.basis.produced.sign();
+        let norm = 2.0 * (-(-k).exp_m1() * sign + (1.0 - sign)) / inverse_measure(k);
+        let of_term = |(term, in_legendre): (&FiniteTerm, &Vec<f64>)| {
+            let class = term.class;
+            let position = self.weightings.iter().position(|&one| one == Weighting::of(class));
+            let integrals = &integrals[position.expect("it is listed")];
+            let mut sum = 0.0;
+            for (l, coefficient) in in_legendre.iter().enumerate() {
+                // The integral for a is the mirror image of that for b.
+                let mirror = if l % 2 == 0 { 1.0 } else { -1.0 };
+                sum += coefficient * (integrals[class.b][l] + mirror * integrals[class.a][l]);
+            }
+            norm * sum
+        };
+        self.basis.finite.iter().zip(&self.in_legendre).map(of_term).collect()
+    }
+
+    /// The rules in α = q₊ − k and in b = q₋, so that c has the energy α + b.
+    fn rules(&self, k: f64) -> (Vec<Node>, Vec<Node>) {
+        let degree = self.basis.degree;
+        // Higher powers of s and of cos θ peak more sharply and reach further out.
+        let sharpness = degree.max(self.orders as i32 - 2);
+        let finer = 1.0 + f64::from(sharpness - 1).max(0.0) / 6.0;
+        let scale = k.min(1.0);
+        let Resolution { step_in_alpha, small_alpha, step_in_b, small_b } =
+            if self.basis.has_soft_corners() { SOFT_CORNER } else { HARD_CORNER };
+        let top = TOP + TOP_PER_DEGREE * f64::from(degree);
+        let step_in_b = step_in_b * leeway(k, THERMAL_POLE);
+        (
+            up_to(step_in_alpha / finer, small_alpha.times(scale), top),
+            between(step_in_b / finer, k, small_b.times(scale), LARGE_B.times(scale)),
+        )
+    }
+
+    /// The integral of sⁿ Pₗ(x_k) Pₗ(x_p) (½ ± n(p₂)), as `[weighting][statistics of n][l]`.
+    /// `zeros` has one entry for each l.
+    fn integrals<List>(&self, k: f64, zeros: List) -> Vec<ByStatistics<Vec<f64>>>
+    where
+        List: AsMut<[Lanes]> + Clone,
+    {
+        let (alphas, mut lows) = self.rules(k);
+        lows.reverse();
+        let upwards = alphas.iter().map(|alpha| End { p: k + alpha.x, offset: alpha.x });
+        let above = Moments::new(k, upwards, self.orders, &self.gauss);
+        let downwards = lows.iter().map(|b| End { p: b.x, offset: -b.rest });
+        let below = Moments::new(k, downwards, self.orders, &self.gauss).in_lanes();
+        let degree = self.basis.degree;
+        let (lows, highs) = vectorized(
+            #[inline(always)]
+            || (low_edges(&lows, &below, degree), high_edges(&alphas, &above, k, degree)),
+        );
+        let k_deficit = -(-k).exp_m1();
+        let denominators: Vec<Denominator> =
+            self.weightings.iter().map(|weighting| weighting.denominator(k_deficit)).collect();
+        let mut sums = vec![ByStatistics::both(zeros.clone()); denominators.len()];
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut bosons = zeros.clone();
+                let mut fermions = zeros.clone();
+                let mut scratch = zeros.clone();
+                let (bosons, fermions) = (bosons.as_mut(), fermions.as_mut());
+                for low in &lows {
+                    for high in &highs {
+                        let two_over_q = Lanes::splat(2.0) / (low.rest + high.alpha);
+                        let x_k = (low.rest - high.alpha) * two_over_q * 0.5;
+                        let mut power = low.weight * high.weight;
+                        let below = &low.moments[..bosons.len()];
+                        let above = &high.moments[..bosons.len()];
+                        for j in 0..bosons.len() {
+                            bosons[j] = (below[j].boson + above[j].boson) * power;
+                            fermions[j] = (below[j].fermion + above[j].fermion) * power;
+                            power = power * two_over_q;
+                        }
+                        to_legendre(bosons, scratch.as_mut(), x_k);
+                        to_legendre(fermions, scratch.as_mut(), x_k);
+                        times_legendre(bosons, x_k);
+                        times_legendre(fermions, x_k);
+                        // 1 − exp(−E), for the energy of c.
+                        let deficit = low.deficit * high.factor + high.deficit;
+                        for (denominator, sums) in denominators.iter().zip(&mut sums) {
+                            let weight = Lanes::splat(1.0) / denominator.at(deficit);
+                            add_multiple(sums.boson.as_mut(), bosons, weight);
+                            add_multiple(sums.fermion.as_mut(), fermions, weight);
+                        }
+                    }
+                }
+            },
+        );
+        let totals = |mut sums: List| sums.as_mut().iter().map(|sum| sum.sum()).collect();
+        sums.into_iter().map(|sums| sums.map(totals)).collect()
+    }
 }
 
 /// The coefficients of (t/s)^power = ((x − 1)/2)^power in Legendre polynomials, from
@@ -46,202 +258,71 @@ fn power_in_legendre(power: usize) -> Vec<f64> {
     current
 }
 
-/// An end of the integral over p₂.
-#[derive(Clone, Copy)]
-struct End {
-    p: f64,
-    /// p − k, without the rounding of that difference.
-    offset: f64,
-}
-
-/// ∫ (p − k)ʲ [½ ± n(p)] dp for each j, between k and one end.
-type Moments<T> = ByStatistics<Vec<T>>;
-
-/// The moments up to each end in turn, which must move away from k.
-fn moments(
-    k: f64,
-    ends: impl Iterator<Item = End>,
-    orders: usize,
-    rule: &[Node],
-) -> Vec<Moments<f64>> {
-    let mut all = Vec::new();
-    let mut sums = ByStatistics::both(vec![0.0; orders]);
-    let mut previous = End { p: k, offset: 0.0 };
-    for end in ends {
-        // Of p and p − k, the smaller one holds the length of the step to full precision.
-        let length = if end.p < end.offset.abs() {
-            end.p - previous.p
-        } else {
-            end.offset - previous.offset
-        };
-        for node in rule {
-            let back = length * node.rest / 2.0;
-            // ½ + n_B = ½ coth(p/2), and ½ − n_F = ½ tanh(p/2).
-            let coth = 1.0 + 2.0 / (end.p - back).exp_m1();
-            let tanh = 1.0 / coth;
-            let mut term = length.abs() * node.weight / 4.0;
-            for (boson, fermion) in sums.boson.iter_mut().zip(&mut sums.fermion) {
-                *boson += term * coth;
-                *fermion += term * tanh;
-                term *= end.offset - back;
-            }
-        }
-        previous = end;
-        all.push(sums.clone());
+#[inline(always)]
+fn low_edges<'m>(nodes: &[Node], moments: &'m [ByStatistics<Lanes>], degree: i32) -> Vec<Low<'m>> {
+    let weights = Lanes::gather_weights(nodes, |b| b.weight * b.x.powi(degree));
+    let moments = moments.chunks(moments.len() / weights.len());
+    let mut lows = Vec::with_capacity(weights.len());
+    for (nodes, weight, moments) in izip!(nodes.chunks(WIDTH), weights, moments) {
+        let (factor, deficit) = Lanes::pack(nodes, |b| b.x).exp_of_negative();
+        let rest = Lanes::pack(nodes, |b| b.rest);
+        lows.push(Low { rest, weight: weight * factor, deficit, moments });
     }
-    all
+    lows
 }
 
-/// What depends on q₋ = b alone, for one set of lanes.
-struct LowEdge {
-    /// k − b.
-    rest: Lanes,
-    /// With bⁿ exp(−b).
-    weight: Lanes,
-    /// 1 − exp(−b).
-    deficit: Lanes,
-    moments: Moments<Lanes>,
-}
-
-impl LowEdge {
-    fn new(nodes: &[Node], moments: &[Moments<f64>], degree: i32) -> Self {
-        let orders = moments[0].boson.len();
-        Self {
-            rest: Lanes::pack(nodes, |b| b.rest),
-            weight: Lanes::gather_weights(nodes, |b| b.weight * b.x.powi(degree) * (-b.x).exp())[0],
-            deficit: Lanes::pack(nodes, |b| -(-b.x).exp_m1()),
-            moments: ByStatistics::from_fn(|statistics| {
-                (0..orders).map(|j| Lanes::pack(moments, |sums| sums[statistics][j])).collect()
-            }),
+#[inline(always)]
+fn high_edges<'m>(nodes: &[Node], moments: &'m Moments, k: f64, degree: i32) -> Vec<High<'m>> {
+    let mut highs = Vec::with_capacity(nodes.len());
+    for nodes in nodes.chunks(WIDTH) {
+        let (factors, deficits) = Lanes::pack(nodes, |alpha| alpha.x).exp_of_negative();
+        for (node, factor, deficit) in izip!(nodes, factors.0, deficits.0) {
+            let weight = node.weight * (4.0 * (k + node.x)).powi(degree) * factor;
+            let moments = moments.up_to(highs.len());
+            highs.push(High { alpha: node.x, weight, factor, deficit, moments });
         }
     }
+    highs
 }
 
-/// The product rule in q₊ = k + α and q₋ = b, so that c has the energy α + b.
-struct Rule {
-    alphas: Vec<Node>,
-    /// From k to each q₊.
-    above: Vec<Moments<f64>>,
-    lows: Vec<LowEdge>,
-}
-
-impl Rule {
-    fn new(basis: &Basis, orders: usize, k: f64, step: f64) -> Self {
-        // Higher powers of s and of cos θ peak more sharply and reach further out.
-        let sharpness = basis.degree.max(orders as i32 - 2);
-        let step = step / (1.0 + f64::from(sharpness - 1).max(0.0) / 6.0);
-        let knee = if basis.has_soft_corners() { 1e-2 } else { 1e-6 } * k.min(1.0);
-        let alphas = half_line(step, knee, TOP + TOP_PER_DEGREE * f64::from(basis.degree));
-        let lows = interval(step, k, Knees { low: knee, high: 1e-2 * k.min(1.0) });
-
-        let between_nodes = gauss_legendre(4 + orders.div_ceil(2).max(2));
-        let upwards = alphas.iter().map(|alpha| End { p: k + alpha.x, offset: alpha.x });
-        let above = moments(k, upwards, orders, &between_nodes);
-        let downwards = lows.iter().rev().map(|b| End { p: b.x, offset: -b.rest });
-        let mut below = moments(k, downwards, orders, &between_nodes);
-        below.reverse();
-
-        let edges = lows.chunks(WIDTH).zip(below.chunks(WIDTH));
-        let lows = edges.map(|(nodes, moments)| LowEdge::new(nodes, moments, basis.degree));
-        Self { alphas, above, lows: lows.collect() }
-    }
+/// l/(l + 1), for Pₗ₊₁ = (1 + ratio) x Pₗ − ratio Pₗ₋₁.
+#[inline(always)]
+fn ratio(l: usize) -> f64 {
+    l as f64 / (l as f64 + 1.0)
 }
 
 /// Turns `values[j]` = ∫ (x − x_k)ʲ into ∫ Pⱼ(x), by the recurrence of the Legendre polynomials.
 #[inline(always)]
-fn to_legendre(values: &mut [Lanes], previous: &mut [Lanes], x_k: Lanes, ratios: &[f64]) {
+fn to_legendre(values: &mut [Lanes], previous: &mut [Lanes], x_k: Lanes) {
     // At step l, values[l + j] is ∫ Pₗ (x − x_k)ʲ, and previous[l + j] the same for Pₗ₋₁.
-    previous.fill(Lanes::ZERO);
-    for (l, &ratio) in ratios.iter().enumerate() {
+    for l in 0..values.len() {
         for j in (l + 1..values.len()).rev() {
-            let next = (values[j - 1] * x_k + values[j]) * (1.0 + ratio) - previous[j - 1] * ratio;
+            let mut next = values[j - 1] * x_k + values[j];
+            if l > 0 {
+                next = next * (1.0 + ratio(l)) - previous[j - 1] * ratio(l);
+            }
             previous[j] = values[j - 1];
             values[j] = next;
         }
     }
 }
 
-/// 1 − σ exp(−E), from the deficit 1 − exp(−E).
+/// Multiplies each `values[l]` by Pₗ(x).
 #[inline(always)]
-fn depletion(deficit: Lanes, statistics: Statistics) -> Lanes {
-    deficit * statistics.sign() + (1.0 - statistics.sign())
-}
-
-/// Adds `weight` Pₗ(x_k) [∫ Pₗ(x_p) (½ ± n) for b, and its mirror image for a] to each `sums[l]`.
-#[inline(always)]
-fn add_node(
-    sums: &mut [Lanes],
-    class: ProcessClass,
-    weight: Lanes,
-    integrals: &Moments<Lanes>,
-    x_k: Lanes,
-    ratios: &[f64],
-) {
-    let mut legendre = weight;
-    let mut lower = Lanes::ZERO;
-    for (l, sum) in sums.iter_mut().enumerate() {
-        let first = integrals[class.a][l];
-        let second = integrals[class.b][l];
-        *sum += legendre * if l % 2 == 0 { second + first } else { second - first };
-        let ratio = ratios.get(l).copied().unwrap_or(0.0);
-        let higher = legendre * x_k * (1.0 + ratio) - lower * ratio;
+fn times_legendre(values: &mut [Lanes], x: Lanes) {
+    let mut lower = Lanes::splat(1.0);
+    let mut legendre = x;
+    for (l, value) in values.iter_mut().enumerate().skip(1) {
+        *value = *value * legendre;
+        let higher = legendre * x * (1.0 + ratio(l)) - lower * ratio(l);
         lower = legendre;
         legendre = higher;
     }
 }
 
-/// The rate of sⁿ Pₗ(cos θ), for each class and each l below `orders`.
-///
-/// It uses n_a(p₁) n_b(p₂) = n(q₀) [1 ± n_a(p₁) ± n_b(p₂)], and s = 4 q₊ q₋.
-fn legendre_integrals(
-    basis: &Basis,
-    classes: &[ProcessClass],
-    orders: usize,
-    k: f64,
-    step: f64,
-) -> Vec<Vec<f64>> {
-    let rule = Rule::new(basis, orders, k, step);
-    let k_deficit = -(-k).exp_m1();
-    // l/(l + 1), for Pₗ₊₁ = (1 + ratio) x Pₗ − ratio Pₗ₋₁.
-    let ratios: Vec<f64> = (0..orders - 1).map(|l| l as f64 / (l + 1) as f64).collect();
-    let mut sums = vec![Lanes::ZERO; classes.len() * orders];
-    let mut integrals = ByStatistics::both(vec![Lanes::ZERO; orders]);
-    let mut scratch = vec![Lanes::ZERO; orders];
-    vectorized(
-        #[inline(always)]
-        || {
-            for (alpha, above) in rule.alphas.iter().zip(&rule.above) {
-                let alpha_weight =
-                    alpha.weight * (4.0 * (k + alpha.x)).powi(basis.degree) * (-alpha.x).exp();
-                let alpha_deficit = -(-alpha.x).exp_m1();
-                for low in &rule.lows {
-                    let two_over_q = Lanes::splat(2.0) / (low.rest + alpha.x);
-                    let x_k = (low.rest - alpha.x) * two_over_q * 0.5;
-                    let mut power = low.weight * alpha_weight;
-                    for j in 0..orders {
-                        integrals.boson[j] = (low.moments.boson[j] + above.boson[j]) * power;
-                        integrals.fermion[j] = (low.moments.fermion[j] + above.fermion[j]) * power;
-                        power = power * two_over_q;
-                    }
-                    for statistics in STATISTICS {
-                        to_legendre(&mut integrals[statistics], &mut scratch, x_k, &ratios);
-                    }
-                    // 1 − exp(−E), for the energy of c and for q₀.
-                    let c_deficit = low.deficit * (1.0 - alpha_deficit) + alpha_deficit;
-                    let total_deficit = c_deficit * (1.0 - k_deficit) + k_deficit;
-                    for (&class, sums) in classes.iter().zip(sums.chunks_exact_mut(orders)) {
-                        let mut denominator = depletion(total_deficit, class.a.with(class.b));
-                        if class.partner == Partner::Thermal {
-                            denominator = denominator * depletion(c_deficit, class.c);
-                        }
-                        let weight = Lanes::splat(1.0) / denominator;
-                        add_node(sums, class, weight, &integrals, x_k, &ratios);
-                    }
-                }
-            }
-        },
-    );
-    let sign = basis.produced.sign();
-    let norm = 2.0 * (k_deficit * sign + (1.0 - sign)) / inverse_measure(k);
-    sums.chunks(orders).map(|sums| sums.iter().map(|sum| norm * sum.sum()).collect()).collect()
+#[inline(always)]
+fn add_multiple(sums: &mut [Lanes], values: &[Lanes], factor: Lanes) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum += value * factor;
+    }
 }

@@ -5,18 +5,27 @@
 //! them only along its edges. All results are d_ϑ Γ/T per unit a₁, by the statistics of c.
 
 use std::f64::consts::PI;
+use std::hint::black_box;
 
 use super::polylogarithm::{Polylogarithms, dilogarithm_at_zero, polylogarithms};
+use super::rules::{THERMAL_POLE, Taper, between, leeway, unbounded, up_to};
 use super::{STATISTICS, inverse_measure, xi_squared};
 use crate::integrand::{Basis, ByStatistics, Exchange};
 use crate::model::Statistics;
 use crate::rate::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::quadrature::{Knees, Node, half_line, interval};
+use crate::rate::quadrature::Node;
 
 /// The integrand falls as b² exp(−b), which is 1e-16 of its peak here.
 const TOP: f64 = 45.0;
-/// The subtraction falls only as 1/b², so it is followed to this multiple of k.
-const SUBTRACTION_TOP: f64 = 1e13;
+/// The rule in a, with lengths in units of the smallest scale. Its ends are the soft corner, and
+/// the one at a = k, b = 0, where a bosonic b adds 1/(k − q₀).
+const STEP_IN_A: f64 = 0.2;
+/// A fermion's subtracted pole has no power of t to soften them.
+const FINE_STEP_IN_A: f64 = 0.18;
+const TAPER_IN_A: Taper = Taper { knee: 0.18, e_folds: 1.0, reach: 1e-13 };
+/// What the subtraction leaves still grows as 1/q, so its rule in b resolves far below k and T.
+const SUBTRACTED_STEP: f64 = 0.18;
+const SUBTRACTED_TAPER: Taper = Taper { knee: 0.8, e_folds: 3.0, reach: 1e-13 };
 /// So many masses share one division.
 pub const MASSES_AT_ONCE: usize = 4;
 
@@ -47,8 +56,23 @@ struct Edge {
     polylogarithms: ByStatistics<Polylogarithms<Lanes>>,
 }
 
+/// What depends on b alone, at one node.
+struct Rung {
+    b: f64,
+    weight: f64,
+    /// With exp(b) and the factors in front of the integral.
+    full_weight: f64,
+    exponential: f64,
+    /// What is left of exp(a) − σ exp(b) without exp(a) − 1, for the exchanged particle.
+    transfer: f64,
+    /// exp(b) − σ, for the second incoming particle.
+    recoil: f64,
+    /// Of c, with Li₂ measured from that of the incoming particle at zero.
+    polylogarithms: ByStatistics<Polylogarithms<f64>>,
+}
+
 /// The naive integrand at some nodes, weights included.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Sample {
     q_squared: Lanes,
     values: ByStatistics<Lanes>,
@@ -79,50 +103,33 @@ impl PoleTerm {
     }
 
     /// With the soft limit subtracted, and no logarithm added back.
-    pub fn subtracted(self, step: f64) -> ByStatistics<f64> {
-        // What the subtraction leaves still grows as 1/q, so the rule resolves far below k and T.
-        let knee = 1e-6 * self.k.min(1.0);
-        let mut rule = self.rule(step, knee, SUBTRACTION_TOP * self.k.max(1e-10 * TOP));
+    pub fn subtracted(self) -> ByStatistics<f64> {
+        let scale = self.k.min(1.0);
+        let taper = TAPER_IN_A.times(scale);
+        // The subtraction falls only as k/b².
+        let far = Taper { knee: 0.02 / self.k.max(TOP), e_folds: 1.0, reach: 1e-13 / self.k };
+        let step_in_a = if self.exchange == Exchange::Fermion { FINE_STEP_IN_A } else { STEP_IN_A };
+        let mut rule = Rule {
+            a: between(step_in_a * leeway(self.k, THERMAL_POLE), self.k, taper, taper),
+            b: unbounded(SUBTRACTED_STEP, SUBTRACTED_TAPER.times(scale), far),
+        };
         let tail = rule.b.split_off(rule.b.partition_point(|b| b.x < TOP));
-        let mut naive = ByStatistics::both(Lanes::ZERO);
-        self.sample(
+        let (naive, soft) = self.fold(
             &rule,
+            (ByStatistics::both(Lanes::ZERO), Lanes::ZERO),
             #[inline(always)]
-            |sample| {
+            |(naive, soft), sample, soft_limit| {
                 naive.boson += sample.values.boson;
                 naive.fermion += sample.values.fermion;
+                *soft += soft_limit;
             },
         );
-        let soft = self.soft_limit(&rule) + self.soft_tail(&tail);
+        let soft = soft.sum() + self.soft_tail(&tail);
         let weights = self.logarithm_weights();
         ByStatistics::from_fn(|c| naive[c].sum() - weights[c] * soft)
     }
 
-    /// The divergent parts of Sec. 3.3, in units of the logarithm's weight: the integral of 2/q²
-    /// for a fermion, and of 12ab/q⁴ for a gauge boson.
-    fn soft_limit(self, rule: &Rule) -> f64 {
-        let a = Lanes::gather(&rule.a, |a| a.x);
-        let weights = Lanes::gather_weights(&rule.a, |a| a.weight);
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut sum = Lanes::ZERO;
-                for b in &rule.b {
-                    for (&a, &weight) in a.iter().zip(&weights) {
-                        let inverse = Lanes::splat(1.0) / ((a + b.x) * (a + b.x));
-                        let density = match self.exchange {
-                            Exchange::Fermion => inverse * 2.0,
-                            Exchange::GaugeBoson => a * inverse * inverse * (12.0 * b.x),
-                        };
-                        sum += density * weight * b.weight;
-                    }
-                }
-                sum.sum()
-            },
-        )
-    }
-
-    /// The same where nothing is left to cancel against, with the integral over a in closed form.
+    /// The soft limit where nothing is left to cancel against, integrated over a in closed form.
     fn soft_tail(self, tail: &[Node]) -> f64 {
         let over_a = |b: f64| {
             let z = self.k / (b + self.k);
@@ -135,105 +142,168 @@ impl PoleTerm {
     }
 
     /// Samples that resolve screening masses down to `lightest`.
-    pub fn samples(self, step: f64, lightest: f64) -> Samples {
-        let rule = self.rule(step, 0.02 * lightest, TOP);
-        let mut samples = Vec::with_capacity(rule.a.len().div_ceil(WIDTH) * rule.b.len());
-        self.sample(
+    pub fn samples(self, lightest: f64) -> Samples {
+        let corner = self.k.min(1.0);
+        let softest = corner.min(lightest);
+        // The powers of t in a gauge boson's pole soften both corners.
+        let (step_in_b, taper_in_b) = match self.exchange {
+            Exchange::Fermion => (0.22, Taper { knee: 0.4, e_folds: 2.2, reach: 1e-12 }),
+            Exchange::GaugeBoson => (0.25, Taper { knee: 0.27, e_folds: 1.25, reach: 1e-7 }),
+        };
+        let step_in_a = STEP_IN_A * leeway(self.k, lightest.min(THERMAL_POLE));
+        let rule = Rule {
+            a: between(step_in_a, self.k, TAPER_IN_A.times(softest), TAPER_IN_A.times(corner)),
+            b: up_to(step_in_b, taper_in_b.times(softest), TOP),
+        };
+        // A list that may grow would cost the loop its registers. Without `black_box`, the compiler
+        // vectorises it across the nodes in b instead of the lanes, at half the speed.
+        let mut samples = vec![Sample::default(); rule.a.len().div_ceil(WIDTH) * rule.b.len()];
+        let _ = self.fold(
             &rule,
+            samples.iter_mut(),
             #[inline(always)]
-            |sample| samples.push(sample),
+            |places, sample, _| *black_box(places.next()).expect("each node has a place") = sample,
         );
         Samples { exchange: self.exchange, samples }
     }
 
-    fn rule(self, step: f64, knee: f64, top: f64) -> Rule {
-        // A bosonic b adds 1/(k − q₀) at the corner a = k, b = 0, which t softens at d = 5.
-        let corner = match self.exchange {
-            Exchange::Fermion => 1e-6 * self.k.min(1.0),
-            Exchange::GaugeBoson => 1e-3 * self.k.min(1.0),
-        };
-        let knee = knee.min(corner);
-        Rule {
-            a: interval(step, self.k, Knees { low: knee, high: corner }),
-            b: half_line(step, knee, top),
+    #[inline(always)]
+    fn edges(self, nodes: &[Node]) -> Vec<Edge> {
+        let incoming = ByStatistics::from_fn(|c| self.exchange.class(self.produced, c).a);
+        let weights = Lanes::gather_weights(nodes, |a| a.weight);
+        let mut edges = Vec::with_capacity(weights.len());
+        for (nodes, weight) in nodes.chunks(WIDTH).zip(weights) {
+            let a = Lanes::pack(nodes, |a| a.x);
+            let rest = Lanes::pack(nodes, |a| a.rest);
+            let (factor, deficit) = a.exp_of_negative();
+            let logs = polylogarithms(a, factor);
+            edges.push(Edge {
+                a,
+                rest,
+                weight,
+                growth: deficit / factor,
+                rest_growth: rest.exp_m1(),
+                polylogarithms: ByStatistics::from_fn(|c| logs[incoming[c]]),
+            });
         }
+        edges
     }
 
-    fn edge(self, nodes: &[Node]) -> Edge {
-        let logs: Vec<_> = nodes.iter().map(|a| polylogarithms(a.x)).collect();
-        Edge {
-            a: Lanes::pack(nodes, |a| a.x),
-            rest: Lanes::pack(nodes, |a| a.rest),
-            weight: Lanes::gather_weights(nodes, |a| a.weight)[0],
-            growth: Lanes::pack(nodes, |a| a.x.exp_m1()),
-            rest_growth: Lanes::pack(nodes, |a| a.rest.exp_m1()),
-            polylogarithms: ByStatistics::from_fn(|c| {
-                let incoming = self.exchange.class(self.produced, c).a;
-                Polylogarithms {
-                    li1: Lanes::pack(&logs, |logs| logs[incoming].li1),
-                    li2: Lanes::pack(&logs, |logs| logs[incoming].li2),
-                    li3: Lanes::pack(&logs, |logs| logs[incoming].li3),
-                }
-            }),
-        }
-    }
-
-    /// Gives `take` the naive integrand, node by node.
-    ///
-    /// With x = 2k − q₀, and lₙ the difference of Liₙ between c at b and the incoming particle at
-    /// a, the integral over p₁ and φ is in proportion to
-    ///
-    /// - x (l₂ + q l₁/2) for a fermion (App. A.1),
-    /// - 2ab [x² l₁ + 2 (3x² − q²) (2l₃ + q l₂)/q²] for a gauge boson (App. A.2).
-    fn sample(self, rule: &Rule, mut take: impl FnMut(Sample)) {
-        let k = self.k;
+    #[inline(always)]
+    fn rungs(self, nodes: &[Node]) -> Vec<Rung> {
         let classes = ByStatistics::from_fn(|c| self.exchange.class(self.produced, c));
         let exchanged = self.exchange.statistics().sign();
         let second = classes.boson.b.sign();
-        let edges: Vec<Edge> = rule.a.chunks(WIDTH).map(|nodes| self.edge(nodes)).collect();
         let offsets =
             classes.map(|class| dilogarithm_at_zero(class.c) - dilogarithm_at_zero(class.a));
-        let norm = 2.0 * (k.exp_m1() + (1.0 - self.produced.sign())) / inverse_measure(k);
+        let norm = 2.0 * (self.k.exp_m1() + (1.0 - self.produced.sign())) / inverse_measure(self.k);
+        let mut rungs = Vec::with_capacity(nodes.len());
+        for nodes in nodes.chunks(WIDTH) {
+            let b = Lanes::pack(nodes, |b| b.x);
+            let (factor, deficit) = b.exp_of_negative();
+            let growths = deficit / factor;
+            let mut logs = polylogarithms(b, factor);
+            for c in STATISTICS {
+                logs[c].li2 = logs[c].li2 + offsets[c];
+            }
+            for (lane, (node, growth)) in nodes.iter().zip(growths.0).enumerate() {
+                rungs.push(Rung {
+                    b: node.x,
+                    weight: node.weight,
+                    full_weight: norm * node.weight * (1.0 + growth),
+                    exponential: 1.0 + growth,
+                    transfer: (1.0 - exchanged) - exchanged * growth,
+                    recoil: growth + (1.0 - second),
+                    polylogarithms: ByStatistics::from_fn(|c| logs[c].lane(lane)),
+                });
+            }
+        }
+        rungs
+    }
+
+    /// Passes a state through `step`, with the naive integrand and its soft limit at each node.
+    fn fold<S>(self, rule: &Rule, start: S, step: impl Fn(&mut S, Sample, Lanes)) -> S {
+        let (edges, rungs) = vectorized(
+            #[inline(always)]
+            || (self.edges(&rule.a), self.rungs(&rule.b)),
+        );
         vectorized(
             #[inline(always)]
             || {
-                for b in &rule.b {
-                    let b_growth = b.x.exp_m1();
-                    let b_logs = polylogarithms(b.x);
-                    for edge in &edges {
-                        // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
-                        let transfer = edge.growth - exchanged * b_growth + (1.0 - exchanged);
-                        let recoil =
-                            edge.rest_growth * (1.0 + b_growth) + (b_growth + (1.0 - second));
-                        let q = edge.a + b.x;
-                        let x = edge.rest + (k + b.x);
-                        // One division serves the distributions and 1/q².
-                        let shared = Lanes::splat(1.0) / (transfer * recoil * (q * q));
-                        let over_q_squared = shared * (transfer * recoil);
-                        let weight = edge.weight * (norm * b.weight * (1.0 + b_growth)) * shared;
-                        let mut values = ByStatistics::both(Lanes::ZERO);
-                        for c in STATISTICS {
-                            let at_a = &edge.polylogarithms[c];
-                            let l1 = Lanes::splat(b_logs[c].li1) - at_a.li1;
-                            let l2 = Lanes::splat(b_logs[c].li2 + offsets[c]) - at_a.li2;
-                            let l3 = Lanes::splat(b_logs[c].li3) - at_a.li3;
-                            let moments = match self.exchange {
-                                Exchange::Fermion => x * (l2 + q * l1 * 0.5),
-                                Exchange::GaugeBoson => {
-                                    let spread = (x * x * 3.0 - q * q) * (l3 * 2.0 + q * l2);
-                                    (spread * over_q_squared * 2.0 + x * x * l1)
-                                        * edge.a
-                                        * (2.0 * b.x)
-                                }
-                            };
-                            values[c] = weight * moments * -c.sign();
+                let mut state = start;
+                for edge in &edges {
+                    // A branch inside the innermost loop would keep it from being vectorised well.
+                    if self.exchange == Exchange::Fermion {
+                        for rung in &rungs {
+                            let (sample, soft) = integrand(Exchange::Fermion, self.k, edge, rung);
+                            step(&mut state, sample, soft);
                         }
-                        take(Sample { q_squared: q * q, values });
+                    } else {
+                        for rung in &rungs {
+                            let (sample, soft) =
+                                integrand(Exchange::GaugeBoson, self.k, edge, rung);
+                            step(&mut state, sample, soft);
+                        }
                     }
                 }
+                state
             },
-        );
+        )
     }
+}
+
+/// The naive integrand and its soft limit, both with their weights.
+///
+/// With x = 2k − q₀, and lₙ the difference of Liₙ between c at b and the incoming particle at a,
+/// the integral over p₁ and φ is in proportion to
+///
+/// - x (l₂ + q l₁/2) for a fermion (App. A.1),
+/// - 2ab [x² l₁ + 2 (3x² − q²) (2l₃ + q l₂)/q²] for a gauge boson (App. A.2).
+///
+/// The soft limit is the divergent part of Sec. 3.3, in units of the logarithm's weight: 2/q² for
+/// a fermion, and 12ab/q⁴ for a gauge boson.
+#[inline(always)]
+fn integrand(exchange: Exchange, k: f64, edge: &Edge, rung: &Rung) -> (Sample, Lanes) {
+    // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
+    let transfer = edge.growth + rung.transfer;
+    let recoil = edge.rest_growth * rung.exponential + rung.recoil;
+    let q = edge.a + rung.b;
+    let q_squared = q * q;
+    let x = edge.rest + k + rung.b;
+    // One division serves the distributions and 1/q².
+    let shared = Lanes::splat(1.0) / (transfer * recoil * q_squared);
+    let over_q_squared = shared * (transfer * recoil);
+    // The factors of l₁, l₂ and l₃.
+    let (factors, soft) = match exchange {
+        Exchange::Fermion => {
+            let weight = edge.weight * rung.full_weight * shared * x;
+            let factors = Polylogarithms { li1: weight * q * 0.5, li2: weight, li3: Lanes::ZERO };
+            (factors, edge.weight * 2.0 * rung.weight * over_q_squared)
+        }
+        Exchange::GaugeBoson => {
+            let measure = edge.weight * edge.a * 2.0 * rung.b;
+            let weight = measure * rung.full_weight * shared;
+            let spread = weight * (x * x * 6.0 * over_q_squared - 2.0);
+            let factors =
+                Polylogarithms { li1: weight * (x * x), li2: spread * q, li3: spread + spread };
+            (factors, measure * 6.0 * rung.weight * over_q_squared * over_q_squared)
+        }
+    };
+    let boson = differences(&rung.polylogarithms.boson, &edge.polylogarithms.boson, &factors);
+    let fermion = differences(&rung.polylogarithms.fermion, &edge.polylogarithms.fermion, &factors);
+    (Sample { q_squared, values: ByStatistics { boson: Lanes::ZERO - boson, fermion } }, soft)
+}
+
+/// Σ factorₙ lₙ.
+#[inline(always)]
+fn differences(
+    at_b: &Polylogarithms<f64>,
+    at_a: &Polylogarithms<Lanes>,
+    factors: &Polylogarithms<Lanes>,
+) -> Lanes {
+    factors.li1 * (Lanes::splat(at_b.li1) - at_a.li1)
+        + factors.li2 * (Lanes::splat(at_b.li2) - at_a.li2)
+        + factors.li3 * (Lanes::splat(at_b.li3) - at_a.li3)
 }
 
 /// The naive integrand on all nodes of a rule.
@@ -249,25 +319,30 @@ impl Samples {
         masses_squared: [f64; MASSES_AT_ONCE],
     ) -> [ByStatistics<f64>; MASSES_AT_ONCE] {
         let screenings = masses_squared.map(|squared| xi_squared(self.exchange) * squared);
-        vectorized(
+        let sums = vectorized(
             #[inline(always)]
-            || {
-                let mut sums = [ByStatistics::both(Lanes::ZERO); MASSES_AT_ONCE];
-                for sample in &self.samples {
-                    for (sums, fraction) in
-                        sums.iter_mut().zip(fractions(sample.q_squared, screenings))
-                    {
-                        let factor = match self.exchange {
-                            Exchange::Fermion => fraction,
-                            Exchange::GaugeBoson => fraction * fraction,
-                        };
-                        sums.boson += sample.values.boson * factor;
-                        sums.fermion += sample.values.fermion * factor;
-                    }
-                }
-                sums.map(|sums| sums.map(Lanes::sum))
+            || match self.exchange {
+                Exchange::Fermion => self.sums(screenings, |fraction| fraction),
+                Exchange::GaugeBoson => self.sums(screenings, |fraction| fraction * fraction),
             },
-        )
+        );
+        sums.map(|sums| sums.map(Lanes::sum))
+    }
+
+    #[inline(always)]
+    fn sums(
+        &self,
+        screenings: [f64; MASSES_AT_ONCE],
+        power: impl Fn(Lanes) -> Lanes,
+    ) -> [ByStatistics<Lanes>; MASSES_AT_ONCE] {
+        let mut sums = [ByStatistics::both(Lanes::ZERO); MASSES_AT_ONCE];
+        for sample in &self.samples {
+            for (sums, fraction) in sums.iter_mut().zip(fractions(sample.q_squared, screenings)) {
+                sums.boson += sample.values.boson * power(fraction);
+                sums.fermion += sample.values.fermion * power(fraction);
+            }
+        }
+        sums
     }
 }
 

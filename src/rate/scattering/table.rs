@@ -4,7 +4,7 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use super::s_channel;
+use super::s_channel::FiniteTerms;
 use super::t_channel::{MASSES_AT_ONCE, PoleTerm};
 use crate::integrand::Basis;
 use crate::rate::interpolation::Pieces;
@@ -18,9 +18,6 @@ pub static MOMENTUM_PIECES: LazyLock<Pieces<NODES>> =
 /// In ln(m/T). One piece covers the usual range, 0.3 to 2.2.
 pub static MASS_PIECES: LazyLock<Pieces<NODES>> =
     LazyLock::new(|| Pieces::new(-29.2, PIECE_WIDTH, 17));
-
-/// The step of the quadrature rules.
-const STEP: f64 = 0.3;
 
 /// The values of several functions at each node of a momentum piece: `[node][function]`.
 pub type Values = Vec<Vec<f64>>;
@@ -45,11 +42,12 @@ impl Tables {
     /// The finite terms are divided by kⁿ, which would otherwise dominate their variation.
     pub(super) fn massless(&self, piece: usize) -> &Values {
         self.massless[piece].get_or_init(|| {
+            let finite = FiniteTerms::new(&self.basis);
             at_nodes(piece, |k| {
-                let mut values = s_channel::finite(&self.basis, k, STEP);
+                let mut values = finite.at(k);
                 values.iter_mut().for_each(|value| *value /= k.powi(self.basis.degree));
                 if let Some(pole) = PoleTerm::of(&self.basis, k) {
-                    let subtracted = pole.subtracted(STEP);
+                    let subtracted = pole.subtracted();
                     values.extend([subtracted.boson, subtracted.fermion]);
                 }
                 values
@@ -67,7 +65,7 @@ impl Tables {
             let lightest = MASS_PIECES.lower_edge(mass_piece).exp();
             at_nodes(piece, |k| {
                 let pole = PoleTerm::of(&self.basis, k).expect("only a pole is screened");
-                let samples = pole.samples(STEP, lightest);
+                let samples = pole.samples(lightest);
                 let rates = groups.iter().flat_map(|&group| samples.screened(group));
                 rates.flat_map(|rate| [rate.boson, rate.fermion]).collect()
             })

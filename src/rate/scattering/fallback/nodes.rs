@@ -1,0 +1,80 @@
+//! What both parametrisations need at a level of refinement: its rules, and the distributions.
+
+use std::f64::consts::PI;
+
+use crate::integrand::{Basis, ByStatistics};
+use crate::model::Statistics;
+use crate::rate::lanes::{Lanes, WIDTH};
+use crate::rate::quadrature::Node;
+use crate::rate::scattering::inverse_measure;
+
+/// Energies are followed until exp(−E) is 1e-20, far below the floor of the error, and further for
+/// each power of s.
+const TOP: f64 = 46.0;
+const TOP_PER_DEGREE: f64 = 4.0;
+
+pub struct Level<'b> {
+    pub basis: &'b Basis,
+    pub k: f64,
+    /// The step, the knee and the end of the rules.
+    pub step: f64,
+    pub knee: f64,
+    pub top: f64,
+    /// The measure, the Jacobian 2 to q±, and 1/f_eq(k).
+    pub norm: f64,
+}
+
+impl<'b> Level<'b> {
+    pub fn new(basis: &'b Basis, k: f64, level: usize) -> Self {
+        // Bose factors make corners whose error goes with the knee, so it falls from level to
+        // level, and more slowly where powers of s or t soften them.
+        let fall: f64 = if basis.has_soft_corners() { 0.3 } else { 0.1 };
+        Self {
+            basis,
+            k,
+            step: 1.0 / (1.0 + 0.7 * level as f64),
+            knee: 0.1 * k.min(1.0) * fall.powi(level as i32),
+            top: TOP + TOP_PER_DEGREE * f64::from(basis.degree),
+            norm: 2.0 / (inverse_measure(k) * basis.produced.equilibrium(k)),
+        }
+    }
+}
+
+/// Some nodes of a rule, one in each lane.
+#[derive(Clone, Copy)]
+pub struct Nodes {
+    pub x: Lanes,
+    pub rest: Lanes,
+    pub weight: Lanes,
+}
+
+pub fn in_lanes(rule: &[Node]) -> Vec<Nodes> {
+    let weights = Lanes::gather_weights(rule, |node| node.weight);
+    let pack = |(nodes, weight): (&[Node], Lanes)| Nodes {
+        x: Lanes::pack(nodes, |node| node.x),
+        rest: Lanes::pack(nodes, |node| node.rest),
+        weight,
+    };
+    rule.chunks(WIDTH).zip(weights).map(pack).collect()
+}
+
+/// f = e⁻ᴱ/(1 − σ e⁻ᴱ) for both statistics, with one division.
+#[inline(always)]
+pub fn distributions(energy: Lanes) -> ByStatistics<Lanes> {
+    let (factor, deficit) = energy.exp_of_negative();
+    let surplus = factor + 1.0;
+    let shared = factor / (deficit * surplus);
+    ByStatistics { boson: shared * surplus, fermion: shared * deficit }
+}
+
+/// 1 ± f of an outgoing particle.
+#[inline(always)]
+pub fn enhancement(distributions: &ByStatistics<Lanes>, statistics: Statistics) -> Lanes {
+    distributions[statistics] * statistics.sign() + 1.0
+}
+
+/// cos φ at the midpoints of (0, π), enough of them to average any power up to `degree`.
+pub fn azimuths(degree: usize) -> Vec<f64> {
+    let count = degree / 2 + 1;
+    (0..count).map(|i| (PI * (i as f64 + 0.5) / count as f64).cos()).collect()
+}
