@@ -60,7 +60,9 @@ impl Slice {
         }
         let first_faster_axis = axes.last().map_or(0, |last| last + 1);
         let rows_per_value = volume(&region[first_faster_axis..]);
-        Ok((0..volume(region)).map(|row| values[row / rows_per_value % values.len()]).collect())
+        let repeated = values.iter().flat_map(|&value| std::iter::repeat_n(value, rows_per_value));
+        let period: Vec<f64> = repeated.collect();
+        Ok(period.repeat(volume(region) / period.len()))
     }
 }
 

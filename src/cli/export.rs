@@ -8,7 +8,8 @@ use csv::{QuoteStyle, Terminator};
 use super::console::{self, Outcome};
 use super::files::{self, Replacing};
 use super::options::number;
-use crate::api::results::{Batch, Choice, Selection};
+use super::rows::write_rows;
+use crate::api::results::{Choice, Selection};
 use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -157,29 +158,6 @@ fn write_name(line: &mut Vec<u8>, name: &str, end: u8) -> std::io::Result<()> {
     writer.flush()
 }
 
-/// Smaller whole numbers are likely to be counts or indices, and are written without `.0`.
-const LARGEST_COUNT: f64 = 1e6;
-
-/// Each number has the shortest form that reads back. None needs quotes, so they bypass `csv`.
-pub fn write_rows(out: &mut dyn Write, columns: &Batch, separator: u8) -> Outcome {
-    let mut text = Vec::new();
-    for row in 0..columns[0].len() {
-        for (position, column) in columns.iter().enumerate() {
-            if position > 0 {
-                text.push(separator);
-            }
-            let value = column[row];
-            if value.fract() == 0.0 && value.abs() < LARGEST_COUNT {
-                write!(text, "{value}")?;
-            } else {
-                write!(text, "{value:?}")?;
-            }
-        }
-        text.push(b'\n');
-    }
-    Ok(out.write_all(&text)?)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -198,14 +176,6 @@ mod tests {
     #[test]
     fn any_name_but_a_word_is_quoted() {
         assert_eq!(header(["a;=b", "λ_1", "a b"], Format::Table), "# \"a;=b\" λ_1 \"a b\"\n");
-    }
-
-    #[test]
-    fn counts_are_plain_and_other_numbers_have_every_digit() {
-        let mut out = Vec::new();
-        let columns = vec![vec![3.0, 1e6], vec![0.1 + 0.2, f64::NAN]];
-        assert!(write_rows(&mut out, &columns, b',').is_ok());
-        assert_eq!(out, b"3,0.30000000000000004\n1000000.0,NaN\n");
     }
 
     #[test]

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::console::{self, Outcome};
-use super::export::write_rows;
 use super::files::{self, Replacing};
+use super::rows::write_rows;
 use crate::api::results::{ScanFile, StoredTable, Summary, Variable, short};
 use crate::remark::Severity;
 

@@ -17,6 +17,7 @@ mod process;
 mod progress;
 mod rate;
 mod relic;
+mod rows;
 mod scan;
 
 use std::ffi::OsString;
