@@ -6,7 +6,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use super::lock::Lock;
-use super::{Layout, Output, RawFile, Reader, extents, open_for_writing, skeleton, write_error};
+use super::skeleton::Skeleton;
+use super::{Layout, Output, RawFile, Reader, extents, open_for_writing, write_error};
 use crate::error::{Error, Result};
 
 pub struct Claim {
@@ -87,30 +88,18 @@ impl Claim {
         layout: &Layout,
         fill: impl FnOnce(&mut RawFile) -> Result<()>,
     ) -> Result<RawFile> {
-        let damaged = || write_error(draft, "its metadata does not read back as it was written");
         let failed = |cause: std::io::Error| write_error(draft, cause);
-        let make = || {
-            skeleton::create(draft, layout).map_err(|cause| write_error(draft, cause))?;
-            let file = open_for_writing(draft).map_err(failed)?;
-            let extents = extents::locate(&file, layout).ok_or_else(damaged)?;
-            Ok((file, extents))
-        };
-        // HDF5 keeps no checksum of its heaps, where texts and the links to dimension scales lie.
-        // So the metadata is written twice, and a write that is lost makes the two differ.
-        let (first, extents) = make()?;
-        let expected = extents::metadata_checksum(&first, &extents).map_err(failed)?;
-        drop(first);
-        self.remove_earlier(draft)?;
-        let (file, extents) = make()?;
+        let skeleton = Skeleton::new(layout, self.output.folder()).map_err(failed)?;
+        let file = File::create_new(draft).map_err(failed)?;
+        skeleton.copy_to(&file).map_err(failed)?;
         let second = file.try_clone().map_err(failed)?;
-        let mut file = RawFile::new(file, draft, extents);
+        let mut file = RawFile::new(file, draft, skeleton.extents.clone());
         fill(&mut file)?;
         // This also synchronises the file.
         file.set_job(self.job())?;
         file.verify()?;
-        let found = extents::metadata_checksum(&second, &file.extents).map_err(failed)?;
-        let is_whole = found == expected && skeleton::matches(draft, layout).unwrap_or(false);
-        if is_whole { Ok(file) } else { Err(damaged()) }
+        skeleton.check_copy(&second).map_err(failed)?;
+        Ok(file)
     }
 
     /// Opens the partial file of a stopped scan. `None` if its numbers are not where tiles can be

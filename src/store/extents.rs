@@ -63,23 +63,22 @@ impl Extent {
     }
 }
 
-/// A checksum of every byte of a file that is not one of its numbers.
-pub fn metadata_checksum(file: &File, extents: &Extents) -> std::io::Result<u32> {
-    let length = file.metadata()?.len();
+/// The stretches of a file of this length that hold none of its numbers.
+pub fn metadata(length: u64, extents: &Extents) -> Vec<Range<u64>> {
     let mut numbers: Vec<Range<u64>> = extents
         .values()
         .flat_map(|extent| extent.runs(&extent.whole()).collect::<Vec<_>>())
         .collect();
     numbers.sort_by_key(|run| run.start);
-    let mut hasher = crc32fast::Hasher::new();
+    let mut gaps = Vec::new();
     let mut start = 0;
     for run in numbers.into_iter().chain(std::iter::once(length..length)) {
-        let mut bytes = vec![0; run.start.saturating_sub(start) as usize];
-        file.read_exact_at(&mut bytes, start)?;
-        hasher.update(&bytes);
+        if start < run.start {
+            gaps.push(start..run.start);
+        }
         start = run.end;
     }
-    Ok(hasher.finalize())
+    gaps
 }
 
 /// The extents of a layout and of the progress records. `None` unless all of them are contiguous

@@ -1,13 +1,74 @@
-//! Creates a file with all its metadata, and room for its numbers.
+//! All the metadata of a file, which leaves room for its numbers.
+//!
+//! It is made in memory and then copied. HDF5 makes it in a thousand small reads and writes, each
+//! slow on a network file system. It also keeps no checksum of its heaps, where texts and the links
+//! to dimension scales lie, so only a copy can be compared with what should be there.
 
+use std::fs::File;
+use std::io;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use rust_hdf5::{H5Attribute, H5Dataset, H5File, VarLenUnicode};
+use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 
-use super::{Attribute, Dimension, Kind, Layout, Variable, progress};
+use super::{Attribute, Dimension, Extents, Kind, Layout, Variable, extents, progress};
 
-pub fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
-    // The scan holds a lock of its own, and some cluster file systems have no flock.
+const IN_MEMORY: &str = "/dev/shm";
+
+pub struct Skeleton {
+    pub extents: Extents,
+    length: u64,
+    /// Each with its place in the file.
+    pieces: Vec<(u64, Vec<u8>)>,
+}
+
+impl Skeleton {
+    /// A system without a folder in memory makes it in `folder`: twice, to see a lost write.
+    pub fn new(layout: &Layout, folder: &Path) -> io::Result<Self> {
+        Self::made_in(Path::new(IN_MEMORY), layout).or_else(|_| {
+            let first = Self::made_in(folder, layout)?;
+            let second = Self::made_in(folder, layout)?;
+            if first.pieces == second.pieces { Ok(first) } else { Err(damaged()) }
+        })
+    }
+
+    /// The room for the numbers is never touched, and takes no space.
+    fn made_in(folder: &Path, layout: &Layout) -> io::Result<Self> {
+        let scratch = tempfile::Builder::new().prefix(".thermscan").tempfile_in(folder)?;
+        create(scratch.path(), layout).map_err(io::Error::other)?;
+        let file = scratch.into_file();
+        let extents = extents::locate(&file, layout).ok_or_else(damaged)?;
+        let length = file.metadata()?.len();
+        let mut pieces = Vec::new();
+        for gap in extents::metadata(length, &extents) {
+            let mut bytes = vec![0; (gap.end - gap.start) as usize];
+            file.read_exact_at(&mut bytes, gap.start)?;
+            pieces.push((gap.start, bytes));
+        }
+        Ok(Self { extents, length, pieces })
+    }
+
+    pub fn copy_to(&self, file: &File) -> io::Result<()> {
+        file.set_len(self.length)?;
+        self.pieces.iter().try_for_each(|(start, bytes)| file.write_all_at(bytes, *start))
+    }
+
+    pub fn check_copy(&self, file: &File) -> io::Result<()> {
+        let mut same = file.metadata()?.len() == self.length;
+        for (start, bytes) in &self.pieces {
+            let mut found = vec![0; bytes.len()];
+            file.read_exact_at(&mut found, *start)?;
+            same &= found == *bytes;
+        }
+        if same { Ok(()) } else { Err(damaged()) }
+    }
+}
+
+fn damaged() -> io::Error {
+    io::Error::other("its metadata does not read back as it was written")
+}
+
+fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     // netCDF appends only to a file that keeps the order of creation.
     let file = H5File::options().no_locking().track_times(false).track_order(true).create(path)?;
     file.set_track_order(true)?;
@@ -43,34 +104,7 @@ pub fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
         let fields = dataset.new_attr::<VarLenUnicode>().shape(()).create("fields")?;
         fields.write_string(record.fields)?;
     }
-    // The caller synchronises the file once it has filled it.
     file.close_no_sync()
-}
-
-/// Whether the metadata reads back as [`create`] wrote it. HDF5 keeps no checksum of texts.
-pub fn matches(path: &Path, layout: &Layout) -> rust_hdf5::Result<bool> {
-    let file = H5File::options().no_locking().open(path)?;
-    let mut same = true;
-    for (name, value) in &layout.attributes {
-        same &= holds(&file.attr(name)?, value)?;
-    }
-    for variable in &layout.variables {
-        let dataset = file.dataset(&variable.name)?;
-        same &= dataset.shape() == layout.shape(variable);
-        for (name, value) in &variable.attributes {
-            same &= holds(&dataset.attr(name)?, value)?;
-        }
-    }
-    Ok(same)
-}
-
-fn holds(attribute: &H5Attribute, value: &Attribute) -> rust_hdf5::Result<bool> {
-    Ok(match value {
-        Attribute::Text(text) => attribute.read_string()? == *text,
-        Attribute::Number(number) => attribute.read_numeric::<f64>()? == *number,
-        Attribute::Integer(number) => attribute.read_numeric::<i64>()? == *number,
-        Attribute::Flags(flags) => attribute.read_numeric_as::<u8>()? == *flags,
-    })
 }
 
 fn dataset(file: &H5File, layout: &Layout, variable: &Variable) -> rust_hdf5::Result<H5Dataset> {
