@@ -124,7 +124,11 @@ impl Observer for Log {
 }
 
 fn print_forecast(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
-    let Forecast { points, momenta, file_bytes, ranks, useful_ranks, threads, .. } = *forecast;
+    let Forecast { points, momenta, file_bytes, ranks, threads, .. } = *forecast;
+    let mut usable = format!("{} of one thread", forecast.usable_plain_ranks);
+    if threads > 1 {
+        usable += &format!(", or {} of {threads} threads", forecast.usable_ranks);
+    }
     let computing = duration(forecast.seconds);
     let writing = duration(file_bytes as f64 / DISK_SPEED);
     let speed = DISK_SPEED / 1e6;
@@ -132,7 +136,7 @@ fn print_forecast(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
         ("output", forecast.output.display().to_string()),
         ("points", format!("{points} of the axes, {} with k", points * momenta.max(1))),
         ("tiles", forecast.tiles.to_string()),
-        ("usable ranks", format!("{useful_ranks}, with {threads} thread(s) each")),
+        ("usable ranks", usable),
         ("file size", format!("{} ({file_bytes} bytes)", HumanBytes(file_bytes))),
         ("memory", format!("{} per rank", HumanBytes(forecast.memory_bytes))),
         (

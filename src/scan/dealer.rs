@@ -44,6 +44,8 @@ pub struct Round {
     pub pass: usize,
     /// By rank.
     pub tiles: Vec<Vec<u64>>,
+    /// Of all of them.
+    pub bytes: u64,
 }
 
 /// What one rank holds.
@@ -184,6 +186,8 @@ impl Dealer {
             holder.finished_bytes -= count as u64 * tile_bytes;
             holder.finished.drain(..count).collect()
         };
-        Some(Round { pass, tiles: self.holders.iter_mut().map(take).collect() })
+        let tiles: Vec<Vec<u64>> = self.holders.iter_mut().map(take).collect();
+        let bytes = tiles.iter().map(|tiles| tiles.len() as u64 * tile_bytes).sum();
+        Some(Round { pass, tiles, bytes })
     }
 }

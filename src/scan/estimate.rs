@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::compute::Worker;
+use super::dealer::Stack;
 use super::file::Scan;
 use super::grid::Values;
 use super::hand::Buffers;
@@ -19,9 +20,11 @@ pub struct Forecast {
     /// For each rank.
     pub memory_bytes: u64,
     pub ranks: usize,
-    /// Beyond this many ranks, each with the threads of rank 0, the longest tile sets the time.
-    pub useful_ranks: u64,
+    /// Those of rank 0.
     pub threads: usize,
+    /// Beyond so many ranks the longest tile sets the time: with one thread each, and with `threads`.
+    pub usable_plain_ranks: u64,
+    pub usable_ranks: u64,
     /// Without the time that the disk takes.
     pub seconds: f64,
 }
@@ -42,23 +45,47 @@ fn peak_memory() -> Option<u64> {
     Some(line.trim().strip_suffix("kB")?.trim().parse::<u64>().ok()? << 10)
 }
 
-/// What the tiles of a pass take, with the time summed over the threads.
+/// What the tiles of a pass take, in seconds of one core.
 struct Timing {
     /// Filling the tables, which each rank does once.
     start_up: f64,
     tile: f64,
+    tiles: usize,
+    threads_per_tile: usize,
 }
 
-fn time(worker: &Worker<'_>, pass: &Pass, buffers: &mut Buffers) -> Timing {
-    let count = pass.tiling.count();
-    let mut seconds =
-        |number: usize| worker.compute(pass, &pass.tiling.tile(number), buffers).core_seconds;
-    let mut samples = vec![0, (count - 1) / 2, count - 1];
-    samples.dedup();
-    let cold: f64 = samples.iter().map(|&number| seconds(number)).sum();
-    // A tile that has been computed would find its 1 ↔ 2 rates kept, so this is the next one.
-    let tile = seconds((count - 1) / 2 + usize::from(count > 3));
-    Timing { start_up: (cold - tile * samples.len() as f64).max(0.0), tile }
+impl Timing {
+    fn measure(worker: &Worker<'_>, pass: &Pass, stack: &Stack, buffers: &mut Buffers) -> Self {
+        let tiles = pass.tiling.count();
+        let mut seconds =
+            |number: usize| worker.compute(pass, &pass.tiling.tile(number), buffers).core_seconds;
+        let mut samples = vec![0, (tiles - 1) / 2, tiles - 1];
+        samples.dedup();
+        let cold: f64 = samples.iter().map(|&number| seconds(number)).sum();
+        // A tile that has been computed would find its 1 ↔ 2 rates kept, so this is the next one.
+        let tile = seconds((tiles - 1) / 2 + usize::from(tiles > 3));
+        let start_up = (cold - tile * samples.len() as f64).max(0.0);
+        Self { start_up, tile, tiles, threads_per_tile: stack.threads_per_tile }
+    }
+
+    /// Of the threads of a rank, those that share one tile.
+    fn sharing(&self, threads: usize) -> f64 {
+        threads.min(self.threads_per_tile) as f64
+    }
+}
+
+fn core_seconds(timings: &[Timing]) -> f64 {
+    timings.iter().map(|timing| timing.tile * timing.tiles as f64).sum()
+}
+
+/// The time of the longest tile on a rank with so many threads.
+fn longest_tile(timings: &[Timing], threads: usize) -> f64 {
+    timings.iter().map(|timing| timing.tile / timing.sharing(threads)).fold(0.0, f64::max)
+}
+
+fn usable_ranks(timings: &[Timing], threads: usize) -> u64 {
+    let cores = core_seconds(timings) / longest_tile(timings, threads);
+    ((cores / threads as f64).round() as u64).max(1)
 }
 
 /// The memory is measured: this process has read the same input, and computed the same tiles.
@@ -72,19 +99,12 @@ pub fn forecast(
 ) -> Forecast {
     let ranks = threads.len();
     let mut buffers = Vec::new();
-    let mut start_up = 0.0;
-    let mut core_seconds = 0.0;
-    let mut longest_tile = 0.0f64;
+    let mut timings = Vec::new();
     let mut further_tiles_bytes = 0;
     let mut largest_patch = 0;
     for (pass, stack) in schedule.passes.iter().zip(schedule.stacks()) {
-        let count = pass.tiling.count();
-        let timing = time(worker, pass, &mut buffers);
-        let sharing = threads[0].min(stack.threads_per_tile) as f64;
-        start_up += timing.start_up / sharing;
-        core_seconds += timing.tile * count as f64;
-        longest_tile = longest_tile.max(timing.tile / sharing);
-        let own_bytes = count.div_ceil(ranks) as u64 * stack.tile_bytes;
+        timings.push(Timing::measure(worker, pass, &stack, &mut buffers));
+        let own_bytes = pass.tiling.count().div_ceil(ranks) as u64 * stack.tile_bytes;
         let held_bytes = own_bytes.min(stack.most_bytes(threads[0]));
         further_tiles_bytes = further_tiles_bytes.max(held_bytes - stack.tile_bytes);
         largest_patch = largest_patch.max(stack.tile_bytes / pass.quantities.len() as u64);
@@ -97,8 +117,8 @@ pub fn forecast(
         }
         Io::Rank0 => largest_patch,
     };
-    let shared_out = core_seconds / threads.iter().sum::<usize>() as f64;
-    let useful_ranks = (core_seconds / (longest_tile * threads[0] as f64)).round() as u64;
+    let start_up: f64 = timings.iter().map(|one| one.start_up / one.sharing(threads[0])).sum();
+    let shared_out = core_seconds(&timings) / threads.iter().sum::<usize>() as f64;
     let measured_bytes = peak_memory().unwrap_or(TYPICAL_MEMORY);
     Forecast {
         output: scan.output.clone(),
@@ -108,8 +128,26 @@ pub fn forecast(
         file_bytes: provenance::layout(scan, schedule, &[]).bytes(),
         memory_bytes: measured_bytes + further_tiles_bytes + WRITING_MEMORY + exchange,
         ranks,
-        useful_ranks: useful_ranks.clamp(1, schedule.tiles()),
         threads: threads[0],
-        seconds: start_up + shared_out.max(longest_tile),
+        usable_plain_ranks: usable_ranks(&timings, 1),
+        usable_ranks: usable_ranks(&timings, threads[0]),
+        seconds: start_up + shared_out.max(longest_tile(&timings, threads[0])),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cheap_tiles_add_no_usable_ranks_and_idle_threads_take_further_tiles() {
+        let timings = [
+            Timing { start_up: 0.0, tile: 1e-4, tiles: 500, threads_per_tile: 256 },
+            Timing { start_up: 0.0, tile: 0.5, tiles: 64, threads_per_tile: 16 },
+        ];
+        assert_eq!(
+            [1, 16, 64, 4096].map(|threads| usable_ranks(&timings, threads)),
+            [64, 64, 16, 1]
+        );
     }
 }

@@ -90,10 +90,7 @@ impl Member<'_, '_, '_> {
     }
 
     pub fn compute(&mut self, numbers: Range<u64>) {
-        for number in numbers {
-            tracing::trace!("takes tile {number}");
-            self.hand.start(number);
-        }
+        numbers.for_each(|number| self.hand.start(number));
     }
 
     /// This rank's part in a round. Rank 0 also knows the tiles of the `others`, from rank 1 on.

@@ -61,7 +61,7 @@ impl Quantity {
     }
 }
 
-/// Work whose tiles all cost about the same, so that the ranks of a round finish together.
+/// The quantities of one kind of work are computed together, in one pass over the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Work {
     Points,

@@ -15,6 +15,9 @@ const SHORTEST_INTERVAL: Duration = Duration::from_millis(250);
 const LONGEST_INTERVAL: Duration = Duration::from_secs(2);
 /// Within those bounds, an interval is this many times as long as a checkpoint.
 const INTERVAL_PER_CHECKPOINT: u32 = 40;
+/// A checkpoint also comes once the ranks have written this much each, on average. What they read
+/// back is then still in the system's cache, which a job's limit on memory includes.
+const MOST_UNPROVEN_BYTES: u64 = 96 << 20;
 
 pub struct Rounds<'a, 's, 'w> {
     /// Rank 0 computes and writes like any other.
@@ -25,6 +28,8 @@ pub struct Rounds<'a, 's, 'w> {
     progress: Progress,
     /// The finished tiles beyond it.
     ahead: BTreeMap<u64, Tally>,
+    /// Written since the last checkpoint.
+    unproven_bytes: u64,
     /// Whether any rank has had a signal.
     is_stopped: bool,
 }
@@ -38,7 +43,15 @@ impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
         progress: Progress,
     ) -> Self {
         let dealer = Dealer::new(member.schedule.stacks(), threads, progress.tiles_done);
-        Self { member, claim, dealer, progress, ahead: BTreeMap::new(), is_stopped: false }
+        Self {
+            member,
+            claim,
+            dealer,
+            progress,
+            ahead: BTreeMap::new(),
+            unproven_bytes: 0,
+            is_stopped: false,
+        }
     }
 
     /// Works until the schedule is done or a rank is told to stop, and returns what is safe.
@@ -59,7 +72,9 @@ impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
             self.deal();
             patience = Duration::ZERO;
             let now = Instant::now();
-            if now > next_checkpoint && self.progress.tiles_done > recorded {
+            let is_due = now > next_checkpoint
+                || self.unproven_bytes > MOST_UNPROVEN_BYTES * self.member.world.size as u64;
+            if is_due && self.progress.tiles_done > recorded {
                 self.checkpoint()?;
                 recorded = self.progress.tiles_done;
                 self.dealer.expect_pause(now.elapsed().as_secs_f64());
@@ -92,6 +107,7 @@ impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
     }
 
     fn finish(&mut self, rank: usize, Finished { number, effort }: Finished) {
+        tracing::trace!("rank {rank} has computed tile {number} in {:.6} s", effort.core_seconds);
         self.dealer.finish(rank, number, effort.core_seconds);
         self.ahead.insert(number, effort.tally);
         while let Some(tally) = self.ahead.remove(&self.progress.tiles_done) {
@@ -117,11 +133,12 @@ impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
 
     /// Returns whether there was anything to write.
     fn write_round(&mut self) -> Result<bool> {
-        let Some(Round { pass, tiles }) = self.dealer.take_round() else { return Ok(false) };
+        let Some(Round { pass, tiles, bytes }) = self.dealer.take_round() else { return Ok(false) };
         // No rank writes without an order, so this guards the writes of all.
         self.claim.check(self.member.sink.file_of_root())?;
         self.tell_others(|rank| Order::Write { pass, tiles: tiles[rank].clone() });
         self.member.write(pass, &tiles[0], &tiles[1..])?;
+        self.unproven_bytes += bytes;
         Ok(true)
     }
 
@@ -130,6 +147,7 @@ impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
         while self.write_round()? {}
         self.tell_others(|_| Order::Prove);
         self.member.sink.prove()?;
+        self.unproven_bytes = 0;
         let progress = self.progress;
         tracing::debug!("{} of {} tiles are proven", progress.tiles_done, progress.tiles);
         let file = self.member.sink.file_of_root();

@@ -41,7 +41,6 @@ pub fn first_rule(work: Work, workload: Workload) -> Limits {
             Limits { points: share(points, 256, (1 << 14) / momenta.min(4)), momenta: 4 }
         }
         // Each tile starts the cubature of its momenta anew, which costs as much as 200 points.
-        // That cost varies with k, so the tiles of a round are kept close in k.
         Work::Fallback => {
             let most = 64 / points.min(1024).div_ceil(256);
             Limits { points: 1024, momenta: share(momenta / 3, 4, most) }

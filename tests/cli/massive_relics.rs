@@ -230,3 +230,18 @@ fn a_default_mass_without_a_temperature_is_warned_of() {
     assert_contains(&log(""), &["the defaults of MN are taken in units of T"]);
     assert!(!log("--set MN=2").contains("in units of T"));
 }
+
+#[test]
+fn the_values_of_a_feeble_coupling_stay_in_one_tile_if_it_is_the_last_axis() {
+    let masses = "axes.Mchi = [1e3, 2e3]";
+    let couplings = "axes.y = { log = [1e-13, 1e-11], points = 40 }";
+    let tile_of = |axes: [&str; 2]| {
+        let scan = "model = 'chi-dm-massive'\nobservables = 'yield'\nfixed.T_max = 1e8\n";
+        let folder = Folder::with("scan.toml", &format!("{scan}{}", axes.join("\n")));
+        folder.ok("scan");
+        let schedule = folder.attribute("scan.h5", "schedule");
+        numbers(&serde_json::from_str::<serde_json::Value>(&schedule).unwrap()[1]["tile"])
+    };
+    assert_eq!(tile_of([masses, couplings]), [1.0, 40.0]);
+    assert_eq!(tile_of([couplings, masses]), [1.0, 1.0]);
+}

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 import signal
 import socket
@@ -57,6 +58,17 @@ def test_any_ranks_and_threads_write_the_same_bits(scan):
     log = run(*ranks(3), "scan", "-o", "root.h5", "--io", "rank0").stderr
     assert "COLLECTIVE" not in log
     assert contents("root.h5") == contents("scan.h5")
+
+
+def test_a_slow_rank_draws_fewer_tiles(unbroken):
+    """Both share one core, of which rank 1 gets a tenth."""
+    Path("scan.toml").write_text(SLOW)
+    core = str(min(os.sched_getaffinity(0)))
+    uneven = ["taskset", "-c", core, "sh", "-c", 'exec nice -n ${OMPI_COMM_WORLD_RANK}0 "$@"', "sh"]
+    log = run(*mpirun(2), *uneven, MPI, "scan", "-vv").stderr
+    ranks_of_tiles = re.findall(r"rank (\d) has computed tile", log)
+    assert ranks_of_tiles.count("0") > 2 * ranks_of_tiles.count("1") > 0
+    assert contents("scan.h5") == unbroken
 
 
 def each_in_its_folder(count):
