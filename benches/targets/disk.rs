@@ -5,7 +5,6 @@ use crate::report::{self, Report, Row};
 use crate::timing::{Cost, side_by_side};
 use crate::workload::GRAVITON_SCAN;
 
-const MOST_TIMES_DD: f64 = 2.0;
 const MOST_MEGABYTES: f64 = 256.0;
 /// Of the time per rate and of the memory, over a tenfold scan.
 const MOST_GROWTH: f64 = 1.25;
@@ -16,7 +15,11 @@ struct Size {
     rates: &'static str,
     points_per_axis: u32,
     repeats: usize,
+    most_times_dd: f64,
 }
+
+const SMALL: Size = Size { rates: "1e8", points_per_axis: 56, repeats: 9, most_times_dd: 2.0 };
+const LARGE: Size = Size { rates: "1e9", points_per_axis: 119, repeats: 3, most_times_dd: 1.3 };
 
 struct Footprint {
     seconds_per_byte: f64,
@@ -28,8 +31,8 @@ pub fn measure(report: &mut Report) {
         report::note("Two ranks against `dd`", "needs --features mpi");
         return;
     }
-    let small = against_dd(report, Size { rates: "1e8", points_per_axis: 56, repeats: 9 });
-    let large = against_dd(report, Size { rates: "1e9", points_per_axis: 119, repeats: 3 });
+    let small = against_dd(report, SMALL);
+    let large = against_dd(report, LARGE);
     let time = large.seconds_per_byte / small.seconds_per_byte;
     let memory = large.megabytes / small.megabytes;
     report.add(Row {
@@ -40,7 +43,8 @@ pub fn measure(report: &mut Report) {
     });
 }
 
-fn against_dd(report: &mut Report, Size { rates, points_per_axis, repeats }: Size) -> Footprint {
+fn against_dd(report: &mut Report, size: Size) -> Footprint {
+    let Size { rates, points_per_axis, repeats, most_times_dd } = size;
     let mut text = format!("{GRAVITON_SCAN}[axes]\n");
     for coupling in ["g1", "g2", "g3"] {
         text += &format!("{coupling} = {{ linear = [0.3, 1.2], points = {points_per_axis} }}\n");
@@ -54,8 +58,8 @@ fn against_dd(report: &mut Report, Size { rates, points_per_axis, repeats }: Siz
             pair.ratio(),
             pair.second.seconds
         ),
-        target: &format!("{MOST_TIMES_DD} × `dd`, {MOST_MEGABYTES} MB"),
-        met: pair.ratio() <= MOST_TIMES_DD && megabytes <= MOST_MEGABYTES,
+        target: &format!("{most_times_dd} × `dd`, {MOST_MEGABYTES} MB"),
+        met: pair.ratio() <= most_times_dd && megabytes <= MOST_MEGABYTES,
     });
     Footprint { seconds_per_byte: seconds / output_bytes() as f64, megabytes }
 }

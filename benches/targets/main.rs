@@ -1,20 +1,23 @@
 //! Every speed and memory target, each as a ratio to something measured in the same run.
 //!
-//! `cargo bench --features mpi`, or `cargo bench -- WORD` for the groups whose name holds it. The
-//! exit status is 1 if any target is missed. `PYTHON` names an interpreter with numpy, scipy, numba
+//! `cargo bench --features mpi`, or `cargo bench -- WORD…` for the groups whose name holds one.
+//! The exit status is 1 if any target is missed. `PYTHON` names an interpreter with numpy, scipy, numba
 //! and mpmath. GNU time measures the memory. The files go under `target/`, which needs 8 GB free.
 //!
 //! A group of rows is a module with a function `measure`, and an entry in `GROUPS`.
 
+mod balance;
 mod baseline;
 mod collinear;
 mod derivation;
 mod disk;
+mod export;
 mod program;
 mod python;
 mod relics;
 mod report;
 mod scaling;
+mod simulation;
 mod table;
 mod timing;
 mod workload;
@@ -28,12 +31,15 @@ struct Group {
     measure: fn(&mut Report),
 }
 
-const GROUPS: [Group; 8] = [
+const GROUPS: [Group; 11] = [
     Group { name: "workload", measure: workload::measure },
     Group { name: "derivation", measure: derivation::measure },
     Group { name: "collinear", measure: collinear::measure },
     Group { name: "disk", measure: disk::measure },
     Group { name: "scaling", measure: scaling::measure },
+    Group { name: "balance", measure: balance::measure },
+    Group { name: "simulation", measure: simulation::measure },
+    Group { name: "export", measure: export::measure },
     Group { name: "relics", measure: relics::measure },
     Group { name: "python", measure: python::measure },
     Group { name: "table", measure: table::measure },
@@ -41,11 +47,12 @@ const GROUPS: [Group; 8] = [
 
 fn main() -> ExitCode {
     // Cargo adds `--bench` to the arguments.
-    let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    let words: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     std::fs::create_dir_all(program::FOLDER).unwrap();
     let mut report = Report::start();
     for group in GROUPS {
-        if group.name.contains(&filter) {
+        if words.is_empty() || words.iter().any(|word| group.name.contains(word)) {
             (group.measure)(&mut report);
         }
     }

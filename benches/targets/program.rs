@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::timing::Cost;
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_thermscan");
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_thermscan");
 pub const FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/targets");
 /// What a measured command writes. It is removed before the next one, outside the timing.
 pub const OUTPUT: &str = "out";
@@ -42,6 +42,7 @@ impl Workers {
 pub struct Run {
     pub cost: Cost,
     pub printed: String,
+    pub logged: String,
 }
 
 pub fn path(name: &str) -> PathBuf {
@@ -70,6 +71,7 @@ pub fn run(words: &[&str]) -> Run {
     Run {
         cost: Cost { seconds, megabytes: kilobytes / 1e3 },
         printed: String::from_utf8_lossy(&output.stdout).into_owned(),
+        logged: String::from_utf8_lossy(&output.stderr).into_owned(),
     }
 }
 
@@ -82,8 +84,13 @@ pub fn thermscan(arguments: &str, workers: Workers) -> Run {
     run(&words)
 }
 
+/// Leaves a text in `scan.toml`, which a scan reads by default.
+pub fn write_scan(text: &str) {
+    std::fs::write(path("scan.toml"), text).unwrap();
+}
+
 /// The cost of the scan that this text describes. The text stays in `scan.toml`.
 pub fn scan(text: &str, workers: Workers) -> Cost {
-    std::fs::write(path("scan.toml"), text).unwrap();
+    write_scan(text);
     thermscan(&format!("scan -o {OUTPUT} --threads {}", workers.threads()), workers).cost
 }

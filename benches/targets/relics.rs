@@ -16,7 +16,7 @@ const POINTS: f64 = 100.0 * 100.0;
 const PEER_IN_BASELINES: f64 = 3.7;
 const LEAST_MASSIVE_SPEEDUP: f64 = 270.0;
 const LEAST_GAIN_OF_COUPLING: f64 = 100.0;
-const MASSIVE: &str =
+pub const MASSIVE: &str =
     "model = 'chi-dm-massive'\nobservables = ['relic_density']\nfixed.T_max = 1e8\n";
 const MASS_PLANE: &str = "axes.Mchi = { log = [1e2, 1e4], points = 10 }
 axes.Meta = { log = [1.1e4, 1e6], points = 10 }";

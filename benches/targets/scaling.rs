@@ -7,8 +7,8 @@ use crate::timing::side_by_side;
 const LEAST_GAIN: f64 = 1.8;
 const ALL_SCHEMES: &str =
     "model = 'sm-graviton'\nschemes = ['strict', 'subtracted', 'tuned', 'fallback']\n";
-const MANY_MOMENTA: &str = "k = { log = [0.01, 15], points = 1536 }\naxes.g3 = [0.6, 1.0]";
-const MANY_COUPLINGS: &str = "k = [1, 3]\naxes.g3 = { linear = [0.5, 1.2], points = 200000 }";
+const MANY_MOMENTA: &str = "k = { log = [0.01, 15], points = 6144 }\naxes.g3 = [0.6, 1.0]";
+const MANY_COUPLINGS: &str = "k = [1, 3]\naxes.g3 = { linear = [0.5, 1.2], points = 800000 }";
 
 pub fn measure(report: &mut Report) {
     for (name, grid) in

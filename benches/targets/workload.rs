@@ -7,8 +7,8 @@ use itertools::izip;
 use thermscan::{Model, Scheme};
 
 use crate::baseline::{BASELINE, Baseline};
-use crate::program::{ONE_CORE, scan};
-use crate::report::{Report, Row};
+use crate::program::{ONE_CORE, OUTPUT, PROGRAM, path, run, scan, thermscan, write_scan};
+use crate::report::{self, Report, Row};
 use crate::timing::{Cost, median};
 
 /// The model and momenta of the baseline, as the start of a scan file.
@@ -27,13 +27,19 @@ pub fn measure(report: &mut Report) {
     let mut model = Model::load("sm-graviton").unwrap();
     compare_rates(report, &rates(&mut model, baseline), baseline);
 
+    let speed = |cost: Cost| {
+        format!(
+            "{:.1} ms, {:.0} × the baseline",
+            1e3 * cost.seconds,
+            baseline.seconds / cost.seconds
+        )
+    };
     let mut compare_speed = |work: &str, cost: Cost, least_speedup: f64| {
-        let speedup = baseline.seconds / cost.seconds;
         report.add(Row {
             work,
-            measured: &format!("{:.1} ms, {speedup:.0} × the baseline", 1e3 * cost.seconds),
+            measured: &speed(cost),
             target: &format!("{least_speedup} ×"),
-            met: speedup >= least_speedup,
+            met: baseline.seconds / cost.seconds >= least_speedup,
         });
     };
     let in_process = median(201, || {
@@ -41,15 +47,26 @@ pub fn measure(report: &mut Report) {
         black_box(rates(&mut model, baseline));
         Cost { seconds: start.elapsed().as_secs_f64(), megabytes: 0.0 }
     });
-    compare_speed("The same in process, one core", in_process, 1000.0);
+    compare_speed("The same in process, one core", in_process, 4000.0);
 
     let text = scan_text(baseline);
     let as_command = median(51, || scan(&text, ONE_CORE));
     compare_speed("The same as a command, with derivation and file", as_command, 200.0);
 
+    let result = thermscan("derive sm-graviton --format json", ONE_CORE).printed;
+    std::fs::write(path("graviton.json"), result).unwrap();
+    write_scan(&text.replace("sm-graviton", "graviton.json"));
+    let from_result = median(51, || run(&[PROGRAM, "scan", "-o", OUTPUT, "--threads", "1"]).cost);
+    if cfg!(feature = "mpi") {
+        // Loading MPI, HDF5 and the forty libraries that they need takes as long as this target.
+        report::note("The same from a result file, in the MPI build", &speed(from_result));
+    } else {
+        compare_speed("The same from a result file, in the default build", from_result, 1000.0);
+    }
+
     let text = format!("schemes = 'fallback'\ntolerance = 1e-5\n{text}");
-    let by_fallback = median(3, || scan(&text, ONE_CORE));
-    compare_speed("The same grid by 4D fallback at 1e-5", by_fallback, 4.0);
+    let by_fallback = median(7, || scan(&text, ONE_CORE));
+    compare_speed("The same grid by 4D fallback at 1e-5", by_fallback, 20.0);
 }
 
 /// Our rates by point of the baseline, scheme and momentum, from empty tables.
