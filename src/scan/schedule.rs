@@ -10,7 +10,7 @@ use super::dealer::Stack;
 use super::grid::Values;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
-use super::tile_sizes::{Workload, costly_rule, first_rule};
+use super::tile_sizes::{Rule, Workload, first_rule, present_rule};
 use super::tiles::{Tile, Tiling};
 
 /// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
@@ -81,20 +81,22 @@ fn collinear_seconds(work: Work, Workload { points, momenta, .. }: Workload) -> 
 impl Pass {
     /// `quantities` are all of this kind of work.
     pub fn new(plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
-        let workload = Workload {
-            points: plan.grid.points(),
-            momenta: momenta(plan, work),
-            variables: quantities.len(),
-        };
+        Self::by_rule(present_rule, plan, work, quantities)
+    }
+
+    fn by_rule(rule: Rule, plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
         let alike = match work {
             Work::Relic | Work::Spectrum => plan.points_of_one_passage().min(MOST_ALIKE),
             _ => 1,
         };
-        let limits = if plan.is_costly() {
-            costly_rule(work, workload, alike)
-        } else {
-            first_rule(work, workload)
+        let workload = Workload {
+            points: plan.grid.points(),
+            momenta: momenta(plan, work),
+            variables: quantities.len(),
+            is_costly: plan.is_costly(),
+            alike,
         };
+        let limits = rule(work, workload);
         let mut tiling = Tiling::new(&plan.grid.shape(), limits.points);
         if work.has_momenta() {
             tiling = tiling.with_momenta(workload.momenta, limits.momenta);
@@ -120,11 +122,16 @@ impl Schedule {
         if extras > results && extras * plan.grid.points() > FEW_NUMBERS {
             quantities.retain(|quantity| !is_extra(quantity));
         }
-        Self::by_first_rule(plan, &quantities)
+        Self::by_rule(present_rule, plan, &quantities)
     }
 
-    /// One pass for each kind of work, in the order and with the tiles of the first release.
+    /// With the tiles of the first release.
     pub fn by_first_rule(plan: &Plan, quantities: &[Quantity]) -> Self {
+        Self::by_rule(first_rule, plan, quantities)
+    }
+
+    /// One pass for each kind of work, in the order of the first release.
+    fn by_rule(rule: Rule, plan: &Plan, quantities: &[Quantity]) -> Self {
         let order = [
             Work::Points,
             Work::Resummed,
@@ -139,7 +146,7 @@ impl Schedule {
             let own: Vec<Quantity> =
                 quantities.iter().copied().filter(|quantity| quantity.work() == work).collect();
             if !own.is_empty() {
-                passes.push(Pass::new(plan, work, own));
+                passes.push(Pass::by_rule(rule, plan, work, own));
             }
         }
         Self { passes }

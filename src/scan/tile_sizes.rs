@@ -3,8 +3,8 @@
 //! Tiles take under a second and a few megabytes, and are smaller in a small scan so that ranks
 //! can share it. They do not depend on the ranks, so any count of them can resume.
 //!
-//! A file records its tiles, except for one of the first release, whose tiles follow from this
-//! rule. To tile new scans in another way, add a rule and keep this one.
+//! A file records its tiles, except for one of the first release, whose tiles follow from
+//! [`first_rule`]. So that rule must stay as it is.
 
 use super::quantity::Work;
 
@@ -15,7 +15,13 @@ pub struct Workload {
     /// 1 for work that has no momenta.
     pub momenta: usize,
     pub variables: usize,
+    /// Whether a point solves equations of its own, at up to a thousand times the cost.
+    pub is_costly: bool,
+    /// So many points in a row share that cost.
+    pub alike: usize,
 }
+
+pub type Rule = fn(Work, Workload) -> Limits;
 
 /// The most points and momenta in a tile.
 #[derive(Debug, PartialEq, Eq)]
@@ -27,8 +33,11 @@ pub struct Limits {
 /// A scan that is not too small for it has this many tiles in each pass, or more.
 const FEWEST_TILES: usize = 32;
 
+/// A rank holds three tiles, so each has at most so many values in all its variables.
+const MOST_VALUES: usize = 3 << 18;
+
 pub fn first_rule(work: Work, workload: Workload) -> Limits {
-    let Workload { points, momenta, variables } = workload;
+    let Workload { points, momenta, variables, .. } = workload;
     let share = |total: usize, fewest, most| (total / FEWEST_TILES).clamp(fewest, most);
     match work {
         Work::Points => Limits { points: share(points, 256, (1 << 20) / variables), momenta: 1 },
@@ -52,21 +61,24 @@ pub fn first_rule(work: Work, workload: Workload) -> Limits {
     }
 }
 
-/// For points that solve equations of their own, at up to a thousand times the cost. `alike` points
-/// in a row share that cost.
-pub fn costly_rule(work: Work, workload: Workload, alike: usize) -> Limits {
-    let limits = first_rule(work, workload);
-    let share = |tiles: usize, most| (workload.points / alike / tiles).clamp(1, most);
+/// The rule for a new scan.
+pub fn present_rule(work: Work, workload: Workload) -> Limits {
+    let Workload { points, momenta, variables, is_costly, alike } = workload;
+    let first = first_rule(work, workload);
+    let share = |tiles: usize, most| (points / alike / tiles).clamp(1, most);
     let points = match work {
-        Work::Points => limits.points,
-        Work::Resummed => share(FEWEST_TILES, 512).min(limits.points),
+        _ if !is_costly => first.points,
+        Work::Points => first.points,
+        Work::Resummed => share(FEWEST_TILES, 512).min(first.points),
         Work::Fallback | Work::Integrated | Work::IntegratedFallback => {
-            share(FEWEST_TILES, 128).min(limits.points)
+            share(FEWEST_TILES, 128).min(first.points)
         }
         // Relics differ most in cost, and finer tiles let the ranks end closer together.
         Work::Relic | Work::Spectrum => share(4 * FEWEST_TILES, 16) * alike,
     };
-    Limits { points, ..limits }
+    let most_values = (MOST_VALUES / variables).max(1);
+    let momenta = momenta.min(first.momenta).min(most_values);
+    Limits { points: points.min(most_values / momenta), momenta }
 }
 
 #[cfg(test)]
@@ -87,7 +99,10 @@ mod tests {
             (Work::Spectrum, [(4, 256), (93, 256), (21, 256), (512, 256)]),
         ] {
             let limits = sizes.map(|(points, momenta)| {
-                let limits = first_rule(work, Workload { points, momenta, variables: 4 });
+                let limits = first_rule(
+                    work,
+                    Workload { points, momenta, variables: 4, is_costly: false, alike: 1 },
+                );
                 (limits.points, limits.momenta)
             });
             assert_eq!(limits, expected, "{work:?}");
