@@ -15,6 +15,12 @@ const SINGLE_PROCESS: &str = "if this process runs alone, add --single-process";
 const MESSAGE: mpi::Tag = 1;
 #[cfg(feature = "mpi")]
 const VALUES: mpi::Tag = 2;
+/// The bytes for messages that are under way: the reports of all tiles that a rank can hold, and the
+/// orders for each rank. Only what is used takes memory.
+#[cfg(feature = "mpi")]
+const MESSAGE_ROOM: usize = 16 << 20;
+#[cfg(feature = "mpi")]
+const MESSAGE_ROOM_PER_RANK: usize = 32 << 10;
 
 pub struct World {
     pub rank: usize,
@@ -79,13 +85,15 @@ impl World {
         if !launcher.connects_to(library) {
             return if launcher.has_several_ranks() { Err(mismatch()) } else { Ok(alone) };
         }
-        let (universe, _) =
+        let (mut universe, _) =
             mpi::initialize_with_threading(mpi::Threading::Funneled).expect("MPI starts once");
         let rank = universe.world().rank() as usize;
         let size = universe.world().size() as usize;
         if launcher.size.is_some_and(|expected| expected != size) {
             return Err(mismatch());
         }
+        let receivers = if rank == 0 { size } else { 1 };
+        universe.set_buffer_size(MESSAGE_ROOM + MESSAGE_ROOM_PER_RANK * receivers);
         Ok(Self { rank, size, universe: Some(universe) })
     }
 
@@ -139,7 +147,7 @@ impl World {
     }
 
     fn send_bytes(&self, rank: usize, bytes: &[u8]) {
-        self.others().process_at_rank(rank as i32).send_with_tag(bytes, MESSAGE);
+        self.others().process_at_rank(rank as i32).buffered_send_with_tag(bytes, MESSAGE);
     }
 
     fn receive_bytes(&self, rank: usize) -> Vec<u8> {
@@ -187,7 +195,7 @@ impl World {
         own.unwrap_or_else(|| from_bytes(&bytes))
     }
 
-    /// For messages of a few kilobytes at most, which MPI sends without waiting for the receiver.
+    /// For short messages. It does not wait for the receiver, which may be inside a collective call.
     pub fn send<T: Serialize>(&self, rank: usize, message: &T) {
         self.send_bytes(rank, &to_bytes(message));
     }

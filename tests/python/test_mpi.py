@@ -71,6 +71,13 @@ def test_a_slow_rank_draws_fewer_tiles(unbroken):
     assert contents("scan.h5") == unbroken
 
 
+@pytest.mark.parametrize("io", ["collective", "rank0"])
+def test_no_rank_waits_for_ever_if_mpi_buffers_no_message(io, unbroken):
+    Path("scan.toml").write_text(SLOW)
+    run(*mpirun(3), "--mca", "btl_vader_eager_limit", "128", MPI, "scan", "--io", io)
+    assert contents("scan.h5") == unbroken
+
+
 def each_in_its_folder(count):
     """Ranks that have no folder in common, as with disks that are local to each host."""
     for rank in range(count):
