@@ -212,30 +212,43 @@ fn mode_rates(
     momenta.iter().enumerate().map(of_mode).collect()
 }
 
-/// The latest passages, by the bits of their point and their momenta. Threads can share it.
+/// A passage, with the bits of its point and its momenta.
+#[derive(Clone)]
+pub(super) struct Known {
+    key: Vec<u64>,
+    passage: Arc<Passage>,
+}
+
+/// The latest passages. Threads can share it.
 #[derive(Default)]
-pub struct Passages(Mutex<VecDeque<(Vec<u64>, Arc<Passage>)>>);
+pub struct Passages(Mutex<VecDeque<Known>>);
 
 impl Passages {
-    /// The passage of a point, and the factor by which its rates are to be multiplied.
-    pub(super) fn of(
+    /// The passage of a point, and the factor by which its rates are to be multiplied. `last` holds
+    /// a thread's own latest passage, which many other threads could have pushed out of the list.
+    pub(super) fn of<'l>(
         &self,
         traveller: &mut Traveller<'_>,
         point: &Point,
-    ) -> Result<(Arc<Passage>, f64), Failure> {
+        last: &'l mut Option<Known>,
+    ) -> Result<(&'l Passage, f64), Failure> {
         let (unit, factor) = at_unit_coupling(traveller.model, point);
         let settings = unit.settings.values().map(|value| value.unwrap_or(f64::NAN));
         let numbers = unit.parameters.iter().chain(traveller.momenta.iter().flatten()).copied();
         let key: Vec<u64> = numbers.chain(settings).map(f64::to_bits).collect();
         let lock = || self.0.lock().expect("no thread panics with the lock");
-        if let Some((_, known)) = lock().iter().find(|(known, _)| *known == key) {
-            return Ok((Arc::clone(known), factor));
-        }
-        let passage = Arc::new(traveller.passage(&unit)?);
-        let mut kept = lock();
-        kept.truncate(MOST_KEPT - 1);
-        kept.push_front((key, Arc::clone(&passage)));
-        Ok((passage, factor))
+        let found = last.take().filter(|known| known.key == key);
+        let known = match found.or_else(|| lock().iter().find(|known| known.key == key).cloned()) {
+            Some(known) => known,
+            None => {
+                let known = Known { key, passage: Arc::new(traveller.passage(&unit)?) };
+                let mut kept = lock();
+                kept.truncate(MOST_KEPT - 1);
+                kept.push_front(known.clone());
+                known
+            }
+        };
+        Ok((&last.insert(known).passage, factor))
     }
 }
 

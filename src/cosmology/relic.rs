@@ -1,13 +1,11 @@
 //! The relic of one point after another: (∂_t − Hk∂_k) f = Γ (f_eq − f), from f = 0 at T_max.
 
-use std::sync::Arc;
-
 use super::abundance::{Fate, Solution};
 use super::evolution::evolve;
 use super::history::History;
 use super::integrated::MomentumRule;
 use super::massless::MasslessPassage;
-use super::passage::{Passage, Passages, Traveller};
+use super::passage::{Known, Passage, Passages, Traveller};
 use super::setup::Cosmology;
 use super::solve::Reached;
 use crate::error::{Error, Result};
@@ -32,7 +30,7 @@ pub struct Relic<'a> {
     /// For any other.
     traveller: Traveller<'a>,
     passages: &'a Passages,
-    passage: Option<Arc<Passage>>,
+    last: Option<Known>,
 }
 
 /// The rates that the modes of one point have met.
@@ -76,7 +74,7 @@ impl<'a> Relic<'a> {
                 momenta: momenta.map(<[f64]>::to_vec),
             },
             passages,
-            passage: None,
+            last: None,
         }
     }
 
@@ -86,8 +84,8 @@ impl<'a> Relic<'a> {
             massless.follow(point)?;
             Route::Massless(massless)
         } else {
-            let (passage, factor) = self.passages.of(&mut self.traveller, point)?;
-            Route::General(self.passage.insert(passage), factor)
+            let (passage, factor) = self.passages.of(&mut self.traveller, point, &mut self.last)?;
+            Route::General(passage, factor)
         };
         let model = &*self.choices.model;
         let own_mass = model.vacuum.produced_mass(&point.parameters);
