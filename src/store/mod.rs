@@ -97,6 +97,14 @@ impl Layout {
 
     /// The size of the file: its numbers exactly, and its metadata roughly.
     pub fn bytes(&self) -> u64 {
+        let numbers = self
+            .variables
+            .iter()
+            .map(|variable| self.shape(variable).iter().product::<usize>() * variable.kind.size());
+        self.metadata_bytes() + numbers.sum::<usize>() as u64
+    }
+
+    fn metadata_bytes(&self) -> u64 {
         // Measured on files with 3 to 30 variables.
         const FIXED_BYTES: usize = 8_000;
         const VARIABLE_BYTES: usize = 700;
@@ -104,10 +112,7 @@ impl Layout {
             Attribute::Text(text) => text.len(),
             _ => 0,
         });
-        let variables = self.variables.iter().map(|variable| {
-            VARIABLE_BYTES + self.shape(variable).iter().product::<usize>() * variable.kind.size()
-        });
-        (FIXED_BYTES + texts.sum::<usize>() + variables.sum::<usize>()) as u64
+        (FIXED_BYTES + texts.sum::<usize>() + VARIABLE_BYTES * self.variables.len()) as u64
     }
 }
 

@@ -14,6 +14,7 @@ use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 use super::{Attribute, Dimension, Extents, Kind, Layout, Variable, extents, progress};
 
 const IN_MEMORY: &str = "/dev/shm";
+const SPARE_BYTES: u64 = 4 << 20;
 
 pub struct Skeleton {
     pub extents: Extents,
@@ -25,11 +26,16 @@ pub struct Skeleton {
 impl Skeleton {
     /// A system without a folder in memory makes it in `folder`: twice, to see a lost write.
     pub fn new(layout: &Layout, folder: &Path) -> io::Result<Self> {
-        Self::made_in(Path::new(IN_MEMORY), layout).or_else(|_| {
-            let first = Self::made_in(folder, layout)?;
-            let second = Self::made_in(folder, layout)?;
-            if first.pieces == second.pieces { Ok(first) } else { Err(damaged()) }
-        })
+        // On a full disk `rust-hdf5` prints an alarm of its own.
+        let needed = 2 * layout.metadata_bytes() + SPARE_BYTES;
+        let has_room = rustix::fs::statvfs(IN_MEMORY)
+            .is_ok_and(|system| system.f_bavail.saturating_mul(system.f_frsize) > needed);
+        if has_room && let Ok(skeleton) = Self::made_in(Path::new(IN_MEMORY), layout) {
+            return Ok(skeleton);
+        }
+        let first = Self::made_in(folder, layout)?;
+        let second = Self::made_in(folder, layout)?;
+        if first.pieces == second.pieces { Ok(first) } else { Err(damaged()) }
     }
 
     /// The room for the numbers is never touched, and takes no space.
