@@ -23,6 +23,8 @@ const MEASURED_SIDE: usize = 15;
 /// A tile of the large plane, with three schemes and the cautions.
 const TILE_POINTS: usize = 16;
 const TILE_BYTES: u64 = 16 * 4 * 8;
+/// What the schedule expects of such a tile.
+const EXPECTED_TILE_SECONDS: f64 = 0.32;
 
 /// Seconds. Ranks look for messages once in a step.
 const STEP: f64 = 2e-3;
@@ -114,6 +116,7 @@ fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
         numbers: 0..tiles.len() as u64,
         tile_bytes: TILE_BYTES,
         threads_per_tile: TILE_POINTS,
+        tile_seconds: EXPECTED_TILE_SECONDS,
     };
     let mut dealer = Dealer::new(vec![stack], &vec![1; speeds.len()], 0);
     let mut ranks = vec![Rank::default(); speeds.len()];

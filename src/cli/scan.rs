@@ -125,9 +125,9 @@ impl Observer for Log {
 
 fn print_forecast(out: &mut dyn Write, forecast: &Forecast) -> io::Result<()> {
     let Forecast { points, momenta, file_bytes, ranks, threads, .. } = *forecast;
-    let mut usable = format!("{} of one thread", forecast.usable_plain_ranks);
+    let mut usable = format!("{} with one thread each", forecast.usable_plain_ranks);
     if threads > 1 {
-        usable += &format!(", or {} of {threads} threads", forecast.usable_ranks);
+        usable += &format!(", or {} with {threads} threads each", forecast.usable_ranks);
     }
     let computing = duration(forecast.seconds);
     let writing = duration(file_bytes as f64 / DISK_SPEED);

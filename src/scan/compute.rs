@@ -135,7 +135,8 @@ impl<'p> Worker<'p> {
             _ => 4 * threads,
         };
         let bands = parts.div_ceil(tile.columns.len().div_ceil(width));
-        PartSize { height: tile.rows.len().div_ceil(bands).next_multiple_of(pass.alike), width }
+        let height = tile.rows.len().div_ceil(bands).next_multiple_of(pass.least_rows);
+        PartSize { height, width }
     }
 }
 
@@ -145,7 +146,7 @@ fn part_width(pass: &Pass) -> usize {
 
 /// The most threads that one tile keeps busy.
 pub fn most_parts(pass: &Pass, tile: &Tile) -> usize {
-    tile.rows.len().div_ceil(pass.alike) * tile.columns.len().div_ceil(part_width(pass))
+    tile.rows.len().div_ceil(pass.least_rows) * tile.columns.len().div_ceil(part_width(pass))
 }
 
 /// Cuts every buffer, as a matrix of points by momenta, into the same rectangles.

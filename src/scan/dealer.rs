@@ -25,6 +25,8 @@ pub struct Stack {
     pub tile_bytes: u64,
     /// The most threads that one tile keeps busy.
     pub threads_per_tile: usize,
+    /// The longest that a tile is known or expected to take, on one core.
+    pub tile_seconds: f64,
 }
 
 impl Stack {
@@ -60,16 +62,8 @@ struct Holder {
     finished_bytes: u64,
 }
 
-/// The finished tiles of a pass.
-#[derive(Clone, Copy, Default)]
-struct Pace {
-    tiles: u64,
-    core_seconds: f64,
-}
-
 pub struct Dealer {
     stacks: Vec<Stack>,
-    paces: Vec<Pace>,
     holders: Vec<Holder>,
     all_threads: usize,
     /// The first tile that has not been dealt.
@@ -81,7 +75,6 @@ impl Dealer {
     /// `threads` has the count of each rank. The tiles before `first` are done already.
     pub fn new(stacks: Vec<Stack>, threads: &[usize], first: u64) -> Self {
         Self {
-            paces: vec![Pace::default(); stacks.len()],
             stacks,
             holders: threads
                 .iter()
@@ -122,9 +115,8 @@ impl Dealer {
     fn wanted(&self, holder: &Holder, pass: usize) -> usize {
         let stack = &self.stacks[pass];
         let at_once = stack.at_once(holder.threads);
-        let Pace { tiles, core_seconds } = self.paces[pass];
-        let lasting = self.reserve_seconds * holder.threads as f64 * tiles as f64
-            / core_seconds.max(f64::MIN_POSITIVE);
+        // The mean time would give long hands after a cheap region, and a stop would lose them.
+        let lasting = self.reserve_seconds * holder.threads as f64 / stack.tile_seconds;
         let with_reserve = at_once + (lasting.ceil() as usize).min(MOST_TILES).max(at_once);
         if self.holders.len() == 1 {
             return with_reserve;
@@ -144,9 +136,9 @@ impl Dealer {
     /// Notes that a rank has computed a tile, in this time summed over its threads.
     pub fn finish(&mut self, rank: usize, tile: u64, core_seconds: f64) {
         let pass = self.pass_of(tile).expect("the tile has been dealt");
-        self.paces[pass].tiles += 1;
-        self.paces[pass].core_seconds += core_seconds;
-        let bytes = self.stacks[pass].tile_bytes;
+        let stack = &mut self.stacks[pass];
+        stack.tile_seconds = stack.tile_seconds.max(core_seconds);
+        let bytes = stack.tile_bytes;
         let holder = &mut self.holders[rank];
         holder.open -= 1;
         holder.open_bytes -= bytes;

@@ -31,6 +31,8 @@ pub struct Forecast {
 
 /// What making and reading back the file adds to the memory of a dry run.
 const WRITING_MEMORY: u64 = 2 << 20;
+/// What a thread touches of its stack and its heap, which the few timed tiles do not show.
+const THREAD_MEMORY: u64 = 150 << 10;
 /// What opening it with parallel HDF5 adds.
 const COLLECTIVE_MEMORY: u64 = 3 << 20;
 /// Open MPI gathers a round of more than two ranks in buffers of up to this size.
@@ -126,7 +128,11 @@ pub fn forecast(
         momenta: scan.plan.momenta.as_ref().map_or(0, Values::len),
         tiles: schedule.tiles(),
         file_bytes: provenance::layout(scan, schedule, &[]).bytes(),
-        memory_bytes: measured_bytes + further_tiles_bytes + WRITING_MEMORY + exchange,
+        memory_bytes: measured_bytes
+            + further_tiles_bytes
+            + WRITING_MEMORY
+            + THREAD_MEMORY * threads[0] as u64
+            + exchange,
         ranks,
         threads: threads[0],
         usable_plain_ranks: usable_ranks(&timings, 1),

@@ -17,7 +17,7 @@ const LONGEST_INTERVAL: Duration = Duration::from_secs(2);
 const INTERVAL_PER_CHECKPOINT: u32 = 40;
 /// A checkpoint also comes once the ranks have written this much each, on average. What they read
 /// back is then still in the system's cache, which a job's limit on memory includes.
-const MOST_UNPROVEN_BYTES: u64 = 96 << 20;
+const MOST_UNPROVEN_BYTES: u64 = 192 << 20;
 
 pub struct Rounds<'a, 's, 'w> {
     /// Rank 0 computes and writes like any other.

@@ -25,9 +25,9 @@ pub struct Pass {
     pub work: Work,
     pub quantities: Vec<Quantity>,
     pub tiling: Tiling,
-    /// So many points in a row share most of their cost, and are best left to one thread.
-    pub alike: usize,
-    /// A rough time on one core, which weights the passes in the progress.
+    /// A thread takes a multiple of so many points, since they share much of their cost.
+    pub least_rows: usize,
+    /// A rough time on one core, which weights the passes in the progress, and sizes the reserves.
     seconds: f64,
 }
 
@@ -52,7 +52,7 @@ fn seconds(work: Work, Workload { points, momenta, .. }: Workload) -> f64 {
     let momenta_count = momenta as f64;
     let each_point = match work {
         Work::Points => 2e-7,
-        Work::Resummed => 4e-7 + 3e-8 * momenta_count,
+        Work::Resummed => 4e-7 + 2e-8 * momenta_count,
         Work::Fallback => {
             // The start of a cubature costs as much as 200 points.
             let sharing = if momenta <= KEPT_CUBATURES { points } else { points.min(1024) };
@@ -78,6 +78,17 @@ fn collinear_seconds(work: Work, Workload { points, momenta, .. }: Workload) -> 
     points as f64 * each_point
 }
 
+/// Each thread sets up its own rows of rates, at the cost of about so many plain points.
+fn least_rows(work: Work, workload: Workload) -> usize {
+    match work {
+        _ if workload.is_costly => workload.alike,
+        Work::Points | Work::Resummed => 64,
+        Work::Integrated => 16,
+        Work::Relic | Work::Spectrum => 4,
+        Work::Fallback | Work::IntegratedFallback => 1,
+    }
+}
+
 impl Pass {
     /// `quantities` are all of this kind of work.
     pub fn new(plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
@@ -101,9 +112,11 @@ impl Pass {
         if work.has_momenta() {
             tiling = tiling.with_momenta(workload.momenta, limits.momenta);
         }
-        let seconds = seconds(work, workload)
-            + plan.choices.model.splittings.len() as f64 * collinear_seconds(work, workload);
-        Self { work, quantities, tiling, alike, seconds }
+        // A relic that is costly for another reason takes about as long as one with a vertex.
+        let is_costly_relic = workload.is_costly && matches!(work, Work::Relic | Work::Spectrum);
+        let vertices = plan.choices.model.splittings.len().max(is_costly_relic.into());
+        let seconds = seconds(work, workload) + vertices as f64 * collinear_seconds(work, workload);
+        Self { work, quantities, tiling, least_rows: least_rows(work, workload), seconds }
     }
 }
 
@@ -226,6 +239,7 @@ impl Schedule {
                 numbers: first..end,
                 tile_bytes: (values * size_of::<f64>()) as u64,
                 threads_per_tile: most_parts(pass, &largest),
+                tile_seconds: pass.seconds / pass.tiling.count() as f64,
             });
             first = end;
         }

@@ -91,10 +91,7 @@ impl<'w> Sink<'w> {
         };
         if let Some((collective, watchdog)) = &mut self.collective {
             own.iter().for_each(|&patch| file.expect(name, patch));
-            watchdog.guard("write", || {
-                // MPI may have left this rank's values to another, which is done by the barrier.
-                collective.write(name, &file.extents[name], own).map(|()| self.world.barrier())
-            })?;
+            watchdog.guard("write", || collective.write(name, &file.extents[name], own))?;
             own.iter().for_each(|patch| file.start_writeback(name, patch.region));
             return Ok(());
         }

@@ -33,8 +33,9 @@ pub struct Limits {
 /// A scan that is not too small for it has this many tiles in each pass, or more.
 const FEWEST_TILES: usize = 32;
 
-/// A rank holds three tiles, so each has at most so many values in all its variables.
-const MOST_VALUES: usize = 3 << 18;
+/// The most values of a tile in all its variables. A rank holds three tiles. Smaller ones would
+/// need more rounds, in each of which the ranks wait for each other.
+const MOST_VALUES: usize = 1 << 21;
 
 pub fn first_rule(work: Work, workload: Workload) -> Limits {
     let Workload { points, momenta, variables, .. } = workload;

@@ -135,7 +135,7 @@ fn a_dry_run_writes_nothing_and_knows_the_size() {
     let out = folder.ok("scan --dry-run").out;
     // Three schemes, a status for each point, two axes, and some 20 kB of metadata.
     assert_contains(&out, &["1000000 with k", "file size       22.9", "memory", "estimated time"]);
-    assert_contains(&out, &["usable ranks", "of one thread"]);
+    assert_contains(&out, &["usable ranks", "with one thread each"]);
     assert_eq!(folder.names(), ["scan.toml"]);
 }
 

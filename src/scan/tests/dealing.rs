@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::scan::dealer::{Dealer, Stack};
 
 fn stack(numbers: std::ops::Range<u64>, tile_bytes: u64) -> Stack {
-    Stack { numbers, tile_bytes, threads_per_tile: 4 }
+    Stack { numbers, tile_bytes, threads_per_tile: 4, tile_seconds: 1e-3 }
 }
 
 fn tile_bytes() -> impl Strategy<Value = u64> {
@@ -107,4 +107,16 @@ fn as_many_ranks_as_tiles_take_one_each() {
 fn a_rank_with_more_threads_than_a_tile_can_use_gets_several() {
     let mut dealer = Dealer::new(vec![stack(0..20, 8)], &[32, 32], 0);
     assert_eq!([dealer.deal(0), dealer.deal(1)], [0..8, 8..16]);
+}
+
+/// A stop keeps only the tiles before the first unfinished one, so costly ones must stay close.
+#[test]
+fn cheap_tiles_do_not_lengthen_the_hands_of_a_costly_pass() {
+    let costly = Stack { tile_seconds: 0.3, ..stack(0..10_000, 8) };
+    let mut dealer = Dealer::new(vec![costly], &[1, 1], 0);
+    for _ in 0..100 {
+        let hand = dealer.deal(0);
+        assert_eq!(hand.clone().count(), 2);
+        hand.for_each(|tile| dealer.finish(0, tile, 1e-6));
+    }
 }
