@@ -7,11 +7,13 @@
 //! tables, but none of their closed forms or rules.
 
 mod fallback;
+mod legendre;
 mod moments;
 mod polylogarithm;
 mod row;
 mod rules;
 mod s_channel;
+mod screening;
 mod t_channel;
 mod table;
 #[cfg(test)]

@@ -9,7 +9,8 @@ use std::hint::black_box;
 
 use super::polylogarithm::{Polylogarithms, dilogarithm_at_zero, polylogarithms};
 use super::rules::{THERMAL_POLE, Taper, between, leeway, unbounded, up_to};
-use super::{STATISTICS, inverse_measure, xi_squared};
+use super::screening::{Sample, Samples};
+use super::{STATISTICS, inverse_measure};
 use crate::integrand::{Basis, ByStatistics, Exchange};
 use crate::model::Statistics;
 use crate::rate::lanes::{Lanes, WIDTH, vectorized};
@@ -26,8 +27,6 @@ const TAPER_IN_A: Taper = Taper { knee: 0.18, e_folds: 1.0, reach: 1e-13 };
 /// What the subtraction leaves still grows as 1/q, so its rule in b resolves far below k and T.
 const SUBTRACTED_STEP: f64 = 0.18;
 const SUBTRACTED_TAPER: Taper = Taper { knee: 0.8, e_folds: 3.0, reach: 1e-13 };
-/// So many masses share one division.
-pub const MASSES_AT_ONCE: usize = 4;
 
 /// The pole term at one momentum.
 #[derive(Clone, Copy)]
@@ -69,13 +68,6 @@ struct Rung {
     recoil: f64,
     /// Of c, with Li₂ measured from that of the incoming particle at zero.
     polylogarithms: ByStatistics<Polylogarithms<f64>>,
-}
-
-/// The naive integrand at some nodes, weights included.
-#[derive(Clone, Copy, Default)]
-struct Sample {
-    q_squared: Lanes,
-    values: ByStatistics<Lanes>,
 }
 
 impl PoleTerm {
@@ -304,59 +296,4 @@ fn differences(
     factors.li1 * (Lanes::splat(at_b.li1) - at_a.li1)
         + factors.li2 * (Lanes::splat(at_b.li2) - at_a.li2)
         + factors.li3 * (Lanes::splat(at_b.li3) - at_a.li3)
-}
-
-/// The naive integrand on all nodes of a rule.
-pub struct Samples {
-    exchange: Exchange,
-    samples: Vec<Sample>,
-}
-
-impl Samples {
-    /// The tuned scheme, which multiplies the integrand by [q²/(q² + ξ²m²)]ⁿ⁺¹ (Sec. 4.3.3).
-    pub fn screened(
-        &self,
-        masses_squared: [f64; MASSES_AT_ONCE],
-    ) -> [ByStatistics<f64>; MASSES_AT_ONCE] {
-        let screenings = masses_squared.map(|squared| xi_squared(self.exchange) * squared);
-        let sums = vectorized(
-            #[inline(always)]
-            || match self.exchange {
-                Exchange::Fermion => self.sums(screenings, |fraction| fraction),
-                Exchange::GaugeBoson => self.sums(screenings, |fraction| fraction * fraction),
-            },
-        );
-        sums.map(|sums| sums.map(Lanes::sum))
-    }
-
-    #[inline(always)]
-    fn sums(
-        &self,
-        screenings: [f64; MASSES_AT_ONCE],
-        power: impl Fn(Lanes) -> Lanes,
-    ) -> [ByStatistics<Lanes>; MASSES_AT_ONCE] {
-        let mut sums = [ByStatistics::both(Lanes::ZERO); MASSES_AT_ONCE];
-        for sample in &self.samples {
-            for (sums, fraction) in sums.iter_mut().zip(fractions(sample.q_squared, screenings)) {
-                sums.boson += sample.values.boson * power(fraction);
-                sums.fermion += sample.values.fermion * power(fraction);
-            }
-        }
-        sums
-    }
-}
-
-/// q²/dᵢ, with dᵢ = q² + screeningᵢ, from one division by the product of all four.
-#[inline(always)]
-fn fractions(q_squared: Lanes, screenings: [f64; MASSES_AT_ONCE]) -> [Lanes; MASSES_AT_ONCE] {
-    let d0 = q_squared + screenings[0];
-    let d1 = q_squared + screenings[1];
-    let d2 = q_squared + screenings[2];
-    let d3 = q_squared + screenings[3];
-    let first_two = d0 * d1;
-    let last_two = d2 * d3;
-    let quotient = q_squared / (first_two * last_two);
-    let over_first_two = quotient * last_two;
-    let over_last_two = quotient * first_two;
-    [over_first_two * d1, over_first_two * d0, over_last_two * d3, over_last_two * d2]
 }

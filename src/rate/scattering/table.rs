@@ -5,7 +5,8 @@
 use std::sync::{LazyLock, OnceLock};
 
 use super::s_channel::FiniteTerms;
-use super::t_channel::{MASSES_AT_ONCE, PoleTerm};
+use super::screening::MASSES_AT_ONCE;
+use super::t_channel::PoleTerm;
 use crate::integrand::Basis;
 use crate::rate::interpolation::Pieces;
 
