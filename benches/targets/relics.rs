@@ -2,7 +2,7 @@
 
 use crate::baseline::BASELINE;
 use crate::program::{ONE_CORE, scan};
-use crate::report::{Report, Row};
+use crate::report::{self, Report, Row};
 use crate::timing::median;
 
 const MOST_MILLISECONDS: f64 = 1.0;
@@ -26,9 +26,31 @@ const FURTHER_COUPLINGS: f64 = 10_000.0;
 const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }";
 const MOST_COST_OF_SOLVING: f64 = 2.0;
 
+/// And this for one from decays alone.
+const PEER_OF_DECAYS_IN_BASELINES: f64 = 7e-4;
+const DECAYS: &str = "model = 'lepton-portal'
+observables = ['relic_density']
+fixed = { T_max = 1e8, g1 = 0 }
+axes.Ms = { log = [1, 1e3], points = 10 }
+axes.MF = { log = [2e3, 1e5], points = 10 }";
+
 pub fn measure(report: &mut Report) {
     massless(report);
     massive(report);
+    decays();
+}
+
+fn decays() {
+    let point = median(3, || scan(DECAYS, ONE_CORE)).seconds / MASS_POINTS;
+    let speedup = BASELINE.seconds / point;
+    report::note(
+        "A point of `lepton-portal` with decays alone",
+        &format!(
+            "{:.1} ms, 1/{speedup:.0} of the baseline, {:.2} × micrOMEGAs",
+            1e3 * point,
+            PEER_OF_DECAYS_IN_BASELINES * speedup
+        ),
+    );
 }
 
 fn massive(report: &mut Report) {
