@@ -154,10 +154,11 @@ def test_no_lost_write_to_a_new_file_goes_unseen_unless_it_changes_nothing(fault
             assert Path(PARTIAL).read_bytes() == (RELEASED / "stopped.h5.partial").read_bytes()
         if not Path("met").exists():
             break
-    assert write > 100
+    # The metadata, the coordinates, 24 tiles and the record have all been met.
+    assert write > 40
 
 
-@pytest.mark.parametrize("write", [60, 180])
+@pytest.mark.parametrize("write", [20, 35])
 def test_a_fault_while_the_values_are_copied_leaves_the_old_file(first_release, faulty_disk, write):
     assert resume_with(faulty_disk, "fail", write).returncode == 1
     os.remove("met")
