@@ -31,7 +31,7 @@ fn photon(report: &mut Report) {
         (0..PEER_MOMENTA).map(|number| momentum(number).to_string()).collect();
     let command = format!("rate qgp-photon --collinear --k {}", momenta.join(","));
     let baseline = BASELINE.seconds;
-    let seconds = median(51, || thermscan(&command, ONE_CORE).cost).seconds;
+    let seconds = median(201, || thermscan(&command, ONE_CORE).cost).seconds;
     report.add(Row {
         work: "`rate qgp-photon --collinear`, 400 momenta",
         measured: &format!(

@@ -42,7 +42,8 @@ pub fn measure(report: &mut Report) {
             met: baseline.seconds / cost.seconds >= least_speedup,
         });
     };
-    let in_process = median(201, || {
+    // The speed of a shared machine changes within seconds, so these run for seconds too.
+    let in_process = median(3001, || {
         let start = Instant::now();
         black_box(rates(&mut model, baseline));
         Cost { seconds: start.elapsed().as_secs_f64(), megabytes: 0.0 }
@@ -50,13 +51,13 @@ pub fn measure(report: &mut Report) {
     compare_speed("The same in process, one core", in_process, 4000.0);
 
     let text = scan_text(baseline);
-    let as_command = median(51, || scan(&text, ONE_CORE));
+    let as_command = median(151, || scan(&text, ONE_CORE));
     compare_speed("The same as a command, with derivation and file", as_command, 200.0);
 
     let result = thermscan("derive sm-graviton --format json", ONE_CORE).printed;
     std::fs::write(path("graviton.json"), result).unwrap();
     write_scan(&text.replace("sm-graviton", "graviton.json"));
-    let from_result = median(51, || run(&[PROGRAM, "scan", "-o", OUTPUT, "--threads", "1"]).cost);
+    let from_result = median(501, || run(&[PROGRAM, "scan", "-o", OUTPUT, "--threads", "1"]).cost);
     if cfg!(feature = "mpi") {
         // Loading MPI, HDF5 and the forty libraries that they need takes as long as this target.
         report::note("The same from a result file, in the MPI build", &speed(from_result));

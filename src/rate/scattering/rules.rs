@@ -87,7 +87,15 @@ fn exponentials(step: f64, low: Bend, high: Bend) -> impl Iterator<Item = (f64, 
 
 fn on_half_line(step: f64, low: Bend, high: Bend) -> Vec<Node> {
     let node = |(x, weight): (f64, f64)| Node { x, rest: f64::INFINITY, weight: weight * x };
-    exponentials(step, low, high).map(node).collect()
+    listed(exponentials(step, low, high).map(node))
+}
+
+/// A list that grows node by node would take a tenth of a table's time.
+fn listed(nodes: impl Iterator<Item = Node>) -> Vec<Node> {
+    const USUAL_NODES: usize = 96;
+    let mut list = Vec::with_capacity(USUAL_NODES);
+    list.extend(nodes);
+    list
 }
 
 /// A rule on (0, ∞) for an integrand that has died out at `top`.
@@ -107,7 +115,7 @@ pub fn between(step: f64, length: f64, low: Taper, high: Taper) -> Vec<Node> {
         let rest = length * share;
         Node { x: rest * ratio, rest, weight: weight * rest * ratio * share }
     };
-    exponentials(step, Bend::new(low, length), Bend::new(high, length)).map(node).collect()
+    listed(exponentials(step, Bend::new(low, length), Bend::new(high, length)).map(node))
 }
 
 /// By how much the step on (0, length) can grow, if the nearest singularity is at x = i `distance`.
