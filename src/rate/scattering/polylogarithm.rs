@@ -14,6 +14,9 @@ const ZETA_3: f64 = 1.202_056_903_159_594_2;
 /// is good to 1e-15 there.
 const SERIES_LIMIT: f64 = 1.125;
 const TERMS: usize = 16;
+/// Half the nodes of a rule lie below this x, where so few terms do as well.
+const TINY: f64 = 0.05;
+const FEW_TERMS: usize = 4;
 
 /// Li₂(σ), which [`polylogarithms`] leaves out.
 pub fn dilogarithm_at_zero(statistics: Statistics) -> f64 {
@@ -90,17 +93,17 @@ const ODD_IN_Z: Series = series_in_z(1);
 const EVEN_IN_Z: Series = series_in_z(2);
 
 #[inline(always)]
-fn sum(series: &Series, variable: Lanes) -> Polylogarithms<Lanes> {
+fn sum(series: &Series, terms: usize, variable: Lanes) -> Polylogarithms<Lanes> {
     Polylogarithms {
-        li1: polynomial(&series.li1, variable),
-        li2: polynomial(&series.li2, variable),
-        li3: polynomial(&series.li3, variable),
+        li1: polynomial(&series.li1[..terms], variable),
+        li2: polynomial(&series.li2[..terms], variable),
+        li3: polynomial(&series.li3[..terms], variable),
     }
 }
 
 /// By Horner's rule, with the odd and even terms apart for a shorter chain.
 #[inline(always)]
-fn polynomial(coefficients: &[f64; TERMS], variable: Lanes) -> Lanes {
+fn polynomial(coefficients: &[f64], variable: Lanes) -> Lanes {
     let mut sums = Lanes::ZERO;
     for (sum, x) in sums.0.iter_mut().zip(variable.0) {
         let (mut even, mut odd) = (0.0, 0.0);
@@ -121,7 +124,10 @@ pub fn polylogarithms(x: Lanes, z: Lanes) -> Both {
     if x.0.iter().all(|&x| x > SERIES_LIMIT) {
         return at_large_x(z);
     }
-    let mut values = at_small_x(x);
+    if x.0.iter().all(|&x| x < TINY) {
+        return at_small_x(x, FEW_TERMS);
+    }
+    let mut values = at_small_x(x, TERMS);
     if x.0.iter().any(|&x| x > SERIES_LIMIT) {
         let large = at_large_x(z);
         for lane in (0..WIDTH).filter(|&lane| x.0[lane] > SERIES_LIMIT) {
@@ -138,8 +144,8 @@ pub fn polylogarithms(x: Lanes, z: Lanes) -> Both {
 #[inline(always)]
 fn at_large_x(z: Lanes) -> Both {
     let square = z * z;
-    let odd = sum(&ODD_IN_Z, square);
-    let even = sum(&EVEN_IN_Z, square);
+    let odd = sum(&ODD_IN_Z, TERMS, square);
+    let even = sum(&EVEN_IN_Z, TERMS, square);
     let mut values = Both::default();
     for statistics in STATISTICS {
         let z = z * statistics.sign();
@@ -154,7 +160,7 @@ fn at_large_x(z: Lanes) -> Both {
 
 /// Li₁ = −L + x/2 + Σ cₙ x²ⁿ, with L = ln x or ln 2. Each next one follows from Liₙ₊₁′ = −Liₙ.
 #[inline(always)]
-fn at_small_x(x: Lanes) -> Both {
+fn at_small_x(x: Lanes, terms: usize) -> Both {
     let square = x * x;
     let mut values = Both::default();
     for statistics in STATISTICS {
@@ -163,7 +169,7 @@ fn at_small_x(x: Lanes) -> Both {
             Statistics::Boson => (x.ln(), 1.0),
             Statistics::Fermion => (Lanes::splat(LN_2), 0.0),
         };
-        let series = sum(&IN_X[statistics], square);
+        let series = sum(&IN_X[statistics], terms, square);
         let quadratic = x * (1.0 / 12.0) + series.li3 * square - (log - 1.5 * beside) * 0.5;
         values[statistics] = Polylogarithms {
             li1: x * 0.5 + series.li1 * square - log,
@@ -179,6 +185,17 @@ mod tests {
     use polylog::{Li2, Li3};
 
     use super::*;
+
+    #[test]
+    fn few_terms_do_for_a_tiny_x() {
+        let [few, all] = [FEW_TERMS, TERMS].map(|terms| at_small_x(Lanes::splat(TINY), terms));
+        for statistics in STATISTICS {
+            let [few, all] = [few[statistics].lane(0), all[statistics].lane(0)];
+            for ratio in [few.li1 / all.li1, few.li2 / all.li2, few.li3 / all.li3] {
+                assert!((ratio - 1.0).abs() < 1e-15, "{ratio}");
+            }
+        }
+    }
 
     #[test]
     fn both_series_agree_with_the_library() {

@@ -6,7 +6,7 @@
 //! proportion to |ln x|, and these rules need half the nodes of those in [`crate::rate::quadrature`].
 //!
 //! The steps and tapers that the integrals choose come from a search for the fewest nodes. They hold
-//! each integral to about 1e-10 of a rule with many more, over all supported momenta and masses.
+//! each integral to 3e-10 of a rule with many more, over all supported momenta and masses.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 

@@ -36,10 +36,10 @@ const HARD_CORNER: Resolution = Resolution {
     small_b: Taper { knee: 2e-3, e_folds: 2.5, reach: 1e-15 },
 };
 const SOFT_CORNER: Resolution = Resolution {
-    step_in_alpha: 0.23,
+    step_in_alpha: 0.235,
     small_alpha: Taper { knee: 0.8, e_folds: 1.5, reach: 1e-12 },
     step_in_b: 0.2,
-    small_b: Taper { knee: 0.06, e_folds: 1.0, reach: 1e-12 },
+    small_b: Taper { knee: 0.06, e_folds: 1.0, reach: 1e-8 },
 };
 /// Towards b = k.
 const LARGE_B: Taper = Taper { knee: 0.17, e_folds: 1.0, reach: 1e-13 };

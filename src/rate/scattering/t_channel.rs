@@ -18,15 +18,48 @@ use crate::rate::quadrature::Node;
 
 /// The integrand falls as b² exp(−b), which is 1e-16 of its peak here.
 const TOP: f64 = 45.0;
-/// The rule in a, with lengths in units of the smallest scale. Its ends are the soft corner, and
-/// the one at a = k, b = 0, where a bosonic b adds 1/(k − q₀).
-const STEP_IN_A: f64 = 0.2;
-/// A fermion's subtracted pole has no power of t to soften them.
-const FINE_STEP_IN_A: f64 = 0.18;
-const TAPER_IN_A: Taper = Taper { knee: 0.18, e_folds: 1.0, reach: 1e-13 };
-/// What the subtraction leaves still grows as 1/q, so its rule in b resolves far below k and T.
-const SUBTRACTED_STEP: f64 = 0.18;
-const SUBTRACTED_TAPER: Taper = Taper { knee: 0.8, e_folds: 3.0, reach: 1e-13 };
+/// The rule in a and b, with lengths in units of the smallest scale.
+struct Resolution {
+    step_in_a: f64,
+    small_a: Taper,
+    step_in_b: f64,
+    small_b: Taper,
+}
+
+/// Towards the corner a = k, b = 0, where a bosonic b adds 1/(k − q₀).
+const LARGE_A: Taper = Taper { knee: 0.18, e_folds: 1.0, reach: 1e-13 };
+
+impl Resolution {
+    /// What the subtraction leaves still grows as 1/q, so b is resolved far below k and T. The powers
+    /// of t in a gauge boson's pole soften both corners, here and below.
+    fn subtracted(exchange: Exchange) -> Self {
+        let (step, reach) =
+            if exchange == Exchange::Fermion { (0.18, 1e-13) } else { (0.19, 1e-11) };
+        Self {
+            step_in_a: step,
+            small_a: Taper { reach, ..LARGE_A },
+            step_in_b: step,
+            small_b: Taper { knee: 0.8, e_folds: 3.0, reach },
+        }
+    }
+
+    fn screened(exchange: Exchange) -> Self {
+        match exchange {
+            Exchange::Fermion => Self {
+                step_in_a: 0.21,
+                small_a: LARGE_A,
+                step_in_b: 0.22,
+                small_b: Taper { knee: 0.4, e_folds: 2.2, reach: 1e-12 },
+            },
+            Exchange::GaugeBoson => Self {
+                step_in_a: 0.22,
+                small_a: Taper { reach: 1e-7, ..LARGE_A },
+                step_in_b: 0.255,
+                small_b: Taper { knee: 0.27, e_folds: 1.22, reach: 3e-7 },
+            },
+        }
+    }
+}
 
 /// The pole term at one momentum.
 #[derive(Clone, Copy)]
@@ -97,13 +130,14 @@ impl PoleTerm {
     /// With the soft limit subtracted, and no logarithm added back.
     pub fn subtracted(self) -> ByStatistics<f64> {
         let scale = self.k.min(1.0);
-        let taper = TAPER_IN_A.times(scale);
+        let Resolution { step_in_a, small_a, step_in_b, small_b } =
+            Resolution::subtracted(self.exchange);
         // The subtraction falls only as k/b².
         let far = Taper { knee: 0.02 / self.k.max(TOP), e_folds: 1.0, reach: 1e-13 / self.k };
-        let step_in_a = if self.exchange == Exchange::Fermion { FINE_STEP_IN_A } else { STEP_IN_A };
+        let step_in_a = step_in_a * leeway(self.k, THERMAL_POLE);
         let mut rule = Rule {
-            a: between(step_in_a * leeway(self.k, THERMAL_POLE), self.k, taper, taper),
-            b: unbounded(SUBTRACTED_STEP, SUBTRACTED_TAPER.times(scale), far),
+            a: between(step_in_a, self.k, small_a.times(scale), LARGE_A.times(scale)),
+            b: unbounded(step_in_b, small_b.times(scale), far),
         };
         let tail = rule.b.split_off(rule.b.partition_point(|b| b.x < TOP));
         let (naive, soft) = self.fold(
@@ -137,15 +171,12 @@ impl PoleTerm {
     pub fn samples(self, lightest: f64) -> Samples {
         let corner = self.k.min(1.0);
         let softest = corner.min(lightest);
-        // The powers of t in a gauge boson's pole soften both corners.
-        let (step_in_b, taper_in_b) = match self.exchange {
-            Exchange::Fermion => (0.22, Taper { knee: 0.4, e_folds: 2.2, reach: 1e-12 }),
-            Exchange::GaugeBoson => (0.25, Taper { knee: 0.27, e_folds: 1.25, reach: 1e-7 }),
-        };
-        let step_in_a = STEP_IN_A * leeway(self.k, lightest.min(THERMAL_POLE));
+        let Resolution { step_in_a, small_a, step_in_b, small_b } =
+            Resolution::screened(self.exchange);
+        let step_in_a = step_in_a * leeway(self.k, lightest.min(THERMAL_POLE));
         let rule = Rule {
-            a: between(step_in_a, self.k, TAPER_IN_A.times(softest), TAPER_IN_A.times(corner)),
-            b: up_to(step_in_b, taper_in_b.times(softest), TOP),
+            a: between(step_in_a, self.k, small_a.times(softest), LARGE_A.times(corner)),
+            b: up_to(step_in_b, small_b.times(softest), TOP),
         };
         // A list that may grow would cost the loop its registers. Without `black_box`, the compiler
         // vectorises it across the nodes in b instead of the lanes, at half the speed.

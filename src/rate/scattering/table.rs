@@ -20,6 +20,11 @@ pub static MOMENTUM_PIECES: LazyLock<Pieces<NODES>> =
 pub static MASS_PIECES: LazyLock<Pieces<NODES>> =
     LazyLock::new(|| Pieces::new(-29.2, PIECE_WIDTH, 17));
 
+/// Without a mass, the nearest singularities are at k = iπT. On pieces below this ln(k/T), they are
+/// far enough for fewer nodes.
+const SMOOTH_BELOW: f64 = -0.5;
+const FEWER_NODES: usize = 14;
+
 /// The values of several functions at each node of a momentum piece: `[node][function]`.
 pub type Values = Vec<Vec<f64>>;
 
@@ -44,7 +49,7 @@ impl Tables {
     pub(super) fn massless(&self, piece: usize) -> &Values {
         self.massless[piece].get_or_init(|| {
             let finite = FiniteTerms::new(&self.basis);
-            at_nodes(piece, |k| {
+            let functions = |k: f64| {
                 let mut values = finite.at(k);
                 values.iter_mut().for_each(|value| *value /= k.powi(self.basis.degree));
                 if let Some(pole) = PoleTerm::of(&self.basis, k) {
@@ -52,7 +57,12 @@ impl Tables {
                     values.extend([subtracted.boson, subtracted.fermion]);
                 }
                 values
-            })
+            };
+            if MOMENTUM_PIECES.lower_edge(piece + 1) < SMOOTH_BELOW {
+                from_fewer_nodes(piece, functions)
+            } else {
+                at_nodes(piece, functions)
+            }
         })
     }
 
@@ -76,4 +86,18 @@ impl Tables {
 
 fn at_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> Values {
     MOMENTUM_PIECES.nodes(piece).iter().map(|log| functions(log.exp())).collect()
+}
+
+/// The same, interpolated from [`FEWER_NODES`].
+fn from_fewer_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> Values {
+    let fewer = Pieces::<FEWER_NODES>::new(MOMENTUM_PIECES.lower_edge(piece), PIECE_WIDTH, 1);
+    let known = fewer.nodes(0).map(|log| functions(log.exp()));
+    let at = |log: f64| {
+        let weights = fewer.locate(log).weights;
+        let of_function = |function: usize| {
+            known.iter().zip(weights).map(|(values, weight)| weight * values[function]).sum()
+        };
+        (0..known[0].len()).map(of_function).collect()
+    };
+    MOMENTUM_PIECES.nodes(piece).map(at).into()
 }
