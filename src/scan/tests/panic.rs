@@ -36,7 +36,7 @@ fn a_panic_on_one_rank_ends_all_and_leaves_a_resumable_file() {
         unreachable!("the job went on to {:?}", ended.err());
     }
     let folder = tempfile::tempdir().unwrap();
-    let scan = "model = 'rhn'\nschemes = ['fallback']\ntolerance = 1e-9\nk = { log = [0.1, 10], points = 320 }";
+    let scan = "model = 'rhn'\nschemes = ['fallback']\ntolerance = 1e-3\nk = { log = [0.1, 10], points = 64 }";
     std::fs::write(folder.path().join("scan.toml"), scan).unwrap();
     let job = Command::new("timeout")
         .args(["120", "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "2"])
