@@ -13,6 +13,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -22,19 +23,47 @@ use crate::error::{Error, Result};
 const PULSE: Duration = Duration::from_secs(1);
 /// A holder that misses this many pulses is dead.
 const MISSED_PULSES: u32 = 8;
+/// More bytes than the text of a lock has.
+const LONGEST_TEXT: usize = 512;
 
 pub fn host_name() -> String {
     rustix::system::uname().nodename().to_string_lossy().into_owned()
 }
 
 pub struct Lock {
-    path: PathBuf,
+    file: Arc<LockFile>,
     /// A random number that stands for this holder.
     pub job: i64,
+    /// Dropping the sender ends the thread.
+    pulse: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+/// The file of a lock, as its holder has it open.
+pub struct LockFile {
+    file: File,
+    path: PathBuf,
     /// The start of the file's text.
     signature: String,
-    /// Dropping the sender ends the thread, which holds the locked file.
-    pulse: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl LockFile {
+    fn write_pulse(&self, count: u64) -> std::io::Result<()> {
+        self.file.write_all_at(format!("{}pulse {count}\n", self.signature).as_bytes(), 0)?;
+        // Without this, a network file system may keep the pulse on this host.
+        if count > 0 { self.file.sync_data() } else { Ok(()) }
+    }
+
+    fn is_held(&self) -> bool {
+        text_of(&self.file, &self.path).starts_with(&self.signature)
+    }
+
+    /// Frees the lock, unless another job has taken it over.
+    pub fn remove(&self) {
+        if self.is_held() {
+            // A file that stays behind blocks nobody.
+            let _ = std::fs::remove_file(&self.path);
+        }
+    }
 }
 
 impl Lock {
@@ -56,40 +85,33 @@ impl Lock {
         let job = (RandomState::new().hash_one(std::process::id()) >> 12).cast_signed() + 1;
         let signature =
             format!("host {}, process {}\njob {job}\n", host_name(), std::process::id());
-        let text = signature.clone();
-        let beat = move |count: u64| {
-            file.write_all_at(format!("{text}pulse {count}\n").as_bytes(), 0)?;
-            // Without this, a network file system may keep the pulse on this host.
-            if count > 0 { file.sync_data() } else { Ok(()) }
-        };
-        if let Err(cause) = beat(0) {
+        let file = Arc::new(LockFile { file, path: path.to_owned(), signature });
+        if let Err(cause) = file.write_pulse(0) {
             // The error to report is the first one.
             let _ = std::fs::remove_file(path);
             return Err(cannot_create(path, &cause));
         }
         let (sender, receiver) = mpsc::channel();
+        let pulsed = Arc::clone(&file);
         let thread = thread::spawn(move || {
             let mut count = 0;
             while receiver.recv_timeout(PULSE) == Err(RecvTimeoutError::Timeout) {
                 count += 1;
                 // A disk that fails here fails the scan's own writes too, which report it.
-                let _ = beat(count);
+                let _ = pulsed.write_pulse(count);
             }
         });
-        Ok(Self { path: path.to_owned(), job, signature, pulse: Some((sender, thread)) })
+        Ok(Self { file, job, pulse: Some((sender, thread)) })
     }
 
     pub fn is_held(&self) -> bool {
-        text_of(&self.path).starts_with(&self.signature)
+        self.file.is_held()
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        if self.is_held() {
-            // A file that stays behind blocks nobody.
-            let _ = std::fs::remove_file(&self.path);
-        }
+        self.file.remove();
         if let Some((sender, thread)) = self.pulse.take() {
             drop(sender);
             let _ = thread.join();
@@ -99,14 +121,14 @@ impl Drop for Lock {
 
 /// Removes the lock of a job that has died, and refuses that of one that lives.
 fn remove_if_dead(path: &Path) -> Result<()> {
-    let file = match File::options().write(true).open(path) {
+    let file = match super::open_for_writing(path) {
         Ok(file) => file,
         // Its holder has just ended, unless it is a link that leads nowhere.
         Err(cause) if cause.kind() == ErrorKind::NotFound && !path.is_symlink() => return Ok(()),
         Err(cause) => return Err(cannot_create(path, &cause)),
     };
     let has_flock = try_flock(&file, path)?;
-    let seen = text_of(path);
+    let seen = text_of(&file, path);
     let is_from_here = seen.is_empty() || seen.starts_with(&format!("host {},", host_name()));
     if !(has_flock && is_from_here) {
         for _ in 0..MISSED_PULSES {
@@ -114,8 +136,8 @@ fn remove_if_dead(path: &Path) -> Result<()> {
             if !path.exists() {
                 return Ok(());
             }
-            if text_of(path) != seen {
-                return Err(held_by_another(path));
+            if text_of(&file, path) != seen {
+                return Err(held_by_another(&file, path));
             }
         }
     }
@@ -129,7 +151,7 @@ fn remove_if_dead(path: &Path) -> Result<()> {
 fn try_flock(file: &File, path: &Path) -> Result<bool> {
     match file.try_lock() {
         Ok(()) => Ok(true),
-        Err(TryLockError::WouldBlock) => Err(held_by_another(path)),
+        Err(TryLockError::WouldBlock) => Err(held_by_another(file, path)),
         Err(TryLockError::Error(_)) => Ok(false),
     }
 }
@@ -144,13 +166,23 @@ pub(super) fn is_at(file: &File, path: &Path) -> bool {
     }
 }
 
-fn text_of(path: &Path) -> String {
-    std::fs::read_to_string(path).unwrap_or_default()
+/// The text that is now at `path`, which was opened as `file`; empty if it cannot be read.
+fn text_of(file: &File, path: &Path) -> String {
+    match std::fs::read_to_string(path) {
+        Ok(text) => text,
+        // On SMB, a locked file can be read only through the descriptor that has the lock.
+        Err(_) if is_at(file, path) => {
+            let mut bytes = [0; LONGEST_TEXT];
+            let length = file.read_at(&mut bytes, 0).unwrap_or(0);
+            String::from_utf8_lossy(&bytes[..length]).into_owned()
+        }
+        Err(_) => String::new(),
+    }
 }
 
-fn held_by_another(path: &Path) -> Error {
-    let text = text_of(path);
-    let holder = text.lines().next().unwrap_or("it is starting");
+fn held_by_another(file: &File, path: &Path) -> Error {
+    let text = text_of(file, path);
+    let holder = text.lines().next().unwrap_or("its host is not known");
     Error::input(format!("another job holds the lock {}: {holder}", path.display()))
         .help("wait for that job or stop it, or choose another output with -o")
 }
