@@ -91,7 +91,13 @@ pub fn refuse(error: &clap::Error, words: &[OsString]) {
     } else if error.use_stderr() && words.iter().any(|word| word == "scan") {
         scan::refuse_arguments(&words.join(" "), &mut Log::default(), speak);
     } else {
-        Launcher::speak_once(Launcher::detect().as_ref(), speak);
+        let launcher = Launcher::detect().filter(|launcher| launcher.parent_rank().is_none());
+        if error.use_stderr() {
+            Launcher::report_once(launcher.as_ref(), &Default::default(), speak);
+        } else if launcher.is_none_or(|launcher| launcher.rank == 0) {
+            // The help or the version, which all ranks would print alike.
+            speak();
+        }
     }
 }
 

@@ -143,9 +143,19 @@ pub fn run(
     stop: &AtomicBool,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, ErrorKind> {
-    let launcher = Launcher::detect().filter(|_| !options.single_process);
+    let mut launcher = Launcher::detect().filter(|_| !options.single_process);
+    if let Some(parent) = launcher.as_ref().and_then(Launcher::parent_rank) {
+        observer.note(&format!(
+            "started by the MPI program `{parent}`, so this scan runs alone, as with --single-process"
+        ));
+        launcher = None;
+    }
     let world = World::start(launcher.as_ref()).map_err(|error| {
-        Launcher::speak_once(launcher.as_ref(), || observer.error(&error));
+        let error = match &launcher {
+            Some(launcher) if launcher.rank > 0 => on_rank(error, launcher.rank),
+            _ => error,
+        };
+        Launcher::report_once(launcher.as_ref(), stop, || observer.error(&error));
         error.kind()
     })?;
     let _span = tracing::error_span!("scan", rank = world.rank).entered();
@@ -154,9 +164,7 @@ pub fn run(
         Ok(Ok(outcome)) => return Ok(outcome),
         Ok(Err(Halt::Together(kind))) => return Err(kind),
         Ok(Err(Halt::Alone(error))) if world.size == 1 => error,
-        Ok(Err(Halt::Alone(error))) => {
-            error.within(&format!("rank {} on host {}", world.rank, host_name()))
-        }
+        Ok(Err(Halt::Alone(error))) => on_rank(error, world.rank),
         Err(_) => Error::failure(format!("rank {} met a bug in thermscan", world.rank))
             .help("please report it with the message above; --resume continues the scan"),
     };
@@ -166,10 +174,15 @@ pub fn run(
     Err(ErrorKind::Failure)
 }
 
+fn on_rank(error: Error, rank: usize) -> Error {
+    error.within(&format!("rank {rank} on host {}", host_name()))
+}
+
 /// For a rank whose arguments to `scan` cannot be read. The other ranks may have good ones, and
 /// would wait for it. `speak` gives the fault, and is called on rank 0 alone.
 pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, speak: impl FnOnce()) {
-    let launcher = Launcher::detect().filter(Launcher::has_several_ranks);
+    let launcher =
+        Launcher::detect().filter(|one| one.has_several_ranks() && one.parent_rank().is_none());
     match World::start(launcher.as_ref()) {
         Ok(world) if world.is_root() => {
             let agreed = agreement::same_command(&world, arguments);
@@ -178,6 +191,6 @@ pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, speak: imp
         }
         // Rank 0 reports what this one was given.
         Ok(world) => drop(agreement::same_command(&world, arguments)),
-        Err(_) => Launcher::speak_once(launcher.as_ref(), speak),
+        Err(_) => Launcher::report_once(launcher.as_ref(), &AtomicBool::new(false), speak),
     }
 }

@@ -75,14 +75,18 @@ impl World {
         let alone = Self { rank: 0, size: 1, universe: None };
         let Some(launcher) = launcher else { return Ok(alone) };
         let library = mpi::environment::library_version().unwrap_or_default();
-        let library = library.split([',', '\n', '\0']).next().unwrap_or_default();
         let mismatch = || {
+            let name = library.split([',', '\n', '\0']).next().unwrap_or_default();
+            let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+            let interface = if library.contains("Open MPI") { "pmix" } else { "pmi2" };
             Error::input(format!(
-                "the launcher ({launcher}) does not match this build's MPI library, {library}"
+                "the launcher ({launcher}) does not match this build's MPI library, {name}"
             ))
-            .help(format!("use the mpirun of that library, or `srun --mpi=pmix`; {SINGLE_PROCESS}"))
+            .help(format!(
+                "use the mpirun of that library, or `srun --mpi={interface}`; {SINGLE_PROCESS}"
+            ))
         };
-        if !launcher.connects_to(library) {
+        if !launcher.connects_to(&library) {
             return if launcher.has_several_ranks() { Err(mismatch()) } else { Ok(alone) };
         }
         let (mut universe, _) =

@@ -1,8 +1,14 @@
 //! What `mpirun`, `mpiexec` or `srun` tell a process through its environment.
 
+mod ancestors;
+
 use std::collections::BTreeMap;
 use std::fmt;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// In this time a launcher ends all ranks after the first has failed, if it does so at all.
+const TIME_TO_BE_ENDED: Duration = Duration::from_secs(3);
 
 /// The variables in which a launcher gives the count of ranks, and this one's number.
 struct Convention {
@@ -26,6 +32,12 @@ struct Surroundings {
     variables: BTreeMap<String, String>,
     process: usize,
     has_terminal: bool,
+    /// Whether the connection to the launcher that `PMI_FD` names is closed in this process.
+    #[cfg_attr(not(any(feature = "mpi", test)), expect(dead_code))]
+    has_lost_connection: bool,
+    /// Whether the MPI library is linked with that of PMIx.
+    #[cfg_attr(not(any(feature = "mpi", test)), expect(dead_code))]
+    has_pmix_library: bool,
 }
 
 impl Surroundings {
@@ -35,7 +47,19 @@ impl Surroundings {
             .collect();
         let has_terminal =
             variables.contains_key("SLURM_TASK_PID") && std::fs::File::open("/dev/tty").is_ok();
-        Self { variables, process: std::process::id() as usize, has_terminal }
+        let is_closed = |descriptor: &String| {
+            let open = std::path::Path::new("/proc/self/fd");
+            open.exists() && !open.join(descriptor).is_symlink()
+        };
+        let process = std::process::id();
+        Self {
+            process: process as usize,
+            has_terminal,
+            has_lost_connection: variables.get("PMI_FD").is_some_and(is_closed),
+            has_pmix_library: variables.contains_key("PMIX_RANK")
+                && ancestors::has_library(process, "libpmix"),
+            variables,
+        }
     }
 
     fn has(&self, name: &str) -> bool {
@@ -98,6 +122,11 @@ impl Launcher {
         }
     }
 
+    /// The name of an MPI program that has started this process, and is the launcher's rank itself.
+    pub fn parent_rank(&self) -> Option<String> {
+        ancestors::mpi_program(self.evidence)
+    }
+
     pub fn has_several_ranks(&self) -> bool {
         self.rank > 0 || self.size.is_some_and(|size| size > 1)
     }
@@ -113,19 +142,32 @@ impl Launcher {
         if self.size == Some(1) {
             return is_open_mpi && self.evidence == OPEN_MPI_SIZE && has("PMIX_RANK");
         }
+        if !is_open_mpi && has("PMI_RANK") {
+            return !self.surroundings.has_lost_connection;
+        }
+        if has("PMIX_RANK") {
+            // Intel's and Cray's libraries load PMIx when they need it. MPICH is linked with it or not.
+            let may_load_it = !library.contains("MPICH configure") && !has(OPEN_MPI_SIZE);
+            let is_built_with_it = self.surroundings.has_pmix_library || library.contains("pmix");
+            return is_open_mpi || is_built_with_it || may_load_it;
+        }
         // Slurm's PMI-1 library sets no variable of its own. Open MPI must be told to use it.
-        let over_slurm =
-            has("SLURM_STEP_ID") && (!is_open_mpi || has("PMI_RANK") || has("OMPI_MCA_pmix"));
-        has("PMIX_RANK") || over_slurm || (!is_open_mpi && has("PMI_RANK"))
+        has("SLURM_STEP_ID") && (!is_open_mpi || has("PMI_RANK") || has("OMPI_MCA_pmix"))
     }
 
-    /// Speaks on rank 0 alone, where the ranks cannot talk to each other. The rest wait a moment,
-    /// since a launcher ends all ranks when the first one fails.
-    pub fn speak_once(launcher: Option<&Self>, speak: impl FnOnce()) {
-        match launcher {
-            Some(launcher) if launcher.rank > 0 => std::thread::sleep(Duration::from_secs(1)),
-            _ => speak(),
+    /// Reports a fault once, where the ranks cannot talk to each other.
+    ///
+    /// Rank 0 reports at once and fails, upon which the launcher ends the others. A rank that is not
+    /// ended reports too, since it may have the fault alone. `stop` is raised by the launcher's signal.
+    pub fn report_once(launcher: Option<&Self>, stop: &AtomicBool, report: impl FnOnce()) {
+        let start = Instant::now();
+        while launcher.is_some_and(|one| one.rank > 0) && start.elapsed() < TIME_TO_BE_ENDED {
+            std::thread::sleep(Duration::from_millis(50));
+            if stop.load(Ordering::Relaxed) {
+                return;
+            }
         }
+        report();
     }
 }
 
@@ -140,12 +182,19 @@ mod tests {
     use super::*;
 
     const PROCESS: usize = 70;
+    const MPICH: &str = "MPICH Version: 5.0.2\nMPICH configure: --with-pm=hydra";
     const STEP: &str = "SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0";
 
     fn detect(variables: &str, has_terminal: bool) -> Option<Launcher> {
         let pairs = variables.split(' ').filter_map(|pair| pair.split_once('='));
         let variables = pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
-        Launcher::from_surroundings(Surroundings { variables, process: PROCESS, has_terminal })
+        Launcher::from_surroundings(Surroundings {
+            variables,
+            process: PROCESS,
+            has_terminal,
+            has_lost_connection: false,
+            has_pmix_library: false,
+        })
     }
 
     #[test]
@@ -167,11 +216,28 @@ mod tests {
             ("PMI_SIZE=2 PMI_RANK=0", false, true),
             (STEP, false, true),
             (&format!("{STEP} OMPI_MCA_pmix=s1"), true, true),
-            (&format!("{STEP} PMIX_RANK=0"), true, true),
+            (&format!("{STEP} PMIX_RANK=0"), true, false),
+            ("OMPI_COMM_WORLD_SIZE=2 PMIX_RANK=0", true, false),
         ] {
             let launcher = detect(variables, false).unwrap();
             assert_eq!(launcher.connects_to("Open MPI v4.1.4"), open_mpi, "{variables}");
-            assert_eq!(launcher.connects_to("MPICH Version: 4.0"), mpich, "{variables}");
+            assert_eq!(launcher.connects_to(MPICH), mpich, "{variables}");
         }
+    }
+
+    #[test]
+    fn other_libraries_connect_over_pmix_if_they_can_have_it() {
+        let mut launcher = detect(&format!("{STEP} PMIX_RANK=0"), false).unwrap();
+        assert!(launcher.connects_to("Intel(R) MPI Library 2021.11"));
+        assert!(launcher.connects_to(&format!("{MPICH} --with-pmix=/usr")));
+        launcher.surroundings.has_pmix_library = true;
+        assert!(launcher.connects_to(MPICH));
+    }
+
+    #[test]
+    fn a_closed_connection_to_the_launcher_is_not_used() {
+        let mut launcher = detect("PMI_SIZE=2 PMI_RANK=0 PMI_FD=9", false).unwrap();
+        launcher.surroundings.has_lost_connection = true;
+        assert!(!launcher.connects_to(MPICH));
     }
 }

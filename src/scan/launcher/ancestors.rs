@@ -1,0 +1,42 @@
+//! Finds an MPI program that has started this process, from Linux's `/proc`.
+//!
+//! A child inherits the launcher's variables from such a program, as from a rank of mpi4py. But the
+//! launcher has one place for that rank, which the parent has taken: `MPI_Init` in the child would fail.
+
+/// The processes that start ranks. What has started one of them is no concern of its ranks.
+const LAUNCHERS: [&str; 7] = ["mpirun", "mpiexec", "orted", "prte", "hydra_", "srun", "slurmstepd"];
+
+fn text(process: u32, file: &str) -> Option<String> {
+    let bytes = std::fs::read(format!("/proc/{process}/{file}")).ok()?;
+    Some(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn parent_of(process: u32) -> Option<u32> {
+    let status = text(process, "status")?;
+    status.lines().find_map(|line| line.strip_prefix("PPid:"))?.trim().parse().ok()
+}
+
+/// Whether a process has loaded a shared library whose file name starts with `prefix`.
+pub fn has_library(process: u32, prefix: &str) -> bool {
+    let maps = text(process, "maps").unwrap_or_default();
+    maps.lines().filter_map(|line| line.rsplit_once('/')).any(|(_, name)| name.starts_with(prefix))
+}
+
+/// The name of the nearest MPI program between this process and its launcher, which sets `variable`.
+pub fn mpi_program(variable: &str) -> Option<String> {
+    let mut process = std::process::id();
+    loop {
+        process = parent_of(process)?;
+        let name = text(process, "comm")?.trim().to_owned();
+        if LAUNCHERS.iter().any(|launcher| name.starts_with(launcher)) {
+            return None;
+        }
+        if ["libmpi.", "libmpi_", "libmpi-", "libmpich"].iter().any(|one| has_library(process, one))
+        {
+            return Some(name);
+        }
+        // A shell in between has the variable too. A launcher of any name does not.
+        let environment = text(process, "environ")?;
+        environment.split('\0').find(|entry| entry.split('=').next() == Some(variable))?;
+    }
+}
