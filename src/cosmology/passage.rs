@@ -78,6 +78,8 @@ pub struct Traveller<'a> {
     pub plasma: Plasma<'a>,
     /// k/T when production ends; `None` for the momenta of an integral.
     pub momenta: Option<Vec<f64>>,
+    /// Asked before each temperature, since a history can take seconds.
+    pub is_stopped: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl Traveller<'_> {
@@ -153,6 +155,9 @@ impl Traveller<'_> {
         end: f64,
         labels: &[f64],
     ) -> Result<Sample, Failure> {
+        if (self.is_stopped)() {
+            return Err(Failure::Interrupted);
+        }
         let weight = if moment.temperature() < end { 0.0 } else { weight };
         let temperature = moment.temperature().max(end);
         let stretch = moment.log_stretch.exp();

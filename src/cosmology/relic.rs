@@ -72,14 +72,24 @@ impl<'a> Relic<'a> {
                 rates,
                 plasma,
                 momenta: momenta.map(<[f64]>::to_vec),
+                is_stopped: &|| false,
             },
             passages,
             last: None,
         }
     }
 
+    /// Once `is_stopped` holds, every relic fails at once, and a search gives no true result.
+    pub fn stopping_when(mut self, is_stopped: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        self.traveller.is_stopped = is_stopped;
+        self
+    }
+
     /// Computes the rates along the history of a point, in every scheme.
     pub fn follow(&mut self, point: &Point) -> Result<Followed<'_>, Failure> {
+        if (self.traveller.is_stopped)() {
+            return Err(Failure::Interrupted);
+        }
         let route = if let Some(massless) = &mut self.massless {
             massless.follow(point)?;
             Route::Massless(massless)

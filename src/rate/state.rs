@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::collinear::has_decay;
 use super::gas::switch;
 use super::{MASSES, energy};
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::integrand::{Coefficients, MassesSquared, Vertex};
 use crate::model::{Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
@@ -62,6 +62,8 @@ pub enum Failure {
     /// No value of a setting that is solved for lies in the range of the history.
     NoHistory,
     Running(RunningFailure),
+    /// The work was told to stop. The caller discards what it has of the point.
+    Interrupted,
 }
 
 /// The particles whose masses enter the 1 ↔ 2 rate of a vertex.
@@ -86,7 +88,7 @@ impl Failure {
             | Self::BelowMass { .. }
             | Self::Endless => 2,
             Self::Running(_) => 3,
-            Self::Reheating | Self::NoHistory => 4,
+            Self::Reheating | Self::NoHistory | Self::Interrupted => 4,
         }
     }
 
@@ -131,6 +133,7 @@ impl Failure {
             Self::NoHistory => Error::input("no value that was tried is within the range of the history")
                 .help("give other bounds"),
             Self::Running(failure) => failure.error(choices),
+            Self::Interrupted => Error::new(ErrorKind::Stopped, "stopped by a signal"),
         }
     }
 }

@@ -196,7 +196,8 @@ impl Part<'_> {
     fn relics(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let plan = worker.plan;
         let resummations: Vec<_> = plan.relic_schemes().map(Scheme::resummation).collect();
-        let mut relic = relic(worker, None);
+        let is_stopped = || worker.is_stopped();
+        let mut relic = relic(worker, None).stopping_when(&is_stopped);
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let outcomes = relic.outcomes(plan.goal.as_ref(), point, &resummations)?;
@@ -229,7 +230,8 @@ impl Part<'_> {
 
     fn spectra(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let wanted = observables(pass);
-        let mut relic = relic(worker, Some(&self.momenta(worker.plan)));
+        let is_stopped = || worker.is_stopped();
+        let mut relic = relic(worker, Some(&self.momenta(worker.plan))).stopping_when(&is_stopped);
         self.each_point(worker, pass, |point, rows| {
             let followed = relic.follow(point)?;
             for (wanted, row) in wanted.iter().zip(rows) {
