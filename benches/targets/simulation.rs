@@ -29,9 +29,9 @@ const EXPECTED_TILE_SECONDS: f64 = 0.32;
 /// Seconds. Ranks look for messages once in a step.
 const STEP: f64 = 2e-3;
 const CHECKPOINT_INTERVAL: f64 = 2.0;
-/// Assumed: a round of collective writes, and the syncing and reading back of a checkpoint.
+/// Assumed: a round of collective writes, and the syncing and recording of a checkpoint.
 const ROUND_SECONDS: f64 = 0.05;
-const PROOF_SECONDS: f64 = 0.2;
+const SYNC_SECONDS: f64 = 0.2;
 /// Meanwhile MPI spins on the core that computes.
 const SPEED_IN_CHECKPOINT: f64 = 0.5;
 
@@ -49,7 +49,7 @@ pub fn measure(report: &mut Report) {
         &format!("Tiles of {cheapest:.2} to {costliest:.2} s; {ideal:.1} s in perfect balance"),
     );
     // The model of the performance page, without its start.
-    let pause = ROUND_SECONDS + PROOF_SECONDS;
+    let pause = ROUND_SECONDS + SYNC_SECONDS;
     let lost_share = (1.0 - SPEED_IN_CHECKPOINT) * pause / (CHECKPOINT_INTERVAL + pause);
     let model = ideal / (1.0 - lost_share) + costliest / SLOW_SPEED + pause;
     let simulated = simulate(&tiles, &speeds);
@@ -135,17 +135,17 @@ fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
             }
             assert!(!dealer.is_round_due(), "so few values are written at checkpoints alone");
             if now > paused_until + CHECKPOINT_INTERVAL || dealer.is_done() {
-                let mut pause = PROOF_SECONDS;
+                let mut pause = SYNC_SECONDS;
                 while let Some(round) = dealer.take_round() {
                     assert!(round.pass == 0 && round.tiles.len() == RANKS);
-                    written += round.bytes;
+                    written += round.tiles.iter().map(Vec::len).sum::<usize>();
                     pause += ROUND_SECONDS;
                 }
                 dealer.expect_pause(pause);
                 paused_until = now + pause;
             }
             if dealer.is_done() {
-                assert_eq!(written, tiles.len() as u64 * TILE_BYTES);
+                assert_eq!(written, tiles.len());
                 return paused_until;
             }
         }

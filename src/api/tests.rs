@@ -53,7 +53,7 @@ fn a_scan_gives_its_warnings_as_values_and_leaves_nothing_open() {
         existing: Existing::Refuse,
         dry_run: false,
         io: Io::Collective,
-        io_timeout: 60,
+        timeout: None,
         single_process: true,
     };
     std::fs::write(&options.scan, "model = 'rhn'\nk = 3\nschemes = 'strict'\naxes.lam = [1, 2]")

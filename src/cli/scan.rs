@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use indicatif::HumanBytes;
 
@@ -39,7 +39,7 @@ pub struct Arguments {
     /// How ranks write the file
     #[arg(long, value_enum, default_value = "collective", ignore_case = true)]
     io: Io,
-    /// End the job if one call of MPI-IO takes longer than this
+    /// Under MPI, end the job if a host is silent for this long, or one read or write takes longer
     #[arg(long, value_name = "SECONDS", default_value_t = 300, value_parser = clap::value_parser!(u64).range(1..))]
     io_timeout: u64,
     /// Run as a single process, without MPI, whatever the environment says of a launcher
@@ -56,7 +56,7 @@ pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
         threads: arguments.threads.map(usize::from),
         dry_run: arguments.dry_run,
         io: arguments.io,
-        io_timeout: arguments.io_timeout,
+        timeout: Some(Duration::from_secs(arguments.io_timeout)),
         single_process: arguments.single_process,
     };
     let started = Instant::now();

@@ -47,8 +47,8 @@ pub fn run_scan(
         existing: Existing::chosen(resume, overwrite),
         dry_run: false,
         io: Io::Collective,
-        // There is no MPI-IO to wait for.
-        io_timeout: u64::MAX,
+        // The process is the user's, and must not be ended.
+        timeout: None,
         single_process: true,
     };
     in_pool(py, |stop| {

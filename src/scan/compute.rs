@@ -33,8 +33,8 @@ pub struct Worker<'p> {
     /// The fallback at each momentum of the integrals over k.
     pub for_integrals: OnceLock<Vec<Fallback>>,
     pub passages: Passages,
-    pool: &'p ThreadPool,
-    stop: &'p AtomicBool,
+    pub pool: &'p ThreadPool,
+    pub stop: &'p AtomicBool,
     is_abandoned: AtomicBool,
 }
 

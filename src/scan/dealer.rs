@@ -46,8 +46,6 @@ pub struct Round {
     pub pass: usize,
     /// By rank.
     pub tiles: Vec<Vec<u64>>,
-    /// Of all of them.
-    pub bytes: u64,
 }
 
 /// What one rank holds.
@@ -178,8 +176,6 @@ impl Dealer {
             holder.finished_bytes -= count as u64 * tile_bytes;
             holder.finished.drain(..count).collect()
         };
-        let tiles: Vec<Vec<u64>> = self.holders.iter_mut().map(take).collect();
-        let bytes = tiles.iter().map(|tiles| tiles.len() as u64 * tile_bytes).sum();
-        Some(Round { pass, tiles, bytes })
+        Some(Round { pass, tiles: self.holders.iter_mut().map(take).collect() })
     }
 }

@@ -15,10 +15,12 @@ use super::schedule::Schedule;
 pub type Buffers = Vec<Vec<f64>>;
 
 /// What rank 0 hears of a tile that has been computed.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Finished {
     pub number: u64,
     pub effort: Effort,
+    /// One for each quantity of its pass.
+    pub checksums: Vec<i64>,
 }
 
 /// What the threads give back for a tile; `None` if a signal has cut it short.
@@ -65,8 +67,9 @@ impl<'a, 's> Hand<'a, 's> {
                     return None;
                 }
                 let effort = worker.compute(pass, &tile, &mut buffers);
+                let checksums = pass.checksums(&buffers);
                 // The flag is read after the work: if it is down now, the tile is whole.
-                (!worker.is_stopped()).then_some((Finished { number, effort }, buffers))
+                (!worker.is_stopped()).then_some((Finished { number, effort, checksums }, buffers))
             }));
             // Nobody listens once the scan has ended.
             let _ = sender.send(delivery);

@@ -2,23 +2,24 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::atomic::AtomicBool;
 
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use super::compute::Worker;
 use super::hand::Hand;
+use super::leader::Leader;
 use super::member::Member;
 use super::placement::Placement;
 use super::plan::Plan;
 use super::prepare::{Preparation, Prepared, Situation};
-use super::rounds::Rounds;
+use super::proof::TileIndex;
 use super::schedule::Schedule;
 use super::sink::Sink;
+use super::watchdog::Watchdog;
 use super::{Io, Observer, Options, Outcome, World, agreement, checks, estimate, file};
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Claim, Extents, Output, Progress, RawFile, host_name};
+use crate::store::{Claim, Extents, Output, Progress, RawFile, TrialFile, host_name};
 
 /// Why a rank ends without a finished scan.
 pub enum Halt {
@@ -55,6 +56,8 @@ struct Ownership {
 /// What the preparation on rank 0 comes to.
 enum Lead {
     Work(Box<Orders>, Box<Ownership>),
+    /// A dry run, with a file that the other ranks must see.
+    TryFolder(Outcome, TrialFile),
     Done(Outcome),
 }
 
@@ -62,6 +65,7 @@ enum Lead {
 #[derive(Serialize, Deserialize)]
 enum Next {
     Work(Box<Orders>),
+    TryFolder(OsString),
     Done,
     Halt(ErrorKind),
 }
@@ -69,15 +73,19 @@ enum Next {
 pub struct Job<'a> {
     pub world: &'a World,
     pub options: &'a Options,
-    pub stop: &'a AtomicBool,
+    pub watchdog: &'a Watchdog<'a>,
     pub is_launched: bool,
 }
 
 impl Job<'_> {
     pub fn run(&self, observer: &mut dyn Observer) -> Result<Outcome, Halt> {
         let world = self.world;
-        agreement::same_command(world, &self.options.shared())
-            .map_err(|error| self.halt_together(&error, observer))?;
+        if world.is_root() && world.size > 1 && !world.allows_threads {
+            observer.warning(
+                "this MPI library lacks MPI_THREAD_MULTIPLE, so a lost host is noticed only during a \
+                 write, and is not named",
+            );
+        }
         let placement = Placement::gather(world, self.options.threads, self.is_launched);
         let threads = placement.threads(world.rank);
         tracing::debug!("{threads} thread(s) on host {}", host_name());
@@ -87,11 +95,16 @@ impl Job<'_> {
             })?;
         let mut outcome = Outcome::Elsewhere;
         let mut ownership = None;
+        let mut trial_file = None;
         let own_orders = world.is_root().then(|| match self.lead(&pool, &placement, observer) {
             Ok(Lead::Work(orders, own)) => {
                 outcome = Outcome::Written(own.claim.output.path.clone());
                 ownership = Some(*own);
                 Next::Work(orders)
+            }
+            Ok(Lead::TryFolder(result, file)) => {
+                outcome = result;
+                Next::TryFolder(trial_file.insert(file).path.clone().into())
             }
             Ok(Lead::Done(result)) => {
                 outcome = result;
@@ -104,6 +117,8 @@ impl Job<'_> {
         });
         match self.broadcast(own_orders) {
             Next::Work(orders) => self.work(&orders, ownership, &pool, &placement, observer)?,
+            Next::TryFolder(path) => agreement::same_folder(world, Path::new(&path))
+                .map_err(|error| self.halt_together(&error, observer))?,
             Next::Done => {}
             Next::Halt(kind) => return Err(Halt::Together(kind)),
         }
@@ -132,12 +147,17 @@ impl Job<'_> {
         checks::check_computable(&scan.plan)?;
         let output = Output::new(&scan.output)?;
         let prepared = {
-            let worker = Worker::new(&scan.plan, pool, self.stop);
+            let worker = Worker::new(&scan.plan, pool, self.watchdog.stop);
             let existing = self.options.existing;
-            let preparation =
-                Preparation { scan: &scan, output: &output, existing, worker: &worker };
+            let preparation = Preparation {
+                scan: &scan,
+                output: &output,
+                existing,
+                worker: &worker,
+                watchdog: self.watchdog,
+            };
             if self.options.dry_run {
-                rehearse(&preparation, &schedule, observer)?;
+                let will_write = rehearse(&preparation, &schedule, observer)?;
                 observer.remarks(placement.remarks());
                 let forecast = estimate::forecast(
                     &scan,
@@ -146,7 +166,13 @@ impl Job<'_> {
                     &placement.all_threads(),
                     self.options.io,
                 );
-                return Ok(Lead::Done(Outcome::Forecast(forecast)));
+                let outcome = Outcome::Forecast(forecast);
+                return Ok(match self.options.io {
+                    Io::Collective if will_write && self.world.size > 1 => {
+                        Lead::TryFolder(outcome, output.trial_file()?)
+                    }
+                    _ => Lead::Done(outcome),
+                });
             }
             preparation.run(schedule, observer)?
         };
@@ -189,7 +215,8 @@ impl Job<'_> {
             return Ok(None);
         }
         let path = Path::new(&orders.path);
-        agreement::same_file(self.world, path, &orders.extents, orders.job).inspect_err(|_| {
+        let open = || agreement::same_file(self.world, path, &orders.extents, orders.job);
+        self.watchdog.guard_start("open the output", open).inspect_err(|_| {
             // A file without values would only be in the way. The error to report is the first.
             if let Some(own) = own.filter(|_| orders.progress.tiles_done == 0) {
                 let _ = own.claim.discard(&own.file);
@@ -210,22 +237,19 @@ impl Job<'_> {
             .open_elsewhere(orders, ownership.as_ref())
             .map_err(|error| self.halt_together(&error, observer))?;
         let (claim, file) = ownership.map(|own| (own.claim, own.file)).unzip();
-        let mut sink = Sink::open(world, file.or(opened), self.options, observer)?;
+        let mut sink =
+            Sink::open(world, self.watchdog, file.or(opened), self.options.io, observer)?;
         let schedule = &orders.schedule;
-        let worker = &Worker::new(&orders.plan, pool, self.stop);
-        let mut progress = orders.progress;
+        let index = &TileIndex::of_schedule(&orders.plan, schedule);
+        let worker = &Worker::new(&orders.plan, pool, self.watchdog.stop);
+        self.watchdog.state().is_working = true;
         let is_complete = pool.in_place_scope_fifo(|scope| {
             let hand = Hand::new(scope, worker, schedule);
-            let mut member = Member { world, schedule, worker, hand, sink: &mut sink };
+            let mut member = Member { world, schedule, index, worker, hand, sink: &mut sink };
             let Some(claim) = &claim else { return member.follow() };
-            progress =
-                Rounds::new(member, claim, &placement.all_threads(), progress).run(observer)?;
-            Ok(progress.is_complete())
+            Leader::new(member, observer, claim, placement.all_threads(), orders.progress).run()
         })?;
-        sink.close(observer)?;
-        if let Some(claim) = claim {
-            conclude(&claim, sink.file_of_root(), progress, observer)?;
-        }
+        drop(claim);
         // A launcher may kill all ranks when the first one exits, so rank 0 must have finished.
         world.barrier();
         if is_complete { Ok(()) } else { Err(Halt::Together(ErrorKind::Stopped)) }
@@ -233,13 +257,15 @@ impl Job<'_> {
 }
 
 /// The checks of a dry run. Files that are in the way may be gone by the time the job starts.
+/// Returns whether the scan has anything to write.
 fn rehearse(
     preparation: &Preparation<'_>,
     schedule: &Schedule,
     observer: &mut dyn Observer,
-) -> Result<()> {
+) -> Result<bool> {
     let surveyed = preparation.survey();
-    if !matches!(surveyed, Ok(Situation::Finished)) {
+    let will_write = !matches!(surveyed, Ok(Situation::Finished(_)));
+    if will_write {
         preparation.output.check_place()?;
     }
     let situation = surveyed.unwrap_or_else(|error| {
@@ -248,26 +274,5 @@ fn rehearse(
     });
     preparation.check_room(&situation, schedule)?;
     observer.remarks(checks::remarks(preparation.scan, schedule));
-    Ok(())
-}
-
-fn conclude(
-    claim: &Claim,
-    file: &mut RawFile,
-    progress: Progress,
-    observer: &mut dyn Observer,
-) -> Result<()> {
-    if progress.is_complete() {
-        claim.publish(file)?;
-        observer.remarks(progress.tally.remarks());
-    } else {
-        claim.release(file)?;
-        observer.note(&format!(
-            "stopped by a signal, with {} of {} tiles safe in {}; --resume continues",
-            progress.tiles_done,
-            progress.tiles,
-            file.path.display()
-        ));
-    }
-    Ok(())
+    Ok(will_write)
 }

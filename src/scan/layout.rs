@@ -4,6 +4,7 @@ use itertools::Itertools;
 use strum::IntoEnumIterator;
 
 use super::plan::Plan;
+use super::proof::TileIndex;
 use super::quantity::Quantity;
 use super::schedule::Schedule;
 use crate::cosmology::{Cosmology, Family, Observable, Outcome};
@@ -12,7 +13,7 @@ use crate::model::Caption;
 use crate::point::Knob;
 use crate::rate::{Failure, Integrator};
 use crate::remark::Caution;
-use crate::store::{Attribute, Dimension, Kind, Layout, Patch, RawFile, Variable};
+use crate::store::{Attribute, Dimension, Kind, Layout, RawFile, Variable};
 
 pub const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass for a fermion, \
                                    whose square is twice that of the static mass";
@@ -260,18 +261,15 @@ pub fn variables(plan: &Plan, schedule: &Schedule) -> Layout {
             variable.dimensions.iter().map(|&position| &dimensions[position].name).join(" ");
         variable.attributes.push(("axes", Attribute::Text(names)));
     }
-    Layout { dimensions, variables, attributes: Vec::new() }
+    let tile_checksums = TileIndex::of_schedule(plan, schedule).checksums();
+    Layout { dimensions, variables, attributes: Vec::new(), tile_checksums }
 }
 
-/// Writes the values of the coordinates.
-pub fn write_coordinates(plan: &Plan, file: &mut RawFile) -> Result<()> {
-    const CHUNK: usize = 1 << 16;
-    for coordinate in coordinates(plan) {
-        let size = file.extents[coordinate.name].shape[0];
-        for range in (0..size).step_by(CHUNK).map(|start| start..size.min(start + CHUNK)) {
-            let values: Vec<f64> = range.clone().map(&coordinate.value).collect();
-            file.write(coordinate.name, Patch { region: &[range], values: &values })?;
-        }
-    }
-    Ok(())
+/// Writes the values of the coordinates, and the checksums of all inputs.
+pub fn write_inputs(plan: &Plan, layout: &Layout, file: &mut RawFile) -> Result<()> {
+    let coordinates = coordinates(plan);
+    file.write_inputs(layout, |name, range| {
+        let coordinate = coordinates.iter().find(|coordinate| coordinate.name == name);
+        range.map(&coordinate.expect("the layout is of this plan").value).collect()
+    })
 }

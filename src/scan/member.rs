@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::World;
 use super::compute::Worker;
 use super::hand::{Finished, Hand};
+use super::proof::{TileIndex, damaged_tiles};
 use super::schedule::Schedule;
 use super::sink::Sink;
 use super::tiles::Tile;
@@ -20,17 +21,21 @@ const BUSY_PAUSE: Duration = Duration::from_millis(2);
 const IDLE_PAUSE: Duration = Duration::from_micros(200);
 const LONE_PAUSE: Duration = Duration::from_millis(50);
 
-/// From rank 0 to another rank. All ranks get the last three in the same order.
+/// From rank 0 to another rank. All ranks get the collective ones in the same order.
 #[derive(Serialize, Deserialize)]
 pub enum Order {
-    Compute(Range<u64>),
+    Compute(Vec<u64>),
     /// A collective write, to which this rank gives these tiles.
     Write {
         pass: usize,
         tiles: Vec<u64>,
     },
-    /// Read back all that has been written.
-    Prove,
+    /// All ranks send what they have written to the storage.
+    Synchronise,
+    /// All ranks close the file for MPI-IO, and write through rank 0 from then on.
+    EndCollectiveWrites,
+    /// Compare this batch of tiles with its checksums.
+    Prove(Range<u64>),
     End {
         is_complete: bool,
     },
@@ -40,6 +45,8 @@ pub enum Order {
 #[derive(Serialize, Deserialize)]
 pub enum Report {
     Finished(Finished),
+    /// The tiles of a batch that do not match their checksums; mostly none.
+    Damaged(Vec<u64>),
     /// The rank has had a signal.
     Stopped,
     /// Its last message.
@@ -49,6 +56,7 @@ pub enum Report {
 pub struct Member<'a, 's, 'w> {
     pub world: &'a World,
     pub schedule: &'s Schedule,
+    pub index: &'s TileIndex,
     pub worker: &'s Worker<'s>,
     pub hand: Hand<'a, 's>,
     pub sink: &'a mut Sink<'w>,
@@ -68,9 +76,11 @@ impl Member<'_, '_, '_> {
             }
             while let Some((_, order)) = self.world.poll() {
                 match order {
-                    Order::Compute(numbers) => self.compute(numbers),
+                    Order::Compute(numbers) => self.compute(&numbers),
                     Order::Write { pass, tiles } => self.write(pass, &tiles, &[])?,
-                    Order::Prove => self.sink.prove()?,
+                    Order::Synchronise => self.sink.synchronise()?,
+                    Order::EndCollectiveWrites => drop(self.sink.end_collective_writes()?),
+                    Order::Prove(batch) => self.world.send(0, &Report::Damaged(self.prove(batch)?)),
                     Order::End { is_complete } => {
                         self.world.send(0, &Report::Left);
                         return Ok(is_complete);
@@ -89,8 +99,13 @@ impl Member<'_, '_, '_> {
         }
     }
 
-    pub fn compute(&mut self, numbers: Range<u64>) {
-        numbers.for_each(|number| self.hand.start(number));
+    pub fn compute(&mut self, numbers: &[u64]) {
+        numbers.iter().for_each(|&number| self.hand.start(number));
+    }
+
+    /// The tiles of a batch that do not match their checksums in the storage.
+    pub fn prove(&mut self, batch: Range<u64>) -> Result<Vec<u64>> {
+        self.sink.read_back(|stored| damaged_tiles(self.index, batch, stored))
     }
 
     /// This rank's part in a round. Rank 0 also knows the tiles of the `others`, from rank 1 on.

@@ -2,10 +2,13 @@
 //!
 //! Rank 0 reads the inputs, derives, and prepares the file. It broadcasts the plan and its
 //! schedule. It then deals tiles to the ranks as they need them, and calls all ranks to write the
-//! finished ones together, while their threads compute on.
+//! finished ones together, while their threads compute on. At the end they read the file back, and
+//! rank 0 gives it its final name if every tile matches its checksum.
 
 mod agreement;
 mod checks;
+#[cfg(feature = "mpi")]
+mod collective;
 mod compute;
 mod dealer;
 mod definition;
@@ -14,13 +17,16 @@ mod file;
 mod fill;
 mod grid;
 mod hand;
+mod heartbeat;
 mod job;
 mod launcher;
 mod layout;
+mod leader;
 mod member;
 mod placement;
 mod plan;
 mod prepare;
+mod proof;
 mod provenance;
 mod quantity;
 mod ranks;
@@ -28,26 +34,29 @@ mod resume;
 mod rounds;
 mod schedule;
 mod sink;
+mod task;
 #[cfg(test)]
 mod tests;
 mod tile_sizes;
 mod tiles;
-#[cfg(feature = "mpi")]
 mod watchdog;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 pub use self::estimate::Forecast;
 pub use self::grid::{Range, Spacing};
 use self::job::{Halt, Job};
 pub use self::launcher::Launcher;
+pub use self::proof::verify;
 pub use self::provenance::{LongTable, Program};
 use self::ranks::World;
 pub use self::resume::programs;
 pub use self::sink::Io;
 pub use self::tiles::Tiling;
+use self::watchdog::Watchdog;
 use crate::error::{Error, ErrorKind, Result};
 use crate::remark::Remark;
 use crate::store::host_name;
@@ -79,9 +88,9 @@ pub struct Options {
     pub existing: Existing,
     pub dry_run: bool,
     pub io: Io,
-    /// The seconds after which a call of MPI-IO is taken to hang.
-    #[cfg_attr(not(feature = "mpi"), expect(dead_code))]
-    pub io_timeout: u64,
+    /// The time after which a silent host, or an action on the file under MPI, ends the process. With
+    /// `None` nothing ends it, not even a signal that the scan is slow to follow.
+    pub timeout: Option<Duration>,
     /// Whether to run alone, whatever launcher the environment shows.
     pub single_process: bool,
 }
@@ -150,16 +159,56 @@ pub fn run(
         ));
         launcher = None;
     }
-    let world = World::start(launcher.as_ref()).map_err(|error| {
-        let error = match &launcher {
+    #[cfg(feature = "mpi")]
+    if launcher.is_some() {
+        crate::store::configure_open_mpi();
+    }
+    let watchdog = Watchdog::new(stop);
+    let mut run = || run_as_rank(launcher.as_ref(), options, &watchdog, observer);
+    if options.timeout.is_some() { watchdog.watch(run) } else { run() }
+}
+
+/// From the start of MPI to its end.
+fn run_as_rank(
+    launcher: Option<&Launcher>,
+    options: &Options,
+    watchdog: &Watchdog<'_>,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, ErrorKind> {
+    watchdog.state().rank = launcher.map_or(0, |launcher| launcher.rank);
+    watchdog.state().timeout = options.timeout;
+    let world = watchdog.guard_start("start MPI", || World::start(launcher)).map_err(|error| {
+        let error = match launcher {
             Some(launcher) if launcher.rank > 0 => on_rank(error, launcher.rank),
             _ => error,
         };
-        Launcher::report_once(launcher.as_ref(), stop, || observer.error(&error));
+        Launcher::report_once(launcher, watchdog.stop, || observer.error(&error));
         error.kind()
     })?;
+    watchdog.state().timeout = options.timeout.filter(|_| world.has_mpi());
     let _span = tracing::error_span!("scan", rank = world.rank).entered();
-    let job = Job { world: &world, options, stop, is_launched: launcher.is_some() };
+    let agree = || agreement::same_command(&world, &options.shared());
+    let result = match watchdog.guard_start("reach the other ranks", agree) {
+        Ok(hosts) => heartbeat::while_listening(&world, watchdog, hosts, || {
+            run_or_abort(
+                &Job { world: &world, options, watchdog, is_launched: launcher.is_some() },
+                observer,
+            )
+        }),
+        Err(error) => {
+            if world.is_root() {
+                observer.error(&error);
+            }
+            Err(error.kind())
+        }
+    };
+    watchdog.guard_start("end MPI", || world.end());
+    result
+}
+
+/// A rank that fails or panics alone ends the whole job, which would otherwise wait for it.
+fn run_or_abort(job: &Job<'_>, observer: &mut dyn Observer) -> Result<Outcome, ErrorKind> {
+    let world = job.world;
     let error = match catch_unwind(AssertUnwindSafe(|| job.run(observer))) {
         Ok(Ok(outcome)) => return Ok(outcome),
         Ok(Err(Halt::Together(kind))) => return Err(kind),
@@ -169,7 +218,6 @@ pub fn run(
             .help("please report it with the message above; --resume continues the scan"),
     };
     observer.error(&error);
-    // A rank that fails or panics alone would leave the others waiting for it.
     world.abort(ErrorKind::Failure.exit_status());
     Err(ErrorKind::Failure)
 }
@@ -187,7 +235,7 @@ pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, speak: imp
         Ok(world) if world.is_root() => {
             let agreed = agreement::same_command(&world, arguments);
             speak();
-            agreed.unwrap_or_else(|error| observer.error(&error));
+            agreed.err().inspect(|error| observer.error(error));
         }
         // Rank 0 reports what this one was given.
         Ok(world) => drop(agreement::same_command(&world, arguments)),

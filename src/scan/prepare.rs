@@ -4,9 +4,11 @@ use std::path::Path;
 
 use super::compute::Worker;
 use super::file::Scan;
+use super::proof::verify;
 use super::provenance::{self, Program};
 use super::resume::{Earlier, carry_over};
 use super::schedule::Schedule;
+use super::watchdog::Watchdog;
 use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
@@ -15,7 +17,7 @@ use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 pub enum Situation {
     Fresh,
     Stopped(Box<Earlier>),
-    Finished,
+    Finished(Box<Earlier>),
 }
 
 /// An open file, ready for the next tile.
@@ -31,6 +33,7 @@ pub struct Preparation<'a> {
     pub output: &'a Output,
     pub existing: Existing,
     pub worker: &'a Worker<'a>,
+    pub watchdog: &'a Watchdog<'a>,
 }
 
 fn exists(path: &Path) -> Error {
@@ -66,8 +69,9 @@ impl Preparation<'_> {
                 Ok(Situation::Stopped(Box::new(earlier)))
             }
             (Existing::Resume, None) => {
-                if Earlier::open(path, self.scan, self.worker)?.file.progress.is_complete() {
-                    return Ok(Situation::Finished);
+                let earlier = Earlier::open(path, self.scan, self.worker)?;
+                if earlier.file.progress.is_complete() {
+                    return Ok(Situation::Finished(Box::new(earlier)));
                 }
                 Err(Error::input(format!(
                     "{} is unfinished, though it has its final name",
@@ -85,28 +89,32 @@ impl Preparation<'_> {
         let missing = size.saturating_sub(allocated_bytes(&self.output.partial()));
         self.output.check_room(match situation {
             Situation::Fresh => missing,
-            Situation::Finished => 0,
+            Situation::Finished(_) => 0,
             Situation::Stopped(earlier) => {
                 let written = earlier.schedule.bytes(earlier.file.progress.tiles_done);
                 // A file system that compresses allocates less than has been written.
                 let to_come = missing.min(size.saturating_sub(written));
-                if earlier.is_of_this_program() { to_come } else { to_come.max(written) }
+                if earlier.can_be_written_on() { to_come } else { to_come.max(written) }
             }
         })
     }
 
     /// `None` if the scan is finished already.
     pub fn run(&self, schedule: Schedule, observer: &mut dyn Observer) -> Result<Option<Prepared>> {
-        if self.may_be_finished() && matches!(self.survey()?, Situation::Finished) {
-            return Ok(None);
+        let accept = |earlier: &Earlier| verify(&earlier.file, self.worker.stop).map(|_| None);
+        if self.may_be_finished()
+            && let Situation::Finished(earlier) = self.survey()?
+        {
+            return accept(&earlier);
         }
         self.output.check_place()?;
         let claim = Claim::acquire(self.output)?;
+        self.watchdog.state().lock = claim.lock_file();
         let situation = self.survey()?;
         self.check_room(&situation, &schedule)?;
         self.worker.check_not_stopped()?;
         match situation {
-            Situation::Finished => Ok(None),
+            Situation::Finished(earlier) => accept(&earlier),
             Situation::Fresh => self.start(claim, schedule).map(Some),
             Situation::Stopped(earlier) => self.resume(claim, *earlier, observer).map(Some),
         }
@@ -125,7 +133,7 @@ impl Preparation<'_> {
         let layout = provenance::layout(self.scan, &schedule, &[Program::this(0)]);
         let file = claim.create(&layout, |file| {
             file.reserve()?;
-            layout::write_coordinates(&self.scan.plan, file)?;
+            layout::write_inputs(&self.scan.plan, &layout, file)?;
             file.record(progress)
         })?;
         Ok(Prepared { claim, file, schedule, progress })
@@ -141,8 +149,8 @@ impl Preparation<'_> {
         observer
             .note(&format!("resuming after {} of {} tiles", progress.tiles_done, progress.tiles));
         let reopened =
-            match earlier.is_of_this_program() && earlier.file.path == self.output.partial() {
-                true => claim.reopen(&layout::variables(&self.scan.plan, &earlier.schedule))?,
+            match earlier.file.path == self.output.partial() && earlier.can_be_written_on() {
+                true => claim.reopen(&provenance::layout(self.scan, &earlier.schedule, &[]))?,
                 false => None,
             };
         let file = match reopened {
@@ -173,20 +181,27 @@ impl Preparation<'_> {
             ));
             programs.push(Program::this(progress.tiles_done));
         }
+        if earlier.checksums.is_none() && progress.tiles_done > 0 {
+            observer.note(
+                "the finished tiles have no checksums, so only their zeros are tested for lost writes",
+            );
+        }
         let layout = provenance::layout(self.scan, &earlier.schedule, &programs);
         let file = claim.create(&layout, |file| {
-            layout::write_coordinates(&self.scan.plan, file)?;
-            let mended = carry_over(earlier, self.worker, file)?;
-            if mended > 0 {
+            layout::write_inputs(&self.scan.plan, &layout, file)?;
+            let damaged = carry_over(earlier, self.worker, file)?;
+            if damaged > 0 {
                 observer.warning(&format!(
-                    "{mended} finished tile(s) had zeros from a lost write, which were computed again"
+                    "{damaged} finished tile(s) are damaged, as by a lost write, and will be \
+                     computed again"
                 ));
             }
             file.record(progress)?;
             if !earlier.file.additions().is_empty() {
                 let kept = old_path.with_added_extension("old");
                 claim.keep_copy(old_path, &kept)?;
-                observer.warning(&format!("the datasets that were added stay in {}", kept.display()));
+                observer
+                    .warning(&format!("the datasets that were added stay in {}", kept.display()));
             }
             Ok(())
         })?;

@@ -1,7 +1,10 @@
 //! The ranks of a job. Without a launcher, or without the feature `mpi`, there is one.
 
 #[cfg(feature = "mpi")]
-use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
+use mpi::{
+    datatype::{Partition, PartitionMut},
+    traits::{Communicator, CommunicatorCollectives, Destination, Root, Source},
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -10,11 +13,18 @@ use crate::error::{Error, Result};
 
 const SINGLE_PROCESS: &str = "if this process runs alone, add --single-process";
 
-/// The tags of messages, and of a tile's values.
-#[cfg(feature = "mpi")]
-const MESSAGE: mpi::Tag = 1;
-#[cfg(feature = "mpi")]
-const VALUES: mpi::Tag = 2;
+/// The kinds of message, each with a tag of its own.
+#[derive(Clone, Copy)]
+enum Channel {
+    /// Orders and reports, between the main threads.
+    Work = 1,
+    /// The values of a tile.
+    #[cfg(feature = "mpi")]
+    Values = 2,
+    /// Between the threads of the heartbeat.
+    Beat = 3,
+}
+
 /// The bytes for messages that are under way: the reports of all tiles that a rank can hold, and the
 /// orders for each rank. Only what is used takes memory.
 #[cfg(feature = "mpi")]
@@ -25,6 +35,8 @@ const MESSAGE_ROOM_PER_RANK: usize = 32 << 10;
 pub struct World {
     pub rank: usize,
     pub size: usize,
+    /// Whether MPI can be called from a second thread.
+    pub allows_threads: bool,
     #[cfg(feature = "mpi")]
     universe: Option<mpi::environment::Universe>,
 }
@@ -40,7 +52,7 @@ impl World {
                 "build with `--features mpi`, or start one process and let it use threads; \
                  {SINGLE_PROCESS}"
             ))),
-            _ => Ok(Self { rank: 0, size: 1 }),
+            _ => Ok(Self { rank: 0, size: 1, allows_threads: false }),
         }
     }
 
@@ -54,16 +66,28 @@ impl World {
         own
     }
 
-    fn send_bytes(&self, _rank: usize, _bytes: &[u8]) {
+    fn send_bytes(&self, _: Channel, _rank: usize, _bytes: &[u8]) {
         unreachable!("there is no other rank")
     }
 
-    fn receive_bytes(&self, _rank: usize) -> Vec<u8> {
+    fn receive_bytes(&self, _: Channel, _rank: usize) -> Vec<u8> {
         unreachable!("there is no other rank")
     }
 
-    fn next_sender(&self) -> Option<usize> {
+    fn next_sender(&self, _: Channel) -> Option<usize> {
         None
+    }
+
+    pub fn send_values_to_root(&self, _values: &[f64]) {
+        unreachable!("there is no other rank")
+    }
+
+    pub fn receive_values(&self, _rank: usize) -> Vec<f64> {
+        unreachable!("there is no other rank")
+    }
+
+    pub fn has_mpi(&self) -> bool {
+        false
     }
 
     pub fn abort(&self, _status: u8) {}
@@ -72,7 +96,7 @@ impl World {
 #[cfg(feature = "mpi")]
 impl World {
     pub fn start(launcher: Option<&Launcher>) -> Result<Self> {
-        let alone = Self { rank: 0, size: 1, universe: None };
+        let alone = Self { rank: 0, size: 1, allows_threads: false, universe: None };
         let Some(launcher) = launcher else { return Ok(alone) };
         let library = mpi::environment::library_version().unwrap_or_default();
         let mismatch = || {
@@ -89,8 +113,8 @@ impl World {
         if !launcher.connects_to(&library) {
             return if launcher.has_several_ranks() { Err(mismatch()) } else { Ok(alone) };
         }
-        let (mut universe, _) =
-            mpi::initialize_with_threading(mpi::Threading::Funneled).expect("MPI starts once");
+        let (mut universe, threading) =
+            mpi::initialize_with_threading(mpi::Threading::Multiple).expect("MPI starts once");
         let rank = universe.world().rank() as usize;
         let size = universe.world().size() as usize;
         if launcher.size.is_some_and(|expected| expected != size) {
@@ -98,7 +122,12 @@ impl World {
         }
         let receivers = if rank == 0 { size } else { 1 };
         universe.set_buffer_size(MESSAGE_ROOM + MESSAGE_ROOM_PER_RANK * receivers);
-        Ok(Self { rank, size, universe: Some(universe) })
+        let allows_threads = threading == mpi::Threading::Multiple;
+        Ok(Self { rank, size, allows_threads, universe: Some(universe) })
+    }
+
+    pub fn has_mpi(&self) -> bool {
+        self.universe.is_some()
     }
 
     pub fn communicator(&self) -> Option<mpi::topology::SimpleCommunicator> {
@@ -123,14 +152,9 @@ impl World {
         let Some(world) = self.communicator() else { return vec![own] };
         let mut lengths = vec![0i32; self.size];
         world.all_gather_into(&(own.len() as i32), &mut lengths[..]);
-        let mut starts = Vec::new();
-        let mut total = 0;
-        for length in &lengths {
-            starts.push(total);
-            total += length;
-        }
-        let mut all = vec![0u8; total as usize];
-        let mut parts = mpi::datatype::PartitionMut::new(&mut all[..], &lengths[..], &starts[..]);
+        let starts = starts(&lengths);
+        let mut all = vec![0u8; lengths.iter().sum::<i32>() as usize];
+        let mut parts = PartitionMut::new(&mut all[..], &lengths[..], &starts[..]);
         world.all_gather_varcount_into(&own[..], &mut parts);
         let part =
             |(&start, &length): (&i32, &i32)| all[start as usize..][..length as usize].to_vec();
@@ -150,28 +174,43 @@ impl World {
         self.communicator().expect("there are several ranks")
     }
 
-    fn send_bytes(&self, rank: usize, bytes: &[u8]) {
-        self.others().process_at_rank(rank as i32).buffered_send_with_tag(bytes, MESSAGE);
+    fn send_bytes(&self, channel: Channel, rank: usize, bytes: &[u8]) {
+        self.others().process_at_rank(rank as i32).buffered_send_with_tag(bytes, channel as i32);
     }
 
-    fn receive_bytes(&self, rank: usize) -> Vec<u8> {
-        self.others().process_at_rank(rank as i32).receive_vec_with_tag(MESSAGE).0
+    fn receive_bytes(&self, channel: Channel, rank: usize) -> Vec<u8> {
+        self.others().process_at_rank(rank as i32).receive_vec_with_tag(channel as i32).0
     }
 
     /// A rank whose message has arrived.
-    fn next_sender(&self) -> Option<usize> {
+    fn next_sender(&self, channel: Channel) -> Option<usize> {
         let world = self.communicator()?;
-        let probe = || world.any_process().immediate_probe_with_tag(MESSAGE);
+        let probe = || world.any_process().immediate_probe_with_tag(channel as i32);
         // Open MPI looks at the network only after a probe that has found nothing.
         probe().or_else(probe).map(|status| status.source_rank() as usize)
     }
 
     pub fn send_values_to_root(&self, values: &[f64]) {
-        self.others().process_at_rank(0).send_with_tag(values, VALUES);
+        self.others().process_at_rank(0).send_with_tag(values, Channel::Values as i32);
     }
 
     pub fn receive_values(&self, rank: usize) -> Vec<f64> {
-        self.others().process_at_rank(rank as i32).receive_vec_with_tag(VALUES).0
+        self.others().process_at_rank(rank as i32).receive_vec_with_tag(Channel::Values as i32).0
+    }
+
+    /// Sends each rank in turn its count of the `values`, and returns what all have sent to this one.
+    pub fn exchange(&self, values: &[f64], counts: &[usize]) -> Vec<f64> {
+        let world = self.others();
+        let to_i32 = |&count: &usize| i32::try_from(count).expect("a round has some megabytes");
+        let sent: Vec<i32> = counts.iter().map(to_i32).collect();
+        let mut expected = vec![0i32; self.size];
+        world.all_to_all_into(&sent[..], &mut expected[..]);
+        let mut received = vec![0.0; expected.iter().sum::<i32>() as usize];
+        world.all_to_all_varcount_into(
+            &Partition::new(values, &sent[..], starts(&sent)),
+            &mut PartitionMut::new(&mut received[..], &expected[..], starts(&expected)),
+        );
+        received
     }
 
     /// Ends every rank. It returns only if MPI is not running.
@@ -187,6 +226,9 @@ impl World {
         self.rank == 0
     }
 
+    /// Ends MPI, together with all ranks.
+    pub fn end(self) {}
+
     /// Returns once every rank has called it.
     pub fn barrier(&self) {
         self.sum([0]);
@@ -201,23 +243,40 @@ impl World {
 
     /// For short messages. It does not wait for the receiver, which may be inside a collective call.
     pub fn send<T: Serialize>(&self, rank: usize, message: &T) {
-        self.send_bytes(rank, &to_bytes(message));
+        self.send_bytes(Channel::Work, rank, &to_bytes(message));
     }
 
     /// Waits for the next message of a rank.
     pub fn receive<T: DeserializeOwned>(&self, rank: usize) -> T {
-        from_bytes(&self.receive_bytes(rank))
+        from_bytes(&self.receive_bytes(Channel::Work, rank))
     }
 
     /// A message that has arrived, with the rank that sent it.
     pub fn poll<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
-        self.next_sender().map(|rank| (rank, self.receive(rank)))
+        self.next_sender(Channel::Work).map(|rank| (rank, self.receive(rank)))
+    }
+
+    /// As [`Self::send`], for the thread of the heartbeat.
+    pub fn send_beat<T: Serialize>(&self, rank: usize, beat: &T) {
+        self.send_bytes(Channel::Beat, rank, &to_bytes(beat));
+    }
+
+    /// As [`Self::poll`], for the thread of the heartbeat.
+    pub fn poll_beat<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
+        let rank = self.next_sender(Channel::Beat)?;
+        Some((rank, from_bytes(&self.receive_bytes(Channel::Beat, rank))))
     }
 
     /// Every rank's value, on all ranks.
     pub fn gather<T: Serialize + DeserializeOwned>(&self, own: &T) -> Vec<T> {
         self.gather_bytes(to_bytes(own)).iter().map(|bytes| from_bytes(bytes)).collect()
     }
+}
+
+/// Where each of some parts starts, if they follow each other.
+#[cfg(feature = "mpi")]
+fn starts(lengths: &[i32]) -> Vec<i32> {
+    lengths.iter().scan(0, |end, length| Some(std::mem::replace(end, *end + length))).collect()
 }
 
 fn to_bytes<T: Serialize>(value: &T) -> Vec<u8> {

@@ -3,80 +3,71 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::Observer;
 use super::dealer::{Dealer, Round};
 use super::hand::Finished;
-use super::member::{Member, Order, Report};
+use super::leader::Leader;
+use super::member::{Order, Report};
+use super::task::Task;
 use crate::error::Result;
-use crate::store::{Claim, Progress, Tally};
+use crate::store::{TILE_CHECKSUMS, Tally};
 
 /// The time between checkpoints is what a kill can lose, besides the tiles that are under way.
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(250);
 const LONGEST_INTERVAL: Duration = Duration::from_secs(2);
 /// Within those bounds, an interval is this many times as long as a checkpoint.
 const INTERVAL_PER_CHECKPOINT: u32 = 40;
-/// A checkpoint also comes once the ranks have written this much each, on average. What they read
-/// back is then still in the system's cache, which a job's limit on memory includes.
-const MOST_UNPROVEN_BYTES: u64 = 192 << 20;
 
-pub struct Rounds<'a, 's, 'w> {
-    /// Rank 0 computes and writes like any other.
-    member: Member<'a, 's, 'w>,
-    claim: &'a Claim,
+pub struct Rounds<'l, 'a, 's, 'w> {
+    leader: &'l mut Leader<'a, 's, 'w>,
+    task: Task,
     dealer: Dealer,
-    /// The finished tiles up to the first that is not. Only these count in the file.
-    progress: Progress,
-    /// The finished tiles beyond it.
+    /// The position of the first tile that is not finished. Only those before it count in the file.
+    first_open: u64,
+    /// The finished tiles beyond it, by position.
     ahead: BTreeMap<u64, Tally>,
-    /// Written since the last checkpoint.
-    unproven_bytes: u64,
-    /// Whether any rank has had a signal.
-    is_stopped: bool,
+    /// The checksums of the tiles that have been finished since the last checkpoint, by number.
+    checksums: BTreeMap<u64, Vec<i64>>,
 }
 
-impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
-    /// `threads` has the count of each rank.
-    pub fn new(
-        member: Member<'a, 's, 'w>,
-        claim: &'a Claim,
-        threads: &[usize],
-        progress: Progress,
-    ) -> Self {
-        let dealer = Dealer::new(member.schedule.stacks(), threads, progress.tiles_done);
+impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
+    pub fn new(leader: &'l mut Leader<'a, 's, 'w>, task: Task) -> Self {
+        let first_open = match task {
+            Task::Rest => leader.progress.tiles_done,
+            Task::Repeat(_) => 0,
+        };
+        let dealer = Dealer::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
         Self {
-            member,
-            claim,
+            leader,
+            task,
             dealer,
-            progress,
+            first_open,
             ahead: BTreeMap::new(),
-            unproven_bytes: 0,
-            is_stopped: false,
+            checksums: BTreeMap::new(),
         }
     }
 
-    /// Works until the schedule is done or a rank is told to stop, and returns what is safe.
-    pub fn run(mut self, observer: &mut dyn Observer) -> Result<Progress> {
+    /// Works until the task is done or a rank is told to stop, and ends with a checkpoint.
+    pub fn run(mut self) -> Result<()> {
         let mut next_checkpoint = Instant::now() + SHORTEST_INTERVAL;
-        let mut recorded = self.progress.tiles_done;
+        let mut recorded = self.first_open;
         let mut shown = None;
         let mut patience = Duration::ZERO;
         loop {
             self.listen(patience);
-            let finished = self.progress.tiles_done + self.ahead.len() as u64;
-            if shown.replace(finished) != Some(finished) {
-                observer.progress(self.member.schedule.fraction(finished));
+            let finished = self.first_open + self.ahead.len() as u64;
+            if matches!(self.task, Task::Rest) && shown.replace(finished) != Some(finished) {
+                self.leader.observer.progress(self.leader.member.schedule.fraction(finished));
             }
-            if self.is_stopped || self.dealer.is_done() {
-                break;
+            if self.leader.is_stopped() || self.dealer.is_done() {
+                return self.checkpoint();
             }
             self.deal();
             patience = Duration::ZERO;
             let now = Instant::now();
-            let is_due = now > next_checkpoint
-                || self.unproven_bytes > MOST_UNPROVEN_BYTES * self.member.world.size as u64;
-            if is_due && self.progress.tiles_done > recorded {
+            if now > next_checkpoint && self.first_open > recorded {
                 self.checkpoint()?;
-                recorded = self.progress.tiles_done;
+                self.leader.test_collective_writes()?;
+                recorded = self.first_open;
                 self.dealer.expect_pause(now.elapsed().as_secs_f64());
                 let interval = INTERVAL_PER_CHECKPOINT * now.elapsed();
                 next_checkpoint =
@@ -84,84 +75,92 @@ impl<'a, 's, 'w> Rounds<'a, 's, 'w> {
             } else if self.dealer.is_round_due() {
                 self.write_round()?;
             } else {
-                patience = self.member.pause();
+                patience = self.leader.member.pause();
             }
         }
-        self.checkpoint()?;
-        self.dismiss();
-        Ok(self.progress)
     }
 
     fn listen(&mut self, patience: Duration) {
-        for finished in self.member.hand.collect(patience) {
+        for finished in self.leader.member.hand.collect(patience) {
             self.finish(0, finished);
         }
-        self.is_stopped |= self.member.worker.is_stopped();
-        while let Some((rank, report)) = self.member.world.poll() {
-            match report {
-                Report::Finished(finished) => self.finish(rank, finished),
-                Report::Stopped => self.is_stopped = true,
-                Report::Left => unreachable!("no rank has been dismissed"),
+        while let Some((rank, report)) = self.leader.poll() {
+            let Report::Finished(finished) = report else { unreachable!("tiles were dealt") };
+            self.finish(rank, finished);
+        }
+    }
+
+    fn finish(&mut self, rank: usize, Finished { number, effort, checksums }: Finished) {
+        tracing::trace!("rank {rank} has computed tile {number} in {:.6} s", effort.core_seconds);
+        let position = self.task.position(number);
+        self.dealer.finish(rank, position, effort.core_seconds);
+        self.checksums.insert(number, checksums);
+        self.ahead.insert(position, effort.tally);
+        while let Some(tally) = self.ahead.remove(&self.first_open) {
+            self.first_open += 1;
+            if matches!(self.task, Task::Rest) {
+                let progress = &mut self.leader.progress;
+                progress.tiles_done = self.first_open;
+                progress.tally = progress.tally.plus(tally);
             }
         }
     }
 
-    fn finish(&mut self, rank: usize, Finished { number, effort }: Finished) {
-        tracing::trace!("rank {rank} has computed tile {number} in {:.6} s", effort.core_seconds);
-        self.dealer.finish(rank, number, effort.core_seconds);
-        self.ahead.insert(number, effort.tally);
-        while let Some(tally) = self.ahead.remove(&self.progress.tiles_done) {
-            self.progress.tiles_done += 1;
-            self.progress.tally = self.progress.tally.plus(tally);
-        }
+    fn numbers(&self, positions: impl IntoIterator<Item = u64>) -> Vec<u64> {
+        positions.into_iter().map(|position| self.task.number(position)).collect()
     }
 
     fn deal(&mut self) {
-        self.member.compute(self.dealer.deal(0));
-        for rank in 1..self.member.world.size {
-            let numbers = self.dealer.deal(rank);
-            if !numbers.is_empty() {
-                self.member.world.send(rank, &Order::Compute(numbers));
+        for rank in 0..self.leader.member.world.size {
+            let positions = self.dealer.deal(rank);
+            let numbers = self.numbers(positions);
+            if rank == 0 {
+                self.leader.member.compute(&numbers);
+            } else if !numbers.is_empty() {
+                self.leader.member.world.send(rank, &Order::Compute(numbers));
             }
         }
-    }
-
-    fn tell_others(&self, order: impl Fn(usize) -> Order) {
-        let world = self.member.world;
-        (1..world.size).for_each(|rank| world.send(rank, &order(rank)));
     }
 
     /// Returns whether there was anything to write.
     fn write_round(&mut self) -> Result<bool> {
-        let Some(Round { pass, tiles, bytes }) = self.dealer.take_round() else { return Ok(false) };
+        let Some(Round { pass, tiles }) = self.dealer.take_round() else { return Ok(false) };
+        let tiles: Vec<Vec<u64>> = tiles.into_iter().map(|own| self.numbers(own)).collect();
         // No rank writes without an order, so this guards the writes of all.
-        self.claim.check(self.member.sink.file_of_root())?;
-        self.tell_others(|rank| Order::Write { pass, tiles: tiles[rank].clone() });
-        self.member.write(pass, &tiles[0], &tiles[1..])?;
-        self.unproven_bytes += bytes;
+        self.leader.check_claim()?;
+        self.leader.tell_others(|rank| Order::Write { pass, tiles: tiles[rank].clone() });
+        self.leader.member.write(pass, &tiles[0], &tiles[1..])?;
         Ok(true)
     }
 
-    /// Records the progress, once every finished tile is known to be in the file.
+    /// Records the checksums and the progress, once every finished tile has gone to the storage.
     fn checkpoint(&mut self) -> Result<()> {
         while self.write_round()? {}
-        self.tell_others(|_| Order::Prove);
-        self.member.sink.prove()?;
-        self.unproven_bytes = 0;
-        let progress = self.progress;
-        tracing::debug!("{} of {} tiles are proven", progress.tiles_done, progress.tiles);
-        let file = self.member.sink.file_of_root();
-        self.claim.check(file)?;
-        file.record(progress)?;
-        file.sync()
+        self.leader.tell_others(|_| Order::Synchronise);
+        self.leader.member.sink.synchronise()?;
+        self.leader.check_claim()?;
+        let lists = self.take_checksums();
+        let progress = self.leader.progress;
+        tracing::debug!("{} of {} tiles are written", progress.tiles_done, progress.tiles);
+        self.leader.member.sink.on_file("record the progress", |file| {
+            for (first, checksums) in lists {
+                file.write_counts(TILE_CHECKSUMS, first, &checksums)?;
+            }
+            file.record(progress)?;
+            file.sync()
+        })
     }
 
-    /// Ends the loops of the other ranks. MPI must not end with a message under way.
-    fn dismiss(&self) {
-        let is_complete = self.progress.is_complete();
-        self.tell_others(|_| Order::End { is_complete });
-        for rank in 1..self.member.world.size {
-            while !matches!(self.member.world.receive(rank), Report::Left) {}
+    /// The new checksums, each list with its position in the file. Neighbours are joined.
+    fn take_checksums(&mut self) -> Vec<(usize, Vec<i64>)> {
+        let mut lists: Vec<(usize, Vec<i64>)> = Vec::new();
+        for (tile, checksums) in std::mem::take(&mut self.checksums) {
+            let position = self.leader.member.index.pass_of(tile).checksum_position(tile);
+            match lists.last_mut() {
+                Some((first, list)) if *first + list.len() == position => list.extend(checksums),
+                _ => lists.push((position, checksums)),
+            }
         }
+        lists
     }
 }

@@ -12,6 +12,7 @@ use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::tile_sizes::{Rule, Workload, first_rule, present_rule};
 use super::tiles::{Tile, Tiling};
+use crate::store::checksum;
 
 /// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
 const FEW_NUMBERS: usize = 1 << 17;
@@ -39,8 +40,8 @@ pub struct Schedule {
 /// A pass as the file's attribute `schedule` has it. The names are part of the format.
 #[derive(Serialize, Deserialize)]
 pub struct StoredPass {
-    variables: Vec<String>,
-    tile: Vec<usize>,
+    pub variables: Vec<String>,
+    pub tile: Vec<usize>,
 }
 
 fn momenta(plan: &Plan, work: Work) -> usize {
@@ -93,6 +94,12 @@ impl Pass {
     /// `quantities` are all of this kind of work.
     pub fn new(plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
         Self::by_rule(present_rule, plan, work, quantities)
+    }
+
+    /// The checksum of each quantity of a tile, from its values.
+    pub fn checksums(&self, values: &[Vec<f64>]) -> Vec<i64> {
+        let kinds = self.quantities.iter().map(|quantity| quantity.kind());
+        kinds.zip(values).map(|(kind, values)| checksum(kind, values)).collect()
     }
 
     fn by_rule(rule: Rule, plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {

@@ -1,13 +1,13 @@
 //! Where a round of tiles goes: straight to the file, through rank 0, or through MPI-IO.
 
+#[cfg(feature = "mpi")]
+use super::collective::CollectiveWriter;
 use super::tiles::Tile;
-#[cfg(feature = "mpi")]
 use super::watchdog::Watchdog;
-use super::{Observer, Options, World};
+use super::{Observer, World};
 use crate::error::Result;
-#[cfg(feature = "mpi")]
-use crate::store::{Collective, Name};
-use crate::store::{Patch, RawFile};
+use crate::remark::Remark;
+use crate::store::{Patch, RawFile, ReadBuffer, StoredBytes};
 
 /// How ranks write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -18,139 +18,122 @@ pub enum Io {
     Rank0,
 }
 
-/// All ranks open, write, prove and close together.
+/// A rank's access to the output. The watchdog times each use of it.
 pub struct Sink<'w> {
     world: &'w World,
-    /// This rank's own descriptor of the output; `None` if rank 0 writes for it.
-    pub file: Option<RawFile>,
+    watchdog: &'w Watchdog<'w>,
+    /// This rank's own descriptor of the output. With [`Io::Rank0`], only rank 0 has one.
+    file: Option<RawFile>,
+    io: Io,
     #[cfg(feature = "mpi")]
-    collective: Option<(Collective, Watchdog)>,
+    collective: Option<CollectiveWriter>,
+    buffer: ReadBuffer,
 }
 
-#[cfg(not(feature = "mpi"))]
 impl<'w> Sink<'w> {
+    /// All ranks open together.
     pub fn open(
         world: &'w World,
+        watchdog: &'w Watchdog<'w>,
         file: Option<RawFile>,
-        _: &Options,
-        _: &mut dyn Observer,
+        io: Io,
+        #[cfg_attr(not(feature = "mpi"), expect(unused_variables))] observer: &mut dyn Observer,
     ) -> Result<Self> {
-        Ok(Self { world, file })
+        Ok(Self {
+            world,
+            watchdog,
+            #[cfg(feature = "mpi")]
+            collective: match file.as_ref().filter(|_| io == Io::Collective) {
+                Some(file) => watchdog.guard("open the output through MPI-IO", || {
+                    CollectiveWriter::open(world, file, observer)
+                })?,
+                None => None,
+            },
+            file,
+            io,
+            buffer: ReadBuffer::default(),
+        })
     }
 
-    pub fn write(&mut self, name: &str, own: &[Patch<'_>], _others: &[Vec<Tile>]) -> Result<()> {
-        own.iter().try_for_each(|&patch| self.write_here(name, patch))
+    pub fn is_collective(&self) -> bool {
+        #[cfg(feature = "mpi")]
+        return self.collective.is_some();
+        #[cfg(not(feature = "mpi"))]
+        false
     }
 
-    fn flush(&mut self) -> Result<()> {
-        Ok(())
+    /// How many ranks, from rank 0 on, can read the file.
+    pub fn ranks_with_file(&self) -> usize {
+        if self.io == Io::Collective { self.world.size } else { 1 }
     }
 
-    pub fn close(&mut self, _: &mut dyn Observer) -> Result<()> {
-        Ok(())
-    }
-}
-
-#[cfg(feature = "mpi")]
-impl<'w> Sink<'w> {
-    /// For collective writing, every rank has a `file`; otherwise only rank 0.
-    pub fn open(
-        world: &'w World,
-        file: Option<RawFile>,
-        options: &Options,
-        observer: &mut dyn Observer,
-    ) -> Result<Self> {
-        let mut sink = Self { world, file, collective: None };
-        let (Io::Collective, Some(all), Some(file)) =
-            (options.io, world.communicator(), &sink.file)
-        else {
-            return Ok(sink);
-        };
-        let name = Name::new(&file.path);
-        let [without_name] = world.sum([name.is_none().into()]);
-        match name.filter(|_| without_name == 0) {
-            Some(name) => {
-                let watchdog = Watchdog::start(world.rank, options.io_timeout);
-                let collective = watchdog.guard("open", || Collective::open(name, &all))?;
-                sink.collective = Some((collective, watchdog));
-            }
-            None if world.is_root() => observer.warning(
-                "MPI-IO cannot take a file name that is very long, has a colon or is not UTF-8, \
-                 so rank 0 writes for all",
-            ),
-            None => sink.file = None,
-        }
-        Ok(sink)
+    /// Does something with the file, on a rank that has it. `action` is for the watchdog's message.
+    pub fn on_file<T>(&mut self, action: &'static str, work: impl FnOnce(&mut RawFile) -> T) -> T {
+        self.watchdog.guard(action, || work(self.file.as_mut().expect("this rank has the file")))
     }
 
-    /// Writes one variable of a round. Rank 0 also knows the tiles of the `others`, from rank 1 on.
+    /// Reads from the storage itself, on a rank that has the file.
+    pub fn read_back<T>(
+        &mut self,
+        read: impl FnOnce(&mut dyn StoredBytes) -> Result<T>,
+    ) -> Result<T> {
+        let file = self.file.as_ref().expect("this rank has the file");
+        self.watchdog.guard("read the output back", || read(&mut file.read_back(&mut self.buffer)?))
+    }
+
+    /// All ranks write one variable of a round. Rank 0 also knows the tiles of the `others`, from
+    /// rank 1 on.
     pub fn write(&mut self, name: &str, own: &[Patch<'_>], others: &[Vec<Tile>]) -> Result<()> {
-        let Some(file) = &mut self.file else {
-            own.iter().for_each(|patch| self.world.send_values_to_root(patch.values));
-            return Ok(());
-        };
-        if let Some((collective, watchdog)) = &mut self.collective {
-            own.iter().for_each(|&patch| file.expect(name, patch));
-            watchdog.guard("write", || collective.write(name, &file.extents[name], own))?;
-            own.iter().for_each(|patch| file.start_writeback(name, patch.region));
+        let world = self.world;
+        #[cfg(feature = "mpi")]
+        if let (Some(collective), Some(file)) = (&mut self.collective, &self.file) {
+            let write = || collective.write(world, file, name, own);
+            return self.watchdog.guard("write the output through MPI-IO", write);
+        }
+        if !world.is_root() {
+            let send = || own.iter().for_each(|patch| world.send_values_to_root(patch.values));
+            self.watchdog.guard("send its tiles to rank 0", send);
             return Ok(());
         }
         own.iter().try_for_each(|&patch| self.write_here(name, patch))?;
         for (rank, tiles) in (1..).zip(others) {
             for tile in tiles {
-                let values = self.world.receive_values(rank);
+                let values = self.watchdog.guard("receive a tile", || world.receive_values(rank));
                 self.write_here(name, Patch { region: &tile.region, values: &values })?;
             }
         }
         Ok(())
     }
 
-    fn flush(&mut self) -> Result<()> {
-        match &mut self.collective {
-            Some((collective, watchdog)) => watchdog.guard("synchronise", || collective.sync()),
-            None => Ok(()),
-        }
-    }
-
-    /// Ends the collective writing, and reports whether it was collective.
-    pub fn close(&mut self, observer: &mut dyn Observer) -> Result<()> {
-        let Some((collective, watchdog)) = self.collective.take() else { return Ok(()) };
-        let transfers = collective.transfers;
-        watchdog.guard("close", || collective.close())?;
-        match self.world.sum([transfers.collective, transfers.independent]) {
-            _ if !self.world.is_root() => {}
-            [all, 0] => observer.note(&format!(
-                "HDF5 reports H5D_MPIO_CONTIGUOUS_COLLECTIVE for all {all} transfers"
-            )),
-            [_, other] => observer
-                .warning(&format!("HDF5 made {other} transfers independently, which is slower")),
-        }
-        Ok(())
-    }
-}
-
-impl Sink<'_> {
-    /// Rank 0 always has the file.
-    pub fn file_of_root(&mut self) -> &mut RawFile {
-        self.file.as_mut().expect("this is rank 0")
-    }
-
     fn write_here(&mut self, name: &str, patch: Patch<'_>) -> Result<()> {
-        let file = self.file_of_root();
-        file.write(name, patch)?;
-        file.start_writeback(name, patch.region);
-        Ok(())
+        self.on_file("write the output", |file| {
+            file.write(name, patch)?;
+            file.start_writeback(name, patch.region);
+            Ok(())
+        })
     }
 
-    /// Returns when every tile so far is on the disk, and has been read back by its rank.
-    pub fn prove(&mut self) -> Result<()> {
-        self.flush()?;
-        self.file.as_ref().map_or(Ok(()), RawFile::sync)?;
-        // Another host may have written this rank's tiles, so all must have synchronised.
-        self.world.barrier();
-        self.file.as_mut().map_or(Ok(()), RawFile::verify)?;
-        self.world.barrier();
-        self.file.as_ref().inspect(|file| file.release_cache());
-        Ok(())
+    /// Returns when all ranks have sent what they have written to the storage, and hold no page of it.
+    pub fn synchronise(&mut self) -> Result<()> {
+        self.watchdog.guard("synchronise the output", || {
+            #[cfg(feature = "mpi")]
+            self.collective.as_mut().map_or(Ok(()), CollectiveWriter::flush)?;
+            self.file.as_ref().map_or(Ok(()), RawFile::sync)?;
+            self.world.barrier();
+            self.file.as_ref().inspect(|file| file.release_cache());
+            Ok(())
+        })
+    }
+
+    /// All ranks close the file for MPI-IO. The remark says whether its transfers were collective.
+    pub fn end_collective_writes(&mut self) -> Result<Option<Remark>> {
+        #[cfg(feature = "mpi")]
+        if let Some(collective) = self.collective.take() {
+            let close = || collective.close(self.world);
+            let remark = self.watchdog.guard("close the output through MPI-IO", close)?;
+            self.synchronise()?;
+            return Ok(Some(remark));
+        }
+        Ok(None)
     }
 }

@@ -58,6 +58,27 @@ impl Tiling {
         Self { momenta: Some(Cut::even(count, most)), ..self }
     }
 
+    /// The tiles of a dataset in a file. Its last dimension is taken for that of the momenta, which
+    /// gives the same tiles if it is an axis.
+    pub fn of_dataset(shape: &[usize], tile_shape: &[usize]) -> Option<Self> {
+        let tiling = match shape.split_last() {
+            _ if shape.contains(&0) => return None,
+            Some((&last, axes)) => Self::new(axes, 1).with_momenta(last, 1),
+            None => Self::new(&[], 1),
+        };
+        tiling.with_tile_shape(tile_shape)
+    }
+
+    /// The values at each point.
+    pub fn momenta(&self) -> usize {
+        self.momenta.map_or(1, |cut| cut.size)
+    }
+
+    /// How many tiles have the same points.
+    pub fn tiles_along_momenta(&self) -> usize {
+        self.momenta.map_or(1, Cut::count)
+    }
+
     fn cuts(&self) -> impl DoubleEndedIterator<Item = &Cut> {
         self.axes.iter().chain(&self.momenta)
     }

@@ -4,10 +4,11 @@
 use std::fs::File;
 use std::io::ErrorKind;
 use std::path::Path;
+use std::sync::Weak;
 
-use super::lock::Lock;
+use super::lock::{Lock, LockFile};
 use super::skeleton::Skeleton;
-use super::{Layout, Output, RawFile, Reader, extents, open_for_writing, write_error};
+use super::{Layout, Output, Progress, RawFile, Reader, extents, open_for_writing, write_error};
 use crate::error::{Error, Result};
 
 pub struct Claim {
@@ -25,6 +26,11 @@ impl Claim {
         self.lock.job
     }
 
+    /// For a thread that must free the lock while the holder of this claim is stuck.
+    pub fn lock_file(&self) -> Weak<LockFile> {
+        self.lock.file()
+    }
+
     fn check_lock(&self) -> Result<()> {
         if self.lock.is_held() {
             return Ok(());
@@ -36,7 +42,7 @@ impl Claim {
     /// Fails unless the lock and the file are still this job's.
     pub fn check(&self, file: &RawFile) -> Result<()> {
         self.check_lock()?;
-        if file.is_at(&file.path) && file.job().is_ok_and(|job| job == self.job()) {
+        if file.is_at(&file.path) && file.job().is_ok_and(|job| job == file.own_mark) {
             return Ok(());
         }
         Err(lost(&format!("{} was removed, moved or replaced", file.path.display())))
@@ -92,13 +98,13 @@ impl Claim {
         let skeleton = Skeleton::new(layout, self.output.folder()).map_err(failed)?;
         let file = File::create_new(draft).map_err(failed)?;
         skeleton.copy_to(&file).map_err(failed)?;
-        let second = file.try_clone().map_err(failed)?;
         let mut file = RawFile::new(file, draft, skeleton.extents.clone());
         fill(&mut file)?;
         // This also synchronises the file.
         file.set_job(self.job())?;
-        file.verify()?;
-        skeleton.check_copy(&second).map_err(failed)?;
+        skeleton.check_copy(draft).map_err(failed)?;
+        let written = Reader::open(draft).and_then(|reader| reader.check_inputs());
+        written.map_err(|_| write_error(draft, "its coordinates do not read back as written"))?;
         Ok(file)
     }
 
@@ -114,10 +120,16 @@ impl Claim {
         Ok(Some(file))
     }
 
-    /// Leaves the partial file for a later job.
+    /// Takes this job's number out of the file, which is then as a later job or a user may find it.
     pub fn release(&self, file: &mut RawFile) -> Result<()> {
         self.check(file)?;
         file.set_job(0)
+    }
+
+    /// Undoes [`Self::release`], to write to the file again.
+    pub fn take_back(&self, file: &mut RawFile) -> Result<()> {
+        self.check(file)?;
+        file.set_job(self.job())
     }
 
     /// Removes the partial file that this job has made.
@@ -126,16 +138,18 @@ impl Claim {
         self.remove_earlier(&file.path)
     }
 
-    /// Gives the partial file its final name.
-    pub fn publish(&self, file: &mut RawFile) -> Result<()> {
-        self.release(file)?;
+    /// Gives the partial file its final name. It has been released, and its tiles have been proven.
+    pub fn publish(&self, file: &RawFile, progress: Progress) -> Result<()> {
         let partial = &file.path;
         let path = &self.output.path;
-        let progress = Reader::open(partial).map_err(Error::into_failure)?.progress;
-        self.check_lock()?;
-        if !(progress.is_complete() && file.is_at(partial)) {
-            return Err(lost(&format!("{} was replaced", partial.display())));
+        self.check(file)?;
+        let reader = Reader::open_uncached(partial).map_err(Error::into_failure)?;
+        reader.check_inputs().map_err(Error::into_failure)?;
+        self.check(file)?;
+        if reader.progress != progress {
+            return Err(write_error(partial, "its progress record does not read back as written"));
         }
+        drop(reader);
         let renamed = match progress.overwrite {
             true => std::fs::rename(partial, path),
             false => rename_to_free_name(partial, path),

@@ -4,7 +4,7 @@
 #![allow(unsafe_code)]
 
 use std::borrow::Cow;
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::ptr;
@@ -13,6 +13,7 @@ use hdf5_metno::{Dataspace, File, h5check};
 use hdf5_metno_sys::h5::{herr_t, hsize_t};
 use hdf5_metno_sys::h5i::hid_t;
 use hdf5_metno_sys::{h5d, h5p, h5s, h5t};
+use mpi::ffi;
 use mpi::raw::AsRaw;
 use mpi::topology::SimpleCommunicator;
 
@@ -30,6 +31,42 @@ const CONTIGUOUS_COLLECTIVE: c_int = 4;
 
 /// Open MPI 4.1 copies a path into a buffer of 256 bytes, with an ending of its own.
 const LONGEST_PATH: usize = 200;
+
+/// Each rank must write its own values and no others. By default MPI-IO moves values between ranks,
+/// and fills the gaps of a strided write by reading and rewriting them. These settings turn both off:
+/// the hints in ROMIO, which MPICH and its relatives use, and the variables in Open MPI's own layer.
+const HINTS: [(&CStr, &CStr); 2] =
+    [(c"romio_cb_write", c"disable"), (c"romio_ds_write", c"disable")];
+const OPEN_MPI_VARIABLES: [(&str, &str); 2] =
+    [("OMPI_MCA_fcoll", "individual"), ("OMPI_MCA_fbtl_posix_write_datasieving", "0")];
+
+/// Sets those variables, unless the user has. Call it before MPI starts, and before any thread does.
+pub fn configure_open_mpi() {
+    for (name, value) in OPEN_MPI_VARIABLES {
+        if std::env::var_os(name).is_none() {
+            // SAFETY: no other thread runs yet that could read the environment. Only the command
+            // line starts MPI; the Python module, whose process has other threads, never does.
+            unsafe { std::env::set_var(name, value) };
+        }
+    }
+}
+
+/// Lends [`HINTS`] to `open`.
+fn with_hints<T>(open: impl FnOnce(ffi::MPI_Info) -> T) -> T {
+    let mut hints = std::mem::MaybeUninit::uninit();
+    // SAFETY: MPI is running, and ends the program if a call fails. `MPI_Info_create` fills in the
+    // handle, which is freed once and after its last use. MPI copies the texts.
+    unsafe {
+        ffi::MPI_Info_create(hints.as_mut_ptr());
+        let mut hints = hints.assume_init();
+        for (key, value) in HINTS {
+            ffi::MPI_Info_set(hints, key.as_ptr(), value.as_ptr());
+        }
+        let result = open(hints);
+        ffi::MPI_Info_free(&raw mut hints);
+        result
+    }
+}
 
 /// A path by which MPI-IO can open a file.
 pub struct Name {
@@ -76,9 +113,11 @@ pub struct Collective {
 
 impl Collective {
     pub fn open(name: Name, world: &SimpleCommunicator) -> Result<Self> {
-        let file = File::with_options()
-            .with_fapl(|access| access.mpio(world.as_raw(), None))
-            .open_rw(&name.for_mpi);
+        let file = with_hints(|hints| {
+            File::with_options()
+                .with_fapl(|access| access.mpio(world.as_raw(), Some(hints)))
+                .open_rw(&name.for_mpi)
+        });
         let file = file.map_err(|cause| {
             write_error(&name.given, cause)
                 .help("if MPI-IO does not work on this file system, add --resume --io rank0")

@@ -26,7 +26,7 @@ use super::{Kind, Layout, progress};
 /// The place of one contiguous variable.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Extent {
-    pub(super) offset: u64,
+    pub offset: u64,
     pub kind: Kind,
     pub shape: Vec<usize>,
 }
@@ -56,6 +56,24 @@ impl Extent {
             let start = self.offset + (first * self.kind.size()) as u64;
             start..start + (length * self.kind.size()) as u64
         })
+    }
+
+    /// The stretch of the file that holds these numbers, counted with the last dimension fastest.
+    pub fn bytes(&self, numbers: Range<usize>) -> Range<u64> {
+        let place = |number: usize| self.offset + (number * self.kind.size()) as u64;
+        place(numbers.start)..place(numbers.end)
+    }
+
+    /// The numbers from the first of a region to its last.
+    #[cfg(feature = "mpi")]
+    pub fn span(&self, region: &[Range<usize>]) -> Range<usize> {
+        let number = |index: fn(&Range<usize>) -> usize| {
+            region
+                .iter()
+                .zip(&self.shape)
+                .fold(0, |outer, (range, size)| outer * size + index(range))
+        };
+        number(|range| range.start)..number(|range| range.end - 1) + 1
     }
 
     pub fn whole(&self) -> Vec<Range<usize>> {
@@ -93,10 +111,9 @@ pub fn locate(file: &File, layout: &Layout) -> Option<Extents> {
         let extent = headers.extent(header, variable.kind, layout.shape(variable))?;
         extents.insert(variable.name.clone(), extent);
     }
-    for record in progress::RECORDS {
-        let extent =
-            headers.extent(*records.get(record.name)?, Kind::Count, vec![record.length])?;
-        extents.insert(record.path(), extent);
+    for list in progress::lists(layout) {
+        let extent = headers.extent(*records.get(list.name())?, Kind::Count, vec![list.length])?;
+        extents.insert(list.path, extent);
     }
     Some(extents)
 }

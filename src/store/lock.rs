@@ -13,8 +13,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::ErrorKind;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -107,6 +107,10 @@ impl Lock {
     pub fn is_held(&self) -> bool {
         self.file.is_held()
     }
+
+    pub fn file(&self) -> Weak<LockFile> {
+        Arc::downgrade(&self.file)
+    }
 }
 
 impl Drop for Lock {
@@ -159,11 +163,12 @@ fn try_flock(file: &File, path: &Path) -> Result<bool> {
 /// Whether `path` names this very file.
 pub(super) fn is_at(file: &File, path: &Path) -> bool {
     // Opening a file makes NFS ask its server, which a plain `stat` does not.
-    let named = File::open(path).and_then(|named| named.metadata());
-    match (named, file.metadata()) {
-        (Ok(named), Ok(own)) => named.dev() == own.dev() && named.ino() == own.ino(),
-        _ => false,
-    }
+    File::open(path).is_ok_and(|named| is_same_file(file, &named))
+}
+
+pub(super) fn is_same_file(first: &File, second: &File) -> bool {
+    let identity = |file: &File| file.metadata().ok().map(|found| (found.dev(), found.ino()));
+    identity(first).is_some_and(|own| identity(second) == Some(own))
 }
 
 /// The text that is now at `path`, which was opened as `file`; empty if it cannot be read.

@@ -3,6 +3,8 @@
 //! All metadata is written once, before any tile. After that only raw numbers are written, each
 //! to a fixed place, so a kill at any moment leaves a file that opens.
 
+mod boxes;
+mod checksums;
 mod claim;
 #[cfg(feature = "mpi")]
 mod collective;
@@ -13,20 +15,27 @@ mod progress;
 mod raw;
 mod reader;
 mod skeleton;
+mod uncached;
 
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
+pub use self::checksums::{NO_CHECKSUM, StoredBytes, TILE_CHECKSUMS, checksum};
 pub use self::claim::Claim;
-#[cfg(feature = "mpi")]
-pub use self::collective::{Collective, Name};
 pub use self::extents::Extents;
-pub use self::lock::host_name;
-pub use self::output::{Output, allocated_bytes, follow_links};
+pub use self::lock::{LockFile, host_name};
+pub use self::output::{Output, TrialFile, allocated_bytes, follow_links};
 pub use self::progress::{Progress, Tally};
 pub use self::raw::{RawFile, open_for_writing};
 pub use self::reader::Reader;
+pub use self::uncached::ReadBuffer;
+#[cfg(feature = "mpi")]
+pub use self::{
+    boxes::boxes,
+    collective::{Collective, Name, configure_open_mpi},
+    extents::Extent,
+};
 use crate::error::Error;
 
 /// The latest version of the format. A reader takes this one and all before it.
@@ -88,6 +97,8 @@ pub struct Layout {
     pub dimensions: Vec<Dimension>,
     pub variables: Vec<Variable>,
     pub attributes: Vec<(String, Attribute)>,
+    /// The length of [`TILE_CHECKSUMS`].
+    pub tile_checksums: usize,
 }
 
 impl Layout {
@@ -101,12 +112,13 @@ impl Layout {
             .variables
             .iter()
             .map(|variable| self.shape(variable).iter().product::<usize>() * variable.kind.size());
-        self.metadata_bytes() + numbers.sum::<usize>() as u64
+        let checksums = self.tile_checksums * Kind::Count.size();
+        self.metadata_bytes() + (numbers.sum::<usize>() + checksums) as u64
     }
 
     fn metadata_bytes(&self) -> u64 {
         // Measured on files with 3 to 30 variables.
-        const FIXED_BYTES: usize = 8_000;
+        const FIXED_BYTES: usize = 9_000;
         const VARIABLE_BYTES: usize = 700;
         let texts = self.attributes.iter().map(|(_, value)| match value {
             Attribute::Text(text) => text.len(),

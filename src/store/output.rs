@@ -1,5 +1,7 @@
 //! The names of an output, and whether its folder can take it.
 
+use std::fs::File;
+use std::hash::{BuildHasher, RandomState};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -24,6 +26,17 @@ pub fn follow_links(path: &Path) -> Result<PathBuf> {
 /// The room that a file takes on its disk; 0 if there is no such file.
 pub fn allocated_bytes(path: &Path) -> u64 {
     path.symlink_metadata().map_or(0, |file| 512 * file.blocks())
+}
+
+pub struct TrialFile {
+    pub path: PathBuf,
+}
+
+impl Drop for TrialFile {
+    fn drop(&mut self) {
+        // An empty file that stays behind does no harm.
+        let _ = std::fs::remove_file(&self.path);
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -63,7 +76,16 @@ impl Output {
         self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
     }
 
-    fn unusable_folder(&self, cause: rustix::io::Errno) -> Error {
+    /// An empty file beside the output, which is removed when it is dropped.
+    pub fn trial_file(&self) -> Result<TrialFile> {
+        // A relative path must stay so, since other ranks take it from their own folder.
+        let name = format!(".thermscan-{:x}", RandomState::new().hash_one(std::process::id()));
+        let path = self.folder().join(name);
+        File::create_new(&path).map_err(|cause| self.unusable_folder(cause))?;
+        Ok(TrialFile { path })
+    }
+
+    fn unusable_folder(&self, cause: impl std::fmt::Display) -> Error {
         Error::input(format!("cannot use the folder {}: {cause}", self.folder().display()))
             .help("create it and make it writable, or choose another output with -o")
     }

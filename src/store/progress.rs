@@ -3,7 +3,8 @@
 use enum_map::EnumMap;
 use serde::{Deserialize, Serialize};
 
-use super::RawFile;
+use super::checksums::{INPUT_CHECKSUMS, TILE_CHECKSUMS};
+use super::{Layout, RawFile};
 use crate::error::Result;
 use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
 
@@ -121,7 +122,35 @@ pub(super) const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHE
 /// The number of the job that has the file open, which tells that file from any copy of it.
 const JOB: Record = Record { name: "job", length: 1, fields: "job" };
 
-pub(super) const RECORDS: [Record; 5] = [RECORD, UNDO, JOB, FURTHER, FURTHER_UNDO];
+/// A dataset of [`GROUP`], as a file is made with it.
+pub(super) struct CountList {
+    pub path: String,
+    pub length: usize,
+    /// What its counts are, for a reader of the file.
+    pub fields: String,
+}
+
+impl CountList {
+    /// Its name within the group.
+    pub fn name(&self) -> &str {
+        &self.path[GROUP.len() + 1..]
+    }
+}
+
+/// All datasets of [`GROUP`].
+pub(super) fn lists(layout: &Layout) -> Vec<CountList> {
+    let list = |path: &str, length, fields: &str| CountList {
+        path: path.to_owned(),
+        length,
+        fields: fields.to_owned(),
+    };
+    let records = [RECORD, UNDO, JOB, FURTHER, FURTHER_UNDO];
+    let mut lists = Vec::from(records.map(|one| list(&one.path(), one.length, one.fields)));
+    let inputs = layout.input_names();
+    lists.push(list(INPUT_CHECKSUMS, inputs.len(), &inputs.join(" ")));
+    lists.push(list(TILE_CHECKSUMS, layout.tile_checksums, "crc32"));
+    lists
+}
 
 impl Record {
     pub fn path(self) -> String {
@@ -184,6 +213,7 @@ impl RawFile {
 
     pub(super) fn set_job(&mut self, job: i64) -> Result<()> {
         self.set_counts(&JOB.path(), 0, &[job])?;
+        self.own_mark = job;
         self.sync()
     }
 }

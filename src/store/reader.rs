@@ -9,8 +9,11 @@ use std::path::{Path, PathBuf};
 use rust_hdf5::format::superblock::{HDF5_SIGNATURE, SuperblockV0V1, SuperblockV2V3};
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, ReadNumeric};
 
+use super::boxes::boxes;
 use super::progress::{GROUP, RECORD, UNDO, in_force};
-use super::{Dimension, FORMAT_VERSION, Progress, starts_and_counts};
+use super::raw::encode;
+use super::uncached::drop_from_cache;
+use super::{Dimension, FORMAT_VERSION, Kind, Progress, StoredBytes, starts_and_counts};
 use crate::error::{Error, Result};
 
 pub struct Reader {
@@ -64,7 +67,40 @@ fn read_progress(file: &H5File, path: &Path) -> Result<Progress> {
         .ok_or_else(|| unreadable(path, "its progress record is damaged"))
 }
 
+/// The variables of a [`Reader`], as they would be stored without compression.
+pub struct Decoded<'r> {
+    reader: &'r Reader,
+    buffer: Vec<u8>,
+}
+
+impl StoredBytes for Decoded<'_> {
+    fn bytes(&mut self, variable: &str, numbers: Range<usize>) -> Result<&[u8]> {
+        let datatype = self.reader.dataset(variable)?.datatype();
+        let kind = match datatype.map_err(|cause| unreadable(&self.reader.path, cause))? {
+            DatatypeMessage::FixedPoint { size: 1, .. } => Kind::Flag,
+            DatatypeMessage::FixedPoint { .. } => Kind::Count,
+            _ => Kind::Float,
+        };
+        self.buffer.clear();
+        for region in boxes(&self.reader.shape(variable)?, numbers) {
+            self.buffer.extend_from_slice(&encode(kind, &self.reader.read(variable, &region)?));
+        }
+        Ok(&self.buffer)
+    }
+}
+
 impl Reader {
+    /// Opens a file as the storage has it, whatever this host has kept of it.
+    pub fn open_uncached(path: &Path) -> Result<Self> {
+        if let Ok(file) = File::open(path) {
+            // A copy that has just been made is not on the storage yet. A file that cannot be
+            // synchronised, as on a read-only disk, has nothing to write.
+            let _ = file.sync_data();
+            drop_from_cache(&file, None);
+        }
+        Self::open(path)
+    }
+
     pub fn open(path: &Path) -> Result<Self> {
         check_length(path)?;
         let fail = |cause| unreadable(path, cause);
@@ -111,6 +147,11 @@ impl Reader {
         names
     }
 
+    /// Whether the file has the name of a scan that has not ended.
+    pub fn is_partial(&self) -> bool {
+        self.path.extension().is_some_and(|ending| ending == "partial")
+    }
+
     pub fn has_attribute(&self, name: &str) -> bool {
         self.file.attr(name).is_ok()
     }
@@ -151,9 +192,21 @@ impl Reader {
         names
     }
 
+    fn dataset(&self, variable: &str) -> Result<H5Dataset> {
+        self.file.dataset(variable).map_err(|cause| unreadable(&self.path, cause))
+    }
+
+    pub fn shape(&self, variable: &str) -> Result<Vec<usize>> {
+        Ok(self.dataset(variable)?.shape())
+    }
+
+    pub fn stored_bytes(&self) -> Decoded<'_> {
+        Decoded { reader: self, buffer: Vec::new() }
+    }
+
     /// The dimensions of a variable, or of an addition that lies on the grid.
     pub fn dimensions(&self, variable: &str) -> Result<Vec<Dimension>> {
-        let dataset = self.file.dataset(variable).map_err(|cause| unreadable(&self.path, cause))?;
+        let dataset = self.dataset(variable)?;
         let found = match self.variables.iter().any(|own| own == variable) {
             true => self.named_dimensions(variable),
             false => self.dimensions_on_grid(&dataset),

@@ -11,6 +11,7 @@ use std::path::Path;
 
 use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 
+use super::uncached::{ReadBuffer, Uncached};
 use super::{Attribute, Dimension, Extents, Kind, Layout, Variable, extents, progress};
 
 const IN_MEMORY: &str = "/dev/shm";
@@ -59,12 +60,13 @@ impl Skeleton {
         self.pieces.iter().try_for_each(|(start, bytes)| file.write_all_at(bytes, *start))
     }
 
-    pub fn check_copy(&self, file: &File) -> io::Result<()> {
-        let mut same = file.metadata()?.len() == self.length;
+    /// The copy must have been synchronised.
+    pub fn check_copy(&self, path: &Path) -> io::Result<()> {
+        let mut buffer = ReadBuffer::default();
+        let mut storage = Uncached::open(path, &mut buffer)?;
+        let mut same = storage.file().metadata()?.len() == self.length;
         for (start, bytes) in &self.pieces {
-            let mut found = vec![0; bytes.len()];
-            file.read_exact_at(&mut found, *start)?;
-            same &= found == *bytes;
+            same &= storage.read(*start..start + bytes.len() as u64)? == bytes;
         }
         if same { Ok(()) } else { Err(damaged()) }
     }
@@ -105,10 +107,10 @@ fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     }
     // In a group of their own, the records have no need of dimension scales.
     let group = file.create_group(progress::GROUP)?;
-    for record in progress::RECORDS {
-        let dataset = group.new_dataset::<i64>().shape([record.length]).create(record.name)?;
+    for list in progress::lists(layout) {
+        let dataset = group.new_dataset::<i64>().shape([list.length]).create(list.name())?;
         let fields = dataset.new_attr::<VarLenUnicode>().shape(()).create("fields")?;
-        fields.write_string(record.fields)?;
+        fields.write_string(&list.fields)?;
     }
     file.close_no_sync()
 }

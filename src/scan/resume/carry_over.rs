@@ -3,57 +3,118 @@
 //! Metadata is never changed in place, since a kill could tear it. So a file that must name one
 //! more program, or that a user has repacked, is made anew, and replaces the old one once whole.
 
+use rayon::prelude::*;
+
 use super::Earlier;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scan::compute::Worker;
+use crate::scan::proof::{BATCH_VALUES, TileIndex, damaged_tiles};
+use crate::scan::quantity::Work;
 use crate::scan::schedule::Pass;
 use crate::scan::tiles::Tile;
-use crate::store::{Patch, RawFile};
+use crate::store::{Kind, NO_CHECKSUM, Patch, RawFile, ReadBuffer, StoredBytes, TILE_CHECKSUMS};
 
-/// The values that are written before they are read back, few enough to be still in memory.
-const UNPROVEN_VALUES: usize = 1 << 25;
-
-/// Returns how many tiles had holes, and were computed again.
-pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) -> Result<usize> {
-    let mut mended = 0;
-    let mut unproven = 0;
-    for (pass, done) in earlier.schedule.done(earlier.file.progress.tiles_done) {
-        let names: Vec<String> =
-            pass.quantities.iter().map(|&quantity| worker.plan.name(quantity)).collect();
-        for tile in (0..done).map(|number| pass.tiling.tile(number)) {
-            worker.check_not_stopped()?;
-            let stored = names.iter().map(|name| earlier.file.read(name, &tile.region));
-            let mut buffers = stored.collect::<Result<Vec<_>>>()?;
-            if earlier.may_have_holes() && has_hole(worker, pass, &tile, &buffers)? {
-                fill_zeros(&mut buffers, &worker.compute_whole(pass, &tile)?);
-                mended += 1;
-            }
-            for (name, values) in names.iter().zip(&buffers) {
-                file.write(name, Patch { region: &tile.region, values })?;
-                unproven += values.len();
-            }
-            if unproven > UNPROVEN_VALUES {
-                file.sync()?;
-                file.verify()?;
-                unproven = 0;
-            }
-        }
-    }
-    Ok(mended)
+/// A zero in a file without checksums, which a lost write may have left.
+struct DoubtfulZero {
+    tile: u64,
+    place: Tile,
+    /// The variables that are zero there, by their position in the pass.
+    variables: Vec<usize>,
 }
 
-/// A dropped write leaves a run of zeros. True zeros can be many, so only the two ends of the
-/// longest run in each variable are computed again.
-fn has_hole(worker: &Worker<'_>, pass: &Pass, tile: &Tile, stored: &[Vec<f64>]) -> Result<bool> {
+/// Returns how many tiles are damaged. They get no checksum, so the final proof has them computed again.
+pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) -> Result<usize> {
+    let index = TileIndex::of_schedule(worker.plan, &earlier.schedule);
+    let batches = || index.batches(earlier.file.progress.tiles_done, BATCH_VALUES);
+    let mut damaged = Vec::new();
+    for batch in batches() {
+        let indexed = index.pass_of(batch.start);
+        let mut checksums = Vec::new();
+        let mut zeros = Vec::new();
+        for number in batch.clone() {
+            worker.check_not_stopped()?;
+            let (pass, tile) = earlier.schedule.tile(number);
+            let stored = indexed.variables.iter().map(|name| earlier.file.read(name, &tile.region));
+            let stored = stored.collect::<Result<Vec<_>>>()?;
+            for (name, values) in indexed.variables.iter().zip(&stored) {
+                file.write(name, Patch { region: &tile.region, values })?;
+                file.start_writeback(name, &tile.region);
+            }
+            checksums.extend(pass.checksums(&stored));
+            if earlier.checksums.is_none() {
+                zeros.extend(doubtful_zeros(pass, number, &tile, &stored));
+            }
+        }
+        let first = indexed.checksum_position(batch.start);
+        file.write_counts(TILE_CHECKSUMS, first, &checksums)?;
+        if earlier.checksums.is_some() {
+            let positions = first..first + checksums.len();
+            let expected = earlier.file.stored_bytes().counts(TILE_CHECKSUMS, positions)?;
+            let count = indexed.variables.len();
+            let pairs = checksums.chunks(count).zip(expected.chunks(count));
+            damaged.extend(batch.zip(pairs).filter(|(_, (a, b))| a != b).map(|(tile, _)| tile));
+        }
+        damaged.extend(tiles_with_false_zeros(earlier, worker, &zeros)?);
+    }
+
+    // The old file is about to be removed.
+    file.sync()?;
+    let mut buffer = ReadBuffer::default();
+    let mut stored = file.read_back(&mut buffer)?;
+    for batch in batches() {
+        worker.check_not_stopped()?;
+        if !damaged_tiles(&index, batch, &mut stored)?.is_empty() {
+            return Err(Error::failure(format!(
+                "values that were copied to {} were reported as written, but are not in the file",
+                file.path.display()
+            ))
+            .help("the old file is as it was: check the disk, then run again with --resume"));
+        }
+    }
+    for &tile in &damaged {
+        let position = index.pass_of(tile).checksum_position(tile);
+        file.write_counts(TILE_CHECKSUMS, position, &[NO_CHECKSUM])?;
+    }
+    Ok(damaged.len())
+}
+
+/// A lost write leaves a run of zeros. True zeros can be many, so only the two ends of the longest
+/// run in each variable are doubted.
+fn doubtful_zeros(pass: &Pass, number: u64, tile: &Tile, stored: &[Vec<f64>]) -> Vec<DoubtfulZero> {
+    let mut variables_at = std::collections::BTreeMap::<usize, Vec<usize>>::new();
     for (variable, values) in stored.iter().enumerate() {
-        for position in longest_run_of_zeros(values).into_iter().flatten() {
-            let place = pass.tiling.single_value(tile, position);
-            if worker.compute_whole(pass, &place)?[variable][0] != 0.0 {
-                return Ok(true);
+        // The marks of relics are nearly all zero, and to test them would repeat much of the scan.
+        if pass.work == Work::Points || pass.quantities[variable].kind() != Kind::Flag {
+            for position in longest_run_of_zeros(values).into_iter().flatten() {
+                variables_at.entry(position).or_default().push(variable);
             }
         }
     }
-    Ok(false)
+    let zero = |(position, variables)| DoubtfulZero {
+        tile: number,
+        place: pass.tiling.single_value(tile, position),
+        variables,
+    };
+    variables_at.into_iter().map(zero).collect()
+}
+
+/// Computes the doubtful places again, on all threads.
+fn tiles_with_false_zeros(
+    earlier: &Earlier,
+    worker: &Worker<'_>,
+    zeros: &[DoubtfulZero],
+) -> Result<Vec<u64>> {
+    let schedule = &earlier.schedule;
+    let tile_if_false = |zero: &DoubtfulZero| {
+        let computed = worker.compute_whole(schedule.tile(zero.tile).0, &zero.place)?;
+        let is_false = zero.variables.iter().any(|&variable| computed[variable][0] != 0.0);
+        Ok(is_false.then_some(zero.tile))
+    };
+    let found: Result<Vec<_>> =
+        worker.pool.install(|| zeros.par_iter().map(tile_if_false).collect());
+    let mut tiles: Vec<u64> = found?.into_iter().flatten().collect();
+    tiles.dedup();
+    Ok(tiles)
 }
 
 /// Its first and its last position.
@@ -68,17 +129,6 @@ fn longest_run_of_zeros(values: &[f64]) -> Option<[usize; 2]> {
         }
     }
     (!longest.is_empty()).then(|| [longest.start, longest.end - 1])
-}
-
-/// A write can also end inside a number, so the neighbours of a zero are replaced with it.
-fn fill_zeros(stored: &mut [Vec<f64>], computed: &[Vec<f64>]) {
-    for (stored, computed) in stored.iter_mut().zip(computed) {
-        let zeros: Vec<usize> = (0..stored.len()).filter(|&index| stored[index] == 0.0).collect();
-        for zero in zeros {
-            let around = zero.saturating_sub(1)..stored.len().min(zero + 2);
-            stored[around.clone()].copy_from_slice(&computed[around]);
-        }
-    }
 }
 
 #[cfg(test)]

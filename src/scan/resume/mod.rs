@@ -11,6 +11,7 @@ pub use self::carry_over::carry_over;
 use super::compute::Worker;
 use super::file::Scan;
 use super::plan::METHOD_VERSION;
+use super::proof::{TileIndex, damaged_tiles};
 use super::provenance::Program;
 use super::schedule::{Schedule, StoredPass};
 use crate::error::{Error, Result};
@@ -22,6 +23,8 @@ pub struct Earlier {
     pub schedule: Schedule,
     /// Those that have worked on it, the latest last.
     pub programs: Vec<Program>,
+    /// `None` if it has no checksums, so that a lost write can have left zeros unseen.
+    pub checksums: Option<TileIndex>,
 }
 
 const REMEDY: &str = "choose another output with -o, or start again with --overwrite";
@@ -29,7 +32,7 @@ const REMEDY: &str = "choose another output with -o, or start again with --overw
 impl Earlier {
     /// Refuses a file of another scan, and one whose values `worker` does not reproduce.
     pub fn open(path: &Path, scan: &Scan, worker: &Worker<'_>) -> Result<Self> {
-        let file = Reader::open(path)?;
+        let file = Reader::open_uncached(path)?;
         let is_first_release = first_release::wrote(&file);
         let definition = match is_first_release {
             true => first_release::definition(&file)?,
@@ -56,21 +59,28 @@ impl Earlier {
             ))
             .help(format!("use the release that wrote it, {REMEDY}"))
         })?;
-        let earlier = Self { programs: programs(&file)?, file, schedule };
+        let checksums = TileIndex::of_file(&file)?;
+        let earlier = Self { programs: programs(&file)?, checksums, file, schedule };
         if earlier.programs.last().is_none_or(|program| program.method != METHOD_VERSION) {
             spot_check::compare(&earlier, worker)?;
         }
         Ok(earlier)
     }
 
-    /// The first release recorded tiles as done without reading them back.
-    fn may_have_holes(&self) -> bool {
-        first_release::wrote(&self.file)
-    }
-
-    /// Whether this program can write on in the file as it is. Another must add its own name.
+    /// Whether this program has worked on the file last. Another must add its own name.
     pub fn is_of_this_program(&self) -> bool {
         !first_release::wrote(&self.file) && self.programs.last().is_some_and(Program::is_this)
+    }
+
+    /// Whether the scan can go on in the file as it is.
+    pub fn can_be_written_on(&self) -> bool {
+        self.is_of_this_program() && self.checksums.is_some() && self.file.check_inputs().is_ok()
+    }
+
+    /// Whether a tile is known not to hold what was computed.
+    fn is_damaged(&self, tile: u64) -> Result<bool> {
+        let Some(index) = &self.checksums else { return Ok(false) };
+        Ok(!damaged_tiles(index, tile..tile + 1, &mut self.file.stored_bytes())?.is_empty())
     }
 }
 

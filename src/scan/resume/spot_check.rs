@@ -22,13 +22,21 @@ const RELIC_ACCURACY: f64 = 3e-4;
 
 /// Refuses a file with a value that differs from this program's by more than the stated accuracy.
 pub fn compare(earlier: &Earlier, worker: &Worker<'_>) -> Result<()> {
+    let mut first_tile = 0;
     for (pass, done) in earlier.schedule.done(earlier.file.progress.tiles_done) {
         for probe in (0..PROBES).filter(|_| done > 0) {
-            let tile = pass.tiling.tile(probe * done / PROBES);
+            let number = probe * done / PROBES;
+            let tile = pass.tiling.tile(number);
             let size = tile.rows.len() * tile.columns.len();
             let position = (probe as f64 * GOLDEN_RATIO).fract() * size as f64;
-            compare_at(earlier, worker, pass, &pass.tiling.single_value(&tile, position as usize))?;
+            let place = pass.tiling.single_value(&tile, position as usize);
+            let compared = compare_at(earlier, worker, pass, &place);
+            // A damaged tile says nothing of the method, and will be computed again.
+            if compared.is_err() && !earlier.is_damaged((first_tile + number) as u64)? {
+                return compared;
+            }
         }
+        first_tile += pass.tiling.count();
     }
     Ok(())
 }
@@ -53,8 +61,8 @@ fn compare_at(earlier: &Earlier, worker: &Worker<'_>, pass: &Pass, place: &Tile)
         }
         let name = plan.name(quantity);
         let old = earlier.file.read(&name, &place.region)?[0];
-        // A NaN claims nothing, and the first release's zeros are checked as they are copied.
-        let claims_nothing = old.is_nan() || (old == 0.0 && earlier.may_have_holes());
+        // A NaN claims nothing, and zeros without a checksum are tested as they are copied.
+        let claims_nothing = old.is_nan() || (old == 0.0 && earlier.checksums.is_none());
         let missed_tolerance =
             new.is_nan() && matches!(pass.work, Work::Fallback | Work::IntegratedFallback);
         // Each of the two can be off by the accuracy.

@@ -29,7 +29,7 @@ fn a_panic_on_one_rank_ends_all_and_leaves_a_resumable_file() {
             existing: Existing::Refuse,
             dry_run: false,
             io: Io::Collective,
-            io_timeout: 60,
+            timeout: Some(Duration::from_secs(60)),
             single_process: false,
         };
         let ended = run(&options, &AtomicBool::new(false), &mut PanicsHalfWay);

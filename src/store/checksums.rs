@@ -1,0 +1,121 @@
+//! The checksums that a file keeps of its own contents: CRC-32 of the bytes, as zlib computes it.
+
+use std::ops::Range;
+
+use super::raw::encode;
+use super::{Attribute, Kind, Layout, Patch, RawFile, Reader};
+use crate::error::{Error, Result};
+
+/// One checksum for each variable of each tile, in the order of the tiles.
+pub const TILE_CHECKSUMS: &str = "progress/tile_checksums";
+/// One for each text attribute of the file and each coordinate. Its attribute `fields` names them,
+/// with `@` before the name of an attribute.
+pub(super) const INPUT_CHECKSUMS: &str = "progress/input_checksums";
+
+/// In place of a checksum, this marks a tile that must be computed again.
+pub const NO_CHECKSUM: i64 = -1;
+
+/// The values of a coordinate that are written or read at a time.
+const CHUNK: usize = 1 << 16;
+
+fn chunks(size: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..size).step_by(CHUNK).map(move |start| start..size.min(start + CHUNK))
+}
+
+pub fn checksum(kind: Kind, values: &[f64]) -> i64 {
+    crc32fast::hash(&encode(kind, values)).into()
+}
+
+/// Gives the numbers of a file's variables as they are stored.
+pub trait StoredBytes {
+    /// The bytes of a range of a variable's numbers, counted with the last dimension fastest.
+    fn bytes(&mut self, variable: &str, numbers: Range<usize>) -> Result<&[u8]>;
+
+    /// The same for a variable of counts, as numbers.
+    fn counts(&mut self, variable: &str, numbers: Range<usize>) -> Result<Vec<i64>> {
+        let (counts, _) = self.bytes(variable, numbers)?.as_chunks();
+        Ok(counts.iter().copied().map(i64::from_le_bytes).collect())
+    }
+}
+
+impl Layout {
+    /// The name and the text of each attribute that is one. HDF5 has checksums for the others.
+    fn texts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.attributes.iter().filter_map(|(name, value)| match value {
+            Attribute::Text(text) => Some((name.as_str(), text.as_str())),
+            _ => None,
+        })
+    }
+
+    fn coordinates(&self) -> impl Iterator<Item = &str> {
+        let role = ("role", Attribute::from("coordinate"));
+        let variables = self.variables.iter().filter(move |one| one.attributes.contains(&role));
+        variables.map(|variable| variable.name.as_str())
+    }
+
+    /// The fields of [`INPUT_CHECKSUMS`].
+    pub(super) fn input_names(&self) -> Vec<String> {
+        let attributes = self.texts().map(|(name, _)| format!("@{name}"));
+        attributes.chain(self.coordinates().map(str::to_owned)).collect()
+    }
+}
+
+impl RawFile {
+    /// Writes the coordinates, whose `values` are given by name and range, and the checksums of
+    /// these and of the attributes.
+    pub fn write_inputs(
+        &mut self,
+        layout: &Layout,
+        values: impl Fn(&str, Range<usize>) -> Vec<f64>,
+    ) -> Result<()> {
+        let mut checksums: Vec<i64> =
+            layout.texts().map(|(_, text)| crc32fast::hash(text.as_bytes()).into()).collect();
+        for name in layout.coordinates() {
+            let mut hasher = crc32fast::Hasher::new();
+            for range in chunks(self.extents[name].shape[0]) {
+                let values = values(name, range.clone());
+                hasher.update(&encode(self.extents[name].kind, &values));
+                self.write(name, Patch { region: &[range], values: &values })?;
+            }
+            checksums.push(hasher.finalize().into());
+        }
+        self.write_counts(INPUT_CHECKSUMS, 0, &checksums)
+    }
+}
+
+impl Reader {
+    /// Fails unless the text attributes and the coordinates match their checksums.
+    pub fn check_inputs(&self) -> Result<()> {
+        let fields = self.note(INPUT_CHECKSUMS, "fields");
+        let count = self.shape(INPUT_CHECKSUMS)?.iter().product();
+        let names: Vec<&str> = fields.split_whitespace().collect();
+        if names.len() != count {
+            return Err(self.changed("the list of checksums"));
+        }
+        let mut stored = self.stored_bytes();
+        for (name, expected) in names.into_iter().zip(stored.counts(INPUT_CHECKSUMS, 0..count)?) {
+            let mut hasher = crc32fast::Hasher::new();
+            let what = match name.strip_prefix('@') {
+                Some(attribute) => {
+                    hasher.update(self.text(attribute)?.as_bytes());
+                    format!("the attribute `{attribute}`")
+                }
+                None => {
+                    for range in chunks(self.shape(name)?.iter().product()) {
+                        hasher.update(stored.bytes(name, range)?);
+                    }
+                    format!("the coordinate `{name}`")
+                }
+            };
+            if i64::from(hasher.finalize()) != expected {
+                return Err(self.changed(&what));
+            }
+        }
+        Ok(())
+    }
+
+    fn changed(&self, what: &str) -> Error {
+        Error::failure(format!("{what} of {} is not as the scan wrote it", self.path.display()))
+            .help("copy the file again from where it was written, or repeat the scan")
+    }
+}
