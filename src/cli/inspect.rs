@@ -27,9 +27,15 @@ pub struct Arguments {
     /// Write the scan file and every file that it read into this folder, ready to run again
     #[arg(long, value_name = "DIR", group = "action")]
     extract: Option<PathBuf>,
+    /// Read the whole file, and compare it with the checksums that it holds
+    #[arg(long, group = "action")]
+    verify: bool,
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+    if arguments.verify {
+        return verify(&arguments.file, out);
+    }
     let file = ScanFile::open(&arguments.file)?;
     match arguments {
         Arguments { scan: true, .. } => out.write_all(file.scan_text()?.as_bytes())?,
@@ -39,6 +45,15 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         _ => describe(&file.summary()?, out)?,
     }
     Ok(())
+}
+
+fn verify(path: &Path, out: &mut dyn Write) -> Outcome {
+    let progress = ScanFile::verify(path)?;
+    let tiles = match progress.is_complete() {
+        true => format!("all {} tiles", progress.tiles),
+        false => format!("the {} finished tiles of {}", progress.tiles_done, progress.tiles),
+    };
+    Ok(writeln!(out, "{}: the inputs and {tiles} match their checksums", path.display())?)
 }
 
 fn describe(summary: &Summary, out: &mut dyn Write) -> Outcome {
@@ -101,6 +116,9 @@ fn overview(summary: &Summary) -> Vec<Vec<String>> {
 
 fn state(summary: &Summary) -> String {
     let progress = summary.progress;
+    if progress.is_complete() && summary.is_partial {
+        return "unfinished: all tiles are written, and --resume will prove them".to_owned();
+    }
     if progress.is_complete() {
         return "complete".to_owned();
     }

@@ -13,10 +13,11 @@ pub use self::inputs::StoredTable;
 pub use self::selection::{PictureFormat, Selection};
 pub use self::summary::{Summary, Variable};
 pub use crate::analysis::{Choice, short};
-use crate::error::Result;
+use crate::error::{Error, Result};
 pub use crate::figure::{AxisRequest, Limits, Request as PlotRequest, Spacing};
 pub use crate::rate::Scheme;
-use crate::store::{Output, Reader};
+use crate::scan;
+use crate::store::{Output, Progress, Reader};
 
 /// Some rows of a table, as one list of values for each column.
 pub type Batch = Vec<Vec<f64>>;
@@ -34,6 +35,26 @@ impl ScanFile {
             _ => Reader::open(path)?,
         };
         Ok(Self { reader })
+    }
+
+    /// Fails unless the file, as the storage has it, matches its checksums. The result says how
+    /// many tiles were compared. An unfinished file must be named as such, so that it cannot pass for a result.
+    pub fn verify(path: &Path) -> Result<Progress> {
+        let file = Reader::open_uncached(&Self::open(path)?.reader.path)?;
+        let name = file.path.display();
+        if file.path != path || !(file.progress.is_complete() || file.is_partial()) {
+            return Err(Error::input(format!("the scan of {} is unfinished", path.display()))
+                .help(
+                    "finish it with `thermscan scan --resume`, or verify its partial file by name",
+                ));
+        }
+        if !scan::verify(&file, &Default::default())? {
+            return Err(Error::input(format!("{name} has no checksums, so it cannot be verified"))
+                .help(
+                    "it is of an earlier release: compare it with its original, or repeat the scan",
+                ));
+        }
+        Ok(file.progress)
     }
 
     /// The scan file that made it.

@@ -36,7 +36,12 @@ pub struct Picture {
 impl Selection {
     /// The whole grid of a file.
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { slice: Slice::whole(super::ScanFile::open(path)?.reader)? })
+        let slice = Slice::whole(super::ScanFile::open(path)?.reader)?;
+        // All tiles are written, but the scan has ended before it had proven them.
+        if slice.file.is_partial() {
+            crate::scan::verify(&slice.file, &Default::default())?;
+        }
+        Ok(Self { slice })
     }
 
     /// Narrows an axis. Returns a remark if the value asked for is not on the grid.

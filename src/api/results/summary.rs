@@ -14,6 +14,7 @@ use crate::store::{Dimension, Progress};
 pub struct Summary {
     /// The file that was read, which may be the partial one.
     pub path: PathBuf,
+    pub is_partial: bool,
     pub progress: Progress,
     /// The program that started the scan, then each that resumed it.
     pub programs: Vec<Program>,
@@ -50,6 +51,7 @@ impl ScanFile {
         let file = &self.reader;
         let mut summary = Summary {
             path: file.path.clone(),
+            is_partial: file.is_partial(),
             progress: file.progress,
             parameters: file.json("parameters")?,
             programs: scan::programs(file)?,
