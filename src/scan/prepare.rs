@@ -134,7 +134,7 @@ impl Preparation<'_> {
         let file = claim.create(&layout, |file| {
             file.reserve()?;
             layout::write_inputs(&self.scan.plan, &layout, file)?;
-            file.record(progress)
+            file.record(progress, progress)
         })?;
         Ok(Prepared { claim, file, schedule, progress })
     }
@@ -196,7 +196,7 @@ impl Preparation<'_> {
                      computed again"
                 ));
             }
-            file.record(progress)?;
+            file.record(progress, progress)?;
             if !earlier.file.additions().is_empty() {
                 let kept = old_path.with_added_extension("old");
                 claim.keep_copy(old_path, &kept)?;

@@ -9,7 +9,7 @@ use super::leader::Leader;
 use super::member::{Order, Report};
 use super::task::Task;
 use crate::error::Result;
-use crate::store::{TILE_CHECKSUMS, Tally};
+use crate::store::{Progress, TILE_CHECKSUMS, Tally};
 
 /// The time between checkpoints is what a kill can lose, besides the tiles that are under way.
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(250);
@@ -25,6 +25,8 @@ pub struct Rounds<'l, 'a, 's, 'w> {
     first_open: u64,
     /// The finished tiles beyond it, by position.
     ahead: BTreeMap<u64, Tally>,
+    /// What the file's record shows.
+    recorded: Progress,
     /// The checksums of the tiles that have been finished since the last checkpoint, by number.
     checksums: BTreeMap<u64, Vec<i64>>,
 }
@@ -37,6 +39,7 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         };
         let dealer = Dealer::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
         Self {
+            recorded: leader.progress,
             leader,
             task,
             dealer,
@@ -49,7 +52,7 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
     /// Works until the task is done or a rank is told to stop, and ends with a checkpoint.
     pub fn run(mut self) -> Result<()> {
         let mut next_checkpoint = Instant::now() + SHORTEST_INTERVAL;
-        let mut recorded = self.first_open;
+        let mut open_at_checkpoint = self.first_open;
         let mut shown = None;
         let mut patience = Duration::ZERO;
         loop {
@@ -64,10 +67,10 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
             self.deal();
             patience = Duration::ZERO;
             let now = Instant::now();
-            if now > next_checkpoint && self.first_open > recorded {
+            if now > next_checkpoint && self.first_open > open_at_checkpoint {
                 self.checkpoint()?;
                 self.leader.test_collective_writes()?;
-                recorded = self.first_open;
+                open_at_checkpoint = self.first_open;
                 self.dealer.expect_pause(now.elapsed().as_secs_f64());
                 let interval = INTERVAL_PER_CHECKPOINT * now.elapsed();
                 next_checkpoint =
@@ -141,12 +144,13 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         self.leader.check_claim()?;
         let lists = self.take_checksums();
         let progress = self.leader.progress;
+        let before = std::mem::replace(&mut self.recorded, progress);
         tracing::debug!("{} of {} tiles are written", progress.tiles_done, progress.tiles);
         self.leader.member.sink.on_file("record the progress", |file| {
             for (first, checksums) in lists {
                 file.write_counts(TILE_CHECKSUMS, first, &checksums)?;
             }
-            file.record(progress)?;
+            file.record(before, progress)?;
             file.sync()
         })
     }

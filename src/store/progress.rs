@@ -190,13 +190,11 @@ pub(super) fn in_force(undo: &[i64]) -> [Record; 2] {
 }
 
 impl RawFile {
-    /// Replaces the record. Whatever fails, the file then shows the old one or the new one.
-    pub fn record(&mut self, progress: Progress) -> Result<()> {
-        let [record, further] = in_force(&self.counts(&UNDO.path())?);
-        let record = self.counts(&record.path())?;
-        let further = self.counts(&further.path())?;
-        self.set_counts(&UNDO.path(), 0, &record[..FIELDS])?;
-        self.set_counts(&FURTHER_UNDO.path(), 0, &further)?;
+    /// Replaces the record, which shows `before`. Whatever fails, the file then shows one of the two.
+    pub fn record(&mut self, before: Progress, progress: Progress) -> Result<()> {
+        let counts = before.to_counts();
+        self.set_counts(&UNDO.path(), 0, &counts[..FIELDS])?;
+        self.set_counts(&FURTHER_UNDO.path(), 0, &counts[FIELDS..])?;
         self.set_counts(&UNDO.path(), FIELDS, &[1])?;
         let counts = progress.to_counts();
         self.set_counts(&RECORD.path(), 0, &counts[..FIELDS])?;
