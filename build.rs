@@ -1,4 +1,5 @@
-//! Records the commit that the program is built from, for the provenance of its output files.
+//! Records the commit that the program is built from, for the provenance of its output files, and
+//! where the program finds an HDF5 that is not the system's.
 
 use std::path::Path;
 use std::process::Command;
@@ -29,6 +30,10 @@ fn from_package() -> Option<String> {
 fn main() {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rerun-if-changed=models");
+    println!("cargo::rerun-if-env-changed=HDF5_DIR");
+    if let (Ok(_), Ok(prefix)) = (std::env::var("CARGO_FEATURE_MPI"), std::env::var("HDF5_DIR")) {
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{prefix}/lib");
+    }
     let commit = from_package().or_else(from_checkout).unwrap_or_else(|| "unknown".into());
     println!("cargo::rustc-env=THERMSCAN_COMMIT={commit}");
 }
