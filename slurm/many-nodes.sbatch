@@ -13,12 +13,13 @@
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=2
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --time=04:00:00
 #SBATCH --signal=USR1@120
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
-# module load ...    # the MPI and HDF5 that thermscan was built with
+# module load ...    # the MPI and HDF5 that thermscan was built with; the conda build needs none
 
 set -u
 most_restarts=100
@@ -31,12 +32,26 @@ if [ -n "${SLURM_ARRAY_TASK_ID:-}" ]; then
     set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"
 fi
 
-# Since Slurm 22.05, srun does not take --cpus-per-task from the job.
-cpus=${SLURM_CPUS_PER_TASK:-$((SLURM_CPUS_ON_NODE * SLURM_JOB_NUM_NODES / SLURM_NTASKS))}
+program=${THERMSCAN:-thermscan}
+# Open MPI starts through PMIx. MPICH and its relatives start through PMI-2, unless they have PMIx.
+libraries=$(ldd "$(command -v "$program")" 2>&1)
+interface=pmix
+if [[ $libraries =~ libmpi\.so\.12|libmpich && ! $libraries =~ libpmix ]]; then
+    interface=pmi2
+fi
+
+if [ -n "${SLURM_CPUS_PER_TASK:-}" ]; then
+    # From Slurm 22.05 until 23.11, srun does not take --cpus-per-task from the job.
+    cpus=--cpus-per-task=$SLURM_CPUS_PER_TASK
+else
+    # The ranks of a node see all of its cores and divide them, so nodes may differ in size.
+    cpus=--cpu-bind=none
+fi
+
 # With KillOnBadExit, the first rank to exit with 75 would have the others killed, and their status
 # would hide its own. --wait ends the job instead if a rank dies alone.
-srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$cpus" --kill-on-bad-exit=0 --wait=30 \
-    "${THERMSCAN:-thermscan}" scan --resume "$@"
+srun --mpi="${SLURM_MPI_TYPE:-$interface}" "$cpus" --kill-on-bad-exit=0 --wait=30 \
+    "$program" scan --resume "$@"
 status=$?
 [ "$status" -eq "$stopped" ] || exit "$status"
 

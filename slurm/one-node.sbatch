@@ -12,6 +12,7 @@
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --time=01:00:00
 #SBATCH --signal=USR1@120
 #SBATCH --open-mode=append
@@ -20,6 +21,6 @@
 
 set -u
 [ -z "${SLURM_ARRAY_TASK_ID:-}" ] || set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"
-# Since Slurm 22.05, srun does not take --cpus-per-task from the job.
-exec srun --cpus-per-task="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" \
+# From Slurm 22.05 until 23.11, srun does not take --cpus-per-task from the job.
+exec srun --ntasks=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" \
     "${THERMSCAN:-thermscan}" scan --resume "$@"
