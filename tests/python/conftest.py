@@ -1,4 +1,4 @@
-"""The two builds, as .ci/run leaves them in target/builds, and how to start them."""
+"""The builds, as .ci/run leaves them in target/builds, and how to start them."""
 
 import os
 import subprocess
@@ -11,6 +11,9 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parents[2]
 THREADS = str(REPOSITORY / "target/builds/threads/thermscan")
 MPI = str(REPOSITORY / "target/builds/mpi/thermscan")
+MPICH = str(REPOSITORY / "target/builds/mpich/thermscan")
+# The environment that it was built in.
+CONDA = str(REPOSITORY / "target/conda")
 
 # Open MPI as root, on few cores, and on loopback alone.
 os.environ.update(
@@ -47,6 +50,31 @@ def faulty_disk(tmp_path_factory):
         return ["env", f"LD_PRELOAD={library}", *(f"{k}={v}" for k, v in settings.items())]
 
     return words
+
+
+@pytest.fixture(scope="session")
+def cluster_of_session(tmp_path_factory):
+    # That module imports this one.
+    from cluster import Cluster
+
+    cluster = Cluster(tmp_path_factory.mktemp("hosts"))
+    cluster.start([tmp_path_factory.getbasetemp()])
+    yield cluster
+    cluster.stop()
+
+
+@pytest.fixture
+def hosts(cluster_of_session):
+    """The hosts n1, n2 and n3, which see the test's folder through one cache."""
+    yield cluster_of_session
+    cluster_of_session.reset()
+
+
+@pytest.fixture
+def caches(hosts):
+    """The same hosts, each with its own cache of a further folder."""
+    hosts.mount_caches()
+    return hosts
 
 
 def mpirun(count):
@@ -98,6 +126,13 @@ def contents(path):
     with h5py.File(path, locking=False) as file:
         names = [name for name in file if name != "progress"] + ["progress/record"]
         return {name: file[name][()].tobytes() for name in names}
+
+
+def place_of_tiles(path, first, end="progress/record"):
+    """The settings that tell the faulty disk where the variables from `first` to `end` lie."""
+    with h5py.File(path) as file:
+        places = {"TILES_START": first, "TILES_END": end}
+        return {setting: file[name].id.get_offset() for setting, name in places.items()}
 
 
 def undisturbed(scan, folder):
