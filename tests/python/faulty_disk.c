@@ -5,6 +5,8 @@
                    full        the same, and every later write gives ENOSPC
                    lost        a write does nothing, and reports success
                    torn        a write takes a part of its bytes, and reports all
+                   page        a write leaves zeros in the rest of its first page, as an old copy of
+                               it would; only between the bytes TILES_START and TILES_END
                    sync        a sync gives EIO, and the last large write is lost
                    quiet_sync  the same, but the sync reports success
                    open        opening for writing gives EIO
@@ -13,25 +15,36 @@
    FAULT_AT        the number of the call that meets it, from 1
    FAULT_RANK      the rank that meets it; by default, all
    FAULT_SHARE     the part of a write that arrives, in per cent
+   FAULT_LASTS     if set, all later calls meet it too
+   STALE_AT        the number of a read that gives zeros, as from a cache that has missed a write
+   STALE_COUNT     the number of such reads in a row; by default, 1
+   STALE_IN_TILES  if set, only reads between TILES_START and TILES_END are counted
+   KILL_AT         the number of a write before which the process is killed
    FAULT_LOG       a file that is created when the fault is met
-   NO_FLOCK        flock gives ENOSYS, as on Lustre without -o flock */
+   NO_FLOCK        flock gives ENOSYS, as on Lustre without -o flock
+   SMB_FLOCK       a file with flock cannot be read through another descriptor, as on SMB */
 #define _GNU_SOURCE
 #include <aio.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #define REAL(name) ((typeof(&name))dlsym(RTLD_NEXT, #name))
 
-static long calls;
+#define PAGE 4096
+
+static long calls, reads, writes;
+static int locked_descriptor = -1;
 static bool disk_is_full;
 /* The last large write since a sync. */
 static off_t unsynced_offset;
@@ -60,10 +73,18 @@ static bool is_affected_descriptor(int descriptor) {
     return readlink(link, path, sizeof path - 1) > 0 && is_affected(path);
 }
 
+static bool is_in_tiles(off_t offset, long size) {
+    return offset >= setting("TILES_START", 0) && offset + size <= setting("TILES_END", 0);
+}
+
+static bool is_met(bool is_due) {
+    if (is_due && getenv("FAULT_LOG")) close(creat(getenv("FAULT_LOG"), 0644));
+    return is_due;
+}
+
 static bool is_due(void) {
-    if (++calls != setting("FAULT_AT", 1)) return false;
-    if (getenv("FAULT_LOG")) close(creat(getenv("FAULT_LOG"), 0644));
-    return true;
+    long first = setting("FAULT_AT", 1);
+    return is_met(++calls == first || (calls > first && getenv("FAULT_LASTS")));
 }
 
 static bool meets_write_fault(void) {
@@ -77,6 +98,7 @@ static int failure(int cause) {
 }
 
 static ssize_t faulty_write(int descriptor, const void *bytes, size_t size, off_t offset) {
+    if (is_met(++writes == setting("KILL_AT", 0))) raise(SIGKILL);
     if (disk_is_full) return failure(ENOSPC);
     if (size > 1000) {
         unsynced_offset = offset;
@@ -86,6 +108,12 @@ static ssize_t faulty_write(int descriptor, const void *bytes, size_t size, off_
     while (fault_is("stall")) pause();
     if (fault_is("fail")) return failure(EIO);
     if (fault_is("lost")) return size;
+    if (fault_is("page")) {
+        static const char zeros[PAGE];
+        off_t page = offset / PAGE * PAGE;
+        if (is_in_tiles(page, PAGE)) REAL(pwrite64)(descriptor, zeros, PAGE, page);
+        return REAL(pwrite64)(descriptor, bytes, size, offset);
+    }
     size_t part = 1 + (size - 1) * setting("FAULT_SHARE", 50) / 100;
     ssize_t written = REAL(pwrite64)(descriptor, bytes, part, offset);
     disk_is_full = fault_is("full");
@@ -162,6 +190,32 @@ int open64(const char *path, int flags, ...) {
 
 int open(const char *path, int flags, ...) __attribute__((alias("open64")));
 
+ssize_t pread64(int descriptor, void *bytes, size_t size, off64_t offset) {
+    ssize_t count = REAL(pread64)(descriptor, bytes, size, offset);
+    bool counts = count > 0 && (!getenv("STALE_IN_TILES") || is_in_tiles(offset, count));
+    if (counts && getenv("STALE_AT") && is_affected_descriptor(descriptor)) {
+        long since_first = ++reads - setting("STALE_AT", 0);
+        if (is_met(0 <= since_first && since_first < setting("STALE_COUNT", 1))) memset(bytes, 0, count);
+    }
+    return count;
+}
+
+ssize_t pread(int descriptor, void *bytes, size_t size, off_t offset) {
+    return pread64(descriptor, bytes, size, offset);
+}
+
 int flock(int descriptor, int operation) {
-    return getenv("NO_FLOCK") ? failure(ENOSYS) : REAL(flock)(descriptor, operation);
+    if (getenv("NO_FLOCK")) return failure(ENOSYS);
+    int result = REAL(flock)(descriptor, operation);
+    if (!result && getenv("SMB_FLOCK")) locked_descriptor = descriptor;
+    return result;
+}
+
+ssize_t read(int descriptor, void *bytes, size_t size) {
+    struct stat locked, own;
+    bool is_other = locked_descriptor >= 0 && descriptor != locked_descriptor;
+    if (is_other && !fstat(locked_descriptor, &locked) && !fstat(descriptor, &own) &&
+        own.st_dev == locked.st_dev && own.st_ino == locked.st_ino)
+        return failure(EACCES);
+    return REAL(read)(descriptor, bytes, size);
 }

@@ -5,16 +5,19 @@ FAULT_RUNS sets the number of seeded runs.
 
 import os
 import random
+import re
 import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import MPI, THREADS, contents, mpirun, ranks, run, tiles_done, undisturbed
+from conftest import MPI, SLOW, THREADS, contents, mpirun, place_of_tiles, ranks, run, undisturbed
 
 RUNS = int(os.environ.get("FAULT_RUNS", "42"))
 FAULTS = ["fail", "short", "full", "lost", "torn", "sync", "quiet_sync"]
-# Open MPI's default component for collective writes, and the one that it takes on Lustre.
-COMPONENTS = ["vulcan", "dynamic_gen2"]
+# Open MPI's components for collective writes: thermscan's choice, its own, and its own on Lustre.
+COMPONENTS = ["individual", "vulcan", "dynamic_gen2"]
+# A component that reads and rewrites what lies between the tiles of a round.
+DATA_SIEVING = ["--mca", "fcoll", "two_phase"]
 
 # Tiles that are contiguous and tiles that are not, failed points, and a tally that is not zero.
 SCAN = """model = "axion"
@@ -73,13 +76,46 @@ def test_a_fault_at_a_random_place_never_gives_a_wrong_file(seed, faulty_disk, w
 
 
 @pytest.mark.parametrize("component", COMPONENTS)
-def test_a_dropped_collective_write_is_not_recorded(component, faulty_disk, whole):
+def test_a_dropped_collective_write_is_mended(component, faulty_disk, whole):
     Path("scan.toml").write_text(SCAN)
     disk = faulty_disk(FAULT="lost", FAULT_AT=1, FAULT_RANK=0)
-    log = run(*mpirun(4), "--mca", "fcoll", component, *disk, MPI, "scan", status=1).stderr
-    assert "are not in the file" in log and tiles_done() == 0
+    log = run(*mpirun(4), "--mca", "fcoll", component, *disk, MPI, "scan").stderr
+    assert "mended through rank 0" in log
+    assert contents("scan.h5") == whole
+
+
+def test_a_rank_whose_writes_are_all_lost_is_noticed_early(faulty_disk, unbroken):
+    Path("scan.toml").write_text(SLOW)
+    disk = faulty_disk(FAULT="lost", FAULT_LASTS=1, FAULT_RANK=1)
+    log = run(*mpirun(2), *disk, MPI, "scan").stderr
+    assert "rank 0 writes for all from here on" in log
+    damaged, tiles = re.search(r"(\d+) of (\d+) tiles do not match", log).groups()
+    assert int(damaged) < int(tiles) / 3
+    assert contents("scan.h5") == unbroken
+
+
+def test_a_file_that_never_reads_back_does_not_get_its_name(faulty_disk, whole):
+    """Each write wipes out the rest of its page, so that mending one tile damages the next."""
+    Path("scan.toml").write_text(SCAN)
+    run(THREADS, "scan", "-o", "whole.h5")
+    disk = faulty_disk(FAULT="page", FAULT_LASTS=1, **place_of_tiles("whole.h5", "rate_strict"))
+    assert "loses data" in run(*disk, THREADS, "scan", status=1).stderr
+    assert not Path("scan.h5").exists()
     run(THREADS, "scan", "--resume")
     assert contents("scan.h5") == whole
+
+
+@pytest.mark.parametrize("sieving", ["default", "on"])
+def test_a_stale_read_inside_mpi_io_is_avoided_or_mended(sieving, faulty_disk):
+    scan = 'model = "rhn"\nschemes = "fallback"\ntolerance = 1e-6\n'
+    grid = "k = { log = [1, 20], points = 600 }\naxes.ht = [0.4, 0.6, 0.8, 0.9]"
+    expected = undisturbed(scan + grid, Path())
+    tiles = place_of_tiles("scan.h5", "rate_fallback", end="rate_fallback_error")
+    disk = faulty_disk(STALE_AT=1, STALE_COUNT=100, STALE_IN_TILES=1, FAULT_LOG="met", **tiles)
+    setting = DATA_SIEVING if sieving == "on" else []
+    log = run(*mpirun(2), *setting, *disk, MPI, "scan", "-o", "out.h5").stderr
+    assert Path("met").exists() == ("mended through rank 0" in log) == (sieving == "on")
+    assert contents("out.h5") == expected
 
 
 @pytest.mark.parametrize(
@@ -90,9 +126,9 @@ def test_a_dropped_collective_write_is_not_recorded(component, faulty_disk, whol
 def test_a_rank_that_is_stuck_in_mpi_io_ends_the_job(fault, place, faulty_disk, whole):
     Path("scan.toml").write_text(SCAN)
     disk = faulty_disk(FAULT=fault, FAULT_AT=place, FAULT_RANK=1)
-    each_writes = ["--mca", "fcoll", "individual"]
-    result = attempt([*mpirun(2), *each_writes, *disk, MPI, "scan", "--io-timeout", "2"])
+    result = attempt([*mpirun(2), *disk, MPI, "scan", "--io-timeout", "2"])
     assert result.returncode == 1 and "--io rank0" in result.stderr, result.stderr
+    assert fault == "open" or not Path("scan.h5.lock").exists()
     run(*ranks(2), "scan", "--resume")
     assert contents("scan.h5") == whole
 

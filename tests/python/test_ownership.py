@@ -65,6 +65,16 @@ def test_a_job_that_wakes_after_its_lock_was_taken_over_changes_nothing(faulty_d
     assert files() == before and contents("scan.h5") == unbroken
 
 
+def test_the_lock_works_where_only_its_holder_can_read_it(faulty_disk, unbroken):
+    on_smb = [*faulty_disk(SMB_FLOCK=1), THREADS]
+    job = start_slow(*on_smb)
+    assert "another job" in run(*on_smb, "scan", "--resume", status=2).stderr
+    job.kill()
+    job.wait()
+    run(*on_smb, "scan", "--resume")
+    assert sorted(files()) == ["scan.h5"] and contents("scan.h5") == unbroken
+
+
 def test_a_file_that_appeared_under_the_final_name_is_kept(unbroken):
     job = start_slow(THREADS)
     Path("scan.h5").write_text("precious")

@@ -37,6 +37,9 @@ def check_every_command(path):
     for name in [path, "scan.h5"]:
         run(THREADS, "plot", name, "--variable", "rate", "-o", f"{name}.svg", "--overwrite")
     assert curves(f"{path}.svg") == curves("scan.h5.svg") != []
+    with h5py.File("scan.h5") as file:
+        has_checksums = "progress/tile_checksums" in file
+    run(THREADS, "inspect", path, "--verify", status=0 if has_checksums else 2)
     assert "finished already" in run(THREADS, "scan", "-o", path, "--resume").stderr
 
 
