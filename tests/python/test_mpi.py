@@ -135,6 +135,8 @@ def test_a_build_and_a_launcher_that_do_not_match_are_refused():
     Path("scan.toml").write_text(WIDE)
     log = run("mpirun", "-n", "2", THREADS, "scan", status=2).stderr
     assert log.count("--features mpi") == 1
+    log = run(*ranks(1), "scan", ":", "-n", "1", THREADS, "scan", status=2).stderr
+    assert "rank 1 on host" in log and "--features mpi" in log
     # What MPICH's launcher sets, and Open MPI does not read.
     hydra = {**os.environ, "PMI_SIZE": "2", "PMI_RANK": "0"}
     assert "does not match" in run(MPI, "scan", status=2, env=hydra).stderr
@@ -175,6 +177,38 @@ def test_a_signal_to_any_rank_stops_all_and_any_build_resumes(unbroken):
     assert "resuming after" in run(THREADS, "scan", "--resume").stderr
     assert contents("scan.h5") == unbroken
     assert "finished already" in run(*ranks(2), "scan", "--resume").stderr
+
+
+SLOW_SOLVE = """model = "chi-dm-massive"
+fixed = { T_max = 1e8, T_rh = 1e4 }
+axes.Meta = [2e4, 3e4]
+solve = { parameter = "Mchi", observable = "relic_density", value = 0.01 }
+"""
+
+
+@pytest.mark.parametrize("io", ["collective", "rank0"])
+def test_a_long_tile_is_no_silence_and_a_signal_ends_it(io):
+    Path("scan.toml").write_text(SLOW_SOLVE)
+    command = [*ranks(2), "scan", "--threads", "1", "--io", io, "--io-timeout", "2"]
+    job = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+    wait_until(lambda: tiles_done() > 0)
+    time.sleep(6)
+    assert job.poll() is None and tiles_done() == 1
+    os.kill(children(job)[1], signal.SIGTERM)
+    log = job.communicate(timeout=60)[1]
+    # The watchdog would end the job too, but later and without a count.
+    assert job.returncode == 75 and "stopped by a signal, with 1 of" in log, log
+
+
+def test_a_suspended_job_is_no_silence(unbroken):
+    Path("scan.toml").write_text(SLOW)
+    job = subprocess.Popen([*ranks(2), "scan", "--io-timeout", "2"])
+    wait_until(lambda: tiles_done() > 0)
+    for number, seconds in [(signal.SIGSTOP, 4), (signal.SIGCONT, 0)]:
+        for pid in children(job):
+            os.kill(pid, number)
+        time.sleep(seconds)
+    assert job.wait(timeout=60) == 0 and contents("scan.h5") == unbroken
 
 
 def test_kills_at_random_moments_lose_nothing(unbroken):

@@ -106,6 +106,17 @@ def test_ctrl_c_ends_a_dry_run():
     assert job.wait(timeout=60) == -signal.SIGINT and job.stdout.read() == ""
 
 
+def test_a_signal_ends_a_scan_that_waits_for_a_lock():
+    """Like a long derivation, this step does not look for signals."""
+    Path("scan.toml").write_text(QUICK)
+    Path("scan.h5.lock").write_text("host elsewhere, process 1\n")
+    job = start(THREADS, "scan", "-v")
+    assert any("thread(s)" in line for line in job.stderr)
+    job.terminate()
+    assert "stopped by a signal; --resume" in finish(job, 75)
+    assert Path("scan.h5.lock").read_text() == "host elsewhere, process 1\n"
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_export_leaves_nothing(number):
     Path("scan.toml").write_text(QUICK.replace("3000", "1e6"))

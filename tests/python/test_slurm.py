@@ -12,27 +12,7 @@ from pathlib import Path
 import pytest
 from conftest import MPI, REPOSITORY, SLOW, THREADS, contents, run, tiles_done, wait_until
 
-CONFIGURATION = """ClusterName=test
-SlurmctldHost={host}(127.0.0.1)
-SlurmUser=root
-AuthInfo=socket={folder}/munge.sock,cred_expire=10
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-SlurmctldLogFile={folder}/slurmctld.log
-SlurmdLogFile={folder}/slurmd.log
-ProctrackType=proctrack/linuxproc
-SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
-SlurmdParameters=config_overrides
-SchedulerParameters=batch_sched_delay=0,sched_interval=2
-KillOnBadExit=1
-MailProg=/bin/true
-NodeName={host} NodeAddr=127.0.0.1 CPUs=4
-PartitionName=p Nodes=ALL Default=YES
-"""
+from slurm import running_slurm, wait_for_end
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -40,27 +20,13 @@ def cluster():
     host = socket.gethostname().split(".")[0]
     # The daemons listen on the address of the host's name.
     assert ipaddress.ip_address(socket.gethostbyname(host)).is_loopback
-    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
-        for name in ["state", "spool"]:
-            Path(folder, name).mkdir()
-        Path(folder, "slurm.conf").write_text(CONFIGURATION.format(host=host, folder=folder))
-        patch.setenv("SLURM_CONF", f"{folder}/slurm.conf")
-        patch.setenv("PATH", f"{os.environ['PATH']}:/usr/sbin")
-        files = {"key-file": "munge.key", "socket": "munge.sock", "pid-file": "munged.pid"}
-        files |= {"log-file": "munged.log", "seed-file": "munge.seed"}
-        try:
-            run("mungekey", "-c", "-f", "-k", f"{folder}/munge.key")
-            run("munged", "-f", *(f"--{key}={folder}/{name}" for key, name in files.items()))
-            run("slurmctld")
-            run("slurmd")
-            wait_until(lambda: run("sinfo", "-h", "-o", "%t").stdout.strip() == "idle")
-            yield
-            run("scancel", "--partition=p")
-        finally:
-            for path in (Path(folder, f"{name}.pid") for name in ["slurmd", "slurmctld", "munged"]):
-                if path.exists():
-                    os.kill(int(path.read_text()), signal.SIGTERM)
-                    wait_until(lambda path=path: not path.exists())
+    lines = "CommunicationParameters=NoInAddrAny,NoCtldInAddrAny\n"
+    lines += f"NodeName={host} NodeAddr=127.0.0.1 CPUs=4"
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        running_slurm(folder, f"{host}(127.0.0.1)", [host], lines),
+    ):
+        yield
 
 
 def submit(script, program, options=("--output=log",), arguments=()):
@@ -72,16 +38,6 @@ def submit(script, program, options=("--output=log",), arguments=()):
     Path("job.sbatch").write_text(text)
     command = ["sbatch", "--parsable", "--nodes=1", *options, "job.sbatch", "scan.toml", *arguments]
     return run(*command, env={**os.environ, "THERMSCAN": program}).stdout.strip()
-
-
-def wait_for_end(job, state, log="log"):
-    def now():
-        return run("squeue", "-h", "--states=all", "-j", job, "-o", "%T").stdout.strip()
-
-    wait_until(lambda: now() in ["COMPLETED", "FAILED", "CANCELLED"], seconds=240)
-    log = Path(log).read_text()
-    assert now() == state, log
-    return log
 
 
 def test_one_node_uses_its_cores(unbroken):
