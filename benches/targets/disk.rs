@@ -1,10 +1,11 @@
-//! Large scans on two ranks, against `dd` writing as many bytes.
+//! Large scans on two ranks with their final proof, against `dd` writing and reading as many bytes.
 
 use crate::program::{self, OUTPUT, Workers, scan};
 use crate::report::{self, Report, Row};
 use crate::timing::{Cost, side_by_side};
 use crate::workload::GRAVITON_SCAN;
 
+const MOST_TIMES_DD: f64 = 1.5;
 const MOST_MEGABYTES: f64 = 256.0;
 /// Of the time per rate and of the memory, over a tenfold scan.
 const MOST_GROWTH: f64 = 1.25;
@@ -15,11 +16,10 @@ struct Size {
     rates: &'static str,
     points_per_axis: u32,
     repeats: usize,
-    most_times_dd: f64,
 }
 
-const SMALL: Size = Size { rates: "1e8", points_per_axis: 56, repeats: 9, most_times_dd: 2.0 };
-const LARGE: Size = Size { rates: "1e9", points_per_axis: 119, repeats: 3, most_times_dd: 1.3 };
+const SMALL: Size = Size { rates: "1e8", points_per_axis: 56, repeats: 9 };
+const LARGE: Size = Size { rates: "1e9", points_per_axis: 119, repeats: 3 };
 
 struct Footprint {
     seconds_per_byte: f64,
@@ -44,7 +44,7 @@ pub fn measure(report: &mut Report) {
 }
 
 fn against_dd(report: &mut Report, size: Size) -> Footprint {
-    let Size { rates, points_per_axis, repeats, most_times_dd } = size;
+    let Size { rates, points_per_axis, repeats } = size;
     let mut text = format!("{GRAVITON_SCAN}[axes]\n");
     for coupling in ["g1", "g2", "g3"] {
         text += &format!("{coupling} = {{ linear = [0.3, 1.2], points = {points_per_axis} }}\n");
@@ -58,8 +58,8 @@ fn against_dd(report: &mut Report, size: Size) -> Footprint {
             pair.ratio(),
             pair.second.seconds
         ),
-        target: &format!("{most_times_dd} × `dd`, {MOST_MEGABYTES} MB"),
-        met: pair.ratio() <= most_times_dd && megabytes <= MOST_MEGABYTES,
+        target: &format!("{MOST_TIMES_DD} × `dd`, {MOST_MEGABYTES} MB"),
+        met: pair.ratio() <= MOST_TIMES_DD && megabytes <= MOST_MEGABYTES,
     });
     Footprint { seconds_per_byte: seconds / output_bytes() as f64, megabytes }
 }
@@ -68,9 +68,12 @@ fn output_bytes() -> u64 {
     program::path(OUTPUT).metadata().unwrap().len()
 }
 
+/// A synced write, and then a read that finds nothing in the cache.
 fn dd_of_the_last_output() -> Cost {
-    let file = format!("of={OUTPUT}");
     let block = format!("bs={DD_BLOCK_BYTES}");
-    let count = format!("count={}", output_bytes() / DD_BLOCK_BYTES);
-    program::run(&["dd", "if=/dev/zero", &file, &block, &count, "conv=fsync"]).cost
+    let count = output_bytes() / DD_BLOCK_BYTES;
+    let write = format!("dd if=/dev/zero of={OUTPUT} {block} count={count} conv=fsync");
+    let drop_cache = format!("dd if={OUTPUT} iflag=nocache count=0");
+    let read = format!("dd if={OUTPUT} of=/dev/null {block}");
+    program::run(&["sh", "-c", &[write, drop_cache, read].join(" && ")]).cost
 }
