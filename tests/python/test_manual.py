@@ -33,7 +33,7 @@ BLOCK = re.compile(
 # These install, build, benchmark or need Slurm, which .ci/run and test_slurm.py do. A command may
 # start with variables, and goes on over lines that end in a backslash.
 SKIPPED = re.compile(
-    r"^(?:\w+=\S+ )*(?:cargo |pip |sbatch |sudo |module |git clone|\.ci/run)(?:.*\\\n)*.*",
+    r"^(?:\w+=\S+ )*(?:cargo |conda |pip |sbatch |sudo |module |git clone|\.ci/run)(?:.*\\\n)*.*",
     re.MULTILINE,
 )
 
