@@ -11,6 +11,8 @@ use crate::integrand::CompiledModel;
 
 /// A relic is unfinished if the last e-fold of T changes it by this fraction.
 const UNFINISHED_CHANGE: f64 = 0.01;
+/// From this mean ∫ Γ dt on, the loss term changes a result by more than a few per cent.
+const DEPTH_OF_LOSS: f64 = 0.1;
 
 /// One comoving momentum in one scheme.
 #[derive(Clone, Copy, Default)]
@@ -204,6 +206,11 @@ impl Solution<'_> {
 }
 
 impl Abundance {
+    /// Whether the loss term matters, be it included or not.
+    pub fn is_near_equilibrium(&self) -> bool {
+        self.depth > DEPTH_OF_LOSS
+    }
+
     /// Whether the result depends on where the evolution ends: the last e-fold of T still changes
     /// it by a per cent, or would restore equilibrium.
     pub fn is_unfinished(&self) -> bool {

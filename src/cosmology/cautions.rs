@@ -9,8 +9,6 @@ use crate::model::PLANCK_MASS;
 use crate::point::Setting;
 use crate::remark::{Caution, Remark};
 
-/// From this depth on, the loss term changes a result by more than a few per cent.
-const DEPTH_OF_LOSS: f64 = 0.1;
 /// Room for a rounded M_P, such as 2.4e18 GeV.
 const MASS_TOLERANCE: f64 = 0.02;
 /// In GeV.
@@ -133,7 +131,7 @@ pub fn relic_cautions(model: &CompiledModel, schemes: &[&Reached]) -> Vec<Cautio
             Caution::SoftMomenta => false,
             Caution::Unfinished => abundance.is_unfinished(),
             Caution::NearEquilibrium => {
-                !abundance.fate.loss_term && abundance.depth > DEPTH_OF_LOSS
+                !abundance.fate.loss_term && abundance.is_near_equilibrium()
             }
             Caution::NegativeYield => abundance.yield_ < 0.0,
             // A rate with masses has taken the model's own into account.

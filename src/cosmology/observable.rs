@@ -155,18 +155,10 @@ impl Observable {
                         .help("give it in GeV: --mass, or under [fixed] or [axes]"),
                 )
             }
-            Self::DecayFraction
-            | Self::InducedFraction
-            | Self::ScatteringFraction
-            | Self::InterpolatedFraction
-            | Self::FrozenFraction
-                if !model.vacuum.in_rate =>
-            {
-                Some(
-                    Error::input(format!("`{name}` is known only for a rate with masses"))
-                        .help("remove it"),
-                )
-            }
+            _ if self.is_share() && !model.vacuum.in_rate => Some(
+                Error::input(format!("`{name}` is known only for a rate with masses"))
+                    .help("remove it"),
+            ),
             // A goldstino's mass follows from its coupling, and can be as small as one likes.
             Self::OmegaH2 if model.vacuum.has_produced_mass() && !model.is_goldstino() => Some(
                 Error::input(format!(
@@ -176,6 +168,18 @@ impl Observable {
             ),
             _ => None,
         }
+    }
+
+    /// Whether it is the share of the yield that has one origin.
+    pub fn is_share(self) -> bool {
+        matches!(
+            self,
+            Self::DecayFraction
+                | Self::InducedFraction
+                | Self::ScatteringFraction
+                | Self::InterpolatedFraction
+                | Self::FrozenFraction
+        )
     }
 
     pub fn name(self) -> &'static str {

@@ -46,7 +46,7 @@ fn observables(pass: &Pass) -> Vec<Wanted> {
     pass.quantities.iter().map(wanted).collect()
 }
 
-fn relic<'w>(worker: &'w Worker<'_>, momenta: Option<&[f64]>) -> Relic<'w> {
+pub fn relic<'w>(worker: &'w Worker<'_>, momenta: Option<&[f64]>) -> Relic<'w> {
     let cosmology = worker.plan.cosmology.as_ref().expect("a plan with relics has a cosmology");
     Relic::new(&worker.plan.choices, cosmology, &worker.rates, &worker.passages, momenta)
 }

@@ -79,6 +79,33 @@ def test_a_change_beyond_the_accuracy_is_refused(other_release, name, change):
     assert Path(PARTIAL).read_bytes() == before
 
 
+MASSIVE = 'model = "lepton-portal"\nobservables = ["yield"]\nfixed.T_max = 1e7\n'
+SOLVE = 'solve = { parameter = "y", observable = "relic_density", value = 0.12 }'
+
+
+@pytest.mark.parametrize(
+    "rest, name, accepted, refused",
+    [
+        ("fixed.y = 1e-11", "yield_tuned", 1.5e-3, 3e-3),
+        ("fixed.y = 1e-5", "yield_tuned", 8e-3, 1.5e-2),
+        # The relic goes as the square of the coupling.
+        (SOLVE, "solved_tuned", 7e-4, 1.5e-3),
+    ],
+    ids=["freeze-in", "loss term", "solved"],
+)
+def test_each_relic_is_held_to_its_own_accuracy(rest, name, accepted, refused):
+    Path("scan.toml").write_text(MASSIVE + rest)
+    run(THREADS, "scan", "-o", "whole.h5")
+    for change, status in [(refused, 2), (accepted, 0)]:
+        shutil.copy("whole.h5", PARTIAL)
+        with h5py.File(PARTIAL, "a") as file:
+            edit(file, "programs", lambda all: all[0].update(commit="abc", method=0))
+            del file["progress/tile_checksums"]
+            file[name][()] *= 1 + change
+        log = run(THREADS, "scan", "--resume", status=status).stderr
+        assert ("beyond the stated accuracy" in log) == (status == 2)
+
+
 def test_what_no_value_depends_on_may_differ(other_release):
     def respell(result):
         result["mat2"] = {key: f"2*({text})/2" for key, text in reversed(result["mat2"].items())}

@@ -1,5 +1,6 @@
 //! Takes up a file that this or an earlier release has written.
 
+mod accuracy;
 mod carry_over;
 mod first_release;
 mod identity;

@@ -1,11 +1,12 @@
 //! Computes some values of a file again, to see whether another method gave the same ones.
 
-use super::{Earlier, REMEDY};
-use crate::cosmology::{Family, Observable};
+use super::{Earlier, REMEDY, accuracy};
+use crate::cosmology::{Outcome, Reached};
 use crate::error::{Error, Result};
-use crate::rate::{Integrator, Scheme};
+use crate::point::Point;
+use crate::rate::Scheme;
 use crate::scan::compute::Worker;
-use crate::scan::plan::Plan;
+use crate::scan::fill::relic;
 use crate::scan::quantity::{Quantity, Work};
 use crate::scan::schedule::Pass;
 use crate::scan::tiles::Tile;
@@ -15,10 +16,22 @@ const PROBES: usize = 32;
 /// Multiples of the golden ratio spread evenly, and fall in step with no axis.
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
-/// The accuracies that the manual states, under "Resuming after an upgrade".
-const RATE_ACCURACY: f64 = 1e-7;
-const ACCURACY_OF_LARGEST_SCHEME: f64 = 1e-9;
-const RELIC_ACCURACY: f64 = 3e-4;
+/// One place of the grid, in the file and in this program.
+struct Probe<'a> {
+    earlier: &'a Earlier,
+    worker: &'a Worker<'a>,
+    pass: &'a Pass,
+    place: Tile,
+}
+
+/// A number of the file, beside what this program gives for it.
+struct Comparison {
+    name: String,
+    old: f64,
+    new: f64,
+    /// The stated bound on the absolute error of each.
+    accuracy: f64,
+}
 
 /// Refuses a file with a value that differs from this program's by more than the stated accuracy.
 pub fn compare(earlier: &Earlier, worker: &Worker<'_>) -> Result<()> {
@@ -30,7 +43,7 @@ pub fn compare(earlier: &Earlier, worker: &Worker<'_>) -> Result<()> {
             let size = tile.rows.len() * tile.columns.len();
             let position = (probe as f64 * GOLDEN_RATIO).fract() * size as f64;
             let place = pass.tiling.single_value(&tile, position as usize);
-            let compared = compare_at(earlier, worker, pass, &place);
+            let compared = Probe { earlier, worker, pass, place }.check();
             // A damaged tile says nothing of the method, and will be computed again.
             if compared.is_err() && !earlier.is_damaged((first_tile + number) as u64)? {
                 return compared;
@@ -41,63 +54,122 @@ pub fn compare(earlier: &Earlier, worker: &Worker<'_>) -> Result<()> {
     Ok(())
 }
 
-fn compare_at(earlier: &Earlier, worker: &Worker<'_>, pass: &Pass, place: &Tile) -> Result<()> {
-    let plan = worker.plan;
-    // The accuracy of a rate is stated against the largest scheme, which the scan may not have.
-    let quantities = match pass.work {
-        Work::Resummed => Scheme::TABULATED.map(Quantity::Rate).to_vec(),
-        _ => pass.quantities.clone(),
-    };
-    let probe = Pass::new(plan, pass.work, quantities);
-    let values: Vec<f64> = worker.compute_whole(&probe, place)?.concat();
-    let largest = match pass.work {
-        Work::Resummed => values.iter().fold(0.0f64, |largest, value| largest.max(value.abs())),
-        _ => 0.0,
-    };
-    for (&quantity, &new) in probe.quantities.iter().zip(&values) {
-        let Some(accuracy) = accuracy(plan, quantity, new, largest) else { continue };
-        if !pass.quantities.contains(&quantity) {
-            continue;
+impl Probe<'_> {
+    fn check(&self) -> Result<()> {
+        let comparisons = match self.pass.work {
+            Work::Relic => self.compare_relics()?,
+            _ => self.compare_values()?,
+        };
+        for Comparison { name, old, new, accuracy } in comparisons {
+            // A NaN claims nothing, and zeros without a checksum are tested as they are copied.
+            let claims_nothing = old.is_nan() || (old == 0.0 && self.earlier.checksums.is_none());
+            let missed_tolerance =
+                new.is_nan() && matches!(self.pass.work, Work::Fallback | Work::IntegratedFallback);
+            // Each of the two can be off by the accuracy.
+            let agrees = (old - new).abs() <= 2.0 * accuracy;
+            if !(agrees || claims_nothing || missed_tolerance) {
+                let index: Vec<usize> = self.place.region.iter().map(|range| range.start).collect();
+                return Err(Error::input(format!(
+                    "cannot resume {}: the numerical method has changed beyond the stated accuracy\n  \
+                     {name}{index:?}: was {old:e}, is {new:e}",
+                    self.earlier.file.path.display()
+                ))
+                .help(format!("finish it with the release that began it, {REMEDY}")));
+            }
         }
-        let name = plan.name(quantity);
-        let old = earlier.file.read(&name, &place.region)?[0];
-        // A NaN claims nothing, and zeros without a checksum are tested as they are copied.
-        let claims_nothing = old.is_nan() || (old == 0.0 && earlier.checksums.is_none());
-        let missed_tolerance =
-            new.is_nan() && matches!(pass.work, Work::Fallback | Work::IntegratedFallback);
-        // Each of the two can be off by the accuracy.
-        let agrees = (old - new).abs() <= 2.0 * accuracy;
-        if !(agrees || claims_nothing || missed_tolerance) {
-            let index: Vec<usize> = place.region.iter().map(|range| range.start).collect();
-            return Err(Error::input(format!(
-                "cannot resume {}: the numerical method has changed beyond the stated accuracy\n  \
-                 {name}{index:?}: was {old:e}, is {new:e}",
-                earlier.file.path.display()
-            ))
-            .help(format!("finish it with the release that began it, {REMEDY}")));
-        }
+        Ok(())
     }
-    Ok(())
-}
 
-/// The stated bound on the absolute error of a value; `None` for what is not a result.
-fn accuracy(plan: &Plan, quantity: Quantity, value: f64, largest_scheme: f64) -> Option<f64> {
-    Some(match quantity {
-        Quantity::Status
-        | Quantity::FallbackError
-        | Quantity::RateCautions
-        | Quantity::RelicCautions => return None,
-        Quantity::Rate(scheme) | Quantity::Observable(_, scheme)
-            if scheme.integrator() == Integrator::Cubature =>
-        {
-            plan.tolerance * value.abs()
+    fn stored(&self, quantity: Quantity) -> Result<f64> {
+        Ok(self.earlier.file.read(&self.worker.plan.name(quantity), &self.place.region)?[0])
+    }
+
+    fn comparison(&self, quantity: Quantity, new: f64, accuracy: f64) -> Result<Comparison> {
+        let name = self.worker.plan.name(quantity);
+        Ok(Comparison { name, old: self.stored(quantity)?, new, accuracy })
+    }
+
+    fn point(&self) -> Point {
+        let mut point = self.worker.plan.choices.point();
+        self.worker.plan.grid.fill(self.place.rows.start, &mut point);
+        point
+    }
+
+    /// `None` if the point has no relic.
+    fn relic_at(&self, point: &Point, scheme: Scheme) -> Result<Option<Reached>> {
+        let is_stopped = || self.worker.is_stopped();
+        let mut relic = relic(self.worker, None).stopping_when(&is_stopped);
+        let outcomes = relic.outcomes(None, point, &[scheme.resummation()]).unwrap_or_default();
+        self.worker.check_not_stopped()?;
+        Ok(outcomes.first().and_then(Outcome::reached).cloned())
+    }
+
+    /// For any work but relics.
+    fn compare_values(&self) -> Result<Vec<Comparison>> {
+        let plan = self.worker.plan;
+        let mut quantities = self.pass.quantities.clone();
+        let is_resummed = self.pass.work == Work::Resummed;
+        if is_resummed {
+            // The accuracy of a rate is stated against the largest scheme, which the scan may lack.
+            quantities.retain(|quantity| !matches!(quantity, Quantity::Rate(_)));
+            quantities.extend(Scheme::TABULATED.map(Quantity::Rate));
         }
-        Quantity::Observable(Observable::NegativeFraction | Observable::SoftFraction, _) => {
-            return None;
+        let pass = Pass::new(plan, self.pass.work, quantities);
+        let values: Vec<f64> = self.worker.compute_whole(&pass, &self.place)?.concat();
+        let sizes = values.iter().filter(|_| is_resummed).map(|value| value.abs());
+        let largest_rate = sizes.fold(0.0, f64::max);
+        let mut comparisons = Vec::new();
+        for (&quantity, new) in pass.quantities.iter().zip(values) {
+            let accuracy = match quantity {
+                _ if !self.pass.quantities.contains(&quantity) => None,
+                Quantity::Observable(observable, scheme) if pass.work == Work::Spectrum => {
+                    let relic = self.relic_at(&self.point(), scheme)?;
+                    accuracy::of_relic(plan, relic.as_ref(), observable, new)
+                }
+                _ => accuracy::of_rate(plan, quantity, new, largest_rate),
+            };
+            if let Some(accuracy) = accuracy {
+                comparisons.push(self.comparison(quantity, new, accuracy)?);
+            }
         }
-        Quantity::Observable(observable, _) if observable.family() != Family::Integrated => {
-            RELIC_ACCURACY * value.abs()
+        Ok(comparisons)
+    }
+
+    /// A solution is not searched for again. Its error can be any multiple of that of the relic, so
+    /// the relic is taken at the stored solution, where it must meet the goal.
+    fn compare_relics(&self) -> Result<Vec<Comparison>> {
+        let plan = self.worker.plan;
+        let mut comparisons = Vec::new();
+        for scheme in plan.relic_schemes() {
+            let mut point = self.point();
+            if let Some(goal) = &plan.goal {
+                let solution = self.stored(Quantity::Solved(scheme))?;
+                if solution.is_nan() || (solution == 0.0 && self.earlier.checksums.is_none()) {
+                    continue;
+                }
+                point.set(goal.knob, solution);
+            }
+            let relic = self.relic_at(&point, scheme)?;
+            let value_and_accuracy = |observable| {
+                let value = relic.as_ref().map_or(f64::NAN, |relic| relic.value(observable));
+                Some((value, accuracy::of_relic(plan, relic.as_ref(), observable, value)?))
+            };
+            if let Some(goal) = &plan.goal
+                && let Some((new, accuracy)) = value_and_accuracy(goal.observable)
+            {
+                let solved = plan.name(Quantity::Solved(scheme));
+                let name = format!("{} at {solved}", goal.observable.name());
+                comparisons.push(Comparison { name, old: goal.target, new, accuracy });
+            }
+            for &quantity in &self.pass.quantities {
+                if let Quantity::Observable(observable, own_scheme) = quantity
+                    && own_scheme == scheme
+                    && let Some((new, accuracy)) = value_and_accuracy(observable)
+                {
+                    comparisons.push(self.comparison(quantity, new, accuracy)?);
+                }
+            }
         }
-        _ => RATE_ACCURACY * value.abs() + ACCURACY_OF_LARGEST_SCHEME * largest_scheme,
-    })
+        Ok(comparisons)
+    }
 }
