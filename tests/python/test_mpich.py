@@ -71,3 +71,11 @@ def test_a_scan_that_an_mpi_program_starts_runs_alone(launcher):
     log = run(*launcher, sys.executable, "-c", PARENT, MPI).stderr
     scans = 4 if launcher else 2
     assert log.count("1 rank on") == log.count("as with --single-process") == scans, log
+
+
+def test_a_wrapper_that_has_only_loaded_mpi_leaves_it_to_the_scan():
+    Path("scan.toml").write_text(QUICK)
+    wrapper = (
+        'import ctypes, subprocess, sys; ctypes.CDLL("libmpi.so"); subprocess.run(sys.argv[1:])'
+    )
+    assert "2 ranks on" in run(*mpirun(2), sys.executable, "-c", wrapper, MPI, "scan").stderr
