@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::console::{self, Outcome};
 use super::files::{self, Replacing};
 use super::rows::write_rows;
-use crate::api::results::{ScanFile, StoredTable, Summary, Variable, short};
+use crate::api::results::{ScanFile, StoredTable, Summary, Variable, Verified, short};
 use crate::remark::Severity;
 
 #[derive(clap::Args)]
@@ -48,7 +48,13 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
 }
 
 fn verify(path: &Path, out: &mut dyn Write) -> Outcome {
-    let progress = ScanFile::verify(path)?;
+    let Verified { progress, unproven_tiles } = ScanFile::verify(path)?;
+    if unproven_tiles > 0 {
+        console::warning(&format!(
+            "the first {unproven_tiles} tiles are from a release without checksums: they have not \
+             changed since the scan was resumed, but a write that was lost before would not show"
+        ));
+    }
     let tiles = match progress.is_complete() {
         true => format!("all {} tiles", progress.tiles),
         false => format!("the {} finished tiles of {}", progress.tiles_done, progress.tiles),

@@ -14,6 +14,7 @@ use super::plan::Plan;
 use super::quantity::Work;
 use super::schedule::Pass;
 use super::tiles::Tile;
+use super::watchdog::Watchdog;
 use crate::cosmology::Passages;
 use crate::error::{Error, ErrorKind, Result};
 use crate::rate::{Fallback, Integrator, Rates};
@@ -34,7 +35,7 @@ pub struct Worker<'p> {
     pub for_integrals: OnceLock<Vec<Fallback>>,
     pub passages: Passages,
     pub pool: &'p ThreadPool,
-    pub stop: &'p AtomicBool,
+    pub watchdog: &'p Watchdog<'p>,
     is_abandoned: AtomicBool,
 }
 
@@ -63,8 +64,8 @@ struct PartSize {
 }
 
 impl<'p> Worker<'p> {
-    /// Once `stop` is raised, tiles are left unfinished.
-    pub fn new(plan: &'p Plan, pool: &'p ThreadPool, stop: &'p AtomicBool) -> Self {
+    /// Once the watchdog's `stop` is raised, tiles are left unfinished.
+    pub fn new(plan: &'p Plan, pool: &'p ThreadPool, watchdog: &'p Watchdog<'p>) -> Self {
         let rates = Rates::new(&plan.choices.model);
         let kept = match &plan.momenta {
             Some(momenta) if plan.uses(Integrator::Cubature) && momenta.len() <= KEPT_CUBATURES => {
@@ -79,13 +80,13 @@ impl<'p> Worker<'p> {
             for_integrals: OnceLock::new(),
             passages: Passages::default(),
             pool,
-            stop,
+            watchdog,
             is_abandoned: AtomicBool::new(false),
         }
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed) || self.is_abandoned.load(Ordering::Relaxed)
+        self.watchdog.stop.load(Ordering::Relaxed) || self.is_abandoned.load(Ordering::Relaxed)
     }
 
     /// Stops the work for good, as a signal does.
@@ -93,8 +94,10 @@ impl<'p> Worker<'p> {
         self.is_abandoned.store(true, Ordering::Relaxed);
     }
 
-    /// For the work that comes before the rounds.
-    pub fn check_not_stopped(&self) -> Result<()> {
+    /// Called between the steps of the preparation: it fails after a signal, and tells the watchdog
+    /// that nothing hangs.
+    pub fn end_step(&self) -> Result<()> {
+        self.watchdog.restart_clock();
         if self.is_stopped() {
             let message = "stopped by a signal before the work began; --resume continues";
             return Err(Error::new(ErrorKind::Stopped, message));
@@ -106,7 +109,7 @@ impl<'p> Worker<'p> {
     pub fn compute_whole(&self, pass: &Pass, tile: &Tile) -> Result<Vec<Vec<f64>>> {
         let mut buffers = Vec::new();
         self.compute(pass, tile, &mut buffers);
-        self.check_not_stopped()?;
+        self.end_step()?;
         Ok(buffers)
     }
 

@@ -147,15 +147,10 @@ impl Job<'_> {
         checks::check_computable(&scan.plan)?;
         let output = Output::new(&scan.output)?;
         let prepared = {
-            let worker = Worker::new(&scan.plan, pool, self.watchdog.stop);
+            let worker = Worker::new(&scan.plan, pool, self.watchdog);
             let existing = self.options.existing;
-            let preparation = Preparation {
-                scan: &scan,
-                output: &output,
-                existing,
-                worker: &worker,
-                watchdog: self.watchdog,
-            };
+            let preparation =
+                Preparation { scan: &scan, output: &output, existing, worker: &worker };
             if self.options.dry_run {
                 let will_write = rehearse(&preparation, &schedule, observer)?;
                 observer.remarks(placement.remarks());
@@ -174,7 +169,8 @@ impl Job<'_> {
                     _ => Lead::Done(outcome),
                 });
             }
-            preparation.run(schedule, observer)?
+            let prepare = || preparation.run(schedule, observer);
+            self.watchdog.guard_start("prepare the output", prepare)?
         };
         let Some(Prepared { claim, file, schedule, progress }) = prepared else {
             return Ok(Lead::Done(Outcome::FinishedBefore(output.path)));
@@ -241,7 +237,7 @@ impl Job<'_> {
             Sink::open(world, self.watchdog, file.or(opened), self.options.io, observer)?;
         let schedule = &orders.schedule;
         let index = &TileIndex::of_schedule(&orders.plan, schedule);
-        let worker = &Worker::new(&orders.plan, pool, self.watchdog.stop);
+        let worker = &Worker::new(&orders.plan, pool, self.watchdog);
         self.watchdog.state().is_working = true;
         let is_complete = pool.in_place_scope_fifo(|scope| {
             let hand = Hand::new(scope, worker, schedule);

@@ -8,7 +8,7 @@ use super::proof::BATCH_VALUES;
 use super::rounds::Rounds;
 use super::task::Task;
 use crate::error::{Error, Result};
-use crate::store::{Claim, Progress};
+use crate::store::{Claim, Progress, Tally};
 
 /// The job gives up once so many attempts at mending have left no fewer damaged tiles.
 const MOST_FRUITLESS_ATTEMPTS: usize = 3;
@@ -28,7 +28,11 @@ pub struct Leader<'a, 's, 'w> {
     pub observer: &'a mut dyn Observer,
     /// The threads of each rank.
     pub threads: Vec<usize>,
-    pub progress: Progress,
+    /// The tiles that are finished, from the first on, and the same without the latest.
+    progress: Progress,
+    previous: Progress,
+    /// What the file's record shows.
+    recorded: Progress,
     claim: &'a Claim,
     /// The tiles that earlier jobs have written.
     inherited: u64,
@@ -50,6 +54,8 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
             observer,
             threads,
             progress,
+            previous: progress,
+            recorded: progress,
             claim,
             inherited: progress.tiles_done,
             next_test: Instant::now(),
@@ -62,7 +68,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         Rounds::new(&mut self, Task::Rest).run()?;
         self.end_collective_writes()?;
         let is_proven = self.prove_and_mend()?;
-        let (claim, progress) = (self.claim, self.progress);
+        let (claim, progress) = (self.claim, self.recorded);
         if is_proven {
             self.member.sink.on_file("rename the output", |file| claim.publish(file, progress))?;
             self.observer.remarks(progress.tally.remarks());
@@ -76,6 +82,30 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         }
         self.dismiss(is_proven);
         Ok(is_proven)
+    }
+
+    pub fn tiles_done(&self) -> u64 {
+        self.progress.tiles_done
+    }
+
+    /// Counts the next tile as finished.
+    pub fn count_tile(&mut self, tally: Tally) {
+        self.previous = self.progress;
+        self.progress.tiles_done += 1;
+        self.progress.tally = self.progress.tally.plus(tally);
+    }
+
+    /// Records the progress, but not the last tile of the scan: a reader takes a full count for a
+    /// whole file, so that stands only during the proof and after it has held.
+    pub fn record_unproven(&mut self) -> Result<()> {
+        self.record(if self.progress.is_complete() { self.previous } else { self.progress })
+    }
+
+    fn record(&mut self, progress: Progress) -> Result<()> {
+        tracing::debug!("{} of {} tiles are recorded", progress.tiles_done, progress.tiles);
+        self.check_claim()?;
+        let before = std::mem::replace(&mut self.recorded, progress);
+        self.member.sink.on_file("record the progress", |file| file.record(before, progress))
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -138,12 +168,13 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         let mut fewest_damaged = usize::MAX;
         let mut fruitless_attempts = 0;
         loop {
-            // This is a write, so it comes before the proof.
-            self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
-            let Some(damaged) = self.damaged_tiles()? else { return Ok(false) };
-            if damaged.is_empty() {
+            let damaged = self.prove()?;
+            if damaged.as_ref().is_some_and(Vec::is_empty) {
                 return Ok(true);
             }
+            self.record_unproven()?;
+            self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
+            let Some(damaged) = damaged else { return Ok(false) };
             fruitless_attempts += usize::from(damaged.len() >= fewest_damaged);
             fewest_damaged = fewest_damaged.min(damaged.len());
             if fruitless_attempts == MOST_FRUITLESS_ATTEMPTS {
@@ -155,11 +186,20 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         }
     }
 
-    /// Has the ranks that see the file read all of it. `None` if a signal has stopped the scan.
-    fn damaged_tiles(&mut self) -> Result<Option<Vec<u64>>> {
+    /// Makes the last writes, and returns the tiles that then do not match their checksums. `None` if a
+    /// signal has stopped the scan.
+    fn prove(&mut self) -> Result<Option<Vec<u64>>> {
         if self.is_stopped() {
             return Ok(None);
         }
+        let claim = self.claim;
+        self.record(self.progress)?;
+        self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
+        self.damaged_tiles()
+    }
+
+    /// Has the ranks that see the file read all of it.
+    fn damaged_tiles(&mut self) -> Result<Option<Vec<u64>>> {
         if self.member.schedule.bytes(self.progress.tiles) >= LARGE_FILE_BYTES {
             self.observer.note("reading the file back, to compare each tile with its checksum");
         }
@@ -213,7 +253,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
              not in the file",
             self.claim.output.partial().display()
         ))
-        .help("the file system loses data: copy that file to another one, and use --resume there")
+        .help("the file system loses data: move that file to another file system under the same name, and use --resume there")
     }
 
     /// Ends the loops of the other ranks. MPI must not end with a message under way.

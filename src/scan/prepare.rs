@@ -8,7 +8,6 @@ use super::proof::verify;
 use super::provenance::{self, Program};
 use super::resume::{Earlier, carry_over};
 use super::schedule::Schedule;
-use super::watchdog::Watchdog;
 use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
@@ -33,7 +32,6 @@ pub struct Preparation<'a> {
     pub output: &'a Output,
     pub existing: Existing,
     pub worker: &'a Worker<'a>,
-    pub watchdog: &'a Watchdog<'a>,
 }
 
 fn exists(path: &Path) -> Error {
@@ -101,7 +99,8 @@ impl Preparation<'_> {
 
     /// `None` if the scan is finished already.
     pub fn run(&self, schedule: Schedule, observer: &mut dyn Observer) -> Result<Option<Prepared>> {
-        let accept = |earlier: &Earlier| verify(&earlier.file, self.worker.stop).map(|_| None);
+        let accept =
+            |earlier: &Earlier| verify(&earlier.file, || self.worker.end_step()).map(|_| None);
         if self.may_be_finished()
             && let Situation::Finished(earlier) = self.survey()?
         {
@@ -109,10 +108,10 @@ impl Preparation<'_> {
         }
         self.output.check_place()?;
         let claim = Claim::acquire(self.output)?;
-        self.watchdog.state().lock = claim.lock_file();
+        self.worker.watchdog.state().leftovers = Some(claim.leftovers());
         let situation = self.survey()?;
         self.check_room(&situation, &schedule)?;
-        self.worker.check_not_stopped()?;
+        self.worker.end_step()?;
         match situation {
             Situation::Finished(earlier) => accept(&earlier),
             Situation::Fresh => self.start(claim, schedule).map(Some),
@@ -181,12 +180,16 @@ impl Preparation<'_> {
             ));
             programs.push(Program::this(progress.tiles_done));
         }
+        let mut unproven = earlier.file.unproven_tiles();
         if earlier.checksums.is_none() && progress.tiles_done > 0 {
-            observer.note(
-                "the finished tiles have no checksums, so only their zeros are tested for lost writes",
-            );
+            unproven = progress.tiles_done;
+            observer.warning(&format!(
+                "the {unproven} finished tiles have no checksums, so only their zeros can be tested \
+                 for lost writes; if several hosts wrote them, it is safer to use --overwrite"
+            ));
         }
-        let layout = provenance::layout(self.scan, &earlier.schedule, &programs);
+        let layout = provenance::layout(self.scan, &earlier.schedule, &programs)
+            .with_unproven_tiles(unproven);
         let file = claim.create(&layout, |file| {
             layout::write_inputs(&self.scan.plan, &layout, file)?;
             let damaged = carry_over(earlier, self.worker, file)?;

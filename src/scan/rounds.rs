@@ -9,7 +9,7 @@ use super::leader::Leader;
 use super::member::{Order, Report};
 use super::task::Task;
 use crate::error::Result;
-use crate::store::{Progress, TILE_CHECKSUMS, Tally};
+use crate::store::{RawFile, TILE_CHECKSUMS, Tally};
 
 /// The time between checkpoints is what a kill can lose, besides the tiles that are under way.
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(250);
@@ -25,8 +25,6 @@ pub struct Rounds<'l, 'a, 's, 'w> {
     first_open: u64,
     /// The finished tiles beyond it, by position.
     ahead: BTreeMap<u64, Tally>,
-    /// What the file's record shows.
-    recorded: Progress,
     /// The checksums of the tiles that have been finished since the last checkpoint, by number.
     checksums: BTreeMap<u64, Vec<i64>>,
 }
@@ -34,12 +32,11 @@ pub struct Rounds<'l, 'a, 's, 'w> {
 impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
     pub fn new(leader: &'l mut Leader<'a, 's, 'w>, task: Task) -> Self {
         let first_open = match task {
-            Task::Rest => leader.progress.tiles_done,
+            Task::Rest => leader.tiles_done(),
             Task::Repeat(_) => 0,
         };
         let dealer = Dealer::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
         Self {
-            recorded: leader.progress,
             leader,
             task,
             dealer,
@@ -102,9 +99,7 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         while let Some(tally) = self.ahead.remove(&self.first_open) {
             self.first_open += 1;
             if matches!(self.task, Task::Rest) {
-                let progress = &mut self.leader.progress;
-                progress.tiles_done = self.first_open;
-                progress.tally = progress.tally.plus(tally);
+                self.leader.count_tile(tally);
             }
         }
     }
@@ -142,17 +137,12 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         self.leader.tell_others(|_| Order::Synchronise);
         self.leader.member.sink.synchronise()?;
         self.leader.check_claim()?;
-        let lists = self.take_checksums();
-        let progress = self.leader.progress;
-        let before = std::mem::replace(&mut self.recorded, progress);
-        tracing::debug!("{} of {} tiles are written", progress.tiles_done, progress.tiles);
-        self.leader.member.sink.on_file("record the progress", |file| {
-            for (first, checksums) in lists {
-                file.write_counts(TILE_CHECKSUMS, first, &checksums)?;
-            }
-            file.record(before, progress)?;
-            file.sync()
-        })
+        for (first, checksums) in self.take_checksums() {
+            let write = |file: &mut RawFile| file.write_counts(TILE_CHECKSUMS, first, &checksums);
+            self.leader.member.sink.on_file("record the checksums", write)?;
+        }
+        self.leader.record_unproven()?;
+        self.leader.member.sink.on_file("synchronise the output", |file| file.sync())
     }
 
     /// The new checksums, each list with its position in the file. Neighbours are joined.

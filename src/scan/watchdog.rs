@@ -5,14 +5,14 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::sync::{Mutex, MutexGuard, Weak};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::on_rank;
 use crate::error::{Error, ErrorKind};
-use crate::store::LockFile;
+use crate::store::Leftovers;
 
 /// Time is counted in ticks, so that the time for which a job is suspended does not count.
 const TICK: Duration = Duration::from_millis(100);
@@ -49,7 +49,8 @@ pub struct State {
     pub peers: Vec<Peer>,
     /// What another rank has told rank 0 of an action that does not end.
     pub complaint: Option<String>,
-    pub lock: Weak<LockFile>,
+    /// Rank 0 has this once it holds the lock.
+    pub leftovers: Option<Leftovers>,
     /// Whether the rounds have begun. Until then a signal has nothing to save.
     pub is_working: bool,
     /// What the main thread is doing, if that could hang.
@@ -79,9 +80,14 @@ impl<'s> Watchdog<'s> {
         self.time(Action { aim, tried_for: Duration::ZERO, least_limit: Duration::ZERO }, work)
     }
 
-    /// The same for a step that waits for all ranks to start or to end, and so can rightly be slow.
+    /// The same for a step at the start or the end of the job, which can rightly be slow.
     pub fn guard_start<T>(&self, aim: &'static str, work: impl FnOnce() -> T) -> T {
         self.time(Action { aim, tried_for: Duration::ZERO, least_limit: LEAST_TIME_TO_START }, work)
+    }
+
+    /// Tells that one of many steps within a guard is done, so that the time counts from now.
+    pub fn restart_clock(&self) {
+        self.state().action.iter_mut().for_each(|action| action.tried_for = Duration::ZERO);
     }
 
     fn time<T>(&self, action: Action, work: impl FnOnce() -> T) -> T {
@@ -105,7 +111,7 @@ impl<'s> Watchdog<'s> {
             let mut state = self.state();
             state.advance(TICK, self.stop.load(Ordering::Relaxed));
             if let Some(error) = state.verdict() {
-                give_up(&error, state.lock.clone());
+                give_up(&error, state.leftovers.take());
             }
         }
     }
@@ -171,10 +177,10 @@ impl State {
 const SLOW_STORAGE: &str =
     "add --resume, with --io rank0 if MPI-IO fails here, or a longer --io-timeout if it is slow";
 
-fn give_up(error: &Error, lock: Weak<LockFile>) -> ! {
+fn give_up(error: &Error, leftovers: Option<Leftovers>) -> ! {
     let (is_freeing, freed) = channel::<()>();
     std::thread::spawn(move || {
-        lock.upgrade().inspect(|lock| lock.remove());
+        leftovers.into_iter().for_each(Leftovers::remove);
         drop(is_freeing);
     });
     match error.kind() {

@@ -12,6 +12,10 @@ pub const TILE_CHECKSUMS: &str = "progress/tile_checksums";
 /// with `@` before the name of an attribute.
 pub(super) const INPUT_CHECKSUMS: &str = "progress/input_checksums";
 
+/// An attribute of the file: so many tiles, from the first on, were inherited without checksums, and
+/// got theirs from the values as they were found.
+const UNPROVEN_TILES: &str = "unproven_tiles";
+
 /// In place of a checksum, this marks a tile that must be computed again.
 pub const NO_CHECKSUM: i64 = -1;
 
@@ -39,6 +43,12 @@ pub trait StoredBytes {
 }
 
 impl Layout {
+    pub fn with_unproven_tiles(mut self, count: u64) -> Self {
+        let attribute = (UNPROVEN_TILES.to_owned(), Attribute::Integer(count.cast_signed()));
+        self.attributes.extend((count > 0).then_some(attribute));
+        self
+    }
+
     /// The name and the text of each attribute that is one. HDF5 has checksums for the others.
     fn texts(&self) -> impl Iterator<Item = (&str, &str)> {
         self.attributes.iter().filter_map(|(name, value)| match value {
@@ -84,6 +94,14 @@ impl RawFile {
 }
 
 impl Reader {
+    pub fn unproven_tiles(&self) -> u64 {
+        self.integer(UNPROVEN_TILES).map_or(0, i64::cast_unsigned)
+    }
+
+    pub fn has_checksums(&self) -> bool {
+        self.shape(TILE_CHECKSUMS).is_ok()
+    }
+
     /// Fails unless the text attributes and the coordinates match their checksums.
     pub fn check_inputs(&self) -> Result<()> {
         let fields = self.note(INPUT_CHECKSUMS, "fields");
@@ -114,7 +132,8 @@ impl Reader {
         Ok(())
     }
 
-    fn changed(&self, what: &str) -> Error {
+    /// The error for a part that does not match its checksum.
+    pub fn changed(&self, what: &str) -> Error {
         Error::failure(format!("{what} of {} is not as the scan wrote it", self.path.display()))
             .help("copy the file again from where it was written, or repeat the scan")
     }

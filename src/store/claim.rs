@@ -3,7 +3,7 @@
 
 use std::fs::File;
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Weak;
 
 use super::lock::{Lock, LockFile};
@@ -16,6 +16,22 @@ pub struct Claim {
     lock: Lock,
 }
 
+/// What a job that is stuck would leave behind, for another of its threads to remove.
+pub struct Leftovers {
+    lock: Weak<LockFile>,
+    draft: PathBuf,
+}
+
+impl Leftovers {
+    pub fn remove(self) {
+        if let Some(lock) = self.lock.upgrade().filter(|lock| lock.is_held()) {
+            // Mostly there is no draft.
+            let _ = std::fs::remove_file(&self.draft);
+            lock.remove();
+        }
+    }
+}
+
 impl Claim {
     pub fn acquire(output: &Output) -> Result<Self> {
         Ok(Self { output: output.clone(), lock: Lock::acquire(&output.lock())? })
@@ -26,9 +42,8 @@ impl Claim {
         self.lock.job
     }
 
-    /// For a thread that must free the lock while the holder of this claim is stuck.
-    pub fn lock_file(&self) -> Weak<LockFile> {
-        self.lock.file()
+    pub fn leftovers(&self) -> Leftovers {
+        Leftovers { lock: self.lock.file(), draft: self.output.draft() }
     }
 
     fn check_lock(&self) -> Result<()> {

@@ -53,7 +53,7 @@ impl LockFile {
         if count > 0 { self.file.sync_data() } else { Ok(()) }
     }
 
-    fn is_held(&self) -> bool {
+    pub fn is_held(&self) -> bool {
         text_of(&self.file, &self.path).starts_with(&self.signature)
     }
 

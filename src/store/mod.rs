@@ -22,9 +22,9 @@ use std::ops::Range;
 use std::path::Path;
 
 pub use self::checksums::{NO_CHECKSUM, StoredBytes, TILE_CHECKSUMS, checksum};
-pub use self::claim::Claim;
+pub use self::claim::{Claim, Leftovers};
 pub use self::extents::Extents;
-pub use self::lock::{LockFile, host_name};
+pub use self::lock::host_name;
 pub use self::output::{Output, TrialFile, allocated_bytes, follow_links};
 pub use self::progress::{Progress, Tally};
 pub use self::raw::{RawFile, open_for_writing};

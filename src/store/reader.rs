@@ -156,6 +156,11 @@ impl Reader {
         self.file.attr(name).is_ok()
     }
 
+    /// An attribute of the file that is a whole number, if it has it.
+    pub fn integer(&self, name: &str) -> Option<i64> {
+        self.file.attr(name).and_then(|attribute| attribute.read_numeric()).ok()
+    }
+
     /// A text attribute of the file.
     pub fn text(&self, name: &str) -> Result<String> {
         self.file.attr_string(name).map_err(|cause| unreadable(&self.path, cause))

@@ -94,7 +94,9 @@ fn the_stopped_scans_of_the_second_release_resume_and_get_checksums() {
             log.contains(&format!("resuming after {tiles}")) && !log.contains("damaged"),
             "{log}"
         );
-        folder.ok(&format!("inspect {name}.h5 --verify"));
+        let (inherited, _) = tiles.split_once(' ').unwrap();
+        let verified = folder.ok(&format!("inspect {name}.h5 --verify"));
+        assert_contains(&verified.log, &[&format!("warning: the first {inherited} tiles")]);
 
         let resumed = folder.dataset::<f64>(&format!("{name}.h5"), variable);
         assert!(before.contains(&0.0) && before[..4] == resumed[..4] && before[0] > 0.0);

@@ -78,8 +78,9 @@ def test_a_changed_bit_in_any_variable_is_found_and_named(finished):
             assert f"  {name}[" in log or f"coordinate `{name}`" in log, log
 
 
-def test_a_changed_bit_in_a_text_is_found(finished):
-    flip_bit("scan.h5", Path("scan.h5").read_bytes().index(b"points = 300"))
+@pytest.mark.parametrize("text", [b"points = ", b'"tile":['])
+def test_a_changed_bit_in_a_text_is_found(finished, text):
+    flip_bit("scan.h5", Path("scan.h5").read_bytes().index(text) + len(text))
     assert "the attribute `" in run(THREADS, "inspect", "scan.h5", "--verify", status=1).stderr
 
 

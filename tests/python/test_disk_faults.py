@@ -6,6 +6,7 @@ FAULT_RUNS sets the number of seeded runs.
 import os
 import random
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -101,8 +102,18 @@ def test_a_file_that_never_reads_back_does_not_get_its_name(faulty_disk, whole):
     disk = faulty_disk(FAULT="page", FAULT_LASTS=1, **place_of_tiles("whole.h5", "rate_strict"))
     assert "loses data" in run(*disk, THREADS, "scan", status=1).stderr
     assert not Path("scan.h5").exists()
+    # Under no name does it pass for a result.
+    shutil.copy("scan.h5.partial", "copy.h5")
+    assert "unfinished" in run(THREADS, "export", "copy.h5", status=2).stderr
     run(THREADS, "scan", "--resume")
     assert contents("scan.h5") == whole
+
+
+def test_storage_that_hangs_during_the_preparation_ends_the_job(faulty_disk):
+    Path("scan.toml").write_text(SCAN)
+    disk = faulty_disk(FAULT="stall", FAULT_IN=".partial.new", FAULT_AT=2)
+    log = run(*mpirun(2), *disk, MPI, "scan", "--io-timeout", "1", status=1).stderr
+    assert "to prepare the output" in log and os.listdir() == ["scan.toml"]
 
 
 @pytest.mark.parametrize("sieving", ["default", "on"])

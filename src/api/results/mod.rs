@@ -27,6 +27,13 @@ pub struct ScanFile {
     reader: Reader,
 }
 
+/// What has been compared with its checksums: the tiles that are done.
+pub struct Verified {
+    pub progress: Progress,
+    /// The first so many got their checksums only when a later release resumed the scan.
+    pub unproven_tiles: u64,
+}
+
 impl ScanFile {
     /// Opens the file at `path`, or else the partial one that a scan to that path has left.
     pub fn open(path: &Path) -> Result<Self> {
@@ -37,9 +44,9 @@ impl ScanFile {
         Ok(Self { reader })
     }
 
-    /// Fails unless the file, as the storage has it, matches its checksums. The result says how
-    /// many tiles were compared. An unfinished file must be named as such, so that it cannot pass for a result.
-    pub fn verify(path: &Path) -> Result<Progress> {
+    /// Fails unless the file, as the storage has it, matches its checksums. An unfinished file must be
+    /// named as such, so that it cannot pass for a result.
+    pub fn verify(path: &Path) -> Result<Verified> {
         let file = Reader::open_uncached(&Self::open(path)?.reader.path)?;
         let name = file.path.display();
         if file.path != path || !(file.progress.is_complete() || file.is_partial()) {
@@ -48,13 +55,13 @@ impl ScanFile {
                     "finish it with `thermscan scan --resume`, or verify its partial file by name",
                 ));
         }
-        if !scan::verify(&file, &Default::default())? {
+        if !scan::verify(&file, || Ok(()))? {
             return Err(Error::input(format!("{name} has no checksums, so it cannot be verified"))
                 .help(
                     "it is of an earlier release: compare it with its original, or repeat the scan",
                 ));
         }
-        Ok(file.progress)
+        Ok(Verified { progress: file.progress, unproven_tiles: file.unproven_tiles() })
     }
 
     /// The scan file that made it.

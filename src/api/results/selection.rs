@@ -39,7 +39,7 @@ impl Selection {
         let slice = Slice::whole(super::ScanFile::open(path)?.reader)?;
         // All tiles are written, but the scan has ended before it had proven them.
         if slice.file.is_partial() {
-            crate::scan::verify(&slice.file, &Default::default())?;
+            crate::scan::verify(&slice.file, || Ok(()))?;
         }
         Ok(Self { slice })
     }

@@ -7,13 +7,12 @@ mod compare;
 mod index;
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
 
 pub use self::compare::{Mismatch, mismatches};
 pub use self::index::TileIndex;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::store::{Reader, StoredBytes};
 
 /// The values that are proven at a time. Between two batches a rank looks for messages and signals.
@@ -31,17 +30,17 @@ pub fn damaged_tiles(
 }
 
 /// Fails unless the inputs and the finished tiles of a file match their checksums. Returns `false`
-/// for a file that has none.
-pub fn verify(file: &Reader, stop: &AtomicBool) -> Result<bool> {
-    let Some(index) = TileIndex::of_file(file)? else { return Ok(false) };
+/// for a file that has none. It calls `go_on` before each batch, and ends with its error.
+pub fn verify(file: &Reader, go_on: impl Fn() -> Result<()>) -> Result<bool> {
+    if !file.has_checksums() {
+        return Ok(false);
+    }
     file.check_inputs()?;
+    let index = TileIndex::of_file(file)?.ok_or_else(|| file.changed("the number of tiles"))?;
     let mut stored = file.stored_bytes();
     let mut found = Vec::new();
     for batch in index.batches(file.progress.tiles_done, BATCH_VALUES) {
-        if stop.load(Ordering::Relaxed) {
-            let message = format!("stopped by a signal while {} was verified", file.path.display());
-            return Err(Error::new(ErrorKind::Stopped, message));
-        }
+        go_on()?;
         found.extend(mismatches(&index, batch, &mut stored)?);
     }
     if found.is_empty() { Ok(true) } else { Err(damaged(file, &index, &found)) }

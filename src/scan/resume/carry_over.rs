@@ -32,7 +32,7 @@ pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) ->
         let mut checksums = Vec::new();
         let mut zeros = Vec::new();
         for number in batch.clone() {
-            worker.check_not_stopped()?;
+            worker.end_step()?;
             let (pass, tile) = earlier.schedule.tile(number);
             let stored = indexed.variables.iter().map(|name| earlier.file.read(name, &tile.region));
             let stored = stored.collect::<Result<Vec<_>>>()?;
@@ -62,7 +62,7 @@ pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) ->
     let mut buffer = ReadBuffer::default();
     let mut stored = file.read_back(&mut buffer)?;
     for batch in batches() {
-        worker.check_not_stopped()?;
+        worker.end_step()?;
         if !damaged_tiles(&index, batch, &mut stored)?.is_empty() {
             return Err(Error::failure(format!(
                 "values that were copied to {} were reported as written, but are not in the file",

@@ -100,7 +100,7 @@ impl Probe<'_> {
         let is_stopped = || self.worker.is_stopped();
         let mut relic = relic(self.worker, None).stopping_when(&is_stopped);
         let outcomes = relic.outcomes(None, point, &[scheme.resummation()]).unwrap_or_default();
-        self.worker.check_not_stopped()?;
+        self.worker.end_step()?;
         Ok(outcomes.first().and_then(Outcome::reached).cloned())
     }
 
