@@ -22,6 +22,8 @@ mod remark;
 
 mod input;
 
+mod numerics;
+
 mod algebra;
 
 mod model;

@@ -5,9 +5,8 @@ use std::sync::OnceLock;
 
 use super::setup::heaviest_masses;
 use crate::integrand::CompiledModel;
-use crate::rate::{
-    Fallback, Node, PerResummation, Rates, Row, SOFTEST_MOMENTUM, State, energy, half_line,
-};
+use crate::numerics::quadrature::{Node, half_line};
+use crate::rate::{Fallback, PerResummation, Rates, Row, SOFTEST_MOMENTUM, State, energy};
 
 /// The rule goes on until k³ exp(−k) is 1e-17, and further for each power of s in the rate.
 const TOP: f64 = 50.0;

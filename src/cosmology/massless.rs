@@ -7,10 +7,10 @@ use super::abundance::Mode;
 use super::history::{History, Interval};
 use super::integrated::MomentumRule;
 use crate::integrand::CompiledModel;
+use crate::numerics::quadrature::{Node, gauss_legendre};
 use crate::point::{Choices, Point, Setting};
 use crate::rate::{
-    Failure, MOMENTA, Node, PerResummation, Plasma, Rates, Resummation, Row, SOFTEST_MOMENTUM,
-    gauss_legendre,
+    Failure, MOMENTA, PerResummation, Plasma, Rates, Resummation, Row, SOFTEST_MOMENTUM,
 };
 
 /// A negative rate would make f run away. It can lower f only to this multiple of f_eq, which

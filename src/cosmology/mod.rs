@@ -15,7 +15,6 @@ mod observable;
 mod passage;
 mod reheating;
 mod relic;
-mod root;
 mod search;
 mod setup;
 mod solve;

@@ -12,10 +12,11 @@ use super::setup::{Cosmology, heaviest_masses};
 use super::steps::{NODES, Scales, open_decays, steps};
 use super::timeline::{Moment, Timeline};
 use crate::integrand::{CompiledModel, Scale};
+use crate::numerics::quadrature::{Node, gauss_legendre};
 use crate::point::{Point, Setting};
 use crate::rate::{
-    Accuracy, Failure, Node, PerResummation, Plasma, Rates, SOFTEST_MOMENTUM, State, energy, gas,
-    gauss_legendre, has_decay, vacuum_width,
+    Accuracy, Failure, PerResummation, Plasma, Rates, SOFTEST_MOMENTUM, State, energy, gas,
+    has_decay, vacuum_width,
 };
 
 /// With masses in the rate, Γ/H falls as 1/T or faster. What is made above this multiple of every

@@ -10,9 +10,9 @@
 use std::f64::consts::PI;
 
 use super::history::{Counts, Degrees};
-use super::root::{Trial, refine};
 use super::timeline::Epoch;
 use crate::model::PLANCK_MASS;
+use crate::numerics::root::{Trial, refine};
 
 /// The steps in u grow by a twentieth from the first, to one size near T_max and another after it.
 const FIRST_STEP: f64 = 1e-5;

@@ -1,7 +1,7 @@
 //! The two searches for a goal: upwards from freeze-in, and over a whole range.
 
-use super::root::{Trial, refine};
 use super::{Goal, Outcome, Reached};
+use crate::numerics::root::{Trial, refine};
 
 /// Of the logarithm of the observable over its target: what is aimed at, and what counts as met.
 const TOLERANCE: f64 = 1e-8;

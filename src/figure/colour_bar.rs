@@ -106,8 +106,8 @@ impl ColourBar {
 
 #[cfg(test)]
 mod tests {
-    use super::super::scale::Scale;
     use super::*;
+    use crate::figure::scale::Scale;
 
     #[test]
     fn negative_values_are_blue_positive_ones_red_and_failed_ones_grey() {

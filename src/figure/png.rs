@@ -30,10 +30,10 @@ pub fn png(svg: &str) -> Vec<u8> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::geometry::{Size, point};
-    use super::super::sheet::{Anchor, Sheet};
-    use super::super::svg::svg;
     use super::*;
+    use crate::figure::geometry::{Size, point};
+    use crate::figure::sheet::{Anchor, Sheet};
+    use crate::figure::svg::svg;
 
     #[test]
     fn any_text_is_rendered_at_twice_the_size_of_the_sheet() {

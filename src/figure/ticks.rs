@@ -117,8 +117,9 @@ fn signed_decades(scale: &Scale, threshold: f64) -> Vec<Candidate> {
 mod tests {
     use itertools::Itertools;
 
-    use super::super::scale::Spacing::{self, Linear, Log};
     use super::*;
+    use crate::figure::scale::Spacing;
+    use crate::figure::scale::Spacing::{Linear, Log};
 
     /// From the low end to the high end.
     fn labels(values: &[f64], spacing: Spacing) -> String {

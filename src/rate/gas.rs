@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::quadrature::half_line;
 use crate::model::Statistics;
+use crate::numerics::quadrature::half_line;
 
 /// From this z on, the gas counts as gone: it is 1e-37 of a massless one. The 2 ↔ 2 rate is
 /// tabulated for masses a little beyond.

@@ -6,9 +6,6 @@
 
 mod collinear;
 pub mod gas;
-mod interpolation;
-mod lanes;
-mod quadrature;
 mod scattering;
 mod scheme;
 mod state;
@@ -17,8 +14,6 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub use self::collinear::{Accuracy, Parts as CollinearParts, has_decay, vacuum_width};
-pub use self::lanes::vectorized;
-pub use self::quadrature::{Node, gauss_legendre, half_line};
 pub use self::scattering::Estimate;
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
 pub use self::state::{Failure, Plasma, State};

@@ -10,10 +10,9 @@ use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::Pass;
 use crate::cosmology::{Formula, IntegratedRates, Outcome, Relic, relic_cautions};
+use crate::numerics::lanes::vectorized;
 use crate::point::Point;
-use crate::rate::{
-    Failure, Outputs, PerResummation, Plasma, Resummation, Scheme, State, vectorized,
-};
+use crate::rate::{Failure, Outputs, PerResummation, Plasma, Resummation, Scheme, State};
 use crate::remark::Caution;
 use crate::store::{Kind, Tally};
 

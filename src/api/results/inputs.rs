@@ -119,8 +119,8 @@ fn steps_up(name: &str) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use super::super::released_file;
     use super::*;
+    use crate::api::results::released_file;
 
     #[test]
     fn no_name_leads_out_of_the_folder() {

@@ -93,8 +93,8 @@ impl ScanFile {
 
 #[cfg(test)]
 mod tests {
-    use super::super::released_file;
     use super::*;
+    use crate::api::results::released_file;
 
     fn summary(name: &str) -> Summary {
         ScanFile::open(&released_file(name)).unwrap().summary().unwrap()

@@ -1,8 +1,8 @@
 //! Where the diagrams of a process lie, and the vertices and legs of each.
 
-use super::super::geometry::{Point, Size, point};
-use super::super::sheet::Anchor;
 use crate::amplitude::{Channel, Topology};
+use crate::figure::geometry::{Point, Size, point};
+use crate::figure::sheet::Anchor;
 
 /// The room of one diagram.
 const CELL: Size = Size { width: 270.0, height: 190.0 };

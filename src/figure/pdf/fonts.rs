@@ -6,8 +6,8 @@ use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Finish, Name, Pdf, Rect, Ref, Str};
 use subsetter::GlyphRemapper;
 
-use super::super::font;
 use super::compress;
+use crate::figure::font;
 use crate::model::markup::Slant;
 
 /// PDF measures a font at this size.

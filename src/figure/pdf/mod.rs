@@ -162,9 +162,9 @@ impl Painter {
 
 #[cfg(test)]
 mod tests {
-    use super::super::geometry::{Size, point};
-    use super::super::sheet::Anchor;
     use super::*;
+    use crate::figure::geometry::{Size, point};
+    use crate::figure::sheet::Anchor;
 
     #[test]
     fn only_the_glyphs_in_use_are_embedded_with_their_characters() {

@@ -10,8 +10,10 @@ mod tests;
 
 use std::path::Path;
 
-use self::cells::{Names, cells, could_mark_thousands, is_blank, is_comment, number};
-use self::cells::{names, resembles_number, without_empty_end};
+use self::cells::{
+    Names, cells, could_mark_thousands, is_blank, is_comment, names, number, resembles_number,
+    without_empty_end,
+};
 use self::header::HeaderSearch;
 pub use self::heading::Heading;
 use super::lookalike_error;

@@ -8,7 +8,7 @@ use super::PerCoupling;
 use super::fractions::{Amplitude, Fraction, Parent, occupation, occupation_of_produced};
 use super::rule::Rule;
 use crate::integrand::VertexShape;
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
 /// A decay is followed until its particles have this much more than their least energy.
 const ENERGY_RANGE: f64 = 26.0;

@@ -5,7 +5,7 @@
 
 use crate::integrand::{Daughter, VertexShape};
 use crate::model::{Partner, Statistics, VertexKind};
-use crate::rate::lanes::Lanes;
+use crate::numerics::lanes::Lanes;
 
 /// A point of the line. x and y are kept apart, since either can be tiny.
 #[derive(Clone, Copy, Debug)]

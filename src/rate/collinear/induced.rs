@@ -13,7 +13,7 @@ use super::wave::{Equation, Wave};
 use super::{Accuracy, PerCoupling};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
 /// How many energies are solved for at once.
 pub const ENERGIES: usize = SETS * WIDTH;

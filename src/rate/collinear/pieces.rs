@@ -13,8 +13,8 @@ use super::potential::Potential;
 use super::{Accuracy, PerCoupling};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
-use crate::rate::interpolation::{Location, Pieces};
-use crate::rate::lanes::{Lanes, WIDTH};
+use crate::numerics::interpolation::{Location, Pieces};
+use crate::numerics::lanes::{Lanes, WIDTH};
 
 /// Three pieces cover the usual range of ω/T, from a little below 0.01 to 100.
 const PIECE_WIDTH: f64 = 3.072;

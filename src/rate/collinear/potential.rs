@@ -12,7 +12,7 @@ use super::Accuracy;
 use super::bessel::dipole;
 use super::ray::{ANGLE, ComplexLanes, Samples, step};
 use crate::integrand::Screening;
-use crate::rate::lanes::Lanes;
+use crate::numerics::lanes::Lanes;
 
 /// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
 const OUTERMOST: f64 = 50.0;

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::Accuracy;
-use crate::rate::lanes::{Lanes, WIDTH};
+use crate::numerics::lanes::{Lanes, WIDTH};
 
 pub const ANGLE: f64 = PI / 5.0;
 

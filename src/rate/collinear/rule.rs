@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::rate::quadrature::gauss_legendre;
+use crate::numerics::quadrature::gauss_legendre;
 
 /// Enough for the 50 e-folds that the supported masses and momenta can span.
 pub const MOST_POINTS: usize = 256;

@@ -13,7 +13,7 @@ use super::wave::{Equation, Wave};
 use super::{Accuracy, Row, Solved};
 use crate::integrand::{Daughter, Screening, Vertex, VertexShape};
 use crate::model::VertexKind;
-use crate::rate::lanes::Lanes;
+use crate::numerics::lanes::Lanes;
 
 /// From the thermal masses squared of a and b, and g²C and m_D² of each group.
 fn massless(kind: VertexKind, thermal: [f64; 2], groups: &[[f64; 2]]) -> VertexShape {

@@ -25,7 +25,7 @@ use super::Accuracy;
 use super::bessel::{decaying, growing};
 use super::potential::Potential;
 use super::ray::{ANGLE, ComplexLanes, Samples, step};
-use crate::rate::lanes::{Lanes, WIDTH};
+use crate::numerics::lanes::{Lanes, WIDTH};
 
 /// The range of ln |z| in the tables.
 const OUTERMOST: f64 = 3.0;

@@ -1,6 +1,6 @@
 //! The Legendre polynomials, by their recurrence.
 
-use crate::rate::lanes::Lanes;
+use crate::numerics::lanes::Lanes;
 
 /// The coefficients of (t/s)^power = ((x − 1)/2)^power in Legendre polynomials, from
 /// (2l + 1) x Pₗ = (l + 1) Pₗ₊₁ + l Pₗ₋₁.

@@ -1,8 +1,8 @@
 //! The moments ∫ (p − k)ʲ [½ ± n(p)] dp of the distributions, from k to each node of a rule.
 
 use crate::integrand::ByStatistics;
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::quadrature::Node;
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::quadrature::Node;
 
 /// An end of the integral over p.
 #[derive(Clone, Copy)]

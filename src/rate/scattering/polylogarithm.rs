@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, PI};
 use super::STATISTICS;
 use crate::integrand::ByStatistics;
 use crate::model::Statistics;
-use crate::rate::lanes::{Lanes, WIDTH};
+use crate::numerics::lanes::{Lanes, WIDTH};
 
 const ZETA_2: f64 = PI * PI / 6.0;
 const ZETA_3: f64 = 1.202_056_903_159_594_2;

@@ -12,8 +12,8 @@ use enum_map::enum_map;
 use super::t_channel::PoleTerm;
 use super::table::{MASS_PIECES, MOMENTUM_PIECES, NODES, Tables, Values};
 use crate::integrand::{ByStatistics, Coefficients};
-use crate::rate::interpolation::Location;
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::interpolation::Location;
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::rate::{Outputs, PerResummation, Resummation};
 
 /// What depends on the momentum alone, for one set of lanes.

@@ -10,7 +10,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use crate::rate::quadrature::Node;
+use crate::numerics::quadrature::Node;
 
 /// How a rule thins out towards one end. All lengths are distances from that end.
 #[derive(Clone, Copy)]

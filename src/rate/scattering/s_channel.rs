@@ -13,8 +13,8 @@ use super::moments::{End, Moments};
 use super::rules::{THERMAL_POLE, Taper, between, leeway, up_to};
 use crate::integrand::{Basis, ByStatistics, FiniteTerm};
 use crate::model::{Partner, ProcessClass, Statistics};
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::quadrature::{Node, gauss_legendre};
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::quadrature::{Node, gauss_legendre};
 
 /// The integrand falls as exp(−α), to 3e-17 here. Each power of s moves the end further out.
 const TOP: f64 = 38.0;

@@ -2,7 +2,7 @@
 
 use super::xi_squared;
 use crate::integrand::{ByStatistics, Exchange};
-use crate::rate::lanes::{Lanes, vectorized};
+use crate::numerics::lanes::{Lanes, vectorized};
 
 /// So many masses share one division.
 pub const MASSES_AT_ONCE: usize = 4;

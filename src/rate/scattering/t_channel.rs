@@ -13,8 +13,8 @@ use super::screening::{Sample, Samples};
 use super::{STATISTICS, inverse_measure};
 use crate::integrand::{Basis, ByStatistics, Exchange};
 use crate::model::Statistics;
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::quadrature::Node;
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::quadrature::Node;
 
 /// The integrand falls as b² exp(−b), which is 1e-16 of its peak here.
 const TOP: f64 = 45.0;

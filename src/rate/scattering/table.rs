@@ -8,7 +8,7 @@ use super::s_channel::FiniteTerms;
 use super::screening::MASSES_AT_ONCE;
 use super::t_channel::PoleTerm;
 use crate::integrand::Basis;
-use crate::rate::interpolation::Pieces;
+use crate::numerics::interpolation::Pieces;
 
 pub const NODES: usize = 20;
 const PIECE_WIDTH: f64 = 2.0;

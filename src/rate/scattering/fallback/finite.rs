@@ -3,8 +3,8 @@
 use super::nodes::{Level, Nodes, azimuths, distributions, enhancement, in_lanes};
 use crate::integrand::ByStatistics;
 use crate::model::Partner;
-use crate::rate::lanes::{Lanes, vectorized};
-use crate::rate::quadrature::{Knees, half_line, interval};
+use crate::numerics::lanes::{Lanes, vectorized};
+use crate::numerics::quadrature::{Knees, half_line, interval};
 
 /// Each sⁿ (t/s)ˡ of the basis, with s = 4 q₊ q₋.
 pub fn terms(level: &Level<'_>) -> Vec<f64> {

@@ -14,7 +14,7 @@ use self::nodes::Level;
 use self::pole::PoleNodes;
 use super::{STATISTICS, xi_squared};
 use crate::integrand::{Basis, ByStatistics, Coefficients, Exchange, Pole};
-use crate::rate::lanes::{Lanes, vectorized};
+use crate::numerics::lanes::{Lanes, vectorized};
 
 const LEVELS: usize = 9;
 /// No level is trusted to gain more than this, in case two of them agree by chance.

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use crate::integrand::{Basis, ByStatistics};
 use crate::model::Statistics;
-use crate::rate::lanes::{Lanes, WIDTH};
-use crate::rate::quadrature::Node;
+use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::numerics::quadrature::Node;
 use crate::rate::scattering::inverse_measure;
 
 /// Energies are followed until exp(−E) is 1e-20, far below the floor of the error, and further for

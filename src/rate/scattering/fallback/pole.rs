@@ -5,8 +5,8 @@ use itertools::izip;
 use super::nodes::{Level, Nodes, azimuths, distributions, enhancement, in_lanes};
 use crate::integrand::{ByStatistics, Exchange};
 use crate::model::ProcessClass;
-use crate::rate::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::quadrature::{Knees, Node, half_line, interval};
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
+use crate::numerics::quadrature::{Knees, Node, half_line, interval};
 
 /// Some nodes in q₊ and q₋, with their weighted sums over p and φ for each statistics of c.
 pub struct PoleNodes {

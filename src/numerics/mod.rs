@@ -1,0 +1,6 @@
+//! Numerical methods that know no physics: quadrature, interpolation, vector lanes and roots.
+
+pub mod interpolation;
+pub mod lanes;
+pub mod quadrature;
+pub mod root;
