@@ -2,7 +2,7 @@
 //!
 //! The network and the file system are not measured. Their times are the assumptions below.
 
-#[path = "../../src/scan/dealer.rs"]
+#[path = "../../src/scan/schedule/dealer.rs"]
 mod dealer;
 
 use std::collections::VecDeque;
@@ -110,7 +110,7 @@ impl Rank {
     }
 }
 
-/// The seconds until the last checkpoint has ended. It follows the loop in `src/scan/rounds.rs`.
+/// The seconds until the last checkpoint has ended. It follows the loop in `src/scan/parallel/rounds.rs`.
 fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
     let stack = Stack {
         numbers: 0..tiles.len() as u64,

@@ -4,39 +4,25 @@
 //! A diagram factorises in the same way, so a squared amplitude is a sum over pairs of diagrams
 //! of two overlaps: a polynomial in the couplings, and a function of s and t.
 
-mod angular;
-mod beta;
-mod check;
-mod coupling;
-mod covariant;
-mod diagram;
-mod helicity;
-mod idle;
-mod kinematics;
-mod mass;
-mod mediators;
-mod mixing;
-mod probe;
-mod process;
-mod production;
-mod quartic;
-mod rotation;
-mod splitting;
+mod checks;
+mod exact;
+mod rules;
+mod running;
 #[cfg(test)]
 mod tests;
-mod vacuum;
-mod vertex;
-mod yukawa;
+mod thermal;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use self::diagram::Order;
-pub use self::kinematics::Channel;
-pub use self::mass::MassElement;
-use self::mass::State;
-pub use self::process::{Process, Topology};
-use self::vacuum::Vacuum;
-use self::vertex::{CUBIC, Leg, Vertices};
+use self::checks::lagrangian;
+use self::exact::diagram::Order;
+pub use self::exact::kinematics::Channel;
+use self::exact::kinematics::Kinematics;
+pub use self::exact::process::{Process, Topology};
+use self::rules::vacuum::Vacuum;
+use self::rules::vertex::{CUBIC, Leg, Vertices};
+pub use self::thermal::mass::MassElement;
+use self::thermal::mass::State;
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::model::{FieldTheory, VacuumMasses};
@@ -50,7 +36,7 @@ pub struct Rules<'m> {
     vacuum: Vacuum,
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
-    kinematics: kinematics::Kinematics,
+    kinematics: Kinematics,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
     gauge_checked: HashSet<([Leg; 4], Order)>,
     /// The columns of the bath's mass matrices that have been needed.
@@ -63,11 +49,12 @@ pub struct Rules<'m> {
 impl<'m> Rules<'m> {
     /// Checks the Lagrangian, and collects its vertices of three and four legs.
     pub fn derive(model: &'m FieldTheory) -> Result<Self> {
-        let mut warnings = [model.warnings.clone(), check::dimensions(model)?].concat();
-        check::identities(model)?;
-        check::symmetries(model, &mut warnings)?;
+        let mut warnings = [model.warnings.clone(), lagrangian::dimensions(model)?].concat();
+        lagrangian::identities(model)?;
+        lagrangian::symmetries(model, &mut warnings)?;
         let vertices = Vertices::collect(model, &model.operators, CUBIC)?;
-        let mixings = model.operators.iter().filter(|one| check::is_kinetic_mixing(model, one));
+        let mixings =
+            model.operators.iter().filter(|one| lagrangian::is_kinetic_mixing(model, one));
         let notes = mixings.map(|operator| {
             format!(
                 "{}: this kinetic mixing contributes nothing, since a massless vector can be \

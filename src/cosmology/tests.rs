@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use super::abundance::Mode;
+use super::observables::abundance::Mode;
 use super::*;
 use crate::error::Span;
 use crate::integrand::testing::bundled;

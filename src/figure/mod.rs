@@ -1,37 +1,18 @@
 //! Pictures: plots of a scan, and Feynman diagrams.
 //!
-//! `plot` reads the values, `curves` and `map` draw them within a `frame`, and everything goes
-//! onto a `sheet`, which is written as `svg`, `png` or `pdf`. Text comes from `label` as markup,
-//! and `typeset` places it.
+//! `plot` and `diagram` draw onto a `Sheet`, which `render` writes as SVG, PNG or PDF.
 
-mod colour_bar;
-mod contours;
-mod curves;
 mod diagram;
-mod families;
-mod font;
-mod frame;
-mod geometry;
-mod hatching;
-mod label;
-mod legend;
-mod map;
-mod pdf;
 mod plot;
-mod png;
-mod request;
-mod scale;
-mod sheet;
-mod svg;
-mod tag;
-mod ticks;
-mod typeset;
+mod render;
 
 pub use self::diagram::Drawing;
-use self::plot::Plot;
-pub use self::request::{AxisRequest, Request};
-pub use self::scale::{Limits, Spacing};
-use self::sheet::Sheet;
+pub use self::plot::request::{AxisRequest, Request};
+pub use self::plot::scale::{Limits, Spacing};
+use self::plot::values::Plot;
+use self::plot::{curves, map};
+use self::render::sheet::Sheet;
+use self::render::{pdf, png, svg};
 use crate::analysis::Slice;
 use crate::error::Result;
 

@@ -1,44 +1,34 @@
 //! A field theory as values: groups, fields and terms, or the matrix elements that stand for it.
 
-mod bath;
-mod builder;
-mod census;
 mod elements;
-mod embedding;
-mod field;
-mod group;
+mod fields;
+mod gauge;
 mod limits;
 pub mod markup;
-pub mod minimal;
 mod parameters;
-mod particle;
-mod representation;
 mod running;
 mod splitting;
-mod statistics;
-pub mod supersymmetry;
-mod term;
+pub mod terms;
 #[cfg(test)]
 mod testing;
-mod vacuum;
 
-pub use self::census::Census;
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
-pub use self::field::{Field, FieldKind, Spin};
-pub use self::group::Group;
+pub use self::fields::census::Census;
+pub use self::fields::field::{Field, FieldKind, Spin};
+pub use self::fields::particle::Particle;
+pub use self::fields::statistics::{Partner, ProcessClass, Statistics};
+pub use self::gauge::group::Group;
+pub use self::gauge::representation::{Representation, representation_of_size};
 pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS,
     spin_three_halves,
 };
-pub use self::minimal::PLANCK_MASS;
 pub use self::parameters::{Caption, Parameter, check_name, check_parameter_name};
-pub use self::particle::Particle;
-pub use self::representation::{Representation, representation_of_size};
 pub use self::running::{Running, Tabulated};
 pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};
-pub use self::statistics::{Partner, ProcessClass, Statistics};
-pub use self::term::{FieldFactor, Identity, Operator, Term};
-pub use self::vacuum::{MassiveSpecies, Switch, VacuumMasses, massive_vector};
+pub use self::terms::minimal::PLANCK_MASS;
+pub use self::terms::term::{FieldFactor, Identity, Operator, Term};
+pub use self::terms::vacuum::{MassiveSpecies, Switch, VacuumMasses, massive_vector};
 use crate::algebra::Poly;
 use crate::error::Span;
 

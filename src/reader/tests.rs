@@ -2,7 +2,8 @@
 
 use super::testing::{Expanded, expanded, theory, written};
 use super::{BUNDLED, Content, FeynRulesOptions, description, load};
-use crate::model::{FieldTheory, minimal};
+use crate::model::FieldTheory;
+use crate::model::terms::minimal;
 
 const EVERY_KIND: &str = r#"
     produced = "graviton"

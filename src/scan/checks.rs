@@ -7,7 +7,7 @@ use super::fill::check_point;
 use super::grid::Values;
 use super::layout;
 use super::plan::Plan;
-use super::schedule::Schedule;
+use super::schedule::passes::Schedule;
 use crate::cosmology::Observable;
 use crate::error::{Error, Result};
 use crate::point::{Knob, Setting};

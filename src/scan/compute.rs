@@ -10,11 +10,11 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::fill::Part;
+use super::parallel::watchdog::Watchdog;
 use super::plan::Plan;
 use super::quantity::Work;
-use super::schedule::Pass;
-use super::tiles::Tile;
-use super::watchdog::Watchdog;
+use super::schedule::passes::Pass;
+use super::schedule::tiles::Tile;
 use crate::cosmology::Passages;
 use crate::error::{Error, ErrorKind, Result};
 use crate::rate::{Fallback, Integrator, Rates};

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::compute::Worker;
-use super::dealer::Stack;
 use super::file::Scan;
 use super::grid::Values;
-use super::hand::Buffers;
-use super::schedule::{Pass, Schedule};
+use super::parallel::hand::Buffers;
+use super::schedule::dealer::Stack;
+use super::schedule::passes::{Pass, Schedule};
 use super::{Io, provenance};
 
 pub struct Forecast {

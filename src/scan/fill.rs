@@ -8,7 +8,7 @@ use ndarray::ArrayViewMut2;
 use super::compute::Worker;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
-use super::schedule::Pass;
+use super::schedule::passes::Pass;
 use crate::cosmology::{Formula, IntegratedRates, Outcome, Relic, relic_cautions};
 use crate::numerics::lanes::vectorized;
 use crate::point::Point;

@@ -6,7 +6,7 @@ use strum::IntoEnumIterator;
 use super::plan::Plan;
 use super::proof::TileIndex;
 use super::quantity::Quantity;
-use super::schedule::Schedule;
+use super::schedule::passes::Schedule;
 use crate::cosmology::{Cosmology, Family, Observable, Outcome};
 use crate::error::Result;
 use crate::model::Caption;

@@ -5,41 +5,24 @@
 //! finished ones together, while their threads compute on. At the end they read the file back, and
 //! rank 0 gives it its final name if every tile matches its checksum.
 
-mod agreement;
 mod checks;
-#[cfg(feature = "mpi")]
-mod collective;
 mod compute;
-mod dealer;
 mod definition;
 mod estimate;
 mod file;
 mod fill;
 mod grid;
-mod hand;
-mod heartbeat;
-mod job;
-mod launcher;
 mod layout;
-mod leader;
-mod member;
-mod placement;
+mod parallel;
 mod plan;
 mod prepare;
 mod proof;
 mod provenance;
 mod quantity;
-mod ranks;
 mod resume;
-mod rounds;
 mod schedule;
-mod sink;
-mod task;
 #[cfg(test)]
 mod tests;
-mod tile_sizes;
-mod tiles;
-mod watchdog;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -48,15 +31,16 @@ use std::time::Duration;
 
 pub use self::estimate::Forecast;
 pub use self::grid::{Range, Spacing};
-use self::job::{Halt, Job};
-pub use self::launcher::Launcher;
+use self::parallel::job::{Halt, Job};
+pub use self::parallel::launcher::Launcher;
+use self::parallel::ranks::World;
+pub use self::parallel::sink::Io;
+use self::parallel::watchdog::Watchdog;
+use self::parallel::{agreement, heartbeat};
 pub use self::proof::verify;
 pub use self::provenance::{LongTable, Program};
-use self::ranks::World;
 pub use self::resume::programs;
-pub use self::sink::Io;
-pub use self::tiles::Tiling;
-use self::watchdog::Watchdog;
+pub use self::schedule::tiles::Tiling;
 use crate::error::{Error, ErrorKind, Result};
 use crate::remark::Remark;
 use crate::store::host_name;

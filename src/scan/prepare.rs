@@ -7,7 +7,7 @@ use super::file::Scan;
 use super::proof::verify;
 use super::provenance::{self, Program};
 use super::resume::{Earlier, carry_over};
-use super::schedule::Schedule;
+use super::schedule::passes::Schedule;
 use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};

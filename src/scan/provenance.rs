@@ -10,7 +10,7 @@ use super::definition::Definition;
 use super::file::Scan;
 use super::layout::{self, MASS_CONVENTION};
 use super::plan::{METHOD_VERSION, Plan};
-use super::schedule::Schedule;
+use super::schedule::passes::Schedule;
 use crate::cosmology::Cosmology;
 use crate::point::Knob;
 use crate::store::{Attribute, Layout};

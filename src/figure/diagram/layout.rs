@@ -1,8 +1,8 @@
 //! Where the diagrams of a process lie, and the vertices and legs of each.
 
 use crate::amplitude::{Channel, Topology};
-use crate::figure::geometry::{Point, Size, point};
-use crate::figure::sheet::Anchor;
+use crate::figure::render::geometry::{Point, Size, point};
+use crate::figure::render::sheet::Anchor;
 
 /// The room of one diagram.
 const CELL: Size = Size { width: 270.0, height: 190.0 };

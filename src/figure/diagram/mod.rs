@@ -7,10 +7,10 @@ use itertools::Itertools;
 
 use self::layout::{Layout, Track};
 use self::shapes::{Flow, Segment};
-use super::geometry::{Point, Size};
-use super::label::Symbol;
-use super::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
-use super::svg::svg;
+use super::plot::label::Symbol;
+use super::render::geometry::{Point, Size};
+use super::render::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
+use super::render::svg::svg;
 use crate::algebra::Style;
 use crate::amplitude::{Process, Topology};
 use crate::model::{FieldTheory, Particle, Spin};

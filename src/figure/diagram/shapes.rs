@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::figure::geometry::{Point, point};
+use crate::figure::render::geometry::{Point, point};
 
 /// The corners of a dot, and the points of one period of a wave.
 const POINTS_PER_TURN: i32 = 12;

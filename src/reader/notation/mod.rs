@@ -26,7 +26,7 @@ pub use self::tensors::is_lorentz_tensor;
 use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign};
 use crate::error::{Result, Span};
 use crate::input::Value;
-use crate::model::supersymmetry::Chiral;
+use crate::model::terms::supersymmetry::Chiral;
 use crate::model::{FieldTheory, Operator, Term};
 
 /// Reads terms in the fields of one model.

@@ -4,7 +4,7 @@ use super::representation;
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table};
-use crate::model::supersymmetry::Chiral;
+use crate::model::terms::supersymmetry::Chiral;
 use crate::model::{
     Field, FieldKind, FieldTheory, Group, MOST_COMPONENTS, MOST_GENERATIONS, Operator,
     Representation, check_name, spin_three_halves,

@@ -4,8 +4,9 @@ use super::layers::Layers;
 use crate::algebra::invert;
 use crate::error::{Error, Result, Span};
 use crate::input::{Node, Table};
-use crate::model::minimal::{self, Gravity, KAPPA};
-use crate::model::supersymmetry::{Goldstino, Superfields, Vector};
+use crate::model::terms::minimal;
+use crate::model::terms::minimal::{Gravity, KAPPA};
+use crate::model::terms::supersymmetry::{Goldstino, Superfields, Vector};
 use crate::model::{FieldKind, FieldTheory, Operator};
 use crate::reader::notation::{Notation, Symbols};
 

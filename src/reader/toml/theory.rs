@@ -4,8 +4,8 @@ use super::layers::Layers;
 use super::{fields, groups, lagrangian, symbols};
 use crate::error::{Result, Span};
 use crate::input::{Entry, Node};
-use crate::model::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
-use crate::model::supersymmetry::Superfields;
+use crate::model::terms::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
+use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner, spin_three_halves};
 use crate::reader::notation::Symbols;
 

@@ -6,7 +6,7 @@ use crc32fast::Hasher;
 
 use super::TileIndex;
 use crate::error::Result;
-use crate::scan::tiles::Tile;
+use crate::scan::schedule::tiles::Tile;
 use crate::store::{StoredBytes, TILE_CHECKSUMS};
 
 /// The most numbers in one read.
@@ -109,7 +109,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::scan::tiles::Tiling;
+    use crate::scan::schedule::tiles::Tiling;
 
     /// One variable of single bytes.
     struct InMemory(Vec<u8>);

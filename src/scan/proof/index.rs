@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::scan::plan::Plan;
-use crate::scan::schedule::{Schedule, StoredPass};
-use crate::scan::tiles::Tiling;
+use crate::scan::schedule::passes::{Schedule, StoredPass};
+use crate::scan::schedule::tiles::Tiling;
 use crate::store::{Reader, TILE_CHECKSUMS};
 
 /// One pass over the grid. Nothing here needs the model, so any file can be verified.

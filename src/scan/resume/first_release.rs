@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::scan::definition::{AxisDefinition, Definition, DegreesDefinition, RelicDefinition};
 use crate::scan::plan::Plan;
 use crate::scan::provenance::Program;
-use crate::scan::schedule::Schedule;
+use crate::scan::schedule::passes::Schedule;
 use crate::store::Reader;
 
 #[derive(Deserialize)]

@@ -14,7 +14,7 @@ use super::file::Scan;
 use super::plan::METHOD_VERSION;
 use super::proof::{TileIndex, damaged_tiles};
 use super::provenance::Program;
-use super::schedule::{Schedule, StoredPass};
+use super::schedule::passes::{Schedule, StoredPass};
 use crate::error::{Error, Result};
 use crate::store::Reader;
 

@@ -8,8 +8,8 @@ use crate::rate::Scheme;
 use crate::scan::compute::Worker;
 use crate::scan::fill::relic;
 use crate::scan::quantity::{Quantity, Work};
-use crate::scan::schedule::Pass;
-use crate::scan::tiles::Tile;
+use crate::scan::schedule::passes::Pass;
+use crate::scan::schedule::tiles::Tile;
 
 /// The places that are checked in each pass.
 const PROBES: usize = 32;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use proptest::prelude::*;
 
-use crate::scan::dealer::{Dealer, Stack};
+use crate::scan::schedule::dealer::{Dealer, Stack};
 
 fn stack(numbers: std::ops::Range<u64>, tile_bytes: u64) -> Stack {
     Stack { numbers, tile_bytes, threads_per_tile: 4, tile_seconds: 1e-3 }

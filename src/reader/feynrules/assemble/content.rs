@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::particles::{FieldOfClass, aliases, select_bath};
 use super::{Assembly, Sourced};
 use crate::error::Result;
-use crate::model::supersymmetry::{Chiral, Superfields};
+use crate::model::terms::supersymmetry::{Chiral, Superfields};
 use crate::model::{FieldKind, FieldTheory, Group};
 use crate::reader::feynrules::declarations::Role;
 

@@ -3,7 +3,8 @@
 use super::Assembly;
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::model::{FieldTheory, Identity, Operator, minimal};
+use crate::model::terms::minimal;
+use crate::model::{FieldTheory, Identity, Operator};
 use crate::reader::feynrules::declarations::Role;
 use crate::reader::feynrules::product::Measure;
 

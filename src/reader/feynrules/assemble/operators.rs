@@ -6,8 +6,9 @@ use super::identities::{canonical_kinetic_terms, hermitian_superpotential};
 use super::{Assembly, Sourced, key};
 use crate::algebra::Poly;
 use crate::error::{Error, Result};
-use crate::model::minimal::{self, Gravity};
-use crate::model::supersymmetry::Superfields;
+use crate::model::terms::minimal;
+use crate::model::terms::minimal::Gravity;
+use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Operator, Spin};
 use crate::reader::feynrules::product::Measure;
 

@@ -1,0 +1,125 @@
+//! A vertex at one generic point, where its symmetries can be tested exactly.
+//!
+//! A vertex is a polynomial of low degree in momenta and wave functions. Unless it is zero, it
+//! almost never vanishes when each of them is an arbitrary number of 40 bits.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use crate::algebra::{Components, Gaussian, Poly, Rational, Tensor};
+use crate::amplitude::rules::vertex::{Leg, LorentzTensor, Vertices};
+use crate::model::{FieldTheory, Spin};
+
+const GENERIC_BITS: u32 = 40;
+
+/// Whether ∂ becomes −i p or +i p.
+#[derive(Clone, Copy)]
+pub enum Flow {
+    Incoming,
+    Outgoing,
+}
+
+#[derive(Hash)]
+enum Variable {
+    Wave { leg: usize, component: usize },
+    Momentum { leg: usize, mu: usize },
+}
+
+impl Variable {
+    /// An arbitrary number, the same on every call.
+    fn value(self) -> i64 {
+        let mut hasher = DefaultHasher::new();
+        self.hash(&mut hasher);
+        (hasher.finish() >> (u64::BITS - GENERIC_BITS)) as i64
+    }
+}
+
+/// Differences around the ring of legs, so that the momenta sum to zero.
+fn momentum(legs: &[Leg], leg: usize, mu: usize) -> i64 {
+    let next = (leg + 1) % legs.len();
+    Variable::Momentum { leg, mu }.value() - Variable::Momentum { leg: next, mu }.value()
+}
+
+/// A graviton is never off shell, so its component 4μ + ν is symmetric and traceless.
+fn wave(legs: &[Leg], leg: usize, component: usize) -> i64 {
+    let generic = |component| Variable::Wave { leg, component }.value();
+    if legs[leg].spin != Spin::Tensor {
+        return generic(component);
+    }
+    let mu = component / 4;
+    let nu = component % 4;
+    if component == 0 {
+        (1..4).map(|i| generic(4 * i + i)).sum()
+    } else {
+        generic(4 * mu.min(nu) + mu.max(nu))
+    }
+}
+
+/// A Lorentz tensor on the generic waves of the legs at `positions`, with p for each ∂.
+fn lorentz_value(tensor: &LorentzTensor, legs: &[Leg], positions: &[usize]) -> Poly {
+    let mut sum = Poly::ZERO;
+    for (selections, value) in &tensor.entries {
+        let mut product = Rational::one();
+        for (selection, &leg) in selections.iter().zip(positions) {
+            product *= Rational::from(wave(legs, leg, selection.component.into()));
+            for (mu, &power) in selection.derivatives.iter().enumerate() {
+                for _ in 0..power {
+                    product *= Rational::from(momentum(legs, leg, mu));
+                }
+            }
+        }
+        sum += &Poly::from(*value).scaled(&product);
+    }
+    sum
+}
+
+/// The vertex of `legs` for each of their gauge components. Total derivatives drop out.
+pub fn probe(vertices: &Vertices, legs: &[Leg], flow: Flow) -> Tensor<Poly> {
+    let Some(placement) = vertices.find(legs) else { return Tensor::new::<Components>([]) };
+    let derivative = match flow {
+        Flow::Incoming => -Gaussian::I,
+        Flow::Outgoing => Gaussian::I,
+    };
+    let sign = if placement.odd { -1 } else { 1 };
+    let mut entries = Vec::new();
+    for structure in placement.structures {
+        let lorentz = &vertices.lorentz[structure.lorentz];
+        let phase = Poly::from(derivative.powi(lorentz.derivatives) * sign);
+        let number = &phase * &lorentz_value(lorentz, legs, &placement.positions);
+        entries.extend(placement.entries(structure, &number));
+    }
+    Tensor::new(entries)
+}
+
+/// Whether every generator of a group annihilates the vertex: Σ over legs of V_{…i…} Tᵃᵢⱼ = 0.
+pub fn is_invariant(
+    model: &FieldTheory,
+    group: usize,
+    legs: &[Leg],
+    vertex: &Tensor<Poly>,
+) -> bool {
+    let mut variation = Vec::new();
+    for (position, leg) in legs.iter().enumerate() {
+        let representations = &model.field(leg.particle).representations;
+        let size = |group: usize| model.groups[group].dimension(&representations[group]);
+        // A component holds the indices of all groups, and those of later groups vary faster.
+        let stride: u16 = (group + 1..model.groups.len()).map(size).product();
+        let own_size = size(group);
+        let representation = representations[group].conjugate_if(leg.particle.anti);
+        let generators = model.groups[group].generators(&representation);
+        for (place, value) in vertex.entries() {
+            let own_index = place[position] / stride % own_size;
+            for (indices, entry) in generators.entries() {
+                let [generator, row, column] = indices[..] else {
+                    unreachable!("it is Tᵃᵢⱼ")
+                };
+                if row == own_index {
+                    let mut moved = place.clone();
+                    moved[position] = place[position] - row * stride + column * stride;
+                    moved.push(generator);
+                    variation.push((moved, value * entry));
+                }
+            }
+        }
+    }
+    Tensor::new(variation).entries().is_empty()
+}

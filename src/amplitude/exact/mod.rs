@@ -1,0 +1,8 @@
+//! Squared 2 → 2 matrix elements of massless particles, as exact functions of s, t and u.
+
+pub mod angular;
+pub mod diagram;
+pub mod helicity;
+pub mod kinematics;
+pub mod process;
+pub mod production;

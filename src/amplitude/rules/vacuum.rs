@@ -1,0 +1,180 @@
+//! The vacuum masses of a Lagrangian, and the factors κ by which they switch scattering off.
+//!
+//! Every field must be a mass eigenstate: the mass of a scalar joins it to its own conjugate, and
+//! that of a Weyl fermion to one other Weyl fermion, or to itself.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::vertex::{Leg, QUADRATIC, Vertices};
+use crate::algebra::Poly;
+use crate::amplitude::thermal::mass::{MassBlock, State, leg_name};
+use crate::error::{Error, Result, Span};
+use crate::model::{
+    FieldTheory, MassiveSpecies, Operator, Particle, Spin, Switch, VacuumMasses, massive_vector,
+};
+
+#[derive(Default)]
+pub struct Vacuum {
+    /// The states that the mass term of each state holds beside it, with their coefficient in L.
+    terms: BTreeMap<State, BTreeMap<State, Poly>>,
+    /// Whether the rate takes the masses into account.
+    pub in_rate: bool,
+    switches: Vec<Switch>,
+}
+
+impl Vacuum {
+    pub fn collect(model: &FieldTheory) -> Result<Self> {
+        let mut vacuum = Self::default();
+        let vertices = Vertices::collect(model, &model.mass_terms, QUADRATIC)?;
+        for legs in vertices.structures.keys() {
+            let place = place_of(model, legs[0].particle, legs[1].particle);
+            if legs.iter().any(|leg| matches!(leg.spin, Spin::Vector | Spin::Tensor)) {
+                return Err(massive_vector().at(place));
+            }
+            // The term of a feeble field is of first order, as every term that holds one.
+            for order in [0, 1] {
+                for (components, value) in vertices.coupling(legs, order).entries() {
+                    let [first, second] =
+                        [0, 1].map(|at| State { leg: legs[at], component: components[at] });
+                    *vacuum.terms.entry(first).or_default().entry(second).or_default() += value;
+                    if first.leg != second.leg {
+                        *vacuum.terms.entry(second).or_default().entry(first).or_default() += value;
+                    }
+                }
+            }
+        }
+        vacuum.check_eigenstates(model)?;
+        Ok(vacuum)
+    }
+
+    fn check_eigenstates(&self, model: &FieldTheory) -> Result<()> {
+        for (state, others) in &self.terms {
+            let own = state.leg.particle;
+            let first = others.keys().next().expect("a term has two fields").leg;
+            let is_pair = |other: Leg| match state.leg.spin {
+                Spin::Scalar => other == state.leg.conjugate(model),
+                // ϑ must be the only field that is made, and no field of the bath is made with it.
+                _ if model.field(own).feeble || model.field(other.particle).feeble => {
+                    [own, model.antiparticle(own)].contains(&other.particle) && other == first
+                }
+                _ => other == first,
+            };
+            if let Some(other) = others.keys().find(|other| !is_pair(other.leg)) {
+                let names = [state.leg, other.leg].map(|leg| leg_name(model, leg)).join(" and ");
+                return Err(place_of(model, own, other.leg.particle)
+                    .error(format!("this mass term mixes {names}, and mixing between different vacuum masses is not supported"))
+                    .help("write the model in its mass eigenstates: real or complex scalars, and Dirac or Majorana fermions"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The states that a state's mass joins it to, with their coefficient in L.
+    pub fn partners(&self, state: State) -> impl Iterator<Item = (&State, &Poly)> {
+        self.terms.get(&state).into_iter().flatten()
+    }
+
+    /// μ².
+    pub fn mass_squared(&self, model: &FieldTheory, particle: Particle) -> Poly {
+        let leg = Leg::all(model, particle).next().expect("a particle has a leg");
+        self.of_leg(leg)
+    }
+
+    fn of_leg(&self, leg: Leg) -> Poly {
+        let mut sum = Poly::ZERO;
+        for (_, value) in self.partners(State { leg, component: 0 }) {
+            let factor = if leg.spin == Spin::Scalar { Poly::from(-1) } else { value.conjugate() };
+            sum.add_product(value, &factor);
+        }
+        sum
+    }
+
+    /// The μ² that the rate gives to states that mix in the plasma. They must share it.
+    pub fn of_block(&self, model: &FieldTheory, block: &MassBlock) -> Result<Poly> {
+        if !self.in_rate {
+            return Ok(Poly::ZERO);
+        }
+        block.states.iter().map(|state| self.of_leg(state.leg)).all_equal_value().map_err(|_| {
+            different_masses(&block.name(model)).at(&model.field(block.states[0].leg.particle).span)
+        })
+    }
+
+    /// κ of the heaviest of these legs; 1 if none has a mass that the rate takes into account.
+    pub fn switch(&mut self, model: &FieldTheory, legs: impl IntoIterator<Item = Leg>) -> Poly {
+        if !self.in_rate {
+            return Poly::one();
+        }
+        let mut masses_squared = Vec::new();
+        let mut fields = BTreeSet::new();
+        for leg in legs {
+            let squared = self.of_leg(leg);
+            if !squared.is_zero() && !masses_squared.contains(&squared) {
+                masses_squared.push(squared);
+                fields.insert(model.field(leg.particle).name.as_str());
+            }
+        }
+        if masses_squared.is_empty() {
+            return Poly::one();
+        }
+        let is_same = |known: &&Switch| {
+            known.masses_squared.len() == masses_squared.len()
+                && masses_squared.iter().all(|one| known.masses_squared.contains(one))
+        };
+        if let Some(known) = self.switches.iter().find(is_same) {
+            return Poly::parameter(&known.name);
+        }
+        let name = self.unused_name(model, &format!("kappa_{}", fields.iter().join("_")));
+        let switch = Poly::parameter(&name);
+        self.switches.push(Switch { name, masses_squared });
+        switch
+    }
+
+    fn unused_name(&self, model: &FieldTheory, stem: &str) -> String {
+        let parameters = model.parameters.iter().map(|parameter| &parameter.name);
+        let taken: Vec<&String> =
+            parameters.chain(self.switches.iter().map(|one| &one.name)).collect();
+        let mut names =
+            std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}_{n}")));
+        names.find(|name| !taken.contains(&name)).expect("there are names without end")
+    }
+
+    /// All that a rate and a relic need, once every switch has been asked for.
+    pub fn masses(&self, model: &FieldTheory) -> VacuumMasses {
+        let bath = model.particles().filter(|&particle| model.in_bath(particle));
+        let species = bath.map(|particle| MassiveSpecies {
+            name: model.particle_name(particle),
+            mass_squared: self.mass_squared(model, particle),
+            statistics: model.field(particle).kind.statistics(),
+            states: model.states(particle),
+        });
+        let produced =
+            model.produced.as_ref().map(|(particle, _)| self.mass_squared(model, *particle));
+        VacuumMasses {
+            produced_squared: produced.unwrap_or_default(),
+            bath: species.filter(|species| !species.mass_squared.is_zero()).collect(),
+            in_rate: self.in_rate,
+            switches: self.switches.clone(),
+        }
+    }
+}
+
+pub fn different_masses(names: &str) -> Error {
+    Error::input(format!(
+        "{names} mix in the plasma, and mixing between different vacuum masses is not supported"
+    ))
+    .help("give these fields one mass, or remove the coupling through which they mix")
+}
+
+/// The last mass term that holds the fields of both particles.
+fn place_of(model: &FieldTheory, first: Particle, second: Particle) -> &Span {
+    let holds_both = |operator: &&Operator| {
+        let wanted = [first.field, second.field].into_iter().sorted().collect_vec();
+        operator
+            .terms
+            .iter()
+            .any(|term| term.fields.iter().map(|factor| factor.field).sorted().eq(wanted.clone()))
+    };
+    &model.mass_terms.iter().rfind(holds_both).expect("a term has given this mass").span
+}

@@ -1,0 +1,5 @@
+//! One-loop β functions of the couplings of the bath.
+
+pub mod beta;
+pub mod quartic;
+pub mod yukawa;

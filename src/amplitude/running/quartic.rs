@@ -1,0 +1,200 @@
+//! One-loop β functions of the quartic couplings of the bath.
+//!
+//! For V = λ_abcd φ_a φ_b φ_c φ_d/4!, the general result (Machacek and Vaughn, Nucl. Phys. B249,
+//! 70) is, with the three ways to pair the indices and their 24 orders,
+//!
+//! 16π² dλ_abcd/d ln μ = Σ_pairings (λ_abef λ_efcd + 3 S^{AB}_ab S^{AB}_cd) − Σ_orders tr YᵃYᵇ†YᶜYᵈ†
+//!                       + Σ_legs (Re tr Y†Y − 3g²C₂) λ_abcd,
+//!
+//! where S^{AB} = {g Tᴬ, g Tᴮ} is the vertex of two gauge bosons and two scalars. Indices run over
+//! the scalars and their conjugates, and a contraction joins one to the other.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use itertools::Itertools;
+
+use super::beta::{gauge_charge, loop_factor};
+use super::yukawa::Yukawas;
+use crate::algebra::{Poly, Rational};
+use crate::amplitude::Rules;
+use crate::amplitude::rules::vertex::{Legs, Vertices};
+use crate::amplitude::thermal::mass::State;
+use crate::model::{FieldTheory, Spin};
+
+const PAIRINGS: [[usize; 4]; 3] = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]];
+
+/// For two scalars in either order, each ordered pair of bosons that they meet at a vertex of the
+/// bath, with its coupling in the Lagrangian: −λ for scalars, and S for gauge bosons.
+struct FourPoint(HashMap<[State; 2], BTreeMap<[State; 2], Poly>>);
+
+impl FourPoint {
+    fn collect(vertices: &Vertices) -> Self {
+        let mut by_pair: HashMap<[State; 2], BTreeMap<[State; 2], Poly>> = HashMap::new();
+        for legs in vertices.structures.keys().filter(|legs| legs.len() == 4) {
+            let orders = legs.iter().copied().permutations(4).unique();
+            for order in
+                orders.filter(|order| order[..2].iter().all(|leg| leg.spin == Spin::Scalar))
+            {
+                for (place, value) in vertices.coupling(&order, 0).entries() {
+                    let [a, b, c, d] =
+                        [0, 1, 2, 3].map(|at| State { leg: order[at], component: place[at] });
+                    by_pair.entry([a, b]).or_default().insert([c, d], value.clone());
+                }
+            }
+        }
+        Self(by_pair)
+    }
+
+    fn at(&self, [a, b, c, d]: [State; 4]) -> Poly {
+        self.0.get(&[a, b]).and_then(|row| row.get(&[c, d])).cloned().unwrap_or_default()
+    }
+}
+
+/// 16π² times the derivative by ln μ of the coupling of four scalars in the Lagrangian, which is −λ.
+fn beta(
+    model: &FieldTheory,
+    vertices: &FourPoint,
+    yukawas: &Yukawas<'_>,
+    states: [State; 4],
+) -> Poly {
+    let mut sum = Poly::ZERO;
+    for pairing in PAIRINGS {
+        let [a, b, c, d] = pairing.map(|at| states[at]);
+        for ([e, f], first) in vertices.0.get(&[a, b]).into_iter().flatten() {
+            let factor = if e.leg.spin == Spin::Vector { -3 } else { -1 };
+            let second = vertices.at([c, d, e.conjugate(model), f.conjugate(model)]);
+            sum.add_product(first, &second.scaled(&factor.into()));
+        }
+    }
+    for order in states.into_iter().permutations(4) {
+        sum += &yukawas.fermion_loop(order.try_into().expect("there are four"));
+    }
+    for (position, &state) in states.iter().enumerate() {
+        sum.add_product(&gauge_charge(model, state).scaled(&(-3).into()), &vertices.at(states));
+        for scalar in yukawas.scalars() {
+            let mut others = states;
+            others[position] = scalar;
+            let coupling = vertices.at(others);
+            if !coupling.is_zero() {
+                sum.add_product(&coupling, &yukawas.anomalous_dimension(scalar, state));
+            }
+        }
+    }
+    sum
+}
+
+/// A real or an imaginary part of one coupling of four scalars.
+struct Entry {
+    coupling: Poly,
+    /// d/d ln μ.
+    beta: Poly,
+    /// How many orders its four indices have.
+    orders: i64,
+}
+
+fn is_quartic(legs: &Legs) -> bool {
+    legs.len() == 4 && legs.iter().all(|leg| leg.spin == Spin::Scalar)
+}
+
+impl Rules<'_> {
+    /// For the parameters that only quartic couplings hold, and that are not `known` to run. There
+    /// are none unless one of them is `wanted`.
+    pub fn quartic_betas(
+        &self,
+        known: &BTreeMap<String, Poly>,
+        wanted: &BTreeSet<String>,
+    ) -> BTreeMap<String, Poly> {
+        let mut free =
+            &self.bath_parameters(is_quartic) - &self.bath_parameters(|legs| !is_quartic(legs));
+        free.retain(|name| !known.contains_key(name));
+        if free.is_disjoint(wanted) {
+            return BTreeMap::new();
+        }
+        let entries = self.quartic_entries(&free);
+        // A parameter in a product or a function is only a part of a coupling, and stays constant.
+        let is_linear = |name: &String| {
+            let slope = |entry: &Entry| entry.coupling.derivative(name);
+            entries
+                .iter()
+                .all(|entry| slope(entry).is_some_and(|slope| slope.parameters().is_empty()))
+        };
+        let free: Vec<String> = free.into_iter().filter(is_linear).collect();
+        least_squares(&entries, &free, known).unwrap_or_default()
+    }
+
+    /// The parameters in some of the bath's vertices.
+    fn bath_parameters(&self, is_wanted: impl Fn(&Legs) -> bool) -> BTreeSet<String> {
+        let mut names = BTreeSet::new();
+        for (_, structures) in self.vertices.structures.iter().filter(|(legs, _)| is_wanted(legs)) {
+            for structure in structures.iter().filter(|structure| structure.order == 0) {
+                for (_, value) in structure.internal.entries() {
+                    value.collect_parameters(&mut names);
+                }
+            }
+        }
+        names
+    }
+
+    /// Those that hold one of these parameters.
+    fn quartic_entries(&self, parameters: &BTreeSet<String>) -> Vec<Entry> {
+        let vertices = FourPoint::collect(&self.vertices);
+        let yukawas = Yukawas::collect(self.model, &self.vertices);
+        let mut entries = Vec::new();
+        for legs in self.vertices.structures.keys().filter(|legs| is_quartic(legs)) {
+            for (place, coupling) in self.vertices.coupling(legs, 0).entries() {
+                let states = [0, 1, 2, 3].map(|at| State { leg: legs[at], component: place[at] });
+                if !states.is_sorted() || coupling.parameters().is_disjoint(parameters) {
+                    continue;
+                }
+                let beta = &beta(self.model, &vertices, &yukawas, states) * &loop_factor();
+                let orders = states.iter().permutations(4).unique().count() as i64;
+                for part in [Poly::real_part, Poly::imaginary_part] {
+                    entries.push(Entry { coupling: part(coupling), beta: part(&beta), orders });
+                }
+            }
+        }
+        entries
+    }
+}
+
+/// The β functions of the `free` parameters that come closest to those of the entries. That is
+/// exact if the model has every quartic coupling that running generates, and otherwise projects
+/// onto those that it has. `None` if the entries do not tell the parameters apart.
+fn least_squares(
+    entries: &[Entry],
+    free: &[String],
+    known: &BTreeMap<String, Poly>,
+) -> Option<BTreeMap<String, Poly>> {
+    let size = free.len();
+    // The normal equations, each with its right side last.
+    let mut rows = vec![vec![Poly::ZERO; size + 1]; size];
+    for entry in entries {
+        let mut equation: Vec<Poly> =
+            free.iter().map(|name| entry.coupling.derivative(name)).collect::<Option<_>>()?;
+        let mut rest = entry.beta.clone();
+        for (name, beta) in known {
+            rest.add_product(&-entry.coupling.derivative(name)?, beta);
+        }
+        equation.push(rest);
+        for (row, slope) in rows.iter_mut().zip(&equation) {
+            add_multiple(row, &slope.scaled(&Rational::from(entry.orders)), &equation);
+        }
+    }
+    // Gauss–Jordan elimination. The matrix is positive, so it needs no pivoting.
+    for pivot in 0..size {
+        let inverse = rows[pivot][pivot].reciprocal()?;
+        let scaled: Vec<Poly> = rows[pivot].iter().map(|element| element * &inverse).collect();
+        for row in &mut rows {
+            let factor = -row[pivot].clone();
+            add_multiple(row, &factor, &scaled);
+        }
+        rows[pivot] = scaled;
+    }
+    Some(free.iter().zip(rows).map(|(name, row)| (name.clone(), row[size].clone())).collect())
+}
+
+fn add_multiple(row: &mut [Poly], factor: &Poly, other: &[Poly]) {
+    for (element, added) in row.iter_mut().zip(other) {
+        element.add_product(factor, added);
+    }
+}

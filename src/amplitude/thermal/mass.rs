@@ -1,0 +1,228 @@
+//! Thermal masses from forward scattering on the bath (Sec. 4.4).
+//!
+//! The asymptotic mass matrix is m²(π, π′) = −Σ_σ ∫ d³q n_σ(q)/((2π)³ 2q) · M(π σ → π′ σ), summed
+//! over the states σ of the bath. The forward amplitude does not depend on the momenta, which
+//! leaves T²/24 for a boson σ and T²/48 for a fermion. States with the same quantum numbers
+//! can mix, and then share one [`MassBlock`]. A σ with a vacuum mass counts with its κ.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use itertools::Itertools;
+
+use crate::algebra::{Matrix, Poly, Rational};
+use crate::amplitude::Rules;
+use crate::amplitude::exact::diagram::Order;
+use crate::amplitude::exact::kinematics::Channel;
+use crate::amplitude::rules::vertex::{Leg, flips};
+use crate::error::Result;
+use crate::model::{FieldKind, FieldTheory, Group, Particle, Spin};
+
+/// One gauge component of a leg.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct State {
+    pub leg: Leg,
+    pub component: u16,
+}
+
+impl State {
+    pub fn conjugate(self, model: &FieldTheory) -> Self {
+        Self { leg: self.leg.conjugate(model), ..self }
+    }
+}
+
+/// States that turn into each other in the plasma, and into no others. By gauge invariance, the
+/// other components of their legs have the same matrix.
+pub struct MassBlock {
+    /// Sorted.
+    pub states: Vec<State>,
+    /// m_∞²/T² as the matrix M of L = −φᵢ† Mᵢⱼ φⱼ, so that Mᵢⱼ leads from state j to state i.
+    pub asymptotic: Matrix,
+}
+
+impl MassBlock {
+    /// The Debye mass m_D² = 2 m_∞² for vectors, and m_∞² for anything else.
+    pub fn mass_squared(&self) -> Matrix {
+        let factor = if self.states[0].leg.spin == Spin::Vector { 2 } else { 1 };
+        self.asymptotic.map(|entry| entry.scaled(&factor.into()))
+    }
+
+    /// How many sets of gauge components repeat the block.
+    pub fn copies(&self, model: &FieldTheory) -> Poly {
+        let legs = self.states.iter().map(|state| state.leg).dedup();
+        let components: i64 = legs.map(|leg| model.components(model.field(leg.particle))).sum();
+        Poly::ratio(components, self.states.len() as i64)
+    }
+
+    /// The name of a field if the block is all its generations, and otherwise a list.
+    pub fn name(&self, model: &FieldTheory) -> String {
+        let legs: Vec<Leg> = self.states.iter().map(|state| state.leg).collect();
+        let field = model.field(legs[0].particle);
+        let is_one_field =
+            legs.iter().map(|leg| (leg.particle.field, leg.particle.anti)).all_equal();
+        if is_one_field && legs.len() == usize::from(field.generations()) {
+            return field.name.clone() + chirality(model, legs[0]);
+        }
+        legs.iter().map(|&leg| leg_name(model, leg)).join(", ")
+    }
+}
+
+/// One element of a mass matrix, m²/T².
+#[derive(Clone, Debug, PartialEq)]
+pub struct MassElement {
+    pub row: String,
+    /// `None` on the diagonal.
+    pub column: Option<String>,
+    pub value: Poly,
+}
+
+/// ∫ d³q n(q)/((2π)³ 2q) in units of T², for one massless state.
+fn thermal_weight(spin: Spin) -> Rational {
+    Rational::new(1, if spin.is_fermion() { 48 } else { 24 })
+}
+
+/// Every leg of every particle and antiparticle.
+fn all_legs(model: &FieldTheory) -> Vec<Leg> {
+    let particles = model.particles().flat_map(|particle| [particle, model.antiparticle(particle)]);
+    let mut legs: Vec<Leg> = particles.flat_map(|particle| Leg::all(model, particle)).collect();
+    legs.sort();
+    legs.dedup();
+    legs
+}
+
+/// Whether two legs have the same spin and charges. Of a non-abelian group only the dimensions are
+/// compared, since a representation can be equivalent to its conjugate or to its real form.
+fn may_mix(model: &FieldTheory, first: Leg, second: Leg) -> bool {
+    let agrees = |(position, group): (usize, &Group)| {
+        let [first, second] = [first, second].map(|leg| {
+            model.field(leg.particle).representations[position].conjugate_if(leg.particle.anti)
+        });
+        first == second
+            || (!group.is_abelian() && group.dimension(&first) == group.dimension(&second))
+    };
+    first.spin == second.spin && model.groups.iter().enumerate().all(agrees)
+}
+
+impl Rules<'_> {
+    /// The rows of the mass matrix that belong to some particles: m_D²/T² for a vector and m_∞²/T²
+    /// for anything else. Of the elements off the diagonal, one of each conjugate pair is given,
+    /// unless it is zero. A Dirac fermion whose chiralities differ has two rows, `Q_L` and `Q_R`.
+    pub fn masses(&mut self, particles: &[Particle]) -> Result<Vec<MassElement>> {
+        let model = self.model;
+        let mut elements = Vec::new();
+        let mut listed: Vec<[Leg; 2]> = Vec::new();
+        for &particle in particles {
+            let mut diagonal = Vec::new();
+            let mut mixing = Vec::new();
+            for leg in Leg::all(model, particle) {
+                let block = self.block(leg)?;
+                let masses = block.mass_squared();
+                let own = State { leg, component: 0 };
+                let row = block.states.binary_search(&own).expect("it began the block");
+                for (column, other) in block.states.iter().enumerate() {
+                    let value = masses[[row, column]].clone();
+                    let mut element =
+                        MassElement { row: leg_name(model, leg), column: None, value };
+                    if column == row {
+                        diagonal.push(element);
+                    } else if !element.value.is_zero() && !listed.contains(&[leg, other.leg]) {
+                        for pair in [[leg, other.leg], [other.leg, leg]] {
+                            listed.extend([pair, pair.map(|leg| leg.conjugate(model))]);
+                        }
+                        element.column = Some(leg_name(model, other.leg));
+                        mixing.push(element);
+                    }
+                }
+            }
+            if diagonal.iter().map(|element| &element.value).all_equal() {
+                diagonal.truncate(1);
+                diagonal[0].row = model.particle_name(particle);
+            }
+            elements.extend(diagonal.into_iter().chain(mixing));
+        }
+        Ok(elements)
+    }
+
+    /// All that the first component of a leg mixes with, directly or through others.
+    pub fn block(&mut self, leg: Leg) -> Result<MassBlock> {
+        self.block_of(vec![State { leg, component: 0 }])
+    }
+
+    /// The same for several states together.
+    pub fn block_of(&mut self, mut pending: Vec<State>) -> Result<MassBlock> {
+        let mut columns: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
+        while let Some(from) = pending.pop() {
+            if let Entry::Vacant(place) = columns.entry(from) {
+                if !self.mass_columns.contains_key(&from) {
+                    let column = self.transitions(from, Order::Zeroth)?;
+                    self.mass_columns.insert(from, column);
+                }
+                pending.extend(place.insert(self.mass_columns[&from].clone()).keys());
+            }
+        }
+        let states: Vec<State> = columns.keys().copied().collect();
+        let asymptotic = Matrix::from_fn(states.len(), |to, from| {
+            columns[&states[from]].get(&states[to]).cloned().unwrap_or_default()
+        });
+        Ok(MassBlock { states, asymptotic })
+    }
+
+    /// m_∞²/T² from one state to each that it can turn into, itself included, at this order in
+    /// the feeble coupling.
+    pub fn transitions(&mut self, from: State, order: Order) -> Result<BTreeMap<State, Poly>> {
+        let model = self.model;
+        let legs = all_legs(model);
+        let mut column = BTreeMap::new();
+        for &to in legs.iter().filter(|&&to| may_mix(model, from.leg, to)) {
+            for &scatterer in legs.iter().filter(|leg| model.in_bath(leg.particle)) {
+                self.add_scattering(&mut column, from, to, scatterer, order)?;
+            }
+        }
+        column.retain(|_, element| !element.is_zero());
+        Ok(column)
+    }
+
+    /// Adds the forward scattering on every component of one leg of the bath.
+    fn add_scattering(
+        &mut self,
+        column: &mut BTreeMap<State, Poly>,
+        from: State,
+        to: Leg,
+        scatterer: Leg,
+        order: Order,
+    ) -> Result<()> {
+        let legs = [from.leg, scatterer, to.conjugate(self.model), scatterer.conjugate(self.model)];
+        // In the order π′† σ† σ π the operators count particles, with no further sign.
+        let weight = thermal_weight(scatterer.spin);
+        let weight = if flips(&legs, &[2, 3, 1, 0]) { weight } else { -weight };
+        // The t channel is a tadpole, which vanishes in a neutral plasma.
+        for diagram in self.diagrams(legs, order, &[Channel::S, Channel::U])? {
+            let switch = self.vacuum.switch(self.model, [scatterer]);
+            let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
+            let amplitude = &forward.scaled(&weight) * &switch;
+            for (place, value) in diagram.internal.entries() {
+                let [start, absorbed, end, emitted] = place[..] else {
+                    unreachable!("a diagram has four legs")
+                };
+                if start == from.component && absorbed == emitted {
+                    let element = column.entry(State { leg: to, component: end }).or_default();
+                    element.add_product(value, &amplitude);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `_L` or `_R` for a leg of a Dirac fermion.
+pub fn chirality(model: &FieldTheory, leg: Leg) -> &'static str {
+    if model.field(leg.particle).kind != FieldKind::Dirac {
+        return "";
+    }
+    let is_left = (leg.spin == Spin::Undotted) != leg.particle.anti;
+    if is_left { "_L" } else { "_R" }
+}
+
+pub fn leg_name(model: &FieldTheory, leg: Leg) -> String {
+    model.particle_name(leg.particle) + chirality(model, leg)
+}

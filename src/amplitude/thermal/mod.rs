@@ -1,0 +1,6 @@
+//! What the plasma adds: thermal masses, screened mediators, and the vertices of the 1 ↔ 2 rate.
+
+pub mod mass;
+pub mod mediators;
+pub mod mixing;
+pub mod splitting;

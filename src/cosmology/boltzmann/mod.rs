@@ -1,0 +1,7 @@
+//! The Boltzmann equation of the produced particle, momentum by momentum.
+
+pub mod evolution;
+pub mod massless;
+pub mod passage;
+pub mod relic;
+pub mod steps;

@@ -1,0 +1,150 @@
+//! The relic of one point after another: (∂_t − Hk∂_k) f = Γ (f_eq − f), from f = 0 at T_max.
+
+use super::evolution::evolve;
+use super::massless::MasslessPassage;
+use super::passage::{Known, Passage, Passages, Traveller};
+use crate::cosmology::expansion::history::History;
+use crate::cosmology::expansion::setup::Cosmology;
+use crate::cosmology::observables::abundance::{Fate, Solution};
+use crate::cosmology::observables::integrated::MomentumRule;
+use crate::cosmology::solve::outcome::Reached;
+use crate::error::{Error, Result};
+use crate::integrand::CompiledModel;
+use crate::point::{Choices, Point};
+use crate::rate::{Failure, Integrator, Plasma, Rates, Resummation, Scheme};
+
+/// Refuses schemes of which none gives a relic.
+pub fn check_relic_schemes(schemes: &[Scheme]) -> Result<()> {
+    if Scheme::any_uses(schemes, Integrator::Tables) {
+        return Ok(());
+    }
+    Err(Error::input("relics are not computed by the fallback")
+        .help("use the tuned scheme: it is the same rate"))
+}
+
+pub struct Relic<'a> {
+    pub choices: &'a Choices,
+    pub cosmology: &'a Cosmology,
+    /// For a plain cosmology.
+    massless: Option<MasslessPassage<'a>>,
+    /// For any other.
+    traveller: Traveller<'a>,
+    passages: &'a Passages,
+    last: Option<Known>,
+}
+
+/// The rates that the modes of one point have met.
+pub struct Followed<'r> {
+    model: &'r CompiledModel,
+    cosmology: &'r Cosmology,
+    route: Route<'r>,
+    /// The mass that the model gives ϑ, in GeV.
+    own_mass: Option<f64>,
+}
+
+enum Route<'r> {
+    Massless(&'r MasslessPassage<'r>),
+    /// With the factor by which the point's rates exceed those of the passage.
+    General(&'r Passage, f64),
+}
+
+impl<'a> Relic<'a> {
+    /// `momenta` are k/T when production ends; without them, those of an integral over k are taken.
+    pub fn new(
+        choices: &'a Choices,
+        cosmology: &'a Cosmology,
+        rates: &'a Rates,
+        passages: &'a Passages,
+        momenta: Option<&[f64]>,
+    ) -> Self {
+        let model = &*choices.model;
+        let rule =
+            || momenta.map_or_else(|| MomentumRule::new(model), MomentumRule::without_weights);
+        let common = cosmology.common.as_ref().filter(|_| cosmology.is_plain(choices));
+        let plasma = Plasma::new(choices);
+        Self {
+            choices,
+            cosmology,
+            massless: common.map(|history| MasslessPassage::new(choices, history, rates, rule())),
+            traveller: Traveller {
+                model,
+                cosmology,
+                rates,
+                plasma,
+                momenta: momenta.map(<[f64]>::to_vec),
+                is_stopped: &|| false,
+            },
+            passages,
+            last: None,
+        }
+    }
+
+    /// Once `is_stopped` holds, every relic fails at once, and a search gives no true result.
+    pub fn stopping_when(mut self, is_stopped: &'a (dyn Fn() -> bool + Sync)) -> Self {
+        self.traveller.is_stopped = is_stopped;
+        self
+    }
+
+    /// Computes the rates along the history of a point, in every scheme.
+    pub fn follow(&mut self, point: &Point) -> Result<Followed<'_>, Failure> {
+        if (self.traveller.is_stopped)() {
+            return Err(Failure::Interrupted);
+        }
+        let route = if let Some(massless) = &mut self.massless {
+            massless.follow(point)?;
+            Route::Massless(massless)
+        } else {
+            let (passage, factor) = self.passages.of(&mut self.traveller, point, &mut self.last)?;
+            Route::General(passage, factor)
+        };
+        let model = &*self.choices.model;
+        let own_mass = model.vacuum.produced_mass(&point.parameters);
+        Ok(Followed { model, cosmology: self.cosmology, route, own_mass })
+    }
+}
+
+impl Followed<'_> {
+    pub fn history(&self) -> &History {
+        match self.route {
+            Route::Massless(passage) => passage.history,
+            Route::General(passage, _) => &passage.history,
+        }
+    }
+
+    pub fn solution(&self, resummation: Resummation) -> Solution<'_> {
+        self.scaled_solution(resummation, 1.0)
+    }
+
+    /// The relic of a point whose rates are those of this one times a factor.
+    pub fn reached(&self, point: Point, resummation: Resummation, factor: f64) -> Reached {
+        let history = self.history();
+        Reached {
+            point,
+            abundance: self.scaled_solution(resummation, factor).abundance(),
+            end: history.minimum_temperature,
+            degrees: history.final_degrees(),
+        }
+    }
+
+    fn scaled_solution(&self, resummation: Resummation, factor: f64) -> Solution<'_> {
+        let Cosmology { loss_term, ends_by_itself, .. } = *self.cosmology;
+        let mut fate = Fate {
+            own_mass: self.own_mass,
+            loss_term,
+            ends_by_itself,
+            width: 0.0,
+            has_decay: None,
+        };
+        let (rule, modes) = match self.route {
+            Route::Massless(passage) => {
+                (&passage.rule, passage.evolve(resummation, factor, loss_term))
+            }
+            Route::General(passage, own) => {
+                fate.width = passage.width * own * factor;
+                fate.has_decay = passage.has_decay;
+                (&passage.rule, evolve(passage, resummation, own * factor, loss_term))
+            }
+        };
+        Solution { model: self.model, degrees: self.history().final_degrees(), rule, modes, fate }
+    }
+}

@@ -1,0 +1,133 @@
+//! Cuts a timeline into steps, within each of which the production rate is smooth.
+
+use crate::cosmology::expansion::timeline::Timeline;
+use crate::rate::{Failure, State, has_decay};
+
+/// The Gauss points of a step. They integrate a factor e⁴ of the rate to 1e-8.
+pub const NODES: usize = 6;
+const E_FOLDS_OF_RATE: f64 = 4.0;
+/// In ln a: the widest step, and the widest where a mass or dilution shapes the production.
+const WIDEST: f64 = 3.0;
+const WIDEST_SHAPED: f64 = 1.1;
+/// Masses shape it from this T/μ down.
+const NEAR_MASS: f64 = 10.0;
+/// Production that starts below a mass is negligible once μ/T has grown by this much.
+const SUPPRESSED_RANGE: f64 = 25.0;
+/// A step is halved while ln T or ln H bends by more than this within it, down to the width below.
+const LARGEST_BEND: f64 = 0.004;
+const NARROWEST: f64 = 0.02;
+/// A threshold is located to 2⁻¹⁴ of a step.
+const BISECTIONS: usize = 14;
+
+#[derive(Clone, Copy)]
+struct Edge {
+    time: f64,
+    /// Whether a decay opens or closes here, where its rate goes as a square root.
+    is_threshold: bool,
+}
+
+pub struct Step {
+    start: Edge,
+    end: Edge,
+}
+
+impl Step {
+    /// The time at s in (0, 1), and its derivative by s. It goes as s² at a threshold, which makes
+    /// the rate smooth in s.
+    pub fn time_at(&self, s: f64) -> (f64, f64) {
+        let (fraction, slope) = match (self.start.is_threshold, self.end.is_threshold) {
+            (false, false) => (s, 1.0),
+            (true, false) => (s * s, 2.0 * s),
+            (false, true) => (s * (2.0 - s), 2.0 * (1.0 - s)),
+            (true, true) => (s * s * (3.0 - 2.0 * s), 6.0 * s * (1.0 - s)),
+        };
+        let width = self.end.time - self.start.time;
+        (self.start.time + width * fraction, width * slope)
+    }
+}
+
+/// What decides the width of the steps.
+pub struct Scales {
+    /// The power of T in Γ/H, without its sign.
+    pub power: f64,
+    /// The largest mass at any vertex, in GeV.
+    pub heaviest: f64,
+    /// The least μ/T that production has to overcome from its start on.
+    pub suppression: f64,
+    /// Whether entropy is made, so that each mode meets the thermal momenta only in passing.
+    pub is_diluted: bool,
+    /// Where the running stops, if it does.
+    pub frozen_below: Option<f64>,
+}
+
+/// Which vertices have a decay.
+pub fn open_decays(state: &State) -> Vec<bool> {
+    let vertices = state.coefficients.vertices.iter();
+    vertices.map(|vertex| vertex.is_active() && has_decay(&vertex.shape)).collect()
+}
+
+/// `decays` gives the [`open_decays`] at a time.
+pub fn steps(
+    timeline: &Timeline,
+    scales: &Scales,
+    mut decays: impl FnMut(f64) -> Result<Vec<bool>, Failure>,
+) -> Result<Vec<Step>, Failure> {
+    let times = smooth_times(timeline, scales);
+    let mut edges = vec![Edge { time: times[0], is_threshold: false }];
+    let mut open = decays(times[0])?;
+    for &time in &times[1..] {
+        let open_next = decays(time)?;
+        let mut before = edges[edges.len() - 1].time;
+        while open != open_next {
+            let mut after = time;
+            for _ in 0..BISECTIONS {
+                let middle = (before + after) / 2.0;
+                if decays(middle)? == open { before = middle } else { after = middle }
+            }
+            edges.push(Edge { time: (before + after) / 2.0, is_threshold: true });
+            open = decays(after)?;
+            before = after;
+        }
+        edges.push(Edge { time, is_threshold: false });
+    }
+    Ok(edges.windows(2).map(|pair| Step { start: pair[0], end: pair[1] }).collect())
+}
+
+/// The edges that the expansion and the masses ask for.
+fn smooth_times(timeline: &Timeline, scales: &Scales) -> Vec<f64> {
+    let first = timeline.first();
+    let frozen = scales.frozen_below.and_then(|temperature| timeline.cooling_through(temperature));
+    // A Boltzmann factor makes production end soon after its start, and steeply.
+    let negligible = timeline.peak().temperature() / (1.0 + SUPPRESSED_RANGE / scales.suppression);
+    let suppressed_until = timeline.cooling_through(negligible).unwrap_or(timeline.last()).time;
+    let landmarks =
+        [frozen.map(|moment| moment.time), (scales.suppression > 1.0).then_some(suppressed_until)];
+    // From the end backwards, so that the start moves no other edge.
+    let mut times = vec![timeline.last().time];
+    while let Some(&end) = times.last().filter(|&&end| end > first.time) {
+        let is_near_mass = timeline.at(end).temperature() < NEAR_MASS * scales.heaviest;
+        let steepness = if end <= suppressed_until { scales.suppression / 2.0 } else { 0.0 };
+        let widest = if is_near_mass || scales.is_diluted { WIDEST_SHAPED } else { WIDEST };
+        let mut width = widest.min(E_FOLDS_OF_RATE / scales.power.max(steepness));
+        let limit =
+            landmarks.into_iter().flatten().filter(|&time| time < end).fold(first.time, f64::max);
+        while width > NARROWEST && bend(timeline, limit.max(end - width), end) > LARGEST_BEND {
+            width /= 2.0;
+        }
+        times.push(limit.max(end - width));
+    }
+    times.reverse();
+    times
+}
+
+/// How far ln T and ln H leave the straight line between two times.
+fn bend(timeline: &Timeline, start: f64, end: f64) -> f64 {
+    let at = |fraction: f64| {
+        let straight = timeline.at(start).towards(timeline.at(end), fraction);
+        let actual = timeline.at(straight.time);
+        (actual.log_temperature - straight.log_temperature)
+            .abs()
+            .max((actual.log_hubble - straight.log_hubble).abs())
+    };
+    [0.125, 0.3, 0.5, 0.7, 0.875].map(at).into_iter().fold(0.0, f64::max)
+}

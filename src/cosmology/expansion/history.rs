@@ -1,0 +1,178 @@
+//! The radiation era in which a relic is made, and its dilution since.
+//!
+//! The bath has ρ = (π²/30) g_* T⁴ and s = (2π²/45) g_*s T³. Its entropy is conserved, so the
+//! scale factor goes as 1/(T g_*s^{1/3}).
+
+use std::f64::consts::PI;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::columns::columns_of_degrees;
+use crate::cosmology::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
+use crate::error::{Error, Result, Span};
+use crate::model::{PLANCK_MASS, Tabulated};
+
+/// A step may change g_*s by at most this fraction.
+const ENTROPY_STEP: f64 = 0.01;
+
+/// The bath's degrees of freedom against the temperature.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Degrees {
+    Constant(f64),
+    /// Each table has one column, and both have the same rows.
+    Table {
+        energy: Tabulated,
+        entropy: Tabulated,
+    },
+}
+
+/// The degrees of freedom at one temperature.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    /// g_*.
+    pub energy: f64,
+    /// g_*s.
+    pub entropy: f64,
+}
+
+impl Counts {
+    /// H/T = π √(g_*/90) T/M_P, from the Friedmann equation H² = ρ/(3M_P²).
+    pub fn hubble(self, temperature: f64) -> f64 {
+        PI * (self.energy / 90.0).sqrt() * temperature / PLANCK_MASS
+    }
+
+    /// The temperature that a relic's momenta correspond to today, in GeV, if these are the counts
+    /// when its production ends: that of the photons, without the heating that they have had since.
+    pub fn relic_temperature(self) -> f64 {
+        TEMPERATURE_TODAY * (ENTROPY_TODAY / self.entropy).cbrt()
+    }
+
+    /// Today's frequency k/(2πħ) of such a relic, in Hz, if it is massless.
+    pub fn frequency(self, momentum: f64) -> f64 {
+        momentum * self.relic_temperature() / (2.0 * PI * HBAR)
+    }
+}
+
+impl Degrees {
+    /// From the counts at some temperatures, which must increase.
+    pub fn from_rows(rows: impl Iterator<Item = (f64, Counts)>) -> Self {
+        let (temperatures, all): (Vec<f64>, Vec<Counts>) = rows.unzip();
+        let table = |name: &str, part: fn(&Counts) -> f64| Tabulated {
+            energies: temperatures.clone(),
+            columns: vec![(name.to_owned(), all.iter().map(part).collect())],
+        };
+        Self::Table {
+            energy: table("g_star", |one| one.energy),
+            entropy: table("g_star_s", |one| one.entropy),
+        }
+    }
+
+    /// Refuses a table whose entropy g_*s T³ falls as T rises, so that time would run backwards.
+    pub fn check_entropy(&self) -> Result<()> {
+        let entropy = |temperature: f64| self.held_at(temperature).entropy.cbrt() * temperature;
+        match self.rows().windows(2).find(|pair| entropy(pair[1]) <= entropy(pair[0])) {
+            Some(pair) => Err(Error::input(format!(
+                "in the table of g_*, the entropy falls from T = {:e} to {:e} GeV",
+                pair[0], pair[1]
+            ))
+            .help("g_*s T³ must rise with T: check the order of the columns")),
+            None => Ok(()),
+        }
+    }
+
+    /// Beyond its ends a table is held constant.
+    pub fn held_at(&self, temperature: f64) -> Counts {
+        let within = match self.rows() {
+            [lowest, .., highest] => temperature.clamp(*lowest, *highest),
+            _ => temperature,
+        };
+        self.at(within).expect("the temperature is within the table")
+    }
+
+    /// Reads a table with the columns `T` and `g_star`, and `g_star_s` if that differs.
+    pub fn read(text: &Span) -> Result<Self> {
+        let table = Tabulated::new(columns_of_degrees(text)?, "T", &text.slice(0..0))?;
+        // If only one of the two is given, it stands for both.
+        let only = |wanted: &str| {
+            let found = table.columns.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
+            Tabulated { columns: vec![found.unwrap_or(&table.columns[0]).clone()], ..table.clone() }
+        };
+        Ok(Self::Table { energy: only("g_star"), entropy: only("g_star_s") })
+    }
+
+    /// `None` outside the table.
+    pub fn at(&self, temperature: f64) -> Option<Counts> {
+        Some(match self {
+            Self::Constant(count) => Counts { energy: *count, entropy: *count },
+            Self::Table { energy, entropy } => Counts {
+                energy: energy.at(temperature)?.next()?,
+                entropy: entropy.at(temperature)?.next()?,
+            },
+        })
+    }
+
+    /// The temperatures at which the slope can jump, in increasing order.
+    pub fn rows(&self) -> &[f64] {
+        match self {
+            Self::Constant(_) => &[],
+            Self::Table { entropy, .. } => &entropy.energies,
+        }
+    }
+}
+
+/// The radiation era of one relic.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct History {
+    /// Where production ends, in GeV.
+    pub minimum_temperature: f64,
+    pub degrees: Degrees,
+}
+
+/// One step down in ln T.
+pub struct Interval {
+    /// ln T at its start and at its end.
+    pub high: f64,
+    pub low: f64,
+    /// d g_*s/d ln T, which is constant between the rows of a table.
+    pub entropy_slope: f64,
+}
+
+impl History {
+    pub fn degrees_at(&self, temperature: f64) -> Counts {
+        self.degrees.at(temperature).expect("the range has been checked")
+    }
+
+    /// Those where production ends. Momenta are labelled by their k/T at that time.
+    pub fn final_degrees(&self) -> Counts {
+        self.degrees_at(self.minimum_temperature)
+    }
+
+    /// The k/T of a mode at a temperature, over its label. k falls as the scale factor grows.
+    pub fn stretch(&self, temperature: f64) -> f64 {
+        (self.degrees_at(temperature).entropy / self.final_degrees().entropy).cbrt()
+    }
+
+    /// Steps from `maximum_temperature` down, none wider than `width` and none across a row.
+    pub fn intervals(&self, maximum_temperature: f64, width: f64) -> Vec<Interval> {
+        let is_inside = |&row: &f64| self.minimum_temperature < row && row < maximum_temperature;
+        let mut edges = vec![maximum_temperature];
+        edges.extend(self.degrees.rows().iter().rev().copied().filter(is_inside));
+        edges.push(self.minimum_temperature);
+        let mut intervals = Vec::new();
+        for (hot, cold) in edges.into_iter().tuple_windows() {
+            let length = (hot / cold).ln();
+            let above = self.degrees_at(hot).entropy;
+            let below = self.degrees_at(cold).entropy;
+            let entropy_steps = (above - below).abs() / above.min(below) / ENTROPY_STEP;
+            let count = (length / width).max(entropy_steps).ceil();
+            let edge = |step: usize| hot.ln() - length * step as f64 / count;
+            intervals.extend((0..count as usize).map(|step| Interval {
+                high: edge(step),
+                low: edge(step + 1),
+                entropy_slope: (above - below) / length,
+            }));
+        }
+        intervals
+    }
+}

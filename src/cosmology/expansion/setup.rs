@@ -1,0 +1,250 @@
+//! What a user chooses of the cosmology, and the [`History`] that follows at each point.
+
+use serde::{Deserialize, Serialize};
+
+use super::free_gases::{bath_alone, has_massless_states, with_standard_model};
+use super::history::{Counts, Degrees, History};
+use super::reheating::Reheating;
+use super::table::ExpansionTable;
+use super::timeline::Epoch;
+use crate::error::{Error, Result};
+use crate::integrand::CompiledModel;
+use crate::point::{Choices, Point, Setting, check_temperature};
+use crate::rate::{Failure, Plasma, State, gas};
+
+/// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
+/// particle that is still in equilibrium with it has a yield of 1e-35 or so.
+const FINAL_MASS_RATIO: f64 = gas::HEAVIEST + 0.1;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum DegreesChoice {
+    Given(Degrees),
+    /// The Standard Model's table, plus the other fields of the bath as free gases.
+    StandardModel,
+    /// The bath alone, as free gases, of which some have a mass.
+    Bath,
+}
+
+impl DegreesChoice {
+    /// What users call [`Self::StandardModel`].
+    pub const STANDARD_MODEL: &str = "sm";
+}
+
+/// What a user can say. What is `None` is taken from the model.
+#[derive(Clone, Debug)]
+pub struct CosmologyOptions {
+    pub minimum_temperature: Option<f64>,
+    pub degrees: Option<DegreesChoice>,
+    pub expansion: Option<ExpansionTable>,
+    pub loss_term: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Cosmology {
+    /// Where production ends, in GeV, unless it ends by itself.
+    pub minimum_temperature: Option<f64>,
+    /// Whether a relic runs until its masses have ended its production.
+    pub ends_by_itself: bool,
+    pub degrees: DegreesChoice,
+    /// Without it, f is only produced: the equation is df/dt = Γ f_eq.
+    pub loss_term: bool,
+    /// The expansion up to the radiation era, if the user gives it.
+    pub expansion: Option<ExpansionTable>,
+    /// The radiation era, if it is the same at every point.
+    pub common: Option<History>,
+}
+
+impl Cosmology {
+    pub fn new(choices: &Choices, options: CosmologyOptions) -> Result<Self> {
+        let model = &*choices.model;
+        let is_massive = model.vacuum.in_rate;
+        let ends_by_itself = is_massive && options.minimum_temperature.is_none();
+        let minimum_temperature = options.minimum_temperature.or(model.flow.minimum_temperature);
+        match minimum_temperature {
+            Some(lowest) if !(lowest > 0.0 && lowest.is_finite()) => {
+                return Err(Error::input(format!("t_min = {lowest} must be positive")));
+            }
+            Some(lowest) if !is_massive => check_temperature("t_min", lowest, &model.flow)?,
+            None if !is_massive => {
+                return Err(Error::input("the temperature at which production ends is not known")
+                    .help("give it in GeV: --t-min, or t_min under [relic] in a scan file"));
+            }
+            _ => {}
+        }
+        let default = if is_massive && model.census.has_standard_model {
+            Some(DegreesChoice::StandardModel)
+        } else if is_massive && !model.vacuum.bath.is_empty() && has_massless_states(model) {
+            Some(DegreesChoice::Bath)
+        } else {
+            model.g_star.map(|count| DegreesChoice::Given(Degrees::Constant(count)))
+        };
+        let degrees = options.degrees.or(default).ok_or_else(|| {
+            Error::input("this model does not give the bath's degrees of freedom").help(
+                "give a number, a table or sm: --g-star, or g_star under [relic] in a scan file",
+            )
+        })?;
+        let common_degrees = match &degrees {
+            DegreesChoice::Given(degrees) => Some(degrees.clone()),
+            DegreesChoice::StandardModel => {
+                model.vacuum.bath.is_empty().then(|| with_standard_model(model, &[]))
+            }
+            DegreesChoice::Bath => None,
+        };
+        let common = minimum_temperature.zip(common_degrees).filter(|_| !ends_by_itself);
+        let cosmology = Self {
+            minimum_temperature,
+            expansion: options.expansion,
+            ends_by_itself,
+            degrees,
+            loss_term: options.loss_term,
+            common: common
+                .map(|(minimum_temperature, degrees)| History { minimum_temperature, degrees }),
+        };
+        cosmology.check_expansion(choices)?;
+        Ok(cosmology)
+    }
+
+    /// Whether the whole history is the radiation era, and the rate and g_* hold no mass.
+    pub fn is_plain(&self, choices: &Choices) -> bool {
+        let is_radiation = self.expansion.is_none() && !choices.has(Setting::ReheatingTemperature);
+        is_radiation && self.common.is_some() && !choices.model.vacuum.in_rate
+    }
+
+    fn check_expansion(&self, choices: &Choices) -> Result<()> {
+        let model = &choices.model;
+        if let DegreesChoice::Given(degrees) = &self.degrees
+            && !self.is_plain(choices)
+        {
+            degrees.check_entropy()?;
+        }
+        let Some(table) = &self.expansion else { return Ok(()) };
+        if choices.has(Setting::ReheatingTemperature) {
+            return Err(
+                Error::input("T_rh and a table of the history are both given").help("remove one")
+            );
+        }
+        let extremes = [f64::INFINITY, 0.0]
+            .map(|mass| self.degrees_with(model, &vec![mass; model.vacuum.bath.len()]));
+        table.check_end(|temperature| {
+            extremes.each_ref().map(|degrees| degrees.held_at(temperature))
+        })
+    }
+
+    /// For these masses of the bath, in GeV.
+    fn degrees_with(&self, model: &CompiledModel, masses: &[f64]) -> Degrees {
+        match &self.degrees {
+            DegreesChoice::Given(degrees) => degrees.clone(),
+            DegreesChoice::StandardModel => with_standard_model(model, masses),
+            DegreesChoice::Bath => bath_alone(model, masses),
+        }
+    }
+
+    /// The expansion of a point before the radiation era, if there is any.
+    pub fn epochs(&self, point: &Point, history: &History) -> Result<Option<Vec<Epoch>>, Failure> {
+        let Some(temperature) = point.settings[Setting::ReheatingTemperature] else {
+            return Ok(self.expansion.as_ref().map(ExpansionTable::epochs));
+        };
+        let reheating = Reheating {
+            maximum_temperature: point.required(Setting::MaximumTemperature),
+            temperature,
+            equation_of_state: point.required(Setting::EquationOfState),
+        };
+        reheating.epochs(&history.degrees).map(Some).ok_or(Failure::Reheating)
+    }
+
+    /// Refuses a start that is not above the end, or that the table of g_* does not reach.
+    pub fn check(&self, maximum_temperature: f64) -> Result<()> {
+        let lowest = self.minimum_temperature.filter(|_| !self.ends_by_itself);
+        if let Some(lowest) = lowest.filter(|&lowest| maximum_temperature <= lowest) {
+            return Err(Error::input(format!(
+                "T_max = {maximum_temperature} GeV is not above {lowest} GeV, where production ends"
+            ))
+            .help("raise T_max, or lower t_min"));
+        }
+        if let Some(highest) = self.expansion.as_ref().map(ExpansionTable::highest_temperature)
+            && maximum_temperature > highest
+        {
+            return Err(Error::input(format!("T_max = {maximum_temperature:e} GeV is above the history's highest T, {highest:e} GeV"))
+                .help("leave it out, so that production starts with the table"));
+        }
+        let lowest = lowest.unwrap_or(maximum_temperature / 2.0);
+        if let DegreesChoice::Given(degrees) = &self.degrees
+            && (degrees.at(lowest).is_none() || degrees.at(maximum_temperature).is_none())
+        {
+            return Err(Error::input(format!(
+                "the table of g_* does not cover {lowest:e} to {maximum_temperature:e} GeV"
+            ))
+            .help("add rows at both ends, or change t_min and T_max"));
+        }
+        Ok(())
+    }
+
+    /// The degrees of freedom where production ends, if they are the same at every point.
+    pub fn final_degrees(&self) -> Option<Counts> {
+        match self.degrees {
+            DegreesChoice::Given(Degrees::Constant(count)) => {
+                Some(Counts { energy: count, entropy: count })
+            }
+            _ => self.common.as_ref().map(History::final_degrees),
+        }
+    }
+
+    /// Where production ends at a point, in GeV. It fails if either end has no rate.
+    pub fn end_at(&self, plasma: &mut Plasma<'_>, point: &Point) -> Result<f64, Failure> {
+        let start = point.required(Setting::MaximumTemperature);
+        if let Some(reheated) = point.settings[Setting::ReheatingTemperature] {
+            let is_covered = !matches!(&self.degrees, DegreesChoice::Given(degrees) if degrees.at(reheated).is_none());
+            if reheated >= start || !is_covered {
+                return Err(Failure::Reheating);
+            }
+        }
+        let mut end = self.minimum_temperature;
+        if self.ends_by_itself {
+            end = natural_end(plasma, point, start)?.or(end.filter(|&end| end < start));
+            // The degrees of freedom after the end of production change no abundance.
+            if let DegreesChoice::Given(degrees) = &self.degrees {
+                end = end.map(|end| degrees.rows().first().map_or(end, |&lowest| end.max(lowest)));
+            }
+        }
+        let end = end.ok_or(Failure::Endless)?;
+        plasma.at_temperature(point, end)?;
+        plasma.at_temperature(point, start)?;
+        Ok(end)
+    }
+
+    /// The history of a point whose production ends at this temperature.
+    pub fn history_at(&self, model: &CompiledModel, point: &Point, end: f64) -> History {
+        let squares = model.vacuum.evaluate(&point.parameters).bath;
+        let masses: Vec<f64> = squares.iter().map(|squared| squared.sqrt()).collect();
+        History { minimum_temperature: end, degrees: self.degrees_with(model, &masses) }
+    }
+}
+
+/// The heaviest mass over T of each vertex that makes ϑ, or of every vertex if none does.
+pub fn heaviest_masses(state: &State) -> impl Iterator<Item = f64> {
+    let vertices = &state.coefficients.vertices;
+    let is_idle = vertices.iter().all(|vertex| !vertex.is_active());
+    vertices
+        .iter()
+        .filter(move |vertex| is_idle || vertex.is_active())
+        .map(|vertex| vertex.shape.heaviest())
+}
+
+/// Where the masses end the production that starts at a temperature. `None` if a vertex or a 2 ↔ 2
+/// process has no mass.
+fn natural_end(plasma: &mut Plasma<'_>, point: &Point, start: f64) -> Result<Option<f64>, Failure> {
+    let state = plasma.at_temperature(point, start)?;
+    let of_vertices = heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
+    // A process without a three-point vertex can be lighter than all of those.
+    let mut ratios: Vec<f64> = state.vacuum.switches.iter().map(|squared| squared.sqrt()).collect();
+    ratios.retain(|&ratio| ratio < of_vertices);
+    ratios.push(of_vertices);
+    ratios.sort_by(|first, second| second.total_cmp(first));
+    for ratio in ratios.into_iter().take_while(|&ratio| ratio > 0.0) {
+        let end = start * ratio / (ratio + FINAL_MASS_RATIO);
+        if !plasma.at_temperature(point, end)?.coefficients.has_scattering() {
+            return Ok(Some(end));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,236 @@
+//! What a relic's distribution comes to today.
+
+use std::f64::consts::PI;
+
+use crate::cosmology::constants::{
+    AGE_TODAY, CRITICAL_DENSITY, ENTROPY_AT_NEUTRINO_DECOUPLING, ENTROPY_TODAY, HBAR,
+    TEMPERATURE_TODAY,
+};
+use crate::cosmology::{Counts, MomentumRule, NumberAndEnergy};
+use crate::integrand::CompiledModel;
+
+/// A relic is unfinished if the last e-fold of T changes it by this fraction.
+const UNFINISHED_CHANGE: f64 = 0.01;
+/// From this mean ∫ Γ dt on, the loss term changes a result by more than a few per cent.
+const DEPTH_OF_LOSS: f64 = 0.1;
+
+/// One comoving momentum in one scheme.
+#[derive(Clone, Copy, Default)]
+pub struct Mode {
+    pub occupation: f64,
+    /// ∫ |Γ| dt.
+    pub depth: f64,
+    /// The part of it where Γ < 0.
+    pub negative_depth: f64,
+    /// The part of it where k is below the largest thermal mass.
+    pub soft_depth: f64,
+    /// Γ/H at the last temperature.
+    pub final_rate: f64,
+    /// The same times f_eq. It and the sources are known only where f_eq varies.
+    pub final_source: f64,
+    pub sources: Sources,
+}
+
+impl Mode {
+    /// With rates that are larger by a factor.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            depth: factor * self.depth,
+            negative_depth: factor * self.negative_depth,
+            soft_depth: factor * self.soft_depth,
+            final_rate: factor * self.final_rate,
+            ..self
+        }
+    }
+}
+
+/// Parts of ∫ Γ f_eq dt, as far as they survive the loss term.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sources {
+    /// These three make up the whole.
+    pub decay: f64,
+    pub induced: f64,
+    pub scattering: f64,
+    /// The last two, weighted by 1 − h.
+    pub interpolated: f64,
+    /// What is made below the model's `minimum_temperature`.
+    pub frozen: f64,
+    /// The whole with |Γ|, and its parts where Γ < 0 and where ω is below a thermal mass.
+    pub magnitude: f64,
+    pub negative: f64,
+    pub soft: f64,
+}
+
+impl Sources {
+    pub fn zip_with(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            decay: combine(self.decay, other.decay),
+            induced: combine(self.induced, other.induced),
+            scattering: combine(self.scattering, other.scattering),
+            interpolated: combine(self.interpolated, other.interpolated),
+            frozen: combine(self.frozen, other.frozen),
+            magnitude: combine(self.magnitude, other.magnitude),
+            negative: combine(self.negative, other.negative),
+            soft: combine(self.soft, other.soft),
+        }
+    }
+}
+
+/// What decides the relic's future, beside its distribution.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fate {
+    /// The mass that the model gives ϑ, in GeV.
+    pub own_mass: Option<f64>,
+    /// Its width in the vacuum, in GeV.
+    pub width: f64,
+    /// Whether the vacuum masses allow a decay at any vertex, if every vertex has such a mass.
+    pub has_decay: Option<bool>,
+    pub loss_term: bool,
+    /// Whether the end was chosen as that of production.
+    pub ends_by_itself: bool,
+}
+
+impl Fate {
+    /// Whether a per cent or more has decayed by today.
+    pub fn is_unstable(self) -> bool {
+        self.width * AGE_TODAY > UNFINISHED_CHANGE
+    }
+
+    /// In seconds.
+    pub fn lifetime(self) -> f64 {
+        HBAR / self.width
+    }
+
+    /// The share that is left today. Without the loss term, ϑ never decays.
+    fn survival(self) -> f64 {
+        if self.loss_term { (-self.width * AGE_TODAY).exp() } else { 1.0 }
+    }
+}
+
+/// The modes of one scheme when production ends.
+pub struct Solution<'r> {
+    pub model: &'r CompiledModel,
+    pub degrees: Counts,
+    pub rule: &'r MomentumRule,
+    pub modes: Vec<Mode>,
+    pub fate: Fate,
+}
+
+/// The integrals over a relic's momenta. Antiparticles are included.
+#[derive(Clone, Copy, Debug)]
+pub struct Abundance {
+    /// Y = n/s.
+    pub yield_: f64,
+    pub delta_neff: f64,
+    /// The shares of the yield and of ΔN_eff that come from negative rates.
+    pub negative_fraction: NumberAndEnergy,
+    /// The same for momenta below the thermal mass.
+    pub soft_fraction: NumberAndEnergy,
+    /// The mean Γ/H when production ends.
+    pub final_rate: f64,
+    /// The mean k/T when production ends.
+    pub mean_momentum: f64,
+    /// The mean of ∫ |Γ| dt.
+    pub depth: f64,
+    /// The yield's share from each source, if the rate has masses.
+    pub shares: Sources,
+    /// How much of the relic an e-fold more would add.
+    final_growth: f64,
+    pub fate: Fate,
+}
+
+impl Solution<'_> {
+    /// Particles and antiparticles are made alike.
+    fn species(&self) -> f64 {
+        if self.model.antiparticle { 2.0 } else { 1.0 }
+    }
+
+    /// f of each state, at each momentum.
+    pub fn distribution(&self) -> impl Iterator<Item = f64> {
+        self.modes.iter().map(|mode| mode.occupation)
+    }
+
+    /// h²Ω of a massless relic today, per ln k, at each momentum: dρ/d ln k = d k⁴ f/(2π²).
+    pub fn spectrum(&self) -> impl Iterator<Item = f64> {
+        let states = self.species() * f64::from(self.model.degeneracy);
+        let unit =
+            states / (2.0 * PI * PI) * self.degrees.relic_temperature().powi(4) / CRITICAL_DENSITY;
+        self.distribution().zip(&self.rule.momenta).map(move |(f, k)| unit * k.powi(4) * f)
+    }
+
+    /// The mean of a value over the particles, and over their energy.
+    fn mean(&self, value: fn(&Mode) -> f64) -> NumberAndEnergy {
+        let weighted = |value: fn(&Mode) -> f64| {
+            self.rule.integrate(self.modes.iter().map(|mode| mode.occupation.abs() * value(mode)))
+        };
+        weighted(value)
+            .zip_with(weighted(|_| 1.0), |part, all| if all > 0.0 { part / all } else { 0.0 })
+    }
+
+    /// For a relic that was solved on the momenta of an integral.
+    ///
+    /// Y = n/s, and ΔN_eff = ρ/ρ_ν. One species of neutrino has ρ_ν = (7/4) (π²/30) T_ν⁴, and since
+    /// production ended the relic has cooled against it by (10.75/g_*s)^{1/3}.
+    pub fn abundance(&self) -> Abundance {
+        let densities = self.rule.integrate(self.distribution());
+        let entropy = self.degrees.entropy;
+        let neutrino =
+            7.0 / 4.0 * PI * PI / 30.0 * (entropy / ENTROPY_AT_NEUTRINO_DECOUPLING).powf(4.0 / 3.0);
+        Abundance {
+            yield_: densities.number * self.species() / (2.0 * PI * PI / 45.0 * entropy),
+            delta_neff: densities.energy * self.species() / neutrino,
+            negative_fraction: self
+                .mean(|mode| mode.negative_depth / mode.depth.max(f64::MIN_POSITIVE)),
+            soft_fraction: self.mean(|mode| mode.soft_depth / mode.depth.max(f64::MIN_POSITIVE)),
+            final_rate: self.mean(|mode| mode.final_rate).energy,
+            mean_momentum: densities.energy / densities.number,
+            depth: self.mean(|mode| mode.depth).energy,
+            shares: self.shares(),
+            final_growth: self
+                .rule
+                .integrate(self.modes.iter().map(|mode| mode.final_source))
+                .number
+                / densities.number.abs().max(f64::MIN_POSITIVE),
+            fate: self.fate,
+        }
+    }
+
+    fn shares(&self) -> Sources {
+        let mut sums = Sources::default();
+        for (mode, weight) in self.modes.iter().zip(self.rule.weights()) {
+            sums = sums.zip_with(mode.sources, |sum, part| sum + weight * part);
+        }
+        let whole = sums.decay + sums.induced + sums.scattering;
+        sums.zip_with(sums, |part, _| if whole == 0.0 { 0.0 } else { part / whole })
+    }
+}
+
+impl Abundance {
+    /// Whether the loss term matters, be it included or not.
+    pub fn is_near_equilibrium(&self) -> bool {
+        self.depth > DEPTH_OF_LOSS
+    }
+
+    /// Whether the result depends on where the evolution ends: the last e-fold of T still changes
+    /// it by a per cent, or would restore equilibrium.
+    pub fn is_unfinished(&self) -> bool {
+        let Fate { has_decay, loss_term, ends_by_itself, .. } = self.fate;
+        if has_decay.is_none() {
+            return self.final_rate.abs() > UNFINISHED_CHANGE * self.depth.min(1.0);
+        }
+        // With masses, Γ can stay large while f_eq vanishes. A decay of ϑ has a caution of its own.
+        let is_lost = loss_term && self.final_rate.abs() > UNFINISHED_CHANGE;
+        let changes = is_lost || self.final_growth.abs() > UNFINISHED_CHANGE;
+        changes && !(ends_by_itself && is_lost && self.fate.is_unstable())
+    }
+
+    /// Ωh² = m Y s₀/(ρ_c/h²) today, for a relic that is non-relativistic by then. `mass`, in GeV,
+    /// takes the place of its own.
+    pub fn density(&self, mass: Option<f64>) -> f64 {
+        let mass = mass.or(self.fate.own_mass).expect("the choices have been checked");
+        self.fate.survival() * mass * self.yield_ * 2.0 * PI * PI / 45.0
+            * ENTROPY_TODAY
+            * TEMPERATURE_TODAY.powi(3)
+            / CRITICAL_DENSITY
+    }
+}

@@ -1,0 +1,181 @@
+//! The checks of a relic against its assumptions, for a command and a scan alike.
+
+use strum::IntoEnumIterator;
+
+use crate::cosmology::expansion::free_gases::standard_model_degrees;
+use crate::cosmology::{Cosmology, Degrees, DegreesChoice, History, Reached};
+use crate::integrand::CompiledModel;
+use crate::model::PLANCK_MASS;
+use crate::point::Setting;
+use crate::remark::{Caution, Remark};
+
+/// Room for a rounded M_P, such as 2.4e18 GeV.
+const MASS_TOLERANCE: f64 = 0.02;
+/// In GeV.
+const ELECTROWEAK: f64 = 160.0;
+/// The table has masses and interactions, which move it by some per cent from a count of states.
+const DEGREES_TOLERANCE: f64 = 0.03;
+
+impl Cosmology {
+    /// What every relic of a model rests on. `history` is that of a point, or the common one.
+    pub fn remarks(&self, model: &CompiledModel, history: Option<&History>) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        match (&self.degrees, history) {
+            (DegreesChoice::StandardModel, _) => remarks.push(standard_model_note(model)),
+            (_, Some(history)) => remarks.extend(history.remarks()),
+            (DegreesChoice::Bath, None) => remarks.push(Remark::warning(
+                "g_* and g_*s count this model's bath alone, as free gases: for the whole plasma, \
+                 give g_star under [relic]",
+            )),
+            // Without an end, the count is judged where the Standard Model has all its states.
+            (DegreesChoice::Given(degrees), None) => {
+                let minimum_temperature = self.minimum_temperature.unwrap_or(ELECTROWEAK);
+                let minimum_temperature =
+                    degrees.rows().first().map_or(minimum_temperature, |&lowest| lowest);
+                remarks.extend(History { minimum_temperature, degrees: degrees.clone() }.remarks());
+            }
+        }
+        if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.vacuum.in_rate)
+            && history.is_none_or(|history| history.minimum_temperature < lowest)
+        {
+            remarks.push(Remark::note(format!(
+                "below {lowest} GeV the couplings stay frozen and the phase symmetric, for a \
+                 lifetime too; frozen_fraction is the share of the yield that is made there"
+            )));
+        }
+        if model.has_massive_mediator() {
+            remarks.push(Remark::warning(
+                "the massive particles of the bath are taken to stay in equilibrium: late decays of \
+                 those that freeze out are not counted",
+            ));
+        }
+        remarks
+    }
+
+    /// The doubts about a reheating that ends at this temperature, which sets the dilution.
+    pub fn reheating_remarks(&self, temperature: f64) -> Vec<Remark> {
+        let mut remarks = Vec::new();
+        let is_constant = match &self.degrees {
+            DegreesChoice::StandardModel => false,
+            DegreesChoice::Given(degrees) => degrees.rows().is_empty(),
+            DegreesChoice::Bath => true,
+        };
+        if is_constant && temperature < ELECTROWEAK {
+            remarks.push(Remark::warning(format!(
+                "T_rh is below {ELECTROWEAK} GeV, where the Standard Model's g_* falls, and the \
+                 dilution ignores that: give --g-star sm, or g_star = \"sm\" under [relic]"
+            )));
+        }
+        if temperature < LATEST_REHEATING {
+            remarks.push(Remark::warning(format!(
+                "T_rh is below {LATEST_REHEATING} GeV: the neutrinos would not reach equilibrium, \
+                 as today's values take them to"
+            )));
+        }
+        remarks
+    }
+}
+
+/// In GeV. Neutrinos decouple just below it.
+const LATEST_REHEATING: f64 = 0.004;
+
+fn standard_model_note(model: &CompiledModel) -> Remark {
+    let mut text =
+        "g_* and g_*s are the Standard Model's, from Saikawa and Shirai (arXiv:2005.03544)"
+            .to_owned();
+    if model.census.further_massless > 0.0 {
+        text += &format!(", plus {} for further massless fields", model.census.further_massless);
+    }
+    if !model.vacuum.bath.is_empty() {
+        let names: Vec<&str> =
+            model.vacuum.bath.iter().map(|species| species.name.as_str()).collect();
+        text += &format!(", plus a free gas of {}", names.join(", "));
+    }
+    Remark::note(text)
+}
+
+impl History {
+    /// Which g_* is in use. It is judged where production ends, since that sets the dilution.
+    fn remarks(&self) -> Vec<Remark> {
+        let end = self.minimum_temperature;
+        let own = self.degrees_at(end);
+        let mut remarks = vec![Remark::note(match self.degrees {
+            Degrees::Constant(count) => format!("g_* = g_*s = {count} at every temperature"),
+            Degrees::Table { .. } => format!(
+                "g_* = {:.2} and g_*s = {:.2} at t_min = {end} GeV",
+                own.energy, own.entropy
+            ),
+        })];
+        let standard = standard_model_degrees(end);
+        let pairs = [("g_*", own.energy, standard.energy), ("g_*s", own.entropy, standard.entropy)];
+        let too_low = pairs
+            .into_iter()
+            .find(|(_, own, standard)| *own < (1.0 - DEGREES_TOLERANCE) * standard);
+        if let Some((name, own, standard)) = too_low {
+            remarks.push(Remark::warning(format!(
+                "{name} = {own:.2} is below the Standard Model's {standard:.2} at t_min = {end} \
+                 GeV, where production ends and the dilution is set: count the whole plasma with \
+                 --g-star, or g_star under [relic] in a scan file"
+            )));
+        }
+        remarks
+    }
+}
+
+/// The doubts about one relic, from each scheme that is wanted.
+pub fn relic_cautions(model: &CompiledModel, schemes: &[&Reached]) -> Vec<Caution> {
+    let applies = |caution, Reached { point, abundance, end, .. }: &Reached| {
+        let given = point.settings[Setting::Mass];
+        let own = abundance.fate.own_mass;
+        match caution {
+            Caution::SoftMomenta => false,
+            Caution::Unfinished => abundance.is_unfinished(),
+            Caution::NearEquilibrium => {
+                !abundance.fate.loss_term && abundance.is_near_equilibrium()
+            }
+            Caution::NegativeYield => abundance.yield_ < 0.0,
+            // A rate with masses has taken the model's own into account.
+            Caution::NeglectedMass if model.vacuum.in_rate && own.is_some() => false,
+            Caution::NeglectedMass => given.or(own).is_some_and(|mass| mass > *end),
+            Caution::OtherMass => given.is_some_and(|given| {
+                // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
+                let of_scale = || {
+                    Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS))
+                };
+                own.or_else(of_scale)
+                    .is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
+            }),
+            Caution::NoDecay => abundance.fate.has_decay == Some(false),
+            Caution::Unstable => abundance.fate.is_unstable(),
+        }
+    };
+    let counts = |&caution: &Caution| {
+        let count = schemes.iter().filter(|reached| applies(caution, reached)).count();
+        // A scheme can reach a large depth through its negative rates alone.
+        count > 0 && (caution != Caution::NearEquilibrium || count == schemes.len())
+    };
+    Caution::iter().filter(counts).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The counts are those of free particles: all of the Standard Model; photons, electrons and
+    /// neutrinos; the same without neutrinos; and today's g_*s.
+    #[test]
+    fn a_count_of_all_light_states_is_not_too_low() {
+        for (end, count, is_low) in [
+            (160.0, 106.75, false),
+            (1e12, 106.75, false),
+            (0.005, 10.75, false),
+            (0.005, 5.5, true),
+            (160.0, 10.75, true),
+            (1e-9, 43.0 / 11.0, false),
+        ] {
+            let degrees = Degrees::Constant(count);
+            let history = History { minimum_temperature: end, degrees };
+            assert_eq!(history.remarks().len(), 1 + usize::from(is_low), "{count} at {end}");
+        }
+    }
+}

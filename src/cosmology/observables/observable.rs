@@ -1,0 +1,196 @@
+//! What can be computed from a rate: one entry for each observable, with its formula.
+
+use serde::{Deserialize, Serialize};
+use strum::{EnumIter, IntoStaticStr};
+
+use crate::cosmology::{Abundance, NumberAndEnergy, Solution};
+use crate::error::Error;
+use crate::point::{Choices, Point, Setting};
+
+/// Its name in files is that of the variant, in snake case. Results keep this order.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    EnumIter,
+    IntoStaticStr,
+    Serialize,
+    Deserialize,
+)]
+#[strum(serialize_all = "snake_case")]
+pub enum Observable {
+    NumberRate,
+    EnergyRate,
+    Yield,
+    DeltaNeff,
+    RelicDensity,
+    NegativeFraction,
+    SoftFraction,
+    DecayFraction,
+    InducedFraction,
+    ScatteringFraction,
+    InterpolatedFraction,
+    FrozenFraction,
+    Distribution,
+    OmegaH2,
+}
+
+/// How an observable follows from one of three kinds of work.
+#[derive(Clone, Copy)]
+pub enum Formula {
+    /// From the integrals of the rate over k.
+    Integrated(fn(NumberAndEnergy) -> f64),
+    /// From the integrals of a relic's distribution over k.
+    Relic(fn(&Abundance, &Point) -> f64),
+    /// From a relic's distribution: one value for each momentum.
+    Spectrum(fn(&Solution<'_>) -> Vec<f64>),
+}
+
+/// The kind of a [`Formula`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Integrated,
+    Relic,
+    Spectrum,
+}
+
+pub struct Entry {
+    pub units: &'static str,
+    pub description: &'static str,
+    pub formula: Formula,
+}
+
+impl Observable {
+    pub fn entry(self) -> Entry {
+        match self {
+            Self::NumberRate => Entry {
+                units: "T^4",
+                description: "d/(2 pi^2) * integral of k^2 f_eq Gamma dk",
+                formula: Formula::Integrated(|rates| rates.number),
+            },
+            Self::EnergyRate => Entry {
+                units: "T^5",
+                description: "d/(2 pi^2) * integral of k^3 f_eq Gamma dk",
+                formula: Formula::Integrated(|rates| rates.energy),
+            },
+            Self::Yield => Entry {
+                units: "1",
+                description: "n/s of the relic, antiparticles included",
+                formula: Formula::Relic(|abundance, _| abundance.yield_),
+            },
+            Self::DeltaNeff => Entry {
+                units: "1",
+                description: "Delta N_eff of the relic, if it is massless",
+                formula: Formula::Relic(|abundance, _| abundance.delta_neff),
+            },
+            Self::RelicDensity => Entry {
+                units: "1",
+                description: "Omega h^2 of the relic, if it is non-relativistic today",
+                formula: Formula::Relic(|abundance, point| {
+                    abundance.density(point.settings[Setting::Mass])
+                }),
+            },
+            Self::NegativeFraction => Entry {
+                units: "1",
+                description: "share of the yield that comes from negative rates",
+                formula: Formula::Relic(|abundance, _| abundance.negative_fraction.number),
+            },
+            Self::SoftFraction => Entry {
+                units: "1",
+                description: "share of the yield that comes from k below the thermal mass",
+                formula: Formula::Relic(|abundance, _| abundance.soft_fraction.number),
+            },
+            Self::DecayFraction => Entry {
+                units: "1",
+                description: "share of the yield that comes from decays and inverse decays",
+                formula: Formula::Relic(|abundance, _| abundance.shares.decay),
+            },
+            Self::InducedFraction => Entry {
+                units: "1",
+                description: "share of the yield that soft scattering adds to the decays",
+                formula: Formula::Relic(|abundance, _| abundance.shares.induced),
+            },
+            Self::ScatteringFraction => Entry {
+                units: "1",
+                description: "share of the yield that comes from 2 <-> 2 processes",
+                formula: Formula::Relic(|abundance, _| abundance.shares.scattering),
+            },
+            Self::InterpolatedFraction => Entry {
+                units: "1",
+                description: "share of the yield that rests on the interpolation by kappa",
+                formula: Formula::Relic(|abundance, _| abundance.shares.interpolated),
+            },
+            Self::FrozenFraction => Entry {
+                units: "1",
+                description: "share of the yield that is made with frozen couplings, below minimum_temperature",
+                formula: Formula::Relic(|abundance, _| abundance.shares.frozen),
+            },
+            Self::Distribution => Entry {
+                units: "1",
+                description: "f(k) of each state when production ends",
+                formula: Formula::Spectrum(|solution| solution.distribution().collect()),
+            },
+            Self::OmegaH2 => Entry {
+                units: "1",
+                description: "h^2 Omega(f) of a massless relic today, per logarithm of the frequency",
+                formula: Formula::Spectrum(|solution| solution.spectrum().collect()),
+            },
+        }
+    }
+
+    /// Why it has no meaning under these choices, if it has none.
+    pub fn obstacle(self, choices: &Choices) -> Option<Error> {
+        let model = &choices.model;
+        let name = self.name();
+        match self {
+            Self::RelicDensity
+                if !model.vacuum.has_produced_mass() && !choices.has(Setting::Mass) =>
+            {
+                Some(
+                    Error::input("these observables need `mass`")
+                        .help("give it in GeV: --mass, or under [fixed] or [axes]"),
+                )
+            }
+            _ if self.is_share() && !model.vacuum.in_rate => Some(
+                Error::input(format!("`{name}` is known only for a rate with masses"))
+                    .help("remove it"),
+            ),
+            // A goldstino's mass follows from its coupling, and can be as small as one likes.
+            Self::OmegaH2 if model.vacuum.has_produced_mass() && !model.is_goldstino() => Some(
+                Error::input(format!(
+                    "`{name}` is the spectrum of a massless relic, and this one has a mass"
+                ))
+                .help("ask for `distribution` or `relic_density`"),
+            ),
+            _ => None,
+        }
+    }
+
+    /// Whether it is the share of the yield that has one origin.
+    pub fn is_share(self) -> bool {
+        matches!(
+            self,
+            Self::DecayFraction
+                | Self::InducedFraction
+                | Self::ScatteringFraction
+                | Self::InterpolatedFraction
+                | Self::FrozenFraction
+        )
+    }
+
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    pub fn family(self) -> Family {
+        match self.entry().formula {
+            Formula::Integrated(_) => Family::Integrated,
+            Formula::Relic(_) => Family::Relic,
+            Formula::Spectrum(_) => Family::Spectrum,
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! What a relic is solved for, and where the solution is sought.
+
+use serde::{Deserialize, Serialize};
+
+use crate::cosmology::{Family, Observable};
+use crate::error::{Error, Result};
+use crate::model::PLANCK_MASS;
+use crate::point::{Choices, Knob, Point, Setting};
+use crate::remark::Remark;
+
+/// Without bounds, a parameter is sought within this factor of its default.
+const REACH: f64 = 1e6;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Goal {
+    pub knob: Knob,
+    pub observable: Observable,
+    pub target: f64,
+    /// The lower and the upper one.
+    pub bounds: Option<[f64; 2]>,
+}
+
+/// A range of values, as a function of a number from 0 to 1.
+#[derive(Clone, Copy)]
+pub struct Range {
+    low: f64,
+    high: f64,
+}
+
+impl Range {
+    /// Even in the logarithm if both ends have one sign.
+    pub fn at(self, fraction: f64) -> f64 {
+        let Self { low, high } = self;
+        let value = match low.signum() == high.signum() && low != 0.0 && high != 0.0 {
+            true => low * (high / low).powf(fraction),
+            false => low + fraction * (high - low),
+        };
+        value.clamp(low, high)
+    }
+}
+
+impl Goal {
+    /// Refuses a goal that cannot be met under these choices, which must leave the knob to it.
+    pub fn check(&self, choices: &Choices) -> Result<()> {
+        let name = choices.name(self.knob);
+        if self.observable.family() != Family::Relic {
+            return Err(Error::input(format!(
+                "`{}` is not one number of a relic",
+                self.observable.name()
+            ))
+            .help("solve for a target such as relic_density, yield or delta_neff"));
+        }
+        self.observable.obstacle(choices).map_or(Ok(()), Err)?;
+        if !(self.target > 0.0 && self.target.is_finite()) {
+            return Err(Error::input(format!("the target {} must be positive", self.target)));
+        }
+        if !choices.matters(self.knob) {
+            return Err(Error::input(format!("the rate does not depend on {name}"))
+                .help("solve for another parameter"));
+        }
+        match self.bounds {
+            Some([low, high]) if low >= high => {
+                Err(Error::input(format!("the bounds {low:e} and {high:e} are not in order"))
+                    .help("give the lower one first"))
+            }
+            Some(bounds) => {
+                bounds.into_iter().try_for_each(|bound| choices.check_value(self.knob, bound))
+            }
+            None if self.default(choices).is_none()
+                && matches!(self.knob, Knob::Parameter(_))
+                && self.degree(choices).is_none() =>
+            {
+                Err(Error::input(format!("{name} has no default, other than zero, to start from"))
+                    .help("give bounds"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn default(&self, choices: &Choices) -> Option<f64> {
+        let Knob::Parameter(parameter) = self.knob else { return None };
+        choices.model.parameters[parameter].default.filter(|&default| default != 0.0)
+    }
+
+    /// n, if the knob only scales the rate, as its n-th power.
+    pub fn degree(&self, choices: &Choices) -> Option<i32> {
+        let Knob::Parameter(parameter) = self.knob else { return None };
+        choices
+            .model
+            .scales
+            .iter()
+            .find(|scale| scale.parts == [parameter])
+            .map(|scale| scale.degree)
+    }
+
+    /// A value of the knob at which a point has a rate if it has one at any. It is known only for a
+    /// coupling that scales the rate.
+    pub fn typical_value(&self, choices: &Choices) -> Option<f64> {
+        self.degree(choices).map(|_| self.default(choices).map_or(1.0, f64::abs))
+    }
+
+    pub fn range(&self, choices: &Choices, point: &Point) -> Range {
+        let [low, high] = self.bounds.unwrap_or_else(|| match self.knob {
+            Knob::Parameter(_) => {
+                let default = self.default(choices).unwrap_or(1.0);
+                [default / REACH, default * REACH]
+            }
+            Knob::Setting(Setting::EquationOfState) => [0.0, 1.0],
+            Knob::Setting(Setting::ScaleFactor | Setting::SwitchFactor) => [0.2, 5.0],
+            Knob::Setting(Setting::ReheatingTemperature) => {
+                [1e-3, point.settings[Setting::MaximumTemperature].unwrap_or(PLANCK_MASS)]
+            }
+            Knob::Setting(Setting::Mass) => [1e-15, PLANCK_MASS],
+            Knob::Setting(Setting::MaximumTemperature | Setting::Temperature) => {
+                [1e-3, PLANCK_MASS]
+            }
+        });
+        Range { low: low.min(high), high: low.max(high) }
+    }
+
+    /// The lowest value that is tried.
+    pub fn lowest(&self, choices: &Choices) -> f64 {
+        self.range(choices, &choices.point()).low
+    }
+
+    /// Whether the search starts in freeze-in, and stops at the first maximum of the observable. With
+    /// masses, a stronger coupling can lower it again, so bounds are searched as a whole.
+    pub fn starts_from_freeze_in(&self, choices: &Choices) -> bool {
+        let grows_with_rate = matches!(
+            self.observable,
+            Observable::Yield | Observable::DeltaNeff | Observable::RelicDensity
+        );
+        let suits_bounds =
+            self.bounds.is_none_or(|[low, _]| low >= 0.0 && !choices.model.vacuum.in_rate);
+        grows_with_rate && suits_bounds && self.degree(choices).is_some()
+    }
+
+    /// Where the solution is sought, in words.
+    pub fn describe(&self, choices: &Choices, point: &Point) -> String {
+        if self.bounds.is_none() && self.starts_from_freeze_in(choices) {
+            return "from freeze-in up to the observable's first maximum".into();
+        }
+        let Range { low, high } = self.range(choices, point);
+        format!("between {low:e} and {high:e}")
+    }
+
+    pub fn note(&self, choices: &Choices, point: &Point) -> Remark {
+        let name = choices.name(self.knob);
+        Remark::note(format!(
+            "{name} is sought {}, for {} = {}",
+            self.describe(choices, point),
+            self.observable.name(),
+            self.target
+        ))
+    }
+}

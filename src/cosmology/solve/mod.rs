@@ -1,0 +1,5 @@
+//! Finds the value of a parameter at which a relic meets a target.
+
+pub mod goal;
+pub mod outcome;
+pub mod search;

@@ -1,0 +1,140 @@
+//! The two searches for a goal: upwards from freeze-in, and over a whole range.
+
+use crate::cosmology::{Goal, Outcome, Reached};
+use crate::numerics::root::{Trial, refine};
+
+/// Of the logarithm of the observable over its target: what is aimed at, and what counts as met.
+const TOLERANCE: f64 = 1e-8;
+const ACCEPTED: f64 = 1e-6;
+/// The mismatch of an observable that is not positive.
+const FAR_BELOW: f64 = -700.0;
+/// A range is tried at so many steps, and then so many times more at each doubtful place.
+const STEPS: usize = 24;
+const CLOSER_LOOKS: usize = 10;
+/// A rate that is scaled by this factor is in pure freeze-in.
+const FEEBLE: f64 = 1e-100;
+/// From freeze-in, ln Γ rises by at most this at a time, and in at most so many steps.
+const LONGEST_STRIDE: f64 = 1.0;
+const MOST_STRIDES: usize = 60;
+
+impl Goal {
+    /// ln(observable/target).
+    fn mismatch(&self, reached: &Reached) -> Option<f64> {
+        let value = reached.value(self.observable);
+        (!value.is_nan()).then(|| (value.max(0.0) / self.target).ln().max(FAR_BELOW))
+    }
+}
+
+/// The first solution as the logarithm of the rate's factor rises. In freeze-in the observable is
+/// proportional to that factor, so the first guess is the solution.
+pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<Reached>) -> Outcome {
+    let mismatch = |x: f64| goal.mismatch(&at(x)?);
+    let search = || {
+        let feeble = mismatch(FEEBLE.ln()).filter(|&value| value > FAR_BELOW)?;
+        let mut x = FEEBLE.ln() - feeble;
+        let mut before: Option<Trial> = None;
+        for _ in 0..MOST_STRIDES {
+            let reached = at(x)?;
+            let trial = Trial { x, value: goal.mismatch(&reached)? };
+            if trial.value.abs() <= TOLERANCE {
+                return Some(reached);
+            }
+            if let Some(before) = before.filter(|before| before.brackets_with(trial)) {
+                let root = refine(mismatch, [before, trial], TOLERANCE)?;
+                return at(root.x).filter(|_| root.value.abs() <= ACCEPTED);
+            }
+            let slope = before.map_or(1.0, |before| (trial.value - before.value) / (x - before.x));
+            if slope.is_nan() || slope <= 0.0 {
+                return None;
+            }
+            x += (-trial.value / slope).clamp(-LONGEST_STRIDE, LONGEST_STRIDE);
+            before = Some(trial);
+        }
+        None
+    };
+    let is_within = |reached: &Reached| {
+        goal.bounds.is_none_or(|[low, high]| (low..=high).contains(&reached.point.get(goal.knob)))
+    };
+    search()
+        .filter(is_within)
+        .map_or(Outcome::NoSolution, |reached| Outcome::Solved(Box::new(reached)))
+}
+
+/// Every solution from 0 to 1. `at` is `None` where there is no relic.
+pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<Reached>) -> Outcome {
+    let mut mismatch = |x: f64| goal.mismatch(&at(x)?);
+    let samples: Vec<(f64, Option<f64>)> =
+        (0..=STEPS).map(|step| step as f64 / STEPS as f64).map(|x| (x, mismatch(x))).collect();
+    let trial = |&(x, value): &(f64, Option<f64>)| value.map(|value| Trial { x, value });
+    let mut trials: Vec<Trial> = samples.iter().filter_map(trial).collect();
+    for pair in samples.windows(2) {
+        if let [(inside, Some(_)), (outside, None)] | [(outside, None), (inside, Some(_))] = *pair {
+            trials.extend(towards_edge(&mut mismatch, inside, outside));
+        }
+    }
+    trials.sort_by(|a, b| a.x.total_cmp(&b.x));
+    for three in trials.clone().windows(3) {
+        trials.extend(towards_extremum(&mut mismatch, [three[0], three[1], three[2]]));
+    }
+    trials.sort_by(|a, b| a.x.total_cmp(&b.x));
+
+    let brackets = trials.windows(2).filter(|pair| pair[0].brackets_with(pair[1]));
+    let roots = brackets.filter_map(|pair| refine(&mut mismatch, [pair[0], pair[1]], TOLERANCE));
+    // A change of sign that leaves a mismatch is a jump.
+    let roots: Vec<Trial> = roots.filter(|root| root.value.abs() <= ACCEPTED).collect();
+    let mut found: Vec<Reached> = roots.iter().filter_map(|root| at(root.x)).collect();
+    match found.len() {
+        0 => Outcome::NoSolution,
+        1 => Outcome::Solved(Box::new(found.remove(0))),
+        _ => Outcome::Several(found.iter().map(|reached| reached.point.get(goal.knob)).collect()),
+    }
+}
+
+/// Points ever closer to where the relic stops being defined, since a root can lie before that.
+fn towards_edge(
+    mismatch: &mut impl FnMut(f64) -> Option<f64>,
+    mut inside: f64,
+    mut outside: f64,
+) -> Vec<Trial> {
+    let mut trials = Vec::new();
+    for _ in 0..CLOSER_LOOKS {
+        let x = (inside + outside) / 2.0;
+        match mismatch(x) {
+            Some(value) => {
+                trials.push(Trial { x, value });
+                inside = x;
+            }
+            None => outside = x,
+        }
+    }
+    trials
+}
+
+/// A point of the other sign near the middle one of three, if the function turns back there after
+/// passing through zero unseen.
+fn towards_extremum(
+    mismatch: &mut impl FnMut(f64) -> Option<f64>,
+    [mut left, mut best, mut right]: [Trial; 3],
+) -> Option<Trial> {
+    let is_further =
+        |side: Trial| !side.brackets_with(best) && side.value.abs() > best.value.abs() + ACCEPTED;
+    if !(is_further(left) && is_further(right)) {
+        return None;
+    }
+    for _ in 0..CLOSER_LOOKS {
+        // A golden section of the wider side.
+        let side = if right.x - best.x > best.x - left.x { right } else { left };
+        let x = best.x + 0.382 * (side.x - best.x);
+        let next = Trial { x, value: mismatch(x)? };
+        if next.brackets_with(best) {
+            return Some(next);
+        }
+        let worse = if next.value.abs() < best.value.abs() {
+            std::mem::replace(&mut best, next)
+        } else {
+            next
+        };
+        if worse.x < best.x { left = worse } else { right = worse }
+    }
+    None
+}

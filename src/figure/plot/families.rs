@@ -1,0 +1,126 @@
+//! The curves of a plot: one family for each choice of the other axes, with its colour.
+
+use itertools::Itertools;
+
+use super::colour_bar::{ColourBar, Palette};
+use super::hatching::Marks;
+use super::request::AxisRequest;
+use super::values::{COLLINEAR, Fixed, Plot, Samples};
+use crate::error::{Error, Result};
+use crate::figure::render::sheet::Colour;
+
+/// The palette of Okabe and Ito, which stays distinct for colour-blind readers.
+const COLOURS: [u32; 8] =
+    [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999];
+const PARTS: [&str; 3] = ["sum", "2 ↔ 2", "1 ↔ 2"];
+/// More than these would merge into an area, which a map shows better.
+const MOST_WITH_A_COLOUR_BAR: usize = 40;
+
+/// One choice of the other axes, in every scheme.
+pub struct Family {
+    /// Empty if it needs no entry in the legend.
+    pub label: String,
+    pub colour: Colour,
+    /// One for each variable of the plot.
+    pub lines: Vec<Vec<f64>>,
+    /// Whether each point is marked.
+    pub marked: Vec<bool>,
+}
+
+pub struct Families {
+    pub all: Vec<Family>,
+    /// It explains their colours, if they are too many for a legend.
+    pub bar: Option<ColourBar>,
+}
+
+pub fn read(plot: &mut Plot<'_>, x: &Samples, marks: &mut Marks) -> Result<Families> {
+    let loose = plot.loose_axes(&[x.axis]);
+    let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
+    let parts = if plot.request.parts { PARTS.len() } else { 1 };
+    if count * parts <= COLOURS.len() {
+        if plot.request.colour_bar != AxisRequest::default() {
+            return Err(Error::input("only a map or more than eight curves have a colour bar")
+                .help("the values of curves take --y-label and --y-limits"));
+        }
+        return Ok(Families { all: with_a_legend(plot, x, &loose, marks)?, bar: None });
+    }
+    if let [axis] = loose[..]
+        && !plot.request.parts
+    {
+        return with_a_colour_bar(plot, x, axis, marks);
+    }
+    let alternative = format!(", or draw a map with --y {}", plot.axis_name(loose[0]));
+    Err(plot.too_many(&loose, &alternative))
+}
+
+fn with_a_legend(
+    plot: &Plot<'_>,
+    x: &Samples,
+    loose: &[usize],
+    marks: &mut Marks,
+) -> Result<Vec<Family>> {
+    // With no loose axis, the product has one element, which fixes nothing.
+    let choices = loose
+        .iter()
+        .map(|&axis| plot.slice.kept(axis).map(move |index| Fixed { axis, index }))
+        .multi_cartesian_product();
+    let mut families = Vec::new();
+    for fixed in choices {
+        let marked = marks.along(plot, x, &fixed)?;
+        let mut add = |labels: &[String], lines| {
+            let colour = Colour(COLOURS[families.len()]);
+            families.push(Family {
+                label: labels.join(", "),
+                colour,
+                lines,
+                marked: marked.clone(),
+            });
+        };
+        let labels: Vec<String> = fixed.iter().map(|&held| plot.describe(held)).try_collect()?;
+        let lines = lines(plot, x, &fixed)?;
+        if !plot.request.parts {
+            add(&labels, lines);
+            continue;
+        }
+        for (part, lines) in
+            PARTS.into_iter().zip(in_parts(lines, &plot.line(COLLINEAR, x, &fixed)?))
+        {
+            add(&[&labels[..], &[part.to_owned()]].concat(), lines);
+        }
+    }
+    Ok(families)
+}
+
+fn with_a_colour_bar(
+    plot: &mut Plot<'_>,
+    x: &Samples,
+    axis: usize,
+    marks: &mut Marks,
+) -> Result<Families> {
+    let others = plot.samples(plot.axis_name(axis), MOST_WITH_A_COLOUR_BAR)?;
+    let bar_axis = others.frame_axis(None, plot.request.colour_bar)?;
+    let bar = ColourBar { axis: bar_axis, palette: Palette::ForLines };
+    let mut all = Vec::new();
+    for (&index, &value) in others.indices.iter().zip(&others.values) {
+        let fixed = [Fixed { axis, index }];
+        all.push(Family {
+            label: String::new(),
+            colour: bar.colour(bar.shade(value)),
+            lines: lines(plot, x, &fixed)?,
+            marked: marks.along(plot, x, &fixed)?,
+        });
+    }
+    Ok(Families { all, bar: Some(bar) })
+}
+
+fn lines(plot: &Plot<'_>, x: &Samples, fixed: &[Fixed]) -> Result<Vec<Vec<f64>>> {
+    plot.variables.iter().map(|name| plot.line(name, x, fixed)).collect()
+}
+
+/// The lines of each of [`PARTS`], from those of the whole rate.
+fn in_parts(sums: Vec<Vec<f64>>, collinear: &[f64]) -> [Vec<Vec<f64>>; 3] {
+    let rest = |line: &Vec<f64>| line.iter().zip(collinear).map(|(sum, part)| sum - part).collect();
+    let scattering = sums.iter().map(rest).collect();
+    let collinear = vec![collinear.to_vec(); sums.len()];
+    [sums, scattering, collinear]
+}

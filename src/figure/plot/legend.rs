@@ -1,0 +1,75 @@
+//! Samples of lines and areas, with what they mean.
+
+use super::frame::{BOX, RULE, SMALL_FONT};
+use super::hatching::hatch;
+use crate::figure::render::geometry::{Point, Rectangle, point};
+use crate::figure::render::sheet::{Anchor, BLACK, Colour, Sheet, Stroke};
+use crate::figure::render::typeset::typeset;
+
+const SAMPLE_WIDTH: f64 = 28.0;
+const SAMPLE_HALF_HEIGHT: f64 = 7.0;
+/// From the start of a sample to that of its text.
+const TEXT_INDENT: f64 = SAMPLE_WIDTH + 7.0;
+const ROW_HEIGHT: f64 = 22.0;
+/// Between the box, the entries of a row and the edge of the sheet.
+const GAP: f64 = 16.0;
+
+pub enum Sample {
+    Line(Stroke),
+    Area { colour: Colour, opacity: f64 },
+    Hatching,
+}
+
+pub struct Entry {
+    pub sample: Sample,
+    pub label: String,
+}
+
+impl Entry {
+    pub fn new(sample: Sample, label: impl Into<String>) -> Self {
+        Self { sample, label: label.into() }
+    }
+
+    fn width(&self) -> f64 {
+        TEXT_INDENT + typeset(&self.label, SMALL_FONT).width + GAP
+    }
+
+    /// `start` is the middle of its left edge. The sheet grows to hold it.
+    fn draw(&self, sheet: &mut Sheet, start: Point) {
+        let patch = Rectangle {
+            left: start.x,
+            right: start.x + SAMPLE_WIDTH,
+            top: start.y - SAMPLE_HALF_HEIGHT,
+            bottom: start.y + SAMPLE_HALF_HEIGHT,
+        };
+        match self.sample {
+            Sample::Line(stroke) => sheet.line(&[start, point(patch.right, start.y)], stroke),
+            Sample::Area { colour, opacity } => sheet.area(&patch.outline(), colour, opacity),
+            Sample::Hatching => {
+                hatch(sheet, vec![patch.outline().to_vec()], BLACK);
+                sheet.line(&patch.outline(), RULE);
+            }
+        }
+        sheet.text(start + point(TEXT_INDENT, 0.0), &self.label, Anchor::Start, SMALL_FONT);
+        sheet.reach(start + point(self.width(), GAP));
+    }
+}
+
+/// In a column to the right of the box.
+pub fn draw_beside(sheet: &mut Sheet, entries: &[Entry]) {
+    for (row, entry) in entries.iter().enumerate() {
+        entry.draw(sheet, point(BOX.right + GAP, BOX.top + ROW_HEIGHT * (row as f64 + 0.5)));
+    }
+}
+
+/// In rows under all that is on the sheet.
+pub fn draw_below(sheet: &mut Sheet, entries: &[Entry]) {
+    let mut start = point(BOX.left, sheet.size.height + ROW_HEIGHT / 2.0);
+    for entry in entries {
+        if start.x > BOX.left && start.x + entry.width() > sheet.size.width {
+            start = point(BOX.left, start.y + ROW_HEIGHT);
+        }
+        entry.draw(sheet, start);
+        start.x += entry.width();
+    }
+}

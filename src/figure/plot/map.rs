@@ -1,0 +1,200 @@
+//! One scheme over two axes, in colour.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::colour_bar::{ColourBar, Palette, Shade};
+use super::contours::{BAND_OPACITY, LINE_WIDTH, Lattice};
+use super::frame::{self, Axis, BOX, Frame, RULE};
+use super::hatching::{Marks, hatch};
+use super::legend::{self, Entry, Sample};
+use super::scale::Scale;
+use super::values::{Fixed, Plot, Samples, leading};
+use crate::analysis::{short, split_scheme};
+use crate::error::{Error, Result};
+use crate::figure::render::geometry::Rectangle;
+use crate::figure::render::sheet::{BLACK, Sheet, Stroke};
+
+/// Along each axis; a cell is then about two pixels wide.
+const MOST_CELLS: usize = 250;
+
+pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
+    let x = plot.samples(x, MOST_CELLS)?;
+    let y = plot.samples(y, MOST_CELLS)?;
+    if x.axis == y.axis {
+        return Err(Error::input("a map needs two axes that vary apart from each other")
+            .help("choose another --x or --y"));
+    }
+    let loose = plot.loose_axes(&[x.axis, y.axis]);
+    if !loose.is_empty() {
+        return Err(plot.too_many(&loose, ""));
+    }
+    let frame = Frame {
+        title: plot.title()?,
+        x: x.frame_axis(plot.request.x_spacing, plot.request.horizontal)?,
+        y: y.frame_axis(None, plot.request.vertical)?,
+    };
+    let variable = plot.variables[leading(&plot.variables)].clone();
+    let values = read(plot, &variable, &x, &y)?;
+    let bar = colour_bar(plot, &variable, &values)?;
+    let mut marks = Marks::new(plot);
+    let marked = rows(&y, |fixed| marks.along(plot, &x, fixed))?;
+    let map = Map { x, y, frame, bar, values };
+
+    let mut sheet = frame::sheet();
+    map.bar.draw(&mut sheet);
+    sheet.within(vec![BOX.outline().to_vec()], |sheet| map.draw_cells(sheet, &marked));
+    if map.values.iter().any(|&value| map.bar.axis.scale.excludes(value)) {
+        ColourBar::draw_excluded(&mut sheet);
+        let remark = "negative values and zeros are pink; --scale linear shows their size";
+        plot.remarks.push(remark.to_owned());
+    }
+    let mut entries = map.draw_contours(&mut sheet, plot)?;
+    entries.extend(marks.legend(plot));
+    map.frame.draw(&mut sheet);
+    legend::draw_below(&mut sheet, &entries);
+    Ok(sheet)
+}
+
+/// What is read for each row, from the bottom up, in one list.
+fn rows<T>(y: &Samples, mut row: impl FnMut(&[Fixed]) -> Result<Vec<T>>) -> Result<Vec<T>> {
+    y.indices.iter().map(|&index| row(&[Fixed { axis: y.axis, index }])).flatten_ok().collect()
+}
+
+fn read(plot: &Plot<'_>, variable: &str, x: &Samples, y: &Samples) -> Result<Vec<f64>> {
+    rows(y, |fixed| plot.line(variable, x, fixed))
+}
+
+fn colour_bar(plot: &mut Plot<'_>, variable: &str, values: &[f64]) -> Result<ColourBar> {
+    let values = plot.finite_values(values.to_vec(), "failed points are grey")?;
+    let scale = Scale::of_values(&values, plot.spacing(&values), 0.0);
+    let axis = Axis { scale, label: label_with_scheme(plot, variable) };
+    Ok(ColourBar { axis: axis.amended(plot.request.colour_bar)?, palette: Palette::ForAreas })
+}
+
+struct Map {
+    x: Samples,
+    y: Samples,
+    frame: Frame,
+    bar: ColourBar,
+    /// Those of the scheme that is shown, row by row.
+    values: Vec<f64>,
+}
+
+impl Map {
+    fn draw_cells(&self, sheet: &mut Sheet, marked: &[bool]) {
+        let grid = Grid {
+            across: edges(&self.frame.x.scale, &self.x.values),
+            up: edges(&self.frame.y.scale, &self.y.values),
+        };
+        let shades: Vec<Shade> = self.values.iter().map(|&value| self.bar.shade(value)).collect();
+        for (shade, cells) in grid.cells(&shades) {
+            sheet.cells(&cells, self.bar.colour(shade));
+        }
+        let ink = |(&shade, &is_marked): (&Shade, &bool)| {
+            is_marked.then(|| self.bar.colour(shade).contrast())
+        };
+        for (ink, cells) in grid.cells(&shades.iter().zip(marked).map(ink).collect_vec()) {
+            let Some(ink) = ink else { continue };
+            hatch(sheet, cells.iter().map(|cell| cell.outline().to_vec()).collect(), ink);
+        }
+    }
+
+    /// Returns the entries of the legend that explain them.
+    fn draw_contours(&self, sheet: &mut Sheet, plot: &mut Plot<'_>) -> Result<Vec<Entry>> {
+        if plot.request.contours.is_empty() {
+            return Ok(Vec::new());
+        }
+        let schemes: Vec<Vec<f64>> =
+            plot.variables.iter().map(|name| read(plot, name, &self.x, &self.y)).try_collect()?;
+        let lattice = Lattice {
+            x: self.x.values.iter().map(|&x| BOX.x_at(self.frame.x.scale.position(x))).collect(),
+            y: self.y.values.iter().map(|&y| BOX.y_at(self.frame.y.scale.position(y))).collect(),
+        };
+        let mut contours = Vec::new();
+        for &level in plot.request.contours {
+            let contour =
+                lattice.contour(&self.values, &schemes, level, self.bar.axis.scale.mapping);
+            // A contour runs over the colour of its own level.
+            let colour = self.bar.colour(self.bar.shade(level)).contrast();
+            if contour.is_visible() {
+                sheet.within(vec![BOX.outline().to_vec()], |sheet| contour.draw(sheet, colour));
+                self.bar.draw_level(sheet, level, Stroke { colour, width: LINE_WIDTH, ..RULE });
+                contours.push(contour);
+            } else {
+                plot.remarks.push(format!("the map has no contour at {}", short(level)));
+            }
+        }
+        let mut taken = Vec::new();
+        for contour in &contours {
+            contour.draw_label(sheet, &mut taken);
+        }
+        let band = Sample::Area { colour: BLACK, opacity: BAND_OPACITY };
+        let has_band = schemes.len() > 1 && !contours.is_empty();
+        Ok(has_band.then(|| Entry::new(band, "range of the schemes")).into_iter().collect())
+    }
+}
+
+fn label_with_scheme(plot: &Plot<'_>, variable: &str) -> String {
+    let label = plot.label(variable);
+    match split_scheme(variable).scheme {
+        Some(scheme) => format!("{label} ({})", scheme.name()),
+        None => label,
+    }
+}
+
+/// The positions of the edges of cells: half way between their values, and at the ends.
+fn edges(scale: &Scale, values: &[f64]) -> Vec<f64> {
+    let mut edges = vec![scale.position(values[0])];
+    for (&below, &above) in values.iter().tuple_windows() {
+        edges.push((scale.position(below) + scale.position(above)) / 2.0);
+    }
+    edges.push(scale.position(values[values.len() - 1]));
+    edges
+}
+
+/// The edges of the cells, as positions on the axes.
+struct Grid {
+    across: Vec<f64>,
+    up: Vec<f64>,
+}
+
+impl Grid {
+    /// The rectangles of each kind. Neighbours in a row merge, which keeps the file small.
+    fn cells<Kind: Copy + Ord>(&self, kinds: &[Kind]) -> BTreeMap<Kind, Vec<Rectangle>> {
+        let mut cells: BTreeMap<Kind, Vec<Rectangle>> = BTreeMap::new();
+        for (row, kinds) in kinds.chunks(self.across.len() - 1).enumerate() {
+            let mut column = 0;
+            for (count, &kind) in kinds.iter().dedup_with_count() {
+                cells.entry(kind).or_default().push(Rectangle {
+                    left: BOX.x_at(self.across[column]),
+                    right: BOX.x_at(self.across[column + count]),
+                    top: BOX.y_at(self.up[row + 1]),
+                    bottom: BOX.y_at(self.up[row]),
+                });
+                column += count;
+            }
+        }
+        cells
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_meet_half_way_on_the_scale_of_their_axis() {
+        let values = [1.0, 10.0, 100.0];
+        assert_eq!(edges(&Scale::of_axis(&values, None), &values), [0.0, 0.25, 0.75, 1.0]);
+    }
+
+    #[test]
+    fn the_first_row_is_at_the_bottom_and_equal_neighbours_merge() {
+        let grid = Grid { across: vec![0.0, 0.5, 1.0], up: vec![0.0, 0.5, 1.0] };
+        let cells = grid.cells(&[Shade::Failed, Shade::Failed, Shade::Level(0), Shade::Level(1)]);
+        assert_eq!(cells.len(), 3);
+        assert_eq!(cells[&Shade::Failed], [Rectangle { top: BOX.y_at(0.5), ..BOX }]);
+    }
+}

@@ -1,0 +1,38 @@
+//! The value of a contour or of a reference line, written on a white patch on that line.
+
+use super::frame::{BOX, SMALL_FONT};
+use super::label::{self, Notation};
+use crate::figure::render::geometry::{Point, Rectangle, point};
+use crate::figure::render::sheet::{Anchor, Sheet, WHITE};
+use crate::figure::render::typeset::typeset;
+
+const PADDING: f64 = 3.0;
+
+pub struct Tag {
+    text: String,
+}
+
+impl Tag {
+    pub fn of(value: f64) -> Self {
+        Self { text: label::number(value, Notation::Shortest) }
+    }
+
+    /// Its patch, as near to this point as the box allows.
+    pub fn room(&self, at: Point) -> Rectangle {
+        let half_width = typeset(&self.text, SMALL_FONT).width / 2.0 + PADDING;
+        let half_height = SMALL_FONT / 2.0 + PADDING;
+        let x = at.x.clamp(BOX.left + half_width, BOX.right - half_width);
+        let y = at.y.clamp(BOX.top + half_height, BOX.bottom - half_height);
+        Rectangle {
+            left: x - half_width,
+            right: x + half_width,
+            top: y - half_height,
+            bottom: y + half_height,
+        }
+    }
+
+    pub fn draw(&self, sheet: &mut Sheet, room: Rectangle) {
+        sheet.cells(&[room], WHITE);
+        sheet.text(point(room.x_at(0.5), room.y_at(0.5)), &self.text, Anchor::Middle, SMALL_FONT);
+    }
+}

@@ -1,0 +1,113 @@
+//! The tiles that one rank holds. Its threads compute them, while its main thread talks and writes.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::Duration;
+
+use rayon::ScopeFifo;
+use serde::{Deserialize, Serialize};
+
+use crate::scan::compute::{Effort, Worker};
+use crate::scan::schedule::passes::Schedule;
+
+/// The values of a tile: one list for each quantity of its pass.
+pub type Buffers = Vec<Vec<f64>>;
+
+/// What rank 0 hears of a tile that has been computed.
+#[derive(Serialize, Deserialize)]
+pub struct Finished {
+    pub number: u64,
+    pub effort: Effort,
+    /// One for each quantity of its pass.
+    pub checksums: Vec<i64>,
+}
+
+/// What the threads give back for a tile; `None` if a signal has cut it short.
+type Delivery = std::thread::Result<Option<(Finished, Buffers)>>;
+
+pub struct Hand<'a, 's> {
+    scope: &'a ScopeFifo<'s>,
+    worker: &'s Worker<'s>,
+    schedule: &'s Schedule,
+    sender: Sender<Delivery>,
+    deliveries: Receiver<Delivery>,
+    /// The tiles that the threads have.
+    open: usize,
+    finished: BTreeMap<u64, Buffers>,
+    /// Memory that written tiles have left. Fresh pages cost as much as resummed rates do.
+    spare: Vec<Buffers>,
+}
+
+impl<'a, 's> Hand<'a, 's> {
+    pub fn new(scope: &'a ScopeFifo<'s>, worker: &'s Worker<'s>, schedule: &'s Schedule) -> Self {
+        let (sender, deliveries) = mpsc::channel();
+        Self {
+            scope,
+            worker,
+            schedule,
+            sender,
+            deliveries,
+            open: 0,
+            finished: BTreeMap::new(),
+            spare: Vec::new(),
+        }
+    }
+
+    /// Gives a tile to the threads, which take it up after the earlier ones.
+    pub fn start(&mut self, number: u64) {
+        let worker = self.worker;
+        let (pass, tile) = self.schedule.tile(number);
+        let sender = self.sender.clone();
+        let mut buffers = self.spare.pop().unwrap_or_default();
+        self.open += 1;
+        self.scope.spawn_fifo(move |_| {
+            let delivery = catch_unwind(AssertUnwindSafe(move || {
+                if worker.is_stopped() {
+                    return None;
+                }
+                let effort = worker.compute(pass, &tile, &mut buffers);
+                let checksums = pass.checksums(&buffers);
+                // The flag is read after the work: if it is down now, the tile is whole.
+                (!worker.is_stopped()).then_some((Finished { number, effort, checksums }, buffers))
+            }));
+            // Nobody listens once the scan has ended.
+            let _ = sender.send(delivery);
+        });
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.open == 0
+    }
+
+    /// The tiles that have been finished since the last call. It waits so long for the first.
+    pub fn collect(&mut self, patience: Duration) -> Vec<Finished> {
+        let first = self.deliveries.recv_timeout(patience);
+        let mut news = Vec::new();
+        for delivery in first.into_iter().chain(self.deliveries.try_iter()) {
+            self.open -= 1;
+            if let Some((tile, buffers)) = delivery.unwrap_or_else(|panic| resume_unwind(panic)) {
+                self.finished.insert(tile.number, buffers);
+                news.push(tile);
+            }
+        }
+        news
+    }
+
+    /// The values of a finished tile.
+    pub fn values(&self, number: u64) -> &Buffers {
+        &self.finished[&number]
+    }
+
+    /// Forgets a tile that has been written.
+    pub fn release(&mut self, number: u64) {
+        self.spare.extend(self.finished.remove(&number));
+    }
+}
+
+/// However the scan ends, its scope would wait for all tiles that the threads still have.
+impl Drop for Hand<'_, '_> {
+    fn drop(&mut self) {
+        self.worker.abandon();
+    }
+}

@@ -1,0 +1,275 @@
+//! The steps of one rank, from the agreement on a command to the finished file.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use rayon::ThreadPool;
+use serde::{Deserialize, Serialize};
+
+use super::agreement;
+use super::hand::Hand;
+use super::leader::Leader;
+use super::member::Member;
+use super::placement::Placement;
+use super::sink::Sink;
+use super::watchdog::Watchdog;
+use crate::error::{Error, ErrorKind, Result};
+use crate::scan::compute::Worker;
+use crate::scan::plan::Plan;
+use crate::scan::prepare::{Preparation, Prepared, Situation};
+use crate::scan::proof::TileIndex;
+use crate::scan::schedule::passes::Schedule;
+use crate::scan::{Io, Observer, Options, Outcome, World, checks, estimate, file};
+use crate::store::{Claim, Extents, Output, Progress, RawFile, TrialFile, host_name};
+
+/// Why a rank ends without a finished scan.
+pub enum Halt {
+    /// All ranks know, and the user has been told.
+    Together(ErrorKind),
+    /// Only this rank knows.
+    Alone(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Alone(error)
+    }
+}
+
+/// What rank 0 broadcasts, so that no other rank reads any input.
+#[derive(Serialize, Deserialize)]
+struct Orders {
+    plan: Plan,
+    schedule: Schedule,
+    progress: Progress,
+    /// The partial file: its path, which need not be UTF-8, its extents, and the number in it.
+    path: OsString,
+    extents: Extents,
+    job: i64,
+}
+
+/// What rank 0 alone holds, until the file has its final name.
+struct Ownership {
+    claim: Claim,
+    file: RawFile,
+}
+
+/// What the preparation on rank 0 comes to.
+enum Lead {
+    Work(Box<Orders>, Box<Ownership>),
+    /// A dry run, with a file that the other ranks must see.
+    TryFolder(Outcome, TrialFile),
+    Done(Outcome),
+}
+
+/// What the other ranks hear of that.
+#[derive(Serialize, Deserialize)]
+enum Next {
+    Work(Box<Orders>),
+    TryFolder(OsString),
+    Done,
+    Halt(ErrorKind),
+}
+
+pub struct Job<'a> {
+    pub world: &'a World,
+    pub options: &'a Options,
+    pub watchdog: &'a Watchdog<'a>,
+    pub is_launched: bool,
+}
+
+impl Job<'_> {
+    pub fn run(&self, observer: &mut dyn Observer) -> Result<Outcome, Halt> {
+        let world = self.world;
+        if world.is_root() && world.size > 1 && !world.allows_threads {
+            observer.warning(
+                "this MPI library lacks MPI_THREAD_MULTIPLE, so a lost host is noticed only during a \
+                 write, and is not named",
+            );
+        }
+        let placement = Placement::gather(world, self.options.threads, self.is_launched);
+        let threads = placement.threads(world.rank);
+        tracing::debug!("{threads} thread(s) on host {}", host_name());
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+                Error::failure(format!("cannot start threads: {cause}")).help("lower --threads")
+            })?;
+        let mut outcome = Outcome::Elsewhere;
+        let mut ownership = None;
+        let mut trial_file = None;
+        let own_orders = world.is_root().then(|| match self.lead(&pool, &placement, observer) {
+            Ok(Lead::Work(orders, own)) => {
+                outcome = Outcome::Written(own.claim.output.path.clone());
+                ownership = Some(*own);
+                Next::Work(orders)
+            }
+            Ok(Lead::TryFolder(result, file)) => {
+                outcome = result;
+                Next::TryFolder(trial_file.insert(file).path.clone().into())
+            }
+            Ok(Lead::Done(result)) => {
+                outcome = result;
+                Next::Done
+            }
+            Err(error) => {
+                observer.error(&error);
+                Next::Halt(error.kind())
+            }
+        });
+        match self.broadcast(own_orders) {
+            Next::Work(orders) => self.work(&orders, ownership, &pool, &placement, observer)?,
+            Next::TryFolder(path) => agreement::same_folder(world, Path::new(&path))
+                .map_err(|error| self.halt_together(&error, observer))?,
+            Next::Done => {}
+            Next::Halt(kind) => return Err(Halt::Together(kind)),
+        }
+        Ok(outcome)
+    }
+
+    /// For an error that every rank has.
+    fn halt_together(&self, error: &Error, observer: &mut dyn Observer) -> Halt {
+        if self.world.is_root() {
+            observer.error(error);
+        }
+        Halt::Together(error.kind())
+    }
+
+    /// What rank 0 does first: it reads and checks the input, and prepares the file.
+    fn lead(
+        &self,
+        pool: &ThreadPool,
+        placement: &Placement,
+        observer: &mut dyn Observer,
+    ) -> Result<Lead> {
+        let Options { scan, text, output, .. } = self.options;
+        let scan = file::read(scan, text.as_deref(), output.as_deref())?;
+        let schedule = Schedule::new(&scan.plan);
+        checks::check_names(&scan.plan, &schedule)?;
+        checks::check_computable(&scan.plan)?;
+        let output = Output::new(&scan.output)?;
+        let prepared = {
+            let worker = Worker::new(&scan.plan, pool, self.watchdog);
+            let existing = self.options.existing;
+            let preparation =
+                Preparation { scan: &scan, output: &output, existing, worker: &worker };
+            if self.options.dry_run {
+                let will_write = rehearse(&preparation, &schedule, observer)?;
+                observer.remarks(placement.remarks());
+                let forecast = estimate::forecast(
+                    &scan,
+                    &schedule,
+                    &worker,
+                    &placement.all_threads(),
+                    self.options.io,
+                );
+                let outcome = Outcome::Forecast(forecast);
+                return Ok(match self.options.io {
+                    Io::Collective if will_write && self.world.size > 1 => {
+                        Lead::TryFolder(outcome, output.trial_file()?)
+                    }
+                    _ => Lead::Done(outcome),
+                });
+            }
+            let prepare = || preparation.run(schedule, observer);
+            self.watchdog.guard_start("prepare the output", prepare)?
+        };
+        let Some(Prepared { claim, file, schedule, progress }) = prepared else {
+            return Ok(Lead::Done(Outcome::FinishedBefore(output.path)));
+        };
+        observer.remarks(checks::remarks(&scan, &schedule));
+        observer.remarks(placement.remarks());
+        let orders = Orders {
+            plan: scan.plan,
+            schedule,
+            progress,
+            path: file.path.clone().into(),
+            extents: file.extents.clone(),
+            job: claim.job(),
+        };
+        Ok(Lead::Work(Box::new(orders), Box::new(Ownership { claim, file })))
+    }
+
+    /// Long lists travel as they are, beside the rest, so that no rank holds a second copy.
+    fn broadcast(&self, mut own: Option<Next>) -> Next {
+        let mut lists = Vec::new();
+        if let Some(Next::Work(orders)) = &mut own {
+            lists.extend(orders.plan.lists().map(std::mem::take));
+        }
+        let mut lists = lists.into_iter();
+        let mut next = self.world.broadcast(own);
+        if let Next::Work(orders) = &mut next {
+            for list in orders.plan.lists() {
+                *list = lists.next().unwrap_or_default();
+                self.world.broadcast_list(list);
+            }
+        }
+        next
+    }
+
+    /// The file of a rank other than 0, if it is to write.
+    fn open_elsewhere(&self, orders: &Orders, own: Option<&Ownership>) -> Result<Option<RawFile>> {
+        if self.options.io == Io::Rank0 {
+            return Ok(None);
+        }
+        let path = Path::new(&orders.path);
+        let open = || agreement::same_file(self.world, path, &orders.extents, orders.job);
+        self.watchdog.guard_start("open the output", open).inspect_err(|_| {
+            // A file without values would only be in the way. The error to report is the first.
+            if let Some(own) = own.filter(|_| orders.progress.tiles_done == 0) {
+                let _ = own.claim.discard(&own.file);
+            }
+        })
+    }
+
+    fn work(
+        &self,
+        orders: &Orders,
+        ownership: Option<Ownership>,
+        pool: &ThreadPool,
+        placement: &Placement,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Halt> {
+        let world = self.world;
+        let opened = self
+            .open_elsewhere(orders, ownership.as_ref())
+            .map_err(|error| self.halt_together(&error, observer))?;
+        let (claim, file) = ownership.map(|own| (own.claim, own.file)).unzip();
+        let mut sink =
+            Sink::open(world, self.watchdog, file.or(opened), self.options.io, observer)?;
+        let schedule = &orders.schedule;
+        let index = &TileIndex::of_schedule(&orders.plan, schedule);
+        let worker = &Worker::new(&orders.plan, pool, self.watchdog);
+        self.watchdog.state().is_working = true;
+        let is_complete = pool.in_place_scope_fifo(|scope| {
+            let hand = Hand::new(scope, worker, schedule);
+            let mut member = Member { world, schedule, index, worker, hand, sink: &mut sink };
+            let Some(claim) = &claim else { return member.follow() };
+            Leader::new(member, observer, claim, placement.all_threads(), orders.progress).run()
+        })?;
+        drop(claim);
+        // A launcher may kill all ranks when the first one exits, so rank 0 must have finished.
+        world.barrier();
+        if is_complete { Ok(()) } else { Err(Halt::Together(ErrorKind::Stopped)) }
+    }
+}
+
+/// The checks of a dry run. Files that are in the way may be gone by the time the job starts.
+/// Returns whether the scan has anything to write.
+fn rehearse(
+    preparation: &Preparation<'_>,
+    schedule: &Schedule,
+    observer: &mut dyn Observer,
+) -> Result<bool> {
+    let surveyed = preparation.survey();
+    let will_write = !matches!(surveyed, Ok(Situation::Finished(_)));
+    if will_write {
+        preparation.output.check_place()?;
+    }
+    let situation = surveyed.unwrap_or_else(|error| {
+        observer.warning(&format!("the scan itself would be refused: {error}"));
+        Situation::Fresh
+    });
+    preparation.check_room(&situation, schedule)?;
+    observer.remarks(checks::remarks(preparation.scan, schedule));
+    Ok(will_write)
+}

@@ -1,0 +1,160 @@
+//! The loop of rank 0: it deals tiles, calls the rounds of writing, and records the progress.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::hand::Finished;
+use super::leader::Leader;
+use super::member::{Order, Report};
+use crate::error::Result;
+use crate::scan::schedule::dealer::{Dealer, Round};
+use crate::scan::schedule::task::Task;
+use crate::store::{RawFile, TILE_CHECKSUMS, Tally};
+
+/// The time between checkpoints is what a kill can lose, besides the tiles that are under way.
+const SHORTEST_INTERVAL: Duration = Duration::from_millis(250);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(2);
+/// Within those bounds, an interval is this many times as long as a checkpoint.
+const INTERVAL_PER_CHECKPOINT: u32 = 40;
+
+pub struct Rounds<'l, 'a, 's, 'w> {
+    leader: &'l mut Leader<'a, 's, 'w>,
+    task: Task,
+    dealer: Dealer,
+    /// The position of the first tile that is not finished. Only those before it count in the file.
+    first_open: u64,
+    /// The finished tiles beyond it, by position.
+    ahead: BTreeMap<u64, Tally>,
+    /// The checksums of the tiles that have been finished since the last checkpoint, by number.
+    checksums: BTreeMap<u64, Vec<i64>>,
+}
+
+impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
+    pub fn new(leader: &'l mut Leader<'a, 's, 'w>, task: Task) -> Self {
+        let first_open = match task {
+            Task::Rest => leader.tiles_done(),
+            Task::Repeat(_) => 0,
+        };
+        let dealer = Dealer::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
+        Self {
+            leader,
+            task,
+            dealer,
+            first_open,
+            ahead: BTreeMap::new(),
+            checksums: BTreeMap::new(),
+        }
+    }
+
+    /// Works until the task is done or a rank is told to stop, and ends with a checkpoint.
+    pub fn run(mut self) -> Result<()> {
+        let mut next_checkpoint = Instant::now() + SHORTEST_INTERVAL;
+        let mut open_at_checkpoint = self.first_open;
+        let mut shown = None;
+        let mut patience = Duration::ZERO;
+        loop {
+            self.listen(patience);
+            let finished = self.first_open + self.ahead.len() as u64;
+            if matches!(self.task, Task::Rest) && shown.replace(finished) != Some(finished) {
+                self.leader.observer.progress(self.leader.member.schedule.fraction(finished));
+            }
+            if self.leader.is_stopped() || self.dealer.is_done() {
+                return self.checkpoint();
+            }
+            self.deal();
+            patience = Duration::ZERO;
+            let now = Instant::now();
+            if now > next_checkpoint && self.first_open > open_at_checkpoint {
+                self.checkpoint()?;
+                self.leader.test_collective_writes()?;
+                open_at_checkpoint = self.first_open;
+                self.dealer.expect_pause(now.elapsed().as_secs_f64());
+                let interval = INTERVAL_PER_CHECKPOINT * now.elapsed();
+                next_checkpoint =
+                    Instant::now() + interval.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
+            } else if self.dealer.is_round_due() {
+                self.write_round()?;
+            } else {
+                patience = self.leader.member.pause();
+            }
+        }
+    }
+
+    fn listen(&mut self, patience: Duration) {
+        for finished in self.leader.member.hand.collect(patience) {
+            self.finish(0, finished);
+        }
+        while let Some((rank, report)) = self.leader.poll() {
+            let Report::Finished(finished) = report else { unreachable!("tiles were dealt") };
+            self.finish(rank, finished);
+        }
+    }
+
+    fn finish(&mut self, rank: usize, Finished { number, effort, checksums }: Finished) {
+        tracing::trace!("rank {rank} has computed tile {number} in {:.6} s", effort.core_seconds);
+        let position = self.task.position(number);
+        self.dealer.finish(rank, position, effort.core_seconds);
+        self.checksums.insert(number, checksums);
+        self.ahead.insert(position, effort.tally);
+        while let Some(tally) = self.ahead.remove(&self.first_open) {
+            self.first_open += 1;
+            if matches!(self.task, Task::Rest) {
+                self.leader.count_tile(tally);
+            }
+        }
+    }
+
+    fn numbers(&self, positions: impl IntoIterator<Item = u64>) -> Vec<u64> {
+        positions.into_iter().map(|position| self.task.number(position)).collect()
+    }
+
+    fn deal(&mut self) {
+        for rank in 0..self.leader.member.world.size {
+            let positions = self.dealer.deal(rank);
+            let numbers = self.numbers(positions);
+            if rank == 0 {
+                self.leader.member.compute(&numbers);
+            } else if !numbers.is_empty() {
+                self.leader.member.world.send(rank, &Order::Compute(numbers));
+            }
+        }
+    }
+
+    /// Returns whether there was anything to write.
+    fn write_round(&mut self) -> Result<bool> {
+        let Some(Round { pass, tiles }) = self.dealer.take_round() else { return Ok(false) };
+        let tiles: Vec<Vec<u64>> = tiles.into_iter().map(|own| self.numbers(own)).collect();
+        // No rank writes without an order, so this guards the writes of all.
+        self.leader.check_claim()?;
+        self.leader.tell_others(|rank| Order::Write { pass, tiles: tiles[rank].clone() });
+        self.leader.member.write(pass, &tiles[0], &tiles[1..])?;
+        Ok(true)
+    }
+
+    /// Records the checksums and the progress, once every finished tile has gone to the storage.
+    fn checkpoint(&mut self) -> Result<()> {
+        while self.write_round()? {}
+        self.leader.tell_others(|_| Order::Synchronise);
+        self.leader.member.sink.synchronise()?;
+        self.leader.check_claim()?;
+        for (first, checksums) in self.take_checksums() {
+            let write = |file: &mut RawFile| file.write_counts(TILE_CHECKSUMS, first, &checksums);
+            self.leader.member.sink.on_file("record the checksums", write)?;
+        }
+        self.leader.record_unproven()?;
+        self.leader.member.sink.on_file("synchronise the output", |file| file.sync())
+    }
+
+    /// The new checksums, each list with its position in the file. Neighbours are joined.
+    fn take_checksums(&mut self) -> Vec<(usize, Vec<i64>)> {
+        let mut lists: Vec<(usize, Vec<i64>)> = Vec::new();
+        for (tile, checksums) in std::mem::take(&mut self.checksums) {
+            let position = self.leader.member.index.pass_of(tile).checksum_position(tile);
+            match lists.last_mut() {
+                Some((first, list)) if *first + list.len() == position => list.extend(checksums),
+                _ => lists.push((position, checksums)),
+            }
+        }
+        lists
+    }
+}
