@@ -24,7 +24,7 @@ struct Scan {
 }
 
 /// Together they hold every kind of work. The last point of each is at k ≳ T, where no terms cancel.
-const SCANS: [Scan; 5] = [
+const SCANS: [Scan; 10] = [
     Scan {
         name: "dimension_4",
         text: "model = 'rhn'\nk = [0.05, 1, 20]\nobservables = ['number_rate', 'energy_rate']\n\
@@ -68,6 +68,49 @@ const SCANS: [Scan; 5] = [
         ],
         other_datasets: &["frequency_hz"],
     },
+    Scan {
+        name: "collinear",
+        text: "model = 'rhn'\ncollinear = true\nk = [0.05, 1, 20]\n\
+               observables = ['number_rate', 'yield']\nfixed = { y = 1e-7, T = 1e5, T_max = 1e4 }",
+        by_scheme: &["rate", "number_rate", "yield"],
+        other_datasets: &["rate_collinear"],
+    },
+    Scan {
+        name: "massive",
+        text: "model = 'chi-dm-massive'\nk = [0.3, 3]\nfixed = { T = 1e4, T_max = 1e7 }\n\
+               observables = ['number_rate', 'relic_density', 'decay_fraction', \
+               'interpolated_fraction', 'distribution']\naxes.y = [1e-6, 1e-11]",
+        by_scheme: &[
+            "rate",
+            "number_rate",
+            "relic_density",
+            "decay_fraction",
+            "interpolated_fraction",
+            "distribution",
+        ],
+        other_datasets: &["rate_collinear"],
+    },
+    Scan {
+        name: "reheating",
+        text: "model = 'axion'\nk = [0.3, 3]\nfixed = { T_max = 1e7, fa = 1e10 }\n\
+               observables = ['yield', 'delta_neff', 'distribution']\naxes.T_rh = [1e4, 1e6]",
+        by_scheme: &["yield", "delta_neff", "distribution"],
+        other_datasets: &[],
+    },
+    Scan {
+        name: "solved_coupling",
+        text: "model = 'lepton-portal'\nobservables = 'yield'\nfixed = { T_max = 1e7, T_rh = 1e3 }\n\
+               solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }",
+        by_scheme: &["solved", "yield"],
+        other_datasets: &[],
+    },
+    Scan {
+        name: "solved_temperature",
+        text: "model = 'axion'\nobservables = 'yield'\nfixed.fa = 1e10\n\
+               solve = { parameter = 'T_max', observable = 'delta_neff', value = 0.001 }",
+        by_scheme: &["solved", "yield"],
+        other_datasets: &[],
+    },
 ];
 
 #[derive(Serialize, Deserialize)]
@@ -92,6 +135,8 @@ fn library_checksum() -> u32 {
         let x = black_box(f64::from(step) / 997.0);
         values.extend([x.exp(), (-x).exp(), x.exp_m1(), x.ln(), x.ln_1p(), x.log10()]);
         values.extend([x.powf(1.7), x.cbrt(), x.sin(), x.cos(), x.tanh()]);
+        // Rust has its own formula for the first up to version 1.95, and then takes the system's.
+        values.extend([x.asinh(), x.hypot(1.3), x.sinh(), x.cosh(), x.atan()]);
     }
     checksum(&values)
 }
