@@ -26,19 +26,15 @@ pub use self::expression::{
 pub use self::mandelstam::{Powers, Squared};
 pub use self::matrix::Matrix;
 use self::monomial::Function;
-pub use self::monomial::{Monomial, Symbol};
+pub use self::monomial::{Monomial, Poly, Symbol};
 pub use self::names::{greek_letter, spell_greek};
-pub use self::polynomial::Poly;
 pub use self::print::Style;
 pub use self::program::{Program, Register, is_moderate, real_number};
-pub use self::rational::Rational;
+pub use self::rational::{Gaussian, Rational};
 pub use self::tensor::{Components, Factor, Index, Number, Tensor, contract, is_odd};
 pub use self::token::decimal;
 pub use self::wide::Wide;
 use crate::error::{Result, Span};
-
-/// A Gaussian integer: every entry of a Lorentz tensor is one.
-pub type Gaussian = num_complex::Complex<i64>;
 
 /// The scope in which every name is a real parameter.
 struct AnyName;

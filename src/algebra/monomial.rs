@@ -1,10 +1,13 @@
 //! Products of powers of symbols, of a square root and of i.
+//!
+//! A symbol can be a function of a polynomial, so [`Poly`] is defined here too. Its arithmetic is in
+//! `polynomial`.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Poly, Rational};
+use super::Rational;
 
 /// A real function that polynomial algebra cannot open.
 #[derive(
@@ -115,4 +118,11 @@ impl Monomial {
         }
         common
     }
+}
+
+/// A sum of monomials with rational coefficients, in a canonical order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Poly {
+    /// Sorted by monomial, with no zero coefficient.
+    pub(super) terms: Vec<(Monomial, Rational)>,
 }

@@ -3,14 +3,8 @@
 use std::collections::BTreeSet;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
+use super::monomial::Poly;
 use super::{Gaussian, Monomial, Rational, Symbol};
-
-/// A sum of monomials with rational coefficients, in a canonical order.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Poly {
-    /// Sorted by monomial, with no zero coefficient.
-    terms: Vec<(Monomial, Rational)>,
-}
 
 impl Poly {
     pub const ZERO: Self = Self { terms: Vec::new() };

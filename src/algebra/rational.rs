@@ -6,7 +6,8 @@ use std::fmt;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use dashu_int::IBig;
-use dashu_int::ops::{Abs, Gcd};
+use dashu_int::ops::Abs;
+use dashu_int::ops::Gcd;
 use dashu_ratio::RBig;
 
 /// A fraction in lowest terms, with a positive denominator.
@@ -352,6 +353,9 @@ impl fmt::Display for Integer {
         self.0.fmt(formatter)
     }
 }
+
+/// A Gaussian integer: every entry of a Lorentz tensor is one.
+pub type Gaussian = num_complex::Complex<i64>;
 
 #[cfg(test)]
 mod tests {

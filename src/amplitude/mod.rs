@@ -15,14 +15,13 @@ mod thermal;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use self::checks::lagrangian;
-use self::exact::diagram::Order;
-pub use self::exact::kinematics::Channel;
+pub use self::exact::graph::Channel;
 use self::exact::kinematics::Kinematics;
 pub use self::exact::process::{Process, Topology};
+use self::rules::state::State;
 use self::rules::vacuum::Vacuum;
-use self::rules::vertex::{CUBIC, Leg, Vertices};
+use self::rules::vertex::{CUBIC, Leg, Order, Vertices};
 pub use self::thermal::mass::MassElement;
-use self::thermal::mass::State;
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::model::{FieldTheory, VacuumMasses};

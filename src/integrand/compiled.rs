@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::mixed::{CompiledDeterminant, CompiledMixing};
+use super::pole::Pole;
 use super::scaling::{Scale, feeble_scales};
 use super::splitting::{CompiledSplitting, Scales};
 use super::vacuum::CompiledVacuum;
@@ -49,27 +50,6 @@ struct CompiledPole {
     mass_squared: Register,
     vacuum_squared: Register,
     a1: ByStatistics<Register>,
-}
-
-/// One mediator at one choice of the parameters.
-#[derive(Clone, Copy, Debug)]
-pub struct Pole {
-    /// m²/T², which screens it: the thermal mass squared, plus that of the vacuum.
-    pub mass_squared: f64,
-    thermal_squared: f64,
-    /// a₁/d_ϑ, by the statistics of c.
-    pub a1: ByStatistics<f64>,
-}
-
-impl Pole {
-    pub fn new(thermal_squared: f64, vacuum_squared: f64, a1: ByStatistics<f64>) -> Self {
-        Self { mass_squared: thermal_squared + vacuum_squared, thermal_squared, a1 }
-    }
-
-    /// Without a coupling there is no pole, whatever the mass.
-    pub fn is_active(&self) -> bool {
-        self.a1 != ByStatistics::both(0.0)
-    }
 }
 
 /// The coefficient of each integral, divided by d_ϑ, at one choice of the parameters.

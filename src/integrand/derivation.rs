@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{CompiledModel, Projection, result_file};
+use super::result_file::read;
+use super::{CompiledModel, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Partner, Splittings};
@@ -51,7 +52,7 @@ impl Derivation {
         let mut origin = None;
         let elements = match file.content {
             Content::Elements(elements) => elements,
-            Content::ResultFile(text) => result_file::read(&text)?,
+            Content::ResultFile(text) => read(&text)?,
             Content::Lagrangian(theory) => {
                 let mut rules = Rules::derive(&theory)?;
                 let production = rules.production()?;

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::Exchange;
-use super::mixed::MixedScreeners;
-use crate::algebra::{Poly, Rational, Style};
+use crate::algebra::{Matrix, Poly, Rational, Style};
 use crate::error::{Result, Span};
-use crate::model::{MatrixElements, Mediator, PoleShare, ProcessClass};
+use crate::model::{MatrixElements, Mediator, MixedMediators, PoleShare, ProcessClass};
 
 type Shares = BTreeMap<ProcessClass, Poly>;
 
@@ -180,4 +179,39 @@ fn by_gauge_coupling(
         }
     }
     Ok(())
+}
+
+/// Mediators that mix, with their share of a₁ in each class, u poles included.
+#[derive(Clone, Debug)]
+pub struct MixedScreeners {
+    pub name: String,
+    /// The particle of each row and column.
+    pub members: Vec<String>,
+    pub mass_squared: Matrix,
+    /// The μ² that they share.
+    pub vacuum_squared: Poly,
+    /// The eigenstate v of the masses has the share v† A v of a matrix A.
+    pub a1: BTreeMap<ProcessClass, Matrix>,
+    pub span: Span,
+}
+
+impl MixedScreeners {
+    pub(super) fn new(mixed: &MixedMediators, exchange: Exchange) -> Self {
+        let a1 = match &mixed.share {
+            PoleShare::Unknown => BTreeMap::new(),
+            PoleShare::A1(shares) => shares.clone(),
+            PoleShare::Residues(residues) => residues
+                .iter()
+                .map(|(&class, matrix)| (class, matrix.map(|one| a1_of_exchange(one, exchange))))
+                .collect(),
+        };
+        Self {
+            name: mixed.name.clone(),
+            members: mixed.members.clone(),
+            mass_squared: mixed.mass_squared.clone(),
+            vacuum_squared: mixed.vacuum_squared.clone(),
+            a1,
+            span: mixed.span.clone(),
+        }
+    }
 }

@@ -1,50 +1,11 @@
 //! Mediators whose thermal masses are a matrix: each eigenstate screens its own part of the pole.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::eigenstates::{Hermitian, eigenstates};
-use super::mediators::a1_of_exchange;
-use super::{ByStatistics, Exchange, Pole};
+use super::mediators::MixedScreeners;
+use super::{ByStatistics, Pole};
 use crate::algebra::{Matrix, Poly, Program, Register};
-use crate::error::Span;
-use crate::model::{MixedMediators, PoleShare, ProcessClass};
-
-/// Mediators that mix, with their share of a₁ in each class, u poles included.
-#[derive(Clone, Debug)]
-pub struct MixedScreeners {
-    pub name: String,
-    /// The particle of each row and column.
-    pub members: Vec<String>,
-    pub mass_squared: Matrix,
-    /// The μ² that they share.
-    pub vacuum_squared: Poly,
-    /// The eigenstate v of the masses has the share v† A v of a matrix A.
-    pub a1: BTreeMap<ProcessClass, Matrix>,
-    pub span: Span,
-}
-
-impl MixedScreeners {
-    pub(super) fn new(mixed: &MixedMediators, exchange: Exchange) -> Self {
-        let a1 = match &mixed.share {
-            PoleShare::Unknown => BTreeMap::new(),
-            PoleShare::A1(shares) => shares.clone(),
-            PoleShare::Residues(residues) => residues
-                .iter()
-                .map(|(&class, matrix)| (class, matrix.map(|one| a1_of_exchange(one, exchange))))
-                .collect(),
-        };
-        Self {
-            name: mixed.name.clone(),
-            members: mixed.members.clone(),
-            mass_squared: mixed.mass_squared.clone(),
-            vacuum_squared: mixed.vacuum_squared.clone(),
-            a1,
-            span: mixed.span.clone(),
-        }
-    }
-}
 
 /// Where a program leaves the elements of a matrix, row by row.
 #[derive(Clone, Debug, Serialize, Deserialize)]

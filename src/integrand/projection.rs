@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::checks::{self, Signature};
-use super::mediators::{self, Screener, a1_of_residue};
-use super::mixed::MixedScreeners;
+use super::mediators::{self, MixedScreeners, Screener, a1_of_residue};
 use super::{ByStatistics, Exchange};
 use crate::algebra::{Matrix, Poly, Powers, Rational, Squared, Style, Symbol};
 use crate::error::{Result, Span};

@@ -18,7 +18,8 @@ pub use self::fields::field::{Field, FieldKind, Spin};
 pub use self::fields::particle::Particle;
 pub use self::fields::statistics::{Partner, ProcessClass, Statistics};
 pub use self::gauge::group::Group;
-pub use self::gauge::representation::{Representation, representation_of_size};
+pub use self::gauge::multiplets::representation_of_size;
+pub use self::gauge::representation::Representation;
 pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS,
     spin_three_halves,

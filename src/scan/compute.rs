@@ -1,43 +1,18 @@
 //! Shares one tile out among the threads of a rank.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ndarray::{ArrayViewMut2, Axis};
-use rayon::ThreadPool;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::fill::Part;
-use super::parallel::watchdog::Watchdog;
-use super::plan::Plan;
 use super::quantity::Work;
-use super::schedule::passes::Pass;
+use super::schedule::passes::{Pass, part_width};
 use super::schedule::tiles::Tile;
-use crate::cosmology::Passages;
-use crate::error::{Error, ErrorKind, Result};
-use crate::rate::{Fallback, Integrator, Rates};
+use super::worker::Worker;
+use crate::error::Result;
 use crate::store::Tally;
-
-/// The momenta that one row of rates takes: its tables should stay in the cache.
-const ROW_WIDTH: usize = 256;
-/// Up to this many momenta, a rank keeps the fallback's sums for each, and its threads share them.
-pub const KEPT_CUBATURES: usize = 16;
-
-/// What a rank keeps from tile to tile. None of it grows with the grid.
-pub struct Worker<'p> {
-    pub plan: &'p Plan,
-    pub rates: Rates,
-    /// The fallback at each of the scan's own momenta, if they are few.
-    pub kept: Vec<Fallback>,
-    /// The fallback at each momentum of the integrals over k.
-    pub for_integrals: OnceLock<Vec<Fallback>>,
-    pub passages: Passages,
-    pub pool: &'p ThreadPool,
-    pub watchdog: &'p Watchdog<'p>,
-    is_abandoned: AtomicBool,
-}
 
 /// What computing a tile has found, and what it took.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -63,48 +38,7 @@ struct PartSize {
     width: usize,
 }
 
-impl<'p> Worker<'p> {
-    /// Once the watchdog's `stop` is raised, tiles are left unfinished.
-    pub fn new(plan: &'p Plan, pool: &'p ThreadPool, watchdog: &'p Watchdog<'p>) -> Self {
-        let rates = Rates::new(&plan.choices.model);
-        let kept = match &plan.momenta {
-            Some(momenta) if plan.uses(Integrator::Cubature) && momenta.len() <= KEPT_CUBATURES => {
-                (0..momenta.len()).map(|index| rates.fallback(momenta.get(index))).collect()
-            }
-            _ => Vec::new(),
-        };
-        Self {
-            plan,
-            rates,
-            kept,
-            for_integrals: OnceLock::new(),
-            passages: Passages::default(),
-            pool,
-            watchdog,
-            is_abandoned: AtomicBool::new(false),
-        }
-    }
-
-    pub fn is_stopped(&self) -> bool {
-        self.watchdog.stop.load(Ordering::Relaxed) || self.is_abandoned.load(Ordering::Relaxed)
-    }
-
-    /// Stops the work for good, as a signal does.
-    pub fn abandon(&self) {
-        self.is_abandoned.store(true, Ordering::Relaxed);
-    }
-
-    /// Called between the steps of the preparation: it fails after a signal, and tells the watchdog
-    /// that nothing hangs.
-    pub fn end_step(&self) -> Result<()> {
-        self.watchdog.restart_clock();
-        if self.is_stopped() {
-            let message = "stopped by a signal before the work began; --resume continues";
-            return Err(Error::new(ErrorKind::Stopped, message));
-        }
-        Ok(())
-    }
-
+impl Worker<'_> {
     /// The values of each quantity in a tile, or an error if a signal has cut them short.
     pub fn compute_whole(&self, pass: &Pass, tile: &Tile) -> Result<Vec<Vec<f64>>> {
         let mut buffers = Vec::new();
@@ -141,15 +75,6 @@ impl<'p> Worker<'p> {
         let height = tile.rows.len().div_ceil(bands).next_multiple_of(pass.least_rows);
         PartSize { height, width }
     }
-}
-
-fn part_width(pass: &Pass) -> usize {
-    if pass.work == Work::Fallback { 1 } else { ROW_WIDTH }
-}
-
-/// The most threads that one tile keeps busy.
-pub fn most_parts(pass: &Pass, tile: &Tile) -> usize {
-    tile.rows.len().div_ceil(pass.least_rows) * tile.columns.len().div_ceil(part_width(pass))
 }
 
 /// Cuts every buffer, as a matrix of points by momenta, into the same rectangles.

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::compute::Worker;
 use super::file::Scan;
 use super::grid::Values;
 use super::parallel::hand::Buffers;
 use super::schedule::dealer::Stack;
 use super::schedule::passes::{Pass, Schedule};
+use super::worker::Worker;
 use super::{Io, provenance};
 
 pub struct Forecast {

@@ -5,10 +5,10 @@ use std::ops::Range;
 use enum_map::EnumMap;
 use ndarray::ArrayViewMut2;
 
-use super::compute::Worker;
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::passes::Pass;
+use super::worker::Worker;
 use crate::cosmology::{Formula, IntegratedRates, Outcome, Relic, relic_cautions};
 use crate::numerics::lanes::vectorized;
 use crate::point::Point;

@@ -13,6 +13,8 @@ mod file;
 mod fill;
 mod grid;
 mod layout;
+mod observer;
+mod options;
 mod parallel;
 mod plan;
 mod prepare;
@@ -23,111 +25,27 @@ mod resume;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod worker;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
 pub use self::estimate::Forecast;
+pub use self::file::LongTable;
 pub use self::grid::{Range, Spacing};
+pub use self::observer::Observer;
+pub use self::options::{Existing, Io, Options};
+pub use self::parallel::job::Outcome;
 use self::parallel::job::{Halt, Job};
 pub use self::parallel::launcher::Launcher;
-use self::parallel::ranks::World;
-pub use self::parallel::sink::Io;
+use self::parallel::ranks::{World, on_rank};
 use self::parallel::watchdog::Watchdog;
 use self::parallel::{agreement, heartbeat};
 pub use self::proof::verify;
-pub use self::provenance::{LongTable, Program};
+pub use self::provenance::Program;
 pub use self::resume::programs;
 pub use self::schedule::tiles::Tiling;
 use crate::error::{Error, ErrorKind, Result};
-use crate::remark::Remark;
-use crate::store::host_name;
-
-/// What to do about a file that is there already.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Existing {
-    Refuse,
-    Resume,
-    Overwrite,
-}
-
-impl Existing {
-    pub fn chosen(resume: bool, overwrite: bool) -> Self {
-        match (resume, overwrite) {
-            (true, _) => Self::Resume,
-            (_, true) => Self::Overwrite,
-            _ => Self::Refuse,
-        }
-    }
-}
-
-pub struct Options {
-    pub scan: PathBuf,
-    /// What to take for that file, which then need not exist.
-    pub text: Option<String>,
-    pub output: Option<PathBuf>,
-    pub threads: Option<usize>,
-    pub existing: Existing,
-    pub dry_run: bool,
-    pub io: Io,
-    /// The time after which a silent host, or an action on the file under MPI, ends the process. With
-    /// `None` nothing ends it, not even a signal that the scan is slow to follow.
-    pub timeout: Option<Duration>,
-    /// Whether to run alone, whatever launcher the environment shows.
-    pub single_process: bool,
-}
-
-impl Options {
-    /// The arguments that must be the same on every rank.
-    fn shared(&self) -> String {
-        let mut words = vec!["scan".to_owned(), self.scan.display().to_string()];
-        words.extend(self.output.iter().map(|output| format!("-o {}", output.display())));
-        let flags = [
-            (self.existing == Existing::Resume, "--resume"),
-            (self.existing == Existing::Overwrite, "--overwrite"),
-            (self.dry_run, "--dry-run"),
-            (self.io == Io::Rank0, "--io rank0"),
-        ];
-        words
-            .extend(flags.iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| (*flag).to_owned()));
-        words.join(" ")
-    }
-}
-
-/// Hears of a scan while it runs. Only rank 0 speaks, except for the error of a rank that fails.
-pub trait Observer {
-    fn remark(&mut self, remark: Remark);
-    /// The share of the work that is done, at the start and whenever it grows.
-    fn progress(&mut self, fraction: f64);
-    /// An error cannot wait to be returned: MPI may end the process first.
-    fn error(&mut self, error: &Error);
-}
-
-impl dyn Observer + '_ {
-    fn remarks(&mut self, remarks: Vec<Remark>) {
-        remarks.into_iter().for_each(|remark| self.remark(remark));
-    }
-
-    fn note(&mut self, text: &str) {
-        self.remark(Remark::note(text));
-    }
-
-    fn warning(&mut self, text: &str) {
-        self.remark(Remark::warning(text));
-    }
-}
-
-/// How a scan has ended well.
-pub enum Outcome {
-    Written(PathBuf),
-    /// `--resume` has found this file whole.
-    FinishedBefore(PathBuf),
-    Forecast(Forecast),
-    /// This is not rank 0, which has the result.
-    Elsewhere,
-}
 
 /// Runs a scan until it is done, or until `stop` is raised on any rank. The observer has heard of
 /// an error by the time its kind is returned.
@@ -204,10 +122,6 @@ fn run_or_abort(job: &Job<'_>, observer: &mut dyn Observer) -> Result<Outcome, E
     observer.error(&error);
     world.abort(ErrorKind::Failure.exit_status());
     Err(ErrorKind::Failure)
-}
-
-fn on_rank(error: Error, rank: usize) -> Error {
-    error.within(&format!("rank {rank} on host {}", host_name()))
 }
 
 /// For a rank whose arguments to `scan` cannot be read. The other ranks may have good ones, and

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::compute::Worker;
 use super::file::Scan;
 use super::proof::verify;
 use super::provenance::{self, Program};
 use super::resume::{Earlier, carry_over};
 use super::schedule::passes::Schedule;
+use super::worker::Worker;
 use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};

@@ -40,15 +40,6 @@ impl Program {
     }
 }
 
-/// A table whose numbers are the file's coordinates, and whose text is too long to keep beside
-/// them. The names are part of the format.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct LongTable {
-    /// As the scan file names it.
-    pub file: String,
-    pub columns: Vec<String>,
-}
-
 /// Each parameter and setting that has one value at every point, with that value. A running
 /// coupling has the value that it starts from.
 pub fn parameters(plan: &Plan) -> Map<String, Value> {

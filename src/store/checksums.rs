@@ -3,14 +3,9 @@
 use std::ops::Range;
 
 use super::raw::encode;
-use super::{Attribute, Kind, Layout, Patch, RawFile, Reader};
+use super::records::{INPUT_CHECKSUMS, TILE_CHECKSUMS};
+use super::{Attribute, Kind, Layout, Patch, RawFile, Reader, StoredBytes};
 use crate::error::{Error, Result};
-
-/// One checksum for each variable of each tile, in the order of the tiles.
-pub const TILE_CHECKSUMS: &str = "progress/tile_checksums";
-/// One for each text attribute of the file and each coordinate. Its attribute `fields` names them,
-/// with `@` before the name of an attribute.
-pub(super) const INPUT_CHECKSUMS: &str = "progress/input_checksums";
 
 /// An attribute of the file: so many tiles, from the first on, were inherited without checksums, and
 /// got theirs from the values as they were found.
@@ -28,18 +23,6 @@ fn chunks(size: usize) -> impl Iterator<Item = Range<usize>> {
 
 pub fn checksum(kind: Kind, values: &[f64]) -> i64 {
     crc32fast::hash(&encode(kind, values)).into()
-}
-
-/// Gives the numbers of a file's variables as they are stored.
-pub trait StoredBytes {
-    /// The bytes of a range of a variable's numbers, counted with the last dimension fastest.
-    fn bytes(&mut self, variable: &str, numbers: Range<usize>) -> Result<&[u8]>;
-
-    /// The same for a variable of counts, as numbers.
-    fn counts(&mut self, variable: &str, numbers: Range<usize>) -> Result<Vec<i64>> {
-        let (counts, _) = self.bytes(variable, numbers)?.as_chunks();
-        Ok(counts.iter().copied().map(i64::from_le_bytes).collect())
-    }
 }
 
 impl Layout {

@@ -21,7 +21,7 @@ use rust_hdf5::format::superblock::SuperblockV2V3;
 use rust_hdf5::format::{BlockReader, FormatContext, FormatError, FormatResult};
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Layout, progress};
+use super::{Kind, Layout, records};
 
 /// The place of one contiguous variable.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -104,15 +104,15 @@ pub fn metadata(length: u64, extents: &Extents) -> Vec<Range<u64>> {
 pub fn locate(file: &File, layout: &Layout) -> Option<Extents> {
     let mut headers = Headers::open(file)?;
     let root = headers.links(headers.root)?;
-    let records = headers.links(*root.get(progress::GROUP)?)?;
+    let in_group = headers.links(*root.get(records::GROUP)?)?;
     let mut extents = Extents::new();
     for variable in &layout.variables {
         let header = *root.get(&variable.name)?;
         let extent = headers.extent(header, variable.kind, layout.shape(variable))?;
         extents.insert(variable.name.clone(), extent);
     }
-    for list in progress::lists(layout) {
-        let extent = headers.extent(*records.get(list.name())?, Kind::Count, vec![list.length])?;
+    for list in records::lists(layout) {
+        let extent = headers.extent(*in_group.get(list.name())?, Kind::Count, vec![list.length])?;
         extents.insert(list.path, extent);
     }
     Some(extents)

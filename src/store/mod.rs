@@ -14,14 +14,16 @@ mod output;
 mod progress;
 mod raw;
 mod reader;
+mod records;
 mod skeleton;
+mod stored_bytes;
 mod uncached;
 
 use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
-pub use self::checksums::{NO_CHECKSUM, StoredBytes, TILE_CHECKSUMS, checksum};
+pub use self::checksums::{NO_CHECKSUM, checksum};
 pub use self::claim::{Claim, Leftovers};
 pub use self::extents::Extents;
 pub use self::lock::host_name;
@@ -29,6 +31,8 @@ pub use self::output::{Output, TrialFile, allocated_bytes, follow_links};
 pub use self::progress::{Progress, Tally};
 pub use self::raw::{RawFile, open_for_writing};
 pub use self::reader::Reader;
+pub use self::records::TILE_CHECKSUMS;
+pub use self::stored_bytes::StoredBytes;
 pub use self::uncached::ReadBuffer;
 #[cfg(feature = "mpi")]
 pub use self::{

@@ -10,8 +10,8 @@ use rust_hdf5::format::superblock::{HDF5_SIGNATURE, SuperblockV0V1, SuperblockV2
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, ReadNumeric};
 
 use super::boxes::boxes;
-use super::progress::{GROUP, RECORD, UNDO, in_force};
 use super::raw::encode;
+use super::records::{GROUP, RECORD, UNDO, in_force};
 use super::uncached::drop_from_cache;
 use super::{Dimension, FORMAT_VERSION, Kind, Progress, StoredBytes, starts_and_counts};
 use crate::error::{Error, Result};

@@ -12,7 +12,7 @@ use std::path::Path;
 use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 
 use super::uncached::{ReadBuffer, Uncached};
-use super::{Attribute, Dimension, Extents, Kind, Layout, Variable, extents, progress};
+use super::{Attribute, Dimension, Extents, Kind, Layout, Variable, extents, records};
 
 const IN_MEMORY: &str = "/dev/shm";
 const SPARE_BYTES: u64 = 4 << 20;
@@ -106,8 +106,8 @@ fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
         }
     }
     // In a group of their own, the records have no need of dimension scales.
-    let group = file.create_group(progress::GROUP)?;
-    for list in progress::lists(layout) {
+    let group = file.create_group(records::GROUP)?;
+    for list in records::lists(layout) {
         let dataset = group.new_dataset::<i64>().shape([list.length]).create(list.name())?;
         let fields = dataset.new_attr::<VarLenUnicode>().shape(()).create("fields")?;
         fields.write_string(&list.fields)?;

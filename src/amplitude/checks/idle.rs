@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::amplitude::exact::diagram::Order;
 use crate::amplitude::exact::process::Process;
 use crate::amplitude::rules::covariant::MOST_LEGS;
-use crate::amplitude::rules::vertex::{CUBIC, Leg, Legs, Structure, Vertices};
-use crate::amplitude::thermal::mass::State;
+use crate::amplitude::rules::state::State;
+use crate::amplitude::rules::vertex::{CUBIC, Leg, Legs, Order, Structure, Vertices};
 use crate::amplitude::{Rules, third_legs};
 use crate::error::Result;
 use crate::model::{FieldKind, FieldTheory, Operator, Particle, Splittings, Term};

@@ -6,32 +6,13 @@
 use itertools::iproduct;
 use smallvec::SmallVec;
 
-use super::kinematics::{Attached, Channel, Graph, INTERNAL, InternalLine, States};
+use super::graph::{Attached, Channel, Graph, INTERNAL, InternalLine, States};
 use crate::algebra::{Factor, Index, Poly, Squared, Tensor, contract};
 use crate::amplitude::Rules;
-use crate::amplitude::rules::vertex::{Leg, Placement, Structure, flips};
-use crate::amplitude::thermal::mass::State;
+use crate::amplitude::rules::state::State;
+use crate::amplitude::rules::vertex::{Leg, Order, Placement, Structure, flips};
 use crate::error::Result;
 use crate::model::Spin;
-
-/// Which diagrams to keep, by their power of the feeble coupling.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Order {
-    /// Those of the bath alone.
-    Zeroth,
-    First,
-    Any,
-}
-
-impl Order {
-    fn admits(self, power: u8) -> bool {
-        match self {
-            Self::Zeroth => power == 0,
-            Self::First => power == 1,
-            Self::Any => true,
-        }
-    }
-}
 
 /// What runs between the two vertices of a diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

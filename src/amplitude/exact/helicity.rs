@@ -7,7 +7,7 @@
 use itertools::iproduct;
 
 use super::angular::Angular;
-use super::kinematics::{Attached, Graph, INTERNAL, InternalLine, States};
+use super::graph::{Attached, Graph, INTERNAL, InternalLine, States};
 use crate::algebra::{Gaussian, METRIC, sigma};
 use crate::amplitude::rules::vertex::LorentzTensor;
 use crate::model::Spin;

@@ -2,6 +2,7 @@
 
 pub mod angular;
 pub mod diagram;
+pub mod graph;
 pub mod helicity;
 pub mod kinematics;
 pub mod process;

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::iproduct;
 
-use super::diagram::{Order, Pair, Propagator};
-use super::kinematics::{Channel, States};
+use super::diagram::{Pair, Propagator};
+use super::graph::{Channel, States};
 use crate::algebra::{Poly, Rational, Squared, Style};
 use crate::amplitude::Rules;
-use crate::amplitude::rules::vertex::Leg;
+use crate::amplitude::rules::vertex::{Leg, Order};
 use crate::error::{Error, Result};
 use crate::model::{FieldKind, FieldTheory, Operator, Particle, Partner, ProcessClass, Spin};
 

@@ -4,12 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::diagram::Order;
 use super::process::Process;
 use crate::algebra::{Poly, Squared};
 use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::{is_kinetic_mixing, is_renormalisable};
-use crate::amplitude::rules::vertex::Leg;
+use crate::amplitude::rules::vertex::{Leg, Order};
 use crate::amplitude::thermal::mediators::Shares;
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, MatrixElements, Particle, ProcessClass};

@@ -3,5 +3,6 @@
 pub mod coupling;
 pub mod covariant;
 pub mod rotation;
+pub mod state;
 pub mod vacuum;
 pub mod vertex;

@@ -10,11 +10,10 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 
 use super::covariant::expand;
+use super::state::{State, leg_name};
 use super::vacuum::different_masses;
-use super::vertex::{CUBIC, Leg, Vertices};
+use super::vertex::{CUBIC, Leg, Order, Vertices};
 use crate::algebra::{Index, Poly, Tensor};
-use crate::amplitude::exact::diagram::Order;
-use crate::amplitude::thermal::mass::{State, leg_name};
 use crate::amplitude::{Rules, third_legs};
 use crate::error::Result;
 use crate::model::{FieldTheory, Operator, Particle, Spin, Term};

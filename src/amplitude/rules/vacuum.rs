@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::state::{MassBlock, State, leg_name};
 use super::vertex::{Leg, QUADRATIC, Vertices};
 use crate::algebra::Poly;
-use crate::amplitude::thermal::mass::{MassBlock, State, leg_name};
 use crate::error::{Error, Result, Span};
 use crate::model::{
     FieldTheory, MassiveSpecies, Operator, Particle, Spin, Switch, VacuumMasses, massive_vector,

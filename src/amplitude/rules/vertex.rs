@@ -269,3 +269,22 @@ fn lorentz_entries(term: &Term) -> Result<Vec<(Selections, Gaussian)>> {
     });
     Ok(entries.collect())
 }
+
+/// Which diagrams to keep, by their power of the feeble coupling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Order {
+    /// Those of the bath alone.
+    Zeroth,
+    First,
+    Any,
+}
+
+impl Order {
+    pub fn admits(self, power: u8) -> bool {
+        match self {
+            Self::Zeroth => power == 0,
+            Self::First => power == 1,
+            Self::Any => true,
+        }
+    }
+}

@@ -8,11 +8,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::invariants::dynkin_index;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational, Symbol};
 use crate::amplitude::Rules;
-use crate::amplitude::thermal::mass::State;
-use crate::model::{FieldKind, FieldTheory, Group, Particle, Representation, Running, Splittings};
+use crate::amplitude::rules::state::State;
+use crate::model::{FieldKind, FieldTheory, Particle, Representation, Running, Splittings};
 use crate::remark::Remark;
 
 /// What one coupling says about the running of a parameter in it.
@@ -148,39 +149,6 @@ fn generated_kinetic_mixing(model: &FieldTheory) -> Option<Remark> {
          if the products of their charges sum to zero, so choose such a basis, or fix their couplings",
         model.groups[first].name, model.groups[second].name
     )))
-}
-
-/// Σ g² C₂ of a state, over the groups of the bath.
-pub fn gauge_charge(model: &FieldTheory, state: State) -> Poly {
-    let representations = &model.field(state.leg.particle).representations;
-    let mut sum = Poly::ZERO;
-    for (group, representation) in model.groups.iter().zip(representations) {
-        if !model.fields[group.boson].feeble {
-            let coupling = Poly::parameter(&group.coupling);
-            sum.add_product(&casimir(group, representation), &coupling.pow(2));
-        }
-    }
-    sum
-}
-
-/// Σₐ tr TᵃTᵃ over a representation, which is d_G T(R) and also d_R C₂(R).
-fn trace(group: &Group, representation: &Representation) -> Poly {
-    let mut sum = Poly::ZERO;
-    for (_, value) in group.generators(representation).entries() {
-        sum.add_product(value, &value.conjugate());
-    }
-    sum
-}
-
-/// The quadratic Casimir C₂(R), in Σₐ TᵃTᵃ = C₂(R) · 1.
-pub fn casimir(group: &Group, representation: &Representation) -> Poly {
-    trace(group, representation).scaled(&Rational::new(1, group.dimension(representation).into()))
-}
-
-/// The Dynkin index T(R), in tr TᵃTᵇ = T(R) δᵃᵇ.
-fn dynkin_index(group: &Group, representation: &Representation) -> Poly {
-    let generators = group.dimension(&group.adjoint());
-    trace(group, representation).scaled(&Rational::new(1, generators.into()))
 }
 
 /// b in 16π² dg/d ln μ = b g³: −(11/3) C_A + (2/3) T_F + (1/3) T_S, where T_F sums the Dynkin

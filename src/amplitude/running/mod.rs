@@ -1,5 +1,6 @@
 //! One-loop β functions of the couplings of the bath.
 
 pub mod beta;
+pub mod invariants;
 pub mod quartic;
 pub mod yukawa;

@@ -13,12 +13,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
-use super::beta::{gauge_charge, loop_factor};
+use super::beta::loop_factor;
+use super::invariants::gauge_charge;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational};
 use crate::amplitude::Rules;
+use crate::amplitude::rules::state::State;
 use crate::amplitude::rules::vertex::{Legs, Vertices};
-use crate::amplitude::thermal::mass::State;
 use crate::model::{FieldTheory, Spin};
 
 const PAIRINGS: [[usize; 4]; 3] = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]];

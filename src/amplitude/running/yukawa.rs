@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
-use super::beta::gauge_charge;
+use super::invariants::gauge_charge;
 use crate::algebra::{Poly, Rational};
+use crate::amplitude::rules::state::State;
 use crate::amplitude::rules::vertex::Vertices;
-use crate::amplitude::thermal::mass::State;
 use crate::model::{FieldTheory, Spin};
 
 /// The indices of Yᵃᵢⱼ: the scalar a, and the fermions i and j.

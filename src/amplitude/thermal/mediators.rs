@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::mass::chirality;
 use crate::algebra::Poly;
 use crate::amplitude::Rules;
 use crate::amplitude::exact::process::Process;
+use crate::amplitude::rules::state::chirality;
 use crate::amplitude::rules::vertex::Leg;
 use crate::error::Result;
 use crate::model::{FieldTheory, Mediator, MixedMediators, PoleShare, ProcessClass};

@@ -12,12 +12,13 @@ use std::collections::BTreeMap;
 
 use itertools::iproduct;
 
-use super::mass::{MassBlock, leg_name};
 use crate::algebra::{Matrix, Poly};
 use crate::amplitude::Rules;
-use crate::amplitude::exact::diagram::{Diagram, Order};
-use crate::amplitude::exact::kinematics::Channel;
+use crate::amplitude::exact::diagram::Diagram;
+use crate::amplitude::exact::graph::Channel;
 use crate::amplitude::exact::process::Process;
+use crate::amplitude::rules::state::{MassBlock, leg_name};
+use crate::amplitude::rules::vertex::Order;
 use crate::error::Result;
 use crate::model::{MixedMediators, PoleShare, ProcessClass};
 

@@ -8,12 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::{Itertools, iproduct};
 
-use super::mass::{MassBlock, State, leg_name};
 use crate::algebra::{Matrix, Poly, Tensor};
 use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::is_renormalisable;
+use crate::amplitude::rules::state::{MassBlock, State, leg_name};
 use crate::amplitude::rules::vertex::Leg;
-use crate::amplitude::running::beta::casimir;
+use crate::amplitude::running::invariants::casimir;
 use crate::error::Result;
 use crate::model::{
     Daughters, FieldKind, FieldTheory, Multiplet, Particle, SoftBosons, Spin, Splitting,

@@ -1,6 +1,7 @@
 //! The thermal masses of a model's particles.
 
-use super::{Derived, Labelled, Style, mass_label};
+use super::labelled::mass_label;
+use super::{Derived, Labelled, Style};
 use crate::algebra::Matrix;
 use crate::amplitude::{MassElement, Rules};
 use crate::api::ModelSource;

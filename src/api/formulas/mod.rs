@@ -1,30 +1,18 @@
 //! Derived formulas as text: matrix elements, thermal masses and single processes.
 
+mod labelled;
 mod masses;
 mod process;
 mod summary;
 mod vertices;
 
+pub use self::labelled::{Derived, Labelled};
 pub use self::masses::masses;
 pub use self::process::process;
 pub use self::summary::{Summary, diagrams, result};
 pub use crate::algebra::Style;
-use crate::error::Error;
 use crate::model::{Switch, VacuumMasses};
 use crate::remark::Remark;
-
-/// A formula, and what it is the formula of, both in one [`Style`].
-#[derive(Clone, Debug)]
-pub struct Labelled {
-    pub label: String,
-    pub formula: String,
-}
-
-/// Formulas, with the doubts about the model that they come from.
-pub struct Derived<T> {
-    pub value: T,
-    pub remarks: Vec<Remark>,
-}
 
 /// Says what each κ in the formulas stands for, if they hold any.
 pub fn note_on_switches(vacuum: &VacuumMasses, style: Style) -> Option<Remark> {
@@ -43,23 +31,4 @@ pub fn note_on_switches(vacuum: &VacuumMasses, style: Style) -> Option<Remark> {
             all.join("; ")
         ))
     })
-}
-
-fn mass_label(style: Style, name: &str) -> String {
-    match style {
-        Style::Latex => format!("m^2(\\text{{{}}})/T^2", Style::escape(name)),
-        Style::Text | Style::Mathematica => name.to_owned(),
-    }
-}
-
-fn process_label(style: Style, name: &str) -> String {
-    match style {
-        Style::Latex => format!("|\\mathcal{{M}}({name})|^2"),
-        Style::Text | Style::Mathematica => name.to_owned(),
-    }
-}
-
-fn no_processes(model: &str) -> Error {
-    Error::input(format!("{model} gives summed matrix elements, so it has no single processes"))
-        .help("use a model with a Lagrangian")
 }

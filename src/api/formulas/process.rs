@@ -2,7 +2,8 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::{Derived, Labelled, Style, no_processes, process_label};
+use super::labelled::{no_processes, process_label};
+use super::{Derived, Labelled, Style};
 use crate::algebra::Squared;
 use crate::amplitude::Rules;
 use crate::api::ModelSource;

@@ -2,8 +2,9 @@
 
 use serde_json::Value;
 
+use super::labelled::{mass_label, no_processes, process_label};
 use super::vertices::vertices;
-use super::{Labelled, Style, mass_label, masses, no_processes, process_label};
+use super::{Labelled, Style, masses};
 use crate::error::Result;
 use crate::figure::Drawing;
 use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};

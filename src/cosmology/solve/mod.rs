@@ -2,4 +2,5 @@
 
 pub mod goal;
 pub mod outcome;
+pub mod relic;
 pub mod search;

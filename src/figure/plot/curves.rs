@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use super::families::{self, Families, Family};
 use super::frame::{self, Axis, BOX, Frame, RULE};
-use super::hatching::{Marks, hatch};
+use super::hatching::hatch;
 use super::legend::{self, Entry, Sample};
+use super::marks::Marks;
 use super::scale::{Scale, Spacing};
 use super::tag::Tag;
 use super::values::{Plot, Samples, leading};

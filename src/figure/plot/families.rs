@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::colour_bar::{ColourBar, Palette};
-use super::hatching::Marks;
+use super::marks::Marks;
 use super::request::AxisRequest;
 use super::values::{COLLINEAR, Fixed, Plot, Samples};
 use crate::error::{Error, Result};

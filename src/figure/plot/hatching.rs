@@ -1,18 +1,9 @@
-//! The points that a scan has marked as doubtful or unsolved, and the hatching that shows them.
-
-use std::collections::BTreeSet;
+//! The diagonal lines that show marked points.
 
 use itertools::Itertools;
-use strum::IntoEnumIterator;
 
-use super::legend::{Entry, Sample};
-use super::values::{Fixed, Plot, SOLVED, Samples};
-use crate::analysis::split_scheme;
-use crate::cosmology::{Family, Observable};
-use crate::error::Result;
 use crate::figure::render::geometry::point;
 use crate::figure::render::sheet::{Colour, Dashes, Ring, Sheet, Stroke};
-use crate::model::markup::literal;
 
 /// Between two lines, along x.
 const SPACING: f64 = 8.0;
@@ -32,107 +23,4 @@ pub fn hatch(sheet: &mut Sheet, rings: Vec<Ring>, colour: Colour) {
             sheet.line(&[point(x, 0.0), point(x - bottom, bottom)], stroke);
         }
     });
-}
-
-/// A variable that is not zero at a marked point.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Flags {
-    /// Each bit is a cause.
-    RelicCautions,
-    /// Each value is a cause.
-    SolveStatus,
-}
-
-impl Flags {
-    fn name(self) -> &'static str {
-        match self {
-            Self::RelicCautions => "relic_cautions",
-            Self::SolveStatus => "solve_status",
-        }
-    }
-
-    /// The places of the causes of a value among the `flag_meanings`.
-    fn places(self, value: u8) -> Vec<usize> {
-        match self {
-            Self::RelicCautions => (0..8).filter(|bit| value & (1 << bit) != 0).collect(),
-            Self::SolveStatus => vec![usize::from(value)],
-        }
-    }
-
-    /// For a cause that the file does not name.
-    fn general_meaning(self) -> &'static str {
-        match self {
-            Self::RelicCautions => "doubtful relic",
-            Self::SolveStatus => "no single solution",
-        }
-    }
-}
-
-fn is_of_a_relic(variable: &str) -> bool {
-    let family = split_scheme(variable).family;
-    let is_meant = |one: Observable| one.name() == family && one.family() != Family::Integrated;
-    family == SOLVED || Observable::iter().any(is_meant)
-}
-
-/// Reads the marks of the points that are drawn, and collects their causes.
-pub struct Marks {
-    /// Those that the file has, and that bear on the variable.
-    flags: Vec<Flags>,
-    causes: BTreeSet<(Flags, usize)>,
-}
-
-impl Marks {
-    pub fn new(plot: &Plot<'_>) -> Self {
-        let mut flags = vec![Flags::SolveStatus];
-        flags.extend(is_of_a_relic(&plot.variables[0]).then_some(Flags::RelicCautions));
-        flags.retain(|flags| plot.slice.file.variables().iter().any(|name| name == flags.name()));
-        Self { flags, causes: BTreeSet::new() }
-    }
-
-    /// Whether each point along `x` is marked.
-    pub fn along(&mut self, plot: &Plot<'_>, x: &Samples, fixed: &[Fixed]) -> Result<Vec<bool>> {
-        let mut marked = vec![false; x.indices.len()];
-        for &flags in &self.flags {
-            for (is_marked, value) in marked.iter_mut().zip(plot.line(flags.name(), x, fixed)?) {
-                if value != 0.0 {
-                    *is_marked = true;
-                    let places = flags.places(value as u8);
-                    self.causes.extend(places.into_iter().map(|place| (flags, place)));
-                }
-            }
-        }
-        Ok(marked)
-    }
-
-    /// Names every cause that was found, if there is one.
-    pub fn legend(&self, plot: &Plot<'_>) -> Option<Entry> {
-        let meaning = |&(flags, place): &(Flags, usize)| {
-            let meanings = plot.slice.file.note(flags.name(), "flag_meanings");
-            let meaning = meanings.split_whitespace().nth(place).unwrap_or(flags.general_meaning());
-            literal(&meaning.replace('_', " "))
-        };
-        let label = self.causes.iter().map(meaning).unique().join(", ");
-        (!label.is_empty()).then(|| Entry::new(Sample::Hatching, label))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::remark::Caution;
-
-    #[test]
-    fn the_bits_of_cautions_are_in_the_order_of_their_meanings() {
-        for (place, caution) in Caution::iter().enumerate() {
-            assert_eq!(Flags::RelicCautions.places(caution.mask()), [place]);
-        }
-        assert_eq!(Flags::RelicCautions.places(6), [1, 2]);
-        assert_eq!(Flags::SolveStatus.places(3), [3]);
-    }
-
-    #[test]
-    fn the_cautions_of_a_relic_do_not_bear_on_rates() {
-        let variables = ["yield_tuned", "omega_h2_strict", "solved_tuned", "number_rate_tuned"];
-        assert_eq!(variables.map(is_of_a_relic), [true, true, true, false]);
-    }
 }

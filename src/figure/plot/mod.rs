@@ -9,6 +9,7 @@ pub mod hatching;
 pub mod label;
 pub mod legend;
 pub mod map;
+pub mod marks;
 pub mod request;
 pub mod scale;
 pub mod tag;

@@ -1,7 +1,7 @@
 //! Tells the header of a table from the titles above it and the rows below it.
 
 use super::cells::{Names, cells, is_comment, is_data, names, number};
-use super::{Line, Wanted};
+use super::line::{Line, Wanted};
 
 pub struct HeaderSearch<'a> {
     wanted: Wanted<'a>,

@@ -5,6 +5,7 @@
 mod cells;
 mod header;
 mod heading;
+mod line;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +17,7 @@ use self::cells::{
 };
 use self::header::HeaderSearch;
 pub use self::heading::Heading;
+use self::line::{Line, Wanted};
 use super::lookalike_error;
 use super::text::read_in_stretches;
 use crate::error::{Error, Result, Span};
@@ -43,9 +45,6 @@ pub struct Selection {
     pub others: Vec<OtherColumn>,
 }
 
-/// Tells by its name whether a column is asked for.
-type Wanted<'a> = &'a dyn Fn(&str) -> bool;
-
 /// Reads the columns that are wanted. Their names also tell the header from a title.
 /// Lines above the header, blank rows and `#` comments are passed over.
 pub fn parse_selection(file: &Span, wanted: Wanted<'_>) -> Result<Selection> {
@@ -69,22 +68,6 @@ pub fn read_selection(path: &Path, wanted: Wanted<'_>) -> Result<Selection> {
     let mut reader = TableReader::new(&name, lines, wanted);
     read_in_stretches(path, |text| reader.take(text))?;
     reader.finish()
-}
-
-/// A line that is kept for messages.
-struct Line {
-    /// From 1.
-    number: usize,
-    text: String,
-}
-
-impl Line {
-    /// The line in a source that has its line number, and nothing else of the file.
-    fn span(&self, file: &str) -> Span {
-        let above = self.number - 1;
-        let source = Span::whole(file, "\n".repeat(above) + &self.text);
-        source.slice(above..above + self.text.len())
-    }
 }
 
 /// What the cells have shown of their decimal marks.

@@ -1,7 +1,9 @@
 //! The result file: JSON in the layout of the paper's App. E, with what reading it back needs.
 
+mod names;
 mod read;
 mod vacuum;
+mod values;
 mod vertices;
 mod write;
 

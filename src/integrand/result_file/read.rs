@@ -1,18 +1,18 @@
 //! Reads a result file: the paper's own, or one with the additions that `derive` writes.
 
-use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::names::{Names, STATISTICS, particle_names};
 use super::vacuum::{self, optional_mass};
 use super::vertices;
-use crate::algebra::{Matrix, Poly, Scope, Squared, evaluate, parse};
+use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{Entry, Node, Table, Value, parse_json};
 use crate::model::{
     LARGEST_DEGENERACY, MatrixElements, Mediator, MixedMediators, Parameter, Partner, PoleShare,
-    ProcessClass, Running, Statistics, check_parameter_name,
+    ProcessClass, Running,
 };
-use crate::reader::{positive, real};
+use crate::reader::positive;
 
 const KEYS: [&str; 27] = [
     "mat2",
@@ -44,75 +44,6 @@ const KEYS: [&str; 27] = [
     "leading_log",
     "processes",
 ];
-
-pub(super) const STATISTICS: [(&str, Statistics); 2] =
-    [("boson", Statistics::Boson), ("fermion", Statistics::Fermion)];
-
-/// Every name in a result file is a real parameter, or a switch.
-#[derive(Default)]
-pub(super) struct Names(RefCell<Vec<Parameter>>);
-
-impl Names {
-    fn declare(&self, place: &Span, default: Option<f64>) -> Result<()> {
-        let name = place.text();
-        check_parameter_name(name).map_err(|error| error.at(place))?;
-        let mut parameters = self.0.borrow_mut();
-        if !parameters.iter().any(|parameter| parameter.name == name) {
-            parameters.push(Parameter::new(name, default));
-        }
-        Ok(())
-    }
-
-    pub fn value(&self, node: &Node) -> Result<Poly> {
-        real(evaluate(&parse(node.formula()?)?, self)?, node)
-    }
-
-    /// A Hermitian matrix, as a list of rows.
-    pub fn matrix(&self, node: &Node, size: usize) -> Result<Matrix> {
-        let rows = node.items();
-        if rows.len() != size || rows.iter().any(|row| row.items().len() != size) {
-            return Err(
-                node.expected(&format!("{size} rows of {size} formulas, one for each member"))
-            );
-        }
-        let mut matrix = Matrix::zero(size);
-        for (row, entries) in rows.iter().enumerate() {
-            for (column, entry) in entries.items().iter().enumerate() {
-                matrix[[row, column]] = evaluate(&parse(entry.formula()?)?, self)?;
-            }
-        }
-        if matrix != matrix.hermitian_part() {
-            let help = "each element must be the complex conjugate of its mirror image";
-            return Err(node.span.error("this matrix is not Hermitian").help(help));
-        }
-        Ok(matrix)
-    }
-
-    /// Declares the names in a list such as `"g1,g2"`.
-    fn list(&self, node: Option<&Node>) -> Result<Vec<String>> {
-        let mut names = Vec::new();
-        for item in node.map_or(&[][..], Node::items) {
-            let list = item.string()?;
-            for word in list.text().split(',').map(str::trim).filter(|word| !word.is_empty()) {
-                self.declare(&list.around(word), None)?;
-                names.push(word.to_owned());
-            }
-        }
-        Ok(names)
-    }
-}
-
-impl Scope for Names {
-    fn lookup(&self, name: &Span) -> Result<Poly> {
-        if ["s", "t", "u", "S", "T", "U"].contains(&name.text()) {
-            return Err(name
-                .error(format!("`{}` cannot appear here", name.text()))
-                .help("masses are given as m²/T², which depends on the couplings alone"));
-        }
-        self.declare(name, None)?;
-        Ok(Poly::parameter(name.text()))
-    }
-}
 
 pub fn read(text: &Span) -> Result<MatrixElements> {
     let root = parse_json(text)?;
@@ -290,15 +221,6 @@ fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
         mediator.share = PoleShare::A1(shares.collect::<Result<_>>()?);
     }
     Ok(mediator)
-}
-
-/// A list that is not empty.
-pub(super) fn particle_names(table: Table<'_>, key: &str) -> Result<Vec<String>> {
-    let listed = table.require(key, &format!(r#""{key}": ["l1", "l2"]"#))?;
-    if listed.items().is_empty() {
-        return Err(listed.expected("the names of particles"));
-    }
-    listed.items().iter().map(|name| Ok(name.string()?.text().to_owned())).collect()
 }
 
 fn mixed(entry: &Entry, names: &Names) -> Result<MixedMediators> {

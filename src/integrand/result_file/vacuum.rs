@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::read::{Names, STATISTICS};
-use super::write::{nonzero, present, text};
+use super::names::{Names, STATISTICS};
+use super::values::{nonzero, present, text};
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::input::{Entry, Node, Table};

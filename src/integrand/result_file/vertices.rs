@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::read::{Names, particle_names};
+use super::names::{Names, particle_names};
 use super::vacuum::optional_mass;
-use super::write::{nonzero, present, rows, text};
+use super::values::{nonzero, present, rows, text};
 use crate::algebra::{Matrix, Rational};
 use crate::error::Result;
 use crate::input::{Node, Table};

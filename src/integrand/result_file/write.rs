@@ -3,39 +3,18 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
+use super::values::{nonzero, object, present, rows, text};
 use super::{vacuum, vertices};
-use crate::algebra::{Matrix, Poly, Squared, Style};
+use crate::algebra::{Squared, Style};
 use crate::integrand::{Derivation, Overrides, Projection};
 use crate::model::{Partner, ProcessClass, Running};
-
-fn object<K: Into<String>, V: Into<Value>>(entries: impl IntoIterator<Item = (K, V)>) -> Value {
-    Value::Object(
-        entries.into_iter().map(|(key, value)| (key.into(), value.into())).collect::<Map<_, _>>(),
-    )
-}
-
-pub(super) fn text(poly: &Poly) -> String {
-    Style::Text.poly(poly)
-}
-
-pub(super) fn nonzero(poly: &Poly) -> Option<String> {
-    (!poly.is_zero()).then(|| text(poly))
-}
 
 fn formulas<'a>(classes: impl IntoIterator<Item = (&'a ProcessClass, &'a Squared)>) -> Value {
     object(
         classes.into_iter().map(|(class, function)| (class.key(), Style::Text.squared(function))),
     )
-}
-
-/// An object without its null and empty members.
-pub(super) fn present(mut value: Value) -> Value {
-    if let Value::Object(members) = &mut value {
-        members.retain(|_, member| !member.is_null() && *member != json!({}));
-    }
-    value
 }
 
 /// The sections of App. E.
@@ -79,11 +58,6 @@ fn mediators(projection: &Projection) -> Value {
         let a1 = object(mediator.a1.iter().map(|(class, share)| (class.key(), text(share))));
         (&mediator.key, present(json!({"name": mediator.name, "a1": a1, "vacuum_squared": nonzero(&mediator.vacuum_squared)})))
     }))
-}
-
-pub(super) fn rows(matrix: &Matrix) -> Value {
-    let rows = matrix.entries().chunks(matrix.size());
-    rows.map(|row| row.iter().map(text).collect::<Value>()).collect()
 }
 
 fn mixing(projection: &Projection) -> Value {

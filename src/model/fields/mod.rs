@@ -3,5 +3,6 @@
 pub mod bath;
 pub mod census;
 pub mod field;
+pub mod names;
 pub mod particle;
 pub mod statistics;

@@ -2,4 +2,5 @@
 
 pub mod embedding;
 pub mod group;
+pub mod multiplets;
 pub mod representation;

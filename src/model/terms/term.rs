@@ -1,8 +1,8 @@
 //! Terms of a Lagrangian, with every index written out.
 
-use crate::algebra::{Factor, Gaussian, Index, Number, Poly};
+use crate::algebra::{Factor, Gaussian, Index, Poly};
 use crate::error::Span;
-use crate::model::{FieldTheory, Spin};
+use crate::model::Spin;
 
 /// One field in a term, under any number of covariant derivatives.
 #[derive(Clone, Debug)]
@@ -40,12 +40,6 @@ impl FieldFactor {
     fn indices(&mut self) -> impl Iterator<Item = &mut Index> {
         let lists = [&mut self.gauge, &mut self.lorentz, &mut self.derivatives];
         lists.into_iter().flatten().chain([&mut self.generation])
-    }
-
-    /// The Hermitian conjugate.
-    pub fn conjugated(&self, model: &FieldTheory) -> Self {
-        let conjugate = !self.conjugate && !model.fields[self.field].kind.is_self_conjugate();
-        Self { conjugate, spin: self.spin.conjugate(), ..self.clone() }
     }
 }
 
@@ -123,32 +117,10 @@ impl Term {
         }
     }
 
-    /// The Hermitian conjugate, which reverses the fields.
-    pub fn conjugated(&self, model: &FieldTheory) -> Self {
-        Self {
-            coefficient: self.coefficient.conjugate(),
-            fields: self.fields.iter().rev().map(|field| field.conjugated(model)).collect(),
-            internal: conjugate_each(&self.internal),
-            lorentz: conjugate_each(&self.lorentz),
-            order: self.order,
-            expanded: self.expanded,
-        }
-    }
-
-    /// The term + h.c.
-    pub fn plus_conjugate(self, model: &FieldTheory) -> [Self; 2] {
-        let conjugate = self.conjugated(model);
-        [self, conjugate]
-    }
-
     /// The mass dimension of the fields and derivatives. Fermions come in pairs, so it is whole.
     pub fn dimension(&self) -> usize {
         self.fields.iter().map(FieldFactor::twice_dimension).sum::<usize>() / 2
     }
-}
-
-fn conjugate_each<T: Number>(factors: &[Factor<T>]) -> Vec<Factor<T>> {
-    factors.iter().map(|factor| factor.tensor.map(T::conjugated).at(&factor.indices)).collect()
 }
 
 /// The terms that one summand of a Lagrangian multiplies out to.

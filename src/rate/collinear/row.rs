@@ -5,8 +5,9 @@ use super::fractions::Parent;
 use super::pieces::{Curve, Place, Solved};
 use super::{Accuracy, PerCoupling};
 use crate::integrand::{Vertex, VertexShape};
+use crate::rate::energy;
 use crate::rate::gas::switch;
-use crate::rate::{HIGHEST_ENERGY, energy};
+use crate::rate::ranges::HIGHEST_ENERGY;
 
 /// Γ/T at each momentum.
 #[derive(Clone, Debug, Default)]

@@ -5,6 +5,7 @@
 //! contracted at the end.
 
 mod atoms;
+mod context;
 mod contraction;
 mod functions;
 mod piece;
@@ -19,6 +20,7 @@ mod tests;
 
 use std::cell::Cell;
 
+pub use self::context::Notation;
 use self::piece::Piece;
 use self::sum::{Sum, as_constant, constant, multiply};
 pub use self::symbols::Symbols;
@@ -28,15 +30,6 @@ use crate::error::{Result, Span};
 use crate::input::Value;
 use crate::model::terms::supersymmetry::Chiral;
 use crate::model::{FieldTheory, Operator, Term};
-
-/// Reads terms in the fields of one model.
-pub struct Notation<'a> {
-    model: &'a FieldTheory,
-    symbols: &'a Symbols<'a>,
-    /// The superfields whose names stand for their scalars.
-    superfields: &'a [Chiral],
-    next_id: Cell<u32>,
-}
 
 /// One summand as it is written, multiplied out.
 struct Summand {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::expression::Binding;
-use super::include::Includes;
+use super::included::Includes;
 use super::{Expr, Kind};
 use crate::error::{Result, Span};
 

@@ -1,30 +1,10 @@
 //! `Get`, which reads files in or below the folder of the model file, and nowhere else.
 
-use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
 use super::{Evaluator, Expr, Kind, parse};
 use crate::error::{Error, Result, Span};
 use crate::input;
-
-#[derive(Default)]
-pub struct Includes {
-    /// The model's folder, by the name of each file that may use `Get`.
-    folders: HashMap<String, PathBuf>,
-    /// The files that are being read, with all links resolved.
-    open: Vec<PathBuf>,
-    /// Each file that `Get` has read, once.
-    pub texts: Vec<Span>,
-}
-
-impl Includes {
-    /// Lets a model file read from its own folder.
-    pub fn allow(&mut self, file: &Span) {
-        let name = &file.source.name;
-        let folder = Path::new(name).parent().unwrap_or(Path::new(""));
-        self.folders.insert(name.clone(), folder.to_owned());
-    }
-}
 
 impl Evaluator {
     /// Runs the statements of a file. Its path starts from the model's folder.

@@ -12,6 +12,7 @@ mod control;
 mod evaluate;
 mod expression;
 mod include;
+mod included;
 mod lexer;
 mod operators;
 mod parser;

@@ -1,6 +1,6 @@
 //! The `[axes]` of a scan file, and the lists and ranges that they are made of.
 
-use super::ScanReader;
+use super::{LongTable, ScanReader};
 use crate::error::{Result, Span};
 use crate::input::{self, Column, Entry, Node, OtherColumn, Selection, Table};
 use crate::model::check_name;
@@ -8,7 +8,6 @@ use crate::point::Knob;
 use crate::reader::real_value;
 use crate::remark::Remark;
 use crate::scan::grid::{Axis, Grid, Member, Range, Spacing, Values};
-use crate::scan::provenance::LongTable;
 
 /// The most points in a grid, momenta included: 8 TB for each scheme.
 const MOST_POINTS: usize = 1_000_000_000_000;

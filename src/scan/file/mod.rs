@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use enum_map::EnumMap;
+use serde::Deserialize;
+use serde::Serialize;
 use strum::IntoEnumIterator;
 
 use super::grid::{Grid, Values};
 use super::plan::Plan;
-use super::provenance::LongTable;
 use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, Node, Table, parse_toml};
@@ -276,4 +277,13 @@ fn unused(place: &Span, what: &str) -> Error {
     place
         .error(format!("nothing in this scan uses {what}"))
         .help("ask for a relic, as in observables = [\"delta_neff\"], or remove it")
+}
+
+/// A table whose numbers are the file's coordinates, and whose text is too long to keep beside
+/// them. The names are part of the format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LongTable {
+    /// As the scan file names it.
+    pub file: String,
+    pub columns: Vec<String>,
 }

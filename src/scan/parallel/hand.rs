@@ -8,8 +8,9 @@ use std::time::Duration;
 use rayon::ScopeFifo;
 use serde::{Deserialize, Serialize};
 
-use crate::scan::compute::{Effort, Worker};
+use crate::scan::compute::Effort;
 use crate::scan::schedule::passes::Schedule;
+use crate::scan::worker::Worker;
 
 /// The values of a tile: one list for each quantity of its pass.
 pub type Buffers = Vec<Vec<f64>>;

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::path::PathBuf;
 
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
@@ -14,12 +15,13 @@ use super::placement::Placement;
 use super::sink::Sink;
 use super::watchdog::Watchdog;
 use crate::error::{Error, ErrorKind, Result};
-use crate::scan::compute::Worker;
+use crate::scan::estimate::Forecast;
 use crate::scan::plan::Plan;
 use crate::scan::prepare::{Preparation, Prepared, Situation};
 use crate::scan::proof::TileIndex;
 use crate::scan::schedule::passes::Schedule;
-use crate::scan::{Io, Observer, Options, Outcome, World, checks, estimate, file};
+use crate::scan::worker::Worker;
+use crate::scan::{Io, Observer, Options, World, checks, estimate, file};
 use crate::store::{Claim, Extents, Output, Progress, RawFile, TrialFile, host_name};
 
 /// Why a rank ends without a finished scan.
@@ -272,4 +274,14 @@ fn rehearse(
     preparation.check_room(&situation, schedule)?;
     observer.remarks(checks::remarks(preparation.scan, schedule));
     Ok(will_write)
+}
+
+/// How a scan has ended well.
+pub enum Outcome {
+    Written(PathBuf),
+    /// `--resume` has found this file whole.
+    FinishedBefore(PathBuf),
+    Forecast(Forecast),
+    /// This is not rank 0, which has the result.
+    Elsewhere,
 }

@@ -1,26 +1,17 @@
-//! What rank 0 has the ranks do: compute the tiles, prove the file, and mend it until the proof holds.
+//! What rank 0 keeps while it leads the ranks: the claim on the file, and the count of finished tiles.
 
 use std::time::{Duration, Instant};
 
 use super::member::{Member, Order, Report};
-use super::rounds::Rounds;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scan::Observer;
-use crate::scan::proof::BATCH_VALUES;
-use crate::scan::schedule::task::Task;
 use crate::store::{Claim, Progress, Tally};
 
-/// The job gives up once so many attempts at mending have left no fewer damaged tiles.
-const MOST_FRUITLESS_ATTEMPTS: usize = 3;
-/// The batches of the proof that a rank is given ahead, so that it reads on while rank 0 does.
-const BATCHES_AHEAD: usize = 2;
 /// Collective writes are tested on so many of the latest values. The next test comes after the
 /// interval, or after a multiple of the time that this one took.
 const TESTED_VALUES: usize = 1 << 20;
 const TEST_INTERVAL: Duration = Duration::from_secs(2);
 const INTERVAL_PER_TEST: u32 = 40;
-/// The proof of a file from this size on takes long enough to be announced.
-const LARGE_FILE_BYTES: u64 = 1 << 30;
 
 pub struct Leader<'a, 's, 'w> {
     /// Rank 0 computes, writes and reads like any other.
@@ -29,13 +20,13 @@ pub struct Leader<'a, 's, 'w> {
     /// The threads of each rank.
     pub threads: Vec<usize>,
     /// The tiles that are finished, from the first on, and the same without the latest.
-    progress: Progress,
+    pub progress: Progress,
     previous: Progress,
     /// What the file's record shows.
-    recorded: Progress,
-    claim: &'a Claim,
+    pub recorded: Progress,
+    pub claim: &'a Claim,
     /// The tiles that earlier jobs have written.
-    inherited: u64,
+    pub inherited: u64,
     next_test: Instant,
     /// Whether another rank has had a signal.
     has_heard_of_stop: bool,
@@ -63,27 +54,6 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         }
     }
 
-    /// Returns whether the file has its final name. If not, a signal has stopped the scan.
-    pub fn run(mut self) -> Result<bool> {
-        Rounds::new(&mut self, Task::Rest).run()?;
-        self.end_collective_writes()?;
-        let is_proven = self.prove_and_mend()?;
-        let (claim, progress) = (self.claim, self.recorded);
-        if is_proven {
-            self.member.sink.on_file("rename the output", |file| claim.publish(file, progress))?;
-            self.observer.remarks(progress.tally.remarks());
-        } else {
-            self.observer.note(&format!(
-                "stopped by a signal, with {} of {} tiles safe in {}; --resume continues",
-                progress.tiles_done,
-                progress.tiles,
-                claim.output.partial().display()
-            ));
-        }
-        self.dismiss(is_proven);
-        Ok(is_proven)
-    }
-
     pub fn tiles_done(&self) -> u64 {
         self.progress.tiles_done
     }
@@ -101,7 +71,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         self.record(if self.progress.is_complete() { self.previous } else { self.progress })
     }
 
-    fn record(&mut self, progress: Progress) -> Result<()> {
+    pub fn record(&mut self, progress: Progress) -> Result<()> {
         tracing::debug!("{} of {} tiles are recorded", progress.tiles_done, progress.tiles);
         self.check_claim()?;
         let before = std::mem::replace(&mut self.recorded, progress);
@@ -133,7 +103,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
     }
 
     /// From now on rank 0 writes for all.
-    fn end_collective_writes(&mut self) -> Result<()> {
+    pub fn end_collective_writes(&mut self) -> Result<()> {
         if self.member.sink.is_collective() {
             self.tell_others(|_| Order::EndCollectiveWrites);
             let remark = self.member.sink.end_collective_writes()?;
@@ -160,107 +130,5 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
             );
         }
         Ok(())
-    }
-
-    /// Returns whether all tiles match their checksums, with nothing left to write.
-    fn prove_and_mend(&mut self) -> Result<bool> {
-        let claim = self.claim;
-        let mut fewest_damaged = usize::MAX;
-        let mut fruitless_attempts = 0;
-        loop {
-            let damaged = self.prove()?;
-            if damaged.as_ref().is_some_and(Vec::is_empty) {
-                return Ok(true);
-            }
-            self.record_unproven()?;
-            self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
-            let Some(damaged) = damaged else { return Ok(false) };
-            fruitless_attempts += usize::from(damaged.len() >= fewest_damaged);
-            fewest_damaged = fewest_damaged.min(damaged.len());
-            if fruitless_attempts == MOST_FRUITLESS_ATTEMPTS {
-                return Err(self.cannot_mend(damaged.len()));
-            }
-            self.warn_of(&damaged);
-            self.member.sink.on_file("synchronise the output", |file| claim.take_back(file))?;
-            Rounds::new(self, Task::Repeat(damaged)).run()?;
-        }
-    }
-
-    /// Makes the last writes, and returns the tiles that then do not match their checksums. `None` if a
-    /// signal has stopped the scan.
-    fn prove(&mut self) -> Result<Option<Vec<u64>>> {
-        if self.is_stopped() {
-            return Ok(None);
-        }
-        let claim = self.claim;
-        self.record(self.progress)?;
-        self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
-        self.damaged_tiles()
-    }
-
-    /// Has the ranks that see the file read all of it.
-    fn damaged_tiles(&mut self) -> Result<Option<Vec<u64>>> {
-        if self.member.schedule.bytes(self.progress.tiles) >= LARGE_FILE_BYTES {
-            self.observer.note("reading the file back, to compare each tile with its checksum");
-        }
-        let (world, index) = (self.member.world, self.member.index);
-        let mut batches = index.batches(self.progress.tiles, BATCH_VALUES).peekable();
-        let mut open = vec![0; self.member.sink.ranks_with_file()];
-        let mut damaged = Vec::new();
-        while batches.peek().is_some() || open.iter().any(|&count| count > 0) {
-            let own = batches.next();
-            for ahead in 1..=BATCHES_AHEAD {
-                for rank in (1..open.len()).filter(|&rank| open[rank] < ahead).collect::<Vec<_>>() {
-                    let Some(batch) = batches.next() else { break };
-                    world.send(rank, &Order::Prove(batch));
-                    open[rank] += 1;
-                }
-            }
-            match own {
-                Some(batch) => damaged.extend(self.member.prove(batch)?),
-                None => std::thread::sleep(self.member.pause()),
-            }
-            while let Some((rank, report)) = self.poll() {
-                let Report::Damaged(tiles) = report else { unreachable!("batches were dealt") };
-                damaged.extend(tiles);
-                open[rank] -= 1;
-            }
-            if self.is_stopped() {
-                return Ok(None);
-            }
-        }
-        damaged.sort_unstable();
-        tracing::debug!("{} of {} tiles are damaged", damaged.len(), self.progress.tiles);
-        Ok(Some(damaged))
-    }
-
-    fn warn_of(&mut self, damaged: &[u64]) {
-        let earlier = match damaged.partition_point(|&tile| tile < self.inherited) {
-            0 => String::new(),
-            count => format!(", {count} of them from an earlier job"),
-        };
-        self.observer.warning(&format!(
-            "{} of {} tiles do not match their checksums in the storage{earlier}; they are computed \
-             again, and mended through rank 0",
-            damaged.len(),
-            self.progress.tiles
-        ));
-    }
-
-    fn cannot_mend(&self, damaged: usize) -> Error {
-        Error::failure(format!(
-            "cannot write {}: {damaged} tile(s) were reported as written, again and again, but are \
-             not in the file",
-            self.claim.output.partial().display()
-        ))
-        .help("the file system loses data: move that file to another file system under the same name, and use --resume there")
-    }
-
-    /// Ends the loops of the other ranks. MPI must not end with a message under way.
-    fn dismiss(&self, is_complete: bool) {
-        self.tell_others(|_| Order::End { is_complete });
-        for rank in 1..self.member.world.size {
-            while !matches!(self.member.world.receive(rank), Report::Left) {}
-        }
     }
 }

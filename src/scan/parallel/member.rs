@@ -9,10 +9,10 @@ use super::hand::{Finished, Hand};
 use super::sink::Sink;
 use crate::error::Result;
 use crate::scan::World;
-use crate::scan::compute::Worker;
 use crate::scan::proof::{TileIndex, damaged_tiles};
 use crate::scan::schedule::passes::Schedule;
 use crate::scan::schedule::tiles::Tile;
+use crate::scan::worker::Worker;
 use crate::store::Patch;
 
 /// MPI waits by spinning, which would take a core from the threads. So a rank sleeps, and looks for

@@ -3,6 +3,7 @@
 pub mod agreement;
 #[cfg(feature = "mpi")]
 pub mod collective;
+pub mod completion;
 pub mod hand;
 pub mod heartbeat;
 pub mod job;

@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
 use crate::scan::Launcher;
+use crate::store::host_name;
 
 const SINGLE_PROCESS: &str = "if this process runs alone, add --single-process";
 
@@ -285,4 +286,8 @@ fn to_bytes<T: Serialize>(value: &T) -> Vec<u8> {
 
 fn from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> T {
     serde_json::from_slice(bytes).expect("all ranks run one program")
+}
+
+pub fn on_rank(error: Error, rank: usize) -> Error {
+    error.within(&format!("rank {rank} on host {}", host_name()))
 }

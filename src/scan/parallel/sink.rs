@@ -5,18 +5,10 @@ use super::collective::CollectiveWriter;
 use super::watchdog::Watchdog;
 use crate::error::Result;
 use crate::remark::Remark;
+use crate::scan::options::Io;
 use crate::scan::schedule::tiles::Tile;
 use crate::scan::{Observer, World};
 use crate::store::{Patch, RawFile, ReadBuffer, StoredBytes};
-
-/// How ranks write.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Io {
-    /// All ranks write together, through MPI-IO
-    Collective,
-    /// Rank 0 writes for all, for file systems on which MPI-IO fails
-    Rank0,
-}
 
 /// A rank's access to the output. The watchdog times each use of it.
 pub struct Sink<'w> {

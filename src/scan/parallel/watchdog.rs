@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use super::ranks::on_rank;
 use crate::error::{Error, ErrorKind};
-use crate::scan::on_rank;
 use crate::store::Leftovers;
 
 /// Time is counted in ticks, so that the time for which a job is suspended does not count.

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use super::Earlier;
 use crate::error::{Error, Result};
-use crate::scan::compute::Worker;
 use crate::scan::proof::{BATCH_VALUES, TileIndex, damaged_tiles};
 use crate::scan::quantity::Work;
 use crate::scan::schedule::passes::Pass;
 use crate::scan::schedule::tiles::Tile;
+use crate::scan::worker::Worker;
 use crate::store::{Kind, NO_CHECKSUM, Patch, RawFile, ReadBuffer, StoredBytes, TILE_CHECKSUMS};
 
 /// A zero in a file without checksums, which a lost write may have left.

@@ -9,12 +9,12 @@ mod spot_check;
 use std::path::Path;
 
 pub use self::carry_over::carry_over;
-use super::compute::Worker;
 use super::file::Scan;
 use super::plan::METHOD_VERSION;
 use super::proof::{TileIndex, damaged_tiles};
 use super::provenance::Program;
 use super::schedule::passes::{Schedule, StoredPass};
+use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::store::Reader;
 

@@ -5,11 +5,11 @@ use crate::cosmology::{Outcome, Reached};
 use crate::error::{Error, Result};
 use crate::point::Point;
 use crate::rate::Scheme;
-use crate::scan::compute::Worker;
 use crate::scan::fill::relic;
 use crate::scan::quantity::{Quantity, Work};
 use crate::scan::schedule::passes::Pass;
 use crate::scan::schedule::tiles::Tile;
+use crate::scan::worker::Worker;
 
 /// The places that are checked in each pass.
 const PROBES: usize = 32;

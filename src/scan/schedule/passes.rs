@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use super::dealer::Stack;
 use super::tile_sizes::{Rule, Workload, first_rule, present_rule};
 use super::tiles::{Tile, Tiling};
-use crate::scan::compute::{KEPT_CUBATURES, most_parts};
 use crate::scan::grid::Values;
 use crate::scan::plan::Plan;
 use crate::scan::quantity::{Quantity, Work};
@@ -252,4 +251,19 @@ impl Schedule {
         }
         stacks
     }
+}
+
+/// The momenta that one row of rates takes: its tables should stay in the cache.
+const ROW_WIDTH: usize = 256;
+
+/// Up to this many momenta, a rank keeps the fallback's sums for each, and its threads share them.
+pub const KEPT_CUBATURES: usize = 16;
+
+pub fn part_width(pass: &Pass) -> usize {
+    if pass.work == Work::Fallback { 1 } else { ROW_WIDTH }
+}
+
+/// The most threads that one tile keeps busy.
+pub fn most_parts(pass: &Pass, tile: &Tile) -> usize {
+    tile.rows.len().div_ceil(pass.least_rows) * tile.columns.len().div_ceil(part_width(pass))
 }

@@ -2,7 +2,9 @@
 //! observer that does.
 
 use std::process::Command;
+use std::time::Duration;
 
+use crate::remark::Remark;
 use crate::scan::*;
 use crate::store::Reader;
 

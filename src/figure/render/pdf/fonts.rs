@@ -6,7 +6,6 @@ use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Finish, Name, Pdf, Rect, Ref, Str};
 use subsetter::GlyphRemapper;
 
-use super::compress;
 use crate::figure::render::font;
 use crate::model::markup::Slant;
 
@@ -110,4 +109,8 @@ impl Subset {
             .stem_v(STEM)
             .font_file2(outlines);
     }
+}
+
+pub fn compress(bytes: &[u8]) -> Vec<u8> {
+    miniz_oxide::deflate::compress_to_vec_zlib(bytes, 6)
 }

@@ -5,7 +5,7 @@ mod fonts;
 use pdf_writer::types::LineJoinStyle;
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str};
 
-use self::fonts::Subset;
+use self::fonts::{Subset, compress};
 use super::font::SLANTS;
 use super::geometry::{Point, Rectangle};
 use super::sheet::{BLACK, Colour, Dashes, Mark, Ring, Sheet, Stroke, Text};
@@ -47,10 +47,6 @@ pub fn pdf(sheet: &Sheet) -> Vec<u8> {
     resources.finish();
     page.finish();
     file.finish()
-}
-
-fn compress(bytes: &[u8]) -> Vec<u8> {
-    miniz_oxide::deflate::compress_to_vec_zlib(bytes, 6)
 }
 
 fn opacity_name(number: usize) -> String {

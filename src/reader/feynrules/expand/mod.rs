@@ -4,6 +4,8 @@
 //! the files beside this one hold the cases.
 
 mod atoms;
+mod expander;
+mod functions;
 mod multiply;
 mod operations;
 mod parameter_values;
@@ -13,29 +15,19 @@ mod tensors;
 #[cfg(test)]
 mod tests;
 
+pub use self::expander::{Expander, InheritedCharges};
+use self::functions::{function, tangent};
 use self::multiply::Multiplication;
-pub use self::substitute::InheritedCharges;
 use self::tensors::Projector;
 use super::declarations::Declarations;
 use super::parameters::Parameters;
 use super::product::{Label, Measure, Product, Sort, Sum, as_constant, constant, derivative};
-use crate::algebra::{self, Poly};
+use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, Kind};
 
 /// Bounds the recursion, so that a definition which uses itself cannot overflow the stack.
 const DEEPEST: usize = 200;
-
-pub struct Expander<'a> {
-    pub evaluator: &'a mut Evaluator,
-    pub declarations: &'a Declarations,
-    pub parameters: Parameters,
-    /// The group whose boson is the produced particle.
-    pub feeble_group: Option<usize>,
-    /// What [`Self::substitute`] has learnt so far.
-    pub inherited: InheritedCharges,
-    depth: usize,
-}
 
 impl<'a> Expander<'a> {
     /// `produced` is the class of ϑ.
@@ -195,15 +187,4 @@ impl<'a> Expander<'a> {
             ),
         )
     }
-}
-
-/// An elementary function of parameters.
-fn function(name: &str, argument: &Poly, span: &Span) -> Result<Poly> {
-    algebra::apply(&Span::whole(span.location(), name), argument)
-}
-
-fn tangent(angle: &Poly, span: &Span) -> Result<Poly> {
-    let sine = function("sin", angle, span)?;
-    let cosine = function("cos", angle, span)?;
-    Ok(&sine * &algebra::raise(&cosine, &(-1).into(), span)?)
 }

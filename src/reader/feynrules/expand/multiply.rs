@@ -1,6 +1,7 @@
 //! Products and powers of sums.
 
-use super::{Expander, function};
+use super::Expander;
+use super::functions::function;
 use crate::algebra::{self, Poly};
 use crate::error::{Result, Span};
 use crate::reader::feynrules::declarations::ClassKind;

@@ -2,13 +2,11 @@
 
 use std::rc::Rc;
 
-use itertools::Itertools;
-
 use super::Expander;
 use super::multiply::Multiplication;
-use crate::algebra::{Poly, Rational, dirac};
+use crate::algebra::{Poly, dirac};
 use crate::error::{Result, Span};
-use crate::reader::feynrules::declarations::{ClassKind, Declarations, ParticleClass, Role};
+use crate::reader::feynrules::declarations::{ClassKind, ParticleClass, Role};
 use crate::reader::feynrules::product::{
     Atom, Label, Object, Product, Slot, Sort, Spinor, Sum, derivative,
 };
@@ -16,33 +14,6 @@ use crate::reader::wolfram::Expr;
 
 /// Far more than a model needs; it ends `Definitions` that use themselves.
 const DEEPEST: usize = 16;
-
-/// The U(1) charges that classes have because a field with those charges is defined by them.
-pub struct InheritedCharges {
-    /// For each class, and each group.
-    charges: Vec<Vec<Option<Rational>>>,
-}
-
-impl InheritedCharges {
-    pub fn new(declarations: &Declarations) -> Self {
-        Self { charges: vec![vec![None; declarations.groups.len()]; declarations.classes.len()] }
-    }
-
-    pub fn get(&self, class: usize, group: usize) -> Option<&Rational> {
-        self.charges[class][group].as_ref()
-    }
-
-    /// Learns from one product in the definition of a class, if that holds a single field.
-    fn learn(&mut self, defined: &ParticleClass, product: &Product) {
-        let fields = product.atoms.iter().filter_map(|atom| Some((atom.class()?, atom.dagger)));
-        let Ok((class, dagger)) = fields.exactly_one() else { return };
-        for (known, charge) in self.charges[class].iter_mut().zip(&defined.charges) {
-            if known.is_none() {
-                *known = charge.clone().map(|charge| if dagger { -charge } else { charge });
-            }
-        }
-    }
-}
 
 impl Expander<'_> {
     /// Afterwards every field is fundamental, a fermion is a column, and `dagger` alone conjugates.

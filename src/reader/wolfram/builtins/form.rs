@@ -5,29 +5,12 @@
 
 use itertools::Itertools;
 
-use super::numeric::{is_among, is_numeric, is_numeric_function, surely_varies};
+use super::names::{is_among, is_inert_call, is_numeric_function, is_system_name};
+use super::numeric::{is_numeric, surely_varies};
 use crate::reader::wolfram::Expr;
 
-/// The heads that only hold their arguments together.
-const CONTAINERS: &str = "List Rule RuleDelayed Sequence";
-/// The functions of FeynRules that begin with a small letter. None of Mathematica's does.
-const SMALL_FEYNRULES_NAMES: &str = "anti conjg del dSUN left nc ncc right si sibar sqrt";
 const NUMBER_HEADS: &str = "Integer Rational Real Complex";
 const BLANKS: &str = "Blank BlankSequence BlankNullSequence";
-
-/// Whether Mathematica gives this symbol a meaning that is not known here.
-pub fn is_system_name(name: &str) -> bool {
-    name.starts_with('$') || is_among(name, "Infinity ComplexInfinity Indeterminate Nothing")
-}
-
-/// Whether it is a call that keeps its head in Mathematica too.
-pub fn is_inert_call(value: &Expr) -> bool {
-    let Some((head, _)) = value.parts() else { return false };
-    let is_own = !head.starts_with(|first: char| first.is_ascii_uppercase() || first == '$')
-        && !head.ends_with('Q')
-        && !is_among(head, SMALL_FEYNRULES_NAMES);
-    is_own || is_among(head, CONTAINERS)
-}
 
 /// Whether it is a call that Mathematica or FeynRules may have replaced by anything.
 pub fn is_unfinished_call(value: &Expr) -> bool {

@@ -7,9 +7,8 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::form::{
-    certain_head, decimals_agree, is_match_certain, is_surely_no_number, is_system_name,
-};
+use super::form::{certain_head, decimals_agree, is_match_certain, is_surely_no_number};
+use super::names::is_system_name;
 use super::numeric::{is_numeric, order, surely_differ};
 use crate::error::{Error, Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, Kind};

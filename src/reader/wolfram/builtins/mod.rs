@@ -7,6 +7,7 @@ mod arithmetic;
 mod form;
 mod lists;
 mod logic;
+mod names;
 mod numeric;
 
 pub use self::arithmetic::EMPTY_TERM;

@@ -5,25 +5,11 @@ use std::f64::consts::{E, PI};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::EMPTY_TERM;
-use super::form::{is_inert_call, is_system_name};
+use super::names::{CONSTANTS, is_inert_call, is_numeric_function, is_system_name};
 use crate::reader::wolfram::{Expr, Kind};
 
 /// Values that are relatively closer than this may differ by rounding alone.
 const RESOLUTION: f64 = 1e-9;
-
-const CONSTANTS: [&str; 6] = ["Pi", "E", "I", "Degree", "EulerGamma", "GoldenRatio"];
-/// The functions that make numbers of numbers.
-const NUMERIC_FUNCTIONS: &str = "Plus Times Power Sqrt Exp Log Sin Cos Tan ArcSin ArcCos ArcTan \
-    Abs Re Im Arg Conjugate Sign N Min Max Floor Ceiling Round Mod Quotient Factorial Binomial \
-    Gamma Zeta Complex Rational";
-
-pub fn is_among(name: &str, names: &str) -> bool {
-    names.split(' ').any(|known| known == name)
-}
-
-pub fn is_numeric_function(name: &str) -> bool {
-    is_among(name, NUMERIC_FUNCTIONS)
-}
 
 /// Whether it is made of numbers and constants alone.
 pub fn is_numeric(value: &Expr) -> bool {

@@ -1,0 +1,37 @@
+//! Formulas with their labels and remarks, as every command of derivation returns them.
+
+use crate::algebra::Style;
+use crate::error::Error;
+use crate::remark::Remark;
+
+/// A formula, and what it is the formula of, both in one [`Style`].
+#[derive(Clone, Debug)]
+pub struct Labelled {
+    pub label: String,
+    pub formula: String,
+}
+
+/// Formulas, with the doubts about the model that they come from.
+pub struct Derived<T> {
+    pub value: T,
+    pub remarks: Vec<Remark>,
+}
+
+pub fn mass_label(style: Style, name: &str) -> String {
+    match style {
+        Style::Latex => format!("m^2(\\text{{{}}})/T^2", Style::escape(name)),
+        Style::Text | Style::Mathematica => name.to_owned(),
+    }
+}
+
+pub fn process_label(style: Style, name: &str) -> String {
+    match style {
+        Style::Latex => format!("|\\mathcal{{M}}({name})|^2"),
+        Style::Text | Style::Mathematica => name.to_owned(),
+    }
+}
+
+pub fn no_processes(model: &str) -> Error {
+    Error::input(format!("{model} gives summed matrix elements, so it has no single processes"))
+        .help("use a model with a Lagrangian")
+}

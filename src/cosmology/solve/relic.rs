@@ -1,0 +1,76 @@
+//! Chooses the search for a goal, and gives it the relic at each value that it tries.
+
+use super::outcome::Outcome;
+use super::search::{from_freeze_in, over_range};
+use crate::cosmology::{Goal, Relic};
+use crate::point::{Point, Setting};
+use crate::rate::{Failure, Resummation};
+
+impl Relic<'_> {
+    /// The relic of a point in each of the resummations: at the solution of a goal, if there is one.
+    pub fn outcomes(
+        &mut self,
+        goal: Option<&Goal>,
+        point: &Point,
+        resummations: &[Resummation],
+    ) -> Result<Vec<Outcome>, Failure> {
+        if let Some(goal) = goal {
+            return self.solve(goal, point, resummations);
+        }
+        let followed = self.follow(point)?;
+        let reached = resummations.iter().map(|&one| followed.reached(point.clone(), one, 1.0));
+        Ok(reached.map(|reached| Outcome::Solved(Box::new(reached))).collect())
+    }
+
+    /// It fails if no value of the knob has a rate.
+    fn solve(
+        &mut self,
+        goal: &Goal,
+        point: &Point,
+        resummations: &[Resummation],
+    ) -> Result<Vec<Outcome>, Failure> {
+        let choices = self.choices;
+        let range = goal.range(choices, point);
+        let with_value = |value: f64| {
+            let mut point = point.clone();
+            point.set(goal.knob, value);
+            point
+        };
+        if let Some((degree, unit)) = goal.degree(choices).zip(goal.typical_value(choices)) {
+            // The rates are computed once, and scaled.
+            let followed = self.follow(&with_value(unit))?;
+            let search = |&resummation: &Resummation| {
+                let at = |value: f64| {
+                    Some(followed.reached(
+                        with_value(value),
+                        resummation,
+                        (value / unit).powi(degree),
+                    ))
+                };
+                let value_of = |log_factor: f64| unit * (log_factor / f64::from(degree)).exp();
+                match goal.starts_from_freeze_in(choices) {
+                    true => from_freeze_in(goal, |log_factor| at(value_of(log_factor))),
+                    false => over_range(goal, |fraction| at(range.at(fraction))),
+                }
+            };
+            return Ok(resummations.iter().map(search).collect());
+        }
+        let cosmology = self.cosmology;
+        let mut verdict = Err(Failure::NoHistory);
+        let mut search = |&resummation: &Resummation| {
+            over_range(goal, |fraction| {
+                let value = range.at(fraction);
+                let point = with_value(value);
+                choices.check_value(goal.knob, value).ok()?;
+                cosmology.check(point.required(Setting::MaximumTemperature)).ok()?;
+                let reached = self
+                    .follow(&point)
+                    .map(|followed| followed.reached(point.clone(), resummation, 1.0));
+                verdict = verdict.or(reached.as_ref().map(|_| ()).map_err(|failure| *failure));
+                reached.ok()
+            })
+        };
+        let outcomes = resummations.iter().map(&mut search).collect();
+        verdict.map(|()| outcomes)
+    }
+}

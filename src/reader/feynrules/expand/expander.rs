@@ -1,0 +1,47 @@
+//! What is known while a Lagrangian is multiplied out.
+
+use itertools::Itertools;
+
+use crate::algebra::Rational;
+use crate::reader::feynrules::declarations::{Declarations, ParticleClass};
+use crate::reader::feynrules::parameters::Parameters;
+use crate::reader::feynrules::product::Product;
+use crate::reader::wolfram::Evaluator;
+
+/// The U(1) charges that classes have because a field with those charges is defined by them.
+pub struct InheritedCharges {
+    /// For each class, and each group.
+    charges: Vec<Vec<Option<Rational>>>,
+}
+
+impl InheritedCharges {
+    pub fn new(declarations: &Declarations) -> Self {
+        Self { charges: vec![vec![None; declarations.groups.len()]; declarations.classes.len()] }
+    }
+
+    pub fn get(&self, class: usize, group: usize) -> Option<&Rational> {
+        self.charges[class][group].as_ref()
+    }
+
+    /// Learns from one product in the definition of a class, if that holds a single field.
+    pub fn learn(&mut self, defined: &ParticleClass, product: &Product) {
+        let fields = product.atoms.iter().filter_map(|atom| Some((atom.class()?, atom.dagger)));
+        let Ok((class, dagger)) = fields.exactly_one() else { return };
+        for (known, charge) in self.charges[class].iter_mut().zip(&defined.charges) {
+            if known.is_none() {
+                *known = charge.clone().map(|charge| if dagger { -charge } else { charge });
+            }
+        }
+    }
+}
+
+pub struct Expander<'a> {
+    pub evaluator: &'a mut Evaluator,
+    pub declarations: &'a Declarations,
+    pub parameters: Parameters,
+    /// The group whose boson is the produced particle.
+    pub feeble_group: Option<usize>,
+    /// What [`Self::substitute`] has learnt so far.
+    pub inherited: InheritedCharges,
+    pub depth: usize,
+}

@@ -1,0 +1,95 @@
+//! The datasets of the group `progress`: their names, lengths and fields.
+
+use super::Layout;
+
+/// One checksum for each variable of each tile, in the order of the tiles.
+pub const TILE_CHECKSUMS: &str = "progress/tile_checksums";
+
+/// One for each text attribute of the file and each coordinate. Its attribute `fields` names them,
+/// with `@` before the name of an attribute.
+pub const INPUT_CHECKSUMS: &str = "progress/input_checksums";
+
+/// The group of the datasets below.
+pub(super) const GROUP: &str = "progress";
+
+/// A short dataset of counts.
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    pub name: &'static str,
+    pub length: usize,
+    /// The names of the counts, for a reader of the file.
+    pub fields: &'static str,
+}
+
+pub const FIELDS: usize = 8;
+
+pub const RECORD: Record = Record {
+    name: "record",
+    length: FIELDS,
+    fields: "tiles_done tiles overwrite failed_points failed_values negative_values soft_points \
+             unfinished_relics",
+};
+
+/// The record as it was, while it is being replaced: a write that fails may leave half of it.
+pub const UNDO: Record = Record {
+    name: "undo",
+    length: FIELDS + 1,
+    fields: "tiles_done tiles overwrite failed_points failed_values negative_values soft_points \
+             unfinished_relics in_force",
+};
+
+pub const FURTHER_FIELDS: usize = 6;
+
+/// The counts that follow those of the record, whose length is fixed by the format.
+pub const FURTHER: Record = Record {
+    name: "cautions",
+    length: FURTHER_FIELDS,
+    fields: "near_equilibrium negative_yield neglected_mass other_mass no_decay unstable",
+};
+
+/// Those counts as they were. They are in force together with [`UNDO`].
+pub const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHER };
+
+/// The number of the job that has the file open, which tells that file from any copy of it.
+pub const JOB: Record = Record { name: "job", length: 1, fields: "job" };
+
+/// A dataset of [`GROUP`], as a file is made with it.
+pub(super) struct CountList {
+    pub path: String,
+    pub length: usize,
+    /// What its counts are, for a reader of the file.
+    pub fields: String,
+}
+
+impl CountList {
+    /// Its name within the group.
+    pub fn name(&self) -> &str {
+        &self.path[GROUP.len() + 1..]
+    }
+}
+
+/// All datasets of [`GROUP`].
+pub(super) fn lists(layout: &Layout) -> Vec<CountList> {
+    let list = |path: &str, length, fields: &str| CountList {
+        path: path.to_owned(),
+        length,
+        fields: fields.to_owned(),
+    };
+    let records = [RECORD, UNDO, JOB, FURTHER, FURTHER_UNDO];
+    let mut lists = Vec::from(records.map(|one| list(&one.path(), one.length, one.fields)));
+    let inputs = layout.input_names();
+    lists.push(list(INPUT_CHECKSUMS, inputs.len(), &inputs.join(" ")));
+    lists.push(list(TILE_CHECKSUMS, layout.tile_checksums, "crc32"));
+    lists
+}
+
+impl Record {
+    pub fn path(self) -> String {
+        format!("{GROUP}/{}", self.name)
+    }
+}
+
+/// The datasets that hold the record and the further counts, given the contents of [`UNDO`].
+pub fn in_force(undo: &[i64]) -> [Record; 2] {
+    if undo.last() == Some(&1) { [UNDO, FURTHER_UNDO] } else { [RECORD, FURTHER] }
+}
