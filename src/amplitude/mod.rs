@@ -18,9 +18,9 @@ use self::checks::lagrangian;
 pub use self::exact::graph::Channel;
 use self::exact::kinematics::Kinematics;
 pub use self::exact::process::{Process, Topology};
-use self::rules::state::State;
+use self::rules::state::GaugeState;
 use self::rules::vacuum::Vacuum;
-use self::rules::vertex::{CUBIC, Leg, Order, Vertices};
+use self::rules::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
 pub use self::thermal::mass::MassElement;
 use crate::algebra::Poly;
 use crate::error::Result;
@@ -37,9 +37,9 @@ pub struct Rules<'m> {
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
     kinematics: Kinematics,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
-    gauge_checked: HashSet<([Leg; 4], Order)>,
+    gauge_checked: HashSet<([Leg; 4], FeebleOrder)>,
     /// The columns of the bath's mass matrices that have been needed.
-    mass_columns: HashMap<State, BTreeMap<State, Poly>>,
+    mass_columns: HashMap<GaugeState, BTreeMap<GaugeState, Poly>>,
     pub warnings: Vec<String>,
     /// What the derivation has done that the Lagrangian does not show.
     pub notes: Vec<String>,

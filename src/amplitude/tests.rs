@@ -256,14 +256,14 @@ fn written_indices_agree_with_automatic_ones() {
 
 /// A multiplet with its size, and its Dynkin index as a formula.
 #[derive(Clone, Debug)]
-struct Multiplet {
+struct TestMultiplet {
     name: String,
     size: u32,
     index: String,
 }
 
 /// SU(N) with two multiplets: a fundamental, adjoint or two-index one, or any SU(2) spin.
-fn group() -> impl Strategy<Value = (u32, Multiplet, Multiplet)> {
+fn group() -> impl Strategy<Value = (u32, TestMultiplet, TestMultiplet)> {
     let multiplet = |n: u32, choice: u32| {
         let (name, size, index) = match (n, choice) {
             (2, _) => {
@@ -274,7 +274,7 @@ fn group() -> impl Strategy<Value = (u32, Multiplet, Multiplet)> {
             (_, 2) => ("symmetric".into(), n * (n + 1) / 2, format!("({n} + 2)/2")),
             _ => ("antisymmetric-bar".into(), n * (n - 1) / 2, format!("({n} - 2)/2")),
         };
-        Multiplet { name, size, index }
+        TestMultiplet { name, size, index }
     };
     (2..=4u32, 0..4u32, 0..4u32).prop_map(move |(n, a, b)| (n, multiplet(n, a), multiplet(n, b)))
 }

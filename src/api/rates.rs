@@ -10,7 +10,9 @@ use crate::cosmology::{IntegratedRates, NumberAndEnergy};
 use crate::error::{Error, Result};
 use crate::integrand::{CompiledModel, Vertex};
 use crate::point::{Choices, Knob, Setting};
-use crate::rate::{self, Estimate, Integrator, Outputs, PerResummation, Plasma, Scheme, State};
+use crate::rate::{
+    self, Estimate, Integrator, Outputs, PerResummation, Plasma, PlasmaState, Scheme,
+};
 use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
 
 /// Γ/T along k/T.
@@ -43,7 +45,7 @@ struct Tabulated {
 /// What went into the numbers.
 struct Context {
     choices: Choices,
-    state: State,
+    state: PlasmaState,
 }
 
 impl Prepared<'_> {
@@ -72,7 +74,7 @@ impl Prepared<'_> {
         Ok(RateReport { momenta: momenta.to_vec(), rates, collinear, estimates, context })
     }
 
-    fn tabulated(&self, state: &State, momenta: &[f64], schemes: &[Scheme]) -> Tabulated {
+    fn tabulated(&self, state: &PlasmaState, momenta: &[f64], schemes: &[Scheme]) -> Tabulated {
         let mut lists: PerResummation<Vec<f64>> = PerResummation::default();
         for scheme in schemes.iter().filter(|scheme| scheme.integrator() == Integrator::Tables) {
             lists[scheme.resummation()] = vec![0.0; momenta.len()];

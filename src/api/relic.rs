@@ -9,7 +9,8 @@ use strum::IntoEnumIterator;
 use super::{InScheme, Prepared};
 use crate::cosmology::{
     Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable,
-    Formula, Observable, Outcome, Passages, Reached, Relic, check_relic_schemes, relic_cautions,
+    Formula, Observable, RateHistoryCache, Relic, RelicResult, SolveOutcome, check_relic_schemes,
+    relic_cautions,
 };
 use crate::error::{Error, Result};
 use crate::input;
@@ -74,7 +75,7 @@ pub fn read_expansion(path: &Path) -> Result<ExpansionTable> {
 }
 
 /// The relic of each scheme. `None` where a goal has no single solution.
-type Cases = [InScheme<Option<Reached>>];
+type Cases = [InScheme<Option<RelicResult>>];
 
 impl Prepared<'_> {
     /// The choices must have been prepared for a relic. With a goal, the relic of each scheme is
@@ -119,8 +120,8 @@ impl Prepared<'_> {
         cosmology: &Cosmology,
         point: &Point,
         schemes: &[Scheme],
-    ) -> Result<Vec<InScheme<Outcome>>, Failure> {
-        let passages = Passages::default();
+    ) -> Result<Vec<InScheme<SolveOutcome>>, Failure> {
+        let passages = RateHistoryCache::default();
         let mut relic = Relic::new(&self.choices, cosmology, self.rates, &passages, None);
         let resummations: Vec<_> = schemes.iter().map(|scheme| scheme.resummation()).collect();
         let outcomes = relic.outcomes(self.goal.as_ref(), point, &resummations)?;
@@ -132,12 +133,12 @@ impl Prepared<'_> {
     }
 
     /// Says in which schemes the goal has no single solution, if in any.
-    fn unsolved(&self, outcomes: &[InScheme<Outcome>], point: &Point) -> Option<Error> {
+    fn unsolved(&self, outcomes: &[InScheme<SolveOutcome>], point: &Point) -> Option<Error> {
         let goal = self.goal?;
-        let finding = |one: &InScheme<Outcome>| match &one.value {
-            Outcome::Solved(_) => None,
-            Outcome::NoSolution => Some(format!("no solution in {}", one.scheme.name())),
-            Outcome::Several(values) => Some(format!(
+        let finding = |one: &InScheme<SolveOutcome>| match &one.value {
+            SolveOutcome::Solved(_) => None,
+            SolveOutcome::NoSolution => Some(format!("no solution in {}", one.scheme.name())),
+            SolveOutcome::Several(values) => Some(format!(
                 "more than one solution in {}: {}",
                 one.scheme.name(),
                 values.iter().map(|value| format!("{value:.6e}")).join(", ")
@@ -156,7 +157,12 @@ impl Prepared<'_> {
             .then(|| error.help("give bounds that hold exactly one, or another target"))
     }
 
-    fn relic_remarks(&self, cases: &Cases, cosmology: &Cosmology, first: &Reached) -> Vec<Remark> {
+    fn relic_remarks(
+        &self,
+        cases: &Cases,
+        cosmology: &Cosmology,
+        first: &RelicResult,
+    ) -> Vec<Remark> {
         let model = &self.choices.model;
         let mut remarks =
             cosmology.remarks(model, Some(&cosmology.history_at(model, &first.point, first.end)));
@@ -165,7 +171,8 @@ impl Prepared<'_> {
             reheated.into_iter().flat_map(|reheated| cosmology.reheating_remarks(reheated)),
         );
         remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
-        let reached: Vec<&Reached> = cases.iter().filter_map(|case| case.value.as_ref()).collect();
+        let reached: Vec<&RelicResult> =
+            cases.iter().filter_map(|case| case.value.as_ref()).collect();
         remarks.extend(
             relic_cautions(model, &reached).into_iter().map(|caution| warning(caution, first)),
         );
@@ -186,7 +193,7 @@ impl Prepared<'_> {
                 _ => None,
             });
         let mut spectra: Vec<_> = formulas.collect();
-        let passages = Passages::default();
+        let passages = RateHistoryCache::default();
         let mut relic = Relic::new(&self.choices, cosmology, self.rates, &passages, Some(momenta));
         // Without a goal, all schemes are at one point.
         for alike in cases.chunk_by(|_, _| self.goal.is_none()) {
@@ -212,7 +219,7 @@ impl Prepared<'_> {
     /// The solution, every observable that a scan could store, then the diagnostics that it cannot.
     fn totals(&self, cases: &Cases, point: &Point) -> Vec<Named<f64>> {
         let named = |name, formula: &dyn Fn(&Abundance, &Point) -> f64| {
-            let value = |case: &Option<Reached>| {
+            let value = |case: &Option<RelicResult>| {
                 case.as_ref().map_or(f64::NAN, |one| formula(&one.abundance, &one.point))
             };
             Named { name, values: cases.iter().map(|case| case.map(value)).collect() }
@@ -246,7 +253,7 @@ fn default_momenta(relic: &Abundance) -> Vec<f64> {
     (0..DEFAULT_MOMENTA.points).map(|index| factor * DEFAULT_MOMENTA.get(index)).collect()
 }
 
-fn warning(caution: Caution, Reached { end, abundance, .. }: &Reached) -> Remark {
+fn warning(caution: Caution, RelicResult { end, abundance, .. }: &RelicResult) -> Remark {
     caution.warning(&match caution {
         Caution::Unfinished => format!(" at {end} GeV"),
         Caution::NeglectedMass => format!(" t_min = {end} GeV"),

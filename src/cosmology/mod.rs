@@ -8,14 +8,14 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use self::boltzmann::passage::{Passages, shared_scales};
+pub use self::boltzmann::passage::{RateHistoryCache, shared_scales};
 pub use self::boltzmann::relic::{Relic, check_relic_schemes};
 pub use self::expansion::history::{Counts, Degrees, History};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::expansion::table::ExpansionTable;
-pub use self::observables::abundance::{Abundance, Solution};
+pub use self::observables::abundance::{Abundance, RelicDistribution};
 pub use self::observables::cautions::relic_cautions;
 pub use self::observables::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
 pub use self::observables::observable::{Family, Formula, Observable};
 pub use self::solve::goal::Goal;
-pub use self::solve::outcome::{Outcome, Reached};
+pub use self::solve::outcome::{RelicResult, SolveOutcome};

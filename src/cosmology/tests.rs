@@ -15,7 +15,7 @@ fn a_scalar_in_equilibrium_has_the_textbook_abundance() {
     let model = bundled("axion");
     let rule = MomentumRule::new(&model);
     let mode = |k: &f64| Mode { occupation: 1.0 / k.exp_m1(), ..Mode::default() };
-    let solution = Solution {
+    let solution = RelicDistribution {
         model: &model,
         degrees: history(Degrees::Constant(86.0)).final_degrees(),
         rule: &rule,

@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::mixed::{CompiledDeterminant, CompiledMixing};
 use super::pole::Pole;
-use super::scaling::{Scale, feeble_scales};
-use super::splitting::{CompiledSplitting, Scales};
+use super::scaling::{FeebleScale, feeble_scales};
+use super::splitting::{CompiledSplitting, VertexScales};
 use super::vacuum::CompiledVacuum;
-use super::{Basis, ByStatistics, Exchange, FiniteTerm, Flow, Projection, Vertex};
+use super::{Basis, ByStatistics, CouplingFlow, Exchange, FiniteTerm, Projection, Vertex};
 use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
 use crate::model::{Census, Parameter, ProcessClass};
 
@@ -21,7 +21,7 @@ pub struct CompiledModel {
     /// Whether the rate depends on each parameter, apart from through the running.
     pub used: Vec<bool>,
     pub degeneracy: u32,
-    pub flow: Flow,
+    pub flow: CouplingFlow,
     /// g_* of the bath, if it is known.
     pub g_star: Option<f64>,
     /// Whether ϑ has an antiparticle that `degeneracy` does not count.
@@ -32,7 +32,7 @@ pub struct CompiledModel {
     pub splittings: Vec<CompiledSplitting>,
     pub vacuum: CompiledVacuum,
     pub census: Census,
-    pub scales: Vec<Scale>,
+    pub scales: Vec<FeebleScale>,
     /// |F|², if ϑ is a goldstino. No rate needs it, so it has a program of its own.
     goldstino: Option<(Program, Register)>,
     program: Program,
@@ -120,7 +120,7 @@ impl CompiledModel {
             let known = elements.splittings.known().iter();
             splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
         }
-        let flow = Flow::compile(&elements.running, &names, &used);
+        let flow = CouplingFlow::compile(&elements.running, &names, &used);
         let scales = feeble_scales(projection, &flow.involved());
         Self {
             basis: Basis {
@@ -203,7 +203,7 @@ impl CompiledModel {
         }
         vertices.clear();
         for (number, splitting) in self.splittings.iter().enumerate() {
-            let scales = Scales { temperature, produced_squared: *produced_squared };
+            let scales = VertexScales { temperature, produced_squared: *produced_squared };
             splitting.add_vertices(vertices, number, scales, value, coefficient);
         }
     }

@@ -9,7 +9,7 @@ use crate::model::{Running, Tabulated};
 
 /// Parameters are named by their position in the model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Flow {
+pub struct CouplingFlow {
     /// Where the defaults hold, in GeV.
     pub scale: Option<f64>,
     pub minimum_temperature: Option<f64>,
@@ -35,7 +35,7 @@ pub struct CouplingTable {
     pub parameters: Vec<usize>,
 }
 
-impl Flow {
+impl CouplingFlow {
     /// `names` are those of all parameters, in order, and the rate depends on the `used` ones.
     pub(super) fn compile(running: &Running, names: &[String], used: &BTreeSet<String>) -> Self {
         let position = |name: &String| {

@@ -9,7 +9,7 @@ use crate::algebra::{Matrix, Poly, Rational, Style};
 use crate::error::{Result, Span};
 use crate::model::{MatrixElements, Mediator, MixedMediators, PoleShare, ProcessClass};
 
-type Shares = BTreeMap<ProcessClass, Poly>;
+type ResiduesByClass = BTreeMap<ProcessClass, Poly>;
 
 /// A mediator with its share of a₁ in each class, u poles included.
 #[derive(Clone, Debug)]
@@ -21,14 +21,14 @@ pub struct Screener {
     pub mass_squared: Poly,
     /// μ².
     pub vacuum_squared: Poly,
-    pub a1: Shares,
+    pub a1: ResiduesByClass,
     pub span: Span,
 }
 
 impl Screener {
     fn new(mediator: &Mediator, exchange: Exchange) -> Self {
         let a1 = match &mediator.share {
-            PoleShare::Unknown => Shares::new(),
+            PoleShare::Unknown => ResiduesByClass::new(),
             PoleShare::A1(shares) => shares.clone(),
             PoleShare::Residues(residues) => residues
                 .iter()
@@ -60,7 +60,7 @@ pub fn a1_of_exchange(residue: &Poly, exchange: Exchange) -> Poly {
 pub fn assign(
     elements: &MatrixElements,
     mixed: &[MixedScreeners],
-    a1: &Shares,
+    a1: &ResiduesByClass,
     exchange: Exchange,
 ) -> Result<Vec<Screener>> {
     let Some(class) = a1.keys().next() else { return Ok(Vec::new()) };
@@ -96,17 +96,17 @@ pub fn assign(
 fn check_total(
     mediators: &[Screener],
     mixed: &[MixedScreeners],
-    a1: &Shares,
+    a1: &ResiduesByClass,
     place: &Span,
 ) -> Result<()> {
-    let mut total = Shares::new();
+    let mut total = ResiduesByClass::new();
     for (class, share) in mediators.iter().flat_map(|mediator| &mediator.a1) {
         *total.entry(*class).or_default() += share;
     }
     for (class, shares) in mixed.iter().flat_map(|mixed| &mixed.a1) {
         *total.entry(*class).or_default() += &shares.trace();
     }
-    let value = |shares: &Shares, class| shares.get(class).cloned().unwrap_or_default();
+    let value = |shares: &ResiduesByClass, class| shares.get(class).cloned().unwrap_or_default();
     match total.keys().chain(a1.keys()).find(|class| value(&total, class) != value(a1, class)) {
         None => Ok(()),
         Some(class) => Err(place
@@ -153,7 +153,7 @@ fn owners<'g>(mediators: &[Screener], gauge: &'g [String]) -> Result<Vec<&'g Str
 fn by_gauge_coupling(
     mediators: &mut [Screener],
     gauge: &[String],
-    a1: &Shares,
+    a1: &ResiduesByClass,
     place: &Span,
 ) -> Result<()> {
     let owners = owners(mediators, gauge)?;

@@ -24,12 +24,12 @@ mod vertex;
 pub use self::basis::{Basis, ByStatistics, Exchange, FiniteTerm};
 pub use self::compiled::{Coefficients, CompiledModel};
 pub use self::derivation::{Derivation, Origin, Overrides};
-pub use self::flow::{Beta, Flow};
+pub use self::flow::{Beta, CouplingFlow};
 pub use self::pole::Pole;
 pub use self::projection::Projection;
-pub use self::scaling::Scale;
+pub use self::scaling::FeebleScale;
 pub use self::vacuum::MassesSquared;
-pub use self::vertex::{Daughter, Screening, Vertex, VertexShape};
+pub use self::vertex::{Daughter, ScreeningGroup, Vertex, VertexShape};
 
 /// Models for the tests of later stages.
 #[cfg(test)]

@@ -18,13 +18,13 @@ fn has_degree(poly: &Poly, names: &[&str], degree: i64) -> bool {
 
 /// A parameter that the whole rate is proportional to a power of. No mass and no β function holds it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Scale {
+pub struct FeebleScale {
     /// Its position, or those of its real and its imaginary part.
     pub parts: Vec<usize>,
     pub degree: i32,
 }
 
-pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<Scale> {
+pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<FeebleScale> {
     let elements = &projection.elements;
     let splittings = elements.splittings.known();
     let of_processes = elements.classes.values().flat_map(Squared::terms).map(|(_, value)| value);
@@ -58,7 +58,7 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<S
             .all(|part| !running_inputs.contains(part) && !in_masses.contains(names[*part]));
         let is_power =
             || coefficients.iter().all(|coefficient| has_degree(coefficient, &own, degree.into()));
-        (degree != 0 && is_free && is_power()).then_some(Scale { parts, degree })
+        (degree != 0 && is_free && is_power()).then_some(FeebleScale { parts, degree })
     };
     (0..names.len()).map(with_imaginary_part).filter_map(as_scale).collect()
 }

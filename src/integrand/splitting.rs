@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::eigenstates::{Eigenstate, eigenstates};
 use super::mixed::CompiledMatrix;
-use super::{Daughter, Screening, Vertex, VertexShape};
+use super::{Daughter, ScreeningGroup, Vertex, VertexShape};
 use crate::algebra::{Program, Register};
 use crate::model::{Daughters, Partner, Splitting, VertexKind};
 
@@ -38,7 +38,7 @@ struct CompiledBosons {
 
 /// What a vertex depends on beside its own formulas.
 #[derive(Clone, Copy)]
-pub(super) struct Scales {
+pub(super) struct VertexScales {
     pub temperature: f64,
     /// M²/T² of ϑ.
     pub produced_squared: f64,
@@ -92,7 +92,7 @@ impl CompiledSplitting {
         &self,
         vertices: &mut Vec<Vertex>,
         splitting: usize,
-        Scales { temperature, produced_squared }: Scales,
+        VertexScales { temperature, produced_squared }: VertexScales,
         value: impl Fn(Register) -> f64 + Copy,
         coefficient: impl Fn(Register) -> f64,
     ) {
@@ -126,7 +126,7 @@ impl CompiledSplitting {
         }
     }
 
-    fn groups(&self, value: impl Fn(Register) -> f64 + Copy) -> SmallVec<[Screening; 4]> {
+    fn groups(&self, value: impl Fn(Register) -> f64 + Copy) -> SmallVec<[ScreeningGroup; 4]> {
         let mut groups = SmallVec::new();
         for bosons in &self.bosons {
             let charges = bosons.charge_squared.evaluate(value);
@@ -135,7 +135,7 @@ impl CompiledSplitting {
                 // A boson without a Debye mass has nothing in the plasma to scatter on. NaN stays,
                 // so that the point fails.
                 if state.value != 0.0 && (charge_squared > 0.0 || charge_squared.is_nan()) {
-                    groups.push(Screening { charge_squared, debye_squared: state.value });
+                    groups.push(ScreeningGroup { charge_squared, debye_squared: state.value });
                 }
             }
         }

@@ -31,7 +31,7 @@ pub struct VertexShape {
     pub a: Daughter,
     pub b: Daughter,
     /// Those that couple to a and b at this point.
-    pub groups: SmallVec<[Screening; 4]>,
+    pub groups: SmallVec<[ScreeningGroup; 4]>,
 }
 
 /// a or b.
@@ -54,7 +54,7 @@ impl Daughter {
 
 /// One gauge group, or one eigenstate of gauge bosons that mix.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Screening {
+pub struct ScreeningGroup {
     /// g²C.
     pub charge_squared: f64,
     /// m_D².

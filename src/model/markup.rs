@@ -43,11 +43,11 @@ pub enum Slant {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Piece {
+pub enum MarkupPiece {
     Character(char, Slant),
-    Subscript(Vec<Piece>),
-    Superscript(Vec<Piece>),
-    Accented(Accent, Vec<Piece>),
+    Subscript(Vec<MarkupPiece>),
+    Superscript(Vec<MarkupPiece>),
+    Accented(Accent, Vec<MarkupPiece>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,8 +57,8 @@ pub enum Accent {
     Hat,
 }
 
-pub fn parse(text: &str) -> Result<Vec<Piece>> {
-    let mut parser = Parser { rest: text.chars().peekable(), depth: 0 };
+pub fn parse(text: &str) -> Result<Vec<MarkupPiece>> {
+    let mut parser = MarkupParser { rest: text.chars().peekable(), depth: 0 };
     parser.sequence(Slant::Upright, None)
 }
 
@@ -78,23 +78,25 @@ pub fn greek_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// As in TeX, digits, signs and Greek capitals are upright in mathematics too.
-fn character(c: char, slant: Slant) -> Piece {
+fn character(c: char, slant: Slant) -> MarkupPiece {
     match slant {
-        Slant::Italic if c.is_ascii_alphabetic() || c.is_lowercase() => Piece::Character(c, slant),
-        Slant::Italic if c == '-' => Piece::Character('−', Slant::Upright),
-        Slant::Italic if c == '\'' => Piece::Character('′', Slant::Upright),
-        _ => Piece::Character(c, Slant::Upright),
+        Slant::Italic if c.is_ascii_alphabetic() || c.is_lowercase() => {
+            MarkupPiece::Character(c, slant)
+        }
+        Slant::Italic if c == '-' => MarkupPiece::Character('−', Slant::Upright),
+        Slant::Italic if c == '\'' => MarkupPiece::Character('′', Slant::Upright),
+        _ => MarkupPiece::Character(c, Slant::Upright),
     }
 }
 
-struct Parser<'a> {
+struct MarkupParser<'a> {
     rest: Peekable<Chars<'a>>,
     depth: usize,
 }
 
-impl Parser<'_> {
+impl MarkupParser<'_> {
     /// All up to the character `end`, or without one to the end of the text.
-    fn sequence(&mut self, mut slant: Slant, end: Option<char>) -> Result<Vec<Piece>> {
+    fn sequence(&mut self, mut slant: Slant, end: Option<char>) -> Result<Vec<MarkupPiece>> {
         let mut pieces = Vec::new();
         loop {
             match (self.rest.peek().copied(), end) {
@@ -110,7 +112,7 @@ impl Parser<'_> {
     }
 
     /// A character, a group, a script or a command. `\rm` changes the slant of what follows it.
-    fn item(&mut self, slant: &mut Slant) -> Result<Vec<Piece>> {
+    fn item(&mut self, slant: &mut Slant) -> Result<Vec<MarkupPiece>> {
         if self.depth == DEEPEST {
             return Err(Error::input("this label is nested too deeply"));
         }
@@ -118,14 +120,14 @@ impl Parser<'_> {
         let pieces = match self.rest.next() {
             Some('{') => self.sequence(*slant, Some('}'))?,
             Some('$') => self.sequence(Slant::Italic, Some('$'))?,
-            Some('_') => vec![Piece::Subscript(self.argument("_", *slant)?)],
+            Some('_') => vec![MarkupPiece::Subscript(self.argument("_", *slant)?)],
             Some('^') => {
                 let mut raised = self.argument("^", *slant)?;
                 // A power such as GeV^{-1} has a minus sign outside mathematics too.
-                if let Some(Piece::Character(sign @ '-', _)) = raised.first_mut() {
+                if let Some(MarkupPiece::Character(sign @ '-', _)) = raised.first_mut() {
                     *sign = '−';
                 }
-                vec![Piece::Superscript(raised)]
+                vec![MarkupPiece::Superscript(raised)]
             }
             Some('\\') => self.command(slant)?,
             Some('}') | None => return Err(unbalanced("an opening { is missing")),
@@ -135,7 +137,7 @@ impl Parser<'_> {
         Ok(pieces)
     }
 
-    fn argument(&mut self, owner: &str, mut slant: Slant) -> Result<Vec<Piece>> {
+    fn argument(&mut self, owner: &str, mut slant: Slant) -> Result<Vec<MarkupPiece>> {
         self.skip_spaces();
         if matches!(self.rest.peek(), None | Some('}' | '$' | '_' | '^')) {
             return Err(Error::input(format!("nothing follows {owner} in this label"))
@@ -149,9 +151,9 @@ impl Parser<'_> {
     }
 
     /// What follows a backslash.
-    fn command(&mut self, slant: &mut Slant) -> Result<Vec<Piece>> {
+    fn command(&mut self, slant: &mut Slant) -> Result<Vec<MarkupPiece>> {
         if let Some(c) = self.rest.next_if(|c| SPECIAL.contains(c)) {
-            return Ok(vec![Piece::Character(c, Slant::Upright)]);
+            return Ok(vec![MarkupPiece::Character(c, Slant::Upright)]);
         }
         let mut name: String =
             std::iter::from_fn(|| self.rest.next_if(char::is_ascii_alphabetic)).collect();
@@ -181,7 +183,7 @@ impl Parser<'_> {
                 return Ok(vec![character(symbol(&name)?, *slant)]);
             }
         };
-        Ok(vec![Piece::Accented(accent, self.argument(&owner, *slant)?)])
+        Ok(vec![MarkupPiece::Accented(accent, self.argument(&owner, *slant)?)])
     }
 }
 
@@ -202,7 +204,7 @@ fn unbalanced(cause: &str) -> Error {
 mod tests {
     use proptest::prelude::*;
 
-    use super::Piece::{Character, Subscript, Superscript};
+    use super::MarkupPiece::{Character, Subscript, Superscript};
     use super::Slant::{Italic, Upright};
     use super::*;
 
@@ -238,7 +240,7 @@ mod tests {
 
         #[test]
         fn any_text_can_be_shown_as_it_is(text in r"[a-c\\_^{}$ %-]{0,12}") {
-            let expected: Vec<Piece> = text.chars().map(|c| Character(c, Upright)).collect();
+            let expected: Vec<MarkupPiece> = text.chars().map(|c| Character(c, Upright)).collect();
             prop_assert_eq!(parse(&literal(&text)).unwrap(), expected);
         }
     }

@@ -14,7 +14,7 @@ use crate::integrand::{CompiledModel, Derivation};
 use crate::remark::Remark;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-enum Choice {
+enum KnobChoice {
     /// Left to its default, or to the running.
     #[default]
     Free,
@@ -69,13 +69,13 @@ impl Misfit {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Choices {
     pub model: Arc<CompiledModel>,
-    parameters: Vec<Choice>,
-    settings: EnumMap<Setting, Choice>,
+    parameters: Vec<KnobChoice>,
+    settings: EnumMap<Setting, KnobChoice>,
 }
 
 impl Choices {
     pub fn new(model: Arc<CompiledModel>) -> Self {
-        let parameters = vec![Choice::Free; model.parameters.len()];
+        let parameters = vec![KnobChoice::Free; model.parameters.len()];
         Self { model, parameters, settings: EnumMap::default() }
     }
 
@@ -109,14 +109,14 @@ impl Choices {
         })
     }
 
-    fn choice(&self, knob: Knob) -> Choice {
+    fn choice(&self, knob: Knob) -> KnobChoice {
         match knob {
             Knob::Parameter(parameter) => self.parameters[parameter],
             Knob::Setting(setting) => self.settings[setting],
         }
     }
 
-    fn choose(&mut self, knob: Knob, choice: Choice) -> Result<Knob> {
+    fn choose(&mut self, knob: Knob, choice: KnobChoice) -> Result<Knob> {
         if self.is_chosen(knob) {
             let name = self.name(knob);
             let error = Error::input(format!("`{name}` is given twice"));
@@ -134,13 +134,13 @@ impl Choices {
     }
 
     pub fn fix_knob(&mut self, knob: Knob, value: f64) -> Result<()> {
-        self.choose(knob, Choice::Fixed(value))?;
+        self.choose(knob, KnobChoice::Fixed(value))?;
         self.check_value(knob, value)
     }
 
     /// The solver sets its value in each point.
     pub fn leave_to_solver(&mut self, name: &str) -> Result<Knob> {
-        self.choose(self.find(name)?, Choice::Solved)
+        self.choose(self.find(name)?, KnobChoice::Solved)
     }
 
     /// The caller checks the values, and sets them in each point.
@@ -149,7 +149,7 @@ impl Choices {
     }
 
     pub fn scan_knob(&mut self, knob: Knob) -> Result<Knob> {
-        self.choose(knob, Choice::Scanned)
+        self.choose(knob, KnobChoice::Scanned)
     }
 
     pub fn check_value(&self, knob: Knob, value: f64) -> Result<()> {
@@ -165,7 +165,7 @@ impl Choices {
 
     /// Whether it is fixed or scanned.
     pub fn is_chosen(&self, knob: Knob) -> bool {
-        self.choice(knob) != Choice::Free
+        self.choice(knob) != KnobChoice::Free
     }
 
     pub fn has(&self, setting: Setting) -> bool {
@@ -175,10 +175,12 @@ impl Choices {
     /// The fixed value, or else the default; `None` for what is scanned or solved for.
     pub fn constant(&self, knob: Knob) -> Option<f64> {
         match (self.choice(knob), knob) {
-            (Choice::Fixed(value), _) => Some(value),
-            (Choice::Scanned | Choice::Solved, _) => None,
-            (Choice::Free, Knob::Parameter(parameter)) => self.model.parameters[parameter].default,
-            (Choice::Free, Knob::Setting(setting)) => setting.default_value(),
+            (KnobChoice::Fixed(value), _) => Some(value),
+            (KnobChoice::Scanned | KnobChoice::Solved, _) => None,
+            (KnobChoice::Free, Knob::Parameter(parameter)) => {
+                self.model.parameters[parameter].default
+            }
+            (KnobChoice::Free, Knob::Setting(setting)) => setting.default_value(),
         }
     }
 
@@ -307,7 +309,7 @@ impl Choices {
         let mut remarks: Vec<Remark> =
             derivation.warnings_for(&self.model).into_iter().map(Remark::warning).collect();
         for knob in self.knobs() {
-            if self.choice(knob) == Choice::Scanned && !self.matters(knob) {
+            if self.choice(knob) == KnobChoice::Scanned && !self.matters(knob) {
                 let name = self.name(knob);
                 remarks.push(Remark::warning(format!(
                     "the rate does not depend on {name}, which is scanned"

@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use super::{Choices, Knob};
 use crate::error::Error;
-use crate::integrand::{Beta, Flow};
+use crate::integrand::{Beta, CouplingFlow};
 
 /// The step of the Runge–Kutta rule, in ln μ.
 const STEP: f64 = 1.0 / 32.0;
@@ -45,14 +45,14 @@ impl RunningFailure {
 
 /// The running couplings and their β functions at one scale.
 #[derive(Clone)]
-struct Node {
+struct RunningNode {
     values: Vec<f64>,
     slopes: Vec<f64>,
 }
 
 /// The equations, for one set of parameters at the model's scale.
-struct Equations<'c> {
-    flow: &'c Flow,
+struct RunningEquations<'c> {
+    flow: &'c CouplingFlow,
     /// Those of the couplings that run.
     betas: Vec<Beta>,
     /// All parameters. One that is fixed or scanned enters the β functions as a constant.
@@ -62,10 +62,10 @@ struct Equations<'c> {
 
 pub struct Trajectory<'c> {
     choices: &'c Choices,
-    equations: Equations<'c>,
+    equations: RunningEquations<'c>,
     /// The nodes from the model's scale upwards, and downwards.
-    above: Vec<Node>,
-    below: Vec<Node>,
+    above: Vec<RunningNode>,
+    below: Vec<RunningNode>,
 }
 
 impl<'c> Trajectory<'c> {
@@ -73,7 +73,7 @@ impl<'c> Trajectory<'c> {
         let flow = &choices.model.flow;
         let mut betas = flow.betas.clone();
         betas.retain(|beta| !choices.is_chosen(Knob::Parameter(beta.parameter)));
-        let equations = Equations { flow, betas, start: Vec::new(), registers: Vec::new() };
+        let equations = RunningEquations { flow, betas, start: Vec::new(), registers: Vec::new() };
         Self { choices, equations, above: Vec::new(), below: Vec::new() }
     }
 
@@ -139,14 +139,14 @@ impl<'c> Trajectory<'c> {
     }
 }
 
-impl Equations<'_> {
+impl RunningEquations<'_> {
     /// Whether the nodes so far hold for these parameters too.
     fn start_at(&self, parameters: &[f64]) -> bool {
         !self.start.is_empty()
             && self.flow.inputs.iter().all(|&input| self.start[input] == parameters[input])
     }
 
-    fn diverging(&self, node: &Node, step: f64) -> Option<usize> {
+    fn diverging(&self, node: &RunningNode, step: f64) -> Option<usize> {
         let diverges = |(value, slope): (&f64, &f64)| {
             !slope.is_finite()
                 || (value.abs() > 1.0 && step.signum() * slope / value > FASTEST_GROWTH)
@@ -154,18 +154,18 @@ impl Equations<'_> {
         node.values.iter().zip(&node.slopes).position(diverges).map(|i| self.betas[i].parameter)
     }
 
-    fn node(&mut self, values: Vec<f64>) -> Node {
+    fn node(&mut self, values: Vec<f64>) -> RunningNode {
         let mut parameters = self.start.clone();
         for (beta, &value) in self.betas.iter().zip(&values) {
             parameters[beta.parameter] = value;
         }
         self.flow.program.run(&parameters, &mut self.registers);
         let slopes = self.betas.iter().map(|beta| self.registers[beta.register.0]).collect();
-        Node { values, slopes }
+        RunningNode { values, slopes }
     }
 
     /// One step of the classical Runge–Kutta rule of fourth order.
-    fn advance(&mut self, from: &Node, step: f64) -> Node {
+    fn advance(&mut self, from: &RunningNode, step: f64) -> RunningNode {
         let moved = |slopes: &[f64], by: f64| {
             from.values.iter().zip(slopes).map(|(value, slope)| value + by * slope).collect()
         };

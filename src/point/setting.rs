@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use strum::{EnumIter, IntoStaticStr};
 
 use crate::error::{Error, Result};
-use crate::integrand::Flow;
+use crate::integrand::CouplingFlow;
 
 /// Below these, scattering would still count at masses beyond the range of its tables.
 const SWITCH_FACTORS: RangeInclusive<f64> = 0.2..=100.0;
@@ -75,7 +75,7 @@ impl Setting {
     }
 
     /// Refuses a finite value that this setting cannot take.
-    pub(super) fn check(self, value: f64, flow: &Flow) -> Result<()> {
+    pub(super) fn check(self, value: f64, flow: &CouplingFlow) -> Result<()> {
         match self {
             Self::EquationOfState if (0.0..=1.0).contains(&value) => Ok(()),
             Self::EquationOfState => Err(Error::input(format!("w = {value} must be from 0 to 1"))),
@@ -101,7 +101,7 @@ impl Setting {
 }
 
 /// Refuses a temperature in GeV at which the model does not describe the plasma.
-pub fn check_temperature(name: &str, value: f64, flow: &Flow) -> Result<()> {
+pub fn check_temperature(name: &str, value: f64, flow: &CouplingFlow) -> Result<()> {
     match flow.minimum_temperature {
         Some(lowest) if value < lowest => Err(Error::input(format!(
             "{name} = {value} GeV is below {lowest} GeV, where this model stops being valid"

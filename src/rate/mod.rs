@@ -20,7 +20,7 @@ pub use self::ranges::{
 };
 pub use self::scattering::Estimate;
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
-pub use self::state::{Failure, Plasma, State};
+pub use self::state::{Failure, Plasma, PlasmaState};
 use crate::integrand::{Basis, CompiledModel};
 
 /// The rates of one model. It keeps the integrals that it has computed, and threads can share it.
@@ -42,17 +42,18 @@ impl Rates {
     }
 
     /// Prepares the rates at some momenta, which must be supported and at least one.
-    pub fn row(&self, momenta: &[f64]) -> Row<'_> {
+    pub fn row(&self, momenta: &[f64]) -> RateRow<'_> {
         self.row_with(momenta, Accuracy::Full)
     }
 
-    pub fn row_with(&self, momenta: &[f64], accuracy: Accuracy) -> Row<'_> {
+    pub fn row_with(&self, momenta: &[f64], accuracy: Accuracy) -> RateRow<'_> {
         let collinear = self.collinear.as_ref();
-        Row {
+        RateRow {
             tables: &self.scattering,
             momenta: momenta.to_vec(),
             scattering: None,
-            collinear: collinear.map(|solved| collinear::Row::new(solved, momenta, accuracy)),
+            collinear: collinear
+                .map(|solved| collinear::CollinearRow::new(solved, momenta, accuracy)),
         }
     }
 
@@ -69,17 +70,17 @@ impl Rates {
 }
 
 /// The rates along fixed momenta, for one state after another. It keeps what they have in common.
-pub struct Row<'r> {
+pub struct RateRow<'r> {
     tables: &'r scattering::Tables,
     momenta: Vec<f64>,
     /// The massless 2 ↔ 2 rate at the energies that the momenta have for this M².
-    scattering: Option<(f64, scattering::Row<'r>)>,
-    collinear: Option<collinear::Row<'r>>,
+    scattering: Option<(f64, scattering::ScatteringRow<'r>)>,
+    collinear: Option<collinear::CollinearRow<'r>>,
 }
 
-impl Row<'_> {
+impl RateRow<'_> {
     /// The first contribution writes the outputs, and any other adds to them.
-    pub fn evaluate(&mut self, state: &State, mut outputs: Outputs<'_>) {
+    pub fn evaluate(&mut self, state: &PlasmaState, mut outputs: Outputs<'_>) {
         let coefficients = &state.coefficients;
         let squared = coefficients.produced_squared;
         if self.scattering.as_ref().is_some_and(|(known, _)| *known != squared) {
@@ -87,7 +88,7 @@ impl Row<'_> {
         }
         let (_, scattering) = self.scattering.get_or_insert_with(|| {
             let energies = self.momenta.iter().map(|&k| energy(k, squared).min(HIGHEST_ENERGY));
-            (squared, scattering::Row::new(self.tables, &energies.collect::<Vec<_>>()))
+            (squared, scattering::ScatteringRow::new(self.tables, &energies.collect::<Vec<_>>()))
         });
         scattering.write(coefficients, &mut outputs);
         if let Some(row) = &mut self.collinear {
@@ -104,7 +105,7 @@ impl Row<'_> {
     }
 
     /// The same in every resummation, into lists that have the row's length.
-    pub fn evaluate_all(&mut self, state: &State, lists: &mut PerResummation<Vec<f64>>) {
+    pub fn evaluate_all(&mut self, state: &PlasmaState, lists: &mut PerResummation<Vec<f64>>) {
         let mut outputs = Outputs::default();
         for (resummation, list) in lists {
             outputs[resummation] = Some(list);
@@ -124,7 +125,7 @@ pub struct Fallback {
 
 impl Fallback {
     /// Γ/T. The relative `tolerance` and the error are those of its 2 ↔ 2 part.
-    pub fn estimate(&self, state: &State, tolerance: f64) -> Estimate {
+    pub fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate {
         let coefficients = &state.coefficients;
         let mut estimate = if coefficients.produced_squared == 0.0 {
             self.massless.rate(coefficients, tolerance)
@@ -133,7 +134,7 @@ impl Fallback {
             scattering::Cubature::new(self.basis.clone(), energy).rate(coefficients, tolerance)
         };
         if let Some(solved) = &self.collinear {
-            let mut row = collinear::Row::new(solved, &[self.k], Accuracy::Full);
+            let mut row = collinear::CollinearRow::new(solved, &[self.k], Accuracy::Full);
             row.evaluate(&coefficients.vertices, state.switch_factor);
             estimate.value += row.parts.totals().sum::<f64>();
         }

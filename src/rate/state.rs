@@ -19,7 +19,7 @@ const LARGEST_VACUUM_SQUARED: f64 = 1e100;
 
 /// All that a rate depends on, apart from k. [`Plasma`] gives only states that have a rate.
 #[derive(Clone, Debug, Default)]
-pub struct State {
+pub struct PlasmaState {
     /// The model's parameters, after the running.
     pub parameters: Vec<f64>,
     pub coefficients: Coefficients,
@@ -142,7 +142,7 @@ impl Failure {
 pub struct Plasma<'c> {
     choices: &'c Choices,
     trajectory: Trajectory<'c>,
-    state: State,
+    state: PlasmaState,
     /// The parameters, then the κ of each switch.
     inputs: Vec<f64>,
 }
@@ -152,24 +152,32 @@ impl<'c> Plasma<'c> {
         Self {
             choices,
             trajectory: Trajectory::new(choices),
-            state: State::default(),
+            state: PlasmaState::default(),
             inputs: Vec::new(),
         }
     }
 
     /// At the point's own temperature, or at T = 1 if it has none.
-    pub fn at(&mut self, point: &Point) -> Result<&State, Failure> {
+    pub fn at(&mut self, point: &Point) -> Result<&PlasmaState, Failure> {
         self.evaluate(point, point.settings[Setting::Temperature])
     }
 
     /// At another temperature, in GeV.
-    pub fn at_temperature(&mut self, point: &Point, temperature: f64) -> Result<&State, Failure> {
+    pub fn at_temperature(
+        &mut self,
+        point: &Point,
+        temperature: f64,
+    ) -> Result<&PlasmaState, Failure> {
         self.evaluate(point, Some(temperature))
     }
 
-    fn evaluate(&mut self, point: &Point, temperature: Option<f64>) -> Result<&State, Failure> {
+    fn evaluate(
+        &mut self,
+        point: &Point,
+        temperature: Option<f64>,
+    ) -> Result<&PlasmaState, Failure> {
         let model = &self.choices.model;
-        let State { parameters, coefficients, vacuum, switch_factor } = &mut self.state;
+        let PlasmaState { parameters, coefficients, vacuum, switch_factor } = &mut self.state;
         parameters.clone_from(&point.parameters);
         *switch_factor = point.required(Setting::SwitchFactor);
         if let Some(temperature) = temperature {
@@ -198,7 +206,7 @@ impl<'c> Plasma<'c> {
     }
 }
 
-impl State {
+impl PlasmaState {
     /// The doubts about its rates at momenta from `softest` up. M counts only against a temperature.
     pub fn cautions(&self, softest: f64, has_temperature: bool) -> Vec<Caution> {
         let coefficients = &self.coefficients;

@@ -9,10 +9,10 @@ use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::passes::Pass;
 use super::worker::Worker;
-use crate::cosmology::{Formula, IntegratedRates, Outcome, Relic, relic_cautions};
+use crate::cosmology::{Formula, IntegratedRates, Relic, SolveOutcome, relic_cautions};
 use crate::numerics::lanes::vectorized;
 use crate::point::Point;
-use crate::rate::{Failure, Outputs, PerResummation, Plasma, Resummation, Scheme, State};
+use crate::rate::{Failure, Outputs, PerResummation, Plasma, PlasmaState, Resummation, Scheme};
 use crate::remark::Caution;
 use crate::store::{Kind, Tally};
 
@@ -93,7 +93,7 @@ impl Part<'_> {
                     row[0] = failure.map_or(0, Failure::code).into();
                     tally.failed_points += u64::from(failure.is_some());
                 } else if failure.is_some() && *quantity == Quantity::SolveStatus {
-                    row[0] = Outcome::NOT_COMPUTED.into();
+                    row[0] = SolveOutcome::NOT_COMPUTED.into();
                 } else if failure.is_some() {
                     row.fill(if quantity.kind() == Kind::Flag { 0.0 } else { f64::NAN });
                 }
@@ -200,7 +200,7 @@ impl Part<'_> {
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let outcomes = relic.outcomes(plan.goal.as_ref(), point, &resummations)?;
-            let reached: Vec<_> = outcomes.iter().filter_map(Outcome::reached).collect();
+            let reached: Vec<_> = outcomes.iter().filter_map(SolveOutcome::reached).collect();
             let marks = mark(relic_cautions(&plan.choices.model, &reached), &mut cautions);
             let in_scheme = |scheme: Scheme| {
                 outcomes[resummations.iter().position(|&one| one == scheme.resummation())?]
@@ -210,7 +210,7 @@ impl Part<'_> {
                 let value = match *quantity {
                     Quantity::RelicCautions => Some(marks),
                     Quantity::SolveStatus => {
-                        outcomes.iter().map(Outcome::code).max().map(f64::from)
+                        outcomes.iter().map(SolveOutcome::code).max().map(f64::from)
                     }
                     Quantity::Solved(scheme) => {
                         in_scheme(scheme).zip(plan.goal).map(|(one, goal)| one.point.get(goal.knob))
@@ -278,7 +278,7 @@ pub fn check_point<'s>(
     plan: &Plan,
     plasma: &'s mut Plasma<'_>,
     point: &Point,
-) -> Result<Option<&'s State>, Failure> {
+) -> Result<Option<&'s PlasmaState>, Failure> {
     if let Some(cosmology) = &plan.cosmology {
         let mut point = point.clone();
         if let Some(goal) = &plan.goal {

@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::proof::TileIndex;
 use super::quantity::Quantity;
 use super::schedule::passes::Schedule;
-use crate::cosmology::{Cosmology, Family, Observable, Outcome};
+use crate::cosmology::{Cosmology, Family, Observable, SolveOutcome};
 use crate::error::Result;
 use crate::model::Caption;
 use crate::point::Knob;
@@ -200,7 +200,7 @@ fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)>
     let mut attributes = Label::of_quantity(plan, quantity).attributes();
     match quantity {
         Quantity::Status => attributes.extend(codes(&Failure::MEANINGS)),
-        Quantity::SolveStatus => attributes.extend(codes(&Outcome::MEANINGS)),
+        Quantity::SolveStatus => attributes.extend(codes(&SolveOutcome::MEANINGS)),
         Quantity::Solved(_) => {
             attributes
                 .extend(plan.goal.map(|goal| ("parameter", plan.choices.name(goal.knob).into())));

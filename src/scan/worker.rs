@@ -9,7 +9,7 @@ use rayon::ThreadPool;
 use super::parallel::watchdog::Watchdog;
 use super::plan::Plan;
 use super::schedule::passes::KEPT_CUBATURES;
-use crate::cosmology::Passages;
+use crate::cosmology::RateHistoryCache;
 use crate::error::{Error, ErrorKind, Result};
 use crate::rate::{Fallback, Integrator, Rates};
 
@@ -21,7 +21,7 @@ pub struct Worker<'p> {
     pub kept: Vec<Fallback>,
     /// The fallback at each momentum of the integrals over k.
     pub for_integrals: OnceLock<Vec<Fallback>>,
-    pub passages: Passages,
+    pub passages: RateHistoryCache,
     pub pool: &'p ThreadPool,
     pub watchdog: &'p Watchdog<'p>,
     is_abandoned: AtomicBool,
@@ -42,7 +42,7 @@ impl<'p> Worker<'p> {
             rates,
             kept,
             for_integrals: OnceLock::new(),
-            passages: Passages::default(),
+            passages: RateHistoryCache::default(),
             pool,
             watchdog,
             is_abandoned: AtomicBool::new(false),

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use crate::amplitude::exact::process::Process;
 use crate::amplitude::rules::covariant::MOST_LEGS;
-use crate::amplitude::rules::state::State;
-use crate::amplitude::rules::vertex::{CUBIC, Leg, Legs, Order, Structure, Vertices};
+use crate::amplitude::rules::state::GaugeState;
+use crate::amplitude::rules::vertex::{CUBIC, FeebleOrder, Leg, Legs, Structure, Vertices};
 use crate::amplitude::{Rules, third_legs};
 use crate::error::Result;
 use crate::model::{FieldKind, FieldTheory, Operator, Particle, Splittings, Term};
@@ -162,7 +162,7 @@ impl Rules<'_> {
         }
         // The two halves of a Dirac mass are in equilibrium with each other.
         for particle in feebly_coupled.clone() {
-            let states = Leg::all(model, particle).map(|leg| State { leg, component: 0 });
+            let states = Leg::all(model, particle).map(|leg| GaugeState { leg, component: 0 });
             let mut partners = states.flat_map(|state| self.vacuum.partners(state));
             if partners
                 .any(|(other, _)| coupled.contains(&Particle { anti: false, ..other.leg.particle }))
@@ -265,7 +265,9 @@ impl Rules<'_> {
 
     /// A term that is gauge invariant only beside others fails here, and is needed for them.
     fn has_amplitude(&mut self, particles: [Particle; 4]) -> bool {
-        !self.process_at(particles, Order::First).is_ok_and(|process| process.squared.is_zero())
+        !self
+            .process_at(particles, FeebleOrder::First)
+            .is_ok_and(|process| process.squared.is_zero())
     }
 }
 

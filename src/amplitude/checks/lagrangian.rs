@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::probe::{Flow, is_invariant, probe};
+use super::probe::{MomentumSign, is_invariant, probe};
 use crate::algebra::{Poly, Tensor};
 use crate::amplitude::rules::covariant::{MOST_LEGS, expand};
 use crate::amplitude::rules::vertex::{Leg, Legs, QUADRATIC, Vertices, flips};
@@ -155,9 +155,11 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
     // The last terms are the likeliest to be the user's own.
     for (operator, vertices) in owners.iter().rev() {
         for legs in vertices {
-            let vertex = probe(&all, legs, Flow::Incoming);
+            let vertex = probe(&all, legs, MomentumSign::Incoming);
             gauge_invariance(model, operator, legs, &vertex)?;
-            if probe(&all, &conjugates(model, legs), Flow::Outgoing) != adjoint(legs, &vertex) {
+            if probe(&all, &conjugates(model, legs), MomentumSign::Outgoing)
+                != adjoint(legs, &vertex)
+            {
                 let message = "the Lagrangian is not Hermitian: this term lacks its conjugate";
                 return Err(operator.span.error(message).help(
                     "add `+ h.c.` (in FeynRules, HC[...]), or give a term that is its own \
@@ -172,7 +174,7 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
 /// The legs of the vertices that an operator gives by itself.
 fn nonzero_vertices(model: &FieldTheory, operator: &Operator) -> Result<Vec<Legs>> {
     let own = Vertices::collect(model, [operator], QUADRATIC)?;
-    let is_nonzero = |legs: &&Legs| !probe(&own, legs, Flow::Incoming).entries().is_empty();
+    let is_nonzero = |legs: &&Legs| !probe(&own, legs, MomentumSign::Incoming).entries().is_empty();
     Ok(own.structures.keys().filter(is_nonzero).cloned().collect())
 }
 
@@ -229,7 +231,8 @@ pub fn identities(model: &FieldTheory) -> Result<()> {
         let mut all: Vec<&Legs> = left.structures.keys().chain(right.structures.keys()).collect();
         all.sort_by_key(|legs| legs.len());
         let differs = |legs: &&Legs| {
-            probe(&left, legs, Flow::Incoming) != probe(&right, legs, Flow::Incoming)
+            probe(&left, legs, MomentumSign::Incoming)
+                != probe(&right, legs, MomentumSign::Incoming)
         };
         let Some(legs) = all.into_iter().find(differs) else { continue };
         let holds = |operator: &&Operator| {

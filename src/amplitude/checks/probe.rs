@@ -13,18 +13,18 @@ const GENERIC_BITS: u32 = 40;
 
 /// Whether ∂ becomes −i p or +i p.
 #[derive(Clone, Copy)]
-pub enum Flow {
+pub enum MomentumSign {
     Incoming,
     Outgoing,
 }
 
 #[derive(Hash)]
-enum Variable {
+enum ProbeVariable {
     Wave { leg: usize, component: usize },
     Momentum { leg: usize, mu: usize },
 }
 
-impl Variable {
+impl ProbeVariable {
     /// An arbitrary number, the same on every call.
     fn value(self) -> i64 {
         let mut hasher = DefaultHasher::new();
@@ -36,12 +36,12 @@ impl Variable {
 /// Differences around the ring of legs, so that the momenta sum to zero.
 fn momentum(legs: &[Leg], leg: usize, mu: usize) -> i64 {
     let next = (leg + 1) % legs.len();
-    Variable::Momentum { leg, mu }.value() - Variable::Momentum { leg: next, mu }.value()
+    ProbeVariable::Momentum { leg, mu }.value() - ProbeVariable::Momentum { leg: next, mu }.value()
 }
 
 /// A graviton is never off shell, so its component 4μ + ν is symmetric and traceless.
 fn wave(legs: &[Leg], leg: usize, component: usize) -> i64 {
-    let generic = |component| Variable::Wave { leg, component }.value();
+    let generic = |component| ProbeVariable::Wave { leg, component }.value();
     if legs[leg].spin != Spin::Tensor {
         return generic(component);
     }
@@ -73,11 +73,11 @@ fn lorentz_value(tensor: &LorentzTensor, legs: &[Leg], positions: &[usize]) -> P
 }
 
 /// The vertex of `legs` for each of their gauge components. Total derivatives drop out.
-pub fn probe(vertices: &Vertices, legs: &[Leg], flow: Flow) -> Tensor<Poly> {
+pub fn probe(vertices: &Vertices, legs: &[Leg], flow: MomentumSign) -> Tensor<Poly> {
     let Some(placement) = vertices.find(legs) else { return Tensor::new::<Components>([]) };
     let derivative = match flow {
-        Flow::Incoming => -Gaussian::I,
-        Flow::Outgoing => Gaussian::I,
+        MomentumSign::Incoming => -Gaussian::I,
+        MomentumSign::Outgoing => Gaussian::I,
     };
     let sign = if placement.odd { -1 } else { 1 };
     let mut entries = Vec::new();

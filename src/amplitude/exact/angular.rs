@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::algebra::Gaussian;
 
 /// A Gaussian integer with room for the square of an amplitude.
-pub type Wide = Complex<i128>;
+pub type WideGaussian = Complex<i128>;
 
 /// The powers of cos(θ/2), sin(θ/2) and cos θ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,25 +29,25 @@ impl Exponents {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Term {
+struct AngularTerm {
     exponents: Exponents,
-    value: Wide,
+    value: WideGaussian,
 }
 
 /// A function of θ. The default is zero.
 #[derive(Clone, Debug, Default)]
 pub struct Angular {
     /// In no order, with different exponents and nonzero values.
-    terms: SmallVec<[Term; 2]>,
+    terms: SmallVec<[AngularTerm; 2]>,
 }
 
-fn widen(value: Gaussian) -> Wide {
-    Wide::new(value.re.into(), value.im.into())
+fn widen(value: Gaussian) -> WideGaussian {
+    WideGaussian::new(value.re.into(), value.im.into())
 }
 
 /// Most values are small, and a checked product of 128 bits is slow.
-fn multiply(x: Wide, y: Wide) -> Wide {
-    let narrow = |value: Wide| Gaussian::new(value.re as i64, value.im as i64);
+fn multiply(x: WideGaussian, y: WideGaussian) -> WideGaussian {
+    let narrow = |value: WideGaussian| Gaussian::new(value.re as i64, value.im as i64);
     let is_small = [x.re, x.im, y.re, y.im].iter().all(|part| part.unsigned_abs() < 1 << 31);
     if is_small { widen(narrow(x) * narrow(y)) } else { x * y }
 }
@@ -57,7 +57,7 @@ impl Angular {
         if factor == 0 {
             return Self::default();
         }
-        Self { terms: smallvec![Term { exponents, value: i128::from(factor).into() }] }
+        Self { terms: smallvec![AngularTerm { exponents, value: i128::from(factor).into() }] }
     }
 
     pub fn constant(value: i64) -> Self {
@@ -96,13 +96,13 @@ impl Angular {
         self.terms.is_empty()
     }
 
-    fn add_term(&mut self, exponents: Exponents, value: Wide) {
+    fn add_term(&mut self, exponents: Exponents, value: WideGaussian) {
         match self.terms.iter().position(|term| term.exponents == exponents) {
             Some(at) if self.terms[at].value == -value => {
                 self.terms.swap_remove(at);
             }
             Some(at) => self.terms[at].value += value,
-            None => self.terms.push(Term { exponents, value }),
+            None => self.terms.push(AngularTerm { exponents, value }),
         }
     }
 
@@ -125,7 +125,7 @@ impl Angular {
     }
 
     pub fn conjugate(&self) -> Self {
-        let terms = self.terms.iter().map(|term| Term { value: term.value.conj(), ..*term });
+        let terms = self.terms.iter().map(|term| AngularTerm { value: term.value.conj(), ..*term });
         Self { terms: terms.collect() }
     }
 
@@ -136,9 +136,9 @@ impl Angular {
         let half_cosine_squared = Self::one_minus_half_sine_squared(1);
         let cosine = Self::one_minus_half_sine_squared(2);
         let mut sum = Self::default();
-        for &Term { exponents, value } in &self.terms {
+        for &AngularTerm { exponents, value } in &self.terms {
             let kept = Exponents { half_cosine: exponents.half_cosine % 2, cosine: 0, ..exponents };
-            let mut product = Self { terms: smallvec![Term { exponents: kept, value }] };
+            let mut product = Self { terms: smallvec![AngularTerm { exponents: kept, value }] };
             for _ in 0..exponents.half_cosine / 2 {
                 product = product.times(&half_cosine_squared);
             }
@@ -151,8 +151,8 @@ impl Angular {
     }
 
     /// The powers of t/s = −sin²(θ/2) and their coefficients, for a squared amplitude.
-    pub fn in_t_over_s(&self) -> impl Iterator<Item = (i32, Wide)> + use<> {
-        self.reduced().terms.into_iter().map(|Term { exponents, value }| {
+    pub fn in_t_over_s(&self) -> impl Iterator<Item = (i32, WideGaussian)> + use<> {
+        self.reduced().terms.into_iter().map(|AngularTerm { exponents, value }| {
             let is_even = exponents.half_cosine == 0 && exponents.half_sine % 2 == 0;
             assert!(is_even, "a sum over states is even in θ");
             let power = i32::from(exponents.half_sine / 2);
@@ -161,7 +161,7 @@ impl Angular {
     }
 
     /// The value at θ = 0.
-    pub fn forward(&self) -> Wide {
+    pub fn forward(&self) -> WideGaussian {
         self.terms.iter().filter(|term| term.exponents.half_sine == 0).map(|term| term.value).sum()
     }
 }
@@ -174,14 +174,14 @@ mod tests {
     fn sine_and_cosine_lie_on_a_circle() {
         let mut sum = Angular::sine(1).times(&Angular::sine(1));
         sum.add_scaled(Gaussian::ONE, &Angular::cosine(1).times(&Angular::cosine(1)));
-        assert_eq!(Vec::from_iter(sum.in_t_over_s()), [(0, Wide::ONE)]);
+        assert_eq!(Vec::from_iter(sum.in_t_over_s()), [(0, WideGaussian::ONE)]);
     }
 
     /// cos θ = 1 + 2t/s.
     #[test]
     fn the_angle_is_written_in_invariants() {
         let terms = Vec::from_iter(Angular::cosine(1).in_t_over_s());
-        assert_eq!(terms, [(0, Wide::ONE), (1, Wide::from(2))]);
-        assert_eq!(Angular::sine(1).forward(), Wide::ZERO);
+        assert_eq!(terms, [(0, WideGaussian::ONE), (1, WideGaussian::from(2))]);
+        assert_eq!(Angular::sine(1).forward(), WideGaussian::ZERO);
     }
 }

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::graph::{Attached, Channel, Graph, INTERNAL, InternalLine, States};
 use crate::algebra::{Factor, Index, Poly, Squared, Tensor, contract};
 use crate::amplitude::Rules;
-use crate::amplitude::rules::state::State;
-use crate::amplitude::rules::vertex::{Leg, Order, Placement, Structure, flips};
+use crate::amplitude::rules::state::GaugeState;
+use crate::amplitude::rules::vertex::{FeebleOrder, Leg, ReorderedVertex, Structure, flips};
 use crate::error::Result;
 use crate::model::Spin;
 
@@ -26,7 +26,7 @@ pub struct Propagator {
 #[derive(Clone, Copy)]
 struct Transition {
     near_component: u16,
-    far: State,
+    far: GaugeState,
 }
 
 /// A diagram with one structure chosen at each vertex.
@@ -40,7 +40,7 @@ pub struct Diagram {
 }
 
 /// A diagram whose Lorentz part has no number yet, and whose couplings may still vanish.
-struct Draft {
+struct DiagramDraft {
     propagator: Option<Propagator>,
     graph: Graph,
     internal: Tensor<Poly>,
@@ -53,7 +53,7 @@ fn component(position: usize) -> Index {
 
 /// Attaches a structure to the positions `at` of a diagram.
 fn attach(
-    placement: &Placement<'_>,
+    placement: &ReorderedVertex<'_>,
     structure: &Structure,
     at: &[usize],
 ) -> (Attached, Factor<Poly>) {
@@ -86,7 +86,7 @@ impl Rules<'_> {
     pub fn diagrams(
         &mut self,
         legs: [Leg; 4],
-        order: Order,
+        order: FeebleOrder,
         channels: &[Channel],
     ) -> Result<Vec<Diagram>> {
         let mut drafts = Vec::new();
@@ -113,18 +113,18 @@ impl Rules<'_> {
         &mut self,
         legs: [Leg; 4],
         channel: Channel,
-        [near, far]: [State; 2],
+        [near, far]: [GaugeState; 2],
     ) -> Result<Vec<Diagram>> {
         let mut drafts = Vec::new();
         let propagator = Propagator { channel, mediator: near.leg };
         let transition = Transition { near_component: near.component, far };
-        self.add_exchanges(&mut drafts, legs, Order::First, propagator, Some(transition))?;
+        self.add_exchanges(&mut drafts, legs, FeebleOrder::First, propagator, Some(transition))?;
         Ok(self.finish(drafts))
     }
 
-    fn finish(&mut self, drafts: Vec<Draft>) -> Vec<Diagram> {
+    fn finish(&mut self, drafts: Vec<DiagramDraft>) -> Vec<Diagram> {
         let mut diagrams = Vec::new();
-        for Draft { propagator, graph, internal } in drafts {
+        for DiagramDraft { propagator, graph, internal } in drafts {
             if !internal.entries().is_empty() {
                 diagrams.push(Diagram {
                     propagator,
@@ -136,13 +136,18 @@ impl Rules<'_> {
         diagrams
     }
 
-    fn add_contacts(&self, drafts: &mut Vec<Draft>, legs: [Leg; 4], order: Order) -> Result<()> {
+    fn add_contacts(
+        &self,
+        drafts: &mut Vec<DiagramDraft>,
+        legs: [Leg; 4],
+        order: FeebleOrder,
+    ) -> Result<()> {
         let Some(contact) = self.vertices.find(&legs) else { return Ok(()) };
         for structure in contact.structures.iter().filter(|structure| order.admits(structure.order))
         {
             let (first, factor) = attach(&contact, structure, &[0, 1, 2, 3]);
             let internal = couplings(&[factor])?;
-            drafts.push(Draft {
+            drafts.push(DiagramDraft {
                 propagator: None,
                 graph: Graph { spins: legs.map(|leg| leg.spin), first, line: None },
                 internal: if contact.odd { negated(&internal) } else { internal },
@@ -153,9 +158,9 @@ impl Rules<'_> {
 
     fn add_exchanges(
         &self,
-        drafts: &mut Vec<Draft>,
+        drafts: &mut Vec<DiagramDraft>,
         legs: [Leg; 4],
-        order: Order,
+        order: FeebleOrder,
         propagator: Propagator,
         transition: Option<Transition>,
     ) -> Result<()> {
@@ -181,7 +186,7 @@ impl Rules<'_> {
                     sliced(&second_factor, far.component)?,
                 ])?,
             };
-            drafts.push(Draft {
+            drafts.push(DiagramDraft {
                 propagator: Some(propagator),
                 graph: Graph { spins: legs.map(|leg| leg.spin), first, line },
                 internal: if odd { negated(&internal) } else { internal },

@@ -13,10 +13,10 @@ use crate::amplitude::rules::vertex::LorentzTensor;
 use crate::model::Spin;
 
 /// The components t, x, y and z, with the index up.
-type Vector = [Angular; 4];
+type FourVector = [Angular; 4];
 
 /// The components of a field in one state: 1, 2, 4 or 16 of them.
-type Wave = Vec<Angular>;
+type Wavefunction = Vec<Angular>;
 
 /// The most states that a leg has: the three pure gauges of a graviton.
 const MOST_STATES: usize = 3;
@@ -37,15 +37,15 @@ fn direction(leg: usize, sign: i64) -> Direction {
 }
 
 /// The momentum that flows into the diagram through a leg.
-fn momentum(leg: usize) -> Vector {
+fn momentum(leg: usize) -> FourVector {
     let sign = if leg < 2 { 1 } else { -1 };
     let Direction { x, z } = direction(leg, sign);
     [Angular::constant(sign), x, Angular::default(), z]
 }
 
 /// The external momenta, and the one that flows into the vertex of `pair` along the internal line.
-fn momenta(pair: [usize; 2]) -> [Vector; 5] {
-    let mut internal = Vector::default();
+fn momenta(pair: [usize; 2]) -> [FourVector; 5] {
+    let mut internal = FourVector::default();
     for leg in pair {
         for (sum, component) in internal.iter_mut().zip(&momentum(leg)) {
             sum.add_scaled(-Gaussian::ONE, component);
@@ -55,7 +55,7 @@ fn momenta(pair: [usize; 2]) -> [Vector; 5] {
 }
 
 /// The two transverse polarisations: in the plane of the scattering, and normal to it.
-fn polarisations(leg: usize) -> [Vector; 2] {
+fn polarisations(leg: usize) -> [FourVector; 2] {
     let zero = Angular::default;
     let in_plane = [zero(), direction(leg, 1).z, zero(), direction(leg, -1).x];
     let normal = [zero(), zero(), Angular::constant(1), zero()];
@@ -63,7 +63,7 @@ fn polarisations(leg: usize) -> [Vector; 2] {
 }
 
 /// The spinor x with x x† = p·σ/2. It is real, so it serves for the conjugate field too.
-fn spinor(leg: usize) -> Wave {
+fn spinor(leg: usize) -> Wavefunction {
     match leg {
         0 => vec![Angular::default(), Angular::constant(1)],
         1 => vec![Angular::constant(-1), Angular::default()],
@@ -73,7 +73,7 @@ fn spinor(leg: usize) -> Wave {
 }
 
 /// a^μ b^ν + `sign` c^μ d^ν, as the component 4μ + ν.
-fn tensor([a, b]: [&Vector; 2], sign: i64, [c, d]: [&Vector; 2]) -> Wave {
+fn tensor([a, b]: [&FourVector; 2], sign: i64, [c, d]: [&FourVector; 2]) -> Wavefunction {
     let component = |(mu, nu): (usize, usize)| {
         let mut sum = a[mu].times(&b[nu]);
         sum.add_scaled(sign.into(), &c[mu].times(&d[nu]));
@@ -86,7 +86,7 @@ fn tensor([a, b]: [&Vector; 2], sign: i64, [c, d]: [&Vector; 2]) -> Wave {
 ///
 /// A graviton has the + and × polarisations, times √2. A pure gauge is k^μ for a vector, and
 /// k^μ ξ^ν + ξ^μ k^ν with k·ξ = 0 for a graviton.
-fn wave_functions(leg: usize, spin: Spin, states: States) -> Vec<Wave> {
+fn wave_functions(leg: usize, spin: Spin, states: States) -> Vec<Wavefunction> {
     let pure_gauge = states == States::PureGauge(leg);
     let k = &momentum(leg);
     let [e1, e2] = &polarisations(leg);
@@ -104,12 +104,12 @@ fn wave_functions(leg: usize, spin: Spin, states: States) -> Vec<Wave> {
 fn vertex(
     tensors: &[LorentzTensor],
     attached: &Attached,
-    waves: [&Wave; 4],
-    momenta: &[Vector; 5],
-) -> Vector {
+    waves: [&Wavefunction; 4],
+    momenta: &[FourVector; 5],
+) -> FourVector {
     let tensor = &tensors[attached.lorentz];
     let phase = (-Gaussian::I).powi(tensor.derivatives);
-    let mut result = Vector::default();
+    let mut result = FourVector::default();
     for (selections, value) in &tensor.entries {
         let legs = || selections.iter().zip(attached.positions.iter().copied());
         let vanishes = legs().any(|(selection, leg)| {
@@ -139,7 +139,12 @@ fn vertex(
 
 /// Joins two vertices. With the textbook propagator i N/P², where N = 1, P·σ or −η (Feynman
 /// gauge), i M = (i V)(i N/P²)(i V′). This returns P² M = −V N V′.
-fn propagate(spin: Spin, momentum: &Vector, first: &Vector, second: &Vector) -> Angular {
+fn propagate(
+    spin: Spin,
+    momentum: &FourVector,
+    first: &FourVector,
+    second: &FourVector,
+) -> Angular {
     let mut sum = Angular::default();
     match spin {
         Spin::Scalar => sum.add_scaled(-Gaussian::ONE, &first[0].times(&second[0])),
@@ -164,19 +169,19 @@ fn propagate(spin: Spin, momentum: &Vector, first: &Vector, second: &Vector) -> 
 }
 
 /// One vertex of an exchange. It sees the states of two legs only, so its values are kept.
-struct End<'g> {
+struct ExchangeVertex<'g> {
     attached: &'g Attached,
     legs: [usize; 2],
-    momenta: [Vector; 5],
-    values: [[Option<Vector>; MOST_STATES]; MOST_STATES],
+    momenta: [FourVector; 5],
+    values: [[Option<FourVector>; MOST_STATES]; MOST_STATES],
 }
 
-impl<'g> End<'g> {
+impl<'g> ExchangeVertex<'g> {
     fn new(attached: &'g Attached, legs: [usize; 2]) -> Self {
         Self { attached, legs, momenta: momenta(legs), values: Default::default() }
     }
 
-    fn value(&mut self, tensors: &[LorentzTensor], choice: &Choice<'_>) -> &Vector {
+    fn value(&mut self, tensors: &[LorentzTensor], choice: &HelicityChoice<'_>) -> &FourVector {
         let [i, j] = self.legs.map(|leg| choice.states[leg]);
         self.values[i][j]
             .get_or_insert_with(|| vertex(tensors, self.attached, choice.waves, &self.momenta))
@@ -184,9 +189,9 @@ impl<'g> End<'g> {
 }
 
 /// One state for each leg.
-struct Choice<'w> {
+struct HelicityChoice<'w> {
     states: [usize; 4],
-    waves: [&'w Wave; 4],
+    waves: [&'w Wavefunction; 4],
 }
 
 /// The amplitude times its propagator's denominator, for each combination of states. The state
@@ -196,7 +201,7 @@ pub fn numerators(tensors: &[LorentzTensor], graph: &Graph, states: States) -> V
     let [a, b, c, d] = waves.each_ref().map(Vec::len);
     let choices = iproduct!(0..a, 0..b, 0..c, 0..d).map(|states| {
         let states: [usize; 4] = states.into();
-        Choice { states, waves: [0, 1, 2, 3].map(|leg| &waves[leg][states[leg]]) }
+        HelicityChoice { states, waves: [0, 1, 2, 3].map(|leg| &waves[leg][states[leg]]) }
     });
     let Some(InternalLine { channel, spin, second }) = &graph.line else {
         let momenta = momenta([0, 1]);
@@ -204,10 +209,10 @@ pub fn numerators(tensors: &[LorentzTensor], graph: &Graph, states: States) -> V
         return contact.map(|value| value[0].reduced()).collect();
     };
     let [i, j, k, l] = channel.legs();
-    let mut near = End::new(&graph.first, [i, j]);
-    let mut far = End::new(second, [k, l]);
+    let mut near = ExchangeVertex::new(&graph.first, [i, j]);
+    let mut far = ExchangeVertex::new(second, [k, l]);
     let flow = near.momenta[INTERNAL].clone();
-    let exchange = |choice: Choice<'_>| {
+    let exchange = |choice: HelicityChoice<'_>| {
         propagate(*spin, &flow, near.value(tensors, &choice), far.value(tensors, &choice)).reduced()
     };
     choices.map(exchange).collect()
@@ -217,8 +222,8 @@ pub fn numerators(tensors: &[LorentzTensor], graph: &Graph, states: States) -> V
 mod tests {
     use super::*;
 
-    fn dot(left: &Vector, right: &Vector) -> Angular {
-        propagate(Spin::Vector, &Vector::default(), left, right)
+    fn dot(left: &FourVector, right: &FourVector) -> Angular {
+        propagate(Spin::Vector, &FourVector::default(), left, right)
     }
 
     #[test]

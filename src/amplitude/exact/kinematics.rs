@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::angular::{Angular, Wide};
+use super::angular::{Angular, WideGaussian};
 use super::graph::{Channel, Graph, States};
 use super::helicity;
 use crate::algebra::{Gaussian, Poly, Powers, Rational, Squared};
@@ -94,7 +94,8 @@ impl Kinematics {
         let numerators = self.numerators(tensors, graph, States::Physical);
         let graph = &self.graphs[graph];
         let pairs = graph.spins[0].states() * graph.spins[1].states();
-        let sum: Wide = (0..pairs).map(|pair| numerators[pair * pairs + pair].forward()).sum();
+        let sum: WideGaussian =
+            (0..pairs).map(|pair| numerators[pair * pairs + pair].forward()).sum();
         let denominator = match graph.channel() {
             None => 1,
             Some(Channel::S) => S_IN_FRAME,
@@ -107,6 +108,6 @@ impl Kinematics {
     }
 }
 
-fn exact(value: Wide) -> Poly {
+fn exact(value: WideGaussian) -> Poly {
     &Poly::from(Rational::from(value.re)) + &Poly::i().scaled(&value.im.into())
 }

@@ -8,7 +8,7 @@ use super::diagram::{Pair, Propagator};
 use super::graph::{Channel, States};
 use crate::algebra::{Poly, Rational, Squared, Style};
 use crate::amplitude::Rules;
-use crate::amplitude::rules::vertex::{Leg, Order};
+use crate::amplitude::rules::vertex::{FeebleOrder, Leg};
 use crate::error::{Error, Result};
 use crate::model::{FieldKind, FieldTheory, Operator, Particle, Partner, ProcessClass, Spin};
 
@@ -85,11 +85,11 @@ impl Rules<'_> {
             return Err(Error::input("a process can have only one graviton")
                 .help("gravity is coupled at first order in kappa"));
         }
-        self.process_at(particles, Order::Any)
+        self.process_at(particles, FeebleOrder::Any)
     }
 
     /// The sum over the chiralities of all four particles, which do not interfere.
-    pub fn process_at(&mut self, particles: [Particle; 4], order: Order) -> Result<Process> {
+    pub fn process_at(&mut self, particles: [Particle; 4], order: FeebleOrder) -> Result<Process> {
         let model = self.model;
         let mut process = Process {
             particles,
@@ -106,7 +106,12 @@ impl Rules<'_> {
         Ok(process)
     }
 
-    fn add_states(&mut self, process: &mut Process, legs: [Leg; 4], order: Order) -> Result<()> {
+    fn add_states(
+        &mut self,
+        process: &mut Process,
+        legs: [Leg; 4],
+        order: FeebleOrder,
+    ) -> Result<()> {
         let diagrams = self.diagrams(legs, order, &Channel::ALL)?;
         let pairs = Pair::all(&diagrams);
         if let Some(boson) = self.broken_ward_identity(legs, order, &pairs) {
@@ -165,7 +170,7 @@ impl Rules<'_> {
     fn broken_ward_identity(
         &mut self,
         legs: [Leg; 4],
-        order: Order,
+        order: FeebleOrder,
         pairs: &[Pair<'_>],
     ) -> Option<Particle> {
         // The identity is exact in s and t, so it holds for all crossings or for none.

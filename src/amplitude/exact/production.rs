@@ -8,8 +8,8 @@ use super::process::Process;
 use crate::algebra::{Poly, Squared};
 use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::{is_kinetic_mixing, is_renormalisable};
-use crate::amplitude::rules::vertex::{Leg, Order};
-use crate::amplitude::thermal::mediators::Shares;
+use crate::amplitude::rules::vertex::{FeebleOrder, Leg};
+use crate::amplitude::thermal::mediators::PoleCoefficients;
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, MatrixElements, Particle, ProcessClass};
 
@@ -27,7 +27,7 @@ struct Totals {
     /// See [`Process::imbalance`].
     imbalances: BTreeMap<ProcessClass, Squared>,
     /// A leg and its conjugate count as one.
-    residues: BTreeMap<Leg, Shares>,
+    residues: BTreeMap<Leg, PoleCoefficients>,
 }
 
 impl Totals {
@@ -120,7 +120,7 @@ impl Rules<'_> {
     fn scatterings(&mut self, produced: Particle) -> Result<Vec<Process>> {
         let mut processes = Vec::new();
         for [a, b, c] in self.candidates(produced) {
-            let mut process = self.process_at([a, b, c, produced], Order::First)?;
+            let mut process = self.process_at([a, b, c, produced], FeebleOrder::First)?;
             if !process.squared.is_zero() {
                 self.switch_off(&mut process);
                 processes.push(process);

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::vertex::{Leg, Selection, Vertices};
+use super::vertex::{Leg, LegComponent, Vertices};
 use crate::algebra::{Components, Poly, Tensor};
 use crate::model::Spin;
 
@@ -33,7 +33,7 @@ impl Vertices {
 
 /// What one entry of a Lorentz tensor says of y. One entry of each form is read: every component
 /// is the first, but for the second of two spinors of one chirality.
-fn weight(legs: &[Leg], selections: &[Selection]) -> Poly {
+fn weight(legs: &[Leg], selections: &[LegComponent]) -> Poly {
     let mut derivatives: SmallVec<[usize; 4]> = SmallVec::new();
     for (position, (leg, selection)) in legs.iter().zip(selections).enumerate() {
         let follows_its_like =

@@ -10,9 +10,9 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 
 use super::covariant::expand;
-use super::state::{State, leg_name};
+use super::state::{GaugeState, leg_name};
 use super::vacuum::different_masses;
-use super::vertex::{CUBIC, Leg, Order, Vertices};
+use super::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
 use crate::algebra::{Index, Poly, Tensor};
 use crate::amplitude::{Rules, third_legs};
 use crate::error::Result;
@@ -71,7 +71,8 @@ impl Rules<'_> {
         let mut angles = BTreeMap::new();
         let mut determinants = Vec::new();
         for leg in Leg::all(model, produced) {
-            let mut mixing = self.transitions(State { leg, component: 0 }, Order::First)?;
+            let mut mixing =
+                self.transitions(GaugeState { leg, component: 0 }, FeebleOrder::First)?;
             mixing.retain(|state, _| model.in_bath(state.leg.particle));
             if mixing.is_empty() {
                 continue;

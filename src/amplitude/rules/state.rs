@@ -8,12 +8,12 @@ use crate::model::{FieldKind, FieldTheory, Spin};
 
 /// One gauge component of a leg.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct State {
+pub struct GaugeState {
     pub leg: Leg,
     pub component: u16,
 }
 
-impl State {
+impl GaugeState {
     pub fn conjugate(self, model: &FieldTheory) -> Self {
         Self { leg: self.leg.conjugate(model), ..self }
     }
@@ -23,7 +23,7 @@ impl State {
 /// other components of their legs have the same matrix.
 pub struct MassBlock {
     /// Sorted.
-    pub states: Vec<State>,
+    pub states: Vec<GaugeState>,
     /// m_∞²/T² as the matrix M of L = −φᵢ† Mᵢⱼ φⱼ, so that Mᵢⱼ leads from state j to state i.
     pub asymptotic: Matrix,
 }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::state::{MassBlock, State, leg_name};
+use super::state::{GaugeState, MassBlock, leg_name};
 use super::vertex::{Leg, QUADRATIC, Vertices};
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
@@ -18,7 +18,7 @@ use crate::model::{
 #[derive(Default)]
 pub struct Vacuum {
     /// The states that the mass term of each state holds beside it, with their coefficient in L.
-    terms: BTreeMap<State, BTreeMap<State, Poly>>,
+    terms: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>>,
     /// Whether the rate takes the masses into account.
     pub in_rate: bool,
     switches: Vec<Switch>,
@@ -37,7 +37,7 @@ impl Vacuum {
             for order in [0, 1] {
                 for (components, value) in vertices.coupling(legs, order).entries() {
                     let [first, second] =
-                        [0, 1].map(|at| State { leg: legs[at], component: components[at] });
+                        [0, 1].map(|at| GaugeState { leg: legs[at], component: components[at] });
                     *vacuum.terms.entry(first).or_default().entry(second).or_default() += value;
                     if first.leg != second.leg {
                         *vacuum.terms.entry(second).or_default().entry(first).or_default() += value;
@@ -72,7 +72,7 @@ impl Vacuum {
     }
 
     /// The states that a state's mass joins it to, with their coefficient in L.
-    pub fn partners(&self, state: State) -> impl Iterator<Item = (&State, &Poly)> {
+    pub fn partners(&self, state: GaugeState) -> impl Iterator<Item = (&GaugeState, &Poly)> {
         self.terms.get(&state).into_iter().flatten()
     }
 
@@ -84,7 +84,7 @@ impl Vacuum {
 
     fn of_leg(&self, leg: Leg) -> Poly {
         let mut sum = Poly::ZERO;
-        for (_, value) in self.partners(State { leg, component: 0 }) {
+        for (_, value) in self.partners(GaugeState { leg, component: 0 }) {
             let factor = if leg.spin == Spin::Scalar { Poly::from(-1) } else { value.conjugate() };
             sum.add_product(value, &factor);
         }

@@ -44,13 +44,13 @@ pub type Legs = SmallVec<[Leg; MOST_LEGS]>;
 
 /// What a Lorentz tensor takes from one leg: a component, and powers of ∂⁰…∂³.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Selection {
+pub struct LegComponent {
     pub component: u8,
     pub derivatives: [u8; 4],
 }
 
 /// One for each leg; those past the last leg are the default.
-type Selections = [Selection; MOST_LEGS];
+type Selections = [LegComponent; MOST_LEGS];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LorentzTensor {
@@ -77,7 +77,7 @@ pub struct Vertices {
 }
 
 /// A structure whose Lorentz tensor is still being summed.
-struct Draft {
+struct StructureDraft {
     internal: Tensor<Poly>,
     order: u8,
     derivatives: i32,
@@ -85,7 +85,7 @@ struct Draft {
 }
 
 /// A vertex as seen from legs in some other order.
-pub struct Placement<'v> {
+pub struct ReorderedVertex<'v> {
     pub structures: &'v [Structure],
     /// For each of the vertex's sorted legs, its position among the legs asked for.
     pub positions: SmallVec<[usize; MOST_LEGS]>,
@@ -93,7 +93,7 @@ pub struct Placement<'v> {
     pub odd: bool,
 }
 
-impl Placement<'_> {
+impl ReorderedVertex<'_> {
     /// The internal tensor of a structure times `factor`, with the legs in the order asked for.
     pub fn entries(
         &self,
@@ -122,7 +122,7 @@ impl Vertices {
         operators: impl IntoIterator<Item = &'o Operator>,
         fewest_legs: usize,
     ) -> Result<Self> {
-        let mut drafts: BTreeMap<Legs, Vec<Draft>> = BTreeMap::new();
+        let mut drafts: BTreeMap<Legs, Vec<StructureDraft>> = BTreeMap::new();
         for operator in operators {
             let terms = operator.terms.iter().flat_map(|term| expand(model, term));
             for term in terms.filter(|term| term.fields.len() >= fewest_legs) {
@@ -133,11 +133,11 @@ impl Vertices {
     }
 
     /// Drops the structures that have cancelled, and numbers the distinct Lorentz tensors.
-    fn from_drafts(drafts: BTreeMap<Legs, Vec<Draft>>) -> Self {
+    fn from_drafts(drafts: BTreeMap<Legs, Vec<StructureDraft>>) -> Self {
         let mut vertices = Self::default();
         let mut numbers = HashMap::new();
         for (legs, drafts) in drafts {
-            for Draft { internal, order, derivatives, mut lorentz } in drafts {
+            for StructureDraft { internal, order, derivatives, mut lorentz } in drafts {
                 lorentz.retain(|_, value| *value != Gaussian::ZERO);
                 if lorentz.is_empty() {
                     continue;
@@ -160,17 +160,17 @@ impl Vertices {
     }
 
     /// The vertex of these legs, given in any order.
-    pub fn find(&self, legs: &[Leg]) -> Option<Placement<'_>> {
+    pub fn find(&self, legs: &[Leg]) -> Option<ReorderedVertex<'_>> {
         let mut positions: SmallVec<[usize; MOST_LEGS]> = (0..legs.len()).collect();
         positions.sort_by_key(|&i| legs[i]);
         let structures =
             self.structures.get(&positions.iter().map(|&i| legs[i]).collect::<Legs>())?;
-        Some(Placement { structures, odd: flips(legs, &positions), positions })
+        Some(ReorderedVertex { structures, odd: flips(legs, &positions), positions })
     }
 }
 
 /// Adds a term in every order of its fields that is sorted: identical legs give several.
-fn add_term(drafts: &mut BTreeMap<Legs, Vec<Draft>>, term: &Term) -> Result<()> {
+fn add_term(drafts: &mut BTreeMap<Legs, Vec<StructureDraft>>, term: &Term) -> Result<()> {
     let lorentz = lorentz_entries(term)?;
     if lorentz.is_empty() {
         return Ok(());
@@ -191,8 +191,12 @@ fn add_term(drafts: &mut BTreeMap<Legs, Vec<Draft>>, term: &Term) -> Result<()> 
             let phase = leading_phase(&internal);
             let internal = internal.map(|value| value * &phase.conj().into());
             let phase = if flips(&legs, order) { -phase } else { phase };
-            let empty =
-                Draft { internal, order: term.order, derivatives, lorentz: BTreeMap::new() };
+            let empty = StructureDraft {
+                internal,
+                order: term.order,
+                derivatives,
+                lorentz: BTreeMap::new(),
+            };
             let draft = find_or_add(drafts.entry(sorted).or_default(), empty);
             for (selections, value) in &lorentz {
                 let reordered =
@@ -205,7 +209,7 @@ fn add_term(drafts: &mut BTreeMap<Legs, Vec<Draft>>, term: &Term) -> Result<()> 
 }
 
 /// The draft that differs from `new` in its Lorentz entries only, or else `new` itself.
-fn find_or_add(drafts: &mut Vec<Draft>, new: Draft) -> &mut Draft {
+fn find_or_add(drafts: &mut Vec<StructureDraft>, new: StructureDraft) -> &mut StructureDraft {
     let known = drafts.iter().position(|draft| {
         draft.order == new.order
             && draft.derivatives == new.derivatives
@@ -272,14 +276,14 @@ fn lorentz_entries(term: &Term) -> Result<Vec<(Selections, Gaussian)>> {
 
 /// Which diagrams to keep, by their power of the feeble coupling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Order {
+pub enum FeebleOrder {
     /// Those of the bath alone.
     Zeroth,
     First,
     Any,
 }
 
-impl Order {
+impl FeebleOrder {
     pub fn admits(self, power: u8) -> bool {
         match self {
             Self::Zeroth => power == 0,

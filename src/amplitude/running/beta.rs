@@ -12,7 +12,7 @@ use super::invariants::dynkin_index;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational, Symbol};
 use crate::amplitude::Rules;
-use crate::amplitude::rules::state::State;
+use crate::amplitude::rules::state::GaugeState;
 use crate::model::{FieldKind, FieldTheory, Particle, Representation, Running, Splittings};
 use crate::remark::Remark;
 
@@ -117,7 +117,8 @@ pub fn loop_factor() -> Poly {
 
 /// Only the couplings that are written can run.
 fn generated_yukawa(model: &FieldTheory, yukawas: &Yukawas<'_>) -> Option<Remark> {
-    let name = |state: State| model.particle_name(Particle { anti: false, ..state.leg.particle });
+    let name =
+        |state: GaugeState| model.particle_name(Particle { anti: false, ..state.leg.particle });
     let [scalar, first, second] = yukawas.generated()?.map(name);
     Some(Remark::note(format!(
         "Yukawa couplings that the model lacks stay zero, although running would generate them, \

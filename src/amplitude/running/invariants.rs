@@ -1,11 +1,11 @@
 //! The Casimir invariants and Dynkin indices that enter the β functions.
 
 use crate::algebra::{Poly, Rational};
-use crate::amplitude::rules::state::State;
+use crate::amplitude::rules::state::GaugeState;
 use crate::model::{FieldTheory, Group, Representation};
 
 /// Σ g² C₂ of a state, over the groups of the bath.
-pub fn gauge_charge(model: &FieldTheory, state: State) -> Poly {
+pub fn gauge_charge(model: &FieldTheory, state: GaugeState) -> Poly {
     let representations = &model.field(state.leg.particle).representations;
     let mut sum = Poly::ZERO;
     for (group, representation) in model.groups.iter().zip(representations) {

@@ -18,7 +18,7 @@ use super::invariants::gauge_charge;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational};
 use crate::amplitude::Rules;
-use crate::amplitude::rules::state::State;
+use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::{Legs, Vertices};
 use crate::model::{FieldTheory, Spin};
 
@@ -26,11 +26,11 @@ const PAIRINGS: [[usize; 4]; 3] = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]];
 
 /// For two scalars in either order, each ordered pair of bosons that they meet at a vertex of the
 /// bath, with its coupling in the Lagrangian: −λ for scalars, and S for gauge bosons.
-struct FourPoint(HashMap<[State; 2], BTreeMap<[State; 2], Poly>>);
+struct FourPoint(HashMap<[GaugeState; 2], BTreeMap<[GaugeState; 2], Poly>>);
 
 impl FourPoint {
     fn collect(vertices: &Vertices) -> Self {
-        let mut by_pair: HashMap<[State; 2], BTreeMap<[State; 2], Poly>> = HashMap::new();
+        let mut by_pair: HashMap<[GaugeState; 2], BTreeMap<[GaugeState; 2], Poly>> = HashMap::new();
         for legs in vertices.structures.keys().filter(|legs| legs.len() == 4) {
             let orders = legs.iter().copied().permutations(4).unique();
             for order in
@@ -38,7 +38,7 @@ impl FourPoint {
             {
                 for (place, value) in vertices.coupling(&order, 0).entries() {
                     let [a, b, c, d] =
-                        [0, 1, 2, 3].map(|at| State { leg: order[at], component: place[at] });
+                        [0, 1, 2, 3].map(|at| GaugeState { leg: order[at], component: place[at] });
                     by_pair.entry([a, b]).or_default().insert([c, d], value.clone());
                 }
             }
@@ -46,7 +46,7 @@ impl FourPoint {
         Self(by_pair)
     }
 
-    fn at(&self, [a, b, c, d]: [State; 4]) -> Poly {
+    fn at(&self, [a, b, c, d]: [GaugeState; 4]) -> Poly {
         self.0.get(&[a, b]).and_then(|row| row.get(&[c, d])).cloned().unwrap_or_default()
     }
 }
@@ -56,7 +56,7 @@ fn beta(
     model: &FieldTheory,
     vertices: &FourPoint,
     yukawas: &Yukawas<'_>,
-    states: [State; 4],
+    states: [GaugeState; 4],
 ) -> Poly {
     let mut sum = Poly::ZERO;
     for pairing in PAIRINGS {
@@ -85,7 +85,7 @@ fn beta(
 }
 
 /// A real or an imaginary part of one coupling of four scalars.
-struct Entry {
+struct QuarticComponent {
     coupling: Poly,
     /// d/d ln μ.
     beta: Poly,
@@ -114,7 +114,7 @@ impl Rules<'_> {
         let entries = self.quartic_entries(&free);
         // A parameter in a product or a function is only a part of a coupling, and stays constant.
         let is_linear = |name: &String| {
-            let slope = |entry: &Entry| entry.coupling.derivative(name);
+            let slope = |entry: &QuarticComponent| entry.coupling.derivative(name);
             entries
                 .iter()
                 .all(|entry| slope(entry).is_some_and(|slope| slope.parameters().is_empty()))
@@ -137,20 +137,25 @@ impl Rules<'_> {
     }
 
     /// Those that hold one of these parameters.
-    fn quartic_entries(&self, parameters: &BTreeSet<String>) -> Vec<Entry> {
+    fn quartic_entries(&self, parameters: &BTreeSet<String>) -> Vec<QuarticComponent> {
         let vertices = FourPoint::collect(&self.vertices);
         let yukawas = Yukawas::collect(self.model, &self.vertices);
         let mut entries = Vec::new();
         for legs in self.vertices.structures.keys().filter(|legs| is_quartic(legs)) {
             for (place, coupling) in self.vertices.coupling(legs, 0).entries() {
-                let states = [0, 1, 2, 3].map(|at| State { leg: legs[at], component: place[at] });
+                let states =
+                    [0, 1, 2, 3].map(|at| GaugeState { leg: legs[at], component: place[at] });
                 if !states.is_sorted() || coupling.parameters().is_disjoint(parameters) {
                     continue;
                 }
                 let beta = &beta(self.model, &vertices, &yukawas, states) * &loop_factor();
                 let orders = states.iter().permutations(4).unique().count() as i64;
                 for part in [Poly::real_part, Poly::imaginary_part] {
-                    entries.push(Entry { coupling: part(coupling), beta: part(&beta), orders });
+                    entries.push(QuarticComponent {
+                        coupling: part(coupling),
+                        beta: part(&beta),
+                        orders,
+                    });
                 }
             }
         }
@@ -162,7 +167,7 @@ impl Rules<'_> {
 /// exact if the model has every quartic coupling that running generates, and otherwise projects
 /// onto those that it has. `None` if the entries do not tell the parameters apart.
 fn least_squares(
-    entries: &[Entry],
+    entries: &[QuarticComponent],
     free: &[String],
     known: &BTreeMap<String, Poly>,
 ) -> Option<BTreeMap<String, Poly>> {

@@ -6,22 +6,22 @@ use itertools::Itertools;
 
 use super::invariants::gauge_charge;
 use crate::algebra::{Poly, Rational};
-use crate::amplitude::rules::state::State;
+use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::Vertices;
 use crate::model::{FieldTheory, Spin};
 
 /// The indices of Yᵃᵢⱼ: the scalar a, and the fermions i and j.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
-    a: State,
-    i: State,
-    j: State,
+pub struct YukawaIndices {
+    a: GaugeState,
+    i: GaugeState,
+    j: GaugeState,
 }
 
 /// A coupling as seen from one of its fermions.
-struct Step {
-    scalar: State,
-    fermion: State,
+struct FermionCoupling {
+    scalar: GaugeState,
+    fermion: GaugeState,
     value: Poly,
 }
 
@@ -29,18 +29,18 @@ struct Step {
 pub struct Yukawas<'m> {
     model: &'m FieldTheory,
     /// Symmetric in i and j.
-    entries: BTreeMap<Place, Poly>,
-    by_fermion: HashMap<State, Vec<Step>>,
+    entries: BTreeMap<YukawaIndices, Poly>,
+    by_fermion: HashMap<GaugeState, Vec<FermionCoupling>>,
     /// (YᵇYᵇ†)ᵢₖ for each i and then k, unless it has no term.
-    self_energies: HashMap<State, BTreeMap<State, Poly>>,
+    self_energies: HashMap<GaugeState, BTreeMap<GaugeState, Poly>>,
     /// tr Yᵇ†Yᵃ for each b and then a, unless it has no term.
-    traces: BTreeMap<State, BTreeMap<State, Poly>>,
+    traces: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>>,
 }
 
 impl<'m> Yukawas<'m> {
     /// From the vertices of two undotted fermions and a scalar that have no feeble coupling.
     pub fn collect(model: &'m FieldTheory, vertices: &Vertices) -> Self {
-        let mut entries: BTreeMap<Place, Poly> = BTreeMap::new();
+        let mut entries: BTreeMap<YukawaIndices, Poly> = BTreeMap::new();
         for (legs, structures) in vertices.structures.iter().filter(|(legs, _)| legs.len() == 3) {
             let fermions = legs.iter().positions(|leg| leg.spin == Spin::Undotted);
             let Some([i, j]) = fermions.collect_array() else { continue };
@@ -51,28 +51,29 @@ impl<'m> Yukawas<'m> {
                 let (_, factor) =
                     lorentz.find(|(at, _)| at[i].component == 0).expect("it is antisymmetric");
                 for (indices, value) in structure.internal.entries() {
-                    let component = |at: usize| State { leg: legs[at], component: indices[at] };
-                    let place = Place { a: component(a), i: component(i), j: component(j) };
+                    let component =
+                        |at: usize| GaugeState { leg: legs[at], component: indices[at] };
+                    let place = YukawaIndices { a: component(a), i: component(i), j: component(j) };
                     entries.entry(place).or_default().add_product(value, &(*factor).into());
                 }
             }
         }
-        for (Place { a, i, j }, value) in entries.clone() {
-            entries.insert(Place { a, i: j, j: i }, value);
+        for (YukawaIndices { a, i, j }, value) in entries.clone() {
+            entries.insert(YukawaIndices { a, i: j, j: i }, value);
         }
-        let mut by_fermion: HashMap<State, Vec<Step>> = HashMap::new();
+        let mut by_fermion: HashMap<GaugeState, Vec<FermionCoupling>> = HashMap::new();
         for (place, value) in &entries {
-            let step = Step { scalar: place.a, fermion: place.j, value: value.clone() };
+            let step = FermionCoupling { scalar: place.a, fermion: place.j, value: value.clone() };
             by_fermion.entry(place.i).or_default().push(step);
         }
-        let mut traces: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
+        let mut traces: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>> = BTreeMap::new();
         for (place, value) in &entries {
             for step in by_fermion[&place.i].iter().filter(|step| step.fermion == place.j) {
                 let trace = traces.entry(step.scalar).or_default().entry(place.a).or_default();
                 trace.add_product(&step.value.conjugate(), value);
             }
         }
-        let mut self_energies: HashMap<State, BTreeMap<State, Poly>> = HashMap::new();
+        let mut self_energies: HashMap<GaugeState, BTreeMap<GaugeState, Poly>> = HashMap::new();
         for (place, value) in &entries {
             for step in by_fermion[&place.j].iter().filter(|step| step.scalar == place.a) {
                 let sum =
@@ -84,7 +85,7 @@ impl<'m> Yukawas<'m> {
     }
 
     /// The couplings with i ≤ j.
-    pub fn independent(&self) -> impl Iterator<Item = (Place, &Poly)> {
+    pub fn independent(&self) -> impl Iterator<Item = (YukawaIndices, &Poly)> {
         let ordered = self.entries.iter().filter(|(place, _)| place.i <= place.j);
         ordered.map(|(place, value)| (*place, value))
     }
@@ -95,10 +96,10 @@ impl<'m> Yukawas<'m> {
     ///
     /// A complex scalar's line joins b to its conjugate b̄. Each term but the trace is a sum of two
     /// halves, which read the fermion line from its two ends.
-    pub fn beta(&self, place: Place) -> Poly {
-        let Place { a, i, j } = place;
+    pub fn beta(&self, place: YukawaIndices) -> Poly {
+        let YukawaIndices { a, i, j } = place;
         let mut beta = self.scalar_self_energy(place);
-        for end in [place, Place { a, i: j, j: i }] {
+        for end in [place, YukawaIndices { a, i: j, j: i }] {
             beta += &self.scalar_exchange(end);
             beta += &self.gauge_exchange(end);
         }
@@ -106,10 +107,10 @@ impl<'m> Yukawas<'m> {
     }
 
     /// ½ (YᵇYᵇ†Yᵃ)ᵢⱼ from the self-energy of fermion i, and (YᵇYᵃ†Yᵇ)ᵢⱼ from the vertex correction.
-    fn scalar_exchange(&self, Place { a, i, j }: Place) -> Poly {
+    fn scalar_exchange(&self, YukawaIndices { a, i, j }: YukawaIndices) -> Poly {
         let mut self_energy = Poly::ZERO;
         for (&between, value) in self.self_energies.get(&i).into_iter().flatten() {
-            if let Some(last) = self.entries.get(&Place { a, i: between, j }) {
+            if let Some(last) = self.entries.get(&YukawaIndices { a, i: between, j }) {
                 self_energy.add_product(value, last);
             }
         }
@@ -118,7 +119,7 @@ impl<'m> Yukawas<'m> {
         for first in self.steps(i) {
             let a = self.bar(first.scalar);
             for second in self.steps(first.fermion).iter().filter(|step| step.scalar == conjugate) {
-                if let Some(last) = self.entries.get(&Place { a, i: second.fermion, j }) {
+                if let Some(last) = self.entries.get(&YukawaIndices { a, i: second.fermion, j }) {
                     vertex.add_product(&(&first.value * &second.value.conjugate()), last);
                 }
             }
@@ -127,13 +128,13 @@ impl<'m> Yukawas<'m> {
     }
 
     /// −3 Σ g² C₂(i) Yᵃᵢⱼ, over the groups of the bath.
-    fn gauge_exchange(&self, place: Place) -> Poly {
+    fn gauge_exchange(&self, place: YukawaIndices) -> Poly {
         let Some(coupling) = self.entries.get(&place) else { return Poly::ZERO };
         &gauge_charge(self.model, place.i).scaled(&(-3).into()) * coupling
     }
 
     /// Yᵇᵢⱼ Re tr Yᵇ†Yᵃ, from the fermion loop on the scalar's line.
-    fn scalar_self_energy(&self, Place { a, i, j }: Place) -> Poly {
+    fn scalar_self_energy(&self, YukawaIndices { a, i, j }: YukawaIndices) -> Poly {
         let mut sum = Poly::ZERO;
         for step in self.steps(i).iter().filter(|step| step.fermion == j) {
             sum.add_product(&step.value, &self.anomalous_dimension(step.scalar, a));
@@ -142,24 +143,25 @@ impl<'m> Yukawas<'m> {
     }
 
     /// Re tr Yᵇ†Yᵃ, by which a coupling of the scalar b feeds that of a.
-    pub fn anomalous_dimension(&self, b: State, a: State) -> Poly {
+    pub fn anomalous_dimension(&self, b: GaugeState, a: GaugeState) -> Poly {
         (&self.trace(b, a) + &self.trace(self.bar(a), self.bar(b))).scaled(&Rational::new(1, 2))
     }
 
     /// The scalars that have a Yukawa coupling, and their conjugates.
-    pub fn scalars(&self) -> BTreeSet<State> {
+    pub fn scalars(&self) -> BTreeSet<GaugeState> {
         self.entries.keys().flat_map(|place| [place.a, self.bar(place.a)]).collect()
     }
 
     /// tr Yᵃ Yᵇ† Yᶜ Yᵈ†, where a dagger also turns a scalar into its conjugate.
-    pub fn fermion_loop(&self, [a, b, c, d]: [State; 4]) -> Poly {
+    pub fn fermion_loop(&self, [a, b, c, d]: [GaugeState; 4]) -> Poly {
         let with =
             |fermion, scalar| self.steps(fermion).iter().filter(move |step| step.scalar == scalar);
         let mut sum = Poly::ZERO;
         for (first, value) in self.entries.iter().filter(|(place, _)| place.a == a) {
             for second in with(first.j, self.bar(b)) {
                 for third in with(second.fermion, c) {
-                    let last = self.at(Place { a: self.bar(d), i: third.fermion, j: first.i });
+                    let last =
+                        self.at(YukawaIndices { a: self.bar(d), i: third.fermion, j: first.i });
                     sum.add_product(&(value * &third.value), &(&second.value * &last).conjugate());
                 }
             }
@@ -168,42 +170,42 @@ impl<'m> Yukawas<'m> {
     }
 
     /// The particles of a coupling that is absent although its β function is not zero, if any is.
-    pub fn generated(&self) -> Option<[State; 3]> {
+    pub fn generated(&self) -> Option<[GaugeState; 3]> {
         let mut places = BTreeSet::new();
         // By gauge invariance, one component of the first fermion shows every coupling.
         for first in self.entries.keys().filter(|place| place.i.component == 0) {
-            places.extend(self.joined_by_loop(first.a).map(|a| Place { a, ..*first }));
+            places.extend(self.joined_by_loop(first.a).map(|a| YukawaIndices { a, ..*first }));
             for second in self.steps(first.j) {
                 for third in self.steps(second.fermion) {
                     let ends = [third.scalar, self.bar(second.scalar)];
-                    places.extend(ends.map(|a| Place { a, i: first.i, j: third.fermion }));
+                    places.extend(ends.map(|a| YukawaIndices { a, i: first.i, j: third.fermion }));
                 }
             }
         }
         let mut absent = places.into_iter().filter(|place| !self.entries.contains_key(place));
-        absent.find(|&place| !self.beta(place).is_zero()).map(|Place { a, i, j }| [a, i, j])
+        absent.find(|&place| !self.beta(place).is_zero()).map(|YukawaIndices { a, i, j }| [a, i, j])
     }
 
     /// tr Yᵇ†Yᵃ.
-    fn trace(&self, b: State, a: State) -> Poly {
+    fn trace(&self, b: GaugeState, a: GaugeState) -> Poly {
         self.traces.get(&b).and_then(|row| row.get(&a)).cloned().unwrap_or_default()
     }
 
     /// The scalars that a fermion loop can join to this one.
-    fn joined_by_loop(&self, scalar: State) -> impl Iterator<Item = State> {
+    fn joined_by_loop(&self, scalar: GaugeState) -> impl Iterator<Item = GaugeState> {
         let row = |scalar| self.traces.get(&scalar).into_iter().flat_map(BTreeMap::keys).copied();
         row(scalar).chain(row(self.bar(scalar)).map(|other| self.bar(other)))
     }
 
-    fn bar(&self, scalar: State) -> State {
+    fn bar(&self, scalar: GaugeState) -> GaugeState {
         scalar.conjugate(self.model)
     }
 
-    fn steps(&self, fermion: State) -> &[Step] {
+    fn steps(&self, fermion: GaugeState) -> &[FermionCoupling] {
         self.by_fermion.get(&fermion).map_or(&[], Vec::as_slice)
     }
 
-    fn at(&self, place: Place) -> Poly {
+    fn at(&self, place: YukawaIndices) -> Poly {
         self.entries.get(&place).cloned().unwrap_or_default()
     }
 }

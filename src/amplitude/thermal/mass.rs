@@ -13,8 +13,8 @@ use itertools::Itertools;
 use crate::algebra::{Matrix, Poly, Rational};
 use crate::amplitude::Rules;
 use crate::amplitude::exact::graph::Channel;
-use crate::amplitude::rules::state::{MassBlock, State, leg_name};
-use crate::amplitude::rules::vertex::{Leg, Order, flips};
+use crate::amplitude::rules::state::{GaugeState, MassBlock, leg_name};
+use crate::amplitude::rules::vertex::{FeebleOrder, Leg, flips};
 use crate::error::Result;
 use crate::model::{FieldTheory, Group, Particle, Spin};
 
@@ -68,7 +68,7 @@ impl Rules<'_> {
             for leg in Leg::all(model, particle) {
                 let block = self.block(leg)?;
                 let masses = block.mass_squared();
-                let own = State { leg, component: 0 };
+                let own = GaugeState { leg, component: 0 };
                 let row = block.states.binary_search(&own).expect("it began the block");
                 for (column, other) in block.states.iter().enumerate() {
                     let value = masses[[row, column]].clone();
@@ -96,22 +96,22 @@ impl Rules<'_> {
 
     /// All that the first component of a leg mixes with, directly or through others.
     pub fn block(&mut self, leg: Leg) -> Result<MassBlock> {
-        self.block_of(vec![State { leg, component: 0 }])
+        self.block_of(vec![GaugeState { leg, component: 0 }])
     }
 
     /// The same for several states together.
-    pub fn block_of(&mut self, mut pending: Vec<State>) -> Result<MassBlock> {
-        let mut columns: BTreeMap<State, BTreeMap<State, Poly>> = BTreeMap::new();
+    pub fn block_of(&mut self, mut pending: Vec<GaugeState>) -> Result<MassBlock> {
+        let mut columns: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>> = BTreeMap::new();
         while let Some(from) = pending.pop() {
             if let Entry::Vacant(place) = columns.entry(from) {
                 if !self.mass_columns.contains_key(&from) {
-                    let column = self.transitions(from, Order::Zeroth)?;
+                    let column = self.transitions(from, FeebleOrder::Zeroth)?;
                     self.mass_columns.insert(from, column);
                 }
                 pending.extend(place.insert(self.mass_columns[&from].clone()).keys());
             }
         }
-        let states: Vec<State> = columns.keys().copied().collect();
+        let states: Vec<GaugeState> = columns.keys().copied().collect();
         let asymptotic = Matrix::from_fn(states.len(), |to, from| {
             columns[&states[from]].get(&states[to]).cloned().unwrap_or_default()
         });
@@ -120,7 +120,11 @@ impl Rules<'_> {
 
     /// m_∞²/T² from one state to each that it can turn into, itself included, at this order in
     /// the feeble coupling.
-    pub fn transitions(&mut self, from: State, order: Order) -> Result<BTreeMap<State, Poly>> {
+    pub fn transitions(
+        &mut self,
+        from: GaugeState,
+        order: FeebleOrder,
+    ) -> Result<BTreeMap<GaugeState, Poly>> {
         let model = self.model;
         let legs = all_legs(model);
         let mut column = BTreeMap::new();
@@ -136,11 +140,11 @@ impl Rules<'_> {
     /// Adds the forward scattering on every component of one leg of the bath.
     fn add_scattering(
         &mut self,
-        column: &mut BTreeMap<State, Poly>,
-        from: State,
+        column: &mut BTreeMap<GaugeState, Poly>,
+        from: GaugeState,
         to: Leg,
         scatterer: Leg,
-        order: Order,
+        order: FeebleOrder,
     ) -> Result<()> {
         let legs = [from.leg, scatterer, to.conjugate(self.model), scatterer.conjugate(self.model)];
         // In the order π′† σ† σ π the operators count particles, with no further sign.
@@ -156,7 +160,7 @@ impl Rules<'_> {
                     unreachable!("a diagram has four legs")
                 };
                 if start == from.component && absorbed == emitted {
-                    let element = column.entry(State { leg: to, component: end }).or_default();
+                    let element = column.entry(GaugeState { leg: to, component: end }).or_default();
                     element.add_product(value, &amplitude);
                 }
             }

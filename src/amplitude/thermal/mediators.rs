@@ -13,19 +13,19 @@ use crate::error::Result;
 use crate::model::{FieldTheory, Mediator, MixedMediators, PoleShare, ProcessClass};
 
 /// The coefficient of 1/t that one mediator gives in each class of processes.
-pub type Shares = BTreeMap<ProcessClass, Poly>;
+pub type PoleCoefficients = BTreeMap<ProcessClass, Poly>;
 
 /// One leg that is exchanged.
-struct Pole {
+struct ExchangedLeg {
     leg: Leg,
     mass_squared: Poly,
     vacuum_squared: Poly,
-    shares: Shares,
+    shares: PoleCoefficients,
 }
 
-impl Pole {
+impl ExchangedLeg {
     /// `_L` or `_R`, if the other chirality is exchanged too and has another mass.
-    fn suffix(&self, model: &FieldTheory, all: &[Pole]) -> &'static str {
+    fn suffix(&self, model: &FieldTheory, all: &[ExchangedLeg]) -> &'static str {
         let differs = all.iter().any(|other| {
             other.leg.particle == self.leg.particle && other.mass_squared != self.mass_squared
         });
@@ -43,7 +43,7 @@ impl Rules<'_> {
     /// `residues` has those of the legs that `processes` exchange.
     pub fn mediators(
         &mut self,
-        residues: BTreeMap<Leg, Shares>,
+        residues: BTreeMap<Leg, PoleCoefficients>,
         processes: &[Process],
     ) -> Result<Mediators> {
         let model = self.model;
@@ -57,7 +57,7 @@ impl Rules<'_> {
             let block = self.block(leg)?;
             if block.states.len() == 1 {
                 let vacuum_squared = self.vacuum.of_block(model, &block)?;
-                poles.push(Pole {
+                poles.push(ExchangedLeg {
                     leg,
                     mass_squared: block.mass_squared().trace(),
                     vacuum_squared,
@@ -75,11 +75,11 @@ impl Rules<'_> {
 
     /// One mediator for each class of particles. Fermions that all have one mass make a single
     /// one, as in App. E.
-    fn single_mediators(&self, poles: &[Pole]) -> Vec<Mediator> {
+    fn single_mediators(&self, poles: &[ExchangedLeg]) -> Vec<Mediator> {
         let model = self.model;
         let merged = poles.iter().all(|pole| pole.leg.spin.is_fermion())
             && poles.iter().map(|pole| [&pole.mass_squared, &pole.vacuum_squared]).all_equal();
-        let key = |pole: &Pole| {
+        let key = |pole: &ExchangedLeg| {
             if merged {
                 model.field(pole.leg.particle).class.clone()
             } else {
@@ -89,8 +89,9 @@ impl Rules<'_> {
         let mut mediators = Vec::new();
         for members in poles.chunk_by(|left, right| merged || key(left) == key(right)) {
             let first = &members[0];
-            let name =
-                |pole: &Pole| model.particle_name(pole.leg.particle) + pole.suffix(model, poles);
+            let name = |pole: &ExchangedLeg| {
+                model.particle_name(pole.leg.particle) + pole.suffix(model, poles)
+            };
             mediators.push(Mediator {
                 key: key(first),
                 names: members.iter().map(name).unique().collect(),
@@ -104,8 +105,8 @@ impl Rules<'_> {
     }
 }
 
-fn total_shares(poles: &[Pole]) -> Shares {
-    let mut totals = Shares::new();
+fn total_shares(poles: &[ExchangedLeg]) -> PoleCoefficients {
+    let mut totals = PoleCoefficients::new();
     for (class, residue) in poles.iter().flat_map(|pole| &pole.shares) {
         *totals.entry(*class).or_default() += residue;
     }

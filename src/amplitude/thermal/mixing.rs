@@ -18,7 +18,7 @@ use crate::amplitude::exact::diagram::Diagram;
 use crate::amplitude::exact::graph::Channel;
 use crate::amplitude::exact::process::Process;
 use crate::amplitude::rules::state::{MassBlock, leg_name};
-use crate::amplitude::rules::vertex::Order;
+use crate::amplitude::rules::vertex::FeebleOrder;
 use crate::error::Result;
 use crate::model::{MixedMediators, PoleShare, ProcessClass};
 
@@ -70,7 +70,7 @@ impl Rules<'_> {
         let model = self.model;
         let states = &block.states;
         for legs in Process::legs(model, process.particles) {
-            let mut whole = self.diagrams(legs, Order::First, &[channel])?;
+            let mut whole = self.diagrams(legs, FeebleOrder::First, &[channel])?;
             whole.retain(|diagram| diagram.propagator.is_some());
             if whole.is_empty() {
                 continue;

@@ -11,7 +11,7 @@ use itertools::{Itertools, iproduct};
 use crate::algebra::{Matrix, Poly, Tensor};
 use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::is_renormalisable;
-use crate::amplitude::rules::state::{MassBlock, State, leg_name};
+use crate::amplitude::rules::state::{GaugeState, MassBlock, leg_name};
 use crate::amplitude::rules::vertex::Leg;
 use crate::amplitude::running::invariants::casimir;
 use crate::error::Result;
@@ -25,7 +25,7 @@ const IN_BATH: u8 = 0;
 const FEEBLE: u8 = 1;
 
 /// The coupling y of each state of b to each state of a.
-type Couplings = BTreeMap<State, BTreeMap<State, Poly>>;
+type Couplings = BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>>;
 
 fn kind(legs: [Leg; 3]) -> Option<VertexKind> {
     use Spin::{Dotted, Scalar, Undotted, Vector};
@@ -66,7 +66,7 @@ impl Rules<'_> {
         for [heavy, other] in
             pairs.filter(|[heavy, other]| !mass(heavy).is_zero() && mass(heavy) != mass(other))
         {
-            let partners = self.vacuum.partners(State { leg: heavy, component: 0 });
+            let partners = self.vacuum.partners(GaugeState { leg: heavy, component: 0 });
             let halves: Vec<Particle> =
                 partners.map(|(state, _)| plain(&state.leg)).chain([plain(&heavy)]).collect();
             let joins_others = |legs: &[Leg; 3]| {
@@ -179,7 +179,7 @@ impl Rules<'_> {
     ) -> Result<Vec<Splitting>> {
         let model = self.model;
         let couplings = self.couplings(own, a, pairs);
-        let mut left: BTreeSet<State> = couplings.keys().copied().collect();
+        let mut left: BTreeSet<GaugeState> = couplings.keys().copied().collect();
         let mut splittings = Vec::new();
         while let Some(state) = left.pop_first() {
             let b = self.block_of(vec![state])?;
@@ -213,7 +213,7 @@ impl Rules<'_> {
     /// Two masses flip both fermions, into a vertex with the coupling y′. This chirality's half of
     /// the interference is ±2 Re(y y′ m₁* m₂*), where the sign is + if ϑ is one of the fermions.
     fn cross(&self, own: Leg, [a, b]: [&MassBlock; 2], amplitudes: &[Poly]) -> Matrix {
-        let flipped = |state: State| -> Vec<(State, Poly)> {
+        let flipped = |state: GaugeState| -> Vec<(GaugeState, Poly)> {
             if state.leg.spin.is_fermion() {
                 self.vacuum
                     .partners(state)
@@ -228,9 +228,9 @@ impl Rules<'_> {
             (Spin::Scalar, _) => Poly::from(-2),
             _ => Poly::from(2),
         };
-        let with_masses = |(&of_a, &of_b): (&State, &State)| {
+        let with_masses = |(&of_a, &of_b): (&GaugeState, &GaugeState)| {
             let mut sum = Poly::ZERO;
-            let ends = [State { leg: own, component: 0 }, of_a, of_b].map(flipped);
+            let ends = [GaugeState { leg: own, component: 0 }, of_a, of_b].map(flipped);
             for flips in ends.iter().multi_cartesian_product() {
                 let legs = flips.iter().map(|(state, _)| state.leg).collect_vec();
                 let components = flips.iter().map(|(state, _)| state.component).collect_vec();
@@ -263,8 +263,8 @@ impl Rules<'_> {
         let mut couplings = Couplings::new();
         for &[first, second] in pairs {
             for (place, value) in self.feeble_coupling_of(&[own, first, second]).entries() {
-                let of_a = State { leg: first, component: place[1] };
-                let of_b = State { leg: second, component: place[2] };
+                let of_a = GaugeState { leg: first, component: place[1] };
+                let of_b = GaugeState { leg: second, component: place[2] };
                 if a.states.contains(&of_a) {
                     couplings.entry(of_b).or_default().insert(of_a, value.clone());
                 }
@@ -284,14 +284,14 @@ impl Rules<'_> {
     }
 
     /// The gauge bosons that a state couples to. As ϑ is a singlet, b has the same Casimirs as a.
-    fn soft_bosons(&mut self, state: State) -> Result<Vec<SoftBosons>> {
+    fn soft_bosons(&mut self, state: GaugeState) -> Result<Vec<SoftBosons>> {
         let model = self.model;
         let mut all = Vec::new();
         let mut vectors = self.singlet_vectors();
         while let Some(&vector) = vectors.first() {
             let block = self.block(vector)?;
             vectors.retain(|&leg| block.states.iter().all(|member| member.leg != leg));
-            let charge = |member: &State| {
+            let charge = |member: &GaugeState| {
                 let legs = [member.leg, state.leg, state.leg.conjugate(model)];
                 let coupling = self.vertices.coupling(&legs, IN_BATH);
                 coupling.entries().first().map(|(_, value)| value.clone()).unwrap_or_default()
@@ -318,7 +318,7 @@ impl Rules<'_> {
 
 /// Named after the particles that its fields create, which are those that ϑ splits into.
 fn multiplet(model: &FieldTheory, block: &MassBlock) -> Multiplet {
-    let name = |state: &State| leg_name(model, state.leg.conjugate(model));
+    let name = |state: &GaugeState| leg_name(model, state.leg.conjugate(model));
     Multiplet {
         members: block.states.iter().map(name).collect(),
         mass_squared: block.mass_squared(),

@@ -11,7 +11,7 @@ use crate::api::rates::{check_estimate, some_are_negative};
 use crate::api::{Calculator, Purpose, Scheme};
 use crate::error::Result;
 use crate::point::{Choices, Knob, Misfit};
-use crate::rate::{self, Fallback, Integrator, Outputs, Plasma, Row, State};
+use crate::rate::{self, Fallback, Integrator, Outputs, Plasma, PlasmaState, RateRow};
 use crate::remark::{Caution, Remark};
 
 /// A thread takes no more at a time, so that all have work and a stop is seen soon.
@@ -146,7 +146,7 @@ impl<'a> Work<'a> {
         let request = self.request;
         let mut plasma = Plasma::new(&self.choices);
         let mut point = self.choices.point();
-        let mut known: Option<(&[f64], Row<'_>)> = None;
+        let mut known: Option<(&[f64], RateRow<'_>)> = None;
         let mut cautions = Vec::new();
         for (number, rates) in (task.first_point..).zip(task.rates.chunks_mut(request.row_length)) {
             check_stop(self.stop)?;
@@ -172,7 +172,7 @@ impl<'a> Work<'a> {
         Ok(cautions)
     }
 
-    fn by_cubature(&self, state: &State, k: f64, position: usize) -> Result<f64> {
+    fn by_cubature(&self, state: &PlasmaState, k: f64, position: usize) -> Result<f64> {
         let own = self.calculator.rates.fallback(k);
         let fallback = self.kept.get(position).unwrap_or(&own);
         let estimate = fallback.estimate(state, self.request.tolerance);

@@ -1,9 +1,9 @@
-//! Solves df/dτ = f_eq − f along a [`Passage`], with the depth τ = ∫ Γ dt, for an f_eq that varies.
+//! Solves df/dτ = f_eq − f along a [`RateHistory`], with the depth τ = ∫ Γ dt, for an f_eq that varies.
 
 use std::sync::LazyLock;
 
 use super::massless::{Equilibrium, relax};
-use super::passage::{Passage, Sample, step_rule};
+use super::passage::{RateHistory, RateSample, step_rule};
 use super::steps::NODES;
 use crate::cosmology::observables::abundance::{Mode, Sources};
 use crate::rate::Resummation;
@@ -43,7 +43,7 @@ fn dot(weights: &[f64; NODES], values: &[f64; NODES]) -> f64 {
 
 /// Each mode in one scheme, with every rate multiplied by `factor`.
 pub fn evolve(
-    passage: &Passage,
+    passage: &RateHistory,
     resummation: Resummation,
     factor: f64,
     loss_term: bool,
@@ -65,7 +65,7 @@ pub fn evolve(
 fn advance(
     mode: &mut Mode,
     number: usize,
-    samples: &[Sample; NODES],
+    samples: &[RateSample; NODES],
     resummation: Resummation,
     factor: f64,
     loss_term: bool,

@@ -10,7 +10,7 @@ use crate::integrand::CompiledModel;
 use crate::numerics::quadrature::{Node, gauss_legendre};
 use crate::point::{Choices, Point, Setting};
 use crate::rate::{
-    Failure, MOMENTA, PerResummation, Plasma, Rates, Resummation, Row, SOFTEST_MOMENTUM,
+    Failure, MOMENTA, PerResummation, Plasma, RateRow, Rates, Resummation, SOFTEST_MOMENTUM,
 };
 
 /// A negative rate would make f run away. It can lower f only to this multiple of f_eq, which
@@ -23,7 +23,7 @@ const GAUSS_POINTS: usize = 4;
 const E_FOLDS_PER_STEP: f64 = 2.0;
 
 /// Follows one point after another, on fixed momenta.
-pub struct MasslessPassage<'a> {
+pub struct MasslessRateHistory<'a> {
     model: &'a CompiledModel,
     pub history: &'a History,
     rates: &'a Rates,
@@ -33,7 +33,7 @@ pub struct MasslessPassage<'a> {
     /// Its momenta are k/T when production ends.
     pub rule: MomentumRule,
     /// The rates at these momenta times `row_stretch`.
-    row: Row<'a>,
+    row: RateRow<'a>,
     row_stretch: f64,
     /// Γ/T at one temperature.
     values: PerResummation<Vec<f64>>,
@@ -52,7 +52,7 @@ pub struct Equilibrium {
     pub after: f64,
 }
 
-impl<'a> MasslessPassage<'a> {
+impl<'a> MasslessRateHistory<'a> {
     pub fn new(
         choices: &'a Choices,
         history: &'a History,

@@ -6,16 +6,16 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
-use super::steps::{NODES, Scales, open_decays, steps};
+use super::steps::{NODES, StepScales, open_decays, steps};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::{Cosmology, heaviest_masses};
 use crate::cosmology::expansion::timeline::{Moment, Timeline};
 use crate::cosmology::observables::integrated::{MomentumRule, VANISHING_MASS};
-use crate::integrand::{CompiledModel, Scale};
+use crate::integrand::{CompiledModel, FeebleScale};
 use crate::numerics::quadrature::{Node, gauss_legendre};
 use crate::point::{Point, Setting};
 use crate::rate::{
-    Accuracy, Failure, PerResummation, Plasma, Rates, SOFTEST_MOMENTUM, State, energy, gas,
+    Accuracy, Failure, PerResummation, Plasma, PlasmaState, Rates, SOFTEST_MOMENTUM, energy, gas,
     has_decay, vacuum_width,
 };
 
@@ -37,7 +37,7 @@ pub struct ModeRates {
 }
 
 /// One Gauss point of a step.
-pub struct Sample {
+pub struct RateSample {
     /// T/H, and the same times the point's weight in ln a.
     pub per_hubble: f64,
     pub duration: f64,
@@ -48,11 +48,11 @@ pub struct Sample {
     pub modes: Vec<ModeRates>,
 }
 
-pub struct Passage {
+pub struct RateHistory {
     pub history: History,
     pub rule: MomentumRule,
     /// [`NODES`] for each step, in the order of time.
-    pub samples: Vec<Sample>,
+    pub samples: Vec<RateSample>,
     /// The width of ϑ in the vacuum, in GeV.
     pub width: f64,
     /// Whether the vacuum masses allow a decay at any vertex, if every vertex has such a mass.
@@ -72,7 +72,7 @@ pub fn step_rule() -> Vec<Node> {
 }
 
 /// All that stays the same from point to point.
-pub struct Traveller<'a> {
+pub struct HistorySampler<'a> {
     pub model: &'a CompiledModel,
     pub cosmology: &'a Cosmology,
     pub rates: &'a Rates,
@@ -83,8 +83,8 @@ pub struct Traveller<'a> {
     pub is_stopped: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl Traveller<'_> {
-    fn passage(&mut self, point: &Point) -> Result<Passage, Failure> {
+impl HistorySampler<'_> {
+    fn passage(&mut self, point: &Point) -> Result<RateHistory, Failure> {
         let model = self.model;
         let end = self.cosmology.end_at(&mut self.plasma, point)?;
         let history = self.cosmology.history_at(model, point, end);
@@ -105,7 +105,7 @@ impl Traveller<'_> {
             Some(epochs) => Timeline::through(epochs, &history, start),
             None => Timeline::radiation(&history, start),
         };
-        let scales = Scales {
+        let scales = StepScales {
             // A cubic coupling has Γ/H ∝ 1/T³.
             power: if model.vacuum.in_rate && heaviest == 0.0 {
                 3.0
@@ -144,7 +144,7 @@ impl Traveller<'_> {
                 )?);
             }
         }
-        Ok(Passage { history, rule, samples, width, has_decay })
+        Ok(RateHistory { history, rule, samples, width, has_decay })
     }
 
     /// `weight` is that of the moment in ln a. Nothing is made below the temperature `end`.
@@ -155,7 +155,7 @@ impl Traveller<'_> {
         weight: f64,
         end: f64,
         labels: &[f64],
-    ) -> Result<Sample, Failure> {
+    ) -> Result<RateSample, Failure> {
         if (self.is_stopped)() {
             return Err(Failure::Interrupted);
         }
@@ -166,7 +166,7 @@ impl Traveller<'_> {
             labels.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
         let state = self.plasma.at_temperature(point, temperature)?;
         let per_hubble = (-moment.log_hubble).exp();
-        Ok(Sample {
+        Ok(RateSample {
             per_hubble,
             duration: per_hubble * weight,
             interpolation: interpolation(state),
@@ -182,7 +182,7 @@ impl Traveller<'_> {
 
 /// How far the terms with κ are from where they are of leading order: 1 − h, as the mean over the
 /// vertices, weighted by G κ.
-fn interpolation(state: &State) -> f64 {
+fn interpolation(state: &PlasmaState) -> f64 {
     let mut part = 0.0;
     let mut whole = 0.0;
     for vertex in &state.coefficients.vertices {
@@ -196,7 +196,7 @@ fn interpolation(state: &State) -> f64 {
 fn mode_rates(
     model: &CompiledModel,
     rates: &Rates,
-    state: &State,
+    state: &PlasmaState,
     momenta: &[f64],
 ) -> Vec<ModeRates> {
     let mut row = rates.row_with(momenta, Accuracy::Rough);
@@ -220,24 +220,24 @@ fn mode_rates(
 
 /// A passage, with the bits of its point and its momenta.
 #[derive(Clone)]
-pub struct Known {
+pub struct CachedRateHistory {
     key: Vec<u64>,
-    passage: Arc<Passage>,
+    passage: Arc<RateHistory>,
 }
 
 /// The latest passages. Threads can share it.
 #[derive(Default)]
-pub struct Passages(Mutex<VecDeque<Known>>);
+pub struct RateHistoryCache(Mutex<VecDeque<CachedRateHistory>>);
 
-impl Passages {
+impl RateHistoryCache {
     /// The passage of a point, and the factor by which its rates are to be multiplied. `last` holds
     /// a thread's own latest passage, which many other threads could have pushed out of the list.
     pub fn of<'l>(
         &self,
-        traveller: &mut Traveller<'_>,
+        traveller: &mut HistorySampler<'_>,
         point: &Point,
-        last: &'l mut Option<Known>,
-    ) -> Result<(&'l Passage, f64), Failure> {
+        last: &'l mut Option<CachedRateHistory>,
+    ) -> Result<(&'l RateHistory, f64), Failure> {
         let (unit, factor) = at_unit_coupling(traveller.model, point);
         let settings = unit.settings.values().map(|value| value.unwrap_or(f64::NAN));
         let numbers = unit.parameters.iter().chain(traveller.momenta.iter().flatten()).copied();
@@ -247,7 +247,7 @@ impl Passages {
         let known = match found.or_else(|| lock().iter().find(|known| known.key == key).cloned()) {
             Some(known) => known,
             None => {
-                let known = Known { key, passage: Arc::new(traveller.passage(&unit)?) };
+                let known = CachedRateHistory { key, passage: Arc::new(traveller.passage(&unit)?) };
                 let mut kept = lock();
                 kept.truncate(MOST_KEPT - 1);
                 kept.push_front(known.clone());
@@ -259,7 +259,7 @@ impl Passages {
 }
 
 /// The couplings whose values all share one passage.
-pub fn shared_scales(model: &CompiledModel) -> impl Iterator<Item = &Scale> {
+pub fn shared_scales(model: &CompiledModel) -> impl Iterator<Item = &FeebleScale> {
     // Above dimension 4, a unit coupling could take the rate out of the range of the numbers.
     model.scales.iter().filter(|scale| scale.degree == 2 && model.basis.degree == 0)
 }
@@ -268,7 +268,7 @@ pub fn shared_scales(model: &CompiledModel) -> impl Iterator<Item = &Scale> {
 fn at_unit_coupling(model: &CompiledModel, point: &Point) -> (Point, f64) {
     let mut unit = point.clone();
     let mut factor = 1.0;
-    for Scale { parts, .. } in shared_scales(model) {
+    for FeebleScale { parts, .. } in shared_scales(model) {
         let size = parts.iter().map(|&part| point.parameters[part].abs()).fold(0.0, f64::max);
         // A rate that would overflow is left to fail as it does elsewhere.
         if size > 0.0 && size * size * factor < 1e200 {

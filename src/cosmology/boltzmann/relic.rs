@@ -1,13 +1,13 @@
 //! The relic of one point after another: (∂_t − Hk∂_k) f = Γ (f_eq − f), from f = 0 at T_max.
 
 use super::evolution::evolve;
-use super::massless::MasslessPassage;
-use super::passage::{Known, Passage, Passages, Traveller};
+use super::massless::MasslessRateHistory;
+use super::passage::{CachedRateHistory, HistorySampler, RateHistory, RateHistoryCache};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
-use crate::cosmology::observables::abundance::{Fate, Solution};
+use crate::cosmology::observables::abundance::{Fate, RelicDistribution};
 use crate::cosmology::observables::integrated::MomentumRule;
-use crate::cosmology::solve::outcome::Reached;
+use crate::cosmology::solve::outcome::RelicResult;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point};
@@ -26,26 +26,26 @@ pub struct Relic<'a> {
     pub choices: &'a Choices,
     pub cosmology: &'a Cosmology,
     /// For a plain cosmology.
-    massless: Option<MasslessPassage<'a>>,
+    massless: Option<MasslessRateHistory<'a>>,
     /// For any other.
-    traveller: Traveller<'a>,
-    passages: &'a Passages,
-    last: Option<Known>,
+    traveller: HistorySampler<'a>,
+    passages: &'a RateHistoryCache,
+    last: Option<CachedRateHistory>,
 }
 
 /// The rates that the modes of one point have met.
-pub struct Followed<'r> {
+pub struct ScaledRateHistory<'r> {
     model: &'r CompiledModel,
     cosmology: &'r Cosmology,
-    route: Route<'r>,
+    route: HistorySource<'r>,
     /// The mass that the model gives ϑ, in GeV.
     own_mass: Option<f64>,
 }
 
-enum Route<'r> {
-    Massless(&'r MasslessPassage<'r>),
+enum HistorySource<'r> {
+    Massless(&'r MasslessRateHistory<'r>),
     /// With the factor by which the point's rates exceed those of the passage.
-    General(&'r Passage, f64),
+    General(&'r RateHistory, f64),
 }
 
 impl<'a> Relic<'a> {
@@ -54,7 +54,7 @@ impl<'a> Relic<'a> {
         choices: &'a Choices,
         cosmology: &'a Cosmology,
         rates: &'a Rates,
-        passages: &'a Passages,
+        passages: &'a RateHistoryCache,
         momenta: Option<&[f64]>,
     ) -> Self {
         let model = &*choices.model;
@@ -65,8 +65,9 @@ impl<'a> Relic<'a> {
         Self {
             choices,
             cosmology,
-            massless: common.map(|history| MasslessPassage::new(choices, history, rates, rule())),
-            traveller: Traveller {
+            massless: common
+                .map(|history| MasslessRateHistory::new(choices, history, rates, rule())),
+            traveller: HistorySampler {
                 model,
                 cosmology,
                 rates,
@@ -86,39 +87,39 @@ impl<'a> Relic<'a> {
     }
 
     /// Computes the rates along the history of a point, in every scheme.
-    pub fn follow(&mut self, point: &Point) -> Result<Followed<'_>, Failure> {
+    pub fn follow(&mut self, point: &Point) -> Result<ScaledRateHistory<'_>, Failure> {
         if (self.traveller.is_stopped)() {
             return Err(Failure::Interrupted);
         }
         let route = if let Some(massless) = &mut self.massless {
             massless.follow(point)?;
-            Route::Massless(massless)
+            HistorySource::Massless(massless)
         } else {
             let (passage, factor) = self.passages.of(&mut self.traveller, point, &mut self.last)?;
-            Route::General(passage, factor)
+            HistorySource::General(passage, factor)
         };
         let model = &*self.choices.model;
         let own_mass = model.vacuum.produced_mass(&point.parameters);
-        Ok(Followed { model, cosmology: self.cosmology, route, own_mass })
+        Ok(ScaledRateHistory { model, cosmology: self.cosmology, route, own_mass })
     }
 }
 
-impl Followed<'_> {
+impl ScaledRateHistory<'_> {
     pub fn history(&self) -> &History {
         match self.route {
-            Route::Massless(passage) => passage.history,
-            Route::General(passage, _) => &passage.history,
+            HistorySource::Massless(passage) => passage.history,
+            HistorySource::General(passage, _) => &passage.history,
         }
     }
 
-    pub fn solution(&self, resummation: Resummation) -> Solution<'_> {
+    pub fn solution(&self, resummation: Resummation) -> RelicDistribution<'_> {
         self.scaled_solution(resummation, 1.0)
     }
 
     /// The relic of a point whose rates are those of this one times a factor.
-    pub fn reached(&self, point: Point, resummation: Resummation, factor: f64) -> Reached {
+    pub fn reached(&self, point: Point, resummation: Resummation, factor: f64) -> RelicResult {
         let history = self.history();
-        Reached {
+        RelicResult {
             point,
             abundance: self.scaled_solution(resummation, factor).abundance(),
             end: history.minimum_temperature,
@@ -126,7 +127,7 @@ impl Followed<'_> {
         }
     }
 
-    fn scaled_solution(&self, resummation: Resummation, factor: f64) -> Solution<'_> {
+    fn scaled_solution(&self, resummation: Resummation, factor: f64) -> RelicDistribution<'_> {
         let Cosmology { loss_term, ends_by_itself, .. } = *self.cosmology;
         let mut fate = Fate {
             own_mass: self.own_mass,
@@ -136,15 +137,21 @@ impl Followed<'_> {
             has_decay: None,
         };
         let (rule, modes) = match self.route {
-            Route::Massless(passage) => {
+            HistorySource::Massless(passage) => {
                 (&passage.rule, passage.evolve(resummation, factor, loss_term))
             }
-            Route::General(passage, own) => {
+            HistorySource::General(passage, own) => {
                 fate.width = passage.width * own * factor;
                 fate.has_decay = passage.has_decay;
                 (&passage.rule, evolve(passage, resummation, own * factor, loss_term))
             }
         };
-        Solution { model: self.model, degrees: self.history().final_degrees(), rule, modes, fate }
+        RelicDistribution {
+            model: self.model,
+            degrees: self.history().final_degrees(),
+            rule,
+            modes,
+            fate,
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Cuts a timeline into steps, within each of which the production rate is smooth.
 
 use crate::cosmology::expansion::timeline::Timeline;
-use crate::rate::{Failure, State, has_decay};
+use crate::rate::{Failure, PlasmaState, has_decay};
 
 /// The Gauss points of a step. They integrate a factor e⁴ of the rate to 1e-8.
 pub const NODES: usize = 6;
@@ -20,18 +20,18 @@ const NARROWEST: f64 = 0.02;
 const BISECTIONS: usize = 14;
 
 #[derive(Clone, Copy)]
-struct Edge {
+struct StepEdge {
     time: f64,
     /// Whether a decay opens or closes here, where its rate goes as a square root.
     is_threshold: bool,
 }
 
-pub struct Step {
-    start: Edge,
-    end: Edge,
+pub struct TimeStep {
+    start: StepEdge,
+    end: StepEdge,
 }
 
-impl Step {
+impl TimeStep {
     /// The time at s in (0, 1), and its derivative by s. It goes as s² at a threshold, which makes
     /// the rate smooth in s.
     pub fn time_at(&self, s: f64) -> (f64, f64) {
@@ -47,7 +47,7 @@ impl Step {
 }
 
 /// What decides the width of the steps.
-pub struct Scales {
+pub struct StepScales {
     /// The power of T in Γ/H, without its sign.
     pub power: f64,
     /// The largest mass at any vertex, in GeV.
@@ -61,7 +61,7 @@ pub struct Scales {
 }
 
 /// Which vertices have a decay.
-pub fn open_decays(state: &State) -> Vec<bool> {
+pub fn open_decays(state: &PlasmaState) -> Vec<bool> {
     let vertices = state.coefficients.vertices.iter();
     vertices.map(|vertex| vertex.is_active() && has_decay(&vertex.shape)).collect()
 }
@@ -69,11 +69,11 @@ pub fn open_decays(state: &State) -> Vec<bool> {
 /// `decays` gives the [`open_decays`] at a time.
 pub fn steps(
     timeline: &Timeline,
-    scales: &Scales,
+    scales: &StepScales,
     mut decays: impl FnMut(f64) -> Result<Vec<bool>, Failure>,
-) -> Result<Vec<Step>, Failure> {
+) -> Result<Vec<TimeStep>, Failure> {
     let times = smooth_times(timeline, scales);
-    let mut edges = vec![Edge { time: times[0], is_threshold: false }];
+    let mut edges = vec![StepEdge { time: times[0], is_threshold: false }];
     let mut open = decays(times[0])?;
     for &time in &times[1..] {
         let open_next = decays(time)?;
@@ -84,17 +84,17 @@ pub fn steps(
                 let middle = (before + after) / 2.0;
                 if decays(middle)? == open { before = middle } else { after = middle }
             }
-            edges.push(Edge { time: (before + after) / 2.0, is_threshold: true });
+            edges.push(StepEdge { time: (before + after) / 2.0, is_threshold: true });
             open = decays(after)?;
             before = after;
         }
-        edges.push(Edge { time, is_threshold: false });
+        edges.push(StepEdge { time, is_threshold: false });
     }
-    Ok(edges.windows(2).map(|pair| Step { start: pair[0], end: pair[1] }).collect())
+    Ok(edges.windows(2).map(|pair| TimeStep { start: pair[0], end: pair[1] }).collect())
 }
 
 /// The edges that the expansion and the masses ask for.
-fn smooth_times(timeline: &Timeline, scales: &Scales) -> Vec<f64> {
+fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
     let first = timeline.first();
     let frozen = scales.frozen_below.and_then(|temperature| timeline.cooling_through(temperature));
     // A Boltzmann factor makes production end soon after its start, and steeply.

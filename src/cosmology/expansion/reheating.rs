@@ -78,13 +78,13 @@ impl Densities {
 }
 
 /// One step of a solution.
-struct Row {
+struct ReheatingStep {
     epoch: Epoch,
     /// ρ_φ/ρ_R.
     share: f64,
 }
 
-struct Equations {
+struct ReheatingEquations {
     /// The degrees of freedom against s^{1/3}.
     by_entropy: Degrees,
     equation_of_state: f64,
@@ -92,8 +92,8 @@ struct Equations {
     width: f64,
 }
 
-impl Equations {
-    fn row(&self, time: f64, state: Densities) -> (Row, Densities) {
+impl ReheatingEquations {
+    fn row(&self, time: f64, state: Densities) -> (ReheatingStep, Densities) {
         let root = state.entropy_power.sqrt().sqrt();
         let counts = self.by_entropy.held_at(root);
         let temperature = root / entropy_factor(counts);
@@ -106,12 +106,22 @@ impl Equations {
             entropy_power: 4.0 / 3.0 * entropy_factor(counts) * decay * inflaton
                 - 4.0 * state.entropy_power,
         };
-        (Row { epoch: Epoch { time, temperature, hubble }, share: inflaton / radiation }, slopes)
+        (
+            ReheatingStep {
+                epoch: Epoch { time, temperature, hubble },
+                share: inflaton / radiation,
+            },
+            slopes,
+        )
     }
 
     /// By the classical Runge–Kutta rule, from Γ_φ/H at the start until `is_over` says so of the
     /// last two rows. The start itself, with T = 0, is left out.
-    fn solve(&self, log_decay: f64, is_over: impl Fn(&Row, &Row) -> bool) -> Option<Vec<Row>> {
+    fn solve(
+        &self,
+        log_decay: f64,
+        is_over: impl Fn(&ReheatingStep, &ReheatingStep) -> bool,
+    ) -> Option<Vec<ReheatingStep>> {
         let hubble = self.width / log_decay.exp();
         let mut state = Densities {
             log_inflaton: 3f64.ln() + 2.0 * (hubble * PLANCK_MASS).ln(),
@@ -119,7 +129,7 @@ impl Equations {
         };
         let mut time = 0.0f64;
         let mut first = self.row(time, state).1;
-        let mut rows: Vec<Row> = Vec::new();
+        let mut rows: Vec<ReheatingStep> = Vec::new();
         while rows.len() < MOST_STEPS {
             let step = if time < PEAK_ENDS {
                 (time / 20.0).clamp(FIRST_STEP, STEP_NEAR_PEAK)
@@ -148,7 +158,7 @@ impl Equations {
 
     /// ln T at its peak, and where ρ_φ = ρ_R.
     fn landmarks(&self, log_decay: f64) -> Option<[Trial; 2]> {
-        let is_past_both = |before: &Row, row: &Row| {
+        let is_past_both = |before: &ReheatingStep, row: &ReheatingStep| {
             row.share < 1.0 && row.epoch.temperature < before.epoch.temperature
         };
         let rows = self.solve(log_decay, is_past_both)?;
@@ -186,7 +196,7 @@ impl Reheating {
         let by_entropy = by_entropy(degrees);
         let width = degrees.held_at(self.temperature).hubble(self.temperature) * self.temperature;
         let mut equations =
-            Equations { by_entropy, equation_of_state: self.equation_of_state, width };
+            ReheatingEquations { by_entropy, equation_of_state: self.equation_of_state, width };
         // While the inflaton dominates, T⁴ ∝ Γ_φ H.
         let mut log_decay = (-4.0 * log_ratio - 1.0).min(0.0);
         // Γ_φ sets the scale, T_rh² ∝ Γ_φ, and changes the ratio only through g_*(T).
@@ -207,7 +217,7 @@ impl Reheating {
 }
 
 /// The ln(Γ_φ/H) at the start for which ln(T_max/T_rh) is as given, with T_rh after T_max.
-fn first_decay(equations: &Equations, log_ratio: f64, guess: f64) -> Option<f64> {
+fn first_decay(equations: &ReheatingEquations, log_ratio: f64, guess: f64) -> Option<f64> {
     // The ratio is 1 where the two coincide, and quadratic there. Its signed root keeps falling.
     let mismatch = |log_decay: f64| {
         let [peak, equality] = equations.landmarks(log_decay)?;

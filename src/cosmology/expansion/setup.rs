@@ -10,7 +10,7 @@ use super::timeline::Epoch;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting, check_temperature};
-use crate::rate::{Failure, Plasma, State, gas};
+use crate::rate::{Failure, Plasma, PlasmaState, gas};
 
 /// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
 /// particle that is still in equilibrium with it has a yield of 1e-35 or so.
@@ -221,7 +221,7 @@ impl Cosmology {
 }
 
 /// The heaviest mass over T of each vertex that makes ϑ, or of every vertex if none does.
-pub fn heaviest_masses(state: &State) -> impl Iterator<Item = f64> {
+pub fn heaviest_masses(state: &PlasmaState) -> impl Iterator<Item = f64> {
     let vertices = &state.coefficients.vertices;
     let is_idle = vertices.iter().all(|vertex| !vertex.is_active());
     vertices

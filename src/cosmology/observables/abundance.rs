@@ -108,7 +108,7 @@ impl Fate {
 }
 
 /// The modes of one scheme when production ends.
-pub struct Solution<'r> {
+pub struct RelicDistribution<'r> {
     pub model: &'r CompiledModel,
     pub degrees: Counts,
     pub rule: &'r MomentumRule,
@@ -139,7 +139,7 @@ pub struct Abundance {
     pub fate: Fate,
 }
 
-impl Solution<'_> {
+impl RelicDistribution<'_> {
     /// Particles and antiparticles are made alike.
     fn species(&self) -> f64 {
         if self.model.antiparticle { 2.0 } else { 1.0 }

@@ -3,7 +3,7 @@
 use strum::IntoEnumIterator;
 
 use crate::cosmology::expansion::free_gases::standard_model_degrees;
-use crate::cosmology::{Cosmology, Degrees, DegreesChoice, History, Reached};
+use crate::cosmology::{Cosmology, Degrees, DegreesChoice, History, RelicResult};
 use crate::integrand::CompiledModel;
 use crate::model::PLANCK_MASS;
 use crate::point::Setting;
@@ -123,8 +123,8 @@ impl History {
 }
 
 /// The doubts about one relic, from each scheme that is wanted.
-pub fn relic_cautions(model: &CompiledModel, schemes: &[&Reached]) -> Vec<Caution> {
-    let applies = |caution, Reached { point, abundance, end, .. }: &Reached| {
+pub fn relic_cautions(model: &CompiledModel, schemes: &[&RelicResult]) -> Vec<Caution> {
+    let applies = |caution, RelicResult { point, abundance, end, .. }: &RelicResult| {
         let given = point.settings[Setting::Mass];
         let own = abundance.fate.own_mass;
         match caution {

@@ -6,7 +6,9 @@ use std::sync::OnceLock;
 use crate::cosmology::expansion::setup::heaviest_masses;
 use crate::integrand::CompiledModel;
 use crate::numerics::quadrature::{Node, half_line};
-use crate::rate::{Fallback, PerResummation, Rates, Row, SOFTEST_MOMENTUM, State, energy};
+use crate::rate::{
+    Fallback, PerResummation, PlasmaState, RateRow, Rates, SOFTEST_MOMENTUM, energy,
+};
 
 /// The rule goes on until k³ exp(−k) is 1e-17, and further for each power of s in the rate.
 const TOP: f64 = 50.0;
@@ -113,7 +115,7 @@ pub struct IntegratedRates<'r> {
     rule: MomentumRule,
     energies: Vec<f64>,
     equilibrium: Vec<f64>,
-    row: Row<'r>,
+    row: RateRow<'r>,
     values: PerResummation<Vec<f64>>,
 }
 
@@ -143,7 +145,7 @@ impl<'r> IntegratedRates<'r> {
     }
 
     /// Takes the rule that the masses of a state need.
-    fn suit(&mut self, state: &State) {
+    fn suit(&mut self, state: &PlasmaState) {
         let masses =
             [state.coefficients.produced_squared, heaviest_masses(state).fold(0.0, f64::max)];
         if masses != self.masses {
@@ -156,7 +158,7 @@ impl<'r> IntegratedRates<'r> {
             .integrate_with(rates.zip(&self.equilibrium).map(|(rate, f)| rate * f), &self.energies)
     }
 
-    pub fn by_tables(&mut self, state: &State) -> PerResummation<NumberAndEnergy> {
+    pub fn by_tables(&mut self, state: &PlasmaState) -> PerResummation<NumberAndEnergy> {
         self.suit(state);
         self.row.evaluate_all(state, &mut self.values);
         PerResummation::from_fn(|resummation| {
@@ -174,7 +176,7 @@ impl<'r> IntegratedRates<'r> {
     pub fn by_cubature(
         &mut self,
         kept: &OnceLock<Vec<Fallback>>,
-        state: &State,
+        state: &PlasmaState,
         tolerance: f64,
     ) -> NumberAndEnergy {
         self.suit(state);

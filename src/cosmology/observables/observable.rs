@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use strum::{EnumIter, IntoStaticStr};
 
-use crate::cosmology::{Abundance, NumberAndEnergy, Solution};
+use crate::cosmology::{Abundance, NumberAndEnergy, RelicDistribution};
 use crate::error::Error;
 use crate::point::{Choices, Point, Setting};
 
@@ -47,7 +47,7 @@ pub enum Formula {
     /// From the integrals of a relic's distribution over k.
     Relic(fn(&Abundance, &Point) -> f64),
     /// From a relic's distribution: one value for each momentum.
-    Spectrum(fn(&Solution<'_>) -> Vec<f64>),
+    Spectrum(fn(&RelicDistribution<'_>) -> Vec<f64>),
 }
 
 /// The kind of a [`Formula`].
@@ -58,83 +58,83 @@ pub enum Family {
     Spectrum,
 }
 
-pub struct Entry {
+pub struct ObservableDefinition {
     pub units: &'static str,
     pub description: &'static str,
     pub formula: Formula,
 }
 
 impl Observable {
-    pub fn entry(self) -> Entry {
+    pub fn entry(self) -> ObservableDefinition {
         match self {
-            Self::NumberRate => Entry {
+            Self::NumberRate => ObservableDefinition {
                 units: "T^4",
                 description: "d/(2 pi^2) * integral of k^2 f_eq Gamma dk",
                 formula: Formula::Integrated(|rates| rates.number),
             },
-            Self::EnergyRate => Entry {
+            Self::EnergyRate => ObservableDefinition {
                 units: "T^5",
                 description: "d/(2 pi^2) * integral of k^3 f_eq Gamma dk",
                 formula: Formula::Integrated(|rates| rates.energy),
             },
-            Self::Yield => Entry {
+            Self::Yield => ObservableDefinition {
                 units: "1",
                 description: "n/s of the relic, antiparticles included",
                 formula: Formula::Relic(|abundance, _| abundance.yield_),
             },
-            Self::DeltaNeff => Entry {
+            Self::DeltaNeff => ObservableDefinition {
                 units: "1",
                 description: "Delta N_eff of the relic, if it is massless",
                 formula: Formula::Relic(|abundance, _| abundance.delta_neff),
             },
-            Self::RelicDensity => Entry {
+            Self::RelicDensity => ObservableDefinition {
                 units: "1",
                 description: "Omega h^2 of the relic, if it is non-relativistic today",
                 formula: Formula::Relic(|abundance, point| {
                     abundance.density(point.settings[Setting::Mass])
                 }),
             },
-            Self::NegativeFraction => Entry {
+            Self::NegativeFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that comes from negative rates",
                 formula: Formula::Relic(|abundance, _| abundance.negative_fraction.number),
             },
-            Self::SoftFraction => Entry {
+            Self::SoftFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that comes from k below the thermal mass",
                 formula: Formula::Relic(|abundance, _| abundance.soft_fraction.number),
             },
-            Self::DecayFraction => Entry {
+            Self::DecayFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that comes from decays and inverse decays",
                 formula: Formula::Relic(|abundance, _| abundance.shares.decay),
             },
-            Self::InducedFraction => Entry {
+            Self::InducedFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that soft scattering adds to the decays",
                 formula: Formula::Relic(|abundance, _| abundance.shares.induced),
             },
-            Self::ScatteringFraction => Entry {
+            Self::ScatteringFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that comes from 2 <-> 2 processes",
                 formula: Formula::Relic(|abundance, _| abundance.shares.scattering),
             },
-            Self::InterpolatedFraction => Entry {
+            Self::InterpolatedFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that rests on the interpolation by kappa",
                 formula: Formula::Relic(|abundance, _| abundance.shares.interpolated),
             },
-            Self::FrozenFraction => Entry {
+            Self::FrozenFraction => ObservableDefinition {
                 units: "1",
                 description: "share of the yield that is made with frozen couplings, below minimum_temperature",
                 formula: Formula::Relic(|abundance, _| abundance.shares.frozen),
             },
-            Self::Distribution => Entry {
+            Self::Distribution => ObservableDefinition {
                 units: "1",
                 description: "f(k) of each state when production ends",
                 formula: Formula::Spectrum(|solution| solution.distribution().collect()),
             },
-            Self::OmegaH2 => Entry {
+            Self::OmegaH2 => ObservableDefinition {
                 units: "1",
                 description: "h^2 Omega(f) of a massless relic today, per logarithm of the frequency",
                 formula: Formula::Spectrum(|solution| solution.spectrum().collect()),

@@ -22,12 +22,12 @@ pub struct Goal {
 
 /// A range of values, as a function of a number from 0 to 1.
 #[derive(Clone, Copy)]
-pub struct Range {
+pub struct SearchRange {
     low: f64,
     high: f64,
 }
 
-impl Range {
+impl SearchRange {
     /// Even in the logarithm if both ends have one sign.
     pub fn at(self, fraction: f64) -> f64 {
         let Self { low, high } = self;
@@ -99,7 +99,7 @@ impl Goal {
         self.degree(choices).map(|_| self.default(choices).map_or(1.0, f64::abs))
     }
 
-    pub fn range(&self, choices: &Choices, point: &Point) -> Range {
+    pub fn range(&self, choices: &Choices, point: &Point) -> SearchRange {
         let [low, high] = self.bounds.unwrap_or_else(|| match self.knob {
             Knob::Parameter(_) => {
                 let default = self.default(choices).unwrap_or(1.0);
@@ -115,7 +115,7 @@ impl Goal {
                 [1e-3, PLANCK_MASS]
             }
         });
-        Range { low: low.min(high), high: low.max(high) }
+        SearchRange { low: low.min(high), high: low.max(high) }
     }
 
     /// The lowest value that is tried.
@@ -140,7 +140,7 @@ impl Goal {
         if self.bounds.is_none() && self.starts_from_freeze_in(choices) {
             return "from freeze-in up to the observable's first maximum".into();
         }
-        let Range { low, high } = self.range(choices, point);
+        let SearchRange { low, high } = self.range(choices, point);
         format!("between {low:e} and {high:e}")
     }
 

@@ -5,7 +5,7 @@ use crate::point::Point;
 
 /// The relic of one scheme at one point.
 #[derive(Clone, Debug)]
-pub struct Reached {
+pub struct RelicResult {
     pub point: Point,
     pub abundance: Abundance,
     /// Where production ends, in GeV, and the degrees of freedom there.
@@ -13,7 +13,7 @@ pub struct Reached {
     pub degrees: Counts,
 }
 
-impl Reached {
+impl RelicResult {
     /// That of an observable of [`Family::Relic`].
     pub fn value(&self, observable: Observable) -> f64 {
         let Formula::Relic(formula) = observable.entry().formula else {
@@ -24,14 +24,14 @@ impl Reached {
 }
 
 #[derive(Clone, Debug)]
-pub enum Outcome {
-    Solved(Box<Reached>),
+pub enum SolveOutcome {
+    Solved(Box<RelicResult>),
     NoSolution,
     /// With each of the values.
     Several(Vec<f64>),
 }
 
-impl Outcome {
+impl SolveOutcome {
     /// What each value of a file's `solve_status` means, starting from 0.
     pub const MEANINGS: [&str; 4] = ["solved", "no_solution", "several_solutions", "not_computed"];
 
@@ -46,7 +46,7 @@ impl Outcome {
         }
     }
 
-    pub fn reached(&self) -> Option<&Reached> {
+    pub fn reached(&self) -> Option<&RelicResult> {
         match self {
             Self::Solved(reached) => Some(reached),
             Self::NoSolution | Self::Several(_) => None,

@@ -1,6 +1,6 @@
 //! Chooses the search for a goal, and gives it the relic at each value that it tries.
 
-use super::outcome::Outcome;
+use super::outcome::SolveOutcome;
 use super::search::{from_freeze_in, over_range};
 use crate::cosmology::{Goal, Relic};
 use crate::point::{Point, Setting};
@@ -13,13 +13,13 @@ impl Relic<'_> {
         goal: Option<&Goal>,
         point: &Point,
         resummations: &[Resummation],
-    ) -> Result<Vec<Outcome>, Failure> {
+    ) -> Result<Vec<SolveOutcome>, Failure> {
         if let Some(goal) = goal {
             return self.solve(goal, point, resummations);
         }
         let followed = self.follow(point)?;
         let reached = resummations.iter().map(|&one| followed.reached(point.clone(), one, 1.0));
-        Ok(reached.map(|reached| Outcome::Solved(Box::new(reached))).collect())
+        Ok(reached.map(|reached| SolveOutcome::Solved(Box::new(reached))).collect())
     }
 
     /// It fails if no value of the knob has a rate.
@@ -28,7 +28,7 @@ impl Relic<'_> {
         goal: &Goal,
         point: &Point,
         resummations: &[Resummation],
-    ) -> Result<Vec<Outcome>, Failure> {
+    ) -> Result<Vec<SolveOutcome>, Failure> {
         let choices = self.choices;
         let range = goal.range(choices, point);
         let with_value = |value: f64| {

@@ -1,6 +1,6 @@
 //! The two searches for a goal: upwards from freeze-in, and over a whole range.
 
-use crate::cosmology::{Goal, Outcome, Reached};
+use crate::cosmology::{Goal, RelicResult, SolveOutcome};
 use crate::numerics::root::{Trial, refine};
 
 /// Of the logarithm of the observable over its target: what is aimed at, and what counts as met.
@@ -19,7 +19,7 @@ const MOST_STRIDES: usize = 60;
 
 impl Goal {
     /// ln(observable/target).
-    fn mismatch(&self, reached: &Reached) -> Option<f64> {
+    fn mismatch(&self, reached: &RelicResult) -> Option<f64> {
         let value = reached.value(self.observable);
         (!value.is_nan()).then(|| (value.max(0.0) / self.target).ln().max(FAR_BELOW))
     }
@@ -27,7 +27,7 @@ impl Goal {
 
 /// The first solution as the logarithm of the rate's factor rises. In freeze-in the observable is
 /// proportional to that factor, so the first guess is the solution.
-pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<Reached>) -> Outcome {
+pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> SolveOutcome {
     let mismatch = |x: f64| goal.mismatch(&at(x)?);
     let search = || {
         let feeble = mismatch(FEEBLE.ln()).filter(|&value| value > FAR_BELOW)?;
@@ -52,16 +52,16 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<Reached>) -> Outco
         }
         None
     };
-    let is_within = |reached: &Reached| {
+    let is_within = |reached: &RelicResult| {
         goal.bounds.is_none_or(|[low, high]| (low..=high).contains(&reached.point.get(goal.knob)))
     };
     search()
         .filter(is_within)
-        .map_or(Outcome::NoSolution, |reached| Outcome::Solved(Box::new(reached)))
+        .map_or(SolveOutcome::NoSolution, |reached| SolveOutcome::Solved(Box::new(reached)))
 }
 
 /// Every solution from 0 to 1. `at` is `None` where there is no relic.
-pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<Reached>) -> Outcome {
+pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<RelicResult>) -> SolveOutcome {
     let mut mismatch = |x: f64| goal.mismatch(&at(x)?);
     let samples: Vec<(f64, Option<f64>)> =
         (0..=STEPS).map(|step| step as f64 / STEPS as f64).map(|x| (x, mismatch(x))).collect();
@@ -82,11 +82,13 @@ pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<Reached>) -> Ou
     let roots = brackets.filter_map(|pair| refine(&mut mismatch, [pair[0], pair[1]], TOLERANCE));
     // A change of sign that leaves a mismatch is a jump.
     let roots: Vec<Trial> = roots.filter(|root| root.value.abs() <= ACCEPTED).collect();
-    let mut found: Vec<Reached> = roots.iter().filter_map(|root| at(root.x)).collect();
+    let mut found: Vec<RelicResult> = roots.iter().filter_map(|root| at(root.x)).collect();
     match found.len() {
-        0 => Outcome::NoSolution,
-        1 => Outcome::Solved(Box::new(found.remove(0))),
-        _ => Outcome::Several(found.iter().map(|reached| reached.point.get(goal.knob)).collect()),
+        0 => SolveOutcome::NoSolution,
+        1 => SolveOutcome::Solved(Box::new(found.remove(0))),
+        _ => SolveOutcome::Several(
+            found.iter().map(|reached| reached.point.get(goal.knob)).collect(),
+        ),
     }
 }
 

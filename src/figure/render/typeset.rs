@@ -2,7 +2,7 @@
 
 use super::font;
 use super::geometry::{Point, point};
-use crate::model::markup::{self, Accent, Piece, Slant};
+use crate::model::markup::{self, Accent, MarkupPiece, Slant};
 
 // These are shares of the font size.
 const SCRIPT_SIZE: f64 = 0.72;
@@ -34,7 +34,7 @@ pub struct Line {
 
 /// Text that is not valid markup, as a file that was edited may hold, is shown as it is.
 pub fn typeset(text: &str, size: f64) -> Line {
-    let as_typed = || text.chars().map(|c| Piece::Character(c, Slant::Upright)).collect();
+    let as_typed = || text.chars().map(|c| MarkupPiece::Character(c, Slant::Upright)).collect();
     let pieces = markup::parse(text).unwrap_or_else(|_| as_typed());
     let mut line = Line::default();
     line.width = line.set(&pieces, point(0.0, 0.0), size);
@@ -48,21 +48,21 @@ impl Line {
     }
 
     /// Returns the x at which the pieces end.
-    fn set(&mut self, pieces: &[Piece], start: Point, size: f64) -> f64 {
+    fn set(&mut self, pieces: &[MarkupPiece], start: Point, size: f64) -> f64 {
         let mut end = start.x;
         // A subscript and a superscript of one symbol both start where it ends.
         let mut end_of_symbol = start.x;
         for piece in pieces {
             let here = point(end, start.y);
             let (script, drop) = match piece {
-                Piece::Subscript(script) => (script, SUBSCRIPT_DROP),
-                Piece::Superscript(script) => (script, -SUPERSCRIPT_RISE),
-                Piece::Character(character, slant) => {
+                MarkupPiece::Subscript(script) => (script, SUBSCRIPT_DROP),
+                MarkupPiece::Superscript(script) => (script, -SUPERSCRIPT_RISE),
+                MarkupPiece::Character(character, slant) => {
                     end += self.add(*character, *slant, here, size);
                     end_of_symbol = end;
                     continue;
                 }
-                Piece::Accented(accent, below) => {
+                MarkupPiece::Accented(accent, below) => {
                     end = self.set_accented(*accent, below, here, size);
                     end_of_symbol = end;
                     continue;
@@ -94,10 +94,18 @@ impl Line {
         width
     }
 
-    fn set_accented(&mut self, accent: Accent, below: &[Piece], start: Point, size: f64) -> f64 {
+    fn set_accented(
+        &mut self,
+        accent: Accent,
+        below: &[MarkupPiece],
+        start: Point,
+        size: f64,
+    ) -> f64 {
         let end = self.set(below, start, size);
         let heights = below.iter().filter_map(|piece| match piece {
-            Piece::Character(character, slant) => Some(font::glyph(*character, *slant).height),
+            MarkupPiece::Character(character, slant) => {
+                Some(font::glyph(*character, *slant).height)
+            }
             _ => None,
         });
         let y = start.y - size * (heights.reduce(f64::max).unwrap_or(1.0) + ACCENT_GAP);

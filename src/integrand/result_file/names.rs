@@ -13,9 +13,9 @@ pub const STATISTICS: [(&str, Statistics); 2] =
 
 /// Every name in a result file is a real parameter, or a switch.
 #[derive(Default)]
-pub struct Names(pub RefCell<Vec<Parameter>>);
+pub struct DeclaredNames(pub RefCell<Vec<Parameter>>);
 
-impl Names {
+impl DeclaredNames {
     pub fn declare(&self, place: &Span, default: Option<f64>) -> Result<()> {
         let name = place.text();
         check_parameter_name(name).map_err(|error| error.at(place))?;
@@ -65,7 +65,7 @@ impl Names {
     }
 }
 
-impl Scope for Names {
+impl Scope for DeclaredNames {
     fn lookup(&self, name: &Span) -> Result<Poly> {
         if ["s", "t", "u", "S", "T", "U"].contains(&name.text()) {
             return Err(name

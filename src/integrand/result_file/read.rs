@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::{Names, STATISTICS, particle_names};
+use super::names::{DeclaredNames, STATISTICS, particle_names};
 use super::vacuum::{self, optional_mass};
 use super::vertices;
 use crate::algebra::{Poly, Squared, parse};
@@ -48,7 +48,7 @@ const KEYS: [&str; 27] = [
 pub fn read(text: &Span) -> Result<MatrixElements> {
     let root = parse_json(text)?;
     let root = root.table()?.allow(&KEYS)?;
-    let names = Names::default();
+    let names = DeclaredNames::default();
     for entry in root.section("parameters")? {
         names.declare(&entry.key, Some(entry.node.number()?))?;
     }
@@ -151,7 +151,7 @@ struct Classes {
     places: BTreeMap<ProcessClass, Span>,
 }
 
-fn classes(root: Table<'_>, names: &Names) -> Result<Classes> {
+fn classes(root: Table<'_>, names: &DeclaredNames) -> Result<Classes> {
     let mut all = Classes::default();
     for entry in root.require("mat2", r#""mat2": {"(1,1,1)": "g^2*s"}"#)?.table()?.entries {
         let (class, function) = matrix_element(entry, names)?;
@@ -187,7 +187,7 @@ fn check_flags(root: Table<'_>) -> Result<()> {
     }
 }
 
-fn matrix_element(entry: &Entry, names: &Names) -> Result<(ProcessClass, Squared)> {
+fn matrix_element(entry: &Entry, names: &DeclaredNames) -> Result<(ProcessClass, Squared)> {
     Ok((class(&entry.key)?, Squared::read(&parse(entry.node.formula()?)?, names)?))
 }
 
@@ -200,7 +200,7 @@ fn class(key: &Span) -> Result<ProcessClass> {
     })
 }
 
-fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
+fn mediator(entry: &Entry, root: Table<'_>, names: &DeclaredNames) -> Result<Mediator> {
     let key = entry.key.text().to_owned();
     let mut mediator = Mediator {
         names: vec![key.clone()],
@@ -223,7 +223,7 @@ fn mediator(entry: &Entry, root: Table<'_>, names: &Names) -> Result<Mediator> {
     Ok(mediator)
 }
 
-fn mixed(entry: &Entry, names: &Names) -> Result<MixedMediators> {
+fn mixed(entry: &Entry, names: &DeclaredNames) -> Result<MixedMediators> {
     let table = entry.node.table()?.allow(&["members", "masses", "a1", "vacuum_squared"])?;
     let members = particle_names(table, "members")?;
     let masses = table.require("masses", r#""masses": [["g^2", "y^2"], ["y^2", "g^2"]]"#)?;

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::names::{Names, STATISTICS};
+use super::names::{DeclaredNames, STATISTICS};
 use super::values::{nonzero, present, text};
 use crate::algebra::Poly;
 use crate::error::Result;
@@ -28,11 +28,11 @@ pub fn write(vacuum: &VacuumMasses) -> Option<Value> {
 }
 
 /// A μ² under a key that may be absent.
-pub fn optional_mass(table: Table<'_>, key: &str, names: &Names) -> Result<Poly> {
+pub fn optional_mass(table: Table<'_>, key: &str, names: &DeclaredNames) -> Result<Poly> {
     table.get(key).map_or(Ok(Poly::ZERO), |node| names.value(node))
 }
 
-pub fn read(root: Table<'_>, names: &Names) -> Result<VacuumMasses> {
+pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<VacuumMasses> {
     let Some(section) = root.get("vacuum") else { return Ok(VacuumMasses::default()) };
     let table = section.table()?.allow(&["in_rate", "produced_squared", "bath", "switches"])?;
     let switch = |entry: &Entry| {
@@ -59,7 +59,7 @@ pub fn read(root: Table<'_>, names: &Names) -> Result<VacuumMasses> {
     }
 }
 
-fn species(entry: &Entry, names: &Names) -> Result<MassiveSpecies> {
+fn species(entry: &Entry, names: &DeclaredNames) -> Result<MassiveSpecies> {
     let table = entry.node.table()?.allow(&["mass_squared", "statistics", "states"])?;
     Ok(MassiveSpecies {
         name: entry.key.text().to_owned(),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::names::{Names, particle_names};
+use super::names::{DeclaredNames, particle_names};
 use super::vacuum::optional_mass;
 use super::values::{nonzero, present, rows, text};
 use crate::algebra::{Matrix, Rational};
@@ -58,14 +58,14 @@ pub fn write(splittings: &Splittings, degeneracy: u32) -> Option<Value> {
     Some(all.iter().map(write_one).collect())
 }
 
-pub fn read(root: Table<'_>, names: &Names) -> Result<Splittings> {
+pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<Splittings> {
     let Some(list) = root.get("vertices") else { return Ok(Splittings::NotGiven) };
     let degeneracy = root.require("degeneracy", r#""degeneracy": 2"#)?.count(LARGEST_DEGENERACY)?;
     let all = list.items().iter().map(|node| read_one(node, names, degeneracy as i64));
     Ok(Splittings::Known(all.collect::<Result<_>>()?))
 }
 
-fn read_one(node: &Node, names: &Names, degeneracy: i64) -> Result<Splitting> {
+fn read_one(node: &Node, names: &DeclaredNames, degeneracy: i64) -> Result<Splitting> {
     let table = node.table()?.allow(&["kind", "pairs", "strength", "cross", "a", "b", "groups"])?;
     let daughters = |key: &str| {
         let example = format!(r#""{key}": {{"members": ["l"], "masses": "g^2/4"}}"#);
@@ -97,13 +97,13 @@ fn read_one(node: &Node, names: &Names, degeneracy: i64) -> Result<Splitting> {
     })
 }
 
-fn read_multiplet(table: Table<'_>, names: &Names) -> Result<Multiplet> {
+fn read_multiplet(table: Table<'_>, names: &DeclaredNames) -> Result<Multiplet> {
     let members = particle_names(table, "members")?;
     let masses = table.require("masses", r#""masses": "g^2/4""#)?;
     Ok(Multiplet { mass_squared: names.matrix(masses, members.len())?, members })
 }
 
-fn read_daughters(node: &Node, names: &Names) -> Result<Daughters> {
+fn read_daughters(node: &Node, names: &DeclaredNames) -> Result<Daughters> {
     let table = node.table()?.allow(&["members", "masses", "vacuum_squared", "partner"])?;
     let partner = table.get("partner").map(|node| node.keyword("partner", &Partner::NAMED));
     Ok(Daughters {
@@ -113,7 +113,7 @@ fn read_daughters(node: &Node, names: &Names) -> Result<Daughters> {
     })
 }
 
-fn read_bosons(node: &Node, names: &Names) -> Result<SoftBosons> {
+fn read_bosons(node: &Node, names: &DeclaredNames) -> Result<SoftBosons> {
     let table = node.table()?.allow(&["members", "masses", "charge_squared"])?;
     let multiplet = read_multiplet(table, names)?;
     let charges = table.require("charge_squared", r#""charge_squared": "3*g^2/4""#)?;

@@ -8,18 +8,18 @@ use serde::{Deserialize, Serialize};
 use crate::model::{FieldTheory, Particle, Spin, Statistics};
 
 /// The states of the Standard Model that have one spin and one number of colours.
-struct Sort {
+struct StateClass {
     spin: Spin,
     colours: u16,
     states: f64,
 }
 
-const STANDARD_MODEL: [Sort; 5] = [
-    Sort { spin: Spin::Vector, colours: 8, states: 16.0 },
-    Sort { spin: Spin::Vector, colours: 1, states: 8.0 },
-    Sort { spin: Spin::Undotted, colours: 3, states: 72.0 },
-    Sort { spin: Spin::Undotted, colours: 1, states: 18.0 },
-    Sort { spin: Spin::Scalar, colours: 1, states: 4.0 },
+const STANDARD_MODEL: [StateClass; 5] = [
+    StateClass { spin: Spin::Vector, colours: 8, states: 16.0 },
+    StateClass { spin: Spin::Vector, colours: 1, states: 8.0 },
+    StateClass { spin: Spin::Undotted, colours: 3, states: 72.0 },
+    StateClass { spin: Spin::Undotted, colours: 1, states: 18.0 },
+    StateClass { spin: Spin::Scalar, colours: 1, states: 4.0 },
 ];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,7 +33,7 @@ pub struct Census {
 impl Census {
     /// For a bath of which only g_* is known.
     pub fn from_count(g_star: Option<f64>) -> Self {
-        let weighted = |sort: &Sort| {
+        let weighted = |sort: &StateClass| {
             let statistics =
                 if sort.spin.is_fermion() { Statistics::Fermion } else { Statistics::Boson };
             sort.states * statistics.energy_weight()
@@ -55,7 +55,7 @@ impl FieldTheory {
             let spin = field.kind.spins()[0];
             let colours =
                 colour.map(|group| self.groups[group].dimension(&field.representations[group]));
-            let is_its_sort = |sort: &Sort| {
+            let is_its_sort = |sort: &StateClass| {
                 [spin, spin.conjugate()].contains(&sort.spin) && Some(sort.colours) == colours
             };
             let mut states = self.states(particle);

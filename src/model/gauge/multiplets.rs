@@ -7,7 +7,7 @@ use crate::model::Group;
 const LARGEST_SU2_MULTIPLET: u8 = 13;
 
 /// A representation of SU(N) that a model can choose, by its size or by its name.
-pub struct Multiplet {
+pub struct NamedRepresentation {
     /// The larger multiplets of SU(2) have none.
     pub name: Option<&'static str>,
     pub representation: Representation,
@@ -27,8 +27,8 @@ impl Group {
 
     /// The supported representations of SU(N), up to conjugation. Of two that have the same size,
     /// that size means the first.
-    pub fn multiplets(&self) -> Vec<Multiplet> {
-        let named = |name, representation| Multiplet { name: Some(name), representation };
+    pub fn multiplets(&self) -> Vec<NamedRepresentation> {
+        let named = |name, representation| NamedRepresentation { name: Some(name), representation };
         let mut multiplets = vec![
             named("singlet", Representation::Singlet),
             named("fundamental", Representation::FUNDAMENTAL),
@@ -42,7 +42,7 @@ impl Group {
                 } else {
                     Representation::symmetric(rank)
                 };
-                multiplets.push(Multiplet { name: None, representation });
+                multiplets.push(NamedRepresentation { name: None, representation });
             }
             return multiplets;
         }

@@ -5,8 +5,8 @@
 use std::f64::consts::PI;
 
 use super::PerCoupling;
-use super::fractions::{Amplitude, Fraction, Parent, occupation, occupation_of_produced};
-use super::rule::Rule;
+use super::fractions::{Amplitude, MomentumFraction, Parent, occupation, occupation_of_produced};
+use super::rule::GaussRule;
 use crate::integrand::VertexShape;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
@@ -48,14 +48,14 @@ impl Energies {
 #[derive(Clone, Copy)]
 pub struct Decay {
     pub parent: Parent,
-    low: Fraction,
-    high: Fraction,
+    low: MomentumFraction,
+    high: MomentumFraction,
 }
 
 impl Decay {
     /// `None` if no decay is open, or if it would need a particle that is not in the bath.
     pub fn of(shape: &VertexShape) -> Option<Self> {
-        let [low, high] = Fraction::roots(shape)?;
+        let [low, high] = MomentumFraction::roots(shape)?;
         let parent = if low.x < 0.0 { Parent::B } else { Parent::at(high) };
         let is_there = (shape.a.partner.is_none() || parent == Parent::B)
             && (shape.b.partner.is_none() || parent == Parent::A);
@@ -89,7 +89,7 @@ impl Decay {
         &self,
         shape: &VertexShape,
         energies: Energies,
-        root: Fraction,
+        root: MomentumFraction,
         length: f64,
     ) -> PerCoupling<f64> {
         let to_bose_poles = [
@@ -102,7 +102,7 @@ impl Decay {
         let scale = distances.map(f64::abs).filter(|&one| one > 0.0).fold(f64::INFINITY, f64::min);
         let e_folds = (length / scale).ln_1p();
         let points = (FEWEST_POINTS + POINTS_PER_E_FOLD * e_folds) as usize;
-        let rule = Rule::of(points.next_multiple_of(WIDTH));
+        let rule = GaussRule::of(points.next_multiple_of(WIDTH));
         let direction = -root.slope.signum();
         vectorized(
             #[inline(always)]

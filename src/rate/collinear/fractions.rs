@@ -9,7 +9,7 @@ use crate::numerics::lanes::Lanes;
 
 /// A point of the line. x and y are kept apart, since either can be tiny.
 #[derive(Clone, Copy, Debug)]
-pub struct Fraction {
+pub struct MomentumFraction {
     pub x: f64,
     pub y: f64,
     pub w: f64,
@@ -17,7 +17,7 @@ pub struct Fraction {
     pub slope: f64,
 }
 
-impl Fraction {
+impl MomentumFraction {
     /// At x = 0 and at x = 1.
     pub fn ends(shape: &VertexShape) -> [Self; 2] {
         let a = shape.a.mass_squared();
@@ -77,10 +77,10 @@ pub enum Parent {
 }
 
 impl Parent {
-    pub fn at(point: Fraction) -> Self {
+    pub fn at(point: MomentumFraction) -> Self {
         match point {
-            Fraction { x, .. } if x < 0.0 => Self::B,
-            Fraction { y, .. } if y < 0.0 => Self::A,
+            MomentumFraction { x, .. } if x < 0.0 => Self::B,
+            MomentumFraction { y, .. } if y < 0.0 => Self::A,
             _ => Self::Produced,
         }
     }

@@ -6,10 +6,10 @@
 
 use std::f64::consts::PI;
 
-use super::fractions::{Amplitude, Fraction, Parent, occupation, occupation_of_produced};
+use super::fractions::{Amplitude, MomentumFraction, Parent, occupation, occupation_of_produced};
 use super::potential::Potential;
-use super::rule::Rule;
-use super::wave::{Equation, Wave};
+use super::rule::GaussRule;
+use super::wave::{Equation, PartialWave};
 use super::{Accuracy, PerCoupling};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
@@ -24,7 +24,7 @@ const FINEST_SCALE: f64 = 1e-11;
 
 /// What an [`Accuracy`] takes. These were tuned on thousands of random vertices.
 #[derive(Clone, Copy)]
-struct Effort {
+struct InducedResolution {
     /// Beyond 0 and 1, x is followed until a particle that is made has this energy.
     highest_energy: f64,
     /// The size of each rule: so many points, and so many more for each e-fold of its range.
@@ -34,7 +34,7 @@ struct Effort {
     depth: f64,
 }
 
-impl Effort {
+impl InducedResolution {
     fn of(accuracy: Accuracy) -> Self {
         match accuracy {
             Accuracy::Full => Self {
@@ -55,17 +55,17 @@ impl Effort {
 
 #[derive(Clone, Copy)]
 struct Landmark {
-    point: Fraction,
+    point: MomentumFraction,
     scale: f64,
 }
 
 /// The x of the second less that of the first, from whichever fraction has more digits left.
-fn separation(first: Fraction, second: Fraction) -> f64 {
+fn separation(first: MomentumFraction, second: MomentumFraction) -> f64 {
     if first.x < 0.5 { second.x - first.x } else { first.y - second.y }
 }
 
-struct Node {
-    point: Fraction,
+struct FractionNode {
+    point: MomentumFraction,
     weight: f64,
 }
 
@@ -76,7 +76,7 @@ pub struct Induced<'v> {
     energies: [f64; ENERGIES],
     lowest: f64,
     highest: f64,
-    effort: Effort,
+    effort: InducedResolution,
 }
 
 impl<'v> Induced<'v> {
@@ -87,7 +87,14 @@ impl<'v> Induced<'v> {
     ) -> Self {
         let lowest = energies.into_iter().fold(f64::INFINITY, f64::min);
         let highest = energies.into_iter().fold(0.0, f64::max);
-        Self { shape, potential, energies, lowest, highest, effort: Effort::of(potential.accuracy) }
+        Self {
+            shape,
+            potential,
+            energies,
+            lowest,
+            highest,
+            effort: InducedResolution::of(potential.accuracy),
+        }
     }
 
     /// Γ/T = 1/(16π ω) ∫ dx sign(xy) [1 + σ_a n_a + σ_b n_b] (A S + B P), at each energy.
@@ -106,7 +113,7 @@ impl<'v> Induced<'v> {
     }
 
     #[inline(always)]
-    fn integrals(&self, nodes: &[Node]) -> [PerCoupling<Lanes>; SETS] {
+    fn integrals(&self, nodes: &[FractionNode]) -> [PerCoupling<Lanes>; SETS] {
         let shape = self.shape;
         let has_p_wave = shape.kind != VertexKind::ScalarScalarScalar;
         let has_s_wave =
@@ -114,7 +121,7 @@ impl<'v> Induced<'v> {
         let energies: [Lanes; SETS] =
             std::array::from_fn(|set| Lanes::load(&self.energies[set * WIDTH..]));
         let mut sums = [PerCoupling { strength: Lanes::ZERO, cross: Lanes::ZERO }; SETS];
-        for &Node { point, weight } in nodes {
+        for &FractionNode { point, weight } in nodes {
             let per_energy = 2.0 * (point.x * point.y).abs();
             let mut strengths = energies;
             strengths.iter_mut().for_each(|energy| *energy = *energy * per_energy);
@@ -126,8 +133,8 @@ impl<'v> Induced<'v> {
                 strongest: per_energy * self.highest,
                 depth: self.effort.depth,
             };
-            let s = if has_s_wave { equation.induced(Wave::S) } else { [Lanes::ZERO; SETS] };
-            let p = if has_p_wave { equation.induced(Wave::P) } else { [Lanes::ZERO; SETS] };
+            let s = if has_s_wave { equation.induced(PartialWave::S) } else { [Lanes::ZERO; SETS] };
+            let p = if has_p_wave { equation.induced(PartialWave::P) } else { [Lanes::ZERO; SETS] };
             let amplitude = Amplitude::at(shape, Lanes::splat(point.x), Lanes::splat(point.y));
             for set in 0..SETS {
                 let [energy_a, energy_b] = [energies[set] * point.x, energies[set] * point.y];
@@ -140,7 +147,7 @@ impl<'v> Induced<'v> {
         sums
     }
 
-    fn nodes(&self) -> Vec<Node> {
+    fn nodes(&self) -> Vec<FractionNode> {
         let reach = self.effort.highest_energy / self.lowest;
         let landmarks = self.landmarks(reach);
         let mut nodes = Vec::new();
@@ -157,17 +164,17 @@ impl<'v> Induced<'v> {
     }
 
     /// The nodes from a landmark up to a shift of either sign.
-    fn add_side(&self, nodes: &mut Vec<Node>, landmark: Landmark, shift: f64) {
+    fn add_side(&self, nodes: &mut Vec<FractionNode>, landmark: Landmark, shift: f64) {
         if shift == 0.0 {
             return;
         }
         let e_folds = (shift.abs() / landmark.scale).asinh();
-        let rule = Rule::of(
+        let rule = GaussRule::of(
             (self.effort.fewest_points + self.effort.points_per_e_fold * e_folds) as usize,
         );
         for (node, weight) in rule.nodes.iter().zip(&rule.weights) {
             let sinh = (node * e_folds).sinh();
-            nodes.push(Node {
+            nodes.push(FractionNode {
                 point: landmark.point.moved((landmark.scale * sinh).copysign(shift), self.shape),
                 weight: weight * e_folds * landmark.scale * (1.0 + sinh * sinh).sqrt(),
             });
@@ -177,9 +184,9 @@ impl<'v> Induced<'v> {
     /// In the order of x, and within `reach` of the range from 0 to 1.
     fn landmarks(&self, reach: f64) -> Vec<Landmark> {
         let shape = self.shape;
-        let ends = Fraction::ends(shape);
+        let ends = MomentumFraction::ends(shape);
         let mut landmarks = Vec::from(ends.map(|point| self.at_end(point)));
-        match Fraction::roots(shape) {
+        match MomentumFraction::roots(shape) {
             Some(roots) => landmarks.extend(roots.map(|point| self.at_least_w(point))),
             // Just below a threshold, W has a narrow minimum.
             None if shape.produced_squared > 0.0 => {
@@ -202,12 +209,12 @@ impl<'v> Induced<'v> {
     }
 
     /// The distance over which W changes by `change`.
-    fn distance_of(&self, point: Fraction, change: f64) -> f64 {
+    fn distance_of(&self, point: MomentumFraction, change: f64) -> f64 {
         (change / point.slope.abs()).min((change / self.shape.produced_squared).sqrt())
     }
 
     /// At x = 0 or 1. The distributions vary, W does, and U grows from zero to the size of W.
-    fn at_end(&self, point: Fraction) -> Landmark {
+    fn at_end(&self, point: MomentumFraction) -> Landmark {
         let w = point.w.max(f64::MIN_POSITIVE);
         let strength_of_w = w / self.potential.size_at(1.0 / w.sqrt());
         let scale = (strength_of_w / 2.0).min(2.0) / self.highest;
@@ -215,7 +222,7 @@ impl<'v> Induced<'v> {
     }
 
     /// At a root or at the minimum of W. Scattering smooths over the |W| at which U is as large.
-    fn at_least_w(&self, point: Fraction) -> Landmark {
+    fn at_least_w(&self, point: MomentumFraction) -> Landmark {
         let strength = 2.0 * self.lowest * (point.x * point.y).abs();
         let smoothing = (-2.0 * self.potential.log_radius_of(1.0 / strength)).exp();
         Landmark { point, scale: self.distance_of(point, point.w.abs() + smoothing) }

@@ -32,7 +32,7 @@ mod wave;
 use std::ops::{Add, Mul};
 
 pub use self::pieces::Solved;
-pub use self::row::{Parts, Row, has_decay, vacuum_width};
+pub use self::row::{CollinearRow, Parts, has_decay, vacuum_width};
 
 /// How closely the induced rate is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -78,20 +78,20 @@ struct Address {
 }
 
 #[derive(Clone, Copy)]
-struct Piece {
+struct EnergyPiece {
     /// The rates over their trend, at its nodes.
     values: PerCoupling<[f64; ENERGIES]>,
     is_resolved: bool,
 }
 
 /// Where an energy lies among the whole pieces.
-pub struct Place {
+pub struct EnergyLocation {
     logarithm: f64,
     location: Location<ENERGIES>,
     trend: f64,
 }
 
-impl Place {
+impl EnergyLocation {
     /// It depends on the mass and the statistics of ϑ, and so serves every vertex of a model.
     pub fn new(accuracy: Accuracy, shape: &VertexShape, energy: f64) -> Self {
         let pieces = pieces(accuracy, 0);
@@ -109,7 +109,7 @@ impl Place {
 
 /// The pieces that have been solved, by the bits of all that they depend on. Threads can share it.
 #[derive(Default)]
-pub struct Solved(Mutex<HashMap<Vec<u64>, Piece>>);
+pub struct Solved(Mutex<HashMap<Vec<u64>, EnergyPiece>>);
 
 /// The induced rate of one vertex, which must have a gauge group.
 pub struct Curve<'c> {
@@ -118,7 +118,7 @@ pub struct Curve<'c> {
     accuracy: Accuracy,
     /// Once it has been needed.
     potential: Option<Potential>,
-    pieces: Vec<(Address, Piece)>,
+    pieces: Vec<(Address, EnergyPiece)>,
 }
 
 impl<'c> Curve<'c> {
@@ -126,7 +126,7 @@ impl<'c> Curve<'c> {
         Self { solved, shape, accuracy, potential: None, pieces: Vec::new() }
     }
 
-    pub fn at(&mut self, place: &Place) -> PerCoupling<f64> {
+    pub fn at(&mut self, place: &EnergyLocation) -> PerCoupling<f64> {
         let mut rate = self.interpolate(0, &place.location);
         for halvings in 1..=MOST_HALVINGS {
             rate = rate
@@ -153,7 +153,7 @@ impl<'c> Curve<'c> {
         piece.is_resolved.then(|| PerCoupling { strength: dot(strength), cross: dot(cross) })
     }
 
-    fn piece(&mut self, address: Address) -> &Piece {
+    fn piece(&mut self, address: Address) -> &EnergyPiece {
         let position = self.pieces.iter().position(|(known, _)| *known == address);
         let position = position.unwrap_or_else(|| {
             let piece = self.kept_or_solved(address);
@@ -163,7 +163,7 @@ impl<'c> Curve<'c> {
         &self.pieces[position].1
     }
 
-    fn kept_or_solved(&mut self, address: Address) -> Piece {
+    fn kept_or_solved(&mut self, address: Address) -> EnergyPiece {
         let key = key(self.shape, self.accuracy, address);
         let solved = self.solved;
         let lock = || solved.0.lock().expect("no thread panics with the lock");
@@ -179,7 +179,7 @@ impl<'c> Curve<'c> {
         piece
     }
 
-    fn solve(&mut self, Address { halvings, piece }: Address) -> Piece {
+    fn solve(&mut self, Address { halvings, piece }: Address) -> EnergyPiece {
         let shape = self.shape;
         let potential =
             self.potential.get_or_insert_with(|| Potential::new(&shape.groups, self.accuracy));
@@ -202,7 +202,7 @@ impl<'c> Curve<'c> {
         let is_resolved = self.accuracy == Accuracy::Rough
             || halvings == MOST_HALVINGS
             || energies.iter().zip(&values.strength).all(is_accurate);
-        Piece { values, is_resolved }
+        EnergyPiece { values, is_resolved }
     }
 }
 

@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 
 use super::Accuracy;
 use super::bessel::dipole;
-use super::ray::{ANGLE, ComplexLanes, Samples, step};
-use crate::integrand::Screening;
+use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
+use crate::integrand::ScreeningGroup;
 use crate::numerics::lanes::Lanes;
 
 /// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
@@ -24,7 +24,7 @@ struct DipoleTable {
     step: f64,
     steps: usize,
     /// Row p holds D at ln |m_D b| = [`OUTERMOST`] − [n + (p − 1)/[`PHASES`]] · step.
-    rows: Vec<Samples>,
+    rows: Vec<ComplexSamples>,
 }
 
 impl DipoleTable {
@@ -41,7 +41,8 @@ impl DipoleTable {
             dipole(Complex64::new(log_size(fine), ANGLE), direction * log_size(fine).exp())
         };
         let values: Vec<Complex64> = (0..steps * PHASES + 3).map(at).collect();
-        let row = |phase: usize| Samples::new(values[phase..].iter().copied().step_by(PHASES));
+        let row =
+            |phase: usize| ComplexSamples::new(values[phase..].iter().copied().step_by(PHASES));
         Self { step, steps, rows: (0..PHASES + 3).map(row).collect() }
     }
 }
@@ -52,7 +53,7 @@ const RADIUS_STEP: f64 = 0.125;
 const RADII: usize = 544;
 
 #[derive(Clone, Copy)]
-struct Group {
+struct ScatteringGroup {
     charge_squared: f64,
     log_debye_mass: f64,
 }
@@ -60,17 +61,17 @@ struct Group {
 pub struct Potential {
     pub accuracy: Accuracy,
     table: &'static DipoleTable,
-    groups: SmallVec<[Group; 4]>,
+    groups: SmallVec<[ScatteringGroup; 4]>,
     /// |b² u(b)| at each radius. It only decides where to start and stop, so it can be rough.
     heights: Vec<f64>,
 }
 
 impl Potential {
     /// For at least one group.
-    pub fn new(groups: &[Screening], accuracy: Accuracy) -> Self {
-        let groups: SmallVec<[Group; 4]> = groups
+    pub fn new(groups: &[ScreeningGroup], accuracy: Accuracy) -> Self {
+        let groups: SmallVec<[ScatteringGroup; 4]> = groups
             .iter()
-            .map(|one| Group {
+            .map(|one| ScatteringGroup {
                 charge_squared: one.charge_squared,
                 log_debye_mass: one.debye_squared.ln() / 2.0,
             })
@@ -137,7 +138,7 @@ impl Potential {
 
 struct ShiftedGroup {
     /// The four rows of the table around the grid.
-    rows: &'static [Samples],
+    rows: &'static [ComplexSamples],
     first_step: usize,
     weights: [f64; 4],
     /// Turns the difference of the middle rows into the derivative by t.

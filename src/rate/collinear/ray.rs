@@ -21,12 +21,12 @@ pub fn step(accuracy: Accuracy) -> f64 {
 }
 
 /// Complex numbers, with their parts apart so that they load into lanes.
-pub struct Samples {
+pub struct ComplexSamples {
     real: Vec<f64>,
     imaginary: Vec<f64>,
 }
 
-impl Samples {
+impl ComplexSamples {
     /// The last set of lanes may reach past the end, so zeros follow it.
     pub fn new(values: impl Iterator<Item = Complex64>) -> Self {
         let padded = values.chain([Complex64::ZERO; WIDTH]);

@@ -2,7 +2,7 @@
 
 use super::decay::{Decay, Energies};
 use super::fractions::Parent;
-use super::pieces::{Curve, Place, Solved};
+use super::pieces::{Curve, EnergyLocation, Solved};
 use super::{Accuracy, PerCoupling};
 use crate::integrand::{Vertex, VertexShape};
 use crate::rate::energy;
@@ -35,19 +35,19 @@ struct Integrals {
     induced: Vec<PerCoupling<f64>>,
 }
 
-pub struct Row<'r> {
+pub struct CollinearRow<'r> {
     solved: &'r Solved,
     accuracy: Accuracy,
     momenta: Vec<f64>,
     /// Of each energy among the pieces, for this M², once they have been needed.
-    places: Vec<Place>,
+    places: Vec<EnergyLocation>,
     places_for: Option<f64>,
     /// For each vertex.
     integrals: Vec<Integrals>,
     pub parts: Parts,
 }
 
-impl<'r> Row<'r> {
+impl<'r> CollinearRow<'r> {
     pub fn new(solved: &'r Solved, momenta: &[f64], accuracy: Accuracy) -> Self {
         let zeros = vec![0.0; momenta.len()];
         Self {
@@ -108,8 +108,9 @@ impl<'r> Row<'r> {
         }
         let squared = shape.produced_squared;
         if self.places_for != Some(squared) {
-            let place =
-                |&k: &f64| Place::new(self.accuracy, shape, energy(k, squared).min(HIGHEST_ENERGY));
+            let place = |&k: &f64| {
+                EnergyLocation::new(self.accuracy, shape, energy(k, squared).min(HIGHEST_ENERGY))
+            };
             self.places = self.momenta.iter().map(place).collect();
             self.places_for = Some(squared);
         }

@@ -7,14 +7,14 @@ use crate::numerics::quadrature::gauss_legendre;
 /// Enough for the 50 e-folds that the supported masses and momenta can span.
 pub const MOST_POINTS: usize = 256;
 
-pub struct Rule {
+pub struct GaussRule {
     pub nodes: Vec<f64>,
     pub weights: Vec<f64>,
 }
 
-impl Rule {
+impl GaussRule {
     pub fn of(points: usize) -> &'static Self {
-        static RULES: [OnceLock<Rule>; MOST_POINTS + 1] =
+        static RULES: [OnceLock<GaussRule>; MOST_POINTS + 1] =
             [const { OnceLock::new() }; MOST_POINTS + 1];
         let points = points.min(MOST_POINTS);
         RULES[points].get_or_init(|| {

@@ -7,11 +7,11 @@ use std::f64::consts::PI;
 use proptest::prelude::*;
 
 use super::decay::{Decay, Energies};
-use super::pieces::{Curve, Place};
+use super::pieces::{Curve, EnergyLocation};
 use super::potential::Potential;
-use super::wave::{Equation, Wave};
-use super::{Accuracy, Row, Solved};
-use crate::integrand::{Daughter, Screening, Vertex, VertexShape};
+use super::wave::{Equation, PartialWave};
+use super::{Accuracy, CollinearRow, Solved};
+use crate::integrand::{Daughter, ScreeningGroup, Vertex, VertexShape};
 use crate::model::VertexKind;
 use crate::numerics::lanes::Lanes;
 
@@ -22,14 +22,16 @@ fn massless(kind: VertexKind, thermal: [f64; 2], groups: &[[f64; 2]]) -> VertexS
         vacuum_squared: 0.0,
         partner: None,
     });
-    let group =
-        |&[charge_squared, debye_squared]: &[f64; 2]| Screening { charge_squared, debye_squared };
+    let group = |&[charge_squared, debye_squared]: &[f64; 2]| ScreeningGroup {
+        charge_squared,
+        debye_squared,
+    };
     VertexShape { kind, produced_squared: 0.0, a, b, groups: groups.iter().map(group).collect() }
 }
 
 fn rate(shape: &VertexShape, k: f64) -> f64 {
     let solved = Solved::default();
-    let mut row = Row::new(&solved, &[k], Accuracy::Full);
+    let mut row = CollinearRow::new(&solved, &[k], Accuracy::Full);
     row.evaluate(&[Vertex { splitting: 0, strength: 1.0, cross: 0.0, shape: shape.clone() }], 1.0);
     row.parts.totals().sum()
 }
@@ -76,7 +78,7 @@ proptest! {
             depth: 4.2,
         };
         let plain = plain::Waves::new(&shape);
-        for wave in [Wave::S, Wave::P] {
+        for wave in [PartialWave::S, PartialWave::P] {
             let fast = equation.induced(wave)[0].0[0];
             // The imaginary part can pass through zero, so the whole number sets the scale.
             let expected = plain.induced(wave, w, strength);
@@ -95,7 +97,7 @@ proptest! {
         for k in (0..40).map(|step| 0.01 * 1.23f64.powi(step)) {
             let energy = (k * k + shape.produced_squared).sqrt();
             let [rough, full] = [Accuracy::Rough, Accuracy::Full].map(|accuracy| {
-                let place = Place::new(accuracy, &shape, energy);
+                let place = EnergyLocation::new(accuracy, &shape, energy);
                 Curve::new(&solved, &shape, accuracy).at(&place).strength
             });
             let decay = Decay::of(&shape)
@@ -113,7 +115,7 @@ proptest! {
     #[test]
     fn the_rate_is_that_of_the_plain_solver(shape in shapes(), k in between(0.01, 100.0)) {
         let energy = (k * k + shape.produced_squared).sqrt();
-        let place = Place::new(Accuracy::Full, &shape, energy);
+        let place = EnergyLocation::new(Accuracy::Full, &shape, energy);
         let induced = Curve::new(&Solved::default(), &shape, Accuracy::Full).at(&place).strength;
         let decay = Decay::of(&shape)
             .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
@@ -151,7 +153,7 @@ fn the_rate_tends_to_the_decay_as_the_potential_vanishes() {
 fn a_value_does_not_depend_on_the_rest_of_its_row() {
     let shape = massless(VertexKind::ScalarFermionFermion, [0.1, 0.3], &[[0.3, 0.7]]);
     let solved = Solved::default();
-    let mut row = Row::new(&solved, &[1e-4, 2.5, 150.0], Accuracy::Full);
+    let mut row = CollinearRow::new(&solved, &[1e-4, 2.5, 150.0], Accuracy::Full);
     for strength in [0.3, 1.0] {
         row.evaluate(&[Vertex { splitting: 0, strength, cross: 0.0, shape: shape.clone() }], 1.0);
     }

@@ -24,7 +24,7 @@ use num_complex::Complex64;
 use super::Accuracy;
 use super::bessel::{decaying, growing};
 use super::potential::Potential;
-use super::ray::{ANGLE, ComplexLanes, Samples, step};
+use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
 use crate::numerics::lanes::{Lanes, WIDTH};
 
 /// The range of ln |z| in the tables.
@@ -38,7 +38,7 @@ const OUTER_EXPONENT: f64 = 11.0;
 const OUTER_POTENTIAL: f64 = 400.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wave {
+pub enum PartialWave {
     S,
     P,
 }
@@ -47,10 +47,10 @@ pub enum Wave {
 struct FreeSolution {
     /// With s = λ/W, the kick at each step is
     /// s `linear` u + s² [`quadratic` u² + `gradient` (2u + u′)²] + s³ `cubic` u³.
-    linear: Samples,
-    quadratic: Samples,
-    gradient: Samples,
-    cubic: Samples,
+    linear: ComplexSamples,
+    quadratic: ComplexSamples,
+    gradient: ComplexSamples,
+    cubic: ComplexSamples,
     /// ρ at each step.
     ratios: Vec<Complex64>,
     /// Its fall from each step to the next.
@@ -60,7 +60,7 @@ struct FreeSolution {
 }
 
 impl FreeSolution {
-    fn of(wave: Wave, w: f64, accuracy: Accuracy) -> &'static Self {
+    fn of(wave: PartialWave, w: f64, accuracy: Accuracy) -> &'static Self {
         static TABLES: [OnceLock<FreeSolution>; 8] = [const { OnceLock::new() }; 8];
         // W has a small negative imaginary part, so the root of a negative one is −i √|W|.
         let angle = if w < 0.0 { ANGLE - FRAC_PI_2 } else { ANGLE };
@@ -78,7 +78,7 @@ impl FreeSolution {
             points.iter().zip(&free).map(|(&z, k)| growing(order, z) / k).collect();
         // V = s v u with v = −i z².
         let kick = |power: u32, factor: &dyn Fn(Complex64) -> Complex64| {
-            Samples::new(points.iter().zip(&free).map(|(&z, k)| {
+            ComplexSamples::new(points.iter().zip(&free).map(|(&z, k)| {
                 h * k * k * (-Complex64::I * z * z).powu(power) * factor(z * z + f64::from(order))
             }))
         };
@@ -127,7 +127,7 @@ pub struct Equation<'p, const N: usize> {
 impl<const N: usize> Equation<'_, N> {
     /// S or P, less its value at U = 0.
     #[inline(always)]
-    pub fn induced(&self, wave: Wave) -> [Lanes; N] {
+    pub fn induced(&self, wave: PartialWave) -> [Lanes; N] {
         let w = self.w.abs().max(SMALLEST_W).copysign(self.w);
         let free = FreeSolution::of(wave, w, self.potential.accuracy);
         let h = step(self.potential.accuracy);
@@ -169,8 +169,8 @@ impl<const N: usize> Equation<'_, N> {
         }
 
         let (tail, factor) = match wave {
-            Wave::S => (Complex64::ZERO, -FRAC_2_PI),
-            Wave::P => (remaining_kicks(&last_linear, h), -FRAC_2_PI * w),
+            PartialWave::S => (Complex64::ZERO, -FRAC_2_PI),
+            PartialWave::P => (remaining_kicks(&last_linear, h), -FRAC_2_PI * w),
         };
         let mut results = [Lanes::ZERO; N];
         for set in 0..N {

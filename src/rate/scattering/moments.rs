@@ -6,15 +6,15 @@ use crate::numerics::quadrature::Node;
 
 /// An end of the integral over p.
 #[derive(Clone, Copy)]
-pub struct End {
+pub struct IntegrationEnd {
     pub p: f64,
     /// p − k, without the rounding of that difference.
     pub offset: f64,
 }
 
 /// The stretch that leads to an end from the one before.
-struct Stretch {
-    end: End,
+struct MomentumInterval {
+    end: IntegrationEnd,
     /// Negative below k.
     length: f64,
 }
@@ -27,9 +27,14 @@ pub struct Moments {
 
 impl Moments {
     /// The ends must move away from k. Each stretch between two of them takes the rule `gauss`.
-    pub fn new(k: f64, ends: impl Iterator<Item = End>, orders: usize, gauss: &[Node]) -> Self {
-        let mut previous = End { p: k, offset: 0.0 };
-        let stretch_to = |end: End| {
+    pub fn new(
+        k: f64,
+        ends: impl Iterator<Item = IntegrationEnd>,
+        orders: usize,
+        gauss: &[Node],
+    ) -> Self {
+        let mut previous = IntegrationEnd { p: k, offset: 0.0 };
+        let stretch_to = |end: IntegrationEnd| {
             // Of p and p − k, the smaller one holds the length to full precision.
             let length = if end.p < end.offset.abs() {
                 end.p - previous.p
@@ -37,9 +42,9 @@ impl Moments {
                 end.offset - previous.offset
             };
             previous = end;
-            Stretch { end, length }
+            MomentumInterval { end, length }
         };
-        let stretches: Vec<Stretch> = ends.map(stretch_to).collect();
+        let stretches: Vec<MomentumInterval> = ends.map(stretch_to).collect();
         let parts = over_stretches(&stretches, orders, gauss);
         let mut values = vec![ByStatistics::both(0.0); stretches.len() * orders];
         for j in 0..orders {
@@ -76,7 +81,7 @@ impl Moments {
 
 /// The moments over each stretch by itself: `[set * orders + j]`.
 fn over_stretches(
-    stretches: &[Stretch],
+    stretches: &[MomentumInterval],
     orders: usize,
     gauss: &[Node],
 ) -> Vec<ByStatistics<Lanes>> {

@@ -43,13 +43,14 @@ impl Polylogarithms<Lanes> {
 }
 
 /// The coefficients of three power series, from the lowest power on.
-type Series = Polylogarithms<[f64; TERMS]>;
-const NO_TERMS: Series = Polylogarithms { li1: [0.0; TERMS], li2: [0.0; TERMS], li3: [0.0; TERMS] };
+type PowerSeries = Polylogarithms<[f64; TERMS]>;
+const NO_TERMS: PowerSeries =
+    Polylogarithms { li1: [0.0; TERMS], li2: [0.0; TERMS], li3: [0.0; TERMS] };
 
 /// Li₁(σe⁻ˣ) has the terms cₙ x²ⁿ for n ≥ 1, and Li₂ and Li₃ their integrals. For a boson
 /// cₙ = (−1)ⁿ ζ(2n)/(n (2π)²ⁿ) (DLMF 4.19.7). For a fermion that is multiplied by 4ⁿ − 1, since
 /// Li₁(−z) = Li₁(z²) − Li₁(z).
-const fn series_in_x(is_fermion: bool) -> Series {
+const fn series_in_x(is_fermion: bool) -> PowerSeries {
     let mut series = NO_TERMS;
     // (−1)ⁿ ζ(2n)/(2π)²ⁿ, from Euler's (n + ½) ζ(2n) = Σ ζ(2j) ζ(2n − 2j).
     let mut zetas = [-1.0 / 24.0; TERMS + 1];
@@ -74,7 +75,7 @@ const fn series_in_x(is_fermion: bool) -> Series {
 }
 
 /// Liₙ(z) = Σ zʲ/jⁿ, with every second j from `first` on.
-const fn series_in_z(first: usize) -> Series {
+const fn series_in_z(first: usize) -> PowerSeries {
     let mut series = NO_TERMS;
     let mut term = 0;
     while term < TERMS {
@@ -87,13 +88,13 @@ const fn series_in_z(first: usize) -> Series {
     series
 }
 
-const IN_X: ByStatistics<Series> =
+const IN_X: ByStatistics<PowerSeries> =
     ByStatistics { boson: series_in_x(false), fermion: series_in_x(true) };
-const ODD_IN_Z: Series = series_in_z(1);
-const EVEN_IN_Z: Series = series_in_z(2);
+const ODD_IN_Z: PowerSeries = series_in_z(1);
+const EVEN_IN_Z: PowerSeries = series_in_z(2);
 
 #[inline(always)]
-fn sum(series: &Series, terms: usize, variable: Lanes) -> Polylogarithms<Lanes> {
+fn sum(series: &PowerSeries, terms: usize, variable: Lanes) -> Polylogarithms<Lanes> {
     Polylogarithms {
         li1: polynomial(&series.li1[..terms], variable),
         li2: polynomial(&series.li2[..terms], variable),

@@ -10,7 +10,7 @@
 use enum_map::enum_map;
 
 use super::t_channel::PoleTerm;
-use super::table::{MASS_PIECES, MOMENTUM_PIECES, NODES, Tables, Values};
+use super::table::{MASS_PIECES, MOMENTUM_PIECES, NODES, TableValues, Tables};
 use crate::integrand::{ByStatistics, Coefficients};
 use crate::numerics::interpolation::Location;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
@@ -18,7 +18,7 @@ use crate::rate::{Outputs, PerResummation, Resummation};
 
 /// What depends on the momentum alone, for one set of lanes.
 #[derive(Clone, Copy)]
-struct Kinematics {
+struct MomentumFactors {
     four_k_squared: Lanes,
     log_four_k_squared: Lanes,
     /// L per unit a₁, by the statistics of c.
@@ -27,7 +27,7 @@ struct Kinematics {
     power: Lanes,
 }
 
-impl Kinematics {
+impl MomentumFactors {
     fn new(tables: &Tables, momenta: &[f64]) -> Self {
         let lanes = |value: &dyn Fn(f64) -> f64| Lanes::pack(momenta, |&k| value(k));
         let mut weights = [ByStatistics::both(0.0); WIDTH];
@@ -47,7 +47,7 @@ impl Kinematics {
 
 /// What depends on a mediator's mass. It is kept, since a scan varies one coupling at a time.
 #[derive(Clone, Default)]
-struct Screening {
+struct ScreenedPole {
     mass_squared: f64,
     log_mass_squared: f64,
     /// Whether the screened pole has been computed, which only the tuned rate needs.
@@ -63,25 +63,28 @@ struct ScreenedLanes {
     pole: ByStatistics<Lanes>,
 }
 
-pub struct Row<'t> {
+pub struct ScatteringRow<'t> {
     tables: &'t Tables,
     /// Of each momentum in the tables.
     locations: Vec<Location<NODES>>,
-    kinematics: Vec<Kinematics>,
+    kinematics: Vec<MomentumFactors>,
     /// `[lanes * functions + function]`, as in [`Tables::massless`].
     massless: Vec<Lanes>,
     /// The same for each mass piece used so far, as in [`Tables::screened`].
     screened: Vec<Option<Vec<Lanes>>>,
     /// For each mediator.
-    screenings: Vec<Screening>,
+    screenings: Vec<ScreenedPole>,
 }
 
-impl<'t> Row<'t> {
+impl<'t> ScatteringRow<'t> {
     pub fn new(tables: &'t Tables, momenta: &[f64]) -> Self {
         let locations: Vec<_> = momenta.iter().map(|k| MOMENTUM_PIECES.locate(k.ln())).collect();
         Self {
             tables,
-            kinematics: momenta.chunks(WIDTH).map(|some| Kinematics::new(tables, some)).collect(),
+            kinematics: momenta
+                .chunks(WIDTH)
+                .map(|some| MomentumFactors::new(tables, some))
+                .collect(),
             massless: interpolate(&locations, |piece| tables.massless(piece)),
             screened: vec![None; MASS_PIECES.count],
             screenings: Vec::new(),
@@ -91,7 +94,7 @@ impl<'t> Row<'t> {
 
     /// Writes Γ/T into those outputs that are given.
     pub fn write(&mut self, coefficients: &Coefficients, outputs: &mut Outputs<'_>) {
-        self.screenings.resize(coefficients.poles.len(), Screening::default());
+        self.screenings.resize(coefficients.poles.len(), ScreenedPole::default());
         for (mediator, pole) in coefficients.poles.iter().enumerate() {
             if pole.is_active() && self.screenings[mediator].mass_squared != pole.mass_squared {
                 self.set_mass(mediator, pole.mass_squared);
@@ -208,7 +211,7 @@ fn times_a1(per_unit: ByStatistics<Lanes>, a1: ByStatistics<f64>) -> Lanes {
 /// Every function of a table at each momentum: `[lanes * functions + function]`.
 fn interpolate<'t>(
     locations: &[Location<NODES>],
-    table: impl Fn(usize) -> &'t Values,
+    table: impl Fn(usize) -> &'t TableValues,
 ) -> Vec<Lanes> {
     let functions = table(locations[0].piece)[0].len();
     let mut result = vec![Lanes::ZERO; locations.len().div_ceil(WIDTH) * functions];

@@ -9,7 +9,7 @@ use itertools::{Itertools, izip};
 
 use super::inverse_measure;
 use super::legendre::{power_in_legendre, times_legendre, to_legendre};
-use super::moments::{End, Moments};
+use super::moments::{IntegrationEnd, Moments};
 use super::rules::{THERMAL_POLE, Taper, between, leeway, up_to};
 use crate::integrand::{Basis, ByStatistics, FiniteTerm};
 use crate::model::{Partner, ProcessClass, Statistics};
@@ -21,7 +21,7 @@ const TOP: f64 = 38.0;
 const TOP_PER_DEGREE: f64 = 4.0;
 
 /// The rules in α and in b, with lengths in units of the smaller of k and T.
-struct Resolution {
+struct SChannelResolution {
     step_in_alpha: f64,
     small_alpha: Taper,
     step_in_b: f64,
@@ -29,13 +29,13 @@ struct Resolution {
 }
 
 /// Bose factors diverge at α = b = 0, unless powers of s soften that corner.
-const HARD_CORNER: Resolution = Resolution {
+const HARD_CORNER: SChannelResolution = SChannelResolution {
     step_in_alpha: 0.19,
     small_alpha: Taper { knee: 1.0, e_folds: 2.5, reach: 1e-14 },
     step_in_b: 0.2,
     small_b: Taper { knee: 2e-3, e_folds: 2.5, reach: 1e-15 },
 };
-const SOFT_CORNER: Resolution = Resolution {
+const SOFT_CORNER: SChannelResolution = SChannelResolution {
     step_in_alpha: 0.235,
     small_alpha: Taper { knee: 0.8, e_folds: 1.5, reach: 1e-12 },
     step_in_b: 0.2,
@@ -172,7 +172,7 @@ impl<'b> FiniteTerms<'b> {
         let sharpness = degree.max(self.orders as i32 - 2);
         let finer = 1.0 + f64::from(sharpness - 1).max(0.0) / 6.0;
         let scale = k.min(1.0);
-        let Resolution { step_in_alpha, small_alpha, step_in_b, small_b } =
+        let SChannelResolution { step_in_alpha, small_alpha, step_in_b, small_b } =
             if self.basis.has_soft_corners() { SOFT_CORNER } else { HARD_CORNER };
         let top = TOP + TOP_PER_DEGREE * f64::from(degree);
         let step_in_b = step_in_b * leeway(k, THERMAL_POLE);
@@ -190,9 +190,9 @@ impl<'b> FiniteTerms<'b> {
     {
         let (alphas, mut lows) = self.rules(k);
         lows.reverse();
-        let upwards = alphas.iter().map(|alpha| End { p: k + alpha.x, offset: alpha.x });
+        let upwards = alphas.iter().map(|alpha| IntegrationEnd { p: k + alpha.x, offset: alpha.x });
         let above = Moments::new(k, upwards, self.orders, &self.gauss);
-        let downwards = lows.iter().map(|b| End { p: b.x, offset: -b.rest });
+        let downwards = lows.iter().map(|b| IntegrationEnd { p: b.x, offset: -b.rest });
         let below = Moments::new(k, downwards, self.orders, &self.gauss).in_lanes();
         let degree = self.basis.degree;
         let (lows, highs) = vectorized(

@@ -9,18 +9,18 @@ pub const MASSES_AT_ONCE: usize = 4;
 
 /// The naive integrand at some nodes, weights included.
 #[derive(Clone, Copy, Default)]
-pub struct Sample {
+pub struct IntegrandLanes {
     pub q_squared: Lanes,
     pub values: ByStatistics<Lanes>,
 }
 
 /// The naive integrand on all nodes of a rule.
-pub struct Samples {
+pub struct SampledIntegrand {
     pub exchange: Exchange,
-    pub samples: Vec<Sample>,
+    pub samples: Vec<IntegrandLanes>,
 }
 
-impl Samples {
+impl SampledIntegrand {
     /// The tuned scheme, which multiplies the integrand by [q²/(q² + ξ²m²)]ⁿ⁺¹ (Sec. 4.3.3).
     pub fn screened(
         &self,

@@ -9,7 +9,7 @@ use std::hint::black_box;
 
 use super::polylogarithm::{Polylogarithms, dilogarithm_at_zero, polylogarithms};
 use super::rules::{THERMAL_POLE, Taper, between, leeway, unbounded, up_to};
-use super::screening::{Sample, Samples};
+use super::screening::{IntegrandLanes, SampledIntegrand};
 use super::{STATISTICS, inverse_measure};
 use crate::integrand::{Basis, ByStatistics, Exchange};
 use crate::model::Statistics;
@@ -19,7 +19,7 @@ use crate::numerics::quadrature::Node;
 /// The integrand falls as b² exp(−b), which is 1e-16 of its peak here.
 const TOP: f64 = 45.0;
 /// The rule in a and b, with lengths in units of the smallest scale.
-struct Resolution {
+struct TChannelResolution {
     step_in_a: f64,
     small_a: Taper,
     step_in_b: f64,
@@ -29,7 +29,7 @@ struct Resolution {
 /// Towards the corner a = k, b = 0, where a bosonic b adds 1/(k − q₀).
 const LARGE_A: Taper = Taper { knee: 0.18, e_folds: 1.0, reach: 1e-13 };
 
-impl Resolution {
+impl TChannelResolution {
     /// What the subtraction leaves still grows as 1/q, so b is resolved far below k and T. The powers
     /// of t in a gauge boson's pole soften both corners, here and below.
     fn subtracted(exchange: Exchange) -> Self {
@@ -70,13 +70,13 @@ pub struct PoleTerm {
 }
 
 /// A product rule in a and b.
-struct Rule {
+struct ProductRule {
     a: Vec<Node>,
     b: Vec<Node>,
 }
 
 /// What depends on a alone, for one set of lanes.
-struct Edge {
+struct TChannelEdge {
     a: Lanes,
     /// k − a.
     rest: Lanes,
@@ -130,12 +130,12 @@ impl PoleTerm {
     /// With the soft limit subtracted, and no logarithm added back.
     pub fn subtracted(self) -> ByStatistics<f64> {
         let scale = self.k.min(1.0);
-        let Resolution { step_in_a, small_a, step_in_b, small_b } =
-            Resolution::subtracted(self.exchange);
+        let TChannelResolution { step_in_a, small_a, step_in_b, small_b } =
+            TChannelResolution::subtracted(self.exchange);
         // The subtraction falls only as k/b².
         let far = Taper { knee: 0.02 / self.k.max(TOP), e_folds: 1.0, reach: 1e-13 / self.k };
         let step_in_a = step_in_a * leeway(self.k, THERMAL_POLE);
-        let mut rule = Rule {
+        let mut rule = ProductRule {
             a: between(step_in_a, self.k, small_a.times(scale), LARGE_A.times(scale)),
             b: unbounded(step_in_b, small_b.times(scale), far),
         };
@@ -168,30 +168,31 @@ impl PoleTerm {
     }
 
     /// Samples that resolve screening masses down to `lightest`.
-    pub fn samples(self, lightest: f64) -> Samples {
+    pub fn samples(self, lightest: f64) -> SampledIntegrand {
         let corner = self.k.min(1.0);
         let softest = corner.min(lightest);
-        let Resolution { step_in_a, small_a, step_in_b, small_b } =
-            Resolution::screened(self.exchange);
+        let TChannelResolution { step_in_a, small_a, step_in_b, small_b } =
+            TChannelResolution::screened(self.exchange);
         let step_in_a = step_in_a * leeway(self.k, lightest.min(THERMAL_POLE));
-        let rule = Rule {
+        let rule = ProductRule {
             a: between(step_in_a, self.k, small_a.times(softest), LARGE_A.times(corner)),
             b: up_to(step_in_b, small_b.times(softest), TOP),
         };
         // A list that may grow would cost the loop its registers. Without `black_box`, the compiler
         // vectorises it across the nodes in b instead of the lanes, at half the speed.
-        let mut samples = vec![Sample::default(); rule.a.len().div_ceil(WIDTH) * rule.b.len()];
+        let mut samples =
+            vec![IntegrandLanes::default(); rule.a.len().div_ceil(WIDTH) * rule.b.len()];
         let _ = self.fold(
             &rule,
             samples.iter_mut(),
             #[inline(always)]
             |places, sample, _| *black_box(places.next()).expect("each node has a place") = sample,
         );
-        Samples { exchange: self.exchange, samples }
+        SampledIntegrand { exchange: self.exchange, samples }
     }
 
     #[inline(always)]
-    fn edges(self, nodes: &[Node]) -> Vec<Edge> {
+    fn edges(self, nodes: &[Node]) -> Vec<TChannelEdge> {
         let incoming = ByStatistics::from_fn(|c| self.exchange.class(self.produced, c).a);
         let weights = Lanes::gather_weights(nodes, |a| a.weight);
         let mut edges = Vec::with_capacity(weights.len());
@@ -200,7 +201,7 @@ impl PoleTerm {
             let rest = Lanes::pack(nodes, |a| a.rest);
             let (factor, deficit) = a.exp_of_negative();
             let logs = polylogarithms(a, factor);
-            edges.push(Edge {
+            edges.push(TChannelEdge {
                 a,
                 rest,
                 weight,
@@ -245,7 +246,12 @@ impl PoleTerm {
     }
 
     /// Passes a state through `step`, with the naive integrand and its soft limit at each node.
-    fn fold<S>(self, rule: &Rule, start: S, step: impl Fn(&mut S, Sample, Lanes)) -> S {
+    fn fold<S>(
+        self,
+        rule: &ProductRule,
+        start: S,
+        step: impl Fn(&mut S, IntegrandLanes, Lanes),
+    ) -> S {
         let (edges, rungs) = vectorized(
             #[inline(always)]
             || (self.edges(&rule.a), self.rungs(&rule.b)),
@@ -286,7 +292,12 @@ impl PoleTerm {
 /// The soft limit is the divergent part of Sec. 3.3, in units of the logarithm's weight: 2/q² for
 /// a fermion, and 12ab/q⁴ for a gauge boson.
 #[inline(always)]
-fn integrand(exchange: Exchange, k: f64, edge: &Edge, rung: &Rung) -> (Sample, Lanes) {
+fn integrand(
+    exchange: Exchange,
+    k: f64,
+    edge: &TChannelEdge,
+    rung: &Rung,
+) -> (IntegrandLanes, Lanes) {
     // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
     let transfer = edge.growth + rung.transfer;
     let recoil = edge.rest_growth * rung.exponential + rung.recoil;
@@ -314,7 +325,10 @@ fn integrand(exchange: Exchange, k: f64, edge: &Edge, rung: &Rung) -> (Sample, L
     };
     let boson = differences(&rung.polylogarithms.boson, &edge.polylogarithms.boson, &factors);
     let fermion = differences(&rung.polylogarithms.fermion, &edge.polylogarithms.fermion, &factors);
-    (Sample { q_squared, values: ByStatistics { boson: Lanes::ZERO - boson, fermion } }, soft)
+    (
+        IntegrandLanes { q_squared, values: ByStatistics { boson: Lanes::ZERO - boson, fermion } },
+        soft,
+    )
 }
 
 /// Σ factorₙ lₙ.

@@ -26,12 +26,12 @@ const SMOOTH_BELOW: f64 = -0.5;
 const FEWER_NODES: usize = 14;
 
 /// The values of several functions at each node of a momentum piece: `[node][function]`.
-pub type Values = Vec<Vec<f64>>;
+pub type TableValues = Vec<Vec<f64>>;
 
 pub struct Tables {
     pub basis: Basis,
-    massless: Vec<OnceLock<Values>>,
-    screened: Vec<OnceLock<Values>>,
+    massless: Vec<OnceLock<TableValues>>,
+    screened: Vec<OnceLock<TableValues>>,
 }
 
 impl Tables {
@@ -46,7 +46,7 @@ impl Tables {
 
     /// The finite terms of the basis, then the subtracted pole for a bosonic and a fermionic c.
     /// The finite terms are divided by kⁿ, which would otherwise dominate their variation.
-    pub(super) fn massless(&self, piece: usize) -> &Values {
+    pub(super) fn massless(&self, piece: usize) -> &TableValues {
         self.massless[piece].get_or_init(|| {
             let finite = FiniteTerms::new(&self.basis);
             let functions = |k: f64| {
@@ -67,7 +67,7 @@ impl Tables {
     }
 
     /// The tuned pole at each node of a mass piece, for a bosonic and then a fermionic c.
-    pub(super) fn screened(&self, piece: usize, mass_piece: usize) -> &Values {
+    pub(super) fn screened(&self, piece: usize, mass_piece: usize) -> &TableValues {
         self.screened[piece * MASS_PIECES.count + mass_piece].get_or_init(|| {
             let masses_squared = MASS_PIECES.nodes(mass_piece).map(|log| (2.0 * log).exp());
             let (groups, []) = masses_squared.as_chunks::<MASSES_AT_ONCE>() else {
@@ -84,12 +84,12 @@ impl Tables {
     }
 }
 
-fn at_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> Values {
+fn at_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> TableValues {
     MOMENTUM_PIECES.nodes(piece).iter().map(|log| functions(log.exp())).collect()
 }
 
 /// The same, interpolated from [`FEWER_NODES`].
-fn from_fewer_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> Values {
+fn from_fewer_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> TableValues {
     let fewer = Pieces::<FEWER_NODES>::new(MOMENTUM_PIECES.lower_edge(piece), PIECE_WIDTH, 1);
     let known = fewer.nodes(0).map(|log| functions(log.exp()));
     let at = |log: f64| {

@@ -35,7 +35,8 @@ fn outputs<const N: usize>(rows: &mut [[f64; N]; 3]) -> Outputs<'_> {
 /// The strict, subtracted and tuned rate.
 fn resummed(basis: &Basis, coefficients: &Coefficients, k: f64) -> [f64; 3] {
     let mut rates = [[f64::NAN]; 3];
-    Row::new(&Tables::new(basis.clone()), &[k]).write(coefficients, &mut outputs(&mut rates));
+    ScatteringRow::new(&Tables::new(basis.clone()), &[k])
+        .write(coefficients, &mut outputs(&mut rates));
     rates.map(|[rate]| rate)
 }
 
@@ -124,7 +125,7 @@ fn a_contact_term_has_its_classical_limit() {
 fn a_value_does_not_depend_on_its_neighbours() {
     let table = Tables::new(basis(1, Statistics::Boson, Vec::new()));
     let momenta: Vec<f64> = (1..=21).map(|i| 0.37 * f64::from(i)).collect();
-    let mut row = Row::new(&table, &momenta);
+    let mut row = ScatteringRow::new(&table, &momenta);
     let mut rows = [[0.0; 21]; 3];
     for mass in [0.01, 3.0, 0.8] {
         row.write(&pole(mass, [1.0, 2.0]), &mut outputs(&mut rows));

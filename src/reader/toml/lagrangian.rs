@@ -6,7 +6,7 @@ use crate::error::{Error, Result, Span};
 use crate::input::{Node, Table};
 use crate::model::terms::minimal;
 use crate::model::terms::minimal::{Gravity, KAPPA};
-use crate::model::terms::supersymmetry::{Goldstino, Superfields, Vector};
+use crate::model::terms::supersymmetry::{Goldstino, Superfields, VectorSuperfield};
 use crate::model::{FieldKind, FieldTheory, Operator};
 use crate::reader::notation::{Notation, Symbols};
 
@@ -102,8 +102,8 @@ impl Vocabulary<'_> {
     }
 
     /// The vector superfield of the group that has this name.
-    fn vector_superfield(&self, name: &Span) -> Result<Vector> {
-        let group_name = |vector: Vector| &self.model.groups[vector.group].name;
+    fn vector_superfield(&self, name: &Span) -> Result<VectorSuperfield> {
+        let group_name = |vector: VectorSuperfield| &self.model.groups[vector.group].name;
         let found = self.superfields.vectors().find(|&vector| group_name(vector) == name.text());
         found.ok_or_else(|| {
             let known = self.superfields.vectors().map(group_name);

@@ -1,7 +1,7 @@
 //! The bound on the absolute error of each kind of value, as the manual states it under "Resuming
 //! after an upgrade". It is `None` for what is not a result.
 
-use crate::cosmology::{Observable, Reached};
+use crate::cosmology::{Observable, RelicResult};
 use crate::rate::Integrator;
 use crate::scan::plan::Plan;
 use crate::scan::quantity::Quantity;
@@ -37,13 +37,13 @@ pub fn of_rate(plan: &Plan, quantity: Quantity, value: f64, largest_rate: f64) -
 /// For an observable of a relic, or one value of its spectrum.
 pub fn of_relic(
     plan: &Plan,
-    relic: Option<&Reached>,
+    relic: Option<&RelicResult>,
     observable: Observable,
     value: f64,
 ) -> Option<f64> {
     let relative = match relic {
         _ if !plan.choices.model.vacuum.in_rate => RELIC_WITHOUT_MASSES,
-        Some(Reached { abundance, .. })
+        Some(RelicResult { abundance, .. })
             if abundance.fate.loss_term && abundance.is_near_equilibrium() =>
         {
             LOSS_TERM_WITH_MASSES

@@ -1,7 +1,7 @@
 //! Computes some values of a file again, to see whether another method gave the same ones.
 
 use super::{Earlier, REMEDY, accuracy};
-use crate::cosmology::{Outcome, Reached};
+use crate::cosmology::{RelicResult, SolveOutcome};
 use crate::error::{Error, Result};
 use crate::point::Point;
 use crate::rate::Scheme;
@@ -96,12 +96,12 @@ impl Probe<'_> {
     }
 
     /// `None` if the point has no relic.
-    fn relic_at(&self, point: &Point, scheme: Scheme) -> Result<Option<Reached>> {
+    fn relic_at(&self, point: &Point, scheme: Scheme) -> Result<Option<RelicResult>> {
         let is_stopped = || self.worker.is_stopped();
         let mut relic = relic(self.worker, None).stopping_when(&is_stopped);
         let outcomes = relic.outcomes(None, point, &[scheme.resummation()]).unwrap_or_default();
         self.worker.end_step()?;
-        Ok(outcomes.first().and_then(Outcome::reached).cloned())
+        Ok(outcomes.first().and_then(SolveOutcome::reached).cloned())
     }
 
     /// For any work but relics.

@@ -1,6 +1,6 @@
 //! The terms that a vector superfield adds to those of its gauge boson.
 
-use super::{Superfields, Vector};
+use super::{Superfields, VectorSuperfield};
 use crate::algebra::{Index, Poly};
 use crate::model::terms::builder::Builder;
 use crate::model::{FieldFactor, FieldTheory, Operator, Representation, Spin, Term};
@@ -17,7 +17,7 @@ impl Superfields {
     }
 
     /// −√2 g λᵃ (φ†Tᵃψ) + h.c., summed over the chiral superfields.
-    fn gaugino_couplings(&self, model: &FieldTheory, vector: Vector) -> Operator {
+    fn gaugino_couplings(&self, model: &FieldTheory, vector: VectorSuperfield) -> Operator {
         let coupling = Poly::parameter(&model.groups[vector.group].coupling);
         let factor = -(&Poly::root(2, 1) * &coupling);
         let mut builder = Builder::new(model);
@@ -38,7 +38,7 @@ impl Superfields {
     }
 
     /// −½ DᵃDᵃ.
-    fn d_term_potential(&self, model: &FieldTheory, vector: Vector) -> Operator {
+    fn d_term_potential(&self, model: &FieldTheory, vector: VectorSuperfield) -> Operator {
         let group = &model.groups[vector.group];
         let gaugino = &model.fields[vector.gaugino];
         let mut builder = Builder::new(model);

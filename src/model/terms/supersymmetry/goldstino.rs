@@ -3,7 +3,7 @@
 //! Supersymmetry is broken by the spurion X = √2 θG + θ²F. A soft term is the θ² part of X/F times
 //! a superfield, where the θ² comes from X. Taking one θ from each of the two gives the term in G.
 
-use super::{Superfields, Vector};
+use super::{Superfields, VectorSuperfield};
 use crate::algebra::{Poly, Rational, dirac};
 use crate::error::Span;
 use crate::model::terms::builder::Builder;
@@ -24,7 +24,7 @@ impl Superfields {
         &self,
         model: &FieldTheory,
         goldstino: &Goldstino,
-        vector: Vector,
+        vector: VectorSuperfield,
         mass: &Poly,
         span: &Span,
     ) -> Operator {

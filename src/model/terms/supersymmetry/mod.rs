@@ -24,7 +24,7 @@ pub struct Chiral {
 
 /// A vector superfield: a gauge group with the field of its gaugino, a Majorana fermion.
 #[derive(Clone, Copy)]
-pub struct Vector {
+pub struct VectorSuperfield {
     pub group: usize,
     pub gaugino: usize,
 }
@@ -38,8 +38,8 @@ pub struct Superfields {
 }
 
 impl Superfields {
-    pub fn vectors(&self) -> impl Iterator<Item = Vector> {
-        self.vectors.iter().map(|&(group, gaugino)| Vector { group, gaugino })
+    pub fn vectors(&self) -> impl Iterator<Item = VectorSuperfield> {
+        self.vectors.iter().map(|&(group, gaugino)| VectorSuperfield { group, gaugino })
     }
 
     /// The superpartner of a field.

@@ -5,7 +5,7 @@ use std::f64::consts::{EULER_GAMMA, PI};
 
 use num_complex::Complex64;
 
-use super::Wave;
+use super::PartialWave;
 use crate::integrand::VertexShape;
 use crate::model::{Statistics, VertexKind};
 
@@ -54,8 +54,8 @@ impl Waves {
 
     /// (2/π) ∫ b db iU ψ₀ ψ, for waves that go as −ln b or 1/b. Its imaginary part is S or P, less
     /// the value at U = 0.
-    pub fn induced(&self, wave: Wave, w: f64, strength: f64) -> Complex64 {
-        let order = if wave == Wave::P { 1.0 } else { 0.0 };
+    pub fn induced(&self, wave: PartialWave, w: f64, strength: f64) -> Complex64 {
+        let order = if wave == PartialWave::P { 1.0 } else { 0.0 };
         // The state is ψ₀, its slope in ln b, ψ, its slope, and the integral.
         let slopes = |point: usize, state: [Complex64; 5]| {
             let free = order + w * self.squares[point];
@@ -85,7 +85,7 @@ impl Waves {
             point += 2;
         }
         let [_, free_slope, _, slope, integral] = state;
-        let square = if wave == Wave::P { self.squares[point] } else { Complex64::ONE };
+        let square = if wave == PartialWave::P { self.squares[point] } else { Complex64::ONE };
         2.0 / PI * integral / (free_slope * slope * square)
     }
 }
@@ -155,7 +155,7 @@ pub fn rate(shape: &VertexShape, energy: f64) -> Rate {
             if w < 0.0 {
                 rate.decay += weight * (flip - transverse * w);
             }
-            for (wave, factor) in [(Wave::S, flip), (Wave::P, transverse)] {
+            for (wave, factor) in [(PartialWave::S, flip), (PartialWave::P, transverse)] {
                 if factor != 0.0 {
                     let strength = 2.0 * energy * (x * y).abs();
                     rate.induced += weight * factor * waves.induced(wave, w, strength).im;

@@ -42,7 +42,7 @@ pub fn terms(level: &Level<'_>) -> Vec<f64> {
 }
 
 /// A node p₂ = q₋ + zq, where the incoming particle has the cosine x_p to q.
-struct Direction {
+struct AngularNode {
     z: f64,
     weight: f64,
     x_p: f64,
@@ -52,7 +52,7 @@ struct Direction {
 /// The integral over p₂ and φ, at one q₊ and some q₋ after another.
 struct IncomingPair {
     /// The rule is symmetric, so p₁ = q₀ − p₂ is the mirrored node.
-    directions: Vec<Direction>,
+    directions: Vec<AngularNode>,
     cosines: Vec<f64>,
     /// In each direction.
     occupations: Vec<ByStatistics<Lanes>>,
@@ -66,7 +66,7 @@ struct IncomingPair {
 impl IncomingPair {
     fn new(highest_power: usize, step: f64, knee: f64) -> Self {
         let rule = interval(step, 1.0, Knees { low: knee, high: knee });
-        let directions = rule.iter().map(|z| Direction {
+        let directions = rule.iter().map(|z| AngularNode {
             z: z.x,
             weight: z.weight,
             x_p: z.x - z.rest,
