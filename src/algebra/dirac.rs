@@ -74,7 +74,7 @@ pub enum Weyl {
 
 /// The end of a fermion line at which a Dirac spinor stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
+pub enum SpinorEnd {
     /// Ψ = (ξ_α, η†^α̇), at the right end.
     Column,
     /// Ψ̄ = (η^α, ξ†_α̇), at the left end.
@@ -90,7 +90,7 @@ pub enum Conjugation {
 
 /// M in Ψ′_α = M_{αβ} Ψ_β, where Ψ′ is Ψ as a column or as a row. When conjugated, it is Ψᶜ as a
 /// column or Ψ̄ as a row, and M acts on the conjugated components of Ψ.
-pub fn rearrangement(conjugation: Conjugation, layout: Layout) -> Tensor<Gaussian> {
+pub fn rearrangement(conjugation: Conjugation, layout: SpinorEnd) -> Tensor<Gaussian> {
     let weyl = Index { id: 0, range: 2 };
     let new = Index { id: 1, range: 4 };
     let old = Index { id: 2, range: 4 };
@@ -103,7 +103,7 @@ pub fn rearrangement(conjugation: Conjugation, layout: Layout) -> Tensor<Gaussia
         };
         let factors = [
             embedding(after, layout).at(&[weyl, new]),
-            embedding(before, Layout::Column).at(&[weyl, old]),
+            embedding(before, SpinorEnd::Column).at(&[weyl, old]),
         ];
         let block = contract(&factors, &[new, old]).expect("it has two entries");
         entries.extend_from_slice(block.entries());
@@ -114,16 +114,16 @@ pub fn rearrangement(conjugation: Conjugation, layout: Layout) -> Tensor<Gaussia
 /// Places a Weyl spinor in Ψ = (ξ_α, η†^α̇) or in Ψ̄ = (η^α, ξ†_α̇), with indices (Weyl, Dirac).
 ///
 /// Weyl spinors carry a lower index; ε^{12} = 1 raises it.
-pub fn embedding(weyl: Weyl, layout: Layout) -> Tensor<Gaussian> {
+pub fn embedding(weyl: Weyl, layout: SpinorEnd) -> Tensor<Gaussian> {
     let offset = match weyl {
         Weyl::Undotted => 0,
         Weyl::Dotted => 2,
     };
     match (weyl, layout) {
-        (Weyl::Undotted, Layout::Column) | (Weyl::Dotted, Layout::Row) => {
+        (Weyl::Undotted, SpinorEnd::Column) | (Weyl::Dotted, SpinorEnd::Row) => {
             Tensor::new([([0, offset], ONE), ([1, offset + 1], ONE)])
         }
-        (Weyl::Undotted, Layout::Row) | (Weyl::Dotted, Layout::Column) => {
+        (Weyl::Undotted, SpinorEnd::Row) | (Weyl::Dotted, SpinorEnd::Column) => {
             Tensor::new([([1, offset], ONE), ([0, offset + 1], -ONE)])
         }
     }
@@ -161,8 +161,8 @@ mod tests {
 
     #[test]
     fn the_bar_of_a_spinor_brings_gamma0() {
-        assert_eq!(rearrangement(Conjugation::Plain, Layout::Column), Tensor::identity(4));
+        assert_eq!(rearrangement(Conjugation::Plain, SpinorEnd::Column), Tensor::identity(4));
         let gamma0 = Tensor::new([[0, 2], [1, 3], [2, 0], [3, 1]].map(|place| (place, ONE)));
-        assert_eq!(rearrangement(Conjugation::Conjugate, Layout::Row), gamma0);
+        assert_eq!(rearrangement(Conjugation::Conjugate, SpinorEnd::Row), gamma0);
     }
 }

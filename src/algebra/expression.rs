@@ -77,7 +77,7 @@ pub fn parse(text: &Span) -> Result<Expression> {
 
 /// A field cannot be in a denominator, so it ends one: `1/L bar(X) X` is (1/L) X̄X.
 pub fn parse_with_fields(text: &Span, is_field: IsField<'_>) -> Result<Expression> {
-    let mut parser = Parser { tokens: tokenize(text)?, at: 0, depth: 0, is_field };
+    let mut parser = FormulaParser { tokens: tokenize(text)?, at: 0, depth: 0, is_field };
     let expression = parser.sum()?;
     match parser.token() {
         Token::End => Ok(expression),
@@ -93,14 +93,14 @@ pub fn parse_with_fields(text: &Span, is_field: IsField<'_>) -> Result<Expressio
 /// power   = sign power | atom ["^" power]
 /// atom    = number | "h.c." | name "(" sum ")" | name ["[" subscripts "]"] | "(" sum ")"
 /// ```
-struct Parser<'a> {
+struct FormulaParser<'a> {
     tokens: Vec<(Token, Span)>,
     at: usize,
     depth: usize,
     is_field: IsField<'a>,
 }
 
-impl Parser<'_> {
+impl FormulaParser<'_> {
     fn token(&self) -> &Token {
         let (token, _) = &self.tokens[self.at];
         token

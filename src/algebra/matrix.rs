@@ -14,7 +14,7 @@ pub struct Matrix {
 }
 
 /// Of a system of linear equations.
-pub struct Solution {
+pub struct LinearSolution {
     pub values: Vec<Poly>,
     /// Of the independent rows. The values hold only where it is not zero.
     pub determinant: Poly,
@@ -103,7 +103,7 @@ impl Matrix {
 
     /// A solution x of A x = b by Cramer's rule, for a positive semi-definite A and a b in its
     /// range. The rows that depend on earlier ones get x = 0.
-    pub fn solve(&self, right_side: &[Poly]) -> Solution {
+    pub fn solve(&self, right_side: &[Poly]) -> LinearSolution {
         let mut independent = Vec::new();
         for row in 0..self.size {
             independent.push(row);
@@ -124,7 +124,7 @@ impl Matrix {
             solution[unknown] =
                 numerator.divide(&determinant).unwrap_or_else(|| &numerator * &inverse);
         }
-        Solution { values: solution, determinant }
+        LinearSolution { values: solution, determinant }
     }
 }
 

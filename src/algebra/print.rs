@@ -14,7 +14,7 @@ pub enum Style {
 
 /// A signed quotient of two products.
 #[derive(Default)]
-struct Fraction {
+struct Quotient {
     negative: bool,
     above: Vec<String>,
     below: Vec<String>,
@@ -59,7 +59,7 @@ impl Style {
 
     /// Several shapes in a bracket, after what their coefficients share: a single term, and a sum
     /// too if they are proportional.
-    fn bracketed(self, terms: &[ShapeTerm]) -> Fraction {
+    fn bracketed(self, terms: &[ShapeTerm]) -> Quotient {
         let first = terms[0].coefficient.primitive();
         let proportional = terms.iter().all(|term| term.coefficient.primitive() == first);
         let inside = |term: &ShapeTerm, scale: &Poly| {
@@ -80,13 +80,13 @@ impl Style {
         whole
     }
 
-    fn shaped(self, coefficient: &Poly, shape: &Shape) -> Fraction {
+    fn shaped(self, coefficient: &Poly, shape: &Shape) -> Quotient {
         let mut fraction = self.factored(coefficient);
         self.append_shape(&mut fraction, shape);
         fraction
     }
 
-    fn factored(self, poly: &Poly) -> Fraction {
+    fn factored(self, poly: &Poly) -> Quotient {
         let content = poly.content();
         let (monomial, coefficient) = &content.terms()[0];
         let mut fraction = self.term(monomial, coefficient);
@@ -104,8 +104,8 @@ impl Style {
         self.sum(terms.map(|(monomial, coefficient)| self.term(monomial, coefficient)))
     }
 
-    fn term(self, monomial: &Monomial, coefficient: &Rational) -> Fraction {
-        let mut fraction = Fraction { negative: coefficient.is_negative(), ..Fraction::default() };
+    fn term(self, monomial: &Monomial, coefficient: &Rational) -> Quotient {
+        let mut fraction = Quotient { negative: coefficient.is_negative(), ..Quotient::default() };
         let unless_one = |digits: String| (digits != "1").then_some(digits);
         fraction.above.extend(unless_one(coefficient.numerator().abs().to_string()));
         fraction.below.extend(unless_one(coefficient.denominator().to_string()));
@@ -148,7 +148,7 @@ impl Style {
         }
     }
 
-    fn append(self, fraction: &mut Fraction, base: String, power: i32) {
+    fn append(self, fraction: &mut Quotient, base: String, power: i32) {
         let side = if power < 0 { &mut fraction.below } else { &mut fraction.above };
         match (power.abs(), self) {
             (0, _) => {}
@@ -158,14 +158,14 @@ impl Style {
         }
     }
 
-    fn append_powers(self, fraction: &mut Fraction, Powers { s, t, u }: Powers) {
+    fn append_powers(self, fraction: &mut Quotient, Powers { s, t, u }: Powers) {
         for (name, power) in [("s", s), ("t", t), ("u", u)] {
             self.append(fraction, name.into(), power);
         }
     }
 
     /// Multiplies by a shape, with a variable that its terms share kept outside: (s² + u²)/t.
-    fn append_shape(self, fraction: &mut Fraction, shape: &Shape) {
+    fn append_shape(self, fraction: &mut Quotient, shape: &Shape) {
         let shared = |power: fn(&Powers) -> i32| {
             let first = power(&shape[0]);
             if shape.iter().all(|other| power(other) == first) { first } else { 0 }
@@ -179,7 +179,7 @@ impl Style {
             // Poles in t come first, then poles in u.
             inside.sort_by_key(|p| (p.t >= 0, p.u >= 0));
             let terms = inside.into_iter().map(|powers| {
-                let mut term = Fraction::default();
+                let mut term = Quotient::default();
                 self.append_powers(&mut term, powers);
                 term
             });
@@ -195,9 +195,9 @@ impl Style {
         }
     }
 
-    fn sum(self, terms: impl IntoIterator<Item = Fraction>) -> String {
+    fn sum(self, terms: impl IntoIterator<Item = Quotient>) -> String {
         let mut text = String::new();
-        for Fraction { negative, above, below } in terms {
+        for Quotient { negative, above, below } in terms {
             text += match (text.is_empty(), negative) {
                 (true, false) => "",
                 (true, true) => "-",

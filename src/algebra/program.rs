@@ -16,11 +16,11 @@ pub struct Register(pub usize);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Program {
     inputs: Vec<String>,
-    steps: Vec<Step>,
+    steps: Vec<Instruction>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Step {
+enum Instruction {
     Power(Register, i32),
     Call(Function, Register),
     /// Σ number · Π registers.
@@ -33,7 +33,7 @@ impl Program {
     }
 
     /// The register of a step, which is added unless it is there already.
-    fn push(&mut self, step: Step) -> Register {
+    fn push(&mut self, step: Instruction) -> Register {
         let position = self.steps.iter().position(|known| *known == step).unwrap_or_else(|| {
             self.steps.push(step);
             self.steps.len() - 1
@@ -48,7 +48,7 @@ impl Program {
         for (monomial, coefficient) in poly.terms() {
             terms.push(self.compile_term(monomial, coefficient));
         }
-        self.push(Step::Sum(terms))
+        self.push(Instruction::Sum(terms))
     }
 
     /// A term as a number times a product of registers.
@@ -71,10 +71,14 @@ impl Program {
                 }
                 Symbol::Call(function, argument) => {
                     let argument = self.compile(argument);
-                    self.push(Step::Call(*function, argument))
+                    self.push(Instruction::Call(*function, argument))
                 }
             };
-            factors.push(if *power == 1 { base } else { self.push(Step::Power(base, *power)) });
+            factors.push(if *power == 1 {
+                base
+            } else {
+                self.push(Instruction::Power(base, *power))
+            });
         }
         (number, factors)
     }
@@ -87,14 +91,16 @@ impl Program {
         let mut in_range = true;
         for step in &self.steps {
             let value = match step {
-                Step::Power(Register(base), power) => {
+                Instruction::Power(Register(base), power) => {
                     let base = registers[*base];
                     let value = base.powi(*power);
                     in_range &= base == 0.0 || is_moderate(value);
                     value
                 }
-                Step::Call(function, Register(argument)) => function.at(registers[*argument]),
-                Step::Sum(terms) => {
+                Instruction::Call(function, Register(argument)) => {
+                    function.at(registers[*argument])
+                }
+                Instruction::Sum(terms) => {
                     let mut sum = 0.0;
                     for (number, factors) in terms {
                         let mut product = *number;
@@ -123,9 +129,11 @@ impl Program {
                 factors.fold(Wide::from(*number), Wide::mul)
             };
             let value = match step {
-                Step::Power(Register(base), power) => registers[*base].powi(*power),
-                Step::Call(function, Register(argument)) => registers[*argument].apply(*function),
-                Step::Sum(terms) => terms.iter().map(term).fold(Wide::from(0.0), Wide::add),
+                Instruction::Power(Register(base), power) => registers[*base].powi(*power),
+                Instruction::Call(function, Register(argument)) => {
+                    registers[*argument].apply(*function)
+                }
+                Instruction::Sum(terms) => terms.iter().map(term).fold(Wide::from(0.0), Wide::add),
             };
             registers.push(value);
         }

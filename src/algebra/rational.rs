@@ -12,11 +12,11 @@ use dashu_ratio::RBig;
 
 /// A fraction in lowest terms, with a positive denominator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Rational(Value);
+pub struct Rational(Storage);
 
 /// Nearly every coefficient is small, and machine integers are several times faster.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Value {
+enum Storage {
     /// Whenever both parts fit in 32 bits. Then a d + b c cannot overflow 64 bits.
     Small {
         numerator: i64,
@@ -40,10 +40,10 @@ impl Rational {
         }
         if denominator > 0 && i32::try_from(numerator).is_ok() && i32::try_from(denominator).is_ok()
         {
-            return Self(Value::Small { numerator, denominator });
+            return Self(Storage::Small { numerator, denominator });
         }
         if denominator == 1 {
-            return Self(Value::Large(numerator.into()));
+            return Self(Storage::Large(numerator.into()));
         }
         Self::from_big(RBig::from_parts_signed(numerator.into(), denominator.into()))
     }
@@ -56,27 +56,27 @@ impl Rational {
     fn from_big(value: RBig) -> Self {
         Self(match (i32::try_from(value.numerator()), i32::try_from(value.denominator())) {
             (Ok(numerator), Ok(denominator)) => {
-                Value::Small { numerator: numerator.into(), denominator: denominator.into() }
+                Storage::Small { numerator: numerator.into(), denominator: denominator.into() }
             }
-            _ => Value::Large(value),
+            _ => Storage::Large(value),
         })
     }
 
     fn big(&self) -> Cow<'_, RBig> {
         match self.0 {
-            Value::Small { numerator, denominator: 1 } => Cow::Owned(numerator.into()),
-            Value::Small { numerator, denominator } => {
+            Storage::Small { numerator, denominator: 1 } => Cow::Owned(numerator.into()),
+            Storage::Small { numerator, denominator } => {
                 Cow::Owned(RBig::from_parts_signed(numerator.into(), denominator.into()))
             }
-            Value::Large(ref value) => Cow::Borrowed(value),
+            Storage::Large(ref value) => Cow::Borrowed(value),
         }
     }
 
     /// The numerator and the denominator, if both are small.
     fn small(&self) -> Option<(i64, i64)> {
         match self.0 {
-            Value::Small { numerator, denominator } => Some((numerator, denominator)),
-            Value::Large(_) => None,
+            Storage::Small { numerator, denominator } => Some((numerator, denominator)),
+            Storage::Large(_) => None,
         }
     }
 
@@ -102,23 +102,23 @@ impl Rational {
 
     pub fn is_integer(&self) -> bool {
         match &self.0 {
-            Value::Small { denominator, .. } => *denominator == 1,
-            Value::Large(value) => value.is_int(),
+            Storage::Small { denominator, .. } => *denominator == 1,
+            Storage::Large(value) => value.is_int(),
         }
     }
 
     /// It carries the sign.
     pub fn numerator(&self) -> Integer {
         match &self.0 {
-            Value::Small { numerator, .. } => Integer((*numerator).into()),
-            Value::Large(value) => Integer(value.numerator().clone()),
+            Storage::Small { numerator, .. } => Integer((*numerator).into()),
+            Storage::Large(value) => Integer(value.numerator().clone()),
         }
     }
 
     pub fn denominator(&self) -> Integer {
         match &self.0 {
-            Value::Small { denominator, .. } => Integer((*denominator).into()),
-            Value::Large(value) => Integer(value.denominator().clone().into()),
+            Storage::Small { denominator, .. } => Integer((*denominator).into()),
+            Storage::Large(value) => Integer(value.denominator().clone().into()),
         }
     }
 

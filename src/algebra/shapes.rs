@@ -19,7 +19,7 @@ pub struct ShapeTerm {
 }
 
 /// A function of s, t and u, by the weights of its partial fractions.
-type Vector = BTreeMap<Powers, Rational>;
+type PartialFractions = BTreeMap<Powers, Rational>;
 
 /// Past this degree the shapes are too many to search, and partial fractions serve.
 const HIGHEST_DEGREE: i32 = 4;
@@ -35,7 +35,7 @@ pub fn decompose(function: &Squared) -> Vec<ShapeTerm> {
     let mut terms = Vec::new();
     for degree in function.degrees() {
         let fractions = function.terms().filter(|(powers, _)| powers.degree() == degree);
-        let mut vectors: BTreeMap<&Monomial, Vector> = BTreeMap::new();
+        let mut vectors: BTreeMap<&Monomial, PartialFractions> = BTreeMap::new();
         for (powers, coefficient) in fractions.clone() {
             for (monomial, weight) in coefficient.terms() {
                 vectors.entry(monomial).or_default().insert(powers, weight.clone());
@@ -53,11 +53,14 @@ pub fn decompose(function: &Squared) -> Vec<ShapeTerm> {
 }
 
 /// Σ monomial · vector in the simplest shapes: a constant first, then the costliest shape.
-fn in_shapes(degree: i32, vectors: &BTreeMap<&Monomial, Vector>) -> Option<Vec<ShapeTerm>> {
+fn in_shapes(
+    degree: i32,
+    vectors: &BTreeMap<&Monomial, PartialFractions>,
+) -> Option<Vec<ShapeTerm>> {
     if !(0..=HIGHEST_DEGREE).contains(&degree) {
         return None;
     }
-    let search = Search::new(degree, vectors);
+    let search = BasisSearch::new(degree, vectors);
     let basis = search.simplest_basis()?;
     let mut terms = Vec::new();
     for &position in &basis.chosen {
@@ -75,29 +78,29 @@ fn in_shapes(degree: i32, vectors: &BTreeMap<&Monomial, Vector>) -> Option<Vec<S
 }
 
 /// The candidates for a basis of some functions.
-struct Search {
+struct BasisSearch {
     /// Simplest first.
     shapes: Vec<Shape>,
     /// Each shape in partial fractions.
-    images: Vec<Vector>,
+    images: Vec<PartialFractions>,
     /// The part of each image outside the span of the functions.
-    outside: Vec<Vector>,
+    outside: Vec<PartialFractions>,
     /// The dimension of that span.
     dimension: usize,
 }
 
 /// Independent shapes whose span holds the functions.
 #[derive(Default)]
-struct Basis {
-    /// Positions in [`Search::shapes`].
+struct ShapeBasis {
+    /// Positions in [`BasisSearch::shapes`].
     chosen: Vec<usize>,
-    space: Space,
+    space: EchelonSpace,
 }
 
-impl Search {
-    fn new(degree: i32, vectors: &BTreeMap<&Monomial, Vector>) -> Self {
+impl BasisSearch {
+    fn new(degree: i32, vectors: &BTreeMap<&Monomial, PartialFractions>) -> Self {
         let mut lowest = Powers::new(0, 0, 0);
-        let mut span = Space::default();
+        let mut span = EchelonSpace::default();
         for vector in vectors.values() {
             span.include(vector);
             for &Powers { s, t, u } in vector.keys() {
@@ -105,18 +108,18 @@ impl Search {
             }
         }
         let shapes = candidates(degree, lowest);
-        let images: Vec<Vector> = shapes.iter().map(image).collect();
+        let images: Vec<PartialFractions> = shapes.iter().map(image).collect();
         let outside = images.iter().map(|image| span.reduce(image).rest).collect();
         Self { shapes, images, outside, dimension: span.rows.len() }
     }
 
     /// Shapes outside the functions' own span may be needed too: tries none, one, then two.
-    fn simplest_basis(&self) -> Option<Basis> {
+    fn simplest_basis(&self) -> Option<ShapeBasis> {
         if let Some(basis) = self.basis_with(&[]) {
             return Some(basis);
         }
         let total_cost =
-            |basis: &Basis| basis.chosen.iter().map(|&i| cost(&self.shapes[i])).sum::<i32>();
+            |basis: &ShapeBasis| basis.chosen.iter().map(|&i| cost(&self.shapes[i])).sum::<i32>();
         let with_one = (0..self.shapes.len()).filter_map(|i| self.basis_with(&[i]));
         if let Some(basis) = with_one.min_by_key(total_cost) {
             return Some(basis);
@@ -126,12 +129,12 @@ impl Search {
     }
 
     /// The simplest basis of the span of the functions and the `extra` shapes, if shapes make one.
-    fn basis_with(&self, extra: &[usize]) -> Option<Basis> {
-        let mut added = Space::default();
+    fn basis_with(&self, extra: &[usize]) -> Option<ShapeBasis> {
+        let mut added = EchelonSpace::default();
         for &position in extra {
             added.include(&self.outside[position]);
         }
-        let mut basis = Basis::default();
+        let mut basis = ShapeBasis::default();
         for (position, image) in self.images.iter().enumerate() {
             if added.contains(&self.outside[position]) && !basis.space.contains(image) {
                 basis.space.include(image);
@@ -180,34 +183,34 @@ fn orbits(own: Powers) -> [Vec<Powers>; 5] {
     ]
 }
 
-fn image(shape: &Shape) -> Vector {
+fn image(shape: &Shape) -> PartialFractions {
     let sum = Squared::of(&shape.iter().map(|&p| (Rational::one(), p)).collect::<Vec<_>>());
     sum.terms().filter_map(|(powers, c)| Some((powers, c.as_rational()?))).collect()
 }
 
 /// The span of some vectors, in echelon form.
 #[derive(Default)]
-struct Space {
-    rows: Vec<Row>,
+struct EchelonSpace {
+    rows: Vec<EchelonRow>,
 }
 
-struct Row {
-    vector: Vector,
+struct EchelonRow {
+    vector: PartialFractions,
     /// Its expansion in the independent vectors that were included.
     origin: Vec<Rational>,
 }
 
-/// A vector, split by a [`Space`].
+/// A vector, split by a [`EchelonSpace`].
 struct Reduction {
     /// The part outside the span.
-    rest: Vector,
+    rest: PartialFractions,
     /// The part inside, in the independent vectors that were included.
     expansion: Vec<Rational>,
 }
 
-impl Space {
+impl EchelonSpace {
     /// Gaussian elimination, with the first entry of each row as its pivot.
-    fn reduce(&self, vector: &Vector) -> Reduction {
+    fn reduce(&self, vector: &PartialFractions) -> Reduction {
         let mut rest = vector.clone();
         let mut expansion = vec![Rational::zero(); self.rows.len()];
         for row in &self.rows {
@@ -224,15 +227,15 @@ impl Space {
         Reduction { rest, expansion }
     }
 
-    fn contains(&self, vector: &Vector) -> bool {
+    fn contains(&self, vector: &PartialFractions) -> bool {
         self.reduce(vector).rest.is_empty()
     }
 
-    fn include(&mut self, vector: &Vector) {
+    fn include(&mut self, vector: &PartialFractions) {
         let Reduction { rest, expansion } = self.reduce(vector);
         if !rest.is_empty() {
             let origin = expansion.into_iter().map(|value| -value).chain([Rational::one()]);
-            self.rows.push(Row { vector: rest, origin: origin.collect() });
+            self.rows.push(EchelonRow { vector: rest, origin: origin.collect() });
         }
     }
 }

@@ -133,7 +133,8 @@ pub fn contract<T: Number>(factors: &[Factor<T>], outputs: &[Index]) -> Result<T
         }
     }
     let mut pending: Vec<&Factor<T>> = factors.iter().chain(&free).collect();
-    let mut product = Product { bound: Vec::new(), rows: vec![(Components::new(), T::unit())] };
+    let mut product =
+        TensorProduct { bound: Vec::new(), rows: vec![(Components::new(), T::unit())] };
     // The factor that brings the fewest new values goes next, which keeps the rows few.
     while let Some(next) = pending.iter().position_min_by_key(|factor| product.growth(factor)) {
         product.multiply(pending.swap_remove(next))?;
@@ -146,7 +147,7 @@ pub fn contract<T: Number>(factors: &[Factor<T>], outputs: &[Index]) -> Result<T
 }
 
 /// A product of factors with no index summed yet, as a table of its nonzero entries.
-struct Product<T> {
+struct TensorProduct<T> {
     /// The index of each column.
     bound: Vec<Index>,
     rows: Vec<(Components, T)>,
@@ -158,7 +159,7 @@ struct Shared {
     column: usize,
 }
 
-impl<T: Number> Product<T> {
+impl<T: Number> TensorProduct<T> {
     fn column(&self, index: &Index) -> Option<usize> {
         self.bound.iter().position(|other| other == index)
     }

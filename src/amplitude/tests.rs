@@ -9,11 +9,11 @@ use crate::algebra::testing::{poly, squared};
 use crate::algebra::{Poly, Squared};
 use crate::error::Span;
 use crate::model::{FieldTheory, Particle};
-use crate::reader::{Content, from_toml};
+use crate::reader::{ModelContent, from_toml};
 
 fn model(text: &str) -> FieldTheory {
     match from_toml(Span::whole("test", text), Path::new("")).map(|file| file.content) {
-        Ok(Content::Lagrangian(model)) => model,
+        Ok(ModelContent::Lagrangian(model)) => model,
         Ok(_) => panic!("not a Lagrangian"),
         Err(error) => panic!("{error}"),
     }

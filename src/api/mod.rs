@@ -52,7 +52,7 @@ impl ModelSource {
     #[cfg(feature = "python")]
     pub fn derive_unless_base(&self) -> Result<Option<Derivation>> {
         let file = self.read()?;
-        if matches!(&file.content, reader::Content::Lagrangian(theory) if theory.produced.is_none())
+        if matches!(&file.content, reader::ModelContent::Lagrangian(theory) if theory.produced.is_none())
         {
             return Ok(None);
         }

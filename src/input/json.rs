@@ -1,4 +1,4 @@
-//! JSON text to [`Node`]s. Raw values borrow from the text, which gives their positions.
+//! JSON text to [`InputNode`]s. Raw values borrow from the text, which gives their positions.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -7,10 +7,10 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::lookalike_error;
-use super::node::{Entry, Node, Value, locate, repeated_key};
+use super::node::{InputNode, TableEntry, Value, locate, repeated_key};
 use crate::error::{Error, Result, Span};
 
-pub fn parse_json(file: &Span) -> Result<Node> {
+pub fn parse_json(file: &Span) -> Result<InputNode> {
     // A full parse first: it reports bad syntax and bounds the nesting.
     let invalid = |error| syntax_error(file, &error);
     serde_json::from_str::<serde_json::Value>(file.text()).map_err(invalid)?;
@@ -29,24 +29,24 @@ fn syntax_error(file: &Span, error: &serde_json::Error) -> Error {
     })
 }
 
-struct Member<'a> {
+struct JsonMember<'a> {
     key: &'a RawValue,
     value: &'a RawValue,
 }
 
 /// The members of an object, with repeated keys kept.
 #[derive(Default)]
-struct Object<'a> {
-    members: Vec<Member<'a>>,
+struct JsonObject<'a> {
+    members: Vec<JsonMember<'a>>,
 }
 
-impl<'a> Deserialize<'a> for Object<'a> {
+impl<'a> Deserialize<'a> for JsonObject<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_map(Object::default())
+        deserializer.deserialize_map(JsonObject::default())
     }
 }
 
-impl<'a> Visitor<'a> for Object<'a> {
+impl<'a> Visitor<'a> for JsonObject<'a> {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -55,7 +55,7 @@ impl<'a> Visitor<'a> for Object<'a> {
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
         while let Some((key, value)) = map.next_entry()? {
-            self.members.push(Member { key, value });
+            self.members.push(JsonMember { key, value });
         }
         Ok(self)
     }
@@ -66,7 +66,7 @@ fn reparse<'a, T: Deserialize<'a>>(text: &'a str) -> T {
     serde_json::from_str(text).expect("the whole file has been parsed once")
 }
 
-fn node(file: &Span, raw: &RawValue) -> Result<Node> {
+fn node(file: &Span, raw: &RawValue) -> Result<InputNode> {
     let text = raw.get();
     let span = file.around(text);
     let value = match text.as_bytes()[0] {
@@ -80,10 +80,10 @@ fn node(file: &Span, raw: &RawValue) -> Result<Node> {
         b'n' => Value::Other,
         _ => Value::Number(reparse(text)),
     };
-    Ok(Node { value, span })
+    Ok(InputNode { value, span })
 }
 
-fn table(file: &Span, object: Object<'_>) -> Result<Value> {
+fn table(file: &Span, object: JsonObject<'_>) -> Result<Value> {
     let mut seen = HashSet::new();
     let mut entries = Vec::new();
     for member in object.members {
@@ -91,7 +91,7 @@ fn table(file: &Span, object: Object<'_>) -> Result<Value> {
         if !seen.insert(key.text().to_owned()) {
             return Err(repeated_key(&key));
         }
-        entries.push(Entry { key, node: node(file, member.value)? });
+        entries.push(TableEntry { key, node: node(file, member.value)? });
     }
     Ok(Value::Table(entries))
 }
@@ -100,7 +100,7 @@ fn table(file: &Span, object: Object<'_>) -> Result<Value> {
 mod tests {
     use super::*;
 
-    fn parse(text: &str) -> Result<Node> {
+    fn parse(text: &str) -> Result<InputNode> {
         parse_json(&Span::whole("file", text))
     }
 

@@ -9,8 +9,10 @@ mod toml;
 
 pub use self::json::parse_json;
 pub use self::lookalike::lookalike_error;
-pub use self::node::{Entry, Node, Table, Value};
-pub use self::table::{Column, Heading, OtherColumn, Selection, parse_selection, read_selection};
+pub use self::node::{InputNode, Table, TableEntry, Value};
+pub use self::table::{
+    Column, Heading, OtherColumn, SelectedColumns, parse_selection, read_selection,
+};
 pub use self::text::read;
 pub use self::toml::parse_toml;
 

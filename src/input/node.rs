@@ -8,26 +8,26 @@ pub enum Value {
     String(Span),
     Number(f64),
     Boolean(bool),
-    List(Vec<Node>),
-    Table(Vec<Entry>),
+    List(Vec<InputNode>),
+    Table(Vec<TableEntry>),
     /// A date or a null, which no input uses.
     Other,
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct InputNode {
     pub value: Value,
     pub span: Span,
 }
 
 /// One key of a table. The text of `key` is the key without quotes.
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct TableEntry {
     pub key: Span,
-    pub node: Node,
+    pub node: InputNode,
 }
 
-impl Entry {
+impl TableEntry {
     /// Whether its key is this keyword, in any letter case.
     fn has_key(&self, keyword: &str) -> bool {
         self.key.text().eq_ignore_ascii_case(keyword)
@@ -42,7 +42,7 @@ pub(super) fn repeated_key(key: &Span) -> Error {
 /// The entries of a table, in the order written.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
-    pub entries: &'a [Entry],
+    pub entries: &'a [TableEntry],
     span: &'a Span,
 }
 
@@ -58,7 +58,7 @@ pub(super) fn locate(written: &Span, value: &str) -> Span {
     }
 }
 
-impl Node {
+impl InputNode {
     /// The error for a value of the wrong type.
     pub fn expected(&self, what: &str) -> Error {
         let found = match self.value {
@@ -113,7 +113,7 @@ impl Node {
     }
 
     /// The items of a list; any other value counts as a list of one.
-    pub fn items(&self) -> &[Node] {
+    pub fn items(&self) -> &[InputNode] {
         match &self.value {
             Value::List(items) => items,
             _ => std::slice::from_ref(self),
@@ -142,12 +142,12 @@ impl Node {
 
 impl<'a> Table<'a> {
     /// The value of a keyword, in any letter case.
-    pub fn get(&self, key: &str) -> Option<&'a Node> {
+    pub fn get(&self, key: &str) -> Option<&'a InputNode> {
         self.entries.iter().find(|entry| entry.has_key(key)).map(|entry| &entry.node)
     }
 
     /// The value of a key that must be there; `example` shows how to write it.
-    pub fn require(&self, key: &str, example: &str) -> Result<&'a Node> {
+    pub fn require(&self, key: &str, example: &str) -> Result<&'a InputNode> {
         self.get(key).ok_or_else(|| {
             let first_line_end = self.span.text().find('\n').unwrap_or(self.span.range.len());
             let place = self.span.slice(0..first_line_end);
@@ -156,7 +156,7 @@ impl<'a> Table<'a> {
     }
 
     /// The entries of the table under `key`: none if it is absent.
-    pub fn section(&self, key: &str) -> Result<&'a [Entry]> {
+    pub fn section(&self, key: &str) -> Result<&'a [TableEntry]> {
         match self.get(key) {
             Some(node) => Ok(node.table()?.entries),
             None => Ok(&[]),
@@ -183,7 +183,7 @@ mod tests {
     use super::*;
     use crate::input::parse_toml;
 
-    fn parse(text: &str) -> Node {
+    fn parse(text: &str) -> InputNode {
         parse_toml(&Span::whole("file", text)).unwrap()
     }
 

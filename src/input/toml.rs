@@ -1,16 +1,16 @@
-//! TOML text to [`Node`]s.
+//! TOML text to [`InputNode`]s.
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::node::{Entry, Node, Value, locate};
+use super::node::{InputNode, TableEntry, Value, locate};
 use super::{lookalike_error, plain_number};
 use crate::error::{Error, Result, Span};
 
-pub fn parse_toml(file: &Span) -> Result<Node> {
+pub fn parse_toml(file: &Span) -> Result<InputNode> {
     let text = respell_numbers(file.text());
     let root = DeTable::parse(&text).map_err(|error| syntax_error(file, &error))?;
-    Ok(Node { value: table(file, root.get_ref()), span: file.clone() })
+    Ok(InputNode { value: table(file, root.get_ref()), span: file.clone() })
 }
 
 fn syntax_error(file: &Span, error: &toml::de::Error) -> Error {
@@ -116,19 +116,19 @@ fn number_of_length(length: usize) -> String {
 fn table(file: &Span, table: &DeTable<'_>) -> Value {
     let mut pairs: Vec<_> = table.iter().collect();
     pairs.sort_by_key(|(key, _)| key.span().start);
-    let entries = pairs.into_iter().map(|(key, value)| Entry {
+    let entries = pairs.into_iter().map(|(key, value)| TableEntry {
         key: locate(&file.slice(key.span()), key.get_ref()),
         node: node(file, value),
     });
     Value::Table(entries.collect())
 }
 
-fn node(file: &Span, value: &Spanned<DeValue<'_>>) -> Node {
+fn node(file: &Span, value: &Spanned<DeValue<'_>>) -> InputNode {
     let span = file.slice(value.span());
     let value = match value.get_ref() {
         DeValue::String(text) => Value::String(locate(&span, text)),
         DeValue::Integer(_) | DeValue::Float(_) => {
-            // `inf` and `0x10` are refused by `Node::number`, if they are ever asked for.
+            // `inf` and `0x10` are refused by `InputNode::number`, if they are ever asked for.
             let number = plain_number(&span.text().replace('_', ""));
             Value::Number(number.unwrap_or(f64::NAN))
         }
@@ -137,7 +137,7 @@ fn node(file: &Span, value: &Spanned<DeValue<'_>>) -> Node {
         DeValue::Array(items) => Value::List(items.iter().map(|item| node(file, item)).collect()),
         DeValue::Table(entries) => table(file, entries),
     };
-    Node { value, span }
+    InputNode { value, span }
 }
 
 #[cfg(test)]
@@ -146,7 +146,7 @@ mod tests {
 
     use super::*;
 
-    fn parse(text: &str) -> Result<Node> {
+    fn parse(text: &str) -> Result<InputNode> {
         parse_toml(&Span::whole("file", text))
     }
 

@@ -7,7 +7,7 @@ use super::{CompiledModel, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Partner, Splittings};
-use crate::reader::{self, Content, FeynRulesOptions, ModelFile};
+use crate::reader::{self, FeynRulesOptions, ModelContent, ModelFile};
 use crate::remark::Remark;
 
 /// A model with its matrix elements derived, or read, and projected.
@@ -51,9 +51,9 @@ impl Derivation {
         let mut notes = Vec::new();
         let mut origin = None;
         let elements = match file.content {
-            Content::Elements(elements) => elements,
-            Content::ResultFile(text) => read(&text)?,
-            Content::Lagrangian(theory) => {
+            ModelContent::Elements(elements) => elements,
+            ModelContent::ResultFile(text) => read(&text)?,
+            ModelContent::Lagrangian(theory) => {
                 let mut rules = Rules::derive(&theory)?;
                 let production = rules.production()?;
                 warnings = rules.warnings;

@@ -4,7 +4,7 @@ use crate::error::Span;
 use crate::model::{FieldTheory, MatrixElements};
 
 /// What a model file gives.
-pub enum Content {
+pub enum ModelContent {
     Lagrangian(FieldTheory),
     Elements(MatrixElements),
     /// The JSON text of a result file, which `integrand` both writes and reads.
@@ -13,7 +13,7 @@ pub enum Content {
 
 /// What a MODEL argument stands for.
 pub struct ModelFile {
-    pub content: Content,
+    pub content: ModelContent,
     /// The text of the file, then that of each file that it builds on.
     pub texts: Vec<Span>,
 }

@@ -19,8 +19,8 @@ mod wolfram;
 use std::path::{Path, PathBuf};
 
 pub use self::bundled::{BUNDLED, BUNDLED_SUFFIX, bundled, description};
-pub use self::file::{Content, FeynRulesOptions, ModelFile};
-use self::source::{Format, ModelText};
+pub use self::file::{FeynRulesOptions, ModelContent, ModelFile};
+use self::source::{ModelFormat, ModelText};
 pub use self::toml::from_toml;
 pub use self::values::{positive, real, real_value};
 use crate::error::{Error, Result, Span};
@@ -32,7 +32,7 @@ pub fn load(name: &str, folder: &Path, reading: &FeynRulesOptions) -> Result<Mod
 
 /// Reads a text as if it were the file at this path.
 pub fn load_text(name: &str, text: &str, reading: &FeynRulesOptions) -> Result<ModelFile> {
-    let format = Format::of(name).unwrap_or(Format::Toml);
+    let format = ModelFormat::of(name).unwrap_or(ModelFormat::Toml);
     let folder = Path::new(name).parent().map(PathBuf::from).unwrap_or_default();
     read(name, ModelText { format, text: Span::whole(name, text), folder }, reading)
 }
@@ -41,15 +41,15 @@ fn read(name: &str, model: ModelText, reading: &FeynRulesOptions) -> Result<Mode
     let ModelText { format, text, folder } = model;
     let has_options = reading.massless || reading.lagrangian.is_some();
     match format {
-        Format::Config => feynrules::from_config(text, &folder, reading),
-        Format::FeynRules => feynrules::from_model_file(text, reading),
+        ModelFormat::Config => feynrules::from_config(text, &folder, reading),
+        ModelFormat::FeynRules => feynrules::from_model_file(text, reading),
         _ if has_options => Err(Error::input(format!(
             "`massless` and `lagrangian` are options for FeynRules models, and {name} is not one"
         ))
         .help("leave them out")),
-        Format::ResultFile => {
-            Ok(ModelFile { content: Content::ResultFile(text.clone()), texts: vec![text] })
+        ModelFormat::ResultFile => {
+            Ok(ModelFile { content: ModelContent::ResultFile(text.clone()), texts: vec![text] })
         }
-        Format::Bundled | Format::Toml => from_toml(text, &folder),
+        ModelFormat::Bundled | ModelFormat::Toml => from_toml(text, &folder),
     }
 }

@@ -3,7 +3,9 @@
 use super::values::{positive, real};
 use crate::algebra::{Poly, Scope, evaluate, parse};
 use crate::error::{Result, Span};
-use crate::input::{Column, Entry, Heading, Node, Selection, Table, Value, parse_selection};
+use crate::input::{
+    Column, Heading, InputNode, SelectedColumns, Table, TableEntry, Value, parse_selection,
+};
 use crate::model::{Running, Tabulated};
 use crate::remark::Remark;
 
@@ -34,7 +36,7 @@ impl Running {
         Ok(())
     }
 
-    fn read_beta(&mut self, entry: &Entry, scope: &impl Scope) -> Result<()> {
+    fn read_beta(&mut self, entry: &TableEntry, scope: &impl Scope) -> Result<()> {
         check_can_run(&entry.key, scope)?;
         let beta = evaluate(&parse(entry.node.formula()?)?, scope)?;
         let beta = real(beta, &entry.node)?;
@@ -60,7 +62,7 @@ fn check_can_run(name: &Span, scope: &impl Scope) -> Result<()> {
 
 /// Couplings against μ: a list for each column, or the path of a file.
 fn table(
-    node: &Node,
+    node: &InputNode,
     scope: &impl Scope,
     open: impl FnOnce(&Span) -> Result<Vec<Column>>,
 ) -> Result<Tabulated> {
@@ -102,7 +104,7 @@ pub fn file_columns(
     remarks: &mut Vec<Remark>,
 ) -> Result<Vec<Column>> {
     let is_used = |name: &str| is_scale(name) || scope.lookup(&Span::whole("", name)).is_ok();
-    let Selection { columns, others } = parse_selection(text, &is_used)?;
+    let SelectedColumns { columns, others } = parse_selection(text, &is_used)?;
     for other in others {
         // Numbers were meant to be used, so their column needs the name of a parameter.
         if other.first_number.is_some() {
@@ -117,22 +119,22 @@ pub fn file_columns(
     Ok(columns)
 }
 
-fn column(entry: &Entry) -> Result<Column> {
-    let values = entry.node.items().iter().map(Node::number).collect::<Result<_>>()?;
+fn column(entry: &TableEntry) -> Result<Column> {
+    let values = entry.node.items().iter().map(InputNode::number).collect::<Result<_>>()?;
     Ok(Column { name: entry.key.clone(), values })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::reader::{Content, from_toml};
+    use crate::reader::{ModelContent, from_toml};
 
     fn read(table: &str) -> Result<Running> {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("g.csv"), table).unwrap();
         let model = Span::whole("test", "parameters.g3 = 1\nrunning.table = 'g.csv'");
         match from_toml(model, folder.path())?.content {
-            Content::Lagrangian(theory) => Ok(theory.running),
+            ModelContent::Lagrangian(theory) => Ok(theory.running),
             _ => panic!("not a Lagrangian"),
         }
     }

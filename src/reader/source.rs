@@ -8,7 +8,7 @@ use crate::input;
 
 /// How a model is given, which the extension of its name tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum ModelFormat {
     /// A name without an extension.
     Bundled,
     Toml,
@@ -19,7 +19,7 @@ pub enum Format {
     ResultFile,
 }
 
-impl Format {
+impl ModelFormat {
     pub fn of(name: &str) -> Option<Self> {
         let Some(extension) = Path::new(name).extension() else { return Some(Self::Bundled) };
         match extension.to_string_lossy().to_lowercase().as_str() {
@@ -34,7 +34,7 @@ impl Format {
 
 /// A model that is not yet parsed.
 pub struct ModelText {
-    pub format: Format,
+    pub format: ModelFormat,
     pub text: Span,
     /// Where the paths inside it start from.
     pub folder: PathBuf,
@@ -42,13 +42,13 @@ pub struct ModelText {
 
 /// Opens a bundled model, or a file whose path is relative to `folder`.
 pub fn open(name: &str, folder: &Path) -> Result<ModelText> {
-    let Some(format) = Format::of(name) else {
+    let Some(format) = ModelFormat::of(name) else {
         return Err(Error::input(format!("{name} is not a kind of model that can be read")).help(
             "a model is a bundled name, a .toml model, an AutoTherm .cfg, a FeynRules .fr or a \
              result .json",
         ));
     };
-    if format == Format::Bundled {
+    if format == ModelFormat::Bundled {
         return Ok(ModelText { format, text: bundled(name)?, folder: folder.to_owned() });
     }
     let path = folder.join(name);

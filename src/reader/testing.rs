@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{Content, from_toml};
+use super::{ModelContent, from_toml};
 use crate::algebra::{Index, Poly, contract, is_odd};
 use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Operator, Spin, Term};
 
 pub fn try_theory(text: &str) -> Result<FieldTheory> {
     match from_toml(Span::whole("test", text), Path::new(""))?.content {
-        Content::Lagrangian(model) => Ok(model),
+        ModelContent::Lagrangian(model) => Ok(model),
         _ => panic!("not a Lagrangian"),
     }
 }

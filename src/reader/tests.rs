@@ -1,7 +1,7 @@
 //! The terms that `model` builds as values, against the same terms in the notation.
 
 use super::testing::{Expanded, expanded, theory, written};
-use super::{BUNDLED, Content, FeynRulesOptions, description, load};
+use super::{BUNDLED, FeynRulesOptions, ModelContent, description, load};
 use crate::model::FieldTheory;
 use crate::model::terms::minimal;
 
@@ -119,7 +119,7 @@ fn the_extension_chooses_the_reader() {
     std::fs::write(folder.path().join("result.JSON"), "{}").unwrap();
     let read = |name| load(name, folder.path(), &FeynRulesOptions::default());
     let content = read("result.JSON").unwrap().content;
-    assert!(matches!(content, Content::ResultFile(text) if text.text() == "{}"));
+    assert!(matches!(content, ModelContent::ResultFile(text) if text.text() == "{}"));
     assert!(read("model.yaml").err().unwrap().to_string().contains("not a kind of model"));
     assert!(read("rnh").err().unwrap().to_string().contains("did you mean `rhn`?"));
 }

@@ -8,7 +8,7 @@ use crate::api::ModelSource;
 use crate::error::{Error, Result, Span};
 use crate::integrand::result_file;
 use crate::model::{FieldTheory, MatrixElements, Mediator, MixedMediators, Particle};
-use crate::reader::Content;
+use crate::reader::ModelContent;
 use crate::remark::Remark;
 
 /// m²/T² of the named particles, or of the whole bath if none is named.
@@ -19,9 +19,9 @@ pub fn masses(
 ) -> Result<Derived<Vec<Labelled>>> {
     let mut remarks = Vec::new();
     let elements = match source.read()?.content {
-        Content::Elements(elements) => given(&elements, names)?,
-        Content::ResultFile(text) => given(&result_file::read(&text)?, names)?,
-        Content::Lagrangian(theory) => {
+        ModelContent::Elements(elements) => given(&elements, names)?,
+        ModelContent::ResultFile(text) => given(&result_file::read(&text)?, names)?,
+        ModelContent::Lagrangian(theory) => {
             let particles = particles(&theory, names)?;
             let mut rules = Rules::derive(&theory)?;
             remarks.extend(rules.warnings.iter().map(Remark::warning));

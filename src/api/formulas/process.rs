@@ -9,7 +9,7 @@ use crate::amplitude::Rules;
 use crate::api::ModelSource;
 use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Particle};
-use crate::reader::Content;
+use crate::reader::ModelContent;
 use crate::remark::Remark;
 
 /// The particles that one name in a process stands for.
@@ -48,7 +48,9 @@ fn names(process: &Span) -> Result<[Span; 4]> {
 pub fn process(source: &ModelSource, written: &str, style: Style) -> Result<Derived<Labelled>> {
     let [a, b, c, d] = names(&Span::whole("the process", written))?;
     let file = source.read()?;
-    let Content::Lagrangian(theory) = file.content else { return Err(no_processes(&source.name)) };
+    let ModelContent::Lagrangian(theory) = file.content else {
+        return Err(no_processes(&source.name));
+    };
     let leg = |name: Span| theory.find(&name).map(|particles| Leg { name, particles });
     let legs = [leg(a)?, leg(b)?, leg(c)?, leg(d)?];
 

@@ -1,7 +1,7 @@
 //! The columns of a table of cosmology, under the names and units that the literature gives them.
 
 use crate::error::{Error, Result, Span};
-use crate::input::{Column, Heading, OtherColumn, Selection, parse_selection};
+use crate::input::{Column, Heading, OtherColumn, SelectedColumns, parse_selection};
 
 const DEGREES: [&str; 3] = ["T", "g_star", "g_star_s"];
 /// The name of a column of uncertainties holds one of these.
@@ -40,7 +40,7 @@ pub fn columns(
     meaning: fn(&Heading<'_>) -> Option<Meaning>,
 ) -> Result<Vec<Column>> {
     let is_used = |heading: &str| meaning(&Heading::of(heading)).is_some();
-    let Selection { columns: written, others } = parse_selection(text, &is_used)?;
+    let SelectedColumns { columns: written, others } = parse_selection(text, &is_used)?;
     if written.len() < names.len() {
         others.iter().try_for_each(|other| check_unused(other, names))?;
     }

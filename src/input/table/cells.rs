@@ -3,14 +3,14 @@
 use crate::input::plain_number;
 
 /// The names of a header line.
-pub struct Names<'a> {
+pub struct HeaderNames<'a> {
     /// The mark between cells: `None` for spaces.
     pub separator: Option<char>,
     pub names: Vec<&'a str>,
 }
 
 /// Between spaces, a unit in brackets belongs to the name before it: `T [GeV]`.
-pub fn names(header: &str) -> Names<'_> {
+pub fn names(header: &str) -> HeaderNames<'_> {
     let line = header.trim_start_matches(['#', ' ']);
     let separator = [';', '\t', ','].into_iter().find(|mark| line.trim().contains(*mark));
     let offset = |part: &str| part.as_ptr().addr() - line.as_ptr().addr();
@@ -24,7 +24,7 @@ pub fn names(header: &str) -> Names<'_> {
         }
     }
     names.truncate(without_empty_end(&names).len());
-    Names { separator, names }
+    HeaderNames { separator, names }
 }
 
 /// Whether a cell is a number, or may be a mistyped one.

@@ -1,18 +1,18 @@
 //! Tells the header of a table from the titles above it and the rows below it.
 
-use super::cells::{Names, cells, is_comment, is_data, names, number};
-use super::line::{Line, Wanted};
+use super::cells::{HeaderNames, cells, is_comment, is_data, names, number};
+use super::line::{ColumnFilter, SourceLine};
 
 pub struct HeaderSearch<'a> {
-    wanted: Wanted<'a>,
+    wanted: ColumnFilter<'a>,
     /// The best candidate so far.
-    pub header: Option<Line>,
+    pub header: Option<SourceLine>,
     /// The first line below a recognised header that is neither a comment nor like a row.
-    pub stray: Option<Line>,
+    pub stray: Option<SourceLine>,
 }
 
 impl<'a> HeaderSearch<'a> {
-    pub fn new(wanted: Wanted<'a>) -> Self {
+    pub fn new(wanted: ColumnFilter<'a>) -> Self {
         Self { wanted, header: None, stray: None }
     }
 
@@ -23,7 +23,7 @@ impl<'a> HeaderSearch<'a> {
     /// Whether a line names wanted columns. A sentence may mention one, so between spaces half of
     /// the words must be such names.
     fn recognises(&self, line: &str) -> bool {
-        let Names { separator, names } = names(line);
+        let HeaderNames { separator, names } = names(line);
         let known = names.iter().filter(|name| self.is_wanted(name)).count();
         known > 0 && (separator.is_some() || 2 * known >= names.len())
     }
@@ -39,14 +39,14 @@ impl<'a> HeaderSearch<'a> {
             return true;
         }
         let Some(header) = self.recognised_header() else { return false };
-        let Names { separator, names } = names(header);
+        let HeaderNames { separator, names } = names(header);
         let mut below = names.into_iter().zip(cells(line, separator));
         !is_comment(line)
             && below.any(|(name, cell)| self.is_wanted(name) && number(cell).is_some())
     }
 
     /// A comment is the header only if no other line is, as in the files of numpy.savetxt.
-    pub fn consider(&mut self, line: Line) {
+    pub fn consider(&mut self, line: SourceLine) {
         let comment = is_comment(&line.text);
         if self.recognised_header().is_some() && !self.recognises(&line.text) {
             if !comment && self.stray.is_none() {

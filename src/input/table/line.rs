@@ -3,16 +3,16 @@
 use crate::error::Span;
 
 /// Tells by its name whether a column is asked for.
-pub type Wanted<'a> = &'a dyn Fn(&str) -> bool;
+pub type ColumnFilter<'a> = &'a dyn Fn(&str) -> bool;
 
 /// A line that is kept for messages.
-pub struct Line {
+pub struct SourceLine {
     /// From 1.
     pub number: usize,
     pub text: String,
 }
 
-impl Line {
+impl SourceLine {
     /// The line in a source that has its line number, and nothing else of the file.
     pub fn span(&self, file: &str) -> Span {
         let above = self.number - 1;

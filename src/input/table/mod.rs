@@ -12,12 +12,12 @@ mod tests;
 use std::path::Path;
 
 use self::cells::{
-    Names, cells, could_mark_thousands, is_blank, is_comment, names, number, resembles_number,
-    without_empty_end,
+    HeaderNames, cells, could_mark_thousands, is_blank, is_comment, names, number,
+    resembles_number, without_empty_end,
 };
 use self::header::HeaderSearch;
 pub use self::heading::Heading;
-use self::line::{Line, Wanted};
+use self::line::{ColumnFilter, SourceLine};
 use super::lookalike_error;
 use super::text::read_in_stretches;
 use crate::error::{Error, Result, Span};
@@ -40,21 +40,21 @@ pub struct OtherColumn {
 
 /// The columns that were asked for, and what else the table holds.
 #[derive(Debug, Default)]
-pub struct Selection {
+pub struct SelectedColumns {
     pub columns: Vec<Column>,
     pub others: Vec<OtherColumn>,
 }
 
 /// Reads the columns that are wanted. Their names also tell the header from a title.
 /// Lines above the header, blank rows and `#` comments are passed over.
-pub fn parse_selection(file: &Span, wanted: Wanted<'_>) -> Result<Selection> {
+pub fn parse_selection(file: &Span, wanted: ColumnFilter<'_>) -> Result<SelectedColumns> {
     let mut reader = TableReader::new(&file.source.name, 0, wanted);
     reader.take(file.text())?;
     reader.finish()
 }
 
 /// The same for a file of any size.
-pub fn read_selection(path: &Path, wanted: Wanted<'_>) -> Result<Selection> {
+pub fn read_selection(path: &Path, wanted: ColumnFilter<'_>) -> Result<SelectedColumns> {
     // Columns that grew as they were filled would need twice their size for a moment.
     // A pipe cannot be read twice.
     let mut lines = 1;
@@ -100,7 +100,7 @@ struct TableReader<'a> {
 }
 
 impl<'a> TableReader<'a> {
-    fn new(file: &'a str, expected_rows: usize, wanted: Wanted<'a>) -> Self {
+    fn new(file: &'a str, expected_rows: usize, wanted: ColumnFilter<'a>) -> Self {
         Self {
             file,
             expected_rows,
@@ -122,7 +122,8 @@ impl<'a> TableReader<'a> {
             }
             if self.columns.is_empty() {
                 if !self.search.is_first_row(line) {
-                    self.search.consider(Line { number: self.lines_read, text: line.to_owned() });
+                    self.search
+                        .consider(SourceLine { number: self.lines_read, text: line.to_owned() });
                     continue;
                 }
                 self.start_columns()?;
@@ -144,7 +145,7 @@ impl<'a> TableReader<'a> {
 
     fn start_columns(&mut self) -> Result<()> {
         let header = self.search.header.as_ref().ok_or_else(|| self.no_header())?.span(self.file);
-        let Names { separator, names } = names(header.text());
+        let HeaderNames { separator, names } = names(header.text());
         self.separator = separator;
         for (position, &name) in names.iter().enumerate() {
             let destination = self.destination(header.around(name), &names[..position])?;
@@ -153,7 +154,7 @@ impl<'a> TableReader<'a> {
         if self.columns.is_empty() {
             return Err(self.no_header());
         }
-        let Some(Line { number, text }) = self.search.stray.take() else { return Ok(()) };
+        let Some(SourceLine { number, text }) = self.search.stray.take() else { return Ok(()) };
         self.add_row(number, &text, &cells(&text, separator).collect::<Vec<_>>())
     }
 
@@ -187,7 +188,7 @@ impl<'a> TableReader<'a> {
         let file = self.file;
         let place = |part: &str| {
             let start = part.as_ptr().addr() - line.as_ptr().addr();
-            let whole = Line { number: line_number, text: line.to_owned() }.span(file);
+            let whole = SourceLine { number: line_number, text: line.to_owned() }.span(file);
             whole.slice(start..start + part.len())
         };
         let found = self.count_cells(row);
@@ -223,7 +224,7 @@ impl<'a> TableReader<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Selection> {
+    fn finish(mut self) -> Result<SelectedColumns> {
         if self.columns.is_empty() && self.search.stray.is_some() {
             self.start_columns()?;
         }
@@ -242,7 +243,7 @@ impl<'a> TableReader<'a> {
                 ))
                 .help("use decimal points throughout, and no separator of thousands"));
         }
-        let mut selection = Selection::default();
+        let mut selection = SelectedColumns::default();
         for destination in self.columns {
             match destination {
                 Destination::Numbers(column) => selection.columns.push(column),

@@ -52,7 +52,7 @@ fn a_long_file_keeps_its_line_numbers_and_no_spare_room() {
     assert!(message.contains("long.csv:100002:3"), "{message}");
 }
 
-fn select(text: &str) -> Result<Selection> {
+fn select(text: &str) -> Result<SelectedColumns> {
     parse_selection(&Span::whole("test", text), &|name| ["g", "y"].contains(&name))
 }
 
@@ -65,7 +65,7 @@ fn text_can_stand_in_any_column_and_be_left_empty() {
         "Scan of g\nMade in 2026\nlabel g y\nfirst 0.5 3\n\"the second\" 1 4",
         "# g y note\n# made today\n0.5 3 good\n1 4 bad",
     ] {
-        let Selection { columns, others } = select(text).unwrap();
+        let SelectedColumns { columns, others } = select(text).unwrap();
         assert_eq!(columns[0].values, [0.5, 1.0], "{text}");
         assert_eq!(columns[1].values, [3.0, 4.0], "{text}");
         assert!(!others.is_empty() && others.iter().all(|other| other.first_number.is_none()));

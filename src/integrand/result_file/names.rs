@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::algebra::{Matrix, Poly, Scope, evaluate, parse};
 use crate::error::{Result, Span};
-use crate::input::{Node, Table};
+use crate::input::{InputNode, Table};
 use crate::model::{Parameter, Statistics, check_parameter_name};
 use crate::reader::real;
 
@@ -26,12 +26,12 @@ impl DeclaredNames {
         Ok(())
     }
 
-    pub fn value(&self, node: &Node) -> Result<Poly> {
+    pub fn value(&self, node: &InputNode) -> Result<Poly> {
         real(evaluate(&parse(node.formula()?)?, self)?, node)
     }
 
     /// A Hermitian matrix, as a list of rows.
-    pub fn matrix(&self, node: &Node, size: usize) -> Result<Matrix> {
+    pub fn matrix(&self, node: &InputNode, size: usize) -> Result<Matrix> {
         let rows = node.items();
         if rows.len() != size || rows.iter().any(|row| row.items().len() != size) {
             return Err(
@@ -52,9 +52,9 @@ impl DeclaredNames {
     }
 
     /// Declares the names in a list such as `"g1,g2"`.
-    pub fn list(&self, node: Option<&Node>) -> Result<Vec<String>> {
+    pub fn list(&self, node: Option<&InputNode>) -> Result<Vec<String>> {
         let mut names = Vec::new();
-        for item in node.map_or(&[][..], Node::items) {
+        for item in node.map_or(&[][..], InputNode::items) {
             let list = item.string()?;
             for word in list.text().split(',').map(str::trim).filter(|word| !word.is_empty()) {
                 self.declare(&list.around(word), None)?;

@@ -7,7 +7,7 @@ use super::vacuum::{self, optional_mass};
 use super::vertices;
 use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
-use crate::input::{Entry, Node, Table, Value, parse_json};
+use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
 use crate::model::{
     LARGEST_DEGENERACY, MatrixElements, Mediator, MixedMediators, Parameter, Partner, PoleShare,
     ProcessClass, Running,
@@ -66,7 +66,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let mediators = mediators.collect::<Result<_>>()?;
     let mixed_mediators = root.section("mixing")?.iter().map(|entry| mixed(entry, &names));
     let mixed_mediators = mixed_mediators.collect::<Result<_>>()?;
-    let determinants = root.get("mixing_determinants").map_or(&[][..], Node::items);
+    let determinants = root.get("mixing_determinants").map_or(&[][..], InputNode::items);
     let determinants = determinants.iter().map(|node| names.value(node)).collect::<Result<_>>()?;
     let decoupled = root.get("decoupled").map(|node| node.keyword("statistics", &STATISTICS));
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
@@ -92,7 +92,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let elements = MatrixElements {
         splittings,
         census: vacuum::read_census(root, g_star)?,
-        collinear: root.get("collinear").map_or(Ok(false), Node::boolean)? || vacuum.in_rate,
+        collinear: root.get("collinear").map_or(Ok(false), InputNode::boolean)? || vacuum.in_rate,
         vacuum,
         classes: functions,
         places,
@@ -106,7 +106,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         running,
         goldstino_scale_squared: goldstino,
         g_star,
-        antiparticle: root.get("antiparticle").map_or(Ok(false), Node::boolean)?,
+        antiparticle: root.get("antiparticle").map_or(Ok(false), InputNode::boolean)?,
         parameters,
     };
     check_declared(&elements, text)?;
@@ -187,7 +187,7 @@ fn check_flags(root: Table<'_>) -> Result<()> {
     }
 }
 
-fn matrix_element(entry: &Entry, names: &DeclaredNames) -> Result<(ProcessClass, Squared)> {
+fn matrix_element(entry: &TableEntry, names: &DeclaredNames) -> Result<(ProcessClass, Squared)> {
     Ok((class(&entry.key)?, Squared::read(&parse(entry.node.formula()?)?, names)?))
 }
 
@@ -200,7 +200,7 @@ fn class(key: &Span) -> Result<ProcessClass> {
     })
 }
 
-fn mediator(entry: &Entry, root: Table<'_>, names: &DeclaredNames) -> Result<Mediator> {
+fn mediator(entry: &TableEntry, root: Table<'_>, names: &DeclaredNames) -> Result<Mediator> {
     let key = entry.key.text().to_owned();
     let mut mediator = Mediator {
         names: vec![key.clone()],
@@ -223,7 +223,7 @@ fn mediator(entry: &Entry, root: Table<'_>, names: &DeclaredNames) -> Result<Med
     Ok(mediator)
 }
 
-fn mixed(entry: &Entry, names: &DeclaredNames) -> Result<MixedMediators> {
+fn mixed(entry: &TableEntry, names: &DeclaredNames) -> Result<MixedMediators> {
     let table = entry.node.table()?.allow(&["members", "masses", "a1", "vacuum_squared"])?;
     let members = particle_names(table, "members")?;
     let masses = table.require("masses", r#""masses": [["g^2", "y^2"], ["y^2", "g^2"]]"#)?;

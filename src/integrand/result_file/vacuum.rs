@@ -6,7 +6,7 @@ use super::names::{DeclaredNames, STATISTICS};
 use super::values::{nonzero, present, text};
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::input::{Entry, Node, Table};
+use crate::input::{InputNode, Table, TableEntry};
 use crate::model::{Census, MassiveSpecies, Switch, VacuumMasses};
 use crate::reader::positive;
 
@@ -35,7 +35,7 @@ pub fn optional_mass(table: Table<'_>, key: &str, names: &DeclaredNames) -> Resu
 pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<VacuumMasses> {
     let Some(section) = root.get("vacuum") else { return Ok(VacuumMasses::default()) };
     let table = section.table()?.allow(&["in_rate", "produced_squared", "bath", "switches"])?;
-    let switch = |entry: &Entry| {
+    let switch = |entry: &TableEntry| {
         let masses = entry.node.items().iter().map(|node| names.value(node));
         Ok(Switch {
             name: entry.key.text().to_owned(),
@@ -59,7 +59,7 @@ pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<VacuumMasses> {
     }
 }
 
-fn species(entry: &Entry, names: &DeclaredNames) -> Result<MassiveSpecies> {
+fn species(entry: &TableEntry, names: &DeclaredNames) -> Result<MassiveSpecies> {
     let table = entry.node.table()?.allow(&["mass_squared", "statistics", "states"])?;
     Ok(MassiveSpecies {
         name: entry.key.text().to_owned(),
@@ -80,7 +80,12 @@ pub fn read_census(root: Table<'_>, g_star: Option<f64>) -> Result<Census> {
     let Some(section) = root.get("census") else { return Ok(Census::from_count(g_star)) };
     let table = section.table()?.allow(&["has_standard_model", "further_massless"])?;
     Ok(Census {
-        has_standard_model: table.get("has_standard_model").map_or(Ok(false), Node::boolean)?,
-        further_massless: table.get("further_massless").map_or(Ok(0.0), Node::number)?.max(0.0),
+        has_standard_model: table
+            .get("has_standard_model")
+            .map_or(Ok(false), InputNode::boolean)?,
+        further_massless: table
+            .get("further_massless")
+            .map_or(Ok(0.0), InputNode::number)?
+            .max(0.0),
     })
 }

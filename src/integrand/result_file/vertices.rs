@@ -7,7 +7,7 @@ use super::vacuum::optional_mass;
 use super::values::{nonzero, present, rows, text};
 use crate::algebra::{Matrix, Rational};
 use crate::error::Result;
-use crate::input::{Node, Table};
+use crate::input::{InputNode, Table};
 use crate::model::{
     Daughters, LARGEST_DEGENERACY, Multiplet, Partner, SoftBosons, Splitting, Splittings,
     VertexKind,
@@ -65,7 +65,7 @@ pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<Splittings> {
     Ok(Splittings::Known(all.collect::<Result<_>>()?))
 }
 
-fn read_one(node: &Node, names: &DeclaredNames, degeneracy: i64) -> Result<Splitting> {
+fn read_one(node: &InputNode, names: &DeclaredNames, degeneracy: i64) -> Result<Splitting> {
     let table = node.table()?.allow(&["kind", "pairs", "strength", "cross", "a", "b", "groups"])?;
     let daughters = |key: &str| {
         let example = format!(r#""{key}": {{"members": ["l"], "masses": "g^2/4"}}"#);
@@ -78,7 +78,7 @@ fn read_one(node: &Node, names: &DeclaredNames, degeneracy: i64) -> Result<Split
     let cross =
         table.get("cross").map_or(Ok(Matrix::zero(size)), |node| names.matrix(node, size))?;
     let summed = |matrix: Matrix| matrix.map(|per_state| per_state.scaled(&degeneracy.into()));
-    let groups = table.get("groups").map_or(&[][..], Node::items);
+    let groups = table.get("groups").map_or(&[][..], InputNode::items);
     let bosons: Vec<_> =
         groups.iter().map(|group| read_bosons(group, names)).collect::<Result<_>>()?;
     if !bosons.is_empty() && a.partner.or(b.partner).is_some() {
@@ -103,7 +103,7 @@ fn read_multiplet(table: Table<'_>, names: &DeclaredNames) -> Result<Multiplet> 
     Ok(Multiplet { mass_squared: names.matrix(masses, members.len())?, members })
 }
 
-fn read_daughters(node: &Node, names: &DeclaredNames) -> Result<Daughters> {
+fn read_daughters(node: &InputNode, names: &DeclaredNames) -> Result<Daughters> {
     let table = node.table()?.allow(&["members", "masses", "vacuum_squared", "partner"])?;
     let partner = table.get("partner").map(|node| node.keyword("partner", &Partner::NAMED));
     Ok(Daughters {
@@ -113,7 +113,7 @@ fn read_daughters(node: &Node, names: &DeclaredNames) -> Result<Daughters> {
     })
 }
 
-fn read_bosons(node: &Node, names: &DeclaredNames) -> Result<SoftBosons> {
+fn read_bosons(node: &InputNode, names: &DeclaredNames) -> Result<SoftBosons> {
     let table = node.table()?.allow(&["members", "masses", "charge_squared"])?;
     let multiplet = read_multiplet(table, names)?;
     let charges = table.require("charge_squared", r#""charge_squared": "3*g^2/4""#)?;

@@ -1,6 +1,6 @@
 //! The fields of a model.
 
-use crate::algebra::dirac::{self, Layout, Weyl};
+use crate::algebra::dirac::{self, SpinorEnd, Weyl};
 use crate::algebra::{Gaussian, Tensor};
 use crate::error::Span;
 use crate::model::{Representation, Statistics};
@@ -44,7 +44,7 @@ impl Spin {
     }
 
     /// Places a fermion of this spin in Ψ or in Ψ̄, with indices (Weyl, Dirac).
-    pub fn embedding(self, layout: Layout) -> Tensor<Gaussian> {
+    pub fn embedding(self, layout: SpinorEnd) -> Tensor<Gaussian> {
         let weyl = if self == Self::Dotted { Weyl::Dotted } else { Weyl::Undotted };
         dirac::embedding(weyl, layout)
     }

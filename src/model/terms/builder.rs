@@ -3,7 +3,7 @@
 //! An index is summed by using it twice. Vector indices are all up, so a contracted pair also
 //! needs [`Term::lowering`].
 
-use crate::algebra::dirac::{self, Layout};
+use crate::algebra::dirac::{self, SpinorEnd};
 use crate::algebra::{Gaussian, Index, Poly, Tensor};
 use crate::model::{FieldFactor, FieldTheory, Spin, Term};
 
@@ -68,9 +68,9 @@ impl<'m> Builder<'m> {
         let row = self.index(4);
         let column = self.index(4);
         let lorentz = vec![
-            left.spin.embedding(Layout::Row).at(&[left.lorentz[0], row]),
+            left.spin.embedding(SpinorEnd::Row).at(&[left.lorentz[0], row]),
             matrix.at(&[vector_indices, &[row, column]].concat()),
-            right.spin.embedding(Layout::Column).at(&[right.lorentz[0], column]),
+            right.spin.embedding(SpinorEnd::Column).at(&[right.lorentz[0], column]),
         ];
         Term { lorentz, ..self.product(vec![left, right]) }
     }

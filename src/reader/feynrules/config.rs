@@ -28,7 +28,7 @@ enum Section {
     Run,
 }
 
-struct Entry {
+struct ConfigEntry {
     key: Span,
     value: Span,
 }
@@ -36,7 +36,7 @@ struct Entry {
 /// The `[Model]` section. A bare `.fr` file has an empty one.
 #[derive(Default)]
 pub struct Config {
-    entries: Vec<Entry>,
+    entries: Vec<ConfigEntry>,
 }
 
 impl Config {
@@ -80,17 +80,17 @@ impl Config {
         if self.entry(key.text()).is_some() {
             return Err(key.error(format!("`{}` is given twice", key.text())).help("remove one"));
         }
-        self.entries.push(Entry { key, value });
+        self.entries.push(ConfigEntry { key, value });
         Ok(())
     }
 
     fn continue_value(&mut self, line: Span) {
-        if let Some(Entry { value, .. }) = self.entries.last_mut() {
+        if let Some(ConfigEntry { value, .. }) = self.entries.last_mut() {
             *value = if value.text().is_empty() { line } else { value.to(&line) };
         }
     }
 
-    fn entry(&self, key: &str) -> Option<&Entry> {
+    fn entry(&self, key: &str) -> Option<&ConfigEntry> {
         self.entries.iter().find(|entry| entry.key.text().eq_ignore_ascii_case(key))
     }
 

@@ -29,14 +29,14 @@ mod terms;
 
 use std::path::Path;
 
-use self::assemble::Choices;
+use self::assemble::AssemblyChoices;
 use self::config::Config;
 use self::declarations::Declarations;
 use self::expand::Expander;
 use self::parameters::Parameters;
 use super::bundled::STANDARD_MODEL;
 use super::wolfram::Evaluator;
-use super::{BUNDLED_SUFFIX, Content, FeynRulesOptions, ModelFile};
+use super::{BUNDLED_SUFFIX, FeynRulesOptions, ModelContent, ModelFile};
 use crate::error::{Result, Span};
 use crate::input;
 
@@ -56,7 +56,7 @@ pub fn from_config(text: Span, folder: &Path, options: &FeynRulesOptions) -> Res
     }
     let mut model = read(&config, files, options)?;
     model.texts.insert(0, text);
-    if let Content::Lagrangian(theory) = &mut model.content {
+    if let ModelContent::Lagrangian(theory) = &mut model.content {
         theory.warnings.extend(warnings);
     }
     Ok(model)
@@ -104,8 +104,8 @@ fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result
     let mut expander = Expander::new(&mut evaluator, &declarations, parameters, produced);
     let products = lagrangian::expand(&mut expander, &lagrangian, standard_model.as_ref())?;
 
-    let choices = Choices { config, options, produced, sign, lagrangian };
-    let content = Content::Lagrangian(assemble::model(expander, products, &choices)?);
+    let choices = AssemblyChoices { config, options, produced, sign, lagrangian };
+    let content = ModelContent::Lagrangian(assemble::model(expander, products, &choices)?);
     let mut included = evaluator.includes.texts;
     included.retain(|text| files.iter().all(|file| file.source.name != text.source.name));
     let texts = files.into_iter().chain(included).chain(standard_model).collect();

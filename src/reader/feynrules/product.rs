@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::declarations::Space;
+use super::declarations::InternalSpace;
 use crate::algebra::{Gaussian, Poly, Tensor};
 use crate::error::{Result, Span};
 
@@ -11,13 +11,13 @@ pub type Sum = Vec<Product>;
 
 /// What is written for an index.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Label {
+pub enum IndexLabel {
     Name(Rc<str>),
     /// A component, counted from 0.
     Fixed(u16),
 }
 
-impl Label {
+impl IndexLabel {
     pub fn component(&self) -> Option<u16> {
         match self {
             Self::Name(_) => None,
@@ -39,10 +39,10 @@ pub enum Spinor {
 
 /// What an index runs over.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Sort {
+pub enum IndexSort {
     Lorentz,
     Spinor(Spinor),
-    Internal(Space),
+    Internal(InternalSpace),
     /// An index of `Eps` or `IndexDelta`, which takes its sort from its partner.
     Unknown,
 }
@@ -50,8 +50,8 @@ pub enum Sort {
 /// One index of an [`Atom`].
 #[derive(Clone, Debug)]
 pub struct Slot {
-    pub label: Label,
-    pub sort: Sort,
+    pub label: IndexLabel,
+    pub sort: IndexSort,
 }
 
 #[derive(Clone, Debug)]
@@ -91,14 +91,14 @@ impl Atom {
     /// Its place in the fermion line, if it is a fermion.
     pub fn spinor(&self) -> Option<Spinor> {
         match (&self.object, &self.slots.first()?.sort) {
-            (Object::Field { .. }, Sort::Spinor(spinor)) => Some(*spinor),
+            (Object::Field { .. }, IndexSort::Spinor(spinor)) => Some(*spinor),
             _ => None,
         }
     }
 
     /// Gives a fermion its place in the fermion line.
     pub fn set_spinor(&mut self, spinor: Spinor) {
-        self.slots[0].sort = Sort::Spinor(spinor);
+        self.slots[0].sort = IndexSort::Spinor(spinor);
     }
 
     /// Whether a field has the opposite charges of its class. A bar and a dagger cancel.
@@ -108,7 +108,7 @@ impl Atom {
 
     fn conjugate_representations(&mut self) {
         for slot in &mut self.slots {
-            if let Sort::Internal(space) = &mut slot.sort {
+            if let IndexSort::Internal(space) = &mut slot.sort {
                 *space = space.conjugate();
             }
         }
@@ -117,7 +117,7 @@ impl Atom {
 
 /// How an index that is not written joins its neighbours.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Link {
+pub enum ImplicitContraction {
     /// To either side.
     Field,
     /// To the left.
@@ -131,8 +131,8 @@ pub enum Link {
 pub struct Loose {
     /// The type of the index; `Spin` for a spinor's.
     pub type_name: String,
-    pub label: Label,
-    pub link: Link,
+    pub label: IndexLabel,
+    pub link: ImplicitContraction,
 }
 
 /// The part of superspace that a product is integrated over.
@@ -199,11 +199,11 @@ impl Product {
     }
 
     /// How many slots have this label.
-    pub fn uses(&self, label: &Label) -> usize {
+    pub fn uses(&self, label: &IndexLabel) -> usize {
         self.slots().filter(|slot| slot.label == *label).count()
     }
 
-    pub fn rename(&mut self, from: &Label, to: &Label) {
+    pub fn rename(&mut self, from: &IndexLabel, to: &IndexLabel) {
         let slots = self.atoms.iter_mut().flat_map(|atom| &mut atom.slots);
         let loose = self.loose.iter_mut().map(|loose| &mut loose.label);
         for label in slots.map(|slot| &mut slot.label).chain(loose) {
@@ -259,14 +259,16 @@ impl Product {
         product.loose.reverse();
         for loose in &mut product.loose {
             let (link, spinor) = match loose.link {
-                Link::Field => continue,
-                Link::MatrixRow => (Link::MatrixColumn, Spinor::Row),
-                Link::MatrixColumn => (Link::MatrixRow, Spinor::Column),
+                ImplicitContraction::Field => continue,
+                ImplicitContraction::MatrixRow => (ImplicitContraction::MatrixColumn, Spinor::Row),
+                ImplicitContraction::MatrixColumn => {
+                    (ImplicitContraction::MatrixRow, Spinor::Column)
+                }
             };
             loose.link = link;
             for slot in product.atoms.iter_mut().flat_map(|atom| &mut atom.slots) {
-                if slot.label == loose.label && matches!(slot.sort, Sort::Spinor(_)) {
-                    slot.sort = Sort::Spinor(spinor);
+                if slot.label == loose.label && matches!(slot.sort, IndexSort::Spinor(_)) {
+                    slot.sort = IndexSort::Spinor(spinor);
                 }
             }
         }
@@ -316,8 +318,8 @@ impl Product {
         for loose in std::mem::take(&mut self.loose) {
             let partner = remaining.iter().position(|earlier| {
                 earlier.type_name == loose.type_name
-                    && earlier.link != Link::MatrixRow
-                    && loose.link != Link::MatrixColumn
+                    && earlier.link != ImplicitContraction::MatrixRow
+                    && loose.link != ImplicitContraction::MatrixColumn
             });
             match partner {
                 Some(partner) => self.rename(&loose.label, &remaining.remove(partner).label),

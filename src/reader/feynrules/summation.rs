@@ -1,6 +1,6 @@
 //! The summation convention: every index of a product must have a partner that fits it.
 
-use super::product::{Label, Link, Loose, Object, Product, Slot, Sort};
+use super::product::{ImplicitContraction, IndexLabel, IndexSort, Loose, Object, Product, Slot};
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 
@@ -22,12 +22,12 @@ pub fn resolve_deltas(product: &mut Product, span: &Span) -> Result<()> {
     {
         let delta = product.atoms.remove(position);
         match (&delta.slots[0].label, &delta.slots[1].label) {
-            (Label::Fixed(first), Label::Fixed(second)) => {
+            (IndexLabel::Fixed(first), IndexLabel::Fixed(second)) => {
                 if first != second {
                     product.coefficient = Poly::ZERO;
                 }
             }
-            (name @ Label::Name(_), other) | (other, name)
+            (name @ IndexLabel::Name(_), other) | (other, name)
                 if name != other && product.uses(name) > 0 =>
             {
                 product.rename(name, other);
@@ -42,7 +42,7 @@ pub fn resolve_deltas(product: &mut Product, span: &Span) -> Result<()> {
 fn join_unwritten(product: &mut Product, span: &Span) -> Result<()> {
     let is_ambiguous = |loose: &&Loose| {
         let alike = product.loose.iter().filter(|other| other.type_name == loose.type_name);
-        alike.filter(|other| other.link == Link::Field).count() > 2
+        alike.filter(|other| other.link == ImplicitContraction::Field).count() > 2
     };
     let ambiguous = product.loose.iter().find(is_ambiguous).cloned();
     product.join_loose();
@@ -52,10 +52,10 @@ fn join_unwritten(product: &mut Product, span: &Span) -> Result<()> {
 }
 
 fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
-    let Label::Name(unique_name) = &slot.label else { return Ok(()) };
+    let IndexLabel::Name(unique_name) = &slot.label else { return Ok(()) };
     let name = unique_name.split('$').next().unwrap_or(unique_name);
     let namesakes = product.slots().filter(|other| other.label == slot.label);
-    let sorts: Vec<&Sort> = namesakes.map(|other| &other.sort).collect();
+    let sorts: Vec<&IndexSort> = namesakes.map(|other| &other.sort).collect();
     if sorts.len() == 1 {
         return Err(unbalanced(span, &format!("`{name}` appears only once"))
             .help("every index must appear twice in each term"));
@@ -63,12 +63,13 @@ fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
     // FeynRules sums a generation index however often it appears.
     let counts_generations = sorts
         .iter()
-        .any(|sort| matches!(sort, Sort::Internal(space) if space.counts_generations()));
+        .any(|sort| matches!(sort, IndexSort::Internal(space) if space.counts_generations()));
     if sorts.len() > 2 && !counts_generations {
         return Err(unbalanced(span, &format!("`{name}` appears more than twice"))
             .help("give each pair a name of its own, or use Module"));
     }
-    let lacks_row_or_column = matches!(slot.sort, Sort::Spinor(_)) && sorts.first() == sorts.last();
+    let lacks_row_or_column =
+        matches!(slot.sort, IndexSort::Spinor(_)) && sorts.first() == sorts.last();
     if lacks_row_or_column || !sorts.iter().all(|other| accepts(&slot.sort, other)) {
         return Err(unbalanced(span, &format!("the two `{name}` do not fit each other"))
             .help("check the order of the indices, and that a fermion line starts with a bar"));
@@ -77,13 +78,15 @@ fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
 }
 
 /// Whether an index of one sort can be summed with one of the other.
-fn accepts(own: &Sort, other: &Sort) -> bool {
+fn accepts(own: &IndexSort, other: &IndexSort) -> bool {
     match (own, other) {
-        (Sort::Internal(own), Sort::Internal(other)) => {
+        (IndexSort::Internal(own), IndexSort::Internal(other)) => {
             own.range == other.range && own.group() == other.group()
         }
-        (Sort::Spinor(_), other) => matches!(other, Sort::Spinor(_)),
-        (Sort::Unknown, _) | (_, Sort::Unknown) | (Sort::Lorentz, Sort::Lorentz) => true,
+        (IndexSort::Spinor(_), other) => matches!(other, IndexSort::Spinor(_)),
+        (IndexSort::Unknown, _)
+        | (_, IndexSort::Unknown)
+        | (IndexSort::Lorentz, IndexSort::Lorentz) => true,
         _ => false,
     }
 }

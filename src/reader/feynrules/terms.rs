@@ -1,7 +1,7 @@
 //! From a product with named indices to [`Term`]s.
 
 use super::declarations::{ClassKind, Declarations};
-use super::product::{Atom, Label, Object, Product, Slot, Sort};
+use super::product::{Atom, IndexLabel, IndexSort, Object, Product, Slot};
 use super::summation::unbalanced;
 use crate::algebra::{Index, Poly, Tensor, contract, dirac};
 use crate::error::{Result, Span};
@@ -42,13 +42,13 @@ pub fn terms(
 
 /// The values that an index runs over.
 #[derive(Clone, Copy, PartialEq)]
-enum Range {
+enum IndexRange {
     /// A sum over it takes the metric.
     Lorentz,
     Plain(u16),
 }
 
-impl Range {
+impl IndexRange {
     fn size(self) -> u16 {
         match self {
             Self::Lorentz => DIMENSIONS,
@@ -58,7 +58,7 @@ impl Range {
 }
 
 struct NamedIndex<'p> {
-    label: &'p Label,
+    label: &'p IndexLabel,
     index: Index,
 }
 
@@ -90,41 +90,41 @@ impl<'p> TermBuilder<'p> {
     }
 
     /// The sort of a name, from any slot that knows it.
-    fn sort(&self, label: &Label) -> Option<&'p Sort> {
+    fn sort(&self, label: &IndexLabel) -> Option<&'p IndexSort> {
         if label.component().is_some() {
             return None;
         }
         let namesakes = self.product.slots().filter(|slot| slot.label == *label);
-        namesakes.map(|slot| &slot.sort).find(|sort| **sort != Sort::Unknown)
+        namesakes.map(|slot| &slot.sort).find(|sort| **sort != IndexSort::Unknown)
     }
 
     /// Whether an ε is that of spacetime, and not that of a gauge group.
     fn is_spacetime(&self, epsilon: &Atom) -> bool {
-        let is_lorentz = |slot: &Slot| self.sort(&slot.label) == Some(&Sort::Lorentz);
+        let is_lorentz = |slot: &Slot| self.sort(&slot.label) == Some(&IndexSort::Lorentz);
         epsilon.slots.len() == usize::from(DIMENSIONS) && epsilon.slots.iter().any(is_lorentz)
     }
 
-    fn range(&self, atom: &Atom, slot: &Slot) -> Range {
+    fn range(&self, atom: &Atom, slot: &Slot) -> IndexRange {
         match &slot.sort {
-            Sort::Lorentz => Range::Lorentz,
-            Sort::Spinor(_) => Range::Plain(DIMENSIONS),
-            Sort::Internal(space) => Range::Plain(space.range),
-            Sort::Unknown if self.is_spacetime(atom) => Range::Lorentz,
+            IndexSort::Lorentz => IndexRange::Lorentz,
+            IndexSort::Spinor(_) => IndexRange::Plain(DIMENSIONS),
+            IndexSort::Internal(space) => IndexRange::Plain(space.range),
+            IndexSort::Unknown if self.is_spacetime(atom) => IndexRange::Lorentz,
             // An ε with n indices belongs to n dimensions.
-            Sort::Unknown => Range::Plain(atom.slots.len() as u16),
+            IndexSort::Unknown => IndexRange::Plain(atom.slots.len() as u16),
         }
     }
 
     /// `None` if the label does not fit this range.
-    fn index(&mut self, label: &'p Label, range: Range) -> Option<Index> {
-        let is_lorentz = range == Range::Lorentz;
+    fn index(&mut self, label: &'p IndexLabel, range: IndexRange) -> Option<Index> {
+        let is_lorentz = range == IndexRange::Lorentz;
         if let Some(component) = label.component() {
             // A fixed component is a sum with a unit vector.
             let index = self.fresh(range.size());
             self.term.internal.push(Tensor::new([([component], Poly::one())]).at(&[index]));
             return (component < range.size() && !is_lorentz).then_some(index);
         }
-        if self.sort(label).is_some_and(|sort| (*sort == Sort::Lorentz) != is_lorentz) {
+        if self.sort(label).is_some_and(|sort| (*sort == IndexSort::Lorentz) != is_lorentz) {
             return None;
         }
         if let Some(known) = self.named.iter().find(|known| known.label == label) {
@@ -235,7 +235,7 @@ impl Fermion {
     /// The term with only one of this fermion's two Weyl spinors.
     fn part(self, term: &Term, spin: Spin, weyl_index: Index) -> Term {
         let weyl = if spin == Spin::Dotted { dirac::Weyl::Dotted } else { dirac::Weyl::Undotted };
-        let embedding = dirac::embedding(weyl, dirac::Layout::Column);
+        let embedding = dirac::embedding(weyl, dirac::SpinorEnd::Column);
         let mut term = term.clone();
         term.lorentz.push(embedding.at(&[weyl_index, self.dirac_index]));
         let field = &mut term.fields[self.position];

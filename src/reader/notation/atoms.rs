@@ -3,12 +3,12 @@
 use itertools::Itertools;
 
 use super::Notation;
-use super::piece::{Link, Piece};
+use super::piece::{FermionLineLink, PartialTerm};
 use super::prefix::nothing_to_act_on;
-use super::slot::{OpenIndex, Space};
-use super::sum::{Sum, constant};
-use super::tensors::{GroupTensor, LorentzTensor};
-use crate::algebra::dirac::Layout;
+use super::slot::{IndexSpace, OpenIndex};
+use super::sum::{TermSum, constant};
+use super::tensors::{GroupTensor, NamedLorentzTensor};
+use crate::algebra::dirac::SpinorEnd;
 use crate::algebra::{self, Poly, Subscript};
 use crate::error::{Error, Result, Span};
 use crate::input::Value;
@@ -19,14 +19,19 @@ const BUILT_IN: [&str; 8] = ["D", "gamma", "sigma", "metric", "eps", "T", "f", "
 
 impl Notation<'_> {
     /// A name with its subscripts, which together stand at `span`.
-    pub(super) fn atom(&self, name: &Span, subscripts: &[Subscript], span: &Span) -> Result<Sum> {
+    pub(super) fn atom(
+        &self,
+        name: &Span,
+        subscripts: &[Subscript],
+        span: &Span,
+    ) -> Result<TermSum> {
         let text = name.text();
         if let Some(tensor) = GroupTensor::named(text)
             && let Some(group) = self.group_named(subscripts)
         {
             return self.group_tensor(tensor, group, &subscripts[1..], span);
         }
-        if let Some(tensor) = LorentzTensor::named(text, subscripts.len()) {
+        if let Some(tensor) = NamedLorentzTensor::named(text, subscripts.len()) {
             return self.lorentz_tensor(&tensor, subscripts, span);
         }
         if let Some(field) = self.field_named(text) {
@@ -97,7 +102,7 @@ impl Notation<'_> {
         spin: Spin,
         subscripts: &[Subscript],
         span: &Span,
-    ) -> Result<Piece> {
+    ) -> Result<PartialTerm> {
         let vector_indices = match spin {
             Spin::Vector if !self.is_gauge_boson(field) && subscripts.len() == 1 => 1,
             Spin::Vector | Spin::Tensor => 2,
@@ -110,10 +115,10 @@ impl Notation<'_> {
             return Err(self.wrong_indices(field, &open, span));
         }
         let order = u8::from(self.model.fields[field].feeble);
-        let mut piece = Piece::from(Term { order, ..Term::constant(Poly::one()) });
+        let mut piece = PartialTerm::from(Term { order, ..Term::constant(Poly::one()) });
         if spin.is_fermion() {
             let index = factor.lorentz[0];
-            piece.links.push(Link::Spinor { index, spin, layout: Layout::Column });
+            piece.links.push(FermionLineLink::Spinor { index, spin, layout: SpinorEnd::Column });
         }
         piece.term.fields.push(factor);
         self.bind_all(&mut piece, open, subscripts, span)?;
@@ -125,13 +130,13 @@ impl Notation<'_> {
         let mut open = Vec::new();
         if !factor.spin.is_fermion() {
             for &index in &factor.lorentz {
-                open.push(OpenIndex { index, space: Space::Lorentz });
+                open.push(OpenIndex { index, space: IndexSpace::Lorentz });
             }
         }
-        open.push(OpenIndex { index: factor.generation, space: Space::Generation });
+        open.push(OpenIndex { index: factor.generation, space: IndexSpace::Generation });
         let representations = &self.model.fields[factor.field].representations;
         for (group, &index) in factor.gauge.iter().enumerate() {
-            let space = Space::gauge(group, representations[group].clone());
+            let space = IndexSpace::gauge(group, representations[group].clone());
             open.push(OpenIndex { index, space });
         }
         open.retain(|open| open.index.range > 1);
@@ -140,9 +145,9 @@ impl Notation<'_> {
 
     fn wrong_indices(&self, field: usize, open: &[OpenIndex], span: &Span) -> Error {
         let kind = |open: &OpenIndex| match open.space {
-            Space::Lorentz => "Lorentz",
-            Space::Generation => "generation",
-            Space::Gauge { group, .. } => &self.model.groups[group].name,
+            IndexSpace::Lorentz => "Lorentz",
+            IndexSpace::Generation => "generation",
+            IndexSpace::Gauge { group, .. } => &self.model.groups[group].name,
         };
         let kinds = open.iter().map(kind).join(", ");
         let name = &self.model.fields[field].name;

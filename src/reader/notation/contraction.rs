@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use super::slot::Slot;
+use super::slot::IndexSlot;
 use crate::algebra::{Factor, Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Group, Representation};
@@ -18,7 +18,11 @@ pub fn epsilon(group: &Group) -> Option<Tensor<Poly>> {
 }
 
 /// The tensors that contract `slots`: those of each group, then those of the generations.
-pub fn contract_all(model: &FieldTheory, slots: &[Slot], span: &Span) -> Result<Vec<Factor<Poly>>> {
+pub fn contract_all(
+    model: &FieldTheory,
+    slots: &[IndexSlot],
+    span: &Span,
+) -> Result<Vec<Factor<Poly>>> {
     let of_group = |group| slots.iter().filter(|slot| slot.space.group() == group).collect();
     let mut factors = Vec::new();
     for (position, group) in model.groups.iter().enumerate() {
@@ -35,9 +39,9 @@ pub fn contract_all(model: &FieldTheory, slots: &[Slot], span: &Span) -> Result<
 /// All that are open are tried first, and then those within each pair of parentheses, inner before
 /// outer: parentheses only choose among several ways.
 fn contract_scopes(
-    mut open: Vec<&Slot>,
-    invariant: impl Fn(&[&Slot]) -> Option<Factor<Poly>>,
-) -> Result<Vec<Factor<Poly>>, Vec<&Slot>> {
+    mut open: Vec<&IndexSlot>,
+    invariant: impl Fn(&[&IndexSlot]) -> Option<Factor<Poly>>,
+) -> Result<Vec<Factor<Poly>>, Vec<&IndexSlot>> {
     let mut factors = Vec::new();
     'next: while !open.is_empty() {
         if let Some(factor) = invariant(&open) {
@@ -46,7 +50,7 @@ fn contract_scopes(
         }
         let scopes = open.iter().flat_map(|slot| slot.scopes.iter().copied()).sorted().dedup();
         for scope in scopes {
-            let (inside, outside): (Vec<&Slot>, Vec<&Slot>) =
+            let (inside, outside): (Vec<&IndexSlot>, Vec<&IndexSlot>) =
                 open.iter().partition(|slot| slot.scopes.contains(&scope));
             if let Some(factor) = invariant(&inside) {
                 factors.push(factor);
@@ -59,16 +63,16 @@ fn contract_scopes(
     Ok(factors)
 }
 
-fn indices(slots: &[&Slot]) -> Vec<Index> {
+fn indices(slots: &[&IndexSlot]) -> Vec<Index> {
     slots.iter().map(|slot| slot.index).collect()
 }
 
-fn is_fundamental(slot: &Slot) -> bool {
+fn is_fundamental(slot: &IndexSlot) -> bool {
     matches!(slot.representation(), Representation::Tensor { rank: 1, .. })
 }
 
 /// The invariant tensor of these gauge indices, if it is unique.
-fn singlet(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+fn singlet(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     if slots.len() == 2 {
         return delta(slots).or_else(|| pairing(group, slots));
     }
@@ -83,7 +87,7 @@ fn singlet(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
 }
 
 /// δᵢⱼ between a multiplet and its conjugate, or between two sets of generations.
-fn delta(slots: &[&Slot]) -> Option<Factor<Poly>> {
+fn delta(slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let [first, second] = slots else { return None };
     let range = first.index.range;
     let conjugates = *first.representation() == second.representation().conjugate();
@@ -91,7 +95,7 @@ fn delta(slots: &[&Slot]) -> Option<Factor<Poly>> {
 }
 
 /// εᵢⱼ between two SU(2) doublets, and its like for two larger multiplets of half-whole spin.
-fn pairing(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+fn pairing(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let representation = slots[0].representation();
     if representation != slots[1].representation() {
         return None;
@@ -100,7 +104,7 @@ fn pairing(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
 }
 
 /// X† Tᵃ Y Aᵃ; and i Tᵃ between real multiplets, which is εᵃᵇᶜ for three SU(2) triplets.
-fn generator(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+fn generator(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let last_adjoint =
         slots.iter().rposition(|slot| *slot.representation() == Representation::Adjoint)?;
     let mut others = slots.to_vec();
@@ -127,7 +131,7 @@ fn generator(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
 }
 
 /// A tensor of rank n with n fundamental indices of the opposite kind.
-fn tensor_with_fundamentals(group: &Group, slots: &[&Slot]) -> Option<Factor<Poly>> {
+fn tensor_with_fundamentals(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let mut others = slots.to_vec();
     let tensor = others.remove(slots.iter().position(|slot| !is_fundamental(slot))?);
     let (rank, conjugate) = match *tensor.representation() {
@@ -150,11 +154,11 @@ fn tensor_with_fundamentals(group: &Group, slots: &[&Slot]) -> Option<Factor<Pol
     Some(embedding.at(&[vec![tensor.index], indices(&others)].concat()))
 }
 
-fn owners(slots: &[&Slot]) -> String {
+fn owners(slots: &[&IndexSlot]) -> String {
     slots.iter().map(|slot| slot.span.text()).join(", ")
 }
 
-fn unclear_generation(open: &[&Slot], span: &Span) -> Error {
+fn unclear_generation(open: &[&IndexSlot], span: &Span) -> Error {
     let owners = owners(open);
     span.error(format!("unbalanced indices: it is unclear which generation of {owners} is meant"))
         .help("pick one, as in uR[3], or name the indices, as in Y[i,j] bar(QL[i]) uR[j]")
@@ -162,7 +166,7 @@ fn unclear_generation(open: &[&Slot], span: &Span) -> Error {
 
 /// The fundamental indices of a multiplet minus its conjugate ones. A singlet of SU(N) needs a
 /// total that N divides.
-fn n_ality(slot: &Slot) -> i32 {
+fn n_ality(slot: &IndexSlot) -> i32 {
     match *slot.representation() {
         Representation::Tensor { rank, conjugate: false, .. } => i32::from(rank),
         Representation::Tensor { rank, conjugate: true, .. } => -i32::from(rank),
@@ -170,7 +174,7 @@ fn n_ality(slot: &Slot) -> i32 {
     }
 }
 
-fn no_singlet(group: &Group, open: &[&Slot], span: &Span) -> Error {
+fn no_singlet(group: &Group, open: &[&IndexSlot], span: &Span) -> Error {
     let name = &group.name;
     let subject = format!("the `{name}` indices of {}", owners(open));
     let total: i32 = open.iter().map(|slot| n_ality(slot)).sum();

@@ -1,24 +1,26 @@
 //! The functions of fields: `conj`, `dag`, `cc`, `bar`, `tilde` and `dual`.
 
 use super::Notation;
-use super::piece::{Link, Piece};
-use super::slot::{Slot, Space};
-use super::sum::{Sum, as_constant, constant};
-use crate::algebra::dirac::{self, Layout};
+use super::piece::{FermionLineLink, PartialTerm};
+use super::slot::{IndexSlot, IndexSpace};
+use super::sum::{TermSum, as_constant, constant};
+use crate::algebra::dirac::{self, SpinorEnd};
 use crate::algebra::{self, Poly};
 use crate::error::{Error, Result, Span};
 
 const NAMES: [&str; 6] = ["bar", "cc", "conj", "dag", "dual", "tilde"];
 
 impl Notation<'_> {
-    pub(super) fn call(&self, name: &Span, argument: Sum, span: &Span) -> Result<Sum> {
+    pub(super) fn call(&self, name: &Span, argument: TermSum, span: &Span) -> Result<TermSum> {
         let pieces = argument.into_iter();
         match name.text() {
             "conj" | "dag" => self.hermitian_conjugate(pieces.collect(), span),
             "cc" => {
-                pieces.map(|piece| self.conjugate_spinor(piece, Layout::Column, span)).collect()
+                pieces.map(|piece| self.conjugate_spinor(piece, SpinorEnd::Column, span)).collect()
             }
-            "bar" => pieces.map(|piece| self.conjugate_spinor(piece, Layout::Row, span)).collect(),
+            "bar" => {
+                pieces.map(|piece| self.conjugate_spinor(piece, SpinorEnd::Row, span)).collect()
+            }
             "tilde" => pieces.map(|piece| self.tilde(piece, span)).collect(),
             "dual" => pieces.map(|piece| self.dual(piece, span)).collect(),
             _ => self.function_of_number(name, &pieces.collect()),
@@ -26,7 +28,7 @@ impl Notation<'_> {
     }
 
     /// `sqrt`, `exp` and the other functions of a formula.
-    fn function_of_number(&self, name: &Span, argument: &Sum) -> Result<Sum> {
+    fn function_of_number(&self, name: &Span, argument: &TermSum) -> Result<TermSum> {
         let text = name.text();
         match as_constant(argument) {
             Some(value) => Ok(constant(algebra::apply(name, &value)?)),
@@ -38,31 +40,37 @@ impl Notation<'_> {
     }
 
     /// The column Ψᶜ or the row Ψ̄, which hold the same Weyl spinors: the conjugates of Ψ's.
-    fn conjugate_spinor(&self, mut piece: Piece, layout: Layout, span: &Span) -> Result<Piece> {
-        let [Link::Spinor { index, spin, layout: Layout::Column }] = piece.links[..] else {
+    fn conjugate_spinor(
+        &self,
+        mut piece: PartialTerm,
+        layout: SpinorEnd,
+        span: &Span,
+    ) -> Result<PartialTerm> {
+        let [FermionLineLink::Spinor { index, spin, layout: SpinorEnd::Column }] = piece.links[..]
+        else {
             return Err(span
                 .error("this needs a single fermion, without a bar or a Dirac matrix")
                 .help("conj(...) conjugates a scalar or a whole fermion line"));
         };
-        piece.links = vec![Link::Spinor { index, spin: spin.conjugate(), layout }];
+        piece.links = vec![FermionLineLink::Spinor { index, spin: spin.conjugate(), layout }];
         Ok(piece.conjugated(self.model))
     }
 
     /// X̃ = ε X*, which is a doublet again.
-    fn tilde(&self, piece: Piece, span: &Span) -> Result<Piece> {
+    fn tilde(&self, piece: PartialTerm, span: &Span) -> Result<PartialTerm> {
         let mut piece = if piece.links.is_empty() {
             piece.conjugated(self.model)
         } else {
-            self.conjugate_spinor(piece, Layout::Column, span)?
+            self.conjugate_spinor(piece, SpinorEnd::Column, span)?
         };
         let mut paired = false;
         for slot in &mut piece.slots {
-            let Space::Gauge { group, representation, .. } = &slot.space else { continue };
+            let IndexSpace::Gauge { group, representation, .. } = &slot.space else { continue };
             let Some(pairing) = self.model.groups[*group].pairing(representation) else { continue };
             let outer = self.fresh(slot.index.range);
             piece.term.internal.push(pairing.at(&[outer, slot.index]));
             slot.index = outer;
-            slot.space = Space::gauge(*group, representation.conjugate());
+            slot.space = IndexSpace::gauge(*group, representation.conjugate());
             paired = true;
         }
         if !paired {
@@ -74,8 +82,8 @@ impl Notation<'_> {
     }
 
     /// X̃^{μν} = ½ ε^{μνρσ} X_{ρσ}.
-    fn dual(&self, mut piece: Piece, span: &Span) -> Result<Piece> {
-        let mut open: Vec<&mut Slot> =
+    fn dual(&self, mut piece: PartialTerm, span: &Span) -> Result<PartialTerm> {
+        let mut open: Vec<&mut IndexSlot> =
             piece.slots.iter_mut().filter(|slot| slot.is_lorentz()).collect();
         let [first, second] = &mut open[..] else {
             return Err(

@@ -1,6 +1,6 @@
 //! The notation for Lagrangian terms: from a parsed expression to [`Term`]s.
 //!
-//! An expression is multiplied out into [`Piece`]s, which are terms with open indices. A named
+//! An expression is multiplied out into [`PartialTerm`]s, which are terms with open indices. A named
 //! index is summed as soon as it appears for the second time, and those left unwritten are
 //! contracted at the end.
 
@@ -21,8 +21,8 @@ mod tests;
 use std::cell::Cell;
 
 pub use self::context::Notation;
-use self::piece::Piece;
-use self::sum::{Sum, as_constant, constant, multiply};
+use self::piece::PartialTerm;
+use self::sum::{TermSum, as_constant, constant, multiply};
 pub use self::symbols::Symbols;
 pub use self::tensors::is_lorentz_tensor;
 use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign};
@@ -34,7 +34,7 @@ use crate::model::{FieldTheory, Operator, Term};
 /// One summand as it is written, multiplied out.
 struct Summand {
     span: Span,
-    pieces: Sum,
+    pieces: TermSum,
 }
 
 impl<'a> Notation<'a> {
@@ -105,7 +105,7 @@ impl<'a> Notation<'a> {
         self.fresh(4)
     }
 
-    fn expand(&self, expression: &Expression) -> Result<Sum> {
+    fn expand(&self, expression: &Expression) -> Result<TermSum> {
         let span = &expression.span;
         match &expression.form {
             Form::Number(value) => Ok(constant(value.clone().into())),
@@ -114,7 +114,8 @@ impl<'a> Notation<'a> {
             Form::Parentheses(inner) => self.expand_enclosed(inner),
             Form::Sum(summands) => {
                 let summands = self.summands(summands)?;
-                let pieces: Sum = summands.into_iter().flat_map(|summand| summand.pieces).collect();
+                let pieces: TermSum =
+                    summands.into_iter().flat_map(|summand| summand.pieces).collect();
                 Ok(as_constant(&pieces).map_or(pieces, constant))
             }
             Form::Product(factors) => self.product(factors, span),
@@ -124,7 +125,7 @@ impl<'a> Notation<'a> {
     }
 
     /// Expands what stands in parentheses.
-    fn expand_enclosed(&self, expression: &Expression) -> Result<Sum> {
+    fn expand_enclosed(&self, expression: &Expression) -> Result<TermSum> {
         let mut pieces = self.expand(expression)?;
         let scope = self.fresh_id();
         for piece in &mut pieces {
@@ -159,8 +160,8 @@ impl<'a> Notation<'a> {
         Ok(summands)
     }
 
-    fn hermitian_conjugate(&self, pieces: Sum, span: &Span) -> Result<Sum> {
-        let conjugate = |mut piece: Piece| {
+    fn hermitian_conjugate(&self, pieces: TermSum, span: &Span) -> Result<TermSum> {
+        let conjugate = |mut piece: PartialTerm| {
             piece.close_chains(self, span)?;
             Ok(piece.conjugated(self.model))
         };
@@ -168,8 +169,8 @@ impl<'a> Notation<'a> {
     }
 
     /// Works from the right, since a derivative or a generator acts on the factor after it.
-    fn product(&self, factors: &[(Operation, Expression)], span: &Span) -> Result<Sum> {
-        let mut operands: Vec<Sum> = Vec::new();
+    fn product(&self, factors: &[(Operation, Expression)], span: &Span) -> Result<TermSum> {
+        let mut operands: Vec<TermSum> = Vec::new();
         for (operation, factor) in factors.iter().rev() {
             let operand = if *operation == Operation::Divide {
                 let inverse = algebra::invert(&self.expand_constant(factor)?);
@@ -189,7 +190,7 @@ impl<'a> Notation<'a> {
         Ok(product)
     }
 
-    fn power(&self, base: &Expression, power: &Expression, span: &Span) -> Result<Sum> {
+    fn power(&self, base: &Expression, power: &Expression, span: &Span) -> Result<TermSum> {
         let mut product = self.expand(base)?;
         let exponent = algebra::exponent(power)?;
         if let Some(value) = as_constant(&product) {

@@ -1,20 +1,20 @@
 //! A term under construction: its open indices and its unfinished fermion lines.
 
-use super::slot::{Binding, Slot, Space};
+use super::slot::{IndexBinding, IndexSlot, IndexSpace};
 use super::{Notation, contraction};
-use crate::algebra::dirac::{self, Layout};
+use crate::algebra::dirac::{self, SpinorEnd};
 use crate::algebra::{Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Spin, Term};
 
 /// One link of a fermion line, in the order written.
 #[derive(Clone, Copy, Debug)]
-pub enum Link {
+pub enum FermionLineLink {
     /// A Weyl spinor, as part of the row Ψ̄ or the column Ψ.
     Spinor {
         index: Index,
         spin: Spin,
-        layout: Layout,
+        layout: SpinorEnd,
     },
     Matrix {
         row: Index,
@@ -23,21 +23,21 @@ pub enum Link {
 }
 
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct PartialTerm {
     pub term: Term,
-    pub slots: Vec<Slot>,
-    pub links: Vec<Link>,
+    pub slots: Vec<IndexSlot>,
+    pub links: Vec<FermionLineLink>,
     /// The index names already summed within the present parentheses.
     summed: Vec<String>,
 }
 
-impl From<Term> for Piece {
+impl From<Term> for PartialTerm {
     fn from(term: Term) -> Self {
         Self { term, slots: Vec::new(), links: Vec::new(), summed: Vec::new() }
     }
 }
 
-impl Piece {
+impl PartialTerm {
     pub fn as_constant(&self) -> Option<&Poly> {
         let Term { coefficient, fields, internal, lorentz, .. } = &self.term;
         (fields.is_empty() && internal.is_empty() && lorentz.is_empty()).then_some(coefficient)
@@ -69,8 +69,8 @@ impl Piece {
     }
 
     /// Adds an open index, or sums over it if its name is open already.
-    pub fn open(&mut self, slot: Slot) -> Result<()> {
-        let Binding::Named(name) = &slot.binding else {
+    pub fn open(&mut self, slot: IndexSlot) -> Result<()> {
+        let IndexBinding::Named(name) = &slot.binding else {
             self.slots.push(slot);
             return Ok(());
         };
@@ -102,7 +102,7 @@ impl Piece {
     pub fn conjugated(mut self, model: &FieldTheory) -> Self {
         self.term = self.term.conjugated(model);
         for slot in &mut self.slots {
-            if let Space::Gauge { representation, conjugated, .. } = &mut slot.space {
+            if let IndexSpace::Gauge { representation, conjugated, .. } = &mut slot.space {
                 *representation = representation.conjugate();
                 *conjugated = !*conjugated;
             }
@@ -116,17 +116,17 @@ impl Piece {
         let mut open: Option<Index> = None;
         for link in std::mem::take(&mut self.links) {
             open = match (open, link) {
-                (None, Link::Spinor { index, spin, layout: Layout::Row }) => {
+                (None, FermionLineLink::Spinor { index, spin, layout: SpinorEnd::Row }) => {
                     let end = notation.fresh_lorentz();
-                    self.term.lorentz.push(spin.embedding(Layout::Row).at(&[index, end]));
+                    self.term.lorentz.push(spin.embedding(SpinorEnd::Row).at(&[index, end]));
                     Some(end)
                 }
-                (Some(end), Link::Matrix { row, column }) => {
+                (Some(end), FermionLineLink::Matrix { row, column }) => {
                     self.term.rename(row, end);
                     Some(column)
                 }
-                (Some(end), Link::Spinor { index, spin, layout: Layout::Column }) => {
-                    self.term.lorentz.push(spin.embedding(Layout::Column).at(&[index, end]));
+                (Some(end), FermionLineLink::Spinor { index, spin, layout: SpinorEnd::Column }) => {
+                    self.term.lorentz.push(spin.embedding(SpinorEnd::Column).at(&[index, end]));
                     None
                 }
                 _ => return Err(incomplete_line(span)),
@@ -141,12 +141,12 @@ impl Piece {
         let mut automatic = Vec::new();
         for slot in self.slots {
             match &slot.binding {
-                Binding::Automatic => automatic.push(slot),
-                Binding::Fixed(component) => {
+                IndexBinding::Automatic => automatic.push(slot),
+                IndexBinding::Fixed(component) => {
                     let unit = Tensor::new([([*component], Poly::one())]);
                     self.term.internal.push(unit.at(&[slot.index]));
                 }
-                Binding::Named(name) => {
+                IndexBinding::Named(name) => {
                     return Err(slot
                         .span
                         .error(format!("unbalanced indices: `{name}` appears only once"))

@@ -1,9 +1,9 @@
 //! The operators that act on the factor after them: covariant derivatives and generators.
 
 use super::Notation;
-use super::piece::Piece;
-use super::slot::{Binding, OpenIndex, Space};
-use super::sum::Sum;
+use super::piece::PartialTerm;
+use super::slot::{IndexBinding, IndexSpace, OpenIndex};
+use super::sum::TermSum;
 use crate::algebra::{Expression, Form, Subscript};
 use crate::error::{Error, Result, Span};
 use crate::model::Representation;
@@ -33,7 +33,12 @@ impl Notation<'_> {
         }
     }
 
-    pub(super) fn act(&self, prefix: &Prefix<'_>, operand: Sum, span: &Span) -> Result<Sum> {
+    pub(super) fn act(
+        &self,
+        prefix: &Prefix<'_>,
+        operand: TermSum,
+        span: &Span,
+    ) -> Result<TermSum> {
         let mut result = Vec::new();
         for piece in operand {
             match *prefix {
@@ -45,7 +50,7 @@ impl Notation<'_> {
     }
 
     /// Leibniz's rule: one piece for each field that D^μ can act on.
-    fn differentiate(&self, piece: &Piece, mu: &Subscript, span: &Span) -> Result<Sum> {
+    fn differentiate(&self, piece: &PartialTerm, mu: &Subscript, span: &Span) -> Result<TermSum> {
         let fields = &piece.term.fields;
         if fields.is_empty() {
             return Err(nothing_to_act_on(span));
@@ -59,17 +64,29 @@ impl Notation<'_> {
             let index = self.fresh_lorentz();
             let mut derived = piece.clone();
             derived.term.fields[position].derivatives.push(index);
-            self.bind(&mut derived, OpenIndex { index, space: Space::Lorentz }, Some(mu), span)?;
+            self.bind(
+                &mut derived,
+                OpenIndex { index, space: IndexSpace::Lorentz },
+                Some(mu),
+                span,
+            )?;
             result.push(derived);
         }
         Ok(result)
     }
 
     /// Multiplies the one unwritten index of a group by the generator: (TᵃX)ᵢ = Tᵃᵢⱼ Xⱼ.
-    fn rotate(&self, mut piece: Piece, group: usize, a: &Subscript, span: &Span) -> Result<Piece> {
+    fn rotate(
+        &self,
+        mut piece: PartialTerm,
+        group: usize,
+        a: &Subscript,
+        span: &Span,
+    ) -> Result<PartialTerm> {
         let mut unwritten: Vec<_> = piece.slots.iter_mut().collect();
-        unwritten
-            .retain(|slot| slot.binding == Binding::Automatic && slot.space.group() == Some(group));
+        unwritten.retain(|slot| {
+            slot.binding == IndexBinding::Automatic && slot.space.group() == Some(group)
+        });
         let [slot] = &mut unwritten[..] else {
             return Err(span
                 .error("a generator must stand before one multiplet of its group")
@@ -83,7 +100,7 @@ impl Notation<'_> {
         let generators = declared.generators(slot.representation());
         piece.term.internal.push(generators.at(&[adjoint, row, column]));
         let open =
-            OpenIndex { index: adjoint, space: Space::gauge(group, Representation::Adjoint) };
+            OpenIndex { index: adjoint, space: IndexSpace::gauge(group, Representation::Adjoint) };
         self.bind(&mut piece, open, Some(a), span)?;
         Ok(piece)
     }

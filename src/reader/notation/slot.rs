@@ -6,7 +6,7 @@ use crate::model::Representation;
 
 /// What an index runs over.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Space {
+pub enum IndexSpace {
     Lorentz,
     Generation,
     /// `conjugated` tells a conjugated field from one that is declared in the conjugate
@@ -18,7 +18,7 @@ pub enum Space {
     },
 }
 
-impl Space {
+impl IndexSpace {
     pub fn gauge(group: usize, representation: Representation) -> Self {
         Self::Gauge { group, representation, conjugated: false }
     }
@@ -31,7 +31,7 @@ impl Space {
 
 /// What is written for an index.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Binding {
+pub enum IndexBinding {
     /// Not written: it contracts by itself.
     Automatic,
     Named(String),
@@ -42,36 +42,36 @@ pub enum Binding {
 /// An index of a field or a tensor, before its subscript is read.
 pub struct OpenIndex {
     pub index: Index,
-    pub space: Space,
+    pub space: IndexSpace,
 }
 
 /// An index that is not contracted yet.
 #[derive(Clone, Debug)]
-pub struct Slot {
+pub struct IndexSlot {
     pub index: Index,
-    pub space: Space,
-    pub binding: Binding,
+    pub space: IndexSpace,
+    pub binding: IndexBinding,
     /// The parentheses around it, the innermost first.
     pub scopes: Vec<u32>,
     pub span: Span,
 }
 
-impl Slot {
+impl IndexSlot {
     /// An index that is not a gauge index counts as a singlet.
     pub fn representation(&self) -> &Representation {
         match &self.space {
-            Space::Gauge { representation, .. } => representation,
+            IndexSpace::Gauge { representation, .. } => representation,
             _ => &Representation::Singlet,
         }
     }
 
     /// Whether this is a gauge index of a conjugated field.
     pub fn is_conjugated(&self) -> bool {
-        matches!(self.space, Space::Gauge { conjugated: true, .. })
+        matches!(self.space, IndexSpace::Gauge { conjugated: true, .. })
     }
 
     pub fn is_lorentz(&self) -> bool {
-        self.space == Space::Lorentz
+        self.space == IndexSpace::Lorentz
     }
 
     /// Whether the two run over the same things, so that they can be summed together.

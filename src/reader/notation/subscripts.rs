@@ -1,8 +1,8 @@
 //! Reads what is written for an index: a name, a number, `_`, or a list of fundamental indices.
 
 use super::Notation;
-use super::piece::Piece;
-use super::slot::{Binding, OpenIndex, Slot, Space};
+use super::piece::PartialTerm;
+use super::slot::{IndexBinding, IndexSlot, IndexSpace, OpenIndex};
 use crate::algebra::{Index, Subscript};
 use crate::error::{Result, Span};
 use crate::model::Representation;
@@ -11,7 +11,7 @@ impl Notation<'_> {
     /// Opens each index under its subscript. Those at the end may have none.
     pub(super) fn bind_all(
         &self,
-        piece: &mut Piece,
+        piece: &mut PartialTerm,
         indices: Vec<OpenIndex>,
         subscripts: &[Subscript],
         owner: &Span,
@@ -25,7 +25,7 @@ impl Notation<'_> {
     /// Opens an index under what is written for it, if anything is.
     pub(super) fn bind(
         &self,
-        piece: &mut Piece,
+        piece: &mut PartialTerm,
         open: OpenIndex,
         written: Option<&Subscript>,
         owner: &Span,
@@ -38,20 +38,20 @@ impl Notation<'_> {
         let span = word.unwrap_or(owner).clone();
         let OpenIndex { index, space } = open;
         let binding = match word.map(Span::text) {
-            Some(name) if !is_number(name) => Binding::Named(name.to_owned()),
-            _ if space == Space::Lorentz => {
+            Some(name) if !is_number(name) => IndexBinding::Named(name.to_owned()),
+            _ if space == IndexSpace::Lorentz => {
                 return Err(span.error("a Lorentz index needs a name, such as mu"));
             }
-            Some(_) => Binding::Fixed(component(&span, index.range)?),
-            None => Binding::Automatic,
+            Some(_) => IndexBinding::Fixed(component(&span, index.range)?),
+            None => IndexBinding::Automatic,
         };
-        piece.open(Slot { index, space, binding, scopes: Vec::new(), span })
+        piece.open(IndexSlot { index, space, binding, scopes: Vec::new(), span })
     }
 
     /// Trades the index of a multiplet for its fundamental indices: `S[(i,j)]`.
     fn unfold(
         &self,
-        piece: &mut Piece,
+        piece: &mut PartialTerm,
         open: &OpenIndex,
         words: &[Span],
         span: &Span,
@@ -62,7 +62,7 @@ impl Notation<'_> {
                  an adjoint has a single index, for use with T[group,a,i,j]",
             )
         };
-        let Space::Gauge { group, representation, .. } = &open.space else {
+        let IndexSpace::Gauge { group, representation, .. } = &open.space else {
             return Err(mismatch());
         };
         let declared = &self.model.groups[*group];
@@ -73,7 +73,7 @@ impl Notation<'_> {
         let small: Vec<Index> = words.iter().map(|_| self.fresh(declared.size)).collect();
         piece.term.internal.push(embedding.at(&[&[open.index], &small[..]].concat()));
         let conjugate = matches!(representation, Representation::Tensor { conjugate: true, .. });
-        let space = Space::gauge(*group, Representation::FUNDAMENTAL.conjugate_if(conjugate));
+        let space = IndexSpace::gauge(*group, Representation::FUNDAMENTAL.conjugate_if(conjugate));
         for (&index, word) in small.iter().zip(words) {
             let open = OpenIndex { index, space: space.clone() };
             self.bind(piece, open, Some(&Subscript::Single(word.clone())), span)?;

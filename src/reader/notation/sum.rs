@@ -1,23 +1,23 @@
 //! Expressions that are multiplied out.
 
-use super::piece::Piece;
+use super::piece::PartialTerm;
 use crate::algebra::{Poly, Sign};
 use crate::error::{Result, Span};
 use crate::model::Term;
 
 /// Zero has no pieces.
-pub type Sum = Vec<Piece>;
+pub type TermSum = Vec<PartialTerm>;
 
 /// The limits that keep a short text, such as a high power of a sum, from filling the memory.
 const MOST_PIECES: usize = 20_000;
 const MOST_FIELDS: usize = 12;
 
-pub fn constant(value: Poly) -> Sum {
+pub fn constant(value: Poly) -> TermSum {
     if value.is_zero() { Vec::new() } else { vec![Term::constant(value).into()] }
 }
 
 /// The value of a sum that has neither fields nor indices.
-pub fn as_constant(pieces: &Sum) -> Option<Poly> {
+pub fn as_constant(pieces: &TermSum) -> Option<Poly> {
     let mut sum = Poly::ZERO;
     for piece in pieces {
         sum += piece.as_constant()?;
@@ -25,14 +25,14 @@ pub fn as_constant(pieces: &Sum) -> Option<Poly> {
     Some(sum)
 }
 
-pub fn signed(pieces: Sum, sign: Sign) -> Sum {
+pub fn signed(pieces: TermSum, sign: Sign) -> TermSum {
     match sign {
         Sign::Plus => pieces,
         Sign::Minus => pieces.into_iter().map(|piece| piece.scaled(&Poly::from(-1))).collect(),
     }
 }
 
-pub fn multiply(left: &Sum, right: &Sum, span: &Span) -> Result<Sum> {
+pub fn multiply(left: &TermSum, right: &TermSum, span: &Span) -> Result<TermSum> {
     if most_terms(left) * most_terms(right) > MOST_PIECES
         || most_fields(left) + most_fields(right) > MOST_FIELDS
     {
@@ -50,11 +50,11 @@ pub fn multiply(left: &Sum, right: &Sum, span: &Span) -> Result<Sum> {
 }
 
 /// A bound on the number of terms, with the coefficients multiplied out too.
-fn most_terms(pieces: &Sum) -> usize {
+fn most_terms(pieces: &TermSum) -> usize {
     let longest = pieces.iter().map(|piece| piece.term.coefficient.terms().len()).max();
     pieces.len() * longest.unwrap_or(0)
 }
 
-fn most_fields(pieces: &Sum) -> usize {
+fn most_fields(pieces: &TermSum) -> usize {
     pieces.iter().map(|piece| piece.term.fields.len()).max().unwrap_or(0)
 }

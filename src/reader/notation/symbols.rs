@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use crate::algebra::{self, Poly, Scope};
 use crate::error::{Error, Result, Span};
-use crate::input::{Entry, Node};
+use crate::input::{InputNode, TableEntry};
 use crate::model::Parameter;
 
 /// A definition that uses itself reaches this depth.
@@ -19,7 +19,7 @@ pub struct Symbols<'a> {
     /// Each complex y is y_re + i y_im, in two of the `parameters`.
     pub complex: Vec<String>,
     /// Names, each with a formula or with a nested list of them.
-    pub definitions: Vec<&'a Entry>,
+    pub definitions: Vec<&'a TableEntry>,
     depth: Cell<usize>,
     expansions: Cell<usize>,
 }
@@ -46,7 +46,7 @@ impl<'a> Symbols<'a> {
         self.is_parameter(name).then(|| Poly::parameter(name))
     }
 
-    pub fn definition(&self, name: &str) -> Option<&'a Node> {
+    pub fn definition(&self, name: &str) -> Option<&'a InputNode> {
         self.definitions.iter().find(|entry| entry.key.text() == name).map(|entry| &entry.node)
     }
 
@@ -67,7 +67,7 @@ impl<'a> Symbols<'a> {
     }
 
     /// The value of a formula in the parameters.
-    pub fn value(&self, node: &Node) -> Result<Poly> {
+    pub fn value(&self, node: &InputNode) -> Result<Poly> {
         algebra::evaluate(&algebra::parse(node.formula()?)?, self)
     }
 }

@@ -2,26 +2,26 @@
 
 use super::Notation;
 use super::contraction::{LARGEST_EPSILON, epsilon};
-use super::piece::{Link, Piece};
+use super::piece::{FermionLineLink, PartialTerm};
 use super::prefix::nothing_to_act_on;
-use super::slot::{OpenIndex, Space};
-use super::sum::Sum;
+use super::slot::{IndexSpace, OpenIndex};
+use super::sum::TermSum;
 use crate::algebra::{Components, Gaussian, Index, Poly, Subscript, Tensor, dirac};
 use crate::error::{Result, Span};
-use crate::input::{Node, Value};
+use crate::input::{InputNode, Value};
 use crate::model::{Representation, Term};
 
 /// Far more than a field has generations.
 const LONGEST_ROW: usize = 255;
 
-pub enum LorentzTensor {
+pub enum NamedLorentzTensor {
     /// It has vector indices only.
     Plain(Tensor<Gaussian>),
     /// A row and a column follow its vector indices.
     DiracMatrix(Tensor<Gaussian>),
 }
 
-impl LorentzTensor {
+impl NamedLorentzTensor {
     /// The tensor of this name and number of vector indices.
     pub fn named(name: &str, indices: usize) -> Option<Self> {
         Some(match (name, indices) {
@@ -39,7 +39,7 @@ impl LorentzTensor {
 
 /// Whether the notation has its own meaning for this name with this number of indices.
 pub fn is_lorentz_tensor(name: &str, indices: usize) -> bool {
-    LorentzTensor::named(name, indices).is_some()
+    NamedLorentzTensor::named(name, indices).is_some()
 }
 
 /// An invariant tensor of SU(N).
@@ -67,29 +67,29 @@ impl GroupTensor {
 /// A row or an entry of a nested list, with the indices that lead to it.
 struct Item<'n> {
     place: Components,
-    node: &'n Node,
+    node: &'n InputNode,
 }
 
 impl Notation<'_> {
     pub(super) fn lorentz_tensor(
         &self,
-        tensor: &LorentzTensor,
+        tensor: &NamedLorentzTensor,
         subscripts: &[Subscript],
         span: &Span,
-    ) -> Result<Sum> {
-        let mut piece = Piece::from(Term::constant(Poly::one()));
+    ) -> Result<TermSum> {
+        let mut piece = PartialTerm::from(Term::constant(Poly::one()));
         let indices: Vec<Index> = subscripts.iter().map(|_| self.fresh_lorentz()).collect();
         let factor = match tensor {
-            LorentzTensor::Plain(tensor) => tensor.at(&indices),
-            LorentzTensor::DiracMatrix(matrix) => {
+            NamedLorentzTensor::Plain(tensor) => tensor.at(&indices),
+            NamedLorentzTensor::DiracMatrix(matrix) => {
                 let row = self.fresh_lorentz();
                 let column = self.fresh_lorentz();
-                piece.links.push(Link::Matrix { row, column });
+                piece.links.push(FermionLineLink::Matrix { row, column });
                 matrix.at(&[&indices[..], &[row, column]].concat())
             }
         };
         piece.term.lorentz.push(factor);
-        let open = indices.into_iter().map(|index| OpenIndex { index, space: Space::Lorentz });
+        let open = indices.into_iter().map(|index| OpenIndex { index, space: IndexSpace::Lorentz });
         self.bind_all(&mut piece, open.collect(), subscripts, span)?;
         Ok(vec![piece])
     }
@@ -101,7 +101,7 @@ impl Notation<'_> {
         group: usize,
         subscripts: &[Subscript],
         span: &Span,
-    ) -> Result<Sum> {
+    ) -> Result<TermSum> {
         use Representation::Adjoint;
         const FUNDAMENTAL: Representation = Representation::FUNDAMENTAL;
         let declared = &self.model.groups[group];
@@ -124,19 +124,24 @@ impl Notation<'_> {
         let mut open = Vec::new();
         for representation in representations {
             let index = self.fresh(declared.dimension(&representation));
-            open.push(OpenIndex { index, space: Space::gauge(group, representation) });
+            open.push(OpenIndex { index, space: IndexSpace::gauge(group, representation) });
         }
         self.internal_tensor(&tensor, open, subscripts, span)
     }
 
     /// A defined list or matrix, whose indices are generations.
-    pub(super) fn array(&self, node: &Node, subscripts: &[Subscript], span: &Span) -> Result<Sum> {
+    pub(super) fn array(
+        &self,
+        node: &InputNode,
+        subscripts: &[Subscript],
+        span: &Span,
+    ) -> Result<TermSum> {
         let mut level = vec![Item { place: Components::new(), node }];
         let mut open = Vec::new();
         while let Value::List(first_row) = &level[0].node.value {
             level = next_level(&level, first_row.len())?;
             let index = self.fresh(first_row.len() as u16);
-            open.push(OpenIndex { index, space: Space::Generation });
+            open.push(OpenIndex { index, space: IndexSpace::Generation });
         }
         let mut entries = Vec::new();
         for Item { place, node } in level {
@@ -152,13 +157,13 @@ impl Notation<'_> {
         open: Vec<OpenIndex>,
         subscripts: &[Subscript],
         span: &Span,
-    ) -> Result<Sum> {
+    ) -> Result<TermSum> {
         let count = open.len();
         if subscripts.len() != count {
             return Err(span.error(format!("unbalanced indices: this tensor has {count} of them")));
         }
         let indices: Vec<Index> = open.iter().map(|open| open.index).collect();
-        let mut piece = Piece::from(Term::constant(Poly::one()));
+        let mut piece = PartialTerm::from(Term::constant(Poly::one()));
         piece.term.internal.push(tensor.at(&indices));
         self.bind_all(&mut piece, open, subscripts, span)?;
         Ok(vec![piece])

@@ -3,7 +3,7 @@
 use super::representation;
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
-use crate::input::{Entry, Node, Table};
+use crate::input::{InputNode, Table, TableEntry};
 use crate::model::terms::supersymmetry::Chiral;
 use crate::model::{
     Field, FieldKind, FieldTheory, Group, MOST_COMPONENTS, MOST_GENERATIONS, Operator,
@@ -44,7 +44,11 @@ pub struct Uncharged {
 }
 
 /// Adds the field of one entry, or the two fields of its superfield.
-pub fn declare(model: &mut FieldTheory, symbols: &Symbols<'_>, entry: &Entry) -> Result<Uncharged> {
+pub fn declare(
+    model: &mut FieldTheory,
+    symbols: &Symbols<'_>,
+    entry: &TableEntry,
+) -> Result<Uncharged> {
     let table = entry.node.table()?;
     let example = "N = { type = \"majorana\" }; only a field of the base model needs none";
     let written_type = table.require("type", example)?;
@@ -67,14 +71,14 @@ pub fn declare(model: &mut FieldTheory, symbols: &Symbols<'_>, entry: &Entry) ->
 fn add_chiral(
     model: &mut FieldTheory,
     symbols: &Symbols<'_>,
-    entry: &Entry,
+    entry: &TableEntry,
     generations: usize,
 ) -> Result<Uncharged> {
     let table = entry.node.table()?;
     let name = check_name(&entry.key)?;
     let sfermion = Span::whole(format!("the scalar of `{name}`"), format!("s{name}"));
-    let scalar_name = table.get("scalar").map_or(Ok(&sfermion), Node::string)?;
-    let fermion_name = table.get("fermion").map_or(Ok(&entry.key), Node::string)?;
+    let scalar_name = table.get("scalar").map_or(Ok(&sfermion), InputNode::string)?;
+    let fermion_name = table.get("fermion").map_or(Ok(&entry.key), InputNode::string)?;
     let scalar = add_singlet(model, symbols, scalar_name, FieldKind::ComplexScalar, generations)?;
     let fermion = add_singlet(model, symbols, fermion_name, FieldKind::Left, generations)?;
     model.fields[scalar].span = entry.key.clone();
@@ -85,7 +89,7 @@ fn add_chiral(
 }
 
 /// Gives the fields of an entry their charges, once every group is known.
-pub fn charge(model: &mut FieldTheory, entry: &Entry, uncharged: &Uncharged) -> Result<()> {
+pub fn charge(model: &mut FieldTheory, entry: &TableEntry, uncharged: &Uncharged) -> Result<()> {
     let mut keys = KEYS.to_vec();
     if uncharged.chiral.is_some() {
         keys.extend(CHIRAL_KEYS);
@@ -102,7 +106,7 @@ pub fn charge(model: &mut FieldTheory, entry: &Entry, uncharged: &Uncharged) -> 
 pub fn mass_term(
     model: &FieldTheory,
     symbols: &Symbols<'_>,
-    entry: &Entry,
+    entry: &TableEntry,
     uncharged: &Uncharged,
 ) -> Result<Option<Operator>> {
     let Some(node) = entry.node.table()?.get("mass") else { return Ok(None) };
@@ -110,7 +114,7 @@ pub fn mass_term(
         let error = node.span.error("a superfield takes no `mass`");
         return Err(error.help("write it under [superpotential], or as terms of its components"));
     };
-    let mass = |item: &Node| real(symbols.value(item)?, item);
+    let mass = |item: &InputNode| real(symbols.value(item)?, item);
     let mut masses: Vec<Poly> = node.items().iter().map(mass).collect::<Result<_>>()?;
     let generations = usize::from(model.fields[field].generations());
     if let [common] = &masses[..] {

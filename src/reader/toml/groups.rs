@@ -2,14 +2,14 @@
 
 use super::fields;
 use crate::error::{Result, Span};
-use crate::input::Entry;
+use crate::input::TableEntry;
 use crate::model::{FieldKind, FieldTheory, Group, LARGEST_GROUP, Representation, check_name};
 use crate::reader::notation::Symbols;
 
 const EXAMPLE: &str = "color = { type = \"SU(3)\", coupling = \"g3\", boson = \"G\" }";
 
 /// A gaugino that a group names, and that is still to be added to the fields.
-pub struct Gaugino<'a> {
+pub struct PendingGaugino<'a> {
     pub group: usize,
     pub name: &'a Span,
 }
@@ -18,8 +18,8 @@ pub struct Gaugino<'a> {
 pub fn declare<'a>(
     model: &mut FieldTheory,
     symbols: &Symbols<'_>,
-    entry: &'a Entry,
-) -> Result<Option<Gaugino<'a>>> {
+    entry: &'a TableEntry,
+) -> Result<Option<PendingGaugino<'a>>> {
     let table = entry.node.table()?.allow(&["type", "coupling", "boson", "gaugino"])?;
     let name = unused_name(model, &entry.key)?;
     let size = size(table.require("type", EXAMPLE)?.string()?)?;
@@ -36,7 +36,7 @@ pub fn declare<'a>(
     model.groups.push(group);
 
     let Some(gaugino) = table.get("gaugino") else { return Ok(None) };
-    Ok(Some(Gaugino { group: position, name: gaugino.string()? }))
+    Ok(Some(PendingGaugino { group: position, name: gaugino.string()? }))
 }
 
 /// The name of a group is a key of the fields, so it must differ from their other keys.

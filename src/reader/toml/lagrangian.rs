@@ -3,7 +3,7 @@
 use super::layers::Layers;
 use crate::algebra::invert;
 use crate::error::{Error, Result, Span};
-use crate::input::{Node, Table};
+use crate::input::{InputNode, Table};
 use crate::model::terms::minimal;
 use crate::model::terms::minimal::{Gravity, KAPPA};
 use crate::model::terms::supersymmetry::{Goldstino, Superfields, VectorSuperfield};
@@ -51,7 +51,7 @@ fn gravity(model: &FieldTheory, notation: &Notation<'_>) -> Result<Option<Gravit
 
 impl Vocabulary<'_> {
     /// Reads a polynomial in the chiral superfields.
-    fn holomorphic(&self, node: &Node) -> Result<Vec<Operator>> {
+    fn holomorphic(&self, node: &InputNode) -> Result<Vec<Operator>> {
         let notation =
             Notation::new(self.model, self.symbols).with_superfields(&self.superfields.chirals);
         let operators = notation.operators(node.formula()?)?;

@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use crate::algebra::Scope;
 use crate::error::{Result, Span};
-use crate::input::{self, Entry, Node, Table, Value, parse_toml};
+use crate::input::{self, InputNode, Table, TableEntry, Value, parse_toml};
 use crate::model::Running;
 use crate::reader::running::file_columns;
-use crate::reader::source::{self, Format};
+use crate::reader::source::{self, ModelFormat};
 
 /// A model that extends itself reaches this many.
 const MOST_LAYERS: usize = 16;
 
 /// One parsed file.
 struct Layer {
-    root: Node,
+    root: InputNode,
     /// Where its paths start from.
     folder: PathBuf,
 }
@@ -26,11 +26,11 @@ impl Layer {
 
     /// The name of the model that this one extends.
     fn base(&self) -> Result<Option<&Span>> {
-        self.table().get("extends").map(Node::string).transpose()
+        self.table().get("extends").map(InputNode::string).transpose()
     }
 
     fn open_base(&self, name: &Span) -> Result<Self> {
-        if !matches!(Format::of(name.text()), Some(Format::Bundled | Format::Toml)) {
+        if !matches!(ModelFormat::of(name.text()), Some(ModelFormat::Bundled | ModelFormat::Toml)) {
             return Err(
                 name.error("a TOML model can extend only a bundled model or another .toml file")
             );
@@ -46,9 +46,9 @@ pub struct Layers {
 }
 
 /// An entry, with the section that it stands in.
-pub struct Declaration<'a> {
+pub struct SectionEntry<'a> {
     pub section: &'static str,
-    pub entry: &'a Entry,
+    pub entry: &'a TableEntry,
 }
 
 impl Layers {
@@ -107,20 +107,20 @@ impl Layers {
     }
 
     /// The last value given to `key`.
-    pub fn get(&self, key: &str) -> Option<&Node> {
+    pub fn get(&self, key: &str) -> Option<&InputNode> {
         self.tables().rev().find_map(|table| table.get(key))
     }
 
     /// The last value of a key that must be there; `example` shows how to write it.
-    pub fn require(&self, key: &str, example: &str) -> Result<&Node> {
+    pub fn require(&self, key: &str, example: &str) -> Result<&InputNode> {
         let own = self.files.last().expect("there is at least one file");
         self.get(key).map_or_else(|| own.table().require(key, example), Ok)
     }
 
     /// The entries of some sections that share one set of names.
     /// An entry takes the place of the one of the same name in a file that it extends.
-    pub fn merged(&self, sections: &[&'static str]) -> Result<Vec<Declaration<'_>>> {
-        let mut merged: Vec<Declaration<'_>> = Vec::new();
+    pub fn merged(&self, sections: &[&'static str]) -> Result<Vec<SectionEntry<'_>>> {
+        let mut merged: Vec<SectionEntry<'_>> = Vec::new();
         for table in self.tables() {
             for new in declarations(table, sections)? {
                 match merged.iter_mut().find(|old| old.entry.key.text() == new.entry.key.text()) {
@@ -133,8 +133,8 @@ impl Layers {
     }
 
     /// The table under `key` in a section, with the keys that each later file adds or replaces.
-    pub fn amended(&self, section: &str, key: &Span) -> Result<Entry> {
-        let mut keys: Vec<Entry> = Vec::new();
+    pub fn amended(&self, section: &str, key: &Span) -> Result<TableEntry> {
+        let mut keys: Vec<TableEntry> = Vec::new();
         let mut span = key.clone();
         for table in self.tables() {
             let entries = table.section(section)?;
@@ -146,25 +146,25 @@ impl Layers {
             keys.extend_from_slice(newer.entries);
             span = entry.node.span.clone();
         }
-        Ok(Entry { key: key.clone(), node: Node { value: Value::Table(keys), span } })
+        Ok(TableEntry { key: key.clone(), node: InputNode { value: Value::Table(keys), span } })
     }
 
     /// The entries of one section.
-    pub fn section(&self, name: &'static str) -> Result<Vec<&Entry>> {
+    pub fn section(&self, name: &'static str) -> Result<Vec<&TableEntry>> {
         Ok(self.merged(&[name])?.into_iter().map(|declaration| declaration.entry).collect())
     }
 }
 
 /// The entries of some sections of one file, in which no name may stand twice.
-fn declarations<'a>(table: Table<'a>, sections: &[&'static str]) -> Result<Vec<Declaration<'a>>> {
-    let mut declarations: Vec<Declaration<'a>> = Vec::new();
+fn declarations<'a>(table: Table<'a>, sections: &[&'static str]) -> Result<Vec<SectionEntry<'a>>> {
+    let mut declarations: Vec<SectionEntry<'a>> = Vec::new();
     for &section in sections {
         for entry in table.section(section)? {
             let name = entry.key.text();
             if declarations.iter().any(|earlier| earlier.entry.key.text() == name) {
                 return Err(entry.key.error(format!("`{name}` is declared twice")));
             }
-            declarations.push(Declaration { section, entry });
+            declarations.push(SectionEntry { section, entry });
         }
     }
     Ok(declarations)

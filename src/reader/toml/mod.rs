@@ -14,7 +14,7 @@ mod theory;
 use std::path::Path;
 
 use self::layers::Layers;
-use super::file::{Content, ModelFile};
+use super::file::{ModelContent, ModelFile};
 use crate::error::{Result, Span};
 
 /// Reads the text of a TOML model; `folder` is where its `extends` starts from.
@@ -22,8 +22,8 @@ pub fn from_toml(text: Span, folder: &Path) -> Result<ModelFile> {
     let layers = Layers::read(text, folder)?;
     let mut texts = layers.texts();
     let content = match layers.get("matrix_elements") {
-        Some(_) => Content::Elements(standalone::read(&layers, &mut texts)?),
-        None => Content::Lagrangian(theory::read(&layers, &mut texts)?),
+        Some(_) => ModelContent::Elements(standalone::read(&layers, &mut texts)?),
+        None => ModelContent::Lagrangian(theory::read(&layers, &mut texts)?),
     };
     Ok(ModelFile { content, texts })
 }

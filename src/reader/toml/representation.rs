@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use crate::algebra::number;
 use crate::error::{Error, Result, Span};
-use crate::input::Node;
+use crate::input::InputNode;
 use crate::model::{Group, Representation};
 
-pub fn read(group: &Group, node: &Node) -> Result<Representation> {
+pub fn read(group: &Group, node: &InputNode) -> Result<Representation> {
     let written = node.formula()?;
     if group.is_abelian() { charge(written) } else { multiplet(group, written) }
 }

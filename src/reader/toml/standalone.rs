@@ -6,7 +6,7 @@ use super::layers::Layers;
 use super::symbols;
 use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
-use crate::input::{Entry, Node, Value};
+use crate::input::{InputNode, TableEntry, Value};
 use crate::model::{
     Census, LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass, Splittings,
     VacuumMasses,
@@ -66,7 +66,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         noneq: None,
         running: layers.running(&symbols, texts)?,
         g_star,
-        antiparticle: layers.get("antiparticle").map_or(Ok(false), Node::boolean)?,
+        antiparticle: layers.get("antiparticle").map_or(Ok(false), InputNode::boolean)?,
         parameters: symbols.parameters,
     })
 }
@@ -101,7 +101,7 @@ fn without_separators(text: &str) -> String {
 }
 
 /// One entry of `[masses_squared]`: a formula, or a table that also gives its part of a₁.
-fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
+fn mediator(entry: &TableEntry, symbols: &Symbols<'_>) -> Result<Mediator> {
     const EXAMPLE: &str =
         "top = { value = \"g^2/3\", a1 = { \"boson boson -> fermion\" = \"-g^2\" } }";
     let mut mass = &entry.node;
@@ -127,6 +127,6 @@ fn mediator(entry: &Entry, symbols: &Symbols<'_>) -> Result<Mediator> {
     })
 }
 
-fn real_formula(node: &Node, symbols: &Symbols<'_>) -> Result<Poly> {
+fn real_formula(node: &InputNode, symbols: &Symbols<'_>) -> Result<Poly> {
     real(symbols.value(node)?, node)
 }

@@ -1,8 +1,8 @@
 //! The `[parameters]` and `[definitions]` of a TOML model.
 
-use super::layers::{Declaration, Layers};
+use super::layers::{Layers, SectionEntry};
 use crate::error::{Result, Span};
-use crate::input::{Node, Value};
+use crate::input::{InputNode, Value};
 use crate::model::{Caption, Parameter, check_name, check_parameter_name, markup};
 use crate::reader::notation::Symbols;
 use crate::reader::values::real_value;
@@ -10,7 +10,7 @@ use crate::reader::values::real_value;
 pub fn read(layers: &Layers) -> Result<Symbols<'_>> {
     let mut symbols = Symbols::default();
     // A definition may replace a parameter of the model that it extends, and the reverse.
-    for Declaration { section, entry } in layers.merged(&["parameters", "definitions"])? {
+    for SectionEntry { section, entry } in layers.merged(&["parameters", "definitions"])? {
         let name = check_name(&entry.key)?;
         check_parameter_name(&name).map_err(|error| error.at(&entry.key))?;
         if section == "definitions" {
@@ -30,7 +30,12 @@ pub fn read(layers: &Layers) -> Result<Symbols<'_>> {
     Ok(symbols)
 }
 
-fn add_real(symbols: &mut Symbols<'_>, name: String, value: &Node, caption: Caption) -> Result<()> {
+fn add_real(
+    symbols: &mut Symbols<'_>,
+    name: String,
+    value: &InputNode,
+    caption: Caption,
+) -> Result<()> {
     if symbols.is_parameter(&name) {
         return Err(value.span.error(format!("the parameter `{name}` is declared twice")));
     }
@@ -42,8 +47,8 @@ fn add_real(symbols: &mut Symbols<'_>, name: String, value: &Node, caption: Capt
 }
 
 enum DefaultValue<'a> {
-    Real(&'a Node),
-    Complex { re: &'a Node, im: &'a Node },
+    Real(&'a InputNode),
+    Complex { re: &'a InputNode, im: &'a InputNode },
 }
 
 /// The default, the label and the unit, each from the last file that gives it.

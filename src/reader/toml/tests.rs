@@ -4,7 +4,7 @@ use super::from_toml;
 use crate::algebra::testing::poly;
 use crate::error::Span;
 use crate::model::{PoleShare, Representation};
-use crate::reader::Content;
+use crate::reader::ModelContent;
 use crate::reader::testing::{theory, try_theory};
 
 const GROUPS: &str = r#"
@@ -63,7 +63,7 @@ fn an_extension_replaces_entries_and_paths_start_from_their_own_file() {
         running = { beta = { a = "b" } }
     "#;
     let file = from_toml(Span::whole("test", own), folder.path()).unwrap();
-    let Content::Lagrangian(model) = file.content else { panic!("not a Lagrangian") };
+    let ModelContent::Lagrangian(model) = file.content else { panic!("not a Lagrangian") };
     let defaults: Vec<_> = model.parameters.iter().map(|p| (p.name.as_str(), p.default)).collect();
     assert_eq!(defaults, [("a", Some(5.0)), ("c", Some(3.0)), ("d", Some(4.0))]);
     assert_eq!(model.running.scale, Some(10.0));
@@ -91,7 +91,7 @@ fn matrix_elements_can_be_given_directly() {
         masses_squared.top = { value = "g^2/3", a1 = { "boson, fermion -> boson" = "-g^2" } }
     "#;
     let content = from_toml(Span::whole("test", text), Path::new("")).unwrap().content;
-    let Content::Elements(elements) = content else { panic!("not matrix elements") };
+    let ModelContent::Elements(elements) = content else { panic!("not matrix elements") };
     let class = *elements.classes.keys().next().unwrap();
     assert_eq!(class.key(), "(1,-1,1)");
     let top = &elements.mediators[0];

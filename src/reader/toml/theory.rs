@@ -3,7 +3,7 @@
 use super::layers::Layers;
 use super::{fields, groups, lagrangian, symbols};
 use crate::error::{Result, Span};
-use crate::input::{Entry, Node};
+use crate::input::{InputNode, TableEntry};
 use crate::model::terms::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner, spin_three_halves};
@@ -32,7 +32,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     layers.allow(&KEYS)?;
     let mut symbols = symbols::read(layers)?;
     let mut model = FieldTheory::default();
-    let Content { superfields, mass_terms } = add_content(&mut model, layers, &symbols)?;
+    let FieldContent { superfields, mass_terms } = add_content(&mut model, layers, &symbols)?;
     if let Some(node) = layers.get("produced") {
         select_produced(&mut model, &mut symbols, &superfields, node.string()?)?;
     }
@@ -45,7 +45,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     if let Some(node) = layers.get("partner") {
         model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
-    model.collinear = layers.get("collinear").map_or(Ok(false), Node::boolean)?;
+    model.collinear = layers.get("collinear").map_or(Ok(false), InputNode::boolean)?;
     let operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
     model.set_operators(operators);
     for declared in mass_terms {
@@ -68,15 +68,19 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
 }
 
 /// What `[groups]` and `[fields]` give beside the model's groups and fields.
-struct Content {
+struct FieldContent {
     superfields: Superfields,
     mass_terms: Vec<Operator>,
 }
 
 /// Adds the `[groups]` and the `[fields]`.
-fn add_content(model: &mut FieldTheory, layers: &Layers, symbols: &Symbols<'_>) -> Result<Content> {
+fn add_content(
+    model: &mut FieldTheory,
+    layers: &Layers,
+    symbols: &Symbols<'_>,
+) -> Result<FieldContent> {
     let mut superfields = Superfields::default();
-    let mut declared: Vec<(Entry, fields::Uncharged)> = Vec::new();
+    let mut declared: Vec<(TableEntry, fields::Uncharged)> = Vec::new();
     // Fields are numbered file by file, so an extension leaves the class names of its base alone.
     for table in layers.tables() {
         let mut gauginos = Vec::new();
@@ -90,7 +94,7 @@ fn add_content(model: &mut FieldTheory, layers: &Layers, symbols: &Symbols<'_>) 
                 declared.push((amended, uncharged));
             }
         }
-        for groups::Gaugino { group, name } in gauginos {
+        for groups::PendingGaugino { group, name } in gauginos {
             let field = fields::add_singlet(model, symbols, name, FieldKind::Majorana, 1)?;
             model.fields[field].representations[group] = model.groups[group].adjoint();
             superfields.vectors.push((group, field));
@@ -104,7 +108,7 @@ fn add_content(model: &mut FieldTheory, layers: &Layers, symbols: &Symbols<'_>) 
         superfields.chirals.extend(uncharged.chiral);
     }
     superfields.check_gauginos(model)?;
-    Ok(Content { superfields, mass_terms })
+    Ok(FieldContent { superfields, mass_terms })
 }
 
 /// The graviton needs no declaration, and neither does its κ.
@@ -129,6 +133,6 @@ fn select_produced(
     model.set_produced(name, superfields)
 }
 
-fn strings(list: &Node) -> Result<Vec<Span>> {
+fn strings(list: &InputNode) -> Result<Vec<Span>> {
     list.items().iter().map(|item| item.string().cloned()).collect()
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Evaluator, Expr, Kind};
+use super::{Evaluator, Expr, ExprKind};
 use crate::error::{Error, Result, Span};
 
 /// The heads that a file cannot define rules for.
@@ -66,7 +66,7 @@ impl Evaluator {
 
     fn assign(&mut self, target: &Expr, value: &Expr) -> Result<()> {
         let name = target.root_symbol().ok_or_else(|| not_assignable(target))?;
-        let Kind::Call(head, arguments) = target.kind() else {
+        let ExprKind::Call(head, arguments) = target.kind() else {
             self.definitions.entry(name.into()).or_default().value = Some(value.clone());
             return Ok(());
         };

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use itertools::Itertools;
 use strum::{EnumString, IntoStaticStr};
 
-use super::evaluate::Definition;
+use super::evaluate::SymbolDefinition;
 use super::expression::Binding;
 use super::{Evaluator, Expr};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
 
 #[derive(Clone, Copy, PartialEq, EnumString, IntoStaticStr)]
-enum Scope {
+enum Localisation {
     /// The symbols have other values while the body is evaluated.
     Block,
     /// The symbols get new names in the body.
@@ -82,19 +82,19 @@ impl Evaluator {
         }
     }
 
-    fn scope(&mut self, scope: Scope, locals: &Expr, body: &Expr) -> Result<Expr> {
+    fn scope(&mut self, scope: Localisation, locals: &Expr, body: &Expr) -> Result<Expr> {
         let locals: Vec<Local> =
             locals.items().iter().map(|item| self.local(scope, item)).try_collect()?;
         self.spend(body.size() * locals.len().max(1), body.span())?;
         let mut bindings = Vec::new();
         match scope {
-            Scope::Block => return self.with_values(locals, |this| this.evaluate(body)),
-            Scope::With => {
+            Localisation::Block => return self.with_values(locals, |this| this.evaluate(body)),
+            Localisation::With => {
                 for Local { name, value } in locals {
                     bindings.extend(value.map(|value| Binding { name, value }));
                 }
             }
-            Scope::Module => {
+            Localisation::Module => {
                 for Local { name, value } in locals {
                     let unique = self.unique(&name);
                     bindings.push(Binding { name, value: Expr::symbol(&unique, body.span()) });
@@ -106,9 +106,9 @@ impl Evaluator {
     }
 
     /// `x = value`, or a bare `x` unless the scope is a `With`.
-    fn local(&mut self, scope: Scope, item: &Expr) -> Result<Local> {
+    fn local(&mut self, scope: Localisation, item: &Expr) -> Result<Local> {
         if let Some(name) = item.name()
-            && scope != Scope::With
+            && scope != Localisation::With
         {
             return Ok(Local { name: name.into(), value: None });
         }
@@ -129,7 +129,7 @@ impl Evaluator {
     ) -> Result<T> {
         let mut saved = Vec::new();
         for Local { name, value } in locals {
-            let local = Definition { value, ..Definition::default() };
+            let local = SymbolDefinition { value, ..SymbolDefinition::default() };
             let outer = self.definitions.insert(name.clone(), local);
             saved.push((name, outer.unwrap_or_default()));
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::expression::Binding;
 use super::included::Includes;
-use super::{Expr, Kind};
+use super::{Expr, ExprKind};
 use crate::error::{Result, Span};
 
 /// Ends a loop or a rule that would not end by itself.
@@ -54,7 +54,7 @@ const OUTSIDE_WORLD: [&str; 19] = [
 
 /// What a symbol stands for.
 #[derive(Clone, Default)]
-pub(super) struct Definition {
+pub(super) struct SymbolDefinition {
     pub value: Option<Expr>,
     /// Rules for calls with this symbol as their head, the most specific first.
     pub rules: Rc<Vec<Expr>>,
@@ -62,7 +62,7 @@ pub(super) struct Definition {
 
 #[derive(Default)]
 pub struct Evaluator {
-    pub(super) definitions: HashMap<Rc<str>, Definition>,
+    pub(super) definitions: HashMap<Rc<str>, SymbolDefinition>,
     steps: usize,
     depth: usize,
     /// How many unique names have been made.
@@ -135,7 +135,7 @@ impl Evaluator {
     /// Evaluates a symbol, and clears it.
     pub fn take(&mut self, name: &str) -> Result<Option<Expr>> {
         match self.definitions.remove(name) {
-            Some(Definition { value: Some(value), .. }) => self.evaluate(&value).map(Some),
+            Some(SymbolDefinition { value: Some(value), .. }) => self.evaluate(&value).map(Some),
             _ => Ok(None),
         }
     }
@@ -173,13 +173,13 @@ impl Evaluator {
         let span = expression.span();
         self.spend(1, span)?;
         match expression.kind() {
-            Kind::Symbol(name)
+            ExprKind::Symbol(name)
                 if let Some(value) = self.stored(name).cloned()
                     && value != *expression =>
             {
                 self.deeper(span, |this| this.evaluate(&value))
             }
-            Kind::Call(head, arguments) => {
+            ExprKind::Call(head, arguments) => {
                 self.deeper(span, |this| this.call(head, arguments, span))
             }
             _ => Ok(expression.clone()),

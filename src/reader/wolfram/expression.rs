@@ -13,7 +13,7 @@ const LARGEST: usize = 1_000_000;
 const INTEGER_LIMIT: u64 = 1 << 40;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum ExprKind {
     /// Decimal numbers are exact too.
     Number(Rational),
     String(Rc<str>),
@@ -23,8 +23,8 @@ pub enum Kind {
 }
 
 #[derive(Debug)]
-struct Node {
-    kind: Kind,
+struct ExprNode {
+    kind: ExprKind,
     span: Span,
     size: usize,
     depth: usize,
@@ -35,7 +35,7 @@ struct Node {
 /// Its size and depth are bounded, and so is any walk over it. Its place does not count in `==`.
 #[derive(Clone, Debug)]
 pub struct Expr {
-    node: Rc<Node>,
+    node: Rc<ExprNode>,
 }
 
 impl PartialEq for Expr {
@@ -47,7 +47,7 @@ impl PartialEq for Expr {
 
 /// `left -> right` or `left :> right`
 #[derive(Clone, Copy)]
-pub struct Rule<'e> {
+pub struct ReplacementRule<'e> {
     pub left: &'e Expr,
     pub right: &'e Expr,
 }
@@ -59,22 +59,28 @@ pub struct Binding {
 }
 
 impl Expr {
-    fn atom(kind: Kind, span: &Span) -> Self {
+    fn atom(kind: ExprKind, span: &Span) -> Self {
         Self {
-            node: Rc::new(Node { kind, span: span.clone(), size: 1, depth: 1, is_decimal: false }),
+            node: Rc::new(ExprNode {
+                kind,
+                span: span.clone(),
+                size: 1,
+                depth: 1,
+                is_decimal: false,
+            }),
         }
     }
 
     pub fn symbol(name: &str, span: &Span) -> Self {
-        Self::atom(Kind::Symbol(name.into()), span)
+        Self::atom(ExprKind::Symbol(name.into()), span)
     }
 
     pub fn string(text: &str, span: &Span) -> Self {
-        Self::atom(Kind::String(text.into()), span)
+        Self::atom(ExprKind::String(text.into()), span)
     }
 
     pub fn number(value: impl Into<Rational>, span: &Span) -> Self {
-        Self::atom(Kind::Number(value.into()), span)
+        Self::atom(ExprKind::Number(value.into()), span)
     }
 
     /// A number keeps its exact value, but is marked as one that Mathematica holds as a `Real`.
@@ -84,7 +90,7 @@ impl Expr {
         }
         let kind = self.kind().clone();
         let span = self.span().clone();
-        Self { node: Rc::new(Node { kind, span, is_decimal, ..*self.node }) }
+        Self { node: Rc::new(ExprNode { kind, span, is_decimal, ..*self.node }) }
     }
 
     pub fn is_decimal(&self) -> bool {
@@ -110,9 +116,9 @@ impl Expr {
         if size > LARGEST || depth > DEEPEST {
             return Err(too_large(span));
         }
-        let kind = Kind::Call(head, arguments);
+        let kind = ExprKind::Call(head, arguments);
         Ok(Self {
-            node: Rc::new(Node { kind, span: span.clone(), size, depth, is_decimal: false }),
+            node: Rc::new(ExprNode { kind, span: span.clone(), size, depth, is_decimal: false }),
         })
     }
 
@@ -139,7 +145,7 @@ impl Expr {
         Self::call("Times", vec![Self::number(-1, sign), self], span)
     }
 
-    pub fn kind(&self) -> &Kind {
+    pub fn kind(&self) -> &ExprKind {
         &self.node.kind
     }
 
@@ -154,11 +160,11 @@ impl Expr {
 
     /// The name, if it is a symbol.
     pub fn name(&self) -> Option<&str> {
-        if let Kind::Symbol(name) = self.kind() { Some(name) } else { None }
+        if let ExprKind::Symbol(name) = self.kind() { Some(name) } else { None }
     }
 
     pub fn rational(&self) -> Option<&Rational> {
-        if let Kind::Number(value) = self.kind() { Some(value) } else { None }
+        if let ExprKind::Number(value) = self.kind() { Some(value) } else { None }
     }
 
     pub fn integer(&self) -> Option<i64> {
@@ -177,11 +183,11 @@ impl Expr {
     /// The head as it is written here, which need not be the one that Mathematica would find.
     pub fn head(&self) -> Self {
         let name = match self.kind() {
-            Kind::Call(head, _) => return head.clone(),
-            Kind::Number(value) if value.is_integer() => "Integer",
-            Kind::Number(_) => "Rational",
-            Kind::String(_) => "String",
-            Kind::Symbol(_) => "Symbol",
+            ExprKind::Call(head, _) => return head.clone(),
+            ExprKind::Number(value) if value.is_integer() => "Integer",
+            ExprKind::Number(_) => "Rational",
+            ExprKind::String(_) => "String",
+            ExprKind::Symbol(_) => "Symbol",
         };
         Self::symbol(name, self.span())
     }
@@ -192,20 +198,20 @@ impl Expr {
             return arguments.first()?.root_symbol();
         }
         match self.kind() {
-            Kind::Call(head, _) => head.root_symbol(),
+            ExprKind::Call(head, _) => head.root_symbol(),
             _ => self.name(),
         }
     }
 
     /// The name of the head, and the arguments.
     pub fn parts(&self) -> Option<(&str, &[Self])> {
-        let Kind::Call(head, arguments) = self.kind() else { return None };
+        let ExprKind::Call(head, arguments) = self.kind() else { return None };
         Some((head.name()?, arguments))
     }
 
     /// The arguments, whatever the head is.
     pub fn arguments(&self) -> Option<&[Self]> {
-        if let Kind::Call(_, arguments) = self.kind() { Some(arguments) } else { None }
+        if let ExprKind::Call(_, arguments) = self.kind() { Some(arguments) } else { None }
     }
 
     /// The arguments, if the head is this symbol.
@@ -224,9 +230,9 @@ impl Expr {
         items.iter().filter(|item| item.name() != Some("Null")).cloned().collect()
     }
 
-    pub fn rule(&self) -> Option<Rule<'_>> {
+    pub fn rule(&self) -> Option<ReplacementRule<'_>> {
         match self.parts()? {
-            ("Rule" | "RuleDelayed", [left, right]) => Some(Rule { left, right }),
+            ("Rule" | "RuleDelayed", [left, right]) => Some(ReplacementRule { left, right }),
             _ => None,
         }
     }
@@ -234,7 +240,7 @@ impl Expr {
     /// Calls `visit` on this expression and on every part of it.
     pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Self)) {
         visit(self);
-        if let Kind::Call(head, arguments) = self.kind() {
+        if let ExprKind::Call(head, arguments) = self.kind() {
             head.walk(visit);
             for argument in arguments {
                 argument.walk(visit);
@@ -255,7 +261,7 @@ impl Expr {
         if let Some(new) = change(self)? {
             return Ok(new);
         }
-        let Kind::Call(head, arguments) = self.kind() else { return Ok(self.clone()) };
+        let ExprKind::Call(head, arguments) = self.kind() else { return Ok(self.clone()) };
         let head = head.rewrite(change)?;
         let mut rewritten = Vec::with_capacity(arguments.len());
         for argument in arguments {

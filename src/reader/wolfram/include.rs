@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::{Evaluator, Expr, Kind, parse};
+use super::{Evaluator, Expr, ExprKind, parse};
 use crate::error::{Error, Result, Span};
 use crate::input;
 
@@ -10,7 +10,7 @@ impl Evaluator {
     /// Runs the statements of a file. Its path starts from the model's folder.
     pub(super) fn get(&mut self, argument: &Expr, span: &Span) -> Result<Expr> {
         let value = self.evaluate(argument)?;
-        let Kind::String(name) = value.kind() else {
+        let ExprKind::String(name) = value.kind() else {
             return Err(span.error("Get needs the name of a file").help("write Get[\"part.fr\"]"));
         };
         let Some(folder) = self.includes.folders.get(&span.source.name).cloned() else {

@@ -4,7 +4,7 @@ use crate::algebra::{Rational, decimal, greek_letter};
 use crate::error::{Result, Span};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Token {
+pub enum WolframToken {
     Number(Rational),
     String(String),
     Symbol(String),
@@ -22,7 +22,7 @@ pub enum Token {
 }
 
 pub struct Lexeme {
-    pub token: Token,
+    pub token: WolframToken,
     pub span: Span,
     pub starts_line: bool,
 }
@@ -46,7 +46,7 @@ const SPELLINGS: [(&str, &str); 9] = [
     ("\\[Times]", "*"),
 ];
 
-/// The last token is [`Token::End`].
+/// The last token is [`WolframToken::End`].
 pub fn tokenize(file: &Span) -> Result<Vec<Lexeme>> {
     let mut lexer = Lexer { file, rest: file.text() };
     let mut lexemes = Vec::new();
@@ -54,7 +54,7 @@ pub fn tokenize(file: &Span) -> Result<Vec<Lexeme>> {
         let starts_line = lexer.skip_space()?;
         let start = lexer.rest;
         let token = lexer.token()?;
-        let is_last = token == Token::End;
+        let is_last = token == WolframToken::End;
         lexemes.push(Lexeme { token, span: file.around(lexer.since(start)), starts_line });
         if is_last {
             return Ok(lexemes);
@@ -123,15 +123,15 @@ impl<'t> Lexer<'t> {
         Err(opening.error("this comment is not closed").help("end it with *)"))
     }
 
-    fn token(&mut self) -> Result<Token> {
+    fn token(&mut self) -> Result<WolframToken> {
         if self.rest.is_empty() {
-            Ok(Token::End)
+            Ok(WolframToken::End)
         } else if starts_with_digit(self.rest.strip_prefix('.').unwrap_or(self.rest)) {
             self.number()
         } else if let Some(operator) = self.operator() {
-            Ok(Token::Operator(operator))
+            Ok(WolframToken::Operator(operator))
         } else if self.take("#") {
-            Ok(Token::Slot(self.digits().parse().unwrap_or(1)))
+            Ok(WolframToken::Slot(self.digits().parse().unwrap_or(1)))
         } else if self.rest.starts_with('"') {
             self.string()
         } else {
@@ -149,24 +149,24 @@ impl<'t> Lexer<'t> {
     }
 
     /// A backslash keeps a quote from ending the string, and stays in it.
-    fn string(&mut self) -> Result<Token> {
+    fn string(&mut self) -> Result<WolframToken> {
         let (opening, text) = self.rest.split_at(1);
         let mut is_escaped = false;
         for (position, character) in text.char_indices() {
             if character == '"' && !is_escaped {
                 self.rest = &text[position + 1..];
-                return Ok(Token::String(text[..position].to_owned()));
+                return Ok(WolframToken::String(text[..position].to_owned()));
             }
             is_escaped = character == '\\' && !is_escaped;
         }
         Err(self.file.around(opening).error("this string is not closed"))
     }
 
-    fn symbol_or_blank(&mut self) -> Result<Token> {
+    fn symbol_or_blank(&mut self) -> Result<WolframToken> {
         let first = &self.rest[..self.rest.ceil_char_boundary(1)];
         let name = self.name();
         let form = match self.take_while(|character| character == '_') {
-            "" if !name.is_empty() => return Ok(Token::Symbol(name)),
+            "" if !name.is_empty() => return Ok(WolframToken::Symbol(name)),
             "_" => "Blank",
             "__" => "BlankSequence",
             "___" => "BlankNullSequence",
@@ -176,7 +176,7 @@ impl<'t> Lexer<'t> {
                 return Err(self.file.around(first).error(fault));
             }
         };
-        Ok(Token::Blank { name, form, head: self.name() })
+        Ok(WolframToken::Blank { name, form, head: self.name() })
     }
 
     /// `\[Lambda]` is read as λ, so that both spellings are one name.
@@ -208,7 +208,7 @@ impl<'t> Lexer<'t> {
     }
 
     /// `12`, `1.5`, `1.*^-3`; a mark of precision such as `` 1.5`20 `` is passed over.
-    fn number(&mut self) -> Result<Token> {
+    fn number(&mut self) -> Result<WolframToken> {
         let start = self.rest;
         self.digits();
         if self.take(".") {
@@ -228,7 +228,7 @@ impl<'t> Lexer<'t> {
                 .help("write 1.*^-3 for 0.001, or put a space before the name"));
         }
         let value = decimal(&format!("{mantissa}e{exponent}"));
-        value.map(Token::Number).ok_or_else(|| place.error("this is not a usable number"))
+        value.map(WolframToken::Number).ok_or_else(|| place.error("this is not a usable number"))
     }
 
     fn signed_digits(&mut self) -> &'t str {
@@ -266,18 +266,19 @@ mod tests {
 
     #[test]
     fn each_kind_of_token_is_read() {
-        let blank = Token::Blank { name: "x".into(), form: "BlankSequence", head: "List".into() };
+        let blank =
+            WolframToken::Blank { name: "x".into(), form: "BlankSequence", head: "List".into() };
         for (text, token) in [
-            ("2.5`20*^+2", Token::Number(250.into())),
-            (r#""a\"b""#, Token::String(r#"a\"b"#.into())),
-            (r"M$\[CapitalDelta]\[Mu]2", Token::Symbol("M$Δμ2".into())),
-            (r"\[ImaginaryI]", Token::Symbol("I".into())),
-            (r"\[Pi]", Token::Symbol("Pi".into())),
+            ("2.5`20*^+2", WolframToken::Number(250.into())),
+            (r#""a\"b""#, WolframToken::String(r#"a\"b"#.into())),
+            (r"M$\[CapitalDelta]\[Mu]2", WolframToken::Symbol("M$Δμ2".into())),
+            (r"\[ImaginaryI]", WolframToken::Symbol("I".into())),
+            (r"\[Pi]", WolframToken::Symbol("Pi".into())),
             ("x__List", blank),
-            ("#", Token::Slot(1)),
-            ("#2", Token::Slot(2)),
-            ("//.", Token::Operator("//.")),
-            (r"\[Rule]", Token::Operator("->")),
+            ("#", WolframToken::Slot(1)),
+            ("#2", WolframToken::Slot(2)),
+            ("//.", WolframToken::Operator("//.")),
+            (r"\[Rule]", WolframToken::Operator("->")),
         ] {
             let found = lexemes(text).unwrap().remove(0);
             assert_eq!(found.token, token);

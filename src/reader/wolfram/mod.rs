@@ -22,5 +22,5 @@ mod tests;
 
 pub use self::builtins::EMPTY_TERM;
 pub use self::evaluate::Evaluator;
-pub use self::expression::{Expr, Kind, Rule};
+pub use self::expression::{Expr, ExprKind, ReplacementRule};
 pub use self::parser::parse;

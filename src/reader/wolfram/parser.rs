@@ -1,7 +1,7 @@
 //! Tokens to expressions, by precedence climbing.
 
 use super::expression::{DEEPEST, Expr};
-use super::lexer::{Lexeme, Token, tokenize};
+use super::lexer::{Lexeme, WolframToken, tokenize};
 use super::operators::{
     COMPARISON_PRECEDENCE, Grouping, Infix, JUXTAPOSITION, LOWEST_PRECEDENCE, NOT_PRECEDENCE,
     SIGN_PRECEDENCE, infix, postfix,
@@ -10,9 +10,10 @@ use crate::error::{Error, Result, Span};
 
 /// The expressions of a file. A line ends one, unless it is incomplete or inside brackets.
 pub fn parse(file: &Span) -> Result<Vec<Expr>> {
-    let mut parser = Parser { lexemes: tokenize(file)?, position: 0, open_brackets: 0, depth: 0 };
+    let mut parser =
+        WolframParser { lexemes: tokenize(file)?, position: 0, open_brackets: 0, depth: 0 };
     let mut statements = Vec::new();
-    while *parser.token() != Token::End {
+    while *parser.token() != WolframToken::End {
         statements.push(parser.expression(LOWEST_PRECEDENCE)?);
         if !parser.ends_statement() {
             return Err(parser.expected("an operator or a new line"));
@@ -21,7 +22,7 @@ pub fn parse(file: &Span) -> Result<Vec<Expr>> {
     Ok(statements)
 }
 
-struct Parser {
+struct WolframParser {
     lexemes: Vec<Lexeme>,
     /// That of the next lexeme.
     position: usize,
@@ -29,8 +30,8 @@ struct Parser {
     depth: usize,
 }
 
-impl Parser {
-    fn token(&self) -> &Token {
+impl WolframParser {
+    fn token(&self) -> &WolframToken {
         &self.lexemes[self.position].token
     }
 
@@ -49,7 +50,7 @@ impl Parser {
     }
 
     fn is_at(&self, operator: &'static str) -> bool {
-        *self.token() == Token::Operator(operator)
+        *self.token() == WolframToken::Operator(operator)
     }
 
     /// Reads an operator, if it comes next.
@@ -63,14 +64,14 @@ impl Parser {
 
     fn ends_statement(&self) -> bool {
         let next = &self.lexemes[self.position];
-        next.token == Token::End || (self.open_brackets == 0 && next.starts_line)
+        next.token == WolframToken::End || (self.open_brackets == 0 && next.starts_line)
     }
 
     fn expected(&self, what: &str) -> Error {
         let here = self.here();
         match self.token() {
-            Token::End => here.error(format!("expected {what}, but the text ends")),
-            Token::Operator("<<" | ">>") => here
+            WolframToken::End => here.error(format!("expected {what}, but the text ends")),
+            WolframToken::Operator("<<" | ">>") => here
                 .error("a model file cannot read or write other files with `<<` and `>>`")
                 .help("write Get[\"part.fr\"], or list several model files in `modelpath`"),
             _ => here.error(format!("expected {what}, found `{}`", here.text())),
@@ -81,8 +82,8 @@ impl Parser {
     fn continuation(&self) -> Option<&'static str> {
         match self.token() {
             _ if self.ends_statement() => None,
-            Token::Operator("(" | "{") => Some(JUXTAPOSITION),
-            Token::Operator(operator) => Some(operator),
+            WolframToken::Operator("(" | "{") => Some(JUXTAPOSITION),
+            WolframToken::Operator(operator) => Some(operator),
             _ => Some(JUXTAPOSITION),
         }
     }
@@ -150,7 +151,7 @@ impl Parser {
             self.position += 1;
         }
         let is_closed = self.ends_statement()
-            || matches!(self.token(), Token::Operator(")" | "]" | "}" | "," | ";"));
+            || matches!(self.token(), WolframToken::Operator(")" | "]" | "}" | "," | ";"));
         if operator == ";" && is_closed {
             return Ok(Expr::null(&sign));
         }
@@ -180,7 +181,7 @@ impl Parser {
             has_more = self.take(",");
         }
         for closer in closers {
-            if *self.token() == Token::End {
+            if *self.token() == WolframToken::End {
                 return Err(opening.error(format!("this bracket is not closed by `{closer}`")));
             }
             if !self.take(closer) {
@@ -215,14 +216,18 @@ impl Parser {
     fn single_token(&mut self) -> Result<Expr> {
         let span = &self.here();
         let expression = match self.token() {
-            Token::Number(value) => {
+            WolframToken::Number(value) => {
                 Expr::number(value.clone(), span).decimal_if(span.text().contains(['.', '`']))
             }
-            Token::String(text) => Expr::string(text, span),
-            Token::Symbol(name) => Expr::symbol(name, span),
-            Token::Slot(number) => Expr::call("Slot", vec![Expr::number(*number, span)], span)?,
-            Token::Blank { name, form, head } => blank(name, form, head, span)?,
-            Token::Operator(_) | Token::End => return Err(self.expected("an expression")),
+            WolframToken::String(text) => Expr::string(text, span),
+            WolframToken::Symbol(name) => Expr::symbol(name, span),
+            WolframToken::Slot(number) => {
+                Expr::call("Slot", vec![Expr::number(*number, span)], span)?
+            }
+            WolframToken::Blank { name, form, head } => blank(name, form, head, span)?,
+            WolframToken::Operator(_) | WolframToken::End => {
+                return Err(self.expected("an expression"));
+            }
         };
         self.position += 1;
         Ok(expression)

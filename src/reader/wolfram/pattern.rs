@@ -6,7 +6,7 @@ use std::slice;
 
 use super::builtins::{are_same, has_head, holds_arithmetic, is_literal, is_true, undecidable};
 use super::expression::Binding;
-use super::{Evaluator, Expr, Kind, Rule};
+use super::{Evaluator, Expr, ExprKind, ReplacementRule};
 use crate::error::{Error, Result, Span};
 
 /// How often `//.` applies its rules before it gives up.
@@ -50,7 +50,7 @@ fn depends_on_expansion(pattern: &Expr) -> bool {
 
 /// Whether a rule is `V[a_, b_] Conjugate[V[a_, c_]] -> IndexDelta[b, c]`. That is an identity of
 /// the entries, so a match that is missed changes no value.
-fn states_unitarity(rule: Rule<'_>) -> bool {
+fn states_unitarity(rule: ReplacementRule<'_>) -> bool {
     let Some([entry, other]) = rule.left.arguments_of("Times") else { return false };
     let Some([conjugated]) = other.arguments_of("Conjugate") else { return false };
     entry.head() == conjugated.head() && rule.right.arguments_of("IndexDelta").is_some()
@@ -168,10 +168,9 @@ impl Evaluator {
     ) -> Result<bool> {
         let [value] = values else { return Ok(false) };
         match (pattern.kind(), value.kind()) {
-            (Kind::Call(wanted_head, patterns), Kind::Call(head, arguments)) => {
-                Ok(self.matches(wanted_head, slice::from_ref(head), bindings)?
-                    && self.matches_in_order(patterns, arguments, bindings)?)
-            }
+            (ExprKind::Call(wanted_head, patterns), ExprKind::Call(head, arguments)) => Ok(self
+                .matches(wanted_head, slice::from_ref(head), bindings)?
+                && self.matches_in_order(patterns, arguments, bindings)?),
             _ if is_literal(pattern) => {
                 self.spend(value.size(), pattern.span())?;
                 are_same(pattern, value).ok_or_else(|| undecidable(pattern.span()))

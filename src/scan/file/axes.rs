@@ -2,7 +2,7 @@
 
 use super::{LongTable, ScanReader};
 use crate::error::{Result, Span};
-use crate::input::{self, Column, Entry, Node, OtherColumn, Selection, Table};
+use crate::input::{self, Column, InputNode, OtherColumn, SelectedColumns, Table, TableEntry};
 use crate::model::check_name;
 use crate::point::Knob;
 use crate::reader::real_value;
@@ -20,7 +20,7 @@ const RANGE_KEYS: [&str; 3] = ["linear", "log", "points"];
 const RANGE_EXAMPLE: &str = "{ log = [0.01, 15], points = 200 }";
 
 /// A list, a single value or a range.
-pub fn values(node: &Node) -> Result<Values> {
+pub fn values(node: &InputNode) -> Result<Values> {
     if node.table().is_ok() {
         return range(node).map(Values::Range);
     }
@@ -31,10 +31,10 @@ pub fn values(node: &Node) -> Result<Values> {
     Ok(Values::List(list))
 }
 
-fn range(node: &Node) -> Result<Range> {
+fn range(node: &InputNode) -> Result<Range> {
     let table = node.table()?.allow(&RANGE_KEYS)?;
     let malformed =
-        |node: &Node, message| node.span.error(message).help(format!("write {RANGE_EXAMPLE}"));
+        |node: &InputNode, message| node.span.error(message).help(format!("write {RANGE_EXAMPLE}"));
     let (ends, spacing) = match (table.get("linear"), table.get("log")) {
         (Some(ends), None) => (ends, Spacing::Linear),
         (None, Some(ends)) => (ends, Spacing::Log),
@@ -67,7 +67,7 @@ struct Written {
 }
 
 impl ScanReader<'_> {
-    pub(super) fn axis(&mut self, entry: &Entry) -> Result<Axis> {
+    pub(super) fn axis(&mut self, entry: &TableEntry) -> Result<Axis> {
         let is_knob = self.choices.knobs().any(|knob| self.choices.name(knob) == entry.key.text());
         let is_group = |table: &Table<'_>| {
             let is_range = RANGE_KEYS.iter().any(|key| table.get(key).is_some());
@@ -96,7 +96,7 @@ impl ScanReader<'_> {
     /// The members that are varied together: written out, or the columns of a file.
     fn group(&mut self, group: Table<'_>) -> Result<Vec<Written>> {
         let Some(file) = group.get("file") else {
-            let written = |entry: &Entry| {
+            let written = |entry: &TableEntry| {
                 Ok(Written { name: entry.key.clone(), values: values(&entry.node)? })
             };
             return group.entries.iter().map(written).collect();
@@ -107,14 +107,14 @@ impl ScanReader<'_> {
         Ok(self.table_of_points(file)?.into_iter().map(written).collect())
     }
 
-    fn table_of_points(&mut self, node: &Node) -> Result<Vec<Column>> {
+    fn table_of_points(&mut self, node: &InputNode) -> Result<Vec<Column>> {
         let name = node.string()?;
         let path = self.folder.join(name.text());
         let is_short =
             path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LONGEST_KEPT_TABLE);
         let kept_text = is_short.then(|| self.open(node)).transpose()?;
         let is_knob = |name: &str| self.choices.find(name).is_ok();
-        let Selection { columns, others } = match &kept_text {
+        let SelectedColumns { columns, others } = match &kept_text {
             Some(text) => input::parse_selection(text, &is_knob)?,
             None => input::read_selection(&path, &is_knob).map_err(|error| error.at(name))?,
         };
@@ -174,7 +174,7 @@ impl ScanReader<'_> {
     }
 }
 
-fn check_lengths(axis: &Node, members: &[Written]) -> Result<()> {
+fn check_lengths(axis: &InputNode, members: &[Written]) -> Result<()> {
     let Some(first) = members.first() else {
         return Err(axis
             .span
@@ -196,7 +196,7 @@ fn check_lengths(axis: &Node, members: &[Written]) -> Result<()> {
     }
 }
 
-pub fn check_size(entries: &[Entry], grid: &Grid, momenta: Option<&Values>) -> Result<()> {
+pub fn check_size(entries: &[TableEntry], grid: &Grid, momenta: Option<&Values>) -> Result<()> {
     // Without axes, k alone is within the limit.
     let Some(last) = entries.last() else { return Ok(()) };
     if grid.axes.len() > MOST_AXES {

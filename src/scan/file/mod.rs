@@ -15,7 +15,7 @@ use super::grid::{Grid, Values};
 use super::plan::Plan;
 use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
-use crate::input::{self, Node, Table, parse_toml};
+use crate::input::{self, InputNode, Table, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
 use crate::model::LARGEST_DEGENERACY;
 use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
@@ -86,13 +86,13 @@ pub fn read(path: &Path, text: Option<&str>, output: Option<&Path>) -> Result<Sc
     let folder = path.parent().unwrap_or(Path::new(""));
 
     let name = root.require("model", "model = \"sm-graviton\"")?.string()?;
-    let massless = root.get("massless").map_or(Ok(false), Node::boolean)?;
+    let massless = root.get("massless").map_or(Ok(false), InputNode::boolean)?;
     let options = FeynRulesOptions { massless, lagrangian: None };
     let derivation =
         Derivation::load(name.text(), folder, &options).map_err(|error| error.at(name))?;
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
     let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
-    let collinear = root.get("collinear").map(Node::boolean).transpose()?;
+    let collinear = root.get("collinear").map(InputNode::boolean).transpose()?;
     let model =
         derivation.compile(Overrides { degeneracy, collinear }).map_err(|error| error.at(name))?;
 
@@ -121,7 +121,7 @@ pub fn read(path: &Path, text: Option<&str>, output: Option<&Path>) -> Result<Sc
 }
 
 /// A list of keywords, each at most once, in their own order.
-fn keywords<T: Copy + Ord>(node: &Node, what: &str, choices: &[(&str, T)]) -> Result<Vec<T>> {
+fn keywords<T: Copy + Ord>(node: &InputNode, what: &str, choices: &[(&str, T)]) -> Result<Vec<T>> {
     let mut chosen: Vec<T> =
         node.items().iter().map(|item| item.keyword(what, choices)).collect::<Result<_>>()?;
     chosen.sort();
@@ -189,7 +189,7 @@ impl ScanReader<'_> {
         })
     }
 
-    fn open(&mut self, node: &Node) -> Result<Span> {
+    fn open(&mut self, node: &InputNode) -> Result<Span> {
         let name = node.string()?;
         let text = input::read(&self.folder.join(name.text())).map_err(|error| error.at(name))?;
         self.texts.push(text.clone());

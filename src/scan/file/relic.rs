@@ -8,14 +8,14 @@ use crate::cosmology::{
     check_relic_schemes,
 };
 use crate::error::{Result, Span};
-use crate::input::{Node, Value};
+use crate::input::{InputNode, Value};
 use crate::point::{Knob, Setting};
 use crate::reader::{positive, real_value};
 use crate::scan::plan::Plan;
 
 impl<'a> ScanReader<'a> {
     /// The value of a key of `[relic]`.
-    fn relic_key(&self, key: &str) -> Result<Option<&'a Node>> {
+    fn relic_key(&self, key: &str) -> Result<Option<&'a InputNode>> {
         let Some(node) = self.root.get("relic") else { return Ok(None) };
         Ok(node.table()?.allow(&["t_min", "g_star", "loss_term", "history"])?.get(key))
     }
@@ -88,7 +88,7 @@ impl<'a> ScanReader<'a> {
             minimum_temperature: t_min.map(positive).transpose()?,
             degrees: g_star?.map(|node| self.degrees(node)).transpose()?,
             expansion,
-            loss_term: loss_term?.map_or(Ok(true), Node::boolean)?,
+            loss_term: loss_term?.map_or(Ok(true), InputNode::boolean)?,
         };
         let cosmology = Cosmology::new(&self.choices, options).map_err(|error| {
             error.at(t_min
@@ -110,7 +110,7 @@ impl<'a> ScanReader<'a> {
         Ok(Some(cosmology))
     }
 
-    fn degrees(&mut self, node: &Node) -> Result<DegreesChoice> {
+    fn degrees(&mut self, node: &InputNode) -> Result<DegreesChoice> {
         let is_keyword = |name: &Span| {
             name.text().eq_ignore_ascii_case(DegreesChoice::STANDARD_MODEL)
                 && !self.folder.join(name.text()).is_file()

@@ -23,7 +23,7 @@ use crate::model::{FieldTheory, Term};
 use crate::reader::FeynRulesOptions;
 
 /// What the user and the file have chosen, beside the Lagrangian itself.
-pub struct Choices<'a> {
+pub struct AssemblyChoices<'a> {
     pub config: &'a Config,
     pub options: &'a FeynRulesOptions,
     /// The class of ϑ.
@@ -42,7 +42,7 @@ struct Sourced {
     feeble_charges: u8,
 }
 
-struct Gaugino {
+struct GauginoField {
     /// The position of its group among those of the model.
     group: usize,
     /// A fundamental class.
@@ -50,7 +50,7 @@ struct Gaugino {
 }
 
 /// A product as the file writes it.
-struct Origin {
+struct WrittenProduct {
     span: Span,
     /// Whether the chiralities leave any part of it.
     survives: bool,
@@ -71,21 +71,21 @@ fn key(origin: &Span) -> PlaceKey {
 struct Assembly<'a> {
     expander: Expander<'a>,
     declarations: &'a Declarations,
-    choices: &'a Choices<'a>,
+    choices: &'a AssemblyChoices<'a>,
     /// The declared groups that the model keeps: all but that of a produced gauge boson.
     groups: Vec<usize>,
-    gauginos: Vec<Gaugino>,
+    gauginos: Vec<GauginoField>,
     /// What each class is in terms of the model's field, if that is not 1.
     phases: BTreeMap<usize, Poly>,
     /// The coefficient of the kinetic term of each superfield's class, under each measure.
     superkinetic: BTreeMap<(usize, Measure), Poly>,
-    origins: BTreeMap<PlaceKey, Origin>,
+    origins: BTreeMap<PlaceKey, WrittenProduct>,
 }
 
 pub fn model<'a>(
     expander: Expander<'a>,
     mut products: Sum,
-    choices: &'a Choices<'a>,
+    choices: &'a AssemblyChoices<'a>,
 ) -> Result<FieldTheory> {
     let mut assembly = Assembly::new(expander, choices);
     assembly.find_gauginos()?;
@@ -103,7 +103,7 @@ pub fn model<'a>(
 }
 
 impl<'a> Assembly<'a> {
-    fn new(expander: Expander<'a>, choices: &'a Choices<'a>) -> Self {
+    fn new(expander: Expander<'a>, choices: &'a AssemblyChoices<'a>) -> Self {
         let declarations = expander.declarations;
         let groups: Vec<usize> = (0..declarations.groups.len())
             .filter(|&group| Some(group) != expander.feeble_group)

@@ -52,14 +52,14 @@ impl Sourced {
 }
 
 /// The operators that the file writes, by what becomes of them.
-struct Written {
+struct WrittenOperators {
     kinetic: Vec<Operator>,
     interactions: Vec<Operator>,
     superpotential: Vec<Operator>,
     conjugate_superpotential: Vec<Operator>,
 }
 
-impl Written {
+impl WrittenOperators {
     fn sort(sourced: Vec<Sourced>, model: &FieldTheory) -> Self {
         let mut kinetic = Vec::new();
         let mut interactions = Vec::new();
@@ -123,7 +123,7 @@ impl Assembly<'_> {
         superfields: &Superfields,
         sourced: Vec<Sourced>,
     ) -> Result<()> {
-        let written = Written::sort(sourced, model);
+        let written = WrittenOperators::sort(sourced, model);
         for operator in &written.superpotential {
             superfields.check_holomorphic(operator)?;
         }

@@ -1,11 +1,11 @@
 //! Turns the products of the Lagrangian into terms of fundamental fields, with the model's phases.
 
-use super::{Assembly, Gaugino, Origin, Sourced, key};
+use super::{Assembly, GauginoField, Sourced, WrittenProduct, key};
 use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldFactor, Spin, Term};
 use crate::reader::feynrules::declarations::Role;
-use crate::reader::feynrules::product::{Atom, Object, Product, Slot, Sort, Spinor, Sum};
+use crate::reader::feynrules::product::{Atom, IndexSort, Object, Product, Slot, Spinor, Sum};
 use crate::reader::feynrules::summation::{close_indices, resolve_deltas};
 use crate::reader::feynrules::terms::terms;
 
@@ -25,7 +25,7 @@ impl Assembly<'_> {
                 && let Some(phase) = invert(&(&only.coefficient * &Poly::i()))
             {
                 self.phases.insert(class, phase);
-                self.gauginos.push(Gaugino { group, class });
+                self.gauginos.push(GauginoField { group, class });
             } else {
                 return Err(
                     span.error("a gaugino cannot be a mixture of fields in the symmetric phase")
@@ -47,9 +47,9 @@ impl Assembly<'_> {
     /// The gaugino with all its indices open.
     fn gaugino_alone(&mut self, class: usize) -> Product {
         let mut slots =
-            vec![Slot { label: self.expander.fresh(), sort: Sort::Spinor(Spinor::Column) }];
+            vec![Slot { label: self.expander.fresh(), sort: IndexSort::Spinor(Spinor::Column) }];
         for index in &self.declarations.classes[class].indices {
-            let sort = Sort::Internal(index.space.clone());
+            let sort = IndexSort::Internal(index.space.clone());
             slots.push(Slot { label: self.expander.fresh(), sort });
         }
         Product::of(Object::Field { class, conjugate: false }, slots)
@@ -87,7 +87,7 @@ impl Assembly<'_> {
             let fermions = part.fermions().len().min(MOST_COUNTED_FERMIONS);
             self.expander.evaluator.spend(4 << (2 * fermions), &origin)?;
             let terms = terms(&part, self.declarations, &self.groups, &origin)?;
-            let unseen = Origin { span: origin.clone(), survives: false };
+            let unseen = WrittenProduct { span: origin.clone(), survives: false };
             self.origins.entry(key(&origin)).or_insert(unseen).survives |= !terms.is_empty();
             for term in terms.into_iter().filter(has_an_effect) {
                 let Product { measure, feeble_charges, .. } = product;

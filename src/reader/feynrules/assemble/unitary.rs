@@ -7,11 +7,11 @@ use super::Assembly;
 use crate::algebra::{Poly, Tensor};
 use crate::error::Result;
 use crate::reader::feynrules::declarations::{Declaration, Role, declared_indices};
-use crate::reader::feynrules::product::{Atom, Label, Object, Product};
+use crate::reader::feynrules::product::{Atom, IndexLabel, Object, Product};
 
 /// How a matrix acts on the generations of a class.
 #[derive(Clone, Copy, PartialEq)]
-struct Action {
+struct GenerationAction {
     class: usize,
     /// Which of the two indices of the matrix is summed with the field.
     side: usize,
@@ -58,7 +58,7 @@ impl Assembly<'_> {
         }
         let mut joined = products.to_vec();
         joined.iter_mut().for_each(Product::join_loose);
-        let absorbs = |&action: &Action| {
+        let absorbs = |&action: &GenerationAction| {
             joined.iter().all(|product| self.is_removed(product, &matrix, action))
         };
         let Some(action) = self.possible_actions().into_iter().find(absorbs) else {
@@ -74,7 +74,7 @@ impl Assembly<'_> {
     }
 
     /// A class can be rotated if it is complex, and nothing else refers to its generations.
-    fn possible_actions(&self) -> Vec<Action> {
+    fn possible_actions(&self) -> Vec<GenerationAction> {
         let declarations = self.declarations;
         let mut named: Vec<usize> = self.choices.produced.into_iter().collect();
         for class in &declarations.classes {
@@ -90,7 +90,7 @@ impl Assembly<'_> {
             if has_whole_bath && is_free && !declared.self_conjugate && declared.flavour().is_some()
             {
                 for (side, conjugate) in [(1, false), (1, true), (0, false), (0, true)] {
-                    actions.push(Action { class, side, conjugate });
+                    actions.push(GenerationAction { class, side, conjugate });
                 }
             }
         }
@@ -99,11 +99,16 @@ impl Assembly<'_> {
 
     /// Whether each field of the class is summed with the matrix or with its own conjugate, and
     /// each matrix with such a field.
-    fn is_removed(&self, product: &Product, matrix: &Tensor<Poly>, action: Action) -> bool {
+    fn is_removed(
+        &self,
+        product: &Product,
+        matrix: &Tensor<Poly>,
+        action: GenerationAction,
+    ) -> bool {
         let class = &self.declarations.classes[action.class];
         let position = class.kind.spacetime_indices() + class.flavour().unwrap_or_default();
-        let mut on_fields: Vec<&Label> = Vec::new();
-        let mut on_antifields: Vec<&Label> = Vec::new();
+        let mut on_fields: Vec<&IndexLabel> = Vec::new();
+        let mut on_antifields: Vec<&IndexLabel> = Vec::new();
         for atom in &product.atoms {
             // The matrix takes the place of the conjugate of the field that it acts on.
             let (slot, is_antifield) = if atom.class() == Some(action.class) {
@@ -115,7 +120,7 @@ impl Assembly<'_> {
             };
             if is_antifield { on_antifields.push(&slot.label) } else { on_fields.push(&slot.label) }
         }
-        let is_summed = |label: &&Label| {
+        let is_summed = |label: &&IndexLabel| {
             label.component().is_none() && product.uses(label) == 2 && on_antifields.contains(label)
         };
         on_fields.len() == on_antifields.len() && on_fields.iter().all(is_summed)

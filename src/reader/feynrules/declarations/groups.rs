@@ -1,7 +1,7 @@
 //! `M$GaugeGroups`.
 
 use super::declaration::Declaration;
-use super::indices::{DeclaredIndex, GaugeAction, Space, index_range, index_type};
+use super::indices::{DeclaredIndex, GaugeAction, InternalSpace, index_range, index_type};
 use crate::error::{Result, Span};
 use crate::model::{Group, LARGEST_GROUP, Representation, representation_of_size};
 use crate::reader::wolfram::{Evaluator, Expr};
@@ -124,7 +124,7 @@ pub fn declared_indices(
         let type_name = index_type(&index)?.to_owned();
         let range = index_range(evaluator, &index)?;
         let gauge = action_on(&type_name, groups);
-        indices.push(DeclaredIndex { type_name, space: Space { range, gauge } });
+        indices.push(DeclaredIndex { type_name, space: InternalSpace { range, gauge } });
     }
     Ok(indices)
 }

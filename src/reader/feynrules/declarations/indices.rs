@@ -17,13 +17,13 @@ pub struct GaugeAction {
 
 /// What an internal index runs over.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Space {
+pub struct InternalSpace {
     pub range: u16,
     /// `None` if the index counts generations.
     pub gauge: Option<GaugeAction>,
 }
 
-impl Space {
+impl InternalSpace {
     pub fn group(&self) -> Option<usize> {
         self.gauge.as_ref().map(|gauge| gauge.group)
     }
@@ -47,7 +47,7 @@ impl Space {
 pub struct DeclaredIndex {
     /// `Colour`, for `Index[Colour]`.
     pub type_name: String,
-    pub space: Space,
+    pub space: InternalSpace,
 }
 
 /// The type of `Index[Colour]`.

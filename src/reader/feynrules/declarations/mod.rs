@@ -14,7 +14,7 @@ use itertools::Itertools;
 pub use self::classes::{ClassKind, Constituent, ParticleClass, Role, SuperfieldKind};
 pub use self::declaration::Declaration;
 pub use self::groups::{GaugeGroup, GaugeIndexType, declared_indices};
-pub use self::indices::{DeclaredIndex, GaugeAction, LARGEST_RANGE, Space};
+pub use self::indices::{DeclaredIndex, GaugeAction, InternalSpace, LARGEST_RANGE};
 pub use self::masses::MassScale;
 use crate::error::Result;
 use crate::reader::wolfram::{Evaluator, Expr};

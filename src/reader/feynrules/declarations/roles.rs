@@ -6,7 +6,7 @@ use super::classes::ChiralComponents;
 use super::{ClassKind, Constituent, Declarations, ParticleClass, Role, SuperfieldKind};
 use crate::error::Result;
 use crate::model::Spin;
-use crate::reader::wolfram::{Expr, Rule};
+use crate::reader::wolfram::{Expr, ReplacementRule};
 
 impl Declarations {
     pub(super) fn assign_roles(&mut self) -> Result<()> {
@@ -121,7 +121,7 @@ impl Declarations {
 
     /// Whether a rule gives one component by fields that lack one of the multiplet's gauge indices.
     /// A definition by whole multiplets, as that of the conjugate Higgs doublet, does not.
-    fn splits_multiplet(&self, multiplet: &ParticleClass, rule: Rule<'_>) -> bool {
+    fn splits_multiplet(&self, multiplet: &ParticleClass, rule: ReplacementRule<'_>) -> bool {
         let Some((_, indices)) = rule.left.parts() else { return false };
         if indices.iter().all(|index| index.integer().is_none()) {
             return false;

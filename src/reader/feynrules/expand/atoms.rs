@@ -9,45 +9,45 @@ use crate::reader::feynrules::declarations::{
     ClassKind, DeclaredIndex, FieldSymbol, LARGEST_RANGE, ParticleClass, Role, declared_indices,
 };
 use crate::reader::feynrules::product::{
-    Label, Link, Loose, Object, Product, Slot, Sort, Spinor, Sum, constant,
+    ImplicitContraction, IndexLabel, IndexSort, Loose, Object, Product, Slot, Spinor, Sum, constant,
 };
 use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
 /// One index that an object has.
 #[derive(Clone)]
-pub struct Place<'e> {
+pub struct ObjectIndex<'e> {
     /// An index that is not written joins another of this type.
     pub type_name: &'e str,
-    pub sort: Sort,
+    pub sort: IndexSort,
     pub written: Option<&'e Expr>,
 }
 
-impl<'e> Place<'e> {
+impl<'e> ObjectIndex<'e> {
     pub fn lorentz(written: Option<&'e Expr>) -> Self {
-        Self { type_name: "Lorentz", sort: Sort::Lorentz, written }
+        Self { type_name: "Lorentz", sort: IndexSort::Lorentz, written }
     }
 
     pub fn spinor(spinor: Spinor, written: Option<&'e Expr>) -> Self {
-        Self { type_name: "Spin", sort: Sort::Spinor(spinor), written }
+        Self { type_name: "Spin", sort: IndexSort::Spinor(spinor), written }
     }
 }
 
 /// The slot of an index that is written as `i`, `2` or `Index[Colour, i]`.
-pub fn slot(index: &Expr, sort: Sort) -> Result<Slot> {
+pub fn slot(index: &Expr, sort: IndexSort) -> Result<Slot> {
     let inner = if let Some([_, inner]) = index.arguments_of("Index") { inner } else { index };
     if let Some(name) = inner.name() {
-        return Ok(Slot { label: Label::Name(name.into()), sort });
+        return Ok(Slot { label: IndexLabel::Name(name.into()), sort });
     }
     let range = match &sort {
-        Sort::Internal(space) => space.range,
-        Sort::Unknown => LARGEST_RANGE,
-        Sort::Lorentz | Sort::Spinor(_) => {
+        IndexSort::Internal(space) => space.range,
+        IndexSort::Unknown => LARGEST_RANGE,
+        IndexSort::Lorentz | IndexSort::Spinor(_) => {
             return Err(index.span().error("a Lorentz or spinor index must be a name"));
         }
     };
     match inner.integer() {
         Some(number) if (1..=i64::from(range)).contains(&number) => {
-            Ok(Slot { label: Label::Fixed(number as u16 - 1), sort })
+            Ok(Slot { label: IndexLabel::Fixed(number as u16 - 1), sort })
         }
         _ => Err(index.span().error(format!("an index is a name, or a number from 1 to {range}"))),
     }
@@ -55,18 +55,22 @@ pub fn slot(index: &Expr, sort: Sort) -> Result<Slot> {
 
 impl Expander<'_> {
     /// An object with a slot for each place. Those that are not written are left loose.
-    pub(super) fn object(&mut self, object: Object, places: Vec<Place<'_>>) -> Result<Product> {
+    pub(super) fn object(
+        &mut self,
+        object: Object,
+        places: Vec<ObjectIndex<'_>>,
+    ) -> Result<Product> {
         let mut slots = Vec::new();
         let mut loose = Vec::new();
-        for Place { type_name, sort, written } in places {
+        for ObjectIndex { type_name, sort, written } in places {
             if let Some(index) = written {
                 slots.push(slot(index, sort)?);
                 continue;
             }
             let link = match object {
-                Object::Field { .. } => Link::Field,
-                _ if loose.is_empty() => Link::MatrixRow,
-                _ => Link::MatrixColumn,
+                Object::Field { .. } => ImplicitContraction::Field,
+                _ if loose.is_empty() => ImplicitContraction::MatrixRow,
+                _ => ImplicitContraction::MatrixColumn,
             };
             let label = self.fresh();
             slots.push(Slot { label: label.clone(), sort });
@@ -175,9 +179,9 @@ impl Expander<'_> {
         if written.len() != indices.len() && !is_bare_matrix {
             return Err(span.error(format!("unbalanced indices: {name} has {}", indices.len())));
         }
-        let places = indices.iter().enumerate().map(|(position, index)| Place {
+        let places = indices.iter().enumerate().map(|(position, index)| ObjectIndex {
             type_name: &index.type_name,
-            sort: Sort::Internal(index.space.clone()),
+            sort: IndexSort::Internal(index.space.clone()),
             written: written.get(position),
         });
         // The slots come first, since they decide whether one entry is needed or all of them.
@@ -221,17 +225,17 @@ fn field_places<'e>(
     class: &'e ParticleClass,
     symbol: FieldSymbol,
     generation: Option<&'e Expr>,
-) -> Vec<Place<'e>> {
+) -> Vec<ObjectIndex<'e>> {
     let mut places = match class.kind {
-        ClassKind::FourSpinor if symbol.barred => vec![Place::spinor(Spinor::Row, None)],
-        ClassKind::FourSpinor => vec![Place::spinor(Spinor::Column, None)],
-        ClassKind::Weyl => vec![Place::spinor(Spinor::Undecided, None)],
-        bosonic => vec![Place::lorentz(None); bosonic.spacetime_indices()],
+        ClassKind::FourSpinor if symbol.barred => vec![ObjectIndex::spinor(Spinor::Row, None)],
+        ClassKind::FourSpinor => vec![ObjectIndex::spinor(Spinor::Column, None)],
+        ClassKind::Weyl => vec![ObjectIndex::spinor(Spinor::Undecided, None)],
+        bosonic => vec![ObjectIndex::lorentz(None); bosonic.spacetime_indices()],
     };
     for DeclaredIndex { type_name, space } in &class.indices {
         let written = generation.filter(|_| space.counts_generations());
         let space = if symbol.barred { space.conjugate() } else { space.clone() };
-        places.push(Place { type_name, sort: Sort::Internal(space), written });
+        places.push(ObjectIndex { type_name, sort: IndexSort::Internal(space), written });
     }
     places
 }

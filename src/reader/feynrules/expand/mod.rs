@@ -21,10 +21,12 @@ use self::multiply::Multiplication;
 use self::tensors::Projector;
 use super::declarations::Declarations;
 use super::parameters::Parameters;
-use super::product::{Label, Measure, Product, Sort, Sum, as_constant, constant, derivative};
+use super::product::{
+    IndexLabel, IndexSort, Measure, Product, Sum, as_constant, constant, derivative,
+};
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, Kind};
+use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 
 /// Bounds the recursion, so that a definition which uses itself cannot overflow the stack.
 const DEEPEST: usize = 200;
@@ -45,8 +47,8 @@ impl<'a> Expander<'a> {
     }
 
     /// A name for an index that nothing else has.
-    pub fn fresh(&mut self) -> Label {
-        Label::Name(self.evaluator.unique("index"))
+    pub fn fresh(&mut self) -> IndexLabel {
+        IndexLabel::Name(self.evaluator.unique("index"))
     }
 
     /// The value of an expression without fields or open indices.
@@ -77,12 +79,12 @@ impl<'a> Expander<'a> {
             return Ok(sum);
         }
         match expression.kind() {
-            Kind::Number(value) => Ok(constant(value.clone().into())),
-            Kind::Call(head, arguments) => match head.name() {
+            ExprKind::Number(value) => Ok(constant(value.clone().into())),
+            ExprKind::Call(head, arguments) => match head.name() {
                 Some(name) => self.call(expression, name, arguments),
                 None => self.conjugate_with_indices(expression, head, arguments),
             },
-            Kind::Symbol(_) | Kind::String(_) => Err(self.unsupported(expression)),
+            ExprKind::Symbol(_) | ExprKind::String(_) => Err(self.unsupported(expression)),
         }
     }
 
@@ -95,7 +97,7 @@ impl<'a> Expander<'a> {
             ("Dot", _) => self.dot_product(arguments, span),
             ("Power", [base, power]) => self.power(base, power, span),
             ("del", [inner, mu]) => {
-                let index = atoms::slot(mu, Sort::Lorentz)?;
+                let index = atoms::slot(mu, IndexSort::Lorentz)?;
                 self.require_declared(inner)?;
                 Ok(derivative(&self.expand(inner)?, &index))
             }

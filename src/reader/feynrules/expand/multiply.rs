@@ -5,7 +5,7 @@ use super::functions::function;
 use crate::algebra::{self, Poly};
 use crate::error::{Result, Span};
 use crate::reader::feynrules::declarations::ClassKind;
-use crate::reader::feynrules::product::{Label, Product, Spinor, Sum, as_constant, constant};
+use crate::reader::feynrules::product::{IndexLabel, Product, Spinor, Sum, as_constant, constant};
 use crate::reader::wolfram::Expr;
 
 /// With [`MOST_ATOMS`], this bounds the memory that one multiplication takes.
@@ -125,9 +125,10 @@ impl Expander<'_> {
     }
 
     /// Gives new names to the indices that are summed within a product, and to the unwritten ones.
-    pub(super) fn with_own_sums(&mut self, mut product: Product, keep: &[Label]) -> Product {
-        let is_summed = |label: &Label| matches!(label, Label::Name(_)) && product.uses(label) > 1;
-        let mut labels: Vec<Label> =
+    pub(super) fn with_own_sums(&mut self, mut product: Product, keep: &[IndexLabel]) -> Product {
+        let is_summed =
+            |label: &IndexLabel| matches!(label, IndexLabel::Name(_)) && product.uses(label) > 1;
+        let mut labels: Vec<IndexLabel> =
             product.slots().map(|slot| slot.label.clone()).filter(is_summed).collect();
         labels.extend(product.loose.iter().map(|loose| loose.label.clone()));
         for label in labels.iter().filter(|label| !keep.contains(label)) {

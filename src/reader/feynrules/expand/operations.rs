@@ -6,8 +6,10 @@ use super::tensors::{Projector, gauge_sort};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
 use crate::model::Representation;
-use crate::reader::feynrules::declarations::Space;
-use crate::reader::feynrules::product::{Label, Object, Product, Slot, Sort, Spinor, Sum};
+use crate::reader::feynrules::declarations::InternalSpace;
+use crate::reader::feynrules::product::{
+    IndexLabel, IndexSort, Object, Product, Slot, Spinor, Sum,
+};
 use crate::reader::wolfram::Expr;
 
 impl Expander<'_> {
@@ -28,7 +30,7 @@ impl Expander<'_> {
             product.atoms[0].slots[0].label = summed.clone();
             let opposite = if spinor == Spinor::Row { Spinor::Column } else { Spinor::Row };
             let projector = if spinor == Spinor::Row { projector.opposite() } else { projector };
-            let slots = vec![outer, Slot { label: summed, sort: Sort::Spinor(opposite) }];
+            let slots = vec![outer, Slot { label: summed, sort: IndexSort::Spinor(opposite) }];
             sum.push(product.times(&Product::of(Object::Lorentz(projector.matrix()), slots)));
         }
         Ok(sum)
@@ -42,7 +44,7 @@ impl Expander<'_> {
         inner: &Expr,
         span: &Span,
     ) -> Result<Sum> {
-        let adjoint = slot(adjoint, Sort::Unknown)?.label;
+        let adjoint = slot(adjoint, IndexSort::Unknown)?.label;
         let mut sum = Sum::new();
         for product in self.expand(inner)? {
             if self.declarations.groups[group].group.is_abelian() {
@@ -74,7 +76,7 @@ impl Expander<'_> {
         &mut self,
         product: &Product,
         group: usize,
-        adjoint: &Label,
+        adjoint: &IndexLabel,
         span: &Span,
     ) -> Result<Sum> {
         let declared = &self.declarations.groups[group].group;
@@ -84,17 +86,18 @@ impl Expander<'_> {
         for (atom_position, atom) in product.atoms.iter().enumerate() {
             for (slot_position, outer) in atom.slots.iter().enumerate() {
                 let is_open = outer.label.component().is_some() || product.uses(&outer.label) == 1;
-                if is_open && outer.sort == Sort::Unknown {
+                if is_open && outer.sort == IndexSort::Unknown {
                     return Err(span
                         .error("DC cannot act on an open index of Eps or IndexDelta")
                         .help("take that factor out of DC"));
                 }
-                if let Sort::Internal(space @ Space { gauge: Some(action), .. }) = &outer.sort
+                if let IndexSort::Internal(space @ InternalSpace { gauge: Some(action), .. }) =
+                    &outer.sort
                     && is_open
                     && action.group == group
                 {
                     let summed =
-                        Slot { label: self.fresh(), sort: Sort::Internal(space.conjugate()) };
+                        Slot { label: self.fresh(), sort: IndexSort::Internal(space.conjugate()) };
                     let mut rotated = product.clone();
                     rotated.atoms[atom_position].slots[slot_position].label = summed.label.clone();
                     let generators = Object::Internal(declared.generators(&action.representation));

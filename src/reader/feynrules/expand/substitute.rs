@@ -8,7 +8,7 @@ use crate::algebra::{Poly, dirac};
 use crate::error::{Result, Span};
 use crate::reader::feynrules::declarations::{ClassKind, ParticleClass, Role};
 use crate::reader::feynrules::product::{
-    Atom, Label, Object, Product, Slot, Sort, Spinor, Sum, derivative,
+    Atom, IndexLabel, IndexSort, Object, Product, Slot, Spinor, Sum, derivative,
 };
 use crate::reader::wolfram::Expr;
 
@@ -49,7 +49,7 @@ impl Expander<'_> {
             let conjugation =
                 if conjugate { dirac::Conjugation::Conjugate } else { dirac::Conjugation::Plain };
             let tensor = dirac::rearrangement(conjugation, layout(spinor, span)?);
-            let summed = Slot { label: self.fresh(), sort: Sort::Spinor(Spinor::Column) };
+            let summed = Slot { label: self.fresh(), sort: IndexSort::Spinor(Spinor::Column) };
             let outer = std::mem::replace(&mut slots[0], summed.clone());
             matrix = Product::of(Object::Lorentz(tensor), vec![outer, summed]);
         }
@@ -104,7 +104,7 @@ impl Expander<'_> {
         let names: Vec<Rc<str>> = slots.iter().map(|_| self.evaluator.unique("index")).collect();
         let indices: Vec<Expr> =
             names.iter().map(|name| Expr::symbol(name, class.span())).collect();
-        let placeholders: Vec<Label> = names.into_iter().map(Label::Name).collect();
+        let placeholders: Vec<IndexLabel> = names.into_iter().map(IndexLabel::Name).collect();
         let body = self.defining_formula(class, indices)?;
         let body = self.evaluator.evaluate(&body)?;
         let mut sum = Sum::new();
@@ -178,10 +178,10 @@ impl Expander<'_> {
     }
 }
 
-fn layout(spinor: Spinor, span: &Span) -> Result<dirac::Layout> {
+fn layout(spinor: Spinor, span: &Span) -> Result<dirac::SpinorEnd> {
     match spinor {
-        Spinor::Row => Ok(dirac::Layout::Row),
-        Spinor::Column => Ok(dirac::Layout::Column),
+        Spinor::Row => Ok(dirac::SpinorEnd::Row),
+        Spinor::Column => Ok(dirac::SpinorEnd::Column),
         Spinor::Undecided => Err(span
             .error("two Weyl fermions must be joined by a dot")
             .help("write psi.chi, or psibar.sibar[mu].chi")),

@@ -1,12 +1,14 @@
 //! The constant tensors of a Lagrangian: Dirac matrices, the metric, ε, δ and those of the groups.
 
 use super::Expander;
-use super::atoms::Place;
+use super::atoms::ObjectIndex;
 use crate::algebra::{Gaussian, Poly, Tensor, dirac};
 use crate::error::Result;
 use crate::model::{Group, Representation};
-use crate::reader::feynrules::declarations::{GaugeAction, GaugeGroup, GaugeIndexType, Space};
-use crate::reader::feynrules::product::{Object, Product, Sort, Spinor};
+use crate::reader::feynrules::declarations::{
+    GaugeAction, GaugeGroup, GaugeIndexType, InternalSpace,
+};
+use crate::reader::feynrules::product::{IndexSort, Object, Product, Spinor};
 use crate::reader::wolfram::Expr;
 
 /// P_L = (1 − γ⁵)/2, which FeynRules calls `ProjM`, or P_R = (1 + γ⁵)/2, its `ProjP`.
@@ -63,12 +65,12 @@ impl<'e> DiracMatrix<'e> {
 }
 
 /// A tensor with an adjoint index, then a row and a column of one type: (T^a)_ij, f^abc or d^abc.
-struct GroupTensor<'g> {
+struct AdjointTensor<'g> {
     tensor: Tensor<Poly>,
     index_type: &'g GaugeIndexType,
 }
 
-impl<'g> GroupTensor<'g> {
+impl<'g> AdjointTensor<'g> {
     /// `position` is that of the group, which is not abelian.
     fn named(name: &str, declared: &'g GaugeGroup, position: usize) -> Option<Self> {
         let group = &declared.group;
@@ -102,9 +104,12 @@ impl<'g> GroupTensor<'g> {
 }
 
 /// The sort of an index in a representation of the declared group at `position`.
-pub fn gauge_sort(group: &Group, position: usize, representation: Representation) -> Sort {
+pub fn gauge_sort(group: &Group, position: usize, representation: Representation) -> IndexSort {
     let range = group.dimension(&representation);
-    Sort::Internal(Space { range, gauge: Some(GaugeAction { group: position, representation }) })
+    IndexSort::Internal(InternalSpace {
+        range,
+        gauge: Some(GaugeAction { group: position, representation }),
+    })
 }
 
 impl Expander<'_> {
@@ -114,9 +119,9 @@ impl Expander<'_> {
             return self.dirac_matrix(matrix).map(Some);
         }
         let (object, sort) = match (name, indices.len()) {
-            ("ME", 2) => (Object::Lorentz(dirac::metric()), Sort::Lorentz),
-            ("Eps", 2..=7) => (Object::Epsilon, Sort::Unknown),
-            ("IndexDelta" | "KroneckerDelta", 2) => (Object::Delta, Sort::Unknown),
+            ("ME", 2) => (Object::Lorentz(dirac::metric()), IndexSort::Lorentz),
+            ("Eps", 2..=7) => (Object::Epsilon, IndexSort::Unknown),
+            ("IndexDelta" | "KroneckerDelta", 2) => (Object::Delta, IndexSort::Unknown),
             (_, 1 | 3) => return self.group_tensor(name, indices),
             _ => return Ok(None),
         };
@@ -125,10 +130,10 @@ impl Expander<'_> {
     }
 
     fn dirac_matrix(&mut self, matrix: DiracMatrix<'_>) -> Result<Product> {
-        let mut places: Vec<Place<'_>> =
-            matrix.lorentz.iter().map(|mu| Place::lorentz(Some(mu))).collect();
-        places.push(Place::spinor(Spinor::Column, matrix.spinors.first()));
-        places.push(Place::spinor(Spinor::Row, matrix.spinors.get(1)));
+        let mut places: Vec<ObjectIndex<'_>> =
+            matrix.lorentz.iter().map(|mu| ObjectIndex::lorentz(Some(mu))).collect();
+        places.push(ObjectIndex::spinor(Spinor::Column, matrix.spinors.first()));
+        places.push(ObjectIndex::spinor(Spinor::Row, matrix.spinors.get(1)));
         self.object(Object::Lorentz(matrix.tensor), places)
     }
 
@@ -137,8 +142,8 @@ impl Expander<'_> {
             if declared.group.is_abelian() {
                 continue;
             }
-            let Some(found) = GroupTensor::named(name, declared, position) else { continue };
-            let place = |representation, written| Place {
+            let Some(found) = AdjointTensor::named(name, declared, position) else { continue };
+            let place = |representation, written| ObjectIndex {
                 type_name: &found.index_type.name,
                 sort: gauge_sort(&declared.group, position, representation),
                 written,

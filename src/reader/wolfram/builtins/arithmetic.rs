@@ -17,12 +17,12 @@ const LARGEST_EXPONENT: i64 = 400;
 const LARGEST_FACTORIAL: i64 = 20;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Operation {
+enum ArithmeticOperation {
     Plus,
     Times,
 }
 
-impl Operation {
+impl ArithmeticOperation {
     fn head(self) -> &'static str {
         match self {
             Self::Plus => "Plus",
@@ -73,8 +73,8 @@ impl Evaluator {
         span: &Span,
     ) -> Result<Option<Expr>> {
         let result = match (head, values) {
-            ("Plus", _) => self.operate(Operation::Plus, values, span),
-            ("Times", _) => self.operate(Operation::Times, values, span),
+            ("Plus", _) => self.operate(ArithmeticOperation::Plus, values, span),
+            ("Times", _) => self.operate(ArithmeticOperation::Times, values, span),
             ("Subtract", [left, right]) => {
                 let summands = vec![left.clone(), right.clone().negated(span, span)?];
                 self.evaluate_call("Plus", summands, span)
@@ -101,7 +101,12 @@ impl Evaluator {
     }
 
     /// Arithmetic on lists goes item by item.
-    fn operate(&mut self, operation: Operation, values: &[Expr], span: &Span) -> Result<Expr> {
+    fn operate(
+        &mut self,
+        operation: ArithmeticOperation,
+        values: &[Expr],
+        span: &Span,
+    ) -> Result<Expr> {
         let mut lengths = values.iter().filter_map(|value| Some(value.arguments_of("List")?.len()));
         let Some(length) = lengths.next() else { return operation.combine(values, span) };
         if lengths.any(|other| other != length) {
@@ -151,7 +156,7 @@ impl Evaluator {
             }
             products = longer;
         }
-        products.iter().map(|factors| Operation::Times.combine(factors, span)).collect()
+        products.iter().map(|factors| ArithmeticOperation::Times.combine(factors, span)).collect()
     }
 }
 

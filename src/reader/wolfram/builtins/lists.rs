@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::flatten;
 use super::form::{certain_head, is_unfinished_call};
 use crate::error::{Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, Kind};
+use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 
 impl Evaluator {
     /// `None` if the call stays as it is.
@@ -105,7 +105,7 @@ impl Evaluator {
 /// The text of a string, a symbol or an integer.
 fn text(value: &Expr) -> Option<String> {
     match value.kind() {
-        Kind::String(text) | Kind::Symbol(text) => Some(text.to_string()),
+        ExprKind::String(text) | ExprKind::Symbol(text) => Some(text.to_string()),
         _ => value.integer().map(|integer| integer.to_string()),
     }
 }

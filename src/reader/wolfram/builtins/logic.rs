@@ -11,7 +11,7 @@ use super::form::{certain_head, decimals_agree, is_match_certain, is_surely_no_n
 use super::names::is_system_name;
 use super::numeric::{is_numeric, order, surely_differ};
 use crate::error::{Error, Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, Kind};
+use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 
 impl Evaluator {
     /// `None` if the call is not a predicate, or stays as it is.
@@ -168,7 +168,7 @@ fn are_equal(left: &Expr, right: &Expr) -> Option<bool> {
 }
 
 pub fn is_literal(value: &Expr) -> bool {
-    matches!(value.kind(), Kind::Number(_) | Kind::String(_)) || value.truth().is_some()
+    matches!(value.kind(), ExprKind::Number(_) | ExprKind::String(_)) || value.truth().is_some()
 }
 
 /// Whether each number stands in this relation to the next.

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::EMPTY_TERM;
 use super::names::{CONSTANTS, is_inert_call, is_numeric_function, is_system_name};
-use crate::reader::wolfram::{Expr, Kind};
+use crate::reader::wolfram::{Expr, ExprKind};
 
 /// Values that are relatively closer than this may differ by rounding alone.
 const RESOLUTION: f64 = 1e-9;
@@ -59,16 +59,16 @@ fn order_if_distinct(left: Option<f64>, right: Option<f64>) -> Option<Ordering> 
 /// `seed` chooses that meaning.
 fn sample(value: &Expr, seed: u8) -> Option<f64> {
     let number = match value.kind() {
-        Kind::Number(number) => number.to_f64(),
-        Kind::String(text) => -arbitrary(text, seed),
-        Kind::Symbol(name) => match &**name {
+        ExprKind::Number(number) => number.to_f64(),
+        ExprKind::String(text) => -arbitrary(text, seed),
+        ExprKind::Symbol(name) => match &**name {
             "Pi" => PI,
             "E" => E,
             EMPTY_TERM => 0.0,
             name if CONSTANTS.contains(&name) || is_system_name(name) => return None,
             name => arbitrary(name, seed),
         },
-        Kind::Call(head, arguments) => {
+        ExprKind::Call(head, arguments) => {
             let name = head.name()?;
             let samples = arguments.iter().map(|argument| sample(argument, seed));
             let samples: Vec<f64> = samples.collect::<Option<_>>()?;
