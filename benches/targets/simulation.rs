@@ -7,7 +7,7 @@ mod dealer;
 
 use std::collections::VecDeque;
 
-use self::dealer::{Dealer, Stack};
+use self::dealer::{PassTiles, Scheduler};
 use crate::program::{ONE_CORE, OUTPUT, thermscan, write_scan};
 use crate::relics::MASSIVE;
 use crate::report::{self, Report, Row};
@@ -112,13 +112,13 @@ impl Rank {
 
 /// The seconds until the last checkpoint has ended. It follows the loop in `src/scan/parallel/rounds.rs`.
 fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
-    let stack = Stack {
+    let stack = PassTiles {
         numbers: 0..tiles.len() as u64,
         tile_bytes: TILE_BYTES,
         threads_per_tile: TILE_POINTS,
         tile_seconds: EXPECTED_TILE_SECONDS,
     };
-    let mut dealer = Dealer::new(vec![stack], &vec![1; speeds.len()], 0);
+    let mut dealer = Scheduler::new(vec![stack], &vec![1; speeds.len()], 0);
     let mut ranks = vec![Rank::default(); speeds.len()];
     let mut written = 0;
     let mut now = 0.0;

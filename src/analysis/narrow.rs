@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 
 /// What to keep of an axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Choice {
+pub enum AxisRestriction {
     Nearest(f64),
     Between { low: f64, high: f64 },
 }
@@ -36,15 +36,15 @@ impl Matches {
 }
 
 /// One pass through the values of a coordinate.
-struct Search {
-    choice: Choice,
+struct CoordinateSearch {
+    choice: AxisRestriction,
     best: Option<Matches>,
     lowest: f64,
     highest: f64,
 }
 
-impl Search {
-    fn new(choice: Choice) -> Self {
+impl CoordinateSearch {
+    fn new(choice: AxisRestriction) -> Self {
         Self { choice, best: None, lowest: f64::INFINITY, highest: f64::NEG_INFINITY }
     }
 
@@ -52,7 +52,7 @@ impl Search {
         self.lowest = self.lowest.min(value);
         self.highest = self.highest.max(value);
         match self.choice {
-            Choice::Nearest(wanted) => match &mut self.best {
+            AxisRestriction::Nearest(wanted) => match &mut self.best {
                 Some(best) if value == best.value => best.add(index),
                 Some(best) if (value - wanted).abs() < (best.value - wanted).abs() => {
                     *best = Matches::one(index, value);
@@ -60,19 +60,21 @@ impl Search {
                 None if value.is_finite() => self.best = Some(Matches::one(index, value)),
                 _ => {}
             },
-            Choice::Between { low, high } if is_between(low, value, high) => match &mut self.best {
-                Some(best) => best.add(index),
-                None => self.best = Some(Matches::one(index, value)),
-            },
-            Choice::Between { .. } => {}
+            AxisRestriction::Between { low, high } if is_between(low, value, high) => {
+                match &mut self.best {
+                    Some(best) => best.add(index),
+                    None => self.best = Some(Matches::one(index, value)),
+                }
+            }
+            AxisRestriction::Between { .. } => {}
         }
     }
 
     /// The best matches. A value beyond the ends of the scan has no nearest point.
     fn finish(self, coordinate: &str) -> Result<Matches> {
         let is_covered = match self.choice {
-            Choice::Nearest(wanted) => is_between(self.lowest, wanted, self.highest),
-            Choice::Between { .. } => true,
+            AxisRestriction::Nearest(wanted) => is_between(self.lowest, wanted, self.highest),
+            AxisRestriction::Between { .. } => true,
         };
         self.best.filter(|_| is_covered).ok_or_else(|| {
             let help =
@@ -84,9 +86,9 @@ impl Search {
 
 impl Slice {
     /// Narrows an axis. Returns a remark if the value asked for is not on the grid.
-    pub fn narrow(&mut self, coordinate: &str, choice: Choice) -> Result<Option<String>> {
+    pub fn narrow(&mut self, coordinate: &str, choice: AxisRestriction) -> Result<Option<String>> {
         let axis = self.axis(coordinate)?;
-        let mut search = Search::new(choice);
+        let mut search = CoordinateSearch::new(choice);
         for batch in batch_ranges(self.kept(axis)) {
             let values = self.file.read(coordinate, std::slice::from_ref(&batch))?;
             for (index, value) in batch.zip(values) {
@@ -103,8 +105,10 @@ impl Slice {
         }
         dimension.kept = indices;
         let is_off_grid = match choice {
-            Choice::Nearest(wanted) => (value - wanted).abs() > LABEL_PRECISION * value.abs(),
-            Choice::Between { .. } => false,
+            AxisRestriction::Nearest(wanted) => {
+                (value - wanted).abs() > LABEL_PRECISION * value.abs()
+            }
+            AxisRestriction::Between { .. } => false,
         };
         Ok(is_off_grid
             .then(|| format!("the nearest point of the scan has {coordinate} = {}", short(value))))
@@ -116,8 +120,8 @@ mod tests {
     use super::*;
     use crate::analysis::released_scan;
 
-    fn search(values: &[f64], choice: Choice) -> Result<Matches> {
-        let mut search = Search::new(choice);
+    fn search(values: &[f64], choice: AxisRestriction) -> Result<Matches> {
+        let mut search = CoordinateSearch::new(choice);
         for (index, &value) in values.iter().enumerate() {
             search.visit(index, value);
         }
@@ -126,21 +130,24 @@ mod tests {
 
     #[test]
     fn of_two_values_that_are_equally_near_the_first_is_kept_with_its_repeats() {
-        let matches = search(&[9.0, 3.0, 3.0, 1.0], Choice::Nearest(2.0)).unwrap();
+        let matches = search(&[9.0, 3.0, 3.0, 1.0], AxisRestriction::Nearest(2.0)).unwrap();
         assert_eq!(matches.indices, 1..3);
         assert_eq!(matches.value, 3.0);
     }
 
     #[test]
     fn a_gap_between_matches_shows_in_their_count() {
-        let matches = search(&[1.0, 5.0, 2.0], Choice::Between { low: 0.0, high: 2.0 }).unwrap();
+        let matches =
+            search(&[1.0, 5.0, 2.0], AxisRestriction::Between { low: 0.0, high: 2.0 }).unwrap();
         assert_eq!(matches.indices, 0..3);
         assert_eq!(matches.count, 2);
     }
 
     #[test]
     fn a_choice_that_the_scan_does_not_cover_is_refused() {
-        for choice in [Choice::Nearest(3.1), Choice::Between { low: 1.5, high: 2.5 }] {
+        for choice in
+            [AxisRestriction::Nearest(3.1), AxisRestriction::Between { low: 1.5, high: 2.5 }]
+        {
             let message = search(&[3.0, 1.0], choice).err().unwrap().to_string();
             assert_eq!(message, "the scan has no such x\nhelp: its values go from 1 to 3");
         }
@@ -149,11 +156,11 @@ mod tests {
     #[test]
     fn a_slice_is_narrowed_step_by_step() {
         let mut slice = released_scan();
-        let from_two = Choice::Between { low: 2.0, high: f64::INFINITY };
+        let from_two = AxisRestriction::Between { low: 2.0, high: f64::INFINITY };
         assert_eq!(slice.narrow("k", from_two).unwrap(), None);
         assert_eq!(slice.kept(2), 1..3);
-        assert!(slice.narrow("k", Choice::Nearest(1.0)).is_err());
-        let remark = slice.narrow("k", Choice::Nearest(8.0)).unwrap();
+        assert!(slice.narrow("k", AxisRestriction::Nearest(1.0)).is_err());
+        let remark = slice.narrow("k", AxisRestriction::Nearest(8.0)).unwrap();
         assert_eq!(remark.unwrap(), "the nearest point of the scan has k = 10");
         assert_eq!(slice.kept(2), 2..3);
     }

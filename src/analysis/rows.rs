@@ -69,7 +69,7 @@ impl Slice {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::{Choice, released_scan};
+    use crate::analysis::{AxisRestriction, released_scan};
 
     fn table(slice: &Slice, names: &[&str]) -> Vec<Vec<f64>> {
         let columns = names.iter().map(|&name| name.to_owned()).collect_vec();
@@ -85,7 +85,7 @@ mod tests {
     #[test]
     fn the_last_axis_is_fastest_and_an_unused_one_adds_no_rows() {
         let mut slice = released_scan();
-        slice.narrow("k", Choice::Between { low: 3.0, high: 10.0 }).unwrap();
+        slice.narrow("k", AxisRestriction::Between { low: 3.0, high: 10.0 }).unwrap();
         assert_eq!(table(&slice, &["T", "k"]), [[1e4, 1e4, 1e8, 1e8], [3.0, 10.0, 3.0, 10.0]]);
         assert_eq!(table(&slice, &["ct"]), [[0.0, 1.0]]);
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::{Error, Result};
 use crate::store::Reader;
 
-pub struct Dimension {
+pub struct SliceDimension {
     pub name: String,
     /// The indices that lie in the slice.
     pub kept: Range<usize>,
@@ -14,7 +14,7 @@ pub struct Dimension {
 /// A box in the grid of a file. An *axis* is a position in `dimensions`.
 pub struct Slice {
     pub file: Reader,
-    pub dimensions: Vec<Dimension>,
+    pub dimensions: Vec<SliceDimension>,
 }
 
 impl Slice {
@@ -29,7 +29,7 @@ impl Slice {
         shape.extend(file.dimensions("k").unwrap_or_default());
         let dimensions = shape
             .into_iter()
-            .map(|axis| Dimension { name: axis.name, kept: 0..axis.size })
+            .map(|axis| SliceDimension { name: axis.name, kept: 0..axis.size })
             .collect();
         Ok(Self { file, dimensions })
     }

@@ -36,7 +36,7 @@ pub struct IntegratedReport {
 }
 
 /// The rates from the tables.
-struct Tabulated {
+struct TabulatedRates {
     /// Empty for a resummation that no scheme asks for.
     lists: PerResummation<Vec<f64>>,
     collinear: Option<Vec<f64>>,
@@ -61,7 +61,7 @@ impl Prepared<'_> {
         momenta.iter().copied().try_for_each(rate::check_momentum)?;
         rate::check_tolerance(tolerance)?;
         let context = self.context()?;
-        let Tabulated { lists, collinear } = self.tabulated(&context.state, momenta, schemes);
+        let TabulatedRates { lists, collinear } = self.tabulated(&context.state, momenta, schemes);
         let mut estimates = Vec::new();
         if Scheme::any_uses(schemes, Integrator::Cubature) {
             let estimate = |&k: &f64| self.rates.fallback(k).estimate(&context.state, tolerance);
@@ -74,7 +74,12 @@ impl Prepared<'_> {
         Ok(RateReport { momenta: momenta.to_vec(), rates, collinear, estimates, context })
     }
 
-    fn tabulated(&self, state: &PlasmaState, momenta: &[f64], schemes: &[Scheme]) -> Tabulated {
+    fn tabulated(
+        &self,
+        state: &PlasmaState,
+        momenta: &[f64],
+        schemes: &[Scheme],
+    ) -> TabulatedRates {
         let mut lists: PerResummation<Vec<f64>> = PerResummation::default();
         for scheme in schemes.iter().filter(|scheme| scheme.integrator() == Integrator::Tables) {
             lists[scheme.resummation()] = vec![0.0; momenta.len()];
@@ -89,7 +94,7 @@ impl Prepared<'_> {
             row.evaluate(state, outputs);
             collinear = row.collinear().map(|parts| parts.totals().collect());
         }
-        Tabulated { lists, collinear }
+        TabulatedRates { lists, collinear }
     }
 
     pub fn integrated(&self, schemes: &[Scheme], tolerance: f64) -> Result<IntegratedReport> {

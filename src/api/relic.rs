@@ -17,11 +17,11 @@ use crate::input;
 use crate::point::{Point, Setting};
 use crate::rate::{self, Failure, Scheme};
 use crate::remark::{Caution, Remark};
-use crate::scan::{Range, Spacing};
+use crate::scan::{SpacedRange, Spacing};
 
 /// The momenta of a spectrum, unless others are given. They are 4% apart.
-const DEFAULT_MOMENTA: Range =
-    Range { first: 0.03, last: 30.0, points: 181, spacing: Spacing::Log };
+const DEFAULT_MOMENTA: SpacedRange =
+    SpacedRange { first: 0.03, last: 30.0, points: 181, spacing: Spacing::Log };
 
 /// A relic above this mass in GeV is no radiation when the light elements form.
 const HEAVIEST_RADIATION: f64 = 1e-3;

@@ -7,7 +7,7 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 
 use crate::error::{Error, Result};
 pub use crate::scan::{
-    Existing, Forecast, Io, Launcher, Observer, Options, Outcome, refuse_arguments, run,
+    Existing, Forecast, Io, Launcher, Observer, Options, ScanOutcome, refuse_arguments, run,
 };
 
 /// A flag that SIGTERM, SIGINT and SIGUSR1 raise from now on, for [`run`] to stop by.

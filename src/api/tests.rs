@@ -1,7 +1,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::library::{Integrand, Model};
-use super::scan::{self, Existing, Io, Observer, Options, Outcome};
+use super::scan::{self, Existing, Io, Observer, Options, ScanOutcome};
 use super::*;
 use crate::error::Error;
 use crate::remark::{Remark, Severity};
@@ -60,7 +60,7 @@ fn a_scan_gives_its_warnings_as_values_and_leaves_nothing_open() {
         .unwrap();
     let mut remarks = Vec::new();
     let outcome = scan::run(&options, &AtomicBool::new(false), &mut remarks);
-    assert!(matches!(outcome, Ok(Outcome::Written(_))));
+    assert!(matches!(outcome, Ok(ScanOutcome::Written(_))));
     let is_on_axis =
         |remark: &Remark| remark.severity == Severity::Warning && remark.text.contains("lam");
     assert!(remarks.iter().any(is_on_axis), "{remarks:?}");
@@ -77,7 +77,7 @@ fn a_scan_gives_its_warnings_as_values_and_leaves_nothing_open() {
 #[test]
 fn threads_can_share_one_model() {
     fn assert_shareable<T: Send + Sync>() {}
-    assert_shareable::<(Model, Integrand, Error, Calculator, RelicReport, Outcome)>();
+    assert_shareable::<(Model, Integrand, Error, Calculator, RelicReport, ScanOutcome)>();
     let integrand = Model::load("rhn").unwrap().integrand(None).unwrap();
     let rate = || integrand.rates(&[], &[3.0], &[Scheme::Strict]).unwrap();
     let elsewhere = std::thread::scope(|scope| scope.spawn(rate).join().unwrap());

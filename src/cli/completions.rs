@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 
-use super::console::Outcome;
+use super::console::CommandResult;
 use super::files;
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
-pub struct Arguments {
+pub struct CompletionsArguments {
     #[arg(value_enum, ignore_case = true)]
     shell: Option<Shell>,
     /// Write one man page for each command into this folder
@@ -19,7 +19,7 @@ pub struct Arguments {
     man: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &CompletionsArguments, out: &mut dyn Write) -> CommandResult {
     let program = super::Arguments::command().disable_help_subcommand(true);
     match arguments.shell {
         Some(shell) => print_script(program, shell, out),
@@ -27,14 +27,14 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     }
 }
 
-fn print_script(mut program: Command, shell: Shell, out: &mut dyn Write) -> Outcome {
+fn print_script(mut program: Command, shell: Shell, out: &mut dyn Write) -> CommandResult {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut program, "thermscan", &mut script);
     Ok(out.write_all(&script)?)
 }
 
-fn save_man_pages(mut program: Command, folder: &Path) -> Outcome {
+fn save_man_pages(mut program: Command, folder: &Path) -> CommandResult {
     // This gives each command its full name, as in `thermscan-scan`.
     program.build();
     let mut pages = Vec::new();

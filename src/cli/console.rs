@@ -14,7 +14,7 @@ pub enum Stop {
     Reported(ErrorKind),
 }
 
-pub type Outcome = Result<(), Stop>;
+pub type CommandResult = Result<(), Stop>;
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
@@ -67,7 +67,7 @@ pub fn table(out: &mut dyn Write, indent: &str, rows: &[Vec<String>]) -> std::io
 
 /// How a table of numbers is printed.
 #[derive(Clone, Copy)]
-pub enum Layout {
+pub enum TableStyle {
     /// With ten digits, or on a terminal with six.
     Aligned,
     /// With every digit.
@@ -86,7 +86,7 @@ fn as_typed(value: f64) -> String {
     if is_typed { format!("{value:?}").trim_end_matches(".0").to_owned() } else { short(value) }
 }
 
-impl Layout {
+impl TableStyle {
     pub fn cell(self, value: f64) -> String {
         match self {
             Self::Aligned if is_read_by_a_person() => format!("{value:.5e}"),
@@ -120,7 +120,7 @@ impl Layout {
 /// Named columns of numbers.
 pub fn columns(
     out: &mut dyn Write,
-    layout: Layout,
+    layout: TableStyle,
     columns: &[(String, Vec<f64>)],
 ) -> std::io::Result<()> {
     let mut rows = vec![columns.iter().map(|(name, _)| name.clone()).collect()];

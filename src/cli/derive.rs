@@ -3,16 +3,18 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::files;
 use super::formulas::{self, FormulaFormat, association, quoted};
 use super::options::{CollinearArgument, ModelArgument};
 use crate::api::Derivation;
-use crate::api::formulas::{Labelled, Style, Summary, diagrams, note_on_switches, result};
+use crate::api::formulas::{
+    DerivationSummary, Labelled, Style, diagrams, note_on_switches, result,
+};
 use crate::remark::Remark;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct DeriveArguments {
     #[command(flatten)]
     model: ModelArgument,
     #[command(flatten)]
@@ -27,7 +29,7 @@ pub struct Arguments {
     diagrams: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
     let derivation = arguments.model.source().derive()?;
     let overrides = arguments.collinear.overrides(None);
     let collinear = derivation.is_collinear(overrides)?;
@@ -46,7 +48,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         return Ok(console::json(out, &result(&derivation, overrides, arguments.processes)?)?);
     }
     let style = arguments.format.style();
-    let mut summary = Summary::new(&derivation, style, collinear);
+    let mut summary = DerivationSummary::new(&derivation, style, collinear);
     if arguments.processes {
         summary = summary.with_processes(&derivation, style)?;
     }
@@ -57,7 +59,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     Ok(())
 }
 
-fn print_sections(out: &mut dyn Write, summary: &Summary, style: Style) -> io::Result<()> {
+fn print_sections(
+    out: &mut dyn Write,
+    summary: &DerivationSummary,
+    style: Style,
+) -> io::Result<()> {
     let comment = if style == Style::Latex { "% " } else { "" };
     let degeneracy = summary.degeneracy.map(|count| format!(", degeneracy {count}"));
     let degeneracy = degeneracy.unwrap_or_default();
@@ -89,7 +95,7 @@ fn print_sections(out: &mut dyn Write, summary: &Summary, style: Style) -> io::R
     )
 }
 
-fn as_association(summary: Summary) -> String {
+fn as_association(summary: DerivationSummary) -> String {
     let member = |key: &str, formula: String| Labelled { label: key.to_owned(), formula };
     let mut members = vec![
         member("model", quoted(&summary.model)),
@@ -109,7 +115,7 @@ fn as_association(summary: Summary) -> String {
     association(&members)
 }
 
-fn draw(derivation: &Derivation, folder: &Path) -> Outcome {
+fn draw(derivation: &Derivation, folder: &Path) -> CommandResult {
     let all = diagrams(derivation)?;
     let count = all.len();
     let mut texts = Vec::new();

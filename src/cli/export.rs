@@ -5,21 +5,21 @@ use std::path::{Path, PathBuf};
 
 use csv::{QuoteStyle, Terminator};
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::files::{self, Replacing};
 use super::options::number;
 use super::rows::write_rows;
-use crate::api::results::{Choice, Selection};
+use crate::api::results::{AxisRestriction, Selection};
 use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
+enum ExportFormat {
     Csv,
     /// Columns apart by spaces, under a header that starts with #
     Table,
 }
 
-impl Format {
+impl ExportFormat {
     fn separator(self) -> u8 {
         match self {
             Self::Csv => b',',
@@ -45,17 +45,17 @@ pub struct SliceArguments {
 #[derive(Clone)]
 struct AxisChoice {
     coordinate: String,
-    choice: Choice,
+    choice: AxisRestriction,
 }
 
 fn axis_choice(text: &str) -> Result<AxisChoice, String> {
     let (name, value) = text.split_once('=').ok_or("expected AXIS=VALUE or AXIS=LOW:HIGH")?;
     let choice = match value.split_once(':') {
-        Some((low, high)) => Choice::Between {
+        Some((low, high)) => AxisRestriction::Between {
             low: range_end(low)?.unwrap_or(f64::NEG_INFINITY),
             high: range_end(high)?.unwrap_or(f64::INFINITY),
         },
-        None => Choice::Nearest(number(value)?),
+        None => AxisRestriction::Nearest(number(value)?),
     };
     Ok(AxisChoice { coordinate: name.trim().to_owned(), choice })
 }
@@ -95,26 +95,26 @@ impl SliceArguments {
 }
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ExportArguments {
     #[command(flatten)]
     slice: SliceArguments,
     /// The variables, or their names without the scheme: rate, delta_neff [default: all that the scan wrote]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     variable: Vec<String>,
     #[arg(long, value_enum, default_value = "csv", ignore_case = true)]
-    format: Format,
+    format: ExportFormat,
     /// The file to write [default: standard output]
     #[arg(short, long)]
     output: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &ExportArguments, out: &mut dyn Write) -> CommandResult {
     let selection = arguments.slice.open()?;
     let table = selection.table(&arguments.variable)?;
     for remark in &table.remarks {
         console::warning(remark);
     }
-    let write = |out: &mut dyn Write| -> Outcome {
+    let write = |out: &mut dyn Write| -> CommandResult {
         write_header(out, &table.columns, arguments.format)?;
         for batch in table.batches()? {
             write_rows(out, &batch?, arguments.format.separator())?;
@@ -130,9 +130,13 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     }
 }
 
-fn write_header(out: &mut dyn Write, names: &[String], format: Format) -> std::io::Result<()> {
+fn write_header(
+    out: &mut dyn Write,
+    names: &[String],
+    format: ExportFormat,
+) -> std::io::Result<()> {
     let mut line = Vec::new();
-    if format == Format::Table {
+    if format == ExportFormat::Table {
         line.extend(b"# ");
     }
     for (position, name) in names.iter().enumerate() {
@@ -162,7 +166,7 @@ fn write_name(line: &mut Vec<u8>, name: &str, end: u8) -> std::io::Result<()> {
 mod tests {
     use super::*;
 
-    fn header(names: [&str; 3], format: Format) -> String {
+    fn header(names: [&str; 3], format: ExportFormat) -> String {
         let mut out = Vec::new();
         write_header(&mut out, &names.map(String::from), format).unwrap();
         String::from_utf8(out).unwrap()
@@ -170,19 +174,22 @@ mod tests {
 
     #[test]
     fn a_name_is_never_a_formula() {
-        assert_eq!(header(["g3", "=1+1", "a,\"b"], Format::Csv), "g3,\"'=1+1\",\"a,\"\"b\"\n");
+        assert_eq!(
+            header(["g3", "=1+1", "a,\"b"], ExportFormat::Csv),
+            "g3,\"'=1+1\",\"a,\"\"b\"\n"
+        );
     }
 
     #[test]
     fn any_name_but_a_word_is_quoted() {
-        assert_eq!(header(["a;=b", "λ_1", "a b"], Format::Table), "# \"a;=b\" λ_1 \"a b\"\n");
+        assert_eq!(header(["a;=b", "λ_1", "a b"], ExportFormat::Table), "# \"a;=b\" λ_1 \"a b\"\n");
     }
 
     #[test]
     fn a_range_may_be_open() {
         let at = axis_choice(" k = :10").unwrap();
         assert_eq!(at.coordinate, "k");
-        assert_eq!(at.choice, Choice::Between { low: f64::NEG_INFINITY, high: 10.0 });
+        assert_eq!(at.choice, AxisRestriction::Between { low: f64::NEG_INFINITY, high: 10.0 });
         assert!(axis_choice("k").is_err());
     }
 }

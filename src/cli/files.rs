@@ -8,7 +8,7 @@ use std::sync::{Mutex, Once, PoisonError};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use super::console::Outcome;
+use super::console::CommandResult;
 use crate::api::follow_links;
 use crate::error::Error;
 
@@ -58,7 +58,7 @@ fn remove_draft_on_signals() {
 }
 
 /// Writes a file under another name first, so that its own name never holds half of it.
-pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Outcome) -> Outcome {
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> CommandResult) -> CommandResult {
     static HANDLERS: Once = Once::new();
     let cannot_create = |cause| {
         Error::input(format!("cannot create {}: {cause}", path.display()))
@@ -94,7 +94,7 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Outcome) -> Outco
 }
 
 /// Writes several texts, with their folders, if none of them replaces a different file.
-pub fn save_all(files: &[(PathBuf, String)]) -> Outcome {
+pub fn save_all(files: &[(PathBuf, String)]) -> CommandResult {
     for (path, text) in files {
         if std::fs::read_to_string(path).ok().as_ref() != Some(text) {
             check_free(path, Replacing::Never)?;

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::files::{self, Replacing};
 use super::rows::write_rows;
-use crate::api::results::{ScanFile, StoredTable, Summary, Variable, Verified, short};
+use crate::api::results::{FileSummary, ScanFile, StoredTable, VariableSummary, Verified, short};
 use crate::remark::Severity;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct InspectArguments {
     /// The file of a scan, finished or not
     file: PathBuf,
     /// Print the scan file that made it
@@ -32,22 +32,22 @@ pub struct Arguments {
     verify: bool,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &InspectArguments, out: &mut dyn Write) -> CommandResult {
     if arguments.verify {
         return verify(&arguments.file, out);
     }
     let file = ScanFile::open(&arguments.file)?;
     match arguments {
-        Arguments { scan: true, .. } => out.write_all(file.scan_text()?.as_bytes())?,
-        Arguments { model: true, .. } => out.write_all(file.model_text()?.as_bytes())?,
-        Arguments { result: true, .. } => console::json(out, &file.derived_result()?)?,
-        Arguments { extract: Some(folder), .. } => extract(&file, folder)?,
+        InspectArguments { scan: true, .. } => out.write_all(file.scan_text()?.as_bytes())?,
+        InspectArguments { model: true, .. } => out.write_all(file.model_text()?.as_bytes())?,
+        InspectArguments { result: true, .. } => console::json(out, &file.derived_result()?)?,
+        InspectArguments { extract: Some(folder), .. } => extract(&file, folder)?,
         _ => describe(&file.summary()?, out)?,
     }
     Ok(())
 }
 
-fn verify(path: &Path, out: &mut dyn Write) -> Outcome {
+fn verify(path: &Path, out: &mut dyn Write) -> CommandResult {
     let Verified { progress, unproven_tiles } = ScanFile::verify(path)?;
     if unproven_tiles > 0 {
         console::warning(&format!(
@@ -62,7 +62,7 @@ fn verify(path: &Path, out: &mut dyn Write) -> Outcome {
     Ok(writeln!(out, "{}: the inputs and {tiles} match their checksums", path.display())?)
 }
 
-fn describe(summary: &Summary, out: &mut dyn Write) -> Outcome {
+fn describe(summary: &FileSummary, out: &mut dyn Write) -> CommandResult {
     console::table(out, "", &overview(summary))?;
 
     let mut axes = Vec::new();
@@ -88,7 +88,7 @@ fn describe(summary: &Summary, out: &mut dyn Write) -> Outcome {
 }
 
 /// Rows of a heading and its value.
-fn overview(summary: &Summary) -> Vec<Vec<String>> {
+fn overview(summary: &FileSummary) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     let mut add = |heading: &str, value: String| rows.push(vec![heading.to_owned(), value]);
     add("file", summary.path.display().to_string());
@@ -120,7 +120,7 @@ fn overview(summary: &Summary) -> Vec<Vec<String>> {
     rows
 }
 
-fn state(summary: &Summary) -> String {
+fn state(summary: &FileSummary) -> String {
     let progress = summary.progress;
     if progress.is_complete() && summary.is_partial {
         return "unfinished: all tiles are written, and --resume will prove them".to_owned();
@@ -132,7 +132,7 @@ fn state(summary: &Summary) -> String {
     format!("unfinished: {} of {} tiles done ({percent}%)", progress.tiles_done, progress.tiles)
 }
 
-fn variable_row(variable: &Variable, comment: &str) -> Vec<String> {
+fn variable_row(variable: &VariableSummary, comment: &str) -> Vec<String> {
     let shape =
         variable.dimensions.iter().map(|axis| format!("{}: {}", axis.name, axis.size)).join(", ");
     vec![
@@ -143,7 +143,7 @@ fn variable_row(variable: &Variable, comment: &str) -> Vec<String> {
     ]
 }
 
-fn extract(file: &ScanFile, folder: &Path) -> Outcome {
+fn extract(file: &ScanFile, folder: &Path) -> CommandResult {
     let inputs = file.inputs(folder)?;
     for warning in &inputs.warnings {
         console::warning(warning);
@@ -165,7 +165,7 @@ fn extract(file: &ScanFile, folder: &Path) -> Outcome {
     Ok(())
 }
 
-fn write_table(table: &StoredTable<'_>, out: &mut dyn Write) -> Outcome {
+fn write_table(table: &StoredTable<'_>, out: &mut dyn Write) -> CommandResult {
     writeln!(out, "{}", table.columns.join(","))?;
     for batch in table.batches()? {
         write_rows(out, &batch?, b',')?;

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::formulas::{self, FormulaFormat};
 use super::options::ModelArgument;
 use crate::api::formulas::masses;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct MassesArguments {
     #[command(flatten)]
     model: ModelArgument,
     /// Such as G, uR, uR[3] or F[4] [default: the whole bath]
@@ -18,7 +18,7 @@ pub struct Arguments {
     format: FormulaFormat,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &MassesArguments, out: &mut dyn Write) -> CommandResult {
     let style = arguments.format.style();
     let masses = masses(&arguments.model.source(), &arguments.particles, style)?;
     console::remarks(&masses.remarks);

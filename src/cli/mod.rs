@@ -26,7 +26,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use self::console::{Outcome, Stop};
+use self::console::{CommandResult, Stop};
 use self::logging::Verbosity;
 use crate::error::{Error, ErrorKind};
 
@@ -50,32 +50,32 @@ const VERSION: &str =
 #[derive(Subcommand)]
 enum Command {
     /// Compute a grid of rates or observables into an HDF5 file
-    Scan(scan::Arguments),
+    Scan(scan::ScanArguments),
     /// Print the rate at one choice of the couplings
-    Rate(rate::Arguments),
+    Rate(rate::RateArguments),
     /// Print the matrix elements, thermal masses and basis coefficients of a model
-    Derive(derive::Arguments),
+    Derive(derive::DeriveArguments),
     /// Print the thermal masses of bath particles
-    Masses(masses::Arguments),
+    Masses(masses::MassesArguments),
     /// Print the squared matrix element of any tree-level 2 -> 2 process
-    Process(process::Arguments),
+    Process(process::ProcessArguments),
     /// Follow the produced particle through the expansion, and print what is left today
-    Relic(relic::Arguments),
+    Relic(relic::RelicArguments),
     /// List the bundled models, or print one
-    Models(models::Arguments),
+    Models(models::ModelsArguments),
     /// Write a commented model or scan file to start from
-    New(new::Arguments),
+    New(new::NewArguments),
     /// Describe the file of a scan, or print its inputs back
-    Inspect(inspect::Arguments),
+    Inspect(inspect::InspectArguments),
     /// Write a slice of a scan as a text table
-    Export(export::Arguments),
+    Export(export::ExportArguments),
     /// Draw a slice of a scan as SVG, PNG or PDF
-    Plot(plot::Arguments),
+    Plot(plot::PlotArguments),
     /// Print shell completions, or write man pages
-    Completions(completions::Arguments),
+    Completions(completions::CompletionsArguments),
 }
 
-fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
+fn dispatch(command: Command, out: &mut dyn Write) -> CommandResult {
     match command {
         Command::Scan(arguments) => scan::run(arguments, out),
         Command::Rate(arguments) => rate::run(&arguments, out),

@@ -2,16 +2,16 @@
 
 use std::io::Write;
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use crate::api::catalogue;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ModelsArguments {
     /// The model to print, as a starting point for your own
     name: Option<String>,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &ModelsArguments, out: &mut dyn Write) -> CommandResult {
     if let Some(name) = &arguments.name {
         return Ok(out.write_all(catalogue::text(name)?.as_bytes())?);
     }

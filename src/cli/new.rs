@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::files::{self, Replacing};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -38,14 +38,14 @@ impl Template {
 }
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct NewArguments {
     #[arg(value_enum, ignore_case = true)]
     what: Template,
     /// [default: model.toml or scan.toml]
     file: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &NewArguments) -> CommandResult {
     let template = arguments.what;
     let mut path = arguments.file.clone().unwrap_or_else(|| template.default_file().into());
     if path.extension().is_none() {

@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::export::{SliceArguments, range_end};
 use super::files;
 use super::options::{number, scheme};
-use crate::api::results::{AxisRequest, Limits, PictureFormat, PlotRequest, Scheme, Spacing};
+use crate::api::results::{
+    AxisLimits, AxisRequest, AxisSpacing, PictureFormat, PlotRequest, Scheme,
+};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct PlotArguments {
     #[command(flatten)]
     slice: SliceArguments,
     /// The picture, .svg, .png or .pdf [default: the file's name with .svg]
@@ -32,10 +34,10 @@ pub struct Arguments {
     parts: bool,
     /// The scale of the horizontal axis [default: as the scan spaced it]
     #[arg(long, value_enum, ignore_case = true)]
-    x_scale: Option<Spacing>,
+    x_scale: Option<AxisSpacing>,
     /// The scale of the values; a log scale marks negative ones apart [default: by their range]
     #[arg(long, value_enum, ignore_case = true)]
-    scale: Option<Spacing>,
+    scale: Option<AxisSpacing>,
     /// Draw contours on a map at these values, with a band between the schemes; may be repeated
     #[arg(long, value_name = "VALUE", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
     contour: Vec<f64>,
@@ -50,31 +52,31 @@ pub struct Arguments {
     x_label: Option<String>,
     /// The ends of the horizontal axis; either may be left out
     #[arg(long, value_name = "LOW:HIGH", value_parser = limits, allow_hyphen_values = true)]
-    x_limits: Option<Limits>,
+    x_limits: Option<AxisLimits>,
     /// The label of the vertical axis
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     y_label: Option<String>,
     /// The ends of the vertical axis; either may be left out
     #[arg(long, value_name = "LOW:HIGH", value_parser = limits, allow_hyphen_values = true)]
-    y_limits: Option<Limits>,
+    y_limits: Option<AxisLimits>,
     /// The label of the colour bar
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, alias = "color-label")]
     colour_label: Option<String>,
     /// The ends of the colour bar; either may be left out
     #[arg(long, value_name = "LOW:HIGH", value_parser = limits, allow_hyphen_values = true, alias = "color-limits")]
-    colour_limits: Option<Limits>,
+    colour_limits: Option<AxisLimits>,
 }
 
-fn limits(text: &str) -> Result<Limits, String> {
+fn limits(text: &str) -> Result<AxisLimits, String> {
     let (low, high) = text.split_once(':').ok_or("expected LOW:HIGH, as in 1e2:1e4 or 0:")?;
-    Ok(Limits { low: range_end(low)?, high: range_end(high)? })
+    Ok(AxisLimits { low: range_end(low)?, high: range_end(high)? })
 }
 
-fn axis(label: Option<&str>, limits: Option<Limits>) -> AxisRequest<'_> {
+fn axis(label: Option<&str>, limits: Option<AxisLimits>) -> AxisRequest<'_> {
     AxisRequest { label, limits: limits.unwrap_or_default() }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &PlotArguments) -> CommandResult {
     let path =
         arguments.output.clone().unwrap_or_else(|| arguments.slice.file().with_extension("svg"));
     let format = PictureFormat::of(&path)?;

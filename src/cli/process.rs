@@ -4,13 +4,13 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::console::{self, Outcome};
+use super::console::{self, CommandResult};
 use super::formulas::{self, FormulaFormat};
 use super::options::ModelArgument;
 use crate::api::formulas::{Labelled, process};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ProcessArguments {
     #[command(flatten)]
     model: ModelArgument,
     /// Such as "uR[3] uRbar[3] -> G G"; a field without a generation is summed over all of them
@@ -20,7 +20,7 @@ pub struct Arguments {
     format: FormulaFormat,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &ProcessArguments, out: &mut dyn Write) -> CommandResult {
     let style = arguments.format.style();
     let derived = process(&arguments.model.source(), &arguments.process, style)?;
     console::remarks(&derived.remarks);

@@ -24,15 +24,15 @@ pub fn duration(seconds: f64) -> String {
 
 /// A time, and the share of the work that was done then.
 #[derive(Clone, Copy)]
-struct Moment {
+struct ProgressSample {
     time: Instant,
     fraction: f64,
 }
 
 pub struct Meter {
     /// When this run began its work.
-    origin: Moment,
-    last_line: Moment,
+    origin: ProgressSample,
+    last_line: ProgressSample,
     bar: Option<ProgressBar>,
 }
 
@@ -44,7 +44,7 @@ impl Meter {
         let is_plain =
             tracing::enabled!(tracing::Level::INFO) && !tracing::enabled!(tracing::Level::DEBUG);
         let has_bar = is_plain && std::io::stderr().is_terminal();
-        let now = Moment { time: Instant::now(), fraction };
+        let now = ProgressSample { time: Instant::now(), fraction };
         Self {
             origin: now,
             last_line: now,
@@ -65,7 +65,7 @@ impl Meter {
             bar.set_message(text);
         } else if fraction >= 1.0 || silence > LONGEST_SILENCE || has_advanced {
             console::info(&text);
-            self.last_line = Moment { time: Instant::now(), fraction };
+            self.last_line = ProgressSample { time: Instant::now(), fraction };
         }
     }
 }

@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use super::console::{self, Layout, Outcome};
+use super::console::{self, CommandResult, TableStyle};
 use super::options::{NumberFormat, PointArguments, number};
 use crate::api::{DEFAULT_TOLERANCE, Inputs, Prepared, Purpose, Setting};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RateArguments {
     #[command(flatten)]
     point: PointArguments,
     /// The momenta k/T
@@ -24,7 +24,7 @@ pub struct Arguments {
     tolerance: f64,
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &RateArguments, out: &mut dyn Write) -> CommandResult {
     let calculator = arguments.point.calculator()?;
     let settings = [(Setting::Temperature, arguments.temperature)];
     let prepared = arguments.point.prepare(
@@ -39,24 +39,32 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
     }
 }
 
-fn along_k(arguments: &Arguments, prepared: &Prepared<'_>, out: &mut dyn Write) -> Outcome {
+fn along_k(
+    arguments: &RateArguments,
+    prepared: &Prepared<'_>,
+    out: &mut dyn Write,
+) -> CommandResult {
     let report = prepared.rates(&arguments.k, &arguments.point.schemes(), arguments.tolerance)?;
     console::remarks(&report.remarks());
     match arguments.point.format {
         NumberFormat::Json => console::json(out, &report.to_json())?,
-        NumberFormat::Table => console::columns(out, Layout::Aligned, &report.columns())?,
-        NumberFormat::Csv => console::columns(out, Layout::Csv, &report.columns())?,
+        NumberFormat::Table => console::columns(out, TableStyle::Aligned, &report.columns())?,
+        NumberFormat::Csv => console::columns(out, TableStyle::Csv, &report.columns())?,
     }
     Ok(report.check_converged()?)
 }
 
-fn integrated(arguments: &Arguments, prepared: &Prepared<'_>, out: &mut dyn Write) -> Outcome {
+fn integrated(
+    arguments: &RateArguments,
+    prepared: &Prepared<'_>,
+    out: &mut dyn Write,
+) -> CommandResult {
     let report = prepared.integrated(&arguments.point.schemes(), arguments.tolerance)?;
     console::remarks(&report.remarks());
     let layout = match arguments.point.format {
         NumberFormat::Json => return Ok(console::json(out, &report.to_json())?),
-        NumberFormat::Table => Layout::Aligned,
-        NumberFormat::Csv => Layout::Csv,
+        NumberFormat::Table => TableStyle::Aligned,
+        NumberFormat::Csv => TableStyle::Csv,
     };
     let mut rows = vec![["scheme", "number_rate", "energy_rate"].map(str::to_owned).to_vec()];
     let schemes = report.rates.iter().map(|rates| (rates.scheme.name(), rates.value));

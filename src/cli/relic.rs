@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::console::{self, Layout, Outcome};
+use super::console::{self, CommandResult, TableStyle};
 use super::options::{NumberFormat, PointArguments, assignment, number};
 use crate::api::{
     CosmologyOptions, Inputs, Named, Purpose, RelicOptions, RelicReport, Scheme, Setting,
@@ -11,7 +11,7 @@ use crate::api::{
 };
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RelicArguments {
     #[command(flatten)]
     point: PointArguments,
     /// The highest temperature; without --t-rh, production starts there at once
@@ -59,7 +59,7 @@ fn bounds(text: &str) -> Result<[f64; 2], String> {
     Ok([number(low)?, number(high)?])
 }
 
-pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
     let calculator = arguments.point.calculator()?;
     let settings = [
         (Setting::MaximumTemperature, arguments.t_max),
@@ -100,14 +100,14 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> Outcome {
         NumberFormat::Csv => {
             console::columns(
                 out,
-                Layout::Csv,
+                TableStyle::Csv,
                 &[spectra(&report), repeated_totals(&report)].concat(),
             )?;
         }
         NumberFormat::Table if has_momenta => {
             print_totals(out, &schemes, &report.totals)?;
             writeln!(out)?;
-            console::columns(out, Layout::Aligned, &spectra(&report))?;
+            console::columns(out, TableStyle::Aligned, &spectra(&report))?;
         }
         NumberFormat::Table => {
             print_totals(out, &schemes, report.totals.iter().chain(&report.peaks()))?

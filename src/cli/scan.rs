@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::HumanBytes;
 
-use super::console::{self, Outcome, Stop};
+use super::console::{self, CommandResult, Stop};
 use super::progress::{Meter, duration};
 use crate::api::scan::{self, Existing, Forecast, Io, Launcher, Observer, Options};
 use crate::error::{Error, ErrorKind};
@@ -17,7 +17,7 @@ use crate::remark::Remark;
 const DISK_SPEED: f64 = 3e8;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ScanArguments {
     /// The scan file
     #[arg(default_value = "scan.toml")]
     scan: PathBuf,
@@ -47,7 +47,7 @@ pub struct Arguments {
     single_process: bool,
 }
 
-pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
+pub fn run(arguments: ScanArguments, out: &mut dyn Write) -> CommandResult {
     let options = Options {
         existing: Existing::chosen(arguments.resume, arguments.overwrite),
         scan: arguments.scan,
@@ -64,7 +64,7 @@ pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
     let stop = if options.dry_run { Default::default() } else { scan::watch_signals()? };
     let outcome = scan::run(&options, &stop, &mut Log::default());
     match outcome.map_err(Stop::Reported)? {
-        scan::Outcome::Written(path) => {
+        scan::ScanOutcome::Written(path) => {
             let size = path.metadata().map(|file| format!(" ({})", HumanBytes(file.len())));
             let time = duration(started.elapsed().as_secs_f64());
             console::info(&format!(
@@ -73,11 +73,11 @@ pub fn run(arguments: Arguments, out: &mut dyn Write) -> Outcome {
                 size.unwrap_or_default()
             ));
         }
-        scan::Outcome::FinishedBefore(path) => {
+        scan::ScanOutcome::FinishedBefore(path) => {
             console::info(&format!("{} is finished already", path.display()))
         }
-        scan::Outcome::Forecast(forecast) => print_forecast(out, &forecast)?,
-        scan::Outcome::Elsewhere => {}
+        scan::ScanOutcome::Forecast(forecast) => print_forecast(out, &forecast)?,
+        scan::ScanOutcome::Elsewhere => {}
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ mod render;
 
 pub use self::diagram::Drawing;
 pub use self::plot::request::{AxisRequest, Request};
-pub use self::plot::scale::{Limits, Spacing};
+pub use self::plot::scale::{AxisLimits, AxisSpacing};
 use self::plot::values::Plot;
 use self::plot::{curves, map};
 use self::render::sheet::Sheet;
@@ -53,7 +53,7 @@ pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<Figure> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::{Choice, released_scan};
+    use crate::analysis::{AxisRestriction, released_scan};
 
     #[test]
     fn each_choice_of_the_other_axes_gets_a_band_and_a_legend() {
@@ -70,7 +70,7 @@ mod tests {
         let request = Request { y: Some("fa"), ..Request::default() };
         let refusal = plot(&slice, &request).err().unwrap().to_string();
         assert!(refusal.starts_with("T still has too many values"), "{refusal}");
-        slice.narrow("T", Choice::Nearest(1e4)).unwrap();
+        slice.narrow("T", AxisRestriction::Nearest(1e4)).unwrap();
         let svg = plot(&slice, &request).unwrap().svg();
         assert!(svg.contains("\"axion, T = 104 GeV\"") && svg.contains("\"Γ / T (tuned)\""));
     }

@@ -51,7 +51,7 @@ fn models() -> Vec<(String, String)> {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("DEFAULT_TOLERANCE", crate::api::DEFAULT_TOLERANCE)?;
-    module.add_class::<model::Model>()?;
+    module.add_class::<model::PythonModel>()?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_function(wrap_pyfunction!(model::masses, module)?)?;
     module.add_function(wrap_pyfunction!(model::process, module)?)?;

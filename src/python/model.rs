@@ -10,8 +10,8 @@ use pyo3::types::PyFloat;
 
 use super::threads::{briefly, in_pool};
 use super::{Messages, exception, messages};
-use crate::api::batch::{Column, Points, RateRequest, RelicRequest, Series};
-use crate::api::formulas::{self, Labelled, Style, Summary};
+use crate::api::batch::{PointColumn, Points, RateRequest, RelicRequest, Series};
+use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
     Calculator, CosmologyOptions, Derivation, FeynRulesOptions, ModelSource, Overrides, Scheme,
     SolveRequest, read_degrees, read_expansion,
@@ -26,14 +26,14 @@ type Arrays<'py> = Vec<(Vec<String>, Option<usize>, Array<'py>)>;
 type Formulas = Vec<(String, String)>;
 
 #[derive(FromPyObject)]
-pub struct Source {
+pub struct PythonSource {
     name: String,
     text: Option<String>,
     massless: bool,
     lagrangian: Option<String>,
 }
 
-impl Source {
+impl PythonSource {
     fn into_source(self) -> ModelSource {
         let Self { name, text, massless, lagrangian } = self;
         ModelSource { name, text, feynrules: FeynRulesOptions { massless, lagrangian } }
@@ -85,7 +85,7 @@ fn points((count, given): GivenPoints<'_>) -> PyResult<Points> {
             Ok(value) => vec![value.value()],
             Err(_) => values.extract::<PyReadonlyArray1<'_, f64>>()?.as_array().to_vec(),
         };
-        columns.push(Column { name, is_setting, values });
+        columns.push(PointColumn { name, is_setting, values });
     }
     Ok(Points { count, columns })
 }
@@ -106,8 +106,8 @@ fn pairs(all: impl IntoIterator<Item = Labelled>) -> Formulas {
     all.into_iter().map(|one| (one.label, one.formula)).collect()
 }
 
-#[pyclass(frozen, module = "thermscan._native")]
-pub struct Model {
+#[pyclass(frozen, name = "Model", module = "thermscan._native")]
+pub struct PythonModel {
     source: ModelSource,
     degeneracy: Option<u32>,
     /// `None` for a base of other models.
@@ -116,7 +116,7 @@ pub struct Model {
     calculators: [OnceLock<Result<Calculator>>; 2],
 }
 
-impl Model {
+impl PythonModel {
     fn derivation(&self) -> Result<&Arc<Derivation>> {
         self.derivation.as_ref().ok_or_else(|| {
             Error::input(format!("{} has no produced particle", self.source.name))
@@ -140,9 +140,9 @@ impl Model {
 }
 
 #[pymethods]
-impl Model {
+impl PythonModel {
     #[new]
-    fn new(py: Python<'_>, source: Source, degeneracy: Option<u32>) -> PyResult<Self> {
+    fn new(py: Python<'_>, source: PythonSource, degeneracy: Option<u32>) -> PyResult<Self> {
         let source = source.into_source();
         let derivation = in_pool(py, |_| source.derive_unless_base())?.map(Arc::new);
         Ok(Self { source, degeneracy, derivation, calculators: Default::default() })
@@ -225,7 +225,7 @@ impl Model {
     /// The matrix elements, the mediators' masses and the leading logarithm.
     fn latex(&self, py: Python<'_>) -> PyResult<Formulas> {
         in_pool(py, |_| {
-            let summary = Summary::new(self.derivation()?, Style::Latex, false);
+            let summary = DerivationSummary::new(self.derivation()?, Style::Latex, false);
             Ok(pairs(
                 summary
                     .matrix_elements
@@ -240,7 +240,7 @@ impl Model {
 #[pyfunction]
 pub fn masses(
     py: Python<'_>,
-    source: Source,
+    source: PythonSource,
     particles: Vec<String>,
 ) -> PyResult<(Formulas, Messages)> {
     let masses = in_pool(py, |_| formulas::masses(&source.into_source(), &particles, Style::Text))?;
@@ -248,7 +248,11 @@ pub fn masses(
 }
 
 #[pyfunction]
-pub fn process(py: Python<'_>, source: Source, written: &str) -> PyResult<(String, Messages)> {
+pub fn process(
+    py: Python<'_>,
+    source: PythonSource,
+    written: &str,
+) -> PyResult<(String, Messages)> {
     let process = in_pool(py, |_| formulas::process(&source.into_source(), written, Style::Text))?;
     Ok((process.value.formula, messages(process.remarks)))
 }

@@ -6,17 +6,17 @@ use pyo3::prelude::*;
 
 use super::threads::in_pool;
 use super::{Messages, messages};
-use crate::api::scan::{self, Existing, Io, Observer, Options, Outcome};
+use crate::api::scan::{self, Existing, Io, Observer, Options, ScanOutcome};
 use crate::error::Error;
 use crate::remark::Remark;
 
 #[derive(Default)]
-struct Record {
+struct RemarkCollector {
     remarks: Vec<Remark>,
     error: Option<Error>,
 }
 
-impl Observer for Record {
+impl Observer for RemarkCollector {
     fn remark(&mut self, remark: Remark) {
         self.remarks.push(remark);
     }
@@ -52,12 +52,14 @@ pub fn run_scan(
         single_process: true,
     };
     in_pool(py, |stop| {
-        let mut record = Record::default();
+        let mut record = RemarkCollector::default();
         match scan::run(&options, stop, &mut record) {
-            Ok(Outcome::Written(path) | Outcome::FinishedBefore(path)) => {
+            Ok(ScanOutcome::Written(path) | ScanOutcome::FinishedBefore(path)) => {
                 Ok((path, messages(record.remarks)))
             }
-            Ok(Outcome::Forecast(_) | Outcome::Elsewhere) => unreachable!("this is one whole run"),
+            Ok(ScanOutcome::Forecast(_) | ScanOutcome::Elsewhere) => {
+                unreachable!("this is one whole run")
+            }
             Err(_) => Err(record.error.expect("the observer has heard of it")),
         }
     })

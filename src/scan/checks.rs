@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::file::Scan;
 use super::fill::check_point;
-use super::grid::Values;
+use super::grid::AxisValues;
 use super::layout;
 use super::plan::Plan;
 use super::schedule::passes::Schedule;
@@ -55,7 +55,7 @@ fn check_running(plan: &Plan) -> Result<()> {
     let mut plasma = Plasma::new(&plan.choices);
     let mut point = plan.choices.point();
     plan.grid.fill(0, &mut point);
-    for extreme in [Values::smallest, Values::largest] {
+    for extreme in [AxisValues::smallest, AxisValues::largest] {
         for knob in [Setting::Temperature, Setting::MaximumTemperature].map(Knob::Setting) {
             if let Some(values) = plan.grid.values(knob) {
                 point.set(knob, extreme(values));

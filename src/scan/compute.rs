@@ -16,13 +16,13 @@ use crate::store::Tally;
 
 /// What computing a tile has found, and what it took.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Effort {
+pub struct TileCost {
     pub tally: Tally,
     /// Summed over the threads.
     pub core_seconds: f64,
 }
 
-impl Effort {
+impl TileCost {
     fn plus(self, other: Self) -> Self {
         Self {
             tally: self.tally.plus(other.tally),
@@ -48,16 +48,20 @@ impl Worker<'_> {
     }
 
     /// Fills one buffer for each quantity of the pass.
-    pub fn compute(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> Effort {
+    pub fn compute(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> TileCost {
         buffers.resize(pass.quantities.len(), Vec::new());
         let parts = split(tile, self.part_size(pass, tile), buffers);
         let fill = |part: Part<'_>| {
             let start = Instant::now();
             let tally = part.fill(self, pass);
-            Effort { tally, core_seconds: start.elapsed().as_secs_f64() }
+            TileCost { tally, core_seconds: start.elapsed().as_secs_f64() }
         };
         self.pool.install(|| {
-            parts.into_par_iter().with_max_len(1).map(fill).reduce(Effort::default, Effort::plus)
+            parts
+                .into_par_iter()
+                .with_max_len(1)
+                .map(fill)
+                .reduce(TileCost::default, TileCost::plus)
         })
     }
 

@@ -12,7 +12,7 @@ use crate::point::Knob;
 use crate::rate::Integrator;
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Definition {
+pub struct ScanDefinition {
     pub schemes: Vec<String>,
     pub observables: Vec<String>,
     /// Of the fallback, if the scan uses it.
@@ -64,7 +64,7 @@ pub enum DegreesDefinition {
     },
 }
 
-impl Definition {
+impl ScanDefinition {
     pub fn of(plan: &Plan) -> Self {
         let name = |knob| plan.choices.name(knob).to_owned();
         let axes = plan.grid.axes.iter().map(|axis| AxisDefinition {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::file::Scan;
-use super::grid::Values;
+use super::grid::AxisValues;
 use super::parallel::hand::Buffers;
-use super::schedule::dealer::Stack;
+use super::schedule::dealer::PassTiles;
 use super::schedule::passes::{Pass, Schedule};
 use super::worker::Worker;
 use super::{Io, provenance};
@@ -57,7 +57,7 @@ struct Timing {
 }
 
 impl Timing {
-    fn measure(worker: &Worker<'_>, pass: &Pass, stack: &Stack, buffers: &mut Buffers) -> Self {
+    fn measure(worker: &Worker<'_>, pass: &Pass, stack: &PassTiles, buffers: &mut Buffers) -> Self {
         let tiles = pass.tiling.count();
         let mut seconds =
             |number: usize| worker.compute(pass, &pass.tiling.tile(number), buffers).core_seconds;
@@ -125,7 +125,7 @@ pub fn forecast(
     Forecast {
         output: scan.output.clone(),
         points: scan.plan.grid.points(),
-        momenta: scan.plan.momenta.as_ref().map_or(0, Values::len),
+        momenta: scan.plan.momenta.as_ref().map_or(0, AxisValues::len),
         tiles: schedule.tiles(),
         file_bytes: provenance::layout(scan, schedule, &[]).bytes(),
         memory_bytes: measured_bytes

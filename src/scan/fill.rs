@@ -14,7 +14,7 @@ use crate::numerics::lanes::vectorized;
 use crate::point::Point;
 use crate::rate::{Failure, Outputs, PerResummation, Plasma, PlasmaState, Resummation, Scheme};
 use crate::remark::Caution;
-use crate::store::{Kind, Tally};
+use crate::store::{NumberKind, Tally};
 
 /// The part of a tile that one thread fills.
 pub struct Part<'b> {
@@ -29,17 +29,18 @@ pub struct Part<'b> {
 type Rows<'a> = [&'a mut [f64]];
 
 /// An observable of a pass, ready to be evaluated.
-struct Wanted {
+struct WantedObservable {
     formula: Formula,
     resummation: Resummation,
 }
 
 /// Those of a pass, in order.
-fn observables(pass: &Pass) -> Vec<Wanted> {
+fn observables(pass: &Pass) -> Vec<WantedObservable> {
     let wanted = |quantity: &Quantity| match *quantity {
-        Quantity::Observable(observable, scheme) => {
-            Wanted { formula: observable.entry().formula, resummation: scheme.resummation() }
-        }
+        Quantity::Observable(observable, scheme) => WantedObservable {
+            formula: observable.entry().formula,
+            resummation: scheme.resummation(),
+        },
         other => unreachable!("{other:?} belongs to another pass"),
     };
     pass.quantities.iter().map(wanted).collect()
@@ -95,7 +96,7 @@ impl Part<'_> {
                 } else if failure.is_some() && *quantity == Quantity::SolveStatus {
                     row[0] = SolveOutcome::NOT_COMPUTED.into();
                 } else if failure.is_some() {
-                    row.fill(if quantity.kind() == Kind::Flag { 0.0 } else { f64::NAN });
+                    row.fill(if quantity.kind() == NumberKind::Flag { 0.0 } else { f64::NAN });
                 }
                 if matches!(
                     quantity,

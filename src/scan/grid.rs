@@ -7,14 +7,14 @@ use crate::point::{Knob, Point};
 
 /// The values along one axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Values {
+pub enum AxisValues {
     List(Vec<f64>),
-    Range(Range),
+    Range(SpacedRange),
 }
 
 /// Evenly spaced values, with both ends.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Range {
+pub struct SpacedRange {
     pub first: f64,
     pub last: f64,
     pub points: usize,
@@ -27,7 +27,7 @@ pub enum Spacing {
     Log,
 }
 
-impl Range {
+impl SpacedRange {
     /// The ends are exact.
     pub fn get(self, index: usize) -> f64 {
         let Self { first, last, points, spacing } = self;
@@ -49,7 +49,7 @@ impl Range {
     }
 }
 
-impl Values {
+impl AxisValues {
     pub fn len(&self) -> usize {
         match self {
             Self::List(values) => values.len(),
@@ -87,9 +87,9 @@ impl Values {
 
 /// A parameter or a setting that an axis varies.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Member {
+pub struct AxisMember {
     pub knob: Knob,
-    pub values: Values,
+    pub values: AxisValues,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -98,7 +98,7 @@ pub struct Axis {
     /// Whether the axis has a name of its own, and its members are varied together.
     pub zipped: bool,
     /// All have as many values.
-    pub members: Vec<Member>,
+    pub members: Vec<AxisMember>,
 }
 
 impl Axis {
@@ -133,7 +133,7 @@ impl Grid {
     }
 
     /// The values of a parameter or a setting, if it is scanned.
-    pub fn values(&self, knob: Knob) -> Option<&Values> {
+    pub fn values(&self, knob: Knob) -> Option<&AxisValues> {
         let mut members = self.axes.iter().flat_map(|axis| &axis.members);
         members.find(|member| member.knob == knob).map(|member| &member.values)
     }
@@ -145,9 +145,9 @@ mod tests {
 
     #[test]
     fn decades_and_the_middle_of_a_symmetric_range_are_exact() {
-        let log = Range { first: -1e-3, last: -1e9, points: 13, spacing: Spacing::Log };
+        let log = SpacedRange { first: -1e-3, last: -1e9, points: 13, spacing: Spacing::Log };
         assert_eq!([0, 3, 7, 12].map(|index| log.get(index)), [-1e-3, -1.0, -1e4, -1e9]);
-        let linear = Range { first: -0.3, last: 0.3, points: 7, spacing: Spacing::Linear };
+        let linear = SpacedRange { first: -0.3, last: 0.3, points: 7, spacing: Spacing::Linear };
         assert_eq!(linear.get(3), 0.0);
     }
 }

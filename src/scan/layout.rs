@@ -13,19 +13,19 @@ use crate::model::Caption;
 use crate::point::Knob;
 use crate::rate::{Failure, Integrator};
 use crate::remark::Caution;
-use crate::store::{Attribute, Dimension, Kind, Layout, RawFile, Variable};
+use crate::store::{Attribute, Dimension, FileLayout, NumberKind, RawFile, Variable};
 
 pub const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass for a fermion, \
                                    whose square is twice that of the static mass";
 
 /// What a reader is told of a variable.
-struct Label {
+struct VariableDescription {
     units: &'static str,
     description: String,
     caption: Caption,
 }
 
-impl Label {
+impl VariableDescription {
     fn new(units: &'static str, description: impl Into<String>) -> Self {
         Self { units, description: description.into(), caption: Caption::default() }
     }
@@ -126,27 +126,27 @@ fn caption(plan: &Plan, parameter: usize) -> Caption {
 
 /// The attributes of a variable that holds values of a parameter or setting.
 fn knob_attributes(plan: &Plan, knob: Knob) -> Vec<(&'static str, Attribute)> {
-    Label::of_knob(plan, knob).attributes()
+    VariableDescription::of_knob(plan, knob).attributes()
 }
 
 /// A variable along one dimension whose values are known before the scan.
-struct Coordinate<'p> {
+struct CoordinateValues<'p> {
     name: &'p str,
     dimension: usize,
-    kind: Kind,
+    kind: NumberKind,
     attributes: Vec<(&'static str, Attribute)>,
     value: Box<dyn Fn(usize) -> f64 + 'p>,
 }
 
-fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
+fn coordinates(plan: &Plan) -> Vec<CoordinateValues<'_>> {
     let mut all = Vec::new();
     for (dimension, axis) in plan.grid.axes.iter().enumerate() {
         if axis.zipped {
-            all.push(Coordinate {
+            all.push(CoordinateValues {
                 name: &axis.name,
                 dimension,
-                kind: Kind::Count,
-                attributes: Label::new(
+                kind: NumberKind::Count,
+                attributes: VariableDescription::new(
                     "1",
                     "number of the point, for parameters that are varied together",
                 )
@@ -154,20 +154,20 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
                 value: Box::new(|index| index as f64),
             });
         }
-        all.extend(axis.members.iter().map(|member| Coordinate {
+        all.extend(axis.members.iter().map(|member| CoordinateValues {
             name: plan.choices.name(member.knob),
             dimension,
-            kind: Kind::Float,
+            kind: NumberKind::Float,
             attributes: knob_attributes(plan, member.knob),
             value: Box::new(|index| member.values.get(index)),
         }));
     }
     let Some(momenta) = &plan.momenta else { return all };
-    all.push(Coordinate {
+    all.push(CoordinateValues {
         name: "k",
         dimension: plan.grid.axes.len(),
-        kind: Kind::Float,
-        attributes: Label::new(
+        kind: NumberKind::Float,
+        attributes: VariableDescription::new(
             "T",
             "momentum of the produced particle; for a relic, when production ends",
         )
@@ -177,11 +177,12 @@ fn coordinates(plan: &Plan) -> Vec<Coordinate<'_>> {
     let is_massless = Observable::OmegaH2.obstacle(&plan.choices).is_none();
     let degrees = plan.cosmology.as_ref().and_then(Cosmology::final_degrees);
     if let Some(degrees) = degrees.filter(|_| is_massless && plan.wants(Family::Spectrum)) {
-        all.push(Coordinate {
+        all.push(CoordinateValues {
             name: "frequency_hz",
             dimension: plan.grid.axes.len(),
-            kind: Kind::Float,
-            attributes: Label::new("Hz", "frequency today of a massless relic").attributes(),
+            kind: NumberKind::Float,
+            attributes: VariableDescription::new("Hz", "frequency today of a massless relic")
+                .attributes(),
             value: Box::new(move |index| degrees.frequency(momenta.get(index))),
         });
     }
@@ -197,7 +198,7 @@ fn codes(meanings: &[&str]) -> [(&'static str, Attribute); 2] {
 }
 
 fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)> {
-    let mut attributes = Label::of_quantity(plan, quantity).attributes();
+    let mut attributes = VariableDescription::of_quantity(plan, quantity).attributes();
     match quantity {
         Quantity::Status => attributes.extend(codes(&Failure::MEANINGS)),
         Quantity::SolveStatus => attributes.extend(codes(&SolveOutcome::MEANINGS)),
@@ -220,7 +221,7 @@ fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)>
 }
 
 /// The dimensions and variables, without the attributes of the file.
-pub fn variables(plan: &Plan, schedule: &Schedule) -> Layout {
+pub fn variables(plan: &Plan, schedule: &Schedule) -> FileLayout {
     let mut dimensions: Vec<Dimension> = plan
         .grid
         .axes
@@ -262,11 +263,11 @@ pub fn variables(plan: &Plan, schedule: &Schedule) -> Layout {
         variable.attributes.push(("axes", Attribute::Text(names)));
     }
     let tile_checksums = TileIndex::of_schedule(plan, schedule).checksums();
-    Layout { dimensions, variables, attributes: Vec::new(), tile_checksums }
+    FileLayout { dimensions, variables, attributes: Vec::new(), tile_checksums }
 }
 
 /// Writes the values of the coordinates, and the checksums of all inputs.
-pub fn write_inputs(plan: &Plan, layout: &Layout, file: &mut RawFile) -> Result<()> {
+pub fn write_inputs(plan: &Plan, layout: &FileLayout, file: &mut RawFile) -> Result<()> {
     let coordinates = coordinates(plan);
     file.write_inputs(layout, |name, range| {
         let coordinate = coordinates.iter().find(|coordinate| coordinate.name == name);

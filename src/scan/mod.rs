@@ -32,17 +32,17 @@ use std::sync::atomic::AtomicBool;
 
 pub use self::estimate::Forecast;
 pub use self::file::LongTable;
-pub use self::grid::{Range, Spacing};
+pub use self::grid::{SpacedRange, Spacing};
 pub use self::observer::Observer;
 pub use self::options::{Existing, Io, Options};
-pub use self::parallel::job::Outcome;
+pub use self::parallel::job::ScanOutcome;
 use self::parallel::job::{Halt, Job};
 pub use self::parallel::launcher::Launcher;
 use self::parallel::ranks::{World, on_rank};
 use self::parallel::watchdog::Watchdog;
 use self::parallel::{agreement, heartbeat};
 pub use self::proof::verify;
-pub use self::provenance::Program;
+pub use self::provenance::Release;
 pub use self::resume::programs;
 pub use self::schedule::tiles::Tiling;
 use crate::error::{Error, ErrorKind, Result};
@@ -53,7 +53,7 @@ pub fn run(
     options: &Options,
     stop: &AtomicBool,
     observer: &mut dyn Observer,
-) -> Result<Outcome, ErrorKind> {
+) -> Result<ScanOutcome, ErrorKind> {
     let mut launcher = Launcher::detect().filter(|_| !options.single_process);
     if let Some(parent) = launcher.as_ref().and_then(Launcher::parent_rank) {
         observer.note(&format!(
@@ -76,7 +76,7 @@ fn run_as_rank(
     options: &Options,
     watchdog: &Watchdog<'_>,
     observer: &mut dyn Observer,
-) -> Result<Outcome, ErrorKind> {
+) -> Result<ScanOutcome, ErrorKind> {
     watchdog.state().rank = launcher.map_or(0, |launcher| launcher.rank);
     watchdog.state().timeout = options.timeout;
     let world = watchdog.guard_start("start MPI", || World::start(launcher)).map_err(|error| {
@@ -109,7 +109,7 @@ fn run_as_rank(
 }
 
 /// A rank that fails or panics alone ends the whole job, which would otherwise wait for it.
-fn run_or_abort(job: &Job<'_>, observer: &mut dyn Observer) -> Result<Outcome, ErrorKind> {
+fn run_or_abort(job: &Job<'_>, observer: &mut dyn Observer) -> Result<ScanOutcome, ErrorKind> {
     let world = job.world;
     let error = match catch_unwind(AssertUnwindSafe(|| job.run(observer))) {
         Ok(Ok(outcome)) => return Ok(outcome),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::grid::{Axis, Grid, Values};
+use super::grid::{Axis, AxisValues, Grid};
 use super::quantity::Quantity;
 use crate::cosmology::{Cosmology, Family, Goal, Observable, shared_scales};
 use crate::point::{Choices, Knob, Purpose, Setting};
@@ -17,7 +17,7 @@ pub struct Plan {
     pub choices: Choices,
     pub grid: Grid,
     /// k/T.
-    pub momenta: Option<Values>,
+    pub momenta: Option<AxisValues>,
     pub schemes: Vec<Scheme>,
     pub tolerance: f64,
     pub observables: Vec<Observable>,
@@ -145,7 +145,7 @@ impl Plan {
         let members = self.grid.axes.iter_mut().flat_map(|axis| &mut axis.members);
         members.map(|member| &mut member.values).chain(&mut self.momenta).filter_map(|values| {
             match values {
-                Values::List(list) => Some(list),
+                AxisValues::List(list) => Some(list),
                 _ => None,
             }
         })

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::file::Scan;
 use super::proof::verify;
-use super::provenance::{self, Program};
+use super::provenance::{self, Release};
 use super::resume::{Earlier, carry_over};
 use super::schedule::passes::Schedule;
 use super::worker::Worker;
@@ -20,7 +20,7 @@ pub enum Situation {
 }
 
 /// An open file, ready for the next tile.
-pub struct Prepared {
+pub struct PreparedOutput {
     pub claim: Claim,
     pub file: RawFile,
     pub schedule: Schedule,
@@ -98,7 +98,11 @@ impl Preparation<'_> {
     }
 
     /// `None` if the scan is finished already.
-    pub fn run(&self, schedule: Schedule, observer: &mut dyn Observer) -> Result<Option<Prepared>> {
+    pub fn run(
+        &self,
+        schedule: Schedule,
+        observer: &mut dyn Observer,
+    ) -> Result<Option<PreparedOutput>> {
         let accept =
             |earlier: &Earlier| verify(&earlier.file, || self.worker.end_step()).map(|_| None);
         if self.may_be_finished()
@@ -119,7 +123,7 @@ impl Preparation<'_> {
         }
     }
 
-    fn start(&self, claim: Claim, schedule: Schedule) -> Result<Prepared> {
+    fn start(&self, claim: Claim, schedule: Schedule) -> Result<PreparedOutput> {
         let progress = Progress {
             tiles: schedule.tiles(),
             overwrite: self.existing == Existing::Overwrite,
@@ -129,13 +133,13 @@ impl Preparation<'_> {
         if let Some(stopped) = self.output.stopped() {
             claim.remove_earlier(&stopped)?;
         }
-        let layout = provenance::layout(self.scan, &schedule, &[Program::this(0)]);
+        let layout = provenance::layout(self.scan, &schedule, &[Release::this(0)]);
         let file = claim.create(&layout, |file| {
             file.reserve()?;
             layout::write_inputs(&self.scan.plan, &layout, file)?;
             file.record(progress, progress)
         })?;
-        Ok(Prepared { claim, file, schedule, progress })
+        Ok(PreparedOutput { claim, file, schedule, progress })
     }
 
     fn resume(
@@ -143,7 +147,7 @@ impl Preparation<'_> {
         claim: Claim,
         earlier: Earlier,
         observer: &mut dyn Observer,
-    ) -> Result<Prepared> {
+    ) -> Result<PreparedOutput> {
         let progress = earlier.file.progress;
         observer
             .note(&format!("resuming after {} of {} tiles", progress.tiles_done, progress.tiles));
@@ -159,7 +163,7 @@ impl Preparation<'_> {
         // Until the old file is closed, its room is not free.
         drop(earlier.file);
         file.reserve()?;
-        Ok(Prepared { claim, file, schedule: earlier.schedule, progress })
+        Ok(PreparedOutput { claim, file, schedule: earlier.schedule, progress })
     }
 
     /// Makes a new partial file that has the finished values of the earlier one.
@@ -178,7 +182,7 @@ impl Preparation<'_> {
                  both releases",
                 last.version, last.commit
             ));
-            programs.push(Program::this(progress.tiles_done));
+            programs.push(Release::this(progress.tiles_done));
         }
         let mut unproven = earlier.file.unproven_tiles();
         if earlier.checksums.is_none() && progress.tiles_done > 0 {

@@ -6,18 +6,18 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::checks;
-use super::definition::Definition;
+use super::definition::ScanDefinition;
 use super::file::Scan;
 use super::layout::{self, MASS_CONVENTION};
 use super::plan::{METHOD_VERSION, Plan};
 use super::schedule::passes::Schedule;
 use crate::cosmology::Cosmology;
 use crate::point::Knob;
-use crate::store::{Attribute, Layout};
+use crate::store::{Attribute, FileLayout};
 
 /// A release that has worked on a file. The names are part of the format.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Program {
+pub struct Release {
     pub version: String,
     pub commit: String,
     pub method: u32,
@@ -25,7 +25,7 @@ pub struct Program {
     pub first_tile: u64,
 }
 
-impl Program {
+impl Release {
     pub fn this(first_tile: u64) -> Self {
         Self {
             version: env!("CARGO_PKG_VERSION").into(),
@@ -64,7 +64,7 @@ fn inputs(scan: &Scan) -> Value {
 }
 
 /// The whole layout of a file on which `programs` work, this one last.
-pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout {
+pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Release]) -> FileLayout {
     let plan = &scan.plan;
     let layout = layout::variables(plan, schedule);
     let names: Vec<&str> = layout.variables.iter().map(|variable| variable.name.as_str()).collect();
@@ -91,7 +91,7 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
             ("masses", text(&result["masses"])),
             ("mass_convention", MASS_CONVENTION.into()),
             ("result", text(&result)),
-            ("definition", text(&json!(Definition::of(plan)))),
+            ("definition", text(&json!(ScanDefinition::of(plan)))),
             ("remarks", text(&json!(checks::remarks(scan, schedule)))),
             ("variables", Attribute::Text(names.join(" "))),
             ("schedule", text(&json!(schedule.to_stored(plan)))),
@@ -113,5 +113,5 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Program]) -> Layout 
     if !scan.long_tables.is_empty() {
         attributes.push(("tables".into(), text(&json!(scan.long_tables))));
     }
-    Layout { attributes, ..layout }
+    FileLayout { attributes, ..layout }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cosmology::{Family, Observable};
 use crate::rate::{Integrator, Scheme};
-use crate::store::Kind;
+use crate::store::NumberKind;
 
 /// One variable of the file that tiles fill.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,12 +28,12 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    pub fn kind(self) -> Kind {
+    pub fn kind(self) -> NumberKind {
         match self {
             Self::Status | Self::SolveStatus | Self::RateCautions | Self::RelicCautions => {
-                Kind::Flag
+                NumberKind::Flag
             }
-            _ => Kind::Float,
+            _ => NumberKind::Float,
         }
     }
 

@@ -35,7 +35,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::store::Kind;
+    use crate::store::NumberKind;
     use crate::store::extents::Extent;
 
     proptest! {
@@ -50,7 +50,7 @@ mod tests {
             let numbers = a.min(b)..a.max(b);
             let boxes = boxes(&shape, numbers.clone());
             prop_assert!(boxes.len() <= (2 * shape.len()).max(1));
-            let extent = Extent { offset: 0, kind: Kind::Flag, shape };
+            let extent = Extent { offset: 0, kind: NumberKind::Flag, shape };
             let found = boxes.iter().flat_map(|region| extent.runs(region)).flatten();
             prop_assert!(found.map(|byte| byte as usize).eq(numbers));
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::raw::encode;
 use super::records::{INPUT_CHECKSUMS, TILE_CHECKSUMS};
-use super::{Attribute, Kind, Layout, Patch, RawFile, Reader, StoredBytes};
+use super::{Attribute, FileLayout, NumberKind, Patch, RawFile, Reader, StoredBytes};
 use crate::error::{Error, Result};
 
 /// An attribute of the file: so many tiles, from the first on, were inherited without checksums, and
@@ -21,11 +21,11 @@ fn chunks(size: usize) -> impl Iterator<Item = Range<usize>> {
     (0..size).step_by(CHUNK).map(move |start| start..size.min(start + CHUNK))
 }
 
-pub fn checksum(kind: Kind, values: &[f64]) -> i64 {
+pub fn checksum(kind: NumberKind, values: &[f64]) -> i64 {
     crc32fast::hash(&encode(kind, values)).into()
 }
 
-impl Layout {
+impl FileLayout {
     pub fn with_unproven_tiles(mut self, count: u64) -> Self {
         let attribute = (UNPROVEN_TILES.to_owned(), Attribute::Integer(count.cast_signed()));
         self.attributes.extend((count > 0).then_some(attribute));
@@ -58,7 +58,7 @@ impl RawFile {
     /// these and of the attributes.
     pub fn write_inputs(
         &mut self,
-        layout: &Layout,
+        layout: &FileLayout,
         values: impl Fn(&str, Range<usize>) -> Vec<f64>,
     ) -> Result<()> {
         let mut checksums: Vec<i64> =

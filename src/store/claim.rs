@@ -8,7 +8,9 @@ use std::sync::Weak;
 
 use super::lock::{Lock, LockFile};
 use super::skeleton::Skeleton;
-use super::{Layout, Output, Progress, RawFile, Reader, extents, open_for_writing, write_error};
+use super::{
+    FileLayout, Output, Progress, RawFile, Reader, extents, open_for_writing, write_error,
+};
 use crate::error::{Error, Result};
 
 pub struct Claim {
@@ -84,7 +86,7 @@ impl Claim {
     /// from the start.
     pub fn create(
         &self,
-        layout: &Layout,
+        layout: &FileLayout,
         fill: impl FnOnce(&mut RawFile) -> Result<()>,
     ) -> Result<RawFile> {
         let draft = self.output.draft();
@@ -106,7 +108,7 @@ impl Claim {
     fn make_draft(
         &self,
         draft: &Path,
-        layout: &Layout,
+        layout: &FileLayout,
         fill: impl FnOnce(&mut RawFile) -> Result<()>,
     ) -> Result<RawFile> {
         let failed = |cause: std::io::Error| write_error(draft, cause);
@@ -125,7 +127,7 @@ impl Claim {
 
     /// Opens the partial file of a stopped scan. `None` if its numbers are not where tiles can be
     /// written, as after compression.
-    pub fn reopen(&self, layout: &Layout) -> Result<Option<RawFile>> {
+    pub fn reopen(&self, layout: &FileLayout) -> Result<Option<RawFile>> {
         let path = self.output.partial();
         let file = open_for_writing(&path).map_err(|cause| write_error(&path, cause))?;
         let Some(extents) = extents::locate(&file, layout) else { return Ok(None) };

@@ -19,7 +19,7 @@ use mpi::topology::SimpleCommunicator;
 
 use super::extents::Extent;
 use super::raw::encode;
-use super::{Kind, Patch, starts_and_counts, write_error};
+use super::{NumberKind, Patch, starts_and_counts, write_error};
 use crate::error::Result;
 
 unsafe extern "C" {
@@ -148,9 +148,9 @@ impl Collective {
         // A conversion inside HDF5 would make the transfer independent.
         let bytes = encode(extent.kind, &values);
         let datatype = match extent.kind {
-            Kind::Float => *h5t::H5T_NATIVE_DOUBLE,
-            Kind::Count => *h5t::H5T_NATIVE_INT64,
-            Kind::Flag => *h5t::H5T_NATIVE_UINT8,
+            NumberKind::Float => *h5t::H5T_NATIVE_DOUBLE,
+            NumberKind::Count => *h5t::H5T_NATIVE_INT64,
+            NumberKind::Flag => *h5t::H5T_NATIVE_UINT8,
         };
         let dataset = self.file.dataset(name)?;
         let in_file = dataset.space()?;
@@ -241,7 +241,7 @@ mod tests {
 
     #[test]
     fn the_rows_of_neighbouring_tiles_interleave() {
-        let extent = Extent { offset: 100, kind: Kind::Float, shape: vec![3, 3] };
+        let extent = Extent { offset: 100, kind: NumberKind::Float, shape: vec![3, 3] };
         let patches = [
             Patch { region: &[2..3, 0..2], values: &[6.0, 7.0] },
             Patch { region: &[0..2, 2..3], values: &[2.0, 5.0] },

@@ -21,13 +21,13 @@ use rust_hdf5::format::superblock::SuperblockV2V3;
 use rust_hdf5::format::{BlockReader, FormatContext, FormatError, FormatResult};
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, Layout, records};
+use super::{FileLayout, NumberKind, records};
 
 /// The place of one contiguous variable.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Extent {
     pub offset: u64,
-    pub kind: Kind,
+    pub kind: NumberKind,
     pub shape: Vec<usize>,
 }
 
@@ -101,7 +101,7 @@ pub fn metadata(length: u64, extents: &Extents) -> Vec<Range<u64>> {
 
 /// The extents of a layout and of the progress records. `None` unless all of them are contiguous
 /// and of the right size, as they are no longer in a file that has been repacked.
-pub fn locate(file: &File, layout: &Layout) -> Option<Extents> {
+pub fn locate(file: &File, layout: &FileLayout) -> Option<Extents> {
     let mut headers = Headers::open(file)?;
     let root = headers.links(headers.root)?;
     let in_group = headers.links(*root.get(records::GROUP)?)?;
@@ -112,7 +112,8 @@ pub fn locate(file: &File, layout: &Layout) -> Option<Extents> {
         extents.insert(variable.name.clone(), extent);
     }
     for list in records::lists(layout) {
-        let extent = headers.extent(*in_group.get(list.name())?, Kind::Count, vec![list.length])?;
+        let extent =
+            headers.extent(*in_group.get(list.name())?, NumberKind::Count, vec![list.length])?;
         extents.insert(list.path, extent);
     }
     Some(extents)
@@ -193,7 +194,7 @@ impl<'f> Headers<'f> {
         Some(hard.collect())
     }
 
-    fn extent(&mut self, header: u64, kind: Kind, shape: Vec<usize>) -> Option<Extent> {
+    fn extent(&mut self, header: u64, kind: NumberKind, shape: Vec<usize>) -> Option<Extent> {
         let messages = self.messages(header)?;
         let layout = messages.iter().find(|message| message.kind == MSG_DATA_LAYOUT)?;
         let (layout, _) = DataLayoutMessage::decode(&layout.data, &CONTEXT).ok()?;
@@ -222,7 +223,7 @@ mod tests {
     use super::*;
 
     fn runs(shape: &[usize], region: &[Range<usize>]) -> Vec<(u64, u64)> {
-        let extent = Extent { offset: 100, kind: Kind::Flag, shape: shape.to_vec() };
+        let extent = Extent { offset: 100, kind: NumberKind::Flag, shape: shape.to_vec() };
         extent.runs(region).map(|run| (run.start, run.end)).collect()
     }
 

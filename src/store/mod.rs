@@ -47,7 +47,7 @@ pub const FORMAT_VERSION: i64 = 2;
 
 /// How a variable's numbers are stored. They all travel as float64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum Kind {
+pub enum NumberKind {
     Float,
     /// A signed 64-bit integer.
     Count,
@@ -55,7 +55,7 @@ pub enum Kind {
     Flag,
 }
 
-impl Kind {
+impl NumberKind {
     /// The bytes of one number.
     pub fn size(self) -> usize {
         match self {
@@ -83,8 +83,8 @@ impl From<&str> for Attribute {
 pub struct Variable {
     /// A variable with the name of a dimension is that dimension's scale.
     pub name: String,
-    pub kind: Kind,
-    /// Positions in [`Layout::dimensions`].
+    pub kind: NumberKind,
+    /// Positions in [`FileLayout::dimensions`].
     pub dimensions: Vec<usize>,
     pub attributes: Vec<(&'static str, Attribute)>,
 }
@@ -97,7 +97,7 @@ pub struct Dimension {
 
 /// Everything in a file but its numbers.
 #[derive(Clone, Debug, Default)]
-pub struct Layout {
+pub struct FileLayout {
     pub dimensions: Vec<Dimension>,
     pub variables: Vec<Variable>,
     pub attributes: Vec<(String, Attribute)>,
@@ -105,7 +105,7 @@ pub struct Layout {
     pub tile_checksums: usize,
 }
 
-impl Layout {
+impl FileLayout {
     pub fn shape(&self, variable: &Variable) -> Vec<usize> {
         variable.dimensions.iter().map(|&dimension| self.dimensions[dimension].size).collect()
     }
@@ -116,7 +116,7 @@ impl Layout {
             .variables
             .iter()
             .map(|variable| self.shape(variable).iter().product::<usize>() * variable.kind.size());
-        let checksums = self.tile_checksums * Kind::Count.size();
+        let checksums = self.tile_checksums * NumberKind::Count.size();
         self.metadata_bytes() + (numbers.sum::<usize>() + checksums) as u64
     }
 

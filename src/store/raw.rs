@@ -10,7 +10,7 @@ use rustix::io::Errno;
 
 use super::lock::is_same_file;
 use super::uncached::{ReadBuffer, Uncached, drop_from_cache};
-use super::{Extents, Kind, Patch, StoredBytes, write_error};
+use super::{Extents, NumberKind, Patch, StoredBytes, write_error};
 use crate::error::{Error, Result};
 
 /// From this many bytes on, a stretch of the file is worth sending to the disk at once.
@@ -38,12 +38,14 @@ impl StoredBytes for ReadBack<'_> {
 }
 
 /// Values as the file stores them.
-pub fn encode(kind: Kind, values: &[f64]) -> Cow<'_, [u8]> {
+pub fn encode(kind: NumberKind, values: &[f64]) -> Cow<'_, [u8]> {
     match kind {
         // `rust-hdf5` builds on little-endian machines only.
-        Kind::Float => Cow::Borrowed(bytemuck::cast_slice(values)),
-        Kind::Count => values.iter().flat_map(|&value| (value as i64).to_le_bytes()).collect(),
-        Kind::Flag => values.iter().map(|&value| value as u8).collect(),
+        NumberKind::Float => Cow::Borrowed(bytemuck::cast_slice(values)),
+        NumberKind::Count => {
+            values.iter().flat_map(|&value| (value as i64).to_le_bytes()).collect()
+        }
+        NumberKind::Flag => values.iter().map(|&value| value as u8).collect(),
     }
 }
 

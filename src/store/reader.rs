@@ -13,7 +13,7 @@ use super::boxes::boxes;
 use super::raw::encode;
 use super::records::{GROUP, RECORD, UNDO, in_force};
 use super::uncached::drop_from_cache;
-use super::{Dimension, FORMAT_VERSION, Kind, Progress, StoredBytes, starts_and_counts};
+use super::{Dimension, FORMAT_VERSION, NumberKind, Progress, StoredBytes, starts_and_counts};
 use crate::error::{Error, Result};
 
 pub struct Reader {
@@ -77,9 +77,9 @@ impl StoredBytes for Decoded<'_> {
     fn bytes(&mut self, variable: &str, numbers: Range<usize>) -> Result<&[u8]> {
         let datatype = self.reader.dataset(variable)?.datatype();
         let kind = match datatype.map_err(|cause| unreadable(&self.reader.path, cause))? {
-            DatatypeMessage::FixedPoint { size: 1, .. } => Kind::Flag,
-            DatatypeMessage::FixedPoint { .. } => Kind::Count,
-            _ => Kind::Float,
+            DatatypeMessage::FixedPoint { size: 1, .. } => NumberKind::Flag,
+            DatatypeMessage::FixedPoint { .. } => NumberKind::Count,
+            _ => NumberKind::Float,
         };
         self.buffer.clear();
         for region in boxes(&self.reader.shape(variable)?, numbers) {

@@ -1,6 +1,6 @@
 //! The datasets of the group `progress`: their names, lengths and fields.
 
-use super::Layout;
+use super::FileLayout;
 
 /// One checksum for each variable of each tile, in the order of the tiles.
 pub const TILE_CHECKSUMS: &str = "progress/tile_checksums";
@@ -69,7 +69,7 @@ impl CountList {
 }
 
 /// All datasets of [`GROUP`].
-pub(super) fn lists(layout: &Layout) -> Vec<CountList> {
+pub(super) fn lists(layout: &FileLayout) -> Vec<CountList> {
     let list = |path: &str, length, fields: &str| CountList {
         path: path.to_owned(),
         length,

@@ -12,7 +12,7 @@ use std::path::Path;
 use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 
 use super::uncached::{ReadBuffer, Uncached};
-use super::{Attribute, Dimension, Extents, Kind, Layout, Variable, extents, records};
+use super::{Attribute, Dimension, Extents, FileLayout, NumberKind, Variable, extents, records};
 
 const IN_MEMORY: &str = "/dev/shm";
 const SPARE_BYTES: u64 = 4 << 20;
@@ -26,7 +26,7 @@ pub struct Skeleton {
 
 impl Skeleton {
     /// A system without a folder in memory makes it in `folder`: twice, to see a lost write.
-    pub fn new(layout: &Layout, folder: &Path) -> io::Result<Self> {
+    pub fn new(layout: &FileLayout, folder: &Path) -> io::Result<Self> {
         // On a full disk `rust-hdf5` prints an alarm of its own.
         let needed = 2 * layout.metadata_bytes() + SPARE_BYTES;
         let has_room = rustix::fs::statvfs(IN_MEMORY)
@@ -40,7 +40,7 @@ impl Skeleton {
     }
 
     /// The room for the numbers is never touched, and takes no space.
-    fn made_in(folder: &Path, layout: &Layout) -> io::Result<Self> {
+    fn made_in(folder: &Path, layout: &FileLayout) -> io::Result<Self> {
         let scratch = tempfile::Builder::new().prefix(".thermscan").tempfile_in(folder)?;
         create(scratch.path(), layout).map_err(io::Error::other)?;
         let file = scratch.into_file();
@@ -76,7 +76,7 @@ fn damaged() -> io::Error {
     io::Error::other("its metadata does not read back as it was written")
 }
 
-fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
+fn create(path: &Path, layout: &FileLayout) -> rust_hdf5::Result<()> {
     // netCDF appends only to a file that keeps the order of creation.
     let file = H5File::options().no_locking().track_times(false).track_order(true).create(path)?;
     file.set_track_order(true)?;
@@ -115,13 +115,17 @@ fn create(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     file.close_no_sync()
 }
 
-fn dataset(file: &H5File, layout: &Layout, variable: &Variable) -> rust_hdf5::Result<H5Dataset> {
+fn dataset(
+    file: &H5File,
+    layout: &FileLayout,
+    variable: &Variable,
+) -> rust_hdf5::Result<H5Dataset> {
     let shape = layout.shape(variable);
     let name = &variable.name;
     let dataset = match variable.kind {
-        Kind::Float => file.new_dataset::<f64>().shape(shape).create(name)?,
-        Kind::Count => file.new_dataset::<i64>().shape(shape).create(name)?,
-        Kind::Flag => file.new_dataset::<u8>().shape(shape).create(name)?,
+        NumberKind::Float => file.new_dataset::<f64>().shape(shape).create(name)?,
+        NumberKind::Count => file.new_dataset::<i64>().shape(shape).create(name)?,
+        NumberKind::Flag => file.new_dataset::<u8>().shape(shape).create(name)?,
     };
     for (name, value) in &variable.attributes {
         match value {

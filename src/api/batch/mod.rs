@@ -14,7 +14,7 @@ use super::Setting;
 use crate::error::{Error, ErrorKind, Result};
 
 /// The values of one parameter or setting.
-pub struct Column {
+pub struct PointColumn {
     pub name: String,
     /// Otherwise a parameter goes before a setting of its name.
     pub is_setting: bool,
@@ -22,7 +22,7 @@ pub struct Column {
     pub values: Vec<f64>,
 }
 
-impl Column {
+impl PointColumn {
     fn setting(&self) -> Option<Setting> {
         Setting::iter().find(|setting| self.is_setting && setting.name() == self.name)
     }
@@ -34,7 +34,7 @@ impl Column {
 
 pub struct Points {
     pub count: usize,
-    pub columns: Vec<Column>,
+    pub columns: Vec<PointColumn>,
 }
 
 impl Points {

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::{Column, Points, check_stop};
+use super::{PointColumn, Points, check_stop};
 use crate::api::rates::{check_estimate, some_are_negative};
 use crate::api::{Calculator, Purpose, Scheme};
 use crate::error::Result;
@@ -50,20 +50,24 @@ impl RateRequest {
 }
 
 /// Whole rows of some points, or a part of one row.
-struct Task<'a> {
+struct RateTask<'a> {
     first_point: usize,
     first_momentum: usize,
     rates: &'a mut [f64],
 }
 
-fn tasks<'a>(request: &RateRequest, rates: &'a mut [f64]) -> Vec<Task<'a>> {
+fn tasks<'a>(request: &RateRequest, rates: &'a mut [f64]) -> Vec<RateTask<'a>> {
     let most = request.most_values();
     let for_each_thread = request.points.count.div_ceil(4 * threads(request));
     let points = (most / request.row_length).min(for_each_thread).clamp(1, MOST_POINTS);
     let mut tasks = Vec::new();
     for (number, rows) in rates.chunks_mut(points * request.row_length).enumerate() {
         for (part, rates) in rows.chunks_mut(most).enumerate() {
-            tasks.push(Task { first_point: number * points, first_momentum: part * most, rates });
+            tasks.push(RateTask {
+                first_point: number * points,
+                first_momentum: part * most,
+                rates,
+            });
         }
     }
     tasks
@@ -74,11 +78,11 @@ fn threads(request: &RateRequest) -> usize {
     if request.is_brief() { 1 } else { rayon::current_num_threads() }
 }
 
-struct Work<'a> {
+struct RateBatch<'a> {
     calculator: &'a Calculator,
     request: &'a RateRequest,
     choices: Choices,
-    varying: Vec<(Knob, &'a Column)>,
+    varying: Vec<(Knob, &'a PointColumn)>,
     /// For the first momenta, if all points have the same ones.
     kept: Vec<Fallback>,
     stop: &'a AtomicBool,
@@ -93,7 +97,7 @@ impl Calculator {
     ) -> Result<(Vec<f64>, Vec<Remark>)> {
         request.momenta.iter().copied().try_for_each(rate::check_momentum)?;
         rate::check_tolerance(request.tolerance)?;
-        let work = Work::new(self, request, stop)?;
+        let work = RateBatch::new(self, request, stop)?;
         let mut remarks = work.choices.remarks(&self.derivation);
         let mut rates = vec![0.0; request.points.count * request.row_length];
         if rates.is_empty() {
@@ -111,7 +115,7 @@ impl Calculator {
     }
 }
 
-impl<'a> Work<'a> {
+impl<'a> RateBatch<'a> {
     fn new(
         calculator: &'a Calculator,
         request: &'a RateRequest,
@@ -142,7 +146,7 @@ impl<'a> Work<'a> {
         Ok(Self { calculator, request, choices, varying, kept, stop })
     }
 
-    fn fill(&self, task: Task<'_>) -> Result<Vec<Caution>> {
+    fn fill(&self, task: RateTask<'_>) -> Result<Vec<Caution>> {
         let request = self.request;
         let mut plasma = Plasma::new(&self.choices);
         let mut point = self.choices.point();

@@ -31,7 +31,7 @@ pub struct Series {
 }
 
 #[derive(Default)]
-struct Report {
+struct PointReport {
     series: Vec<Series>,
     remarks: Vec<Remark>,
     /// Why a goal has no single solution in some scheme.
@@ -59,7 +59,7 @@ fn flatten(value: &Value, keys: &[String]) -> Vec<Series> {
     }
 }
 
-fn stack(reports: Vec<Report>) -> (Vec<Series>, Vec<Remark>) {
+fn stack(reports: Vec<PointReport>) -> (Vec<Series>, Vec<Remark>) {
     let count = reports.len();
     let mut all: Vec<Series> = Vec::new();
     let mut remarks: Vec<Remark> = Vec::new();
@@ -90,8 +90,8 @@ impl Calculator {
         purpose: Purpose,
         inputs: Inputs<'_>,
         stop: &AtomicBool,
-        compute: impl Fn(&Prepared<'_>) -> Result<Report> + Sync,
-    ) -> Result<Vec<Report>> {
+        compute: impl Fn(&Prepared<'_>) -> Result<PointReport> + Sync,
+    ) -> Result<Vec<PointReport>> {
         let at = |point: usize| {
             let mut values = Vec::new();
             let mut settings = Vec::new();
@@ -126,7 +126,7 @@ impl Calculator {
     ) -> Result<(Vec<Series>, Vec<Remark>)> {
         let compute = |prepared: &Prepared<'_>| {
             let report = prepared.integrated(schemes, tolerance)?;
-            Ok(Report {
+            Ok(PointReport {
                 series: flatten(&report.to_json(), &[]),
                 remarks: report.remarks(),
                 unsolved: None,
@@ -150,13 +150,13 @@ impl Calculator {
                 cosmology: cosmology.clone(),
             };
             match prepared.relic(options) {
-                Ok(mut report) => Ok(Report {
+                Ok(mut report) => Ok(PointReport {
                     series: flatten(&report.to_json(), &[]),
                     remarks: std::mem::take(&mut report.remarks),
                     unsolved: report.check_solved().err(),
                 }),
                 Err(error) if solve.is_some() && error.kind() == ErrorKind::Failure => {
-                    Ok(Report { unsolved: Some(error), ..Report::default() })
+                    Ok(PointReport { unsolved: Some(error), ..PointReport::default() })
                 }
                 Err(error) => Err(error),
             }
@@ -193,7 +193,8 @@ mod tests {
             "production has not ended (12% at T = 1e-2) for g1",
             "production has not ended (12% at T = 1e-2) for g2",
         ];
-        let report = |text| Report { remarks: vec![Remark::warning(text)], ..Report::default() };
+        let report =
+            |text| PointReport { remarks: vec![Remark::warning(text)], ..PointReport::default() };
         let (_, remarks) = stack(texts.map(report).into());
         assert_eq!(remarks, [texts[0], texts[2]].map(Remark::warning));
     }

@@ -9,7 +9,7 @@ mod vertices;
 pub use self::labelled::{Derived, Labelled};
 pub use self::masses::masses;
 pub use self::process::process;
-pub use self::summary::{Summary, diagrams, result};
+pub use self::summary::{DerivationSummary, diagrams, result};
 pub use crate::algebra::Style;
 use crate::model::{Switch, VacuumMasses};
 use crate::remark::Remark;

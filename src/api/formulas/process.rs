@@ -13,12 +13,12 @@ use crate::reader::ModelContent;
 use crate::remark::Remark;
 
 /// The particles that one name in a process stands for.
-struct Leg {
+struct NamedParticles {
     name: Span,
     particles: Vec<Particle>,
 }
 
-impl Leg {
+impl NamedParticles {
     /// A name that stands for several fields, such as a Dirac fermion of two Weyl ones, is kept.
     fn label(&self, theory: &FieldTheory, style: Style) -> String {
         if self.particles.iter().map(|particle| particle.field).all_equal() {
@@ -51,7 +51,7 @@ pub fn process(source: &ModelSource, written: &str, style: Style) -> Result<Deri
     let ModelContent::Lagrangian(theory) = file.content else {
         return Err(no_processes(&source.name));
     };
-    let leg = |name: Span| theory.find(&name).map(|particles| Leg { name, particles });
+    let leg = |name: Span| theory.find(&name).map(|particles| NamedParticles { name, particles });
     let legs = [leg(a)?, leg(b)?, leg(c)?, leg(d)?];
 
     let mut rules = Rules::derive(&theory)?;

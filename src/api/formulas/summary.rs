@@ -11,7 +11,7 @@ use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};
 use crate::model::{ProcessClass, Statistics};
 
 /// A derivation in one [`Style`].
-pub struct Summary {
+pub struct DerivationSummary {
     pub model: String,
     pub dimension: i32,
     pub degeneracy: Option<u32>,
@@ -74,7 +74,7 @@ fn processes(derivation: &Derivation, style: Style) -> Result<Vec<Labelled>> {
     Ok(labelled.collect())
 }
 
-impl Summary {
+impl DerivationSummary {
     pub fn new(derivation: &Derivation, style: Style, collinear: bool) -> Self {
         let projection = &derivation.projection;
         let degeneracy = projection.elements.degeneracy;

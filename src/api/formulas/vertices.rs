@@ -7,7 +7,7 @@ use crate::algebra::{Matrix, Poly};
 use crate::model::{MatrixElements, Splitting};
 
 /// A quantity of a vertex: a single formula, or a matrix over particles that mix.
-struct Quantity<'s> {
+struct VertexQuantity<'s> {
     text: &'static str,
     latex: &'static str,
     /// The name of each row.
@@ -15,7 +15,7 @@ struct Quantity<'s> {
     matrix: &'s Matrix,
 }
 
-impl Quantity<'_> {
+impl VertexQuantity<'_> {
     /// Its diagonal, and the elements above it that are not zero.
     fn labelled(&self, vertex: usize, style: Style) -> Vec<Labelled> {
         let mut all = Vec::new();
@@ -55,7 +55,7 @@ pub fn vertices(elements: &MatrixElements, style: Style) -> Vec<Labelled> {
     let mut all = Vec::new();
     for (number, splitting) in (1..).zip(elements.splittings.known()) {
         let mut add = |text, latex, rows: &[String], matrix: &Matrix| {
-            all.extend(Quantity { text, latex, rows, matrix }.labelled(number, style));
+            all.extend(VertexQuantity { text, latex, rows, matrix }.labelled(number, style));
         };
         add("G", "G", &pairs(splitting), &splitting.strength.map(|sum| sum * &per_state));
         let [a, b] = [&splitting.a.multiplet, &splitting.b.multiplet];

@@ -10,7 +10,7 @@ use crate::scan::LongTable;
 use crate::store::Reader;
 
 /// The inputs of a scan, each with the path that it is to be written to.
-pub struct Inputs<'a> {
+pub struct StoredInputs<'a> {
     /// The scan file comes first.
     pub texts: Vec<StoredText>,
     pub tables: Vec<StoredTable<'a>>,
@@ -33,14 +33,14 @@ pub struct StoredTable<'a> {
 impl ScanFile {
     /// Lays the inputs out below `folder`, and writes nothing. A bundled model is left out if
     /// this program has the same one.
-    pub fn inputs(&self, folder: &Path) -> Result<Inputs<'_>> {
+    pub fn inputs(&self, folder: &Path) -> Result<StoredInputs<'_>> {
         let file = &self.reader;
         let stored_texts: Vec<(String, String)> = file.json("inputs")?;
         let long_tables: Vec<LongTable> =
             if file.has_attribute("tables") { file.json("tables")? } else { Vec::new() };
         let text_names = stored_texts.iter().map(|(name, _)| name.as_str());
         let table_names = long_tables.iter().map(|table| table.file.as_str());
-        let mut layout = Layout::new(folder, text_names.chain(table_names));
+        let mut layout = InputPaths::new(folder, text_names.chain(table_names));
 
         let mut texts = Vec::new();
         for (name, text) in stored_texts {
@@ -56,7 +56,7 @@ impl ScanFile {
             let path = layout.place(&table.file);
             tables.push(StoredTable { file, path, columns: table.columns });
         }
-        Ok(Inputs { texts, tables, warnings: layout.warnings })
+        Ok(StoredInputs { texts, tables, warnings: layout.warnings })
     }
 }
 
@@ -75,13 +75,13 @@ impl StoredTable<'_> {
 }
 
 /// Gives each input a path that lies below one folder, whatever the scan called it.
-struct Layout {
+struct InputPaths {
     /// The folder of the scan file.
     home: PathBuf,
     warnings: Vec<String>,
 }
 
-impl Layout {
+impl InputPaths {
     /// The scan goes deep enough into `folder` that no `..` in these names leads out of it.
     fn new<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) -> Self {
         let depth = names.into_iter().map(steps_up).max().unwrap_or(0);
@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn no_name_leads_out_of_the_folder() {
-        let mut layout = Layout::new(Path::new("out"), ["scan.toml", "../../m.toml"]);
+        let mut layout = InputPaths::new(Path::new("out"), ["scan.toml", "../../m.toml"]);
         assert_eq!(layout.place("../../m.toml"), Path::new("out/scan/scan/../../m.toml"));
         assert!(layout.warnings.is_empty());
         assert_eq!(layout.place("/data/p.csv"), Path::new("out/scan/scan/data/p.csv"));

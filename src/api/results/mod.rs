@@ -11,10 +11,10 @@ use std::path::Path;
 
 pub use self::inputs::StoredTable;
 pub use self::selection::{PictureFormat, Selection};
-pub use self::summary::{Summary, Variable};
-pub use crate::analysis::{Choice, short};
+pub use self::summary::{FileSummary, VariableSummary};
+pub use crate::analysis::{AxisRestriction, short};
 use crate::error::{Error, Result};
-pub use crate::figure::{AxisRequest, Limits, Request as PlotRequest, Spacing};
+pub use crate::figure::{AxisLimits, AxisRequest, AxisSpacing, Request as PlotRequest};
 pub use crate::rate::Scheme;
 use crate::scan;
 use crate::store::{Output, Progress, Reader};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Batch, Choice, PlotRequest};
+use super::{AxisRestriction, Batch, PlotRequest};
 use crate::analysis::Slice;
 use crate::error::{Error, Result};
 use crate::figure;
@@ -13,7 +13,7 @@ pub struct Selection {
 }
 
 /// Some variables of a selection, with one row for each point.
-pub struct Table<'a> {
+pub struct ResultTable<'a> {
     slice: &'a Slice,
     pub columns: Vec<String>,
     /// What a user should know about it.
@@ -45,13 +45,13 @@ impl Selection {
     }
 
     /// Narrows an axis. Returns a remark if the value asked for is not on the grid.
-    pub fn narrow(&mut self, coordinate: &str, choice: Choice) -> Result<Option<String>> {
+    pub fn narrow(&mut self, coordinate: &str, choice: AxisRestriction) -> Result<Option<String>> {
         self.slice.narrow(coordinate, choice)
     }
 
     /// A table of these variables, or of all if none is named. A name without a scheme stands for
     /// every scheme.
-    pub fn table(&self, variables: &[String]) -> Result<Table<'_>> {
+    pub fn table(&self, variables: &[String]) -> Result<ResultTable<'_>> {
         let mut columns = self.slice.columns(variables)?;
         if variables.is_empty() {
             // Scripts count on the columns, so marks are given only by name.
@@ -60,7 +60,7 @@ impl Selection {
             });
         }
         let remarks = self.slice.remarks_on_additions(&columns)?;
-        Ok(Table { slice: &self.slice, columns, remarks })
+        Ok(ResultTable { slice: &self.slice, columns, remarks })
     }
 
     pub fn picture(&self, request: &PlotRequest<'_>, format: PictureFormat) -> Result<Picture> {
@@ -74,7 +74,7 @@ impl Selection {
     }
 }
 
-impl Table<'_> {
+impl ResultTable<'_> {
     /// Its rows, in parts that fit in memory.
     pub fn batches(&self) -> Result<impl Iterator<Item = Result<Batch>>> {
         self.slice.batches(&self.columns)

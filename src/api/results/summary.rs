@@ -8,16 +8,16 @@ use super::ScanFile;
 use crate::analysis::coordinate_value;
 use crate::error::Result;
 use crate::remark::Remark;
-use crate::scan::{self, Program};
+use crate::scan::{self, Release};
 use crate::store::{Dimension, Progress};
 
-pub struct Summary {
+pub struct FileSummary {
     /// The file that was read, which may be the partial one.
     pub path: PathBuf,
     pub is_partial: bool,
     pub progress: Progress,
     /// The program that started the scan, then each that resumed it.
-    pub programs: Vec<Program>,
+    pub programs: Vec<Release>,
     pub model: String,
     /// Those that have one value at every point.
     pub parameters: Map<String, Value>,
@@ -25,13 +25,13 @@ pub struct Summary {
     pub running: Option<String>,
     /// What the scan said before its work. Files of earlier releases have none.
     pub remarks: Vec<Remark>,
-    pub coordinates: Vec<Coordinate>,
-    pub variables: Vec<Variable>,
+    pub coordinates: Vec<CoordinateSummary>,
+    pub variables: Vec<VariableSummary>,
     /// The datasets that someone has added since the scan.
     pub additions: Vec<String>,
 }
 
-pub struct Variable {
+pub struct VariableSummary {
     pub name: String,
     pub dimensions: Vec<Dimension>,
     pub units: String,
@@ -39,17 +39,17 @@ pub struct Variable {
 }
 
 /// A variable that holds the values of an axis.
-pub struct Coordinate {
-    pub variable: Variable,
+pub struct CoordinateSummary {
+    pub variable: VariableSummary,
     pub first: f64,
     /// `None` if it has one value.
     pub last: Option<f64>,
 }
 
 impl ScanFile {
-    pub fn summary(&self) -> Result<Summary> {
+    pub fn summary(&self) -> Result<FileSummary> {
         let file = &self.reader;
-        let mut summary = Summary {
+        let mut summary = FileSummary {
             path: file.path.clone(),
             is_partial: file.is_partial(),
             progress: file.progress,
@@ -73,8 +73,8 @@ impl ScanFile {
         Ok(summary)
     }
 
-    fn variable(&self, name: &str) -> Result<Variable> {
-        Ok(Variable {
+    fn variable(&self, name: &str) -> Result<VariableSummary> {
+        Ok(VariableSummary {
             name: name.to_owned(),
             dimensions: self.reader.dimensions(name)?,
             units: self.reader.note(name, "units"),
@@ -82,12 +82,12 @@ impl ScanFile {
         })
     }
 
-    fn coordinate(&self, variable: Variable) -> Result<Coordinate> {
+    fn coordinate(&self, variable: VariableSummary) -> Result<CoordinateSummary> {
         let size = variable.dimensions.first().map_or(1, |dimension| dimension.size);
         let value = |index| coordinate_value(&self.reader, &variable.name, index);
         let first = value(0)?;
         let last = if size > 1 { Some(value(size - 1)?) } else { None };
-        Ok(Coordinate { variable, first, last })
+        Ok(CoordinateSummary { variable, first, last })
     }
 }
 
@@ -96,7 +96,7 @@ mod tests {
     use super::*;
     use crate::api::results::released_file;
 
-    fn summary(name: &str) -> Summary {
+    fn summary(name: &str) -> FileSummary {
         ScanFile::open(&released_file(name)).unwrap().summary().unwrap()
     }
 

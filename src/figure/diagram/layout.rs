@@ -1,7 +1,7 @@
 //! Where the diagrams of a process lie, and the vertices and legs of each.
 
 use crate::amplitude::{Channel, Topology};
-use crate::figure::render::geometry::{Point, Size, point};
+use crate::figure::render::geometry::{Position, Size, point};
 use crate::figure::render::sheet::Anchor;
 
 /// The room of one diagram.
@@ -9,12 +9,12 @@ const CELL: Size = Size { width: 270.0, height: 190.0 };
 const PER_ROW: usize = 4;
 
 // These are measured from the centre of a cell.
-const END_OF_A: Point = point(-80.0, -55.0);
-const END_OF_B: Point = point(-80.0, 55.0);
-const END_OF_C: Point = point(80.0, -55.0);
-const END_OF_D: Point = point(80.0, 55.0);
+const END_OF_A: Position = point(-80.0, -55.0);
+const END_OF_B: Position = point(-80.0, 55.0);
+const END_OF_C: Position = point(80.0, -55.0);
+const END_OF_D: Position = point(80.0, 55.0);
 /// The label of a leg lies beyond its end, by these factors in x and in y.
-const LABEL_REACH: Point = point(1.05, 1.3);
+const LABEL_REACH: Position = point(1.05, 1.3);
 const HALF_MEDIATOR: f64 = 34.0;
 /// The mediator of the u channel lies off the centre, to leave room for the legs to cross.
 const U_CHANNEL_X: f64 = -12.0;
@@ -28,7 +28,7 @@ pub fn sheet_size(diagrams: usize) -> Size {
     }
 }
 
-pub fn cell_centre(number: usize) -> Point {
+pub fn cell_centre(number: usize) -> Position {
     let column = (number % PER_ROW) as f64;
     let row = (number / PER_ROW) as f64;
     point(CELL.width * (column + 0.5), CELL.height * (row + 0.5))
@@ -36,21 +36,21 @@ pub fn cell_centre(number: usize) -> Point {
 
 /// The way of a particle, with the place of its name.
 pub struct Track {
-    pub from: Point,
-    pub to: Point,
-    pub label: Point,
+    pub from: Position,
+    pub to: Position,
+    pub label: Position,
     pub anchor: Anchor,
 }
 
 /// One diagram of a b → c d, measured from the centre of its cell. Time runs to the right.
-pub struct Layout {
+pub struct DiagramLayout {
     /// Those of a, b, c and d.
     pub legs: [Track; 4],
     /// From the vertex of a to the other one; for a contact term they are the same.
     pub mediator: Track,
 }
 
-impl Layout {
+impl DiagramLayout {
     pub fn of(topology: Topology) -> Self {
         let channel = match topology {
             Topology::Contact => None,
@@ -93,15 +93,15 @@ fn vertical_mediator(x: f64) -> Track {
     }
 }
 
-fn incoming(end: Point, vertex: Point) -> Track {
+fn incoming(end: Position, vertex: Position) -> Track {
     Track { from: end, to: vertex, label: beyond(end), anchor: Anchor::Middle }
 }
 
-fn outgoing(vertex: Point, end: Point) -> Track {
+fn outgoing(vertex: Position, end: Position) -> Track {
     Track { from: vertex, to: end, label: beyond(end), anchor: Anchor::Middle }
 }
 
-fn beyond(end: Point) -> Point {
+fn beyond(end: Position) -> Position {
     point(end.x * LABEL_REACH.x, end.y * LABEL_REACH.y)
 }
 
@@ -110,7 +110,7 @@ mod tests {
     use super::*;
     use crate::model::Particle;
 
-    fn vertices_of_legs(layout: &Layout) -> [Point; 4] {
+    fn vertices_of_legs(layout: &DiagramLayout) -> [Position; 4] {
         let [a, b, c, d] = &layout.legs;
         [a.to, b.to, c.from, d.from]
     }
@@ -119,13 +119,13 @@ mod tests {
     fn legs_meet_as_they_do_in_the_amplitude() {
         for channel in Channel::ALL {
             let particle = Particle { field: 0, generation: 0, anti: false };
-            let layout = Layout::of(Topology::Exchange(channel, particle));
+            let layout = DiagramLayout::of(Topology::Exchange(channel, particle));
             let Track { from, to, .. } = layout.mediator;
             let vertices = vertices_of_legs(&layout);
             assert_ne!(from, to);
             assert_eq!(channel.legs().map(|leg| vertices[leg]), [from, from, to, to]);
         }
-        assert_eq!(vertices_of_legs(&Layout::of(Topology::Contact)), [point(0.0, 0.0); 4]);
+        assert_eq!(vertices_of_legs(&DiagramLayout::of(Topology::Contact)), [point(0.0, 0.0); 4]);
     }
 
     #[test]

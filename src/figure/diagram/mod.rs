@@ -5,10 +5,10 @@ mod shapes;
 
 use itertools::Itertools;
 
-use self::layout::{Layout, Track};
-use self::shapes::{Flow, Segment};
-use super::plot::label::Symbol;
-use super::render::geometry::{Point, Size};
+use self::layout::{DiagramLayout, Track};
+use self::shapes::{ArrowDirection, Segment};
+use super::plot::label::TypesetSymbol;
+use super::render::geometry::{Position, Size};
 use super::render::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
 use super::render::svg::svg;
 use crate::algebra::Style;
@@ -21,16 +21,16 @@ const FONT: f64 = 15.0;
 const DOUBLE_WAVE_SHIFT: f64 = 1.8;
 
 /// What both formats can draw.
-enum Mark {
-    Line(Vec<Point>),
-    DashedLine(Vec<Point>),
-    Filled(Vec<Point>),
-    Label { at: Point, particle: Particle, anchor: Anchor },
+enum DiagramMark {
+    Line(Vec<Position>),
+    DashedLine(Vec<Position>),
+    Filled(Vec<Position>),
+    Label { at: Position, particle: Particle, anchor: Anchor },
 }
 
 pub struct Drawing<'m> {
     model: &'m FieldTheory,
-    marks: Vec<Mark>,
+    marks: Vec<DiagramMark>,
     size: Size,
 }
 
@@ -44,8 +44,8 @@ impl<'m> Drawing<'m> {
         drawing
     }
 
-    fn add_diagram(&mut self, centre: Point, topology: Topology, particles: [Particle; 4]) {
-        let Layout { legs, mediator } = Layout::of(topology);
+    fn add_diagram(&mut self, centre: Position, topology: Topology, particles: [Particle; 4]) {
+        let DiagramLayout { legs, mediator } = DiagramLayout::of(topology);
         for (leg, particle) in legs.iter().zip(particles) {
             self.add_line(centre, leg, particle);
             self.add_label(centre, leg, particle);
@@ -56,29 +56,32 @@ impl<'m> Drawing<'m> {
             self.add_label(centre, &mediator, Particle { anti: false, ..particle });
         }
         for vertex in [mediator.from, mediator.to] {
-            self.marks.push(Mark::Filled(shapes::dot(centre + vertex)));
+            self.marks.push(DiagramMark::Filled(shapes::dot(centre + vertex)));
         }
     }
 
     /// The line of a particle. An arrow follows the flow of its charge.
-    fn add_line(&mut self, centre: Point, track: &Track, particle: Particle) {
+    fn add_line(&mut self, centre: Position, track: &Track, particle: Particle) {
         let from = centre + track.from;
         let to = centre + track.to;
         let segment = Segment::new(from, to);
         let kind = self.model.field(particle).kind;
         match kind.spins()[0] {
-            Spin::Scalar => self.marks.push(Mark::DashedLine(vec![from, to])),
-            Spin::Vector if self.is_gluon(particle) => self.marks.push(Mark::Line(segment.curls())),
-            Spin::Vector => self.marks.push(Mark::Line(segment.wave(0.0))),
-            Spin::Tensor => {
-                self.marks.push(Mark::Line(segment.wave(-DOUBLE_WAVE_SHIFT)));
-                self.marks.push(Mark::Line(segment.wave(DOUBLE_WAVE_SHIFT)));
+            Spin::Scalar => self.marks.push(DiagramMark::DashedLine(vec![from, to])),
+            Spin::Vector if self.is_gluon(particle) => {
+                self.marks.push(DiagramMark::Line(segment.curls()))
             }
-            _ => self.marks.push(Mark::Line(vec![from, to])),
+            Spin::Vector => self.marks.push(DiagramMark::Line(segment.wave(0.0))),
+            Spin::Tensor => {
+                self.marks.push(DiagramMark::Line(segment.wave(-DOUBLE_WAVE_SHIFT)));
+                self.marks.push(DiagramMark::Line(segment.wave(DOUBLE_WAVE_SHIFT)));
+            }
+            _ => self.marks.push(DiagramMark::Line(vec![from, to])),
         }
         if !kind.is_self_conjugate() {
-            let flow = if particle.anti { Flow::Backwards } else { Flow::Forwards };
-            self.marks.push(Mark::Filled(segment.arrow(flow)));
+            let flow =
+                if particle.anti { ArrowDirection::Backwards } else { ArrowDirection::Forwards };
+            self.marks.push(DiagramMark::Filled(segment.arrow(flow)));
         }
     }
 
@@ -90,8 +93,8 @@ impl<'m> Drawing<'m> {
     /// As mathematics that is both LaTeX and the markup of labels. The generation is an index.
     fn name(&self, particle: Particle) -> String {
         let field = self.model.field(particle);
-        let word = || Symbol { letter: Style::particle(&field.name), indices: Vec::new() };
-        let mut symbol = Symbol::of(&field.name).unwrap_or_else(word);
+        let word = || TypesetSymbol { letter: Style::particle(&field.name), indices: Vec::new() };
+        let mut symbol = TypesetSymbol::of(&field.name).unwrap_or_else(word);
         if particle.anti {
             symbol.letter = format!("\\overline{{{}}}", symbol.letter);
         }
@@ -101,20 +104,24 @@ impl<'m> Drawing<'m> {
         format!("${}$", symbol.markup())
     }
 
-    fn add_label(&mut self, centre: Point, track: &Track, particle: Particle) {
-        self.marks.push(Mark::Label { at: centre + track.label, particle, anchor: track.anchor });
+    fn add_label(&mut self, centre: Position, track: &Track, particle: Particle) {
+        self.marks.push(DiagramMark::Label {
+            at: centre + track.label,
+            particle,
+            anchor: track.anchor,
+        });
     }
 
     pub fn svg(&self) -> String {
         let mut sheet = Sheet::new(self.size);
         for mark in &self.marks {
             match mark {
-                Mark::Line(points) => sheet.line(points, LINE),
-                Mark::DashedLine(points) => {
+                DiagramMark::Line(points) => sheet.line(points, LINE),
+                DiagramMark::DashedLine(points) => {
                     sheet.line(points, Stroke { dashes: Dashes::Short, ..LINE });
                 }
-                Mark::Filled(points) => sheet.area(points, LINE.colour, 1.0),
-                Mark::Label { at, particle, anchor } => {
+                DiagramMark::Filled(points) => sheet.area(points, LINE.colour, 1.0),
+                DiagramMark::Label { at, particle, anchor } => {
                     sheet.text(*at, &self.name(*particle), *anchor, FONT);
                 }
             }
@@ -131,12 +138,12 @@ impl<'m> Drawing<'m> {
         text + "\\end{tikzpicture}\n"
     }
 
-    fn tikz_command(&self, mark: &Mark) -> String {
+    fn tikz_command(&self, mark: &DiagramMark) -> String {
         match mark {
-            Mark::Line(points) => format!("\\draw {}", tikz_path(points)),
-            Mark::DashedLine(points) => format!("\\draw[dashed] {}", tikz_path(points)),
-            Mark::Filled(points) => format!("\\fill {} -- cycle", tikz_path(points)),
-            Mark::Label { at, particle, anchor } => {
+            DiagramMark::Line(points) => format!("\\draw {}", tikz_path(points)),
+            DiagramMark::DashedLine(points) => format!("\\draw[dashed] {}", tikz_path(points)),
+            DiagramMark::Filled(points) => format!("\\fill {} -- cycle", tikz_path(points)),
+            DiagramMark::Label { at, particle, anchor } => {
                 let anchor = match anchor {
                     Anchor::Start => "west",
                     Anchor::Middle => "center",
@@ -149,10 +156,10 @@ impl<'m> Drawing<'m> {
     }
 }
 
-fn tikz_point(point: &Point) -> String {
+fn tikz_point(point: &Position) -> String {
     format!("({:.1},{:.1})", point.x, point.y)
 }
 
-fn tikz_path(points: &[Point]) -> String {
+fn tikz_path(points: &[Position]) -> String {
     points.iter().map(tikz_point).join(" -- ")
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::figure::render::geometry::{Point, point};
+use crate::figure::render::geometry::{Position, point};
 
 /// The corners of a dot, and the points of one period of a wave.
 const POINTS_PER_TURN: i32 = 12;
@@ -11,7 +11,7 @@ const WAVELENGTH: f64 = 13.0;
 const WAVE_AMPLITUDE: f64 = 3.2;
 const CURL_LENGTH: f64 = 9.5;
 /// How far a curl swings along its line, and across it.
-const CURL_RADIUS: Point = point(4.2, 4.8);
+const CURL_RADIUS: Position = point(4.2, 4.8);
 const ARROW_HALF_LENGTH: f64 = 5.0;
 const ARROW_HALF_WIDTH: f64 = 4.0;
 /// Only the legs that cross in a u-channel diagram are longer than this.
@@ -20,7 +20,7 @@ const CROSSING_LENGTH: f64 = 100.0;
 const CLEAR_OF_CROSSING: f64 = 0.7;
 
 #[derive(Clone, Copy)]
-pub enum Flow {
+pub enum ArrowDirection {
     Forwards,
     Backwards,
 }
@@ -29,7 +29,7 @@ fn angle(step: i32) -> f64 {
     f64::from(step) * TAU / f64::from(POINTS_PER_TURN)
 }
 
-pub fn dot(centre: Point) -> Vec<Point> {
+pub fn dot(centre: Position) -> Vec<Position> {
     let corner = |step| {
         let (sine, cosine) = angle(step).sin_cos();
         centre + point(DOT_RADIUS * cosine, DOT_RADIUS * sine)
@@ -39,20 +39,20 @@ pub fn dot(centre: Point) -> Vec<Point> {
 
 /// A straight way between two points.
 pub struct Segment {
-    start: Point,
+    start: Position,
     /// A unit vector.
-    direction: Point,
+    direction: Position,
     length: f64,
 }
 
 impl Segment {
-    pub fn new(start: Point, end: Point) -> Self {
+    pub fn new(start: Position, end: Position) -> Self {
         let way = end - start;
         let length = way.length();
         Self { start, direction: point(way.x / length, way.y / length), length }
     }
 
-    fn at(&self, along: f64, across: f64) -> Point {
+    fn at(&self, along: f64, across: f64) -> Position {
         let Self { start, direction, .. } = self;
         point(
             start.x + along * direction.x - across * direction.y,
@@ -61,7 +61,7 @@ impl Segment {
     }
 
     /// A whole number of periods, so that both ends lie `shift` beside those of the segment.
-    pub fn wave(&self, shift: f64) -> Vec<Point> {
+    pub fn wave(&self, shift: f64) -> Vec<Position> {
         let steps = POINTS_PER_TURN * (self.length / WAVELENGTH).round() as i32;
         let mut points = Vec::new();
         for step in 0..=steps {
@@ -73,7 +73,7 @@ impl Segment {
 
     /// A coil seen at a slant. It makes a whole number of turns and a half, so that it leaves one
     /// end and meets the other going forwards.
-    pub fn curls(&self) -> Vec<Point> {
+    pub fn curls(&self) -> Vec<Position> {
         let advance = self.length - 2.0 * CURL_RADIUS.x;
         // Its tight loops need twice the points of a wave.
         let steps = POINTS_PER_TURN * (2 * (advance / CURL_LENGTH) as i32 + 1);
@@ -87,12 +87,12 @@ impl Segment {
     }
 
     /// A triangle, with its tip first.
-    pub fn arrow(&self, flow: Flow) -> Vec<Point> {
+    pub fn arrow(&self, flow: ArrowDirection) -> Vec<Position> {
         let share = if self.length > CROSSING_LENGTH { CLEAR_OF_CROSSING } else { 0.5 };
         let middle = self.length * share;
         let to_tip = match flow {
-            Flow::Forwards => ARROW_HALF_LENGTH,
-            Flow::Backwards => -ARROW_HALF_LENGTH,
+            ArrowDirection::Forwards => ARROW_HALF_LENGTH,
+            ArrowDirection::Backwards => -ARROW_HALF_LENGTH,
         };
         vec![
             self.at(middle + to_tip, 0.0),
@@ -126,7 +126,7 @@ mod tests {
     #[test]
     fn an_arrow_points_along_the_flow() {
         let segment = Segment::new(point(0.0, 0.0), point(60.0, 0.0));
-        assert_eq!(segment.arrow(Flow::Forwards)[0], point(35.0, 0.0));
-        assert_eq!(segment.arrow(Flow::Backwards)[0], point(25.0, 0.0));
+        assert_eq!(segment.arrow(ArrowDirection::Forwards)[0], point(35.0, 0.0));
+        assert_eq!(segment.arrow(ArrowDirection::Backwards)[0], point(25.0, 0.0));
     }
 }

@@ -1,6 +1,6 @@
 //! Values as colours, and the bar that explains them.
 
-use super::frame::{Axis, BOX, LABEL_GAP, LARGE_FONT, RULE, SMALL_FONT, tick_length};
+use super::frame::{BOX, LABEL_GAP, LARGE_FONT, PlotAxis, RULE, SMALL_FONT, tick_length};
 use super::ticks::ticks;
 use crate::figure::render::geometry::{Rectangle, point};
 use crate::figure::render::sheet::{Anchor, Colour, Sheet, Stroke};
@@ -35,7 +35,7 @@ pub enum Palette {
 }
 
 pub struct ColourBar {
-    pub axis: Axis,
+    pub axis: PlotAxis,
     pub palette: Palette,
 }
 
@@ -107,13 +107,15 @@ impl ColourBar {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::figure::plot::scale::Scale;
+    use crate::figure::plot::scale::AxisScale;
 
     #[test]
     fn negative_values_are_blue_positive_ones_red_and_failed_ones_grey() {
-        let scale = Scale::of_values(&[-1.0, 3.0], None, 0.0);
-        let bar =
-            ColourBar { axis: Axis { scale, label: String::new() }, palette: Palette::ForAreas };
+        let scale = AxisScale::of_values(&[-1.0, 3.0], None, 0.0);
+        let bar = ColourBar {
+            axis: PlotAxis { scale, label: String::new() },
+            palette: Palette::ForAreas,
+        };
         let red_less_blue = |value| {
             let [red, _, blue] = bar.colour(bar.shade(value)).channels();
             red - blue

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::frame::BOX;
 use super::scale::Mapping;
 use super::tag::Tag;
-use crate::figure::render::geometry::{Point, Rectangle, point};
+use crate::figure::render::geometry::{Position, Rectangle, point};
 use crate::figure::render::sheet::{Colour, Dashes, Mark, Ring, Sheet, Stroke};
 
 pub const LINE_WIDTH: f64 = 1.8;
@@ -25,7 +25,7 @@ pub struct Lattice {
 /// The places where a variable has one value.
 pub struct Contour {
     pub level: f64,
-    lines: Vec<Vec<Point>>,
+    lines: Vec<Vec<Position>>,
     /// The edges of the regions where some scheme, and where every scheme, is above the level.
     band: Vec<Ring>,
     /// The squares of the lattice in which every scheme is known.
@@ -86,7 +86,7 @@ impl Lattice {
         rings.map(|ring| ring.coords().map(|at| point(at.x - 0.5, at.y - 0.5)).collect()).collect()
     }
 
-    fn places(&self, indices: &[Point]) -> Vec<Point> {
+    fn places(&self, indices: &[Position]) -> Vec<Position> {
         indices
             .iter()
             .map(|at| point(interpolate(&self.x, at.x), interpolate(&self.y, at.y)))
@@ -103,12 +103,12 @@ impl Lattice {
     }
 
     /// The parts of the rings that run between known heights.
-    fn lines(&self, heights: &[f64]) -> Vec<Vec<Point>> {
+    fn lines(&self, heights: &[f64]) -> Vec<Vec<Position>> {
         let mut lines = Vec::new();
         for ring in self.rings(heights) {
-            let mut pieces: Vec<Vec<Point>> = vec![Vec::new()];
+            let mut pieces: Vec<Vec<Position>> = vec![Vec::new()];
             for (&from, &to) in ring.iter().tuple_windows() {
-                let Point { x, y } = from.towards(to, 0.5);
+                let Position { x, y } = from.towards(to, 0.5);
                 let piece = pieces.last_mut().expect("there is always a piece");
                 if x >= 0.0 && y >= 0.0 && self.is_known(heights, x as usize, y as usize) {
                     piece.extend(piece.is_empty().then_some(from));
@@ -146,12 +146,12 @@ impl Lattice {
 
 impl Contour {
     /// Evenly spaced points of the longest line, as far as they are in the box.
-    fn places_for_a_label(&self) -> Vec<Point> {
-        let steps = |(&from, &to): (&Point, &Point)| {
+    fn places_for_a_label(&self) -> Vec<Position> {
+        let steps = |(&from, &to): (&Position, &Position)| {
             let count = ((to - from).length() / LABEL_STEP).ceil().clamp(1.0, 1000.0) as u32;
             (0..count).map(move |step| from.towards(to, f64::from(step) / f64::from(count)))
         };
-        let visible = |line: &Vec<Point>| {
+        let visible = |line: &Vec<Position>| {
             line.iter().tuple_windows().flat_map(steps).filter(|&at| BOX.holds(at)).collect_vec()
         };
         self.lines.iter().map(visible).max_by_key(Vec::len).unwrap_or_default()

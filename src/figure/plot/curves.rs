@@ -2,17 +2,17 @@
 
 use itertools::Itertools;
 
-use super::families::{self, Families, Family};
-use super::frame::{self, Axis, BOX, Frame, RULE};
+use super::families::{self, CurveFamily, Families};
+use super::frame::{self, BOX, Frame, PlotAxis, RULE};
 use super::hatching::hatch;
-use super::legend::{self, Entry, Sample};
+use super::legend::{self, LegendEntry, LegendSample};
 use super::marks::Marks;
-use super::scale::{Scale, Spacing};
+use super::scale::{AxisScale, AxisSpacing};
 use super::tag::Tag;
-use super::values::{Plot, Samples, leading};
+use super::values::{DrawnCoordinate, Plot, leading};
 use crate::analysis::{short, split_scheme};
 use crate::error::Result;
-use crate::figure::render::geometry::{Point, point};
+use crate::figure::render::geometry::{Position, point};
 use crate::figure::render::sheet::{BLACK, Colour, Dashes, Ring, Sheet, Stroke};
 use crate::rate::Scheme;
 
@@ -26,7 +26,7 @@ const NEGATIVE_WIDTH: f64 = 0.5;
 const ZERO_LINE: Stroke = Stroke { colour: Colour(0xbbbbbb), ..RULE };
 const BAND_OPACITY: f64 = 0.18;
 /// Half of the dash that stands for a point between two gaps, which would have no length.
-const HALF_STUB: Point = point(2.0, 0.0);
+const HALF_STUB: Position = point(2.0, 0.0);
 
 const REFERENCE_LINE: Stroke = Stroke { colour: Colour(0x555555), dashes: Dashes::Short, ..RULE };
 /// From the right end of a reference line to the middle of its tag.
@@ -51,7 +51,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
         );
         if values.iter().any(|value| *value < 0.0) {
             let stroke = Stroke { width: NEGATIVE_WIDTH, ..CURVE };
-            entries.push(Entry::new(Sample::Line(stroke), "negative"));
+            entries.push(LegendEntry::new(LegendSample::Line(stroke), "negative"));
         }
     }
     let mut sheet = frame::sheet();
@@ -76,7 +76,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
 }
 
 /// The values within the horizontal axis, and at the ends of the steps that leave it.
-fn visible_values(families: &[Family], x: &Samples, scale: &Scale) -> Vec<f64> {
+fn visible_values(families: &[CurveFamily], x: &DrawnCoordinate, scale: &AxisScale) -> Vec<f64> {
     let first = x.values.iter().rposition(|&x| scale.position(x) <= 0.0).unwrap_or(0);
     let last =
         x.values.iter().position(|&x| scale.position(x) >= 1.0).unwrap_or(x.values.len() - 1);
@@ -85,17 +85,19 @@ fn visible_values(families: &[Family], x: &Samples, scale: &Scale) -> Vec<f64> {
 }
 
 /// It holds the reference lines too, and if logarithmic the absolute values of negative ones.
-fn vertical_axis(plot: &Plot<'_>, values: &[f64]) -> Result<Axis> {
+fn vertical_axis(plot: &Plot<'_>, values: &[f64]) -> Result<PlotAxis> {
     let levels = plot.request.lines;
-    let scale = match plot.spacing(values).unwrap_or_else(|| Spacing::of_values(values)) {
-        Spacing::Linear => Scale::fit(&[values, levels].concat(), Spacing::Linear, MARGIN),
-        Spacing::Log => {
+    let scale = match plot.spacing(values).unwrap_or_else(|| AxisSpacing::of_values(values)) {
+        AxisSpacing::Linear => {
+            AxisScale::fit(&[values, levels].concat(), AxisSpacing::Linear, MARGIN)
+        }
+        AxisSpacing::Log => {
             let mut sizes = values.iter().map(|value| value.abs()).collect_vec();
             sizes.extend(levels);
-            Scale::of_values(&sizes, Some(Spacing::Log), MARGIN)
+            AxisScale::of_values(&sizes, Some(AxisSpacing::Log), MARGIN)
         }
     };
-    Axis { scale, label: plot.label(&plot.variables[0]) }.amended(plot.request.vertical)
+    PlotAxis { scale, label: plot.label(&plot.variables[0]) }.amended(plot.request.vertical)
 }
 
 fn draw_reference_lines(sheet: &mut Sheet, frame: &Frame, plot: &mut Plot<'_>) {
@@ -111,7 +113,13 @@ fn draw_reference_lines(sheet: &mut Sheet, frame: &Frame, plot: &mut Plot<'_>) {
     }
 }
 
-fn draw_family(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &Family, variables: &[String]) {
+fn draw_family(
+    sheet: &mut Sheet,
+    frame: &Frame,
+    x: &[f64],
+    family: &CurveFamily,
+    variables: &[String],
+) {
     if family.lines.len() > 1 {
         draw_band(sheet, frame, x, family);
     }
@@ -124,7 +132,7 @@ fn draw_family(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &Family, var
 
 /// Hatches a strip along the line, half way to the neighbours of each marked point. For a point
 /// without a value, the strip lies at the foot of the box.
-fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &Family, line: &[f64]) {
+fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily, line: &[f64]) {
     let place = |index: usize| {
         let value = line[index];
         frame.at(x[index], if frame.y.scale.excludes(value) { -value } else { value })
@@ -148,7 +156,7 @@ fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &Family, lin
 }
 
 /// The rectangle around a step, unless that has no length.
-fn strip(from: Point, to: Point) -> Option<Ring> {
+fn strip(from: Position, to: Position) -> Option<Ring> {
     let step = to - from;
     let share = HATCHED_REACH / step.length();
     let side = point(-share * step.y, share * step.x);
@@ -174,7 +182,7 @@ fn draw_both_signs(sheet: &mut Sheet, frame: &Frame, x: &[f64], y: &[f64], strok
 }
 
 /// A line with a gap at each failed point.
-fn draw_curve(sheet: &mut Sheet, points: &[Point], stroke: Stroke) {
+fn draw_curve(sheet: &mut Sheet, points: &[Position], stroke: Stroke) {
     for run in points.split(|point| !point.y.is_finite()) {
         if let &[alone] = run {
             let stub = [alone - HALF_STUB, alone + HALF_STUB];
@@ -186,10 +194,10 @@ fn draw_curve(sheet: &mut Sheet, points: &[Point], stroke: Stroke) {
 }
 
 /// The area between the lowest and the highest scheme, where both are on the axis.
-fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &Family) {
+fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &CurveFamily) {
     struct Edges {
-        low: Point,
-        high: Point,
+        low: Position,
+        high: Position,
     }
     let mut band = Vec::new();
     for (index, &x) in x_values.iter().enumerate() {
@@ -207,15 +215,15 @@ fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &Family
 }
 
 /// The schemes by their dashes, then the families by their colours.
-fn legend(variables: &[String], families: &[Family]) -> Vec<Entry> {
+fn legend(variables: &[String], families: &[CurveFamily]) -> Vec<LegendEntry> {
     let mut entries = Vec::new();
     for scheme in variables.iter().filter_map(|variable| split_scheme(variable).scheme) {
         let stroke = Stroke { dashes: dashes(scheme), ..CURVE };
-        entries.push(Entry::new(Sample::Line(stroke), scheme.name()));
+        entries.push(LegendEntry::new(LegendSample::Line(stroke), scheme.name()));
     }
     for family in families.iter().filter(|family| !family.label.is_empty()) {
         let stroke = Stroke { colour: family.colour, ..CURVE };
-        entries.push(Entry::new(Sample::Line(stroke), &family.label));
+        entries.push(LegendEntry::new(LegendSample::Line(stroke), &family.label));
     }
     entries
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::colour_bar::{ColourBar, Palette};
 use super::marks::Marks;
 use super::request::AxisRequest;
-use super::values::{COLLINEAR, Fixed, Plot, Samples};
+use super::values::{COLLINEAR, DrawnCoordinate, Fixed, Plot};
 use crate::error::{Error, Result};
 use crate::figure::render::sheet::Colour;
 
@@ -17,7 +17,7 @@ const PARTS: [&str; 3] = ["sum", "2 ↔ 2", "1 ↔ 2"];
 const MOST_WITH_A_COLOUR_BAR: usize = 40;
 
 /// One choice of the other axes, in every scheme.
-pub struct Family {
+pub struct CurveFamily {
     /// Empty if it needs no entry in the legend.
     pub label: String,
     pub colour: Colour,
@@ -28,12 +28,12 @@ pub struct Family {
 }
 
 pub struct Families {
-    pub all: Vec<Family>,
+    pub all: Vec<CurveFamily>,
     /// It explains their colours, if they are too many for a legend.
     pub bar: Option<ColourBar>,
 }
 
-pub fn read(plot: &mut Plot<'_>, x: &Samples, marks: &mut Marks) -> Result<Families> {
+pub fn read(plot: &mut Plot<'_>, x: &DrawnCoordinate, marks: &mut Marks) -> Result<Families> {
     let loose = plot.loose_axes(&[x.axis]);
     let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
     let parts = if plot.request.parts { PARTS.len() } else { 1 };
@@ -55,10 +55,10 @@ pub fn read(plot: &mut Plot<'_>, x: &Samples, marks: &mut Marks) -> Result<Famil
 
 fn with_a_legend(
     plot: &Plot<'_>,
-    x: &Samples,
+    x: &DrawnCoordinate,
     loose: &[usize],
     marks: &mut Marks,
-) -> Result<Vec<Family>> {
+) -> Result<Vec<CurveFamily>> {
     // With no loose axis, the product has one element, which fixes nothing.
     let choices = loose
         .iter()
@@ -69,7 +69,7 @@ fn with_a_legend(
         let marked = marks.along(plot, x, &fixed)?;
         let mut add = |labels: &[String], lines| {
             let colour = Colour(COLOURS[families.len()]);
-            families.push(Family {
+            families.push(CurveFamily {
                 label: labels.join(", "),
                 colour,
                 lines,
@@ -93,7 +93,7 @@ fn with_a_legend(
 
 fn with_a_colour_bar(
     plot: &mut Plot<'_>,
-    x: &Samples,
+    x: &DrawnCoordinate,
     axis: usize,
     marks: &mut Marks,
 ) -> Result<Families> {
@@ -103,7 +103,7 @@ fn with_a_colour_bar(
     let mut all = Vec::new();
     for (&index, &value) in others.indices.iter().zip(&others.values) {
         let fixed = [Fixed { axis, index }];
-        all.push(Family {
+        all.push(CurveFamily {
             label: String::new(),
             colour: bar.colour(bar.shade(value)),
             lines: lines(plot, x, &fixed)?,
@@ -113,7 +113,7 @@ fn with_a_colour_bar(
     Ok(Families { all, bar: Some(bar) })
 }
 
-fn lines(plot: &Plot<'_>, x: &Samples, fixed: &[Fixed]) -> Result<Vec<Vec<f64>>> {
+fn lines(plot: &Plot<'_>, x: &DrawnCoordinate, fixed: &[Fixed]) -> Result<Vec<Vec<f64>>> {
     plot.variables.iter().map(|name| plot.line(name, x, fixed)).collect()
 }
 

@@ -1,10 +1,10 @@
 //! The box of a plot, with its ticks and labels.
 
 use super::request::AxisRequest;
-use super::scale::Scale;
+use super::scale::AxisScale;
 use super::ticks::{Tick, ticks};
 use crate::error::Result;
-use crate::figure::render::geometry::{Point, Rectangle, Size, point};
+use crate::figure::render::geometry::{Position, Rectangle, Size, point};
 use crate::figure::render::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
 use crate::figure::render::typeset::typeset;
 
@@ -38,16 +38,16 @@ const SHEET_HEIGHT: f64 = BOX.bottom + 62.0;
 
 pub struct Frame {
     pub title: String,
-    pub x: Axis,
-    pub y: Axis,
+    pub x: PlotAxis,
+    pub y: PlotAxis,
 }
 
-pub struct Axis {
-    pub scale: Scale,
+pub struct PlotAxis {
+    pub scale: AxisScale,
     pub label: String,
 }
 
-impl Axis {
+impl PlotAxis {
     /// With the label and the limits that a user has asked for, in place of its own.
     pub fn amended(self, request: AxisRequest<'_>) -> Result<Self> {
         let label = request.label.map_or(self.label, str::to_owned);
@@ -76,7 +76,7 @@ fn title_font(title: &str) -> f64 {
 
 impl Frame {
     /// The place of two values on the sheet.
-    pub fn at(&self, x: f64, y: f64) -> Point {
+    pub fn at(&self, x: f64, y: f64) -> Position {
         let up = self.y.scale.position(y);
         let up = if up.is_finite() { up.clamp(-FARTHEST, FARTHEST) } else { up };
         point(BOX.x_at(self.x.scale.position(x)), BOX.y_at(up))
@@ -116,7 +116,8 @@ mod tests {
 
     #[test]
     fn values_grow_to_the_right_and_upwards() {
-        let axis = || Axis { scale: Scale::of_axis(&[1.0, 2.0], None), label: String::new() };
+        let axis =
+            || PlotAxis { scale: AxisScale::of_axis(&[1.0, 2.0], None), label: String::new() };
         let frame = Frame { title: String::new(), x: axis(), y: axis() };
         assert_eq!(frame.at(1.0, 1.0), point(BOX.left, BOX.bottom));
         assert_eq!(frame.at(2.0, 2.0), point(BOX.right, BOX.top));

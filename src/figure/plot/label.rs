@@ -6,7 +6,7 @@ use crate::model::markup::{self, literal, mathematics};
 use crate::store::Reader;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Notation {
+pub enum NumberNotation {
     /// With a power of ten only where the number is far from one.
     Shortest,
     /// With a power of ten unless it is zero.
@@ -14,7 +14,7 @@ pub enum Notation {
 }
 
 /// What a variable is called, and what it is measured in.
-pub struct Label {
+pub struct AxisLabel {
     symbol: String,
     unit: Unit,
 }
@@ -36,7 +36,7 @@ impl Unit {
     }
 }
 
-impl Label {
+impl AxisLabel {
     /// From the attributes of a variable, or else from its name.
     pub fn of(file: &Reader, variable: &str) -> Self {
         let note = |name| Some(file.note(variable, name)).filter(|text| !text.is_empty());
@@ -62,7 +62,7 @@ impl Label {
 
     /// `T = 10⁸ GeV`.
     pub fn with_value(&self, value: f64) -> String {
-        let equation = format!("{} = {}", self.symbol, number(value, Notation::Shortest));
+        let equation = format!("{} = {}", self.symbol, number(value, NumberNotation::Shortest));
         match &self.unit {
             Unit::None => equation,
             Unit::Temperature(unit) | Unit::Named(unit) => format!("{equation} {unit}"),
@@ -101,7 +101,7 @@ fn parameter(name: &str) -> String {
             return format!("{part} {}", parameter(whole));
         }
     }
-    Symbol::of(name).map_or_else(|| words(name), |symbol| mathematics(&symbol.markup()))
+    TypesetSymbol::of(name).map_or_else(|| words(name), |symbol| mathematics(&symbol.markup()))
 }
 
 fn words(name: &str) -> String {
@@ -109,12 +109,12 @@ fn words(name: &str) -> String {
 }
 
 /// A name that reads as a letter with indices. Its markup is valid LaTeX too.
-pub struct Symbol {
+pub struct TypesetSymbol {
     pub letter: String,
     pub indices: Vec<String>,
 }
 
-impl Symbol {
+impl TypesetSymbol {
     /// g₁ for `g1`, λ for `lam`, M_χ for `Mchi`, and nothing for a word such as `gauge`.
     pub fn of(name: &str) -> Option<Self> {
         let name = spell_greek(name);
@@ -160,9 +160,9 @@ fn first_letter(name: &str) -> Option<(String, &str)> {
 }
 
 /// `2.5×10^{−7}` for 2.5e-7.
-pub fn number(value: f64, notation: Notation) -> String {
+pub fn number(value: f64, notation: NumberNotation) -> String {
     let mut text = short(value);
-    if notation == Notation::Scientific
+    if notation == NumberNotation::Scientific
         && let Ok(rounded) = text.parse::<f64>()
         && rounded != 0.0
     {
@@ -183,15 +183,16 @@ mod tests {
 
     #[test]
     fn numbers_are_set_as_in_print() {
-        let shortest = [2.5e-7, -1e10, -0.5].map(|value| number(value, Notation::Shortest));
+        let shortest = [2.5e-7, -1e10, -0.5].map(|value| number(value, NumberNotation::Shortest));
         assert_eq!(shortest, ["2.5×10^{−7}", "−10^{10}", "−0.5"]);
-        let scientific = [0.0, 1.0, 20.0].map(|value| number(value, Notation::Scientific));
+        let scientific = [0.0, 1.0, 20.0].map(|value| number(value, NumberNotation::Scientific));
         assert_eq!(scientific, ["0", "10^{0}", "2×10^{1}"]);
     }
 
     #[test]
     fn powers_of_the_temperature_divide_and_other_units_are_bracketed() {
-        let axis = |name, unit| Label { symbol: built_in(name), unit: Unit::of(unit) }.on_axis();
+        let axis =
+            |name, unit| AxisLabel { symbol: built_in(name), unit: Unit::of(unit) }.on_axis();
         assert_eq!(axis("number_rate", "T^4"), "number rate / $T^4$");
         assert_eq!(axis("T_max", "GeV"), r"$T_{\rm max}$ [GeV]");
         assert_eq!(axis("M", "TeV"), "$M$ [TeV]");

@@ -2,7 +2,7 @@
 
 use super::frame::{BOX, RULE, SMALL_FONT};
 use super::hatching::hatch;
-use crate::figure::render::geometry::{Point, Rectangle, point};
+use crate::figure::render::geometry::{Position, Rectangle, point};
 use crate::figure::render::sheet::{Anchor, BLACK, Colour, Sheet, Stroke};
 use crate::figure::render::typeset::typeset;
 
@@ -14,19 +14,19 @@ const ROW_HEIGHT: f64 = 22.0;
 /// Between the box, the entries of a row and the edge of the sheet.
 const GAP: f64 = 16.0;
 
-pub enum Sample {
+pub enum LegendSample {
     Line(Stroke),
     Area { colour: Colour, opacity: f64 },
     Hatching,
 }
 
-pub struct Entry {
-    pub sample: Sample,
+pub struct LegendEntry {
+    pub sample: LegendSample,
     pub label: String,
 }
 
-impl Entry {
-    pub fn new(sample: Sample, label: impl Into<String>) -> Self {
+impl LegendEntry {
+    pub fn new(sample: LegendSample, label: impl Into<String>) -> Self {
         Self { sample, label: label.into() }
     }
 
@@ -35,7 +35,7 @@ impl Entry {
     }
 
     /// `start` is the middle of its left edge. The sheet grows to hold it.
-    fn draw(&self, sheet: &mut Sheet, start: Point) {
+    fn draw(&self, sheet: &mut Sheet, start: Position) {
         let patch = Rectangle {
             left: start.x,
             right: start.x + SAMPLE_WIDTH,
@@ -43,9 +43,9 @@ impl Entry {
             bottom: start.y + SAMPLE_HALF_HEIGHT,
         };
         match self.sample {
-            Sample::Line(stroke) => sheet.line(&[start, point(patch.right, start.y)], stroke),
-            Sample::Area { colour, opacity } => sheet.area(&patch.outline(), colour, opacity),
-            Sample::Hatching => {
+            LegendSample::Line(stroke) => sheet.line(&[start, point(patch.right, start.y)], stroke),
+            LegendSample::Area { colour, opacity } => sheet.area(&patch.outline(), colour, opacity),
+            LegendSample::Hatching => {
                 hatch(sheet, vec![patch.outline().to_vec()], BLACK);
                 sheet.line(&patch.outline(), RULE);
             }
@@ -56,14 +56,14 @@ impl Entry {
 }
 
 /// In a column to the right of the box.
-pub fn draw_beside(sheet: &mut Sheet, entries: &[Entry]) {
+pub fn draw_beside(sheet: &mut Sheet, entries: &[LegendEntry]) {
     for (row, entry) in entries.iter().enumerate() {
         entry.draw(sheet, point(BOX.right + GAP, BOX.top + ROW_HEIGHT * (row as f64 + 0.5)));
     }
 }
 
 /// In rows under all that is on the sheet.
-pub fn draw_below(sheet: &mut Sheet, entries: &[Entry]) {
+pub fn draw_below(sheet: &mut Sheet, entries: &[LegendEntry]) {
     let mut start = point(BOX.left, sheet.size.height + ROW_HEIGHT / 2.0);
     for entry in entries {
         if start.x > BOX.left && start.x + entry.width() > sheet.size.width {

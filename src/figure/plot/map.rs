@@ -6,12 +6,12 @@ use itertools::Itertools;
 
 use super::colour_bar::{ColourBar, Palette, Shade};
 use super::contours::{BAND_OPACITY, LINE_WIDTH, Lattice};
-use super::frame::{self, Axis, BOX, Frame, RULE};
+use super::frame::{self, BOX, Frame, PlotAxis, RULE};
 use super::hatching::hatch;
-use super::legend::{self, Entry, Sample};
+use super::legend::{self, LegendEntry, LegendSample};
 use super::marks::Marks;
-use super::scale::Scale;
-use super::values::{Fixed, Plot, Samples, leading};
+use super::scale::AxisScale;
+use super::values::{DrawnCoordinate, Fixed, Plot, leading};
 use crate::analysis::{short, split_scheme};
 use crate::error::{Error, Result};
 use crate::figure::render::geometry::Rectangle;
@@ -59,24 +59,29 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
 }
 
 /// What is read for each row, from the bottom up, in one list.
-fn rows<T>(y: &Samples, mut row: impl FnMut(&[Fixed]) -> Result<Vec<T>>) -> Result<Vec<T>> {
+fn rows<T>(y: &DrawnCoordinate, mut row: impl FnMut(&[Fixed]) -> Result<Vec<T>>) -> Result<Vec<T>> {
     y.indices.iter().map(|&index| row(&[Fixed { axis: y.axis, index }])).flatten_ok().collect()
 }
 
-fn read(plot: &Plot<'_>, variable: &str, x: &Samples, y: &Samples) -> Result<Vec<f64>> {
+fn read(
+    plot: &Plot<'_>,
+    variable: &str,
+    x: &DrawnCoordinate,
+    y: &DrawnCoordinate,
+) -> Result<Vec<f64>> {
     rows(y, |fixed| plot.line(variable, x, fixed))
 }
 
 fn colour_bar(plot: &mut Plot<'_>, variable: &str, values: &[f64]) -> Result<ColourBar> {
     let values = plot.finite_values(values.to_vec(), "failed points are grey")?;
-    let scale = Scale::of_values(&values, plot.spacing(&values), 0.0);
-    let axis = Axis { scale, label: label_with_scheme(plot, variable) };
+    let scale = AxisScale::of_values(&values, plot.spacing(&values), 0.0);
+    let axis = PlotAxis { scale, label: label_with_scheme(plot, variable) };
     Ok(ColourBar { axis: axis.amended(plot.request.colour_bar)?, palette: Palette::ForAreas })
 }
 
 struct Map {
-    x: Samples,
-    y: Samples,
+    x: DrawnCoordinate,
+    y: DrawnCoordinate,
     frame: Frame,
     bar: ColourBar,
     /// Those of the scheme that is shown, row by row.
@@ -85,7 +90,7 @@ struct Map {
 
 impl Map {
     fn draw_cells(&self, sheet: &mut Sheet, marked: &[bool]) {
-        let grid = Grid {
+        let grid = CellEdges {
             across: edges(&self.frame.x.scale, &self.x.values),
             up: edges(&self.frame.y.scale, &self.y.values),
         };
@@ -103,7 +108,7 @@ impl Map {
     }
 
     /// Returns the entries of the legend that explain them.
-    fn draw_contours(&self, sheet: &mut Sheet, plot: &mut Plot<'_>) -> Result<Vec<Entry>> {
+    fn draw_contours(&self, sheet: &mut Sheet, plot: &mut Plot<'_>) -> Result<Vec<LegendEntry>> {
         if plot.request.contours.is_empty() {
             return Ok(Vec::new());
         }
@@ -131,9 +136,9 @@ impl Map {
         for contour in &contours {
             contour.draw_label(sheet, &mut taken);
         }
-        let band = Sample::Area { colour: BLACK, opacity: BAND_OPACITY };
+        let band = LegendSample::Area { colour: BLACK, opacity: BAND_OPACITY };
         let has_band = schemes.len() > 1 && !contours.is_empty();
-        Ok(has_band.then(|| Entry::new(band, "range of the schemes")).into_iter().collect())
+        Ok(has_band.then(|| LegendEntry::new(band, "range of the schemes")).into_iter().collect())
     }
 }
 
@@ -146,7 +151,7 @@ fn label_with_scheme(plot: &Plot<'_>, variable: &str) -> String {
 }
 
 /// The positions of the edges of cells: half way between their values, and at the ends.
-fn edges(scale: &Scale, values: &[f64]) -> Vec<f64> {
+fn edges(scale: &AxisScale, values: &[f64]) -> Vec<f64> {
     let mut edges = vec![scale.position(values[0])];
     for (&below, &above) in values.iter().tuple_windows() {
         edges.push((scale.position(below) + scale.position(above)) / 2.0);
@@ -156,12 +161,12 @@ fn edges(scale: &Scale, values: &[f64]) -> Vec<f64> {
 }
 
 /// The edges of the cells, as positions on the axes.
-struct Grid {
+struct CellEdges {
     across: Vec<f64>,
     up: Vec<f64>,
 }
 
-impl Grid {
+impl CellEdges {
     /// The rectangles of each kind. Neighbours in a row merge, which keeps the file small.
     fn cells<Kind: Copy + Ord>(&self, kinds: &[Kind]) -> BTreeMap<Kind, Vec<Rectangle>> {
         let mut cells: BTreeMap<Kind, Vec<Rectangle>> = BTreeMap::new();
@@ -188,12 +193,12 @@ mod tests {
     #[test]
     fn cells_meet_half_way_on_the_scale_of_their_axis() {
         let values = [1.0, 10.0, 100.0];
-        assert_eq!(edges(&Scale::of_axis(&values, None), &values), [0.0, 0.25, 0.75, 1.0]);
+        assert_eq!(edges(&AxisScale::of_axis(&values, None), &values), [0.0, 0.25, 0.75, 1.0]);
     }
 
     #[test]
     fn the_first_row_is_at_the_bottom_and_equal_neighbours_merge() {
-        let grid = Grid { across: vec![0.0, 0.5, 1.0], up: vec![0.0, 0.5, 1.0] };
+        let grid = CellEdges { across: vec![0.0, 0.5, 1.0], up: vec![0.0, 0.5, 1.0] };
         let cells = grid.cells(&[Shade::Failed, Shade::Failed, Shade::Level(0), Shade::Level(1)]);
         assert_eq!(cells.len(), 3);
         assert_eq!(cells[&Shade::Failed], [Rectangle { top: BOX.y_at(0.5), ..BOX }]);

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use strum::IntoEnumIterator;
 
-use super::legend::{Entry, Sample};
-use super::values::{Fixed, Plot, SOLVED, Samples};
+use super::legend::{LegendEntry, LegendSample};
+use super::values::{DrawnCoordinate, Fixed, Plot, SOLVED};
 use crate::analysis::split_scheme;
 use crate::cosmology::{Family, Observable};
 use crate::error::Result;
@@ -68,7 +68,12 @@ impl Marks {
     }
 
     /// Whether each point along `x` is marked.
-    pub fn along(&mut self, plot: &Plot<'_>, x: &Samples, fixed: &[Fixed]) -> Result<Vec<bool>> {
+    pub fn along(
+        &mut self,
+        plot: &Plot<'_>,
+        x: &DrawnCoordinate,
+        fixed: &[Fixed],
+    ) -> Result<Vec<bool>> {
         let mut marked = vec![false; x.indices.len()];
         for &flags in &self.flags {
             for (is_marked, value) in marked.iter_mut().zip(plot.line(flags.name(), x, fixed)?) {
@@ -83,14 +88,14 @@ impl Marks {
     }
 
     /// Names every cause that was found, if there is one.
-    pub fn legend(&self, plot: &Plot<'_>) -> Option<Entry> {
+    pub fn legend(&self, plot: &Plot<'_>) -> Option<LegendEntry> {
         let meaning = |&(flags, place): &(Flags, usize)| {
             let meanings = plot.slice.file.note(flags.name(), "flag_meanings");
             let meaning = meanings.split_whitespace().nth(place).unwrap_or(flags.general_meaning());
             literal(&meaning.replace('_', " "))
         };
         let label = self.causes.iter().map(meaning).unique().join(", ");
-        (!label.is_empty()).then(|| Entry::new(Sample::Hatching, label))
+        (!label.is_empty()).then(|| LegendEntry::new(LegendSample::Hatching, label))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a user asks of a plot, and the checks that need no values.
 
-use super::scale::{Limits, Spacing};
+use super::scale::{AxisLimits, AxisSpacing};
 use crate::error::{Error, Result};
 use crate::model::markup;
 use crate::rate::Scheme;
@@ -15,9 +15,9 @@ pub struct Request<'a> {
     pub scheme: Option<Scheme>,
     /// Whether to draw the 2 ↔ 2 and the 1 ↔ 2 part of the rate beside their sum.
     pub parts: bool,
-    pub x_spacing: Option<Spacing>,
+    pub x_spacing: Option<AxisSpacing>,
     /// That of the variable's values.
-    pub spacing: Option<Spacing>,
+    pub spacing: Option<AxisSpacing>,
     pub title: Option<&'a str>,
     /// The values at which a map has contours.
     pub contours: &'a [f64],
@@ -32,7 +32,7 @@ pub struct Request<'a> {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct AxisRequest<'a> {
     pub label: Option<&'a str>,
-    pub limits: Limits,
+    pub limits: AxisLimits,
 }
 
 impl Request<'_> {
@@ -47,7 +47,7 @@ impl Request<'_> {
         }
         for axis in [self.horizontal, self.vertical, self.colour_bar] {
             axis.label.map(markup::parse).transpose()?;
-            if let Limits { low: Some(low), high: Some(high) } = axis.limits
+            if let AxisLimits { low: Some(low), high: Some(high) } = axis.limits
                 && low >= high
             {
                 return Err(Error::input("the lower limit of an axis must be below the upper one")

@@ -17,12 +17,12 @@ const LEAST_SPREAD: f64 = 1e-5;
 const CONSTANT_MARGIN: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Spacing {
+pub enum AxisSpacing {
     Linear,
     Log,
 }
 
-impl Spacing {
+impl AxisSpacing {
     /// Logarithmic if the middle of these increasing values is nearer their geometric mean.
     pub fn of_axis(values: &[f64]) -> Self {
         let first = values[0];
@@ -83,12 +83,12 @@ impl Mapping {
 
 /// The ends of an axis. One that is `None` follows the data.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Limits {
+pub struct AxisLimits {
     pub low: Option<f64>,
     pub high: Option<f64>,
 }
 
-pub struct Scale {
+pub struct AxisScale {
     pub mapping: Mapping,
     /// The low end of the axis, after the mapping.
     pub start: f64,
@@ -96,15 +96,15 @@ pub struct Scale {
     pub end: f64,
 }
 
-impl Scale {
+impl AxisScale {
     /// A scale that holds every finite value, with `margin` of its length to spare at each end.
-    pub fn fit(values: &[f64], spacing: Spacing, margin: f64) -> Self {
+    pub fn fit(values: &[f64], spacing: AxisSpacing, margin: f64) -> Self {
         let finite = values.iter().copied().filter(|value| value.is_finite()).collect_vec();
         let low = finite.iter().copied().fold(f64::INFINITY, f64::min);
         let high = finite.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let mapping = match spacing {
-            Spacing::Linear => Mapping::Linear,
-            Spacing::Log => Mapping::logarithmic(&finite, low, high),
+            AxisSpacing::Linear => Mapping::Linear,
+            AxisSpacing::Log => Mapping::logarithmic(&finite, low, high),
         };
         let start = mapping.apply(low);
         let end = mapping.apply(high);
@@ -119,29 +119,31 @@ impl Scale {
     }
 
     /// For the increasing values of a coordinate: by default, spaced as the scan spaced them.
-    pub fn of_axis(values: &[f64], spacing: Option<Spacing>) -> Self {
-        Self::fit(values, spacing.unwrap_or_else(|| Spacing::of_axis(values)), 0.0)
+    pub fn of_axis(values: &[f64], spacing: Option<AxisSpacing>) -> Self {
+        Self::fit(values, spacing.unwrap_or_else(|| AxisSpacing::of_axis(values)), 0.0)
     }
 
     /// For the values of a variable: by default, spaced to suit their range. A logarithmic scale
     /// holds only the positive ones.
-    pub fn of_values(values: &[f64], spacing: Option<Spacing>, margin: f64) -> Self {
+    pub fn of_values(values: &[f64], spacing: Option<AxisSpacing>, margin: f64) -> Self {
         let positive = values.iter().copied().filter(|value| *value > 0.0).collect_vec();
-        match spacing.unwrap_or_else(|| Spacing::of_values(values)) {
-            Spacing::Log if !positive.is_empty() => Self::fit(&positive, Spacing::Log, margin),
-            _ => Self::fit(values, Spacing::Linear, margin),
+        match spacing.unwrap_or_else(|| AxisSpacing::of_values(values)) {
+            AxisSpacing::Log if !positive.is_empty() => {
+                Self::fit(&positive, AxisSpacing::Log, margin)
+            }
+            _ => Self::fit(values, AxisSpacing::Linear, margin),
         }
     }
 
     /// Moves the ends to the limits that are given.
-    pub fn limited(self, limits: Limits) -> Result<Self> {
+    pub fn limited(self, limits: AxisLimits) -> Result<Self> {
         if let Some(limit) =
             limits.low.into_iter().chain(limits.high).find(|&end| self.excludes(end))
         {
             return Err(Error::input(format!("a logarithmic axis cannot end at {}", short(limit)))
                 .help("give a positive limit, or ask for a linear scale"));
         }
-        if limits == Limits::default() {
+        if limits == AxisLimits::default() {
             return Ok(self);
         }
         let start = limits.low.map_or(self.start, |low| self.mapping.apply(low));
@@ -189,22 +191,22 @@ mod tests {
 
     #[test]
     fn the_spacing_of_a_scan_is_recognised() {
-        assert_eq!(Spacing::of_axis(&[1.0, 10.0, 100.0]), Spacing::Log);
-        assert_eq!(Spacing::of_axis(&[1.0, 50.5, 100.0]), Spacing::Linear);
-        assert_eq!(Spacing::of_axis(&[1.0, 2.0, 4.0]), Spacing::Linear);
+        assert_eq!(AxisSpacing::of_axis(&[1.0, 10.0, 100.0]), AxisSpacing::Log);
+        assert_eq!(AxisSpacing::of_axis(&[1.0, 50.5, 100.0]), AxisSpacing::Linear);
+        assert_eq!(AxisSpacing::of_axis(&[1.0, 2.0, 4.0]), AxisSpacing::Linear);
     }
 
     #[test]
     fn negative_values_leave_the_positive_ones_their_logarithmic_scale() {
-        let scale = Scale::of_values(&[-1e9, 0.0, 1.0, 10.0, 100.0], None, 0.0);
+        let scale = AxisScale::of_values(&[-1e9, 0.0, 1.0, 10.0, 100.0], None, 0.0);
         assert_eq!(scale.position(10.0), 0.5);
         assert!(scale.excludes(-1.0) && scale.excludes(0.0) && !scale.excludes(f64::NAN));
-        assert_eq!(Spacing::of_values(&[-50.0, 20.0, 90.0, 100.0]), Spacing::Linear);
+        assert_eq!(AxisSpacing::of_values(&[-50.0, 20.0, 90.0, 100.0]), AxisSpacing::Linear);
     }
 
     #[test]
     fn a_signed_scale_gives_each_decade_the_room_of_its_linear_part() {
-        let scale = Scale::fit(&[-10.0, 1.0, 1000.0], Spacing::Log, 0.0);
+        let scale = AxisScale::fit(&[-10.0, 1.0, 1000.0], AxisSpacing::Log, 0.0);
         for (step, value) in [-10.0, -1.0, 0.0, 1.0, 10.0, 100.0, 1000.0].into_iter().enumerate() {
             assert!((scale.position(value) - step as f64 / 6.0).abs() < 1e-14, "{value}");
         }
@@ -213,17 +215,18 @@ mod tests {
 
     #[test]
     fn limits_move_the_ends_and_must_leave_an_axis() {
-        let limited =
-            |low, high| Scale::fit(&[1.0, 100.0], Spacing::Log, 0.0).limited(Limits { low, high });
+        let limited = |low, high| {
+            AxisScale::fit(&[1.0, 100.0], AxisSpacing::Log, 0.0).limited(AxisLimits { low, high })
+        };
         assert_eq!(limited(None, Some(1e4)).unwrap().position(10.0), 0.25);
         assert!(limited(Some(0.0), None).is_err() && limited(Some(200.0), None).is_err());
     }
 
     #[test]
     fn a_constant_lies_in_the_middle() {
-        for spacing in [Spacing::Linear, Spacing::Log] {
+        for spacing in [AxisSpacing::Linear, AxisSpacing::Log] {
             for value in [0.0, 1.0, -3e-9] {
-                let scale = Scale::fit(&[value, f64::NAN, value], spacing, 0.0);
+                let scale = AxisScale::fit(&[value, f64::NAN, value], spacing, 0.0);
                 assert!((scale.position(value) - 0.5).abs() < 1e-12, "{value}");
             }
         }
@@ -235,8 +238,8 @@ mod tests {
         #[test]
         fn values_lie_on_their_axis_in_order(mut values in prop::collection::vec(-1e3..1e3, 1..9)) {
             values.sort_by(f64::total_cmp);
-            for spacing in [Spacing::Linear, Spacing::Log] {
-                let scale = Scale::fit(&values, spacing, 0.0);
+            for spacing in [AxisSpacing::Linear, AxisSpacing::Log] {
+                let scale = AxisScale::fit(&values, spacing, 0.0);
                 let positions = values.iter().map(|&value| scale.position(value)).collect_vec();
                 prop_assert!(positions.is_sorted());
                 prop_assert!(positions.iter().all(|position| (0.0..=1.0).contains(position)));

@@ -1,8 +1,8 @@
 //! The value of a contour or of a reference line, written on a white patch on that line.
 
 use super::frame::{BOX, SMALL_FONT};
-use super::label::{self, Notation};
-use crate::figure::render::geometry::{Point, Rectangle, point};
+use super::label::{self, NumberNotation};
+use crate::figure::render::geometry::{Position, Rectangle, point};
 use crate::figure::render::sheet::{Anchor, Sheet, WHITE};
 use crate::figure::render::typeset::typeset;
 
@@ -14,11 +14,11 @@ pub struct Tag {
 
 impl Tag {
     pub fn of(value: f64) -> Self {
-        Self { text: label::number(value, Notation::Shortest) }
+        Self { text: label::number(value, NumberNotation::Shortest) }
     }
 
     /// Its patch, as near to this point as the box allows.
-    pub fn room(&self, at: Point) -> Rectangle {
+    pub fn room(&self, at: Position) -> Rectangle {
         let half_width = typeset(&self.text, SMALL_FONT).width / 2.0 + PADDING;
         let half_height = SMALL_FONT / 2.0 + PADDING;
         let x = at.x.clamp(BOX.left + half_width, BOX.right - half_width);

@@ -1,7 +1,7 @@
 //! Chooses the ticks of an axis.
 
-use super::label::{self, Notation};
-use super::scale::{Mapping, Scale};
+use super::label::{self, NumberNotation};
+use super::scale::{AxisScale, Mapping};
 use crate::analysis::short;
 
 /// The steps between labels that fit on a linear axis.
@@ -31,7 +31,7 @@ struct Candidate {
     is_labelled: bool,
 }
 
-pub fn ticks(scale: &Scale) -> Vec<Tick> {
+pub fn ticks(scale: &AxisScale) -> Vec<Tick> {
     let candidates = candidates(scale);
     let notation = common_notation(scale, &candidates);
     let mut ticks = Vec::new();
@@ -46,15 +46,19 @@ pub fn ticks(scale: &Scale) -> Vec<Tick> {
 }
 
 /// If one label needs a power of ten, all get one.
-fn common_notation(scale: &Scale, candidates: &[Candidate]) -> Notation {
+fn common_notation(scale: &AxisScale, candidates: &[Candidate]) -> NumberNotation {
     let needs_power = |tick: &Candidate| {
         let is_shown = tick.is_labelled && (0.0..=1.0).contains(&scale.position(tick.value));
         is_shown && short(tick.value).contains('e')
     };
-    if candidates.iter().any(needs_power) { Notation::Scientific } else { Notation::Shortest }
+    if candidates.iter().any(needs_power) {
+        NumberNotation::Scientific
+    } else {
+        NumberNotation::Shortest
+    }
 }
 
-fn candidates(scale: &Scale) -> Vec<Candidate> {
+fn candidates(scale: &AxisScale) -> Vec<Candidate> {
     let length = scale.length();
     match scale.mapping {
         Mapping::Linear => round_values(scale.start, scale.end),
@@ -102,7 +106,7 @@ fn decades(first_power: i32, length: f64, labelled_multiples: &[i32]) -> Vec<Can
 }
 
 /// The decades of both signs from `threshold` outwards, and zero.
-fn signed_decades(scale: &Scale, threshold: f64) -> Vec<Candidate> {
+fn signed_decades(scale: &AxisScale, threshold: f64) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     for mut tick in decades(threshold.log10().round() as i32, scale.length(), &[]) {
         tick.is_labelled &= scale.mapping.apply(tick.value) > ROOM_OF_ZERO * scale.length();
@@ -118,12 +122,12 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
-    use crate::figure::plot::scale::Spacing;
-    use crate::figure::plot::scale::Spacing::{Linear, Log};
+    use crate::figure::plot::scale::AxisSpacing;
+    use crate::figure::plot::scale::AxisSpacing::{Linear, Log};
 
     /// From the low end to the high end.
-    fn labels(values: &[f64], spacing: Spacing) -> String {
-        let mut ticks = ticks(&Scale::fit(values, spacing, 0.0));
+    fn labels(values: &[f64], spacing: AxisSpacing) -> String {
+        let mut ticks = ticks(&AxisScale::fit(values, spacing, 0.0));
         ticks.sort_by(|a, b| a.position.total_cmp(&b.position));
         ticks.into_iter().filter_map(|tick| tick.label).join(" ")
     }
@@ -144,7 +148,7 @@ mod tests {
 
     #[test]
     fn each_decade_has_nine_ticks() {
-        assert_eq!(ticks(&Scale::fit(&[1.0, 1000.0], Log, 0.0)).len(), 3 * 9 + 1);
+        assert_eq!(ticks(&AxisScale::fit(&[1.0, 1000.0], Log, 0.0)).len(), 3 * 9 + 1);
     }
 
     #[test]

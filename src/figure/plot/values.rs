@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::frame::Axis;
-use super::label::Label;
+use super::frame::PlotAxis;
+use super::label::AxisLabel;
 use super::request::{AxisRequest, Request, title_markup};
-use super::scale::{Scale, Spacing};
+use super::scale::{AxisScale, AxisSpacing};
 use crate::analysis::{Slice, coordinate_value, split_scheme};
 use crate::error::{Error, Result};
 use crate::model::markup::literal;
@@ -34,7 +34,7 @@ pub struct Plot<'a> {
 }
 
 /// A coordinate at the indices that are drawn, in increasing order of its values.
-pub struct Samples {
+pub struct DrawnCoordinate {
     pub axis: usize,
     pub indices: Vec<usize>,
     pub values: Vec<f64>,
@@ -48,9 +48,13 @@ pub struct Fixed {
     pub index: usize,
 }
 
-impl Samples {
-    pub fn frame_axis(&self, spacing: Option<Spacing>, request: AxisRequest<'_>) -> Result<Axis> {
-        Axis { scale: Scale::of_axis(&self.values, spacing), label: self.label.clone() }
+impl DrawnCoordinate {
+    pub fn frame_axis(
+        &self,
+        spacing: Option<AxisSpacing>,
+        request: AxisRequest<'_>,
+    ) -> Result<PlotAxis> {
+        PlotAxis { scale: AxisScale::of_axis(&self.values, spacing), label: self.label.clone() }
             .amended(request)
     }
 }
@@ -120,7 +124,7 @@ impl<'a> Plot<'a> {
     }
 
     /// A coordinate at up to `most` of its indices.
-    pub fn samples(&mut self, coordinate: &str, most: usize) -> Result<Samples> {
+    pub fn samples(&mut self, coordinate: &str, most: usize) -> Result<DrawnCoordinate> {
         let axis = self.slice.axis(coordinate)?;
         let kept = self.slice.kept(axis);
         if !self.axes.contains(&axis) || kept.len() < 2 {
@@ -140,11 +144,11 @@ impl<'a> Plot<'a> {
         }
         points.sort_by(|(_, value), (_, other)| value.total_cmp(other));
         let (indices, values) = points.into_iter().unzip();
-        Ok(Samples { axis, indices, values, label: self.label(coordinate) })
+        Ok(DrawnCoordinate { axis, indices, values, label: self.label(coordinate) })
     }
 
     /// A variable along `x`, with the other axes at `fixed` or else at their first kept index.
-    pub fn line(&self, variable: &str, x: &Samples, fixed: &[Fixed]) -> Result<Vec<f64>> {
+    pub fn line(&self, variable: &str, x: &DrawnCoordinate, fixed: &[Fixed]) -> Result<Vec<f64>> {
         let axes = self.slice.axes_of(variable)?;
         let read =
             |along| self.slice.file.read(variable, &self.region(&axes, x.axis, along, fixed));
@@ -180,15 +184,15 @@ impl<'a> Plot<'a> {
 
     /// The name of a variable with its units, as an axis shows it.
     pub fn label(&self, variable: &str) -> String {
-        Label::of(&self.slice.file, variable).on_axis()
+        AxisLabel::of(&self.slice.file, variable).on_axis()
     }
 
     /// The spacing of these values of the variable, unless their range is to decide. A solved
     /// parameter is a coupling or a mass, which papers show on a logarithmic scale.
-    pub fn spacing(&self, values: &[f64]) -> Option<Spacing> {
+    pub fn spacing(&self, values: &[f64]) -> Option<AxisSpacing> {
         let is_solved = split_scheme(&self.variables[0]).family == SOLVED;
         let is_positive = values.iter().all(|value| *value > 0.0);
-        self.request.spacing.or((is_solved && is_positive).then_some(Spacing::Log))
+        self.request.spacing.or((is_solved && is_positive).then_some(AxisSpacing::Log))
     }
 
     /// `g1 = 0.36, g2 = 0.63`: the coordinates of an axis at one index.
@@ -202,7 +206,7 @@ impl<'a> Plot<'a> {
         let mut parts = Vec::new();
         for name in names {
             let value = coordinate_value(file, &name, fixed.index)?;
-            parts.push(Label::of(file, &name).with_value(value));
+            parts.push(AxisLabel::of(file, &name).with_value(value));
         }
         Ok(parts.join(", "))
     }

@@ -3,16 +3,16 @@
 use std::ops::{Add, Sub};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Point {
+pub struct Position {
     pub x: f64,
     pub y: f64,
 }
 
-pub const fn point(x: f64, y: f64) -> Point {
-    Point { x, y }
+pub const fn point(x: f64, y: f64) -> Position {
+    Position { x, y }
 }
 
-impl Point {
+impl Position {
     pub fn length(self) -> f64 {
         self.x.hypot(self.y)
     }
@@ -23,7 +23,7 @@ impl Point {
     }
 }
 
-impl Add for Point {
+impl Add for Position {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -31,7 +31,7 @@ impl Add for Point {
     }
 }
 
-impl Sub for Point {
+impl Sub for Position {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -64,7 +64,7 @@ impl Rectangle {
         self.bottom - position * (self.bottom - self.top)
     }
 
-    pub fn holds(self, at: Point) -> bool {
+    pub fn holds(self, at: Position) -> bool {
         (self.left..=self.right).contains(&at.x) && (self.top..=self.bottom).contains(&at.y)
     }
 
@@ -76,7 +76,7 @@ impl Rectangle {
     }
 
     /// A closed line around it.
-    pub fn outline(self) -> [Point; 5] {
+    pub fn outline(self) -> [Position; 5] {
         let Self { left, right, top, bottom } = self;
         let start = point(left, top);
         [start, point(right, top), point(right, bottom), point(left, bottom), start]

@@ -1,6 +1,6 @@
 //! A picture as a list of marks, which `svg` and `pdf` write out.
 
-use super::geometry::{Point, Rectangle, Size, point};
+use super::geometry::{Position, Rectangle, Size, point};
 use super::typeset::{Run, typeset};
 
 /// From the middle of a line of text down to its baseline, as a share of the font size.
@@ -67,10 +67,10 @@ pub struct Stroke {
 }
 
 /// The corners of a closed shape.
-pub type Ring = Vec<Point>;
+pub type Ring = Vec<Position>;
 
 pub enum Mark {
-    Line(Vec<Point>, Stroke),
+    Line(Vec<Position>, Stroke),
     /// What lies within an odd number of the rings.
     Area {
         rings: Vec<Ring>,
@@ -83,12 +83,12 @@ pub enum Mark {
     /// Marks that show only within the rings, which must all run the same way round.
     Clipped(Vec<Ring>, Vec<Mark>),
     /// Marks that are turned about a point, so that their text reads upwards.
-    Turned(Point, Vec<Mark>),
+    Turned(Position, Vec<Mark>),
 }
 
 pub struct Text {
     /// Where the baseline starts. The runs are measured from here.
-    pub start: Point,
+    pub start: Position,
     pub width: f64,
     pub anchor: Anchor,
     pub runs: Vec<Run>,
@@ -118,18 +118,18 @@ impl Sheet {
     }
 
     /// Grows to the right and downwards until it holds this point.
-    pub fn reach(&mut self, corner: Point) {
+    pub fn reach(&mut self, corner: Position) {
         self.size.width = self.size.width.max(corner.x.ceil());
         self.size.height = self.size.height.max(corner.y.ceil());
     }
 
-    pub fn line(&mut self, points: &[Point], stroke: Stroke) {
+    pub fn line(&mut self, points: &[Position], stroke: Stroke) {
         if points.len() > 1 {
             self.marks.push(Mark::Line(points.to_vec(), stroke));
         }
     }
 
-    pub fn area(&mut self, points: &[Point], colour: Colour, opacity: f64) {
+    pub fn area(&mut self, points: &[Position], colour: Colour, opacity: f64) {
         if !points.is_empty() {
             self.marks.push(Mark::Area { rings: vec![points.to_vec()], colour, opacity });
         }
@@ -140,11 +140,11 @@ impl Sheet {
     }
 
     /// A line of markup that is centred on `at` vertically.
-    pub fn text(&mut self, at: Point, markup: &str, anchor: Anchor, size: f64) {
+    pub fn text(&mut self, at: Position, markup: &str, anchor: Anchor, size: f64) {
         let line = typeset(markup, size);
         let start = at + point(-anchor.share() * line.width, BASELINE_DROP * size);
         for accent in &line.accents {
-            let points: Vec<Point> = accent.iter().map(|&offset| start + offset).collect();
+            let points: Vec<Position> = accent.iter().map(|&offset| start + offset).collect();
             let width = ACCENT_WIDTH * size;
             self.line(&points, Stroke { colour: BLACK, width, dashes: Dashes::Solid });
         }
@@ -156,7 +156,7 @@ impl Sheet {
     }
 
     /// Centred text that reads upwards.
-    pub fn upright_text(&mut self, at: Point, markup: &str, size: f64) {
+    pub fn upright_text(&mut self, at: Position, markup: &str, size: f64) {
         let marks = self.apart(|sheet| sheet.text(at, markup, Anchor::Middle, size));
         self.marks.push(Mark::Turned(at, marks));
     }

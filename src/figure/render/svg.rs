@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::geometry::{Point, Rectangle, Size, point};
+use super::geometry::{Position, Rectangle, Size, point};
 use super::sheet::{Anchor, Colour, Mark, Ring, Sheet, Stroke, Text};
 use crate::model::markup::Slant;
 
@@ -51,7 +51,7 @@ impl Writer {
                     self.marks(marks)
                 )
             }
-            Mark::Turned(Point { x, y }, marks) => {
+            Mark::Turned(Position { x, y }, marks) => {
                 format!("<g transform=\"rotate(-90 {x:.2} {y:.2})\">\n{}</g>", self.marks(marks))
             }
         }
@@ -66,15 +66,15 @@ fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-fn coordinates(points: &[Point]) -> String {
-    points.iter().map(|Point { x, y }| format!("{x:.2},{y:.2}")).join(" ")
+fn coordinates(points: &[Position]) -> String {
+    points.iter().map(|Position { x, y }| format!("{x:.2},{y:.2}")).join(" ")
 }
 
 fn path(rings: &[Ring]) -> String {
     rings.iter().map(|ring| format!("M{}z", coordinates(ring))).collect()
 }
 
-fn line(points: &[Point], stroke: Stroke) -> String {
+fn line(points: &[Position], stroke: Stroke) -> String {
     let dashes = match stroke.dashes.lengths() {
         [] => "none".to_owned(),
         lengths => lengths.iter().join(" "),

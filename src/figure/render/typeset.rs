@@ -1,7 +1,7 @@
 //! Sets a line of markup: where each of its runs of characters stands, and how large it is.
 
 use super::font;
-use super::geometry::{Point, point};
+use super::geometry::{Position, point};
 use crate::model::markup::{self, Accent, MarkupPiece, Slant};
 
 // These are shares of the font size.
@@ -19,36 +19,36 @@ pub struct Run {
     pub text: String,
     pub slant: Slant,
     pub size: f64,
-    pub start: Point,
+    pub start: Position,
     pub width: f64,
 }
 
 /// Places are measured from the start of the line's baseline.
 #[derive(Clone, Debug, Default)]
-pub struct Line {
+pub struct TextLine {
     pub runs: Vec<Run>,
     /// Each is drawn as a thin line through its points.
-    pub accents: Vec<Vec<Point>>,
+    pub accents: Vec<Vec<Position>>,
     pub width: f64,
 }
 
 /// Text that is not valid markup, as a file that was edited may hold, is shown as it is.
-pub fn typeset(text: &str, size: f64) -> Line {
+pub fn typeset(text: &str, size: f64) -> TextLine {
     let as_typed = || text.chars().map(|c| MarkupPiece::Character(c, Slant::Upright)).collect();
     let pieces = markup::parse(text).unwrap_or_else(|_| as_typed());
-    let mut line = Line::default();
+    let mut line = TextLine::default();
     line.width = line.set(&pieces, point(0.0, 0.0), size);
     line
 }
 
-impl Line {
+impl TextLine {
     /// The characters alone.
     pub fn plain(&self) -> String {
         self.runs.iter().map(|run| run.text.as_str()).collect()
     }
 
     /// Returns the x at which the pieces end.
-    fn set(&mut self, pieces: &[MarkupPiece], start: Point, size: f64) -> f64 {
+    fn set(&mut self, pieces: &[MarkupPiece], start: Position, size: f64) -> f64 {
         let mut end = start.x;
         // A subscript and a superscript of one symbol both start where it ends.
         let mut end_of_symbol = start.x;
@@ -75,7 +75,7 @@ impl Line {
     }
 
     /// Returns the width of the character. XML has no way to hold a control character.
-    fn add(&mut self, character: char, slant: Slant, at: Point, size: f64) -> f64 {
+    fn add(&mut self, character: char, slant: Slant, at: Position, size: f64) -> f64 {
         if character.is_control() {
             return 0.0;
         }
@@ -98,7 +98,7 @@ impl Line {
         &mut self,
         accent: Accent,
         below: &[MarkupPiece],
-        start: Point,
+        start: Position,
         size: f64,
     ) -> f64 {
         let end = self.set(below, start, size);

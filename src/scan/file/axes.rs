@@ -7,7 +7,7 @@ use crate::model::check_name;
 use crate::point::Knob;
 use crate::reader::real_value;
 use crate::remark::Remark;
-use crate::scan::grid::{Axis, Grid, Member, Range, Spacing, Values};
+use crate::scan::grid::{Axis, AxisMember, AxisValues, Grid, SpacedRange, Spacing};
 
 /// The most points in a grid, momenta included: 8 TB for each scheme.
 const MOST_POINTS: usize = 1_000_000_000_000;
@@ -20,18 +20,18 @@ const RANGE_KEYS: [&str; 3] = ["linear", "log", "points"];
 const RANGE_EXAMPLE: &str = "{ log = [0.01, 15], points = 200 }";
 
 /// A list, a single value or a range.
-pub fn values(node: &InputNode) -> Result<Values> {
+pub fn values(node: &InputNode) -> Result<AxisValues> {
     if node.table().is_ok() {
-        return range(node).map(Values::Range);
+        return range(node).map(AxisValues::Range);
     }
     let list: Vec<f64> = node.items().iter().map(real_value).collect::<Result<_>>()?;
     if list.is_empty() {
         return Err(node.span.error("this list is empty").help("give at least one value"));
     }
-    Ok(Values::List(list))
+    Ok(AxisValues::List(list))
 }
 
-fn range(node: &InputNode) -> Result<Range> {
+fn range(node: &InputNode) -> Result<SpacedRange> {
     let table = node.table()?.allow(&RANGE_KEYS)?;
     let malformed =
         |node: &InputNode, message| node.span.error(message).help(format!("write {RANGE_EXAMPLE}"));
@@ -57,13 +57,13 @@ fn range(node: &InputNode) -> Result<Range> {
             .error("a log range cannot reach or cross zero")
             .help("its ends are the values themselves, not their exponents: [1e-3, 1e3]"));
     }
-    Ok(Range { first, last, points, spacing })
+    Ok(SpacedRange { first, last, points, spacing })
 }
 
 /// A member of an axis, before its name has been looked up.
-struct Written {
+struct WrittenMember {
     name: Span,
-    values: Values,
+    values: AxisValues,
 }
 
 impl ScanReader<'_> {
@@ -74,8 +74,8 @@ impl ScanReader<'_> {
             !is_range && (!is_knob || table.get("file").is_some())
         };
         let Some(group) = entry.node.table().ok().filter(is_group) else {
-            let member =
-                self.member(Written { name: entry.key.clone(), values: values(&entry.node)? })?;
+            let member = self
+                .member(WrittenMember { name: entry.key.clone(), values: values(&entry.node)? })?;
             let name = self.choices.name(member.knob).to_owned();
             return Ok(Axis { name, zipped: false, members: vec![member] });
         };
@@ -94,16 +94,18 @@ impl ScanReader<'_> {
     }
 
     /// The members that are varied together: written out, or the columns of a file.
-    fn group(&mut self, group: Table<'_>) -> Result<Vec<Written>> {
+    fn group(&mut self, group: Table<'_>) -> Result<Vec<WrittenMember>> {
         let Some(file) = group.get("file") else {
             let written = |entry: &TableEntry| {
-                Ok(Written { name: entry.key.clone(), values: values(&entry.node)? })
+                Ok(WrittenMember { name: entry.key.clone(), values: values(&entry.node)? })
             };
             return group.entries.iter().map(written).collect();
         };
         group.allow(&["file"])?;
-        let written =
-            |column: Column| Written { name: column.name, values: Values::List(column.values) };
+        let written = |column: Column| WrittenMember {
+            name: column.name,
+            values: AxisValues::List(column.values),
+        };
         Ok(self.table_of_points(file)?.into_iter().map(written).collect())
     }
 
@@ -164,17 +166,17 @@ impl ScanReader<'_> {
         })
     }
 
-    fn member(&mut self, Written { name, values }: Written) -> Result<Member> {
+    fn member(&mut self, WrittenMember { name, values }: WrittenMember) -> Result<AxisMember> {
         let knob = self.scanned_knob(&name)?;
         values
             .check(|value| self.choices.check_value(knob, value))
             .map_err(|error| error.at(&name))?;
         self.note_place(knob, &name);
-        Ok(Member { knob, values })
+        Ok(AxisMember { knob, values })
     }
 }
 
-fn check_lengths(axis: &InputNode, members: &[Written]) -> Result<()> {
+fn check_lengths(axis: &InputNode, members: &[WrittenMember]) -> Result<()> {
     let Some(first) = members.first() else {
         return Err(axis
             .span
@@ -196,7 +198,7 @@ fn check_lengths(axis: &InputNode, members: &[Written]) -> Result<()> {
     }
 }
 
-pub fn check_size(entries: &[TableEntry], grid: &Grid, momenta: Option<&Values>) -> Result<()> {
+pub fn check_size(entries: &[TableEntry], grid: &Grid, momenta: Option<&AxisValues>) -> Result<()> {
     // Without axes, k alone is within the limit.
     let Some(last) = entries.last() else { return Ok(()) };
     if grid.axes.len() > MOST_AXES {
@@ -205,7 +207,7 @@ pub fn check_size(entries: &[TableEntry], grid: &Grid, momenta: Option<&Values>)
             .error(format!("a scan can have {MOST_AXES} axes, and this has {}", grid.axes.len()))
             .help("vary some parameters together"));
     }
-    let sizes = grid.shape().into_iter().chain(momenta.map(Values::len));
+    let sizes = grid.shape().into_iter().chain(momenta.map(AxisValues::len));
     let points: f64 = sizes.map(|size| size as f64).product();
     let limit = MOST_POINTS as f64;
     if points > limit {

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde::Serialize;
 use strum::IntoEnumIterator;
 
-use super::grid::{Grid, Values};
+use super::grid::{AxisValues, Grid};
 use super::plan::Plan;
 use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
@@ -216,7 +216,7 @@ impl ScanReader<'_> {
         rate::check_tolerance(real_value(node)?).map_err(|error| error.at(&node.span))
     }
 
-    fn momenta(&self, observables: &[Observable]) -> Result<Option<Values>> {
+    fn momenta(&self, observables: &[Observable]) -> Result<Option<AxisValues>> {
         let needed = (observables.is_empty() && self.root.get("solve").is_none())
             || observables.iter().any(|one| one.family() == Family::Spectrum);
         if !needed && self.root.get("k").is_none() {

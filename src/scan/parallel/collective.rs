@@ -28,7 +28,7 @@ struct Writers {
 }
 
 /// The part of a patch that one rank writes.
-struct Piece<'v> {
+struct BlockPart<'v> {
     writer: usize,
     region: Region,
     values: &'v [f64],
@@ -114,14 +114,14 @@ impl Writers {
     }
 
     /// Cuts a patch where its writer changes.
-    fn pieces<'v>(&self, extent: &Extent, patch: Patch<'v>) -> Vec<Piece<'v>> {
+    fn pieces<'v>(&self, extent: &Extent, patch: Patch<'v>) -> Vec<BlockPart<'v>> {
         let variable = extent.bytes(0..extent.shape.iter().product());
         let span = extent.bytes(extent.span(patch.region));
         let blocks: Vec<(u64, usize)> = (span.start / BLOCK_BYTES..span.end.div_ceil(BLOCK_BYTES))
             .map(|block| (block, self.of_block(block, &variable)))
             .collect();
         if let Some(&(_, writer)) = blocks.first().filter(|a| blocks.iter().all(|b| a.1 == b.1)) {
-            return vec![Piece { writer, region: patch.region.to_vec(), values: patch.values }];
+            return vec![BlockPart { writer, region: patch.region.to_vec(), values: patch.values }];
         }
         // No number lies across two blocks, since a variable starts at a multiple of eight bytes.
         let first_number = |block: u64| {
@@ -138,7 +138,7 @@ impl Writers {
                 let (values, later) = rest.split_at(region.iter().map(Range::len).product());
                 rest = later;
                 if !values.is_empty() {
-                    pieces.push(Piece { writer, region, values });
+                    pieces.push(BlockPart { writer, region, values });
                 }
             }
         }
@@ -148,11 +148,11 @@ impl Writers {
 
 /// Sends each piece to its writer, and returns what this rank has been sent. A piece travels as the
 /// start and the end of each of its ranges, and then its values.
-fn send(world: &World, mut pieces: Vec<Piece<'_>>) -> Vec<f64> {
+fn send(world: &World, mut pieces: Vec<BlockPart<'_>>) -> Vec<f64> {
     pieces.sort_by_key(|piece| piece.writer);
     let mut numbers = Vec::new();
     let mut counts = vec![0; world.size];
-    for Piece { writer, region, values } in pieces {
+    for BlockPart { writer, region, values } in pieces {
         numbers.extend(region.iter().flat_map(|range| [range.start as f64, range.end as f64]));
         numbers.extend_from_slice(values);
         counts[writer] += 2 * region.len() + values.len();
@@ -160,14 +160,14 @@ fn send(world: &World, mut pieces: Vec<Piece<'_>>) -> Vec<f64> {
     world.exchange(&numbers, &counts)
 }
 
-fn unpack(mut numbers: &[f64], dimensions: usize, writer: usize) -> Vec<Piece<'_>> {
+fn unpack(mut numbers: &[f64], dimensions: usize, writer: usize) -> Vec<BlockPart<'_>> {
     let mut pieces = Vec::new();
     while !numbers.is_empty() {
         let (bounds, rest) = numbers.split_at(2 * dimensions);
         let region: Region =
             bounds.chunks(2).map(|ends| ends[0] as usize..ends[1] as usize).collect();
         let (values, rest) = rest.split_at(region.iter().map(Range::len).product());
-        pieces.push(Piece { writer, region, values });
+        pieces.push(BlockPart { writer, region, values });
         numbers = rest;
     }
     pieces
@@ -181,7 +181,7 @@ mod tests {
 
     use super::*;
     use crate::scan::schedule::tiles::Tiling;
-    use crate::store::Kind;
+    use crate::store::NumberKind;
 
     proptest! {
         #![proptest_config(crate::seeded(24))]
@@ -195,7 +195,7 @@ mod tests {
         ) {
             let shape = vec![7, 11, momenta];
             let tiling = Tiling::new(&shape[..2], most_rows).with_momenta(momenta, momenta.div_ceil(parts));
-            let extent = Extent { offset: 8 * offset, kind: Kind::Float, shape };
+            let extent = Extent { offset: 8 * offset, kind: NumberKind::Float, shape };
             let places = |region: &[Range<usize>]| -> Vec<f64> {
                 extent.runs(region).flat_map(|run| run.step_by(8)).map(|place| place as f64).collect()
             };

@@ -8,7 +8,7 @@ use std::time::Duration;
 use rayon::ScopeFifo;
 use serde::{Deserialize, Serialize};
 
-use crate::scan::compute::Effort;
+use crate::scan::compute::TileCost;
 use crate::scan::schedule::passes::Schedule;
 use crate::scan::worker::Worker;
 
@@ -19,7 +19,7 @@ pub type Buffers = Vec<Vec<f64>>;
 #[derive(Serialize, Deserialize)]
 pub struct Finished {
     pub number: u64,
-    pub effort: Effort,
+    pub effort: TileCost,
     /// One for each quantity of its pass.
     pub checksums: Vec<i64>,
 }
@@ -27,7 +27,7 @@ pub struct Finished {
 /// What the threads give back for a tile; `None` if a signal has cut it short.
 type Delivery = std::thread::Result<Option<(Finished, Buffers)>>;
 
-pub struct Hand<'a, 's> {
+pub struct TileQueue<'a, 's> {
     scope: &'a ScopeFifo<'s>,
     worker: &'s Worker<'s>,
     schedule: &'s Schedule,
@@ -40,7 +40,7 @@ pub struct Hand<'a, 's> {
     spare: Vec<Buffers>,
 }
 
-impl<'a, 's> Hand<'a, 's> {
+impl<'a, 's> TileQueue<'a, 's> {
     pub fn new(scope: &'a ScopeFifo<'s>, worker: &'s Worker<'s>, schedule: &'s Schedule) -> Self {
         let (sender, deliveries) = mpsc::channel();
         Self {
@@ -107,7 +107,7 @@ impl<'a, 's> Hand<'a, 's> {
 }
 
 /// However the scan ends, its scope would wait for all tiles that the threads still have.
-impl Drop for Hand<'_, '_> {
+impl Drop for TileQueue<'_, '_> {
     fn drop(&mut self) {
         self.worker.abandon();
     }

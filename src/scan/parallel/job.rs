@@ -8,16 +8,16 @@ use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use super::agreement;
-use super::hand::Hand;
+use super::hand::TileQueue;
 use super::leader::Leader;
-use super::member::Member;
+use super::member::RankWorker;
 use super::placement::Placement;
 use super::sink::Sink;
 use super::watchdog::Watchdog;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scan::estimate::Forecast;
 use crate::scan::plan::Plan;
-use crate::scan::prepare::{Preparation, Prepared, Situation};
+use crate::scan::prepare::{Preparation, PreparedOutput, Situation};
 use crate::scan::proof::TileIndex;
 use crate::scan::schedule::passes::Schedule;
 use crate::scan::worker::Worker;
@@ -60,8 +60,8 @@ struct Ownership {
 enum Lead {
     Work(Box<Orders>, Box<Ownership>),
     /// A dry run, with a file that the other ranks must see.
-    TryFolder(Outcome, TrialFile),
-    Done(Outcome),
+    TryFolder(ScanOutcome, TrialFile),
+    Done(ScanOutcome),
 }
 
 /// What the other ranks hear of that.
@@ -81,7 +81,7 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub fn run(&self, observer: &mut dyn Observer) -> Result<Outcome, Halt> {
+    pub fn run(&self, observer: &mut dyn Observer) -> Result<ScanOutcome, Halt> {
         let world = self.world;
         if world.is_root() && world.size > 1 && !world.allows_threads {
             observer.warning(
@@ -96,12 +96,12 @@ impl Job<'_> {
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
                 Error::failure(format!("cannot start threads: {cause}")).help("lower --threads")
             })?;
-        let mut outcome = Outcome::Elsewhere;
+        let mut outcome = ScanOutcome::Elsewhere;
         let mut ownership = None;
         let mut trial_file = None;
         let own_orders = world.is_root().then(|| match self.lead(&pool, &placement, observer) {
             Ok(Lead::Work(orders, own)) => {
-                outcome = Outcome::Written(own.claim.output.path.clone());
+                outcome = ScanOutcome::Written(own.claim.output.path.clone());
                 ownership = Some(*own);
                 Next::Work(orders)
             }
@@ -164,7 +164,7 @@ impl Job<'_> {
                     &placement.all_threads(),
                     self.options.io,
                 );
-                let outcome = Outcome::Forecast(forecast);
+                let outcome = ScanOutcome::Forecast(forecast);
                 return Ok(match self.options.io {
                     Io::Collective if will_write && self.world.size > 1 => {
                         Lead::TryFolder(outcome, output.trial_file()?)
@@ -175,8 +175,8 @@ impl Job<'_> {
             let prepare = || preparation.run(schedule, observer);
             self.watchdog.guard_start("prepare the output", prepare)?
         };
-        let Some(Prepared { claim, file, schedule, progress }) = prepared else {
-            return Ok(Lead::Done(Outcome::FinishedBefore(output.path)));
+        let Some(PreparedOutput { claim, file, schedule, progress }) = prepared else {
+            return Ok(Lead::Done(ScanOutcome::FinishedBefore(output.path)));
         };
         observer.remarks(checks::remarks(&scan, &schedule));
         observer.remarks(placement.remarks());
@@ -243,8 +243,8 @@ impl Job<'_> {
         let worker = &Worker::new(&orders.plan, pool, self.watchdog);
         self.watchdog.state().is_working = true;
         let is_complete = pool.in_place_scope_fifo(|scope| {
-            let hand = Hand::new(scope, worker, schedule);
-            let mut member = Member { world, schedule, index, worker, hand, sink: &mut sink };
+            let hand = TileQueue::new(scope, worker, schedule);
+            let mut member = RankWorker { world, schedule, index, worker, hand, sink: &mut sink };
             let Some(claim) = &claim else { return member.follow() };
             Leader::new(member, observer, claim, placement.all_threads(), orders.progress).run()
         })?;
@@ -277,7 +277,7 @@ fn rehearse(
 }
 
 /// How a scan has ended well.
-pub enum Outcome {
+pub enum ScanOutcome {
     Written(PathBuf),
     /// `--resume` has found this file whole.
     FinishedBefore(PathBuf),

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::member::{Member, Order, Report};
+use super::member::{Order, RankWorker, Report};
 use crate::error::Result;
 use crate::scan::Observer;
 use crate::store::{Claim, Progress, Tally};
@@ -15,7 +15,7 @@ const INTERVAL_PER_TEST: u32 = 40;
 
 pub struct Leader<'a, 's, 'w> {
     /// Rank 0 computes, writes and reads like any other.
-    pub member: Member<'a, 's, 'w>,
+    pub member: RankWorker<'a, 's, 'w>,
     pub observer: &'a mut dyn Observer,
     /// The threads of each rank.
     pub threads: Vec<usize>,
@@ -34,7 +34,7 @@ pub struct Leader<'a, 's, 'w> {
 
 impl<'a, 's, 'w> Leader<'a, 's, 'w> {
     pub fn new(
-        member: Member<'a, 's, 'w>,
+        member: RankWorker<'a, 's, 'w>,
         observer: &'a mut dyn Observer,
         claim: &'a Claim,
         threads: Vec<usize>,

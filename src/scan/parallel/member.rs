@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::hand::{Finished, Hand};
+use super::hand::{Finished, TileQueue};
 use super::sink::Sink;
 use crate::error::Result;
 use crate::scan::World;
@@ -53,16 +53,16 @@ pub enum Report {
     Left,
 }
 
-pub struct Member<'a, 's, 'w> {
+pub struct RankWorker<'a, 's, 'w> {
     pub world: &'a World,
     pub schedule: &'s Schedule,
     pub index: &'s TileIndex,
     pub worker: &'s Worker<'s>,
-    pub hand: Hand<'a, 's>,
+    pub hand: TileQueue<'a, 's>,
     pub sink: &'a mut Sink<'w>,
 }
 
-impl Member<'_, '_, '_> {
+impl RankWorker<'_, '_, '_> {
     /// The loop of every rank but 0. Returns whether the scan is complete.
     pub fn follow(&mut self) -> Result<bool> {
         let mut has_told_of_stop = false;

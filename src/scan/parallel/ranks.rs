@@ -16,7 +16,7 @@ const SINGLE_PROCESS: &str = "if this process runs alone, add --single-process";
 
 /// The kinds of message, each with a tag of its own.
 #[derive(Clone, Copy)]
-enum Channel {
+enum MessageKind {
     /// Orders and reports, between the main threads.
     Work = 1,
     /// The values of a tile.
@@ -67,15 +67,15 @@ impl World {
         own
     }
 
-    fn send_bytes(&self, _: Channel, _rank: usize, _bytes: &[u8]) {
+    fn send_bytes(&self, _: MessageKind, _rank: usize, _bytes: &[u8]) {
         unreachable!("there is no other rank")
     }
 
-    fn receive_bytes(&self, _: Channel, _rank: usize) -> Vec<u8> {
+    fn receive_bytes(&self, _: MessageKind, _rank: usize) -> Vec<u8> {
         unreachable!("there is no other rank")
     }
 
-    fn next_sender(&self, _: Channel) -> Option<usize> {
+    fn next_sender(&self, _: MessageKind) -> Option<usize> {
         None
     }
 
@@ -175,16 +175,16 @@ impl World {
         self.communicator().expect("there are several ranks")
     }
 
-    fn send_bytes(&self, channel: Channel, rank: usize, bytes: &[u8]) {
+    fn send_bytes(&self, channel: MessageKind, rank: usize, bytes: &[u8]) {
         self.others().process_at_rank(rank as i32).buffered_send_with_tag(bytes, channel as i32);
     }
 
-    fn receive_bytes(&self, channel: Channel, rank: usize) -> Vec<u8> {
+    fn receive_bytes(&self, channel: MessageKind, rank: usize) -> Vec<u8> {
         self.others().process_at_rank(rank as i32).receive_vec_with_tag(channel as i32).0
     }
 
     /// A rank whose message has arrived.
-    fn next_sender(&self, channel: Channel) -> Option<usize> {
+    fn next_sender(&self, channel: MessageKind) -> Option<usize> {
         let world = self.communicator()?;
         let probe = || world.any_process().immediate_probe_with_tag(channel as i32);
         // Open MPI looks at the network only after a probe that has found nothing.
@@ -192,11 +192,14 @@ impl World {
     }
 
     pub fn send_values_to_root(&self, values: &[f64]) {
-        self.others().process_at_rank(0).send_with_tag(values, Channel::Values as i32);
+        self.others().process_at_rank(0).send_with_tag(values, MessageKind::Values as i32);
     }
 
     pub fn receive_values(&self, rank: usize) -> Vec<f64> {
-        self.others().process_at_rank(rank as i32).receive_vec_with_tag(Channel::Values as i32).0
+        self.others()
+            .process_at_rank(rank as i32)
+            .receive_vec_with_tag(MessageKind::Values as i32)
+            .0
     }
 
     /// Sends each rank in turn its count of the `values`, and returns what all have sent to this one.
@@ -244,28 +247,28 @@ impl World {
 
     /// For short messages. It does not wait for the receiver, which may be inside a collective call.
     pub fn send<T: Serialize>(&self, rank: usize, message: &T) {
-        self.send_bytes(Channel::Work, rank, &to_bytes(message));
+        self.send_bytes(MessageKind::Work, rank, &to_bytes(message));
     }
 
     /// Waits for the next message of a rank.
     pub fn receive<T: DeserializeOwned>(&self, rank: usize) -> T {
-        from_bytes(&self.receive_bytes(Channel::Work, rank))
+        from_bytes(&self.receive_bytes(MessageKind::Work, rank))
     }
 
     /// A message that has arrived, with the rank that sent it.
     pub fn poll<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
-        self.next_sender(Channel::Work).map(|rank| (rank, self.receive(rank)))
+        self.next_sender(MessageKind::Work).map(|rank| (rank, self.receive(rank)))
     }
 
     /// As [`Self::send`], for the thread of the heartbeat.
     pub fn send_beat<T: Serialize>(&self, rank: usize, beat: &T) {
-        self.send_bytes(Channel::Beat, rank, &to_bytes(beat));
+        self.send_bytes(MessageKind::Beat, rank, &to_bytes(beat));
     }
 
     /// As [`Self::poll`], for the thread of the heartbeat.
     pub fn poll_beat<T: DeserializeOwned>(&self) -> Option<(usize, T)> {
-        let rank = self.next_sender(Channel::Beat)?;
-        Some((rank, from_bytes(&self.receive_bytes(Channel::Beat, rank))))
+        let rank = self.next_sender(MessageKind::Beat)?;
+        Some((rank, from_bytes(&self.receive_bytes(MessageKind::Beat, rank))))
     }
 
     /// Every rank's value, on all ranks.

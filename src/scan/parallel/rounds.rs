@@ -7,7 +7,7 @@ use super::hand::Finished;
 use super::leader::Leader;
 use super::member::{Order, Report};
 use crate::error::Result;
-use crate::scan::schedule::dealer::{Dealer, Round};
+use crate::scan::schedule::dealer::{Round, Scheduler};
 use crate::scan::schedule::task::Task;
 use crate::store::{RawFile, TILE_CHECKSUMS, Tally};
 
@@ -20,7 +20,7 @@ const INTERVAL_PER_CHECKPOINT: u32 = 40;
 pub struct Rounds<'l, 'a, 's, 'w> {
     leader: &'l mut Leader<'a, 's, 'w>,
     task: Task,
-    dealer: Dealer,
+    dealer: Scheduler,
     /// The position of the first tile that is not finished. Only those before it count in the file.
     first_open: u64,
     /// The finished tiles beyond it, by position.
@@ -35,7 +35,8 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
             Task::Rest => leader.tiles_done(),
             Task::Repeat(_) => 0,
         };
-        let dealer = Dealer::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
+        let dealer =
+            Scheduler::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
         Self {
             leader,
             task,

@@ -30,7 +30,7 @@ const NAMED_HOSTS: usize = 8;
 
 pub struct Watchdog<'s> {
     pub stop: &'s AtomicBool,
-    state: Mutex<State>,
+    state: Mutex<WatchdogState>,
 }
 
 /// A rank that this one should hear from.
@@ -42,7 +42,7 @@ pub struct Peer {
 
 /// What the watchdog knows.
 #[derive(Default)]
-pub struct State {
+pub struct WatchdogState {
     pub rank: usize,
     /// For a silent host and for one action. `None` while MPI is not running.
     pub timeout: Option<Duration>,
@@ -54,11 +54,11 @@ pub struct State {
     /// Whether the rounds have begun. Until then a signal has nothing to save.
     pub is_working: bool,
     /// What the main thread is doing, if that could hang.
-    action: Option<Action>,
+    action: Option<TimedAction>,
     stopped_for: Duration,
 }
 
-struct Action {
+struct TimedAction {
     /// Completes "has tried to".
     aim: &'static str,
     tried_for: Duration,
@@ -71,18 +71,21 @@ impl<'s> Watchdog<'s> {
         Self { stop, state: Mutex::default() }
     }
 
-    pub fn state(&self) -> MutexGuard<'_, State> {
+    pub fn state(&self) -> MutexGuard<'_, WatchdogState> {
         self.state.lock().expect("no thread panics with the lock")
     }
 
     /// Times work that could hang. `aim` completes "has tried to".
     pub fn guard<T>(&self, aim: &'static str, work: impl FnOnce() -> T) -> T {
-        self.time(Action { aim, tried_for: Duration::ZERO, least_limit: Duration::ZERO }, work)
+        self.time(TimedAction { aim, tried_for: Duration::ZERO, least_limit: Duration::ZERO }, work)
     }
 
     /// The same for a step at the start or the end of the job, which can rightly be slow.
     pub fn guard_start<T>(&self, aim: &'static str, work: impl FnOnce() -> T) -> T {
-        self.time(Action { aim, tried_for: Duration::ZERO, least_limit: LEAST_TIME_TO_START }, work)
+        self.time(
+            TimedAction { aim, tried_for: Duration::ZERO, least_limit: LEAST_TIME_TO_START },
+            work,
+        )
     }
 
     /// Tells that one of many steps within a guard is done, so that the time counts from now.
@@ -90,7 +93,7 @@ impl<'s> Watchdog<'s> {
         self.state().action.iter_mut().for_each(|action| action.tried_for = Duration::ZERO);
     }
 
-    fn time<T>(&self, action: Action, work: impl FnOnce() -> T) -> T {
+    fn time<T>(&self, action: TimedAction, work: impl FnOnce() -> T) -> T {
         self.state().action = Some(action);
         let result = work();
         self.state().action = None;
@@ -117,7 +120,7 @@ impl<'s> Watchdog<'s> {
     }
 }
 
-impl State {
+impl WatchdogState {
     fn advance(&mut self, time: Duration, is_stopped: bool) {
         self.peers.iter_mut().for_each(|peer| peer.silent_for += time);
         self.action.iter_mut().for_each(|action| action.tried_for += time);
@@ -128,7 +131,7 @@ impl State {
 
     /// The main thread's action in words, if it has taken `limit` or longer.
     pub fn slow_action(&self, limit: Duration) -> Option<String> {
-        let Action { aim, tried_for, least_limit } = self.action.as_ref()?;
+        let TimedAction { aim, tried_for, least_limit } = self.action.as_ref()?;
         (*tried_for >= limit.max(*least_limit))
             .then(|| format!("has tried for {} s to {aim}", tried_for.as_secs()))
     }
@@ -199,15 +202,21 @@ mod tests {
 
     const TIMEOUT: Duration = Duration::from_secs(60);
 
-    fn at_work(rank: usize, hosts: &[&str]) -> State {
+    fn at_work(rank: usize, hosts: &[&str]) -> WatchdogState {
         let peer =
             |(rank, host): (usize, &&str)| Peer { rank, host: (*host).into(), silent_for: TICK };
         let peers = (1..).zip(hosts).map(peer).collect();
-        State { rank, timeout: Some(TIMEOUT), peers, is_working: true, ..State::default() }
+        WatchdogState {
+            rank,
+            timeout: Some(TIMEOUT),
+            peers,
+            is_working: true,
+            ..WatchdogState::default()
+        }
     }
 
     /// Lets time pass, in which only the first peer is heard.
-    fn verdict_after(state: &mut State, seconds: u64, is_stopped: bool) -> Option<Error> {
+    fn verdict_after(state: &mut WatchdogState, seconds: u64, is_stopped: bool) -> Option<Error> {
         state.advance(Duration::from_secs(seconds), is_stopped);
         state.peers[0].silent_for = Duration::ZERO;
         state.verdict()
@@ -221,8 +230,11 @@ mod tests {
     #[test]
     fn a_silent_host_is_named_even_if_an_action_runs_out_of_time_first() {
         let mut state = at_work(0, &["n1", "n2", "n2"]);
-        state.action =
-            Some(Action { aim: "write", tried_for: Duration::from_secs(2), least_limit: TICK });
+        state.action = Some(TimedAction {
+            aim: "write",
+            tried_for: Duration::from_secs(2),
+            least_limit: TICK,
+        });
         assert!(verdict_after(&mut state, 57, false).is_none());
         let error = verdict_after(&mut state, 1, false).unwrap();
         assert!(error.to_string().contains("nothing for 58 s from host n2 (rank 2)\n"), "{error}");

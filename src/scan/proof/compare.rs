@@ -23,7 +23,7 @@ pub struct Mismatch {
 }
 
 /// Consecutive numbers of a variable that belong to one tile.
-struct Stretch {
+struct TileSegment {
     /// The position of that tile in its batch.
     tile: usize,
     numbers: Range<usize>,
@@ -67,7 +67,7 @@ fn checksums(
     while let Some(first) = stretches.next() {
         let mut read = first.numbers.clone();
         let mut together = vec![first];
-        while let Some(next) = stretches.next_if(|Stretch { numbers, .. }| {
+        while let Some(next) = stretches.next_if(|TileSegment { numbers, .. }| {
             numbers.start - read.end <= LONGEST_GAP && numbers.end - read.start <= LONGEST_READ
         }) {
             read.end = next.numbers.end;
@@ -75,7 +75,7 @@ fn checksums(
         }
         let bytes = stored.bytes(variable, read.clone())?;
         let place = |number: usize| (number - read.start) * (bytes.len() / read.len());
-        for Stretch { tile, numbers } in together {
+        for TileSegment { tile, numbers } in together {
             hashers[tile].update(&bytes[place(numbers.start)..place(numbers.end)]);
         }
     }
@@ -83,7 +83,7 @@ fn checksums(
 }
 
 /// The numbers of consecutive tiles, in the order of the file and in pieces that one read can take.
-fn stretches(tiles: &[Tile], width: usize) -> impl Iterator<Item = Stretch> {
+fn stretches(tiles: &[Tile], width: usize) -> impl Iterator<Item = TileSegment> {
     let mut first = 0;
     let of_same_points = tiles.chunk_by(|a, b| a.rows == b.rows).flat_map(move |group| {
         let positions = first..first + group.len();
@@ -94,12 +94,13 @@ fn stretches(tiles: &[Tile], width: usize) -> impl Iterator<Item = Stretch> {
         rows.clone().step_by(joined).flat_map(move |row| {
             positions.clone().map(move |tile| {
                 let Range { start, end } = tiles[tile].columns;
-                Stretch { tile, numbers: row * width + start..(row + joined - 1) * width + end }
+                TileSegment { tile, numbers: row * width + start..(row + joined - 1) * width + end }
             })
         })
     });
-    of_same_points.flat_map(|Stretch { tile, numbers: Range { start, end } }| {
-        let piece = move |start| Stretch { tile, numbers: start..end.min(start + LONGEST_READ) };
+    of_same_points.flat_map(|TileSegment { tile, numbers: Range { start, end } }| {
+        let piece =
+            move |start| TileSegment { tile, numbers: start..end.min(start + LONGEST_READ) };
         (start..end).step_by(LONGEST_READ).map(piece)
     })
 }

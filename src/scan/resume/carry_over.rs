@@ -12,7 +12,9 @@ use crate::scan::quantity::Work;
 use crate::scan::schedule::passes::Pass;
 use crate::scan::schedule::tiles::Tile;
 use crate::scan::worker::Worker;
-use crate::store::{Kind, NO_CHECKSUM, Patch, RawFile, ReadBuffer, StoredBytes, TILE_CHECKSUMS};
+use crate::store::{
+    NO_CHECKSUM, NumberKind, Patch, RawFile, ReadBuffer, StoredBytes, TILE_CHECKSUMS,
+};
 
 /// A zero in a file without checksums, which a lost write may have left.
 struct DoubtfulZero {
@@ -84,7 +86,7 @@ fn doubtful_zeros(pass: &Pass, number: u64, tile: &Tile, stored: &[Vec<f64>]) ->
     let mut variables_at = std::collections::BTreeMap::<usize, Vec<usize>>::new();
     for (variable, values) in stored.iter().enumerate() {
         // The marks of relics are nearly all zero, and to test them would repeat much of the scan.
-        if pass.work == Work::Points || pass.quantities[variable].kind() != Kind::Flag {
+        if pass.work == Work::Points || pass.quantities[variable].kind() != NumberKind::Flag {
             for position in longest_run_of_zeros(values).into_iter().flatten() {
                 variables_at.entry(position).or_default().push(variable);
             }

@@ -6,9 +6,9 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::error::Result;
-use crate::scan::definition::{AxisDefinition, Definition, DegreesDefinition, RelicDefinition};
+use crate::scan::definition::{AxisDefinition, DegreesDefinition, RelicDefinition, ScanDefinition};
 use crate::scan::plan::Plan;
-use crate::scan::provenance::Program;
+use crate::scan::provenance::Release;
 use crate::scan::schedule::passes::Schedule;
 use crate::store::Reader;
 
@@ -54,7 +54,7 @@ pub fn wrote(file: &Reader) -> bool {
     !file.has_attribute("schedule")
 }
 
-pub fn definition(file: &Reader) -> Result<Definition> {
+pub fn definition(file: &Reader) -> Result<ScanDefinition> {
     let old: OldDefinition = file.json("definition")?;
     let axes = old.axes.into_iter().map(|name| {
         let members = old.others.get(&format!("the axis `{name}`")).and_then(Value::as_array);
@@ -72,7 +72,7 @@ pub fn definition(file: &Reader) -> Result<Definition> {
         loss_term: relic.loss_term,
         history: None,
     });
-    Ok(Definition {
+    Ok(ScanDefinition {
         schemes: old.schemes,
         observables: old.observables,
         tolerance: old.tolerance,
@@ -83,8 +83,8 @@ pub fn definition(file: &Reader) -> Result<Definition> {
     })
 }
 
-pub fn program(file: &Reader) -> Result<Program> {
-    Ok(Program {
+pub fn program(file: &Reader) -> Result<Release> {
+    Ok(Release {
         version: file.text("program_version")?,
         commit: file.text("program_commit")?,
         method: file.json::<OldDefinition>("definition")?.method,

@@ -9,9 +9,9 @@ use crate::algebra::canonical;
 use crate::cosmology::{DegreesChoice, Observable};
 use crate::error::Result;
 use crate::point::Setting;
-use crate::scan::definition::Definition;
+use crate::scan::definition::ScanDefinition;
 use crate::scan::file::Scan;
-use crate::scan::grid::Values;
+use crate::scan::grid::AxisValues;
 use crate::scan::plan::Plan;
 use crate::scan::provenance;
 use crate::store::Reader;
@@ -24,9 +24,9 @@ const LONGEST_QUOTED: usize = 160;
 const BATCH: usize = 1 << 16;
 
 /// One line for each part in which the scan differs from the file.
-pub fn differences(file: &Reader, old: &Definition, scan: &Scan) -> Result<Vec<String>> {
+pub fn differences(file: &Reader, old: &ScanDefinition, scan: &Scan) -> Result<Vec<String>> {
     let plan = &scan.plan;
-    let new = Definition::of(plan);
+    let new = ScanDefinition::of(plan);
     let mut found = Differences::default();
 
     let old_result: Value = file.json("result")?;
@@ -163,11 +163,11 @@ impl Differences {
     fn compare_axes(
         &mut self,
         file: &Reader,
-        old: &Definition,
-        new: &Definition,
+        old: &ScanDefinition,
+        new: &ScanDefinition,
         plan: &Plan,
     ) -> Result<()> {
-        let names = |definition: &Definition| -> Vec<String> {
+        let names = |definition: &ScanDefinition| -> Vec<String> {
             definition.axes.iter().map(|axis| axis.name.clone()).collect()
         };
         self.compare_names("the order of the axes", &names(old), &names(new));
@@ -190,13 +190,13 @@ impl Differences {
         part: &str,
         file: &Reader,
         coordinate: &str,
-        values: Option<&Values>,
+        values: Option<&AxisValues>,
     ) -> Result<()> {
         let stored = match file.is_coordinate(coordinate) {
             true => file.dimensions(coordinate)?.iter().map(|dimension| dimension.size).product(),
             false => 0,
         };
-        let count = values.map_or(0, Values::len);
+        let count = values.map_or(0, AxisValues::len);
         if stored != count {
             self.add(part, &format!("{stored} values"), &format!("{count} values"));
             return Ok(());

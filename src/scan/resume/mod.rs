@@ -12,7 +12,7 @@ pub use self::carry_over::carry_over;
 use super::file::Scan;
 use super::plan::METHOD_VERSION;
 use super::proof::{TileIndex, damaged_tiles};
-use super::provenance::Program;
+use super::provenance::Release;
 use super::schedule::passes::{Schedule, StoredPass};
 use super::worker::Worker;
 use crate::error::{Error, Result};
@@ -23,7 +23,7 @@ pub struct Earlier {
     pub file: Reader,
     pub schedule: Schedule,
     /// Those that have worked on it, the latest last.
-    pub programs: Vec<Program>,
+    pub programs: Vec<Release>,
     /// `None` if it has no checksums, so that a lost write can have left zeros unseen.
     pub checksums: Option<TileIndex>,
 }
@@ -70,7 +70,7 @@ impl Earlier {
 
     /// Whether this program has worked on the file last. Another must add its own name.
     pub fn is_of_this_program(&self) -> bool {
-        !first_release::wrote(&self.file) && self.programs.last().is_some_and(Program::is_this)
+        !first_release::wrote(&self.file) && self.programs.last().is_some_and(Release::is_this)
     }
 
     /// Whether the scan can go on in the file as it is.
@@ -86,7 +86,7 @@ impl Earlier {
 }
 
 /// The programs that have worked on a file, the latest last.
-pub fn programs(file: &Reader) -> Result<Vec<Program>> {
+pub fn programs(file: &Reader) -> Result<Vec<Release>> {
     match first_release::wrote(file) {
         true => Ok(vec![first_release::program(file)?]),
         false => file.json("programs"),

@@ -18,7 +18,7 @@ const LEAST_RESERVE: f64 = 0.1;
 
 /// The tiles of one pass.
 #[derive(Clone, Debug)]
-pub struct Stack {
+pub struct PassTiles {
     /// Counted through the whole scan.
     pub numbers: Range<u64>,
     /// The memory that the values of one tile take.
@@ -29,7 +29,7 @@ pub struct Stack {
     pub tile_seconds: f64,
 }
 
-impl Stack {
+impl PassTiles {
     /// The tiles that keep all threads of a rank busy.
     fn at_once(&self, threads: usize) -> usize {
         threads.div_ceil(self.threads_per_tile)
@@ -50,7 +50,7 @@ pub struct Round {
 
 /// What one rank holds.
 #[derive(Default)]
-struct Holder {
+struct RankLoad {
     threads: usize,
     /// The tiles that it has not finished.
     open: usize,
@@ -60,23 +60,23 @@ struct Holder {
     finished_bytes: u64,
 }
 
-pub struct Dealer {
-    stacks: Vec<Stack>,
-    holders: Vec<Holder>,
+pub struct Scheduler {
+    stacks: Vec<PassTiles>,
+    holders: Vec<RankLoad>,
     all_threads: usize,
     /// The first tile that has not been dealt.
     next: u64,
     reserve_seconds: f64,
 }
 
-impl Dealer {
+impl Scheduler {
     /// `threads` has the count of each rank. The tiles before `first` are done already.
-    pub fn new(stacks: Vec<Stack>, threads: &[usize], first: u64) -> Self {
+    pub fn new(stacks: Vec<PassTiles>, threads: &[usize], first: u64) -> Self {
         Self {
             stacks,
             holders: threads
                 .iter()
-                .map(|&threads| Holder { threads, ..Holder::default() })
+                .map(|&threads| RankLoad { threads, ..RankLoad::default() })
                 .collect(),
             all_threads: threads.iter().sum(),
             next: first,
@@ -110,7 +110,7 @@ impl Dealer {
     }
 
     /// How many unfinished tiles a rank should have, while this pass is being dealt.
-    fn wanted(&self, holder: &Holder, pass: usize) -> usize {
+    fn wanted(&self, holder: &RankLoad, pass: usize) -> usize {
         let stack = &self.stacks[pass];
         let at_once = stack.at_once(holder.threads);
         // The mean time would give long hands after a cheap region, and a stop would lose them.
@@ -125,7 +125,7 @@ impl Dealer {
         half_share.clamp(at_once, with_reserve)
     }
 
-    fn has_room(&self, holder: &Holder, pass: usize) -> bool {
+    fn has_room(&self, holder: &RankLoad, pass: usize) -> bool {
         let stack = &self.stacks[pass];
         let held = holder.open_bytes + holder.finished_bytes;
         held + stack.tile_bytes <= stack.most_bytes(holder.threads)
@@ -151,7 +151,7 @@ impl Dealer {
 
     /// Whether all ranks have enough to write, or one would soon have no room to compute.
     pub fn is_round_due(&self) -> bool {
-        let has_enough = |holder: &Holder| holder.finished_bytes >= ROUND_BYTES;
+        let has_enough = |holder: &RankLoad| holder.finished_bytes >= ROUND_BYTES;
         let all_are_ready = self.holders.iter().any(has_enough)
             && self.holders.iter().all(|holder| has_enough(holder) || holder.open == 0);
         let one_is_full = self.pass_of(self.next).is_some_and(|pass| {
@@ -168,9 +168,9 @@ impl Dealer {
     pub fn take_round(&mut self) -> Option<Round> {
         let earliest = self.holders.iter().flat_map(|holder| &holder.finished).min()?;
         let pass = self.pass_of(*earliest)?;
-        let Stack { numbers, tile_bytes, .. } = &self.stacks[pass];
+        let PassTiles { numbers, tile_bytes, .. } = &self.stacks[pass];
         let most = (ROUND_BYTES.div_ceil(*tile_bytes) as usize).min(MOST_TILES);
-        let take = |holder: &mut Holder| {
+        let take = |holder: &mut RankLoad| {
             holder.finished.sort_unstable();
             let count = holder.finished.partition_point(|tile| numbers.contains(tile)).min(most);
             holder.finished_bytes -= count as u64 * tile_bytes;

@@ -5,10 +5,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::dealer::Stack;
-use super::tile_sizes::{Rule, Workload, first_rule, present_rule};
+use super::dealer::PassTiles;
+use super::tile_sizes::{TilingRule, Workload, first_rule, present_rule};
 use super::tiles::{Tile, Tiling};
-use crate::scan::grid::Values;
+use crate::scan::grid::AxisValues;
 use crate::scan::plan::Plan;
 use crate::scan::quantity::{Quantity, Work};
 use crate::store::checksum;
@@ -44,7 +44,7 @@ pub struct StoredPass {
 }
 
 fn momenta(plan: &Plan, work: Work) -> usize {
-    plan.momenta.as_ref().filter(|_| work.has_momenta()).map_or(1, Values::len)
+    plan.momenta.as_ref().filter(|_| work.has_momenta()).map_or(1, AxisValues::len)
 }
 
 /// Rough times from the benchmark.
@@ -101,7 +101,7 @@ impl Pass {
         kinds.zip(values).map(|(kind, values)| checksum(kind, values)).collect()
     }
 
-    fn by_rule(rule: Rule, plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
+    fn by_rule(rule: TilingRule, plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
         let alike = match work {
             Work::Relic | Work::Spectrum => plan.points_of_one_passage().min(MOST_ALIKE),
             _ => 1,
@@ -150,7 +150,7 @@ impl Schedule {
     }
 
     /// One pass for each kind of work, in the order of the first release.
-    fn by_rule(rule: Rule, plan: &Plan, quantities: &[Quantity]) -> Self {
+    fn by_rule(rule: TilingRule, plan: &Plan, quantities: &[Quantity]) -> Self {
         let order = [
             Work::Points,
             Work::Resummed,
@@ -234,14 +234,14 @@ impl Schedule {
     }
 
     /// What the dealer needs to know of each pass.
-    pub fn stacks(&self) -> Vec<Stack> {
+    pub fn stacks(&self) -> Vec<PassTiles> {
         let mut stacks = Vec::new();
         let mut first = 0;
         for pass in &self.passes {
             let largest = pass.tiling.tile(0);
             let values = largest.rows.len() * largest.columns.len() * pass.quantities.len();
             let end = first + pass.tiling.count() as u64;
-            stacks.push(Stack {
+            stacks.push(PassTiles {
                 numbers: first..end,
                 tile_bytes: (values * size_of::<f64>()) as u64,
                 threads_per_tile: most_parts(pass, &largest),

@@ -2,7 +2,7 @@
 //!
 //! The dealer counts tiles by their position in a task, so that it need not know of any gaps.
 
-use super::dealer::Stack;
+use super::dealer::PassTiles;
 use super::passes::Schedule;
 
 pub enum Task {
@@ -29,9 +29,9 @@ impl Task {
     }
 
     /// The positions that belong to each pass.
-    pub fn stacks(&self, schedule: &Schedule) -> Vec<Stack> {
+    pub fn stacks(&self, schedule: &Schedule) -> Vec<PassTiles> {
         let mut stacks = schedule.stacks();
-        for Stack { numbers, .. } in &mut stacks {
+        for PassTiles { numbers, .. } in &mut stacks {
             *numbers = self.position(numbers.start)..self.position(numbers.end);
         }
         stacks

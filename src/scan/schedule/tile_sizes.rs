@@ -21,11 +21,11 @@ pub struct Workload {
     pub alike: usize,
 }
 
-pub type Rule = fn(Work, Workload) -> Limits;
+pub type TilingRule = fn(Work, Workload) -> TileLimits;
 
 /// The most points and momenta in a tile.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Limits {
+pub struct TileLimits {
     pub points: usize,
     pub momenta: usize,
 }
@@ -37,33 +37,35 @@ const FEWEST_TILES: usize = 32;
 /// need more rounds, in each of which the ranks wait for each other.
 const MOST_VALUES: usize = 1 << 21;
 
-pub fn first_rule(work: Work, workload: Workload) -> Limits {
+pub fn first_rule(work: Work, workload: Workload) -> TileLimits {
     let Workload { points, momenta, variables, .. } = workload;
     let share = |total: usize, fewest, most| (total / FEWEST_TILES).clamp(fewest, most);
     match work {
-        Work::Points => Limits { points: share(points, 256, (1 << 20) / variables), momenta: 1 },
+        Work::Points => {
+            TileLimits { points: share(points, 256, (1 << 20) / variables), momenta: 1 }
+        }
         Work::Resummed => {
             let values = share(points * momenta, 1024, 1 << 20);
-            Limits { points: (values / momenta).max(1), momenta: values }
+            TileLimits { points: (values / momenta).max(1), momenta: values }
         }
         // A rank keeps the cubatures of so few momenta from tile to tile.
         Work::Fallback if momenta <= 16 => {
-            Limits { points: share(points, 256, (1 << 14) / momenta.min(4)), momenta: 4 }
+            TileLimits { points: share(points, 256, (1 << 14) / momenta.min(4)), momenta: 4 }
         }
         // Each tile starts the cubature of its momenta anew, which costs as much as 200 points.
         Work::Fallback => {
             let most = 64 / points.min(1024).div_ceil(256);
-            Limits { points: 1024, momenta: share(momenta / 3, 4, most) }
+            TileLimits { points: 1024, momenta: share(momenta / 3, 4, most) }
         }
-        Work::Integrated => Limits { points: share(points, 64, 1 << 16), momenta: 1 },
-        Work::IntegratedFallback => Limits { points: share(points, 4, 256), momenta: 1 },
-        Work::Relic => Limits { points: share(points, 8, 1024), momenta: 1 },
-        Work::Spectrum => Limits { points: share(points, 4, 512), momenta: 256 },
+        Work::Integrated => TileLimits { points: share(points, 64, 1 << 16), momenta: 1 },
+        Work::IntegratedFallback => TileLimits { points: share(points, 4, 256), momenta: 1 },
+        Work::Relic => TileLimits { points: share(points, 8, 1024), momenta: 1 },
+        Work::Spectrum => TileLimits { points: share(points, 4, 512), momenta: 256 },
     }
 }
 
 /// The rule for a new scan.
-pub fn present_rule(work: Work, workload: Workload) -> Limits {
+pub fn present_rule(work: Work, workload: Workload) -> TileLimits {
     let Workload { points, momenta, variables, is_costly, alike } = workload;
     let first = first_rule(work, workload);
     let share = |tiles: usize, most| (points / alike / tiles).clamp(1, most);
@@ -79,7 +81,7 @@ pub fn present_rule(work: Work, workload: Workload) -> Limits {
     };
     let most_values = (MOST_VALUES / variables).max(1);
     let momenta = momenta.min(first.momenta).min(most_values);
-    Limits { points: points.min(most_values / momenta), momenta }
+    TileLimits { points: points.min(most_values / momenta), momenta }
 }
 
 #[cfg(test)]

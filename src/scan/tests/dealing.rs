@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use proptest::prelude::*;
 
-use crate::scan::schedule::dealer::{Dealer, Stack};
+use crate::scan::schedule::dealer::{PassTiles, Scheduler};
 
-fn stack(numbers: std::ops::Range<u64>, tile_bytes: u64) -> Stack {
-    Stack { numbers, tile_bytes, threads_per_tile: 4, tile_seconds: 1e-3 }
+fn stack(numbers: std::ops::Range<u64>, tile_bytes: u64) -> PassTiles {
+    PassTiles { numbers, tile_bytes, threads_per_tile: 4, tile_seconds: 1e-3 }
 }
 
 fn tile_bytes() -> impl Strategy<Value = u64> {
@@ -33,7 +33,7 @@ proptest! {
         }
         let first = first.min(end);
         let pass_of = |tile: &u64| stacks.iter().position(|one| one.numbers.contains(tile)).unwrap();
-        let mut dealer = Dealer::new(stacks.clone(), &threads, first);
+        let mut dealer = Scheduler::new(stacks.clone(), &threads, first);
         let mut open = vec![Vec::new(); threads.len()];
         let mut finished = open.clone();
         let mut written = Vec::new();
@@ -70,7 +70,7 @@ proptest! {
 /// The steps of time in which ranks do some tiles, if one tile takes each so many steps.
 fn steps(tiles: u64, steps_per_tile: &[u64], seconds_per_step: f64) -> u64 {
     let ranks = steps_per_tile.len();
-    let mut dealer = Dealer::new(vec![stack(0..tiles, 8)], &vec![1; ranks], 0);
+    let mut dealer = Scheduler::new(vec![stack(0..tiles, 8)], &vec![1; ranks], 0);
     let mut hands = vec![VecDeque::new(); ranks];
     let mut spent = vec![0; ranks];
     let mut steps = 0;
@@ -105,15 +105,15 @@ fn as_many_ranks_as_tiles_take_one_each() {
 
 #[test]
 fn a_rank_with_more_threads_than_a_tile_can_use_gets_several() {
-    let mut dealer = Dealer::new(vec![stack(0..20, 8)], &[32, 32], 0);
+    let mut dealer = Scheduler::new(vec![stack(0..20, 8)], &[32, 32], 0);
     assert_eq!([dealer.deal(0), dealer.deal(1)], [0..8, 8..16]);
 }
 
 /// A stop keeps only the tiles before the first unfinished one, so costly ones must stay close.
 #[test]
 fn cheap_tiles_do_not_lengthen_the_hands_of_a_costly_pass() {
-    let costly = Stack { tile_seconds: 0.3, ..stack(0..10_000, 8) };
-    let mut dealer = Dealer::new(vec![costly], &[1, 1], 0);
+    let costly = PassTiles { tile_seconds: 0.3, ..stack(0..10_000, 8) };
+    let mut dealer = Scheduler::new(vec![costly], &[1, 1], 0);
     for _ in 0..100 {
         let hand = dealer.deal(0);
         assert_eq!(hand.clone().count(), 2);

@@ -7,7 +7,7 @@ use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str};
 
 use self::fonts::{Subset, compress};
 use super::font::SLANTS;
-use super::geometry::{Point, Rectangle};
+use super::geometry::{Position, Rectangle};
 use super::sheet::{BLACK, Colour, Dashes, Mark, Ring, Sheet, Stroke, Text};
 
 /// SVG has 96 pixels to the inch, and PDF 72 points.
@@ -79,7 +79,7 @@ impl Painter {
                     self.content.clip_nonzero().end_path();
                     self.paint(marks);
                 }
-                Mark::Turned(Point { x, y }, marks) => {
+                Mark::Turned(Position { x, y }, marks) => {
                     self.content.transform([0.0, -1.0, 1.0, 0.0, (x - y) as f32, (x + y) as f32]);
                     self.paint(marks);
                 }
@@ -99,7 +99,7 @@ impl Painter {
         self.content.set_fill_rgb(red, green, blue);
     }
 
-    fn trace(&mut self, points: &[Point]) {
+    fn trace(&mut self, points: &[Position]) {
         let Some((first, rest)) = points.split_first() else { return };
         self.content.move_to(first.x as f32, first.y as f32);
         for point in rest {
