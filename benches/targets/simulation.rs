@@ -1,13 +1,13 @@
-//! A simulation of 1,000 ranks: the program's own dealer, on measured costs of relics with masses.
+//! A simulation of 1,000 ranks: the program's own scheduler, on measured costs of relics with masses.
 //!
 //! The network and the file system are not measured. Their times are the assumptions below.
 
-#[path = "../../src/scan/schedule/dealer.rs"]
-mod dealer;
+#[path = "../../src/scan/schedule/scheduler.rs"]
+mod scheduler;
 
 use std::collections::VecDeque;
 
-use self::dealer::{PassTiles, Scheduler};
+use self::scheduler::{PassTiles, Scheduler};
 use crate::program::{ONE_CORE, OUTPUT, thermscan, write_scan};
 use crate::relics::MASSIVE;
 use crate::report::{self, Report, Row};
@@ -88,7 +88,7 @@ fn tile_costs(measured: &[f64]) -> Vec<f64> {
 
 #[derive(Clone, Default)]
 struct Rank {
-    hand: VecDeque<u64>,
+    queue: VecDeque<u64>,
     /// On its first tile: the work done, in seconds of a fast core, and the time that has taken.
     work: f64,
     elapsed: f64,
@@ -98,12 +98,12 @@ struct Rank {
 
 impl Rank {
     fn compute(&mut self, tiles: &[f64], speed: f64) {
-        let Some(&tile) = self.hand.front() else { return };
+        let Some(&tile) = self.queue.front() else { return };
         self.work += speed * STEP;
         self.elapsed += STEP;
         if self.work >= tiles[tile as usize] {
             self.unheard.push((tile, self.elapsed));
-            self.hand.pop_front();
+            self.queue.pop_front();
             self.work = 0.0;
             self.elapsed = 0.0;
         }
@@ -112,13 +112,13 @@ impl Rank {
 
 /// The seconds until the last checkpoint has ended. It follows the loop in `src/scan/parallel/rounds.rs`.
 fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
-    let stack = PassTiles {
+    let tiles_of_pass = PassTiles {
         numbers: 0..tiles.len() as u64,
         tile_bytes: TILE_BYTES,
         threads_per_tile: TILE_POINTS,
         tile_seconds: EXPECTED_TILE_SECONDS,
     };
-    let mut dealer = Scheduler::new(vec![stack], &vec![1; speeds.len()], 0);
+    let mut scheduler = Scheduler::new(vec![tiles_of_pass], &vec![1; speeds.len()], 0);
     let mut ranks = vec![Rank::default(); speeds.len()];
     let mut written = 0;
     let mut now = 0.0;
@@ -127,24 +127,24 @@ fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
         let is_paused = now < paused_until;
         if !is_paused {
             for (number, rank) in ranks.iter_mut().enumerate() {
-                // Dealing first makes a tile arrive a step after the report that asked for it.
-                rank.hand.extend(dealer.deal(number));
+                // Assigning first makes a tile arrive a step after the report that asked for it.
+                rank.queue.extend(scheduler.assign(number));
                 for (tile, seconds) in rank.unheard.drain(..) {
-                    dealer.finish(number, tile, seconds);
+                    scheduler.finish(number, tile, seconds);
                 }
             }
-            assert!(!dealer.is_round_due(), "so few values are written at checkpoints alone");
-            if now > paused_until + CHECKPOINT_INTERVAL || dealer.is_done() {
+            assert!(!scheduler.is_round_due(), "so few values are written at checkpoints alone");
+            if now > paused_until + CHECKPOINT_INTERVAL || scheduler.is_done() {
                 let mut pause = SYNC_SECONDS;
-                while let Some(round) = dealer.take_round() {
+                while let Some(round) = scheduler.take_round() {
                     assert!(round.pass == 0 && round.tiles.len() == RANKS);
                     written += round.tiles.iter().map(Vec::len).sum::<usize>();
                     pause += ROUND_SECONDS;
                 }
-                dealer.expect_pause(pause);
+                scheduler.expect_pause(pause);
                 paused_until = now + pause;
             }
-            if dealer.is_done() {
+            if scheduler.is_done() {
                 assert_eq!(written, tiles.len());
                 return paused_until;
             }

@@ -121,8 +121,8 @@ impl Prepared<'_> {
         point: &Point,
         schemes: &[Scheme],
     ) -> Result<Vec<InScheme<SolveOutcome>>, Failure> {
-        let passages = RateHistoryCache::default();
-        let mut relic = Relic::new(&self.choices, cosmology, self.rates, &passages, None);
+        let rate_histories = RateHistoryCache::default();
+        let mut relic = Relic::new(&self.choices, cosmology, self.rates, &rate_histories, None);
         let resummations: Vec<_> = schemes.iter().map(|scheme| scheme.resummation()).collect();
         let outcomes = relic.outcomes(self.goal.as_ref(), point, &resummations)?;
         Ok(schemes
@@ -193,15 +193,19 @@ impl Prepared<'_> {
                 _ => None,
             });
         let mut spectra: Vec<_> = formulas.collect();
-        let passages = RateHistoryCache::default();
-        let mut relic = Relic::new(&self.choices, cosmology, self.rates, &passages, Some(momenta));
+        let rate_histories = RateHistoryCache::default();
+        let mut relic =
+            Relic::new(&self.choices, cosmology, self.rates, &rate_histories, Some(momenta));
         // Without a goal, all schemes are at one point.
         for alike in cases.chunk_by(|_, _| self.goal.is_none()) {
-            let followed = alike[0].value.as_ref().map(|reached| relic.follow(&reached.point));
-            let followed = followed.transpose().map_err(|failure| failure.error(&self.choices))?;
+            let scaled_history =
+                alike[0].value.as_ref().map(|reached| relic.rate_history(&reached.point));
+            let scaled_history =
+                scaled_history.transpose().map_err(|failure| failure.error(&self.choices))?;
             for case in alike {
-                let solution =
-                    followed.as_ref().map(|followed| followed.solution(case.scheme.resummation()));
+                let solution = scaled_history
+                    .as_ref()
+                    .map(|scaled_history| scaled_history.solution(case.scheme.resummation()));
                 for (spectrum, formula) in &mut spectra {
                     let value = solution.as_ref().map_or(vec![f64::NAN; momenta.len()], *formula);
                     spectrum.values.push(InScheme { scheme: case.scheme, value });

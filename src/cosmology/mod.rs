@@ -8,7 +8,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use self::boltzmann::passage::{RateHistoryCache, shared_scales};
+pub use self::boltzmann::rate_history::{RateHistoryCache, shared_scales};
 pub use self::boltzmann::relic::{Relic, check_relic_schemes};
 pub use self::expansion::history::{Counts, Degrees, History};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::file::Scan;
 use super::grid::AxisValues;
-use super::parallel::hand::Buffers;
-use super::schedule::dealer::PassTiles;
+use super::parallel::tile_queue::Buffers;
 use super::schedule::passes::{Pass, Schedule};
+use super::schedule::scheduler::PassTiles;
 use super::worker::Worker;
 use super::{Io, provenance};
 
@@ -57,7 +57,12 @@ struct Timing {
 }
 
 impl Timing {
-    fn measure(worker: &Worker<'_>, pass: &Pass, stack: &PassTiles, buffers: &mut Buffers) -> Self {
+    fn measure(
+        worker: &Worker<'_>,
+        pass: &Pass,
+        tiles_of_pass: &PassTiles,
+        buffers: &mut Buffers,
+    ) -> Self {
         let tiles = pass.tiling.count();
         let mut seconds =
             |number: usize| worker.compute(pass, &pass.tiling.tile(number), buffers).core_seconds;
@@ -67,7 +72,7 @@ impl Timing {
         // A tile that has been computed would find its 1 ↔ 2 rates kept, so this is the next one.
         let tile = seconds((tiles - 1) / 2 + usize::from(tiles > 3));
         let start_up = (cold - tile * samples.len() as f64).max(0.0);
-        Self { start_up, tile, tiles, threads_per_tile: stack.threads_per_tile }
+        Self { start_up, tile, tiles, threads_per_tile: tiles_of_pass.threads_per_tile }
     }
 
     /// Of the threads of a rank, those that share one tile.
@@ -104,12 +109,12 @@ pub fn forecast(
     let mut timings = Vec::new();
     let mut further_tiles_bytes = 0;
     let mut largest_patch = 0;
-    for (pass, stack) in schedule.passes.iter().zip(schedule.stacks()) {
-        timings.push(Timing::measure(worker, pass, &stack, &mut buffers));
-        let own_bytes = pass.tiling.count().div_ceil(ranks) as u64 * stack.tile_bytes;
-        let held_bytes = own_bytes.min(stack.most_bytes(threads[0]));
-        further_tiles_bytes = further_tiles_bytes.max(held_bytes - stack.tile_bytes);
-        largest_patch = largest_patch.max(stack.tile_bytes / pass.quantities.len() as u64);
+    for (pass, tiles_of_pass) in schedule.passes.iter().zip(schedule.pass_tiles()) {
+        timings.push(Timing::measure(worker, pass, &tiles_of_pass, &mut buffers));
+        let own_bytes = pass.tiling.count().div_ceil(ranks) as u64 * tiles_of_pass.tile_bytes;
+        let held_bytes = own_bytes.min(tiles_of_pass.most_bytes(threads[0]));
+        further_tiles_bytes = further_tiles_bytes.max(held_bytes - tiles_of_pass.tile_bytes);
+        largest_patch = largest_patch.max(tiles_of_pass.tile_bytes / pass.quantities.len() as u64);
     }
     let exchange = match io {
         _ if ranks == 1 => 0,

@@ -48,7 +48,7 @@ fn observables(pass: &Pass) -> Vec<WantedObservable> {
 
 pub fn relic<'w>(worker: &'w Worker<'_>, momenta: Option<&[f64]>) -> Relic<'w> {
     let cosmology = worker.plan.cosmology.as_ref().expect("a plan with relics has a cosmology");
-    Relic::new(&worker.plan.choices, cosmology, &worker.rates, &worker.passages, momenta)
+    Relic::new(&worker.plan.choices, cosmology, &worker.rates, &worker.rate_histories, momenta)
 }
 
 impl Part<'_> {
@@ -233,10 +233,10 @@ impl Part<'_> {
         let is_stopped = || worker.is_stopped();
         let mut relic = relic(worker, Some(&self.momenta(worker.plan))).stopping_when(&is_stopped);
         self.each_point(worker, pass, |point, rows| {
-            let followed = relic.follow(point)?;
+            let scaled_history = relic.rate_history(point)?;
             for (wanted, row) in wanted.iter().zip(rows) {
                 if let Formula::Spectrum(formula) = wanted.formula {
-                    row.copy_from_slice(&formula(&followed.solution(wanted.resummation)));
+                    row.copy_from_slice(&formula(&scaled_history.solution(wanted.resummation)));
                 }
             }
             Ok(())

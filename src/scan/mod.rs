@@ -1,7 +1,7 @@
 //! From a scan file to an HDF5 file, over threads and ranks.
 //!
 //! Rank 0 reads the inputs, derives, and prepares the file. It broadcasts the plan and its
-//! schedule. It then deals tiles to the ranks as they need them, and calls all ranks to write the
+//! schedule. It then assigns tiles to the ranks as they need them, and calls all ranks to write the
 //! finished ones together, while their threads compute on. At the end they read the file back, and
 //! rank 0 gives it its final name if every tile matches its checksum.
 

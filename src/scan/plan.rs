@@ -49,23 +49,25 @@ impl Plan {
 
     /// Whether a point costs far more than its 2 ↔ 2 rate or its plain relic.
     pub fn is_costly(&self) -> bool {
-        !self.choices.model.splittings.is_empty() || self.goal.is_some() || self.has_passages()
+        !self.choices.model.splittings.is_empty()
+            || self.goal.is_some()
+            || self.has_rate_histories()
     }
 
     /// Whether a relic's rates are computed along a history of its own.
-    fn has_passages(&self) -> bool {
+    fn has_rate_histories(&self) -> bool {
         self.cosmology.as_ref().is_some_and(|one| !one.is_plain(&self.choices))
     }
 
     /// How many points in a row share those rates, as the last axes only scale them.
-    pub fn points_of_one_passage(&self) -> usize {
+    pub fn points_of_one_rate_history(&self) -> usize {
         let scales = shared_scales(&self.choices.model).flat_map(|scale| &scale.parts);
         let scales: Vec<Knob> = scales.map(|&part| Knob::Parameter(part)).collect();
         let only_scales = |axis: &&Axis| {
             axis.len() == 1 || axis.members.iter().all(|member| scales.contains(&member.knob))
         };
         let last_axes = self.grid.axes.iter().rev().take_while(only_scales);
-        if self.has_passages() { last_axes.map(Axis::len).product() } else { 1 }
+        if self.has_rate_histories() { last_axes.map(Axis::len).product() } else { 1 }
     }
 
     pub fn purpose(&self) -> Purpose {

@@ -21,7 +21,7 @@ pub struct Worker<'p> {
     pub kept: Vec<Fallback>,
     /// The fallback at each momentum of the integrals over k.
     pub for_integrals: OnceLock<Vec<Fallback>>,
-    pub passages: RateHistoryCache,
+    pub rate_histories: RateHistoryCache,
     pub pool: &'p ThreadPool,
     pub watchdog: &'p Watchdog<'p>,
     is_abandoned: AtomicBool,
@@ -42,7 +42,7 @@ impl<'p> Worker<'p> {
             rates,
             kept,
             for_integrals: OnceLock::new(),
-            passages: RateHistoryCache::default(),
+            rate_histories: RateHistoryCache::default(),
             pool,
             watchdog,
             is_abandoned: AtomicBool::new(false),

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::massless::{Equilibrium, relax};
-use super::passage::{RateHistory, RateSample, step_rule};
+use super::rate_history::{RateHistory, RateSample, step_rule};
 use super::steps::NODES;
 use crate::cosmology::observables::abundance::{Mode, Sources};
 use crate::rate::Resummation;
@@ -43,14 +43,14 @@ fn dot(weights: &[f64; NODES], values: &[f64; NODES]) -> f64 {
 
 /// Each mode in one scheme, with every rate multiplied by `factor`.
 pub fn evolve(
-    passage: &RateHistory,
+    rate_history: &RateHistory,
     resummation: Resummation,
     factor: f64,
     loss_term: bool,
 ) -> Vec<Mode> {
     let of_mode = |number: usize| {
         let mut mode = Mode::default();
-        for samples in passage.samples.as_chunks::<NODES>().0 {
+        for samples in rate_history.samples.as_chunks::<NODES>().0 {
             advance(&mut mode, number, samples, resummation, factor, loss_term);
         }
         let magnitude = mode.sources.magnitude.max(f64::MIN_POSITIVE);
@@ -58,7 +58,7 @@ pub fn evolve(
         mode.soft_depth = mode.depth * (mode.sources.soft / magnitude);
         mode
     };
-    (0..passage.rule.momenta.len()).map(of_mode).collect()
+    (0..rate_history.rule.momenta.len()).map(of_mode).collect()
 }
 
 /// Takes the mode of this number through one step.

@@ -84,7 +84,7 @@ impl<'a> MasslessRateHistory<'a> {
     }
 
     /// Integrates the rates of a point over each step.
-    pub fn follow(&mut self, point: &Point) -> Result<(), Failure> {
+    pub fn integrate_rates(&mut self, point: &Point) -> Result<(), Failure> {
         let start = point.required(Setting::MaximumTemperature);
         if !self.model.vacuum.is_empty() {
             // No node lies at the end, where a mass of the bath is first in the way.

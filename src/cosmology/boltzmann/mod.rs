@@ -2,6 +2,6 @@
 
 pub mod evolution;
 pub mod massless;
-pub mod passage;
+pub mod rate_history;
 pub mod relic;
 pub mod steps;

@@ -2,7 +2,7 @@
 
 use super::evolution::evolve;
 use super::massless::MasslessRateHistory;
-use super::passage::{CachedRateHistory, HistorySampler, RateHistory, RateHistoryCache};
+use super::rate_history::{CachedRateHistory, HistorySampler, RateHistory, RateHistoryCache};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
 use crate::cosmology::observables::abundance::{Fate, RelicDistribution};
@@ -28,8 +28,8 @@ pub struct Relic<'a> {
     /// For a plain cosmology.
     massless: Option<MasslessRateHistory<'a>>,
     /// For any other.
-    traveller: HistorySampler<'a>,
-    passages: &'a RateHistoryCache,
+    sampler: HistorySampler<'a>,
+    rate_histories: &'a RateHistoryCache,
     last: Option<CachedRateHistory>,
 }
 
@@ -37,14 +37,14 @@ pub struct Relic<'a> {
 pub struct ScaledRateHistory<'r> {
     model: &'r CompiledModel,
     cosmology: &'r Cosmology,
-    route: HistorySource<'r>,
+    source: HistorySource<'r>,
     /// The mass that the model gives ϑ, in GeV.
     own_mass: Option<f64>,
 }
 
 enum HistorySource<'r> {
     Massless(&'r MasslessRateHistory<'r>),
-    /// With the factor by which the point's rates exceed those of the passage.
+    /// With the factor by which the point's rates exceed those of the rate history.
     General(&'r RateHistory, f64),
 }
 
@@ -54,7 +54,7 @@ impl<'a> Relic<'a> {
         choices: &'a Choices,
         cosmology: &'a Cosmology,
         rates: &'a Rates,
-        passages: &'a RateHistoryCache,
+        rate_histories: &'a RateHistoryCache,
         momenta: Option<&[f64]>,
     ) -> Self {
         let model = &*choices.model;
@@ -67,7 +67,7 @@ impl<'a> Relic<'a> {
             cosmology,
             massless: common
                 .map(|history| MasslessRateHistory::new(choices, history, rates, rule())),
-            traveller: HistorySampler {
+            sampler: HistorySampler {
                 model,
                 cosmology,
                 rates,
@@ -75,40 +75,41 @@ impl<'a> Relic<'a> {
                 momenta: momenta.map(<[f64]>::to_vec),
                 is_stopped: &|| false,
             },
-            passages,
+            rate_histories,
             last: None,
         }
     }
 
     /// Once `is_stopped` holds, every relic fails at once, and a search gives no true result.
     pub fn stopping_when(mut self, is_stopped: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        self.traveller.is_stopped = is_stopped;
+        self.sampler.is_stopped = is_stopped;
         self
     }
 
     /// Computes the rates along the history of a point, in every scheme.
-    pub fn follow(&mut self, point: &Point) -> Result<ScaledRateHistory<'_>, Failure> {
-        if (self.traveller.is_stopped)() {
+    pub fn rate_history(&mut self, point: &Point) -> Result<ScaledRateHistory<'_>, Failure> {
+        if (self.sampler.is_stopped)() {
             return Err(Failure::Interrupted);
         }
-        let route = if let Some(massless) = &mut self.massless {
-            massless.follow(point)?;
+        let source = if let Some(massless) = &mut self.massless {
+            massless.integrate_rates(point)?;
             HistorySource::Massless(massless)
         } else {
-            let (passage, factor) = self.passages.of(&mut self.traveller, point, &mut self.last)?;
-            HistorySource::General(passage, factor)
+            let (rate_history, factor) =
+                self.rate_histories.of(&mut self.sampler, point, &mut self.last)?;
+            HistorySource::General(rate_history, factor)
         };
         let model = &*self.choices.model;
         let own_mass = model.vacuum.produced_mass(&point.parameters);
-        Ok(ScaledRateHistory { model, cosmology: self.cosmology, route, own_mass })
+        Ok(ScaledRateHistory { model, cosmology: self.cosmology, source, own_mass })
     }
 }
 
 impl ScaledRateHistory<'_> {
     pub fn history(&self) -> &History {
-        match self.route {
-            HistorySource::Massless(passage) => passage.history,
-            HistorySource::General(passage, _) => &passage.history,
+        match self.source {
+            HistorySource::Massless(rate_history) => rate_history.history,
+            HistorySource::General(rate_history, _) => &rate_history.history,
         }
     }
 
@@ -136,14 +137,14 @@ impl ScaledRateHistory<'_> {
             width: 0.0,
             has_decay: None,
         };
-        let (rule, modes) = match self.route {
-            HistorySource::Massless(passage) => {
-                (&passage.rule, passage.evolve(resummation, factor, loss_term))
+        let (rule, modes) = match self.source {
+            HistorySource::Massless(rate_history) => {
+                (&rate_history.rule, rate_history.evolve(resummation, factor, loss_term))
             }
-            HistorySource::General(passage, own) => {
-                fate.width = passage.width * own * factor;
-                fate.has_decay = passage.has_decay;
-                (&passage.rule, evolve(passage, resummation, own * factor, loss_term))
+            HistorySource::General(rate_history, own) => {
+                fate.width = rate_history.width * own * factor;
+                fate.has_decay = rate_history.has_decay;
+                (&rate_history.rule, evolve(rate_history, resummation, own * factor, loss_term))
             }
         };
         RelicDistribution {

@@ -17,8 +17,9 @@ impl Relic<'_> {
         if let Some(goal) = goal {
             return self.solve(goal, point, resummations);
         }
-        let followed = self.follow(point)?;
-        let reached = resummations.iter().map(|&one| followed.reached(point.clone(), one, 1.0));
+        let scaled_history = self.rate_history(point)?;
+        let reached =
+            resummations.iter().map(|&one| scaled_history.reached(point.clone(), one, 1.0));
         Ok(reached.map(|reached| SolveOutcome::Solved(Box::new(reached))).collect())
     }
 
@@ -38,10 +39,10 @@ impl Relic<'_> {
         };
         if let Some((degree, unit)) = goal.degree(choices).zip(goal.typical_value(choices)) {
             // The rates are computed once, and scaled.
-            let followed = self.follow(&with_value(unit))?;
+            let scaled_history = self.rate_history(&with_value(unit))?;
             let search = |&resummation: &Resummation| {
                 let at = |value: f64| {
-                    Some(followed.reached(
+                    Some(scaled_history.reached(
                         with_value(value),
                         resummation,
                         (value / unit).powi(degree),
@@ -64,8 +65,8 @@ impl Relic<'_> {
                 choices.check_value(goal.knob, value).ok()?;
                 cosmology.check(point.required(Setting::MaximumTemperature)).ok()?;
                 let reached = self
-                    .follow(&point)
-                    .map(|followed| followed.reached(point.clone(), resummation, 1.0));
+                    .rate_history(&point)
+                    .map(|scaled_history| scaled_history.reached(point.clone(), resummation, 1.0));
                 verdict = verdict.or(reached.as_ref().map(|_| ()).map_err(|failure| *failure));
                 reached.ok()
             })

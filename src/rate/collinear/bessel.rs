@@ -24,22 +24,22 @@ fn terms(order: u32, z: Complex64) -> impl Iterator<Item = (f64, Complex64)> {
 }
 
 /// I₀ or I₁ (DLMF 10.25.2).
-pub fn growing(order: u32, z: Complex64) -> Complex64 {
+pub fn bessel_i(order: u32, z: Complex64) -> Complex64 {
     terms(order, z).map(|(_, term)| term).sum::<Complex64>() * (z / 2.0).powu(order)
 }
 
 /// K₀ or K₁.
-pub fn decaying(order: u32, z: Complex64) -> Complex64 {
+pub fn bessel_k(order: u32, z: Complex64) -> Complex64 {
     if z.norm() > LARGEST_FOR_SERIES {
-        return decaying_by_integral(order, z);
+        return bessel_k_by_integral(order, z);
     }
     let zeroth = regular_part(z, logarithm(z.ln())) - logarithm(z.ln());
     // The Wronskian is I₀ K₁ + I₁ K₀ = 1/z (DLMF 10.28.2), and I₀ has no zero here.
-    if order == 0 { zeroth } else { (z.inv() - growing(1, z) * zeroth) / growing(0, z) }
+    if order == 0 { zeroth } else { (z.inv() - bessel_i(1, z) * zeroth) / bessel_i(0, z) }
 }
 
 /// ∫₀^∞ ds exp(−z cosh s) cosh(order · s) (DLMF 10.32.9).
-fn decaying_by_integral(order: u32, z: Complex64) -> Complex64 {
+fn bessel_k_by_integral(order: u32, z: Complex64) -> Complex64 {
     let mut sum = (-z).exp() / 2.0;
     for node in 1.. {
         let cosh = (f64::from(node) * STEP).cosh();
@@ -74,7 +74,7 @@ pub fn dipole(log_z: Complex64, z: Complex64) -> Complex64 {
     let sum = if z.norm_sqr() <= LARGEST_FOR_SERIES * LARGEST_FOR_SERIES {
         regular_part(z, logarithm)
     } else if z.re < NEGLIGIBLE_EXPONENT {
-        logarithm + decaying_by_integral(0, z)
+        logarithm + bessel_k_by_integral(0, z)
     } else {
         logarithm
     };
@@ -90,7 +90,7 @@ mod tests {
         for angle in [0.0, 0.63, -0.95] {
             let z = Complex64::from_polar(LARGEST_FOR_SERIES * 0.999, angle);
             for order in [0, 1] {
-                let ratio = decaying(order, z) / decaying_by_integral(order, z);
+                let ratio = bessel_k(order, z) / bessel_k_by_integral(order, z);
                 assert!((ratio - 1.0).norm() < 1e-12, "K{order}({z})");
             }
         }
@@ -100,7 +100,7 @@ mod tests {
     fn the_wronskian_holds_far_out() {
         for size in [2.5, 8.0, 25.0] {
             let z = Complex64::from_polar(size, -0.95);
-            let wronskian = growing(0, z) * decaying(1, z) + growing(1, z) * decaying(0, z);
+            let wronskian = bessel_i(0, z) * bessel_k(1, z) + bessel_i(1, z) * bessel_k(0, z);
             assert!((wronskian * z - 1.0).norm() < 1e-9, "{z}");
         }
     }

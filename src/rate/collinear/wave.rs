@@ -22,7 +22,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 
 use super::Accuracy;
-use super::bessel::{decaying, growing};
+use super::bessel::{bessel_i, bessel_k};
 use super::potential::Potential;
 use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
 use crate::numerics::lanes::{Lanes, WIDTH};
@@ -73,9 +73,9 @@ impl FreeSolution {
         let points: Vec<Complex64> = (0..=((OUTERMOST - INNERMOST) / h) as usize)
             .map(|step| Complex64::from_polar(log_size(step).exp(), angle))
             .collect();
-        let free: Vec<Complex64> = points.iter().map(|&z| decaying(order, z)).collect();
+        let free: Vec<Complex64> = points.iter().map(|&z| bessel_k(order, z)).collect();
         let ratios: Vec<_> =
-            points.iter().zip(&free).map(|(&z, k)| growing(order, z) / k).collect();
+            points.iter().zip(&free).map(|(&z, k)| bessel_i(order, z) / k).collect();
         // V = s v u with v = −i z².
         let kick = |power: u32, factor: &dyn Fn(Complex64) -> Complex64| {
             ComplexSamples::new(points.iter().zip(&free).map(|(&z, k)| {

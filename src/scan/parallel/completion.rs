@@ -1,7 +1,7 @@
 //! Takes a scan to its end: the ranks compute the tiles, prove the file, and mend it until the proof holds.
 
 use super::leader::Leader;
-use super::member::{Order, Report};
+use super::rank_worker::{Order, Report};
 use super::rounds::Rounds;
 use crate::error::{Error, Result};
 use crate::scan::proof::BATCH_VALUES;
@@ -24,7 +24,9 @@ impl Leader<'_, '_, '_> {
         let is_proven = self.prove_and_mend()?;
         let (claim, progress) = (self.claim, self.recorded);
         if is_proven {
-            self.member.sink.on_file("rename the output", |file| claim.publish(file, progress))?;
+            self.this_rank
+                .sink
+                .on_file("rename the output", |file| claim.publish(file, progress))?;
             self.observer.remarks(progress.tally.remarks());
         } else {
             self.observer.note(&format!(
@@ -49,7 +51,7 @@ impl Leader<'_, '_, '_> {
                 return Ok(true);
             }
             self.record_unproven()?;
-            self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
+            self.this_rank.sink.on_file("synchronise the output", |file| claim.release(file))?;
             let Some(damaged) = damaged else { return Ok(false) };
             fruitless_attempts += usize::from(damaged.len() >= fewest_damaged);
             fewest_damaged = fewest_damaged.min(damaged.len());
@@ -57,7 +59,7 @@ impl Leader<'_, '_, '_> {
                 return Err(self.cannot_mend(damaged.len()));
             }
             self.warn_of(&damaged);
-            self.member.sink.on_file("synchronise the output", |file| claim.take_back(file))?;
+            self.this_rank.sink.on_file("synchronise the output", |file| claim.take_back(file))?;
             Rounds::new(self, Task::Repeat(damaged)).run()?;
         }
     }
@@ -70,18 +72,18 @@ impl Leader<'_, '_, '_> {
         }
         let claim = self.claim;
         self.record(self.progress)?;
-        self.member.sink.on_file("synchronise the output", |file| claim.release(file))?;
+        self.this_rank.sink.on_file("synchronise the output", |file| claim.release(file))?;
         self.damaged_tiles()
     }
 
     /// Has the ranks that see the file read all of it.
     fn damaged_tiles(&mut self) -> Result<Option<Vec<u64>>> {
-        if self.member.schedule.bytes(self.progress.tiles) >= LARGE_FILE_BYTES {
+        if self.this_rank.schedule.bytes(self.progress.tiles) >= LARGE_FILE_BYTES {
             self.observer.note("reading the file back, to compare each tile with its checksum");
         }
-        let (world, index) = (self.member.world, self.member.index);
+        let (world, index) = (self.this_rank.world, self.this_rank.index);
         let mut batches = index.batches(self.progress.tiles, BATCH_VALUES).peekable();
-        let mut open = vec![0; self.member.sink.ranks_with_file()];
+        let mut open = vec![0; self.this_rank.sink.ranks_with_file()];
         let mut damaged = Vec::new();
         while batches.peek().is_some() || open.iter().any(|&count| count > 0) {
             let own = batches.next();
@@ -93,11 +95,11 @@ impl Leader<'_, '_, '_> {
                 }
             }
             match own {
-                Some(batch) => damaged.extend(self.member.prove(batch)?),
-                None => std::thread::sleep(self.member.pause()),
+                Some(batch) => damaged.extend(self.this_rank.prove(batch)?),
+                None => std::thread::sleep(self.this_rank.pause()),
             }
             while let Some((rank, report)) = self.poll() {
-                let Report::Damaged(tiles) = report else { unreachable!("batches were dealt") };
+                let Report::Damaged(tiles) = report else { unreachable!("batches were assigned") };
                 damaged.extend(tiles);
                 open[rank] -= 1;
             }
@@ -135,8 +137,8 @@ impl Leader<'_, '_, '_> {
     /// Ends the loops of the other ranks. MPI must not end with a message under way.
     fn dismiss(&self, is_complete: bool) {
         self.tell_others(|_| Order::End { is_complete });
-        for rank in 1..self.member.world.size {
-            while !matches!(self.member.world.receive(rank), Report::Left) {}
+        for rank in 1..self.this_rank.world.size {
+            while !matches!(self.this_rank.world.receive(rank), Report::Left) {}
         }
     }
 }

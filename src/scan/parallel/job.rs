@@ -8,11 +8,11 @@ use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
 
 use super::agreement;
-use super::hand::TileQueue;
 use super::leader::Leader;
-use super::member::RankWorker;
 use super::placement::Placement;
+use super::rank_worker::RankWorker;
 use super::sink::Sink;
+use super::tile_queue::TileQueue;
 use super::watchdog::Watchdog;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scan::estimate::Forecast;
@@ -243,10 +243,11 @@ impl Job<'_> {
         let worker = &Worker::new(&orders.plan, pool, self.watchdog);
         self.watchdog.state().is_working = true;
         let is_complete = pool.in_place_scope_fifo(|scope| {
-            let hand = TileQueue::new(scope, worker, schedule);
-            let mut member = RankWorker { world, schedule, index, worker, hand, sink: &mut sink };
-            let Some(claim) = &claim else { return member.follow() };
-            Leader::new(member, observer, claim, placement.all_threads(), orders.progress).run()
+            let queue = TileQueue::new(scope, worker, schedule);
+            let mut this_rank =
+                RankWorker { world, schedule, index, worker, queue, sink: &mut sink };
+            let Some(claim) = &claim else { return this_rank.follow() };
+            Leader::new(this_rank, observer, claim, placement.all_threads(), orders.progress).run()
         })?;
         drop(claim);
         // A launcher may kill all ranks when the first one exits, so rank 0 must have finished.

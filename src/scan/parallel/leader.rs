@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::member::{Order, RankWorker, Report};
+use super::rank_worker::{Order, RankWorker, Report};
 use crate::error::Result;
 use crate::scan::Observer;
 use crate::store::{Claim, Progress, Tally};
@@ -15,7 +15,7 @@ const INTERVAL_PER_TEST: u32 = 40;
 
 pub struct Leader<'a, 's, 'w> {
     /// Rank 0 computes, writes and reads like any other.
-    pub member: RankWorker<'a, 's, 'w>,
+    pub this_rank: RankWorker<'a, 's, 'w>,
     pub observer: &'a mut dyn Observer,
     /// The threads of each rank.
     pub threads: Vec<usize>,
@@ -34,14 +34,14 @@ pub struct Leader<'a, 's, 'w> {
 
 impl<'a, 's, 'w> Leader<'a, 's, 'w> {
     pub fn new(
-        member: RankWorker<'a, 's, 'w>,
+        this_rank: RankWorker<'a, 's, 'w>,
         observer: &'a mut dyn Observer,
         claim: &'a Claim,
         threads: Vec<usize>,
         progress: Progress,
     ) -> Self {
         Self {
-            member,
+            this_rank,
             observer,
             threads,
             progress,
@@ -75,17 +75,17 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         tracing::debug!("{} of {} tiles are recorded", progress.tiles_done, progress.tiles);
         self.check_claim()?;
         let before = std::mem::replace(&mut self.recorded, progress);
-        self.member.sink.on_file("record the progress", |file| file.record(before, progress))
+        self.this_rank.sink.on_file("record the progress", |file| file.record(before, progress))
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.has_heard_of_stop || self.member.worker.is_stopped()
+        self.has_heard_of_stop || self.this_rank.worker.is_stopped()
     }
 
     /// The next report of another rank on its work, if one has arrived.
     pub fn poll(&mut self) -> Option<(usize, Report)> {
         loop {
-            match self.member.world.poll()? {
+            match self.this_rank.world.poll()? {
                 (_, Report::Stopped) => self.has_heard_of_stop = true,
                 other => return Some(other),
             }
@@ -93,20 +93,20 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
     }
 
     pub fn tell_others(&self, order: impl Fn(usize) -> Order) {
-        let world = self.member.world;
+        let world = self.this_rank.world;
         (1..world.size).for_each(|rank| world.send(rank, &order(rank)));
     }
 
     /// Fails unless the lock and the file are still this job's.
     pub fn check_claim(&mut self) -> Result<()> {
-        self.member.sink.on_file("read the lock", |file| self.claim.check(file))
+        self.this_rank.sink.on_file("read the lock", |file| self.claim.check(file))
     }
 
     /// From now on rank 0 writes for all.
     pub fn end_collective_writes(&mut self) -> Result<()> {
-        if self.member.sink.is_collective() {
+        if self.this_rank.sink.is_collective() {
             self.tell_others(|_| Order::EndCollectiveWrites);
-            let remark = self.member.sink.end_collective_writes()?;
+            let remark = self.this_rank.sink.end_collective_writes()?;
             self.observer.remarks(Vec::from_iter(remark));
         }
         Ok(())
@@ -116,11 +116,11 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
     /// on a full disk, and the job should not learn of that only at its end.
     pub fn test_collective_writes(&mut self) -> Result<()> {
         let start = Instant::now();
-        if !self.member.sink.is_collective() || start < self.next_test {
+        if !self.this_rank.sink.is_collective() || start < self.next_test {
             return Ok(());
         }
-        let batch = self.member.index.batch_before(self.progress.tiles_done, TESTED_VALUES);
-        let damaged = self.member.prove(batch.start.max(self.inherited)..batch.end)?;
+        let batch = self.this_rank.index.batch_before(self.progress.tiles_done, TESTED_VALUES);
+        let damaged = self.this_rank.prove(batch.start.max(self.inherited)..batch.end)?;
         self.next_test = start + TEST_INTERVAL.max(INTERVAL_PER_TEST * start.elapsed());
         if !damaged.is_empty() {
             self.end_collective_writes()?;

@@ -4,14 +4,14 @@ pub mod agreement;
 #[cfg(feature = "mpi")]
 pub mod collective;
 pub mod completion;
-pub mod hand;
 pub mod heartbeat;
 pub mod job;
 pub mod launcher;
 pub mod leader;
-pub mod member;
 pub mod placement;
+pub mod rank_worker;
 pub mod ranks;
 pub mod rounds;
 pub mod sink;
+pub mod tile_queue;
 pub mod watchdog;

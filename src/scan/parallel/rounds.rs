@@ -1,13 +1,13 @@
-//! The loop of rank 0: it deals tiles, calls the rounds of writing, and records the progress.
+//! The loop of rank 0: it assigns tiles, calls the rounds of writing, and records the progress.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::hand::Finished;
 use super::leader::Leader;
-use super::member::{Order, Report};
+use super::rank_worker::{Order, Report};
+use super::tile_queue::Finished;
 use crate::error::Result;
-use crate::scan::schedule::dealer::{Round, Scheduler};
+use crate::scan::schedule::scheduler::{Round, Scheduler};
 use crate::scan::schedule::task::Task;
 use crate::store::{RawFile, TILE_CHECKSUMS, Tally};
 
@@ -20,7 +20,7 @@ const INTERVAL_PER_CHECKPOINT: u32 = 40;
 pub struct Rounds<'l, 'a, 's, 'w> {
     leader: &'l mut Leader<'a, 's, 'w>,
     task: Task,
-    dealer: Scheduler,
+    scheduler: Scheduler,
     /// The position of the first tile that is not finished. Only those before it count in the file.
     first_open: u64,
     /// The finished tiles beyond it, by position.
@@ -35,12 +35,12 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
             Task::Rest => leader.tiles_done(),
             Task::Repeat(_) => 0,
         };
-        let dealer =
-            Scheduler::new(task.stacks(leader.member.schedule), &leader.threads, first_open);
+        let scheduler =
+            Scheduler::new(task.pass_tiles(leader.this_rank.schedule), &leader.threads, first_open);
         Self {
             leader,
             task,
-            dealer,
+            scheduler,
             first_open,
             ahead: BTreeMap::new(),
             checksums: BTreeMap::new(),
@@ -57,36 +57,36 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
             self.listen(patience);
             let finished = self.first_open + self.ahead.len() as u64;
             if matches!(self.task, Task::Rest) && shown.replace(finished) != Some(finished) {
-                self.leader.observer.progress(self.leader.member.schedule.fraction(finished));
+                self.leader.observer.progress(self.leader.this_rank.schedule.fraction(finished));
             }
-            if self.leader.is_stopped() || self.dealer.is_done() {
+            if self.leader.is_stopped() || self.scheduler.is_done() {
                 return self.checkpoint();
             }
-            self.deal();
+            self.assign();
             patience = Duration::ZERO;
             let now = Instant::now();
             if now > next_checkpoint && self.first_open > open_at_checkpoint {
                 self.checkpoint()?;
                 self.leader.test_collective_writes()?;
                 open_at_checkpoint = self.first_open;
-                self.dealer.expect_pause(now.elapsed().as_secs_f64());
+                self.scheduler.expect_pause(now.elapsed().as_secs_f64());
                 let interval = INTERVAL_PER_CHECKPOINT * now.elapsed();
                 next_checkpoint =
                     Instant::now() + interval.clamp(SHORTEST_INTERVAL, LONGEST_INTERVAL);
-            } else if self.dealer.is_round_due() {
+            } else if self.scheduler.is_round_due() {
                 self.write_round()?;
             } else {
-                patience = self.leader.member.pause();
+                patience = self.leader.this_rank.pause();
             }
         }
     }
 
     fn listen(&mut self, patience: Duration) {
-        for finished in self.leader.member.hand.collect(patience) {
+        for finished in self.leader.this_rank.queue.collect(patience) {
             self.finish(0, finished);
         }
         while let Some((rank, report)) = self.leader.poll() {
-            let Report::Finished(finished) = report else { unreachable!("tiles were dealt") };
+            let Report::Finished(finished) = report else { unreachable!("tiles were assigned") };
             self.finish(rank, finished);
         }
     }
@@ -94,7 +94,7 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
     fn finish(&mut self, rank: usize, Finished { number, effort, checksums }: Finished) {
         tracing::trace!("rank {rank} has computed tile {number} in {:.6} s", effort.core_seconds);
         let position = self.task.position(number);
-        self.dealer.finish(rank, position, effort.core_seconds);
+        self.scheduler.finish(rank, position, effort.core_seconds);
         self.checksums.insert(number, checksums);
         self.ahead.insert(position, effort.tally);
         while let Some(tally) = self.ahead.remove(&self.first_open) {
@@ -109,26 +109,26 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         positions.into_iter().map(|position| self.task.number(position)).collect()
     }
 
-    fn deal(&mut self) {
-        for rank in 0..self.leader.member.world.size {
-            let positions = self.dealer.deal(rank);
+    fn assign(&mut self) {
+        for rank in 0..self.leader.this_rank.world.size {
+            let positions = self.scheduler.assign(rank);
             let numbers = self.numbers(positions);
             if rank == 0 {
-                self.leader.member.compute(&numbers);
+                self.leader.this_rank.compute(&numbers);
             } else if !numbers.is_empty() {
-                self.leader.member.world.send(rank, &Order::Compute(numbers));
+                self.leader.this_rank.world.send(rank, &Order::Compute(numbers));
             }
         }
     }
 
     /// Returns whether there was anything to write.
     fn write_round(&mut self) -> Result<bool> {
-        let Some(Round { pass, tiles }) = self.dealer.take_round() else { return Ok(false) };
+        let Some(Round { pass, tiles }) = self.scheduler.take_round() else { return Ok(false) };
         let tiles: Vec<Vec<u64>> = tiles.into_iter().map(|own| self.numbers(own)).collect();
         // No rank writes without an order, so this guards the writes of all.
         self.leader.check_claim()?;
         self.leader.tell_others(|rank| Order::Write { pass, tiles: tiles[rank].clone() });
-        self.leader.member.write(pass, &tiles[0], &tiles[1..])?;
+        self.leader.this_rank.write(pass, &tiles[0], &tiles[1..])?;
         Ok(true)
     }
 
@@ -136,21 +136,21 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
     fn checkpoint(&mut self) -> Result<()> {
         while self.write_round()? {}
         self.leader.tell_others(|_| Order::Synchronise);
-        self.leader.member.sink.synchronise()?;
+        self.leader.this_rank.sink.synchronise()?;
         self.leader.check_claim()?;
         for (first, checksums) in self.take_checksums() {
             let write = |file: &mut RawFile| file.write_counts(TILE_CHECKSUMS, first, &checksums);
-            self.leader.member.sink.on_file("record the checksums", write)?;
+            self.leader.this_rank.sink.on_file("record the checksums", write)?;
         }
         self.leader.record_unproven()?;
-        self.leader.member.sink.on_file("synchronise the output", |file| file.sync())
+        self.leader.this_rank.sink.on_file("synchronise the output", |file| file.sync())
     }
 
     /// The new checksums, each list with its position in the file. Neighbours are joined.
     fn take_checksums(&mut self) -> Vec<(usize, Vec<i64>)> {
         let mut lists: Vec<(usize, Vec<i64>)> = Vec::new();
         for (tile, checksums) in std::mem::take(&mut self.checksums) {
-            let position = self.leader.member.index.pass_of(tile).checksum_position(tile);
+            let position = self.leader.this_rank.index.pass_of(tile).checksum_position(tile);
             match lists.last_mut() {
                 Some((first, list)) if *first + list.len() == position => list.extend(checksums),
                 _ => lists.push((position, checksums)),

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::dealer::PassTiles;
+use super::scheduler::PassTiles;
 use super::tile_sizes::{TilingRule, Workload, first_rule, present_rule};
 use super::tiles::{Tile, Tiling};
 use crate::scan::grid::AxisValues;
@@ -16,7 +16,7 @@ use crate::store::checksum;
 /// Up to this many numbers, couplings and masses are stored even if they outweigh the results.
 const FEW_NUMBERS: usize = 1 << 17;
 
-/// So many further values of a feeble coupling cost as much as the passage that they share.
+/// So many further values of a feeble coupling cost as much as the rate history that they share.
 const MOST_ALIKE: usize = 256;
 
 /// One kind of work, over the whole grid.
@@ -103,7 +103,7 @@ impl Pass {
 
     fn by_rule(rule: TilingRule, plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
         let alike = match work {
-            Work::Relic | Work::Spectrum => plan.points_of_one_passage().min(MOST_ALIKE),
+            Work::Relic | Work::Spectrum => plan.points_of_one_rate_history().min(MOST_ALIKE),
             _ => 1,
         };
         let workload = Workload {
@@ -233,15 +233,15 @@ impl Schedule {
         (pass, pass.tiling.tile(before))
     }
 
-    /// What the dealer needs to know of each pass.
-    pub fn stacks(&self) -> Vec<PassTiles> {
-        let mut stacks = Vec::new();
+    /// What the scheduler needs to know of each pass.
+    pub fn pass_tiles(&self) -> Vec<PassTiles> {
+        let mut pass_tiles = Vec::new();
         let mut first = 0;
         for pass in &self.passes {
             let largest = pass.tiling.tile(0);
             let values = largest.rows.len() * largest.columns.len() * pass.quantities.len();
             let end = first + pass.tiling.count() as u64;
-            stacks.push(PassTiles {
+            pass_tiles.push(PassTiles {
                 numbers: first..end,
                 tile_bytes: (values * size_of::<f64>()) as u64,
                 threads_per_tile: most_parts(pass, &largest),
@@ -249,7 +249,7 @@ impl Schedule {
             });
             first = end;
         }
-        stacks
+        pass_tiles
     }
 }
 

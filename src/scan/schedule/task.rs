@@ -1,9 +1,9 @@
 //! The tiles that the ranks are to compute: the rest of a scan, or some that were found damaged.
 //!
-//! The dealer counts tiles by their position in a task, so that it need not know of any gaps.
+//! The scheduler counts tiles by their position in a task, so that it need not know of any gaps.
 
-use super::dealer::PassTiles;
 use super::passes::Schedule;
+use super::scheduler::PassTiles;
 
 pub enum Task {
     /// All tiles that the progress record does not count. A tile's position is its number.
@@ -29,11 +29,11 @@ impl Task {
     }
 
     /// The positions that belong to each pass.
-    pub fn stacks(&self, schedule: &Schedule) -> Vec<PassTiles> {
-        let mut stacks = schedule.stacks();
-        for PassTiles { numbers, .. } in &mut stacks {
+    pub fn pass_tiles(&self, schedule: &Schedule) -> Vec<PassTiles> {
+        let mut pass_tiles = schedule.pass_tiles();
+        for PassTiles { numbers, .. } in &mut pass_tiles {
             *numbers = self.position(numbers.start)..self.position(numbers.end);
         }
-        stacks
+        pass_tiles
     }
 }

@@ -1,3 +1,3 @@
-mod dealing;
 #[cfg(feature = "mpi")]
 mod panic;
+mod scheduling;

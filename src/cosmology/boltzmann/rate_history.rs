@@ -21,8 +21,8 @@ use crate::rate::{
 
 /// With masses in the rate, Γ/H falls as 1/T or faster. What is made above this multiple of every
 /// mass, and of the final temperature, is left out.
-const HOTTEST: f64 = 1e6;
-/// A rank keeps so many passages, each of up to a megabyte.
+const MAX_START_OVER_MASS: f64 = 1e6;
+/// A rank keeps so many rate histories, each of up to a megabyte.
 const MOST_KEPT: usize = 64;
 
 /// One mode at one time. The rates are Γ/T.
@@ -71,7 +71,7 @@ pub fn step_rule() -> Vec<Node> {
     rule.iter().map(halved).collect()
 }
 
-/// All that stays the same from point to point.
+/// Samples Γ(k, T) along the expansion history.
 pub struct HistorySampler<'a> {
     pub model: &'a CompiledModel,
     pub cosmology: &'a Cosmology,
@@ -84,7 +84,7 @@ pub struct HistorySampler<'a> {
 }
 
 impl HistorySampler<'_> {
-    fn passage(&mut self, point: &Point) -> Result<RateHistory, Failure> {
+    fn rate_history(&mut self, point: &Point) -> Result<RateHistory, Failure> {
         let model = self.model;
         let end = self.cosmology.end_at(&mut self.plasma, point)?;
         let history = self.cosmology.history_at(model, point, end);
@@ -99,7 +99,7 @@ impl HistorySampler<'_> {
         let mut start = point.required(Setting::MaximumTemperature);
         let epochs = self.cosmology.epochs(point, &history)?;
         if model.vacuum.in_rate && epochs.is_none() {
-            start = start.min(HOTTEST * heaviest.max(end));
+            start = start.min(MAX_START_OVER_MASS * heaviest.max(end));
         }
         let timeline = match &epochs {
             Some(epochs) => Timeline::through(epochs, &history, start),
@@ -218,47 +218,48 @@ fn mode_rates(
     momenta.iter().enumerate().map(of_mode).collect()
 }
 
-/// A passage, with the bits of its point and its momenta.
+/// A rate history, with the bits of its point and its momenta.
 #[derive(Clone)]
 pub struct CachedRateHistory {
     key: Vec<u64>,
-    passage: Arc<RateHistory>,
+    rate_history: Arc<RateHistory>,
 }
 
-/// The latest passages. Threads can share it.
+/// The latest rate histories. Threads can share it.
 #[derive(Default)]
 pub struct RateHistoryCache(Mutex<VecDeque<CachedRateHistory>>);
 
 impl RateHistoryCache {
-    /// The passage of a point, and the factor by which its rates are to be multiplied. `last` holds
-    /// a thread's own latest passage, which many other threads could have pushed out of the list.
+    /// The rate history of a point, and the factor by which its rates are to be multiplied. `last` holds
+    /// a thread's own latest rate history, which many other threads could have pushed out of the list.
     pub fn of<'l>(
         &self,
-        traveller: &mut HistorySampler<'_>,
+        sampler: &mut HistorySampler<'_>,
         point: &Point,
         last: &'l mut Option<CachedRateHistory>,
     ) -> Result<(&'l RateHistory, f64), Failure> {
-        let (unit, factor) = at_unit_coupling(traveller.model, point);
+        let (unit, factor) = at_unit_coupling(sampler.model, point);
         let settings = unit.settings.values().map(|value| value.unwrap_or(f64::NAN));
-        let numbers = unit.parameters.iter().chain(traveller.momenta.iter().flatten()).copied();
+        let numbers = unit.parameters.iter().chain(sampler.momenta.iter().flatten()).copied();
         let key: Vec<u64> = numbers.chain(settings).map(f64::to_bits).collect();
         let lock = || self.0.lock().expect("no thread panics with the lock");
         let found = last.take().filter(|known| known.key == key);
         let known = match found.or_else(|| lock().iter().find(|known| known.key == key).cloned()) {
             Some(known) => known,
             None => {
-                let known = CachedRateHistory { key, passage: Arc::new(traveller.passage(&unit)?) };
+                let known =
+                    CachedRateHistory { key, rate_history: Arc::new(sampler.rate_history(&unit)?) };
                 let mut kept = lock();
                 kept.truncate(MOST_KEPT - 1);
                 kept.push_front(known.clone());
                 known
             }
         };
-        Ok((&last.insert(known).passage, factor))
+        Ok((&last.insert(known).rate_history, factor))
     }
 }
 
-/// The couplings whose values all share one passage.
+/// The couplings whose values all share one rate history.
 pub fn shared_scales(model: &CompiledModel) -> impl Iterator<Item = &FeebleScale> {
     // Above dimension 4, a unit coupling could take the rate out of the range of the numbers.
     model.scales.iter().filter(|scale| scale.degree == 2 && model.basis.degree == 0)

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::hand::{Finished, TileQueue};
 use super::sink::Sink;
+use super::tile_queue::{Finished, TileQueue};
 use crate::error::Result;
 use crate::scan::World;
 use crate::scan::proof::{TileIndex, damaged_tiles};
@@ -58,7 +58,7 @@ pub struct RankWorker<'a, 's, 'w> {
     pub schedule: &'s Schedule,
     pub index: &'s TileIndex,
     pub worker: &'s Worker<'s>,
-    pub hand: TileQueue<'a, 's>,
+    pub queue: TileQueue<'a, 's>,
     pub sink: &'a mut Sink<'w>,
 }
 
@@ -67,7 +67,7 @@ impl RankWorker<'_, '_, '_> {
     pub fn follow(&mut self) -> Result<bool> {
         let mut has_told_of_stop = false;
         loop {
-            for finished in self.hand.collect(self.pause()) {
+            for finished in self.queue.collect(self.pause()) {
                 self.world.send(0, &Report::Finished(finished));
             }
             if self.worker.is_stopped() && !has_told_of_stop {
@@ -94,13 +94,13 @@ impl RankWorker<'_, '_, '_> {
     pub fn pause(&self) -> Duration {
         match self.world.size {
             1 => LONE_PAUSE,
-            _ if self.hand.is_idle() => IDLE_PAUSE,
+            _ if self.queue.is_idle() => IDLE_PAUSE,
             _ => BUSY_PAUSE,
         }
     }
 
     pub fn compute(&mut self, numbers: &[u64]) {
-        numbers.iter().for_each(|&number| self.hand.start(number));
+        numbers.iter().for_each(|&number| self.queue.start(number));
     }
 
     /// The tiles of a batch that do not match their checksums in the storage.
@@ -118,12 +118,12 @@ impl RankWorker<'_, '_, '_> {
         for (position, &quantity) in self.schedule.passes[pass].quantities.iter().enumerate() {
             let mut patches = Vec::new();
             for (tile, &number) in tiles.iter().zip(own) {
-                let values = &self.hand.values(number)[position];
+                let values = &self.queue.values(number)[position];
                 patches.push(Patch { region: &tile.region, values });
             }
             self.sink.write(&self.worker.plan.name(quantity), &patches, &others)?;
         }
-        own.iter().for_each(|&number| self.hand.release(number));
+        own.iter().for_each(|&number| self.queue.release(number));
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Decides which rank computes which tile, and when the ranks write.
 //!
-//! Tiles are dealt in their order, each to a rank that has room for it, so a fast rank gets more of
+//! Tiles are assigned in their order, each to a rank that has room for it, so a fast rank gets more of
 //! them. A rank holds some tiles in reserve, and computes these while it takes part in a write.
 //!
 //! This file uses nothing else of the crate: the benchmark includes it, to simulate a large job.
@@ -61,20 +61,20 @@ struct RankLoad {
 }
 
 pub struct Scheduler {
-    stacks: Vec<PassTiles>,
-    holders: Vec<RankLoad>,
+    pass_tiles: Vec<PassTiles>,
+    loads: Vec<RankLoad>,
     all_threads: usize,
-    /// The first tile that has not been dealt.
+    /// The first tile that has not been assigned.
     next: u64,
     reserve_seconds: f64,
 }
 
 impl Scheduler {
     /// `threads` has the count of each rank. The tiles before `first` are done already.
-    pub fn new(stacks: Vec<PassTiles>, threads: &[usize], first: u64) -> Self {
+    pub fn new(pass_tiles: Vec<PassTiles>, threads: &[usize], first: u64) -> Self {
         Self {
-            stacks,
-            holders: threads
+            pass_tiles,
+            loads: threads
                 .iter()
                 .map(|&threads| RankLoad { threads, ..RankLoad::default() })
                 .collect(),
@@ -84,81 +84,81 @@ impl Scheduler {
         }
     }
 
-    /// Nothing is dealt during a checkpoint, so the reserves must outlast the next one.
+    /// Nothing is assigned during a checkpoint, so the reserves must outlast the next one.
     pub fn expect_pause(&mut self, seconds: f64) {
         self.reserve_seconds = LEAST_RESERVE.max(2.0 * seconds);
     }
 
     /// `None` past the last tile.
     fn pass_of(&self, tile: u64) -> Option<usize> {
-        self.stacks.iter().position(|stack| stack.numbers.contains(&tile))
+        self.pass_tiles.iter().position(|tiles_of_pass| tiles_of_pass.numbers.contains(&tile))
     }
 
     /// The further tiles that a rank is to compute; mostly none.
-    pub fn deal(&mut self, rank: usize) -> Range<u64> {
+    pub fn assign(&mut self, rank: usize) -> Range<u64> {
         let first = self.next;
         while let Some(pass) = self.pass_of(self.next) {
-            let holder = &self.holders[rank];
-            if holder.open >= self.wanted(holder, pass) || !self.has_room(holder, pass) {
+            let load = &self.loads[rank];
+            if load.open >= self.wanted(load, pass) || !self.has_room(load, pass) {
                 break;
             }
-            self.holders[rank].open += 1;
-            self.holders[rank].open_bytes += self.stacks[pass].tile_bytes;
+            self.loads[rank].open += 1;
+            self.loads[rank].open_bytes += self.pass_tiles[pass].tile_bytes;
             self.next += 1;
         }
         first..self.next
     }
 
-    /// How many unfinished tiles a rank should have, while this pass is being dealt.
-    fn wanted(&self, holder: &RankLoad, pass: usize) -> usize {
-        let stack = &self.stacks[pass];
-        let at_once = stack.at_once(holder.threads);
-        // The mean time would give long hands after a cheap region, and a stop would lose them.
-        let lasting = self.reserve_seconds * holder.threads as f64 / stack.tile_seconds;
+    /// How many unfinished tiles a rank should have, while this pass is being assigned.
+    fn wanted(&self, load: &RankLoad, pass: usize) -> usize {
+        let tiles_of_pass = &self.pass_tiles[pass];
+        let at_once = tiles_of_pass.at_once(load.threads);
+        // The mean time would give long queues after a cheap region, and a stop would lose them.
+        let lasting = self.reserve_seconds * load.threads as f64 / tiles_of_pass.tile_seconds;
         let with_reserve = at_once + (lasting.ceil() as usize).min(MOST_TILES).max(at_once);
-        if self.holders.len() == 1 {
+        if self.loads.len() == 1 {
             return with_reserve;
         }
         // Near the end, a slow rank must not sit on tiles that a fast one could have finished.
-        let left = (stack.numbers.end - self.next) as usize;
-        let half_share = left.saturating_mul(holder.threads) / (2 * self.all_threads);
+        let left = (tiles_of_pass.numbers.end - self.next) as usize;
+        let half_share = left.saturating_mul(load.threads) / (2 * self.all_threads);
         half_share.clamp(at_once, with_reserve)
     }
 
-    fn has_room(&self, holder: &RankLoad, pass: usize) -> bool {
-        let stack = &self.stacks[pass];
-        let held = holder.open_bytes + holder.finished_bytes;
-        held + stack.tile_bytes <= stack.most_bytes(holder.threads)
+    fn has_room(&self, load: &RankLoad, pass: usize) -> bool {
+        let tiles_of_pass = &self.pass_tiles[pass];
+        let held = load.open_bytes + load.finished_bytes;
+        held + tiles_of_pass.tile_bytes <= tiles_of_pass.most_bytes(load.threads)
     }
 
     /// Notes that a rank has computed a tile, in this time summed over its threads.
     pub fn finish(&mut self, rank: usize, tile: u64, core_seconds: f64) {
-        let pass = self.pass_of(tile).expect("the tile has been dealt");
-        let stack = &mut self.stacks[pass];
-        stack.tile_seconds = stack.tile_seconds.max(core_seconds);
-        let bytes = stack.tile_bytes;
-        let holder = &mut self.holders[rank];
-        holder.open -= 1;
-        holder.open_bytes -= bytes;
-        holder.finished.push(tile);
-        holder.finished_bytes += bytes;
+        let pass = self.pass_of(tile).expect("the tile has been assigned");
+        let tiles_of_pass = &mut self.pass_tiles[pass];
+        tiles_of_pass.tile_seconds = tiles_of_pass.tile_seconds.max(core_seconds);
+        let bytes = tiles_of_pass.tile_bytes;
+        let load = &mut self.loads[rank];
+        load.open -= 1;
+        load.open_bytes -= bytes;
+        load.finished.push(tile);
+        load.finished_bytes += bytes;
     }
 
     /// Whether every tile has been computed.
     pub fn is_done(&self) -> bool {
-        self.pass_of(self.next).is_none() && self.holders.iter().all(|holder| holder.open == 0)
+        self.pass_of(self.next).is_none() && self.loads.iter().all(|load| load.open == 0)
     }
 
     /// Whether all ranks have enough to write, or one would soon have no room to compute.
     pub fn is_round_due(&self) -> bool {
-        let has_enough = |holder: &RankLoad| holder.finished_bytes >= ROUND_BYTES;
-        let all_are_ready = self.holders.iter().any(has_enough)
-            && self.holders.iter().all(|holder| has_enough(holder) || holder.open == 0);
+        let has_enough = |load: &RankLoad| load.finished_bytes >= ROUND_BYTES;
+        let all_are_ready = self.loads.iter().any(has_enough)
+            && self.loads.iter().all(|load| has_enough(load) || load.open == 0);
         let one_is_full = self.pass_of(self.next).is_some_and(|pass| {
-            self.holders.iter().any(|holder| {
-                !holder.finished.is_empty()
-                    && !self.has_room(holder, pass)
-                    && holder.open <= self.stacks[pass].at_once(holder.threads)
+            self.loads.iter().any(|load| {
+                !load.finished.is_empty()
+                    && !self.has_room(load, pass)
+                    && load.open <= self.pass_tiles[pass].at_once(load.threads)
             })
         });
         all_are_ready || one_is_full
@@ -166,16 +166,16 @@ impl Scheduler {
 
     /// Takes finished tiles of the earliest pass that has any.
     pub fn take_round(&mut self) -> Option<Round> {
-        let earliest = self.holders.iter().flat_map(|holder| &holder.finished).min()?;
+        let earliest = self.loads.iter().flat_map(|load| &load.finished).min()?;
         let pass = self.pass_of(*earliest)?;
-        let PassTiles { numbers, tile_bytes, .. } = &self.stacks[pass];
+        let PassTiles { numbers, tile_bytes, .. } = &self.pass_tiles[pass];
         let most = (ROUND_BYTES.div_ceil(*tile_bytes) as usize).min(MOST_TILES);
-        let take = |holder: &mut RankLoad| {
-            holder.finished.sort_unstable();
-            let count = holder.finished.partition_point(|tile| numbers.contains(tile)).min(most);
-            holder.finished_bytes -= count as u64 * tile_bytes;
-            holder.finished.drain(..count).collect()
+        let take = |load: &mut RankLoad| {
+            load.finished.sort_unstable();
+            let count = load.finished.partition_point(|tile| numbers.contains(tile)).min(most);
+            load.finished_bytes -= count as u64 * tile_bytes;
+            load.finished.drain(..count).collect()
         };
-        Some(Round { pass, tiles: self.holders.iter_mut().map(take).collect() })
+        Some(Round { pass, tiles: self.loads.iter_mut().map(take).collect() })
     }
 }
