@@ -1,8 +1,9 @@
 //! One-loop β functions of the gauge and Yukawa couplings of the bath, from its own vertices.
 //!
-//! They are the textbook results for a general gauge theory of Weyl fermions and scalars. Each
-//! kind of coupling proposes 16π² β for the parameters that it holds, and a parameter runs if all
-//! its proposals agree.
+//! They are the one-loop terms for a general gauge theory of Weyl fermions and scalars, of Machacek
+//! and Vaughn: Nucl. Phys. B222, 83 for gauge couplings, and B236, 221 for Yukawa couplings. The
+//! formulas stand at [`gauge_coefficient`] and in [`Yukawas`]. Each kind of coupling proposes 16π² β for
+//! the parameters that it holds, and a parameter runs if all its proposals agree.
 
 use std::collections::BTreeMap;
 

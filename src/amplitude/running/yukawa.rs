@@ -90,7 +90,7 @@ impl<'m> Yukawas<'m> {
         ordered.map(|(place, value)| (*place, value))
     }
 
-    /// The textbook result for real scalars, summed over b:
+    /// For real scalars, and summed over b (Machacek and Vaughn, Nucl. Phys. B236, 221):
     ///
     /// 16π² dYᵃ/d ln μ = ½ (YᵇYᵇ†Yᵃ + YᵃYᵇ†Yᵇ) + 2 YᵇYᵃ†Yᵇ + Yᵇ Re tr Yᵇ†Yᵃ − 3g² {C₂, Yᵃ}.
     ///

@@ -4,6 +4,9 @@
 //!
 //! d ln ρ_φ/du = −3(1 + w) − Γ_φ/H,  T d(s a³)/du = Γ_φ ρ_φ a³/H.
 //!
+//! For w = 0 and a constant g_*, these are the equations of Giudice, Kolb and Riotto (hep-ph/0005123).
+//! The second is written for the entropy, dS = δQ/T, so that it holds while g_* changes.
+//!
 //! T_max is the highest temperature, and T_rh the one at which ρ_φ = ρ_R. The two fix Γ_φ and the
 //! first H.
 
