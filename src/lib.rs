@@ -24,6 +24,8 @@ mod input;
 
 mod numerics;
 
+mod text;
+
 mod algebra;
 
 mod model;

@@ -27,7 +27,6 @@ pub use self::mandelstam::{Powers, Squared};
 pub use self::matrix::Matrix;
 use self::monomial::Function;
 pub use self::monomial::{Monomial, Poly, Symbol};
-pub use self::names::{greek_letter, spell_greek};
 pub use self::print::Style;
 pub use self::program::{Program, Register, is_moderate, real_number};
 pub use self::rational::{Gaussian, Rational};

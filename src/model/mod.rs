@@ -4,7 +4,6 @@ mod elements;
 mod fields;
 mod gauge;
 mod limits;
-pub mod markup;
 mod parameters;
 mod running;
 mod splitting;

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::markup;
 use crate::algebra;
 use crate::error::{Error, Result, Span};
 use crate::input::Table;
+use crate::text::markup;
 
 /// A real number that a user can set or scan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

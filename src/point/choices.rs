@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use strum::IntoEnumIterator;
 
 use super::{Knob, Point, Setting};
-use crate::algebra::spell_greek;
 use crate::error::{Error, Result};
 use crate::integrand::{CompiledModel, Derivation};
 use crate::remark::Remark;
+use crate::text::greek::spell_greek;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 enum KnobChoice {

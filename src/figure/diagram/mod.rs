@@ -7,13 +7,13 @@ use itertools::Itertools;
 
 use self::layout::{DiagramLayout, Track};
 use self::shapes::{ArrowDirection, Segment};
-use super::plot::label::TypesetSymbol;
 use super::render::geometry::{Position, Size};
 use super::render::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
 use super::render::svg::svg;
 use crate::algebra::Style;
 use crate::amplitude::{Process, Topology};
 use crate::model::{FieldTheory, Particle, Spin};
+use crate::text::symbol::TypesetSymbol;
 
 const LINE: Stroke = Stroke { colour: BLACK, width: 1.3, dashes: Dashes::Solid };
 const FONT: f64 = 15.0;

@@ -10,7 +10,7 @@ use super::values::{DrawnCoordinate, Fixed, Plot, SOLVED};
 use crate::analysis::split_scheme;
 use crate::cosmology::{Family, Observable};
 use crate::error::Result;
-use crate::model::markup::literal;
+use crate::text::markup::literal;
 
 /// A variable that is not zero at a marked point.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

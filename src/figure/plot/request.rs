@@ -2,8 +2,8 @@
 
 use super::scale::{AxisLimits, AxisSpacing};
 use crate::error::{Error, Result};
-use crate::model::markup;
 use crate::rate::Scheme;
+use crate::text::markup;
 
 /// What is `None` is chosen from the file.
 #[derive(Default)]

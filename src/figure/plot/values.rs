@@ -10,9 +10,9 @@ use super::request::{AxisRequest, Request, title_markup};
 use super::scale::{AxisScale, AxisSpacing};
 use crate::analysis::{Slice, coordinate_value, split_scheme};
 use crate::error::{Error, Result};
-use crate::model::markup::literal;
 use crate::rate::Scheme;
 use crate::store::Region;
+use crate::text::markup::literal;
 
 /// Of a longer line, only the values that are drawn are read.
 const LONGEST_LINE_READ_WHOLE: usize = 100_000;

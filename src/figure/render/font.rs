@@ -4,7 +4,7 @@ use skrifa::instance::{LocationRef, Size};
 use skrifa::metrics::Metrics;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
-use crate::model::markup::Slant;
+use crate::text::markup::Slant;
 
 pub const SLANTS: [Slant; 2] = [Slant::Upright, Slant::Italic];
 

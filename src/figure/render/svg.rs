@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::geometry::{Position, Rectangle, Size, point};
 use super::sheet::{Anchor, Colour, Mark, Ring, Sheet, Stroke, Text};
-use crate::model::markup::Slant;
+use crate::text::markup::Slant;
 
 pub fn svg(sheet: &Sheet) -> String {
     let Size { width, height } = sheet.size;

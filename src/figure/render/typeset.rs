@@ -2,7 +2,8 @@
 
 use super::font;
 use super::geometry::{Position, point};
-use crate::model::markup::{self, Accent, MarkupPiece, Slant};
+use crate::text::markup;
+use crate::text::markup::{Accent, MarkupPiece, Slant};
 
 // These are shares of the font size.
 const SCRIPT_SIZE: f64 = 0.72;

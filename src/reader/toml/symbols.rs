@@ -3,9 +3,10 @@
 use super::layers::{Layers, SectionEntry};
 use crate::error::{Result, Span};
 use crate::input::{InputNode, Value};
-use crate::model::{Caption, Parameter, check_name, check_parameter_name, markup};
+use crate::model::{Caption, Parameter, check_name, check_parameter_name};
 use crate::reader::notation::Symbols;
 use crate::reader::values::real_value;
+use crate::text::markup;
 
 pub fn read(layers: &Layers) -> Result<Symbols<'_>> {
     let mut symbols = Symbols::default();

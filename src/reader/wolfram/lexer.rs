@@ -1,7 +1,8 @@
 //! The tokens of a Wolfram file.
 
-use crate::algebra::{Rational, decimal, greek_letter};
+use crate::algebra::{Rational, decimal};
 use crate::error::{Result, Span};
+use crate::text::greek::greek_letter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum WolframToken {

@@ -7,7 +7,7 @@ use pdf_writer::{Filter, Finish, Name, Pdf, Rect, Ref, Str};
 use subsetter::GlyphRemapper;
 
 use crate::figure::render::font;
-use crate::model::markup::Slant;
+use crate::text::markup::Slant;
 
 /// PDF measures a font at this size.
 const EM: f32 = 1000.0;
