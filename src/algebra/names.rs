@@ -1,7 +1,8 @@
 //! The names of parameters and particles, as LaTeX and the Wolfram Language need them spelled.
 
 use super::Style;
-use crate::text::greek::{GREEK_NAMES, greek_letter, spell_greek};
+use crate::text::greek::{greek_letter, spell_greek};
+use crate::text::symbol::TypesetSymbol;
 
 /// The single letters that mean something in the Wolfram Language.
 const WOLFRAM_LETTERS: [&str; 7] = ["C", "D", "E", "I", "K", "N", "O"];
@@ -45,23 +46,10 @@ impl Style {
     }
 }
 
-/// The first letter, Greek or Latin, with the rest as its subscript.
+/// As a figure shows it: a letter with indices, or else an upright word.
 fn latex_symbol(name: &str) -> String {
-    let name = spell_greek(name);
-    let greek = GREEK_NAMES.split(' ').filter(|letter| name.starts_with(letter));
-    let (head, tail) = match greek.max_by_key(|letter| letter.len()) {
-        Some(letter) => (format!("\\{letter}"), &name[letter.len()..]),
-        None => {
-            let (first, tail) = name.split_at(name.chars().next().map_or(0, char::len_utf8));
-            (first.replace('_', "\\_"), tail)
-        }
-    };
-    let subscript = tail.trim_start_matches('_').replace('_', "\\_");
-    match subscript.len() {
-        0 => head,
-        1 => format!("{head}_{{{subscript}}}"),
-        _ => format!("{head}_{{\\mathrm{{{subscript}}}}}"),
-    }
+    let word = || format!("\\mathrm{{{}}}", Style::escape(&spell_greek(name)));
+    TypesetSymbol::of(name).map_or_else(word, |symbol| symbol.markup())
 }
 
 /// No two names share a symbol: drop one final `$`, and each character can be read back.
@@ -127,6 +115,9 @@ mod tests {
     fn latex_gets_greek_letters_and_subscripts() {
         assert_eq!(Style::Latex.name("λ1"), r"\lambda_{1}");
         assert_eq!(Style::Latex.name("y_re"), r"y_{\mathrm{re}}");
+        assert_eq!(Style::Latex.name("lam"), r"\lambda");
+        assert_eq!(Style::Latex.name("Meta"), r"M_{\eta}");
+        assert_eq!(Style::Latex.name("gauge_2"), r"\mathrm{gauge\_2}");
         assert_eq!(Style::particle("Phi"), r"\Phi");
         assert_eq!(Style::particle("Q_L"), r"\mathrm{Q\_L}");
     }

@@ -2,7 +2,7 @@
 
 const GREEK_LETTERS: &str = "αβγδεζηθικλμνξρστφχψωΓΔΘΛΞΣΦΨΩ";
 
-pub const GREEK_NAMES: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu \
+const GREEK_NAMES: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu \
     xi rho sigma tau phi chi psi omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega";
 
 fn greek_alphabet() -> impl Iterator<Item = (char, &'static str)> {
