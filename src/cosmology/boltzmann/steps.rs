@@ -131,3 +131,89 @@ fn bend(timeline: &Timeline, start: f64, end: f64) -> f64 {
     };
     [0.125, 0.3, 0.5, 0.7, 0.875].map(at).into_iter().fold(0.0, f64::max)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cosmology::boltzmann::rate_history::step_rule;
+    use crate::cosmology::{Degrees, History};
+
+    const END: f64 = 10.0;
+    const MASSLESS: StepScales = StepScales {
+        power: 1.0,
+        heaviest: 0.0,
+        suppression: 0.0,
+        is_diluted: false,
+        frozen_below: None,
+    };
+
+    /// With a constant g_*, the time is −ln T.
+    fn radiation_from(start: f64) -> Timeline {
+        Timeline::radiation(
+            &History { minimum_temperature: END, degrees: Degrees::Constant(100.0) },
+            start,
+        )
+    }
+
+    fn without_decays(start: f64, scales: &StepScales) -> Vec<TimeStep> {
+        steps(&radiation_from(start), scales, |_| Ok(Vec::new())).unwrap()
+    }
+
+    /// ∫ f(T) d ln a, by the Gauss rule of each step.
+    fn integral(steps: &[TimeStep], of_temperature: impl Fn(f64) -> f64) -> f64 {
+        let rule = step_rule();
+        let nodes = steps
+            .iter()
+            .flat_map(|step| rule.iter().map(|node| (step.time_at(node.x), node.weight)));
+        nodes.map(|((time, slope), weight)| weight * slope * of_temperature((-time).exp())).sum()
+    }
+
+    #[test]
+    fn a_power_of_the_temperature_is_integrated_to_1e_8() {
+        for power in [-1.0f64, 1.0, 3.0, 7.0] {
+            let steps = without_decays(1e6, &StepScales { power: power.abs(), ..MASSLESS });
+            let exact = (1e6f64.powf(power) - END.powf(power)) / power;
+            let error = integral(&steps, |temperature| temperature.powf(power)) / exact - 1.0;
+            assert!(error.abs() < 1e-8, "{power}: {error}");
+        }
+    }
+
+    /// With z = M/T, ∫ z e^{−z} d ln a = e^{−z} between the ends.
+    #[test]
+    fn a_boltzmann_factor_is_resolved_however_far_below_the_mass_production_starts() {
+        const MASS: f64 = 2e3;
+        for start in [1e6, 1e3, 40.0] {
+            let scales = StepScales { heaviest: MASS, suppression: MASS / start, ..MASSLESS };
+            let source = |temperature: f64| MASS / temperature * (-MASS / temperature).exp();
+            let error =
+                integral(&without_decays(start, &scales), source) / (-MASS / start).exp() - 1.0;
+            assert!(error.abs() < 1e-4, "{start}: {error}");
+        }
+    }
+
+    /// A rate √(1 − T/T₀) below T₀ has the integral 2 artanh(v) − 2v, with v = √(1 − T_end/T₀).
+    #[test]
+    fn a_decay_that_opens_as_a_square_root_gets_an_edge() {
+        const OPENS: f64 = 777.0;
+        let is_open = |time: f64| Ok(vec![(-time).exp() < OPENS]);
+        let steps = steps(&radiation_from(1e6), &MASSLESS, is_open).unwrap();
+        assert_eq!(steps.iter().filter(|step| step.end.is_threshold).count(), 1);
+        let velocity = (1.0 - END / OPENS).sqrt();
+        let rate = |temperature: f64| (1.0 - temperature / OPENS).max(0.0).sqrt();
+        let error = integral(&steps, rate) / (2.0 * (velocity.atanh() - velocity)) - 1.0;
+        assert!(error.abs() < 1e-4, "{error}");
+    }
+
+    /// Otherwise a relic would change in steps as T_max is scanned or solved for.
+    #[test]
+    fn the_start_moves_no_other_edge_and_the_end_of_the_running_is_one() {
+        let scales = StepScales { heaviest: 500.0, frozen_below: Some(160.0), ..MASSLESS };
+        let ends = |start| -> Vec<f64> {
+            without_decays(start, &scales).iter().map(|step| step.end.time).collect()
+        };
+        let (cooler, hotter) = (ends(1e5), ends(3e8));
+        let same = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-9;
+        assert!(cooler.iter().rev().zip(hotter.iter().rev()).all(same));
+        assert!(cooler.iter().any(|time| (time + 160f64.ln()).abs() < 1e-9));
+    }
+}

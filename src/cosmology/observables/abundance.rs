@@ -117,7 +117,7 @@ pub struct RelicDistribution<'r> {
 }
 
 /// The integrals over a relic's momenta. Antiparticles are included.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Abundance {
     /// Y = n/s.
     pub yield_: f64,

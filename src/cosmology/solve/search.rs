@@ -140,3 +140,70 @@ fn towards_extremum(
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cosmology::{Abundance, Counts, Observable};
+    use crate::point::{Knob, Point};
+
+    const GOAL: Goal =
+        Goal { knob: Knob::Parameter(0), observable: Observable::Yield, target: 1.0, bounds: None };
+
+    fn relic(x: f64, yield_: f64) -> RelicResult {
+        let mut abundance = Abundance::default();
+        abundance.yield_ = yield_;
+        let point = Point { parameters: vec![x], settings: Default::default() };
+        RelicResult { point, abundance, end: 1.0, degrees: Counts { energy: 1.0, entropy: 1.0 } }
+    }
+
+    fn solutions(outcome: SolveOutcome) -> Vec<f64> {
+        match outcome {
+            SolveOutcome::Solved(relic) => relic.point.parameters,
+            SolveOutcome::NoSolution => Vec::new(),
+            SolveOutcome::Several(values) => values,
+        }
+    }
+
+    /// Where a yield of x from 0 to 1 is 1. A NaN stands for a point without a relic.
+    #[track_caller]
+    fn assert_found_in_range(yield_at: fn(f64) -> f64, expected: &[f64]) {
+        let at = |x| Some(relic(x, yield_at(x))).filter(|_| !yield_at(x).is_nan());
+        let found = solutions(over_range(&GOAL, at));
+        assert_eq!(found.len(), expected.len(), "{found:?}");
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-6), "{found:?}");
+    }
+
+    #[test]
+    fn every_crossing_is_found_and_a_jump_is_none() {
+        assert_found_in_range(|x| (30.0 * (x - 0.3)).exp(), &[0.3]);
+        assert_found_in_range(|x| 1.0 + 9.0 * (x - 0.1) * (x - 0.6) * (x - 0.9), &[0.1, 0.6, 0.9]);
+        assert_found_in_range(|x| 2.0 + x, &[]);
+        assert_found_in_range(|x| if x < 0.43 { 0.5 } else { 2.0 }, &[]);
+    }
+
+    #[test]
+    fn two_crossings_between_neighbouring_trials_are_found() {
+        assert_found_in_range(|x| (50.0 * (x - 0.51) * (x - 0.53)).exp(), &[0.51, 0.53]);
+    }
+
+    #[test]
+    fn a_crossing_just_before_the_relic_ends_is_found() {
+        assert_found_in_range(|x| if x < 0.521 { (x - 0.52).exp() } else { f64::NAN }, &[0.52]);
+    }
+
+    /// Y = Y_eq (1 − e^{−τ}), with the depth τ proportional to the rate.
+    #[test]
+    fn freeze_in_finds_a_yield_up_to_equilibrium_and_none_beyond() {
+        let solve = |goal: &Goal, equilibrium: f64| {
+            let at = |log: f64| Some(relic(log.exp(), -equilibrium * (-log.exp()).exp_m1()));
+            solutions(from_freeze_in(goal, at))
+        };
+        for equilibrium in [1e12, 2.0, 1.01] {
+            let depth = -(-1.0f64 / equilibrium).ln_1p();
+            assert!((solve(&GOAL, equilibrium)[0] / depth - 1.0).abs() < 1e-6, "{equilibrium}");
+        }
+        assert!(solve(&GOAL, 0.9).is_empty());
+        assert!(solve(&Goal { bounds: Some([1.0, 2.0]), ..GOAL }, 2.0).is_empty());
+    }
+}
