@@ -2,7 +2,7 @@
 
 use enum_map::Enum;
 use serde::{Deserialize, Serialize};
-use strum::{EnumIter, IntoStaticStr};
+use strum::{EnumCount, EnumIter, IntoStaticStr};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,9 +34,19 @@ pub const NEGATIVE_ADVICE: &str = "they are kept as computed: the schemes hold f
 
 /// A reason to doubt the results at one point. A command warns of it; a scan marks and counts it.
 ///
-/// The order and the names, in snake case, are part of the file format.
+/// The order and the names, in snake case, are part of the file format: add a new one at the end.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Enum, EnumIter, IntoStaticStr, Serialize, Deserialize,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Enum,
+    EnumCount,
+    EnumIter,
+    IntoStaticStr,
+    Serialize,
+    Deserialize,
 )]
 #[strum(serialize_all = "snake_case")]
 pub enum Caution {
@@ -50,10 +60,12 @@ pub enum Caution {
     Unstable,
 }
 
+const _: () = assert!(Caution::COUNT <= u32::BITS as usize, "a file has 32 bits for cautions");
+
 impl Caution {
     /// Its bit among the marks of a point.
-    pub fn mask(self) -> u8 {
-        1 << self as u8
+    pub fn mask(self) -> u32 {
+        1 << self as u32
     }
 
     pub fn name(self) -> &'static str {

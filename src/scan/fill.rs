@@ -96,7 +96,7 @@ impl Part<'_> {
                 } else if failure.is_some() && *quantity == Quantity::SolveStatus {
                     row[0] = SolveOutcome::NOT_COMPUTED.into();
                 } else if failure.is_some() {
-                    row.fill(if quantity.kind() == NumberKind::Flag { 0.0 } else { f64::NAN });
+                    row.fill(if quantity.kind() == NumberKind::Float { f64::NAN } else { 0.0 });
                 }
                 if matches!(
                     quantity,

@@ -207,7 +207,7 @@ fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)>
                 .extend(plan.goal.map(|goal| ("parameter", plan.choices.name(goal.knob).into())));
         }
         Quantity::RateCautions | Quantity::RelicCautions => attributes.extend([
-            ("flag_masks", Attribute::Flags(Caution::iter().map(Caution::mask).collect())),
+            ("flag_masks", Attribute::Masks(Caution::iter().map(Caution::mask).collect())),
             ("flag_meanings", Attribute::Text(Caution::iter().map(Caution::name).join(" "))),
         ]),
         Quantity::MassSquared(_) | Quantity::Rate(_)

@@ -30,9 +30,8 @@ pub enum Quantity {
 impl Quantity {
     pub fn kind(self) -> NumberKind {
         match self {
-            Self::Status | Self::SolveStatus | Self::RateCautions | Self::RelicCautions => {
-                NumberKind::Flag
-            }
+            Self::Status | Self::SolveStatus => NumberKind::Flag,
+            Self::RateCautions | Self::RelicCautions => NumberKind::Bits,
             _ => NumberKind::Float,
         }
     }

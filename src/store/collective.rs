@@ -150,6 +150,7 @@ impl Collective {
         let datatype = match extent.kind {
             NumberKind::Float => *h5t::H5T_NATIVE_DOUBLE,
             NumberKind::Count => *h5t::H5T_NATIVE_INT64,
+            NumberKind::Bits => *h5t::H5T_NATIVE_UINT32,
             NumberKind::Flag => *h5t::H5T_NATIVE_UINT8,
         };
         let dataset = self.file.dataset(name)?;

@@ -53,6 +53,8 @@ pub enum NumberKind {
     Count,
     /// An unsigned byte.
     Flag,
+    /// An unsigned 32-bit integer, of which each bit has a meaning.
+    Bits,
 }
 
 impl NumberKind {
@@ -60,6 +62,7 @@ impl NumberKind {
     pub fn size(self) -> usize {
         match self {
             Self::Float | Self::Count => 8,
+            Self::Bits => 4,
             Self::Flag => 1,
         }
     }
@@ -71,6 +74,7 @@ pub enum Attribute {
     Number(f64),
     Integer(i64),
     Flags(Vec<u8>),
+    Masks(Vec<u32>),
 }
 
 impl From<&str> for Attribute {

@@ -2,6 +2,7 @@
 
 use enum_map::EnumMap;
 use serde::{Deserialize, Serialize};
+use strum::EnumCount;
 
 use super::RawFile;
 use super::records::{FIELDS, FURTHER, FURTHER_FIELDS, FURTHER_UNDO, JOB, RECORD, UNDO};
@@ -21,7 +22,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub const COUNTS: usize = 11;
+    pub const COUNTS: usize = 3 + Caution::COUNT;
 
     pub fn to_array(self) -> [u64; Self::COUNTS] {
         let mut counts = [0; Self::COUNTS];
@@ -151,7 +152,7 @@ mod tests {
         assert_eq!(progress.tiles_done, 4);
         assert_eq!(progress.tally.cautions[Caution::Unfinished], 6);
         assert_eq!(progress.tally.cautions[Caution::NeglectedMass], 8);
-        assert_eq!(progress.to_counts()[FIELDS..], [7, 0, 8, 0, 0, 0]);
+        assert_eq!(progress.to_counts()[FIELDS..][..6], [7, 0, 8, 0, 0, 0]);
     }
 
     #[test]

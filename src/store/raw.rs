@@ -45,6 +45,7 @@ pub fn encode(kind: NumberKind, values: &[f64]) -> Cow<'_, [u8]> {
         NumberKind::Count => {
             values.iter().flat_map(|&value| (value as i64).to_le_bytes()).collect()
         }
+        NumberKind::Bits => values.iter().flat_map(|&value| (value as u32).to_le_bytes()).collect(),
         NumberKind::Flag => values.iter().map(|&value| value as u8).collect(),
     }
 }

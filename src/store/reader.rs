@@ -78,6 +78,7 @@ impl StoredBytes for Decoded<'_> {
         let datatype = self.reader.dataset(variable)?.datatype();
         let kind = match datatype.map_err(|cause| unreadable(&self.reader.path, cause))? {
             DatatypeMessage::FixedPoint { size: 1, .. } => NumberKind::Flag,
+            DatatypeMessage::FixedPoint { size: 4, .. } => NumberKind::Bits,
             DatatypeMessage::FixedPoint { .. } => NumberKind::Count,
             _ => NumberKind::Float,
         };

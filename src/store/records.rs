@@ -1,6 +1,10 @@
 //! The datasets of the group `progress`: their names, lengths and fields.
 
+use itertools::Itertools;
+use strum::{EnumCount, IntoEnumIterator};
+
 use super::FileLayout;
+use crate::remark::Caution;
 
 /// One checksum for each variable of each tile, in the order of the tiles.
 pub const TILE_CHECKSUMS: &str = "progress/tile_checksums";
@@ -18,40 +22,38 @@ pub(super) struct Record {
     pub name: &'static str,
     pub length: usize,
     /// The names of the counts, for a reader of the file.
-    pub fields: &'static str,
+    pub fields: fn() -> String,
 }
+
+const RECORD_FIELDS: &str = "tiles_done tiles overwrite failed_points failed_values negative_values \
+                             soft_points unfinished_relics";
+/// The record has the counts of so many cautions.
+const CAUTIONS_IN_RECORD: usize = 2;
 
 pub const FIELDS: usize = 8;
 
-pub const RECORD: Record = Record {
-    name: "record",
-    length: FIELDS,
-    fields: "tiles_done tiles overwrite failed_points failed_values negative_values soft_points \
-             unfinished_relics",
-};
+pub const RECORD: Record =
+    Record { name: "record", length: FIELDS, fields: || RECORD_FIELDS.to_owned() };
 
 /// The record as it was, while it is being replaced: a write that fails may leave half of it.
-pub const UNDO: Record = Record {
-    name: "undo",
-    length: FIELDS + 1,
-    fields: "tiles_done tiles overwrite failed_points failed_values negative_values soft_points \
-             unfinished_relics in_force",
-};
+pub const UNDO: Record =
+    Record { name: "undo", length: FIELDS + 1, fields: || format!("{RECORD_FIELDS} in_force") };
 
-pub const FURTHER_FIELDS: usize = 6;
+pub const FURTHER_FIELDS: usize = Caution::COUNT - CAUTIONS_IN_RECORD;
 
-/// The counts that follow those of the record, whose length is fixed by the format.
+/// The counts that follow those of the record, whose length is fixed by the format. This list grows
+/// with each new caution, and is shorter in a file of an earlier release.
 pub const FURTHER: Record = Record {
     name: "cautions",
     length: FURTHER_FIELDS,
-    fields: "near_equilibrium negative_yield neglected_mass other_mass no_decay unstable",
+    fields: || Caution::iter().skip(CAUTIONS_IN_RECORD).map(Caution::name).join(" "),
 };
 
 /// Those counts as they were. They are in force together with [`UNDO`].
 pub const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHER };
 
 /// The number of the job that has the file open, which tells that file from any copy of it.
-pub const JOB: Record = Record { name: "job", length: 1, fields: "job" };
+pub const JOB: Record = Record { name: "job", length: 1, fields: || "job".to_owned() };
 
 /// A dataset of [`GROUP`], as a file is made with it.
 pub(super) struct CountList {
@@ -76,7 +78,7 @@ pub(super) fn lists(layout: &FileLayout) -> Vec<CountList> {
         fields: fields.to_owned(),
     };
     let records = [RECORD, UNDO, JOB, FURTHER, FURTHER_UNDO];
-    let mut lists = Vec::from(records.map(|one| list(&one.path(), one.length, one.fields)));
+    let mut lists = Vec::from(records.map(|one| list(&one.path(), one.length, &(one.fields)())));
     let inputs = layout.input_names();
     lists.push(list(INPUT_CHECKSUMS, inputs.len(), &inputs.join(" ")));
     lists.push(list(TILE_CHECKSUMS, layout.tile_checksums, "crc32"));

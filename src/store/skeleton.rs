@@ -86,6 +86,7 @@ fn create(path: &Path, layout: &FileLayout) -> rust_hdf5::Result<()> {
             Attribute::Number(number) => file.set_attr_numeric(name, number)?,
             Attribute::Integer(number) => file.set_attr_numeric(name, number)?,
             Attribute::Flags(flags) => file.set_attr_array_numeric(name, flags)?,
+            Attribute::Masks(masks) => file.set_attr_array_numeric(name, masks)?,
         }
     }
     let datasets: Vec<H5Dataset> = layout
@@ -125,6 +126,7 @@ fn dataset(
     let dataset = match variable.kind {
         NumberKind::Float => file.new_dataset::<f64>().shape(shape).create(name)?,
         NumberKind::Count => file.new_dataset::<i64>().shape(shape).create(name)?,
+        NumberKind::Bits => file.new_dataset::<u32>().shape(shape).create(name)?,
         NumberKind::Flag => file.new_dataset::<u8>().shape(shape).create(name)?,
     };
     for (name, value) in &variable.attributes {
@@ -137,6 +139,9 @@ fn dataset(
             }
             Attribute::Integer(number) => {
                 dataset.new_attr::<i64>().shape(()).create(name)?.write_numeric(number)?
+            }
+            Attribute::Masks(masks) => {
+                dataset.new_attr::<u32>().shape([masks.len()]).create(name)?.write_array(masks)?
             }
             Attribute::Flags(flags) => {
                 dataset.new_attr::<u8>().shape([flags.len()]).create(name)?.write_array(flags)?

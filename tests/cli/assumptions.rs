@@ -123,7 +123,7 @@ fn a_scan_marks_and_counts_what_a_relic_warns_of() {
     assert_contains(&folder.ok("scan").log, &said);
     assert_contains(&folder.ok("inspect scan.h5").out, &said);
     // At the lower fa, Γ/H is still above 0.01 at t_min.
-    assert_eq!(folder.dataset::<u8>("scan.h5", "relic_cautions"), [2 + 4, 2 + 4 + 16, 0, 16]);
+    assert_eq!(folder.dataset::<u32>("scan.h5", "relic_cautions"), [2 + 4, 2 + 4 + 16, 0, 16]);
     assert!(!folder.ok("export scan.h5").out.contains("cautions"));
     assert_contains(&folder.ok("export scan.h5 --variable relic_cautions").out, &["cautions"]);
 }
@@ -135,7 +135,7 @@ fn a_scan_marks_soft_momenta() {
                 fixed = { g1 = 0.1, g2 = 0.1 }";
     let folder = Folder::with("scan.toml", scan);
     folder.ok("scan");
-    assert_eq!(folder.dataset::<u8>("scan.h5", "rate_cautions"), [0, 1]);
+    assert_eq!(folder.dataset::<u32>("scan.h5", "rate_cautions"), [0, 1]);
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn the_mass_of_a_gravitino_must_agree_with_its_scale_in_a_result_file_too() {
     let folder = Folder::with("scan.toml", scan);
     folder.write("result.json", folder.ok("derive mssm-gravitino --format json").out);
     assert_contains(&folder.ok("scan").log, &["1 relics have a mass that contradicts"]);
-    assert_eq!(folder.dataset::<u8>("scan.h5", "relic_cautions"), [0, 0, 32]);
+    assert_eq!(folder.dataset::<u32>("scan.h5", "relic_cautions"), [0, 0, 32]);
     let densities = folder.dataset::<f64>("scan.h5", "relic_density_tuned");
     // The references have three digits.
     assert_close(densities[0], 21.7, 3e-3);

@@ -215,7 +215,7 @@ fn a_scan_has_the_bits_of_single_points_and_marks_them() {
         let values = folder.dataset::<f64>("scan.h5", &format!("{name}_tuned"));
         assert_eq!(values[5], number(&single[name]["tuned"]));
     }
-    let marks = folder.dataset::<u8>("scan.h5", "relic_cautions");
+    let marks = folder.dataset::<u32>("scan.h5", "relic_cautions");
     assert_eq!([marks[0], marks[5]], [64, 0]);
     folder.write(
         "scan.toml",

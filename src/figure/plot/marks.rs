@@ -30,10 +30,12 @@ impl Flags {
     }
 
     /// The places of the causes of a value among the `flag_meanings`.
-    fn places(self, value: u8) -> Vec<usize> {
+    fn places(self, value: u32) -> Vec<usize> {
         match self {
-            Self::RelicCautions => (0..8).filter(|bit| value & (1 << bit) != 0).collect(),
-            Self::SolveStatus => vec![usize::from(value)],
+            Self::RelicCautions => {
+                (0..u32::BITS as usize).filter(|bit| value & (1 << bit) != 0).collect()
+            }
+            Self::SolveStatus => vec![value as usize],
         }
     }
 
@@ -79,7 +81,7 @@ impl Marks {
             for (is_marked, value) in marked.iter_mut().zip(plot.line(flags.name(), x, fixed)?) {
                 if value != 0.0 {
                     *is_marked = true;
-                    let places = flags.places(value as u8);
+                    let places = flags.places(value as u32);
                     self.causes.extend(places.into_iter().map(|place| (flags, place)));
                 }
             }

@@ -86,7 +86,7 @@ fn doubtful_zeros(pass: &Pass, number: u64, tile: &Tile, stored: &[Vec<f64>]) ->
     let mut variables_at = std::collections::BTreeMap::<usize, Vec<usize>>::new();
     for (variable, values) in stored.iter().enumerate() {
         // The marks of relics are nearly all zero, and to test them would repeat much of the scan.
-        if pass.work == Work::Points || pass.quantities[variable].kind() != NumberKind::Flag {
+        if pass.work == Work::Points || pass.quantities[variable].kind() == NumberKind::Float {
             for position in longest_run_of_zeros(values).into_iter().flatten() {
                 variables_at.entry(position).or_default().push(variable);
             }
