@@ -6,8 +6,7 @@ use std::fmt;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use dashu_int::IBig;
-use dashu_int::ops::Abs;
-use dashu_int::ops::Gcd;
+use dashu_int::ops::{Abs, Gcd};
 use dashu_ratio::RBig;
 
 /// A fraction in lowest terms, with a positive denominator.

@@ -1,4 +1,4 @@
-//! Finds the value of one parameter or setting at which an observable of the relic meets a target.
+//! The relic at one point, and what a search for a goal has found.
 
 use crate::cosmology::{Abundance, Counts, Formula, Observable};
 use crate::point::Point;
@@ -14,7 +14,7 @@ pub struct RelicResult {
 }
 
 impl RelicResult {
-    /// That of an observable of [`Family::Relic`].
+    /// That of an observable of the family of relics.
     pub fn value(&self, observable: Observable) -> f64 {
         let Formula::Relic(formula) = observable.entry().formula else {
             unreachable!("{observable:?} is not one number of a relic")

@@ -1,8 +1,6 @@
 //! Formulas, matrices and objects as the JSON of a result file.
 
-use serde_json::Map;
-use serde_json::Value;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use crate::algebra::{Matrix, Poly, Style};
 

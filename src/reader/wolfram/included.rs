@@ -1,8 +1,7 @@
 //! The files that `Get` may read, and those that it has read.
 
 use std::collections::HashMap;
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::error::Span;
 

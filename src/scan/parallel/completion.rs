@@ -9,10 +9,8 @@ use crate::scan::schedule::task::Task;
 
 /// The job gives up once so many attempts at mending have left no fewer damaged tiles.
 const MOST_FRUITLESS_ATTEMPTS: usize = 3;
-
 /// The batches of the proof that a rank is given ahead, so that it reads on while rank 0 does.
 const BATCHES_AHEAD: usize = 2;
-
 /// The proof of a file from this size on takes long enough to be announced.
 const LARGE_FILE_BYTES: u64 = 1 << 30;
 
@@ -131,7 +129,10 @@ impl Leader<'_, '_, '_> {
              not in the file",
             self.claim.output.partial().display()
         ))
-        .help("the file system loses data: move that file to another file system under the same name, and use --resume there")
+        .help(
+            "the file system loses data: move that file to another file system under the same name, \
+             and use --resume there",
+        )
     }
 
     /// Ends the loops of the other ranks. MPI must not end with a message under way.

@@ -1,8 +1,7 @@
 //! The steps of one rank, from the agreement on a command to the finished file.
 
 use std::ffi::OsString;
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
