@@ -24,7 +24,7 @@ use self::rules::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
 pub use self::thermal::mass::MassElement;
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::model::{FieldTheory, VacuumMasses};
+use crate::model::{FieldTheory, MassTreatment, VacuumMasses};
 
 /// The Feynman rules of a model that has passed every check.
 pub struct Rules<'m> {
@@ -73,7 +73,9 @@ impl<'m> Rules<'m> {
             mass_columns: HashMap::new(),
             warnings,
         };
-        rules.vacuum.in_rate = rules.has_masses_in_rate();
+        if rules.has_masses_in_rate() {
+            rules.vacuum.treatment = MassTreatment::Interpolated;
+        }
         Ok(rules)
     }
 

@@ -24,6 +24,8 @@ pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
 pub use crate::model::LARGEST_DEGENERACY;
+#[cfg(feature = "python")]
+pub use crate::model::Method;
 pub use crate::point::{Purpose, Setting};
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::FeynRulesOptions;

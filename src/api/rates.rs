@@ -88,7 +88,7 @@ impl Prepared<'_> {
         for (resummation, list) in lists.iter_mut().filter(|(_, list)| !list.is_empty()) {
             outputs[resummation] = Some(list);
         }
-        let mut collinear = self.choices.model.collinear.then(Vec::new);
+        let mut collinear = self.choices.model.method.collinear.then(Vec::new);
         if outputs.values().any(Option::is_some) || (collinear.is_some() && !momenta.is_empty()) {
             let mut row = self.rates.row(momenta);
             row.evaluate(state, outputs);
@@ -223,7 +223,7 @@ impl Context {
         let masses = self.state.coefficients.poles.iter().map(|pole| pole.mass_squared);
         members
             .insert("masses_squared".into(), model.mediators().into_iter().zip(masses).collect());
-        if model.collinear {
+        if model.method.collinear {
             let vertices = self.state.coefficients.vertices.iter();
             members
                 .insert("vertices".into(), vertices.map(|one| vertex_json(model, one)).collect());

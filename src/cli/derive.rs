@@ -32,10 +32,10 @@ pub struct DeriveArguments {
 pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
     let derivation = arguments.model.source().derive()?;
     let overrides = arguments.collinear.overrides(None);
-    let collinear = derivation.is_collinear(overrides)?;
+    let method = derivation.method(overrides)?;
     derivation.warnings.iter().for_each(|warning| console::warning(warning));
     derivation.notes.iter().for_each(|note| console::remark(&Remark::note(note)));
-    if let Some(note) = derivation.note_on_collinear(collinear).filter(|_| collinear) {
+    if let Some(note) = derivation.note_on_collinear(method).filter(|_| method.collinear) {
         console::remark(&note);
     }
     if let Some(note) = note_on_switches(&derivation.projection.elements.vacuum, Style::Text) {
@@ -48,7 +48,7 @@ pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
         return Ok(console::json(out, &result(&derivation, overrides, arguments.processes)?)?);
     }
     let style = arguments.format.style();
-    let mut summary = DerivationSummary::new(&derivation, style, collinear);
+    let mut summary = DerivationSummary::new(&derivation, style, method.collinear);
     if arguments.processes {
         summary = summary.with_processes(&derivation, style)?;
     }

@@ -11,7 +11,7 @@ use super::splitting::{CompiledSplitting, VertexScales};
 use super::vacuum::CompiledVacuum;
 use super::{Basis, ByStatistics, CouplingFlow, Exchange, FiniteTerm, Projection, Vertex};
 use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
-use crate::model::{Census, Parameter, ProcessClass};
+use crate::model::{Census, Method, Parameter, ProcessClass};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledModel {
@@ -26,9 +26,8 @@ pub struct CompiledModel {
     pub g_star: Option<f64>,
     /// Whether ϑ has an antiparticle that `degeneracy` does not count.
     pub antiparticle: bool,
-    /// Whether the rate includes its 1 ↔ 2 part.
-    pub collinear: bool,
-    /// The vertices of that part; none without it.
+    pub method: Method,
+    /// The vertices of the 1 ↔ 2 rate; none if the method leaves that rate out.
     pub splittings: Vec<CompiledSplitting>,
     pub vacuum: CompiledVacuum,
     pub census: Census,
@@ -82,7 +81,7 @@ impl Coefficients {
 }
 
 impl CompiledModel {
-    pub(super) fn new(projection: &Projection, degeneracy: u32, collinear: bool) -> Self {
+    pub(super) fn new(projection: &Projection, degeneracy: u32, method: Method) -> Self {
         let elements = &projection.elements;
         let names: Vec<String> = elements.parameters.iter().map(|p| p.name.clone()).collect();
         let switches = elements.vacuum.switches.iter().map(|switch| switch.name.clone());
@@ -115,7 +114,7 @@ impl CompiledModel {
         let mut used = projection.used_parameters();
         used.extend(elements.vacuum.parameters());
         let mut splittings = Vec::new();
-        if collinear {
+        if method.collinear {
             used.extend(elements.splittings.parameters());
             let known = elements.splittings.known().iter();
             splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
@@ -138,7 +137,7 @@ impl CompiledModel {
             scales,
             g_star: elements.g_star,
             antiparticle: elements.antiparticle,
-            collinear,
+            method,
             splittings,
             goldstino: elements.goldstino_scale_squared.as_ref().map(|squared| {
                 let mut program = Program::new(names.clone());

@@ -6,7 +6,7 @@ use super::result_file::read;
 use super::{CompiledModel, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, Partner, Splittings};
+use crate::model::{FieldTheory, Method, Partner, Splittings};
 use crate::reader::{self, FeynRulesOptions, ModelContent, ModelFile};
 use crate::remark::Remark;
 
@@ -77,12 +77,12 @@ impl Derivation {
         Ok(Self { name: name.to_owned(), texts: file.texts, projection, origin, warnings, notes })
     }
 
-    /// Whether the rate includes its 1 ↔ 2 part. Refuses a choice that the model cannot follow.
-    pub fn is_collinear(&self, overrides: Overrides) -> Result<bool> {
+    /// The model's own method, with the user's choices. Refuses one that the model cannot follow.
+    pub fn method(&self, overrides: Overrides) -> Result<Method> {
         let elements = &self.projection.elements;
-        let collinear = overrides.collinear.unwrap_or(elements.collinear);
+        let collinear = overrides.collinear.unwrap_or(elements.method.collinear);
         let name = &self.name;
-        if elements.vacuum.in_rate && !collinear {
+        if elements.method.has_masses() && !collinear {
             return Err(Error::input(format!(
                 "{name} has masses, and its rate is not complete without its 1 <-> 2 part"
             ))
@@ -109,15 +109,15 @@ impl Derivation {
                 ))
                 .help("it has a 1 <-> 2 rate: add --collinear, or collinear = true in a scan file"))
             }
-            _ => Ok(collinear),
+            _ => Ok(Method { collinear, ..elements.method }),
         }
     }
 
     pub fn compile(&self, overrides: Overrides) -> Result<CompiledModel> {
-        let collinear = self.is_collinear(overrides)?;
+        let method = self.method(overrides)?;
         match overrides.degeneracy.or(self.projection.elements.degeneracy) {
             Some(0) => Err(Error::input("the degeneracy must be at least 1")),
-            Some(degeneracy) => Ok(CompiledModel::new(&self.projection, degeneracy, collinear)),
+            Some(degeneracy) => Ok(CompiledModel::new(&self.projection, degeneracy, method)),
             None => Err(Error::input(format!(
                 "{} does not say how many states the produced particle has",
                 self.name
@@ -139,11 +139,11 @@ impl Derivation {
     }
 
     /// What a user must know before publishing this model's numbers.
-    pub fn caveats(&self, collinear: bool) -> Vec<Remark> {
+    pub fn caveats(&self, method: Method) -> Vec<Remark> {
         let mut caveats: Vec<Remark> = self.notes.iter().map(Remark::note).collect();
-        caveats.extend(self.note_on_collinear(collinear));
+        caveats.extend(self.note_on_collinear(method));
         let vacuum = &self.projection.elements.vacuum;
-        if !vacuum.is_empty() && !vacuum.in_rate {
+        if !vacuum.is_empty() && !method.has_masses() {
             caveats.push(Remark::note(
                 "masses stay out of this rate, which has no three-point vertex of dimension 4 or \
                  less: it holds for T far above them",
@@ -159,10 +159,10 @@ impl Derivation {
     }
 
     /// Says that the 1 ↔ 2 part is left out where it counts, or why it is zero where it is asked for.
-    pub fn note_on_collinear(&self, collinear: bool) -> Option<Remark> {
+    pub fn note_on_collinear(&self, method: Method) -> Option<Remark> {
         let dimension = self.projection.dimension();
         let has_no_vertex = matches!(&self.projection.elements.splittings, Splittings::Known(all) if all.is_empty());
-        let text = match collinear {
+        let text = match method.collinear {
             true if dimension > 4 => format!("the 1 <-> 2 rate is zero: at dimension {dimension} it is of higher order"),
             true if has_no_vertex => "the 1 <-> 2 rate is zero: the produced particle has no three-point vertex with \
                  particles that scatter softly or differ in mass".into(),

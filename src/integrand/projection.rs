@@ -90,7 +90,7 @@ impl Projection {
             Self { elements, mediators, mixed, degree, produced, a1, rest, warnings: Vec::new() };
         projection.check_crossing()?;
         // With vacuum masses, a process and a thermal mass are switched off by different κ.
-        if !projection.elements.vacuum.in_rate {
+        if !projection.elements.method.has_masses() {
             projection.warnings = projection.mismatched_masses();
         }
         Ok(projection)
@@ -194,7 +194,7 @@ impl Projection {
     /// Mediators that mix have no formula for their masses, and so leave none for this. Nor do
     /// vacuum masses.
     pub fn leading_log(&self, degeneracy: Option<u32>, style: Style) -> Option<String> {
-        if !self.mixed.is_empty() || self.elements.vacuum.in_rate {
+        if !self.mixed.is_empty() || self.elements.method.has_masses() {
             return None;
         }
         let per_state = Poly::ratio(1, degeneracy?.into());

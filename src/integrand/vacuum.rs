@@ -7,8 +7,6 @@ use crate::model::{Statistics, VacuumMasses};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledVacuum {
-    /// Whether the rate takes the masses into account. Otherwise it holds only far above them.
-    pub in_rate: bool,
     pub bath: Vec<CompiledSpecies>,
     /// M², if ϑ has a mass.
     produced: Option<Register>,
@@ -32,7 +30,7 @@ pub struct MassesSquared {
     pub produced: f64,
     /// For each species.
     pub bath: Vec<f64>,
-    /// The largest of each switch.
+    /// For each switch, the largest of its masses squared.
     pub switches: Vec<f64>,
 }
 
@@ -64,7 +62,7 @@ impl CompiledVacuum {
             switches.map(|one| one.masses_squared.iter().map(&mut compile).collect()).collect();
         let produced =
             (!vacuum.produced_squared.is_zero()).then(|| compile(&vacuum.produced_squared));
-        Self { in_rate: vacuum.in_rate, bath, produced, switches, program }
+        Self { bath, produced, switches, program }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -76,7 +74,7 @@ impl CompiledVacuum {
         self.produced.is_some()
     }
 
-    /// That mass.
+    /// The vacuum mass of ϑ, if it has one.
     pub fn produced_mass(&self, parameters: &[f64]) -> Option<f64> {
         self.produced.map(|_| self.evaluate(parameters).produced.sqrt())
     }

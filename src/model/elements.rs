@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Census, Parameter, ProcessClass, Running, Splittings, Statistics, VacuumMasses};
+use super::{
+    Census, Method, Parameter, ProcessClass, Running, Splittings, Statistics, VacuumMasses,
+};
 use crate::algebra::{Matrix, Poly, Squared};
 use crate::error::Span;
 
@@ -69,8 +71,8 @@ pub struct MatrixElements {
     /// The statistics of ϑ, if its couplings of dimension 4 leave no class.
     pub decoupled: Option<Statistics>,
     pub splittings: Splittings,
-    /// Whether rates include the 1 ↔ 2 part without being asked to.
-    pub collinear: bool,
+    /// The method that applies unless the user chooses another.
+    pub method: Method,
     pub vacuum: VacuumMasses,
     pub census: Census,
     /// d_ϑ, if the input gives it.

@@ -4,6 +4,7 @@ mod elements;
 mod fields;
 mod gauge;
 mod limits;
+mod method;
 mod parameters;
 mod running;
 mod splitting;
@@ -23,6 +24,7 @@ pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS,
     spin_three_halves,
 };
+pub use self::method::{MassTreatment, Method};
 pub use self::parameters::{Caption, Parameter, check_name, check_parameter_name};
 pub use self::running::{Running, Tabulated};
 pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};

@@ -198,7 +198,7 @@ impl Choices {
     pub fn is_idle(&self, setting: Setting) -> bool {
         let is_read = match setting {
             Setting::ScaleFactor => self.runs(),
-            Setting::SwitchFactor => self.model.vacuum.in_rate,
+            Setting::SwitchFactor => self.model.method.has_masses(),
             Setting::EquationOfState => self.has(Setting::ReheatingTemperature),
             _ => true,
         };
@@ -232,7 +232,7 @@ impl Choices {
             return Err(Misfit::Missing(Setting::MaximumTemperature));
         }
         let has_use = |setting| match setting {
-            Setting::SwitchFactor => self.model.vacuum.in_rate,
+            Setting::SwitchFactor => self.model.method.has_masses(),
             Setting::Temperature => purpose.rates,
             Setting::MaximumTemperature | Setting::Mass | Setting::ReheatingTemperature => {
                 purpose.relic
@@ -287,7 +287,7 @@ impl Choices {
 
     /// The default of a mass is meant in GeV. Without a temperature it counts as M/T.
     fn warning_on_units(&self) -> Option<Remark> {
-        if self.runs() || !self.model.vacuum.in_rate {
+        if self.runs() || !self.model.method.has_masses() {
             return None;
         }
         let parameters = self.model.parameters.iter().enumerate();
@@ -322,7 +322,7 @@ impl Choices {
             let doubts = &derivation.projection.elements.running.remarks;
             remarks.extend(doubts.iter().cloned());
         }
-        remarks.extend(derivation.caveats(self.model.collinear));
+        remarks.extend(derivation.caveats(self.model.method));
         remarks
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -13,8 +13,8 @@ use super::{Messages, exception, messages};
 use crate::api::batch::{PointColumn, Points, RateRequest, RelicRequest, Series};
 use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
-    Calculator, CosmologyOptions, Derivation, FeynRulesOptions, ModelSource, Overrides, Scheme,
-    SolveRequest, read_degrees, read_expansion,
+    Calculator, CosmologyOptions, Derivation, FeynRulesOptions, Method, ModelSource, Overrides,
+    Scheme, SolveRequest, read_degrees, read_expansion,
 };
 use crate::error::{Error, Result};
 use crate::remark::Remark;
@@ -112,8 +112,8 @@ pub struct PythonModel {
     degeneracy: Option<u32>,
     /// `None` for a base of other models.
     derivation: Option<Arc<Derivation>>,
-    /// Without and with the 1 ↔ 2 rate.
-    calculators: [OnceLock<Result<Calculator>>; 2],
+    /// One for each method that has been asked for.
+    calculators: Mutex<Vec<(Method, Arc<Calculator>)>>,
 }
 
 impl PythonModel {
@@ -128,14 +128,17 @@ impl PythonModel {
         Overrides { degeneracy: self.degeneracy, collinear }
     }
 
-    fn calculator(&self, collinear: Option<bool>) -> Result<&Calculator> {
+    fn calculator(&self, collinear: Option<bool>) -> Result<Arc<Calculator>> {
         let derivation = self.derivation()?;
         let overrides = self.overrides(collinear);
-        let known = &self.calculators[usize::from(derivation.is_collinear(overrides)?)];
-        known
-            .get_or_init(|| Calculator::new(Arc::clone(derivation), overrides))
-            .as_ref()
-            .map_err(Error::clone)
+        let method = derivation.method(overrides)?;
+        let mut calculators = self.calculators.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = calculators.iter().find(|(known, _)| *known == method) {
+            return Ok(Arc::clone(known));
+        }
+        let calculator = Arc::new(Calculator::new(Arc::clone(derivation), overrides)?);
+        calculators.push((method, Arc::clone(&calculator)));
+        Ok(calculator)
     }
 }
 

@@ -37,7 +37,7 @@ impl Rates {
     pub fn new(model: &CompiledModel) -> Self {
         Self {
             scattering: scattering::Tables::new(model.basis.clone()),
-            collinear: model.collinear.then(Arc::default),
+            collinear: model.method.collinear.then(Arc::default),
         }
     }
 

@@ -7,7 +7,7 @@ use super::gas::switch;
 use super::{MASSES, energy};
 use crate::error::{Error, ErrorKind};
 use crate::integrand::{Coefficients, MassesSquared, Vertex};
-use crate::model::{Partner, Statistics};
+use crate::model::{Method, Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
 use crate::remark::Caution;
 
@@ -183,7 +183,7 @@ impl<'c> Plasma<'c> {
         if let Some(temperature) = temperature {
             // Only a relic with masses goes below the model's range. Its couplings then stay frozen.
             let valid = temperature.max(
-                model.flow.minimum_temperature.filter(|_| model.vacuum.in_rate).unwrap_or(0.0),
+                model.flow.minimum_temperature.filter(|_| model.method.has_masses()).unwrap_or(0.0),
             );
             let scale = 2.0 * PI * valid * point.required(Setting::ScaleFactor);
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
@@ -192,14 +192,15 @@ impl<'c> Plasma<'c> {
         let mut inputs = &*parameters;
         if !model.vacuum.is_empty() {
             *vacuum = model.vacuum.evaluate(parameters).in_units_of(temperature);
-            check_vacuum(vacuum, model.vacuum.in_rate)?;
+            check_vacuum(vacuum, model.method)?;
             self.inputs.clone_from(parameters);
             self.inputs.extend(
                 vacuum.switches.iter().map(|squared| switch(squared.sqrt(), *switch_factor)),
             );
             inputs = &self.inputs;
         }
-        coefficients.produced_squared = if model.vacuum.in_rate { vacuum.produced } else { 0.0 };
+        coefficients.produced_squared =
+            if model.method.has_masses() { vacuum.produced } else { 0.0 };
         model.evaluate(inputs, temperature, coefficients);
         check(coefficients)?;
         Ok(&self.state)
@@ -218,7 +219,7 @@ impl PlasmaState {
     }
 }
 
-fn check_vacuum(vacuum: &MassesSquared, in_rate: bool) -> Result<(), Failure> {
+fn check_vacuum(vacuum: &MassesSquared, method: Method) -> Result<(), Failure> {
     let is_supported = |squared: &f64| squared.abs() < LARGEST_VACUUM_SQUARED;
     if !vacuum.bath.iter().chain(&vacuum.switches).chain([&vacuum.produced]).all(is_supported) {
         return Err(Failure::Singular);
@@ -228,7 +229,7 @@ fn check_vacuum(vacuum: &MassesSquared, in_rate: bool) -> Result<(), Failure> {
         return Err(Failure::BrokenSymmetry { species });
     }
     // Rounding must not refuse a temperature that is the mass itself.
-    match vacuum.bath.iter().position(|&squared| !in_rate && squared > 1.0 + 1e-12) {
+    match vacuum.bath.iter().position(|&squared| !method.has_masses() && squared > 1.0 + 1e-12) {
         Some(species) => Err(Failure::BelowMass { species, ratio: vacuum.bath[species].sqrt() }),
         None => Ok(()),
     }

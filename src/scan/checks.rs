@@ -76,7 +76,7 @@ fn idle_axes(plan: &Plan) -> Vec<Remark> {
         Setting::Mass => plan.needs(Observable::RelicDensity),
         Setting::ScaleFactor => something_runs,
         Setting::Temperature => {
-            something_runs || choices.model.basis.degree != 0 || choices.model.vacuum.in_rate
+            something_runs || choices.model.basis.degree != 0 || choices.model.method.has_masses()
         }
         _ => true,
     };

@@ -61,7 +61,7 @@ impl VariableDescription {
             },
             Quantity::MassSquared(pole) => {
                 let mediator = plan.choices.model.mediators()[pole];
-                let kind = if plan.choices.model.vacuum.in_rate {
+                let kind = if plan.choices.model.method.has_masses() {
                     "vacuum plus thermal"
                 } else {
                     "thermal"

@@ -118,7 +118,7 @@ impl Plan {
         if self.has_rates() {
             all.push(Quantity::RateCautions);
             all.extend(self.schemes.iter().copied().map(Quantity::Rate));
-            all.extend(self.choices.model.collinear.then_some(Quantity::Collinear));
+            all.extend(self.choices.model.method.collinear.then_some(Quantity::Collinear));
             if self.uses(Integrator::Cubature) {
                 all.push(Quantity::FallbackError);
             }

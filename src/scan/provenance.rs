@@ -91,6 +91,7 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Release]) -> FileLay
             ("masses", text(&result["masses"])),
             ("mass_convention", MASS_CONVENTION.into()),
             ("result", text(&result)),
+            ("method", text(&json!(plan.choices.model.method))),
             ("definition", text(&json!(ScanDefinition::of(plan)))),
             ("remarks", text(&json!(checks::remarks(scan, schedule)))),
             ("variables", Attribute::Text(names.join(" "))),

@@ -11,7 +11,7 @@ use crate::amplitude::checks::lagrangian::{is_kinetic_mixing, is_renormalisable}
 use crate::amplitude::rules::vertex::{FeebleOrder, Leg};
 use crate::amplitude::thermal::mediators::PoleCoefficients;
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, MatrixElements, Particle, ProcessClass};
+use crate::model::{FieldTheory, MatrixElements, Method, Particle, ProcessClass};
 
 /// All that a rate needs of a Lagrangian, and the processes that it came from.
 pub struct Production {
@@ -82,7 +82,8 @@ impl Rules<'_> {
             processes = self.scatterings(*produced)?;
             splittings = self.splittings(*produced)?;
         }
-        self.warnings.extend(self.heavy_exchange(*produced).filter(|_| self.vacuum.in_rate));
+        let method = Method::of_model(self.vacuum.treatment, model.collinear);
+        self.warnings.extend(self.heavy_exchange(*produced).filter(|_| method.has_masses()));
         let mut totals = Totals::default();
         for process in &processes {
             totals.add(model, process);
@@ -102,7 +103,7 @@ impl Rules<'_> {
             mixing_determinants,
             running: self.running_for(&splittings),
             splittings,
-            collinear: model.collinear || self.vacuum.in_rate,
+            method,
             vacuum: self.vacuum_masses(),
             census: model.census(|particle| self.vacuum.mass_squared(model, particle).is_zero()),
             decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
@@ -131,7 +132,7 @@ impl Rules<'_> {
 
     /// A process keeps its massless form, times the κ of its heaviest particle.
     fn switch_off(&mut self, process: &mut Process) {
-        if self.vacuum.in_rate {
+        if !self.vacuum.treatment.is_neglected() {
             let particles = process.particles.into_iter().chain(process.exchanged());
             let legs = particles.flat_map(|particle| Leg::all(self.model, particle)).collect_vec();
             process.multiply(self.vacuum.switch(self.model, legs));

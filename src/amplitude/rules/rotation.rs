@@ -86,7 +86,8 @@ impl Rules<'_> {
                 return Err(model.field(produced).span.error(message).help(help));
             }
             let own = self.vacuum.mass_squared(model, produced);
-            if self.vacuum.in_rate && self.vacuum.of_block(model, &block)? != own {
+            if !self.vacuum.treatment.is_neglected() && self.vacuum.of_block(model, &block)? != own
+            {
                 let names = format!("{} and {}", leg_name(model, leg), block.name(model));
                 return Err(different_masses(&names).at(&model.field(produced).span));
             }

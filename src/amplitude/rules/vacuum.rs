@@ -12,15 +12,15 @@ use super::vertex::{Leg, QUADRATIC, Vertices};
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 use crate::model::{
-    FieldTheory, MassiveSpecies, Operator, Particle, Spin, Switch, VacuumMasses, massive_vector,
+    FieldTheory, MassTreatment, MassiveSpecies, Operator, Particle, Spin, Switch, VacuumMasses,
+    massive_vector,
 };
 
 #[derive(Default)]
 pub struct Vacuum {
     /// The states that the mass term of each state holds beside it, with their coefficient in L.
     terms: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>>,
-    /// Whether the rate takes the masses into account.
-    pub in_rate: bool,
+    pub treatment: MassTreatment,
     switches: Vec<Switch>,
 }
 
@@ -93,7 +93,7 @@ impl Vacuum {
 
     /// The μ² that the rate gives to states that mix in the plasma. They must share it.
     pub fn of_block(&self, model: &FieldTheory, block: &MassBlock) -> Result<Poly> {
-        if !self.in_rate {
+        if self.treatment.is_neglected() {
             return Ok(Poly::ZERO);
         }
         block.states.iter().map(|state| self.of_leg(state.leg)).all_equal_value().map_err(|_| {
@@ -103,7 +103,7 @@ impl Vacuum {
 
     /// κ of the heaviest of these legs; 1 if none has a mass that the rate takes into account.
     pub fn switch(&mut self, model: &FieldTheory, legs: impl IntoIterator<Item = Leg>) -> Poly {
-        if !self.in_rate {
+        if self.treatment.is_neglected() {
             return Poly::one();
         }
         let mut masses_squared = Vec::new();
@@ -154,7 +154,6 @@ impl Vacuum {
         VacuumMasses {
             produced_squared: produced.unwrap_or_default(),
             bath: species.filter(|species| !species.mass_squared.is_zero()).collect(),
-            in_rate: self.in_rate,
             switches: self.switches.clone(),
         }
     }

@@ -118,7 +118,7 @@ impl Rules<'_> {
                 }
             }
         }
-        all.retain(|splitting| self.vacuum.in_rate || can_be_open(splitting));
+        all.retain(|splitting| !self.vacuum.treatment.is_neglected() || can_be_open(splitting));
         Ok(Splittings::Known(all))
     }
 

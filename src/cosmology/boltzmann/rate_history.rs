@@ -98,7 +98,7 @@ impl HistorySampler<'_> {
 
         let mut start = point.required(Setting::MaximumTemperature);
         let epochs = self.cosmology.epochs(point, &history)?;
-        if model.vacuum.in_rate && epochs.is_none() {
+        if model.method.has_masses() && epochs.is_none() {
             start = start.min(MAX_START_OVER_MASS * heaviest.max(end));
         }
         let timeline = match &epochs {
@@ -107,7 +107,7 @@ impl HistorySampler<'_> {
         };
         let scales = StepScales {
             // A cubic coupling has Γ/H ∝ 1/T³.
-            power: if model.vacuum.in_rate && heaviest == 0.0 {
+            power: if model.method.has_masses() && heaviest == 0.0 {
                 3.0
             } else {
                 f64::from((2 * model.basis.degree - 1).abs())

@@ -57,7 +57,7 @@ pub struct Cosmology {
 impl Cosmology {
     pub fn new(choices: &Choices, options: CosmologyOptions) -> Result<Self> {
         let model = &*choices.model;
-        let is_massive = model.vacuum.in_rate;
+        let is_massive = model.method.has_masses();
         let ends_by_itself = is_massive && options.minimum_temperature.is_none();
         let minimum_temperature = options.minimum_temperature.or(model.flow.minimum_temperature);
         match minimum_temperature {
@@ -107,7 +107,7 @@ impl Cosmology {
     /// Whether the whole history is the radiation era, and the rate and g_* hold no mass.
     pub fn is_plain(&self, choices: &Choices) -> bool {
         let is_radiation = self.expansion.is_none() && !choices.has(Setting::ReheatingTemperature);
-        is_radiation && self.common.is_some() && !choices.model.vacuum.in_rate
+        is_radiation && self.common.is_some() && !choices.model.method.has_masses()
     }
 
     fn check_expansion(&self, choices: &Choices) -> Result<()> {

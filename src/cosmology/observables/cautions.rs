@@ -35,7 +35,7 @@ impl Cosmology {
                 remarks.extend(History { minimum_temperature, degrees: degrees.clone() }.remarks());
             }
         }
-        if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.vacuum.in_rate)
+        if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.method.has_masses())
             && history.is_none_or(|history| history.minimum_temperature < lowest)
         {
             remarks.push(Remark::note(format!(
@@ -135,7 +135,7 @@ pub fn relic_cautions(model: &CompiledModel, schemes: &[&RelicResult]) -> Vec<Ca
             }
             Caution::NegativeYield => abundance.yield_ < 0.0,
             // A rate with masses has taken the model's own into account.
-            Caution::NeglectedMass if model.vacuum.in_rate && own.is_some() => false,
+            Caution::NeglectedMass if model.method.has_masses() && own.is_some() => false,
             Caution::NeglectedMass => given.or(own).is_some_and(|mass| mass > *end),
             Caution::OtherMass => given.is_some_and(|given| {
                 // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.

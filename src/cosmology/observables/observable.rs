@@ -155,7 +155,7 @@ impl Observable {
                         .help("give it in GeV: --mass, or under [fixed] or [axes]"),
                 )
             }
-            _ if self.is_share() && !model.vacuum.in_rate => Some(
+            _ if self.is_share() && !model.method.has_masses() => Some(
                 Error::input(format!("`{name}` is known only for a rate with masses"))
                     .help("remove it"),
             ),

@@ -131,7 +131,7 @@ impl Goal {
             Observable::Yield | Observable::DeltaNeff | Observable::RelicDensity
         );
         let suits_bounds =
-            self.bounds.is_none_or(|[low, _]| low >= 0.0 && !choices.model.vacuum.in_rate);
+            self.bounds.is_none_or(|[low, _]| low >= 0.0 && !choices.model.method.has_masses());
         grows_with_rate && suits_bounds && self.degree(choices).is_some()
     }
 

@@ -9,8 +9,8 @@ use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
 use crate::model::{
-    LARGEST_DEGENERACY, MatrixElements, Mediator, MixedMediators, Parameter, Partner, PoleShare,
-    ProcessClass, Running,
+    LARGEST_DEGENERACY, MatrixElements, Mediator, Method, MixedMediators, Parameter, Partner,
+    PoleShare, ProcessClass, Running,
 };
 use crate::reader::positive;
 
@@ -92,7 +92,10 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let elements = MatrixElements {
         splittings,
         census: vacuum::read_census(root, g_star)?,
-        collinear: root.get("collinear").map_or(Ok(false), InputNode::boolean)? || vacuum.in_rate,
+        method: Method::of_model(
+            vacuum::read_treatment(root)?,
+            root.get("collinear").map_or(Ok(false), InputNode::boolean)?,
+        ),
         vacuum,
         classes: functions,
         places,

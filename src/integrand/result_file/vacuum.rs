@@ -7,11 +7,11 @@ use super::values::{nonzero, present, text};
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::input::{InputNode, Table, TableEntry};
-use crate::model::{Census, MassiveSpecies, Switch, VacuumMasses};
+use crate::model::{Census, MassTreatment, MassiveSpecies, Method, Switch, VacuumMasses};
 use crate::reader::positive;
 
 /// `None` if there is no mass.
-pub fn write(vacuum: &VacuumMasses) -> Option<Value> {
+pub fn write(vacuum: &VacuumMasses, method: Method) -> Option<Value> {
     let species = |one: &MassiveSpecies| {
         let statistics = one.statistics.to_string();
         let entry = json!({"mass_squared": text(&one.mass_squared), "statistics": statistics, "states": one.states});
@@ -19,17 +19,24 @@ pub fn write(vacuum: &VacuumMasses) -> Option<Value> {
     };
     let switch = |one: &Switch| (one.name.clone(), one.masses_squared.iter().map(text).collect());
     let section = json!({
-        "in_rate": vacuum.in_rate,
+        "in_rate": method.has_masses(),
         "produced_squared": nonzero(&vacuum.produced_squared),
         "bath": vacuum.bath.iter().map(species).collect::<Map<_, _>>(),
         "switches": vacuum.switches.iter().map(switch).collect::<Map<_, _>>(),
     });
-    (!vacuum.is_empty()).then(|| present(section))
+    (method.has_masses() || !vacuum.is_empty()).then(|| present(section))
 }
 
 /// A μ² under a key that may be absent.
 pub fn optional_mass(table: Table<'_>, key: &str, names: &DeclaredNames) -> Result<Poly> {
     table.get(key).map_or(Ok(Poly::ZERO), |node| names.value(node))
+}
+
+/// How the formulas of the file treat the masses.
+pub fn read_treatment(root: Table<'_>) -> Result<MassTreatment> {
+    let Some(section) = root.get("vacuum") else { return Ok(MassTreatment::Neglected) };
+    let is_in_rate = section.table()?.require("in_rate", r#""in_rate": true"#)?.boolean()?;
+    Ok(if is_in_rate { MassTreatment::Interpolated } else { MassTreatment::Neglected })
 }
 
 pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<VacuumMasses> {
@@ -43,7 +50,6 @@ pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<VacuumMasses> {
         })
     };
     let vacuum = VacuumMasses {
-        in_rate: table.require("in_rate", r#""in_rate": true"#)?.boolean()?,
         produced_squared: optional_mass(table, "produced_squared", names)?,
         bath: table
             .section("bath")?

@@ -31,14 +31,12 @@ pub struct VacuumMasses {
     /// M², that of ϑ.
     pub produced_squared: Poly,
     pub bath: Vec<MassiveSpecies>,
-    /// Whether the rate takes them into account. Otherwise it holds only far above them.
-    pub in_rate: bool,
     pub switches: Vec<Switch>,
 }
 
 impl VacuumMasses {
     pub fn is_empty(&self) -> bool {
-        self.produced_squared.is_zero() && self.bath.is_empty() && !self.in_rate
+        self.produced_squared.is_zero() && self.bath.is_empty()
     }
 
     pub fn parameters(&self) -> BTreeSet<String> {

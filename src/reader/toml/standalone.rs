@@ -8,8 +8,8 @@ use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, TableEntry, Value};
 use crate::model::{
-    Census, LARGEST_DEGENERACY, MatrixElements, Mediator, PoleShare, ProcessClass, Splittings,
-    VacuumMasses,
+    Census, LARGEST_DEGENERACY, MatrixElements, Mediator, Method, PoleShare, ProcessClass,
+    Splittings, VacuumMasses,
 };
 use crate::reader::notation::Symbols;
 use crate::reader::values::{positive, real};
@@ -55,7 +55,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         mixing_determinants: Vec::new(),
         decoupled: None,
         splittings: Splittings::NotGiven,
-        collinear: false,
+        method: Method::default(),
         vacuum: VacuumMasses::default(),
         census: Census::from_count(g_star),
         classes,

@@ -57,8 +57,10 @@ impl Scan {
     /// The result file of its model.
     pub fn result(&self) -> serde_json::Value {
         let model = &self.plan.choices.model;
-        let overrides =
-            Overrides { degeneracy: Some(model.degeneracy), collinear: Some(model.collinear) };
+        let overrides = Overrides {
+            degeneracy: Some(model.degeneracy),
+            collinear: Some(model.method.collinear),
+        };
         result_file::write(&self.derivation, overrides)
     }
 }

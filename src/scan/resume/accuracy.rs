@@ -42,7 +42,7 @@ pub fn of_relic(
     value: f64,
 ) -> Option<f64> {
     let relative = match relic {
-        _ if !plan.choices.model.vacuum.in_rate => RELIC_WITHOUT_MASSES,
+        _ if !plan.choices.model.method.has_masses() => RELIC_WITHOUT_MASSES,
         Some(RelicResult { abundance, .. })
             if abundance.fate.loss_term && abundance.is_near_equilibrium() =>
         {

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use crate::algebra::canonical;
 use crate::cosmology::{DegreesChoice, Observable};
 use crate::error::Result;
+use crate::model::{MassTreatment, Method};
 use crate::point::Setting;
 use crate::scan::definition::ScanDefinition;
 use crate::scan::file::Scan;
@@ -34,7 +35,7 @@ pub fn differences(file: &Reader, old: &ScanDefinition, scan: &Scan) -> Result<V
     let running = that_matter(plan, &new.running);
     found.compare("the model", &rate_of(&old_result), &rate_of(&new_result));
     found.compare("the masses", &masses_of(&old_result, plan), &masses_of(&new_result, plan));
-    found.compare("collinear", &old_result["collinear"], &new_result["collinear"]);
+    found.compare_members(&json!(method_of(file, &old_result)?), &json!(plan.choices.model.method));
     found.compare("the degeneracy", &old_result["degeneracy"], &new_result["degeneracy"]);
     found.compare_sets("the couplings that run", that_matter(plan, &old.running), running.clone());
     found.compare("the running", &flow_of(&old_result, &running), &flow_of(&new_result, &running));
@@ -49,6 +50,18 @@ pub fn differences(file: &Reader, old: &ScanDefinition, scan: &Scan) -> Result<V
     found.compare_values("k", file, "k", plan.momenta.as_ref())?;
     found.compare_parameters(&file.json("parameters")?, plan);
     Ok(found.lines)
+}
+
+/// A file without the attribute `method` has the same choices in its result file.
+fn method_of(file: &Reader, result: &Value) -> Result<Method> {
+    if file.has_attribute("method") {
+        return file.json("method");
+    }
+    let masses = match result["vacuum"]["in_rate"] == true {
+        true => MassTreatment::Interpolated,
+        false => MassTreatment::Neglected,
+    };
+    Ok(Method::of_model(masses, result["collinear"] == true))
 }
 
 /// A later release can add parameters to a model, and β functions, which no value depends on.
@@ -145,6 +158,13 @@ impl Differences {
             |value: &Value| if value.is_null() { "absent".into() } else { value.to_string() };
         if !same(old, new) {
             self.add(part, &show(old), &show(new));
+        }
+    }
+
+    /// Compares two objects with the same keys, and names each member that differs by its key.
+    fn compare_members(&mut self, old: &Value, new: &Value) {
+        for (key, value) in new.as_object().into_iter().flatten() {
+            self.compare(key, &old[key], value);
         }
     }
 

@@ -1,0 +1,45 @@
+//! The choices of physics that a rate is computed with.
+//!
+//! A model has a method of its own, which a user's choices can change. The method is resolved once,
+//! broadcast with the compiled model, stored in the output and compared on resume.
+
+use serde::{Deserialize, Serialize};
+
+/// The names of the fields and of their values are part of the file format. A new field needs a
+/// default that means what the files without it meant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Method {
+    pub masses: MassTreatment,
+    /// Whether the rate includes its 1 ↔ 2 part.
+    pub collinear: bool,
+}
+
+/// How the vacuum masses enter a rate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MassTreatment {
+    /// The rate is massless, and holds only for T far above every mass.
+    #[default]
+    Neglected,
+    /// Decays have their masses, and the factor κ switches scattering off as a mass passes T.
+    Interpolated,
+}
+
+impl MassTreatment {
+    pub fn is_neglected(self) -> bool {
+        self == Self::Neglected
+    }
+}
+
+impl Method {
+    /// The method of a model, before any choice of the user. A rate with masses always includes
+    /// its 1 ↔ 2 part, since decays dominate it.
+    pub fn of_model(masses: MassTreatment, asks_for_collinear: bool) -> Self {
+        Self { masses, collinear: asks_for_collinear || !masses.is_neglected() }
+    }
+
+    /// Whether the rate takes the vacuum masses into account.
+    pub fn has_masses(self) -> bool {
+        !self.masses.is_neglected()
+    }
+}
