@@ -9,7 +9,7 @@ use crate::error::{Error, Result, Span};
 /// The largest file that is read whole, in bytes.
 const LARGEST_FILE: usize = 64 << 20;
 /// The bytes that are read at a time.
-const STRETCH: u64 = 1 << 18;
+const CHUNK_BYTES: u64 = 1 << 18;
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -83,12 +83,12 @@ fn not_text(path: &Path) -> Error {
 }
 
 /// Passes a file's text to `take`, some whole lines at a time.
-pub fn read_in_stretches(path: &Path, mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
+pub fn read_in_chunks(path: &Path, mut take: impl FnMut(&str) -> Result<()>) -> Result<()> {
     let mut file = File::open(path).map_err(|cause| unreadable(path, &cause))?;
     let mut pending = Vec::new();
     let mut detected = None;
     loop {
-        let added = file.by_ref().take(STRETCH).read_to_end(&mut pending);
+        let added = file.by_ref().take(CHUNK_BYTES).read_to_end(&mut pending);
         let at_end = added.map_err(|cause| unreadable(path, &cause))? == 0;
         let encoding = *detected.get_or_insert_with(|| {
             let (encoding, mark) = Encoding::detect(&pending);
@@ -112,7 +112,7 @@ pub fn read_in_stretches(path: &Path, mut take: impl FnMut(&str) -> Result<()>) 
 pub fn read(path: &Path) -> Result<Span> {
     let name = path.display().to_string();
     let mut whole = String::new();
-    read_in_stretches(path, |text| {
+    read_in_chunks(path, |text| {
         whole.push_str(text);
         if whole.len() > LARGEST_FILE {
             return Err(Error::input(format!("{name} is larger than {} MiB", LARGEST_FILE >> 20))
@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn every_encoding_and_line_end_gives_the_same_text() {
-        let text = "g = 1 # Bödeker\n".repeat(STRETCH as usize / 4);
+        let text = "g = 1 # Bödeker\n".repeat(CHUNK_BYTES as usize / 4);
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("text");
         for line_end in ["\n", "\r\n", "\r"] {

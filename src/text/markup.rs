@@ -8,7 +8,7 @@ use std::str::Chars;
 use crate::error::{Error, Result};
 
 /// Scripts of scripts are unreadable long before this.
-const DEEPEST: usize = 12;
+const MAX_NESTING_DEPTH: usize = 12;
 
 #[rustfmt::skip]
 const GREEK: [(&str, char); 39] = [
@@ -30,7 +30,7 @@ const SIGNS: [(&str, char); 21] = [
 ];
 
 /// These stand for themselves only after a backslash.
-const SPECIAL: [char; 9] = ['\\', '_', '^', '{', '}', '$', '%', '&', '#'];
+const SPECIAL_CHARACTERS: [char; 9] = ['\\', '_', '^', '{', '}', '$', '%', '&', '#'];
 
 /// The commands that act on what follows them.
 const MODIFIERS: [&str; 9] =
@@ -64,7 +64,8 @@ pub fn parse(text: &str) -> Result<Vec<MarkupPiece>> {
 
 /// Markup that shows this text as it is.
 pub fn literal(text: &str) -> String {
-    let escaped = |c: char| if SPECIAL.contains(&c) { format!("\\{c}") } else { c.to_string() };
+    let escaped =
+        |c: char| if SPECIAL_CHARACTERS.contains(&c) { format!("\\{c}") } else { c.to_string() };
     text.chars().map(escaped).collect()
 }
 
@@ -113,7 +114,7 @@ impl MarkupParser<'_> {
 
     /// A character, a group, a script or a command. `\rm` changes the slant of what follows it.
     fn item(&mut self, slant: &mut Slant) -> Result<Vec<MarkupPiece>> {
-        if self.depth == DEEPEST {
+        if self.depth == MAX_NESTING_DEPTH {
             return Err(Error::input("this label is nested too deeply"));
         }
         self.depth += 1;
@@ -152,7 +153,7 @@ impl MarkupParser<'_> {
 
     /// What follows a backslash.
     fn command(&mut self, slant: &mut Slant) -> Result<Vec<MarkupPiece>> {
-        if let Some(c) = self.rest.next_if(|c| SPECIAL.contains(c)) {
+        if let Some(c) = self.rest.next_if(|c| SPECIAL_CHARACTERS.contains(c)) {
             return Ok(vec![MarkupPiece::Character(c, Slant::Upright)]);
         }
         let mut name: String =

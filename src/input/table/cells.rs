@@ -23,7 +23,7 @@ pub fn names(header: &str) -> HeaderNames<'_> {
             _ => names.push(cell),
         }
     }
-    names.truncate(without_empty_end(&names).len());
+    names.truncate(without_trailing_empty(&names).len());
     HeaderNames { separator, names }
 }
 
@@ -45,7 +45,7 @@ pub fn cells(line: &str, separator: Option<char>) -> impl Iterator<Item = &str> 
         .filter(move |part| separator.is_some() || !part.is_empty())
 }
 
-pub fn without_empty_end<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
+pub fn without_trailing_empty<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
     &cells[..cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
 }
 
@@ -56,7 +56,7 @@ pub fn number(cell: &str) -> Option<f64> {
     }
 }
 
-pub fn could_mark_thousands(cell: &str) -> bool {
+pub fn comma_may_separate_thousands(cell: &str) -> bool {
     let (whole, rest) = cell.trim_start_matches(['-', '−']).split_once(',').unwrap_or_default();
     rest.len() == 3
         && rest.bytes().all(|b| b.is_ascii_digit())

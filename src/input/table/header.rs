@@ -8,12 +8,12 @@ pub struct HeaderSearch<'a> {
     /// The best candidate so far.
     pub header: Option<SourceLine>,
     /// The first line below a recognised header that is neither a comment nor like a row.
-    pub stray: Option<SourceLine>,
+    pub first_malformed_row: Option<SourceLine>,
 }
 
 impl<'a> HeaderSearch<'a> {
     pub fn new(wanted: ColumnFilter<'a>) -> Self {
-        Self { wanted, header: None, stray: None }
+        Self { wanted, header: None, first_malformed_row: None }
     }
 
     pub fn is_wanted(&self, name: &str) -> bool {
@@ -49,12 +49,12 @@ impl<'a> HeaderSearch<'a> {
     pub fn consider(&mut self, line: SourceLine) {
         let comment = is_comment(&line.text);
         if self.recognised_header().is_some() && !self.recognises(&line.text) {
-            if !comment && self.stray.is_none() {
-                self.stray = Some(line);
+            if !comment && self.first_malformed_row.is_none() {
+                self.first_malformed_row = Some(line);
             }
         } else if !comment || self.header.as_ref().is_none_or(|header| is_comment(&header.text)) {
             self.header = Some(line);
-            self.stray = None;
+            self.first_malformed_row = None;
         }
     }
 }

@@ -12,14 +12,14 @@ mod tests;
 use std::path::Path;
 
 use self::cells::{
-    HeaderNames, cells, could_mark_thousands, is_blank, is_comment, names, number,
-    resembles_number, without_empty_end,
+    HeaderNames, cells, comma_may_separate_thousands, is_blank, is_comment, names, number,
+    resembles_number, without_trailing_empty,
 };
 use self::header::HeaderSearch;
 pub use self::heading::Heading;
 use self::line::{ColumnFilter, SourceLine};
 use super::lookalike_error;
-use super::text::read_in_stretches;
+use super::text::read_in_chunks;
 use crate::error::{Error, Result, Span};
 
 /// One named column.
@@ -49,7 +49,7 @@ pub struct SelectedColumns {
 /// Lines above the header, blank rows and `#` comments are passed over.
 pub fn parse_selection(file: &Span, wanted: ColumnFilter<'_>) -> Result<SelectedColumns> {
     let mut reader = TableReader::new(&file.source.name, 0, wanted);
-    reader.take(file.text())?;
+    reader.read_lines(file.text())?;
     reader.finish()
 }
 
@@ -59,14 +59,14 @@ pub fn read_selection(path: &Path, wanted: ColumnFilter<'_>) -> Result<SelectedC
     // A pipe cannot be read twice.
     let mut lines = 1;
     if path.is_file() {
-        read_in_stretches(path, |text| {
+        read_in_chunks(path, |text| {
             lines += text.matches('\n').count();
             Ok(())
         })?;
     }
     let name = path.display().to_string();
     let mut reader = TableReader::new(&name, lines, wanted);
-    read_in_stretches(path, |text| reader.take(text))?;
+    read_in_chunks(path, |text| reader.read_lines(text))?;
     reader.finish()
 }
 
@@ -80,7 +80,7 @@ struct DecimalMarks {
 }
 
 /// Where the cells of one column go.
-enum Destination {
+enum ColumnDestination {
     Numbers(Column),
     Other(OtherColumn),
     /// A column without a name, such as the index that pandas writes, is not read.
@@ -95,7 +95,7 @@ struct TableReader<'a> {
     /// The mark between cells: `None` for spaces.
     separator: Option<char>,
     /// Empty above the first row of numbers.
-    columns: Vec<Destination>,
+    columns: Vec<ColumnDestination>,
     marks: DecimalMarks,
 }
 
@@ -113,7 +113,7 @@ impl<'a> TableReader<'a> {
     }
 
     /// Reads some whole lines.
-    fn take(&mut self, text: &str) -> Result<()> {
+    fn read_lines(&mut self, text: &str) -> Result<()> {
         let mut row = Vec::new();
         for line in text.lines() {
             self.lines_read += 1;
@@ -154,17 +154,19 @@ impl<'a> TableReader<'a> {
         if self.columns.is_empty() {
             return Err(self.no_header());
         }
-        let Some(SourceLine { number, text }) = self.search.stray.take() else { return Ok(()) };
+        let Some(SourceLine { number, text }) = self.search.first_malformed_row.take() else {
+            return Ok(());
+        };
         self.add_row(number, &text, &cells(&text, separator).collect::<Vec<_>>())
     }
 
-    fn destination(&self, name: Span, earlier: &[&str]) -> Result<Destination> {
+    fn destination(&self, name: Span, earlier: &[&str]) -> Result<ColumnDestination> {
         if name.text().is_empty() {
-            return Ok(Destination::Unnamed);
+            return Ok(ColumnDestination::Unnamed);
         }
         if !self.search.is_wanted(name.text()) {
             let other = OtherColumn { name, first_number: None, has_text: false };
-            return Ok(Destination::Other(other));
+            return Ok(ColumnDestination::Other(other));
         }
         if earlier.contains(&name.text()) {
             return Err(name
@@ -176,12 +178,12 @@ impl<'a> TableReader<'a> {
             name.error(format!("{} rows do not fit in memory", self.expected_rows))
                 .help("allow the job 8 bytes for each number of the table, or split it")
         })?;
-        Ok(Destination::Numbers(Column { name, values }))
+        Ok(ColumnDestination::Numbers(Column { name, values }))
     }
 
     /// Empty cells beyond the last column do not count.
     fn count_cells(&self, row: &[&str]) -> usize {
-        without_empty_end(row).len().max(row.len().min(self.columns.len()))
+        without_trailing_empty(row).len().max(row.len().min(self.columns.len()))
     }
 
     fn add_row(&mut self, line_number: usize, line: &str, row: &[&str]) -> Result<()> {
@@ -205,17 +207,17 @@ impl<'a> TableReader<'a> {
         }
         for (destination, &cell) in self.columns.iter_mut().zip(row) {
             match destination {
-                Destination::Unnamed => {}
-                Destination::Other(other) if resembles_number(cell) => {
+                ColumnDestination::Unnamed => {}
+                ColumnDestination::Other(other) if resembles_number(cell) => {
                     other.first_number.get_or_insert_with(|| place(cell));
                 }
-                Destination::Other(other) => other.has_text |= !cell.is_empty(),
-                Destination::Numbers(column) => {
+                ColumnDestination::Other(other) => other.has_text |= !cell.is_empty(),
+                ColumnDestination::Numbers(column) => {
                     let value = number(cell).ok_or_else(|| not_a_number(&place(cell), column))?;
                     column.values.push(value);
                     self.marks.has_point = self.marks.has_point || cell.contains('.');
                     if cell.contains(',') {
-                        self.marks.has_decimal_comma |= !could_mark_thousands(cell);
+                        self.marks.has_decimal_comma |= !comma_may_separate_thousands(cell);
                         self.marks.first_comma.get_or_insert_with(|| place(cell));
                     }
                 }
@@ -225,7 +227,7 @@ impl<'a> TableReader<'a> {
     }
 
     fn finish(mut self) -> Result<SelectedColumns> {
-        if self.columns.is_empty() && self.search.stray.is_some() {
+        if self.columns.is_empty() && self.search.first_malformed_row.is_some() {
             self.start_columns()?;
         }
         if self.columns.is_empty() {
@@ -246,9 +248,9 @@ impl<'a> TableReader<'a> {
         let mut selection = SelectedColumns::default();
         for destination in self.columns {
             match destination {
-                Destination::Numbers(column) => selection.columns.push(column),
-                Destination::Other(other) => selection.others.push(other),
-                Destination::Unnamed => {}
+                ColumnDestination::Numbers(column) => selection.columns.push(column),
+                ColumnDestination::Other(other) => selection.others.push(other),
+                ColumnDestination::Unnamed => {}
             }
         }
         Ok(selection)

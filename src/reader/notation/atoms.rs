@@ -36,7 +36,7 @@ impl Notation<'_> {
         }
         if let Some(field) = self.field_named(text) {
             let spins = self.model.fields[field].kind.spins().iter();
-            return spins.map(|&spin| self.field_piece(field, spin, subscripts, span)).collect();
+            return spins.map(|&spin| self.field_term(field, spin, subscripts, span)).collect();
         }
         let takes_no_indices = || span.error(format!("`{text}` takes no indices"));
         if let Some(node) = self.symbols.definition(text) {
@@ -48,7 +48,7 @@ impl Notation<'_> {
             }
             return self
                 .symbols
-                .within(name, || self.expand_enclosed(&self.parse(node.formula()?)?));
+                .expand_definition(name, || self.expand_enclosed(&self.parse(node.formula()?)?));
         }
         match self.symbols.parameter(text).or(algebra::constant(text)) {
             Some(value) if subscripts.is_empty() => Ok(constant(value)),
@@ -96,7 +96,7 @@ impl Notation<'_> {
     }
 
     /// One irreducible part of a field. A vector with two indices is its field strength.
-    fn field_piece(
+    fn field_term(
         &self,
         field: usize,
         spin: Spin,
@@ -108,7 +108,7 @@ impl Notation<'_> {
             Spin::Vector | Spin::Tensor => 2,
             _ => 0,
         };
-        let mut factor = self.model.factor(field, spin, |range| self.fresh(range));
+        let mut factor = self.model.factor(field, spin, |range| self.fresh_index(range));
         factor.lorentz.extend((0..vector_indices).map(|_| self.fresh_lorentz()));
         let open = self.open_indices(&factor);
         if !(vector_indices..=open.len()).contains(&subscripts.len()) {

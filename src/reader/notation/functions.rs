@@ -67,7 +67,7 @@ impl Notation<'_> {
         for slot in &mut piece.slots {
             let IndexSpace::Gauge { group, representation, .. } = &slot.space else { continue };
             let Some(pairing) = self.model.groups[*group].pairing(representation) else { continue };
-            let outer = self.fresh(slot.index.range);
+            let outer = self.fresh_index(slot.index.range);
             piece.term.internal.push(pairing.at(&[outer, slot.index]));
             slot.index = outer;
             slot.space = IndexSpace::gauge(*group, representation.conjugate());

@@ -84,7 +84,7 @@ impl<'a> Notation<'a> {
             };
             // A faulty definition is reported where it is expanded.
             let is_list = matches!(definition.value, Value::List(_));
-            return !is_list && self.symbols.within(name, holds_field).unwrap_or(true);
+            return !is_list && self.symbols.expand_definition(name, holds_field).unwrap_or(true);
         }
         text == "D"
             || self.model.fields.iter().any(|field| field.name == text)
@@ -96,13 +96,13 @@ impl<'a> Notation<'a> {
         self.next_id.replace(self.next_id.get() + 1)
     }
 
-    fn fresh(&self, range: u16) -> Index {
+    fn fresh_index(&self, range: u16) -> Index {
         Index { id: self.fresh_id(), range }
     }
 
     /// A vector index, or an index of a Dirac matrix.
     fn fresh_lorentz(&self) -> Index {
-        self.fresh(4)
+        self.fresh_index(4)
     }
 
     fn expand(&self, expression: &Expression) -> Result<TermSum> {
@@ -162,7 +162,7 @@ impl<'a> Notation<'a> {
 
     fn hermitian_conjugate(&self, pieces: TermSum, span: &Span) -> Result<TermSum> {
         let conjugate = |mut piece: PartialTerm| {
-            piece.close_chains(self, span)?;
+            piece.close_fermion_lines(self, span)?;
             Ok(piece.conjugated(self.model))
         };
         pieces.into_iter().map(conjugate).collect()
@@ -177,7 +177,7 @@ impl<'a> Notation<'a> {
                 constant(inverse.ok_or_else(|| factor.span.error("division by zero"))?)
             } else if let Some(prefix) = self.prefix(factor) {
                 let next = operands.pop().ok_or_else(|| prefix::nothing_to_act_on(&factor.span))?;
-                self.act(&prefix, next, &factor.span)?
+                self.apply_prefix(&prefix, next, &factor.span)?
             } else {
                 self.expand(factor)?
             };

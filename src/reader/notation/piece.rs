@@ -85,7 +85,7 @@ impl PartialTerm {
             return Ok(());
         };
         let first = self.slots.remove(at);
-        if !first.runs_with(&slot) {
+        if !first.can_contract_with(&slot) {
             return Err(slot
                 .span
                 .error(format!("unbalanced indices: the two `{name}` run over different things"))
@@ -111,7 +111,7 @@ impl PartialTerm {
     }
 
     /// Joins each barred spinor, the matrices after it and the next spinor.
-    pub fn close_chains(&mut self, notation: &Notation<'_>, span: &Span) -> Result<()> {
+    pub fn close_fermion_lines(&mut self, notation: &Notation<'_>, span: &Span) -> Result<()> {
         // The Dirac index at the right end of a line that has begun.
         let mut open: Option<Index> = None;
         for link in std::mem::take(&mut self.links) {
@@ -137,7 +137,7 @@ impl PartialTerm {
 
     /// Contracts all that is still open.
     pub fn finish(mut self, notation: &Notation<'_>, span: &Span) -> Result<Term> {
-        self.close_chains(notation, span)?;
+        self.close_fermion_lines(notation, span)?;
         let mut automatic = Vec::new();
         for slot in self.slots {
             match &slot.binding {

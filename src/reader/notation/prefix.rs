@@ -33,7 +33,7 @@ impl Notation<'_> {
         }
     }
 
-    pub(super) fn act(
+    pub(super) fn apply_prefix(
         &self,
         prefix: &Prefix<'_>,
         operand: TermSum,
@@ -43,7 +43,9 @@ impl Notation<'_> {
         for piece in operand {
             match *prefix {
                 Prefix::Derivative { mu } => result.extend(self.differentiate(&piece, mu, span)?),
-                Prefix::Generator { group, a } => result.push(self.rotate(piece, group, a, span)?),
+                Prefix::Generator { group, a } => {
+                    result.push(self.apply_generator(piece, group, a, span)?)
+                }
             }
         }
         Ok(result)
@@ -76,7 +78,7 @@ impl Notation<'_> {
     }
 
     /// Multiplies the one unwritten index of a group by the generator: (TᵃX)ᵢ = Tᵃᵢⱼ Xⱼ.
-    fn rotate(
+    fn apply_generator(
         &self,
         mut piece: PartialTerm,
         group: usize,
@@ -93,9 +95,9 @@ impl Notation<'_> {
                 .help("put it right before the field, or write its indices: T[group,a,i,j]"));
         };
         let declared = &self.model.groups[group];
-        let adjoint = self.fresh(declared.dimension(&Representation::Adjoint));
+        let adjoint = self.fresh_index(declared.dimension(&Representation::Adjoint));
         let column = slot.index;
-        let row = self.fresh(column.range);
+        let row = self.fresh_index(column.range);
         slot.index = row;
         let generators = declared.generators(slot.representation());
         piece.term.internal.push(generators.at(&[adjoint, row, column]));

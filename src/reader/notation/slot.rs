@@ -75,7 +75,7 @@ impl IndexSlot {
     }
 
     /// Whether the two run over the same things, so that they can be summed together.
-    pub fn runs_with(&self, other: &Self) -> bool {
+    pub fn can_contract_with(&self, other: &Self) -> bool {
         self.is_lorentz() == other.is_lorentz()
             && self.space.group() == other.space.group()
             && self.index.range == other.index.range

@@ -31,7 +31,9 @@ impl Notation<'_> {
         owner: &Span,
     ) -> Result<()> {
         let word = match written {
-            Some(Subscript::Tuple(words, span)) => return self.unfold(piece, &open, words, span),
+            Some(Subscript::Tuple(words, span)) => {
+                return self.bind_fundamental_indices(piece, &open, words, span);
+            }
             Some(Subscript::Single(word)) if word.text() != "_" => Some(word),
             _ => None,
         };
@@ -49,7 +51,7 @@ impl Notation<'_> {
     }
 
     /// Trades the index of a multiplet for its fundamental indices: `S[(i,j)]`.
-    fn unfold(
+    fn bind_fundamental_indices(
         &self,
         piece: &mut PartialTerm,
         open: &OpenIndex,
@@ -70,11 +72,12 @@ impl Notation<'_> {
         if representation.rank().map(usize::from) != Some(words.len()) {
             return Err(mismatch());
         }
-        let small: Vec<Index> = words.iter().map(|_| self.fresh(declared.size)).collect();
-        piece.term.internal.push(embedding.at(&[&[open.index], &small[..]].concat()));
+        let fundamentals: Vec<Index> =
+            words.iter().map(|_| self.fresh_index(declared.size)).collect();
+        piece.term.internal.push(embedding.at(&[&[open.index], &fundamentals[..]].concat()));
         let conjugate = matches!(representation, Representation::Tensor { conjugate: true, .. });
         let space = IndexSpace::gauge(*group, Representation::FUNDAMENTAL.conjugate_if(conjugate));
-        for (&index, word) in small.iter().zip(words) {
+        for (&index, word) in fundamentals.iter().zip(words) {
             let open = OpenIndex { index, space: space.clone() };
             self.bind(piece, open, Some(&Subscript::Single(word.clone())), span)?;
         }

@@ -33,7 +33,7 @@ pub fn signed(pieces: TermSum, sign: Sign) -> TermSum {
 }
 
 pub fn multiply(left: &TermSum, right: &TermSum, span: &Span) -> Result<TermSum> {
-    if most_terms(left) * most_terms(right) > MOST_PIECES
+    if term_count_bound(left) * term_count_bound(right) > MOST_PIECES
         || most_fields(left) + most_fields(right) > MOST_FIELDS
     {
         return Err(span
@@ -50,7 +50,7 @@ pub fn multiply(left: &TermSum, right: &TermSum, span: &Span) -> Result<TermSum>
 }
 
 /// A bound on the number of terms, with the coefficients multiplied out too.
-fn most_terms(pieces: &TermSum) -> usize {
+fn term_count_bound(pieces: &TermSum) -> usize {
     let longest = pieces.iter().map(|piece| piece.term.coefficient.terms().len()).max();
     pieces.len() * longest.unwrap_or(0)
 }

@@ -51,7 +51,11 @@ impl<'a> Symbols<'a> {
     }
 
     /// Runs `expand` on the definition used at `name`, and stops one that refers to itself.
-    pub fn within<T>(&self, name: &Span, expand: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn expand_definition<T>(
+        &self,
+        name: &Span,
+        expand: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
         self.expansions.set(self.expansions.get() + 1);
         if self.depth.get() >= DEEPEST_DEFINITION || self.expansions.get() > MOST_EXPANSIONS {
             return Err(name
@@ -75,7 +79,7 @@ impl<'a> Symbols<'a> {
 impl Scope for Symbols<'_> {
     fn lookup(&self, name: &Span) -> Result<Poly> {
         match self.definition(name.text()) {
-            Some(node) => self.within(name, || self.value(node)),
+            Some(node) => self.expand_definition(name, || self.value(node)),
             None => self
                 .parameter(name.text())
                 .ok_or_else(|| Error::unknown("parameter", name.text(), self.names()).at(name)),

@@ -65,8 +65,8 @@ impl GroupTensor {
 }
 
 /// A row or an entry of a nested list, with the indices that lead to it.
-struct Item<'n> {
-    place: Components,
+struct ArrayElement<'n> {
+    indices: Components,
     node: &'n InputNode,
 }
 
@@ -123,7 +123,7 @@ impl Notation<'_> {
         };
         let mut open = Vec::new();
         for representation in representations {
-            let index = self.fresh(declared.dimension(&representation));
+            let index = self.fresh_index(declared.dimension(&representation));
             open.push(OpenIndex { index, space: IndexSpace::gauge(group, representation) });
         }
         self.internal_tensor(&tensor, open, subscripts, span)
@@ -136,16 +136,16 @@ impl Notation<'_> {
         subscripts: &[Subscript],
         span: &Span,
     ) -> Result<TermSum> {
-        let mut level = vec![Item { place: Components::new(), node }];
+        let mut level = vec![ArrayElement { indices: Components::new(), node }];
         let mut open = Vec::new();
         while let Value::List(first_row) = &level[0].node.value {
             level = next_level(&level, first_row.len())?;
-            let index = self.fresh(first_row.len() as u16);
+            let index = self.fresh_index(first_row.len() as u16);
             open.push(OpenIndex { index, space: IndexSpace::Generation });
         }
         let mut entries = Vec::new();
-        for Item { place, node } in level {
-            entries.push((place, self.symbols.value(node)?));
+        for ArrayElement { indices, node } in level {
+            entries.push((indices, self.symbols.value(node)?));
         }
         self.internal_tensor(&Tensor::new(entries), open, subscripts, span)
     }
@@ -171,7 +171,7 @@ impl Notation<'_> {
 }
 
 /// The items of all `rows`, each of which must have `length` of them.
-fn next_level<'n>(rows: &[Item<'n>], length: usize) -> Result<Vec<Item<'n>>> {
+fn next_level<'n>(rows: &[ArrayElement<'n>], length: usize) -> Result<Vec<ArrayElement<'n>>> {
     let mut level = Vec::new();
     for row in rows {
         let fits = matches!(&row.node.value, Value::List(items) if items.len() == length);
@@ -181,9 +181,9 @@ fn next_level<'n>(rows: &[Item<'n>], length: usize) -> Result<Vec<Item<'n>>> {
             )));
         }
         for (position, node) in (0..).zip(row.node.items()) {
-            let mut place = row.place.clone();
-            place.push(position);
-            level.push(Item { place, node });
+            let mut indices = row.indices.clone();
+            indices.push(position);
+            level.push(ArrayElement { indices, node });
         }
     }
     Ok(level)

@@ -18,26 +18,26 @@ pub const KEYS: [&str; 3] = ["type", "generations", "mass"];
 pub const CHIRAL_KEYS: [&str; 2] = ["scalar", "fermion"];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Declared {
+enum DeclaredType {
     Field(FieldKind),
     Chiral,
     SpinThreeHalves,
 }
 
-const TYPES: [(&str, Declared); 9] = [
-    ("real-scalar", Declared::Field(FieldKind::RealScalar)),
-    ("complex-scalar", Declared::Field(FieldKind::ComplexScalar)),
-    ("left", Declared::Field(FieldKind::Left)),
-    ("right", Declared::Field(FieldKind::Right)),
-    ("dirac", Declared::Field(FieldKind::Dirac)),
-    ("majorana", Declared::Field(FieldKind::Majorana)),
-    ("vector", Declared::Field(FieldKind::Vector)),
-    ("chiral", Declared::Chiral),
-    ("spin-3/2", Declared::SpinThreeHalves),
+const TYPES: [(&str, DeclaredType); 9] = [
+    ("real-scalar", DeclaredType::Field(FieldKind::RealScalar)),
+    ("complex-scalar", DeclaredType::Field(FieldKind::ComplexScalar)),
+    ("left", DeclaredType::Field(FieldKind::Left)),
+    ("right", DeclaredType::Field(FieldKind::Right)),
+    ("dirac", DeclaredType::Field(FieldKind::Dirac)),
+    ("majorana", DeclaredType::Field(FieldKind::Majorana)),
+    ("vector", DeclaredType::Field(FieldKind::Vector)),
+    ("chiral", DeclaredType::Chiral),
+    ("spin-3/2", DeclaredType::SpinThreeHalves),
 ];
 
-/// The fields of one entry, which are singlets until [`charge`] is called.
-pub struct Uncharged {
+/// The fields of one entry, which are singlets until [`assign_charges`] is called.
+pub struct DeclaredFields {
     /// Each with its name and its position in the model.
     fields: Vec<(Span, usize)>,
     pub chiral: Option<Chiral>,
@@ -48,7 +48,7 @@ pub fn declare(
     model: &mut FieldTheory,
     symbols: &Symbols<'_>,
     entry: &TableEntry,
-) -> Result<Uncharged> {
+) -> Result<DeclaredFields> {
     let table = entry.node.table()?;
     let example = "N = { type = \"majorana\" }; only a field of the base model needs none";
     let written_type = table.require("type", example)?;
@@ -58,11 +58,11 @@ pub fn declare(
         None => 1,
     };
     match declared {
-        Declared::SpinThreeHalves => Err(spin_three_halves(&written_type.span)),
-        Declared::Chiral => add_chiral(model, symbols, entry, generations),
-        Declared::Field(kind) => {
+        DeclaredType::SpinThreeHalves => Err(spin_three_halves(&written_type.span)),
+        DeclaredType::Chiral => add_chiral(model, symbols, entry, generations),
+        DeclaredType::Field(kind) => {
             let field = add_singlet(model, symbols, &entry.key, kind, generations)?;
-            Ok(Uncharged { fields: vec![(entry.key.clone(), field)], chiral: None })
+            Ok(DeclaredFields { fields: vec![(entry.key.clone(), field)], chiral: None })
         }
     }
 }
@@ -73,7 +73,7 @@ fn add_chiral(
     symbols: &Symbols<'_>,
     entry: &TableEntry,
     generations: usize,
-) -> Result<Uncharged> {
+) -> Result<DeclaredFields> {
     let table = entry.node.table()?;
     let name = check_name(&entry.key)?;
     let sfermion = Span::whole(format!("the scalar of `{name}`"), format!("s{name}"));
@@ -82,21 +82,25 @@ fn add_chiral(
     let scalar = add_singlet(model, symbols, scalar_name, FieldKind::ComplexScalar, generations)?;
     let fermion = add_singlet(model, symbols, fermion_name, FieldKind::Left, generations)?;
     model.fields[scalar].span = entry.key.clone();
-    Ok(Uncharged {
+    Ok(DeclaredFields {
         fields: vec![(scalar_name.clone(), scalar), (fermion_name.clone(), fermion)],
         chiral: Some(Chiral { name, scalar, fermion }),
     })
 }
 
 /// Gives the fields of an entry their charges, once every group is known.
-pub fn charge(model: &mut FieldTheory, entry: &TableEntry, uncharged: &Uncharged) -> Result<()> {
+pub fn assign_charges(
+    model: &mut FieldTheory,
+    entry: &TableEntry,
+    declared_fields: &DeclaredFields,
+) -> Result<()> {
     let mut keys = KEYS.to_vec();
-    if uncharged.chiral.is_some() {
+    if declared_fields.chiral.is_some() {
         keys.extend(CHIRAL_KEYS);
     }
     keys.extend(model.groups.iter().map(|group| group.name.as_str()));
     let table = entry.node.table()?.allow(&keys)?;
-    for (name, field) in &uncharged.fields {
+    for (name, field) in &declared_fields.fields {
         set_charges(model, name, *field, table)?;
     }
     Ok(())
@@ -107,10 +111,10 @@ pub fn mass_term(
     model: &FieldTheory,
     symbols: &Symbols<'_>,
     entry: &TableEntry,
-    uncharged: &Uncharged,
+    declared_fields: &DeclaredFields,
 ) -> Result<Option<Operator>> {
     let Some(node) = entry.node.table()?.get("mass") else { return Ok(None) };
-    let [(_, field)] = uncharged.fields[..] else {
+    let [(_, field)] = declared_fields.fields[..] else {
         let error = node.span.error("a superfield takes no `mass`");
         return Err(error.help("write it under [superpotential], or as terms of its components"));
     };
@@ -163,7 +167,8 @@ fn set_charges(model: &mut FieldTheory, name: &Span, field: usize, table: Table<
         let Some(node) = table.get(&group.name) else { continue };
         let written = representation::read(group, node)?;
         model.fields[field].representations[position] =
-            suit(name, kind, group, written).map_err(|error| error.at(&node.span))?;
+            representation_for_kind(name, kind, group, written)
+                .map_err(|error| error.at(&node.span))?;
         if model.components(&model.fields[field]) > MOST_COMPONENTS as i64 {
             let message = format!("this field has more than {MOST_COMPONENTS} gauge components");
             return Err(name.error(message));
@@ -178,7 +183,7 @@ fn set_charges(model: &mut FieldTheory, name: &Span, field: usize, table: Table<
 }
 
 /// The representation in the basis that this kind of field needs, if it can have it at all.
-fn suit(
+fn representation_for_kind(
     name: &Span,
     kind: FieldKind,
     group: &Group,

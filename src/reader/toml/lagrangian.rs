@@ -11,7 +11,7 @@ use crate::model::{FieldKind, FieldTheory, Operator};
 use crate::reader::notation::{Notation, Symbols};
 
 /// What the terms of a model are written in.
-struct Vocabulary<'a> {
+struct TermContext<'a> {
     model: &'a FieldTheory,
     symbols: &'a Symbols<'a>,
     superfields: &'a Superfields,
@@ -24,7 +24,7 @@ pub fn read(
     symbols: &Symbols<'_>,
     superfields: &Superfields,
 ) -> Result<Vec<Operator>> {
-    let vocabulary = Vocabulary { model, symbols, superfields };
+    let context = TermContext { model, symbols, superfields };
     let notation = Notation::new(model, symbols);
     let mut operators = minimal::operators(model, gravity(model, &notation)?.as_ref());
     for entry in layers.section("lagrangian")? {
@@ -32,12 +32,12 @@ pub fn read(
     }
     let mut superpotential = Vec::new();
     for entry in layers.section("superpotential")? {
-        superpotential.extend(vocabulary.holomorphic(&entry.node)?);
+        superpotential.extend(context.holomorphic(&entry.node)?);
     }
     operators.extend(superfields.superpotential_terms(model, &superpotential));
     operators.extend(superfields.gauge_terms(model));
     if let Some(section) = layers.get("goldstino") {
-        operators.extend(vocabulary.goldstino_terms(section.table()?)?);
+        operators.extend(context.goldstino_terms(section.table()?)?);
     }
     Ok(operators)
 }
@@ -49,7 +49,7 @@ fn gravity(model: &FieldTheory, notation: &Notation<'_>) -> Result<Option<Gravit
     Ok(Some(Gravity { graviton, kappa }))
 }
 
-impl Vocabulary<'_> {
+impl TermContext<'_> {
     /// Reads a polynomial in the chiral superfields.
     fn holomorphic(&self, node: &InputNode) -> Result<Vec<Operator>> {
         let notation =

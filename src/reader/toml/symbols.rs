@@ -18,12 +18,12 @@ pub fn read(layers: &Layers) -> Result<Symbols<'_>> {
             symbols.definitions.push(entry);
             continue;
         }
-        let (default, caption) = declared(layers, &entry.key)?;
+        let (default, caption) = default_and_caption(layers, &entry.key)?;
         match default {
             DefaultValue::Real(value) => add_real(&mut symbols, name, value, caption)?,
             DefaultValue::Complex { re, im } => {
-                add_real(&mut symbols, format!("{name}_re"), re, of_part("Re", &caption))?;
-                add_real(&mut symbols, format!("{name}_im"), im, of_part("Im", &caption))?;
+                add_real(&mut symbols, format!("{name}_re"), re, caption_of_part("Re", &caption))?;
+                add_real(&mut symbols, format!("{name}_im"), im, caption_of_part("Im", &caption))?;
                 symbols.complex.push(name);
             }
         }
@@ -53,7 +53,7 @@ enum DefaultValue<'a> {
 }
 
 /// The default, the label and the unit, each from the last file that gives it.
-fn declared<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultValue<'a>, Caption)> {
+fn default_and_caption<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultValue<'a>, Caption)> {
     let mut default = None;
     let mut caption = Caption::default();
     for file in layers.tables() {
@@ -90,7 +90,7 @@ fn declared<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultValue<'a>, Ca
 }
 
 /// That of the real or the imaginary part.
-fn of_part(part: &str, whole: &Caption) -> Caption {
+fn caption_of_part(part: &str, whole: &Caption) -> Caption {
     let label = whole.label.as_ref().map(|label| format!("{part} {}", markup::mathematics(label)));
     Caption { label, unit: whole.unit.clone() }
 }

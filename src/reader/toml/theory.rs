@@ -80,7 +80,7 @@ fn add_content(
     symbols: &Symbols<'_>,
 ) -> Result<FieldContent> {
     let mut superfields = Superfields::default();
-    let mut declared: Vec<(TableEntry, fields::Uncharged)> = Vec::new();
+    let mut declared: Vec<(TableEntry, fields::DeclaredFields)> = Vec::new();
     // Fields are numbered file by file, so an extension leaves the class names of its base alone.
     for table in layers.tables() {
         let mut gauginos = Vec::new();
@@ -90,8 +90,8 @@ fn add_content(
         for entry in table.section("fields")? {
             if declared.iter().all(|(earlier, _)| earlier.key.text() != entry.key.text()) {
                 let amended = layers.amended("fields", &entry.key)?;
-                let uncharged = fields::declare(model, symbols, &amended)?;
-                declared.push((amended, uncharged));
+                let declared_fields = fields::declare(model, symbols, &amended)?;
+                declared.push((amended, declared_fields));
             }
         }
         for groups::PendingGaugino { group, name } in gauginos {
@@ -102,10 +102,10 @@ fn add_content(
     }
     // A field of the base can be charged under a group of an extension.
     let mut mass_terms = Vec::new();
-    for (entry, uncharged) in declared {
-        fields::charge(model, &entry, &uncharged)?;
-        mass_terms.extend(fields::mass_term(model, symbols, &entry, &uncharged)?);
-        superfields.chirals.extend(uncharged.chiral);
+    for (entry, declared_fields) in declared {
+        fields::assign_charges(model, &entry, &declared_fields)?;
+        mass_terms.extend(fields::mass_term(model, symbols, &entry, &declared_fields)?);
+        superfields.chirals.extend(declared_fields.chiral);
     }
     superfields.check_gauginos(model)?;
     Ok(FieldContent { superfields, mass_terms })
