@@ -47,7 +47,7 @@ pub fn define(evaluator: &mut Evaluator, declarations: &Declarations) -> Result<
 }
 
 fn derivative_sign(evaluator: &mut Evaluator) -> Result<i64> {
-    let Some(value) = evaluator.take("FR$DSign")? else { return Ok(1) };
+    let Some(value) = evaluator.take_value("FR$DSign")? else { return Ok(1) };
     match value.integer() {
         Some(sign @ (1 | -1)) => Ok(sign),
         _ => Err(value.span().error("FR$DSign is 1 or -1")),

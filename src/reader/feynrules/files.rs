@@ -65,7 +65,7 @@ fn check_standard_parts(evaluator: &Evaluator, values: &[Option<Expr>], file: &S
 impl DeclarationLists {
     /// Applies each `AddGaugeRepresentation[group -> {generator, index}]`.
     fn add_representations(&mut self, evaluator: &mut Evaluator) -> Result<()> {
-        let Some(added) = evaluator.take("Thermscan$Representations")? else { return Ok(()) };
+        let Some(added) = evaluator.take_value("Thermscan$Representations")? else { return Ok(()) };
         for item in added.items() {
             let fault = || item.span().error("expected a declared group -> {generator, index}");
             let rule = item.rule().ok_or_else(fault)?;
@@ -85,11 +85,11 @@ impl DeclarationLists {
 }
 
 fn gather_list(evaluator: &mut Evaluator, list: &str, all: &mut Vec<Declaration>) -> Result<()> {
-    let Some(value) = evaluator.take(list)? else { return Ok(()) };
+    let Some(value) = evaluator.take_value(list)? else { return Ok(()) };
     let from_earlier_files = all.len();
     for item in value.items().iter().flat_map(Expr::items) {
         let declaration = Declaration::read(&item)?;
-        evaluator.spend(all.len(), item.span())?;
+        evaluator.count_steps(all.len(), item.span())?;
         match all.iter().position(|known| known.key == declaration.key) {
             // A later file may give a parameter another value.
             Some(position) if position < from_earlier_files && list == PARAMETERS => {

@@ -93,7 +93,7 @@ impl Evaluator {
     fn add_rule(&mut self, name: &str, left: Expr, right: &Expr) -> Result<()> {
         let span = left.span().clone();
         let known = self.definitions.get(name).map_or(0, |definition| definition.rules.len());
-        self.spend(known * left.size(), &span)?;
+        self.count_steps(known * left.size(), &span)?;
         let rules = Rc::make_mut(&mut self.definitions.entry(name.into()).or_default().rules);
         if !has_condition(right) {
             rules.retain(|old| {

@@ -30,7 +30,7 @@ enum Loop {
 }
 
 /// A local variable, and its first value if it has one.
-struct Local {
+struct LocalVariable {
     name: Rc<str>,
     value: Option<Expr>,
 }
@@ -83,20 +83,20 @@ impl Evaluator {
     }
 
     fn scope(&mut self, scope: Localisation, locals: &Expr, body: &Expr) -> Result<Expr> {
-        let locals: Vec<Local> =
+        let locals: Vec<LocalVariable> =
             locals.items().iter().map(|item| self.local(scope, item)).try_collect()?;
-        self.spend(body.size() * locals.len().max(1), body.span())?;
+        self.count_steps(body.size() * locals.len().max(1), body.span())?;
         let mut bindings = Vec::new();
         match scope {
             Localisation::Block => return self.with_values(locals, |this| this.evaluate(body)),
             Localisation::With => {
-                for Local { name, value } in locals {
+                for LocalVariable { name, value } in locals {
                     bindings.extend(value.map(|value| Binding { name, value }));
                 }
             }
             Localisation::Module => {
-                for Local { name, value } in locals {
-                    let unique = self.unique(&name);
+                for LocalVariable { name, value } in locals {
+                    let unique = self.unique_name(&name);
                     bindings.push(Binding { name, value: Expr::symbol(&unique, body.span()) });
                     self.definitions.entry(unique).or_default().value = value;
                 }
@@ -106,16 +106,16 @@ impl Evaluator {
     }
 
     /// `x = value`, or a bare `x` unless the scope is a `With`.
-    fn local(&mut self, scope: Localisation, item: &Expr) -> Result<Local> {
+    fn local(&mut self, scope: Localisation, item: &Expr) -> Result<LocalVariable> {
         if let Some(name) = item.name()
             && scope != Localisation::With
         {
-            return Ok(Local { name: name.into(), value: None });
+            return Ok(LocalVariable { name: name.into(), value: None });
         }
         if let Some([target, value]) = item.arguments_of("Set")
             && let Some(name) = target.name()
         {
-            return Ok(Local { name: name.into(), value: Some(self.evaluate(value)?) });
+            return Ok(LocalVariable { name: name.into(), value: Some(self.evaluate(value)?) });
         }
         let head: &str = scope.into();
         Err(item.span().error(format!("this is not a local variable of {head}")))
@@ -124,11 +124,11 @@ impl Evaluator {
     /// Gives symbols other values for the time of `work`.
     fn with_values<T>(
         &mut self,
-        locals: Vec<Local>,
+        locals: Vec<LocalVariable>,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let mut saved = Vec::new();
-        for Local { name, value } in locals {
+        for LocalVariable { name, value } in locals {
             let local = SymbolDefinition { value, ..SymbolDefinition::default() };
             let outer = self.definitions.insert(name.clone(), local);
             saved.push((name, outer.unwrap_or_default()));
@@ -151,7 +151,7 @@ impl Evaluator {
         };
         let whole_steps = ((last - first) / step).to_f64().floor();
         let count = (whole_steps + 1.0).max(0.0) as usize;
-        self.spend(count, span)?;
+        self.count_steps(count, span)?;
         let numbers = (0..count as i64).map(|steps| first + &(step * &steps.into()));
         Ok(Some(numbers.map(|number| Expr::number(number, span).decimal_if(is_decimal)).collect()))
     }
@@ -173,9 +173,9 @@ impl Evaluator {
         };
         let mut results = Vec::new();
         for value in values {
-            let variable = vec![Local { name: name.into(), value: Some(value) }];
+            let variable = vec![LocalVariable { name: name.into(), value: Some(value) }];
             if kind == Loop::Do {
-                self.with_values(variable, |this| this.discard(body))?;
+                self.with_values(variable, |this| this.run_statement(body))?;
             } else {
                 results.push(self.with_values(variable, |this| this.evaluate(body))?);
             }

@@ -16,7 +16,7 @@ const DEEPEST_RECURSION: usize = 400;
 const MOST_WARNINGS: usize = 100;
 
 /// Calls that only set up FeynRules' or Mathematica's display, and may stand as statements.
-const DISPLAY: [&str; 11] = [
+const DISPLAY_CALLS: [&str; 11] = [
     "IndexStyle",
     "IndexFormat",
     "Format",
@@ -30,7 +30,7 @@ const DISPLAY: [&str; 11] = [
     "TeXFormat",
 ];
 /// Calls that reach files or programs, which are refused by name.
-const OUTSIDE_WORLD: [&str; 19] = [
+const FILE_AND_PROCESS_CALLS: [&str; 19] = [
     "Needs",
     "Import",
     "Export",
@@ -66,14 +66,14 @@ pub struct Evaluator {
     steps: usize,
     depth: usize,
     /// How many unique names have been made.
-    unique: usize,
+    unique_name_count: usize,
     pub includes: Includes,
     pub warnings: Vec<String>,
 }
 
 impl Evaluator {
     /// Counts work against the limit.
-    pub fn spend(&mut self, steps: usize, span: &Span) -> Result<()> {
+    pub fn count_steps(&mut self, steps: usize, span: &Span) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > MOST_STEPS {
             return Err(span
@@ -84,7 +84,7 @@ impl Evaluator {
     }
 
     /// Does `work` one level further down in the recursion.
-    pub(super) fn deeper<T>(
+    pub(super) fn recurse<T>(
         &mut self,
         span: &Span,
         work: impl FnOnce(&mut Self) -> Result<T>,
@@ -108,10 +108,10 @@ impl Evaluator {
     }
 
     /// A name that nothing else has, such as `x$12` for `x` or for `x$3`.
-    pub fn unique(&mut self, name: &str) -> Rc<str> {
-        self.unique += 1;
+    pub fn unique_name(&mut self, name: &str) -> Rc<str> {
+        self.unique_name_count += 1;
         let stem = name.split('$').next().unwrap_or(name);
-        format!("{stem}${}", self.unique).into()
+        format!("{stem}${}", self.unique_name_count).into()
     }
 
     /// The value of a symbol as it is stored.
@@ -133,7 +133,7 @@ impl Evaluator {
     }
 
     /// Evaluates a symbol, and clears it.
-    pub fn take(&mut self, name: &str) -> Result<Option<Expr>> {
+    pub fn take_value(&mut self, name: &str) -> Result<Option<Expr>> {
         match self.definitions.remove(name) {
             Some(SymbolDefinition { value: Some(value), .. }) => self.evaluate(&value).map(Some),
             _ => Ok(None),
@@ -142,14 +142,14 @@ impl Evaluator {
 
     /// Evaluates statements for their effect.
     pub fn run(&mut self, statements: &[Expr]) -> Result<()> {
-        statements.iter().try_for_each(|statement| self.discard(statement))
+        statements.iter().try_for_each(|statement| self.run_statement(statement))
     }
 
     /// Evaluates a statement whose value nothing uses, which must then be of no importance.
-    pub(super) fn discard(&mut self, statement: &Expr) -> Result<()> {
+    pub(super) fn run_statement(&mut self, statement: &Expr) -> Result<()> {
         let span = statement.span();
         if let Some(statements) = statement.arguments_of("CompoundExpression") {
-            return self.deeper(span, |this| this.run(statements));
+            return self.recurse(span, |this| this.run(statements));
         }
         let value = self.evaluate(statement)?;
         let Some((head, _)) = statement.parts() else { return Ok(()) };
@@ -171,16 +171,16 @@ impl Evaluator {
 
     pub fn evaluate(&mut self, expression: &Expr) -> Result<Expr> {
         let span = expression.span();
-        self.spend(1, span)?;
+        self.count_steps(1, span)?;
         match expression.kind() {
             ExprKind::Symbol(name)
                 if let Some(value) = self.stored(name).cloned()
                     && value != *expression =>
             {
-                self.deeper(span, |this| this.evaluate(&value))
+                self.recurse(span, |this| this.evaluate(&value))
             }
             ExprKind::Call(head, arguments) => {
-                self.deeper(span, |this| this.call(head, arguments, span))
+                self.recurse(span, |this| this.call(head, arguments, span))
             }
             _ => Ok(expression.clone()),
         }
@@ -199,10 +199,10 @@ impl Evaluator {
     fn call(&mut self, head: &Expr, arguments: &[Expr], span: &Span) -> Result<Expr> {
         let head = self.evaluate(head)?;
         if let Some(name) = head.name() {
-            if DISPLAY.contains(&name) {
+            if DISPLAY_CALLS.contains(&name) {
                 return Ok(Expr::null(span));
             }
-            refuse_outside_world(name, span)?;
+            refuse_file_or_process_call(name, span)?;
             if let Some(result) = self.control(name, arguments, span)? {
                 return Ok(result);
             }
@@ -213,7 +213,7 @@ impl Evaluator {
         }
         if let Some(function) = head.arguments_of("Function") {
             let body = apply_function(function, &values, span)?;
-            self.spend(body.size(), span)?;
+            self.count_steps(body.size(), span)?;
             return self.evaluate(&body);
         }
         if let Some(name) = head.name()
@@ -238,8 +238,8 @@ impl Evaluator {
     }
 }
 
-fn refuse_outside_world(name: &str, span: &Span) -> Result<()> {
-    if OUTSIDE_WORLD.contains(&name) {
+fn refuse_file_or_process_call(name: &str, span: &Span) -> Result<()> {
+    if FILE_AND_PROCESS_CALLS.contains(&name) {
         return Err(span
             .error(format!("a model file is data: it cannot use `{name}`"))
             .help("list several model files in `modelpath`, apart by commas"));

@@ -24,7 +24,7 @@ impl Evaluator {
                 .help("remove one Get of the circle"));
         }
         let text = input::read(&path).map_err(|error| error.at(span))?;
-        self.spend(text.text().len(), span)?;
+        self.count_steps(text.text().len(), span)?;
         if self.includes.texts.iter().all(|known| known.source.name != text.source.name) {
             self.includes.texts.push(text.clone());
         }

@@ -88,8 +88,8 @@ impl WolframParser {
         }
     }
 
-    /// An expression whose operators bind more tightly than `floor`.
-    fn expression(&mut self, floor: u16) -> Result<Expr> {
+    /// An expression whose operators bind more tightly than `outer_precedence`.
+    fn expression(&mut self, outer_precedence: u16) -> Result<Expr> {
         self.depth += 1;
         let start = self.here();
         if self.depth > DEEPEST {
@@ -97,7 +97,9 @@ impl WolframParser {
         }
         let mut left = self.operand()?;
         while let Some(operator) = self.continuation() {
-            if let Some(postfix) = postfix(operator).filter(|found| found.precedence > floor) {
+            if let Some(postfix) =
+                postfix(operator).filter(|found| found.precedence > outer_precedence)
+            {
                 self.position += 1;
                 left = Expr::call(postfix.head, vec![left], &self.since(&start))?;
             } else if self.take("[") {
@@ -106,7 +108,9 @@ impl WolframParser {
                 let mut arguments = vec![left];
                 arguments.extend(self.sequence(&["]", "]"])?);
                 left = Expr::call("Part", arguments, &self.since(&start))?;
-            } else if let Some(infix) = infix(operator).filter(|found| found.precedence > floor) {
+            } else if let Some(infix) =
+                infix(operator).filter(|found| found.precedence > outer_precedence)
+            {
                 left = self.chain(left, infix, &start)?;
             } else {
                 break;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::slice;
 
-use super::builtins::{are_same, has_head, holds_arithmetic, is_literal, is_true, undecidable};
+use super::builtins::{are_same, contains_arithmetic, has_head, is_literal, is_true, undecidable};
 use super::expression::Binding;
 use super::{Evaluator, Expr, ExprKind, ReplacementRule};
 use crate::error::{Error, Result, Span};
@@ -30,10 +30,10 @@ const UNKNOWN_PATTERNS: [&str; 13] = [
 ];
 
 /// How many of `available` arguments a pattern can take.
-fn reach(pattern: &Expr, available: usize) -> RangeInclusive<usize> {
+fn possible_argument_counts(pattern: &Expr, available: usize) -> RangeInclusive<usize> {
     match pattern.parts() {
         Some(("Pattern", [_, inner]) | ("PatternTest" | "Condition", [inner, _])) => {
-            reach(inner, available)
+            possible_argument_counts(inner, available)
         }
         Some(("BlankSequence", _)) => 1..=available,
         Some(("BlankNullSequence", _)) => 0..=available,
@@ -63,7 +63,7 @@ fn may_match_in_mathematica(left: &Expr, call: &Expr) -> bool {
     let may_be_named = |(pattern, value): (&Expr, &Expr)| {
         pattern.name().is_some() && are_same(pattern, value).is_none()
     };
-    (holds_arithmetic(left) && holds_arithmetic(call))
+    (contains_arithmetic(left) && contains_arithmetic(call))
         || (patterns.len() == values.len() && patterns.iter().zip(values).any(may_be_named))
 }
 
@@ -81,8 +81,8 @@ impl Evaluator {
         bindings: &mut Vec<Binding>,
     ) -> Result<bool> {
         let span = pattern.span();
-        self.spend(1 + values.len(), span)?;
-        self.deeper(span, |this| match pattern.parts() {
+        self.count_steps(1 + values.len(), span)?;
+        self.recurse(span, |this| match pattern.parts() {
             Some(("Blank" | "BlankSequence" | "BlankNullSequence", heads)) => {
                 heads.first().map_or(Ok(true), |head| this.all_have_head(head, values, span))
             }
@@ -103,7 +103,7 @@ impl Evaluator {
 
     fn all_have_head(&mut self, head: &Expr, values: &[Expr], span: &Span) -> Result<bool> {
         for value in values {
-            self.spend(value.size(), span)?;
+            self.count_steps(value.size(), span)?;
             if !has_head(value, head).ok_or_else(|| undecidable(span))? {
                 return Ok(false);
             }
@@ -123,7 +123,7 @@ impl Evaluator {
             [only] => only.clone(),
             _ => Expr::call("Sequence", values.to_vec(), span)?,
         };
-        self.spend(value.size(), span)?;
+        self.count_steps(value.size(), span)?;
         let name: Rc<str> = name.name().unwrap_or_default().into();
         let agrees = match bindings.iter().find(|bound| bound.name == name) {
             Some(bound) => are_same(&bound.value, &value).ok_or_else(|| undecidable(span))?,
@@ -172,7 +172,7 @@ impl Evaluator {
                 .matches(wanted_head, slice::from_ref(head), bindings)?
                 && self.matches_in_order(patterns, arguments, bindings)?),
             _ if is_literal(pattern) => {
-                self.spend(value.size(), pattern.span())?;
+                self.count_steps(value.size(), pattern.span())?;
                 are_same(pattern, value).ok_or_else(|| undecidable(pattern.span()))
             }
             (wanted, found) => Ok(wanted == found),
@@ -188,11 +188,11 @@ impl Evaluator {
     ) -> Result<bool> {
         let Some((first, others)) = patterns.split_first() else { return Ok(values.is_empty()) };
         let bound_before = bindings.len();
-        for count in reach(first, values.len()) {
+        for count in possible_argument_counts(first, values.len()) {
             let (own, rest) = values.split_at(count);
             if self.matches(first, own, bindings)?
                 && self
-                    .deeper(first.span(), |this| this.matches_in_order(others, rest, bindings))?
+                    .recurse(first.span(), |this| this.matches_in_order(others, rest, bindings))?
             {
                 return Ok(true);
             }
@@ -216,7 +216,7 @@ impl Evaluator {
                 continue;
             }
             let result = rule.right.substitute(&bindings)?;
-            self.spend(result.size(), item.span())?;
+            self.count_steps(result.size(), item.span())?;
             match result.arguments_of("Condition") {
                 Some([body, test]) if self.holds(test)? => return Ok(Some(body.clone())),
                 Some(_) => {}
@@ -253,7 +253,7 @@ impl Evaluator {
                 self.warn(rule.left.span(), warning);
             }
         }
-        self.spend(expression.size(), expression.span())?;
+        self.count_steps(expression.size(), expression.span())?;
         let replaced = expression.rewrite(&mut |part| self.first_match(&rules, part))?;
         self.evaluate(&replaced)
     }

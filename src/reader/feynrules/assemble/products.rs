@@ -85,7 +85,7 @@ impl Assembly<'_> {
             self.apply_phases(&mut part);
             // The work grows with the 4^n components of n fermions.
             let fermions = part.fermions().len().min(MOST_COUNTED_FERMIONS);
-            self.expander.evaluator.spend(4 << (2 * fermions), &origin)?;
+            self.expander.evaluator.count_steps(4 << (2 * fermions), &origin)?;
             let terms = terms(&part, self.declarations, &self.groups, &origin)?;
             let unseen = WrittenProduct { span: origin.clone(), survives: false };
             self.origins.entry(key(&origin)).or_insert(unseen).survives |= !terms.is_empty();

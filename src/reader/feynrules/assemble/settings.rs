@@ -30,7 +30,7 @@ impl Assembly<'_> {
 
     /// The energy in GeV that the file gives to a name.
     fn energy(&mut self, name: &str) -> Result<Option<f64>> {
-        let Some(value) = self.expander.evaluator.take(name)? else { return Ok(None) };
+        let Some(value) = self.expander.evaluator.take_value(name)? else { return Ok(None) };
         match value.rational().map(|number| number.to_f64()) {
             Some(energy) if energy > 0.0 => Ok(Some(energy)),
             _ => Err(value.span().error(format!("{name} is a positive number, in GeV"))),

@@ -48,7 +48,7 @@ impl<'a> Expander<'a> {
 
     /// A name for an index that nothing else has.
     pub fn fresh(&mut self) -> IndexLabel {
-        IndexLabel::Name(self.evaluator.unique("index"))
+        IndexLabel::Name(self.evaluator.unique_name("index"))
     }
 
     /// The value of an expression without fields or open indices.
@@ -60,7 +60,7 @@ impl<'a> Expander<'a> {
 
     pub fn expand(&mut self, expression: &Expr) -> Result<Sum> {
         let span = expression.span();
-        self.evaluator.spend(1, span)?;
+        self.evaluator.count_steps(1, span)?;
         if self.depth >= DEEPEST {
             return Err(span
                 .error(format!("definitions nest more than {DEEPEST} deep"))
@@ -70,7 +70,7 @@ impl<'a> Expander<'a> {
         let sum = self.expand_form(expression);
         self.depth -= 1;
         let sum = sum?;
-        self.evaluator.spend(sum.len(), span)?;
+        self.evaluator.count_steps(sum.len(), span)?;
         Ok(sum)
     }
 

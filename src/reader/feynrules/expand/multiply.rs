@@ -36,7 +36,7 @@ impl Expander<'_> {
                 "the limits are {MOST_PRODUCTS} terms, of {MOST_ATOMS} factors each"
             )));
         }
-        self.evaluator.spend(terms, span)?;
+        self.evaluator.count_steps(terms, span)?;
         let mut sum = Sum::with_capacity(left.len() * right.len());
         for left in left {
             for right in right {
@@ -68,7 +68,7 @@ impl Expander<'_> {
         let declarations = self.declarations;
         let is_ghost = |class: usize| declarations.classes[class].kind == ClassKind::Ghost;
         for factor in factors {
-            self.evaluator.spend(factor.size() / PARTS_PER_STEP, span)?;
+            self.evaluator.count_steps(factor.size() / PARTS_PER_STEP, span)?;
             let has_ghost = declarations.mentioned(factor).into_iter().any(is_ghost);
             if has_ghost && self.expand(factor)?.is_empty() {
                 return Ok(true);

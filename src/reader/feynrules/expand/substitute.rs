@@ -101,7 +101,8 @@ impl Expander<'_> {
     /// What the `Definitions` of a class make of it, with these indices. A vacuum expectation
     /// value is left out: it is refused or set to zero with the masses.
     fn definition(&mut self, class: &ParticleClass, slots: &[Slot], depth: usize) -> Result<Sum> {
-        let names: Vec<Rc<str>> = slots.iter().map(|_| self.evaluator.unique("index")).collect();
+        let names: Vec<Rc<str>> =
+            slots.iter().map(|_| self.evaluator.unique_name("index")).collect();
         let indices: Vec<Expr> =
             names.iter().map(|name| Expr::symbol(name, class.span())).collect();
         let placeholders: Vec<IndexLabel> = names.into_iter().map(IndexLabel::Name).collect();

@@ -10,7 +10,7 @@ use crate::reader::wolfram::{Evaluator, Expr};
 /// A zero that stays in a sum, so that `List @@ Expand[x]` gives terms even if there is one.
 pub const EMPTY_TERM: &str = "Thermscan$Zero";
 /// Bounds numerator × denominator, whose digits could otherwise fill the memory.
-const LARGEST_DIGITS: f64 = 1e300;
+const MAX_NUMERATOR_TIMES_DENOMINATOR: f64 = 1e300;
 /// A higher power of a number is not worked out, since its digits are counted only afterwards.
 const LARGEST_EXPONENT: i64 = 400;
 /// 21! does not fit into 64 bits.
@@ -112,7 +112,7 @@ impl Evaluator {
         if lengths.any(|other| other != length) {
             return Err(span.error("these lists differ in length"));
         }
-        self.spend(length * values.len(), span)?;
+        self.count_steps(length * values.len(), span)?;
         let mut results = Vec::with_capacity(length);
         for position in 0..length {
             let operands = values.iter().map(|value| match value.arguments_of("List") {
@@ -149,7 +149,7 @@ impl Evaluator {
         let mut products: Vec<Vec<Expr>> = vec![Vec::new()];
         for factor in factors {
             let terms = self.terms(factor)?;
-            self.spend(products.len() * terms.len() * factors.len(), span)?;
+            self.count_steps(products.len() * terms.len() * factors.len(), span)?;
             let mut longer = Vec::new();
             for (product, term) in products.iter().cartesian_product(&terms) {
                 longer.push([product, std::slice::from_ref(term)].concat());
@@ -162,7 +162,7 @@ impl Evaluator {
 
 fn bounded(value: Rational, span: &Span) -> Result<Rational> {
     let digits = Rational::from(value.numerator().abs() * value.denominator()).to_f64();
-    if digits < LARGEST_DIGITS {
+    if digits < MAX_NUMERATOR_TIMES_DENOMINATOR {
         Ok(value)
     } else {
         Err(span.error("this number has too many digits"))

@@ -13,7 +13,7 @@ const NUMBER_HEADS: &str = "Integer Rational Real Complex";
 const BLANKS: &str = "Blank BlankSequence BlankNullSequence";
 
 /// Whether it is a call that Mathematica or FeynRules may have replaced by anything.
-pub fn is_unfinished_call(value: &Expr) -> bool {
+pub fn may_evaluate_further(value: &Expr) -> bool {
     let is_arithmetic = value.parts().is_some_and(|(head, _)| is_numeric_function(head));
     value.arguments().is_some() && !is_inert_call(value) && !is_arithmetic
 }
@@ -25,12 +25,12 @@ fn any_part(value: &Expr, test: impl Fn(&Expr) -> bool) -> bool {
 }
 
 /// Whether it holds sums, products or powers, which Mathematica would sort and gather.
-pub fn holds_arithmetic(value: &Expr) -> bool {
+pub fn contains_arithmetic(value: &Expr) -> bool {
     match value.parts() {
         Some(("Plus" | "Times" | "Power" | "Sqrt", _)) => true,
         // A test is evaluated, and not matched.
-        Some(("Condition" | "PatternTest", [pattern, _])) => holds_arithmetic(pattern),
-        _ => value.arguments().unwrap_or_default().iter().any(holds_arithmetic),
+        Some(("Condition" | "PatternTest", [pattern, _])) => contains_arithmetic(pattern),
+        _ => value.arguments().unwrap_or_default().iter().any(contains_arithmetic),
     }
 }
 
@@ -80,7 +80,7 @@ pub fn has_head(value: &Expr, head: &Expr) -> Option<bool> {
     }
     let name = head.name().unwrap_or_default();
     let is_excluded = match name {
-        "List" | "String" => !any_part(value, |part| part.is_list() || is_unfinished_call(part)),
+        "List" | "String" => !any_part(value, |part| part.is_list() || may_evaluate_further(part)),
         _ if is_among(name, NUMBER_HEADS) => is_surely_no_number(value),
         _ if name == "Symbol" || is_numeric_function(name) => value.rational().is_some(),
         // A rule for `_Phi` is meant for the fields as they are written.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::flatten;
-use super::form::{certain_head, is_unfinished_call};
+use super::form::{certain_head, may_evaluate_further};
 use crate::error::{Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 
@@ -44,7 +44,7 @@ impl Evaluator {
                 Some([items, std::slice::from_ref(item)].concat())
             }
             ("Flatten", [list]) if list.is_list() => {
-                self.spend(list.size(), span)?;
+                self.count_steps(list.size(), span)?;
                 Some(flatten("List", values))
             }
             _ => None,
@@ -61,7 +61,7 @@ impl Evaluator {
             }
             ("Map" | "MapApply", [function, value])
                 if let Some(items) = value.arguments()
-                    && !is_unfinished_call(value) =>
+                    && !may_evaluate_further(value) =>
             {
                 let calls = items.iter().map(|item| match item.arguments() {
                     Some(inner) if head == "MapApply" => {
@@ -86,7 +86,7 @@ impl Evaluator {
             ("ToString" | "StringJoin", _)
                 if let Some(joined) = values.iter().map(text).collect::<Option<String>>() =>
             {
-                self.spend(joined.len(), span)?;
+                self.count_steps(joined.len(), span)?;
                 Expr::string(&joined, span)
             }
             ("Symbol" | "ToExpression", [value])

@@ -33,11 +33,11 @@ impl Evaluator {
             ("LessEqual", _) => are_ordered(values, Ordering::is_le),
             ("GreaterEqual", _) => are_ordered(values, Ordering::is_ge),
             ("NumericQ" | "NumberQ" | "IntegerQ" | "EvenQ" | "OddQ", [value]) => {
-                self.spend(value.size(), span)?;
+                self.count_steps(value.size(), span)?;
                 Some(is_number_of_kind(head, value).ok_or_else(|| undecidable(span))?)
             }
             ("MatchQ", [value, pattern]) => {
-                self.spend(value.size(), span)?;
+                self.count_steps(value.size(), span)?;
                 if !is_match_certain(pattern, value) {
                     return Err(undecidable(span));
                 }
@@ -62,7 +62,7 @@ impl Evaluator {
     /// `a == b == c` compares neighbours, and `a != b != c` every pair.
     fn equality(&mut self, head: &str, values: &[Expr], span: &Span) -> Result<Option<bool>> {
         let size: usize = values.iter().map(Expr::size).sum();
-        self.spend(size * values.len(), span)?;
+        self.count_steps(size * values.len(), span)?;
         let is_structural = matches!(head, "SameQ" | "UnsameQ");
         let compare = if is_structural { are_same } else { are_equal };
         let truth = if matches!(head, "SameQ" | "Equal") {
@@ -82,15 +82,15 @@ impl Evaluator {
 pub fn is_true(test: &Expr) -> Result<bool> {
     match test.truth() {
         Some(truth) => Ok(truth),
-        None if stays_open(test) => Ok(false),
+        None if is_undecided_in_mathematica(test) => Ok(false),
         None => Err(undecidable(test.span())),
     }
 }
 
 /// Whether a test is undecided only because its symbols have no values.
-fn stays_open(test: &Expr) -> bool {
+fn is_undecided_in_mathematica(test: &Expr) -> bool {
     match test.parts() {
-        Some(("And" | "Or" | "Not", parts)) => parts.iter().all(stays_open),
+        Some(("And" | "Or" | "Not", parts)) => parts.iter().all(is_undecided_in_mathematica),
         Some(("Equal" | "Unequal", sides)) if sides.iter().any(Expr::is_list) => false,
         Some(("Equal" | "Unequal" | "Less" | "Greater" | "LessEqual" | "GreaterEqual", sides)) => {
             let differ =

@@ -11,7 +11,7 @@ mod names;
 mod numeric;
 
 pub use self::arithmetic::EMPTY_TERM;
-pub(super) use self::form::{has_head, holds_arithmetic};
+pub(super) use self::form::{contains_arithmetic, has_head};
 pub(super) use self::logic::{are_same, is_literal, is_true, undecidable};
 use super::{Evaluator, Expr};
 use crate::error::{Result, Span};
@@ -26,7 +26,7 @@ impl Evaluator {
     ) -> Result<Option<Expr>> {
         // Most of these functions copy or look at each item of their arguments once.
         let items = values.iter().filter_map(Expr::arguments).map(<[Expr]>::len).sum();
-        self.spend(items, span)?;
+        self.count_steps(items, span)?;
         if let Some(result) = self.arithmetic(head, values, span)? {
             return Ok(Some(result.decimal_if(values.iter().any(Expr::is_decimal))));
         }

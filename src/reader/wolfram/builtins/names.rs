@@ -21,7 +21,7 @@ pub fn is_numeric_function(name: &str) -> bool {
 const CONTAINERS: &str = "List Rule RuleDelayed Sequence";
 
 /// The functions of FeynRules that begin with a small letter. None of Mathematica's does.
-const SMALL_FEYNRULES_NAMES: &str = "anti conjg del dSUN left nc ncc right si sibar sqrt";
+const LOWERCASE_FEYNRULES_NAMES: &str = "anti conjg del dSUN left nc ncc right si sibar sqrt";
 
 /// Whether Mathematica gives this symbol a meaning that is not known here.
 pub fn is_system_name(name: &str) -> bool {
@@ -33,6 +33,6 @@ pub fn is_inert_call(value: &Expr) -> bool {
     let Some((head, _)) = value.parts() else { return false };
     let is_own = !head.starts_with(|first: char| first.is_ascii_uppercase() || first == '$')
         && !head.ends_with('Q')
-        && !is_among(head, SMALL_FEYNRULES_NAMES);
+        && !is_among(head, LOWERCASE_FEYNRULES_NAMES);
     is_own || is_among(head, CONTAINERS)
 }

@@ -9,7 +9,7 @@ use super::names::{CONSTANTS, is_inert_call, is_numeric_function, is_system_name
 use crate::reader::wolfram::{Expr, ExprKind};
 
 /// Values that are relatively closer than this may differ by rounding alone.
-const RESOLUTION: f64 = 1e-9;
+const RELATIVE_TOLERANCE: f64 = 1e-9;
 
 /// Whether it is made of numbers and constants alone.
 pub fn is_numeric(value: &Expr) -> bool {
@@ -52,7 +52,7 @@ fn order_if_distinct(left: Option<f64>, right: Option<f64>) -> Option<Ordering> 
     let left = left?;
     let right = right?;
     let scale = left.abs().max(right.abs()).max(1.0);
-    ((left - right).abs() > RESOLUTION * scale).then(|| left.total_cmp(&right))
+    ((left - right).abs() > RELATIVE_TOLERANCE * scale).then(|| left.total_cmp(&right))
 }
 
 /// The real value, with an arbitrary meaning for each of the model's own symbols and functions.
@@ -60,20 +60,20 @@ fn order_if_distinct(left: Option<f64>, right: Option<f64>) -> Option<Ordering> 
 fn sample(value: &Expr, seed: u8) -> Option<f64> {
     let number = match value.kind() {
         ExprKind::Number(number) => number.to_f64(),
-        ExprKind::String(text) => -arbitrary(text, seed),
+        ExprKind::String(text) => -hashed_value(text, seed),
         ExprKind::Symbol(name) => match &**name {
             "Pi" => PI,
             "E" => E,
             EMPTY_TERM => 0.0,
             name if CONSTANTS.contains(&name) || is_system_name(name) => return None,
-            name => arbitrary(name, seed),
+            name => hashed_value(name, seed),
         },
         ExprKind::Call(head, arguments) => {
             let name = head.name()?;
             let samples = arguments.iter().map(|argument| sample(argument, seed));
             let samples: Vec<f64> = samples.collect::<Option<_>>()?;
             if is_inert_call(value) {
-                let start = arbitrary(name, seed).sqrt();
+                let start = hashed_value(name, seed).sqrt();
                 samples.iter().fold(start, |mixed, x| 2.0 + (PI * mixed + x).sin())
             } else if arguments.iter().any(Expr::is_list) {
                 // Mathematica would apply the function to each item.
@@ -105,7 +105,7 @@ fn sample_function(name: &str, arguments: &[f64]) -> Option<f64> {
 }
 
 /// A number between 1 and 2 that depends on the name and the seed alone.
-fn arbitrary(name: &str, seed: u8) -> f64 {
+fn hashed_value(name: &str, seed: u8) -> f64 {
     let mut hasher = DefaultHasher::new();
     (name, seed).hash(&mut hasher);
     1.0 + hasher.finish() as f64 / u64::MAX as f64
