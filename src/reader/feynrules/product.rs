@@ -128,11 +128,11 @@ pub enum ImplicitContraction {
 
 /// An index that is not written.
 #[derive(Clone, Debug)]
-pub struct Loose {
+pub struct ImplicitIndex {
     /// The type of the index; `Spin` for a spinor's.
     pub type_name: String,
     pub label: IndexLabel,
-    pub link: ImplicitContraction,
+    pub contraction: ImplicitContraction,
 }
 
 /// The part of superspace that a product is integrated over.
@@ -150,7 +150,7 @@ pub enum Measure {
 pub struct Product {
     pub coefficient: Poly,
     pub atoms: Vec<Atom>,
-    pub loose: Vec<Loose>,
+    pub implicit: Vec<ImplicitIndex>,
     /// The product in the file that brings its fields together.
     pub origin: Option<Span>,
     /// How many times a covariant derivative has brought in the produced particle.
@@ -205,8 +205,8 @@ impl Product {
 
     pub fn rename(&mut self, from: &IndexLabel, to: &IndexLabel) {
         let slots = self.atoms.iter_mut().flat_map(|atom| &mut atom.slots);
-        let loose = self.loose.iter_mut().map(|loose| &mut loose.label);
-        for label in slots.map(|slot| &mut slot.label).chain(loose) {
+        let implicit = self.implicit.iter_mut().map(|implicit| &mut implicit.label);
+        for label in slots.map(|slot| &mut slot.label).chain(implicit) {
             if label == from {
                 *label = to.clone();
             }
@@ -217,7 +217,7 @@ impl Product {
         Self {
             coefficient: &self.coefficient * &other.coefficient,
             atoms: [&self.atoms[..], &other.atoms].concat(),
-            loose: [&self.loose[..], &other.loose].concat(),
+            implicit: [&self.implicit[..], &other.implicit].concat(),
             origin: self.origin.clone().or_else(|| other.origin.clone()),
             feeble_charges: self.feeble_charges + other.feeble_charges,
             measure: self.measure.or(other.measure),
@@ -256,18 +256,18 @@ impl Product {
     /// `HC[...]` also transposes the indices that are not written: (A.B)† = B†.A†.
     pub fn hermitian_conjugate(self, span: &Span) -> Result<Self> {
         let mut product = self.complex_conjugate(span)?;
-        product.loose.reverse();
-        for loose in &mut product.loose {
-            let (link, spinor) = match loose.link {
+        product.implicit.reverse();
+        for implicit in &mut product.implicit {
+            let (contraction, spinor) = match implicit.contraction {
                 ImplicitContraction::Field => continue,
                 ImplicitContraction::MatrixRow => (ImplicitContraction::MatrixColumn, Spinor::Row),
                 ImplicitContraction::MatrixColumn => {
                     (ImplicitContraction::MatrixRow, Spinor::Column)
                 }
             };
-            loose.link = link;
+            implicit.contraction = contraction;
             for slot in product.atoms.iter_mut().flat_map(|atom| &mut atom.slots) {
-                if slot.label == loose.label && matches!(slot.sort, IndexSort::Spinor(_)) {
+                if slot.label == implicit.label && matches!(slot.sort, IndexSort::Spinor(_)) {
                     slot.sort = IndexSort::Spinor(spinor);
                 }
             }
@@ -313,20 +313,20 @@ impl Product {
     }
 
     /// Joins each unwritten index to the next one of its type, as a matrix product does.
-    pub fn join_loose(&mut self) {
-        let mut remaining: Vec<Loose> = Vec::new();
-        for loose in std::mem::take(&mut self.loose) {
+    pub fn contract_implicit_indices(&mut self) {
+        let mut remaining: Vec<ImplicitIndex> = Vec::new();
+        for implicit in std::mem::take(&mut self.implicit) {
             let partner = remaining.iter().position(|earlier| {
-                earlier.type_name == loose.type_name
-                    && earlier.link != ImplicitContraction::MatrixRow
-                    && loose.link != ImplicitContraction::MatrixColumn
+                earlier.type_name == implicit.type_name
+                    && earlier.contraction != ImplicitContraction::MatrixRow
+                    && implicit.contraction != ImplicitContraction::MatrixColumn
             });
             match partner {
-                Some(partner) => self.rename(&loose.label, &remaining.remove(partner).label),
-                None => remaining.push(loose),
+                Some(partner) => self.rename(&implicit.label, &remaining.remove(partner).label),
+                None => remaining.push(implicit),
             }
         }
-        self.loose = remaining;
+        self.implicit = remaining;
     }
 }
 

@@ -1,6 +1,8 @@
 //! The summation convention: every index of a product must have a partner that fits it.
 
-use super::product::{ImplicitContraction, IndexLabel, IndexSort, Loose, Object, Product, Slot};
+use super::product::{
+    ImplicitContraction, ImplicitIndex, IndexLabel, IndexSort, Object, Product, Slot,
+};
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 
@@ -40,22 +42,22 @@ pub fn resolve_deltas(product: &mut Product, span: &Span) -> Result<()> {
 
 /// Outside a dot product, unwritten indices of one type join only if at most two fields have them.
 fn join_unwritten(product: &mut Product, span: &Span) -> Result<()> {
-    let is_ambiguous = |loose: &&Loose| {
-        let alike = product.loose.iter().filter(|other| other.type_name == loose.type_name);
-        alike.filter(|other| other.link == ImplicitContraction::Field).count() > 2
+    let is_ambiguous = |implicit: &&ImplicitIndex| {
+        let alike = product.implicit.iter().filter(|other| other.type_name == implicit.type_name);
+        alike.filter(|other| other.contraction == ImplicitContraction::Field).count() > 2
     };
-    let ambiguous = product.loose.iter().find(is_ambiguous).cloned();
-    product.join_loose();
-    let Some(loose) = ambiguous.as_ref().or(product.loose.first()) else { return Ok(()) };
-    let fault = format!("the unwritten {} indices do not join in one way", loose.type_name);
+    let ambiguous = product.implicit.iter().find(is_ambiguous).cloned();
+    product.contract_implicit_indices();
+    let Some(implicit) = ambiguous.as_ref().or(product.implicit.first()) else { return Ok(()) };
+    let fault = format!("the unwritten {} indices do not join in one way", implicit.type_name);
     Err(unbalanced(span, &fault).help("write the indices out"))
 }
 
 fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
     let IndexLabel::Name(unique_name) = &slot.label else { return Ok(()) };
     let name = unique_name.split('$').next().unwrap_or(unique_name);
-    let namesakes = product.slots().filter(|other| other.label == slot.label);
-    let sorts: Vec<&IndexSort> = namesakes.map(|other| &other.sort).collect();
+    let same_label = product.slots().filter(|other| other.label == slot.label);
+    let sorts: Vec<&IndexSort> = same_label.map(|other| &other.sort).collect();
     if sorts.len() == 1 {
         return Err(unbalanced(span, &format!("`{name}` appears only once"))
             .help("every index must appear twice in each term"));
@@ -70,7 +72,7 @@ fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
     }
     let lacks_row_or_column =
         matches!(slot.sort, IndexSort::Spinor(_)) && sorts.first() == sorts.last();
-    if lacks_row_or_column || !sorts.iter().all(|other| accepts(&slot.sort, other)) {
+    if lacks_row_or_column || !sorts.iter().all(|other| can_contract(&slot.sort, other)) {
         return Err(unbalanced(span, &format!("the two `{name}` do not fit each other"))
             .help("check the order of the indices, and that a fermion line starts with a bar"));
     }
@@ -78,7 +80,7 @@ fn check_partners(product: &Product, slot: &Slot, span: &Span) -> Result<()> {
 }
 
 /// Whether an index of one sort can be summed with one of the other.
-fn accepts(own: &IndexSort, other: &IndexSort) -> bool {
+fn can_contract(own: &IndexSort, other: &IndexSort) -> bool {
     match (own, other) {
         (IndexSort::Internal(own), IndexSort::Internal(other)) => {
             own.range == other.range && own.group() == other.group()
@@ -105,7 +107,7 @@ mod tests {
     #[test]
     fn unwritten_indices_join_as_in_a_matrix_product() {
         let product = closed("qbar.Ga[mu].T[a].q G[mu, a]").unwrap();
-        assert!(product.loose.is_empty());
+        assert!(product.implicit.is_empty());
         assert!(product.slots().all(|slot| product.uses(&slot.label) == 2));
     }
 

@@ -84,7 +84,7 @@ struct TermBuilder<'p> {
 }
 
 impl<'p> TermBuilder<'p> {
-    fn fresh(&mut self, range: u16) -> Index {
+    fn fresh_index(&mut self, range: u16) -> Index {
         self.last_id += 1;
         Index { id: self.last_id, range }
     }
@@ -94,8 +94,8 @@ impl<'p> TermBuilder<'p> {
         if label.component().is_some() {
             return None;
         }
-        let namesakes = self.product.slots().filter(|slot| slot.label == *label);
-        namesakes.map(|slot| &slot.sort).find(|sort| **sort != IndexSort::Unknown)
+        let same_label = self.product.slots().filter(|slot| slot.label == *label);
+        same_label.map(|slot| &slot.sort).find(|sort| **sort != IndexSort::Unknown)
     }
 
     /// Whether an ε is that of spacetime, and not that of a gauge group.
@@ -120,7 +120,7 @@ impl<'p> TermBuilder<'p> {
         let is_lorentz = range == IndexRange::Lorentz;
         if let Some(component) = label.component() {
             // A fixed component is a sum with a unit vector.
-            let index = self.fresh(range.size());
+            let index = self.fresh_index(range.size());
             self.term.internal.push(Tensor::new([([component], Poly::one())]).at(&[index]));
             return (component < range.size() && !is_lorentz).then_some(index);
         }
@@ -130,7 +130,7 @@ impl<'p> TermBuilder<'p> {
         if let Some(known) = self.named.iter().find(|known| known.label == label) {
             return (known.index.range == range.size()).then_some(known.index);
         }
-        let index = self.fresh(range.size());
+        let index = self.fresh_index(range.size());
         if is_lorentz {
             self.term.lorentz.push(dirac::lowering().at(&[index]));
         }
@@ -186,7 +186,7 @@ impl<'p> TermBuilder<'p> {
         let (lorentz, rest) = indices.split_at(declared.kind.spacetime_indices());
         let (internal, derivatives) = rest.split_at(declared.indices.len());
         // A singlet has an index with a single value.
-        let trivial = self.fresh(1);
+        let trivial = self.fresh_index(1);
         let index_at = |position: Option<usize>| position.map_or(trivial, |at| internal[at]);
         let spin = match declared.kind {
             ClassKind::Scalar | ClassKind::Ghost => Spin::Scalar,
@@ -218,7 +218,7 @@ impl<'p> TermBuilder<'p> {
     fn split_into_chiralities(mut self) -> Vec<Term> {
         let mut terms = vec![self.term.clone()];
         for fermion in std::mem::take(&mut self.fermions) {
-            let weyl_index = self.fresh(WEYL_COMPONENTS);
+            let weyl_index = self.fresh_index(WEYL_COMPONENTS);
             let mut split = Vec::new();
             for spin in [Spin::Undotted, Spin::Dotted] {
                 if fermion.chirality.is_none_or(|own| own == spin) {

@@ -46,11 +46,13 @@ impl Assembly<'_> {
 
     /// The gaugino with all its indices open.
     fn gaugino_alone(&mut self, class: usize) -> Product {
-        let mut slots =
-            vec![Slot { label: self.expander.fresh(), sort: IndexSort::Spinor(Spinor::Column) }];
+        let mut slots = vec![Slot {
+            label: self.expander.fresh_label(),
+            sort: IndexSort::Spinor(Spinor::Column),
+        }];
         for index in &self.declarations.classes[class].indices {
             let sort = IndexSort::Internal(index.space.clone());
-            slots.push(Slot { label: self.expander.fresh(), sort });
+            slots.push(Slot { label: self.expander.fresh_label(), sort });
         }
         Product::of(Object::Field { class, conjugate: false }, slots)
     }

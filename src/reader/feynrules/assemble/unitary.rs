@@ -57,7 +57,7 @@ impl Assembly<'_> {
             return Ok(None);
         }
         let mut joined = products.to_vec();
-        joined.iter_mut().for_each(Product::join_loose);
+        joined.iter_mut().for_each(Product::contract_implicit_indices);
         let absorbs = |&action: &GenerationAction| {
             joined.iter().all(|product| self.is_removed(product, &matrix, action))
         };

@@ -9,7 +9,8 @@ use crate::reader::feynrules::declarations::{
     ClassKind, DeclaredIndex, FieldSymbol, LARGEST_RANGE, ParticleClass, Role, declared_indices,
 };
 use crate::reader::feynrules::product::{
-    ImplicitContraction, IndexLabel, IndexSort, Loose, Object, Product, Slot, Spinor, Sum, constant,
+    ImplicitContraction, ImplicitIndex, IndexLabel, IndexSort, Object, Product, Slot, Spinor, Sum,
+    constant,
 };
 use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
@@ -61,22 +62,22 @@ impl Expander<'_> {
         places: Vec<ObjectIndex<'_>>,
     ) -> Result<Product> {
         let mut slots = Vec::new();
-        let mut loose = Vec::new();
+        let mut implicit = Vec::new();
         for ObjectIndex { type_name, sort, written } in places {
             if let Some(index) = written {
                 slots.push(slot(index, sort)?);
                 continue;
             }
-            let link = match object {
+            let contraction = match object {
                 Object::Field { .. } => ImplicitContraction::Field,
-                _ if loose.is_empty() => ImplicitContraction::MatrixRow,
+                _ if implicit.is_empty() => ImplicitContraction::MatrixRow,
                 _ => ImplicitContraction::MatrixColumn,
             };
-            let label = self.fresh();
+            let label = self.fresh_label();
             slots.push(Slot { label: label.clone(), sort });
-            loose.push(Loose { type_name: type_name.to_owned(), label, link });
+            implicit.push(ImplicitIndex { type_name: type_name.to_owned(), label, contraction });
         }
-        Ok(Product { loose, ..Product::of(object, slots) })
+        Ok(Product { implicit, ..Product::of(object, slots) })
     }
 
     /// A bare name, or a field or a parameter with its indices. `None` for anything else.
@@ -205,9 +206,9 @@ impl Expander<'_> {
             return Ok(Sum::new());
         }
         let generation = symbol.generation.map(|member| Expr::number(i64::from(member) + 1, span));
-        let mut places = field_places(class, symbol, generation.as_ref());
+        let mut places = field_indices(class, symbol, generation.as_ref());
         let free: Vec<usize> = places.iter().positions(|place| place.written.is_none()).collect();
-        let Some(filled) = written_places(class, symbol, &free, written.len()) else {
+        let Some(filled) = written_positions(class, symbol, &free, written.len()) else {
             let types = free.iter().map(|&position| places[position].type_name).join(", ");
             let name = &class.name;
             return Err(span.error(format!("unbalanced indices: {name} has the indices [{types}]")));
@@ -221,7 +222,7 @@ impl Expander<'_> {
 }
 
 /// All indices of a field. None is written yet, but the generation of a member of a class.
-fn field_places<'e>(
+fn field_indices<'e>(
     class: &'e ParticleClass,
     symbol: FieldSymbol,
     generation: Option<&'e Expr>,
@@ -241,7 +242,7 @@ fn field_places<'e>(
 }
 
 /// Which of the `free` places of a field are meant, if `count` indices are written.
-fn written_places(
+fn written_positions(
     class: &ParticleClass,
     symbol: FieldSymbol,
     free: &[usize],

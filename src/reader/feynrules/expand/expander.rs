@@ -24,7 +24,7 @@ impl InheritedCharges {
     }
 
     /// Learns from one product in the definition of a class, if that holds a single field.
-    pub fn learn(&mut self, defined: &ParticleClass, product: &Product) {
+    pub fn inherit_from(&mut self, defined: &ParticleClass, product: &Product) {
         let fields = product.atoms.iter().filter_map(|atom| Some((atom.class()?, atom.dagger)));
         let Ok((class, dagger)) = fields.exactly_one() else { return };
         for (known, charge) in self.charges[class].iter_mut().zip(&defined.charges) {

@@ -47,7 +47,7 @@ impl<'a> Expander<'a> {
     }
 
     /// A name for an index that nothing else has.
-    pub fn fresh(&mut self) -> IndexLabel {
+    pub fn fresh_label(&mut self) -> IndexLabel {
         IndexLabel::Name(self.evaluator.unique_name("index"))
     }
 
@@ -101,10 +101,10 @@ impl<'a> Expander<'a> {
                 self.require_declared(inner)?;
                 Ok(derivative(&self.expand(inner)?, &index))
             }
-            ("HC", [inner]) => self.each(inner, Product::hermitian_conjugate, span),
-            ("Conjugate", [inner]) => self.each(inner, Product::complex_conjugate, span),
-            ("CC", [inner]) => self.each(inner, Product::charge_conjugate, span),
-            ("anti", [inner]) => self.each(inner, Product::antiparticle, span),
+            ("HC", [inner]) => self.map_products(inner, Product::hermitian_conjugate, span),
+            ("Conjugate", [inner]) => self.map_products(inner, Product::complex_conjugate, span),
+            ("CC", [inner]) => self.map_products(inner, Product::charge_conjugate, span),
+            ("anti", [inner]) => self.map_products(inner, Product::antiparticle, span),
             ("left", [inner]) => self.project(inner, Projector::Left, span),
             ("right", [inner]) => self.project(inner, Projector::Right, span),
             ("Thermscan$Generator", [group, adjoint, inner])
@@ -146,7 +146,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Expands `inner`, and applies an operation to each of its products.
-    fn each(
+    fn map_products(
         &mut self,
         inner: &Expr,
         operation: fn(Product, &Span) -> Result<Product>,

@@ -92,7 +92,7 @@ impl Expander<'_> {
                     }
                 }
             }
-            product.join_loose();
+            product.contract_implicit_indices();
         }
         Ok(sum)
     }
@@ -117,22 +117,28 @@ impl Expander<'_> {
         }
         let mut sum = base.clone();
         for _ in 1..exponent.to_f64() as usize {
-            let copy: Sum =
-                base.iter().map(|product| self.with_own_sums(product.clone(), &[])).collect();
+            let copy: Sum = base
+                .iter()
+                .map(|product| self.rename_dummy_indices(product.clone(), &[]))
+                .collect();
             sum = self.multiply(&sum, &copy, Multiplication::Times, span)?;
         }
         Ok(sum)
     }
 
     /// Gives new names to the indices that are summed within a product, and to the unwritten ones.
-    pub(super) fn with_own_sums(&mut self, mut product: Product, keep: &[IndexLabel]) -> Product {
+    pub(super) fn rename_dummy_indices(
+        &mut self,
+        mut product: Product,
+        keep: &[IndexLabel],
+    ) -> Product {
         let is_summed =
             |label: &IndexLabel| matches!(label, IndexLabel::Name(_)) && product.uses(label) > 1;
         let mut labels: Vec<IndexLabel> =
             product.slots().map(|slot| slot.label.clone()).filter(is_summed).collect();
-        labels.extend(product.loose.iter().map(|loose| loose.label.clone()));
+        labels.extend(product.implicit.iter().map(|implicit| implicit.label.clone()));
         for label in labels.iter().filter(|label| !keep.contains(label)) {
-            product.rename(label, &self.fresh());
+            product.rename(label, &self.fresh_label());
         }
         product
     }

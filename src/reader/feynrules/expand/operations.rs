@@ -25,7 +25,7 @@ impl Expander<'_> {
             let Some(spinor) = product.only_spinor().filter(|_| product.atoms.len() == 1) else {
                 return Err(span.error("this needs a single fermion"));
             };
-            let summed = self.fresh();
+            let summed = self.fresh_label();
             let outer = product.atoms[0].slots[0].clone();
             product.atoms[0].slots[0].label = summed.clone();
             let opposite = if spinor == Spinor::Row { Spinor::Column } else { Spinor::Row };
@@ -96,8 +96,10 @@ impl Expander<'_> {
                     && is_open
                     && action.group == group
                 {
-                    let summed =
-                        Slot { label: self.fresh(), sort: IndexSort::Internal(space.conjugate()) };
+                    let summed = Slot {
+                        label: self.fresh_label(),
+                        sort: IndexSort::Internal(space.conjugate()),
+                    };
                     let mut rotated = product.clone();
                     rotated.atoms[atom_position].slots[slot_position].label = summed.label.clone();
                     let generators = Object::Internal(declared.generators(&action.representation));

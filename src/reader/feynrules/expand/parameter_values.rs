@@ -18,7 +18,7 @@ const MOST_ENTRIES: usize = 10_000;
 const EXTERNAL_SUFFIX: &str = "ext";
 
 /// The value that a file gives to a parameter.
-struct Given {
+struct GivenValue {
     value: Poly,
     /// Whether it is part of the model's structure, and so no default, even if it is a number.
     is_structure: bool,
@@ -41,7 +41,7 @@ impl Expander<'_> {
         {
             return self.parameters.declare(&own_name, Domain::Real, Some(value), span);
         }
-        if let Some(Given { value, is_structure }) = &given {
+        if let Some(GivenValue { value, is_structure }) = &given {
             let is_derived =
                 !value.parameters().is_empty() && !self.declarations.is_gauge_coupling(name);
             if *is_structure || is_derived {
@@ -91,7 +91,8 @@ impl Expander<'_> {
                 format!("make {own_name} the conjugate of {}", entry_name(name, &[column, row]));
             return Err(declaration.span().error(fault).help(help));
         }
-        let is_fixed = |mirror: Given| mirror.is_structure || !mirror.value.parameters().is_empty();
+        let is_fixed =
+            |mirror: GivenValue| mirror.is_structure || !mirror.value.parameters().is_empty();
         if row > column || mirror.is_some_and(is_fixed) {
             return Ok(self.parameter(name, &[column, row], span)?.conjugate());
         }
@@ -177,7 +178,7 @@ impl Expander<'_> {
         declaration: &Declaration,
         entry: &[u16],
         span: &Span,
-    ) -> Result<Option<Given>> {
+    ) -> Result<Option<GivenValue>> {
         let is_entry = !entry.is_empty();
         let external = self.parameters.declaration(&format!("{name}{EXTERNAL_SUFFIX}"));
         let external = external.filter(|_| is_entry).cloned();
@@ -202,7 +203,7 @@ impl Expander<'_> {
                 let is_fixed_zero = value.is_zero() && !(is_input && option == "Value");
                 let is_structure =
                     is_entry && (is_one_of_a_pair || is_fixed_matrix || is_fixed_zero);
-                return Ok(Some(Given { value, is_structure }));
+                return Ok(Some(GivenValue { value, is_structure }));
             }
         }
         Ok(None)

@@ -49,7 +49,8 @@ impl Expander<'_> {
             let conjugation =
                 if conjugate { dirac::Conjugation::Conjugate } else { dirac::Conjugation::Plain };
             let tensor = dirac::rearrangement(conjugation, layout(spinor, span)?);
-            let summed = Slot { label: self.fresh(), sort: IndexSort::Spinor(Spinor::Column) };
+            let summed =
+                Slot { label: self.fresh_label(), sort: IndexSort::Spinor(Spinor::Column) };
             let outer = std::mem::replace(&mut slots[0], summed.clone());
             matrix = Product::of(Object::Lorentz(tensor), vec![outer, summed]);
         }
@@ -110,7 +111,7 @@ impl Expander<'_> {
         let body = self.evaluator.evaluate(&body)?;
         let mut sum = Sum::new();
         for product in self.expand(&body)?.into_iter().filter(Product::has_fields) {
-            let mut product = self.with_own_sums(product, &placeholders);
+            let mut product = self.rename_dummy_indices(product, &placeholders);
             product.origin = None;
             if class.kind == ClassKind::Weyl
                 && let [only] = product.fermions()[..]
@@ -123,7 +124,7 @@ impl Expander<'_> {
             sum.extend(self.substitute_at_depth(&product, body.span(), depth + 1)?);
         }
         for product in &sum {
-            self.inherited.learn(class, product);
+            self.inherited.inherit_from(class, product);
         }
         Ok(sum)
     }
