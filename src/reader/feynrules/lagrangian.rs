@@ -34,7 +34,7 @@ pub fn expand(
 ) -> Result<Sum> {
     let mut products = expand_named(expander, name)?;
     if let Some(file) = standard_model
-        && !holds_standard_model(&products, file, expander.declarations)
+        && !contains_standard_model(&products, file, expander.declarations)
     {
         products.extend(expand_named(expander, &Span::whole("includeSM", "LSM"))?);
     }
@@ -43,7 +43,7 @@ pub fn expand(
 
 /// Whether a product comes from the Standard Model's file, or is a kinetic term of its first gauge
 /// boson that the user has written out.
-fn holds_standard_model(products: &[Product], file: &Span, declarations: &Declarations) -> bool {
+fn contains_standard_model(products: &[Product], file: &Span, declarations: &Declarations) -> bool {
     let boson = declarations.groups[0].group.boson;
     products.iter().any(|product| {
         let source = product.origin.as_ref().map(|origin| &origin.source.name);

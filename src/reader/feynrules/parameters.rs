@@ -28,7 +28,7 @@ pub struct Parameters {
     /// The vacuum expectation values that are free although they have a formula.
     pub freed_vevs: BTreeSet<String>,
     /// Every parameter whose value has been asked for.
-    pub met: BTreeSet<String>,
+    pub referenced: BTreeSet<String>,
 }
 
 /// `y[1, 2]` is the parameter `y12`, and `y[1, 12]` is `y_1_12`. `entry` counts from 0.
@@ -52,7 +52,7 @@ impl Parameters {
     }
 
     /// The unitary matrices whose entries the file leaves open.
-    pub fn open_unitary_matrices(&self) -> Vec<Declaration> {
+    pub fn unitary_matrices_without_values(&self) -> Vec<Declaration> {
         let is_open = |matrix: &&Declaration| {
             matrix.is("Unitary") && matrix.get("Value").or(matrix.get("Definitions")).is_none()
         };
@@ -124,10 +124,10 @@ impl Parameters {
     }
 
     /// The left sides of the replacements that name no parameter of the Lagrangian.
-    pub fn idle_replacements(&self) -> impl Iterator<Item = &Span> {
+    pub fn unused_replacements(&self) -> impl Iterator<Item = &Span> {
         let sides = self.replacements.iter().filter_map(Expr::rule).map(|rule| rule.left);
         sides
-            .filter(|left| !left.symbols().iter().any(|name| self.met.contains(*name)))
+            .filter(|left| !left.symbols().iter().any(|name| self.referenced.contains(*name)))
             .map(Expr::span)
     }
 
@@ -251,7 +251,7 @@ mod tests {
         let text = Span::whole("test", "{a -> 2 b, Conjugate[c] -> c, g^2 -> x}");
         let abbreviations = parameters.replace(&text).unwrap();
         assert!(abbreviations.iter().map(Span::text).eq(["g^2"]));
-        assert!(parameters.idle_replacements().map(Span::text).eq(["a"]));
+        assert!(parameters.unused_replacements().map(Span::text).eq(["a"]));
         assert!(parameters.is_assumed_real("c"));
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::particles::{FieldOfClass, aliases, select_bath};
-use super::{Assembly, Sourced};
+use super::{Assembly, LocatedTerm};
 use crate::error::Result;
 use crate::model::terms::supersymmetry::{Chiral, Superfields};
 use crate::model::{FieldKind, FieldTheory, Group};
@@ -14,10 +14,10 @@ impl Assembly<'_> {
     pub(super) fn add_content(
         &mut self,
         model: &mut FieldTheory,
-        sourced: &mut [Sourced],
+        located_terms: &mut [LocatedTerm],
     ) -> Result<Superfields> {
-        let field_of = self.add_fields(model, sourced)?;
-        for factor in sourced.iter_mut().flat_map(|item| &mut item.term.fields) {
+        let field_of = self.add_fields(model, located_terms)?;
+        for factor in located_terms.iter_mut().flat_map(|item| &mut item.term.fields) {
             factor.field = field_of[&factor.field];
             factor.conjugate &= !model.fields[factor.field].kind.is_self_conjugate();
         }
@@ -36,23 +36,23 @@ impl Assembly<'_> {
     }
 
     /// The model has no complex vectors. One that has only its kinetic term changes no rate.
-    pub(super) fn drop_free_complex_vectors(&self, sourced: &mut Vec<Sourced>) {
+    pub(super) fn drop_free_complex_vectors(&self, located_terms: &mut Vec<LocatedTerm>) {
         for (position, class) in self.declarations.classes.iter().enumerate() {
-            let count = |item: &Sourced| {
+            let count = |item: &LocatedTerm| {
                 item.term.fields.iter().filter(|factor| factor.field == position).count()
             };
-            let is_free_part = |item: &Sourced| count(item) == 2 && item.term.fields.len() == 2;
+            let is_free_part = |item: &LocatedTerm| count(item) == 2 && item.term.fields.len() == 2;
             if class.is_complex_vector()
-                && sourced.iter().all(|item| count(item) == 0 || is_free_part(item))
+                && located_terms.iter().all(|item| count(item) == 0 || is_free_part(item))
             {
-                sourced.retain(|item| count(item) == 0);
+                located_terms.retain(|item| count(item) == 0);
             }
         }
     }
 
     /// The classes that become fields: those in a term, ϑ, gauge bosons and parts of superfields.
-    fn present_classes(&self, sourced: &[Sourced]) -> BTreeSet<usize> {
-        let factors = sourced.iter().flat_map(|item| &item.term.fields);
+    fn present_classes(&self, located_terms: &[LocatedTerm]) -> BTreeSet<usize> {
+        let factors = located_terms.iter().flat_map(|item| &item.term.fields);
         let mut present: BTreeSet<usize> = factors.map(|factor| factor.field).collect();
         present.extend(self.choices.produced);
         present
@@ -66,13 +66,17 @@ impl Assembly<'_> {
         present
     }
 
-    fn add_fields(&mut self, model: &mut FieldTheory, sourced: &[Sourced]) -> Result<FieldOfClass> {
-        let present = self.present_classes(sourced);
+    fn add_fields(
+        &mut self,
+        model: &mut FieldTheory,
+        located_terms: &[LocatedTerm],
+    ) -> Result<FieldOfClass> {
+        let present = self.present_classes(located_terms);
         let mut field_of = FieldOfClass::new();
         for (position, class) in self.declarations.classes.iter().enumerate() {
             if present.contains(&position) {
                 field_of.insert(position, model.fields.len());
-                model.fields.push(self.field(position, sourced)?);
+                model.fields.push(self.field(position, located_terms)?);
             } else if class.role == Role::Fundamental {
                 let part = if class.is_complex_vector() { "interaction" } else { "term" };
                 let warning =

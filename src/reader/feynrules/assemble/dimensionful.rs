@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::{Assembly, Sourced};
+use super::{Assembly, LocatedTerm};
 use crate::algebra::{Poly, Tensor, number};
 use crate::error::{Result, Span};
 use crate::model::{FieldKind, FieldTheory};
 use crate::reader::feynrules::declarations::{ClassKind, MassScale, ParticleClass, Role};
 use crate::reader::feynrules::product::{Object, Product, Sum};
 
-impl Sourced {
+impl LocatedTerm {
     /// Whether its coupling has a positive mass dimension. The measure d²θ has dimension 1.
     fn is_dimensionful(&self) -> bool {
         self.term.dimension() + usize::from(self.measure.is_some()) < 4
@@ -50,9 +50,10 @@ impl Assembly<'_> {
     /// Takes out the dimensionful terms of mass eigenstates, which cannot be written with the
     /// fields of the symmetric phase.
     pub(super) fn take_masses_of_eigenstates(&self, products: &mut Sum) -> Vec<MassScale> {
-        let is_absorbed = |class: usize| self.declarations.classes[class].role == Role::Absorbed;
+        let is_mass_eigenstate =
+            |class: usize| self.declarations.classes[class].role == Role::MassEigenstate;
         let is_mass_term = |product: &mut Product| {
-            product.classes().any(is_absorbed) && self.twice_the_dimension(product) < 2 * 4
+            product.classes().any(is_mass_eigenstate) && self.twice_the_dimension(product) < 2 * 4
         };
         let mut scales = Vec::new();
         for product in products.extract_if(.., is_mass_term) {
@@ -75,34 +76,35 @@ impl Assembly<'_> {
         twice
     }
 
-    /// `taken` are the scales of the terms that are gone already.
+    /// `eigenstate_scales` are the scales of the terms that are gone already.
     pub(super) fn drop_dimensionful(
         &mut self,
-        sourced: &mut Vec<Sourced>,
-        taken: Vec<MassScale>,
+        located_terms: &mut Vec<LocatedTerm>,
+        eigenstate_scales: Vec<MassScale>,
     ) -> Result<()> {
         if !self.choices.options.massless {
-            return self.check_symmetric_phase(taken);
+            return self.check_symmetric_phase(eigenstate_scales);
         }
         let mut scales = self.declarations.masses_and_vevs(|_| true);
-        scales.extend(taken);
-        scales
-            .extend(sourced.iter().filter(|item| item.is_dimensionful()).map(Sourced::mass_scale));
+        scales.extend(eigenstate_scales);
+        scales.extend(
+            located_terms.iter().filter(|item| item.is_dimensionful()).map(LocatedTerm::mass_scale),
+        );
         if !scales.is_empty() {
             self.expander.evaluator.warnings.push(format!("set to zero: {}", names(&scales)));
         }
-        sourced.retain(|item| !item.is_dimensionful());
+        located_terms.retain(|item| !item.is_dimensionful());
         Ok(())
     }
 
-    /// Refuses the scales that only a broken symmetry can give. `taken` are among them.
-    fn check_symmetric_phase(&self, taken: Vec<MassScale>) -> Result<()> {
+    /// Refuses the scales that only a broken symmetry can give. `eigenstate_scales` are among them.
+    fn check_symmetric_phase(&self, eigenstate_scales: Vec<MassScale>) -> Result<()> {
         let needs_breaking = |class: &ParticleClass| {
-            class.role == Role::Absorbed
+            class.role == Role::MassEigenstate
                 || matches!(class.kind, ClassKind::Vector | ClassKind::Tensor)
         };
         let mut scales = self.declarations.masses_and_vevs(needs_breaking);
-        scales.extend(taken);
+        scales.extend(eigenstate_scales);
         let Some(first) = scales.first() else { return Ok(()) };
         let fault = format!(
             "the model has vacuum expectation values, or masses of vectors or of the broken phase, \

@@ -1,6 +1,6 @@
 //! The model's field for one fundamental class.
 
-use super::{Assembly, Sourced};
+use super::{Assembly, LocatedTerm};
 use crate::algebra::Rational;
 use crate::error::Result;
 use crate::model::{Field, FieldKind, Representation, Spin};
@@ -8,7 +8,7 @@ use crate::reader::feynrules::declarations::{ClassKind, ParticleClass};
 
 impl Assembly<'_> {
     /// `position` is that of the class, to which the terms still refer.
-    pub(super) fn field(&self, position: usize, sourced: &[Sourced]) -> Result<Field> {
+    pub(super) fn field(&self, position: usize, located_terms: &[LocatedTerm]) -> Result<Field> {
         let class = &self.declarations.classes[position];
         let generations = class.flavour().map_or(1, |index| class.indices[index].space.range);
         let representations = self.groups.iter().map(|&group| self.representation(position, group));
@@ -16,7 +16,7 @@ impl Assembly<'_> {
             name: class.name.clone(),
             class: class.label.clone(),
             span: class.span().clone(),
-            kind: kind(class, &chiralities(position, sourced))?,
+            kind: kind(class, &chiralities(position, located_terms))?,
             representations: representations.collect(),
             in_bath: vec![true; generations.into()],
             feeble: false,
@@ -47,13 +47,13 @@ impl Assembly<'_> {
 
     /// Names the cause if a term would conserve hypercharge with the usual sign of the user's own
     /// charges, where `includeSM` has the opposite one.
-    pub(super) fn check_sign_of_hypercharge(&self, sourced: &[Sourced]) -> Result<()> {
+    pub(super) fn check_sign_of_hypercharge(&self, located_terms: &[LocatedTerm]) -> Result<()> {
         if !self.choices.config.flag("includeSM")? {
             return Ok(());
         }
         // The Standard Model is read first, and hypercharge is its first group.
         let file = &self.declarations.groups[0].declaration.span().source.name;
-        for item in sourced {
+        for item in located_terms {
             let mut standard = Rational::zero();
             let mut added = Rational::zero();
             for factor in &item.term.fields {
@@ -95,8 +95,8 @@ impl Assembly<'_> {
 }
 
 /// The spins with which a class occurs in the Lagrangian, with any conjugation undone.
-fn chiralities(class: usize, sourced: &[Sourced]) -> Vec<Spin> {
-    let factors = sourced.iter().flat_map(|item| &item.term.fields);
+fn chiralities(class: usize, located_terms: &[LocatedTerm]) -> Vec<Spin> {
+    let factors = located_terms.iter().flat_map(|item| &item.term.fields);
     factors
         .filter(|factor| factor.field == class)
         .map(|factor| if factor.conjugate { factor.spin.conjugate() } else { factor.spin })

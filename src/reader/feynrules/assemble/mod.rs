@@ -35,7 +35,7 @@ pub struct AssemblyChoices<'a> {
 }
 
 /// A term, with the product in the file that it comes from.
-struct Sourced {
+struct LocatedTerm {
     term: Term,
     origin: Span,
     measure: Option<Measure>,
@@ -53,7 +53,7 @@ struct GauginoField {
 struct WrittenProduct {
     span: Span,
     /// Whether the chiralities leave any part of it.
-    survives: bool,
+    is_nonzero: bool,
 }
 
 /// Tells places apart, and orders them as they stand in their files.
@@ -64,7 +64,7 @@ struct PlaceKey {
     end: usize,
 }
 
-fn key(origin: &Span) -> PlaceKey {
+fn place_key(origin: &Span) -> PlaceKey {
     PlaceKey { file: origin.source.name.clone(), start: origin.range.start, end: origin.range.end }
 }
 
@@ -91,13 +91,13 @@ pub fn model<'a>(
     assembly.find_gauginos()?;
     assembly.absorb_unitary_matrices(&mut products)?;
     let of_eigenstates = assembly.take_masses_of_eigenstates(&mut products);
-    let mut sourced = assembly.terms(products)?;
-    assembly.drop_dimensionful(&mut sourced, of_eigenstates)?;
-    assembly.drop_free_complex_vectors(&mut sourced);
-    assembly.check_sign_of_hypercharge(&sourced)?;
+    let mut located_terms = assembly.terms(products)?;
+    assembly.drop_dimensionful(&mut located_terms, of_eigenstates)?;
+    assembly.drop_free_complex_vectors(&mut located_terms);
+    assembly.check_sign_of_hypercharge(&located_terms)?;
     let mut model = FieldTheory::default();
-    let superfields = assembly.add_content(&mut model, &mut sourced)?;
-    assembly.add_operators(&mut model, &superfields, sourced)?;
+    let superfields = assembly.add_content(&mut model, &mut located_terms)?;
+    assembly.add_operators(&mut model, &superfields, located_terms)?;
     assembly.add_settings(&mut model)?;
     Ok(model)
 }

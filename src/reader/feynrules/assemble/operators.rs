@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::identities::{canonical_kinetic_terms, hermitian_superpotential};
-use super::{Assembly, Sourced, key};
+use super::{Assembly, LocatedTerm, place_key};
 use crate::algebra::Poly;
 use crate::error::{Error, Result};
 use crate::model::terms::minimal;
@@ -12,7 +12,7 @@ use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Operator, Spin};
 use crate::reader::feynrules::product::Measure;
 
-impl Sourced {
+impl LocatedTerm {
     /// How many of its fields are ϑ.
     fn feeble_fields(&self, model: &FieldTheory) -> usize {
         self.term.fields.iter().filter(|factor| model.fields[factor.field].feeble).count()
@@ -60,12 +60,12 @@ struct WrittenOperators {
 }
 
 impl WrittenOperators {
-    fn sort(sourced: Vec<Sourced>, model: &FieldTheory) -> Self {
+    fn sort(located_terms: Vec<LocatedTerm>, model: &FieldTheory) -> Self {
         let mut kinetic = Vec::new();
         let mut interactions = Vec::new();
         let mut superpotential = Vec::new();
         let mut conjugate_superpotential = Vec::new();
-        for mut item in sourced {
+        for mut item in located_terms {
             item.term.order = item.order(model);
             match item.measure {
                 None if item.is_kinetic(model) => kinetic.push(item),
@@ -84,11 +84,11 @@ impl WrittenOperators {
 }
 
 /// Terms grouped by the product that they come from, in the order of their first appearance.
-fn by_origin(sourced: Vec<Sourced>) -> Vec<Operator> {
+fn by_origin(located_terms: Vec<LocatedTerm>) -> Vec<Operator> {
     let mut operators: Vec<Operator> = Vec::new();
     let mut positions = BTreeMap::new();
-    for Sourced { term, origin, .. } in sourced {
-        let position = *positions.entry(key(&origin)).or_insert(operators.len());
+    for LocatedTerm { term, origin, .. } in located_terms {
+        let position = *positions.entry(place_key(&origin)).or_insert(operators.len());
         if position == operators.len() {
             operators.push(Operator { span: origin, terms: Vec::new(), written: true });
         }
@@ -97,7 +97,7 @@ fn by_origin(sourced: Vec<Sourced>) -> Vec<Operator> {
     operators
 }
 
-fn holds_field(operators: &[Operator], field: usize) -> bool {
+fn contains_field(operators: &[Operator], field: usize) -> bool {
     let terms = operators.iter().flat_map(|operator| &operator.terms);
     terms.flat_map(|term| &term.fields).any(|factor| factor.field == field)
 }
@@ -111,7 +111,7 @@ fn fields_with_kinetic_terms(
 ) -> Vec<usize> {
     let needs_one = |&field: &usize| {
         superfields.partner(model, field).is_none()
-            && (!model.fields[field].feeble || holds_field(kinetic, field))
+            && (!model.fields[field].feeble || contains_field(kinetic, field))
     };
     (0..model.fields.len()).filter(needs_one).collect()
 }
@@ -121,9 +121,9 @@ impl Assembly<'_> {
         &mut self,
         model: &mut FieldTheory,
         superfields: &Superfields,
-        sourced: Vec<Sourced>,
+        located_terms: Vec<LocatedTerm>,
     ) -> Result<()> {
-        let written = WrittenOperators::sort(sourced, model);
+        let written = WrittenOperators::sort(located_terms, model);
         for operator in &written.superpotential {
             superfields.check_holomorphic(operator)?;
         }
@@ -153,7 +153,7 @@ impl Assembly<'_> {
         interactions: &[Operator],
     ) -> Result<Option<Gravity>> {
         match model.fields.iter().position(|field| field.kind == FieldKind::Graviton) {
-            Some(graviton) if !holds_field(interactions, graviton) => {
+            Some(graviton) if !contains_field(interactions, graviton) => {
                 Ok(Some(Gravity { graviton, kappa: self.kappa()? }))
             }
             _ => Ok(None),

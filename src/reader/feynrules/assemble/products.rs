@@ -1,6 +1,6 @@
 //! Turns the products of the Lagrangian into terms of fundamental fields, with the model's phases.
 
-use super::{Assembly, GauginoField, Sourced, WrittenProduct, key};
+use super::{Assembly, GauginoField, LocatedTerm, WrittenProduct, place_key};
 use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldFactor, Spin, Term};
@@ -19,7 +19,7 @@ impl Assembly<'_> {
         for group in 0..self.groups.len() {
             let Some(declared) = self.declared_gaugino(self.groups[group]) else { continue };
             let span = self.declarations.classes[declared].span();
-            let alone = self.gaugino_alone(declared);
+            let alone = self.gaugino_with_open_indices(declared);
             if let [only] = &self.expander.substitute(&alone, span)?[..]
                 && let Some(class) = only.classes().next()
                 && let Some(phase) = invert(&(&only.coefficient * &Poly::i()))
@@ -45,7 +45,7 @@ impl Assembly<'_> {
     }
 
     /// The gaugino with all its indices open.
-    fn gaugino_alone(&mut self, class: usize) -> Product {
+    fn gaugino_with_open_indices(&mut self, class: usize) -> Product {
         let mut slots = vec![Slot {
             label: self.expander.fresh_label(),
             sort: IndexSort::Spinor(Spinor::Column),
@@ -57,31 +57,31 @@ impl Assembly<'_> {
         Product::of(Object::Field { class, conjugate: false }, slots)
     }
 
-    pub(super) fn terms(&mut self, products: Sum) -> Result<Vec<Sourced>> {
-        let mut sourced = Vec::new();
+    pub(super) fn terms(&mut self, products: Sum) -> Result<Vec<LocatedTerm>> {
+        let mut located_terms = Vec::new();
         for product in products {
             if let [Atom { object: Object::Superkinetic(class), .. }] = product.atoms[..]
                 && let Some(measure) = product.measure
             {
                 *self.superkinetic.entry((class, measure)).or_default() += &product.coefficient;
             } else {
-                sourced.extend(self.terms_of(product)?);
+                located_terms.extend(self.terms_of(product)?);
             }
         }
-        for origin in self.origins.values().filter(|origin| !origin.survives) {
+        for origin in self.origins.values().filter(|origin| !origin.is_nonzero) {
             let warning = "this term vanishes identically: check its chiralities";
             self.expander.evaluator.warn(&origin.span, warning);
         }
-        Ok(sourced)
+        Ok(located_terms)
     }
 
-    fn terms_of(&mut self, mut product: Product) -> Result<Vec<Sourced>> {
+    fn terms_of(&mut self, mut product: Product) -> Result<Vec<LocatedTerm>> {
         let origin = product.origin.clone().unwrap_or_else(|| self.choices.lagrangian.clone());
         self.check_superspace(&product, &origin)?;
         self.check_constant(&product)?;
         self.check_tadpole(&product)?;
         close_indices(&mut product, &origin)?;
-        let mut sourced = Vec::new();
+        let mut located_terms = Vec::new();
         for mut part in self.expander.substitute(&product, &origin)? {
             resolve_deltas(&mut part, &origin)?;
             self.apply_phases(&mut part);
@@ -89,14 +89,20 @@ impl Assembly<'_> {
             let fermions = part.fermions().len().min(MOST_COUNTED_FERMIONS);
             self.expander.evaluator.count_steps(4 << (2 * fermions), &origin)?;
             let terms = terms(&part, self.declarations, &self.groups, &origin)?;
-            let unseen = WrittenProduct { span: origin.clone(), survives: false };
-            self.origins.entry(key(&origin)).or_insert(unseen).survives |= !terms.is_empty();
+            let unseen = WrittenProduct { span: origin.clone(), is_nonzero: false };
+            self.origins.entry(place_key(&origin)).or_insert(unseen).is_nonzero |=
+                !terms.is_empty();
             for term in terms.into_iter().filter(has_an_effect) {
                 let Product { measure, feeble_charges, .. } = product;
-                sourced.push(Sourced { term, origin: origin.clone(), measure, feeble_charges });
+                located_terms.push(LocatedTerm {
+                    term,
+                    origin: origin.clone(),
+                    measure,
+                    feeble_charges,
+                });
             }
         }
-        Ok(sourced)
+        Ok(located_terms)
     }
 
     fn check_superspace(&self, product: &Product, origin: &Span) -> Result<()> {

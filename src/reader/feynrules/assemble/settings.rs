@@ -8,7 +8,7 @@ use crate::model::{FieldTheory, Partner};
 
 impl Assembly<'_> {
     pub(super) fn add_settings(mut self, model: &mut FieldTheory) -> Result<()> {
-        for left in self.expander.parameters.idle_replacements() {
+        for left in self.expander.parameters.unused_replacements() {
             let warning =
                 format!("`{}` is not in the Lagrangian, so nothing is replaced", left.text());
             self.expander.evaluator.warn(left, &warning);

@@ -21,9 +21,9 @@ struct GenerationAction {
 
 impl Assembly<'_> {
     pub(super) fn absorb_unitary_matrices(&mut self, products: &mut [Product]) -> Result<()> {
-        for declaration in self.expander.parameters.open_unitary_matrices() {
+        for declaration in self.expander.parameters.unitary_matrices_without_values() {
             let name = declaration.key.name().unwrap_or_default();
-            if !self.expander.parameters.met.contains(name) {
+            if !self.expander.parameters.referenced.contains(name) {
                 continue;
             }
             let warning = match self.absorb(name, &declaration, products)? {
@@ -53,7 +53,7 @@ impl Assembly<'_> {
             return Ok(None);
         }
         let matrix = self.expander.parameter_tensor(name, &[size, size], declaration.span())?;
-        if products.iter().any(|product| holds_single_entries(product, &matrix)) {
+        if products.iter().any(|product| contains_single_entries(product, &matrix)) {
             return Ok(None);
         }
         let mut joined = products.to_vec();
@@ -80,7 +80,7 @@ impl Assembly<'_> {
         for class in &declarations.classes {
             for option in ["Definitions", "WeylComponents", "Scalar", "Weyl"] {
                 let value = class.declaration.get(option);
-                named.extend(value.into_iter().flat_map(|value| declarations.mentioned(value)));
+                named.extend(value.into_iter().flat_map(|value| declarations.classes_in(value)));
             }
         }
         let has_whole_bath = self.choices.config.get("inbath").is_none();
@@ -132,7 +132,7 @@ fn is_matrix(atom: &Atom, matrix: &Tensor<Poly>) -> bool {
 }
 
 /// Whether entries of the matrix stand in a coefficient, or in another tensor.
-fn holds_single_entries(product: &Product, matrix: &Tensor<Poly>) -> bool {
+fn contains_single_entries(product: &Product, matrix: &Tensor<Poly>) -> bool {
     let mut names = product.coefficient.parameters();
     for atom in product.atoms.iter().filter(|atom| !is_matrix(atom, matrix)) {
         if let Object::Internal(tensor) = &atom.object {

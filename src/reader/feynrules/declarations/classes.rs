@@ -70,7 +70,7 @@ pub enum Role {
     /// A ghost, or the quantum part of a background field: it is set to zero.
     Zero,
     /// A mass eigenstate, in whose place the gauge multiplet is kept.
-    Absorbed,
+    MassEigenstate,
     /// A four-component fermion made of these Weyl fermions.
     Composite(Vec<Constituent>),
     /// A chiral superfield.

@@ -77,7 +77,7 @@ impl Declarations {
 
     /// The constants in a sum with fields, such as the v of v + h.
     fn vevs(&self, expression: &Expr) -> Vec<Expr> {
-        let is_constant = |part: &Expr| self.mentioned(part).is_empty();
+        let is_constant = |part: &Expr| self.classes_in(part).is_empty();
         match expression.arguments_of("Plus") {
             Some(summands) if !is_constant(expression) => summands
                 .iter()

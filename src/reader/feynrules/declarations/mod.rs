@@ -91,7 +91,7 @@ impl Declarations {
     }
 
     /// The classes that an expression holds.
-    pub fn mentioned(&self, expression: &Expr) -> Vec<usize> {
+    pub fn classes_in(&self, expression: &Expr) -> Vec<usize> {
         let names = expression.symbols().into_iter().sorted_unstable().dedup();
         names.filter_map(|name| self.resolve(name)).map(|symbol| symbol.class).collect()
     }

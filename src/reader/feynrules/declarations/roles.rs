@@ -13,8 +13,10 @@ impl Declarations {
         for position in 0..self.classes.len() {
             self.classes[position].role = self.role(position)?;
         }
-        while let Some(multiplet) = (0..self.classes.len()).find(|&class| self.is_kept(class)) {
-            self.keep_multiplet(multiplet);
+        while let Some(multiplet) =
+            (0..self.classes.len()).find(|&class| self.is_symmetric_phase_field(class))
+        {
+            self.make_fundamental(multiplet);
         }
         Ok(())
     }
@@ -99,7 +101,7 @@ impl Declarations {
     ///
     /// A file for the broken phase defines gauge multiplets by mass eigenstates, component by
     /// component. In the symmetric phase the multiplets themselves are the particles.
-    fn is_kept(&self, position: usize) -> bool {
+    fn is_symmetric_phase_field(&self, position: usize) -> bool {
         let class = &self.classes[position];
         if class.role != Role::Defined {
             return false;
@@ -109,7 +111,9 @@ impl Declarations {
         }
         let definitions = class.definitions();
         let mut rules = definitions.iter().filter_map(Expr::rule);
-        rules.any(|rule| self.splits_multiplet(class, rule) || self.holds_absorbed(rule.right))
+        rules.any(|rule| {
+            self.splits_multiplet(class, rule) || self.contains_mass_eigenstate(rule.right)
+        })
     }
 
     fn is_chiral_component(&self, position: usize) -> bool {
@@ -126,22 +130,24 @@ impl Declarations {
         if indices.iter().all(|index| index.integer().is_none()) {
             return false;
         }
-        self.mentioned(rule.right).into_iter().any(|other| {
+        self.classes_in(rule.right).into_iter().any(|other| {
             let mut groups = multiplet.indices.iter().filter_map(|index| index.space.group());
             groups.any(|group| self.classes[other].gauge_index(group).is_none())
         })
     }
 
-    fn holds_absorbed(&self, expression: &Expr) -> bool {
-        self.mentioned(expression).iter().any(|&class| self.classes[class].role == Role::Absorbed)
+    fn contains_mass_eigenstate(&self, expression: &Expr) -> bool {
+        self.classes_in(expression)
+            .iter()
+            .any(|&class| self.classes[class].role == Role::MassEigenstate)
     }
 
     /// Makes a multiplet fundamental, in place of the mass eigenstates that define it.
-    fn keep_multiplet(&mut self, position: usize) {
+    fn make_fundamental(&mut self, position: usize) {
         let rules = self.classes[position].definitions();
         for rule in &rules {
-            for eigenstate in self.mentioned(rule) {
-                self.classes[eigenstate].role = Role::Absorbed;
+            for eigenstate in self.classes_in(rule) {
+                self.classes[eigenstate].role = Role::MassEigenstate;
             }
         }
         let uses = |projector: &str| rules.iter().any(|rule| rule.symbols().contains(&projector));

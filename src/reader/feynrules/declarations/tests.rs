@@ -42,7 +42,7 @@ fn a_multiplet_takes_the_place_of_its_mass_eigenstates() {
     )
     .unwrap();
     assert_eq!(role(&declarations, "H"), &Role::Fundamental);
-    assert_eq!(role(&declarations, "H0"), &Role::Absorbed);
+    assert_eq!(role(&declarations, "H0"), &Role::MassEigenstate);
     assert_eq!(role(&declarations, "tilde"), &Role::Defined);
     assert_eq!(role(&declarations, "gh"), &Role::Zero);
     assert!(

@@ -69,7 +69,7 @@ impl Expander<'_> {
         let is_ghost = |class: usize| declarations.classes[class].kind == ClassKind::Ghost;
         for factor in factors {
             self.evaluator.count_steps(factor.size() / PARTS_PER_STEP, span)?;
-            let has_ghost = declarations.mentioned(factor).into_iter().any(is_ghost);
+            let has_ghost = declarations.classes_in(factor).into_iter().any(is_ghost);
             if has_ghost && self.expand(factor)?.is_empty() {
                 return Ok(true);
             }

@@ -27,7 +27,7 @@ struct GivenValue {
 impl Expander<'_> {
     /// The value of a parameter `name`, or of one `entry` of it, whose indices count from 0.
     pub fn parameter(&mut self, name: &str, entry: &[u16], span: &Span) -> Result<Poly> {
-        self.parameters.met.insert(name.to_owned());
+        self.parameters.referenced.insert(name.to_owned());
         if let Some(value) = self.replacement(name, entry, span)? {
             return Ok(value);
         }

@@ -90,7 +90,7 @@ impl Expander<'_> {
             }
             Role::Defined => self.definition(declared, slots, depth),
             Role::Zero => Ok(Sum::new()),
-            Role::Absorbed | Role::Vector(_) => Err(span
+            Role::MassEigenstate | Role::Vector(_) => Err(span
                 .error(format!(
                     "this term holds {}, which is not a field of the symmetric phase",
                     declared.name
