@@ -1,4 +1,4 @@
-//! JSON text to [`InputNode`]s. Raw values borrow from the text, which gives their positions.
+//! Parses JSON into [`InputNode`]s. Raw values borrow from the text, which gives their positions.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -61,7 +61,7 @@ impl<'a> Visitor<'a> for JsonObject<'a> {
     }
 }
 
-/// A part of a file that is known to be valid.
+/// Parses a part of a file whose syntax has been checked already.
 fn reparse<'a, T: Deserialize<'a>>(text: &'a str) -> T {
     serde_json::from_str(text).expect("the whole file has been parsed once")
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Span};
 
-/// What a character is called, and what to do with it.
+/// The name of a lookalike character, and the advice that its error gives.
 struct Lookalike {
     name: &'static str,
     remedy: &'static str,
@@ -33,7 +33,7 @@ fn lookalike(character: char) -> Option<Lookalike> {
     Some(Lookalike { name, remedy })
 }
 
-/// The error for the first such character in a text that could not be read.
+/// The error for the first lookalike character in a text that failed to parse, if there is one.
 pub fn lookalike_error(text: &Span) -> Option<Error> {
     text.text().char_indices().find_map(|(start, character)| {
         let Lookalike { name, remedy } = lookalike(character)?;

@@ -1,4 +1,4 @@
-//! A parsed TOML or JSON value that knows where it stands in its file.
+//! A parsed TOML or JSON value with its position in the file, for error messages.
 
 use crate::error::{Error, Result, Span};
 
@@ -46,7 +46,8 @@ pub struct Table<'a> {
     span: &'a Span,
 }
 
-/// A span whose text is `value`: inside `written` if it stands there without escapes.
+/// A span whose text is the decoded string `value`. It points into the quoted string `written`,
+/// unless that has escapes; then it is a new source that names the line.
 pub(super) fn locate(written: &Span, value: &str) -> Span {
     let inside = written.text().trim_start_matches(['"', '\'']);
     match inside.find(value) {
@@ -79,7 +80,7 @@ impl InputNode {
         }
     }
 
-    /// A string, or a number as it was written: either is the text of an expression.
+    /// The text of an expression, given as a string or as a bare number.
     pub fn formula(&self) -> Result<&Span> {
         match &self.value {
             Value::String(text) => Ok(text),
@@ -141,7 +142,7 @@ impl InputNode {
 }
 
 impl<'a> Table<'a> {
-    /// The value of a keyword, in any letter case.
+    /// The value under `key`, which may be written in any letter case.
     pub fn get(&self, key: &str) -> Option<&'a InputNode> {
         self.entries.iter().find(|entry| entry.has_key(key)).map(|entry| &entry.node)
     }

@@ -1,4 +1,4 @@
-//! Decodes a text file, whole or a stretch of lines at a time.
+//! Decodes a text file, whole or in chunks of complete lines.
 
 use std::fs::File;
 use std::io::Read;
@@ -20,7 +20,7 @@ enum Encoding {
 }
 
 impl Encoding {
-    /// What the byte-order mark at the start of a file selects, and the length of that mark.
+    /// The encoding that a file's byte-order mark selects, and the length of that mark in bytes.
     fn detect(start: &[u8]) -> (Self, usize) {
         match start {
             [0xFF, 0xFE, ..] => (Self::Utf16Little, 2),

@@ -1,4 +1,4 @@
-//! TOML text to [`InputNode`]s.
+//! Parses TOML into [`InputNode`]s, and accepts more spellings of numbers than TOML does.
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -26,7 +26,8 @@ fn syntax_error(file: &Span, error: &toml::de::Error) -> Error {
         .help("write each key once, numbers as 0.5 or 1e-3, and text or formulas in quotes")
 }
 
-/// Searches the line around `position`, apart from its comment and its closed strings.
+/// The error for a lookalike character in the line at `position`, outside comments and closed
+/// strings.
 fn lookalike_in_line(file: &Span, position: usize) -> Option<Error> {
     let start = file.text()[..position].rfind('\n').map_or(0, |end| end + 1);
     let mut rest = file.text()[start..].lines().next()?;
@@ -107,7 +108,7 @@ fn is_key(after: &str) -> bool {
     after.trim_start().starts_with('=')
 }
 
-/// `1`, `11`, `0.1`, `0.11` and so on: a long integer would overflow, and a fraction cannot.
+/// A placeholder of this length: `1`, `11`, `0.1`, `0.11`, … A long integer would overflow.
 fn number_of_length(length: usize) -> String {
     let start = if length > 2 { "0." } else { "" };
     format!("{start:1<length$}")

@@ -34,7 +34,7 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
 /// The name and the text of the file that `includeSM` loads.
 pub const STANDARD_MODEL: (&str, &str) = ("sm.fr", include_str!("../../models/feynrules/sm.fr"));
 
-/// What follows the name of a bundled model where a file would have its path.
+/// Appended to the name of a bundled model in messages, to tell it from the path of a file.
 pub const BUNDLED_SUFFIX: &str = " (bundled)";
 
 /// The text of the bundled model of this name, in any letter case.

@@ -1,9 +1,9 @@
-//! What the readers take and what they give.
+//! The options and the result that all model readers share.
 
 use crate::error::Span;
 use crate::model::{FieldTheory, MatrixElements};
 
-/// What a model file gives.
+/// The three kinds of content that a model file can have.
 pub enum ModelContent {
     Lagrangian(FieldTheory),
     Elements(MatrixElements),
@@ -11,7 +11,7 @@ pub enum ModelContent {
     ResultFile(Span),
 }
 
-/// What a MODEL argument stands for.
+/// A model that has been read, with the texts that it was read from.
 pub struct ModelFile {
     pub content: ModelContent,
     /// The text of the file, then that of each file that it builds on.

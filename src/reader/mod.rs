@@ -1,6 +1,7 @@
-//! From a model file to a field theory, or straight to the matrix elements if the file gives them.
+//! Reads a model file into a field theory, or into matrix elements if it gives them directly.
 //!
-//! Each language has a folder. `toml` writes its terms in `notation`, and `feynrules` in `wolfram`.
+//! Each language has a folder. `toml` reads its Lagrangian terms with `notation`, and `feynrules`
+//! evaluates its files with `wolfram`.
 
 mod bundled;
 mod feynrules;

@@ -60,7 +60,7 @@ fn check_can_run(name: &Span, scope: &impl Scope) -> Result<()> {
     Ok(())
 }
 
-/// Couplings against μ: a list for each column, or the path of a file.
+/// Reads couplings tabulated against μ, given as one list per column or as the path of a file.
 fn table(
     node: &InputNode,
     scope: &impl Scope,
@@ -97,7 +97,8 @@ fn convert_scale(column: &mut Column) -> Result<()> {
     Ok(())
 }
 
-/// The columns of a table file that give μ or a coupling. Each other one adds to `remarks`.
+/// The columns of a table file that give μ or a coupling. Each skipped column adds a note to
+/// `remarks`.
 pub fn file_columns(
     text: &Span,
     scope: &impl Scope,
@@ -106,7 +107,7 @@ pub fn file_columns(
     let is_used = |name: &str| is_scale(name) || scope.lookup(&Span::whole("", name)).is_ok();
     let SelectedColumns { columns, others } = parse_selection(text, &is_used)?;
     for other in others {
-        // Numbers were meant to be used, so their column needs the name of a parameter.
+        // A column of numbers under an unknown name is probably a misspelt parameter: refuse it.
         if other.first_number.is_some() {
             check_can_run(&other.name, scope)?;
         }

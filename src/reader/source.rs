@@ -1,4 +1,4 @@
-//! Finds the text that the name of a model stands for.
+//! Opens a model by its name or path, and tells its format.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use super::bundled::bundled;
 use crate::error::{Error, Result, Span};
 use crate::input;
 
-/// How a model is given, which the extension of its name tells.
+/// The format of a model, as told by the extension of its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModelFormat {
     /// A name without an extension.
@@ -36,7 +36,7 @@ impl ModelFormat {
 pub struct ModelText {
     pub format: ModelFormat,
     pub text: Span,
-    /// Where the paths inside it start from.
+    /// The folder that relative paths in the model refer to.
     pub folder: PathBuf,
 }
 

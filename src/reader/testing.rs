@@ -71,7 +71,7 @@ fn add_term(sum: &mut Expanded, term: &Term) {
     }
 }
 
-/// Deals the values of a term's indices out to its fields.
+/// Splits the values of all indices of a term into one [`Component`] per field.
 fn components(term: &Term, internal: &[u16], lorentz: &[u16]) -> Vec<Component> {
     let mut internal = internal.iter();
     let mut lorentz = lorentz.iter();
@@ -92,7 +92,8 @@ fn components(term: &Term, internal: &[u16], lorentz: &[u16]) -> Vec<Component> 
     components
 }
 
-/// Sorts the factors. Fermions anticommute, so the square of one vanishes.
+/// Adds a monomial with its factors sorted. Fermions anticommute, so sorting can change the sign,
+/// and the square of one vanishes.
 fn add_monomial(sum: &mut Expanded, factors: &[Component], coefficient: Poly) {
     let mut order: Vec<usize> = (0..factors.len()).collect();
     order.sort_by_key(|&i| &factors[i]);

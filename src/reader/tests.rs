@@ -1,4 +1,4 @@
-//! The terms that `model` builds as values, against the same terms in the notation.
+//! Compares the terms that `model` generates with the same terms written in the notation.
 
 use super::testing::{Expanded, expanded, theory, written};
 use super::{BUNDLED, FeynRulesOptions, ModelContent, description, load};

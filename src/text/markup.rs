@@ -7,7 +7,7 @@ use std::str::Chars;
 
 use crate::error::{Error, Result};
 
-/// Scripts of scripts are unreadable long before this.
+/// Bounds the parser's recursion. No readable label nests groups or scripts this deep.
 const MAX_NESTING_DEPTH: usize = 12;
 
 #[rustfmt::skip]
@@ -29,7 +29,7 @@ const SIGNS: [(&str, char); 21] = [
     ("rangle", '⟩'), ("leftrightarrow", '↔'), (",", '\u{2009}'), (" ", ' '),
 ];
 
-/// These stand for themselves only after a backslash.
+/// Characters that need a backslash to be printed as they are.
 const SPECIAL_CHARACTERS: [char; 9] = ['\\', '_', '^', '{', '}', '$', '%', '&', '#'];
 
 /// The commands that act on what follows them.
@@ -96,7 +96,7 @@ struct MarkupParser<'a> {
 }
 
 impl MarkupParser<'_> {
-    /// All up to the character `end`, or without one to the end of the text.
+    /// Parses up to the character `end`, or to the end of the text if that is `None`.
     fn sequence(&mut self, mut slant: Slant, end: Option<char>) -> Result<Vec<MarkupPiece>> {
         let mut pieces = Vec::new();
         loop {
@@ -151,7 +151,7 @@ impl MarkupParser<'_> {
         while self.rest.next_if_eq(&' ').is_some() {}
     }
 
-    /// What follows a backslash.
+    /// Parses the command after a backslash.
     fn command(&mut self, slant: &mut Slant) -> Result<Vec<MarkupPiece>> {
         if let Some(c) = self.rest.next_if(|c| SPECIAL_CHARACTERS.contains(c)) {
             return Ok(vec![MarkupPiece::Character(c, Slant::Upright)]);

@@ -37,7 +37,7 @@ impl TypesetSymbol {
     }
 }
 
-/// Keeps a command apart from the letters after it.
+/// Puts braces around a TeX command, so that the letters after it do not extend its name.
 fn braced(letter: String) -> String {
     if letter.starts_with('\\') { format!("{{{letter}}}") } else { letter }
 }

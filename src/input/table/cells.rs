@@ -1,4 +1,4 @@
-//! What the lines of a table and their cells look like.
+//! Splits a line of a table into cells, and classifies it as blank, comment or data.
 
 use crate::input::plain_number;
 
@@ -9,7 +9,8 @@ pub struct HeaderNames<'a> {
     pub names: Vec<&'a str>,
 }
 
-/// Between spaces, a unit in brackets belongs to the name before it: `T [GeV]`.
+/// Splits a header into column names. If spaces separate them, a unit in brackets belongs to the
+/// name before it: `T [GeV]`.
 pub fn names(header: &str) -> HeaderNames<'_> {
     let line = header.trim_start_matches(['#', ' ']);
     let separator = [';', '\t', ','].into_iter().find(|mark| line.trim().contains(*mark));
@@ -49,6 +50,7 @@ pub fn without_trailing_empty<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
     &cells[..cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
 }
 
+/// The value of a cell, which may have a decimal comma.
 pub fn number(cell: &str) -> Option<f64> {
     match cell.contains(',') {
         true => plain_number(&cell.replacen(',', ".", 1)),
@@ -56,6 +58,7 @@ pub fn number(cell: &str) -> Option<f64> {
     }
 }
 
+/// Whether a cell has the form `1,234`, which can mean 1234 as well as 1.234.
 pub fn comma_may_separate_thousands(cell: &str) -> bool {
     let (whole, rest) = cell.trim_start_matches(['-', '−']).split_once(',').unwrap_or_default();
     rest.len() == 3
@@ -64,7 +67,7 @@ pub fn comma_may_separate_thousands(cell: &str) -> bool {
         && !whole.starts_with('0')
 }
 
-/// What programs write in place of a number: `nan`, or a spreadsheet's `#N/A` and `#DIV/0!`.
+/// Whether a word marks a missing number: `nan`, or a spreadsheet's `#N/A` or `#DIV/0!`.
 fn is_missing(word: &str) -> bool {
     let is_code = |code: &str| {
         code.starts_with(char::is_uppercase) && code.len() > 1 && !code.contains(char::is_lowercase)
@@ -98,6 +101,8 @@ pub fn is_comment(line: &str) -> bool {
         && numeric_words(line).contains(&false)
 }
 
+/// Whether a line looks like a data row: at least half of its words are numbers, and it does not
+/// start with text.
 pub fn is_data(line: &str) -> bool {
     let numeric = numeric_words(line);
     let start = line.trim_start_matches([' ', '\t', '"', ',', ';']);

@@ -7,7 +7,8 @@ pub struct HeaderSearch<'a> {
     wanted: ColumnFilter<'a>,
     /// The best candidate so far.
     pub header: Option<SourceLine>,
-    /// The first line below a recognised header that is neither a comment nor like a row.
+    /// The first line below a recognised header that is neither a comment nor a data row. It is
+    /// read as a row later, so that it gives an error and is not skipped.
     pub first_malformed_row: Option<SourceLine>,
 }
 
@@ -20,8 +21,8 @@ impl<'a> HeaderSearch<'a> {
         (self.wanted)(name)
     }
 
-    /// Whether a line names wanted columns. A sentence may mention one, so between spaces half of
-    /// the words must be such names.
+    /// Whether a line names wanted columns. A title may mention one too, so if spaces separate the
+    /// words, at least half of them must be wanted names.
     fn recognises(&self, line: &str) -> bool {
         let HeaderNames { separator, names } = names(line);
         let known = names.iter().filter(|name| self.is_wanted(name)).count();
@@ -33,7 +34,7 @@ impl<'a> HeaderSearch<'a> {
         self.recognises(&header.text).then_some(header.text.as_str())
     }
 
-    /// A row is mostly numbers, or has one below a wanted name.
+    /// Whether the data start here: the line is mostly numbers, or has a number in a wanted column.
     pub fn is_first_row(&self, line: &str) -> bool {
         if is_data(line) {
             return true;
@@ -45,7 +46,8 @@ impl<'a> HeaderSearch<'a> {
             && below.any(|(name, cell)| self.is_wanted(name) && number(cell).is_some())
     }
 
-    /// A comment is the header only if no other line is, as in the files of numpy.savetxt.
+    /// Takes a line above the data as a candidate for the header. A comment is the header only if
+    /// no other line is, as in the files of numpy.savetxt.
     pub fn consider(&mut self, line: SourceLine) {
         let comment = is_comment(&line.text);
         if self.recognised_header().is_some() && !self.recognises(&line.text) {

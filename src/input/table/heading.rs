@@ -7,7 +7,7 @@ const UNITS: [(&str, f64); 5] =
     [("GeV", 1.0), ("TeV", 1e3), ("MeV", 1e-3), ("keV", 1e-6), ("eV", 1e-9)];
 const UNIT_MARKS: [char; 3] = ['[', '(', '/'];
 
-/// `T[GeV]`, `T (GeV)`, `T/GeV` or `T_GeV`, taken apart.
+/// The name and the unit of a heading such as `T[GeV]`, `T (GeV)`, `T/GeV` or `T_GeV`.
 pub struct Heading<'a> {
     pub name: &'a str,
     pub unit: &'a str,
@@ -21,7 +21,7 @@ impl<'a> Heading<'a> {
         Self { name: name.trim(), unit: unit.trim_end_matches([']', ')']).trim() }
     }
 
-    /// The size of the unit, which is GeV if none is written. `quantity` is for the error.
+    /// The unit in GeV; 1 if none is written. `quantity` names the column in an error.
     pub fn unit_in_gev(&self, quantity: &str) -> Result<f64> {
         // Letter case matters: meV is not MeV.
         match UNITS.iter().find(|(name, _)| *name == self.unit) {

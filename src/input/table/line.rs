@@ -1,4 +1,4 @@
-//! One line of a table, and the columns that a reader wants of it.
+//! A numbered line of a table, and the filter that selects columns.
 
 use crate::error::Span;
 
@@ -7,13 +7,14 @@ pub type ColumnFilter<'a> = &'a dyn Fn(&str) -> bool;
 
 /// A line that is kept for messages.
 pub struct SourceLine {
-    /// From 1.
+    /// Counted from 1.
     pub number: usize,
     pub text: String,
 }
 
 impl SourceLine {
-    /// The line in a source that has its line number, and nothing else of the file.
+    /// A span for error messages. Its source is padded with empty lines, so that the line number is
+    /// right although the rest of the file is not kept.
     pub fn span(&self, file: &str) -> Span {
         let above = self.number - 1;
         let source = Span::whole(file, "\n".repeat(above) + &self.text);

@@ -45,18 +45,18 @@ pub struct SelectedColumns {
     pub others: Vec<OtherColumn>,
 }
 
-/// Reads the columns that are wanted. Their names also tell the header from a title.
-/// Lines above the header, blank rows and `#` comments are passed over.
+/// Reads the wanted columns from a text. Their names also tell the header from a title. Lines above
+/// the header, blank rows and `#` comments are skipped.
 pub fn parse_selection(file: &Span, wanted: ColumnFilter<'_>) -> Result<SelectedColumns> {
     let mut reader = TableReader::new(&file.source.name, 0, wanted);
     reader.read_lines(file.text())?;
     reader.finish()
 }
 
-/// The same for a file of any size.
+/// Like [`parse_selection`], but reads a file in chunks, so that it can have any size.
 pub fn read_selection(path: &Path, wanted: ColumnFilter<'_>) -> Result<SelectedColumns> {
-    // Columns that grew as they were filled would need twice their size for a moment.
-    // A pipe cannot be read twice.
+    // Count the lines first, since a growing column briefly needs twice its memory. A pipe cannot
+    // be read twice, so its lines are not counted.
     let mut lines = 1;
     if path.is_file() {
         read_in_chunks(path, |text| {
@@ -70,7 +70,7 @@ pub fn read_selection(path: &Path, wanted: ColumnFilter<'_>) -> Result<SelectedC
     reader.finish()
 }
 
-/// What the cells have shown of their decimal marks.
+/// The points and commas seen so far, which decide whether a comma marks decimals.
 #[derive(Default)]
 struct DecimalMarks {
     has_point: bool,
@@ -94,7 +94,7 @@ struct TableReader<'a> {
     search: HeaderSearch<'a>,
     /// The mark between cells: `None` for spaces.
     separator: Option<char>,
-    /// Empty above the first row of numbers.
+    /// Empty until the first data row is found.
     columns: Vec<ColumnDestination>,
     marks: DecimalMarks,
 }

@@ -12,7 +12,7 @@ use crate::model::{
 use crate::reader::notation::{Symbols, is_lorentz_tensor};
 use crate::reader::values::real;
 
-/// The keys of every field, beside the names of the groups.
+/// The keys that any field can have, in addition to the names of the groups.
 pub const KEYS: [&str; 3] = ["type", "generations", "mass"];
 /// The further keys of a chiral superfield, which name its components.
 pub const CHIRAL_KEYS: [&str; 2] = ["scalar", "fermion"];
@@ -36,9 +36,9 @@ const TYPES: [(&str, DeclaredType); 9] = [
     ("spin-3/2", DeclaredType::SpinThreeHalves),
 ];
 
-/// The fields of one entry, which are singlets until [`assign_charges`] is called.
+/// The fields that one entry declares. They are singlets until [`assign_charges`] is called.
 pub struct DeclaredFields {
-    /// Each with its name and its position in the model.
+    /// The name of each field, and its position in the model.
     fields: Vec<(Span, usize)>,
     pub chiral: Option<Chiral>,
 }
@@ -182,7 +182,8 @@ fn set_charges(model: &mut FieldTheory, name: &Span, field: usize, table: Table<
     Ok(())
 }
 
-/// The representation in the basis that this kind of field needs, if it can have it at all.
+/// Checks that this kind of field can have the representation. A self-conjugate field gets it in a
+/// real basis.
 fn representation_for_kind(
     name: &Span,
     kind: FieldKind,

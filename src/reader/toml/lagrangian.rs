@@ -10,7 +10,7 @@ use crate::model::terms::supersymmetry::{Goldstino, Superfields, VectorSuperfiel
 use crate::model::{FieldKind, FieldTheory, Operator};
 use crate::reader::notation::{Notation, Symbols};
 
-/// What the terms of a model are written in.
+/// The fields, parameters and superfields that a term can refer to.
 struct TermContext<'a> {
     model: &'a FieldTheory,
     symbols: &'a Symbols<'a>,

@@ -9,13 +9,13 @@ use crate::model::Running;
 use crate::reader::running::file_columns;
 use crate::reader::source::{self, ModelFormat};
 
-/// A model that extends itself reaches this many.
+/// The longest chain of `extends`. It stops a model that extends itself.
 const MOST_LAYERS: usize = 16;
 
 /// One parsed file.
 struct Layer {
     root: InputNode,
-    /// Where its paths start from.
+    /// The folder that relative paths in this file refer to.
     folder: PathBuf,
 }
 
@@ -40,6 +40,7 @@ impl Layer {
     }
 }
 
+/// The chain of files that `extends` links. A later file overrides the entries of earlier ones.
 pub struct Layers {
     /// The base comes first, and the model's own file last.
     files: Vec<Layer>,
@@ -79,7 +80,7 @@ impl Layers {
         for file in &self.files {
             let Some(section) = file.table().get("running") else { continue };
             if section.table()?.get("table").is_some() {
-                // What was said of a table that this one replaces no longer holds.
+                // This table replaces the earlier one, so drop the notes about that.
                 remarks.clear();
             }
             running.update(section.table()?, scope, |name| {
@@ -118,7 +119,7 @@ impl Layers {
     }
 
     /// The entries of some sections that share one set of names.
-    /// An entry takes the place of the one of the same name in a file that it extends.
+    /// An entry overrides the one of the same name in a file that it extends.
     pub fn merged(&self, sections: &[&'static str]) -> Result<Vec<SectionEntry<'_>>> {
         let mut merged: Vec<SectionEntry<'_>> = Vec::new();
         for table in self.tables() {

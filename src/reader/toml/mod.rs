@@ -17,7 +17,7 @@ use self::layers::Layers;
 use super::file::{ModelContent, ModelFile};
 use crate::error::{Result, Span};
 
-/// Reads the text of a TOML model; `folder` is where its `extends` starts from.
+/// Reads the text of a TOML model. Paths in it, as in `extends`, are relative to `folder`.
 pub fn from_toml(text: Span, folder: &Path) -> Result<ModelFile> {
     let layers = Layers::read(text, folder)?;
     let mut texts = layers.texts();

@@ -39,7 +39,7 @@ fn multiplet(group: &Group, written: &Span) -> Result<Representation> {
     Err(unsupported(group, written))
 }
 
-/// What `3bar`, `-3` or `antifundamental` is the conjugate of.
+/// Removes the mark of conjugation from `3bar`, `-3` or `antifundamental`; `None` if there is none.
 fn without_bar(text: &str) -> Option<&str> {
     if text == "antifundamental" {
         return Some("fundamental");

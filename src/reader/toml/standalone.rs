@@ -28,7 +28,7 @@ const KEYS: [&str; 11] = [
     "antiparticle",
 ];
 
-/// The text of each table that the model refers to is added to `texts`.
+/// Reads the matrix elements, and adds the text of each table of running couplings to `texts`.
 pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
     layers.allow(&KEYS)?;
     let symbols = symbols::read(layers)?;
@@ -94,7 +94,7 @@ fn class(key: &Span) -> Result<ProcessClass> {
     })
 }
 
-/// What all spellings of a class have in common.
+/// Normalises the name of a process class, so that its spellings compare equal.
 fn without_separators(text: &str) -> String {
     let text = text.to_lowercase().replace('→', "->");
     text.chars().filter(|&c| !c.is_whitespace() && c != '+' && c != ',').collect()

@@ -89,7 +89,7 @@ fn default_and_caption<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultVa
     Ok((default, caption))
 }
 
-/// That of the real or the imaginary part.
+/// The label and unit of Re y or Im y, from those of the complex parameter y.
 fn caption_of_part(part: &str, whole: &Caption) -> Caption {
     let label = whole.label.as_ref().map(|label| format!("{part} {}", markup::mathematics(label)));
     Caption { label, unit: whole.unit.clone() }

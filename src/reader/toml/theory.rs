@@ -27,7 +27,7 @@ const KEYS: [&str; 15] = [
     "running",
 ];
 
-/// The text of each table that the model refers to is added to `texts`.
+/// Reads the field theory, and adds the text of each table of running couplings to `texts`.
 pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     layers.allow(&KEYS)?;
     let mut symbols = symbols::read(layers)?;
@@ -67,7 +67,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     Ok(model)
 }
 
-/// What `[groups]` and `[fields]` give beside the model's groups and fields.
+/// The superfields and mass terms that `[groups]` and `[fields]` declare.
 struct FieldContent {
     superfields: Superfields,
     mass_terms: Vec<Operator>,
@@ -81,7 +81,7 @@ fn add_content(
 ) -> Result<FieldContent> {
     let mut superfields = Superfields::default();
     let mut declared: Vec<(TableEntry, fields::DeclaredFields)> = Vec::new();
-    // Fields are numbered file by file, so an extension leaves the class names of its base alone.
+    // Fields are numbered file by file, so that extending a model keeps its class names, like F[1].
     for table in layers.tables() {
         let mut gauginos = Vec::new();
         for entry in table.section("groups")? {
@@ -111,7 +111,8 @@ fn add_content(
     Ok(FieldContent { superfields, mass_terms })
 }
 
-/// The graviton needs no declaration, and neither does its κ.
+/// Sets the produced particle. The graviton needs no declaration, and its coupling has the default
+/// κ = 2/M_Pl.
 fn select_produced(
     model: &mut FieldTheory,
     symbols: &mut Symbols<'_>,
