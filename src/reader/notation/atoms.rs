@@ -18,7 +18,7 @@ use crate::model::{FieldFactor, Spin, Term};
 const BUILT_IN: [&str; 8] = ["D", "gamma", "sigma", "metric", "eps", "T", "f", "d"];
 
 impl Notation<'_> {
-    /// A name with its subscripts, which together stand at `span`.
+    /// Expands one name with its subscripts. `span` covers both.
     pub(super) fn atom(
         &self,
         name: &Span,
@@ -95,7 +95,8 @@ impl Notation<'_> {
         self.model.groups.iter().any(|group| group.boson == field)
     }
 
-    /// One irreducible part of a field. A vector with two indices is its field strength.
+    /// The part of a field in one Lorentz representation, such as ψ_L of a Dirac fermion. A vector
+    /// with two Lorentz indices is its field strength.
     fn field_term(
         &self,
         field: usize,

@@ -1,4 +1,4 @@
-//! What is known while the terms of a model are read.
+//! The fields and symbols that the terms of a model can refer to.
 
 use std::cell::Cell;
 
@@ -12,5 +12,6 @@ pub struct Notation<'a> {
     pub symbols: &'a Symbols<'a>,
     /// The superfields whose names stand for their scalars.
     pub superfields: &'a [Chiral],
+    /// The next unused number for an index or a pair of parentheses.
     pub next_id: Cell<u32>,
 }

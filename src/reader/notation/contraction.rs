@@ -9,7 +9,7 @@ use crate::algebra::{Factor, Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Group, Representation};
 
-/// ε has N! entries.
+/// The largest N for which the ε tensor of SU(N) is built, since it has N! entries.
 pub const LARGEST_EPSILON: u16 = 7;
 
 /// The ε of SU(N), unless it is too large.
@@ -34,10 +34,10 @@ pub fn contract_all(
     Ok(factors)
 }
 
-/// Applies `invariant` until no index is open, or gives back those that it cannot contract.
+/// Contracts the `open` indices with tensors from `invariant`. The error holds those left over.
 ///
-/// All that are open are tried first, and then those within each pair of parentheses, inner before
-/// outer: parentheses only choose among several ways.
+/// It first tries all open indices at once, then those within each pair of parentheses, innermost
+/// first. So parentheses matter only if the contraction is not unique.
 fn contract_scopes(
     mut open: Vec<&IndexSlot>,
     invariant: impl Fn(&[&IndexSlot]) -> Option<Factor<Poly>>,
@@ -94,7 +94,7 @@ fn delta(slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     (conjugates && range == second.index.range).then(|| Tensor::identity(range).at(&indices(slots)))
 }
 
-/// εᵢⱼ between two SU(2) doublets, and its like for two larger multiplets of half-whole spin.
+/// εᵢⱼ between two SU(2) doublets, or its analogue for two multiplets of higher half-integer spin.
 fn pairing(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let representation = slots[0].representation();
     if representation != slots[1].representation() {
@@ -103,7 +103,8 @@ fn pairing(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     Some(group.pairing(representation)?.at(&indices(slots)))
 }
 
-/// X† Tᵃ Y Aᵃ; and i Tᵃ between real multiplets, which is εᵃᵇᶜ for three SU(2) triplets.
+/// Contracts an adjoint with two multiplets, as in X† Tᵃ Y Aᵃ. Real multiplets get i Tᵃ, which is
+/// εᵃᵇᶜ for three SU(2) triplets.
 fn generator(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let last_adjoint =
         slots.iter().rposition(|slot| *slot.representation() == Representation::Adjoint)?;
@@ -130,7 +131,7 @@ fn generator(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     Some(group.generators(column.representation()).at(&[a, row.index, column.index]))
 }
 
-/// A tensor of rank n with n fundamental indices of the opposite kind.
+/// Contracts a multiplet of rank n with n (anti)fundamentals, as in S^{ij} qᵢ qⱼ.
 fn tensor_with_fundamentals(group: &Group, slots: &[&IndexSlot]) -> Option<Factor<Poly>> {
     let mut others = slots.to_vec();
     let tensor = others.remove(slots.iter().position(|slot| !is_fundamental(slot))?);
@@ -154,6 +155,7 @@ fn tensor_with_fundamentals(group: &Group, slots: &[&IndexSlot]) -> Option<Facto
     Some(embedding.at(&[vec![tensor.index], indices(&others)].concat()))
 }
 
+/// The source text of these indices, for an error message.
 fn owners(slots: &[&IndexSlot]) -> String {
     slots.iter().map(|slot| slot.span.text()).join(", ")
 }
@@ -164,8 +166,8 @@ fn unclear_generation(open: &[&IndexSlot], span: &Span) -> Error {
         .help("pick one, as in uR[3], or name the indices, as in Y[i,j] bar(QL[i]) uR[j]")
 }
 
-/// The fundamental indices of a multiplet minus its conjugate ones. A singlet of SU(N) needs a
-/// total that N divides.
+/// The N-ality: the number of fundamental minus antifundamental indices of a multiplet. For a
+/// singlet of SU(N), the total must be a multiple of N.
 fn n_ality(slot: &IndexSlot) -> i32 {
     match *slot.representation() {
         Representation::Tensor { rank, conjugate: false, .. } => i32::from(rank),

@@ -39,7 +39,8 @@ impl Notation<'_> {
         }
     }
 
-    /// The column Ψᶜ or the row Ψ̄, which hold the same Weyl spinors: the conjugates of Ψ's.
+    /// Turns a fermion Ψ into the column Ψᶜ or the row Ψ̄. Both consist of the conjugates of the
+    /// Weyl spinors of Ψ.
     fn conjugate_spinor(
         &self,
         mut piece: PartialTerm,

@@ -91,7 +91,7 @@ impl<'a> Notation<'a> {
             || self.superfields.iter().any(|superfield| superfield.name == text)
     }
 
-    /// A number that is larger than all before it, for an index or for a pair of parentheses.
+    /// A new number for an index or a pair of parentheses, larger than all earlier ones.
     fn fresh_id(&self) -> u32 {
         self.next_id.replace(self.next_id.get() + 1)
     }
@@ -100,7 +100,7 @@ impl<'a> Notation<'a> {
         Index { id: self.fresh_id(), range }
     }
 
-    /// A vector index, or an index of a Dirac matrix.
+    /// A new vector index or Dirac index. Both take four values.
     fn fresh_lorentz(&self) -> Index {
         self.fresh_index(4)
     }
@@ -168,7 +168,8 @@ impl<'a> Notation<'a> {
         pieces.into_iter().map(conjugate).collect()
     }
 
-    /// Works from the right, since a derivative or a generator acts on the factor after it.
+    /// Multiplies factors out, from the right, since a derivative or a generator acts on the factor
+    /// after it.
     fn product(&self, factors: &[(Operation, Expression)], span: &Span) -> Result<TermSum> {
         let mut operands: Vec<TermSum> = Vec::new();
         for (operation, factor) in factors.iter().rev() {

@@ -7,7 +7,7 @@ use crate::algebra::{Index, Poly, Tensor};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Spin, Term};
 
-/// One link of a fermion line, in the order written.
+/// One spinor or Dirac matrix of a fermion line.
 #[derive(Clone, Copy, Debug)]
 pub enum FermionLineLink {
     /// A Weyl spinor, as part of the row Ψ̄ or the column Ψ.
@@ -110,7 +110,7 @@ impl PartialTerm {
         self
     }
 
-    /// Joins each barred spinor, the matrices after it and the next spinor.
+    /// Contracts the Dirac indices along each fermion line, Ψ̄ Γ₁ … Γₙ Ψ.
     pub fn close_fermion_lines(&mut self, notation: &Notation<'_>, span: &Span) -> Result<()> {
         // The Dirac index at the right end of a line that has begun.
         let mut open: Option<Index> = None;
@@ -135,7 +135,7 @@ impl PartialTerm {
         if open.is_some() { Err(incomplete_line(span)) } else { Ok(()) }
     }
 
-    /// Contracts all that is still open.
+    /// Contracts the fermion lines and all remaining indices, which completes the term.
     pub fn finish(mut self, notation: &Notation<'_>, span: &Span) -> Result<Term> {
         self.close_fermion_lines(notation, span)?;
         let mut automatic = Vec::new();

@@ -8,7 +8,7 @@ use crate::algebra::{Expression, Form, Subscript};
 use crate::error::{Error, Result, Span};
 use crate::model::Representation;
 
-/// On one factor. Each derivative multiplies the components of a vertex by four.
+/// The most derivatives on one factor. Each multiplies the components of a vertex by four.
 const MOST_DERIVATIVES: usize = 6;
 
 pub enum Prefix<'e> {
@@ -51,7 +51,7 @@ impl Notation<'_> {
         Ok(result)
     }
 
-    /// Leibniz's rule: one piece for each field that D^μ can act on.
+    /// The Leibniz rule, D^μ(A B) = (D^μ A) B + A (D^μ B): one term for each field.
     fn differentiate(&self, piece: &PartialTerm, mu: &Subscript, span: &Span) -> Result<TermSum> {
         let fields = &piece.term.fields;
         if fields.is_empty() {

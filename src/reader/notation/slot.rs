@@ -32,7 +32,7 @@ impl IndexSpace {
 /// What is written for an index.
 #[derive(Clone, Debug, PartialEq)]
 pub enum IndexBinding {
-    /// Not written: it contracts by itself.
+    /// Not written: it is contracted automatically when the term is complete.
     Automatic,
     Named(String),
     /// One component, counted from 0.
@@ -74,7 +74,7 @@ impl IndexSlot {
         self.space == IndexSpace::Lorentz
     }
 
-    /// Whether the two run over the same things, so that they can be summed together.
+    /// Whether both indices have the same kind, group and range.
     pub fn can_contract_with(&self, other: &Self) -> bool {
         self.is_lorentz() == other.is_lorentz()
             && self.space.group() == other.space.group()

@@ -8,7 +8,7 @@ use crate::error::{Result, Span};
 use crate::model::Representation;
 
 impl Notation<'_> {
-    /// Opens each index under its subscript. Those at the end may have none.
+    /// Calls [`Self::bind`] for each index with its subscript. Trailing subscripts may be missing.
     pub(super) fn bind_all(
         &self,
         piece: &mut PartialTerm,
@@ -22,7 +22,7 @@ impl Notation<'_> {
         Ok(())
     }
 
-    /// Opens an index under what is written for it, if anything is.
+    /// Adds an open index to a term, with the name or the component that its subscript gives.
     pub(super) fn bind(
         &self,
         piece: &mut PartialTerm,
@@ -50,7 +50,7 @@ impl Notation<'_> {
         piece.open(IndexSlot { index, space, binding, scopes: Vec::new(), span })
     }
 
-    /// Trades the index of a multiplet for its fundamental indices: `S[(i,j)]`.
+    /// Replaces the index of a multiplet by its fundamental indices, as in `S[(i,j)]`.
     fn bind_fundamental_indices(
         &self,
         piece: &mut PartialTerm,

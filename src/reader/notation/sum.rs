@@ -1,14 +1,15 @@
-//! Expressions that are multiplied out.
+//! Sums of partial terms, and their products.
 
 use super::piece::PartialTerm;
 use crate::algebra::{Poly, Sign};
 use crate::error::{Result, Span};
 use crate::model::Term;
 
-/// Zero has no pieces.
+/// An expression that is multiplied out; zero if it is empty.
 pub type TermSum = Vec<PartialTerm>;
 
-/// The limits that keep a short text, such as a high power of a sum, from filling the memory.
+/// The most terms in a product. With [`MOST_FIELDS`] per term, it keeps a short text such as a high
+/// power of a sum from filling the memory.
 const MOST_PIECES: usize = 20_000;
 const MOST_FIELDS: usize = 12;
 

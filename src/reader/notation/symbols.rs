@@ -7,9 +7,9 @@ use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, TableEntry};
 use crate::model::Parameter;
 
-/// A definition that uses itself reaches this depth.
+/// The deepest nesting of definitions. It stops a definition that uses itself.
 const DEEPEST_DEFINITION: usize = 16;
-/// Definitions that each use the next one many times take exponentially long without being deep.
+/// Bounds the run time, which is exponential if each definition uses the next one many times.
 const MOST_EXPANSIONS: usize = 100_000;
 
 /// The names that stand for numbers or formulas.

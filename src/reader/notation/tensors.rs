@@ -11,13 +11,13 @@ use crate::error::{Result, Span};
 use crate::input::{InputNode, Value};
 use crate::model::{Representation, Term};
 
-/// Far more than a field has generations.
+/// The longest row of a matrix in the generations; far more than any field needs.
 const LONGEST_ROW: usize = 255;
 
 pub enum NamedLorentzTensor {
-    /// It has vector indices only.
+    /// A tensor with vector indices only.
     Plain(Tensor<Gaussian>),
-    /// A row and a column follow its vector indices.
+    /// A tensor with vector indices, followed by a Dirac row and column index.
     DiracMatrix(Tensor<Gaussian>),
 }
 
@@ -94,7 +94,7 @@ impl Notation<'_> {
         Ok(vec![piece])
     }
 
-    /// `subscripts` are those after the name of the group.
+    /// An invariant tensor of SU(N). `subscripts` excludes the first one, which names the group.
     pub(super) fn group_tensor(
         &self,
         kind: GroupTensor,

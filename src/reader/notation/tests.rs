@@ -1,4 +1,4 @@
-//! Identities between ways of writing a term, and the refusals of what is not one.
+//! Tests that equivalent ways to write a term agree, and that invalid terms are refused.
 
 use crate::reader::testing::{try_theory, with_term, written};
 

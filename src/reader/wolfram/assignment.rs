@@ -11,7 +11,7 @@ use crate::error::{Error, Result, Span};
 const PROTECTED: [&str; 6] = ["List", "Part", "Plus", "Times", "Power", "Dot"];
 
 impl Evaluator {
-    /// `None` if the call is not an assignment.
+    /// Performs an assignment such as `=`, `:=` or `+=`. `None` if the call is not one.
     pub(super) fn assignment(
         &mut self,
         head: &str,
@@ -88,8 +88,9 @@ impl Evaluator {
         self.add_rule(name, Expr::apply(head.clone(), arguments, target.span())?, value)
     }
 
-    /// Keeps the rules of a name in the order of their number of blanks, so that `f[0]` is tried
-    /// before `f[n_]`. A definition replaces its like, unless a condition tells them apart.
+    /// Adds a definition of a function. The rules are sorted by their number of blanks, so that
+    /// `f[0]` is tried before `f[n_]`. A new rule replaces one with the same left side, unless
+    /// either has a condition.
     fn add_rule(&mut self, name: &str, left: Expr, right: &Expr) -> Result<()> {
         let span = left.span().clone();
         let known = self.definitions.get(name).map_or(0, |definition| definition.rules.len());

@@ -1,4 +1,4 @@
-//! Forms that decide themselves when their arguments are evaluated: conditions, scopes and loops.
+//! Conditions, scopes and loops, which control when their arguments are evaluated.
 
 use std::rc::Rc;
 
@@ -36,7 +36,7 @@ struct LocalVariable {
 }
 
 impl Evaluator {
-    /// `None` if `head` is not one of these forms, nor an assignment.
+    /// Evaluates a condition, a scope, a loop or an assignment. `None` if `head` is none of these.
     pub(super) fn control(
         &mut self,
         head: &str,
@@ -121,7 +121,7 @@ impl Evaluator {
         Err(item.span().error(format!("this is not a local variable of {head}")))
     }
 
-    /// Gives symbols other values for the time of `work`.
+    /// Runs `work` with local values for some symbols, and then restores their definitions.
     fn with_values<T>(
         &mut self,
         locals: Vec<LocalVariable>,
@@ -156,7 +156,7 @@ impl Evaluator {
         Ok(Some(numbers.map(|number| Expr::number(number, span).decimal_if(is_decimal)).collect()))
     }
 
-    /// `iterator` is `{count}`, `{i, bounds of a range}` or `{i, {values}}`.
+    /// Runs one loop. `iterator` is `{count}`, `{i, bounds of a range}` or `{i, {values}}`.
     fn iterate(&mut self, kind: Loop, body: &Expr, iterator: &Expr, span: &Span) -> Result<Expr> {
         let items = iterator.items();
         let (name, bounds) = match &items[..] {

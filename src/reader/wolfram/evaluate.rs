@@ -8,14 +8,14 @@ use super::included::Includes;
 use super::{Expr, ExprKind};
 use crate::error::{Result, Span};
 
-/// Ends a loop or a rule that would not end by itself.
+/// The limit on evaluation steps. It stops an endless loop or rule.
 const MOST_STEPS: usize = 5_000_000;
-/// Ends a recursion before the stack does.
+/// The limit on the depth of recursion. It prevents a stack overflow.
 const DEEPEST_RECURSION: usize = 400;
-/// A loop could otherwise warn without end.
+/// The limit on warnings, of which a loop could give any number.
 const MOST_WARNINGS: usize = 100;
 
-/// Calls that only set up FeynRules' or Mathematica's display, and may stand as statements.
+/// Calls that only affect the display in FeynRules or Mathematica. They are ignored.
 const DISPLAY_CALLS: [&str; 11] = [
     "IndexStyle",
     "IndexFormat",
@@ -29,7 +29,7 @@ const DISPLAY_CALLS: [&str; 11] = [
     "SetOptions",
     "TeXFormat",
 ];
-/// Calls that reach files or programs, which are refused by name.
+/// Calls that access files or run programs. They are refused.
 const FILE_AND_PROCESS_CALLS: [&str; 19] = [
     "Needs",
     "Import",
@@ -72,7 +72,7 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    /// Counts work against the limit.
+    /// Adds to the count of evaluation steps, and fails once that exceeds [`MOST_STEPS`].
     pub fn count_steps(&mut self, steps: usize, span: &Span) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > MOST_STEPS {
@@ -83,7 +83,7 @@ impl Evaluator {
         Ok(())
     }
 
-    /// Does `work` one level further down in the recursion.
+    /// Runs `work` one recursion level deeper, and fails beyond [`DEEPEST_RECURSION`].
     pub(super) fn recurse<T>(
         &mut self,
         span: &Span,
@@ -114,7 +114,7 @@ impl Evaluator {
         format!("{stem}${}", self.unique_name_count).into()
     }
 
-    /// The value of a symbol as it is stored.
+    /// The stored value of a symbol, without evaluating it.
     pub fn stored(&self, name: &str) -> Option<&Expr> {
         self.definitions.get(name)?.value.as_ref()
     }
@@ -124,7 +124,7 @@ impl Evaluator {
         self.definitions.values().filter_map(|definition| definition.value.as_ref())
     }
 
-    /// The names that the files have given values, in order.
+    /// The sorted names of the symbols that have values, except internal ones with a `$`.
     pub fn defined_names(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.definitions.keys().map(AsRef::as_ref).collect();
         names.retain(|name| !name.contains('$') && self.stored(name).is_some());
@@ -145,7 +145,8 @@ impl Evaluator {
         statements.iter().try_for_each(|statement| self.run_statement(statement))
     }
 
-    /// Evaluates a statement whose value nothing uses, which must then be of no importance.
+    /// Evaluates a statement for its effect. A bare sum or product, or an unevaluated call, is an
+    /// error, since it would be lost silently.
     pub(super) fn run_statement(&mut self, statement: &Expr) -> Result<()> {
         let span = statement.span();
         if let Some(statements) = statement.arguments_of("CompoundExpression") {
@@ -224,7 +225,7 @@ impl Evaluator {
         self.apply_definitions(Expr::apply(head, values, span)?)
     }
 
-    /// A call stays as it is unless a definition matches it.
+    /// Applies the first definition that matches a call. Without one, the call stays unevaluated.
     fn apply_definitions(&mut self, call: Expr) -> Result<Expr> {
         let Some(definition) = call.root_symbol().and_then(|name| self.definitions.get(name))
         else {

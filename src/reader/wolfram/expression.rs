@@ -5,9 +5,10 @@ use std::rc::Rc;
 use crate::algebra::Rational;
 use crate::error::{Error, Result, Span};
 
-/// Bounds the stack that a walk over an expression takes.
+/// The deepest nesting of an expression. It bounds the stack that a traversal takes.
 pub const DEEPEST: usize = 200;
-/// Bounds the time that a walk takes, since shared parts count as often as they occur.
+/// The most parts of an expression. It bounds the time of a traversal, so shared parts count as
+/// often as they occur.
 const LARGEST: usize = 1_000_000;
 /// Larger whole numbers do not count as integers, so that sums of indices cannot overflow.
 const INTEGER_LIMIT: u64 = 1 << 40;
@@ -32,7 +33,7 @@ struct ExprNode {
     is_decimal: bool,
 }
 
-/// Its size and depth are bounded, and so is any walk over it. Its place does not count in `==`.
+/// A Wolfram expression of bounded size and depth. `==` ignores its position in the file.
 #[derive(Clone, Debug)]
 pub struct Expr {
     node: Rc<ExprNode>,
@@ -52,7 +53,7 @@ pub struct ReplacementRule<'e> {
     pub right: &'e Expr,
 }
 
-/// The value that is put for a name.
+/// A name, and the value to substitute for it.
 pub struct Binding {
     pub name: Rc<str>,
     pub value: Expr,
@@ -83,7 +84,7 @@ impl Expr {
         Self::atom(ExprKind::Number(value.into()), span)
     }
 
-    /// A number keeps its exact value, but is marked as one that Mathematica holds as a `Real`.
+    /// Marks a number as a Mathematica `Real` if `is_decimal`. Its value stays exact.
     pub fn decimal_if(self, is_decimal: bool) -> Self {
         if !is_decimal || self.rational().is_none() {
             return self;
@@ -153,7 +154,7 @@ impl Expr {
         &self.node.span
     }
 
-    /// The number of its parts, with itself.
+    /// The number of its subexpressions, itself included.
     pub fn size(&self) -> usize {
         self.node.size
     }
@@ -255,8 +256,8 @@ impl Expr {
         names
     }
 
-    /// Rebuilds it from the top, with each part for which `change` has a result replaced by that.
-    /// A `Sequence` is spliced into its parent.
+    /// Replaces each part for which `change` returns a value, outermost first. A `Sequence` is
+    /// spliced into its parent.
     pub fn rewrite(&self, change: &mut impl FnMut(&Self) -> Result<Option<Self>>) -> Result<Self> {
         if let Some(new) = change(self)? {
             return Ok(new);

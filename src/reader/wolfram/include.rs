@@ -42,7 +42,8 @@ fn outside(span: &Span) -> Error {
     )
 }
 
-/// A path that only descends stays valid when the files are extracted from the output of a scan.
+/// Joins `name` to the folder, and refuses `..` and absolute paths. Such a path stays valid when
+/// the files are extracted from the output of a scan.
 fn path_below(folder: &Path, name: &str, span: &Span) -> Result<PathBuf> {
     let mut path = folder.to_owned();
     for component in Path::new(name).components() {

@@ -28,7 +28,7 @@ pub struct Lexeme {
     pub starts_line: bool,
 }
 
-/// Longer ones come first. `]]` is read as two brackets, since it also ends `f[g[x]]`.
+/// The operators, longest first. `]]` is read as two brackets, since it also ends `f[g[x]]`.
 const OPERATORS: [&str; 50] = [
     "//.", "===", "=!=", "@@@", ":=", ":>", "->", "/.", "/@", "/;", "//", "@@", "==", "!=", "<=",
     ">=", "&&", "||", "<>", "++", "+=", "-=", "*=", "[[", "<<", ">>", "+", "-", "*", "/", "^", ".",
@@ -70,7 +70,7 @@ struct Lexer<'t> {
 }
 
 impl<'t> Lexer<'t> {
-    /// What has been read since `start` was the rest.
+    /// The text consumed since `self.rest` was `start`.
     fn since(&self, start: &'t str) -> &'t str {
         &start[..start.len() - self.rest.len()]
     }
@@ -92,7 +92,7 @@ impl<'t> Lexer<'t> {
         self.take_while(|character| character.is_ascii_digit())
     }
 
-    /// Passes over space and comments, and tells whether a line has ended outside the comments.
+    /// Skips white space and comments, and tells whether a line has ended outside the comments.
     fn skip_space(&mut self) -> Result<bool> {
         let mut line_ended = false;
         loop {

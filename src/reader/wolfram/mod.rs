@@ -3,8 +3,8 @@
 //! A model file is data. Nothing here writes a file or starts a program, only `include` reads one,
 //! and every loop and recursion counts against a limit.
 //!
-//! `lexer` and `parser` make an [`Expr`] of a text. [`Evaluator::evaluate`] hands each call in it
-//! to `control`, then to `builtins`, and then to the file's own definitions, through `pattern`.
+//! `lexer` and `parser` turn a text into an [`Expr`]. For each call in it, [`Evaluator::evaluate`]
+//! tries `control`, then `builtins`, and then the file's own definitions, which `pattern` matches.
 
 mod assignment;
 mod builtins;

@@ -1,6 +1,6 @@
 //! The operators of the Wolfram language. One of higher precedence binds more tightly.
 
-/// How a chain of one operator groups.
+/// The associativity of an operator.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Grouping {
     Left,
@@ -23,13 +23,13 @@ pub struct Postfix {
 
 /// The operator between two factors that stand side by side.
 pub const JUXTAPOSITION: &str = " ";
-/// Below that of every operator.
+/// Lower than the precedence of every operator.
 pub const LOWEST_PRECEDENCE: u16 = 0;
-/// That of `!x`.
+/// The precedence of `!x`.
 pub const NOT_PRECEDENCE: u16 = 230;
-/// That of `==`, `!=`, `<`, `>`, `<=` and `>=`.
+/// The precedence of `==`, `!=`, `<`, `>`, `<=` and `>=`.
 pub const COMPARISON_PRECEDENCE: u16 = 290;
-/// That of `-x` and `+x`.
+/// The precedence of `-x` and `+x`.
 pub const SIGN_PRECEDENCE: u16 = 480;
 
 pub fn infix(operator: &str) -> Option<Infix> {

@@ -1,4 +1,4 @@
-//! Tokens to expressions, by precedence climbing.
+//! Parses tokens into expressions, by precedence climbing.
 
 use super::expression::{DEEPEST, Expr};
 use super::lexer::{Lexeme, WolframToken, tokenize};
@@ -24,7 +24,7 @@ pub fn parse(file: &Span) -> Result<Vec<Expr>> {
 
 struct WolframParser {
     lexemes: Vec<Lexeme>,
-    /// That of the next lexeme.
+    /// The index of the next lexeme.
     position: usize,
     open_brackets: usize,
     depth: usize,
@@ -120,7 +120,8 @@ impl WolframParser {
         Ok(left)
     }
 
-    /// `first` with the operand that follows, or with all of them for a flat operator.
+    /// Applies an infix operator to `first` and the next operand, or to all further operands if the
+    /// operator is flat.
     fn chain(&mut self, first: Expr, chained: Infix, start: &Span) -> Result<Expr> {
         let mut operands = vec![first];
         while let Some(operator) = self.continuation()
@@ -170,7 +171,7 @@ impl WolframParser {
         }
     }
 
-    /// Expressions apart by commas, up to the closing brackets. A missing one is `Null`.
+    /// Comma-separated expressions, up to the closing brackets. A missing one is `Null`.
     fn sequence(&mut self, closers: &[&'static str]) -> Result<Vec<Expr>> {
         self.open_brackets += 1;
         let opening = self.previous().clone();

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, Span};
 /// How often `//.` applies its rules before it gives up.
 const MOST_REPEATS: usize = 100;
 
-/// Patterns that Mathematica does not match part by part, as they would be matched here.
+/// Pattern heads with a special meaning in Mathematica that is not implemented. They are refused.
 const UNKNOWN_PATTERNS: [&str; 13] = [
     "Complex",
     "Rational",
@@ -56,7 +56,8 @@ fn states_unitarity(rule: ReplacementRule<'_>) -> bool {
     entry.head() == conjugated.head() && rule.right.arguments_of("IndexDelta").is_some()
 }
 
-/// Whether a definition that does not match here could, once the arguments are worked out.
+/// Whether a definition that does not match here might match in Mathematica, which simplifies the
+/// arguments first.
 fn may_match_in_mathematica(left: &Expr, call: &Expr) -> bool {
     let patterns = left.arguments().unwrap_or_default();
     let values = call.arguments().unwrap_or_default();
@@ -111,7 +112,7 @@ impl Evaluator {
         Ok(true)
     }
 
-    /// Gives a name these values, and tells whether that agrees with what it has had before.
+    /// Binds a pattern name to these values, and tells whether they agree with its earlier binding.
     fn bind(
         &mut self,
         name: &Expr,
@@ -179,7 +180,8 @@ impl Evaluator {
         }
     }
 
-    /// Shares the values out among the patterns. An earlier pattern takes as few as it can.
+    /// Matches a list of patterns against a list of values. Earlier patterns take as few values as
+    /// they can.
     fn matches_in_order(
         &mut self,
         patterns: &[Expr],
@@ -226,8 +228,8 @@ impl Evaluator {
         Ok(None)
     }
 
-    /// The same for the definitions of a function. One that may match in Mathematica cannot be
-    /// passed over, since a later one would silently take its place.
+    /// Like [`Self::first_match`], for the definitions of a function. It is an error if one fails
+    /// here but might match in Mathematica, since a later one would silently take its place.
     pub(super) fn first_definition(&mut self, rules: &[Expr], call: &Expr) -> Result<Option<Expr>> {
         for item in rules {
             if let Some(body) = self.first_match(slice::from_ref(item), call)? {

@@ -7,11 +7,13 @@ use crate::algebra::Rational;
 use crate::error::{Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr};
 
-/// A zero that stays in a sum, so that `List @@ Expand[x]` gives terms even if there is one.
+/// A symbolic zero that `Expand` appends, so that its result is always a sum and `List @@
+/// Expand[x]` lists the terms even if there is only one.
 pub const EMPTY_TERM: &str = "Thermscan$Zero";
 /// Bounds numerator × denominator, whose digits could otherwise fill the memory.
 const MAX_NUMERATOR_TIMES_DENOMINATOR: f64 = 1e300;
-/// A higher power of a number is not worked out, since its digits are counted only afterwards.
+/// Higher powers of numbers stay unevaluated, since the size of a result is checked only after it
+/// has been computed.
 const LARGEST_EXPONENT: i64 = 400;
 /// 21! does not fit into 64 bits.
 const LARGEST_FACTORIAL: i64 = 20;
@@ -65,7 +67,7 @@ impl ArithmeticOperation {
 }
 
 impl Evaluator {
-    /// `None` if the call stays as it is.
+    /// Evaluates an arithmetic function. `None` if the call stays unevaluated.
     pub(super) fn arithmetic(
         &mut self,
         head: &str,
@@ -100,7 +102,7 @@ impl Evaluator {
         result.map(Some)
     }
 
-    /// Arithmetic on lists goes item by item.
+    /// A sum or a product, taken element by element if some operands are lists.
     fn operate(
         &mut self,
         operation: ArithmeticOperation,

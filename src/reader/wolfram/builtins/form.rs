@@ -1,7 +1,7 @@
-//! What is certain of the form that an expression would have in Mathematica.
+//! Decides whether Mathematica would give an expression the same form as this evaluator does.
 //!
-//! Mathematica and FeynRules work out thousands of functions that stay as they are written here.
-//! So a call counts as finished only if its name cannot be one of theirs.
+//! Mathematica and FeynRules evaluate thousands of functions that stay unevaluated here. So a call
+//! counts as fully evaluated only if its name cannot be one of theirs.
 
 use itertools::Itertools;
 
@@ -24,7 +24,7 @@ fn any_part(value: &Expr, test: impl Fn(&Expr) -> bool) -> bool {
     found
 }
 
-/// Whether it holds sums, products or powers, which Mathematica would sort and gather.
+/// Whether it contains sums, products or powers, which Mathematica would sort and collect.
 pub fn contains_arithmetic(value: &Expr) -> bool {
     match value.parts() {
         Some(("Plus" | "Times" | "Power" | "Sqrt", _)) => true,
@@ -68,7 +68,7 @@ fn has_independent_operands(value: &Expr) -> bool {
         && operands.iter().all(|operand| operand.rational().is_some() || surely_varies(operand))
 }
 
-/// Whether no simplification can make a number of it.
+/// Whether it is certain that the expression does not simplify to a number.
 pub fn is_surely_no_number(value: &Expr) -> bool {
     !is_numeric(value) && (certain_head(value).is_some() || surely_varies(value))
 }
@@ -102,7 +102,7 @@ pub fn is_match_certain(pattern: &Expr, value: &Expr) -> bool {
     }
 }
 
-/// Whether a value or a pattern has this very form in Mathematica.
+/// Whether Mathematica would leave a value or a pattern exactly as it is.
 fn is_final(value: &Expr) -> bool {
     match value.parts() {
         Some((head, _)) if is_among(head, BLANKS) => true,

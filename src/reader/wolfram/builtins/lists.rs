@@ -8,7 +8,7 @@ use crate::error::{Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 
 impl Evaluator {
-    /// `None` if the call stays as it is.
+    /// Evaluates a function of lists, parts or names. `None` if the call stays unevaluated.
     pub(super) fn list_function(
         &mut self,
         head: &str,
@@ -72,7 +72,7 @@ impl Evaluator {
                 });
                 Expr::apply(value.head(), calls.try_collect()?, span)?
             }
-            // The other heads stand for sums that FeynRules would have written out by now.
+            // Any other head may stand for a sum that FeynRules would have expanded by now.
             ("Apply", [function, value])
                 if let Some(("List" | "Plus" | "Times" | "Dot", items)) = value.parts() =>
             {

@@ -14,7 +14,7 @@ use crate::error::{Error, Result, Span};
 use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 
 impl Evaluator {
-    /// `None` if the call is not a predicate, or stays as it is.
+    /// Evaluates a comparison or a test. `None` if the call is neither, or stays undecided.
     pub(super) fn predicate(
         &mut self,
         head: &str,
@@ -78,7 +78,8 @@ impl Evaluator {
     }
 }
 
-/// Whether an evaluated test is True. One that Mathematica leaves open as well is not.
+/// Whether an evaluated test is True. A test that Mathematica also leaves undecided counts as
+/// false; any other undecided test is an error.
 pub fn is_true(test: &Expr) -> Result<bool> {
     match test.truth() {
         Some(truth) => Ok(truth),
@@ -110,7 +111,7 @@ pub fn undecidable(span: &Span) -> Error {
         .help("write True or False in its place; docs/autotherm.md lists the tests that are known")
 }
 
-/// One that fails decides, even if others are unknown.
+/// Logical AND, where `None` is unknown. One false value decides, even if others are unknown.
 fn all_hold(truths: impl Iterator<Item = Option<bool>>) -> Option<bool> {
     let truths = truths.collect_vec();
     if truths.contains(&Some(false)) {
@@ -119,7 +120,8 @@ fn all_hold(truths: impl Iterator<Item = Option<bool>>) -> Option<bool> {
     (!truths.contains(&None)).then_some(true)
 }
 
-/// `None` if the answer depends on how Mathematica would simplify the value.
+/// `NumericQ`, `IntegerQ` and similar tests. `None` if the answer depends on how Mathematica would
+/// simplify the value.
 fn is_number_of_kind(test: &str, value: &Expr) -> Option<bool> {
     if let Some(number) = value.rational() {
         return match test {
@@ -141,7 +143,7 @@ fn is_number_of_kind(test: &str, value: &Expr) -> Option<bool> {
     }
 }
 
-/// `None` if they are written differently, and simplifying might make them the same.
+/// `left === right`. `None` if they are written differently, but might simplify to the same.
 pub fn are_same(left: &Expr, right: &Expr) -> Option<bool> {
     if left == right {
         return decimals_agree(left, right).then_some(true);
@@ -156,7 +158,7 @@ pub fn are_same(left: &Expr, right: &Expr) -> Option<bool> {
     ((is_plain(left) && is_plain(right)) || surely_differ(left, right)).then_some(false)
 }
 
-/// Expressions that differ are known to be unequal only if neither can take another value.
+/// `left == right`. Different expressions are known to be unequal only if both are constants.
 fn are_equal(left: &Expr, right: &Expr) -> Option<bool> {
     if left == right {
         return Some(true);

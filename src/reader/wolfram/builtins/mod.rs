@@ -17,7 +17,7 @@ use super::{Evaluator, Expr};
 use crate::error::{Result, Span};
 
 impl Evaluator {
-    /// `None` if the call stays as it is.
+    /// Evaluates a built-in function. `None` if the call stays unevaluated.
     pub(super) fn builtin(
         &mut self,
         head: &str,

@@ -4,7 +4,7 @@ use crate::reader::wolfram::Expr;
 
 pub const CONSTANTS: [&str; 6] = ["Pi", "E", "I", "Degree", "EulerGamma", "GoldenRatio"];
 
-/// The functions that make numbers of numbers.
+/// The functions whose value is a number if their arguments are.
 const NUMERIC_FUNCTIONS: &str = "Plus Times Power Sqrt Exp Log Sin Cos Tan ArcSin ArcCos ArcTan \
     Abs Re Im Arg Conjugate Sign N Min Max Floor Ceiling Round Mod Quotient Factorial Binomial \
     Gamma Zeta Complex Rational";
@@ -17,10 +17,10 @@ pub fn is_numeric_function(name: &str) -> bool {
     is_among(name, NUMERIC_FUNCTIONS)
 }
 
-/// The heads that only hold their arguments together.
+/// The heads that group their arguments and compute nothing.
 const CONTAINERS: &str = "List Rule RuleDelayed Sequence";
 
-/// The functions of FeynRules that begin with a small letter. None of Mathematica's does.
+/// The FeynRules functions with a lowercase initial. Mathematica's own are all capitalised.
 const LOWERCASE_FEYNRULES_NAMES: &str = "anti conjg del dSUN left nc ncc right si sibar sqrt";
 
 /// Whether Mathematica gives this symbol a meaning that is not known here.

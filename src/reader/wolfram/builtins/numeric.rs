@@ -1,4 +1,4 @@
-//! Approximate values, by which predicates judge what exact arithmetic leaves as it is written.
+//! Floating-point values of expressions, to decide comparisons that exact arithmetic cannot.
 
 use std::cmp::Ordering;
 use std::f64::consts::{E, PI};
@@ -47,7 +47,8 @@ fn order_of_samples(left: &Expr, right: &Expr) -> Option<Ordering> {
     order_if_distinct(sample(left, 0), sample(right, 0))
 }
 
-/// Never `Equal`, which rounding cannot prove.
+/// The order of two values that differ by more than rounding. Never `Equal`, which floating point
+/// cannot prove.
 fn order_if_distinct(left: Option<f64>, right: Option<f64>) -> Option<Ordering> {
     let left = left?;
     let right = right?;
@@ -55,8 +56,8 @@ fn order_if_distinct(left: Option<f64>, right: Option<f64>) -> Option<Ordering> 
     ((left - right).abs() > RELATIVE_TOLERANCE * scale).then(|| left.total_cmp(&right))
 }
 
-/// The real value, with an arbitrary meaning for each of the model's own symbols and functions.
-/// `seed` chooses that meaning.
+/// The real value at a pseudo-random point: each of the model's own symbols and functions gets an
+/// arbitrary value, which depends on `seed`.
 fn sample(value: &Expr, seed: u8) -> Option<f64> {
     let number = match value.kind() {
         ExprKind::Number(number) => number.to_f64(),
