@@ -101,7 +101,7 @@ impl Config {
         (!unquoted.is_empty()).then(|| value.around(unquoted))
     }
 
-    /// The words of a value, apart by any of `separators`.
+    /// The words of a value, split at any of the characters in `separators`.
     pub fn list(&self, key: &str, separators: &str) -> Vec<Span> {
         let Some(value) = self.get(key) else { return Vec::new() };
         let mut words = Vec::new();

@@ -13,7 +13,7 @@ use crate::reader::wolfram::{Evaluator, parse};
 const ABELIAN_FIELD_STRENGTH: &str = "FS[v$_, mu$_, nu$_, a$___] := \
     del[v$[nu$, a$], mu$] - del[v$[mu$, a$], nu$] /; Length[{a$}] == 0;";
 
-/// The form that names its own structure constants and coupling.
+/// `FS` with the structure constants and the coupling as explicit arguments.
 const GENERAL_FIELD_STRENGTH: &str = "FS[v$_, mu$_, nu$_, a$_, f$_, g$_] := Module[{b$, c$}, \
     del[v$[nu$, a$], mu$] - del[v$[mu$, a$], nu$] + \
     FR$DSign g$ f$[a$, b$, c$] v$[mu$, b$] v$[nu$, c$]];";

@@ -12,7 +12,7 @@ const PARAMETERS: &str = "M$Parameters";
 #[derive(Default)]
 pub struct DeclarationLists {
     pub groups: Vec<Declaration>,
-    /// The superfields too.
+    /// The particle classes and the superfields.
     pub classes: Vec<Declaration>,
     pub parameters: Vec<Declaration>,
 }

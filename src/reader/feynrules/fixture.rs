@@ -57,7 +57,7 @@ pub fn with_classes(classes: &str) -> Result<Declarations> {
     Ok(read(&format!("M$ClassesDescription = {{{classes}}}"))?.declarations)
 }
 
-/// Expands an expression in the model, and hands the result to `inspect`.
+/// Expands an expression in the model, and passes the result to `inspect`.
 pub fn with_expander<T>(
     text: &str,
     inspect: impl FnOnce(&mut Expander<'_>, Sum) -> Result<T>,

@@ -6,7 +6,7 @@ use super::product::{Product, Sum};
 use crate::error::{Error, Result, Span};
 use crate::reader::wolfram::{Evaluator, parse};
 
-/// The one name that starts with L and is used by no other definition.
+/// Guesses the Lagrangian: the only name that starts with L and that no other definition uses.
 pub fn guess_name(evaluator: &Evaluator, declarations: &Declarations) -> Result<Span> {
     let mut names = evaluator.defined_names();
     names.retain(|name| name.starts_with('L'));
@@ -25,8 +25,8 @@ pub fn guess_name(evaluator: &Evaluator, declarations: &Declarations) -> Result<
     }
 }
 
-/// The products of the Lagrangian. With `includeSM`, the one that is named may hold `LSM`, or only
-/// what is added to it.
+/// Expands the Lagrangian into products. With `includeSM`, `LSM` is added unless the named
+/// Lagrangian contains it already.
 pub fn expand(
     expander: &mut Expander<'_>,
     name: &Span,
@@ -51,7 +51,7 @@ fn contains_standard_model(products: &[Product], file: &Span, declarations: &Dec
     })
 }
 
-/// `text` is a name, a sum of names, or any other expression.
+/// Evaluates and expands `text`, which is a name, a sum of names, or any other expression.
 fn expand_named(expander: &mut Expander<'_>, text: &Span) -> Result<Sum> {
     let [expression] = &parse(text)?[..] else {
         return Err(text.error("expected the name of a Lagrangian"));

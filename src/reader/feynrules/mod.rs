@@ -67,8 +67,8 @@ pub fn from_model_file(text: Span, options: &FeynRulesOptions) -> Result<ModelFi
     read(&Config::default(), vec![text], options)
 }
 
-/// A configuration from another machine names a path that is not on this one, so a file of the
-/// same name in `folder` is taken in its place.
+/// Opens one file of `modelpath`. A `.cfg` may come from another computer, so if the path does not
+/// exist, a file of the same name in `folder` is read instead.
 fn open_model_file(name: &Span, folder: &Path, warnings: &mut Vec<String>) -> Result<Span> {
     let mut path = folder.join(name.text());
     let beside = folder.join(name.text().rsplit(['/', '\\']).next().unwrap_or_default());

@@ -21,9 +21,9 @@ pub struct Parameters {
     assumed_real: BTreeSet<String>,
     /// The rules of `replacements` that are applied.
     pub replacements: Vec<Expr>,
-    /// The free parameters met so far.
+    /// The free parameters found so far.
     pub free: Vec<Parameter>,
-    /// Those that nothing declares, each where it first stands.
+    /// The undeclared parameters, each with the position of its first use.
     pub undeclared: BTreeMap<String, Span>,
     /// The vacuum expectation values that are free although they have a formula.
     pub freed_vevs: BTreeSet<String>,
@@ -51,7 +51,7 @@ impl Parameters {
         self.declarations.iter().find(|declaration| declaration.key.name() == Some(name))
     }
 
-    /// The unitary matrices whose entries the file leaves open.
+    /// The matrices that are declared `Unitary`, and have neither `Value` nor `Definitions`.
     pub fn unitary_matrices_without_values(&self) -> Vec<Declaration> {
         let is_open = |matrix: &&Declaration| {
             matrix.is("Unitary") && matrix.get("Value").or(matrix.get("Definitions")).is_none()
@@ -84,8 +84,8 @@ impl Parameters {
         Ok(())
     }
 
-    /// As in Mathematica, what stands algebraically in a real quantity is real. The y of `Abs[y]`
-    /// or `Re[y]` does not.
+    /// Marks the parameters of a real quantity as real. As in Mathematica, that covers those which
+    /// occur algebraically, and not the y of `Abs[y]` or `Re[y]`.
     fn assume_real(&mut self, quantity: &Expr) {
         match quantity.parts() {
             None => self.assumed_real.extend(quantity.name().map(str::to_owned)),
@@ -184,17 +184,17 @@ fn wolfram_list(text: &Span) -> Result<Vec<Expr>> {
     Ok(lists.iter().flat_map(Expr::items).flat_map(|item| item.items()).collect())
 }
 
-/// `Reals`, `PositiveIntegers` and their like.
+/// Whether a name is `Reals`, or a subset such as `PositiveIntegers`.
 fn is_set_of_reals(name: &str) -> bool {
     ["Reals", "Rationals", "Integers", "Primes"].iter().any(|ending| name.ends_with(ending))
 }
 
-/// A sum, a product or a power can be real although its parts are not.
+/// Whether it contains a sum, a product or a power, which can be real although its parts are not.
 fn is_combination(quantity: &Expr) -> bool {
     quantity.symbols().iter().any(|name| matches!(*name, "Plus" | "Times" | "Power"))
 }
 
-/// What one assumption says to be real.
+/// The quantities that one assumption declares real.
 fn real_quantities(assumption: &Expr) -> Result<&[Expr]> {
     match assumption.parts() {
         Some(("Element", [_, set])) if set.name() == Some("Complexes") => Ok(&[]),

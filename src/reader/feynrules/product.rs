@@ -54,10 +54,11 @@ pub struct Slot {
     pub sort: IndexSort,
 }
 
+/// What a factor of a product is: a field or a tensor.
 #[derive(Clone, Debug)]
 pub enum Object {
-    /// Its slots are its spinor or Lorentz indices, the class's indices, then its derivatives.
-    /// `conjugate` marks a bar or a charge conjugation.
+    /// A field. Its slots are its spinor or Lorentz indices, the class's indices, then its
+    /// derivatives. `conjugate` marks a bar or a charge conjugation.
     Field {
         class: usize,
         conjugate: bool,
@@ -115,7 +116,7 @@ impl Atom {
     }
 }
 
-/// How an index that is not written joins its neighbours.
+/// On which side an implicit index is contracted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ImplicitContraction {
     /// To either side.
@@ -126,7 +127,7 @@ pub enum ImplicitContraction {
     MatrixColumn,
 }
 
-/// An index that is not written.
+/// An index that the file does not write, such as the spinor indices of `psibar.Ga[mu].psi`.
 #[derive(Clone, Debug)]
 pub struct ImplicitIndex {
     /// The type of the index; `Spin` for a spinor's.
@@ -146,14 +147,15 @@ pub enum Measure {
     Full,
 }
 
+/// A coefficient times fields and tensors, in the order written.
 #[derive(Clone, Debug, Default)]
 pub struct Product {
     pub coefficient: Poly,
     pub atoms: Vec<Atom>,
     pub implicit: Vec<ImplicitIndex>,
-    /// The product in the file that brings its fields together.
+    /// The position of the product in the file that multiplies its fields together, for messages.
     pub origin: Option<Span>,
-    /// How many times a covariant derivative has brought in the produced particle.
+    /// How many factors of the produced vector come from covariant derivatives.
     pub feeble_charges: u8,
     pub measure: Option<Measure>,
 }

@@ -1,4 +1,4 @@
-//! The summation convention: every index of a product must have a partner that fits it.
+//! The summation convention: every index of a product must be contracted with one of its kind.
 
 use super::product::{
     ImplicitContraction, ImplicitIndex, IndexLabel, IndexSort, Object, Product, Slot,

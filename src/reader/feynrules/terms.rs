@@ -1,4 +1,4 @@
-//! From a product with named indices to [`Term`]s.
+//! Converts a product with named indices into the model's [`Term`]s.
 
 use super::declarations::{ClassKind, Declarations};
 use super::product::{Atom, IndexLabel, IndexSort, Object, Product, Slot};
@@ -43,7 +43,7 @@ pub fn terms(
 /// The values that an index runs over.
 #[derive(Clone, Copy, PartialEq)]
 enum IndexRange {
-    /// A sum over it takes the metric.
+    /// A contraction over it includes the metric.
     Lorentz,
     Plain(u16),
 }
@@ -89,7 +89,7 @@ impl<'p> TermBuilder<'p> {
         Index { id: self.last_id, range }
     }
 
-    /// The sort of a name, from any slot that knows it.
+    /// The sort of a named index, from any slot in which it is not `Unknown`.
     fn sort(&self, label: &IndexLabel) -> Option<&'p IndexSort> {
         if label.component().is_some() {
             return None;
@@ -115,7 +115,7 @@ impl<'p> TermBuilder<'p> {
         }
     }
 
-    /// `None` if the label does not fit this range.
+    /// The numbered index for a label; `None` if the label does not fit this range.
     fn index(&mut self, label: &'p IndexLabel, range: IndexRange) -> Option<Index> {
         let is_lorentz = range == IndexRange::Lorentz;
         if let Some(component) = label.component() {
@@ -245,7 +245,7 @@ impl Fermion {
     }
 }
 
-/// Whether the Dirac matrices of a term leave nothing of its fermions, as in Ψ̄_L Ψ_L.
+/// Whether a term vanishes because of the chiralities of its fermions, as Ψ̄_L Ψ_L does.
 fn vanishes_by_chirality(term: &Term) -> Result<bool> {
     if !term.fields.iter().any(|field| field.spin.is_fermion()) {
         return Ok(false);

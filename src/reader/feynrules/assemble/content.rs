@@ -10,7 +10,8 @@ use crate::model::{FieldKind, FieldTheory, Group};
 use crate::reader::feynrules::declarations::Role;
 
 impl Assembly<'_> {
-    /// Afterwards the terms refer to the model's fields, and no longer to classes.
+    /// Adds the fields and groups, and selects the produced particle and the bath. Afterwards the
+    /// terms refer to the model's fields, and no longer to FeynRules classes.
     pub(super) fn add_content(
         &mut self,
         model: &mut FieldTheory,
@@ -35,7 +36,8 @@ impl Assembly<'_> {
         Ok(superfields)
     }
 
-    /// The model has no complex vectors. One that has only its kinetic term changes no rate.
+    /// Drops the terms of complex vectors that do not interact. The model cannot represent complex
+    /// vectors, and a free one changes no rate.
     pub(super) fn drop_free_complex_vectors(&self, located_terms: &mut Vec<LocatedTerm>) {
         for (position, class) in self.declarations.classes.iter().enumerate() {
             let count = |item: &LocatedTerm| {
@@ -91,7 +93,7 @@ impl Assembly<'_> {
         for &group in &self.groups {
             let declared = &self.declarations.groups[group];
             let Group { name, size, coupling, boson, .. } = &declared.group;
-            // This makes the coupling a parameter of the model even if no term holds it.
+            // This makes the coupling a parameter of the model even if no term contains it.
             self.expander.parameter(coupling, &[], declared.declaration.span())?;
             model.groups.push(Group::new(name.clone(), *size, coupling.clone(), field_of[boson]));
         }

@@ -63,7 +63,8 @@ impl Assembly<'_> {
         scales
     }
 
-    /// A boson and a derivative have the dimension 1, and a fermion 3/2.
+    /// Twice the mass dimension of a product, which is an integer. A boson and a derivative have
+    /// dimension 1, and a fermion 3/2.
     fn twice_the_dimension(&self, product: &Product) -> usize {
         let mut twice = 0;
         for atom in &product.atoms {
@@ -76,7 +77,8 @@ impl Assembly<'_> {
         twice
     }
 
-    /// `eigenstate_scales` are the scales of the terms that are gone already.
+    /// With `massless`, drops the dimensionful terms and warns; otherwise refuses those of the
+    /// broken phase. `eigenstate_scales` come from [`Self::take_masses_of_eigenstates`].
     pub(super) fn drop_dimensionful(
         &mut self,
         located_terms: &mut Vec<LocatedTerm>,
@@ -97,7 +99,7 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    /// Refuses the scales that only a broken symmetry can give. `eigenstate_scales` are among them.
+    /// Refuses the scales that only a broken symmetry can give, including `eigenstate_scales`.
     fn check_symmetric_phase(&self, eigenstate_scales: Vec<MassScale>) -> Result<()> {
         let needs_breaking = |class: &ParticleClass| {
             class.role == Role::MassEigenstate
@@ -132,7 +134,8 @@ impl Assembly<'_> {
             let warning = format!("{} has no mass term, so its declared Mass is used", class.name);
             self.expander.evaluator.warn(&mass.span, &warning);
             let masses = self.declared_masses(class, model.fields[field].generations(), &mass)?;
-            // A Dirac fermion that shows one chirality only has the other through its mass.
+            // If the terms contain only one chirality, the other would enter through the mass
+            // alone.
             if matches!(model.fields[field].kind, FieldKind::Left | FieldKind::Right) {
                 return Err(mass
                     .span
@@ -146,7 +149,7 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    /// One for each generation.
+    /// The mass of each generation, from the `Mass` option of a class.
     fn declared_masses(
         &mut self,
         class: &ParticleClass,

@@ -1,4 +1,4 @@
-//! The model's field for one fundamental class.
+//! Builds the model's field for one fundamental FeynRules class.
 
 use super::{Assembly, LocatedTerm};
 use crate::algebra::Rational;
@@ -7,7 +7,7 @@ use crate::model::{Field, FieldKind, Representation, Spin};
 use crate::reader::feynrules::declarations::{ClassKind, ParticleClass};
 
 impl Assembly<'_> {
-    /// `position` is that of the class, to which the terms still refer.
+    /// The field for the class at `position`. The terms must still refer to classes.
     pub(super) fn field(&self, position: usize, located_terms: &[LocatedTerm]) -> Result<Field> {
         let class = &self.declarations.classes[position];
         let generations = class.flavour().map_or(1, |index| class.indices[index].space.range);
@@ -32,7 +32,8 @@ impl Assembly<'_> {
         Ok(field)
     }
 
-    /// That of the class's index in a declared group, or else its own or an inherited charge.
+    /// The representation of a class under a declared group: that of its gauge index, or else its
+    /// own or its inherited U(1) charge.
     fn representation(&self, position: usize, group: usize) -> Representation {
         let class = &self.declarations.classes[position];
         let mut actions = class.indices.iter().filter_map(|index| index.space.gauge.as_ref());
@@ -45,8 +46,8 @@ impl Assembly<'_> {
         }
     }
 
-    /// Names the cause if a term would conserve hypercharge with the usual sign of the user's own
-    /// charges, where `includeSM` has the opposite one.
+    /// Gives a specific error for a term that conserves hypercharge only if the user's classes have
+    /// the usual sign of Y. `includeSM` has the opposite sign, Q = T₃ − Y.
     pub(super) fn check_sign_of_hypercharge(&self, located_terms: &[LocatedTerm]) -> Result<()> {
         if !self.choices.config.flag("includeSM")? {
             return Ok(());
@@ -103,7 +104,8 @@ fn chiralities(class: usize, located_terms: &[LocatedTerm]) -> Vec<Spin> {
         .collect()
 }
 
-/// A fermion has the chiralities that occur in the Lagrangian, so projectors make it a Weyl fermion.
+/// The kind of field for a class. A fermion has the chiralities that occur in the Lagrangian, so
+/// projectors can make it a Weyl fermion.
 fn kind(class: &ParticleClass, occurring: &[Spin]) -> Result<FieldKind> {
     let has = |spin: Spin| class.chirality == Some(spin) || occurring.contains(&spin);
     Ok(match class.kind {

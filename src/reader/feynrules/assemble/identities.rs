@@ -1,4 +1,4 @@
-//! The terms that a file writes although the model supplies them itself. The two must agree.
+//! Consistency checks for terms that the file writes and the model also generates itself.
 
 use super::Assembly;
 use crate::algebra::Poly;
@@ -8,7 +8,7 @@ use crate::model::{FieldTheory, Identity, Operator};
 use crate::reader::feynrules::declarations::Role;
 use crate::reader::feynrules::product::Measure;
 
-/// The written kinetic and gauge terms are the canonical ones of these fields.
+/// Requires the written kinetic and gauge terms to be the canonical ones of these fields.
 pub fn canonical_kinetic_terms(
     model: &FieldTheory,
     written: Vec<Operator>,
@@ -24,7 +24,7 @@ pub fn canonical_kinetic_terms(
     }
 }
 
-/// What stands under d²θ is the conjugate of what stands under d²θ̄.
+/// Requires the term ∫d²θ̄ to be the Hermitian conjugate of the superpotential term ∫d²θ W.
 pub fn hermitian_superpotential(
     model: &FieldTheory,
     superpotential: Vec<Operator>,

@@ -1,4 +1,4 @@
-//! Sorts the products of a Lagrangian into a [`FieldTheory`].
+//! Builds a [`FieldTheory`] from the expanded products of a Lagrangian.
 
 mod content;
 mod dimensionful;
@@ -22,23 +22,24 @@ use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Term};
 use crate::reader::FeynRulesOptions;
 
-/// What the user and the file have chosen, beside the Lagrangian itself.
+/// The settings from the `.cfg`, the command line and the model file.
 pub struct AssemblyChoices<'a> {
     pub config: &'a Config,
     pub options: &'a FeynRulesOptions,
-    /// The class of ϑ.
+    /// The class of the produced particle ϑ.
     pub produced: Option<usize>,
-    /// `FR$DSign`
+    /// The sign s in D = ∂ − i s g A, which FeynRules calls `FR$DSign`.
     pub sign: i64,
-    /// The name of the Lagrangian, for faults that have no better place.
+    /// The name of the Lagrangian. Errors point here if they have no better position.
     pub lagrangian: Span,
 }
 
-/// A term, with the product in the file that it comes from.
+/// A term, with the position in the file of the product that it comes from.
 struct LocatedTerm {
     term: Term,
     origin: Span,
     measure: Option<Measure>,
+    /// How many of its ϑ come from covariant derivatives.
     feeble_charges: u8,
 }
 
@@ -52,11 +53,11 @@ struct GauginoField {
 /// A product as the file writes it.
 struct WrittenProduct {
     span: Span,
-    /// Whether the chiralities leave any part of it.
+    /// Whether it is nonzero for some choice of chiralities.
     is_nonzero: bool,
 }
 
-/// Tells places apart, and orders them as they stand in their files.
+/// A position in a file as a map key, ordered by file name and then by offset.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct PlaceKey {
     file: String,
@@ -68,6 +69,7 @@ fn place_key(origin: &Span) -> PlaceKey {
     PlaceKey { file: origin.source.name.clone(), start: origin.range.start, end: origin.range.end }
 }
 
+/// The state while a [`FieldTheory`] is built from FeynRules classes and products.
 struct Assembly<'a> {
     expander: Expander<'a>,
     declarations: &'a Declarations,
@@ -75,7 +77,7 @@ struct Assembly<'a> {
     /// The declared groups that the model keeps: all but that of a produced gauge boson.
     groups: Vec<usize>,
     gauginos: Vec<GauginoField>,
-    /// What each class is in terms of the model's field, if that is not 1.
+    /// The factor c in (the file's field) = c × (the model's field), by class; 1 if absent.
     phases: BTreeMap<usize, Poly>,
     /// The coefficient of the kinetic term of each superfield's class, under each measure.
     superkinetic: BTreeMap<(usize, Measure), Poly>,

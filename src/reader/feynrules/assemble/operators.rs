@@ -1,4 +1,4 @@
-//! Parts the kinetic terms, which are checked, from the interactions, which are kept.
+//! Separates the kinetic terms, which are only checked, from the interactions, which are kept.
 
 use std::collections::BTreeMap;
 
@@ -18,8 +18,8 @@ impl LocatedTerm {
         self.term.fields.iter().filter(|factor| model.fields[factor.field].feeble).count()
     }
 
-    /// Its order in the feeble coupling. Each ϑ from a covariant derivative brings one power, and
-    /// so does each graviton. All other ϑ of a term share one.
+    /// The power of the feeble coupling in this term. Each ϑ from a covariant derivative counts
+    /// once, and so does each graviton. All other ϑ of the term together count once.
     fn order(&self, model: &FieldTheory) -> u8 {
         let has_other_feeble = self.feeble_fields(model) > usize::from(self.feeble_charges);
         let gravitons =
@@ -51,7 +51,7 @@ impl LocatedTerm {
     }
 }
 
-/// The operators that the file writes, by what becomes of them.
+/// The operators that the file writes, sorted by kind.
 struct WrittenOperators {
     kinetic: Vec<Operator>,
     interactions: Vec<Operator>,
@@ -146,7 +146,7 @@ impl Assembly<'_> {
         self.add_declared_masses(model)
     }
 
-    /// A graviton that no interaction holds is coupled to the energy-momentum tensor.
+    /// If the graviton is in no written interaction, it couples to the energy-momentum tensor.
     fn implied_gravity(
         &mut self,
         model: &FieldTheory,
@@ -160,8 +160,8 @@ impl Assembly<'_> {
         }
     }
 
-    /// The coupling of a graviton that the Lagrangian leaves out. It must be a free parameter,
-    /// which `replacements` may rescale.
+    /// The coupling κ for [`Self::implied_gravity`]. It must be a free parameter, which
+    /// `replacements` may rescale.
     fn kappa(&mut self) -> Result<Poly> {
         let named = self.choices.config.get("noneq");
         let name = named.as_ref().map_or(minimal::KAPPA, |name| name.text());

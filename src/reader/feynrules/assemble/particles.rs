@@ -1,4 +1,4 @@
-//! The names by which a user can mean particles, as in `produced` and `inbath`.
+//! Resolves the names of particles in `produced` and `inbath`.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use crate::reader::feynrules::declarations::{
 };
 use crate::reader::wolfram::Expr;
 
-/// The position in the model of the field of each class that has one.
+/// Maps the position of a FeynRules class to that of its field in the model.
 pub type FieldOfClass = BTreeMap<usize, usize>;
 
 /// The fundamental classes that a class stands for in a list of particles.
@@ -27,7 +27,7 @@ fn constituents(declarations: &Declarations, class: usize) -> Vec<Constituent> {
     }
 }
 
-/// The fundamental class of which a defined one is only another name.
+/// The fundamental class that a class with `Definitions` merely renames, if there is one.
 fn renamed_field(declarations: &Declarations, defined: &ParticleClass) -> Option<Constituent> {
     let rules = defined.definitions();
     let names = rules.iter().filter_map(Expr::rule).flat_map(|rule| rule.right.symbols());
@@ -101,7 +101,8 @@ fn particles_of(
     particles
 }
 
-/// `inbath` lists particles and antiparticles apart; without it the bath holds all but ϑ.
+/// Restricts the bath to `inbath`, which lists particles and antiparticles separately. Without that
+/// key the bath contains every particle except ϑ.
 pub fn select_bath(model: &mut FieldTheory, config: &Config) -> Result<()> {
     let is_ghost = |name: &Span| name.text().trim_start_matches('-').starts_with("U[");
     let mut names = config.list("inbath", " \t\n,{}");

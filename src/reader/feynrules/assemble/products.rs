@@ -9,12 +9,15 @@ use crate::reader::feynrules::product::{Atom, IndexSort, Object, Product, Slot, 
 use crate::reader::feynrules::summation::{close_indices, resolve_deltas};
 use crate::reader::feynrules::terms::terms;
 
-/// Keeps 4^n within an integer. A product with this many fermions is refused all the same.
+/// Caps n in the work estimate 4^n, so that it cannot overflow. A product with this many fermions
+/// exceeds the step limit anyway.
 const MOST_COUNTED_FERMIONS: usize = 15;
 
 impl Assembly<'_> {
-    /// FeynRules couples a gaugino as −i√2 g φ†Tψ λ, so its λ is −i times the model's.
-    /// If the file defines λ = c λ′ by a fundamental λ′, that is 1/(i c) times the model's.
+    /// Finds the gaugino of each group, and its phase relative to the model's convention.
+    ///
+    /// FeynRules couples a gaugino as −i√2 g φ†Tψ λ, so its λ is −i times the model's. If the file
+    /// defines λ = c λ′ with a fundamental λ′, then λ′ is 1/(i c) times the model's gaugino.
     pub(super) fn find_gauginos(&mut self) -> Result<()> {
         for group in 0..self.groups.len() {
             let Some(declared) = self.declared_gaugino(self.groups[group]) else { continue };
@@ -44,7 +47,7 @@ impl Assembly<'_> {
         }
     }
 
-    /// The gaugino with all its indices open.
+    /// A product that consists of this gaugino only.
     fn gaugino_with_open_indices(&mut self, class: usize) -> Product {
         let mut slots = vec![Slot {
             label: self.expander.fresh_label(),
@@ -115,7 +118,8 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    /// A term without fields is a constant, or else a misspelt part of the Lagrangian.
+    /// Refuses a term without fields that has an undeclared name: that is a misspelt part of the
+    /// Lagrangian, and not a constant.
     fn check_constant(&self, product: &Product) -> Result<()> {
         if !product.atoms.is_empty() {
             return Ok(());
@@ -130,7 +134,8 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    /// Undeclared names beside ϑ alone are the fields that it couples to, and no parameters.
+    /// Refuses a term with ϑ as its only field and an undeclared name. That name is meant as a
+    /// field that ϑ couples to, and not as a parameter.
     fn check_tadpole(&self, product: &Product) -> Result<()> {
         if !self.choices.produced.is_some_and(|produced| product.classes().eq([produced])) {
             return Ok(());

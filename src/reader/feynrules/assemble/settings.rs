@@ -1,4 +1,4 @@
-//! What a model holds beside its fields and terms: parameters, scales, choices and warnings.
+//! Adds the rest of a model: its parameters, energy scales, options and warnings.
 
 use std::collections::BTreeSet;
 

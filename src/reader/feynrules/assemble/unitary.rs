@@ -1,4 +1,4 @@
-//! Unitary matrices whose entries the file leaves open.
+//! Absorbs unitary matrices without given values into a redefinition of the fields.
 //!
 //! If a field χ with generations occurs only as U χ and in χ̄ χ, then χ′ = U χ removes U from the
 //! Lagrangian, and no rate depends on it.
@@ -38,7 +38,7 @@ impl Assembly<'_> {
         Ok(())
     }
 
-    /// Puts the unit matrix for a matrix, if a class can absorb it, and returns that class.
+    /// Replaces a matrix by the identity if a class can absorb it, and returns that class.
     fn absorb(
         &mut self,
         name: &str,
@@ -73,7 +73,8 @@ impl Assembly<'_> {
         Ok(Some(action.class))
     }
 
-    /// A class can be rotated if it is complex, and nothing else refers to its generations.
+    /// The field redefinitions to try. A class can be rotated in generation space if it is complex,
+    /// and nothing else refers to its generations.
     fn possible_actions(&self) -> Vec<GenerationAction> {
         let declarations = self.declarations;
         let mut named: Vec<usize> = self.choices.produced.into_iter().collect();
@@ -97,8 +98,8 @@ impl Assembly<'_> {
         actions
     }
 
-    /// Whether each field of the class is summed with the matrix or with its own conjugate, and
-    /// each matrix with such a field.
+    /// Whether the redefinition removes the matrix from a product: each field of the class is
+    /// contracted with the matrix or with its own conjugate, and each matrix with such a field.
     fn is_removed(
         &self,
         product: &Product,

@@ -61,15 +61,16 @@ pub struct ChiralComponents {
     pub fermion: usize,
 }
 
-/// What becomes of a class in the Lagrangian.
+/// How a class is treated when the Lagrangian is expanded.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Role {
+    /// A field of the symmetric phase, which becomes a field of the model.
     Fundamental,
     /// Its `Definitions` replace it.
     Defined,
     /// A ghost, or the quantum part of a background field: it is set to zero.
     Zero,
-    /// A mass eigenstate, in whose place the gauge multiplet is kept.
+    /// A field of the broken phase. The gauge multiplet that it belongs to is used instead.
     MassEigenstate,
     /// A four-component fermion made of these Weyl fermions.
     Composite(Vec<Constituent>),
@@ -82,7 +83,7 @@ pub enum Role {
 pub struct ParticleClass {
     pub declaration: Declaration,
     pub name: String,
-    /// `F[4]`
+    /// The key of its declaration, such as `F[4]`.
     pub label: String,
     /// A superfield counts as a scalar, since it has no spinor or Lorentz index.
     pub kind: ClassKind,
@@ -90,13 +91,13 @@ pub struct ParticleClass {
     pub self_conjugate: bool,
     pub chirality: Option<Spin>,
     pub indices: Vec<DeclaredIndex>,
-    /// For each group; `None` if it is not declared.
+    /// The U(1) charge under each group; `None` if it is not declared.
     pub charges: Vec<Option<Rational>>,
     pub role: Role,
 }
 
 impl ParticleClass {
-    /// The role is `Fundamental` or `Defined`: the others depend on the rest of the classes.
+    /// Reads one class. Its role is `Fundamental` or `Defined` until all classes are known.
     pub fn read(
         evaluator: &mut Evaluator,
         declaration: &Declaration,
@@ -164,7 +165,7 @@ impl ParticleClass {
     }
 }
 
-/// What `F[4]` or `CSF[1]` says of a class.
+/// The parsed key of a declaration, such as `F[4]` or `CSF[1]`.
 struct ClassKey {
     label: String,
     kind: ClassKind,
@@ -237,7 +238,7 @@ fn chirality(declaration: &Declaration, kind: ClassKind) -> Result<Option<Spin>>
     }
 }
 
-/// The one of the `QuantumNumbers` that is the group's `Charge`.
+/// The U(1) charge of a class: the entry of its `QuantumNumbers` that the group's `Charge` names.
 fn charge(class: &Declaration, group: &GaugeGroup) -> Result<Option<Rational>> {
     let Some(name) = group.declaration.name("Charge") else { return Ok(None) };
     let numbers = class.items("QuantumNumbers");

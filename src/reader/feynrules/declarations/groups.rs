@@ -1,4 +1,4 @@
-//! `M$GaugeGroups`.
+//! Reads the gauge groups of `M$GaugeGroups`.
 
 use super::declaration::Declaration;
 use super::indices::{DeclaredIndex, GaugeAction, InternalSpace, index_range, index_type};
@@ -16,7 +16,7 @@ pub struct GaugeIndexType {
 
 pub struct GaugeGroup {
     pub declaration: Declaration,
-    /// Its `boson` is a class.
+    /// Here `group.boson` is the position of a class, and not of a field of the model.
     pub group: Group,
     /// The adjoint comes first, unless the group is abelian.
     pub index_types: Vec<GaugeIndexType>,

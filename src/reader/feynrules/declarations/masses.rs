@@ -61,7 +61,8 @@ impl Declarations {
         found
     }
 
-    /// The masses that some classes declare, and the constants in the definitions of all.
+    /// The nonzero masses of the classes that `mass_counts` selects, and the vacuum expectation
+    /// values in the `Definitions` of all classes.
     pub fn masses_and_vevs(&self, mass_counts: impl Fn(&ParticleClass) -> bool) -> Vec<MassScale> {
         let mut found = Vec::new();
         for class in self.classes.iter().filter(|class| class.role != Role::Zero) {
@@ -90,7 +91,8 @@ impl Declarations {
 }
 
 impl ParticleClass {
-    /// A mass is `M`, `{M, value}`, or a list of those for the members.
+    /// The declared mass, unless it is zero. `Mass` is `M`, `{M, value}`, or a list of those for
+    /// the members.
     pub fn nonzero_mass(&self) -> Option<MassScale> {
         let masses = self.declaration.items("Mass");
         let is_zero = |value: &Expr| value.items().last().and_then(Expr::integer) == Some(0);

@@ -19,7 +19,7 @@ pub use self::masses::MassScale;
 use crate::error::Result;
 use crate::reader::wolfram::{Evaluator, Expr};
 
-/// Groups and classes are known everywhere by their positions here.
+/// The declared groups and classes. Other code refers to them by their positions in these lists.
 pub struct Declarations {
     pub groups: Vec<GaugeGroup>,
     pub classes: Vec<ParticleClass>,
@@ -35,7 +35,7 @@ pub struct FieldSymbol {
 }
 
 impl Declarations {
-    /// `classes` holds the superfields too.
+    /// Reads the groups and the classes. `classes` includes the superfields.
     pub fn read(
         evaluator: &mut Evaluator,
         groups: &[Declaration],
@@ -90,7 +90,7 @@ impl Declarations {
         None
     }
 
-    /// The classes that an expression holds.
+    /// The classes whose fields occur in an expression.
     pub fn classes_in(&self, expression: &Expr) -> Vec<usize> {
         let names = expression.symbols().into_iter().sorted_unstable().dedup();
         names.filter_map(|name| self.resolve(name)).map(|symbol| symbol.class).collect()

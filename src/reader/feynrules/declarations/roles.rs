@@ -97,7 +97,7 @@ impl Declarations {
         Err(item.span().error("expected a Weyl fermion with the same indices"))
     }
 
-    /// Whether a class with `Definitions` is a particle all the same.
+    /// Whether a class with `Definitions` is nevertheless a field of the symmetric phase.
     ///
     /// A file for the broken phase defines gauge multiplets by mass eigenstates, component by
     /// component. In the symmetric phase the multiplets themselves are the particles.

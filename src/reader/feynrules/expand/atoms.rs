@@ -17,7 +17,7 @@ use crate::reader::wolfram::{EMPTY_TERM, Expr};
 /// One index that an object has.
 #[derive(Clone)]
 pub struct ObjectIndex<'e> {
-    /// An index that is not written joins another of this type.
+    /// An implicit index is contracted with another of this type.
     pub type_name: &'e str,
     pub sort: IndexSort,
     pub written: Option<&'e Expr>,
@@ -55,7 +55,7 @@ pub fn slot(index: &Expr, sort: IndexSort) -> Result<Slot> {
 }
 
 impl Expander<'_> {
-    /// An object with a slot for each place. Those that are not written are left loose.
+    /// The product that consists of one object. Its unwritten indices become implicit ones.
     pub(super) fn object(
         &mut self,
         object: Object,
@@ -155,20 +155,21 @@ impl Expander<'_> {
             .help(format!("declare it, or load the file that does. {}", self.list_of_fields()))
     }
 
-    /// A sentence for the remedy of an unknown name.
+    /// Lists the declared fields, for the help text of an unknown name.
     pub(super) fn list_of_fields(&self) -> String {
         let classes = self.declarations.classes.iter().filter(|class| class.role != Role::Zero);
         format!("The declared fields are: {}", classes.map(|class| &class.name).join(", "))
     }
 
-    /// A class's `Mass` declares a name too, and so does the `Value` of another parameter.
+    /// Whether a name occurs in `M$Parameters`, in the `Mass` of a class, or in a parameter's
+    /// `Value`.
     fn is_declared(&self, name: &str) -> bool {
         self.parameters.declaration(name).is_some()
             || self.declarations.class_with_mass(name).is_some()
             || self.parameters.is_in_a_value(name)
     }
 
-    /// A matrix may stand without its indices.
+    /// A parameter with indices: one entry, or the whole tensor. A matrix may omit both indices.
     fn indexed_parameter(
         &mut self,
         name: &str,
@@ -221,7 +222,7 @@ impl Expander<'_> {
     }
 }
 
-/// All indices of a field. None is written yet, but the generation of a member of a class.
+/// All indices of a field, as yet unwritten. Only a member of a class has its generation fixed.
 fn field_indices<'e>(
     class: &'e ParticleClass,
     symbol: FieldSymbol,
@@ -241,7 +242,7 @@ fn field_indices<'e>(
     places
 }
 
-/// Which of the `free` places of a field are meant, if `count` indices are written.
+/// Which of the `free` index positions of a field are meant, if `count` indices are written.
 fn written_positions(
     class: &ParticleClass,
     symbol: FieldSymbol,

@@ -1,4 +1,4 @@
-//! What is known while a Lagrangian is multiplied out.
+//! The state while a Lagrangian is multiplied out.
 
 use itertools::Itertools;
 
@@ -8,9 +8,9 @@ use crate::reader::feynrules::parameters::Parameters;
 use crate::reader::feynrules::product::Product;
 use crate::reader::wolfram::Evaluator;
 
-/// The U(1) charges that classes have because a field with those charges is defined by them.
+/// The U(1) charges that a class inherits when it occurs in the `Definitions` of a charged class.
 pub struct InheritedCharges {
-    /// For each class, and each group.
+    /// Indexed as `[class][group]`.
     charges: Vec<Vec<Option<Rational>>>,
 }
 
@@ -23,7 +23,8 @@ impl InheritedCharges {
         self.charges[class][group].as_ref()
     }
 
-    /// Learns from one product in the definition of a class, if that holds a single field.
+    /// Passes the charges of `defined` on to the field in one product of its definition, if that
+    /// product has exactly one field.
     pub fn inherit_from(&mut self, defined: &ParticleClass, product: &Product) {
         let fields = product.atoms.iter().filter_map(|atom| Some((atom.class()?, atom.dagger)));
         let Ok((class, dagger)) = fields.exactly_one() else { return };
@@ -41,7 +42,7 @@ pub struct Expander<'a> {
     pub parameters: Parameters,
     /// The group whose boson is the produced particle.
     pub feeble_group: Option<usize>,
-    /// What [`Self::substitute`] has learnt so far.
+    /// The inherited charges that [`Self::substitute`] has found so far.
     pub inherited: InheritedCharges,
     pub depth: usize,
 }

@@ -1,7 +1,7 @@
 //! Multiplies an evaluated Lagrangian out into a [`Sum`] of products.
 //!
-//! This is one recursive walk over an expression. [`Expander::expand`] chooses by the head, and
-//! the files beside this one hold the cases.
+//! [`Expander::expand`] recurses through an expression and dispatches on each head. The submodules
+//! handle the cases.
 
 mod atoms;
 mod expander;
@@ -32,7 +32,7 @@ use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
 const DEEPEST: usize = 200;
 
 impl<'a> Expander<'a> {
-    /// `produced` is the class of ϑ.
+    /// `produced` is the class of the produced particle ϑ.
     pub fn new(
         evaluator: &'a mut Evaluator,
         declarations: &'a Declarations,
@@ -46,7 +46,7 @@ impl<'a> Expander<'a> {
         Self { evaluator, declarations, parameters, feeble_group, inherited, depth: 0 }
     }
 
-    /// A name for an index that nothing else has.
+    /// A new, unique name for a dummy index.
     pub fn fresh_label(&mut self) -> IndexLabel {
         IndexLabel::Name(self.evaluator.unique_name("index"))
     }
@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Every function that a Lagrangian can hold.
+    /// Expands a call. This lists every function that a Lagrangian can contain.
     fn call(&mut self, expression: &Expr, head: &str, arguments: &[Expr]) -> Result<Sum> {
         let span = expression.span();
         match (head, arguments) {

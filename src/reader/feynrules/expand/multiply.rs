@@ -11,7 +11,7 @@ use crate::reader::wolfram::Expr;
 /// With [`MOST_ATOMS`], this bounds the memory that one multiplication takes.
 const MOST_PRODUCTS: usize = 100_000;
 const MOST_ATOMS: usize = 64;
-/// Looking through this many parts of an expression counts as one step of the evaluator.
+/// Searching this many subexpressions for ghosts counts as one step of the evaluator.
 const PARTS_PER_STEP: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,7 +63,8 @@ impl Expander<'_> {
         Ok(sum)
     }
 
-    /// A term with a ghost is dropped whole, whatever else it holds.
+    /// Whether a factor vanishes because ghosts are set to zero. The whole product is then dropped,
+    /// even if its other factors are unsupported.
     fn has_ghost_factor(&mut self, factors: &[Expr], span: &Span) -> Result<bool> {
         let declarations = self.declarations;
         let is_ghost = |class: usize| declarations.classes[class].kind == ClassKind::Ghost;
@@ -181,7 +182,7 @@ fn multiply_pair(
         && is_row(right)
         && !is_row(left);
     let mut product = if row_comes_second { right.times(left) } else { left.times(right) };
-    // What the program itself defines has no place that a user would recognise.
+    // The built-in definitions have no position that a user would recognise.
     let is_in_a_file = !span.source.name.is_empty();
     if is_in_a_file && is_operator(&product) && (joins_fields || product.origin.is_none()) {
         product.origin = Some(span.clone());

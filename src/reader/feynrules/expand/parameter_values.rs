@@ -12,7 +12,7 @@ use crate::reader::feynrules::declarations::Declaration;
 use crate::reader::feynrules::parameters::{Domain, entry_name};
 use crate::reader::wolfram::Expr;
 
-/// Each entry of an indexed parameter is evaluated, and may become a parameter of the model.
+/// The most entries of an indexed parameter. Each is evaluated, and may become a free parameter.
 const MOST_ENTRIES: usize = 10_000;
 /// AutoTherm's models give the entries of `ymat` as those of `ymatext`.
 const EXTERNAL_SUFFIX: &str = "ext";
@@ -20,7 +20,8 @@ const EXTERNAL_SUFFIX: &str = "ext";
 /// The value that a file gives to a parameter.
 struct GivenValue {
     value: Poly,
-    /// Whether it is part of the model's structure, and so no default, even if it is a number.
+    /// Whether the value is fixed by the model, like a texture zero, and not a default that the
+    /// user can change.
     is_structure: bool,
 }
 
@@ -57,7 +58,8 @@ impl Expander<'_> {
         self.parameters.declare(&entry_name(name, entry), domain, value, declaration.span())
     }
 
-    /// A name that `M$Parameters` lacks is real. The `Mass` of a class may give it a default.
+    /// A real parameter for a name that `M$Parameters` lacks. The `Mass` of a class may give it a
+    /// default.
     fn mass_or_undeclared(&mut self, name: &str, entry: &[u16], span: &Span) -> Result<Poly> {
         if let &[generation] = entry
             && let Some(member) = self.declarations.mass_of_member(name, generation)
@@ -100,12 +102,13 @@ impl Expander<'_> {
         self.parameters.declare(&own_name, domain, value.or(mirrored.as_ref()), declaration.span())
     }
 
-    /// The name under which a parameter with a formula is free all the same.
+    /// The name of the free parameter that replaces a broken-phase formula, if this value is one.
     ///
-    /// A file for the broken phase gets its couplings from measured masses, which the plasma does
-    /// not have. So a vacuum expectation value that follows from masses is free. So is what follows
-    /// from it and masses alone, as a quartic coupling does, and an entry that follows from it and
-    /// has a `ParameterName`, as a Yukawa coupling does.
+    /// A file for the broken phase derives its couplings from measured masses, which do not exist
+    /// in the symmetric phase. So three kinds of derived parameter become free: a vacuum
+    /// expectation value (vev) that follows from masses; a parameter that follows from vevs and
+    /// masses alone, such as a quartic coupling; and a matrix entry that follows from a vev and has
+    /// a `ParameterName`, such as a Yukawa coupling.
     fn name_in_symmetric_phase(
         &mut self,
         name: &str,
@@ -140,7 +143,7 @@ impl Expander<'_> {
         Ok(Some(if is_taken { entry_name(name, entry) } else { named.to_owned() }))
     }
 
-    /// What the `replacements` of the configuration put for a parameter.
+    /// The value that the `replacements` of the `.cfg` substitute for a parameter, if any.
     fn replacement(&mut self, name: &str, entry: &[u16], span: &Span) -> Result<Option<Poly>> {
         let parameter = as_written(name, entry, span)?;
         let Some(formula) =
@@ -154,7 +157,7 @@ impl Expander<'_> {
                 .error(format!("the gauge coupling {name} cannot be replaced"))
                 .help("give its value with --set"));
         }
-        // A replacement is made once, so that y -> 2 y ends.
+        // Replace only once, so that y -> 2 y does not recurse.
         let rules = std::mem::take(&mut self.parameters.replacements);
         let value = self.formula(&formula);
         self.parameters.replacements = rules;
@@ -209,7 +212,8 @@ impl Expander<'_> {
         Ok(None)
     }
 
-    /// `given` is a list of rules such as `y[1, 2] -> 0`, or else a value or a table of values.
+    /// The formula for one parameter or entry. `given` is a list of rules such as `y[1, 2] -> 0`, a
+    /// value, or a table of values.
     fn select_entry(&mut self, given: &Expr, parameter: &Expr) -> Result<Option<Expr>> {
         let items = given.items();
         if items.first().is_none_or(|item| item.rule().is_some()) {

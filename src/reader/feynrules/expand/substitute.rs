@@ -12,11 +12,12 @@ use crate::reader::feynrules::product::{
 };
 use crate::reader::wolfram::Expr;
 
-/// Far more than a model needs; it ends `Definitions` that use themselves.
+/// The deepest nesting of `Definitions`, far more than a model needs. It stops circular ones.
 const DEEPEST: usize = 16;
 
 impl Expander<'_> {
-    /// Afterwards every field is fundamental, a fermion is a column, and `dagger` alone conjugates.
+    /// Rewrites a product in fundamental fields. In the result every fermion is a column spinor,
+    /// and conjugation is marked by `dagger` only.
     pub fn substitute(&mut self, product: &Product, span: &Span) -> Result<Sum> {
         self.substitute_at_depth(product, span, 0)
     }
@@ -65,7 +66,7 @@ impl Expander<'_> {
         Ok(sum)
     }
 
-    /// What a class stands for, with these indices and without a bar or derivatives.
+    /// A class in terms of fundamental fields, with these indices and without a bar or derivatives.
     fn fundamental_fields(
         &mut self,
         class: usize,
@@ -99,8 +100,8 @@ impl Expander<'_> {
         }
     }
 
-    /// What the `Definitions` of a class make of it, with these indices. A vacuum expectation
-    /// value is left out: it is refused or set to zero with the masses.
+    /// Applies the `Definitions` of a class with these indices. A vacuum expectation value is left
+    /// out here; it is refused or set to zero together with the masses.
     fn definition(&mut self, class: &ParticleClass, slots: &[Slot], depth: usize) -> Result<Sum> {
         let names: Vec<Rc<str>> =
             slots.iter().map(|_| self.evaluator.unique_name("index")).collect();
@@ -152,7 +153,7 @@ impl Expander<'_> {
         })
     }
 
-    /// One formula from rules that give every component of one index by itself: φ_i = Σ_n δ_in φ_n.
+    /// Combines rules for the single components of one index into one formula, φ_i = Σ_n δ_in φ_n.
     fn by_component(
         &mut self,
         class: &ParticleClass,

@@ -24,7 +24,7 @@ impl Expander<'_> {
         }
     }
 
-    /// One component of a product of superfields.
+    /// Integrates a product of superfields over d²θ, d²θ̄ or d⁴θ, by marking it with that measure.
     pub(super) fn integrate(&mut self, inner: &Expr, measure: Measure) -> Result<Sum> {
         let mut sum = Sum::new();
         for product in self.expand(inner)? {

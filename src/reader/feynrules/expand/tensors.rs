@@ -38,7 +38,7 @@ impl Projector {
 struct DiracMatrix<'e> {
     tensor: Tensor<Gaussian>,
     lorentz: &'e [Expr],
-    /// Both or none.
+    /// The row and column indices; either both are written or neither.
     spinors: &'e [Expr],
 }
 
@@ -71,7 +71,7 @@ struct AdjointTensor<'g> {
 }
 
 impl<'g> AdjointTensor<'g> {
-    /// `position` is that of the group, which is not abelian.
+    /// The tensor of this name in the non-abelian group `declared`, which is at `position`.
     fn named(name: &str, declared: &'g GaugeGroup, position: usize) -> Option<Self> {
         let group = &declared.group;
         let mut index_types = declared.index_types.iter();
@@ -113,7 +113,7 @@ pub fn gauge_sort(group: &Group, position: usize, representation: Representation
 }
 
 impl Expander<'_> {
-    /// `None` if no tensor has this name and this number of indices.
+    /// The constant tensor with this name and this number of indices, if there is one.
     pub(super) fn tensor(&mut self, name: &str, indices: &[Expr]) -> Result<Option<Product>> {
         if let Some(matrix) = DiracMatrix::named(name, indices) {
             return self.dirac_matrix(matrix).map(Some);
