@@ -112,7 +112,7 @@ fn add_content(
 }
 
 /// Sets the produced particle. The graviton needs no declaration, and its coupling has the default
-/// κ = 2/M_Pl.
+/// κ = 2/M_P, with the reduced Planck mass M_P.
 fn select_produced(
     model: &mut FieldTheory,
     symbols: &mut Symbols<'_>,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::{Assembly, LocatedTerm};
+use super::{Assembly, LAGRANGIAN_DIMENSION, LocatedTerm};
 use crate::algebra::{Poly, Tensor, number};
 use crate::error::{Result, Span};
 use crate::model::{FieldKind, FieldTheory};
@@ -14,7 +14,7 @@ use crate::reader::feynrules::product::{Object, Product, Sum};
 impl LocatedTerm {
     /// Whether its coupling has a positive mass dimension. The measure d²θ has dimension 1.
     fn is_dimensionful(&self) -> bool {
-        self.term.dimension() + usize::from(self.measure.is_some()) < 4
+        self.term.dimension() + usize::from(self.measure.is_some()) < LAGRANGIAN_DIMENSION
     }
 
     fn mass_scale(&self) -> MassScale {
@@ -53,7 +53,8 @@ impl Assembly<'_> {
         let is_mass_eigenstate =
             |class: usize| self.declarations.classes[class].role == Role::MassEigenstate;
         let is_mass_term = |product: &mut Product| {
-            product.classes().any(is_mass_eigenstate) && self.twice_the_dimension(product) < 2 * 4
+            product.classes().any(is_mass_eigenstate)
+                && self.twice_the_dimension(product) < 2 * LAGRANGIAN_DIMENSION
         };
         let mut scales = Vec::new();
         for product in products.extract_if(.., is_mass_term) {

@@ -6,6 +6,9 @@ use crate::error::Result;
 use crate::model::{Field, FieldKind, Representation, Spin};
 use crate::reader::feynrules::declarations::{ClassKind, ParticleClass};
 
+/// The position of U(1)_Y with `includeSM`: it is the first group of the first file that is read.
+const HYPERCHARGE_GROUP: usize = 0;
+
 impl Assembly<'_> {
     /// The field for the class at `position`. The terms must still refer to classes.
     pub(super) fn field(&self, position: usize, located_terms: &[LocatedTerm]) -> Result<Field> {
@@ -52,13 +55,14 @@ impl Assembly<'_> {
         if !self.choices.config.flag("includeSM")? {
             return Ok(());
         }
-        // The Standard Model is read first, and hypercharge is its first group.
-        let file = &self.declarations.groups[0].declaration.span().source.name;
+        let file = &self.declarations.groups[HYPERCHARGE_GROUP].declaration.span().source.name;
         for item in located_terms {
             let mut standard = Rational::zero();
             let mut added = Rational::zero();
             for factor in &item.term.fields {
-                let Representation::Charge(charge) = self.representation(factor.field, 0) else {
+                let Representation::Charge(charge) =
+                    self.representation(factor.field, HYPERCHARGE_GROUP)
+                else {
                     continue;
                 };
                 let is_standard =

@@ -22,6 +22,9 @@ use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Term};
 use crate::reader::FeynRulesOptions;
 
+/// The mass dimension of a Lagrangian, and so of an operator with a dimensionless coupling.
+const LAGRANGIAN_DIMENSION: usize = 4;
+
 /// The settings from the `.cfg`, the command line and the model file.
 pub struct AssemblyChoices<'a> {
     pub config: &'a Config,

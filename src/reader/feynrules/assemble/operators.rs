@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::identities::{canonical_kinetic_terms, hermitian_superpotential};
-use super::{Assembly, LocatedTerm, place_key};
+use super::{Assembly, LAGRANGIAN_DIMENSION, LocatedTerm, place_key};
 use crate::algebra::Poly;
 use crate::error::{Error, Result};
 use crate::model::terms::minimal;
@@ -33,7 +33,7 @@ impl LocatedTerm {
         let fields = &self.term.fields;
         let is_gauge_term = self.feeble_fields(model) == 0
             && fields.iter().any(|factor| is_gauge_boson(factor.field));
-        self.term.dimension() == 4
+        self.term.dimension() == LAGRANGIAN_DIMENSION
             && (is_gauge_term || fields.len() == 2)
             && !self.is_kinetic_mixing(model)
     }

@@ -11,6 +11,9 @@ use crate::reader::feynrules::declarations::{
 use crate::reader::feynrules::product::{IndexSort, Object, Product, Spinor};
 use crate::reader::wolfram::Expr;
 
+/// An ε tensor with n indices has n! entries, so n is limited.
+const MAX_EPSILON_INDICES: usize = 7;
+
 /// P_L = (1 − γ⁵)/2, which FeynRules calls `ProjM`, or P_R = (1 + γ⁵)/2, its `ProjP`.
 #[derive(Clone, Copy)]
 pub enum Projector {
@@ -120,7 +123,7 @@ impl Expander<'_> {
         }
         let (object, sort) = match (name, indices.len()) {
             ("ME", 2) => (Object::Lorentz(dirac::metric()), IndexSort::Lorentz),
-            ("Eps", 2..=7) => (Object::Epsilon, IndexSort::Unknown),
+            ("Eps", 2..=MAX_EPSILON_INDICES) => (Object::Epsilon, IndexSort::Unknown),
             ("IndexDelta" | "KroneckerDelta", 2) => (Object::Delta, IndexSort::Unknown),
             (_, 1 | 3) => return self.group_tensor(name, indices),
             _ => return Ok(None),
