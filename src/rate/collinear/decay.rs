@@ -57,20 +57,20 @@ impl Decay {
     pub fn of(shape: &VertexShape) -> Option<Self> {
         let [low, high] = MomentumFraction::roots(shape)?;
         let parent = if low.x < 0.0 { Parent::B } else { Parent::at(high) };
-        let is_there = (shape.a.partner.is_none() || parent == Parent::B)
+        let has_initial_state = (shape.a.partner.is_none() || parent == Parent::B)
             && (shape.b.partner.is_none() || parent == Parent::A);
-        is_there.then_some(Self { parent, low, high })
+        has_initial_state.then_some(Self { parent, low, high })
     }
 
     /// Γ/T = 1/(16π ω) ∫ dx sign(xy) [1 + σ_a n_a + σ_b n_b] (A − B W).
     pub fn rate(&self, shape: &VertexShape, energies: Energies) -> PerCoupling<f64> {
         let width = self.high.slope / shape.produced_squared;
-        let reach = width.min(ENERGY_RANGE / energies.per_fraction);
+        let x_range = width.min(ENERGY_RANGE / energies.per_fraction);
         let from = |root, length| self.integral(shape, energies, root, length);
         let sum = match self.parent {
             Parent::Produced => from(self.low, width / 2.0) + from(self.high, width / 2.0),
-            Parent::A => from(self.low, reach),
-            Parent::B => from(self.high, reach),
+            Parent::A => from(self.low, x_range),
+            Parent::B => from(self.high, x_range),
         };
         sum * (occupation_of_produced(shape, energies.total) / (16.0 * PI * energies.total))
     }
@@ -78,9 +78,14 @@ impl Decay {
     /// The width of ϑ at rest, in units of T, for a vertex [in the vacuum](VertexShape::in_vacuum).
     pub fn width(&self, shape: &VertexShape) -> PerCoupling<f64> {
         // At such energies no distribution counts. The rate falls as 1/ω.
-        const COLD: f64 = 1e3;
-        let energies = Energies { total: COLD, per_fraction: 1.0, offset_a: COLD, offset_b: COLD };
-        self.rate(shape, energies) * (COLD / shape.produced_squared.sqrt())
+        const HIGH_ENERGY: f64 = 1e3;
+        let energies = Energies {
+            total: HIGH_ENERGY,
+            per_fraction: 1.0,
+            offset_a: HIGH_ENERGY,
+            offset_b: HIGH_ENERGY,
+        };
+        self.rate(shape, energies) * (HIGH_ENERGY / shape.produced_squared.sqrt())
     }
 
     /// From a root, over a length into the range. The nodes are even in the logarithm of the
@@ -109,9 +114,10 @@ impl Decay {
             || {
                 let mut sums = PerCoupling { strength: Lanes::ZERO, cross: Lanes::ZERO };
                 for (nodes, weights) in rule.nodes.chunks(WIDTH).zip(rule.weights.chunks(WIDTH)) {
-                    let (falling, rest) = (Lanes::load(nodes) * e_folds).exp_of_negative();
-                    let stretch = Lanes::splat(scale) / falling;
-                    let distance = stretch * rest;
+                    let (exponential, one_minus_exp) =
+                        (Lanes::load(nodes) * e_folds).exp_of_negative();
+                    let jacobian = Lanes::splat(scale) / exponential;
+                    let distance = jacobian * one_minus_exp;
                     let x = distance * direction + root.x;
                     let y = distance * -direction + root.y;
                     let transverse =
@@ -119,7 +125,7 @@ impl Decay {
                     let energy_a = x * energies.per_fraction + energies.offset_a;
                     let energy_b = y * energies.per_fraction + energies.offset_b;
                     let weight = Lanes::load(weights)
-                        * stretch
+                        * jacobian
                         * occupation(shape, self.parent, energy_a, energy_b);
                     let amplitude = Amplitude::at(shape, x, y);
                     sums.strength += weight * (amplitude.flip + amplitude.transverse * transverse);

@@ -55,13 +55,13 @@ impl MomentumFraction {
     }
 
     /// The point at x + `shift`.
-    pub fn moved(self, shift: f64, shape: &VertexShape) -> Self {
-        let bend = shape.produced_squared * shift;
+    pub fn shifted(self, shift: f64, shape: &VertexShape) -> Self {
+        let half_slope_change = shape.produced_squared * shift;
         Self {
             x: self.x + shift,
             y: self.y - shift,
-            w: self.w + shift * (self.slope + bend),
-            slope: self.slope + 2.0 * bend,
+            w: self.w + shift * (self.slope + half_slope_change),
+            slope: self.slope + 2.0 * half_slope_change,
         }
     }
 }
@@ -144,8 +144,13 @@ pub fn occupation(shape: &VertexShape, parent: Parent, energy_a: Lanes, energy_b
 
 /// 1 + σ n(ε) for a positive energy, and its negative for a negative one, which is σ n(|ε|).
 #[inline(always)]
-fn occupation_of_one(one: Daughter, statistics: Statistics, is_made: bool, energy: Lanes) -> Lanes {
-    if !is_made {
+fn occupation_of_one(
+    one: Daughter,
+    statistics: Statistics,
+    is_outgoing: bool,
+    energy: Lanes,
+) -> Lanes {
+    if !is_outgoing {
         return Lanes::splat(1.0) / boltzmann(statistics, energy).0;
     }
     let (denominator, factor) = boltzmann(statistics, energy * -1.0);

@@ -54,7 +54,7 @@ impl InducedResolution {
 }
 
 #[derive(Clone, Copy)]
-struct Landmark {
+struct Breakpoint {
     point: MomentumFraction,
     scale: f64,
 }
@@ -76,7 +76,7 @@ pub struct Induced<'v> {
     energies: [f64; ENERGIES],
     lowest: f64,
     highest: f64,
-    effort: InducedResolution,
+    resolution: InducedResolution,
 }
 
 impl<'v> Induced<'v> {
@@ -93,7 +93,7 @@ impl<'v> Induced<'v> {
             energies,
             lowest,
             highest,
-            effort: InducedResolution::of(potential.accuracy),
+            resolution: InducedResolution::of(potential.accuracy),
         }
     }
 
@@ -131,7 +131,7 @@ impl<'v> Induced<'v> {
                 strengths,
                 weakest: per_energy * self.lowest,
                 strongest: per_energy * self.highest,
-                depth: self.effort.depth,
+                depth: self.resolution.depth,
             };
             let s = if has_s_wave { equation.induced(PartialWave::S) } else { [Lanes::ZERO; SETS] };
             let p = if has_p_wave { equation.induced(PartialWave::P) } else { [Lanes::ZERO; SETS] };
@@ -148,64 +148,66 @@ impl<'v> Induced<'v> {
     }
 
     fn nodes(&self) -> Vec<FractionNode> {
-        let reach = self.effort.highest_energy / self.lowest;
-        let landmarks = self.landmarks(reach);
+        let x_range = self.resolution.highest_energy / self.lowest;
+        let breakpoints = self.breakpoints(x_range);
         let mut nodes = Vec::new();
-        let first = landmarks[0];
-        self.add_side(&mut nodes, first, -reach - first.point.x);
-        for pair in landmarks.windows(2) {
+        let first = breakpoints[0];
+        self.add_side(&mut nodes, first, -x_range - first.point.x);
+        for pair in breakpoints.windows(2) {
             let half = separation(pair[0].point, pair[1].point) / 2.0;
             self.add_side(&mut nodes, pair[0], half);
             self.add_side(&mut nodes, pair[1], -half);
         }
-        let last = landmarks[landmarks.len() - 1];
-        self.add_side(&mut nodes, last, reach + last.point.y);
+        let last = breakpoints[breakpoints.len() - 1];
+        self.add_side(&mut nodes, last, x_range + last.point.y);
         nodes
     }
 
     /// The nodes from a landmark up to a shift of either sign.
-    fn add_side(&self, nodes: &mut Vec<FractionNode>, landmark: Landmark, shift: f64) {
+    fn add_side(&self, nodes: &mut Vec<FractionNode>, breakpoint: Breakpoint, shift: f64) {
         if shift == 0.0 {
             return;
         }
-        let e_folds = (shift.abs() / landmark.scale).asinh();
+        let e_folds = (shift.abs() / breakpoint.scale).asinh();
         let rule = GaussRule::of(
-            (self.effort.fewest_points + self.effort.points_per_e_fold * e_folds) as usize,
+            (self.resolution.fewest_points + self.resolution.points_per_e_fold * e_folds) as usize,
         );
         for (node, weight) in rule.nodes.iter().zip(&rule.weights) {
             let sinh = (node * e_folds).sinh();
             nodes.push(FractionNode {
-                point: landmark.point.moved((landmark.scale * sinh).copysign(shift), self.shape),
-                weight: weight * e_folds * landmark.scale * (1.0 + sinh * sinh).sqrt(),
+                point: breakpoint
+                    .point
+                    .shifted((breakpoint.scale * sinh).copysign(shift), self.shape),
+                weight: weight * e_folds * breakpoint.scale * (1.0 + sinh * sinh).sqrt(),
             });
         }
     }
 
-    /// In the order of x, and within `reach` of the range from 0 to 1.
-    fn landmarks(&self, reach: f64) -> Vec<Landmark> {
+    /// In the order of x, and within `x_range` of the range from 0 to 1.
+    fn breakpoints(&self, x_range: f64) -> Vec<Breakpoint> {
         let shape = self.shape;
         let ends = MomentumFraction::ends(shape);
-        let mut landmarks = Vec::from(ends.map(|point| self.at_end(point)));
+        let mut breakpoints = Vec::from(ends.map(|point| self.at_end(point)));
         match MomentumFraction::roots(shape) {
-            Some(roots) => landmarks.extend(roots.map(|point| self.at_least_w(point))),
+            Some(roots) => breakpoints.extend(roots.map(|point| self.at_least_w(point))),
             // Just below a threshold, W has a narrow minimum.
             None if shape.produced_squared > 0.0 => {
                 let shift = -ends[0].slope / (2.0 * shape.produced_squared);
-                landmarks.push(self.at_least_w(ends[0].moved(shift, shape)));
+                breakpoints.push(self.at_least_w(ends[0].shifted(shift, shape)));
             }
             None => {}
         }
-        landmarks.retain(|one| one.point.x > -reach && one.point.y > -reach);
-        landmarks.sort_by(|first, second| {
+        breakpoints.retain(|one| one.point.x > -x_range && one.point.y > -x_range);
+        breakpoints.sort_by(|first, second| {
             first.point.x.total_cmp(&second.point.x).then(second.point.y.total_cmp(&first.point.y))
         });
         let finest = FINEST_SCALE / self.highest.max(1.0);
-        let near_others = |own: &Landmark| {
-            let seen =
-                landmarks.iter().map(|one| one.scale + separation(own.point, one.point).abs());
-            Landmark { scale: seen.fold(own.scale, f64::min).max(finest), ..*own }
+        let limited_by_neighbours = |own: &Breakpoint| {
+            let scales =
+                breakpoints.iter().map(|one| one.scale + separation(own.point, one.point).abs());
+            Breakpoint { scale: scales.fold(own.scale, f64::min).max(finest), ..*own }
         };
-        landmarks.iter().map(near_others).collect()
+        breakpoints.iter().map(limited_by_neighbours).collect()
     }
 
     /// The distance over which W changes by `change`.
@@ -214,17 +216,17 @@ impl<'v> Induced<'v> {
     }
 
     /// At x = 0 or 1. The distributions vary, W does, and U grows from zero to the size of W.
-    fn at_end(&self, point: MomentumFraction) -> Landmark {
+    fn at_end(&self, point: MomentumFraction) -> Breakpoint {
         let w = point.w.max(f64::MIN_POSITIVE);
         let strength_of_w = w / self.potential.size_at(1.0 / w.sqrt());
         let scale = (strength_of_w / 2.0).min(2.0) / self.highest;
-        Landmark { point, scale: scale.min(self.distance_of(point, w)).min(1.0) }
+        Breakpoint { point, scale: scale.min(self.distance_of(point, w)).min(1.0) }
     }
 
     /// At a root or at the minimum of W. Scattering smooths over the |W| at which U is as large.
-    fn at_least_w(&self, point: MomentumFraction) -> Landmark {
+    fn at_least_w(&self, point: MomentumFraction) -> Breakpoint {
         let strength = 2.0 * self.lowest * (point.x * point.y).abs();
         let smoothing = (-2.0 * self.potential.log_radius_of(1.0 / strength)).exp();
-        Landmark { point, scale: self.distance_of(point, point.w.abs() + smoothing) }
+        Breakpoint { point, scale: self.distance_of(point, point.w.abs() + smoothing) }
     }
 }

@@ -24,7 +24,7 @@ const SOFT_PIECES: usize = 6;
 const PIECE_COUNT: usize = SOFT_PIECES + 4;
 /// A piece is halved if its last Chebyshev coefficients exceed this fraction of its least rate.
 /// That keeps the error below 3e-6 where a Boltzmann factor makes the rate fall steeply.
-const LARGEST_TAIL: f64 = 8e-5;
+const CHEBYSHEV_TOLERANCE: f64 = 8e-5;
 const MOST_HALVINGS: usize = 2;
 /// One rough piece, of twice the width, reaches from here to the hardest momentum. Three more reach
 /// down to 4e-9, of which a fermion needs one. Below them the rate is continued as ω^{−3/2}, as deep
@@ -33,9 +33,9 @@ const ROUGH_LOWEST_ENERGY: f64 = 0.43;
 const ROUGH_SOFT_PIECES: usize = 3;
 const SOFT_POWER: f64 = -1.5;
 /// A rank keeps no more pieces than this, which is about 25 MB.
-const MOST_KEPT: usize = 50_000;
+const MAX_CACHED_PIECES: usize = 50_000;
 
-/// In the logarithm of ω over its [`origin`], after each number of halvings.
+/// In the logarithm of ω over its [`reference_energy`], after each number of halvings.
 static PIECES: LazyLock<[Pieces<ENERGIES>; MOST_HALVINGS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|halvings| {
         let width = PIECE_WIDTH / f64::from(1 << halvings);
@@ -58,7 +58,7 @@ fn pieces(accuracy: Accuracy, halvings: usize) -> &'static Pieces<ENERGIES> {
 }
 
 /// A piece starts at this energy. For a heavy ϑ it is just below M, so that one piece is enough.
-fn origin(accuracy: Accuracy, produced_squared: f64) -> f64 {
+fn reference_energy(accuracy: Accuracy, produced_squared: f64) -> f64 {
     let lowest = match accuracy {
         Accuracy::Full => USUAL_LOWEST_ENERGY,
         Accuracy::Rough => ROUGH_LOWEST_ENERGY,
@@ -72,7 +72,7 @@ fn trend(energy: f64) -> f64 {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Address {
+struct PieceAddress {
     halvings: usize,
     piece: usize,
 }
@@ -95,13 +95,13 @@ impl EnergyLocation {
     /// It depends on the mass and the statistics of ϑ, and so serves every vertex of a model.
     pub fn new(accuracy: Accuracy, shape: &VertexShape, energy: f64) -> Self {
         let pieces = pieces(accuracy, 0);
-        let origin = origin(accuracy, shape.produced_squared);
+        let reference_energy = reference_energy(accuracy, shape.produced_squared);
         let is_fermion = shape.kind == VertexKind::FermionFermionScalar;
         let first =
             if accuracy == Accuracy::Rough && is_fermion { ROUGH_SOFT_PIECES - 1 } else { 0 };
         // Rounding must not put the lowest energy into the piece below.
-        let covered = energy.max(origin * (pieces.lower_edge(first) + 1e-9).exp());
-        let logarithm = (covered / origin).ln();
+        let covered = energy.max(reference_energy * (pieces.lower_edge(first) + 1e-9).exp());
+        let logarithm = (covered / reference_energy).ln();
         let continuation = if covered > energy { (energy / covered).powf(SOFT_POWER) } else { 1.0 };
         Self { logarithm, location: pieces.locate(logarithm), trend: trend(covered) * continuation }
     }
@@ -118,7 +118,7 @@ pub struct Curve<'c> {
     accuracy: Accuracy,
     /// Once it has been needed.
     potential: Option<Potential>,
-    pieces: Vec<(Address, EnergyPiece)>,
+    pieces: Vec<(PieceAddress, EnergyPiece)>,
 }
 
 impl<'c> Curve<'c> {
@@ -141,7 +141,7 @@ impl<'c> Curve<'c> {
         halvings: usize,
         location: &Location<ENERGIES>,
     ) -> Option<PerCoupling<f64>> {
-        let piece = self.piece(Address { halvings, piece: location.piece });
+        let piece = self.piece(PieceAddress { halvings, piece: location.piece });
         let dot = |values: &[f64; ENERGIES]| {
             let mut sum = Lanes::ZERO;
             for (values, weights) in values.chunks(WIDTH).zip(location.weights.chunks(WIDTH)) {
@@ -153,17 +153,17 @@ impl<'c> Curve<'c> {
         piece.is_resolved.then(|| PerCoupling { strength: dot(strength), cross: dot(cross) })
     }
 
-    fn piece(&mut self, address: Address) -> &EnergyPiece {
+    fn piece(&mut self, address: PieceAddress) -> &EnergyPiece {
         let position = self.pieces.iter().position(|(known, _)| *known == address);
         let position = position.unwrap_or_else(|| {
-            let piece = self.kept_or_solved(address);
+            let piece = self.cached_or_solved(address);
             self.pieces.push((address, piece));
             self.pieces.len() - 1
         });
         &self.pieces[position].1
     }
 
-    fn kept_or_solved(&mut self, address: Address) -> EnergyPiece {
+    fn cached_or_solved(&mut self, address: PieceAddress) -> EnergyPiece {
         let key = key(self.shape, self.accuracy, address);
         let solved = self.solved;
         let lock = || solved.0.lock().expect("no thread panics with the lock");
@@ -171,21 +171,22 @@ impl<'c> Curve<'c> {
             return known;
         }
         let piece = self.solve(address);
-        let mut kept = lock();
-        if kept.len() >= MOST_KEPT {
-            kept.clear();
+        let mut cache = lock();
+        if cache.len() >= MAX_CACHED_PIECES {
+            cache.clear();
         }
-        kept.insert(key, piece);
+        cache.insert(key, piece);
         piece
     }
 
-    fn solve(&mut self, Address { halvings, piece }: Address) -> EnergyPiece {
+    fn solve(&mut self, PieceAddress { halvings, piece }: PieceAddress) -> EnergyPiece {
         let shape = self.shape;
         let potential =
             self.potential.get_or_insert_with(|| Potential::new(&shape.groups, self.accuracy));
-        let origin = origin(self.accuracy, shape.produced_squared);
-        let energies =
-            pieces(self.accuracy, halvings).nodes(piece).map(|logarithm| origin * logarithm.exp());
+        let reference_energy = reference_energy(self.accuracy, shape.produced_squared);
+        let energies = pieces(self.accuracy, halvings)
+            .nodes(piece)
+            .map(|logarithm| reference_energy * logarithm.exp());
         let rates = Induced::new(shape, potential, energies).rates();
         let over_trend = |node: usize| rates[node] * (1.0 / trend(energies[node]));
         let values = PerCoupling {
@@ -197,7 +198,7 @@ impl<'c> Curve<'c> {
         let is_accurate = |(&energy, &induced): (&f64, &f64)| {
             let of_decay = |decay: Decay| decay.rate(shape, Energies::collinear(energy)).strength;
             let total = induced + decay.map_or(0.0, of_decay) / trend(energy);
-            tail <= LARGEST_TAIL * (induced.abs() + total.abs())
+            tail <= CHEBYSHEV_TOLERANCE * (induced.abs() + total.abs())
         };
         let is_resolved = self.accuracy == Accuracy::Rough
             || halvings == MOST_HALVINGS
@@ -206,7 +207,7 @@ impl<'c> Curve<'c> {
     }
 }
 
-fn key(shape: &VertexShape, accuracy: Accuracy, address: Address) -> Vec<u64> {
+fn key(shape: &VertexShape, accuracy: Accuracy, address: PieceAddress) -> Vec<u64> {
     let VertexShape { kind, produced_squared, a, b, groups } = shape;
     let masses = [a, b].into_iter().flat_map(|one| [one.thermal_squared, one.vacuum_squared]);
     let groups = groups.iter().flat_map(|group| [group.charge_squared, group.debye_squared]);

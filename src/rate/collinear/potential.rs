@@ -15,15 +15,15 @@ use crate::integrand::ScreeningGroup;
 use crate::numerics::lanes::Lanes;
 
 /// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
-const OUTERMOST: f64 = 50.0;
-const INNERMOST: f64 = -70.0;
+const MAX_LOG_Z: f64 = 50.0;
+const MIN_LOG_Z: f64 = -70.0;
 /// The table has so many values for each step, which leaves the cubic an error of 1e-8.
-const PHASES: usize = 16;
+const SUBSTEPS: usize = 16;
 
 struct DipoleTable {
     step: f64,
     steps: usize,
-    /// Row p holds D at ln |m_D b| = [`OUTERMOST`] − [n + (p − 1)/[`PHASES`]] · step.
+    /// Row p holds D at ln |m_D b| = [`MAX_LOG_Z`] − [n + (p − 1)/[`SUBSTEPS`]] · step.
     rows: Vec<ComplexSamples>,
 }
 
@@ -34,22 +34,23 @@ impl DipoleTable {
     }
 
     fn new(step: f64) -> Self {
-        let steps = ((OUTERMOST - INNERMOST) / step) as usize;
-        let log_size = |fine: usize| OUTERMOST - (fine as f64 - 1.0) * step / PHASES as f64;
+        let steps = ((MAX_LOG_Z - MIN_LOG_Z) / step) as usize;
+        let log_size = |fine: usize| MAX_LOG_Z - (fine as f64 - 1.0) * step / SUBSTEPS as f64;
         let direction = Complex64::cis(ANGLE);
         let at = |fine: usize| {
             dipole(Complex64::new(log_size(fine), ANGLE), direction * log_size(fine).exp())
         };
-        let values: Vec<Complex64> = (0..steps * PHASES + 3).map(at).collect();
-        let row =
-            |phase: usize| ComplexSamples::new(values[phase..].iter().copied().step_by(PHASES));
-        Self { step, steps, rows: (0..PHASES + 3).map(row).collect() }
+        let values: Vec<Complex64> = (0..steps * SUBSTEPS + 3).map(at).collect();
+        let row = |substep: usize| {
+            ComplexSamples::new(values[substep..].iter().copied().step_by(SUBSTEPS))
+        };
+        Self { step, steps, rows: (0..SUBSTEPS + 3).map(row).collect() }
     }
 }
 
 /// The values of ln r at which [`Potential`] knows the size of b² u(b).
-const SMALLEST_RADIUS: f64 = -24.0;
-const RADIUS_STEP: f64 = 0.125;
+const MIN_LOG_RADIUS: f64 = -24.0;
+const LOG_RADIUS_STEP: f64 = 0.125;
 const RADII: usize = 544;
 
 #[derive(Clone, Copy)]
@@ -63,7 +64,7 @@ pub struct Potential {
     table: &'static DipoleTable,
     groups: SmallVec<[ScatteringGroup; 4]>,
     /// |b² u(b)| at each radius. It only decides where to start and stop, so it can be rough.
-    heights: Vec<f64>,
+    magnitudes: Vec<f64>,
 }
 
 impl Potential {
@@ -78,32 +79,33 @@ impl Potential {
             .collect();
         let table = DipoleTable::of(accuracy);
         let per_step = 1.0 / table.step;
-        let growth = (2.0 * RADIUS_STEP).exp();
-        let mut radius_squared = (2.0 * SMALLEST_RADIUS).exp();
-        let mut heights = Vec::with_capacity(RADII);
+        let growth = (2.0 * LOG_RADIUS_STEP).exp();
+        let mut radius_squared = (2.0 * MIN_LOG_RADIUS).exp();
+        let mut magnitudes = Vec::with_capacity(RADII);
         for number in 0..RADII {
-            let log_radius = SMALLEST_RADIUS + RADIUS_STEP * number as f64;
+            let log_radius = MIN_LOG_RADIUS + LOG_RADIUS_STEP * number as f64;
             let mut sum = 0.0;
             for group in &groups {
-                let index = (OUTERMOST - log_radius - group.log_debye_mass) * per_step + 0.5;
+                let index = (MAX_LOG_Z - log_radius - group.log_debye_mass) * per_step + 0.5;
                 sum += group.charge_squared
                     * table.rows[1].at((index as usize).min(table.steps)).l1_norm();
             }
-            heights.push(sum * radius_squared);
+            magnitudes.push(sum * radius_squared);
             radius_squared *= growth;
         }
-        Self { accuracy, table, groups, heights }
+        Self { accuracy, table, groups, magnitudes }
     }
 
     /// The ln r at which |b² u(b)| reaches a height.
-    pub fn log_radius_of(&self, height: f64) -> f64 {
-        SMALLEST_RADIUS + RADIUS_STEP * self.heights.partition_point(|&own| own < height) as f64
+    pub fn log_radius_of(&self, magnitude: f64) -> f64 {
+        MIN_LOG_RADIUS
+            + LOG_RADIUS_STEP * self.magnitudes.partition_point(|&own| own < magnitude) as f64
     }
 
     /// About |u| at a radius.
     pub fn size_at(&self, radius: f64) -> f64 {
-        let number = (((radius.ln() - SMALLEST_RADIUS) / RADIUS_STEP) as usize).min(RADII - 1);
-        self.heights[number] * (-2.0 * (SMALLEST_RADIUS + RADIUS_STEP * number as f64)).exp()
+        let number = (((radius.ln() - MIN_LOG_RADIUS) / LOG_RADIUS_STEP) as usize).min(RADII - 1);
+        self.magnitudes[number] * (-2.0 * (MIN_LOG_RADIUS + LOG_RADIUS_STEP * number as f64)).exp()
     }
 
     /// ln r of the shortest screening length.
@@ -112,10 +114,10 @@ impl Potential {
     }
 
     /// u on a grid whose first point is at `log_radius`.
-    pub fn along(&self, log_radius: f64) -> Profile {
-        let fine_step = self.table.step / PHASES as f64;
+    pub fn along(&self, log_radius: f64) -> PotentialOnGrid {
+        let fine_step = self.table.step / SUBSTEPS as f64;
         let shifted = self.groups.iter().map(|group| {
-            let position = (OUTERMOST - log_radius - group.log_debye_mass) / fine_step;
+            let position = (MAX_LOG_Z - log_radius - group.log_debye_mass) / fine_step;
             let fine = position as usize;
             let f = position - fine as f64;
             // Lagrange's weights of the nodes −1, 0, 1 and 2.
@@ -126,13 +128,13 @@ impl Potential {
                 f * (f * f - 1.0) / 6.0,
             ];
             ShiftedGroup {
-                rows: &self.table.rows[fine % PHASES..][..4],
-                first_step: fine / PHASES,
+                rows: &self.table.rows[fine % SUBSTEPS..][..4],
+                first_step: fine / SUBSTEPS,
                 weights: weights.map(|weight| weight * group.charge_squared),
                 slope_weight: group.charge_squared / fine_step,
             }
         });
-        Profile { groups: shifted.collect(), steps: self.table.steps }
+        PotentialOnGrid { groups: shifted.collect(), steps: self.table.steps }
     }
 }
 
@@ -146,7 +148,7 @@ struct ShiftedGroup {
 }
 
 /// u on one grid.
-pub struct Profile {
+pub struct PotentialOnGrid {
     groups: SmallVec<[ShiftedGroup; 4]>,
     /// The length of the table.
     steps: usize,
@@ -160,7 +162,7 @@ pub struct ValueAndSlope {
     pub slope: ComplexLanes,
 }
 
-impl Profile {
+impl PotentialOnGrid {
     /// From the step `start` on.
     #[inline(always)]
     pub fn lanes(&self, start: usize) -> ValueAndSlope {

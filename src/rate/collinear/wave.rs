@@ -28,8 +28,8 @@ use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
 use crate::numerics::lanes::{Lanes, WIDTH};
 
 /// The range of ln |z| in the tables.
-const OUTERMOST: f64 = 3.0;
-const INNERMOST: f64 = -64.0;
+const MAX_LOG_Z: f64 = 3.0;
+const MIN_LOG_Z: f64 = -64.0;
 /// A smaller |W| would take the grid out of the tables. Only nodes at a root of W come near it.
 const SMALLEST_W: f64 = 1e-34;
 
@@ -69,8 +69,8 @@ impl FreeSolution {
     }
 
     fn new(order: u32, angle: f64, h: f64) -> Self {
-        let log_size = |step: usize| OUTERMOST - h * step as f64;
-        let points: Vec<Complex64> = (0..=((OUTERMOST - INNERMOST) / h) as usize)
+        let log_size = |step: usize| MAX_LOG_Z - h * step as f64;
+        let points: Vec<Complex64> = (0..=((MAX_LOG_Z - MIN_LOG_Z) / h) as usize)
             .map(|step| Complex64::from_polar(log_size(step).exp(), angle))
             .collect();
         let free: Vec<Complex64> = points.iter().map(|&z| bessel_k(order, z)).collect();
@@ -132,9 +132,9 @@ impl<const N: usize> Equation<'_, N> {
         let free = FreeSolution::of(wave, w, self.potential.accuracy);
         let h = step(self.potential.accuracy);
         // Step n is at ln r = origin − n h.
-        let origin = OUTERMOST - w.abs().ln() / 2.0;
+        let origin = MAX_LOG_Z - w.abs().ln() / 2.0;
         let outer = self.potential.log_radius_of(OUTER_POTENTIAL / self.weakest);
-        let smallest_scale = (origin - OUTERMOST)
+        let smallest_scale = (origin - MAX_LOG_Z)
             .min(self.potential.log_screening_length())
             .min(self.potential.log_radius_of(1.0 / self.strongest));
         let end =

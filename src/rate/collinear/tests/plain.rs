@@ -12,7 +12,7 @@ use crate::model::{Statistics, VertexKind};
 /// The grid in ln |b|, on a ray that is not that of the fast solver.
 const ANGLE: f64 = 0.7;
 const STEP: f64 = 1.0 / 256.0;
-const OUTERMOST: f64 = 24.0;
+const MAX_LOG_RADIUS: f64 = 24.0;
 const POINTS: usize = 2 * 48 * 256;
 
 /// [ln(z/2) + γ_E + K₀(z)]/(2π), by the power series of K₀ as far as K₀ counts.
@@ -40,7 +40,7 @@ pub struct Waves {
 
 impl Waves {
     pub fn new(shape: &VertexShape) -> Self {
-        let radius = |point: usize| (OUTERMOST - STEP / 2.0 * point as f64).exp();
+        let radius = |point: usize| (MAX_LOG_RADIUS - STEP / 2.0 * point as f64).exp();
         let points = (0..=POINTS).map(|point| Complex64::from_polar(radius(point), ANGLE));
         let u = |b: Complex64| -> Complex64 {
             let groups = shape.groups.iter();
@@ -117,14 +117,14 @@ fn breaks(shape: &VertexShape, energy: f64) -> Vec<f64> {
     let constant = shape.a.mass_squared();
     let linear = shape.b.mass_squared() - constant - quadratic;
     let root = (linear * linear - 4.0 * quadratic * constant).max(0.0).sqrt();
-    let reach = 32.0 / energy;
-    let mut breaks = vec![-reach, 0.0, 1.0, 1.0 + reach];
+    let x_range = 32.0 / energy;
+    let mut breaks = vec![-x_range, 0.0, 1.0, 1.0 + x_range];
     if quadratic == 0.0 {
         breaks.push(-constant / linear);
     } else {
         breaks.extend([-root, root].map(|root| (root - linear) / (2.0 * quadratic)));
     }
-    breaks.retain(|x| (-reach..=1.0 + reach).contains(x));
+    breaks.retain(|x| (-x_range..=1.0 + x_range).contains(x));
     breaks.sort_by(f64::total_cmp);
     breaks.dedup();
     breaks
