@@ -120,7 +120,7 @@ pub struct Basis {
 impl Basis {
     /// Whether |M|² vanishes with s and t, as at d ≥ 5. That softens the corners of the phase
     /// space, in which Bose factors diverge.
-    pub fn has_soft_corners(&self) -> bool {
+    pub fn vanishes_at_corners(&self) -> bool {
         self.degree > 0
     }
 }

@@ -34,7 +34,7 @@ impl Moments {
         gauss: &[Node],
     ) -> Self {
         let mut previous = IntegrationEnd { p: k, offset: 0.0 };
-        let stretch_to = |end: IntegrationEnd| {
+        let interval_to = |end: IntegrationEnd| {
             // Of p and p − k, the smaller one holds the length to full precision.
             let length = if end.p < end.offset.abs() {
                 end.p - previous.p
@@ -44,12 +44,12 @@ impl Moments {
             previous = end;
             MomentumInterval { end, length }
         };
-        let stretches: Vec<MomentumInterval> = ends.map(stretch_to).collect();
-        let parts = over_stretches(&stretches, orders, gauss);
-        let mut values = vec![ByStatistics::both(0.0); stretches.len() * orders];
+        let intervals: Vec<MomentumInterval> = ends.map(interval_to).collect();
+        let parts = over_intervals(&intervals, orders, gauss);
+        let mut values = vec![ByStatistics::both(0.0); intervals.len() * orders];
         for j in 0..orders {
             let mut sums = ByStatistics::both(0.0);
-            for end in 0..stretches.len() {
+            for end in 0..intervals.len() {
                 let parts = &parts[end / WIDTH * orders + j];
                 sums.boson += parts.boson.0[end % WIDTH];
                 sums.fermion += parts.fermion.0[end % WIDTH];
@@ -80,29 +80,29 @@ impl Moments {
 }
 
 /// The moments over each stretch by itself: `[set * orders + j]`.
-fn over_stretches(
-    stretches: &[MomentumInterval],
+fn over_intervals(
+    intervals: &[MomentumInterval],
     orders: usize,
     gauss: &[Node],
 ) -> Vec<ByStatistics<Lanes>> {
-    let mut all = vec![ByStatistics::both(Lanes::ZERO); stretches.len().div_ceil(WIDTH) * orders];
+    let mut all = vec![ByStatistics::both(Lanes::ZERO); intervals.len().div_ceil(WIDTH) * orders];
     vectorized(
         #[inline(always)]
         || {
-            for (stretches, sums) in stretches.chunks(WIDTH).zip(all.chunks_exact_mut(orders)) {
-                let p = Lanes::pack(stretches, |stretch| stretch.end.p);
-                let offset = Lanes::pack(stretches, |stretch| stretch.end.offset);
-                let length = Lanes::pack(stretches, |stretch| stretch.length);
-                let size = Lanes::pack(stretches, |stretch| stretch.length.abs());
+            for (intervals, sums) in intervals.chunks(WIDTH).zip(all.chunks_exact_mut(orders)) {
+                let p = Lanes::pack(intervals, |interval| interval.end.p);
+                let offset = Lanes::pack(intervals, |interval| interval.end.offset);
+                let length = Lanes::pack(intervals, |interval| interval.length);
+                let size = Lanes::pack(intervals, |interval| interval.length.abs());
                 for node in gauss {
                     let back = length * (node.rest / 2.0);
                     // ½ + n_B = ½ coth(p/2), and ½ − n_F = ½ tanh(p/2).
-                    let (factor, deficit) = (p - back).exp_of_negative();
-                    let surplus = factor + 1.0;
-                    let mut term = size * (node.weight / 4.0) / (deficit * surplus);
+                    let (factor, one_minus_exp) = (p - back).exp_of_negative();
+                    let one_plus_exp = factor + 1.0;
+                    let mut term = size * (node.weight / 4.0) / (one_minus_exp * one_plus_exp);
                     for sums in sums.iter_mut() {
-                        sums.boson += term * (surplus * surplus);
-                        sums.fermion += term * (deficit * deficit);
+                        sums.boson += term * (one_plus_exp * one_plus_exp);
+                        sums.fermion += term * (one_minus_exp * one_minus_exp);
                         term = term * (offset - back);
                     }
                 }

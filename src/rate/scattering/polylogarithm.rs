@@ -15,7 +15,7 @@ const ZETA_3: f64 = 1.202_056_903_159_594_2;
 const SERIES_LIMIT: f64 = 1.125;
 const TERMS: usize = 16;
 /// Half the nodes of a rule lie below this x, where so few terms do as well.
-const TINY: f64 = 0.05;
+const FEW_TERMS_LIMIT: f64 = 0.05;
 const FEW_TERMS: usize = 4;
 
 /// Li₂(σ), which [`polylogarithms`] leaves out.
@@ -117,15 +117,15 @@ fn polynomial(coefficients: &[f64], variable: Lanes) -> Lanes {
     sums
 }
 
-type Both = ByStatistics<Polylogarithms<Lanes>>;
+type PolylogarithmsByStatistics = ByStatistics<Polylogarithms<Lanes>>;
 
 /// For x > 0 and z = exp(−x), each to 1e-14.
 #[inline(always)]
-pub fn polylogarithms(x: Lanes, z: Lanes) -> Both {
+pub fn polylogarithms(x: Lanes, z: Lanes) -> PolylogarithmsByStatistics {
     if x.0.iter().all(|&x| x > SERIES_LIMIT) {
         return at_large_x(z);
     }
-    if x.0.iter().all(|&x| x < TINY) {
+    if x.0.iter().all(|&x| x < FEW_TERMS_LIMIT) {
         return at_small_x(x, FEW_TERMS);
     }
     let mut values = at_small_x(x, TERMS);
@@ -143,11 +143,11 @@ pub fn polylogarithms(x: Lanes, z: Lanes) -> Both {
 }
 
 #[inline(always)]
-fn at_large_x(z: Lanes) -> Both {
+fn at_large_x(z: Lanes) -> PolylogarithmsByStatistics {
     let square = z * z;
     let odd = sum(&ODD_IN_Z, TERMS, square);
     let even = sum(&EVEN_IN_Z, TERMS, square);
-    let mut values = Both::default();
+    let mut values = PolylogarithmsByStatistics::default();
     for statistics in STATISTICS {
         let z = z * statistics.sign();
         values[statistics] = Polylogarithms {
@@ -161,20 +161,20 @@ fn at_large_x(z: Lanes) -> Both {
 
 /// Li₁ = −L + x/2 + Σ cₙ x²ⁿ, with L = ln x or ln 2. Each next one follows from Liₙ₊₁′ = −Liₙ.
 #[inline(always)]
-fn at_small_x(x: Lanes, terms: usize) -> Both {
+fn at_small_x(x: Lanes, terms: usize) -> PolylogarithmsByStatistics {
     let square = x * x;
-    let mut values = Both::default();
+    let mut values = PolylogarithmsByStatistics::default();
     for statistics in STATISTICS {
         // Integrals of ln x have a term beside the logarithm.
-        let (log, beside) = match statistics {
+        let (log, constant) = match statistics {
             Statistics::Boson => (x.ln(), 1.0),
             Statistics::Fermion => (Lanes::splat(LN_2), 0.0),
         };
         let series = sum(&IN_X[statistics], terms, square);
-        let quadratic = x * (1.0 / 12.0) + series.li3 * square - (log - 1.5 * beside) * 0.5;
+        let quadratic = x * (1.0 / 12.0) + series.li3 * square - (log - 1.5 * constant) * 0.5;
         values[statistics] = Polylogarithms {
             li1: x * 0.5 + series.li1 * square - log,
-            li2: x * (log - beside - x * 0.25 - series.li2 * square),
+            li2: x * (log - constant - x * 0.25 - series.li2 * square),
             li3: x * (x * quadratic - dilogarithm_at_zero(statistics)),
         };
     }
@@ -189,7 +189,8 @@ mod tests {
 
     #[test]
     fn few_terms_do_for_a_tiny_x() {
-        let [few, all] = [FEW_TERMS, TERMS].map(|terms| at_small_x(Lanes::splat(TINY), terms));
+        let [few, all] =
+            [FEW_TERMS, TERMS].map(|terms| at_small_x(Lanes::splat(FEW_TERMS_LIMIT), terms));
         for statistics in STATISTICS {
             let [few, all] = [few[statistics].lane(0), all[statistics].lane(0)];
             for ratio in [few.li1 / all.li1, few.li2 / all.li2, few.li3 / all.li3] {

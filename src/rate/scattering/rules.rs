@@ -20,19 +20,19 @@ pub struct Taper {
     /// and grows by as much again over so many e-folds.
     pub e_folds: f64,
     /// What is nearer than this is left out.
-    pub reach: f64,
+    pub cutoff: f64,
 }
 
 impl Taper {
     /// The same with its lengths in another unit.
     pub fn times(self, unit: f64) -> Self {
-        Self { knee: self.knee * unit, reach: self.reach * unit, ..self }
+        Self { knee: self.knee * unit, cutoff: self.cutoff * unit, ..self }
     }
 }
 
 /// One end of a rule in the variable y = u − γ exp((u₀ − u)/γ), for equal steps in u.
 #[derive(Clone, Copy)]
-struct Bend {
+struct EndMapping {
     /// u₀, which is γ above the knee's y.
     centre: f64,
     /// γ.
@@ -41,13 +41,13 @@ struct Bend {
     last: f64,
 }
 
-impl Bend {
+impl EndMapping {
     /// For y = ln(x/unit).
     fn new(taper: Taper, unit: f64) -> Self {
         Self {
             centre: (taper.knee / unit).ln() + taper.e_folds,
             e_folds: taper.e_folds,
-            last: (taper.reach / unit).ln(),
+            last: (taper.cutoff / unit).ln(),
         }
     }
 
@@ -58,13 +58,13 @@ impl Bend {
 
     /// A value of u whose y is below the last.
     fn first_step(self) -> f64 {
-        let bent = self.centre - self.e_folds * ((self.centre - self.last) / self.e_folds).ln();
-        bent.max(self.last)
+        let mapped = self.centre - self.e_folds * ((self.centre - self.last) / self.e_folds).ln();
+        mapped.max(self.last)
     }
 }
 
 /// The nodes exp(y), in order, with their weights in y. `high` describes the upper end in −y.
-fn exponentials(step: f64, low: Bend, high: Bend) -> impl Iterator<Item = (f64, f64)> {
+fn exponentials(step: f64, low: EndMapping, high: EndMapping) -> impl Iterator<Item = (f64, f64)> {
     let mut u = low.first_step();
     // Both bends are geometric series.
     let mut below = ((low.centre - u) / low.e_folds).exp();
@@ -85,27 +85,27 @@ fn exponentials(step: f64, low: Bend, high: Bend) -> impl Iterator<Item = (f64, 
         .map(|(y, weight)| (y.exp(), weight))
 }
 
-fn on_half_line(step: f64, low: Bend, high: Bend) -> Vec<Node> {
+fn on_half_line(step: f64, low: EndMapping, high: EndMapping) -> Vec<Node> {
     let node = |(x, weight): (f64, f64)| Node { x, rest: f64::INFINITY, weight: weight * x };
-    listed(exponentials(step, low, high).map(node))
+    collect_nodes(exponentials(step, low, high).map(node))
 }
 
 /// A list that grows node by node would take a tenth of a table's time.
-fn listed(nodes: impl Iterator<Item = Node>) -> Vec<Node> {
+fn collect_nodes(nodes: impl Iterator<Item = Node>) -> Vec<Node> {
     const USUAL_NODES: usize = 96;
     let mut list = Vec::with_capacity(USUAL_NODES);
     list.extend(nodes);
     list
 }
 
-/// A rule on (0, ∞) for an integrand that has died out at `top`.
-pub fn up_to(step: f64, low: Taper, top: f64) -> Vec<Node> {
-    on_half_line(step, Bend::new(low, 1.0), Bend::cut(-top.ln()))
+/// A rule on (0, ∞) for an integrand that has died out at `upper_limit`.
+pub fn up_to(step: f64, low: Taper, upper_limit: f64) -> Vec<Node> {
+    on_half_line(step, EndMapping::new(low, 1.0), EndMapping::cut(-upper_limit.ln()))
 }
 
 /// A rule on (0, ∞) for one that falls as a power. `high` tapers in 1/x.
 pub fn unbounded(step: f64, low: Taper, high: Taper) -> Vec<Node> {
-    on_half_line(step, Bend::new(low, 1.0), Bend::new(high, 1.0))
+    on_half_line(step, EndMapping::new(low, 1.0), EndMapping::new(high, 1.0))
 }
 
 /// A rule on (0, length), in the variable ln(x/(length − x)).
@@ -115,12 +115,14 @@ pub fn between(step: f64, length: f64, low: Taper, high: Taper) -> Vec<Node> {
         let rest = length * share;
         Node { x: rest * ratio, rest, weight: weight * rest * ratio * share }
     };
-    listed(exponentials(step, Bend::new(low, length), Bend::new(high, length)).map(node))
+    collect_nodes(
+        exponentials(step, EndMapping::new(low, length), EndMapping::new(high, length)).map(node),
+    )
 }
 
 /// By how much the step on (0, length) can grow, if the nearest singularity is at x = i `distance`.
 /// In the variable of [`between`] it lies from π/2 to π off the real axis.
-pub fn leeway(length: f64, distance: f64) -> f64 {
+pub fn step_factor(length: f64, distance: f64) -> f64 {
     1.0 + (distance / length).atan() / FRAC_PI_2
 }
 
@@ -131,7 +133,7 @@ pub const THERMAL_POLE: f64 = PI;
 mod tests {
     use super::*;
 
-    const TAPER: Taper = Taper { knee: 0.01, e_folds: 3.0, reach: 1e-15 };
+    const TAPER: Taper = Taper { knee: 0.01, e_folds: 3.0, cutoff: 1e-15 };
 
     fn integral(rule: &[Node], integrand: impl Fn(&Node) -> f64) -> f64 {
         rule.iter().map(|node| node.weight * integrand(node)).sum()

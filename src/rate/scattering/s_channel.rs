@@ -10,15 +10,15 @@ use itertools::{Itertools, izip};
 use super::inverse_measure;
 use super::legendre::{power_in_legendre, times_legendre, to_legendre};
 use super::moments::{IntegrationEnd, Moments};
-use super::rules::{THERMAL_POLE, Taper, between, leeway, up_to};
+use super::rules::{THERMAL_POLE, Taper, between, step_factor, up_to};
 use crate::integrand::{Basis, ByStatistics, FiniteTerm};
 use crate::model::{Partner, ProcessClass, Statistics};
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::numerics::quadrature::{Node, gauss_legendre};
 
 /// The integrand falls as exp(−α), to 3e-17 here. Each power of s moves the end further out.
-const TOP: f64 = 38.0;
-const TOP_PER_DEGREE: f64 = 4.0;
+const MAX_ENERGY: f64 = 38.0;
+const MAX_ENERGY_PER_DEGREE: f64 = 4.0;
 
 /// The rules in α and in b, with lengths in units of the smaller of k and T.
 struct SChannelResolution {
@@ -29,20 +29,20 @@ struct SChannelResolution {
 }
 
 /// Bose factors diverge at α = b = 0, unless powers of s soften that corner.
-const HARD_CORNER: SChannelResolution = SChannelResolution {
+const SINGULAR_CORNER: SChannelResolution = SChannelResolution {
     step_in_alpha: 0.19,
-    small_alpha: Taper { knee: 1.0, e_folds: 2.5, reach: 1e-14 },
+    small_alpha: Taper { knee: 1.0, e_folds: 2.5, cutoff: 1e-14 },
     step_in_b: 0.2,
-    small_b: Taper { knee: 2e-3, e_folds: 2.5, reach: 1e-15 },
+    small_b: Taper { knee: 2e-3, e_folds: 2.5, cutoff: 1e-15 },
 };
-const SOFT_CORNER: SChannelResolution = SChannelResolution {
+const SUPPRESSED_CORNER: SChannelResolution = SChannelResolution {
     step_in_alpha: 0.235,
-    small_alpha: Taper { knee: 0.8, e_folds: 1.5, reach: 1e-12 },
+    small_alpha: Taper { knee: 0.8, e_folds: 1.5, cutoff: 1e-12 },
     step_in_b: 0.2,
-    small_b: Taper { knee: 0.06, e_folds: 1.0, reach: 1e-8 },
+    small_b: Taper { knee: 0.06, e_folds: 1.0, cutoff: 1e-8 },
 };
 /// Towards b = k.
-const LARGE_B: Taper = Taper { knee: 0.17, e_folds: 1.0, reach: 1e-13 };
+const LARGE_B: Taper = Taper { knee: 0.17, e_folds: 1.0, cutoff: 1e-13 };
 
 /// The finite terms of a basis, at one momentum after another.
 pub struct FiniteTerms<'b> {
@@ -73,12 +73,12 @@ impl Weighting {
     }
 
     /// It takes 1 − exp(−k).
-    fn denominator(self, k_deficit: f64) -> Denominator {
+    fn denominator(self, one_minus_exp_k: f64) -> Denominator {
         let pair = self.pair.sign();
         let c = self.partner.map_or(0.0, Statistics::sign);
         Denominator {
-            pair_slope: pair * (1.0 - k_deficit),
-            pair_offset: pair * k_deficit + (1.0 - pair),
+            pair_slope: pair * (1.0 - one_minus_exp_k),
+            pair_offset: pair * one_minus_exp_k + (1.0 - pair),
             c_slope: c,
             c_offset: 1.0 - c,
         }
@@ -96,30 +96,31 @@ struct Denominator {
 
 impl Denominator {
     #[inline(always)]
-    fn at(&self, deficit: Lanes) -> Lanes {
-        (deficit * self.pair_slope + self.pair_offset) * (deficit * self.c_slope + self.c_offset)
+    fn at(&self, one_minus_exp: Lanes) -> Lanes {
+        (one_minus_exp * self.pair_slope + self.pair_offset)
+            * (one_minus_exp * self.c_slope + self.c_offset)
     }
 }
 
 /// What depends on b = q₋ alone, for one set of lanes.
-struct Low<'m> {
+struct FactorsOfQMinus<'m> {
     /// k − b.
     rest: Lanes,
     /// With bⁿ exp(−b).
     weight: Lanes,
     /// 1 − exp(−b).
-    deficit: Lanes,
+    one_minus_exp: Lanes,
     moments: &'m [ByStatistics<Lanes>],
 }
 
 /// What depends on α = q₊ − k alone, at one node.
-struct High<'m> {
+struct FactorsOfQPlus<'m> {
     alpha: f64,
     /// With (4q₊)ⁿ exp(−α).
     weight: f64,
     /// exp(−α), and 1 − exp(−α).
     factor: f64,
-    deficit: f64,
+    one_minus_exp: f64,
     moments: &'m [ByStatistics<f64>],
 }
 
@@ -173,11 +174,11 @@ impl<'b> FiniteTerms<'b> {
         let finer = 1.0 + f64::from(sharpness - 1).max(0.0) / 6.0;
         let scale = k.min(1.0);
         let SChannelResolution { step_in_alpha, small_alpha, step_in_b, small_b } =
-            if self.basis.has_soft_corners() { SOFT_CORNER } else { HARD_CORNER };
-        let top = TOP + TOP_PER_DEGREE * f64::from(degree);
-        let step_in_b = step_in_b * leeway(k, THERMAL_POLE);
+            if self.basis.vanishes_at_corners() { SUPPRESSED_CORNER } else { SINGULAR_CORNER };
+        let max_energy = MAX_ENERGY + MAX_ENERGY_PER_DEGREE * f64::from(degree);
+        let step_in_b = step_in_b * step_factor(k, THERMAL_POLE);
         (
-            up_to(step_in_alpha / finer, small_alpha.times(scale), top),
+            up_to(step_in_alpha / finer, small_alpha.times(scale), max_energy),
             between(step_in_b / finer, k, small_b.times(scale), LARGE_B.times(scale)),
         )
     }
@@ -197,11 +198,19 @@ impl<'b> FiniteTerms<'b> {
         let degree = self.basis.degree;
         let (lows, highs) = vectorized(
             #[inline(always)]
-            || (low_edges(&lows, &below, degree), high_edges(&alphas, &above, k, degree)),
+            || {
+                (
+                    factors_of_q_minus(&lows, &below, degree),
+                    factors_of_q_plus(&alphas, &above, k, degree),
+                )
+            },
         );
-        let k_deficit = -(-k).exp_m1();
-        let denominators: Vec<Denominator> =
-            self.weightings.iter().map(|weighting| weighting.denominator(k_deficit)).collect();
+        let one_minus_exp_k = -(-k).exp_m1();
+        let denominators: Vec<Denominator> = self
+            .weightings
+            .iter()
+            .map(|weighting| weighting.denominator(one_minus_exp_k))
+            .collect();
         let mut sums = vec![ByStatistics::both(zeros.clone()); denominators.len()];
         vectorized(
             #[inline(always)]
@@ -227,9 +236,9 @@ impl<'b> FiniteTerms<'b> {
                         times_legendre(bosons, x_k);
                         times_legendre(fermions, x_k);
                         // 1 − exp(−E), for the energy of c.
-                        let deficit = low.deficit * high.factor + high.deficit;
+                        let one_minus_exp = low.one_minus_exp * high.factor + high.one_minus_exp;
                         for (denominator, sums) in denominators.iter().zip(&mut sums) {
-                            let weight = Lanes::splat(1.0) / denominator.at(deficit);
+                            let weight = Lanes::splat(1.0) / denominator.at(one_minus_exp);
                             add_multiple(sums.boson.as_mut(), bosons, weight);
                             add_multiple(sums.fermion.as_mut(), fermions, weight);
                         }
@@ -243,27 +252,36 @@ impl<'b> FiniteTerms<'b> {
 }
 
 #[inline(always)]
-fn low_edges<'m>(nodes: &[Node], moments: &'m [ByStatistics<Lanes>], degree: i32) -> Vec<Low<'m>> {
+fn factors_of_q_minus<'m>(
+    nodes: &[Node],
+    moments: &'m [ByStatistics<Lanes>],
+    degree: i32,
+) -> Vec<FactorsOfQMinus<'m>> {
     let weights = Lanes::gather_weights(nodes, |b| b.weight * b.x.powi(degree));
     let moments = moments.chunks(moments.len() / weights.len());
     let mut lows = Vec::with_capacity(weights.len());
     for (nodes, weight, moments) in izip!(nodes.chunks(WIDTH), weights, moments) {
-        let (factor, deficit) = Lanes::pack(nodes, |b| b.x).exp_of_negative();
+        let (factor, one_minus_exp) = Lanes::pack(nodes, |b| b.x).exp_of_negative();
         let rest = Lanes::pack(nodes, |b| b.rest);
-        lows.push(Low { rest, weight: weight * factor, deficit, moments });
+        lows.push(FactorsOfQMinus { rest, weight: weight * factor, one_minus_exp, moments });
     }
     lows
 }
 
 #[inline(always)]
-fn high_edges<'m>(nodes: &[Node], moments: &'m Moments, k: f64, degree: i32) -> Vec<High<'m>> {
+fn factors_of_q_plus<'m>(
+    nodes: &[Node],
+    moments: &'m Moments,
+    k: f64,
+    degree: i32,
+) -> Vec<FactorsOfQPlus<'m>> {
     let mut highs = Vec::with_capacity(nodes.len());
     for nodes in nodes.chunks(WIDTH) {
-        let (factors, deficits) = Lanes::pack(nodes, |alpha| alpha.x).exp_of_negative();
-        for (node, factor, deficit) in izip!(nodes, factors.0, deficits.0) {
+        let (factors, complements) = Lanes::pack(nodes, |alpha| alpha.x).exp_of_negative();
+        for (node, factor, one_minus_exp) in izip!(nodes, factors.0, complements.0) {
             let weight = node.weight * (4.0 * (k + node.x)).powi(degree) * factor;
             let moments = moments.up_to(highs.len());
-            highs.push(High { alpha: node.x, weight, factor, deficit, moments });
+            highs.push(FactorsOfQPlus { alpha: node.x, weight, factor, one_minus_exp, moments });
         }
     }
     highs

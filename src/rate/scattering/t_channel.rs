@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use std::hint::black_box;
 
 use super::polylogarithm::{Polylogarithms, dilogarithm_at_zero, polylogarithms};
-use super::rules::{THERMAL_POLE, Taper, between, leeway, unbounded, up_to};
+use super::rules::{THERMAL_POLE, Taper, between, step_factor, unbounded, up_to};
 use super::screening::{IntegrandLanes, SampledIntegrand};
 use super::{STATISTICS, inverse_measure};
 use crate::integrand::{Basis, ByStatistics, Exchange};
@@ -17,7 +17,7 @@ use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::numerics::quadrature::Node;
 
 /// The integrand falls as b² exp(−b), which is 1e-16 of its peak here.
-const TOP: f64 = 45.0;
+const MAX_ENERGY: f64 = 45.0;
 /// The rule in a and b, with lengths in units of the smallest scale.
 struct TChannelResolution {
     step_in_a: f64,
@@ -27,19 +27,19 @@ struct TChannelResolution {
 }
 
 /// Towards the corner a = k, b = 0, where a bosonic b adds 1/(k − q₀).
-const LARGE_A: Taper = Taper { knee: 0.18, e_folds: 1.0, reach: 1e-13 };
+const LARGE_A: Taper = Taper { knee: 0.18, e_folds: 1.0, cutoff: 1e-13 };
 
 impl TChannelResolution {
     /// What the subtraction leaves still grows as 1/q, so b is resolved far below k and T. The powers
     /// of t in a gauge boson's pole soften both corners, here and below.
     fn subtracted(exchange: Exchange) -> Self {
-        let (step, reach) =
+        let (step, cutoff) =
             if exchange == Exchange::Fermion { (0.18, 1e-13) } else { (0.19, 1e-11) };
         Self {
             step_in_a: step,
-            small_a: Taper { reach, ..LARGE_A },
+            small_a: Taper { cutoff, ..LARGE_A },
             step_in_b: step,
-            small_b: Taper { knee: 0.8, e_folds: 3.0, reach },
+            small_b: Taper { knee: 0.8, e_folds: 3.0, cutoff },
         }
     }
 
@@ -49,13 +49,13 @@ impl TChannelResolution {
                 step_in_a: 0.21,
                 small_a: LARGE_A,
                 step_in_b: 0.22,
-                small_b: Taper { knee: 0.4, e_folds: 2.2, reach: 1e-12 },
+                small_b: Taper { knee: 0.4, e_folds: 2.2, cutoff: 1e-12 },
             },
             Exchange::GaugeBoson => Self {
                 step_in_a: 0.22,
-                small_a: Taper { reach: 1e-7, ..LARGE_A },
+                small_a: Taper { cutoff: 1e-7, ..LARGE_A },
                 step_in_b: 0.255,
-                small_b: Taper { knee: 0.27, e_folds: 1.22, reach: 3e-7 },
+                small_b: Taper { knee: 0.27, e_folds: 1.22, cutoff: 3e-7 },
             },
         }
     }
@@ -76,20 +76,20 @@ struct ProductRule {
 }
 
 /// What depends on a alone, for one set of lanes.
-struct TChannelEdge {
+struct FactorsOfA {
     a: Lanes,
     /// k − a.
     rest: Lanes,
     weight: Lanes,
     /// exp(a) − 1 and exp(k − a) − 1.
-    growth: Lanes,
-    rest_growth: Lanes,
+    expm1: Lanes,
+    rest_expm1: Lanes,
     /// Of the incoming particle that goes with each statistics of c.
     polylogarithms: ByStatistics<Polylogarithms<Lanes>>,
 }
 
 /// What depends on b alone, at one node.
-struct Rung {
+struct FactorsOfB {
     b: f64,
     weight: f64,
     /// With exp(b) and the factors in front of the integral.
@@ -133,13 +133,14 @@ impl PoleTerm {
         let TChannelResolution { step_in_a, small_a, step_in_b, small_b } =
             TChannelResolution::subtracted(self.exchange);
         // The subtraction falls only as k/b².
-        let far = Taper { knee: 0.02 / self.k.max(TOP), e_folds: 1.0, reach: 1e-13 / self.k };
-        let step_in_a = step_in_a * leeway(self.k, THERMAL_POLE);
+        let far =
+            Taper { knee: 0.02 / self.k.max(MAX_ENERGY), e_folds: 1.0, cutoff: 1e-13 / self.k };
+        let step_in_a = step_in_a * step_factor(self.k, THERMAL_POLE);
         let mut rule = ProductRule {
             a: between(step_in_a, self.k, small_a.times(scale), LARGE_A.times(scale)),
             b: unbounded(step_in_b, small_b.times(scale), far),
         };
-        let tail = rule.b.split_off(rule.b.partition_point(|b| b.x < TOP));
+        let tail = rule.b.split_off(rule.b.partition_point(|b| b.x < MAX_ENERGY));
         let (naive, soft) = self.fold(
             &rule,
             (ByStatistics::both(Lanes::ZERO), Lanes::ZERO),
@@ -173,10 +174,10 @@ impl PoleTerm {
         let softest = corner.min(lightest);
         let TChannelResolution { step_in_a, small_a, step_in_b, small_b } =
             TChannelResolution::screened(self.exchange);
-        let step_in_a = step_in_a * leeway(self.k, lightest.min(THERMAL_POLE));
+        let step_in_a = step_in_a * step_factor(self.k, lightest.min(THERMAL_POLE));
         let rule = ProductRule {
             a: between(step_in_a, self.k, small_a.times(softest), LARGE_A.times(corner)),
-            b: up_to(step_in_b, small_b.times(softest), TOP),
+            b: up_to(step_in_b, small_b.times(softest), MAX_ENERGY),
         };
         // A list that may grow would cost the loop its registers. Without `black_box`, the compiler
         // vectorises it across the nodes in b instead of the lanes, at half the speed.
@@ -192,57 +193,57 @@ impl PoleTerm {
     }
 
     #[inline(always)]
-    fn edges(self, nodes: &[Node]) -> Vec<TChannelEdge> {
+    fn factors_of_a(self, nodes: &[Node]) -> Vec<FactorsOfA> {
         let incoming = ByStatistics::from_fn(|c| self.exchange.class(self.produced, c).a);
         let weights = Lanes::gather_weights(nodes, |a| a.weight);
-        let mut edges = Vec::with_capacity(weights.len());
+        let mut factors_of_a = Vec::with_capacity(weights.len());
         for (nodes, weight) in nodes.chunks(WIDTH).zip(weights) {
             let a = Lanes::pack(nodes, |a| a.x);
             let rest = Lanes::pack(nodes, |a| a.rest);
-            let (factor, deficit) = a.exp_of_negative();
+            let (factor, one_minus_exp) = a.exp_of_negative();
             let logs = polylogarithms(a, factor);
-            edges.push(TChannelEdge {
+            factors_of_a.push(FactorsOfA {
                 a,
                 rest,
                 weight,
-                growth: deficit / factor,
-                rest_growth: rest.exp_m1(),
+                expm1: one_minus_exp / factor,
+                rest_expm1: rest.exp_m1(),
                 polylogarithms: ByStatistics::from_fn(|c| logs[incoming[c]]),
             });
         }
-        edges
+        factors_of_a
     }
 
     #[inline(always)]
-    fn rungs(self, nodes: &[Node]) -> Vec<Rung> {
+    fn factors_of_b(self, nodes: &[Node]) -> Vec<FactorsOfB> {
         let classes = ByStatistics::from_fn(|c| self.exchange.class(self.produced, c));
         let exchanged = self.exchange.statistics().sign();
         let second = classes.boson.b.sign();
         let offsets =
             classes.map(|class| dilogarithm_at_zero(class.c) - dilogarithm_at_zero(class.a));
         let norm = 2.0 * (self.k.exp_m1() + (1.0 - self.produced.sign())) / inverse_measure(self.k);
-        let mut rungs = Vec::with_capacity(nodes.len());
+        let mut factors_of_b = Vec::with_capacity(nodes.len());
         for nodes in nodes.chunks(WIDTH) {
             let b = Lanes::pack(nodes, |b| b.x);
-            let (factor, deficit) = b.exp_of_negative();
-            let growths = deficit / factor;
+            let (factor, one_minus_exp) = b.exp_of_negative();
+            let all_expm1 = one_minus_exp / factor;
             let mut logs = polylogarithms(b, factor);
             for c in STATISTICS {
                 logs[c].li2 = logs[c].li2 + offsets[c];
             }
-            for (lane, (node, growth)) in nodes.iter().zip(growths.0).enumerate() {
-                rungs.push(Rung {
+            for (lane, (node, expm1)) in nodes.iter().zip(all_expm1.0).enumerate() {
+                factors_of_b.push(FactorsOfB {
                     b: node.x,
                     weight: node.weight,
-                    full_weight: norm * node.weight * (1.0 + growth),
-                    exponential: 1.0 + growth,
-                    transfer: (1.0 - exchanged) - exchanged * growth,
-                    recoil: growth + (1.0 - second),
+                    full_weight: norm * node.weight * (1.0 + expm1),
+                    exponential: 1.0 + expm1,
+                    transfer: (1.0 - exchanged) - exchanged * expm1,
+                    recoil: expm1 + (1.0 - second),
                     polylogarithms: ByStatistics::from_fn(|c| logs[c].lane(lane)),
                 });
             }
         }
-        rungs
+        factors_of_b
     }
 
     /// Passes a state through `step`, with the naive integrand and its soft limit at each node.
@@ -252,25 +253,25 @@ impl PoleTerm {
         start: S,
         step: impl Fn(&mut S, IntegrandLanes, Lanes),
     ) -> S {
-        let (edges, rungs) = vectorized(
+        let (factors_of_a, factors_of_b) = vectorized(
             #[inline(always)]
-            || (self.edges(&rule.a), self.rungs(&rule.b)),
+            || (self.factors_of_a(&rule.a), self.factors_of_b(&rule.b)),
         );
         vectorized(
             #[inline(always)]
             || {
                 let mut state = start;
-                for edge in &edges {
+                for at_a in &factors_of_a {
                     // A branch inside the innermost loop would keep it from being vectorised well.
                     if self.exchange == Exchange::Fermion {
-                        for rung in &rungs {
-                            let (sample, soft) = integrand(Exchange::Fermion, self.k, edge, rung);
+                        for at_b in &factors_of_b {
+                            let (sample, soft) = integrand(Exchange::Fermion, self.k, at_a, at_b);
                             step(&mut state, sample, soft);
                         }
                     } else {
-                        for rung in &rungs {
+                        for at_b in &factors_of_b {
                             let (sample, soft) =
-                                integrand(Exchange::GaugeBoson, self.k, edge, rung);
+                                integrand(Exchange::GaugeBoson, self.k, at_a, at_b);
                             step(&mut state, sample, soft);
                         }
                     }
@@ -295,36 +296,39 @@ impl PoleTerm {
 fn integrand(
     exchange: Exchange,
     k: f64,
-    edge: &TChannelEdge,
-    rung: &Rung,
+    at_a: &FactorsOfA,
+    at_b: &FactorsOfB,
 ) -> (IntegrandLanes, Lanes) {
     // 1 + n(q₀) + n(k − q₀) = n(q₀) n(k − q₀)/n(k), which has no cancellation.
-    let transfer = edge.growth + rung.transfer;
-    let recoil = edge.rest_growth * rung.exponential + rung.recoil;
-    let q = edge.a + rung.b;
+    let transfer = at_a.expm1 + at_b.transfer;
+    let recoil = at_a.rest_expm1 * at_b.exponential + at_b.recoil;
+    let q = at_a.a + at_b.b;
     let q_squared = q * q;
-    let x = edge.rest + k + rung.b;
+    let x = at_a.rest + k + at_b.b;
     // One division serves the distributions and 1/q².
     let shared = Lanes::splat(1.0) / (transfer * recoil * q_squared);
     let over_q_squared = shared * (transfer * recoil);
     // The factors of l₁, l₂ and l₃.
     let (factors, soft) = match exchange {
         Exchange::Fermion => {
-            let weight = edge.weight * rung.full_weight * shared * x;
+            let weight = at_a.weight * at_b.full_weight * shared * x;
             let factors = Polylogarithms { li1: weight * q * 0.5, li2: weight, li3: Lanes::ZERO };
-            (factors, edge.weight * 2.0 * rung.weight * over_q_squared)
+            (factors, at_a.weight * 2.0 * at_b.weight * over_q_squared)
         }
         Exchange::GaugeBoson => {
-            let measure = edge.weight * edge.a * 2.0 * rung.b;
-            let weight = measure * rung.full_weight * shared;
-            let spread = weight * (x * x * 6.0 * over_q_squared - 2.0);
-            let factors =
-                Polylogarithms { li1: weight * (x * x), li2: spread * q, li3: spread + spread };
-            (factors, measure * 6.0 * rung.weight * over_q_squared * over_q_squared)
+            let measure = at_a.weight * at_a.a * 2.0 * at_b.b;
+            let weight = measure * at_b.full_weight * shared;
+            let l2_l3_factor = weight * (x * x * 6.0 * over_q_squared - 2.0);
+            let factors = Polylogarithms {
+                li1: weight * (x * x),
+                li2: l2_l3_factor * q,
+                li3: l2_l3_factor + l2_l3_factor,
+            };
+            (factors, measure * 6.0 * at_b.weight * over_q_squared * over_q_squared)
         }
     };
-    let boson = differences(&rung.polylogarithms.boson, &edge.polylogarithms.boson, &factors);
-    let fermion = differences(&rung.polylogarithms.fermion, &edge.polylogarithms.fermion, &factors);
+    let boson = differences(&at_b.polylogarithms.boson, &at_a.polylogarithms.boson, &factors);
+    let fermion = differences(&at_b.polylogarithms.fermion, &at_a.polylogarithms.fermion, &factors);
     (
         IntegrandLanes { q_squared, values: ByStatistics { boson: Lanes::ZERO - boson, fermion } },
         soft,

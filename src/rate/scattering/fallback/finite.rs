@@ -1,18 +1,18 @@
 //! The terms without a pole, in the s parametrisation: q₋ = `low` and q₊ = k + `excess`.
 
-use super::nodes::{Level, Nodes, azimuths, distributions, enhancement, in_lanes};
+use super::nodes::{Nodes, RefinementLevel, azimuths, distributions, enhancement, in_lanes};
 use crate::integrand::ByStatistics;
 use crate::model::Partner;
 use crate::numerics::lanes::{Lanes, vectorized};
 use crate::numerics::quadrature::{Knees, half_line, interval};
 
 /// Each sⁿ (t/s)ˡ of the basis, with s = 4 q₊ q₋.
-pub fn terms(level: &Level<'_>) -> Vec<f64> {
-    let Level { basis, k, step, knee, .. } = *level;
+pub fn terms(level: &RefinementLevel<'_>) -> Vec<f64> {
+    let RefinementLevel { basis, k, step, knee, .. } = *level;
     let Some(highest) = basis.finite.iter().map(|term| term.power).max() else { return Vec::new() };
     let mut incoming = IncomingPair::new(highest, step, knee / k.max(1.0));
     let mut sums = vec![Lanes::ZERO; basis.finite.len()];
-    let excesses = half_line(step, knee, level.top);
+    let excesses = half_line(step, knee, level.max_energy);
     for low in in_lanes(&interval(step, k, Knees { low: knee, high: 0.03 * k.min(1.0) })) {
         for excess in &excesses {
             incoming.integrate(&low, excess.x);

@@ -10,7 +10,7 @@ mod pole;
 
 use std::sync::OnceLock;
 
-use self::nodes::Level;
+use self::nodes::RefinementLevel;
 use self::pole::PoleNodes;
 use super::{STATISTICS, xi_squared};
 use crate::integrand::{Basis, ByStatistics, Coefficients, Exchange, Pole};
@@ -18,9 +18,9 @@ use crate::numerics::lanes::{Lanes, vectorized};
 
 const LEVELS: usize = 9;
 /// No level is trusted to gain more than this, in case two of them agree by chance.
-const GAIN: f64 = 100.0;
+const MAX_ERROR_REDUCTION: f64 = 100.0;
 /// The rounding and truncation of a sum, relative to its terms.
-const FLOOR: f64 = 5e-12;
+const ROUNDING_ERROR: f64 = 5e-12;
 /// Masses are grouped by factors of 100, each with a rule that resolves its lightest.
 const MASS_GROUPS: usize = 7;
 
@@ -62,8 +62,8 @@ impl Cubature {
             let finer = self.parts(coefficients, level);
             let value: f64 = finer.iter().sum();
             let change: f64 = finer.iter().zip(&parts).map(|(new, old)| (new - old).abs()).sum();
-            let floor = FLOOR * finer.iter().map(|part| part.abs()).sum::<f64>();
-            let error = change.max(last_change / GAIN) + floor;
+            let floor = ROUNDING_ERROR * finer.iter().map(|part| part.abs()).sum::<f64>();
+            let error = change.max(last_change / MAX_ERROR_REDUCTION) + floor;
             estimate = Estimate { value, error, converged: error <= tolerance * value.abs() };
             if estimate.converged || error <= 1.1 * floor {
                 break;
@@ -114,7 +114,7 @@ impl Cubature {
         sums.map(Lanes::sum)
     }
 
-    fn level(&self, level: usize) -> Level<'_> {
-        Level::new(&self.basis, self.k, level)
+    fn level(&self, level: usize) -> RefinementLevel<'_> {
+        RefinementLevel::new(&self.basis, self.k, level)
     }
 }

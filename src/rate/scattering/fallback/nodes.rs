@@ -10,31 +10,31 @@ use crate::rate::scattering::inverse_measure;
 
 /// Energies are followed until exp(−E) is 1e-20, far below the floor of the error, and further for
 /// each power of s.
-const TOP: f64 = 46.0;
-const TOP_PER_DEGREE: f64 = 4.0;
+const MAX_ENERGY: f64 = 46.0;
+const MAX_ENERGY_PER_DEGREE: f64 = 4.0;
 
-pub struct Level<'b> {
+pub struct RefinementLevel<'b> {
     pub basis: &'b Basis,
     pub k: f64,
     /// The step, the knee and the end of the rules.
     pub step: f64,
     pub knee: f64,
-    pub top: f64,
+    pub max_energy: f64,
     /// The measure, the Jacobian 2 to q±, and 1/f_eq(k).
     pub norm: f64,
 }
 
-impl<'b> Level<'b> {
+impl<'b> RefinementLevel<'b> {
     pub fn new(basis: &'b Basis, k: f64, level: usize) -> Self {
         // Bose factors make corners whose error goes with the knee, so it falls from level to
         // level, and more slowly where powers of s or t soften them.
-        let fall: f64 = if basis.has_soft_corners() { 0.3 } else { 0.1 };
+        let knee_ratio: f64 = if basis.vanishes_at_corners() { 0.3 } else { 0.1 };
         Self {
             basis,
             k,
             step: 1.0 / (1.0 + 0.7 * level as f64),
-            knee: 0.1 * k.min(1.0) * fall.powi(level as i32),
-            top: TOP + TOP_PER_DEGREE * f64::from(basis.degree),
+            knee: 0.1 * k.min(1.0) * knee_ratio.powi(level as i32),
+            max_energy: MAX_ENERGY + MAX_ENERGY_PER_DEGREE * f64::from(basis.degree),
             norm: 2.0 / (inverse_measure(k) * basis.produced.equilibrium(k)),
         }
     }
@@ -61,10 +61,10 @@ pub fn in_lanes(rule: &[Node]) -> Vec<Nodes> {
 /// f = e⁻ᴱ/(1 − σ e⁻ᴱ) for both statistics, with one division.
 #[inline(always)]
 pub fn distributions(energy: Lanes) -> ByStatistics<Lanes> {
-    let (factor, deficit) = energy.exp_of_negative();
-    let surplus = factor + 1.0;
-    let shared = factor / (deficit * surplus);
-    ByStatistics { boson: shared * surplus, fermion: shared * deficit }
+    let (factor, one_minus_exp) = energy.exp_of_negative();
+    let one_plus_exp = factor + 1.0;
+    let shared = factor / (one_minus_exp * one_plus_exp);
+    ByStatistics { boson: shared * one_plus_exp, fermion: shared * one_minus_exp }
 }
 
 /// 1 ± f of an outgoing particle.

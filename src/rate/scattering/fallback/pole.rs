@@ -2,7 +2,7 @@
 
 use itertools::izip;
 
-use super::nodes::{Level, Nodes, azimuths, distributions, enhancement, in_lanes};
+use super::nodes::{Nodes, RefinementLevel, azimuths, distributions, enhancement, in_lanes};
 use crate::integrand::{ByStatistics, Exchange};
 use crate::model::ProcessClass;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
@@ -16,17 +16,17 @@ pub struct PoleNodes {
 
 /// The nodes of a rule that resolves masses down to `lightest`. The incoming particle has the
 /// energy p₁ = q₊ + y, and c the energy y − q₋.
-pub fn nodes(level: &Level<'_>, exchange: Exchange, lightest: f64) -> Vec<PoleNodes> {
-    let Level { k, step, knee: corner, top, .. } = *level;
+pub fn nodes(level: &RefinementLevel<'_>, exchange: Exchange, lightest: f64) -> Vec<PoleNodes> {
+    let RefinementLevel { k, step, knee: corner, max_energy, .. } = *level;
     let classes = ByStatistics::from_fn(|c| exchange.class(level.basis.produced, c));
     let knee = corner * lightest;
     let cosines = azimuths(exchange.degree() as usize + 1);
     let norm = level.norm / cosines.len() as f64;
-    let ys = half_line(step, corner, top);
+    let ys = half_line(step, corner, max_energy);
     let pluses = in_lanes(&interval(step, k, Knees { low: knee, high: corner }));
     let incoming: Vec<_> = pluses.iter().map(|plus| incoming(classes, plus.x, &ys)).collect();
     let mut nodes = Vec::new();
-    for minus in half_line(step, knee, top) {
+    for minus in half_line(step, knee, max_energy) {
         let outgoing = outgoing(minus.x, &ys);
         for (plus, incoming) in pluses.iter().zip(&incoming) {
             nodes.push(vectorized(
