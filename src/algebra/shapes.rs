@@ -28,7 +28,7 @@ const HIGHEST_DEGREE: i32 = 4;
 const MOST_PAIRS: usize = 1000;
 
 /// Enough for (s² + u²)/t to win over s u/t, as in the bases of Sec. 3.2.
-const LONE_POLE_COST: i32 = 5;
+const UNSYMMETRISED_POLE_COST: i32 = 5;
 
 /// `function` as Σ coefficient · shape.
 pub fn decompose(function: &Squared) -> Vec<ShapeTerm> {
@@ -148,8 +148,9 @@ impl BasisSearch {
 /// Roughly the length of a shape when written out.
 fn cost(shape: &Shape) -> i32 {
     let size: i32 = shape.iter().map(|p| 1 + p.s.abs() + p.t.abs() + p.u.abs()).sum();
-    let lone_pole = matches!(shape[..], [p] if p.degree() == 1 && p.s * p.t * p.u == -1);
-    size + if lone_pole { LONE_POLE_COST } else { 0 }
+    let is_unsymmetrised_pole =
+        matches!(shape[..], [p] if p.degree() == 1 && p.s * p.t * p.u == -1);
+    size + if is_unsymmetrised_pole { UNSYMMETRISED_POLE_COST } else { 0 }
 }
 
 /// All shapes of one degree whose poles are no worse than `lowest`, simplest first.

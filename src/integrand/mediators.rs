@@ -13,7 +13,7 @@ type ResiduesByClass = BTreeMap<ProcessClass, Poly>;
 
 /// A mediator with its share of a₁ in each class, u poles included.
 #[derive(Clone, Debug)]
-pub struct Screener {
+pub struct ScreeningMediator {
     /// Its key in the `masses` of a result file.
     pub key: String,
     pub name: String,
@@ -25,7 +25,7 @@ pub struct Screener {
     pub span: Span,
 }
 
-impl Screener {
+impl ScreeningMediator {
     fn new(mediator: &Mediator, exchange: Exchange) -> Self {
         let a1 = match &mediator.share {
             PoleShare::Unknown => ResiduesByClass::new(),
@@ -59,14 +59,17 @@ pub fn a1_of_exchange(residue: &Poly, exchange: Exchange) -> Poly {
 /// The single mediators that own a part of `a1`, each with its share. The rest is that of `mixed`.
 pub fn assign(
     elements: &MatrixElements,
-    mixed: &[MixedScreeners],
+    mixed: &[MixedScreeningMediators],
     a1: &ResiduesByClass,
     exchange: Exchange,
-) -> Result<Vec<Screener>> {
+) -> Result<Vec<ScreeningMediator>> {
     let Some(class) = a1.keys().next() else { return Ok(Vec::new()) };
     let place = elements.places.get(class).unwrap_or_else(|| &elements.places[&class.mirrored()]);
-    let mut mediators: Vec<Screener> =
-        elements.mediators.iter().map(|mediator| Screener::new(mediator, exchange)).collect();
+    let mut mediators: Vec<ScreeningMediator> = elements
+        .mediators
+        .iter()
+        .map(|mediator| ScreeningMediator::new(mediator, exchange))
+        .collect();
     if mediators.is_empty() && mixed.is_empty() {
         return Err(place
             .error("this matrix element has a 1/t or 1/u pole, but no thermal mass is given")
@@ -94,8 +97,8 @@ pub fn assign(
 }
 
 fn check_total(
-    mediators: &[Screener],
-    mixed: &[MixedScreeners],
+    mediators: &[ScreeningMediator],
+    mixed: &[MixedScreeningMediators],
     a1: &ResiduesByClass,
     place: &Span,
 ) -> Result<()> {
@@ -129,7 +132,7 @@ fn groups_in<'g>(poly: &Poly, gauge: &'g [String]) -> Vec<&'g String> {
 }
 
 /// The gauge coupling of each mediator.
-fn owners<'g>(mediators: &[Screener], gauge: &'g [String]) -> Result<Vec<&'g String>> {
+fn owners<'g>(mediators: &[ScreeningMediator], gauge: &'g [String]) -> Result<Vec<&'g String>> {
     let mut owners = Vec::new();
     for (position, mediator) in mediators.iter().enumerate() {
         // A mass that does not name its group follows the order of the couplings, as in Sec. 6.4.
@@ -151,7 +154,7 @@ fn owners<'g>(mediators: &[Screener], gauge: &'g [String]) -> Result<Vec<&'g Str
 
 /// Each term belongs to the gauge group whose coupling it contains.
 fn by_gauge_coupling(
-    mediators: &mut [Screener],
+    mediators: &mut [ScreeningMediator],
     gauge: &[String],
     a1: &ResiduesByClass,
     place: &Span,
@@ -183,7 +186,7 @@ fn by_gauge_coupling(
 
 /// Mediators that mix, with their share of a₁ in each class, u poles included.
 #[derive(Clone, Debug)]
-pub struct MixedScreeners {
+pub struct MixedScreeningMediators {
     pub name: String,
     /// The particle of each row and column.
     pub members: Vec<String>,
@@ -195,7 +198,7 @@ pub struct MixedScreeners {
     pub span: Span,
 }
 
-impl MixedScreeners {
+impl MixedScreeningMediators {
     pub(super) fn new(mixed: &MixedMediators, exchange: Exchange) -> Self {
         let a1 = match &mixed.share {
             PoleShare::Unknown => BTreeMap::new(),

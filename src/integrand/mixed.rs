@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::eigenstates::{Hermitian, eigenstates};
-use super::mediators::MixedScreeners;
+use super::mediators::MixedScreeningMediators;
 use super::{ByStatistics, Pole};
 use crate::algebra::{Matrix, Poly, Program, Register};
 
@@ -46,7 +46,11 @@ pub(super) struct CompiledMixing {
 }
 
 impl CompiledMixing {
-    pub fn new(mixed: &MixedScreeners, a1: ByStatistics<Matrix>, program: &mut Program) -> Self {
+    pub fn new(
+        mixed: &MixedScreeningMediators,
+        a1: ByStatistics<Matrix>,
+        program: &mut Program,
+    ) -> Self {
         let numbers = 1..=mixed.members.len();
         Self {
             names: numbers.map(|number| format!("{} eigenstate {number}", mixed.name)).collect(),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::checks::{self, Signature};
-use super::mediators::{self, MixedScreeners, Screener, a1_of_residue};
+use super::mediators::{self, MixedScreeningMediators, ScreeningMediator, a1_of_residue};
 use super::{ByStatistics, Exchange};
 use crate::algebra::{Matrix, Poly, Powers, Rational, Squared, Style, Symbol};
 use crate::error::{Result, Span};
@@ -13,8 +13,8 @@ use crate::model::{MatrixElements, ProcessClass, Statistics};
 pub struct Projection {
     pub elements: MatrixElements,
     /// Those of the input's mediators that own a part of a pole.
-    pub mediators: Vec<Screener>,
-    pub mixed: Vec<MixedScreeners>,
+    pub mediators: Vec<ScreeningMediator>,
+    pub mixed: Vec<MixedScreeningMediators>,
     /// n = d − 4.
     pub(super) degree: i32,
     /// The statistics of ϑ.
@@ -83,7 +83,7 @@ impl Projection {
         let mut mixed = Vec::new();
         if let Some(exchange) = Exchange::at_degree(degree) {
             let given = elements.mixed_mediators.iter();
-            mixed.extend(given.map(|one| MixedScreeners::new(one, exchange)));
+            mixed.extend(given.map(|one| MixedScreeningMediators::new(one, exchange)));
             mediators = mediators::assign(&elements, &mixed, &a1, exchange)?;
         }
         let mut projection =
@@ -110,12 +110,12 @@ impl Projection {
     }
 
     /// A mediator's a₁, by the statistics of c.
-    pub(super) fn shares(&self, mediator: &Screener) -> ByStatistics<Poly> {
+    pub(super) fn shares(&self, mediator: &ScreeningMediator) -> ByStatistics<Poly> {
         ByStatistics::from_fn(|c| mediator.a1.get(&self.pole_class(c)).cloned().unwrap_or_default())
     }
 
     /// The same for mediators that mix.
-    pub(super) fn mixed_shares(&self, mixed: &MixedScreeners) -> ByStatistics<Matrix> {
+    pub(super) fn mixed_shares(&self, mixed: &MixedScreeningMediators) -> ByStatistics<Matrix> {
         let zero = Matrix::zero(mixed.members.len());
         ByStatistics::from_fn(|c| mixed.a1.get(&self.pole_class(c)).unwrap_or(&zero).clone())
     }
@@ -125,7 +125,7 @@ impl Projection {
     /// - L = −a₁/(256π) for a fermion, still to be multiplied by [½ ± n(k)]/k, with the statistics
     ///   opposite to those of ϑ;
     /// - L = −(a₁ᴮ + a₁ᶠ/2)/(96π) for a gauge boson, from a bosonic and a fermionic c.
-    pub(super) fn logarithm(&self, mediator: &Screener) -> Poly {
+    pub(super) fn logarithm(&self, mediator: &ScreeningMediator) -> Poly {
         let a1 = self.shares(mediator);
         let times_pi = match self.exchange() {
             Some(Exchange::Fermion) => a1.boson.scaled(&Rational::new(-1, 256)),

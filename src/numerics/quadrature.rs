@@ -18,14 +18,14 @@ pub struct Node {
 /// How far past a knee the nodes go: to exp(−3.2 − e^3.2) = 1e-12 of it.
 const DEPTH: f64 = 3.2;
 
-/// A rule on (0, ∞), cut at `top`.
-pub fn half_line(step: f64, knee: f64, top: f64) -> Vec<Node> {
+/// A rule on (0, ∞), cut at `upper_limit`.
+pub fn half_line(step: f64, knee: f64, upper_limit: f64) -> Vec<Node> {
     let node = |index: i32| {
         let v = f64::from(index) * step;
         let x = knee * (v - (-v).exp()).exp();
         Node { x, rest: f64::INFINITY, weight: step * x * (1.0 + (-v).exp()) }
     };
-    (-(DEPTH / step).ceil() as i32..).map(node).take_while(|node| node.x < top).collect()
+    (-(DEPTH / step).ceil() as i32..).map(node).take_while(|node| node.x < upper_limit).collect()
 }
 
 /// The distance of a rule's knee from each end of its interval.

@@ -138,18 +138,18 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
         .collect();
     let mut owners: Vec<(&Operator, Vec<Legs>)> = Vec::new();
     for &operator in &written {
-        let alive = nonzero_vertices(model, operator)?;
+        let nonzero = nonzero_vertices(model, operator)?;
         // FeynRules files often hold such terms, and FeynRules itself drops them.
-        if alive.is_empty() && operator.terms[0].expanded {
+        if nonzero.is_empty() && operator.terms[0].expanded {
             warnings.push(format!("{}: this term vanishes identically", operator.span.location()));
-        } else if alive.is_empty() {
+        } else if nonzero.is_empty() {
             let message = "this term vanishes identically, or is a total derivative";
             return Err(operator.span.error(message).help(
                 "check the chiralities and the symmetry of its indices; remove it if it is meant \
                  to be zero",
             ));
         }
-        owners.push((operator, alive));
+        owners.push((operator, nonzero));
     }
     let all = Vertices::collect(model, written, QUADRATIC)?;
     // The last terms are the likeliest to be the user's own.
@@ -241,8 +241,8 @@ pub fn identities(model: &FieldTheory) -> Result<()> {
         };
         let names: BTreeSet<&str> =
             legs.iter().map(|leg| model.field(leg.particle).name.as_str()).collect();
-        let culprit = sides.iter().flatten().find(holds).expect("some operator has these legs");
-        return Err(culprit
+        let at_fault = sides.iter().flatten().find(holds).expect("some operator has these legs");
+        return Err(at_fault
             .span
             .error(fault.replace("{}", &Vec::from_iter(names).join(" and ")))
             .help(*help));

@@ -1,5 +1,5 @@
 //! What is refused in a Lagrangian, and what in it has no effect.
 
-pub mod idle;
 pub mod lagrangian;
 pub mod probe;
+pub mod unused;

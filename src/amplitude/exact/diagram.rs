@@ -6,7 +6,7 @@
 use itertools::iproduct;
 use smallvec::SmallVec;
 
-use super::graph::{Attached, Channel, Graph, INTERNAL, InternalLine, States};
+use super::graph::{AttachedVertex, Channel, Graph, INTERNAL, InternalLine, States};
 use crate::algebra::{Factor, Index, Poly, Squared, Tensor, contract};
 use crate::amplitude::Rules;
 use crate::amplitude::rules::state::GaugeState;
@@ -56,10 +56,10 @@ fn attach(
     placement: &ReorderedVertex<'_>,
     structure: &Structure,
     at: &[usize],
-) -> (Attached, Factor<Poly>) {
+) -> (AttachedVertex, Factor<Poly>) {
     let positions: SmallVec<_> = placement.positions.iter().map(|&i| at[i]).collect();
     let indices: Vec<Index> = positions.iter().copied().map(component).collect();
-    (Attached { lorentz: structure.lorentz, positions }, structure.internal.at(&indices))
+    (AttachedVertex { lorentz: structure.lorentz, positions }, structure.internal.at(&indices))
 }
 
 /// The product of the vertices' couplings, summed over the internal line.
@@ -214,14 +214,14 @@ impl Rules<'_> {
     }
 
     /// |Σ diagrams|² summed over gauge components and over the given states, where
-    /// `pairs` comes from [`Pair::all`].
+    /// `pairs` comes from [`DiagramPair::all`].
     pub fn square<'p>(
         &mut self,
-        pairs: impl IntoIterator<Item = &'p Pair<'p>>,
+        pairs: impl IntoIterator<Item = &'p DiagramPair<'p>>,
         states: States,
     ) -> Squared {
         let mut sum = Squared::default();
-        for Pair { diagrams, weight } in pairs {
+        for DiagramPair { diagrams, weight } in pairs {
             let graphs = diagrams.map(|diagram| diagram.graph);
             sum.add_scaled(weight, self.kinematics.overlap(&self.vertices.lorentz, graphs, states));
         }
@@ -231,12 +231,12 @@ impl Rules<'_> {
 
 /// Two diagrams and the overlap of their couplings. One pair stands for both orders, which are
 /// complex conjugates, so only the real part of a sum over pairs counts.
-pub struct Pair<'d> {
+pub struct DiagramPair<'d> {
     pub diagrams: [&'d Diagram; 2],
     weight: Poly,
 }
 
-impl<'d> Pair<'d> {
+impl<'d> DiagramPair<'d> {
     pub fn all(diagrams: &'d [Diagram]) -> Vec<Self> {
         let mut pairs = Vec::new();
         for (j, second) in diagrams.iter().enumerate() {

@@ -32,7 +32,7 @@ impl Channel {
 
 /// A Lorentz tensor, with the position in the diagram of each of its legs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Attached {
+pub struct AttachedVertex {
     pub lorentz: usize,
     pub positions: SmallVec<[usize; 4]>,
 }
@@ -41,7 +41,7 @@ pub struct Attached {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Graph {
     pub spins: [Spin; 4],
-    pub first: Attached,
+    pub first: AttachedVertex,
     /// `None` for a contact diagram.
     pub line: Option<InternalLine>,
 }
@@ -52,7 +52,7 @@ pub struct InternalLine {
     pub channel: Channel,
     /// The spin of the field at the first vertex.
     pub spin: Spin,
-    pub second: Attached,
+    pub second: AttachedVertex,
 }
 
 /// The states to evaluate on.

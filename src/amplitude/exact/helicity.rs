@@ -7,7 +7,7 @@
 use itertools::iproduct;
 
 use super::angular::Angular;
-use super::graph::{Attached, Graph, INTERNAL, InternalLine, States};
+use super::graph::{AttachedVertex, Graph, INTERNAL, InternalLine, States};
 use crate::algebra::{Gaussian, METRIC, sigma};
 use crate::amplitude::rules::vertex::LorentzTensor;
 use crate::model::Spin;
@@ -103,7 +103,7 @@ fn wave_functions(leg: usize, spin: Spin, states: States) -> Vec<Wavefunction> {
 /// A vertex on plane waves, for each component of its internal leg. ∂ becomes −i p.
 fn vertex(
     tensors: &[LorentzTensor],
-    attached: &Attached,
+    attached: &AttachedVertex,
     waves: [&Wavefunction; 4],
     momenta: &[FourVector; 5],
 ) -> FourVector {
@@ -170,14 +170,14 @@ fn propagate(
 
 /// One vertex of an exchange. It sees the states of two legs only, so its values are kept.
 struct ExchangeVertex<'g> {
-    attached: &'g Attached,
+    attached: &'g AttachedVertex,
     legs: [usize; 2],
     momenta: [FourVector; 5],
     values: [[Option<FourVector>; MOST_STATES]; MOST_STATES],
 }
 
 impl<'g> ExchangeVertex<'g> {
-    fn new(attached: &'g Attached, legs: [usize; 2]) -> Self {
+    fn new(attached: &'g AttachedVertex, legs: [usize; 2]) -> Self {
         Self { attached, legs, momenta: momenta(legs), values: Default::default() }
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::iproduct;
 
-use super::diagram::{Pair, Propagator};
+use super::diagram::{DiagramPair, Propagator};
 use super::graph::{Channel, States};
 use crate::algebra::{Poly, Rational, Squared, Style};
 use crate::amplitude::Rules;
@@ -32,7 +32,7 @@ pub struct Process {
     /// The same for 1/u.
     pub u_residues: BTreeMap<Leg, Poly>,
     /// If d is a Dirac fermion, the part of one chirality less that of the other.
-    pub imbalance: Squared,
+    pub chiral_difference: Squared,
     /// The κ by which all of these have been multiplied.
     pub switch: Poly,
 }
@@ -53,7 +53,7 @@ impl Process {
     }
 
     pub fn multiply(&mut self, switch: Poly) {
-        for function in [&mut self.squared, &mut self.imbalance] {
+        for function in [&mut self.squared, &mut self.chiral_difference] {
             let mut product = Squared::default();
             product.add_scaled(&switch, function);
             *function = product;
@@ -97,7 +97,7 @@ impl Rules<'_> {
             topologies: BTreeSet::new(),
             t_residues: BTreeMap::new(),
             u_residues: BTreeMap::new(),
-            imbalance: Squared::default(),
+            chiral_difference: Squared::default(),
             switch: Poly::one(),
         };
         for legs in Process::legs(model, particles) {
@@ -113,7 +113,7 @@ impl Rules<'_> {
         order: FeebleOrder,
     ) -> Result<()> {
         let diagrams = self.diagrams(legs, order, &Channel::ALL)?;
-        let pairs = Pair::all(&diagrams);
+        let pairs = DiagramPair::all(&diagrams);
         if let Some(boson) = self.broken_ward_identity(legs, order, &pairs) {
             return Err(self.ward_identity_error(process, boson));
         }
@@ -124,7 +124,7 @@ impl Rules<'_> {
         process.squared += &squared;
         if self.model.field(legs[3].particle).kind == FieldKind::Dirac {
             let sign = if legs[3].spin == Spin::Dotted { -1 } else { 1 };
-            process.imbalance.add_scaled(&sign.into(), &squared);
+            process.chiral_difference.add_scaled(&sign.into(), &squared);
         }
         let propagators: BTreeSet<_> = diagrams.iter().map(|diagram| diagram.propagator).collect();
         for propagator in propagators {
@@ -140,7 +140,12 @@ impl Rules<'_> {
 
     /// Records an exchange, with its residue. Among transverse states, only two diagrams of the
     /// t channel together reach 1/t. Two mediators share their interference equally.
-    fn add_exchange(&mut self, process: &mut Process, propagator: Propagator, pairs: &[Pair<'_>]) {
+    fn add_exchange(
+        &mut self,
+        process: &mut Process,
+        propagator: Propagator,
+        pairs: &[DiagramPair<'_>],
+    ) {
         let Propagator { channel, mediator } = propagator;
         let leaving = self.model.antiparticle(mediator.particle);
         process.topologies.insert(Topology::Exchange(channel, leaving));
@@ -149,12 +154,12 @@ impl Rules<'_> {
             Channel::T => &mut process.t_residues,
             Channel::U => &mut process.u_residues,
         };
-        let in_channel = |pair: &&Pair<'_>| {
+        let in_channel = |pair: &&DiagramPair<'_>| {
             pair.diagrams
                 .iter()
                 .all(|one| one.propagator.is_some_and(|line| line.channel == channel))
         };
-        let own = |pair: &Pair<'_>| {
+        let own = |pair: &DiagramPair<'_>| {
             pair.diagrams.iter().filter(|one| one.propagator == Some(propagator)).count() as i64
         };
         for count in [1, 2] {
@@ -171,7 +176,7 @@ impl Rules<'_> {
         &mut self,
         legs: [Leg; 4],
         order: FeebleOrder,
-        pairs: &[Pair<'_>],
+        pairs: &[DiagramPair<'_>],
     ) -> Option<Particle> {
         // The identity is exact in s and t, so it holds for all crossings or for none.
         let mut sorted = legs;
@@ -197,8 +202,8 @@ impl Rules<'_> {
             operator.written
                 && fields.any(|field| field.field == boson.field && !field.is_field_strength())
         };
-        let culprit = self.model.operators.iter().find(has_potential);
-        let span = culprit.map_or(&self.model.field(boson).span, |operator| &operator.span);
+        let at_fault = self.model.operators.iter().find(has_potential);
+        let span = at_fault.map_or(&self.model.field(boson).span, |operator| &operator.span);
         let message = format!(
             "the amplitude of {name} is not gauge invariant: it depends on the gauge of {boson_name}"
         );

@@ -24,8 +24,8 @@ pub struct Production {
 #[derive(Default)]
 struct Totals {
     squared: BTreeMap<ProcessClass, Squared>,
-    /// See [`Process::imbalance`].
-    imbalances: BTreeMap<ProcessClass, Squared>,
+    /// See [`Process::chiral_difference`].
+    chiral_differences: BTreeMap<ProcessClass, Squared>,
     /// A leg and its conjugate count as one.
     residues: BTreeMap<Leg, PoleCoefficients>,
 }
@@ -36,12 +36,13 @@ impl Totals {
         let [a, b, ..] = process.particles;
         let class = process.class(model);
         *self.squared.entry(class).or_default() += &process.squared;
-        *self.imbalances.entry(class).or_default() += &process.imbalance;
+        *self.chiral_differences.entry(class).or_default() += &process.chiral_difference;
         self.add_residues(model, class, &process.t_residues);
         if a != b {
             let mirror = class.mirrored();
             *self.squared.entry(mirror).or_default() += &process.squared.mirrored();
-            *self.imbalances.entry(mirror).or_default() += &process.imbalance.mirrored();
+            *self.chiral_differences.entry(mirror).or_default() +=
+                &process.chiral_difference.mirrored();
             self.add_residues(model, mirror, &process.u_residues);
         }
     }
@@ -71,9 +72,9 @@ impl Rules<'_> {
         let mut splittings = self.splittings(*produced)?;
         let has_kinetic_mixing = model.operators.iter().any(|one| is_kinetic_mixing(model, one));
         if processes.is_empty() && splittings.known().is_empty() && !has_kinetic_mixing {
-            return Err(no_channel(place, &self.idle_terms(*produced)?));
+            return Err(no_channel(place, &self.unused_terms(*produced)?));
         }
-        self.warn_of_idle_parts(*produced, &processes, &splittings)?;
+        self.warn_of_unused_parts(*produced, &processes, &splittings)?;
         let mut mixing_determinants = Vec::new();
         if is_renormalisable(model) {
             mixing_determinants = self.rotate(*produced)?;
@@ -88,7 +89,8 @@ impl Rules<'_> {
         for process in &processes {
             totals.add(model, process);
         }
-        if totals.imbalances.values().any(|imbalance| !imbalance.is_zero()) {
+        if totals.chiral_differences.values().any(|chiral_difference| !chiral_difference.is_zero())
+        {
             self.warnings.push(unequal_chiralities(&model.particle_name(*produced)));
         }
         let mediators = self.mediators(totals.residues, &processes)?;
@@ -123,7 +125,7 @@ impl Rules<'_> {
         for [a, b, c] in self.candidates(produced) {
             let mut process = self.process_at([a, b, c, produced], FeebleOrder::First)?;
             if !process.squared.is_zero() {
-                self.switch_off(&mut process);
+                self.suppress_by_masses(&mut process);
                 processes.push(process);
             }
         }
@@ -131,7 +133,7 @@ impl Rules<'_> {
     }
 
     /// A process keeps its massless form, times the κ of its heaviest particle.
-    fn switch_off(&mut self, process: &mut Process) {
+    fn suppress_by_masses(&mut self, process: &mut Process) {
         if !self.vacuum.treatment.is_neglected() {
             let particles = process.particles.into_iter().chain(process.exchanged());
             let legs = particles.flat_map(|particle| Leg::all(self.model, particle)).collect_vec();
@@ -230,12 +232,12 @@ fn unequal_chiralities(name: &str) -> String {
     )
 }
 
-fn no_channel(place: &Span, idle_terms: &[String]) -> Error {
+fn no_channel(place: &Span, unused_terms: &[String]) -> Error {
     let mut message = format!(
         "there is no production channel: no 2 -> 2 process in this bath makes `{}`",
         place.text()
     );
-    for sentence in idle_terms {
+    for sentence in unused_terms {
         message += &format!("\n  {sentence}");
     }
     place.error(message).help(

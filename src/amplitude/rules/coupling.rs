@@ -36,9 +36,9 @@ impl Vertices {
 fn weight(legs: &[Leg], selections: &[LegComponent]) -> Poly {
     let mut derivatives: SmallVec<[usize; 4]> = SmallVec::new();
     for (position, (leg, selection)) in legs.iter().zip(selections).enumerate() {
-        let follows_its_like =
+        let is_second_spinor =
             leg.spin.is_fermion() && legs[..position].iter().any(|other| other.spin == leg.spin);
-        if selection.component != u8::from(follows_its_like) {
+        if selection.component != u8::from(is_second_spinor) {
             return Poly::ZERO;
         }
         if selection.derivatives != [0; 4] {

@@ -17,16 +17,16 @@ pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {
     if term.expanded {
         return vec![term.clone()];
     }
-    let mut seed = term.clone();
-    let mut expansion = Expansion { model, next_id: seed.unused_id() };
-    seed.fields.clear();
-    let mut terms = vec![seed];
+    let mut constant = term.clone();
+    let mut expansion = Expansion { model, next_id: constant.unused_id() };
+    constant.fields.clear();
+    let mut terms = vec![constant];
     for (done, field) in term.fields.iter().enumerate() {
         // The fields still to come need a leg each.
-        let room = done + 1 + spare;
+        let max_fields = done + 1 + spare;
         let parts = expansion.field(field, spare);
         terms = iproduct!(&terms, &parts)
-            .filter(|(term, part)| term.fields.len() + part.fields.len() <= room)
+            .filter(|(term, part)| term.fields.len() + part.fields.len() <= max_fields)
             .map(|(term, part)| product(term, part))
             .collect();
     }

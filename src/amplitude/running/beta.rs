@@ -19,7 +19,7 @@ use crate::remark::Remark;
 
 /// What one coupling says about the running of a parameter in it.
 #[derive(PartialEq)]
-enum Proposal {
+enum BetaCandidate {
     /// 16π² times the derivative by ln μ.
     Runs(Poly),
     /// The parameter is only a part of the coupling.
@@ -27,11 +27,11 @@ enum Proposal {
 }
 
 #[derive(Default)]
-struct Proposals {
-    by_parameter: BTreeMap<String, Vec<Proposal>>,
+struct BetaCandidates {
+    by_parameter: BTreeMap<String, Vec<BetaCandidate>>,
 }
 
-impl Proposals {
+impl BetaCandidates {
     /// Takes a complex coupling, and 16π² times its derivative by ln μ.
     fn add(&mut self, coupling: &Poly, beta: &Poly) {
         self.add_real(&coupling.real_part(), &beta.real_part());
@@ -42,11 +42,11 @@ impl Proposals {
     fn add_real(&mut self, coupling: &Poly, beta: &Poly) {
         for name in coupling.parameters() {
             let ratio = coupling.reciprocal().map(|inverse| &inverse * &Poly::parameter(&name));
-            let proposal = match ratio {
-                Some(ratio) if ratio.parameters().is_empty() => Proposal::Runs(beta * &ratio),
-                _ => Proposal::Undetermined,
+            let candidate = match ratio {
+                Some(ratio) if ratio.parameters().is_empty() => BetaCandidate::Runs(beta * &ratio),
+                _ => BetaCandidate::Undetermined,
             };
-            self.by_parameter.entry(name).or_default().push(proposal);
+            self.by_parameter.entry(name).or_default().push(candidate);
         }
     }
 }
@@ -58,15 +58,15 @@ impl Rules<'_> {
         if running.scale.is_none() || running.table.is_some() {
             return running;
         }
-        let mut proposals = Proposals::default();
-        self.propose_gauge(&mut proposals);
+        let mut candidates = BetaCandidates::default();
+        self.add_gauge_betas(&mut candidates);
         let yukawas = Yukawas::collect(self.model, &self.vertices);
-        self.propose_yukawa(&mut proposals, &yukawas);
-        for (name, proposals) in proposals.by_parameter {
+        self.add_yukawa_betas(&mut candidates, &yukawas);
+        for (name, candidates) in candidates.by_parameter {
             if running.betas.contains_key(&name) {
                 continue;
             }
-            if let Ok(Proposal::Runs(beta)) = proposals.iter().all_equal_value() {
+            if let Ok(BetaCandidate::Runs(beta)) = candidates.iter().all_equal_value() {
                 running.betas.insert(name, beta * &loop_factor());
             } else {
                 running.remarks.push(Remark::warning(format!(
@@ -89,23 +89,23 @@ impl Rules<'_> {
         running
     }
 
-    fn propose_gauge(&self, proposals: &mut Proposals) {
+    fn add_gauge_betas(&self, candidates: &mut BetaCandidates) {
         for (index, group) in self.model.groups.iter().enumerate() {
             if !self.model.fields[group.boson].feeble {
                 let coupling = Poly::parameter(&group.coupling);
-                proposals
+                candidates
                     .add(&coupling, &(&gauge_coefficient(self.model, index) * &coupling.pow(3)));
             }
         }
     }
 
-    fn propose_yukawa(&self, proposals: &mut Proposals, yukawas: &Yukawas<'_>) {
+    fn add_yukawa_betas(&self, candidates: &mut BetaCandidates, yukawas: &Yukawas<'_>) {
         let is_gauge =
             |name: &String| self.model.groups.iter().any(|group| group.coupling == *name);
         for (place, coupling) in yukawas.independent() {
             // A gaugino's coupling runs with its gauge group.
             if !coupling.parameters().iter().all(is_gauge) {
-                proposals.add(coupling, &yukawas.beta(place));
+                candidates.add(coupling, &yukawas.beta(place));
             }
         }
     }

@@ -5,7 +5,7 @@ use crate::amplitude::rules::state::GaugeState;
 use crate::model::{FieldTheory, Group, Representation};
 
 /// Σ g² C₂ of a state, over the groups of the bath.
-pub fn gauge_charge(model: &FieldTheory, state: GaugeState) -> Poly {
+pub fn weighted_casimir(model: &FieldTheory, state: GaugeState) -> Poly {
     let representations = &model.field(state.leg.particle).representations;
     let mut sum = Poly::ZERO;
     for (group, representation) in model.groups.iter().zip(representations) {

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use itertools::Itertools;
 
 use super::beta::loop_factor;
-use super::invariants::gauge_charge;
+use super::invariants::weighted_casimir;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational};
 use crate::amplitude::Rules;
@@ -71,7 +71,7 @@ fn beta(
         sum += &yukawas.fermion_loop(order.try_into().expect("there are four"));
     }
     for (position, &state) in states.iter().enumerate() {
-        sum.add_product(&gauge_charge(model, state).scaled(&(-3).into()), &vertices.at(states));
+        sum.add_product(&weighted_casimir(model, state).scaled(&(-3).into()), &vertices.at(states));
         for scalar in yukawas.scalars() {
             let mut others = states;
             others[position] = scalar;

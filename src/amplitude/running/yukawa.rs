@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use itertools::Itertools;
 
-use super::invariants::gauge_charge;
+use super::invariants::weighted_casimir;
 use crate::algebra::{Poly, Rational};
 use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::Vertices;
@@ -63,22 +63,27 @@ impl<'m> Yukawas<'m> {
         }
         let mut by_fermion: HashMap<GaugeState, Vec<FermionCoupling>> = HashMap::new();
         for (place, value) in &entries {
-            let step = FermionCoupling { scalar: place.a, fermion: place.j, value: value.clone() };
-            by_fermion.entry(place.i).or_default().push(step);
+            let coupling =
+                FermionCoupling { scalar: place.a, fermion: place.j, value: value.clone() };
+            by_fermion.entry(place.i).or_default().push(coupling);
         }
         let mut traces: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>> = BTreeMap::new();
         for (place, value) in &entries {
-            for step in by_fermion[&place.i].iter().filter(|step| step.fermion == place.j) {
-                let trace = traces.entry(step.scalar).or_default().entry(place.a).or_default();
-                trace.add_product(&step.value.conjugate(), value);
+            for coupling in
+                by_fermion[&place.i].iter().filter(|coupling| coupling.fermion == place.j)
+            {
+                let trace = traces.entry(coupling.scalar).or_default().entry(place.a).or_default();
+                trace.add_product(&coupling.value.conjugate(), value);
             }
         }
         let mut self_energies: HashMap<GaugeState, BTreeMap<GaugeState, Poly>> = HashMap::new();
         for (place, value) in &entries {
-            for step in by_fermion[&place.j].iter().filter(|step| step.scalar == place.a) {
+            for coupling in
+                by_fermion[&place.j].iter().filter(|coupling| coupling.scalar == place.a)
+            {
                 let sum =
-                    self_energies.entry(place.i).or_default().entry(step.fermion).or_default();
-                sum.add_product(value, &step.value.conjugate());
+                    self_energies.entry(place.i).or_default().entry(coupling.fermion).or_default();
+                sum.add_product(value, &coupling.value.conjugate());
             }
         }
         Self { model, entries, by_fermion, self_energies, traces }
@@ -116,9 +121,13 @@ impl<'m> Yukawas<'m> {
         }
         let mut vertex = Poly::ZERO;
         let conjugate = self.bar(a);
-        for first in self.steps(i) {
+        for first in self.couplings_of(i) {
             let a = self.bar(first.scalar);
-            for second in self.steps(first.fermion).iter().filter(|step| step.scalar == conjugate) {
+            for second in self
+                .couplings_of(first.fermion)
+                .iter()
+                .filter(|coupling| coupling.scalar == conjugate)
+            {
                 if let Some(last) = self.entries.get(&YukawaIndices { a, i: second.fermion, j }) {
                     vertex.add_product(&(&first.value * &second.value.conjugate()), last);
                 }
@@ -130,14 +139,14 @@ impl<'m> Yukawas<'m> {
     /// −3 Σ g² C₂(i) Yᵃᵢⱼ, over the groups of the bath.
     fn gauge_exchange(&self, place: YukawaIndices) -> Poly {
         let Some(coupling) = self.entries.get(&place) else { return Poly::ZERO };
-        &gauge_charge(self.model, place.i).scaled(&(-3).into()) * coupling
+        &weighted_casimir(self.model, place.i).scaled(&(-3).into()) * coupling
     }
 
     /// Yᵇᵢⱼ Re tr Yᵇ†Yᵃ, from the fermion loop on the scalar's line.
     fn scalar_self_energy(&self, YukawaIndices { a, i, j }: YukawaIndices) -> Poly {
         let mut sum = Poly::ZERO;
-        for step in self.steps(i).iter().filter(|step| step.fermion == j) {
-            sum.add_product(&step.value, &self.anomalous_dimension(step.scalar, a));
+        for coupling in self.couplings_of(i).iter().filter(|coupling| coupling.fermion == j) {
+            sum.add_product(&coupling.value, &self.anomalous_dimension(coupling.scalar, a));
         }
         sum
     }
@@ -154,8 +163,9 @@ impl<'m> Yukawas<'m> {
 
     /// tr Yᵃ Yᵇ† Yᶜ Yᵈ†, where a dagger also turns a scalar into its conjugate.
     pub fn fermion_loop(&self, [a, b, c, d]: [GaugeState; 4]) -> Poly {
-        let with =
-            |fermion, scalar| self.steps(fermion).iter().filter(move |step| step.scalar == scalar);
+        let with = |fermion, scalar| {
+            self.couplings_of(fermion).iter().filter(move |coupling| coupling.scalar == scalar)
+        };
         let mut sum = Poly::ZERO;
         for (first, value) in self.entries.iter().filter(|(place, _)| place.a == a) {
             for second in with(first.j, self.bar(b)) {
@@ -175,8 +185,8 @@ impl<'m> Yukawas<'m> {
         // By gauge invariance, one component of the first fermion shows every coupling.
         for first in self.entries.keys().filter(|place| place.i.component == 0) {
             places.extend(self.joined_by_loop(first.a).map(|a| YukawaIndices { a, ..*first }));
-            for second in self.steps(first.j) {
-                for third in self.steps(second.fermion) {
+            for second in self.couplings_of(first.j) {
+                for third in self.couplings_of(second.fermion) {
                     let ends = [third.scalar, self.bar(second.scalar)];
                     places.extend(ends.map(|a| YukawaIndices { a, i: first.i, j: third.fermion }));
                 }
@@ -201,7 +211,7 @@ impl<'m> Yukawas<'m> {
         scalar.conjugate(self.model)
     }
 
-    fn steps(&self, fermion: GaugeState) -> &[FermionCoupling] {
+    fn couplings_of(&self, fermion: GaugeState) -> &[FermionCoupling] {
         self.by_fermion.get(&fermion).map_or(&[], Vec::as_slice)
     }
 

@@ -40,7 +40,7 @@ fn kind(legs: [Leg; 3]) -> Option<VertexKind> {
 }
 
 /// Orders the two sides of a vertex, in the same way as those of its conjugate. A fermion is first.
-fn rank(model: &FieldTheory, block: &MassBlock) -> impl Ord + use<> {
+fn sort_key(model: &FieldTheory, block: &MassBlock) -> impl Ord + use<> {
     let legs = block.states.iter().flat_map(|state| [state.leg, state.leg.conjugate(model)]);
     legs.map(|leg| (!leg.spin.is_fermion(), leg)).min()
 }
@@ -104,7 +104,7 @@ impl Rules<'_> {
         let helicities = if model.field(produced).kind == FieldKind::Majorana { 2 } else { 1 };
         for own in Leg::all(model, produced).step_by(helicities) {
             let pairs = self.daughter_legs(own);
-            if let Some(reason) = pairs.iter().find_map(|&pair| self.obstacle(own, pair)) {
+            if let Some(reason) = pairs.iter().find_map(|&pair| self.why_unsupported(own, pair)) {
                 return Ok(Splittings::Unsupported(reason));
             }
             let mut first_legs = BTreeSet::new();
@@ -151,7 +151,7 @@ impl Rules<'_> {
     }
 
     /// Why the rate of a vertex is beyond the method, if it is.
-    fn obstacle(&self, own: Leg, [a, b]: [Leg; 2]) -> Option<String> {
+    fn why_unsupported(&self, own: Leg, [a, b]: [Leg; 2]) -> Option<String> {
         let name = |leg: Leg| leg_name(self.model, leg);
         if kind([own, a, b]).or(kind([own, b, a])).is_none() {
             let names = [own, a, b].map(name).join(", ");
@@ -185,7 +185,7 @@ impl Rules<'_> {
             let b = self.block_of(vec![state])?;
             left.retain(|state| !b.states.contains(state));
             // Each pair comes up in both orders.
-            let share = match rank(model, a).cmp(&rank(model, &b)) {
+            let share = match sort_key(model, a).cmp(&sort_key(model, &b)) {
                 std::cmp::Ordering::Less => Poly::from(weight),
                 std::cmp::Ordering::Equal => Poly::ratio(weight, 2),
                 std::cmp::Ordering::Greater => continue,
@@ -327,7 +327,7 @@ fn multiplet(model: &FieldTheory, block: &MassBlock) -> Multiplet {
 
 fn pair_name(model: &FieldTheory, a: &MassBlock, b: &MassBlock) -> String {
     let mut names = [a, b].map(|block| multiplet(model, block).name());
-    if rank(model, a) == rank(model, b) {
+    if sort_key(model, a) == sort_key(model, b) {
         names.sort();
     }
     names.join(" ")

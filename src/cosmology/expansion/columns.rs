@@ -8,22 +8,24 @@ const DEGREES: [&str; 3] = ["T", "g_star", "g_star_s"];
 const UNCERTAINTIES: [&str; 4] = ["err", "unc", "sigma", "delta"];
 
 /// What a heading stands for.
-pub struct Meaning {
+pub struct ColumnMeaning {
     pub name: &'static str,
     /// What messages call it, if it is an energy and so can have a unit.
     pub energy: Option<&'static str>,
 }
 
-fn meaning_among_degrees(heading: &Heading<'_>) -> Option<Meaning> {
+fn meaning_among_degrees(heading: &Heading<'_>) -> Option<ColumnMeaning> {
     let plain = heading.name.to_lowercase().replace('*', "star").replace(['_', ' ', '{', '}'], "");
     // What follows a count can only be its argument: `g_s/g_rho` is no count.
     let is_count = matches!(heading.unit, "" | "T" | "1" | "-");
     match plain.as_str() {
-        "t" | "temperature" => Some(Meaning { name: "T", energy: Some("temperature") }),
+        "t" | "temperature" => Some(ColumnMeaning { name: "T", energy: Some("temperature") }),
         "gstar" | "grho" | "gstarrho" | "geff" if is_count => {
-            Some(Meaning { name: "g_star", energy: None })
+            Some(ColumnMeaning { name: "g_star", energy: None })
         }
-        "gstars" | "gs" | "heff" if is_count => Some(Meaning { name: "g_star_s", energy: None }),
+        "gstars" | "gs" | "heff" if is_count => {
+            Some(ColumnMeaning { name: "g_star_s", energy: None })
+        }
         _ => None,
     }
 }
@@ -37,7 +39,7 @@ pub fn columns_of_degrees(text: &Span) -> Result<Vec<Column>> {
 pub fn columns(
     text: &Span,
     names: &[&str],
-    meaning: fn(&Heading<'_>) -> Option<Meaning>,
+    meaning: fn(&Heading<'_>) -> Option<ColumnMeaning>,
 ) -> Result<Vec<Column>> {
     let is_used = |heading: &str| meaning(&Heading::of(heading)).is_some();
     let SelectedColumns { columns: written, others } = parse_selection(text, &is_used)?;
@@ -47,7 +49,7 @@ pub fn columns(
     let mut columns: Vec<Column> = Vec::new();
     for Column { name: place, mut values } in written {
         let heading = Heading::of(place.text());
-        let Meaning { name: meaning, energy } =
+        let ColumnMeaning { name: meaning, energy } =
             meaning(&heading).expect("only such columns are selected");
         if columns.iter().any(|column| column.name.text() == meaning) {
             return Err(place.error(format!("two columns give {meaning}")).help("remove one"));

@@ -14,7 +14,7 @@ static STANDARD_MODEL: LazyLock<Degrees> = LazyLock::new(|| {
 });
 
 /// Rows at these temperatures in GeV make a table hold everywhere.
-const ENDS: [f64; 2] = [1e-100, 1e100];
+const EXTREME_TEMPERATURES: [f64; 2] = [1e-100, 1e100];
 
 /// One state of a free gas against T over its mass, from where it is gone to where it is massless
 /// within 2e-4. The rows are close enough for 3e-3 of a state.
@@ -55,7 +55,7 @@ fn massless_count(model: &CompiledModel) -> f64 {
 
 fn with_gases(base: &Degrees, massless: f64, model: &CompiledModel, masses: &[f64]) -> Degrees {
     let gases = || model.vacuum.bath.iter().zip(masses);
-    let mut rows = [base.rows(), &ENDS].concat();
+    let mut rows = [base.rows(), &EXTREME_TEMPERATURES].concat();
     for (species, &mass) in gases().filter(|(_, mass)| mass.is_normal()) {
         rows.extend(GAS[species.statistics].rows().iter().map(|ratio| ratio * mass));
     }

@@ -21,17 +21,17 @@ use crate::numerics::root::{Trial, refine};
 const FIRST_STEP: f64 = 1e-5;
 const STEP_NEAR_PEAK: f64 = 0.004;
 const STEP: f64 = 0.02;
-const PEAK_ENDS: f64 = 1.5;
+const END_OF_PEAK: f64 = 1.5;
 /// Reheating is over at this ρ_φ/ρ_R.
-const LAST_SHARE: f64 = 1e-7;
+const FINAL_DENSITY_RATIO: f64 = 1e-7;
 /// Enough for T_max/T_rh = 1e30.
 const MOST_STEPS: usize = 10_000;
 /// Of the logarithms of T_max and T_rh.
 const TOLERANCE: f64 = 1e-8;
 /// Of ln g_* from one row to the next.
-const LARGEST_CHANGE: f64 = 0.002;
+const MAX_STEP_IN_LOG_G_STAR: f64 = 0.002;
 /// Γ_φ/H at the start is at most this: T_rh then comes before T_max.
-const FASTEST_DECAY: f64 = 20.0;
+const MAX_INITIAL_WIDTH_OVER_HUBBLE: f64 = 20.0;
 
 pub struct Reheating {
     pub maximum_temperature: f64,
@@ -53,7 +53,7 @@ fn by_entropy(degrees: &Degrees) -> Degrees {
         let [low, high] = [pair[0], pair[1]].map(|temperature| degrees.held_at(temperature));
         let change =
             (high.entropy / low.entropy).ln().abs().max((high.energy / low.energy).ln().abs());
-        let parts = (change / LARGEST_CHANGE).ceil().max(1.0);
+        let parts = (change / MAX_STEP_IN_LOG_G_STAR).ceil().max(1.0);
         temperatures.extend(
             (0..parts as usize).map(|part| pair[0] * (pair[1] / pair[0]).powf(part as f64 / parts)),
         );
@@ -72,7 +72,7 @@ struct Densities {
 }
 
 impl Densities {
-    fn moved(self, slopes: Self, step: f64) -> Self {
+    fn advanced(self, slopes: Self, step: f64) -> Self {
         Self {
             log_inflaton: self.log_inflaton + step * slopes.log_inflaton,
             entropy_power: self.entropy_power + step * slopes.entropy_power,
@@ -84,7 +84,7 @@ impl Densities {
 struct ReheatingStep {
     epoch: Epoch,
     /// ρ_φ/ρ_R.
-    share: f64,
+    density_ratio: f64,
 }
 
 struct ReheatingEquations {
@@ -112,7 +112,7 @@ impl ReheatingEquations {
         (
             ReheatingStep {
                 epoch: Epoch { time, temperature, hubble },
-                share: inflaton / radiation,
+                density_ratio: inflaton / radiation,
             },
             slopes,
         )
@@ -134,18 +134,19 @@ impl ReheatingEquations {
         let mut first = self.row(time, state).1;
         let mut rows: Vec<ReheatingStep> = Vec::new();
         while rows.len() < MOST_STEPS {
-            let step = if time < PEAK_ENDS {
+            let step = if time < END_OF_PEAK {
                 (time / 20.0).clamp(FIRST_STEP, STEP_NEAR_PEAK)
             } else {
                 STEP
             };
-            let slopes =
-                |by: Densities, fraction: f64| self.row(time, state.moved(by, fraction * step)).1;
+            let slopes = |by: Densities, fraction: f64| {
+                self.row(time, state.advanced(by, fraction * step)).1
+            };
             let second = slopes(first, 0.5);
             let third = slopes(second, 0.5);
             let fourth = slopes(third, 1.0);
             for (slopes, weight) in [(first, 1.0), (second, 2.0), (third, 2.0), (fourth, 1.0)] {
-                state = state.moved(slopes, weight / 6.0 * step);
+                state = state.advanced(slopes, weight / 6.0 * step);
             }
             time += step;
             let (row, slopes) = self.row(time, state);
@@ -160,9 +161,9 @@ impl ReheatingEquations {
     }
 
     /// ln T at its peak, and where ρ_φ = ρ_R.
-    fn landmarks(&self, log_decay: f64) -> Option<[Trial; 2]> {
+    fn peak_and_equality(&self, log_decay: f64) -> Option<[Trial; 2]> {
         let is_past_both = |before: &ReheatingStep, row: &ReheatingStep| {
-            row.share < 1.0 && row.epoch.temperature < before.epoch.temperature
+            row.density_ratio < 1.0 && row.epoch.temperature < before.epoch.temperature
         };
         let rows = self.solve(log_decay, is_past_both)?;
         let point = |number: usize| Trial {
@@ -171,24 +172,27 @@ impl ReheatingEquations {
         };
         let hottest = (1..rows.len() - 1)
             .max_by(|&a, &b| rows[a].epoch.temperature.total_cmp(&rows[b].epoch.temperature))?;
-        let after = rows.iter().position(|row| row.share < 1.0).filter(|&after| after > 0)?;
-        let [share_before, share_after] = [after - 1, after].map(|number| rows[number].share.ln());
-        let fraction = share_before / (share_before - share_after);
+        let after =
+            rows.iter().position(|row| row.density_ratio < 1.0).filter(|&after| after > 0)?;
+        let [log_before, log_after] =
+            [after - 1, after].map(|number| rows[number].density_ratio.ln());
+        let fraction = log_before / (log_before - log_after);
         let [before, after] = [after - 1, after].map(point);
         let equality = Trial {
             x: before.x + fraction * (after.x - before.x),
             value: before.value + fraction * (after.value - before.value),
         };
-        Some([vertex([hottest - 1, hottest, hottest + 1].map(point)), equality])
+        Some([parabola_maximum([hottest - 1, hottest, hottest + 1].map(point)), equality])
     }
 }
 
 /// The top of the parabola through three points.
-fn vertex([first, second, third]: [Trial; 3]) -> Trial {
+fn parabola_maximum([first, second, third]: [Trial; 3]) -> Trial {
     let slope = (second.value - first.value) / (second.x - first.x);
-    let bend = ((third.value - second.value) / (third.x - second.x) - slope) / (third.x - first.x);
-    let x = (first.x + second.x - slope / bend) / 2.0;
-    Trial { x, value: first.value + (x - first.x) * (slope + bend * (x - second.x)) }
+    let curvature =
+        ((third.value - second.value) / (third.x - second.x) - slope) / (third.x - first.x);
+    let x = (first.x + second.x - slope / curvature) / 2.0;
+    Trial { x, value: first.value + (x - first.x) * (slope + curvature * (x - second.x)) }
 }
 
 impl Reheating {
@@ -204,14 +208,15 @@ impl Reheating {
         let mut log_decay = (-4.0 * log_ratio - 1.0).min(0.0);
         // Γ_φ sets the scale, T_rh² ∝ Γ_φ, and changes the ratio only through g_*(T).
         for _ in 0..40 {
-            log_decay = first_decay(&equations, log_ratio, log_decay)?;
-            let [_, equality] = equations.landmarks(log_decay)?;
+            log_decay = initial_log_decay(&equations, log_ratio, log_decay)?;
+            let [_, equality] = equations.peak_and_equality(log_decay)?;
             let mismatch = self.temperature.ln() - equality.value;
             // With a constant g_* that is exact. Where g_* varies, a shorter step is safer.
             let is_exact = degrees.rows().is_empty();
             equations.width *= (if is_exact { 2.0 } else { 1.8 } * mismatch).exp();
             if is_exact || mismatch.abs() < 100.0 * TOLERANCE {
-                let rows = equations.solve(log_decay, |_, row| row.share < LAST_SHARE)?;
+                let rows =
+                    equations.solve(log_decay, |_, row| row.density_ratio < FINAL_DENSITY_RATIO)?;
                 return Some(rows.into_iter().map(|row| row.epoch).collect());
             }
         }
@@ -220,10 +225,10 @@ impl Reheating {
 }
 
 /// The ln(Γ_φ/H) at the start for which ln(T_max/T_rh) is as given, with T_rh after T_max.
-fn first_decay(equations: &ReheatingEquations, log_ratio: f64, guess: f64) -> Option<f64> {
+fn initial_log_decay(equations: &ReheatingEquations, log_ratio: f64, guess: f64) -> Option<f64> {
     // The ratio is 1 where the two coincide, and quadratic there. Its signed root keeps falling.
     let mismatch = |log_decay: f64| {
-        let [peak, equality] = equations.landmarks(log_decay)?;
+        let [peak, equality] = equations.peak_and_equality(log_decay)?;
         let root = (peak.value - equality.value).max(0.0).sqrt().copysign(equality.x - peak.x);
         Some(root - log_ratio.sqrt()).filter(|value| value.is_finite())
     };
@@ -231,7 +236,7 @@ fn first_decay(equations: &ReheatingEquations, log_ratio: f64, guess: f64) -> Op
     // The slope is about −1/(8 √ln r).
     let mut step = 12.0 * known.value * log_ratio.max(0.1).sqrt();
     while known.value.abs() > TOLERANCE {
-        let x = (known.x + step).min(FASTEST_DECAY.ln());
+        let x = (known.x + step).min(MAX_INITIAL_WIDTH_OVER_HUBBLE.ln());
         let next = Trial { x, value: mismatch(x).filter(|_| x != known.x)? };
         if next.brackets_with(known) {
             return refine(mismatch, [known, next], TOLERANCE).map(|root| root.x);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::columns::{Meaning, columns};
+use super::columns::{ColumnMeaning, columns};
 use super::history::Counts;
 use super::timeline::Epoch;
 use crate::error::{Error, Result, Span};
@@ -27,11 +27,11 @@ pub struct ExpansionTable {
 
 const NAMES: [&str; 3] = ["a", "T", "H"];
 
-fn meaning(heading: &Heading<'_>) -> Option<Meaning> {
+fn meaning(heading: &Heading<'_>) -> Option<ColumnMeaning> {
     match heading.name.to_lowercase().replace(['_', ' '], "").as_str() {
-        "a" | "scalefactor" => Some(Meaning { name: "a", energy: None }),
-        "t" | "temperature" => Some(Meaning { name: "T", energy: Some("temperature") }),
-        "h" | "hubble" | "hubblerate" => Some(Meaning { name: "H", energy: Some("energy") }),
+        "a" | "scalefactor" => Some(ColumnMeaning { name: "a", energy: None }),
+        "t" | "temperature" => Some(ColumnMeaning { name: "T", energy: Some("temperature") }),
+        "h" | "hubble" | "hubblerate" => Some(ColumnMeaning { name: "H", energy: Some("energy") }),
         _ => None,
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::names::{DeclaredNames, STATISTICS};
-use super::values::{nonzero, present, text};
+use super::values::{nonzero, text, without_empty};
 use crate::algebra::Poly;
 use crate::error::Result;
 use crate::input::{InputNode, Table, TableEntry};
@@ -24,7 +24,7 @@ pub fn write(vacuum: &VacuumMasses, method: Method) -> Option<Value> {
         "bath": vacuum.bath.iter().map(species).collect::<Map<_, _>>(),
         "switches": vacuum.switches.iter().map(switch).collect::<Map<_, _>>(),
     });
-    (method.has_masses() || !vacuum.is_empty()).then(|| present(section))
+    (method.has_masses() || !vacuum.is_empty()).then(|| without_empty(section))
 }
 
 /// A μ² under a key that may be absent.

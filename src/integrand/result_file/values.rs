@@ -19,7 +19,7 @@ pub fn nonzero(poly: &Poly) -> Option<String> {
 }
 
 /// An object without its null and empty members.
-pub fn present(mut value: Value) -> Value {
+pub fn without_empty(mut value: Value) -> Value {
     if let Value::Object(members) = &mut value {
         members.retain(|_, member| !member.is_null() && *member != json!({}));
     }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::names::{DeclaredNames, particle_names};
 use super::vacuum::optional_mass;
-use super::values::{nonzero, present, rows, text};
+use super::values::{nonzero, rows, text, without_empty};
 use crate::algebra::{Matrix, Rational};
 use crate::error::Result;
 use crate::input::{InputNode, Table};
@@ -23,7 +23,7 @@ fn formulas(matrix: &Matrix) -> Value {
 
 fn write_daughters(daughters: &Daughters) -> Value {
     let partner = Partner::NAMED.iter().find(|(_, partner)| Some(*partner) == daughters.partner);
-    present(json!({
+    without_empty(json!({
         "members": daughters.multiplet.members,
         "masses": formulas(&daughters.multiplet.mass_squared),
         "vacuum_squared": nonzero(&daughters.vacuum_squared),
@@ -45,7 +45,7 @@ pub fn write(splittings: &Splittings, degeneracy: u32) -> Option<Value> {
     let per_state =
         |matrix: &Matrix| matrix.map(|sum| sum.scaled(&Rational::new(1, degeneracy.into())));
     let write_one = |splitting: &Splitting| {
-        present(json!({
+        without_empty(json!({
             "kind": splitting.kind.name(),
             "pairs": splitting.pairs,
             "strength": formulas(&per_state(&splitting.strength)),

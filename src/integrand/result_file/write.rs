@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::values::{nonzero, object, present, rows, text};
+use super::values::{nonzero, object, rows, text, without_empty};
 use super::{vacuum, vertices};
 use crate::algebra::{Squared, Style};
 use crate::integrand::{Derivation, Overrides, Projection};
@@ -45,7 +45,7 @@ fn running(running: &Running) -> Value {
         let scales = ("mu".to_owned(), table.energies.clone());
         object(std::iter::once(scales).chain(table.columns.clone()))
     });
-    present(json!({
+    without_empty(json!({
         "scale": running.scale,
         "minimum_temperature": running.minimum_temperature,
         "beta": object(running.betas.iter().map(|(name, beta)| (name, text(beta)))),
@@ -56,7 +56,7 @@ fn running(running: &Running) -> Value {
 fn mediators(projection: &Projection) -> Value {
     object(projection.mediators.iter().map(|mediator| {
         let a1 = object(mediator.a1.iter().map(|(class, share)| (class.key(), text(share))));
-        (&mediator.key, present(json!({"name": mediator.name, "a1": a1, "vacuum_squared": nonzero(&mediator.vacuum_squared)})))
+        (&mediator.key, without_empty(json!({"name": mediator.name, "a1": a1, "vacuum_squared": nonzero(&mediator.vacuum_squared)})))
     }))
 }
 
@@ -64,7 +64,7 @@ fn mixing(projection: &Projection) -> Value {
     object(projection.mixed.iter().map(|mixed| {
         let a1 = object(mixed.a1.iter().map(|(class, shares)| (class.key(), rows(shares))));
         let masses = rows(&mixed.mass_squared);
-        (&mixed.name, present(json!({"members": mixed.members, "masses": masses, "a1": a1, "vacuum_squared": nonzero(&mixed.vacuum_squared)})))
+        (&mixed.name, without_empty(json!({"members": mixed.members, "masses": masses, "a1": a1, "vacuum_squared": nonzero(&mixed.vacuum_squared)})))
     }))
 }
 
@@ -82,9 +82,10 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
     let has_vertices = projection.dimension() == 4;
     let dilute = elements.classes.iter().filter(|(class, _)| class.partner == Partner::Dilute);
     let defaults = elements.parameters.iter().filter_map(|one| Some((&one.name, one.default?)));
-    let captions = elements.parameters.iter().map(|one| (&one.name, present(json!(one.caption))));
+    let captions =
+        elements.parameters.iter().map(|one| (&one.name, without_empty(json!(one.caption))));
     let determinants: Vec<String> = elements.mixing_determinants.iter().map(text).collect();
-    let additions = present(json!({
+    let additions = without_empty(json!({
         "model": derivation.name,
         "program": concat!("thermscan ", env!("CARGO_PKG_VERSION")),
         "dimension": projection.dimension(),
@@ -93,7 +94,7 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
         "g_star": elements.g_star,
         "goldstino_scale_squared": elements.goldstino_scale_squared.as_ref().map(text),
         "parameters": object(defaults),
-        "labels": present(object(captions)),
+        "labels": without_empty(object(captions)),
         "mediators": mediators(projection),
         "mixing": mixing(projection),
         "mixing_determinants": (!determinants.is_empty()).then_some(determinants),

@@ -60,7 +60,9 @@ pub fn kinetic(model: &FieldTheory, field: usize) -> Operator {
                 scalar_gradients(&mut builder, field, mu, mu).lowering(&[mu]).scaled(&weight)
             }
             Spin::Undotted | Spin::Dotted => {
-                fermion_flux(&mut builder, field, spin, mu, mu).lowering(&[mu]).scaled(&weight)
+                fermion_kinetic_tensor(&mut builder, field, spin, mu, mu)
+                    .lowering(&[mu])
+                    .scaled(&weight)
             }
             Spin::Vector => {
                 let strength = builder.field(field, spin).with_indices(mu, nu);
@@ -106,8 +108,8 @@ fn stress_tensor(builder: &mut Builder<'_>, field: usize, mu: Index, nu: Index) 
             }
             Spin::Undotted | Spin::Dotted => {
                 let factor = &Poly::ratio(1, 2) * &weight(kind);
-                let flux = fermion_flux(builder, field, spin, mu, nu).scaled(&factor);
-                terms.extend(flux.plus_conjugate(builder.model));
+                let tensor = fermion_kinetic_tensor(builder, field, spin, mu, nu).scaled(&factor);
+                terms.extend(tensor.plus_conjugate(builder.model));
             }
             Spin::Vector | Spin::Tensor => {
                 let rho = builder.vector_index();
@@ -129,7 +131,13 @@ fn scalar_gradients(builder: &mut Builder<'_>, field: usize, mu: Index, nu: Inde
 }
 
 /// i Ψ̄ γ^μ D^ν Ψ for one chirality of Ψ. γ^μ does not mix the two.
-fn fermion_flux(builder: &mut Builder<'_>, field: usize, spin: Spin, mu: Index, nu: Index) -> Term {
+fn fermion_kinetic_tensor(
+    builder: &mut Builder<'_>,
+    field: usize,
+    spin: Spin,
+    mu: Index,
+    nu: Index,
+) -> Term {
     let psi = builder.field(field, spin);
     let psi_bar = builder.conjugate(&psi);
     builder.bilinear(psi_bar, &dirac::gamma(), &[mu], psi.derivative(nu)).scaled(&Poly::i())

@@ -15,14 +15,14 @@ use crate::model::{FieldKind, FieldTheory, Operator, Particle, Splittings, Term}
 type Structures = BTreeMap<Legs, Vec<Structure>>;
 
 /// Why a term contributes nothing.
-enum Cause {
+enum UnusedCause {
     TooManyFields,
     /// Its processes need these particles.
     OutsideBath(BTreeSet<String>),
     VanishesOnShell,
 }
 
-impl Cause {
+impl UnusedCause {
     fn describe(&self, operator: &Operator) -> String {
         let why = match self {
             Self::TooManyFields => {
@@ -48,7 +48,7 @@ impl Cause {
 
 impl Rules<'_> {
     /// Warns of idle terms and of isolated fields. `processes` and `splittings` make ϑ.
-    pub fn warn_of_idle_parts(
+    pub fn warn_of_unused_parts(
         &mut self,
         produced: Particle,
         processes: &[Process],
@@ -57,14 +57,16 @@ impl Rules<'_> {
         let model = self.model;
         let in_result = &parameters_of_processes(processes) | &splittings.parameters();
         // Something makes ϑ, so a term that has no rival is at work.
-        let couplings = model.operators.iter().filter(|operator| holds(operator, produced));
-        let has_rivals = couplings.count() > 1 || model.field(produced).kind == FieldKind::Vector;
+        let couplings =
+            model.operators.iter().filter(|operator| contains_produced(operator, produced));
+        let has_other_couplings =
+            couplings.count() > 1 || model.field(produced).kind == FieldKind::Vector;
         let mut unexplained = &self.parameters_only_with(produced) - &in_result;
         for operator in written_couplings(model, produced) {
             let own = self.own_parameters(operator);
-            if has_rivals
+            if has_other_couplings
                 && own.is_disjoint(&in_result)
-                && let Some(cause) = self.cause_of_idleness(operator, produced)?
+                && let Some(cause) = self.why_unused(operator, produced)?
             {
                 // This says more than the warning that any term with too many fields gets.
                 let general = format!("`{}` has more than", operator.span.text());
@@ -72,8 +74,8 @@ impl Rules<'_> {
                 self.warnings.push(cause.describe(operator));
                 unexplained = &unexplained - &parameters_of_terms(&operator.terms);
             } else {
-                let idle = self.warn_within(operator, produced, &(&own & &in_result))?;
-                unexplained = &unexplained - &parameters_of_terms(&idle);
+                let unused = self.warn_of_unused_terms(operator, produced, &(&own & &in_result))?;
+                unexplained = &unexplained - &parameters_of_terms(&unused);
             }
         }
         if !unexplained.is_empty() {
@@ -94,28 +96,28 @@ impl Rules<'_> {
         Ok(())
     }
 
-    /// Warns of the idle parts of an operator that is at work, and returns their terms. `working`
+    /// Warns of the idle parts of an operator that is at work, and returns their terms. `in_result`
     /// are the parameters that it has put into the result.
-    fn warn_within(
+    fn warn_of_unused_terms(
         &mut self,
         operator: &Operator,
         produced: Particle,
-        working: &BTreeSet<String>,
+        in_result: &BTreeSet<String>,
     ) -> Result<Vec<Term>> {
         let parts = parts_by_particles(self.model, operator)?;
-        let mut idle = Vec::new();
+        let mut unused = Vec::new();
         for (particles, part) in &parts {
             let others = parts.iter().filter(|(other, _)| *other != particles);
             let elsewhere = parameters_of_terms(others.flat_map(|(_, other)| &other.terms));
-            let is_at_work = parts.len() == 1
-                || !(working - &elsewhere).is_disjoint(&parameters_of_terms(&part.terms));
-            if !is_at_work && let Some(cause) = self.cause_of_idleness(part, produced)? {
+            let contributes = parts.len() == 1
+                || !(in_result - &elsewhere).is_disjoint(&parameters_of_terms(&part.terms));
+            if !contributes && let Some(cause) = self.why_unused(part, produced)? {
                 let names = particles.iter().map(|&one| self.model.particle_name(one)).join(", ");
                 self.warnings.push(format!("the part with {names} of {}", cause.describe(part)));
-                idle.extend_from_slice(&part.terms);
+                unused.extend_from_slice(&part.terms);
             }
         }
-        Ok(idle)
+        Ok(unused)
     }
 
     /// The written parameters whose vertices all hold ϑ, and not just another generation of it.
@@ -134,10 +136,10 @@ impl Rules<'_> {
     }
 
     /// A sentence on each written term with ϑ that contributes nothing.
-    pub fn idle_terms(&mut self, produced: Particle) -> Result<Vec<String>> {
+    pub fn unused_terms(&mut self, produced: Particle) -> Result<Vec<String>> {
         let mut sentences = Vec::new();
         for operator in written_couplings(self.model, produced) {
-            let cause = self.cause_of_idleness(operator, produced)?;
+            let cause = self.why_unused(operator, produced)?;
             sentences.extend(cause.map(|cause| cause.describe(operator)));
         }
         Ok(sentences)
@@ -189,13 +191,13 @@ impl Rules<'_> {
 
     /// Amplitudes are linear in the feeble terms. So a term is idle, in interference too, if the
     /// amplitudes that it gives alone in this bath are zero.
-    fn cause_of_idleness(
+    fn why_unused(
         &mut self,
         operator: &Operator,
         produced: Particle,
-    ) -> Result<Option<Cause>> {
+    ) -> Result<Option<UnusedCause>> {
         if operator.terms.iter().all(|term| term.fields.len() > MOST_LEGS) {
-            return Ok(Some(Cause::TooManyFields));
+            return Ok(Some(UnusedCause::TooManyFields));
         }
         let own = Vertices::collect(self.model, [operator], CUBIC)?;
         // Such a term may be there for another generation of ϑ's field.
@@ -237,7 +239,7 @@ impl Rules<'_> {
     }
 
     /// `None` if the vertices make ϑ or its antiparticle: a term can be half of a Hermitian pair.
-    fn cause_of_no_production(&mut self, produced: Particle) -> Option<Cause> {
+    fn cause_of_no_production(&mut self, produced: Particle) -> Option<UnusedCause> {
         let model = self.model;
         let both = BTreeSet::from([produced, model.antiparticle(produced)]);
         let mut outside = BTreeSet::new();
@@ -260,7 +262,11 @@ impl Rules<'_> {
                 }
             }
         }
-        Some(if outside.is_empty() { Cause::VanishesOnShell } else { Cause::OutsideBath(outside) })
+        Some(if outside.is_empty() {
+            UnusedCause::VanishesOnShell
+        } else {
+            UnusedCause::OutsideBath(outside)
+        })
     }
 
     /// A term that is gauge invariant only beside others fails here, and is needed for them.
@@ -314,7 +320,7 @@ fn has_leg(legs: &Legs, particle: Particle) -> bool {
     legs.iter().any(|leg| Particle { anti: particle.anti, ..leg.particle } == particle)
 }
 
-fn holds(operator: &Operator, produced: Particle) -> bool {
+fn contains_produced(operator: &Operator, produced: Particle) -> bool {
     operator.terms.iter().flat_map(|term| &term.fields).any(|factor| factor.field == produced.field)
 }
 
@@ -324,7 +330,7 @@ fn written_couplings(model: &FieldTheory, produced: Particle) -> Vec<&Operator> 
         return Vec::new();
     }
     let written = model.operators.iter().filter(|operator| operator.written);
-    written.filter(|operator| holds(operator, produced)).collect()
+    written.filter(|operator| contains_produced(operator, produced)).collect()
 }
 
 fn parameters_of_terms<'t>(terms: impl IntoIterator<Item = &'t Term>) -> BTreeSet<String> {
