@@ -141,9 +141,12 @@ impl Program {
     }
 }
 
-/// Whether a number is far enough from the ends of the range that sums of such cannot reach them.
+/// `f64` reaches 2^±1023. This leaves a margin for sums of many terms.
+const SAFE_BINARY_EXPONENT: u64 = 900;
+
+/// Whether a number is so far within the range of `f64` that a sum of such numbers cannot overflow.
 pub fn is_moderate(value: f64) -> bool {
-    binary_exponent(value).unsigned_abs() < 900
+    binary_exponent(value).unsigned_abs() < SAFE_BINARY_EXPONENT
 }
 
 /// The value of a number or of a formula without parameters, such as `2/2.435e18`.

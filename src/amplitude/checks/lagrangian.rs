@@ -98,33 +98,64 @@ fn one_dimension(model: &FieldTheory, operators: &[&Operator]) -> Result<()> {
     Ok(())
 }
 
+/// Whether the method supports a term, and if not, why.
+enum TermKind {
+    /// A constant, or a term linear in one field.
+    Tadpole,
+    /// Three scalars of the bath. Mass terms and cubic terms with ϑ are not among the operators.
+    BathCubic,
+    NonRenormalisableBath,
+    WrittenKinetic,
+    AboveHighestDimension,
+    Supported,
+}
+
+impl TermKind {
+    fn of(term: &Term, operator: &Operator) -> Self {
+        let dimension = term.dimension();
+        let fields = term.fields.len();
+        if fields < 2 {
+            Self::Tadpole
+        } else if dimension <= 3 {
+            Self::BathCubic
+        } else if term.order == 0 && dimension > 4 {
+            Self::NonRenormalisableBath
+        } else if fields == 2 && operator.written {
+            Self::WrittenKinetic
+        } else if dimension > HIGHEST_DIMENSION {
+            Self::AboveHighestDimension
+        } else {
+            Self::Supported
+        }
+    }
+}
+
 fn check_term(term: &Term, operator: &Operator) -> Result<()> {
     let dimension = term.dimension();
-    let fields = term.fields.len();
-    let (message, help) = match (term.order, dimension, fields) {
-        (_, _, 0 | 1) => (
+    let (message, help) = match TermKind::of(term, operator) {
+        TermKind::Tadpole => (
             "this term has fewer than two fields".into(),
             "remove it: fields are expanded about zero, and vacuum expectation values are not supported",
         ),
-        (_, ..=3, _) => (
+        TermKind::BathCubic => (
             "this is a cubic scalar coupling within the bath, which is not supported".into(),
             "remove it: its soft exchange is not screened by a Hard Thermal Loop",
         ),
-        (0, 5.., _) => (
+        TermKind::NonRenormalisableBath => (
             format!(
                 "the bath is not renormalisable: this term has dimension {dimension} and no produced particle"
             ),
             "remove it, or name the feebly coupled particle with `produced`",
         ),
-        (_, _, 2) if operator.written => (
+        TermKind::WrittenKinetic => (
             "this term has only two fields: it is a kinetic term or a kinetic mixing".into(),
             "kinetic terms are added automatically, and a mixing must be removed by redefining the fields",
         ),
-        _ if dimension > HIGHEST_DIMENSION => (
+        TermKind::AboveHighestDimension => (
             format!("this term has dimension {dimension}, and the limit is {HIGHEST_DIMENSION}"),
             "remove it",
         ),
-        _ => return Ok(()),
+        TermKind::Supported => return Ok(()),
     };
     Err(Error::input(message).help(help))
 }

@@ -32,6 +32,10 @@ const TOLERANCE: f64 = 1e-8;
 const MAX_STEP_IN_LOG_G_STAR: f64 = 0.002;
 /// Γ_φ/H at the start is at most this: T_rh then comes before T_max.
 const MAX_INITIAL_WIDTH_OVER_HUBBLE: f64 = 20.0;
+/// Where g_* varies, T_rh² ∝ Γ_φ is only approximate. A correction of ln Γ_φ is shortened by this
+/// factor, so that it is less likely to overshoot.
+const WIDTH_DAMPING: f64 = 0.9;
+const MOST_WIDTH_ITERATIONS: usize = 40;
 
 pub struct Reheating {
     pub maximum_temperature: f64,
@@ -85,6 +89,14 @@ struct ReheatingStep {
     epoch: Epoch,
     /// ρ_φ/ρ_R.
     density_ratio: f64,
+}
+
+/// Two points of a solution, each with x = ln a and the value ln T.
+struct PeakAndEquality {
+    /// At T_max.
+    peak: Trial,
+    /// At T_rh, where ρ_φ = ρ_R.
+    equality: Trial,
 }
 
 struct ReheatingEquations {
@@ -161,7 +173,7 @@ impl ReheatingEquations {
     }
 
     /// ln T at its peak, and where ρ_φ = ρ_R.
-    fn peak_and_equality(&self, log_decay: f64) -> Option<[Trial; 2]> {
+    fn peak_and_equality(&self, log_decay: f64) -> Option<PeakAndEquality> {
         let is_past_both = |before: &ReheatingStep, row: &ReheatingStep| {
             row.density_ratio < 1.0 && row.epoch.temperature < before.epoch.temperature
         };
@@ -182,7 +194,8 @@ impl ReheatingEquations {
             x: before.x + fraction * (after.x - before.x),
             value: before.value + fraction * (after.value - before.value),
         };
-        Some([parabola_maximum([hottest - 1, hottest, hottest + 1].map(point)), equality])
+        let peak = parabola_maximum([hottest - 1, hottest, hottest + 1].map(point));
+        Some(PeakAndEquality { peak, equality })
     }
 }
 
@@ -207,13 +220,14 @@ impl Reheating {
         // While the inflaton dominates, T⁴ ∝ Γ_φ H.
         let mut log_decay = (-4.0 * log_ratio - 1.0).min(0.0);
         // Γ_φ sets the scale, T_rh² ∝ Γ_φ, and changes the ratio only through g_*(T).
-        for _ in 0..40 {
+        for _ in 0..MOST_WIDTH_ITERATIONS {
             log_decay = initial_log_decay(&equations, log_ratio, log_decay)?;
-            let [_, equality] = equations.peak_and_equality(log_decay)?;
+            let equality = equations.peak_and_equality(log_decay)?.equality;
             let mismatch = self.temperature.ln() - equality.value;
-            // With a constant g_* that is exact. Where g_* varies, a shorter step is safer.
+            // With a constant g_*, one rescaling of Γ_φ is exact.
             let is_exact = degrees.rows().is_empty();
-            equations.width *= (if is_exact { 2.0 } else { 1.8 } * mismatch).exp();
+            let damping = if is_exact { 1.0 } else { WIDTH_DAMPING };
+            equations.width *= (2.0 * damping * mismatch).exp();
             if is_exact || mismatch.abs() < 100.0 * TOLERANCE {
                 let rows =
                     equations.solve(log_decay, |_, row| row.density_ratio < FINAL_DENSITY_RATIO)?;
@@ -228,7 +242,7 @@ impl Reheating {
 fn initial_log_decay(equations: &ReheatingEquations, log_ratio: f64, guess: f64) -> Option<f64> {
     // The ratio is 1 where the two coincide, and quadratic there. Its signed root keeps falling.
     let mismatch = |log_decay: f64| {
-        let [peak, equality] = equations.peak_and_equality(log_decay)?;
+        let PeakAndEquality { peak, equality } = equations.peak_and_equality(log_decay)?;
         let root = (peak.value - equality.value).max(0.0).sqrt().copysign(equality.x - peak.x);
         Some(root - log_ratio.sqrt()).filter(|value| value.is_finite())
     };

@@ -12,6 +12,8 @@ use crate::rate::scattering::inverse_measure;
 /// each power of s.
 const MAX_ENERGY: f64 = 46.0;
 const MAX_ENERGY_PER_DEGREE: f64 = 4.0;
+/// Each level adds this many nodes per e-fold. The error falls exponentially with their density.
+const DENSITY_PER_LEVEL: f64 = 0.7;
 
 pub struct RefinementLevel<'b> {
     pub basis: &'b Basis,
@@ -32,7 +34,7 @@ impl<'b> RefinementLevel<'b> {
         Self {
             basis,
             k,
-            step: 1.0 / (1.0 + 0.7 * level as f64),
+            step: 1.0 / (1.0 + DENSITY_PER_LEVEL * level as f64),
             knee: 0.1 * k.min(1.0) * knee_ratio.powi(level as i32),
             max_energy: MAX_ENERGY + MAX_ENERGY_PER_DEGREE * f64::from(basis.degree),
             norm: 2.0 / (inverse_measure(k) * basis.produced.equilibrium(k)),
