@@ -13,7 +13,7 @@ const NEGLIGIBLE_EXPONENT: f64 = 38.0;
 /// The trapezoid rule for K has an error of exp(−2π · 0.3/step) or less.
 const STEP: f64 = 0.07;
 
-/// The terms (z²/4)ⁿ/(n! (n + order)!) with their n, as far as they count.
+/// The terms (z²/4)ⁿ/(n! (n + order)!) with their n, until they are negligible.
 fn terms(order: u32, z: Complex64) -> impl Iterator<Item = (f64, Complex64)> {
     let quarter = z * z / 4.0;
     let next = move |&(n, term): &(f64, Complex64)| {

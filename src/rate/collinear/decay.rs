@@ -10,9 +10,9 @@ use super::rule::GaussRule;
 use crate::integrand::VertexShape;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
-/// A decay is followed until its particles have this much more than their least energy.
+/// The integral over x ends where the energies exceed their minimum by this much, in units of T.
 const ENERGY_RANGE: f64 = 26.0;
-/// The size of the rule: so many points, and so many more for each e-fold of its range.
+/// The number of Gauss points is `FEWEST_POINTS` plus `POINTS_PER_E_FOLD` per e-fold of the range.
 const FEWEST_POINTS: f64 = 9.0;
 const POINTS_PER_E_FOLD: f64 = 2.6;
 
@@ -32,7 +32,7 @@ impl Energies {
         Self { total: energy, per_fraction: energy, offset_a: 0.0, offset_b: 0.0 }
     }
 
-    /// Those of the Born rate: ε_a = kx + (M² + m_a² − m_b²)/(2(ω + k)), and ε_b = ω − ε_a.
+    /// As in the Born rate: ε_a = kx + (M² + m_a² − m_b²)/(2(ω + k)), and ε_b = ω − ε_a.
     pub fn exact(shape: &VertexShape, k: f64, energy: f64) -> Self {
         let difference = shape.a.mass_squared() - shape.b.mass_squared();
         Self {
@@ -77,7 +77,7 @@ impl Decay {
 
     /// The width of ϑ at rest, in units of T, for a vertex [in the vacuum](VertexShape::in_vacuum).
     pub fn width(&self, shape: &VertexShape) -> PerCoupling<f64> {
-        // At such energies no distribution counts. The rate falls as 1/ω.
+        // At this energy the distributions vanish, and the rate is the width times M/ω.
         const HIGH_ENERGY: f64 = 1e3;
         let energies = Energies {
             total: HIGH_ENERGY,
@@ -88,8 +88,8 @@ impl Decay {
         self.rate(shape, energies) * (HIGH_ENERGY / shape.produced_squared.sqrt())
     }
 
-    /// From a root, over a length into the range. The nodes are even in the logarithm of the
-    /// distance from the nearest pole, which is at x = 0, at y = 0 or that of a distribution.
+    /// The integral over x from a root of W, over `length` into the open range. The Gauss rule is in
+    /// the logarithm of the distance from the nearest pole: x = 0, y = 0 or that of a distribution.
     fn integral(
         &self,
         shape: &VertexShape,

@@ -1,4 +1,4 @@
-//! The line of the energy fraction x, and what the integrand is on it apart from S and P.
+//! The energy fraction x, and the factors of the LPM integrand other than S and P.
 //!
 //! A negative x or y is a particle that comes out of a decay beside ϑ. The relative transverse
 //! momentum of a decay is p² = −W, with W = y m_a² + x m_b² − xy M².
@@ -7,7 +7,7 @@ use crate::integrand::{Daughter, VertexShape};
 use crate::model::{Partner, Statistics, VertexKind};
 use crate::numerics::lanes::Lanes;
 
-/// A point of the line. x and y are kept apart, since either can be tiny.
+/// One value of x, with y = 1 − x and W. x and y are stored separately, since either can be tiny.
 #[derive(Clone, Copy, Debug)]
 pub struct MomentumFraction {
     pub x: f64,
@@ -66,7 +66,7 @@ impl MomentumFraction {
     }
 }
 
-/// The particle that has the energy of the other two.
+/// The decaying particle, whose energy is the sum of the other two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Parent {
     Produced,
@@ -95,7 +95,8 @@ pub struct Amplitude {
 }
 
 impl Amplitude {
-    /// Only vacuum masses stand in A, since a thermal mass flips no chirality.
+    /// A and B for each kind of vertex, as tabulated in docs/collinear.md and docs/masses.md. Only
+    /// vacuum masses enter A, since a thermal mass flips no chirality.
     #[inline(always)]
     pub fn at(shape: &VertexShape, x: Lanes, y: Lanes) -> Self {
         let a = shape.a.vacuum_squared;

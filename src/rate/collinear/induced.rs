@@ -1,8 +1,8 @@
-//! What soft scattering adds to the decay: Γ_LPM less its value at U = 0.
+//! The rate that soft scattering induces: Γ_induced = Γ_LPM − Γ_LPM(U = 0).
 //!
 //! The integrand changes quickly at x = 0, at x = 1 and at the roots of W, where it jumps. Each of
-//! these landmarks has a scale s within which it is smooth. From there to half way to the next,
-//! the nodes are those of a Gauss rule in arsinh(distance/s). All energies of a piece share them.
+//! these breakpoints has a scale s within which it is smooth. From a breakpoint to half way to the
+//! next, the rule is a Gauss rule in arsinh(distance/s). All energies of a piece share the nodes.
 
 use std::f64::consts::PI;
 
@@ -19,15 +19,15 @@ use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 pub const ENERGIES: usize = SETS * WIDTH;
 const SETS: usize = 2;
 
-/// No scale is taken smaller than this fraction of the thermal one: nothing within it would count.
+/// The smallest scale of a breakpoint, relative to the thermal one. Narrower ranges are negligible.
 const FINEST_SCALE: f64 = 1e-11;
 
-/// What an [`Accuracy`] takes. These were tuned on thousands of random vertices.
+/// The numerical settings of each [`Accuracy`]. They were tuned on thousands of random vertices.
 #[derive(Clone, Copy)]
 struct InducedResolution {
-    /// Beyond 0 and 1, x is followed until a particle that is made has this energy.
+    /// For x < 0 and x > 1, the integral ends where the outgoing a or b has this energy.
     highest_energy: f64,
-    /// The size of each rule: so many points, and so many more for each e-fold of its range.
+    /// Each Gauss rule has `fewest_points` plus `points_per_e_fold` per e-fold of its range.
     fewest_points: f64,
     points_per_e_fold: f64,
     /// See [`Equation::depth`].
@@ -59,7 +59,7 @@ struct Breakpoint {
     scale: f64,
 }
 
-/// The x of the second less that of the first, from whichever fraction has more digits left.
+/// x₂ − x₁, computed from x or from y, whichever is the more precise.
 fn separation(first: MomentumFraction, second: MomentumFraction) -> f64 {
     if first.x < 0.5 { second.x - first.x } else { first.y - second.y }
 }
@@ -163,7 +163,7 @@ impl<'v> Induced<'v> {
         nodes
     }
 
-    /// The nodes from a landmark up to a shift of either sign.
+    /// Adds the nodes between a breakpoint and x + `shift`, which can have either sign.
     fn add_side(&self, nodes: &mut Vec<FractionNode>, breakpoint: Breakpoint, shift: f64) {
         if shift == 0.0 {
             return;
@@ -183,7 +183,7 @@ impl<'v> Induced<'v> {
         }
     }
 
-    /// In the order of x, and within `x_range` of the range from 0 to 1.
+    /// The breakpoints with −`x_range` < x < 1 + `x_range`, sorted by x.
     fn breakpoints(&self, x_range: f64) -> Vec<Breakpoint> {
         let shape = self.shape;
         let ends = MomentumFraction::ends(shape);
@@ -215,7 +215,8 @@ impl<'v> Induced<'v> {
         (change / point.slope.abs()).min((change / self.shape.produced_squared).sqrt())
     }
 
-    /// At x = 0 or 1. The distributions vary, W does, and U grows from zero to the size of W.
+    /// The breakpoint at x = 0 or 1. Its scale is the shortest distance over which the distributions
+    /// vary, W varies, or U grows from zero to the size of W.
     fn at_end(&self, point: MomentumFraction) -> Breakpoint {
         let w = point.w.max(f64::MIN_POSITIVE);
         let strength_of_w = w / self.potential.size_at(1.0 / w.sqrt());
@@ -223,7 +224,7 @@ impl<'v> Induced<'v> {
         Breakpoint { point, scale: scale.min(self.distance_of(point, w)).min(1.0) }
     }
 
-    /// At a root or at the minimum of W. Scattering smooths over the |W| at which U is as large.
+    /// The breakpoint at a root or the minimum of W. Scattering smooths the range with |W| ≲ U.
     fn at_least_w(&self, point: MomentumFraction) -> Breakpoint {
         let strength = 2.0 * self.lowest * (point.x * point.y).abs();
         let smoothing = (-2.0 * self.potential.log_radius_of(1.0 / strength)).exp();

@@ -1,8 +1,7 @@
-//! The induced rate as a function of ω, solved at the nodes of fixed pieces and interpolated.
+//! The induced rate as a function of ω, by Chebyshev interpolation on fixed intervals ("pieces").
 //!
 //! The pieces depend on the vertex alone, so a value never depends on what else has been asked for.
-//! Those that have been solved are kept, and serve every point that differs only in the feeble
-//! coupling.
+//! Solved pieces are cached, and reused for every point that differs only in the feeble coupling.
 
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
@@ -19,7 +18,7 @@ use crate::numerics::lanes::{Lanes, WIDTH};
 /// Three pieces cover the usual range of ω/T, from a little below 0.01 to 100.
 const PIECE_WIDTH: f64 = 3.072;
 const USUAL_LOWEST_ENERGY: f64 = 0.00997;
-/// So many more reach down to the softest momentum of an integral.
+/// The number of pieces below that range, down to the softest momentum of an integral.
 const SOFT_PIECES: usize = 6;
 const PIECE_COUNT: usize = SOFT_PIECES + 4;
 /// A piece is halved if its last Chebyshev coefficients exceed this fraction of its least rate.
@@ -32,10 +31,10 @@ const MOST_HALVINGS: usize = 2;
 const ROUGH_LOWEST_ENERGY: f64 = 0.43;
 const ROUGH_SOFT_PIECES: usize = 3;
 const SOFT_POWER: f64 = -1.5;
-/// A rank keeps no more pieces than this, which is about 25 MB.
+/// The size limit of the cache of one MPI rank, about 25 MB.
 const MAX_CACHED_PIECES: usize = 50_000;
 
-/// In the logarithm of ω over its [`reference_energy`], after each number of halvings.
+/// The pieces in ln(ω/[`reference_energy`]), indexed by the number of halvings.
 static PIECES: LazyLock<[Pieces<ENERGIES>; MOST_HALVINGS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|halvings| {
         let width = PIECE_WIDTH / f64::from(1 << halvings);
@@ -57,7 +56,7 @@ fn pieces(accuracy: Accuracy, halvings: usize) -> &'static Pieces<ENERGIES> {
     }
 }
 
-/// A piece starts at this energy. For a heavy ϑ it is just below M, so that one piece is enough.
+/// The lower edge of the usual range of ω. For a heavy ϑ it is just below M, so one piece is enough.
 fn reference_energy(accuracy: Accuracy, produced_squared: f64) -> f64 {
     let lowest = match accuracy {
         Accuracy::Full => USUAL_LOWEST_ENERGY,
@@ -84,7 +83,7 @@ struct EnergyPiece {
     is_resolved: bool,
 }
 
-/// Where an energy lies among the whole pieces.
+/// The piece that contains an energy, before any halving, and the interpolation weights in it.
 pub struct EnergyLocation {
     logarithm: f64,
     location: Location<ENERGIES>,
@@ -107,16 +106,16 @@ impl EnergyLocation {
     }
 }
 
-/// The pieces that have been solved, by the bits of all that they depend on. Threads can share it.
+/// The cache of solved pieces, keyed by the bits of all their inputs. Threads can share it.
 #[derive(Default)]
 pub struct Solved(Mutex<HashMap<Vec<u64>, EnergyPiece>>);
 
-/// The induced rate of one vertex, which must have a gauge group.
+/// Γ_induced(ω) of one vertex, which must have a gauge group.
 pub struct Curve<'c> {
     solved: &'c Solved,
     shape: &'c VertexShape,
     accuracy: Accuracy,
-    /// Once it has been needed.
+    /// Computed on first use.
     potential: Option<Potential>,
     pieces: Vec<(PieceAddress, EnergyPiece)>,
 }

@@ -17,7 +17,7 @@ use crate::numerics::lanes::Lanes;
 /// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
 const MAX_LOG_Z: f64 = 50.0;
 const MIN_LOG_Z: f64 = -70.0;
-/// The table has so many values for each step, which leaves the cubic an error of 1e-8.
+/// Table entries per step of the solver. Cubic interpolation then has an error of 1e-8.
 const SUBSTEPS: usize = 16;
 
 struct DipoleTable {
@@ -48,7 +48,7 @@ impl DipoleTable {
     }
 }
 
-/// The values of ln r at which [`Potential`] knows the size of b² u(b).
+/// The grid in ln r on which [`Potential`] tabulates |b² u(b)|.
 const MIN_LOG_RADIUS: f64 = -24.0;
 const LOG_RADIUS_STEP: f64 = 0.125;
 const RADII: usize = 544;
@@ -59,6 +59,7 @@ struct ScatteringGroup {
     log_debye_mass: f64,
 }
 
+/// u(b) = Σ g²C D(m_D b) for the gauge groups of one vertex. D is [`dipole`].
 pub struct Potential {
     pub accuracy: Accuracy,
     table: &'static DipoleTable,
@@ -96,13 +97,13 @@ impl Potential {
         Self { accuracy, table, groups, magnitudes }
     }
 
-    /// The ln r at which |b² u(b)| reaches a height.
+    /// The ln r at which |b² u(b)| reaches `magnitude`.
     pub fn log_radius_of(&self, magnitude: f64) -> f64 {
         MIN_LOG_RADIUS
             + LOG_RADIUS_STEP * self.magnitudes.partition_point(|&own| own < magnitude) as f64
     }
 
-    /// About |u| at a radius.
+    /// An estimate of |u| at a radius.
     pub fn size_at(&self, radius: f64) -> f64 {
         let number = (((radius.ln() - MIN_LOG_RADIUS) / LOG_RADIUS_STEP) as usize).min(RADII - 1);
         self.magnitudes[number] * (-2.0 * (MIN_LOG_RADIUS + LOG_RADIUS_STEP * number as f64)).exp()
@@ -147,14 +148,14 @@ struct ShiftedGroup {
     slope_weight: f64,
 }
 
-/// u on one grid.
+/// u(b) on the grid of one solution.
 pub struct PotentialOnGrid {
     groups: SmallVec<[ShiftedGroup; 4]>,
     /// The length of the table.
     steps: usize,
 }
 
-/// At consecutive steps.
+/// u and its derivative at consecutive steps, one in each lane.
 #[derive(Default)]
 pub struct ValueAndSlope {
     pub value: ComplexLanes,
@@ -163,7 +164,7 @@ pub struct ValueAndSlope {
 }
 
 impl PotentialOnGrid {
-    /// From the step `start` on.
+    /// u and du/dt at the steps from `start` on.
     #[inline(always)]
     pub fn lanes(&self, start: usize) -> ValueAndSlope {
         let mut sum = ValueAndSlope::default();

@@ -20,7 +20,7 @@ pub fn step(accuracy: Accuracy) -> f64 {
     }
 }
 
-/// Complex numbers, with their parts apart so that they load into lanes.
+/// Complex numbers, with real and imaginary parts in separate arrays so that they load into lanes.
 pub struct ComplexSamples {
     real: Vec<f64>,
     imaginary: Vec<f64>,
@@ -39,7 +39,7 @@ impl ComplexSamples {
         Complex64::new(self.real[index], self.imaginary[index])
     }
 
-    /// Those from `start` on.
+    /// The samples from `start` on, one in each lane.
     #[inline(always)]
     pub fn lanes(&self, start: usize) -> ComplexLanes {
         ComplexLanes {

@@ -1,4 +1,4 @@
-//! Gauss–Legendre rules on (0, 1), kept by their number of points.
+//! Gauss–Legendre rules on (0, 1), cached by their number of points.
 
 use std::sync::OnceLock;
 

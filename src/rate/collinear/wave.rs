@@ -1,4 +1,5 @@
-//! Solves [−∇² + W − i λ u(b)] ψ = 0 in the s- or the p-wave, for one W and many λ at once.
+//! Solves [−∇² + W − i λ u(b)] ψ = 0 in the s- or the p-wave, for one W and many λ at once. This is
+//! the LPM equation of Arnold, Moore and Yaffe (hep-ph/0111107) in the impact parameter b.
 //!
 //! With z = √W b and t = ln |b|, it reads ψ″ = (Q + V) ψ, where Q = l² + z² and V = −i λ b² u.
 //! The free solutions are K = K_l(z) and I = I_l(z). For ψ = K w and ρ = I/K,
@@ -8,9 +9,9 @@
 //! with C = 0 and w = 1 far out. At the origin ψ ∝ K − (C/w) I, so that soft scattering adds
 //! −(2/π) Im(C/w) to S, and W times that to P. The free parts never appear, so nothing cancels.
 //!
-//! The solver alternates a kick of C with an exact drift of w. That is the trapezoid rule for the
-//! integral equation, and the Euler–Maclaurin formula gives the potential to kick with for an
-//! error of sixth order in the step h:
+//! Like a leapfrog integrator, the solver alternates a "kick", which changes C at fixed w, with an
+//! exact "drift" of w at fixed C. That is the trapezoid rule for the integral equation. By the
+//! Euler–Maclaurin formula, the error is of sixth order in the step h if a kick uses the potential
 //!
 //! V + h² V²/12 + h⁴ (V³/360 − Q V²/180 + V′²/240).
 //!
@@ -43,7 +44,7 @@ pub enum PartialWave {
     P,
 }
 
-/// What depends on z alone, for one wave and one sign of W.
+/// The tables built from the free solutions K and I, for one wave and one sign of W.
 struct FreeSolution {
     /// With s = λ/W, the kick at each step is
     /// s `linear` u + s² [`quadratic` u² + `gradient` (2u + u′)²] + s³ `cubic` u³.
@@ -53,7 +54,7 @@ struct FreeSolution {
     cubic: ComplexSamples,
     /// ρ at each step.
     ratios: Vec<Complex64>,
-    /// Its fall from each step to the next.
+    /// The decrease of ρ from each step to the next.
     drifts: Vec<Complex64>,
     /// The step at which Re z is [`OUTER_EXPONENT`].
     first_step: usize,
@@ -117,15 +118,15 @@ pub struct Equation<'p, const N: usize> {
     pub potential: &'p Potential,
     pub w: f64,
     pub strengths: [Lanes; N],
-    /// The least and the greatest of them.
+    /// The smallest and the largest λ.
     pub weakest: f64,
     pub strongest: f64,
-    /// The solver stops so many e-folds inside the smallest scale. What is left goes as b⁴.
+    /// How many e-folds of b below the smallest scale the solver stops. The remainder goes as b⁴.
     pub depth: f64,
 }
 
 impl<const N: usize> Equation<'_, N> {
-    /// S or P, less its value at U = 0.
+    /// The part of S or P that soft scattering induces: its value minus that at U = 0.
     #[inline(always)]
     pub fn induced(&self, wave: PartialWave) -> [Lanes; N] {
         let w = self.w.abs().max(SMALLEST_W).copysign(self.w);

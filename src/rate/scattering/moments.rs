@@ -4,7 +4,7 @@ use crate::integrand::ByStatistics;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::numerics::quadrature::Node;
 
-/// An end of the integral over p.
+/// A limit of the integral over p. The other limit is k.
 #[derive(Clone, Copy)]
 pub struct IntegrationEnd {
     pub p: f64,
@@ -12,7 +12,7 @@ pub struct IntegrationEnd {
     pub offset: f64,
 }
 
-/// The stretch that leads to an end from the one before.
+/// The interval between a limit and the previous one.
 struct MomentumInterval {
     end: IntegrationEnd,
     /// Negative below k.
@@ -26,7 +26,7 @@ pub struct Moments {
 }
 
 impl Moments {
-    /// The ends must move away from k. Each stretch between two of them takes the rule `gauss`.
+    /// `ends` must be sorted by distance from k. Each interval between two takes the rule `gauss`.
     pub fn new(
         k: f64,
         ends: impl Iterator<Item = IntegrationEnd>,
@@ -79,7 +79,7 @@ impl Moments {
     }
 }
 
-/// The moments over each stretch by itself: `[set * orders + j]`.
+/// The moments over each interval separately: `[set * orders + j]`.
 fn over_intervals(
     intervals: &[MomentumInterval],
     orders: usize,

@@ -10,11 +10,11 @@ use crate::numerics::lanes::{Lanes, WIDTH};
 const ZETA_2: f64 = PI * PI / 6.0;
 const ZETA_3: f64 = 1.202_056_903_159_594_2;
 
-/// Below this x the series in x is summed, and above it that in exp(−x). With so many terms, each
+/// Below this x the series in x is summed, and above it that in exp(−x). With `TERMS` terms, each
 /// is good to 1e-15 there.
 const SERIES_LIMIT: f64 = 1.125;
 const TERMS: usize = 16;
-/// Half the nodes of a rule lie below this x, where so few terms do as well.
+/// Below this x, `FEW_TERMS` terms are as accurate. Half the nodes of a rule lie there.
 const FEW_TERMS_LIMIT: f64 = 0.05;
 const FEW_TERMS: usize = 4;
 
@@ -102,7 +102,7 @@ fn sum(series: &PowerSeries, terms: usize, variable: Lanes) -> Polylogarithms<La
     }
 }
 
-/// By Horner's rule, with the odd and even terms apart for a shorter chain.
+/// By Horner's rule, with the odd and even terms summed separately so that they run in parallel.
 #[inline(always)]
 fn polynomial(coefficients: &[f64], variable: Lanes) -> Lanes {
     let mut sums = Lanes::ZERO;
@@ -165,7 +165,7 @@ fn at_small_x(x: Lanes, terms: usize) -> PolylogarithmsByStatistics {
     let square = x * x;
     let mut values = PolylogarithmsByStatistics::default();
     for statistics in STATISTICS {
-        // Integrals of ln x have a term beside the logarithm.
+        // ∫ ln x dx = x (ln x − 1) has a constant beside the logarithm, and ∫ ln 2 dx has none.
         let (log, constant) = match statistics {
             Statistics::Boson => (x.ln(), 1.0),
             Statistics::Fermion => (Lanes::splat(LN_2), 0.0),

@@ -2,8 +2,8 @@
 //!
 //! In ln x, a singularity at a distance d from the real axis leaves an error of exp(−2πd/h) at a
 //! step h. The distributions have d = π/2, but only near x = T. Far below, the integrands have
-//! corners such as 1/(x + y), with d = π and with ever less weight. So the step can grow in
-//! proportion to |ln x|, and these rules need half the nodes of those in [`crate::rate::quadrature`].
+//! terms such as 1/(x + y), with d = π and with ever less weight. So the step can grow in
+//! proportion to |ln x|. That halves the nodes, compared with [`crate::numerics::quadrature`].
 //!
 //! The steps and tapers that the integrals choose come from a search for the fewest nodes. They hold
 //! each integral to 3e-10 of a rule with many more, over all supported momenta and masses.
@@ -12,19 +12,19 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use crate::numerics::quadrature::Node;
 
-/// How a rule thins out towards one end. All lengths are distances from that end.
+/// How the nodes of a rule thin out towards one end. All lengths are distances from that end.
 #[derive(Clone, Copy)]
 pub struct Taper {
-    /// The step has doubled at about this distance,
+    /// The distance at which the step has about doubled.
     pub knee: f64,
-    /// and grows by as much again over so many e-folds.
+    /// Nearer to the end, the step grows by its original size over this many e-folds.
     pub e_folds: f64,
-    /// What is nearer than this is left out.
+    /// The integral is cut off at this distance.
     pub cutoff: f64,
 }
 
 impl Taper {
-    /// The same with its lengths in another unit.
+    /// This taper with its lengths multiplied by `unit`.
     pub fn times(self, unit: f64) -> Self {
         Self { knee: self.knee * unit, cutoff: self.cutoff * unit, ..self }
     }
@@ -51,7 +51,7 @@ impl EndMapping {
         }
     }
 
-    /// An end that is cut off at y, where the integrand has died out.
+    /// An end that is cut off at y, where the integrand is negligible.
     fn cut(last: f64) -> Self {
         Self { centre: f64::NEG_INFINITY, e_folds: 1.0, last }
     }
@@ -66,7 +66,7 @@ impl EndMapping {
 /// The nodes exp(y), in order, with their weights in y. `high` describes the upper end in −y.
 fn exponentials(step: f64, low: EndMapping, high: EndMapping) -> impl Iterator<Item = (f64, f64)> {
     let mut u = low.first_step();
-    // Both bends are geometric series.
+    // The exponentials of both ends are geometric series in the step number.
     let mut below = ((low.centre - u) / low.e_folds).exp();
     let mut above = ((high.centre + u) / high.e_folds).exp();
     let falling = (-step / low.e_folds).exp();
@@ -90,7 +90,7 @@ fn on_half_line(step: f64, low: EndMapping, high: EndMapping) -> Vec<Node> {
     collect_nodes(exponentials(step, low, high).map(node))
 }
 
-/// A list that grows node by node would take a tenth of a table's time.
+/// Collects with a preallocated capacity: reallocation would take a tenth of a table's time.
 fn collect_nodes(nodes: impl Iterator<Item = Node>) -> Vec<Node> {
     const USUAL_NODES: usize = 96;
     let mut list = Vec::with_capacity(USUAL_NODES);
@@ -98,12 +98,12 @@ fn collect_nodes(nodes: impl Iterator<Item = Node>) -> Vec<Node> {
     list
 }
 
-/// A rule on (0, ∞) for an integrand that has died out at `upper_limit`.
+/// A rule on (0, ∞) for an integrand that is negligible above `upper_limit`.
 pub fn up_to(step: f64, low: Taper, upper_limit: f64) -> Vec<Node> {
     on_half_line(step, EndMapping::new(low, 1.0), EndMapping::cut(-upper_limit.ln()))
 }
 
-/// A rule on (0, ∞) for one that falls as a power. `high` tapers in 1/x.
+/// A rule on (0, ∞) for an integrand that falls as a power. `high` tapers in 1/x.
 pub fn unbounded(step: f64, low: Taper, high: Taper) -> Vec<Node> {
     on_half_line(step, EndMapping::new(low, 1.0), EndMapping::new(high, 1.0))
 }
@@ -120,13 +120,13 @@ pub fn between(step: f64, length: f64, low: Taper, high: Taper) -> Vec<Node> {
     )
 }
 
-/// By how much the step on (0, length) can grow, if the nearest singularity is at x = i `distance`.
+/// The factor by which the step on (0, length) can grow, for a singularity at x = i `distance`.
 /// In the variable of [`between`] it lies from π/2 to π off the real axis.
 pub fn step_factor(length: f64, distance: f64) -> f64 {
     1.0 + (distance / length).atan() / FRAC_PI_2
 }
 
-/// The distance of the first pole of a distribution.
+/// |Im x| of the nearest pole of a Fermi distribution, which is the first Matsubara frequency.
 pub const THERMAL_POLE: f64 = PI;
 
 #[cfg(test)]

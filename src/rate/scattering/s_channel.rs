@@ -28,7 +28,7 @@ struct SChannelResolution {
     small_b: Taper,
 }
 
-/// Bose factors diverge at α = b = 0, unless powers of s soften that corner.
+/// Bose factors diverge at α = b = 0, unless powers of s suppress that corner.
 const SINGULAR_CORNER: SChannelResolution = SChannelResolution {
     step_in_alpha: 0.19,
     small_alpha: Taper { knee: 1.0, e_folds: 2.5, cutoff: 1e-14 },
@@ -41,7 +41,7 @@ const SUPPRESSED_CORNER: SChannelResolution = SChannelResolution {
     step_in_b: 0.2,
     small_b: Taper { knee: 0.06, e_folds: 1.0, cutoff: 1e-8 },
 };
-/// Towards b = k.
+/// The thinning of the nodes towards b = k.
 const LARGE_B: Taper = Taper { knee: 0.17, e_folds: 1.0, cutoff: 1e-13 };
 
 /// The finite terms of a basis, at one momentum after another.
@@ -49,15 +49,15 @@ pub struct FiniteTerms<'b> {
     basis: &'b Basis,
     /// The number of Legendre polynomials, and of moments.
     orders: usize,
-    /// For the moments, between two neighbouring nodes.
+    /// The Gauss rule for the moments, between two neighbouring nodes.
     gauss: Vec<Node>,
-    /// What the terms have of each polynomial.
+    /// The coefficients of each term in Legendre polynomials.
     in_legendre: Vec<Vec<f64>>,
-    /// The different factors that the terms have besides the moments.
+    /// The distinct thermal factors that multiply the moments.
     weightings: Vec<Weighting>,
 }
 
-/// n(q₀) (1 ± f_c), which depends on no more of a class than this.
+/// The statistics that determine the thermal factor n(q₀) (1 ± f_c).
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Weighting {
     /// Of a and b together.
@@ -72,7 +72,7 @@ impl Weighting {
         Self { pair: class.a.with(class.b), partner }
     }
 
-    /// It takes 1 − exp(−k).
+    /// The denominator of the thermal factor at the momentum k.
     fn denominator(self, one_minus_exp_k: f64) -> Denominator {
         let pair = self.pair.sign();
         let c = self.partner.map_or(0.0, Statistics::sign);
@@ -102,21 +102,21 @@ impl Denominator {
     }
 }
 
-/// What depends on b = q₋ alone, for one set of lanes.
+/// The factors of the integrand that depend on b = q₋ alone, with one node in each lane.
 struct FactorsOfQMinus<'m> {
     /// k − b.
     rest: Lanes,
-    /// With bⁿ exp(−b).
+    /// The quadrature weight times bⁿ exp(−b).
     weight: Lanes,
     /// 1 − exp(−b).
     one_minus_exp: Lanes,
     moments: &'m [ByStatistics<Lanes>],
 }
 
-/// What depends on α = q₊ − k alone, at one node.
+/// The factors of the integrand that depend on α = q₊ − k alone, at one node.
 struct FactorsOfQPlus<'m> {
     alpha: f64,
-    /// With (4q₊)ⁿ exp(−α).
+    /// The quadrature weight times (4q₊)ⁿ exp(−α).
     weight: f64,
     /// exp(−α), and 1 − exp(−α).
     factor: f64,

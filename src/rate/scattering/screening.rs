@@ -1,10 +1,10 @@
-//! Screens the pole with one mass after another, from one evaluation of its naive integrand.
+//! The tuned scheme for many masses, from one evaluation of the unscreened ("naive") integrand.
 
 use super::xi_squared;
 use crate::integrand::{ByStatistics, Exchange};
 use crate::numerics::lanes::{Lanes, vectorized};
 
-/// So many masses share one division.
+/// The number of masses that share one floating-point division.
 pub const MASSES_AT_ONCE: usize = 4;
 
 /// The naive integrand at some nodes, weights included.

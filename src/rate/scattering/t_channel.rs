@@ -2,7 +2,7 @@
 //!
 //! With a = q₊ in (0, k) and b = −q₋ in (0, ∞), the transfer has q = a + b, q₀ = a − b and
 //! t = −4ab. Exponentials and polylogarithms depend on a or on b alone, so a product rule needs
-//! them only along its edges. All results are d_ϑ Γ/T per unit a₁, by the statistics of c.
+//! them only once per a and b. All results are d_ϑ Γ/T per unit a₁, by the statistics of c.
 
 use std::f64::consts::PI;
 use std::hint::black_box;
@@ -18,7 +18,7 @@ use crate::numerics::quadrature::Node;
 
 /// The integrand falls as b² exp(−b), which is 1e-16 of its peak here.
 const MAX_ENERGY: f64 = 45.0;
-/// The rule in a and b, with lengths in units of the smallest scale.
+/// The quadrature rules in a and b, with lengths in units of the smallest scale.
 struct TChannelResolution {
     step_in_a: f64,
     small_a: Taper,
@@ -26,12 +26,12 @@ struct TChannelResolution {
     small_b: Taper,
 }
 
-/// Towards the corner a = k, b = 0, where a bosonic b adds 1/(k − q₀).
+/// The thinning of the nodes towards a = k, where at b = 0 an incoming boson adds 1/(k − q₀).
 const LARGE_A: Taper = Taper { knee: 0.18, e_folds: 1.0, cutoff: 1e-13 };
 
 impl TChannelResolution {
-    /// What the subtraction leaves still grows as 1/q, so b is resolved far below k and T. The powers
-    /// of t in a gauge boson's pole soften both corners, here and below.
+    /// The subtracted integrand still grows as 1/q, so b is resolved far below k and T. For a gauge
+    /// boson, powers of t suppress both corners, so fewer nodes do, here and in `screened`.
     fn subtracted(exchange: Exchange) -> Self {
         let (step, cutoff) =
             if exchange == Exchange::Fermion { (0.18, 1e-13) } else { (0.19, 1e-11) };
@@ -75,7 +75,7 @@ struct ProductRule {
     b: Vec<Node>,
 }
 
-/// What depends on a alone, for one set of lanes.
+/// The factors of the integrand that depend on a alone, with one node in each lane.
 struct FactorsOfA {
     a: Lanes,
     /// k − a.
@@ -88,14 +88,14 @@ struct FactorsOfA {
     polylogarithms: ByStatistics<Polylogarithms<Lanes>>,
 }
 
-/// What depends on b alone, at one node.
+/// The factors of the integrand that depend on b alone, at one node.
 struct FactorsOfB {
     b: f64,
     weight: f64,
-    /// With exp(b) and the factors in front of the integral.
+    /// The quadrature weight times exp(b) and the factors in front of the integral.
     full_weight: f64,
     exponential: f64,
-    /// What is left of exp(a) − σ exp(b) without exp(a) − 1, for the exchanged particle.
+    /// 1 − σ exp(b) for the exchanged particle. Adding exp(a) − 1 gives exp(a) − σ exp(b).
     transfer: f64,
     /// exp(b) − σ, for the second incoming particle.
     recoil: f64,
@@ -127,7 +127,7 @@ impl PoleTerm {
         }
     }
 
-    /// With the soft limit subtracted, and no logarithm added back.
+    /// The integral of the pole minus its limit q → 0, without the logarithm that is added back.
     pub fn subtracted(self) -> ByStatistics<f64> {
         let scale = self.k.min(1.0);
         let TChannelResolution { step_in_a, small_a, step_in_b, small_b } =
@@ -156,7 +156,8 @@ impl PoleTerm {
         ByStatistics::from_fn(|c| naive[c].sum() - weights[c] * soft)
     }
 
-    /// The soft limit where nothing is left to cancel against, integrated over a in closed form.
+    /// The soft limit at large b, where the naive integrand is negligible. The integral over a is
+    /// in closed form.
     fn soft_tail(self, tail: &[Node]) -> f64 {
         let over_a = |b: f64| {
             let z = self.k / (b + self.k);
@@ -168,7 +169,7 @@ impl PoleTerm {
         tail.iter().map(|b| b.weight * over_a(b.x)).sum()
     }
 
-    /// Samples that resolve screening masses down to `lightest`.
+    /// The naive integrand on a rule that resolves screening masses down to `lightest`.
     pub fn samples(self, lightest: f64) -> SampledIntegrand {
         let corner = self.k.min(1.0);
         let softest = corner.min(lightest);
@@ -246,7 +247,7 @@ impl PoleTerm {
         factors_of_b
     }
 
-    /// Passes a state through `step`, with the naive integrand and its soft limit at each node.
+    /// Calls `step` at each node, with an accumulator, the naive integrand and its soft limit.
     fn fold<S>(
         self,
         rule: &ProductRule,

@@ -88,7 +88,7 @@ fn at_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> TableValues {
     MOMENTUM_PIECES.nodes(piece).iter().map(|log| functions(log.exp())).collect()
 }
 
-/// The same, interpolated from [`FEWER_NODES`].
+/// The values of [`at_nodes`], interpolated from only [`FEWER_NODES`] evaluations.
 fn from_fewer_nodes(piece: usize, functions: impl Fn(f64) -> Vec<f64>) -> TableValues {
     let fewer = Pieces::<FEWER_NODES>::new(MOMENTUM_PIECES.lower_edge(piece), PIECE_WIDTH, 1);
     let known = fewer.nodes(0).map(|log| functions(log.exp()));

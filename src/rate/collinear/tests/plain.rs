@@ -15,7 +15,7 @@ const STEP: f64 = 1.0 / 256.0;
 const MAX_LOG_RADIUS: f64 = 24.0;
 const POINTS: usize = 2 * 48 * 256;
 
-/// [ln(z/2) + γ_E + K₀(z)]/(2π), by the power series of K₀ as far as K₀ counts.
+/// [ln(z/2) + γ_E + K₀(z)]/(2π), by the power series of K₀ unless K₀ is negligible.
 fn dipole(z: Complex64) -> Complex64 {
     let logarithm = (z / 2.0).ln() + EULER_GAMMA;
     if z.norm() > 22.0 {
@@ -60,7 +60,7 @@ impl Waves {
         let slopes = |point: usize, state: [Complex64; 5]| {
             let free = order + w * self.squares[point];
             let mut added = Complex64::I * strength * self.potential[point];
-            // Further out the potential would make the steps unstable, and ψ is nothing.
+            // Further out the potential would make the steps unstable, and ψ is negligible.
             added *= (3000.0 / added.norm()).min(1.0);
             let [free_wave, free_slope, wave, slope, _] = state;
             [free_slope, free * free_wave, slope, (free - added) * wave, -added * free_wave * wave]
@@ -96,7 +96,7 @@ pub struct Rate {
     pub induced: f64,
 }
 
-/// A and B.
+/// A and B in |M|² = A + B p².
 fn amplitude(shape: &VertexShape, x: f64) -> [f64; 2] {
     let y = 1.0 - x;
     let [a, b] = [shape.a.vacuum_squared, shape.b.vacuum_squared];

@@ -6,7 +6,7 @@ use crate::model::Partner;
 use crate::numerics::lanes::{Lanes, vectorized};
 use crate::numerics::quadrature::{Knees, half_line, interval};
 
-/// Each sⁿ (t/s)ˡ of the basis, with s = 4 q₊ q₋.
+/// d_ϑ Γ/T for each term sⁿ (t/s)ˡ of the basis, with s = 4 q₊ q₋ (App. A.3).
 pub fn terms(level: &RefinementLevel<'_>) -> Vec<f64> {
     let RefinementLevel { basis, k, step, knee, .. } = *level;
     let Some(highest) = basis.finite.iter().map(|term| term.power).max() else { return Vec::new() };
@@ -49,12 +49,12 @@ struct AngularNode {
     sine_p: f64,
 }
 
-/// The integral over p₂ and φ, at one q₊ and some q₋ after another.
+/// The integral over p₂ and φ, at one q₊ and with one q₋ in each lane.
 struct IncomingPair {
     /// The rule is symmetric, so p₁ = q₀ − p₂ is the mirrored node.
     directions: Vec<AngularNode>,
     cosines: Vec<f64>,
-    /// In each direction.
+    /// The distributions at each node in p₂.
     occupations: Vec<ByStatistics<Lanes>>,
     /// (t/s)ˡ times the weight, as `[direction * azimuths + azimuth]`, and t/s itself.
     powers: Vec<Lanes>,

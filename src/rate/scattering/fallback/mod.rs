@@ -17,9 +17,9 @@ use crate::integrand::{Basis, ByStatistics, Coefficients, Exchange, Pole};
 use crate::numerics::lanes::{Lanes, vectorized};
 
 const LEVELS: usize = 9;
-/// No level is trusted to gain more than this, in case two of them agree by chance.
+/// The error is assumed to fall by at most this factor per level, in case two agree by chance.
 const MAX_ERROR_REDUCTION: f64 = 100.0;
-/// The rounding and truncation of a sum, relative to its terms.
+/// The rounding and truncation error of a sum, relative to the sum of its terms' magnitudes.
 const ROUNDING_ERROR: f64 = 5e-12;
 /// Masses are grouped by factors of 100, each with a rule that resolves its lightest.
 const MASS_GROUPS: usize = 7;
@@ -40,7 +40,7 @@ impl Estimate {
     }
 }
 
-/// The cubature at one momentum. Its sums hold no coupling, so they serve a whole scan.
+/// The cubature at one momentum. Its sums depend on no coupling, so a whole scan reuses them.
 pub struct Cubature {
     basis: Basis,
     k: f64,

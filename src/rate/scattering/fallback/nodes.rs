@@ -1,4 +1,4 @@
-//! What both parametrisations need at a level of refinement: its rules, and the distributions.
+//! The quadrature settings and the distributions that the s and t parametrisations share.
 
 use std::f64::consts::PI;
 
@@ -8,8 +8,8 @@ use crate::numerics::lanes::{Lanes, WIDTH};
 use crate::numerics::quadrature::Node;
 use crate::rate::scattering::inverse_measure;
 
-/// Energies are followed until exp(−E) is 1e-20, far below the floor of the error, and further for
-/// each power of s.
+/// Energy integrals end where exp(−E) is 1e-20, far below the rounding error. Each power of s moves
+/// that limit up by `MAX_ENERGY_PER_DEGREE`.
 const MAX_ENERGY: f64 = 46.0;
 const MAX_ENERGY_PER_DEGREE: f64 = 4.0;
 /// Each level adds this many nodes per e-fold. The error falls exponentially with their density.
@@ -18,7 +18,7 @@ const DENSITY_PER_LEVEL: f64 = 0.7;
 pub struct RefinementLevel<'b> {
     pub basis: &'b Basis,
     pub k: f64,
-    /// The step, the knee and the end of the rules.
+    /// The step, the knee and the upper limit of the rules of [`crate::numerics::quadrature`].
     pub step: f64,
     pub knee: f64,
     pub max_energy: f64,
@@ -28,8 +28,8 @@ pub struct RefinementLevel<'b> {
 
 impl<'b> RefinementLevel<'b> {
     pub fn new(basis: &'b Basis, k: f64, level: usize) -> Self {
-        // Bose factors make corners whose error goes with the knee, so it falls from level to
-        // level, and more slowly where powers of s or t soften them.
+        // Bose factors diverge in corners of the phase space, where the error grows with the knee.
+        // So the knee shrinks at each level, more slowly if powers of s or t suppress the corners.
         let knee_ratio: f64 = if basis.vanishes_at_corners() { 0.3 } else { 0.1 };
         Self {
             basis,
