@@ -1,4 +1,4 @@
-//! Which phase-space integrals a rate needs (Sec. 3.2). They hold no coupling.
+//! Which phase-space integrals a rate needs (Sec. 3.2). They depend on no coupling.
 
 use std::ops::{Index, IndexMut};
 
@@ -118,7 +118,7 @@ pub struct Basis {
 }
 
 impl Basis {
-    /// Whether |M|² vanishes with s and t, as at d ≥ 5. That softens the corners of the phase
+    /// Whether |M|² vanishes with s and t, as at d ≥ 5. That suppresses the corners of the phase
     /// space, in which Bose factors diverge.
     pub fn vanishes_at_corners(&self) -> bool {
         self.degree > 0

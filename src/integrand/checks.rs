@@ -5,10 +5,10 @@ use crate::algebra::Squared;
 use crate::error::{Error, Result};
 use crate::model::{HIGHEST_DIMENSION, MatrixElements, ProcessClass, Statistics};
 
-/// What all classes of a model have in common.
+/// The properties that all process classes of a model share.
 #[derive(Clone, Copy)]
 pub struct Signature {
-    /// Of |M|² in s, t and u.
+    /// The degree of |M|² in s, t and u.
     pub degree: i32,
     /// The statistics of ϑ.
     pub produced: Statistics,

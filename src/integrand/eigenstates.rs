@@ -12,7 +12,7 @@ pub type Hermitian = Array2<Complex64>;
 
 /// The rotations converge quadratically, so that ten sweeps are usually enough.
 const MOST_SWEEPS: usize = 60;
-/// What rounding can leave of terms that cancel, relative to their size.
+/// The rounding error of a sum whose terms cancel, relative to their size.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 pub struct Eigenstate {
@@ -42,7 +42,7 @@ impl Eigenstate {
     }
 }
 
-/// From the lightest to the heaviest. Their values are not finite if an element is not.
+/// The eigenstates, lightest first. Their eigenvalues are not finite if an element is not.
 pub fn eigenstates(matrix: &Hermitian) -> Vec<Eigenstate> {
     let size = matrix.nrows();
     let mut rotated = matrix.clone();

@@ -10,7 +10,7 @@ use crate::model::{Running, Tabulated};
 /// Parameters are named by their position in the model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CouplingFlow {
-    /// Where the defaults hold, in GeV.
+    /// The scale μ at which the parameters have their default values, in GeV.
     pub scale: Option<f64>,
     pub minimum_temperature: Option<f64>,
     pub program: Program,
@@ -21,7 +21,7 @@ pub struct CouplingFlow {
     pub table: Option<CouplingTable>,
 }
 
-/// A coupling that runs, and where the program leaves its d/d ln μ.
+/// A running coupling, and the register of the program that holds its d/d ln μ.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Beta {
     pub parameter: usize,
@@ -65,7 +65,7 @@ impl CouplingFlow {
         }
     }
 
-    /// The parameters that run, and those that steer them.
+    /// The parameters that run, and those that their β functions depend on.
     pub fn involved(&self) -> Vec<usize> {
         let running = self.betas.iter().map(|beta| &beta.parameter).chain(self.tabulated());
         running.chain(&self.inputs).copied().collect()

@@ -19,7 +19,7 @@ pub struct ScreeningMediator {
     pub name: String,
     /// m_D²/T² of a gauge boson, m_∞²/T² of a fermion.
     pub mass_squared: Poly,
-    /// μ².
+    /// The vacuum mass squared, μ².
     pub vacuum_squared: Poly,
     pub a1: ResiduesByClass,
     pub span: Span,
@@ -51,12 +51,13 @@ pub fn a1_of_residue(residue: &Poly, exchange: Exchange) -> Poly {
     residue.scaled(&Rational::new(1, i64::from(exchange.degree()) + 1))
 }
 
-/// Each t pole of a diagram has a twin in u, in the class with a and b exchanged.
+/// a₁ from the residue of a t-channel diagram. The factor 2 counts the equal pole in u of the class
+/// with a and b exchanged.
 pub fn a1_of_exchange(residue: &Poly, exchange: Exchange) -> Poly {
     a1_of_residue(&(residue + residue), exchange)
 }
 
-/// The single mediators that own a part of `a1`, each with its share. The rest is that of `mixed`.
+/// The single mediators that contribute to `a1`, each with its share. The rest is that of `mixed`.
 pub fn assign(
     elements: &MatrixElements,
     mixed: &[MixedScreeningMediators],

@@ -7,7 +7,7 @@ use super::mediators::MixedScreeningMediators;
 use super::{ByStatistics, Pole};
 use crate::algebra::{Matrix, Poly, Program, Register};
 
-/// Where a program leaves the elements of a matrix, row by row.
+/// The registers of a [`Program`] that hold the elements of a matrix, row by row.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct CompiledMatrix {
     size: usize,
@@ -38,7 +38,7 @@ impl CompiledMatrix {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct CompiledMixing {
-    /// Of the eigenstates, from the lightest to the heaviest.
+    /// The names of the eigenstates, lightest first.
     pub names: Vec<String>,
     mass_squared: CompiledMatrix,
     pub vacuum_squared: Register,
@@ -76,7 +76,7 @@ impl CompiledMixing {
     }
 }
 
-/// The terms of a determinant by which the rotation of ϑ has divided.
+/// The terms of det A, for a mass matrix A that was inverted to remove its mixing with ϑ.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct CompiledDeterminant {
     terms: Vec<Register>,

@@ -5,7 +5,7 @@ use super::ByStatistics;
 /// One mediator at one choice of the parameters.
 #[derive(Clone, Copy, Debug)]
 pub struct Pole {
-    /// m²/T², which screens it: the thermal mass squared, plus that of the vacuum.
+    /// m²/T², which screens it: the thermal mass squared, plus the vacuum mass squared.
     pub mass_squared: f64,
     pub thermal_squared: f64,
     /// a₁/d_ϑ, by the statistics of c.

@@ -12,7 +12,7 @@ use crate::model::{MatrixElements, ProcessClass, Statistics};
 /// Matrix elements split into poles, each with its mediator, and a finite rest.
 pub struct Projection {
     pub elements: MatrixElements,
-    /// Those of the input's mediators that own a part of a pole.
+    /// The mediators of the input that contribute to a pole.
     pub mediators: Vec<ScreeningMediator>,
     pub mixed: Vec<MixedScreeningMediators>,
     /// n = d − 4.
@@ -89,7 +89,7 @@ impl Projection {
         let mut projection =
             Self { elements, mediators, mixed, degree, produced, a1, rest, warnings: Vec::new() };
         projection.check_crossing()?;
-        // With vacuum masses, a process and a thermal mass are switched off by different κ.
+        // With vacuum masses, a process and a thermal mass are suppressed by different κ.
         if !projection.elements.method.has_masses() {
             projection.warnings = projection.mismatched_masses();
         }
@@ -114,7 +114,7 @@ impl Projection {
         ByStatistics::from_fn(|c| mediator.a1.get(&self.pole_class(c)).cloned().unwrap_or_default())
     }
 
-    /// The same for mediators that mix.
+    /// The matrix a₁ of mediators that mix, by the statistics of c.
     pub(super) fn mixed_shares(&self, mixed: &MixedScreeningMediators) -> ByStatistics<Matrix> {
         let zero = Matrix::zero(mixed.members.len());
         ByStatistics::from_fn(|c| mixed.a1.get(&self.pole_class(c)).unwrap_or(&zero).clone())

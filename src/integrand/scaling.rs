@@ -16,7 +16,7 @@ fn has_degree(poly: &Poly, names: &[&str], degree: i64) -> bool {
     sum == poly.scaled(&degree.into())
 }
 
-/// A parameter that the whole rate is proportional to a power of. No mass and no β function holds it.
+/// A parameter p with Γ ∝ p^`degree`. No mass and no β function depends on it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FeebleScale {
     /// Its position, or those of its real and its imaginary part.

@@ -36,7 +36,7 @@ struct CompiledBosons {
     charge_squared: CompiledMatrix,
 }
 
-/// What a vertex depends on beside its own formulas.
+/// The temperature and the mass of ϑ, which all vertices of a point share.
 #[derive(Clone, Copy)]
 pub(super) struct VertexScales {
     pub temperature: f64,

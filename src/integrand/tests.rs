@@ -18,7 +18,7 @@ const PHOTON: &str = r#"{
 #[test]
 fn poles_in_u_join_those_in_t() {
     let projection = project(PHOTON).unwrap();
-    // u/t = −1 − s/t, and each pole in t has a twin in u.
+    // u/t = −1 − s/t, and each pole in t has an equal one in u.
     let a1 = projection.shares(&projection.mediators[0]);
     assert_eq!(a1, ByStatistics::both(poly("-2*g^2")));
     assert_eq!(projection.logarithm(&projection.mediators[0]), poly("g^2/(128*pi)"));

@@ -4,12 +4,12 @@ use smallvec::SmallVec;
 
 use crate::model::{Partner, VertexKind};
 
-/// The rate is linear in `strength` and `cross`, and only they hold the feeble coupling.
+/// The rate is linear in `strength` and `cross`, and only they depend on the feeble coupling.
 #[derive(Clone, Debug)]
 pub struct Vertex {
     /// The position of its formulas in the model.
     pub splitting: usize,
-    /// G.
+    /// G = Σ (|y_L|² + |y_R|²)/d_ϑ.
     pub strength: f64,
     /// The constant term of |M|², in which the two chiralities of a coupling interfere.
     pub cross: f64,
@@ -22,7 +22,7 @@ impl Vertex {
     }
 }
 
-/// All that enters the integrals of a vertex.
+/// The spins, masses and gauge charges of a vertex, which determine its integrals.
 #[derive(Clone, Debug, PartialEq)]
 pub struct VertexShape {
     pub kind: VertexKind,
@@ -30,16 +30,16 @@ pub struct VertexShape {
     pub produced_squared: f64,
     pub a: Daughter,
     pub b: Daughter,
-    /// Those that couple to a and b at this point.
+    /// The gauge groups that couple to a and b at this point.
     pub groups: SmallVec<[ScreeningGroup; 4]>,
 }
 
-/// a or b.
+/// One of the two particles, a or b, into which ϑ splits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Daughter {
     /// m_∞².
     pub thermal_squared: f64,
-    /// μ².
+    /// The vacuum mass squared, μ².
     pub vacuum_squared: f64,
     /// How it is distributed if it is not in the bath.
     pub partner: Option<Partner>,
@@ -55,7 +55,7 @@ impl Daughter {
 /// One gauge group, or one eigenstate of gauge bosons that mix.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScreeningGroup {
-    /// g²C.
+    /// g²C, with the Casimir or the squared charge C that a and b share.
     pub charge_squared: f64,
     /// m_D².
     pub debye_squared: f64,

@@ -7,10 +7,10 @@ use std::f64::consts::PI;
 
 use super::lanes::{Lanes, WIDTH, vectorized};
 
-/// No piece has more nodes than so many sets of lanes hold.
+/// A piece has at most `MOST_SETS * WIDTH` nodes.
 const MOST_SETS: usize = 3;
 
-/// A row of equal pieces, with N nodes in each.
+/// Adjacent intervals ("pieces") of equal width, with N Chebyshev nodes in each.
 pub struct Pieces<const N: usize> {
     start: f64,
     width: f64,
@@ -20,7 +20,7 @@ pub struct Pieces<const N: usize> {
     weights: Vec<Lanes>,
 }
 
-/// Where a value lies: f(x) = Σ weights[j] f(node j of the piece).
+/// The piece that contains x, and the weights in f(x) = Σ weights[j] f(node j of the piece).
 pub struct Location<const N: usize> {
     pub piece: usize,
     pub weights: [f64; N],
@@ -55,7 +55,7 @@ impl<const N: usize> Pieces<N> {
         })
     }
 
-    /// The size of the last two Chebyshev coefficients, which is some times the error.
+    /// The size of the last two Chebyshev coefficients, which is a few times the error.
     pub fn tail(values: &[f64; N]) -> f64 {
         let coefficient = |degree: usize| -> f64 {
             (0..N).map(|node| values[node] * (degree as f64 * Self::angle(node)).cos()).sum()

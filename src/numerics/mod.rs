@@ -1,4 +1,4 @@
-//! Numerical methods that know no physics: quadrature, interpolation, vector lanes and roots.
+//! Numerical methods without physics: quadrature, interpolation, vector lanes and roots.
 
 pub mod interpolation;
 pub mod lanes;

@@ -2,7 +2,8 @@
 //!
 //! The integrands have structure at every scale between m, k and T, and logarithms or corners at
 //! the ends. In ln x they are analytic within π/2 of the real axis, so a step h leaves an error
-//! of about exp(−π²/h). Past a knee, below the smallest scale, the nodes thin out quickly.
+//! of about exp(−π²/h). Below the smallest scale, from a point called the "knee", the step grows
+//! exponentially, so that few nodes cover the rest.
 
 use gauss_quad::GaussLegendre;
 

@@ -1,6 +1,6 @@
 //! Finds a root of a function of one variable, between two points where its signs differ.
 
-/// A point of a function.
+/// An argument and the function's value there.
 #[derive(Clone, Copy, Debug)]
 pub struct Trial {
     pub x: f64,

@@ -7,7 +7,7 @@ const DEGREES: [&str; 3] = ["T", "g_star", "g_star_s"];
 /// The name of a column of uncertainties holds one of these.
 const UNCERTAINTIES: [&str; 4] = ["err", "unc", "sigma", "delta"];
 
-/// What a heading stands for.
+/// The quantity that a column heading names.
 pub struct ColumnMeaning {
     pub name: &'static str,
     /// What messages call it, if it is an energy and so can have a unit.
@@ -16,7 +16,7 @@ pub struct ColumnMeaning {
 
 fn meaning_among_degrees(heading: &Heading<'_>) -> Option<ColumnMeaning> {
     let plain = heading.name.to_lowercase().replace('*', "star").replace(['_', ' ', '{', '}'], "");
-    // What follows a count can only be its argument: `g_s/g_rho` is no count.
+    // g_* has no unit, so only its argument can follow it: `g_s/g_rho` is another quantity.
     let is_count = matches!(heading.unit, "" | "T" | "1" | "-");
     match plain.as_str() {
         "t" | "temperature" => Some(ColumnMeaning { name: "T", energy: Some("temperature") }),
@@ -30,12 +30,13 @@ fn meaning_among_degrees(heading: &Heading<'_>) -> Option<ColumnMeaning> {
     }
 }
 
-/// Those of a table of g_*.
+/// Reads the columns T, g_* and g_*s of a table.
 pub fn columns_of_degrees(text: &Span) -> Result<Vec<Column>> {
     columns(text, &DEGREES, meaning_among_degrees)
 }
 
-/// The columns that have a meaning, under `names` and with energies in GeV. All values are positive.
+/// Reads the columns that `meaning` recognises, renamed to `names` and with energies in GeV. All
+/// values must be positive.
 pub fn columns(
     text: &Span,
     names: &[&str],
@@ -68,7 +69,7 @@ pub fn columns(
     Ok(columns)
 }
 
-/// While a column is missing, other numbers may be that column under a name that is not known.
+/// Refuses an unrecognised numeric column, which may be a missing one under another name.
 fn check_unused(column: &OtherColumn, names: &[&str]) -> Result<()> {
     let name = column.name.text();
     let is_uncertainty = UNCERTAINTIES.iter().any(|word| name.to_lowercase().contains(word));

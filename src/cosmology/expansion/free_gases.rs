@@ -16,8 +16,8 @@ static STANDARD_MODEL: LazyLock<Degrees> = LazyLock::new(|| {
 /// Rows at these temperatures in GeV make a table hold everywhere.
 const EXTREME_TEMPERATURES: [f64; 2] = [1e-100, 1e100];
 
-/// One state of a free gas against T over its mass, from where it is gone to where it is massless
-/// within 2e-4. The rows are close enough for 3e-3 of a state.
+/// g_* and g_*s of one state of a free gas against T/m, from Boltzmann-suppressed to massless
+/// within 2e-4. Interpolation between the rows is good to 3e-3 of a state.
 static GAS: LazyLock<ByStatistics<Degrees>> = LazyLock::new(|| {
     let ratios: Vec<f64> = (-16..=18).map(|step| (0.2 * f64::from(step)).exp()).collect();
     ByStatistics::from_fn(|statistics| {
@@ -28,7 +28,7 @@ static GAS: LazyLock<ByStatistics<Degrees>> = LazyLock::new(|| {
     })
 });
 
-/// Beyond its ends the table is held constant.
+/// g_* and g_*s of the Standard Model, held constant beyond the ends of its table.
 pub fn standard_model_degrees(temperature: f64) -> Counts {
     STANDARD_MODEL.held_at(temperature)
 }
@@ -39,7 +39,7 @@ pub fn with_standard_model(model: &CompiledModel, masses: &[f64]) -> Degrees {
     with_gases(&STANDARD_MODEL, model.census.further_massless, model, masses)
 }
 
-/// The same for the bath alone, which must have massless states.
+/// g_*(T) of the model's bath alone, as free gases. The bath must have massless states.
 pub fn bath_alone(model: &CompiledModel, masses: &[f64]) -> Degrees {
     with_gases(&Degrees::Constant(0.0), massless_count(model), model, masses)
 }

@@ -26,9 +26,9 @@ const END_OF_PEAK: f64 = 1.5;
 const FINAL_DENSITY_RATIO: f64 = 1e-7;
 /// Enough for T_max/T_rh = 1e30.
 const MOST_STEPS: usize = 10_000;
-/// Of the logarithms of T_max and T_rh.
+/// The tolerance in ln T_max and ln T_rh.
 const TOLERANCE: f64 = 1e-8;
-/// Of ln g_* from one row to the next.
+/// The largest change of ln g_* between two rows of the interpolation table.
 const MAX_STEP_IN_LOG_G_STAR: f64 = 0.002;
 /// Γ_φ/H at the start is at most this: T_rh then comes before T_max.
 const MAX_INITIAL_WIDTH_OVER_HUBBLE: f64 = 20.0;
@@ -48,7 +48,7 @@ fn entropy_factor(counts: Counts) -> f64 {
     (2.0 * PI * PI / 45.0 * counts.entropy).cbrt()
 }
 
-/// The same degrees of freedom against s^{1/3}. Rows are added, so that interpolation in the one
+/// g_* and g_*s against s^{1/3} instead of T. Rows are added, so that interpolation in the one
 /// variable agrees with that in the other.
 fn by_entropy(degrees: &Degrees) -> Degrees {
     let Some(&highest) = degrees.rows().last() else { return degrees.clone() };
@@ -68,7 +68,7 @@ fn by_entropy(degrees: &Degrees) -> Degrees {
     }))
 }
 
-/// s^{4/3} grows linearly from the start, where T does not.
+/// The variables of the equations: ln ρ_φ and s^{4/3}. Unlike T, s^{4/3} grows linearly at first.
 #[derive(Clone, Copy)]
 struct Densities {
     log_inflaton: f64,
@@ -108,6 +108,8 @@ struct ReheatingEquations {
 }
 
 impl ReheatingEquations {
+    /// T and H at u = `time`, and the derivatives d/du of the variables. The second equation reads
+    /// d s^{4/3}/du = (4/3) (s^{1/3}/T) ρ_φ Γ_φ/H − 4 s^{4/3}.
     fn row(&self, time: f64, state: Densities) -> (ReheatingStep, Densities) {
         let root = state.entropy_power.sqrt().sqrt();
         let counts = self.by_entropy.held_at(root);
@@ -130,8 +132,8 @@ impl ReheatingEquations {
         )
     }
 
-    /// By the classical Runge–Kutta rule, from Γ_φ/H at the start until `is_over` says so of the
-    /// last two rows. The start itself, with T = 0, is left out.
+    /// Integrates by classical Runge–Kutta steps, from `log_decay` = ln(Γ_φ/H) at the start until
+    /// `is_over` holds for the last two rows. The start itself, with T = 0, is left out.
     fn solve(
         &self,
         log_decay: f64,
@@ -172,7 +174,7 @@ impl ReheatingEquations {
         None
     }
 
-    /// ln T at its peak, and where ρ_φ = ρ_R.
+    /// Finds T_max and T_rh for `log_decay` = ln(Γ_φ/H) at the start.
     fn peak_and_equality(&self, log_decay: f64) -> Option<PeakAndEquality> {
         let is_past_both = |before: &ReheatingStep, row: &ReheatingStep| {
             row.density_ratio < 1.0 && row.epoch.temperature < before.epoch.temperature
@@ -209,8 +211,8 @@ fn parabola_maximum([first, second, third]: [Trial; 3]) -> Trial {
 }
 
 impl Reheating {
-    /// From the first radiation until the inflaton is gone. T_rh must be below T_max. `None` if
-    /// their ratio is beyond the range of the numbers.
+    /// The history from the first radiation until the inflaton has decayed. T_rh must be below
+    /// T_max. `None` if their ratio is beyond the numerical range.
     pub fn epochs(&self, degrees: &Degrees) -> Option<Vec<Epoch>> {
         let log_ratio = (self.maximum_temperature / self.temperature).ln();
         let by_entropy = by_entropy(degrees);

@@ -9,9 +9,9 @@ use crate::error::{Error, Result, Span};
 use crate::input::Heading;
 use crate::model::Tabulated;
 
-/// At the end, H must be that of radiation within this factor, and the last step may raise ln(s a³)
-/// by so much for each unit of ln a. In an early matter era that is 15/8.
+/// In the last row, H must be that of radiation within this factor.
 const HUBBLE_TOLERANCE: f64 = 1.1;
+/// The largest |d ln(s a³)/d ln a| in the last step. In an early matter era it is 15/8.
 const LARGEST_ENTROPY_GROWTH: f64 = 0.15;
 
 /// In the order of time. The names are part of the file format.

@@ -77,7 +77,7 @@ impl Scope for DeclaredNames {
     }
 }
 
-/// A list that is not empty.
+/// The particle names under `key`, of which there must be at least one.
 pub fn particle_names(table: Table<'_>, key: &str) -> Result<Vec<String>> {
     let listed = table.require(key, &format!(r#""{key}": ["l1", "l2"]"#))?;
     if listed.items().is_empty() {

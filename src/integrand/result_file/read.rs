@@ -128,7 +128,7 @@ fn read_captions(root: Table<'_>, parameters: &mut [Parameter]) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a switch outside the rate.
+/// Refuses a suppression factor κ (a "switch") in the running or in the goldstino scale.
 fn check_declared(elements: &MatrixElements, file: &Span) -> Result<()> {
     let running = &elements.running;
     let betas = running.betas.iter().chain(&running.quartic_betas);

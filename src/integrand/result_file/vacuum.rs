@@ -10,7 +10,7 @@ use crate::input::{InputNode, Table, TableEntry};
 use crate::model::{Census, MassTreatment, MassiveSpecies, Method, Switch, VacuumMasses};
 use crate::reader::positive;
 
-/// `None` if there is no mass.
+/// The section `vacuum`, or `None` if there is no mass.
 pub fn write(vacuum: &VacuumMasses, method: Method) -> Option<Value> {
     let species = |one: &MassiveSpecies| {
         let statistics = one.statistics.to_string();
@@ -77,7 +77,7 @@ fn species(entry: &TableEntry, names: &DeclaredNames) -> Result<MassiveSpecies> 
     })
 }
 
-/// `None` if it follows from g_*.
+/// The section `census`, or `None` if it follows from g_*.
 pub fn write_census(census: Census, g_star: Option<f64>) -> Option<Value> {
     (census != Census::from_count(g_star)).then(|| json!(census))
 }

@@ -39,7 +39,7 @@ fn write_bosons(bosons: &SoftBosons) -> Value {
     })
 }
 
-/// `None` unless the vertices are known.
+/// The section `vertices`, or `None` if the vertices are not known.
 pub fn write(splittings: &Splittings, degeneracy: u32) -> Option<Value> {
     let Splittings::Known(all) = splittings else { return None };
     let per_state =
