@@ -20,7 +20,7 @@ pub trait Scope {
 const LARGEST_POWER: i64 = 64;
 const LARGEST_POWER_IN_PRODUCT: i64 = 4 * LARGEST_POWER;
 const MOST_TERMS: usize = 20_000;
-/// Larger numbers keep their square root closed, which bounds the radicands of products.
+/// Larger numbers keep their square root as a symbol, which bounds the radicands of products.
 const LARGEST_RADICAND: i64 = 1000;
 const LARGEST_RADICAND_IN_PRODUCT: u64 = 1 << 20;
 /// The sizes of the coefficients that a float64 holds with room to spare.
@@ -80,7 +80,7 @@ fn product_to_power(
     Ok(product)
 }
 
-/// `base` to a power. A power or a product is inverted factor by factor, to keep it closed.
+/// `base` to a power. A power or a product is inverted factor by factor, not multiplied out.
 fn integer_power(base: &Expression, power: i64, scope: &impl Scope) -> Result<Poly> {
     let mut value = match &base.form {
         Form::Parentheses(inner) => return integer_power(inner, power, scope),
@@ -121,7 +121,7 @@ pub fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
     Ok(left * right)
 }
 
-/// The value of an exponent: a whole or half-whole number of modest size.
+/// The value of an exponent: an integer or half-integer of modest size.
 pub fn exponent(expression: &Expression) -> Result<Rational> {
     match evaluate(expression, &Numbers) {
         Ok(value) => usable_exponent(&value, &expression.span),
@@ -129,7 +129,7 @@ pub fn exponent(expression: &Expression) -> Result<Rational> {
     }
 }
 
-/// `value`, if it is a whole or half-whole number of modest size.
+/// `value`, if it is an integer or half-integer of modest size.
 pub fn usable_exponent(value: &Poly, span: &Span) -> Result<Rational> {
     let usable = |power: &Rational| (power + power).is_integer() && power.abs() <= LARGEST_POWER;
     value.as_rational().filter(usable).ok_or_else(|| unsupported_exponent(span))
@@ -153,7 +153,7 @@ pub fn raise(base: &Poly, power: &Rational, span: &Span) -> Result<Poly> {
     (0..steps.abs()).try_fold(Poly::one(), |product, _| multiply(&product, &base, span))
 }
 
-/// The reciprocal, with a sum kept closed as a new symbol; `None` for zero.
+/// The reciprocal, with a sum in parentheses as a new symbol; `None` for zero.
 pub fn invert(value: &Poly) -> Option<Poly> {
     if value.terms().len() <= 1 {
         return value.reciprocal();

@@ -13,10 +13,10 @@ pub struct Matrix {
     entries: Vec<Poly>,
 }
 
-/// Of a system of linear equations.
+/// The solution of a system of linear equations.
 pub struct LinearSolution {
     pub values: Vec<Poly>,
-    /// Of the independent rows. The values hold only where it is not zero.
+    /// The determinant of the independent rows. The values hold only where it is not zero.
     pub determinant: Poly,
 }
 

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::Rational;
 
-/// A real function that polynomial algebra cannot open.
+/// A real function whose value is treated as one symbol.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
 )]
@@ -107,7 +107,7 @@ impl Monomial {
         let mut common = Self::ONE;
         for symbol in factors.map(|(symbol, _)| symbol).sorted().dedup() {
             let powers = monomials.clone().map(|monomial| monomial.power(symbol));
-            // A closed sum stays in the denominators: it is not raised into any numerator.
+            // A sum in parentheses stays in the denominators: it is not raised into any numerator.
             let lowest = match symbol {
                 Symbol::Call(Function::Group, _) => powers.min_by_key(|power| power.abs()),
                 _ => powers.min(),

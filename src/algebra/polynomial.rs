@@ -146,12 +146,12 @@ impl Poly {
         Some(Self::term(inverse, &factor / coefficient))
     }
 
-    /// The single term that all terms share, signed like the first. One for zero.
+    /// The common factor of all terms, with the sign of the first. It is 1 for the zero polynomial.
     pub fn content(&self) -> Self {
         Self::content_of(self.terms.iter())
     }
 
-    /// The single term that all of `terms` share, signed like the first. One if there are none.
+    /// The common factor of `terms`, with the sign of the first. It is 1 if there are none.
     pub(super) fn content_of<'a>(
         terms: impl Iterator<Item = &'a (Monomial, Rational)> + Clone,
     ) -> Self {

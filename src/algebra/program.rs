@@ -8,7 +8,7 @@ use super::wide::binary_exponent;
 use super::{Function, Monomial, Poly, Rational, Symbol, Wide, number};
 use crate::error::{Result, Span};
 
-/// Where a program leaves one value.
+/// The position of one value among a program's inputs and results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Register(pub usize);
 

@@ -106,7 +106,7 @@ impl Rational {
         }
     }
 
-    /// It carries the sign.
+    /// The numerator, which carries the sign.
     pub fn numerator(&self) -> Integer {
         match &self.0 {
             Storage::Small { numerator, .. } => Integer((*numerator).into()),

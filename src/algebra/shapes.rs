@@ -27,7 +27,7 @@ const HIGHEST_DEGREE: i32 = 4;
 /// Bounds the time of a search that is going to fail.
 const MOST_PAIRS: usize = 1000;
 
-/// Enough for (s² + u²)/t to win over s u/t, as in the bases of Sec. 3.2.
+/// The extra cost of a single s u/t, so that (s² + u²)/t is preferred, as in the bases of Sec. 3.2.
 const UNSYMMETRISED_POLE_COST: i32 = 5;
 
 /// `function` as Σ coefficient · shape.
@@ -201,7 +201,7 @@ struct EchelonRow {
     origin: Vec<Rational>,
 }
 
-/// A vector, split by a [`EchelonSpace`].
+/// A vector, split by an [`EchelonSpace`].
 struct Reduction {
     /// The part outside the span.
     rest: PartialFractions,

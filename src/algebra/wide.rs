@@ -1,7 +1,7 @@
 //! Floating-point numbers whose exponent cannot overflow.
 //!
-//! T¹⁶/Λ¹⁶ is an ordinary number where neither power is. Scaling by powers of two is exact, so
-//! these numbers give the same bits as `f64` wherever that has the range.
+//! T¹⁶/Λ¹⁶ is an ordinary number even where T¹⁶ and Λ¹⁶ overflow. Scaling by powers of two is
+//! exact, so these numbers give the same bits as `f64` wherever that has the range.
 
 use std::ops::{Add, Mul};
 

@@ -30,7 +30,7 @@ use crate::model::{FieldTheory, MassTreatment, VacuumMasses};
 pub struct Rules<'m> {
     model: &'m FieldTheory,
     vertices: Vertices,
-    /// Those of three scalars with ϑ, which only the 1 ↔ 2 rate uses.
+    /// The vertices of ϑ with two other scalars, which only the 1 ↔ 2 rate uses.
     cubic_scalars: Vertices,
     vacuum: Vacuum,
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
@@ -38,10 +38,10 @@ pub struct Rules<'m> {
     kinematics: Kinematics,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
     gauge_checked: HashSet<([Leg; 4], FeebleOrder)>,
-    /// The columns of the bath's mass matrices that have been needed.
+    /// A cache of the columns of the bath's thermal mass matrices.
     mass_columns: HashMap<GaugeState, BTreeMap<GaugeState, Poly>>,
     pub warnings: Vec<String>,
-    /// What the derivation has done that the Lagrangian does not show.
+    /// Notes for the user on implicit steps, such as a mixing that was rotated away.
     pub notes: Vec<String>,
 }
 
@@ -79,7 +79,7 @@ impl<'m> Rules<'m> {
         Ok(rules)
     }
 
-    /// The vacuum masses, and the switches that the formulas so far hold.
+    /// The vacuum masses, and the suppression factors κ in the formulas derived so far.
     pub fn vacuum_masses(&self) -> VacuumMasses {
         self.vacuum.masses(self.model)
     }

@@ -1,4 +1,4 @@
-//! Summed matrix elements and thermal masses: all that a rate depends on.
+//! Summed matrix elements and thermal masses: the input of a rate.
 
 use std::collections::BTreeMap;
 
@@ -63,10 +63,10 @@ pub struct MatrixElements {
     pub classes: BTreeMap<ProcessClass, Squared>,
     /// Where each class is written, or the place that stands for all of them.
     pub places: BTreeMap<ProcessClass, Span>,
-    /// Those that have a mass of their own.
+    /// The mediators that do not mix.
     pub mediators: Vec<Mediator>,
     pub mixed_mediators: Vec<MixedMediators>,
-    /// Of the mass matrices that ϑ was rotated against. The classes hold where none is zero.
+    /// det A of each mass matrix that ϑ mixes with. The classes are valid where none is zero.
     pub mixing_determinants: Vec<Poly>,
     /// The statistics of ϑ, if its couplings of dimension 4 leave no class.
     pub decoupled: Option<Statistics>,

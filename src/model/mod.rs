@@ -43,7 +43,7 @@ pub struct FieldTheory {
     /// The Lagrangian, kinetic terms included, without the next two parts.
     pub operators: Vec<Operator>,
     pub mass_terms: Vec<Operator>,
-    /// Those of three scalars, among which is ϑ.
+    /// The terms of ϑ with two other scalars.
     pub cubic_terms: Vec<Operator>,
     /// ϑ, and where the file names it.
     pub produced: Option<(Particle, Span)>,
@@ -51,7 +51,7 @@ pub struct FieldTheory {
     pub partner: Partner,
     /// Whether its rates include the 1 ↔ 2 part without being asked to.
     pub collinear: bool,
-    /// What the file says of the running; the other β functions are derived.
+    /// The running that the file specifies. The other β functions are derived.
     pub running: Running,
     /// Parts of the file that must agree, which takes their vertices to check.
     pub identities: Vec<Identity>,

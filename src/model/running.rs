@@ -15,11 +15,11 @@ pub struct Running {
     pub minimum_temperature: Option<f64>,
     /// d/d ln μ of each coupling that runs.
     pub betas: BTreeMap<String, Poly>,
-    /// The same for quartic couplings. Each runs only where a result depends on it.
+    /// d/d ln μ of the quartic couplings. Each runs only where a result depends on it.
     pub quartic_betas: BTreeMap<String, Poly>,
     /// Couplings against μ. It replaces every β function.
     pub table: Option<Tabulated>,
-    /// What might be expected to run, and does not.
+    /// Notes and warnings on couplings that do not run.
     pub remarks: Vec<Remark>,
 }
 

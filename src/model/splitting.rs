@@ -1,4 +1,4 @@
-//! The three-point vertices of ϑ, as formulas: all that the 1 ↔ 2 rate depends on.
+//! The three-point vertices of ϑ, as formulas: the input of the 1 ↔ 2 rate.
 //!
 //! At each of them ϑ splits into a and b, which take the fractions x and y = 1 − x of its energy.
 
@@ -32,7 +32,7 @@ impl VertexKind {
         Self::NAMED[self as usize].0
     }
 
-    /// Those of a and of b.
+    /// The statistics of a and of b.
     pub fn statistics(self) -> [Statistics; 2] {
         match self {
             Self::FermionFermionScalar => [Statistics::Fermion, Statistics::Boson],
@@ -60,7 +60,7 @@ impl Multiplet {
     }
 }
 
-/// a or b.
+/// One side of a vertex, a or b: a particle, or several that mix in the plasma.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Daughters {
     pub multiplet: Multiplet,
@@ -88,9 +88,9 @@ pub struct Splitting {
     /// d_ϑ G, with one row for each pair of members; that of b varies fastest. The eigenstates v of
     /// a and w of b have the share u† A u of this matrix A, with u = v ⊗ w.
     pub strength: Matrix,
-    /// The same for d_ϑ times the constant term of |M|², in which the two chiralities of a coupling
-    /// interfere. It is 2c μ_a M for a fermionic ϑ and −2c μ_a μ_b for a scalar one, with
-    /// c = Σ 2 Re(y_L y_R*)/d_ϑ.
+    /// d_ϑ times the constant term of |M|², indexed like `strength`. In this term the two
+    /// chiralities of a coupling interfere. It is 2c μ_a M for a fermionic ϑ and −2c μ_a μ_b for a
+    /// scalar one, with c = Σ 2 Re(y_L y_R*)/d_ϑ.
     pub cross: Matrix,
     pub bosons: Vec<SoftBosons>,
 }

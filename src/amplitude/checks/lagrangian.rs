@@ -1,4 +1,4 @@
-//! Refuses Lagrangians outside the method's reach, pointing at the term.
+//! Refuses Lagrangians that the method does not support, with an error at the offending term.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! What is refused in a Lagrangian, and what in it has no effect.
+//! Checks of a Lagrangian: errors for unsupported terms, and warnings for unused ones.
 
 pub mod lagrangian;
 pub mod probe;

@@ -33,7 +33,7 @@ impl ProbeVariable {
     }
 }
 
-/// Differences around the ring of legs, so that the momenta sum to zero.
+/// pᵢ = rᵢ − rᵢ₊₁ for arbitrary r, with i cyclic, so that the momenta sum to zero.
 fn momentum(legs: &[Leg], leg: usize, mu: usize) -> i64 {
     let next = (leg + 1) % legs.len();
     ProbeVariable::Momentum { leg, mu }.value() - ProbeVariable::Momentum { leg: next, mu }.value()

@@ -1,4 +1,4 @@
-//! What a Lagrangian says to no effect: terms that make no ϑ, and bath fields that nothing heats.
+//! Warns of terms that do not produce ϑ, and of bath fields that no coupling keeps in equilibrium.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -47,7 +47,7 @@ impl UnusedCause {
 }
 
 impl Rules<'_> {
-    /// Warns of idle terms and of isolated fields. `processes` and `splittings` make ϑ.
+    /// Warns of unused terms and of isolated fields. `processes` and `splittings` make ϑ.
     pub fn warn_of_unused_parts(
         &mut self,
         produced: Particle,
@@ -56,7 +56,7 @@ impl Rules<'_> {
     ) -> Result<()> {
         let model = self.model;
         let in_result = &parameters_of_processes(processes) | &splittings.parameters();
-        // Something makes ϑ, so a term that has no rival is at work.
+        // The rate is not zero, so if ϑ has only one coupling, that one contributes.
         let couplings =
             model.operators.iter().filter(|operator| contains_produced(operator, produced));
         let has_other_couplings =
@@ -96,8 +96,8 @@ impl Rules<'_> {
         Ok(())
     }
 
-    /// Warns of the idle parts of an operator that is at work, and returns their terms. `in_result`
-    /// are the parameters that it has put into the result.
+    /// Warns of the unused parts of an operator that contributes, and returns their terms.
+    /// `in_result` holds the parameters through which it contributes.
     fn warn_of_unused_terms(
         &mut self,
         operator: &Operator,
@@ -145,7 +145,7 @@ impl Rules<'_> {
         Ok(sentences)
     }
 
-    /// The particles that meet other fields only in feeble vertices, without their antiparticles.
+    /// The particles, not antiparticles, that couple to other fields only in feeble vertices.
     pub fn isolated_particles(&self) -> BTreeSet<Particle> {
         let model = self.model;
         let mut feebly_coupled = BTreeSet::new();
@@ -189,7 +189,7 @@ impl Rules<'_> {
         &parameters_of_terms(&operator.terms) - &elsewhere
     }
 
-    /// Amplitudes are linear in the feeble terms. So a term is idle, in interference too, if the
+    /// Amplitudes are linear in the feeble terms. So a term is unused, in interference too, if the
     /// amplitudes that it gives alone in this bath are zero.
     fn why_unused(
         &mut self,
@@ -269,7 +269,8 @@ impl Rules<'_> {
         })
     }
 
-    /// A term that is gauge invariant only beside others fails here, and is needed for them.
+    /// Whether a process is not zero. An error counts as not zero: a term that is gauge invariant
+    /// only together with others fails the Ward identity alone, and the others need it.
     fn has_amplitude(&mut self, particles: [Particle; 4]) -> bool {
         !self
             .process_at(particles, FeebleOrder::First)
@@ -277,8 +278,8 @@ impl Rules<'_> {
     }
 }
 
-/// The names of those that are not in the bath. A feeble one is named only if no other is to blame,
-/// since it could have been made beside ϑ.
+/// The names of the particles that are not in the bath. A feeble one is named only if no other is
+/// absent, since it could have been produced together with ϑ.
 fn absent_from_bath(model: &FieldTheory, particles: [Particle; 3]) -> BTreeSet<String> {
     let mut absent = particles.map(|particle| Particle { anti: false, ..particle }).to_vec();
     absent.retain(|&particle| !model.in_bath(particle));

@@ -91,7 +91,7 @@ impl Angular {
         sum
     }
 
-    /// Whether there is no term. Only after [`Self::reduced`] does every zero show itself.
+    /// Whether there is no term. Only after [`Self::reduced`] is that the same as being zero.
     pub fn is_zero(&self) -> bool {
         self.terms.is_empty()
     }

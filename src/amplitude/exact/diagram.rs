@@ -14,7 +14,7 @@ use crate::amplitude::rules::vertex::{FeebleOrder, Leg, ReorderedVertex, Structu
 use crate::error::Result;
 use crate::model::Spin;
 
-/// What runs between the two vertices of a diagram.
+/// The internal line of an exchange diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Propagator {
     pub channel: Channel,

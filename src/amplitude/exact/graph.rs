@@ -37,7 +37,7 @@ pub struct AttachedVertex {
     pub positions: SmallVec<[usize; 4]>,
 }
 
-/// All that the Lorentz part of a diagram depends on.
+/// The spins and Lorentz tensors of a diagram, without its couplings.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Graph {
     pub spins: [Spin; 4],

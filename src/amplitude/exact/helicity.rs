@@ -168,7 +168,7 @@ fn propagate(
     sum
 }
 
-/// One vertex of an exchange. It sees the states of two legs only, so its values are kept.
+/// One vertex of an exchange. It depends on the states of two legs only, so its values are cached.
 struct ExchangeVertex<'g> {
     attached: &'g AttachedVertex,
     legs: [usize; 2],

@@ -14,7 +14,7 @@ use crate::amplitude::rules::vertex::LorentzTensor;
 /// s in the frame of the amplitudes, where every leg has unit energy.
 const S_IN_FRAME: i64 = 4;
 
-/// Remembers each graph's amplitudes, and the overlap of each pair.
+/// A cache of each graph's amplitudes, and of the overlap of each pair.
 #[derive(Default)]
 pub struct Kinematics {
     graphs: Vec<Graph>,

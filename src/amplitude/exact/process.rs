@@ -29,11 +29,11 @@ pub struct Process {
     pub topologies: BTreeSet<Topology>,
     /// The coefficient of 1/t that belongs to each mediator.
     pub t_residues: BTreeMap<Leg, Poly>,
-    /// The same for 1/u.
+    /// The coefficient of 1/u that belongs to each mediator.
     pub u_residues: BTreeMap<Leg, Poly>,
-    /// If d is a Dirac fermion, the part of one chirality less that of the other.
+    /// If d is a Dirac fermion, |M|² of one chirality minus that of the other.
     pub chiral_difference: Squared,
-    /// The κ by which all of these have been multiplied.
+    /// The suppression factor κ by which |M|² and the residues have been multiplied.
     pub switch: Poly,
 }
 
@@ -196,7 +196,7 @@ impl Rules<'_> {
     fn ward_identity_error(&self, process: &Process, boson: Particle) -> Error {
         let name = process.name(self.model, Style::Text);
         let boson_name = self.model.particle_name(boson);
-        // Covariant derivatives and field strengths cannot fail, so a bare potential is to blame.
+        // Covariant derivatives and field strengths cannot fail, so the cause is a bare A_μ.
         let has_potential = |operator: &&Operator| {
             let mut fields = operator.terms.iter().flat_map(|term| &term.fields);
             operator.written

@@ -13,7 +13,7 @@ use crate::amplitude::thermal::mediators::PoleCoefficients;
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, MatrixElements, Method, Particle, ProcessClass};
 
-/// All that a rate needs of a Lagrangian, and the processes that it came from.
+/// The summed matrix elements and masses of a Lagrangian, and the processes in the sums.
 pub struct Production {
     pub elements: MatrixElements,
     /// The nonzero processes, each in one order of a and b.

@@ -31,8 +31,8 @@ impl Vertices {
     }
 }
 
-/// What one entry of a Lorentz tensor says of y. One entry of each form is read: every component
-/// is the first, but for the second of two spinors of one chirality.
+/// The weight of one entry of a Lorentz tensor in y. Only one entry of each form counts: that with
+/// component 0 of every leg, except component 1 of the second of two spinors of one chirality.
 fn weight(legs: &[Leg], selections: &[LegComponent]) -> Poly {
     let mut derivatives: SmallVec<[usize; 4]> = SmallVec::new();
     for (position, (leg, selection)) in legs.iter().zip(selections).enumerate() {

@@ -8,7 +8,7 @@ use itertools::iproduct;
 use crate::algebra::{Index, Poly};
 use crate::model::{FieldFactor, FieldTheory, Representation, Spin, Term};
 
-/// A 2 → 2 amplitude has no use for a larger vertex.
+/// No tree diagram of a 2 → 2 process has a vertex with more legs.
 pub const MOST_LEGS: usize = 4;
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
@@ -33,7 +33,7 @@ pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {
     terms
 }
 
-/// Each feeble gauge boson that a derivative brings costs one more power of its coupling.
+/// The product, with the orders added: each feeble gauge boson brings a power of its coupling.
 fn product(left: &Term, right: &Term) -> Term {
     Term { order: left.order + right.order, ..left.times(right) }
 }
@@ -42,7 +42,7 @@ fn alone(field: FieldFactor, coefficient: Poly) -> Term {
     Term { fields: vec![field], ..Term::constant(coefficient) }
 }
 
-/// Hands out the indices that the gauge bosons of one term need.
+/// Expands the fields of one term, and allocates the indices of the new gauge bosons.
 struct Expansion<'m> {
     model: &'m FieldTheory,
     next_id: u32,

@@ -21,7 +21,7 @@ use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
 /// The work of solving for the rotation grows as the factorial of the number of fields.
 const MOST_FIELDS: usize = 6;
 
-/// A leg of the bath, and a leg of ϑ that it gains a part of.
+/// A leg of the bath, and a leg of ϑ that the rotation mixes into it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Admixture {
     bath: Leg,
@@ -31,7 +31,7 @@ struct Admixture {
 struct Rotation {
     /// The coefficient −(A⁻¹b)ᵢ of each leg of ϑ in each leg of the bath, conjugates included.
     angles: BTreeMap<Admixture, Poly>,
-    /// That of A, for each leg of ϑ that mixes.
+    /// det A, for each leg of ϑ that mixes.
     determinants: Vec<Poly>,
 }
 

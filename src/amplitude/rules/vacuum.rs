@@ -1,4 +1,4 @@
-//! The vacuum masses of a Lagrangian, and the factors κ by which they switch scattering off.
+//! The vacuum masses of a Lagrangian, and the factors κ by which they suppress scattering.
 //!
 //! Every field must be a mass eigenstate: the mass of a scalar joins it to its own conjugate, and
 //! that of a Weyl fermion to one other Weyl fermion, or to itself.
@@ -18,7 +18,8 @@ use crate::model::{
 
 #[derive(Default)]
 pub struct Vacuum {
-    /// The states that the mass term of each state holds beside it, with their coefficient in L.
+    /// The mass matrix: for each state, the states that share a mass term with it, and the
+    /// coefficient of that term in L.
     terms: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>>,
     pub treatment: MassTreatment,
     switches: Vec<Switch>,
@@ -76,7 +77,7 @@ impl Vacuum {
         self.terms.get(&state).into_iter().flatten()
     }
 
-    /// μ².
+    /// The vacuum mass squared μ² of a particle.
     pub fn mass_squared(&self, model: &FieldTheory, particle: Particle) -> Poly {
         let leg = Leg::all(model, particle).next().expect("a particle has a leg");
         self.of_leg(leg)
@@ -140,7 +141,7 @@ impl Vacuum {
         names.find(|name| !taken.contains(&name)).expect("there are names without end")
     }
 
-    /// All that a rate and a relic need, once every switch has been asked for.
+    /// The vacuum masses, with the factors κ that [`Self::switch`] has created so far.
     pub fn masses(&self, model: &FieldTheory) -> VacuumMasses {
         let bath = model.particles().filter(|&particle| model.in_bath(particle));
         let species = bath.map(|particle| MassiveSpecies {

@@ -42,7 +42,7 @@ impl Leg {
 
 pub type Legs = SmallVec<[Leg; MOST_LEGS]>;
 
-/// What a Lorentz tensor takes from one leg: a component, and powers of ∂⁰…∂³.
+/// The Lorentz component of one leg, and the powers of ∂⁰…∂³ that act on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LegComponent {
     pub component: u8,
@@ -84,7 +84,7 @@ struct StructureDraft {
     lorentz: BTreeMap<Selections, Gaussian>,
 }
 
-/// A vertex as seen from legs in some other order.
+/// A vertex with its legs in a requested order, instead of the sorted one.
 pub struct ReorderedVertex<'v> {
     pub structures: &'v [Structure],
     /// For each of the vertex's sorted legs, its position among the legs asked for.

@@ -2,8 +2,8 @@
 //!
 //! They are the one-loop terms for a general gauge theory of Weyl fermions and scalars, of Machacek
 //! and Vaughn: Nucl. Phys. B222, 83 for gauge couplings, and B236, 221 for Yukawa couplings. The
-//! formulas stand at [`gauge_coefficient`] and in [`Yukawas`]. Each kind of coupling proposes 16π² β for
-//! the parameters that it holds, and a parameter runs if all its proposals agree.
+//! formulas are at [`gauge_coefficient`] and in [`Yukawas`]. Each coupling gives a candidate for the
+//! β function of every parameter in it, and a parameter runs if all its candidates agree.
 
 use std::collections::BTreeMap;
 
@@ -17,7 +17,7 @@ use crate::amplitude::rules::state::GaugeState;
 use crate::model::{FieldKind, FieldTheory, Particle, Representation, Running, Splittings};
 use crate::remark::Remark;
 
-/// What one coupling says about the running of a parameter in it.
+/// The β function that one coupling implies for a parameter in it.
 #[derive(PartialEq)]
 enum BetaCandidate {
     /// 16π² times the derivative by ln μ.
@@ -80,7 +80,7 @@ impl Rules<'_> {
         running
     }
 
-    /// The same, with the β functions of the quartic couplings if these vertices can need them.
+    /// [`Self::running`], plus the quartic β functions if the 1 ↔ 2 vertices depend on them.
     pub fn running_for(&self, splittings: &Splittings) -> Running {
         let mut running = self.running();
         if running.scale.is_some() && running.table.is_none() {
@@ -167,7 +167,7 @@ fn gauge_coefficient(model: &FieldTheory, index: usize) -> Poly {
     sum
 }
 
-/// What a field adds to b, per unit of its Dynkin index.
+/// The contribution of a field to the one-loop coefficient b, per unit of its Dynkin index.
 fn loop_weight(kind: FieldKind) -> Rational {
     match kind {
         FieldKind::RealScalar => Rational::new(1, 6),

@@ -24,7 +24,7 @@ use crate::model::{FieldTheory, Spin};
 
 const PAIRINGS: [[usize; 4]; 3] = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]];
 
-/// For two scalars in either order, each ordered pair of bosons that they meet at a vertex of the
+/// For two scalars in either order, each ordered pair of bosons that share with them a vertex of the
 /// bath, with its coupling in the Lagrangian: −λ for scalars, and S for gauge bosons.
 struct FourPoint(HashMap<[GaugeState; 2], BTreeMap<[GaugeState; 2], Poly>>);
 
@@ -98,8 +98,8 @@ fn is_quartic(legs: &Legs) -> bool {
 }
 
 impl Rules<'_> {
-    /// For the parameters that only quartic couplings hold, and that are not `known` to run. There
-    /// are none unless one of them is `wanted`.
+    /// The β functions of the parameters that occur only in quartic couplings and are not `known`.
+    /// The result is empty unless one of them is `wanted`.
     pub fn quartic_betas(
         &self,
         known: &BTreeMap<String, Poly>,
@@ -136,7 +136,7 @@ impl Rules<'_> {
         names
     }
 
-    /// Those that hold one of these parameters.
+    /// The components of the quartic couplings that contain one of these parameters.
     fn quartic_entries(&self, parameters: &BTreeSet<String>) -> Vec<QuarticComponent> {
         let vertices = FourPoint::collect(&self.vertices);
         let yukawas = Yukawas::collect(self.model, &self.vertices);

@@ -18,7 +18,7 @@ pub struct YukawaIndices {
     j: GaugeState,
 }
 
-/// A coupling as seen from one of its fermions.
+/// Yᵃᵢⱼ for a given fermion i: the scalar a, the fermion j and the value.
 struct FermionCoupling {
     scalar: GaugeState,
     fermion: GaugeState,
@@ -151,7 +151,7 @@ impl<'m> Yukawas<'m> {
         sum
     }
 
-    /// Re tr Yᵇ†Yᵃ, by which a coupling of the scalar b feeds that of a.
+    /// Re tr Yᵇ†Yᵃ, the fermion loop in the anomalous dimension that mixes the scalars b and a.
     pub fn anomalous_dimension(&self, b: GaugeState, a: GaugeState) -> Poly {
         (&self.trace(b, a) + &self.trace(self.bar(a), self.bar(b))).scaled(&Rational::new(1, 2))
     }

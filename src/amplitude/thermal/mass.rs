@@ -94,12 +94,12 @@ impl Rules<'_> {
         Ok(elements)
     }
 
-    /// All that the first component of a leg mixes with, directly or through others.
+    /// The states that the first component of a leg mixes with, directly or through others.
     pub fn block(&mut self, leg: Leg) -> Result<MassBlock> {
         self.block_of(vec![GaugeState { leg, component: 0 }])
     }
 
-    /// The same for several states together.
+    /// The mass matrix of the given states and of all states that they mix with.
     pub fn block_of(&mut self, mut pending: Vec<GaugeState>) -> Result<MassBlock> {
         let mut columns: BTreeMap<GaugeState, BTreeMap<GaugeState, Poly>> = BTreeMap::new();
         while let Some(from) = pending.pop() {

@@ -33,14 +33,14 @@ impl ExchangedLeg {
     }
 }
 
-/// All that screens the poles of a rate.
+/// The mediators of a rate: those with a mass of their own, and those with a mass matrix.
 pub struct Mediators {
     pub single: Vec<Mediator>,
     pub mixed: Vec<MixedMediators>,
 }
 
 impl Rules<'_> {
-    /// `residues` has those of the legs that `processes` exchange.
+    /// The mediators with their thermal masses. `residues` has the pole of each exchanged leg.
     pub fn mediators(
         &mut self,
         residues: BTreeMap<Leg, PoleCoefficients>,

@@ -1,4 +1,4 @@
-//! What the plasma adds: thermal masses, screened mediators, and the vertices of the 1 ↔ 2 rate.
+//! Thermal masses, screened mediators, and the vertices of the 1 ↔ 2 rate.
 
 pub mod mass;
 pub mod mediators;

@@ -169,7 +169,7 @@ impl Rules<'_> {
         None
     }
 
-    /// Those of one leg of ϑ in which a is of this block. `weight` counts the legs that it stands for.
+    /// The vertices of one leg of ϑ with a in this block. `weight` counts the equivalent legs of ϑ.
     fn splittings_with(
         &mut self,
         own: Leg,

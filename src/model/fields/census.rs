@@ -1,7 +1,7 @@
 //! Which states of a bath are those of the Standard Model, whose g_*(T) is known from a table.
 //!
 //! Fields are told apart by spin and colour, never by name. A massless field counts as one of the
-//! Standard Model's as long as that has states of its sort left.
+//! Standard Model's until its states of that spin and colour are used up.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +22,7 @@ const STANDARD_MODEL: [StateClass; 5] = [
     StateClass { spin: Spin::Scalar, colours: 1, states: 4.0 },
 ];
 
+/// How a bath compares with the Standard Model, for its g_*(T).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Census {
     /// Whether the model has every field of the Standard Model.

@@ -1,4 +1,4 @@
-//! The particles of a model, and the names that they answer to.
+//! The particles of a model, and their names.
 
 use super::particle::Particle;
 use crate::algebra::Style;

@@ -1,4 +1,4 @@
-//! What a leg of a process stands for.
+//! An external particle of a process.
 
 /// One generation of a field, or its antiparticle, with all its spins and gauge components.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -47,7 +47,7 @@ pub enum Partner {
     /// In equilibrium, with Bose enhancement or Pauli blocking.
     #[default]
     Thermal,
-    /// Too rare for either.
+    /// So dilute that 1 ± f = 1.
     Dilute,
 }
 

@@ -51,7 +51,7 @@ impl Group {
         orbits
     }
 
-    /// Combines the states m and −m of a whole spin j, as real spherical harmonics do.
+    /// Combines the states m and −m of an integer spin j, as real spherical harmonics do.
     ///
     /// The states are numbered n = j − m, and with n′ = 2j − n the real components Y give
     /// X_n = (Y_n + i Y_n′)/√2 for n < j, and X_n = (−1)ⁿ (Y_n′ − i Y_n)/√2 for n > j. X_j is Y_j,
@@ -84,7 +84,7 @@ impl Group {
         Tensor::new(entries)
     }
 
-    /// The invariant pairing of two SU(2) multiplets of half-whole spin j, which is (−1)ⁿ between
+    /// The invariant pairing of two SU(2) multiplets of half-integer spin j, which is (−1)ⁿ between
     /// the states n and 2j − n: ε for doublets.
     pub fn pairing(&self, representation: &Representation) -> Option<Tensor<Poly>> {
         let &Representation::Tensor { rank, .. } = representation else { return None };

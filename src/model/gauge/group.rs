@@ -15,7 +15,7 @@ pub struct Group {
     pub coupling: String,
     /// The gauge boson, among the model's fields.
     pub boson: usize,
-    /// The generators found so far. Every vertex asks for them, and those of all supported
+    /// A cache of the generators. Every vertex asks for them, and those of all supported
     /// representations would take far too long to find in advance.
     known_generators: Mutex<HashMap<Representation, Tensor<Poly>>>,
 }

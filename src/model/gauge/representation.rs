@@ -8,7 +8,7 @@ pub enum Representation {
     /// A nonzero U(1) charge.
     Charge(Rational),
     Adjoint,
-    /// An SU(2) multiplet of whole spin 2 or more, in a real basis; `rank` is twice the spin.
+    /// An SU(2) multiplet of integer spin 2 or more, in a real basis; `rank` is twice the spin.
     Real {
         rank: u8,
     },

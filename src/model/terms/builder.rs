@@ -7,7 +7,7 @@ use crate::algebra::dirac::{self, SpinorEnd};
 use crate::algebra::{Gaussian, Index, Poly, Tensor};
 use crate::model::{FieldFactor, FieldTheory, Spin, Term};
 
-/// Hands out indices, so that the terms it builds can multiply one another.
+/// Allocates distinct indices, so that the terms it builds can multiply one another.
 pub struct Builder<'m> {
     pub model: &'m FieldTheory,
     next_id: u32,

@@ -92,7 +92,7 @@ fn graviton_coupling(model: &FieldTheory, field: usize, gravity: &Gravity) -> Op
     Operator::implied(&model.fields[field].span, terms)
 }
 
-/// T^{μν} of one field, as far as a symmetric and traceless h_{μν} sees it:
+/// T^{μν} of one field, without the terms that vanish against a symmetric and traceless h_{μν}:
 ///
 /// - a scalar has 2w D^μφ† D^νφ;
 /// - a fermion has (w/2) i Ψ̄ γ^μ D^ν Ψ + h.c.;
@@ -143,7 +143,7 @@ fn fermion_kinetic_tensor(
     builder.bilinear(psi_bar, &dirac::gamma(), &[mu], psi.derivative(nu)).scaled(&Poly::i())
 }
 
-/// w.
+/// w: ½ for a self-conjugate field, and 1 for a complex one.
 fn weight(kind: FieldKind) -> Poly {
     if kind.is_self_conjugate() { Poly::ratio(1, 2) } else { Poly::one() }
 }

@@ -88,7 +88,7 @@ impl Term {
         }
     }
 
-    /// A number that no index of this term has reached.
+    /// An id above those of all indices of this term.
     pub fn unused_id(&mut self) -> u32 {
         self.indices().map(|index| index.id + 1).max().unwrap_or(0)
     }
@@ -117,7 +117,7 @@ impl Term {
         }
     }
 
-    /// The mass dimension of the fields and derivatives. Fermions come in pairs, so it is whole.
+    /// The mass dimension of the fields and derivatives: an integer, since fermions come in pairs.
     pub fn dimension(&self) -> usize {
         self.fields.iter().map(FieldFactor::twice_dimension).sum::<usize>() / 2
     }

@@ -7,8 +7,10 @@ use crate::algebra::{Poly, Tensor};
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldFactor, FieldKind, FieldTheory, Operator, Spin, Statistics, Term};
 
-/// The factor κ of the heaviest of some particles, which switches off what needs them in the
-/// plasma. Formulas hold it as a parameter of this name.
+/// The factor κ(z) that suppresses scattering with massive particles, for the largest z = μ/T of
+/// some masses. Formulas contain it as a parameter of this name. With E² = p² + z²,
+///
+/// κ(z) = (3/π²) ∫ dp p² n_B(E) [1 + n_B(E)].
 #[derive(Clone, Debug)]
 pub struct Switch {
     pub name: String,
@@ -21,14 +23,14 @@ pub struct MassiveSpecies {
     pub name: String,
     pub mass_squared: Poly,
     pub statistics: Statistics,
-    /// Its helicities and gauge components.
+    /// The number of its states: helicities times gauge components.
     pub states: f64,
 }
 
 /// Masses are in GeV, or in units of T if there is no temperature.
 #[derive(Clone, Debug, Default)]
 pub struct VacuumMasses {
-    /// M², that of ϑ.
+    /// The mass squared M² of ϑ.
     pub produced_squared: Poly,
     pub bath: Vec<MassiveSpecies>,
     pub switches: Vec<Switch>,
