@@ -6,7 +6,7 @@ use crate::figure::render::sheet::Anchor;
 
 /// The room of one diagram.
 const CELL: Size = Size { width: 270.0, height: 190.0 };
-const PER_ROW: usize = 4;
+const DIAGRAMS_PER_ROW: usize = 4;
 
 // These are measured from the centre of a cell.
 const END_OF_A: Position = point(-80.0, -55.0);
@@ -14,8 +14,8 @@ const END_OF_B: Position = point(-80.0, 55.0);
 const END_OF_C: Position = point(80.0, -55.0);
 const END_OF_D: Position = point(80.0, 55.0);
 /// The label of a leg lies beyond its end, by these factors in x and in y.
-const LABEL_REACH: Position = point(1.05, 1.3);
-const HALF_MEDIATOR: f64 = 34.0;
+const LABEL_POSITION_FACTORS: Position = point(1.05, 1.3);
+const MEDIATOR_HALF_LENGTH: f64 = 34.0;
 /// The mediator of the u channel lies off the centre, to leave room for the legs to cross.
 const U_CHANNEL_X: f64 = -12.0;
 const LABEL_ABOVE_MEDIATOR: f64 = 22.0;
@@ -23,19 +23,19 @@ const LABEL_BESIDE_MEDIATOR: f64 = 14.0;
 
 pub fn sheet_size(diagrams: usize) -> Size {
     Size {
-        width: CELL.width * diagrams.min(PER_ROW) as f64,
-        height: CELL.height * diagrams.div_ceil(PER_ROW) as f64,
+        width: CELL.width * diagrams.min(DIAGRAMS_PER_ROW) as f64,
+        height: CELL.height * diagrams.div_ceil(DIAGRAMS_PER_ROW) as f64,
     }
 }
 
 pub fn cell_centre(number: usize) -> Position {
-    let column = (number % PER_ROW) as f64;
-    let row = (number / PER_ROW) as f64;
+    let column = (number % DIAGRAMS_PER_ROW) as f64;
+    let row = (number / DIAGRAMS_PER_ROW) as f64;
     point(CELL.width * (column + 0.5), CELL.height * (row + 0.5))
 }
 
 /// The way of a particle, with the place of its name.
-pub struct Track {
+pub struct ParticleLine {
     pub from: Position,
     pub to: Position,
     pub label: Position,
@@ -45,9 +45,9 @@ pub struct Track {
 /// One diagram of a b → c d, measured from the centre of its cell. Time runs to the right.
 pub struct DiagramLayout {
     /// Those of a, b, c and d.
-    pub legs: [Track; 4],
+    pub legs: [ParticleLine; 4],
     /// From the vertex of a to the other one; for a contact term they are the same.
-    pub mediator: Track,
+    pub mediator: ParticleLine,
 }
 
 impl DiagramLayout {
@@ -58,7 +58,7 @@ impl DiagramLayout {
         };
         let mediator = match channel {
             None => horizontal_mediator(0.0),
-            Some(Channel::S) => horizontal_mediator(HALF_MEDIATOR),
+            Some(Channel::S) => horizontal_mediator(MEDIATOR_HALF_LENGTH),
             Some(Channel::T) => vertical_mediator(0.0),
             Some(Channel::U) => vertical_mediator(U_CHANNEL_X),
         };
@@ -75,8 +75,8 @@ impl DiagramLayout {
     }
 }
 
-fn horizontal_mediator(half_length: f64) -> Track {
-    Track {
+fn horizontal_mediator(half_length: f64) -> ParticleLine {
+    ParticleLine {
         from: point(-half_length, 0.0),
         to: point(half_length, 0.0),
         label: point(0.0, -LABEL_ABOVE_MEDIATOR),
@@ -84,25 +84,25 @@ fn horizontal_mediator(half_length: f64) -> Track {
     }
 }
 
-fn vertical_mediator(x: f64) -> Track {
-    Track {
-        from: point(x, -HALF_MEDIATOR),
-        to: point(x, HALF_MEDIATOR),
+fn vertical_mediator(x: f64) -> ParticleLine {
+    ParticleLine {
+        from: point(x, -MEDIATOR_HALF_LENGTH),
+        to: point(x, MEDIATOR_HALF_LENGTH),
         label: point(x - LABEL_BESIDE_MEDIATOR, 0.0),
         anchor: Anchor::End,
     }
 }
 
-fn incoming(end: Position, vertex: Position) -> Track {
-    Track { from: end, to: vertex, label: beyond(end), anchor: Anchor::Middle }
+fn incoming(end: Position, vertex: Position) -> ParticleLine {
+    ParticleLine { from: end, to: vertex, label: leg_label_position(end), anchor: Anchor::Middle }
 }
 
-fn outgoing(vertex: Position, end: Position) -> Track {
-    Track { from: vertex, to: end, label: beyond(end), anchor: Anchor::Middle }
+fn outgoing(vertex: Position, end: Position) -> ParticleLine {
+    ParticleLine { from: vertex, to: end, label: leg_label_position(end), anchor: Anchor::Middle }
 }
 
-fn beyond(end: Position) -> Position {
-    point(end.x * LABEL_REACH.x, end.y * LABEL_REACH.y)
+fn leg_label_position(end: Position) -> Position {
+    point(end.x * LABEL_POSITION_FACTORS.x, end.y * LABEL_POSITION_FACTORS.y)
 }
 
 #[cfg(test)]
@@ -120,7 +120,7 @@ mod tests {
         for channel in Channel::ALL {
             let particle = Particle { field: 0, generation: 0, anti: false };
             let layout = DiagramLayout::of(Topology::Exchange(channel, particle));
-            let Track { from, to, .. } = layout.mediator;
+            let ParticleLine { from, to, .. } = layout.mediator;
             let vertices = vertices_of_legs(&layout);
             assert_ne!(from, to);
             assert_eq!(channel.legs().map(|leg| vertices[leg]), [from, from, to, to]);
@@ -131,7 +131,7 @@ mod tests {
     #[test]
     fn the_last_diagram_is_on_the_sheet() {
         for count in 1..=9 {
-            let corner = cell_centre(count - 1) + beyond(END_OF_D);
+            let corner = cell_centre(count - 1) + leg_label_position(END_OF_D);
             let sheet = sheet_size(count);
             assert!(corner.x < sheet.width && corner.y < sheet.height, "{count}");
         }

@@ -5,7 +5,7 @@ mod shapes;
 
 use itertools::Itertools;
 
-use self::layout::{DiagramLayout, Track};
+use self::layout::{DiagramLayout, ParticleLine};
 use self::shapes::{ArrowDirection, Segment};
 use super::render::geometry::{Position, Size};
 use super::render::sheet::{Anchor, BLACK, Dashes, Sheet, Stroke};
@@ -61,9 +61,9 @@ impl<'m> Drawing<'m> {
     }
 
     /// The line of a particle. An arrow follows the flow of its charge.
-    fn add_line(&mut self, centre: Position, track: &Track, particle: Particle) {
-        let from = centre + track.from;
-        let to = centre + track.to;
+    fn add_line(&mut self, centre: Position, line: &ParticleLine, particle: Particle) {
+        let from = centre + line.from;
+        let to = centre + line.to;
         let segment = Segment::new(from, to);
         let kind = self.model.field(particle).kind;
         match kind.spins()[0] {
@@ -104,11 +104,11 @@ impl<'m> Drawing<'m> {
         format!("${}$", symbol.markup())
     }
 
-    fn add_label(&mut self, centre: Position, track: &Track, particle: Particle) {
+    fn add_label(&mut self, centre: Position, line: &ParticleLine, particle: Particle) {
         self.marks.push(DiagramMark::Label {
-            at: centre + track.label,
+            at: centre + line.label,
             particle,
-            anchor: track.anchor,
+            anchor: line.anchor,
         });
     }
 

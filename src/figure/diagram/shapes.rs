@@ -17,7 +17,7 @@ const ARROW_HALF_WIDTH: f64 = 4.0;
 /// Only the legs that cross in a u-channel diagram are longer than this.
 const CROSSING_LENGTH: f64 = 100.0;
 /// How far along such a leg its arrow clears the crossing.
-const CLEAR_OF_CROSSING: f64 = 0.7;
+const CROSSING_ARROW_POSITION: f64 = 0.7;
 
 #[derive(Clone, Copy)]
 pub enum ArrowDirection {
@@ -47,9 +47,9 @@ pub struct Segment {
 
 impl Segment {
     pub fn new(start: Position, end: Position) -> Self {
-        let way = end - start;
-        let length = way.length();
-        Self { start, direction: point(way.x / length, way.y / length), length }
+        let displacement = end - start;
+        let length = displacement.length();
+        Self { start, direction: point(displacement.x / length, displacement.y / length), length }
     }
 
     fn at(&self, along: f64, across: f64) -> Position {
@@ -88,7 +88,7 @@ impl Segment {
 
     /// A triangle, with its tip first.
     pub fn arrow(&self, flow: ArrowDirection) -> Vec<Position> {
-        let share = if self.length > CROSSING_LENGTH { CLEAR_OF_CROSSING } else { 0.5 };
+        let share = if self.length > CROSSING_LENGTH { CROSSING_ARROW_POSITION } else { 0.5 };
         let middle = self.length * share;
         let to_tip = match flow {
             ArrowDirection::Forwards => ARROW_HALF_LENGTH,

@@ -1,6 +1,6 @@
 //! Values as colours, and the bar that explains them.
 
-use super::frame::{BOX, LABEL_GAP, LARGE_FONT, PlotAxis, RULE, SMALL_FONT, tick_length};
+use super::frame::{BOX, LABEL_GAP, LARGE_FONT, PlotAxis, SMALL_FONT, THIN_LINE, tick_length};
 use super::ticks::ticks;
 use crate::figure::render::geometry::{Rectangle, point};
 use crate::figure::render::sheet::{Anchor, Colour, Sheet, Stroke};
@@ -73,7 +73,7 @@ impl ColourBar {
 
     pub fn draw_excluded(sheet: &mut Sheet) {
         sheet.cells(&[SWATCH], EXCLUDED_COLOUR);
-        sheet.line(&SWATCH.outline(), RULE);
+        sheet.line(&SWATCH.outline(), THIN_LINE);
         sheet.text(point(TICK_LABELS_AT, SWATCH.y_at(0.5)), "≤ 0", Anchor::Start, SMALL_FONT);
     }
 
@@ -83,16 +83,16 @@ impl ColourBar {
             let top = BAR.y_at((level + 1) as f64 / SHADES as f64);
             sheet.cells(&[Rectangle { top, bottom, ..BAR }], self.colour(Shade::Level(level)));
         }
-        sheet.line(&BAR.outline(), RULE);
+        sheet.line(&BAR.outline(), THIN_LINE);
         for tick in ticks(&self.axis.scale) {
             let y = BAR.y_at(tick.position);
-            sheet.line(&[point(BAR.right, y), point(BAR.right + tick_length(&tick), y)], RULE);
+            sheet.line(&[point(BAR.right, y), point(BAR.right + tick_length(&tick), y)], THIN_LINE);
             let label = tick.label.unwrap_or_default();
             sheet.text(point(TICK_LABELS_AT, y), &label, Anchor::Start, SMALL_FONT);
         }
         let x = TICK_LABELS_AT + self.axis.widest_tick_label() + LABEL_GAP;
-        sheet.upright_text(point(x, BAR.y_at(0.5)), &self.axis.label, LARGE_FONT);
-        sheet.reach(point(x + LARGE_FONT, BAR.bottom));
+        sheet.vertical_text(point(x, BAR.y_at(0.5)), &self.axis.label, LARGE_FONT);
+        sheet.extend_to(point(x + LARGE_FONT, BAR.bottom));
     }
 
     /// A line across the bar, at the value of a contour.

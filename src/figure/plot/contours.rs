@@ -5,19 +5,19 @@ use itertools::Itertools;
 
 use super::frame::BOX;
 use super::scale::Mapping;
-use super::tag::Tag;
+use super::tag::LevelLabel;
 use crate::figure::render::geometry::{Position, Rectangle, point};
 use crate::figure::render::sheet::{Colour, Dashes, Mark, Ring, Sheet, Stroke};
 
 pub const LINE_WIDTH: f64 = 1.8;
 pub const BAND_OPACITY: f64 = 0.35;
 /// The shares of its line at which a label is tried, the best first.
-const LABEL_PLACES: [f64; 7] = [0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92];
+const LABEL_POSITIONS: [f64; 7] = [0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92];
 /// A long straight piece is cut into steps of this length, as places for a label.
 const LABEL_STEP: f64 = 4.0;
 
 /// Where the points of a map lie on the sheet. Values are given row by row.
-pub struct Lattice {
+pub struct MapGrid {
     pub x: Vec<f64>,
     pub y: Vec<f64>,
 }
@@ -48,7 +48,7 @@ fn interpolate(places: &[f64], index: f64) -> f64 {
     places[below] + (index - below as f64) * (places[below + 1] - places[below])
 }
 
-impl Lattice {
+impl MapGrid {
     /// The contour of `shown`, with a band if there are several `schemes`.
     pub fn contour(
         &self,
@@ -146,7 +146,7 @@ impl Lattice {
 
 impl Contour {
     /// Evenly spaced points of the longest line, as far as they are in the box.
-    fn places_for_a_label(&self) -> Vec<Position> {
+    fn label_candidates(&self) -> Vec<Position> {
         let steps = |(&from, &to): (&Position, &Position)| {
             let count = ((to - from).length() / LABEL_STEP).ceil().clamp(1.0, 1000.0) as u32;
             (0..count).map(move |step| from.towards(to, f64::from(step) / f64::from(count)))
@@ -158,13 +158,13 @@ impl Contour {
     }
 
     pub fn is_visible(&self) -> bool {
-        !self.places_for_a_label().is_empty()
+        !self.label_candidates().is_empty()
     }
 
     pub fn draw(&self, sheet: &mut Sheet, colour: Colour) {
         if !self.band.is_empty() {
             let band = Mark::Area { rings: self.band.clone(), colour, opacity: BAND_OPACITY };
-            sheet.within(self.known.clone(), |sheet| sheet.marks.push(band));
+            sheet.clipped(self.known.clone(), |sheet| sheet.marks.push(band));
         }
         for line in &self.lines {
             sheet.line(line, Stroke { colour, width: LINE_WIDTH, dashes: Dashes::Solid });
@@ -173,17 +173,17 @@ impl Contour {
 
     /// Writes the level on the line, if possible clear of the room that is `taken`.
     pub fn draw_label(&self, sheet: &mut Sheet, taken: &mut Vec<Rectangle>) {
-        let places = self.places_for_a_label();
+        let places = self.label_candidates();
         if places.is_empty() {
             return;
         }
-        let tag = Tag::of(self.level);
-        let rooms =
-            LABEL_PLACES.map(|share| tag.room(places[(share * places.len() as f64) as usize]));
-        let is_free = |room: &Rectangle| !taken.iter().any(|other| room.overlaps(*other));
-        let room = rooms.into_iter().find(is_free).unwrap_or(rooms[0]);
-        tag.draw(sheet, room);
-        taken.push(room);
+        let tag = LevelLabel::of(self.level);
+        let candidates =
+            LABEL_POSITIONS.map(|share| tag.bounds(places[(share * places.len() as f64) as usize]));
+        let is_free = |bounds: &Rectangle| !taken.iter().any(|other| bounds.overlaps(*other));
+        let bounds = candidates.into_iter().find(is_free).unwrap_or(candidates[0]);
+        tag.draw(sheet, bounds);
+        taken.push(bounds);
     }
 }
 
@@ -192,19 +192,19 @@ mod tests {
     use super::*;
 
     /// Uneven, with x and y the logarithms of the coordinates.
-    fn lattice() -> Lattice {
-        Lattice { x: vec![0.0, 1.0, 3.0, 4.0], y: vec![0.0, 2.0, 3.0, 4.0] }
+    fn grid() -> MapGrid {
+        MapGrid { x: vec![0.0, 1.0, 3.0, 4.0], y: vec![0.0, 2.0, 3.0, 4.0] }
     }
 
     fn values(formula: impl Fn(f64, f64) -> f64) -> Vec<f64> {
-        let Lattice { x, y } = lattice();
+        let MapGrid { x, y } = grid();
         y.iter().cartesian_product(&x).map(|(&y, &x)| formula(x, y)).collect()
     }
 
     #[test]
     fn the_contour_of_a_power_law_is_exact_and_ends_at_the_edges() {
         let values = values(|x, y| 10f64.powf(x + 2.0 * y));
-        let contour = lattice().contour(&values, &[], 10f64.powf(5.5), Mapping::Log);
+        let contour = grid().contour(&values, &[], 10f64.powf(5.5), Mapping::Log);
         let [line] = &contour.lines[..] else { panic!("{:?}", contour.lines) };
         assert!(line.iter().all(|at| (at.x + 2.0 * at.y - 5.5).abs() < 1e-12), "{line:?}");
         assert_eq!((line[0].x - line[line.len() - 1].x).abs(), 4.0);
@@ -213,7 +213,7 @@ mod tests {
     #[test]
     fn a_failed_point_leaves_a_gap_and_no_contour_of_its_own() {
         let values = values(|x, y| if (x, y) == (3.0, 2.0) { f64::NAN } else { x });
-        let contour = lattice().contour(&values, &[], 2.0, Mapping::Linear);
+        let contour = grid().contour(&values, &[], 2.0, Mapping::Linear);
         let points = contour.lines.concat();
         assert!(!points.is_empty() && points.iter().all(|at| at.x == 2.0 && at.y >= 3.0));
     }
@@ -221,7 +221,7 @@ mod tests {
     #[test]
     fn the_band_runs_between_the_contours_of_the_outer_schemes() {
         let schemes = [0.0, 0.5, -0.25].map(|shift| values(|x, _| x + shift));
-        let contour = lattice().contour(&schemes[0], &schemes, 2.0, Mapping::Linear);
+        let contour = grid().contour(&schemes[0], &schemes, 2.0, Mapping::Linear);
         let left_edge = |ring: &Ring| ring.iter().map(|at| at.x).fold(f64::NAN, f64::min);
         assert_eq!(contour.band.iter().map(left_edge).collect_vec(), [2.25, 1.5]);
     }

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 
 use super::families::{self, CurveFamily, Families};
-use super::frame::{self, BOX, Frame, PlotAxis, RULE};
+use super::frame::{self, BOX, Frame, PlotAxis, THIN_LINE};
 use super::hatching::hatch;
 use super::legend::{self, LegendEntry, LegendSample};
 use super::marks::Marks;
 use super::scale::{AxisScale, AxisSpacing};
-use super::tag::Tag;
+use super::tag::LevelLabel;
 use super::values::{DrawnCoordinate, Plot, leading};
 use crate::analysis::{short, split_scheme};
 use crate::error::Result;
@@ -23,16 +23,17 @@ const MARGIN: f64 = 0.04;
 const CURVE: Stroke = Stroke { colour: BLACK, width: 1.6, dashes: Dashes::Solid };
 /// That of the absolute value of a negative stretch, on a logarithmic axis.
 const NEGATIVE_WIDTH: f64 = 0.5;
-const ZERO_LINE: Stroke = Stroke { colour: Colour(0xbbbbbb), ..RULE };
+const ZERO_LINE: Stroke = Stroke { colour: Colour(0xbbbbbb), ..THIN_LINE };
 const BAND_OPACITY: f64 = 0.18;
 /// Half of the dash that stands for a point between two gaps, which would have no length.
 const HALF_STUB: Position = point(2.0, 0.0);
 
-const REFERENCE_LINE: Stroke = Stroke { colour: Colour(0x555555), dashes: Dashes::Short, ..RULE };
+const REFERENCE_LINE: Stroke =
+    Stroke { colour: Colour(0x555555), dashes: Dashes::Short, ..THIN_LINE };
 /// From the right end of a reference line to the middle of its tag.
 const REFERENCE_TAG_INSET: f64 = 50.0;
 /// How far the hatching of a marked point reaches to either side of its curve.
-const HATCHED_REACH: f64 = 9.0;
+const HATCHING_HALF_WIDTH: f64 = 9.0;
 
 pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
     let x = plot.samples(x, MOST_POINTS)?;
@@ -59,7 +60,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
         let y = BOX.y_at(zero);
         sheet.line(&[point(BOX.left, y), point(BOX.right, y)], ZERO_LINE);
     }
-    sheet.within(vec![BOX.outline().to_vec()], |sheet| {
+    sheet.clipped(vec![BOX.outline().to_vec()], |sheet| {
         for family in &families {
             draw_family(sheet, &frame, &x.values, family, &plot.variables);
         }
@@ -108,8 +109,8 @@ fn draw_reference_lines(sheet: &mut Sheet, frame: &Frame, plot: &mut Plot<'_>) {
         }
         let end = point(BOX.right, BOX.y_at(frame.y.scale.position(level)));
         sheet.line(&[point(BOX.left, end.y), end], REFERENCE_LINE);
-        let tag = Tag::of(level);
-        tag.draw(sheet, tag.room(end - point(REFERENCE_TAG_INSET, 0.0)));
+        let tag = LevelLabel::of(level);
+        tag.draw(sheet, tag.bounds(end - point(REFERENCE_TAG_INSET, 0.0)));
     }
 }
 
@@ -142,7 +143,7 @@ fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily
         let mut middle = place(index);
         let has_value = middle.y.is_finite();
         if !has_value {
-            middle.y = BOX.bottom - HATCHED_REACH;
+            middle.y = BOX.bottom - HATCHING_HALF_WIDTH;
         }
         let half_way = |neighbour: usize| {
             let edge = middle.towards(place(neighbour), 0.5);
@@ -158,7 +159,7 @@ fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily
 /// The rectangle around a step, unless that has no length.
 fn strip(from: Position, to: Position) -> Option<Ring> {
     let step = to - from;
-    let share = HATCHED_REACH / step.length();
+    let share = HATCHING_HALF_WIDTH / step.length();
     let side = point(-share * step.y, share * step.x);
     share.is_finite().then(|| vec![from + side, to + side, to - side, from - side])
 }

@@ -11,7 +11,7 @@ use crate::figure::render::typeset::typeset;
 /// Where the data are drawn.
 pub const BOX: Rectangle = Rectangle { left: 112.0, right: 636.0, top: 44.0, bottom: 420.0 };
 /// For the box and its ticks.
-pub const RULE: Stroke = Stroke { colour: BLACK, width: 1.0, dashes: Dashes::Solid };
+pub const THIN_LINE: Stroke = Stroke { colour: BLACK, width: 1.0, dashes: Dashes::Solid };
 /// For ticks and legends.
 pub const SMALL_FONT: f64 = 14.0;
 /// For the names of axes, and the title.
@@ -19,12 +19,12 @@ pub const LARGE_FONT: f64 = 17.0;
 /// The least that can still be read.
 const SMALLEST_FONT: f64 = 6.0;
 /// The room that the last label of the horizontal axis needs to the right of the box.
-const OVERHANG: f64 = 44.0;
+const RIGHT_MARGIN: f64 = 44.0;
 /// The width that a title may take.
-const TITLE_ROOM: f64 = BOX.right - BOX.left + 2.0 * OVERHANG;
+const MAX_TITLE_WIDTH: f64 = BOX.right - BOX.left + 2.0 * RIGHT_MARGIN;
 
 /// In heights of the box. Viewers stall on the dashes of a line that goes much farther beyond it.
-const FARTHEST: f64 = 200.0;
+const MAX_BOX_HEIGHTS: f64 = 200.0;
 
 const MAJOR_TICK: f64 = 6.0;
 const MINOR_TICK: f64 = 3.0;
@@ -62,7 +62,7 @@ impl PlotAxis {
 
 /// A sheet for the box and its labels. Legends and colour bars enlarge it.
 pub fn sheet() -> Sheet {
-    Sheet::new(Size { width: BOX.right + OVERHANG, height: SHEET_HEIGHT })
+    Sheet::new(Size { width: BOX.right + RIGHT_MARGIN, height: SHEET_HEIGHT })
 }
 
 pub fn tick_length(tick: &Tick) -> f64 {
@@ -71,14 +71,14 @@ pub fn tick_length(tick: &Tick) -> f64 {
 
 /// A long title shrinks to the width of the sheet.
 fn title_font(title: &str) -> f64 {
-    (TITLE_ROOM / typeset(title, 1.0).width).floor().clamp(SMALLEST_FONT, LARGE_FONT)
+    (MAX_TITLE_WIDTH / typeset(title, 1.0).width).floor().clamp(SMALLEST_FONT, LARGE_FONT)
 }
 
 impl Frame {
     /// The place of two values on the sheet.
     pub fn at(&self, x: f64, y: f64) -> Position {
         let up = self.y.scale.position(y);
-        let up = if up.is_finite() { up.clamp(-FARTHEST, FARTHEST) } else { up };
+        let up = if up.is_finite() { up.clamp(-MAX_BOX_HEIGHTS, MAX_BOX_HEIGHTS) } else { up };
         point(BOX.x_at(self.x.scale.position(x)), BOX.y_at(up))
     }
 
@@ -87,26 +87,32 @@ impl Frame {
         let mut taken: Vec<(f64, f64)> = Vec::new();
         for tick in ticks(&self.x.scale) {
             let x = BOX.x_at(tick.position);
-            sheet.line(&[point(x, BOX.bottom), point(x, BOX.bottom + tick_length(&tick))], RULE);
+            sheet.line(
+                &[point(x, BOX.bottom), point(x, BOX.bottom + tick_length(&tick))],
+                THIN_LINE,
+            );
             let Some(label) = tick.label else { continue };
-            let reach = (typeset(&label, SMALL_FONT).width + SMALL_FONT / 2.0) / 2.0;
-            if taken.iter().all(|(other, its_reach)| (x - other).abs() > reach + its_reach) {
+            let half_width = (typeset(&label, SMALL_FONT).width + SMALL_FONT / 2.0) / 2.0;
+            if taken
+                .iter()
+                .all(|(other, its_half_width)| (x - other).abs() > half_width + its_half_width)
+            {
                 sheet.text(point(x, X_TICK_LABELS_AT), &label, Anchor::Middle, SMALL_FONT);
-                taken.push((x, reach));
+                taken.push((x, half_width));
             }
         }
         for tick in ticks(&self.y.scale) {
             let y = BOX.y_at(tick.position);
-            sheet.line(&[point(BOX.left, y), point(BOX.left - tick_length(&tick), y)], RULE);
+            sheet.line(&[point(BOX.left, y), point(BOX.left - tick_length(&tick), y)], THIN_LINE);
             let label = tick.label.unwrap_or_default();
             sheet.text(point(Y_TICK_LABELS_AT, y), &label, Anchor::End, SMALL_FONT);
         }
-        sheet.line(&BOX.outline(), RULE);
+        sheet.line(&BOX.outline(), THIN_LINE);
         let middle = point(BOX.x_at(0.5), BOX.y_at(0.5));
         sheet.text(point(middle.x, TITLE_AT), &self.title, Anchor::Middle, title_font(&self.title));
         sheet.text(point(middle.x, X_LABEL_AT), &self.x.label, Anchor::Middle, LARGE_FONT);
         let x = Y_TICK_LABELS_AT - self.y.widest_tick_label() - LABEL_GAP;
-        sheet.upright_text(point(x.max(LARGE_FONT / 2.0), middle.y), &self.y.label, LARGE_FONT);
+        sheet.vertical_text(point(x.max(LARGE_FONT / 2.0), middle.y), &self.y.label, LARGE_FONT);
     }
 }
 

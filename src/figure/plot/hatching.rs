@@ -16,7 +16,7 @@ pub fn hatch(sheet: &mut Sheet, rings: Vec<Ring>, colour: Colour) {
     let numbers = rings.iter().flatten().map(|corner| ((corner.x + corner.y) / SPACING) as i32);
     let Some((first, last)) = numbers.minmax().into_option() else { return };
     let last_on_sheet = ((sheet.size.width + bottom) / SPACING) as i32;
-    sheet.within(rings, |sheet| {
+    sheet.clipped(rings, |sheet| {
         for number in first.max(0)..=last.min(last_on_sheet) {
             let x = f64::from(number) * SPACING;
             let stroke = Stroke { colour, width: WIDTH, dashes: Dashes::Solid };

@@ -45,7 +45,7 @@ impl AxisLabel {
             if file.is_coordinate(variable) { variable } else { split_scheme(variable).family };
         let symbol = match note("label") {
             Some(label) => mathematics(&label),
-            None => built_in(note("parameter").as_deref().unwrap_or(family)),
+            None => default_symbol(note("parameter").as_deref().unwrap_or(family)),
         };
         let unit = note("label_units").or_else(|| note("units")).unwrap_or_default();
         Self { symbol, unit: Unit::of(&unit) }
@@ -70,7 +70,7 @@ impl AxisLabel {
     }
 }
 
-fn built_in(name: &str) -> String {
+fn default_symbol(name: &str) -> String {
     let label = match name {
         "rate" => r"$\Gamma$",
         "rate_collinear" => r"$\Gamma_{1↔2}$",
@@ -142,7 +142,7 @@ mod tests {
     #[test]
     fn powers_of_the_temperature_divide_and_other_units_are_bracketed() {
         let axis =
-            |name, unit| AxisLabel { symbol: built_in(name), unit: Unit::of(unit) }.on_axis();
+            |name, unit| AxisLabel { symbol: default_symbol(name), unit: Unit::of(unit) }.on_axis();
         assert_eq!(axis("number_rate", "T^4"), "number rate / $T^4$");
         assert_eq!(axis("T_max", "GeV"), r"$T_{\rm max}$ [GeV]");
         assert_eq!(axis("M", "TeV"), "$M$ [TeV]");
@@ -163,7 +163,7 @@ mod tests {
             ("soft_fraction", "soft fraction"),
             ("a$b", r"a\$b"),
         ] {
-            assert_eq!(built_in(name), expected);
+            assert_eq!(default_symbol(name), expected);
             assert!(markup::parse(expected).is_ok(), "{expected}");
         }
     }

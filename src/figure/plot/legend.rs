@@ -1,6 +1,6 @@
 //! Samples of lines and areas, with what they mean.
 
-use super::frame::{BOX, RULE, SMALL_FONT};
+use super::frame::{BOX, SMALL_FONT, THIN_LINE};
 use super::hatching::hatch;
 use crate::figure::render::geometry::{Position, Rectangle, point};
 use crate::figure::render::sheet::{Anchor, BLACK, Colour, Sheet, Stroke};
@@ -47,11 +47,11 @@ impl LegendEntry {
             LegendSample::Area { colour, opacity } => sheet.area(&patch.outline(), colour, opacity),
             LegendSample::Hatching => {
                 hatch(sheet, vec![patch.outline().to_vec()], BLACK);
-                sheet.line(&patch.outline(), RULE);
+                sheet.line(&patch.outline(), THIN_LINE);
             }
         }
         sheet.text(start + point(TEXT_INDENT, 0.0), &self.label, Anchor::Start, SMALL_FONT);
-        sheet.reach(start + point(self.width(), GAP));
+        sheet.extend_to(start + point(self.width(), GAP));
     }
 }
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::colour_bar::{ColourBar, Palette, Shade};
-use super::contours::{BAND_OPACITY, LINE_WIDTH, Lattice};
-use super::frame::{self, BOX, Frame, PlotAxis, RULE};
+use super::contours::{BAND_OPACITY, LINE_WIDTH, MapGrid};
+use super::frame::{self, BOX, Frame, PlotAxis, THIN_LINE};
 use super::hatching::hatch;
 use super::legend::{self, LegendEntry, LegendSample};
 use super::marks::Marks;
@@ -45,7 +45,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
 
     let mut sheet = frame::sheet();
     map.bar.draw(&mut sheet);
-    sheet.within(vec![BOX.outline().to_vec()], |sheet| map.draw_cells(sheet, &marked));
+    sheet.clipped(vec![BOX.outline().to_vec()], |sheet| map.draw_cells(sheet, &marked));
     if map.values.iter().any(|&value| map.bar.axis.scale.excludes(value)) {
         ColourBar::draw_excluded(&mut sheet);
         let remark = "negative values and zeros are pink; --scale linear shows their size";
@@ -98,12 +98,14 @@ impl Map {
         for (shade, cells) in grid.cells(&shades) {
             sheet.cells(&cells, self.bar.colour(shade));
         }
-        let ink = |(&shade, &is_marked): (&Shade, &bool)| {
+        let hatch_colour = |(&shade, &is_marked): (&Shade, &bool)| {
             is_marked.then(|| self.bar.colour(shade).contrast())
         };
-        for (ink, cells) in grid.cells(&shades.iter().zip(marked).map(ink).collect_vec()) {
-            let Some(ink) = ink else { continue };
-            hatch(sheet, cells.iter().map(|cell| cell.outline().to_vec()).collect(), ink);
+        for (hatch_colour, cells) in
+            grid.cells(&shades.iter().zip(marked).map(hatch_colour).collect_vec())
+        {
+            let Some(hatch_colour) = hatch_colour else { continue };
+            hatch(sheet, cells.iter().map(|cell| cell.outline().to_vec()).collect(), hatch_colour);
         }
     }
 
@@ -114,19 +116,22 @@ impl Map {
         }
         let schemes: Vec<Vec<f64>> =
             plot.variables.iter().map(|name| read(plot, name, &self.x, &self.y)).try_collect()?;
-        let lattice = Lattice {
+        let grid = MapGrid {
             x: self.x.values.iter().map(|&x| BOX.x_at(self.frame.x.scale.position(x))).collect(),
             y: self.y.values.iter().map(|&y| BOX.y_at(self.frame.y.scale.position(y))).collect(),
         };
         let mut contours = Vec::new();
         for &level in plot.request.contours {
-            let contour =
-                lattice.contour(&self.values, &schemes, level, self.bar.axis.scale.mapping);
+            let contour = grid.contour(&self.values, &schemes, level, self.bar.axis.scale.mapping);
             // A contour runs over the colour of its own level.
             let colour = self.bar.colour(self.bar.shade(level)).contrast();
             if contour.is_visible() {
-                sheet.within(vec![BOX.outline().to_vec()], |sheet| contour.draw(sheet, colour));
-                self.bar.draw_level(sheet, level, Stroke { colour, width: LINE_WIDTH, ..RULE });
+                sheet.clipped(vec![BOX.outline().to_vec()], |sheet| contour.draw(sheet, colour));
+                self.bar.draw_level(
+                    sheet,
+                    level,
+                    Stroke { colour, width: LINE_WIDTH, ..THIN_LINE },
+                );
                 contours.push(contour);
             } else {
                 plot.remarks.push(format!("the map has no contour at {}", short(level)));

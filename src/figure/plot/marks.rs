@@ -14,14 +14,14 @@ use crate::text::markup::literal;
 
 /// A variable that is not zero at a marked point.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Flags {
+pub enum FlagVariable {
     /// Each bit is a cause.
     RelicCautions,
     /// Each value is a cause.
     SolveStatus,
 }
 
-impl Flags {
+impl FlagVariable {
     fn name(self) -> &'static str {
         match self {
             Self::RelicCautions => "relic_cautions",
@@ -30,7 +30,7 @@ impl Flags {
     }
 
     /// The places of the causes of a value among the `flag_meanings`.
-    fn places(self, value: u32) -> Vec<usize> {
+    fn cause_indices(self, value: u32) -> Vec<usize> {
         match self {
             Self::RelicCautions => {
                 (0..u32::BITS as usize).filter(|bit| value & (1 << bit) != 0).collect()
@@ -48,7 +48,7 @@ impl Flags {
     }
 }
 
-pub fn is_of_a_relic(variable: &str) -> bool {
+pub fn is_relic_variable(variable: &str) -> bool {
     let family = split_scheme(variable).family;
     let is_meant = |one: Observable| one.name() == family && one.family() != Family::Integrated;
     family == SOLVED || Observable::iter().any(is_meant)
@@ -57,14 +57,14 @@ pub fn is_of_a_relic(variable: &str) -> bool {
 /// Reads the marks of the points that are drawn, and collects their causes.
 pub struct Marks {
     /// Those that the file has, and that bear on the variable.
-    flags: Vec<Flags>,
-    causes: BTreeSet<(Flags, usize)>,
+    flags: Vec<FlagVariable>,
+    causes: BTreeSet<(FlagVariable, usize)>,
 }
 
 impl Marks {
     pub fn new(plot: &Plot<'_>) -> Self {
-        let mut flags = vec![Flags::SolveStatus];
-        flags.extend(is_of_a_relic(&plot.variables[0]).then_some(Flags::RelicCautions));
+        let mut flags = vec![FlagVariable::SolveStatus];
+        flags.extend(is_relic_variable(&plot.variables[0]).then_some(FlagVariable::RelicCautions));
         flags.retain(|flags| plot.slice.file.variables().iter().any(|name| name == flags.name()));
         Self { flags, causes: BTreeSet::new() }
     }
@@ -81,8 +81,8 @@ impl Marks {
             for (is_marked, value) in marked.iter_mut().zip(plot.line(flags.name(), x, fixed)?) {
                 if value != 0.0 {
                     *is_marked = true;
-                    let places = flags.places(value as u32);
-                    self.causes.extend(places.into_iter().map(|place| (flags, place)));
+                    let cause_indices = flags.cause_indices(value as u32);
+                    self.causes.extend(cause_indices.into_iter().map(|index| (flags, index)));
                 }
             }
         }
@@ -91,9 +91,9 @@ impl Marks {
 
     /// Names every cause that was found, if there is one.
     pub fn legend(&self, plot: &Plot<'_>) -> Option<LegendEntry> {
-        let meaning = |&(flags, place): &(Flags, usize)| {
+        let meaning = |&(flags, index): &(FlagVariable, usize)| {
             let meanings = plot.slice.file.note(flags.name(), "flag_meanings");
-            let meaning = meanings.split_whitespace().nth(place).unwrap_or(flags.general_meaning());
+            let meaning = meanings.split_whitespace().nth(index).unwrap_or(flags.general_meaning());
             literal(&meaning.replace('_', " "))
         };
         let label = self.causes.iter().map(meaning).unique().join(", ");
@@ -110,16 +110,16 @@ mod tests {
 
     #[test]
     fn the_bits_of_cautions_are_in_the_order_of_their_meanings() {
-        for (place, caution) in Caution::iter().enumerate() {
-            assert_eq!(Flags::RelicCautions.places(caution.mask()), [place]);
+        for (index, caution) in Caution::iter().enumerate() {
+            assert_eq!(FlagVariable::RelicCautions.cause_indices(caution.mask()), [index]);
         }
-        assert_eq!(Flags::RelicCautions.places(6), [1, 2]);
-        assert_eq!(Flags::SolveStatus.places(3), [3]);
+        assert_eq!(FlagVariable::RelicCautions.cause_indices(6), [1, 2]);
+        assert_eq!(FlagVariable::SolveStatus.cause_indices(3), [3]);
     }
 
     #[test]
     fn the_cautions_of_a_relic_do_not_bear_on_rates() {
         let variables = ["yield_tuned", "omega_h2_strict", "solved_tuned", "number_rate_tuned"];
-        assert_eq!(variables.map(is_of_a_relic), [true, true, true, false]);
+        assert_eq!(variables.map(is_relic_variable), [true, true, true, false]);
     }
 }

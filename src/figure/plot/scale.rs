@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 /// An axis that spans less than this factor reads better on a linear scale.
 const LEAST_LOG_RATIO: f64 = 8.0;
 /// A value that is smaller than the largest by this factor is lost on a linear scale.
-const LOST_RATIO: f64 = 20.0;
+const TOO_SMALL_FOR_LINEAR: f64 = 20.0;
 /// The decades that a signed axis shows of each sign, unless the data ask for fewer.
 const SIGNED_DECADES: f64 = 4.0;
 /// Values that differ by less than this share are constant, as far as labels can tell.
@@ -39,8 +39,9 @@ impl AxisSpacing {
     pub fn of_values(values: &[f64]) -> Self {
         let largest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
         let positive = values.iter().filter(|value| **value > 0.0);
-        let lost = positive.clone().filter(|value| **value < largest / LOST_RATIO).count();
-        if 3 * lost > positive.count() { Self::Log } else { Self::Linear }
+        let too_small =
+            positive.clone().filter(|value| **value < largest / TOO_SMALL_FOR_LINEAR).count();
+        if 3 * too_small > positive.count() { Self::Log } else { Self::Linear }
     }
 }
 
@@ -64,8 +65,9 @@ impl Mapping {
         let magnitudes = values.iter().map(|value| value.abs()).filter(|size| *size > 0.0);
         let Some(smallest) = magnitudes.reduce(f64::min) else { return Self::Linear };
         // The smaller of the two signs must still reach beyond the linear part.
-        let reach = [-low, high].into_iter().filter(|end| *end > 0.0).fold(f64::INFINITY, f64::min);
-        let power = smallest.log10().max(reach.log10() - SIGNED_DECADES).floor();
+        let shorter_side =
+            [-low, high].into_iter().filter(|end| *end > 0.0).fold(f64::INFINITY, f64::min);
+        let power = smallest.log10().max(shorter_side.log10() - SIGNED_DECADES).floor();
         Self::Signed { threshold: 10f64.powf(power) }
     }
 

@@ -8,17 +8,17 @@ use crate::figure::render::typeset::typeset;
 
 const PADDING: f64 = 3.0;
 
-pub struct Tag {
+pub struct LevelLabel {
     text: String,
 }
 
-impl Tag {
+impl LevelLabel {
     pub fn of(value: f64) -> Self {
         Self { text: label::number(value, NumberNotation::Shortest) }
     }
 
     /// Its patch, as near to this point as the box allows.
-    pub fn room(&self, at: Position) -> Rectangle {
+    pub fn bounds(&self, at: Position) -> Rectangle {
         let half_width = typeset(&self.text, SMALL_FONT).width / 2.0 + PADDING;
         let half_height = SMALL_FONT / 2.0 + PADDING;
         let x = at.x.clamp(BOX.left + half_width, BOX.right - half_width);
@@ -31,8 +31,13 @@ impl Tag {
         }
     }
 
-    pub fn draw(&self, sheet: &mut Sheet, room: Rectangle) {
-        sheet.cells(&[room], WHITE);
-        sheet.text(point(room.x_at(0.5), room.y_at(0.5)), &self.text, Anchor::Middle, SMALL_FONT);
+    pub fn draw(&self, sheet: &mut Sheet, bounds: Rectangle) {
+        sheet.cells(&[bounds], WHITE);
+        sheet.text(
+            point(bounds.x_at(0.5), bounds.y_at(0.5)),
+            &self.text,
+            Anchor::Middle,
+            SMALL_FONT,
+        );
     }
 }

@@ -13,9 +13,9 @@ const MOST_DECADES_WITH_MINOR_TICKS: f64 = 8.0;
 /// Over fewer decades than this, the powers of ten alone are too few labels.
 const FEW_DECADES: f64 = 2.0;
 /// The share of a signed axis on either side of zero that the label 0 needs.
-const ROOM_OF_ZERO: f64 = 1.0 / 16.0;
+const ZERO_LABEL_CLEARANCE: f64 = 1.0 / 16.0;
 /// Rounding can push a tick at the very end of an axis this far beyond it.
-const OVERHANG: f64 = 1e-9;
+const ROUNDING_TOLERANCE: f64 = 1e-9;
 
 pub struct Tick {
     /// From 0 at the low end to 1 at the high end.
@@ -37,7 +37,7 @@ pub fn ticks(scale: &AxisScale) -> Vec<Tick> {
     let mut ticks = Vec::new();
     for Candidate { value, is_labelled } in candidates {
         let position = scale.position(value);
-        if (-OVERHANG..=1.0 + OVERHANG).contains(&position) {
+        if (-ROUNDING_TOLERANCE..=1.0 + ROUNDING_TOLERANCE).contains(&position) {
             let label = is_labelled.then(|| label::number(value, notation));
             ticks.push(Tick { position, label });
         }
@@ -109,7 +109,7 @@ fn decades(first_power: i32, length: f64, labelled_multiples: &[i32]) -> Vec<Can
 fn signed_decades(scale: &AxisScale, threshold: f64) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     for mut tick in decades(threshold.log10().round() as i32, scale.length(), &[]) {
-        tick.is_labelled &= scale.mapping.apply(tick.value) > ROOM_OF_ZERO * scale.length();
+        tick.is_labelled &= scale.mapping.apply(tick.value) > ZERO_LABEL_CLEARANCE * scale.length();
         candidates.push(tick);
         candidates.push(Candidate { value: -tick.value, ..tick });
     }

@@ -1,7 +1,7 @@
 //! A picture as a list of marks, which `svg` and `pdf` write out.
 
 use super::geometry::{Position, Rectangle, Size, point};
-use super::typeset::{Run, typeset};
+use super::typeset::{TextRun, typeset};
 
 /// From the middle of a line of text down to its baseline, as a share of the font size.
 const BASELINE_DROP: f64 = 0.35;
@@ -83,7 +83,7 @@ pub enum Mark {
     /// Marks that show only within the rings, which must all run the same way round.
     Clipped(Vec<Ring>, Vec<Mark>),
     /// Marks that are turned about a point, so that their text reads upwards.
-    Turned(Position, Vec<Mark>),
+    Rotated(Position, Vec<Mark>),
 }
 
 pub struct Text {
@@ -91,7 +91,7 @@ pub struct Text {
     pub start: Position,
     pub width: f64,
     pub anchor: Anchor,
-    pub runs: Vec<Run>,
+    pub runs: Vec<TextRun>,
     /// The characters alone, for readers of the screen and for searches.
     pub plain: String,
 }
@@ -118,7 +118,7 @@ impl Sheet {
     }
 
     /// Grows to the right and downwards until it holds this point.
-    pub fn reach(&mut self, corner: Position) {
+    pub fn extend_to(&mut self, corner: Position) {
         self.size.width = self.size.width.max(corner.x.ceil());
         self.size.height = self.size.height.max(corner.y.ceil());
     }
@@ -156,20 +156,20 @@ impl Sheet {
     }
 
     /// Centred text that reads upwards.
-    pub fn upright_text(&mut self, at: Position, markup: &str, size: f64) {
-        let marks = self.apart(|sheet| sheet.text(at, markup, Anchor::Middle, size));
-        self.marks.push(Mark::Turned(at, marks));
+    pub fn vertical_text(&mut self, at: Position, markup: &str, size: f64) {
+        let marks = self.marks_drawn_by(|sheet| sheet.text(at, markup, Anchor::Middle, size));
+        self.marks.push(Mark::Rotated(at, marks));
     }
 
     /// Shows only that part of a drawing which lies within the rings.
-    pub fn within(&mut self, rings: Vec<Ring>, draw: impl FnOnce(&mut Self)) {
+    pub fn clipped(&mut self, rings: Vec<Ring>, draw: impl FnOnce(&mut Self)) {
         if !rings.is_empty() {
-            let marks = self.apart(draw);
+            let marks = self.marks_drawn_by(draw);
             self.marks.push(Mark::Clipped(rings, marks));
         }
     }
 
-    fn apart(&self, draw: impl FnOnce(&mut Self)) -> Vec<Mark> {
+    fn marks_drawn_by(&self, draw: impl FnOnce(&mut Self)) -> Vec<Mark> {
         let mut sheet = Self::new(self.size);
         draw(&mut sheet);
         sheet.marks

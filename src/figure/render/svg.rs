@@ -51,7 +51,7 @@ impl Writer {
                     self.marks(marks)
                 )
             }
-            Mark::Turned(Position { x, y }, marks) => {
+            Mark::Rotated(Position { x, y }, marks) => {
                 format!("<g transform=\"rotate(-90 {x:.2} {y:.2})\">\n{}</g>", self.marks(marks))
             }
         }

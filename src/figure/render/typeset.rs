@@ -16,7 +16,7 @@ const ACCENT_SHIFT: f64 = 0.06;
 
 /// Characters of one face and size on one baseline.
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct TextRun {
     pub text: String,
     pub slant: Slant,
     pub size: f64,
@@ -27,7 +27,7 @@ pub struct Run {
 /// Places are measured from the start of the line's baseline.
 #[derive(Clone, Debug, Default)]
 pub struct TextLine {
-    pub runs: Vec<Run>,
+    pub runs: Vec<TextRun>,
     /// Each is drawn as a thin line through its points.
     pub accents: Vec<Vec<Position>>,
     pub width: f64,
@@ -81,7 +81,7 @@ impl TextLine {
             return 0.0;
         }
         let width = size * font::glyph(character, slant).width;
-        let continues = |run: &&mut Run| {
+        let continues = |run: &&mut TextRun| {
             let gap = at - run.start - point(run.width, 0.0);
             run.slant == slant && run.size == size && gap.length() < 1e-6
         };
@@ -90,7 +90,9 @@ impl TextLine {
                 run.text.push(character);
                 run.width += width;
             }
-            None => self.runs.push(Run { text: character.into(), slant, size, start: at, width }),
+            None => {
+                self.runs.push(TextRun { text: character.into(), slant, size, start: at, width })
+            }
         }
         width
     }

@@ -79,7 +79,7 @@ impl Painter {
                     self.content.clip_nonzero().end_path();
                     self.paint(marks);
                 }
-                Mark::Turned(Position { x, y }, marks) => {
+                Mark::Rotated(Position { x, y }, marks) => {
                     self.content.transform([0.0, -1.0, 1.0, 0.0, (x - y) as f32, (x + y) as f32]);
                     self.paint(marks);
                 }
