@@ -81,11 +81,11 @@ impl Preparation<'_> {
     }
 
     /// Refuses a disk that cannot take what is still to be written.
-    pub fn check_room(&self, situation: &Situation, schedule: &Schedule) -> Result<()> {
+    pub fn check_disk_space(&self, situation: &Situation, schedule: &Schedule) -> Result<()> {
         let size = provenance::layout(self.scan, schedule, &[]).bytes();
         // An earlier partial file is either written on, or removed.
         let missing = size.saturating_sub(allocated_bytes(&self.output.partial()));
-        self.output.check_room(match situation {
+        self.output.check_disk_space(match situation {
             Situation::Fresh => missing,
             Situation::Finished(_) => 0,
             Situation::Stopped(earlier) => {
@@ -110,11 +110,11 @@ impl Preparation<'_> {
         {
             return accept(&earlier);
         }
-        self.output.check_place()?;
+        self.output.check_path()?;
         let claim = Claim::acquire(self.output)?;
-        self.worker.watchdog.state().leftovers = Some(claim.leftovers());
+        self.worker.watchdog.state().temporary_files = Some(claim.temporary_files());
         let situation = self.survey()?;
-        self.check_room(&situation, &schedule)?;
+        self.check_disk_space(&situation, &schedule)?;
         self.worker.end_step()?;
         match situation {
             Situation::Finished(earlier) => accept(&earlier),

@@ -19,12 +19,12 @@ pub struct Claim {
 }
 
 /// What a job that is stuck would leave behind, for another of its threads to remove.
-pub struct Leftovers {
+pub struct TemporaryFiles {
     lock: Weak<LockFile>,
     draft: PathBuf,
 }
 
-impl Leftovers {
+impl TemporaryFiles {
     pub fn remove(self) {
         if let Some(lock) = self.lock.upgrade().filter(|lock| lock.is_held()) {
             // Mostly there is no draft.
@@ -44,8 +44,8 @@ impl Claim {
         self.lock.job
     }
 
-    pub fn leftovers(&self) -> Leftovers {
-        Leftovers { lock: self.lock.file(), draft: self.output.draft() }
+    pub fn temporary_files(&self) -> TemporaryFiles {
+        TemporaryFiles { lock: self.lock.file(), draft: self.output.draft() }
     }
 
     fn check_lock(&self) -> Result<()> {
@@ -53,7 +53,7 @@ impl Claim {
             return Ok(());
         }
         let lock = self.output.lock();
-        Err(lost(&format!("its lock {} was removed or taken over", lock.display())))
+        Err(ownership_lost(&format!("its lock {} was removed or taken over", lock.display())))
     }
 
     /// Fails unless the lock and the file are still this job's.
@@ -62,7 +62,7 @@ impl Claim {
         if file.is_at(&file.path) && file.job().is_ok_and(|job| job == file.own_mark) {
             return Ok(());
         }
-        Err(lost(&format!("{} was removed, moved or replaced", file.path.display())))
+        Err(ownership_lost(&format!("{} was removed, moved or replaced", file.path.display())))
     }
 
     /// Removes a file of an earlier job on this output, if it is there.
@@ -144,7 +144,7 @@ impl Claim {
     }
 
     /// Undoes [`Self::release`], to write to the file again.
-    pub fn take_back(&self, file: &mut RawFile) -> Result<()> {
+    pub fn reacquire(&self, file: &mut RawFile) -> Result<()> {
         self.check(file)?;
         file.set_job(self.job())
     }
@@ -181,7 +181,7 @@ impl Claim {
         // The job may have been suspended between the last check and the renaming.
         if !file.is_at(path) {
             let _ = rename_to_free_name(path, partial);
-            return Err(lost(&format!("{} was replaced", partial.display())));
+            return Err(ownership_lost(&format!("{} was replaced", partial.display())));
         }
         self.sync_folder();
         Ok(())
@@ -193,7 +193,7 @@ impl Claim {
     }
 }
 
-fn lost(how: &str) -> Error {
+fn ownership_lost(how: &str) -> Error {
     Error::failure(format!("this job no longer owns its output: {how}"))
         .help("it has stopped and left the files as they are; if no other job runs, use --resume")
 }

@@ -69,14 +69,14 @@ fn with_hints<T>(open: impl FnOnce(ffi::MPI_Info) -> T) -> T {
 }
 
 /// A path by which MPI-IO can open a file.
-pub struct Name {
+pub struct MpiPath {
     given: PathBuf,
     for_mpi: PathBuf,
     /// The open folder that `for_mpi` leads through.
     _folder: Option<std::fs::File>,
 }
 
-impl Name {
+impl MpiPath {
     /// `None` if the file's own name, without its folder, is one that MPI-IO cannot take.
     pub fn new(path: &Path) -> Option<Self> {
         // ROMIO takes what stands before a colon for the name of a file system.
@@ -98,21 +98,21 @@ impl Name {
 
 /// How HDF5 reports that it made the transfers.
 #[derive(Clone, Copy, Default)]
-pub struct Transfers {
+pub struct TransferCounts {
     pub collective: u64,
     pub independent: u64,
 }
 
 /// Every method is collective: all ranks call it, in the same order.
-pub struct Collective {
+pub struct CollectiveFile {
     /// Closing is collective too, so a rank that fails alone must not do it by dropping.
     file: std::mem::ManuallyDrop<File>,
-    name: Name,
-    pub transfers: Transfers,
+    name: MpiPath,
+    pub transfers: TransferCounts,
 }
 
-impl Collective {
-    pub fn open(name: Name, world: &SimpleCommunicator) -> Result<Self> {
+impl CollectiveFile {
+    pub fn open(name: MpiPath, world: &SimpleCommunicator) -> Result<Self> {
         let file = with_hints(|hints| {
             File::with_options()
                 .with_fapl(|access| access.mpio(world.as_raw(), Some(hints)))
@@ -122,7 +122,11 @@ impl Collective {
             write_error(&name.given, cause)
                 .help("if MPI-IO does not work on this file system, add --resume --io rank0")
         })?;
-        Ok(Self { file: std::mem::ManuallyDrop::new(file), name, transfers: Transfers::default() })
+        Ok(Self {
+            file: std::mem::ManuallyDrop::new(file),
+            name,
+            transfers: TransferCounts::default(),
+        })
     }
 
     /// Writes any number of patches, which do not overlap, in one transfer.

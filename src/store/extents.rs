@@ -102,7 +102,7 @@ pub fn metadata(length: u64, extents: &Extents) -> Vec<Range<u64>> {
 /// The extents of a layout and of the progress records. `None` unless all of them are contiguous
 /// and of the right size, as they are no longer in a file that has been repacked.
 pub fn locate(file: &File, layout: &FileLayout) -> Option<Extents> {
-    let mut headers = Headers::open(file)?;
+    let mut headers = HeaderReader::open(file)?;
     let root = headers.links(headers.root)?;
     let in_group = headers.links(*root.get(records::GROUP)?)?;
     let mut extents = Extents::new();
@@ -119,7 +119,7 @@ pub fn locate(file: &File, layout: &FileLayout) -> Option<Extents> {
     Some(extents)
 }
 
-struct Headers<'f> {
+struct HeaderReader<'f> {
     file: &'f File,
     length: u64,
     root: u64,
@@ -133,7 +133,7 @@ struct Message {
     data: Vec<u8>,
 }
 
-impl BlockReader for Headers<'_> {
+impl BlockReader for HeaderReader<'_> {
     fn read_block(&mut self, offset: u64, length: usize) -> FormatResult<Vec<u8>> {
         let mut block = vec![0; self.length.saturating_sub(offset).min(length as u64) as usize];
         self.file
@@ -143,7 +143,7 @@ impl BlockReader for Headers<'_> {
     }
 }
 
-impl<'f> Headers<'f> {
+impl<'f> HeaderReader<'f> {
     fn open(file: &'f File) -> Option<Self> {
         let mut headers = Self { file, length: file.metadata().ok()?.len(), root: 0 };
         let superblock = headers.read_block(0, SuperblockV2V3::size_for(8)).ok()?;

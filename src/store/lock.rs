@@ -20,9 +20,9 @@ use std::time::Duration;
 
 use crate::error::{Error, Result};
 
-const PULSE: Duration = Duration::from_secs(1);
+const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(1);
 /// A holder that misses this many pulses is dead.
-const MISSED_PULSES: u32 = 8;
+const MAX_MISSED_HEARTBEATS: u32 = 8;
 /// More bytes than the text of a lock has.
 const LONGEST_TEXT: usize = 512;
 
@@ -35,7 +35,7 @@ pub struct Lock {
     /// A random number that stands for this holder.
     pub job: i64,
     /// Dropping the sender ends the thread.
-    pulse: Option<(Sender<()>, JoinHandle<()>)>,
+    heartbeat: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 /// The file of a lock, as its holder has it open.
@@ -47,7 +47,7 @@ pub struct LockFile {
 }
 
 impl LockFile {
-    fn write_pulse(&self, count: u64) -> std::io::Result<()> {
+    fn write_heartbeat(&self, count: u64) -> std::io::Result<()> {
         self.file.write_all_at(format!("{}pulse {count}\n", self.signature).as_bytes(), 0)?;
         // Without this, a network file system may keep the pulse on this host.
         if count > 0 { self.file.sync_data() } else { Ok(()) }
@@ -86,22 +86,22 @@ impl Lock {
         let signature =
             format!("host {}, process {}\njob {job}\n", host_name(), std::process::id());
         let file = Arc::new(LockFile { file, path: path.to_owned(), signature });
-        if let Err(cause) = file.write_pulse(0) {
+        if let Err(cause) = file.write_heartbeat(0) {
             // The error to report is the first one.
             let _ = std::fs::remove_file(path);
             return Err(cannot_create(path, &cause));
         }
         let (sender, receiver) = mpsc::channel();
-        let pulsed = Arc::clone(&file);
+        let lock_file = Arc::clone(&file);
         let thread = thread::spawn(move || {
             let mut count = 0;
-            while receiver.recv_timeout(PULSE) == Err(RecvTimeoutError::Timeout) {
+            while receiver.recv_timeout(HEARTBEAT_INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 count += 1;
                 // A disk that fails here fails the scan's own writes too, which report it.
-                let _ = pulsed.write_pulse(count);
+                let _ = lock_file.write_heartbeat(count);
             }
         });
-        Ok(Self { file, job, pulse: Some((sender, thread)) })
+        Ok(Self { file, job, heartbeat: Some((sender, thread)) })
     }
 
     pub fn is_held(&self) -> bool {
@@ -116,7 +116,7 @@ impl Lock {
 impl Drop for Lock {
     fn drop(&mut self) {
         self.file.remove();
-        if let Some((sender, thread)) = self.pulse.take() {
+        if let Some((sender, thread)) = self.heartbeat.take() {
             drop(sender);
             let _ = thread.join();
         }
@@ -135,8 +135,8 @@ fn remove_if_dead(path: &Path) -> Result<()> {
     let seen = text_of(&file, path);
     let is_from_here = seen.is_empty() || seen.starts_with(&format!("host {},", host_name()));
     if !(has_flock && is_from_here) {
-        for _ in 0..MISSED_PULSES {
-            thread::sleep(PULSE);
+        for _ in 0..MAX_MISSED_HEARTBEATS {
+            thread::sleep(HEARTBEAT_INTERVAL);
             if !path.exists() {
                 return Ok(());
             }

@@ -24,7 +24,7 @@ use std::ops::Range;
 use std::path::Path;
 
 pub use self::checksums::{NO_CHECKSUM, checksum};
-pub use self::claim::{Claim, Leftovers};
+pub use self::claim::{Claim, TemporaryFiles};
 pub use self::extents::Extents;
 pub use self::lock::host_name;
 pub use self::output::{Output, TrialFile, allocated_bytes, follow_links};
@@ -37,7 +37,7 @@ pub use self::uncached::ReadBuffer;
 #[cfg(feature = "mpi")]
 pub use self::{
     boxes::boxes,
-    collective::{Collective, Name, configure_open_mpi},
+    collective::{CollectiveFile, MpiPath, configure_open_mpi},
     extents::Extent,
 };
 use crate::error::Error;

@@ -91,7 +91,7 @@ impl Output {
     }
 
     /// Refuses a name or a folder that cannot take the scan's files.
-    pub fn check_place(&self) -> Result<()> {
+    pub fn check_path(&self) -> Result<()> {
         let is_other_than_file = self.path.exists() && !self.path.is_file();
         let ends_in_slash = self.path.as_os_str().as_encoded_bytes().ends_with(b"/");
         if is_other_than_file || ends_in_slash || self.path.file_name().is_none() {
@@ -111,7 +111,7 @@ impl Output {
     }
 
     /// Refuses a disk that cannot take this many more bytes.
-    pub fn check_room(&self, bytes: u64) -> Result<()> {
+    pub fn check_disk_space(&self, bytes: u64) -> Result<()> {
         let disk =
             rustix::fs::statvfs(self.folder()).map_err(|cause| self.unusable_folder(cause))?;
         let free = disk.f_bavail.saturating_mul(disk.f_frsize) + allocated_bytes(&self.draft());

@@ -56,14 +56,14 @@ pub const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHER };
 pub const JOB: Record = Record { name: "job", length: 1, fields: || "job".to_owned() };
 
 /// A dataset of [`GROUP`], as a file is made with it.
-pub(super) struct CountList {
+pub(super) struct ProgressDataset {
     pub path: String,
     pub length: usize,
     /// What its counts are, for a reader of the file.
     pub fields: String,
 }
 
-impl CountList {
+impl ProgressDataset {
     /// Its name within the group.
     pub fn name(&self) -> &str {
         &self.path[GROUP.len() + 1..]
@@ -71,8 +71,8 @@ impl CountList {
 }
 
 /// All datasets of [`GROUP`].
-pub(super) fn lists(layout: &FileLayout) -> Vec<CountList> {
-    let list = |path: &str, length, fields: &str| CountList {
+pub(super) fn lists(layout: &FileLayout) -> Vec<ProgressDataset> {
+    let list = |path: &str, length, fields: &str| ProgressDataset {
         path: path.to_owned(),
         length,
         fields: fields.to_owned(),

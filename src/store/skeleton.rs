@@ -14,7 +14,7 @@ use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 use super::uncached::{ReadBuffer, Uncached};
 use super::{Attribute, Dimension, Extents, FileLayout, NumberKind, Variable, extents, records};
 
-const IN_MEMORY: &str = "/dev/shm";
+const RAM_DISK: &str = "/dev/shm";
 const SPARE_BYTES: u64 = 4 << 20;
 
 pub struct Skeleton {
@@ -29,9 +29,9 @@ impl Skeleton {
     pub fn new(layout: &FileLayout, folder: &Path) -> io::Result<Self> {
         // On a full disk `rust-hdf5` prints an alarm of its own.
         let needed = 2 * layout.metadata_bytes() + SPARE_BYTES;
-        let has_room = rustix::fs::statvfs(IN_MEMORY)
+        let has_space = rustix::fs::statvfs(RAM_DISK)
             .is_ok_and(|system| system.f_bavail.saturating_mul(system.f_frsize) > needed);
-        if has_room && let Ok(skeleton) = Self::made_in(Path::new(IN_MEMORY), layout) {
+        if has_space && let Ok(skeleton) = Self::made_in(Path::new(RAM_DISK), layout) {
             return Ok(skeleton);
         }
         let first = Self::made_in(folder, layout)?;

@@ -10,13 +10,13 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::remark::Remark;
 use crate::scan::{Observer, World};
-use crate::store::{Collective, Extent, Name, Patch, RawFile, Region, boxes, host_name};
+use crate::store::{CollectiveFile, Extent, MpiPath, Patch, RawFile, Region, boxes, host_name};
 
 /// A multiple of the largest page of Linux, and of the usual stripe of Lustre and block of GPFS.
 const BLOCK_BYTES: u64 = 4 << 20;
 
 pub struct CollectiveWriter {
-    transfers: Collective,
+    transfers: CollectiveFile,
     writers: Writers,
 }
 
@@ -42,7 +42,7 @@ impl CollectiveWriter {
         observer: &mut dyn Observer,
     ) -> Result<Option<Self>> {
         let Some(communicator) = world.communicator() else { return Ok(None) };
-        let name = Name::new(&file.path);
+        let name = MpiPath::new(&file.path);
         let [without_name] = world.sum([name.is_none().into()]);
         let Some(name) = name.filter(|_| without_name == 0) else {
             if world.is_root() {
@@ -57,7 +57,7 @@ impl CollectiveWriter {
         let caches = world.gather(&(host_name(), file.device()));
         let shares_cache = caches.iter().map(|cache| *cache == caches[world.rank]).collect();
         let writers = Writers { rank: world.rank, shares_cache };
-        Ok(Some(Self { transfers: Collective::open(name, &communicator)?, writers }))
+        Ok(Some(Self { transfers: CollectiveFile::open(name, &communicator)?, writers }))
     }
 
     pub fn write(

@@ -57,7 +57,7 @@ impl Leader<'_, '_, '_> {
                 return Err(self.cannot_mend(damaged.len()));
             }
             self.warn_of(&damaged);
-            self.this_rank.sink.on_file("synchronise the output", |file| claim.take_back(file))?;
+            self.this_rank.sink.on_file("synchronise the output", |file| claim.reacquire(file))?;
             Rounds::new(self, Task::Repeat(damaged)).run()?;
         }
     }

@@ -265,13 +265,13 @@ fn rehearse(
     let surveyed = preparation.survey();
     let will_write = !matches!(surveyed, Ok(Situation::Finished(_)));
     if will_write {
-        preparation.output.check_place()?;
+        preparation.output.check_path()?;
     }
     let situation = surveyed.unwrap_or_else(|error| {
         observer.warning(&format!("the scan itself would be refused: {error}"));
         Situation::Fresh
     });
-    preparation.check_room(&situation, schedule)?;
+    preparation.check_disk_space(&situation, schedule)?;
     observer.remarks(checks::remarks(preparation.scan, schedule));
     Ok(will_write)
 }

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::ranks::on_rank;
 use crate::error::{Error, ErrorKind};
-use crate::store::Leftovers;
+use crate::store::TemporaryFiles;
 
 /// Time is counted in ticks, so that the time for which a job is suspended does not count.
 const TICK: Duration = Duration::from_millis(100);
@@ -50,7 +50,7 @@ pub struct WatchdogState {
     /// What another rank has told rank 0 of an action that does not end.
     pub complaint: Option<String>,
     /// Rank 0 has this once it holds the lock.
-    pub leftovers: Option<Leftovers>,
+    pub temporary_files: Option<TemporaryFiles>,
     /// Whether the rounds have begun. Until then a signal has nothing to save.
     pub is_working: bool,
     /// What the main thread is doing, if that could hang.
@@ -114,7 +114,7 @@ impl<'s> Watchdog<'s> {
             let mut state = self.state();
             state.advance(TICK, self.stop.load(Ordering::Relaxed));
             if let Some(error) = state.verdict() {
-                give_up(&error, state.leftovers.take());
+                give_up(&error, state.temporary_files.take());
             }
         }
     }
@@ -180,10 +180,10 @@ impl WatchdogState {
 const SLOW_STORAGE: &str =
     "add --resume, with --io rank0 if MPI-IO fails here, or a longer --io-timeout if it is slow";
 
-fn give_up(error: &Error, leftovers: Option<Leftovers>) -> ! {
+fn give_up(error: &Error, temporary_files: Option<TemporaryFiles>) -> ! {
     let (is_freeing, freed) = channel::<()>();
     std::thread::spawn(move || {
-        leftovers.into_iter().for_each(Leftovers::remove);
+        temporary_files.into_iter().for_each(TemporaryFiles::remove);
         drop(is_freeing);
     });
     match error.kind() {
