@@ -85,18 +85,18 @@ pub fn run(arguments: ScanArguments, out: &mut dyn Write) -> CommandResult {
 /// Reports arguments that cannot be read, once for all the ranks of a job.
 pub fn refuse(error: &clap::Error, words: &[OsString]) {
     let words: Vec<_> = words.iter().skip(1).map(|word| word.display().to_string()).collect();
-    let speak = || drop(error.print());
+    let print = || drop(error.print());
     if words.iter().any(|word| word == "--single-process") {
-        speak();
+        print();
     } else if error.use_stderr() && words.iter().any(|word| word == "scan") {
-        scan::refuse_arguments(&words.join(" "), &mut Log::default(), speak);
+        scan::refuse_arguments(&words.join(" "), &mut Log::default(), print);
     } else {
         let launcher = Launcher::detect().filter(|launcher| launcher.parent_rank().is_none());
         if error.use_stderr() {
-            Launcher::report_once(launcher.as_ref(), &Default::default(), speak);
+            Launcher::report_once(launcher.as_ref(), &Default::default(), print);
         } else if launcher.is_none_or(|launcher| launcher.rank == 0) {
             // The help or the version, which all ranks would print alike.
-            speak();
+            print();
         }
     }
 }

@@ -91,7 +91,7 @@ fn run_as_rank(
     let _span = tracing::error_span!("scan", rank = world.rank).entered();
     let agree = || agreement::same_command(&world, &options.shared());
     let result = match watchdog.guard_start("reach the other ranks", agree) {
-        Ok(hosts) => heartbeat::while_listening(&world, watchdog, hosts, || {
+        Ok(hosts) => heartbeat::with_heartbeat(&world, watchdog, hosts, || {
             run_or_abort(
                 &Job { world: &world, options, watchdog, is_launched: launcher.is_some() },
                 observer,
@@ -126,17 +126,17 @@ fn run_or_abort(job: &Job<'_>, observer: &mut dyn Observer) -> Result<ScanOutcom
 
 /// For a rank whose arguments to `scan` cannot be read. The other ranks may have good ones, and
 /// would wait for it. `speak` gives the fault, and is called on rank 0 alone.
-pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, speak: impl FnOnce()) {
+pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, print_error: impl FnOnce()) {
     let launcher =
         Launcher::detect().filter(|one| one.has_several_ranks() && one.parent_rank().is_none());
     match World::start(launcher.as_ref()) {
         Ok(world) if world.is_root() => {
             let agreed = agreement::same_command(&world, arguments);
-            speak();
+            print_error();
             agreed.err().inspect(|error| observer.error(error));
         }
         // Rank 0 reports what this one was given.
         Ok(world) => drop(agreement::same_command(&world, arguments)),
-        Err(_) => Launcher::report_once(launcher.as_ref(), &AtomicBool::new(false), speak),
+        Err(_) => Launcher::report_once(launcher.as_ref(), &AtomicBool::new(false), print_error),
     }
 }

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 
 /// What is on the disk, and may be taken up.
-pub enum Situation {
+pub enum OutputState {
     Fresh,
     Stopped(Box<Earlier>),
     Finished(Box<Earlier>),
@@ -48,11 +48,11 @@ impl Preparation<'_> {
     }
 
     /// Refuses files that are in the way, or that hold another scan.
-    pub fn survey(&self) -> Result<Situation> {
+    pub fn inspect_output(&self) -> Result<OutputState> {
         let path = &self.output.path;
         match (self.existing, self.output.stopped()) {
-            (Existing::Overwrite, _) => Ok(Situation::Fresh),
-            (_, None) if !path.exists() => Ok(Situation::Fresh),
+            (Existing::Overwrite, _) => Ok(OutputState::Fresh),
+            (_, None) if !path.exists() => Ok(OutputState::Fresh),
             (Existing::Refuse, None) => Err(exists(path)),
             (Existing::Refuse, Some(stopped)) => {
                 Err(Error::input(format!("{} holds an unfinished scan", stopped.display()))
@@ -64,12 +64,12 @@ impl Preparation<'_> {
                     return Err(exists(path)
                         .help("move it away to resume, or start again with --overwrite"));
                 }
-                Ok(Situation::Stopped(Box::new(earlier)))
+                Ok(OutputState::Stopped(Box::new(earlier)))
             }
             (Existing::Resume, None) => {
                 let earlier = Earlier::open(path, self.scan, self.worker)?;
                 if earlier.file.progress.is_complete() {
-                    return Ok(Situation::Finished(Box::new(earlier)));
+                    return Ok(OutputState::Finished(Box::new(earlier)));
                 }
                 Err(Error::input(format!(
                     "{} is unfinished, though it has its final name",
@@ -81,14 +81,14 @@ impl Preparation<'_> {
     }
 
     /// Refuses a disk that cannot take what is still to be written.
-    pub fn check_disk_space(&self, situation: &Situation, schedule: &Schedule) -> Result<()> {
+    pub fn check_disk_space(&self, state: &OutputState, schedule: &Schedule) -> Result<()> {
         let size = provenance::layout(self.scan, schedule, &[]).bytes();
         // An earlier partial file is either written on, or removed.
         let missing = size.saturating_sub(allocated_bytes(&self.output.partial()));
-        self.output.check_disk_space(match situation {
-            Situation::Fresh => missing,
-            Situation::Finished(_) => 0,
-            Situation::Stopped(earlier) => {
+        self.output.check_disk_space(match state {
+            OutputState::Fresh => missing,
+            OutputState::Finished(_) => 0,
+            OutputState::Stopped(earlier) => {
                 let written = earlier.schedule.bytes(earlier.file.progress.tiles_done);
                 // A file system that compresses allocates less than has been written.
                 let to_come = missing.min(size.saturating_sub(written));
@@ -106,20 +106,20 @@ impl Preparation<'_> {
         let accept =
             |earlier: &Earlier| verify(&earlier.file, || self.worker.end_step()).map(|_| None);
         if self.may_be_finished()
-            && let Situation::Finished(earlier) = self.survey()?
+            && let OutputState::Finished(earlier) = self.inspect_output()?
         {
             return accept(&earlier);
         }
         self.output.check_path()?;
         let claim = Claim::acquire(self.output)?;
         self.worker.watchdog.state().temporary_files = Some(claim.temporary_files());
-        let situation = self.survey()?;
-        self.check_disk_space(&situation, &schedule)?;
+        let state = self.inspect_output()?;
+        self.check_disk_space(&state, &schedule)?;
         self.worker.end_step()?;
-        match situation {
-            Situation::Finished(earlier) => accept(&earlier),
-            Situation::Fresh => self.start(claim, schedule).map(Some),
-            Situation::Stopped(earlier) => self.resume(claim, *earlier, observer).map(Some),
+        match state {
+            OutputState::Finished(earlier) => accept(&earlier),
+            OutputState::Fresh => self.start(claim, schedule).map(Some),
+            OutputState::Stopped(earlier) => self.resume(claim, *earlier, observer).map(Some),
         }
     }
 

@@ -17,13 +17,13 @@ const PAUSE: Duration = Duration::from_millis(300);
 
 /// What one rank has to say. Every release must be able to read it.
 #[derive(Serialize, Deserialize)]
-struct Statement {
+struct RankMessage {
     host: String,
     text: String,
 }
 
-fn exchange(world: &World, text: String) -> Vec<Statement> {
-    world.gather(&Statement { host: host_name(), text })
+fn exchange(world: &World, text: String) -> Vec<RankMessage> {
+    world.gather(&RankMessage { host: host_name(), text })
 }
 
 /// `command` holds all that must be the same on every rank. Returns the host of each rank.
@@ -31,7 +31,7 @@ pub fn same_command(world: &World, command: &str) -> Result<Vec<String>> {
     let program = concat!(env!("CARGO_PKG_VERSION"), ", commit ", env!("THERMSCAN_COMMIT"));
     let all = exchange(world, format!("{command} (thermscan {program})"));
     let Some(rank) = all.iter().position(|other| other.text != all[0].text) else {
-        return Ok(all.into_iter().map(|statement| statement.host).collect());
+        return Ok(all.into_iter().map(|message| message.host).collect());
     };
     let show = |rank: usize| format!("rank {rank} on {}: {}", all[rank].host, all[rank].text);
     Err(Error::input(format!(
@@ -81,7 +81,7 @@ fn open_on_all<T>(
     what: &str,
     open: impl Fn() -> Result<T, String>,
 ) -> Result<Option<T>> {
-    let patiently = || {
+    let with_retries = || {
         for _ in 1..ATTEMPTS {
             if let Ok(opened) = open() {
                 return Ok(opened);
@@ -90,7 +90,7 @@ fn open_on_all<T>(
         }
         open()
     };
-    let opened = (!world.is_root()).then(patiently).transpose();
+    let opened = (!world.is_root()).then(with_retries).transpose();
     let all = exchange(world, opened.as_ref().err().cloned().unwrap_or_default());
     let failed: Vec<usize> = (0..world.size).filter(|&rank| !all[rank].text.is_empty()).collect();
     let Some(&rank) = failed.first() else { return Ok(opened.unwrap_or_default()) };

@@ -8,7 +8,7 @@ use crate::scan::proof::BATCH_VALUES;
 use crate::scan::schedule::task::Task;
 
 /// The job gives up once so many attempts at mending have left no fewer damaged tiles.
-const MOST_FRUITLESS_ATTEMPTS: usize = 3;
+const MAX_FAILED_REPAIRS: usize = 3;
 /// The batches of the proof that a rank is given ahead, so that it reads on while rank 0 does.
 const BATCHES_AHEAD: usize = 2;
 /// The proof of a file from this size on takes long enough to be announced.
@@ -19,9 +19,9 @@ impl Leader<'_, '_, '_> {
     pub fn run(mut self) -> Result<bool> {
         Rounds::new(&mut self, Task::Rest).run()?;
         self.end_collective_writes()?;
-        let is_proven = self.prove_and_mend()?;
+        let is_verified = self.verify_and_repair()?;
         let (claim, progress) = (self.claim, self.recorded);
-        if is_proven {
+        if is_verified {
             self.this_rank
                 .sink
                 .on_file("rename the output", |file| claim.publish(file, progress))?;
@@ -34,27 +34,27 @@ impl Leader<'_, '_, '_> {
                 claim.output.partial().display()
             ));
         }
-        self.dismiss(is_proven);
-        Ok(is_proven)
+        self.end_other_ranks(is_verified);
+        Ok(is_verified)
     }
 
     /// Returns whether all tiles match their checksums, with nothing left to write.
-    fn prove_and_mend(&mut self) -> Result<bool> {
+    fn verify_and_repair(&mut self) -> Result<bool> {
         let claim = self.claim;
         let mut fewest_damaged = usize::MAX;
-        let mut fruitless_attempts = 0;
+        let mut failed_repairs = 0;
         loop {
-            let damaged = self.prove()?;
+            let damaged = self.verify()?;
             if damaged.as_ref().is_some_and(Vec::is_empty) {
                 return Ok(true);
             }
-            self.record_unproven()?;
+            self.record_unverified()?;
             self.this_rank.sink.on_file("synchronise the output", |file| claim.release(file))?;
             let Some(damaged) = damaged else { return Ok(false) };
-            fruitless_attempts += usize::from(damaged.len() >= fewest_damaged);
+            failed_repairs += usize::from(damaged.len() >= fewest_damaged);
             fewest_damaged = fewest_damaged.min(damaged.len());
-            if fruitless_attempts == MOST_FRUITLESS_ATTEMPTS {
-                return Err(self.cannot_mend(damaged.len()));
+            if failed_repairs == MAX_FAILED_REPAIRS {
+                return Err(self.cannot_repair(damaged.len()));
             }
             self.warn_of(&damaged);
             self.this_rank.sink.on_file("synchronise the output", |file| claim.reacquire(file))?;
@@ -64,7 +64,7 @@ impl Leader<'_, '_, '_> {
 
     /// Makes the last writes, and returns the tiles that then do not match their checksums. `None` if a
     /// signal has stopped the scan.
-    fn prove(&mut self) -> Result<Option<Vec<u64>>> {
+    fn verify(&mut self) -> Result<Option<Vec<u64>>> {
         if self.is_stopped() {
             return Ok(None);
         }
@@ -81,25 +81,27 @@ impl Leader<'_, '_, '_> {
         }
         let (world, index) = (self.this_rank.world, self.this_rank.index);
         let mut batches = index.batches(self.progress.tiles, BATCH_VALUES).peekable();
-        let mut open = vec![0; self.this_rank.sink.ranks_with_file()];
+        let mut pending = vec![0; self.this_rank.sink.ranks_with_file()];
         let mut damaged = Vec::new();
-        while batches.peek().is_some() || open.iter().any(|&count| count > 0) {
+        while batches.peek().is_some() || pending.iter().any(|&count| count > 0) {
             let own = batches.next();
             for ahead in 1..=BATCHES_AHEAD {
-                for rank in (1..open.len()).filter(|&rank| open[rank] < ahead).collect::<Vec<_>>() {
+                for rank in
+                    (1..pending.len()).filter(|&rank| pending[rank] < ahead).collect::<Vec<_>>()
+                {
                     let Some(batch) = batches.next() else { break };
                     world.send(rank, &Order::Prove(batch));
-                    open[rank] += 1;
+                    pending[rank] += 1;
                 }
             }
             match own {
-                Some(batch) => damaged.extend(self.this_rank.prove(batch)?),
+                Some(batch) => damaged.extend(self.this_rank.verify(batch)?),
                 None => std::thread::sleep(self.this_rank.pause()),
             }
             while let Some((rank, report)) = self.poll() {
                 let Report::Damaged(tiles) = report else { unreachable!("batches were assigned") };
                 damaged.extend(tiles);
-                open[rank] -= 1;
+                pending[rank] -= 1;
             }
             if self.is_stopped() {
                 return Ok(None);
@@ -123,7 +125,7 @@ impl Leader<'_, '_, '_> {
         ));
     }
 
-    fn cannot_mend(&self, damaged: usize) -> Error {
+    fn cannot_repair(&self, damaged: usize) -> Error {
         Error::failure(format!(
             "cannot write {}: {damaged} tile(s) were reported as written, again and again, but are \
              not in the file",
@@ -136,7 +138,7 @@ impl Leader<'_, '_, '_> {
     }
 
     /// Ends the loops of the other ranks. MPI must not end with a message under way.
-    fn dismiss(&self, is_complete: bool) {
+    fn end_other_ranks(&self, is_complete: bool) {
         self.tell_others(|_| Order::End { is_complete });
         for rank in 1..self.this_rank.world.size {
             while !matches!(self.this_rank.world.receive(rank), Report::Left) {}

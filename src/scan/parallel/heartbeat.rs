@@ -40,7 +40,7 @@ struct Heartbeat<'a> {
 
 /// Does the work while the ranks listen for each other. All ranks call it, and all must return from
 /// their work, or else end the job. `hosts` has the host of each rank.
-pub fn while_listening<T>(
+pub fn with_heartbeat<T>(
     world: &World,
     watchdog: &Watchdog<'_>,
     hosts: Vec<String>,

@@ -16,7 +16,7 @@ use super::watchdog::Watchdog;
 use crate::error::{Error, ErrorKind, Result};
 use crate::scan::estimate::Forecast;
 use crate::scan::plan::Plan;
-use crate::scan::prepare::{Preparation, PreparedOutput, Situation};
+use crate::scan::prepare::{OutputState, Preparation, PreparedOutput};
 use crate::scan::proof::TileIndex;
 use crate::scan::schedule::passes::Schedule;
 use crate::scan::worker::Worker;
@@ -39,7 +39,7 @@ impl From<Error> for Halt {
 
 /// What rank 0 broadcasts, so that no other rank reads any input.
 #[derive(Serialize, Deserialize)]
-struct Orders {
+struct JobSetup {
     plan: Plan,
     schedule: Schedule,
     progress: Progress,
@@ -50,14 +50,14 @@ struct Orders {
 }
 
 /// What rank 0 alone holds, until the file has its final name.
-struct Ownership {
+struct OwnedOutput {
     claim: Claim,
     file: RawFile,
 }
 
 /// What the preparation on rank 0 comes to.
-enum Lead {
-    Work(Box<Orders>, Box<Ownership>),
+enum Prepared {
+    Work(Box<JobSetup>, Box<OwnedOutput>),
     /// A dry run, with a file that the other ranks must see.
     TryFolder(ScanOutcome, TrialFile),
     Done(ScanOutcome),
@@ -65,8 +65,8 @@ enum Lead {
 
 /// What the other ranks hear of that.
 #[derive(Serialize, Deserialize)]
-enum Next {
-    Work(Box<Orders>),
+enum NextStep {
+    Work(Box<JobSetup>),
     TryFolder(OsString),
     Done,
     Halt(ErrorKind),
@@ -96,33 +96,36 @@ impl Job<'_> {
                 Error::failure(format!("cannot start threads: {cause}")).help("lower --threads")
             })?;
         let mut outcome = ScanOutcome::Elsewhere;
-        let mut ownership = None;
+        let mut owned_output = None;
         let mut trial_file = None;
-        let own_orders = world.is_root().then(|| match self.lead(&pool, &placement, observer) {
-            Ok(Lead::Work(orders, own)) => {
-                outcome = ScanOutcome::Written(own.claim.output.path.clone());
-                ownership = Some(*own);
-                Next::Work(orders)
+        let own_step =
+            world.is_root().then(|| match self.prepare_on_rank_0(&pool, &placement, observer) {
+                Ok(Prepared::Work(setup, own)) => {
+                    outcome = ScanOutcome::Written(own.claim.output.path.clone());
+                    owned_output = Some(*own);
+                    NextStep::Work(setup)
+                }
+                Ok(Prepared::TryFolder(result, file)) => {
+                    outcome = result;
+                    NextStep::TryFolder(trial_file.insert(file).path.clone().into())
+                }
+                Ok(Prepared::Done(result)) => {
+                    outcome = result;
+                    NextStep::Done
+                }
+                Err(error) => {
+                    observer.error(&error);
+                    NextStep::Halt(error.kind())
+                }
+            });
+        match self.broadcast(own_step) {
+            NextStep::Work(setup) => {
+                self.work(&setup, owned_output, &pool, &placement, observer)?
             }
-            Ok(Lead::TryFolder(result, file)) => {
-                outcome = result;
-                Next::TryFolder(trial_file.insert(file).path.clone().into())
-            }
-            Ok(Lead::Done(result)) => {
-                outcome = result;
-                Next::Done
-            }
-            Err(error) => {
-                observer.error(&error);
-                Next::Halt(error.kind())
-            }
-        });
-        match self.broadcast(own_orders) {
-            Next::Work(orders) => self.work(&orders, ownership, &pool, &placement, observer)?,
-            Next::TryFolder(path) => agreement::same_folder(world, Path::new(&path))
+            NextStep::TryFolder(path) => agreement::same_folder(world, Path::new(&path))
                 .map_err(|error| self.halt_together(&error, observer))?,
-            Next::Done => {}
-            Next::Halt(kind) => return Err(Halt::Together(kind)),
+            NextStep::Done => {}
+            NextStep::Halt(kind) => return Err(Halt::Together(kind)),
         }
         Ok(outcome)
     }
@@ -136,12 +139,12 @@ impl Job<'_> {
     }
 
     /// What rank 0 does first: it reads and checks the input, and prepares the file.
-    fn lead(
+    fn prepare_on_rank_0(
         &self,
         pool: &ThreadPool,
         placement: &Placement,
         observer: &mut dyn Observer,
-    ) -> Result<Lead> {
+    ) -> Result<Prepared> {
         let Options { scan, text, output, .. } = self.options;
         let scan = file::read(scan, text.as_deref(), output.as_deref())?;
         let schedule = Schedule::new(&scan.plan);
@@ -154,7 +157,7 @@ impl Job<'_> {
             let preparation =
                 Preparation { scan: &scan, output: &output, existing, worker: &worker };
             if self.options.dry_run {
-                let will_write = rehearse(&preparation, &schedule, observer)?;
+                let will_write = check_dry_run(&preparation, &schedule, observer)?;
                 observer.remarks(placement.remarks());
                 let forecast = estimate::forecast(
                     &scan,
@@ -166,20 +169,20 @@ impl Job<'_> {
                 let outcome = ScanOutcome::Forecast(forecast);
                 return Ok(match self.options.io {
                     Io::Collective if will_write && self.world.size > 1 => {
-                        Lead::TryFolder(outcome, output.trial_file()?)
+                        Prepared::TryFolder(outcome, output.trial_file()?)
                     }
-                    _ => Lead::Done(outcome),
+                    _ => Prepared::Done(outcome),
                 });
             }
             let prepare = || preparation.run(schedule, observer);
             self.watchdog.guard_start("prepare the output", prepare)?
         };
         let Some(PreparedOutput { claim, file, schedule, progress }) = prepared else {
-            return Ok(Lead::Done(ScanOutcome::FinishedBefore(output.path)));
+            return Ok(Prepared::Done(ScanOutcome::FinishedBefore(output.path)));
         };
         observer.remarks(checks::remarks(&scan, &schedule));
         observer.remarks(placement.remarks());
-        let orders = Orders {
+        let setup = JobSetup {
             plan: scan.plan,
             schedule,
             progress,
@@ -187,19 +190,19 @@ impl Job<'_> {
             extents: file.extents.clone(),
             job: claim.job(),
         };
-        Ok(Lead::Work(Box::new(orders), Box::new(Ownership { claim, file })))
+        Ok(Prepared::Work(Box::new(setup), Box::new(OwnedOutput { claim, file })))
     }
 
     /// Long lists travel as they are, beside the rest, so that no rank holds a second copy.
-    fn broadcast(&self, mut own: Option<Next>) -> Next {
+    fn broadcast(&self, mut own: Option<NextStep>) -> NextStep {
         let mut lists = Vec::new();
-        if let Some(Next::Work(orders)) = &mut own {
-            lists.extend(orders.plan.lists().map(std::mem::take));
+        if let Some(NextStep::Work(setup)) = &mut own {
+            lists.extend(setup.plan.lists().map(std::mem::take));
         }
         let mut lists = lists.into_iter();
         let mut next = self.world.broadcast(own);
-        if let Next::Work(orders) = &mut next {
-            for list in orders.plan.lists() {
+        if let NextStep::Work(setup) = &mut next {
+            for list in setup.plan.lists() {
                 *list = lists.next().unwrap_or_default();
                 self.world.broadcast_list(list);
             }
@@ -208,15 +211,19 @@ impl Job<'_> {
     }
 
     /// The file of a rank other than 0, if it is to write.
-    fn open_elsewhere(&self, orders: &Orders, own: Option<&Ownership>) -> Result<Option<RawFile>> {
+    fn open_elsewhere(
+        &self,
+        setup: &JobSetup,
+        own: Option<&OwnedOutput>,
+    ) -> Result<Option<RawFile>> {
         if self.options.io == Io::Rank0 {
             return Ok(None);
         }
-        let path = Path::new(&orders.path);
-        let open = || agreement::same_file(self.world, path, &orders.extents, orders.job);
+        let path = Path::new(&setup.path);
+        let open = || agreement::same_file(self.world, path, &setup.extents, setup.job);
         self.watchdog.guard_start("open the output", open).inspect_err(|_| {
             // A file without values would only be in the way. The error to report is the first.
-            if let Some(own) = own.filter(|_| orders.progress.tiles_done == 0) {
+            if let Some(own) = own.filter(|_| setup.progress.tiles_done == 0) {
                 let _ = own.claim.discard(&own.file);
             }
         })
@@ -224,29 +231,29 @@ impl Job<'_> {
 
     fn work(
         &self,
-        orders: &Orders,
-        ownership: Option<Ownership>,
+        setup: &JobSetup,
+        owned_output: Option<OwnedOutput>,
         pool: &ThreadPool,
         placement: &Placement,
         observer: &mut dyn Observer,
     ) -> Result<(), Halt> {
         let world = self.world;
         let opened = self
-            .open_elsewhere(orders, ownership.as_ref())
+            .open_elsewhere(setup, owned_output.as_ref())
             .map_err(|error| self.halt_together(&error, observer))?;
-        let (claim, file) = ownership.map(|own| (own.claim, own.file)).unzip();
+        let (claim, file) = owned_output.map(|own| (own.claim, own.file)).unzip();
         let mut sink =
             Sink::open(world, self.watchdog, file.or(opened), self.options.io, observer)?;
-        let schedule = &orders.schedule;
-        let index = &TileIndex::of_schedule(&orders.plan, schedule);
-        let worker = &Worker::new(&orders.plan, pool, self.watchdog);
+        let schedule = &setup.schedule;
+        let index = &TileIndex::of_schedule(&setup.plan, schedule);
+        let worker = &Worker::new(&setup.plan, pool, self.watchdog);
         self.watchdog.state().is_working = true;
         let is_complete = pool.in_place_scope_fifo(|scope| {
             let queue = TileQueue::new(scope, worker, schedule);
             let mut this_rank =
                 RankWorker { world, schedule, index, worker, queue, sink: &mut sink };
             let Some(claim) = &claim else { return this_rank.follow() };
-            Leader::new(this_rank, observer, claim, placement.all_threads(), orders.progress).run()
+            Leader::new(this_rank, observer, claim, placement.all_threads(), setup.progress).run()
         })?;
         drop(claim);
         // A launcher may kill all ranks when the first one exits, so rank 0 must have finished.
@@ -257,21 +264,21 @@ impl Job<'_> {
 
 /// The checks of a dry run. Files that are in the way may be gone by the time the job starts.
 /// Returns whether the scan has anything to write.
-fn rehearse(
+fn check_dry_run(
     preparation: &Preparation<'_>,
     schedule: &Schedule,
     observer: &mut dyn Observer,
 ) -> Result<bool> {
-    let surveyed = preparation.survey();
-    let will_write = !matches!(surveyed, Ok(Situation::Finished(_)));
+    let inspected = preparation.inspect_output();
+    let will_write = !matches!(inspected, Ok(OutputState::Finished(_)));
     if will_write {
         preparation.output.check_path()?;
     }
-    let situation = surveyed.unwrap_or_else(|error| {
+    let state = inspected.unwrap_or_else(|error| {
         observer.warning(&format!("the scan itself would be refused: {error}"));
-        Situation::Fresh
+        OutputState::Fresh
     });
-    preparation.check_disk_space(&situation, schedule)?;
+    preparation.check_disk_space(&state, schedule)?;
     observer.remarks(checks::remarks(preparation.scan, schedule));
     Ok(will_write)
 }

@@ -29,7 +29,7 @@ pub struct Leader<'a, 's, 'w> {
     pub inherited: u64,
     next_test: Instant,
     /// Whether another rank has had a signal.
-    has_heard_of_stop: bool,
+    other_rank_is_stopped: bool,
 }
 
 impl<'a, 's, 'w> Leader<'a, 's, 'w> {
@@ -50,7 +50,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
             claim,
             inherited: progress.tiles_done,
             next_test: Instant::now(),
-            has_heard_of_stop: false,
+            other_rank_is_stopped: false,
         }
     }
 
@@ -67,7 +67,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
 
     /// Records the progress, but not the last tile of the scan: a reader takes a full count for a
     /// whole file, so that stands only during the proof and after it has held.
-    pub fn record_unproven(&mut self) -> Result<()> {
+    pub fn record_unverified(&mut self) -> Result<()> {
         self.record(if self.progress.is_complete() { self.previous } else { self.progress })
     }
 
@@ -79,14 +79,14 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.has_heard_of_stop || self.this_rank.worker.is_stopped()
+        self.other_rank_is_stopped || self.this_rank.worker.is_stopped()
     }
 
     /// The next report of another rank on its work, if one has arrived.
     pub fn poll(&mut self) -> Option<(usize, Report)> {
         loop {
             match self.this_rank.world.poll()? {
-                (_, Report::Stopped) => self.has_heard_of_stop = true,
+                (_, Report::Stopped) => self.other_rank_is_stopped = true,
                 other => return Some(other),
             }
         }
@@ -120,7 +120,7 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
             return Ok(());
         }
         let batch = self.this_rank.index.batch_before(self.progress.tiles_done, TESTED_VALUES);
-        let damaged = self.this_rank.prove(batch.start.max(self.inherited)..batch.end)?;
+        let damaged = self.this_rank.verify(batch.start.max(self.inherited)..batch.end)?;
         self.next_test = start + TEST_INTERVAL.max(INTERVAL_PER_TEST * start.elapsed());
         if !damaged.is_empty() {
             self.end_collective_writes()?;

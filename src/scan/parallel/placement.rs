@@ -11,7 +11,7 @@ use crate::store::host_name;
 
 /// What one rank finds around it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Seat {
+struct RankResources {
     host: String,
     /// The CPUs of its affinity mask.
     cpus: BTreeSet<usize>,
@@ -31,7 +31,7 @@ fn cpu_list(text: &str) -> Option<BTreeSet<usize>> {
     Some(ranges.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
-impl Seat {
+impl RankResources {
     fn here(requested: Option<usize>, is_launched: bool) -> Self {
         let read = |path: &str| std::fs::read_to_string(path).ok();
         let slurm =
@@ -56,7 +56,7 @@ impl Seat {
 
 pub struct Placement {
     /// By rank.
-    seats: Vec<Seat>,
+    resources: Vec<RankResources>,
 }
 
 /// A log names this many hosts.
@@ -68,43 +68,46 @@ fn counted(count: usize, what: &str) -> String {
 
 impl Placement {
     pub fn gather(world: &World, requested: Option<usize>, is_launched: bool) -> Self {
-        Self { seats: world.gather(&Seat::here(requested, is_launched)) }
+        Self { resources: world.gather(&RankResources::here(requested, is_launched)) }
     }
 
     /// Ranks that may run on the same CPUs divide them.
     pub fn threads(&self, rank: usize) -> usize {
-        let seat = &self.seats[rank];
-        let shares_cpus =
-            |other: &&Seat| other.host == seat.host && !other.cpus.is_disjoint(&seat.cpus);
-        let sharing = self.seats.iter().filter(shares_cpus).count();
-        seat.requested.unwrap_or((seat.cpus.len() / sharing).clamp(1, seat.limit))
+        let own_resources = &self.resources[rank];
+        let shares_cpus = |other: &&RankResources| {
+            other.host == own_resources.host && !other.cpus.is_disjoint(&own_resources.cpus)
+        };
+        let sharing = self.resources.iter().filter(shares_cpus).count();
+        own_resources
+            .requested
+            .unwrap_or((own_resources.cpus.len() / sharing).clamp(1, own_resources.limit))
     }
 
     /// By rank.
     pub fn all_threads(&self) -> Vec<usize> {
-        (0..self.seats.len()).map(|rank| self.threads(rank)).collect()
+        (0..self.resources.len()).map(|rank| self.threads(rank)).collect()
     }
 
     /// The ranks on each host.
     fn hosts(&self) -> BTreeMap<&str, Vec<usize>> {
         let mut hosts: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        for (rank, seat) in self.seats.iter().enumerate() {
-            hosts.entry(&seat.host).or_default().push(rank);
+        for (rank, own_resources) in self.resources.iter().enumerate() {
+            hosts.entry(&own_resources.host).or_default().push(rank);
         }
         hosts
     }
 
     /// The first host that is oversubscribed, and the first with idle cores.
     fn warnings(&self) -> Vec<String> {
-        let mut crowded = None;
+        let mut oversubscribed = None;
         let mut idle = None;
         for (host, ranks) in self.hosts() {
             let threads: usize = ranks.iter().map(|&rank| self.threads(rank)).sum();
-            let usable = ranks.iter().flat_map(|&rank| &self.seats[rank].cpus).unique().count();
-            let first = &self.seats[ranks[0]];
+            let usable = ranks.iter().flat_map(|&rank| &self.resources[rank].cpus).unique().count();
+            let first = &self.resources[ranks[0]];
             let own = first.allocated.unwrap_or(first.limit);
             if threads > usable {
-                crowded.get_or_insert(format!(
+                oversubscribed.get_or_insert(format!(
                     "cores are oversubscribed on {host}: {threads} threads share {usable}; use fewer ranks or \
                      threads, or widen the binding (mpirun --bind-to none)"
                 ));
@@ -115,7 +118,7 @@ impl Placement {
                 ));
             }
         }
-        crowded.into_iter().chain(idle).collect()
+        oversubscribed.into_iter().chain(idle).collect()
     }
 
     pub fn remarks(&self) -> Vec<Remark> {
@@ -125,7 +128,7 @@ impl Placement {
         let threads = BTreeSet::from_iter(self.all_threads());
         let summary = Remark::note(format!(
             "{} on {} ({names}), {} per rank",
-            counted(self.seats.len(), "rank"),
+            counted(self.resources.len(), "rank"),
             counted(hosts.len(), "host"),
             threads.into_iter().map(|threads| counted(threads, "thread")).join(" or ")
         ));
@@ -138,14 +141,14 @@ mod tests {
     use super::*;
 
     fn placement(masks: &[&str], limit: usize, requested: Option<usize>) -> Placement {
-        let seat = |mask: &&str| Seat {
+        let own_resources = |mask: &&str| RankResources {
             cpus: cpu_list(mask).unwrap(),
             limit,
             allocated: Some(8),
             requested,
-            ..Seat::default()
+            ..RankResources::default()
         };
-        Placement { seats: masks.iter().map(seat).collect() }
+        Placement { resources: masks.iter().map(own_resources).collect() }
     }
 
     #[test]

@@ -19,7 +19,7 @@ use crate::store::Patch;
 /// messages this often: while it computes, while it does not, and if there are no other ranks.
 const BUSY_PAUSE: Duration = Duration::from_millis(2);
 const IDLE_PAUSE: Duration = Duration::from_micros(200);
-const LONE_PAUSE: Duration = Duration::from_millis(50);
+const SINGLE_RANK_PAUSE: Duration = Duration::from_millis(50);
 
 /// From rank 0 to another rank. All ranks get the collective ones in the same order.
 #[derive(Serialize, Deserialize)]
@@ -65,14 +65,14 @@ pub struct RankWorker<'a, 's, 'w> {
 impl RankWorker<'_, '_, '_> {
     /// The loop of every rank but 0. Returns whether the scan is complete.
     pub fn follow(&mut self) -> Result<bool> {
-        let mut has_told_of_stop = false;
+        let mut has_reported_stop = false;
         loop {
             for finished in self.queue.collect(self.pause()) {
                 self.world.send(0, &Report::Finished(finished));
             }
-            if self.worker.is_stopped() && !has_told_of_stop {
+            if self.worker.is_stopped() && !has_reported_stop {
                 self.world.send(0, &Report::Stopped);
-                has_told_of_stop = true;
+                has_reported_stop = true;
             }
             while let Some((_, order)) = self.world.poll() {
                 match order {
@@ -80,7 +80,9 @@ impl RankWorker<'_, '_, '_> {
                     Order::Write { pass, tiles } => self.write(pass, &tiles, &[])?,
                     Order::Synchronise => self.sink.synchronise()?,
                     Order::EndCollectiveWrites => drop(self.sink.end_collective_writes()?),
-                    Order::Prove(batch) => self.world.send(0, &Report::Damaged(self.prove(batch)?)),
+                    Order::Prove(batch) => {
+                        self.world.send(0, &Report::Damaged(self.verify(batch)?))
+                    }
                     Order::End { is_complete } => {
                         self.world.send(0, &Report::Left);
                         return Ok(is_complete);
@@ -93,7 +95,7 @@ impl RankWorker<'_, '_, '_> {
     /// How long to wait for this rank's threads before it looks for messages.
     pub fn pause(&self) -> Duration {
         match self.world.size {
-            1 => LONE_PAUSE,
+            1 => SINGLE_RANK_PAUSE,
             _ if self.queue.is_idle() => IDLE_PAUSE,
             _ => BUSY_PAUSE,
         }
@@ -104,7 +106,7 @@ impl RankWorker<'_, '_, '_> {
     }
 
     /// The tiles of a batch that do not match their checksums in the storage.
-    pub fn prove(&mut self, batch: Range<u64>) -> Result<Vec<u64>> {
+    pub fn verify(&mut self, batch: Range<u64>) -> Result<Vec<u64>> {
         self.sink.read_back(|stored| damaged_tiles(self.index, batch, stored))
     }
 

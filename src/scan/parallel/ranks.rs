@@ -29,9 +29,9 @@ enum MessageKind {
 /// The bytes for messages that are under way: the reports of all tiles that a rank can hold, and the
 /// orders for each rank. Only what is used takes memory.
 #[cfg(feature = "mpi")]
-const MESSAGE_ROOM: usize = 16 << 20;
+const MESSAGE_BUFFER_BYTES: usize = 16 << 20;
 #[cfg(feature = "mpi")]
-const MESSAGE_ROOM_PER_RANK: usize = 32 << 10;
+const MESSAGE_BUFFER_BYTES_PER_RANK: usize = 32 << 10;
 
 pub struct World {
     pub rank: usize,
@@ -122,7 +122,7 @@ impl World {
             return Err(mismatch());
         }
         let receivers = if rank == 0 { size } else { 1 };
-        universe.set_buffer_size(MESSAGE_ROOM + MESSAGE_ROOM_PER_RANK * receivers);
+        universe.set_buffer_size(MESSAGE_BUFFER_BYTES + MESSAGE_BUFFER_BYTES_PER_RANK * receivers);
         let allows_threads = threading == mpi::Threading::Multiple;
         Ok(Self { rank, size, allows_threads, universe: Some(universe) })
     }

@@ -22,7 +22,7 @@ pub struct Rounds<'l, 'a, 's, 'w> {
     task: Task,
     scheduler: Scheduler,
     /// The position of the first tile that is not finished. Only those before it count in the file.
-    first_open: u64,
+    first_unfinished: u64,
     /// The finished tiles beyond it, by position.
     ahead: BTreeMap<u64, Tally>,
     /// The checksums of the tiles that have been finished since the last checkpoint, by number.
@@ -31,17 +31,20 @@ pub struct Rounds<'l, 'a, 's, 'w> {
 
 impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
     pub fn new(leader: &'l mut Leader<'a, 's, 'w>, task: Task) -> Self {
-        let first_open = match task {
+        let first_unfinished = match task {
             Task::Rest => leader.tiles_done(),
             Task::Repeat(_) => 0,
         };
-        let scheduler =
-            Scheduler::new(task.pass_tiles(leader.this_rank.schedule), &leader.threads, first_open);
+        let scheduler = Scheduler::new(
+            task.pass_tiles(leader.this_rank.schedule),
+            &leader.threads,
+            first_unfinished,
+        );
         Self {
             leader,
             task,
             scheduler,
-            first_open,
+            first_unfinished,
             ahead: BTreeMap::new(),
             checksums: BTreeMap::new(),
         }
@@ -50,12 +53,12 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
     /// Works until the task is done or a rank is told to stop, and ends with a checkpoint.
     pub fn run(mut self) -> Result<()> {
         let mut next_checkpoint = Instant::now() + SHORTEST_INTERVAL;
-        let mut open_at_checkpoint = self.first_open;
+        let mut unfinished_at_checkpoint = self.first_unfinished;
         let mut shown = None;
-        let mut patience = Duration::ZERO;
+        let mut timeout = Duration::ZERO;
         loop {
-            self.listen(patience);
-            let finished = self.first_open + self.ahead.len() as u64;
+            self.collect_finished(timeout);
+            let finished = self.first_unfinished + self.ahead.len() as u64;
             if matches!(self.task, Task::Rest) && shown.replace(finished) != Some(finished) {
                 self.leader.observer.progress(self.leader.this_rank.schedule.fraction(finished));
             }
@@ -63,12 +66,12 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
                 return self.checkpoint();
             }
             self.assign();
-            patience = Duration::ZERO;
+            timeout = Duration::ZERO;
             let now = Instant::now();
-            if now > next_checkpoint && self.first_open > open_at_checkpoint {
+            if now > next_checkpoint && self.first_unfinished > unfinished_at_checkpoint {
                 self.checkpoint()?;
                 self.leader.test_collective_writes()?;
-                open_at_checkpoint = self.first_open;
+                unfinished_at_checkpoint = self.first_unfinished;
                 self.scheduler.expect_pause(now.elapsed().as_secs_f64());
                 let interval = INTERVAL_PER_CHECKPOINT * now.elapsed();
                 next_checkpoint =
@@ -76,13 +79,13 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
             } else if self.scheduler.is_round_due() {
                 self.write_round()?;
             } else {
-                patience = self.leader.this_rank.pause();
+                timeout = self.leader.this_rank.pause();
             }
         }
     }
 
-    fn listen(&mut self, patience: Duration) {
-        for finished in self.leader.this_rank.queue.collect(patience) {
+    fn collect_finished(&mut self, timeout: Duration) {
+        for finished in self.leader.this_rank.queue.collect(timeout) {
             self.finish(0, finished);
         }
         while let Some((rank, report)) = self.leader.poll() {
@@ -97,8 +100,8 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         self.scheduler.finish(rank, position, effort.core_seconds);
         self.checksums.insert(number, checksums);
         self.ahead.insert(position, effort.tally);
-        while let Some(tally) = self.ahead.remove(&self.first_open) {
-            self.first_open += 1;
+        while let Some(tally) = self.ahead.remove(&self.first_unfinished) {
+            self.first_unfinished += 1;
             if matches!(self.task, Task::Rest) {
                 self.leader.count_tile(tally);
             }
@@ -142,7 +145,7 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
             let write = |file: &mut RawFile| file.write_counts(TILE_CHECKSUMS, first, &checksums);
             self.leader.this_rank.sink.on_file("record the checksums", write)?;
         }
-        self.leader.record_unproven()?;
+        self.leader.record_unverified()?;
         self.leader.this_rank.sink.on_file("synchronise the output", |file| file.sync())
     }
 

@@ -25,16 +25,16 @@ pub struct Finished {
 }
 
 /// What the threads give back for a tile; `None` if a signal has cut it short.
-type Delivery = std::thread::Result<Option<(Finished, Buffers)>>;
+type TileResult = std::thread::Result<Option<(Finished, Buffers)>>;
 
 pub struct TileQueue<'a, 's> {
     scope: &'a ScopeFifo<'s>,
     worker: &'s Worker<'s>,
     schedule: &'s Schedule,
-    sender: Sender<Delivery>,
-    deliveries: Receiver<Delivery>,
+    sender: Sender<TileResult>,
+    results: Receiver<TileResult>,
     /// The tiles that the threads have.
-    open: usize,
+    pending: usize,
     finished: BTreeMap<u64, Buffers>,
     /// Memory that written tiles have left. Fresh pages cost as much as resummed rates do.
     spare: Vec<Buffers>,
@@ -42,14 +42,14 @@ pub struct TileQueue<'a, 's> {
 
 impl<'a, 's> TileQueue<'a, 's> {
     pub fn new(scope: &'a ScopeFifo<'s>, worker: &'s Worker<'s>, schedule: &'s Schedule) -> Self {
-        let (sender, deliveries) = mpsc::channel();
+        let (sender, results) = mpsc::channel();
         Self {
             scope,
             worker,
             schedule,
             sender,
-            deliveries,
-            open: 0,
+            results,
+            pending: 0,
             finished: BTreeMap::new(),
             spare: Vec::new(),
         }
@@ -61,9 +61,9 @@ impl<'a, 's> TileQueue<'a, 's> {
         let (pass, tile) = self.schedule.tile(number);
         let sender = self.sender.clone();
         let mut buffers = self.spare.pop().unwrap_or_default();
-        self.open += 1;
+        self.pending += 1;
         self.scope.spawn_fifo(move |_| {
-            let delivery = catch_unwind(AssertUnwindSafe(move || {
+            let result = catch_unwind(AssertUnwindSafe(move || {
                 if worker.is_stopped() {
                     return None;
                 }
@@ -73,26 +73,26 @@ impl<'a, 's> TileQueue<'a, 's> {
                 (!worker.is_stopped()).then_some((Finished { number, effort, checksums }, buffers))
             }));
             // Nobody listens once the scan has ended.
-            let _ = sender.send(delivery);
+            let _ = sender.send(result);
         });
     }
 
     pub fn is_idle(&self) -> bool {
-        self.open == 0
+        self.pending == 0
     }
 
     /// The tiles that have been finished since the last call. It waits so long for the first.
-    pub fn collect(&mut self, patience: Duration) -> Vec<Finished> {
-        let first = self.deliveries.recv_timeout(patience);
-        let mut news = Vec::new();
-        for delivery in first.into_iter().chain(self.deliveries.try_iter()) {
-            self.open -= 1;
-            if let Some((tile, buffers)) = delivery.unwrap_or_else(|panic| resume_unwind(panic)) {
+    pub fn collect(&mut self, timeout: Duration) -> Vec<Finished> {
+        let first = self.results.recv_timeout(timeout);
+        let mut newly_finished = Vec::new();
+        for result in first.into_iter().chain(self.results.try_iter()) {
+            self.pending -= 1;
+            if let Some((tile, buffers)) = result.unwrap_or_else(|panic| resume_unwind(panic)) {
                 self.finished.insert(tile.number, buffers);
-                news.push(tile);
+                newly_finished.push(tile);
             }
         }
-        news
+        newly_finished
     }
 
     /// The values of a finished tile.

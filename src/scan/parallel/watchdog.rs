@@ -17,7 +17,7 @@ use crate::store::TemporaryFiles;
 /// Time is counted in ticks, so that the time for which a job is suspended does not count.
 const TICK: Duration = Duration::from_millis(100);
 /// The other ranks wait so much longer than rank 0, which must free the lock before a launcher ends it.
-const HEAD_START: Duration = Duration::from_secs(3);
+const DELAY_AFTER_RANK_0: Duration = Duration::from_secs(3);
 /// After a signal, how long a rank waits for a silent host, or goes on with its preparation.
 const SHORT_GRACE: Duration = Duration::from_secs(3);
 /// How long it may take to stop in order. Slurm grants 30 s.
@@ -60,7 +60,7 @@ pub struct WatchdogState {
 
 struct TimedAction {
     /// Completes "has tried to".
-    aim: &'static str,
+    description: &'static str,
     tried_for: Duration,
     /// It is not too slow before this time, however short the timeout is.
     least_limit: Duration,
@@ -76,14 +76,21 @@ impl<'s> Watchdog<'s> {
     }
 
     /// Times work that could hang. `aim` completes "has tried to".
-    pub fn guard<T>(&self, aim: &'static str, work: impl FnOnce() -> T) -> T {
-        self.time(TimedAction { aim, tried_for: Duration::ZERO, least_limit: Duration::ZERO }, work)
+    pub fn guard<T>(&self, description: &'static str, work: impl FnOnce() -> T) -> T {
+        self.time(
+            TimedAction { description, tried_for: Duration::ZERO, least_limit: Duration::ZERO },
+            work,
+        )
     }
 
     /// The same for a step at the start or the end of the job, which can rightly be slow.
-    pub fn guard_start<T>(&self, aim: &'static str, work: impl FnOnce() -> T) -> T {
+    pub fn guard_start<T>(&self, description: &'static str, work: impl FnOnce() -> T) -> T {
         self.time(
-            TimedAction { aim, tried_for: Duration::ZERO, least_limit: LEAST_TIME_TO_START },
+            TimedAction {
+                description,
+                tried_for: Duration::ZERO,
+                least_limit: LEAST_TIME_TO_START,
+            },
             work,
         )
     }
@@ -113,8 +120,8 @@ impl<'s> Watchdog<'s> {
         while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
             let mut state = self.state();
             state.advance(TICK, self.stop.load(Ordering::Relaxed));
-            if let Some(error) = state.verdict() {
-                give_up(&error, state.temporary_files.take());
+            if let Some(error) = state.reason_to_abort() {
+                abort_process(&error, state.temporary_files.take());
             }
         }
     }
@@ -131,9 +138,9 @@ impl WatchdogState {
 
     /// The main thread's action in words, if it has taken `limit` or longer.
     pub fn slow_action(&self, limit: Duration) -> Option<String> {
-        let TimedAction { aim, tried_for, least_limit } = self.action.as_ref()?;
+        let TimedAction { description, tried_for, least_limit } = self.action.as_ref()?;
         (*tried_for >= limit.max(*least_limit))
-            .then(|| format!("has tried for {} s to {aim}", tried_for.as_secs()))
+            .then(|| format!("has tried for {} s to {description}", tried_for.as_secs()))
     }
 
     /// The hosts that have not been heard for `limit`, in words.
@@ -149,8 +156,8 @@ impl WatchdogState {
     }
 
     /// Why the rank should give up now, if it should.
-    fn verdict(&self) -> Option<Error> {
-        let delay = if self.rank == 0 { Duration::ZERO } else { HEAD_START };
+    fn reason_to_abort(&self) -> Option<Error> {
+        let delay = if self.rank == 0 { Duration::ZERO } else { DELAY_AFTER_RANK_0 };
         let grace = delay + if self.is_working { LONG_GRACE } else { SHORT_GRACE };
         let is_silent_for =
             |limit: Duration| self.peers.iter().any(|peer| peer.silent_for >= limit);
@@ -180,7 +187,7 @@ impl WatchdogState {
 const SLOW_STORAGE: &str =
     "add --resume, with --io rank0 if MPI-IO fails here, or a longer --io-timeout if it is slow";
 
-fn give_up(error: &Error, temporary_files: Option<TemporaryFiles>) -> ! {
+fn abort_process(error: &Error, temporary_files: Option<TemporaryFiles>) -> ! {
     let (is_freeing, freed) = channel::<()>();
     std::thread::spawn(move || {
         temporary_files.into_iter().for_each(TemporaryFiles::remove);
@@ -216,44 +223,48 @@ mod tests {
     }
 
     /// Lets time pass, in which only the first peer is heard.
-    fn verdict_after(state: &mut WatchdogState, seconds: u64, is_stopped: bool) -> Option<Error> {
+    fn reason_to_abort_after(
+        state: &mut WatchdogState,
+        seconds: u64,
+        is_stopped: bool,
+    ) -> Option<Error> {
         state.advance(Duration::from_secs(seconds), is_stopped);
         state.peers[0].silent_for = Duration::ZERO;
-        state.verdict()
+        state.reason_to_abort()
     }
 
     #[test]
     fn a_long_tile_is_no_silence() {
-        assert!(verdict_after(&mut at_work(0, &["n1"]), 3600, false).is_none());
+        assert!(reason_to_abort_after(&mut at_work(0, &["n1"]), 3600, false).is_none());
     }
 
     #[test]
     fn a_silent_host_is_named_even_if_an_action_runs_out_of_time_first() {
         let mut state = at_work(0, &["n1", "n2", "n2"]);
         state.action = Some(TimedAction {
-            aim: "write",
+            description: "write",
             tried_for: Duration::from_secs(2),
             least_limit: TICK,
         });
-        assert!(verdict_after(&mut state, 57, false).is_none());
-        let error = verdict_after(&mut state, 1, false).unwrap();
+        assert!(reason_to_abort_after(&mut state, 57, false).is_none());
+        let error = reason_to_abort_after(&mut state, 1, false).unwrap();
         assert!(error.to_string().contains("nothing for 58 s from host n2 (rank 2)\n"), "{error}");
         assert_eq!(error.kind(), ErrorKind::Failure);
     }
 
     #[test]
     fn rank_0_gives_up_before_the_others() {
-        assert!(verdict_after(&mut at_work(0, &["n1", "n2"]), 60, false).is_some());
-        assert!(verdict_after(&mut at_work(1, &["n1", "n2"]), 60, false).is_none());
-        assert!(verdict_after(&mut at_work(1, &["n1", "n2"]), 63, false).is_some());
+        assert!(reason_to_abort_after(&mut at_work(0, &["n1", "n2"]), 60, false).is_some());
+        assert!(reason_to_abort_after(&mut at_work(1, &["n1", "n2"]), 60, false).is_none());
+        assert!(reason_to_abort_after(&mut at_work(1, &["n1", "n2"]), 63, false).is_some());
     }
 
     #[test]
     fn a_signal_waits_for_an_orderly_stop_but_not_for_a_silent_host() {
         let mut state = at_work(0, &["n1"]);
-        assert!(verdict_after(&mut state, 19, true).is_none());
-        assert_eq!(verdict_after(&mut state, 1, true).unwrap().kind(), ErrorKind::Stopped);
-        let error = verdict_after(&mut at_work(0, &["n1", "n2"]), 3, true).unwrap();
+        assert!(reason_to_abort_after(&mut state, 19, true).is_none());
+        assert_eq!(reason_to_abort_after(&mut state, 1, true).unwrap().kind(), ErrorKind::Stopped);
+        let error = reason_to_abort_after(&mut at_work(0, &["n1", "n2"]), 3, true).unwrap();
         assert!(error.kind() == ErrorKind::Stopped && error.to_string().contains("host n2"));
     }
 }

@@ -53,8 +53,8 @@ pub struct Round {
 struct RankLoad {
     threads: usize,
     /// The tiles that it has not finished.
-    open: usize,
-    open_bytes: u64,
+    pending: usize,
+    pending_bytes: u64,
     /// Those that wait to be written.
     finished: Vec<u64>,
     finished_bytes: u64,
@@ -99,11 +99,11 @@ impl Scheduler {
         let first = self.next;
         while let Some(pass) = self.pass_of(self.next) {
             let load = &self.loads[rank];
-            if load.open >= self.wanted(load, pass) || !self.has_room(load, pass) {
+            if load.pending >= self.wanted(load, pass) || !self.has_memory(load, pass) {
                 break;
             }
-            self.loads[rank].open += 1;
-            self.loads[rank].open_bytes += self.pass_tiles[pass].tile_bytes;
+            self.loads[rank].pending += 1;
+            self.loads[rank].pending_bytes += self.pass_tiles[pass].tile_bytes;
             self.next += 1;
         }
         first..self.next
@@ -125,9 +125,9 @@ impl Scheduler {
         half_share.clamp(at_once, with_reserve)
     }
 
-    fn has_room(&self, load: &RankLoad, pass: usize) -> bool {
+    fn has_memory(&self, load: &RankLoad, pass: usize) -> bool {
         let tiles_of_pass = &self.pass_tiles[pass];
-        let held = load.open_bytes + load.finished_bytes;
+        let held = load.pending_bytes + load.finished_bytes;
         held + tiles_of_pass.tile_bytes <= tiles_of_pass.most_bytes(load.threads)
     }
 
@@ -138,27 +138,27 @@ impl Scheduler {
         tiles_of_pass.tile_seconds = tiles_of_pass.tile_seconds.max(core_seconds);
         let bytes = tiles_of_pass.tile_bytes;
         let load = &mut self.loads[rank];
-        load.open -= 1;
-        load.open_bytes -= bytes;
+        load.pending -= 1;
+        load.pending_bytes -= bytes;
         load.finished.push(tile);
         load.finished_bytes += bytes;
     }
 
     /// Whether every tile has been computed.
     pub fn is_done(&self) -> bool {
-        self.pass_of(self.next).is_none() && self.loads.iter().all(|load| load.open == 0)
+        self.pass_of(self.next).is_none() && self.loads.iter().all(|load| load.pending == 0)
     }
 
     /// Whether all ranks have enough to write, or one would soon have no room to compute.
     pub fn is_round_due(&self) -> bool {
         let has_enough = |load: &RankLoad| load.finished_bytes >= ROUND_BYTES;
         let all_are_ready = self.loads.iter().any(has_enough)
-            && self.loads.iter().all(|load| has_enough(load) || load.open == 0);
+            && self.loads.iter().all(|load| has_enough(load) || load.pending == 0);
         let one_is_full = self.pass_of(self.next).is_some_and(|pass| {
             self.loads.iter().any(|load| {
                 !load.finished.is_empty()
-                    && !self.has_room(load, pass)
-                    && load.open <= self.pass_tiles[pass].at_once(load.threads)
+                    && !self.has_memory(load, pass)
+                    && load.pending <= self.pass_tiles[pass].at_once(load.threads)
             })
         });
         all_are_ready || one_is_full

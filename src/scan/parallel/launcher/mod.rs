@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const TIME_TO_BE_ENDED: Duration = Duration::from_secs(3);
 
 /// The variables in which a launcher gives the count of ranks, and this one's number.
-struct Convention {
+struct LauncherVariables {
     size: &'static str,
     rank: &'static str,
 }
@@ -19,16 +19,16 @@ struct Convention {
 const OPEN_MPI_SIZE: &str = "OMPI_COMM_WORLD_SIZE";
 
 /// The most specific come first. A batch script itself has `SLURM_NTASKS`, but no step.
-const CONVENTIONS: [Convention; 4] = [
-    Convention { size: OPEN_MPI_SIZE, rank: "OMPI_COMM_WORLD_RANK" },
-    Convention { size: "PMI_SIZE", rank: "PMI_RANK" },
-    Convention { size: "MV2_COMM_WORLD_SIZE", rank: "MV2_COMM_WORLD_RANK" },
-    Convention { size: "SLURM_STEP_NUM_TASKS", rank: "SLURM_PROCID" },
+const LAUNCHER_VARIABLES: [LauncherVariables; 4] = [
+    LauncherVariables { size: OPEN_MPI_SIZE, rank: "OMPI_COMM_WORLD_RANK" },
+    LauncherVariables { size: "PMI_SIZE", rank: "PMI_RANK" },
+    LauncherVariables { size: "MV2_COMM_WORLD_SIZE", rank: "MV2_COMM_WORLD_RANK" },
+    LauncherVariables { size: "SLURM_STEP_NUM_TASKS", rank: "SLURM_PROCID" },
 ];
 
 /// What a process can see of how it was started.
 #[derive(Clone, Debug)]
-struct Surroundings {
+struct ProcessEnvironment {
     variables: BTreeMap<String, String>,
     process: usize,
     has_terminal: bool,
@@ -40,7 +40,7 @@ struct Surroundings {
     has_pmix_library: bool,
 }
 
-impl Surroundings {
+impl ProcessEnvironment {
     fn here() -> Self {
         let variables: BTreeMap<String, String> = std::env::vars_os()
             .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
@@ -93,38 +93,38 @@ pub struct Launcher {
     /// The count of ranks, if the launcher gives it.
     pub size: Option<usize>,
     /// The variable that shows the launcher.
-    evidence: &'static str,
-    surroundings: Surroundings,
+    detected_by: &'static str,
+    environment: ProcessEnvironment,
 }
 
 impl Launcher {
     pub fn detect() -> Option<Self> {
-        Self::from_surroundings(Surroundings::here())
+        Self::from_environment(ProcessEnvironment::here())
     }
 
-    fn from_surroundings(surroundings: Surroundings) -> Option<Self> {
-        if surroundings.is_in_interactive_shell() {
+    fn from_environment(environment: ProcessEnvironment) -> Option<Self> {
+        if environment.is_in_interactive_shell() {
             return None;
         }
-        match CONVENTIONS.iter().find(|convention| surroundings.number(convention.size).is_some()) {
-            Some(convention) => Some(Self {
-                rank: surroundings.number(convention.rank).unwrap_or(0),
-                size: surroundings.number(convention.size),
-                evidence: convention.size,
-                surroundings,
+        match LAUNCHER_VARIABLES.iter().find(|names| environment.number(names.size).is_some()) {
+            Some(names) => Some(Self {
+                rank: environment.number(names.rank).unwrap_or(0),
+                size: environment.number(names.size),
+                detected_by: names.size,
+                environment,
             }),
             None => Some(Self {
-                rank: surroundings.number("PMIX_RANK")?,
+                rank: environment.number("PMIX_RANK")?,
                 size: None,
-                evidence: "PMIX_RANK",
-                surroundings,
+                detected_by: "PMIX_RANK",
+                environment,
             }),
         }
     }
 
     /// The name of an MPI program that has started this process, and is the launcher's rank itself.
     pub fn parent_rank(&self) -> Option<String> {
-        ancestors::mpi_program(self.evidence)
+        ancestors::mpi_program(self.detected_by)
     }
 
     pub fn has_several_ranks(&self) -> bool {
@@ -137,18 +137,18 @@ impl Launcher {
     /// of its own. A single task has no need of the risk, unless the library's `mpirun` started it.
     #[cfg(any(feature = "mpi", test))]
     pub fn connects_to(&self, library: &str) -> bool {
-        let has = |name| self.surroundings.has(name);
+        let has = |name| self.environment.has(name);
         let is_open_mpi = library.contains("Open MPI");
         if self.size == Some(1) {
-            return is_open_mpi && self.evidence == OPEN_MPI_SIZE && has("PMIX_RANK");
+            return is_open_mpi && self.detected_by == OPEN_MPI_SIZE && has("PMIX_RANK");
         }
         if !is_open_mpi && has("PMI_RANK") {
-            return !self.surroundings.has_lost_connection;
+            return !self.environment.has_lost_connection;
         }
         if has("PMIX_RANK") {
             // Intel's and Cray's libraries load PMIx when they need it. MPICH is linked with it or not.
             let may_load_it = !library.contains("MPICH configure") && !has(OPEN_MPI_SIZE);
-            let is_built_with_it = self.surroundings.has_pmix_library || library.contains("pmix");
+            let is_built_with_it = self.environment.has_pmix_library || library.contains("pmix");
             return is_open_mpi || is_built_with_it || may_load_it;
         }
         // Slurm's PMI-1 library sets no variable of its own. Open MPI must be told to use it.
@@ -173,7 +173,7 @@ impl Launcher {
 
 impl fmt::Display for Launcher {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}={}", self.evidence, self.surroundings.variables[self.evidence])
+        write!(f, "{}={}", self.detected_by, self.environment.variables[self.detected_by])
     }
 }
 
@@ -188,7 +188,7 @@ mod tests {
     fn detect(variables: &str, has_terminal: bool) -> Option<Launcher> {
         let pairs = variables.split(' ').filter_map(|pair| pair.split_once('='));
         let variables = pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
-        Launcher::from_surroundings(Surroundings {
+        Launcher::from_environment(ProcessEnvironment {
             variables,
             process: PROCESS,
             has_terminal,
@@ -230,14 +230,14 @@ mod tests {
         let mut launcher = detect(&format!("{STEP} PMIX_RANK=0"), false).unwrap();
         assert!(launcher.connects_to("Intel(R) MPI Library 2021.11"));
         assert!(launcher.connects_to(&format!("{MPICH} --with-pmix=/usr")));
-        launcher.surroundings.has_pmix_library = true;
+        launcher.environment.has_pmix_library = true;
         assert!(launcher.connects_to(MPICH));
     }
 
     #[test]
     fn a_closed_connection_to_the_launcher_is_not_used() {
         let mut launcher = detect("PMI_SIZE=2 PMI_RANK=0 PMI_FD=9", false).unwrap();
-        launcher.surroundings.has_lost_connection = true;
+        launcher.environment.has_lost_connection = true;
         assert!(!launcher.connects_to(MPICH));
     }
 }
