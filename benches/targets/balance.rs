@@ -27,16 +27,16 @@ fn pinned(ranks: &str, arguments: &str) -> Cost {
 }
 
 /// A process that takes half of the core 1 for as long as it lives.
-struct Rival(Child);
+struct BusyLoop(Child);
 
-impl Rival {
+impl BusyLoop {
     fn start() -> Self {
         let spin = ["-c", "1", "sh", "-c", "while :; do :; done"];
         Self(Command::new("taskset").args(spin).spawn().expect("taskset"))
     }
 }
 
-impl Drop for Rival {
+impl Drop for BusyLoop {
     fn drop(&mut self) {
         self.0.kill().and_then(|()| self.0.wait()).unwrap();
     }
@@ -67,7 +67,7 @@ pub fn measure(report: &mut Report) {
         met: pair.ratio() >= LEAST_SHARE_OF_UNRELATED,
     });
 
-    let _rival = Rival::start();
+    let _busy_loop = BusyLoop::start();
     let pair = side_by_side(REPEATS, || whole("1"), || whole("2"));
     report.add(Row {
         work: "A second rank on a core at half speed",

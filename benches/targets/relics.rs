@@ -13,7 +13,7 @@ axes.T_max = { log = [1e4, 1e16], points = 100 }";
 const POINTS: f64 = 100.0 * 100.0;
 
 /// micrOMEGAs takes this for one relic with scattering.
-const PEER_IN_BASELINES: f64 = 3.7;
+const MICROMEGAS_IN_BASELINES: f64 = 3.7;
 const LEAST_MASSIVE_SPEEDUP: f64 = 270.0;
 const LEAST_GAIN_OF_COUPLING: f64 = 100.0;
 pub const MASSIVE: &str =
@@ -27,7 +27,7 @@ const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', va
 const MOST_COST_OF_SOLVING: f64 = 2.0;
 
 /// And this for one from decays alone.
-const PEER_OF_DECAYS_IN_BASELINES: f64 = 7e-4;
+const MICROMEGAS_DECAYS_IN_BASELINES: f64 = 7e-4;
 const DECAYS: &str = "model = 'lepton-portal'
 observables = ['relic_density']
 fixed = { T_max = 1e8, g1 = 0 }
@@ -48,7 +48,7 @@ fn decays() {
         &format!(
             "{:.1} ms, 1/{speedup:.0} of the baseline, {:.2} × micrOMEGAs",
             1e3 * point,
-            PEER_OF_DECAYS_IN_BASELINES * speedup
+            MICROMEGAS_DECAYS_IN_BASELINES * speedup
         ),
     );
 }
@@ -63,7 +63,7 @@ fn massive(report: &mut Report) {
         measured: &format!(
             "{:.1} ms, 1/{speedup:.0} of the baseline, {:.0} × micrOMEGAs",
             1e3 * point,
-            PEER_IN_BASELINES * speedup
+            MICROMEGAS_IN_BASELINES * speedup
         ),
         target: &format!("1/{LEAST_MASSIVE_SPEEDUP}"),
         met: speedup >= LEAST_MASSIVE_SPEEDUP,

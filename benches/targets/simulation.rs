@@ -93,7 +93,7 @@ struct Rank {
     work: f64,
     elapsed: f64,
     /// Finished tiles with their times, of which rank 0 has not heard yet.
-    unheard: Vec<(u64, f64)>,
+    unreported: Vec<(u64, f64)>,
 }
 
 impl Rank {
@@ -102,7 +102,7 @@ impl Rank {
         self.work += speed * STEP;
         self.elapsed += STEP;
         if self.work >= tiles[tile as usize] {
-            self.unheard.push((tile, self.elapsed));
+            self.unreported.push((tile, self.elapsed));
             self.queue.pop_front();
             self.work = 0.0;
             self.elapsed = 0.0;
@@ -129,7 +129,7 @@ fn simulate(tiles: &[f64], speeds: &[f64]) -> f64 {
             for (number, rank) in ranks.iter_mut().enumerate() {
                 // Assigning first makes a tile arrive a step after the report that asked for it.
                 rank.queue.extend(scheduler.assign(number));
-                for (tile, seconds) in rank.unheard.drain(..) {
+                for (tile, seconds) in rank.unreported.drain(..) {
                     scheduler.finish(number, tile, seconds);
                 }
             }

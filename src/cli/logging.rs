@@ -49,7 +49,7 @@ impl Verbosity {
             *metadata.level() == Level::ERROR
                 || targets.would_enable(metadata.target(), metadata.level())
         });
-        let lines = Lines { started: Instant::now(), is_detailed };
+        let lines = LinePrinter { started: Instant::now(), is_detailed };
         // A program that calls the command line may have a subscriber of its own.
         let _ = tracing::subscriber::set_global_default(
             tracing_subscriber::registry().with(filter).with(lines),
@@ -61,7 +61,7 @@ impl Verbosity {
 }
 
 /// Prints each event as one message.
-struct Lines {
+struct LinePrinter {
     started: Instant,
     is_detailed: bool,
 }
@@ -80,7 +80,7 @@ impl Visit for Fields {
     }
 }
 
-impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Lines {
+impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for LinePrinter {
     fn on_new_span(&self, attributes: &Attributes<'_>, id: &Id, context: Context<'_, S>) {
         let mut fields = Fields::default();
         attributes.record(&mut fields);

@@ -8,9 +8,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::console;
 
 /// A log gets a line after this long in any case.
-const LONGEST_SILENCE: Duration = Duration::from_secs(60);
+const MAX_LINE_INTERVAL: Duration = Duration::from_secs(60);
 /// It also gets one for each such share of the work, unless that is sooner than a second.
-const STEP: f64 = 0.05;
+const FRACTION_PER_LINE: f64 = 0.05;
 const BAR_STEPS: u64 = 1000;
 
 pub fn duration(seconds: f64) -> String {
@@ -29,14 +29,14 @@ struct ProgressSample {
     fraction: f64,
 }
 
-pub struct Meter {
+pub struct ProgressDisplay {
     /// When this run began its work.
     origin: ProgressSample,
     last_line: ProgressSample,
     bar: Option<ProgressBar>,
 }
 
-impl Meter {
+impl ProgressDisplay {
     pub fn new(fraction: f64) -> Self {
         let style =
             ProgressStyle::with_template("{wide_bar} {msg}").expect("the template is valid");
@@ -57,20 +57,20 @@ impl Meter {
         let remaining = spent * (1.0 - fraction) / (fraction - self.origin.fraction);
         let text =
             format!("{:3.0}% done, {} remaining", (100.0 * fraction).floor(), duration(remaining));
-        let silence = self.last_line.time.elapsed();
-        let has_advanced =
-            fraction - self.last_line.fraction >= STEP && silence > Duration::from_secs(1);
+        let since_last_line = self.last_line.time.elapsed();
+        let has_advanced = fraction - self.last_line.fraction >= FRACTION_PER_LINE
+            && since_last_line > Duration::from_secs(1);
         if let Some(bar) = &self.bar {
             bar.set_position((BAR_STEPS as f64 * fraction) as u64);
             bar.set_message(text);
-        } else if fraction >= 1.0 || silence > LONGEST_SILENCE || has_advanced {
+        } else if fraction >= 1.0 || since_last_line > MAX_LINE_INTERVAL || has_advanced {
             console::info(&text);
             self.last_line = ProgressSample { time: Instant::now(), fraction };
         }
     }
 }
 
-impl Drop for Meter {
+impl Drop for ProgressDisplay {
     fn drop(&mut self) {
         if let Some(bar) = &self.bar {
             bar.finish_and_clear();

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanBytes;
 
 use super::console::{self, CommandResult, Stop};
-use super::progress::{Meter, duration};
+use super::progress::{ProgressDisplay, duration};
 use crate::api::scan::{self, Existing, Forecast, Io, Launcher, Observer, Options};
 use crate::error::{Error, ErrorKind};
 use crate::remark::Remark;
@@ -104,17 +104,17 @@ pub fn refuse(error: &clap::Error, words: &[OsString]) {
 #[derive(Default)]
 struct Log {
     /// Dropped before each message, which would otherwise cut into its bar.
-    meter: Option<Meter>,
+    display: Option<ProgressDisplay>,
 }
 
 impl Observer for Log {
     fn remark(&mut self, remark: Remark) {
-        self.meter = None;
+        self.display = None;
         console::remark(&remark);
     }
 
     fn error(&mut self, error: &Error) {
-        self.meter = None;
+        self.display = None;
         match error.kind() {
             ErrorKind::Stopped => console::info(&error.to_string()),
             ErrorKind::Input | ErrorKind::Failure => console::error(error),
@@ -122,9 +122,9 @@ impl Observer for Log {
     }
 
     fn progress(&mut self, fraction: f64) {
-        match &mut self.meter {
-            Some(meter) => meter.show(fraction),
-            None => self.meter = Some(Meter::new(fraction)),
+        match &mut self.display {
+            Some(display) => display.show(fraction),
+            None => self.display = Some(ProgressDisplay::new(fraction)),
         }
     }
 }

@@ -19,8 +19,8 @@ pub fn masses(
 ) -> Result<Derived<Vec<Labelled>>> {
     let mut remarks = Vec::new();
     let elements = match source.read()?.content {
-        ModelContent::Elements(elements) => given(&elements, names)?,
-        ModelContent::ResultFile(text) => given(&result_file::read(&text)?, names)?,
+        ModelContent::Elements(elements) => given_masses(&elements, names)?,
+        ModelContent::ResultFile(text) => given_masses(&result_file::read(&text)?, names)?,
         ModelContent::Lagrangian(theory) => {
             let particles = particles(&theory, names)?;
             let mut rules = Rules::derive(&theory)?;
@@ -64,7 +64,7 @@ pub(super) fn elements(members: &[String], matrix: &Matrix) -> Vec<MassElement> 
 }
 
 /// The masses of a model that gives its matrix elements.
-fn given(model: &MatrixElements, names: &[String]) -> Result<Vec<MassElement>> {
+fn given_masses(model: &MatrixElements, names: &[String]) -> Result<Vec<MassElement>> {
     let single = |mediator: &Mediator| MassElement {
         row: mediator.key.clone(),
         column: None,

@@ -34,7 +34,7 @@ fn origin(derivation: &Derivation) -> Result<&Origin> {
 }
 
 /// (τ₁; σ₁, σ₂), as the paper writes a class.
-fn signs(class: ProcessClass) -> String {
+fn statistics_signs(class: ProcessClass) -> String {
     let sign = |statistics| if statistics == Statistics::Boson { '+' } else { '-' };
     format!("({};{},{})", sign(class.c), sign(class.a), sign(class.b))
 }
@@ -42,7 +42,7 @@ fn signs(class: ProcessClass) -> String {
 fn matrix_elements(projection: &Projection, style: Style) -> Vec<Labelled> {
     let classes = projection.elements.classes.iter().map(|(&class, function)| Labelled {
         label: match style {
-            Style::Latex => format!("|\\mathcal{{M}}|^2{}", signs(class)),
+            Style::Latex => format!("|\\mathcal{{M}}|^2{}", statistics_signs(class)),
             Style::Text | Style::Mathematica => class.to_string(),
         },
         formula: style.squared(function),
@@ -55,7 +55,7 @@ fn coefficients(projection: &Projection, style: Style) -> Vec<Labelled> {
     for (class, coefficients) in projection.coefficients() {
         all.extend(coefficients.iter().map(|coefficient| Labelled {
             label: match style {
-                Style::Latex => style.name(&coefficient.name) + &signs(class),
+                Style::Latex => style.name(&coefficient.name) + &statistics_signs(class),
                 Style::Text | Style::Mathematica => format!("{class}: {}", coefficient.name),
             },
             formula: style.poly(&coefficient.value),

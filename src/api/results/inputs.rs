@@ -40,23 +40,23 @@ impl ScanFile {
             if file.has_attribute("tables") { file.json("tables")? } else { Vec::new() };
         let text_names = stored_texts.iter().map(|(name, _)| name.as_str());
         let table_names = long_tables.iter().map(|table| table.file.as_str());
-        let mut layout = InputPaths::new(folder, text_names.chain(table_names));
+        let mut paths = InputPaths::new(folder, text_names.chain(table_names));
 
         let mut texts = Vec::new();
         for (name, text) in stored_texts {
             let path = match name.strip_suffix(BUNDLED_SUFFIX) {
                 Some(model) if bundled(model).is_ok_and(|own| own.text() == text) => continue,
-                Some(model) => layout.place_changed_model(model),
-                None => layout.place(&name),
+                Some(model) => paths.path_for_changed_model(model),
+                None => paths.path_for(&name),
             };
             texts.push(StoredText { path, text });
         }
         let mut tables = Vec::new();
         for table in long_tables {
-            let path = layout.place(&table.file);
+            let path = paths.path_for(&table.file);
             tables.push(StoredTable { file, path, columns: table.columns });
         }
-        Ok(StoredInputs { texts, tables, warnings: layout.warnings })
+        Ok(StoredInputs { texts, tables, warnings: paths.warnings })
     }
 }
 
@@ -77,7 +77,7 @@ impl StoredTable<'_> {
 /// Gives each input a path that lies below one folder, whatever the scan called it.
 struct InputPaths {
     /// The folder of the scan file.
-    home: PathBuf,
+    scan_folder: PathBuf,
     warnings: Vec<String>,
 }
 
@@ -85,14 +85,14 @@ impl InputPaths {
     /// The scan goes deep enough into `folder` that no `..` in these names leads out of it.
     fn new<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) -> Self {
         let depth = names.into_iter().map(steps_up).max().unwrap_or(0);
-        let mut home = folder.to_owned();
+        let mut scan_folder = folder.to_owned();
         for _ in 0..depth {
-            home.push("scan");
+            scan_folder.push("scan");
         }
-        Self { home, warnings: Vec::new() }
+        Self { scan_folder, warnings: Vec::new() }
     }
 
-    fn place(&mut self, name: &str) -> PathBuf {
+    fn path_for(&mut self, name: &str) -> PathBuf {
         let path = Path::new(name);
         if path.has_root() {
             self.warnings.push(format!(
@@ -101,15 +101,15 @@ impl InputPaths {
         }
         let relative: PathBuf =
             path.components().filter(|part| *part != Component::RootDir).collect();
-        self.home.join(relative)
+        self.scan_folder.join(relative)
     }
 
-    fn place_changed_model(&mut self, model: &str) -> PathBuf {
+    fn path_for_changed_model(&mut self, model: &str) -> PathBuf {
         let name = format!("{model}.toml");
         self.warnings.push(format!(
             "the bundled model {model} has changed since; use the extracted {name} in its place"
         ));
-        self.place(&name)
+        self.path_for(&name)
     }
 }
 
@@ -124,11 +124,11 @@ mod tests {
 
     #[test]
     fn no_name_leads_out_of_the_folder() {
-        let mut layout = InputPaths::new(Path::new("out"), ["scan.toml", "../../m.toml"]);
-        assert_eq!(layout.place("../../m.toml"), Path::new("out/scan/scan/../../m.toml"));
-        assert!(layout.warnings.is_empty());
-        assert_eq!(layout.place("/data/p.csv"), Path::new("out/scan/scan/data/p.csv"));
-        assert_eq!(layout.warnings.len(), 1);
+        let mut paths = InputPaths::new(Path::new("out"), ["scan.toml", "../../m.toml"]);
+        assert_eq!(paths.path_for("../../m.toml"), Path::new("out/scan/scan/../../m.toml"));
+        assert!(paths.warnings.is_empty());
+        assert_eq!(paths.path_for("/data/p.csv"), Path::new("out/scan/scan/data/p.csv"));
+        assert_eq!(paths.warnings.len(), 1);
     }
 
     #[test]
