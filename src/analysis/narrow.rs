@@ -20,7 +20,7 @@ struct Matches {
     indices: Range<usize>,
     /// Less than the length of `indices` if other points lie between them.
     count: usize,
-    /// That of the first.
+    /// The value at the first of them.
     value: f64,
 }
 
@@ -35,7 +35,7 @@ impl Matches {
     }
 }
 
-/// One pass through the values of a coordinate.
+/// Finds the matches in one pass through the values of a coordinate.
 struct CoordinateSearch {
     choice: AxisRestriction,
     best: Option<Matches>,

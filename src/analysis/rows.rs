@@ -49,8 +49,8 @@ impl Slice {
         }))
     }
 
-    /// A variable over a box of the grid, repeated along the axes that it lacks. Those that it
-    /// has are next to each other.
+    /// A variable over a box of the grid, repeated along the axes that it lacks. The axes that it
+    /// has are adjacent.
     fn column(&self, variable: &str, region: &[Range<usize>]) -> Result<Vec<f64>> {
         let axes = self.axes_of(variable)?;
         let own_region: Region = axes.iter().map(|&axis| region[axis].clone()).collect();

@@ -1,4 +1,4 @@
-//! From the names that a user gives to the variables of a file.
+//! Finds the variables of a file from the names that a user gives.
 
 use itertools::Itertools;
 
@@ -9,7 +9,7 @@ use crate::rate::Scheme;
 /// The parts of a name such as `rate_tuned`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VariableName<'a> {
-    /// What the variable is called in every scheme: `rate`.
+    /// The name without its scheme: `rate`.
     pub family: &'a str,
     pub scheme: Option<Scheme>,
 }

@@ -18,7 +18,7 @@ use crate::error::Result;
 
 pub struct Figure {
     sheet: Sheet,
-    /// What a user should know about it.
+    /// Warnings for the user, such as that some points failed.
     pub remarks: Vec<String>,
 }
 

@@ -1,10 +1,10 @@
-//! Where the diagrams of a process lie, and the vertices and legs of each.
+//! The positions of the diagrams of a process, and of the vertices and legs of each.
 
 use crate::amplitude::{Channel, Topology};
 use crate::figure::render::geometry::{Position, Size, point};
 use crate::figure::render::sheet::Anchor;
 
-/// The room of one diagram.
+/// The size of one diagram.
 const CELL: Size = Size { width: 270.0, height: 190.0 };
 const DIAGRAMS_PER_ROW: usize = 4;
 
@@ -34,7 +34,7 @@ pub fn cell_centre(number: usize) -> Position {
     point(CELL.width * (column + 0.5), CELL.height * (row + 0.5))
 }
 
-/// The way of a particle, with the place of its name.
+/// The line of a particle, and the position of its label.
 pub struct ParticleLine {
     pub from: Position,
     pub to: Position,
@@ -44,7 +44,7 @@ pub struct ParticleLine {
 
 /// One diagram of a b → c d, measured from the centre of its cell. Time runs to the right.
 pub struct DiagramLayout {
-    /// Those of a, b, c and d.
+    /// The external legs a, b, c and d.
     pub legs: [ParticleLine; 4],
     /// From the vertex of a to the other one; for a contact term they are the same.
     pub mediator: ParticleLine,

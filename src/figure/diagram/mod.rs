@@ -20,7 +20,7 @@ const FONT: f64 = 15.0;
 /// A graviton is two waves, each this far from the middle.
 const DOUBLE_WAVE_SHIFT: f64 = 1.8;
 
-/// What both formats can draw.
+/// An element of a diagram, which both SVG and TikZ can draw.
 enum DiagramMark {
     Line(Vec<Position>),
     DashedLine(Vec<Position>),
@@ -90,7 +90,8 @@ impl<'m> Drawing<'m> {
         self.model.groups.iter().any(|group| group.boson == particle.field && !group.is_abelian())
     }
 
-    /// As mathematics that is both LaTeX and the markup of labels. The generation is an index.
+    /// The symbol of a particle, valid both as LaTeX and as label markup. The generation is an
+    /// index.
     fn name(&self, particle: Particle) -> String {
         let field = self.model.field(particle);
         let word = || TypesetSymbol { letter: Style::particle(&field.name), indices: Vec::new() };

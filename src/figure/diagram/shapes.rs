@@ -4,19 +4,19 @@ use std::f64::consts::TAU;
 
 use crate::figure::render::geometry::{Position, point};
 
-/// The corners of a dot, and the points of one period of a wave.
+/// The number of corners of a vertex dot, and of points in one period of a wave.
 const POINTS_PER_TURN: i32 = 12;
 const DOT_RADIUS: f64 = 2.6;
 const WAVELENGTH: f64 = 13.0;
 const WAVE_AMPLITUDE: f64 = 3.2;
 const CURL_LENGTH: f64 = 9.5;
-/// How far a curl swings along its line, and across it.
+/// The radius of a gluon curl, along its line (x) and across it (y).
 const CURL_RADIUS: Position = point(4.2, 4.8);
 const ARROW_HALF_LENGTH: f64 = 5.0;
 const ARROW_HALF_WIDTH: f64 = 4.0;
 /// Only the legs that cross in a u-channel diagram are longer than this.
 const CROSSING_LENGTH: f64 = 100.0;
-/// How far along such a leg its arrow clears the crossing.
+/// The position of the arrow on such a leg, as a fraction of its length: past the crossing.
 const CROSSING_ARROW_POSITION: f64 = 0.7;
 
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub fn dot(centre: Position) -> Vec<Position> {
     (0..POINTS_PER_TURN).map(corner).collect()
 }
 
-/// A straight way between two points.
+/// A straight line between two points.
 pub struct Segment {
     start: Position,
     /// A unit vector.
@@ -60,7 +60,7 @@ impl Segment {
         )
     }
 
-    /// A whole number of periods, so that both ends lie `shift` beside those of the segment.
+    /// A wavy line with a whole number of periods, displaced sideways by `shift`.
     pub fn wave(&self, shift: f64) -> Vec<Position> {
         let steps = POINTS_PER_TURN * (self.length / WAVELENGTH).round() as i32;
         let mut points = Vec::new();
@@ -71,8 +71,8 @@ impl Segment {
         points
     }
 
-    /// A coil seen at a slant. It makes a whole number of turns and a half, so that it leaves one
-    /// end and meets the other going forwards.
+    /// A gluon line. It makes a whole number of turns and a half, so that it runs forwards at both
+    /// ends.
     pub fn curls(&self) -> Vec<Position> {
         let advance = self.length - 2.0 * CURL_RADIUS.x;
         // Its tight loops need twice the points of a wave.

@@ -5,16 +5,16 @@ use super::ticks::ticks;
 use crate::figure::render::geometry::{Rectangle, point};
 use crate::figure::render::sheet::{Anchor, Colour, Sheet, Stroke};
 
-/// Enough for a gradient to look smooth, and few enough for neighbouring cells to merge.
+/// The number of colours: enough to look smooth, and few enough for neighbouring cells to merge.
 const SHADES: usize = 128;
 const FAILED_COLOUR: Colour = Colour(0x808080);
 /// Far from every colour of the gradient.
 const EXCLUDED_COLOUR: Colour = Colour(0xf4b6c2);
-/// The share of the gradient that is dark enough for a line on white.
+/// The fraction of the gradient that is dark enough for a line on white.
 const DARK_SHARE: f64 = 0.9;
 
 const BAR: Rectangle = Rectangle { left: BOX.right + 16.0, right: BOX.right + 34.0, ..BOX };
-/// The sample of the colour of values that a logarithmic scale does not hold.
+/// The patch that shows the colour of values ≤ 0 on a logarithmic scale.
 const SWATCH: Rectangle = Rectangle { top: BAR.bottom + 14.0, bottom: BAR.bottom + 32.0, ..BAR };
 const TICK_LABELS_AT: f64 = BAR.right + 9.0;
 

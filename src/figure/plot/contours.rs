@@ -11,9 +11,9 @@ use crate::figure::render::sheet::{Colour, Dashes, Mark, Ring, Sheet, Stroke};
 
 pub const LINE_WIDTH: f64 = 1.8;
 pub const BAND_OPACITY: f64 = 0.35;
-/// The shares of its line at which a label is tried, the best first.
+/// The positions at which a label is tried, as fractions of the line's length, the best first.
 const LABEL_POSITIONS: [f64; 7] = [0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92];
-/// A long straight piece is cut into steps of this length, as places for a label.
+/// A long straight piece is cut into steps of this length, as positions for a label.
 const LABEL_STEP: f64 = 4.0;
 
 /// Where the points of a map lie on the sheet. Values are given row by row.
@@ -22,13 +22,13 @@ pub struct MapGrid {
     pub y: Vec<f64>,
 }
 
-/// The places where a variable has one value.
+/// The lines along which a variable equals `level`.
 pub struct Contour {
     pub level: f64,
     lines: Vec<Vec<Position>>,
     /// The edges of the regions where some scheme, and where every scheme, is above the level.
     band: Vec<Ring>,
-    /// The squares of the lattice in which every scheme is known.
+    /// The squares of the grid in which every scheme is known.
     known: Vec<Ring>,
 }
 
@@ -42,7 +42,7 @@ fn heights(values: &[f64], level: f64, mapping: Mapping) -> Vec<f64> {
     values.iter().map(|value| (value.clamp(lowest, f64::INFINITY) / level).log10()).collect()
 }
 
-/// The place between the points of a row or column, or beyond its ends, at a fractional index.
+/// The position between the points of a row or column, or beyond its ends, at a fractional index.
 fn interpolate(places: &[f64], index: f64) -> f64 {
     let below = (index as usize).min(places.len() - 2);
     places[below] + (index - below as f64) * (places[below + 1] - places[below])
@@ -75,7 +75,7 @@ impl MapGrid {
     }
 
     /// The edges of the region of positive heights, as fractional indices, by marching squares.
-    /// They close outside the lattice, and around points that failed.
+    /// They close outside the grid, and around points that failed.
     fn rings(&self, heights: &[f64]) -> Vec<Ring> {
         let filled =
             heights.iter().map(|&one| if one.is_finite() { one } else { -1.0 }).collect_vec();
@@ -117,7 +117,7 @@ impl MapGrid {
                     pieces.push(Vec::new());
                 }
             }
-            // A ring starts anywhere, so its last piece goes on in its first.
+            // A ring starts anywhere, so its last piece continues in its first.
             if pieces.len() > 1 {
                 let first = pieces.remove(0);
                 pieces.last_mut().expect("there were two pieces").extend(first);
@@ -171,7 +171,7 @@ impl Contour {
         }
     }
 
-    /// Writes the level on the line, if possible clear of the room that is `taken`.
+    /// Writes the level on the line, if possible without overlapping the labels in `taken`.
     pub fn draw_label(&self, sheet: &mut Sheet, taken: &mut Vec<Rectangle>) {
         let places = self.label_candidates();
         if places.is_empty() {

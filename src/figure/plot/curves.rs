@@ -16,21 +16,21 @@ use crate::figure::render::geometry::{Position, point};
 use crate::figure::render::sheet::{BLACK, Colour, Dashes, Ring, Sheet, Stroke};
 use crate::rate::Scheme;
 
-/// Several for each pixel of the box.
+/// The most points of a curve: several for each pixel of the box.
 const MOST_POINTS: usize = 2000;
-/// The share of the vertical axis that keeps the curves clear of the box.
+/// The fraction of the vertical axis that keeps the curves clear of the box.
 const MARGIN: f64 = 0.04;
 const CURVE: Stroke = Stroke { colour: BLACK, width: 1.6, dashes: Dashes::Solid };
-/// That of the absolute value of a negative stretch, on a logarithmic axis.
+/// The line width where a negative value is drawn as its absolute value, on a logarithmic axis.
 const NEGATIVE_WIDTH: f64 = 0.5;
 const ZERO_LINE: Stroke = Stroke { colour: Colour(0xbbbbbb), ..THIN_LINE };
 const BAND_OPACITY: f64 = 0.18;
-/// Half of the dash that stands for a point between two gaps, which would have no length.
+/// Half of the short dash that shows an isolated point between two gaps.
 const HALF_STUB: Position = point(2.0, 0.0);
 
 const REFERENCE_LINE: Stroke =
     Stroke { colour: Colour(0x555555), dashes: Dashes::Short, ..THIN_LINE };
-/// From the right end of a reference line to the middle of its tag.
+/// From the right end of a reference line to the middle of its label.
 const REFERENCE_TAG_INSET: f64 = 50.0;
 /// How far the hatching of a marked point reaches to either side of its curve.
 const HATCHING_HALF_WIDTH: f64 = 9.0;
@@ -85,7 +85,8 @@ fn visible_values(families: &[CurveFamily], x: &DrawnCoordinate, scale: &AxisSca
     lines.flat_map(|line| &line[first..=last]).copied().collect()
 }
 
-/// It holds the reference lines too, and if logarithmic the absolute values of negative ones.
+/// The axis covers the values (their absolute values, if it is logarithmic) and the reference
+/// lines.
 fn vertical_axis(plot: &Plot<'_>, values: &[f64]) -> Result<PlotAxis> {
     let levels = plot.request.lines;
     let scale = match plot.spacing(values).unwrap_or_else(|| AxisSpacing::of_values(values)) {
@@ -132,7 +133,7 @@ fn draw_family(
 }
 
 /// Hatches a strip along the line, half way to the neighbours of each marked point. For a point
-/// without a value, the strip lies at the foot of the box.
+/// without a value, the strip lies at the bottom of the box.
 fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily, line: &[f64]) {
     let place = |index: usize| {
         let value = line[index];
@@ -173,7 +174,8 @@ fn dashes(scheme: Scheme) -> Dashes {
     }
 }
 
-/// The logarithm of the other sign is not finite, so each of the two lines has a gap there.
+/// On a logarithmic axis, negative values get a thin line of their own. Each of the two lines has a
+/// gap where the sign is the other one, since the logarithm is not finite there.
 fn draw_both_signs(sheet: &mut Sheet, frame: &Frame, x: &[f64], y: &[f64], stroke: Stroke) {
     let points = |sign: f64| x.iter().zip(y).map(|(&x, &y)| frame.at(x, sign * y)).collect_vec();
     draw_curve(sheet, &points(1.0), stroke);

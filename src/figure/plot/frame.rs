@@ -16,14 +16,14 @@ pub const THIN_LINE: Stroke = Stroke { colour: BLACK, width: 1.0, dashes: Dashes
 pub const SMALL_FONT: f64 = 14.0;
 /// For the names of axes, and the title.
 pub const LARGE_FONT: f64 = 17.0;
-/// The least that can still be read.
+/// The smallest font that can still be read.
 const SMALLEST_FONT: f64 = 6.0;
-/// The room that the last label of the horizontal axis needs to the right of the box.
+/// The space that the last label of the horizontal axis needs to the right of the box.
 const RIGHT_MARGIN: f64 = 44.0;
-/// The width that a title may take.
 const MAX_TITLE_WIDTH: f64 = BOX.right - BOX.left + 2.0 * RIGHT_MARGIN;
 
-/// In heights of the box. Viewers stall on the dashes of a line that goes much farther beyond it.
+/// Lines are cut off at this height, in units of the box's. Viewers stall on the dashes of a line
+/// that goes much farther.
 const MAX_BOX_HEIGHTS: f64 = 200.0;
 
 const MAJOR_TICK: f64 = 6.0;
@@ -75,7 +75,7 @@ fn title_font(title: &str) -> f64 {
 }
 
 impl Frame {
-    /// The place of two values on the sheet.
+    /// The position of the point (x, y) on the sheet.
     pub fn at(&self, x: f64, y: f64) -> Position {
         let up = self.y.scale.position(y);
         let up = if up.is_finite() { up.clamp(-MAX_BOX_HEIGHTS, MAX_BOX_HEIGHTS) } else { up };
@@ -83,7 +83,7 @@ impl Frame {
     }
 
     pub fn draw(&self, sheet: &mut Sheet) {
-        // Where labels would run together, some ticks go without.
+        // A tick gets no label if that would overlap an earlier one.
         let mut taken: Vec<(f64, f64)> = Vec::new();
         for tick in ticks(&self.x.scale) {
             let x = BOX.x_at(tick.position);

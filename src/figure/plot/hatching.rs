@@ -5,11 +5,12 @@ use itertools::Itertools;
 use crate::figure::render::geometry::point;
 use crate::figure::render::sheet::{Colour, Dashes, Ring, Sheet, Stroke};
 
-/// Between two lines, along x.
+/// The distance between two lines, along x.
 const SPACING: f64 = 8.0;
 const WIDTH: f64 = 0.7;
 
-/// Diagonal lines within the rings. All lie on one lattice, so those of neighbours join.
+/// Diagonal lines within the rings. All belong to one pattern, so they join across neighbouring
+/// areas.
 pub fn hatch(sheet: &mut Sheet, rings: Vec<Ring>, colour: Colour) {
     let bottom = sheet.size.height + 100.0;
     // The line with this number has x + y = number × spacing.

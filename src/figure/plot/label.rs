@@ -13,7 +13,7 @@ pub enum NumberNotation {
     Scientific,
 }
 
-/// What a variable is called, and what it is measured in.
+/// The symbol and the unit of a variable.
 pub struct AxisLabel {
     symbol: String,
     unit: Unit,

@@ -1,4 +1,4 @@
-//! Samples of lines and areas, with what they mean.
+//! The legend of a plot: samples of its lines and areas, with their labels.
 
 use super::frame::{BOX, SMALL_FONT, THIN_LINE};
 use super::hatching::hatch;
@@ -11,7 +11,7 @@ const SAMPLE_HALF_HEIGHT: f64 = 7.0;
 /// From the start of a sample to that of its text.
 const TEXT_INDENT: f64 = SAMPLE_WIDTH + 7.0;
 const ROW_HEIGHT: f64 = 22.0;
-/// Between the box, the entries of a row and the edge of the sheet.
+/// The space between the box, the entries of a row and the edge of the sheet.
 const GAP: f64 = 16.0;
 
 pub enum LegendSample {
@@ -55,14 +55,14 @@ impl LegendEntry {
     }
 }
 
-/// In a column to the right of the box.
+/// Draws the legend as a column to the right of the box.
 pub fn draw_beside(sheet: &mut Sheet, entries: &[LegendEntry]) {
     for (row, entry) in entries.iter().enumerate() {
         entry.draw(sheet, point(BOX.right + GAP, BOX.top + ROW_HEIGHT * (row as f64 + 0.5)));
     }
 }
 
-/// In rows under all that is on the sheet.
+/// Draws the legend in rows below everything else on the sheet.
 pub fn draw_below(sheet: &mut Sheet, entries: &[LegendEntry]) {
     let mut start = point(BOX.left, sheet.size.height + ROW_HEIGHT / 2.0);
     for entry in entries {

@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::figure::render::geometry::Rectangle;
 use crate::figure::render::sheet::{BLACK, Sheet, Stroke};
 
-/// Along each axis; a cell is then about two pixels wide.
+/// The most cells along each axis; a cell is then about two pixels wide.
 const MOST_CELLS: usize = 250;
 
 pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
@@ -58,7 +58,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
     Ok(sheet)
 }
 
-/// What is read for each row, from the bottom up, in one list.
+/// Calls `row` for each row of the map, from the bottom up, and joins the results.
 fn rows<T>(y: &DrawnCoordinate, mut row: impl FnMut(&[Fixed]) -> Result<Vec<T>>) -> Result<Vec<T>> {
     y.indices.iter().map(|&index| row(&[Fixed { axis: y.axis, index }])).flatten_ok().collect()
 }
@@ -84,7 +84,7 @@ struct Map {
     y: DrawnCoordinate,
     frame: Frame,
     bar: ColourBar,
-    /// Those of the scheme that is shown, row by row.
+    /// The values of the scheme that is shown, row by row.
     values: Vec<f64>,
 }
 
@@ -109,7 +109,7 @@ impl Map {
         }
     }
 
-    /// Returns the entries of the legend that explain them.
+    /// Returns the legend entries for the contours.
     fn draw_contours(&self, sheet: &mut Sheet, plot: &mut Plot<'_>) -> Result<Vec<LegendEntry>> {
         if plot.request.contours.is_empty() {
             return Ok(Vec::new());

@@ -12,7 +12,7 @@ use crate::cosmology::{Family, Observable};
 use crate::error::Result;
 use crate::text::markup::literal;
 
-/// A variable that is not zero at a marked point.
+/// A variable of the file that is not zero at a marked point.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FlagVariable {
     /// Each bit is a cause.
@@ -29,7 +29,7 @@ impl FlagVariable {
         }
     }
 
-    /// The places of the causes of a value among the `flag_meanings`.
+    /// The indices, in the attribute `flag_meanings`, of the causes that a value encodes.
     fn cause_indices(self, value: u32) -> Vec<usize> {
         match self {
             Self::RelicCautions => {
@@ -56,7 +56,7 @@ pub fn is_relic_variable(variable: &str) -> bool {
 
 /// Reads the marks of the points that are drawn, and collects their causes.
 pub struct Marks {
-    /// Those that the file has, and that bear on the variable.
+    /// The flag variables that the file has, and that apply to the plotted variable.
     flags: Vec<FlagVariable>,
     causes: BTreeSet<(FlagVariable, usize)>,
 }

@@ -16,7 +16,7 @@ pub struct Request<'a> {
     /// Whether to draw the 2 ↔ 2 and the 1 ↔ 2 part of the rate beside their sum.
     pub parts: bool,
     pub x_spacing: Option<AxisSpacing>,
-    /// That of the variable's values.
+    /// The spacing of the variable's values: on the vertical axis, or on the colour bar of a map.
     pub spacing: Option<AxisSpacing>,
     pub title: Option<&'a str>,
     /// The values at which a map has contours.
@@ -58,7 +58,7 @@ impl Request<'_> {
     }
 }
 
-/// A title is markup only if it looks it, so that a name such as `run_2` stays as it is.
+/// A title is markup only if it contains `$` or `\`, so that a name such as `run_2` stays as it is.
 pub fn title_markup(title: &str) -> Result<String> {
     if !title.contains(['$', '\\']) {
         return Ok(markup::literal(title));

@@ -7,13 +7,13 @@ use crate::error::{Error, Result};
 
 /// An axis that spans less than this factor reads better on a linear scale.
 const LEAST_LOG_RATIO: f64 = 8.0;
-/// A value that is smaller than the largest by this factor is lost on a linear scale.
+/// On a linear scale, a value that is smaller than the largest by this factor looks like zero.
 const TOO_SMALL_FOR_LINEAR: f64 = 20.0;
-/// The decades that a signed axis shows of each sign, unless the data ask for fewer.
+/// The decades that a signed axis shows of each sign, unless the data span fewer.
 const SIGNED_DECADES: f64 = 4.0;
-/// Values that differ by less than this share are constant, as far as labels can tell.
+/// Values that differ by less than this fraction are constant, as far as labels can tell.
 const LEAST_SPREAD: f64 = 1e-5;
-/// The room on either side of a constant, as a share of it.
+/// The margin on either side of a constant, as a fraction of it.
 const CONSTANT_MARGIN: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -49,8 +49,8 @@ impl AxisSpacing {
 pub enum Mapping {
     Linear,
     Log,
-    /// For a coordinate of both signs: linear within `threshold` of zero, which is as long as a
-    /// decade, and logarithmic beyond.
+    /// A symmetric logarithm, for a coordinate of both signs: linear within `threshold` of zero,
+    /// which is drawn as long as a decade, and logarithmic beyond.
     Signed {
         threshold: f64,
     },
@@ -163,17 +163,17 @@ impl AxisScale {
         (-1e-9..=1.0 + 1e-9).contains(&self.position(value))
     }
 
-    /// Whether this value has no place on the scale, because of its sign.
+    /// Whether this value cannot be shown: it is ≤ 0, and the scale is logarithmic.
     pub fn excludes(&self, value: f64) -> bool {
         self.mapping == Mapping::Log && value <= 0.0
     }
 
-    /// After the mapping: in decades, unless it is linear.
+    /// The length of the axis after the mapping: in decades, unless it is linear.
     pub fn length(&self) -> f64 {
         self.end - self.start
     }
 
-    /// From 0 at the low end to 1 at the high end.
+    /// The position of a value on the axis, from 0 at the low end to 1 at the high end.
     pub fn position(&self, value: f64) -> f64 {
         (self.mapping.apply(value) - self.start) / self.length()
     }

@@ -17,7 +17,7 @@ impl LevelLabel {
         Self { text: label::number(value, NumberNotation::Shortest) }
     }
 
-    /// Its patch, as near to this point as the box allows.
+    /// The rectangle of the white patch, as near to this point as the box allows.
     pub fn bounds(&self, at: Position) -> Rectangle {
         let half_width = typeset(&self.text, SMALL_FONT).width / 2.0 + PADDING;
         let half_height = SMALL_FONT / 2.0 + PADDING;

@@ -4,15 +4,15 @@ use super::label::{self, NumberNotation};
 use super::scale::{AxisScale, Mapping};
 use crate::analysis::short;
 
-/// The steps between labels that fit on a linear axis.
+/// The most intervals between labels that fit on a linear axis.
 const MOST_STEPS: u8 = 8;
-/// The steps between labelled powers of ten that fit on a logarithmic one.
+/// The most intervals between labelled powers of ten that fit on a logarithmic axis.
 const MOST_POWER_STEPS: f64 = 9.0;
 /// Over more decades than this, the ticks between powers of ten would run together.
 const MOST_DECADES_WITH_MINOR_TICKS: f64 = 8.0;
 /// Over fewer decades than this, the powers of ten alone are too few labels.
 const FEW_DECADES: f64 = 2.0;
-/// The share of a signed axis on either side of zero that the label 0 needs.
+/// The fraction of a signed axis, on either side of zero, that is kept free for the label 0.
 const ZERO_LABEL_CLEARANCE: f64 = 1.0 / 16.0;
 /// Rounding can push a tick at the very end of an axis this far beyond it.
 const ROUNDING_TOLERANCE: f64 = 1e-9;
@@ -85,7 +85,7 @@ fn round_values(low: f64, high: f64) -> Vec<Candidate> {
         .collect()
 }
 
-/// Powers of ten over `length` decades, with their multiples where there is room.
+/// Powers of ten over `length` decades, with their multiples where they fit.
 fn decades(first_power: i32, length: f64, labelled_multiples: &[i32]) -> Vec<Candidate> {
     let powers_per_label = (length / MOST_POWER_STEPS).ceil() as i32;
     let last_multiple = if length <= MOST_DECADES_WITH_MINOR_TICKS { 9 } else { 1 };

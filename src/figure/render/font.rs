@@ -1,4 +1,4 @@
-//! The two faces of DejaVu Sans that are compiled into the program, and their measures.
+//! The two faces of DejaVu Sans that are compiled into the program, and their metrics.
 
 use skrifa::instance::{LocationRef, Size};
 use skrifa::metrics::Metrics;
@@ -8,7 +8,7 @@ use crate::text::markup::Slant;
 
 pub const SLANTS: [Slant; 2] = [Slant::Upright, Slant::Italic];
 
-/// A character as a face draws it. Lengths are shares of the font size.
+/// A character as a face draws it. Lengths are fractions of the font size.
 pub struct Glyph {
     /// 0, an empty box, if the face lacks the character.
     pub id: u16,
@@ -27,7 +27,7 @@ fn face(slant: Slant) -> FontRef<'static> {
     FontRef::new(data(slant)).expect("the font is valid")
 }
 
-/// The measures of a whole face at this font size.
+/// The metrics of a whole face at this font size.
 pub fn metrics(slant: Slant, size: f32) -> Metrics {
     face(slant).metrics(Size::new(size), LocationRef::default())
 }

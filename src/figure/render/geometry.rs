@@ -1,4 +1,4 @@
-//! Places on a sheet, in pixels. As in SVG, x runs to the right and y downwards.
+//! Positions on a sheet, in pixels. As in SVG, x runs to the right and y downwards.
 
 use std::ops::{Add, Sub};
 
@@ -17,7 +17,7 @@ impl Position {
         self.x.hypot(self.y)
     }
 
-    /// The point at a share of the way to another.
+    /// The point at a fraction of the way to another.
     pub fn towards(self, other: Self, share: f64) -> Self {
         point(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
     }

@@ -1,4 +1,4 @@
-//! A picture as a list of marks, with its text set, and as SVG, PNG or PDF.
+//! A picture as a list of marks, the typesetting of its text, and its output as SVG, PNG or PDF.
 
 pub mod font;
 pub mod geometry;

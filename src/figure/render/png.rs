@@ -4,7 +4,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::font;
 
-/// Pixels of the picture for each of the sheet, so that text is sharp on a dense screen.
+/// PNG pixels per pixel of the sheet, so that text is sharp on a high-resolution screen.
 const ZOOM: u16 = 2;
 
 /// Renders a sheet with the font that is compiled into the program.

@@ -3,9 +3,9 @@
 use super::geometry::{Position, Rectangle, Size, point};
 use super::typeset::{TextRun, typeset};
 
-/// From the middle of a line of text down to its baseline, as a share of the font size.
+/// From the middle of a line of text down to its baseline, as a fraction of the font size.
 const BASELINE_DROP: f64 = 0.35;
-/// The width of the line of an accent, as a share of the font size.
+/// The width of the line of an accent, as a fraction of the font size.
 const ACCENT_WIDTH: f64 = 0.06;
 
 /// Red, green and blue, as in 0xd55e00.
@@ -16,7 +16,7 @@ pub const BLACK: Colour = Colour(0x000000);
 pub const WHITE: Colour = Colour(0xffffff);
 
 impl Colour {
-    /// Each from 0 to 1.
+    /// Red, green and blue, each from 0 to 1.
     pub fn channels(self) -> [f32; 3] {
         let [_, red, green, blue] = self.0.to_be_bytes();
         [red, green, blue].map(|channel| f32::from(channel) / 255.0)
@@ -29,7 +29,7 @@ impl Colour {
     }
 }
 
-/// The part of a text that stands at its point.
+/// The alignment of a text: which part of it lies at the given position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
     Start,
@@ -47,7 +47,7 @@ pub enum Dashes {
 }
 
 impl Dashes {
-    /// The lengths of the dashes and of the gaps, by turns.
+    /// The lengths of the dashes and of the gaps, alternating.
     pub fn lengths(self) -> &'static [f32] {
         match self {
             Self::Solid => &[],
@@ -82,7 +82,7 @@ pub enum Mark {
     Text(Text),
     /// Marks that show only within the rings, which must all run the same way round.
     Clipped(Vec<Ring>, Vec<Mark>),
-    /// Marks that are turned about a point, so that their text reads upwards.
+    /// Marks that are rotated by 90° about a point, so that their text reads upwards.
     Rotated(Position, Vec<Mark>),
 }
 
@@ -92,12 +92,12 @@ pub struct Text {
     pub width: f64,
     pub anchor: Anchor,
     pub runs: Vec<TextRun>,
-    /// The characters alone, for readers of the screen and for searches.
+    /// The text without its formatting, for screen readers and for searches.
     pub plain: String,
 }
 
 impl Anchor {
-    /// The share of a text that lies before its point.
+    /// The fraction of a text's width that lies to the left of its position.
     pub fn share(self) -> f64 {
         match self {
             Self::Start => 0.0,
@@ -117,7 +117,7 @@ impl Sheet {
         Self { size, marks: Vec::new() }
     }
 
-    /// Grows to the right and downwards until it holds this point.
+    /// Enlarges the sheet to the right and downwards until it contains this point.
     pub fn extend_to(&mut self, corner: Position) {
         self.size.width = self.size.width.max(corner.x.ceil());
         self.size.height = self.size.height.max(corner.y.ceil());

@@ -17,7 +17,7 @@ pub fn svg(sheet: &Sheet) -> String {
 }
 
 struct Writer {
-    /// How many clipping paths have a name so far.
+    /// The number of clipping paths so far, which gives each a unique id.
     clips: usize,
 }
 

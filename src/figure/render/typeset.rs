@@ -1,17 +1,17 @@
-//! Sets a line of markup: where each of its runs of characters stands, and how large it is.
+//! Typesets a line of markup: the position and the size of each run of characters.
 
 use super::font;
 use super::geometry::{Position, point};
 use crate::text::markup;
 use crate::text::markup::{Accent, MarkupPiece, Slant};
 
-// These are shares of the font size.
+// These are fractions of the font size.
 const SCRIPT_SIZE: f64 = 0.72;
 const SUBSCRIPT_DROP: f64 = 0.22;
 const SUPERSCRIPT_RISE: f64 = 0.40;
 const ACCENT_GAP: f64 = 0.14;
 const ACCENT_HEIGHT: f64 = 0.12;
-/// An accent follows the lean of italic letters by this much.
+/// An accent is shifted to the right by this much, to follow the slant of italic letters.
 const ACCENT_SHIFT: f64 = 0.06;
 
 /// Characters of one face and size on one baseline.
@@ -24,7 +24,7 @@ pub struct TextRun {
     pub width: f64,
 }
 
-/// Places are measured from the start of the line's baseline.
+/// A typeset line. Positions are measured from the start of its baseline.
 #[derive(Clone, Debug, Default)]
 pub struct TextLine {
     pub runs: Vec<TextRun>,
@@ -33,7 +33,7 @@ pub struct TextLine {
     pub width: f64,
 }
 
-/// Text that is not valid markup, as a file that was edited may hold, is shown as it is.
+/// Text that is not valid markup, as an edited file may hold, is shown literally.
 pub fn typeset(text: &str, size: f64) -> TextLine {
     let as_typed = || text.chars().map(|c| MarkupPiece::Character(c, Slant::Upright)).collect();
     let pieces = markup::parse(text).unwrap_or_else(|_| as_typed());
@@ -43,7 +43,7 @@ pub fn typeset(text: &str, size: f64) -> TextLine {
 }
 
 impl TextLine {
-    /// The characters alone.
+    /// The text without its formatting.
     pub fn plain(&self) -> String {
         self.runs.iter().map(|run| run.text.as_str()).collect()
     }
@@ -112,7 +112,7 @@ impl TextLine {
             _ => None,
         });
         let y = start.y - size * (heights.reduce(f64::max).unwrap_or(1.0) + ACCENT_GAP);
-        // Shares of the width and of the accent's height.
+        // Points as fractions of the width of the letters and of the accent's height.
         let shape: &[(f64, f64)] = match accent {
             Accent::Bar => &[(0.1, 0.0), (0.9, 0.0)],
             Accent::Hat => &[(0.2, 0.0), (0.5, 1.2), (0.8, 0.0)],

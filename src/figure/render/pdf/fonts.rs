@@ -9,7 +9,7 @@ use subsetter::GlyphRemapper;
 use crate::figure::render::font;
 use crate::text::markup::Slant;
 
-/// PDF measures a font at this size.
+/// PDF gives font metrics in thousandths of the font size.
 const EM: f32 = 1000.0;
 /// The thickness of a vertical stem. It is required, but serves only to choose a substitute font.
 const STEM: f32 = 90.0;
@@ -42,7 +42,7 @@ impl Subset {
         }
     }
 
-    /// The codes of a text, whose glyphs join the subset.
+    /// Returns the character codes of a text, and adds its glyphs to the subset.
     pub fn encode(&mut self, text: &str) -> Vec<u8> {
         let mut codes = Vec::new();
         for character in text.chars() {
@@ -53,7 +53,8 @@ impl Subset {
         codes
     }
 
-    /// Six capitals that depend on the glyphs keep the subsets of two figures apart in one paper.
+    /// The font's name, prefixed with six capitals that depend on the glyphs. They keep the subsets
+    /// of two figures distinct in one paper.
     fn unique_name(&self, program: &[u8]) -> Vec<u8> {
         let hash = crc32fast::hash(program);
         let tag = (0..6).map(|place| b'A' + (hash / 26u32.pow(place) % 26) as u8);
