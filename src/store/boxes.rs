@@ -17,7 +17,7 @@ pub fn boxes(shape: &[usize], numbers: Range<usize>) -> Vec<Region> {
     while start < numbers.end {
         let left = numbers.end - start;
         let index = |axis: usize| start / strides[axis] % shape[axis];
-        // The box is whole in all dimensions after this one.
+        // The box covers the full range of all dimensions after this one.
         let cut = strides.iter().position(|&stride| start.is_multiple_of(stride) && stride <= left);
         let cut = cut.expect("the last stride is 1");
         let count = (shape[cut] - index(cut)).min(left / strides[cut]);

@@ -7,8 +7,8 @@ use super::records::{INPUT_CHECKSUMS, TILE_CHECKSUMS};
 use super::{Attribute, FileLayout, NumberKind, Patch, RawFile, Reader, StoredBytes};
 use crate::error::{Error, Result};
 
-/// An attribute of the file: so many tiles, from the first on, were inherited without checksums, and
-/// got theirs from the values as they were found.
+/// An attribute of the file: the number of tiles, from the first on, that a release without
+/// checksums wrote. Their checksums were computed from the stored values when the scan was resumed.
 const UNPROVEN_TILES: &str = "unproven_tiles";
 
 /// In place of a checksum, this marks a tile that must be computed again.
@@ -32,7 +32,7 @@ impl FileLayout {
         self
     }
 
-    /// The name and the text of each attribute that is one. HDF5 has checksums for the others.
+    /// The name and the value of each text attribute. HDF5 has checksums for the other attributes.
     fn texts(&self) -> impl Iterator<Item = (&str, &str)> {
         self.attributes.iter().filter_map(|(name, value)| match value {
             Attribute::Text(text) => Some((name.as_str(), text.as_str())),

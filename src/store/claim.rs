@@ -1,5 +1,5 @@
-//! A job's hold on an output. Every file of a scan is made, renamed and removed here, and only
-//! while it is still the job's own. A file under its final name is whole.
+//! A job's exclusive ownership of an output. Every file of a scan is made, renamed and removed
+//! here, and only while the job still owns it. A file under its final name is complete.
 
 use std::fs::File;
 use std::io::ErrorKind;
@@ -18,7 +18,7 @@ pub struct Claim {
     lock: Lock,
 }
 
-/// What a job that is stuck would leave behind, for another of its threads to remove.
+/// The lock and the draft file, for the watchdog's thread to remove if the job hangs.
 pub struct TemporaryFiles {
     lock: Weak<LockFile>,
     draft: PathBuf,
@@ -27,7 +27,7 @@ pub struct TemporaryFiles {
 impl TemporaryFiles {
     pub fn remove(self) {
         if let Some(lock) = self.lock.upgrade().filter(|lock| lock.is_held()) {
-            // Mostly there is no draft.
+            // Usually there is no draft.
             let _ = std::fs::remove_file(&self.draft);
             lock.remove();
         }
@@ -137,7 +137,7 @@ impl Claim {
         Ok(Some(file))
     }
 
-    /// Takes this job's number out of the file, which is then as a later job or a user may find it.
+    /// Clears this job's number in the file, which marks it as no longer in use.
     pub fn release(&self, file: &mut RawFile) -> Result<()> {
         self.check(file)?;
         file.set_job(0)
@@ -155,7 +155,8 @@ impl Claim {
         self.remove_earlier(&file.path)
     }
 
-    /// Gives the partial file its final name. It has been released, and its tiles have been proven.
+    /// Gives the partial file its final name. It has been released, and its tiles have been
+    /// verified.
     pub fn publish(&self, file: &RawFile, progress: Progress) -> Result<()> {
         let partial = &file.path;
         let path = &self.output.path;
@@ -188,7 +189,7 @@ impl Claim {
     }
 
     fn sync_folder(&self) {
-        // Not every file system can synchronise a folder, and a rename stands without it.
+        // Not every file system can synchronise a folder, and a rename succeeds without it.
         let _ = File::open(self.output.folder()).and_then(|folder| folder.sync_all());
     }
 }

@@ -51,7 +51,7 @@ pub fn configure_open_mpi() {
     }
 }
 
-/// Lends [`HINTS`] to `open`.
+/// Calls `open` with an `MPI_Info` that holds [`HINTS`].
 fn with_hints<T>(open: impl FnOnce(ffi::MPI_Info) -> T) -> T {
     let mut hints = std::mem::MaybeUninit::uninit();
     // SAFETY: MPI is running, and ends the program if a call fails. `MPI_Info_create` fills in the
@@ -96,14 +96,15 @@ impl MpiPath {
     }
 }
 
-/// How HDF5 reports that it made the transfers.
+/// The number of transfers that HDF5 reports as collective, and as independent.
 #[derive(Clone, Copy, Default)]
 pub struct TransferCounts {
     pub collective: u64,
     pub independent: u64,
 }
 
-/// Every method is collective: all ranks call it, in the same order.
+/// A file that is open through MPI-IO. Every method is collective: all ranks call it, in the same
+/// order.
 pub struct CollectiveFile {
     /// Closing is collective too, so a rank that fails alone must not do it by dropping.
     file: std::mem::ManuallyDrop<File>,

@@ -23,7 +23,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{FileLayout, NumberKind, records};
 
-/// The place of one contiguous variable.
+/// The offset and the shape of one contiguous variable.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Extent {
     pub offset: u64,
@@ -31,11 +31,11 @@ pub struct Extent {
     pub shape: Vec<usize>,
 }
 
-/// By the variable's path.
+/// The extents of all variables, by their paths.
 pub type Extents = BTreeMap<String, Extent>;
 
 impl Extent {
-    /// The stretches of the file that hold a region, in the order of its values.
+    /// The byte ranges of the file that hold a region, in the order of its values.
     pub fn runs(&self, region: &[Range<usize>]) -> impl Iterator<Item = Range<u64>> {
         // A run covers the last dimension that is not whole, and all that follow it.
         let is_cut = |axis: &usize| region[*axis].len() < self.shape[*axis];
@@ -58,7 +58,8 @@ impl Extent {
         })
     }
 
-    /// The stretch of the file that holds these numbers, counted with the last dimension fastest.
+    /// The byte range of the file that holds these numbers, counted with the last dimension
+    /// fastest.
     pub fn bytes(&self, numbers: Range<usize>) -> Range<u64> {
         let place = |number: usize| self.offset + (number * self.kind.size()) as u64;
         place(numbers.start)..place(numbers.end)
@@ -81,7 +82,7 @@ impl Extent {
     }
 }
 
-/// The stretches of a file of this length that hold none of its numbers.
+/// The byte ranges of a file of this length that hold none of its numbers.
 pub fn metadata(length: u64, extents: &Extents) -> Vec<Range<u64>> {
     let mut numbers: Vec<Range<u64>> = extents
         .values()

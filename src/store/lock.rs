@@ -1,8 +1,10 @@
-//! Keeps a second job off an output. MPI-IO takes no lock, and would mix the two silently.
+//! The lock that stops two jobs from writing one output. MPI-IO takes no lock, and would mix the
+//! two silently.
 //!
 //! The lock is `flock` on a file beside the output, which the system frees when its holder dies.
 //! Some cluster file systems have no `flock`, or one that holds on one host only. So the holder
-//! also writes a pulse into the file, and a job that finds another host's pulse watches it.
+//! also writes a heartbeat into the file, a rising count after the word `pulse`. A job that finds
+//! another host's lock waits to see whether that count changes.
 //!
 //! A lock can be lost: a user removes it, or its holder is suspended and taken for dead. Each
 //! holder therefore makes a new file with a number of its own, and asks [`Lock::is_held`] before
@@ -21,7 +23,7 @@ use std::time::Duration;
 use crate::error::{Error, Result};
 
 const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(1);
-/// A holder that misses this many pulses is dead.
+/// A holder that misses this many heartbeats is taken to have died.
 const MAX_MISSED_HEARTBEATS: u32 = 8;
 /// More bytes than the text of a lock has.
 const LONGEST_TEXT: usize = 512;
@@ -32,7 +34,7 @@ pub fn host_name() -> String {
 
 pub struct Lock {
     file: Arc<LockFile>,
-    /// A random number that stands for this holder.
+    /// A random number that identifies this job.
     pub job: i64,
     /// Dropping the sender ends the thread.
     heartbeat: Option<(Sender<()>, JoinHandle<()>)>,
@@ -49,7 +51,7 @@ pub struct LockFile {
 impl LockFile {
     fn write_heartbeat(&self, count: u64) -> std::io::Result<()> {
         self.file.write_all_at(format!("{}pulse {count}\n", self.signature).as_bytes(), 0)?;
-        // Without this, a network file system may keep the pulse on this host.
+        // Without this, a network file system may keep the heartbeat on this host.
         if count > 0 { self.file.sync_data() } else { Ok(()) }
     }
 
@@ -81,7 +83,7 @@ impl Lock {
                 Err(cause) => return Err(cannot_create(path, &cause)),
             }
         };
-        // Counts travel as float64, which holds 53 bits.
+        // The number must be exact as float64, which holds 53 bits.
         let job = (RandomState::new().hash_one(std::process::id()) >> 12).cast_signed() + 1;
         let signature =
             format!("host {}, process {}\njob {job}\n", host_name(), std::process::id());
@@ -123,7 +125,7 @@ impl Drop for Lock {
     }
 }
 
-/// Removes the lock of a job that has died, and refuses that of one that lives.
+/// Removes the lock of a job that has died. Fails if that job is still running.
 fn remove_if_dead(path: &Path) -> Result<()> {
     let file = match super::open_for_writing(path) {
         Ok(file) => file,

@@ -45,7 +45,7 @@ use crate::error::Error;
 /// The latest version of the format. A reader takes this one and all before it.
 pub const FORMAT_VERSION: i64 = 2;
 
-/// How a variable's numbers are stored. They all travel as float64.
+/// How a variable's numbers are stored. In memory they are all float64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum NumberKind {
     Float,

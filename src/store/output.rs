@@ -1,4 +1,4 @@
-//! The names of an output, and whether its folder can take it.
+//! The paths of an output's files, and the checks that they can be written.
 
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
@@ -9,10 +9,10 @@ use rustix::fs::Access;
 
 use crate::error::{Error, Result};
 
-/// As many links as Linux follows.
+/// The most symbolic links that Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Where a file of this name is written: at the end of its links, which may lead to no file yet.
+/// Follows symbolic links to the path that is really written, which need not exist yet.
 pub fn follow_links(path: &Path) -> Result<PathBuf> {
     let mut target = path.to_owned();
     for _ in 0..MOST_LINKS {
@@ -23,7 +23,7 @@ pub fn follow_links(path: &Path) -> Result<PathBuf> {
         .help("mend the link, or choose another output with -o"))
 }
 
-/// The room that a file takes on its disk; 0 if there is no such file.
+/// The disk space that a file takes; 0 if there is no such file.
 pub fn allocated_bytes(path: &Path) -> u64 {
     path.symlink_metadata().map_or(0, |file| 512 * file.blocks())
 }
@@ -56,7 +56,7 @@ impl Output {
         self.path.with_added_extension("partial")
     }
 
-    /// Where a new partial file is made.
+    /// The temporary name of a new partial file, until its metadata and inputs are written.
     pub fn draft(&self) -> PathBuf {
         self.path.with_added_extension("partial.new")
     }
@@ -90,7 +90,7 @@ impl Output {
             .help("create it and make it writable, or choose another output with -o")
     }
 
-    /// Refuses a name or a folder that cannot take the scan's files.
+    /// Fails if the path is not that of a regular file, or its folder cannot be written to.
     pub fn check_path(&self) -> Result<()> {
         let is_other_than_file = self.path.exists() && !self.path.is_file();
         let ends_in_slash = self.path.as_os_str().as_encoded_bytes().ends_with(b"/");
@@ -110,7 +110,7 @@ impl Output {
         }
     }
 
-    /// Refuses a disk that cannot take this many more bytes.
+    /// Fails unless the disk has this many bytes free.
     pub fn check_disk_space(&self, bytes: u64) -> Result<()> {
         let disk =
             rustix::fs::statvfs(self.folder()).map_err(|cause| self.unusable_folder(cause))?;

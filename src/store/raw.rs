@@ -1,4 +1,4 @@
-//! Writes numbers to their places in a file, and reads them back from the storage.
+//! Writes numbers at their offsets in a file, and reads them back from the storage.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -13,7 +13,7 @@ use super::uncached::{ReadBuffer, Uncached, drop_from_cache};
 use super::{Extents, NumberKind, Patch, StoredBytes, write_error};
 use crate::error::{Error, Result};
 
-/// From this many bytes on, a stretch of the file is worth sending to the disk at once.
+/// A byte range of at least this length is worth flushing to the disk at once.
 const LONG_RUN: u64 = 1 << 19;
 
 pub struct RawFile {
@@ -70,7 +70,7 @@ impl RawFile {
         self.file.metadata().ok().as_ref().map(std::os::unix::fs::MetadataExt::dev)
     }
 
-    /// Claims the file's blocks, so that a full disk or quota shows before the work.
+    /// Allocates the file's blocks, so that a full disk or quota shows before the work.
     pub fn reserve(&self) -> Result<()> {
         let length = self.file.metadata().map_err(|cause| write_error(&self.path, cause))?.len();
         match rustix::fs::fallocate(&self.file, rustix::fs::FallocateFlags::empty(), 0, length) {
@@ -133,7 +133,7 @@ impl RawFile {
         written.map_err(|cause| write_error(&self.path, cause))
     }
 
-    /// The same for a short variable, which is read back at once.
+    /// Writes counts into a short variable, and reads them back at once as a check.
     pub fn set_counts(&mut self, variable: &str, first: usize, counts: &[i64]) -> Result<()> {
         self.write_counts(variable, first, counts)?;
         if self.counts(variable)?[first..].starts_with(counts) {
@@ -143,7 +143,7 @@ impl RawFile {
         Err(write_error(&self.path, cause))
     }
 
-    /// Starts the disk on a region that has been written, while the scan computes on.
+    /// Starts to flush a written region to the disk, while the scan goes on computing.
     pub fn start_writeback(&self, variable: &str, region: &[Range<usize>]) {
         for run in self.extents[variable].runs(region) {
             if run.end - run.start >= LONG_RUN {

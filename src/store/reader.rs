@@ -20,7 +20,7 @@ pub struct Reader {
     file: H5File,
     pub path: PathBuf,
     pub progress: Progress,
-    /// Those that the scan wrote.
+    /// The names of the variables that the scan wrote.
     variables: Vec<String>,
 }
 
@@ -91,7 +91,8 @@ impl StoredBytes for Decoded<'_> {
 }
 
 impl Reader {
-    /// Opens a file as the storage has it, whatever this host has kept of it.
+    /// Opens a file after dropping it from this host's page cache, so that reads come from the
+    /// storage.
     pub fn open_uncached(path: &Path) -> Result<Self> {
         if let Ok(file) = File::open(path) {
             // A copy that has just been made is not on the storage yet. A file that cannot be
@@ -130,7 +131,8 @@ impl Reader {
             let listed = list.split_whitespace().map(str::to_owned);
             return listed.filter(|name| names.contains(name)).collect();
         }
-        // The first release did not. Its coordinates come first, each axis before its members.
+        // The first release wrote no such list. Its coordinates come first, each axis before its
+        // members.
         names.retain(|name| {
             let is_described = |attribute| !self.note(name, attribute).is_empty();
             !name.contains('/')
@@ -210,7 +212,7 @@ impl Reader {
         Decoded { reader: self, buffer: Vec::new() }
     }
 
-    /// The dimensions of a variable, or of an addition that lies on the grid.
+    /// The dimensions of a variable, or of an added dataset that lies on the grid.
     pub fn dimensions(&self, variable: &str) -> Result<Vec<Dimension>> {
         let dataset = self.dataset(variable)?;
         let found = match self.variables.iter().any(|own| own == variable) {
@@ -234,7 +236,7 @@ impl Reader {
         (names.len() == shape.len()).then(|| names.into_iter().zip(shape).map(dimension).collect())
     }
 
-    /// An addition is on the grid if it has the shape of a result.
+    /// A dataset that a user has added is on the grid if it has the shape of a result.
     fn dimensions_on_grid(&self, dataset: &H5Dataset) -> Option<Vec<Dimension>> {
         let is_numeric = matches!(
             dataset.datatype().ok()?,

@@ -27,7 +27,7 @@ pub(super) struct Record {
 
 const RECORD_FIELDS: &str = "tiles_done tiles overwrite failed_points failed_values negative_values \
                              soft_points unfinished_relics";
-/// The record has the counts of so many cautions.
+/// The number of cautions whose counts are in [`RECORD`]. The others are in [`FURTHER`].
 const CAUTIONS_IN_RECORD: usize = 2;
 
 pub const FIELDS: usize = 8;
@@ -35,7 +35,7 @@ pub const FIELDS: usize = 8;
 pub const RECORD: Record =
     Record { name: "record", length: FIELDS, fields: || RECORD_FIELDS.to_owned() };
 
-/// The record as it was, while it is being replaced: a write that fails may leave half of it.
+/// A backup of the record while it is being replaced: a write that fails may leave half of it.
 pub const UNDO: Record =
     Record { name: "undo", length: FIELDS + 1, fields: || format!("{RECORD_FIELDS} in_force") };
 
@@ -49,10 +49,10 @@ pub const FURTHER: Record = Record {
     fields: || Caution::iter().skip(CAUTIONS_IN_RECORD).map(Caution::name).join(" "),
 };
 
-/// Those counts as they were. They are in force together with [`UNDO`].
+/// The backup of [`FURTHER`]. It is valid whenever [`UNDO`] is.
 pub const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHER };
 
-/// The number of the job that has the file open, which tells that file from any copy of it.
+/// The number of the job that has the file open, which distinguishes that file from any copy of it.
 pub const JOB: Record = Record { name: "job", length: 1, fields: || "job".to_owned() };
 
 /// A dataset of [`GROUP`], as a file is made with it.

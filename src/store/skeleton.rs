@@ -1,4 +1,4 @@
-//! All the metadata of a file, which leaves room for its numbers.
+//! The skeleton of a file: all its HDF5 metadata, with gaps where its numbers will be written.
 //!
 //! It is made in memory and then copied. HDF5 makes it in a thousand small reads and writes, each
 //! slow on a network file system. It also keeps no checksum of its heaps, where texts and the links
@@ -20,14 +20,14 @@ const SPARE_BYTES: u64 = 4 << 20;
 pub struct Skeleton {
     pub extents: Extents,
     length: u64,
-    /// Each with its place in the file.
+    /// The blocks of metadata, each with its offset in the file.
     pieces: Vec<(u64, Vec<u8>)>,
 }
 
 impl Skeleton {
-    /// A system without a folder in memory makes it in `folder`: twice, to see a lost write.
+    /// Without a RAM disk it is made in `folder`, twice, so that a comparison reveals a lost write.
     pub fn new(layout: &FileLayout, folder: &Path) -> io::Result<Self> {
-        // On a full disk `rust-hdf5` prints an alarm of its own.
+        // On a full disk `rust-hdf5` prints an error of its own.
         let needed = 2 * layout.metadata_bytes() + SPARE_BYTES;
         let has_space = rustix::fs::statvfs(RAM_DISK)
             .is_ok_and(|system| system.f_bavail.saturating_mul(system.f_frsize) > needed);
@@ -39,7 +39,7 @@ impl Skeleton {
         if first.pieces == second.pieces { Ok(first) } else { Err(damaged()) }
     }
 
-    /// The room for the numbers is never touched, and takes no space.
+    /// The gaps for the numbers are never written, so they take no disk space.
     fn made_in(folder: &Path, layout: &FileLayout) -> io::Result<Self> {
         let scratch = tempfile::Builder::new().prefix(".thermscan").tempfile_in(folder)?;
         create(scratch.path(), layout).map_err(io::Error::other)?;
@@ -60,7 +60,7 @@ impl Skeleton {
         self.pieces.iter().try_for_each(|(start, bytes)| file.write_all_at(bytes, *start))
     }
 
-    /// The copy must have been synchronised.
+    /// Compares the copy at `path` with the skeleton. The copy must have been synchronised.
     pub fn check_copy(&self, path: &Path) -> io::Result<()> {
         let mut buffer = ReadBuffer::default();
         let mut storage = Uncached::open(path, &mut buffer)?;

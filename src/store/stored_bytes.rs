@@ -9,7 +9,7 @@ pub trait StoredBytes {
     /// The bytes of a range of a variable's numbers, counted with the last dimension fastest.
     fn bytes(&mut self, variable: &str, numbers: Range<usize>) -> Result<&[u8]>;
 
-    /// The same for a variable of counts, as numbers.
+    /// A range of the numbers of an integer variable, decoded.
     fn counts(&mut self, variable: &str, numbers: Range<usize>) -> Result<Vec<i64>> {
         let (counts, _) = self.bytes(variable, numbers)?.as_chunks();
         Ok(counts.iter().copied().map(i64::from_le_bytes).collect())

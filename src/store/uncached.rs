@@ -1,4 +1,4 @@
-//! Reads a file from the storage itself, past the cache of this host.
+//! Reads a file from the storage itself, bypassing the page cache of this host.
 //!
 //! After a write, the cache shows what this host believes the file to hold. On a network file system,
 //! another host may have written over the same page since.
@@ -12,13 +12,13 @@ use std::path::Path;
 /// Direct reads start and end at multiples of this, in the file and in memory.
 const ALIGNMENT: usize = 4096;
 
-/// Memory for reads, which is worth keeping from one to the next.
+/// A buffer that is reused from one read to the next.
 #[derive(Default)]
 pub struct ReadBuffer(Vec<u8>);
 
 pub struct Uncached<'b> {
     file: File,
-    /// The same file for direct reads, as long as the file system takes them.
+    /// The same file for direct reads, as long as the file system supports them.
     direct: Option<File>,
     buffer: &'b mut Vec<u8>,
 }
