@@ -47,8 +47,8 @@ pub use self::resume::programs;
 pub use self::schedule::tiles::Tiling;
 use crate::error::{Error, ErrorKind, Result};
 
-/// Runs a scan until it is done, or until `stop` is raised on any rank. The observer has heard of
-/// an error by the time its kind is returned.
+/// Runs a scan until it is done, or until `stop` is set on any rank. An error is reported to the
+/// observer, and only its kind is returned.
 pub fn run(
     options: &Options,
     stop: &AtomicBool,
@@ -70,7 +70,7 @@ pub fn run(
     if options.timeout.is_some() { watchdog.watch(run) } else { run() }
 }
 
-/// From the start of MPI to its end.
+/// Starts MPI, runs this rank's part of the scan, and ends MPI.
 fn run_as_rank(
     launcher: Option<&Launcher>,
     options: &Options,
@@ -125,7 +125,7 @@ fn run_or_abort(job: &Job<'_>, observer: &mut dyn Observer) -> Result<ScanOutcom
 }
 
 /// For a rank whose arguments to `scan` cannot be read. The other ranks may have good ones, and
-/// would wait for it. `speak` gives the fault, and is called on rank 0 alone.
+/// would wait for it. `print_error` is called on rank 0 alone.
 pub fn refuse_arguments(arguments: &str, observer: &mut dyn Observer, print_error: impl FnOnce()) {
     let launcher =
         Launcher::detect().filter(|one| one.has_several_ranks() && one.parent_rank().is_none());

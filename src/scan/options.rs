@@ -32,7 +32,7 @@ impl Existing {
 
 pub struct Options {
     pub scan: PathBuf,
-    /// What to take for that file, which then need not exist.
+    /// The text of the scan file, if it is given directly. The file then need not exist.
     pub text: Option<String>,
     pub output: Option<PathBuf>,
     pub threads: Option<usize>,

@@ -12,7 +12,7 @@ use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 
-/// What is on the disk, and may be taken up.
+/// What an earlier job has left at the output's path.
 pub enum OutputState {
     Fresh,
     Stopped(Box<Earlier>),
@@ -80,10 +80,10 @@ impl Preparation<'_> {
         }
     }
 
-    /// Refuses a disk that cannot take what is still to be written.
+    /// Fails unless the disk has space for what is still to be written.
     pub fn check_disk_space(&self, state: &OutputState, schedule: &Schedule) -> Result<()> {
         let size = provenance::layout(self.scan, schedule, &[]).bytes();
-        // An earlier partial file is either written on, or removed.
+        // An earlier partial file is either continued or removed.
         let missing = size.saturating_sub(allocated_bytes(&self.output.partial()));
         self.output.check_disk_space(match state {
             OutputState::Fresh => missing,
@@ -129,7 +129,7 @@ impl Preparation<'_> {
             overwrite: self.existing == Existing::Overwrite,
             ..Progress::default()
         };
-        // Only --overwrite gets here with a stopped scan, whose room the new one may need.
+        // Only --overwrite gets here with a stopped scan, whose disk space the new one may need.
         if let Some(stopped) = self.output.stopped() {
             claim.remove_earlier(&stopped)?;
         }
@@ -160,7 +160,7 @@ impl Preparation<'_> {
             Some(file) => file,
             None => self.renew(&claim, &earlier, observer)?,
         };
-        // Until the old file is closed, its room is not free.
+        // Until the old file is closed, its disk space is not free.
         drop(earlier.file);
         file.reserve()?;
         Ok(PreparedOutput { claim, file, schedule: earlier.schedule, progress })

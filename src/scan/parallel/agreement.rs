@@ -1,6 +1,6 @@
 //! What the ranks establish before any work: that they have one command, and see one file.
 //!
-//! Each check gives the same verdict on every rank, so that all can end in order.
+//! Each check gives the same result on every rank, so that all can end in order.
 
 use std::path::Path;
 use std::time::Duration;
@@ -15,7 +15,7 @@ use crate::store::{Extents, RawFile, host_name, open_for_writing};
 const ATTEMPTS: u32 = 10;
 const PAUSE: Duration = Duration::from_millis(300);
 
-/// What one rank has to say. Every release must be able to read it.
+/// The text that one rank contributes to a check. Every release must be able to read it.
 #[derive(Serialize, Deserialize)]
 struct RankMessage {
     host: String,

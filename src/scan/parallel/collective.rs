@@ -1,9 +1,10 @@
-//! Writes the tiles of a round from all ranks at once, so that each page of the file has one host.
+//! Writes the tiles of a round from all ranks at once, so that only one host writes each page.
 //!
-//! A host of a network file system keeps whole pages, and may write back a whole page of which it has
-//! changed a part. So two hosts that share a page can undo each other's work. Each block of the file
-//! therefore belongs to one host for the whole job, and the other hosts send it their part of that
-//! block. This is the two-phase scheme of MPI-IO, whose own is turned off, as it cuts anywhere.
+//! A host of a network file system caches whole pages, and may write back a whole page of which it
+//! has changed a part. So two hosts that share a page can undo each other's work. Each block of the
+//! file therefore belongs to one host for the whole job, and the other hosts send it their part of
+//! that block. This is two-phase I/O. That of MPI-IO is turned off, since it ignores page
+//! boundaries.
 
 use std::ops::Range;
 
@@ -104,7 +105,7 @@ impl CollectiveWriter {
 }
 
 impl Writers {
-    /// `variable` is the stretch of the file that the block is written for.
+    /// `variable` is the byte range of the variable that is being written.
     fn of_block(&self, block: u64, variable: &Range<u64>) -> usize {
         let is_inside =
             variable.start <= block * BLOCK_BYTES && (block + 1) * BLOCK_BYTES <= variable.end;
@@ -146,7 +147,7 @@ impl Writers {
     }
 }
 
-/// Sends each piece to its writer, and returns what this rank has been sent. A piece travels as the
+/// Sends each piece to its writer, and returns what this rank has been sent. A piece is sent as the
 /// start and the end of each of its ranges, and then its values.
 fn send(world: &World, mut pieces: Vec<BlockPart<'_>>) -> Vec<f64> {
     pieces.sort_by_key(|piece| piece.writer);

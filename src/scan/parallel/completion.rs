@@ -1,4 +1,5 @@
-//! Takes a scan to its end: the ranks compute the tiles, prove the file, and mend it until the proof holds.
+//! Completes a scan: the ranks compute the tiles, verify the file against its checksums, and
+//! compute damaged tiles again until all match.
 
 use super::leader::Leader;
 use super::rank_worker::{Order, Report};
@@ -7,11 +8,11 @@ use crate::error::{Error, Result};
 use crate::scan::proof::BATCH_VALUES;
 use crate::scan::schedule::task::Task;
 
-/// The job gives up once so many attempts at mending have left no fewer damaged tiles.
+/// The job fails after this many repairs that did not reduce the number of damaged tiles.
 const MAX_FAILED_REPAIRS: usize = 3;
-/// The batches of the proof that a rank is given ahead, so that it reads on while rank 0 does.
+/// The batches that are queued for a rank to verify, so that it keeps reading while rank 0 reads.
 const BATCHES_AHEAD: usize = 2;
-/// The proof of a file from this size on takes long enough to be announced.
+/// To verify a file of this size takes long enough to be announced.
 const LARGE_FILE_BYTES: u64 = 1 << 30;
 
 impl Leader<'_, '_, '_> {

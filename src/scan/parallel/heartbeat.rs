@@ -16,7 +16,7 @@ use crate::store::host_name;
 /// How often a thread looks for beats: during the job, and once it has ended.
 const PAUSE: Duration = Duration::from_millis(50);
 const PAUSE_AT_END: Duration = Duration::from_micros(200);
-/// Rank 0 sends so many beats within the timeout, and at least one in the longest interval.
+/// Rank 0 sends this many beats within the timeout, and at least one per `LONGEST_INTERVAL`.
 const BEATS_PER_TIMEOUT: u32 = 10;
 const LONGEST_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -38,7 +38,7 @@ struct Heartbeat<'a> {
     ended: Receiver<()>,
 }
 
-/// Does the work while the ranks listen for each other. All ranks call it, and all must return from
+/// Runs `work` while the ranks exchange heartbeats. All ranks call it, and all must return from
 /// their work, or else end the job. `hosts` has the host of each rank.
 pub fn with_heartbeat<T>(
     world: &World,
@@ -78,7 +78,7 @@ impl Heartbeat<'_> {
         self.world.send_beat(rank, &Beat { is_stopped, complaint, is_last });
     }
 
-    /// A beat that has arrived, with its sender, after the watchdog has heard of it.
+    /// Passes a beat that has arrived on to the watchdog, and returns it with its sender.
     fn receive(&self) -> Option<(usize, Beat)> {
         let (rank, mut beat): (usize, Beat) = self.world.poll_beat()?;
         self.watchdog.stop.fetch_or(beat.is_stopped, Ordering::Relaxed);

@@ -43,19 +43,19 @@ struct JobSetup {
     plan: Plan,
     schedule: Schedule,
     progress: Progress,
-    /// The partial file: its path, which need not be UTF-8, its extents, and the number in it.
+    /// The partial file: its path, which need not be UTF-8, its extents, and the job number in it.
     path: OsString,
     extents: Extents,
     job: i64,
 }
 
-/// What rank 0 alone holds, until the file has its final name.
+/// The lock and the open file, which rank 0 alone holds until the file has its final name.
 struct OwnedOutput {
     claim: Claim,
     file: RawFile,
 }
 
-/// What the preparation on rank 0 comes to.
+/// The result of the preparation on rank 0.
 enum Prepared {
     Work(Box<JobSetup>, Box<OwnedOutput>),
     /// A dry run, with a file that the other ranks must see.
@@ -63,7 +63,7 @@ enum Prepared {
     Done(ScanOutcome),
 }
 
-/// What the other ranks hear of that.
+/// The part of [`Prepared`] that rank 0 broadcasts to the other ranks.
 #[derive(Serialize, Deserialize)]
 enum NextStep {
     Work(Box<JobSetup>),
@@ -193,7 +193,8 @@ impl Job<'_> {
         Ok(Prepared::Work(Box::new(setup), Box::new(OwnedOutput { claim, file })))
     }
 
-    /// Long lists travel as they are, beside the rest, so that no rank holds a second copy.
+    /// Long lists are broadcast as raw numbers, apart from the JSON, so that no rank holds a second
+    /// copy.
     fn broadcast(&self, mut own: Option<NextStep>) -> NextStep {
         let mut lists = Vec::new();
         if let Some(NextStep::Work(setup)) = &mut own {
@@ -283,10 +284,10 @@ fn check_dry_run(
     Ok(will_write)
 }
 
-/// How a scan has ended well.
+/// The result of a scan that has ended without an error.
 pub enum ScanOutcome {
     Written(PathBuf),
-    /// `--resume` has found this file whole.
+    /// `--resume` has found this file complete.
     FinishedBefore(PathBuf),
     Forecast(Forecast),
     /// This is not rank 0, which has the result.

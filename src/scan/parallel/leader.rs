@@ -1,4 +1,5 @@
-//! What rank 0 keeps while it leads the ranks: the claim on the file, and the count of finished tiles.
+//! The state of rank 0 as it directs the ranks: its claim on the file, and the count of finished
+//! tiles.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +8,7 @@ use crate::error::Result;
 use crate::scan::Observer;
 use crate::store::{Claim, Progress, Tally};
 
-/// Collective writes are tested on so many of the latest values. The next test comes after the
+/// Collective writes are tested on this many of the latest values. The next test comes after the
 /// interval, or after a multiple of the time that this one took.
 const TESTED_VALUES: usize = 1 << 20;
 const TEST_INTERVAL: Duration = Duration::from_secs(2);
@@ -19,13 +20,13 @@ pub struct Leader<'a, 's, 'w> {
     pub observer: &'a mut dyn Observer,
     /// The threads of each rank.
     pub threads: Vec<usize>,
-    /// The tiles that are finished, from the first on, and the same without the latest.
+    /// The tiles that are finished without a gap, from the first on. `previous` is one tile behind.
     pub progress: Progress,
     previous: Progress,
     /// What the file's record shows.
     pub recorded: Progress,
     pub claim: &'a Claim,
-    /// The tiles that earlier jobs have written.
+    /// The number of tiles that earlier jobs have written.
     pub inherited: u64,
     next_test: Instant,
     /// Whether another rank has had a signal.
@@ -65,8 +66,9 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         self.progress.tally = self.progress.tally.plus(tally);
     }
 
-    /// Records the progress, but not the last tile of the scan: a reader takes a full count for a
-    /// whole file, so that stands only during the proof and after it has held.
+    /// Records the progress, except for the last tile of the scan. A reader takes a full count to
+    /// mean a complete file, so that is recorded only during the verification and after it has
+    /// passed.
     pub fn record_unverified(&mut self) -> Result<()> {
         self.record(if self.progress.is_complete() { self.previous } else { self.progress })
     }
@@ -112,8 +114,8 @@ impl<'a, 's, 'w> Leader<'a, 's, 'w> {
         Ok(())
     }
 
-    /// Proves the latest tiles after a checkpoint. MPI-IO can lose every write and report none, as
-    /// on a full disk, and the job should not learn of that only at its end.
+    /// Verifies the latest tiles after a checkpoint. MPI-IO can lose every write and report none,
+    /// as on a full disk, and the job should not learn of that only at its end.
     pub fn test_collective_writes(&mut self) -> Result<()> {
         let start = Instant::now();
         if !self.this_rank.sink.is_collective() || start < self.next_test {

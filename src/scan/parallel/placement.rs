@@ -9,7 +9,7 @@ use crate::remark::Remark;
 use crate::scan::World;
 use crate::store::host_name;
 
-/// What one rank finds around it.
+/// The host of one rank, and the CPUs that it may use.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct RankResources {
     host: String,
@@ -59,7 +59,7 @@ pub struct Placement {
     resources: Vec<RankResources>,
 }
 
-/// A log names this many hosts.
+/// The most hosts that the log names.
 const NAMED_HOSTS: usize = 4;
 
 fn counted(count: usize, what: &str) -> String {
@@ -71,7 +71,7 @@ impl Placement {
         Self { resources: world.gather(&RankResources::here(requested, is_launched)) }
     }
 
-    /// Ranks that may run on the same CPUs divide them.
+    /// The thread count of a rank. Ranks that may run on the same CPUs divide them.
     pub fn threads(&self, rank: usize) -> usize {
         let own_resources = &self.resources[rank];
         let shares_cpus = |other: &&RankResources| {

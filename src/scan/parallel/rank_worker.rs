@@ -30,7 +30,7 @@ pub enum Order {
         pass: usize,
         tiles: Vec<u64>,
     },
-    /// All ranks send what they have written to the storage.
+    /// All ranks flush their writes to the storage.
     Synchronise,
     /// All ranks close the file for MPI-IO, and write through rank 0 from then on.
     EndCollectiveWrites,
@@ -45,11 +45,11 @@ pub enum Order {
 #[derive(Serialize, Deserialize)]
 pub enum Report {
     Finished(Finished),
-    /// The tiles of a batch that do not match their checksums; mostly none.
+    /// The tiles of a batch that do not match their checksums; usually none.
     Damaged(Vec<u64>),
     /// The rank has had a signal.
     Stopped,
-    /// Its last message.
+    /// The rank has left its loop. This is its last message.
     Left,
 }
 

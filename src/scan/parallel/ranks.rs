@@ -26,8 +26,8 @@ enum MessageKind {
     Beat = 3,
 }
 
-/// The bytes for messages that are under way: the reports of all tiles that a rank can hold, and the
-/// orders for each rank. Only what is used takes memory.
+/// The size of MPI's send buffer. It must hold the reports of all tiles that a rank can have, and
+/// the orders for each rank. Only the part that is used takes memory.
 #[cfg(feature = "mpi")]
 const MESSAGE_BUFFER_BYTES: usize = 16 << 20;
 #[cfg(feature = "mpi")]
@@ -277,7 +277,7 @@ impl World {
     }
 }
 
-/// Where each of some parts starts, if they follow each other.
+/// The offset of each part, if parts of these lengths follow each other.
 #[cfg(feature = "mpi")]
 fn starts(lengths: &[i32]) -> Vec<i32> {
     lengths.iter().scan(0, |end, length| Some(std::mem::replace(end, *end + length))).collect()

@@ -1,4 +1,4 @@
-//! The loop of rank 0: it assigns tiles, calls the rounds of writing, and records the progress.
+//! The loop of rank 0: it assigns tiles, starts each round of writes, and records the progress.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};

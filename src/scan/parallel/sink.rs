@@ -105,7 +105,8 @@ impl<'w> Sink<'w> {
         })
     }
 
-    /// Returns when all ranks have sent what they have written to the storage, and hold no page of it.
+    /// Returns when all ranks have flushed their writes to the storage, and have dropped the file
+    /// from their caches.
     pub fn synchronise(&mut self) -> Result<()> {
         self.watchdog.guard("synchronise the output", || {
             #[cfg(feature = "mpi")]

@@ -1,4 +1,5 @@
-//! The tiles that one rank holds. Its threads compute them, while its main thread talks and writes.
+//! The tiles that one rank holds. Its threads compute them, while its main thread communicates and
+//! writes.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -15,7 +16,7 @@ use crate::scan::worker::Worker;
 /// The values of a tile: one list for each quantity of its pass.
 pub type Buffers = Vec<Vec<f64>>;
 
-/// What rank 0 hears of a tile that has been computed.
+/// The report to rank 0 on a tile that has been computed.
 #[derive(Serialize, Deserialize)]
 pub struct Finished {
     pub number: u64,
@@ -24,7 +25,7 @@ pub struct Finished {
     pub checksums: Vec<i64>,
 }
 
-/// What the threads give back for a tile; `None` if a signal has cut it short.
+/// The result of a thread for one tile; `None` if a signal has interrupted it.
 type TileResult = std::thread::Result<Option<(Finished, Buffers)>>;
 
 pub struct TileQueue<'a, 's> {
@@ -33,10 +34,10 @@ pub struct TileQueue<'a, 's> {
     schedule: &'s Schedule,
     sender: Sender<TileResult>,
     results: Receiver<TileResult>,
-    /// The tiles that the threads have.
+    /// The number of tiles that are queued or being computed.
     pending: usize,
     finished: BTreeMap<u64, Buffers>,
-    /// Memory that written tiles have left. Fresh pages cost as much as resummed rates do.
+    /// The buffers of written tiles, for reuse. Fresh pages take as long as resummed rates do.
     spare: Vec<Buffers>,
 }
 
@@ -55,7 +56,7 @@ impl<'a, 's> TileQueue<'a, 's> {
         }
     }
 
-    /// Gives a tile to the threads, which take it up after the earlier ones.
+    /// Queues a tile for the threads, after the earlier ones.
     pub fn start(&mut self, number: u64) {
         let worker = self.worker;
         let (pass, tile) = self.schedule.tile(number);
@@ -69,10 +70,10 @@ impl<'a, 's> TileQueue<'a, 's> {
                 }
                 let effort = worker.compute(pass, &tile, &mut buffers);
                 let checksums = pass.checksums(&buffers);
-                // The flag is read after the work: if it is down now, the tile is whole.
+                // The stop flag is read after the work: if it is not set now, the tile is complete.
                 (!worker.is_stopped()).then_some((Finished { number, effort, checksums }, buffers))
             }));
-            // Nobody listens once the scan has ended.
+            // The receiver is gone once the scan has ended.
             let _ = sender.send(result);
         });
     }
@@ -81,7 +82,7 @@ impl<'a, 's> TileQueue<'a, 's> {
         self.pending == 0
     }
 
-    /// The tiles that have been finished since the last call. It waits so long for the first.
+    /// The tiles that have been finished since the last call. Waits up to `timeout` for the first.
     pub fn collect(&mut self, timeout: Duration) -> Vec<Finished> {
         let first = self.results.recv_timeout(timeout);
         let mut newly_finished = Vec::new();
@@ -100,13 +101,14 @@ impl<'a, 's> TileQueue<'a, 's> {
         &self.finished[&number]
     }
 
-    /// Forgets a tile that has been written.
+    /// Frees the buffers of a tile that has been written.
     pub fn release(&mut self, number: u64) {
         self.spare.extend(self.finished.remove(&number));
     }
 }
 
-/// However the scan ends, its scope would wait for all tiles that the threads still have.
+/// Cancels the pending tiles. However the scan ends, its thread scope would otherwise wait for
+/// them.
 impl Drop for TileQueue<'_, '_> {
     fn drop(&mut self) {
         self.worker.abandon();

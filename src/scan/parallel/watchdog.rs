@@ -1,7 +1,7 @@
 //! Ends a rank that would otherwise wait for ever: for a silent host, for the storage, or after a signal.
 //!
-//! Nothing can call a thread back from MPI or from a file system. So a thread of its own counts the
-//! time, says what is wrong, frees the lock and ends the process. The file is safe at any moment.
+//! A call into MPI or a file system cannot be interrupted. So a separate thread counts the time,
+//! reports what is wrong, frees the lock and ends the process. The file is safe at any moment.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
@@ -16,16 +16,17 @@ use crate::store::TemporaryFiles;
 
 /// Time is counted in ticks, so that the time for which a job is suspended does not count.
 const TICK: Duration = Duration::from_millis(100);
-/// The other ranks wait so much longer than rank 0, which must free the lock before a launcher ends it.
+/// The other ranks wait this much longer than rank 0, which must free the lock before a launcher
+/// ends it.
 const DELAY_AFTER_RANK_0: Duration = Duration::from_secs(3);
 /// After a signal, how long a rank waits for a silent host, or goes on with its preparation.
 const SHORT_GRACE: Duration = Duration::from_secs(3);
-/// How long it may take to stop in order. Slurm grants 30 s.
+/// After a signal, how long an orderly stop may take. Slurm grants 30 s.
 const LONG_GRACE: Duration = Duration::from_secs(20);
 const LEAST_TIME_TO_START: Duration = Duration::from_secs(30);
 /// The lock may be on the very file system that hangs.
 const TIME_TO_FREE_LOCK: Duration = Duration::from_secs(2);
-/// A message names so many hosts.
+/// The most hosts that a message names.
 const NAMED_HOSTS: usize = 8;
 
 pub struct Watchdog<'s> {
@@ -33,21 +34,21 @@ pub struct Watchdog<'s> {
     state: Mutex<WatchdogState>,
 }
 
-/// A rank that this one should hear from.
+/// A rank whose heartbeat this one expects.
 pub struct Peer {
     pub rank: usize,
     pub host: String,
     pub silent_for: Duration,
 }
 
-/// What the watchdog knows.
+/// The timers that the watchdog checks at each tick, and what it needs to end the process.
 #[derive(Default)]
 pub struct WatchdogState {
     pub rank: usize,
-    /// For a silent host and for one action. `None` while MPI is not running.
+    /// The time limit for a silent host and for one action. `None` while MPI is not running.
     pub timeout: Option<Duration>,
     pub peers: Vec<Peer>,
-    /// What another rank has told rank 0 of an action that does not end.
+    /// Another rank's report to rank 0 of an action that has timed out.
     pub complaint: Option<String>,
     /// Rank 0 has this once it holds the lock.
     pub temporary_files: Option<TemporaryFiles>,
@@ -59,10 +60,10 @@ pub struct WatchdogState {
 }
 
 struct TimedAction {
-    /// Completes "has tried to".
+    /// The words that follow "has tried to" in a message.
     description: &'static str,
     tried_for: Duration,
-    /// It is not too slow before this time, however short the timeout is.
+    /// A lower bound on the time limit of this action, however short the timeout is.
     least_limit: Duration,
 }
 
@@ -75,7 +76,7 @@ impl<'s> Watchdog<'s> {
         self.state.lock().expect("no thread panics with the lock")
     }
 
-    /// Times work that could hang. `aim` completes "has tried to".
+    /// Times work that could hang. In a message, `description` follows "has tried to".
     pub fn guard<T>(&self, description: &'static str, work: impl FnOnce() -> T) -> T {
         self.time(
             TimedAction { description, tried_for: Duration::ZERO, least_limit: Duration::ZERO },
@@ -83,7 +84,8 @@ impl<'s> Watchdog<'s> {
         )
     }
 
-    /// The same for a step at the start or the end of the job, which can rightly be slow.
+    /// Like [`Self::guard`], with a longer minimum limit, for a step at the start or the end of the
+    /// job.
     pub fn guard_start<T>(&self, description: &'static str, work: impl FnOnce() -> T) -> T {
         self.time(
             TimedAction {
@@ -95,7 +97,7 @@ impl<'s> Watchdog<'s> {
         )
     }
 
-    /// Tells that one of many steps within a guard is done, so that the time counts from now.
+    /// Restarts the timer of the current guard, when one of its many steps is done.
     pub fn restart_clock(&self) {
         self.state().action.iter_mut().for_each(|action| action.tried_for = Duration::ZERO);
     }
@@ -107,7 +109,8 @@ impl<'s> Watchdog<'s> {
         result
     }
 
-    /// Does the work under watch. Without this call, nothing is timed and the process is never ended.
+    /// Runs `work` beside the watchdog's thread. Without this call, nothing is timed and the
+    /// process is never ended.
     pub fn watch<T>(&self, work: impl FnOnce() -> T) -> T {
         std::thread::scope(|scope| {
             let (_is_running, ended) = channel();
@@ -155,7 +158,7 @@ impl WatchdogState {
         Some(format!("has heard nothing for {} s from {named}{more}", longest.as_secs()))
     }
 
-    /// Why the rank should give up now, if it should.
+    /// The error with which the rank should end now, if a limit has been exceeded.
     fn reason_to_abort(&self) -> Option<Error> {
         let delay = if self.rank == 0 { Duration::ZERO } else { DELAY_AFTER_RANK_0 };
         let grace = delay + if self.is_working { LONG_GRACE } else { SHORT_GRACE };

@@ -1,7 +1,8 @@
 //! Copies the finished tiles of a stopped scan into a new file.
 //!
-//! Metadata is never changed in place, since a kill could tear it. So a file that must name one
-//! more program, or that a user has repacked, is made anew, and replaces the old one once whole.
+//! Metadata is never changed in place, since a kill could leave it half written. So a file that
+//! must name one more program, or that a user has repacked, is made anew, and replaces the old one
+//! once it is complete.
 
 use rayon::prelude::*;
 
@@ -24,7 +25,8 @@ struct DoubtfulZero {
     variables: Vec<usize>,
 }
 
-/// Returns how many tiles are damaged. They get no checksum, so the final proof has them computed again.
+/// Returns how many tiles are damaged. They get no checksum, so the final verification has them
+/// computed again.
 pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) -> Result<usize> {
     let index = TileIndex::of_schedule(worker.plan, &earlier.schedule);
     let batches = || index.batches(earlier.file.progress.tiles_done, BATCH_VALUES);
@@ -81,11 +83,12 @@ pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) ->
 }
 
 /// A lost write leaves a run of zeros. True zeros can be many, so only the two ends of the longest
-/// run in each variable are doubted.
+/// run in each variable are checked.
 fn doubtful_zeros(pass: &Pass, number: u64, tile: &Tile, stored: &[Vec<f64>]) -> Vec<DoubtfulZero> {
     let mut variables_at = std::collections::BTreeMap::<usize, Vec<usize>>::new();
     for (variable, values) in stored.iter().enumerate() {
-        // The marks of relics are nearly all zero, and to test them would repeat much of the scan.
+        // The caution flags of relics are nearly all zero, and to test them would repeat much of
+        // the scan.
         if pass.work == Work::Points || pass.quantities[variable].kind() == NumberKind::Float {
             for position in longest_run_of_zeros(values).into_iter().flatten() {
                 variables_at.entry(position).or_default().push(variable);
@@ -100,7 +103,7 @@ fn doubtful_zeros(pass: &Pass, number: u64, tile: &Tile, stored: &[Vec<f64>]) ->
     variables_at.into_iter().map(zero).collect()
 }
 
-/// Computes the doubtful places again, on all threads.
+/// Computes the doubtful zeros again, on all threads. Returns the tiles in which one is not zero.
 fn tiles_with_false_zeros(
     earlier: &Earlier,
     worker: &Worker<'_>,
@@ -119,7 +122,7 @@ fn tiles_with_false_zeros(
     Ok(tiles)
 }
 
-/// Its first and its last position.
+/// The first and the last position of the run.
 fn longest_run_of_zeros(values: &[f64]) -> Option<[usize; 2]> {
     let mut longest = 0..0;
     let mut start = 0;

@@ -1,4 +1,4 @@
-//! What a file of the first release (commit 368ad08) says in another way, or leaves unsaid.
+//! Reads the metadata of a file of the first release (commit 368ad08), whose format differs.
 //!
 //! Its `definition` has English phrases for keys, and it has no `schedule` or `programs`.
 

@@ -1,15 +1,16 @@
 //! Decides which rank computes which tile, and when the ranks write.
 //!
-//! Tiles are assigned in their order, each to a rank that has room for it, so a fast rank gets more of
-//! them. A rank holds some tiles in reserve, and computes these while it takes part in a write.
+//! Tiles are assigned in their order, each to a rank that has memory for it, so a fast rank gets
+//! more of them. A rank holds some tiles in reserve, and computes these while it takes part in a
+//! write.
 //!
 //! This file uses nothing else of the crate: the benchmark includes it, to simulate a large job.
 
 use std::ops::Range;
 
-/// A collective write is worth its latency once each rank has so much to give.
+/// A collective write is worth its latency once each rank has this many bytes to write.
 const ROUND_BYTES: u64 = 2 << 20;
-/// A rank holds so many rounds' worth: one to write, one to compute, and one in reserve.
+/// A rank holds the data of this many rounds: one to write, one to compute, and one in reserve.
 const ROUNDS_HELD: u64 = 3;
 /// The most tiles of one rank in reserve, and in one round. It keeps the messages short.
 const MOST_TILES: usize = 128;
@@ -19,7 +20,7 @@ const LEAST_RESERVE: f64 = 0.1;
 /// The tiles of one pass.
 #[derive(Clone, Debug)]
 pub struct PassTiles {
-    /// Counted through the whole scan.
+    /// The numbers of its tiles, counted through the whole scan.
     pub numbers: Range<u64>,
     /// The memory that the values of one tile take.
     pub tile_bytes: u64,
@@ -30,7 +31,7 @@ pub struct PassTiles {
 }
 
 impl PassTiles {
-    /// The tiles that keep all threads of a rank busy.
+    /// The number of tiles that keeps all threads of a rank busy.
     fn at_once(&self, threads: usize) -> usize {
         threads.div_ceil(self.threads_per_tile)
     }
@@ -48,14 +49,14 @@ pub struct Round {
     pub tiles: Vec<Vec<u64>>,
 }
 
-/// What one rank holds.
+/// The tiles that one rank holds.
 #[derive(Default)]
 struct RankLoad {
     threads: usize,
-    /// The tiles that it has not finished.
+    /// The number of tiles that it has not finished.
     pending: usize,
     pending_bytes: u64,
-    /// Those that wait to be written.
+    /// The tiles that wait to be written.
     finished: Vec<u64>,
     finished_bytes: u64,
 }
@@ -70,7 +71,7 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    /// `threads` has the count of each rank. The tiles before `first` are done already.
+    /// `threads` has the thread count of each rank. The tiles before `first` are done already.
     pub fn new(pass_tiles: Vec<PassTiles>, threads: &[usize], first: u64) -> Self {
         Self {
             pass_tiles,
@@ -94,7 +95,7 @@ impl Scheduler {
         self.pass_tiles.iter().position(|tiles_of_pass| tiles_of_pass.numbers.contains(&tile))
     }
 
-    /// The further tiles that a rank is to compute; mostly none.
+    /// The further tiles that a rank is to compute; usually none.
     pub fn assign(&mut self, rank: usize) -> Range<u64> {
         let first = self.next;
         while let Some(pass) = self.pass_of(self.next) {
@@ -119,7 +120,7 @@ impl Scheduler {
         if self.loads.len() == 1 {
             return with_reserve;
         }
-        // Near the end, a slow rank must not sit on tiles that a fast one could have finished.
+        // Near the end, a slow rank must not hold tiles that a fast one could have finished.
         let left = (tiles_of_pass.numbers.end - self.next) as usize;
         let half_share = left.saturating_mul(load.threads) / (2 * self.all_threads);
         half_share.clamp(at_once, with_reserve)
@@ -149,7 +150,7 @@ impl Scheduler {
         self.pass_of(self.next).is_none() && self.loads.iter().all(|load| load.pending == 0)
     }
 
-    /// Whether all ranks have enough to write, or one would soon have no room to compute.
+    /// Whether all ranks have enough to write, or one would soon have no memory to compute.
     pub fn is_round_due(&self) -> bool {
         let has_enough = |load: &RankLoad| load.finished_bytes >= ROUND_BYTES;
         let all_are_ready = self.loads.iter().any(has_enough)

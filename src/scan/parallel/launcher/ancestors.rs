@@ -1,13 +1,14 @@
 //! Finds an MPI program that has started this process, from Linux's `/proc`.
 //!
 //! A child inherits the launcher's variables from such a program, as from a rank of mpi4py. But the
-//! launcher has one place for that rank, which the parent has taken: `MPI_Init` in the child would fail.
+//! launcher accepts one process as that rank, and the parent is that process: `MPI_Init` in the
+//! child would fail.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 const MPI_LIBRARIES: [&str; 4] = ["libmpi.", "libmpi_", "libmpi-", "libmpich"];
-/// The processes that start ranks. What has started one of them is no concern of its ranks.
+/// The processes that start ranks. The search for an MPI parent stops at them.
 const LAUNCHERS: [&str; 7] = ["mpirun", "mpiexec", "orted", "prte", "hydra_", "srun", "slurmstepd"];
 
 fn text(process: u32, file: &str) -> Option<String> {

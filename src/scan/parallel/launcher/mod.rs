@@ -26,7 +26,7 @@ const LAUNCHER_VARIABLES: [LauncherVariables; 4] = [
     LauncherVariables { size: "SLURM_STEP_NUM_TASKS", rank: "SLURM_PROCID" },
 ];
 
-/// What a process can see of how it was started.
+/// What a process can find out about how it was started.
 #[derive(Clone, Debug)]
 struct ProcessEnvironment {
     variables: BTreeMap<String, String>,
@@ -92,7 +92,7 @@ pub struct Launcher {
     pub rank: usize,
     /// The count of ranks, if the launcher gives it.
     pub size: Option<usize>,
-    /// The variable that shows the launcher.
+    /// The environment variable by which the launcher was detected.
     detected_by: &'static str,
     environment: ProcessEnvironment,
 }
@@ -131,10 +131,11 @@ impl Launcher {
         self.rank > 0 || self.size.is_some_and(|size| size > 1)
     }
 
-    /// Whether to start MPI, of the library that describes itself so.
+    /// Whether to start MPI, given the version string of its library.
     ///
     /// A library that cannot talk to the launcher would end the program, or run each rank as a job
-    /// of its own. A single task has no need of the risk, unless the library's `mpirun` started it.
+    /// of its own. A single task avoids that risk by not starting MPI, unless the library's
+    /// `mpirun` started it.
     #[cfg(any(feature = "mpi", test))]
     pub fn connects_to(&self, library: &str) -> bool {
         let has = |name| self.environment.has(name);
@@ -155,10 +156,11 @@ impl Launcher {
         has("SLURM_STEP_ID") && (!is_open_mpi || has("PMI_RANK") || has("OMPI_MCA_pmix"))
     }
 
-    /// Reports a fault once, where the ranks cannot talk to each other.
+    /// Reports an error only once, although the ranks cannot communicate.
     ///
-    /// Rank 0 reports at once and fails, upon which the launcher ends the others. A rank that is not
-    /// ended reports too, since it may have the fault alone. `stop` is raised by the launcher's signal.
+    /// Rank 0 reports at once and fails, upon which the launcher ends the others. A rank that is
+    /// not ended reports too, since it may have the fault alone. `stop` is set by the launcher's
+    /// signal.
     pub fn report_once(launcher: Option<&Self>, stop: &AtomicBool, report: impl FnOnce()) {
         let start = Instant::now();
         while launcher.is_some_and(|one| one.rank > 0) && start.elapsed() < TIME_TO_BE_ENDED {
