@@ -1,5 +1,5 @@
-//! The 1 ↔ 2 rate. The fastest peer, a solver for photons alone, takes 0.30 of the baseline for
-//! 400 momenta.
+//! The 1 ↔ 2 rate. The fastest other code (the "peer"), a solver for photons alone, takes 0.30 of
+//! the baseline for 400 momenta.
 
 use crate::baseline::BASELINE;
 use crate::program::{ONE_CORE, path, scan, thermscan};
@@ -20,7 +20,7 @@ pub fn measure(report: &mut Report) {
     neutrino(report);
 }
 
-/// How many times faster than the peer so many rates were computed.
+/// How many times faster than the peer this many rates were computed.
 fn against_peer(rates: usize, seconds: f64) -> f64 {
     PEER_IN_BASELINES * BASELINE.seconds / PEER_MOMENTA as f64 / (seconds / rates as f64)
 }

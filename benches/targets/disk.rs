@@ -1,4 +1,5 @@
-//! Large scans on two ranks with their final proof, against `dd` writing and reading as many bytes.
+//! Large scans on two ranks with their final verification, against `dd` writing and reading as many
+//! bytes.
 
 use crate::program::{self, OUTPUT, Workers, scan};
 use crate::report::{self, Report, Row};
@@ -7,7 +8,7 @@ use crate::workload::GRAVITON_SCAN;
 
 const MOST_TIMES_DD: f64 = 1.5;
 const MOST_MEGABYTES: f64 = 256.0;
-/// Of the time per rate and of the memory, over a tenfold scan.
+/// The factor by which the time per rate and the memory may grow in a scan ten times as large.
 const MOST_GROWTH: f64 = 1.25;
 const DD_BLOCK_BYTES: u64 = 8 << 20;
 

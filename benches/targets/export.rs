@@ -35,7 +35,7 @@ pub fn measure(report: &mut Report) {
     });
 }
 
-/// From memory to a synced file.
+/// Prints the rows with the standard library, from memory to a synced file.
 fn print_plainly(rows: &[Vec<f64>]) -> std::io::Result<Cost> {
     std::fs::remove_file(program::path(OUTPUT))?;
     let start = Instant::now();

@@ -75,7 +75,7 @@ pub fn run(words: &[&str]) -> Run {
     }
 }
 
-/// Runs thermscan under GNU time. Spaces part the arguments.
+/// Runs thermscan under GNU time. Spaces separate the arguments.
 pub fn thermscan(arguments: &str, workers: Workers) -> Run {
     let launcher = workers.launcher();
     let mut words: Vec<&str> = launcher.split_whitespace().collect();

@@ -12,7 +12,7 @@ axes.fa = { log = [1e8, 1e14], points = 100 }
 axes.T_max = { log = [1e4, 1e16], points = 100 }";
 const POINTS: f64 = 100.0 * 100.0;
 
-/// micrOMEGAs takes this for one relic with scattering.
+/// The time of micrOMEGAs for one relic with scattering, in units of the SciPy baseline.
 const MICROMEGAS_IN_BASELINES: f64 = 3.7;
 const LEAST_MASSIVE_SPEEDUP: f64 = 270.0;
 const LEAST_GAIN_OF_COUPLING: f64 = 100.0;
@@ -26,7 +26,7 @@ const FURTHER_COUPLINGS: f64 = 10_000.0;
 const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }";
 const MOST_COST_OF_SOLVING: f64 = 2.0;
 
-/// And this for one from decays alone.
+/// Its time for one relic from decays alone.
 const MICROMEGAS_DECAYS_IN_BASELINES: f64 = 7e-4;
 const DECAYS: &str = "model = 'lepton-portal'
 observables = ['relic_density']

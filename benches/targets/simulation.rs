@@ -26,7 +26,7 @@ const TILE_BYTES: u64 = 16 * 4 * 8;
 /// What the schedule expects of such a tile.
 const EXPECTED_TILE_SECONDS: f64 = 0.32;
 
-/// Seconds. Ranks look for messages once in a step.
+/// The time step, in seconds. Ranks look for messages once in a step.
 const STEP: f64 = 2e-3;
 const CHECKPOINT_INTERVAL: f64 = 2.0;
 /// Assumed: a round of collective writes, and the syncing and recording of a checkpoint.
@@ -92,7 +92,7 @@ struct Rank {
     /// On its first tile: the work done, in seconds of a fast core, and the time that has taken.
     work: f64,
     elapsed: f64,
-    /// Finished tiles with their times, of which rank 0 has not heard yet.
+    /// Finished tiles with their times, not yet reported to rank 0.
     unreported: Vec<(u64, f64)>,
 }
 

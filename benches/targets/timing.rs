@@ -1,4 +1,4 @@
-//! Typical costs on a machine whose speed drifts.
+//! Medians of time and memory, on a machine whose speed drifts.
 
 #[derive(Clone, Copy)]
 pub struct Cost {

@@ -1,4 +1,5 @@
-//! Files that commands write: never half of one, and never over another without leave.
+//! Writes the files of commands atomically, and replaces an existing file only where that is
+//! allowed.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -12,7 +13,7 @@ use super::console::CommandResult;
 use crate::api::follow_links;
 use crate::error::Error;
 
-/// The file that is being written under another name, which a signal must not leave behind.
+/// The file that is being written under a temporary name, which a signal must not leave behind.
 static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 /// Whether a command may replace a file.
@@ -57,7 +58,7 @@ fn remove_draft_on_signals() {
     });
 }
 
-/// Writes a file under another name first, so that its own name never holds half of it.
+/// Writes a file under a temporary name and then renames it, so that it is never seen half written.
 pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> CommandResult) -> CommandResult {
     static HANDLERS: Once = Once::new();
     let cannot_create = |cause| {

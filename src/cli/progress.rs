@@ -9,7 +9,7 @@ use super::console;
 
 /// A log gets a line after this long in any case.
 const MAX_LINE_INTERVAL: Duration = Duration::from_secs(60);
-/// It also gets one for each such share of the work, unless that is sooner than a second.
+/// It also gets a line for each such fraction of the work, at most once in `MIN_LINE_INTERVAL`.
 const FRACTION_PER_LINE: f64 = 0.05;
 const BAR_STEPS: u64 = 1000;
 
@@ -22,7 +22,7 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// A time, and the share of the work that was done then.
+/// A time, and the fraction of the work that was done then.
 #[derive(Clone, Copy)]
 struct ProgressSample {
     time: Instant,

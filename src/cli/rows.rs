@@ -29,7 +29,7 @@ pub fn write_rows(out: &mut dyn Write, columns: &Batch, separator: u8) -> Result
 
 fn text_of(columns: &Batch, rows: Range<usize>, separator: u8) -> Vec<u8> {
     let mut text = Vec::with_capacity(rows.len() * columns.len() * LONGEST_CELL);
-    // Where the last cell of each column stands: an axis repeats its value for many rows.
+    // The position in `text` of each column's last cell, to copy it: an axis repeats for many rows.
     let mut cells = vec![0..0; columns.len()];
     for row in rows.clone() {
         for (cell, column) in cells.iter_mut().zip(columns) {

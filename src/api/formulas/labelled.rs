@@ -4,14 +4,14 @@ use crate::algebra::Style;
 use crate::error::Error;
 use crate::remark::Remark;
 
-/// A formula, and what it is the formula of, both in one [`Style`].
+/// A formula and its label, both in one [`Style`].
 #[derive(Clone, Debug)]
 pub struct Labelled {
     pub label: String,
     pub formula: String,
 }
 
-/// Formulas, with the doubts about the model that they come from.
+/// Formulas, with the notes and warnings about the model that they come from.
 pub struct Derived<T> {
     pub value: T,
     pub remarks: Vec<Remark>,

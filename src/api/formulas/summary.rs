@@ -15,17 +15,17 @@ pub struct DerivationSummary {
     pub model: String,
     pub dimension: i32,
     pub degeneracy: Option<u32>,
-    /// By class.
+    /// |M|² for each class of statistics.
     pub matrix_elements: Vec<Labelled>,
-    /// Of the mediators.
+    /// The thermal masses of the mediators, as m²/T².
     pub masses: Vec<Labelled>,
     /// The functions that the coefficients multiply, in plain text.
     pub basis: String,
     pub coefficients: Vec<Labelled>,
     pub leading_log: Option<Labelled>,
-    /// Of the 1 ↔ 2 rate, if the rate includes it.
+    /// The vertices of the 1 ↔ 2 rate, if the rate includes it.
     pub vertices: Vec<Labelled>,
-    /// Empty unless they were asked for.
+    /// |M|² of each single process. Empty unless they were asked for.
     pub processes: Vec<Labelled>,
 }
 
@@ -124,7 +124,7 @@ pub fn result(
 
 /// The diagrams of one process.
 pub struct Diagrams {
-    /// Fit for a file.
+    /// The name of the process, usable as a file name.
     pub name: String,
     pub svg: String,
     pub tikz: String,

@@ -1,4 +1,4 @@
-//! The files that a scan read, as its output keeps them, laid out to run again.
+//! The input files that a scan's output keeps, with paths from which the scan can run again.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -31,7 +31,7 @@ pub struct StoredTable<'a> {
 }
 
 impl ScanFile {
-    /// Lays the inputs out below `folder`, and writes nothing. A bundled model is left out if
+    /// Gives the inputs paths below `folder`, and writes nothing. A bundled model is left out if
     /// this program has the same one.
     pub fn inputs(&self, folder: &Path) -> Result<StoredInputs<'_>> {
         let file = &self.reader;
@@ -82,7 +82,7 @@ struct InputPaths {
 }
 
 impl InputPaths {
-    /// The scan goes deep enough into `folder` that no `..` in these names leads out of it.
+    /// The scan file is nested so deep in `folder` that no `..` in these names leads out of it.
     fn new<'a>(folder: &Path, names: impl IntoIterator<Item = &'a str>) -> Self {
         let depth = names.into_iter().map(steps_up).max().unwrap_or(0);
         let mut scan_folder = folder.to_owned();

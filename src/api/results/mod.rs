@@ -1,4 +1,4 @@
-//! What can be done with the file of a scan.
+//! Inspects, verifies, tabulates and plots the output of a scan.
 //!
 //! A [`ScanFile`] tells how a scan was made and how far it got. A [`Selection`] is a part of a
 //! finished one, and gives tables and pictures.
@@ -27,10 +27,11 @@ pub struct ScanFile {
     reader: Reader,
 }
 
-/// What has been compared with its checksums: the tiles that are done.
+/// The result of a verification: all finished tiles match their checksums.
 pub struct Verified {
     pub progress: Progress,
-    /// The first so many got their checksums only when a later release resumed the scan.
+    /// The number of tiles, from the first on, that got checksums only when a later release resumed
+    /// the scan.
     pub unproven_tiles: u64,
 }
 

@@ -16,7 +16,7 @@ pub struct Selection {
 pub struct ResultTable<'a> {
     slice: &'a Slice,
     pub columns: Vec<String>,
-    /// What a user should know about it.
+    /// Warnings for the user.
     pub remarks: Vec<String>,
 }
 
@@ -29,7 +29,7 @@ pub enum PictureFormat {
 
 pub struct Picture {
     pub bytes: Vec<u8>,
-    /// What a user should know about it.
+    /// Warnings for the user.
     pub remarks: Vec<String>,
 }
 
@@ -37,7 +37,7 @@ impl Selection {
     /// The whole grid of a file.
     pub fn open(path: &Path) -> Result<Self> {
         let slice = Slice::whole(super::ScanFile::open(path)?.reader)?;
-        // All tiles are written, but the scan has ended before it had proven them.
+        // All tiles are written, but the scan has ended before it had verified them.
         if slice.file.is_partial() {
             crate::scan::verify(&slice.file, || Ok(()))?;
         }
@@ -54,7 +54,7 @@ impl Selection {
     pub fn table(&self, variables: &[String]) -> Result<ResultTable<'_>> {
         let mut columns = self.slice.columns(variables)?;
         if variables.is_empty() {
-            // Scripts count on the columns, so marks are given only by name.
+            // Scripts rely on the default columns, so flag variables appear only if they are named.
             columns.retain(|name| {
                 self.slice.file.note(name, "flag_meanings").is_empty() || name == "status"
             });

@@ -19,11 +19,11 @@ pub struct FileSummary {
     /// The program that started the scan, then each that resumed it.
     pub programs: Vec<Release>,
     pub model: String,
-    /// Those that have one value at every point.
+    /// The parameters that are fixed over the whole scan.
     pub parameters: Map<String, Value>,
     /// Which couplings run, in words.
     pub running: Option<String>,
-    /// What the scan said before its work. Files of earlier releases have none.
+    /// The notes and warnings from the start of the scan. Files of earlier releases have none.
     pub remarks: Vec<Remark>,
     pub coordinates: Vec<CoordinateSummary>,
     pub variables: Vec<VariableSummary>,
