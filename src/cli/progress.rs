@@ -11,6 +11,7 @@ use super::console;
 const MAX_LINE_INTERVAL: Duration = Duration::from_secs(60);
 /// It also gets a line for each such fraction of the work, at most once in `MIN_LINE_INTERVAL`.
 const FRACTION_PER_LINE: f64 = 0.05;
+const MIN_LINE_INTERVAL: Duration = Duration::from_secs(1);
 const BAR_STEPS: u64 = 1000;
 
 pub fn duration(seconds: f64) -> String {
@@ -59,7 +60,7 @@ impl ProgressDisplay {
             format!("{:3.0}% done, {} remaining", (100.0 * fraction).floor(), duration(remaining));
         let since_last_line = self.last_line.time.elapsed();
         let has_advanced = fraction - self.last_line.fraction >= FRACTION_PER_LINE
-            && since_last_line > Duration::from_secs(1);
+            && since_last_line > MIN_LINE_INTERVAL;
         if let Some(bar) = &self.bar {
             bar.set_position((BAR_STEPS as f64 * fraction) as u64);
             bar.set_message(text);

@@ -128,6 +128,8 @@ struct HeaderReader<'f> {
 
 /// The files that `skeleton` makes have addresses and lengths of eight bytes.
 const CONTEXT: FormatContext = FormatContext { sizeof_addr: 8, sizeof_size: 8 };
+/// The first read of an object header. A longer header is read again in full.
+const USUAL_HEADER_BYTES: usize = 512;
 
 struct Message {
     kind: u8,
@@ -155,7 +157,7 @@ impl<'f> HeaderReader<'f> {
 
     /// The messages of an object header, with those of its continuation blocks.
     fn messages(&mut self, address: u64) -> Option<Vec<Message>> {
-        let mut block = self.read_block(address, 512).ok()?;
+        let mut block = self.read_block(address, USUAL_HEADER_BYTES).ok()?;
         if let Err(FormatError::BufferTooShort { needed, .. }) = ObjectHeader::decode(&block) {
             block = self.read_block(address, needed).ok()?;
         }

@@ -11,6 +11,8 @@ use crate::error::{Error, Result};
 
 /// The most symbolic links that Linux follows.
 const MOST_LINKS: usize = 40;
+/// The unit of the block count of `stat`, on any file system.
+const STAT_BLOCK_BYTES: u64 = 512;
 
 /// Follows symbolic links to the path that is really written, which need not exist yet.
 pub fn follow_links(path: &Path) -> Result<PathBuf> {
@@ -25,7 +27,7 @@ pub fn follow_links(path: &Path) -> Result<PathBuf> {
 
 /// The disk space that a file takes; 0 if there is no such file.
 pub fn allocated_bytes(path: &Path) -> u64 {
-    path.symlink_metadata().map_or(0, |file| 512 * file.blocks())
+    path.symlink_metadata().map_or(0, |file| STAT_BLOCK_BYTES * file.blocks())
 }
 
 pub struct TrialFile {

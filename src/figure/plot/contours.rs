@@ -15,6 +15,8 @@ pub const BAND_OPACITY: f64 = 0.35;
 const LABEL_POSITIONS: [f64; 7] = [0.5, 0.35, 0.65, 0.2, 0.8, 0.08, 0.92];
 /// A long straight piece is cut into steps of this length, as positions for a label.
 const LABEL_STEP: f64 = 4.0;
+/// Bounds the work for a piece that reaches far outside the box.
+const MAX_LABEL_STEPS: f64 = 1000.0;
 
 /// Where the points of a map lie on the sheet. Values are given row by row.
 pub struct MapGrid {
@@ -148,7 +150,8 @@ impl Contour {
     /// Evenly spaced points of the longest line, as far as they are in the box.
     fn label_candidates(&self) -> Vec<Position> {
         let steps = |(&from, &to): (&Position, &Position)| {
-            let count = ((to - from).length() / LABEL_STEP).ceil().clamp(1.0, 1000.0) as u32;
+            let count =
+                ((to - from).length() / LABEL_STEP).ceil().clamp(1.0, MAX_LABEL_STEPS) as u32;
             (0..count).map(move |step| from.towards(to, f64::from(step) / f64::from(count)))
         };
         let visible = |line: &Vec<Position>| {

@@ -8,11 +8,13 @@ use crate::figure::render::sheet::{Colour, Dashes, Ring, Sheet, Stroke};
 /// The distance between two lines, along x.
 const SPACING: f64 = 8.0;
 const WIDTH: f64 = 0.7;
+/// The lines reach this far below the sheet, which grows only after a legend entry is hatched.
+const BOTTOM_MARGIN: f64 = 100.0;
 
 /// Diagonal lines within the rings. All belong to one pattern, so they join across neighbouring
 /// areas.
 pub fn hatch(sheet: &mut Sheet, rings: Vec<Ring>, colour: Colour) {
-    let bottom = sheet.size.height + 100.0;
+    let bottom = sheet.size.height + BOTTOM_MARGIN;
     // The line with this number has x + y = number × spacing.
     let numbers = rings.iter().flatten().map(|corner| ((corner.x + corner.y) / SPACING) as i32);
     let Some((first, last)) = numbers.minmax().into_option() else { return };

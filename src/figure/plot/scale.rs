@@ -15,6 +15,8 @@ const SIGNED_DECADES: f64 = 4.0;
 const LEAST_SPREAD: f64 = 1e-5;
 /// The margin on either side of a constant, as a fraction of it.
 const CONSTANT_MARGIN: f64 = 0.05;
+/// Rounding can push a value at the very end of an axis this far beyond it.
+const ROUNDING_TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum AxisSpacing {
@@ -160,7 +162,7 @@ impl AxisScale {
 
     /// Whether a value lies between the ends, up to rounding.
     pub fn holds(&self, value: f64) -> bool {
-        (-1e-9..=1.0 + 1e-9).contains(&self.position(value))
+        (-ROUNDING_TOLERANCE..=1.0 + ROUNDING_TOLERANCE).contains(&self.position(value))
     }
 
     /// Whether this value cannot be shown: it is ≤ 0, and the scale is logarithmic.

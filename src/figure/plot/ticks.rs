@@ -14,8 +14,6 @@ const MOST_DECADES_WITH_MINOR_TICKS: f64 = 8.0;
 const FEW_DECADES: f64 = 2.0;
 /// The fraction of a signed axis, on either side of zero, that is kept free for the label 0.
 const ZERO_LABEL_CLEARANCE: f64 = 1.0 / 16.0;
-/// Rounding can push a tick at the very end of an axis this far beyond it.
-const ROUNDING_TOLERANCE: f64 = 1e-9;
 
 pub struct Tick {
     /// From 0 at the low end to 1 at the high end.
@@ -37,7 +35,7 @@ pub fn ticks(scale: &AxisScale) -> Vec<Tick> {
     let mut ticks = Vec::new();
     for Candidate { value, is_labelled } in candidates {
         let position = scale.position(value);
-        if (-ROUNDING_TOLERANCE..=1.0 + ROUNDING_TOLERANCE).contains(&position) {
+        if scale.holds(value) {
             let label = is_labelled.then(|| label::number(value, notation));
             ticks.push(Tick { position, label });
         }

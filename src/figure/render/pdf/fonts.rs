@@ -13,6 +13,8 @@ use crate::text::markup::Slant;
 const EM: f32 = 1000.0;
 /// The thickness of a vertical stem. It is required, but serves only to choose a substitute font.
 const STEM: f32 = 90.0;
+/// The default of zlib.
+const COMPRESSION_LEVEL: u8 = 6;
 /// The code of a character is the number of its glyph.
 const IDENTITY: SystemInfo<'_> =
     SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
@@ -113,5 +115,5 @@ impl Subset {
 }
 
 pub fn compress(bytes: &[u8]) -> Vec<u8> {
-    miniz_oxide::deflate::compress_to_vec_zlib(bytes, 6)
+    miniz_oxide::deflate::compress_to_vec_zlib(bytes, COMPRESSION_LEVEL)
 }

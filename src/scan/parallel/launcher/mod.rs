@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 
 /// In this time a launcher ends all ranks after the first has failed, if it does so at all.
 const TIME_TO_BE_ENDED: Duration = Duration::from_secs(3);
+/// How often a rank looks for the launcher's signal meanwhile.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// The variables in which a launcher gives the count of ranks, and this one's number.
 struct LauncherVariables {
@@ -164,7 +166,7 @@ impl Launcher {
     pub fn report_once(launcher: Option<&Self>, stop: &AtomicBool, report: impl FnOnce()) {
         let start = Instant::now();
         while launcher.is_some_and(|one| one.rank > 0) && start.elapsed() < TIME_TO_BE_ENDED {
-            std::thread::sleep(Duration::from_millis(50));
+            std::thread::sleep(POLL_INTERVAL);
             if stop.load(Ordering::Relaxed) {
                 return;
             }
