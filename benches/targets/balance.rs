@@ -7,8 +7,8 @@ use crate::relics::MASSIVE;
 use crate::report::{self, Report, Row};
 use crate::timing::{Cost, side_by_side};
 
-const LEAST_GAIN_OF_SLOW_CORE: f64 = 1.35;
-const LEAST_SHARE_OF_UNRELATED: f64 = 0.95;
+const MIN_GAIN_OF_SLOW_CORE: f64 = 1.35;
+const MIN_SHARE_OF_UNRELATED: f64 = 0.95;
 const REPEATS: usize = 5;
 
 /// The rows of the mass plane, of which each of two unrelated processes takes every second one.
@@ -63,8 +63,8 @@ pub fn measure(report: &mut Report) {
             pair.first.seconds,
             100.0 * pair.ratio()
         ),
-        target: &format!("{}%", 100.0 * LEAST_SHARE_OF_UNRELATED),
-        met: pair.ratio() >= LEAST_SHARE_OF_UNRELATED,
+        target: &format!("{}%", 100.0 * MIN_SHARE_OF_UNRELATED),
+        met: pair.ratio() >= MIN_SHARE_OF_UNRELATED,
     });
 
     let _busy_loop = BusyLoop::start();
@@ -77,7 +77,7 @@ pub fn measure(report: &mut Report) {
             pair.second.seconds,
             pair.ratio()
         ),
-        target: &format!("{LEAST_GAIN_OF_SLOW_CORE} ×"),
-        met: pair.ratio() >= LEAST_GAIN_OF_SLOW_CORE,
+        target: &format!("{MIN_GAIN_OF_SLOW_CORE} ×"),
+        met: pair.ratio() >= MIN_GAIN_OF_SLOW_CORE,
     });
 }

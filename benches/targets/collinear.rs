@@ -8,12 +8,12 @@ use crate::timing::{Cost, median};
 
 const PEER_IN_BASELINES: f64 = 0.30;
 const PEER_MOMENTA: usize = 400;
-const LEAST_PHOTON_SPEEDUP: f64 = 330.0;
+const MIN_PHOTON_SPEEDUP: f64 = 330.0;
 
 const POINTS: usize = 1000;
 const MOMENTA: usize = 200;
-const MOST_BASELINES: f64 = 0.15;
-const MOST_MEGABYTES: f64 = 256.0;
+const MAX_BASELINES: f64 = 0.15;
+const MAX_MEGABYTES: f64 = 256.0;
 
 pub fn measure(report: &mut Report) {
     photon(report);
@@ -40,8 +40,8 @@ fn photon(report: &mut Report) {
             baseline / seconds,
             against_peer(PEER_MOMENTA, seconds)
         ),
-        target: &format!("1/{LEAST_PHOTON_SPEEDUP}"),
-        met: baseline / seconds >= LEAST_PHOTON_SPEEDUP,
+        target: &format!("1/{MIN_PHOTON_SPEEDUP}"),
+        met: baseline / seconds >= MIN_PHOTON_SPEEDUP,
     });
 }
 
@@ -65,7 +65,7 @@ fn neutrino(report: &mut Report) {
             "{seconds:.2} s, {baselines:.3} of the baseline, {:.0} × the peer, {megabytes:.0} MB",
             against_peer(POINTS * MOMENTA, seconds)
         ),
-        target: &format!("{MOST_BASELINES}, {MOST_MEGABYTES} MB"),
-        met: baselines <= MOST_BASELINES && megabytes < MOST_MEGABYTES,
+        target: &format!("{MAX_BASELINES}, {MAX_MEGABYTES} MB"),
+        met: baselines <= MAX_BASELINES && megabytes < MAX_MEGABYTES,
     });
 }

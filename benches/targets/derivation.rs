@@ -5,7 +5,7 @@ use crate::program::{ONE_CORE, thermscan};
 use crate::report::{Report, Row};
 use crate::timing::{Cost, median};
 
-const MOST_MEGABYTES: f64 = 500.0;
+const MAX_MEGABYTES: f64 = 500.0;
 
 pub fn measure(report: &mut Report) {
     let baseline = BASELINE.seconds;
@@ -19,8 +19,8 @@ pub fn measure(report: &mut Report) {
                 "{:.0} ms, 1/{speedup:.0} of the baseline, {megabytes:.0} MB",
                 1e3 * seconds
             ),
-            target: &format!("1/{least_speedup}, {MOST_MEGABYTES} MB"),
-            met: speedup >= least_speedup && megabytes < MOST_MEGABYTES,
+            target: &format!("1/{least_speedup}, {MAX_MEGABYTES} MB"),
+            met: speedup >= least_speedup && megabytes < MAX_MEGABYTES,
         });
     }
 }

@@ -6,10 +6,10 @@ use crate::report::{self, Report, Row};
 use crate::timing::{Cost, side_by_side};
 use crate::workload::GRAVITON_SCAN;
 
-const MOST_TIMES_DD: f64 = 1.5;
-const MOST_MEGABYTES: f64 = 256.0;
+const MAX_TIMES_DD: f64 = 1.5;
+const MAX_MEGABYTES: f64 = 256.0;
 /// The factor by which the time per rate and the memory may grow in a scan ten times as large.
-const MOST_GROWTH: f64 = 1.25;
+const MAX_GROWTH: f64 = 1.25;
 const DD_BLOCK_BYTES: u64 = 8 << 20;
 
 /// A cube of three gauge couplings, with 600 rates at each point.
@@ -40,7 +40,7 @@ pub fn measure(report: &mut Report) {
         work: "1e9 against 1e8",
         measured: &format!("{time:.2} × the time per rate, {memory:.2} × the memory"),
         target: "linear, flat",
-        met: time < MOST_GROWTH && memory < MOST_GROWTH,
+        met: time < MAX_GROWTH && memory < MAX_GROWTH,
     });
 }
 
@@ -59,8 +59,8 @@ fn against_dd(report: &mut Report, size: Size) -> Footprint {
             pair.ratio(),
             pair.second.seconds
         ),
-        target: &format!("{MOST_TIMES_DD} × `dd`, {MOST_MEGABYTES} MB"),
-        met: pair.ratio() <= MOST_TIMES_DD && megabytes <= MOST_MEGABYTES,
+        target: &format!("{MAX_TIMES_DD} × `dd`, {MAX_MEGABYTES} MB"),
+        met: pair.ratio() <= MAX_TIMES_DD && megabytes <= MAX_MEGABYTES,
     });
     Footprint { seconds_per_byte: seconds / output_bytes() as f64, megabytes }
 }

@@ -9,7 +9,7 @@ use crate::report::{Report, Row};
 use crate::timing::{Cost, side_by_side};
 use crate::workload::GRAVITON_SCAN;
 
-const LEAST_GAIN: f64 = 3.0;
+const MIN_GAIN: f64 = 3.0;
 const AXES: &str = "axes.g2 = { linear = [0.3, 1.2], points = 100 }
 axes.g3 = { linear = [0.3, 1.2], points = 150 }";
 
@@ -30,8 +30,8 @@ pub fn measure(report: &mut Report) {
             text.len() as f64 / 1e6 / pair.second.seconds,
             pair.ratio()
         ),
-        target: &format!("{LEAST_GAIN} ×"),
-        met: pair.ratio() >= LEAST_GAIN,
+        target: &format!("{MIN_GAIN} ×"),
+        met: pair.ratio() >= MIN_GAIN,
     });
 }
 

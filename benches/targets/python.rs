@@ -10,8 +10,8 @@ use crate::report::{Report, Row};
 use crate::timing::{Cost, median, side_by_side};
 
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/python_module.py");
-const MOST_MICROSECONDS: f64 = 20.0;
-const MOST_OF_SCAN: f64 = 1.5;
+const MAX_MICROSECONDS: f64 = 20.0;
+const MAX_OF_SCAN: f64 = 1.5;
 const CALLS: u32 = 2000;
 const MILLION: &str = "model = 'rhn'
 schemes = 'tuned'
@@ -43,8 +43,8 @@ pub fn measure(report: &mut Report) {
     report.add(Row {
         work: "A warm call from Python, 100 momenta",
         measured: &format!("{python:.1} µs, {:.1} µs more than in Rust", python - rust),
-        target: &format!("{MOST_MICROSECONDS} µs more"),
-        met: python - rust <= MOST_MICROSECONDS,
+        target: &format!("{MAX_MICROSECONDS} µs more"),
+        met: python - rust <= MAX_MICROSECONDS,
     });
     let cores = std::thread::available_parallelism().unwrap().get() as u32;
     let million =
@@ -56,7 +56,7 @@ pub fn measure(report: &mut Report) {
             1e3 * million.first.seconds,
             million.ratio()
         ),
-        target: &format!("{MOST_OF_SCAN} ×"),
-        met: million.ratio() <= MOST_OF_SCAN,
+        target: &format!("{MAX_OF_SCAN} ×"),
+        met: million.ratio() <= MAX_OF_SCAN,
     });
 }

@@ -5,7 +5,7 @@ use crate::program::{ONE_CORE, scan};
 use crate::report::{self, Report, Row};
 use crate::timing::median;
 
-const MOST_MILLISECONDS: f64 = 1.0;
+const MAX_MILLISECONDS: f64 = 1.0;
 const PLANE: &str = "model = 'axion'
 observables = ['delta_neff']
 axes.fa = { log = [1e8, 1e14], points = 100 }
@@ -14,8 +14,8 @@ const POINTS: f64 = 100.0 * 100.0;
 
 /// The time of micrOMEGAs for one relic with scattering, in units of the SciPy baseline.
 const MICROMEGAS_IN_BASELINES: f64 = 3.7;
-const LEAST_MASSIVE_SPEEDUP: f64 = 270.0;
-const LEAST_GAIN_OF_COUPLING: f64 = 100.0;
+const MIN_MASSIVE_SPEEDUP: f64 = 270.0;
+const MIN_GAIN_OF_COUPLING: f64 = 100.0;
 pub const MASSIVE: &str =
     "model = 'chi-dm-massive'\nobservables = ['relic_density']\nfixed.T_max = 1e8\n";
 const MASS_PLANE: &str = "axes.Mchi = { log = [1e2, 1e4], points = 10 }
@@ -24,7 +24,7 @@ const MASS_POINTS: f64 = 100.0;
 const COUPLINGS: &str = "axes.y = { log = [1e-14, 1e-10], points = 10001 }";
 const FURTHER_COUPLINGS: f64 = 10_000.0;
 const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }";
-const MOST_COST_OF_SOLVING: f64 = 2.0;
+const MAX_COST_OF_SOLVING: f64 = 2.0;
 
 /// Its time for one relic from decays alone.
 const MICROMEGAS_DECAYS_IN_BASELINES: f64 = 7e-4;
@@ -65,22 +65,22 @@ fn massive(report: &mut Report) {
             1e3 * point,
             MICROMEGAS_IN_BASELINES * speedup
         ),
-        target: &format!("1/{LEAST_MASSIVE_SPEEDUP}"),
-        met: speedup >= LEAST_MASSIVE_SPEEDUP,
+        target: &format!("1/{MIN_MASSIVE_SPEEDUP}"),
+        met: speedup >= MIN_MASSIVE_SPEEDUP,
     });
     let solving = seconds(&format!("{SOLVE}\n{MASS_PLANE}")) / MASS_POINTS / point;
     report.add(Row {
         work: "Solving for its feeble coupling",
         measured: &format!("{solving:.2} × such a point"),
-        target: &format!("{MOST_COST_OF_SOLVING} ×"),
-        met: solving <= MOST_COST_OF_SOLVING,
+        target: &format!("{MAX_COST_OF_SOLVING} ×"),
+        met: solving <= MAX_COST_OF_SOLVING,
     });
     let further = (seconds(COUPLINGS) - seconds("")) / FURTHER_COUPLINGS;
     report.add(Row {
         work: "Each further value of its feeble coupling",
         measured: &format!("{:.3} ms, 1/{:.0} of such a point", 1e3 * further, point / further),
-        target: &format!("1/{LEAST_GAIN_OF_COUPLING}"),
-        met: point / further >= LEAST_GAIN_OF_COUPLING,
+        target: &format!("1/{MIN_GAIN_OF_COUPLING}"),
+        met: point / further >= MIN_GAIN_OF_COUPLING,
     });
 }
 
@@ -89,7 +89,7 @@ fn massless(report: &mut Report) {
     report.add(Row {
         work: "A relic point in three schemes, one core",
         measured: &format!("{milliseconds:.2} ms"),
-        target: &format!("{MOST_MILLISECONDS} ms"),
-        met: milliseconds <= MOST_MILLISECONDS,
+        target: &format!("{MAX_MILLISECONDS} ms"),
+        met: milliseconds <= MAX_MILLISECONDS,
     });
 }

@@ -4,7 +4,7 @@ use crate::program::{Workers, scan};
 use crate::report::{Report, Row};
 use crate::timing::side_by_side;
 
-const LEAST_GAIN: f64 = 1.8;
+const MIN_GAIN: f64 = 1.8;
 const ALL_SCHEMES: &str =
     "model = 'sm-graviton'\nschemes = ['strict', 'subtracted', 'tuned', 'fallback']\n";
 const MANY_MOMENTA: &str = "k = { log = [0.01, 15], points = 6144 }\naxes.g3 = [0.6, 1.0]";
@@ -31,7 +31,7 @@ fn one_against_two(report: &mut Report, work: &str, text: &str, workers: fn(u32)
             "{:.1} s to {:.1} s, {gain:.2} ×",
             pair.first.seconds, pair.second.seconds
         ),
-        target: &format!("{LEAST_GAIN} ×"),
-        met: gain >= LEAST_GAIN,
+        target: &format!("{MIN_GAIN} ×"),
+        met: gain >= MIN_GAIN,
     });
 }

@@ -35,7 +35,7 @@ const SYNC_SECONDS: f64 = 0.2;
 /// Meanwhile MPI spins on the core that computes.
 const SPEED_IN_CHECKPOINT: f64 = 0.5;
 
-const MOST_DEVIATION: f64 = 0.05;
+const MAX_DEVIATION: f64 = 0.05;
 
 pub fn measure(report: &mut Report) {
     let tiles = tile_costs(&point_costs());
@@ -56,8 +56,8 @@ pub fn measure(report: &mut Report) {
     report.add(Row {
         work: "Simulated: that scan against the model",
         measured: &format!("{simulated:.1} s against {model:.1} s"),
-        target: &format!("within {}%", 100.0 * MOST_DEVIATION),
-        met: (simulated / model - 1.0).abs() <= MOST_DEVIATION,
+        target: &format!("within {}%", 100.0 * MAX_DEVIATION),
+        met: (simulated / model - 1.0).abs() <= MAX_DEVIATION,
     });
 }
 

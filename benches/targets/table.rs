@@ -8,7 +8,7 @@ use crate::report::{Report, Row};
 
 const ROWS: usize = 10_000_000;
 const COLUMNS: usize = 3;
-const MOST_TIMES_ITS_NUMBERS: f64 = 3.0;
+const MAX_TIMES_ITS_NUMBERS: f64 = 3.0;
 const FORECAST_TOLERANCE: f64 = 0.25;
 const MEGABYTES_PER_MEBIBYTE: f64 = 1.048_576;
 const SCAN: &str = "model = 'rhn'\nk = 3\nschemes = 'tuned'\naxes.sample.file = 'points.csv'";
@@ -21,8 +21,8 @@ pub fn measure(report: &mut Report) {
     report.add(Row {
         work: "A table of 1e7 rows",
         measured: &format!("{used:.0} MB a rank, {:.2} × its numbers", used / numbers),
-        target: &format!("{MOST_TIMES_ITS_NUMBERS} ×"),
-        met: used <= MOST_TIMES_ITS_NUMBERS * numbers,
+        target: &format!("{MAX_TIMES_ITS_NUMBERS} ×"),
+        met: used <= MAX_TIMES_ITS_NUMBERS * numbers,
     });
     let ratio = forecast_megabytes(workers) / used;
     report.add(Row {

@@ -10,14 +10,14 @@ use rustix::fs::Access;
 use crate::error::{Error, Result};
 
 /// The most symbolic links that Linux follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 /// The unit of the block count of `stat`, on any file system.
 const STAT_BLOCK_BYTES: u64 = 512;
 
 /// Follows symbolic links to the path that is really written, which need not exist yet.
 pub fn follow_links(path: &Path) -> Result<PathBuf> {
     let mut target = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(next) = target.read_link() else { return Ok(target) };
         target.set_file_name(next);
     }

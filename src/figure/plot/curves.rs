@@ -17,7 +17,7 @@ use crate::figure::render::sheet::{BLACK, Colour, Dashes, Ring, Sheet, Stroke};
 use crate::rate::Scheme;
 
 /// The most points of a curve: several for each pixel of the box.
-const MOST_POINTS: usize = 2000;
+const MAX_POINTS: usize = 2000;
 /// The fraction of the vertical axis that keeps the curves clear of the box.
 const MARGIN: f64 = 0.04;
 const CURVE: Stroke = Stroke { colour: BLACK, width: 1.6, dashes: Dashes::Solid };
@@ -36,7 +36,7 @@ const REFERENCE_TAG_INSET: f64 = 50.0;
 const HATCHING_HALF_WIDTH: f64 = 9.0;
 
 pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
-    let x = plot.samples(x, MOST_POINTS)?;
+    let x = plot.samples(x, MAX_POINTS)?;
     let horizontal = x.frame_axis(plot.request.x_spacing, plot.request.horizontal)?;
     let mut marks = Marks::new(plot);
     let Families { all: families, bar } = families::read(plot, &x, &mut marks)?;

@@ -18,11 +18,11 @@ use crate::figure::render::geometry::Rectangle;
 use crate::figure::render::sheet::{BLACK, Sheet, Stroke};
 
 /// The most cells along each axis; a cell is then about two pixels wide.
-const MOST_CELLS: usize = 250;
+const MAX_CELLS: usize = 250;
 
 pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
-    let x = plot.samples(x, MOST_CELLS)?;
-    let y = plot.samples(y, MOST_CELLS)?;
+    let x = plot.samples(x, MAX_CELLS)?;
+    let y = plot.samples(y, MAX_CELLS)?;
     if x.axis == y.axis {
         return Err(Error::input("a map needs two axes that vary apart from each other")
             .help("choose another --x or --y"));

@@ -6,13 +6,13 @@ use crate::analysis::short;
 use crate::error::{Error, Result};
 
 /// An axis that spans less than this factor reads better on a linear scale.
-const LEAST_LOG_RATIO: f64 = 8.0;
+const MIN_LOG_RATIO: f64 = 8.0;
 /// On a linear scale, a value that is smaller than the largest by this factor looks like zero.
 const TOO_SMALL_FOR_LINEAR: f64 = 20.0;
 /// The decades that a signed axis shows of each sign, unless the data span fewer.
 const SIGNED_DECADES: f64 = 4.0;
 /// Values that differ by less than this fraction are constant, as far as labels can tell.
-const LEAST_SPREAD: f64 = 1e-5;
+const MIN_SPREAD: f64 = 1e-5;
 /// The margin on either side of a constant, as a fraction of it.
 const CONSTANT_MARGIN: f64 = 0.05;
 /// Rounding can push a value at the very end of an axis this far beyond it.
@@ -33,7 +33,7 @@ impl AxisSpacing {
         let geometric_mean = (first * last).sqrt();
         let arithmetic_mean = (first + last) / 2.0;
         let is_geometric = (middle - geometric_mean).abs() < (middle - arithmetic_mean).abs();
-        let is_wide = first > 0.0 && last > LEAST_LOG_RATIO * first;
+        let is_wide = first > 0.0 && last > MIN_LOG_RATIO * first;
         if is_wide && is_geometric { Self::Log } else { Self::Linear }
     }
 
@@ -112,7 +112,7 @@ impl AxisScale {
         };
         let start = mapping.apply(low);
         let end = mapping.apply(high);
-        let spare = if end - start > LEAST_SPREAD * end.abs() {
+        let spare = if end - start > MIN_SPREAD * end.abs() {
             margin * (end - start)
         } else if end == 0.0 {
             CONSTANT_MARGIN
@@ -153,7 +153,7 @@ impl AxisScale {
         let start = limits.low.map_or(self.start, |low| self.mapping.apply(low));
         let end = limits.high.map_or(self.end, |high| self.mapping.apply(high));
         let length = end - start;
-        if !length.is_finite() || length <= LEAST_SPREAD * end.abs() {
+        if !length.is_finite() || length <= MIN_SPREAD * end.abs() {
             return Err(Error::input("these limits leave nothing of an axis")
                 .help("choose limits that hold some of the values"));
         }

@@ -5,11 +5,11 @@ use super::scale::{AxisScale, Mapping};
 use crate::analysis::short;
 
 /// The most intervals between labels that fit on a linear axis.
-const MOST_STEPS: u8 = 8;
+const MAX_STEPS: u8 = 8;
 /// The most intervals between labelled powers of ten that fit on a logarithmic axis.
-const MOST_POWER_STEPS: f64 = 9.0;
+const MAX_POWER_STEPS: f64 = 9.0;
 /// Over more decades than this, the ticks between powers of ten would run together.
-const MOST_DECADES_WITH_MINOR_TICKS: f64 = 8.0;
+const MAX_DECADES_WITH_MINOR_TICKS: f64 = 8.0;
 /// Over fewer decades than this, the powers of ten alone are too few labels.
 const FEW_DECADES: f64 = 2.0;
 /// The fraction of a signed axis, on either side of zero, that is kept free for the label 0.
@@ -73,20 +73,20 @@ fn candidates(scale: &AxisScale) -> Vec<Candidate> {
 
 /// About six multiples of 1, 2 or 5 times a power of ten.
 fn round_values(low: f64, high: f64) -> Vec<Candidate> {
-    let most_steps = f64::from(MOST_STEPS);
+    let most_steps = f64::from(MAX_STEPS);
     let power = 10f64.powf(((high - low) / most_steps).log10().floor());
     let steps = [power, 2.0 * power, 5.0 * power, 10.0 * power];
     let step = steps.into_iter().find(|step| (high - low) / step <= most_steps).unwrap_or(power);
     let first = (low / step).floor();
-    (0..=MOST_STEPS + 1)
+    (0..=MAX_STEPS + 1)
         .map(|count| Candidate { value: (first + f64::from(count)) * step, is_labelled: true })
         .collect()
 }
 
 /// Powers of ten over `length` decades, with their multiples where they fit.
 fn decades(first_power: i32, length: f64, labelled_multiples: &[i32]) -> Vec<Candidate> {
-    let powers_per_label = (length / MOST_POWER_STEPS).ceil() as i32;
-    let last_multiple = if length <= MOST_DECADES_WITH_MINOR_TICKS { 9 } else { 1 };
+    let powers_per_label = (length / MAX_POWER_STEPS).ceil() as i32;
+    let last_multiple = if length <= MAX_DECADES_WITH_MINOR_TICKS { 9 } else { 1 };
     // The first power and the length are both rounded down.
     let last_power = first_power + length as i32 + 2;
     let mut candidates = Vec::new();

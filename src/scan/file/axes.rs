@@ -10,9 +10,9 @@ use crate::remark::Remark;
 use crate::scan::grid::{Axis, AxisMember, AxisValues, Grid, SpacedRange, Spacing};
 
 /// The most points in a grid, momenta included: 8 TB for each scheme.
-const MOST_POINTS: usize = 1_000_000_000_000;
+const MAX_POINTS: usize = 1_000_000_000_000;
 /// HDF5 allows 32 dimensions, and k is one.
-const MOST_AXES: usize = 31;
+const MAX_AXES: usize = 31;
 /// Up to this many bytes, the text of a table of points is kept, with its comments.
 const LONGEST_KEPT_TABLE: u64 = 64 << 10;
 
@@ -44,7 +44,7 @@ fn range(node: &InputNode) -> Result<SpacedRange> {
     let first = real_value(first)?;
     let last = real_value(last)?;
     let count = table.require("points", RANGE_EXAMPLE)?;
-    let points = count.count(MOST_POINTS)?;
+    let points = count.count(MAX_POINTS)?;
     if points == 1 && first != last {
         return Err(count
             .span
@@ -201,15 +201,15 @@ fn check_lengths(axis: &InputNode, members: &[WrittenMember]) -> Result<()> {
 pub fn check_size(entries: &[TableEntry], grid: &Grid, momenta: Option<&AxisValues>) -> Result<()> {
     // Without axes, k alone is within the limit.
     let Some(last) = entries.last() else { return Ok(()) };
-    if grid.axes.len() > MOST_AXES {
+    if grid.axes.len() > MAX_AXES {
         return Err(last
             .key
-            .error(format!("a scan can have {MOST_AXES} axes, and this has {}", grid.axes.len()))
+            .error(format!("a scan can have {MAX_AXES} axes, and this has {}", grid.axes.len()))
             .help("vary some parameters together"));
     }
     let sizes = grid.shape().into_iter().chain(momenta.map(AxisValues::len));
     let points: f64 = sizes.map(|size| size as f64).product();
-    let limit = MOST_POINTS as f64;
+    let limit = MAX_POINTS as f64;
     if points > limit {
         return Err(last
             .key

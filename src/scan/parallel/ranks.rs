@@ -138,13 +138,13 @@ impl World {
     /// Replaces every rank's list by that of rank 0.
     pub fn broadcast_list<T: mpi::traits::Equivalence + Clone + Default>(&self, list: &mut Vec<T>) {
         /// MPI counts in 32 bits, and may make a copy of what it sends.
-        const MOST_AT_ONCE: usize = 1 << 20;
+        const MAX_AT_ONCE: usize = 1 << 20;
         let Some(world) = self.communicator() else { return };
         let root = world.process_at_rank(0);
         let mut length = list.len() as u64;
         root.broadcast_into(&mut length);
         list.resize(length as usize, T::default());
-        for part in list.chunks_mut(MOST_AT_ONCE) {
+        for part in list.chunks_mut(MAX_AT_ONCE) {
             root.broadcast_into(part);
         }
     }

@@ -23,7 +23,7 @@ const DELAY_AFTER_RANK_0: Duration = Duration::from_secs(3);
 const SHORT_GRACE: Duration = Duration::from_secs(3);
 /// After a signal, how long an orderly stop may take. Slurm grants 30 s.
 const LONG_GRACE: Duration = Duration::from_secs(20);
-const LEAST_TIME_TO_START: Duration = Duration::from_secs(30);
+const MIN_TIME_TO_START: Duration = Duration::from_secs(30);
 /// The lock may be on the very file system that hangs.
 const TIME_TO_FREE_LOCK: Duration = Duration::from_secs(2);
 /// The most hosts that a message names.
@@ -88,11 +88,7 @@ impl<'s> Watchdog<'s> {
     /// job.
     pub fn guard_start<T>(&self, description: &'static str, work: impl FnOnce() -> T) -> T {
         self.time(
-            TimedAction {
-                description,
-                tried_for: Duration::ZERO,
-                least_limit: LEAST_TIME_TO_START,
-            },
+            TimedAction { description, tried_for: Duration::ZERO, least_limit: MIN_TIME_TO_START },
             work,
         )
     }

@@ -13,9 +13,9 @@ const ROUND_BYTES: u64 = 2 << 20;
 /// A rank holds the data of this many rounds: one to write, one to compute, and one in reserve.
 const ROUNDS_HELD: u64 = 3;
 /// The most tiles of one rank in reserve, and in one round. It keeps the messages short.
-const MOST_TILES: usize = 128;
+const MAX_TILES: usize = 128;
 /// The reserve lasts at least this long, in seconds.
-const LEAST_RESERVE: f64 = 0.1;
+const MIN_RESERVE: f64 = 0.1;
 
 /// The tiles of one pass.
 #[derive(Clone, Debug)]
@@ -81,13 +81,13 @@ impl Scheduler {
                 .collect(),
             all_threads: threads.iter().sum(),
             next: first,
-            reserve_seconds: LEAST_RESERVE,
+            reserve_seconds: MIN_RESERVE,
         }
     }
 
     /// Nothing is assigned during a checkpoint, so the reserves must outlast the next one.
     pub fn expect_pause(&mut self, seconds: f64) {
-        self.reserve_seconds = LEAST_RESERVE.max(2.0 * seconds);
+        self.reserve_seconds = MIN_RESERVE.max(2.0 * seconds);
     }
 
     /// `None` past the last tile.
@@ -116,7 +116,7 @@ impl Scheduler {
         let at_once = tiles_of_pass.at_once(load.threads);
         // The mean time would give long queues after a cheap region, and a stop would lose them.
         let lasting = self.reserve_seconds * load.threads as f64 / tiles_of_pass.tile_seconds;
-        let with_reserve = at_once + (lasting.ceil() as usize).min(MOST_TILES).max(at_once);
+        let with_reserve = at_once + (lasting.ceil() as usize).min(MAX_TILES).max(at_once);
         if self.loads.len() == 1 {
             return with_reserve;
         }
@@ -170,7 +170,7 @@ impl Scheduler {
         let earliest = self.loads.iter().flat_map(|load| &load.finished).min()?;
         let pass = self.pass_of(*earliest)?;
         let PassTiles { numbers, tile_bytes, .. } = &self.pass_tiles[pass];
-        let most = (ROUND_BYTES.div_ceil(*tile_bytes) as usize).min(MOST_TILES);
+        let most = (ROUND_BYTES.div_ceil(*tile_bytes) as usize).min(MAX_TILES);
         let take = |load: &mut RankLoad| {
             load.finished.sort_unstable();
             let count = load.finished.partition_point(|tile| numbers.contains(tile)).min(most);
