@@ -56,14 +56,14 @@ struct OwnedOutput {
 }
 
 /// The result of the preparation on rank 0.
-enum Prepared {
+enum PreparationResult {
     Work(Box<JobSetup>, Box<OwnedOutput>),
     /// A dry run, with a file that the other ranks must see.
     TryFolder(ScanOutcome, TrialFile),
     Done(ScanOutcome),
 }
 
-/// The part of [`Prepared`] that rank 0 broadcasts to the other ranks.
+/// The part of [`PreparationResult`] that rank 0 broadcasts to the other ranks.
 #[derive(Serialize, Deserialize)]
 enum NextStep {
     Work(Box<JobSetup>),
@@ -100,16 +100,16 @@ impl Job<'_> {
         let mut trial_file = None;
         let own_step =
             world.is_root().then(|| match self.prepare_on_rank_0(&pool, &placement, observer) {
-                Ok(Prepared::Work(setup, own)) => {
+                Ok(PreparationResult::Work(setup, own)) => {
                     outcome = ScanOutcome::Written(own.claim.output.path.clone());
                     owned_output = Some(*own);
                     NextStep::Work(setup)
                 }
-                Ok(Prepared::TryFolder(result, file)) => {
+                Ok(PreparationResult::TryFolder(result, file)) => {
                     outcome = result;
                     NextStep::TryFolder(trial_file.insert(file).path.clone().into())
                 }
-                Ok(Prepared::Done(result)) => {
+                Ok(PreparationResult::Done(result)) => {
                     outcome = result;
                     NextStep::Done
                 }
@@ -144,7 +144,7 @@ impl Job<'_> {
         pool: &ThreadPool,
         placement: &Placement,
         observer: &mut dyn Observer,
-    ) -> Result<Prepared> {
+    ) -> Result<PreparationResult> {
         let Options { scan, text, output, .. } = self.options;
         let scan = file::read(scan, text.as_deref(), output.as_deref())?;
         let schedule = Schedule::new(&scan.plan);
@@ -169,16 +169,16 @@ impl Job<'_> {
                 let outcome = ScanOutcome::Forecast(forecast);
                 return Ok(match self.options.io {
                     Io::Collective if will_write && self.world.size > 1 => {
-                        Prepared::TryFolder(outcome, output.trial_file()?)
+                        PreparationResult::TryFolder(outcome, output.trial_file()?)
                     }
-                    _ => Prepared::Done(outcome),
+                    _ => PreparationResult::Done(outcome),
                 });
             }
             let prepare = || preparation.run(schedule, observer);
             self.watchdog.guard_start("prepare the output", prepare)?
         };
         let Some(PreparedOutput { claim, file, schedule, progress }) = prepared else {
-            return Ok(Prepared::Done(ScanOutcome::FinishedBefore(output.path)));
+            return Ok(PreparationResult::Done(ScanOutcome::FinishedBefore(output.path)));
         };
         observer.remarks(checks::remarks(&scan, &schedule));
         observer.remarks(placement.remarks());
@@ -190,7 +190,7 @@ impl Job<'_> {
             extents: file.extents.clone(),
             job: claim.job(),
         };
-        Ok(Prepared::Work(Box::new(setup), Box::new(OwnedOutput { claim, file })))
+        Ok(PreparationResult::Work(Box::new(setup), Box::new(OwnedOutput { claim, file })))
     }
 
     /// Long lists are broadcast as raw numbers, apart from the JSON, so that no rank holds a second
