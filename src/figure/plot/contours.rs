@@ -30,7 +30,7 @@ pub struct Contour {
     lines: Vec<Vec<Position>>,
     /// The edges of the regions where some scheme, and where every scheme, is above the level.
     band: Vec<Ring>,
-    /// The squares of the grid in which every scheme is known.
+    /// The squares of the grid at each of whose corners some scheme has a value.
     known: Vec<Ring>,
 }
 
