@@ -7,7 +7,10 @@ use std::sync::Arc;
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term;
+use enum_map::EnumMap;
 use itertools::Itertools;
+
+use crate::front_end::FrontEnd;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -109,12 +112,15 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     place: Option<Span>,
-    help: Option<String>,
+    /// The remedy, in the terms of each front end.
+    help: Option<Box<EnumMap<FrontEnd, String>>>,
+    /// The one that shows the error, once it is known.
+    front_end: Option<FrontEnd>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), place: None, help: None }
+        Self { kind, message: message.into(), place: None, help: None, front_end: None }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -131,9 +137,19 @@ impl Error {
         self
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
-        self.help = Some(help.into());
-        self
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        let help = help.into();
+        self.help_with(|_| help.clone())
+    }
+
+    /// A remedy that names a flag, a key or a keyword, according to who shows it.
+    pub(crate) fn help_with(self, help: impl Fn(FrontEnd) -> String) -> Self {
+        Self { help: Some(Box::new(EnumMap::from_fn(help))), ..self }
+    }
+
+    /// The same error, with its remedy in the terms of this front end, unless it has been worded.
+    pub(crate) fn worded_for(self, front_end: FrontEnd) -> Self {
+        Self { front_end: self.front_end.or(Some(front_end)), ..self }
     }
 
     /// An error for a name that is not among `known`, with the nearest one as the remedy.
@@ -207,7 +223,9 @@ impl fmt::Display for Error {
             write_place(f, place)?;
         }
         match &self.help {
-            Some(help) => write!(f, "\nhelp: {help}"),
+            Some(help) => {
+                write!(f, "\nhelp: {}", help[self.front_end.unwrap_or(FrontEnd::Command)])
+            }
             None => Ok(()),
         }
     }
@@ -248,7 +266,9 @@ mod tests {
 
     #[test]
     fn only_a_near_name_is_suggested() {
-        let help = |name, known: &[&str]| Error::unknown("model", name, known).help.unwrap();
+        let help = |name, known: &[&str]| {
+            Error::unknown("model", name, known).help.unwrap()[FrontEnd::Command].clone()
+        };
         assert!(help("AXOIN", &["rhn", "axion"]).starts_with("did you mean `axion`?"));
         assert_eq!(help("graviton", &["rhn", "axion"]), "the choices are: rhn, axion");
         assert_eq!(help("graviton", &[]), "no model is defined");

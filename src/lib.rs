@@ -17,6 +17,8 @@
 //! for cosmology*. Section numbers in the source refer to that paper.
 
 // Each stage imports only from those listed before it.
+mod front_end;
+
 mod error;
 mod remark;
 

@@ -28,7 +28,7 @@ fn poles_in_u_join_those_in_t() {
 #[test]
 fn the_compiled_terms_add_up_to_the_matrix_element() {
     let text = r#"{"mat2": {"(1,1,1)": "g^2*((s^2 + u^2)/t + 3*t^2/s)"}, "masses": {"G": "g^2"}}"#;
-    let model = CompiledModel::new(&project(text).unwrap(), 2, false);
+    let model = CompiledModel::new(&project(text).unwrap(), 2, Default::default());
     let mut coefficients = Coefficients::default();
     model.evaluate(&[2.0], 1.0, &mut coefficients);
     let s: f64 = 4.0;

@@ -10,6 +10,7 @@ use super::schedule::passes::Schedule;
 use super::worker::Worker;
 use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};
+use crate::front_end::Control;
 use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 
 /// What an earlier job has left at the output's path.
@@ -35,8 +36,13 @@ pub struct Preparation<'a> {
 }
 
 fn exists(path: &Path) -> Error {
-    Error::input(format!("{} exists already", path.display()))
-        .help("replace it with --overwrite, or choose another output with -o")
+    Error::input(format!("{} exists already", path.display())).help_with(|front_end| {
+        format!(
+            "replace it with {}, or choose another output with {}",
+            front_end.spell(Control::Overwrite),
+            front_end.spell(Control::Output)
+        )
+    })
 }
 
 impl Preparation<'_> {
@@ -56,13 +62,23 @@ impl Preparation<'_> {
             (Existing::Refuse, None) => Err(exists(path)),
             (Existing::Refuse, Some(stopped)) => {
                 Err(Error::input(format!("{} holds an unfinished scan", stopped.display()))
-                    .help("continue it with --resume, or start again with --overwrite"))
+                    .help_with(|front_end| {
+                        format!(
+                            "continue it with {}, or start again with {}",
+                            front_end.spell(Control::Resume),
+                            front_end.spell(Control::Overwrite)
+                        )
+                    }))
             }
             (Existing::Resume, Some(stopped)) => {
                 let earlier = Earlier::open(&stopped, self.scan, self.worker)?;
                 if path.exists() && !earlier.file.progress.overwrite {
-                    return Err(exists(path)
-                        .help("move it away to resume, or start again with --overwrite"));
+                    return Err(exists(path).help_with(|front_end| {
+                        format!(
+                            "move it away to resume, or start again with {}",
+                            front_end.spell(Control::Overwrite)
+                        )
+                    }));
                 }
                 Ok(OutputState::Stopped(Box::new(earlier)))
             }

@@ -8,6 +8,7 @@ use super::reheating::Reheating;
 use super::table::ExpansionTable;
 use super::timeline::Epoch;
 use crate::error::{Error, Result};
+use crate::front_end::Control;
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting, check_temperature};
 use crate::rate::{Failure, Plasma, PlasmaState, gas};
@@ -67,7 +68,9 @@ impl Cosmology {
             Some(lowest) if !is_massive => check_temperature("t_min", lowest, &model.flow)?,
             None if !is_massive => {
                 return Err(Error::input("the temperature at which production ends is not known")
-                    .help("give it in GeV: --t-min, or t_min under [relic] in a scan file"));
+                    .help_with(|front_end| {
+                        format!("give it in GeV: {}", front_end.spell(Control::MinimumTemperature))
+                    }));
             }
             _ => {}
         }
@@ -79,8 +82,10 @@ impl Cosmology {
             model.g_star.map(|count| DegreesChoice::Given(Degrees::Constant(count)))
         };
         let degrees = options.degrees.or(default).ok_or_else(|| {
-            Error::input("this model does not give the bath's degrees of freedom").help(
-                "give a number, a table or sm: --g-star, or g_star under [relic] in a scan file",
+            Error::input("this model does not give the bath's degrees of freedom").help_with(
+                |front_end| {
+                    format!("give a number, a table or sm: {}", front_end.spell(Control::Degrees))
+                },
             )
         })?;
         let common_degrees = match &degrees {

@@ -6,6 +6,7 @@ use super::columns::{ColumnMeaning, columns};
 use super::history::Counts;
 use super::timeline::Epoch;
 use crate::error::{Error, Result, Span};
+use crate::front_end::Control;
 use crate::input::Heading;
 use crate::model::Tabulated;
 
@@ -92,9 +93,6 @@ impl ExpansionTable {
         } else {
             return Ok(());
         };
-        Err(Error::input(format!("the history does not end in radiation: {cause}")).help(
-            "extend it into the radiation era, and give the g_* that it was computed with: --g-star, \
-             or g_star under [relic]",
-        ))
+        Err(Error::input(format!("the history does not end in radiation: {cause}")).help_with(|front_end| format!("extend it into the radiation era, and give the g_* that it was computed with: {}", front_end.spell(Control::Degrees))))
     }
 }

@@ -5,6 +5,7 @@ use strum::{EnumIter, IntoStaticStr};
 
 use crate::cosmology::{Abundance, NumberAndEnergy, RelicDistribution};
 use crate::error::Error;
+use crate::front_end::Control;
 use crate::point::{Choices, Point, Setting};
 
 /// Its name in files is that of the variant, in snake case. Results keep this order.
@@ -150,10 +151,9 @@ impl Observable {
             Self::RelicDensity
                 if !model.vacuum.has_produced_mass() && !choices.has(Setting::Mass) =>
             {
-                Some(
-                    Error::input("these observables need `mass`")
-                        .help("give it in GeV: --mass, or under [fixed] or [axes]"),
-                )
+                Some(Error::input("these observables need `mass`").help_with(|front_end| {
+                    format!("give it in GeV: {}", front_end.spell(Control::Mass))
+                }))
             }
             _ if self.is_share() && !model.method.has_masses() => Some(
                 Error::input(format!("`{name}` is known only for a rate with masses"))

@@ -4,6 +4,7 @@ use super::declarations::Declarations;
 use super::expand::Expander;
 use super::product::{Product, Sum};
 use crate::error::{Error, Result, Span};
+use crate::front_end::Control;
 use crate::reader::wolfram::{Evaluator, parse};
 
 /// Guesses the Lagrangian: the only name that starts with L and that no other definition uses.
@@ -11,17 +12,28 @@ pub fn guess_name(evaluator: &Evaluator, declarations: &Declarations) -> Result<
     let mut names = evaluator.defined_names();
     names.retain(|name| name.starts_with('L'));
     if names.is_empty() {
-        return Err(Error::input("no name that starts with L holds a Lagrangian")
-            .help("give its name, or write it out, with --lagrangian or `lagrangian` in a .cfg"));
+        return Err(Error::input("no name that starts with L holds a Lagrangian").help_with(
+            |front_end| {
+                format!(
+                    "give its name, or write it out, with {}",
+                    front_end.spell(Control::Lagrangian)
+                )
+            },
+        ));
     }
     let used: Vec<&str> = evaluator.stored_values().flat_map(|value| value.symbols()).collect();
     let outermost: Vec<&str> = names.iter().copied().filter(|name| !used.contains(name)).collect();
     match outermost[..] {
         [only] if !declarations.classes.is_empty() => Ok(Span::whole("the Lagrangian", only)),
-        _ => Err(Error::input("it is unclear which expression is the Lagrangian").help(format!(
-            "name it with --lagrangian, or `lagrangian` in a .cfg; the file defines: {}",
-            names.join(", ")
-        ))),
+        _ => Err(Error::input("it is unclear which expression is the Lagrangian").help_with(
+            |front_end| {
+                format!(
+                    "name it with {}; the file defines: {}",
+                    front_end.spell(Control::Lagrangian),
+                    names.join(", ")
+                )
+            },
+        )),
     }
 }
 

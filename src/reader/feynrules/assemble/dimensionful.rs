@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{Assembly, LAGRANGIAN_DIMENSION, LocatedTerm};
 use crate::algebra::{Poly, Tensor, number};
 use crate::error::{Result, Span};
+use crate::front_end::Control;
 use crate::model::{FieldKind, FieldTheory};
 use crate::reader::feynrules::declarations::{ClassKind, MassScale, ParticleClass, Role};
 use crate::reader::feynrules::product::{Object, Product, Sum};
@@ -114,10 +115,12 @@ impl Assembly<'_> {
              which are not supported: {}",
             names(&scales)
         );
-        Err(first.span.error(fault).help(
-            "the rates hold for T far above them; to set all masses to zero, add --massless, or \
-             `massless = true` to a scan file",
-        ))
+        Err(first.span.error(fault).help_with(|front_end| {
+            format!(
+                "the rates hold for T far above them; to set all masses to zero, add {}",
+                front_end.spell(Control::Massless)
+            )
+        }))
     }
 
     /// Gives a field the `Mass` of its class if the Lagrangian has no mass term for it, as the
@@ -141,9 +144,12 @@ impl Assembly<'_> {
                 return Err(mass
                     .span
                     .error(format!("{} has a Mass, but only one chirality", class.name))
-                    .help(
-                        "write its kinetic and mass terms without projectors, or add --massless",
-                    ));
+                    .help_with(|front_end| {
+                        format!(
+                            "write its kinetic and mass terms without projectors, or add {}",
+                            front_end.spell(Control::Massless)
+                        )
+                    }));
             }
             model.mass_terms.push(model.mass_term(field, &masses, &mass.span)?);
         }

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::Expander;
 use crate::algebra::{Poly, Tensor};
 use crate::error::{Result, Span};
+use crate::front_end::Control;
 use crate::reader::feynrules::declarations::Declaration;
 use crate::reader::feynrules::parameters::{Domain, entry_name};
 use crate::reader::wolfram::Expr;
@@ -155,7 +156,9 @@ impl Expander<'_> {
             return Err(formula
                 .span()
                 .error(format!("the gauge coupling {name} cannot be replaced"))
-                .help("give its value with --set"));
+                .help_with(|front_end| {
+                    format!("give its value with {}", front_end.spell(Control::Parameter(name)))
+                }));
         }
         // Replace only once, so that y -> 2 y does not recurse.
         let rules = std::mem::take(&mut self.parameters.replacements);
