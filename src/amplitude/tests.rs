@@ -8,6 +8,7 @@ use super::Rules;
 use crate::algebra::testing::{poly, squared};
 use crate::algebra::{Poly, Squared};
 use crate::error::Span;
+use crate::front_end::FrontEnd;
 use crate::model::{FieldTheory, Particle};
 use crate::reader::{ModelContent, from_toml};
 
@@ -178,14 +179,18 @@ fn couplings_that_running_would_generate_are_named() {
     }
     let triangular = "extends = 'sm'\nparameters = { a = 0.5, b = 0.5 }\n\
         lagrangian.more = '-bar(QL[2]) tilde(Phi) (a uR[2] + b uR[3]) + h.c.'";
-    assert!(remarks(triangular)[0].text.contains("running would generate them"));
+    assert!(remarks(triangular)[0].text(FrontEnd::Command).contains("running would generate them"));
     let second_photon = |charge: i32| {
         remarks(&format!(
             "extends = 'sm'\nparameters.gx = 0.1\nfields = {{ eR.x = 1, dR.x = {charge} }}\n\
              groups.x = {{ type = 'U(1)', coupling = 'gx', boson = 'X' }}"
         ))
     };
-    assert!(second_photon(1)[0].text.contains("kinetic mixing of `hypercharge` and `x`"));
+    assert!(
+        second_photon(1)[0]
+            .text(FrontEnd::Command)
+            .contains("kinetic mixing of `hypercharge` and `x`")
+    );
     assert_eq!(second_photon(-1), []);
 }
 

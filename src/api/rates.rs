@@ -13,7 +13,7 @@ use crate::point::{Choices, Knob, Setting};
 use crate::rate::{
     self, Estimate, Integrator, Outputs, PerResummation, Plasma, PlasmaState, Scheme,
 };
-use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
+use crate::remark::Remark;
 
 /// Γ/T along k/T.
 pub struct RateReport {
@@ -147,9 +147,7 @@ impl RateReport {
         let negative =
             self.rates.iter().flat_map(|one| &one.value).filter(|rate| **rate < 0.0).count();
         if negative > 0 {
-            remarks.push(Remark::warning(format!(
-                "{negative} of these rates are negative; {NEGATIVE_ADVICE}"
-            )));
+            remarks.push(Remark::NegativeRates { count: negative });
         }
         remarks.extend(
             self.context.cautions(self.momenta.iter().copied().fold(f64::INFINITY, f64::min)),
@@ -174,16 +172,12 @@ impl RateReport {
     }
 }
 
-pub(super) fn some_are_negative() -> Remark {
-    Remark::warning(format!("some of these rates are negative; {NEGATIVE_ADVICE}"))
-}
-
 impl IntegratedReport {
     pub fn remarks(&self) -> Vec<Remark> {
-        let is_negative =
-            self.rates.iter().any(|one| one.value.number < 0.0 || one.value.energy < 0.0);
-        is_negative
-            .then(some_are_negative)
+        let values = self.rates.iter().flat_map(|one| [one.value.number, one.value.energy]);
+        let count = values.filter(|&rate| rate < 0.0).count();
+        (count > 0)
+            .then_some(Remark::NegativeRates { count })
             .into_iter()
             .chain(self.context.cautions(f64::INFINITY))
             .collect()
@@ -204,13 +198,7 @@ impl IntegratedReport {
 impl Context {
     /// The warnings for momenta from `softest` up.
     fn cautions(&self, softest: f64) -> Vec<Remark> {
-        let mass = format!(", m/T = {:.3}", self.state.coefficients.largest_mass());
-        let cautions = self.state.cautions(softest, self.choices.runs()).into_iter();
-        cautions
-            .map(|caution| {
-                caution.warning(if caution == Caution::SoftMomenta { &mass } else { "" })
-            })
-            .collect()
+        self.state.doubts(softest, self.choices.runs()).into_iter().map(Remark::Doubt).collect()
     }
 
     /// An object of these members, then the parameters and masses that went into them.

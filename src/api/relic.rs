@@ -10,13 +10,13 @@ use super::{InScheme, Prepared};
 use crate::cosmology::{
     Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable,
     Formula, Observable, RateHistoryCache, Relic, RelicResult, SolveOutcome, check_relic_schemes,
-    relic_cautions,
+    relic_doubts,
 };
 use crate::error::{Error, Result};
 use crate::input;
 use crate::point::{Point, Setting};
 use crate::rate::{self, Failure, Scheme};
-use crate::remark::{Caution, Remark};
+use crate::remark::{Remark, search_range};
 use crate::scan::{SpacedRange, Spacing};
 
 /// The momenta of a spectrum, unless others are given. They are 4% apart.
@@ -150,7 +150,7 @@ impl Prepared<'_> {
             goal.observable.name(),
             goal.target,
             self.choices.name(goal.knob),
-            goal.describe(&self.choices, point),
+            search_range(goal.ends(&self.choices, point)),
             findings.join("\n  ")
         ));
         (!findings.is_empty())
@@ -173,9 +173,7 @@ impl Prepared<'_> {
         remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
         let reached: Vec<&RelicResult> =
             cases.iter().filter_map(|case| case.value.as_ref()).collect();
-        remarks.extend(
-            relic_cautions(model, &reached).into_iter().map(|caution| warning(caution, first)),
-        );
+        remarks.extend(relic_doubts(model, &reached).into_iter().map(Remark::Doubt));
         remarks
     }
 
@@ -255,15 +253,6 @@ fn default_momenta(relic: &Abundance) -> Vec<f64> {
     let decades = relic.mean_momentum.log10().ceil().min(0.0);
     let factor = if decades.is_finite() { 10f64.powf(decades) } else { 1.0 };
     (0..DEFAULT_MOMENTA.points).map(|index| factor * DEFAULT_MOMENTA.get(index)).collect()
-}
-
-fn warning(caution: Caution, RelicResult { end, abundance, .. }: &RelicResult) -> Remark {
-    caution.warning(&match caution {
-        Caution::Unfinished => format!(" at {end} GeV"),
-        Caution::NeglectedMass => format!(" t_min = {end} GeV"),
-        Caution::Unstable => format!(", with a lifetime of {:.3e} s", abundance.fate.lifetime()),
-        _ => String::new(),
-    })
 }
 
 impl RelicReport {

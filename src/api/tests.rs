@@ -4,6 +4,7 @@ use super::library::{Integrand, Model};
 use super::scan::{self, Existing, Io, Observer, Options, ScanOutcome};
 use super::*;
 use crate::error::Error;
+use crate::front_end::FrontEnd;
 use crate::remark::{Remark, Severity};
 
 #[test]
@@ -61,8 +62,9 @@ fn a_scan_gives_its_warnings_as_values_and_leaves_nothing_open() {
     let mut remarks = Vec::new();
     let outcome = scan::run(&options, &AtomicBool::new(false), &mut remarks);
     assert!(matches!(outcome, Ok(ScanOutcome::Written(_))));
-    let is_on_axis =
-        |remark: &Remark| remark.severity == Severity::Warning && remark.text.contains("lam");
+    let is_on_axis = |remark: &Remark| {
+        remark.severity() == Severity::Warning && remark.text(FrontEnd::Command).contains("lam")
+    };
     assert!(remarks.iter().any(is_on_axis), "{remarks:?}");
 
     let descriptors = std::fs::read_dir("/proc/self/fd").unwrap();

@@ -4,6 +4,7 @@ use std::io::{IsTerminal, Write};
 
 use crate::api::results::short;
 use crate::error::{Error, ErrorKind};
+use crate::front_end::FrontEnd;
 use crate::remark::{Remark, Severity};
 
 /// Why a command ends early.
@@ -40,15 +41,17 @@ pub fn error(error: &Error) {
     tracing::error!("{error}");
 }
 
-pub fn remark(remark: &Remark) {
-    match remark.severity {
-        Severity::Note => info(&remark.text),
-        Severity::Warning => warning(&remark.text),
+pub fn remark(remark: &Remark, front_end: FrontEnd) {
+    let text = remark.text(front_end);
+    match remark.severity() {
+        Severity::Note => info(&text),
+        Severity::Warning => warning(&text),
     }
 }
 
+/// For any command but `scan`.
 pub fn remarks(remarks: &[Remark]) {
-    remarks.iter().for_each(remark);
+    remarks.iter().for_each(|one| remark(one, FrontEnd::Command));
 }
 
 /// Rows of cells, in aligned columns.

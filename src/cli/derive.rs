@@ -11,7 +11,6 @@ use crate::api::Derivation;
 use crate::api::formulas::{
     DerivationSummary, Labelled, Style, diagrams, note_on_switches, result,
 };
-use crate::remark::Remark;
 
 #[derive(clap::Args)]
 pub struct DeriveArguments {
@@ -34,12 +33,12 @@ pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
     let overrides = arguments.collinear.overrides(None);
     let method = derivation.method(overrides)?;
     derivation.warnings.iter().for_each(|warning| console::warning(warning));
-    derivation.notes.iter().for_each(|note| console::remark(&Remark::note(note)));
+    derivation.notes.iter().for_each(|note| console::info(note));
     if let Some(note) = derivation.note_on_collinear(method).filter(|_| method.collinear) {
-        console::remark(&note);
+        console::remarks(&[note]);
     }
     if let Some(note) = note_on_switches(&derivation.projection.elements.vacuum, Style::Text) {
-        console::remark(&note);
+        console::remarks(&[note]);
     }
     if let Some(folder) = &arguments.diagrams {
         draw(&derivation, folder)?;

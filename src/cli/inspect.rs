@@ -9,7 +9,7 @@ use super::console::{self, CommandResult};
 use super::files::{self, Replacing};
 use super::rows::write_rows;
 use crate::api::results::{FileSummary, ScanFile, StoredTable, VariableSummary, Verified, short};
-use crate::remark::Severity;
+use crate::remark::{Severity, StoredRemark};
 
 #[derive(clap::Args)]
 pub struct InspectArguments {
@@ -110,7 +110,9 @@ fn overview(summary: &FileSummary) -> Vec<Vec<String>> {
     let tally = summary.progress.tally;
     add("negative values", tally.negative_values.to_string());
     add("failed points", tally.failed_points.to_string());
-    for remark in summary.remarks.iter().cloned().chain(tally.remarks()) {
+    for remark in
+        summary.remarks.iter().cloned().chain(tally.remarks().iter().map(StoredRemark::from))
+    {
         match remark.severity {
             Severity::Warning => add("warning", remark.text),
             Severity::Note if summary.running.as_ref() == Some(&remark.text) => {}

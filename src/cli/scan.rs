@@ -11,6 +11,7 @@ use super::console::{self, CommandResult, Stop};
 use super::progress::{ProgressDisplay, duration};
 use crate::api::scan::{self, Existing, Forecast, Io, Launcher, Observer, Options};
 use crate::error::{Error, ErrorKind};
+use crate::front_end::FrontEnd;
 use crate::remark::Remark;
 
 /// What a forecast assumes of the disk, in bytes per second.
@@ -110,11 +111,12 @@ struct Log {
 impl Observer for Log {
     fn remark(&mut self, remark: Remark) {
         self.display = None;
-        console::remark(&remark);
+        console::remark(&remark, FrontEnd::ScanCommand);
     }
 
     fn error(&mut self, error: &Error) {
         self.display = None;
+        let error = &error.clone().worded_for(FrontEnd::ScanCommand);
         match error.kind() {
             ErrorKind::Stopped => console::info(&error.to_string()),
             ErrorKind::Input | ErrorKind::Failure => console::error(error),

@@ -14,7 +14,7 @@ pub use self::expansion::history::{Counts, Degrees, History};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::expansion::table::ExpansionTable;
 pub use self::observables::abundance::{Abundance, RelicDistribution};
-pub use self::observables::cautions::relic_cautions;
+pub use self::observables::cautions::relic_doubts;
 pub use self::observables::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
 pub use self::observables::observable::{Family, Formula, Observable};
 pub use self::solve::goal::Goal;

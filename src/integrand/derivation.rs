@@ -6,6 +6,7 @@ use super::result_file::read;
 use super::{CompiledModel, Projection};
 use crate::amplitude::{Process, Rules};
 use crate::error::{Error, Result, Span};
+use crate::front_end::Control;
 use crate::model::{FieldTheory, Method, Partner, Splittings};
 use crate::reader::{self, FeynRulesOptions, ModelContent, ModelFile};
 use crate::remark::Remark;
@@ -98,16 +99,21 @@ impl Derivation {
             Splittings::Unsupported(reason) if collinear => Err(Error::input(format!(
                 "the 1 <-> 2 rate of {name} is not supported: {reason}"
             ))
-            .help(
-                "make each vector of the bath the gauge boson of a group, or leave out --collinear",
-            )),
+            .help_with(|front_end| {
+                format!(
+                    "make each vector of the bath the gauge boson of a group, or leave out {}",
+                    front_end.spell(Control::Collinear)
+                )
+            })),
             Splittings::Known(all)
                 if !collinear && !all.is_empty() && elements.classes.is_empty() =>
             {
                 Err(Error::input(format!(
                     "there is no production channel: {name} has no 2 -> 2 process"
                 ))
-                .help("it has a 1 <-> 2 rate: add --collinear, or collinear = true in a scan file"))
+                .help_with(|front_end| {
+                    format!("it has a 1 <-> 2 rate: add {}", front_end.spell(Control::Collinear))
+                }))
             }
             _ => Ok(Method { collinear, ..elements.method }),
         }
@@ -122,10 +128,12 @@ impl Derivation {
                 "{} does not say how many states the produced particle has",
                 self.name
             ))
-            .help(
-                "give --degeneracy N, or `degeneracy = N` in a scan file: 1 for a scalar, 2 for a \
-                 photon, a graviton or a Majorana fermion",
-            )),
+            .help_with(|front_end| {
+                format!(
+                    "give {}: 1 for a scalar, 2 for a photon, a graviton or a Majorana fermion",
+                    front_end.spell(Control::Degeneracy)
+                )
+            })),
         }
     }
 
@@ -162,15 +170,17 @@ impl Derivation {
     pub fn note_on_collinear(&self, method: Method) -> Option<Remark> {
         let dimension = self.projection.dimension();
         let has_no_vertex = matches!(&self.projection.elements.splittings, Splittings::Known(all) if all.is_empty());
-        let text = match method.collinear {
-            true if dimension > 4 => format!("the 1 <-> 2 rate is zero: at dimension {dimension} it is of higher order"),
-            true if has_no_vertex => "the 1 <-> 2 rate is zero: the produced particle has no three-point vertex with \
-                 particles that scatter softly or differ in mass".into(),
-            false if dimension == 4 && !has_no_vertex => "at dimension 4 this is the 2 <-> 2 part only: collinear 1 <-> 2 processes (LPM) \
-                 are of the same order; add them with --collinear, or collinear = true in a scan file".into(),
-            _ => return None,
-        };
-        Some(Remark::note(text))
+        match method.collinear {
+            true if dimension > 4 => Some(Remark::note(format!(
+                "the 1 <-> 2 rate is zero: at dimension {dimension} it is of higher order"
+            ))),
+            true if has_no_vertex => Some(Remark::note(
+                "the 1 <-> 2 rate is zero: the produced particle has no three-point vertex with \
+                 particles that scatter softly or differ in mass",
+            )),
+            false if dimension == 4 && !has_no_vertex => Some(Remark::CollinearLeftOut),
+            _ => None,
+        }
     }
 }
 

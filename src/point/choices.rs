@@ -9,6 +9,7 @@ use strum::IntoEnumIterator;
 
 use super::{Knob, Point, Setting};
 use crate::error::{Error, Result};
+use crate::front_end::Control;
 use crate::integrand::{CompiledModel, Derivation};
 use crate::remark::Remark;
 use crate::text::greek::spell_greek;
@@ -56,10 +57,7 @@ impl Misfit {
             Self::Missing(setting) => Error::input(format!("a relic needs `{}`", setting.name()))
                 .help(format!("give it in {}", setting.units())),
             Self::WithoutValue(names) => {
-                Error::input(format!("no value is given for {}", names.join(", "))).help(format!(
-                    "this model has no defaults: use --set {}=1, or [fixed] or [axes] in a scan file",
-                    names[0]
-                ))
+                Error::input(format!("no value is given for {}", names.join(", "))).help_with(|front_end| format!("this model has no defaults: use {}", front_end.spell(Control::Parameter(&names[0]))))
             }
         }
     }
@@ -295,13 +293,8 @@ impl Choices {
             parameter.caption.unit.as_deref() == Some("GeV")
                 && !self.is_chosen(Knob::Parameter(position))
         });
-        let names = in_gev.map(|(_, parameter)| &parameter.name).join(", ");
-        (!names.is_empty()).then(|| {
-            Remark::warning(format!(
-                "without a temperature, the defaults of {names} are taken in units of T, not GeV: \
-                 give a temperature, or set them"
-            ))
-        })
+        let parameters = in_gev.map(|(_, parameter)| parameter.name.clone()).collect_vec();
+        (!parameters.is_empty()).then_some(Remark::DefaultsInUnitsOfT { parameters })
     }
 
     /// What a user should know of the model under these choices, before any value.

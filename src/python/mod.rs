@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 
 use crate::api::catalogue;
 use crate::error::{Error, ErrorKind};
+use crate::front_end::FrontEnd;
 use crate::remark::{Remark, Severity};
 
 /// That of the command, for the same reason.
@@ -24,6 +25,7 @@ mod exceptions {
 }
 
 fn exception(error: Error) -> PyErr {
+    let error = error.worded_for(FrontEnd::Python);
     match error.kind() {
         ErrorKind::Input => exceptions::InputError::new_err(error.to_string()),
         ErrorKind::Failure | ErrorKind::Stopped => exceptions::Error::new_err(error.to_string()),
@@ -34,7 +36,14 @@ fn exception(error: Error) -> PyErr {
 type Messages = Vec<(bool, String)>;
 
 fn messages(remarks: Vec<Remark>) -> Messages {
-    remarks.into_iter().map(|remark| (remark.severity == Severity::Warning, remark.text)).collect()
+    messages_for(FrontEnd::Python, remarks)
+}
+
+fn messages_for(front_end: FrontEnd, remarks: Vec<Remark>) -> Messages {
+    remarks
+        .iter()
+        .map(|remark| (remark.severity() == Severity::Warning, remark.text(front_end)))
+        .collect()
 }
 
 #[pyfunction]

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 use super::threads::in_pool;
-use super::{Messages, messages};
+use super::{Messages, messages_for};
 use crate::api::scan::{self, Existing, Io, Observer, Options, ScanOutcome};
 use crate::error::Error;
+use crate::front_end::FrontEnd;
 use crate::remark::Remark;
 
 #[derive(Default)]
@@ -24,7 +25,7 @@ impl Observer for RemarkCollector {
     fn progress(&mut self, _: f64) {}
 
     fn error(&mut self, error: &Error) {
-        self.error = Some(error.clone());
+        self.error = Some(error.clone().worded_for(FrontEnd::PythonScan));
     }
 }
 
@@ -55,7 +56,7 @@ pub fn run_scan(
         let mut record = RemarkCollector::default();
         match scan::run(&options, stop, &mut record) {
             Ok(ScanOutcome::Written(path) | ScanOutcome::FinishedBefore(path)) => {
-                Ok((path, messages(record.remarks)))
+                Ok((path, messages_for(FrontEnd::PythonScan, record.remarks)))
             }
             Ok(ScanOutcome::Forecast(_) | ScanOutcome::Elsewhere) => {
                 unreachable!("this is one whole run")

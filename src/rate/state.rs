@@ -6,10 +6,11 @@ use super::collinear::has_decay;
 use super::gas::switch;
 use super::{MASSES, energy};
 use crate::error::{Error, ErrorKind};
+use crate::front_end::Control;
 use crate::integrand::{Coefficients, MassesSquared, Vertex};
 use crate::model::{Method, Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
-use crate::remark::Caution;
+use crate::remark::Doubt;
 
 /// Larger coefficients could overflow a rate.
 const LARGEST_COEFFICIENT: f64 = 1e250;
@@ -125,9 +126,9 @@ impl Failure {
                 "the temperature is below the mass of {}, which this rate takes as massless: μ/T = {ratio:.4e}",
                 choices.model.vacuum.bath[species].name
             ))
-            .help("stay above it with --temperature or --t-min; without a temperature, masses are in units of T"),
+            .help_with(|front_end| format!("stay above it with {} or {}; without a temperature, masses are in units of T", front_end.spell(Control::Temperature), front_end.spell(Control::MinimumTemperature))),
             Self::Endless => Error::input("production does not end, since a vertex has no mass")
-                .help("say where to stop, in GeV: --t-min, or t_min under [relic] in a scan file"),
+                .help_with(|front_end| format!("say where to stop, in GeV: {}", front_end.spell(Control::MinimumTemperature))),
             Self::Reheating => Error::input("no reheating history has this T_rh and T_max")
                 .help("T_rh must be below T_max, by less than a factor 1e30, and within any table of g_*"),
             Self::NoHistory => Error::input("no value that was tried is within the range of the history")
@@ -209,13 +210,17 @@ impl<'c> Plasma<'c> {
 
 impl PlasmaState {
     /// The doubts about its rates at momenta from `softest` up. M counts only against a temperature.
-    pub fn cautions(&self, softest: f64, has_temperature: bool) -> Vec<Caution> {
+    pub fn doubts(&self, softest: f64, has_temperature: bool) -> Vec<Doubt> {
         let coefficients = &self.coefficients;
-        let is_soft = energy(softest, coefficients.produced_squared) < coefficients.largest_mass();
-        let is_neglected =
-            has_temperature && self.vacuum.produced > 1.0 && coefficients.produced_squared == 0.0;
-        let checks = [(Caution::SoftMomenta, is_soft), (Caution::NeglectedMass, is_neglected)];
-        checks.into_iter().filter_map(|(caution, applies)| applies.then_some(caution)).collect()
+        let thermal_mass = coefficients.largest_mass();
+        let mut doubts = Vec::new();
+        if energy(softest, coefficients.produced_squared) < thermal_mass {
+            doubts.push(Doubt::SoftMomenta { thermal_mass });
+        }
+        if has_temperature && self.vacuum.produced > 1.0 && coefficients.produced_squared == 0.0 {
+            doubts.push(Doubt::NeglectedMass { t_min: None });
+        }
+        doubts
     }
 }
 

@@ -158,7 +158,11 @@ mod tests {
     fn a_column_of_text_is_skipped_with_a_remark() {
         let running = read("source,mu,g3\nlattice,1,2\n,4,1").unwrap();
         assert_eq!(running.table.unwrap().columns.len(), 1);
-        assert!(running.remarks[0].text.contains("the column `source`"));
+        assert!(
+            running.remarks[0]
+                .text(crate::front_end::FrontEnd::Command)
+                .contains("the column `source`")
+        );
     }
 
     #[test]

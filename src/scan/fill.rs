@@ -9,11 +9,11 @@ use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::passes::Pass;
 use super::worker::Worker;
-use crate::cosmology::{Formula, IntegratedRates, Relic, SolveOutcome, relic_cautions};
+use crate::cosmology::{Formula, IntegratedRates, Relic, SolveOutcome, relic_doubts};
 use crate::numerics::lanes::vectorized;
 use crate::point::Point;
 use crate::rate::{Failure, Outputs, PerResummation, Plasma, PlasmaState, Resummation, Scheme};
-use crate::remark::Caution;
+use crate::remark::{Caution, Doubt};
 use crate::store::{NumberKind, Tally};
 
 /// The part of a tile that one thread fills.
@@ -116,7 +116,7 @@ impl Part<'_> {
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let Some(state) = check_point(plan, &mut plasma, point)? else { return Ok(()) };
-            let found = softest.map(|k| state.cautions(k, plan.choices.runs()));
+            let found = softest.map(|k| state.doubts(k, plan.choices.runs()));
             let marks = mark(found.unwrap_or_default(), &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 match *quantity {
@@ -202,7 +202,7 @@ impl Part<'_> {
         let tally = self.each_point(worker, pass, |point, rows| {
             let outcomes = relic.outcomes(plan.goal.as_ref(), point, &resummations)?;
             let reached: Vec<_> = outcomes.iter().filter_map(SolveOutcome::reached).collect();
-            let marks = mark(relic_cautions(&plan.choices.model, &reached), &mut cautions);
+            let marks = mark(relic_doubts(&plan.choices.model, &reached), &mut cautions);
             let in_scheme = |scheme: Scheme| {
                 outcomes[resummations.iter().position(|&one| one == scheme.resummation())?]
                     .reached()
@@ -245,9 +245,9 @@ impl Part<'_> {
 }
 
 /// Counts the cautions of one point, and returns them as bits.
-fn mark(found: impl IntoIterator<Item = Caution>, counts: &mut EnumMap<Caution, u64>) -> f64 {
+fn mark(found: Vec<Doubt>, counts: &mut EnumMap<Caution, u64>) -> f64 {
     let mut bits = 0;
-    for caution in found {
+    for caution in found.into_iter().map(Doubt::caution) {
         counts[caution] += 1;
         bits |= caution.mask();
     }

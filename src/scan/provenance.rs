@@ -13,6 +13,7 @@ use super::plan::{METHOD_VERSION, Plan};
 use super::schedule::passes::Schedule;
 use crate::cosmology::Cosmology;
 use crate::point::Knob;
+use crate::remark::StoredRemark;
 use crate::store::{Attribute, FileLayout};
 
 /// A release that has worked on a file. The names are part of the format.
@@ -70,6 +71,8 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Release]) -> FileLay
     let names: Vec<&str> = layout.variables.iter().map(|variable| variable.name.as_str()).collect();
     let result = scan.result();
     let parameters = parameters(plan);
+    let remarks: Vec<StoredRemark> =
+        checks::remarks(scan, schedule).iter().map(Into::into).collect();
     // A file has the lowest version that tells all of it, so that older programs can read it.
     let format_version = if scan.long_tables.is_empty() { 1 } else { 2 };
     let text = |value: &Value| Attribute::Text(value.to_string());
@@ -93,7 +96,7 @@ pub fn layout(scan: &Scan, schedule: &Schedule, programs: &[Release]) -> FileLay
             ("result", text(&result)),
             ("method", text(&json!(plan.choices.model.method))),
             ("definition", text(&json!(ScanDefinition::of(plan)))),
-            ("remarks", text(&json!(checks::remarks(scan, schedule)))),
+            ("remarks", text(&json!(remarks))),
             ("variables", Attribute::Text(names.join(" "))),
             ("schedule", text(&json!(schedule.to_stored(plan)))),
         ]

@@ -7,7 +7,7 @@ use strum::EnumCount;
 use super::RawFile;
 use super::records::{FIELDS, FURTHER, FURTHER_FIELDS, FURTHER_UNDO, JOB, RECORD, UNDO};
 use crate::error::Result;
-use crate::remark::{Caution, NEGATIVE_ADVICE, Remark};
+use crate::remark::{Caution, Remark};
 
 /// What a user should hear about the values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,23 +43,21 @@ impl Tally {
 
     /// One warning for each count that is not zero.
     pub fn remarks(self) -> Vec<Remark> {
-        let mut remarks = Vec::new();
-        let mut warn = |count: u64, what: &str| {
-            if count > 0 {
-                remarks.push(Remark::warning(format!("{count} {what}")));
-            }
-        };
-        warn(self.failed_points, "points could not be computed; `status` gives the cause of each");
-        warn(
-            self.failed_values,
-            "values are NaN: at failed points, where the fallback missed its tolerance, or where there \
-             is no solution or more than one",
-        );
-        warn(self.negative_values, &format!("values are negative; {NEGATIVE_ADVICE}"));
-        for (caution, points) in self.cautions.into_iter().filter(|(_, points)| *points > 0) {
-            remarks.push(caution.warning_of_scan(points));
-        }
-        remarks
+        let counts = [
+            (self.failed_points, Remark::FailedPoints { count: self.failed_points }),
+            (self.failed_values, Remark::FailedValues { count: self.failed_values }),
+            (self.negative_values, Remark::NegativeValues { count: self.negative_values }),
+        ];
+        let marked = self
+            .cautions
+            .into_iter()
+            .map(|(caution, points)| (points, Remark::MarkedPoints { caution, points }));
+        counts
+            .into_iter()
+            .chain(marked)
+            .filter(|(count, _)| *count > 0)
+            .map(|(_, remark)| remark)
+            .collect()
     }
 
     #[must_use]

@@ -3,16 +3,15 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{PointColumn, Points, check_stop};
-use crate::api::rates::{check_estimate, some_are_negative};
+use crate::api::rates::check_estimate;
 use crate::api::{Calculator, Purpose, Scheme};
 use crate::error::Result;
 use crate::point::{Choices, Knob, Misfit};
 use crate::rate::{self, Fallback, Integrator, Outputs, Plasma, PlasmaState, RateRow};
-use crate::remark::{Caution, Remark};
+use crate::remark::{Doubt, Remark};
 
 /// A thread takes no more at a time, so that all have work and a stop is seen soon.
 const MOST_TABULATED: usize = 16_384;
@@ -104,13 +103,14 @@ impl Calculator {
             return Ok((rates, remarks));
         }
         let tasks = tasks(request, &mut rates);
-        let cautions: Result<Vec<Vec<Caution>>> = match request.is_brief() {
+        let cautions: Result<Vec<Vec<Doubt>>> = match request.is_brief() {
             true => tasks.into_iter().map(|task| work.fill(task)).collect(),
             false => tasks.into_par_iter().with_max_len(1).map(|task| work.fill(task)).collect(),
         };
-        let cautions = cautions?.into_iter().flatten().unique_by(|caution| caution.mask());
-        remarks.extend(cautions.map(|caution| caution.warning("")));
-        remarks.extend(rates.iter().any(|&rate| rate < 0.0).then(some_are_negative));
+        remarks
+            .extend(Remark::one_of_each_kind(cautions?.into_iter().flatten().map(Remark::Doubt)));
+        let count = rates.iter().filter(|&&rate| rate < 0.0).count();
+        remarks.extend((count > 0).then_some(Remark::NegativeRates { count }));
         Ok((rates, remarks))
     }
 }
@@ -146,7 +146,7 @@ impl<'a> RateBatch<'a> {
         Ok(Self { calculator, request, choices, varying, kept, stop })
     }
 
-    fn fill(&self, task: RateTask<'_>) -> Result<Vec<Caution>> {
+    fn fill(&self, task: RateTask<'_>) -> Result<Vec<Doubt>> {
         let request = self.request;
         let mut plasma = Plasma::new(&self.choices);
         let mut point = self.choices.point();
@@ -171,7 +171,7 @@ impl<'a> RateBatch<'a> {
                 row.evaluate(state, outputs);
             }
             let softest = momenta.iter().copied().fold(f64::INFINITY, f64::min);
-            cautions.extend(state.cautions(softest, self.choices.runs()));
+            cautions.extend(state.doubts(softest, self.choices.runs()));
         }
         Ok(cautions)
     }

@@ -73,14 +73,7 @@ fn stack(reports: Vec<PointReport>) -> (Vec<Series>, Vec<Remark>) {
         }
         remarks.extend(report.remarks);
     }
-    (all, remarks.into_iter().unique_by(without_figures).collect())
-}
-
-/// What a remark has in common with those of other points.
-fn without_figures(remark: &Remark) -> String {
-    let words = remark.text.split(|c: char| c.is_whitespace() || "(),;:=".contains(c));
-    let is_figure = |word: &&str| word.trim_end_matches(['.', '%']).parse::<f64>().is_ok();
-    words.filter(|word| !is_figure(word)).join(" ")
+    (all, Remark::one_of_each_kind(remarks))
 }
 
 impl Calculator {
@@ -173,29 +166,8 @@ impl Calculator {
             if *must_solve {
                 return Err(first.clone());
             }
-            remarks.push(Remark::warning(format!(
-                "{} of these points have NaN for want of a single solution, the first {first}",
-                unsolved.len()
-            )));
+            remarks.push(Remark::Unsolved { points: unsolved.len(), first: first.to_string() });
         }
         Ok((series, remarks))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn remarks_are_merged_only_if_their_figures_alone_differ() {
-        let texts = [
-            "production has not ended (3.1% at T = 1e3) for g1",
-            "production has not ended (12% at T = 1e-2) for g1",
-            "production has not ended (12% at T = 1e-2) for g2",
-        ];
-        let report =
-            |text| PointReport { remarks: vec![Remark::warning(text)], ..PointReport::default() };
-        let (_, remarks) = stack(texts.map(report).into());
-        assert_eq!(remarks, [texts[0], texts[2]].map(Remark::warning));
     }
 }

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use super::ScanFile;
 use crate::analysis::coordinate_value;
 use crate::error::Result;
-use crate::remark::Remark;
+use crate::remark::StoredRemark;
 use crate::scan::{self, Release};
 use crate::store::{Dimension, Progress};
 
@@ -24,7 +24,7 @@ pub struct FileSummary {
     /// Which couplings run, in words.
     pub running: Option<String>,
     /// The notes and warnings from the start of the scan. Files of earlier releases have none.
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<StoredRemark>,
     pub coordinates: Vec<CoordinateSummary>,
     pub variables: Vec<VariableSummary>,
     /// The datasets that someone has added since the scan.

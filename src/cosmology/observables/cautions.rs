@@ -1,13 +1,11 @@
 //! The checks of a relic against its assumptions, for a command and a scan alike.
 
-use strum::IntoEnumIterator;
-
 use crate::cosmology::expansion::free_gases::standard_model_degrees;
 use crate::cosmology::{Cosmology, Degrees, DegreesChoice, History, RelicResult};
 use crate::integrand::CompiledModel;
 use crate::model::PLANCK_MASS;
 use crate::point::Setting;
-use crate::remark::{Caution, Remark};
+use crate::remark::{Doubt, Remark};
 
 /// Room for a rounded M_P, such as 2.4e18 GeV.
 const MASS_TOLERANCE: f64 = 0.02;
@@ -23,10 +21,7 @@ impl Cosmology {
         match (&self.degrees, history) {
             (DegreesChoice::StandardModel, _) => remarks.push(standard_model_note(model)),
             (_, Some(history)) => remarks.extend(history.remarks()),
-            (DegreesChoice::Bath, None) => remarks.push(Remark::warning(
-                "g_* and g_*s count this model's bath alone, as free gases: for the whole plasma, \
-                 give g_star under [relic]",
-            )),
+            (DegreesChoice::Bath, None) => remarks.push(Remark::DegreesOfBathAlone),
             // Without an end, the count is judged where the Standard Model has all its states.
             (DegreesChoice::Given(degrees), None) => {
                 let minimum_temperature = self.minimum_temperature.unwrap_or(ELECTROWEAK);
@@ -38,16 +33,10 @@ impl Cosmology {
         if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.method.has_masses())
             && history.is_none_or(|history| history.minimum_temperature < lowest)
         {
-            remarks.push(Remark::note(format!(
-                "below {lowest} GeV the couplings stay frozen and the phase symmetric, for a \
-                 lifetime too; frozen_fraction is the share of the yield that is made there"
-            )));
+            remarks.push(Remark::FrozenCouplings { below: lowest });
         }
         if model.has_massive_mediator() {
-            remarks.push(Remark::warning(
-                "the massive particles of the bath are taken to stay in equilibrium: late decays of \
-                 those that freeze out are not counted",
-            ));
+            remarks.push(Remark::ParentsInEquilibrium);
         }
         remarks
     }
@@ -61,16 +50,10 @@ impl Cosmology {
             DegreesChoice::Bath => true,
         };
         if is_constant && temperature < ELECTROWEAK {
-            remarks.push(Remark::warning(format!(
-                "T_rh is below {ELECTROWEAK} GeV, where the Standard Model's g_* falls, and the \
-                 dilution ignores that: give --g-star sm, or g_star = \"sm\" under [relic]"
-            )));
+            remarks.push(Remark::ReheatingWithConstantDegrees { limit: ELECTROWEAK });
         }
         if temperature < LATEST_REHEATING {
-            remarks.push(Remark::warning(format!(
-                "T_rh is below {LATEST_REHEATING} GeV: the neutrinos would not reach equilibrium, \
-                 as today's values take them to"
-            )));
+            remarks.push(Remark::LateReheating { limit: LATEST_REHEATING });
         }
         remarks
     }
@@ -99,62 +82,63 @@ impl History {
     fn remarks(&self) -> Vec<Remark> {
         let end = self.minimum_temperature;
         let own = self.degrees_at(end);
-        let mut remarks = vec![Remark::note(match self.degrees {
-            Degrees::Constant(count) => format!("g_* = g_*s = {count} at every temperature"),
-            Degrees::Table { .. } => format!(
-                "g_* = {:.2} and g_*s = {:.2} at t_min = {end} GeV",
-                own.energy, own.entropy
-            ),
-        })];
+        let mut remarks = vec![match self.degrees {
+            Degrees::Constant(g_star) => Remark::ConstantDegrees { g_star },
+            Degrees::Table { .. } => {
+                Remark::DegreesAtEnd { t_min: end, g_star: own.energy, g_star_s: own.entropy }
+            }
+        }];
         let standard = standard_model_degrees(end);
         let pairs = [("g_*", own.energy, standard.energy), ("g_*s", own.entropy, standard.entropy)];
         let too_low = pairs
             .into_iter()
             .find(|(_, own, standard)| *own < (1.0 - DEGREES_TOLERANCE) * standard);
-        if let Some((name, own, standard)) = too_low {
-            remarks.push(Remark::warning(format!(
-                "{name} = {own:.2} is below the Standard Model's {standard:.2} at t_min = {end} \
-                 GeV, where production ends and the dilution is set: count the whole plasma with \
-                 --g-star, or g_star under [relic] in a scan file"
-            )));
+        if let Some((name, count, standard_model)) = too_low {
+            remarks.push(Remark::TooFewDegrees { t_min: end, name, count, standard_model });
         }
         remarks
     }
 }
 
-/// The doubts about one relic, from each scheme that is wanted.
-pub fn relic_cautions(model: &CompiledModel, schemes: &[&RelicResult]) -> Vec<Caution> {
-    let applies = |caution, RelicResult { point, abundance, end, .. }: &RelicResult| {
-        let given = point.settings[Setting::Mass];
-        let own = abundance.fate.own_mass;
-        match caution {
-            Caution::SoftMomenta => false,
-            Caution::Unfinished => abundance.is_unfinished(),
-            Caution::NearEquilibrium => {
-                !abundance.fate.loss_term && abundance.is_near_equilibrium()
-            }
-            Caution::NegativeYield => abundance.yield_ < 0.0,
-            // A rate with masses has taken the model's own into account.
-            Caution::NeglectedMass if model.method.has_masses() && own.is_some() => false,
-            Caution::NeglectedMass => given.or(own).is_some_and(|mass| mass > *end),
-            Caution::OtherMass => given.is_some_and(|given| {
-                // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
-                let of_scale = || {
-                    Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS))
-                };
-                own.or_else(of_scale)
-                    .is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
-            }),
-            Caution::NoDecay => abundance.fate.has_decay == Some(false),
-            Caution::Unstable => abundance.fate.is_unstable(),
-        }
-    };
-    let counts = |&caution: &Caution| {
-        let count = schemes.iter().filter(|reached| applies(caution, reached)).count();
-        // A scheme can reach a large depth through its negative rates alone.
-        count > 0 && (caution != Caution::NearEquilibrium || count == schemes.len())
-    };
-    Caution::iter().filter(counts).collect()
+/// The doubts about one relic, from each scheme that is wanted. The figures are those of the first
+/// scheme that has the doubt.
+pub fn relic_doubts(model: &CompiledModel, schemes: &[&RelicResult]) -> Vec<Doubt> {
+    let mut doubts: Vec<Doubt> =
+        schemes.iter().flat_map(|relic| doubts_in_scheme(model, relic)).collect();
+    // A scheme can reach a large depth through its negative rates alone.
+    if doubts.iter().filter(|&&doubt| doubt == Doubt::NearEquilibrium).count() < schemes.len() {
+        doubts.retain(|&doubt| doubt != Doubt::NearEquilibrium);
+    }
+    doubts.sort_by_key(|doubt| doubt.caution().mask());
+    doubts.dedup_by_key(|doubt| doubt.caution());
+    doubts
+}
+
+fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iterator<Item = Doubt> {
+    let RelicResult { point, abundance, end, .. } = relic;
+    let fate = abundance.fate;
+    let given_mass = point.settings[Setting::Mass];
+    // A rate with masses has taken the model's own into account.
+    let is_in_rate = model.method.has_masses() && fate.own_mass.is_some();
+    let is_neglected = !is_in_rate && given_mass.or(fate.own_mass).is_some_and(|mass| mass > *end);
+    let is_contradicted = given_mass.is_some_and(|given| {
+        // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
+        let of_scale =
+            || Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS));
+        let expected = fate.own_mass.or_else(of_scale);
+        expected.is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
+    });
+    [
+        abundance.is_unfinished().then_some(Doubt::Unfinished { t_min: *end }),
+        (!fate.loss_term && abundance.is_near_equilibrium()).then_some(Doubt::NearEquilibrium),
+        (abundance.yield_ < 0.0).then_some(Doubt::NegativeYield),
+        is_neglected.then_some(Doubt::NeglectedMass { t_min: Some(*end) }),
+        is_contradicted.then_some(Doubt::OtherMass),
+        (fate.has_decay == Some(false)).then_some(Doubt::NoDecay),
+        fate.is_unstable().then(|| Doubt::Unstable { lifetime: fate.lifetime() }),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 #[cfg(test)]

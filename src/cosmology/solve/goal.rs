@@ -135,22 +135,19 @@ impl Goal {
         grows_with_rate && suits_bounds && self.degree(choices).is_some()
     }
 
-    /// Where the solution is sought, in words.
-    pub fn describe(&self, choices: &Choices, point: &Point) -> String {
-        if self.bounds.is_none() && self.starts_from_freeze_in(choices) {
-            return "from freeze-in up to the observable's first maximum".into();
-        }
+    /// The ends of the range that is searched; `None` if the search goes from freeze-in up to the
+    /// observable's first maximum.
+    pub fn ends(&self, choices: &Choices, point: &Point) -> Option<[f64; 2]> {
         let SearchRange { low, high } = self.range(choices, point);
-        format!("between {low:e} and {high:e}")
+        (self.bounds.is_some() || !self.starts_from_freeze_in(choices)).then_some([low, high])
     }
 
     pub fn note(&self, choices: &Choices, point: &Point) -> Remark {
-        let name = choices.name(self.knob);
-        Remark::note(format!(
-            "{name} is sought {}, for {} = {}",
-            self.describe(choices, point),
-            self.observable.name(),
-            self.target
-        ))
+        Remark::Search {
+            parameter: choices.name(self.knob).to_owned(),
+            range: self.ends(choices, point),
+            observable: self.observable.name(),
+            target: self.target,
+        }
     }
 }
