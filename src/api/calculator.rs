@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-use strum::IntoEnumIterator;
 
 use crate::cosmology::{ExpansionTable, Goal, Observable};
 use crate::error::{Error, Result};
@@ -42,9 +41,9 @@ pub struct SolveRequest {
 impl SolveRequest {
     fn goal(&self, choices: &mut Choices) -> Result<Goal> {
         let observable =
-            Observable::iter().find(|one| one.name().eq_ignore_ascii_case(&self.observable));
+            Observable::all().find(|one| one.name().eq_ignore_ascii_case(&self.observable));
         let observable = observable.ok_or_else(|| {
-            Error::unknown("observable", &self.observable, Observable::iter().map(Observable::name))
+            Error::unknown("observable", &self.observable, Observable::all().map(Observable::name))
         })?;
         let knob = choices.leave_to_solver(&self.parameter)?;
         Ok(Goal { knob, observable, target: self.target, bounds: self.bounds })

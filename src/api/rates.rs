@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 use crate::integrand::{CompiledModel, Vertex};
 use crate::point::{Choices, Knob, Setting};
 use crate::rate::{
-    self, Estimate, Integrator, Outputs, PerResummation, Plasma, PlasmaState, Scheme,
+    self, Accuracy, Estimate, Integrator, PerResummation, Plasma, PlasmaState, Resummation, Scheme,
+    Selection,
 };
 use crate::remark::Remark;
 
@@ -81,18 +82,14 @@ impl Prepared<'_> {
         schemes: &[Scheme],
     ) -> TabulatedRates {
         let mut lists: PerResummation<Vec<f64>> = PerResummation::default();
-        for scheme in schemes.iter().filter(|scheme| scheme.integrator() == Integrator::Tables) {
-            lists[scheme.resummation()] = vec![0.0; momenta.len()];
-        }
-        let mut outputs = Outputs::default();
-        for (resummation, list) in lists.iter_mut().filter(|(_, list)| !list.is_empty()) {
-            outputs[resummation] = Some(list);
-        }
         let mut collinear = self.choices.model.method.collinear.then(Vec::new);
-        if outputs.values().any(Option::is_some) || (collinear.is_some() && !momenta.is_empty()) {
-            let mut row = self.rates.row(momenta);
-            row.evaluate(state, outputs);
-            collinear = row.collinear().map(|parts| parts.totals().collect());
+        if !momenta.is_empty() {
+            let wanted: Vec<_> =
+                Scheme::tabulated_among(schemes).map(Scheme::resummation).collect();
+            let mut row = self.rates.row(momenta, &wanted, Accuracy::Full);
+            let rates = row.evaluate(state);
+            wanted.iter().for_each(|&one| lists[one] = rates.sum(Selection::Whole, one));
+            collinear = collinear.map(|_| rates.sum(Selection::Collinear, Resummation::Tuned));
         }
         TabulatedRates { lists, collinear }
     }
@@ -101,9 +98,9 @@ impl Prepared<'_> {
         rate::check_tolerance(tolerance)?;
         let context = self.context()?;
         let mut integrated = IntegratedRates::new(&self.choices.model, self.rates);
-        let tabulated = integrated.by_tables(&context.state);
+        integrated.evaluate(&context.state);
         let rates = InScheme::each(schemes, |scheme| match scheme.integrator() {
-            Integrator::Tables => tabulated[scheme.resummation()],
+            Integrator::Tables => integrated.by_tables(Selection::Whole, scheme.resummation()),
             Integrator::Cubature => {
                 integrated.by_cubature(&OnceLock::new(), &context.state, tolerance)
             }
@@ -112,7 +109,13 @@ impl Prepared<'_> {
             return Err(Error::failure("the fallback missed its tolerance")
                 .help("use a larger one, or the tuned scheme"));
         }
-        Ok(IntegratedReport { rates, collinear: integrated.collinear(), context })
+        let collinear = self
+            .choices
+            .model
+            .method
+            .collinear
+            .then(|| integrated.by_tables(Selection::Collinear, Resummation::Tuned));
+        Ok(IntegratedReport { rates, collinear, context })
     }
 }
 

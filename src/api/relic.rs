@@ -4,13 +4,12 @@ use std::path::Path;
 
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
-use strum::IntoEnumIterator;
 
 use super::{InScheme, Prepared};
 use crate::cosmology::{
-    Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable,
-    Formula, Observable, RateHistoryCache, Relic, RelicResult, SolveOutcome, check_relic_schemes,
-    relic_doubts,
+    Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable, Family,
+    Formula, Observable, RateHistoryCache, RelicResult, RelicSolver, SolveOutcome,
+    check_relic_schemes, relic_doubts,
 };
 use crate::error::{Error, Result};
 use crate::input;
@@ -95,7 +94,7 @@ impl Prepared<'_> {
             .map_err(|failure| failure.error(&self.choices))?;
         let unsolved = self.unsolved(&outcomes, &point);
         let cases: Vec<_> =
-            outcomes.iter().map(|one| one.map(|outcome| outcome.reached().cloned())).collect();
+            outcomes.iter().map(|one| one.map(|outcome| outcome.relic().cloned())).collect();
         let Some(first) = cases.iter().find_map(|case| case.value.as_ref()) else {
             return Err(unsolved.expect("without a goal every scheme has a relic"));
         };
@@ -122,7 +121,8 @@ impl Prepared<'_> {
         schemes: &[Scheme],
     ) -> Result<Vec<InScheme<SolveOutcome>>, Failure> {
         let rate_histories = RateHistoryCache::default();
-        let mut relic = Relic::new(&self.choices, cosmology, self.rates, &rate_histories, None);
+        let mut relic =
+            RelicSolver::new(&self.choices, cosmology, self.rates, &rate_histories, &|| false);
         let resummations: Vec<_> = schemes.iter().map(|scheme| scheme.resummation()).collect();
         let outcomes = relic.outcomes(self.goal.as_ref(), point, &resummations)?;
         Ok(schemes
@@ -164,8 +164,7 @@ impl Prepared<'_> {
         first: &RelicResult,
     ) -> Vec<Remark> {
         let model = &self.choices.model;
-        let mut remarks =
-            cosmology.remarks(model, Some(&cosmology.history_at(model, &first.point, first.end)));
+        let mut remarks = cosmology.remarks(model, Some(first));
         let reheated = first.point.settings[Setting::ReheatingTemperature];
         remarks.extend(
             reheated.into_iter().flat_map(|reheated| cosmology.reheating_remarks(reheated)),
@@ -184,7 +183,7 @@ impl Prepared<'_> {
         momenta: &[f64],
     ) -> Result<Vec<Named<Vec<f64>>>> {
         let formulas =
-            self.observables().filter_map(|observable| match observable.entry().formula {
+            self.observables().filter_map(|observable| match observable.definition().formula {
                 Formula::Spectrum(formula) => {
                     Some((Named { name: observable.name(), values: Vec::new() }, formula))
                 }
@@ -193,17 +192,19 @@ impl Prepared<'_> {
         let mut spectra: Vec<_> = formulas.collect();
         let rate_histories = RateHistoryCache::default();
         let mut relic =
-            Relic::new(&self.choices, cosmology, self.rates, &rate_histories, Some(momenta));
+            RelicSolver::new(&self.choices, cosmology, self.rates, &rate_histories, &|| false);
         // Without a goal, all schemes are at one point.
         for alike in cases.chunk_by(|_, _| self.goal.is_none()) {
-            let scaled_history =
-                alike[0].value.as_ref().map(|reached| relic.rate_history(&reached.point));
+            let scaled_history = alike[0]
+                .value
+                .as_ref()
+                .map(|reached| relic.rate_history(&reached.point, Some(momenta)));
             let scaled_history =
                 scaled_history.transpose().map_err(|failure| failure.error(&self.choices))?;
             for case in alike {
                 let solution = scaled_history
                     .as_ref()
-                    .map(|scaled_history| scaled_history.solution(case.scheme.resummation()));
+                    .map(|scaled_history| scaled_history.distribution(case.scheme.resummation()));
                 for (spectrum, formula) in &mut spectra {
                     let value = solution.as_ref().map_or(vec![f64::NAN; momenta.len()], *formula);
                     spectrum.values.push(InScheme { scheme: case.scheme, value });
@@ -215,28 +216,29 @@ impl Prepared<'_> {
 
     /// Those that have a meaning here.
     fn observables(&self) -> impl Iterator<Item = Observable> {
-        Observable::iter().filter(|observable| observable.obstacle(&self.choices).is_none())
+        Observable::all().filter(|observable| observable.obstacle(&self.choices).is_none())
     }
 
     /// The solution, every observable that a scan could store, then the diagnostics that it cannot.
     fn totals(&self, cases: &Cases, point: &Point) -> Vec<Named<f64>> {
-        let named = |name, formula: &dyn Fn(&Abundance, &Point) -> f64| {
-            let value = |case: &Option<RelicResult>| {
-                case.as_ref().map_or(f64::NAN, |one| formula(&one.abundance, &one.point))
-            };
+        let named = |name, formula: &dyn Fn(&RelicResult) -> f64| {
+            let value = |case: &Option<RelicResult>| case.as_ref().map_or(f64::NAN, formula);
             Named { name, values: cases.iter().map(|case| case.map(value)).collect() }
         };
-        let mut totals =
-            Vec::from_iter(self.goal.map(|goal| named("solved", &|_, point| point.get(goal.knob))));
+        let mut totals = Vec::from_iter(
+            self.goal.map(|goal| named("solved", &|relic| relic.point.get(goal.knob))),
+        );
         for observable in self.observables() {
-            if let Formula::Relic(formula) = observable.entry().formula {
-                totals.push(named(observable.name(), &formula));
+            if observable.family() == Family::Relic {
+                totals.push(named(observable.name(), &|relic| relic.value(observable)));
             }
         }
         totals.extend([
-            named("delta_neff_negative_fraction", &|relic, _| relic.negative_fraction.energy),
-            named("delta_neff_soft_fraction", &|relic, _| relic.soft_fraction.energy),
-            named("final_rate_over_hubble", &|relic, _| relic.final_rate),
+            named("delta_neff_negative_fraction", &|relic| {
+                relic.abundance.negative_fraction.energy
+            }),
+            named("delta_neff_soft_fraction", &|relic| relic.abundance.soft_fraction.energy),
+            named("final_rate_over_hubble", &|relic| relic.abundance.final_rate),
         ]);
         let model = &self.choices.model;
         let own_mass =

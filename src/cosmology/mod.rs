@@ -8,9 +8,9 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use self::boltzmann::rate_history::{RateHistoryCache, shared_scales};
-pub use self::boltzmann::relic::{Relic, check_relic_schemes};
-pub use self::expansion::history::{Counts, Degrees, History};
+pub use self::boltzmann::cache::RateHistoryCache;
+pub use self::boltzmann::relic::{RelicSolver, check_relic_schemes};
+pub use self::expansion::history::{Counts, Degrees};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::expansion::table::ExpansionTable;
 pub use self::observables::abundance::{Abundance, RelicDistribution};

@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 
+use super::expansion::history::History;
 use super::observables::abundance::Mode;
 use super::*;
 use crate::error::Span;
@@ -36,11 +37,11 @@ fn the_columns_of_a_table_are_found_by_name() {
 }
 
 #[test]
-fn the_steps_cover_the_history_and_stop_at_every_row() {
+fn a_timeline_covers_the_history_and_has_every_row_of_the_table() {
     let text = Span::whole("test", "T,g_star\n1,100\n1e3,100\n1e9,200");
-    let intervals = history(Degrees::read(&text).unwrap()).intervals(1e6, 2.0);
+    let rows = history(Degrees::read(&text).unwrap()).log_temperatures(1e6);
     let is_at = |log: f64, temperature: f64| (log - temperature.ln()).abs() < 1e-12;
-    assert!(is_at(intervals[0].high, 1e6) && is_at(intervals.last().unwrap().low, 160.0));
-    assert!(intervals.windows(2).all(|pair| (pair[0].low - pair[1].high).abs() < 1e-12));
-    assert!(intervals.iter().any(|interval| is_at(interval.low, 1e3)));
+    assert!(is_at(rows[0], 1e6) && is_at(rows[rows.len() - 1], 160.0));
+    assert!(rows.is_sorted_by(|a, b| a > b));
+    assert!(rows.iter().any(|&row| is_at(row, 1e3)));
 }

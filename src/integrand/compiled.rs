@@ -166,7 +166,7 @@ impl CompiledModel {
             self.fill(coefficients, temperature, value, |register| value(register) * factor);
         } else {
             let wide = self.program.run_wide(values);
-            let factor = Wide::from(temperature).powi(power) * Wide::from(1.0 / degeneracy);
+            let factor = self.wide_factor(temperature);
             let value = |Register(place)| wide[place].to_f64();
             self.fill(coefficients, temperature, value, |Register(place)| {
                 (wide[place] * factor).to_f64()
@@ -205,6 +205,47 @@ impl CompiledModel {
             let scales = VertexScales { temperature, produced_squared: *produced_squared };
             splitting.add_vertices(vertices, number, scales, value, coefficient);
         }
+    }
+
+    /// The coefficients at these inputs, with a weight on each group of 2 ↔ 2 processes: first those
+    /// without a vacuum mass, then those of each switch. If ϑ mixes with the bath, all are one group.
+    ///
+    /// A coefficient is c₀ + Σ κᵢ cᵢ, so the weighted one is c(wᵢκᵢ) + (w₀ − 1) c(0).
+    pub fn weighted(
+        &self,
+        unweighted: &Coefficients,
+        values: &[f64],
+        temperature: f64,
+        weights: &[f64],
+    ) -> Coefficients {
+        let switches = self.parameters.len()..values.len();
+        let groups = if self.determinants.is_empty() { 1 + switches.len() } else { 1 };
+        assert_eq!(weights.len(), groups, "each group of processes has a weight");
+        let run_with = |factor: &dyn Fn(usize) -> f64| {
+            let mut values = values.to_vec();
+            for (switch, kappa) in values[switches.clone()].iter_mut().take(groups - 1).enumerate()
+            {
+                *kappa *= factor(switch);
+            }
+            self.program.run_wide(&values)
+        };
+        let plain = run_with(&|_| 1.0);
+        let with_weights = run_with(&|switch| weights[1 + switch]);
+        let without_masses = run_with(&|_| 0.0);
+        let factor = self.wide_factor(temperature);
+        let mut weighted = unweighted.clone();
+        let coefficient = |Register(place)| {
+            (with_weights[place] * factor).to_f64()
+                + (weights[0] - 1.0) * (without_masses[place] * factor).to_f64()
+        };
+        self.fill(&mut weighted, temperature, |Register(place)| plain[place].to_f64(), coefficient);
+        Coefficients { vertices: unweighted.vertices.clone(), ..weighted }
+    }
+
+    /// T^(2n)/d_ϑ.
+    fn wide_factor(&self, temperature: f64) -> Wide {
+        Wide::from(temperature).powi(2 * self.basis.degree)
+            * Wide::from(1.0 / f64::from(self.degeneracy))
     }
 
     pub fn is_goldstino(&self) -> bool {

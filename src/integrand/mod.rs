@@ -20,6 +20,7 @@ mod splitting;
 mod tests;
 mod vacuum;
 mod vertex;
+mod weights;
 
 pub use self::basis::{Basis, ByStatistics, Exchange, FiniteTerm};
 pub use self::compiled::{Coefficients, CompiledModel};
@@ -30,6 +31,7 @@ pub use self::projection::Projection;
 pub use self::scaling::FeebleScale;
 pub use self::vacuum::MassesSquared;
 pub use self::vertex::{Daughter, ScreeningGroup, Vertex, VertexShape};
+pub use self::weights::Weights;
 
 /// Models for the tests of later stages.
 #[cfg(test)]

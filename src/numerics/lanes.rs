@@ -64,6 +64,32 @@ impl Lanes {
         self.0.iter().sum()
     }
 
+    #[inline(always)]
+    pub fn abs(mut self) -> Self {
+        for i in 0..WIDTH {
+            self.0[i] = self.0[i].abs();
+        }
+        self
+    }
+
+    /// It keeps a NaN of `self`.
+    #[inline(always)]
+    pub fn max(mut self, other: Self) -> Self {
+        for i in 0..WIDTH {
+            self.0[i] = if self.0[i] < other.0[i] { other.0[i] } else { self.0[i] };
+        }
+        self
+    }
+
+    /// `then` in the lanes that are below the limit, and `otherwise` in the rest.
+    #[inline(always)]
+    pub fn if_below(mut self, limit: f64, then: Self, otherwise: Self) -> Self {
+        for i in 0..WIDTH {
+            self.0[i] = if self.0[i] < limit { then.0[i] } else { otherwise.0[i] };
+        }
+        self
+    }
+
     /// The logarithm of normal positive numbers, to within 4e-16 (1 + |ln x|).
     #[inline(always)]
     pub fn ln(self) -> Self {
@@ -87,7 +113,7 @@ impl Lanes {
         z * series + exponent * std::f64::consts::LN_2
     }
 
-    /// e^{−x} and 1 − e^{−x} for x ≥ 0, each to 1e-15 of itself. Beyond x = 700 the first is zero.
+    /// e^{−x} and 1 − e^{−x} for x ≥ −700, each to 1e-15 of itself. Beyond x = 700 the first is zero.
     #[inline(always)]
     pub fn exp_of_negative(self) -> (Self, Self) {
         const LARGEST: f64 = 700.0;
@@ -181,6 +207,10 @@ mod tests {
             let x = (f64::from(step) * 0.01).exp();
             let (factor, complement) = Lanes::splat(x).exp_of_negative();
             assert!((factor.0[3] / (-x).exp() - 1.0).abs() <= 1e-15, "{x}");
+            assert!((complement.0[3] / (-x).exp_m1() + 1.0).abs() <= 1e-15, "{x}");
+        }
+        for x in [-1e-12, -0.3, -0.4, -7.0, -100.0f64] {
+            let (_, complement) = Lanes::splat(x).exp_of_negative();
             assert!((complement.0[3] / (-x).exp_m1() + 1.0).abs() <= 1e-15, "{x}");
         }
         assert_eq!(Lanes::splat(1e9).exp_of_negative().0.0[0], 0.0);

@@ -52,6 +52,11 @@ impl Setting {
         }
     }
 
+    /// Whether the rates along the history of a relic depend on it.
+    pub fn shapes_history(self) -> bool {
+        !matches!(self, Self::Temperature | Self::Mass)
+    }
+
     pub fn units(self) -> &'static str {
         match self {
             Self::Temperature

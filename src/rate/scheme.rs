@@ -25,6 +25,10 @@ pub enum Resummation {
     Tuned,
 }
 
+impl Resummation {
+    pub const ALL: [Self; 3] = [Self::Strict, Self::Subtracted, Self::Tuned];
+}
+
 pub type PerResummation<T> = EnumMap<Resummation, T>;
 
 /// The numerics of a [`Scheme`].
@@ -75,6 +79,11 @@ impl Scheme {
             Self::Strict | Self::Subtracted | Self::Tuned => Integrator::Tables,
             Self::Fallback => Integrator::Cubature,
         }
+    }
+
+    /// Those of the schemes that come from the tables, in order.
+    pub(crate) fn tabulated_among(schemes: &[Self]) -> impl Iterator<Item = Self> + Clone {
+        schemes.iter().copied().filter(|scheme| scheme.integrator() == Integrator::Tables)
     }
 
     /// Whether any of these schemes needs an integrator.

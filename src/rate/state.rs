@@ -23,6 +23,10 @@ const LARGEST_VACUUM_SQUARED: f64 = 1e100;
 pub struct PlasmaState {
     /// The model's parameters, after the running.
     pub parameters: Vec<f64>,
+    /// The parameters, then the κ of each switch.
+    pub inputs: Vec<f64>,
+    /// In GeV; 1 if the parameters are in units of T.
+    pub temperature: f64,
     pub coefficients: Coefficients,
     /// The vacuum masses over T, whether or not the rate takes them into account.
     pub vacuum: MassesSquared,
@@ -144,18 +148,11 @@ pub struct Plasma<'c> {
     choices: &'c Choices,
     trajectory: Trajectory<'c>,
     state: PlasmaState,
-    /// The parameters, then the κ of each switch.
-    inputs: Vec<f64>,
 }
 
 impl<'c> Plasma<'c> {
     pub fn new(choices: &'c Choices) -> Self {
-        Self {
-            choices,
-            trajectory: Trajectory::new(choices),
-            state: PlasmaState::default(),
-            inputs: Vec::new(),
-        }
+        Self { choices, trajectory: Trajectory::new(choices), state: PlasmaState::default() }
     }
 
     /// At the point's own temperature, or at T = 1 if it has none.
@@ -178,7 +175,9 @@ impl<'c> Plasma<'c> {
         temperature: Option<f64>,
     ) -> Result<&PlasmaState, Failure> {
         let model = &self.choices.model;
-        let PlasmaState { parameters, coefficients, vacuum, switch_factor } = &mut self.state;
+        self.state.temperature = temperature.unwrap_or(1.0);
+        let PlasmaState { parameters, inputs, coefficients, vacuum, switch_factor, .. } =
+            &mut self.state;
         parameters.clone_from(&point.parameters);
         *switch_factor = point.required(Setting::SwitchFactor);
         if let Some(temperature) = temperature {
@@ -190,15 +189,13 @@ impl<'c> Plasma<'c> {
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
         }
         let temperature = temperature.unwrap_or(1.0);
-        let mut inputs = &*parameters;
+        inputs.clone_from(parameters);
         if !model.vacuum.is_empty() {
             *vacuum = model.vacuum.evaluate(parameters).in_units_of(temperature);
             check_vacuum(vacuum, model.method)?;
-            self.inputs.clone_from(parameters);
-            self.inputs.extend(
+            inputs.extend(
                 vacuum.switches.iter().map(|squared| switch(squared.sqrt(), *switch_factor)),
             );
-            inputs = &self.inputs;
         }
         coefficients.produced_squared =
             if model.method.has_masses() { vacuum.produced } else { 0.0 };
@@ -209,6 +206,19 @@ impl<'c> Plasma<'c> {
 }
 
 impl PlasmaState {
+    /// How far the parts with κ are from where they are of leading order: 1 − h, as the mean over the
+    /// vertices, weighted by G κ.
+    pub fn interpolation(&self) -> f64 {
+        let mut part = 0.0;
+        let mut whole = 0.0;
+        for vertex in &self.coefficients.vertices {
+            let weight = vertex.strength * switch(vertex.shape.heaviest(), self.switch_factor);
+            part += weight * (1.0 - vertex.shape.collinear_weight());
+            whole += weight;
+        }
+        if whole > 0.0 { part / whole } else { 0.0 }
+    }
+
     /// The doubts about its rates at momenta from `softest` up. M counts only against a temperature.
     pub fn doubts(&self, softest: f64, has_temperature: bool) -> Vec<Doubt> {
         let coefficients = &self.coefficients;

@@ -6,7 +6,7 @@ use ndarray::{ArrayViewMut2, Axis};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::fill::Part;
+use super::fill::TilePart;
 use super::quantity::Work;
 use super::schedule::passes::{Pass, part_width};
 use super::schedule::tiles::Tile;
@@ -51,7 +51,7 @@ impl Worker<'_> {
     pub fn compute(&self, pass: &Pass, tile: &Tile, buffers: &mut Vec<Vec<f64>>) -> TileCost {
         buffers.resize(pass.quantities.len(), Vec::new());
         let parts = split(tile, self.part_size(pass, tile), buffers);
-        let fill = |part: Part<'_>| {
+        let fill = |part: TilePart<'_>| {
             let start = Instant::now();
             let tally = part.fill(self, pass);
             TileCost { tally, core_seconds: start.elapsed().as_secs_f64() }
@@ -82,11 +82,11 @@ impl Worker<'_> {
 }
 
 /// Cuts every buffer, as a matrix of points by momenta, into the same rectangles.
-fn split<'b>(tile: &Tile, size: PartSize, buffers: &'b mut [Vec<f64>]) -> Vec<Part<'b>> {
+fn split<'b>(tile: &Tile, size: PartSize, buffers: &'b mut [Vec<f64>]) -> Vec<TilePart<'b>> {
     let mut parts = Vec::new();
     for row in tile.rows.clone().step_by(size.height) {
         for column in tile.columns.clone().step_by(size.width) {
-            parts.push(Part {
+            parts.push(TilePart {
                 rows: row..tile.rows.end.min(row + size.height),
                 columns: column..tile.columns.end.min(column + size.width),
                 outputs: Vec::new(),

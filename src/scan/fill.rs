@@ -9,15 +9,17 @@ use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::passes::Pass;
 use super::worker::Worker;
-use crate::cosmology::{Formula, IntegratedRates, Relic, SolveOutcome, relic_doubts};
+use crate::cosmology::{Formula, IntegratedRates, RelicSolver, SolveOutcome, relic_doubts};
 use crate::numerics::lanes::vectorized;
 use crate::point::Point;
-use crate::rate::{Failure, Outputs, PerResummation, Plasma, PlasmaState, Resummation, Scheme};
+use crate::rate::{
+    Accuracy, Failure, PerResummation, Plasma, PlasmaState, Rates, Resummation, Scheme, Selection,
+};
 use crate::remark::{Caution, Doubt};
 use crate::store::{NumberKind, Tally};
 
 /// The part of a tile that one thread fills.
-pub struct Part<'b> {
+pub struct TilePart<'b> {
     /// The numbers of its points, and of its momenta.
     pub rows: Range<usize>,
     pub columns: Range<usize>,
@@ -38,7 +40,7 @@ struct WantedObservable {
 fn observables(pass: &Pass) -> Vec<WantedObservable> {
     let wanted = |quantity: &Quantity| match *quantity {
         Quantity::Observable(observable, scheme) => WantedObservable {
-            formula: observable.entry().formula,
+            formula: observable.definition().formula,
             resummation: scheme.resummation(),
         },
         other => unreachable!("{other:?} belongs to another pass"),
@@ -46,12 +48,21 @@ fn observables(pass: &Pass) -> Vec<WantedObservable> {
     pass.quantities.iter().map(wanted).collect()
 }
 
-pub fn relic<'w>(worker: &'w Worker<'_>, momenta: Option<&[f64]>) -> Relic<'w> {
+pub fn relic<'w>(
+    worker: &'w Worker<'_>,
+    is_stopped: &'w (dyn Fn() -> bool + Sync),
+) -> RelicSolver<'w> {
     let cosmology = worker.plan.cosmology.as_ref().expect("a plan with relics has a cosmology");
-    Relic::new(&worker.plan.choices, cosmology, &worker.rates, &worker.rate_histories, momenta)
+    RelicSolver::new(
+        &worker.plan.choices,
+        cosmology,
+        &worker.rates,
+        &worker.rate_histories,
+        is_stopped,
+    )
 }
 
-impl Part<'_> {
+impl TilePart<'_> {
     pub fn fill(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         match pass.work {
             Work::Points => self.points(worker, pass),
@@ -115,7 +126,9 @@ impl Part<'_> {
         let softest = plan.momenta.as_ref().filter(|_| plan.has_rates()).map(|k| k.smallest());
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
-            let Some(state) = check_point(plan, &mut plasma, point)? else { return Ok(()) };
+            let Some(state) = check_point(plan, &worker.rates, &mut plasma, point)? else {
+                return Ok(());
+            };
             let found = softest.map(|k| state.doubts(k, plan.choices.runs()));
             let marks = mark(found.unwrap_or_default(), &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
@@ -135,19 +148,21 @@ impl Part<'_> {
 
     fn resummed(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let mut plasma = Plasma::new(&worker.plan.choices);
-        let mut rates = worker.rates.row(&self.momenta(worker.plan));
+        let wanted: Vec<_> = pass
+            .quantities
+            .iter()
+            .map(|quantity| match *quantity {
+                Quantity::Rate(scheme) => (Selection::Whole, scheme.resummation()),
+                Quantity::PartialRate(partial) => (partial.selection, partial.resummation()),
+                other => unreachable!("{other:?} belongs to another pass"),
+            })
+            .collect();
+        let resummations: Vec<_> = wanted.iter().map(|(_, resummation)| *resummation).collect();
+        let mut row = worker.rates.row(&self.momenta(worker.plan), &resummations, Accuracy::Full);
         self.each_point(worker, pass, |point, rows| {
-            let mut outputs = Outputs::default();
-            let mut collinear = None;
-            for (quantity, row) in pass.quantities.iter().zip(rows) {
-                match quantity {
-                    Quantity::Rate(scheme) => outputs[scheme.resummation()] = Some(row),
-                    _ => collinear = Some(row),
-                }
-            }
-            rates.evaluate(plasma.at(point)?, outputs);
-            if let Some((row, parts)) = collinear.zip(rates.collinear()) {
-                row.iter_mut().zip(parts.totals()).for_each(|(value, part)| *value = part);
+            let rates = row.evaluate(plasma.at(point)?);
+            for (&(selection, resummation), row) in wanted.iter().zip(rows) {
+                rates.write_sum(selection, resummation, row);
             }
             Ok(())
         })
@@ -179,7 +194,8 @@ impl Part<'_> {
             let state = plasma.at(point)?;
             let mut rates = PerResummation::default();
             if pass.work == Work::Integrated {
-                rates = integrated.by_tables(state);
+                integrated.evaluate(state);
+                rates = PerResummation::from_fn(|one| integrated.by_tables(Selection::Whole, one));
             } else {
                 rates[Resummation::Tuned] =
                     integrated.by_cubature(&worker.for_integrals, state, plan.tolerance);
@@ -197,15 +213,14 @@ impl Part<'_> {
         let plan = worker.plan;
         let resummations: Vec<_> = plan.relic_schemes().map(Scheme::resummation).collect();
         let is_stopped = || worker.is_stopped();
-        let mut relic = relic(worker, None).stopping_when(&is_stopped);
+        let mut relic = relic(worker, &is_stopped);
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
             let outcomes = relic.outcomes(plan.goal.as_ref(), point, &resummations)?;
-            let reached: Vec<_> = outcomes.iter().filter_map(SolveOutcome::reached).collect();
+            let reached: Vec<_> = outcomes.iter().filter_map(SolveOutcome::relic).collect();
             let marks = mark(relic_doubts(&plan.choices.model, &reached), &mut cautions);
             let in_scheme = |scheme: Scheme| {
-                outcomes[resummations.iter().position(|&one| one == scheme.resummation())?]
-                    .reached()
+                outcomes[resummations.iter().position(|&one| one == scheme.resummation())?].relic()
             };
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 let value = match *quantity {
@@ -231,12 +246,13 @@ impl Part<'_> {
     fn spectra(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let wanted = observables(pass);
         let is_stopped = || worker.is_stopped();
-        let mut relic = relic(worker, Some(&self.momenta(worker.plan))).stopping_when(&is_stopped);
+        let mut relic = relic(worker, &is_stopped);
+        let momenta = self.momenta(worker.plan);
         self.each_point(worker, pass, |point, rows| {
-            let scaled_history = relic.rate_history(point)?;
+            let scaled_history = relic.rate_history(point, Some(&momenta))?;
             for (wanted, row) in wanted.iter().zip(rows) {
                 if let Formula::Spectrum(formula) = wanted.formula {
-                    row.copy_from_slice(&formula(&scaled_history.solution(wanted.resummation)));
+                    row.copy_from_slice(&formula(&scaled_history.distribution(wanted.resummation)));
                 }
             }
             Ok(())
@@ -277,6 +293,7 @@ fn count_doubtful(values: &[f64], tally: &mut Tally) {
 /// state there, if the scan has rates.
 pub fn check_point<'s>(
     plan: &Plan,
+    rates: &Rates,
     plasma: &'s mut Plasma<'_>,
     point: &Point,
 ) -> Result<Option<&'s PlasmaState>, Failure> {
@@ -287,7 +304,7 @@ pub fn check_point<'s>(
             let Some(value) = goal.typical_value(&plan.choices) else { return Ok(None) };
             point.set(goal.knob, value);
         }
-        cosmology.end_at(plasma, &point)?;
+        cosmology.end_at(rates, plasma, &point)?;
     }
     plan.purpose().rates.then(|| plasma.at(point)).transpose()
 }

@@ -11,7 +11,7 @@ use crate::cosmology::{Cosmology, Family, Observable, SolveOutcome};
 use crate::error::Result;
 use crate::model::Caption;
 use crate::point::Knob;
-use crate::rate::{Failure, Integrator};
+use crate::rate::{Failure, Integrator, PartialRate};
 use crate::remark::Caution;
 use crate::store::{Attribute, Dimension, FileLayout, NumberKind, RawFile, Variable};
 
@@ -91,15 +91,21 @@ impl VariableDescription {
                 Self { description, ..Self::of_knob(plan, goal.knob) }
             }
             Quantity::SolveStatus => Self::new("1", "0 where every scheme has a single solution"),
-            Quantity::Collinear => Self::new(
-                "T",
-                "the 1 <-> 2 part of Gamma/T, which the rate of every scheme includes",
-            ),
+            Quantity::PartialRate(PartialRate { selection, scheme }) => {
+                let part = selection.label().replace('↔', "<->");
+                let whole = scheme.map_or("every".into(), |one| format!("the {}", one.name()));
+                Self::new(
+                    "T",
+                    format!(
+                        "the {part} part of Gamma/T, which the rate of {whole} scheme includes"
+                    ),
+                )
+            }
             Quantity::FallbackError => {
                 Self::new("T", "bound on the absolute error of rate_fallback")
             }
             Quantity::Observable(observable, scheme) => {
-                let entry = observable.entry();
+                let entry = observable.definition();
                 Self::new(entry.units, format!("{}; {} scheme", entry.description, scheme.name()))
             }
         }

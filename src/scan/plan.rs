@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::grid::{Axis, AxisValues, Grid};
 use super::quantity::Quantity;
-use crate::cosmology::{Cosmology, Family, Goal, Observable, shared_scales};
+use crate::cosmology::{Cosmology, Family, Goal, Observable};
 use crate::point::{Choices, Knob, Purpose, Setting};
-use crate::rate::{Integrator, Scheme};
+use crate::rate::{Integrator, Rates, Scheme};
 
 /// Raise this whenever a change alters any bit of a value. A scan that another method began is
 /// then resumed only after some of its values have been computed again and found to agree.
-pub const METHOD_VERSION: u32 = 2;
+pub const METHOD_VERSION: u32 = 3;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
@@ -44,30 +44,30 @@ impl Plan {
 
     /// Those in which a relic is computed.
     pub fn relic_schemes(&self) -> impl Iterator<Item = Scheme> {
-        self.schemes.iter().copied().filter(|scheme| scheme.integrator() == Integrator::Tables)
+        Scheme::tabulated_among(&self.schemes)
     }
 
     /// Whether a point costs far more than its 2 ↔ 2 rate or its plain relic.
     pub fn is_costly(&self) -> bool {
         !self.choices.model.splittings.is_empty()
             || self.goal.is_some()
-            || self.has_rate_histories()
+            || self.has_costly_histories()
     }
 
-    /// Whether a relic's rates are computed along a history of its own.
-    fn has_rate_histories(&self) -> bool {
-        self.cosmology.as_ref().is_some_and(|one| !one.is_plain(&self.choices))
+    fn has_costly_histories(&self) -> bool {
+        self.cosmology.as_ref().is_some_and(|one| one.has_costly_histories(&self.choices))
     }
 
     /// How many points in a row share those rates, as the last axes only scale them.
     pub fn points_of_one_rate_history(&self) -> usize {
-        let scales = shared_scales(&self.choices.model).flat_map(|scale| &scale.parts);
+        let rates = Rates::new(&self.choices.model);
+        let scales = rates.feeble_scales().iter().flat_map(|scale| &scale.parts);
         let scales: Vec<Knob> = scales.map(|&part| Knob::Parameter(part)).collect();
         let only_scales = |axis: &&Axis| {
             axis.len() == 1 || axis.members.iter().all(|member| scales.contains(&member.knob))
         };
         let last_axes = self.grid.axes.iter().rev().take_while(only_scales);
-        if self.has_rate_histories() { last_axes.map(Axis::len).product() } else { 1 }
+        if self.has_costly_histories() { last_axes.map(Axis::len).product() } else { 1 }
     }
 
     pub fn purpose(&self) -> Purpose {
@@ -98,7 +98,7 @@ impl Plan {
             Quantity::Rate(scheme) => format!("rate_{}", scheme.name()),
             Quantity::Solved(scheme) => format!("solved_{}", scheme.name()),
             Quantity::SolveStatus => "solve_status".into(),
-            Quantity::Collinear => "rate_collinear".into(),
+            Quantity::PartialRate(partial) => format!("rate_{}", partial.name()),
             Quantity::FallbackError => "rate_fallback_error".into(),
             Quantity::Observable(observable, scheme) => {
                 format!("{}_{}", observable.name(), scheme.name())
@@ -118,7 +118,8 @@ impl Plan {
         if self.has_rates() {
             all.push(Quantity::RateCautions);
             all.extend(self.schemes.iter().copied().map(Quantity::Rate));
-            all.extend(self.choices.model.method.collinear.then_some(Quantity::Collinear));
+            let partial_rates = Rates::new(&self.choices.model).partial_rates(&self.schemes);
+            all.extend(partial_rates.into_iter().map(Quantity::PartialRate));
             if self.uses(Integrator::Cubature) {
                 all.push(Quantity::FallbackError);
             }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::cosmology::{Family, Observable};
-use crate::rate::{Integrator, Scheme};
+use crate::rate::{Integrator, PartialRate, Scheme};
 use crate::store::NumberKind;
 
 /// One variable of the file that tiles fill.
@@ -15,8 +15,7 @@ pub enum Quantity {
     /// m²/T², by the number of its pole.
     MassSquared(usize),
     Rate(Scheme),
-    /// The 1 ↔ 2 part of every rate.
-    Collinear,
+    PartialRate(PartialRate),
     FallbackError,
     Observable(Observable, Scheme),
     /// The value that meets the goal, and whether there is a single one in every scheme.
@@ -42,7 +41,7 @@ impl Quantity {
                 Work::Points
             }
             Self::RelicCautions | Self::Solved(_) | Self::SolveStatus => Work::Relic,
-            Self::Collinear => Work::Resummed,
+            Self::PartialRate(_) => Work::Resummed,
             Self::FallbackError => Work::Fallback,
             Self::Rate(scheme) => match scheme.integrator() {
                 Integrator::Tables => Work::Resummed,

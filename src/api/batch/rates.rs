@@ -10,7 +10,7 @@ use crate::api::rates::check_estimate;
 use crate::api::{Calculator, Purpose, Scheme};
 use crate::error::Result;
 use crate::point::{Choices, Knob, Misfit};
-use crate::rate::{self, Fallback, Integrator, Outputs, Plasma, PlasmaState, RateRow};
+use crate::rate::{self, Accuracy, Fallback, Integrator, Plasma, PlasmaState, RateRow, Selection};
 use crate::remark::{Doubt, Remark};
 
 /// A thread takes no more at a time, so that all have work and a stop is seen soon.
@@ -164,11 +164,21 @@ impl<'a> RateBatch<'a> {
                     self.by_cubature(state, momenta[0], task.first_momentum).map_err(locate)?;
             } else {
                 known.take_if(|(before, _)| *before != momenta);
-                let (_, row) =
-                    known.get_or_insert_with(|| (momenta, self.calculator.rates.row(momenta)));
-                let mut outputs = Outputs::default();
-                outputs[request.scheme.resummation()] = Some(rates);
-                row.evaluate(state, outputs);
+                let (_, row) = known.get_or_insert_with(|| {
+                    (
+                        momenta,
+                        self.calculator.rates.row(
+                            momenta,
+                            &[request.scheme.resummation()],
+                            Accuracy::Full,
+                        ),
+                    )
+                });
+                row.evaluate(state).write_sum(
+                    Selection::Whole,
+                    request.scheme.resummation(),
+                    rates,
+                );
             }
             let softest = momenta.iter().copied().fold(f64::INFINITY, f64::min);
             cautions.extend(state.doubts(softest, self.choices.runs()));

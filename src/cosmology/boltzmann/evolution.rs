@@ -1,151 +1,174 @@
-//! Solves df/dτ = f_eq − f along a [`RateHistory`], with the depth τ = ∫ Γ dt, for an f_eq that varies.
+//! Solves df/dτ = f_eq − f along the samples of a rate history, for eight modes at a time.
+//!
+//! A Gauss point stands for an interval of constant f_eq, over which f gains (f_eq − f)(1 − e^{−τ}).
+//! If f_eq is constant in a step, that is exact at any depth τ, however stiff the equation. If it
+//! varies, it is right to first order in τ, and a deeper step is left to `deep_step`.
 
-use std::sync::LazyLock;
+use std::array::from_fn;
 
-use super::massless::{Equilibrium, relax};
-use super::rate_history::{RateHistory, RateSample, step_rule};
+use super::deep_step::{LOWEST_DEPTH, relax_in_parts, within_limits};
+use super::rate_history::RateSamples;
 use super::steps::NODES;
 use crate::cosmology::observables::abundance::{Mode, Sources};
+use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::rate::Resummation;
 
-/// Up to this depth, the Gauss points of a step can each be taken as a stretch of constant rate.
+/// Beyond this depth, a step in which f_eq varies is deep.
 const SHALLOW: f64 = 0.02;
-/// A deeper step is cut into so many parts, with Γ and f_eq interpolated between its Gauss points.
-const PARTS: usize = 32;
 
-/// Lagrange's weights of the Gauss points, for values at the ends and at the middles of the parts.
-struct Interpolation {
-    ends: Vec<[f64; NODES]>,
-    middles: Vec<[f64; NODES]>,
-    /// Those of the Gauss rule.
-    weights: [f64; NODES],
+/// The equation of one scheme, with every rate multiplied by `factor`.
+pub struct BoltzmannEquation<'h> {
+    pub samples: &'h RateSamples,
+    pub resummation: Resummation,
+    pub factor: f64,
+    /// Without it, df/dτ = f_eq.
+    pub loss_term: bool,
 }
 
-static INTERPOLATION: LazyLock<Interpolation> = LazyLock::new(|| {
-    let rule = step_rule();
-    let at = |part: f64| {
-        let s = part / PARTS as f64;
-        let others = |own: usize| rule.iter().enumerate().filter(move |(other, _)| *other != own);
-        std::array::from_fn(|own| {
-            others(own).map(|(_, other)| (s - other.x) / (rule[own].x - other.x)).product()
-        })
-    };
-    Interpolation {
-        ends: (0..=PARTS).map(|part| at(part as f64)).collect(),
-        middles: (0..PARTS).map(|part| at(part as f64 + 0.5)).collect(),
-        weights: std::array::from_fn(|node| rule[node].weight),
-    }
-});
-
-fn dot(weights: &[f64; NODES], values: &[f64; NODES]) -> f64 {
-    weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
+/// Eight modes at the end of a step.
+#[derive(Default)]
+struct BlockState {
+    occupation: Lanes,
+    sources: Sources<Lanes>,
+    /// ∫ |Γ| f_eq dt, whether or not those particles have survived.
+    produced: Lanes,
+    /// The mean over them of ∫ |Γ| dt since they were made.
+    depth_since: Lanes,
 }
 
-/// Each mode in one scheme, with every rate multiplied by `factor`.
-pub fn evolve(
-    rate_history: &RateHistory,
-    resummation: Resummation,
-    factor: f64,
-    loss_term: bool,
-) -> Vec<Mode> {
-    let of_mode = |number: usize| {
-        let mut mode = Mode::default();
-        for samples in rate_history.samples.as_chunks::<NODES>().0 {
-            advance(&mut mode, number, samples, resummation, factor, loss_term);
-        }
-        let magnitude = mode.sources.magnitude.max(f64::MIN_POSITIVE);
-        mode.negative_depth = mode.depth * (mode.sources.negative / magnitude);
-        mode.soft_depth = mode.depth * (mode.sources.soft / magnitude);
-        mode
-    };
-    (0..rate_history.rule.momenta.len()).map(of_mode).collect()
+/// What eight modes meet in one step.
+#[derive(Default)]
+struct BlockStep {
+    /// Γ dt and f_eq at each Gauss point.
+    depths: [Lanes; NODES],
+    equilibria: [Lanes; NODES],
+    /// ∫ |Γ| dt.
+    depth: Lanes,
+    sources: Sources<Lanes>,
 }
 
-/// Takes the mode of this number through one step.
-fn advance(
-    mode: &mut Mode,
-    number: usize,
-    samples: &[RateSample; NODES],
-    resummation: Resummation,
-    factor: f64,
-    loss_term: bool,
-) {
-    let mut depths = [0.0; NODES];
-    let mut equilibria = [0.0; NODES];
-    let mut made = Sources::default();
-    for (node, sample) in samples.iter().enumerate() {
-        let rates = &sample.modes[number];
-        let scattering = rates.scattering[resummation];
-        let rate = factor * (rates.decay + rates.induced + scattering);
-        depths[node] = rate * sample.duration;
-        equilibria[node] = rates.equilibrium;
-        mode.final_rate = rate * sample.per_hubble;
-
-        let per_rate = factor * sample.duration * rates.equilibrium;
-        let source = depths[node] * rates.equilibrium;
-        made.decay += per_rate * rates.decay;
-        made.induced += per_rate * rates.induced;
-        made.scattering += per_rate * scattering;
-        made.interpolated += per_rate * (rates.induced + scattering) * sample.interpolation;
-        made.frozen += if sample.is_frozen { source } else { 0.0 };
-        made.magnitude += source.abs();
-        made.negative += (-source).max(0.0);
-        made.soft += if rates.is_soft { source.abs() } else { 0.0 };
+impl BoltzmannEquation<'_> {
+    /// The first `count` modes when production ends. They start from f = 0.
+    pub fn solve(&self, count: usize) -> Vec<Mode> {
+        let mut modes = Vec::with_capacity(self.samples.blocks * WIDTH);
+        vectorized(
+            #[inline(always)]
+            || {
+                for block in 0..self.samples.blocks {
+                    let mut state = BlockState::default();
+                    for step in 0..self.samples.steps() {
+                        self.advance(&mut state, step, block);
+                    }
+                    self.add_modes(&state, block, &mut modes);
+                }
+            },
+        );
+        modes.truncate(count);
+        modes
     }
-    mode.final_source = mode.final_rate * equilibria[NODES - 1];
-    let magnitude: f64 = depths.iter().map(|depth| depth.abs()).sum();
-    // The depth before a particle was made does not count for it.
-    let earlier =
-        mode.sources.magnitude / (mode.sources.magnitude + made.magnitude).max(f64::MIN_POSITIVE);
-    mode.depth = mode.depth * earlier + magnitude;
 
-    // What is left of the particles from before the step, and of those made in it.
-    let [mut old, mut new] = [1.0; 2];
-    if !loss_term {
-        mode.occupation += dot(&depths, &equilibria);
-    } else if magnitude < SHALLOW {
-        for (depth, equilibrium) in depths.into_iter().zip(equilibria) {
-            let filled = depth * (1.0 - depth / 2.0 * (1.0 - depth / 3.0));
-            mode.occupation += (equilibrium - mode.occupation) * filled;
-        }
-        [old, new] = [1.0 - magnitude, 1.0 - magnitude / 2.0];
-    } else {
-        mode.occupation = relax_in_parts(mode.occupation, &depths, &equilibria);
-        [old, new] = [(-magnitude).exp(), -(-magnitude).exp_m1() / magnitude];
-    }
-    mode.sources = mode.sources.zip_with(made, |before, made| old * before + new * made);
-}
-
-/// f after a deep step. Boltzmann factors vary steeply, so logarithms are interpolated.
-fn relax_in_parts(mut occupation: f64, depths: &[f64; NODES], equilibria: &[f64; NODES]) -> f64 {
-    let Interpolation { ends, middles, weights } = &*INTERPOLATION;
-    let densities: [f64; NODES] = std::array::from_fn(|node| depths[node] / weights[node]);
-    let is_positive = densities.iter().all(|&density| density > 0.0);
-    let logarithms = densities.map(f64::ln);
-    let density = |at: &[f64; NODES]| {
-        if is_positive { dot(at, &logarithms).exp() } else { dot(at, &densities) }
-    };
-    let mut parts: [f64; PARTS] =
-        std::array::from_fn(|part| density(&middles[part]) / PARTS as f64);
-    if is_positive {
-        let correction = depths.iter().sum::<f64>() / parts.iter().sum::<f64>();
-        parts.iter_mut().for_each(|depth| *depth *= correction);
-    }
-    let log_equilibria = equilibria.map(|equilibrium| equilibrium.max(f64::MIN_POSITIVE).ln());
-    let mut log_before = dot(&ends[0], &log_equilibria);
-    for (depth, end) in parts.into_iter().zip(&ends[1..]) {
-        let log_after = dot(end, &log_equilibria);
-        let [before, after] = [log_before, log_after].map(f64::exp);
-        occupation = if depth > 0.0 {
-            // For an f_eq that is exponential in τ, the gain is τ f_after (1 − e^{−x})/x.
-            let x = depth + log_after - log_before;
-            let mean = if x.abs() < 1e-9 { 1.0 } else { -(-x).exp_m1() / x };
-            occupation * (-depth).exp()
-                + if after > f64::MIN_POSITIVE { depth * after * mean } else { 0.0 }
+    #[inline(always)]
+    fn advance(&self, state: &mut BlockState, number: usize, block: usize) {
+        let step = self.step(number, block);
+        // What is left of the particles from before the step, and of those made in it.
+        let [mut old, mut new] = [Lanes::splat(1.0); 2];
+        if self.loss_term {
+            let is_constant = self.samples.has_constant_equilibrium(number);
+            state.occupation = relax(state.occupation, &step, is_constant);
+            let depth = step.depth.max(Lanes::splat(f64::MIN_POSITIVE));
+            let (surviving, lost) = depth.exp_of_negative();
+            [old, new] = [surviving, lost / depth];
         } else {
-            relax(occupation, Equilibrium { before, after }, depth)
-        };
-        log_before = log_after;
+            for node in 0..NODES {
+                state.occupation += step.depths[node] * step.equilibria[node];
+            }
+        }
+        state.sources = state.sources.zip_with(
+            &step.sources,
+            #[inline(always)]
+            |before, made| old * before + new * made,
+        );
+
+        let produced = state.produced + step.sources.magnitude;
+        let earlier = state.produced / produced.max(Lanes::splat(f64::MIN_POSITIVE));
+        state.depth_since = earlier * (state.depth_since + step.depth * 0.5) + step.depth * 0.5;
+        state.produced = produced;
+    }
+
+    #[inline(always)]
+    fn step(&self, number: usize, block: usize) -> BlockStep {
+        let samples = self.samples;
+        let mut step = BlockStep::default();
+        for node in 0..NODES {
+            let position = number * NODES + node;
+            let time = &samples.times[position];
+            let modes = samples.energies(position, block);
+            let mut depth = Lanes::ZERO;
+            for (part_position, &part) in samples.parts.iter().enumerate() {
+                let rate = samples.rate(position, self.resummation, part_position, block);
+                let of_part = rate * self.factor * time.duration;
+                let made = of_part * modes.equilibrium;
+                depth += of_part;
+                step.sources.parts[part] += made;
+                if part.definition().is_interpolated {
+                    step.sources.interpolated += made * time.interpolation;
+                }
+            }
+            let made = depth * modes.equilibrium;
+            if time.is_frozen {
+                step.sources.frozen += made;
+            }
+            step.sources.magnitude += made.abs();
+            step.sources.negative += (Lanes::ZERO - made).max(Lanes::ZERO);
+            step.sources.soft += modes.energy.if_below(time.thermal_mass, made.abs(), Lanes::ZERO);
+            step.depth += depth.abs();
+            step.depths[node] = depth;
+            step.equilibria[node] = modes.equilibrium;
+        }
+        step
+    }
+
+    #[inline(always)]
+    fn add_modes(&self, state: &BlockState, block: usize, modes: &mut Vec<Mode>) {
+        let samples = self.samples;
+        let end = samples.times.len() - 1;
+        let mut final_rate = Lanes::ZERO;
+        for part in 0..samples.parts.len() {
+            final_rate += samples.rate(end, self.resummation, part, block);
+        }
+        final_rate = final_rate * self.factor * samples.times[end].per_hubble;
+        let final_source = final_rate * samples.energies(end, block).equilibrium;
+        modes.extend((0..WIDTH).map(|lane| Mode {
+            occupation: state.occupation.0[lane],
+            depth: 2.0 * state.depth_since.0[lane],
+            final_rate: final_rate.0[lane],
+            final_source: final_source.0[lane],
+            sources: state.sources.zip_with(&state.sources, |all, _| all.0[lane]),
+        }));
+    }
+}
+
+/// f after a step with the loss term.
+#[inline(always)]
+fn relax(before: Lanes, step: &BlockStep, has_constant_equilibrium: bool) -> Lanes {
+    let mut occupation = before;
+    for node in 0..NODES {
+        let depth = step.depths[node].max(Lanes::splat(LOWEST_DEPTH));
+        let equilibrium = step.equilibria[node];
+        let (_, filled) = depth.exp_of_negative();
+        let next = occupation + (equilibrium - occupation) * filled;
+        let mut limited = next;
+        for lane in 0..WIDTH {
+            limited.0[lane] = within_limits(next.0[lane], occupation.0[lane], equilibrium.0[lane]);
+        }
+        occupation = depth.if_below(0.0, limited, next);
+    }
+    if !has_constant_equilibrium {
+        for lane in (0..WIDTH).filter(|&lane| step.depth.0[lane] >= SHALLOW) {
+            let depths = from_fn(|node| step.depths[node].0[lane]);
+            let equilibria = from_fn(|node| step.equilibria[node].0[lane]);
+            occupation.0[lane] = relax_in_parts(before.0[lane], &depths, &equilibria);
+        }
     }
     occupation
 }

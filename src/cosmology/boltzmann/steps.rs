@@ -1,7 +1,10 @@
 //! Cuts a timeline into steps, within each of which the production rate is smooth.
 
+use std::sync::LazyLock;
+
 use crate::cosmology::expansion::timeline::Timeline;
-use crate::rate::{Failure, PlasmaState, has_decay};
+use crate::numerics::quadrature::{Node, gauss_legendre};
+use crate::rate::{Accuracy, Failure};
 
 /// The Gauss points of a step. They integrate a factor e⁴ of the rate to 1e-8.
 pub const NODES: usize = 6;
@@ -13,11 +16,26 @@ const WIDEST_SHAPED: f64 = 1.1;
 const NEAR_MASS: f64 = 10.0;
 /// Production that starts below a mass is negligible once μ/T has grown by this much.
 const SUPPRESSED_RANGE: f64 = 25.0;
-/// A step is halved while ln T or ln H bends by more than this within it, down to the width below.
-const LARGEST_BEND: f64 = 0.004;
+/// For a rough relic, a step is halved while ln T or ln H bends by more than this within it, down
+/// to the width below.
+const ROUGH_BEND: f64 = 0.004;
 const NARROWEST: f64 = 0.02;
+/// Otherwise it ends at a row of the timeline, before they bend by more than this.
+const FULL_BEND: f64 = 2e-5;
 /// A threshold is located to 2⁻¹⁴ of a step.
 const BISECTIONS: usize = 14;
+
+/// The Gauss rule of a step, on (0, 1) and in order.
+pub static STEP_RULE: LazyLock<Vec<Node>> = LazyLock::new(|| {
+    let mut rule = gauss_legendre(NODES);
+    rule.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let halved = |node: &Node| Node {
+        x: (1.0 + node.x) / 2.0,
+        rest: node.rest / 2.0,
+        weight: node.weight / 2.0,
+    };
+    rule.iter().map(halved).collect()
+});
 
 #[derive(Clone, Copy)]
 struct StepEdge {
@@ -58,34 +76,29 @@ pub struct StepScales {
     pub is_diluted: bool,
     /// Where the running stops, if it does.
     pub frozen_below: Option<f64>,
+    pub accuracy: Accuracy,
 }
 
-/// Which vertices have a decay.
-pub fn open_decays(state: &PlasmaState) -> Vec<bool> {
-    let vertices = state.coefficients.vertices.iter();
-    vertices.map(|vertex| vertex.is_active() && has_decay(&vertex.shape)).collect()
-}
-
-/// `decays` gives the [`open_decays`] at a time.
+/// `open_channels` says of each channel whether it makes ϑ at a time.
 pub fn steps(
     timeline: &Timeline,
     scales: &StepScales,
-    mut decays: impl FnMut(f64) -> Result<Vec<bool>, Failure>,
+    mut open_channels: impl FnMut(f64) -> Result<Vec<bool>, Failure>,
 ) -> Result<Vec<TimeStep>, Failure> {
     let times = smooth_times(timeline, scales);
     let mut edges = vec![StepEdge { time: times[0], is_threshold: false }];
-    let mut open = decays(times[0])?;
+    let mut open = open_channels(times[0])?;
     for &time in &times[1..] {
-        let open_next = decays(time)?;
+        let open_next = open_channels(time)?;
         let mut before = edges[edges.len() - 1].time;
         while open != open_next {
             let mut after = time;
             for _ in 0..BISECTIONS {
                 let middle = (before + after) / 2.0;
-                if decays(middle)? == open { before = middle } else { after = middle }
+                if open_channels(middle)? == open { before = middle } else { after = middle }
             }
             edges.push(StepEdge { time: (before + after) / 2.0, is_threshold: true });
-            open = decays(after)?;
+            open = open_channels(after)?;
             before = after;
         }
         edges.push(StepEdge { time, is_threshold: false });
@@ -108,16 +121,33 @@ fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
         let is_near_mass = timeline.at(end).temperature() < NEAR_MASS * scales.heaviest;
         let steepness = if end <= suppressed_until { scales.suppression / 2.0 } else { 0.0 };
         let widest = if is_near_mass || scales.is_diluted { WIDEST_SHAPED } else { WIDEST };
-        let mut width = widest.min(E_FOLDS_OF_RATE / scales.power.max(steepness));
+        let width = widest.min(E_FOLDS_OF_RATE / scales.power.max(steepness));
         let limit =
             landmarks.into_iter().flatten().filter(|&time| time < end).fold(first.time, f64::max);
-        while width > NARROWEST && bend(timeline, limit.max(end - width), end) > LARGEST_BEND {
-            width /= 2.0;
-        }
-        times.push(limit.max(end - width));
+        times.push(match scales.accuracy {
+            Accuracy::Rough => halved_start(timeline, limit, width, end),
+            Accuracy::Full => start_at_row(timeline, limit.max(end - width), end),
+        });
     }
     times.reverse();
     times
+}
+
+/// The start of a step, not before `limit`, whose width is halved until it bends little.
+fn halved_start(timeline: &Timeline, limit: f64, mut width: f64, end: f64) -> f64 {
+    while width > NARROWEST && bend(timeline, limit.max(end - width), end) > ROUGH_BEND {
+        width /= 2.0;
+    }
+    limit.max(end - width)
+}
+
+/// The start of a step, not before `earliest`. A table of g_* has a kink at each row, so the step
+/// takes in one row after another while it stays nearly straight.
+fn start_at_row(timeline: &Timeline, earliest: f64, end: f64) -> f64 {
+    let rows = timeline.rows.iter().rev().map(|row| row.time);
+    let mut starts = rows.filter(|&time| earliest < time && time < end).chain([earliest]);
+    let nearest = starts.next().unwrap_or(earliest);
+    starts.take_while(|&start| bend(timeline, start, end) <= FULL_BEND).last().unwrap_or(nearest)
 }
 
 /// How far ln T and ln H leave the straight line between two times.
@@ -135,8 +165,8 @@ fn bend(timeline: &Timeline, start: f64, end: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cosmology::boltzmann::rate_history::step_rule;
-    use crate::cosmology::{Degrees, History};
+    use crate::cosmology::expansion::history::{Degrees, History};
+    use crate::error::Span;
 
     const END: f64 = 10.0;
     const MASSLESS: StepScales = StepScales {
@@ -145,6 +175,7 @@ mod tests {
         suppression: 0.0,
         is_diluted: false,
         frozen_below: None,
+        accuracy: Accuracy::Full,
     };
 
     /// With a constant g_*, the time is −ln T.
@@ -161,7 +192,7 @@ mod tests {
 
     /// ∫ f(T) d ln a, by the Gauss rule of each step.
     fn integral(steps: &[TimeStep], of_temperature: impl Fn(f64) -> f64) -> f64 {
-        let rule = step_rule();
+        let rule = &*STEP_RULE;
         let nodes = steps
             .iter()
             .flat_map(|step| rule.iter().map(|node| (step.time_at(node.x), node.weight)));
@@ -202,6 +233,20 @@ mod tests {
         let rate = |temperature: f64| (1.0 - temperature / OPENS).max(0.0).sqrt();
         let error = integral(&steps, rate) / (2.0 * (velocity.atanh() - velocity)) - 1.0;
         assert!(error.abs() < 1e-4, "{error}");
+    }
+
+    #[test]
+    fn a_sharp_change_of_the_degrees_of_freedom_gets_an_edge_at_each_end() {
+        let table = Span::whole("test", "T,g_star\n1,100\n1e3,100\n1.001e3,200\n1e9,200");
+        let history = History { minimum_temperature: END, degrees: Degrees::read(&table).unwrap() };
+        let timeline = Timeline::radiation(&history, 1e6);
+        let steps = steps(&timeline, &MASSLESS, |_| Ok(Vec::new())).unwrap();
+        for kink in [1e3, 1.001e3] {
+            let is_there = |step: &TimeStep| {
+                (timeline.at(step.end.time).temperature() / kink - 1.0).abs() < 1e-9
+            };
+            assert!(steps.iter().any(is_there), "{kink}");
+        }
     }
 
     /// Otherwise a relic would change in steps as T_max is scanned or solved for.

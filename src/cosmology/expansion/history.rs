@@ -13,8 +13,8 @@ use crate::cosmology::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
 use crate::error::{Error, Result, Span};
 use crate::model::{PLANCK_MASS, Tabulated};
 
-/// A step may change g_*s by at most this fraction.
-const ENTROPY_STEP: f64 = 0.01;
+/// g_* and g_*s change by at most this fraction between two rows of a timeline.
+const DEGREES_STEP: f64 = 0.01;
 
 /// The bath's degrees of freedom against the temperature.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -129,15 +129,6 @@ pub struct History {
     pub degrees: Degrees,
 }
 
-/// One step down in ln T.
-pub struct Interval {
-    /// ln T at its start and at its end.
-    pub high: f64,
-    pub low: f64,
-    /// d g_*s/d ln T, which is constant between the rows of a table.
-    pub entropy_slope: f64,
-}
-
 impl History {
     pub fn degrees_at(&self, temperature: f64) -> Counts {
         self.degrees.at(temperature).expect("the range has been checked")
@@ -153,26 +144,24 @@ impl History {
         (self.degrees_at(temperature).entropy / self.final_degrees().entropy).cbrt()
     }
 
-    /// Steps from `maximum_temperature` down, none wider than `width` and none across a row.
-    pub fn intervals(&self, maximum_temperature: f64, width: f64) -> Vec<Interval> {
+    /// ln T from `maximum_temperature` down to the end, at each row and wherever else it takes for
+    /// ln H and the scale factor to be nearly linear in ln T.
+    pub fn log_temperatures(&self, maximum_temperature: f64) -> Vec<f64> {
         let is_inside = |&row: &f64| self.minimum_temperature < row && row < maximum_temperature;
         let mut edges = vec![maximum_temperature];
         edges.extend(self.degrees.rows().iter().rev().copied().filter(is_inside));
         edges.push(self.minimum_temperature);
-        let mut intervals = Vec::new();
+        let mut logarithms = vec![maximum_temperature.ln()];
         for (hot, cold) in edges.into_iter().tuple_windows() {
             let length = (hot / cold).ln();
-            let above = self.degrees_at(hot).entropy;
-            let below = self.degrees_at(cold).entropy;
-            let entropy_steps = (above - below).abs() / above.min(below) / ENTROPY_STEP;
-            let count = (length / width).max(entropy_steps).ceil();
-            let edge = |step: usize| hot.ln() - length * step as f64 / count;
-            intervals.extend((0..count as usize).map(|step| Interval {
-                high: edge(step),
-                low: edge(step + 1),
-                entropy_slope: (above - below) / length,
-            }));
+            let [above, below] = [hot, cold].map(|temperature| self.degrees_at(temperature));
+            let change = |above: f64, below: f64| (above - below).abs() / above.min(below);
+            let change =
+                change(above.entropy, below.entropy).max(change(above.energy, below.energy));
+            let count = (change / DEGREES_STEP).ceil().max(1.0);
+            logarithms
+                .extend((1..=count as usize).map(|step| hot.ln() - length * step as f64 / count));
         }
-        intervals
+        logarithms
     }
 }

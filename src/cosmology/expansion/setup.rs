@@ -1,5 +1,7 @@
 //! What a user chooses of the cosmology, and the [`History`] that follows at each point.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::free_gases::{bath_alone, has_massless_states, with_standard_model};
@@ -11,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::front_end::Control;
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting, check_temperature};
-use crate::rate::{Failure, Plasma, PlasmaState, gas};
+use crate::rate::{Failure, Plasma, Rates, gas};
 
 /// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
 /// particle that is still in equilibrium with it has a yield of 1e-35 or so.
@@ -109,17 +111,28 @@ impl Cosmology {
         Ok(cosmology)
     }
 
-    /// Whether the whole history is the radiation era, and the rate and g_* hold no mass.
-    pub fn is_plain(&self, choices: &Choices) -> bool {
-        let is_radiation = self.expansion.is_none() && !choices.has(Setting::ReheatingTemperature);
-        is_radiation && self.common.is_some() && !choices.model.method.has_masses()
+    /// Whether reheating or a table of the expansion comes before the radiation era.
+    pub fn has_epochs(&self, choices: &Choices) -> bool {
+        self.expansion.is_some() || choices.has(Setting::ReheatingTemperature)
+    }
+
+    /// Whether the rates along a history take milliseconds, not microseconds. They are cheap only
+    /// if they hold no mass and no 1 ↔ 2 part, and each mode keeps its k/T.
+    pub fn has_costly_histories(&self, choices: &Choices) -> bool {
+        let model = &choices.model;
+        self.has_epochs(choices)
+            || !self.has_constant_degrees()
+            || model.method.has_masses()
+            || !model.splittings.is_empty()
+    }
+
+    pub fn has_constant_degrees(&self) -> bool {
+        matches!(self.degrees, DegreesChoice::Given(Degrees::Constant(_)))
     }
 
     fn check_expansion(&self, choices: &Choices) -> Result<()> {
         let model = &choices.model;
-        if let DegreesChoice::Given(degrees) = &self.degrees
-            && !self.is_plain(choices)
-        {
+        if let DegreesChoice::Given(degrees) = &self.degrees {
             degrees.check_entropy()?;
         }
         let Some(table) = &self.expansion else { return Ok(()) };
@@ -195,7 +208,12 @@ impl Cosmology {
     }
 
     /// Where production ends at a point, in GeV. It fails if either end has no rate.
-    pub fn end_at(&self, plasma: &mut Plasma<'_>, point: &Point) -> Result<f64, Failure> {
+    pub fn end_at(
+        &self,
+        rates: &Rates,
+        plasma: &mut Plasma<'_>,
+        point: &Point,
+    ) -> Result<f64, Failure> {
         let start = point.required(Setting::MaximumTemperature);
         if let Some(reheated) = point.settings[Setting::ReheatingTemperature] {
             let is_covered = !matches!(&self.degrees, DegreesChoice::Given(degrees) if degrees.at(reheated).is_none());
@@ -205,7 +223,7 @@ impl Cosmology {
         }
         let mut end = self.minimum_temperature;
         if self.ends_by_itself {
-            end = natural_end(plasma, point, start)?.or(end.filter(|&end| end < start));
+            end = natural_end(rates, plasma, point, start)?.or(end.filter(|&end| end < start));
             // The degrees of freedom after the end of production change no abundance.
             if let DegreesChoice::Given(degrees) = &self.degrees {
                 end = end.map(|end| degrees.rows().first().map_or(end, |&lowest| end.max(lowest)));
@@ -218,32 +236,30 @@ impl Cosmology {
     }
 
     /// The history of a point whose production ends at this temperature.
-    pub fn history_at(&self, model: &CompiledModel, point: &Point, end: f64) -> History {
+    pub fn history_at(&self, model: &CompiledModel, point: &Point, end: f64) -> Cow<'_, History> {
+        if let Some(common) = &self.common {
+            return Cow::Borrowed(common);
+        }
         let squares = model.vacuum.evaluate(&point.parameters).bath;
         let masses: Vec<f64> = squares.iter().map(|squared| squared.sqrt()).collect();
-        History { minimum_temperature: end, degrees: self.degrees_with(model, &masses) }
+        Cow::Owned(History { minimum_temperature: end, degrees: self.degrees_with(model, &masses) })
     }
 }
 
-/// The heaviest mass over T of each vertex that makes ϑ, or of every vertex if none does.
-pub fn heaviest_masses(state: &PlasmaState) -> impl Iterator<Item = f64> {
-    let vertices = &state.coefficients.vertices;
-    let is_idle = vertices.iter().all(|vertex| !vertex.is_active());
-    vertices
-        .iter()
-        .filter(move |vertex| is_idle || vertex.is_active())
-        .map(|vertex| vertex.shape.heaviest())
-}
-
-/// Where the masses end the production that starts at a temperature. `None` if a vertex or a 2 ↔ 2
+/// Where the masses end the production that starts at a temperature. `None` if a channel or a 2 ↔ 2
 /// process has no mass.
-fn natural_end(plasma: &mut Plasma<'_>, point: &Point, start: f64) -> Result<Option<f64>, Failure> {
+fn natural_end(
+    rates: &Rates,
+    plasma: &mut Plasma<'_>,
+    point: &Point,
+    start: f64,
+) -> Result<Option<f64>, Failure> {
     let state = plasma.at_temperature(point, start)?;
-    let of_vertices = heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
+    let of_channels = rates.heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
     // A process without a three-point vertex can be lighter than all of those.
     let mut ratios: Vec<f64> = state.vacuum.switches.iter().map(|squared| squared.sqrt()).collect();
-    ratios.retain(|&ratio| ratio < of_vertices);
-    ratios.push(of_vertices);
+    ratios.retain(|&ratio| ratio < of_channels);
+    ratios.push(of_channels);
     ratios.sort_by(|first, second| second.total_cmp(first));
     for ratio in ratios.into_iter().take_while(|&ratio| ratio > 0.0) {
         let end = start * ratio / (ratio + FINAL_MASS_RATIO);

@@ -2,8 +2,6 @@
 
 use super::history::{Counts, History};
 
-/// Rows are no further apart than this in ln T.
-const WIDEST_ROW: f64 = 0.5;
 /// A peak that is no further above T_max than this is T_max itself.
 const PEAK_TOLERANCE: f64 = 1e-4;
 
@@ -61,9 +59,6 @@ pub struct Timeline {
 impl Timeline {
     /// The radiation era from a temperature down. Its entropy is conserved, so a ∝ 1/(T g_*s^{1/3}).
     pub fn radiation(history: &History, start: f64) -> Self {
-        let intervals = history.intervals(start, WIDEST_ROW);
-        let edges =
-            std::iter::once(start.ln()).chain(intervals.iter().map(|interval| interval.low));
         let moment = |log_temperature: f64| {
             let temperature = log_temperature.exp();
             let log_stretch = history.stretch(temperature).ln();
@@ -74,7 +69,7 @@ impl Timeline {
                 log_stretch,
             }
         };
-        Self { rows: edges.map(moment).collect() }
+        Self { rows: history.log_temperatures(start).into_iter().map(moment).collect() }
     }
 
     /// These epochs, and the radiation era after them, as far as T lies between `start` and the end of

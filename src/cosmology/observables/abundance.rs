@@ -2,12 +2,16 @@
 
 use std::f64::consts::PI;
 
+use enum_map::EnumMap;
+use strum::EnumCount;
+
 use crate::cosmology::constants::{
     AGE_TODAY, CRITICAL_DENSITY, ENTROPY_AT_NEUTRINO_DECOUPLING, ENTROPY_TODAY, HBAR,
     TEMPERATURE_TODAY,
 };
 use crate::cosmology::{Counts, MomentumRule, NumberAndEnergy};
 use crate::integrand::CompiledModel;
+use crate::rate::Part;
 
 /// A relic is unfinished if the last e-fold of T changes it by this fraction.
 const UNFINISHED_CHANGE: f64 = 0.01;
@@ -18,55 +22,44 @@ const DEPTH_OF_LOSS: f64 = 0.1;
 #[derive(Clone, Copy, Default)]
 pub struct Mode {
     pub occupation: f64,
-    /// ∫ |Γ| dt.
+    /// Twice the mean of the ∫ |Γ| dt that a particle meets after it was made. While f_eq is
+    /// constant, that is ∫ |Γ| dt over the whole history.
     pub depth: f64,
-    /// The part of it where Γ < 0.
-    pub negative_depth: f64,
-    /// The part of it where k is below the largest thermal mass.
-    pub soft_depth: f64,
-    /// Γ/H at the last temperature.
+    /// Γ/H when production ends.
     pub final_rate: f64,
-    /// The same times f_eq. It and the sources are known only where f_eq varies.
+    /// The same times f_eq.
     pub final_source: f64,
     pub sources: Sources,
 }
 
-impl Mode {
-    /// With rates that are larger by a factor.
-    pub fn scaled(self, factor: f64) -> Self {
-        Self {
-            depth: factor * self.depth,
-            negative_depth: factor * self.negative_depth,
-            soft_depth: factor * self.soft_depth,
-            final_rate: factor * self.final_rate,
-            ..self
-        }
-    }
-}
-
 /// Parts of ∫ Γ f_eq dt, as far as they survive the loss term.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Sources {
-    /// These three make up the whole.
-    pub decay: f64,
-    pub induced: f64,
-    pub scattering: f64,
-    /// The last two, weighted by 1 − h.
-    pub interpolated: f64,
+pub struct Sources<T: Copy = f64> {
+    /// These make up the whole.
+    pub parts: EnumMap<Part, T>,
+    /// The parts that κ interpolates, weighted by 1 − h.
+    pub interpolated: T,
     /// What is made below the model's `minimum_temperature`.
-    pub frozen: f64,
+    pub frozen: T,
     /// The whole with |Γ|, and its parts where Γ < 0 and where ω is below a thermal mass.
-    pub magnitude: f64,
-    pub negative: f64,
-    pub soft: f64,
+    pub magnitude: T,
+    pub negative: T,
+    pub soft: T,
 }
 
-impl Sources {
-    pub fn zip_with(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
-        Self {
-            decay: combine(self.decay, other.decay),
-            induced: combine(self.induced, other.induced),
-            scattering: combine(self.scattering, other.scattering),
+impl<T: Copy> Sources<T> {
+    #[inline(always)]
+    pub fn zip_with<U: Copy + Default>(
+        &self,
+        other: &Self,
+        combine: impl Fn(T, T) -> U,
+    ) -> Sources<U> {
+        let mut parts = [U::default(); Part::COUNT];
+        for (position, part) in parts.iter_mut().enumerate() {
+            *part = combine(self.parts.as_array()[position], other.parts.as_array()[position]);
+        }
+        Sources {
+            parts: EnumMap::from_array(parts),
             interpolated: combine(self.interpolated, other.interpolated),
             frozen: combine(self.frozen, other.frozen),
             magnitude: combine(self.magnitude, other.magnitude),
@@ -130,9 +123,9 @@ pub struct Abundance {
     pub final_rate: f64,
     /// The mean k/T when production ends.
     pub mean_momentum: f64,
-    /// The mean of ∫ |Γ| dt.
+    /// The mean of [`Mode::depth`].
     pub depth: f64,
-    /// The yield's share from each source, if the rate has masses.
+    /// The yield's share from each source.
     pub shares: Sources,
     /// How much of the relic an e-fold more would add.
     final_growth: f64,
@@ -159,12 +152,16 @@ impl RelicDistribution<'_> {
     }
 
     /// The mean of a value over the particles, and over their energy.
-    fn mean(&self, value: fn(&Mode) -> f64) -> NumberAndEnergy {
-        let weighted = |value: fn(&Mode) -> f64| {
-            self.rule.integrate(self.modes.iter().map(|mode| mode.occupation.abs() * value(mode)))
-        };
-        weighted(value)
-            .zip_with(weighted(|_| 1.0), |part, all| if all > 0.0 { part / all } else { 0.0 })
+    fn mean(&self, value: impl Fn(&Mode) -> f64) -> NumberAndEnergy {
+        let weights = self.modes.iter().map(|mode| mode.occupation.abs());
+        let values = weights.clone().zip(&self.modes).map(|(weight, mode)| weight * value(mode));
+        let ratio = |part: f64, all: f64| if all > 0.0 { part / all } else { 0.0 };
+        self.rule.integrate(values).zip_with(self.rule.integrate(weights), ratio)
+    }
+
+    /// The same for a part of what each mode has been given, as a share of the whole with |Γ|.
+    fn mean_share(&self, part: impl Fn(&Sources) -> f64) -> NumberAndEnergy {
+        self.mean(|mode| part(&mode.sources) / mode.sources.magnitude.max(f64::MIN_POSITIVE))
     }
 
     /// For a relic that was solved on the momenta of an integral.
@@ -179,9 +176,8 @@ impl RelicDistribution<'_> {
         Abundance {
             yield_: densities.number * self.species() / (2.0 * PI * PI / 45.0 * entropy),
             delta_neff: densities.energy * self.species() / neutrino,
-            negative_fraction: self
-                .mean(|mode| mode.negative_depth / mode.depth.max(f64::MIN_POSITIVE)),
-            soft_fraction: self.mean(|mode| mode.soft_depth / mode.depth.max(f64::MIN_POSITIVE)),
+            negative_fraction: self.mean_share(|sources| sources.negative),
+            soft_fraction: self.mean_share(|sources| sources.soft),
             final_rate: self.mean(|mode| mode.final_rate).energy,
             mean_momentum: densities.energy / densities.number,
             depth: self.mean(|mode| mode.depth).energy,
@@ -196,12 +192,12 @@ impl RelicDistribution<'_> {
     }
 
     fn shares(&self) -> Sources {
-        let mut sums = Sources::default();
+        let mut sums = Sources::<f64>::default();
         for (mode, weight) in self.modes.iter().zip(self.rule.weights()) {
-            sums = sums.zip_with(mode.sources, |sum, part| sum + weight * part);
+            sums = sums.zip_with(&mode.sources, |sum, part| sum + weight * part);
         }
-        let whole = sums.decay + sums.induced + sums.scattering;
-        sums.zip_with(sums, |part, _| if whole == 0.0 { 0.0 } else { part / whole })
+        let whole: f64 = sums.parts.values().sum();
+        sums.zip_with(&sums, |part, _| if whole == 0.0 { 0.0 } else { part / whole })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The checks of a relic against its assumptions, for a command and a scan alike.
 
 use crate::cosmology::expansion::free_gases::standard_model_degrees;
-use crate::cosmology::{Cosmology, Degrees, DegreesChoice, History, RelicResult};
+use crate::cosmology::{Cosmology, Counts, DegreesChoice, RelicResult};
 use crate::integrand::CompiledModel;
 use crate::model::PLANCK_MASS;
 use crate::point::Setting;
@@ -15,23 +15,25 @@ const ELECTROWEAK: f64 = 160.0;
 const DEGREES_TOLERANCE: f64 = 0.03;
 
 impl Cosmology {
-    /// What every relic of a model rests on. `history` is that of a point, or the common one.
-    pub fn remarks(&self, model: &CompiledModel, history: Option<&History>) -> Vec<Remark> {
+    /// What every relic of a model rests on. Without a `relic`, as before a scan, its end is known
+    /// only if it is the same at every point.
+    pub fn remarks(&self, model: &CompiledModel, relic: Option<&RelicResult>) -> Vec<Remark> {
+        let common = self.common.as_ref().map(|one| (one.minimum_temperature, one.final_degrees()));
+        let end = relic.map(|relic| (relic.end, relic.degrees)).or(common);
         let mut remarks = Vec::new();
-        match (&self.degrees, history) {
+        match (&self.degrees, end) {
             (DegreesChoice::StandardModel, _) => remarks.push(standard_model_note(model)),
-            (_, Some(history)) => remarks.extend(history.remarks()),
+            (_, Some((t_min, counts))) => remarks.extend(self.degrees_remarks(t_min, counts)),
             (DegreesChoice::Bath, None) => remarks.push(Remark::DegreesOfBathAlone),
             // Without an end, the count is judged where the Standard Model has all its states.
             (DegreesChoice::Given(degrees), None) => {
-                let minimum_temperature = self.minimum_temperature.unwrap_or(ELECTROWEAK);
-                let minimum_temperature =
-                    degrees.rows().first().map_or(minimum_temperature, |&lowest| lowest);
-                remarks.extend(History { minimum_temperature, degrees: degrees.clone() }.remarks());
+                let t_min = self.minimum_temperature.unwrap_or(ELECTROWEAK);
+                let t_min = degrees.rows().first().map_or(t_min, |&lowest| lowest);
+                remarks.extend(self.degrees_remarks(t_min, degrees.held_at(t_min)));
             }
         }
         if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.method.has_masses())
-            && history.is_none_or(|history| history.minimum_temperature < lowest)
+            && end.is_none_or(|(t_min, _)| t_min < lowest)
         {
             remarks.push(Remark::FrozenCouplings { below: lowest });
         }
@@ -39,6 +41,17 @@ impl Cosmology {
             remarks.push(Remark::ParentsInEquilibrium);
         }
         remarks
+    }
+
+    /// Which g_* is in use. It is judged where production ends, since that sets the dilution.
+    fn degrees_remarks(&self, t_min: f64, counts: Counts) -> impl Iterator<Item = Remark> {
+        let note = match self.has_constant_degrees() {
+            true => Remark::ConstantDegrees { g_star: counts.energy },
+            false => {
+                Remark::DegreesAtEnd { t_min, g_star: counts.energy, g_star_s: counts.entropy }
+            }
+        };
+        std::iter::once(note).chain(too_few_degrees(t_min, counts))
     }
 
     /// The doubts about a reheating that ends at this temperature, which sets the dilution.
@@ -77,27 +90,14 @@ fn standard_model_note(model: &CompiledModel) -> Remark {
     Remark::note(text)
 }
 
-impl History {
-    /// Which g_* is in use. It is judged where production ends, since that sets the dilution.
-    fn remarks(&self) -> Vec<Remark> {
-        let end = self.minimum_temperature;
-        let own = self.degrees_at(end);
-        let mut remarks = vec![match self.degrees {
-            Degrees::Constant(g_star) => Remark::ConstantDegrees { g_star },
-            Degrees::Table { .. } => {
-                Remark::DegreesAtEnd { t_min: end, g_star: own.energy, g_star_s: own.entropy }
-            }
-        }];
-        let standard = standard_model_degrees(end);
-        let pairs = [("g_*", own.energy, standard.energy), ("g_*s", own.entropy, standard.entropy)];
-        let too_low = pairs
-            .into_iter()
-            .find(|(_, own, standard)| *own < (1.0 - DEGREES_TOLERANCE) * standard);
-        if let Some((name, count, standard_model)) = too_low {
-            remarks.push(Remark::TooFewDegrees { t_min: end, name, count, standard_model });
-        }
-        remarks
-    }
+/// A warning if g_* or g_*s is below the Standard Model's where production ends.
+fn too_few_degrees(t_min: f64, own: Counts) -> Option<Remark> {
+    let standard = standard_model_degrees(t_min);
+    let pairs = [("g_*", own.energy, standard.energy), ("g_*s", own.entropy, standard.entropy)];
+    let is_too_low =
+        |&(_, own, standard): &(&str, f64, f64)| own < (1.0 - DEGREES_TOLERANCE) * standard;
+    let (name, count, standard_model) = pairs.into_iter().find(is_too_low)?;
+    Some(Remark::TooFewDegrees { t_min, name, count, standard_model })
 }
 
 /// The doubts about one relic, from each scheme that is wanted. The figures are those of the first
@@ -157,9 +157,8 @@ mod tests {
             (160.0, 10.75, true),
             (1e-9, 43.0 / 11.0, false),
         ] {
-            let degrees = Degrees::Constant(count);
-            let history = History { minimum_temperature: end, degrees };
-            assert_eq!(history.remarks().len(), 1 + usize::from(is_low), "{count} at {end}");
+            let warning = too_few_degrees(end, Counts { energy: count, entropy: count });
+            assert_eq!(warning.is_some(), is_low, "{count} at {end}");
         }
     }
 }

@@ -3,11 +3,11 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-use crate::cosmology::expansion::setup::heaviest_masses;
 use crate::integrand::CompiledModel;
 use crate::numerics::quadrature::{Node, half_line};
 use crate::rate::{
-    Fallback, PerResummation, PlasmaState, RateRow, Rates, SOFTEST_MOMENTUM, energy,
+    Accuracy, Fallback, PlasmaState, RateRow, Rates, Resummation, SOFTEST_MOMENTUM, Selection,
+    energy,
 };
 
 /// The rule goes on until k³ exp(−k) is 1e-17, and further for each power of s in the rate.
@@ -116,7 +116,6 @@ pub struct IntegratedRates<'r> {
     energies: Vec<f64>,
     equilibrium: Vec<f64>,
     row: RateRow<'r>,
-    values: PerResummation<Vec<f64>>,
 }
 
 impl<'r> IntegratedRates<'r> {
@@ -138,16 +137,17 @@ impl<'r> IntegratedRates<'r> {
                 .map(|&energy| model.basis.produced.equilibrium(energy))
                 .collect(),
             energies,
-            row: rates.row(&rule.momenta),
-            values: PerResummation::from_fn(|_| vec![0.0; rule.momenta.len()]),
+            row: rates.row(&rule.momenta, &Resummation::ALL, Accuracy::Full),
             rule,
         }
     }
 
     /// Takes the rule that the masses of a state need.
-    fn suit(&mut self, state: &PlasmaState) {
-        let masses =
-            [state.coefficients.produced_squared, heaviest_masses(state).fold(0.0, f64::max)];
+    fn adapt_rule(&mut self, state: &PlasmaState) {
+        let masses = [
+            state.coefficients.produced_squared,
+            self.rates.heaviest_masses(state).fold(0.0, f64::max),
+        ];
         if masses != self.masses {
             *self = Self::for_masses(self.model, self.rates, masses);
         }
@@ -158,17 +158,15 @@ impl<'r> IntegratedRates<'r> {
             .integrate_with(rates.zip(&self.equilibrium).map(|(rate, f)| rate * f), &self.energies)
     }
 
-    pub fn by_tables(&mut self, state: &PlasmaState) -> PerResummation<NumberAndEnergy> {
-        self.suit(state);
-        self.row.evaluate_all(state, &mut self.values);
-        PerResummation::from_fn(|resummation| {
-            self.integrate(self.values[resummation].iter().copied())
-        })
+    /// Computes the rates of a state from the tables, for [`Self::by_tables`] to integrate.
+    pub fn evaluate(&mut self, state: &PlasmaState) {
+        self.adapt_rule(state);
+        self.row.evaluate(state);
     }
 
-    /// The 1 ↔ 2 part of the last rates from the tables, if they include it.
-    pub fn collinear(&self) -> Option<NumberAndEnergy> {
-        self.row.collinear().map(|parts| self.integrate(parts.totals()))
+    /// Some parts of the rates that have been evaluated last.
+    pub fn by_tables(&self, selection: Selection, resummation: Resummation) -> NumberAndEnergy {
+        self.integrate(self.row.rates().sum(selection, resummation).into_iter())
     }
 
     /// The tuned rates; NaN if they miss the tolerance. `kept` holds the fallback at each momentum,
@@ -179,7 +177,7 @@ impl<'r> IntegratedRates<'r> {
         state: &PlasmaState,
         tolerance: f64,
     ) -> NumberAndEnergy {
-        self.suit(state);
+        self.adapt_rule(state);
         let own = OnceLock::new();
         let fallbacks = if self.masses == [0.0; 2] { kept } else { &own }
             .get_or_init(|| self.rule.momenta.iter().map(|&k| self.rates.fallback(k)).collect());

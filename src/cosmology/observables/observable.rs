@@ -1,26 +1,18 @@
 //! What can be computed from a rate: one entry for each observable, with its formula.
 
+use enum_map::{Enum, EnumMap};
 use serde::{Deserialize, Serialize};
-use strum::{EnumIter, IntoStaticStr};
+use strum::IntoStaticStr;
 
 use crate::cosmology::{Abundance, NumberAndEnergy, RelicDistribution};
 use crate::error::Error;
 use crate::front_end::Control;
 use crate::point::{Choices, Point, Setting};
+use crate::rate::{Part, Rates};
 
-/// Its name in files is that of the variant, in snake case. Results keep this order.
+/// Results keep this order.
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    EnumIter,
-    IntoStaticStr,
-    Serialize,
-    Deserialize,
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Enum, IntoStaticStr, Serialize, Deserialize,
 )]
 #[strum(serialize_all = "snake_case")]
 pub enum Observable {
@@ -31,27 +23,28 @@ pub enum Observable {
     RelicDensity,
     NegativeFraction,
     SoftFraction,
-    DecayFraction,
-    InducedFraction,
-    ScatteringFraction,
+    /// The share of the yield that comes from one part of the rate.
+    PartFraction(Part),
     InterpolatedFraction,
     FrozenFraction,
     Distribution,
     OmegaH2,
 }
 
-/// How an observable follows from one of three kinds of work.
+/// How an observable follows from a rate or a relic.
 #[derive(Clone, Copy)]
 pub enum Formula {
     /// From the integrals of the rate over k.
     Integrated(fn(NumberAndEnergy) -> f64),
     /// From the integrals of a relic's distribution over k.
     Relic(fn(&Abundance, &Point) -> f64),
+    /// The share of one part of the rate in those integrals.
+    Share(Part),
     /// From a relic's distribution: one value for each momentum.
     Spectrum(fn(&RelicDistribution<'_>) -> Vec<f64>),
 }
 
-/// The kind of a [`Formula`].
+/// The kind of work that a [`Formula`] needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Integrated,
@@ -66,7 +59,7 @@ pub struct ObservableDefinition {
 }
 
 impl Observable {
-    pub fn entry(self) -> ObservableDefinition {
+    pub fn definition(self) -> ObservableDefinition {
         match self {
             Self::NumberRate => ObservableDefinition {
                 units: "T^4",
@@ -105,20 +98,10 @@ impl Observable {
                 description: "share of the yield that comes from k below the thermal mass",
                 formula: Formula::Relic(|abundance, _| abundance.soft_fraction.number),
             },
-            Self::DecayFraction => ObservableDefinition {
+            Self::PartFraction(part) => ObservableDefinition {
                 units: "1",
-                description: "share of the yield that comes from decays and inverse decays",
-                formula: Formula::Relic(|abundance, _| abundance.shares.decay),
-            },
-            Self::InducedFraction => ObservableDefinition {
-                units: "1",
-                description: "share of the yield that soft scattering adds to the decays",
-                formula: Formula::Relic(|abundance, _| abundance.shares.induced),
-            },
-            Self::ScatteringFraction => ObservableDefinition {
-                units: "1",
-                description: "share of the yield that comes from 2 <-> 2 processes",
-                formula: Formula::Relic(|abundance, _| abundance.shares.scattering),
+                description: part.definition().share_description,
+                formula: Formula::Share(part),
             },
             Self::InterpolatedFraction => ObservableDefinition {
                 units: "1",
@@ -155,10 +138,25 @@ impl Observable {
                     format!("give it in GeV: {}", front_end.spell(Control::Mass))
                 }))
             }
-            _ if self.is_share() && !model.method.has_masses() => Some(
-                Error::input(format!("`{name}` is known only for a rate with masses"))
-                    .help("remove it"),
-            ),
+            Self::PartFraction(part) => {
+                let rates = Rates::new(model);
+                match rates.parts() {
+                    parts if !parts.contains(&part) => {
+                        Some(format!("this rate has no part `{}`", part.definition().name))
+                    }
+                    [_] => Some("this rate has only one part".to_owned()),
+                    _ => None,
+                }
+                .map(|cause| {
+                    Error::input(format!("`{name}` is not known: {cause}")).help("remove it")
+                })
+            }
+            Self::InterpolatedFraction | Self::FrozenFraction if !model.method.has_masses() => {
+                Some(
+                    Error::input(format!("`{name}` is known only for a rate with masses"))
+                        .help("remove it"),
+                )
+            }
             // A goldstino's mass follows from its coupling, and can be as small as one likes.
             Self::OmegaH2 if model.vacuum.has_produced_mass() && !model.is_goldstino() => Some(
                 Error::input(format!(
@@ -172,24 +170,25 @@ impl Observable {
 
     /// Whether it is the share of the yield that has one origin.
     pub fn is_share(self) -> bool {
-        matches!(
-            self,
-            Self::DecayFraction
-                | Self::InducedFraction
-                | Self::ScatteringFraction
-                | Self::InterpolatedFraction
-                | Self::FrozenFraction
-        )
+        matches!(self, Self::PartFraction(_) | Self::InterpolatedFraction | Self::FrozenFraction)
     }
 
+    pub fn all() -> impl Iterator<Item = Self> {
+        EnumMap::<Self, ()>::default().into_iter().map(|(observable, ())| observable)
+    }
+
+    /// Its name in files.
     pub fn name(self) -> &'static str {
-        self.into()
+        match self {
+            Self::PartFraction(part) => part.definition().share_name,
+            other => other.into(),
+        }
     }
 
     pub fn family(self) -> Family {
-        match self.entry().formula {
+        match self.definition().formula {
             Formula::Integrated(_) => Family::Integrated,
-            Formula::Relic(_) => Family::Relic,
+            Formula::Relic(_) | Formula::Share(_) => Family::Relic,
             Formula::Spectrum(_) => Family::Spectrum,
         }
     }

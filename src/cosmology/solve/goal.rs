@@ -6,6 +6,7 @@ use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result};
 use crate::model::PLANCK_MASS;
 use crate::point::{Choices, Knob, Point, Setting};
+use crate::rate::Rates;
 use crate::remark::Remark;
 
 /// Without bounds, a parameter is sought within this factor of its default.
@@ -85,9 +86,9 @@ impl Goal {
     /// n, if the knob only scales the rate, as its n-th power.
     pub fn degree(&self, choices: &Choices) -> Option<i32> {
         let Knob::Parameter(parameter) = self.knob else { return None };
-        choices
-            .model
-            .scales
+        let rates = Rates::new(&choices.model);
+        rates
+            .feeble_scales()
             .iter()
             .find(|scale| scale.parts == [parameter])
             .map(|scale| scale.degree)

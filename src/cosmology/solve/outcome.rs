@@ -16,10 +16,13 @@ pub struct RelicResult {
 impl RelicResult {
     /// That of an observable of the family of relics.
     pub fn value(&self, observable: Observable) -> f64 {
-        let Formula::Relic(formula) = observable.entry().formula else {
-            unreachable!("{observable:?} is not one number of a relic")
-        };
-        formula(&self.abundance, &self.point)
+        match observable.definition().formula {
+            Formula::Relic(formula) => formula(&self.abundance, &self.point),
+            Formula::Share(part) => self.abundance.shares.parts[part],
+            Formula::Integrated(_) | Formula::Spectrum(_) => {
+                unreachable!("{observable:?} is not one number of a relic")
+            }
+        }
     }
 }
 
@@ -46,9 +49,9 @@ impl SolveOutcome {
         }
     }
 
-    pub fn reached(&self) -> Option<&RelicResult> {
+    pub fn relic(&self) -> Option<&RelicResult> {
         match self {
-            Self::Solved(reached) => Some(reached),
+            Self::Solved(relic) => Some(relic),
             Self::NoSolution | Self::Several(_) => None,
         }
     }

@@ -2,11 +2,11 @@
 
 use super::outcome::SolveOutcome;
 use super::search::{from_freeze_in, over_range};
-use crate::cosmology::{Goal, Relic};
+use crate::cosmology::{Goal, RelicSolver};
 use crate::point::{Point, Setting};
 use crate::rate::{Failure, Resummation};
 
-impl Relic<'_> {
+impl RelicSolver<'_> {
     /// The relic of a point in each of the resummations: at the solution of a goal, if there is one.
     pub fn outcomes(
         &mut self,
@@ -17,10 +17,9 @@ impl Relic<'_> {
         if let Some(goal) = goal {
             return self.solve(goal, point, resummations);
         }
-        let scaled_history = self.rate_history(point)?;
-        let reached =
-            resummations.iter().map(|&one| scaled_history.reached(point.clone(), one, 1.0));
-        Ok(reached.map(|reached| SolveOutcome::Solved(Box::new(reached))).collect())
+        let scaled_history = self.rate_history(point, None)?;
+        let relic = resummations.iter().map(|&one| scaled_history.relic(point.clone(), one, 1.0));
+        Ok(relic.map(|relic| SolveOutcome::Solved(Box::new(relic))).collect())
     }
 
     /// It fails if no value of the knob has a rate.
@@ -39,10 +38,10 @@ impl Relic<'_> {
         };
         if let Some((degree, unit)) = goal.degree(choices).zip(goal.typical_value(choices)) {
             // The rates are computed once, and scaled.
-            let scaled_history = self.rate_history(&with_value(unit))?;
+            let scaled_history = self.rate_history(&with_value(unit), None)?;
             let search = |&resummation: &Resummation| {
                 let at = |value: f64| {
-                    Some(scaled_history.reached(
+                    Some(scaled_history.relic(
                         with_value(value),
                         resummation,
                         (value / unit).powi(degree),
@@ -64,11 +63,11 @@ impl Relic<'_> {
                 let point = with_value(value);
                 choices.check_value(goal.knob, value).ok()?;
                 cosmology.check(point.required(Setting::MaximumTemperature)).ok()?;
-                let reached = self
-                    .rate_history(&point)
-                    .map(|scaled_history| scaled_history.reached(point.clone(), resummation, 1.0));
-                verdict = verdict.or(reached.as_ref().map(|_| ()).map_err(|failure| *failure));
-                reached.ok()
+                let relic = self
+                    .rate_history(&point, None)
+                    .map(|scaled_history| scaled_history.relic(point.clone(), resummation, 1.0));
+                verdict = verdict.or(relic.as_ref().map(|_| ()).map_err(|failure| *failure));
+                relic.ok()
             })
         };
         let outcomes = resummations.iter().map(&mut search).collect();

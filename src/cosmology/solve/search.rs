@@ -19,8 +19,8 @@ const MOST_STRIDES: usize = 60;
 
 impl Goal {
     /// ln(observable/target).
-    fn mismatch(&self, reached: &RelicResult) -> Option<f64> {
-        let value = reached.value(self.observable);
+    fn mismatch(&self, relic: &RelicResult) -> Option<f64> {
+        let value = relic.value(self.observable);
         (!value.is_nan()).then(|| (value.max(0.0) / self.target).ln().max(FAR_BELOW))
     }
 }
@@ -34,10 +34,10 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> S
         let mut x = FEEBLE.ln() - feeble;
         let mut before: Option<Trial> = None;
         for _ in 0..MOST_STRIDES {
-            let reached = at(x)?;
-            let trial = Trial { x, value: goal.mismatch(&reached)? };
+            let relic = at(x)?;
+            let trial = Trial { x, value: goal.mismatch(&relic)? };
             if trial.value.abs() <= TOLERANCE {
-                return Some(reached);
+                return Some(relic);
             }
             if let Some(before) = before.filter(|before| before.brackets_with(trial)) {
                 let root = refine(mismatch, [before, trial], TOLERANCE)?;
@@ -52,12 +52,12 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> S
         }
         None
     };
-    let is_within = |reached: &RelicResult| {
-        goal.bounds.is_none_or(|[low, high]| (low..=high).contains(&reached.point.get(goal.knob)))
+    let is_within = |relic: &RelicResult| {
+        goal.bounds.is_none_or(|[low, high]| (low..=high).contains(&relic.point.get(goal.knob)))
     };
     search()
         .filter(is_within)
-        .map_or(SolveOutcome::NoSolution, |reached| SolveOutcome::Solved(Box::new(reached)))
+        .map_or(SolveOutcome::NoSolution, |relic| SolveOutcome::Solved(Box::new(relic)))
 }
 
 /// Every solution from 0 to 1. `at` is `None` where there is no relic.
@@ -86,9 +86,7 @@ pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<RelicResult>) -
     match found.len() {
         0 => SolveOutcome::NoSolution,
         1 => SolveOutcome::Solved(Box::new(found.remove(0))),
-        _ => SolveOutcome::Several(
-            found.iter().map(|reached| reached.point.get(goal.knob)).collect(),
-        ),
+        _ => SolveOutcome::Several(found.iter().map(|relic| relic.point.get(goal.knob)).collect()),
     }
 }
 

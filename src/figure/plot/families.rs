@@ -5,14 +5,15 @@ use itertools::Itertools;
 use super::colour_bar::{ColourBar, Palette};
 use super::marks::Marks;
 use super::request::AxisRequest;
-use super::values::{COLLINEAR, DrawnCoordinate, Fixed, Plot};
+use super::values::{DrawnCoordinate, Fixed, Plot};
+use crate::analysis::split_scheme;
 use crate::error::{Error, Result};
 use crate::figure::render::sheet::Colour;
+use crate::rate::{Part, PartialRate, Selection};
 
 /// The palette of Okabe and Ito, which stays distinct for colour-blind readers.
 const COLOURS: [u32; 8] =
     [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999];
-const PARTS: [&str; 3] = ["sum", "2 ↔ 2", "1 ↔ 2"];
 /// More than these would merge into an area, which a map shows better.
 const MOST_WITH_A_COLOUR_BAR: usize = 40;
 
@@ -36,7 +37,7 @@ pub struct Families {
 pub fn read(plot: &mut Plot<'_>, x: &DrawnCoordinate, marks: &mut Marks) -> Result<Families> {
     let loose = plot.loose_axes(&[x.axis]);
     let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
-    let parts = if plot.request.parts { PARTS.len() } else { 1 };
+    let parts = if plot.request.parts { 2 + plot.stored_parts().len() } else { 1 };
     if count * parts <= COLOURS.len() {
         if plot.request.colour_bar != AxisRequest::default() {
             return Err(Error::input("only a map or more than eight curves have a colour bar")
@@ -82,10 +83,8 @@ fn with_a_legend(
             add(&labels, lines);
             continue;
         }
-        for (part, lines) in
-            PARTS.into_iter().zip(in_parts(lines, &plot.line(COLLINEAR, x, &fixed)?))
-        {
-            add(&[&labels[..], &[part.to_owned()]].concat(), lines);
+        for (part, lines) in in_parts(plot, x, &fixed, lines)? {
+            add(&[&labels[..], &[part.label().to_owned()]].concat(), lines);
         }
     }
     Ok(families)
@@ -117,10 +116,27 @@ fn lines(plot: &Plot<'_>, x: &DrawnCoordinate, fixed: &[Fixed]) -> Result<Vec<Ve
     plot.variables.iter().map(|name| plot.line(name, x, fixed)).collect()
 }
 
-/// The lines of each of [`PARTS`], from those of the whole rate.
-fn in_parts(sums: Vec<Vec<f64>>, collinear: &[f64]) -> [Vec<Vec<f64>>; 3] {
-    let rest = |line: &Vec<f64>| line.iter().zip(collinear).map(|(sum, part)| sum - part).collect();
-    let scattering = sums.iter().map(rest).collect();
-    let collinear = vec![collinear.to_vec(); sums.len()];
-    [sums, scattering, collinear]
+/// The lines of the whole rate, of its 2 ↔ 2 part, and of each other part. A file holds every part
+/// but the 2 ↔ 2 one, which would double its size, so that is drawn as the rest.
+fn in_parts(
+    plot: &Plot<'_>,
+    x: &DrawnCoordinate,
+    fixed: &[Fixed],
+    sums: Vec<Vec<f64>>,
+) -> Result<Vec<(Selection, Vec<Vec<f64>>)>> {
+    let mut scattering = sums.clone();
+    let mut stored = Vec::new();
+    for selection in plot.stored_parts() {
+        let mut lines = Vec::new();
+        for (variable, rest) in plot.variables.iter().zip(&mut scattering) {
+            let scheme = split_scheme(variable).scheme.filter(|_| selection.varies_with_scheme());
+            let name = format!("rate_{}", PartialRate { selection, scheme }.name());
+            let line = plot.line(&name, x, fixed)?;
+            rest.iter_mut().zip(&line).for_each(|(rest, part)| *rest -= part);
+            lines.push(line);
+        }
+        stored.push((selection, lines));
+    }
+    let first = [(Selection::Whole, sums), (Selection::Only(Part::Scattering), scattering)];
+    Ok(first.into_iter().chain(stored).collect())
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use strum::IntoEnumIterator;
 
 use super::legend::{LegendEntry, LegendSample};
 use super::values::{DrawnCoordinate, Fixed, Plot, SOLVED};
@@ -51,7 +50,7 @@ impl FlagVariable {
 pub fn is_relic_variable(variable: &str) -> bool {
     let family = split_scheme(variable).family;
     let is_meant = |one: Observable| one.name() == family && one.family() != Family::Integrated;
-    family == SOLVED || Observable::iter().any(is_meant)
+    family == SOLVED || Observable::all().any(is_meant)
 }
 
 /// Reads the marks of the points that are drawn, and collects their causes.

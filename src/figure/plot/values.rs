@@ -11,14 +11,13 @@ use super::scale::{AxisScale, AxisSpacing};
 use crate::analysis::{Slice, coordinate_value, split_scheme};
 use crate::error::{Error, Result};
 use crate::rate::Scheme;
+use crate::rate::{Part, Selection};
 use crate::store::Region;
 use crate::text::markup::literal;
+use strum::IntoEnumIterator;
 
 /// Of a longer line, only the values that are drawn are read.
 const LONGEST_LINE_READ_WHOLE: usize = 100_000;
-
-/// The variable with the 1 ↔ 2 part of the rate.
-pub const COLLINEAR: &str = "rate_collinear";
 
 /// The family of variables with the parameter that a scan has solved for.
 pub const SOLVED: &str = "solved";
@@ -88,6 +87,19 @@ impl<'a> Plot<'a> {
         Ok(Self { slice, request, variables, axes, remarks })
     }
 
+    /// The parts of the rate that the file holds beside the whole.
+    pub fn stored_parts(&self) -> Vec<Selection> {
+        let is_stored = |selection: &Selection| {
+            let family = format!("rate_{}", selection.name());
+            self.slice.file.variables().iter().any(|name| split_scheme(name).family == family)
+        };
+        Part::iter()
+            .filter_map(|part| part.definition().shown_in)
+            .dedup()
+            .filter(is_stored)
+            .collect()
+    }
+
     /// Only the curves of a rate can be drawn in parts, and only if the file has them.
     pub fn check_parts(&self) -> Result<()> {
         if self.request.y.is_some() || split_scheme(&self.variables[0]).family != "rate" {
@@ -95,7 +107,7 @@ impl<'a> Plot<'a> {
                 Error::input("only curves of the rate have parts").help("leave out --parts")
             );
         }
-        if !self.slice.file.variables().iter().any(|name| name == COLLINEAR) {
+        if self.stored_parts().is_empty() {
             return Err(Error::input("the rates of this file have no 1 <-> 2 part")
                 .help("scan with collinear = true"));
         }

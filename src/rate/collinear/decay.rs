@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use super::PerCoupling;
 use super::fractions::{Amplitude, MomentumFraction, Parent, occupation, occupation_of_produced};
 use super::rule::GaussRule;
-use crate::integrand::VertexShape;
+use crate::integrand::{Vertex, VertexShape};
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
 /// The integral over x ends where the energies exceed their minimum by this much, in units of T.
@@ -135,4 +135,18 @@ impl Decay {
             },
         )
     }
+}
+
+/// Whether the masses of a vertex allow a decay.
+pub fn has_decay(shape: &VertexShape) -> bool {
+    Decay::of(shape).is_some()
+}
+
+/// The width that a vertex gives ϑ at T = 0, in the units of its masses.
+pub fn vacuum_width(vertex: &Vertex) -> f64 {
+    let mut shape = vertex.shape.in_vacuum();
+    // ϑ also decays into a particle that is not in the bath.
+    [shape.a.partner, shape.b.partner] = [None; 2];
+    let decay = Decay::of(&shape).filter(|decay| decay.parent == Parent::Produced);
+    decay.map_or(0.0, |decay| decay.width(&shape).at(vertex))
 }

@@ -6,14 +6,15 @@
 
 use std::f64::consts::PI;
 
+use super::PerCoupling;
 use super::fractions::{Amplitude, MomentumFraction, Parent, occupation, occupation_of_produced};
 use super::potential::Potential;
 use super::rule::GaussRule;
-use super::wave::{Equation, PartialWave};
-use super::{Accuracy, PerCoupling};
+use super::wave::{LpmEquation, PartialWave};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
+use crate::rate::Accuracy;
 
 /// How many energies are solved for at once.
 pub const ENERGIES: usize = SETS * WIDTH;
@@ -30,7 +31,7 @@ struct InducedResolution {
     /// Each Gauss rule has `fewest_points` plus `points_per_e_fold` per e-fold of its range.
     fewest_points: f64,
     points_per_e_fold: f64,
-    /// See [`Equation::depth`].
+    /// See [`LpmEquation::depth`].
     depth: f64,
 }
 
@@ -125,7 +126,7 @@ impl<'v> Induced<'v> {
             let per_energy = 2.0 * (point.x * point.y).abs();
             let mut strengths = energies;
             strengths.iter_mut().for_each(|energy| *energy = *energy * per_energy);
-            let equation = Equation {
+            let equation = LpmEquation {
                 potential: self.potential,
                 w: point.w,
                 strengths,

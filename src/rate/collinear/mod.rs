@@ -17,6 +17,7 @@
 //! first two are the decay with collinear and with exact energies.
 
 mod bessel;
+mod contribution;
 mod decay;
 mod fractions;
 mod induced;
@@ -31,22 +32,22 @@ mod wave;
 
 use std::ops::{Add, Mul};
 
-pub use self::pieces::Solved;
-pub use self::row::{CollinearRow, Parts, has_decay, vacuum_width};
-
-/// How closely the induced rate is computed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Accuracy {
-    Full,
-    /// To about 1e-3 on thermal average, for a relic that needs the rate at dozens of temperatures.
-    Rough,
-}
+pub use self::contribution::Collinear;
+pub use self::decay::has_decay;
+use crate::integrand::Vertex;
 
 /// The factors of a vertex's `strength` and of its `cross` in a rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PerCoupling<T> {
     strength: T,
     cross: T,
+}
+
+impl PerCoupling<f64> {
+    /// The rate at the couplings of a vertex.
+    fn at(self, vertex: &Vertex) -> f64 {
+        vertex.strength * self.strength + vertex.cross * self.cross
+    }
 }
 
 impl Add for PerCoupling<f64> {

@@ -6,14 +6,15 @@
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex};
 
+use super::PerCoupling;
 use super::decay::{Decay, Energies};
 use super::induced::{ENERGIES, Induced};
 use super::potential::Potential;
-use super::{Accuracy, PerCoupling};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
 use crate::numerics::interpolation::{Location, Pieces};
 use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::rate::Accuracy;
 
 /// Three pieces cover the usual range of ω/T, from a little below 0.01 to 100.
 const PIECE_WIDTH: f64 = 3.072;
@@ -108,11 +109,11 @@ impl EnergyLocation {
 
 /// The cache of solved pieces, keyed by the bits of all their inputs. Threads can share it.
 #[derive(Default)]
-pub struct Solved(Mutex<HashMap<Vec<u64>, EnergyPiece>>);
+pub struct InducedRateCache(Mutex<HashMap<Vec<u64>, EnergyPiece>>);
 
 /// Γ_induced(ω) of one vertex, which must have a gauge group.
-pub struct Curve<'c> {
-    solved: &'c Solved,
+pub struct InducedRateCurve<'c> {
+    cache: &'c InducedRateCache,
     shape: &'c VertexShape,
     accuracy: Accuracy,
     /// Computed on first use.
@@ -120,9 +121,9 @@ pub struct Curve<'c> {
     pieces: Vec<(PieceAddress, EnergyPiece)>,
 }
 
-impl<'c> Curve<'c> {
-    pub fn new(solved: &'c Solved, shape: &'c VertexShape, accuracy: Accuracy) -> Self {
-        Self { solved, shape, accuracy, potential: None, pieces: Vec::new() }
+impl<'c> InducedRateCurve<'c> {
+    pub fn new(cache: &'c InducedRateCache, shape: &'c VertexShape, accuracy: Accuracy) -> Self {
+        Self { cache, shape, accuracy, potential: None, pieces: Vec::new() }
     }
 
     pub fn at(&mut self, place: &EnergyLocation) -> PerCoupling<f64> {
@@ -164,8 +165,8 @@ impl<'c> Curve<'c> {
 
     fn cached_or_solved(&mut self, address: PieceAddress) -> EnergyPiece {
         let key = key(self.shape, self.accuracy, address);
-        let solved = self.solved;
-        let lock = || solved.0.lock().expect("no thread panics with the lock");
+        let cache = self.cache;
+        let lock = || cache.0.lock().expect("no thread panics with the lock");
         if let Some(&known) = lock().get(&key) {
             return known;
         }

@@ -8,11 +8,11 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 use smallvec::SmallVec;
 
-use super::Accuracy;
 use super::bessel::dipole;
 use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
 use crate::integrand::ScreeningGroup;
 use crate::numerics::lanes::Lanes;
+use crate::rate::Accuracy;
 
 /// The range of ln |m_D b| in the table. Below it D is under 1e-58, and is left out.
 const MAX_LOG_Z: f64 = 50.0;

@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::Accuracy;
 use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::rate::Accuracy;
 
 pub const ANGLE: f64 = PI / 5.0;
 

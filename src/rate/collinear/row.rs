@@ -1,28 +1,13 @@
 //! The 1 ↔ 2 rate along a row of momenta, for one choice of couplings after another.
 
+use super::PerCoupling;
 use super::decay::{Decay, Energies};
-use super::fractions::Parent;
-use super::pieces::{Curve, EnergyLocation, Solved};
-use super::{Accuracy, PerCoupling};
-use crate::integrand::{Vertex, VertexShape};
-use crate::rate::energy;
+use super::pieces::{EnergyLocation, InducedRateCache, InducedRateCurve};
+use crate::integrand::{Vertex, VertexShape, Weights};
+use crate::rate::contribution::ContributionRow;
 use crate::rate::gas::switch;
 use crate::rate::ranges::HIGHEST_ENERGY;
-
-/// Γ/T at each momentum.
-#[derive(Clone, Debug, Default)]
-pub struct Parts {
-    /// From decays and inverse decays.
-    pub decay: Vec<f64>,
-    /// What soft scattering adds to them. It can be negative.
-    pub induced: Vec<f64>,
-}
-
-impl Parts {
-    pub fn totals(&self) -> impl Iterator<Item = f64> {
-        self.decay.iter().zip(&self.induced).map(|(decay, induced)| decay + induced)
-    }
-}
+use crate::rate::{Accuracy, Part, PartRates, PlasmaState, energy};
 
 /// The integrals of one vertex at each momentum. They are kept, since a scan may vary only the
 /// feeble coupling.
@@ -36,7 +21,7 @@ struct Integrals {
 }
 
 pub struct CollinearRow<'r> {
-    solved: &'r Solved,
+    cache: &'r InducedRateCache,
     accuracy: Accuracy,
     momenta: Vec<f64>,
     /// Of each energy among the pieces, for this M², once they have been needed.
@@ -44,41 +29,17 @@ pub struct CollinearRow<'r> {
     places_for: Option<f64>,
     /// For each vertex.
     integrals: Vec<Integrals>,
-    pub parts: Parts,
 }
 
 impl<'r> CollinearRow<'r> {
-    pub fn new(solved: &'r Solved, momenta: &[f64], accuracy: Accuracy) -> Self {
-        let zeros = vec![0.0; momenta.len()];
+    pub fn new(cache: &'r InducedRateCache, momenta: &[f64], accuracy: Accuracy) -> Self {
         Self {
-            solved,
+            cache,
             accuracy,
             momenta: momenta.to_vec(),
             places: Vec::new(),
             places_for: None,
             integrals: Vec::new(),
-            parts: Parts { decay: zeros.clone(), induced: zeros },
-        }
-    }
-
-    /// Fills `parts`.
-    pub fn evaluate(&mut self, vertices: &[Vertex], switch_factor: f64) {
-        self.parts.decay.fill(0.0);
-        self.parts.induced.fill(0.0);
-        self.integrals.resize_with(vertices.len(), Integrals::default);
-        for (number, vertex) in vertices.iter().enumerate().filter(|(_, one)| one.is_active()) {
-            let shape = &vertex.shape;
-            let kept = &self.integrals[number];
-            if kept.shape.as_ref() != Some(shape) || kept.switch_factor != switch_factor {
-                self.integrals[number] = Integrals {
-                    shape: Some(shape.clone()),
-                    switch_factor,
-                    decay: self.decay(shape),
-                    induced: self.induced(shape, switch_factor),
-                };
-            }
-            add(&mut self.parts.decay, &self.integrals[number].decay, vertex);
-            add(&mut self.parts.induced, &self.integrals[number].induced, vertex);
         }
     }
 
@@ -114,31 +75,38 @@ impl<'r> CollinearRow<'r> {
             self.places = self.momenta.iter().map(place).collect();
             self.places_for = Some(squared);
         }
-        let mut curve = Curve::new(self.solved, shape, self.accuracy);
+        let mut curve = InducedRateCurve::new(self.cache, shape, self.accuracy);
         self.places.iter().map(|place| curve.at(place) * kappa).collect()
     }
 }
 
-fn of_vertex(integral: PerCoupling<f64>, vertex: &Vertex) -> f64 {
-    vertex.strength * integral.strength + vertex.cross * integral.cross
-}
-
-fn add(rates: &mut [f64], integrals: &[PerCoupling<f64>], vertex: &Vertex) {
-    for (rate, &integral) in rates.iter_mut().zip(integrals) {
-        *rate += of_vertex(integral, vertex);
+impl ContributionRow for CollinearRow<'_> {
+    fn write(&mut self, state: &PlasmaState, weights: &Weights, rates: &mut PartRates) {
+        let vertices = &state.coefficients.vertices;
+        let switch_factor = state.switch_factor;
+        rates.output(Part::Decay).fill(0.0);
+        rates.output(Part::Induced).fill(0.0);
+        self.integrals.resize_with(vertices.len(), Integrals::default);
+        for (number, vertex) in vertices.iter().enumerate().filter(|(_, one)| one.is_active()) {
+            let shape = &vertex.shape;
+            let kept = &self.integrals[number];
+            if kept.shape.as_ref() != Some(shape) || kept.switch_factor != switch_factor {
+                self.integrals[number] = Integrals {
+                    shape: Some(shape.clone()),
+                    switch_factor,
+                    decay: self.decay(shape),
+                    induced: self.induced(shape, switch_factor),
+                };
+            }
+            let weight = weights.of_vertex(vertex);
+            add(rates.output(Part::Decay), &self.integrals[number].decay, vertex, weight);
+            add(rates.output(Part::Induced), &self.integrals[number].induced, vertex, weight);
+        }
     }
 }
 
-/// Whether the masses of a vertex allow a decay.
-pub fn has_decay(shape: &VertexShape) -> bool {
-    Decay::of(shape).is_some()
-}
-
-/// The width that a vertex gives ϑ at T = 0, in the units of its masses.
-pub fn vacuum_width(vertex: &Vertex) -> f64 {
-    let mut shape = vertex.shape.in_vacuum();
-    // ϑ also decays into a particle that is not in the bath.
-    [shape.a.partner, shape.b.partner] = [None; 2];
-    let decay = Decay::of(&shape).filter(|decay| decay.parent == Parent::Produced);
-    decay.map_or(0.0, |decay| of_vertex(decay.width(&shape), vertex))
+fn add(rates: &mut [f64], integrals: &[PerCoupling<f64>], vertex: &Vertex, weight: f64) {
+    for (rate, integral) in rates.iter_mut().zip(integrals) {
+        *rate += weight * integral.at(vertex);
+    }
 }

@@ -7,13 +7,17 @@ use std::f64::consts::PI;
 use proptest::prelude::*;
 
 use super::decay::{Decay, Energies};
-use super::pieces::{Curve, EnergyLocation};
+use super::pieces::InducedRateCache;
+use super::pieces::{EnergyLocation, InducedRateCurve};
 use super::potential::Potential;
-use super::wave::{Equation, PartialWave};
-use super::{Accuracy, CollinearRow, Solved};
+use super::row::CollinearRow;
+use super::wave::{LpmEquation, PartialWave};
+use crate::integrand::Weights;
 use crate::integrand::{Daughter, ScreeningGroup, Vertex, VertexShape};
 use crate::model::VertexKind;
 use crate::numerics::lanes::Lanes;
+use crate::rate::contribution::ContributionRow;
+use crate::rate::{Accuracy, Part, PartRates, PlasmaState, Resummation, Selection};
 
 /// From the thermal masses squared of a and b, and g²C and m_D² of each group.
 fn massless(kind: VertexKind, thermal: [f64; 2], groups: &[[f64; 2]]) -> VertexShape {
@@ -30,10 +34,29 @@ fn massless(kind: VertexKind, thermal: [f64; 2], groups: &[[f64; 2]]) -> VertexS
 }
 
 fn rate(shape: &VertexShape, k: f64) -> f64 {
-    let solved = Solved::default();
-    let mut row = CollinearRow::new(&solved, &[k], Accuracy::Full);
-    row.evaluate(&[Vertex { splitting: 0, strength: 1.0, cross: 0.0, shape: shape.clone() }], 1.0);
-    row.parts.totals().sum()
+    let cache = InducedRateCache::default();
+    let mut row = CollinearRow::new(&cache, &[k], Accuracy::Full);
+    let [rate] = rates_of_row(&mut row, shape, 1.0);
+    rate
+}
+
+fn rates_of_row<const N: usize>(
+    row: &mut CollinearRow<'_>,
+    shape: &VertexShape,
+    strength: f64,
+) -> [f64; N] {
+    let mut state = PlasmaState { switch_factor: 1.0, ..PlasmaState::default() };
+    state.coefficients.vertices.push(Vertex {
+        splitting: 0,
+        strength,
+        cross: 0.0,
+        shape: shape.clone(),
+    });
+    let mut parts = PartRates::new(&[Part::Decay, Part::Induced], &[], N);
+    row.write(&state, &Weights::default(), &mut parts);
+    let mut rates = [0.0; N];
+    parts.write_sum(Selection::Whole, Resummation::Tuned, &mut rates);
+    rates
 }
 
 /// Evenly in the logarithm.
@@ -69,7 +92,7 @@ proptest! {
         strength in between(1e-4, 1e4),
     ) {
         let w = if is_negative { -size } else { size };
-        let equation = Equation {
+        let equation = LpmEquation {
             potential: &Potential::new(&shape.groups, Accuracy::Full),
             w,
             strengths: [Lanes::splat(strength)],
@@ -92,13 +115,13 @@ proptest! {
     /// A relic takes it only under such an integral over k.
     #[test]
     fn the_rough_rate_is_near_the_full_one_on_thermal_average(shape in shapes()) {
-        let solved = Solved::default();
+        let cache = InducedRateCache::default();
         let [mut error, mut size] = [0.0; 2];
         for k in (0..40).map(|step| 0.01 * 1.23f64.powi(step)) {
             let energy = (k * k + shape.produced_squared).sqrt();
             let [rough, full] = [Accuracy::Rough, Accuracy::Full].map(|accuracy| {
                 let place = EnergyLocation::new(accuracy, &shape, energy);
-                Curve::new(&solved, &shape, accuracy).at(&place).strength
+                InducedRateCurve::new(&cache, &shape, accuracy).at(&place).strength
             });
             let decay = Decay::of(&shape)
                 .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
@@ -116,7 +139,7 @@ proptest! {
     fn the_rate_is_that_of_the_plain_solver(shape in shapes(), k in between(0.01, 100.0)) {
         let energy = (k * k + shape.produced_squared).sqrt();
         let place = EnergyLocation::new(Accuracy::Full, &shape, energy);
-        let induced = Curve::new(&Solved::default(), &shape, Accuracy::Full).at(&place).strength;
+        let induced = InducedRateCurve::new(&InducedRateCache::default(), &shape, Accuracy::Full).at(&place).strength;
         let decay = Decay::of(&shape)
             .map_or(0.0, |decay| decay.rate(&shape, Energies::collinear(energy)).strength);
         let expected = plain::rate(&shape, energy);
@@ -152,10 +175,8 @@ fn the_rate_tends_to_the_decay_as_the_potential_vanishes() {
 #[test]
 fn a_value_does_not_depend_on_the_rest_of_its_row() {
     let shape = massless(VertexKind::ScalarFermionFermion, [0.1, 0.3], &[[0.3, 0.7]]);
-    let solved = Solved::default();
-    let mut row = CollinearRow::new(&solved, &[1e-4, 2.5, 150.0], Accuracy::Full);
-    for strength in [0.3, 1.0] {
-        row.evaluate(&[Vertex { splitting: 0, strength, cross: 0.0, shape: shape.clone() }], 1.0);
-    }
-    assert_eq!(row.parts.totals().nth(1), Some(rate(&shape, 2.5)));
+    let cache = InducedRateCache::default();
+    let mut row = CollinearRow::new(&cache, &[1e-4, 2.5, 150.0], Accuracy::Full);
+    rates_of_row::<3>(&mut row, &shape, 0.3);
+    assert_eq!(rates_of_row::<3>(&mut row, &shape, 1.0)[1], rate(&shape, 2.5));
 }

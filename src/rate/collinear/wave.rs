@@ -22,11 +22,11 @@ use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
-use super::Accuracy;
 use super::bessel::{bessel_i, bessel_k};
 use super::potential::Potential;
 use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
 use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::rate::Accuracy;
 
 /// The range of ln |z| in the tables.
 const MAX_LOG_Z: f64 = 3.0;
@@ -114,7 +114,7 @@ impl Kicks {
 }
 
 /// The equation for one W, and for strengths λ that lie within a factor of some tens.
-pub struct Equation<'p, const N: usize> {
+pub struct LpmEquation<'p, const N: usize> {
     pub potential: &'p Potential,
     pub w: f64,
     pub strengths: [Lanes; N],
@@ -125,7 +125,7 @@ pub struct Equation<'p, const N: usize> {
     pub depth: f64,
 }
 
-impl<const N: usize> Equation<'_, N> {
+impl<const N: usize> LpmEquation<'_, N> {
     /// The part of S or P that soft scattering induces: its value minus that at U = 0.
     #[inline(always)]
     pub fn induced(&self, wave: PartialWave) -> [Lanes; N] {

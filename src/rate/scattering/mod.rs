@@ -2,10 +2,11 @@
 //!
 //! Γ(k) = 1/(4k d_ϑ f_eq(k)) Σ ∫ dΩ |M|² f_a f_b (1 ± f_c).
 //!
-//! No coupling enters an integral. [`Tables`] holds the universal functions of k/T and m/T, and a
-//! [`ScatteringRow`] combines them along some momenta. [`Cubature`] is the fallback: it shares ξ with the
+//! No coupling enters an integral. `Tables` holds the universal functions of k/T and m/T, and a
+//! `ScatteringRow` combines them along some momenta. `Cubature` is the fallback: it shares ξ with the
 //! tables, but none of their closed forms or rules.
 
+mod contribution;
 mod fallback;
 mod legendre;
 mod moments;
@@ -21,9 +22,7 @@ mod tests;
 
 use std::f64::consts::PI;
 
-pub use self::fallback::{Cubature, Estimate};
-pub use self::row::ScatteringRow;
-pub use self::table::Tables;
+pub use self::contribution::Scattering;
 use crate::integrand::Exchange;
 use crate::model::Statistics;
 

@@ -14,7 +14,8 @@ use super::table::{MASS_PIECES, MOMENTUM_PIECES, NODES, TableValues, Tables};
 use crate::integrand::{ByStatistics, Coefficients};
 use crate::numerics::interpolation::Location;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::{Outputs, PerResummation, Resummation};
+use crate::rate::part::Outputs;
+use crate::rate::{PerResummation, Resummation};
 
 /// What depends on the momentum alone, for one set of lanes.
 #[derive(Clone, Copy)]

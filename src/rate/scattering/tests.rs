@@ -2,10 +2,14 @@
 
 use proptest::prelude::*;
 
+use super::fallback::Cubature;
+use super::row::ScatteringRow;
+use super::table::Tables;
 use super::*;
 use crate::integrand::{Basis, ByStatistics, Coefficients, FiniteTerm, Pole};
 use crate::model::{Partner, ProcessClass};
-use crate::rate::{MASSES, MOMENTA, Outputs};
+use crate::rate::part::Outputs;
+use crate::rate::ranges::{MASSES, MOMENTA};
 
 fn basis(degree: i32, produced: Statistics, finite: Vec<FiniteTerm>) -> Basis {
     Basis {

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use enum_map::EnumMap;
 use serde::{Deserialize, Serialize};
-use strum::IntoEnumIterator;
 
 use super::grid::{AxisValues, Grid};
 use super::plan::Plan;
@@ -199,7 +198,7 @@ impl ScanReader<'_> {
 
     fn observables(&self) -> Result<Vec<Observable>> {
         let Some(node) = self.root.get("observables") else { return Ok(Vec::new()) };
-        let named: Vec<_> = Observable::iter().map(|one| (one.name(), one)).collect();
+        let named: Vec<_> = Observable::all().map(|one| (one.name(), one)).collect();
         keywords(node, "observable", &named)
     }
 

@@ -1,7 +1,5 @@
 //! The `[relic]` and `[solve]` sections of a scan file.
 
-use strum::IntoEnumIterator;
-
 use super::{ScanReader, unused};
 use crate::cosmology::{
     Cosmology, CosmologyOptions, Degrees, DegreesChoice, ExpansionTable, Family, Goal, Observable,
@@ -41,7 +39,7 @@ impl<'a> ScanReader<'a> {
         let name = section.require("parameter", "parameter = \"y\"")?.string()?;
         let knob = self.choices.leave_to_solver(name.text()).map_err(|error| error.at(name))?;
         self.note_place(knob, name);
-        let named: Vec<_> = Observable::iter().map(|one| (one.name(), one)).collect();
+        let named: Vec<_> = Observable::all().map(|one| (one.name(), one)).collect();
         let observable = section.require("observable", "observable = \"relic_density\"")?;
         let bounds = section.get("bounds").map(|node| match node.items() {
             [low, high] => Ok([real_value(low)?, real_value(high)?]),

@@ -23,7 +23,7 @@ pub fn of_rate(plan: &Plan, quantity: Quantity, value: f64, largest_rate: f64) -
             Integrator::Tables => RATE,
             Integrator::Cubature => plan.tolerance,
         },
-        Quantity::Collinear => RATE,
+        Quantity::PartialRate(_) => RATE,
         _ => return None,
     };
     let has_collinear_part = !plan.choices.model.splittings.is_empty();

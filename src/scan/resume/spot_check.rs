@@ -98,10 +98,10 @@ impl Probe<'_> {
     /// `None` if the point has no relic.
     fn relic_at(&self, point: &Point, scheme: Scheme) -> Result<Option<RelicResult>> {
         let is_stopped = || self.worker.is_stopped();
-        let mut relic = relic(self.worker, None).stopping_when(&is_stopped);
+        let mut relic = relic(self.worker, &is_stopped);
         let outcomes = relic.outcomes(None, point, &[scheme.resummation()]).unwrap_or_default();
         self.worker.end_step()?;
-        Ok(outcomes.first().and_then(SolveOutcome::reached).cloned())
+        Ok(outcomes.first().and_then(SolveOutcome::relic).cloned())
     }
 
     /// For any work but relics.

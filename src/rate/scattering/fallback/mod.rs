@@ -15,6 +15,7 @@ use self::pole::PoleNodes;
 use super::{STATISTICS, xi_squared};
 use crate::integrand::{Basis, ByStatistics, Coefficients, Exchange, Pole};
 use crate::numerics::lanes::{Lanes, vectorized};
+use crate::rate::Estimate;
 
 const LEVELS: usize = 9;
 /// The error is assumed to fall by at most this factor per level, in case two agree by chance.
@@ -23,22 +24,6 @@ const MAX_ERROR_REDUCTION: f64 = 100.0;
 const ROUNDING_ERROR: f64 = 5e-12;
 /// Masses are grouped by factors of 100, each with a rule that resolves its lightest.
 const MASS_GROUPS: usize = 7;
-
-/// A rate and a bound on its error.
-#[derive(Clone, Copy, Debug)]
-pub struct Estimate {
-    pub value: f64,
-    pub error: f64,
-    /// Whether the error is within the tolerance.
-    pub converged: bool,
-}
-
-impl Estimate {
-    /// The value, or NaN if it missed the tolerance.
-    pub fn accepted(self) -> f64 {
-        if self.converged { self.value } else { f64::NAN }
-    }
-}
 
 /// The cubature at one momentum. Its sums depend on no coupling, so a whole scan reuses them.
 pub struct Cubature {

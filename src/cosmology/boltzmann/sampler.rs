@@ -1,0 +1,224 @@
+//! Samples Γ(k, T) along the expansion history.
+
+use super::rate_history::{RateHistory, RateSamples, SampleTime};
+use super::steps::{STEP_RULE, StepScales, steps};
+use crate::cosmology::expansion::history::History;
+use crate::cosmology::expansion::setup::Cosmology;
+use crate::cosmology::expansion::timeline::{Moment, Timeline};
+use crate::cosmology::observables::integrated::{MomentumRule, VANISHING_MASS};
+use crate::integrand::CompiledModel;
+use crate::point::{Choices, Point, Setting};
+use crate::rate::{
+    Accuracy, Failure, Plasma, RateRow, Rates, Resummation, SOFTEST_MOMENTUM, energy,
+};
+
+/// With masses in the rate, Γ/H falls as 1/T or faster. What is made above this multiple of every
+/// mass, and of the final temperature, is left out.
+const MAX_START_OVER_MASS: f64 = 1e6;
+/// Γ/H goes as 1/T³ for a cubic coupling of the dimension of a mass.
+const POWER_OF_CUBIC_COUPLING: f64 = 3.0;
+
+pub struct HistorySampler<'a> {
+    model: &'a CompiledModel,
+    cosmology: &'a Cosmology,
+    rates: &'a Rates,
+    plasma: Plasma<'a>,
+    accuracy: Accuracy,
+    /// Some k/T, and the rates along them. They serve for as long as the modes keep their k/T.
+    row: Option<(Vec<f64>, RateRow<'a>)>,
+    /// Asked before each temperature, since a history can take seconds.
+    is_stopped: &'a (dyn Fn() -> bool + Sync),
+}
+
+/// The samples of one point so far.
+struct Sampling<'p> {
+    point: &'p Point,
+    /// k/T when production ends.
+    labels: &'p [f64],
+    /// Nothing is made below this temperature.
+    end: f64,
+    samples: RateSamples,
+    /// What decided the modes' energies at the last time: the logarithm of their k/T over their
+    /// labels, and M²/T².
+    log_stretch: f64,
+    produced_squared: f64,
+}
+
+impl<'a> HistorySampler<'a> {
+    pub fn new(
+        choices: &'a Choices,
+        cosmology: &'a Cosmology,
+        rates: &'a Rates,
+        is_stopped: &'a (dyn Fn() -> bool + Sync),
+    ) -> Self {
+        let model = &*choices.model;
+        let is_rough = model.method.has_masses() || cosmology.has_epochs(choices);
+        Self {
+            model,
+            cosmology,
+            rates,
+            plasma: Plasma::new(choices),
+            accuracy: if is_rough { Accuracy::Rough } else { Accuracy::Full },
+            row: None,
+            is_stopped,
+        }
+    }
+
+    /// Where production ends at a point, in GeV. It fails if either end has no rate.
+    pub fn end_at(&mut self, point: &Point) -> Result<f64, Failure> {
+        if (self.is_stopped)() {
+            return Err(Failure::Interrupted);
+        }
+        self.cosmology.end_at(self.rates, &mut self.plasma, point)
+    }
+
+    /// `momenta` are k/T when production ends; without them, those of an integral over k are taken.
+    pub fn rate_history(
+        &mut self,
+        point: &Point,
+        momenta: Option<&[f64]>,
+    ) -> Result<RateHistory, Failure> {
+        let Self { model, rates, .. } = *self;
+        let end = self.end_at(point)?;
+        let state = self.plasma.at_temperature(point, end)?;
+        let width = end * rates.vacuum_width(state);
+        let lightest = end * rates.heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
+        let heaviest = end * rates.heaviest_masses(state).fold(0.0, f64::max);
+        let mut channels = rates.channels(state);
+        channels.retain(|channel| channel.is_active);
+        let has_decay = (lightest > 0.0 && !channels.is_empty())
+            .then(|| channels.iter().any(|channel| channel.is_open_in_vacuum));
+
+        let history = self.cosmology.history_at(model, point, end);
+        let (timeline, scales) = self.timeline(point, &history, lightest, heaviest)?;
+        let rule = match momenta {
+            Some(momenta) => MomentumRule::without_weights(momenta),
+            None if scales.is_diluted => {
+                let log_stretch =
+                    timeline.rows.iter().map(|row| row.log_stretch).fold(0.0, f64::max);
+                MomentumRule::stretched(model, scales.suppression, log_stretch.exp())
+            }
+            None => MomentumRule::for_mass(model, scales.suppression),
+        };
+        let open_channels = |time: f64| {
+            let state =
+                self.plasma.at_temperature(point, timeline.at(time).temperature().max(end))?;
+            Ok(rates.channels(state).iter().map(|one| one.is_active && one.is_open).collect())
+        };
+        let steps = steps(&timeline, &scales, open_channels)?;
+
+        let mut sampling = Sampling {
+            point,
+            labels: &rule.momenta,
+            end,
+            samples: RateSamples::new(rates.parts(), rule.momenta.len(), steps.len()),
+            log_stretch: f64::NAN,
+            produced_squared: f64::NAN,
+        };
+        for step in &steps {
+            for node in STEP_RULE.iter() {
+                let (time, slope) = step.time_at(node.x);
+                self.sample(&mut sampling, timeline.at(time), node.weight * slope)?;
+            }
+        }
+        self.sample(&mut sampling, timeline.last(), 0.0)?;
+        let samples = sampling.samples;
+        Ok(RateHistory {
+            rule,
+            samples,
+            end,
+            final_degrees: history.final_degrees(),
+            width,
+            has_decay,
+        })
+    }
+
+    /// The expansion during production, and what decides its steps. The masses, in GeV, are the
+    /// smallest and the largest that suppress a channel.
+    fn timeline(
+        &self,
+        point: &Point,
+        history: &History,
+        lightest: f64,
+        heaviest: f64,
+    ) -> Result<(Timeline, StepScales), Failure> {
+        let model = self.model;
+        let mut start = point.required(Setting::MaximumTemperature);
+        let epochs = self.cosmology.epochs(point, history)?;
+        if model.method.has_masses() && epochs.is_none() {
+            start = start.min(MAX_START_OVER_MASS * heaviest.max(history.minimum_temperature));
+        }
+        let timeline = match &epochs {
+            Some(epochs) => Timeline::through(epochs, history, start),
+            None => Timeline::radiation(history, start),
+        };
+        let scales = StepScales {
+            // Without a mass in the way, Γ/H goes as T^(2n − 1).
+            power: match model.method.has_masses() && heaviest == 0.0 {
+                true => POWER_OF_CUBIC_COUPLING,
+                false => f64::from((2 * model.basis.degree - 1).abs()),
+            },
+            heaviest,
+            suppression: (lightest / start).min(VANISHING_MASS),
+            is_diluted: epochs.is_some(),
+            frozen_below: model.flow.minimum_temperature,
+            accuracy: self.accuracy,
+        };
+        Ok((timeline, scales))
+    }
+
+    /// `weight` is that of the moment in ln a.
+    fn sample(
+        &mut self,
+        sampling: &mut Sampling<'_>,
+        moment: Moment,
+        weight: f64,
+    ) -> Result<(), Failure> {
+        if (self.is_stopped)() {
+            return Err(Failure::Interrupted);
+        }
+        let has_moved = moment.log_stretch != sampling.log_stretch;
+        if has_moved {
+            self.move_row(sampling.labels, moment.log_stretch.exp());
+        }
+        let (momenta, row) = self.row.as_mut().expect("the first moment has moved the row");
+        let temperature = moment.temperature();
+        let weight = if temperature < sampling.end { 0.0 } else { weight };
+        let temperature = temperature.max(sampling.end);
+        let state = self.plasma.at_temperature(sampling.point, temperature)?;
+
+        let produced_squared = state.coefficients.produced_squared;
+        if has_moved || produced_squared != sampling.produced_squared {
+            let energies: Vec<f64> = momenta.iter().map(|&k| energy(k, produced_squared)).collect();
+            let statistics = self.model.basis.produced;
+            sampling.samples.set_energies(&energies, |energy| statistics.equilibrium(energy));
+            sampling.log_stretch = moment.log_stretch;
+            sampling.produced_squared = produced_squared;
+        }
+        let per_hubble = (-moment.log_hubble).exp();
+        let time = SampleTime {
+            per_hubble,
+            duration: per_hubble * weight,
+            interpolation: state.interpolation(),
+            is_frozen: self
+                .model
+                .flow
+                .minimum_temperature
+                .is_some_and(|lowest| temperature < lowest),
+            thermal_mass: state.coefficients.largest_mass(),
+        };
+        sampling.samples.push(time, row.evaluate(state));
+        Ok(())
+    }
+
+    /// Moves the row to the k/T that the modes have when these are `stretch` times their labels.
+    fn move_row(&mut self, labels: &[f64], stretch: f64) {
+        // Only modes too soft to count are moved by the limit.
+        let momenta: Vec<f64> =
+            labels.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
+        if self.row.as_ref().is_none_or(|(known, _)| *known != momenta) {
+            let row = self.rates.row(&momenta, &Resummation::ALL, self.accuracy);
+            self.row = Some((momenta, row));
+        }
+    }
+}

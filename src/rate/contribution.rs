@@ -1,0 +1,81 @@
+//! What a contribution to the rate must provide. Nothing outside `rate` knows any of them by name.
+
+use super::{Part, PartRates, PlasmaState};
+use crate::integrand::{FeebleScale, Weights};
+
+/// One contribution to the rate of one model. It may keep tables, which threads share. No value may
+/// depend on what else has been computed.
+pub trait Contribution: Send + Sync {
+    /// The parts that it computes.
+    fn parts(&self) -> Vec<Part>;
+
+    /// Prepares its rates at some k/T, of which there is at least one.
+    fn row<'c>(&'c self, momenta: &[f64], accuracy: Accuracy) -> Box<dyn ContributionRow + 'c>;
+
+    /// An independent calculation of its tuned rate at one k/T, for the scheme `fallback`. If it has
+    /// none, that scheme takes the rate of its row.
+    fn cubature(&self, _k: f64) -> Option<Box<dyn CubatureAtMomentum>> {
+        None
+    }
+
+    /// Its thresholds, in the same order at every temperature.
+    fn channels(&self, state: &PlasmaState) -> Vec<Channel>;
+
+    /// What it adds to the width of ϑ in the vacuum, in units of the state's T.
+    fn vacuum_width(&self, state: &PlasmaState) -> f64;
+
+    /// Whether its rates and its width go as this power of this coupling, as the model's matrix
+    /// elements do. If all contributions say so, a relic reuses its rates for each value of it.
+    fn scales_with(&self, coupling: &FeebleScale) -> bool;
+}
+
+/// A contribution along fixed momenta, for one state after another. It may keep what the states
+/// have in common.
+pub trait ContributionRow {
+    /// Overwrites every value of each of its parts with Γ/T.
+    fn write(&mut self, state: &PlasmaState, weights: &Weights, rates: &mut PartRates);
+}
+
+/// The sum of a contribution's parts at one momentum, for one state after another.
+pub trait CubatureAtMomentum: Send + Sync {
+    /// Γ/T to a relative tolerance.
+    fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate;
+}
+
+/// How closely a contribution is computed, if it has a choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accuracy {
+    Full,
+    /// To about 1e-3 on thermal average, for a relic that needs new momenta or masses at dozens of
+    /// temperatures.
+    Rough,
+}
+
+/// A way to make ϑ that opens or closes with the masses, such as a decay. The steps of a relic have
+/// an edge where it does, and production lasts until each active channel is Boltzmann-suppressed.
+#[derive(Clone, Copy, Debug)]
+pub struct Channel {
+    /// Whether its coupling is not zero.
+    pub is_active: bool,
+    /// The largest vacuum mass of its particles, over T.
+    pub heaviest: f64,
+    /// Whether the masses allow it, with their thermal parts.
+    pub is_open: bool,
+    pub is_open_in_vacuum: bool,
+}
+
+/// A rate and a bound on its error.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub value: f64,
+    pub error: f64,
+    /// Whether the error is within the tolerance.
+    pub converged: bool,
+}
+
+impl Estimate {
+    /// The value, or NaN if it missed the tolerance.
+    pub fn accepted(self) -> f64 {
+        if self.converged { self.value } else { f64::NAN }
+    }
+}

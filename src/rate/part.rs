@@ -1,0 +1,205 @@
+//! The named parts of a rate, and their values along a row of momenta.
+
+use enum_map::{Enum, EnumMap};
+use serde::{Deserialize, Serialize};
+use strum::{EnumCount, EnumIter, IntoEnumIterator};
+
+use super::{PerResummation, Resummation};
+
+/// A part of the rate. One contribution computes it. A sum takes the parts in this order, which
+/// decides its last bit.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Enum,
+    EnumCount,
+    EnumIter,
+    Serialize,
+    Deserialize,
+)]
+pub enum Part {
+    Decay,
+    Induced,
+    Scattering,
+}
+
+pub struct PartDefinition {
+    /// In files and in Python.
+    pub name: &'static str,
+    /// In the legend of a plot.
+    pub label: &'static str,
+    /// Of the observable that is its share of a relic.
+    pub share_name: &'static str,
+    pub share_description: &'static str,
+    pub varies_with_scheme: bool,
+    /// Whether κ suppresses it as a mass passes T, so that it is of leading order only above that.
+    pub is_interpolated: bool,
+    /// The column in which `rate` and a scan show it beside the whole rate.
+    pub shown_in: Option<Selection>,
+}
+
+impl Part {
+    pub fn definition(self) -> PartDefinition {
+        match self {
+            Self::Decay => PartDefinition {
+                name: "decay",
+                label: "decay",
+                share_name: "decay_fraction",
+                share_description: "share of the yield that comes from decays and inverse decays",
+                varies_with_scheme: false,
+                is_interpolated: false,
+                shown_in: Some(Selection::Collinear),
+            },
+            Self::Induced => PartDefinition {
+                name: "induced",
+                label: "induced",
+                share_name: "induced_fraction",
+                share_description: "share of the yield that soft scattering adds to the decays",
+                varies_with_scheme: false,
+                is_interpolated: true,
+                shown_in: Some(Selection::Collinear),
+            },
+            Self::Scattering => PartDefinition {
+                name: "scattering",
+                label: "2 ↔ 2",
+                share_name: "scattering_fraction",
+                share_description: "share of the yield that comes from 2 <-> 2 processes",
+                varies_with_scheme: true,
+                is_interpolated: true,
+                shown_in: None,
+            },
+        }
+    }
+}
+
+/// The parts that a sum includes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Selection {
+    Whole,
+    /// The 1 ↔ 2 rate.
+    Collinear,
+    Only(Part),
+}
+
+impl Selection {
+    pub fn contains(self, part: Part) -> bool {
+        match self {
+            Self::Whole => true,
+            Self::Collinear => matches!(part, Part::Decay | Part::Induced),
+            Self::Only(own) => own == part,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Whole => "sum",
+            Self::Collinear => "collinear",
+            Self::Only(part) => part.definition().name,
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Whole => "sum",
+            Self::Collinear => "1 ↔ 2",
+            Self::Only(part) => part.definition().label,
+        }
+    }
+
+    pub fn varies_with_scheme(self) -> bool {
+        Part::iter().any(|part| self.contains(part) && part.definition().varies_with_scheme)
+    }
+}
+
+/// Where to write Γ/T in each resummation that is wanted: one value for each momentum.
+pub type Outputs<'a> = PerResummation<Option<&'a mut [f64]>>;
+
+/// Γ/T of each part that a model has, at each momentum of a row.
+#[derive(Clone, Debug)]
+pub struct PartRates {
+    /// In order.
+    parts: Vec<Part>,
+    momenta: usize,
+    values: EnumMap<Part, PartValues>,
+}
+
+#[derive(Clone, Debug, Default)]
+enum PartValues {
+    #[default]
+    Absent,
+    InEveryScheme(Vec<f64>),
+    /// `None` for a resummation that is not wanted.
+    ByScheme(PerResummation<Option<Vec<f64>>>),
+}
+
+impl PartRates {
+    pub(super) fn new(parts: &[Part], wanted: &[Resummation], momenta: usize) -> Self {
+        let zeros = || vec![0.0; momenta];
+        let values = EnumMap::from_fn(|part: Part| match part.definition().varies_with_scheme {
+            _ if !parts.contains(&part) => PartValues::Absent,
+            false => PartValues::InEveryScheme(zeros()),
+            true => PartValues::ByScheme(EnumMap::from_fn(|one| wanted.contains(&one).then(zeros))),
+        });
+        Self { parts: parts.to_vec(), momenta, values }
+    }
+
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// Where a contribution writes a part that is the same in every scheme.
+    pub(super) fn output(&mut self, part: Part) -> &mut [f64] {
+        match &mut self.values[part] {
+            PartValues::InEveryScheme(values) => values,
+            _ => panic!("{part:?} is not listed by its contribution, or varies with the scheme"),
+        }
+    }
+
+    /// The same for a part that varies with the scheme.
+    pub(super) fn outputs(&mut self, part: Part) -> Outputs<'_> {
+        match &mut self.values[part] {
+            PartValues::ByScheme(lists) => {
+                Outputs::from_array(lists.as_mut_array().each_mut().map(Option::as_deref_mut))
+            }
+            _ => {
+                panic!("{part:?} is not listed by its contribution, or is the same in every scheme")
+            }
+        }
+    }
+
+    /// One of the model's parts, in one of the resummations that are wanted.
+    pub fn of(&self, part: Part, resummation: Resummation) -> &[f64] {
+        match &self.values[part] {
+            PartValues::Absent => panic!("the model has no part {part:?}"),
+            PartValues::InEveryScheme(values) => values,
+            PartValues::ByScheme(lists) => {
+                lists[resummation].as_deref().expect("the resummation was asked for")
+            }
+        }
+    }
+
+    /// The sum of the selected parts.
+    pub fn sum(&self, selection: Selection, resummation: Resummation) -> Vec<f64> {
+        let mut sums = vec![0.0; self.momenta];
+        self.write_sum(selection, resummation, &mut sums);
+        sums
+    }
+
+    /// Writes the sum of the selected parts.
+    pub fn write_sum(&self, selection: Selection, resummation: Resummation, sums: &mut [f64]) {
+        let selected = self.parts.iter().filter(|&&part| selection.contains(part));
+        let mut terms = selected.map(|&part| self.of(part, resummation));
+        match terms.next() {
+            Some(first) => sums.copy_from_slice(first),
+            None => sums.fill(0.0),
+        }
+        for term in terms {
+            sums.iter_mut().zip(term).for_each(|(sum, rate)| *sum += rate);
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The whole rate of a model: the sum of its contributions.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::collinear::Collinear;
+use super::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
+use super::scattering::Scattering;
+use super::{
+    Accuracy, Channel, Estimate, Part, PartRates, PlasmaState, Resummation, Scheme, Selection,
+};
+use crate::integrand::{CompiledModel, FeebleScale, Weights};
+
+/// Those that the method of a model includes.
+fn contributions(model: &Arc<CompiledModel>) -> Vec<Arc<dyn Contribution>> {
+    let mut all: Vec<Arc<dyn Contribution>> = vec![Arc::new(Scattering::new(model))];
+    if model.method.collinear {
+        all.push(Arc::new(Collinear::default()));
+    }
+    all
+}
+
+/// The rates of one model. It keeps the integrals that it has computed, and its clones and other
+/// threads share them. A new one computes nothing until it is asked to.
+#[derive(Clone)]
+pub struct Rates {
+    contributions: Vec<Arc<dyn Contribution>>,
+    /// In order.
+    parts: Vec<Part>,
+    feeble_scales: Vec<FeebleScale>,
+}
+
+/// A sum of parts that outputs show beside the whole rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct PartialRate {
+    pub selection: Selection,
+    /// `None` if it is the same in every scheme.
+    pub scheme: Option<Scheme>,
+}
+
+impl PartialRate {
+    /// Such as `collinear`, or `scattering_tuned`.
+    pub fn name(self) -> String {
+        std::iter::once(self.selection.name()).chain(self.scheme.map(Scheme::name)).join("_")
+    }
+
+    /// One in which to read it.
+    pub fn resummation(self) -> Resummation {
+        self.scheme.map_or(Resummation::Tuned, Scheme::resummation)
+    }
+}
+
+impl Rates {
+    pub fn new(model: &Arc<CompiledModel>) -> Self {
+        let contributions = contributions(model);
+        let parts = contributions.iter().flat_map(|one| one.parts()).sorted().collect_vec();
+        assert!(parts.is_sorted_by(|a, b| a < b), "two contributions have the same part");
+        let mut feeble_scales = model.scales.clone();
+        feeble_scales.retain(|scale| contributions.iter().all(|one| one.scales_with(scale)));
+        Self { contributions, parts, feeble_scales }
+    }
+
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// What `rate` and a scan show beside the whole rate in these schemes.
+    pub fn partial_rates(&self, schemes: &[Scheme]) -> Vec<PartialRate> {
+        let mut all = Vec::new();
+        for selection in self.parts.iter().filter_map(|part| part.definition().shown_in).dedup() {
+            if selection.varies_with_scheme() {
+                all.extend(
+                    Scheme::tabulated_among(schemes)
+                        .map(|one| PartialRate { selection, scheme: Some(one) }),
+                );
+            } else {
+                all.push(PartialRate { selection, scheme: None });
+            }
+        }
+        all
+    }
+
+    /// The couplings of which the whole rate is a power.
+    pub fn feeble_scales(&self) -> &[FeebleScale] {
+        &self.feeble_scales
+    }
+
+    /// Those of all contributions.
+    pub fn channels(&self, state: &PlasmaState) -> Vec<Channel> {
+        self.contributions.iter().flat_map(|one| one.channels(state)).collect()
+    }
+
+    /// The largest mass over T in each channel that makes ϑ, or in every channel if none does.
+    pub fn heaviest_masses(&self, state: &PlasmaState) -> impl Iterator<Item = f64> + use<> {
+        let mut channels = self.channels(state);
+        if channels.iter().any(|channel| channel.is_active) {
+            channels.retain(|channel| channel.is_active);
+        }
+        channels.into_iter().map(|channel| channel.heaviest)
+    }
+
+    /// The width of ϑ in the vacuum, in units of the state's T.
+    pub fn vacuum_width(&self, state: &PlasmaState) -> f64 {
+        self.contributions.iter().map(|one| one.vacuum_width(state)).sum()
+    }
+
+    /// Prepares the rates in some resummations, at momenta that are supported and at least one.
+    pub fn row(&self, momenta: &[f64], wanted: &[Resummation], accuracy: Accuracy) -> RateRow<'_> {
+        RateRow {
+            rows: self.contributions.iter().map(|one| one.row(momenta, accuracy)).collect(),
+            rates: PartRates::new(&self.parts, wanted, momenta.len()),
+        }
+    }
+
+    /// Prepares the fallback at one momentum.
+    pub fn fallback(&self, k: f64) -> Fallback {
+        let mut fallback = Fallback { cubatures: Vec::new(), others: Vec::new(), k };
+        for contribution in &self.contributions {
+            match contribution.cubature(k) {
+                Some(cubature) => fallback.cubatures.push(cubature),
+                None => fallback.others.push(Arc::clone(contribution)),
+            }
+        }
+        fallback
+    }
+}
+
+/// The rates along fixed momenta, for one state after another. It keeps what they have in common.
+pub struct RateRow<'r> {
+    rows: Vec<Box<dyn ContributionRow + 'r>>,
+    rates: PartRates,
+}
+
+impl RateRow<'_> {
+    pub fn evaluate(&mut self, state: &PlasmaState) -> &PartRates {
+        self.evaluate_weighted(state, &Weights::default())
+    }
+
+    pub fn evaluate_weighted(&mut self, state: &PlasmaState, weights: &Weights) -> &PartRates {
+        for row in &mut self.rows {
+            row.write(state, weights, &mut self.rates);
+        }
+        &self.rates
+    }
+
+    /// Those of the last evaluation.
+    pub fn rates(&self) -> &PartRates {
+        &self.rates
+    }
+}
+
+/// The tuned rate at one momentum by cubature, for one state after another. Threads can share it.
+pub struct Fallback {
+    cubatures: Vec<Box<dyn CubatureAtMomentum>>,
+    /// The contributions that have no cubature.
+    others: Vec<Arc<dyn Contribution>>,
+    k: f64,
+}
+
+impl Fallback {
+    /// Γ/T. The relative `tolerance` and the error are those of the contributions with a cubature.
+    pub fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate {
+        let mut sum = Estimate { value: 0.0, error: 0.0, converged: true };
+        for cubature in &self.cubatures {
+            let estimate = cubature.estimate(state, tolerance);
+            sum.value += estimate.value;
+            sum.error += estimate.error;
+            sum.converged &= estimate.converged;
+        }
+        for other in &self.others {
+            let mut rates = PartRates::new(&other.parts(), &[Resummation::Tuned], 1);
+            other.row(&[self.k], Accuracy::Full).write(state, &Weights::default(), &mut rates);
+            sum.value += rates.sum(Selection::Whole, Resummation::Tuned)[0];
+        }
+        sum
+    }
+}
