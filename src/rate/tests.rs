@@ -7,13 +7,13 @@ use crate::point::Choices;
 
 const MOMENTA: [f64; 3] = [0.3, 2.0, 9.0];
 
-/// Each part of a bundled model at T = 3 TeV, momentum by momentum, in the tuned scheme.
+/// Each part of a bundled model at T = 300 GeV, momentum by momentum, in the tuned scheme.
 fn weighted_parts(name: &str, weights: impl Fn(&PlasmaState) -> Weights) -> Vec<Vec<f64>> {
     let model = Arc::new(bundled(name));
     let rates = Rates::new(&model);
     let choices = Choices::new(model);
     let mut plasma = Plasma::new(&choices);
-    let state = plasma.at_temperature(&choices.point(), 3e3).unwrap();
+    let state = plasma.at_temperature(&choices.point(), 300.0).unwrap();
     let mut row = rates.row(&MOMENTA, &[Resummation::Tuned], Accuracy::Rough);
     let parts = row.evaluate_weighted(state, &weights(state));
     parts.parts().iter().map(|&part| parts.of(part, Resummation::Tuned).to_vec()).collect()

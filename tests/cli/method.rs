@@ -203,3 +203,21 @@ fn the_bits_are_those_recorded_for_the_method_version() {
         method + 1
     );
 }
+
+/// The smallest error that the manual allows a relic.
+const ACCURACY_OF_RELICS: f64 = 3e-4;
+
+/// Otherwise a scan that the earlier method began could not be resumed.
+#[test]
+fn the_one_solver_agrees_with_the_two_before_it() {
+    let [earlier, later] = [2, 3].map(|method| {
+        let text = std::fs::read_to_string(repository(&format!("tests/cli/methods/{method}.json")));
+        serde_json::from_str::<Record>(&text.unwrap()).unwrap()
+    });
+    for (name, value) in &earlier.regression_values {
+        let is_rate = name.contains("rate") || name.starts_with("dimension");
+        assert!(!is_rate || earlier.checksums[name] == later.checksums[name], "{name}");
+        let change = later.regression_values[name] / value - 1.0;
+        assert!(change.abs() < ACCURACY_OF_RELICS, "{name}: {change}");
+    }
+}
