@@ -44,6 +44,8 @@ mod rate;
 
 mod cosmology;
 
+mod evaluate;
+
 mod store;
 
 mod scan;

@@ -8,7 +8,7 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
-pub use self::boltzmann::cache::RateHistoryCache;
+pub use self::boltzmann::cache::{RateHistoryCache, UnitPoint};
 pub use self::boltzmann::relic::{RelicSolver, check_relic_schemes};
 pub use self::expansion::history::{Counts, Degrees};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};

@@ -11,7 +11,7 @@ use super::schedule::passes::Schedule;
 use crate::cosmology::Observable;
 use crate::error::{Error, Result};
 use crate::point::{Knob, Setting};
-use crate::rate::{Failure, Integrator, Plasma, Rates};
+use crate::rate::{Failure, Integrator};
 use crate::remark::Remark;
 
 /// So many points, spread over the grid, are tried before a scan is found to have no good one.
@@ -33,14 +33,16 @@ pub fn check_names(plan: &Plan, schedule: &Schedule) -> Result<()> {
 /// temperatures at any point. Other failures are marked in the file, point by point.
 pub fn check_computable(plan: &Plan) -> Result<()> {
     check_running(plan)?;
-    let rates = Rates::new(&plan.choices.model);
-    let mut plasma = Plasma::new(&plan.choices);
+    let evaluator = plan.evaluator();
+    let mut plasma = evaluator.plasma();
     let mut point = plan.choices.point();
     let points = plan.grid.points();
     let mut first = None;
     for number in (0..points).step_by(points.div_ceil(SAMPLES)).chain([points - 1]) {
         plan.grid.fill(number, &mut point);
-        let Err(failure) = check_point(plan, &rates, &mut plasma, &point) else { return Ok(()) };
+        let Err(failure) = check_point(plan, &evaluator, &mut plasma, &point) else {
+            return Ok(());
+        };
         first.get_or_insert(failure);
     }
     Err(first.expect("a grid has a point").error(&plan.choices))
@@ -53,8 +55,8 @@ fn check_running(plan: &Plan) -> Result<()> {
     if steering.any(|knob| plan.grid.values(knob).is_some()) {
         return Ok(());
     }
-    let rates = Rates::new(&plan.choices.model);
-    let mut plasma = Plasma::new(&plan.choices);
+    let evaluator = plan.evaluator();
+    let mut plasma = evaluator.plasma();
     let mut point = plan.choices.point();
     plan.grid.fill(0, &mut point);
     for extreme in [AxisValues::smallest, AxisValues::largest] {
@@ -63,7 +65,7 @@ fn check_running(plan: &Plan) -> Result<()> {
                 point.set(knob, extreme(values));
             }
         }
-        if let Err(Failure::Running(failure)) = check_point(plan, &rates, &mut plasma, &point) {
+        if let Err(Failure::Running(failure)) = check_point(plan, &evaluator, &mut plasma, &point) {
             return Err(failure.error(&plan.choices));
         }
     }

@@ -3,25 +3,30 @@
 use std::ops::Range;
 
 use enum_map::EnumMap;
+use itertools::Itertools;
 use ndarray::ArrayViewMut2;
 
 use super::plan::Plan;
 use super::quantity::{Quantity, Work};
 use super::schedule::passes::Pass;
 use super::worker::Worker;
-use crate::cosmology::{Formula, IntegratedRates, RelicSolver, SolveOutcome, relic_doubts};
+use crate::cosmology::{Formula, Observable, SolveOutcome};
+use crate::evaluate::{
+    Evaluator, FallbackEvaluator, IntegralEvaluator, RateEvaluator, RelicEvaluator,
+};
 use crate::numerics::lanes::vectorized;
 use crate::point::Point;
-use crate::rate::{
-    Accuracy, Failure, PerResummation, Plasma, PlasmaState, Rates, Resummation, Scheme, Selection,
-};
+use crate::rate::{Failure, Plasma, PlasmaState, Resummation, Scheme, Selection};
 use crate::remark::{Caution, Doubt};
 use crate::store::{NumberKind, Tally};
 
 /// The part of a tile that one thread fills.
 pub struct TilePart<'b> {
-    /// The numbers of its points, and of its momenta.
+    /// The positions of its points among those of the tile.
     pub rows: Range<usize>,
+    /// The number in the grid of the point at a position.
+    pub point_at: &'b (dyn Fn(usize) -> usize + Sync),
+    /// The numbers of its momenta.
     pub columns: Range<usize>,
     /// One matrix for each quantity of the pass.
     pub outputs: Vec<ArrayViewMut2<'b, f64>>,
@@ -30,36 +35,13 @@ pub struct TilePart<'b> {
 /// One point's values of each quantity of the pass.
 type Rows<'a> = [&'a mut [f64]];
 
-/// An observable of a pass, ready to be evaluated.
-struct WantedObservable {
-    formula: Formula,
-    resummation: Resummation,
-}
-
-/// Those of a pass, in order.
-fn observables(pass: &Pass) -> Vec<WantedObservable> {
-    let wanted = |quantity: &Quantity| match *quantity {
-        Quantity::Observable(observable, scheme) => WantedObservable {
-            formula: observable.definition().formula,
-            resummation: scheme.resummation(),
-        },
+/// The observable and the scheme of each quantity of a pass that has no other quantities.
+fn observables(pass: &Pass) -> Vec<(Observable, Scheme)> {
+    let parts = |quantity: &Quantity| match *quantity {
+        Quantity::Observable(observable, scheme) => (observable, scheme),
         other => unreachable!("{other:?} belongs to another pass"),
     };
-    pass.quantities.iter().map(wanted).collect()
-}
-
-pub fn relic<'w>(
-    worker: &'w Worker<'_>,
-    is_stopped: &'w (dyn Fn() -> bool + Sync),
-) -> RelicSolver<'w> {
-    let cosmology = worker.plan.cosmology.as_ref().expect("a plan with relics has a cosmology");
-    RelicSolver::new(
-        &worker.plan.choices,
-        cosmology,
-        &worker.rates,
-        &worker.rate_histories,
-        is_stopped,
-    )
+    pass.quantities.iter().map(parts).collect()
 }
 
 impl TilePart<'_> {
@@ -91,7 +73,7 @@ impl TilePart<'_> {
         let mut outputs: Vec<_> =
             self.outputs.into_iter().map(ArrayViewMut2::into_outer_iter_mut).collect();
         let mut rows = Vec::new();
-        for number in self.rows.take_while(|_| !worker.is_stopped()) {
+        for number in self.rows.map(self.point_at).take_while(|_| !worker.is_stopped()) {
             worker.plan.grid.fill(number, &mut point);
             rows.clear();
             for output in &mut outputs {
@@ -122,15 +104,15 @@ impl TilePart<'_> {
 
     fn points(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let plan = worker.plan;
-        let mut plasma = Plasma::new(&plan.choices);
+        let mut plasma = worker.evaluator.plasma();
         let softest = plan.momenta.as_ref().filter(|_| plan.has_rates()).map(|k| k.smallest());
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
-            let Some(state) = check_point(plan, &worker.rates, &mut plasma, point)? else {
+            let Some(state) = check_point(plan, &worker.evaluator, &mut plasma, point)? else {
                 return Ok(());
             };
             let found = softest.map(|k| state.doubts(k, plan.choices.runs()));
-            let marks = mark(found.unwrap_or_default(), &mut cautions);
+            let marks = mark(&found.unwrap_or_default(), &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 match *quantity {
                     Quantity::RateCautions => row[0] = marks,
@@ -147,22 +129,20 @@ impl TilePart<'_> {
     }
 
     fn resummed(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
-        let mut plasma = Plasma::new(&worker.plan.choices);
-        let wanted: Vec<_> = pass
-            .quantities
-            .iter()
-            .map(|quantity| match *quantity {
-                Quantity::Rate(scheme) => (Selection::Whole, scheme.resummation()),
-                Quantity::PartialRate(partial) => (partial.selection, partial.resummation()),
-                other => unreachable!("{other:?} belongs to another pass"),
-            })
-            .collect();
-        let resummations: Vec<_> = wanted.iter().map(|(_, resummation)| *resummation).collect();
-        let mut row = worker.rates.row(&self.momenta(worker.plan), &resummations, Accuracy::Full);
+        let sum_of = |quantity: &Quantity| match *quantity {
+            Quantity::Rate(scheme) => (Selection::Whole, scheme.resummation()),
+            Quantity::PartialRate(partial) => (partial.selection, partial.resummation()),
+            other => unreachable!("{other:?} belongs to another pass"),
+        };
+        let sums: Vec<(Selection, Resummation)> = pass.quantities.iter().map(sum_of).collect();
+        let by_scheme = sums.iter().filter(|(selection, _)| selection.varies_with_scheme());
+        let resummations: Vec<_> = by_scheme.map(|(_, resummation)| *resummation).collect();
+        let mut rates =
+            RateEvaluator::new(&worker.evaluator, &self.momenta(worker.plan), &resummations);
         self.each_point(worker, pass, |point, rows| {
-            let rates = row.evaluate(plasma.at(point)?);
-            for (&(selection, resummation), row) in wanted.iter().zip(rows) {
-                rates.write_sum(selection, resummation, row);
+            let parts = rates.at(point)?.parts;
+            for (&(selection, resummation), row) in sums.iter().zip(rows) {
+                parts.write_sum(selection, resummation, row);
             }
             Ok(())
         })
@@ -170,11 +150,10 @@ impl TilePart<'_> {
 
     /// This part has one momentum.
     fn fallback(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
-        let mut plasma = Plasma::new(&worker.plan.choices);
-        let own = worker.rates.fallback(self.momenta(worker.plan)[0]);
-        let fallback = worker.kept.get(self.columns.start).unwrap_or(&own);
+        let k = self.momenta(worker.plan)[0];
+        let mut fallback = FallbackEvaluator::new(&worker.evaluator);
         self.each_point(worker, pass, |point, rows| {
-            let estimate = fallback.estimate(plasma.at(point)?, worker.plan.tolerance);
+            let estimate = fallback.at(point, k)?.estimate;
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 row[0] = match quantity {
                     Quantity::FallbackError => estimate.error,
@@ -186,23 +165,13 @@ impl TilePart<'_> {
     }
 
     fn integrated(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
-        let plan = worker.plan;
         let wanted = observables(pass);
-        let mut plasma = Plasma::new(&plan.choices);
-        let mut integrated = IntegratedRates::new(&plan.choices.model, &worker.rates);
+        let mut evaluator = IntegralEvaluator::new(&worker.evaluator);
         self.each_point(worker, pass, |point, rows| {
-            let state = plasma.at(point)?;
-            let mut rates = PerResummation::default();
-            if pass.work == Work::Integrated {
-                integrated.evaluate(state);
-                rates = PerResummation::from_fn(|one| integrated.by_tables(Selection::Whole, one));
-            } else {
-                rates[Resummation::Tuned] =
-                    integrated.by_cubature(&worker.for_integrals, state, plan.tolerance);
-            }
-            for (wanted, row) in wanted.iter().zip(rows) {
-                if let Formula::Integrated(formula) = wanted.formula {
-                    row[0] = formula(rates[wanted.resummation]);
+            let mut integrals = evaluator.at(point)?;
+            for (&(observable, scheme), row) in wanted.iter().zip(rows) {
+                if let Formula::Integrated(formula) = observable.definition().formula {
+                    row[0] = formula(integrals.whole(scheme));
                 }
             }
             Ok(())
@@ -210,29 +179,28 @@ impl TilePart<'_> {
     }
 
     fn relics(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
-        let plan = worker.plan;
-        let resummations: Vec<_> = plan.relic_schemes().map(Scheme::resummation).collect();
+        let goal = worker.plan.goal;
         let is_stopped = || worker.is_stopped();
-        let mut relic = relic(worker, &is_stopped);
+        let mut evaluator = RelicEvaluator::new(&worker.evaluator, &is_stopped);
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
-            let outcomes = relic.outcomes(plan.goal.as_ref(), point, &resummations)?;
-            let reached: Vec<_> = outcomes.iter().filter_map(SolveOutcome::relic).collect();
-            let marks = mark(relic_doubts(&plan.choices.model, &reached), &mut cautions);
-            let in_scheme = |scheme: Scheme| {
-                outcomes[resummations.iter().position(|&one| one == scheme.resummation())?].relic()
-            };
+            let relics = evaluator.at(point)?;
+            let marks = mark(&relics.doubts, &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 let value = match *quantity {
                     Quantity::RelicCautions => Some(marks),
-                    Quantity::SolveStatus => {
-                        outcomes.iter().map(SolveOutcome::code).max().map(f64::from)
-                    }
-                    Quantity::Solved(scheme) => {
-                        in_scheme(scheme).zip(plan.goal).map(|(one, goal)| one.point.get(goal.knob))
-                    }
+                    Quantity::SolveStatus => relics
+                        .outcomes
+                        .iter()
+                        .map(|(_, outcome)| outcome.code())
+                        .max()
+                        .map(f64::from),
+                    Quantity::Solved(scheme) => relics
+                        .in_scheme(scheme)
+                        .zip(goal)
+                        .map(|(one, goal)| one.point.get(goal.knob)),
                     Quantity::Observable(observable, scheme) => {
-                        in_scheme(scheme).map(|one| one.value(observable))
+                        relics.in_scheme(scheme).map(|one| one.value(observable))
                     }
                     other => unreachable!("{other:?} belongs to another pass"),
                 };
@@ -245,15 +213,17 @@ impl TilePart<'_> {
 
     fn spectra(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let wanted = observables(pass);
-        let is_stopped = || worker.is_stopped();
-        let mut relic = relic(worker, &is_stopped);
         let momenta = self.momenta(worker.plan);
+        let is_stopped = || worker.is_stopped();
+        let mut evaluator = RelicEvaluator::new(&worker.evaluator, &is_stopped);
         self.each_point(worker, pass, |point, rows| {
-            let scaled_history = relic.rate_history(point, Some(&momenta))?;
-            for (wanted, row) in wanted.iter().zip(rows) {
-                if let Formula::Spectrum(formula) = wanted.formula {
-                    row.copy_from_slice(&formula(&scaled_history.distribution(wanted.resummation)));
-                }
+            for scheme in worker.plan.relic_schemes() {
+                let positions = wanted.iter().positions(|(_, own)| *own == scheme);
+                let observables: Vec<_> = positions.clone().map(|one| wanted[one].0).collect();
+                let spectra = evaluator.spectra(point, &momenta, scheme, &observables)?;
+                positions
+                    .zip(spectra)
+                    .for_each(|(one, spectrum)| rows[one].copy_from_slice(&spectrum));
             }
             Ok(())
         })
@@ -261,9 +231,9 @@ impl TilePart<'_> {
 }
 
 /// Counts the cautions of one point, and returns them as bits.
-fn mark(found: Vec<Doubt>, counts: &mut EnumMap<Caution, u64>) -> f64 {
+fn mark(found: &[Doubt], counts: &mut EnumMap<Caution, u64>) -> f64 {
     let mut bits = 0;
-    for caution in found.into_iter().map(Doubt::caution) {
+    for caution in found.iter().map(|doubt| doubt.caution()) {
         counts[caution] += 1;
         bits |= caution.mask();
     }
@@ -293,18 +263,10 @@ fn count_doubtful(values: &[f64], tally: &mut Tally) {
 /// state there, if the scan has rates.
 pub fn check_point<'s>(
     plan: &Plan,
-    rates: &Rates,
+    evaluator: &Evaluator<'_>,
     plasma: &'s mut Plasma<'_>,
     point: &Point,
 ) -> Result<Option<&'s PlasmaState>, Failure> {
-    if let Some(cosmology) = &plan.cosmology {
-        let mut point = point.clone();
-        if let Some(goal) = &plan.goal {
-            // Whether any other knob has a value with a rate is for the solver to find.
-            let Some(value) = goal.typical_value(&plan.choices) else { return Ok(None) };
-            point.set(goal.knob, value);
-        }
-        cosmology.end_at(rates, plasma, &point)?;
-    }
-    plan.purpose().rates.then(|| plasma.at(point)).transpose()
+    let is_known = evaluator.check_history(plasma, point)?;
+    (is_known && plan.purpose().rates).then(|| plasma.at(point)).transpose()
 }

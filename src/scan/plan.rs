@@ -1,10 +1,12 @@
 //! What a scan computes: its points, schemes and observables, and the variables that follow.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::grid::{Axis, AxisValues, Grid};
+use super::grid::{AxisMember, AxisValues, Grid};
 use super::quantity::Quantity;
 use crate::cosmology::{Cosmology, Family, Goal, Observable};
+use crate::evaluate::{Computation, Evaluator};
 use crate::point::{Choices, Knob, Purpose, Setting};
 use crate::rate::{Integrator, Rates, Scheme};
 
@@ -28,6 +30,17 @@ pub struct Plan {
 }
 
 impl Plan {
+    pub fn evaluator(&self) -> Evaluator<'_> {
+        let computation = Computation {
+            choices: &self.choices,
+            schemes: &self.schemes,
+            tolerance: self.tolerance,
+            cosmology: self.cosmology.as_ref(),
+            goal: self.goal,
+        };
+        Evaluator::new(computation, Rates::new(&self.choices.model))
+    }
+
     pub fn wants(&self, family: Family) -> bool {
         self.observables.iter().any(|observable| observable.family() == family)
     }
@@ -58,16 +71,18 @@ impl Plan {
         self.cosmology.as_ref().is_some_and(|one| one.has_costly_histories(&self.choices))
     }
 
-    /// How many points in a row share those rates, as the last axes only scale them.
-    pub fn points_of_one_rate_history(&self) -> usize {
+    /// The positions of the axes along which relics share a costly rate history, as those of feeble
+    /// couplings do.
+    pub fn axes_of_one_rate_history(&self) -> Vec<usize> {
         let rates = Rates::new(&self.choices.model);
-        let scales = rates.feeble_scales().iter().flat_map(|scale| &scale.parts);
-        let scales: Vec<Knob> = scales.map(|&part| Knob::Parameter(part)).collect();
-        let only_scales = |axis: &&Axis| {
-            axis.len() == 1 || axis.members.iter().all(|member| scales.contains(&member.knob))
+        let leaves_history = |member: &AxisMember| match member.knob {
+            Knob::Parameter(parameter) => {
+                rates.feeble_scales().iter().any(|scale| scale.parts.contains(&parameter))
+            }
+            Knob::Setting(setting) => !setting.shapes_history(),
         };
-        let last_axes = self.grid.axes.iter().rev().take_while(only_scales);
-        if self.has_costly_histories() { last_axes.map(Axis::len).product() } else { 1 }
+        let axes = self.grid.axes.iter().positions(|axis| axis.members.iter().all(leaves_history));
+        axes.filter(|_| self.has_costly_histories()).collect()
     }
 
     pub fn purpose(&self) -> Purpose {

@@ -72,6 +72,10 @@ pub enum Work {
 }
 
 impl Work {
+    pub fn has_relics(self) -> bool {
+        matches!(self, Self::Relic | Self::Spectrum)
+    }
+
     pub fn has_momenta(self) -> bool {
         matches!(self, Self::Resummed | Self::Fallback | Self::Spectrum)
     }

@@ -1,6 +1,5 @@
 //! What the threads of a rank share, and keep from tile to tile.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::ThreadPool;
@@ -8,19 +7,13 @@ use rayon::ThreadPool;
 use super::parallel::watchdog::Watchdog;
 use super::plan::Plan;
 use super::schedule::passes::KEPT_CUBATURES;
-use crate::cosmology::RateHistoryCache;
 use crate::error::{Error, ErrorKind, Result};
-use crate::rate::{Fallback, Integrator, Rates};
+use crate::evaluate::Evaluator;
 
 /// What a rank keeps from tile to tile. None of it grows with the grid.
 pub struct Worker<'p> {
     pub plan: &'p Plan,
-    pub rates: Rates,
-    /// The fallback at each of the scan's own momenta, if they are few.
-    pub kept: Vec<Fallback>,
-    /// The fallback at each momentum of the integrals over k.
-    pub for_integrals: OnceLock<Vec<Fallback>>,
-    pub rate_histories: RateHistoryCache,
+    pub evaluator: Evaluator<'p>,
     pub pool: &'p ThreadPool,
     pub watchdog: &'p Watchdog<'p>,
     is_abandoned: AtomicBool,
@@ -29,23 +22,11 @@ pub struct Worker<'p> {
 impl<'p> Worker<'p> {
     /// Once the watchdog's `stop` is raised, tiles are left unfinished.
     pub fn new(plan: &'p Plan, pool: &'p ThreadPool, watchdog: &'p Watchdog<'p>) -> Self {
-        let rates = Rates::new(&plan.choices.model);
-        let kept = match &plan.momenta {
-            Some(momenta) if plan.uses(Integrator::Cubature) && momenta.len() <= KEPT_CUBATURES => {
-                (0..momenta.len()).map(|index| rates.fallback(momenta.get(index))).collect()
-            }
-            _ => Vec::new(),
-        };
-        Self {
-            plan,
-            rates,
-            kept,
-            for_integrals: OnceLock::new(),
-            rate_histories: RateHistoryCache::default(),
-            pool,
-            watchdog,
-            is_abandoned: AtomicBool::new(false),
+        let mut evaluator = plan.evaluator();
+        if let Some(momenta) = plan.momenta.as_ref().filter(|all| all.len() <= KEPT_CUBATURES) {
+            evaluator.keep_fallbacks((0..momenta.len()).map(|index| momenta.get(index)));
         }
+        Self { plan, evaluator, pool, watchdog, is_abandoned: AtomicBool::new(false) }
     }
 
     pub fn is_stopped(&self) -> bool {

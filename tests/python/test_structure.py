@@ -64,7 +64,7 @@ def modules_used_by(module):
 def test_imports_are_followed_to_where_a_name_is_defined():
     assert paths_in("a::{b, c::{d, e}}") == ["a::b", "a::c::d", "a::c::e"]
     assert home_of(("rate", "Plasma")) == ("rate", "state")
-    assert ("rate", "state") in modules_used_by(("scan", "fill"))
+    assert ("rate", "state") in modules_used_by(("evaluate", "rates"))
 
 
 def test_no_files_import_each_other_in_a_circle():

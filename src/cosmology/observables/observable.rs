@@ -168,6 +168,11 @@ impl Observable {
         }
     }
 
+    /// Whether it has a meaning only for a relic that is relativistic when the light elements form.
+    pub fn needs_radiation(self) -> bool {
+        self == Self::DeltaNeff
+    }
+
     /// Whether it is the share of the yield that has one origin.
     pub fn is_share(self) -> bool {
         matches!(self, Self::PartFraction(_) | Self::InterpolatedFraction | Self::FrozenFraction)

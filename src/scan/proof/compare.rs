@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crc32fast::Hasher;
+use itertools::Itertools;
 
 use super::TileIndex;
 use crate::error::Result;
@@ -63,11 +64,11 @@ fn checksums(
     stored: &mut dyn StoredBytes,
 ) -> Result<Vec<i64>> {
     let mut hashers = vec![Hasher::new(); tiles.len()];
-    let mut stretches = stretches(tiles, width).peekable();
-    while let Some(first) = stretches.next() {
+    let mut segments = segments(tiles, width).peekable();
+    while let Some(first) = segments.next() {
         let mut read = first.numbers.clone();
         let mut together = vec![first];
-        while let Some(next) = stretches.next_if(|TileSegment { numbers, .. }| {
+        while let Some(next) = segments.next_if(|TileSegment { numbers, .. }| {
             numbers.start - read.end <= LONGEST_GAP && numbers.end - read.start <= LONGEST_READ
         }) {
             read.end = next.numbers.end;
@@ -82,26 +83,28 @@ fn checksums(
     Ok(hashers.into_iter().map(|hasher| hasher.finalize().into()).collect())
 }
 
-/// The numbers of consecutive tiles, in the order of the file and in pieces that one read can take.
-fn stretches(tiles: &[Tile], width: usize) -> impl Iterator<Item = TileSegment> {
-    let mut first = 0;
-    let of_same_points = tiles.chunk_by(|a, b| a.rows == b.rows).flat_map(move |group| {
-        let positions = first..first + group.len();
-        first = positions.end;
-        let Tile { rows, columns, .. } = &group[0];
+/// The numbers of some tiles, in the order of the file and in pieces that one read can take.
+fn segments(tiles: &[Tile], width: usize) -> impl Iterator<Item = TileSegment> {
+    let of_tile = move |(position, tile)| {
+        let pieces = runs(tile, width).flat_map(|Range { start, end }| {
+            (start..end)
+                .step_by(LONGEST_READ)
+                .map(move |start| start..end.min(start + LONGEST_READ))
+        });
+        pieces.map(move |numbers| TileSegment { tile: position, numbers })
+    };
+    tiles.iter().enumerate().map(of_tile).kmerge_by(|a, b| a.numbers.start < b.numbers.start)
+}
+
+/// The consecutive numbers of one tile, in order.
+fn runs(tile: &Tile, width: usize) -> impl Iterator<Item = Range<usize>> {
+    let Range { start, end } = tile.columns;
+    tile.rows.iter().flat_map(move |rows| {
         // The rows of a tile that has all momenta follow each other.
-        let joined = if columns.len() == width { rows.len() } else { 1 };
-        rows.clone().step_by(joined).flat_map(move |row| {
-            positions.clone().map(move |tile| {
-                let Range { start, end } = tiles[tile].columns;
-                TileSegment { tile, numbers: row * width + start..(row + joined - 1) * width + end }
-            })
-        })
-    });
-    of_same_points.flat_map(|TileSegment { tile, numbers: Range { start, end } }| {
-        let piece =
-            move |start| TileSegment { tile, numbers: start..end.min(start + LONGEST_READ) };
-        (start..end).step_by(LONGEST_READ).map(piece)
+        let joined = if end - start == width { rows.len() } else { 1 };
+        rows.clone()
+            .step_by(joined)
+            .map(move |row| row * width + start..(row + joined - 1) * width + end)
     })
 }
 
@@ -132,11 +135,12 @@ mod tests {
             parts in 1..5usize,
             skipped in 0..4usize,
         ) {
-            let tiling = Tiling::new(&shape, most_rows).with_momenta(width, width.div_ceil(parts));
+            let preferred = Vec::from_iter((parts < shape.len()).then_some(0));
+            let tiling = Tiling::along(&preferred, &shape, most_rows).with_momenta(width, width.div_ceil(parts));
             let values: Vec<u8> = (0..tiling.values()).map(|index| (index % 251) as u8).collect();
             let tiles: Vec<Tile> = (skipped..tiling.count()).map(|n| tiling.tile(n)).collect();
             let alone = |tile: &Tile| {
-                let rows = tile.rows.clone().map(|row| &values[row * width..][tile.columns.clone()]);
+                let rows = tile.rows.iter().cloned().flatten().map(|row| &values[row * width..][tile.columns.clone()]);
                 i64::from(crc32fast::hash(&rows.collect::<Vec<_>>().concat()))
             };
             let expected: Vec<i64> = tiles.iter().map(alone).collect();

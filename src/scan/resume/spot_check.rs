@@ -1,11 +1,11 @@
 //! Computes some values of a file again, to see whether another method gave the same ones.
 
 use super::{Earlier, REMEDY, accuracy};
-use crate::cosmology::{RelicResult, SolveOutcome};
+use crate::cosmology::RelicResult;
 use crate::error::{Error, Result};
+use crate::evaluate::RelicEvaluator;
 use crate::point::Point;
 use crate::rate::Scheme;
-use crate::scan::fill::relic;
 use crate::scan::quantity::{Quantity, Work};
 use crate::scan::schedule::passes::Pass;
 use crate::scan::schedule::tiles::Tile;
@@ -40,7 +40,7 @@ pub fn compare(earlier: &Earlier, worker: &Worker<'_>) -> Result<()> {
         for probe in (0..PROBES).filter(|_| done > 0) {
             let number = probe * done / PROBES;
             let tile = pass.tiling.tile(number);
-            let size = tile.rows.len() * tile.columns.len();
+            let size = tile.values();
             let position = (probe as f64 * GOLDEN_RATIO).fract() * size as f64;
             let place = pass.tiling.single_value(&tile, position as usize);
             let compared = Probe { earlier, worker, pass, place }.check();
@@ -91,17 +91,17 @@ impl Probe<'_> {
 
     fn point(&self) -> Point {
         let mut point = self.worker.plan.choices.point();
-        self.worker.plan.grid.fill(self.place.rows.start, &mut point);
+        self.worker.plan.grid.fill(self.place.rows[0].start, &mut point);
         point
     }
 
     /// `None` if the point has no relic.
     fn relic_at(&self, point: &Point, scheme: Scheme) -> Result<Option<RelicResult>> {
         let is_stopped = || self.worker.is_stopped();
-        let mut relic = relic(self.worker, &is_stopped);
-        let outcomes = relic.outcomes(None, point, &[scheme.resummation()]).unwrap_or_default();
+        let mut evaluator = RelicEvaluator::new(&self.worker.evaluator, &is_stopped);
+        let relic = evaluator.without_goal(point, scheme).ok();
         self.worker.end_step()?;
-        Ok(outcomes.first().and_then(SolveOutcome::relic).cloned())
+        Ok(relic)
     }
 
     /// For any work but relics.

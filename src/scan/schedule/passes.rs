@@ -92,7 +92,7 @@ fn least_rows(work: Work, workload: Workload) -> usize {
 impl Pass {
     /// `quantities` are all of this kind of work.
     pub fn new(plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
-        Self::by_rule(present_rule, plan, work, quantities)
+        Self::by_rule(TilingRule::Present, plan, work, quantities)
     }
 
     /// The checksum of each quantity of a tile, from its values.
@@ -102,10 +102,12 @@ impl Pass {
     }
 
     fn by_rule(rule: TilingRule, plan: &Plan, work: Work, quantities: Vec<Quantity>) -> Self {
-        let alike = match work {
-            Work::Relic | Work::Spectrum => plan.points_of_one_rate_history().min(MOST_ALIKE),
-            _ => 1,
+        let shape = plan.grid.shape();
+        let shared_axes = match rule {
+            TilingRule::Present if work.has_relics() => plan.axes_of_one_rate_history(),
+            _ => Vec::new(),
         };
+        let alike = shared_axes.iter().map(|&axis| shape[axis]).product::<usize>().min(MOST_ALIKE);
         let workload = Workload {
             points: plan.grid.points(),
             momenta: momenta(plan, work),
@@ -113,13 +115,16 @@ impl Pass {
             is_costly: plan.is_costly(),
             alike,
         };
-        let limits = rule(work, workload);
-        let mut tiling = Tiling::new(&plan.grid.shape(), limits.points);
+        let limits = match rule {
+            TilingRule::First => first_rule(work, workload),
+            TilingRule::Present => present_rule(work, workload),
+        };
+        let mut tiling = Tiling::along(&shared_axes, &shape, limits.points);
         if work.has_momenta() {
             tiling = tiling.with_momenta(workload.momenta, limits.momenta);
         }
         // A relic that is costly for another reason takes about as long as one with a vertex.
-        let is_costly_relic = workload.is_costly && matches!(work, Work::Relic | Work::Spectrum);
+        let is_costly_relic = workload.is_costly && work.has_relics();
         let vertices = plan.choices.model.splittings.len().max(is_costly_relic.into());
         let seconds = seconds(work, workload) + vertices as f64 * collinear_seconds(work, workload);
         Self { work, quantities, tiling, least_rows: least_rows(work, workload), seconds }
@@ -141,12 +146,12 @@ impl Schedule {
         if extras > results && extras * plan.grid.points() > FEW_NUMBERS {
             quantities.retain(|quantity| !is_extra(quantity));
         }
-        Self::by_rule(present_rule, plan, &quantities)
+        Self::by_rule(TilingRule::Present, plan, &quantities)
     }
 
     /// With the tiles of the first release.
     pub fn by_first_rule(plan: &Plan, quantities: &[Quantity]) -> Self {
-        Self::by_rule(first_rule, plan, quantities)
+        Self::by_rule(TilingRule::First, plan, quantities)
     }
 
     /// One pass for each kind of work, in the order of the first release.
@@ -239,7 +244,7 @@ impl Schedule {
         let mut first = 0;
         for pass in &self.passes {
             let largest = pass.tiling.tile(0);
-            let values = largest.rows.len() * largest.columns.len() * pass.quantities.len();
+            let values = largest.values() * pass.quantities.len();
             let end = first + pass.tiling.count() as u64;
             pass_tiles.push(PassTiles {
                 numbers: first..end,
@@ -265,5 +270,5 @@ pub fn part_width(pass: &Pass) -> usize {
 
 /// The most threads that one tile keeps busy.
 pub fn most_parts(pass: &Pass, tile: &Tile) -> usize {
-    tile.rows.len().div_ceil(pass.least_rows) * tile.columns.len().div_ceil(part_width(pass))
+    tile.points().div_ceil(pass.least_rows) * tile.columns.len().div_ceil(part_width(pass))
 }

@@ -17,11 +17,16 @@ pub struct Workload {
     pub variables: usize,
     /// Whether a point solves equations of its own, at up to a thousand times the cost.
     pub is_costly: bool,
-    /// So many points in a row share that cost.
+    /// So many points share that cost.
     pub alike: usize,
 }
 
-pub type TilingRule = fn(Work, Workload) -> TileLimits;
+#[derive(Clone, Copy)]
+pub enum TilingRule {
+    /// That of the first release.
+    First,
+    Present,
+}
 
 /// The most points and momenta in a tile.
 #[derive(Debug, PartialEq, Eq)]

@@ -2,18 +2,36 @@
 
 use std::ops::Range;
 
+use itertools::iproduct;
 use serde::{Deserialize, Serialize};
 
 use crate::store::Region;
 
-/// One box. Its points are consecutive, so it is also a matrix of points by momenta.
+/// One box. Its values make a matrix of points by momenta.
 #[derive(Clone, Debug)]
 pub struct Tile {
     pub region: Region,
-    /// The numbers of its points.
-    pub rows: Range<usize>,
+    /// The numbers of its points, as runs of one length.
+    pub rows: Vec<Range<usize>>,
     /// The numbers of its momenta; `0..1` for work that has none.
     pub columns: Range<usize>,
+}
+
+impl Tile {
+    pub fn points(&self) -> usize {
+        self.rows.len() * self.rows[0].len()
+    }
+
+    /// In one variable.
+    pub fn values(&self) -> usize {
+        self.points() * self.columns.len()
+    }
+
+    /// The number of the point at a position in the tile.
+    pub fn point(&self, position: usize) -> usize {
+        let length = self.rows[0].len();
+        self.rows[position / length].start + position % length
+    }
 }
 
 /// How one dimension is cut.
@@ -43,12 +61,18 @@ pub struct Tiling {
 }
 
 impl Tiling {
-    /// Tiles of at most `most_rows` points.
-    pub fn new(shape: &[usize], mut most_rows: usize) -> Self {
-        let mut axes = Vec::new();
-        for &size in shape.iter().rev() {
-            axes.insert(0, Cut::even(size, most_rows));
-            most_rows = (most_rows / size).max(1);
+    /// Tiles of at most `max_rows` consecutive points.
+    pub fn new(shape: &[usize], max_rows: usize) -> Self {
+        Self::along(&[], shape, max_rows)
+    }
+
+    /// Tiles of at most `max_rows` points, which extend along the `preferred` axes before any other.
+    pub fn along(preferred: &[usize], shape: &[usize], mut max_rows: usize) -> Self {
+        let mut axes: Vec<Cut> = shape.iter().map(|&size| Cut { size, part: 1 }).collect();
+        let others = (0..shape.len()).filter(|axis| !preferred.contains(axis));
+        for axis in others.chain(preferred.iter().copied()).rev() {
+            axes[axis] = Cut::even(shape[axis], max_rows);
+            max_rows = (max_rows / shape[axis]).max(1);
         }
         Self { axes, momenta: None }
     }
@@ -88,7 +112,7 @@ impl Tiling {
         self.cuts().map(|cut| cut.part).collect()
     }
 
-    /// The same grid in tiles of another shape; `None` if their points are not consecutive.
+    /// The same grid in tiles of another shape; `None` if that is no shape of a tile.
     pub fn with_tile_shape(mut self, shape: &[usize]) -> Option<Self> {
         if shape.len() != self.cuts().count() || shape.contains(&0) {
             return None;
@@ -96,8 +120,7 @@ impl Tiling {
         for (cut, &part) in self.axes.iter_mut().chain(&mut self.momenta).zip(shape) {
             cut.part = part.min(cut.size);
         }
-        let mut inner = self.axes.iter().skip_while(|cut| cut.part == 1).skip(1);
-        inner.all(|cut| cut.part == cut.size).then_some(self)
+        Some(self)
     }
 
     /// The size of the whole grid.
@@ -132,13 +155,20 @@ impl Tiling {
 
     fn tile_of(&self, region: Region) -> Tile {
         let (along_axes, along_k) = region.split_at(self.axes.len());
-        let mut first = 0;
-        for (range, cut) in along_axes.iter().zip(&self.axes) {
-            first = first * cut.size + range.start;
+        // A run reaches over the last axes that the tile covers whole, and over the one before them.
+        let is_cut = |axis: &usize| along_axes[*axis].len() < self.axes[*axis].size;
+        let run_axis = (0..self.axes.len()).rfind(is_cut).unwrap_or(0);
+        let mut starts = vec![0];
+        for (axis, (range, cut)) in along_axes.iter().zip(&self.axes).enumerate() {
+            let indices =
+                if axis < run_axis { range.clone() } else { range.start..range.start + 1 };
+            starts =
+                iproduct!(starts, indices).map(|(outer, index)| outer * cut.size + index).collect();
         }
-        let count: usize = along_axes.iter().map(Range::len).product();
+        let length: usize = along_axes[run_axis..].iter().map(Range::len).product();
+        let rows = starts.into_iter().map(|start| start..start + length).collect();
         let columns = along_k.first().cloned().unwrap_or(0..1);
-        Tile { rows: first..first + count, columns, region }
+        Tile { rows, columns, region }
     }
 }
 
@@ -149,11 +179,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_shape_with_scattered_points_is_refused() {
+    fn only_the_shape_of_a_tile_is_taken() {
         let reshaped = |shape: &[usize]| Tiling::new(&[4, 5], 7).with_tile_shape(shape);
-        assert!(reshaped(&[2, 5]).is_some() && reshaped(&[1, 3]).is_some());
-        assert!(reshaped(&[2, 3]).is_none() && reshaped(&[0, 5]).is_none());
-        assert!(reshaped(&[5]).is_none());
+        assert!(reshaped(&[2, 5]).is_some() && reshaped(&[2, 3]).is_some());
+        assert!(reshaped(&[0, 5]).is_none() && reshaped(&[5]).is_none());
+    }
+
+    #[test]
+    fn a_tile_extends_along_a_preferred_axis_first() {
+        let tile = Tiling::along(&[0], &[3, 10], 6).tile(1);
+        assert_eq!(tile.region, [0..3, 2..4]);
+        assert_eq!(tile.rows, [2..4, 12..14, 22..24]);
     }
 
     proptest! {
@@ -162,18 +198,20 @@ mod tests {
         fn tiles_cover_every_value_once(
             shape in prop::collection::vec(1..7usize, 0..4),
             most_rows in 1..60usize,
+            preferred in 0..4usize,
             momenta in prop::option::of((1..9usize, 1..9usize)),
         ) {
             let width = momenta.map_or(1, |momenta| momenta.0);
             let mut covered = vec![0; shape.iter().product::<usize>() * width];
-            let mut tiling = Tiling::new(&shape, most_rows);
+            let preferred = Vec::from_iter((preferred < shape.len()).then_some(preferred));
+            let mut tiling = Tiling::along(&preferred, &shape, most_rows);
             if let Some((count, most)) = momenta {
                 tiling = tiling.with_momenta(count, most);
             }
             let tiling = tiling.clone().with_tile_shape(&tiling.tile_shape()).unwrap();
             for tile in (0..tiling.count()).map(|number| tiling.tile(number)) {
-                prop_assert!(tile.rows.len() <= most_rows);
-                tile.rows.flat_map(|row| tile.columns.clone().map(move |column| row * width + column)).for_each(|i| covered[i] += 1);
+                prop_assert!(tile.points() <= most_rows);
+                (0..tile.points()).map(|position| tile.point(position)).flat_map(|row| tile.columns.clone().map(move |column| row * width + column)).for_each(|i| covered[i] += 1);
             }
             prop_assert!(covered.iter().all(|count| *count == 1));
         }

@@ -1,0 +1,72 @@
+//! The relic of one point after another, in each resummed scheme.
+
+use super::{Computation, Evaluator};
+use crate::cosmology::{Formula, Observable, RelicResult, RelicSolver, SolveOutcome, relic_doubts};
+use crate::point::Point;
+use crate::rate::{Failure, Scheme};
+use crate::remark::Doubt;
+
+pub struct RelicEvaluator<'e> {
+    computation: Computation<'e>,
+    /// Each solver keeps the rates at its own momenta.
+    for_integrals: RelicSolver<'e>,
+    for_spectra: RelicSolver<'e>,
+}
+
+pub struct RelicsAtPoint {
+    /// For each scheme. With a goal, each is at its own solution.
+    pub outcomes: Vec<(Scheme, SolveOutcome)>,
+    pub doubts: Vec<Doubt>,
+}
+
+impl RelicsAtPoint {
+    /// `None` where a goal has no single solution.
+    pub fn in_scheme(&self, scheme: Scheme) -> Option<&RelicResult> {
+        self.outcomes.iter().find(|(own, _)| *own == scheme)?.1.relic()
+    }
+}
+
+impl<'e> RelicEvaluator<'e> {
+    /// Once `is_stopped` holds, every relic fails at once, and a search gives no true result.
+    pub fn new(evaluator: &'e Evaluator<'e>, is_stopped: &'e (dyn Fn() -> bool + Sync)) -> Self {
+        let Evaluator { computation, rates, rate_histories, .. } = evaluator;
+        let cosmology = computation.cosmology.expect("a relic has a cosmology");
+        let solver =
+            || RelicSolver::new(computation.choices, cosmology, rates, rate_histories, is_stopped);
+        Self { computation: *computation, for_integrals: solver(), for_spectra: solver() }
+    }
+
+    pub fn at(&mut self, point: &Point) -> Result<RelicsAtPoint, Failure> {
+        let Computation { choices, schemes, goal, .. } = self.computation;
+        let schemes = Scheme::tabulated_among(schemes);
+        let resummations: Vec<_> = schemes.clone().map(Scheme::resummation).collect();
+        let outcomes = self.for_integrals.outcomes(goal.as_ref(), point, &resummations)?;
+        let relics: Vec<&RelicResult> = outcomes.iter().filter_map(SolveOutcome::relic).collect();
+        let doubts = relic_doubts(&choices.model, &relics);
+        Ok(RelicsAtPoint { outcomes: schemes.zip(outcomes).collect(), doubts })
+    }
+
+    /// The relic at the point as it is, whatever the goal.
+    pub fn without_goal(&mut self, point: &Point, scheme: Scheme) -> Result<RelicResult, Failure> {
+        let history = self.for_integrals.rate_history(point, None)?;
+        Ok(history.relic(point.clone(), scheme.resummation(), 1.0))
+    }
+
+    /// Each of some observables that have a value at each momentum, which is k/T when production
+    /// ends. The point is taken as it is, whatever the goal.
+    pub fn spectra(
+        &mut self,
+        point: &Point,
+        momenta: &[f64],
+        scheme: Scheme,
+        observables: &[Observable],
+    ) -> Result<Vec<Vec<f64>>, Failure> {
+        let history = self.for_spectra.rate_history(point, Some(momenta))?;
+        let distribution = history.distribution(scheme.resummation());
+        let spectrum = |observable: &Observable| match observable.definition().formula {
+            Formula::Spectrum(formula) => formula(&distribution),
+            _ => unreachable!("{observable:?} is no spectrum"),
+        };
+        Ok(observables.iter().map(spectrum).collect())
+    }
+}
