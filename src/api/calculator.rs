@@ -2,28 +2,25 @@
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
-use crate::cosmology::{ExpansionTable, Goal, Observable};
+use super::points::{ColumnName, PointColumn, Points};
+use crate::cosmology::{Cosmology, ExpansionTable, Goal, Observable};
 use crate::error::{Error, Result};
+use crate::evaluate::{Computation, Evaluator};
 use crate::integrand::{CompiledModel, Derivation, Overrides};
-use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
+use crate::point::{Choices, Knob, Misfit, Point, Purpose, Setting};
 use crate::rate::{Rates, Scheme};
 use crate::remark::Remark;
 
 /// A compiled model. It keeps the integrals that it has computed, and threads can share it.
 pub struct Calculator {
-    pub(super) derivation: Arc<Derivation>,
-    pub(super) model: Arc<CompiledModel>,
-    pub(super) rates: Rates,
+    derivation: Arc<Derivation>,
+    model: Arc<CompiledModel>,
+    rates: Rates,
 }
 
-/// What a user gives for one point.
+/// What a user gives for a relic, beside the values of its points.
 #[derive(Clone, Copy, Default)]
-pub struct Inputs<'a> {
-    /// By name. A parameter goes before a setting of its name.
-    pub values: &'a [(&'a str, f64)],
-    pub settings: &'a [(Setting, Option<f64>)],
+pub struct RelicInputs<'a> {
     pub solve: Option<&'a SolveRequest>,
     /// Unless T_max is given, production starts with this history.
     pub expansion: Option<&'a ExpansionTable>,
@@ -61,18 +58,41 @@ impl Calculator {
         self.derivation.warnings_for(&self.model)
     }
 
-    /// Fixes parameters and settings by name, and checks that they suit the purpose.
-    pub fn prepare(&self, values: &[(&str, f64)], purpose: Purpose) -> Result<Prepared<'_>> {
-        self.prepare_all(&Inputs { values, ..Inputs::default() }, purpose)
+    /// Checks that the points suit a rate.
+    pub fn prepare_rates<'c>(&'c self, points: &'c Points) -> Result<Prepared<'c>> {
+        self.prepare(points, Purpose::RATES, RelicInputs::default())
     }
 
-    pub fn prepare_all(&self, inputs: &Inputs<'_>, purpose: Purpose) -> Result<Prepared<'_>> {
+    /// Checks that the points suit a relic.
+    pub fn prepare_relics<'c>(
+        &'c self,
+        points: &'c Points,
+        inputs: RelicInputs<'_>,
+    ) -> Result<Prepared<'c>> {
+        self.prepare(points, Purpose::RELIC, inputs)
+    }
+
+    fn prepare<'c>(
+        &'c self,
+        points: &'c Points,
+        purpose: Purpose,
+        inputs: RelicInputs<'_>,
+    ) -> Result<Prepared<'c>> {
         let mut choices = Choices::new(Arc::clone(&self.model));
-        for &(name, value) in inputs.values {
-            choices.fix(name, value)?;
-        }
-        for &(setting, value) in inputs.settings {
-            value.map_or(Ok(()), |value| choices.fix_knob(Knob::Setting(setting), value))?;
+        let mut varying = Vec::new();
+        for PointColumn { name, values } in &points.columns {
+            let knob = match name {
+                ColumnName::Written(name) => choices.find(name)?,
+                ColumnName::Setting(setting) => Knob::Setting(*setting),
+            };
+            if let [value] = values[..] {
+                choices.fix_knob(knob, value)?;
+                continue;
+            }
+            for (point, &value) in values.iter().enumerate() {
+                choices.check_value(knob, value).map_err(|error| points.locate(point, error))?;
+            }
+            varying.push((choices.scan_knob(knob)?, &values[..]));
         }
         let goal = inputs.solve.map(|request| request.goal(&mut choices)).transpose()?;
         if let Some(start) = inputs.expansion.map(ExpansionTable::highest_temperature)
@@ -82,14 +102,16 @@ impl Calculator {
         }
         choices.check(purpose).map_err(Misfit::error)?;
         goal.map_or(Ok(()), |goal| goal.check(&choices))?;
-        Ok(Prepared { derivation: &self.derivation, rates: &self.rates, choices, goal })
+        Ok(Prepared { calculator: self, points, varying, choices, goal })
     }
 }
 
-/// A model at one checked choice of its parameters and settings.
+/// A model at checked values of its parameters and settings, for one point or for many.
 pub struct Prepared<'c> {
-    derivation: &'c Derivation,
-    pub(super) rates: &'c Rates,
+    calculator: &'c Calculator,
+    pub(super) points: &'c Points,
+    /// What differs among the points.
+    varying: Vec<(Knob, &'c [f64])>,
     pub(super) choices: Choices,
     pub(super) goal: Option<Goal>,
 }
@@ -97,7 +119,29 @@ pub struct Prepared<'c> {
 impl Prepared<'_> {
     /// What a user should know before any value. Each result has further remarks of its own.
     pub fn remarks(&self) -> Vec<Remark> {
-        self.choices.remarks(self.derivation)
+        self.choices.remarks(&self.calculator.derivation)
+    }
+
+    /// Sets what differs among the points to its values at the point with this number.
+    pub(super) fn fill(&self, number: usize, point: &mut Point) {
+        self.varying.iter().for_each(|&(knob, values)| point.set(knob, values[number]));
+    }
+
+    pub(super) fn point(&self, number: usize) -> Point {
+        let mut point = self.choices.point();
+        self.fill(number, &mut point);
+        point
+    }
+
+    pub(super) fn evaluator<'e>(
+        &'e self,
+        schemes: &'e [Scheme],
+        tolerance: f64,
+        cosmology: Option<&'e Cosmology>,
+    ) -> Evaluator<'e> {
+        let computation =
+            Computation { choices: &self.choices, schemes, tolerance, cosmology, goal: self.goal };
+        Evaluator::new(computation, self.calculator.rates.clone())
     }
 }
 
@@ -111,14 +155,5 @@ pub struct InScheme<T> {
 impl<T> InScheme<T> {
     pub(super) fn each(schemes: &[Scheme], mut value: impl FnMut(Scheme) -> T) -> Vec<Self> {
         schemes.iter().map(|&scheme| Self { scheme, value: value(scheme) }).collect()
-    }
-
-    pub(super) fn map<U>(&self, change: impl FnOnce(&T) -> U) -> InScheme<U> {
-        InScheme { scheme: self.scheme, value: change(&self.value) }
-    }
-
-    /// `{scheme: part}`.
-    pub(super) fn json<U: serde::Serialize>(all: &[Self], part: impl Fn(&T) -> U) -> Value {
-        all.iter().map(|one| (one.scheme.name(), json!(part(&one.value)))).collect()
     }
 }

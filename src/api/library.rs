@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Calculator, DEFAULT_TOLERANCE, Derivation, ModelSource, Overrides, Purpose, Scheme};
+use super::{Calculator, DEFAULT_TOLERANCE, Derivation, ModelSource, Overrides, Points, Scheme};
 use crate::error::Error;
+use crate::rate::{Resummation, Selection};
 
 /// A model with its matrix elements and thermal masses derived.
 pub struct Model {
@@ -101,7 +102,8 @@ impl Integrand {
         momenta: &[f64],
         schemes: &[Scheme],
     ) -> Result<Vec<Vec<f64>>, Error> {
-        let prepared = self.calculator.prepare(parameters, Purpose::RATES)?;
+        let point = Points::single(parameters, &[]);
+        let prepared = self.calculator.prepare_rates(&point)?;
         let report = prepared.rates(momenta, schemes, DEFAULT_TOLERANCE)?;
         report.check_converged()?;
         Ok(report.rates.into_iter().map(|rates| rates.value).collect())
@@ -117,9 +119,13 @@ impl Integrand {
         parameters: &[(&str, f64)],
         momenta: &[f64],
     ) -> Result<Vec<f64>, Error> {
-        let prepared = self.calculator.prepare(parameters, Purpose::RATES)?;
-        prepared.rates(momenta, &[], DEFAULT_TOLERANCE)?.collinear.ok_or_else(|| {
-            Error::input("this integrand has no 1 <-> 2 part").help("use Model::with_collinear")
-        })
+        let point = Points::single(parameters, &[]);
+        let prepared = self.calculator.prepare_rates(&point)?;
+        let report = prepared.rates(momenta, &[], DEFAULT_TOLERANCE)?;
+        if !prepared.choices.model.method.collinear {
+            return Err(Error::input("this integrand has no 1 <-> 2 part")
+                .help("use Model::with_collinear"));
+        }
+        Ok(report.sum(Selection::Collinear, Resummation::Tuned))
     }
 }

@@ -7,8 +7,12 @@
 pub mod batch;
 mod calculator;
 pub mod catalogue;
+mod entries;
 pub mod formulas;
+mod integrated;
 pub mod library;
+mod points;
+mod rate_context;
 mod rates;
 mod relic;
 pub mod results;
@@ -18,7 +22,10 @@ mod tests;
 
 use std::path::Path;
 
-pub use self::calculator::{Calculator, InScheme, Inputs, Prepared, SolveRequest};
+pub use self::calculator::{Calculator, InScheme, Prepared, RelicInputs, SolveRequest};
+pub use self::points::Points;
+#[cfg(feature = "python")]
+pub use self::points::{ColumnName, PointColumn};
 pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expansion};
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
@@ -26,7 +33,7 @@ pub use crate::integrand::{Derivation, Overrides};
 pub use crate::model::LARGEST_DEGENERACY;
 #[cfg(feature = "python")]
 pub use crate::model::Method;
-pub use crate::point::{Purpose, Setting};
+pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::FeynRulesOptions;
 use crate::reader::{self, ModelFile};

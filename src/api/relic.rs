@@ -3,18 +3,18 @@
 use std::path::Path;
 
 use itertools::Itertools;
-use serde_json::{Map, Value, json};
 
+use super::entries::ResultEntries;
 use super::{InScheme, Prepared};
 use crate::cosmology::{
     Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable, Family,
-    Formula, Observable, RateHistoryCache, RelicResult, RelicSolver, SolveOutcome,
-    check_relic_schemes, relic_doubts,
+    Observable, RelicResult, SolveOutcome, check_relic_schemes,
 };
 use crate::error::{Error, Result};
+use crate::evaluate::{RelicEvaluator, RelicsAtPoint};
 use crate::input;
 use crate::point::{Point, Setting};
-use crate::rate::{self, Failure, Scheme};
+use crate::rate::{self, DEFAULT_TOLERANCE, Failure, Scheme};
 use crate::remark::{Remark, search_range};
 use crate::scan::{SpacedRange, Spacing};
 
@@ -25,6 +25,7 @@ const DEFAULT_MOMENTA: SpacedRange =
 /// A relic above this mass in GeV is no radiation when the light elements form.
 const HEAVIEST_RADIATION: f64 = 1e-3;
 
+#[derive(Clone)]
 pub struct RelicOptions {
     pub schemes: Vec<Scheme>,
     /// k/T when production ends, for the spectrum.
@@ -73,39 +74,61 @@ pub fn read_expansion(path: &Path) -> Result<ExpansionTable> {
     ExpansionTable::read(&input::read(path)?)
 }
 
-/// The relic of each scheme. `None` where a goal has no single solution.
-type Cases = [InScheme<Option<RelicResult>>];
+/// Options that have been checked for every point.
+pub(super) struct CheckedRelicOptions {
+    pub schemes: Vec<Scheme>,
+    pub cosmology: Cosmology,
+    momenta: Option<Vec<f64>>,
+    /// Those that have a meaning for this model.
+    observables: Vec<Observable>,
+}
 
 impl Prepared<'_> {
-    /// The choices must have been prepared for a relic. With a goal, the relic of each scheme is
-    /// that at its own solution: see [`RelicReport::check_solved`].
+    /// At the first point, which must have been prepared for a relic. With a goal, the relic of each
+    /// scheme is that at its own solution: see [`RelicReport::check_solved`].
     pub fn relic(&self, options: RelicOptions) -> Result<RelicReport> {
+        let options = self.check_relic_options(options)?;
+        let evaluator =
+            self.evaluator(&options.schemes, DEFAULT_TOLERANCE, Some(&options.cosmology));
+        self.relic_at(&options, &mut RelicEvaluator::new(&evaluator, &|| false), &self.point(0))
+    }
+
+    pub(super) fn check_relic_options(&self, options: RelicOptions) -> Result<CheckedRelicOptions> {
         let RelicOptions { schemes, momenta, cosmology } = options;
         schemes.iter().try_for_each(|&scheme| check_relic_schemes(&[scheme]))?;
-        let given = momenta.filter(|momenta| !momenta.is_empty());
-        given.iter().flatten().copied().try_for_each(rate::check_momentum)?;
+        let momenta = momenta.filter(|momenta| !momenta.is_empty());
+        momenta.iter().flatten().copied().try_for_each(rate::check_momentum)?;
         let cosmology = Cosmology::new(&self.choices, cosmology)?;
-        let point = self.choices.point();
-        point.settings[Setting::MaximumTemperature]
-            .map_or(Ok(()), |start| cosmology.check(start))?;
+        for number in 0..self.points.count {
+            if let Some(start) = self.point(number).settings[Setting::MaximumTemperature] {
+                cosmology.check(start).map_err(|error| self.points.locate(number, error))?;
+            }
+        }
+        let observables =
+            Observable::all().filter(|one| one.obstacle(&self.choices).is_none()).collect();
+        Ok(CheckedRelicOptions { schemes, cosmology, momenta, observables })
+    }
 
-        let outcomes = self
-            .outcomes(&cosmology, &point, &schemes)
-            .map_err(|failure| failure.error(&self.choices))?;
-        let unsolved = self.unsolved(&outcomes, &point);
-        let cases: Vec<_> =
-            outcomes.iter().map(|one| one.map(|outcome| outcome.relic().cloned())).collect();
-        let Some(first) = cases.iter().find_map(|case| case.value.as_ref()) else {
+    pub(super) fn relic_at(
+        &self,
+        options: &CheckedRelicOptions,
+        evaluator: &mut RelicEvaluator<'_>,
+        point: &Point,
+    ) -> Result<RelicReport> {
+        let error = |failure: Failure| failure.error(&self.choices);
+        let relics = evaluator.at(point).map_err(error)?;
+        let unsolved = self.unsolved(&relics, point);
+        let Some(first) = relics.outcomes.iter().find_map(|(_, outcome)| outcome.relic()) else {
             return Err(unsolved.expect("without a goal every scheme has a relic"));
         };
-        let momenta = given.unwrap_or_else(|| default_momenta(&first.abundance));
-        let is_massless = Observable::OmegaH2.obstacle(&self.choices).is_none();
+        let momenta = options.momenta.clone().unwrap_or_else(|| default_momenta(&first.abundance));
+        let is_massless = options.observables.contains(&Observable::OmegaH2);
         Ok(RelicReport {
-            totals: self.totals(&cases, &first.point),
+            totals: self.totals(options, &relics, &first.point),
             frequencies: is_massless
                 .then(|| momenta.iter().map(|&k| first.degrees.frequency(k)).collect()),
-            spectra: self.spectra(&cases, &cosmology, &momenta)?,
-            remarks: self.relic_remarks(&cases, &cosmology, first),
+            spectra: spectra(options, evaluator, &relics, &momenta).map_err(error)?,
+            remarks: self.relic_remarks(&options.cosmology, &relics, first),
             momenta,
             maximum_temperature: first.point.required(Setting::MaximumTemperature),
             minimum_temperature: first.end,
@@ -114,37 +137,19 @@ impl Prepared<'_> {
         })
     }
 
-    fn outcomes(
-        &self,
-        cosmology: &Cosmology,
-        point: &Point,
-        schemes: &[Scheme],
-    ) -> Result<Vec<InScheme<SolveOutcome>>, Failure> {
-        let rate_histories = RateHistoryCache::default();
-        let mut relic =
-            RelicSolver::new(&self.choices, cosmology, self.rates, &rate_histories, &|| false);
-        let resummations: Vec<_> = schemes.iter().map(|scheme| scheme.resummation()).collect();
-        let outcomes = relic.outcomes(self.goal.as_ref(), point, &resummations)?;
-        Ok(schemes
-            .iter()
-            .zip(outcomes)
-            .map(|(&scheme, value)| InScheme { scheme, value })
-            .collect())
-    }
-
     /// Says in which schemes the goal has no single solution, if in any.
-    fn unsolved(&self, outcomes: &[InScheme<SolveOutcome>], point: &Point) -> Option<Error> {
+    fn unsolved(&self, relics: &RelicsAtPoint, point: &Point) -> Option<Error> {
         let goal = self.goal?;
-        let finding = |one: &InScheme<SolveOutcome>| match &one.value {
+        let finding = |(scheme, outcome): &(Scheme, SolveOutcome)| match outcome {
             SolveOutcome::Solved(_) => None,
-            SolveOutcome::NoSolution => Some(format!("no solution in {}", one.scheme.name())),
+            SolveOutcome::NoSolution => Some(format!("no solution in {}", scheme.name())),
             SolveOutcome::Several(values) => Some(format!(
                 "more than one solution in {}: {}",
-                one.scheme.name(),
+                scheme.name(),
                 values.iter().map(|value| format!("{value:.6e}")).join(", ")
             )),
         };
-        let findings: Vec<String> = outcomes.iter().filter_map(finding).collect();
+        let findings: Vec<String> = relics.outcomes.iter().filter_map(finding).collect();
         let error = Error::failure(format!(
             "{} = {} for {} {} has\n  {}",
             goal.observable.name(),
@@ -159,95 +164,76 @@ impl Prepared<'_> {
 
     fn relic_remarks(
         &self,
-        cases: &Cases,
         cosmology: &Cosmology,
+        relics: &RelicsAtPoint,
         first: &RelicResult,
     ) -> Vec<Remark> {
-        let model = &self.choices.model;
-        let mut remarks = cosmology.remarks(model, Some(first));
-        let reheated = first.point.settings[Setting::ReheatingTemperature];
-        remarks.extend(
-            reheated.into_iter().flat_map(|reheated| cosmology.reheating_remarks(reheated)),
-        );
+        let mut remarks = cosmology.remarks(&self.choices.model, Some(first));
+        if let Some(reheated) = first.point.settings[Setting::ReheatingTemperature] {
+            remarks.extend(cosmology.reheating_remarks(reheated));
+        }
         remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
-        let reached: Vec<&RelicResult> =
-            cases.iter().filter_map(|case| case.value.as_ref()).collect();
-        remarks.extend(relic_doubts(model, &reached).into_iter().map(Remark::Doubt));
+        remarks.extend(relics.doubts.iter().copied().map(Remark::Doubt));
         remarks
     }
 
-    fn spectra(
-        &self,
-        cases: &Cases,
-        cosmology: &Cosmology,
-        momenta: &[f64],
-    ) -> Result<Vec<Named<Vec<f64>>>> {
-        let formulas =
-            self.observables().filter_map(|observable| match observable.definition().formula {
-                Formula::Spectrum(formula) => {
-                    Some((Named { name: observable.name(), values: Vec::new() }, formula))
-                }
-                _ => None,
-            });
-        let mut spectra: Vec<_> = formulas.collect();
-        let rate_histories = RateHistoryCache::default();
-        let mut relic =
-            RelicSolver::new(&self.choices, cosmology, self.rates, &rate_histories, &|| false);
-        // Without a goal, all schemes are at one point.
-        for alike in cases.chunk_by(|_, _| self.goal.is_none()) {
-            let scaled_history = alike[0]
-                .value
-                .as_ref()
-                .map(|reached| relic.rate_history(&reached.point, Some(momenta)));
-            let scaled_history =
-                scaled_history.transpose().map_err(|failure| failure.error(&self.choices))?;
-            for case in alike {
-                let solution = scaled_history
-                    .as_ref()
-                    .map(|scaled_history| scaled_history.distribution(case.scheme.resummation()));
-                for (spectrum, formula) in &mut spectra {
-                    let value = solution.as_ref().map_or(vec![f64::NAN; momenta.len()], *formula);
-                    spectrum.values.push(InScheme { scheme: case.scheme, value });
-                }
-            }
-        }
-        Ok(spectra.into_iter().map(|(spectrum, _)| spectrum).collect())
-    }
-
-    /// Those that have a meaning here.
-    fn observables(&self) -> impl Iterator<Item = Observable> {
-        Observable::all().filter(|observable| observable.obstacle(&self.choices).is_none())
-    }
-
     /// The solution, every observable that a scan could store, then the diagnostics that it cannot.
-    fn totals(&self, cases: &Cases, point: &Point) -> Vec<Named<f64>> {
-        let named = |name, formula: &dyn Fn(&RelicResult) -> f64| {
-            let value = |case: &Option<RelicResult>| case.as_ref().map_or(f64::NAN, formula);
-            Named { name, values: cases.iter().map(|case| case.map(value)).collect() }
-        };
-        let mut totals = Vec::from_iter(
-            self.goal.map(|goal| named("solved", &|relic| relic.point.get(goal.knob))),
-        );
-        for observable in self.observables() {
-            if observable.family() == Family::Relic {
-                totals.push(named(observable.name(), &|relic| relic.value(observable)));
-            }
-        }
-        totals.extend([
-            named("delta_neff_negative_fraction", &|relic| {
-                relic.abundance.negative_fraction.energy
-            }),
-            named("delta_neff_soft_fraction", &|relic| relic.abundance.soft_fraction.energy),
-            named("final_rate_over_hubble", &|relic| relic.abundance.final_rate),
-        ]);
+    fn totals(
+        &self,
+        options: &CheckedRelicOptions,
+        relics: &RelicsAtPoint,
+        point: &Point,
+    ) -> Vec<Named<f64>> {
         let model = &self.choices.model;
         let own_mass =
             model.vacuum.produced_mass(&point.parameters).filter(|_| !model.is_goldstino());
-        if own_mass.is_some_and(|mass| mass > HEAVIEST_RADIATION) {
-            totals.retain(|total| !total.name.starts_with(Observable::DeltaNeff.name()));
+        let is_radiation = own_mass.is_none_or(|mass| mass <= HEAVIEST_RADIATION);
+
+        let mut totals = Vec::new();
+        let mut add = |name, formula: &dyn Fn(&RelicResult) -> f64| {
+            let value = |scheme| relics.in_scheme(scheme).map_or(f64::NAN, formula);
+            totals.push(Named { name, values: InScheme::each(&options.schemes, value) });
+        };
+        if let Some(goal) = self.goal {
+            add("solved", &|relic| relic.point.get(goal.knob));
         }
+        for &observable in &options.observables {
+            if observable.family() == Family::Relic
+                && (is_radiation || !observable.needs_radiation())
+            {
+                add(observable.name(), &|relic| relic.value(observable));
+            }
+        }
+        if is_radiation {
+            add("delta_neff_negative_fraction", &|relic| relic.abundance.negative_fraction.energy);
+            add("delta_neff_soft_fraction", &|relic| relic.abundance.soft_fraction.energy);
+        }
+        add("final_rate_over_hubble", &|relic| relic.abundance.final_rate);
         totals
     }
+}
+
+/// Each observable that has a value at each momentum. It is NaN in a scheme without a solution.
+fn spectra(
+    options: &CheckedRelicOptions,
+    evaluator: &mut RelicEvaluator<'_>,
+    relics: &RelicsAtPoint,
+    momenta: &[f64],
+) -> Result<Vec<Named<Vec<f64>>>, Failure> {
+    let mut observables = options.observables.clone();
+    observables.retain(|observable| observable.family() == Family::Spectrum);
+    let mut spectra: Vec<_> =
+        observables.iter().map(|one| Named { name: one.name(), values: Vec::new() }).collect();
+    for &scheme in &options.schemes {
+        let values = match relics.in_scheme(scheme) {
+            Some(relic) => evaluator.spectra(&relic.point, momenta, scheme, &observables)?,
+            None => vec![vec![f64::NAN; momenta.len()]; observables.len()],
+        };
+        for (spectrum, value) in spectra.iter_mut().zip(values) {
+            spectrum.values.push(InScheme { scheme, value });
+        }
+    }
+    Ok(spectra)
 }
 
 /// They move down by whole decades if entropy that is made after production has cooled the relic.
@@ -284,22 +270,22 @@ impl RelicReport {
         ]
     }
 
-    pub fn to_json(&self) -> Value {
-        let mut members = Map::new();
-        for total in &self.totals {
-            members.insert(total.name.into(), InScheme::json(&total.values, |value| *value));
+    pub fn entries(&self) -> ResultEntries {
+        let mut entries = ResultEntries::default();
+        for Named { name, values } in &self.totals {
+            values.iter().for_each(|one| entries.number(&[name, one.scheme.name()], one.value));
         }
-        members.insert("t_max".into(), json!(self.maximum_temperature));
-        members.insert("t_min".into(), json!(self.minimum_temperature));
-        members.insert("g_star".into(), json!(self.final_degrees.energy));
-        members.insert("g_star_s".into(), json!(self.final_degrees.entropy));
-        members.insert("k".into(), json!(self.momenta));
+        entries.number(&["t_max"], self.maximum_temperature);
+        entries.number(&["t_min"], self.minimum_temperature);
+        entries.number(&["g_star"], self.final_degrees.energy);
+        entries.number(&["g_star_s"], self.final_degrees.entropy);
+        entries.list(&["k"], &self.momenta);
         if let Some(frequencies) = &self.frequencies {
-            members.insert("frequency_hz".into(), json!(frequencies));
+            entries.list(&["frequency_hz"], frequencies);
         }
-        for spectrum in &self.spectra {
-            members.insert(spectrum.name.into(), InScheme::json(&spectrum.values, Vec::clone));
+        for Named { name, values } in &self.spectra {
+            values.iter().for_each(|one| entries.list(&[name, one.scheme.name()], &one.value));
         }
-        members.into()
+        entries
     }
 }

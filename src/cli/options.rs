@@ -5,10 +5,9 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
-use super::console;
 use crate::api::{
-    self, Calculator, FeynRulesOptions, Inputs, LARGEST_DEGENERACY, ModelSource, Overrides,
-    Prepared, Purpose, Scheme,
+    self, Calculator, FeynRulesOptions, LARGEST_DEGENERACY, ModelSource, Overrides, Points, Scheme,
+    Setting,
 };
 use crate::error::Result;
 
@@ -101,17 +100,8 @@ impl PointArguments {
         )
     }
 
-    /// Applies `--set` and the command's own `inputs`, and logs what a user should know.
-    pub fn prepare<'c>(
-        &self,
-        calculator: &'c Calculator,
-        purpose: Purpose,
-        inputs: Inputs<'_>,
-    ) -> Result<Prepared<'c>> {
-        let values: Vec<(&str, f64)> =
-            self.set.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-        let prepared = calculator.prepare_all(&Inputs { values: &values, ..inputs }, purpose)?;
-        console::remarks(&prepared.remarks());
-        Ok(prepared)
+    /// The values of `--set`, and the command's own settings.
+    pub fn values(&self, settings: &[(Setting, Option<f64>)]) -> Points {
+        Points::single(&self.set, settings)
     }
 }

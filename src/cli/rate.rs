@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::console::{self, CommandResult, TableStyle};
 use super::options::{NumberFormat, PointArguments, number};
-use crate::api::{DEFAULT_TOLERANCE, Inputs, Prepared, Purpose, Setting};
+use crate::api::{DEFAULT_TOLERANCE, Prepared, Setting};
 
 #[derive(clap::Args)]
 pub struct RateArguments {
@@ -26,12 +26,9 @@ pub struct RateArguments {
 
 pub fn run(arguments: &RateArguments, out: &mut dyn Write) -> CommandResult {
     let calculator = arguments.point.calculator()?;
-    let settings = [(Setting::Temperature, arguments.temperature)];
-    let prepared = arguments.point.prepare(
-        &calculator,
-        Purpose::RATES,
-        Inputs { settings: &settings, ..Inputs::default() },
-    )?;
+    let point = arguments.point.values(&[(Setting::Temperature, arguments.temperature)]);
+    let prepared = calculator.prepare_rates(&point)?;
+    console::remarks(&prepared.remarks());
     if arguments.integrated {
         integrated(arguments, &prepared, out)
     } else {
@@ -47,7 +44,7 @@ fn along_k(
     let report = prepared.rates(&arguments.k, &arguments.point.schemes(), arguments.tolerance)?;
     console::remarks(&report.remarks());
     match arguments.point.format {
-        NumberFormat::Json => console::json(out, &report.to_json())?,
+        NumberFormat::Json => console::json(out, &report.entries().to_json())?,
         NumberFormat::Table => console::columns(out, TableStyle::Aligned, &report.columns())?,
         NumberFormat::Csv => console::columns(out, TableStyle::Csv, &report.columns())?,
     }
@@ -62,14 +59,15 @@ fn integrated(
     let report = prepared.integrated(&arguments.point.schemes(), arguments.tolerance)?;
     console::remarks(&report.remarks());
     let layout = match arguments.point.format {
-        NumberFormat::Json => return Ok(console::json(out, &report.to_json())?),
+        NumberFormat::Json => return Ok(console::json(out, &report.entries().to_json())?),
         NumberFormat::Table => TableStyle::Aligned,
         NumberFormat::Csv => TableStyle::Csv,
     };
     let mut rows = vec![["scheme", "number_rate", "energy_rate"].map(str::to_owned).to_vec()];
-    let schemes = report.rates.iter().map(|rates| (rates.scheme.name(), rates.value));
-    for (name, rates) in schemes.chain(report.collinear.map(|part| ("collinear", part))) {
-        rows.push(vec![name.to_owned(), layout.cell(rates.number), layout.cell(rates.energy)]);
+    let schemes = report.rates.iter().map(|rates| (rates.scheme.name().to_owned(), rates.value));
+    let parts = report.partial_rates.iter().map(|(partial, rates)| (partial.name(), *rates));
+    for (name, rates) in schemes.chain(parts) {
+        rows.push(vec![name, layout.cell(rates.number), layout.cell(rates.energy)]);
     }
     Ok(layout.print(out, &rows)?)
 }

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use super::console::{self, CommandResult, TableStyle};
 use super::options::{NumberFormat, PointArguments, assignment, number};
 use crate::api::{
-    CosmologyOptions, Inputs, Named, Purpose, RelicOptions, RelicReport, Scheme, Setting,
-    SolveRequest, read_degrees, read_expansion,
+    CosmologyOptions, Named, RelicInputs, RelicOptions, RelicReport, Scheme, Setting, SolveRequest,
+    read_degrees, read_expansion,
 };
 
 #[derive(clap::Args)]
@@ -75,13 +75,10 @@ pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
         bounds: arguments.bounds,
     });
     let expansion = arguments.history.as_deref().map(read_expansion).transpose()?;
-    let inputs = Inputs {
-        values: &[],
-        settings: &settings,
-        solve: request.as_ref(),
-        expansion: expansion.as_ref(),
-    };
-    let prepared = arguments.point.prepare(&calculator, Purpose::RELIC, inputs)?;
+    let inputs = RelicInputs { solve: request.as_ref(), expansion: expansion.as_ref() };
+    let point = arguments.point.values(&settings);
+    let prepared = calculator.prepare_relics(&point, inputs)?;
+    console::remarks(&prepared.remarks());
     let schemes = arguments.point.schemes();
     let has_momenta = !arguments.k.is_empty();
     let report = prepared.relic(RelicOptions {
@@ -96,7 +93,7 @@ pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
     })?;
     console::remarks(&report.remarks);
     match arguments.point.format {
-        NumberFormat::Json => console::json(out, &report.to_json())?,
+        NumberFormat::Json => console::json(out, &report.entries().to_json())?,
         NumberFormat::Csv => {
             console::columns(
                 out,

@@ -7,14 +7,16 @@ use std::sync::{Arc, Mutex, PoisonError};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
+use strum::IntoEnumIterator;
 
 use super::threads::{briefly, in_pool};
 use super::{Messages, exception, messages};
-use crate::api::batch::{PointColumn, Points, RateRequest, RelicRequest, Series};
+use crate::api::batch::{RateRequest, RelicRequest, Series};
 use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
-    Calculator, CosmologyOptions, Derivation, FeynRulesOptions, Method, ModelSource, Overrides,
-    Scheme, SolveRequest, read_degrees, read_expansion,
+    Calculator, ColumnName, CosmologyOptions, Derivation, FeynRulesOptions, Method, ModelSource,
+    Overrides, PointColumn, Points, RelicOptions, Scheme, Setting, SolveRequest, read_degrees,
+    read_expansion,
 };
 use crate::error::{Error, Result};
 use crate::remark::Remark;
@@ -41,7 +43,7 @@ impl PythonSource {
 }
 
 #[derive(FromPyObject)]
-pub struct RelicArguments {
+pub struct PythonRelicArguments {
     schemes: Vec<String>,
     momenta: Option<Vec<f64>>,
     t_min: Option<f64>,
@@ -54,7 +56,7 @@ pub struct RelicArguments {
     must_solve: bool,
 }
 
-impl RelicArguments {
+impl PythonRelicArguments {
     fn into_request(self) -> Result<RelicRequest> {
         let solve = self.solve.zip(self.target).map(|(parameter, (observable, target))| {
             SolveRequest { parameter, observable, target, bounds: self.bounds }
@@ -65,13 +67,9 @@ impl RelicArguments {
             expansion: self.history.as_deref().map(read_expansion).transpose()?,
             loss_term: self.loss_term,
         };
-        Ok(RelicRequest {
-            schemes: schemes(&self.schemes)?,
-            momenta: self.momenta,
-            cosmology,
-            solve,
-            must_solve: self.must_solve,
-        })
+        let options =
+            RelicOptions { schemes: schemes(&self.schemes)?, momenta: self.momenta, cosmology };
+        Ok(RelicRequest { options, solve, must_solve: self.must_solve })
     }
 }
 
@@ -85,7 +83,9 @@ fn points((count, given): GivenPoints<'_>) -> PyResult<Points> {
             Ok(value) => vec![value.value()],
             Err(_) => values.extract::<PyReadonlyArray1<'_, f64>>()?.as_array().to_vec(),
         };
-        columns.push(PointColumn { name, is_setting, values });
+        let setting = Setting::iter().find(|setting| is_setting && setting.name() == name);
+        let name = setting.map_or(ColumnName::Written(name), ColumnName::Setting);
+        columns.push(PointColumn { name, values });
     }
     Ok(Points { count, columns })
 }
@@ -168,6 +168,7 @@ impl PythonModel {
         given: GivenPoints<'py>,
         momenta: (usize, PyReadonlyArray1<'py, f64>),
         scheme: &str,
+        part: Option<String>,
         collinear: Option<bool>,
         tolerance: f64,
     ) -> PyResult<(Array<'py>, Messages)> {
@@ -178,6 +179,7 @@ impl PythonModel {
             momenta: momenta.as_array().to_vec(),
             row_length,
             scheme: Scheme::named(scheme).map_err(exception)?,
+            part,
             tolerance,
         };
         let work = |stop: &AtomicBool| self.calculator(collinear)?.rates_at(&request, stop);
@@ -207,7 +209,7 @@ impl PythonModel {
         &self,
         py: Python<'py>,
         given: GivenPoints<'py>,
-        arguments: RelicArguments,
+        arguments: PythonRelicArguments,
         collinear: Option<bool>,
     ) -> PyResult<(Arrays<'py>, Messages)> {
         let points = points(given)?;

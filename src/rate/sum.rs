@@ -81,6 +81,23 @@ impl Rates {
         all
     }
 
+    /// One of the model's parts, or a sum of them that outputs show.
+    #[cfg(feature = "python")]
+    pub fn selection_named(&self, name: &str) -> crate::error::Result<Selection> {
+        let shown = self.parts.iter().filter_map(|part| part.definition().shown_in);
+        let all = self
+            .parts
+            .iter()
+            .copied()
+            .map(Selection::Only)
+            .chain(shown)
+            .unique_by(|one| one.name());
+        let found = all.clone().find(|one| one.name() == name);
+        found.ok_or_else(|| {
+            crate::Error::unknown("part of this rate", name, all.map(Selection::name))
+        })
+    }
+
     /// The couplings of which the whole rate is a power.
     pub fn feeble_scales(&self) -> &[FeebleScale] {
         &self.feeble_scales

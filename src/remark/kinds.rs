@@ -1,7 +1,5 @@
 //! The kinds of remark. `wording.rs` has their texts.
 
-use std::mem::discriminant;
-
 use serde::{Deserialize, Serialize};
 
 use super::{Caution, Doubt};
@@ -25,6 +23,7 @@ pub enum Remark {
         count: usize,
     },
     /// So many points of an array have no single solution. `first` says why the first has none.
+    #[cfg(feature = "python")]
     Unsolved {
         points: usize,
         first: String,
@@ -120,15 +119,17 @@ impl Remark {
     }
 
     /// Whether two remarks differ in their figures at most.
+    #[cfg(any(feature = "python", test))]
     fn has_kind_of(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Doubt(own), Self::Doubt(other)) => own.caution() == other.caution(),
             (Self::Text { .. } | Self::MarkedPoints { .. }, _) => self == other,
-            _ => discriminant(self) == discriminant(other),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
         }
     }
 
     /// The first remark of each kind, as for the points of an array.
+    #[cfg(any(feature = "python", test))]
     pub fn one_of_each_kind(remarks: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let mut kept: Vec<Self> = Vec::new();
         for remark in remarks {

@@ -21,6 +21,7 @@ impl Remark {
             Self::NegativeRates { count } => {
                 format!("{count} of these rates are negative; {ON_NEGATIVE_RATES}")
             }
+            #[cfg(feature = "python")]
             Self::Unsolved { points, first } => format!(
                 "{points} of these points have NaN for want of a single solution, the first {first}"
             ),

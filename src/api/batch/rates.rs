@@ -1,23 +1,21 @@
 //! Γ/T in one scheme, over points and momenta.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
-use super::{PointColumn, Points, check_stop};
+use super::{check_stop, points_per_task};
 use crate::api::rates::check_estimate;
-use crate::api::{Calculator, Purpose, Scheme};
-use crate::error::Result;
-use crate::point::{Choices, Knob, Misfit};
-use crate::rate::{self, Accuracy, Fallback, Integrator, Plasma, PlasmaState, RateRow, Selection};
-use crate::remark::{Doubt, Remark};
+use crate::api::{Calculator, Points, Prepared, Scheme};
+use crate::error::{Error, Result};
+use crate::evaluate::{Evaluator, FallbackEvaluator, RateEvaluator};
+use crate::rate::{self, Failure, Integrator, Rates, Selection};
+use crate::remark::Remark;
 
-/// A thread takes no more at a time, so that all have work and a stop is seen soon.
-const MOST_TABULATED: usize = 16_384;
-const MOST_POINTS: usize = 64;
-/// Up to so many momenta keep their cubature from point to point, at up to a megabyte each.
-const MOST_KEPT: usize = 256;
+/// A thread takes no more values at a time, so that a stop is seen soon.
+const MAX_TABULATED: usize = 16_384;
+/// Up to so many momenta keep their cubature from point to point.
+const MAX_KEPT: usize = 256;
 
 pub struct RateRequest {
     pub points: Points,
@@ -25,6 +23,8 @@ pub struct RateRequest {
     pub momenta: Vec<f64>,
     pub row_length: usize,
     pub scheme: Scheme,
+    /// The name of a part of the rate, if only that is wanted.
+    pub part: Option<String>,
     /// That of the fallback.
     pub tolerance: f64,
 }
@@ -37,9 +37,18 @@ impl RateRequest {
 
     fn most_values(&self) -> usize {
         match self.scheme.integrator() {
-            Integrator::Tables => MOST_TABULATED,
+            Integrator::Tables => MAX_TABULATED,
             Integrator::Cubature => 1,
         }
+    }
+
+    fn selection(&self, rates: &Rates) -> Result<Selection> {
+        let Some(name) = &self.part else { return Ok(Selection::Whole) };
+        if self.scheme.integrator() == Integrator::Cubature {
+            return Err(Error::input("the fallback gives only the whole rate")
+                .help("use the tuned scheme: it is the same rate"));
+        }
+        rates.selection_named(name)
     }
 
     fn row(&self, point: usize) -> &[f64] {
@@ -57,8 +66,8 @@ struct RateTask<'a> {
 
 fn tasks<'a>(request: &RateRequest, rates: &'a mut [f64]) -> Vec<RateTask<'a>> {
     let most = request.most_values();
-    let for_each_thread = request.points.count.div_ceil(4 * threads(request));
-    let points = (most / request.row_length).min(for_each_thread).clamp(1, MOST_POINTS);
+    let points = (most / request.row_length)
+        .clamp(1, points_per_task(request.points.count, threads(request)));
     let mut tasks = Vec::new();
     for (number, rows) in rates.chunks_mut(points * request.row_length).enumerate() {
         for (part, rates) in rows.chunks_mut(most).enumerate() {
@@ -78,17 +87,15 @@ fn threads(request: &RateRequest) -> usize {
 }
 
 struct RateBatch<'a> {
-    calculator: &'a Calculator,
     request: &'a RateRequest,
-    choices: Choices,
-    varying: Vec<(Knob, &'a PointColumn)>,
-    /// For the first momenta, if all points have the same ones.
-    kept: Vec<Fallback>,
+    prepared: &'a Prepared<'a>,
+    evaluator: Evaluator<'a>,
+    selection: Selection,
     stop: &'a AtomicBool,
 }
 
 impl Calculator {
-    /// One row for each point, and remarks whose texts do not vary with the values.
+    /// One row for each point, and one remark of each kind.
     pub fn rates_at(
         &self,
         request: &RateRequest,
@@ -96,101 +103,71 @@ impl Calculator {
     ) -> Result<(Vec<f64>, Vec<Remark>)> {
         request.momenta.iter().copied().try_for_each(rate::check_momentum)?;
         rate::check_tolerance(request.tolerance)?;
-        let work = RateBatch::new(self, request, stop)?;
-        let mut remarks = work.choices.remarks(&self.derivation);
+        let prepared = &self.prepare_rates(&request.points)?;
+        let schemes = [request.scheme];
+        let mut evaluator = prepared.evaluator(&schemes, request.tolerance, None);
+        if request.points.count > 1 && request.momenta.len() == request.row_length {
+            evaluator.keep_fallbacks(request.momenta.iter().copied().take(MAX_KEPT));
+        }
+        let selection = request.selection(&evaluator.rates)?;
+        let batch = RateBatch { request, prepared, evaluator, selection, stop };
+
+        let mut remarks = prepared.remarks();
         let mut rates = vec![0.0; request.points.count * request.row_length];
         if rates.is_empty() {
             return Ok((rates, remarks));
         }
         let tasks = tasks(request, &mut rates);
-        let cautions: Result<Vec<Vec<Doubt>>> = match request.is_brief() {
-            true => tasks.into_iter().map(|task| work.fill(task)).collect(),
-            false => tasks.into_par_iter().with_max_len(1).map(|task| work.fill(task)).collect(),
+        let doubts: Result<Vec<Vec<Remark>>> = match request.is_brief() {
+            true => tasks.into_iter().map(|task| batch.fill(task)).collect(),
+            false => tasks.into_par_iter().with_max_len(1).map(|task| batch.fill(task)).collect(),
         };
-        remarks
-            .extend(Remark::one_of_each_kind(cautions?.into_iter().flatten().map(Remark::Doubt)));
-        let count = rates.iter().filter(|&&rate| rate < 0.0).count();
+        remarks.extend(Remark::one_of_each_kind(doubts?.into_iter().flatten()));
+        // A part can be negative in its own right.
+        let count =
+            rates.iter().filter(|&&rate| rate < 0.0 && selection == Selection::Whole).count();
         remarks.extend((count > 0).then_some(Remark::NegativeRates { count }));
         Ok((rates, remarks))
     }
 }
 
-impl<'a> RateBatch<'a> {
-    fn new(
-        calculator: &'a Calculator,
-        request: &'a RateRequest,
-        stop: &'a AtomicBool,
-    ) -> Result<Self> {
-        let mut choices = Choices::new(Arc::clone(&calculator.model));
-        let mut varying = Vec::new();
-        for column in &request.points.columns {
-            let knob = match column.setting() {
-                Some(setting) => Knob::Setting(setting),
-                None => choices.find(&column.name)?,
-            };
-            if let [value] = column.values[..] {
-                choices.fix_knob(knob, value)?;
-            } else {
-                column.values.iter().try_for_each(|&value| choices.check_value(knob, value))?;
-                varying.push((choices.scan_knob(knob)?, column));
-            }
-        }
-        choices.check(Purpose::RATES).map_err(Misfit::error)?;
-        let mut kept = Vec::new();
-        let shares_momenta =
-            request.points.count > 1 && request.momenta.len() == request.row_length;
-        if shares_momenta && request.scheme.integrator() == Integrator::Cubature {
-            let momenta = request.momenta.iter().take(MOST_KEPT);
-            kept.extend(momenta.map(|&k| calculator.rates.fallback(k)));
-        }
-        Ok(Self { calculator, request, choices, varying, kept, stop })
-    }
-
-    fn fill(&self, task: RateTask<'_>) -> Result<Vec<Doubt>> {
-        let request = self.request;
-        let mut plasma = Plasma::new(&self.choices);
-        let mut point = self.choices.point();
-        let mut known: Option<(&[f64], RateRow<'_>)> = None;
-        let mut cautions = Vec::new();
+impl RateBatch<'_> {
+    /// Returns the doubts about the task's rates.
+    fn fill(&self, task: RateTask<'_>) -> Result<Vec<Remark>> {
+        let Self { request, prepared, ref evaluator, .. } = *self;
+        let resummation = request.scheme.resummation();
+        let mut point = prepared.choices.point();
+        let mut fallback = FallbackEvaluator::new(evaluator);
+        let mut tabulated: Option<(&[f64], RateEvaluator<'_>)> = None;
+        let mut remarks = Vec::new();
         for (number, rates) in (task.first_point..).zip(task.rates.chunks_mut(request.row_length)) {
             check_stop(self.stop)?;
             let locate = |error| request.points.locate(number, error);
-            self.varying.iter().for_each(|&(knob, column)| point.set(knob, column.at(number)));
-            let state =
-                plasma.at(&point).map_err(|failure| locate(failure.error(&self.choices)))?;
+            let failed = |failure: Failure| locate(failure.error(&prepared.choices));
+            prepared.fill(number, &mut point);
             let momenta = &request.row(number)[task.first_momentum..][..rates.len()];
-            if request.scheme.integrator() == Integrator::Cubature {
-                rates[0] =
-                    self.by_cubature(state, momenta[0], task.first_momentum).map_err(locate)?;
+            let state = if request.scheme.integrator() == Integrator::Cubature {
+                let found = fallback.at(&point, momenta[0]).map_err(failed)?;
+                check_estimate(&found.estimate, momenta[0]).map_err(locate)?;
+                rates[0] = found.estimate.accepted();
+                found.state
             } else {
-                known.take_if(|(before, _)| *before != momenta);
-                let (_, row) = known.get_or_insert_with(|| {
-                    (
-                        momenta,
-                        self.calculator.rates.row(
-                            momenta,
-                            &[request.scheme.resummation()],
-                            Accuracy::Full,
-                        ),
-                    )
+                let (known, row) = tabulated.get_or_insert_with(|| {
+                    (momenta, RateEvaluator::new(evaluator, momenta, &[resummation]))
                 });
-                row.evaluate(state).write_sum(
-                    Selection::Whole,
-                    request.scheme.resummation(),
-                    rates,
-                );
-            }
+                if *known != momenta {
+                    *known = momenta;
+                    row.set_momenta(momenta);
+                }
+                let found = row.at(&point).map_err(failed)?;
+                found.parts.write_sum(self.selection, resummation, rates);
+                found.state
+            };
             let softest = momenta.iter().copied().fold(f64::INFINITY, f64::min);
-            cautions.extend(state.doubts(softest, self.choices.runs()));
+            remarks.extend(
+                state.doubts(softest, prepared.choices.runs()).into_iter().map(Remark::Doubt),
+            );
         }
-        Ok(cautions)
-    }
-
-    fn by_cubature(&self, state: &PlasmaState, k: f64, position: usize) -> Result<f64> {
-        let own = self.calculator.rates.fallback(k);
-        let fallback = self.kept.get(position).unwrap_or(&own);
-        let estimate = fallback.estimate(state, self.request.tolerance);
-        check_estimate(&estimate, k)?;
-        Ok(estimate.accepted())
+        Ok(Remark::one_of_each_kind(remarks))
     }
 }

@@ -103,6 +103,7 @@ class Model:
         *,
         temperature: ArrayLike | None = None,
         scheme: str = "tuned",
+        part: str | None = None,
         collinear: bool | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> Array:
@@ -110,12 +111,13 @@ class Model:
 
         With a `temperature`, parameters are in GeV and couplings run. Without it, T = 1.
         `scheme` is strict, subtracted, tuned or fallback, and `tolerance` is that of the last.
+        `part` gives only one part of the rate, such as scattering, decay, induced or collinear.
         """
         momenta = real("k", k)
         shape, given = points(parameters, {"T": temperature})
         rows = Rows(momenta, shape) if shape else None
         flat = (rows.length, rows.momenta) if rows else (momenta.size, momenta.ravel())
-        rates, messages = self._derived.rates(given, flat, scheme, collinear, tolerance)
+        rates, messages = self._derived.rates(given, flat, scheme, part, collinear, tolerance)
         report(messages)
         return rows.restore(rates) if rows else rates.reshape(momenta.shape)[()]
 

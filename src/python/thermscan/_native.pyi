@@ -19,6 +19,7 @@ class Model:
         given: Points,
         momenta: tuple[int, Array],
         scheme: str,
+        part: str | None,
         collinear: bool | None,
         tolerance: float,
     ) -> tuple[Array, _Messages]: ...
