@@ -7,7 +7,7 @@ use crate::cosmology::{Cosmology, ExpansionTable, Goal, Observable};
 use crate::error::{Error, Result};
 use crate::evaluate::{Computation, Evaluator};
 use crate::integrand::{CompiledModel, Derivation, Overrides};
-use crate::point::{Choices, Knob, Misfit, Point, Purpose, Setting};
+use crate::point::{ChoiceError, Choices, InputVariable, Point, Purpose, Setting};
 use crate::rate::{Rates, Scheme};
 use crate::remark::Remark;
 
@@ -42,8 +42,8 @@ impl SolveRequest {
         let observable = observable.ok_or_else(|| {
             Error::unknown("observable", &self.observable, Observable::all().map(Observable::name))
         })?;
-        let knob = choices.leave_to_solver(&self.parameter)?;
-        Ok(Goal { knob, observable, target: self.target, bounds: self.bounds })
+        let variable = choices.leave_to_solver(&self.parameter)?;
+        Ok(Goal { variable, observable, target: self.target, bounds: self.bounds })
     }
 }
 
@@ -81,26 +81,28 @@ impl Calculator {
         let mut choices = Choices::new(Arc::clone(&self.model));
         let mut varying = Vec::new();
         for PointColumn { name, values } in &points.columns {
-            let knob = match name {
+            let variable = match name {
                 ColumnName::Written(name) => choices.find(name)?,
-                ColumnName::Setting(setting) => Knob::Setting(*setting),
+                ColumnName::Setting(setting) => InputVariable::Setting(*setting),
             };
             if let [value] = values[..] {
-                choices.fix_knob(knob, value)?;
+                choices.fix_variable(variable, value)?;
                 continue;
             }
             for (point, &value) in values.iter().enumerate() {
-                choices.check_value(knob, value).map_err(|error| points.locate(point, error))?;
+                choices
+                    .check_value(variable, value)
+                    .map_err(|error| points.locate(point, error))?;
             }
-            varying.push((choices.scan_knob(knob)?, &values[..]));
+            varying.push((choices.scan_variable(variable)?, &values[..]));
         }
         let goal = inputs.solve.map(|request| request.goal(&mut choices)).transpose()?;
         if let Some(start) = inputs.expansion.map(ExpansionTable::highest_temperature)
             && !choices.has(Setting::MaximumTemperature)
         {
-            choices.fix_knob(Knob::Setting(Setting::MaximumTemperature), start)?;
+            choices.fix_variable(InputVariable::Setting(Setting::MaximumTemperature), start)?;
         }
-        choices.check(purpose).map_err(Misfit::error)?;
+        choices.check(purpose).map_err(ChoiceError::error)?;
         goal.map_or(Ok(()), |goal| goal.check(&choices))?;
         Ok(Prepared { calculator: self, points, varying, choices, goal })
     }
@@ -111,7 +113,7 @@ pub struct Prepared<'c> {
     calculator: &'c Calculator,
     pub(super) points: &'c Points,
     /// What differs among the points.
-    varying: Vec<(Knob, &'c [f64])>,
+    varying: Vec<(InputVariable, &'c [f64])>,
     pub(super) choices: Choices,
     pub(super) goal: Option<Goal>,
 }
@@ -124,7 +126,7 @@ impl Prepared<'_> {
 
     /// Sets what differs among the points to its values at the point with this number.
     pub(super) fn fill(&self, number: usize, point: &mut Point) {
-        self.varying.iter().for_each(|&(knob, values)| point.set(knob, values[number]));
+        self.varying.iter().for_each(|&(variable, values)| point.set(variable, values[number]));
     }
 
     pub(super) fn point(&self, number: usize) -> Point {

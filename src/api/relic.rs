@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::entries::ResultEntries;
 use super::{InScheme, Prepared};
 use crate::cosmology::{
-    Abundance, Cosmology, CosmologyOptions, Counts, Degrees, DegreesChoice, ExpansionTable, Family,
-    Observable, RelicResult, SolveOutcome, check_relic_schemes,
+    Abundance, Cosmology, CosmologyOptions, Degrees, DegreesChoice, DegreesOfFreedom,
+    ExpansionTable, Family, Observable, RelicResult, SolveOutcome, check_relic_schemes,
 };
 use crate::error::{Error, Result};
 use crate::evaluate::{RelicEvaluator, RelicsAtPoint};
@@ -50,7 +50,7 @@ pub struct RelicReport {
     pub remarks: Vec<Remark>,
     maximum_temperature: f64,
     minimum_temperature: f64,
-    final_degrees: Counts,
+    final_degrees: DegreesOfFreedom,
     unsolved: Option<Error>,
 }
 
@@ -154,7 +154,7 @@ impl Prepared<'_> {
             "{} = {} for {} {} has\n  {}",
             goal.observable.name(),
             goal.target,
-            self.choices.name(goal.knob),
+            self.choices.name(goal.variable),
             search_range(goal.ends(&self.choices, point)),
             findings.join("\n  ")
         ));
@@ -195,7 +195,7 @@ impl Prepared<'_> {
             totals.push(Named { name, values: InScheme::each(&options.schemes, value) });
         };
         if let Some(goal) = self.goal {
-            add("solved", &|relic| relic.point.get(goal.knob));
+            add("solved", &|relic| relic.point.get(goal.variable));
         }
         for &observable in &options.observables {
             if observable.family() == Family::Relic

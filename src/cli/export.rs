@@ -9,7 +9,7 @@ use super::console::{self, CommandResult};
 use super::files::{self, Replacing};
 use super::options::number;
 use super::rows::write_rows;
-use crate::api::results::{AxisRestriction, Selection};
+use crate::api::results::{AxisRestriction, FileSelection};
 use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -66,8 +66,8 @@ pub fn range_end(text: &str) -> Result<Option<f64>, String> {
 }
 
 impl SliceArguments {
-    pub fn open(&self) -> Result<Selection> {
-        let mut selection = Selection::open(&self.file)?;
+    pub fn open(&self) -> Result<FileSelection> {
+        let mut selection = FileSelection::open(&self.file)?;
         for at in &self.at {
             if let Some(remark) = selection.narrow(&at.coordinate, at.choice)? {
                 console::warning(&remark);

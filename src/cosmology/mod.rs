@@ -10,7 +10,7 @@ mod tests;
 
 pub use self::boltzmann::cache::{RateHistoryCache, UnitPoint};
 pub use self::boltzmann::relic::{RelicSolver, check_relic_schemes};
-pub use self::expansion::history::{Counts, Degrees};
+pub use self::expansion::history::{Degrees, DegreesOfFreedom};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::expansion::table::ExpansionTable;
 pub use self::observables::abundance::{Abundance, RelicDistribution};

@@ -21,7 +21,7 @@ fn a_scalar_in_equilibrium_has_the_textbook_abundance() {
         degrees: history(Degrees::Constant(86.0)).final_degrees(),
         rule: &rule,
         modes: rule.momenta.iter().map(mode).collect(),
-        fate: Default::default(),
+        properties: Default::default(),
     };
     let abundance = solution.abundance();
     let expected = 45.0 * 1.202_056_903_159_594 / (2.0 * PI.powi(4) * 86.0);

@@ -67,7 +67,7 @@ impl<'a> Evaluator<'a> {
         let mut point = point.clone();
         if let Some(goal) = goal {
             let Some(value) = goal.typical_value(choices) else { return Ok(false) };
-            point.set(goal.knob, value);
+            point.set(goal.variable, value);
         }
         cosmology.end_at(&self.rates, plasma, &point).map(|_| true)
     }

@@ -18,7 +18,7 @@ const MOST_STEPS: usize = 80;
 
 /// False position with the weights of Anderson and Björck (BIT 13, 253), until the value is within
 /// `tolerance` of zero. Returns the best point, or `None` if `function` fails on the way.
-pub fn refine(
+pub fn find_root(
     mut function: impl FnMut(f64) -> Option<f64>,
     [mut far, mut near]: [Trial; 2],
     tolerance: f64,
@@ -53,7 +53,8 @@ mod tests {
     use super::*;
 
     fn root(function: fn(f64) -> f64, ends: [f64; 2]) -> Trial {
-        refine(|x| Some(function(x)), ends.map(|x| Trial { x, value: function(x) }), 1e-12).unwrap()
+        find_root(|x| Some(function(x)), ends.map(|x| Trial { x, value: function(x) }), 1e-12)
+            .unwrap()
     }
 
     #[test]

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use strum::IntoEnumIterator;
 
-use super::{Knob, Point, Setting};
+use super::{InputVariable, Point, Setting};
 use crate::error::{Error, Result};
 use crate::front_end::Control;
 use crate::integrand::{CompiledModel, Derivation};
@@ -15,7 +15,7 @@ use crate::remark::Remark;
 use crate::text::greek::spell_greek;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-enum KnobChoice {
+enum VariableChoice {
     /// Left to its default, or to the running.
     #[default]
     Free,
@@ -38,7 +38,7 @@ impl Purpose {
 }
 
 /// How choices can fail to suit their purpose.
-pub enum Misfit {
+pub enum ChoiceError {
     /// Nothing would use this setting.
     Unused(Setting),
     /// The purpose needs this setting.
@@ -47,7 +47,7 @@ pub enum Misfit {
     WithoutValue(Vec<String>),
 }
 
-impl Misfit {
+impl ChoiceError {
     pub fn error(self) -> Error {
         match self {
             Self::Unused(setting) => Error::input(format!("nothing here uses {}", setting.name())).help(
@@ -67,35 +67,41 @@ impl Misfit {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Choices {
     pub model: Arc<CompiledModel>,
-    parameters: Vec<KnobChoice>,
-    settings: EnumMap<Setting, KnobChoice>,
+    parameters: Vec<VariableChoice>,
+    settings: EnumMap<Setting, VariableChoice>,
 }
 
 impl Choices {
     pub fn new(model: Arc<CompiledModel>) -> Self {
-        let parameters = vec![KnobChoice::Free; model.parameters.len()];
+        let parameters = vec![VariableChoice::Free; model.parameters.len()];
         Self { model, parameters, settings: EnumMap::default() }
     }
 
     /// The parameters, then the settings.
-    pub fn knobs(&self) -> impl Iterator<Item = Knob> + use<> {
-        (0..self.parameters.len()).map(Knob::Parameter).chain(Setting::iter().map(Knob::Setting))
+    pub fn variables(&self) -> impl Iterator<Item = InputVariable> + use<> {
+        (0..self.parameters.len())
+            .map(InputVariable::Parameter)
+            .chain(Setting::iter().map(InputVariable::Setting))
     }
 
-    pub fn name(&self, knob: Knob) -> &str {
-        match knob {
-            Knob::Parameter(parameter) => &self.model.parameters[parameter].name,
-            Knob::Setting(setting) => setting.name(),
+    pub fn name(&self, variable: InputVariable) -> &str {
+        match variable {
+            InputVariable::Parameter(parameter) => &self.model.parameters[parameter].name,
+            InputVariable::Setting(setting) => setting.name(),
         }
     }
 
     /// What a name stands for, as a user may spell it. A parameter goes before a setting.
-    pub fn find(&self, name: &str) -> Result<Knob> {
-        let by = |test: &dyn Fn(&str) -> bool| self.knobs().find(|&knob| test(self.name(knob)));
+    pub fn find(&self, name: &str) -> Result<InputVariable> {
+        let by = |test: &dyn Fn(&str) -> bool| {
+            self.variables().find(|&variable| test(self.name(variable)))
+        };
         // `t` is not `T`, but longer settings can be in any letter case.
         let setting = || {
             let mut settings = Setting::iter().filter(|setting| setting.name().len() > 1);
-            settings.find(|setting| setting.name().eq_ignore_ascii_case(name)).map(Knob::Setting)
+            settings
+                .find(|setting| setting.name().eq_ignore_ascii_case(name))
+                .map(InputVariable::Setting)
         };
         let found = by(&|known| known == name)
             .or_else(|| by(&|known| spell_greek(known) == name))
@@ -103,92 +109,97 @@ impl Choices {
         found.ok_or_else(|| match by(&|known| known.strip_suffix("_re") == Some(name)) {
             Some(_) => Error::input(format!("`{name}` is complex"))
                 .help(format!("set {name}_re and {name}_im")),
-            None => Error::unknown("parameter", name, self.knobs().map(|knob| self.name(knob))),
+            None => Error::unknown(
+                "parameter",
+                name,
+                self.variables().map(|variable| self.name(variable)),
+            ),
         })
     }
 
-    fn choice(&self, knob: Knob) -> KnobChoice {
-        match knob {
-            Knob::Parameter(parameter) => self.parameters[parameter],
-            Knob::Setting(setting) => self.settings[setting],
+    fn choice(&self, variable: InputVariable) -> VariableChoice {
+        match variable {
+            InputVariable::Parameter(parameter) => self.parameters[parameter],
+            InputVariable::Setting(setting) => self.settings[setting],
         }
     }
 
-    fn choose(&mut self, knob: Knob, choice: KnobChoice) -> Result<Knob> {
-        if self.is_chosen(knob) {
-            let name = self.name(knob);
+    fn choose(&mut self, variable: InputVariable, choice: VariableChoice) -> Result<InputVariable> {
+        if self.is_chosen(variable) {
+            let name = self.name(variable);
             let error = Error::input(format!("`{name}` is given twice"));
             return Err(error.help("fix it, scan it or solve for it, once"));
         }
-        match knob {
-            Knob::Parameter(parameter) => self.parameters[parameter] = choice,
-            Knob::Setting(setting) => self.settings[setting] = choice,
+        match variable {
+            InputVariable::Parameter(parameter) => self.parameters[parameter] = choice,
+            InputVariable::Setting(setting) => self.settings[setting] = choice,
         }
-        Ok(knob)
+        Ok(variable)
     }
 
     pub fn fix(&mut self, name: &str, value: f64) -> Result<()> {
-        self.fix_knob(self.find(name)?, value)
+        self.fix_variable(self.find(name)?, value)
     }
 
-    pub fn fix_knob(&mut self, knob: Knob, value: f64) -> Result<()> {
-        self.choose(knob, KnobChoice::Fixed(value))?;
-        self.check_value(knob, value)
+    pub fn fix_variable(&mut self, variable: InputVariable, value: f64) -> Result<()> {
+        self.choose(variable, VariableChoice::Fixed(value))?;
+        self.check_value(variable, value)
     }
 
     /// The solver sets its value in each point.
-    pub fn leave_to_solver(&mut self, name: &str) -> Result<Knob> {
-        self.choose(self.find(name)?, KnobChoice::Solved)
+    pub fn leave_to_solver(&mut self, name: &str) -> Result<InputVariable> {
+        self.choose(self.find(name)?, VariableChoice::Solved)
     }
 
     /// The caller checks the values, and sets them in each point.
-    pub fn scan(&mut self, name: &str) -> Result<Knob> {
-        self.scan_knob(self.find(name)?)
+    pub fn scan(&mut self, name: &str) -> Result<InputVariable> {
+        self.scan_variable(self.find(name)?)
     }
 
-    pub fn scan_knob(&mut self, knob: Knob) -> Result<Knob> {
-        self.choose(knob, KnobChoice::Scanned)
+    pub fn scan_variable(&mut self, variable: InputVariable) -> Result<InputVariable> {
+        self.choose(variable, VariableChoice::Scanned)
     }
 
-    pub fn check_value(&self, knob: Knob, value: f64) -> Result<()> {
+    pub fn check_value(&self, variable: InputVariable, value: f64) -> Result<()> {
         if !value.is_finite() {
-            let name = self.name(knob);
+            let name = self.name(variable);
             return Err(Error::input(format!("{name} = {value} is not a finite number")));
         }
-        match knob {
-            Knob::Parameter(_) => Ok(()),
-            Knob::Setting(setting) => setting.check(value, &self.model.flow),
+        match variable {
+            InputVariable::Parameter(_) => Ok(()),
+            InputVariable::Setting(setting) => setting.check(value, &self.model.flow),
         }
     }
 
     /// Whether it is fixed or scanned.
-    pub fn is_chosen(&self, knob: Knob) -> bool {
-        self.choice(knob) != KnobChoice::Free
+    pub fn is_chosen(&self, variable: InputVariable) -> bool {
+        self.choice(variable) != VariableChoice::Free
     }
 
     pub fn has(&self, setting: Setting) -> bool {
-        self.is_chosen(Knob::Setting(setting))
+        self.is_chosen(InputVariable::Setting(setting))
     }
 
     /// The fixed value, or else the default; `None` for what is scanned or solved for.
-    pub fn constant(&self, knob: Knob) -> Option<f64> {
-        match (self.choice(knob), knob) {
-            (KnobChoice::Fixed(value), _) => Some(value),
-            (KnobChoice::Scanned | KnobChoice::Solved, _) => None,
-            (KnobChoice::Free, Knob::Parameter(parameter)) => {
+    pub fn constant(&self, variable: InputVariable) -> Option<f64> {
+        match (self.choice(variable), variable) {
+            (VariableChoice::Fixed(value), _) => Some(value),
+            (VariableChoice::Scanned | VariableChoice::Solved, _) => None,
+            (VariableChoice::Free, InputVariable::Parameter(parameter)) => {
                 self.model.parameters[parameter].default
             }
-            (KnobChoice::Free, Knob::Setting(setting)) => setting.default_value(),
+            (VariableChoice::Free, InputVariable::Setting(setting)) => setting.default_value(),
         }
     }
 
     /// The point of fixed values and defaults. A parameter that has neither is NaN, so that no
     /// result can depend on it unnoticed.
     pub fn point(&self) -> Point {
-        let parameter = |parameter| self.constant(Knob::Parameter(parameter)).unwrap_or(f64::NAN);
+        let parameter =
+            |parameter| self.constant(InputVariable::Parameter(parameter)).unwrap_or(f64::NAN);
         Point {
             parameters: (0..self.parameters.len()).map(parameter).collect(),
-            settings: EnumMap::from_fn(|setting| self.constant(Knob::Setting(setting))),
+            settings: EnumMap::from_fn(|setting| self.constant(InputVariable::Setting(setting))),
         }
     }
 
@@ -212,12 +223,12 @@ impl Choices {
     pub fn running(&self) -> Vec<usize> {
         let flow = &self.model.flow;
         let all = flow.betas.iter().map(|beta| beta.parameter).chain(flow.tabulated().to_vec());
-        all.filter(|&parameter| !self.is_chosen(Knob::Parameter(parameter))).collect()
+        all.filter(|&parameter| !self.is_chosen(InputVariable::Parameter(parameter))).collect()
     }
 
     /// Whether a value matters to the rate, directly or through the running.
-    pub fn matters(&self, knob: Knob) -> bool {
-        let Knob::Parameter(parameter) = knob else { return true };
+    pub fn matters(&self, variable: InputVariable) -> bool {
+        let InputVariable::Parameter(parameter) = variable else { return true };
         self.model.used[parameter]
             || (self.runs()
                 && self.model.flow.inputs.contains(&parameter)
@@ -225,9 +236,9 @@ impl Choices {
     }
 
     /// Refuses a setting that nothing would use, and a value that is needed and not there.
-    pub fn check(&self, purpose: Purpose) -> Result<(), Misfit> {
+    pub fn check(&self, purpose: Purpose) -> Result<(), ChoiceError> {
         if purpose.relic && !self.has(Setting::MaximumTemperature) {
-            return Err(Misfit::Missing(Setting::MaximumTemperature));
+            return Err(ChoiceError::Missing(Setting::MaximumTemperature));
         }
         let has_use = |setting| match setting {
             Setting::SwitchFactor => self.model.method.has_masses(),
@@ -241,19 +252,23 @@ impl Choices {
         if let Some(unused) =
             Setting::iter().find(|&setting| self.has(setting) && !has_use(setting))
         {
-            return Err(Misfit::Unused(unused));
+            return Err(ChoiceError::Unused(unused));
         }
         let mut without_value = Vec::new();
         for (position, parameter) in self.model.parameters.iter().enumerate() {
-            let knob = Knob::Parameter(position);
+            let variable = InputVariable::Parameter(position);
             let has_value = parameter.default.is_some()
-                || self.is_chosen(knob)
+                || self.is_chosen(variable)
                 || (self.runs() && self.model.flow.tabulated().contains(&position));
-            if !has_value && self.matters(knob) {
+            if !has_value && self.matters(variable) {
                 without_value.push(parameter.name.clone());
             }
         }
-        if without_value.is_empty() { Ok(()) } else { Err(Misfit::WithoutValue(without_value)) }
+        if without_value.is_empty() {
+            Ok(())
+        } else {
+            Err(ChoiceError::WithoutValue(without_value))
+        }
     }
 
     /// One line on which couplings run.
@@ -269,14 +284,16 @@ impl Choices {
             ("constant at their defaults".into(), Vec::new()),
         ];
         let [(_, runs), (_, chosen), (_, constant)] = &mut groups;
-        for parameter in (0..self.parameters.len()).filter(|&p| self.matters(Knob::Parameter(p))) {
-            let knob = Knob::Parameter(parameter);
+        for parameter in
+            (0..self.parameters.len()).filter(|&p| self.matters(InputVariable::Parameter(p)))
+        {
+            let variable = InputVariable::Parameter(parameter);
             if running.contains(&parameter) {
-                runs.push(self.name(knob));
-            } else if self.is_chosen(knob) {
-                chosen.push(self.name(knob));
+                runs.push(self.name(variable));
+            } else if self.is_chosen(variable) {
+                chosen.push(self.name(variable));
             } else {
-                constant.push(self.name(knob));
+                constant.push(self.name(variable));
             }
         }
         let groups = groups.iter().filter(|(_, names)| !names.is_empty());
@@ -291,7 +308,7 @@ impl Choices {
         let parameters = self.model.parameters.iter().enumerate();
         let in_gev = parameters.filter(|&(position, parameter)| {
             parameter.caption.unit.as_deref() == Some("GeV")
-                && !self.is_chosen(Knob::Parameter(position))
+                && !self.is_chosen(InputVariable::Parameter(position))
         });
         let parameters = in_gev.map(|(_, parameter)| parameter.name.clone()).collect_vec();
         (!parameters.is_empty()).then_some(Remark::DefaultsInUnitsOfT { parameters })
@@ -301,9 +318,9 @@ impl Choices {
     pub fn remarks(&self, derivation: &Derivation) -> Vec<Remark> {
         let mut remarks: Vec<Remark> =
             derivation.warnings_for(&self.model).into_iter().map(Remark::warning).collect();
-        for knob in self.knobs() {
-            if self.choice(knob) == KnobChoice::Scanned && !self.matters(knob) {
-                let name = self.name(knob);
+        for variable in self.variables() {
+            if self.choice(variable) == VariableChoice::Scanned && !self.matters(variable) {
+                let name = self.name(variable);
                 remarks.push(Remark::warning(format!(
                     "the rate does not depend on {name}, which is scanned"
                 )));

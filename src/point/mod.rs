@@ -12,13 +12,13 @@ mod tests;
 use enum_map::EnumMap;
 use serde::{Deserialize, Serialize};
 
-pub use self::choices::{Choices, Misfit, Purpose};
+pub use self::choices::{ChoiceError, Choices, Purpose};
 pub use self::running::{RunningFailure, Trajectory};
 pub use self::setting::{Setting, check_temperature};
 
 /// A number that can be fixed or scanned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Knob {
+pub enum InputVariable {
     /// By its position in the model.
     Parameter(usize),
     Setting(Setting),
@@ -32,17 +32,17 @@ pub struct Point {
 }
 
 impl Point {
-    pub fn set(&mut self, knob: Knob, value: f64) {
-        match knob {
-            Knob::Parameter(parameter) => self.parameters[parameter] = value,
-            Knob::Setting(setting) => self.settings[setting] = Some(value),
+    pub fn set(&mut self, variable: InputVariable, value: f64) {
+        match variable {
+            InputVariable::Parameter(parameter) => self.parameters[parameter] = value,
+            InputVariable::Setting(setting) => self.settings[setting] = Some(value),
         }
     }
 
-    pub fn get(&self, knob: Knob) -> f64 {
-        match knob {
-            Knob::Parameter(parameter) => self.parameters[parameter],
-            Knob::Setting(setting) => self.required(setting),
+    pub fn get(&self, variable: InputVariable) -> f64 {
+        match variable {
+            InputVariable::Parameter(parameter) => self.parameters[parameter],
+            InputVariable::Setting(setting) => self.required(setting),
         }
     }
 

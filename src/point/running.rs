@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Choices, Knob};
+use super::{Choices, InputVariable};
 use crate::error::Error;
 use crate::integrand::{Beta, CouplingFlow};
 
@@ -25,7 +25,7 @@ impl RunningFailure {
     pub fn error(self, choices: &Choices) -> Error {
         match self {
             Self::LandauPole { parameter, scale } => {
-                let name = choices.name(Knob::Parameter(parameter));
+                let name = choices.name(InputVariable::Parameter(parameter));
                 let temperature = scale / (2.0 * PI);
                 Error::input(format!(
                     "{name} meets a Landau pole near μ = {scale:.3e} GeV, T = {temperature:.3e} GeV"
@@ -72,7 +72,7 @@ impl<'c> Trajectory<'c> {
     pub fn new(choices: &'c Choices) -> Self {
         let flow = &choices.model.flow;
         let mut betas = flow.betas.clone();
-        betas.retain(|beta| !choices.is_chosen(Knob::Parameter(beta.parameter)));
+        betas.retain(|beta| !choices.is_chosen(InputVariable::Parameter(beta.parameter)));
         let equations = RunningEquations { flow, betas, start: Vec::new(), registers: Vec::new() };
         Self { choices, equations, above: Vec::new(), below: Vec::new() }
     }
@@ -83,7 +83,7 @@ impl<'c> Trajectory<'c> {
         if let Some(table) = &flow.table {
             let values = table.values.at(scale).ok_or(RunningFailure::OutsideTable { scale })?;
             for (value, &parameter) in values.zip(&table.parameters) {
-                if !self.choices.is_chosen(Knob::Parameter(parameter)) {
+                if !self.choices.is_chosen(InputVariable::Parameter(parameter)) {
                     parameters[parameter] = value;
                 }
             }

@@ -13,7 +13,7 @@ fn choices(fixed: &[(&str, f64)]) -> Choices {
 #[test]
 fn a_setting_is_refused_unless_the_purpose_uses_it() {
     let verdict = |fixed: &[(&str, f64)], purpose| {
-        choices(fixed).check(purpose).map_err(|misfit| misfit.error().to_string())
+        choices(fixed).check(purpose).map_err(|choice_error| choice_error.error().to_string())
     };
     assert!(verdict(&[("T", 1e3), ("Scale_Factor", 2.0)], Purpose::RATES).is_ok());
     assert!(verdict(&[("T_max", 1e3), ("mass", 2.0)], Purpose::RELIC).is_ok());

@@ -19,7 +19,7 @@ pub trait Contribution: Send + Sync {
     }
 
     /// Its thresholds, in the same order at every temperature.
-    fn channels(&self, state: &PlasmaState) -> Vec<Channel>;
+    fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel>;
 
     /// What it adds to the width of ϑ in the vacuum, in units of the state's T.
     fn vacuum_width(&self, state: &PlasmaState) -> f64;
@@ -54,7 +54,7 @@ pub enum Accuracy {
 /// A way to make ϑ that opens or closes with the masses, such as a decay. The steps of a relic have
 /// an edge where it does, and production lasts until each active channel is Boltzmann-suppressed.
 #[derive(Clone, Copy, Debug)]
-pub struct Channel {
+pub struct ProductionChannel {
     /// Whether its coupling is not zero.
     pub is_active: bool,
     /// The largest vacuum mass of its particles, over T.

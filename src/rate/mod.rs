@@ -16,7 +16,7 @@ mod sum;
 #[cfg(test)]
 mod tests;
 
-pub use self::contribution::{Accuracy, Channel, Estimate};
+pub use self::contribution::{Accuracy, Estimate, ProductionChannel};
 pub use self::part::{Part, PartRates, Selection};
 pub use self::ranges::{
     DEFAULT_TOLERANCE, MASSES, SOFTEST_MOMENTUM, check_momentum, check_tolerance, energy,

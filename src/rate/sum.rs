@@ -8,7 +8,8 @@ use super::collinear::Collinear;
 use super::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
 use super::scattering::Scattering;
 use super::{
-    Accuracy, Channel, Estimate, Part, PartRates, PlasmaState, Resummation, Scheme, Selection,
+    Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, Resummation, Scheme,
+    Selection,
 };
 use crate::integrand::{CompiledModel, FeebleScale, Weights};
 
@@ -104,7 +105,7 @@ impl Rates {
     }
 
     /// Those of all contributions.
-    pub fn channels(&self, state: &PlasmaState) -> Vec<Channel> {
+    pub fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
         self.contributions.iter().flat_map(|one| one.channels(state)).collect()
     }
 

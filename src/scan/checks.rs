@@ -10,7 +10,7 @@ use super::plan::Plan;
 use super::schedule::passes::Schedule;
 use crate::cosmology::Observable;
 use crate::error::{Error, Result};
-use crate::point::{Knob, Setting};
+use crate::point::{InputVariable, Setting};
 use crate::rate::{Failure, Integrator};
 use crate::remark::Remark;
 
@@ -50,9 +50,9 @@ pub fn check_computable(plan: &Plan) -> Result<()> {
 
 /// If no axis changes the running, it must reach the lowest and the highest temperatures.
 fn check_running(plan: &Plan) -> Result<()> {
-    let inputs = plan.choices.model.flow.inputs.iter().copied().map(Knob::Parameter);
-    let mut steering = inputs.chain([Knob::Setting(Setting::ScaleFactor)]);
-    if steering.any(|knob| plan.grid.values(knob).is_some()) {
+    let inputs = plan.choices.model.flow.inputs.iter().copied().map(InputVariable::Parameter);
+    let mut steering = inputs.chain([InputVariable::Setting(Setting::ScaleFactor)]);
+    if steering.any(|variable| plan.grid.values(variable).is_some()) {
         return Ok(());
     }
     let evaluator = plan.evaluator();
@@ -60,9 +60,11 @@ fn check_running(plan: &Plan) -> Result<()> {
     let mut point = plan.choices.point();
     plan.grid.fill(0, &mut point);
     for extreme in [AxisValues::smallest, AxisValues::largest] {
-        for knob in [Setting::Temperature, Setting::MaximumTemperature].map(Knob::Setting) {
-            if let Some(values) = plan.grid.values(knob) {
-                point.set(knob, extreme(values));
+        for variable in
+            [Setting::Temperature, Setting::MaximumTemperature].map(InputVariable::Setting)
+        {
+            if let Some(values) = plan.grid.values(variable) {
+                point.set(variable, extreme(values));
             }
         }
         if let Err(Failure::Running(failure)) = check_point(plan, &evaluator, &mut plasma, &point) {
@@ -87,7 +89,7 @@ fn idle_axes(plan: &Plan) -> Vec<Remark> {
     let mut remarks = Vec::new();
     for axis in &plan.grid.axes {
         if let [member] = &axis.members[..]
-            && let Knob::Setting(setting) = member.knob
+            && let InputVariable::Setting(setting) = member.variable
             && !has_effect(setting)
         {
             let name = setting.name();
@@ -114,11 +116,13 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     remarks.extend(idle_axes(plan));
     if let Some(cosmology) = &plan.cosmology {
         remarks.extend(cosmology.remarks(&plan.choices.model, None));
-        let knob = Knob::Setting(Setting::ReheatingTemperature);
-        let solved =
-            plan.goal.filter(|goal| goal.knob == knob).map(|goal| goal.lowest(&plan.choices));
-        let scanned = plan.grid.values(knob).map(|values| values.smallest());
-        let lowest = solved.or(scanned).or(plan.choices.constant(knob));
+        let variable = InputVariable::Setting(Setting::ReheatingTemperature);
+        let solved = plan
+            .goal
+            .filter(|goal| goal.variable == variable)
+            .map(|goal| goal.lowest(&plan.choices));
+        let scanned = plan.grid.values(variable).map(|values| values.smallest());
+        let lowest = solved.or(scanned).or(plan.choices.constant(variable));
         remarks.extend(lowest.into_iter().flat_map(|lowest| cosmology.reheating_remarks(lowest)));
     }
     remarks.extend(plan.goal.map(|goal| goal.note(&plan.choices, &plan.choices.point())));

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::plan::Plan;
 use crate::cosmology::{Cosmology, Degrees, DegreesChoice, ExpansionTable};
 use crate::model::Tabulated;
-use crate::point::Knob;
+use crate::point::InputVariable;
 use crate::rate::Integrator;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -66,10 +66,10 @@ pub enum DegreesDefinition {
 
 impl ScanDefinition {
     pub fn of(plan: &Plan) -> Self {
-        let name = |knob| plan.choices.name(knob).to_owned();
+        let name = |variable| plan.choices.name(variable).to_owned();
         let axes = plan.grid.axes.iter().map(|axis| AxisDefinition {
             name: axis.name.clone(),
-            members: axis.members.iter().map(|member| name(member.knob)).collect(),
+            members: axis.members.iter().map(|member| name(member.variable)).collect(),
         });
         let running = if plan.choices.runs() { plan.choices.running() } else { Vec::new() };
         Self {
@@ -77,10 +77,10 @@ impl ScanDefinition {
             observables: plan.observables.iter().map(|one| one.name().into()).collect(),
             tolerance: plan.uses(Integrator::Cubature).then_some(plan.tolerance),
             axes: axes.collect(),
-            running: running.into_iter().map(Knob::Parameter).map(name).collect(),
+            running: running.into_iter().map(InputVariable::Parameter).map(name).collect(),
             relic: plan.cosmology.as_ref().map(RelicDefinition::of),
             solve: plan.goal.map(|goal| SolveDefinition {
-                parameter: name(goal.knob),
+                parameter: name(goal.variable),
                 observable: goal.observable.name().into(),
                 value: goal.target,
                 bounds: goal.bounds,

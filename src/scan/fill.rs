@@ -198,7 +198,7 @@ impl TilePart<'_> {
                     Quantity::Solved(scheme) => relics
                         .in_scheme(scheme)
                         .zip(goal)
-                        .map(|(one, goal)| one.point.get(goal.knob)),
+                        .map(|(one, goal)| one.point.get(goal.variable)),
                     Quantity::Observable(observable, scheme) => {
                         relics.in_scheme(scheme).map(|one| one.value(observable))
                     }

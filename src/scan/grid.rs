@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::point::{Knob, Point};
+use crate::point::{InputVariable, Point};
 
 /// The values along one axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -88,7 +88,7 @@ impl AxisValues {
 /// A parameter or a setting that an axis varies.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AxisMember {
-    pub knob: Knob,
+    pub variable: InputVariable,
     pub values: AxisValues,
 }
 
@@ -126,16 +126,16 @@ impl Grid {
     pub fn fill(&self, mut number: usize, point: &mut Point) {
         for axis in self.axes.iter().rev() {
             for member in &axis.members {
-                point.set(member.knob, member.values.get(number % axis.len()));
+                point.set(member.variable, member.values.get(number % axis.len()));
             }
             number /= axis.len();
         }
     }
 
     /// The values of a parameter or a setting, if it is scanned.
-    pub fn values(&self, knob: Knob) -> Option<&AxisValues> {
+    pub fn values(&self, variable: InputVariable) -> Option<&AxisValues> {
         let mut members = self.axes.iter().flat_map(|axis| &axis.members);
-        members.find(|member| member.knob == knob).map(|member| &member.values)
+        members.find(|member| member.variable == variable).map(|member| &member.values)
     }
 }
 

@@ -10,7 +10,7 @@ use super::schedule::passes::Schedule;
 use crate::cosmology::{Cosmology, Family, Observable, SolveOutcome};
 use crate::error::Result;
 use crate::model::Caption;
-use crate::point::Knob;
+use crate::point::InputVariable;
 use crate::rate::{Failure, Integrator, PartialRate};
 use crate::remark::Caution;
 use crate::store::{Attribute, Dimension, FileLayout, NumberKind, RawFile, Variable};
@@ -30,10 +30,10 @@ impl VariableDescription {
         Self { units, description: description.into(), caption: Caption::default() }
     }
 
-    fn of_knob(plan: &Plan, knob: Knob) -> Self {
-        match knob {
-            Knob::Setting(setting) => Self::new(setting.units(), setting.description()),
-            Knob::Parameter(parameter) => {
+    fn of_input(plan: &Plan, variable: InputVariable) -> Self {
+        match variable {
+            InputVariable::Setting(setting) => Self::new(setting.units(), setting.description()),
+            InputVariable::Parameter(parameter) => {
                 let (units, description) = if plan.choices.runs() {
                     ("GeV^n", "model parameter, in GeV to the power of its mass dimension")
                 } else {
@@ -83,12 +83,12 @@ impl VariableDescription {
                 let goal = plan.goal.expect("only a goal is solved for");
                 let description = format!(
                     "{} at which {} = {}; {} scheme; NaN without a single solution",
-                    plan.choices.name(goal.knob),
+                    plan.choices.name(goal.variable),
                     goal.observable.name(),
                     goal.target,
                     scheme.name()
                 );
-                Self { description, ..Self::of_knob(plan, goal.knob) }
+                Self { description, ..Self::of_input(plan, goal.variable) }
             }
             Quantity::SolveStatus => Self::new("1", "0 where every scheme has a single solution"),
             Quantity::PartialRate(PartialRate { selection, scheme }) => {
@@ -131,8 +131,8 @@ fn caption(plan: &Plan, parameter: usize) -> Caption {
 }
 
 /// The attributes of a variable that holds values of a parameter or setting.
-fn knob_attributes(plan: &Plan, knob: Knob) -> Vec<(&'static str, Attribute)> {
-    VariableDescription::of_knob(plan, knob).attributes()
+fn input_attributes(plan: &Plan, variable: InputVariable) -> Vec<(&'static str, Attribute)> {
+    VariableDescription::of_input(plan, variable).attributes()
 }
 
 /// A variable along one dimension whose values are known before the scan.
@@ -161,10 +161,10 @@ fn coordinates(plan: &Plan) -> Vec<CoordinateValues<'_>> {
             });
         }
         all.extend(axis.members.iter().map(|member| CoordinateValues {
-            name: plan.choices.name(member.knob),
+            name: plan.choices.name(member.variable),
             dimension,
             kind: NumberKind::Float,
-            attributes: knob_attributes(plan, member.knob),
+            attributes: input_attributes(plan, member.variable),
             value: Box::new(|index| member.values.get(index)),
         }));
     }
@@ -209,8 +209,9 @@ fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)>
         Quantity::Status => attributes.extend(codes(&Failure::MEANINGS)),
         Quantity::SolveStatus => attributes.extend(codes(&SolveOutcome::MEANINGS)),
         Quantity::Solved(_) => {
-            attributes
-                .extend(plan.goal.map(|goal| ("parameter", plan.choices.name(goal.knob).into())));
+            attributes.extend(
+                plan.goal.map(|goal| ("parameter", plan.choices.name(goal.variable).into())),
+            );
         }
         Quantity::RateCautions | Quantity::RelicCautions => attributes.extend([
             ("flag_masks", Attribute::Masks(Caution::iter().map(Caution::mask).collect())),

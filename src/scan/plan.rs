@@ -7,7 +7,7 @@ use super::grid::{AxisMember, AxisValues, Grid};
 use super::quantity::Quantity;
 use crate::cosmology::{Cosmology, Family, Goal, Observable};
 use crate::evaluate::{Computation, Evaluator};
-use crate::point::{Choices, Knob, Purpose, Setting};
+use crate::point::{Choices, InputVariable, Purpose, Setting};
 use crate::rate::{Integrator, Rates, Scheme};
 
 /// Raise this whenever a change alters any bit of a value. A scan that another method began is
@@ -75,11 +75,11 @@ impl Plan {
     /// couplings do.
     pub fn axes_of_one_rate_history(&self) -> Vec<usize> {
         let rates = Rates::new(&self.choices.model);
-        let leaves_history = |member: &AxisMember| match member.knob {
-            Knob::Parameter(parameter) => {
+        let leaves_history = |member: &AxisMember| match member.variable {
+            InputVariable::Parameter(parameter) => {
                 rates.feeble_scales().iter().any(|scale| scale.parts.contains(&parameter))
             }
-            Knob::Setting(setting) => !setting.shapes_history(),
+            InputVariable::Setting(setting) => !setting.shapes_history(),
         };
         let axes = self.grid.axes.iter().positions(|axis| axis.members.iter().all(leaves_history));
         axes.filter(|_| self.has_costly_histories()).collect()
@@ -103,7 +103,9 @@ impl Plan {
             Quantity::Status => "status".into(),
             Quantity::RateCautions => "rate_cautions".into(),
             Quantity::RelicCautions => "relic_cautions".into(),
-            Quantity::Coupling(parameter) => self.choices.name(Knob::Parameter(parameter)).into(),
+            Quantity::Coupling(parameter) => {
+                self.choices.name(InputVariable::Parameter(parameter)).into()
+            }
             Quantity::MassSquared(pole) => {
                 let name = self.choices.model.mediators()[pole];
                 let words =

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::file::Scan;
 use super::proof::verify;
 use super::provenance::{self, Release};
-use super::resume::{Earlier, carry_over};
+use super::resume::{EarlierFile, carry_over};
 use super::schedule::passes::Schedule;
 use super::worker::Worker;
 use super::{Existing, Observer, layout};
@@ -16,8 +16,8 @@ use crate::store::{Claim, Output, Progress, RawFile, allocated_bytes};
 /// What an earlier job has left at the output's path.
 pub enum OutputState {
     Fresh,
-    Stopped(Box<Earlier>),
-    Finished(Box<Earlier>),
+    Stopped(Box<EarlierFile>),
+    Finished(Box<EarlierFile>),
 }
 
 /// An open file, ready for the next tile.
@@ -71,7 +71,7 @@ impl Preparation<'_> {
                     }))
             }
             (Existing::Resume, Some(stopped)) => {
-                let earlier = Earlier::open(&stopped, self.scan, self.worker)?;
+                let earlier = EarlierFile::open(&stopped, self.scan, self.worker)?;
                 if path.exists() && !earlier.file.progress.overwrite {
                     return Err(exists(path).help_with(|front_end| {
                         format!(
@@ -83,7 +83,7 @@ impl Preparation<'_> {
                 Ok(OutputState::Stopped(Box::new(earlier)))
             }
             (Existing::Resume, None) => {
-                let earlier = Earlier::open(path, self.scan, self.worker)?;
+                let earlier = EarlierFile::open(path, self.scan, self.worker)?;
                 if earlier.file.progress.is_complete() {
                     return Ok(OutputState::Finished(Box::new(earlier)));
                 }
@@ -120,7 +120,7 @@ impl Preparation<'_> {
         observer: &mut dyn Observer,
     ) -> Result<Option<PreparedOutput>> {
         let accept =
-            |earlier: &Earlier| verify(&earlier.file, || self.worker.end_step()).map(|_| None);
+            |earlier: &EarlierFile| verify(&earlier.file, || self.worker.end_step()).map(|_| None);
         if self.may_be_finished()
             && let OutputState::Finished(earlier) = self.inspect_output()?
         {
@@ -161,7 +161,7 @@ impl Preparation<'_> {
     fn resume(
         &self,
         claim: Claim,
-        earlier: Earlier,
+        earlier: EarlierFile,
         observer: &mut dyn Observer,
     ) -> Result<PreparedOutput> {
         let progress = earlier.file.progress;
@@ -186,7 +186,7 @@ impl Preparation<'_> {
     fn renew(
         &self,
         claim: &Claim,
-        earlier: &Earlier,
+        earlier: &EarlierFile,
         observer: &mut dyn Observer,
     ) -> Result<RawFile> {
         let old_path = &earlier.file.path;

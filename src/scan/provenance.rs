@@ -12,7 +12,7 @@ use super::layout::{self, MASS_CONVENTION};
 use super::plan::{METHOD_VERSION, Plan};
 use super::schedule::passes::Schedule;
 use crate::cosmology::Cosmology;
-use crate::point::Knob;
+use crate::point::InputVariable;
 use crate::remark::StoredRemark;
 use crate::store::{Attribute, FileLayout};
 
@@ -46,10 +46,11 @@ impl Release {
 pub fn parameters(plan: &Plan) -> Map<String, Value> {
     let choices = &plan.choices;
     let mut constants = Map::new();
-    for knob in choices.knobs() {
-        let is_idle = matches!(knob, Knob::Setting(setting) if choices.is_idle(setting));
-        if let Some(value) = choices.constant(knob).filter(|_| !is_idle) {
-            constants.insert(choices.name(knob).to_owned(), value.into());
+    for variable in choices.variables() {
+        let is_idle =
+            matches!(variable, InputVariable::Setting(setting) if choices.is_idle(setting));
+        if let Some(value) = choices.constant(variable).filter(|_| !is_idle) {
+            constants.insert(choices.name(variable).to_owned(), value.into());
         }
     }
     constants

@@ -59,7 +59,7 @@ impl Claim {
     /// Fails unless the lock and the file are still this job's.
     pub fn check(&self, file: &RawFile) -> Result<()> {
         self.check_lock()?;
-        if file.is_at(&file.path) && file.job().is_ok_and(|job| job == file.own_mark) {
+        if file.is_at(&file.path) && file.job().is_ok_and(|job| job == file.own_job) {
             return Ok(());
         }
         Err(ownership_lost(&format!("{} was removed, moved or replaced", file.path.display())))

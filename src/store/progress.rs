@@ -125,7 +125,7 @@ impl RawFile {
 
     pub(super) fn set_job(&mut self, job: i64) -> Result<()> {
         self.set_counts(&JOB.path(), 0, &[job])?;
-        self.own_mark = job;
+        self.own_job = job;
         self.sync()
     }
 }

@@ -21,7 +21,7 @@ pub struct RawFile {
     pub path: PathBuf,
     pub extents: Extents,
     /// What this job has last written into `progress/job`.
-    pub(super) own_mark: i64,
+    pub(super) own_job: i64,
 }
 
 /// The variables of a [`RawFile`], as the storage itself has them.
@@ -56,7 +56,7 @@ pub fn open_for_writing(path: &Path) -> std::io::Result<File> {
 
 impl RawFile {
     pub fn new(file: File, path: &Path, extents: Extents) -> Self {
-        Self { file, path: path.to_owned(), extents, own_mark: 0 }
+        Self { file, path: path.to_owned(), extents, own_job: 0 }
     }
 
     /// Whether `path` names this very file.

@@ -1,6 +1,6 @@
 //! Inspects, verifies, tabulates and plots the output of a scan.
 //!
-//! A [`ScanFile`] tells how a scan was made and how far it got. A [`Selection`] is a part of a
+//! A [`ScanFile`] tells how a scan was made and how far it got. A [`FileSelection`] is a part of a
 //! finished one, and gives tables and pictures.
 
 mod inputs;
@@ -10,7 +10,7 @@ mod summary;
 use std::path::Path;
 
 pub use self::inputs::StoredTable;
-pub use self::selection::{PictureFormat, Selection};
+pub use self::selection::{FileSelection, PictureFormat};
 pub use self::summary::{FileSummary, VariableSummary};
 pub use crate::analysis::{AxisRestriction, short};
 use crate::error::{Error, Result};

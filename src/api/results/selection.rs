@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::figure;
 
 /// A box in the grid of a finished scan.
-pub struct Selection {
+pub struct FileSelection {
     slice: Slice,
 }
 
@@ -33,7 +33,7 @@ pub struct Picture {
     pub remarks: Vec<String>,
 }
 
-impl Selection {
+impl FileSelection {
     /// The whole grid of a file.
     pub fn open(path: &Path) -> Result<Self> {
         let slice = Slice::whole(super::ScanFile::open(path)?.reader)?;

@@ -1,7 +1,7 @@
 //! The rates that each comoving momentum meets between the start of production and its end.
 
 use super::steps::NODES;
-use crate::cosmology::expansion::history::Counts;
+use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::observables::integrated::MomentumRule;
 use crate::numerics::lanes::{Lanes, WIDTH};
 use crate::rate::{Part, PartRates, Resummation};
@@ -13,7 +13,7 @@ pub struct RateHistory {
     pub samples: RateSamples,
     /// Where production ends, in GeV, and the degrees of freedom there.
     pub end: f64,
-    pub final_degrees: Counts,
+    pub final_degrees: DegreesOfFreedom,
     /// The width of ϑ in the vacuum, in GeV.
     pub width: f64,
     /// Whether the vacuum masses allow a decay in any channel, if every channel has such a mass.

@@ -7,7 +7,7 @@ use super::evolution::BoltzmannEquation;
 use super::rate_history::RateHistory;
 use super::sampler::HistorySampler;
 use crate::cosmology::expansion::setup::Cosmology;
-use crate::cosmology::observables::abundance::{Fate, RelicDistribution};
+use crate::cosmology::observables::abundance::{RelicDistribution, RelicProperties};
 use crate::cosmology::solve::outcome::RelicResult;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
@@ -139,7 +139,7 @@ impl ScaledRateHistory<'_> {
             degrees: *final_degrees,
             rule,
             modes: equation.solve(rule.momenta.len()),
-            fate: Fate {
+            properties: RelicProperties {
                 own_mass: self.own_mass,
                 width: width * factor,
                 has_decay: *has_decay,

@@ -4,7 +4,7 @@ use super::rate_history::{RateHistory, RateSamples, SampleTime};
 use super::steps::{STEP_RULE, StepScales, steps};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
-use crate::cosmology::expansion::timeline::{Moment, Timeline};
+use crate::cosmology::expansion::timeline::{Timeline, TimelinePoint};
 use crate::cosmology::observables::integrated::{MomentumRule, VANISHING_MASS};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting};
@@ -171,7 +171,7 @@ impl<'a> HistorySampler<'a> {
     fn sample(
         &mut self,
         sampling: &mut Sampling<'_>,
-        moment: Moment,
+        moment: TimelinePoint,
         weight: f64,
     ) -> Result<(), Failure> {
         if (self.is_stopped)() {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::history::{Counts, Degrees};
+use super::history::{Degrees, DegreesOfFreedom};
 use crate::error::Span;
 use crate::integrand::{ByStatistics, CompiledModel};
 use crate::rate::gas;
@@ -23,13 +23,13 @@ static GAS: LazyLock<ByStatistics<Degrees>> = LazyLock::new(|| {
     ByStatistics::from_fn(|statistics| {
         Degrees::from_rows(ratios.iter().map(|&ratio| {
             let [energy, entropy] = gas::degrees(statistics, 1.0 / ratio);
-            (ratio, Counts { energy, entropy })
+            (ratio, DegreesOfFreedom { energy, entropy })
         }))
     })
 });
 
 /// g_* and g_*s of the Standard Model, held constant beyond the ends of its table.
-pub fn standard_model_degrees(temperature: f64) -> Counts {
+pub fn standard_model_degrees(temperature: f64) -> DegreesOfFreedom {
     STANDARD_MODEL.held_at(temperature)
 }
 

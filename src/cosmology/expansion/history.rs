@@ -29,14 +29,14 @@ pub enum Degrees {
 
 /// The degrees of freedom at one temperature.
 #[derive(Clone, Copy, Debug)]
-pub struct Counts {
+pub struct DegreesOfFreedom {
     /// g_*.
     pub energy: f64,
     /// g_*s.
     pub entropy: f64,
 }
 
-impl Counts {
+impl DegreesOfFreedom {
     /// H/T = π √(g_*/90) T/M_P, from the Friedmann equation H² = ρ/(3M_P²).
     pub fn hubble(self, temperature: f64) -> f64 {
         PI * (self.energy / 90.0).sqrt() * temperature / PLANCK_MASS
@@ -56,9 +56,9 @@ impl Counts {
 
 impl Degrees {
     /// From the counts at some temperatures, which must increase.
-    pub fn from_rows(rows: impl Iterator<Item = (f64, Counts)>) -> Self {
-        let (temperatures, all): (Vec<f64>, Vec<Counts>) = rows.unzip();
-        let table = |name: &str, part: fn(&Counts) -> f64| Tabulated {
+    pub fn from_rows(rows: impl Iterator<Item = (f64, DegreesOfFreedom)>) -> Self {
+        let (temperatures, all): (Vec<f64>, Vec<DegreesOfFreedom>) = rows.unzip();
+        let table = |name: &str, part: fn(&DegreesOfFreedom) -> f64| Tabulated {
             energies: temperatures.clone(),
             columns: vec![(name.to_owned(), all.iter().map(part).collect())],
         };
@@ -82,7 +82,7 @@ impl Degrees {
     }
 
     /// Beyond its ends a table is held constant.
-    pub fn held_at(&self, temperature: f64) -> Counts {
+    pub fn held_at(&self, temperature: f64) -> DegreesOfFreedom {
         let within = match self.rows() {
             [lowest, .., highest] => temperature.clamp(*lowest, *highest),
             _ => temperature,
@@ -102,10 +102,10 @@ impl Degrees {
     }
 
     /// `None` outside the table.
-    pub fn at(&self, temperature: f64) -> Option<Counts> {
+    pub fn at(&self, temperature: f64) -> Option<DegreesOfFreedom> {
         Some(match self {
-            Self::Constant(count) => Counts { energy: *count, entropy: *count },
-            Self::Table { energy, entropy } => Counts {
+            Self::Constant(count) => DegreesOfFreedom { energy: *count, entropy: *count },
+            Self::Table { energy, entropy } => DegreesOfFreedom {
                 energy: energy.at(temperature)?.next()?,
                 entropy: entropy.at(temperature)?.next()?,
             },
@@ -130,12 +130,12 @@ pub struct History {
 }
 
 impl History {
-    pub fn degrees_at(&self, temperature: f64) -> Counts {
+    pub fn degrees_at(&self, temperature: f64) -> DegreesOfFreedom {
         self.degrees.at(temperature).expect("the range has been checked")
     }
 
     /// Those where production ends. Momenta are labelled by their k/T at that time.
-    pub fn final_degrees(&self) -> Counts {
+    pub fn final_degrees(&self) -> DegreesOfFreedom {
         self.degrees_at(self.minimum_temperature)
     }
 

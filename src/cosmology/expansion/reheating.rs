@@ -12,10 +12,10 @@
 
 use std::f64::consts::PI;
 
-use super::history::{Counts, Degrees};
+use super::history::{Degrees, DegreesOfFreedom};
 use super::timeline::Epoch;
 use crate::model::PLANCK_MASS;
-use crate::numerics::root::{Trial, refine};
+use crate::numerics::root::{Trial, find_root};
 
 /// The steps in u grow by a twentieth from the first, to one size near T_max and another after it.
 const FIRST_STEP: f64 = 1e-5;
@@ -44,7 +44,7 @@ pub struct Reheating {
 }
 
 /// s^{1/3}/T.
-fn entropy_factor(counts: Counts) -> f64 {
+fn entropy_factor(counts: DegreesOfFreedom) -> f64 {
     (2.0 * PI * PI / 45.0 * counts.entropy).cbrt()
 }
 
@@ -255,7 +255,7 @@ fn initial_log_decay(equations: &ReheatingEquations, log_ratio: f64, guess: f64)
         let x = (known.x + step).min(MAX_INITIAL_WIDTH_OVER_HUBBLE.ln());
         let next = Trial { x, value: mismatch(x).filter(|_| x != known.x)? };
         if next.brackets_with(known) {
-            return refine(mismatch, [known, next], TOLERANCE).map(|root| root.x);
+            return find_root(mismatch, [known, next], TOLERANCE).map(|root| root.x);
         }
         known = next;
         step *= 2.0;

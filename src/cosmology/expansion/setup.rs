@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::free_gases::{bath_alone, has_massless_states, with_standard_model};
-use super::history::{Counts, Degrees, History};
+use super::history::{Degrees, DegreesOfFreedom, History};
 use super::reheating::Reheating;
 use super::table::ExpansionTable;
 use super::timeline::Epoch;
@@ -198,10 +198,10 @@ impl Cosmology {
     }
 
     /// The degrees of freedom where production ends, if they are the same at every point.
-    pub fn final_degrees(&self) -> Option<Counts> {
+    pub fn final_degrees(&self) -> Option<DegreesOfFreedom> {
         match self.degrees {
             DegreesChoice::Given(Degrees::Constant(count)) => {
-                Some(Counts { energy: count, entropy: count })
+                Some(DegreesOfFreedom { energy: count, entropy: count })
             }
             _ => self.common.as_ref().map(History::final_degrees),
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::columns::{ColumnMeaning, columns};
-use super::history::Counts;
+use super::history::DegreesOfFreedom;
 use super::timeline::Epoch;
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
@@ -74,7 +74,7 @@ impl ExpansionTable {
 
     /// Refuses a table that does not end in radiation. `degrees` gives the fewest and the most degrees
     /// of freedom that the bath can have at a temperature.
-    pub fn check_end(&self, degrees: impl Fn(f64) -> [Counts; 2]) -> Result<()> {
+    pub fn check_end(&self, degrees: impl Fn(f64) -> [DegreesOfFreedom; 2]) -> Result<()> {
         let [.., before, last] = self.epochs()[..] else { unreachable!("a table has two rows") };
         let temperature = last.temperature;
         let [least, most] =

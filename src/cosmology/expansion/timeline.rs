@@ -1,6 +1,6 @@
 //! The plasma against the scale factor a, from the start of production to its end.
 
-use super::history::{Counts, History};
+use super::history::{DegreesOfFreedom, History};
 
 /// A peak that is no further above T_max than this is T_max itself.
 const PEAK_TOLERANCE: f64 = 1e-4;
@@ -17,14 +17,14 @@ pub struct Epoch {
 
 impl Epoch {
     /// ln(s a³), up to a constant.
-    pub fn log_entropy(self, counts: Counts) -> f64 {
+    pub fn log_entropy(self, counts: DegreesOfFreedom) -> f64 {
         counts.entropy.ln() + 3.0 * (self.temperature.ln() + self.time)
     }
 }
 
 /// The plasma at one time. Each member is a logarithm, and is linear in `time` between rows.
 #[derive(Clone, Copy, Debug)]
-pub struct Moment {
+pub struct TimelinePoint {
     /// ln a, from any origin.
     pub time: f64,
     pub log_temperature: f64,
@@ -34,7 +34,7 @@ pub struct Moment {
     pub log_stretch: f64,
 }
 
-impl Moment {
+impl TimelinePoint {
     pub fn temperature(self) -> f64 {
         self.log_temperature.exp()
     }
@@ -53,7 +53,7 @@ impl Moment {
 
 /// At least two rows, in the order of time.
 pub struct Timeline {
-    pub rows: Vec<Moment>,
+    pub rows: Vec<TimelinePoint>,
 }
 
 impl Timeline {
@@ -62,7 +62,7 @@ impl Timeline {
         let moment = |log_temperature: f64| {
             let temperature = log_temperature.exp();
             let log_stretch = history.stretch(temperature).ln();
-            Moment {
+            TimelinePoint {
                 time: -log_temperature - log_stretch,
                 log_temperature,
                 log_hubble: history.degrees_at(temperature).hubble(temperature).ln(),
@@ -80,7 +80,7 @@ impl Timeline {
         let final_entropy = last.log_entropy(counts(&last));
         let moment = |epoch: &Epoch| {
             let dilution = final_entropy - epoch.log_entropy(counts(epoch));
-            Moment {
+            TimelinePoint {
                 time: epoch.time,
                 log_temperature: epoch.temperature.ln(),
                 log_hubble: (epoch.hubble / epoch.temperature).ln(),
@@ -93,7 +93,7 @@ impl Timeline {
         if last.temperature > history.minimum_temperature {
             let era = Self::radiation(history, last.temperature.min(start));
             let delay = last.time + last.temperature.ln() + whole.last().log_stretch;
-            let later = era.rows.iter().map(|row| Moment { time: row.time + delay, ..*row });
+            let later = era.rows.iter().map(|row| TimelinePoint { time: row.time + delay, ..*row });
             whole.rows.extend(later.filter(|row| row.time > last.time + 1e-9));
         }
         whole.between(start, history.minimum_temperature)
@@ -116,28 +116,28 @@ impl Timeline {
     }
 
     /// The hottest row.
-    pub fn peak(&self) -> Moment {
+    pub fn peak(&self) -> TimelinePoint {
         let hottest =
             self.rows.iter().max_by(|a, b| a.log_temperature.total_cmp(&b.log_temperature));
         *hottest.expect("there are rows")
     }
 
-    pub fn first(&self) -> Moment {
+    pub fn first(&self) -> TimelinePoint {
         self.rows[0]
     }
 
-    pub fn last(&self) -> Moment {
+    pub fn last(&self) -> TimelinePoint {
         self.rows[self.rows.len() - 1]
     }
 
-    pub fn at(&self, time: f64) -> Moment {
+    pub fn at(&self, time: f64) -> TimelinePoint {
         let next = self.rows.partition_point(|row| row.time < time).clamp(1, self.rows.len() - 1);
         let [before, after] = [self.rows[next - 1], self.rows[next]];
         before.towards(after, (time - before.time) / (after.time - before.time))
     }
 
     /// When the plasma cools through a temperature for the last time, if it does.
-    pub fn cooling_through(&self, temperature: f64) -> Option<Moment> {
+    pub fn cooling_through(&self, temperature: f64) -> Option<TimelinePoint> {
         let cooling =
             self.rows.windows(2).filter(|pair| pair[0].log_temperature > pair[1].log_temperature);
         cooling.rev().find_map(|pair| crossing(pair, temperature))
@@ -145,7 +145,7 @@ impl Timeline {
 }
 
 /// Where T passes a value between two rows, if it does.
-fn crossing(pair: &[Moment], temperature: f64) -> Option<Moment> {
+fn crossing(pair: &[TimelinePoint], temperature: f64) -> Option<TimelinePoint> {
     let fraction = (temperature.ln() - pair[0].log_temperature)
         / (pair[1].log_temperature - pair[0].log_temperature);
     (0.0..=1.0).contains(&fraction).then(|| pair[0].towards(pair[1], fraction))

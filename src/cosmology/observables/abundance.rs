@@ -9,7 +9,7 @@ use crate::cosmology::constants::{
     AGE_TODAY, CRITICAL_DENSITY, ENTROPY_AT_NEUTRINO_DECOUPLING, ENTROPY_TODAY, HBAR,
     TEMPERATURE_TODAY,
 };
-use crate::cosmology::{Counts, MomentumRule, NumberAndEnergy};
+use crate::cosmology::{DegreesOfFreedom, MomentumRule, NumberAndEnergy};
 use crate::integrand::CompiledModel;
 use crate::rate::Part;
 
@@ -71,7 +71,7 @@ impl<T: Copy> Sources<T> {
 
 /// What decides the relic's future, beside its distribution.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Fate {
+pub struct RelicProperties {
     /// The mass that the model gives ϑ, in GeV.
     pub own_mass: Option<f64>,
     /// Its width in the vacuum, in GeV.
@@ -83,7 +83,7 @@ pub struct Fate {
     pub ends_by_itself: bool,
 }
 
-impl Fate {
+impl RelicProperties {
     /// Whether a per cent or more has decayed by today.
     pub fn is_unstable(self) -> bool {
         self.width * AGE_TODAY > UNFINISHED_CHANGE
@@ -103,10 +103,10 @@ impl Fate {
 /// The modes of one scheme when production ends.
 pub struct RelicDistribution<'r> {
     pub model: &'r CompiledModel,
-    pub degrees: Counts,
+    pub degrees: DegreesOfFreedom,
     pub rule: &'r MomentumRule,
     pub modes: Vec<Mode>,
-    pub fate: Fate,
+    pub properties: RelicProperties,
 }
 
 /// The integrals over a relic's momenta. Antiparticles are included.
@@ -129,7 +129,7 @@ pub struct Abundance {
     pub shares: Sources,
     /// How much of the relic an e-fold more would add.
     final_growth: f64,
-    pub fate: Fate,
+    pub properties: RelicProperties,
 }
 
 impl RelicDistribution<'_> {
@@ -187,7 +187,7 @@ impl RelicDistribution<'_> {
                 .integrate(self.modes.iter().map(|mode| mode.final_source))
                 .number
                 / densities.number.abs().max(f64::MIN_POSITIVE),
-            fate: self.fate,
+            properties: self.properties,
         }
     }
 
@@ -210,21 +210,21 @@ impl Abundance {
     /// Whether the result depends on where the evolution ends: the last e-fold of T still changes
     /// it by a per cent, or would restore equilibrium.
     pub fn is_unfinished(&self) -> bool {
-        let Fate { has_decay, loss_term, ends_by_itself, .. } = self.fate;
+        let RelicProperties { has_decay, loss_term, ends_by_itself, .. } = self.properties;
         if has_decay.is_none() {
             return self.final_rate.abs() > UNFINISHED_CHANGE * self.depth.min(1.0);
         }
         // With masses, Γ can stay large while f_eq vanishes. A decay of ϑ has a caution of its own.
         let is_lost = loss_term && self.final_rate.abs() > UNFINISHED_CHANGE;
         let changes = is_lost || self.final_growth.abs() > UNFINISHED_CHANGE;
-        changes && !(ends_by_itself && is_lost && self.fate.is_unstable())
+        changes && !(ends_by_itself && is_lost && self.properties.is_unstable())
     }
 
     /// Ωh² = m Y s₀/(ρ_c/h²) today, for a relic that is non-relativistic by then. `mass`, in GeV,
     /// takes the place of its own.
     pub fn density(&self, mass: Option<f64>) -> f64 {
-        let mass = mass.or(self.fate.own_mass).expect("the choices have been checked");
-        self.fate.survival() * mass * self.yield_ * 2.0 * PI * PI / 45.0
+        let mass = mass.or(self.properties.own_mass).expect("the choices have been checked");
+        self.properties.survival() * mass * self.yield_ * 2.0 * PI * PI / 45.0
             * ENTROPY_TODAY
             * TEMPERATURE_TODAY.powi(3)
             / CRITICAL_DENSITY

@@ -1,7 +1,7 @@
 //! The checks of a relic against its assumptions, for a command and a scan alike.
 
 use crate::cosmology::expansion::free_gases::standard_model_degrees;
-use crate::cosmology::{Cosmology, Counts, DegreesChoice, RelicResult};
+use crate::cosmology::{Cosmology, DegreesChoice, DegreesOfFreedom, RelicResult};
 use crate::integrand::CompiledModel;
 use crate::model::PLANCK_MASS;
 use crate::point::Setting;
@@ -44,7 +44,11 @@ impl Cosmology {
     }
 
     /// Which g_* is in use. It is judged where production ends, since that sets the dilution.
-    fn degrees_remarks(&self, t_min: f64, counts: Counts) -> impl Iterator<Item = Remark> {
+    fn degrees_remarks(
+        &self,
+        t_min: f64,
+        counts: DegreesOfFreedom,
+    ) -> impl Iterator<Item = Remark> {
         let note = match self.has_constant_degrees() {
             true => Remark::ConstantDegrees { g_star: counts.energy },
             false => {
@@ -91,7 +95,7 @@ fn standard_model_note(model: &CompiledModel) -> Remark {
 }
 
 /// A warning if g_* or g_*s is below the Standard Model's where production ends.
-fn too_few_degrees(t_min: f64, own: Counts) -> Option<Remark> {
+fn too_few_degrees(t_min: f64, own: DegreesOfFreedom) -> Option<Remark> {
     let standard = standard_model_degrees(t_min);
     let pairs = [("g_*", own.energy, standard.energy), ("g_*s", own.entropy, standard.entropy)];
     let is_too_low =
@@ -116,26 +120,28 @@ pub fn relic_doubts(model: &CompiledModel, schemes: &[&RelicResult]) -> Vec<Doub
 
 fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iterator<Item = Doubt> {
     let RelicResult { point, abundance, end, .. } = relic;
-    let fate = abundance.fate;
+    let properties = abundance.properties;
     let given_mass = point.settings[Setting::Mass];
     // A rate with masses has taken the model's own into account.
-    let is_in_rate = model.method.has_masses() && fate.own_mass.is_some();
-    let is_neglected = !is_in_rate && given_mass.or(fate.own_mass).is_some_and(|mass| mass > *end);
+    let is_in_rate = model.method.has_masses() && properties.own_mass.is_some();
+    let is_neglected =
+        !is_in_rate && given_mass.or(properties.own_mass).is_some_and(|mass| mass > *end);
     let is_contradicted = given_mass.is_some_and(|given| {
         // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
         let of_scale =
             || Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS));
-        let expected = fate.own_mass.or_else(of_scale);
+        let expected = properties.own_mass.or_else(of_scale);
         expected.is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
     });
     [
         abundance.is_unfinished().then_some(Doubt::Unfinished { t_min: *end }),
-        (!fate.loss_term && abundance.is_near_equilibrium()).then_some(Doubt::NearEquilibrium),
+        (!properties.loss_term && abundance.is_near_equilibrium())
+            .then_some(Doubt::NearEquilibrium),
         (abundance.yield_ < 0.0).then_some(Doubt::NegativeYield),
         is_neglected.then_some(Doubt::NeglectedMass { t_min: Some(*end) }),
         is_contradicted.then_some(Doubt::OtherMass),
-        (fate.has_decay == Some(false)).then_some(Doubt::NoDecay),
-        fate.is_unstable().then(|| Doubt::Unstable { lifetime: fate.lifetime() }),
+        (properties.has_decay == Some(false)).then_some(Doubt::NoDecay),
+        properties.is_unstable().then(|| Doubt::Unstable { lifetime: properties.lifetime() }),
     ]
     .into_iter()
     .flatten()
@@ -157,7 +163,7 @@ mod tests {
             (160.0, 10.75, true),
             (1e-9, 43.0 / 11.0, false),
         ] {
-            let warning = too_few_degrees(end, Counts { energy: count, entropy: count });
+            let warning = too_few_degrees(end, DegreesOfFreedom { energy: count, entropy: count });
             assert_eq!(warning.is_some(), is_low, "{count} at {end}");
         }
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result};
 use crate::model::PLANCK_MASS;
-use crate::point::{Choices, Knob, Point, Setting};
+use crate::point::{Choices, InputVariable, Point, Setting};
 use crate::rate::Rates;
 use crate::remark::Remark;
 
@@ -14,7 +14,7 @@ const REACH: f64 = 1e6;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Goal {
-    pub knob: Knob,
+    pub variable: InputVariable,
     pub observable: Observable,
     pub target: f64,
     /// The lower and the upper one.
@@ -41,9 +41,9 @@ impl SearchRange {
 }
 
 impl Goal {
-    /// Refuses a goal that cannot be met under these choices, which must leave the knob to it.
+    /// Refuses a goal that cannot be met under these choices, which must leave the variable to it.
     pub fn check(&self, choices: &Choices) -> Result<()> {
-        let name = choices.name(self.knob);
+        let name = choices.name(self.variable);
         if self.observable.family() != Family::Relic {
             return Err(Error::input(format!(
                 "`{}` is not one number of a relic",
@@ -55,7 +55,7 @@ impl Goal {
         if !(self.target > 0.0 && self.target.is_finite()) {
             return Err(Error::input(format!("the target {} must be positive", self.target)));
         }
-        if !choices.matters(self.knob) {
+        if !choices.matters(self.variable) {
             return Err(Error::input(format!("the rate does not depend on {name}"))
                 .help("solve for another parameter"));
         }
@@ -65,10 +65,10 @@ impl Goal {
                     .help("give the lower one first"))
             }
             Some(bounds) => {
-                bounds.into_iter().try_for_each(|bound| choices.check_value(self.knob, bound))
+                bounds.into_iter().try_for_each(|bound| choices.check_value(self.variable, bound))
             }
             None if self.default(choices).is_none()
-                && matches!(self.knob, Knob::Parameter(_))
+                && matches!(self.variable, InputVariable::Parameter(_))
                 && self.degree(choices).is_none() =>
             {
                 Err(Error::input(format!("{name} has no default, other than zero, to start from"))
@@ -79,13 +79,13 @@ impl Goal {
     }
 
     fn default(&self, choices: &Choices) -> Option<f64> {
-        let Knob::Parameter(parameter) = self.knob else { return None };
+        let InputVariable::Parameter(parameter) = self.variable else { return None };
         choices.model.parameters[parameter].default.filter(|&default| default != 0.0)
     }
 
-    /// n, if the knob only scales the rate, as its n-th power.
+    /// n, if the variable only scales the rate, as its n-th power.
     pub fn degree(&self, choices: &Choices) -> Option<i32> {
-        let Knob::Parameter(parameter) = self.knob else { return None };
+        let InputVariable::Parameter(parameter) = self.variable else { return None };
         let rates = Rates::new(&choices.model);
         rates
             .feeble_scales()
@@ -94,25 +94,25 @@ impl Goal {
             .map(|scale| scale.degree)
     }
 
-    /// A value of the knob at which a point has a rate if it has one at any. It is known only for a
+    /// A value of the variable at which a point has a rate if it has one at any. It is known only for a
     /// coupling that scales the rate.
     pub fn typical_value(&self, choices: &Choices) -> Option<f64> {
         self.degree(choices).map(|_| self.default(choices).map_or(1.0, f64::abs))
     }
 
     pub fn range(&self, choices: &Choices, point: &Point) -> SearchRange {
-        let [low, high] = self.bounds.unwrap_or_else(|| match self.knob {
-            Knob::Parameter(_) => {
+        let [low, high] = self.bounds.unwrap_or_else(|| match self.variable {
+            InputVariable::Parameter(_) => {
                 let default = self.default(choices).unwrap_or(1.0);
                 [default / REACH, default * REACH]
             }
-            Knob::Setting(Setting::EquationOfState) => [0.0, 1.0],
-            Knob::Setting(Setting::ScaleFactor | Setting::SwitchFactor) => [0.2, 5.0],
-            Knob::Setting(Setting::ReheatingTemperature) => {
+            InputVariable::Setting(Setting::EquationOfState) => [0.0, 1.0],
+            InputVariable::Setting(Setting::ScaleFactor | Setting::SwitchFactor) => [0.2, 5.0],
+            InputVariable::Setting(Setting::ReheatingTemperature) => {
                 [1e-3, point.settings[Setting::MaximumTemperature].unwrap_or(PLANCK_MASS)]
             }
-            Knob::Setting(Setting::Mass) => [1e-15, PLANCK_MASS],
-            Knob::Setting(Setting::MaximumTemperature | Setting::Temperature) => {
+            InputVariable::Setting(Setting::Mass) => [1e-15, PLANCK_MASS],
+            InputVariable::Setting(Setting::MaximumTemperature | Setting::Temperature) => {
                 [1e-3, PLANCK_MASS]
             }
         });
@@ -145,7 +145,7 @@ impl Goal {
 
     pub fn note(&self, choices: &Choices, point: &Point) -> Remark {
         Remark::Search {
-            parameter: choices.name(self.knob).to_owned(),
+            parameter: choices.name(self.variable).to_owned(),
             range: self.ends(choices, point),
             observable: self.observable.name(),
             target: self.target,

@@ -1,6 +1,6 @@
 //! The relic at one point, and what a search for a goal has found.
 
-use crate::cosmology::{Abundance, Counts, Formula, Observable};
+use crate::cosmology::{Abundance, DegreesOfFreedom, Formula, Observable};
 use crate::point::Point;
 
 /// The relic of one scheme at one point.
@@ -10,7 +10,7 @@ pub struct RelicResult {
     pub abundance: Abundance,
     /// Where production ends, in GeV, and the degrees of freedom there.
     pub end: f64,
-    pub degrees: Counts,
+    pub degrees: DegreesOfFreedom,
 }
 
 impl RelicResult {

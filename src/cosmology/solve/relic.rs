@@ -22,7 +22,7 @@ impl RelicSolver<'_> {
         Ok(relic.map(|relic| SolveOutcome::Solved(Box::new(relic))).collect())
     }
 
-    /// It fails if no value of the knob has a rate.
+    /// It fails if no value of the variable has a rate.
     fn solve(
         &mut self,
         goal: &Goal,
@@ -33,7 +33,7 @@ impl RelicSolver<'_> {
         let range = goal.range(choices, point);
         let with_value = |value: f64| {
             let mut point = point.clone();
-            point.set(goal.knob, value);
+            point.set(goal.variable, value);
             point
         };
         if let Some((degree, unit)) = goal.degree(choices).zip(goal.typical_value(choices)) {
@@ -61,7 +61,7 @@ impl RelicSolver<'_> {
             over_range(goal, |fraction| {
                 let value = range.at(fraction);
                 let point = with_value(value);
-                choices.check_value(goal.knob, value).ok()?;
+                choices.check_value(goal.variable, value).ok()?;
                 cosmology.check(point.required(Setting::MaximumTemperature)).ok()?;
                 let relic = self
                     .rate_history(&point, None)

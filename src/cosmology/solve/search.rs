@@ -1,7 +1,7 @@
 //! The two searches for a goal: upwards from freeze-in, and over a whole range.
 
 use crate::cosmology::{Goal, RelicResult, SolveOutcome};
-use crate::numerics::root::{Trial, refine};
+use crate::numerics::root::{Trial, find_root};
 
 /// Of the logarithm of the observable over its target: what is aimed at, and what counts as met.
 const TOLERANCE: f64 = 1e-8;
@@ -40,7 +40,7 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> S
                 return Some(relic);
             }
             if let Some(before) = before.filter(|before| before.brackets_with(trial)) {
-                let root = refine(mismatch, [before, trial], TOLERANCE)?;
+                let root = find_root(mismatch, [before, trial], TOLERANCE)?;
                 return at(root.x).filter(|_| root.value.abs() <= ACCEPTED);
             }
             let slope = before.map_or(1.0, |before| (trial.value - before.value) / (x - before.x));
@@ -53,7 +53,7 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> S
         None
     };
     let is_within = |relic: &RelicResult| {
-        goal.bounds.is_none_or(|[low, high]| (low..=high).contains(&relic.point.get(goal.knob)))
+        goal.bounds.is_none_or(|[low, high]| (low..=high).contains(&relic.point.get(goal.variable)))
     };
     search()
         .filter(is_within)
@@ -79,14 +79,16 @@ pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<RelicResult>) -
     trials.sort_by(|a, b| a.x.total_cmp(&b.x));
 
     let brackets = trials.windows(2).filter(|pair| pair[0].brackets_with(pair[1]));
-    let roots = brackets.filter_map(|pair| refine(&mut mismatch, [pair[0], pair[1]], TOLERANCE));
+    let roots = brackets.filter_map(|pair| find_root(&mut mismatch, [pair[0], pair[1]], TOLERANCE));
     // A change of sign that leaves a mismatch is a jump.
     let roots: Vec<Trial> = roots.filter(|root| root.value.abs() <= ACCEPTED).collect();
     let mut found: Vec<RelicResult> = roots.iter().filter_map(|root| at(root.x)).collect();
     match found.len() {
         0 => SolveOutcome::NoSolution,
         1 => SolveOutcome::Solved(Box::new(found.remove(0))),
-        _ => SolveOutcome::Several(found.iter().map(|relic| relic.point.get(goal.knob)).collect()),
+        _ => SolveOutcome::Several(
+            found.iter().map(|relic| relic.point.get(goal.variable)).collect(),
+        ),
     }
 }
 
@@ -142,17 +144,26 @@ fn towards_extremum(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cosmology::{Abundance, Counts, Observable};
-    use crate::point::{Knob, Point};
+    use crate::cosmology::{Abundance, DegreesOfFreedom, Observable};
+    use crate::point::{InputVariable, Point};
 
-    const GOAL: Goal =
-        Goal { knob: Knob::Parameter(0), observable: Observable::Yield, target: 1.0, bounds: None };
+    const GOAL: Goal = Goal {
+        variable: InputVariable::Parameter(0),
+        observable: Observable::Yield,
+        target: 1.0,
+        bounds: None,
+    };
 
     fn relic(x: f64, yield_: f64) -> RelicResult {
         let mut abundance = Abundance::default();
         abundance.yield_ = yield_;
         let point = Point { parameters: vec![x], settings: Default::default() };
-        RelicResult { point, abundance, end: 1.0, degrees: Counts { energy: 1.0, entropy: 1.0 } }
+        RelicResult {
+            point,
+            abundance,
+            end: 1.0,
+            degrees: DegreesOfFreedom { energy: 1.0, entropy: 1.0 },
+        }
     }
 
     fn solutions(outcome: SolveOutcome) -> Vec<f64> {

@@ -5,7 +5,7 @@ use super::pieces::InducedRateCache;
 use super::row::CollinearRow;
 use crate::integrand::{FeebleScale, Vertex};
 use crate::rate::contribution::{Contribution, ContributionRow};
-use crate::rate::{Accuracy, Channel, Part, PlasmaState};
+use crate::rate::{Accuracy, Part, PlasmaState, ProductionChannel};
 
 #[derive(Default)]
 pub struct Collinear {
@@ -22,8 +22,8 @@ impl Contribution for Collinear {
     }
 
     /// The decay at each vertex.
-    fn channels(&self, state: &PlasmaState) -> Vec<Channel> {
-        let channel = |vertex: &Vertex| Channel {
+    fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
+        let channel = |vertex: &Vertex| ProductionChannel {
             is_active: vertex.is_active(),
             heaviest: vertex.shape.heaviest(),
             is_open: has_decay(&vertex.shape),

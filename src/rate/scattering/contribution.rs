@@ -8,7 +8,7 @@ use super::table::Tables;
 use crate::integrand::{Basis, CompiledModel, FeebleScale, Weights};
 use crate::rate::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
 use crate::rate::ranges::HIGHEST_ENERGY;
-use crate::rate::{Accuracy, Channel, Estimate, Part, PartRates, PlasmaState, energy};
+use crate::rate::{Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, energy};
 
 pub struct Scattering {
     model: Arc<CompiledModel>,
@@ -42,7 +42,7 @@ impl Contribution for Scattering {
     }
 
     /// Masses suppress it smoothly.
-    fn channels(&self, _: &PlasmaState) -> Vec<Channel> {
+    fn channels(&self, _: &PlasmaState) -> Vec<ProductionChannel> {
         Vec::new()
     }
 

@@ -8,7 +8,7 @@
 
 use super::declarations::Declarations;
 use crate::error::{Result, Span};
-use crate::reader::wolfram::{Evaluator, parse};
+use crate::reader::wolfram::{WolframEvaluator, parse};
 
 const ABELIAN_FIELD_STRENGTH: &str = "FS[v$_, mu$_, nu$_, a$___] := \
     del[v$[nu$, a$], mu$] - del[v$[mu$, a$], nu$] /; Length[{a$}] == 0;";
@@ -19,7 +19,7 @@ const GENERAL_FIELD_STRENGTH: &str = "FS[v$_, mu$_, nu$_, a$_, f$_, g$_] := Modu
     FR$DSign g$ f$[a$, b$, c$] v$[mu$, b$] v$[nu$, c$]];";
 
 /// Defines `DC` and `FS`, and returns the sign s.
-pub fn define(evaluator: &mut Evaluator, declarations: &Declarations) -> Result<i64> {
+pub fn define(evaluator: &mut WolframEvaluator, declarations: &Declarations) -> Result<i64> {
     let sign = derivative_sign(evaluator)?;
     let mut rules = format!("FR$DSign = {sign};\n");
     let mut connection = String::new();
@@ -46,7 +46,7 @@ pub fn define(evaluator: &mut Evaluator, declarations: &Declarations) -> Result<
     Ok(sign)
 }
 
-fn derivative_sign(evaluator: &mut Evaluator) -> Result<i64> {
+fn derivative_sign(evaluator: &mut WolframEvaluator) -> Result<i64> {
     let Some(value) = evaluator.take_value("FR$DSign")? else { return Ok(1) };
     match value.integer() {
         Some(sign @ (1 | -1)) => Ok(sign),

@@ -2,7 +2,7 @@
 
 use super::declarations::Declaration;
 use crate::error::{Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, parse};
+use crate::reader::wolfram::{Expr, WolframEvaluator, parse};
 
 /// The names that the bundled Standard Model gives to the parts of its Lagrangian.
 const STANDARD_PARTS: [&str; 5] = ["LGauge", "LFermion", "LHiggs", "LYukawa", "LSM"];
@@ -19,7 +19,7 @@ pub struct DeclarationLists {
 
 /// Evaluates what FeynRules itself defines, then the Standard Model, then the user's files.
 pub fn evaluate(
-    evaluator: &mut Evaluator,
+    evaluator: &mut WolframEvaluator,
     standard_model: Option<&Span>,
     files: &[Span],
 ) -> Result<DeclarationLists> {
@@ -50,7 +50,11 @@ pub fn evaluate(
 }
 
 /// Refuses a file that has changed the `values` of the [`STANDARD_PARTS`].
-fn check_standard_parts(evaluator: &Evaluator, values: &[Option<Expr>], file: &Span) -> Result<()> {
+fn check_standard_parts(
+    evaluator: &WolframEvaluator,
+    values: &[Option<Expr>],
+    file: &Span,
+) -> Result<()> {
     for (name, value) in STANDARD_PARTS.into_iter().zip(values) {
         if evaluator.stored(name) != value.as_ref() {
             let place = file.text().find(name).map_or(0..0, |start| start..start + name.len());
@@ -64,7 +68,7 @@ fn check_standard_parts(evaluator: &Evaluator, values: &[Option<Expr>], file: &S
 
 impl DeclarationLists {
     /// Applies each `AddGaugeRepresentation[group -> {generator, index}]`.
-    fn add_representations(&mut self, evaluator: &mut Evaluator) -> Result<()> {
+    fn add_representations(&mut self, evaluator: &mut WolframEvaluator) -> Result<()> {
         let Some(added) = evaluator.take_value("Thermscan$Representations")? else { return Ok(()) };
         for item in added.items() {
             let fault = || item.span().error("expected a declared group -> {generator, index}");
@@ -76,7 +80,7 @@ impl DeclarationLists {
     }
 
     /// Adds the declarations of the file that has just been evaluated.
-    fn gather(&mut self, evaluator: &mut Evaluator) -> Result<()> {
+    fn gather(&mut self, evaluator: &mut WolframEvaluator) -> Result<()> {
         gather_list(evaluator, "M$GaugeGroups", &mut self.groups)?;
         gather_list(evaluator, "M$ClassesDescription", &mut self.classes)?;
         gather_list(evaluator, "M$Superfields", &mut self.classes)?;
@@ -84,7 +88,11 @@ impl DeclarationLists {
     }
 }
 
-fn gather_list(evaluator: &mut Evaluator, list: &str, all: &mut Vec<Declaration>) -> Result<()> {
+fn gather_list(
+    evaluator: &mut WolframEvaluator,
+    list: &str,
+    all: &mut Vec<Declaration>,
+) -> Result<()> {
     let Some(value) = evaluator.take_value(list)? else { return Ok(()) };
     let from_earlier_files = all.len();
     for item in value.items().iter().flat_map(Expr::items) {
@@ -118,7 +126,7 @@ mod tests {
 
     fn lists(first: &str, second: &str) -> Result<DeclarationLists> {
         let files = [Span::whole("first", first), Span::whole("second", second)];
-        evaluate(&mut Evaluator::default(), None, &files)
+        evaluate(&mut WolframEvaluator::default(), None, &files)
     }
 
     #[test]

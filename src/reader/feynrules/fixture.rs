@@ -6,7 +6,7 @@ use super::parameters::Parameters;
 use super::product::Sum;
 use super::{derivatives, files};
 use crate::error::{Result, Span};
-use crate::reader::wolfram::{Evaluator, parse};
+use crate::reader::wolfram::{WolframEvaluator, parse};
 
 const MODEL: &str = "
 IndexRange[Index[Gluon]] = NoUnfold[Range[8]];
@@ -38,14 +38,14 @@ M$Parameters = {
 ";
 
 struct Fixture {
-    evaluator: Evaluator,
+    evaluator: WolframEvaluator,
     declarations: Declarations,
     parameters: Parameters,
 }
 
 fn read(second_file: &str) -> Result<Fixture> {
     let files = [Span::whole("fixture", MODEL), Span::whole("test", second_file)];
-    let mut evaluator = Evaluator::default();
+    let mut evaluator = WolframEvaluator::default();
     let lists = files::evaluate(&mut evaluator, None, &files)?;
     let declarations = Declarations::read(&mut evaluator, &lists.groups, &lists.classes)?;
     derivatives::define(&mut evaluator, &declarations)?;

@@ -5,10 +5,10 @@ use super::expand::Expander;
 use super::product::{Product, Sum};
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
-use crate::reader::wolfram::{Evaluator, parse};
+use crate::reader::wolfram::{WolframEvaluator, parse};
 
 /// Guesses the Lagrangian: the only name that starts with L and that no other definition uses.
-pub fn guess_name(evaluator: &Evaluator, declarations: &Declarations) -> Result<Span> {
+pub fn guess_name(evaluator: &WolframEvaluator, declarations: &Declarations) -> Result<Span> {
     let mut names = evaluator.defined_names();
     names.retain(|name| name.starts_with('L'));
     if names.is_empty() {

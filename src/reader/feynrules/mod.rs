@@ -35,7 +35,7 @@ use self::declarations::Declarations;
 use self::expand::Expander;
 use self::parameters::Parameters;
 use super::bundled::STANDARD_MODEL;
-use super::wolfram::Evaluator;
+use super::wolfram::WolframEvaluator;
 use super::{BUNDLED_SUFFIX, FeynRulesOptions, ModelContent, ModelFile};
 use crate::error::{Result, Span};
 use crate::input;
@@ -85,7 +85,7 @@ fn open_model_file(name: &Span, folder: &Path, warnings: &mut Vec<String>) -> Re
 
 fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result<ModelFile> {
     let standard_model = config.flag("includeSM")?.then(standard_model);
-    let mut evaluator = Evaluator::default();
+    let mut evaluator = WolframEvaluator::default();
     let lists = files::evaluate(&mut evaluator, standard_model.as_ref(), &files)?;
     let declarations = Declarations::read(&mut evaluator, &lists.groups, &lists.classes)?;
     let sign = derivatives::define(&mut evaluator, &declarations)?;
@@ -120,7 +120,7 @@ fn standard_model() -> Span {
 fn configure_parameters(
     parameters: &mut Parameters,
     config: &Config,
-    evaluator: &mut Evaluator,
+    evaluator: &mut WolframEvaluator,
 ) -> Result<()> {
     if let Some(assumptions) = config.get("assumptions") {
         parameters.assume(&assumptions)?;

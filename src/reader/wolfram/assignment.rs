@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Evaluator, Expr, ExprKind};
+use super::{Expr, ExprKind, WolframEvaluator};
 use crate::error::{Error, Result, Span};
 
 /// The heads that a file cannot define rules for.
 const PROTECTED: [&str; 6] = ["List", "Part", "Plus", "Times", "Power", "Dot"];
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Performs an assignment such as `=`, `:=` or `+=`. `None` if the call is not one.
     pub(super) fn assignment(
         &mut self,

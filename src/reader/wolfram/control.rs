@@ -7,7 +7,7 @@ use strum::{EnumString, IntoStaticStr};
 
 use super::evaluate::SymbolDefinition;
 use super::expression::Binding;
-use super::{Evaluator, Expr};
+use super::{Expr, WolframEvaluator};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
 
@@ -35,7 +35,7 @@ struct LocalVariable {
     value: Option<Expr>,
 }
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Evaluates a condition, a scope, a loop or an assignment. `None` if `head` is none of these.
     pub(super) fn control(
         &mut self,

@@ -61,7 +61,7 @@ pub(super) struct SymbolDefinition {
 }
 
 #[derive(Default)]
-pub struct Evaluator {
+pub struct WolframEvaluator {
     pub(super) definitions: HashMap<Rc<str>, SymbolDefinition>,
     steps: usize,
     depth: usize,
@@ -71,7 +71,7 @@ pub struct Evaluator {
     pub warnings: Vec<String>,
 }
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Adds to the count of evaluation steps, and fails once that exceeds [`MOST_STEPS`].
     pub fn count_steps(&mut self, steps: usize, span: &Span) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);

@@ -2,11 +2,11 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::{Evaluator, Expr, ExprKind, parse};
+use super::{Expr, ExprKind, WolframEvaluator, parse};
 use crate::error::{Error, Result, Span};
 use crate::input;
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Runs the statements of a file. Its path starts from the model's folder.
     pub(super) fn get(&mut self, argument: &Expr, span: &Span) -> Result<Expr> {
         let value = self.evaluate(argument)?;

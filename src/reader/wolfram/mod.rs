@@ -3,7 +3,7 @@
 //! A model file is data. Nothing here writes a file or starts a program, only `include` reads one,
 //! and every loop and recursion counts against a limit.
 //!
-//! `lexer` and `parser` turn a text into an [`Expr`]. For each call in it, [`Evaluator::evaluate`]
+//! `lexer` and `parser` turn a text into an [`Expr`]. For each call in it, [`WolframEvaluator::evaluate`]
 //! tries `control`, then `builtins`, and then the file's own definitions, which `pattern` matches.
 
 mod assignment;
@@ -21,6 +21,6 @@ mod pattern;
 mod tests;
 
 pub use self::builtins::EMPTY_TERM;
-pub use self::evaluate::Evaluator;
+pub use self::evaluate::WolframEvaluator;
 pub use self::expression::{Expr, ExprKind, ReplacementRule};
 pub use self::parser::parse;

@@ -6,7 +6,7 @@ use std::slice;
 
 use super::builtins::{are_same, contains_arithmetic, has_head, is_literal, is_true, undecidable};
 use super::expression::Binding;
-use super::{Evaluator, Expr, ExprKind, ReplacementRule};
+use super::{Expr, ExprKind, ReplacementRule, WolframEvaluator};
 use crate::error::{Error, Result, Span};
 
 /// How often `//.` applies its rules before it gives up.
@@ -73,7 +73,7 @@ fn unknown_pattern(span: &Span) -> Error {
         .help("docs/autotherm.md lists the patterns that are known")
 }
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Whether `pattern` matches exactly these expressions, which are several only for `__`.
     fn matches(
         &mut self,

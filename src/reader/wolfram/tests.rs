@@ -1,9 +1,9 @@
-use super::{Evaluator, Expr, parse};
+use super::{Expr, WolframEvaluator, parse};
 use crate::error::{Result, Span};
 
 pub fn value(text: &str) -> Result<Expr> {
     let statements = parse(&Span::whole("test", text))?;
-    let mut evaluator = Evaluator::default();
+    let mut evaluator = WolframEvaluator::default();
     let (last, earlier) = statements.split_last().expect("there is a statement");
     evaluator.run(earlier)?;
     evaluator.evaluate(last)

@@ -4,7 +4,7 @@ use super::{LongTable, ScanReader};
 use crate::error::{Result, Span};
 use crate::input::{self, Column, InputNode, OtherColumn, SelectedColumns, Table, TableEntry};
 use crate::model::check_name;
-use crate::point::Knob;
+use crate::point::InputVariable;
 use crate::reader::real_value;
 use crate::remark::Remark;
 use crate::scan::grid::{Axis, AxisMember, AxisValues, Grid, SpacedRange, Spacing};
@@ -68,22 +68,25 @@ struct WrittenMember {
 
 impl ScanReader<'_> {
     pub(super) fn axis(&mut self, entry: &TableEntry) -> Result<Axis> {
-        let is_knob = self.choices.knobs().any(|knob| self.choices.name(knob) == entry.key.text());
+        let is_variable = self
+            .choices
+            .variables()
+            .any(|variable| self.choices.name(variable) == entry.key.text());
         let is_group = |table: &Table<'_>| {
             let is_range = RANGE_KEYS.iter().any(|key| table.get(key).is_some());
-            !is_range && (!is_knob || table.get("file").is_some())
+            !is_range && (!is_variable || table.get("file").is_some())
         };
         let Some(group) = entry.node.table().ok().filter(is_group) else {
             let member = self
                 .member(WrittenMember { name: entry.key.clone(), values: values(&entry.node)? })?;
-            let name = self.choices.name(member.knob).to_owned();
+            let name = self.choices.name(member.variable).to_owned();
             return Ok(Axis { name, zipped: false, members: vec![member] });
         };
         let written = self.group(group)?;
         let name = check_name(&entry.key)?;
         check_lengths(&entry.node, &written)?;
         let zipped = !matches!(&written[..], [only] if only.name.text() == name);
-        if (zipped && is_knob) || name == "k" {
+        if (zipped && is_variable) || name == "k" {
             return Err(entry
                 .key
                 .error(format!("`{name}` is taken"))
@@ -115,10 +118,10 @@ impl ScanReader<'_> {
         let is_short =
             path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LONGEST_KEPT_TABLE);
         let kept_text = is_short.then(|| self.open(node)).transpose()?;
-        let is_knob = |name: &str| self.choices.find(name).is_ok();
+        let is_variable = |name: &str| self.choices.find(name).is_ok();
         let SelectedColumns { columns, others } = match &kept_text {
-            Some(text) => input::parse_selection(text, &is_knob)?,
-            None => input::read_selection(&path, &is_knob).map_err(|error| error.at(name))?,
+            Some(text) => input::parse_selection(text, &is_variable)?,
+            None => input::read_selection(&path, &is_variable).map_err(|error| error.at(name))?,
         };
         for other in &others {
             self.skip_text(name.text(), other)?;
@@ -126,8 +129,8 @@ impl ScanReader<'_> {
         if kept_text.is_none() {
             let mut table = LongTable { file: name.text().to_owned(), columns: Vec::new() };
             for column in &columns {
-                let knob = self.choices.find(column.name.text())?;
-                table.columns.push(self.choices.name(knob).to_owned());
+                let variable = self.choices.find(column.name.text())?;
+                table.columns.push(self.choices.name(variable).to_owned());
             }
             self.long_tables.push(table);
         }
@@ -152,11 +155,11 @@ impl ScanReader<'_> {
                 ))
                 .help("correct the name or the row; in a column of text, begin with a letter")),
             // The name is not known, so this gives the error with the nearest one that is.
-            Some(_) => self.scanned_knob(&column.name).map(drop),
+            Some(_) => self.scanned_variable(&column.name).map(drop),
         }
     }
 
-    fn scanned_knob(&mut self, name: &Span) -> Result<Knob> {
+    fn scanned_variable(&mut self, name: &Span) -> Result<InputVariable> {
         check_name(name).map_err(|error| input::lookalike_error(name).unwrap_or(error))?;
         self.choices.scan(name.text()).map_err(|error| match name.text() {
             "k" => name
@@ -167,12 +170,12 @@ impl ScanReader<'_> {
     }
 
     fn member(&mut self, WrittenMember { name, values }: WrittenMember) -> Result<AxisMember> {
-        let knob = self.scanned_knob(&name)?;
+        let variable = self.scanned_variable(&name)?;
         values
-            .check(|value| self.choices.check_value(knob, value))
+            .check(|value| self.choices.check_value(variable, value))
             .map_err(|error| error.at(&name))?;
-        self.note_place(knob, &name);
-        Ok(AxisMember { knob, values })
+        self.note_place(variable, &name);
+        Ok(AxisMember { variable, values })
     }
 }
 

@@ -16,7 +16,7 @@ use crate::error::{Error, Result, Span};
 use crate::input::{self, InputNode, Table, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
 use crate::model::LARGEST_DEGENERACY;
-use crate::point::{Choices, Knob, Misfit, Purpose, Setting};
+use crate::point::{ChoiceError, Choices, InputVariable, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
 use crate::reader::{FeynRulesOptions, real_value};
 use crate::remark::Remark;
@@ -165,8 +165,8 @@ impl ScanReader<'_> {
         Ok(plan)
     }
 
-    fn note_place(&mut self, knob: Knob, place: &Span) {
-        if let Knob::Setting(setting) = knob {
+    fn note_place(&mut self, variable: InputVariable, place: &Span) {
+        if let InputVariable::Setting(setting) = variable {
             self.places[setting] = Some(place.clone());
         }
     }
@@ -232,7 +232,7 @@ impl ScanReader<'_> {
     /// The common checks of the choices, with their places in this file.
     fn check_purpose(&self, plan: &Plan) -> Result<()> {
         let purpose = plan.purpose();
-        self.choices.check(purpose).map_err(|misfit| self.locate(misfit))?;
+        self.choices.check(purpose).map_err(|choice_error| self.locate(choice_error))?;
         if let Some(error) = plan.observables.iter().find_map(|one| one.obstacle(&self.choices)) {
             return Err(error.at(self.place_of_key("observables")));
         }
@@ -248,13 +248,13 @@ impl ScanReader<'_> {
         }
     }
 
-    fn locate(&self, misfit: Misfit) -> Error {
-        match misfit {
-            Misfit::Missing(setting) => self
+    fn locate(&self, choice_error: ChoiceError) -> Error {
+        match choice_error {
+            ChoiceError::Missing(setting) => self
                 .place_of_relic()
                 .error(format!("these observables need `{}`", setting.name()))
                 .help("give it in GeV, under [fixed] or [axes]"),
-            Misfit::Unused(setting) => {
+            ChoiceError::Unused(setting) => {
                 let error = unused(self.place_of(setting), setting.name());
                 match setting {
                     Setting::Temperature => {
@@ -268,7 +268,7 @@ impl ScanReader<'_> {
                     _ => error,
                 }
             }
-            Misfit::WithoutValue(_) => misfit.error(),
+            ChoiceError::WithoutValue(_) => choice_error.error(),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::cosmology::{
 };
 use crate::error::{Result, Span};
 use crate::input::{InputNode, Value};
-use crate::point::{Knob, Setting};
+use crate::point::{InputVariable, Setting};
 use crate::reader::{positive, real_value};
 use crate::scan::plan::Plan;
 
@@ -22,10 +22,10 @@ impl<'a> ScanReader<'a> {
     pub(super) fn expansion(&mut self) -> Result<Option<ExpansionTable>> {
         let Some(node) = self.relic_key("history")? else { return Ok(None) };
         let table = ExpansionTable::read(&self.open(node)?)?;
-        let start = Knob::Setting(Setting::MaximumTemperature);
+        let start = InputVariable::Setting(Setting::MaximumTemperature);
         if !self.choices.is_chosen(start) {
             self.choices
-                .fix_knob(start, table.highest_temperature())
+                .fix_variable(start, table.highest_temperature())
                 .map_err(|error| error.at(&node.span))?;
             self.note_place(start, &node.span);
         }
@@ -37,8 +37,8 @@ impl<'a> ScanReader<'a> {
         let Some(node) = self.root.get("solve") else { return Ok(None) };
         let section = node.table()?.allow(&["parameter", "observable", "value", "bounds"])?;
         let name = section.require("parameter", "parameter = \"y\"")?.string()?;
-        let knob = self.choices.leave_to_solver(name.text()).map_err(|error| error.at(name))?;
-        self.note_place(knob, name);
+        let variable = self.choices.leave_to_solver(name.text()).map_err(|error| error.at(name))?;
+        self.note_place(variable, name);
         let named: Vec<_> = Observable::all().map(|one| (one.name(), one)).collect();
         let observable = section.require("observable", "observable = \"relic_density\"")?;
         let bounds = section.get("bounds").map(|node| match node.items() {
@@ -46,7 +46,7 @@ impl<'a> ScanReader<'a> {
             _ => Err(node.expected("two numbers, as in [1e-14, 1e-9]")),
         });
         Ok(Some(Goal {
-            knob,
+            variable,
             observable: observable.keyword("observable", &named)?,
             target: real_value(section.require("value", "value = 0.12")?)?,
             bounds: bounds.transpose()?,
@@ -94,7 +94,7 @@ impl<'a> ScanReader<'a> {
                 .map_or(&place, |node| &node.span))
         })?;
 
-        let start = Knob::Setting(Setting::MaximumTemperature);
+        let start = InputVariable::Setting(Setting::MaximumTemperature);
         let verdict = match plan.grid.values(start) {
             Some(values) => values.check(|value| cosmology.check(value)),
             None => self.choices.constant(start).map_or(Ok(()), |value| cosmology.check(value)),

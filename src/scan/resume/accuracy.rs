@@ -44,7 +44,7 @@ pub fn of_relic(
     let relative = match relic {
         _ if !plan.choices.model.method.has_masses() => RELIC_WITHOUT_MASSES,
         Some(RelicResult { abundance, .. })
-            if abundance.fate.loss_term && abundance.is_near_equilibrium() =>
+            if abundance.properties.loss_term && abundance.is_near_equilibrium() =>
         {
             LOSS_TERM_WITH_MASSES
         }

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::Earlier;
+use super::EarlierFile;
 use crate::error::{Error, Result};
 use crate::scan::proof::{BATCH_VALUES, TileIndex, damaged_tiles};
 use crate::scan::quantity::Work;
@@ -27,7 +27,7 @@ struct DoubtfulZero {
 
 /// Returns how many tiles are damaged. They get no checksum, so the final verification has them
 /// computed again.
-pub fn carry_over(earlier: &Earlier, worker: &Worker<'_>, file: &mut RawFile) -> Result<usize> {
+pub fn carry_over(earlier: &EarlierFile, worker: &Worker<'_>, file: &mut RawFile) -> Result<usize> {
     let index = TileIndex::of_schedule(worker.plan, &earlier.schedule);
     let batches = || index.batches(earlier.file.progress.tiles_done, BATCH_VALUES);
     let mut damaged = Vec::new();
@@ -105,7 +105,7 @@ fn doubtful_zeros(pass: &Pass, number: u64, tile: &Tile, stored: &[Vec<f64>]) ->
 
 /// Computes the doubtful zeros again, on all threads. Returns the tiles in which one is not zero.
 fn tiles_with_false_zeros(
-    earlier: &Earlier,
+    earlier: &EarlierFile,
     worker: &Worker<'_>,
     zeros: &[DoubtfulZero],
 ) -> Result<Vec<u64>> {

@@ -66,7 +66,7 @@ fn method_of(file: &Reader, result: &Value) -> Result<Method> {
 
 /// A later release can add parameters to a model, and β functions, which no value depends on.
 fn matters(plan: &Plan, name: &str) -> bool {
-    plan.choices.find(name).is_ok_and(|knob| plan.choices.matters(knob))
+    plan.choices.find(name).is_ok_and(|variable| plan.choices.matters(variable))
 }
 
 fn that_matter(plan: &Plan, names: &[String]) -> Vec<String> {

@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::store::Reader;
 
 /// A file that holds the very scan that is asked for, whole or in part.
-pub struct Earlier {
+pub struct EarlierFile {
     pub file: Reader,
     pub schedule: Schedule,
     /// Those that have worked on it, the latest last.
@@ -30,7 +30,7 @@ pub struct Earlier {
 
 const REMEDY: &str = "choose another output with -o, or start again with --overwrite";
 
-impl Earlier {
+impl EarlierFile {
     /// Refuses a file of another scan, and one whose values `worker` does not reproduce.
     pub fn open(path: &Path, scan: &Scan, worker: &Worker<'_>) -> Result<Self> {
         let file = Reader::open_uncached(path)?;

@@ -1,6 +1,6 @@
 //! Computes some values of a file again, to see whether another method gave the same ones.
 
-use super::{Earlier, REMEDY, accuracy};
+use super::{EarlierFile, REMEDY, accuracy};
 use crate::cosmology::RelicResult;
 use crate::error::{Error, Result};
 use crate::evaluate::RelicEvaluator;
@@ -18,7 +18,7 @@ const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// One place of the grid, in the file and in this program.
 struct Probe<'a> {
-    earlier: &'a Earlier,
+    earlier: &'a EarlierFile,
     worker: &'a Worker<'a>,
     pass: &'a Pass,
     place: Tile,
@@ -34,7 +34,7 @@ struct Comparison {
 }
 
 /// Refuses a file with a value that differs from this program's by more than the stated accuracy.
-pub fn compare(earlier: &Earlier, worker: &Worker<'_>) -> Result<()> {
+pub fn compare(earlier: &EarlierFile, worker: &Worker<'_>) -> Result<()> {
     let mut first_tile = 0;
     for (pass, done) in earlier.schedule.done(earlier.file.progress.tiles_done) {
         for probe in (0..PROBES).filter(|_| done > 0) {
@@ -147,7 +147,7 @@ impl Probe<'_> {
                 if solution.is_nan() || (solution == 0.0 && self.earlier.checksums.is_none()) {
                     continue;
                 }
-                point.set(goal.knob, solution);
+                point.set(goal.variable, solution);
             }
             let relic = self.relic_at(&point, scheme)?;
             let value_and_accuracy = |observable| {

@@ -9,7 +9,7 @@ use super::indices::DeclaredIndex;
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
 use crate::model::{MOST_COMPONENTS, MOST_GENERATIONS, Spin, spin_three_halves};
-use crate::reader::wolfram::{Evaluator, Expr};
+use crate::reader::wolfram::{Expr, WolframEvaluator};
 
 /// The letter of a class, such as the `F` of `F[4]`.
 #[derive(Clone, Copy, Debug, PartialEq, Display, EnumString)]
@@ -99,7 +99,7 @@ pub struct ParticleClass {
 impl ParticleClass {
     /// Reads one class. Its role is `Fundamental` or `Defined` until all classes are known.
     pub fn read(
-        evaluator: &mut Evaluator,
+        evaluator: &mut WolframEvaluator,
         declaration: &Declaration,
         groups: &[GaugeGroup],
     ) -> Result<Self> {

@@ -4,7 +4,7 @@ use super::declaration::Declaration;
 use super::indices::{DeclaredIndex, GaugeAction, InternalSpace, index_range, index_type};
 use crate::error::{Result, Span};
 use crate::model::{Group, LARGEST_GROUP, Representation, representation_of_size};
-use crate::reader::wolfram::{Evaluator, Expr};
+use crate::reader::wolfram::{Expr, WolframEvaluator};
 
 /// A type of index that a group acts on.
 pub struct GaugeIndexType {
@@ -24,7 +24,7 @@ pub struct GaugeGroup {
 
 impl GaugeGroup {
     pub fn read(
-        evaluator: &mut Evaluator,
+        evaluator: &mut WolframEvaluator,
         declaration: &Declaration,
         classes: &[Declaration],
     ) -> Result<Self> {
@@ -60,7 +60,7 @@ impl GaugeGroup {
     }
 
     /// `Representations -> {{generator, index}, ...}`
-    fn read_representations(&mut self, evaluator: &mut Evaluator) -> Result<()> {
+    fn read_representations(&mut self, evaluator: &mut WolframEvaluator) -> Result<()> {
         let size = self.group.size;
         let listed: Vec<Expr> =
             self.declaration.items("Representations").iter().flat_map(Expr::items).collect();
@@ -115,7 +115,7 @@ fn size_of_special_unitary(generators: u16, span: &Span) -> Result<u16> {
 
 /// The `Indices` of a class or a parameter. Those that no group acts on count generations.
 pub fn declared_indices(
-    evaluator: &mut Evaluator,
+    evaluator: &mut WolframEvaluator,
     declaration: &Declaration,
     groups: &[GaugeGroup],
 ) -> Result<Vec<DeclaredIndex>> {

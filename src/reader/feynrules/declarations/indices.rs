@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::model::Representation;
-use crate::reader::wolfram::{Evaluator, Expr};
+use crate::reader::wolfram::{Expr, WolframEvaluator};
 
 /// The most values that one index can take.
 pub const LARGEST_RANGE: u16 = 255;
@@ -57,7 +57,7 @@ pub fn index_type(index: &Expr) -> Result<&str> {
 }
 
 /// The n of `IndexRange[Index[Colour]] = Range[n]`.
-pub fn index_range(evaluator: &mut Evaluator, index: &Expr) -> Result<u16> {
+pub fn index_range(evaluator: &mut WolframEvaluator, index: &Expr) -> Result<u16> {
     let name = index_type(index)?;
     let span = index.span();
     let index = Expr::call("Index", vec![Expr::symbol(name, span)], span)?;

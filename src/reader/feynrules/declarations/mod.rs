@@ -17,7 +17,7 @@ pub use self::groups::{GaugeGroup, GaugeIndexType, declared_indices};
 pub use self::indices::{DeclaredIndex, GaugeAction, InternalSpace, LARGEST_RANGE};
 pub use self::masses::MassScale;
 use crate::error::Result;
-use crate::reader::wolfram::{Evaluator, Expr};
+use crate::reader::wolfram::{Expr, WolframEvaluator};
 
 /// The declared groups and classes. Other code refers to them by their positions in these lists.
 pub struct Declarations {
@@ -37,7 +37,7 @@ pub struct FieldSymbol {
 impl Declarations {
     /// Reads the groups and the classes. `classes` includes the superfields.
     pub fn read(
-        evaluator: &mut Evaluator,
+        evaluator: &mut WolframEvaluator,
         groups: &[Declaration],
         classes: &[Declaration],
     ) -> Result<Self> {

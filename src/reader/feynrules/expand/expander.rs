@@ -6,7 +6,7 @@ use crate::algebra::Rational;
 use crate::reader::feynrules::declarations::{Declarations, ParticleClass};
 use crate::reader::feynrules::parameters::Parameters;
 use crate::reader::feynrules::product::Product;
-use crate::reader::wolfram::Evaluator;
+use crate::reader::wolfram::WolframEvaluator;
 
 /// The U(1) charges that a class inherits when it occurs in the `Definitions` of a charged class.
 pub struct InheritedCharges {
@@ -37,7 +37,7 @@ impl InheritedCharges {
 }
 
 pub struct Expander<'a> {
-    pub evaluator: &'a mut Evaluator,
+    pub evaluator: &'a mut WolframEvaluator,
     pub declarations: &'a Declarations,
     pub parameters: Parameters,
     /// The group whose boson is the produced particle.

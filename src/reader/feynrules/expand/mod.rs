@@ -26,7 +26,7 @@ use super::product::{
 };
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
+use crate::reader::wolfram::{Expr, ExprKind, WolframEvaluator};
 
 /// Bounds the recursion, so that a definition which uses itself cannot overflow the stack.
 const DEEPEST: usize = 200;
@@ -34,7 +34,7 @@ const DEEPEST: usize = 200;
 impl<'a> Expander<'a> {
     /// `produced` is the class of the produced particle ϑ.
     pub fn new(
-        evaluator: &'a mut Evaluator,
+        evaluator: &'a mut WolframEvaluator,
         declarations: &'a Declarations,
         parameters: Parameters,
         produced: Option<usize>,

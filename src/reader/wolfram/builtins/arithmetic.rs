@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::flatten;
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr};
+use crate::reader::wolfram::{Expr, WolframEvaluator};
 
 /// A symbolic zero that `Expand` appends, so that its result is always a sum and `List @@
 /// Expand[x]` lists the terms even if there is only one.
@@ -66,7 +66,7 @@ impl ArithmeticOperation {
     }
 }
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Evaluates an arithmetic function. `None` if the call stays unevaluated.
     pub(super) fn arithmetic(
         &mut self,

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::flatten;
 use super::form::{certain_head, may_evaluate_further};
 use crate::error::{Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
+use crate::reader::wolfram::{Expr, ExprKind, WolframEvaluator};
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Evaluates a function of lists, parts or names. `None` if the call stays unevaluated.
     pub(super) fn list_function(
         &mut self,

@@ -11,9 +11,9 @@ use super::form::{certain_head, decimals_agree, is_match_certain, is_surely_no_n
 use super::names::is_system_name;
 use super::numeric::{is_numeric, order, surely_differ};
 use crate::error::{Error, Result, Span};
-use crate::reader::wolfram::{Evaluator, Expr, ExprKind};
+use crate::reader::wolfram::{Expr, ExprKind, WolframEvaluator};
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Evaluates a comparison or a test. `None` if the call is neither, or stays undecided.
     pub(super) fn predicate(
         &mut self,

@@ -13,10 +13,10 @@ mod numeric;
 pub use self::arithmetic::EMPTY_TERM;
 pub(super) use self::form::{contains_arithmetic, has_head};
 pub(super) use self::logic::{are_same, is_literal, is_true, undecidable};
-use super::{Evaluator, Expr};
+use super::{Expr, WolframEvaluator};
 use crate::error::{Result, Span};
 
-impl Evaluator {
+impl WolframEvaluator {
     /// Evaluates a built-in function. `None` if the call stays unevaluated.
     pub(super) fn builtin(
         &mut self,
