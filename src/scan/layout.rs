@@ -4,9 +4,9 @@ use itertools::Itertools;
 use strum::IntoEnumIterator;
 
 use super::plan::Plan;
-use super::proof::TileIndex;
 use super::quantity::Quantity;
 use super::schedule::passes::Schedule;
+use super::verification::TileIndex;
 use crate::cosmology::{Cosmology, Family, Observable, SolveOutcome};
 use crate::error::Result;
 use crate::model::Caption;

@@ -18,13 +18,13 @@ mod options;
 mod parallel;
 mod plan;
 mod prepare;
-mod proof;
 mod provenance;
 mod quantity;
 mod resume;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod verification;
 mod worker;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -41,10 +41,10 @@ pub use self::parallel::launcher::Launcher;
 use self::parallel::ranks::{World, on_rank};
 use self::parallel::watchdog::Watchdog;
 use self::parallel::{agreement, heartbeat};
-pub use self::proof::verify;
 pub use self::provenance::Release;
 pub use self::resume::programs;
 pub use self::schedule::tiles::Tiling;
+pub use self::verification::verify;
 use crate::error::{Error, ErrorKind, Result};
 
 /// Runs a scan until it is done, or until `stop` is set on any rank. An error is reported to the

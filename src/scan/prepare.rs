@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::file::Scan;
-use super::proof::verify;
 use super::provenance::{self, Release};
 use super::resume::{EarlierFile, carry_over};
 use super::schedule::passes::Schedule;
+use super::verification::verify;
 use super::worker::Worker;
 use super::{Existing, Observer, layout};
 use crate::error::{Error, Result};

@@ -5,8 +5,8 @@ use super::leader::Leader;
 use super::rank_worker::{Order, Report};
 use super::rounds::Rounds;
 use crate::error::{Error, Result};
-use crate::scan::proof::BATCH_VALUES;
 use crate::scan::schedule::task::Task;
+use crate::scan::verification::BATCH_VALUES;
 
 /// The job fails after this many repairs that did not reduce the number of damaged tiles.
 const MAX_FAILED_REPAIRS: usize = 3;

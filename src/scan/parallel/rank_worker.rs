@@ -9,9 +9,9 @@ use super::sink::Sink;
 use super::tile_queue::{Finished, TileQueue};
 use crate::error::Result;
 use crate::scan::World;
-use crate::scan::proof::{TileIndex, damaged_tiles};
 use crate::scan::schedule::passes::Schedule;
 use crate::scan::schedule::tiles::Tile;
+use crate::scan::verification::{TileIndex, damaged_tiles};
 use crate::scan::worker::Worker;
 use crate::store::Patch;
 

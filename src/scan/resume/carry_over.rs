@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::EarlierFile;
 use crate::error::{Error, Result};
-use crate::scan::proof::{BATCH_VALUES, TileIndex, damaged_tiles};
 use crate::scan::quantity::Work;
 use crate::scan::schedule::passes::Pass;
 use crate::scan::schedule::tiles::Tile;
+use crate::scan::verification::{BATCH_VALUES, TileIndex, damaged_tiles};
 use crate::scan::worker::Worker;
 use crate::store::{
     NO_CHECKSUM, NumberKind, Patch, RawFile, ReadBuffer, StoredBytes, TILE_CHECKSUMS,

@@ -1,4 +1,4 @@
-//! Proves that a file holds what was computed: each tile matches the checksum of its values.
+//! Verifies that a file holds what was computed: each tile matches the checksum of its values.
 //!
 //! No report of success is trusted. Open MPI can drop a collective write and return no error, and a
 //! host can write an old page back over the values of another.
@@ -15,7 +15,7 @@ pub use self::index::TileIndex;
 use crate::error::{Error, Result};
 use crate::store::{Reader, StoredBytes};
 
-/// The values that are proven at a time. Between two batches a rank looks for messages and signals.
+/// The values that are verified at a time. Between two batches a rank looks for messages and signals.
 pub const BATCH_VALUES: usize = 1 << 22;
 /// A message lists so many mismatches.
 const MOST_LISTED: usize = 5;
