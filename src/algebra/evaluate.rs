@@ -19,7 +19,7 @@ pub trait Scope {
 // These limits keep a short formula from filling the memory or overflowing an integer.
 const LARGEST_POWER: i64 = 64;
 const LARGEST_POWER_IN_PRODUCT: i64 = 4 * LARGEST_POWER;
-const MOST_TERMS: usize = 20_000;
+const MAX_TERMS: usize = 20_000;
 /// Larger numbers keep their square root as a symbol, which bounds the radicands of products.
 const LARGEST_RADICAND: i64 = 1000;
 const LARGEST_RADICAND_IN_PRODUCT: u64 = 1 << 20;
@@ -109,14 +109,14 @@ fn has_extreme_number(poly: &Poly) -> bool {
 
 /// The product, unless it is too large to handle.
 pub fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
-    if left.terms().len() * right.terms().len() > MOST_TERMS
+    if left.terms().len() * right.terms().len() > MAX_TERMS
         || largest_power(left) + largest_power(right) > LARGEST_POWER_IN_PRODUCT
         || has_extreme_number(left)
         || has_extreme_number(right)
     {
         return Err(span
             .error("this expression is too large when multiplied out")
-            .help(format!("the limits are {MOST_TERMS} terms, and numbers of 1e-300 to 1e300")));
+            .help(format!("the limits are {MAX_TERMS} terms, and numbers of 1e-300 to 1e300")));
     }
     Ok(left * right)
 }

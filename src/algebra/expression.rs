@@ -52,7 +52,7 @@ impl Subscript {
 }
 
 /// Keeps the recursion within the stack.
-const DEEPEST_NESTING: usize = 100;
+const MAX_NESTING: usize = 100;
 
 /// Tells whether a name stands for a field, or for something else that cannot be divided by.
 type IsField<'a> = &'a dyn Fn(&Span) -> bool;
@@ -202,9 +202,9 @@ impl FormulaParser<'_> {
     fn power(&mut self) -> Result<Expression> {
         let start = self.here();
         self.depth += 1;
-        if self.depth > DEEPEST_NESTING {
+        if self.depth > MAX_NESTING {
             return Err(start
-                .error(format!("the expression is nested more than {DEEPEST_NESTING} deep"))
+                .error(format!("the expression is nested more than {MAX_NESTING} deep"))
                 .help("write it with fewer parentheses"));
         }
         let form = match self.sign() {

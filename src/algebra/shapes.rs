@@ -25,7 +25,7 @@ type PartialFractions = BTreeMap<Powers, Rational>;
 const HIGHEST_DEGREE: i32 = 4;
 
 /// Bounds the time of a search that is going to fail.
-const MOST_PAIRS: usize = 1000;
+const MAX_PAIRS: usize = 1000;
 
 /// The extra cost of a single s u/t, so that (s² + u²)/t is preferred, as in the bases of Sec. 3.2.
 const UNSYMMETRISED_POLE_COST: i32 = 5;
@@ -125,7 +125,7 @@ impl BasisSearch {
             return Some(basis);
         }
         let pairs = (0..self.shapes.len()).flat_map(|i| (0..i).map(move |j| [j, i]));
-        pairs.take(MOST_PAIRS).find_map(|pair| self.basis_with(&pair))
+        pairs.take(MAX_PAIRS).find_map(|pair| self.basis_with(&pair))
     }
 
     /// The simplest basis of the span of the functions and the `extra` shapes, if shapes make one.

@@ -121,7 +121,7 @@ pub struct Factor<T> {
 }
 
 /// Keeps a contraction from filling the memory.
-const MOST_ENTRIES: usize = 4_000_000;
+const MAX_ENTRIES: usize = 4_000_000;
 
 /// The product of `factors`, summed over every index that is not in `outputs`.
 pub fn contract<T: Number>(factors: &[Factor<T>], outputs: &[Index]) -> Result<Tensor<T>> {
@@ -203,9 +203,9 @@ impl<T: Number> TensorProduct<T> {
                     number.times(value),
                 ));
             }
-            if rows.len() > MOST_ENTRIES {
+            if rows.len() > MAX_ENTRIES {
                 return Err(Error::input(format!(
-                    "this term has more than {MOST_ENTRIES} components"
+                    "this term has more than {MAX_ENTRIES} components"
                 ))
                 .help("use smaller groups or representations"));
             }

@@ -54,8 +54,8 @@ impl Prepared<'_> {
         if momenta.is_empty() || (resummations.is_empty() && report.partial_rates.is_empty()) {
             report.state = evaluator.plasma().at(&point).map_err(error)?.clone();
         } else {
-            let mut rates = RateEvaluator::new(&evaluator, momenta, &resummations);
-            let found = rates.at(&point).map_err(error)?;
+            let mut rates = RateEvaluator::new(&evaluator, &resummations);
+            let found = rates.at(&point, momenta).map_err(error)?;
             report.state = found.state.clone();
             report.parts = Some(found.parts.clone());
         }

@@ -1,17 +1,20 @@
 //! Γ/T at one point after another, from the tables and by the fallback.
 
+use bytemuck::cast_slice;
+
 use super::Evaluator;
 use crate::point::Point;
 use crate::rate::{
     Accuracy, Estimate, Failure, Fallback, PartRates, Plasma, PlasmaState, RateRow, Resummation,
 };
 
-/// The resummed rates along some momenta.
+/// The resummed rates along momenta, which are cheapest while the momenta stay the same.
 pub struct RateEvaluator<'e> {
     evaluator: &'e Evaluator<'e>,
     plasma: Plasma<'e>,
     resummations: Vec<Resummation>,
-    row: RateRow<'e>,
+    /// The last momenta, and the rates along them.
+    row: Option<(Vec<f64>, RateRow<'e>)>,
 }
 
 pub struct RatesAtPoint<'r> {
@@ -20,27 +23,27 @@ pub struct RatesAtPoint<'r> {
 }
 
 impl<'e> RateEvaluator<'e> {
-    /// The momenta must be supported, and at least one.
-    pub fn new(
-        evaluator: &'e Evaluator<'e>,
-        momenta: &[f64],
-        resummations: &[Resummation],
-    ) -> Self {
+    pub fn new(evaluator: &'e Evaluator<'e>, resummations: &[Resummation]) -> Self {
         Self {
             evaluator,
             plasma: evaluator.plasma(),
             resummations: resummations.to_vec(),
-            row: evaluator.rates.row(momenta, resummations, Accuracy::Full),
+            row: None,
         }
     }
 
-    pub fn set_momenta(&mut self, momenta: &[f64]) {
-        self.row = self.evaluator.rates.row(momenta, &self.resummations, Accuracy::Full);
-    }
-
-    pub fn at(&mut self, point: &Point) -> Result<RatesAtPoint<'_>, Failure> {
+    /// The momenta must be supported, and at least one.
+    pub fn at(&mut self, point: &Point, momenta: &[f64]) -> Result<RatesAtPoint<'_>, Failure> {
         let state = self.plasma.at(point)?;
-        Ok(RatesAtPoint { state, parts: self.row.evaluate(state) })
+        // As bytes they are compared several times faster.
+        self.row.take_if(|(known, _)| cast_slice::<_, u8>(known) != cast_slice::<_, u8>(momenta));
+        let (_, row) = self.row.get_or_insert_with(|| {
+            (
+                momenta.to_vec(),
+                self.evaluator.rates.row(momenta, &self.resummations, Accuracy::Full),
+            )
+        });
+        Ok(RatesAtPoint { state, parts: row.evaluate(state) })
     }
 }
 
@@ -53,6 +56,7 @@ pub struct FallbackEvaluator<'e> {
 }
 
 pub struct FallbackAtPoint<'r> {
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
     pub state: &'r PlasmaState,
     pub estimate: Estimate,
 }

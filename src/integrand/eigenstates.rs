@@ -11,7 +11,7 @@ use num_complex::Complex64;
 pub type Hermitian = Array2<Complex64>;
 
 /// The rotations converge quadratically, so that ten sweeps are usually enough.
-const MOST_SWEEPS: usize = 60;
+const MAX_SWEEPS: usize = 60;
 /// The rounding error of a sum whose terms cancel, relative to their size.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
@@ -47,7 +47,7 @@ pub fn eigenstates(matrix: &Hermitian) -> Vec<Eigenstate> {
     let size = matrix.nrows();
     let mut rotated = matrix.clone();
     let mut vectors = Hermitian::eye(size);
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..MAX_SWEEPS {
         let mut is_diagonal = true;
         for (p, q) in iproduct!(0..size, 0..size).filter(|(p, q)| p < q) {
             let diagonal = (rotated[[p, p]].re * rotated[[q, q]].re).abs().sqrt();

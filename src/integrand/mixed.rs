@@ -85,7 +85,7 @@ pub(super) struct CompiledDeterminant {
 impl CompiledDeterminant {
     /// The matrix elements are multiplied out, so their terms cancel to the square of this fraction
     /// of their size. That leaves eight digits.
-    const LEAST_FRACTION: f64 = 3e-4;
+    const MIN_FRACTION: f64 = 3e-4;
 
     pub fn new(determinant: &Poly, program: &mut Program) -> Self {
         let terms = determinant.terms().iter().cloned();
@@ -97,6 +97,6 @@ impl CompiledDeterminant {
     pub fn is_singular(&self, value: impl Fn(Register) -> f64) -> bool {
         let sum: f64 = self.terms.iter().map(|&term| value(term)).sum();
         let size: f64 = self.terms.iter().map(|&term| value(term).abs()).sum();
-        sum <= Self::LEAST_FRACTION * size
+        sum <= Self::MIN_FRACTION * size
     }
 }

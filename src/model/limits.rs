@@ -6,10 +6,10 @@ use crate::error::{Error, Span};
 pub const LARGEST_GROUP: u16 = 12;
 
 /// The most generations of one field. Each is a particle, with processes of its own.
-pub const MOST_GENERATIONS: usize = 64;
+pub const MAX_GENERATIONS: usize = 64;
 
 /// The most gauge components of one field, which a vertex numbers with one 16-bit index.
-pub const MOST_COMPONENTS: usize = 4096;
+pub const MAX_COMPONENTS: usize = 4096;
 
 /// Far more states than any particle has.
 pub const LARGEST_DEGENERACY: usize = 1_000_000;

@@ -21,7 +21,7 @@ pub use self::gauge::group::Group;
 pub use self::gauge::multiplets::representation_of_size;
 pub use self::gauge::representation::Representation;
 pub use self::limits::{
-    HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MOST_COMPONENTS, MOST_GENERATIONS,
+    HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MAX_COMPONENTS, MAX_GENERATIONS,
     spin_three_halves,
 };
 pub use self::method::{MassTreatment, Method};

@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 
 use super::lanes::{Lanes, WIDTH, vectorized};
 
-/// A piece has at most `MOST_SETS * WIDTH` nodes.
-const MOST_SETS: usize = 3;
+/// A piece has at most `MAX_SETS * WIDTH` nodes.
+const MAX_SETS: usize = 3;
 
 /// Adjacent intervals ("pieces") of equal width, with N Chebyshev nodes in each.
 pub struct Pieces<const N: usize> {
@@ -28,7 +28,7 @@ pub struct Location<const N: usize> {
 
 impl<const N: usize> Pieces<N> {
     pub fn new(start: f64, width: f64, count: usize) -> Self {
-        const { assert!(N <= MOST_SETS * WIDTH) };
+        const { assert!(N <= MAX_SETS * WIDTH) };
         let numbers: Vec<usize> = (0..N).collect();
         let sign = |node: usize| if node.is_multiple_of(2) { 1.0 } else { -1.0 };
         Self {
@@ -70,7 +70,7 @@ impl<const N: usize> Pieces<N> {
         let terms = vectorized(
             #[inline(always)]
             || {
-                let mut terms = [Lanes::ZERO; MOST_SETS];
+                let mut terms = [Lanes::ZERO; MAX_SETS];
                 let mut total = Lanes::ZERO;
                 for (i, term) in terms.iter_mut().enumerate().take(N.div_ceil(WIDTH)) {
                     // The offset is lost to rounding unless x is a node, where it avoids 1/0.

@@ -116,7 +116,7 @@ impl Lanes {
     /// e^{−x} and 1 − e^{−x} for x ≥ −700, each to 1e-15 of itself. Beyond x = 700 the first is zero.
     #[inline(always)]
     pub fn exp_of_negative(self) -> (Self, Self) {
-        const LARGEST: f64 = 700.0;
+        const MAX_ARGUMENT: f64 = 700.0;
         /// Adding it rounds to a whole number, which is left in the lowest bits.
         const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
         /// ln 2 in two parts, of which the first has exact multiples.
@@ -126,12 +126,12 @@ impl Lanes {
         let mut rest = Self::ZERO;
         let mut power = Self::ZERO;
         for i in 0..WIDTH {
-            let x = if self.0[i] > LARGEST { LARGEST } else { self.0[i] };
+            let x = if self.0[i] > MAX_ARGUMENT { MAX_ARGUMENT } else { self.0[i] };
             let shifted = ROUNDER - x * std::f64::consts::LOG2_E;
             let n = shifted - ROUNDER;
             rest.0[i] = -x - n * LN_2_HIGH - n * LN_2_LOW;
             let two_to_n = f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
-            power.0[i] = if self.0[i] > LARGEST { 0.0 } else { two_to_n };
+            power.0[i] = if self.0[i] > MAX_ARGUMENT { 0.0 } else { two_to_n };
         }
         // The Taylor series of e^r − 1, with its odd and even terms apart for a shorter chain.
         let square = rest * rest;

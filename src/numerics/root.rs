@@ -14,7 +14,7 @@ impl Trial {
 }
 
 /// The method converges faster than linearly, so more steps mean a jump in the function.
-const MOST_STEPS: usize = 80;
+const MAX_STEPS: usize = 80;
 
 /// False position with the weights of Anderson and Björck (BIT 13, 253), until the value is within
 /// `tolerance` of zero. Returns the best point, or `None` if `function` fails on the way.
@@ -24,7 +24,7 @@ pub fn find_root(
     tolerance: f64,
 ) -> Option<Trial> {
     let mut best = if far.value.abs() < near.value.abs() { far } else { near };
-    for step in 0..MOST_STEPS {
+    for step in 0..MAX_STEPS {
         if best.value.abs() <= tolerance
             || (far.x - near.x).abs() <= 4.0 * f64::EPSILON * near.x.abs()
         {

@@ -203,8 +203,8 @@ impl Choices {
         }
     }
 
-    /// Whether a setting has a default that nothing reads, or that a parameter of its name hides.
-    pub fn is_idle(&self, setting: Setting) -> bool {
+    /// Whether a setting has a default that no result depends on, or has the name of a parameter.
+    pub fn is_unused(&self, setting: Setting) -> bool {
         let is_read = match setting {
             Setting::ScaleFactor => self.runs(),
             Setting::SwitchFactor => self.model.method.has_masses(),

@@ -5,9 +5,9 @@ use std::f64::consts::PI;
 use crate::model::Statistics;
 use crate::numerics::quadrature::half_line;
 
-/// From this z on, the gas counts as gone: it is 1e-37 of a massless one. The 2 ↔ 2 rate is
+/// From this z on, the gas counts as absent: it is 1e-37 of a massless one. The 2 ↔ 2 rate is
 /// tabulated for masses a little beyond.
-pub const HEAVIEST: f64 = 90.0;
+pub const MAX_MASS_OVER_T: f64 = 90.0;
 
 /// ∫ dp p² f(p, E), for an f that falls as e^{−E}. The error is below 1e-8.
 fn moment(z: f64, integrand: impl Fn(f64, f64) -> f64) -> f64 {
@@ -25,7 +25,7 @@ fn moment(z: f64, integrand: impl Fn(f64, f64) -> f64) -> f64 {
 pub fn switch(z: f64, factor: f64) -> f64 {
     match z * factor {
         0.0 => 1.0,
-        scaled if z.max(scaled) >= HEAVIEST => 0.0,
+        scaled if z.max(scaled) >= MAX_MASS_OVER_T => 0.0,
         scaled => {
             3.0 / (PI * PI) * moment(scaled, |_, energy| 0.25 / (energy / 2.0).sinh().powi(2))
         }
@@ -34,7 +34,7 @@ pub fn switch(z: f64, factor: f64) -> f64 {
 
 /// What one state adds to g_* and to g_*s, from ρ and from s = (ρ + P)/T.
 pub fn degrees(statistics: Statistics, z: f64) -> [f64; 2] {
-    if z >= HEAVIEST {
+    if z >= MAX_MASS_OVER_T {
         return [0.0; 2];
     }
     let energy = moment(z, |_, energy| energy * statistics.equilibrium(energy));

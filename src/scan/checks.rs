@@ -75,7 +75,7 @@ fn check_running(plan: &Plan) -> Result<()> {
 }
 
 /// Warns of each setting that has an axis to itself, and changes no result.
-fn idle_axes(plan: &Plan) -> Vec<Remark> {
+fn axes_without_effect(plan: &Plan) -> Vec<Remark> {
     let choices = &plan.choices;
     let something_runs = !choices.running().is_empty();
     let has_effect = |setting| match setting {
@@ -113,7 +113,7 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
         vec![Remark::note(format!("{}: dimension {dimension}, {source}", derivation.name))];
     remarks.extend(scan.remarks.iter().cloned());
     remarks.extend(plan.choices.remarks(derivation));
-    remarks.extend(idle_axes(plan));
+    remarks.extend(axes_without_effect(plan));
     if let Some(cosmology) = &plan.cosmology {
         remarks.extend(cosmology.remarks(&plan.choices.model, None));
         let variable = InputVariable::Setting(Setting::ReheatingTemperature);

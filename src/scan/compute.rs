@@ -90,7 +90,7 @@ impl Worker<'_> {
             _ => 4 * threads,
         };
         let bands = parts.div_ceil(tile.columns.len().div_ceil(width));
-        let height = tile.points().div_ceil(bands).next_multiple_of(pass.least_rows);
+        let height = tile.points().div_ceil(bands).next_multiple_of(pass.min_rows);
         PartSize { height, width }
     }
 }

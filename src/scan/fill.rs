@@ -137,10 +137,10 @@ impl TilePart<'_> {
         let sums: Vec<(Selection, Resummation)> = pass.quantities.iter().map(sum_of).collect();
         let by_scheme = sums.iter().filter(|(selection, _)| selection.varies_with_scheme());
         let resummations: Vec<_> = by_scheme.map(|(_, resummation)| *resummation).collect();
-        let mut rates =
-            RateEvaluator::new(&worker.evaluator, &self.momenta(worker.plan), &resummations);
+        let momenta = self.momenta(worker.plan);
+        let mut rates = RateEvaluator::new(&worker.evaluator, &resummations);
         self.each_point(worker, pass, |point, rows| {
-            let parts = rates.at(point)?.parts;
+            let parts = rates.at(point, &momenta)?.parts;
             for (&(selection, resummation), row) in sums.iter().zip(rows) {
                 parts.write_sum(selection, resummation, row);
             }

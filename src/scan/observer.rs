@@ -1,9 +1,9 @@
-//! How a front end hears of a scan while it runs.
+//! How a front end gets the messages and the progress of a running scan.
 
 use crate::error::Error;
 use crate::remark::Remark;
 
-/// Hears of a scan while it runs. Only rank 0 speaks, except for the error of a rank that fails.
+/// Only rank 0 calls it, except for the error of a rank that fails.
 pub trait Observer {
     fn remark(&mut self, remark: Remark);
     /// The share of the work that is done, at the start and whenever it grows.

@@ -47,9 +47,9 @@ pub fn parameters(plan: &Plan) -> Map<String, Value> {
     let choices = &plan.choices;
     let mut constants = Map::new();
     for variable in choices.variables() {
-        let is_idle =
-            matches!(variable, InputVariable::Setting(setting) if choices.is_idle(setting));
-        if let Some(value) = choices.constant(variable).filter(|_| !is_idle) {
+        let is_unused =
+            matches!(variable, InputVariable::Setting(setting) if choices.is_unused(setting));
+        if let Some(value) = choices.constant(variable).filter(|_| !is_unused) {
             constants.insert(choices.name(variable).to_owned(), value.into());
         }
     }

@@ -5,11 +5,13 @@ use serde::{Deserialize, Serialize};
 use strum::EnumCount;
 
 use super::RawFile;
-use super::records::{FIELDS, FURTHER, FURTHER_FIELDS, FURTHER_UNDO, JOB, RECORD, UNDO};
+use super::records::{
+    CAUTION_COUNTS, CAUTION_COUNTS_UNDO, CAUTION_FIELDS, FIELDS, JOB, RECORD, UNDO,
+};
 use crate::error::Result;
 use crate::remark::{Caution, Remark};
 
-/// What a user should hear about the values.
+/// The counts of failed, negative and doubtful values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tally {
     /// Points whose `status` is not 0.
@@ -71,7 +73,7 @@ impl Tally {
 pub struct Progress {
     pub tiles_done: u64,
     pub tiles: u64,
-    /// Whether the scan was started with leave to replace an existing file.
+    /// Whether the scan was started with `--overwrite`, so that it may replace an existing file.
     pub overwrite: bool,
     /// Of the tiles that are done.
     pub tally: Tally,
@@ -89,7 +91,7 @@ impl Progress {
 
     /// From the counts that are in force. A file of an earlier release can lack further ones.
     pub(super) fn from_counts(record: &[i64], further: &[i64]) -> Option<Self> {
-        let mut counts = [0; FIELDS + FURTHER_FIELDS];
+        let mut counts = [0; FIELDS + CAUTION_FIELDS];
         counts[..FIELDS].copy_from_slice(record.get(..FIELDS)?);
         counts[FIELDS..].iter_mut().zip(further).for_each(|(count, stored)| *count = *stored);
         let [tiles_done, tiles, overwrite, tally @ ..] = counts.map(i64::cast_unsigned);
@@ -108,14 +110,14 @@ impl RawFile {
     pub fn record(&mut self, before: Progress, progress: Progress) -> Result<()> {
         let counts = before.to_counts();
         self.set_counts(&UNDO.path(), 0, &counts[..FIELDS])?;
-        self.set_counts(&FURTHER_UNDO.path(), 0, &counts[FIELDS..])?;
+        self.set_counts(&CAUTION_COUNTS_UNDO.path(), 0, &counts[FIELDS..])?;
         self.set_counts(&UNDO.path(), FIELDS, &[1])?;
         let counts = progress.to_counts();
         self.set_counts(&RECORD.path(), 0, &counts[..FIELDS])?;
-        self.set_counts(&FURTHER.path(), 0, &counts[FIELDS..])?;
+        self.set_counts(&CAUTION_COUNTS.path(), 0, &counts[FIELDS..])?;
         self.set_counts(&UNDO.path(), FIELDS, &[0])?;
         self.set_counts(&UNDO.path(), 0, &[0; FIELDS])?;
-        self.set_counts(&FURTHER_UNDO.path(), 0, &[0; FURTHER_FIELDS])
+        self.set_counts(&CAUTION_COUNTS_UNDO.path(), 0, &[0; CAUTION_FIELDS])
     }
 
     /// The number of the job that last opened the file; 0 if that job ended in order.

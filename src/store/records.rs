@@ -27,7 +27,7 @@ pub(super) struct Record {
 
 const RECORD_FIELDS: &str = "tiles_done tiles overwrite failed_points failed_values negative_values \
                              soft_points unfinished_relics";
-/// The number of cautions whose counts are in [`RECORD`]. The others are in [`FURTHER`].
+/// The number of cautions whose counts are in [`RECORD`]. The others are in [`CAUTION_COUNTS`].
 const CAUTIONS_IN_RECORD: usize = 2;
 
 pub const FIELDS: usize = 8;
@@ -39,18 +39,18 @@ pub const RECORD: Record =
 pub const UNDO: Record =
     Record { name: "undo", length: FIELDS + 1, fields: || format!("{RECORD_FIELDS} in_force") };
 
-pub const FURTHER_FIELDS: usize = Caution::COUNT - CAUTIONS_IN_RECORD;
+pub const CAUTION_FIELDS: usize = Caution::COUNT - CAUTIONS_IN_RECORD;
 
 /// The counts that follow those of the record, whose length is fixed by the format. This list grows
 /// with each new caution, and is shorter in a file of an earlier release.
-pub const FURTHER: Record = Record {
+pub const CAUTION_COUNTS: Record = Record {
     name: "cautions",
-    length: FURTHER_FIELDS,
+    length: CAUTION_FIELDS,
     fields: || Caution::iter().skip(CAUTIONS_IN_RECORD).map(Caution::name).join(" "),
 };
 
-/// The backup of [`FURTHER`]. It is valid whenever [`UNDO`] is.
-pub const FURTHER_UNDO: Record = Record { name: "cautions_undo", ..FURTHER };
+/// The backup of [`CAUTION_COUNTS`]. It is valid whenever [`UNDO`] is.
+pub const CAUTION_COUNTS_UNDO: Record = Record { name: "cautions_undo", ..CAUTION_COUNTS };
 
 /// The number of the job that has the file open, which distinguishes that file from any copy of it.
 pub const JOB: Record = Record { name: "job", length: 1, fields: || "job".to_owned() };
@@ -77,7 +77,7 @@ pub(super) fn lists(layout: &FileLayout) -> Vec<ProgressDataset> {
         length,
         fields: fields.to_owned(),
     };
-    let records = [RECORD, UNDO, JOB, FURTHER, FURTHER_UNDO];
+    let records = [RECORD, UNDO, JOB, CAUTION_COUNTS, CAUTION_COUNTS_UNDO];
     let mut lists = Vec::from(records.map(|one| list(&one.path(), one.length, &(one.fields)())));
     let inputs = layout.input_names();
     lists.push(list(INPUT_CHECKSUMS, inputs.len(), &inputs.join(" ")));
@@ -93,5 +93,5 @@ impl Record {
 
 /// The datasets that hold the record and the further counts, given the contents of [`UNDO`].
 pub fn in_force(undo: &[i64]) -> [Record; 2] {
-    if undo.last() == Some(&1) { [UNDO, FURTHER_UNDO] } else { [RECORD, FURTHER] }
+    if undo.last() == Some(&1) { [UNDO, CAUTION_COUNTS_UNDO] } else { [RECORD, CAUTION_COUNTS] }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::probe::{MomentumSign, is_invariant, probe};
 use crate::algebra::{Poly, Tensor};
-use crate::amplitude::rules::covariant::{MOST_LEGS, expand};
+use crate::amplitude::rules::covariant::{MAX_LEGS, expand};
 use crate::amplitude::rules::vertex::{Leg, Legs, QUADRATIC, Vertices, flips};
 use crate::error::{Error, Result};
 use crate::model::{
@@ -64,13 +64,13 @@ pub fn is_kinetic_mixing(model: &FieldTheory, operator: &Operator) -> bool {
 /// Whether ϑ couples at dimension 4 or less.
 pub fn is_renormalisable(model: &FieldTheory) -> bool {
     let terms = model.operators.iter().flat_map(|operator| &operator.terms);
-    let mut feeble = terms.filter(|term| term.order == 1 && term.fields.len() <= MOST_LEGS);
+    let mut feeble = terms.filter(|term| term.order == 1 && term.fields.len() <= MAX_LEGS);
     feeble.all(|term| term.dimension() <= 4)
 }
 
 /// Whether some term has few enough fields for a 2 → 2 process.
 fn has_vertex(operator: &Operator) -> bool {
-    operator.terms.iter().any(|term| term.fields.len() <= MOST_LEGS)
+    operator.terms.iter().any(|term| term.fields.len() <= MAX_LEGS)
 }
 
 /// Checks that all terms of first order in the feeble coupling have one dimension.

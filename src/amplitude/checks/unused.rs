@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use crate::amplitude::exact::process::Process;
-use crate::amplitude::rules::covariant::MOST_LEGS;
+use crate::amplitude::rules::covariant::MAX_LEGS;
 use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::{CUBIC, FeebleOrder, Leg, Legs, Structure, Vertices};
 use crate::amplitude::{Rules, third_legs};
@@ -196,7 +196,7 @@ impl Rules<'_> {
         operator: &Operator,
         produced: Particle,
     ) -> Result<Option<UnusedCause>> {
-        if operator.terms.iter().all(|term| term.fields.len() > MOST_LEGS) {
+        if operator.terms.iter().all(|term| term.fields.len() > MAX_LEGS) {
             return Ok(Some(UnusedCause::TooManyFields));
         }
         let own = Vertices::collect(self.model, [operator], CUBIC)?;

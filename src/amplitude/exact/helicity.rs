@@ -19,7 +19,7 @@ type FourVector = [Angular; 4];
 type Wavefunction = Vec<Angular>;
 
 /// The most states that a leg has: the three pure gauges of a graviton.
-const MOST_STATES: usize = 3;
+const MAX_STATES: usize = 3;
 
 /// A direction in the plane of the scattering.
 struct Direction {
@@ -173,7 +173,7 @@ struct ExchangeVertex<'g> {
     attached: &'g AttachedVertex,
     legs: [usize; 2],
     momenta: [FourVector; 5],
-    values: [[Option<FourVector>; MOST_STATES]; MOST_STATES],
+    values: [[Option<FourVector>; MAX_STATES]; MAX_STATES],
 }
 
 impl<'g> ExchangeVertex<'g> {

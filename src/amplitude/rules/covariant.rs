@@ -9,11 +9,11 @@ use crate::algebra::{Index, Poly};
 use crate::model::{FieldFactor, FieldTheory, Representation, Spin, Term};
 
 /// No tree diagram of a 2 → 2 process has a vertex with more legs.
-pub const MOST_LEGS: usize = 4;
+pub const MAX_LEGS: usize = 4;
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
 pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {
-    let Some(spare) = MOST_LEGS.checked_sub(term.fields.len()) else { return Vec::new() };
+    let Some(spare) = MAX_LEGS.checked_sub(term.fields.len()) else { return Vec::new() };
     if term.expanded {
         return vec![term.clone()];
     }

@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
 
 /// The work of solving for the rotation grows as the factorial of the number of fields.
-const MOST_FIELDS: usize = 6;
+const MAX_FIELDS: usize = 6;
 
 /// A leg of the bath, and a leg of ϑ that the rotation mixes into it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,10 +78,10 @@ impl Rules<'_> {
                 continue;
             }
             let block = self.block_of(mixing.keys().copied().collect())?;
-            if block.states.len() > MOST_FIELDS {
+            if block.states.len() > MAX_FIELDS {
                 let name = leg_name(model, leg);
                 let message =
-                    format!("{name} mixes with more than {MOST_FIELDS} fields of the bath");
+                    format!("{name} mixes with more than {MAX_FIELDS} fields of the bath");
                 let help = "write the model in fields for which that mixing vanishes";
                 return Err(model.field(produced).span.error(message).help(help));
             }

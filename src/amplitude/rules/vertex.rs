@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::covariant::{MOST_LEGS, expand};
+use super::covariant::{MAX_LEGS, expand};
 use crate::algebra::{Components, Gaussian, Index, Poly, Tensor, contract, is_odd};
 use crate::error::Result;
 use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
@@ -40,7 +40,7 @@ impl Leg {
     }
 }
 
-pub type Legs = SmallVec<[Leg; MOST_LEGS]>;
+pub type Legs = SmallVec<[Leg; MAX_LEGS]>;
 
 /// The Lorentz component of one leg, and the powers of ∂⁰…∂³ that act on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -50,7 +50,7 @@ pub struct LegComponent {
 }
 
 /// One for each leg; those past the last leg are the default.
-type Selections = [LegComponent; MOST_LEGS];
+type Selections = [LegComponent; MAX_LEGS];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LorentzTensor {
@@ -88,7 +88,7 @@ struct StructureDraft {
 pub struct ReorderedVertex<'v> {
     pub structures: &'v [Structure],
     /// For each of the vertex's sorted legs, its position among the legs asked for.
-    pub positions: SmallVec<[usize; MOST_LEGS]>,
+    pub positions: SmallVec<[usize; MAX_LEGS]>,
     /// Whether the reordering exchanges fermions an odd number of times.
     pub odd: bool,
 }
@@ -161,7 +161,7 @@ impl Vertices {
 
     /// The vertex of these legs, given in any order.
     pub fn find(&self, legs: &[Leg]) -> Option<ReorderedVertex<'_>> {
-        let mut positions: SmallVec<[usize; MOST_LEGS]> = (0..legs.len()).collect();
+        let mut positions: SmallVec<[usize; MAX_LEGS]> = (0..legs.len()).collect();
         positions.sort_by_key(|&i| legs[i]);
         let structures =
             self.structures.get(&positions.iter().map(|&i| legs[i]).collect::<Legs>())?;

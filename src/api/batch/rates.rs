@@ -138,7 +138,7 @@ impl RateBatch<'_> {
         let resummation = request.scheme.resummation();
         let mut point = prepared.choices.point();
         let mut fallback = FallbackEvaluator::new(evaluator);
-        let mut tabulated: Option<(&[f64], RateEvaluator<'_>)> = None;
+        let mut tabulated = RateEvaluator::new(evaluator, &[resummation]);
         let mut remarks = Vec::new();
         for (number, rates) in (task.first_point..).zip(task.rates.chunks_mut(request.row_length)) {
             check_stop(self.stop)?;
@@ -152,14 +152,7 @@ impl RateBatch<'_> {
                 rates[0] = found.estimate.accepted();
                 found.state
             } else {
-                let (known, row) = tabulated.get_or_insert_with(|| {
-                    (momenta, RateEvaluator::new(evaluator, momenta, &[resummation]))
-                });
-                if *known != momenta {
-                    *known = momenta;
-                    row.set_momenta(momenta);
-                }
-                let found = row.at(&point).map_err(failed)?;
+                let found = tabulated.at(&point, momenta).map_err(failed)?;
                 found.parts.write_sum(self.selection, resummation, rates);
                 found.state
             };

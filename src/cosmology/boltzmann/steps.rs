@@ -10,8 +10,8 @@ use crate::rate::{Accuracy, Failure};
 pub const NODES: usize = 6;
 const E_FOLDS_OF_RATE: f64 = 4.0;
 /// In ln a: the widest step, and the widest where a mass or dilution shapes the production.
-const WIDEST: f64 = 3.0;
-const WIDEST_SHAPED: f64 = 1.1;
+const MAX_WIDTH: f64 = 3.0;
+const MAX_SHAPED_WIDTH: f64 = 1.1;
 /// Masses shape it from this T/μ down.
 const NEAR_MASS: f64 = 10.0;
 /// Production that starts below a mass is negligible once μ/T has grown by this much.
@@ -19,7 +19,7 @@ const SUPPRESSED_RANGE: f64 = 25.0;
 /// For a rough relic, a step is halved while ln T or ln H bends by more than this within it, down
 /// to the width below.
 const ROUGH_BEND: f64 = 0.004;
-const NARROWEST: f64 = 0.02;
+const MIN_WIDTH: f64 = 0.02;
 /// Otherwise it ends at a row of the timeline, before they bend by more than this.
 const FULL_BEND: f64 = 2e-5;
 /// A threshold is located to 2⁻¹⁴ of a step.
@@ -120,7 +120,7 @@ fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
     while let Some(&end) = times.last().filter(|&&end| end > first.time) {
         let is_near_mass = timeline.at(end).temperature() < NEAR_MASS * scales.heaviest;
         let steepness = if end <= suppressed_until { scales.suppression / 2.0 } else { 0.0 };
-        let widest = if is_near_mass || scales.is_diluted { WIDEST_SHAPED } else { WIDEST };
+        let widest = if is_near_mass || scales.is_diluted { MAX_SHAPED_WIDTH } else { MAX_WIDTH };
         let width = widest.min(E_FOLDS_OF_RATE / scales.power.max(steepness));
         let limit =
             landmarks.into_iter().flatten().filter(|&time| time < end).fold(first.time, f64::max);
@@ -135,7 +135,7 @@ fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
 
 /// The start of a step, not before `limit`, whose width is halved until it bends little.
 fn halved_start(timeline: &Timeline, limit: f64, mut width: f64, end: f64) -> f64 {
-    while width > NARROWEST && bend(timeline, limit.max(end - width), end) > ROUGH_BEND {
+    while width > MIN_WIDTH && bend(timeline, limit.max(end - width), end) > ROUGH_BEND {
         width /= 2.0;
     }
     limit.max(end - width)

@@ -25,7 +25,7 @@ const END_OF_PEAK: f64 = 1.5;
 /// Reheating is over at this ρ_φ/ρ_R.
 const FINAL_DENSITY_RATIO: f64 = 1e-7;
 /// Enough for T_max/T_rh = 1e30.
-const MOST_STEPS: usize = 10_000;
+const MAX_STEPS: usize = 10_000;
 /// The tolerance in ln T_max and ln T_rh.
 const TOLERANCE: f64 = 1e-8;
 /// The largest change of ln g_* between two rows of the interpolation table.
@@ -35,7 +35,7 @@ const MAX_INITIAL_WIDTH_OVER_HUBBLE: f64 = 20.0;
 /// Where g_* varies, T_rh² ∝ Γ_φ is only approximate. A correction of ln Γ_φ is shortened by this
 /// factor, so that it is less likely to overshoot.
 const WIDTH_DAMPING: f64 = 0.9;
-const MOST_WIDTH_ITERATIONS: usize = 40;
+const MAX_WIDTH_ITERATIONS: usize = 40;
 
 pub struct Reheating {
     pub maximum_temperature: f64,
@@ -147,7 +147,7 @@ impl ReheatingEquations {
         let mut time = 0.0f64;
         let mut first = self.row(time, state).1;
         let mut rows: Vec<ReheatingStep> = Vec::new();
-        while rows.len() < MOST_STEPS {
+        while rows.len() < MAX_STEPS {
             let step = if time < END_OF_PEAK {
                 (time / 20.0).clamp(FIRST_STEP, STEP_NEAR_PEAK)
             } else {
@@ -222,7 +222,7 @@ impl Reheating {
         // While the inflaton dominates, T⁴ ∝ Γ_φ H.
         let mut log_decay = (-4.0 * log_ratio - 1.0).min(0.0);
         // Γ_φ sets the scale, T_rh² ∝ Γ_φ, and changes the ratio only through g_*(T).
-        for _ in 0..MOST_WIDTH_ITERATIONS {
+        for _ in 0..MAX_WIDTH_ITERATIONS {
             log_decay = initial_log_decay(&equations, log_ratio, log_decay)?;
             let equality = equations.peak_and_equality(log_decay)?.equality;
             let mismatch = self.temperature.ln() - equality.value;

@@ -17,7 +17,7 @@ use crate::rate::{Failure, Plasma, Rates, gas};
 
 /// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
 /// particle that is still in equilibrium with it has a yield of 1e-35 or so.
-const FINAL_MASS_RATIO: f64 = gas::HEAVIEST + 0.1;
+const FINAL_MASS_RATIO: f64 = gas::MAX_MASS_OVER_T + 0.1;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum DegreesChoice {

@@ -10,7 +10,7 @@ use crate::rate::Rates;
 use crate::remark::Remark;
 
 /// Without bounds, a parameter is sought within this factor of its default.
-const REACH: f64 = 1e6;
+const DEFAULT_SEARCH_FACTOR: f64 = 1e6;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Goal {
@@ -41,7 +41,7 @@ impl SearchRange {
 }
 
 impl Goal {
-    /// Refuses a goal that cannot be met under these choices, which must leave the variable to it.
+    /// Refuses a goal that cannot be met under these choices, in which its variable must be left to the solver.
     pub fn check(&self, choices: &Choices) -> Result<()> {
         let name = choices.name(self.variable);
         if self.observable.family() != Family::Relic {
@@ -104,7 +104,7 @@ impl Goal {
         let [low, high] = self.bounds.unwrap_or_else(|| match self.variable {
             InputVariable::Parameter(_) => {
                 let default = self.default(choices).unwrap_or(1.0);
-                [default / REACH, default * REACH]
+                [default / DEFAULT_SEARCH_FACTOR, default * DEFAULT_SEARCH_FACTOR]
             }
             InputVariable::Setting(Setting::EquationOfState) => [0.0, 1.0],
             InputVariable::Setting(Setting::ScaleFactor | Setting::SwitchFactor) => [0.2, 5.0],

@@ -7,21 +7,21 @@ use crate::numerics::root::{Trial, find_root};
 const TOLERANCE: f64 = 1e-8;
 const ACCEPTED: f64 = 1e-6;
 /// The mismatch of an observable that is not positive.
-const FAR_BELOW: f64 = -700.0;
+const LOG_OF_ZERO: f64 = -700.0;
 /// A range is tried at so many steps, and then so many times more at each doubtful place.
 const STEPS: usize = 24;
-const CLOSER_LOOKS: usize = 10;
+const REFINEMENTS: usize = 10;
 /// A rate that is scaled by this factor is in pure freeze-in.
 const FEEBLE: f64 = 1e-100;
 /// From freeze-in, ln Γ rises by at most this at a time, and in at most so many steps.
-const LONGEST_STRIDE: f64 = 1.0;
-const MOST_STRIDES: usize = 60;
+const MAX_LOG_STEP: f64 = 1.0;
+const MAX_STEPS_FROM_FREEZE_IN: usize = 60;
 
 impl Goal {
     /// ln(observable/target).
     fn mismatch(&self, relic: &RelicResult) -> Option<f64> {
         let value = relic.value(self.observable);
-        (!value.is_nan()).then(|| (value.max(0.0) / self.target).ln().max(FAR_BELOW))
+        (!value.is_nan()).then(|| (value.max(0.0) / self.target).ln().max(LOG_OF_ZERO))
     }
 }
 
@@ -30,10 +30,10 @@ impl Goal {
 pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> SolveOutcome {
     let mismatch = |x: f64| goal.mismatch(&at(x)?);
     let search = || {
-        let feeble = mismatch(FEEBLE.ln()).filter(|&value| value > FAR_BELOW)?;
+        let feeble = mismatch(FEEBLE.ln()).filter(|&value| value > LOG_OF_ZERO)?;
         let mut x = FEEBLE.ln() - feeble;
         let mut before: Option<Trial> = None;
-        for _ in 0..MOST_STRIDES {
+        for _ in 0..MAX_STEPS_FROM_FREEZE_IN {
             let relic = at(x)?;
             let trial = Trial { x, value: goal.mismatch(&relic)? };
             if trial.value.abs() <= TOLERANCE {
@@ -47,7 +47,7 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> S
             if slope.is_nan() || slope <= 0.0 {
                 return None;
             }
-            x += (-trial.value / slope).clamp(-LONGEST_STRIDE, LONGEST_STRIDE);
+            x += (-trial.value / slope).clamp(-MAX_LOG_STEP, MAX_LOG_STEP);
             before = Some(trial);
         }
         None
@@ -99,7 +99,7 @@ fn towards_edge(
     mut outside: f64,
 ) -> Vec<Trial> {
     let mut trials = Vec::new();
-    for _ in 0..CLOSER_LOOKS {
+    for _ in 0..REFINEMENTS {
         let x = (inside + outside) / 2.0;
         match mismatch(x) {
             Some(value) => {
@@ -123,7 +123,7 @@ fn towards_extremum(
     if !(is_further(left) && is_further(right)) {
         return None;
     }
-    for _ in 0..CLOSER_LOOKS {
+    for _ in 0..REFINEMENTS {
         // A golden section of the wider side.
         let side = if right.x - best.x > best.x - left.x { right } else { left };
         let x = best.x + 0.382 * (side.x - best.x);

@@ -15,7 +15,7 @@ use crate::rate::{Part, PartialRate, Selection};
 const COLOURS: [u32; 8] =
     [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999999];
 /// More than these would merge into an area, which a map shows better.
-const MOST_WITH_A_COLOUR_BAR: usize = 40;
+const MAX_WITH_A_COLOUR_BAR: usize = 40;
 
 /// One choice of the other axes, in every scheme.
 pub struct CurveFamily {
@@ -35,33 +35,33 @@ pub struct Families {
 }
 
 pub fn read(plot: &mut Plot<'_>, x: &DrawnCoordinate, marks: &mut Marks) -> Result<Families> {
-    let loose = plot.loose_axes(&[x.axis]);
-    let count: usize = loose.iter().map(|&axis| plot.slice.kept(axis).len()).product();
+    let free = plot.free_axes(&[x.axis]);
+    let count: usize = free.iter().map(|&axis| plot.slice.kept(axis).len()).product();
     let parts = if plot.request.parts { 2 + plot.stored_parts().len() } else { 1 };
     if count * parts <= COLOURS.len() {
         if plot.request.colour_bar != AxisRequest::default() {
             return Err(Error::input("only a map or more than eight curves have a colour bar")
                 .help("the values of curves take --y-label and --y-limits"));
         }
-        return Ok(Families { all: with_a_legend(plot, x, &loose, marks)?, bar: None });
+        return Ok(Families { all: with_a_legend(plot, x, &free, marks)?, bar: None });
     }
-    if let [axis] = loose[..]
+    if let [axis] = free[..]
         && !plot.request.parts
     {
         return with_a_colour_bar(plot, x, axis, marks);
     }
-    let alternative = format!(", or draw a map with --y {}", plot.axis_name(loose[0]));
-    Err(plot.too_many(&loose, &alternative))
+    let alternative = format!(", or draw a map with --y {}", plot.axis_name(free[0]));
+    Err(plot.too_many(&free, &alternative))
 }
 
 fn with_a_legend(
     plot: &Plot<'_>,
     x: &DrawnCoordinate,
-    loose: &[usize],
+    free: &[usize],
     marks: &mut Marks,
 ) -> Result<Vec<CurveFamily>> {
-    // With no loose axis, the product has one element, which fixes nothing.
-    let choices = loose
+    // With no free axis, the product has one element, which fixes nothing.
+    let choices = free
         .iter()
         .map(|&axis| plot.slice.kept(axis).map(move |index| Fixed { axis, index }))
         .multi_cartesian_product();
@@ -96,7 +96,7 @@ fn with_a_colour_bar(
     axis: usize,
     marks: &mut Marks,
 ) -> Result<Families> {
-    let others = plot.samples(plot.axis_name(axis), MOST_WITH_A_COLOUR_BAR)?;
+    let others = plot.samples(plot.axis_name(axis), MAX_WITH_A_COLOUR_BAR)?;
     let bar_axis = others.frame_axis(None, plot.request.colour_bar)?;
     let bar = ColourBar { axis: bar_axis, palette: Palette::ForLines };
     let mut all = Vec::new();

@@ -27,9 +27,9 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
         return Err(Error::input("a map needs two axes that vary apart from each other")
             .help("choose another --x or --y"));
     }
-    let loose = plot.loose_axes(&[x.axis, y.axis]);
-    if !loose.is_empty() {
-        return Err(plot.too_many(&loose, ""));
+    let free = plot.free_axes(&[x.axis, y.axis]);
+    if !free.is_empty() {
+        return Err(plot.too_many(&free, ""));
     }
     let frame = Frame {
         title: plot.title()?,

@@ -117,7 +117,7 @@ impl<'a> Plot<'a> {
     /// The one that is asked for, or else the last that varies and is not the vertical one.
     pub fn horizontal_coordinate(&self) -> Result<&'a str> {
         let vertical = self.request.y.map(|name| self.slice.axis(name)).transpose()?;
-        let last_free = self.loose_axes(vertical.as_slice()).pop();
+        let last_free = self.free_axes(vertical.as_slice()).pop();
         self.request.x.or(last_free.map(|axis| self.axis_name(axis))).ok_or_else(|| {
             Error::input(format!("`{}` has no axis left to draw it against", self.variables[0]))
                 .help("use `thermscan export` for single values")
@@ -129,7 +129,7 @@ impl<'a> Plot<'a> {
     }
 
     /// The axes that still have several values, apart from those that are drawn.
-    pub fn loose_axes(&self, drawn: &[usize]) -> Vec<usize> {
+    pub fn free_axes(&self, drawn: &[usize]) -> Vec<usize> {
         let mut axes = self.axes.clone();
         axes.retain(|&axis| !drawn.contains(&axis) && self.slice.kept(axis).len() > 1);
         axes
@@ -242,7 +242,7 @@ impl<'a> Plot<'a> {
         Ok(parts.join(", "))
     }
 
-    /// The error for loose axes that cannot be shown. `alternative` ends its remedy.
+    /// The error for free axes that cannot be shown. `alternative` ends its remedy.
     pub fn too_many(&self, axes: &[usize], alternative: &str) -> Error {
         let names = axes.iter().map(|&axis| self.axis_name(axis)).join(" × ");
         let first = self.axis_name(axes[0]);

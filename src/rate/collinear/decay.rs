@@ -12,8 +12,8 @@ use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
 /// The integral over x ends where the energies exceed their minimum by this much, in units of T.
 const ENERGY_RANGE: f64 = 26.0;
-/// The number of Gauss points is `FEWEST_POINTS` plus `POINTS_PER_E_FOLD` per e-fold of the range.
-const FEWEST_POINTS: f64 = 9.0;
+/// The number of Gauss points is `MIN_POINTS` plus `POINTS_PER_E_FOLD` per e-fold of the range.
+const MIN_POINTS: f64 = 9.0;
 const POINTS_PER_E_FOLD: f64 = 2.6;
 
 /// The energies of a and b, which are linear in their fractions.
@@ -106,7 +106,7 @@ impl Decay {
             [root.x, root.y, 2.0 / energies.per_fraction, length].into_iter().chain(to_bose_poles);
         let scale = distances.map(f64::abs).filter(|&one| one > 0.0).fold(f64::INFINITY, f64::min);
         let e_folds = (length / scale).ln_1p();
-        let points = (FEWEST_POINTS + POINTS_PER_E_FOLD * e_folds) as usize;
+        let points = (MIN_POINTS + POINTS_PER_E_FOLD * e_folds) as usize;
         let rule = GaussRule::of(points.next_multiple_of(WIDTH));
         let direction = -root.slope.signum();
         vectorized(

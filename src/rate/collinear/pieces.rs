@@ -25,7 +25,7 @@ const PIECE_COUNT: usize = SOFT_PIECES + 4;
 /// A piece is halved if its last Chebyshev coefficients exceed this fraction of its least rate.
 /// That keeps the error below 3e-6 where a Boltzmann factor makes the rate fall steeply.
 const CHEBYSHEV_TOLERANCE: f64 = 8e-5;
-const MOST_HALVINGS: usize = 2;
+const MAX_HALVINGS: usize = 2;
 /// One rough piece, of twice the width, reaches from here to the hardest momentum. Three more reach
 /// down to 4e-9, of which a fermion needs one. Below them the rate is continued as ω^{−3/2}, as deep
 /// in the LPM regime.
@@ -36,7 +36,7 @@ const SOFT_POWER: f64 = -1.5;
 const MAX_CACHED_PIECES: usize = 50_000;
 
 /// The pieces in ln(ω/[`reference_energy`]), indexed by the number of halvings.
-static PIECES: LazyLock<[Pieces<ENERGIES>; MOST_HALVINGS + 1]> = LazyLock::new(|| {
+static PIECES: LazyLock<[Pieces<ENERGIES>; MAX_HALVINGS + 1]> = LazyLock::new(|| {
     std::array::from_fn(|halvings| {
         let width = PIECE_WIDTH / f64::from(1 << halvings);
         Pieces::new(-PIECE_WIDTH * SOFT_PIECES as f64, width, PIECE_COUNT << halvings)
@@ -128,7 +128,7 @@ impl<'c> InducedRateCurve<'c> {
 
     pub fn at(&mut self, place: &EnergyLocation) -> PerCoupling<f64> {
         let mut rate = self.interpolate(0, &place.location);
-        for halvings in 1..=MOST_HALVINGS {
+        for halvings in 1..=MAX_HALVINGS {
             rate = rate
                 .or_else(|| self.interpolate(halvings, &PIECES[halvings].locate(place.logarithm)));
         }
@@ -201,7 +201,7 @@ impl<'c> InducedRateCurve<'c> {
             tail <= CHEBYSHEV_TOLERANCE * (induced.abs() + total.abs())
         };
         let is_resolved = self.accuracy == Accuracy::Rough
-            || halvings == MOST_HALVINGS
+            || halvings == MAX_HALVINGS
             || energies.iter().zip(&values.strength).all(is_accurate);
         EnergyPiece { values, is_resolved }
     }

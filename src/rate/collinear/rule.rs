@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::numerics::quadrature::gauss_legendre;
 
 /// Enough for the 50 e-folds that the supported masses and momenta can span.
-pub const MOST_POINTS: usize = 256;
+pub const MAX_POINTS: usize = 256;
 
 pub struct GaussRule {
     pub nodes: Vec<f64>,
@@ -14,9 +14,9 @@ pub struct GaussRule {
 
 impl GaussRule {
     pub fn of(points: usize) -> &'static Self {
-        static RULES: [OnceLock<GaussRule>; MOST_POINTS + 1] =
-            [const { OnceLock::new() }; MOST_POINTS + 1];
-        let points = points.min(MOST_POINTS);
+        static RULES: [OnceLock<GaussRule>; MAX_POINTS + 1] =
+            [const { OnceLock::new() }; MAX_POINTS + 1];
+        let points = points.min(MAX_POINTS);
         RULES[points].get_or_init(|| {
             let rule = gauss_legendre(points).into_iter();
             let (nodes, weights) =

@@ -9,7 +9,7 @@ use crate::error::{Error, Result, Span};
 use crate::model::Representation;
 
 /// The most derivatives on one factor. Each multiplies the components of a vertex by four.
-const MOST_DERIVATIVES: usize = 6;
+const MAX_DERIVATIVES: usize = 6;
 
 pub enum Prefix<'e> {
     /// `D[mu]`
@@ -58,8 +58,8 @@ impl Notation<'_> {
             return Err(nothing_to_act_on(span));
         }
         let derivatives: usize = fields.iter().map(|field| field.derivatives.len()).sum();
-        if derivatives >= MOST_DERIVATIVES {
-            return Err(span.error(format!("more than {MOST_DERIVATIVES} derivatives act here")));
+        if derivatives >= MAX_DERIVATIVES {
+            return Err(span.error(format!("more than {MAX_DERIVATIVES} derivatives act here")));
         }
         let mut result = Vec::new();
         for position in 0..fields.len() {

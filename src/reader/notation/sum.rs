@@ -8,10 +8,10 @@ use crate::model::Term;
 /// An expression that is multiplied out; zero if it is empty.
 pub type TermSum = Vec<PartialTerm>;
 
-/// The most terms in a product. With [`MOST_FIELDS`] per term, it keeps a short text such as a high
+/// The most terms in a product. With [`MAX_FIELDS`] per term, it keeps a short text such as a high
 /// power of a sum from filling the memory.
-const MOST_PIECES: usize = 20_000;
-const MOST_FIELDS: usize = 12;
+const MAX_PIECES: usize = 20_000;
+const MAX_FIELDS: usize = 12;
 
 pub fn constant(value: Poly) -> TermSum {
     if value.is_zero() { Vec::new() } else { vec![Term::constant(value).into()] }
@@ -34,12 +34,12 @@ pub fn signed(pieces: TermSum, sign: Sign) -> TermSum {
 }
 
 pub fn multiply(left: &TermSum, right: &TermSum, span: &Span) -> Result<TermSum> {
-    if term_count_bound(left) * term_count_bound(right) > MOST_PIECES
-        || most_fields(left) + most_fields(right) > MOST_FIELDS
+    if term_count_bound(left) * term_count_bound(right) > MAX_PIECES
+        || most_fields(left) + most_fields(right) > MAX_FIELDS
     {
         return Err(span
             .error("this product is too large when multiplied out")
-            .help(format!("the limits are {MOST_PIECES} terms, of {MOST_FIELDS} fields each")));
+            .help(format!("the limits are {MAX_PIECES} terms, of {MAX_FIELDS} fields each")));
     }
     let mut product = Vec::new();
     for first in left {

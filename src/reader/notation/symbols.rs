@@ -8,9 +8,9 @@ use crate::input::{InputNode, TableEntry};
 use crate::model::Parameter;
 
 /// The deepest nesting of definitions. It stops a definition that uses itself.
-const DEEPEST_DEFINITION: usize = 16;
+const MAX_DEFINITION_DEPTH: usize = 16;
 /// Bounds the run time, which is exponential if each definition uses the next one many times.
-const MOST_EXPANSIONS: usize = 100_000;
+const MAX_EXPANSIONS: usize = 100_000;
 
 /// The names that stand for numbers or formulas.
 #[derive(Default)]
@@ -57,11 +57,11 @@ impl<'a> Symbols<'a> {
         expand: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
         self.expansions.set(self.expansions.get() + 1);
-        if self.depth.get() >= DEEPEST_DEFINITION || self.expansions.get() > MOST_EXPANSIONS {
+        if self.depth.get() >= MAX_DEFINITION_DEPTH || self.expansions.get() > MAX_EXPANSIONS {
             return Err(name
                 .error(format!("the definition of `{}` does not end", name.text()))
                 .help(format!(
-                    "a definition cannot use itself, or nest more than {DEEPEST_DEFINITION} deep"
+                    "a definition cannot use itself, or nest more than {MAX_DEFINITION_DEPTH} deep"
                 )));
         }
         self.depth.set(self.depth.get() + 1);

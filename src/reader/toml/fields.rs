@@ -6,7 +6,7 @@ use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry};
 use crate::model::terms::supersymmetry::Chiral;
 use crate::model::{
-    Field, FieldKind, FieldTheory, Group, MOST_COMPONENTS, MOST_GENERATIONS, Operator,
+    Field, FieldKind, FieldTheory, Group, MAX_COMPONENTS, MAX_GENERATIONS, Operator,
     Representation, check_name, spin_three_halves,
 };
 use crate::reader::notation::{Symbols, is_lorentz_tensor};
@@ -54,7 +54,7 @@ pub fn declare(
     let written_type = table.require("type", example)?;
     let declared = written_type.keyword("field type", &TYPES)?;
     let generations = match table.get("generations") {
-        Some(node) => node.count(MOST_GENERATIONS)?,
+        Some(node) => node.count(MAX_GENERATIONS)?,
         None => 1,
     };
     match declared {
@@ -169,8 +169,8 @@ fn set_charges(model: &mut FieldTheory, name: &Span, field: usize, table: Table<
         model.fields[field].representations[position] =
             representation_for_kind(name, kind, group, written)
                 .map_err(|error| error.at(&node.span))?;
-        if model.components(&model.fields[field]) > MOST_COMPONENTS as i64 {
-            let message = format!("this field has more than {MOST_COMPONENTS} gauge components");
+        if model.components(&model.fields[field]) > MAX_COMPONENTS as i64 {
+            let message = format!("this field has more than {MAX_COMPONENTS} gauge components");
             return Err(name.error(message));
         }
     }

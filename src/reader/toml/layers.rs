@@ -10,7 +10,7 @@ use crate::reader::running::file_columns;
 use crate::reader::source::{self, ModelFormat};
 
 /// The longest chain of `extends`. It stops a model that extends itself.
-const MOST_LAYERS: usize = 16;
+const MAX_LAYERS: usize = 16;
 
 /// One parsed file.
 struct Layer {
@@ -56,9 +56,9 @@ impl Layers {
     pub fn read(text: Span, folder: &Path) -> Result<Self> {
         let mut files = vec![Layer { root: parse_toml(&text)?, folder: folder.to_owned() }];
         while let Some(name) = files[0].base()? {
-            if files.len() >= MOST_LAYERS {
+            if files.len() >= MAX_LAYERS {
                 return Err(name
-                    .error(format!("more than {MOST_LAYERS} models extend one another"))
+                    .error(format!("more than {MAX_LAYERS} models extend one another"))
                     .help("a model cannot extend itself, directly or through others"));
             }
             let base = files[0].open_base(name)?;

@@ -9,11 +9,11 @@ use super::{Expr, ExprKind};
 use crate::error::{Result, Span};
 
 /// The limit on evaluation steps. It stops an endless loop or rule.
-const MOST_STEPS: usize = 5_000_000;
+const MAX_STEPS: usize = 5_000_000;
 /// The limit on the depth of recursion. It prevents a stack overflow.
-const DEEPEST_RECURSION: usize = 400;
+const MAX_RECURSION: usize = 400;
 /// The limit on warnings, of which a loop could give any number.
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 
 /// Calls that only affect the display in FeynRules or Mathematica. They are ignored.
 const DISPLAY_CALLS: [&str; 11] = [
@@ -72,26 +72,26 @@ pub struct WolframEvaluator {
 }
 
 impl WolframEvaluator {
-    /// Adds to the count of evaluation steps, and fails once that exceeds [`MOST_STEPS`].
+    /// Adds to the count of evaluation steps, and fails once that exceeds [`MAX_STEPS`].
     pub fn count_steps(&mut self, steps: usize, span: &Span) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
-        if self.steps > MOST_STEPS {
+        if self.steps > MAX_STEPS {
             return Err(span
-                .error(format!("the model takes more than {MOST_STEPS} steps to evaluate"))
+                .error(format!("the model takes more than {MAX_STEPS} steps to evaluate"))
                 .help("look for a loop or a rule that does not end"));
         }
         Ok(())
     }
 
-    /// Runs `work` one recursion level deeper, and fails beyond [`DEEPEST_RECURSION`].
+    /// Runs `work` one recursion level deeper, and fails beyond [`MAX_RECURSION`].
     pub(super) fn recurse<T>(
         &mut self,
         span: &Span,
         work: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        if self.depth >= DEEPEST_RECURSION {
+        if self.depth >= MAX_RECURSION {
             return Err(span
-                .error(format!("the evaluation recurses more than {DEEPEST_RECURSION} deep"))
+                .error(format!("the evaluation recurses more than {MAX_RECURSION} deep"))
                 .help("look for a definition that uses itself"));
         }
         self.depth += 1;
@@ -102,7 +102,7 @@ impl WolframEvaluator {
 
     pub fn warn(&mut self, place: &Span, message: &str) {
         let warning = format!("{}: {message}", place.location());
-        if !self.warnings.contains(&warning) && self.warnings.len() < MOST_WARNINGS {
+        if !self.warnings.contains(&warning) && self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(warning);
         }
     }

@@ -6,10 +6,10 @@ use crate::algebra::Rational;
 use crate::error::{Error, Result, Span};
 
 /// The deepest nesting of an expression. It bounds the stack that a traversal takes.
-pub const DEEPEST: usize = 200;
+pub const MAX_NESTING: usize = 200;
 /// The most parts of an expression. It bounds the time of a traversal, so shared parts count as
 /// often as they occur.
-const LARGEST: usize = 1_000_000;
+const MAX_SIZE: usize = 1_000_000;
 /// Larger whole numbers do not count as integers, so that sums of indices cannot overflow.
 const INTEGER_LIMIT: u64 = 1 << 40;
 
@@ -114,7 +114,7 @@ impl Expr {
             size += part.node.size;
             depth = depth.max(part.node.depth + 1);
         }
-        if size > LARGEST || depth > DEEPEST {
+        if size > MAX_SIZE || depth > MAX_NESTING {
             return Err(too_large(span));
         }
         let kind = ExprKind::Call(head, arguments);
@@ -277,7 +277,7 @@ impl Expr {
             Some(items) => arguments.extend_from_slice(items),
             None => arguments.push(self),
         }
-        if arguments.len() > LARGEST { Err(too_large(span)) } else { Ok(()) }
+        if arguments.len() > MAX_SIZE { Err(too_large(span)) } else { Ok(()) }
     }
 
     pub fn substitute(&self, bindings: &[Binding]) -> Result<Self> {
@@ -291,5 +291,5 @@ impl Expr {
 
 fn too_large(span: &Span) -> Error {
     span.error("this expression is too large or too deeply nested")
-        .help(format!("the limits are {LARGEST} parts and {DEEPEST} levels"))
+        .help(format!("the limits are {MAX_SIZE} parts and {MAX_NESTING} levels"))
 }

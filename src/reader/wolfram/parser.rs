@@ -1,6 +1,6 @@
 //! Parses tokens into expressions, by precedence climbing.
 
-use super::expression::{DEEPEST, Expr};
+use super::expression::{Expr, MAX_NESTING};
 use super::lexer::{Lexeme, WolframToken, tokenize};
 use super::operators::{
     COMPARISON_PRECEDENCE, Grouping, Infix, JUXTAPOSITION, LOWEST_PRECEDENCE, NOT_PRECEDENCE,
@@ -92,8 +92,8 @@ impl WolframParser {
     fn expression(&mut self, outer_precedence: u16) -> Result<Expr> {
         self.depth += 1;
         let start = self.here();
-        if self.depth > DEEPEST {
-            return Err(start.error(format!("this is nested more than {DEEPEST} deep")));
+        if self.depth > MAX_NESTING {
+            return Err(start.error(format!("this is nested more than {MAX_NESTING} deep")));
         }
         let mut left = self.operand()?;
         while let Some(operator) = self.continuation() {

@@ -10,7 +10,7 @@ use super::{Expr, ExprKind, ReplacementRule, WolframEvaluator};
 use crate::error::{Error, Result, Span};
 
 /// How often `//.` applies its rules before it gives up.
-const MOST_REPEATS: usize = 100;
+const MAX_REPEATS: usize = 100;
 
 /// Pattern heads with a special meaning in Mathematica that is not implemented. They are refused.
 const UNKNOWN_PATTERNS: [&str; 13] = [
@@ -263,14 +263,14 @@ impl WolframEvaluator {
     /// `expression //. rules`
     pub(super) fn replace_repeatedly(&mut self, expression: &Expr, rules: &Expr) -> Result<Expr> {
         let mut current = expression.clone();
-        for _ in 0..MOST_REPEATS {
+        for _ in 0..MAX_REPEATS {
             let next = self.replace_all(&current, rules)?;
             if next == current {
                 return Ok(next);
             }
             current = next;
         }
-        let fault = format!("these rules still change the expression after {MOST_REPEATS} rounds");
+        let fault = format!("these rules still change the expression after {MAX_REPEATS} rounds");
         Err(rules.span().error(fault))
     }
 }

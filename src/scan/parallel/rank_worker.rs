@@ -96,7 +96,7 @@ impl RankWorker<'_, '_, '_> {
     pub fn pause(&self) -> Duration {
         match self.world.size {
             1 => SINGLE_RANK_PAUSE,
-            _ if self.queue.is_idle() => IDLE_PAUSE,
+            _ if self.queue.is_unused() => IDLE_PAUSE,
             _ => BUSY_PAUSE,
         }
     }

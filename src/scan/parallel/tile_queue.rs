@@ -78,7 +78,7 @@ impl<'a, 's> TileQueue<'a, 's> {
         });
     }
 
-    pub fn is_idle(&self) -> bool {
+    pub fn is_unused(&self) -> bool {
         self.pending == 0
     }
 

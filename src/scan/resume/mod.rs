@@ -1,4 +1,4 @@
-//! Takes up a file that this or an earlier release has written.
+//! Opens a file that this or an earlier release has written.
 
 mod accuracy;
 mod carry_over;
@@ -16,6 +16,7 @@ use super::schedule::passes::{Schedule, StoredPass};
 use super::verification::{TileIndex, damaged_tiles};
 use super::worker::Worker;
 use crate::error::{Error, Result};
+use crate::front_end::{Control, FrontEnd};
 use crate::store::Reader;
 
 /// A file that holds the very scan that is asked for, whole or in part.
@@ -28,7 +29,14 @@ pub struct EarlierFile {
     pub checksums: Option<TileIndex>,
 }
 
-const REMEDY: &str = "choose another output with -o, or start again with --overwrite";
+/// A remedy for a file that cannot be resumed: the one given, or else a new start.
+fn remedy(first: &'static str) -> impl Fn(FrontEnd) -> String {
+    move |front_end| {
+        let [output, overwrite] =
+            [Control::Output, Control::Overwrite].map(|one| front_end.spell(one));
+        format!("{first}, choose another output with {output}, or start again with {overwrite}")
+    }
+}
 
 impl EarlierFile {
     /// Refuses a file of another scan, and one whose values `worker` does not reproduce.
@@ -46,7 +54,7 @@ impl EarlierFile {
                 path.display(),
                 differences.join("\n  ")
             ))
-            .help(format!("undo the change, {REMEDY}")));
+            .help_with(remedy("undo the change")));
         }
         let schedule = match is_first_release {
             true => Some(first_release::schedule(&file, &scan.plan)),
@@ -58,7 +66,7 @@ impl EarlierFile {
                 "cannot resume {}: its tiles do not fit this scan",
                 path.display()
             ))
-            .help(format!("use the release that wrote it, {REMEDY}"))
+            .help_with(remedy("use the release that wrote it"))
         })?;
         let checksums = TileIndex::of_file(&file)?;
         let earlier = Self { programs: programs(&file)?, checksums, file, schedule };

@@ -1,6 +1,6 @@
 //! Computes some values of a file again, to see whether another method gave the same ones.
 
-use super::{EarlierFile, REMEDY, accuracy};
+use super::{EarlierFile, accuracy, remedy};
 use crate::cosmology::RelicResult;
 use crate::error::{Error, Result};
 use crate::evaluate::RelicEvaluator;
@@ -74,7 +74,7 @@ impl Probe<'_> {
                      {name}{index:?}: was {old:e}, is {new:e}",
                     self.earlier.file.path.display()
                 ))
-                .help(format!("finish it with the release that began it, {REMEDY}")));
+                .help_with(remedy("finish it with the release that began it")));
             }
         }
         Ok(())

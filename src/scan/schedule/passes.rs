@@ -17,7 +17,7 @@ use crate::store::checksum;
 const FEW_NUMBERS: usize = 1 << 17;
 
 /// So many further values of a feeble coupling cost as much as the rate history that they share.
-const MOST_ALIKE: usize = 256;
+const MAX_SHARING_HISTORY: usize = 256;
 
 /// One kind of work, over the whole grid.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,7 +26,7 @@ pub struct Pass {
     pub quantities: Vec<Quantity>,
     pub tiling: Tiling,
     /// A thread takes a multiple of so many points, since they share much of their cost.
-    pub least_rows: usize,
+    pub min_rows: usize,
     /// A rough time on one core, which weights the passes in the progress, and sizes the reserves.
     seconds: f64,
 }
@@ -79,9 +79,9 @@ fn collinear_seconds(work: Work, Workload { points, momenta, .. }: Workload) -> 
 }
 
 /// Each thread sets up its own rows of rates, at the cost of about so many plain points.
-fn least_rows(work: Work, workload: Workload) -> usize {
+fn min_rows(work: Work, workload: Workload) -> usize {
     match work {
-        _ if workload.is_costly => workload.alike,
+        _ if workload.is_costly => workload.sharing_history,
         Work::Points | Work::Resummed => 64,
         Work::Integrated => 16,
         Work::Relic | Work::Spectrum => 4,
@@ -107,13 +107,14 @@ impl Pass {
             TilingRule::Present if work.has_relics() => plan.axes_of_one_rate_history(),
             _ => Vec::new(),
         };
-        let alike = shared_axes.iter().map(|&axis| shape[axis]).product::<usize>().min(MOST_ALIKE);
+        let sharing_history =
+            shared_axes.iter().map(|&axis| shape[axis]).product::<usize>().min(MAX_SHARING_HISTORY);
         let workload = Workload {
             points: plan.grid.points(),
             momenta: momenta(plan, work),
             variables: quantities.len(),
             is_costly: plan.is_costly(),
-            alike,
+            sharing_history,
         };
         let limits = match rule {
             TilingRule::First => first_rule(work, workload),
@@ -127,7 +128,7 @@ impl Pass {
         let is_costly_relic = workload.is_costly && work.has_relics();
         let vertices = plan.choices.model.splittings.len().max(is_costly_relic.into());
         let seconds = seconds(work, workload) + vertices as f64 * collinear_seconds(work, workload);
-        Self { work, quantities, tiling, least_rows: least_rows(work, workload), seconds }
+        Self { work, quantities, tiling, min_rows: min_rows(work, workload), seconds }
     }
 }
 
@@ -270,5 +271,5 @@ pub fn part_width(pass: &Pass) -> usize {
 
 /// The most threads that one tile keeps busy.
 pub fn most_parts(pass: &Pass, tile: &Tile) -> usize {
-    tile.points().div_ceil(pass.least_rows) * tile.columns.len().div_ceil(part_width(pass))
+    tile.points().div_ceil(pass.min_rows) * tile.columns.len().div_ceil(part_width(pass))
 }

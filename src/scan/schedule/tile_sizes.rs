@@ -18,7 +18,7 @@ pub struct Workload {
     /// Whether a point solves equations of its own, at up to a thousand times the cost.
     pub is_costly: bool,
     /// So many points share that cost.
-    pub alike: usize,
+    pub sharing_history: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -36,15 +36,15 @@ pub struct TileLimits {
 }
 
 /// A scan that is not too small for it has this many tiles in each pass, or more.
-const FEWEST_TILES: usize = 32;
+const MIN_TILES: usize = 32;
 
 /// The most values of a tile in all its variables. A rank holds three tiles. Smaller ones would
 /// need more rounds, in each of which the ranks wait for each other.
-const MOST_VALUES: usize = 1 << 21;
+const MAX_VALUES: usize = 1 << 21;
 
 pub fn first_rule(work: Work, workload: Workload) -> TileLimits {
     let Workload { points, momenta, variables, .. } = workload;
-    let share = |total: usize, fewest, most| (total / FEWEST_TILES).clamp(fewest, most);
+    let share = |total: usize, fewest, most| (total / MIN_TILES).clamp(fewest, most);
     match work {
         Work::Points => {
             TileLimits { points: share(points, 256, (1 << 20) / variables), momenta: 1 }
@@ -71,20 +71,20 @@ pub fn first_rule(work: Work, workload: Workload) -> TileLimits {
 
 /// The rule for a new scan.
 pub fn present_rule(work: Work, workload: Workload) -> TileLimits {
-    let Workload { points, momenta, variables, is_costly, alike } = workload;
+    let Workload { points, momenta, variables, is_costly, sharing_history } = workload;
     let first = first_rule(work, workload);
-    let share = |tiles: usize, most| (points / alike / tiles).clamp(1, most);
+    let share = |tiles: usize, most| (points / sharing_history / tiles).clamp(1, most);
     let points = match work {
         _ if !is_costly => first.points,
         Work::Points => first.points,
-        Work::Resummed => share(FEWEST_TILES, 512).min(first.points),
+        Work::Resummed => share(MIN_TILES, 512).min(first.points),
         Work::Fallback | Work::Integrated | Work::IntegratedFallback => {
-            share(FEWEST_TILES, 128).min(first.points)
+            share(MIN_TILES, 128).min(first.points)
         }
         // Relics differ most in cost, and finer tiles let the ranks end closer together.
-        Work::Relic | Work::Spectrum => share(4 * FEWEST_TILES, 16) * alike,
+        Work::Relic | Work::Spectrum => share(4 * MIN_TILES, 16) * sharing_history,
     };
-    let most_values = (MOST_VALUES / variables).max(1);
+    let most_values = (MAX_VALUES / variables).max(1);
     let momenta = momenta.min(first.momenta).min(most_values);
     TileLimits { points: points.min(most_values / momenta), momenta }
 }
@@ -109,7 +109,13 @@ mod tests {
             let limits = sizes.map(|(points, momenta)| {
                 let limits = first_rule(
                     work,
-                    Workload { points, momenta, variables: 4, is_costly: false, alike: 1 },
+                    Workload {
+                        points,
+                        momenta,
+                        variables: 4,
+                        is_costly: false,
+                        sharing_history: 1,
+                    },
                 );
                 (limits.points, limits.momenta)
             });

@@ -197,20 +197,20 @@ mod tests {
         #[test]
         fn tiles_cover_every_value_once(
             shape in prop::collection::vec(1..7usize, 0..4),
-            most_rows in 1..60usize,
+            max_rows in 1..60usize,
             preferred in 0..4usize,
             momenta in prop::option::of((1..9usize, 1..9usize)),
         ) {
             let width = momenta.map_or(1, |momenta| momenta.0);
             let mut covered = vec![0; shape.iter().product::<usize>() * width];
             let preferred = Vec::from_iter((preferred < shape.len()).then_some(preferred));
-            let mut tiling = Tiling::along(&preferred, &shape, most_rows);
+            let mut tiling = Tiling::along(&preferred, &shape, max_rows);
             if let Some((count, most)) = momenta {
                 tiling = tiling.with_momenta(count, most);
             }
             let tiling = tiling.clone().with_tile_shape(&tiling.tile_shape()).unwrap();
             for tile in (0..tiling.count()).map(|number| tiling.tile(number)) {
-                prop_assert!(tile.points() <= most_rows);
+                prop_assert!(tile.points() <= max_rows);
                 (0..tile.points()).map(|position| tile.point(position)).flat_map(|row| tile.columns.clone().map(move |column| row * width + column)).for_each(|i| covered[i] += 1);
             }
             prop_assert!(covered.iter().all(|count| *count == 1));

@@ -130,13 +130,13 @@ mod tests {
         #[test]
         fn long_reads_give_the_checksum_of_each_tile_by_itself(
             shape in prop::collection::vec(1..4usize, 0..3),
-            most_rows in 1..10usize,
+            max_rows in 1..10usize,
             width in prop::sample::select(vec![1, 7, 20_000, 600_000usize]),
             parts in 1..5usize,
             skipped in 0..4usize,
         ) {
             let preferred = Vec::from_iter((parts < shape.len()).then_some(0));
-            let tiling = Tiling::along(&preferred, &shape, most_rows).with_momenta(width, width.div_ceil(parts));
+            let tiling = Tiling::along(&preferred, &shape, max_rows).with_momenta(width, width.div_ceil(parts));
             let values: Vec<u8> = (0..tiling.values()).map(|index| (index % 251) as u8).collect();
             let tiles: Vec<Tile> = (skipped..tiling.count()).map(|n| tiling.tile(n)).collect();
             let alone = |tile: &Tile| {

@@ -22,7 +22,7 @@ pub struct TileIndex {
 }
 
 /// A batch has at most so many tiles, which keeps the report on it short.
-const MOST_TILES: usize = 4096;
+const MAX_TILES: usize = 4096;
 
 impl IndexedPass {
     /// The position of the checksum of a tile's first variable. `tile` may be the end of the pass.
@@ -33,7 +33,7 @@ impl IndexedPass {
     /// How many tiles hold about so many values, in all their variables; at least one.
     fn tiles_with(&self, values: usize) -> usize {
         let of_tile = self.tiling.tile_shape().iter().product::<usize>() * self.variables.len();
-        (values / of_tile).clamp(1, MOST_TILES)
+        (values / of_tile).clamp(1, MAX_TILES)
     }
 }
 

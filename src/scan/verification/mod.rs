@@ -18,7 +18,7 @@ use crate::store::{Reader, StoredBytes};
 /// The values that are verified at a time. Between two batches a rank looks for messages and signals.
 pub const BATCH_VALUES: usize = 1 << 22;
 /// A message lists so many mismatches.
-const MOST_LISTED: usize = 5;
+const MAX_LISTED: usize = 5;
 
 /// The numbers of the tiles in a batch that do not match their checksums.
 pub fn damaged_tiles(
@@ -53,7 +53,7 @@ fn damaged(file: &Reader, index: &TileIndex, found: &[Mismatch]) -> Error {
         let mut ranges = region.iter().map(|range| format!("{}:{}", range.start, range.end));
         format!("{}[{}]", pass.variables[variable], ranges.join(", "))
     };
-    let more = (found.len() > MOST_LISTED).then(|| "...".to_owned());
+    let more = (found.len() > MAX_LISTED).then(|| "...".to_owned());
     let mending = match file.is_partial() {
         true => "run the scan".to_owned(),
         false => format!("rename it to {}.partial and run the scan", file.path.display()),
@@ -63,7 +63,7 @@ fn damaged(file: &Reader, index: &TileIndex, found: &[Mismatch]) -> Error {
         file.path.display(),
         found.iter().map(|one| one.tile).dedup().count(),
         file.progress.tiles,
-        found.iter().take(MOST_LISTED).map(place).chain(more).join("\n  ")
+        found.iter().take(MAX_LISTED).map(place).chain(more).join("\n  ")
     ))
     .help(format!(
         "copy it again from where it was written, or {mending} with --resume, which computes \

@@ -11,7 +11,7 @@ use crate::reader::feynrules::terms::terms;
 
 /// Caps n in the work estimate 4^n, so that it cannot overflow. A product with this many fermions
 /// exceeds the step limit anyway.
-const MOST_COUNTED_FERMIONS: usize = 15;
+const MAX_COUNTED_FERMIONS: usize = 15;
 
 impl Assembly<'_> {
     /// Finds the gaugino of each group, and its phase relative to the model's convention.
@@ -89,7 +89,7 @@ impl Assembly<'_> {
             resolve_deltas(&mut part, &origin)?;
             self.apply_phases(&mut part);
             // The work grows with the 4^n components of n fermions.
-            let fermions = part.fermions().len().min(MOST_COUNTED_FERMIONS);
+            let fermions = part.fermions().len().min(MAX_COUNTED_FERMIONS);
             self.expander.evaluator.count_steps(4 << (2 * fermions), &origin)?;
             let terms = terms(&part, self.declarations, &self.groups, &origin)?;
             let unseen = WrittenProduct { span: origin.clone(), is_nonzero: false };

@@ -8,7 +8,7 @@ use super::groups::{GaugeGroup, declared_indices};
 use super::indices::DeclaredIndex;
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
-use crate::model::{MOST_COMPONENTS, MOST_GENERATIONS, Spin, spin_three_halves};
+use crate::model::{MAX_COMPONENTS, MAX_GENERATIONS, Spin, spin_three_halves};
 use crate::reader::wolfram::{Expr, WolframEvaluator};
 
 /// The letter of a class, such as the `F` of `F[4]`.
@@ -207,9 +207,9 @@ fn check_indices(indices: &[DeclaredIndex], span: &Span) -> Result<()> {
             components = components.saturating_mul(space.range.into());
         }
     }
-    if components > MOST_COMPONENTS || generations > MOST_GENERATIONS {
+    if components > MAX_COMPONENTS || generations > MAX_GENERATIONS {
         return Err(span.error(format!(
-            "a field can have {MOST_COMPONENTS} gauge components and {MOST_GENERATIONS} generations"
+            "a field can have {MAX_COMPONENTS} gauge components and {MAX_GENERATIONS} generations"
         )));
     }
     Ok(())

@@ -29,7 +29,7 @@ use crate::error::{Error, Result, Span};
 use crate::reader::wolfram::{Expr, ExprKind, WolframEvaluator};
 
 /// Bounds the recursion, so that a definition which uses itself cannot overflow the stack.
-const DEEPEST: usize = 200;
+const MAX_NESTING: usize = 200;
 
 impl<'a> Expander<'a> {
     /// `produced` is the class of the produced particle ϑ.
@@ -61,9 +61,9 @@ impl<'a> Expander<'a> {
     pub fn expand(&mut self, expression: &Expr) -> Result<Sum> {
         let span = expression.span();
         self.evaluator.count_steps(1, span)?;
-        if self.depth >= DEEPEST {
+        if self.depth >= MAX_NESTING {
             return Err(span
-                .error(format!("definitions nest more than {DEEPEST} deep"))
+                .error(format!("definitions nest more than {MAX_NESTING} deep"))
                 .help("look for one that uses itself"));
         }
         self.depth += 1;

@@ -8,9 +8,9 @@ use crate::reader::feynrules::declarations::ClassKind;
 use crate::reader::feynrules::product::{IndexLabel, Product, Spinor, Sum, as_constant, constant};
 use crate::reader::wolfram::Expr;
 
-/// With [`MOST_ATOMS`], this bounds the memory that one multiplication takes.
-const MOST_PRODUCTS: usize = 100_000;
-const MOST_ATOMS: usize = 64;
+/// With [`MAX_ATOMS`], this bounds the memory that one multiplication takes.
+const MAX_PRODUCTS: usize = 100_000;
+const MAX_ATOMS: usize = 64;
 /// Searching this many subexpressions for ghosts counts as one step of the evaluator.
 const PARTS_PER_STEP: usize = 16;
 
@@ -31,9 +31,9 @@ impl Expander<'_> {
         span: &Span,
     ) -> Result<Sum> {
         let terms = count_terms(left) * count_terms(right);
-        if terms > MOST_PRODUCTS || most_atoms(left) + most_atoms(right) > MOST_ATOMS {
+        if terms > MAX_PRODUCTS || most_atoms(left) + most_atoms(right) > MAX_ATOMS {
             return Err(span.error("this product is too large when multiplied out").help(format!(
-                "the limits are {MOST_PRODUCTS} terms, of {MOST_ATOMS} factors each"
+                "the limits are {MAX_PRODUCTS} terms, of {MAX_ATOMS} factors each"
             )));
         }
         self.evaluator.count_steps(terms, span)?;

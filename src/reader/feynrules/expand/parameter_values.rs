@@ -14,7 +14,7 @@ use crate::reader::feynrules::parameters::{Domain, entry_name};
 use crate::reader::wolfram::Expr;
 
 /// The most entries of an indexed parameter. Each is evaluated, and may become a free parameter.
-const MOST_ENTRIES: usize = 10_000;
+const MAX_ENTRIES: usize = 10_000;
 /// AutoTherm's models give the entries of `ymat` as those of `ymatext`.
 const EXTERNAL_SUFFIX: &str = "ext";
 
@@ -235,8 +235,8 @@ impl Expander<'_> {
         span: &Span,
     ) -> Result<Tensor<Poly>> {
         let size = ranges.iter().fold(1usize, |size, &range| size.saturating_mul(range.into()));
-        if size > MOST_ENTRIES {
-            return Err(span.error(format!("this parameter has more than {MOST_ENTRIES} entries")));
+        if size > MAX_ENTRIES {
+            return Err(span.error(format!("this parameter has more than {MAX_ENTRIES} entries")));
         }
         let mut entries = Vec::with_capacity(size);
         for entry in ranges.iter().map(|&range| 0..range).multi_cartesian_product() {

@@ -13,7 +13,7 @@ use crate::reader::feynrules::product::{
 use crate::reader::wolfram::Expr;
 
 /// The deepest nesting of `Definitions`, far more than a model needs. It stops circular ones.
-const DEEPEST: usize = 16;
+const MAX_NESTING: usize = 16;
 
 impl Expander<'_> {
     /// Rewrites a product in fundamental fields. In the result every fermion is a column spinor,
@@ -23,9 +23,9 @@ impl Expander<'_> {
     }
 
     fn substitute_at_depth(&mut self, product: &Product, span: &Span, depth: usize) -> Result<Sum> {
-        if depth > DEEPEST {
+        if depth > MAX_NESTING {
             return Err(span.error(format!(
-                "the Definitions of the fields here nest more than {DEEPEST} deep"
+                "the Definitions of the fields here nest more than {MAX_NESTING} deep"
             )));
         }
         let mut sum = vec![Product { atoms: Vec::new(), measure: None, ..product.clone() }];
