@@ -250,3 +250,24 @@ fn a_relic_includes_the_part() {
         1e-6,
     );
 }
+
+#[test]
+fn the_named_parts_add_up_to_the_rate() {
+    let rates = crate::support::json("rate rhn --collinear --k 0.5,3");
+    for scheme in crate::support::RESUMMED {
+        let [decay, induced, scattering] =
+            ["decay", "induced", "scattering"].map(|part| numbers(&rates["parts"][part][scheme]));
+        for k in 0..2 {
+            assert_eq!(decay[k] + induced[k], numbers(&rates["collinear"])[k]);
+            assert_eq!(decay[k] + induced[k] + scattering[k], numbers(&rates[scheme])[k]);
+        }
+    }
+}
+
+#[test]
+fn a_command_and_a_scan_each_name_their_own_way_to_add_the_part() {
+    let folder = Folder::with("scan.toml", "model = 'rhn'\nk = [1]");
+    let [command, scan] = ["rate rhn", "scan"].map(|line| folder.ok(line).log);
+    assert!(command.contains("--collinear") && !command.contains("collinear = true"), "{command}");
+    assert!(scan.contains("collinear = true") && !scan.contains("--collinear"), "{scan}");
+}

@@ -232,16 +232,27 @@ fn a_default_mass_without_a_temperature_is_warned_of() {
 }
 
 #[test]
-fn the_values_of_a_feeble_coupling_stay_in_one_tile_if_it_is_the_last_axis() {
+fn the_values_of_a_feeble_coupling_share_a_tile_and_keep_their_bits_on_any_axis() {
     let masses = "axes.Mchi = [1e3, 2e3]";
     let couplings = "axes.y = { log = [1e-13, 1e-11], points = 40 }";
-    let tile_of = |axes: [&str; 2]| {
-        let scan = "model = 'chi-dm-massive'\nobservables = 'yield'\nfixed.T_max = 1e8\n";
+    let [last, first] = [[masses, couplings], [couplings, masses]].map(|axes| {
+        let scan = "model = 'chi-dm-massive'\nobservables = ['yield', 'distribution']\n\
+                    k = [1, 2, 3]\nfixed.T_max = 1e8\n";
         let folder = Folder::with("scan.toml", &format!("{scan}{}", axes.join("\n")));
         folder.ok("scan");
+        folder.ok("inspect scan.h5 --verify");
+        folder
+    });
+    let tile_of = |folder: &Folder| {
         let schedule = folder.attribute("scan.h5", "schedule");
         numbers(&serde_json::from_str::<serde_json::Value>(&schedule).unwrap()[1]["tile"])
     };
-    assert_eq!(tile_of([masses, couplings]), [1.0, 40.0]);
-    assert_eq!(tile_of([couplings, masses]), [1.0, 1.0]);
+    assert_eq!([tile_of(&last), tile_of(&first)], [[1.0, 40.0], [40.0, 1.0]]);
+    for (name, width) in [("yield_tuned", 1), ("distribution_strict", 3)] {
+        let [last, first] = [&last, &first].map(|folder| folder.bits("scan.h5", name));
+        for (position, values) in last.chunks(width).enumerate() {
+            let transposed = position % 40 * 2 + position / 40;
+            assert_eq!(values, &first[transposed * width..][..width], "{name}");
+        }
+    }
 }

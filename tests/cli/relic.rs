@@ -147,3 +147,59 @@ fn results_outside_the_assumptions_come_with_a_warning() {
     );
     folder.refuses("scan scan.toml", &["no temperature", "scan.toml:3"]);
 }
+
+/// Rows that lie on the table's own lines change nothing but the steps of the solver.
+#[test]
+fn a_relic_does_not_depend_on_how_finely_the_degrees_of_freedom_are_tabulated() {
+    let rows = [(100.0f64, 102.0), (500.0, 104.0), (520.0, 150.0), (2e6, 153.0)];
+    let [coarse, fine] = [1, 30].map(|parts| {
+        let mut table = String::from("T,g_star\n100,102\n");
+        for pair in rows.windows(2) {
+            let [(low, below), (high, above)] = [pair[0], pair[1]];
+            for fraction in (1..=parts).map(|part| f64::from(part) / f64::from(parts)) {
+                let count = below + fraction * (above - below);
+                table += &format!("{},{count}\n", low * (high / low).powf(fraction));
+            }
+        }
+        let folder = Folder::with("g.csv", &table);
+        ["1e7", "1e8", "1e10"].map(|fa| {
+            folder.json(&format!("relic axion --t-max 1e6 --g-star g.csv --set fa={fa} --k 3"))
+        })
+    });
+    for (coarse, fine) in coarse.iter().zip(&fine) {
+        for scheme in RESUMMED {
+            assert_close(number(&coarse["yield"][scheme]), number(&fine["yield"][scheme]), 3e-4);
+        }
+    }
+}
+
+/// With constant couplings at dimension 5, Γ/H ∝ T. So at t_min it is ∫ Γ dt times t_min/(T_max − t_min),
+/// and in freeze-in ∫ Γ dt = f/f_eq. The energy weights it by k³ f.
+#[test]
+fn the_final_rate_is_taken_where_production_ends() {
+    let step = 0.25;
+    let momenta: Vec<f64> = (-36..=15).map(|index| (step * f64::from(index)).exp()).collect();
+    let list: Vec<String> = momenta.iter().map(f64::to_string).collect();
+    let relic = json(&format!("relic axion {HELD},fa=1e14 --t-max 1e6 --k {}", list.join(",")));
+    let mut weighted = 0.0;
+    let mut whole = 0.0;
+    for (k, f) in momenta.iter().zip(numbers(&relic["distribution"]["tuned"])) {
+        weighted += k.powi(4) * f.abs() * f * k.exp_m1();
+        whole += k.powi(4) * f.abs();
+    }
+    let expected = weighted / whole * T_MIN / (1e6 - T_MIN);
+    assert_close(number(&relic["final_rate_over_hubble"]["tuned"]), expected, 1e-4);
+}
+
+/// In freeze-in, each part adds to the yield what it adds to the rate.
+#[test]
+fn a_massless_relic_has_the_share_of_each_part() {
+    let held = "rhn --collinear --set g1=0.4,g2=0.6,ht=0.6,lam=0.1,y=1e-12 --scheme tuned";
+    let rates = json(&format!("rate {held} --integrated"));
+    let relic = json(&format!("relic {held} --t-max 1e4"));
+    let share = |part: &str| number(&relic[format!("{part}_fraction")]["tuned"]);
+    let expected =
+        number(&rates["collinear"]["number_rate"]) / number(&rates["number_rate"]["tuned"]);
+    assert_close(share("decay") + share("induced"), expected, 1e-6);
+    assert_close(share("scattering"), 1.0 - expected, 1e-6);
+}

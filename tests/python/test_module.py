@@ -95,6 +95,42 @@ def test_solving_broadcasts_and_marks_what_has_no_solution():
     assert np.isnan(model.relic([1e14], **goal)["solved"]["tuned"]).all()
 
 
+def test_an_array_of_relics_has_the_bits_of_a_scan_and_of_single_calls():
+    y, mass = np.geomspace(1e-12, 1e-7, 5), [1e3, 3e3]
+    scan = {"model": "chi-dm-massive", "observables": ["yield", "distribution"], "k": K}
+    scan |= {"fixed": {"T_max": 1e7}, "axes": {"y": list(y), "Mchi": mass}}
+    model = thermscan.Model("chi-dm-massive")
+    relics = model.relic(1e7, {"y": y[:, None], "Mchi": mass}, k=K)
+    single = model.relic(1e7, {"y": y[3], "Mchi": mass[0]}, k=K)
+    with h5py.File(thermscan.scan(scan, "out.h5")) as file:
+        for name in ["yield", "distribution"]:
+            assert np.array_equal(relics[name]["tuned"], file[f"{name}_tuned"])
+            assert np.array_equal(relics[name]["tuned"][3, 0], single[name]["tuned"])
+
+
+def test_each_part_of_a_rate_has_its_name():
+    model = thermscan.Model("rhn")
+    rates = command("rate rhn --k 0.5,3,10 --collinear")
+    for part, by_scheme in rates["parts"].items():
+        assert_same(model.rate(K, part=part, collinear=True, scheme="strict"), by_scheme["strict"])
+    assert_same(model.rate(K, part="collinear", collinear=True), rates["collinear"])
+    with pytest.raises(thermscan.InputError, match="the choices are: scattering$"):
+        model.rate(K, part="decay")
+    with pytest.raises(thermscan.InputError, match="only the whole rate"):
+        model.rate(K, part="scattering", scheme="fallback")
+
+
+def test_a_remedy_names_a_keyword_and_no_flag():
+    with pytest.warns(thermscan.ResultWarning) as caught:
+        thermscan.Model("axion").relic(1e8, {"fa": 1e8}, loss_term=False, g_star=10)
+    texts = " ".join(str(warning.message) for warning in caught)
+    assert "loss_term=False" in texts and "g_star=" in texts and "--" not in texts
+    scan = {"model": "rhn", "k": [1]}
+    thermscan.scan(scan, "out.h5")
+    with pytest.raises(thermscan.InputError, match="overwrite=True"):
+        thermscan.scan(scan, "out.h5")
+
+
 def test_a_shape_beyond_the_memory_is_an_exception():
     many = np.linspace(0.5, 0.6, 10**7)
     with pytest.raises(MemoryError):

@@ -32,6 +32,13 @@ k = { log = [0.1, 10], points = 9 }
 observables = ["number_rate"]
 axes = { y = [1, 2], g2 = [0.5, 0.6, 0.7] }
 """
+# Its tiles extend along the first axis, so their points are not consecutive.
+STRIDED = """model = "lepton-portal"
+observables = ["yield", "distribution"]
+k = [0.5, 2, 4]
+fixed = { T_max = 1e7, g1 = 0 }
+axes = { y = [1e-11, 1e-10, 1e-9], Ms = [1, 10, 100], MF = [2e3, 5e3] }
+"""
 SOLVED = """model = "chi-dm-massive"
 observables = ["decay_fraction"]
 fixed.T_max = 1e7
@@ -42,8 +49,8 @@ solve = { parameter = "y", observable = "relic_density", value = 0.12 }
 
 @pytest.mark.parametrize(
     "scan",
-    [EVERYTHING, WIDE, SINGLE, COLLINEAR, SOLVED],
-    ids=["everything", "wide", "single", "collinear", "solved"],
+    [EVERYTHING, WIDE, SINGLE, COLLINEAR, STRIDED, SOLVED],
+    ids=["everything", "wide", "single", "collinear", "strided", "solved"],
 )
 def test_any_ranks_and_threads_write_the_same_bits(scan):
     Path("scan.toml").write_text(scan)

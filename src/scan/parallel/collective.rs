@@ -191,11 +191,12 @@ mod tests {
             offset in 0..1u64 << 20,
             momenta in 20_000..40_000usize,
             max_rows in 1..80usize,
+            preferred in 0..2usize,
             parts in 1..4usize,
             hosts in prop::collection::vec(0..3usize, 2..6),
         ) {
             let shape = vec![7, 11, momenta];
-            let tiling = Tiling::new(&shape[..2], max_rows).with_momenta(momenta, momenta.div_ceil(parts));
+            let tiling = Tiling::along(&[preferred], &shape[..2], max_rows).with_momenta(momenta, momenta.div_ceil(parts));
             let extent = Extent { offset: 8 * offset, kind: NumberKind::Float, shape };
             let places = |region: &[Range<usize>]| -> Vec<f64> {
                 extent.runs(region).flat_map(|run| run.step_by(8)).map(|place| place as f64).collect()
