@@ -1,8 +1,9 @@
 """Times the installed module on the work of `benches/targets/python.rs`, and prints seconds.
 
-Usage: python python_module.py call|broadcast
+Usage: python python_module.py call|broadcast|relic|coupling
 """
 
+import os
 import statistics
 import sys
 import time
@@ -13,6 +14,7 @@ import numpy as np
 import thermscan
 
 CALLS = 2000
+FURTHER_COUPLINGS = 2000
 
 
 def call() -> float:
@@ -31,6 +33,25 @@ def broadcast() -> float:
     return time.perf_counter() - start
 
 
+def relics(count: int) -> float:
+    """On one core, for so many values of the feeble coupling."""
+    os.environ["RAYON_NUM_THREADS"] = "1"
+    model = thermscan.Model("chi-dm-massive")
+    parameters = {"y": np.geomspace(1e-14, 1e-10, count)}
+    start = time.perf_counter()
+    model.relic(1e8, parameters)
+    return time.perf_counter() - start
+
+
+def relic() -> float:
+    return relics(1)
+
+
+def coupling() -> float:
+    return (relics(1 + FURTHER_COUPLINGS) - relics(1)) / FURTHER_COUPLINGS
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", thermscan.ResultWarning)
-    print({"call": call, "broadcast": broadcast}[sys.argv[1]]())
+    works = {"call": call, "broadcast": broadcast, "relic": relic, "coupling": coupling}
+    print(works[sys.argv[1]]())

@@ -12,6 +12,7 @@ use crate::timing::{Cost, median, side_by_side};
 const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/python_module.py");
 const MAX_MICROSECONDS: f64 = 20.0;
 const MAX_OF_SCAN: f64 = 1.5;
+const MIN_GAIN_OF_COUPLING: f64 = 100.0;
 const CALLS: u32 = 2000;
 const MILLION: &str = "model = 'rhn'
 schemes = 'tuned'
@@ -45,6 +46,17 @@ pub fn measure(report: &mut Report) {
         measured: &format!("{python:.1} µs, {:.1} µs more than in Rust", python - rust),
         target: &format!("{MAX_MICROSECONDS} µs more"),
         met: python - rust <= MAX_MICROSECONDS,
+    });
+    let relics = side_by_side(5, || in_python("relic"), || in_python("coupling"));
+    report.add(Row {
+        work: "Each further feeble coupling in an array of relics",
+        measured: &format!(
+            "{:.2} ms, 1/{:.0} of one relic",
+            1e3 * relics.second.seconds,
+            relics.ratio()
+        ),
+        target: &format!("1/{MIN_GAIN_OF_COUPLING}"),
+        met: relics.ratio() >= MIN_GAIN_OF_COUPLING,
     });
     let cores = std::thread::available_parallelism().unwrap().get() as u32;
     let million =

@@ -23,6 +23,10 @@ axes.Meta = { log = [1.1e4, 1e6], points = 10 }";
 const MASS_POINTS: f64 = 100.0;
 const COUPLINGS: &str = "axes.y = { log = [1e-14, 1e-10], points = 10001 }";
 const FURTHER_COUPLINGS: f64 = 10_000.0;
+/// The feeble coupling is the first axis, so the points that share their rates lie far apart.
+const FIRST_AXIS: &str = "axes.y = { log = [1e-14, 1e-10], points = 201 }";
+const LAST_AXIS: &str = "axes.Mchi = { log = [1e2, 1e4], points = 100 }";
+const FURTHER_ON_FIRST_AXIS: f64 = 200.0 * 100.0;
 const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }";
 const MAX_COST_OF_SOLVING: f64 = 2.0;
 
@@ -75,13 +79,19 @@ fn massive(report: &mut Report) {
         target: &format!("{MAX_COST_OF_SOLVING} ×"),
         met: solving <= MAX_COST_OF_SOLVING,
     });
-    let further = (seconds(COUPLINGS) - seconds("")) / FURTHER_COUPLINGS;
-    report.add(Row {
-        work: "Each further value of its feeble coupling",
-        measured: &format!("{:.3} ms, 1/{:.0} of such a point", 1e3 * further, point / further),
-        target: &format!("1/{MIN_GAIN_OF_COUPLING}"),
-        met: point / further >= MIN_GAIN_OF_COUPLING,
-    });
+    let alone = (seconds(COUPLINGS) - seconds("")) / FURTHER_COUPLINGS;
+    let with_masses = seconds(&format!("{FIRST_AXIS}\n{LAST_AXIS}")) - seconds(LAST_AXIS);
+    for (work, further) in [
+        ("Each further value of its feeble coupling", alone),
+        ("The same on the first axis of a plane", with_masses / FURTHER_ON_FIRST_AXIS),
+    ] {
+        report.add(Row {
+            work,
+            measured: &format!("{:.3} ms, 1/{:.0} of such a point", 1e3 * further, point / further),
+            target: &format!("1/{MIN_GAIN_OF_COUPLING}"),
+            met: point / further >= MIN_GAIN_OF_COUPLING,
+        });
+    }
 }
 
 fn massless(report: &mut Report) {
