@@ -3,7 +3,9 @@
 use super::Evaluator;
 use crate::cosmology::{IntegratedRates, NumberAndEnergy};
 use crate::point::Point;
-use crate::rate::{Failure, Integrator, Plasma, PlasmaState, Resummation, Scheme, Selection};
+use crate::rate::{
+    Failure, Integrator, PerResummation, Plasma, PlasmaState, Resummation, Scheme, Selection,
+};
 
 pub struct IntegralEvaluator<'e> {
     evaluator: &'e Evaluator<'e>,
@@ -17,6 +19,7 @@ pub struct IntegralsAtPoint<'r, 'e> {
     evaluator: &'e Evaluator<'e>,
     integrated: &'r mut IntegratedRates<'e>,
     has_tabulated_rates: bool,
+    by_tables: PerResummation<Option<NumberAndEnergy>>,
     by_cubature: Option<NumberAndEnergy>,
 }
 
@@ -33,6 +36,7 @@ impl<'e> IntegralEvaluator<'e> {
             evaluator: self.evaluator,
             integrated: &mut self.integrated,
             has_tabulated_rates: false,
+            by_tables: PerResummation::default(),
             by_cubature: None,
         })
     }
@@ -43,7 +47,12 @@ impl IntegralsAtPoint<'_, '_> {
     pub fn whole(&mut self, scheme: Scheme) -> NumberAndEnergy {
         let Evaluator { computation, integral_fallbacks, .. } = self.evaluator;
         match scheme.integrator() {
-            Integrator::Tables => self.of_parts(Selection::Whole, scheme.resummation()),
+            Integrator::Tables => {
+                let resummation = scheme.resummation();
+                let known = self.by_tables[resummation];
+                let rates = known.unwrap_or_else(|| self.of_parts(Selection::Whole, resummation));
+                *self.by_tables[resummation].insert(rates)
+            }
             Integrator::Cubature => *self.by_cubature.get_or_insert_with(|| {
                 self.integrated.by_cubature(integral_fallbacks, self.state, computation.tolerance)
             }),

@@ -23,8 +23,8 @@ const LARGEST_VACUUM_SQUARED: f64 = 1e100;
 pub struct PlasmaState {
     /// The model's parameters, after the running.
     pub parameters: Vec<f64>,
-    /// The parameters, then the κ of each switch.
-    pub inputs: Vec<f64>,
+    /// The parameters, then the κ of each switch; empty if the model has no vacuum mass.
+    pub(super) with_switches: Vec<f64>,
     /// In GeV; 1 if the parameters are in units of T.
     pub temperature: f64,
     pub coefficients: Coefficients,
@@ -176,7 +176,7 @@ impl<'c> Plasma<'c> {
     ) -> Result<&PlasmaState, Failure> {
         let model = &self.choices.model;
         self.state.temperature = temperature.unwrap_or(1.0);
-        let PlasmaState { parameters, inputs, coefficients, vacuum, switch_factor, .. } =
+        let PlasmaState { parameters, with_switches, coefficients, vacuum, switch_factor, .. } =
             &mut self.state;
         parameters.clone_from(&point.parameters);
         *switch_factor = point.required(Setting::SwitchFactor);
@@ -189,13 +189,15 @@ impl<'c> Plasma<'c> {
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
         }
         let temperature = temperature.unwrap_or(1.0);
-        inputs.clone_from(parameters);
+        let mut inputs = &*parameters;
         if !model.vacuum.is_empty() {
             *vacuum = model.vacuum.evaluate(parameters).in_units_of(temperature);
             check_vacuum(vacuum, model.method)?;
-            inputs.extend(
+            with_switches.clone_from(parameters);
+            with_switches.extend(
                 vacuum.switches.iter().map(|squared| switch(squared.sqrt(), *switch_factor)),
             );
+            inputs = with_switches;
         }
         coefficients.produced_squared =
             if model.method.has_masses() { vacuum.produced } else { 0.0 };
@@ -206,6 +208,11 @@ impl<'c> Plasma<'c> {
 }
 
 impl PlasmaState {
+    /// Those of the model's program.
+    pub(super) fn inputs(&self) -> &[f64] {
+        if self.with_switches.is_empty() { &self.parameters } else { &self.with_switches }
+    }
+
     /// How far the parts with κ are from where they are of leading order: 1 − h, as the mean over the
     /// vertices, weighted by G κ.
     pub fn interpolation(&self) -> f64 {

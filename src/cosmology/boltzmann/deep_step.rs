@@ -100,7 +100,12 @@ fn relax(occupation: f64, Equilibrium { before, after }: Equilibrium, depth: f64
 /// below the floor nor further above f_eq.
 #[inline(always)]
 pub fn within_limits(next: f64, before: f64, equilibrium: f64) -> f64 {
-    next.max(before.min(LOWEST_OCCUPATION * equilibrium)).min(before.max(equilibrium))
+    // Plain comparisons keep a NaN, and make the fastest vector code.
+    let floor = LOWEST_OCCUPATION * equilibrium;
+    let lowest = if before < floor { before } else { floor };
+    let highest = if before > equilibrium { before } else { equilibrium };
+    let raised = if next < lowest { lowest } else { next };
+    if raised > highest { highest } else { raised }
 }
 
 #[cfg(test)]

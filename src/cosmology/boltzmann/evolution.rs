@@ -73,8 +73,10 @@ impl BoltzmannEquation<'_> {
         // What is left of the particles from before the step, and of those made in it.
         let [mut old, mut new] = [Lanes::splat(1.0); 2];
         if self.loss_term {
-            let is_constant = self.samples.has_constant_equilibrium(number);
-            state.occupation = relax(state.occupation, &step, is_constant);
+            state.occupation = match self.samples.has_constant_equilibrium(number) {
+                true => relax_exactly(state.occupation, &step),
+                false => relax_in_turn(state.occupation, &step),
+            };
             let depth = step.depth.max(Lanes::splat(f64::MIN_POSITIVE));
             let (surviving, lost) = depth.exp_of_negative();
             [old, new] = [surviving, lost / depth];
@@ -148,27 +150,59 @@ impl BoltzmannEquation<'_> {
     }
 }
 
-/// f after a step with the loss term.
+/// f after a step in which f_eq is constant.
 #[inline(always)]
-fn relax(before: Lanes, step: &BlockStep, has_constant_equilibrium: bool) -> Lanes {
+fn relax_exactly(before: Lanes, step: &BlockStep) -> Lanes {
+    let equilibrium = step.equilibria[0];
+    let mut depth = Lanes::ZERO;
+    for node in 0..NODES {
+        depth += step.depths[node];
+    }
+    let at_once = relax(before, equilibrium, depth, filled_share(depth));
+    // Where the rate changes its sign, f may meet the floor on the way.
+    let cancelled = depth.abs() - step.depth;
+    if cancelled.0.iter().all(|&part| part >= 0.0) {
+        return at_once;
+    }
+    let mut in_turn = before;
+    for depth in step.depths {
+        in_turn = relax(in_turn, equilibrium, depth, filled_share(depth));
+    }
+    cancelled.if_below(0.0, in_turn, at_once)
+}
+
+/// f after a step in which f_eq varies.
+#[inline(always)]
+fn relax_in_turn(before: Lanes, step: &BlockStep) -> Lanes {
     let mut occupation = before;
     for node in 0..NODES {
-        let depth = step.depths[node].max(Lanes::splat(LOWEST_DEPTH));
-        let equilibrium = step.equilibria[node];
-        let (_, filled) = depth.exp_of_negative();
-        let next = occupation + (equilibrium - occupation) * filled;
-        let mut limited = next;
-        for lane in 0..WIDTH {
-            limited.0[lane] = within_limits(next.0[lane], occupation.0[lane], equilibrium.0[lane]);
-        }
-        occupation = depth.if_below(0.0, limited, next);
+        let depth = step.depths[node];
+        // 1 − e^{−τ}, to third order.
+        let one = Lanes::splat(1.0);
+        let filled = depth * (one - depth * 0.5 * (one - depth * (1.0 / 3.0)));
+        occupation = relax(occupation, step.equilibria[node], depth, filled);
     }
-    if !has_constant_equilibrium {
-        for lane in (0..WIDTH).filter(|&lane| step.depth.0[lane] >= SHALLOW) {
-            let depths = from_fn(|node| step.depths[node].0[lane]);
-            let equilibria = from_fn(|node| step.equilibria[node].0[lane]);
-            occupation.0[lane] = relax_in_parts(before.0[lane], &depths, &equilibria);
-        }
+    for lane in (0..WIDTH).filter(|&lane| step.depth.0[lane] >= SHALLOW) {
+        let depths = from_fn(|node| step.depths[node].0[lane]);
+        let equilibria = from_fn(|node| step.equilibria[node].0[lane]);
+        occupation.0[lane] = relax_in_parts(before.0[lane], &depths, &equilibria);
     }
     occupation
+}
+
+/// 1 − e^{−τ}.
+#[inline(always)]
+fn filled_share(depth: Lanes) -> Lanes {
+    depth.max(Lanes::splat(LOWEST_DEPTH)).exp_of_negative().1
+}
+
+/// f after an interval of constant f_eq, over which it gains the share `filled` of f_eq − f.
+#[inline(always)]
+fn relax(before: Lanes, equilibrium: Lanes, depth: Lanes, filled: Lanes) -> Lanes {
+    let next = before + (equilibrium - before) * filled;
+    let mut limited = next;
+    for lane in 0..WIDTH {
+        limited.0[lane] = within_limits(next.0[lane], before.0[lane], equilibrium.0[lane]);
+    }
+    depth.if_below(0.0, limited, next)
 }

@@ -71,9 +71,12 @@ impl<'a> RelicSolver<'a> {
         point: &Point,
         momenta: Option<&[f64]>,
     ) -> Result<ScaledRateHistory<'a>, Failure> {
-        // The point itself must have a rate, and not only its multiple.
-        self.sampler.end_at(point)?;
+        self.sampler.check_stop()?;
         let mut unit = UnitPoint::of(point, self.rates.feeble_scales());
+        if unit.factor > 1.0 {
+            // The point's own rate could overflow.
+            self.sampler.end_at(point)?;
+        }
         let rate_history = match self.kept_or_sampled(&unit, momenta) {
             // The rate has overflowed at the coupling 1.
             Err(Failure::Singular) => {

@@ -64,11 +64,12 @@ impl<'a> HistorySampler<'a> {
         }
     }
 
+    pub fn check_stop(&self) -> Result<(), Failure> {
+        if (self.is_stopped)() { Err(Failure::Interrupted) } else { Ok(()) }
+    }
+
     /// Where production ends at a point, in GeV. It fails if either end has no rate.
     pub fn end_at(&mut self, point: &Point) -> Result<f64, Failure> {
-        if (self.is_stopped)() {
-            return Err(Failure::Interrupted);
-        }
         self.cosmology.end_at(self.rates, &mut self.plasma, point)
     }
 
@@ -85,6 +86,7 @@ impl<'a> HistorySampler<'a> {
         let lightest = end * rates.heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
         let heaviest = end * rates.heaviest_masses(state).fold(0.0, f64::max);
         let mut channels = rates.channels(state);
+        let has_channels = !channels.is_empty();
         channels.retain(|channel| channel.is_active);
         let has_decay = (lightest > 0.0 && !channels.is_empty())
             .then(|| channels.iter().any(|channel| channel.is_open_in_vacuum));
@@ -101,6 +103,9 @@ impl<'a> HistorySampler<'a> {
             None => MomentumRule::for_mass(model, scales.suppression),
         };
         let open_channels = |time: f64| {
+            if !has_channels {
+                return Ok(Vec::new());
+            }
             let state =
                 self.plasma.at_temperature(point, timeline.at(time).temperature().max(end))?;
             Ok(rates.channels(state).iter().map(|one| one.is_active && one.is_open).collect())
@@ -174,9 +179,7 @@ impl<'a> HistorySampler<'a> {
         moment: TimelinePoint,
         weight: f64,
     ) -> Result<(), Failure> {
-        if (self.is_stopped)() {
-            return Err(Failure::Interrupted);
-        }
+        self.check_stop()?;
         let has_moved = moment.log_stretch != sampling.log_stretch;
         if has_moved {
             self.move_row(sampling.labels, moment.log_stretch.exp());

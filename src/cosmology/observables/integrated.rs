@@ -116,6 +116,8 @@ pub struct IntegratedRates<'r> {
     energies: Vec<f64>,
     equilibrium: Vec<f64>,
     row: RateRow<'r>,
+    /// Γ/T at each momentum. It is kept to save an allocation.
+    sums: Vec<f64>,
 }
 
 impl<'r> IntegratedRates<'r> {
@@ -138,6 +140,7 @@ impl<'r> IntegratedRates<'r> {
                 .collect(),
             energies,
             row: rates.row(&rule.momenta, &Resummation::ALL, Accuracy::Full),
+            sums: vec![0.0; rule.momenta.len()],
             rule,
         }
     }
@@ -165,8 +168,9 @@ impl<'r> IntegratedRates<'r> {
     }
 
     /// Some parts of the rates that have been evaluated last.
-    pub fn by_tables(&self, selection: Selection, resummation: Resummation) -> NumberAndEnergy {
-        self.integrate(self.row.rates().sum(selection, resummation).into_iter())
+    pub fn by_tables(&mut self, selection: Selection, resummation: Resummation) -> NumberAndEnergy {
+        self.row.rates().write_sum(selection, resummation, &mut self.sums);
+        self.integrate(self.sums.iter().copied())
     }
 
     /// The tuned rates; NaN if they miss the tolerance. `kept` holds the fallback at each momentum,

@@ -78,7 +78,7 @@ impl ContributionRow for RowAtEnergies<'_> {
         } else {
             let weighted = model.weighted(
                 &state.coefficients,
-                &state.inputs,
+                state.inputs(),
                 state.temperature,
                 &weights.processes,
             );

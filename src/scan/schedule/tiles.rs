@@ -29,8 +29,10 @@ impl Tile {
 
     /// The number of the point at a position in the tile.
     pub fn point(&self, position: usize) -> usize {
-        let length = self.rows[0].len();
-        self.rows[position / length].start + position % length
+        match &self.rows[..] {
+            [only] => only.start + position,
+            runs => runs[position / runs[0].len()].start + position % runs[0].len(),
+        }
     }
 }
 
