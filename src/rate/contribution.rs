@@ -1,4 +1,4 @@
-//! What a contribution to the rate must provide. Nothing outside `rate` knows any of them by name.
+//! What a contribution to the rate must provide. Rates and relics need nothing else of it.
 
 use super::{Part, PartRates, PlasmaState};
 use crate::integrand::{FeebleScale, Weights};
@@ -9,7 +9,8 @@ pub trait Contribution: Send + Sync {
     /// The parts that it computes.
     fn parts(&self) -> Vec<Part>;
 
-    /// Prepares its rates at some k/T, of which there is at least one.
+    /// Prepares its rates at some k/T, of which there is at least one. A relic also asks for momenta
+    /// beyond the supported range, where f_eq is negligible and any finite value will do.
     fn row<'c>(&'c self, momenta: &[f64], accuracy: Accuracy) -> Box<dyn ContributionRow + 'c>;
 
     /// An independent calculation of its tuned rate at one k/T, for the scheme `fallback`. If it has
@@ -18,10 +19,15 @@ pub trait Contribution: Send + Sync {
         None
     }
 
-    /// Its thresholds, in the same order at every temperature.
+    /// The power of T in its Γ/H during radiation, at T far above every mass: −1 at dimension 4. It
+    /// sets the steps of a relic, and tells whether the highest temperatures can be left out.
+    fn power_of_temperature(&self) -> i32;
+
+    /// Its thresholds, in the same order at every temperature. A relic with masses ends when these
+    /// have suppressed it, so one that no mass ends needs an active channel with `heaviest` at 0.
     fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel>;
 
-    /// What it adds to the width of ϑ in the vacuum, in units of the state's T.
+    /// What it adds to the width of ϑ in the vacuum, in units of the state's T; 0 if nothing.
     fn vacuum_width(&self, state: &PlasmaState) -> f64;
 
     /// Whether its rates and its width go as this power of this coupling, as the model's matrix

@@ -37,7 +37,7 @@ pub struct PartDefinition {
     pub share_name: &'static str,
     pub share_description: &'static str,
     pub varies_with_scheme: bool,
-    /// Whether κ suppresses it as a mass passes T, so that it is of leading order only above that.
+    /// Whether κ suppresses it as a mass passes T, so that `interpolated_fraction` counts it.
     pub is_interpolated: bool,
     /// The column in which `rate` and a scan show it beside the whole rate.
     pub shown_in: Option<Selection>,

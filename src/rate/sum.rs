@@ -104,6 +104,11 @@ impl Rates {
         &self.feeble_scales
     }
 
+    /// The power of T in Γ/H of each contribution, far above every mass.
+    pub fn powers_of_temperature(&self) -> impl Iterator<Item = i32> {
+        self.contributions.iter().map(|one| one.power_of_temperature())
+    }
+
     /// Those of all contributions.
     pub fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
         self.contributions.iter().flat_map(|one| one.channels(state)).collect()

@@ -60,15 +60,15 @@ impl Plan {
         Scheme::tabulated_among(&self.schemes)
     }
 
-    /// Whether a point costs far more than its 2 ↔ 2 rate or its plain relic.
+    /// Whether a point costs far more than a 2 ↔ 2 rate, or a massless relic in the radiation era.
     pub fn is_costly(&self) -> bool {
-        !self.choices.model.splittings.is_empty()
+        let model = &self.choices.model;
+        let is_costly_relic = |cosmology: &Cosmology| {
+            model.method.has_masses() || cosmology.has_epochs(&self.choices)
+        };
+        !model.splittings.is_empty()
             || self.goal.is_some()
-            || self.has_costly_histories()
-    }
-
-    fn has_costly_histories(&self) -> bool {
-        self.cosmology.as_ref().is_some_and(|one| one.has_costly_histories(&self.choices))
+            || self.cosmology.as_ref().is_some_and(is_costly_relic)
     }
 
     /// The positions of the axes along which relics share a costly rate history, as those of feeble
@@ -82,7 +82,9 @@ impl Plan {
             InputVariable::Setting(setting) => !setting.shapes_history(),
         };
         let axes = self.grid.axes.iter().positions(|axis| axis.members.iter().all(leaves_history));
-        axes.filter(|_| self.has_costly_histories()).collect()
+        let is_costly =
+            self.cosmology.as_ref().is_some_and(|one| one.has_costly_histories(&self.choices));
+        axes.filter(|_| is_costly).collect()
     }
 
     pub fn purpose(&self) -> Purpose {

@@ -10,7 +10,7 @@ use super::rate_history::RateHistory;
 use crate::integrand::FeebleScale;
 use crate::point::Point;
 
-/// A rank keeps so many rate histories, each of up to a megabyte.
+/// So many rate histories are kept, each of up to a megabyte.
 const MAX_KEPT: usize = 64;
 /// Beyond these factors, the product with a rate could leave the range of the numbers.
 const FACTORS: RangeInclusive<f64> = 1e-200..=1e200;

@@ -1,20 +1,22 @@
 //! Solves df/dτ = f_eq − f along the samples of a rate history, for eight modes at a time.
 //!
 //! A Gauss point stands for an interval of constant f_eq, over which f gains (f_eq − f)(1 − e^{−τ}).
-//! If f_eq is constant in a step, that is exact at any depth τ, however stiff the equation. If it
+//! If f_eq is constant in a step, that is exact at any optical depth τ, however stiff the equation. If it
 //! varies, it is right to first order in τ, and a deeper step is left to `deep_step`.
 
 use std::array::from_fn;
 
-use super::deep_step::{LOWEST_DEPTH, relax_in_parts, within_limits};
+use super::deep_step::{LOWEST_DEPTH, relax_in_substeps, within_limits};
 use super::rate_history::RateSamples;
 use super::steps::NODES;
 use crate::cosmology::observables::abundance::{Mode, Sources};
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
-use crate::rate::Resummation;
+use crate::rate::{Accuracy, Resummation};
 
 /// Beyond this depth, a step in which f_eq varies is deep.
 const SHALLOW: f64 = 0.02;
+/// A negative rate multiplies f − f_eq by e^|τ|. From this |τ| on, that magnifies the errors of f.
+const UNSTABLE_DEPTH: f64 = 1.0;
 
 /// The equation of one scheme, with every rate multiplied by `factor`.
 pub struct BoltzmannEquation<'h> {
@@ -23,6 +25,8 @@ pub struct BoltzmannEquation<'h> {
     pub factor: f64,
     /// Without it, df/dτ = f_eq.
     pub loss_term: bool,
+    /// A rough relic applies the floor on f only in its deep steps.
+    pub accuracy: Accuracy,
 }
 
 /// Eight modes at the end of a step.
@@ -34,6 +38,9 @@ struct BlockState {
     produced: Lanes,
     /// The mean over them of ∫ |Γ| dt since they were made.
     depth_since: Lanes,
+    /// ∫ |Γ| dt and ∫ |Γ| f_eq dt over the times at which Γ < 0.
+    negative_depth: Lanes,
+    negative_source: Lanes,
 }
 
 /// What eight modes meet in one step.
@@ -74,8 +81,8 @@ impl BoltzmannEquation<'_> {
         let [mut old, mut new] = [Lanes::splat(1.0); 2];
         if self.loss_term {
             state.occupation = match self.samples.has_constant_equilibrium(number) {
-                true => relax_exactly(state.occupation, &step),
-                false => relax_in_turn(state.occupation, &step),
+                true if self.accuracy == Accuracy::Full => relax_exactly(state.occupation, &step),
+                _ => relax_in_turn(state.occupation, &step, self.accuracy),
             };
             let depth = step.depth.max(Lanes::splat(f64::MIN_POSITIVE));
             let (surviving, lost) = depth.exp_of_negative();
@@ -95,6 +102,10 @@ impl BoltzmannEquation<'_> {
         let earlier = state.produced / produced.max(Lanes::splat(f64::MIN_POSITIVE));
         state.depth_since = earlier * (state.depth_since + step.depth * 0.5) + step.depth * 0.5;
         state.produced = produced;
+        state.negative_source += step.sources.negative;
+        for depth in step.depths {
+            state.negative_depth += (Lanes::ZERO - depth).max(Lanes::ZERO);
+        }
     }
 
     #[inline(always)]
@@ -140,9 +151,12 @@ impl BoltzmannEquation<'_> {
         }
         final_rate = final_rate * self.factor * samples.times[end].per_hubble;
         let final_source = final_rate * samples.energies(end, block).equilibrium;
+        let mean_equilibrium = state.negative_source / state.negative_depth;
+        let unstable = state.negative_depth.if_below(UNSTABLE_DEPTH, Lanes::ZERO, mean_equilibrium);
         modes.extend((0..WIDTH).map(|lane| Mode {
             occupation: state.occupation.0[lane],
             depth: 2.0 * state.depth_since.0[lane],
+            unstable: if self.loss_term { unstable.0[lane] } else { 0.0 },
             final_rate: final_rate.0[lane],
             final_source: final_source.0[lane],
             sources: state.sources.zip_with(&state.sources, |all, _| all.0[lane]),
@@ -171,21 +185,24 @@ fn relax_exactly(before: Lanes, step: &BlockStep) -> Lanes {
     cancelled.if_below(0.0, in_turn, at_once)
 }
 
-/// f after a step in which f_eq varies.
+/// f after a step in which f_eq can vary.
 #[inline(always)]
-fn relax_in_turn(before: Lanes, step: &BlockStep) -> Lanes {
+fn relax_in_turn(before: Lanes, step: &BlockStep, accuracy: Accuracy) -> Lanes {
     let mut occupation = before;
     for node in 0..NODES {
         let depth = step.depths[node];
         // 1 − e^{−τ}, to third order.
         let one = Lanes::splat(1.0);
         let filled = depth * (one - depth * 0.5 * (one - depth * (1.0 / 3.0)));
-        occupation = relax(occupation, step.equilibria[node], depth, filled);
+        occupation = match accuracy {
+            Accuracy::Full => relax(occupation, step.equilibria[node], depth, filled),
+            Accuracy::Rough => occupation + (step.equilibria[node] - occupation) * filled,
+        };
     }
     for lane in (0..WIDTH).filter(|&lane| step.depth.0[lane] >= SHALLOW) {
         let depths = from_fn(|node| step.depths[node].0[lane]);
         let equilibria = from_fn(|node| step.equilibria[node].0[lane]);
-        occupation.0[lane] = relax_in_parts(before.0[lane], &depths, &equilibria);
+        occupation.0[lane] = relax_in_substeps(before.0[lane], &depths, &equilibria);
     }
     occupation
 }

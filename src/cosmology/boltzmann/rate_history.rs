@@ -4,7 +4,7 @@ use super::steps::NODES;
 use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::observables::integrated::MomentumRule;
 use crate::numerics::lanes::{Lanes, WIDTH};
-use crate::rate::{Part, PartRates, Resummation};
+use crate::rate::{Accuracy, Part, PartRates, Resummation};
 
 /// This is the costly part of a relic. The evolution of f along it is cheap.
 pub struct RateHistory {
@@ -18,6 +18,7 @@ pub struct RateHistory {
     pub width: f64,
     /// Whether the vacuum masses allow a decay in any channel, if every channel has such a mass.
     pub has_decay: Option<bool>,
+    pub accuracy: Accuracy,
 }
 
 /// What all modes have in common at one time.

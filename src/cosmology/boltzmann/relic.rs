@@ -133,10 +133,11 @@ impl ScaledRateHistory<'_> {
 
     fn scaled_distribution(&self, resummation: Resummation, factor: f64) -> RelicDistribution<'_> {
         let Cosmology { loss_term, ends_by_itself, .. } = *self.cosmology;
-        let RateHistory { rule, samples, final_degrees, width, has_decay, .. } =
+        let RateHistory { rule, samples, final_degrees, width, has_decay, accuracy, .. } =
             &*self.rate_history;
         let factor = self.factor * factor;
-        let equation = BoltzmannEquation { samples, resummation, factor, loss_term };
+        let equation =
+            BoltzmannEquation { samples, resummation, factor, loss_term, accuracy: *accuracy };
         RelicDistribution {
             model: self.model,
             degrees: *final_degrees,

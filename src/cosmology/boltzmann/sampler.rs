@@ -12,7 +12,7 @@ use crate::rate::{
     Accuracy, Failure, Plasma, RateRow, Rates, Resummation, SOFTEST_MOMENTUM, energy,
 };
 
-/// With masses in the rate, Γ/H falls as 1/T or faster. What is made above this multiple of every
+/// If a rate with masses has a Γ/H that falls as 1/T or faster, what is made above this multiple of every
 /// mass, and of the final temperature, is left out.
 const MAX_START_OVER_MASS: f64 = 1e6;
 /// Γ/H goes as 1/T³ for a cubic coupling of the dimension of a mass.
@@ -34,12 +34,12 @@ pub struct HistorySampler<'a> {
 struct Sampling<'p> {
     point: &'p Point,
     /// k/T when production ends.
-    labels: &'p [f64],
+    final_momenta: &'p [f64],
     /// Nothing is made below this temperature.
     end: f64,
     samples: RateSamples,
     /// What decided the modes' energies at the last time: the logarithm of their k/T over their
-    /// labels, and M²/T².
+    /// final k/T, and M²/T².
     log_stretch: f64,
     produced_squared: f64,
 }
@@ -114,7 +114,7 @@ impl<'a> HistorySampler<'a> {
 
         let mut sampling = Sampling {
             point,
-            labels: &rule.momenta,
+            final_momenta: &rule.momenta,
             end,
             samples: RateSamples::new(rates.parts(), rule.momenta.len(), steps.len()),
             log_stretch: f64::NAN,
@@ -135,6 +135,7 @@ impl<'a> HistorySampler<'a> {
             final_degrees: history.final_degrees(),
             width,
             has_decay,
+            accuracy: self.accuracy,
         })
     }
 
@@ -150,19 +151,22 @@ impl<'a> HistorySampler<'a> {
         let model = self.model;
         let mut start = point.required(Setting::MaximumTemperature);
         let epochs = self.cosmology.epochs(point, history)?;
-        if model.method.has_masses() && epochs.is_none() {
+        let falls = self.rates.powers_of_temperature().all(|power| power < 0);
+        if model.method.has_masses() && falls && epochs.is_none() {
             start = start.min(MAX_START_OVER_MASS * heaviest.max(history.minimum_temperature));
         }
         let timeline = match &epochs {
             Some(epochs) => Timeline::through(epochs, history, start),
             None => Timeline::radiation(history, start),
         };
+        let power = self
+            .rates
+            .powers_of_temperature()
+            .map(|power| f64::from(power.abs()))
+            .fold(1.0, f64::max);
+        let may_be_cubic = model.method.has_masses() && heaviest == 0.0;
         let scales = StepScales {
-            // Without a mass in the way, Γ/H goes as T^(2n − 1).
-            power: match model.method.has_masses() && heaviest == 0.0 {
-                true => POWER_OF_CUBIC_COUPLING,
-                false => f64::from((2 * model.basis.degree - 1).abs()),
-            },
+            power: if may_be_cubic { power.max(POWER_OF_CUBIC_COUPLING) } else { power },
             heaviest,
             suppression: (lightest / start).min(VANISHING_MASS),
             is_diluted: epochs.is_some(),
@@ -172,20 +176,20 @@ impl<'a> HistorySampler<'a> {
         Ok((timeline, scales))
     }
 
-    /// `weight` is that of the moment in ln a.
+    /// `weight` is that of the Gauss point, in ln a.
     fn sample(
         &mut self,
         sampling: &mut Sampling<'_>,
-        moment: TimelinePoint,
+        at: TimelinePoint,
         weight: f64,
     ) -> Result<(), Failure> {
         self.check_stop()?;
-        let has_moved = moment.log_stretch != sampling.log_stretch;
+        let has_moved = at.log_stretch != sampling.log_stretch;
         if has_moved {
-            self.move_row(sampling.labels, moment.log_stretch.exp());
+            self.move_row(sampling.final_momenta, at.log_stretch.exp());
         }
-        let (momenta, row) = self.row.as_mut().expect("the first moment has moved the row");
-        let temperature = moment.temperature();
+        let (momenta, row) = self.row.as_mut().expect("the first sample has moved the row");
+        let temperature = at.temperature();
         let weight = if temperature < sampling.end { 0.0 } else { weight };
         let temperature = temperature.max(sampling.end);
         let state = self.plasma.at_temperature(sampling.point, temperature)?;
@@ -195,10 +199,10 @@ impl<'a> HistorySampler<'a> {
             let energies: Vec<f64> = momenta.iter().map(|&k| energy(k, produced_squared)).collect();
             let statistics = self.model.basis.produced;
             sampling.samples.set_energies(&energies, |energy| statistics.equilibrium(energy));
-            sampling.log_stretch = moment.log_stretch;
+            sampling.log_stretch = at.log_stretch;
             sampling.produced_squared = produced_squared;
         }
-        let per_hubble = (-moment.log_hubble).exp();
+        let per_hubble = (-at.log_hubble).exp();
         let time = SampleTime {
             per_hubble,
             duration: per_hubble * weight,
@@ -214,11 +218,11 @@ impl<'a> HistorySampler<'a> {
         Ok(())
     }
 
-    /// Moves the row to the k/T that the modes have when these are `stretch` times their labels.
-    fn move_row(&mut self, labels: &[f64], stretch: f64) {
+    /// Moves the row to the modes, whose k/T is `stretch` times their final one.
+    fn move_row(&mut self, final_momenta: &[f64], stretch: f64) {
         // Only modes too soft to count are moved by the limit.
         let momenta: Vec<f64> =
-            labels.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
+            final_momenta.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
         if self.row.as_ref().is_none_or(|(known, _)| *known != momenta) {
             let row = self.rates.row(&momenta, &Resummation::ALL, self.accuracy);
             self.row = Some((momenta, row));

@@ -20,7 +20,7 @@ const SUPPRESSED_RANGE: f64 = 25.0;
 /// to the width below.
 const ROUGH_BEND: f64 = 0.004;
 const MIN_WIDTH: f64 = 0.02;
-/// Otherwise it ends at a row of the timeline, before they bend by more than this.
+/// For any other relic, a step ends at a row of the timeline before the bend exceeds this.
 const FULL_BEND: f64 = 2e-5;
 /// A threshold is located to 2⁻¹⁴ of a step.
 const BISECTIONS: usize = 14;

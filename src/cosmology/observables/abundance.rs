@@ -25,6 +25,8 @@ pub struct Mode {
     /// Twice the mean of the ∫ |Γ| dt that a particle meets after it was made. While f_eq is
     /// constant, that is ∫ |Γ| dt over the whole history.
     pub depth: f64,
+    /// If negative rates have made f = f_eq unstable, the f_eq by which f is uncertain; else 0.
+    pub unstable: f64,
     /// Γ/H when production ends.
     pub final_rate: f64,
     /// The same times f_eq.
@@ -119,6 +121,8 @@ pub struct Abundance {
     pub negative_fraction: NumberAndEnergy,
     /// The same for momenta below the thermal mass.
     pub soft_fraction: NumberAndEnergy,
+    /// The share of the yield by which it is uncertain, where negative rates make f unstable.
+    pub unstable_fraction: f64,
     /// The mean Γ/H when production ends.
     pub final_rate: f64,
     /// The mean k/T when production ends.
@@ -173,20 +177,21 @@ impl RelicDistribution<'_> {
         let entropy = self.degrees.entropy;
         let neutrino =
             7.0 / 4.0 * PI * PI / 30.0 * (entropy / ENTROPY_AT_NEUTRINO_DECOUPLING).powf(4.0 / 3.0);
+        let share_of_yield = |value: fn(&Mode) -> f64| {
+            self.rule.integrate(self.modes.iter().map(value)).number
+                / densities.number.abs().max(f64::MIN_POSITIVE)
+        };
         Abundance {
             yield_: densities.number * self.species() / (2.0 * PI * PI / 45.0 * entropy),
             delta_neff: densities.energy * self.species() / neutrino,
             negative_fraction: self.mean_share(|sources| sources.negative),
             soft_fraction: self.mean_share(|sources| sources.soft),
+            unstable_fraction: share_of_yield(|mode| mode.unstable),
             final_rate: self.mean(|mode| mode.final_rate).energy,
             mean_momentum: densities.energy / densities.number,
             depth: self.mean(|mode| mode.depth).energy,
             shares: self.shares(),
-            final_growth: self
-                .rule
-                .integrate(self.modes.iter().map(|mode| mode.final_source))
-                .number
-                / densities.number.abs().max(f64::MIN_POSITIVE),
+            final_growth: share_of_yield(|mode| mode.final_source),
             properties: self.properties,
         }
     }

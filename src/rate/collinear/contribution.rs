@@ -21,6 +21,10 @@ impl Contribution for Collinear {
         Box::new(CollinearRow::new(&self.cache, momenta, accuracy))
     }
 
+    fn power_of_temperature(&self) -> i32 {
+        -1
+    }
+
     /// The decay at each vertex.
     fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
         let channel = |vertex: &Vertex| ProductionChannel {

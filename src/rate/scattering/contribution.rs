@@ -41,7 +41,11 @@ impl Contribution for Scattering {
         Some(Box::new(CubatureAtEnergy { basis, k, massless }))
     }
 
-    /// Masses suppress it smoothly.
+    fn power_of_temperature(&self) -> i32 {
+        2 * self.model.basis.degree - 1
+    }
+
+    /// It has none: κ suppresses it smoothly, and a relic follows that by itself.
     fn channels(&self, _: &PlasmaState) -> Vec<ProductionChannel> {
         Vec::new()
     }

@@ -1,7 +1,7 @@
 //! The bound on the absolute error of each kind of value, as the manual states it under "Resuming
 //! after an upgrade". It is `None` for what is not a result.
 
-use crate::cosmology::{Observable, RelicResult};
+use crate::cosmology::{Family, Observable, RelicResult};
 use crate::rate::Integrator;
 use crate::scan::plan::Plan;
 use crate::scan::quantity::Quantity;
@@ -50,6 +50,11 @@ pub fn of_relic(
         }
         _ => FREEZE_IN_WITH_MASSES,
     };
+    let unstable = relic.map_or(0.0, |relic| relic.abundance.unstable_fraction);
+    if observable.family() == Family::Spectrum && unstable > relative {
+        return None;
+    }
+    let relative = relative + unstable;
     match observable {
         // These change in steps, as a node of the integrals crosses a threshold.
         Observable::NegativeFraction | Observable::SoftFraction => None,
