@@ -196,7 +196,7 @@ fn the_final_rate_is_taken_where_production_ends() {
 fn a_massless_relic_has_the_share_of_each_part() {
     let held = "rhn --collinear --set g1=0.4,g2=0.6,ht=0.6,lam=0.1,y=1e-12 --scheme tuned";
     let rates = json(&format!("rate {held} --integrated"));
-    let relic = json(&format!("relic {held} --t-max 1e4"));
+    let relic = json(&format!("relic {held} --t-max 1e4 --no-loss"));
     let share = |part: &str| number(&relic[format!("{part}_fraction")]["tuned"]);
     let expected =
         number(&rates["collinear"]["number_rate"]) / number(&rates["number_rate"]["tuned"]);
