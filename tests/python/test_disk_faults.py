@@ -85,8 +85,11 @@ def test_a_dropped_collective_write_is_mended(component, faulty_disk, whole):
     assert contents("scan.h5") == whole
 
 
-def test_a_rank_whose_writes_are_all_lost_is_noticed_early(faulty_disk, unbroken):
-    Path("scan.toml").write_text(SLOW)
+def test_a_rank_whose_writes_are_all_lost_is_noticed_early(faulty_disk, tmp_path_factory):
+    # The writes are tested every two seconds, so the scan must take several times as long.
+    scan = SLOW.replace("points = 600", "points = 3600")
+    unbroken = undisturbed(scan, tmp_path_factory.mktemp("long"))
+    Path("scan.toml").write_text(scan)
     disk = faulty_disk(FAULT="lost", FAULT_LASTS=1, FAULT_RANK=1)
     log = run(*mpirun(2), *disk, MPI, "scan").stderr
     assert "rank 0 writes for all from here on" in log
