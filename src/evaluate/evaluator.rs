@@ -66,7 +66,10 @@ impl<'a> Evaluator<'a> {
         let Some(cosmology) = cosmology else { return Ok(true) };
         let mut point = point.clone();
         if let Some(goal) = goal {
-            let Some(value) = goal.typical_value(choices) else { return Ok(false) };
+            let Some(value) = goal.typical_value(choices) else {
+                // The temperatures that are not solved for must be in order already.
+                return cosmology.check_reheating(&point).map(|()| false);
+            };
             point.set(goal.variable, value);
         }
         cosmology.end_at(&self.rates, plasma, &point).map(|_| true)

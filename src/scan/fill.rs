@@ -83,7 +83,7 @@ impl TilePart<'_> {
             }
             let failure = evaluate(&point, &mut rows).err();
             for (quantity, row) in pass.quantities.iter().zip(&mut rows) {
-                if *quantity == Quantity::Status {
+                if quantity.is_status() {
                     row[0] = failure.map_or(0, Failure::code).into();
                     tally.failed_points += u64::from(failure.is_some());
                 } else if failure.is_some() && *quantity == Quantity::SolveStatus {
@@ -180,14 +180,22 @@ impl TilePart<'_> {
 
     fn relics(self, worker: &Worker<'_>, pass: &Pass) -> Tally {
         let goal = worker.plan.goal;
+        let mut plasma = worker.evaluator.plasma();
+        // The one status of a point also covers its rates.
+        let checks_rates =
+            worker.plan.purpose().rates && pass.quantities.contains(&Quantity::RelicStatus);
         let is_stopped = || worker.is_stopped();
         let mut evaluator = RelicEvaluator::new(&worker.evaluator, &is_stopped);
         let mut cautions = EnumMap::default();
         let tally = self.each_point(worker, pass, |point, rows| {
+            if checks_rates {
+                plasma.at(point)?;
+            }
             let relics = evaluator.at(point)?;
             let marks = mark(&relics.doubts, &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 let value = match *quantity {
+                    Quantity::RelicStatus => continue,
                     Quantity::RelicCautions => Some(marks),
                     Quantity::SolveStatus => relics
                         .outcomes

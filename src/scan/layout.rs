@@ -46,7 +46,7 @@ impl VariableDescription {
 
     fn of_quantity(plan: &Plan, quantity: Quantity) -> Self {
         match quantity {
-            Quantity::Status => {
+            Quantity::Status | Quantity::RelicStatus => {
                 Self::new("1", "0 where the point was computed; elsewhere its values are NaN")
             }
             Quantity::RateCautions => {
@@ -206,7 +206,7 @@ fn codes(meanings: &[&str]) -> [(&'static str, Attribute); 2] {
 fn attributes(plan: &Plan, quantity: Quantity) -> Vec<(&'static str, Attribute)> {
     let mut attributes = VariableDescription::of_quantity(plan, quantity).attributes();
     match quantity {
-        Quantity::Status => attributes.extend(codes(&Failure::MEANINGS)),
+        Quantity::Status | Quantity::RelicStatus => attributes.extend(codes(&Failure::MEANINGS)),
         Quantity::SolveStatus => attributes.extend(codes(&SolveOutcome::MEANINGS)),
         Quantity::Solved(_) => {
             attributes.extend(
@@ -264,6 +264,8 @@ pub fn variables(plan: &Plan, schedule: &Schedule) -> FileLayout {
             variables.push(Variable { name, kind: quantity.kind(), dimensions, attributes });
         }
     }
+    // `status` follows the coordinates, whichever pass computes it.
+    variables[coordinates.len()..].sort_by_key(|variable| variable.name != "status");
     for variable in variables.iter_mut().filter(|variable| !variable.dimensions.is_empty()) {
         let names =
             variable.dimensions.iter().map(|&position| &dimensions[position].name).join(" ");

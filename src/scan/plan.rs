@@ -102,7 +102,7 @@ impl Plan {
 
     pub fn name(&self, quantity: Quantity) -> String {
         match quantity {
-            Quantity::Status => "status".into(),
+            Quantity::Status | Quantity::RelicStatus => "status".into(),
             Quantity::RateCautions => "rate_cautions".into(),
             Quantity::RelicCautions => "relic_cautions".into(),
             Quantity::Coupling(parameter) => {
@@ -127,7 +127,16 @@ impl Plan {
 
     /// Every variable that the scan can compute.
     pub fn quantities(&self) -> Vec<Quantity> {
-        let mut all = vec![Quantity::Status];
+        self.quantities_with(if self.purpose().relic {
+            Quantity::RelicStatus
+        } else {
+            Quantity::Status
+        })
+    }
+
+    /// The same with a given kind of status. Earlier releases always had `Quantity::Status`.
+    pub fn quantities_with(&self, status: Quantity) -> Vec<Quantity> {
+        let mut all = vec![status];
         if self.choices.has(Setting::Temperature) {
             all.extend(self.choices.running().into_iter().map(Quantity::Coupling));
         }

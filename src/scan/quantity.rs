@@ -10,6 +10,8 @@ use crate::store::NumberKind;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Quantity {
     Status,
+    /// It takes the place of `Status` in a scan with relics, which can fail anywhere in their history.
+    RelicStatus,
     /// A coupling that runs, by its position in the model.
     Coupling(usize),
     /// m²/T², by the number of its pole.
@@ -27,9 +29,18 @@ pub enum Quantity {
 }
 
 impl Quantity {
+    pub fn is_status(self) -> bool {
+        matches!(self, Self::Status | Self::RelicStatus)
+    }
+
+    /// Whether it says something about a relic, and is no result itself.
+    pub fn describes_relic(self) -> bool {
+        matches!(self, Self::RelicStatus | Self::RelicCautions)
+    }
+
     pub fn kind(self) -> NumberKind {
         match self {
-            Self::Status | Self::SolveStatus => NumberKind::Flag,
+            Self::Status | Self::RelicStatus | Self::SolveStatus => NumberKind::Flag,
             Self::RateCautions | Self::RelicCautions => NumberKind::Bits,
             _ => NumberKind::Float,
         }
@@ -40,7 +51,9 @@ impl Quantity {
             Self::Status | Self::Coupling(_) | Self::MassSquared(_) | Self::RateCautions => {
                 Work::Points
             }
-            Self::RelicCautions | Self::Solved(_) | Self::SolveStatus => Work::Relic,
+            Self::RelicStatus | Self::RelicCautions | Self::Solved(_) | Self::SolveStatus => {
+                Work::Relic
+            }
             Self::PartialRate(_) => Work::Resummed,
             Self::FallbackError => Work::Fallback,
             Self::Rate(scheme) => match scheme.integrator() {

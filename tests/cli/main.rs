@@ -23,4 +23,5 @@ mod relic;
 mod scan;
 mod solve;
 mod spellings;
+mod status;
 mod support;

@@ -245,7 +245,7 @@ fn the_values_of_a_feeble_coupling_share_a_tile_and_keep_their_bits_on_any_axis(
     });
     let tile_of = |folder: &Folder| {
         let schedule = folder.attribute("scan.h5", "schedule");
-        numbers(&serde_json::from_str::<serde_json::Value>(&schedule).unwrap()[1]["tile"])
+        numbers(&serde_json::from_str::<serde_json::Value>(&schedule).unwrap()[0]["tile"])
     };
     assert_eq!([tile_of(&last), tile_of(&first)], [[1.0, 40.0], [40.0, 1.0]]);
     for (name, width) in [("yield_tuned", 1), ("distribution_strict", 3)] {

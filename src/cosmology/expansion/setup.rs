@@ -207,6 +207,15 @@ impl Cosmology {
         }
     }
 
+    /// Fails unless T_rh is below T_max and within the table of g_*, as far as the point has them.
+    pub fn check_reheating(&self, point: &Point) -> Result<(), Failure> {
+        let Some(reheated) = point.settings[Setting::ReheatingTemperature] else { return Ok(()) };
+        let is_late =
+            point.settings[Setting::MaximumTemperature].is_some_and(|start| reheated >= start);
+        let is_outside = matches!(&self.degrees, DegreesChoice::Given(degrees) if degrees.at(reheated).is_none());
+        if is_late || is_outside { Err(Failure::Reheating) } else { Ok(()) }
+    }
+
     /// Where production ends at a point, in GeV. It fails if either end has no rate.
     pub fn end_at(
         &self,
@@ -215,12 +224,7 @@ impl Cosmology {
         point: &Point,
     ) -> Result<f64, Failure> {
         let start = point.required(Setting::MaximumTemperature);
-        if let Some(reheated) = point.settings[Setting::ReheatingTemperature] {
-            let is_covered = !matches!(&self.degrees, DegreesChoice::Given(degrees) if degrees.at(reheated).is_none());
-            if reheated >= start || !is_covered {
-                return Err(Failure::Reheating);
-            }
-        }
+        self.check_reheating(point)?;
         let mut end = self.minimum_temperature;
         if self.ends_by_itself {
             end = natural_end(rates, plasma, point, start)?.or(end.filter(|&end| end < start));

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::scan::definition::{AxisDefinition, DegreesDefinition, RelicDefinition, ScanDefinition};
 use crate::scan::plan::Plan;
 use crate::scan::provenance::Release;
+use crate::scan::quantity::Quantity;
 use crate::scan::schedule::passes::Schedule;
 use crate::store::Reader;
 
@@ -93,7 +94,7 @@ pub fn program(file: &Reader) -> Result<Release> {
 }
 
 pub fn schedule(file: &Reader, plan: &Plan) -> Schedule {
-    let mut quantities = plan.quantities();
+    let mut quantities = plan.quantities_with(Quantity::Status);
     quantities.retain(|&quantity| file.variables().contains(&plan.name(quantity)));
     Schedule::by_first_rule(plan, &quantities)
 }

@@ -140,7 +140,7 @@ impl Schedule {
             matches!(quantity, Quantity::Coupling(_) | Quantity::MassSquared(_))
         };
         let extras = quantities.iter().copied().filter(is_extra).count();
-        let results = quantities.iter().filter(|&&quantity| quantity != Quantity::RelicCautions);
+        let results = quantities.iter().filter(|quantity| !quantity.describes_relic());
         let works = results.map(|quantity| quantity.work());
         let results: usize =
             works.filter(|&work| work != Work::Points).map(|work| momenta(plan, work)).sum();
@@ -189,8 +189,14 @@ impl Schedule {
     pub fn from_stored(plan: &Plan, stored: &[StoredPass]) -> Option<Self> {
         let mut passes = Vec::new();
         for StoredPass { variables, tile } in stored {
-            let mut quantities = plan.quantities();
-            quantities.retain(|&quantity| variables.contains(&plan.name(quantity)));
+            let stored_among = |mut all: Vec<Quantity>| {
+                all.retain(|&quantity| variables.contains(&plan.name(quantity)));
+                all
+            };
+            let mut quantities = stored_among(plan.quantities_with(Quantity::Status));
+            if quantities.iter().any(|quantity| quantity.work() == Work::Relic) {
+                quantities = stored_among(plan.quantities());
+            }
             let work = quantities.first()?.work();
             if quantities.len() != variables.len() || quantities.iter().any(|q| q.work() != work) {
                 return None;

@@ -1,0 +1,35 @@
+//! A point fails for what happens anywhere in its history, and for nothing else.
+
+use crate::support::{Folder, assert_close, assert_contains, number};
+
+/// The quartic coupling is negative only near μ = 1e5 GeV.
+#[test]
+fn a_failure_in_the_middle_of_a_history_has_its_status() {
+    let folder = Folder::with(
+        "dip.toml",
+        "extends = 'rhn'\n\
+         running.table = { mu = [100, 1e4, 1e5, 1e6, 1e12], lam = [0.1, 0.1, -3, 0.1, 0.1] }",
+    );
+    folder.write(
+        "scan.toml",
+        "model = 'dip.toml'\ncollinear = true\nobservables = 'yield'\naxes.T_max = [1e3, 1e8]",
+    );
+    assert_contains(&folder.ok("scan").log, &["1 points could not be computed"]);
+    assert_eq!(folder.dataset::<u8>("scan.h5", "status"), [0, 2]);
+    let yields = folder.dataset::<f64>("scan.h5", "yield_tuned");
+    assert!(yields[0] > 0.0 && yields[1].is_nan());
+}
+
+#[test]
+fn a_scan_that_solves_marks_a_reheating_above_its_start() {
+    let scan = |reheating: &str| {
+        format!(
+            "model = 'axion'\nschemes = 'tuned'\nfixed.T_max = 1e6\naxes.T_rh = {reheating}\n\
+             solve = {{ parameter = 'mass', observable = 'relic_density', value = 0.12 }}"
+        )
+    };
+    let folder = Folder::with("scan.toml", &scan("[1e7, 1e5]"));
+    folder.ok("scan");
+    assert_eq!(folder.dataset::<u8>("scan.h5", "status"), [4, 0]);
+    Folder::with("scan.toml", &scan("[1e7, 1e8]")).refuses("scan", &["T_rh must be below T_max"]);
+}
