@@ -26,6 +26,8 @@ pub struct CouplingFlow {
 pub struct Beta {
     pub parameter: usize,
     pub register: Register,
+    /// Whether the rate depends on the coupling, directly or through the running of others.
+    pub is_needed: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,10 +46,15 @@ impl CouplingFlow {
         let mut program = Program::new(names.to_vec());
         let mut inputs = BTreeSet::new();
         let mut betas = Vec::new();
+        let needed = needed_couplings(running, used);
         for (name, beta) in running.betas.iter().chain(needed_quartics(running, used)) {
             if running.table.is_none() && !beta.is_zero() {
                 beta.collect_parameters(&mut inputs);
-                betas.push(Beta { parameter: position(name), register: program.compile(beta) });
+                betas.push(Beta {
+                    parameter: position(name),
+                    register: program.compile(beta),
+                    is_needed: needed.contains(name),
+                });
             }
         }
         betas.sort_by_key(|beta| beta.parameter);
@@ -89,6 +96,19 @@ fn needed_quartics<'r>(
             && needed.insert(name, beta).is_none()
         {
             pending.extend(beta.parameters());
+        }
+    }
+    needed
+}
+
+/// The used parameters, and all that their running depends on.
+fn needed_couplings(running: &Running, used: &BTreeSet<String>) -> BTreeSet<String> {
+    let mut needed = BTreeSet::new();
+    let mut pending: Vec<String> = used.iter().cloned().collect();
+    while let Some(name) = pending.pop() {
+        let beta = running.betas.get(&name).or_else(|| running.quartic_betas.get(&name));
+        if needed.insert(name) {
+            pending.extend(beta.into_iter().flat_map(Poly::parameters));
         }
     }
     needed

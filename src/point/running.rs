@@ -50,6 +50,13 @@ struct RunningNode {
     slopes: Vec<f64>,
 }
 
+impl RunningNode {
+    fn diverges(&self, position: usize, step: f64) -> bool {
+        let (value, slope) = (self.values[position], self.slopes[position]);
+        !slope.is_finite() || (value.abs() > 1.0 && step.signum() * slope / value > FASTEST_GROWTH)
+    }
+}
+
 /// The equations, for one set of parameters at the model's scale.
 struct RunningEquations<'c> {
     flow: &'c CouplingFlow,
@@ -122,7 +129,11 @@ impl<'c> Trajectory<'c> {
                 let scale = origin * (step * (nodes.len() - 1) as f64).exp();
                 return Err(RunningFailure::LandauPole { parameter, scale });
             }
-            let next = equations.advance(last, step);
+            let mut next = equations.advance(last, step);
+            // Any other coupling has no value beyond its Landau pole, and no rate depends on it.
+            for position in (0..next.values.len()).filter(|&one| last.diverges(one, step)) {
+                next.values[position] = f64::NAN;
+            }
             nodes.push(next);
         }
         // The cubic through the values and slopes of two nodes, at the fraction x between them.
@@ -146,12 +157,12 @@ impl RunningEquations<'_> {
             && self.flow.inputs.iter().all(|&input| self.start[input] == parameters[input])
     }
 
+    /// A coupling that the rate needs, and that meets a Landau pole at this node.
     fn diverging(&self, node: &RunningNode, step: f64) -> Option<usize> {
-        let diverges = |(value, slope): (&f64, &f64)| {
-            !slope.is_finite()
-                || (value.abs() > 1.0 && step.signum() * slope / value > FASTEST_GROWTH)
-        };
-        node.values.iter().zip(&node.slopes).position(diverges).map(|i| self.betas[i].parameter)
+        let mut betas = self.betas.iter().enumerate();
+        let (_, beta) =
+            betas.find(|&(position, beta)| beta.is_needed && node.diverges(position, step))?;
+        Some(beta.parameter)
     }
 
     fn node(&mut self, values: Vec<f64>) -> RunningNode {

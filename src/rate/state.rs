@@ -18,6 +18,9 @@ const LARGEST_COEFFICIENT: f64 = 1e250;
 /// The same for μ²/T², whose square a threshold needs.
 const LARGEST_VACUUM_SQUARED: f64 = 1e100;
 
+/// A particle with a smaller κ has no part in a rate any more.
+const VANISHED_KAPPA: f64 = 1e-16;
+
 /// All that a rate depends on, apart from k. [`Plasma`] gives only states that have a rate.
 #[derive(Clone, Debug, Default)]
 pub struct PlasmaState {
@@ -202,6 +205,9 @@ impl<'c> Plasma<'c> {
         coefficients.produced_squared =
             if model.method.has_masses() { vacuum.produced } else { 0.0 };
         model.evaluate(inputs, temperature, coefficients);
+        if inputs[parameters.len()..].iter().any(|&kappa| kappa < VANISHED_KAPPA) {
+            raise_vanishing_masses(coefficients);
+        }
         check(coefficients)?;
         Ok(&self.state)
     }
@@ -254,6 +260,20 @@ fn check_vacuum(vacuum: &MassesSquared, method: Method) -> Result<(), Failure> {
     match vacuum.bath.iter().position(|&squared| !method.has_masses() && squared > 1.0 + 1e-12) {
         Some(species) => Err(Failure::BelowMass { species, ratio: vacuum.bath[species].sqrt() }),
         None => Ok(()),
+    }
+}
+
+/// A thermal mass vanishes with the κ of the particles that make it. Whatever it screens needs one
+/// of these too, and has vanished as well, so the mass can stay at the end of the supported range.
+fn raise_vanishing_masses(coefficients: &mut Coefficients) {
+    // The margin keeps its root within the range after rounding.
+    let lowest = 2.0 * MASSES.start().powi(2);
+    let of_poles = coefficients.poles.iter_mut().map(|pole| &mut pole.mass_squared);
+    let groups = coefficients.vertices.iter_mut().flat_map(|vertex| &mut vertex.shape.groups);
+    for squared in of_poles.chain(groups.map(|group| &mut group.debye_squared)) {
+        if (0.0..lowest).contains(squared) {
+            *squared = lowest;
+        }
     }
 }
 

@@ -33,3 +33,34 @@ fn a_scan_that_solves_marks_a_reheating_above_its_start() {
     assert_eq!(folder.dataset::<u8>("scan.h5", "status"), [4, 0]);
     Folder::with("scan.toml", &scan("[1e7, 1e8]")).refuses("scan", &["T_rh must be below T_max"]);
 }
+
+#[test]
+fn a_screening_mass_may_vanish_after_production_has_ended() {
+    let folder = Folder::with(
+        "m.toml",
+        "produced = 'X'\nparameters = { g = 0.3, y = 1e-11 }\nrunning.scale = 1e3
+groups.dark = { type = 'U(1)', coupling = 'g', boson = 'V' }
+fields.q = { type = 'dirac', dark = 1, mass = 2500 }
+fields.eta = { type = 'complex-scalar', dark = 1, mass = 3000 }
+fields.X = { type = 'majorana', mass = 10 }
+lagrangian.portal = 'y bar(q) eta PR X + h.c.'",
+    );
+    let [whole, cut] = ["", "--t-min 100"].map(|end| {
+        number(&folder.json(&format!("relic m.toml --t-max 1e7 {end}"))["yield"]["tuned"])
+    });
+    assert_close(whole, cut, 1e-3);
+}
+
+#[test]
+fn the_landau_pole_of_a_coupling_that_the_rate_lacks_fails_no_point() {
+    let folder = Folder::with(
+        "m.toml",
+        "extends = 'sm'\nproduced = 'N'\nfields.N.type = 'right'\nrunning.minimum_temperature = 1e-3
+parameters.L = 1e5
+lagrangian.contact = '1/L^2 * (bar(N) gamma[mu] N) (bar(eR) gamma[mu] eR)'",
+    );
+    let [running, held] =
+        ["", "--set g3=1"].map(|set| folder.json(&format!("relic m.toml --t-max 1e3 {set}")));
+    assert_eq!(running["yield"], held["yield"]);
+    assert!(number(&running["yield"]["tuned"]) > 0.0);
+}
