@@ -61,13 +61,19 @@ pub enum Accuracy {
 /// an edge where it does, and production lasts until each active channel is Boltzmann-suppressed.
 #[derive(Clone, Copy, Debug)]
 pub struct ProductionChannel {
-    /// Whether its coupling is not zero.
-    pub is_active: bool,
+    /// Its squared coupling, without a dimension, at T near its mass. It is compared with others.
+    pub strength: f64,
     /// The largest vacuum mass of its particles, over T.
     pub heaviest: f64,
     /// Whether the masses allow it, with their thermal parts.
     pub is_open: bool,
     pub is_open_in_vacuum: bool,
+}
+
+impl ProductionChannel {
+    pub fn is_active(&self) -> bool {
+        self.strength != 0.0
+    }
 }
 
 /// A rate and a bound on its error.

@@ -117,8 +117,8 @@ impl Rates {
     /// The largest mass over T in each channel that makes ϑ, or in every channel if none does.
     pub fn heaviest_masses(&self, state: &PlasmaState) -> impl Iterator<Item = f64> + use<> {
         let mut channels = self.channels(state);
-        if channels.iter().any(|channel| channel.is_active) {
-            channels.retain(|channel| channel.is_active);
+        if channels.iter().any(|channel| channel.is_active()) {
+            channels.retain(|channel| channel.is_active());
         }
         channels.into_iter().map(|channel| channel.heaviest)
     }

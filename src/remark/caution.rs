@@ -30,10 +30,27 @@ pub enum Doubt {
         t_min: Option<f64>,
     },
     OtherMass,
-    NoDecay,
+    NoDecay {
+        /// Of the yield that rests on the interpolation by κ.
+        share: f64,
+    },
     Unstable {
         /// In seconds.
         lifetime: f64,
+    },
+    FarBelowMasses {
+        /// Of the yield that comes from scattering there.
+        share: f64,
+    },
+    BelowValidRange {
+        /// Of the yield that is made there.
+        share: f64,
+        /// The model's `minimum_temperature`, in GeV.
+        lowest: f64,
+    },
+    StillRadiation {
+        /// The relic's energy today over its mass.
+        factor: f64,
     },
 }
 

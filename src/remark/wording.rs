@@ -54,12 +54,14 @@ impl Remark {
                 format!("g_* = g_*s = {g_star} at every temperature")
             }
             Self::DegreesAtEnd { t_min, g_star, g_star_s } => {
+                let t_min = rounded(*t_min);
                 format!("g_* = {g_star:.2} and g_*s = {g_star_s:.2} at t_min = {t_min} GeV")
             }
             Self::TooFewDegrees { t_min, name, count, standard_model } => format!(
                 "{name} = {count:.2} is below the Standard Model's {standard_model:.2} at t_min = \
-                 {t_min} GeV, where production ends and the dilution is set: count the whole plasma \
+                 {} GeV, where production ends and the dilution is set: count the whole plasma \
                  with {}",
+                rounded(*t_min),
                 spell(Control::Degrees)
             ),
             Self::DegreesOfBathAlone => format!(
@@ -108,11 +110,31 @@ fn figures(doubt: Doubt, front_end: FrontEnd) -> String {
         Doubt::SoftMomenta { thermal_mass } if front_end != FrontEnd::Python => {
             format!(", m/T = {thermal_mass:.3}")
         }
-        Doubt::Unfinished { t_min } => format!(" at {t_min} GeV"),
-        Doubt::NeglectedMass { t_min: Some(t_min) } => format!(" t_min = {t_min} GeV"),
+        Doubt::Unfinished { t_min } => format!(" at {} GeV", rounded(t_min)),
+        Doubt::NeglectedMass { t_min: Some(t_min) } => format!(" t_min = {} GeV", rounded(t_min)),
         Doubt::Unstable { lifetime } => format!(", with a lifetime of {lifetime:.3e} s"),
+        Doubt::NoDecay { share } => {
+            format!(", and {} of the yield is interpolated", per_cent(share))
+        }
+        Doubt::FarBelowMasses { share } => format!(": {} of it", per_cent(share)),
+        Doubt::BelowValidRange { share, lowest } => {
+            format!(": {} of it below {lowest} GeV", per_cent(share))
+        }
+        Doubt::StillRadiation { factor } => {
+            format!(", with about {} times the energy of its mass", rounded(factor))
+        }
         _ => String::new(),
     }
+}
+
+/// To four digits, without trailing zeros.
+fn rounded(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if (1e-3..1e6).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+fn per_cent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
 }
 
 struct CautionTexts {
@@ -170,6 +192,25 @@ fn texts(caution: Caution, front_end: FrontEnd) -> CautionTexts {
             advice: "the yield is that at t_min, and with the loss term relic_density is what is \
                      left today"
                 .into(),
+        },
+        Caution::FarBelowMasses => CautionTexts {
+            at_point: "scattering makes a part of the yield at T far below the masses",
+            in_scan: "relics are made by scattering at T far below the masses",
+            advice: "κ suppresses it too strongly there, so the yield can be too low by orders of \
+                     magnitude: trust only a T_max above the masses"
+                .into(),
+        },
+        Caution::BelowValidRange => CautionTexts {
+            at_point: "a part of the yield is made where the model does not hold",
+            in_scan: "relics are made below the model's minimum_temperature",
+            advice: "its couplings are frozen and its phase stays symmetric there, for a lifetime \
+                     too: use a model of the particles at those temperatures"
+                .into(),
+        },
+        Caution::StillRadiation => CautionTexts {
+            at_point: "the relic is still relativistic today",
+            in_scan: "relics are still relativistic today",
+            advice: "relic_density counts only the mass, so use delta_neff".into(),
         },
     }
 }

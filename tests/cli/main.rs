@@ -5,6 +5,7 @@ mod assumptions;
 mod bad_models;
 mod collinear;
 mod derive;
+mod doubts;
 mod expansion;
 mod faults;
 mod feynrules;

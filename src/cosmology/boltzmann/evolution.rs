@@ -125,6 +125,9 @@ impl BoltzmannEquation<'_> {
                 step.sources.parts[part] += made;
                 if part.definition().is_interpolated {
                     step.sources.interpolated += made * time.interpolation;
+                    if time.is_far_below_masses {
+                        step.sources.far_below_masses += made;
+                    }
                 }
             }
             let made = depth * modes.equilibrium;

@@ -7,6 +7,7 @@
 //! [`evolution`] solves the equation along the resulting [`rate_history`]. [`relic`] joins these.
 
 pub mod cache;
+mod channels;
 mod deep_step;
 mod evolution;
 mod rate_history;

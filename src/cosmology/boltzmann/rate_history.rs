@@ -16,7 +16,7 @@ pub struct RateHistory {
     pub final_degrees: DegreesOfFreedom,
     /// The width of ϑ in the vacuum, in GeV.
     pub width: f64,
-    /// Whether the vacuum masses allow a decay in any channel, if every channel has such a mass.
+    /// Whether the vacuum masses allow a decay in a channel that makes the yield, if all have a mass.
     pub has_decay: Option<bool>,
     pub accuracy: Accuracy,
 }
@@ -30,6 +30,8 @@ pub struct SampleTime {
     pub duration: f64,
     /// See `PlasmaState::interpolation`.
     pub interpolation: f64,
+    /// Whether T is so far below the masses that the interpolation by κ fails.
+    pub is_far_below_masses: bool,
     /// Whether T is below the model's range, so that the couplings are frozen.
     pub is_frozen: bool,
     /// The largest thermal mass over T. A mode of a lower energy is soft.

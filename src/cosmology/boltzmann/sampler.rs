@@ -1,5 +1,6 @@
 //! Samples Γ(k, T) along the expansion history.
 
+use super::channels::ChannelMasses;
 use super::rate_history::{RateHistory, RateSamples, SampleTime};
 use super::steps::{STEP_RULE, StepScales, steps};
 use crate::cosmology::expansion::history::History;
@@ -17,6 +18,9 @@ use crate::rate::{
 const MAX_START_OVER_MASS: f64 = 1e6;
 /// Γ/H goes as 1/T³ for a cubic coupling of the dimension of a mass.
 const POWER_OF_CUBIC_COUPLING: f64 = 3.0;
+
+/// From this μ/T on, κ suppresses scattering by about a Boltzmann factor too many.
+const FAR_BELOW_MASS: f64 = 5.0;
 
 pub struct HistorySampler<'a> {
     model: &'a CompiledModel,
@@ -37,6 +41,8 @@ struct Sampling<'p> {
     final_momenta: &'p [f64],
     /// Nothing is made below this temperature.
     end: f64,
+    /// Below this temperature, every channel that counts is far below its mass.
+    far_below: f64,
     samples: RateSamples,
     /// What decided the modes' energies at the last time: the logarithm of their k/T over their
     /// final k/T, and M²/T².
@@ -83,16 +89,10 @@ impl<'a> HistorySampler<'a> {
         let end = self.end_at(point)?;
         let state = self.plasma.at_temperature(point, end)?;
         let width = end * rates.vacuum_width(state);
-        let lightest = end * rates.heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
-        let heaviest = end * rates.heaviest_masses(state).fold(0.0, f64::max);
-        let mut channels = rates.channels(state);
-        let has_channels = !channels.is_empty();
-        channels.retain(|channel| channel.is_active);
-        let has_decay = (lightest > 0.0 && !channels.is_empty())
-            .then(|| channels.iter().any(|channel| channel.is_open_in_vacuum));
+        let masses = ChannelMasses::new(rates, state, point.required(Setting::MaximumTemperature));
 
         let history = self.cosmology.history_at(model, point, end);
-        let (timeline, scales) = self.timeline(point, &history, lightest, heaviest)?;
+        let (timeline, scales) = self.timeline(point, &history, &masses)?;
         let rule = match momenta {
             Some(momenta) => MomentumRule::without_weights(momenta),
             None if scales.is_diluted => {
@@ -103,12 +103,12 @@ impl<'a> HistorySampler<'a> {
             None => MomentumRule::for_mass(model, scales.suppression),
         };
         let open_channels = |time: f64| {
-            if !has_channels {
+            if !masses.has_channels {
                 return Ok(Vec::new());
             }
             let state =
                 self.plasma.at_temperature(point, timeline.at(time).temperature().max(end))?;
-            Ok(rates.channels(state).iter().map(|one| one.is_active && one.is_open).collect())
+            Ok(rates.channels(state).iter().map(|one| one.is_active() && one.is_open).collect())
         };
         let steps = steps(&timeline, &scales, open_channels)?;
 
@@ -116,6 +116,7 @@ impl<'a> HistorySampler<'a> {
             point,
             final_momenta: &rule.momenta,
             end,
+            far_below: masses.lightest_that_counts / FAR_BELOW_MASS,
             samples: RateSamples::new(rates.parts(), rule.momenta.len(), steps.len()),
             log_stretch: f64::NAN,
             produced_squared: f64::NAN,
@@ -134,21 +135,20 @@ impl<'a> HistorySampler<'a> {
             end,
             final_degrees: history.final_degrees(),
             width,
-            has_decay,
+            has_decay: masses.has_decay,
             accuracy: self.accuracy,
         })
     }
 
-    /// The expansion during production, and what decides its steps. The masses, in GeV, are the
-    /// smallest and the largest that suppress a channel.
+    /// The expansion during production, and what decides its steps.
     fn timeline(
         &self,
         point: &Point,
         history: &History,
-        lightest: f64,
-        heaviest: f64,
+        masses: &ChannelMasses,
     ) -> Result<(Timeline, StepScales), Failure> {
         let model = self.model;
+        let heaviest = masses.heaviest;
         let mut start = point.required(Setting::MaximumTemperature);
         let epochs = self.cosmology.epochs(point, history)?;
         let falls = self.rates.powers_of_temperature().all(|power| power < 0);
@@ -168,7 +168,7 @@ impl<'a> HistorySampler<'a> {
         let scales = StepScales {
             power: if may_be_cubic { power.max(POWER_OF_CUBIC_COUPLING) } else { power },
             heaviest,
-            suppression: (lightest / start).min(VANISHING_MASS),
+            suppression: (masses.heaviest_that_counts / start).min(VANISHING_MASS),
             is_diluted: epochs.is_some(),
             frozen_below: model.flow.minimum_temperature,
             accuracy: self.accuracy,
@@ -207,6 +207,7 @@ impl<'a> HistorySampler<'a> {
             per_hubble,
             duration: per_hubble * weight,
             interpolation: state.interpolation(),
+            is_far_below_masses: temperature < sampling.far_below,
             is_frozen: self
                 .model
                 .flow

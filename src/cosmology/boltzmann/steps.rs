@@ -70,7 +70,7 @@ pub struct StepScales {
     pub power: f64,
     /// The largest mass at any vertex, in GeV.
     pub heaviest: f64,
-    /// The least μ/T that production has to overcome from its start on.
+    /// The largest μ/T at the start among the channels that make the yield.
     pub suppression: f64,
     /// Whether entropy is made, so that each mode meets the thermal momenta only in passing.
     pub is_diluted: bool,

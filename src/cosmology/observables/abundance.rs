@@ -41,6 +41,8 @@ pub struct Sources<T: Copy = f64> {
     pub parts: EnumMap<Part, T>,
     /// The parts that κ interpolates, weighted by 1 − h.
     pub interpolated: T,
+    /// The same parts, as far as they are made at T far below the masses.
+    pub far_below_masses: T,
     /// What is made below the model's `minimum_temperature`.
     pub frozen: T,
     /// The whole with |Γ|, and its parts where Γ < 0 and where ω is below a thermal mass.
@@ -63,6 +65,7 @@ impl<T: Copy> Sources<T> {
         Sources {
             parts: EnumMap::from_array(parts),
             interpolated: combine(self.interpolated, other.interpolated),
+            far_below_masses: combine(self.far_below_masses, other.far_below_masses),
             frozen: combine(self.frozen, other.frozen),
             magnitude: combine(self.magnitude, other.magnitude),
             negative: combine(self.negative, other.negative),
@@ -78,7 +81,7 @@ pub struct RelicProperties {
     pub own_mass: Option<f64>,
     /// Its width in the vacuum, in GeV.
     pub width: f64,
-    /// Whether the vacuum masses allow a decay at any vertex, if every vertex has such a mass.
+    /// Whether the vacuum masses allow a decay in a channel that makes the yield, if all have a mass.
     pub has_decay: Option<bool>,
     pub loss_term: bool,
     /// Whether the end was chosen as that of production.

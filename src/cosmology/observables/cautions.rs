@@ -7,6 +7,10 @@ use crate::model::PLANCK_MASS;
 use crate::point::Setting;
 use crate::remark::{Doubt, Remark};
 
+/// An assumption is warned of if it bears on this much of a result.
+const NOTABLE_EFFECT: f64 = 0.03;
+/// A relic that stays in equilibrium until it has vanished is left with less than this.
+const NEGLIGIBLE_YIELD: f64 = 1e-30;
 /// Room for a rounded M_P, such as 2.4e18 GeV.
 const MASS_TOLERANCE: f64 = 0.02;
 /// In GeV.
@@ -133,6 +137,15 @@ fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iterator
         let expected = properties.own_mass.or_else(of_scale);
         expected.is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
     });
+    let shares = abundance.shares;
+    let counts =
+        |share: f64| share.abs() > NOTABLE_EFFECT && abundance.yield_.abs() > NEGLIGIBLE_YIELD;
+    let has_no_decay = properties.has_decay == Some(false);
+    let lowest = model.flow.minimum_temperature.filter(|_| counts(shares.frozen));
+    // E/m at the mean momentum today.
+    let momentum = abundance.mean_momentum * relic.degrees.relic_temperature();
+    let mass = given_mass.or(properties.own_mass).filter(|&mass| mass > 0.0);
+    let factor = mass.map_or(1.0, |mass| (momentum / mass).hypot(1.0));
     [
         abundance.is_unfinished().then_some(Doubt::Unfinished { t_min: *end }),
         (!properties.loss_term && abundance.is_near_equilibrium())
@@ -140,8 +153,12 @@ fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iterator
         (abundance.yield_ < 0.0).then_some(Doubt::NegativeYield),
         is_neglected.then_some(Doubt::NeglectedMass { t_min: Some(*end) }),
         is_contradicted.then_some(Doubt::OtherMass),
-        (properties.has_decay == Some(false)).then_some(Doubt::NoDecay),
+        has_no_decay.then_some(Doubt::NoDecay { share: shares.interpolated }),
         properties.is_unstable().then(|| Doubt::Unstable { lifetime: properties.lifetime() }),
+        (counts(shares.far_below_masses) && !has_no_decay)
+            .then_some(Doubt::FarBelowMasses { share: shares.far_below_masses }),
+        lowest.map(|lowest| Doubt::BelowValidRange { share: shares.frozen, lowest }),
+        (factor > 1.0 + NOTABLE_EFFECT).then_some(Doubt::StillRadiation { factor }),
     ]
     .into_iter()
     .flatten()
