@@ -192,10 +192,13 @@ impl TilePart<'_> {
                 plasma.at(point)?;
             }
             let relics = evaluator.at(point)?;
+            let last = relics.outcomes.iter().rev().find_map(|(_, outcome)| outcome.relic());
             let marks = mark(&relics.doubts, &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 let value = match *quantity {
                     Quantity::RelicStatus => continue,
+                    Quantity::EndTemperature => last.map(|relic| relic.end),
+                    Quantity::FinalEntropyDegrees => last.map(|relic| relic.degrees.entropy),
                     Quantity::RelicCautions => Some(marks),
                     Quantity::SolveStatus => relics
                         .outcomes

@@ -90,6 +90,11 @@ impl VariableDescription {
                 );
                 Self { description, ..Self::of_input(plan, goal.variable) }
             }
+            Quantity::EndTemperature => Self::new(
+                "GeV",
+                "temperature at which production ends, to which the k of a spectrum refer",
+            ),
+            Quantity::FinalEntropyDegrees => Self::new("1", "g_*s at t_min"),
             Quantity::SolveStatus => Self::new("1", "0 where every scheme has a single solution"),
             Quantity::PartialRate(PartialRate { selection, scheme }) => {
                 let part = selection.label().replace('↔', "<->");

@@ -116,6 +116,8 @@ impl Plan {
             }
             Quantity::Rate(scheme) => format!("rate_{}", scheme.name()),
             Quantity::Solved(scheme) => format!("solved_{}", scheme.name()),
+            Quantity::EndTemperature => "t_min".into(),
+            Quantity::FinalEntropyDegrees => "g_star_s".into(),
             Quantity::SolveStatus => "solve_status".into(),
             Quantity::PartialRate(partial) => format!("rate_{}", partial.name()),
             Quantity::FallbackError => "rate_fallback_error".into(),
@@ -167,6 +169,9 @@ impl Plan {
         }
         if self.purpose().relic {
             all.push(Quantity::RelicCautions);
+        }
+        if self.cosmology.as_ref().is_some_and(|cosmology| cosmology.common.is_none()) {
+            all.extend([Quantity::EndTemperature, Quantity::FinalEntropyDegrees]);
         }
         all
     }

@@ -26,6 +26,9 @@ pub enum Quantity {
     /// The cautions of a point, as bits. Only one pass can write a variable, so there are two.
     RateCautions,
     RelicCautions,
+    /// t_min and g_*s there, if they differ among the points.
+    EndTemperature,
+    FinalEntropyDegrees,
 }
 
 impl Quantity {
@@ -35,7 +38,13 @@ impl Quantity {
 
     /// Whether it says something about a relic, and is no result itself.
     pub fn describes_relic(self) -> bool {
-        matches!(self, Self::RelicStatus | Self::RelicCautions)
+        matches!(
+            self,
+            Self::RelicStatus
+                | Self::RelicCautions
+                | Self::EndTemperature
+                | Self::FinalEntropyDegrees
+        )
     }
 
     pub fn kind(self) -> NumberKind {
@@ -51,9 +60,12 @@ impl Quantity {
             Self::Status | Self::Coupling(_) | Self::MassSquared(_) | Self::RateCautions => {
                 Work::Points
             }
-            Self::RelicStatus | Self::RelicCautions | Self::Solved(_) | Self::SolveStatus => {
-                Work::Relic
-            }
+            Self::RelicStatus
+            | Self::RelicCautions
+            | Self::EndTemperature
+            | Self::FinalEntropyDegrees
+            | Self::Solved(_)
+            | Self::SolveStatus => Work::Relic,
             Self::PartialRate(_) => Work::Resummed,
             Self::FallbackError => Work::Fallback,
             Self::Rate(scheme) => match scheme.integrator() {

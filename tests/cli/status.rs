@@ -64,3 +64,17 @@ lagrangian.contact = '1/L^2 * (bar(N) gamma[mu] N) (bar(eR) gamma[mu] eR)'",
     assert_eq!(running["yield"], held["yield"]);
     assert!(number(&running["yield"]["tuned"]) > 0.0);
 }
+
+#[test]
+fn a_file_holds_the_end_of_production_of_each_point() {
+    let scan =
+        "model = 'lepton-portal'\nobservables = 'yield'\nfixed.T_max = 1e8\naxes.MF = [200, 1e6]";
+    let folder = Folder::with("scan.toml", scan);
+    folder.ok("scan");
+    for (point, mass) in ["200", "1e6"].into_iter().enumerate() {
+        let relic = folder.json(&format!("relic lepton-portal --t-max 1e8 --set MF={mass}"));
+        for name in ["t_min", "g_star_s"] {
+            assert_eq!(folder.dataset::<f64>("scan.h5", name)[point], number(&relic[name]));
+        }
+    }
+}
