@@ -146,9 +146,14 @@ impl Choices {
         self.check_value(variable, value)
     }
 
-    /// The solver sets its value in each point.
+    /// The solver sets its value in each point. A complex parameter whose imaginary part is zero
+    /// stands for its real part.
     pub fn leave_to_solver(&mut self, name: &str) -> Result<InputVariable> {
-        self.choose(self.find(name)?, VariableChoice::Solved)
+        let part = |ending: &str| self.find(&format!("{name}_{ending}")).ok();
+        let is_real = part("im").is_some_and(|imaginary| self.constant(imaginary) == Some(0.0));
+        let variable =
+            self.find(name).or_else(|error| part("re").filter(|_| is_real).ok_or(error))?;
+        self.choose(variable, VariableChoice::Solved)
     }
 
     /// The caller checks the values, and sets them in each point.

@@ -69,3 +69,19 @@ fn a_goal_that_makes_no_sense_is_refused() {
     refuses("--solve fa --target relic_density=0.12", "mass");
     refuses("--solve fa", "--target");
 }
+
+#[test]
+fn a_complex_coupling_is_solved_for_as_a_real_one() {
+    let solved = |value: &str, arguments: &str| {
+        let model = format!(
+            "extends = 'sm'\nproduced = 'N'\nfields.N = {{ type = 'majorana', mass = 1e4 }}\n\
+             parameters.y = {value}\nlagrangian.yukawa = '-y bar(lL[1]) tilde(Phi) N + h.c.'"
+        );
+        let line = format!("relic m.toml --t-max 1e8 --target yield=1e-12 {arguments}");
+        number(&Folder::with("m.toml", &model).json(&line)["solved"]["tuned"])
+    };
+    let real = solved("1e-12", "--solve y");
+    for arguments in ["--solve y", "--solve y_re", "--solve y_im --set y_re=0"] {
+        assert_close(solved("{ re = 1e-12, im = 0 }", arguments), real, 1e-6);
+    }
+}

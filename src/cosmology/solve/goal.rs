@@ -87,11 +87,12 @@ impl Goal {
     pub fn degree(&self, choices: &Choices) -> Option<i32> {
         let InputVariable::Parameter(parameter) = self.variable else { return None };
         let rates = Rates::new(&choices.model);
-        rates
-            .feeble_scales()
-            .iter()
-            .find(|scale| scale.parts == [parameter])
-            .map(|scale| scale.degree)
+        let scale = rates.feeble_scales().iter().find(|scale| scale.parts.contains(&parameter))?;
+        // One part of a complex coupling scales the rate if the other is zero.
+        let mut others = scale.parts.iter().filter(|&&part| part != parameter);
+        others
+            .all(|&part| choices.constant(InputVariable::Parameter(part)) == Some(0.0))
+            .then_some(scale.degree)
     }
 
     /// A value of the variable at which a point has a rate if it has one at any. It is known only for a
