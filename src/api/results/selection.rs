@@ -54,10 +54,13 @@ impl FileSelection {
     pub fn table(&self, variables: &[String]) -> Result<ResultTable<'_>> {
         let mut columns = self.slice.columns(variables)?;
         if variables.is_empty() {
-            // Scripts rely on the default columns, so flag variables appear only if they are named.
-            columns.retain(|name| {
-                self.slice.file.note(name, "flag_meanings").is_empty() || name == "status"
-            });
+            // Scripts rely on the default columns, so what later releases added appears only if named.
+            let is_flag = |name: &str| !self.slice.file.note(name, "flag_meanings").is_empty();
+            let is_end = |name: &str| {
+                ["t_min", "g_star_s"].contains(&name)
+                    && self.slice.file.variables().iter().any(|own| own == name)
+            };
+            columns.retain(|name| name == "status" || !(is_flag(name) || is_end(name)));
         }
         let remarks = self.slice.remarks_on_additions(&columns)?;
         Ok(ResultTable { slice: &self.slice, columns, remarks })
