@@ -123,3 +123,16 @@ fn only_the_bosons_of_non_abelian_groups_are_curly() {
     };
     assert!(goes_back("G") && !goes_back("B"));
 }
+
+/// Ωh² stays above 0.05 up to the threshold of the relic's decay, and is zero beyond it.
+#[test]
+fn no_contour_is_drawn_across_the_jump_to_an_unstable_relic() {
+    let scan = "model = 'chi-dm-massive'\nschemes = 'tuned'\nobservables = 'relic_density'\n\
+                fixed.T_max = 1e8\naxes = { Mchi = [8e3, 9.5e3, 1.2e4], Meta = [1e4, 1.1e4] }";
+    let folder = Folder::with("scan.toml", scan);
+    folder.ok("scan");
+    let densities = folder.dataset::<f64>("scan.h5", "relic_density_tuned");
+    assert!(densities[..4].iter().all(|&value| value > 0.05) && densities[4..] == [0.0; 2]);
+    let log = folder.ok("plot scan.h5 -x Mchi -y Meta --contour 0.05").log;
+    assert_contains(&log, &["no contour at 0.05"]);
+}

@@ -9,7 +9,7 @@ use super::contours::{BAND_OPACITY, LINE_WIDTH, MapGrid};
 use super::frame::{self, BOX, Frame, PlotAxis, THIN_LINE};
 use super::hatching::hatch;
 use super::legend::{self, LegendEntry, LegendSample};
-use super::marks::Marks;
+use super::marks::{Marks, jumps_along};
 use super::scale::AxisScale;
 use super::values::{DrawnCoordinate, Fixed, Plot, leading};
 use crate::analysis::{short, split_scheme};
@@ -114,15 +114,22 @@ impl Map {
         if plot.request.contours.is_empty() {
             return Ok(Vec::new());
         }
-        let schemes: Vec<Vec<f64>> =
-            plot.variables.iter().map(|name| read(plot, name, &self.x, &self.y)).try_collect()?;
+        let jumps = rows(&self.y, |fixed| jumps_along(plot, &self.x, fixed))?;
+        let mut schemes = Vec::new();
+        for name in &plot.variables {
+            let values = read(plot, name, &self.x, &self.y)?.into_iter().zip(&jumps);
+            schemes.push(
+                values.map(|(value, &jumps)| if jumps { f64::NAN } else { value }).collect_vec(),
+            );
+        }
+        let shown = &schemes[leading(&plot.variables)];
         let grid = MapGrid {
             x: self.x.values.iter().map(|&x| BOX.x_at(self.frame.x.scale.position(x))).collect(),
             y: self.y.values.iter().map(|&y| BOX.y_at(self.frame.y.scale.position(y))).collect(),
         };
         let mut contours = Vec::new();
         for &level in plot.request.contours {
-            let contour = grid.contour(&self.values, &schemes, level, self.bar.axis.scale.mapping);
+            let contour = grid.contour(shown, &schemes, level, self.bar.axis.scale.mapping);
             // A contour runs over the colour of its own level.
             let colour = self.bar.colour(self.bar.shade(level)).contrast();
             if contour.is_visible() {

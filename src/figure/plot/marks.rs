@@ -9,6 +9,7 @@ use super::values::{DrawnCoordinate, Fixed, Plot, SOLVED};
 use crate::analysis::split_scheme;
 use crate::cosmology::{Family, Observable};
 use crate::error::Result;
+use crate::remark::Caution;
 use crate::text::markup::literal;
 
 /// A variable of the file that is not zero at a marked point.
@@ -51,6 +52,18 @@ pub fn is_relic_variable(variable: &str) -> bool {
     let family = split_scheme(variable).family;
     let is_meant = |one: Observable| one.name() == family && one.family() != Family::Integrated;
     family == SOLVED || Observable::all().any(is_meant)
+}
+
+/// Whether the plotted variable has jumped at each point along `x`, so that nothing may be
+/// interpolated towards it. `relic_density` falls to zero where a decay of the relic opens.
+pub fn jumps_along(plot: &Plot<'_>, x: &DrawnCoordinate, fixed: &[Fixed]) -> Result<Vec<bool>> {
+    let flags = FlagVariable::RelicCautions.name();
+    let is_density = split_scheme(&plot.variables[0]).family == Observable::RelicDensity.name();
+    if !(is_density && plot.slice.file.variables().iter().any(|name| name == flags)) {
+        return Ok(vec![false; x.indices.len()]);
+    }
+    let is_unstable = |marks: f64| marks as u32 & Caution::Unstable.mask() != 0;
+    Ok(plot.line(flags, x, fixed)?.into_iter().map(is_unstable).collect())
 }
 
 /// Reads the marks of the points that are drawn, and collects their causes.
@@ -105,7 +118,6 @@ mod tests {
     use strum::IntoEnumIterator;
 
     use super::*;
-    use crate::remark::Caution;
 
     #[test]
     fn the_bits_of_cautions_are_in_the_order_of_their_meanings() {
