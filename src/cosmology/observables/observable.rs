@@ -68,7 +68,7 @@ impl Observable {
             },
             Self::EnergyRate => ObservableDefinition {
                 units: "T^5",
-                description: "d/(2 pi^2) * integral of k^3 f_eq Gamma dk",
+                description: "d/(2 pi^2) * integral of k^2 omega f_eq Gamma dk",
                 formula: Formula::Integrated(|rates| rates.energy),
             },
             Self::Yield => ObservableDefinition {
