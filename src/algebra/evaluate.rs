@@ -191,32 +191,51 @@ fn exact_root(value: &Poly) -> Option<Poly> {
 
 /// Applies the function called `name`.
 pub fn apply(name: &Span, argument: &Poly) -> Result<Poly> {
-    let (real, imaginary) = argument.parts();
-    let of_real = |function| {
-        if !imaginary.is_zero() {
-            return Err(name.error(format!("`{}` takes a real argument", name.text())));
+    argument.apply_function(name.text(), name)
+}
+
+impl Poly {
+    /// The function called `name`, of this argument. Errors point at `place`.
+    pub fn apply_function(&self, name: &str, place: &Span) -> Result<Self> {
+        let (real, imaginary) = self.parts();
+        match name.to_lowercase().as_str() {
+            "conj" | "conjugate" => Ok(self.conjugate()),
+            "re" => Ok(real),
+            "im" => Ok(imaginary),
+            "abs" => square_root(&multiply(self, &self.conjugate(), place)?),
+            "sqrt" => square_root(self).map_err(|error| error.at(place)),
+            "log" | "ln" if imaginary.is_zero() => Ok(call(Function::Log, real)),
+            "log" | "ln" => Err(place
+                .error(format!("`{name}` takes a real argument"))
+                .help("write the argument by its modulus r and its phase a: log(r) + I*a")),
+            "sin" => Ok(sine_and_cosine(real, imaginary).0),
+            "cos" => Ok(sine_and_cosine(real, imaginary).1),
+            "tan" => {
+                let (sine, cosine) = sine_and_cosine(real, imaginary);
+                Ok(&sine * &raise(&cosine, &(-1).into(), place)?)
+            }
+            "exp" => {
+                let mut phase = call(Function::Cos, imaginary.clone());
+                phase.add_product(&Self::i(), &call(Function::Sin, imaginary));
+                Ok(&call(Function::Exp, real) * &phase)
+            }
+            _ => Err(place.error(format!("`{name}` is not a function")).help(
+                "to multiply, put `*` before the parenthesis; the functions are \
+                 sqrt, exp, log, sin, cos, tan, abs, re, im and conj",
+            )),
         }
-        Ok(call(function, real.clone()))
-    };
-    match name.text().to_lowercase().as_str() {
-        "conj" | "conjugate" => Ok(argument.conjugate()),
-        "re" => Ok(real),
-        "im" => Ok(imaginary),
-        "abs" => square_root(&multiply(argument, &argument.conjugate(), name)?),
-        "sqrt" => square_root(argument).map_err(|error| error.at(name)),
-        "log" | "ln" => of_real(Function::Log),
-        "sin" => of_real(Function::Sin),
-        "cos" => of_real(Function::Cos),
-        "exp" => {
-            let mut phase = call(Function::Cos, imaginary.clone());
-            phase.add_product(&Poly::i(), &call(Function::Sin, imaginary));
-            Ok(&call(Function::Exp, real) * &phase)
-        }
-        _ => Err(name.error(format!("`{}` is not a function", name.text())).help(
-            "to multiply, put `*` before the parenthesis; the functions are \
-             sqrt, exp, log, sin, cos, abs, re, im and conj",
-        )),
     }
+}
+
+/// sin(a + ib) = sin a cosh b + i cos a sinh b, and cos(a + ib) = cos a cosh b − i sin a sinh b.
+fn sine_and_cosine(a: Poly, b: Poly) -> (Poly, Poly) {
+    let (sin, cos) = (call(Function::Sin, a.clone()), call(Function::Cos, a));
+    let half = Poly::from(Rational::new(1, 2));
+    let plus = &half * &call(Function::Exp, b.clone());
+    let minus = &half * &call(Function::Exp, -b);
+    let cosh = &plus + &minus;
+    let i_sinh = &Poly::i() * &(&plus - &minus);
+    (&(&sin * &cosh) + &(&cos * &i_sinh), &(&cos * &cosh) - &(&sin * &i_sinh))
 }
 
 /// The scope of plain numbers.
@@ -247,6 +266,24 @@ mod tests {
     #[test]
     fn a_phase_has_its_real_and_imaginary_part() {
         assert_eq!(poly("im(r*exp(I*a))"), poly("r*sin(a)"));
+    }
+
+    #[test]
+    fn an_angle_may_be_complex() {
+        // The values are those of Python's cmath.
+        for (function, expected) in [
+            ("sin", [0.3332362582744821, 0.4978213596502317]),
+            ("cos", [1.0772622306471364, -0.15399419236976608]),
+            ("tan", [0.23840508333812332, 0.4961970657735076]),
+        ] {
+            let (real, imaginary) = poly(&format!("{function}(0.3 + 0.5*I)")).parts();
+            for (part, expected) in [real, imaginary].iter().zip(expected) {
+                let mut program = crate::algebra::Program::new(Vec::new());
+                let result = program.compile(part);
+                let value = program.run_wide(&[])[result.0].to_f64();
+                assert!((value / expected - 1.0_f64).abs() < 1e-14, "{function}: {value}");
+            }
+        }
     }
 
     #[test]

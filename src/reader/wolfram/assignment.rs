@@ -21,13 +21,30 @@ impl WolframEvaluator {
         let result = match (head, arguments) {
             // The list of authors and dates has no effect, whatever it holds.
             ("Set", [target, _]) if target.name() == Some("M$Information") => Ok(Expr::null(span)),
+            ("Set" | "SetDelayed", [target, _]) if target.arguments_of("MessageName").is_some() => {
+                Ok(Expr::null(span))
+            }
             ("Set", [target, value]) => self.set(target, value),
             ("SetDelayed", [target, body]) => self.assign(target, body).map(|()| Expr::null(span)),
             ("AddTo", [target, value]) => self.update(target, "Plus", value, span),
             ("SubtractFrom", [target, value]) => self.update(target, "Subtract", value, span),
             ("TimesBy", [target, value]) => self.update(target, "Times", value, span),
+            ("DivideBy", [target, value]) => self.update(target, "Divide", value, span),
             ("AppendTo", [target, value]) => self.update(target, "Append", value, span),
-            ("Increment", [target]) => self.increment(target, span),
+            ("Increment" | "Decrement" | "PreIncrement" | "PreDecrement", [target]) => {
+                self.increment(head, target, span)
+            }
+            ("Unset", [target]) if let Some(name) = target.name() => {
+                self.definitions.entry(name.into()).or_default().value = None;
+                Ok(Expr::null(span))
+            }
+            ("Unset" | "UpSet" | "UpSetDelayed" | "TagSet" | "TagSetDelayed" | "ApplyTo", _) => {
+                Err(span
+                    .error(format!(
+                        "`{head}` is outside the supported part of the Wolfram language"
+                    ))
+                    .help("assign with = or :=, and remove definitions with Clear"))
+            }
             ("Clear" | "ClearAll", names) => {
                 for name in names.iter().filter_map(Expr::name) {
                     self.definitions.remove(name);
@@ -57,11 +74,17 @@ impl WolframEvaluator {
         self.evaluate_call("Set", vec![target.clone(), updated], span)
     }
 
-    /// `x++` has the value that x had before.
-    fn increment(&mut self, target: &Expr, span: &Span) -> Result<Expr> {
+    /// `x++` and `x--` have the value that x had before, and `++x` and `--x` its new one.
+    fn increment(&mut self, head: &str, target: &Expr, span: &Span) -> Result<Expr> {
         let before = self.evaluate(target)?;
-        self.update(target, "Plus", &Expr::number(1, span), span)?;
-        Ok(before)
+        if before == *target {
+            return Err(span
+                .error("`++` and `--` change a variable by 1, but this one has no value")
+                .help("for two signs, put a space between them"));
+        }
+        let step = if head.ends_with("Increment") { 1 } else { -1 };
+        let after = self.update(target, "Plus", &Expr::number(step, span), span)?;
+        Ok(if head.starts_with("Pre") { after } else { before })
     }
 
     fn assign(&mut self, target: &Expr, value: &Expr) -> Result<()> {

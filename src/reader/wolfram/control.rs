@@ -7,6 +7,7 @@ use strum::{EnumString, IntoStaticStr};
 
 use super::evaluate::SymbolDefinition;
 use super::expression::Binding;
+use super::statements::returned;
 use super::{Expr, WolframEvaluator};
 use crate::algebra::Rational;
 use crate::error::{Result, Span};
@@ -26,7 +27,6 @@ enum Loop {
     Table,
     Sum,
     Product,
-    Do,
 }
 
 /// A local variable, and its first value if it has one.
@@ -44,9 +44,10 @@ impl WolframEvaluator {
         span: &Span,
     ) -> Result<Option<Expr>> {
         let result = match (head, arguments) {
-            ("CompoundExpression", [earlier @ .., last]) => {
-                self.run(earlier).and_then(|()| self.evaluate(last))
-            }
+            ("CompoundExpression", [earlier @ .., last]) => match self.run_until_return(earlier)? {
+                Some(returned) => Ok(returned),
+                None => self.evaluate(last),
+            },
             ("If", [_, _] | [_, _, _]) => self.branch(arguments, span),
             ("Get", [name]) => self.get(name, span),
             ("ValueQ", [name]) => self.has_value(name, span).map(|has| Expr::boolean(has, span)),
@@ -60,6 +61,10 @@ impl WolframEvaluator {
                 Expr::call(head, arguments.to_vec(), span)
             }
             (_, [locals, body]) if let Ok(scope) = head.parse() => self.scope(scope, locals, body),
+            ("Do", [body, iterators @ ..]) if !iterators.is_empty() => {
+                let value = self.repeat(body, iterators, span)?;
+                Ok(value.as_ref().and_then(returned).unwrap_or_else(|| Expr::null(span)))
+            }
             (_, [body, iterator, inner @ ..]) if let Ok(kind) = head.parse() => {
                 self.iterate(kind, &inner_loops(kind, body, inner, span)?, iterator, span)
             }
@@ -156,8 +161,39 @@ impl WolframEvaluator {
         Ok(Some(numbers.map(|number| Expr::number(number, span).decimal_if(is_decimal)).collect()))
     }
 
-    /// Runs one loop. `iterator` is `{count}`, `{i, bounds of a range}` or `{i, {values}}`.
+    /// Runs the loops of a `Do`, and gives the `Return[x]` that has ended them, if one has.
+    fn repeat(&mut self, body: &Expr, iterators: &[Expr], span: &Span) -> Result<Option<Expr>> {
+        let Some((outer, inner)) = iterators.split_first() else { return self.run_statement(body) };
+        for variable in self.loop_variables("Do", outer, span)? {
+            let pass = |this: &mut Self| this.recurse(span, |this| this.repeat(body, inner, span));
+            if let Some(value) = self.with_values(vec![variable], pass)? {
+                return Ok(Some(value));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Runs one loop that has a value.
     fn iterate(&mut self, kind: Loop, body: &Expr, iterator: &Expr, span: &Span) -> Result<Expr> {
+        let mut results = Vec::new();
+        for variable in self.loop_variables(kind.into(), iterator, span)? {
+            results.push(self.with_values(vec![variable], |this| this.evaluate(body))?);
+        }
+        match kind {
+            Loop::Table => Expr::list(results, span),
+            Loop::Sum => self.evaluate_call("Plus", results, span),
+            Loop::Product => self.evaluate_call("Times", results, span),
+        }
+    }
+
+    /// The variable of a loop, for each pass. `iterator` is `{count}`, `{i, bounds of a range}` or
+    /// `{i, {values}}`.
+    fn loop_variables(
+        &mut self,
+        head: &str,
+        iterator: &Expr,
+        span: &Span,
+    ) -> Result<Vec<LocalVariable>> {
         let items = iterator.items();
         let (name, bounds) = match &items[..] {
             [variable, bounds @ ..] if !bounds.is_empty() => (variable.name(), bounds),
@@ -165,27 +201,14 @@ impl WolframEvaluator {
             count => (Some(""), count),
         };
         let (Some(name), Some(values)) = (name, self.loop_values(bounds, span)?) else {
-            let head: &str = kind.into();
             return Err(iterator
                 .span()
                 .error(format!("{head} needs numbers to run over"))
                 .help("write {i, 1, 3} or {i, {a, b}}"));
         };
-        let mut results = Vec::new();
-        for value in values {
-            let variable = vec![LocalVariable { name: name.into(), value: Some(value) }];
-            if kind == Loop::Do {
-                self.with_values(variable, |this| this.run_statement(body))?;
-            } else {
-                results.push(self.with_values(variable, |this| this.evaluate(body))?);
-            }
-        }
-        match kind {
-            Loop::Do => Ok(Expr::null(span)),
-            Loop::Table => Expr::list(results, span),
-            Loop::Sum => self.evaluate_call("Plus", results, span),
-            Loop::Product => self.evaluate_call("Times", results, span),
-        }
+        let name: Rc<str> = name.into();
+        let variable = |value| LocalVariable { name: name.clone(), value: Some(value) };
+        Ok(values.into_iter().map(variable).collect())
     }
 
     fn loop_values(&mut self, bounds: &[Expr], span: &Span) -> Result<Option<Vec<Expr>>> {

@@ -65,6 +65,8 @@ pub struct WolframEvaluator {
     pub(super) definitions: HashMap<Rc<str>, SymbolDefinition>,
     steps: usize,
     depth: usize,
+    /// How many definitions are being applied.
+    pub(super) open_definitions: usize,
     /// How many unique names have been made.
     unique_name_count: usize,
     pub includes: Includes,
@@ -132,42 +134,23 @@ impl WolframEvaluator {
         names
     }
 
+    /// The sorted names with this prefix that have values.
+    pub fn names_starting_with(&self, prefix: &str) -> Vec<String> {
+        let names = self.definitions.keys().filter(|name| name.starts_with(prefix));
+        let mut names: Vec<String> =
+            names.filter(|name| self.stored(name).is_some()).map(ToString::to_string).collect();
+        names.sort_unstable();
+        names
+    }
+
     /// Evaluates a symbol, and clears it.
     pub fn take_value(&mut self, name: &str) -> Result<Option<Expr>> {
         match self.definitions.remove(name) {
-            Some(SymbolDefinition { value: Some(value), .. }) => self.evaluate(&value).map(Some),
+            Some(SymbolDefinition { value: Some(value), .. }) => {
+                self.evaluate_definition(&value).map(Some)
+            }
             _ => Ok(None),
         }
-    }
-
-    /// Evaluates statements for their effect.
-    pub fn run(&mut self, statements: &[Expr]) -> Result<()> {
-        statements.iter().try_for_each(|statement| self.run_statement(statement))
-    }
-
-    /// Evaluates a statement for its effect. A bare sum or product, or an unevaluated call, is an
-    /// error, since it would be lost silently.
-    pub(super) fn run_statement(&mut self, statement: &Expr) -> Result<()> {
-        let span = statement.span();
-        if let Some(statements) = statement.arguments_of("CompoundExpression") {
-            return self.recurse(span, |this| this.run(statements));
-        }
-        let value = self.evaluate(statement)?;
-        let Some((head, _)) = statement.parts() else { return Ok(()) };
-        if matches!(head, "Plus" | "Times" | "Dot") {
-            return Err(span.error("this expression stands alone, so it would be lost").help(
-                "a line ends a definition unless it ends in an operator: put parentheses around \
-                 the whole right side",
-            ));
-        }
-        let is_unevaluated = head != "List" && value.arguments_of(head).is_some();
-        if is_unevaluated {
-            return Err(span.error(format!(
-                "`{head}` is outside the supported part of the Wolfram language, or has the wrong \
-                 arguments"
-            )));
-        }
-        Ok(())
     }
 
     pub fn evaluate(&mut self, expression: &Expr) -> Result<Expr> {
@@ -178,7 +161,7 @@ impl WolframEvaluator {
                 if let Some(value) = self.stored(name).cloned()
                     && value != *expression =>
             {
-                self.recurse(span, |this| this.evaluate(&value))
+                self.recurse(span, |this| this.evaluate_definition(&value))
             }
             ExprKind::Call(head, arguments) => {
                 self.recurse(span, |this| this.call(head, arguments, span))
@@ -217,6 +200,9 @@ impl WolframEvaluator {
             self.count_steps(body.size(), span)?;
             return self.evaluate(&body);
         }
+        if let Some(nested) = apply_composition(&head, &values, span)? {
+            return self.evaluate(&nested);
+        }
         if let Some(name) = head.name()
             && let Some(result) = self.builtin(name, &values, span)?
         {
@@ -233,7 +219,7 @@ impl WolframEvaluator {
         };
         let rules = Rc::clone(&definition.rules);
         match self.first_definition(&rules, &call)? {
-            Some(body) => self.evaluate(&body),
+            Some(body) => self.evaluate_definition(&body),
             None => Ok(call),
         }
     }
@@ -253,7 +239,18 @@ fn apply_function(function: &[Expr], values: &[Expr], span: &Span) -> Result<Exp
     let too_few = || span.error("this function is given too few arguments");
     match function {
         [body] => body.rewrite(&mut |part| match part.parts() {
-            Some(("Slot", [number])) => slot_value(number, values).map(Some).ok_or_else(too_few),
+            Some(("Slot", [name])) if name.integer().is_none() => Err(part
+                .span()
+                .error("a named slot is not supported")
+                .help("to multiply, put a space after the #")),
+            Some(("SlotSequence", [number])) => {
+                let rest = slot_position(number).and_then(|first| values.get(first..));
+                Expr::call("Sequence", rest.ok_or_else(too_few)?.to_vec(), span).map(Some)
+            }
+            Some(("Slot", [number])) => {
+                let value = slot_position(number).and_then(|position| values.get(position));
+                value.cloned().map(Some).ok_or_else(too_few)
+            }
             // The slots of an inner function are its own.
             Some(("Function", [_])) => Ok(Some(part.clone())),
             _ => Ok(None),
@@ -272,7 +269,20 @@ fn apply_function(function: &[Expr], values: &[Expr], span: &Span) -> Result<Exp
 }
 
 /// `#1` is the first value.
-fn slot_value(number: &Expr, values: &[Expr]) -> Option<Expr> {
-    let position = usize::try_from(number.integer()? - 1).ok()?;
-    values.get(position).cloned()
+fn slot_position(number: &Expr) -> Option<usize> {
+    usize::try_from(number.integer()? - 1).ok()
+}
+
+/// `(f @* g)[x]` is `f[g[x]]`, and `(f /* g)[x]` is `g[f[x]]`. `None` for any other head.
+fn apply_composition(head: &Expr, values: &[Expr], span: &Span) -> Result<Option<Expr>> {
+    let innermost_first: Vec<&Expr> = match head.parts() {
+        Some(("Composition", functions @ [_, ..])) => functions.iter().rev().collect(),
+        Some(("RightComposition", functions @ [_, ..])) => functions.iter().collect(),
+        _ => return Ok(None),
+    };
+    let mut arguments = values.to_vec();
+    for function in innermost_first {
+        arguments = vec![Expr::apply(function.clone(), arguments, span)?];
+    }
+    Ok(arguments.pop())
 }

@@ -1,8 +1,8 @@
 //! The tokens of a Wolfram file.
 
+use super::characters::{NamedCharacter, named_character, spell};
 use crate::algebra::{Rational, decimal};
 use crate::error::{Result, Span};
-use crate::text::greek::greek_letter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum WolframToken {
@@ -16,8 +16,14 @@ pub enum WolframToken {
         form: &'static str,
         head: String,
     },
+    /// `name_.`, which may be absent.
+    OptionalBlank(String),
     /// `#` or `#2`.
     Slot(i64),
+    /// `##` or `##2`.
+    SlotSequence(i64),
+    /// `#name`.
+    NamedSlot(String),
     Operator(&'static str),
     End,
 }
@@ -28,23 +34,14 @@ pub struct Lexeme {
     pub starts_line: bool,
 }
 
-/// The operators, longest first. `]]` is read as two brackets, since it also ends `f[g[x]]`.
-const OPERATORS: [&str; 50] = [
-    "//.", "===", "=!=", "@@@", ":=", ":>", "->", "/.", "/@", "/;", "//", "@@", "==", "!=", "<=",
-    ">=", "&&", "||", "<>", "++", "+=", "-=", "*=", "[[", "<<", ">>", "+", "-", "*", "/", "^", ".",
-    "=", "<", ">", "!", "&", "|", "?", "@", ":", ";", ",", "(", ")", "[", "]", "{", "}", "'",
-];
-/// Characters and named characters, each with the operator that it stands for.
-const SPELLINGS: [(&str, &str); 9] = [
-    ("−", "-"),
-    ("→", "->"),
-    ("×", "*"),
-    ("∈", "∈"),
-    ("\\[Element]", "∈"),
-    ("\\[Rule]", "->"),
-    ("\\[RuleDelayed]", ":>"),
-    ("\\[Equal]", "=="),
-    ("\\[Times]", "*"),
+/// Every operator of the Wolfram language in ASCII, longest first, so that none is read as two
+/// shorter ones. `]]` is read as two brackets, since it also ends `f[g[x]]`.
+const OPERATORS: [&str; 71] = [
+    "//.", "//@", "//=", "===", "=!=", "@@@", "^:=", "|->", "<->", "...", ":=", ":>", "::", "->",
+    "/.", "/@", "/;", "/:", "/*", "/=", "//", "@@", "@*", "==", "!=", "!!", "<=", ">=", "&&", "||",
+    "<>", "<|", "|>", "++", "--", "+=", "-=", "*=", "**", "^=", ";;", "..", "~~", "[[", "<<", ">>",
+    "+", "-", "*", "/", "^", ".", "=", "<", ">", "!", "&", "|", "?", "@", ":", ";", ",", "(", ")",
+    "[", "]", "{", "}", "'", "~",
 ];
 
 /// The last token is [`WolframToken::End`].
@@ -56,7 +53,14 @@ pub fn tokenize(file: &Span) -> Result<Vec<Lexeme>> {
         let start = lexer.rest;
         let token = lexer.token()?;
         let is_last = token == WolframToken::End;
-        lexemes.push(Lexeme { token, span: file.around(lexer.since(start)), starts_line });
+        let span = file.around(lexer.since(start));
+        if token == WolframToken::Operator("]]") {
+            let token = WolframToken::Operator("]");
+            let bracket = || Lexeme { token: token.clone(), span: span.clone(), starts_line };
+            lexemes.extend([bracket(), bracket()]);
+            continue;
+        }
+        lexemes.push(Lexeme { token, span, starts_line });
         if is_last {
             return Ok(lexemes);
         }
@@ -99,6 +103,13 @@ impl<'t> Lexer<'t> {
             line_ended |= self.take_while(char::is_whitespace).contains('\n');
             if self.rest.starts_with("(*") {
                 self.skip_comment()?;
+            } else if let Some((
+                space @ (NamedCharacter::Space | NamedCharacter::LineBreak),
+                rest,
+            )) = named_character(self.rest)
+            {
+                line_ended |= space == NamedCharacter::LineBreak;
+                self.rest = rest;
             } else if !self.take("\\\n") {
                 return Ok(line_ended);
             }
@@ -132,7 +143,7 @@ impl<'t> Lexer<'t> {
         } else if let Some(operator) = self.operator() {
             Ok(WolframToken::Operator(operator))
         } else if self.take("#") {
-            Ok(WolframToken::Slot(self.digits().parse().unwrap_or(1)))
+            Ok(self.slot())
         } else if self.rest.starts_with('"') {
             self.string()
         } else {
@@ -141,12 +152,35 @@ impl<'t> Lexer<'t> {
     }
 
     fn operator(&mut self) -> Option<&'static str> {
-        for (written, operator) in SPELLINGS {
-            if self.take(written) {
-                return Some(operator);
-            }
+        if let Some((NamedCharacter::Operator(operator), rest)) = named_character(self.rest) {
+            self.rest = rest;
+            return Some(operator);
         }
-        OPERATORS.into_iter().find(|operator| self.take(operator))
+        // The point of `1/.5` belongs to the number.
+        let rest = self.rest;
+        let fits = |operator: &&str| {
+            rest.strip_prefix(operator)
+                .is_some_and(|after| !(operator.ends_with("/.") && starts_with_digit(after)))
+        };
+        let operator = OPERATORS.into_iter().find(fits)?;
+        self.take(operator);
+        Some(operator)
+    }
+
+    /// What follows a `#`.
+    fn slot(&mut self) -> WolframToken {
+        if self.take("#") {
+            return WolframToken::SlotSequence(self.digits().parse().unwrap_or(1));
+        }
+        match self.name() {
+            name if name.is_empty() => WolframToken::Slot(self.digits().parse().unwrap_or(1)),
+            name => WolframToken::NamedSlot(name),
+        }
+    }
+
+    /// Reads a point, unless it starts `..`.
+    fn take_point(&mut self) -> bool {
+        !self.rest.starts_with("..") && self.take(".")
     }
 
     /// A backslash keeps a quote from ending the string, and stays in it.
@@ -168,6 +202,7 @@ impl<'t> Lexer<'t> {
         let name = self.name();
         let form = match self.take_while(|character| character == '_') {
             "" if !name.is_empty() => return Ok(WolframToken::Symbol(name)),
+            "_" if self.take_point() => return Ok(WolframToken::OptionalBlank(name)),
             "_" => "Blank",
             "__" => "BlankSequence",
             "___" => "BlankNullSequence",
@@ -183,9 +218,10 @@ impl<'t> Lexer<'t> {
     /// `\[Lambda]` is read as λ, so that both spellings are one name.
     fn name(&mut self) -> String {
         let mut name = String::new();
-        while !SPELLINGS.iter().any(|(written, _)| self.rest.starts_with(written)) {
-            if let Some(word) = self.named_character() {
+        loop {
+            if let Some((NamedCharacter::Letter(word), rest)) = named_character(self.rest) {
                 name += &spell(word);
+                self.rest = rest;
                 continue;
             }
             let Some(next) = self.rest.chars().next() else { break };
@@ -200,19 +236,19 @@ impl<'t> Lexer<'t> {
         if name == "π" { "Pi".into() } else { name }
     }
 
-    /// The `Lambda` of `\[Lambda]`.
-    fn named_character(&mut self) -> Option<&'t str> {
-        let inside = self.rest.strip_prefix("\\[")?;
-        let end = inside.find(|character: char| !character.is_ascii_alphabetic())?;
-        self.rest = inside[end..].strip_prefix(']')?;
-        Some(&inside[..end])
-    }
-
     /// `12`, `1.5`, `1.*^-3`; a mark of precision such as `` 1.5`20 `` is passed over.
     fn number(&mut self) -> Result<WolframToken> {
         let start = self.rest;
         self.digits();
-        if self.take(".") {
+        if self.take("^^") {
+            self.take_while(|character| character.is_ascii_alphanumeric() || character == '.');
+            return Err(self
+                .file
+                .around(self.since(start))
+                .error("a number in another base is not supported")
+                .help("write it in base 10"));
+        }
+        if self.take_point() {
             self.digits();
         }
         let mantissa = self.since(start);
@@ -246,15 +282,6 @@ fn starts_with_digit(text: &str) -> bool {
 
 fn without_sign(text: &str) -> &str {
     text.strip_prefix(['-', '+']).unwrap_or(text)
-}
-
-/// What a named character adds to a name: λ for `Lambda`, Δ for `CapitalDelta`, I for `ImaginaryI`.
-fn spell(word: &str) -> String {
-    let letter = match word.strip_prefix("Capital") {
-        Some(capital) => greek_letter(capital),
-        None => greek_letter(&word.to_lowercase()),
-    };
-    letter.map_or_else(|| word.replace("Imaginary", ""), String::from)
 }
 
 #[cfg(test)]
@@ -303,7 +330,8 @@ mod tests {
             (r#""a\""#, "string is not closed"),
             ("1.d-3", "power of ten"),
             ("1*^", "not a usable number"),
-            ("a ~ b", "`~` is outside"),
+            ("a % b", "`%` is outside"),
+            ("2^^101", "another base"),
         ] {
             let error = lexemes(text).err().unwrap().to_string();
             assert!(error.contains(phrase), "{text}: {error}");

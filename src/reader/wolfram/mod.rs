@@ -8,6 +8,7 @@
 
 mod assignment;
 mod builtins;
+mod characters;
 mod control;
 mod evaluate;
 mod expression;
@@ -17,10 +18,14 @@ mod lexer;
 mod operators;
 mod parser;
 mod pattern;
+mod statements;
+#[cfg(test)]
+mod syntax_tests;
 #[cfg(test)]
 mod tests;
 
 pub use self::builtins::EMPTY_TERM;
 pub use self::evaluate::WolframEvaluator;
 pub use self::expression::{Expr, ExprKind, ReplacementRule};
+pub use self::operators::OTHER_OPERATOR;
 pub use self::parser::parse;

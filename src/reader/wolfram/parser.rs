@@ -3,8 +3,8 @@
 use super::expression::{Expr, MAX_NESTING};
 use super::lexer::{Lexeme, WolframToken, tokenize};
 use super::operators::{
-    COMPARISON_PRECEDENCE, Grouping, Infix, JUXTAPOSITION, LOWEST_PRECEDENCE, NOT_PRECEDENCE,
-    SIGN_PRECEDENCE, infix, postfix,
+    ASSIGNMENT_PRECEDENCE, COMPARISON_PRECEDENCE, Grouping, INFIX_CALL_PRECEDENCE, Infix,
+    JUXTAPOSITION, LOWEST_PRECEDENCE, SPAN_PRECEDENCE, infix, postfix, prefix,
 };
 use crate::error::{Error, Result, Span};
 
@@ -82,7 +82,7 @@ impl WolframParser {
     fn continuation(&self) -> Option<&'static str> {
         match self.token() {
             _ if self.ends_statement() => None,
-            WolframToken::Operator("(" | "{") => Some(JUXTAPOSITION),
+            WolframToken::Operator("(" | "{" | "<|" | "√") => Some(JUXTAPOSITION),
             WolframToken::Operator(operator) => Some(operator),
             _ => Some(JUXTAPOSITION),
         }
@@ -108,6 +108,16 @@ impl WolframParser {
                 let mut arguments = vec![left];
                 arguments.extend(self.sequence(&["]", "]"])?);
                 left = Expr::call("Part", arguments, &self.since(&start))?;
+            } else if operator == ";;" && SPAN_PRECEDENCE > outer_precedence {
+                left = self.span(left, &start)?;
+            } else if operator == "~" && INFIX_CALL_PRECEDENCE > outer_precedence {
+                left = self.infix_call(left, &start)?;
+            } else if operator == "="
+                && ASSIGNMENT_PRECEDENCE > outer_precedence
+                && self.lexemes[self.position + 1].token == WolframToken::Operator(".")
+            {
+                self.position += 2;
+                left = Expr::call("Unset", vec![left], &self.since(&start))?;
             } else if let Some(infix) =
                 infix(operator).filter(|found| found.precedence > outer_precedence)
             {
@@ -118,6 +128,33 @@ impl WolframParser {
         }
         self.depth -= 1;
         Ok(left)
+    }
+
+    /// `first ;; last ;; step`, from its first `;;` on. Without `last`, it runs to the end.
+    fn span(&mut self, first: Expr, start: &Span) -> Result<Expr> {
+        self.position += 1;
+        let has_last = match self.token() {
+            _ if self.ends_statement() => false,
+            WolframToken::Operator(next) => matches!(*next, "(" | "{") || prefix(next).is_some(),
+            _ => true,
+        };
+        let all = Expr::symbol("All", self.previous());
+        let mut parts = vec![first, if has_last { self.expression(SPAN_PRECEDENCE)? } else { all }];
+        if !self.ends_statement() && self.take(";;") {
+            parts.push(self.expression(SPAN_PRECEDENCE)?);
+        }
+        Expr::call("Span", parts, &self.since(start))
+    }
+
+    /// `left ~f~ right` is `f[left, right]`.
+    fn infix_call(&mut self, left: Expr, start: &Span) -> Result<Expr> {
+        self.position += 1;
+        let function = self.expression(INFIX_CALL_PRECEDENCE)?;
+        if !self.take("~") {
+            return Err(self.expected("the second `~` of a ~f~ b"));
+        }
+        let right = self.expression(INFIX_CALL_PRECEDENCE)?;
+        Expr::apply(function, vec![left, right], &self.since(start))
     }
 
     /// Applies an infix operator to `first` and the next operand, or to all further operands if the
@@ -207,12 +244,21 @@ impl WolframParser {
                 [inner] => Ok(inner.clone()),
                 _ => Err(self.since(&start).error("parentheses hold one expression")),
             }
-        } else if self.take("!") {
-            Expr::call("Not", vec![self.expression(NOT_PRECEDENCE)?], &self.since(&start))
-        } else if self.take("+") {
-            Expr::call("Plus", vec![self.expression(SIGN_PRECEDENCE)?], &self.since(&start))
-        } else if self.take("-") {
-            self.expression(SIGN_PRECEDENCE)?.negated(&start, &self.since(&start))
+        } else if self.take("<|") {
+            Expr::call("Association", self.sequence(&["|>"])?, &self.since(&start))
+        } else if self.is_at(";;") {
+            self.span(Expr::number(1, &start), &start)
+        } else if let WolframToken::Operator(operator) = *self.token()
+            && let Some(prefix) = prefix(operator)
+        {
+            self.position += 1;
+            let operand = self.expression(prefix.precedence)?;
+            let span = self.since(&start);
+            match operator {
+                "-" => operand.negated(&start, &span),
+                "!!" => Expr::call("Not", vec![Expr::call("Not", vec![operand], &span)?], &span),
+                _ => Expr::call(prefix.head, vec![operand], &span),
+            }
         } else {
             self.single_token()
         }
@@ -228,6 +274,15 @@ impl WolframParser {
             WolframToken::Symbol(name) => Expr::symbol(name, span),
             WolframToken::Slot(number) => {
                 Expr::call("Slot", vec![Expr::number(*number, span)], span)?
+            }
+            WolframToken::SlotSequence(number) => {
+                Expr::call("SlotSequence", vec![Expr::number(*number, span)], span)?
+            }
+            WolframToken::NamedSlot(name) => {
+                Expr::call("Slot", vec![Expr::string(name, span)], span)?
+            }
+            WolframToken::OptionalBlank(name) => {
+                Expr::call("Optional", vec![blank(name, "Blank", "", span)?], span)?
             }
             WolframToken::Blank { name, form, head } => blank(name, form, head, span)?,
             WolframToken::Operator(_) | WolframToken::End => {
@@ -247,52 +302,4 @@ fn blank(name: &str, form: &str, head: &str, span: &Span) -> Result<Expr> {
         return Ok(blank);
     }
     Expr::call("Pattern", vec![Expr::symbol(name, span), blank], span)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn parsed(text: &str) -> Result<Vec<Expr>> {
-        parse(&Span::whole("test", text))
-    }
-
-    #[test]
-    fn operators_have_their_full_forms() {
-        for (text, full_form) in [
-            ("a + b c + d", "Plus[a, Times[b, c], d]"),
-            ("a^b^c", "Power[a, Power[b, c]]"),
-            ("a /. b /. c -> d", "ReplaceAll[ReplaceAll[a, b], Rule[c, d]]"),
-            ("a b.c (d)", "Times[a, Dot[b, c], d]"),
-            ("!a == b && c", "And[Not[Equal[a, b]], c]"),
-            ("f @ g @ x // h", "h[f[g[x]]]"),
-            ("f[g[x[[1, 2]]]]", "f[g[Part[x, 1, 2]]]"),
-            ("# + 1 & /@ x", "Map[Function[Plus[Slot[1], 1]], x]"),
-            ("f[x_h] := x;", "CompoundExpression[SetDelayed[f[Pattern[x, Blank[h]]], x], Null]"),
-            ("{a, , b,}", "List[a, Null, b, Null]"),
-        ] {
-            assert_eq!(parsed(text).unwrap(), parsed(full_form).unwrap(), "{text}");
-        }
-    }
-
-    #[test]
-    fn a_line_ends_only_a_complete_statement() {
-        let statements = parsed("a +\n b\n(c\n + d)\n+ e").unwrap();
-        let texts = statements.iter().map(|statement| statement.span().text());
-        assert!(texts.eq(["a +\n b", "c\n + d", "+ e"]));
-    }
-
-    #[test]
-    fn faults_are_named() {
-        for (text, phrase) in [
-            ("a +", "but the text ends"),
-            ("f[a}", "expected `]`, found `}`"),
-            ("x[[1]", "not closed by `]`"),
-            ("(a, b)", "hold one expression"),
-            ("a)", "an operator or a new line"),
-        ] {
-            let error = parsed(text).unwrap_err().to_string();
-            assert!(error.contains(phrase), "{text}: {error}");
-        }
-    }
 }

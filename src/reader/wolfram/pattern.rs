@@ -6,14 +6,15 @@ use std::slice;
 
 use super::builtins::{are_same, contains_arithmetic, has_head, is_literal, is_true, undecidable};
 use super::expression::Binding;
-use super::{Expr, ExprKind, ReplacementRule, WolframEvaluator};
+use super::{Expr, ExprKind, OTHER_OPERATOR, ReplacementRule, WolframEvaluator};
 use crate::error::{Error, Result, Span};
 
 /// How often `//.` applies its rules before it gives up.
 const MAX_REPEATS: usize = 100;
 
 /// Pattern heads with a special meaning in Mathematica that is not implemented. They are refused.
-const UNKNOWN_PATTERNS: [&str; 13] = [
+const UNKNOWN_PATTERNS: [&str; 14] = [
+    OTHER_OPERATOR,
     "Complex",
     "Rational",
     "Except",
@@ -29,9 +30,18 @@ const UNKNOWN_PATTERNS: [&str; 13] = [
     "OptionsPattern",
 ];
 
+/// Whether it is `x_.`, `x_ : 0`, `x...` or `OptionsPattern[]`, which also match no argument.
+fn may_be_absent(pattern: &Expr) -> bool {
+    match pattern.parts() {
+        Some(("Pattern", [name, _])) => name.name().is_none(),
+        parts => matches!(parts, Some(("Optional" | "RepeatedNull" | "OptionsPattern", _))),
+    }
+}
+
 /// How many of `available` arguments a pattern can take.
 fn possible_argument_counts(pattern: &Expr, available: usize) -> RangeInclusive<usize> {
     match pattern.parts() {
+        _ if may_be_absent(pattern) => 0..=available,
         Some(("Pattern", [_, inner]) | ("PatternTest" | "Condition", [inner, _])) => {
             possible_argument_counts(inner, available)
         }
@@ -88,6 +98,10 @@ impl WolframEvaluator {
                 heads.first().map_or(Ok(true), |head| this.all_have_head(head, values, span))
             }
             Some((head, _)) if UNKNOWN_PATTERNS.contains(&head) => Err(unknown_pattern(span)),
+            // `n_. x` matches an x that is no product.
+            Some(("Plus" | "Times" | "Power", parts)) if parts.iter().any(may_be_absent) => {
+                Err(unknown_pattern(span))
+            }
             // This is how the default value of `x_ : 0` is parsed.
             Some(("Pattern", [name, _])) if name.name().is_none() => Err(unknown_pattern(span)),
             Some(("Pattern", [name, inner])) => Ok(this.bind(name, values, bindings, span)?

@@ -5,7 +5,6 @@
 
 mod atoms;
 mod expander;
-mod functions;
 mod multiply;
 mod operations;
 mod parameter_values;
@@ -16,7 +15,6 @@ mod tensors;
 mod tests;
 
 pub use self::expander::{Expander, InheritedCharges};
-use self::functions::{function, tangent};
 use self::multiply::Multiplication;
 use self::tensors::Projector;
 use super::declarations::Declarations;
@@ -26,7 +24,7 @@ use super::product::{
 };
 use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
-use crate::reader::wolfram::{Expr, ExprKind, WolframEvaluator};
+use crate::reader::wolfram::{Expr, ExprKind, OTHER_OPERATOR, WolframEvaluator};
 
 /// Bounds the recursion, so that a definition which uses itself cannot overflow the stack.
 const MAX_NESTING: usize = 200;
@@ -119,10 +117,15 @@ impl<'a> Expander<'a> {
             // The gauge parameter drops out of every result.
             ("GaugeXi", _) => Ok(constant(Poly::one())),
             ("N", [inner]) => self.expand(inner),
-            ("Sqrt" | "Exp" | "Log" | "Sin" | "Cos" | "Abs" | "Re" | "Im", [argument]) => {
-                Ok(constant(function(head, &self.formula(argument)?, span)?))
+            ("Sqrt" | "Exp" | "Log" | "Sin" | "Cos" | "Tan" | "Abs" | "Re" | "Im", [argument]) => {
+                Ok(constant(self.formula(argument)?.apply_function(head, span)?))
             }
-            ("Tan", [angle]) => Ok(constant(tangent(&self.formula(angle)?, span)?)),
+            ("Span", _) => Err(span
+                .error("`;;` makes a span, which is not a term")
+                .help("end a statement with a single `;`")),
+            (OTHER_OPERATOR, _) => Err(span
+                .error("the operator that is a named character here is not supported")
+                .help("docs/autotherm.md lists what a model file can use")),
             ("List", _) => Err(span.error("this list does not become a single term").help(
                 "join lists by a dot, or declare the multiplet as a class with a gauge index",
             )),

@@ -1,7 +1,6 @@
 //! Products and powers of sums.
 
 use super::Expander;
-use super::functions::function;
 use crate::algebra::{self, Poly};
 use crate::error::{Result, Span};
 use crate::reader::feynrules::declarations::ClassKind;
@@ -101,7 +100,7 @@ impl Expander<'_> {
     pub(super) fn power(&mut self, base: &Expr, power: &Expr, span: &Span) -> Result<Sum> {
         let exponent = self.formula(power)?;
         if base.name() == Some("E") && self.parameters.declaration("E").is_none() {
-            return Ok(constant(function("exp", &exponent, span)?));
+            return Ok(constant(exponent.apply_function("Exp", span)?));
         }
         let base = self.expand(base)?;
         let is_half_whole = exponent.as_rational().is_some_and(|n| (&n + &n).is_integer());
@@ -150,8 +149,8 @@ fn general_power(base: &Poly, exponent: &Poly, span: &Span) -> Result<Poly> {
     if base.as_rational().is_some_and(|number| number.is_negative() || number.is_zero()) {
         return Err(span.error("this power needs a positive base"));
     }
-    let logarithm = function("log", base, span)?;
-    function("exp", &algebra::multiply(exponent, &logarithm, span)?, span)
+    let logarithm = base.apply_function("Log", span)?;
+    algebra::multiply(exponent, &logarithm, span)?.apply_function("Exp", span)
 }
 
 /// How many terms a sum has when its coefficients are multiplied out too.

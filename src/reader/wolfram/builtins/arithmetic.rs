@@ -81,6 +81,11 @@ impl WolframEvaluator {
                 let summands = vec![left.clone(), right.clone().negated(span, span)?];
                 self.evaluate_call("Plus", summands, span)
             }
+            ("Divide", [left, right]) => {
+                let inverse =
+                    Expr::call("Power", vec![right.clone(), Expr::number(-1, span)], span)?;
+                self.evaluate_call("Times", vec![left.clone(), inverse], span)
+            }
             ("Power", [base, exponent]) => return power(base, exponent, span),
             ("Sqrt", [square]) => return Ok(rational_root(square, span)),
             ("Total", [list]) if let Some(items) = list.arguments_of("List") => {
@@ -198,6 +203,9 @@ fn integer_function(head: &str, values: &[Expr]) -> Option<i64> {
     match (head, values) {
         ("Factorial", [n]) if let Some(n @ 0..=LARGEST_FACTORIAL) = n.integer() => {
             Some((1..=n).product())
+        }
+        ("Factorial2", [n]) if let Some(n @ -1..=LARGEST_FACTORIAL) = n.integer() => {
+            Some((1..=n).rev().step_by(2).product())
         }
         ("Mod", [n, modulus]) if let Some(modulus @ 1..) = modulus.integer() => {
             Some(n.integer()?.rem_euclid(modulus))

@@ -18,9 +18,9 @@ impl WolframEvaluator {
         match (head, values) {
             ("ReplaceAll", [value, rules]) => self.replace_all(value, rules).map(Some),
             ("ReplaceRepeated", [value, rules]) => self.replace_repeatedly(value, rules).map(Some),
-            ("First", [list]) => Ok(item_at(list, 1)),
-            ("Last", [list]) => Ok(item_at(list, -1)),
-            ("Part", [list, indices @ ..]) => Ok(part(list, indices)),
+            ("First", [list]) => self.part(list, &[Expr::number(1, span)], span),
+            ("Last", [list]) => self.part(list, &[Expr::number(-1, span)], span),
+            ("Part", [list, indices @ ..]) => self.part(list, indices, span),
             _ if let Some(items) = self.new_list(head, values, span)? => {
                 Expr::list(items, span).map(Some)
             }
@@ -108,22 +108,6 @@ fn text(value: &Expr) -> Option<String> {
         ExprKind::String(text) | ExprKind::Symbol(text) => Some(text.to_string()),
         _ => value.integer().map(|integer| integer.to_string()),
     }
-}
-
-/// `list[[i, j, ...]]`
-fn part(list: &Expr, indices: &[Expr]) -> Option<Expr> {
-    let mut value = list.clone();
-    for index in indices {
-        value = item_at(&value, index.integer()?)?;
-    }
-    Some(value)
-}
-
-/// One item of a list, counted from 1, or from the end if negative.
-fn item_at(list: &Expr, index: i64) -> Option<Expr> {
-    let items = list.arguments_of("List")?;
-    let position = if index < 0 { items.len() as i64 + index } else { index - 1 };
-    items.get(usize::try_from(position).ok()?).cloned()
 }
 
 #[cfg(test)]

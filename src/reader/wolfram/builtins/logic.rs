@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::form::{certain_head, decimals_agree, is_match_certain, is_surely_no_number};
+use super::form::{certain_head, decimals_agree, has_head, is_match_certain, is_surely_no_number};
 use super::names::is_system_name;
 use super::numeric::{is_numeric, order, surely_differ};
 use crate::error::{Error, Result, Span};
@@ -35,6 +35,10 @@ impl WolframEvaluator {
             ("NumericQ" | "NumberQ" | "IntegerQ" | "EvenQ" | "OddQ", [value]) => {
                 self.count_steps(value.size(), span)?;
                 Some(is_number_of_kind(head, value).ok_or_else(|| undecidable(span))?)
+            }
+            ("ListQ" | "StringQ", [value]) => {
+                self.count_steps(value.size(), span)?;
+                has_head(value, &Expr::symbol(head.trim_end_matches('Q'), span))
             }
             ("MatchQ", [value, pattern]) => {
                 self.count_steps(value.size(), span)?;

@@ -9,6 +9,7 @@ mod lists;
 mod logic;
 mod names;
 mod numeric;
+mod parts;
 
 pub use self::arithmetic::EMPTY_TERM;
 pub(super) use self::form::{contains_arithmetic, has_head};
