@@ -3,6 +3,11 @@
 //! A Yukawa term y φ ψ̄ χ + h.c. with a real scalar gives each fermion m² = y² T²/8, and gives the
 //! scalar y² T²/6 for each chirality. The term −λ φ⁴ gives λ T².
 
+#[path = "feynrules_phases.rs"]
+mod phases;
+#[path = "feynrules_unseen.rs"]
+mod unseen;
+
 use serde_json::Value;
 
 use crate::support::{Folder, assert_close, assert_contains, number, repository};
@@ -14,6 +19,15 @@ fn inputs() -> Folder {
         let entry = entry.unwrap();
         folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
     }
+    folder
+}
+
+/// The same folder, with one text of one file replaced.
+fn inputs_with(file: &str, old: &str, new: &str) -> Folder {
+    let folder = inputs();
+    let text = folder.read(file);
+    assert!(text.contains(old), "no `{old}` in {file}");
+    folder.write(file, text.replace(old, new));
     folder
 }
 

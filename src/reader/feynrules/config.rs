@@ -4,7 +4,7 @@ use strum::{EnumString, VariantNames};
 
 use crate::error::{Error, Result, Span};
 
-const MODEL_KEYS: [&str; 10] = [
+const MODEL_KEYS: [&str; 11] = [
     "modelpath",
     "includeSM",
     "lagrangian",
@@ -14,8 +14,9 @@ const MODEL_KEYS: [&str; 10] = [
     "replacements",
     "noneq",
     "flavorexpand",
-    // This one is thermscan's own, as in a TOML model.
+    // These are thermscan's own.
     "partner",
+    "symmetricphase",
 ];
 const QUOTES: [char; 2] = ['"', '\''];
 
@@ -37,15 +38,17 @@ struct ConfigEntry {
 #[derive(Default)]
 pub struct Config {
     entries: Vec<ConfigEntry>,
+    pub warnings: Vec<String>,
 }
 
 impl Config {
     pub fn read(file: &Span) -> Result<Self> {
+        let file = &without_comments(file);
         let mut config = Self::default();
         let mut section = None;
         let mut indent_of_last_key = None;
         for line in file.text().lines() {
-            let text = without_comment(line).trim();
+            let text = line.trim();
             if text.is_empty() {
                 continue;
             }
@@ -53,6 +56,7 @@ impl Config {
             let indent = line.len() - line.trim_start().len();
             // A line that is indented further than a key continues its value.
             if indent_of_last_key.is_some_and(|key_indent| indent > key_indent) {
+                config.warn_of_lost_key(&place, "its indent makes it a part of the value above");
                 if section == Some(Section::Model) {
                     config.continue_value(place);
                 }
@@ -65,6 +69,8 @@ impl Config {
                 indent_of_last_key = Some(indent);
                 if section == Section::Model {
                     config.add(file.around(key.trim()), file.around(value.trim()))?;
+                } else {
+                    config.warn_of_lost_key(&place, "it belongs under [Model]");
                 }
             } else {
                 return Err(place.error("expected `key = value`, under a section such as [Model]"));
@@ -73,8 +79,17 @@ impl Config {
         Ok(config)
     }
 
+    /// Warns if a line that is not read as a key of `[Model]` starts with one.
+    fn warn_of_lost_key(&mut self, line: &Span, cause: &str) {
+        let Some((key, _)) = line.text().split_once(['=', ':']) else { return };
+        if is_model_key(key.trim()) {
+            let place = line.location();
+            self.warnings.push(format!("{place}: the key `{}` is not read: {cause}", key.trim()));
+        }
+    }
+
     fn add(&mut self, key: Span, value: Span) -> Result<()> {
-        if !MODEL_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key.text())) {
+        if !is_model_key(key.text()) {
             return Err(Error::unknown("key", key.text(), MODEL_KEYS).at(&key));
         }
         if self.entry(key.text()).is_some() {
@@ -125,6 +140,10 @@ impl Config {
     }
 }
 
+fn is_model_key(key: &str) -> bool {
+    MODEL_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key))
+}
+
 /// The section that a line such as `[Model]` starts.
 fn section_heading(line: &Span) -> Result<Option<Section>> {
     let Some(name) = line.text().strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) else {
@@ -134,13 +153,25 @@ fn section_heading(line: &Span) -> Result<Option<Section>> {
     name.trim().parse().map(Some).map_err(unknown)
 }
 
-/// A comment starts with `#` or `;`, at the start of a line or between spaces.
-fn without_comment(line: &str) -> &str {
-    if line.trim_start().starts_with(['#', ';']) {
-        return "";
-    }
-    let start = [" # ", " ; ", "\t# "].iter().filter_map(|mark| line.find(mark)).min();
-    &line[..start.unwrap_or(line.len())]
+/// The file with spaces in place of its comments, since a value may span several lines.
+fn without_comments(file: &Span) -> Span {
+    let blanked = file.text().split('\n').map(|line| {
+        let start = comment_start(line).unwrap_or(line.len());
+        format!("{}{}", &line[..start], " ".repeat(line.len() - start))
+    });
+    Span::whole(&file.source.name, blanked.collect::<Vec<_>>().join("\n"))
+}
+
+/// A comment starts with `#` or `;`, at the start of a line or after a space. There `#1`, `#^2`,
+/// `##]` and `;;` are of the Wolfram language, so a space, a letter or nothing must follow.
+fn comment_start(line: &str) -> Option<usize> {
+    let mut marks = line.match_indices(['#', ';']).map(|(start, _)| start);
+    marks.find(|&start| {
+        let before = &line[..start];
+        let next = line[start + 1..].trim_start_matches('#').chars().next();
+        let is_text = next.is_none_or(|next| next.is_whitespace() || next.is_alphabetic());
+        before.trim().is_empty() || (before.ends_with(char::is_whitespace) && is_text)
+    })
 }
 
 #[cfg(test)]
@@ -161,6 +192,30 @@ mod tests {
         assert_eq!(config.get("noneq").unwrap().text(), "y");
         assert!(config.get("produced").is_none());
         assert!(config.list("inbath", ",\n").iter().map(Span::text).eq(["F[1]", "V[2]"]));
+    }
+
+    #[test]
+    fn a_comment_is_no_part_of_a_value() {
+        for comment in ["#why", "# why", "## é", ";why", "\t; why", "#"] {
+            let config = read(&format!("[Model]\nnoneq = y {comment}\r\n")).unwrap();
+            assert_eq!(config.get("noneq").unwrap().text(), "y");
+        }
+        let config = read("[Model]\ninbath = a, # b,\n ; c,\n d").unwrap();
+        assert!(config.list("inbath", ",\n").iter().map(Span::text).eq(["a", "d"]));
+        let formula = "Total[(2 #1 + #^2) & /@ L[[1 ;; 2]]]";
+        let config = read(&format!("[Model]\nlagrangian = {formula}")).unwrap();
+        assert_eq!(config.get("lagrangian").unwrap().text(), formula);
+    }
+
+    #[test]
+    fn a_key_that_is_not_read_gets_a_warning() {
+        for (text, phrase) in [
+            ("[Run]\npartner = dilute", "2:1: the key `partner` is not read: it belongs under"),
+            ("[Model]\nflavorexpand = no\n partner = dilute", "3:2: the key `partner` is not read"),
+        ] {
+            let warnings = read(text).unwrap().warnings;
+            assert!(warnings[0].contains(phrase), "{warnings:?}");
+        }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Evaluates the model files one after the other, and gathers their declarations.
 
 use super::declarations::Declaration;
+use super::unapplied::{self, Unapplied};
 use crate::error::{Result, Span};
 use crate::reader::wolfram::{Expr, WolframEvaluator, parse};
 
@@ -15,6 +16,11 @@ pub struct DeclarationLists {
     /// The particle classes and the superfields.
     pub classes: Vec<Declaration>,
     pub parameters: Vec<Declaration>,
+    /// The items of `M$MixingsDescription`.
+    pub mixings: Vec<Expr>,
+    /// The items of `M$vevs`.
+    pub vevs: Vec<Expr>,
+    pub unapplied: Vec<Unapplied>,
 }
 
 /// Evaluates what FeynRules itself defines, then the Standard Model, then the user's files.
@@ -46,6 +52,7 @@ pub fn evaluate(
         lists.gather(evaluator)?;
     }
     lists.add_representations(evaluator)?;
+    unapplied::check_names(evaluator, files)?;
     Ok(lists)
 }
 
@@ -84,8 +91,27 @@ impl DeclarationLists {
         gather_list(evaluator, "M$GaugeGroups", &mut self.groups)?;
         gather_list(evaluator, "M$ClassesDescription", &mut self.classes)?;
         gather_list(evaluator, "M$Superfields", &mut self.classes)?;
-        gather_list(evaluator, PARAMETERS, &mut self.parameters)
+        gather_list(evaluator, PARAMETERS, &mut self.parameters)?;
+        unapplied::gather(evaluator, &mut self.unapplied);
+        gather_new_items(evaluator, "M$MixingsDescription", &mut self.mixings)?;
+        gather_new_items(evaluator, "M$vevs", &mut self.vevs)
     }
+}
+
+/// Adds the items of a list that keeps its value, so that a later file may extend or replace it.
+fn gather_new_items(
+    evaluator: &mut WolframEvaluator,
+    list: &str,
+    all: &mut Vec<Expr>,
+) -> Result<()> {
+    let Some(value) = evaluator.stored(list).cloned() else { return Ok(()) };
+    for item in evaluator.evaluate(&value)?.items() {
+        evaluator.count_steps(all.len(), item.span())?;
+        if !all.contains(&item) {
+            all.push(item);
+        }
+    }
+    Ok(())
 }
 
 fn gather_list(
@@ -97,6 +123,10 @@ fn gather_list(
     let from_earlier_files = all.len();
     for item in value.items().iter().flat_map(Expr::items) {
         let declaration = Declaration::read(&item)?;
+        for (option, name) in declaration.unknown_options() {
+            evaluator
+                .warn(option, &format!("{name} is not an option of FeynRules, and is not read"));
+        }
         evaluator.count_steps(all.len(), item.span())?;
         match all.iter().position(|known| known.key == declaration.key) {
             // A later file may give a parameter another value.

@@ -10,6 +10,7 @@
 //! 2. `declarations` and `parameters` hold the groups, classes and parameters, which `files`
 //!    gathers as it evaluates each `.fr`. `derivatives` then defines `DC` and `FS`.
 //! 3. `expand` multiplies out the expression that `lagrangian` finds, into `product`s.
+//!    `unapplied` refuses the remaining declarations if they would change those.
 //! 4. `summation` checks their indices, and `terms` turns them into the model's terms.
 //! 5. `assemble` sorts those into a field theory.
 
@@ -26,6 +27,7 @@ mod parameters;
 mod product;
 mod summation;
 mod terms;
+mod unapplied;
 
 use std::path::Path;
 
@@ -43,7 +45,7 @@ use crate::input;
 /// Reads a `.cfg`, whose paths start from `folder`.
 pub fn from_config(text: Span, folder: &Path, options: &FeynRulesOptions) -> Result<ModelFile> {
     let config = Config::read(&text)?;
-    let mut warnings = Vec::new();
+    let mut warnings = config.warnings.clone();
     let mut files = Vec::new();
     for name in config.list("modelpath", ",\n") {
         files.push(open_model_file(&name, folder, &mut warnings)?);
@@ -87,7 +89,9 @@ fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result
     let standard_model = config.flag("includeSM")?.then(standard_model);
     let mut evaluator = WolframEvaluator::default();
     let lists = files::evaluate(&mut evaluator, standard_model.as_ref(), &files)?;
-    let declarations = Declarations::read(&mut evaluator, &lists.groups, &lists.classes)?;
+    let mut declarations = Declarations::read(&mut evaluator, &lists.groups, &lists.classes)?;
+    declarations.add_vevs(&lists.vevs)?;
+    declarations.add_mixings(&lists.mixings)?;
     let sign = derivatives::define(&mut evaluator, &declarations)?;
     let mut parameters = Parameters::new(lists.parameters);
     configure_parameters(&mut parameters, config, &mut evaluator)?;
@@ -101,8 +105,10 @@ fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result
         Some(name) => Some(assemble::produced_class(&declarations, &name)?),
         None => None,
     };
+    declarations.keep_charged_fields(produced);
     let mut expander = Expander::new(&mut evaluator, &declarations, parameters, produced);
     let products = lagrangian::expand(&mut expander, &lagrangian, standard_model.as_ref())?;
+    unapplied::check(&lists.unapplied, &mut expander, &products)?;
 
     let choices = AssemblyChoices { config, options, produced, sign, lagrangian };
     let content = ModelContent::Lagrangian(assemble::model(expander, products, &choices)?);

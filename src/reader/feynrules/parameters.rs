@@ -167,7 +167,7 @@ impl Parameters {
     }
 
     /// The value at the defaults, if every parameter in it has one.
-    fn at_defaults(&self, value: &Poly) -> Option<f64> {
+    pub fn at_defaults(&self, value: &Poly) -> Option<f64> {
         let names: Vec<String> = value.parameters().into_iter().collect();
         let defaults: Vec<f64> =
             names.iter().map(|name| self.free_parameter(name)?.default).collect::<Option<_>>()?;

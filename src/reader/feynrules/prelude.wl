@@ -4,6 +4,8 @@ FeynmanGauge = False;
 FR$DSign = 1;
 FR$CT = 0; (* counterterms are of higher order *)
 MR$Definitions = {};
+M$MixingsDescription = {};
+M$vevs = {};
 Thermscan$Representations = {};
 AddGaugeRepresentation[rules__] := (Thermscan$Representations = Flatten[{Thermscan$Representations, rules}];);
 

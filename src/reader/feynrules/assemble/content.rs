@@ -74,6 +74,7 @@ impl Assembly<'_> {
         located_terms: &[LocatedTerm],
     ) -> Result<FieldOfClass> {
         let present = self.present_classes(located_terms);
+        self.declarations.check_one_basis(&present)?;
         let mut field_of = FieldOfClass::new();
         for (position, class) in self.declarations.classes.iter().enumerate() {
             if present.contains(&position) {

@@ -14,7 +14,7 @@ use crate::reader::feynrules::product::{Object, Product, Sum};
 
 impl LocatedTerm {
     /// Whether its coupling has a positive mass dimension. The measure d²θ has dimension 1.
-    fn is_dimensionful(&self) -> bool {
+    pub(super) fn is_dimensionful(&self) -> bool {
         self.term.dimension() + usize::from(self.measure.is_some()) < LAGRANGIAN_DIMENSION
     }
 
@@ -79,25 +79,29 @@ impl Assembly<'_> {
         twice
     }
 
-    /// With `massless`, drops the dimensionful terms and warns; otherwise refuses those of the
-    /// broken phase. `eigenstate_scales` come from [`Self::take_masses_of_eigenstates`].
+    /// `massless` drops all dimensionful terms, and `symmetricphase` those of the broken phase,
+    /// with a warning. Otherwise the latter are refused. `eigenstate_scales` come from
+    /// [`Self::take_masses_of_eigenstates`].
     pub(super) fn drop_dimensionful(
         &mut self,
         located_terms: &mut Vec<LocatedTerm>,
         eigenstate_scales: Vec<MassScale>,
     ) -> Result<()> {
-        if !self.choices.options.massless {
+        let is_symmetric_phase = self.choices.config.flag("symmetricphase")?;
+        let mut scales;
+        if self.choices.options.massless {
+            scales = self.declarations.masses_and_vevs(|_| true);
+            let dropped = located_terms.extract_if(.., |item| item.is_dimensionful());
+            scales.extend(dropped.map(|item| item.mass_scale()));
+        } else if is_symmetric_phase {
+            scales = self.restore_symmetry(located_terms)?;
+        } else {
             return self.check_symmetric_phase(eigenstate_scales);
         }
-        let mut scales = self.declarations.masses_and_vevs(|_| true);
         scales.extend(eigenstate_scales);
-        scales.extend(
-            located_terms.iter().filter(|item| item.is_dimensionful()).map(LocatedTerm::mass_scale),
-        );
         if !scales.is_empty() {
             self.expander.evaluator.warnings.push(format!("set to zero: {}", names(&scales)));
         }
-        located_terms.retain(|item| !item.is_dimensionful());
         Ok(())
     }
 
@@ -109,18 +113,7 @@ impl Assembly<'_> {
         };
         let mut scales = self.declarations.masses_and_vevs(needs_breaking);
         scales.extend(eigenstate_scales);
-        let Some(first) = scales.first() else { return Ok(()) };
-        let fault = format!(
-            "the model has vacuum expectation values, or masses of vectors or of the broken phase, \
-             which are not supported: {}",
-            names(&scales)
-        );
-        Err(first.span.error(fault).help_with(|front_end| {
-            format!(
-                "the rates hold for T far above them; to set all masses to zero, add {}",
-                front_end.spell(Control::Massless)
-            )
-        }))
+        refuse_broken_phase(&scales, true)
     }
 
     /// Gives a field the `Mass` of its class if the Lagrangian has no mass term for it, as the
@@ -129,10 +122,10 @@ impl Assembly<'_> {
         if self.choices.options.massless {
             return Ok(());
         }
-        for class in &self.declarations.classes {
+        for (position, class) in self.declarations.classes.iter().enumerate() {
             let field = model.fields.iter().position(|field| field.name == class.name);
             let (Some(field), Some(mass)) = (field, class.nonzero_mass()) else { continue };
-            if model.has_mass_term(field) {
+            if model.has_mass_term(field) || self.without_declared_mass.contains(&position) {
                 continue;
             }
             let warning = format!("{} has no mass term, so its declared Mass is used", class.name);
@@ -177,6 +170,27 @@ impl Assembly<'_> {
         };
         (0..generations).map(of_generation).collect()
     }
+}
+
+/// Refuses these scales, if there are any. `offers_key` says whether `symmetricphase` may help.
+pub(super) fn refuse_broken_phase(scales: &[MassScale], offers_key: bool) -> Result<()> {
+    let Some(first) = scales.first() else { return Ok(()) };
+    let fault = format!(
+        "the model has vacuum expectation values, or masses of vectors or of the broken phase, \
+         which are not supported: {}",
+        names(scales)
+    );
+    let key = if offers_key {
+        "; to keep the gauge-invariant ones, write `symmetricphase = yes` under [Model] in a .cfg"
+    } else {
+        ""
+    };
+    Err(first.span.error(fault).help_with(|front_end| {
+        format!(
+            "the rates hold for T far above them; to set all masses to zero, add {}{key}",
+            front_end.spell(Control::Massless)
+        )
+    }))
 }
 
 fn names(scales: &[MassScale]) -> String {

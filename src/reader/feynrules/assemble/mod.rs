@@ -8,9 +8,10 @@ mod operators;
 mod particles;
 mod products;
 mod settings;
+mod symmetric_phase;
 mod unitary;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::particles::produced_class;
 use super::config::Config;
@@ -85,6 +86,8 @@ struct Assembly<'a> {
     /// The coefficient of the kinetic term of each superfield's class, under each measure.
     superkinetic: BTreeMap<(usize, Measure), Poly>,
     origins: BTreeMap<PlaceKey, WrittenProduct>,
+    /// The classes whose declared `Mass` belongs to the broken phase.
+    without_declared_mass: BTreeSet<usize>,
 }
 
 pub fn model<'a>(
@@ -125,6 +128,7 @@ impl<'a> Assembly<'a> {
             phases,
             superkinetic: BTreeMap::new(),
             origins: BTreeMap::new(),
+            without_declared_mass: BTreeSet::new(),
         }
     }
 }

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::Assembly;
 use crate::error::{Error, Result, Span};
 use crate::model::{FieldTheory, Partner};
+use crate::reader::wolfram::{Expr, parse};
 
 impl Assembly<'_> {
     pub(super) fn add_settings(mut self, model: &mut FieldTheory) -> Result<()> {
@@ -17,6 +20,7 @@ impl Assembly<'_> {
         model.running.minimum_temperature = self.energy("Thermscan$MinimumTemperature")?;
 
         let used = used_parameters(model);
+        self.warn_of_unknown_noneq(&used);
         model.parameters = self.expander.parameters.free;
         model.parameters.retain(|parameter| used.contains(&parameter.name));
         let noneq = self.choices.config.get("noneq").map(|name| name.text().to_owned());
@@ -26,6 +30,23 @@ impl Assembly<'_> {
         }
         model.warnings = std::mem::take(&mut self.expander.evaluator.warnings);
         Ok(())
+    }
+
+    /// `noneq` may also be a complex, indexed or derived parameter, which is not among the `used`.
+    fn warn_of_unknown_noneq(&mut self, used: &BTreeSet<String>) {
+        let Some(name) = self.choices.config.get("noneq") else { return };
+        let parsed = parse(&Span::whole("noneq", format!("{{{}}}", name.text())));
+        let parsed = parsed.unwrap_or_default();
+        let mut symbols = parsed.iter().flat_map(Expr::symbols).chain([name.text()]);
+        let referenced = &self.expander.parameters.referenced;
+        if !symbols.any(|symbol| used.contains(symbol) || referenced.contains(symbol)) {
+            let warning = format!(
+                "`noneq` is not used, since `{}` is not among the parameters: {}",
+                name.text(),
+                used.iter().join(", ")
+            );
+            self.expander.evaluator.warn(&name, &warning);
+        }
     }
 
     /// The energy in GeV that the file gives to a name.

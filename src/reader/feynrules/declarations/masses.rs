@@ -1,7 +1,9 @@
 //! The masses and vacuum expectation values that classes declare.
 
+use std::collections::BTreeSet;
+
 use super::{Declarations, DeclaredIndex, ParticleClass, Role};
-use crate::error::Span;
+use crate::error::{Result, Span};
 use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
 /// A mass, a vacuum expectation value or a dimensionful coupling, as a message names it.
@@ -17,7 +19,29 @@ impl MassScale {
     }
 }
 
+/// One `{field, value}` of `M$vevs`.
+pub struct DeclaredVev {
+    field: Expr,
+    value: Expr,
+}
+
 impl Declarations {
+    /// Reads the items of `M$vevs`.
+    pub fn add_vevs(&mut self, items: &[Expr]) -> Result<()> {
+        for item in items {
+            let Some([field, value]) = item.arguments_of("List") else {
+                return Err(item
+                    .span()
+                    .error("expected a field with its vacuum expectation value")
+                    .help("write M$vevs = {{Phi[2], vev}}"));
+            };
+            if value.integer() != Some(0) {
+                self.declared_vevs.push(DeclaredVev { field: field.clone(), value: value.clone() });
+            }
+        }
+        Ok(())
+    }
+
     /// The class whose `Mass` declares this symbol.
     pub fn class_with_mass(&self, name: &str) -> Option<&ParticleClass> {
         self.classes.iter().find(|class| {
@@ -61,18 +85,51 @@ impl Declarations {
         found
     }
 
-    /// The nonzero masses of the classes that `mass_counts` selects, and the vacuum expectation
-    /// values in the `Definitions` of all classes.
+    /// The nonzero masses of the classes that `mass_counts` selects, and all vacuum expectation
+    /// values.
     pub fn masses_and_vevs(&self, mass_counts: impl Fn(&ParticleClass) -> bool) -> Vec<MassScale> {
         let mut found = Vec::new();
         for class in self.classes.iter().filter(|class| class.role != Role::Zero) {
             found.extend(class.nonzero_mass().filter(|_| mass_counts(class)));
-            for rule in class.definitions() {
-                rule.walk(&mut |part| {
-                    found.extend(self.vevs(part).iter().map(MassScale::as_written))
-                });
-            }
+            found.extend(self.vevs_of(class));
         }
+        found.extend(self.declared_vevs.iter().map(|vev| MassScale::as_written(&vev.value)));
+        found
+    }
+
+    /// The vacuum expectation values of `Definitions` and of `M$vevs`.
+    pub fn all_vevs(&self) -> Vec<MassScale> {
+        self.masses_and_vevs(|_| false)
+    }
+
+    /// The vacuum expectation values in the `Definitions` of a class.
+    fn vevs_of(&self, class: &ParticleClass) -> Vec<MassScale> {
+        let mut found = Vec::new();
+        for rule in class.definitions() {
+            rule.walk(&mut |part| found.extend(self.vevs(part).iter().map(MassScale::as_written)));
+        }
+        found
+    }
+
+    /// The fundamental classes that have a vacuum expectation value in the broken phase.
+    pub fn classes_with_vevs(&self) -> BTreeSet<usize> {
+        let all = 0..self.classes.len();
+        let mut found: BTreeSet<usize> =
+            all.clone().filter(|&class| !self.vevs_of(&self.classes[class]).is_empty()).collect();
+        found.extend(self.declared_vevs.iter().flat_map(|vev| self.classes_in(&vev.field)));
+        let parts: Vec<Vec<usize>> =
+            self.classes.iter().map(|class| self.classes_that_define(class)).collect();
+        // With `S -> v + h`, h is the field S of the symmetric phase.
+        let defined = found.iter().filter(|&&class| self.classes[class].role == Role::Defined);
+        let shifted: Vec<usize> = defined.flat_map(|&class| parts[class].clone()).collect();
+        // A multiplet has the value of a component that is a class of its own.
+        while let Some(multiplet) = all.clone().find(|class| {
+            !found.contains(class) && parts[*class].iter().any(|part| found.contains(part))
+        }) {
+            found.insert(multiplet);
+        }
+        found.extend(shifted);
+        found.retain(|&class| self.classes[class].role == Role::Fundamental);
         found
     }
 

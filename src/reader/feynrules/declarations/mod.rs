@@ -5,6 +5,7 @@ mod declaration;
 mod groups;
 mod indices;
 mod masses;
+mod mixings;
 mod roles;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,9 @@ pub use self::classes::{ClassKind, Constituent, ParticleClass, Role, SuperfieldK
 pub use self::declaration::Declaration;
 pub use self::groups::{GaugeGroup, GaugeIndexType, declared_indices};
 pub use self::indices::{DeclaredIndex, GaugeAction, InternalSpace, LARGEST_RANGE};
+use self::masses::DeclaredVev;
 pub use self::masses::MassScale;
+use self::mixings::Mixing;
 use crate::error::Result;
 use crate::reader::wolfram::{Expr, WolframEvaluator};
 
@@ -23,6 +26,8 @@ use crate::reader::wolfram::{Expr, WolframEvaluator};
 pub struct Declarations {
     pub groups: Vec<GaugeGroup>,
     pub classes: Vec<ParticleClass>,
+    mixings: Vec<Mixing>,
+    declared_vevs: Vec<DeclaredVev>,
 }
 
 /// What a symbol such as `uq`, `uqbar` or `tbar` stands for.
@@ -43,7 +48,8 @@ impl Declarations {
     ) -> Result<Self> {
         let groups =
             groups.iter().map(|group| GaugeGroup::read(evaluator, group, classes)).try_collect()?;
-        let mut declarations = Self { groups, classes: Vec::new() };
+        let mut declarations =
+            Self { groups, classes: Vec::new(), mixings: Vec::new(), declared_vevs: Vec::new() };
         for declaration in classes {
             let class = ParticleClass::read(evaluator, declaration, &declarations.groups)?;
             if declarations.class_named(&class.name).is_some() {

@@ -13,12 +13,64 @@ impl Declarations {
         for position in 0..self.classes.len() {
             self.classes[position].role = self.role(position)?;
         }
+        self.keep_multiplets();
+        Ok(())
+    }
+
+    fn keep_multiplets(&mut self) {
         while let Some(multiplet) =
             (0..self.classes.len()).find(|&class| self.is_symmetric_phase_field(class))
         {
             self.make_fundamental(multiplet);
         }
-        Ok(())
+    }
+
+    /// Makes each class fundamental whose U(1) charge cannot pass to the fields that define it.
+    /// The U(1) of a `produced` gauge boson does not count, since the bath does not have it.
+    pub fn keep_charged_fields(&mut self, produced: Option<usize>) {
+        let groups =
+            (0..self.groups.len()).filter(|&at| Some(self.groups[at].group.boson) != produced);
+        let kept = groups
+            .cartesian_product(0..self.classes.len())
+            .filter(|&(group, class)| self.must_keep_charge(&self.classes[class], group))
+            .map(|(_, class)| class)
+            .unique()
+            .collect_vec();
+        for class in kept {
+            self.make_fundamental(class);
+        }
+        self.keep_multiplets();
+    }
+
+    /// Whether a charged class is defined by real fields alone, as a dark Higgs is, or is one
+    /// chirality of a fermion whose other chirality has another charge.
+    fn must_keep_charge(&self, class: &ParticleClass, group: usize) -> bool {
+        let Some(charge) = &class.charges[group] else { return false };
+        if class.role != Role::Defined || class.kind == ClassKind::Vector {
+            return false;
+        }
+        let parts = self.classes_that_define(class);
+        let is_real = |&part: &usize| self.classes[part].self_conjugate;
+        let is_other_half = |other: &ParticleClass| {
+            other.role == Role::Defined
+                && projected_chirality(other)
+                    .is_some_and(|spin| projected_chirality(class) == Some(spin.conjugate()))
+                && other.charges[group].as_ref().is_some_and(|own| own.abs() != charge.abs())
+                && self.classes_that_define(other) == parts
+        };
+        let has_real_parts = !charge.is_zero() && !parts.is_empty() && parts.iter().all(is_real);
+        if !class.is_fermion() {
+            return has_real_parts;
+        }
+        let is_chiral = class.chirality.or(projected_chirality(class)).is_some();
+        (is_chiral && has_real_parts) || self.classes.iter().any(is_other_half)
+    }
+
+    /// The classes on the right sides of the `Definitions` of a class, sorted.
+    pub(super) fn classes_that_define(&self, class: &ParticleClass) -> Vec<usize> {
+        let definitions = class.definitions();
+        let rules = definitions.iter().filter_map(Expr::rule);
+        rules.flat_map(|rule| self.classes_in(rule.right)).sorted().dedup().collect()
     }
 
     fn role(&mut self, position: usize) -> Result<Role> {
@@ -150,14 +202,21 @@ impl Declarations {
                 self.classes[eigenstate].role = Role::MassEigenstate;
             }
         }
-        let uses = |projector: &str| rules.iter().any(|rule| rule.symbols().contains(&projector));
-        let projected = match (uses("ProjM"), uses("ProjP")) {
-            (true, false) => Some(Spin::Undotted),
-            (false, true) => Some(Spin::Dotted),
-            _ => None,
-        };
         let multiplet = &mut self.classes[position];
         multiplet.role = Role::Fundamental;
-        multiplet.chirality = multiplet.chirality.or(projected);
+        multiplet.chirality = multiplet.chirality.or(projected_chirality(multiplet));
+    }
+}
+
+/// The chirality of the one projector in the `Definitions` of a class.
+fn projected_chirality(class: &ParticleClass) -> Option<Spin> {
+    let rules = class.definitions();
+    let uses = |projector: &str| rules.iter().any(|rule| rule.symbols().contains(&projector));
+    // `CC[left[psi]]` is right-handed.
+    let applies = |function: &str| uses(function) && !uses("CC");
+    match (uses("ProjM") || applies("left"), uses("ProjP") || applies("right")) {
+        (true, false) => Some(Spin::Undotted),
+        (false, true) => Some(Spin::Dotted),
+        _ => None,
     }
 }
