@@ -32,18 +32,28 @@ fn exception(error: Error) -> PyErr {
     }
 }
 
-/// Whether each is a warning, and its text.
-type Messages = Vec<(bool, String)>;
+/// Whether each is a warning, its kind, and its text.
+type Messages = Vec<(bool, String, String)>;
 
 fn messages(remarks: Vec<Remark>) -> Messages {
     messages_for(FrontEnd::Python, remarks)
 }
 
 fn messages_for(front_end: FrontEnd, remarks: Vec<Remark>) -> Messages {
-    remarks
-        .iter()
-        .map(|remark| (remark.severity() == Severity::Warning, remark.text(front_end)))
-        .collect()
+    let message = |remark: &Remark| {
+        (remark.severity() == Severity::Warning, kind(remark), remark.text(front_end))
+    };
+    remarks.iter().map(message).collect()
+}
+
+/// The same for all remarks that differ only in their figures.
+fn kind(remark: &Remark) -> String {
+    match remark {
+        Remark::Doubt(doubt) => doubt.caution().name().to_owned(),
+        Remark::MarkedPoints { caution, .. } => format!("marked {}", caution.name()),
+        Remark::Text { text, .. } => text.clone(),
+        _ => serde_json::json!(remark)["kind"].as_str().expect("a remark has a kind").to_owned(),
+    }
 }
 
 #[pyfunction]

@@ -61,7 +61,8 @@ pub fn run_scan(
             Ok(ScanOutcome::Forecast(_) | ScanOutcome::Elsewhere) => {
                 unreachable!("this is one whole run")
             }
-            Err(_) => Err(record.error.expect("the observer has heard of it")),
+            // The observer is told of every error, but not of a stop.
+            Err(kind) => Err(record.error.unwrap_or_else(|| Error::new(kind, "the scan stopped"))),
         }
     })
 }

@@ -1,6 +1,8 @@
 """The calls of AutoTherm, against the rates of the same models."""
 
+import astropy.units as u
 import numpy as np
+import pandas as pd
 import pytest
 import sympy
 import thermscan
@@ -107,3 +109,35 @@ def test_what_the_three_structures_cannot_hold_is_never_lost():
         NumRate(dict(elements), dict(couplings), masses, 2)
     with pytest.raises(thermscan.InputError, match="has masses"):
         analytical_pipeline("rhn-massive")
+
+
+@pytest.mark.parametrize("name", ["lambda", "Symbol", "Integer", "gamma"])
+def test_a_parameter_can_have_a_name_that_python_or_sympy_uses(name):
+    def leading_log(name):
+        model = f"""extends = "sm"
+        produced = "N"
+        fields.N.type = "majorana"
+        parameters.{name} = 0.5
+        lagrangian.yukawa = "-{name} bar(lL[1]) tilde(Phi) N + h.c."
+        """
+        rate = NumRate(*analytical_pipeline(model), 2)
+        assert rate.get_coeffs()
+        return rate.get_leadlog().subs(sympy.Symbol(name), sympy.Symbol("y"))
+
+    assert sympy.simplify(leading_log(name) - leading_log("y")) == 0
+
+
+def test_labels_are_followed_and_units_and_masks_are_refused():
+    axion = ksvz()
+    expected = axion.rate(K, 2, (1.1, 6))
+    for values in [pd.Series({"n": 6, "g": 1.1}), pd.Series([1.1, 6]), {"n": 6, "g": 1.1}]:
+        assert np.array_equal(axion.rate(pd.Series(K), 2, values), expected)
+    for arguments in [
+        (K * u.GeV, 2, (1.1, 6)),
+        (K, 2 * u.TeV, (1.1, 6)),
+        (K, 2, (1.1 * u.GeV, 6)),
+        (K, 2, np.ma.masked_equal([1.1, 6], 6)),
+        (K, 2, {"g": 1.1, "m": 6}),
+    ]:
+        with pytest.raises(thermscan.InputError):
+            axion.rate(*arguments)

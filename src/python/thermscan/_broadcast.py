@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from ._labels import check_alignment
 from ._messages import InputError
+from ._units import PURE, SETTINGS, Expected, check_mask, plain
 
 Array = NDArray[np.float64]
 Shape = tuple[int, ...]
@@ -16,19 +18,32 @@ Column = tuple[str, bool, float | Array]
 Points = tuple[int, list[Column]]
 
 
-def real(name: str, value: ArrayLike) -> Array:
-    array = np.asarray(value)
-    if array.dtype.kind not in "fiu":
-        try:
+def real(name: str, value: object, expected: Expected = PURE) -> Array:
+    """The numbers of any array, in powers of GeV or T."""
+    if type(value) is float or (type(value) is np.ndarray and value.dtype == np.float64):
+        return np.asarray(value)
+    numbers = plain(name, value, expected)
+    try:
+        array = np.asanyarray(numbers)
+        # A variable of a file shows its mask only when it is read.
+        check_mask(name, array)
+        array = np.asarray(array)
+        if array.dtype.kind in "fiu":
+            return array.astype(np.float64, copy=False)
+        if array.dtype.kind not in "mM":
             # NumPy would drop an imaginary part, and take None for NaN.
             return np.array([float(item) for item in array.ravel().tolist()]).reshape(array.shape)
-        except (TypeError, ValueError):
-            raise InputError(f"{name} must be a real number, or an array of them") from None
-    return array.astype(np.float64, copy=False)
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a real number, or an array of them")
 
 
-def number(name: str, value: ArrayLike) -> float:
-    array = real(name, value)
+def number(name: str, value: object, expected: Expected = PURE) -> float:
+    if type(value) is float:
+        return value
+    array = real(name, value, expected)
     if array.ndim > 0:
         raise InputError(f"{name} must be one number: it does not broadcast")
     return float(array)
@@ -45,10 +60,13 @@ def common_shape(*shapes: Shape) -> Shape:
 
 
 def points(
-    parameters: Mapping[str, ArrayLike] | None, settings: Mapping[str, ArrayLike | None]
+    parameters: Mapping[str, object],
+    expected: Expected,
+    settings: Mapping[str, object],
+    momenta: object = None,
 ) -> tuple[Shape, Points]:
-    """The shape that the values span, and its points in order."""
-    given = [(name, False, value) for name, value in parameters.items()] if parameters else []
+    """The shape that the values span, and its points in order. `momenta` will broadcast too."""
+    given = [(name, False, value) for name, value in parameters.items()]
     given += [(name, True, value) for name, value in settings.items() if value is not None]
     columns: list[Column] = []
     arrays: list[tuple[str, bool, Array]] = []
@@ -56,9 +74,12 @@ def points(
         if isinstance(value, (float, int)):
             columns.append((name, is_setting, float(value)))
         else:
-            arrays.append((name, is_setting, real(name, value)))
+            arrays.append(
+                (name, is_setting, real(name, value, SETTINGS[name] if is_setting else expected))
+            )
     if not arrays:
         return (), (1, columns)
+    check_alignment({"k": momenta} | {name: value for name, _, value in given})
     shape = common_shape(*(array.shape for _, _, array in arrays))
     for name, is_setting, array in arrays:
         values = array if array.size == 1 else np.broadcast_to(array, shape)

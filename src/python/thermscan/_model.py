@@ -1,22 +1,36 @@
 """A model, with its rates, relics and formulas."""
 
+# This keeps the types short in help().
+from __future__ import annotations
+
 import functools
 import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._broadcast import Array, Rows, nested, number, points, real
+from ._broadcast import Array, Points, Rows, Shape, nested, number, points, real
+from ._labels import by_name
 from ._messages import InputError, report
+from ._units import ENERGY, MOMENTUM, Dimension, of_parameter
 
 SCHEMES = ("strict", "subtracted", "tuned")
-Parameters = Mapping[str, ArrayLike] | None
 AnyPath = str | os.PathLike[str]
+
+
+class Table(Protocol):
+    """Values by name, as in a DataFrame or one of its rows."""
+
+    def keys(self) -> Any: ...
+    def __getitem__(self, name: str, /) -> Any: ...
+
+
+Parameters = Mapping[str, ArrayLike] | Table | None
 
 
 @dataclass(frozen=True)
@@ -56,6 +70,18 @@ def _names(schemes: str | Sequence[str]) -> list[str]:
     return [schemes] if isinstance(schemes, str) else list(dict.fromkeys(schemes))
 
 
+def _path(name: str, path: object) -> str:
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(f"{name} must be a path\nhelp: write a table to a file, as with to_csv()")
+    return str(os.fspath(path))
+
+
+def _degrees(g_star: object) -> str:
+    if isinstance(g_star, (str, os.PathLike)) or hasattr(g_star, "keys"):
+        return _path("a table of g_star", g_star)
+    return repr(number("g_star", g_star))
+
+
 # A pool of processes sends its model again with each task.
 @functools.lru_cache(maxsize=8)
 def _unpickled(source: Source) -> _native.Model:
@@ -70,6 +96,7 @@ class Model:
 
     Wherever a method takes `parameters`, they map names to numbers or arrays, as `--set` does.
     Arrays broadcast against each other and against momenta and temperatures, by NumPy's rules.
+    A table, such as a DataFrame, can stand for that map. Quantities are converted to GeV.
     `collinear=True` adds the 1 <-> 2 rate; by default the model decides.
     """
 
@@ -81,7 +108,7 @@ class Model:
         massless: bool = False,
         lagrangian: str | None = None,
     ) -> None:
-        name = os.fspath(model)
+        name = _path("model", model)
         text = None
         if isinstance(model, str) and ("\n" in name or "=" in name) and not os.path.isfile(name):
             name, text = "model.toml", name
@@ -95,6 +122,27 @@ class Model:
         self._derived = _native.Model(source, degeneracy)
         self._folder = os.getcwd()
         self._is_copy = False
+
+    @functools.cached_property
+    def _declared(self) -> dict[str, Any]:
+        result = self.result()
+        return {key: result.get(key, {}) for key in ("parameters", "labels")}
+
+    def _dimension(self, name: str, in_gev: bool = True) -> Dimension:
+        return of_parameter(name, self._declared, in_gev)
+
+    def _points(
+        self, parameters: Parameters, settings: dict[str, object], momenta: object = None
+    ) -> tuple[Shape, Points]:
+        named = by_name("parameters", parameters, lambda: self._declared["parameters"])
+        in_gev = "T_max" in settings or settings["T"] is not None or "T" in named
+        return points(named, lambda name: self._dimension(name, in_gev), settings, momenta)
+
+    def _bounds(self, solve: str, bounds: object) -> list[float]:
+        ends = real("bounds", bounds, lambda _: self._dimension(solve))
+        if ends.shape != (2,):
+            raise InputError("bounds must be two numbers\nhelp: write bounds=(1e8, 1e12)")
+        return [float(end) for end in ends]
 
     def rate(
         self,
@@ -113,8 +161,9 @@ class Model:
         `scheme` is strict, subtracted, tuned or fallback, and `tolerance` is that of the last.
         `part` gives only one part of the rate, such as scattering, decay, induced or collinear.
         """
-        momenta = real("k", k)
-        shape, given = points(parameters, {"T": temperature})
+        momenta = real("k", k, MOMENTUM)
+        shape, given = self._points(parameters, {"T": temperature}, k)
+        tolerance = number("tolerance", tolerance)
         rows = Rows(momenta, shape) if shape else None
         flat = (rows.length, rows.momenta) if rows else (momenta.size, momenta.ravel())
         rates, messages = self._derived.rates(given, flat, scheme, part, collinear, tolerance)
@@ -134,7 +183,8 @@ class Model:
 
         The result has the keys of `thermscan rate --integrated --format json`, but `vertices`.
         """
-        shape, given = points(parameters, {"T": temperature})
+        shape, given = self._points(parameters, {"T": temperature})
+        tolerance = number("tolerance", tolerance)
         series, messages = self._derived.integrated(given, _names(schemes), collinear, tolerance)
         report(messages)
         return nested(series, shape)
@@ -165,22 +215,24 @@ class Model:
         as `solved`. Where it has no single solution, one point raises an error, and a point of
         an array is NaN, with a warning.
         """
-        target = target or {}
-        if k is not None and np.ndim(k) > 1:
+        target = by_name("target", target)
+        momenta = None if k is None else real("k", k, MOMENTUM)
+        if momenta is not None and momenta.ndim > 1:
             raise InputError("the momenta of a spectrum must be one list, for all points")
         if len(target) != (solve is not None) or (bounds is not None and solve is None):
             raise InputError('`solve` goes with one `target`, as in {"relic_density": 0.12}')
-        shape, given = points(parameters, {"T_max": t_max, "T_rh": t_rh, "w": w, "mass": mass})
+        settings: dict[str, object] = {"T_max": t_max, "T_rh": t_rh, "w": w, "mass": mass}
+        shape, given = self._points(parameters, settings)
         arguments = RelicArguments(
             schemes=_names(schemes),
-            momenta=None if k is None else real("k", k).ravel().tolist(),
-            t_min=None if t_min is None else number("t_min", t_min),
-            g_star=None if g_star is None else str(g_star),
-            history=history,
+            momenta=None if momenta is None else momenta.ravel().tolist(),
+            t_min=None if t_min is None else number("t_min", t_min, ENERGY),
+            g_star=None if g_star is None else _degrees(g_star),
+            history=None if history is None else _path("history", history),
             loss_term=loss_term,
             solve=solve,
             target=next(((name, number("target", value)) for name, value in target.items()), None),
-            bounds=bounds,
+            bounds=None if solve is None or bounds is None else self._bounds(solve, bounds),
             must_solve=shape == (),
         )
         series, messages = self._derived.relics(given, arguments, collinear)

@@ -2,9 +2,10 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ._broadcast import Array, Points
+from ._messages import Message
 from ._model import RelicArguments, Source
 
-_Messages: TypeAlias = list[tuple[bool, str]]
+_Messages: TypeAlias = list[Message]
 _Series: TypeAlias = list[tuple[list[str], int | None, Array]]
 
 VERSION: str

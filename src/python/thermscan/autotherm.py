@@ -15,8 +15,10 @@ import sympy
 from numpy.typing import ArrayLike
 
 from ._broadcast import Array, real
+from ._labels import by_name, names_in
 from ._messages import InputError, report
 from ._model import SCHEMES, Model, from_result
+from ._units import MOMENTUM, Dimension
 
 # The paper's listings take NumPy from their star imports, under this spelling.
 NumPy = numpy
@@ -42,9 +44,16 @@ def _key_in_file(key: Key) -> str:
 
 
 def _expression(formula: str) -> Any:
-    """Every name is a symbol, even one such as `S` or `gamma` that SymPy knows."""
-    names = set(re.findall(r"\b[^\W\d]\w*\b(?!\()", formula)) - {"pi", "I"}
-    return sympy.sympify(formula, {name: sympy.Symbol(name) for name in names})
+    """Every name is a symbol, even `S` or `gamma`, which SymPy knows, and Python's `lambda`."""
+    symbols = {}
+
+    def stand_in(name: re.Match[str]) -> str:
+        if name[0] in ("pi", "I"):
+            return name[0]
+        symbols[f"_{name.start()}"] = sympy.Symbol(name[0])
+        return f"_{name.start()}"
+
+    return sympy.sympify(re.sub(r"\b[^\W\d]\w*\b(?!\()", stand_in, formula), symbols)
 
 
 def _text(formula: object) -> str:
@@ -122,7 +131,8 @@ def analytical_pipeline(config: str | os.PathLike[str]) -> list[Any]:
                 "this model has masses, and these calls take T far above every mass\n"
                 "help: use thermscan.Model, or the model without its masses"
             )
-        report([(True, "the masses of this model are dropped: these calls take T far above them")])
+        text = "the masses of this model are dropped: these calls take T far above them"
+        report([(True, text, text)])
         result = Model(config, massless=True).result()
     if result["flags"]["fermionflag"] and not any(key in result for key in _FURTHER):
         return [_by_mediator(result), _couplings(result), list(result["masses"].values())]
@@ -150,6 +160,17 @@ def _result(
         },
         "couplings": {kind: ",".join(names) for kind, names in couplings.items()},
     }
+
+
+def _in_order(couplings: Any, names: Sequence[str]) -> list[float]:
+    """The values of `numcouplings`. Those that are labelled by name are taken by name."""
+    labels = names_in(couplings) or []
+    if set(labels) & set(names):
+        if sorted(map(str, labels)) != sorted(names):
+            raise InputError(f"numcouplings must have just the names {', '.join(names)}")
+        named = by_name("numcouplings", couplings)
+        couplings = [named[name] for name in names]
+    return list(real("numcouplings", couplings, Dimension(None, in_gev=False)).ravel())
 
 
 class NumRate:
@@ -187,17 +208,17 @@ class NumRate:
 
         1 is strict, 2 subtracted, 3 tuned, and anything negative the fallback. 0 gives the first
         three, or one if no pole makes them differ. `numcouplings` are the values of the gauge
-        couplings and then of the others.
+        couplings and then of the others, or a map from their names.
         """
         if mode > len(SCHEMES):
             raise InputError(f"there is no mode {mode}\nhelp: give 0 to 3, or a negative one")
         names = self._couplings.get("gauge", ()) + self._couplings.get("others", ())
-        values = real("numcouplings", numcouplings).ravel().tolist()
+        values = _in_order(numcouplings, names)
         if len(values) != len(names):
             raise InputError(f"numcouplings needs {len(names)} values, for {', '.join(names)}")
         parameters: dict[str, ArrayLike] = dict(zip(names, values, strict=True))
         noneq = self._couplings.get("noneq", ())
-        if len(noneq) > 1 or (not noneq and numpy.any(numpy.not_equal(noneqnum, 1))):
+        if len(noneq) > 1 or (not noneq and numpy.any(real("noneqnum", noneqnum) != 1)):
             raise InputError('noneqnum needs exactly one name under "noneq" in the couplings')
         parameters.update(dict.fromkeys(noneq, noneqnum))
         schemes: Sequence[str]
@@ -208,8 +229,10 @@ class NumRate:
         else:
             has_pole = self._derived["masses"] or self._derived.get("mixing")
             schemes = SCHEMES if has_pole else SCHEMES[:1]
-        momenta = numpy.atleast_1d(real("k", k))
-        return [momenta, *(self._model.rate(momenta, parameters, scheme=one) for one in schemes)]
+        momenta = numpy.atleast_1d(real("k", k, MOMENTUM))
+        # A labelled k keeps its labels, which must suit those of noneqnum.
+        given = k if numpy.ndim(k) else momenta
+        return [momenta, *(self._model.rate(given, parameters, scheme=one) for one in schemes)]
 
     def get_coeffs(self) -> dict[Key, dict[str, Any]]:
         """For each class, its coefficients a1, a2, b1, ... that are not zero, for SymPy."""
