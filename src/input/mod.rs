@@ -6,15 +6,18 @@ mod node;
 mod table;
 mod text;
 mod toml;
+mod unit;
 
 pub use self::json::parse_json;
 pub use self::lookalike::lookalike_error;
 pub use self::node::{InputNode, Table, TableEntry, Value};
 pub use self::table::{
-    Column, Heading, OtherColumn, SelectedColumns, parse_selection, read_selection,
+    Column, Heading, OtherColumn, SelectedColumns, parse_selection, parse_with_advice,
+    read_selection, read_table,
 };
 pub use self::text::read;
 pub use self::toml::parse_toml;
+pub use self::unit::UnitKind;
 
 /// A finite decimal number, also with a Unicode minus or a Fortran exponent.
 fn plain_number(text: &str) -> Option<f64> {

@@ -1,11 +1,24 @@
 //! The columns of a table of cosmology, under the names and units that the literature gives them.
 
 use crate::error::{Error, Result, Span};
-use crate::input::{Column, Heading, OtherColumn, SelectedColumns, parse_selection};
+use crate::input::{Column, Heading, OtherColumn, SelectedColumns, parse_with_advice};
 
 const DEGREES: [&str; 3] = ["T", "g_star", "g_star_s"];
+const DEGREES_ADVICE: &str = "add a line above the rows that names each column in order, as in: \
+    T[GeV] g_star g_star_s; other programs often put g_star_s, their h_eff, first";
 /// The name of a column of uncertainties holds one of these.
 const UNCERTAINTIES: [&str; 4] = ["err", "unc", "sigma", "delta"];
+
+/// Signs and TeX commands in headings, and the letters that they stand for.
+const SPELLINGS: [(&str, &str); 7] = [
+    ("*", "star"),
+    ("ρ", "rho"),
+    ("\\ast", "star"),
+    ("\\mathrm", ""),
+    ("\\text", ""),
+    ("\\rm", ""),
+    ("\\", ""),
+];
 
 /// The quantity that a column heading names.
 pub struct ColumnMeaning {
@@ -14,16 +27,23 @@ pub struct ColumnMeaning {
     pub energy: Option<&'static str>,
 }
 
+type Meaning = fn(&Heading<'_>) -> Option<ColumnMeaning>;
+
 fn meaning_among_degrees(heading: &Heading<'_>) -> Option<ColumnMeaning> {
-    let plain = heading.name.to_lowercase().replace('*', "star").replace(['_', ' ', '{', '}'], "");
+    let mut plain = heading.name.to_lowercase().replace(['_', ' ', '{', '}', ',', '$'], "");
+    for (written, word) in SPELLINGS {
+        plain = plain.replace(written, word);
+    }
     // g_* has no unit, so only its argument can follow it: `g_s/g_rho` is another quantity.
     let is_count = matches!(heading.unit, "" | "T" | "1" | "-");
     match plain.as_str() {
-        "t" | "temperature" => Some(ColumnMeaning { name: "T", energy: Some("temperature") }),
-        "gstar" | "grho" | "gstarrho" | "geff" if is_count => {
+        "t" | "temp" | "temperature" => {
+            Some(ColumnMeaning { name: "T", energy: Some("temperature") })
+        }
+        "gstar" | "grho" | "gstarrho" | "geff" | "geffrho" | "ge" | "gstare" if is_count => {
             Some(ColumnMeaning { name: "g_star", energy: None })
         }
-        "gstars" | "gs" | "heff" if is_count => {
+        "gstars" | "gs" | "heff" | "geffs" if is_count => {
             Some(ColumnMeaning { name: "g_star_s", energy: None })
         }
         _ => None,
@@ -32,18 +52,51 @@ fn meaning_among_degrees(heading: &Heading<'_>) -> Option<ColumnMeaning> {
 
 /// Reads the columns T, g_* and g_*s of a table.
 pub fn columns_of_degrees(text: &Span) -> Result<Vec<Column>> {
-    columns(text, &DEGREES, meaning_among_degrees)
+    let mut columns = named_columns(text, &DEGREES, meaning_among_degrees, DEGREES_ADVICE)?;
+    // Some tables begin or end at T = 0, which an interpolation in ln T never reaches.
+    let temperatures = columns.iter().find(|column| column.name.text() == "T");
+    let zero_row = temperatures.and_then(|Column { values, .. }| {
+        [0, values.len() - 1].into_iter().find(|&row| values[row] == 0.0)
+    });
+    if let Some(row) = zero_row {
+        for column in &mut columns {
+            column.values.remove(row);
+        }
+    }
+    check_positive(columns)
 }
 
 /// Reads the columns that `meaning` recognises, renamed to `names` and with energies in GeV. All
 /// values must be positive.
-pub fn columns(
+pub fn columns(text: &Span, names: &[&str], meaning: Meaning) -> Result<Vec<Column>> {
+    let advice = format!("name the columns in the first line, as in: {}", names.join(","));
+    check_positive(named_columns(text, names, meaning, &advice)?)
+}
+
+fn check_positive(columns: Vec<Column>) -> Result<Vec<Column>> {
+    for Column { name, values } in &columns {
+        if let Some(row) = values.iter().position(|value| *value <= 0.0) {
+            return Err(name
+                .error("every value of this column must be positive")
+                .help(format!("correct or remove the row with {}", values[row])));
+        }
+    }
+    Ok(columns)
+}
+
+fn named_columns(
     text: &Span,
     names: &[&str],
-    meaning: fn(&Heading<'_>) -> Option<ColumnMeaning>,
+    meaning: Meaning,
+    header_advice: &str,
 ) -> Result<Vec<Column>> {
     let is_used = |heading: &str| meaning(&Heading::of(heading)).is_some();
-    let SelectedColumns { columns: written, others } = parse_selection(text, &is_used)?;
+    let SelectedColumns { columns: written, others } =
+        parse_with_advice(text, &is_used, header_advice)?;
+    if let Some(first) = others.first().filter(|_| written.is_empty()) {
+        let message = format!("this line names none of the columns {}", names.join(", "));
+        return Err(first.name.error(message).help(header_advice));
+    }
     if written.len() < names.len() {
         others.iter().try_for_each(|other| check_unused(other, names))?;
     }
@@ -54,9 +107,6 @@ pub fn columns(
             meaning(&heading).expect("only such columns are selected");
         if columns.iter().any(|column| column.name.text() == meaning) {
             return Err(place.error(format!("two columns give {meaning}")).help("remove one"));
-        }
-        if values.iter().any(|value| *value <= 0.0) {
-            return Err(place.error("every value of this column must be positive"));
         }
         if let Some(quantity) = energy {
             let unit = heading.unit_in_gev(quantity).map_err(|error| error.at(&place))?;
@@ -94,6 +144,10 @@ mod tests {
             "T [MeV] g_* g_*s c_s\n2000 96 95 0.5",
             "era,T/TeV,g_eff(T),h_eff(T)\nearly,0.002,96,95",
             "T_MeV;g_star;g_star_s;g_s/g_rho\n2000;96;95;1",
+            "# 1:T [GeV]  2:g_{*,\\rho}  3:g_{*,s}\n0 3 4\n2 96 95",
+            "(1) T (2) g_eff (3) h_eff\n2.e0 96 95\n0 0 0",
+            "% Temp\tg_*\t\tg_*,s\n2  96  95",
+            "# T g_* g_*s\n2.0,96,95",
         ] {
             let columns = read(text).unwrap();
             let found: Vec<_> =
@@ -108,6 +162,11 @@ mod tests {
         for (text, cause) in [
             ("T,g_star,g_str_s\n1,2,3", "did you mean `g_star_s`?"),
             ("T[K],g_star\n1,2", "unit of temperature"),
+            ("T,g_star\n1,2\n0,2\n3,2", "must be positive"),
+            ("T,g_star\n-1,2\n3,2", "must be positive"),
+            ("# T in MeV\nT,g_star\n1,2", "speaks of MeV"),
+            ("# Standard Model\n1 2 3", "T[GeV] g_star g_star_s"),
+            ("# Standard Model\n1 2", "T[GeV] g_star g_star_s"),
             ("T,g_star,g_rho\n1,2,3", "two columns give g_star"),
         ] {
             let message = read(text).unwrap_err().to_string();

@@ -2,31 +2,10 @@
 
 use crate::input::plain_number;
 
-/// The names of a header line.
-pub struct HeaderNames<'a> {
-    /// The mark between cells: `None` for spaces.
-    pub separator: Option<char>,
-    pub names: Vec<&'a str>,
-}
-
-/// Splits a header into column names. If spaces separate them, a unit in brackets belongs to the
-/// name before it: `T [GeV]`.
-pub fn names(header: &str) -> HeaderNames<'_> {
-    let line = header.trim_start_matches(['#', ' ']);
-    let separator = [';', '\t', ','].into_iter().find(|mark| line.trim().contains(*mark));
-    let offset = |part: &str| part.as_ptr().addr() - line.as_ptr().addr();
-    let mut names: Vec<&str> = Vec::new();
-    for cell in cells(line, separator) {
-        match names.last_mut() {
-            Some(name) if separator.is_none() && cell.starts_with(['[', '(']) => {
-                *name = &line[offset(name)..offset(cell) + cell.len()];
-            }
-            _ => names.push(cell),
-        }
-    }
-    names.truncate(without_trailing_empty(&names).len());
-    HeaderNames { separator, names }
-}
+/// The error codes of spreadsheets that have no mark of their own: #N/A in some languages.
+const PLAIN_ERROR_CODES: [&str; 5] = ["NV", "NB", "YOK", "HIÁNYZIK", "NENÍ_K_DISPOZICI"];
+/// Words that begin comments, and may be written like an error code.
+const COMMENT_WORDS: [&str; 5] = ["TODO", "FIXME", "NOTE", "WARNING", "IMPORTANT"];
 
 /// Whether a cell is a number, or may be a mistyped one.
 pub fn resembles_number(cell: &str) -> bool {
@@ -50,6 +29,11 @@ pub fn without_trailing_empty<'a>(cells: &'a [&'a str]) -> &'a [&'a str] {
     &cells[..cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
 }
 
+/// Empty cells beyond the last column do not count.
+pub fn count_cells(row: &[&str], columns: usize) -> usize {
+    without_trailing_empty(row).len().max(row.len().min(columns))
+}
+
 /// The value of a cell, which may have a decimal comma.
 pub fn number(cell: &str) -> Option<f64> {
     match cell.contains(',') {
@@ -67,13 +51,21 @@ pub fn comma_may_separate_thousands(cell: &str) -> bool {
         && !whole.starts_with('0')
 }
 
-/// Whether a word marks a missing number: `nan`, or a spreadsheet's `#N/A` or `#DIV/0!`.
+/// Whether a word is a spreadsheet's `#N/A`, `#DIV/0!` or `#NAME?`, in any language.
+fn is_error_code(word: &str) -> bool {
+    let Some(code) = word.strip_prefix('#') else { return false };
+    let name = code.trim_start_matches(['¡', '¿']).trim_end_matches(['!', '?']);
+    let is_marked = code.ends_with(['!', '?']) && !COMMENT_WORDS.contains(&name);
+    let is_two_letters = name.chars().count() == 3 && name.contains('/');
+    name.starts_with(char::is_uppercase)
+        && !name.contains(char::is_lowercase)
+        && (is_marked || is_two_letters || PLAIN_ERROR_CODES.contains(&name))
+}
+
+/// Whether a word marks a missing number.
 fn is_missing(word: &str) -> bool {
-    let is_code = |code: &str| {
-        code.starts_with(char::is_uppercase) && code.len() > 1 && !code.contains(char::is_lowercase)
-    };
     ["nan", "inf", "-inf", "na", "n/a"].iter().any(|known| known.eq_ignore_ascii_case(word))
-        || word.strip_prefix('#').is_some_and(is_code)
+        || is_error_code(word)
 }
 
 /// Whether each word of a line stands for a number.
@@ -89,16 +81,10 @@ pub fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '#'))
 }
 
-/// Whether a row begins with `#N/A`, `#DIV/0!` or their like, whatever text follows.
-fn starts_with_error_code(line: &str) -> bool {
-    let first = line.trim_start().split([' ', '\t', ',', ';']).next().unwrap_or_default();
-    is_missing(first) && (first.contains(['/', '!', '?']) || first == "#NV")
-}
-
+/// A row that begins with an error code is no comment, whatever text follows.
 pub fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#')
-        && !starts_with_error_code(line)
-        && numeric_words(line).contains(&false)
+    let line = line.trim_start();
+    line.starts_with('#') && !line.split([' ', '\t', ',', ';']).next().is_some_and(is_error_code)
 }
 
 /// Whether a line looks like a data row: at least half of its words are numbers, and it does not

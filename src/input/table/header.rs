@@ -1,7 +1,8 @@
 //! Tells the header of a table from the titles above it and the rows below it.
 
-use super::cells::{HeaderNames, cells, is_comment, is_data, names, number};
+use super::cells::{cells, is_comment, is_data, number};
 use super::line::{ColumnFilter, SourceLine};
+use super::names::{HeaderNames, numbered, splittings};
 
 pub struct HeaderSearch<'a> {
     wanted: ColumnFilter<'a>,
@@ -24,9 +25,10 @@ impl<'a> HeaderSearch<'a> {
     /// Whether a line names wanted columns. A title may mention one too, so if spaces separate the
     /// words, at least half of them must be wanted names.
     fn recognises(&self, line: &str) -> bool {
-        let HeaderNames { separator, names } = names(line);
-        let known = names.iter().filter(|name| self.is_wanted(name)).count();
-        known > 0 && (separator.is_some() || 2 * known >= names.len())
+        splittings(line).into_iter().any(|HeaderNames { separator, names }| {
+            let known = names.iter().filter(|name| self.is_wanted(name)).count();
+            known > 0 && (separator.is_some() || 2 * known >= names.len())
+        })
     }
 
     fn recognised_header(&self) -> Option<&str> {
@@ -36,11 +38,11 @@ impl<'a> HeaderSearch<'a> {
 
     /// Whether the data start here: the line is mostly numbers, or has a number in a wanted column.
     pub fn is_first_row(&self, line: &str) -> bool {
-        if is_data(line) {
+        if is_data(line) && !(numbered(line).is_some() && self.recognises(line)) {
             return true;
         }
         let Some(header) = self.recognised_header() else { return false };
-        let HeaderNames { separator, names } = names(header);
+        let HeaderNames { separator, names } = splittings(header).swap_remove(0);
         let mut below = names.into_iter().zip(cells(line, separator));
         !is_comment(line)
             && below.any(|(name, cell)| self.is_wanted(name) && number(cell).is_some())

@@ -3,24 +3,30 @@
 //! A table is read line by line and only its numbers are kept, so its text can be of any length.
 
 mod cells;
+mod given;
 mod header;
 mod heading;
 mod line;
+mod marks;
+mod names;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
-use self::cells::{
-    HeaderNames, cells, comma_may_separate_thousands, is_blank, is_comment, names, number,
-    resembles_number, without_trailing_empty,
-};
+use self::cells::{cells, count_cells, is_blank, is_comment, is_data, number, resembles_number};
+pub use self::given::read_table;
 use self::header::HeaderSearch;
 pub use self::heading::Heading;
 use self::line::{ColumnFilter, SourceLine};
+use self::marks::DecimalMarks;
+use self::names::{HeaderNames, names_above};
 use super::lookalike_error;
 use super::text::read_in_chunks;
+use super::unit::{is_other_electronvolt, stated_unit};
 use crate::error::{Error, Result, Span};
+
+const HEADER_ADVICE: &str = "name the columns in the first line, as in: g1,g2";
 
 /// One named column.
 #[derive(Clone, Debug)]
@@ -48,7 +54,17 @@ pub struct SelectedColumns {
 /// Reads the wanted columns from a text. Their names also tell the header from a title. Lines above
 /// the header, blank rows and `#` comments are skipped.
 pub fn parse_selection(file: &Span, wanted: ColumnFilter<'_>) -> Result<SelectedColumns> {
+    parse_with_advice(file, wanted, HEADER_ADVICE)
+}
+
+/// Like [`parse_selection`], with the remedy for a table that has no header.
+pub fn parse_with_advice(
+    file: &Span,
+    wanted: ColumnFilter<'_>,
+    header_advice: &str,
+) -> Result<SelectedColumns> {
     let mut reader = TableReader::new(&file.source.name, 0, wanted);
+    reader.header_advice = header_advice;
     reader.read_lines(file.text())?;
     reader.finish()
 }
@@ -70,15 +86,6 @@ pub fn read_selection(path: &Path, wanted: ColumnFilter<'_>) -> Result<SelectedC
     reader.finish()
 }
 
-/// The points and commas seen so far, which decide whether a comma marks decimals.
-#[derive(Default)]
-struct DecimalMarks {
-    has_point: bool,
-    first_comma: Option<Span>,
-    /// Whether some comma cannot be a separator of thousands.
-    has_decimal_comma: bool,
-}
-
 /// Where the cells of one column go.
 enum ColumnDestination {
     Numbers(Column),
@@ -92,11 +99,16 @@ struct TableReader<'a> {
     expected_rows: usize,
     lines_read: usize,
     search: HeaderSearch<'a>,
+    /// It takes the place of the table's own.
+    given_header: Option<Span>,
+    header_advice: &'a str,
     /// The mark between cells: `None` for spaces.
     separator: Option<char>,
     /// Empty until the first data row is found.
     columns: Vec<ColumnDestination>,
     marks: DecimalMarks,
+    /// The first unit other than GeV in a title, a comment or a column of text.
+    stray_unit: Option<Span>,
 }
 
 impl<'a> TableReader<'a> {
@@ -106,9 +118,12 @@ impl<'a> TableReader<'a> {
             expected_rows,
             lines_read: 0,
             search: HeaderSearch::new(wanted),
+            given_header: None,
+            header_advice: HEADER_ADVICE,
             separator: None,
             columns: Vec::new(),
             marks: DecimalMarks::default(),
+            stray_unit: None,
         }
     }
 
@@ -121,14 +136,22 @@ impl<'a> TableReader<'a> {
                 continue;
             }
             if self.columns.is_empty() {
-                if !self.search.is_first_row(line) {
-                    self.search
-                        .consider(SourceLine { number: self.lines_read, text: line.to_owned() });
+                let is_first_row = match self.given_header {
+                    Some(_) => is_data(line),
+                    None => self.search.is_first_row(line),
+                };
+                if !is_first_row {
+                    self.look_for_unit(line);
+                    if self.given_header.is_none() {
+                        self.search.consider(self.current_line(line));
+                    }
                     continue;
                 }
-                self.start_columns()?;
+                self.start_columns(line)?;
             }
-            if !is_comment(line) {
+            if is_comment(line) {
+                self.look_for_unit(line);
+            } else {
                 row.clear();
                 row.extend(cells(line, self.separator));
                 self.add_row(self.lines_read, line, &row)?;
@@ -137,15 +160,33 @@ impl<'a> TableReader<'a> {
         Ok(())
     }
 
+    fn current_line(&self, text: &str) -> SourceLine {
+        SourceLine { number: self.lines_read, text: text.to_owned() }
+    }
+
+    fn look_for_unit(&mut self, text: &str) {
+        if self.stray_unit.is_none() && stated_unit(text).is_some() {
+            let span = self.current_line(text).span(self.file);
+            self.stray_unit = stated_unit(span.text()).map(|unit| span.around(unit));
+        }
+    }
+
     fn no_header(&self) -> Error {
         Span::whole(self.file, "")
             .error("this table needs a header line with rows of numbers below it")
-            .help("name the columns in the first line, as in: g1,g2")
+            .help(self.header_advice)
     }
 
-    fn start_columns(&mut self) -> Result<()> {
-        let header = self.search.header.as_ref().ok_or_else(|| self.no_header())?.span(self.file);
-        let HeaderNames { separator, names } = names(header.text());
+    fn start_columns(&mut self, first_row: &str) -> Result<()> {
+        let own_header = || self.search.header.as_ref().map(|line| line.span(self.file));
+        let header = self.given_header.clone().or_else(own_header);
+        let header = header.ok_or_else(|| self.no_header())?;
+        let found = names_above(header.text(), first_row);
+        // A title is not held against the rows.
+        if !found.fits(first_row) && !found.names.iter().any(|name| self.search.is_wanted(name)) {
+            return Err(self.no_header());
+        }
+        let HeaderNames { separator, names } = found;
         self.separator = separator;
         for (position, &name) in names.iter().enumerate() {
             let destination = self.destination(header.around(name), &names[..position])?;
@@ -181,11 +222,6 @@ impl<'a> TableReader<'a> {
         Ok(ColumnDestination::Numbers(Column { name, values }))
     }
 
-    /// Empty cells beyond the last column do not count.
-    fn count_cells(&self, row: &[&str]) -> usize {
-        without_trailing_empty(row).len().max(row.len().min(self.columns.len()))
-    }
-
     fn add_row(&mut self, line_number: usize, line: &str, row: &[&str]) -> Result<()> {
         let file = self.file;
         let place = |part: &str| {
@@ -193,8 +229,8 @@ impl<'a> TableReader<'a> {
             let whole = SourceLine { number: line_number, text: line.to_owned() }.span(file);
             whole.slice(start..start + part.len())
         };
-        let found = self.count_cells(row);
         let expected = self.columns.len();
+        let found = count_cells(row, expected);
         if found != expected {
             if line.matches('"').count() % 2 == 1 {
                 return Err(place(line)
@@ -211,15 +247,16 @@ impl<'a> TableReader<'a> {
                 ColumnDestination::Other(other) if resembles_number(cell) => {
                     other.first_number.get_or_insert_with(|| place(cell));
                 }
-                ColumnDestination::Other(other) => other.has_text |= !cell.is_empty(),
+                ColumnDestination::Other(other) => {
+                    other.has_text |= !cell.is_empty();
+                    if is_other_electronvolt(cell) {
+                        self.stray_unit.get_or_insert_with(|| place(cell));
+                    }
+                }
                 ColumnDestination::Numbers(column) => {
                     let value = number(cell).ok_or_else(|| not_a_number(&place(cell), column))?;
                     column.values.push(value);
-                    self.marks.has_point = self.marks.has_point || cell.contains('.');
-                    if cell.contains(',') {
-                        self.marks.has_decimal_comma |= !comma_may_separate_thousands(cell);
-                        self.marks.first_comma.get_or_insert_with(|| place(cell));
-                    }
+                    self.marks.add(cell, || place(cell));
                 }
             }
         }
@@ -227,24 +264,15 @@ impl<'a> TableReader<'a> {
     }
 
     fn finish(mut self) -> Result<SelectedColumns> {
-        if self.columns.is_empty() && self.search.first_malformed_row.is_some() {
-            self.start_columns()?;
+        if self.columns.is_empty()
+            && let Some(row) = &self.search.first_malformed_row
+        {
+            self.start_columns(&row.text.clone())?;
         }
         if self.columns.is_empty() {
             return Err(self.no_header());
         }
-        // A comma is a decimal mark only if it cannot be a separator of thousands.
-        let is_decimal = self.separator == Some(';') || self.marks.has_decimal_comma;
-        if let Some(cell) = &self.marks.first_comma
-            && (self.marks.has_point || !is_decimal)
-        {
-            return Err(cell
-                .error(format!(
-                    "`{}` is ambiguous: its comma may mark decimals or thousands",
-                    cell.text()
-                ))
-                .help("use decimal points throughout, and no separator of thousands"));
-        }
+        self.marks.check(self.separator)?;
         let mut selection = SelectedColumns::default();
         for destination in self.columns {
             match destination {
@@ -253,8 +281,31 @@ impl<'a> TableReader<'a> {
                 ColumnDestination::Unnamed => {}
             }
         }
+        if let Some(unit) = &self.stray_unit {
+            check_stray_unit(unit, &selection)?;
+        }
         Ok(selection)
     }
+}
+
+/// Only a heading gives a column its unit. Where one does, the caller converts or refuses it.
+fn check_stray_unit(unit: &Span, selection: &SelectedColumns) -> Result<()> {
+    let has_unit = |name: &Span| Heading::of(name.text()).unit.to_lowercase().ends_with("ev");
+    let is_heading = |OtherColumn { name, .. }: &OtherColumn| {
+        name.source.name == unit.source.name && name.line() == unit.line()
+    };
+    if selection.columns.iter().any(|column| has_unit(&column.name))
+        || selection.others.iter().any(is_heading)
+    {
+        return Ok(());
+    }
+    let name = unit.text();
+    Err(unit
+        .error(format!("this table speaks of {name}, but its numbers would be read in GeV"))
+        .help(format!(
+            "convert them to GeV if they are not, and remove `{name}` here; a column T, H or mu \
+             can have its unit in its heading instead, as in T[{name}]"
+        )))
 }
 
 fn not_a_number(cell: &Span, column: &Column) -> Error {

@@ -13,6 +13,10 @@ fn ordinary_tables_read_alike() {
         "Points of 2026;\n\ng;y;\n0,5;−0,001;\n;;\n1;2;\n",
         "# g  y\n  0.5   -1d-3\n1.0 2.0\n# the end",
         "\"g\"\t\"y\"\n\"0.5\"\t-1E-3\n\n1\t2\n",
+        "#TODO\ng,y\n#TODO!\n0.5,-1e-3\n#OLD 2025\n1,2",
+        "#\tg \t\t y\n0.5\t-1e-3\n1\t2",
+        "1. g  2. y\n0.5 -1e-3\n1 2",
+        "# g, y\n0.5 -1e-3\n1 2",
         ",g,y\n0,0.5,-0.001\n1,1,2\n",
     ] {
         assert_eq!(read(text).unwrap(), expected, "{text}");
@@ -30,6 +34,9 @@ fn doubtful_tables_are_refused() {
         "g,g\n1,2",
         "g,y\n1,2\n#N/A,3\n4,5",
         "g\n1\n#DIV/0!",
+        "g\n1\n#¡VALOR!",
+        "g\n1\n#NV",
+        "g y\n0,5",
         "g,y\nnan,2\n4,5",
         "g,y",
     ] {

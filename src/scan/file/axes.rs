@@ -2,7 +2,9 @@
 
 use super::{LongTable, ScanReader};
 use crate::error::{Result, Span};
-use crate::input::{self, Column, InputNode, OtherColumn, SelectedColumns, Table, TableEntry};
+use crate::input::{
+    self, Column, Heading, InputNode, OtherColumn, SelectedColumns, Table, TableEntry,
+};
 use crate::model::check_name;
 use crate::point::InputVariable;
 use crate::reader::real_value;
@@ -160,6 +162,16 @@ impl ScanReader<'_> {
     }
 
     fn scanned_variable(&mut self, name: &Span) -> Result<InputVariable> {
+        let Heading { name: bare, unit } = Heading::of(name.text());
+        if !unit.is_empty()
+            && self.choices.find(name.text()).is_err()
+            && self.choices.find(bare).is_ok()
+        {
+            return Err(name.error(format!("`{bare}` cannot have the unit `{unit}` here")).help(format!(
+                "write `{bare}` alone, with its values in GeV, or in units of T if the scan has no \
+                 temperature"
+            )));
+        }
         check_name(name).map_err(|error| input::lookalike_error(name).unwrap_or(error))?;
         self.choices.scan(name.text()).map_err(|error| match name.text() {
             "k" => name
