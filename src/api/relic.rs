@@ -54,7 +54,8 @@ pub struct RelicReport {
     unsolved: Option<Error>,
 }
 
-/// g_* as a user gives it: a number, `sm`, or the path of a table.
+/// g_* as a user gives it: a number, `sm`, or the path of a table. The names of its columns can
+/// follow the path, as in `table.dat:T[MeV],h_eff,g_eff`.
 pub fn read_degrees(argument: &str) -> Result<DegreesChoice> {
     if argument.eq_ignore_ascii_case(DegreesChoice::STANDARD_MODEL)
         && !Path::new(argument).is_file()
@@ -64,7 +65,7 @@ pub fn read_degrees(argument: &str) -> Result<DegreesChoice> {
     let degrees = match argument.parse::<f64>() {
         Ok(count) if count > 0.0 && count.is_finite() => Degrees::Constant(count),
         Ok(_) => return Err(Error::input(format!("g_star = {argument} must be positive"))),
-        Err(_) => Degrees::read(&input::read(Path::new(argument))?)?,
+        Err(_) => Degrees::read(&input::read_table(argument)?)?,
     };
     Ok(DegreesChoice::Given(degrees))
 }
