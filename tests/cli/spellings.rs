@@ -106,3 +106,62 @@ fn every_yukawa_coupling_of_the_bundled_baths_runs() {
         assert_eq!(running, couplings.split(' ').collect::<Vec<_>>());
     }
 }
+
+const DEGREES: &str = "T,g_star,g_star_s\n0.001,10.7,10.7\n100,100,99\n1000,104,103\n1e7,106,106\n";
+/// The rows of `DEGREES`, with g_*s before g_*.
+const ENTROPY_FIRST: &str = "0.001 10.7 10.7\n100 99 100\n1000 103 104\n1e7 106 106\n";
+const IN_MEV: &str = "1 10.7 10.7\n1e5 100 99\n1e6 104 103\n1e10 106 106\n";
+const RELIC: &str = "relic axion --t-max 1e6 --g-star g.dat";
+
+#[test]
+fn tables_of_degrees_are_read_as_other_programs_write_them() {
+    let folder = Folder::with("g.dat", DEGREES);
+    let expected = folder.json(RELIC);
+    let rows = DEGREES.split_once('\n').unwrap().1.replace(',', " ");
+    for table in [
+        format!("#  T(MeV)   g_*   g_*,s\n{IN_MEV}"),
+        format!("# 1. T [GeV]   2. g_*rho   3. g_*s\n{rows}"),
+        format!("# T[GeV] \t\t heff \t geff\n{}", ENTROPY_FIRST.replace(' ', "\t")),
+        format!("# T[GeV] heff geff\n0 3.9 3.4\n{ENTROPY_FIRST}"),
+        format!("#TODO\nT[GeV] g_star g_star_s\n#TODO\n{rows}#END"),
+    ] {
+        folder.write("g.dat", &table);
+        assert_eq!(folder.json(RELIC), expected, "{table}");
+    }
+}
+
+#[test]
+fn the_columns_of_a_table_without_a_header_can_be_named() {
+    let expected = Folder::with("g.dat", DEGREES).json(RELIC);
+    let folder = Folder::with("g.dat", ENTROPY_FIRST);
+    folder.refuses(RELIC, &["needs a header", "T[GeV] g_star g_star_s"]);
+    assert_eq!(folder.json(&format!("{RELIC}:T,h_eff,g_eff")), expected);
+    folder.refuses(&format!("{RELIC}:T,g_eff"), &["g.dat:1:1", "has 3 cells"]);
+    folder.refuses(&format!("{RELIC}:T,g_eff,h_ef"), &["unknown column `h_ef`"]);
+
+    folder.write("g.dat", format!("# T in MeV\n{}", IN_MEV.replace('\n', " 0.3\n")));
+    assert_eq!(folder.json(&format!("{RELIC}:T[MeV],g_star,g_star_s,-")), expected);
+    folder.refuses(&format!("{RELIC}:T,g_star,g_star_s,-"), &["g.dat:1:8", "T[MeV]"]);
+}
+
+#[test]
+fn no_unit_in_a_table_of_points_is_passed_over() {
+    let folder = Folder::with("scan.toml", SCAN);
+    for (table, phrases) in [
+        ("g3,fa[TeV]\n0.5,10", ["cannot have the unit `TeV`", "csv:1:4"]),
+        ("g3,fa_TeV\n0.5,10", ["cannot have the unit `TeV`", "csv:1:4"]),
+        ("g3,fa\n# -,TeV\n0.5,10", ["speaks of TeV", "csv:2:5"]),
+        ("# fa in TeV\ng3,fa\n0.5,10", ["speaks of TeV", "csv:1:9"]),
+        ("fa,unit\n10,GeV\n10,TeV", ["speaks of TeV", "csv:3:4"]),
+    ] {
+        folder.write("points.csv", table);
+        folder.refuses("scan scan.toml --dry-run", &phrases);
+    }
+}
+
+#[test]
+fn a_row_that_is_commented_out_is_no_point() {
+    let folder = Folder::with("scan.toml", SCAN);
+    folder.write("points.csv", "label,g3\nBP1,0.5\n#BP2,0.6\n#TODO\nBP3,0.7");
+    assert_contains(&folder.ok("scan scan.toml --dry-run").log, &["2 point(s)"]);
+}
