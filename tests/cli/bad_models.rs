@@ -108,3 +108,22 @@ fn matrix_elements_without_a_finite_rate_are_refused() {
             .refuses("derive m.json", &[phrase]);
     }
 }
+
+#[test]
+fn a_unit_that_would_need_converting_is_never_a_mere_label() {
+    let folder = |unit: &str| {
+        let parameter = format!("parameters.MF = {{ value = 10, unit = '{unit}' }}");
+        Folder::with("m.toml", &format!("extends = 'lepton-portal'\n{parameter}"))
+    };
+    for unit in ["TeV", r"\mathrm{keV}", "10^3 GeV", "K"] {
+        folder(unit).refuses("relic m.toml --t-max 1e8", &["m.toml:2:", "every energy is in GeV"]);
+    }
+    let warns = |unit| folder(unit).ok("rate m.toml --k 3").log.contains("converts nothing");
+    assert!(warns("deg") && !warns("GeV"));
+}
+
+#[test]
+fn a_gauge_boson_takes_no_mass() {
+    Folder::with("m.toml", "extends = 'rhn'\nfields.B.mass = 90")
+        .refuses("derive m.toml", &["m.toml:2:17", "gauge boson of `hypercharge`", "a mass"]);
+}

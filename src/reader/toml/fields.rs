@@ -50,6 +50,7 @@ pub fn declare(
     entry: &TableEntry,
 ) -> Result<DeclaredFields> {
     let table = entry.node.table()?;
+    check_not_gauge_boson(model, entry)?;
     let example = "N = { type = \"majorana\" }; only a field of the base model needs none";
     let written_type = table.require("type", example)?;
     let declared = written_type.keyword("field type", &TYPES)?;
@@ -64,6 +65,26 @@ pub fn declare(
             let field = add_singlet(model, symbols, &entry.key, kind, generations)?;
             Ok(DeclaredFields { fields: vec![(entry.key.clone(), field)], chiral: None })
         }
+    }
+}
+
+/// A gauge boson is declared by its group, and takes no entry of its own.
+fn check_not_gauge_boson(model: &FieldTheory, entry: &TableEntry) -> Result<()> {
+    let name = entry.key.text();
+    let is_boson = |group: &&Group| model.fields[group.boson].name == name;
+    let Some(group) = model.groups.iter().find(is_boson) else { return Ok(()) };
+    let table = entry.node.table()?;
+    let cause = format!("`{name}` is the gauge boson of `{}`", group.name);
+    match table.get("mass") {
+        Some(mass) => Err(mass
+            .span
+            .error(format!("{cause}, and cannot have a mass"))
+            .help("remove this entry: gauge symmetries are taken to be unbroken")),
+        None if table.get("type").is_none() => Err(entry
+            .key
+            .error(format!("{cause}, which fixes its properties"))
+            .help("remove this entry")),
+        None => Ok(()),
     }
 }
 

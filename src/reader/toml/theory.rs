@@ -63,6 +63,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
         model.goldstino_scale_squared = Some(&scale * &scale.conjugate());
     }
     model.running = layers.running(&symbols, texts)?;
+    model.warnings.extend(symbols::warnings_on_units(&symbols.parameters));
     model.parameters = symbols.parameters;
     Ok(model)
 }
