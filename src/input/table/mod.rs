@@ -181,7 +181,7 @@ impl<'a> TableReader<'a> {
         let own_header = || self.search.header.as_ref().map(|line| line.span(self.file));
         let header = self.given_header.clone().or_else(own_header);
         let header = header.ok_or_else(|| self.no_header())?;
-        let found = names_above(header.text(), first_row);
+        let found = names_above(header.text(), first_row, &|name| self.search.is_wanted(name));
         // A title is not held against the rows.
         if !found.fits(first_row) && !found.names.iter().any(|name| self.search.is_wanted(name)) {
             return Err(self.no_header());

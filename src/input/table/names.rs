@@ -1,6 +1,9 @@
 //! Splits a header into the names of its columns.
 
+use std::cmp::Reverse;
+
 use super::cells::{cells, count_cells, without_trailing_empty};
+use super::line::ColumnFilter;
 
 /// The names of a header line.
 #[derive(Clone)]
@@ -31,22 +34,28 @@ pub fn splittings(header: &str) -> Vec<HeaderNames<'_>> {
     all
 }
 
-/// The names of a header, and the separator that gives each of them a cell of the first row.
-pub fn names_above<'a>(header: &'a str, row: &str) -> HeaderNames<'a> {
+/// The names of a header, and the separator that gives each of them a cell of the first row. If the
+/// likeliest splitting does not, that with the most wanted names is taken.
+pub fn names_above<'a>(header: &'a str, row: &str, wanted: ColumnFilter<'_>) -> HeaderNames<'a> {
     let all = splittings(header);
+    let likeliest = &all[0];
+    if likeliest.fits(row) {
+        return likeliest.clone();
+    }
     // Without a decimal point in the row, a comma that the header lacks may mark decimals.
     let comma = row.contains('.').then_some(Some(','));
     let separators = [None, Some(';')].into_iter().chain(comma);
     let separated_otherwise = separators.flat_map(|separator| {
         all.iter().map(move |one| HeaderNames { separator, names: one.names.clone() })
     });
-    let mut candidates = all.iter().cloned().chain(separated_otherwise);
+    let candidates = all.iter().cloned().chain(separated_otherwise);
     // One name would fit any row that lacks its separator.
-    let is_whole_line = |one: &HeaderNames<'_>| one.names.len() == 1 && all[0].names.len() > 1;
-    candidates.find(|one| one.fits(row) && !is_whole_line(one)).unwrap_or_else(|| {
+    let fitting = candidates.filter(|one| one.names.len() > 1 && one.fits(row));
+    let known = |one: &HeaderNames<'_>| one.names.iter().filter(|name| wanted(name)).count();
+    fitting.min_by_key(|one| Reverse(known(one))).unwrap_or_else(|| {
         // The error is to count the cells as the row separates them.
-        let separator = all[0].separator.filter(|mark| row.contains(*mark));
-        HeaderNames { separator, names: all[0].names.clone() }
+        let separator = likeliest.separator.filter(|mark| row.contains(*mark));
+        HeaderNames { separator, names: likeliest.names.clone() }
     })
 }
 
