@@ -4,6 +4,8 @@ use serde_json::{Map, Value, json};
 
 pub enum EntryValue {
     Number(f64),
+    /// Cautions, as a scan stores them.
+    Bits(u32),
     List(Vec<f64>),
     /// What is no array in Python, and so only the JSON has.
     Json(Value),
@@ -44,6 +46,7 @@ impl ResultEntries {
             let place = keys.iter().fold(&mut root, |object, key| &mut object[key]);
             *place = match value {
                 EntryValue::Number(number) => json!(number),
+                EntryValue::Bits(bits) => json!(bits),
                 EntryValue::List(list) => json!(list),
                 EntryValue::Json(value) => value.clone(),
             };

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::entries::ResultEntries;
+use super::entries::{EntryValue, ResultEntries};
 use super::{InScheme, Prepared};
 use crate::cosmology::{
     Abundance, Cosmology, CosmologyOptions, Degrees, DegreesChoice, DegreesOfFreedom,
@@ -48,6 +48,8 @@ pub struct RelicReport {
     /// What has a value at each momentum.
     pub spectra: Vec<Named<Vec<f64>>>,
     pub remarks: Vec<Remark>,
+    /// The bits of the doubts among them.
+    cautions: u32,
     maximum_temperature: f64,
     minimum_temperature: f64,
     final_degrees: DegreesOfFreedom,
@@ -130,6 +132,7 @@ impl Prepared<'_> {
                 .then(|| momenta.iter().map(|&k| first.degrees.frequency(k)).collect()),
             spectra: spectra(options, evaluator, &relics, &momenta).map_err(error)?,
             remarks: self.relic_remarks(&options.cosmology, &relics, first),
+            cautions: relics.doubts.iter().map(|doubt| doubt.caution().mask()).sum(),
             momenta,
             maximum_temperature: first.point.required(Setting::MaximumTemperature),
             minimum_temperature: first.end,
@@ -287,6 +290,7 @@ impl RelicReport {
         for Named { name, values } in &self.spectra {
             values.iter().for_each(|one| entries.list(&[name, one.scheme.name()], &one.value));
         }
+        entries.add(&["cautions"], EntryValue::Bits(self.cautions));
         entries
     }
 }

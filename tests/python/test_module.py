@@ -108,6 +108,15 @@ def test_an_array_of_relics_has_the_bits_of_a_scan_and_of_single_calls():
             assert np.array_equal(relics[name]["tuned"][3, 0], single[name]["tuned"])
 
 
+def test_relics_have_the_cautions_of_a_scan():
+    masses = [1e3, 1e4, 1.2e4]
+    scan = {"model": "chi-dm-massive", "observables": ["yield"], "fixed": {"T_max": 1e8}}
+    cautions = thermscan.Model("chi-dm-massive").relic(1e8, {"Mchi": masses})["cautions"]
+    with h5py.File(thermscan.scan(scan | {"axes": {"Mchi": masses}}, "out.h5")) as file:
+        assert cautions.dtype == np.uint32 and np.array_equal(cautions, file["relic_cautions"])
+    assert cautions[0] == 0 and cautions[2] != 0
+
+
 def test_each_part_of_a_rate_has_its_name():
     model = thermscan.Model("rhn")
     rates = command("rate rhn --k 0.5,3,10 --collinear")

@@ -76,9 +76,10 @@ impl Prepared<'_> {
         let mut remarks = self.remarks();
         for (point, report) in reports.into_iter().enumerate() {
             for ResultEntry { keys, value } in report.entries.0 {
-                let (length, values) = match &value {
-                    EntryValue::Number(number) => (None, std::slice::from_ref(number)),
-                    EntryValue::List(list) => (Some(list.len()), &list[..]),
+                let (length, values) = match value {
+                    EntryValue::Number(number) => (None, vec![number]),
+                    EntryValue::Bits(bits) => (None, vec![bits.into()]),
+                    EntryValue::List(list) => (Some(list.len()), list),
                     EntryValue::Json(_) => continue,
                 };
                 let position =
@@ -91,7 +92,7 @@ impl Prepared<'_> {
                         all.len() - 1
                     });
                 all[position].values[point * values.len()..][..values.len()]
-                    .copy_from_slice(values);
+                    .copy_from_slice(&values);
             }
             remarks.extend(report.remarks);
         }

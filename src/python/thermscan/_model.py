@@ -240,7 +240,11 @@ class Model:
         if not series:  # No point has a solution.
             keys = [[name, scheme] for name in ("solved", *target) for scheme in arguments.schemes]
             series = [(path, None, np.full(given[0], np.nan)) for path in keys]
-        return nested(series, shape)
+        result = nested(series, shape)
+        # As in a scan's file, a point without a relic has no cautions.
+        cautions = np.nan_to_num(result.get("cautions", np.zeros(shape)))
+        result["cautions"] = np.asarray(cautions, dtype=np.uint32)[()]
+        return result
 
     def result(self) -> dict[str, Any]:
         """Its result file, as `thermscan derive --format json` writes it."""
