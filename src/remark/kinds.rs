@@ -67,6 +67,12 @@ pub enum Remark {
         count: f64,
         standard_model: f64,
     },
+    /// A constant g_*s counts particles of the Standard Model that are gone at `t_min`.
+    TooManyDegrees {
+        t_min: f64,
+        count: f64,
+        expected: f64,
+    },
     DegreesOfBathAlone,
     FrozenCouplings {
         below: f64,

@@ -64,6 +64,15 @@ impl Remark {
                 rounded(*t_min),
                 spell(Control::Degrees)
             ),
+            Self::TooManyDegrees { t_min, count, expected } => format!(
+                "g_*s = {count} and the bath hold particles that are gone at t_min = {} GeV, where \
+                 g_*s = {expected:.2}: a relic that is made that late has a yield up to {} times \
+                 larger; give {}",
+                rounded(*t_min),
+                // In freeze-in, Y goes as g_*^(−3/2).
+                rounded((count / expected).powf(1.5)),
+                spell(Control::StandardModelDegrees)
+            ),
             Self::DegreesOfBathAlone => format!(
                 "g_* and g_*s count this model's bath alone, as free gases: for the whole plasma, \
                  give {}",

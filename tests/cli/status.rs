@@ -63,6 +63,9 @@ lagrangian.contact = '1/L^2 * (bar(N) gamma[mu] N) (bar(eR) gamma[mu] eR)'",
         ["", "--set g3=1"].map(|set| folder.json(&format!("relic m.toml --t-max 1e3 {set}")));
     assert_eq!(running["yield"], held["yield"]);
     assert!(number(&running["yield"]["tuned"]) > 0.0);
+    let warning = "particles that are gone";
+    assert_contains(&folder.ok("relic m.toml --t-max 1e3").log, &[warning]);
+    assert!(!folder.ok("relic m.toml --t-max 1e3 --g-star sm").log.contains(warning));
 }
 
 #[test]

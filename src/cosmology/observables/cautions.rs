@@ -36,6 +36,7 @@ impl Cosmology {
                 remarks.extend(self.degrees_remarks(t_min, degrees.held_at(t_min)));
             }
         }
+        remarks.extend(self.too_many_degrees(model));
         if let Some(lowest) = model.flow.minimum_temperature.filter(|_| model.method.has_masses())
             && end.is_none_or(|(t_min, _)| t_min < lowest)
         {
@@ -60,6 +61,20 @@ impl Cosmology {
             }
         };
         std::iter::once(note).chain(too_few_degrees(t_min, counts))
+    }
+
+    /// A warning if a bath with the Standard Model keeps a constant g_* down to where that has fallen.
+    fn too_many_degrees(&self, model: &CompiledModel) -> Option<Remark> {
+        let history = self.common.as_ref().filter(|_| self.has_constant_degrees())?;
+        let t_min = history.minimum_temperature;
+        let count = history.final_degrees().entropy;
+        let expected = standard_model_degrees(t_min).entropy + model.census.further_massless;
+        let is_too_high = t_min < ELECTROWEAK && count > (1.0 + DEGREES_TOLERANCE) * expected;
+        (model.census.has_standard_model && is_too_high).then_some(Remark::TooManyDegrees {
+            t_min,
+            count,
+            expected,
+        })
     }
 
     /// The doubts about a reheating that ends at this temperature, which sets the dilution.
