@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Declarations, DeclaredIndex, ParticleClass, Role};
+use super::{Declarations, DeclaredIndex, DeclaredVev, ParticleClass, Role};
 use crate::error::{Result, Span};
 use crate::reader::wolfram::{EMPTY_TERM, Expr};
 
@@ -17,12 +17,6 @@ impl MassScale {
         let span = value.span().clone();
         Self { name: span.text().trim_start_matches(['+', '-', ' ']).to_owned(), span }
     }
-}
-
-/// One `{field, value}` of `M$vevs`.
-pub struct DeclaredVev {
-    field: Expr,
-    value: Expr,
 }
 
 impl Declarations {

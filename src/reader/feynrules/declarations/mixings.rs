@@ -5,17 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{ClassKind, Declaration, Declarations, Role};
-use crate::error::{Result, Span};
+use super::{ClassKind, Declaration, Declarations, Mixing, Role};
+use crate::error::Result;
 use crate::model::Spin;
 use crate::reader::wolfram::Expr;
-
-/// The classes of the two bases of one `Mix[..] == {..}`.
-pub struct Mixing {
-    span: Span,
-    gauge_basis: Vec<usize>,
-    mass_basis: Vec<usize>,
-}
 
 impl Declarations {
     /// Reads the mixings. `GaugeBasis -> {left, right}` gives four-component fermions their

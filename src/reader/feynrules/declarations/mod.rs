@@ -16,11 +16,22 @@ pub use self::classes::{ClassKind, Constituent, ParticleClass, Role, SuperfieldK
 pub use self::declaration::Declaration;
 pub use self::groups::{GaugeGroup, GaugeIndexType, declared_indices};
 pub use self::indices::{DeclaredIndex, GaugeAction, InternalSpace, LARGEST_RANGE};
-use self::masses::DeclaredVev;
 pub use self::masses::MassScale;
-use self::mixings::Mixing;
-use crate::error::Result;
+use crate::error::{Result, Span};
 use crate::reader::wolfram::{Expr, WolframEvaluator};
+
+/// One `{field, value}` of `M$vevs`.
+struct DeclaredVev {
+    field: Expr,
+    value: Expr,
+}
+
+/// The classes of the two bases of one `Mix[..] == {..}`.
+struct Mixing {
+    span: Span,
+    gauge_basis: Vec<usize>,
+    mass_basis: Vec<usize>,
+}
 
 /// The declared groups and classes. Other code refers to them by their positions in these lists.
 pub struct Declarations {
