@@ -198,13 +198,13 @@ def test_a_long_tile_is_no_silence_and_a_signal_ends_it(io):
     Path("scan.toml").write_text(SLOW_SOLVE)
     command = [*ranks(2), "scan", "--threads", "1", "--io", io, "--io-timeout", "2"]
     job = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-    wait_until(lambda: tiles_done() > 0)
+    wait_until(Path("scan.h5.partial").exists)
     time.sleep(6)
-    assert job.poll() is None and tiles_done() == 1
+    assert job.poll() is None and tiles_done() == 0
     os.kill(children(job)[1], signal.SIGTERM)
     log = job.communicate(timeout=60)[1]
     # The watchdog would end the job too, but later and without a count.
-    assert job.returncode == 75 and "stopped by a signal, with 1 of" in log, log
+    assert job.returncode == 75 and "stopped by a signal, with 0 of" in log, log
 
 
 def test_a_suspended_job_is_no_silence(unbroken):
