@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::gravitino::CompiledGravitino;
 use super::mixed::{CompiledDeterminant, CompiledMixing};
 use super::pole::Pole;
 use super::scaling::{FeebleScale, feeble_scales};
@@ -32,8 +33,8 @@ pub struct CompiledModel {
     pub vacuum: CompiledVacuum,
     pub census: Census,
     pub scales: Vec<FeebleScale>,
-    /// |F|², if ϑ is a goldstino. No rate needs it, so it has a program of its own.
-    goldstino: Option<(Program, Register)>,
+    /// If ϑ is a goldstino.
+    pub gravitino: Option<CompiledGravitino>,
     program: Program,
     /// One for each finite term of the basis.
     finite: Vec<Register>,
@@ -139,11 +140,7 @@ impl CompiledModel {
             antiparticle: elements.antiparticle,
             method,
             splittings,
-            goldstino: elements.goldstino_scale_squared.as_ref().map(|squared| {
-                let mut program = Program::new(names.clone());
-                let register = program.compile(squared);
-                (program, register)
-            }),
+            gravitino: elements.gravitino.as_ref().map(|one| CompiledGravitino::new(one, &names)),
             program,
             finite,
             poles,
@@ -249,13 +246,7 @@ impl CompiledModel {
     }
 
     pub fn is_goldstino(&self) -> bool {
-        self.goldstino.is_some()
-    }
-
-    /// |F| at one value of each parameter, if ϑ is a goldstino.
-    pub fn goldstino_scale(&self, values: &[f64]) -> Option<f64> {
-        let (program, squared) = self.goldstino.as_ref()?;
-        Some(program.run_wide(values)[squared.0].to_f64().sqrt())
+        self.gravitino.is_some()
     }
 
     /// Whether ϑ has a vertex with a massive particle of the bath.

@@ -9,6 +9,7 @@ mod compiled;
 mod derivation;
 mod eigenstates;
 mod flow;
+mod gravitino;
 mod mediators;
 mod mixed;
 mod pole;
@@ -29,7 +30,7 @@ pub use self::flow::{Beta, CouplingFlow};
 pub use self::pole::Pole;
 pub use self::projection::Projection;
 pub use self::scaling::FeebleScale;
-pub use self::vacuum::MassesSquared;
+pub use self::vacuum::{CompiledSpecies, MassesSquared};
 pub use self::vertex::{Daughter, ScreeningGroup, Vertex, VertexShape};
 pub use self::weights::Weights;
 

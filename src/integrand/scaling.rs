@@ -33,6 +33,11 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<F
         of_processes.chain(of_vertices.flat_map(Matrix::entries)).collect();
 
     let mut in_masses = elements.vacuum.parameters();
+    if let Some(gravitino) = elements.gravitino.as_ref().filter(|one| !one.soft_terms.is_empty()) {
+        // The states of helicity ±3/2 have a rate that depends on none of these.
+        in_masses.extend(gravitino.scale_squared.parameters());
+        in_masses.extend(gravitino.soft_terms.iter().cloned());
+    }
     let mixed = projection.mixed.iter().map(|one| &one.mass_squared);
     let matrices = splittings.iter().flat_map(|one| one.masses_and_charges()).chain(mixed);
     let singles = projection.mediators.iter().map(|one| &one.mass_squared);

@@ -21,6 +21,8 @@ pub struct CompiledSpecies {
     pub name: String,
     pub statistics: Statistics,
     pub states: f64,
+    /// Whether the Standard Model's g_* counts it.
+    pub is_standard: bool,
     mass_squared: Register,
 }
 
@@ -54,6 +56,7 @@ impl CompiledVacuum {
                 name: species.name.clone(),
                 statistics: species.statistics,
                 states: species.states,
+                is_standard: species.is_standard,
                 mass_squared: compile(&species.mass_squared),
             });
         }

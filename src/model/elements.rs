@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Census, Method, Parameter, ProcessClass, Running, Splittings, Statistics, VacuumMasses,
+    Census, Gravitino, Method, Parameter, ProcessClass, Running, Splittings, Statistics,
+    VacuumMasses,
 };
 use crate::algebra::{Matrix, Poly, Squared};
 use crate::error::Span;
@@ -83,8 +84,8 @@ pub struct MatrixElements {
     /// The bath–ϑ coupling, if one parameter stands out as such.
     pub noneq: Option<String>,
     pub running: Running,
-    /// |F|², if ϑ is a goldstino.
-    pub goldstino_scale_squared: Option<Poly>,
+    /// If ϑ is a goldstino.
+    pub gravitino: Option<Gravitino>,
     /// g_* of the bath, if it is known.
     pub g_star: Option<f64>,
     /// Whether ϑ has an antiparticle that d_ϑ does not count.

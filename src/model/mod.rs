@@ -3,6 +3,7 @@
 mod elements;
 mod fields;
 mod gauge;
+mod gravitino;
 mod limits;
 mod method;
 mod parameters;
@@ -12,6 +13,8 @@ pub mod terms;
 #[cfg(test)]
 mod testing;
 
+use std::collections::BTreeSet;
+
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
 pub use self::fields::census::Census;
 pub use self::fields::field::{Field, FieldKind, Spin};
@@ -20,6 +23,7 @@ pub use self::fields::statistics::{Partner, ProcessClass, Statistics};
 pub use self::gauge::group::Group;
 pub use self::gauge::multiplets::representation_of_size;
 pub use self::gauge::representation::Representation;
+pub use self::gravitino::Gravitino;
 pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MAX_COMPONENTS, MAX_GENERATIONS,
     spin_three_halves,
@@ -29,9 +33,8 @@ pub use self::parameters::{Caption, Parameter, check_name, check_parameter_name}
 pub use self::running::{Running, Tabulated};
 pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};
 pub use self::terms::minimal::PLANCK_MASS;
-pub use self::terms::term::{FieldFactor, Identity, Operator, Term};
+pub use self::terms::term::{FieldFactor, Identity, Operator, Term, parameters_of_terms};
 pub use self::terms::vacuum::{MassiveSpecies, Switch, VacuumMasses, massive_vector};
-use crate::algebra::Poly;
 use crate::error::Span;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.
@@ -47,6 +50,8 @@ pub struct FieldTheory {
     pub cubic_terms: Vec<Operator>,
     /// ϑ, and where the file names it.
     pub produced: Option<(Particle, Span)>,
+    /// The particles that are the Standard Model's, if the file lists them.
+    pub standard_model: Option<BTreeSet<Particle>>,
     /// How the second particle of a pair is distributed.
     pub partner: Partner,
     /// Whether its rates include the 1 ↔ 2 part without being asked to.
@@ -59,8 +64,8 @@ pub struct FieldTheory {
     pub aliases: Vec<(String, Vec<Particle>)>,
     /// The bath–ϑ coupling, if the file names it.
     pub noneq: Option<String>,
-    /// |F|², if ϑ is a goldstino.
-    pub goldstino_scale_squared: Option<Poly>,
+    /// If ϑ is a goldstino.
+    pub gravitino: Option<Gravitino>,
     pub warnings: Vec<String>,
 }
 

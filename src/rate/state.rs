@@ -26,7 +26,8 @@ const VANISHED_KAPPA: f64 = 1e-16;
 pub struct PlasmaState {
     /// The model's parameters, after the running.
     pub parameters: Vec<f64>,
-    /// The parameters, then the κ of each switch; empty if the model has no vacuum mass.
+    /// The parameters as the rate takes them, then the κ of each switch. It is empty if the model has
+    /// no vacuum mass and no gravitino.
     pub(super) with_switches: Vec<f64>,
     /// In GeV; 1 if the parameters are in units of T.
     pub temperature: f64,
@@ -191,12 +192,15 @@ impl<'c> Plasma<'c> {
             let scale = 2.0 * PI * valid * point.required(Setting::ScaleFactor);
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
         }
-        let temperature = temperature.unwrap_or(1.0);
         let mut inputs = &*parameters;
-        if !model.vacuum.is_empty() {
-            *vacuum = model.vacuum.evaluate(parameters).in_units_of(temperature);
-            check_vacuum(vacuum, model.method)?;
+        if !model.vacuum.is_empty() || model.is_goldstino() {
             with_switches.clone_from(parameters);
+            // M_P has a value only if the parameters are in GeV.
+            if let Some(gravitino) = model.gravitino.as_ref().filter(|_| temperature.is_some()) {
+                gravitino.add_helicity_three_halves(with_switches);
+            }
+            *vacuum = model.vacuum.evaluate(parameters).in_units_of(temperature.unwrap_or(1.0));
+            check_vacuum(vacuum, model.method)?;
             with_switches.extend(
                 vacuum.switches.iter().map(|squared| switch(squared.sqrt(), *switch_factor)),
             );
@@ -204,7 +208,7 @@ impl<'c> Plasma<'c> {
         }
         coefficients.produced_squared =
             if model.method.has_masses() { vacuum.produced } else { 0.0 };
-        model.evaluate(inputs, temperature, coefficients);
+        model.evaluate(inputs, temperature.unwrap_or(1.0), coefficients);
         if inputs[parameters.len()..].iter().any(|&kappa| kappa < VANISHED_KAPPA) {
             raise_vanishing_masses(coefficients);
         }

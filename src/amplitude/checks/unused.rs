@@ -10,7 +10,9 @@ use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::{CUBIC, FeebleOrder, Leg, Legs, Structure, Vertices};
 use crate::amplitude::{Rules, third_legs};
 use crate::error::Result;
-use crate::model::{FieldKind, FieldTheory, Operator, Particle, Splittings, Term};
+use crate::model::{
+    FieldKind, FieldTheory, Operator, Particle, Splittings, Term, parameters_of_terms,
+};
 
 type Structures = BTreeMap<Legs, Vec<Structure>>;
 
@@ -332,17 +334,6 @@ fn written_couplings(model: &FieldTheory, produced: Particle) -> Vec<&Operator> 
     }
     let written = model.operators.iter().filter(|operator| operator.written);
     written.filter(|operator| contains_produced(operator, produced)).collect()
-}
-
-fn parameters_of_terms<'t>(terms: impl IntoIterator<Item = &'t Term>) -> BTreeSet<String> {
-    let mut names = BTreeSet::new();
-    for term in terms {
-        term.coefficient.collect_parameters(&mut names);
-        for (_, value) in term.internal.iter().flat_map(|factor| factor.tensor.entries()) {
-            value.collect_parameters(&mut names);
-        }
-    }
-    names
 }
 
 fn parameters_of_processes(processes: &[Process]) -> BTreeSet<String> {

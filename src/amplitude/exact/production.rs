@@ -112,7 +112,7 @@ impl Rules<'_> {
             degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
             parameters: model.parameters.clone(),
             gauge: gauge.map(|group| group.coupling.clone()).collect(),
-            goldstino_scale_squared: model.goldstino_scale_squared.clone(),
+            gravitino: model.gravitino.clone(),
             g_star: Some(model.degrees_of_freedom()),
             antiparticle: !model.field(*produced).kind.is_self_conjugate(),
         };

@@ -149,6 +149,7 @@ impl Vacuum {
             mass_squared: self.mass_squared(model, particle),
             statistics: model.field(particle).kind.statistics(),
             states: model.states(particle),
+            is_standard: model.is_declared_standard(particle),
         });
         let produced =
             model.produced.as_ref().map(|(particle, _)| self.mass_squared(model, *particle));

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::history::{Degrees, DegreesOfFreedom};
 use crate::error::Span;
-use crate::integrand::{ByStatistics, CompiledModel};
+use crate::integrand::{ByStatistics, CompiledModel, CompiledSpecies};
 use crate::rate::gas;
 
 /// g_* and g_*s from Saikawa and Shirai, arXiv:2005.03544.
@@ -36,12 +36,13 @@ pub fn standard_model_degrees(temperature: f64) -> DegreesOfFreedom {
 /// The Standard Model plus the other fields of a model's bath, as free gases. `masses` are those of
 /// its massive species, in GeV.
 pub fn with_standard_model(model: &CompiledModel, masses: &[f64]) -> Degrees {
-    with_gases(&STANDARD_MODEL, model.census.further_massless, model, masses)
+    let further = model.vacuum.bath.iter().zip(masses).filter(|(species, _)| !species.is_standard);
+    with_gases(&STANDARD_MODEL, model.census.further_massless, further)
 }
 
 /// g_*(T) of the model's bath alone, as free gases. The bath must have massless states.
 pub fn bath_alone(model: &CompiledModel, masses: &[f64]) -> Degrees {
-    with_gases(&Degrees::Constant(0.0), massless_count(model), model, masses)
+    with_gases(&Degrees::Constant(0.0), massless_count(model), model.vacuum.bath.iter().zip(masses))
 }
 
 pub fn has_massless_states(model: &CompiledModel) -> bool {
@@ -53,8 +54,13 @@ fn massless_count(model: &CompiledModel) -> f64 {
     model.g_star.unwrap_or(0.0) - massive.sum::<f64>()
 }
 
-fn with_gases(base: &Degrees, massless: f64, model: &CompiledModel, masses: &[f64]) -> Degrees {
-    let gases = || model.vacuum.bath.iter().zip(masses);
+/// `massive` gives each species with its mass.
+fn with_gases<'m>(
+    base: &Degrees,
+    massless: f64,
+    massive: impl Iterator<Item = (&'m CompiledSpecies, &'m f64)> + Clone,
+) -> Degrees {
+    let gases = || massive.clone();
     let mut rows = [base.rows(), &EXTREME_TEMPERATURES].concat();
     for (species, &mass) in gases().filter(|(_, mass)| mass.is_normal()) {
         rows.extend(GAS[species.statistics].rows().iter().map(|ratio| ratio * mass));

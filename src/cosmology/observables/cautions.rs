@@ -3,7 +3,6 @@
 use crate::cosmology::expansion::free_gases::standard_model_degrees;
 use crate::cosmology::{Cosmology, DegreesChoice, DegreesOfFreedom, RelicResult};
 use crate::integrand::CompiledModel;
-use crate::model::PLANCK_MASS;
 use crate::point::Setting;
 use crate::remark::{Doubt, Remark};
 
@@ -105,9 +104,9 @@ fn standard_model_note(model: &CompiledModel) -> Remark {
     if model.census.further_massless > 0.0 {
         text += &format!(", plus {} for further massless fields", model.census.further_massless);
     }
-    if !model.vacuum.bath.is_empty() {
-        let names: Vec<&str> =
-            model.vacuum.bath.iter().map(|species| species.name.as_str()).collect();
+    let further = model.vacuum.bath.iter().filter(|species| !species.is_standard);
+    let names: Vec<&str> = further.map(|species| species.name.as_str()).collect();
+    if !names.is_empty() {
         text += &format!(", plus a free gas of {}", names.join(", "));
     }
     Remark::note(text)
@@ -146,9 +145,7 @@ fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iterator
     let is_neglected =
         !is_in_rate && given_mass.or(properties.own_mass).is_some_and(|mass| mass > *end);
     let is_contradicted = given_mass.is_some_and(|given| {
-        // Supergravity with no vacuum energy has |F| = √3 m M_P, for a gravitino of mass m.
-        let of_scale =
-            || Some(model.goldstino_scale(&point.parameters)? / (3f64.sqrt() * PLANCK_MASS));
+        let of_scale = || Some(model.gravitino.as_ref()?.mass(&point.parameters));
         let expected = properties.own_mass.or_else(of_scale);
         expected.is_some_and(|expected| (expected / given - 1.0).abs() > MASS_TOLERANCE)
     });

@@ -9,12 +9,12 @@ use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
 use crate::model::{
-    LARGEST_DEGENERACY, MatrixElements, Mediator, Method, MixedMediators, Parameter, Partner,
-    PoleShare, ProcessClass, Running,
+    Gravitino, LARGEST_DEGENERACY, MatrixElements, Mediator, Method, MixedMediators, Parameter,
+    Partner, PoleShare, ProcessClass, Running,
 };
 use crate::reader::positive;
 
-const KEYS: [&str; 27] = [
+const KEYS: [&str; 28] = [
     "mat2",
     "masses",
     "couplings",
@@ -36,6 +36,7 @@ const KEYS: [&str; 27] = [
     "g_star",
     "antiparticle",
     "goldstino_scale_squared",
+    "soft_terms",
     // These describe the result and are not read.
     "model",
     "program",
@@ -86,6 +87,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let g_star = root.get("g_star").map(positive).transpose()?;
     let goldstino =
         root.get("goldstino_scale_squared").map(|node| names.value(node)).transpose()?;
+    let soft_terms = names.list(root.get("soft_terms"))?;
     let mut parameters = names.0.take();
     parameters.retain(|one| vacuum.switches.iter().all(|switch| switch.name != one.name));
     read_captions(root, &mut parameters)?;
@@ -107,7 +109,11 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
         gauge,
         noneq,
         running,
-        goldstino_scale_squared: goldstino,
+        gravitino: goldstino.map(|scale_squared| Gravitino {
+            scale_squared,
+            soft_terms,
+            gauginos: Vec::new(),
+        }),
         g_star,
         antiparticle: root.get("antiparticle").map_or(Ok(false), InputNode::boolean)?,
         parameters,
@@ -135,7 +141,10 @@ fn check_declared(elements: &MatrixElements, file: &Span) -> Result<()> {
     let mut outside: BTreeSet<String> = betas
         .flat_map(|(name, beta)| beta.parameters().into_iter().chain([name.clone()]))
         .collect();
-    outside.extend(elements.goldstino_scale_squared.iter().flat_map(Poly::parameters));
+    if let Some(gravitino) = &elements.gravitino {
+        outside.extend(gravitino.scale_squared.parameters());
+        outside.extend(gravitino.soft_terms.iter().cloned());
+    }
     outside.extend(
         running.table.iter().flat_map(|table| &table.columns).map(|(name, _)| name.clone()),
     );

@@ -14,8 +14,13 @@ use crate::reader::positive;
 pub fn write(vacuum: &VacuumMasses, method: Method) -> Option<Value> {
     let species = |one: &MassiveSpecies| {
         let statistics = one.statistics.to_string();
-        let entry = json!({"mass_squared": text(&one.mass_squared), "statistics": statistics, "states": one.states});
-        (one.name.clone(), entry)
+        let entry = json!({
+            "mass_squared": text(&one.mass_squared),
+            "statistics": statistics,
+            "states": one.states,
+            "is_standard": one.is_standard.then_some(true),
+        });
+        (one.name.clone(), without_empty(entry))
     };
     let switch = |one: &Switch| (one.name.clone(), one.masses_squared.iter().map(text).collect());
     let section = json!({
@@ -66,7 +71,8 @@ pub fn read(root: Table<'_>, names: &DeclaredNames) -> Result<VacuumMasses> {
 }
 
 fn species(entry: &TableEntry, names: &DeclaredNames) -> Result<MassiveSpecies> {
-    let table = entry.node.table()?.allow(&["mass_squared", "statistics", "states"])?;
+    let table =
+        entry.node.table()?.allow(&["mass_squared", "statistics", "states", "is_standard"])?;
     Ok(MassiveSpecies {
         name: entry.key.text().to_owned(),
         mass_squared: names.value(table.require("mass_squared", r#""mass_squared": "M^2""#)?)?,
@@ -74,17 +80,27 @@ fn species(entry: &TableEntry, names: &DeclaredNames) -> Result<MassiveSpecies> 
             .require("statistics", r#""statistics": "boson""#)?
             .keyword("statistics", &STATISTICS)?,
         states: positive(table.require("states", r#""states": 6"#)?)?,
+        is_standard: table.get("is_standard").map_or(Ok(false), InputNode::boolean)?,
     })
 }
 
 /// The section `census`, or `None` if it follows from g_*.
 pub fn write_census(census: Census, g_star: Option<f64>) -> Option<Value> {
-    (census != Census::from_count(g_star)).then(|| json!(census))
+    // A list of all the Standard Model's fields says no more than a count of them.
+    let census = Census { is_declared: census.is_declared && !census.has_standard_model, ..census };
+    (census != Census::from_count(g_star)).then(|| {
+        without_empty(json!({
+            "has_standard_model": census.has_standard_model,
+            "further_massless": census.further_massless,
+            "is_declared": census.is_declared.then_some(true),
+        }))
+    })
 }
 
 pub fn read_census(root: Table<'_>, g_star: Option<f64>) -> Result<Census> {
     let Some(section) = root.get("census") else { return Ok(Census::from_count(g_star)) };
-    let table = section.table()?.allow(&["has_standard_model", "further_massless"])?;
+    let table =
+        section.table()?.allow(&["has_standard_model", "further_massless", "is_declared"])?;
     Ok(Census {
         has_standard_model: table
             .get("has_standard_model")
@@ -93,5 +109,6 @@ pub fn read_census(root: Table<'_>, g_star: Option<f64>) -> Result<Census> {
             .get("further_massless")
             .map_or(Ok(0.0), InputNode::number)?
             .max(0.0),
+        is_declared: table.get("is_declared").map_or(Ok(false), InputNode::boolean)?,
     })
 }

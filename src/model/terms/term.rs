@@ -1,5 +1,7 @@
 //! Terms of a Lagrangian, with every index written out.
 
+use std::collections::BTreeSet;
+
 use crate::algebra::{Factor, Gaussian, Index, Poly};
 use crate::error::Span;
 use crate::model::Spin;
@@ -148,6 +150,17 @@ pub struct Identity {
     /// The message if they differ, with `{}` for the fields in which they do.
     pub fault: &'static str,
     pub help: &'static str,
+}
+
+pub fn parameters_of_terms<'t>(terms: impl IntoIterator<Item = &'t Term>) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for term in terms {
+        term.coefficient.collect_parameters(&mut names);
+        for (_, value) in term.internal.iter().flat_map(|factor| factor.tensor.entries()) {
+            value.collect_parameters(&mut names);
+        }
+    }
+    names
 }
 
 #[cfg(test)]

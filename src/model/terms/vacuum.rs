@@ -25,6 +25,8 @@ pub struct MassiveSpecies {
     pub statistics: Statistics,
     /// The number of its states: helicities times gauge components.
     pub states: f64,
+    /// Whether the Standard Model's g_* counts it.
+    pub is_standard: bool,
 }
 
 /// Masses are in GeV, or in units of T if there is no temperature.

@@ -4,7 +4,7 @@ use strum::{EnumString, VariantNames};
 
 use crate::error::{Error, Result, Span};
 
-const MODEL_KEYS: [&str; 11] = [
+const MODEL_KEYS: [&str; 12] = [
     "modelpath",
     "includeSM",
     "lagrangian",
@@ -16,6 +16,7 @@ const MODEL_KEYS: [&str; 11] = [
     "flavorexpand",
     // These are thermscan's own.
     "partner",
+    "standardmodel",
     "symmetricphase",
 ];
 const QUOTES: [char; 2] = ['"', '\''];

@@ -1,13 +1,15 @@
 //! The `[lagrangian]`, `[superpotential]` and `[goldstino]` of a TOML model.
 
+use itertools::Itertools;
+
 use super::layers::Layers;
-use crate::algebra::invert;
+use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table};
 use crate::model::terms::minimal;
 use crate::model::terms::minimal::{Gravity, KAPPA};
 use crate::model::terms::supersymmetry::{Goldstino, Superfields, VectorSuperfield};
-use crate::model::{FieldKind, FieldTheory, Operator};
+use crate::model::{FieldKind, FieldTheory, Gravitino, Operator, parameters_of_terms};
 use crate::reader::notation::{Notation, Symbols};
 
 /// The fields, parameters and superfields that a term can refer to.
@@ -17,13 +19,18 @@ struct TermContext<'a> {
     superfields: &'a Superfields,
 }
 
+pub struct Lagrangian {
+    pub operators: Vec<Operator>,
+    pub gravitino: Option<Gravitino>,
+}
+
 /// The whole Lagrangian: what is written, and what follows from the fields.
 pub fn read(
     model: &FieldTheory,
     layers: &Layers,
     symbols: &Symbols<'_>,
     superfields: &Superfields,
-) -> Result<Vec<Operator>> {
+) -> Result<Lagrangian> {
     let context = TermContext { model, symbols, superfields };
     let notation = Notation::new(model, symbols);
     let mut operators = minimal::operators(model, gravity(model, &notation)?.as_ref());
@@ -36,10 +43,11 @@ pub fn read(
     }
     operators.extend(superfields.superpotential_terms(model, &superpotential));
     operators.extend(superfields.gauge_terms(model));
-    if let Some(section) = layers.get("goldstino") {
-        operators.extend(context.goldstino_terms(section.table()?)?);
-    }
-    Ok(operators)
+    let gravitino = layers
+        .get("goldstino")
+        .map(|section| context.add_goldstino_terms(section.table()?, &mut operators));
+    let gravitino = gravitino.transpose()?;
+    Ok(Lagrangian { operators, gravitino })
 }
 
 fn gravity(model: &FieldTheory, notation: &Notation<'_>) -> Result<Option<Gravity>> {
@@ -61,11 +69,19 @@ impl TermContext<'_> {
         Ok(operators)
     }
 
-    fn goldstino_terms(&self, section: Table<'_>) -> Result<Vec<Operator>> {
+    /// `operators` must hold the rest of the Lagrangian.
+    fn add_goldstino_terms(
+        &self,
+        section: Table<'_>,
+        operators: &mut Vec<Operator>,
+    ) -> Result<Gravitino> {
         let Self { model, symbols, superfields } = *self;
         let section = section.allow(&["field", "scale", "gaugino_masses", "a_terms"])?;
         let goldstino = self.goldstino(section)?;
-        let mut operators = Vec::new();
+        let scale = symbols.value(section.require("scale", "scale = \"F\"")?)?;
+        let of_bath = parameters_of_terms(operators.iter().flat_map(|one| &one.terms));
+        let mut gauginos = Vec::new();
+        let mut soft_terms = Vec::new();
         for entry in section.section("gaugino_masses")? {
             let name = &entry.key;
             let vector = self.vector_superfield(name)?;
@@ -74,13 +90,27 @@ impl TermContext<'_> {
                 operators
                     .push(superfields.gaugino_mass_terms(model, &goldstino, vector, &mass, name));
             }
+            let is_whole_mass = |name: &String| mass == Poly::parameter(name);
+            soft_terms.extend(mass.parameters().into_iter().filter(is_whole_mass));
+            gauginos.push((vector.gaugino, &mass * &mass.conjugate()));
         }
+        let has_every_gaugino = soft_terms.len() == superfields.vectors().count();
         if let Some(node) = section.get("a_terms") {
             for soft in self.holomorphic(node)? {
+                // An A-term multiplies a coupling of the superpotential.
+                let own = parameters_of_terms(&soft.terms);
+                if !own.is_disjoint(&of_bath) {
+                    soft_terms.extend(&own - &of_bath);
+                }
                 operators.push(superfields.a_terms(model, &goldstino, &soft));
             }
         }
-        Ok(operators)
+        let others = &of_bath | &scale.parameters();
+        if !has_every_gaugino || soft_terms.iter().any(|name| others.contains(name)) {
+            soft_terms.clear();
+        }
+        let soft_terms = soft_terms.into_iter().unique().collect();
+        Ok(Gravitino { scale_squared: &scale * &scale.conjugate(), soft_terms, gauginos })
     }
 
     fn goldstino(&self, section: Table<'_>) -> Result<Goldstino> {

@@ -50,7 +50,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
     }
     let g_star = layers.get("g_star").map(positive).transpose()?;
     Ok(MatrixElements {
-        goldstino_scale_squared: None,
+        gravitino: None,
         mixed_mediators: Vec::new(),
         mixing_determinants: Vec::new(),
         decoupled: None,

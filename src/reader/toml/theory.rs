@@ -9,12 +9,13 @@ use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner, spin_three_halves};
 use crate::reader::notation::Symbols;
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "description",
     "extends",
     "produced",
     "bath",
     "exclude",
+    "standard_model",
     "partner",
     "collinear",
     "groups",
@@ -42,12 +43,16 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     if let Some(list) = layers.get("exclude") {
         model.exclude_from_bath(&strings(list)?)?;
     }
+    if let Some(list) = layers.get("standard_model") {
+        model.declare_standard_model(&strings(list)?)?;
+    }
     if let Some(node) = layers.get("partner") {
         model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
     model.collinear = layers.get("collinear").map_or(Ok(false), InputNode::boolean)?;
-    let operators = lagrangian::read(&model, layers, &symbols, &superfields)?;
-    model.set_operators(operators);
+    let lagrangian = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    model.set_operators(lagrangian.operators);
+    model.gravitino = lagrangian.gravitino;
     for declared in mass_terms {
         let field = declared.terms[0].fields[0].field;
         if model.has_mass_term(field) {
@@ -57,10 +62,6 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
             ));
         }
         model.mass_terms.push(declared);
-    }
-    if let Some(section) = layers.get("goldstino") {
-        let scale = symbols.value(section.table()?.require("scale", "scale = \"F\"")?)?;
-        model.goldstino_scale_squared = Some(&scale * &scale.conjugate());
     }
     model.running = layers.running(&symbols, texts)?;
     model.warnings.extend(symbols::warnings_on_units(&symbols.parameters));

@@ -101,7 +101,9 @@ fn masses_of(result: &Value, plan: &Plan) -> Value {
     let counts = gives_density || vacuum["in_rate"] == true || !vacuum["bath"].is_null();
     let has_census =
         plan.cosmology.as_ref().is_some_and(|one| !matches!(one.degrees, DegreesChoice::Given(_)));
-    json!([counts.then_some(vacuum), has_census.then_some([&result["census"], &result["g_star"]])])
+    let census = &result["census"];
+    let census = [&census["has_standard_model"], &census["further_massless"], &result["g_star"]];
+    json!([counts.then_some(vacuum), has_census.then_some(census)])
 }
 
 /// The parts of a result file that decide how these couplings run.

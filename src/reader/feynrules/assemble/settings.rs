@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Assembly;
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, Partner};
+use crate::model::{FieldTheory, Partner, parameters_of_terms};
 use crate::reader::wolfram::{Expr, parse};
 
 impl Assembly<'_> {
@@ -27,6 +27,11 @@ impl Assembly<'_> {
         model.noneq = noneq.filter(|name| used.contains(name));
         if let Some(name) = self.choices.config.get("partner") {
             model.partner = partner(&name)?;
+        }
+        if let Some(value) = self.choices.config.get("standardmodel") {
+            let mut names = self.choices.config.list("standardmodel", " \t\n,{}");
+            names.retain(|_| !value.text().eq_ignore_ascii_case("none"));
+            model.declare_standard_model(&names)?;
         }
         model.warnings = std::mem::take(&mut self.expander.evaluator.warnings);
         Ok(())
@@ -61,13 +66,8 @@ impl Assembly<'_> {
 
 /// The gauge couplings, and the parameters in any term.
 fn used_parameters(model: &FieldTheory) -> BTreeSet<String> {
-    let mut used = model.groups.iter().map(|group| group.coupling.clone()).collect();
-    for term in model.all_operators().flat_map(|operator| &operator.terms) {
-        term.coefficient.collect_parameters(&mut used);
-        for (_, value) in term.internal.iter().flat_map(|factor| factor.tensor.entries()) {
-            value.collect_parameters(&mut used);
-        }
-    }
+    let mut used = parameters_of_terms(model.all_operators().flat_map(|operator| &operator.terms));
+    used.extend(model.groups.iter().map(|group| group.coupling.clone()));
     used
 }
 
