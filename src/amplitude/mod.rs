@@ -5,6 +5,7 @@
 //! of two overlaps: a polynomial in the couplings, and a function of s and t.
 
 mod checks;
+mod estimates;
 mod exact;
 mod rules;
 mod running;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::estimates::CompiledEstimates;
 use super::gravitino::CompiledGravitino;
 use super::mixed::{CompiledDeterminant, CompiledMixing};
 use super::pole::Pole;
@@ -32,6 +33,10 @@ pub struct CompiledModel {
     pub splittings: Vec<CompiledSplitting>,
     pub vacuum: CompiledVacuum,
     pub census: Census,
+    /// `None` if the input does not give them.
+    pub estimates: Option<CompiledEstimates>,
+    /// The positions of the gauge couplings of the bath.
+    pub gauge_couplings: Vec<usize>,
     pub scales: Vec<FeebleScale>,
     /// If ϑ is a goldstino.
     pub gravitino: Option<CompiledGravitino>,
@@ -135,6 +140,10 @@ impl CompiledModel {
             flow,
             vacuum: CompiledVacuum::new(&elements.vacuum, &names),
             census: elements.census,
+            estimates: elements.estimates.as_ref().map(|all| CompiledEstimates::new(all, &names)),
+            gauge_couplings: (0..names.len())
+                .filter(|&one| elements.gauge.contains(&names[one]))
+                .collect(),
             scales,
             g_star: elements.g_star,
             antiparticle: elements.antiparticle,

@@ -8,6 +8,7 @@ mod checks;
 mod compiled;
 mod derivation;
 mod eigenstates;
+mod estimates;
 mod flow;
 mod gravitino;
 mod mediators;

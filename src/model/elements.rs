@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Census, Gravitino, Method, Parameter, ProcessClass, Running, Splittings, Statistics,
+    Census, Estimates, Gravitino, Method, Parameter, ProcessClass, Running, Splittings, Statistics,
     VacuumMasses,
 };
 use crate::algebra::{Matrix, Poly, Squared};
@@ -76,6 +76,8 @@ pub struct MatrixElements {
     pub method: Method,
     pub vacuum: VacuumMasses,
     pub census: Census,
+    /// `None` if the input does not give them.
+    pub estimates: Option<Estimates>,
     /// d_ϑ, if the input gives it.
     pub degeneracy: Option<u32>,
     pub parameters: Vec<Parameter>,

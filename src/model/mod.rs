@@ -1,6 +1,7 @@
 //! A field theory as values: groups, fields and terms, or the matrix elements that stand for it.
 
 mod elements;
+mod estimates;
 mod fields;
 mod gauge;
 mod gravitino;
@@ -16,6 +17,7 @@ mod testing;
 use std::collections::BTreeSet;
 
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
+pub use self::estimates::{Estimates, HeavyExchange, Parent, Reaction};
 pub use self::fields::census::Census;
 pub use self::fields::field::{Field, FieldKind, Spin};
 pub use self::fields::particle::Particle;

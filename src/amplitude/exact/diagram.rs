@@ -254,7 +254,7 @@ impl<'d> DiagramPair<'d> {
 }
 
 /// The sum over all components of `left` times `right`.
-fn dot(left: &Tensor<Poly>, right: &Tensor<Poly>) -> Poly {
+pub fn dot(left: &Tensor<Poly>, right: &Tensor<Poly>) -> Poly {
     let mut sum = Poly::ZERO;
     for (place, value) in left.entries() {
         if let Ok(at) = right.entries().binary_search_by(|(other, _)| other.cmp(place)) {

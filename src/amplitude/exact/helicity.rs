@@ -137,6 +137,20 @@ fn vertex(
     result
 }
 
+/// A cubic vertex in which the internal leg is at rest, with the mass 2. For each combination of the
+/// states of legs 0 and 1, this gives the amplitude of each component of that leg.
+pub fn decay_amplitudes(
+    tensors: &[LorentzTensor],
+    attached: &AttachedVertex,
+    spins: [Spin; 2],
+) -> Vec<FourVector> {
+    let [first, second] = [0, 1].map(|leg| wave_functions(leg, spins[leg], States::Physical));
+    let momenta = momenta([0, 1]);
+    iproduct!(&first, &second)
+        .map(|(a, b)| vertex(tensors, attached, [a, b, a, b], &momenta))
+        .collect()
+}
+
 /// Joins two vertices. With the textbook propagator i N/P², where N = 1, P·σ or −η (Feynman
 /// gauge), i M = (i V)(i N/P²)(i V′). This returns P² M = −V N V′.
 fn propagate(

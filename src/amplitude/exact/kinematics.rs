@@ -5,11 +5,14 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use itertools::iproduct;
+
 use super::angular::{Angular, WideGaussian};
-use super::graph::{Channel, Graph, States};
+use super::graph::{AttachedVertex, Channel, Graph, States};
 use super::helicity;
 use crate::algebra::{Gaussian, Poly, Powers, Rational, Squared};
 use crate::amplitude::rules::vertex::LorentzTensor;
+use crate::model::Spin;
 
 /// s in the frame of the amplitudes, where every leg has unit energy.
 const S_IN_FRAME: i64 = 4;
@@ -106,6 +109,27 @@ impl Kinematics {
         let norm = 1 << graph.spins[..2].iter().filter(|spin| spin.is_fermion()).count();
         exact(sum).scaled(&Rational::new(norm, denominator * graph.spins[0].states() as i64))
     }
+}
+
+/// Σ over all states of the amplitude of one cubic vertex times the conjugate of another's, for the
+/// decay of a particle of mass 1 into massless ones. `spins` are those of the two and of that particle.
+pub fn decay_overlap(
+    tensors: &[LorentzTensor],
+    vertices: [&AttachedVertex; 2],
+    [first, second, decaying]: [Spin; 3],
+) -> Poly {
+    let [left, right] =
+        vertices.map(|one| helicity::decay_amplitudes(tensors, one, [first, second]));
+    // At rest, a vector has only its three spatial components.
+    let components = if decaying == Spin::Vector { 1..4 } else { 0..4 };
+    let mut sum = Angular::default();
+    for ((left, right), component) in iproduct!(left.iter().zip(&right), components) {
+        sum.add_scaled(Gaussian::ONE, &left[component].times(&right[component].conjugate()));
+    }
+    // The amplitudes are those of the mass 2, and leave out a factor √2 for each fermion, which is the
+    // root of that mass. So only the derivatives remain to be scaled.
+    let derivatives: i32 = vertices.iter().map(|one| tensors[one.lorentz].derivatives).sum();
+    exact(sum.forward()).scaled(&Rational::new(1, 1 << derivatives))
 }
 
 fn exact(value: WideGaussian) -> Poly {

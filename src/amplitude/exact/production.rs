@@ -84,7 +84,6 @@ impl Rules<'_> {
             splittings = self.splittings(*produced)?;
         }
         let method = Method::of_model(self.vacuum.treatment, model.collinear);
-        self.warnings.extend(self.heavy_exchange(*produced).filter(|_| method.has_masses()));
         let mut totals = Totals::default();
         for process in &processes {
             totals.add(model, process);
@@ -108,6 +107,7 @@ impl Rules<'_> {
             method,
             vacuum: self.vacuum_masses(),
             census: model.census(|particle| self.vacuum.mass_squared(model, particle).is_zero()),
+            estimates: Some(self.estimates(*produced, &processes)?),
             decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
             degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
             parameters: model.parameters.clone(),

@@ -51,41 +51,12 @@ impl Rules<'_> {
         let model = self.model;
         let Some((produced, _)) = model.produced else { return false };
         let has_scale = !model.mass_terms.is_empty() || !model.cubic_terms.is_empty();
-        has_scale
-            && is_renormalisable(model)
-            && Leg::all(model, produced).any(|own| !self.daughter_legs(own).is_empty())
+        has_scale && is_renormalisable(model) && !self.pairs_at_vertices(produced).is_empty()
     }
 
-    /// A warning if a massive particle joins ϑ to others that do not have its mass. It is then also
-    /// exchanged far below that mass, with or without a flip of its chirality.
-    pub fn heavy_exchange(&self, produced: Particle) -> Option<String> {
-        let model = self.model;
-        let mass = |leg: &Leg| self.vacuum.mass_squared(model, leg.particle);
-        let plain = |leg: &Leg| Particle { anti: false, ..leg.particle };
-        let pairs = Leg::all(model, produced).flat_map(|own| self.daughter_legs(own));
-        for [heavy, other] in
-            pairs.filter(|[heavy, other]| !mass(heavy).is_zero() && mass(heavy) != mass(other))
-        {
-            let partners = self.vacuum.partners(GaugeState { leg: heavy, component: 0 });
-            let halves: Vec<Particle> =
-                partners.map(|(state, _)| plain(&state.leg)).chain([plain(&heavy)]).collect();
-            let joins_others = |legs: &[Leg; 3]| {
-                legs.iter().any(|leg| halves.contains(&plain(leg)))
-                    && legs.iter().filter(|leg| mass(leg) == mass(&heavy)).count() == 1
-                    && legs.iter().all(|leg| model.in_bath(leg.particle))
-            };
-            if let Some(legs) = self.vertices.cubic().find(joins_others) {
-                let names = legs.iter().filter(|leg| mass(leg) != mass(&heavy)).chain([&other]);
-                return Some(format!(
-                    "the massive {} is exchanged between {} and {}: if they are lighter, that goes on far \
-                     below its mass at a rate that falls as a power of T, which is left out",
-                    model.particle_name(plain(&heavy)),
-                    names.map(|leg| model.particle_name(plain(leg))).join(", "),
-                    model.particle_name(produced)
-                ));
-            }
-        }
-        None
+    /// The other two legs of each vertex of ϑ, in both orders.
+    pub fn pairs_at_vertices(&self, produced: Particle) -> BTreeSet<[Leg; 2]> {
+        Leg::all(self.model, produced).flat_map(|own| self.daughter_legs(own)).collect()
     }
 
     /// The y of a vertex of ϑ, for each gauge component.

@@ -1,5 +1,6 @@
 //! The result file: JSON in the layout of the paper's App. E, with what reading it back needs.
 
+mod estimates;
 mod names;
 mod read;
 mod vacuum;

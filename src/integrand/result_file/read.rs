@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::names::{DeclaredNames, STATISTICS, particle_names};
 use super::vacuum::{self, optional_mass};
-use super::vertices;
+use super::{estimates, vertices};
 use crate::algebra::{Poly, Squared, parse};
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
@@ -14,7 +14,7 @@ use crate::model::{
 };
 use crate::reader::positive;
 
-const KEYS: [&str; 28] = [
+const KEYS: [&str; 29] = [
     "mat2",
     "masses",
     "couplings",
@@ -31,6 +31,7 @@ const KEYS: [&str; 28] = [
     "vertices",
     "vacuum",
     "census",
+    "estimates",
     "running",
     "quartic_beta",
     "g_star",
@@ -84,6 +85,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     }
     let splittings = vertices::read(root, &names)?;
     let vacuum = vacuum::read(root, &names)?;
+    let estimates = root.get("estimates").map(|node| estimates::read(node, &names)).transpose()?;
     let g_star = root.get("g_star").map(positive).transpose()?;
     let goldstino =
         root.get("goldstino_scale_squared").map(|node| names.value(node)).transpose()?;
@@ -93,6 +95,7 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     read_captions(root, &mut parameters)?;
     let elements = MatrixElements {
         splittings,
+        estimates,
         census: vacuum::read_census(root, g_star)?,
         method: Method::of_model(
             vacuum::read_treatment(root)?,
@@ -134,13 +137,16 @@ fn read_captions(root: Table<'_>, parameters: &mut [Parameter]) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a suppression factor κ (a "switch") in the running or in the goldstino scale.
+/// Refuses a suppression factor κ (a "switch") in any formula but those of the rate.
 fn check_declared(elements: &MatrixElements, file: &Span) -> Result<()> {
     let running = &elements.running;
     let betas = running.betas.iter().chain(&running.quartic_betas);
     let mut outside: BTreeSet<String> = betas
         .flat_map(|(name, beta)| beta.parameters().into_iter().chain([name.clone()]))
         .collect();
+    if let Some(estimates) = &elements.estimates {
+        estimates.map(&mut |formula| formula.collect_parameters(&mut outside));
+    }
     if let Some(gravitino) = &elements.gravitino {
         outside.extend(gravitino.scale_squared.parameters());
         outside.extend(gravitino.soft_terms.iter().cloned());

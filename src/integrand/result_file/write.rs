@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::values::{nonzero, object, rows, text, without_empty};
-use super::{vacuum, vertices};
+use super::{estimates, vacuum, vertices};
 use crate::algebra::{Squared, Style};
 use crate::integrand::{Derivation, Overrides, Projection};
 use crate::model::{Partner, ProcessClass, Running};
@@ -105,6 +105,7 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
         "vertices": degeneracy.filter(|_| has_vertices).and_then(|states| vertices::write(&elements.splittings, states)),
         "vacuum": vacuum::write(&elements.vacuum, elements.method),
         "census": vacuum::write_census(elements.census, elements.g_star),
+        "estimates": elements.estimates.as_ref().map(estimates::write),
         "running": running(&elements.running),
         "quartic_beta": object(elements.running.quartic_betas.iter().map(|(name, beta)| (name, text(beta)))),
         "coefficients": coefficients(projection),

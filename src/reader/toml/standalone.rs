@@ -58,6 +58,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<MatrixElements> {
         method: Method::default(),
         vacuum: VacuumMasses::default(),
         census: Census::from_count(g_star),
+        estimates: None,
         classes,
         places,
         mediators,

@@ -1,0 +1,30 @@
+//! The formulas by which a run estimates what its rate leaves out.
+
+mod decays;
+mod exchanges;
+mod parents;
+
+use std::collections::BTreeSet;
+
+use crate::amplitude::Rules;
+use crate::amplitude::exact::process::Process;
+use crate::error::Result;
+use crate::model::{Estimates, Particle};
+
+impl Rules<'_> {
+    /// `processes` are those that make ϑ.
+    pub fn estimates(&mut self, produced: Particle, processes: &[Process]) -> Result<Estimates> {
+        let model = self.model;
+        let mut estimates =
+            Estimates { decays: self.decays_of_produced(produced)?, ..Estimates::default() };
+        let mut beside: BTreeSet<Particle> = processes.iter().map(|one| one.particles[2]).collect();
+        if !self.vacuum.treatment.is_neglected() {
+            let pairs = self.pairs_at_vertices(produced);
+            beside.extend(pairs.iter().map(|[leg, _]| leg.particle));
+            estimates.parents = self.parents(&pairs)?;
+            estimates.exchanges = self.heavy_exchanges(produced);
+        }
+        estimates.pairs = beside.iter().any(|&one| !model.in_bath(one)).then_some(model.partner);
+        Ok(estimates)
+    }
+}

@@ -1,0 +1,34 @@
+//! The section `estimates` of a result file.
+
+use serde_json::{Value, json};
+
+use super::names::DeclaredNames;
+use super::values::text;
+use crate::algebra::{Poly, evaluate, parse};
+use crate::error::{Error, Result, Span};
+use crate::input::InputNode;
+use crate::model::Estimates;
+
+const HELP: &str = "write the result file again with `derive`, or remove this section";
+
+pub fn write(estimates: &Estimates) -> Value {
+    json!(estimates.map(&mut text))
+}
+
+/// The section is not meant to be written by hand, so an error points to the whole of it.
+pub fn read(section: &InputNode, names: &DeclaredNames) -> Result<Estimates> {
+    let damaged = |cause: String| -> Error {
+        section.span.slice(0..0).error(format!("these estimates are damaged: {cause}")).help(HELP)
+    };
+    let texts: Estimates<String> =
+        serde_json::from_str(section.span.text()).map_err(|error| damaged(error.to_string()))?;
+    let mut unreadable = None;
+    let estimates = texts.map(&mut |text| {
+        let formula = parse(&Span::whole("estimates", text)).and_then(|one| evaluate(&one, names));
+        formula.ok().filter(Poly::is_real).unwrap_or_else(|| {
+            unreadable = Some(format!("`{text}` is no real formula"));
+            Poly::ZERO
+        })
+    });
+    unreadable.map_or(Ok(estimates), |cause| Err(damaged(cause)))
+}
