@@ -1,5 +1,6 @@
 //! The masses that shape the production of a relic, from the channels that make it.
 
+use super::course::ChannelShare;
 use crate::rate::{PlasmaState, Rates};
 
 /// A channel whose estimated yield is below this share of the largest does not shape the relic.
@@ -15,6 +16,8 @@ pub struct ChannelMasses {
     pub heaviest_that_counts: f64,
     /// Whether the vacuum masses allow a decay in one of these, if every channel has a mass.
     pub has_decay: Option<bool>,
+    /// Their estimated shares.
+    pub shares: Vec<ChannelShare>,
 }
 
 impl ChannelMasses {
@@ -38,7 +41,14 @@ impl ChannelMasses {
         let least = yields.fold(f64::NEG_INFINITY, f64::max) + NEGLIGIBLE_SHARE.ln();
         channels.retain(|one| log_yield(one.strength, one.heaviest) >= least);
         let masses = channels.iter().map(|one| end * one.heaviest);
+        let weights =
+            channels.iter().map(|one| (log_yield(one.strength, one.heaviest) - least).exp());
+        let whole: f64 = weights.clone().sum();
+        let shares = masses.clone().zip(weights);
         Self {
+            shares: shares
+                .map(|(heaviest, weight)| ChannelShare { heaviest, share: weight / whole })
+                .collect(),
             has_channels,
             heaviest,
             lightest_that_counts: masses.clone().reduce(f64::min).unwrap_or(0.0),

@@ -7,7 +7,7 @@
 use std::array::from_fn;
 
 use super::deep_step::{LOWEST_DEPTH, relax_in_substeps, within_limits};
-use super::rate_history::RateSamples;
+use super::samples::RateSamples;
 use super::steps::NODES;
 use crate::cosmology::observables::abundance::{Mode, Sources};
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};

@@ -8,9 +8,11 @@
 
 pub mod cache;
 mod channels;
+pub mod course;
 mod deep_step;
 mod evolution;
 mod rate_history;
 pub mod relic;
 mod sampler;
+mod samples;
 mod steps;

@@ -1,16 +1,19 @@
 //! The rates that each comoving momentum meets between the start of production and its end.
 
-use super::steps::NODES;
+use std::sync::Arc;
+
+use super::course::Course;
+use super::samples::RateSamples;
 use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::observables::integrated::MomentumRule;
-use crate::numerics::lanes::{Lanes, WIDTH};
-use crate::rate::{Accuracy, Part, PartRates, Resummation};
+use crate::rate::Accuracy;
 
 /// This is the costly part of a relic. The evolution of f along it is cheap.
 pub struct RateHistory {
     /// Its momenta are k/T when production ends.
     pub rule: MomentumRule,
     pub samples: RateSamples,
+    pub course: Arc<Course>,
     /// Where production ends, in GeV, and the degrees of freedom there.
     pub end: f64,
     pub final_degrees: DegreesOfFreedom,
@@ -19,99 +22,4 @@ pub struct RateHistory {
     /// Whether the vacuum masses allow a decay in a channel that makes the yield, if all have a mass.
     pub has_decay: Option<bool>,
     pub accuracy: Accuracy,
-}
-
-/// What all modes have in common at one time.
-#[derive(Clone, Copy)]
-pub struct SampleTime {
-    /// T/H.
-    pub per_hubble: f64,
-    /// T dt: T/H times the weight of the Gauss point in ln a.
-    pub duration: f64,
-    /// See `PlasmaState::interpolation`.
-    pub interpolation: f64,
-    /// Whether T is so far below the masses that the interpolation by κ fails.
-    pub is_far_below_masses: bool,
-    /// Whether T is below the model's range, so that the couplings are frozen.
-    pub is_frozen: bool,
-    /// The largest thermal mass over T. A mode of a lower energy is soft.
-    pub thermal_mass: f64,
-}
-
-/// The energy over T and f_eq of eight modes.
-#[derive(Clone, Copy)]
-pub struct ModeEnergies {
-    pub energy: Lanes,
-    pub equilibrium: Lanes,
-}
-
-/// The rates at [`NODES`] times of each step, in order, and then at the end. The modes are held in
-/// blocks of eight.
-pub struct RateSamples {
-    /// Those of the model.
-    pub parts: Vec<Part>,
-    pub blocks: usize,
-    pub times: Vec<SampleTime>,
-    /// `[set * blocks + block]`. Times at which the modes have the same energies share a set.
-    energies: Vec<ModeEnergies>,
-    /// The set of each time.
-    sets: Vec<usize>,
-    /// Γ/T, as `[((time * 3 + resummation) * parts + part) * blocks + block]`.
-    rates: Vec<Lanes>,
-}
-
-impl RateSamples {
-    pub fn new(parts: &[Part], modes: usize, steps: usize) -> Self {
-        let blocks = modes.div_ceil(WIDTH);
-        let times = steps * NODES + 1;
-        Self {
-            parts: parts.to_vec(),
-            blocks,
-            times: Vec::with_capacity(times),
-            energies: Vec::new(),
-            sets: Vec::with_capacity(times),
-            rates: Vec::with_capacity(times * Resummation::ALL.len() * parts.len() * blocks),
-        }
-    }
-
-    /// Sets ω/T of each mode, for the times that are added from now on.
-    pub fn set_energies(&mut self, energies: &[f64], equilibrium: impl Fn(f64) -> f64) {
-        self.energies.extend(energies.chunks(WIDTH).map(|block| ModeEnergies {
-            energy: Lanes::pack(block, |&energy| energy),
-            equilibrium: Lanes::pack(block, |&energy| equilibrium(energy)),
-        }));
-    }
-
-    pub fn push(&mut self, time: SampleTime, rates: &PartRates) {
-        self.times.push(time);
-        self.sets.push(self.energies.len() / self.blocks - 1);
-        for resummation in Resummation::ALL {
-            for &part in &self.parts {
-                let (whole, rest) = rates.of(part, resummation).as_chunks();
-                self.rates.extend(whole.iter().map(|&block| Lanes(block)));
-                self.rates.extend((!rest.is_empty()).then(|| Lanes::pack(rest, |&rate| rate)));
-            }
-        }
-    }
-
-    pub fn steps(&self) -> usize {
-        self.times.len() / NODES
-    }
-
-    /// Whether every mode has one f_eq at all Gauss points of a step.
-    pub fn has_constant_equilibrium(&self, step: usize) -> bool {
-        self.sets[step * NODES] == self.sets[(step + 1) * NODES - 1]
-    }
-
-    #[inline(always)]
-    pub fn energies(&self, time: usize, block: usize) -> &ModeEnergies {
-        &self.energies[self.sets[time] * self.blocks + block]
-    }
-
-    /// Γ/T of the part at this position in `parts`.
-    #[inline(always)]
-    pub fn rate(&self, time: usize, resummation: Resummation, part: usize, block: usize) -> Lanes {
-        let row = (time * Resummation::ALL.len() + resummation as usize) * self.parts.len() + part;
-        self.rates[row * self.blocks + block]
-    }
 }

@@ -6,6 +6,7 @@ use super::cache::{CachedRateHistory, RateHistoryCache, UnitPoint};
 use super::evolution::BoltzmannEquation;
 use super::rate_history::RateHistory;
 use super::sampler::HistorySampler;
+use crate::cosmology::checks::relic_doubts;
 use crate::cosmology::expansion::setup::Cosmology;
 use crate::cosmology::observables::abundance::{RelicDistribution, RelicProperties};
 use crate::cosmology::solve::outcome::RelicResult;
@@ -13,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point};
 use crate::rate::{Failure, Integrator, Rates, Resummation, Scheme};
+use crate::remark::Doubt;
 
 /// Refuses schemes of which none gives a relic.
 pub fn check_relic_schemes(schemes: &[Scheme]) -> Result<()> {
@@ -95,6 +97,11 @@ impl<'a> RelicSolver<'a> {
         })
     }
 
+    /// The doubts about the relic of one point, from each scheme that is wanted.
+    pub fn doubts(&mut self, schemes: &[&RelicResult]) -> Vec<Doubt> {
+        relic_doubts(&self.choices.model, self.cosmology, &mut self.sampler.plasma, schemes)
+    }
+
     fn kept_or_sampled(
         &mut self,
         unit: &UnitPoint,
@@ -128,6 +135,8 @@ impl ScaledRateHistory<'_> {
             abundance: self.scaled_distribution(resummation, factor).abundance(),
             end: self.rate_history.end,
             degrees: self.rate_history.final_degrees,
+            course: Arc::clone(&self.rate_history.course),
+            factor: self.factor * factor,
         }
     }
 

@@ -1,7 +1,12 @@
 //! Samples Γ(k, T) along the expansion history.
 
+use std::f64::consts::PI;
+use std::sync::Arc;
+
 use super::channels::ChannelMasses;
-use super::rate_history::{RateHistory, RateSamples, SampleTime};
+use super::course::{Conditions, Course};
+use super::rate_history::RateHistory;
+use super::samples::{RateSamples, SampleTime};
 use super::steps::{STEP_RULE, StepScales, steps};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
@@ -26,7 +31,7 @@ pub struct HistorySampler<'a> {
     model: &'a CompiledModel,
     cosmology: &'a Cosmology,
     rates: &'a Rates,
-    plasma: Plasma<'a>,
+    pub plasma: Plasma<'a>,
     accuracy: Accuracy,
     /// Some k/T, and the rates along them. They serve for as long as the modes keep their k/T.
     row: Option<(Vec<f64>, RateRow<'a>)>,
@@ -43,7 +48,9 @@ struct Sampling<'p> {
     end: f64,
     /// Below this temperature, every channel that counts is far below its mass.
     far_below: f64,
+    history: &'p History,
     samples: RateSamples,
+    conditions: Vec<Conditions>,
     /// What decided the modes' energies at the last time: the logarithm of their k/T over their
     /// final k/T, and M²/T².
     log_stretch: f64,
@@ -118,6 +125,8 @@ impl<'a> HistorySampler<'a> {
             end,
             far_below: masses.lightest_that_counts / FAR_BELOW_MASS,
             samples: RateSamples::new(rates.parts(), rule.momenta.len(), steps.len()),
+            history: &history,
+            conditions: Vec::with_capacity(steps.len() * STEP_RULE.len() + 1),
             log_stretch: f64::NAN,
             produced_squared: f64::NAN,
         };
@@ -128,8 +137,17 @@ impl<'a> HistorySampler<'a> {
             }
         }
         self.sample(&mut sampling, timeline.last(), 0.0)?;
-        let samples = sampling.samples;
+        let Sampling { samples, conditions, .. } = sampling;
+        let weights = if momenta.is_some() { &[] } else { rule.weights() };
         Ok(RateHistory {
+            course: Arc::new(Course::new(
+                timeline,
+                masses.shares,
+                &samples,
+                &conditions,
+                weights,
+                model.basis.produced,
+            )),
             rule,
             samples,
             end,
@@ -215,6 +233,13 @@ impl<'a> HistorySampler<'a> {
                 .is_some_and(|lowest| temperature < lowest),
             thermal_mass: state.coefficients.largest_mass(),
         };
+        let couplings = self.model.gauge_couplings.iter().map(|&one| state.parameters[one].powi(2));
+        sampling.conditions.push(Conditions {
+            temperature,
+            degrees: sampling.history.degrees.held_at(temperature),
+            hubble: 1.0 / per_hubble,
+            gauge_coupling: couplings.fold(0.0, f64::max) / (4.0 * PI),
+        });
         sampling.samples.push(time, row.evaluate(state));
         Ok(())
     }

@@ -1,0 +1,105 @@
+//! When a relic is made. Each check of an assumption weights its effect with this.
+
+use super::samples::RateSamples;
+use crate::cosmology::expansion::history::DegreesOfFreedom;
+use crate::cosmology::expansion::timeline::Timeline;
+use crate::model::Statistics;
+use crate::numerics::lanes::Lanes;
+use crate::rate::Resummation;
+
+/// The plasma at one Gauss point of a history.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions {
+    /// In GeV.
+    pub temperature: f64,
+    pub degrees: DegreesOfFreedom,
+    /// H/T.
+    pub hubble: f64,
+    /// The largest g²/(4π) among the gauge groups of the bath; 0 if it has none.
+    pub gauge_coupling: f64,
+}
+
+/// What the tuned rate makes in the time that one Gauss point stands for.
+#[derive(Clone, Copy, Debug)]
+pub struct Stage {
+    pub conditions: Conditions,
+    /// The comoving integrals over k of f_eq, and of Γ f_eq dt.
+    equilibrium: f64,
+    made: f64,
+    /// The mean of 1/(1 ± f_eq) over the particles that are made.
+    pub without_statistics: f64,
+}
+
+#[derive(Debug)]
+#[cfg_attr(test, derive(Default))]
+pub struct Course {
+    pub timeline: Timeline,
+    /// In the order of time; none if the momenta make no integral.
+    stages: Vec<Stage>,
+    /// Those that make the yield.
+    pub channels: Vec<ChannelShare>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ChannelShare {
+    /// The largest vacuum mass in the channel, in GeV.
+    pub heaviest: f64,
+    pub share: f64,
+}
+
+impl Course {
+    /// `conditions` are those of the samples, and `weights` those of the modes in an integral over k.
+    pub fn new(
+        timeline: Timeline,
+        channels: Vec<ChannelShare>,
+        samples: &RateSamples,
+        conditions: &[Conditions],
+        weights: &[f64],
+        statistics: Statistics,
+    ) -> Self {
+        let weights = Lanes::gather_weights(weights, |&weight| weight);
+        let stage = |(time, &conditions): (usize, &Conditions)| {
+            let [mut equilibrium, mut made, mut divided] = [Lanes::ZERO; 3];
+            for (block, &weight) in weights.iter().enumerate() {
+                let occupation = samples.energies(time, block).equilibrium;
+                let mut rate = Lanes::ZERO;
+                for part in 0..samples.parts.len() {
+                    rate += samples.rate(time, Resummation::Tuned, part, block);
+                }
+                let source = weight * occupation * rate.abs();
+                equilibrium += weight * occupation;
+                made += source;
+                divided += source / (occupation * statistics.sign() + 1.0);
+            }
+            Stage {
+                conditions,
+                equilibrium: equilibrium.sum(),
+                made: made.sum() * samples.times[time].duration,
+                without_statistics: divided.sum() / made.sum(),
+            }
+        };
+        let stages = conditions.iter().enumerate().map(stage).filter(|stage| stage.made > 0.0);
+        Self { timeline, stages: stages.collect(), channels }
+    }
+
+    pub fn main_channel(&self) -> Option<&ChannelShare> {
+        self.channels.iter().max_by(|a, b| a.share.total_cmp(&b.share))
+    }
+
+    /// Each stage with its share of the particles that are left at the end, if every rate is
+    /// multiplied by `factor`. The list is empty if none are left.
+    pub fn shares(&self, factor: f64, loss_term: bool) -> Vec<(&Stage, f64)> {
+        let mut shares = Vec::with_capacity(self.stages.len());
+        let mut surviving = 1.0;
+        for stage in self.stages.iter().rev() {
+            let depth = factor * stage.made / stage.equilibrium;
+            let filled = if loss_term { -(-depth).exp_m1() } else { depth };
+            shares.push((stage, surviving * filled * stage.equilibrium));
+            surviving *= if loss_term { 1.0 - filled } else { 1.0 };
+        }
+        let whole: f64 = shares.iter().map(|(_, share)| share).sum();
+        shares.iter_mut().for_each(|(_, share)| *share /= whole);
+        shares.retain(|(_, share)| *share > 0.0);
+        shares
+    }
+}
