@@ -254,6 +254,11 @@ impl CompiledModel {
             * Wide::from(1.0 / f64::from(self.degeneracy))
     }
 
+    /// Those of ϑ and of its antiparticle, which are made alike.
+    pub fn states(&self) -> f64 {
+        f64::from(self.degeneracy) * if self.antiparticle { 2.0 } else { 1.0 }
+    }
+
     pub fn is_goldstino(&self) -> bool {
         self.gravitino.is_some()
     }

@@ -143,11 +143,10 @@ impl Derivation {
         let replaced = self.projection.elements.degeneracy.filter(|&own| own != given);
         let replaced = replaced
             .map(|own| format!("the degeneracy {given} replaces the model's own, which is {own}"));
-        let lacks_states = model.gravitino.as_ref().is_some_and(|one| one.soft_terms.is_empty());
+        let lacks_states = model.is_goldstino() && model.estimates.is_none();
         let helicities = lacks_states.then(|| {
             "the gravitino's states of helicity 3/2 are left out, which raise the rate by 1 + 3m²/M² \
-             for a gaugino mass M: give each gaugino a parameter as its mass, and write any result \
-             file again with `derive`"
+             for a gaugino mass M: write this result file again with `derive`"
                 .to_owned()
         });
         self.warnings.iter().cloned().chain(replaced).chain(helicities).collect()

@@ -20,6 +20,16 @@ impl Vertex {
     pub fn is_active(&self) -> bool {
         self.strength != 0.0
     }
+
+    /// G, over the largest mass squared if the coupling has the dimension of a mass.
+    pub fn dimensionless_strength(&self) -> f64 {
+        match self.shape.kind {
+            VertexKind::ScalarScalarScalar => {
+                self.strength / self.shape.heaviest().max(1.0).powi(2)
+            }
+            _ => self.strength,
+        }
+    }
 }
 
 /// The spins, masses and gauge charges of a vertex, which determine its integrals.

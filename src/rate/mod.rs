@@ -6,7 +6,9 @@
 
 mod collinear;
 mod contribution;
+mod doubts;
 pub mod gas;
+pub mod omitted;
 mod part;
 mod ranges;
 mod scattering;
@@ -17,6 +19,7 @@ mod sum;
 mod tests;
 
 pub use self::contribution::{Accuracy, Estimate, ProductionChannel};
+pub use self::doubts::missing_helicity;
 pub use self::part::{Part, PartRates, Selection};
 pub use self::ranges::{
     DEFAULT_TOLERANCE, MASSES, SOFTEST_MOMENTUM, check_momentum, check_tolerance, energy,

@@ -2,15 +2,14 @@
 
 use std::f64::consts::PI;
 
+use super::MASSES;
 use super::collinear::has_decay;
 use super::gas::switch;
-use super::{MASSES, energy};
 use crate::error::{Error, ErrorKind};
 use crate::front_end::Control;
-use crate::integrand::{Coefficients, MassesSquared, Vertex};
+use crate::integrand::{Coefficients, CompiledModel, MassesSquared, Vertex};
 use crate::model::{Method, Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
-use crate::remark::Doubt;
 
 /// Larger coefficients could overflow a rate.
 const LARGEST_COEFFICIENT: f64 = 1e250;
@@ -173,6 +172,14 @@ impl<'c> Plasma<'c> {
         self.evaluate(point, Some(temperature))
     }
 
+    /// The parameters after the running to a temperature, in GeV.
+    pub fn parameters_at(&mut self, point: &Point, temperature: f64) -> Result<Vec<f64>, Failure> {
+        let mut parameters = point.parameters.clone();
+        let scale = renormalisation_scale(&self.choices.model, point, temperature);
+        self.trajectory.apply(&mut parameters, scale).map_err(Failure::Running)?;
+        Ok(parameters)
+    }
+
     fn evaluate(
         &mut self,
         point: &Point,
@@ -185,11 +192,7 @@ impl<'c> Plasma<'c> {
         parameters.clone_from(&point.parameters);
         *switch_factor = point.required(Setting::SwitchFactor);
         if let Some(temperature) = temperature {
-            // Only a relic with masses goes below the model's range. Its couplings then stay frozen.
-            let valid = temperature.max(
-                model.flow.minimum_temperature.filter(|_| model.method.has_masses()).unwrap_or(0.0),
-            );
-            let scale = 2.0 * PI * valid * point.required(Setting::ScaleFactor);
+            let scale = renormalisation_scale(model, point, temperature);
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
         }
         let mut inputs = &*parameters;
@@ -235,20 +238,13 @@ impl PlasmaState {
         }
         if whole > 0.0 { part / whole } else { 0.0 }
     }
+}
 
-    /// The doubts about its rates at momenta from `softest` up. M counts only against a temperature.
-    pub fn doubts(&self, softest: f64, has_temperature: bool) -> Vec<Doubt> {
-        let coefficients = &self.coefficients;
-        let thermal_mass = coefficients.largest_mass();
-        let mut doubts = Vec::new();
-        if energy(softest, coefficients.produced_squared) < thermal_mass {
-            doubts.push(Doubt::SoftMomenta { thermal_mass });
-        }
-        if has_temperature && self.vacuum.produced > 1.0 && coefficients.produced_squared == 0.0 {
-            doubts.push(Doubt::NeglectedMass { t_min: None });
-        }
-        doubts
-    }
+/// μ = 2πT × `scale_factor`. Only a relic with masses goes below the model's range. Its couplings
+/// then stay frozen.
+fn renormalisation_scale(model: &CompiledModel, point: &Point, temperature: f64) -> f64 {
+    let lowest = model.flow.minimum_temperature.filter(|_| model.method.has_masses());
+    2.0 * PI * temperature.max(lowest.unwrap_or(0.0)) * point.required(Setting::ScaleFactor)
 }
 
 fn check_vacuum(vacuum: &MassesSquared, method: Method) -> Result<(), Failure> {

@@ -4,11 +4,15 @@ use enum_map::Enum;
 use serde::{Deserialize, Serialize};
 use strum::{EnumCount, EnumDiscriminants, EnumIter, IntoStaticStr};
 
+/// An assumption is warned of if it bears on this much of a result.
+pub const NOTABLE_EFFECT: f64 = 0.03;
+
 /// A reason to doubt the results at one point, with its figures. A command warns of it. A scan marks
 /// and counts its [`Caution`], which is the variant without the figures.
 ///
 /// The order and the names, in snake case, are part of the file format: add a new one at the end.
-#[derive(Clone, Copy, Debug, PartialEq, EnumDiscriminants, Serialize)]
+/// A `factor` is the estimated right yield over the one that is given.
+#[derive(Clone, Debug, PartialEq, EnumDiscriminants, Serialize)]
 #[strum_discriminants(
     name(Caution),
     derive(Enum, EnumCount, EnumIter, IntoStaticStr, Serialize, Deserialize),
@@ -16,20 +20,33 @@ use strum::{EnumCount, EnumDiscriminants, EnumIter, IntoStaticStr};
 )]
 pub enum Doubt {
     SoftMomenta {
-        /// The largest m/T of a mediator.
-        thermal_mass: f64,
+        /// For a rate, the largest m/T of a mediator.
+        thermal_mass: Option<f64>,
+        /// For a relic, the share of its yield that they make.
+        share: Option<f64>,
     },
     Unfinished {
         /// In GeV.
         t_min: f64,
+        /// What an e-fold of T adds there, over the yield.
+        growth: f64,
+        /// If the rate went on until T is the mass of ϑ.
+        factor_down_to_mass: Option<f64>,
     },
-    NearEquilibrium,
+    NearEquilibrium {
+        factor: f64,
+    },
     NegativeYield,
     NeglectedMass {
-        /// In GeV; `None` for a rate at one temperature.
-        t_min: Option<f64>,
+        /// That of the bath which has the mass; `None` for ϑ.
+        particle: Option<String>,
+        /// `None` for a rate at one temperature.
+        factor: Option<f64>,
     },
-    OtherMass,
+    OtherMass {
+        /// The mass that is given over the model's.
+        ratio: f64,
+    },
     NoDecay {
         /// Of the yield that rests on the interpolation by κ.
         share: f64,
@@ -52,12 +69,73 @@ pub enum Doubt {
         /// The relic's energy today over its mass.
         factor: f64,
     },
+    LateDecays {
+        particle: String,
+        /// What they add, over the yield that is given.
+        ratio: f64,
+        added_yield: AddedYield,
+    },
+    ParentBelowEquilibrium {
+        particle: String,
+        /// Its mean n/n_eq while it makes ϑ.
+        filling: f64,
+    },
+    HeavyExchange {
+        particle: String,
+        /// What it adds, over the rate or the yield that is given.
+        ratio: f64,
+        /// `None` for a rate at one temperature.
+        added_yield: Option<AddedYield>,
+    },
+    UncountedDecay {
+        /// In seconds.
+        lifetime: f64,
+    },
+    Pairs(PairDoubt),
+    DoubtfulDegrees(DegreesDoubt),
+    BathOutOfEquilibrium {
+        /// Of the yield that is made while the bath is slower than the expansion.
+        share: f64,
+    },
+    MissingHelicity {
+        factor: f64,
+    },
+}
+
+/// What a process that is left out would add to a relic.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct AddedYield {
+    #[serde(rename = "yield")]
+    pub yield_: f64,
+    /// `None` if ϑ has no mass.
+    pub relic_density: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum PairDoubt {
+    /// The second particle is taken to be in equilibrium, and is not.
+    ThermalPartner { factor: f64 },
+    /// The loss term is linear in f, and matters.
+    LinearLoss { factor: f64 },
+}
+
+/// Temperatures are in GeV.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum DegreesDoubt {
+    /// Of g_*s, where that changes the relic most.
+    WrongCount { temperature: f64, used: f64, expected: f64, factor: f64 },
+    /// Of g_*, at T_rh, which sets the dilution.
+    WrongCountAtReheating { temperature: f64, used: f64, expected: f64, factor: f64 },
+    /// The model does not say which fields are the Standard Model's. The factor lies between all and none.
+    UnknownFields { factor: f64 },
+    /// T_rh is below `limit`, where the neutrinos decouple.
+    LateReheating { limit: f64 },
 }
 
 const _: () = assert!(Caution::COUNT <= u32::BITS as usize, "a file has 32 bits for cautions");
 
 impl Doubt {
-    pub fn caution(self) -> Caution {
+    pub fn caution(&self) -> Caution {
         self.into()
     }
 }

@@ -60,32 +60,12 @@ pub enum Remark {
         g_star: f64,
         g_star_s: f64,
     },
-    /// `name` is g_* or g_*s.
-    TooFewDegrees {
-        t_min: f64,
-        name: &'static str,
-        count: f64,
-        standard_model: f64,
-    },
-    /// A constant g_*s counts particles of the Standard Model that are gone at `t_min`.
-    TooManyDegrees {
-        t_min: f64,
-        count: f64,
-        expected: f64,
-    },
     DegreesOfBathAlone,
     FrozenCouplings {
         below: f64,
     },
+    /// A result file lacks what the check of its parents needs.
     ParentsInEquilibrium,
-    /// T_rh is below `limit`, where the Standard Model's g_* starts to fall.
-    ReheatingWithConstantDegrees {
-        limit: f64,
-    },
-    /// T_rh is below `limit`, where the neutrinos decouple.
-    LateReheating {
-        limit: f64,
-    },
     /// What is solved for. Without a `range`, the search starts in freeze-in.
     Search {
         parameter: String,
@@ -118,6 +98,7 @@ impl Remark {
             Self::CollinearLeftOut
             | Self::ConstantDegrees { .. }
             | Self::DegreesAtEnd { .. }
+            | Self::DegreesOfBathAlone
             | Self::FrozenCouplings { .. }
             | Self::Search { .. } => Severity::Note,
             _ => Severity::Warning,
@@ -154,14 +135,14 @@ mod tests {
     #[test]
     fn remarks_are_merged_only_if_their_figures_alone_differ() {
         let distinct = [
-            Remark::Doubt(Doubt::Unfinished { t_min: 1.0 }),
+            Remark::Doubt(Doubt::NoDecay { share: 1.0 }),
             Remark::Doubt(Doubt::Unstable { lifetime: 1.0 }),
             Remark::ConstantDegrees { g_star: 10.0 },
             Remark::warning("the rate does not depend on g1"),
             Remark::warning("the rate does not depend on g2"),
         ];
         let repeated = [
-            Remark::Doubt(Doubt::Unfinished { t_min: 2.0 }),
+            Remark::Doubt(Doubt::NoDecay { share: 0.5 }),
             Remark::ConstantDegrees { g_star: 20.0 },
             Remark::warning("the rate does not depend on g1"),
         ];

@@ -22,6 +22,8 @@ enum UnusedCause {
     /// Its processes need these particles.
     OutsideBath(BTreeSet<String>),
     VanishesOnShell,
+    /// It vanishes on shell without the masses of these particles.
+    NeedsMasses(BTreeSet<String>),
 }
 
 impl UnusedCause {
@@ -35,6 +37,11 @@ impl UnusedCause {
             Self::OutsideBath(names) => format!(
                 "each of its processes needs a particle that is not in the bath: {}",
                 names.iter().join(", ")
+            ),
+            Self::NeedsMasses(masses) => format!(
+                "it can act only through the mass of {}, which this rate leaves out; the equations \
+                 of motion turn a derivative coupling into a Yukawa coupling, so write that",
+                masses.iter().join(" and ")
             ),
             Self::VanishesOnShell => {
                 "its 2 -> 2 amplitudes vanish on shell in this bath, as those \
@@ -206,11 +213,32 @@ impl Rules<'_> {
         if !own.structures.keys().any(|legs| has_leg(legs, produced)) {
             return Ok(None);
         }
+        let masses = self.masses_at(&own);
         let alone = self.bath_with(own);
         let all = self.replace_structures(alone);
         let cause = self.cause_of_no_production(produced);
         self.replace_structures(all);
-        Ok(cause)
+        Ok(match cause {
+            Some(UnusedCause::VanishesOnShell) if !masses.is_empty() => {
+                Some(UnusedCause::NeedsMasses(masses))
+            }
+            other => other,
+        })
+    }
+
+    /// The massive particles of the bath at some vertices, each with the parameters of its mass.
+    fn masses_at(&self, vertices: &Vertices) -> BTreeSet<String> {
+        let model = self.model;
+        let particles = vertices.structures.keys().flatten().map(|leg| leg.particle);
+        let describe = |particle: Particle| {
+            let squared = self.vacuum.mass_squared(model, particle);
+            let name = model.particle_name(Particle { anti: false, ..particle });
+            let parameters = squared.parameters().iter().join(", ");
+            let text =
+                if parameters.is_empty() { name } else { format!("{name} (`{parameters}`)") };
+            (!squared.is_zero()).then_some(text)
+        };
+        particles.filter(|&one| model.in_bath(one)).filter_map(describe).collect()
     }
 
     /// The vertices of the bath, and the feeble ones of `own`. Their Lorentz tensors get new

@@ -4,7 +4,6 @@ use super::decay::{has_decay, vacuum_width};
 use super::pieces::InducedRateCache;
 use super::row::CollinearRow;
 use crate::integrand::{FeebleScale, Vertex};
-use crate::model::VertexKind;
 use crate::rate::contribution::{Contribution, ContributionRow};
 use crate::rate::{Accuracy, Part, PlasmaState, ProductionChannel};
 
@@ -29,13 +28,7 @@ impl Contribution for Collinear {
     /// The decay at each vertex.
     fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
         let channel = |vertex: &Vertex| ProductionChannel {
-            strength: match vertex.shape.kind {
-                // This coupling has the dimension of a mass.
-                VertexKind::ScalarScalarScalar => {
-                    vertex.strength / vertex.shape.heaviest().max(1.0).powi(2)
-                }
-                _ => vertex.strength,
-            },
+            strength: vertex.dimensionless_strength(),
             heaviest: vertex.shape.heaviest(),
             is_open: has_decay(&vertex.shape),
             is_open_in_vacuum: has_decay(&vertex.shape.in_vacuum()),

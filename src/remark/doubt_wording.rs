@@ -1,0 +1,266 @@
+//! The text of each doubt: what was found, how large it is, and the way out.
+
+use super::caution::{AddedYield, Caution, DegreesDoubt, Doubt, PairDoubt};
+use super::figures::{change, multiple, per_cent, roughly, rounded};
+use crate::front_end::{Control, FrontEnd};
+
+const DILUTE: &str = "for freeze-in, give the model partner = \"dilute\"";
+const LINEAR_LOSS: &str = "the result holds in freeze-in and in full equilibrium";
+const LIST_FIELDS: &str =
+    "list them in the model, as standard_model = [\"A\", \"e\"], or [] for none";
+
+impl Doubt {
+    pub(super) fn text(&self, front_end: FrontEnd) -> String {
+        let advice = match self {
+            Self::Pairs(PairDoubt::ThermalPartner { .. }) => DILUTE.into(),
+            Self::Pairs(PairDoubt::LinearLoss { .. }) => LINEAR_LOSS.into(),
+            Self::DoubtfulDegrees(DegreesDoubt::UnknownFields { .. }) => LIST_FIELDS.into(),
+            Self::DoubtfulDegrees(DegreesDoubt::LateReheating { .. }) => "raise T_rh".into(),
+            Self::DoubtfulDegrees(_) => count_whole_plasma(front_end),
+            _ => self.caution().advice(front_end),
+        };
+        format!("{}; {advice}", self.finding(front_end))
+    }
+
+    fn finding(&self, front_end: FrontEnd) -> String {
+        match self {
+            Self::SoftMomenta { thermal_mass, share } => {
+                // As for negative rates, the text stays the same in a Python loop.
+                let mass = thermal_mass.filter(|_| front_end != FrontEnd::Python);
+                let mass = mass.map(|mass| format!(", m/T = {mass:.3}"));
+                let share =
+                    share.map(|share| format!(", and they make {} of the yield", per_cent(share)));
+                format!("some k are below the thermal mass{}", mass.or(share).unwrap_or_default())
+            }
+            Self::Unfinished { t_min, growth, .. } if *growth > 10.0 => format!(
+                "production has not ended at {} GeV, where Γ/H is still about {}",
+                rounded(*t_min),
+                roughly(*growth)
+            ),
+            Self::Unfinished { t_min, growth, factor_down_to_mass } => {
+                let further = factor_down_to_mass.map(|factor| {
+                    format!(", and down to its mass that would be about {}", change(factor))
+                });
+                format!(
+                    "production has not ended at {} GeV, where an e-fold of T makes {} the yield{}",
+                    rounded(*t_min),
+                    multiple(*growth),
+                    further.unwrap_or_default()
+                )
+            }
+            Self::NearEquilibrium { factor } => format!(
+                "f is not far below equilibrium, and the loss term would make it about {}",
+                change(*factor)
+            ),
+            Self::NegativeYield => "a yield is negative".into(),
+            Self::NeglectedMass { particle, factor } => {
+                let of = particle.as_ref().map(|name| format!(" of {name}")).unwrap_or_default();
+                match factor {
+                    None => format!("the mass{of} is above the temperature"),
+                    Some(factor) => format!(
+                        "the mass{of} is above the temperature of production, or near it, which makes the yield {}, or more so",
+                        change(*factor)
+                    ),
+                }
+            }
+            Self::OtherMass { ratio } => format!(
+                "the mass that is given contradicts the model's own, being {}",
+                change(*ratio)
+            ),
+            Self::NoDecay { share } => format!(
+                "no decay is open at these masses, and {} of the yield is interpolated",
+                per_cent(*share)
+            ),
+            Self::Unstable { lifetime } => {
+                format!("the relic decays before today, with a lifetime of {lifetime:.3e} s")
+            }
+            Self::FarBelowMasses { share } => format!(
+                "scattering makes a part of the yield at T far below the masses: {} of it",
+                per_cent(*share)
+            ),
+            Self::BelowValidRange { share, lowest } => format!(
+                "a part of the yield is made where the model does not hold: {} of it below {lowest} GeV",
+                per_cent(*share)
+            ),
+            Self::StillRadiation { factor } => format!(
+                "the relic is still relativistic today, with about {} times the energy of its mass",
+                rounded(*factor)
+            ),
+            Self::LateDecays { particle, ratio, added_yield } => format!(
+                "{particle} freezes out, and its late decays add about {}, which is {} this result",
+                added(*added_yield),
+                multiple(*ratio)
+            ),
+            Self::ParentBelowEquilibrium { particle, filling } => format!(
+                "{particle} is not in equilibrium, since its rate with the bath is below H or below its \
+                 width: n/n_eq is about {}, and that multiplies the yield through it",
+                roughly(*filling)
+            ),
+            Self::HeavyExchange { particle, ratio, added_yield } => {
+                let size = added_yield.map(|size| format!("{}, which is ", added(size)));
+                format!(
+                    "the exchange of {particle} far below its mass, at one feeble vertex or two, adds about {}{} this result",
+                    size.unwrap_or_default(),
+                    multiple(*ratio)
+                )
+            }
+            Self::UncountedDecay { lifetime } => format!(
+                "the mass opens a decay that the rate leaves out, with a lifetime of about {} s",
+                roughly(*lifetime)
+            ),
+            Self::Pairs(PairDoubt::ThermalPartner { factor }) => format!(
+                "the second particle of each pair is taken to be in equilibrium, but f ≪ f_eq, so the yield is about {}",
+                change(*factor)
+            ),
+            Self::Pairs(PairDoubt::LinearLoss { factor }) => format!(
+                "the loss term is linear in f, though that of a pair goes as f², so the yield is about {}",
+                change(*factor)
+            ),
+            Self::DoubtfulDegrees(doubt) => doubt.finding(),
+            Self::MissingHelicity { factor } => format!(
+                "the gravitino's states of helicity 3/2 are left out, and with them the result is about {}",
+                change(*factor)
+            ),
+            Self::BathOutOfEquilibrium { share } => format!(
+                "{} of the yield is made while the gauge interactions of the bath are slower than the expansion",
+                per_cent(*share)
+            ),
+        }
+    }
+}
+
+impl DegreesDoubt {
+    fn finding(self) -> String {
+        match self {
+            Self::WrongCount { temperature, used, expected, factor } => format!(
+                "g_*s = {} {} {} at {} GeV, where the relic is made, so the yield is about {}",
+                rounded(used),
+                if used < expected {
+                    "is below the Standard Model's"
+                } else {
+                    "and the bath hold particles that are gone, since the plasma has"
+                },
+                rounded(expected),
+                roughly(temperature),
+                change(factor)
+            ),
+            Self::WrongCountAtReheating { temperature, used, expected, factor } => format!(
+                "the dilution takes g_* = {} at T_rh = {} GeV, where the Standard Model has {}, so the yield is about {}",
+                rounded(used),
+                rounded(temperature),
+                rounded(expected),
+                change(factor)
+            ),
+            Self::UnknownFields { factor } => format!(
+                "the model does not say which of its fields are the Standard Model's, so g_* may count \
+                 some twice or not at all, which changes the yield by up to a factor {}",
+                roughly(factor)
+            ),
+            Self::LateReheating { limit } => format!(
+                "T_rh is below {limit} GeV: the neutrinos would not reach equilibrium, as today's values take them to"
+            ),
+        }
+    }
+}
+
+fn added(AddedYield { yield_, relic_density }: AddedYield) -> String {
+    let density = relic_density.map(|density| format!(" or Ωh² = {}", roughly(density)));
+    format!("Y = {}{}", roughly(yield_), density.unwrap_or_default())
+}
+
+fn count_whole_plasma(front_end: FrontEnd) -> String {
+    format!("count the whole plasma with {}", front_end.spell(Control::StandardModelDegrees))
+}
+
+impl Caution {
+    /// What a scan says of the points that it has marked with this.
+    pub(super) fn text_of_scan(self, points: u64, front_end: FrontEnd) -> String {
+        let finding = match self {
+            Self::SoftMomenta => "points have some k below the thermal mass",
+            Self::Unfinished => "relics are still being produced at t_min",
+            Self::NearEquilibrium => "relics have an f that is not far below equilibrium",
+            Self::NegativeYield => "relics have a negative yield",
+            Self::NeglectedMass => "points have a mass above the temperature, or near it",
+            Self::OtherMass => "relics have a mass that contradicts the model's own",
+            Self::NoDecay => "relics have no open decay",
+            Self::Unstable => "relics decay before today, by 3% or more",
+            Self::FarBelowMasses => "relics are made by scattering at T far below the masses",
+            Self::BelowValidRange => "relics are made below the model's minimum_temperature",
+            Self::StillRadiation => "relics are still relativistic today",
+            Self::LateDecays => "relics gain 3% or more from the late decays of a parent",
+            Self::ParentBelowEquilibrium => "relics have a parent that is not in equilibrium",
+            Self::HeavyExchange => {
+                "points gain 3% or more from the exchange of a particle far below its mass"
+            }
+            Self::UncountedDecay => "relics have a decay before today that the rate leaves out",
+            Self::Pairs => "relics of pairs depend on the f of the second particle, by 3% or more",
+            Self::DoubtfulDegrees => {
+                "relics have a g_* that may not be the plasma's, by 3% of the yield or more"
+            }
+            Self::BathOutOfEquilibrium => {
+                "relics are made while the bath is slower than the expansion"
+            }
+            Self::MissingHelicity => "points lack 3% or more, from the gravitino's helicity 3/2",
+        };
+        format!("{points} {finding}; {}", self.advice(front_end))
+    }
+
+    fn advice(self, front_end: FrontEnd) -> String {
+        match self {
+            Self::SoftMomenta => "leading order does not hold for such soft momenta".into(),
+            Self::Unfinished => "the result depends on t_min, where this calculation stops: go on \
+                with a model of the particles below it"
+                .into(),
+            Self::NearEquilibrium => format!(
+                "the result is too large: leave out {}",
+                front_end.spell(Control::NoLossTerm)
+            ),
+            Self::NegativeYield => "its scheme has a negative rate at most momenta".into(),
+            Self::NeglectedMass => "the rate takes the particle as massless throughout, so it \
+                holds only for production far above that mass"
+                .into(),
+            Self::OtherMass => "it enters only Ωh², so set the model's parameters instead; a \
+                gravitino has F = √3 m M_P"
+                .into(),
+            Self::NoDecay => "at T below the masses, the rate is then only an estimate".into(),
+            Self::Unstable => {
+                "the yield is that at t_min, and with the loss term relic_density is \
+                what is left today"
+                    .into()
+            }
+            Self::FarBelowMasses => "κ suppresses it too strongly there, so the yield can be too \
+                low by orders of magnitude: trust only a T_max above the masses"
+                .into(),
+            Self::BelowValidRange => {
+                "its couplings are frozen and its phase stays symmetric there, \
+                for a lifetime too: use a model of the particles at those temperatures"
+                    .into()
+            }
+            Self::StillRadiation => "relic_density counts only the mass, so use delta_neff".into(),
+            Self::LateDecays => {
+                "they are left out: add them, or take a lighter parent or a larger \
+                feeble coupling"
+                    .into()
+            }
+            Self::ParentBelowEquilibrium => "couple it more strongly to \
+                the bath, raise T_max, or make it the produced particle"
+                .into(),
+            Self::HeavyExchange => "that is left out: write it as a contact term, in a model \
+                without the heavy particle"
+                .into(),
+            Self::UncountedDecay => "the yield is that before this decay, and relic_density \
+                ignores it: multiply that by exp(−4.4e17 s/lifetime)"
+                .into(),
+            Self::Pairs => format!("{DILUTE}, and {LINEAR_LOSS}"),
+            Self::DoubtfulDegrees => format!(
+                "{}, list the Standard Model's fields under standard_model in the model, and keep \
+                 T_rh above 4 MeV",
+                count_whole_plasma(front_end)
+            ),
+            Self::MissingHelicity => "give each gaugino a parameter as its mass".into(),
+            Self::BathOutOfEquilibrium => {
+                "it may have no temperature then, so trust only a lower T_max".into()
+            }
+        }
+    }
+}
