@@ -56,7 +56,7 @@ impl IntegratedReport<'_> {
         let values = self.rates.iter().flat_map(|one| [one.value.number, one.value.energy]);
         let count = values.filter(|&rate| rate < 0.0).count();
         let negative = (count > 0).then_some(Remark::NegativeRates { count });
-        let doubts = self.state.doubts(f64::INFINITY, self.choices.runs());
+        let doubts = self.state.doubts(self.choices, f64::INFINITY);
         negative.into_iter().chain(doubts.into_iter().map(Remark::Doubt)).collect()
     }
 

@@ -103,7 +103,7 @@ impl RateReport<'_> {
             self.rates.iter().flat_map(|one| &one.value).filter(|rate| **rate < 0.0).count();
         let negative = (count > 0).then_some(Remark::NegativeRates { count });
         let softest = self.momenta.iter().copied().fold(f64::INFINITY, f64::min);
-        let doubts = self.state.doubts(softest, self.choices.runs());
+        let doubts = self.state.doubts(self.choices, softest);
         negative.into_iter().chain(doubts.into_iter().map(Remark::Doubt)).collect()
     }
 

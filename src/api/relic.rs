@@ -132,7 +132,7 @@ impl Prepared<'_> {
                 .then(|| momenta.iter().map(|&k| first.degrees.frequency(k)).collect()),
             spectra: spectra(options, evaluator, &relics, &momenta).map_err(error)?,
             remarks: self.relic_remarks(&options.cosmology, &relics, first),
-            cautions: relics.doubts.iter().map(|doubt| doubt.caution().mask()).sum(),
+            cautions: relics.doubts.iter().fold(0, |bits, doubt| bits | doubt.caution().mask()),
             momenta,
             maximum_temperature: first.point.required(Setting::MaximumTemperature),
             minimum_temperature: first.end,
@@ -173,11 +173,8 @@ impl Prepared<'_> {
         first: &RelicResult,
     ) -> Vec<Remark> {
         let mut remarks = cosmology.remarks(&self.choices.model, Some(first));
-        if let Some(reheated) = first.point.settings[Setting::ReheatingTemperature] {
-            remarks.extend(cosmology.reheating_remarks(reheated));
-        }
         remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
-        remarks.extend(relics.doubts.iter().copied().map(Remark::Doubt));
+        remarks.extend(relics.doubts.iter().cloned().map(Remark::Doubt));
         remarks
     }
 

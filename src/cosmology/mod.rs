@@ -1,6 +1,7 @@
 //! From rates to cosmology: the expansion, integrated rates and relics.
 
 mod boltzmann;
+mod checks;
 mod constants;
 mod expansion;
 mod observables;
@@ -14,7 +15,6 @@ pub use self::expansion::history::{Degrees, DegreesOfFreedom};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::expansion::table::ExpansionTable;
 pub use self::observables::abundance::{Abundance, RelicDistribution};
-pub use self::observables::cautions::relic_doubts;
 pub use self::observables::integrated::{IntegratedRates, MomentumRule, NumberAndEnergy};
 pub use self::observables::observable::{Family, Formula, Observable};
 pub use self::solve::goal::Goal;

@@ -1,7 +1,7 @@
 //! The relic of one point after another, in each resummed scheme.
 
 use super::{Computation, Evaluator};
-use crate::cosmology::{Formula, Observable, RelicResult, RelicSolver, SolveOutcome, relic_doubts};
+use crate::cosmology::{Formula, Observable, RelicResult, RelicSolver, SolveOutcome};
 use crate::point::Point;
 use crate::rate::{Failure, Scheme};
 use crate::remark::Doubt;
@@ -37,12 +37,12 @@ impl<'e> RelicEvaluator<'e> {
     }
 
     pub fn at(&mut self, point: &Point) -> Result<RelicsAtPoint, Failure> {
-        let Computation { choices, schemes, goal, .. } = self.computation;
+        let Computation { schemes, goal, .. } = self.computation;
         let schemes = Scheme::tabulated_among(schemes);
         let resummations: Vec<_> = schemes.clone().map(Scheme::resummation).collect();
         let outcomes = self.for_integrals.outcomes(goal.as_ref(), point, &resummations)?;
         let relics: Vec<&RelicResult> = outcomes.iter().filter_map(SolveOutcome::relic).collect();
-        let doubts = relic_doubts(&choices.model, &relics);
+        let doubts = self.for_integrals.doubts(&relics);
         Ok(RelicsAtPoint { outcomes: schemes.zip(outcomes).collect(), doubts })
     }
 

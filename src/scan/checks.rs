@@ -116,14 +116,6 @@ pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     remarks.extend(axes_without_effect(plan));
     if let Some(cosmology) = &plan.cosmology {
         remarks.extend(cosmology.remarks(&plan.choices.model, None));
-        let variable = InputVariable::Setting(Setting::ReheatingTemperature);
-        let solved = plan
-            .goal
-            .filter(|goal| goal.variable == variable)
-            .map(|goal| goal.lowest(&plan.choices));
-        let scanned = plan.grid.values(variable).map(|values| values.smallest());
-        let lowest = solved.or(scanned).or(plan.choices.constant(variable));
-        remarks.extend(lowest.into_iter().flat_map(|lowest| cosmology.reheating_remarks(lowest)));
     }
     remarks.extend(plan.goal.map(|goal| goal.note(&plan.choices, &plan.choices.point())));
     if plan.cosmology.is_some() && plan.uses(Integrator::Cubature) {

@@ -111,7 +111,7 @@ impl TilePart<'_> {
             let Some(state) = check_point(plan, &worker.evaluator, &mut plasma, point)? else {
                 return Ok(());
             };
-            let found = softest.map(|k| state.doubts(k, plan.choices.runs()));
+            let found = softest.map(|k| state.doubts(&plan.choices, k));
             let marks = mark(&found.unwrap_or_default(), &mut cautions);
             for (quantity, row) in pass.quantities.iter().zip(rows) {
                 match *quantity {
@@ -244,7 +244,7 @@ impl TilePart<'_> {
 /// Counts the cautions of one point, and returns them as bits.
 fn mark(found: &[Doubt], counts: &mut EnumMap<Caution, u64>) -> f64 {
     let mut bits = 0;
-    for caution in found.iter().map(|doubt| doubt.caution()) {
+    for caution in found.iter().map(|doubt| doubt.caution()).dedup() {
         counts[caution] += 1;
         bits |= caution.mask();
     }

@@ -157,9 +157,7 @@ impl RateBatch<'_> {
                 found.state
             };
             let softest = momenta.iter().copied().fold(f64::INFINITY, f64::min);
-            remarks.extend(
-                state.doubts(softest, prepared.choices.runs()).into_iter().map(Remark::Doubt),
-            );
+            remarks.extend(state.doubts(&prepared.choices, softest).into_iter().map(Remark::Doubt));
         }
         Ok(Remark::one_of_each_kind(remarks))
     }

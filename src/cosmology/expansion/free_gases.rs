@@ -68,9 +68,7 @@ fn with_gases<'m>(
     rows.sort_by(f64::total_cmp);
     rows.dedup_by(|high, low| *high / *low < 1.0 + 1e-9);
     Degrees::from_rows(rows.into_iter().map(|temperature| {
-        let mut counts = base.held_at(temperature);
-        counts.energy += massless;
-        counts.entropy += massless;
+        let mut counts = base.held_at(temperature).plus(massless);
         for (species, mass) in gases() {
             let state = GAS[species.statistics].held_at(temperature / mass);
             counts.energy += species.states * state.energy;

@@ -37,6 +37,11 @@ pub struct DegreesOfFreedom {
 }
 
 impl DegreesOfFreedom {
+    /// With further massless states.
+    pub fn plus(self, count: f64) -> Self {
+        Self { energy: self.energy + count, entropy: self.entropy + count }
+    }
+
     /// H/T = π √(g_*/90) T/M_P, from the Friedmann equation H² = ρ/(3M_P²).
     pub fn hubble(self, temperature: f64) -> f64 {
         PI * (self.energy / 90.0).sqrt() * temperature / PLANCK_MASS

@@ -52,6 +52,8 @@ impl TimelinePoint {
 }
 
 /// At least two rows, in the order of time.
+#[derive(Debug)]
+#[cfg_attr(test, derive(Default))]
 pub struct Timeline {
     pub rows: Vec<TimelinePoint>,
 }
@@ -134,6 +136,26 @@ impl Timeline {
         let next = self.rows.partition_point(|row| row.time < time).clamp(1, self.rows.len() - 1);
         let [before, after] = [self.rows[next - 1], self.rows[next]];
         before.towards(after, (time - before.time) / (after.time - before.time))
+    }
+
+    /// The same at any later time too. A dilution that is under way goes on until it is complete, and
+    /// a radiation era with constant g_* follows.
+    pub fn continued(&self, time: f64) -> TimelinePoint {
+        let mut from = self.last();
+        if time <= from.time {
+            return self.at(time);
+        }
+        let dilution_rate = from.log_stretch - self.at(from.time + 1.0).log_stretch;
+        if from.log_stretch > 0.0 && dilution_rate > 0.0 {
+            from = self.at(time.min(from.time + from.log_stretch / dilution_rate));
+        }
+        let e_folds = time - from.time;
+        TimelinePoint {
+            time,
+            log_temperature: from.log_temperature - e_folds,
+            log_hubble: from.log_hubble - e_folds,
+            log_stretch: from.log_stretch,
+        }
     }
 
     /// When the plasma cools through a temperature for the last time, if it does.

@@ -12,11 +12,10 @@ use crate::cosmology::constants::{
 use crate::cosmology::{DegreesOfFreedom, MomentumRule, NumberAndEnergy};
 use crate::integrand::CompiledModel;
 use crate::rate::Part;
+use crate::remark::NOTABLE_EFFECT;
 
-/// A relic is unfinished if the last e-fold of T changes it by this fraction.
-const UNFINISHED_CHANGE: f64 = 0.01;
-/// From this mean ∫ Γ dt on, the loss term changes a result by more than a few per cent.
-const DEPTH_OF_LOSS: f64 = 0.1;
+/// From this mean ∫ Γ dt on, the loss term changes a result notably.
+const DEPTH_OF_LOSS: f64 = 2.0 * NOTABLE_EFFECT;
 
 /// One comoving momentum in one scheme.
 #[derive(Clone, Copy, Default)]
@@ -89,9 +88,9 @@ pub struct RelicProperties {
 }
 
 impl RelicProperties {
-    /// Whether a per cent or more has decayed by today.
+    /// Whether a notable part has decayed by today.
     pub fn is_unstable(self) -> bool {
-        self.width * AGE_TODAY > UNFINISHED_CHANGE
+        self.width * AGE_TODAY > NOTABLE_EFFECT
     }
 
     /// In seconds.
@@ -135,7 +134,7 @@ pub struct Abundance {
     /// The yield's share from each source.
     pub shares: Sources,
     /// How much of the relic an e-fold more would add.
-    final_growth: f64,
+    pub final_growth: f64,
     pub properties: RelicProperties,
 }
 
@@ -216,25 +215,28 @@ impl Abundance {
     }
 
     /// Whether the result depends on where the evolution ends: the last e-fold of T still changes
-    /// it by a per cent, or would restore equilibrium.
+    /// it notably, or would restore equilibrium.
     pub fn is_unfinished(&self) -> bool {
         let RelicProperties { has_decay, loss_term, ends_by_itself, .. } = self.properties;
         if has_decay.is_none() {
-            return self.final_rate.abs() > UNFINISHED_CHANGE * self.depth.min(1.0);
+            return self.final_rate.abs() > NOTABLE_EFFECT * self.depth.min(1.0);
         }
         // With masses, Γ can stay large while f_eq vanishes. A decay of ϑ has a caution of its own.
-        let is_lost = loss_term && self.final_rate.abs() > UNFINISHED_CHANGE;
-        let changes = is_lost || self.final_growth.abs() > UNFINISHED_CHANGE;
+        let is_lost = loss_term && self.final_rate.abs() > NOTABLE_EFFECT;
+        let changes = is_lost || self.final_growth.abs() > NOTABLE_EFFECT;
         changes && !(ends_by_itself && is_lost && self.properties.is_unstable())
     }
 
-    /// Ωh² = m Y s₀/(ρ_c/h²) today, for a relic that is non-relativistic by then. `mass`, in GeV,
+    /// Ωh² today, for a relic that is non-relativistic by then. `mass`, in GeV,
     /// takes the place of its own.
     pub fn density(&self, mass: Option<f64>) -> f64 {
         let mass = mass.or(self.properties.own_mass).expect("the choices have been checked");
-        self.properties.survival() * mass * self.yield_ * 2.0 * PI * PI / 45.0
-            * ENTROPY_TODAY
-            * TEMPERATURE_TODAY.powi(3)
-            / CRITICAL_DENSITY
+        density_today(self.properties.survival() * mass, self.yield_)
     }
+}
+
+/// Ωh² = m Y s₀/(ρ_c/h²), for a mass in GeV.
+pub fn density_today(mass: f64, yield_: f64) -> f64 {
+    mass * yield_ * 2.0 * PI * PI / 45.0 * ENTROPY_TODAY * TEMPERATURE_TODAY.powi(3)
+        / CRITICAL_DENSITY
 }

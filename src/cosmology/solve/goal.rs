@@ -120,11 +120,6 @@ impl Goal {
         SearchRange { low: low.min(high), high: low.max(high) }
     }
 
-    /// The lowest value that is tried.
-    pub fn lowest(&self, choices: &Choices) -> f64 {
-        self.range(choices, &choices.point()).low
-    }
-
     /// Whether the search starts in freeze-in, and stops at the first maximum of the observable. With
     /// masses, a stronger coupling can lower it again, so bounds are searched as a whole.
     pub fn starts_from_freeze_in(&self, choices: &Choices) -> bool {

@@ -1,5 +1,8 @@
 //! The relic at one point, and what a search for a goal has found.
 
+use std::sync::Arc;
+
+use crate::cosmology::boltzmann::course::Course;
 use crate::cosmology::{Abundance, DegreesOfFreedom, Formula, Observable};
 use crate::point::Point;
 
@@ -11,6 +14,9 @@ pub struct RelicResult {
     /// Where production ends, in GeV, and the degrees of freedom there.
     pub end: f64,
     pub degrees: DegreesOfFreedom,
+    /// When it was made, and its rates over those of that course.
+    pub course: Arc<Course>,
+    pub factor: f64,
 }
 
 impl RelicResult {

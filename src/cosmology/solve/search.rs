@@ -155,10 +155,11 @@ mod tests {
     };
 
     fn relic(x: f64, yield_: f64) -> RelicResult {
-        let mut abundance = Abundance::default();
-        abundance.yield_ = yield_;
+        let abundance = Abundance { yield_, ..Abundance::default() };
         let point = Point { parameters: vec![x], settings: Default::default() };
         RelicResult {
+            course: Default::default(),
+            factor: 1.0,
             point,
             abundance,
             end: 1.0,

@@ -1,0 +1,81 @@
+//! The checks of a relic against its assumptions, for a command and a scan alike.
+//!
+//! Each estimates its effect at the point in hand, and gives a [`Doubt`] only if that is notable.
+
+mod degrees;
+mod notes;
+mod omitted;
+mod parents;
+mod relic;
+mod scheme;
+
+use std::f64::consts::PI;
+
+use self::relic::CheckedRelic;
+use self::scheme::doubts_in_scheme;
+use crate::cosmology::{Cosmology, RelicResult};
+use crate::integrand::CompiledModel;
+use crate::model::Estimates;
+use crate::rate::{Plasma, missing_helicity};
+use crate::remark::{Caution, Doubt, NOTABLE_EFFECT};
+
+/// A gauge coupling α keeps a bath in equilibrium at about this many α²T.
+const THERMALISATION: f64 = 30.0;
+
+/// The doubts about one relic, from each scheme that is wanted. Figures are those of the last scheme
+/// that has the doubt, and what is the same in all schemes is estimated in the last alone.
+/// They are in the order of their cautions.
+pub fn relic_doubts(
+    model: &CompiledModel,
+    cosmology: &Cosmology,
+    plasma: &mut Plasma<'_>,
+    schemes: &[&RelicResult],
+) -> Vec<Doubt> {
+    let Some(last) = schemes.last() else { return Vec::new() };
+    let mut doubts: Vec<Doubt> =
+        schemes.iter().rev().flat_map(|relic| doubts_in_scheme(model, relic)).collect();
+    // A scheme can reach a large depth through its negative rates alone.
+    let is_deep = |doubt: &Doubt| doubt.caution() == Caution::NearEquilibrium;
+    if doubts.iter().filter(|doubt| is_deep(doubt)).count() < schemes.len() {
+        doubts.retain(|doubt| !is_deep(doubt));
+    }
+    doubts.sort_by_key(|doubt| doubt.caution().mask());
+    doubts.dedup_by_key(|doubt| doubt.caution());
+
+    let relic = CheckedRelic::new(model, cosmology, last);
+    doubts.extend(relic.neglected_mass());
+    doubts.extend(relic.pair_doubt().map(Doubt::Pairs));
+    doubts.extend(relic.degrees_doubt().into_iter().chain(relic.late_reheating()).map(Doubt::DoubtfulDegrees));
+    doubts.extend(bath_out_of_equilibrium(&relic));
+    doubts.extend(missing_helicity(model, &last.point.parameters));
+    if let Some(estimates) = estimates(&relic, plasma) {
+        doubts.extend(relic.parent_doubts(&estimates.parents));
+        doubts.extend(relic.heavy_exchange(&estimates.exchanges));
+        doubts.extend(relic.uncounted_decay(&estimates));
+    }
+    doubts.sort_by_key(|doubt| doubt.caution().mask());
+    doubts
+}
+
+/// The formulas of the model, with the couplings near the mass that makes most of the yield, or else
+/// near that of ϑ. `None` if there is no mass.
+fn estimates(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Option<Estimates<f64>> {
+    let formulas = relic.model.estimates.as_ref()?;
+    let RelicResult { point, course, end, .. } = relic.result;
+    let mass =
+        course.main_channel().map(|one| one.heaviest).filter(|_| formulas.has_heavy_particles());
+    // The scale 2πT is then twice the mass. The couplings are known throughout the history.
+    let temperature =
+        (mass.or(relic.mass())? / PI).min(course.timeline.peak().temperature()).max(*end);
+    let parameters =
+        plasma.parameters_at(point, temperature).or_else(|_| plasma.parameters_at(point, *end));
+    Some(formulas.evaluate(&parameters.ok()?))
+}
+
+fn bath_out_of_equilibrium(relic: &CheckedRelic<'_>) -> Option<Doubt> {
+    let share = relic.mean(|stage| {
+        let rate = THERMALISATION * stage.conditions.gauge_coupling.powi(2);
+        f64::from(rate > 0.0 && rate < stage.conditions.hubble)
+    });
+    (share > NOTABLE_EFFECT).then_some(Doubt::BathOutOfEquilibrium { share })
+}
