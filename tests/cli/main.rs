@@ -6,6 +6,7 @@ mod bad_models;
 mod collinear;
 mod derive;
 mod doubts;
+mod estimates;
 mod expansion;
 mod faults;
 mod feynrules;

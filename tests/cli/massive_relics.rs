@@ -144,10 +144,7 @@ fn a_cubic_coupling_has_a_collinear_rate_alone() {
 #[test]
 fn a_heavy_particle_between_light_ones_is_named() {
     let model = "extends = 'lepton-portal'\nlagrangian.h = '0.1 bar(lL[2]) Phi PR F + h.c.'";
-    assert_contains(
-        &Folder::with("m.toml", model).ok("rate m.toml").log,
-        &["the massive F is exchanged", "power of T"],
-    );
+    assert_contains(&Folder::with("m.toml", model).ok("rate m.toml").log, &["exchange of F"]);
 }
 
 #[test]
