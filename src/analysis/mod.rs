@@ -6,7 +6,6 @@ mod rows;
 mod slice;
 mod variables;
 
-pub use self::digits::short;
 pub use self::narrow::AxisRestriction;
 pub use self::rows::{batch_ranges, coordinate_value};
 pub use self::slice::Slice;

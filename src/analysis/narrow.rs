@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::digits::{LABEL_PRECISION, is_between, short};
+use super::digits::{LABEL_PRECISION, is_between};
 use super::rows::batch_ranges;
 use super::slice::Slice;
 use crate::error::{Error, Result};
+use crate::text::digits::short;
 
 /// What to keep of an axis.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,6 @@
-//! How names are typeset, in formulas and in figures alike, and the TeX markup of labels.
+//! How names and numbers are typeset, in formulas and figures alike, and the TeX markup of labels.
 
+pub mod digits;
 pub mod greek;
 pub mod markup;
 pub mod symbol;

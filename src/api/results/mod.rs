@@ -12,12 +12,13 @@ use std::path::Path;
 pub use self::inputs::StoredTable;
 pub use self::selection::{FileSelection, PictureFormat};
 pub use self::summary::{FileSummary, VariableSummary};
-pub use crate::analysis::{AxisRestriction, short};
+pub use crate::analysis::AxisRestriction;
 use crate::error::{Error, Result};
 pub use crate::figure::{AxisLimits, AxisRequest, AxisSpacing, Request as PlotRequest};
 pub use crate::rate::Scheme;
 use crate::scan;
 use crate::store::{Output, Progress, Reader};
+pub use crate::text::digits::short;
 
 /// Some rows of a table, as one list of values for each column.
 pub type Batch = Vec<Vec<f64>>;

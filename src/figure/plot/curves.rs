@@ -10,11 +10,12 @@ use super::marks::Marks;
 use super::scale::{AxisScale, AxisSpacing};
 use super::tag::LevelLabel;
 use super::values::{DrawnCoordinate, Plot, leading};
-use crate::analysis::{short, split_scheme};
+use crate::analysis::split_scheme;
 use crate::error::Result;
 use crate::figure::render::geometry::{Position, point};
 use crate::figure::render::sheet::{BLACK, Colour, Dashes, Ring, Sheet, Stroke};
 use crate::rate::Scheme;
+use crate::text::digits::short;
 
 /// The most points of a curve: several for each pixel of the box.
 const MAX_POINTS: usize = 2000;

@@ -1,7 +1,8 @@
 //! Names and numbers as a figure shows them, in the markup of labels.
 
-use crate::analysis::{short, split_scheme};
+use crate::analysis::split_scheme;
 use crate::store::Reader;
+use crate::text::digits::short;
 use crate::text::markup::{literal, mathematics};
 use crate::text::symbol::TypesetSymbol;
 

@@ -12,10 +12,11 @@ use super::legend::{self, LegendEntry, LegendSample};
 use super::marks::{Marks, jumps_along};
 use super::scale::AxisScale;
 use super::values::{DrawnCoordinate, Fixed, Plot, leading};
-use crate::analysis::{short, split_scheme};
+use crate::analysis::split_scheme;
 use crate::error::{Error, Result};
 use crate::figure::render::geometry::Rectangle;
 use crate::figure::render::sheet::{BLACK, Sheet, Stroke};
+use crate::text::digits::short;
 
 /// The most cells along each axis; a cell is then about two pixels wide.
 const MAX_CELLS: usize = 250;

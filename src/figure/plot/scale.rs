@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::analysis::short;
 use crate::error::{Error, Result};
+use crate::text::digits::short;
 
 /// An axis that spans less than this factor reads better on a linear scale.
 const MIN_LOG_RATIO: f64 = 8.0;

@@ -2,7 +2,7 @@
 
 use super::label::{self, NumberNotation};
 use super::scale::{AxisScale, Mapping};
-use crate::analysis::short;
+use crate::text::digits::short;
 
 /// The most intervals between labels that fit on a linear axis.
 const MAX_STEPS: u8 = 8;
