@@ -10,9 +10,9 @@ use crate::cosmology::{
     Abundance, Cosmology, CosmologyOptions, Degrees, DegreesChoice, DegreesOfFreedom,
     ExpansionTable, Family, Observable, RelicResult, SolveOutcome, check_relic_schemes,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Span};
 use crate::evaluate::{RelicEvaluator, RelicsAtPoint};
-use crate::input;
+use crate::input::{self, TableFile};
 use crate::point::{Point, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Failure, Scheme};
 use crate::remark::{Remark, search_range};
@@ -67,14 +67,18 @@ pub fn read_degrees(argument: &str) -> Result<DegreesChoice> {
     let degrees = match argument.parse::<f64>() {
         Ok(count) if count > 0.0 && count.is_finite() => Degrees::Constant(count),
         Ok(_) => return Err(Error::input(format!("g_star = {argument} must be positive"))),
-        Err(_) => Degrees::read(&input::read_table(argument)?)?,
+        Err(_) => Degrees::read(&read_table(argument)?)?,
     };
     Ok(DegreesChoice::Given(degrees))
 }
 
-/// A history of the expansion, from the path of its table.
+/// A history of the expansion, from the path of its table, which names can follow too.
 pub fn read_expansion(path: &Path) -> Result<ExpansionTable> {
-    ExpansionTable::read(&input::read(path)?)
+    ExpansionTable::read(&path.to_str().map_or_else(|| input::read(path), read_table)?)
+}
+
+fn read_table(argument: &str) -> Result<Span> {
+    Ok(TableFile::read(Path::new(""), &Span::whole(argument, argument))?.table)
 }
 
 /// Options that have been checked for every point.

@@ -12,8 +12,8 @@ pub use self::json::parse_json;
 pub use self::lookalike::lookalike_error;
 pub use self::node::{InputNode, Table, TableEntry, Value};
 pub use self::table::{
-    Column, Heading, OtherColumn, SelectedColumns, parse_selection, parse_with_advice,
-    read_selection, read_table,
+    Column, ColumnFunction, Heading, OtherColumn, SelectedColumns, TableFile, parse_selection,
+    parse_with_advice, read_selection,
 };
 pub use self::text::read;
 pub use self::toml::parse_toml;

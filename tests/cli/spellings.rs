@@ -134,7 +134,7 @@ fn tables_of_degrees_are_read_as_other_programs_write_them() {
 fn the_columns_of_a_table_without_a_header_can_be_named() {
     let expected = Folder::with("g.dat", DEGREES).json(RELIC);
     let folder = Folder::with("g.dat", ENTROPY_FIRST);
-    folder.refuses(RELIC, &["needs a header", "T[GeV] g_star g_star_s"]);
+    folder.refuses(RELIC, &["needs a header", "FILE:T[GeV],g_star,g_star_s"]);
     assert_eq!(folder.json(&format!("{RELIC}:T,h_eff,g_eff")), expected);
     folder.refuses(&format!("{RELIC}:T,g_eff"), &["g.dat:1:1", "has 3 cells"]);
     folder.refuses(&format!("{RELIC}:T,g_eff,h_ef"), &["unknown column `h_ef`"]);
@@ -142,6 +142,38 @@ fn the_columns_of_a_table_without_a_header_can_be_named() {
     folder.write("g.dat", format!("# T in MeV\n{}", IN_MEV.replace('\n', " 0.3\n")));
     assert_eq!(folder.json(&format!("{RELIC}:T[MeV],g_star,g_star_s,-")), expected);
     folder.refuses(&format!("{RELIC}:T,g_star,g_star_s,-"), &["g.dat:1:8", "T[MeV]"]);
+}
+
+#[test]
+fn a_scan_file_can_name_the_columns_of_its_table() {
+    let expected = Folder::with("g.dat", DEGREES).json(RELIC)["yield"]["tuned"].as_f64().unwrap();
+    let scan = |names: &str| {
+        format!(
+            "model = 'axion'\nobservables = 'yield'\nfixed.T_max = 1e6\nrelic.g_star = 'g.dat:{names}'"
+        )
+    };
+    let folder = Folder::with("in/g.dat", ENTROPY_FIRST);
+    folder.write("in/scan.toml", scan("T,h_eff,g_eff"));
+    folder.ok("scan in/scan.toml");
+    assert_eq!(folder.dataset::<f64>("scan.h5", "yield_tuned"), [expected]);
+    // The output keeps the table as it is, so the scan can run again.
+    assert!(folder.attribute("scan.h5", "inputs").contains(r#"g.dat","0.001 10.7"#));
+    folder.write("in/scan.toml", scan("T,h_eff,g_ef"));
+    folder.refuses("scan in/scan.toml --overwrite", &["unknown column `g_ef`"]);
+}
+
+#[test]
+fn a_history_can_be_a_table_of_logarithms_without_a_header() {
+    // Radiation with g_* = 106.75, in which H = 1.4e-18 T² in GeV.
+    let rows = [[1.0, 1e7, 1.405e-4], [1e5, 1e2, 1.405e-14]];
+    let plain = rows.map(|[a, t, h]: [f64; 3]| format!("{a} {t} {h:e}\n")).concat();
+    let folder = Folder::with("plain.dat", &format!("a T H\n{plain}"));
+    folder.write("ln.dat", rows.map(|[a, t, h]| format!("{} {t} {}\n", a.ln(), h.ln())).concat());
+    let relic = |table| {
+        let result = folder.json(&format!("relic axion --history {table}"));
+        result["yield"]["tuned"].as_f64().unwrap()
+    };
+    crate::support::assert_close(relic("ln.dat:ln(a),T,ln(H)"), relic("plain.dat"), 1e-9);
 }
 
 #[test]

@@ -8,13 +8,25 @@ use super::TableReader;
 use crate::error::{Result, Span};
 use crate::input::text::read;
 
-/// The text of the table at a path. The names of its columns can follow, as in `table.dat:x,y`.
-pub fn read_table(argument: &str) -> Result<Span> {
-    match argument.rsplit_once(':') {
-        Some((path, names)) if !Path::new(argument).exists() && Path::new(path).exists() => {
-            with_header(&read(Path::new(path))?, &Span::whole(argument, names))
+pub struct TableFile {
+    /// The file as it is.
+    pub text: Span,
+    /// Its table, under the names that were given, if any were.
+    pub table: Span,
+}
+
+impl TableFile {
+    /// Reads a path that starts from `folder`. The names of the columns can follow it, as in
+    /// `table.dat:x,y`.
+    pub fn read(folder: &Path, argument: &Span) -> Result<Self> {
+        let whole = folder.join(argument.text());
+        match argument.text().rsplit_once(':') {
+            Some((path, names)) if !whole.exists() && folder.join(path).is_file() => {
+                let text = read(&folder.join(path))?;
+                Ok(Self { table: with_header(&text, &argument.around(names))?, text })
+            }
+            _ => read(&whole).map(|text| Self { table: text.clone(), text }),
         }
-        _ => read(Path::new(argument)),
     }
 }
 
@@ -30,5 +42,5 @@ fn with_header(file: &Span, header: &Span) -> Result<Span> {
         text += "\n";
         text += &columns.iter().map(|column| format!("{:e}", column.values[row])).join(";");
     }
-    Ok(Span::whole(&header.source.name, text))
+    Ok(Span::whole(format!("{}:{}", file.source.name, header.text()), text))
 }

@@ -3,6 +3,7 @@
 //! A table is read line by line and only its numbers are kept, so its text can be of any length.
 
 mod cells;
+mod function;
 mod given;
 mod header;
 mod heading;
@@ -15,7 +16,8 @@ mod tests;
 use std::path::Path;
 
 use self::cells::{cells, count_cells, is_blank, is_comment, is_data, number, resembles_number};
-pub use self::given::read_table;
+pub use self::function::ColumnFunction;
+pub use self::given::TableFile;
 use self::header::HeaderSearch;
 pub use self::heading::Heading;
 use self::line::{ColumnFilter, SourceLine};
@@ -154,10 +156,23 @@ impl<'a> TableReader<'a> {
             } else {
                 row.clear();
                 row.extend(cells(line, self.separator));
+                if self.is_aligned_freely(line, &row) {
+                    row.clear();
+                    row.extend(cells(line, None));
+                }
                 self.add_row(self.lines_read, line, &row)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether a row has its cells between any white space, though its tabs do not give them: in a
+    /// table that is aligned by hand, the number of tabs varies with the width of a cell.
+    fn is_aligned_freely(&self, line: &str, row: &[&str]) -> bool {
+        let expected = self.columns.len();
+        self.separator == Some('\t')
+            && count_cells(row, expected) != expected
+            && cells(line, None).count() == expected
     }
 
     fn current_line(&self, text: &str) -> SourceLine {

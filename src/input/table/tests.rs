@@ -15,6 +15,7 @@ fn ordinary_tables_read_alike() {
         "\"g\"\t\"y\"\n\"0.5\"\t-1E-3\n\n1\t2\n",
         "#TODO\ng,y\n#TODO!\n0.5,-1e-3\n#OLD 2025\n1,2",
         "#\tg \t\t y\n0.5\t-1e-3\n1\t2",
+        "g\ty\n0.5\t-1e-3\n1\t  \t2",
         "1. g  2. y\n0.5 -1e-3\n1 2",
         "# g, y\n0.5 -1e-3\n1 2",
         ",g,y\n0,0.5,-0.001\n1,1,2\n",

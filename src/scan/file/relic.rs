@@ -6,7 +6,7 @@ use crate::cosmology::{
     check_relic_schemes,
 };
 use crate::error::{Result, Span};
-use crate::input::{InputNode, Value};
+use crate::input::{InputNode, TableFile, Value};
 use crate::point::{InputVariable, Setting};
 use crate::reader::{positive, real_value};
 use crate::scan::plan::Plan;
@@ -18,10 +18,18 @@ impl<'a> ScanReader<'a> {
         Ok(node.table()?.allow(&["t_min", "g_star", "loss_term", "history"])?.get(key))
     }
 
+    /// The table at a path, which the names of its columns can follow.
+    fn open_table(&mut self, node: &InputNode) -> Result<Span> {
+        let argument = node.string()?;
+        let file = TableFile::read(self.folder, argument).map_err(|error| error.at(argument))?;
+        self.texts.push(file.text);
+        Ok(file.table)
+    }
+
     /// The table of the history, if there is one. Unless T_max is given, production starts with it.
     pub(super) fn expansion(&mut self) -> Result<Option<ExpansionTable>> {
         let Some(node) = self.relic_key("history")? else { return Ok(None) };
-        let table = ExpansionTable::read(&self.open(node)?)?;
+        let table = ExpansionTable::read(&self.open_table(node)?)?;
         let start = InputVariable::Setting(Setting::MaximumTemperature);
         if !self.choices.is_chosen(start) {
             self.choices
@@ -115,7 +123,7 @@ impl<'a> ScanReader<'a> {
         };
         Ok(match &node.value {
             Value::String(name) if is_keyword(name) => DegreesChoice::StandardModel,
-            Value::String(_) => DegreesChoice::Given(Degrees::read(&self.open(node)?)?),
+            Value::String(_) => DegreesChoice::Given(Degrees::read(&self.open_table(node)?)?),
             _ => DegreesChoice::Given(Degrees::Constant(positive(node)?)),
         })
     }
