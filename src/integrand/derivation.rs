@@ -63,6 +63,9 @@ impl Derivation {
                 production.elements
             }
         };
+        if origin.is_none() {
+            warnings.extend(elements.parameters.iter().filter_map(|one| one.warning_on_unit()));
+        }
         let projection = Projection::new(elements)?;
         tracing::debug!("{} class(es) of processes", projection.elements.classes.len());
         warnings.extend(projection.warnings.iter().cloned());

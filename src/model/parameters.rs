@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::algebra;
 use crate::error::{Error, Result, Span};
-use crate::input::Table;
+use crate::input::{Table, UnitKind};
 use crate::text::markup;
 
 /// A real number that a user can set or scan.
@@ -19,6 +19,18 @@ pub struct Parameter {
 impl Parameter {
     pub fn new(name: impl Into<String>, default: Option<f64>) -> Self {
         Self { name: name.into(), default, caption: Caption::default() }
+    }
+
+    /// A warning if it has a unit, such as degrees, that formulas may not expect.
+    pub fn warning_on_unit(&self) -> Option<String> {
+        let name = &self.name;
+        let unit = self.caption.unit.as_ref()?;
+        (UnitKind::of(unit) == UnitKind::Unknown).then(|| {
+            format!(
+                "the unit `{unit}` of {name} converts nothing, and formulas are in GeV and \
+                 radians: convert it in the formulas, and move the unit to its label"
+            )
+        })
     }
 }
 
@@ -43,10 +55,23 @@ impl Caption {
                     .help(r#"double a backslash, as in "y_\\tau", or in TOML write 'y_\tau'"#));
             }
             markup::parse(text).map_err(|error| error.at(span))?;
+            if key == "unit" {
+                check_unit(span)?;
+            }
             *field = (!text.is_empty()).then(|| text.to_owned());
         }
         Ok(())
     }
+}
+
+/// A unit converts nothing, since values also come from `--set`, scans and Python, all in GeV.
+fn check_unit(unit: &Span) -> Result<()> {
+    if UnitKind::of(unit.text()) != UnitKind::OtherEnergy {
+        return Ok(());
+    }
+    Err(unit
+        .error(format!("a parameter cannot be in `{}`: every energy is in GeV", unit.text()))
+        .help("convert its values to GeV or a power of it: 10 TeV is 1e4, with the unit \"GeV\""))
 }
 
 /// Names that the formulas or the output file use for something else.

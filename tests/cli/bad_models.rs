@@ -123,6 +123,41 @@ fn a_unit_that_would_need_converting_is_never_a_mere_label() {
 }
 
 #[test]
+fn units_are_checked_in_result_files_and_beside_matrix_elements() {
+    let result = r#"{"mat2": {"(1,1,1)": "x^2*s"}, "degeneracy": 1, "parameters": {"x": 1},
+        "labels": {"x": {"unit": "UNIT"}}}"#;
+    let elements = "degeneracy = 1\nmatrix_elements.'boson boson -> boson' = 'x^2 s'\n\
+                    parameters.x = { value = 1, unit = 'UNIT' }";
+    for (name, text) in [("m.json", result), ("m.toml", elements)] {
+        let with = |unit| Folder::with(name, &text.replace("UNIT", unit));
+        let rate = format!("rate {name} --k 3");
+        with("1/TeV").refuses(&rate, &[name, "every energy is in GeV"]);
+        let warns = |unit| with(unit).ok(&rate).log.contains("converts nothing");
+        assert!(warns("deg") && !warns("1/GeV"), "{name}");
+    }
+    let log =
+        Folder::with("m.toml", &elements.replace("UNIT", "")).ok("rate m.toml --degeneracy 2");
+    assert!(log.log.contains("replaces the model's own"));
+}
+
+#[test]
+fn a_hypercharge_of_the_usual_sign_is_recognised() {
+    let log = |charge: &str| {
+        let field = format!(
+            "fields.eta = {{ type = 'complex-scalar', hypercharge = '{charge}', color = 3 }}"
+        );
+        let model = format!(
+            "extends = 'sm'\nproduced = 'chi'\nparameters.y = 1\n{field}\n\
+             fields.chi.type = 'majorana'\nlagrangian.portal = 'y bar(uR[1]) eta chi + h.c.'"
+        );
+        Folder::with("m.toml", &model).run("derive m.toml").log
+    };
+    assert!(log("2/3").contains("negatives of the usual ones"));
+    assert!(log("1/3").contains("missing bar(...)"));
+    assert!(!log("-2/3").contains("error"));
+}
+
+#[test]
 fn a_gauge_boson_takes_no_mass() {
     Folder::with("m.toml", "extends = 'rhn'\nfields.B.mass = 90")
         .refuses("derive m.toml", &["m.toml:2:17", "gauge boson of `hypercharge`", "a mass"]);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::hypercharge;
 use super::probe::{MomentumSign, is_invariant, probe};
 use crate::algebra::{Poly, Tensor};
 use crate::amplitude::rules::covariant::{MAX_LEGS, expand};
@@ -233,6 +234,9 @@ fn gauge_invariance(
         model.groups[group].name,
         charges(model, group, legs)
     );
+    if hypercharge::has_usual_sign(model, group, legs) {
+        return Err(operator.span.error(message).help(hypercharge::SIGN_HELP));
+    }
     Err(operator.span.error(message).help(
         "check the charges and indices, and look for a missing bar(...), conj(...) or tilde(...)",
     ))

@@ -2,7 +2,7 @@
 
 use super::layers::{Layers, SectionEntry};
 use crate::error::{Result, Span};
-use crate::input::{InputNode, UnitKind, Value};
+use crate::input::{InputNode, Value};
 use crate::model::{Caption, Parameter, check_name, check_parameter_name};
 use crate::reader::notation::Symbols;
 use crate::reader::values::real_value;
@@ -56,7 +56,6 @@ enum DefaultValue<'a> {
 fn default_and_caption<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultValue<'a>, Caption)> {
     let mut default = None;
     let mut caption = Caption::default();
-    let mut unit = None;
     for file in layers.tables() {
         let entries = file.section("parameters")?;
         let Some(entry) = entries.iter().find(|entry| entry.key.text() == name.text()) else {
@@ -68,7 +67,6 @@ fn default_and_caption<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultVa
         }
         let table = entry.node.table()?.allow(&["value", "re", "im", "label", "unit"])?;
         caption.update(table)?;
-        unit = table.get("unit").or(unit);
         match (table.get("value"), table.get("re").or(table.get("im"))) {
             (Some(value), None) => default = Some(DefaultValue::Real(value)),
             (None, Some(_)) => {
@@ -88,31 +86,7 @@ fn default_and_caption<'a>(layers: &'a Layers, name: &Span) -> Result<(DefaultVa
         name.error(format!("the parameter `{}` has no default", name.text()))
             .help("add value = 1, or re = 1 and im = 0")
     })?;
-    unit.map(InputNode::string).transpose()?.map_or(Ok(()), check_unit)?;
     Ok((default, caption))
-}
-
-/// A unit converts nothing, since values also come from `--set`, scans and Python, all in GeV.
-fn check_unit(unit: &Span) -> Result<()> {
-    if UnitKind::of(unit.text()) != UnitKind::OtherEnergy {
-        return Ok(());
-    }
-    Err(unit
-        .error(format!("a parameter cannot be in `{}`: every energy is in GeV", unit.text()))
-        .help(
-            "convert its values to GeV or a power of it: 10 TeV is { value = 1e4, unit = \"GeV\" }",
-        ))
-}
-
-/// A warning for each parameter whose unit, such as degrees, formulas may not expect.
-pub fn warnings_on_units(parameters: &[Parameter]) -> impl Iterator<Item = String> {
-    parameters.iter().filter_map(|Parameter { name, caption, .. }| {
-        let unit = caption.unit.as_ref().filter(|unit| UnitKind::of(unit) == UnitKind::Unknown)?;
-        Some(format!(
-            "the unit `{unit}` of {name} converts nothing, and formulas are in GeV and radians: \
-             convert it under [definitions], and move the unit to its label"
-        ))
-    })
 }
 
 /// The label and unit of Re y or Im y, from those of the complex parameter y.

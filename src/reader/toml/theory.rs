@@ -64,7 +64,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
         model.mass_terms.push(declared);
     }
     model.running = layers.running(&symbols, texts)?;
-    model.warnings.extend(symbols::warnings_on_units(&symbols.parameters));
+    model.warnings.extend(symbols.parameters.iter().filter_map(Parameter::warning_on_unit));
     model.parameters = symbols.parameters;
     Ok(model)
 }
