@@ -90,6 +90,24 @@ fn a_declaration_that_would_change_the_physics_is_not_ignored() {
 }
 
 #[test]
+fn the_definitions_of_a_group_are_the_standard_ones_or_are_reported() {
+    const STANDARD: &str = "Ta[a_, b_, c_] -> PauliSigma[a, b, c]/2";
+    let with = |rules: &str| inputs_with("addon-masses.fr", STANDARD, rules);
+    let command = "masses addon-masses.fr --massless";
+    let adjoint = format!("{STANDARD}, FSU2L[i_, j_, k_] :> I Eps[i, j, k], unused -> 1");
+    for rules in [STANDARD, "Ta[a__] :> 1/2 PauliSigma[a]", &adjoint] {
+        assert!(!with(rules).ok(command).log.contains("not applied"), "{rules}");
+    }
+    for rules in ["Ta[a__] -> PauliSigma[a]", "Ta -> PauliSigma"] {
+        with(rules).refuses(command, &["always PauliSigma/2", "addon-masses.fr:5"]);
+    }
+    with("gw -> 2 g").refuses(command, &["gauge group would change gw", "addon-masses.fr:5"]);
+    for rules in ["Ta[1, 1, 2] -> 1, Ta[1, 2, 1] -> 1", "Ta[a_, b_, c_] -> PauliSigma[a, c, b]/2"] {
+        assert_eq!(with(rules).ok(command).log.matches("not applied").count(), 1, "{rules}");
+    }
+}
+
+#[test]
 fn noneq_is_read_or_gets_a_warning() {
     let with = |file, line| inputs_with(file, "produced", &format!("{line}\nproduced"));
     for file in ["return.cfg", "complex-angle.cfg"] {

@@ -10,7 +10,7 @@
 //! 2. `declarations` and `parameters` hold the groups, classes and parameters, which `files`
 //!    gathers as it evaluates each `.fr`. `derivatives` then defines `DC` and `FS`.
 //! 3. `expand` multiplies out the expression that `lagrangian` finds, into `product`s.
-//!    `unapplied` refuses the remaining declarations if they would change those.
+//!    `group_definitions` and `unapplied` refuse the remaining declarations if they would change those.
 //! 4. `summation` checks their indices, and `terms` turns them into the model's terms.
 //! 5. `assemble` sorts those into a field theory.
 
@@ -22,6 +22,7 @@ mod expand;
 mod files;
 #[cfg(test)]
 mod fixture;
+mod group_definitions;
 mod lagrangian;
 mod parameters;
 mod product;
@@ -88,7 +89,7 @@ fn open_model_file(name: &Span, folder: &Path, warnings: &mut Vec<String>) -> Re
 fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result<ModelFile> {
     let standard_model = config.flag("includeSM")?.then(standard_model);
     let mut evaluator = WolframEvaluator::default();
-    let lists = files::evaluate(&mut evaluator, standard_model.as_ref(), &files)?;
+    let mut lists = files::evaluate(&mut evaluator, standard_model.as_ref(), &files)?;
     let mut declarations = Declarations::read(&mut evaluator, &lists.groups, &lists.classes)?;
     declarations.add_vevs(&lists.vevs)?;
     declarations.add_mixings(&lists.mixings)?;
@@ -108,6 +109,7 @@ fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result
     declarations.keep_charged_fields(produced);
     let mut expander = Expander::new(&mut evaluator, &declarations, parameters, produced);
     let products = lagrangian::expand(&mut expander, &lagrangian, standard_model.as_ref())?;
+    lists.unapplied.extend(group_definitions::check(&mut expander)?);
     unapplied::check(&lists.unapplied, &mut expander, &products)?;
 
     let choices = AssemblyChoices { config, options, produced, sign, lagrangian };

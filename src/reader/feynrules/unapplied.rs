@@ -23,18 +23,28 @@ const KNOWN: [&str; 12] = [
     "M$InteractionOrderLimit",
 ];
 
+const OWN_DEFINITIONS: &str = "give this rule as the Definitions of its class or parameter";
+
 /// The lists that would change fields or parameters, each with the remedy.
 const LISTS: [(&str, &str); 3] = [
     ("M$FormFactors", "write the dependence on momenta with derivatives of the fields"),
     ("M$Restrictions", "give these rules as `replacements` in a .cfg"),
-    ("MR$Definitions", "give this rule as the Definitions of its class or parameter"),
+    ("MR$Definitions", OWN_DEFINITIONS),
 ];
 
-/// An item of one of the [`LISTS`].
+/// An item of one of the [`LISTS`], or a rule of a gauge group.
 pub struct Unapplied {
     list: &'static str,
     remedy: &'static str,
     item: Expr,
+}
+
+impl Unapplied {
+    /// A symbol that the `Definitions` of a gauge group would replace.
+    pub fn of_group(symbol: Expr) -> Self {
+        let remedy = OWN_DEFINITIONS;
+        Self { list: "a rule in the Definitions of a gauge group", remedy, item: symbol }
+    }
 }
 
 /// Adds the items that the [`LISTS`] have now.

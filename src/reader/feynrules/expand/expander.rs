@@ -1,5 +1,7 @@
 //! The state while a Lagrangian is multiplied out.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use crate::algebra::Rational;
@@ -44,5 +46,7 @@ pub struct Expander<'a> {
     pub feeble_group: Option<usize>,
     /// The inherited charges that [`Self::substitute`] has found so far.
     pub inherited: InheritedCharges,
+    /// The tensors of the groups that the Lagrangian has named so far.
+    pub written_tensors: BTreeSet<String>,
     pub depth: usize,
 }

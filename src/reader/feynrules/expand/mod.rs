@@ -41,7 +41,16 @@ impl<'a> Expander<'a> {
             Some(declared.group.boson) == produced && declared.group.is_abelian()
         });
         let inherited = InheritedCharges::new(declarations);
-        Self { evaluator, declarations, parameters, feeble_group, inherited, depth: 0 }
+        let written_tensors = Default::default();
+        Self {
+            evaluator,
+            declarations,
+            parameters,
+            feeble_group,
+            inherited,
+            written_tensors,
+            depth: 0,
+        }
     }
 
     /// A new, unique name for a dummy index.

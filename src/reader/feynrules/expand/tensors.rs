@@ -146,6 +146,7 @@ impl Expander<'_> {
                 continue;
             }
             let Some(found) = AdjointTensor::named(name, declared, position) else { continue };
+            self.written_tensors.insert(name.to_owned());
             let place = |representation, written| ObjectIndex {
                 type_name: &found.index_type.name,
                 sort: gauge_sort(&declared.group, position, representation),
