@@ -12,6 +12,7 @@ pub mod formulas;
 mod integrated;
 pub mod library;
 mod points;
+mod radiation;
 mod rate_context;
 mod rates;
 mod relic;

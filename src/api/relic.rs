@@ -5,6 +5,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::entries::{EntryValue, ResultEntries};
+use super::radiation::MassiveRelic;
 use super::{InScheme, Prepared};
 use crate::cosmology::{
     Abundance, Cosmology, CosmologyOptions, Degrees, DegreesChoice, DegreesOfFreedom,
@@ -17,6 +18,7 @@ use crate::point::{Point, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Failure, Scheme};
 use crate::remark::{Remark, search_range};
 use crate::scan::{SpacedRange, Spacing};
+use crate::text::digits::short;
 
 /// The momenta of a spectrum, unless others are given. They are 4% apart.
 const DEFAULT_MOMENTA: SpacedRange =
@@ -54,6 +56,8 @@ pub struct RelicReport {
     minimum_temperature: f64,
     final_degrees: DegreesOfFreedom,
     unsolved: Option<Error>,
+    /// Absent too if ΔN_eff is the target, which is then always shown.
+    massive: Option<MassiveRelic>,
 }
 
 /// g_* as a user gives it: a number, `sm`, or the path of a table. The names of its columns can
@@ -142,6 +146,8 @@ impl Prepared<'_> {
             minimum_temperature: first.end,
             final_degrees: first.degrees,
             unsolved,
+            massive: MassiveRelic::of(first)
+                .filter(|_| self.goal.is_none_or(|goal| !goal.observable.needs_radiation())),
         })
     }
 
@@ -161,7 +167,7 @@ impl Prepared<'_> {
         let error = Error::failure(format!(
             "{} = {} for {} {} has\n  {}",
             goal.observable.name(),
-            goal.target,
+            short(goal.target),
             self.choices.name(goal.variable),
             search_range(goal.ends(&self.choices, point)),
             findings.join("\n  ")
@@ -252,6 +258,19 @@ impl RelicReport {
     /// Fails if a goal has no single solution in some scheme. The results of that scheme are NaN.
     pub fn check_solved(self) -> Result<()> {
         self.unsolved.map_or(Ok(()), Err)
+    }
+
+    /// Whether a total or a peak has a meaning at the relic's mass. JSON and Python give the
+    /// others too, as those of a massless relic.
+    pub fn has_meaning(&self, result: &Named<f64>) -> bool {
+        !self.massive.as_ref().is_some_and(|relic| relic.rules_out(result.name))
+    }
+
+    /// What a reader who is not shown ΔN_eff should still know of it.
+    pub fn note_on_delta_neff(&self) -> Option<Remark> {
+        let total = self.totals.iter().find(|total| total.name == Observable::DeltaNeff.name())?;
+        let last = total.values.iter().rfind(|one| one.value.is_finite())?;
+        self.massive.as_ref()?.note(last.scheme.name(), last.value)
     }
 
     /// The largest h²Ω among the momenta, and its frequency, if the relic is massless.

@@ -23,7 +23,8 @@ pub struct RelicArguments {
     /// The inflaton's equation of state, from 0 to 1 [default: 0]
     #[arg(long, value_parser = number, allow_hyphen_values = true)]
     w: Option<f64>,
-    /// A history of your own: a table with the columns a, T and H that ends in radiation
+    /// A history of your own: a table with the columns a, T and H that ends in radiation; FILE:a,T,H
+    /// names the columns of one without a header
     #[arg(long, value_name = "FILE")]
     history: Option<PathBuf>,
     /// Find the value of this parameter or setting that meets --target
@@ -43,7 +44,8 @@ pub struct RelicArguments {
     #[arg(long, value_name = "GEV", value_parser = number, allow_hyphen_values = true)]
     mass: Option<f64>,
     /// A number, sm for the Standard Model's with the model's other fields, or a table with the
-    /// columns T, g_star and g_star_s [default: sm if a model with masses holds it, else from the bath]
+    /// columns T, g_star and g_star_s, which FILE:T,g_star can name
+    /// [default: sm if a model with masses holds it, else from the bath]
     #[arg(long, value_name = "NUMBER|sm|FILE")]
     g_star: Option<String>,
     /// Leave out the loss term: solve df/dt = Γ f_eq
@@ -102,13 +104,11 @@ pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
             )?;
         }
         NumberFormat::Table if has_momenta => {
-            print_totals(out, &schemes, &report.totals)?;
+            print_totals(out, &schemes, &report, &[])?;
             writeln!(out)?;
             console::columns(out, TableStyle::Aligned, &spectra(&report))?;
         }
-        NumberFormat::Table => {
-            print_totals(out, &schemes, report.totals.iter().chain(&report.peaks()))?
-        }
+        NumberFormat::Table => print_totals(out, &schemes, &report, &report.peaks())?,
     }
     Ok(report.check_solved()?)
 }
@@ -137,15 +137,17 @@ fn repeated_totals(report: &RelicReport) -> Vec<(String, Vec<f64>)> {
     columns
 }
 
-fn print_totals<'a>(
+fn print_totals(
     out: &mut dyn Write,
     schemes: &[Scheme],
-    totals: impl IntoIterator<Item = &'a Named<f64>>,
+    report: &RelicReport,
+    peaks: &[Named<f64>],
 ) -> io::Result<()> {
+    console::remarks(report.note_on_delta_neff().as_slice());
     let mut header = vec![String::new()];
     header.extend(schemes.iter().map(|scheme| scheme.name().to_owned()));
     let mut rows = vec![header];
-    for total in totals {
+    for total in report.totals.iter().chain(peaks).filter(|total| report.has_meaning(total)) {
         let mut row = vec![total.name.to_owned()];
         row.extend(total.values.iter().map(|one| format!("{:.5e}", one.value)));
         rows.push(row);

@@ -203,3 +203,21 @@ fn a_massless_relic_has_the_share_of_each_part() {
     assert_close(share("decay") + share("induced"), expected, 1e-6);
     assert_close(share("scattering"), 1.0 - expected, 1e-6);
 }
+
+#[test]
+fn the_table_has_the_rows_of_radiation_only_while_the_relic_is_radiation() {
+    let folder = Folder::new();
+    // The mean momentum is 2e-4 eV today, 0.2 eV at recombination and 80 keV at nucleosynthesis.
+    for (mass, expected) in [
+        ("1e-14", [true, true, false]),
+        ("1e-11", [false, true, false]),
+        ("7e-6", [false, false, true]),
+        ("1e-2", [false, false, false]),
+    ] {
+        let command = format!("relic axion --t-max 1e6 --mass {mass}");
+        let run = folder.ok(&command);
+        let [peak, row] = ["peak_omega_h2", "delta_neff"].map(|name| run.out.contains(name));
+        assert_eq!([peak, row, run.log.contains("during nucleosynthesis")], expected, "{mass}");
+        assert!(folder.json(&command)["delta_neff"]["tuned"].is_number());
+    }
+}
