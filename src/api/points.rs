@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::error::Error;
 use crate::point::Setting;
+use crate::text::digits::short;
 
 /// A parameter or a setting, as a user names it.
 pub enum ColumnName {
@@ -46,7 +47,7 @@ impl Points {
                 ColumnName::Written(name) => name,
                 ColumnName::Setting(setting) => setting.name(),
             };
-            format!("{name} = {:e}", column.values[point])
+            format!("{name} = {}", short(column.values[point]))
         };
         let varying = self.columns.iter().filter(|column| column.values.len() > 1);
         error.within(&format!("at {}", varying.map(assignment).join(", ")))

@@ -12,6 +12,7 @@ use crate::rate::{
     Selection,
 };
 use crate::remark::Remark;
+use crate::text::digits::short;
 
 pub struct RateReport<'p> {
     pub momenta: Vec<f64>,
@@ -79,7 +80,8 @@ pub(super) fn check_estimate(estimate: &Estimate, k: f64) -> Result<()> {
         return Ok(());
     }
     Err(Error::failure(format!(
-        "the fallback missed its tolerance at k/T = {k}, where its absolute error is {:.1e}",
+        "the fallback missed its tolerance at k/T = {}, where its absolute error is {:.1e}",
+        short(k),
         estimate.error
     ))
     .help("the rate is near a zero there; use a larger tolerance, or the tuned scheme"))

@@ -8,6 +8,7 @@ use strum::{EnumIter, IntoStaticStr};
 
 use crate::error::{Error, Result};
 use crate::integrand::CouplingFlow;
+use crate::text::digits::short;
 
 /// Below these, scattering would still count at masses beyond the range of its tables.
 const SWITCH_FACTORS: RangeInclusive<f64> = 0.2..=100.0;
@@ -83,21 +84,24 @@ impl Setting {
     pub(super) fn check(self, value: f64, flow: &CouplingFlow) -> Result<()> {
         match self {
             Self::EquationOfState if (0.0..=1.0).contains(&value) => Ok(()),
-            Self::EquationOfState => Err(Error::input(format!("w = {value} must be from 0 to 1"))),
+            Self::EquationOfState => {
+                Err(Error::input(format!("w = {} must be from 0 to 1", short(value))))
+            }
             _ if value <= 0.0 => {
-                Err(Error::input(format!("{} = {value} must be positive", self.name())))
+                Err(Error::input(format!("{} = {} must be positive", self.name(), short(value))))
             }
             Self::Temperature | Self::MaximumTemperature => {
                 check_temperature(self.name(), value, flow)
             }
-            Self::SwitchFactor if !SWITCH_FACTORS.contains(&value) => {
-                Err(Error::input(format!("switch_factor = {value} is outside the supported range"))
-                    .help(format!(
-                        "use a factor from {} to {}",
-                        SWITCH_FACTORS.start(),
-                        SWITCH_FACTORS.end()
-                    )))
-            }
+            Self::SwitchFactor if !SWITCH_FACTORS.contains(&value) => Err(Error::input(format!(
+                "switch_factor = {} is outside the supported range",
+                short(value)
+            ))
+            .help(format!(
+                "use a factor from {} to {}",
+                SWITCH_FACTORS.start(),
+                SWITCH_FACTORS.end()
+            ))),
             Self::Mass | Self::ScaleFactor | Self::SwitchFactor | Self::ReheatingTemperature => {
                 Ok(())
             }
@@ -109,7 +113,9 @@ impl Setting {
 pub fn check_temperature(name: &str, value: f64, flow: &CouplingFlow) -> Result<()> {
     match flow.minimum_temperature {
         Some(lowest) if value < lowest => Err(Error::input(format!(
-            "{name} = {value} GeV is below {lowest} GeV, where this model stops being valid"
+            "{name} = {} GeV is below {} GeV, where this model stops being valid",
+            short(value),
+            short(lowest)
         ))
         .help(
             "stay above it, or extend the model with a lower minimum_temperature under [running]",

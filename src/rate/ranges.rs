@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
+use crate::text::digits::short;
 
 /// The k/T for which the accuracy holds.
 pub const MOMENTA: RangeInclusive<f64> = 1e-5..=200.0;
@@ -31,8 +32,7 @@ pub fn check_momentum(k: f64) -> Result<()> {
     if MOMENTA.contains(&k) {
         return Ok(());
     }
-    let shown =
-        if k == 0.0 || (1e-9..1e9).contains(&k.abs()) { k.to_string() } else { format!("{k:e}") };
+    let shown = short(k);
     Err(Error::input(format!("k/T = {shown} is outside the supported range")).help(format!(
         "use k/T from {:e} to {}",
         MOMENTA.start(),

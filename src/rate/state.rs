@@ -10,6 +10,7 @@ use crate::front_end::Control;
 use crate::integrand::{Coefficients, CompiledModel, MassesSquared, Vertex};
 use crate::model::{Method, Partner, Statistics};
 use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
+use crate::text::digits::short;
 
 /// Larger coefficients could overflow a rate.
 const LARGEST_COEFFICIENT: f64 = 1e250;
@@ -330,12 +331,14 @@ fn check_vertex(vertex: &Vertex) -> Result<(), Failure> {
 fn mass_error(name: &str, squared: f64) -> Error {
     if squared < 0.0 {
         return Error::input(format!(
-            "the thermal mass squared of {name} is negative: m²/T² = {squared:e}"
+            "the thermal mass squared of {name} is negative: m²/T² = {}",
+            short(squared)
         ))
         .help("the symmetric phase is unstable there: raise its quartic couplings");
     }
     Error::input(format!(
-        "the thermal mass of {name} is outside the supported range: m²/T² = {squared:e}"
+        "the thermal mass of {name} is outside the supported range: m²/T² = {}",
+        short(squared)
     ))
     .help(format!(
         "choose couplings for which m/T is from {:e} to {}",

@@ -12,6 +12,7 @@ use super::columns::columns_of_degrees;
 use crate::cosmology::constants::{ENTROPY_TODAY, HBAR, TEMPERATURE_TODAY};
 use crate::error::{Error, Result, Span};
 use crate::model::{PLANCK_MASS, Tabulated};
+use crate::text::digits::short;
 
 /// g_* and g_*s change by at most this fraction between two rows of a timeline.
 const DEGREES_STEP: f64 = 0.01;
@@ -78,8 +79,9 @@ impl Degrees {
         let entropy = |temperature: f64| self.held_at(temperature).entropy.cbrt() * temperature;
         match self.rows().windows(2).find(|pair| entropy(pair[1]) <= entropy(pair[0])) {
             Some(pair) => Err(Error::input(format!(
-                "in the table of g_*, the entropy falls from T = {:e} to {:e} GeV",
-                pair[0], pair[1]
+                "in the table of g_*, the entropy falls from T = {} to {} GeV",
+                short(pair[0]),
+                short(pair[1])
             ))
             .help("g_*s T³ must rise with T: check the order of the columns")),
             None => Ok(()),

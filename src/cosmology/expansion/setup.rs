@@ -14,6 +14,7 @@ use crate::front_end::Control;
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting, check_temperature};
 use crate::rate::{Failure, Plasma, Rates, gas};
+use crate::text::digits::short;
 
 /// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
 /// particle that is still in equilibrium with it has a yield of 1e-35 or so.
@@ -65,7 +66,7 @@ impl Cosmology {
         let minimum_temperature = options.minimum_temperature.or(model.flow.minimum_temperature);
         match minimum_temperature {
             Some(lowest) if !(lowest > 0.0 && lowest.is_finite()) => {
-                return Err(Error::input(format!("t_min = {lowest} must be positive")));
+                return Err(Error::input(format!("t_min = {} must be positive", short(lowest))));
             }
             Some(lowest) if !is_massive => check_temperature("t_min", lowest, &model.flow)?,
             None if !is_massive => {
@@ -175,22 +176,30 @@ impl Cosmology {
         let lowest = self.minimum_temperature.filter(|_| !self.ends_by_itself);
         if let Some(lowest) = lowest.filter(|&lowest| maximum_temperature <= lowest) {
             return Err(Error::input(format!(
-                "T_max = {maximum_temperature} GeV is not above {lowest} GeV, where production ends"
+                "T_max = {} GeV is not above {} GeV, where production ends",
+                short(maximum_temperature),
+                short(lowest)
             ))
             .help("raise T_max, or lower t_min"));
         }
         if let Some(highest) = self.expansion.as_ref().map(ExpansionTable::highest_temperature)
             && maximum_temperature > highest
         {
-            return Err(Error::input(format!("T_max = {maximum_temperature:e} GeV is above the history's highest T, {highest:e} GeV"))
-                .help("leave it out, so that production starts with the table"));
+            return Err(Error::input(format!(
+                "T_max = {} GeV is above the history's highest T, {} GeV",
+                short(maximum_temperature),
+                short(highest)
+            ))
+            .help("leave it out, so that production starts with the table"));
         }
         let lowest = lowest.unwrap_or(maximum_temperature / 2.0);
         if let DegreesChoice::Given(degrees) = &self.degrees
             && (degrees.at(lowest).is_none() || degrees.at(maximum_temperature).is_none())
         {
             return Err(Error::input(format!(
-                "the table of g_* does not cover {lowest:e} to {maximum_temperature:e} GeV"
+                "the table of g_* does not cover {} to {} GeV",
+                short(lowest),
+                short(maximum_temperature)
             ))
             .help("add rows at both ends, or change t_min and T_max"));
         }

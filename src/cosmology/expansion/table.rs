@@ -9,6 +9,7 @@ use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
 use crate::input::Heading;
 use crate::model::Tabulated;
+use crate::text::digits::short;
 
 /// In the last row, H must be that of radiation within this factor.
 const HUBBLE_TOLERANCE: f64 = 1.1;
@@ -86,7 +87,8 @@ impl ExpansionTable {
             let count = degrees(temperature)[0].energy;
             let implied = count * (last.hubble / least).powi(2);
             format!(
-                "its last H would need g_* = {implied:.4e}, and the bath has {count:.2} at {temperature:e} GeV"
+                "its last H would need g_* = {implied:.4e}, and the bath has {count:.2} at {} GeV",
+                short(temperature)
             )
         } else if growth.abs() > LARGEST_ENTROPY_GROWTH {
             format!("its last step still changes the entropy, as a^{growth:.2}")

@@ -8,6 +8,7 @@ use crate::model::PLANCK_MASS;
 use crate::point::{Choices, InputVariable, Point, Setting};
 use crate::rate::Rates;
 use crate::remark::Remark;
+use crate::text::digits::short;
 
 /// Without bounds, a parameter is sought within this factor of its default.
 const DEFAULT_SEARCH_FACTOR: f64 = 1e6;
@@ -53,17 +54,22 @@ impl Goal {
         }
         self.observable.obstacle(choices).map_or(Ok(()), Err)?;
         if !(self.target > 0.0 && self.target.is_finite()) {
-            return Err(Error::input(format!("the target {} must be positive", self.target)));
+            return Err(Error::input(format!(
+                "the target {} must be positive",
+                short(self.target)
+            )));
         }
         if !choices.matters(self.variable) {
             return Err(Error::input(format!("the rate does not depend on {name}"))
                 .help("solve for another parameter"));
         }
         match self.bounds {
-            Some([low, high]) if low >= high => {
-                Err(Error::input(format!("the bounds {low:e} and {high:e} are not in order"))
-                    .help("give the lower one first"))
-            }
+            Some([low, high]) if low >= high => Err(Error::input(format!(
+                "the bounds {} and {} are not in order",
+                short(low),
+                short(high)
+            ))
+            .help("give the lower one first")),
             Some(bounds) => {
                 bounds.into_iter().try_for_each(|bound| choices.check_value(self.variable, bound))
             }
