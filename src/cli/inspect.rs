@@ -140,7 +140,7 @@ fn variable_row(variable: &VariableSummary, comment: &str) -> Vec<String> {
     vec![
         variable.name.clone(),
         format!("({shape})"),
-        format!("[{}]", variable.units),
+        if variable.units.is_empty() { String::new() } else { format!("[{}]", variable.units) },
         comment.to_owned(),
     ]
 }

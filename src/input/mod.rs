@@ -17,7 +17,7 @@ pub use self::table::{
 };
 pub use self::text::read;
 pub use self::toml::parse_toml;
-pub use self::unit::UnitKind;
+pub use self::unit::{UnitKind, power_of_gev};
 
 /// A finite decimal number, also with a Unicode minus or a Fortran exponent.
 fn plain_number(text: &str) -> Option<f64> {

@@ -6,6 +6,8 @@ const OTHER_ENERGIES: [&str; 14] = [
     "amu", "hartree",
 ];
 
+const PURE_NUMBERS: [&str; 5] = ["", "1", "-", "rad", "dimensionless"];
+
 /// What the `unit` of a parameter says of its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnitKind {
@@ -19,17 +21,11 @@ pub enum UnitKind {
 impl UnitKind {
     /// The text may have TeX markup, as in `\mathrm{GeV}^{-1}`.
     pub fn of(text: &str) -> Self {
-        let mut plain = text.to_lowercase();
-        for markup in ["\\mathrm", "\\mathit", "\\text", "\\rm", "\\,"] {
-            plain = plain.replace(markup, " ");
-        }
-        plain = plain.replace(['{', '}', '$', '(', ')', '[', ']'], "");
+        let plain = without_markup(text);
         let compact = plain.replace(' ', "");
-        let without_c = ["/c^2", "/c²", "/c"].iter().find_map(|c| compact.strip_suffix(c));
-        let unit = without_c.unwrap_or(&compact);
+        let unit = without_c(&compact);
         let power = unit.strip_prefix("1/").unwrap_or(unit).strip_prefix("gev");
-        if power.is_some_and(is_exponent) || ["", "1", "-", "rad", "dimensionless"].contains(&unit)
-        {
+        if power.is_some_and(is_exponent) || PURE_NUMBERS.contains(&unit) {
             return Self::Natural;
         }
         let mut words = compact.split(|c: char| !c.is_ascii_alphabetic() && c != '_');
@@ -44,6 +40,33 @@ impl UnitKind {
             Self::Unknown
         }
     }
+}
+
+/// A unit in small letters.
+fn without_markup(text: &str) -> String {
+    let mut plain = text.to_lowercase();
+    for markup in ["\\mathrm", "\\mathit", "\\text", "\\rm", "\\,"] {
+        plain = plain.replace(markup, " ");
+    }
+    plain.replace(['{', '}', '$', '(', ')', '[', ']'], "")
+}
+
+fn without_c(unit: &str) -> &str {
+    ["/c^2", "/c²", "/c"].iter().find_map(|c| unit.strip_suffix(c)).unwrap_or(unit)
+}
+
+/// The n of a unit GeVⁿ, if it is whole; 0 for a pure number.
+pub fn power_of_gev(text: &str) -> Option<i32> {
+    let compact = without_markup(text).replace(' ', "");
+    let unit = without_c(&compact);
+    if PURE_NUMBERS.contains(&unit) {
+        return Some(0);
+    }
+    let (sign, unit) = unit.strip_prefix("1/").map_or((1, unit), |inverse| (-1, inverse));
+    let exponent = unit.strip_prefix("gev")?.trim_start_matches(['^', '*']);
+    let plain = |c| "⁻⁰¹²³⁴".chars().zip("-01234".chars()).find(|(raised, _)| *raised == c);
+    let exponent: String = exponent.chars().map(|c| plain(c).map_or(c, |(_, low)| low)).collect();
+    Some(sign * if exponent.is_empty() { 1 } else { i32::from(exponent.parse::<i8>().ok()?) })
 }
 
 /// Whether a text is empty, or an exponent such as `^-2`, `**2`, `²` or `^1/2`, and no factor.
@@ -101,6 +124,13 @@ mod tests {
                 assert_eq!(UnitKind::of(unit), kind, "{unit}");
             }
         }
+    }
+
+    #[test]
+    fn a_power_of_gev_is_found_in_any_spelling() {
+        let units = ["rad", "GeV/c^2", r"\mathrm{GeV}^{-1}", "1/GeV^2", "GeV⁻³"];
+        assert_eq!(units.map(power_of_gev), [0, 1, -1, -2, -3].map(Some));
+        assert_eq!(["GeV^{1/2}", "GeV^n", "deg"].map(power_of_gev), [None; 3]);
     }
 
     #[test]

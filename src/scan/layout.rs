@@ -9,6 +9,7 @@ use super::schedule::passes::Schedule;
 use super::verification::TileIndex;
 use crate::cosmology::{Cosmology, Family, Observable, SolveOutcome};
 use crate::error::Result;
+use crate::input::power_of_gev;
 use crate::model::Caption;
 use crate::point::InputVariable;
 use crate::rate::{Failure, Integrator, PartialRate};
@@ -20,26 +21,44 @@ pub const MASS_CONVENTION: &str = "Debye mass for a gauge boson; asymptotic mass
 
 /// What a reader is told of a variable.
 struct VariableDescription {
-    units: &'static str,
+    units: String,
     description: String,
     caption: Caption,
 }
 
 impl VariableDescription {
-    fn new(units: &'static str, description: impl Into<String>) -> Self {
-        Self { units, description: description.into(), caption: Caption::default() }
+    fn new(units: &str, description: impl Into<String>) -> Self {
+        Self { units: units.into(), description: description.into(), caption: Caption::default() }
+    }
+
+    /// The units are empty if the model does not tell the parameter's mass dimension.
+    fn of_parameter(plan: &Plan, parameter: usize, description: &str) -> Self {
+        let model = &plan.choices.model;
+        let is_running_coupling = model.flow.betas.iter().any(|beta| beta.parameter == parameter);
+        let power = match &model.parameters[parameter].caption.unit {
+            Some(unit) => power_of_gev(unit),
+            None => is_running_coupling.then_some(0),
+        };
+        let base = if plan.choices.runs() { "GeV" } else { "T" };
+        let units = match power {
+            None => String::new(),
+            Some(0) => "1".to_owned(),
+            Some(1) => base.to_owned(),
+            Some(power) => format!("{base}^{power}"),
+        };
+        Self { caption: caption(plan, parameter), ..Self::new(&units, description) }
     }
 
     fn of_input(plan: &Plan, variable: InputVariable) -> Self {
         match variable {
             InputVariable::Setting(setting) => Self::new(setting.units(), setting.description()),
             InputVariable::Parameter(parameter) => {
-                let (units, description) = if plan.choices.runs() {
-                    ("GeV^n", "model parameter, in GeV to the power of its mass dimension")
+                let description = if plan.choices.runs() {
+                    "model parameter, in GeV to the power of its mass dimension"
                 } else {
-                    ("T^n", "model parameter, in units of T to the power of its mass dimension")
+                    "model parameter, in units of T to the power of its mass dimension"
                 };
-                Self { caption: caption(plan, parameter), ..Self::new(units, description) }
+                Self::of_parameter(plan, parameter, description)
             }
         }
     }
@@ -55,10 +74,9 @@ impl VariableDescription {
             Quantity::RelicCautions => {
                 Self::new("1", "reasons to doubt the relic of the point, as bits; 0 if none")
             }
-            Quantity::Coupling(parameter) => Self {
-                caption: caption(plan, parameter),
-                ..Self::new("GeV^n", "running coupling at mu = 2 pi T scale_factor")
-            },
+            Quantity::Coupling(parameter) => {
+                Self::of_parameter(plan, parameter, "running coupling at mu = 2 pi T scale_factor")
+            }
             Quantity::MassSquared(pole) => {
                 let mediator = plan.choices.model.mediators()[pole];
                 let kind = if plan.choices.model.method.has_masses() {
@@ -117,8 +135,10 @@ impl VariableDescription {
     }
 
     fn attributes(&self) -> Vec<(&'static str, Attribute)> {
-        let mut attributes =
-            vec![("units", self.units.into()), ("description", self.description.as_str().into())];
+        let mut attributes = vec![
+            ("units", self.units.as_str().into()),
+            ("description", self.description.as_str().into()),
+        ];
         attributes.extend(self.caption.label.as_deref().map(|label| ("label", label.into())));
         attributes.extend(self.caption.unit.as_deref().map(|unit| ("label_units", unit.into())));
         attributes

@@ -129,6 +129,10 @@ impl Folder {
         self.open(file).attr_string(name).unwrap()
     }
 
+    pub fn units(&self, file: &str, name: &str) -> String {
+        self.open(file).dataset(name).unwrap().attr("units").unwrap().read_string().unwrap()
+    }
+
     pub fn bits(&self, file: &str, name: &str) -> Vec<u64> {
         self.dataset::<f64>(file, name).into_iter().map(f64::to_bits).collect()
     }

@@ -48,7 +48,7 @@ def test_h5py_sees_scales_units_and_provenance(square):
         assert rates.dtype == np.float64
         assert [axis[0].name for axis in rates.dims] == ["/g3", "/pair", "/ht", "/k"]
         for name in set(scan) - {"progress"}:
-            assert scan[name].attrs["units"] and scan[name].attrs["description"]
+            assert "^n" not in scan[name].attrs["units"] and scan[name].attrs["description"]
         assert "Debye" in scan["mass_squared_G"].attrs["mass_convention"]
         assert scan.attrs["format_version"] == 1 and scan.attrs["scan_text"] == SQUARE
         assert json.loads(scan.attrs["parameters"]) == {"lam": 0.126, "kappa": 1}

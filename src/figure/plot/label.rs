@@ -31,6 +31,7 @@ impl Unit {
     fn of(text: &str) -> Self {
         match text {
             "" | "1" | "T^n" | "GeV^n" => Self::None,
+            _ if text.starts_with("T^-") => Self::Temperature(format!("$T^{{{}}}$", &text[2..])),
             _ if text == "T" || text.starts_with("T^") => Self::Temperature(mathematics(text)),
             _ => Self::Named(text.to_owned()),
         }
