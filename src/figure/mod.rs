@@ -6,6 +6,8 @@ mod diagram;
 mod plot;
 mod render;
 
+use itertools::Itertools;
+
 pub use self::diagram::Drawing;
 pub use self::plot::request::{AxisRequest, Request};
 pub use self::plot::scale::{AxisLimits, AxisSpacing};
@@ -47,7 +49,19 @@ pub fn plot(slice: &Slice, request: &Request<'_>) -> Result<Figure> {
         Some(y) => map::draw(&mut plot, x, y)?,
         None => curves::draw(&mut plot, x)?,
     };
+    plot.remarks.extend(remark_on_font(&sheet));
     Ok(Figure { sheet, remarks: plot.remarks })
+}
+
+fn remark_on_font(sheet: &Sheet) -> Option<String> {
+    let named = |character: char| format!("{character} (U+{:04X})", u32::from(character));
+    let missing = sheet.missing_characters().into_iter().map(named).join(", ");
+    (!missing.is_empty()).then(|| {
+        format!(
+            "the font lacks {missing}, which PNG and PDF show as a box: choose another title or \
+             label, or write SVG, whose viewer can use its own fonts"
+        )
+    })
 }
 
 #[cfg(test)]

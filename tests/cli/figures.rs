@@ -135,4 +135,54 @@ fn no_contour_is_drawn_across_the_jump_to_an_unstable_relic() {
     assert!(densities[..4].iter().all(|&value| value > 0.05) && densities[4..] == [0.0; 2]);
     let log = folder.ok("plot scan.h5 -x Mchi -y Meta --contour 0.05").log;
     assert_contains(&log, &["no contour at 0.05"]);
+    // The curve has two points before the jump, and the last point stands alone.
+    let svg = plot(&folder, "-x Mchi --at Meta=1e4 --scale linear");
+    let curves = svg.lines().filter(|line| line.contains("stroke-width=\"1.60\""));
+    let own = curves.filter(|line| line.contains("#0072b2"));
+    assert_eq!(own.map(|line| line.matches(',').count()).collect::<Vec<_>>(), [2, 2]);
+}
+
+#[test]
+fn a_rate_is_hatched_at_its_soft_momenta_and_wherever_its_mass_is_neglected() {
+    let scan = "model = 'm.toml'\nk = [0.1, 3, 10]\nobservables = 'number_rate'\n\
+                fixed.T = 1e4\naxes.ma = [1, 2, 1e5]";
+    let folder = Folder::with("scan.toml", scan);
+    folder.write("m.toml", "extends = 'axion'\nparameters.ma = 1\nfields.a.mass = 'ma'");
+    folder.ok("scan");
+    for (options, expected) in [
+        ("--at ma=1", Some("soft momenta")),
+        ("--at ma=1 --at k=3:10", None),
+        ("-x ma --at k=3", Some("neglected mass")),
+        ("-y ma", Some("soft momenta, neglected mass")),
+        ("--variable number_rate", Some("neglected mass")),
+        ("--variable number_rate --at ma=1:2", None),
+    ] {
+        let svg = plot(&folder, options);
+        let legend =
+            texts(&svg).into_iter().find(|text| text.contains("soft") || text.contains("negl"));
+        assert_eq!(legend, expected, "{options}");
+    }
+}
+
+#[test]
+fn a_character_that_the_font_lacks_gets_a_warning() {
+    let folder = rates();
+    let log =
+        |title| folder.ok(&format!("plot scan.h5 --overwrite -o p.png --title '{title}'")).log;
+    assert_contains(&log("軸 and 軸"), &["warning", "lacks 軸 (U+8EF8), which"]);
+    assert!(!log("$ϑ ≈ ħ$ Bödeker").contains("font"));
+}
+
+#[test]
+fn a_parameter_has_the_unit_that_its_model_gives() {
+    let model = "extends = 'axion'\nparameters.ct = { unit = '1/GeV' }";
+    let axes = "axes = { fa = [1e9], ct = [1], c3 = [1], g3 = [1] }";
+    for (fixed, base) in [("fixed.T = 1e4", "GeV"), ("", "T")] {
+        let folder =
+            Folder::with("scan.toml", &format!("model = 'm.toml'\nk = 3\n{fixed}\n{axes}"));
+        folder.write("m.toml", model);
+        folder.ok("scan");
+        let units = ["fa", "ct", "c3", "g3"].map(|name| folder.units("scan.h5", name));
+        assert_eq!(units, [base, &format!("{base}^-1"), "", "1"]);
+    }
 }

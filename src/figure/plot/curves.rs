@@ -63,7 +63,18 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
     }
     sheet.clipped(vec![BOX.outline().to_vec()], |sheet| {
         for family in &families {
-            draw_family(sheet, &frame, &x.values, family, &plot.variables);
+            draw_marked(sheet, &frame, &x.values, family, leading(&plot.variables));
+            for range in family.stretches() {
+                let lines = family.lines.iter().map(|line| &line[range.clone()]).collect_vec();
+                draw_schemes(
+                    sheet,
+                    &frame,
+                    &x.values[range],
+                    &lines,
+                    family.colour,
+                    &plot.variables,
+                );
+            }
         }
     });
     draw_reference_lines(&mut sheet, &frame, plot);
@@ -116,26 +127,27 @@ fn draw_reference_lines(sheet: &mut Sheet, frame: &Frame, plot: &mut Plot<'_>) {
     }
 }
 
-fn draw_family(
+fn draw_schemes(
     sheet: &mut Sheet,
     frame: &Frame,
     x: &[f64],
-    family: &CurveFamily,
+    lines: &[&[f64]],
+    colour: Colour,
     variables: &[String],
 ) {
-    if family.lines.len() > 1 {
-        draw_band(sheet, frame, x, family);
+    if lines.len() > 1 {
+        draw_band(sheet, frame, x, lines, colour);
     }
-    draw_marked(sheet, frame, x, family, &family.lines[leading(variables)]);
-    for (line, variable) in family.lines.iter().zip(variables) {
+    for (line, variable) in lines.iter().zip(variables) {
         let dashes = split_scheme(variable).scheme.map_or(Dashes::Solid, dashes);
-        draw_both_signs(sheet, frame, x, line, Stroke { colour: family.colour, dashes, ..CURVE });
+        draw_both_signs(sheet, frame, x, line, Stroke { colour, dashes, ..CURVE });
     }
 }
 
 /// Hatches a strip along the line, half way to the neighbours of each marked point. For a point
 /// without a value, the strip lies at the bottom of the box.
-fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily, line: &[f64]) {
+fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily, scheme: usize) {
+    let line = &family.lines[scheme];
     let place = |index: usize| {
         let value = line[index];
         frame.at(x[index], if frame.y.scale.excludes(value) { -value } else { value })
@@ -149,7 +161,8 @@ fn draw_marked(sheet: &mut Sheet, frame: &Frame, x: &[f64], family: &CurveFamily
         }
         let half_way = |neighbour: usize| {
             let edge = middle.towards(place(neighbour), 0.5);
-            if has_value && edge.y.is_finite() { edge } else { point(edge.x, middle.y) }
+            let is_joined = has_value && family.has_jumped[index] == family.has_jumped[neighbour];
+            if is_joined && edge.y.is_finite() { edge } else { point(edge.x, middle.y) }
         };
         for neighbour in [index.saturating_sub(1), (index + 1).min(x.len() - 1)] {
             rings.extend(strip(middle, half_way(neighbour)));
@@ -198,7 +211,7 @@ fn draw_curve(sheet: &mut Sheet, points: &[Position], stroke: Stroke) {
 }
 
 /// The area between the lowest and the highest scheme, where both are on the axis.
-fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &CurveFamily) {
+fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], lines: &[&[f64]], colour: Colour) {
     struct Edges {
         low: Position,
         high: Position,
@@ -206,7 +219,7 @@ fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &CurveF
     let mut band = Vec::new();
     for (index, &x) in x_values.iter().enumerate() {
         // `min` and `max` pass over NaN, so a scheme that failed leaves no gap by itself.
-        let values = family.lines.iter().map(|line| line[index]);
+        let values = lines.iter().map(|line| line[index]);
         let low = values.clone().fold(f64::NAN, f64::min);
         let high = values.fold(f64::NAN, f64::max);
         band.push(Edges { low: frame.at(x, low), high: frame.at(x, high) });
@@ -214,7 +227,7 @@ fn draw_band(sheet: &mut Sheet, frame: &Frame, x_values: &[f64], family: &CurveF
     for run in band.split(|edges| !edges.low.y.is_finite()) {
         let there = run.iter().map(|edges| edges.low);
         let back = run.iter().rev().map(|edges| edges.high);
-        sheet.area(&there.chain(back).collect_vec(), family.colour, BAND_OPACITY);
+        sheet.area(&there.chain(back).collect_vec(), colour, BAND_OPACITY);
     }
 }
 

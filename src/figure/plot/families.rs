@@ -1,9 +1,11 @@
 //! The curves of a plot: one family for each choice of the other axes, with its colour.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use super::colour_bar::{ColourBar, Palette};
-use super::marks::Marks;
+use super::marks::{Marks, jumps_along};
 use super::request::AxisRequest;
 use super::values::{DrawnCoordinate, Fixed, Plot};
 use crate::analysis::split_scheme;
@@ -26,6 +28,18 @@ pub struct CurveFamily {
     pub lines: Vec<Vec<f64>>,
     /// Whether each point is marked.
     pub marked: Vec<bool>,
+    /// The curves jump wherever this changes from one point to the next.
+    pub has_jumped: Vec<bool>,
+}
+
+impl CurveFamily {
+    /// The ranges of its points between jumps.
+    pub fn stretches(&self) -> impl Iterator<Item = Range<usize>> {
+        self.has_jumped.chunk_by(bool::eq).scan(0, |end, same| {
+            *end += same.len();
+            Some(*end - same.len()..*end)
+        })
+    }
 }
 
 pub struct Families {
@@ -68,6 +82,7 @@ fn with_a_legend(
     let mut families = Vec::new();
     for fixed in choices {
         let marked = marks.along(plot, x, &fixed)?;
+        let has_jumped = jumps_along(plot, x, &fixed)?;
         let mut add = |labels: &[String], lines| {
             let colour = Colour(COLOURS[families.len()]);
             families.push(CurveFamily {
@@ -75,6 +90,7 @@ fn with_a_legend(
                 colour,
                 lines,
                 marked: marked.clone(),
+                has_jumped: has_jumped.clone(),
             });
         };
         let labels: Vec<String> = fixed.iter().map(|&held| plot.describe(held)).try_collect()?;
@@ -107,6 +123,7 @@ fn with_a_colour_bar(
             colour: bar.colour(bar.shade(value)),
             lines: lines(plot, x, &fixed)?,
             marked: marks.along(plot, x, &fixed)?,
+            has_jumped: jumps_along(plot, x, &fixed)?,
         });
     }
     Ok(Families { all, bar: Some(bar) })

@@ -21,17 +21,34 @@ pub enum LegendSample {
 }
 
 pub struct LegendEntry {
-    pub sample: LegendSample,
-    pub label: String,
+    sample: LegendSample,
+    /// Its text, line by line.
+    lines: Vec<String>,
 }
 
 impl LegendEntry {
     pub fn new(sample: LegendSample, label: impl Into<String>) -> Self {
-        Self { sample, label: label.into() }
+        Self { sample, lines: vec![label.into()] }
+    }
+
+    /// Names several things, in lines that are no wider than the box. It must be the last entry.
+    pub fn listing(sample: LegendSample, items: &[String]) -> Self {
+        let fits =
+            |line: &str| TEXT_INDENT + typeset(line, SMALL_FONT).width <= BOX.right - BOX.left;
+        let mut lines: Vec<String> = Vec::new();
+        for (position, item) in items.iter().enumerate() {
+            let item = if position + 1 < items.len() { format!("{item},") } else { item.clone() };
+            match lines.last_mut() {
+                Some(line) if fits(&format!("{line} {item}")) => *line += &format!(" {item}"),
+                _ => lines.push(item),
+            }
+        }
+        Self { sample, lines }
     }
 
     fn width(&self) -> f64 {
-        TEXT_INDENT + typeset(&self.label, SMALL_FONT).width + GAP
+        let widths = self.lines.iter().map(|line| typeset(line, SMALL_FONT).width);
+        TEXT_INDENT + widths.fold(0.0, f64::max) + GAP
     }
 
     /// `start` is the middle of its left edge. The sheet grows to hold it.
@@ -50,8 +67,11 @@ impl LegendEntry {
                 sheet.line(&patch.outline(), THIN_LINE);
             }
         }
-        sheet.text(start + point(TEXT_INDENT, 0.0), &self.label, Anchor::Start, SMALL_FONT);
-        sheet.extend_to(start + point(self.width(), GAP));
+        for (row, line) in self.lines.iter().enumerate() {
+            let start = start + point(0.0, ROW_HEIGHT * row as f64);
+            sheet.text(start + point(TEXT_INDENT, 0.0), line, Anchor::Start, SMALL_FONT);
+            sheet.extend_to(start + point(self.width(), GAP));
+        }
     }
 }
 
@@ -71,5 +91,18 @@ pub fn draw_below(sheet: &mut Sheet, entries: &[LegendEntry]) {
         }
         entry.draw(sheet, start);
         start.x += entry.width();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_list_is_broken_into_lines_as_wide_as_the_box() {
+        let items = vec!["far below masses".to_owned(); 12];
+        let entry = LegendEntry::listing(LegendSample::Hatching, &items);
+        assert!(entry.lines.len() > 1 && entry.width() <= BOX.right - BOX.left + GAP);
+        assert_eq!(entry.lines.join(" "), items.join(", "));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::legend::{LegendEntry, LegendSample};
 use super::values::{DrawnCoordinate, Fixed, Plot, SOLVED};
@@ -16,6 +16,7 @@ use crate::text::markup::literal;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FlagVariable {
     /// Each bit is a cause.
+    RateCautions,
     RelicCautions,
     /// Each value is a cause.
     SolveStatus,
@@ -24,6 +25,7 @@ pub enum FlagVariable {
 impl FlagVariable {
     fn name(self) -> &'static str {
         match self {
+            Self::RateCautions => "rate_cautions",
             Self::RelicCautions => "relic_cautions",
             Self::SolveStatus => "solve_status",
         }
@@ -32,7 +34,7 @@ impl FlagVariable {
     /// The indices, in the attribute `flag_meanings`, of the causes that a value encodes.
     fn cause_indices(self, value: u32) -> Vec<usize> {
         match self {
-            Self::RelicCautions => {
+            Self::RateCautions | Self::RelicCautions => {
                 (0..u32::BITS as usize).filter(|bit| value & (1 << bit) != 0).collect()
             }
             Self::SolveStatus => vec![value as usize],
@@ -42,16 +44,46 @@ impl FlagVariable {
     /// For a cause that the file does not name.
     fn general_meaning(self) -> &'static str {
         match self {
+            Self::RateCautions => "doubtful rate",
             Self::RelicCautions => "doubtful relic",
             Self::SolveStatus => "no single solution",
         }
     }
 }
 
-pub fn is_relic_variable(variable: &str) -> bool {
+/// The cautions that bear on a variable. Couplings and masses have none.
+fn cautions_of(variable: &str) -> Option<FlagVariable> {
     let family = split_scheme(variable).family;
-    let is_meant = |one: Observable| one.name() == family && one.family() != Family::Integrated;
-    family == SOLVED || Observable::all().any(is_meant)
+    match Observable::all().find(|one| one.name() == family).map(Observable::family) {
+        Some(Family::Integrated) => Some(FlagVariable::RateCautions),
+        Some(Family::Relic | Family::Spectrum) => Some(FlagVariable::RelicCautions),
+        None if family == SOLVED => Some(FlagVariable::RelicCautions),
+        None => is_rate(variable).then_some(FlagVariable::RateCautions),
+    }
+}
+
+/// Whether it is Γ/T along k, or a part of it.
+fn is_rate(variable: &str) -> bool {
+    variable.starts_with("rate_")
+}
+
+/// Whether `soft_momenta` bears on each value along `x`. A point has that mark for its softest k,
+/// and the masses in the file tell which others are soft. An integral has momenta of its own.
+fn soft_along(plot: &Plot<'_>, x: &DrawnCoordinate, fixed: &[Fixed]) -> Result<Vec<bool>> {
+    let has_momenta = is_rate(&plot.variables[0]);
+    let variables = plot.slice.file.variables().iter();
+    let masses = variables.filter(|name| name.starts_with("mass_squared_")).collect_vec();
+    if !has_momenta || masses.is_empty() {
+        return Ok(vec![has_momenta; x.indices.len()]);
+    }
+    let momenta = plot.line("k", x, fixed)?;
+    let mut soft = vec![false; momenta.len()];
+    for name in masses {
+        for (is_soft, k, squared) in izip!(&mut soft, &momenta, plot.line(name, x, fixed)?) {
+            *is_soft |= k * k < squared;
+        }
+    }
+    Ok(soft)
 }
 
 /// Whether the plotted variable has jumped at each point along `x`, so that nothing may be
@@ -76,7 +108,7 @@ pub struct Marks {
 impl Marks {
     pub fn new(plot: &Plot<'_>) -> Self {
         let mut flags = vec![FlagVariable::SolveStatus];
-        flags.extend(is_relic_variable(&plot.variables[0]).then_some(FlagVariable::RelicCautions));
+        flags.extend(cautions_of(&plot.variables[0]));
         flags.retain(|flags| plot.slice.file.variables().iter().any(|name| name == flags.name()));
         Self { flags, causes: BTreeSet::new() }
     }
@@ -90,12 +122,18 @@ impl Marks {
     ) -> Result<Vec<bool>> {
         let mut marked = vec![false; x.indices.len()];
         for &flags in &self.flags {
-            for (is_marked, value) in marked.iter_mut().zip(plot.line(flags.name(), x, fixed)?) {
-                if value != 0.0 {
-                    *is_marked = true;
-                    let cause_indices = flags.cause_indices(value as u32);
-                    self.causes.extend(cause_indices.into_iter().map(|index| (flags, index)));
+            let mut values =
+                plot.line(flags.name(), x, fixed)?.into_iter().map(|one| one as u32).collect_vec();
+            if flags == FlagVariable::RateCautions {
+                for (value, is_soft) in values.iter_mut().zip(soft_along(plot, x, fixed)?) {
+                    if !is_soft {
+                        *value &= !Caution::SoftMomenta.mask();
+                    }
                 }
+            }
+            for (is_marked, value) in marked.iter_mut().zip(values).filter(|(_, one)| *one != 0) {
+                *is_marked = true;
+                self.causes.extend(flags.cause_indices(value).into_iter().map(|one| (flags, one)));
             }
         }
         Ok(marked)
@@ -108,8 +146,8 @@ impl Marks {
             let meaning = meanings.split_whitespace().nth(index).unwrap_or(flags.general_meaning());
             literal(&meaning.replace('_', " "))
         };
-        let label = self.causes.iter().map(meaning).unique().join(", ");
-        (!label.is_empty()).then(|| LegendEntry::new(LegendSample::Hatching, label))
+        let meanings = self.causes.iter().map(meaning).unique().collect_vec();
+        (!meanings.is_empty()).then(|| LegendEntry::listing(LegendSample::Hatching, &meanings))
     }
 }
 
@@ -131,6 +169,8 @@ mod tests {
     #[test]
     fn the_cautions_of_a_relic_do_not_bear_on_rates() {
         let variables = ["yield_tuned", "omega_h2_strict", "solved_tuned", "number_rate_tuned"];
-        assert_eq!(variables.map(is_relic_variable), [true, true, true, false]);
+        let [relic, rate] = [FlagVariable::RelicCautions, FlagVariable::RateCautions].map(Some);
+        assert!(variables.map(cautions_of) == [relic, relic, relic, rate]);
+        assert!(["rate_tuned", "rate_collinear", "g3"].map(cautions_of) == [rate, rate, None]);
     }
 }

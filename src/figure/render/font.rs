@@ -32,6 +32,10 @@ pub fn metrics(slant: Slant, size: f32) -> Metrics {
     face(slant).metrics(Size::new(size), LocationRef::default())
 }
 
+pub fn has(character: char, slant: Slant) -> bool {
+    face(slant).charmap().map(character).is_some()
+}
+
 pub fn glyph(character: char, slant: Slant) -> Glyph {
     let face = face(slant);
     let id = face.charmap().map(character).unwrap_or(GlyphId::NOTDEF);

@@ -1,5 +1,8 @@
 //! A picture as a list of marks, which `svg` and `pdf` write out.
 
+use std::collections::BTreeSet;
+
+use super::font;
 use super::geometry::{Position, Rectangle, Size, point};
 use super::typeset::{TextRun, typeset};
 
@@ -167,6 +170,22 @@ impl Sheet {
             let marks = self.marks_drawn_by(draw);
             self.marks.push(Mark::Clipped(rings, marks));
         }
+    }
+
+    /// The characters that the font lacks, each once.
+    pub fn missing_characters(&self) -> BTreeSet<char> {
+        let mut missing = BTreeSet::new();
+        let mut pending: Vec<&Mark> = self.marks.iter().collect();
+        while let Some(mark) = pending.pop() {
+            match mark {
+                Mark::Text(text) => missing.extend(text.runs.iter().flat_map(|run| {
+                    run.text.chars().filter(|&character| !font::has(character, run.slant))
+                })),
+                Mark::Clipped(_, marks) | Mark::Rotated(_, marks) => pending.extend(marks),
+                Mark::Line(..) | Mark::Area { .. } | Mark::Cells(..) => {}
+            }
+        }
+        missing
     }
 
     fn marks_drawn_by(&self, draw: impl FnOnce(&mut Self)) -> Vec<Mark> {

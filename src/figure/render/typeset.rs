@@ -80,6 +80,8 @@ impl TextLine {
         if character.is_control() {
             return 0.0;
         }
+        // The upright face has more characters.
+        let slant = if font::has(character, slant) { slant } else { Slant::Upright };
         let width = size * font::glyph(character, slant).width;
         let continues = |run: &&mut TextRun| {
             let gap = at - run.start - point(run.width, 0.0);
