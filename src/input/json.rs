@@ -25,7 +25,8 @@ fn syntax_error(file: &Span, error: &serde_json::Error) -> Error {
     let offset = file.text().floor_char_boundary(line_start + error.column().saturating_sub(1));
     let character = file.slice(offset..file.text().ceil_char_boundary(offset + 1));
     lookalike_error(&character).unwrap_or_else(|| {
-        file.slice(offset..offset).error(format!("this is not valid JSON: {error}"))
+        file.slice(offset..offset).error(format!("this is not valid JSON: {error}")).help(
+            "JSON has no comments, no NaN and no comma after a last item, and its texts are in double quotes")
     })
 }
 

@@ -1,5 +1,6 @@
 //! A parsed TOML or JSON value with its position in the file, for error messages.
 
+use super::plain_number;
 use crate::error::{Error, Result, Span};
 
 #[derive(Clone, Debug)]
@@ -89,8 +90,12 @@ impl InputNode {
         }
     }
 
+    /// It may stand in quotes.
     pub fn number(&self) -> Result<f64> {
         match self.value {
+            Value::String(ref text) => {
+                plain_number(text.text().trim()).ok_or_else(|| self.expected("a number"))
+            }
             Value::Number(number) if number.is_finite() => Ok(number),
             Value::Number(_) => Err(self.span.error("this number is not finite, or not decimal")),
             _ => Err(self.expected("a number")),
@@ -205,10 +210,10 @@ mod tests {
 
     #[test]
     fn a_count_is_whole_and_within_its_bounds() {
-        let root = parse("counts = [0, 1, 2.5, 3.0, 4, 'two']");
+        let root = parse("counts = [0, 1, 2.5, 3.0, 4, 'two', '2']");
         let items = root.table().unwrap().get("counts").unwrap().items();
         let counts: Vec<_> = items.iter().map(|item| item.count(3).ok()).collect();
-        assert_eq!(counts, [None, Some(1), None, Some(3), None, None]);
+        assert_eq!(counts, [None, Some(1), None, Some(3), None, None, Some(2)]);
     }
 
     #[test]

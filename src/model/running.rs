@@ -42,9 +42,11 @@ impl Tabulated {
         let position =
             columns.iter().position(|column| column.name.text().eq_ignore_ascii_case(argument));
         let Some(position) = position.filter(|_| columns.len() > 1) else {
-            return Err(place.error(format!(
-                "this table needs a column `{argument}`, in GeV, and at least one more"
-            )));
+            return Err(place
+                .error(format!(
+                    "this table needs a column `{argument}`, in GeV, and at least one more"
+                ))
+                .help("add the missing column, or check the names in the header"));
         };
         if columns[position].values.first() > columns[position].values.last() {
             for column in &mut columns {

@@ -163,6 +163,17 @@ fn a_scan_file_can_name_the_columns_of_its_table() {
 }
 
 #[test]
+fn a_count_of_degrees_in_quotes_is_no_path() {
+    let yield_with = |g_star: &str| {
+        let scan = "model = 'axion'\nobservables = 'yield'\nfixed.T_max = 1e6\nrelic.g_star = ";
+        let folder = Folder::with("scan.toml", &format!("{scan}{g_star}"));
+        folder.ok("scan");
+        folder.bits("scan.h5", "yield_tuned")
+    };
+    assert_eq!(yield_with("'200.5'"), yield_with("200.5"));
+}
+
+#[test]
 fn a_history_can_be_a_table_of_logarithms_without_a_header() {
     // Radiation with g_* = 106.75, in which H = 1.4e-18 T² in GeV.
     let rows = [[1.0, 1e7, 1.405e-4], [1e5, 1e2, 1.405e-14]];

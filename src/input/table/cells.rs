@@ -77,8 +77,10 @@ fn numeric_words(line: &str) -> Vec<bool> {
         .collect()
 }
 
+/// So is the fence of a Markdown block, which is easily copied along.
 pub fn is_blank(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '#'))
+    line.starts_with("```")
+        || line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '#'))
 }
 
 /// A row that begins with an error code is no comment, whatever text follows.

@@ -28,7 +28,8 @@ use super::text::read_in_chunks;
 use super::unit::{is_other_electronvolt, stated_unit};
 use crate::error::{Error, Result, Span};
 
-const HEADER_ADVICE: &str = "name the columns in the first line, as in: g1,g2";
+const HEADER_ADVICE: &str =
+    "name the columns in the first line, as in g1,g2; the letter case of a parameter matters";
 
 /// One named column.
 #[derive(Clone, Debug)]
@@ -334,6 +335,9 @@ fn not_a_number(cell: &Span, column: &Column) -> Error {
         "" => cell
             .error(format!("this cell of the column `{}` is empty", column.name.text()))
             .help("fill it, or remove its row"),
+        text if text == "-" || text.trim_end_matches([']', ')']).ends_with("eV") => cell
+            .error(format!("`{text}` is not a number"))
+            .help("rows hold only numbers; a column T, H or mu can have a unit in its heading, as in T[MeV]"),
         text => cell.error(format!("`{text}` is not a number")).help("write 0.5, 1e-3 or 1d-3"),
     })
 }

@@ -117,13 +117,16 @@ impl<'a> ScanReader<'a> {
     }
 
     fn degrees(&mut self, node: &InputNode) -> Result<DegreesChoice> {
-        let is_keyword = |name: &Span| {
-            name.text().eq_ignore_ascii_case(DegreesChoice::STANDARD_MODEL)
-                && !self.folder.join(name.text()).is_file()
-        };
+        let is_file = |name: &Span| self.folder.join(name.text()).is_file();
+        let is_keyword =
+            |name: &Span| name.text().eq_ignore_ascii_case(DegreesChoice::STANDARD_MODEL);
         Ok(match &node.value {
-            Value::String(name) if is_keyword(name) => DegreesChoice::StandardModel,
-            Value::String(_) => DegreesChoice::Given(Degrees::read(&self.open_table(node)?)?),
+            Value::String(name) if is_keyword(name) && !is_file(name) => {
+                DegreesChoice::StandardModel
+            }
+            Value::String(name) if is_file(name) || node.number().is_err() => {
+                DegreesChoice::Given(Degrees::read(&self.open_table(node)?)?)
+            }
             _ => DegreesChoice::Given(Degrees::Constant(positive(node)?)),
         })
     }
