@@ -1,9 +1,8 @@
 //! From a parsed formula to an exact polynomial.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::{Expression, Form, Function, Operation, Poly, Rational, Sign, Symbol};
+use super::{Argument, Expression, Form, Function, Operation, Poly, Rational, Sign, Symbol};
 use crate::error::{Error, Result, Span};
 
 /// Gives meaning to the names in a formula.
@@ -19,7 +18,9 @@ pub trait Scope {
 // These limits keep a short formula from filling the memory or overflowing an integer.
 const LARGEST_POWER: i64 = 64;
 const LARGEST_POWER_IN_PRODUCT: i64 = 4 * LARGEST_POWER;
-const MAX_TERMS: usize = 20_000;
+const MAX_TERMS: usize = 200_000;
+/// Of functions inside functions. It keeps a walk through them from overflowing the stack.
+const MAX_NESTING: usize = 500;
 /// Larger numbers keep their square root as a symbol, which bounds the radicands of products.
 const LARGEST_RADICAND: i64 = 1000;
 const LARGEST_RADICAND_IN_PRODUCT: u64 = 1 << 20;
@@ -49,12 +50,11 @@ pub fn evaluate(expression: &Expression, scope: &impl Scope) -> Result<Poly> {
         Form::Call(name, argument) => apply(name, &evaluate(argument, scope)?),
         Form::Parentheses(inner) => evaluate(inner, scope),
         Form::Sum(terms) => {
-            let mut sum = Poly::ZERO;
-            for (sign, term) in terms {
-                let value = evaluate(term, scope)?;
-                sum += &if *sign == Sign::Minus { -value } else { value };
-            }
-            Ok(sum)
+            let signed = |(sign, term): &(Sign, Expression)| {
+                evaluate(term, scope).map(|value| if *sign == Sign::Minus { -value } else { value })
+            };
+            let values: Vec<Poly> = terms.iter().map(signed).collect::<Result<_>>()?;
+            Ok(values.into_iter().sum())
         }
         Form::Product(factors) => product_to_power(factors, 1, span, scope),
         Form::Power(base, power) => match exponent(power)? {
@@ -121,6 +121,16 @@ pub fn multiply(left: &Poly, right: &Poly, span: &Span) -> Result<Poly> {
     Ok(left * right)
 }
 
+/// Refuses the value of a name if its functions nest too deeply. One formula alone cannot do that.
+pub fn check_nesting(value: Poly, name: &Span) -> Result<Poly> {
+    if value.arguments().any(|argument| argument.depth >= MAX_NESTING) {
+        return Err(name
+            .error(format!("the functions in `{}` nest more than {MAX_NESTING} deep", name.text()))
+            .help("make one of the definitions on the way a parameter"));
+    }
+    Ok(value)
+}
+
 /// The value of an exponent: an integer or half-integer of modest size.
 pub fn exponent(expression: &Expression) -> Result<Rational> {
     match evaluate(expression, &Numbers) {
@@ -169,7 +179,7 @@ fn call(function: Function, argument: Poly) -> Poly {
     match function {
         Function::Exp | Function::Cos if argument.is_zero() => Poly::one(),
         Function::Sin | Function::Sqrt if argument.is_zero() => Poly::ZERO,
-        _ => Symbol::Call(function, Arc::new(argument)).into(),
+        _ => Symbol::Call(function, Argument::new(argument)).into(),
     }
 }
 

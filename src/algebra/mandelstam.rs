@@ -130,7 +130,7 @@ impl Squared {
     pub fn read(expression: &Expression, scope: &impl Scope) -> Result<Self> {
         let invariants = ["s", "t", "u"].map(Symbol::parameter);
         let value = evaluate(expression, &WithInvariants(scope))?;
-        let mut squared = Self::default();
+        let mut by_powers: BTreeMap<Powers, Vec<Poly>> = BTreeMap::new();
         for (monomial, coefficient) in value.terms() {
             let [s, t, u] = invariants.each_ref().map(|symbol| monomial.power(symbol));
             let mut rest = monomial.clone();
@@ -145,7 +145,11 @@ impl Squared {
                            and a denominator must be a product of them",
                     ));
             }
-            squared.add(Powers::new(s, t, u), &rest);
+            by_powers.entry(Powers::new(s, t, u)).or_default().push(rest);
+        }
+        let mut squared = Self::default();
+        for (powers, terms) in by_powers {
+            squared.add(powers, &terms.into_iter().sum());
         }
         if squared.terms().any(|(_, coefficient)| !coefficient.is_real()) {
             return Err(expression.span.error("a squared matrix element must be real"));

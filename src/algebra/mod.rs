@@ -1,6 +1,9 @@
 //! Exact algebra: polynomials in the couplings, functions of s, t and u, and their text forms.
 
+mod abbreviations;
+mod arithmetic;
 pub mod dirac;
+mod division;
 mod evaluate;
 mod expression;
 mod mandelstam;
@@ -16,16 +19,18 @@ mod tensor;
 mod token;
 mod wide;
 
+pub use self::abbreviations::read_printed;
 pub use self::dirac::{METRIC, sigma};
 pub use self::evaluate::{
-    Scope, apply, constant, evaluate, exponent, invert, multiply, number, raise, usable_exponent,
+    Scope, apply, check_nesting, constant, evaluate, exponent, invert, multiply, number, raise,
+    usable_exponent,
 };
 pub use self::expression::{
     Expression, Form, Operation, Sign, Subscript, parse, parse_with_fields,
 };
 pub use self::mandelstam::{Powers, Squared};
 pub use self::matrix::Matrix;
-use self::monomial::Function;
+use self::monomial::{Argument, Function};
 pub use self::monomial::{Monomial, Poly, Symbol};
 pub use self::print::Style;
 pub use self::program::{Program, Register, is_moderate, real_number};

@@ -1,11 +1,12 @@
 //! Products of powers of symbols, of a square root and of i.
 //!
 //! A symbol can be a function of a polynomial, so [`Poly`] is defined here too. Its arithmetic is in
-//! `polynomial`.
+//! `arithmetic`.
 
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
-
-use itertools::Itertools;
 
 use super::Rational;
 
@@ -41,12 +42,81 @@ impl Function {
 pub enum Symbol {
     Pi,
     Parameter(Arc<str>),
-    Call(Function, Arc<Poly>),
+    Call(Function, Arc<Argument>),
 }
 
 impl Symbol {
     pub fn parameter(name: &str) -> Self {
         Self::Parameter(name.into())
+    }
+}
+
+/// The argument of a function, with all that would otherwise need a walk through it.
+///
+/// Definitions that each use the one before them several times share their arguments. A walk would
+/// visit the innermost one exponentially often.
+#[derive(Debug)]
+pub struct Argument {
+    pub value: Poly,
+    /// Those inside further functions too.
+    pub parameters: BTreeSet<Arc<str>>,
+    /// How many functions stand inside each other in it.
+    pub depth: usize,
+    /// How many symbols it has when it is written out.
+    pub length: usize,
+    /// A hash of 128 bits, by which equal arguments are known.
+    digest: [u64; 2],
+}
+
+impl Argument {
+    pub fn new(value: Poly) -> Arc<Self> {
+        let digest = [0u8, 1].map(|seed| {
+            let mut hasher = DefaultHasher::new();
+            (seed, &value).hash(&mut hasher);
+            hasher.finish()
+        });
+        let mut parameters = BTreeSet::new();
+        let mut depth = 0;
+        let mut length = 0usize;
+        for symbol in value.symbols() {
+            length = length.saturating_add(1);
+            match symbol {
+                Symbol::Pi => {}
+                Symbol::Parameter(name) => parameters.extend([name.clone()]),
+                Symbol::Call(_, inner) => {
+                    parameters.extend(inner.parameters.iter().cloned());
+                    depth = depth.max(inner.depth + 1);
+                    length = length.saturating_add(inner.length);
+                }
+            }
+        }
+        Arc::new(Self { value, parameters, depth, length, digest })
+    }
+}
+
+impl PartialEq for Argument {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest
+    }
+}
+
+impl Eq for Argument {}
+
+impl Ord for Argument {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self == other { Ordering::Equal } else { self.value.cmp(&other.value) }
+    }
+}
+
+impl PartialOrd for Argument {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Argument {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.digest.hash(state);
     }
 }
 
@@ -103,10 +173,15 @@ impl Monomial {
 
     /// The factor that all of `monomials` share: each symbol at its lowest power.
     pub fn common<'a>(monomials: impl Iterator<Item = &'a Self> + Clone) -> Self {
-        let factors = monomials.clone().flat_map(|monomial| &monomial.powers);
+        let mut by_symbol: BTreeMap<&Symbol, Vec<i32>> = BTreeMap::new();
+        for (symbol, power) in monomials.clone().flat_map(|monomial| &monomial.powers) {
+            by_symbol.entry(symbol).or_default().push(*power);
+        }
+        let count = monomials.count();
         let mut common = Self::ONE;
-        for symbol in factors.map(|(symbol, _)| symbol).sorted().dedup() {
-            let powers = monomials.clone().map(|monomial| monomial.power(symbol));
+        for (symbol, powers) in by_symbol {
+            let absent = (powers.len() < count).then_some(0);
+            let powers = powers.into_iter().chain(absent);
             // A sum in parentheses stays in the denominators: it is not raised into any numerator.
             let lowest = match symbol {
                 Symbol::Call(Function::Group, _) => powers.min_by_key(|power| power.abs()),
@@ -125,4 +200,19 @@ impl Monomial {
 pub struct Poly {
     /// Sorted by monomial, with no zero coefficient.
     pub(super) terms: Vec<(Monomial, Rational)>,
+}
+
+impl Poly {
+    /// The symbols of each term in turn.
+    pub(super) fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.terms.iter().flat_map(|(monomial, _)| &monomial.powers).map(|(symbol, _)| symbol)
+    }
+
+    /// The arguments of its outermost functions.
+    pub(super) fn arguments(&self) -> impl Iterator<Item = &Arc<Argument>> {
+        self.symbols().filter_map(|symbol| match symbol {
+            Symbol::Call(_, argument) => Some(argument),
+            _ => None,
+        })
+    }
 }

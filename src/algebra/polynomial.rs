@@ -1,7 +1,6 @@
 //! Laurent polynomials in real symbols, with exact complex coefficients.
 
 use std::collections::BTreeSet;
-use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 use super::monomial::Poly;
 use super::{Gaussian, Monomial, Rational, Symbol};
@@ -111,34 +110,6 @@ impl Poly {
         (0..exponent).fold(Self::one(), |product, _| &product * self)
     }
 
-    pub fn add_term(&mut self, monomial: Monomial, coefficient: Rational) {
-        match self.terms.binary_search_by(|(own, _)| own.cmp(&monomial)) {
-            Ok(at) => {
-                let (_, sum) = &mut self.terms[at];
-                *sum += coefficient;
-                if sum.is_zero() {
-                    self.terms.remove(at);
-                }
-            }
-            Err(_) if coefficient.is_zero() => {}
-            Err(at) => self.terms.insert(at, (monomial, coefficient)),
-        }
-    }
-
-    /// Adds `left * right`.
-    pub fn add_product(&mut self, left: &Self, right: &Self) {
-        for (left_monomial, left_coefficient) in &left.terms {
-            for (right_monomial, right_coefficient) in &right.terms {
-                let (factor, monomial) = left_monomial.times(right_monomial);
-                let mut coefficient = left_coefficient * right_coefficient;
-                if factor != 1 {
-                    coefficient *= Rational::from(factor);
-                }
-                self.add_term(monomial, coefficient);
-            }
-        }
-    }
-
     /// The reciprocal of a single term; `None` for zero or a sum.
     pub fn reciprocal(&self) -> Option<Self> {
         let [(monomial, coefficient)] = &self.terms[..] else { return None };
@@ -170,51 +141,18 @@ impl Poly {
         self * &self.content().reciprocal().expect("a content is one nonzero term")
     }
 
-    /// The quotient, if `divisor` divides this polynomial without a remainder.
-    ///
-    /// It is long division of the primitive parts, with the terms in lexicographic order.
-    pub fn divide(&self, divisor: &Self) -> Option<Self> {
-        let symbols: BTreeSet<&Symbol> = self.symbols().chain(divisor.symbols()).collect();
-        let primitive = divisor.primitive();
-        let inverse = primitive.leading(&symbols)?.reciprocal()?;
-        let mut rest = self.primitive();
-        let mut quotient = Self::ZERO;
-        while let Some(top) = rest.leading(&symbols) {
-            let step = &top * &inverse;
-            let (monomial, _) = &step.terms[0];
-            if monomial.powers.iter().any(|(_, power)| *power < 0) {
-                return None;
-            }
-            rest = &rest - &(&step * &primitive);
-            quotient += &step;
-        }
-        Some(&(&quotient * &self.content()) * &divisor.content().reciprocal()?)
-    }
-
-    /// The terms whose powers of `symbols` come last in lexicographic order; `None` for zero.
-    fn leading(&self, symbols: &BTreeSet<&Symbol>) -> Option<Self> {
-        let powers = |monomial: &Monomial| -> Vec<i32> {
-            symbols.iter().map(|symbol| monomial.power(symbol)).collect()
-        };
-        let top = self.terms.iter().map(|(monomial, _)| powers(monomial)).max()?;
-        let terms = self.terms.iter().filter(|(monomial, _)| powers(monomial) == top);
-        Some(Self { terms: terms.cloned().collect() })
-    }
-
-    /// The symbols of each term in turn.
-    fn symbols(&self) -> impl Iterator<Item = &Symbol> {
-        self.terms.iter().flat_map(|(monomial, _)| &monomial.powers).map(|(symbol, _)| symbol)
-    }
-
     /// Adds the names of the parameters that occur, inside functions too.
     pub fn collect_parameters(&self, names: &mut BTreeSet<String>) {
+        let mut add = |name: &str| {
+            if !names.contains(name) {
+                names.insert(name.to_owned());
+            }
+        };
         for symbol in self.symbols() {
             match symbol {
                 Symbol::Pi => {}
-                Symbol::Parameter(name) => {
-                    names.insert(name.to_string());
-                }
-                Symbol::Call(_, argument) => argument.collect_parameters(names),
+                Symbol::Parameter(name) => add(name),
+                Symbol::Call(_, argument) => argument.parameters.iter().for_each(|name| add(name)),
             }
         }
     }
@@ -222,14 +160,15 @@ impl Poly {
     /// The derivative by a parameter; `None` if that stands inside a function.
     pub fn derivative(&self, name: &str) -> Option<Self> {
         let symbol = Symbol::parameter(name);
+        if self.arguments().any(|argument| argument.parameters.contains(name)) {
+            return None;
+        }
         let mut sum = Self::ZERO;
         for (monomial, coefficient) in self.terms() {
-            let hides_it = |(factor, _): &(Symbol, i32)| matches!(factor, Symbol::Call(_, argument) if argument.parameters().contains(name));
-            if monomial.powers.iter().any(hides_it) {
-                return None;
+            let power = i64::from(monomial.power(&symbol));
+            if power != 0 {
+                sum.terms.push((monomial.clone(), coefficient * &power.into()));
             }
-            let term = Self::term(monomial.clone(), coefficient.clone());
-            sum += &term.scaled(&i64::from(monomial.power(&symbol)).into());
         }
         Some(&sum * &Self::from(symbol).reciprocal()?)
     }
@@ -267,51 +206,6 @@ impl From<Symbol> for Poly {
     }
 }
 
-impl AddAssign<&Poly> for Poly {
-    fn add_assign(&mut self, other: &Poly) {
-        for (monomial, coefficient) in &other.terms {
-            self.add_term(monomial.clone(), coefficient.clone());
-        }
-    }
-}
-
-impl Add for &Poly {
-    type Output = Poly;
-
-    fn add(self, other: &Poly) -> Poly {
-        let mut sum = self.clone();
-        sum += other;
-        sum
-    }
-}
-
-impl Sub for &Poly {
-    type Output = Poly;
-
-    fn sub(self, other: &Poly) -> Poly {
-        self + &-other.clone()
-    }
-}
-
-impl Mul for &Poly {
-    type Output = Poly;
-
-    fn mul(self, other: &Poly) -> Poly {
-        let mut product = Poly::ZERO;
-        product.add_product(self, other);
-        product
-    }
-}
-
-impl Neg for Poly {
-    type Output = Poly;
-
-    fn neg(self) -> Poly {
-        let terms = self.terms.into_iter().map(|(monomial, coefficient)| (monomial, -coefficient));
-        Poly { terms: terms.collect() }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use crate::algebra::testing::poly;
@@ -327,12 +221,5 @@ mod tests {
         let value = poly("-4*a^2*b/3 + 2*I*a*c + I*sqrt(2)*a");
         assert_eq!(value.parts(), (poly("-4*a^2*b/3"), poly("2*a*c + sqrt(2)*a")));
         assert_eq!(poly("4*a^2*b/3 + 2*a^3/b").content(), poly("2*a^2/(3*b)"));
-    }
-
-    #[test]
-    fn division_is_exact_or_refused() {
-        let mass = poly("g^2*(1 + Nf/6)");
-        assert_eq!(poly("g^6*(6 + Nf)*(a - b)/f^2").divide(&mass), Some(poly("6*g^4*(a - b)/f^2")));
-        assert_eq!(poly("g^6*(5 + Nf)").divide(&mass), None);
     }
 }

@@ -1,5 +1,8 @@
 //! Polynomials and matrix elements as plain text, as Wolfram Language input or as LaTeX.
 
+use itertools::Itertools;
+
+use super::abbreviations::{Abbreviations, WHERE};
 use super::shapes::{Shape, ShapeTerm, decompose};
 use super::{Function, Monomial, Poly, Powers, Rational, Squared, Symbol};
 
@@ -23,12 +26,18 @@ struct Quotient {
 impl Style {
     /// A polynomial with its common factor pulled out.
     pub fn poly(self, poly: &Poly) -> String {
+        if let Some(mut names) = Abbreviations::needed_by(std::iter::once(poly)) {
+            return self.with_definitions(self.poly(&names.shorten(poly)), &names);
+        }
         if poly.is_zero() { "0".into() } else { self.sum([self.factored(poly)]) }
     }
 
     /// `poly` times a factor that is already in this style.
     pub fn product(self, poly: &Poly, factor: String) -> String {
-        let mut product = self.factored(poly);
+        let mut product = match Abbreviations::needed_by(std::iter::once(poly)) {
+            Some(_) => Quotient { above: vec![self.poly(poly)], ..Quotient::default() },
+            None => self.factored(poly),
+        };
         match self {
             Self::Text | Self::Mathematica => format!("{}*{factor}", self.sum([product])),
             Self::Latex => {
@@ -40,6 +49,13 @@ impl Style {
 
     /// A matrix element, grouped by its shapes in s, t and u.
     pub fn squared(self, function: &Squared) -> String {
+        if let Some(mut names) = Abbreviations::needed_by(function.terms().map(|(_, poly)| poly)) {
+            let mut short = Squared::default();
+            for (powers, coefficient) in function.terms() {
+                short.add(powers, &names.shorten(coefficient));
+            }
+            return self.with_definitions(self.squared(&short), &names);
+        }
         let terms = decompose(function);
         let whole = match &terms[..] {
             [] => return "0".into(),
@@ -54,6 +70,24 @@ impl Style {
         match self {
             Self::Text | Self::Mathematica => format!("{a} {b} -> {c} {d}"),
             Self::Latex => format!("{a}\\,{b} \\to {c}\\,{d}"),
+        }
+    }
+
+    /// A formula with the meaning of its abbreviations, as one factor.
+    fn with_definitions(self, formula: String, names: &Abbreviations) -> String {
+        let equation = |(name, value): &(String, Poly)| {
+            format!("{} = {}", self.name(name), self.expanded(value))
+        };
+        let mut equations = names.definitions.iter().map(equation);
+        match self {
+            Self::Text => self.enclose(format!("{formula}{WHERE}{}", equations.join("; "))),
+            Self::Latex => {
+                self.enclose(format!("{formula} \\text{{{WHERE}}} {}", equations.join(",\\; ")))
+            }
+            Self::Mathematica => {
+                let locals = names.definitions.iter().map(|(name, _)| self.name(name)).join(", ");
+                format!("Module[{{{locals}}}, {}; {formula}]", equations.join("; "))
+            }
         }
     }
 
@@ -127,7 +161,9 @@ impl Style {
             (Symbol::Pi, Self::Mathematica) => "Pi".into(),
             (Symbol::Pi, Self::Latex) => "\\pi".into(),
             (Symbol::Parameter(name), _) => self.name(name),
-            (Symbol::Call(function, argument), _) => self.call(*function, self.expanded(argument)),
+            (Symbol::Call(function, argument), _) => {
+                self.call(*function, self.expanded(&argument.value))
+            }
         }
     }
 
@@ -224,6 +260,8 @@ mod tests {
 
     use super::*;
     use crate::algebra::testing::{poly, squared};
+    use crate::algebra::{AnyName, evaluate, invert, read_printed};
+    use crate::error::Span;
 
     #[test]
     fn familiar_results_keep_their_familiar_form() {
@@ -261,6 +299,21 @@ mod tests {
             Style::Mathematica.process(["a", "b", "c", "d"].map(String::from)),
             "a b -> c d"
         );
+    }
+
+    #[test]
+    fn deeply_nested_functions_get_names_and_read_back() {
+        let place = Span::whole("test", "");
+        let mut nested = poly("w + where + z");
+        for _ in 0..100 {
+            let [sine, cosine] = ["sin", "cos"].map(|f| nested.apply_function(f, &place).unwrap());
+            nested = &(&sine + &cosine) + &invert(&nested).unwrap();
+        }
+        let text = Span::whole("test", Style::Text.poly(&nested));
+        assert!(text.text().len() < 20_000 && text.text().contains(" where ww1 = "));
+        let (body, scope) = read_printed(&text, &AnyName).unwrap();
+        assert!(evaluate(&body, &scope).unwrap() == nested);
+        assert!(Style::Mathematica.poly(&nested).starts_with("Module[{ww1, ww2, "));
     }
 
     proptest! {

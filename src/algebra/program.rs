@@ -1,11 +1,13 @@
 //! Polynomials compiled to a flat numeric program, for evaluation at many points.
 
+use std::collections::HashMap;
 use std::ops::{Add, Mul};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::wide::binary_exponent;
-use super::{Function, Monomial, Poly, Rational, Symbol, Wide, number};
+use super::{Argument, Function, Monomial, Poly, Rational, Symbol, Wide, number};
 use crate::error::{Result, Span};
 
 /// The position of one value among a program's inputs and results.
@@ -17,6 +19,9 @@ pub struct Register(pub usize);
 pub struct Program {
     inputs: Vec<String>,
     steps: Vec<Instruction>,
+    /// Those of functions that have been compiled.
+    #[serde(skip)]
+    arguments: HashMap<Arc<Argument>, Register>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,7 +34,7 @@ enum Instruction {
 
 impl Program {
     pub fn new(inputs: Vec<String>) -> Self {
-        Self { inputs, steps: Vec::new() }
+        Self { inputs, steps: Vec::new(), arguments: HashMap::new() }
     }
 
     /// The register of a step, which is added unless it is there already.
@@ -51,6 +56,15 @@ impl Program {
         self.push(Instruction::Sum(terms))
     }
 
+    fn compile_argument(&mut self, argument: &Arc<Argument>) -> Register {
+        if let Some(&known) = self.arguments.get(argument) {
+            return known;
+        }
+        let register = self.compile(&argument.value);
+        self.arguments.insert(argument.clone(), register);
+        register
+    }
+
     /// A term as a number times a product of registers.
     fn compile_term(
         &mut self,
@@ -70,7 +84,7 @@ impl Program {
                     Register(position.expect("every parameter is an input"))
                 }
                 Symbol::Call(function, argument) => {
-                    let argument = self.compile(argument);
+                    let argument = self.compile_argument(argument);
                     self.push(Instruction::Call(*function, argument))
                 }
             };

@@ -1,7 +1,6 @@
 //! Sparse tensors with explicit components, and their contraction.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
 use smallvec::SmallVec;
@@ -58,19 +57,50 @@ impl Number for Gaussian {
 }
 
 /// The nonzero entries of a tensor, in order.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Tensor<T>(Arc<[(Components, T)]>);
+#[derive(Clone, Debug)]
+pub struct Tensor<T>(Arc<Entries<T>>);
+
+/// Positions among the indices of a tensor.
+type Slots = SmallVec<[usize; 4]>;
+
+#[derive(Debug)]
+struct Entries<T> {
+    sorted: Vec<(Components, T)>,
+    /// A cache of other orders of the entries, each sorted by the values in some slots. With it, a
+    /// contraction that needs a few entries of a large tensor reads only those.
+    orders: Mutex<Vec<(Slots, Arc<[usize]>)>>,
+}
+
+impl<T: PartialEq> PartialEq for Tensor<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.sorted == other.0.sorted
+    }
+}
 
 impl<T: Number> Tensor<T> {
     /// Sums entries that stand at the same place.
     pub fn new<C: AsRef<[u16]>>(entries: impl IntoIterator<Item = (C, T)>) -> Self {
-        let mut sums: BTreeMap<Components, T> = BTreeMap::new();
-        for (place, value) in entries {
-            sums.entry(place.as_ref().into())
-                .and_modify(|sum| sum.increase(&value))
-                .or_insert(value);
-        }
-        Self(sums.into_iter().filter(|(_, value)| !value.vanishes()).collect())
+        let owned = |(place, value): (C, T)| (Components::from_slice(place.as_ref()), value);
+        let mut entries: Vec<(Components, T)> = entries.into_iter().map(owned).collect();
+        entries.sort_unstable_by(|(left, _), (right, _)| left[..].cmp(&right[..]));
+        entries.dedup_by(|(place, value), (earlier, sum)| {
+            let is_same = place == earlier;
+            if is_same {
+                sum.increase(value);
+            }
+            is_same
+        });
+        Self::from_sorted(entries)
+    }
+
+    fn from_sorted(mut sorted: Vec<(Components, T)>) -> Self {
+        sorted.retain(|(_, value)| !value.vanishes());
+        Self(Arc::new(Entries { sorted, orders: Mutex::default() }))
+    }
+
+    /// The vector that picks one value of an index.
+    pub fn unit_vector(value: u16) -> Self {
+        Self::new([([value], T::unit())])
     }
 
     pub fn identity(size: u16) -> Self {
@@ -86,18 +116,36 @@ impl<T: Number> Tensor<T> {
     }
 
     pub fn entries(&self) -> &[(Components, T)] {
-        &self.0
+        &self.0.sorted
+    }
+
+    /// The positions of the entries, sorted by the values in these slots.
+    fn order_by(&self, slots: &Slots) -> Arc<[usize]> {
+        let mut orders = self.0.orders.lock().expect("nothing panics while it holds the lock");
+        if let Some((_, known)) = orders.iter().find(|(known, _)| known == slots) {
+            return known.clone();
+        }
+        let mut order: Vec<usize> = (0..self.entries().len()).collect();
+        order.sort_by_cached_key(|&entry| pick(&self.entries()[entry].0, slots));
+        let order: Arc<[usize]> = order.into();
+        orders.push((slots.clone(), order.clone()));
+        order
     }
 
     pub fn map(&self, change: impl Fn(&T) -> T) -> Self {
-        let entries = self.0.iter().map(|(place, value)| (place.clone(), change(value)));
-        Self(entries.filter(|(_, value)| !value.vanishes()).collect())
+        let entries = self.entries().iter().map(|(place, value)| (place.clone(), change(value)));
+        Self::from_sorted(entries.collect())
     }
 
     /// This tensor as a factor of a term.
     pub fn at(&self, indices: &[Index]) -> Factor<T> {
         Factor { tensor: self.clone(), indices: indices.to_vec() }
     }
+}
+
+/// The values at some positions.
+fn pick(values: &[u16], positions: &[usize]) -> Components {
+    positions.iter().map(|&position| values[position]).collect()
 }
 
 /// Whether sorting `order` takes an odd number of exchanges.
@@ -141,9 +189,9 @@ pub fn contract<T: Number>(factors: &[Factor<T>], outputs: &[Index]) -> Result<T
     }
     let column = |index| product.column(index).expect("every index is bound");
     let columns: Vec<usize> = outputs.iter().map(column).collect();
-    Ok(Tensor::new(product.rows.into_iter().map(|(values, number)| {
-        (columns.iter().map(|&column| values[column]).collect::<Components>(), number)
-    })))
+    Ok(Tensor::new(
+        product.rows.into_iter().map(|(values, number)| (pick(&values, &columns), number)),
+    ))
 }
 
 /// A product of factors with no index summed yet, as a table of its nonzero entries.
@@ -151,12 +199,6 @@ struct TensorProduct<T> {
     /// The index of each column.
     bound: Vec<Index>,
     rows: Vec<(Components, T)>,
-}
-
-/// A slot of a factor whose index is a column of the product already.
-struct Shared {
-    slot: usize,
-    column: usize,
 }
 
 impl<T: Number> TensorProduct<T> {
@@ -172,11 +214,16 @@ impl<T: Number> TensorProduct<T> {
 
     /// Multiplies each row by the entries of `factor` that agree with it, and binds its indices.
     fn multiply(&mut self, factor: &Factor<T>) -> Result<()> {
-        let mut shared = Vec::new();
+        // The slots whose index is a column of the product already, and those columns.
+        let mut shared = Slots::new();
+        let mut columns = Slots::new();
         let mut new_slots = Vec::new();
         for (slot, index) in factor.indices.iter().enumerate() {
             match self.column(index) {
-                Some(column) => shared.push(Shared { slot, column }),
+                Some(column) => {
+                    shared.push(slot);
+                    columns.push(column);
+                }
                 None if factor.first_slot(slot) == slot => new_slots.push(slot),
                 None => {}
             }
@@ -184,19 +231,23 @@ impl<T: Number> TensorProduct<T> {
         self.bound.extend(new_slots.iter().map(|&slot| factor.indices[slot]));
 
         // Sorted by the values of the shared indices, the entries that fit a row stand together.
-        let mut keyed: Vec<(Components, _)> = Vec::new();
-        for entry @ (place, _) in factor.tensor.entries() {
-            if factor.is_diagonal(place) {
-                keyed.push((shared.iter().map(|index| place[index.slot]).collect(), entry));
-            }
-        }
-        keyed.sort_by(|(left, _), (right, _)| left.cmp(right));
+        let order = factor.tensor.order_by(&shared);
+        let entries = factor.tensor.entries();
+        let has_trace = shared.len() + new_slots.len() < factor.indices.len();
 
         let mut rows = Vec::new();
         for (values, number) in &self.rows {
-            let wanted: Components = shared.iter().map(|index| values[index.column]).collect();
-            let start = keyed.partition_point(|(key, _)| *key < wanted);
-            for (_, (place, value)) in keyed[start..].iter().take_while(|(key, _)| *key == wanted) {
+            let wanted = columns.iter().map(|&column| values[column]);
+            let compare = |&entry: &usize| {
+                let (place, _) = &entries[entry];
+                shared.iter().map(|&slot| place[slot]).cmp(wanted.clone())
+            };
+            let start = order.partition_point(|entry| compare(entry).is_lt());
+            for &entry in order[start..].iter().take_while(|entry| compare(entry).is_eq()) {
+                let (place, value) = &entries[entry];
+                if has_trace && !factor.is_diagonal(place) {
+                    continue;
+                }
                 let new_values = new_slots.iter().map(|&slot| place[slot]);
                 rows.push((
                     values.iter().copied().chain(new_values).collect(),

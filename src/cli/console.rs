@@ -61,8 +61,11 @@ pub fn table(out: &mut dyn Write, indent: &str, rows: &[Vec<String>]) -> std::io
     };
     let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
     for row in rows {
-        let cells: Vec<String> =
-            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        // `format!` pads to no more than 65,535 characters, and a formula can have more.
+        let padded = |(cell, width): (&String, &usize)| {
+            cell.clone() + &" ".repeat(width - cell.chars().count())
+        };
+        let cells: Vec<String> = row.iter().zip(&widths).map(padded).collect();
         writeln!(out, "{indent}{}", cells.join("  ").trim_end())?;
     }
     Ok(())

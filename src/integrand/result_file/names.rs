@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use crate::algebra::{Matrix, Poly, Scope, evaluate, parse};
+use crate::algebra::{Matrix, Poly, Scope, evaluate, read_printed};
 use crate::error::{Result, Span};
 use crate::input::{InputNode, Table};
 use crate::model::{Parameter, Statistics, check_parameter_name};
@@ -27,7 +27,12 @@ impl DeclaredNames {
     }
 
     pub fn value(&self, node: &InputNode) -> Result<Poly> {
-        real(evaluate(&parse(node.formula()?)?, self)?, node)
+        real(self.complex_value(node)?, node)
+    }
+
+    fn complex_value(&self, node: &InputNode) -> Result<Poly> {
+        let (formula, scope) = read_printed(node.formula()?, self)?;
+        evaluate(&formula, &scope)
     }
 
     /// A Hermitian matrix, as a list of rows.
@@ -41,7 +46,7 @@ impl DeclaredNames {
         let mut matrix = Matrix::zero(size);
         for (row, entries) in rows.iter().enumerate() {
             for (column, entry) in entries.items().iter().enumerate() {
-                matrix[[row, column]] = evaluate(&parse(entry.formula()?)?, self)?;
+                matrix[[row, column]] = self.complex_value(entry)?;
             }
         }
         if matrix != matrix.hermitian_part() {

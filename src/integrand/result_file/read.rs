@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::names::{DeclaredNames, STATISTICS, particle_names};
 use super::vacuum::{self, optional_mass};
 use super::{estimates, vertices};
-use crate::algebra::{Poly, Squared, parse};
+use crate::algebra::{Poly, Squared, read_printed};
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
 use crate::model::{
@@ -206,7 +206,9 @@ fn check_flags(root: Table<'_>) -> Result<()> {
 }
 
 fn matrix_element(entry: &TableEntry, names: &DeclaredNames) -> Result<(ProcessClass, Squared)> {
-    Ok((class(&entry.key)?, Squared::read(&parse(entry.node.formula()?)?, names)?))
+    let class = class(&entry.key)?;
+    let (formula, scope) = read_printed(entry.node.formula()?, names)?;
+    Ok((class, Squared::read(&formula, &scope)?))
 }
 
 fn class(key: &Span) -> Result<ProcessClass> {

@@ -45,6 +45,8 @@ def _key_in_file(key: Key) -> str:
 
 def _expression(formula: str) -> Any:
     """Every name is a symbol, even `S` or `gamma`, which SymPy knows, and Python's `lambda`."""
+    if "=" in formula:
+        return _without_abbreviations(formula)
     symbols = {}
 
     def stand_in(name: re.Match[str]) -> str:
@@ -54,6 +56,16 @@ def _expression(formula: str) -> Any:
         return f"_{name.start()}"
 
     return sympy.sympify(re.sub(r"\b[^\W\d]\w*\b(?!\()", stand_in, formula), symbols)
+
+
+def _without_abbreviations(formula: str) -> Any:
+    """Reads a formula of the form `(2*w2 where w1 = sin(g); w2 = cos(w1))`."""
+    body = formula[1 : formula.rindex(" where ", 0, formula.index("="))]
+    values: dict[Any, Any] = {}
+    for definition in formula[len(f"({body} where ") : -1].split("; "):
+        name, value = definition.split(" = ")
+        values[sympy.Symbol(name)] = _expression(value).xreplace(values)
+    return _expression(body).xreplace(values)
 
 
 def _text(formula: object) -> str:

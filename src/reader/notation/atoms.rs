@@ -6,12 +6,12 @@ use super::Notation;
 use super::piece::{FermionLineLink, PartialTerm};
 use super::prefix::nothing_to_act_on;
 use super::slot::{IndexSpace, OpenIndex};
-use super::sum::{TermSum, constant};
+use super::sum::{TermSum, as_constant, constant};
 use super::tensors::{GroupTensor, NamedLorentzTensor};
 use crate::algebra::dirac::SpinorEnd;
 use crate::algebra::{self, Poly, Subscript};
 use crate::error::{Error, Result, Span};
-use crate::input::Value;
+use crate::input::{InputNode, Value};
 use crate::model::{FieldFactor, Spin, Term};
 
 /// The names that mean something only with the right indices.
@@ -46,15 +46,26 @@ impl Notation<'_> {
             if !subscripts.is_empty() {
                 return Err(takes_no_indices());
             }
-            return self
-                .symbols
-                .expand_definition(name, || self.expand_enclosed(&self.parse(node.formula()?)?));
+            return self.defined(name, node);
         }
         match self.symbols.parameter(text).or(algebra::constant(text)) {
             Some(value) if subscripts.is_empty() => Ok(constant(value)),
             Some(_) => Err(takes_no_indices()),
             None if text == "i" && subscripts.is_empty() => Ok(constant(Poly::i())),
             None => Err(self.unknown_name(name, subscripts, span)),
+        }
+    }
+
+    /// Expands the definition used at `name`. One with fields or indices is expanded anew each time,
+    /// so that it has summation indices of its own.
+    fn defined(&self, name: &Span, node: &InputNode) -> Result<TermSum> {
+        let expand = |node: &InputNode| self.expand_enclosed(&self.parse(node.formula()?)?);
+        let value = self.symbols.once(&self.constants, name, |name, node| {
+            as_constant(&expand(node)?).map(|value| algebra::check_nesting(value, name)).transpose()
+        })?;
+        match value {
+            Some(value) => Ok(constant(value)),
+            None => self.symbols.expand_definition(name, || expand(node)),
         }
     }
 

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::symbols::Symbols;
+use super::symbols::{KnownDefinitions, Symbols};
+use crate::algebra::Poly;
 use crate::model::FieldTheory;
 use crate::model::terms::supersymmetry::Chiral;
 
@@ -14,4 +15,8 @@ pub struct Notation<'a> {
     pub superfields: &'a [Chiral],
     /// The next unused number for an index or a pair of parentheses.
     pub next_id: Cell<u32>,
+    /// Whether a definition holds a field.
+    pub holding_fields: KnownDefinitions<bool>,
+    /// The value of a definition, if it has neither fields nor indices.
+    pub constants: KnownDefinitions<Option<Poly>>,
 }

@@ -27,7 +27,7 @@ pub use self::symbols::Symbols;
 pub use self::tensors::is_lorentz_tensor;
 use crate::algebra::{self, Expression, Form, Index, Operation, Poly, Sign};
 use crate::error::{Result, Span};
-use crate::input::Value;
+use crate::input::{InputNode, Value};
 use crate::model::terms::supersymmetry::Chiral;
 use crate::model::{FieldTheory, Operator, Term};
 
@@ -39,7 +39,14 @@ struct Summand {
 
 impl<'a> Notation<'a> {
     pub fn new(model: &'a FieldTheory, symbols: &'a Symbols<'a>) -> Self {
-        Self { model, symbols, superfields: &[], next_id: Cell::new(0) }
+        Self {
+            model,
+            symbols,
+            superfields: &[],
+            next_id: Cell::new(0),
+            holding_fields: Default::default(),
+            constants: Default::default(),
+        }
     }
 
     /// The notation of a superpotential, where a superfield stands for its scalar.
@@ -78,13 +85,14 @@ impl<'a> Notation<'a> {
     fn stands_for_field(&self, name: &Span) -> bool {
         let text = name.text();
         if let Some(definition) = self.symbols.definition(text) {
-            let holds_field = || {
+            let holds_field = |_: &Span, definition: &InputNode| {
                 let expression = self.parse(definition.formula()?)?;
                 Ok(expression.holds_field(&|inner| self.stands_for_field(inner)))
             };
             // A faulty definition is reported where it is expanded.
             let is_list = matches!(definition.value, Value::List(_));
-            return !is_list && self.symbols.expand_definition(name, holds_field).unwrap_or(true);
+            return !is_list
+                && self.symbols.once(&self.holding_fields, name, holds_field).unwrap_or(true);
         }
         text == "D"
             || self.model.fields.iter().any(|field| field.name == text)
