@@ -143,6 +143,20 @@ impl<T: Number> Tensor<T> {
     }
 }
 
+impl Tensor<Poly> {
+    /// The sum over all components of this tensor times the conjugate of the other.
+    pub fn overlap(&self, other: &Self) -> Poly {
+        let mut sum = Poly::ZERO;
+        let entries = self.entries().iter();
+        for both in entries.merge_join_by(other.entries(), |(a, _), (b, _)| a[..].cmp(&b[..])) {
+            if let Some(((_, value), (_, partner))) = both.both() {
+                sum.add_product(value, &partner.conjugate());
+            }
+        }
+        sum
+    }
+}
+
 /// The values at some positions.
 fn pick(values: &[u16], positions: &[usize]) -> Components {
     positions.iter().map(|&position| values[position]).collect()

@@ -19,6 +19,7 @@ use self::checks::lagrangian;
 pub use self::exact::graph::Channel;
 use self::exact::kinematics::Kinematics;
 pub use self::exact::process::{Process, Topology};
+use self::exact::scale::SumProducts;
 use self::rules::state::GaugeState;
 use self::rules::vacuum::Vacuum;
 use self::rules::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
@@ -31,12 +32,15 @@ use crate::model::{FieldTheory, MassTreatment, VacuumMasses};
 pub struct Rules<'m> {
     model: &'m FieldTheory,
     vertices: Vertices,
+    /// False while a term is tried alone that is gauge invariant only together with others.
+    has_invariant_vertices: bool,
     /// The vertices of ϑ with two other scalars, which only the 1 ↔ 2 rate uses.
     cubic_scalars: Vertices,
     vacuum: Vacuum,
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
     kinematics: Kinematics,
+    sum_products: SumProducts,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
     gauge_checked: HashSet<([Leg; 4], FeebleOrder)>,
     /// A cache of the columns of the bath's thermal mass matrices.
@@ -69,7 +73,9 @@ impl<'m> Rules<'m> {
             model,
             third_legs: third_legs(&vertices),
             vertices,
+            has_invariant_vertices: true,
             kinematics: Default::default(),
+            sum_products: SumProducts::default(),
             gauge_checked: HashSet::new(),
             mass_columns: HashMap::new(),
             warnings,

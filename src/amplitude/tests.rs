@@ -1,5 +1,7 @@
 //! Derived results against textbooks, general formulas and App. F.
 
+mod large_groups;
+
 use std::path::Path;
 
 use proptest::prelude::*;

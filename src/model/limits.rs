@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Span};
 
-/// The largest N of SU(N). The work on its explicit generators grows as a high power of N.
-pub const LARGEST_GROUP: u16 = 12;
+/// The largest N of SU(N). Its structure constants are written out, and their number grows as N³.
+pub const LARGEST_GROUP: u16 = 32;
 
 /// The most generations of one field. Each is a particle, with processes of its own.
 pub const MAX_GENERATIONS: usize = 64;

@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::hypercharge;
-use super::probe::{MomentumSign, is_invariant, probe};
+use super::probe::{MomentumSign, probe};
 use crate::algebra::{Poly, Tensor};
 use crate::amplitude::rules::covariant::{MAX_LEGS, expand};
+use crate::amplitude::rules::gauge_tensor::largest;
+use crate::amplitude::rules::invariance::is_invariant;
+use crate::amplitude::rules::leg::component_indices;
 use crate::amplitude::rules::vertex::{Leg, Legs, QUADRATIC, Vertices, flips};
 use crate::error::{Error, Result};
 use crate::model::{
@@ -184,14 +187,18 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
         owners.push((operator, nonzero));
     }
     let all = Vertices::collect(model, written, QUADRATIC)?;
+    let mut checked = BTreeSet::new();
     // The last terms are the likeliest to be the user's own.
     for (operator, vertices) in owners.iter().rev() {
-        for legs in vertices {
-            let vertex = probe(&all, legs, MomentumSign::Incoming);
-            gauge_invariance(model, operator, legs, &vertex)?;
-            if probe(&all, &conjugates(model, legs), MomentumSign::Outgoing)
-                != adjoint(legs, &vertex)
-            {
+        for legs in vertices.iter().filter(|&legs| checked.insert(legs)) {
+            if let Some(group) = broken_group(model, &all, legs) {
+                return Err(not_invariant(model, operator, legs, group));
+            }
+            let conjugates = conjugates(model, legs);
+            let are_invariant = all.is_known_invariant(legs) && all.is_known_invariant(&conjugates);
+            let given = deciding_components(model, legs, are_invariant);
+            let vertex = probe(&all, legs, MomentumSign::Incoming, &given);
+            if probe(&all, &conjugates, MomentumSign::Outgoing, &given) != adjoint(legs, &vertex) {
                 let message = "the Lagrangian is not Hermitian: this term lacks its conjugate";
                 return Err(operator.span.error(message).help(
                     "add `+ h.c.` (in FeynRules, HC[...]), or give a term that is its own \
@@ -206,8 +213,21 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
 /// The legs of the vertices that an operator gives by itself.
 fn nonzero_vertices(model: &FieldTheory, operator: &Operator) -> Result<Vec<Legs>> {
     let own = Vertices::collect(model, [operator], QUADRATIC)?;
-    let is_nonzero = |legs: &&Legs| !probe(&own, legs, MomentumSign::Incoming).entries().is_empty();
+    let is_nonzero = |legs: &&Legs| {
+        let given = deciding_components(model, legs, own.is_known_invariant(legs));
+        !probe(&own, legs, MomentumSign::Incoming, &given).entries().is_empty()
+    };
     Ok(own.structures.keys().filter(is_nonzero).cloned().collect())
+}
+
+/// The components to which a comparison of vertices can be limited. Invariant ones are equal if they
+/// agree at one component of one leg.
+fn deciding_components(
+    model: &FieldTheory,
+    legs: &[Leg],
+    are_invariant: bool,
+) -> Vec<(usize, u16)> {
+    if are_invariant { vec![(largest(&component_indices(model, legs)), 0)] } else { Vec::new() }
 }
 
 fn conjugates(model: &FieldTheory, legs: &[Leg]) -> Legs {
@@ -221,25 +241,28 @@ fn adjoint(legs: &[Leg], vertex: &Tensor<Poly>) -> Tensor<Poly> {
     vertex.map(|value| &value.conjugate() * &sign)
 }
 
-fn gauge_invariance(
-    model: &FieldTheory,
-    operator: &Operator,
-    legs: &[Leg],
-    vertex: &Tensor<Poly>,
-) -> Result<()> {
-    let broken = (0..model.groups.len()).find(|&group| !is_invariant(model, group, legs, vertex));
-    let Some(group) = broken else { return Ok(()) };
+/// The first group under which a vertex is not invariant.
+pub fn broken_group(model: &FieldTheory, vertices: &Vertices, legs: &[Leg]) -> Option<usize> {
+    if vertices.is_known_invariant(legs) {
+        return None;
+    }
+    let vertex = probe(vertices, legs, MomentumSign::Incoming, &[]);
+    let particles: Vec<_> = legs.iter().map(|leg| leg.particle).collect();
+    (0..model.groups.len()).find(|&group| !is_invariant(model, group, &particles, &vertex))
+}
+
+fn not_invariant(model: &FieldTheory, operator: &Operator, legs: &[Leg], group: usize) -> Error {
     let message = format!(
         "this term is not gauge invariant under `{}`{}",
         model.groups[group].name,
         charges(model, group, legs)
     );
     if hypercharge::has_usual_sign(model, group, legs) {
-        return Err(operator.span.error(message).help(hypercharge::SIGN_HELP));
+        return operator.span.error(message).help(hypercharge::SIGN_HELP);
     }
-    Err(operator.span.error(message).help(
+    operator.span.error(message).help(
         "check the charges and indices, and look for a missing bar(...), conj(...) or tilde(...)",
-    ))
+    )
 }
 
 /// The U(1) charges of the legs, for a message.
@@ -266,8 +289,10 @@ pub fn identities(model: &FieldTheory) -> Result<()> {
         let mut all: Vec<&Legs> = left.structures.keys().chain(right.structures.keys()).collect();
         all.sort_by_key(|legs| legs.len());
         let differs = |legs: &&Legs| {
-            probe(&left, legs, MomentumSign::Incoming)
-                != probe(&right, legs, MomentumSign::Incoming)
+            let are_invariant = left.is_known_invariant(legs) && right.is_known_invariant(legs);
+            let given = deciding_components(model, legs, are_invariant);
+            probe(&left, legs, MomentumSign::Incoming, &given)
+                != probe(&right, legs, MomentumSign::Incoming, &given)
         };
         let Some(legs) = all.into_iter().find(differs) else { continue };
         let holds = |operator: &&Operator| {

@@ -7,7 +7,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::algebra::{Components, Gaussian, Poly, Rational, Tensor};
 use crate::amplitude::rules::vertex::{Leg, LorentzTensor, Vertices};
-use crate::model::{FieldTheory, Spin};
+use crate::model::Spin;
 
 const GENERIC_BITS: u32 = 40;
 
@@ -72,8 +72,14 @@ fn lorentz_value(tensor: &LorentzTensor, legs: &[Leg], positions: &[usize]) -> P
     sum
 }
 
-/// The vertex of `legs` for each of their gauge components. Total derivatives drop out.
-pub fn probe(vertices: &Vertices, legs: &[Leg], flow: MomentumSign) -> Tensor<Poly> {
+/// The vertex of `legs` for each of their gauge components, as far as those are not `given` by their
+/// position. Total derivatives drop out.
+pub fn probe(
+    vertices: &Vertices,
+    legs: &[Leg],
+    flow: MomentumSign,
+    given: &[(usize, u16)],
+) -> Tensor<Poly> {
     let Some(placement) = vertices.find(legs) else { return Tensor::new::<Components>([]) };
     let derivative = match flow {
         MomentumSign::Incoming => -Gaussian::I,
@@ -85,41 +91,7 @@ pub fn probe(vertices: &Vertices, legs: &[Leg], flow: MomentumSign) -> Tensor<Po
         let lorentz = &vertices.lorentz[structure.lorentz];
         let phase = Poly::from(derivative.powi(lorentz.derivatives) * sign);
         let number = &phase * &lorentz_value(lorentz, legs, &placement.positions);
-        entries.extend(placement.entries(structure, &number));
+        entries.extend(placement.entries(structure, &number, given));
     }
     Tensor::new(entries)
-}
-
-/// Whether every generator of a group annihilates the vertex: Σ over legs of V_{…i…} Tᵃᵢⱼ = 0.
-pub fn is_invariant(
-    model: &FieldTheory,
-    group: usize,
-    legs: &[Leg],
-    vertex: &Tensor<Poly>,
-) -> bool {
-    let mut variation = Vec::new();
-    for (position, leg) in legs.iter().enumerate() {
-        let representations = &model.field(leg.particle).representations;
-        let size = |group: usize| model.groups[group].dimension(&representations[group]);
-        // A component holds the indices of all groups, and those of later groups vary faster.
-        let stride: u16 = (group + 1..model.groups.len()).map(size).product();
-        let own_size = size(group);
-        let representation = representations[group].conjugate_if(leg.particle.anti);
-        let generators = model.groups[group].generators(&representation);
-        for (place, value) in vertex.entries() {
-            let own_index = place[position] / stride % own_size;
-            for (indices, entry) in generators.entries() {
-                let [generator, row, column] = indices[..] else {
-                    unreachable!("it is Tᵃᵢⱼ")
-                };
-                if row == own_index {
-                    let mut moved = place.clone();
-                    moved[position] = place[position] - row * stride + column * stride;
-                    moved.push(generator);
-                    variation.push((moved, value * entry));
-                }
-            }
-        }
-    }
-    Tensor::new(variation).entries().is_empty()
 }

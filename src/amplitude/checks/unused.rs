@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::lagrangian::broken_group;
 use crate::amplitude::exact::process::Process;
 use crate::amplitude::rules::covariant::MAX_LEGS;
 use crate::amplitude::rules::state::GaugeState;
@@ -135,9 +136,7 @@ impl Rules<'_> {
         let mut elsewhere = BTreeSet::new();
         for (legs, structures) in &self.vertices.structures {
             let names = if has_leg(legs, produced) { &mut with_produced } else { &mut elsewhere };
-            for (_, value) in structures.iter().flat_map(|structure| structure.internal.entries()) {
-                value.collect_parameters(names);
-            }
+            structures.iter().for_each(|structure| structure.internal.collect_parameters(names));
         }
         let written = written_couplings(self.model, produced);
         let written = parameters_of_terms(written.iter().flat_map(|operator| &operator.terms));
@@ -214,10 +213,13 @@ impl Rules<'_> {
             return Ok(None);
         }
         let masses = self.masses_at(&own);
+        self.has_invariant_vertices =
+            own.structures.keys().all(|legs| broken_group(self.model, &own, legs).is_none());
         let alone = self.bath_with(own);
         let all = self.replace_structures(alone);
         let cause = self.cause_of_no_production(produced);
         self.replace_structures(all);
+        self.has_invariant_vertices = true;
         Ok(match cause {
             Some(UnusedCause::VanishesOnShell) if !masses.is_empty() => {
                 Some(UnusedCause::NeedsMasses(masses))

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
 
-use crate::algebra::{Poly, Rational, invert};
+use crate::algebra::{Poly, Rational, Tensor, invert};
 use crate::amplitude::Rules;
-use crate::amplitude::exact::diagram::{DiagramPair, dot};
 use crate::amplitude::exact::graph::{AttachedVertex, INTERNAL, States};
 use crate::amplitude::exact::kinematics::decay_overlap;
+use crate::amplitude::exact::selection::Selection;
+use crate::amplitude::exact::square::DiagramPair;
 use crate::amplitude::rules::vertex::{FeebleOrder, Leg, Structure, Vertices};
 use crate::error::Result;
 use crate::model::{Gravitino, Particle, Reaction, Spin};
@@ -137,8 +138,10 @@ impl Rules<'_> {
 
     /// Σ|M|² of a contact vertex at a right angle, as the coefficient of each power of s.
     pub(super) fn contact_terms(&mut self, legs: [Leg; 4]) -> Result<Vec<(i32, Poly)>> {
-        let diagrams = self.diagrams(legs, FeebleOrder::Any, &[])?;
-        let squared = self.square(&DiagramPair::all(&diagrams), States::Physical);
+        let selection = Selection::all(self.model, legs).representative();
+        let diagrams = self.diagrams(&selection, FeebleOrder::Any, &[])?;
+        let pairs = DiagramPair::all(&diagrams, selection.copies);
+        let squared = self.square(&pairs, States::Physical);
         let terms = squared.terms().map(|(powers, value)| {
             (
                 powers.degree(),
@@ -156,9 +159,10 @@ fn two_body_terms(vertices: &Vertices, legs: [Leg; 3]) -> Vec<(i32, Poly)> {
         lorentz: structure.lorentz,
         positions: vertex.positions.iter().map(|&leg| [0, 1, INTERNAL][leg]).collect(),
     };
+    let internal = |structure| Tensor::new(vertex.entries(structure, &Poly::one(), &[]));
     let fermions = legs.iter().filter(|leg| leg.spin.is_fermion()).count() as i32;
     let term = |(left, right): (&Structure, &Structure)| {
-        let couplings = dot(&left.internal, &right.internal.map(Poly::conjugate));
+        let couplings = internal(left).overlap(&internal(right));
         let spins = legs.map(|leg| leg.spin);
         let overlap = decay_overlap(&vertices.lorentz, [&attach(left), &attach(right)], spins);
         let derivatives: i32 =

@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use crate::algebra::{Poly, Rational};
 use crate::amplitude::Rules;
-use crate::amplitude::exact::diagram::dot;
 use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::Leg;
 use crate::model::{HeavyExchange, Particle, Spin};
@@ -122,7 +121,7 @@ impl Rules<'_> {
             for order in orders.filter(|order| order[0] == own).unique() {
                 let mut strength = Poly::ZERO;
                 for couplings in [0, 1].map(|feeble| vertices.coupling(&order, feeble)) {
-                    strength += &dot(&couplings, &couplings.map(Poly::conjugate));
+                    strength += &couplings.overlap(&couplings);
                 }
                 found.push(([order[1], order[2]], strength));
             }

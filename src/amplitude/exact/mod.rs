@@ -7,3 +7,6 @@ pub mod helicity;
 pub mod kinematics;
 pub mod process;
 pub mod production;
+pub mod scale;
+pub mod selection;
+pub mod square;

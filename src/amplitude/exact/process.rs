@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::iproduct;
 
-use super::diagram::{DiagramPair, Propagator};
+use super::diagram::Propagator;
 use super::graph::{Channel, States};
+use super::selection::Selection;
+use super::square::DiagramPair;
 use crate::algebra::{Poly, Rational, Squared, Style};
 use crate::amplitude::Rules;
 use crate::amplitude::rules::vertex::{FeebleOrder, Leg};
@@ -112,8 +114,10 @@ impl Rules<'_> {
         legs: [Leg; 4],
         order: FeebleOrder,
     ) -> Result<()> {
-        let diagrams = self.diagrams(legs, order, &Channel::ALL)?;
-        let pairs = DiagramPair::all(&diagrams);
+        let all = Selection::all(self.model, legs);
+        let selection = if self.has_invariant_vertices { all.representative() } else { all };
+        let diagrams = self.diagrams(&selection, order, &Channel::ALL)?;
+        let pairs = DiagramPair::all(&diagrams, selection.copies);
         if let Some(boson) = self.broken_ward_identity(legs, order, &pairs) {
             return Err(self.ward_identity_error(process, boson));
         }

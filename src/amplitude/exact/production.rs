@@ -202,8 +202,7 @@ impl Rules<'_> {
         let mut in_bath = BTreeSet::new();
         for structure in self.vertices.structures.values().flatten() {
             if structure.order == 0 {
-                let (_, coupling) = &structure.internal.entries()[0];
-                coupling.collect_parameters(&mut in_bath);
+                structure.internal.collect_parameters(&mut in_bath);
             }
         }
         let mut uses: BTreeMap<String, usize> = BTreeMap::new();

@@ -13,6 +13,11 @@ impl Vertices {
     ///
     /// up to a sign that depends on the spins alone. `order` is the power of the feeble coupling.
     pub fn coupling(&self, legs: &[Leg], order: u8) -> Tensor<Poly> {
+        self.coupling_at(legs, order, &[])
+    }
+
+    /// The entries of [`Self::coupling`] that have the `given` components at some positions.
+    pub fn coupling_at(&self, legs: &[Leg], order: u8, given: &[(usize, u16)]) -> Tensor<Poly> {
         let Some(placement) = self.find(legs) else { return Tensor::new::<Components>([]) };
         let mut entries = Vec::new();
         for structure in placement.structures.iter().filter(|one| one.order == order) {
@@ -25,7 +30,9 @@ impl Vertices {
                 number.add_product(&weight(legs, &reordered), &(*value).into());
             }
             let number = if placement.odd { -number } else { number };
-            entries.extend(placement.entries(structure, &number));
+            if !number.is_zero() {
+                entries.extend(placement.entries(structure, &number, given));
+            }
         }
         Tensor::new(entries)
     }

@@ -2,6 +2,10 @@
 
 pub mod coupling;
 pub mod covariant;
+mod gauge_part;
+pub mod gauge_tensor;
+pub mod invariance;
+pub mod leg;
 pub mod rotation;
 pub mod state;
 pub mod vacuum;

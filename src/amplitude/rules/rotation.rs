@@ -10,10 +10,11 @@ use std::collections::BTreeMap;
 use itertools::{Itertools, iproduct};
 
 use super::covariant::expand;
+use super::gauge_tensor::fixed;
 use super::state::{GaugeState, leg_name};
 use super::vacuum::different_masses;
 use super::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
-use crate::algebra::{Index, Poly, Tensor};
+use crate::algebra::{Index, Poly};
 use crate::amplitude::{Rules, third_legs};
 use crate::error::Result;
 use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
@@ -132,9 +133,7 @@ fn substituted(model: &FieldTheory, term: &Term, position: usize, pair: Admixtur
     if (Leg { particle, spin: factor.spin }) != bath {
         return None;
     }
-    let select = |particle: Particle, index: Index| {
-        Tensor::new([([particle.generation], Poly::one())]).at(&[index])
-    };
+    let select = |particle: Particle, index: Index| fixed(index, particle.generation);
     // Each feeble gauge boson brings a power of its coupling. Any other term with ϑ counts once.
     let order = if bath.spin == Spin::Vector { term.order + 1 } else { term.order.max(1) };
     let mut new = Term { order, expanded: true, ..term.clone() };

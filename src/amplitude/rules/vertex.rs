@@ -6,41 +6,16 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::covariant::{MAX_LEGS, expand};
-use crate::algebra::{Components, Gaussian, Index, Poly, Tensor, contract, is_odd};
+use super::gauge_part::{GaugePart, LazyInvariance};
+use super::gauge_tensor::GaugeTensor;
+pub use super::leg::{Leg, Legs, flips};
+use crate::algebra::{Components, Gaussian, Index, Poly, contract};
 use crate::error::Result;
-use crate::model::{FieldTheory, Operator, Particle, Spin, Term};
+use crate::model::{FieldTheory, Operator, Term};
 
 /// The fewest legs of a kinetic term, and of an interaction.
 pub const QUADRATIC: usize = 2;
 pub const CUBIC: usize = 3;
-
-/// The field that annihilates `particle` in the states of one irreducible spin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Leg {
-    pub particle: Particle,
-    pub spin: Spin,
-}
-
-impl Leg {
-    /// The field that creates the same states.
-    pub fn conjugate(self, model: &FieldTheory) -> Self {
-        Self { particle: model.antiparticle(self.particle), spin: self.spin.conjugate() }
-    }
-
-    /// The legs that together annihilate every state of a particle.
-    pub fn all(
-        model: &FieldTheory,
-        particle: Particle,
-    ) -> impl Iterator<Item = Self> + Clone + use<> {
-        let spins = model.field(particle).kind.spins().iter();
-        spins.map(move |&spin| Self {
-            particle,
-            spin: if particle.anti { spin.conjugate() } else { spin },
-        })
-    }
-}
-
-pub type Legs = SmallVec<[Leg; MAX_LEGS]>;
 
 /// The Lorentz component of one leg, and the powers of ∂⁰…∂³ that act on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,8 +36,7 @@ pub struct LorentzTensor {
 
 /// One product of an internal and a Lorentz tensor.
 pub struct Structure {
-    /// With one index for each leg, which runs over all its gauge components.
-    pub internal: Tensor<Poly>,
+    pub internal: GaugeTensor,
     /// A position in [`Vertices::lorentz`].
     pub lorentz: usize,
     /// The power of the feeble coupling.
@@ -78,7 +52,7 @@ pub struct Vertices {
 
 /// A structure whose Lorentz tensor is still being summed.
 struct StructureDraft {
-    internal: Tensor<Poly>,
+    internal: GaugeTensor,
     order: u8,
     derivatives: i32,
     lorentz: BTreeMap<Selections, Gaussian>,
@@ -95,24 +69,18 @@ pub struct ReorderedVertex<'v> {
 
 impl ReorderedVertex<'_> {
     /// The internal tensor of a structure times `factor`, with the legs in the order asked for.
+    /// Some of them can be `given` a component, by their position in that order.
     pub fn entries(
         &self,
         structure: &Structure,
         factor: &Poly,
-    ) -> impl Iterator<Item = (Components, Poly)> {
-        structure.internal.entries().iter().map(move |(place, value)| {
-            let mut reordered = place.clone();
-            for (&leg, &component) in self.positions.iter().zip(place) {
-                reordered[leg] = component;
-            }
-            (reordered, value * factor)
-        })
+        given: &[(usize, u16)],
+    ) -> Vec<(Components, Poly)> {
+        let factor = factor * &structure.internal.scale;
+        let tensor = structure.internal.entries_at(&self.positions, given);
+        let tensor = tensor.expect("a large vertex of four legs is asked for in slices");
+        tensor.entries().iter().map(|(place, value)| (place.clone(), value * &factor)).collect()
     }
-}
-
-/// Whether putting `legs` in the given order flips the sign.
-pub fn flips(legs: &[Leg], order: &[usize]) -> bool {
-    is_odd(order.iter().copied().filter(|&i| legs[i].spin.is_fermion()))
 }
 
 impl Vertices {
@@ -124,9 +92,13 @@ impl Vertices {
     ) -> Result<Self> {
         let mut drafts: BTreeMap<Legs, Vec<StructureDraft>> = BTreeMap::new();
         for operator in operators {
-            let terms = operator.terms.iter().flat_map(|term| expand(model, term));
-            for term in terms.filter(|term| term.fields.len() >= fewest_legs) {
-                add_term(&mut drafts, &term).map_err(|error| error.at(&operator.span))?;
+            for written in &operator.terms {
+                let invariance = LazyInvariance::new(model, written);
+                let terms = expand(model, written);
+                for term in terms.iter().filter(|term| term.fields.len() >= fewest_legs) {
+                    add_term(&mut drafts, term, &invariance)
+                        .map_err(|error| error.at(&operator.span))?;
+                }
             }
         }
         Ok(Self::from_drafts(drafts))
@@ -137,6 +109,7 @@ impl Vertices {
         let mut vertices = Self::default();
         let mut numbers = HashMap::new();
         for (legs, drafts) in drafts {
+            let mut structures = Vec::new();
             for StructureDraft { internal, order, derivatives, mut lorentz } in drafts {
                 lorentz.retain(|_, value| *value != Gaussian::ZERO);
                 if lorentz.is_empty() {
@@ -147,8 +120,11 @@ impl Vertices {
                     vertices.lorentz.push(new.clone());
                     vertices.lorentz.len() - 1
                 });
-                let structure = Structure { internal, lorentz, order };
-                vertices.structures.entry(legs.clone()).or_default().push(structure);
+                add_structure(&mut structures, Structure { internal, lorentz, order });
+            }
+            structures.retain(|structure| !structure.internal.scale.is_zero());
+            if !structures.is_empty() {
+                vertices.structures.insert(legs, structures);
             }
         }
         vertices
@@ -157,6 +133,12 @@ impl Vertices {
     /// The sorted legs of each vertex that has three.
     pub fn cubic(&self) -> impl Iterator<Item = [Leg; 3]> {
         self.structures.keys().filter_map(|legs| legs[..].try_into().ok())
+    }
+
+    /// Whether the vertex of these legs is made of invariant tensors alone, or is absent.
+    pub fn is_known_invariant(&self, legs: &[Leg]) -> bool {
+        let structures = self.find(legs).map_or(&[][..], |vertex| vertex.structures);
+        structures.iter().all(|structure| structure.internal.is_known_invariant)
     }
 
     /// The vertex of these legs, given in any order.
@@ -169,28 +151,43 @@ impl Vertices {
     }
 }
 
+/// Structures that differ only in their couplings become one, since the work on a process grows as
+/// the square of their number.
+fn add_structure(structures: &mut Vec<Structure>, new: Structure) {
+    let is_alike = |known: &&mut Structure| {
+        (known.lorentz, known.order) == (new.lorentz, new.order)
+            && known.internal.has_direction_of(&new.internal)
+    };
+    match structures.iter_mut().find(is_alike) {
+        Some(known) => known.internal.scale += &new.internal.scale,
+        None => structures.push(new),
+    }
+}
+
 /// Adds a term in every order of its fields that is sorted: identical legs give several.
-fn add_term(drafts: &mut BTreeMap<Legs, Vec<StructureDraft>>, term: &Term) -> Result<()> {
+fn add_term(
+    drafts: &mut BTreeMap<Legs, Vec<StructureDraft>>,
+    term: &Term,
+    invariance: &LazyInvariance<'_>,
+) -> Result<()> {
     let lorentz = lorentz_entries(term)?;
-    if lorentz.is_empty() {
+    if lorentz.is_empty() || term.coefficient.is_zero() {
         return Ok(());
     }
     let derivatives = term.fields.iter().map(|field| field.derivatives.len() as i32).sum();
     let orders = (0..term.fields.len()).permutations(term.fields.len()).collect_vec();
-    for (legs, entries) in internal_entries(term)? {
+    let gauge_part = GaugePart::new(term, invariance)?;
+    for legs in gauge_part.legs() {
         for order in &orders {
             let sorted: Legs = order.iter().map(|&i| legs[i]).collect();
             if !sorted.is_sorted() {
                 continue;
             }
-            let reorder =
-                |place: &Components| order.iter().map(|&i| place[i]).collect::<Components>();
-            let internal =
-                Tensor::new(entries.iter().map(|(place, value)| (reorder(place), value.clone())));
+            let mut internal = gauge_part.tensor(legs, order);
             // With its phase moved to the Lorentz tensor, equal internal tensors can be merged.
-            let phase = leading_phase(&internal);
-            let internal = internal.map(|value| value * &phase.conj().into());
-            let phase = if flips(&legs, order) { -phase } else { phase };
+            let phase = leading_phase(&internal.scale);
+            internal.scale = &internal.scale * &phase.conj().into();
+            let phase = if flips(legs, order) { -phase } else { phase };
             let empty = StructureDraft {
                 internal,
                 order: term.order,
@@ -213,7 +210,8 @@ fn find_or_add(drafts: &mut Vec<StructureDraft>, new: StructureDraft) -> &mut St
     let known = drafts.iter().position(|draft| {
         draft.order == new.order
             && draft.derivatives == new.derivatives
-            && draft.internal == new.internal
+            && draft.internal.scale == new.internal.scale
+            && draft.internal.has_direction_of(&new.internal)
     });
     let position = known.unwrap_or_else(|| {
         drafts.push(new);
@@ -222,36 +220,11 @@ fn find_or_add(drafts: &mut Vec<StructureDraft>, new: StructureDraft) -> &mut St
     &mut drafts[position]
 }
 
-/// ±1 or ±i, from the first term of the first entry.
-fn leading_phase(tensor: &Tensor<Poly>) -> Gaussian {
-    let (_, value) = &tensor.entries()[0];
+/// ±1 or ±i, from the first term.
+fn leading_phase(value: &Poly) -> Gaussian {
     let (monomial, coefficient) = &value.terms()[0];
     let phase = if monomial.imaginary { Gaussian::I } else { Gaussian::ONE };
     if coefficient.is_negative() { -phase } else { phase }
-}
-
-/// The internal tensor of a term, apart for each choice of generations.
-fn internal_entries(term: &Term) -> Result<BTreeMap<Legs, Vec<(Components, Poly)>>> {
-    let indices =
-        term.fields.iter().flat_map(|field| [&field.generation].into_iter().chain(&field.gauge));
-    let outputs: Vec<Index> = indices.copied().filter(|index| index.range > 1).collect();
-    let mut by_legs: BTreeMap<Legs, Vec<_>> = BTreeMap::new();
-    for (place, value) in contract(&term.internal, &outputs)?.entries() {
-        let mut values = place.iter().copied();
-        let mut next = |index: &Index| if index.range > 1 { values.next().unwrap_or(0) } else { 0 };
-        let mut legs = Legs::new();
-        let mut components = Components::new();
-        for field in &term.fields {
-            let generation = next(&field.generation);
-            let particle = Particle { field: field.field, generation, anti: field.conjugate };
-            legs.push(Leg { particle, spin: field.spin });
-            // One number for the indices of all groups; that of the last group varies fastest.
-            components
-                .push(field.gauge.iter().fold(0, |sum, index| sum * index.range + next(index)));
-        }
-        by_legs.entry(legs).or_default().push((components, value * &term.coefficient));
-    }
-    Ok(by_legs)
 }
 
 /// The Lorentz tensor of a term. Derivatives commute, so only their powers are kept.

@@ -17,22 +17,13 @@ pub fn weighted_casimir(model: &FieldTheory, state: GaugeState) -> Poly {
     sum
 }
 
-/// Σₐ tr TᵃTᵃ over a representation, which is d_G T(R) and also d_R C₂(R).
-fn trace(group: &Group, representation: &Representation) -> Poly {
-    let mut sum = Poly::ZERO;
-    for (_, value) in group.generators(representation).entries() {
-        sum.add_product(value, &value.conjugate());
-    }
-    sum
-}
-
 /// The quadratic Casimir C₂(R), in Σₐ TᵃTᵃ = C₂(R) · 1.
 pub fn casimir(group: &Group, representation: &Representation) -> Poly {
-    trace(group, representation).scaled(&Rational::new(1, group.dimension(representation).into()))
+    group.casimir(representation).into()
 }
 
-/// The Dynkin index T(R), in tr TᵃTᵇ = T(R) δᵃᵇ.
+/// The Dynkin index T(R), in tr TᵃTᵇ = T(R) δᵃᵇ. The trace over a gives d_G T(R) = d_R C₂(R).
 pub fn dynkin_index(group: &Group, representation: &Representation) -> Poly {
-    let generators = group.dimension(&group.adjoint());
-    trace(group, representation).scaled(&Rational::new(1, generators.into()))
+    let [own, generators] = [representation, &group.adjoint()].map(|one| group.dimension(one));
+    casimir(group, representation).scaled(&Rational::new(own.into(), generators.into()))
 }

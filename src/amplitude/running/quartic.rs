@@ -9,7 +9,9 @@
 //! where S^{AB} = {g Tᴬ, g Tᴮ} is the vertex of two gauge bosons and two scalars. Indices run over
 //! the scalars and their conjugates, and a contraction joins one to the other.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
 
 use itertools::Itertools;
 
@@ -18,50 +20,67 @@ use super::invariants::weighted_casimir;
 use super::yukawa::Yukawas;
 use crate::algebra::{Poly, Rational};
 use crate::amplitude::Rules;
+use crate::amplitude::rules::gauge_tensor::largest;
+use crate::amplitude::rules::leg::component_indices;
 use crate::amplitude::rules::state::GaugeState;
-use crate::amplitude::rules::vertex::{Legs, Vertices};
+use crate::amplitude::rules::vertex::{Leg, Legs, Vertices};
 use crate::model::{FieldTheory, Spin};
 
 const PAIRINGS: [[usize; 4]; 3] = [[0, 1, 2, 3], [0, 2, 1, 3], [0, 3, 1, 2]];
 
-/// For two scalars in either order, each ordered pair of bosons that share with them a vertex of the
-/// bath, with its coupling in the Lagrangian: −λ for scalars, and S for gauge bosons.
-struct FourPoint(HashMap<[GaugeState; 2], BTreeMap<[GaugeState; 2], Poly>>);
+/// Each ordered pair of bosons that share a vertex with two given scalars, with its coupling in the
+/// Lagrangian: −λ for scalars, and S for gauge bosons.
+type Partners = BTreeMap<[GaugeState; 2], Poly>;
 
-impl FourPoint {
-    fn collect(vertices: &Vertices) -> Self {
-        let mut by_pair: HashMap<[GaugeState; 2], BTreeMap<[GaugeState; 2], Poly>> = HashMap::new();
-        for legs in vertices.structures.keys().filter(|legs| legs.len() == 4) {
-            let orders = legs.iter().copied().permutations(4).unique();
-            for order in
-                orders.filter(|order| order[..2].iter().all(|leg| leg.spin == Spin::Scalar))
-            {
-                for (place, value) in vertices.coupling(&order, 0).entries() {
-                    let [a, b, c, d] =
-                        [0, 1, 2, 3].map(|at| GaugeState { leg: order[at], component: place[at] });
-                    by_pair.entry([a, b]).or_default().insert([c, d], value.clone());
+/// The vertices of the bath with two scalars and two more bosons.
+struct FourPoint<'v> {
+    vertices: &'v Vertices,
+    /// The legs of each, in every order that begins with two scalars.
+    orders: Vec<Vec<Leg>>,
+    /// A cache. A large group has far more pairs of scalars than a β function needs.
+    known: RefCell<HashMap<[GaugeState; 2], Rc<Partners>>>,
+}
+
+impl<'v> FourPoint<'v> {
+    fn new(vertices: &'v Vertices) -> Self {
+        let all = vertices.structures.keys().filter(|legs| legs.len() == 4);
+        let mut orders =
+            all.flat_map(|legs| legs.iter().copied().permutations(4).unique()).collect_vec();
+        orders.retain(|order| order[..2].iter().all(|leg| leg.spin == Spin::Scalar));
+        Self { vertices, orders, known: RefCell::default() }
+    }
+
+    fn partners(&self, [a, b]: [GaugeState; 2]) -> Rc<Partners> {
+        let find = || {
+            let mut partners = Partners::new();
+            for order in self.orders.iter().filter(|order| order[..2] == [a.leg, b.leg]) {
+                let given = [(0, a.component), (1, b.component)];
+                for (place, value) in self.vertices.coupling_at(order, 0, &given).entries() {
+                    let pair = [2, 3].map(|at| GaugeState { leg: order[at], component: place[at] });
+                    partners.insert(pair, value.clone());
                 }
             }
-        }
-        Self(by_pair)
+            Rc::new(partners)
+        };
+        self.known.borrow_mut().entry([a, b]).or_insert_with(find).clone()
     }
 
     fn at(&self, [a, b, c, d]: [GaugeState; 4]) -> Poly {
-        self.0.get(&[a, b]).and_then(|row| row.get(&[c, d])).cloned().unwrap_or_default()
+        self.partners([a, b]).get(&[c, d]).cloned().unwrap_or_default()
     }
 }
 
 /// 16π² times the derivative by ln μ of the coupling of four scalars in the Lagrangian, which is −λ.
 fn beta(
     model: &FieldTheory,
-    vertices: &FourPoint,
+    vertices: &FourPoint<'_>,
     yukawas: &Yukawas<'_>,
     states: [GaugeState; 4],
 ) -> Poly {
     let mut sum = Poly::ZERO;
     for pairing in PAIRINGS {
         let [a, b, c, d] = pairing.map(|at| states[at]);
-        for ([e, f], first) in vertices.0.get(&[a, b]).into_iter().flatten() {
+        for ([e, f], first) in vertices.partners([a, b]).iter() {
             let factor = if e.leg.spin == Spin::Vector { -3 } else { -1 };
             let second = vertices.at([c, d, e.conjugate(model), f.conjugate(model)]);
             sum.add_product(first, &second.scaled(&factor.into()));
@@ -72,7 +91,7 @@ fn beta(
     }
     for (position, &state) in states.iter().enumerate() {
         sum.add_product(&weighted_casimir(model, state).scaled(&(-3).into()), &vertices.at(states));
-        for scalar in yukawas.scalars() {
+        for scalar in yukawas.joined_by_loop(state) {
             let mut others = states;
             others[position] = scalar;
             let coupling = vertices.at(others);
@@ -89,8 +108,8 @@ struct QuarticComponent {
     coupling: Poly,
     /// d/d ln μ.
     beta: Poly,
-    /// How many orders its four indices have.
-    orders: i64,
+    /// How many components it stands for.
+    weight: i64,
 }
 
 fn is_quartic(legs: &Legs) -> bool {
@@ -128,33 +147,35 @@ impl Rules<'_> {
         let mut names = BTreeSet::new();
         for (_, structures) in self.vertices.structures.iter().filter(|(legs, _)| is_wanted(legs)) {
             for structure in structures.iter().filter(|structure| structure.order == 0) {
-                for (_, value) in structure.internal.entries() {
-                    value.collect_parameters(&mut names);
-                }
+                structure.internal.collect_parameters(&mut names);
             }
         }
         names
     }
 
-    /// The components of the quartic couplings that contain one of these parameters.
+    /// The components of the quartic couplings that contain one of these parameters. By gauge
+    /// invariance, those at one component of one leg stand for all.
     fn quartic_entries(&self, parameters: &BTreeSet<String>) -> Vec<QuarticComponent> {
-        let vertices = FourPoint::collect(&self.vertices);
+        let vertices = FourPoint::new(&self.vertices);
         let yukawas = Yukawas::collect(self.model, &self.vertices);
         let mut entries = Vec::new();
         for legs in self.vertices.structures.keys().filter(|legs| is_quartic(legs)) {
-            for (place, coupling) in self.vertices.coupling(legs, 0).entries() {
+            let indices = component_indices(self.model, legs);
+            let fixed = largest(&indices);
+            let orders = legs.iter().permutations(4).unique().count() as i64;
+            let weight = orders * i64::from(indices[fixed].range);
+            for (place, coupling) in self.vertices.coupling_at(legs, 0, &[(fixed, 0)]).entries() {
                 let states =
                     [0, 1, 2, 3].map(|at| GaugeState { leg: legs[at], component: place[at] });
-                if !states.is_sorted() || coupling.parameters().is_disjoint(parameters) {
+                if coupling.parameters().is_disjoint(parameters) {
                     continue;
                 }
                 let beta = &beta(self.model, &vertices, &yukawas, states) * &loop_factor();
-                let orders = states.iter().permutations(4).unique().count() as i64;
                 for part in [Poly::real_part, Poly::imaginary_part] {
                     entries.push(QuarticComponent {
                         coupling: part(coupling),
                         beta: part(&beta),
-                        orders,
+                        weight,
                     });
                 }
             }
@@ -183,7 +204,7 @@ fn least_squares(
         }
         equation.push(rest);
         for (row, slope) in rows.iter_mut().zip(&equation) {
-            add_multiple(row, &slope.scaled(&Rational::from(entry.orders)), &equation);
+            add_multiple(row, &slope.scaled(&Rational::from(entry.weight)), &equation);
         }
     }
     // Gauss–Jordan elimination. The matrix is positive, so it needs no pivoting.

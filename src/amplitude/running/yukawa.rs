@@ -31,6 +31,7 @@ pub struct Yukawas<'m> {
     /// Symmetric in i and j.
     entries: BTreeMap<YukawaIndices, Poly>,
     by_fermion: HashMap<GaugeState, Vec<FermionCoupling>>,
+    by_scalar: HashMap<GaugeState, Vec<(YukawaIndices, Poly)>>,
     /// (YᵇYᵇ†)ᵢₖ for each i and then k, unless it has no term.
     self_energies: HashMap<GaugeState, BTreeMap<GaugeState, Poly>>,
     /// tr Yᵇ†Yᵃ for each b and then a, unless it has no term.
@@ -50,11 +51,12 @@ impl<'m> Yukawas<'m> {
                 let mut lorentz = vertices.lorentz[structure.lorentz].entries.iter();
                 let (_, factor) =
                     lorentz.find(|(at, _)| at[i].component == 0).expect("it is antisymmetric");
-                for (indices, value) in structure.internal.entries() {
+                let vertex = vertices.find(legs).expect("these are its legs");
+                for (indices, value) in vertex.entries(structure, &(*factor).into(), &[]) {
                     let component =
                         |at: usize| GaugeState { leg: legs[at], component: indices[at] };
                     let place = YukawaIndices { a: component(a), i: component(i), j: component(j) };
-                    entries.entry(place).or_default().add_product(value, &(*factor).into());
+                    *entries.entry(place).or_default() += &value;
                 }
             }
         }
@@ -86,7 +88,8 @@ impl<'m> Yukawas<'m> {
                 sum.add_product(value, &coupling.value.conjugate());
             }
         }
-        Self { model, entries, by_fermion, self_energies, traces }
+        let by_scalar = entries.clone().into_iter().into_group_map_by(|(place, _)| place.a);
+        Self { model, entries, by_fermion, by_scalar, self_energies, traces }
     }
 
     /// The couplings with i ≤ j.
@@ -156,18 +159,13 @@ impl<'m> Yukawas<'m> {
         (&self.trace(b, a) + &self.trace(self.bar(a), self.bar(b))).scaled(&Rational::new(1, 2))
     }
 
-    /// The scalars that have a Yukawa coupling, and their conjugates.
-    pub fn scalars(&self) -> BTreeSet<GaugeState> {
-        self.entries.keys().flat_map(|place| [place.a, self.bar(place.a)]).collect()
-    }
-
     /// tr Yᵃ Yᵇ† Yᶜ Yᵈ†, where a dagger also turns a scalar into its conjugate.
     pub fn fermion_loop(&self, [a, b, c, d]: [GaugeState; 4]) -> Poly {
         let with = |fermion, scalar| {
             self.couplings_of(fermion).iter().filter(move |coupling| coupling.scalar == scalar)
         };
         let mut sum = Poly::ZERO;
-        for (first, value) in self.entries.iter().filter(|(place, _)| place.a == a) {
+        for (first, value) in self.by_scalar.get(&a).into_iter().flatten() {
             for second in with(first.j, self.bar(b)) {
                 for third in with(second.fermion, c) {
                     let last =
@@ -202,9 +200,9 @@ impl<'m> Yukawas<'m> {
     }
 
     /// The scalars that a fermion loop can join to this one.
-    fn joined_by_loop(&self, scalar: GaugeState) -> impl Iterator<Item = GaugeState> {
+    pub fn joined_by_loop(&self, scalar: GaugeState) -> impl Iterator<Item = GaugeState> {
         let row = |scalar| self.traces.get(&scalar).into_iter().flat_map(BTreeMap::keys).copied();
-        row(scalar).chain(row(self.bar(scalar)).map(|other| self.bar(other)))
+        row(scalar).chain(row(self.bar(scalar)).map(|other| self.bar(other))).unique()
     }
 
     fn bar(&self, scalar: GaugeState) -> GaugeState {

@@ -13,6 +13,7 @@ use itertools::Itertools;
 use crate::algebra::{Matrix, Poly, Rational};
 use crate::amplitude::Rules;
 use crate::amplitude::exact::graph::Channel;
+use crate::amplitude::exact::selection::Selection;
 use crate::amplitude::rules::state::{GaugeState, MassBlock, leg_name};
 use crate::amplitude::rules::vertex::{FeebleOrder, Leg, flips};
 use crate::error::Result;
@@ -150,19 +151,16 @@ impl Rules<'_> {
         // In the order π′† σ† σ π the operators count particles, with no further sign.
         let weight = thermal_weight(scatterer.spin);
         let weight = if flips(&legs, &[2, 3, 1, 0]) { weight } else { -weight };
+        let selection = Selection::all(self.model, legs).forward(from.component);
         // The t channel is a tadpole, which vanishes in a neutral plasma.
-        for diagram in self.diagrams(legs, order, &[Channel::S, Channel::U])? {
+        for diagram in self.diagrams(&selection, order, &[Channel::S, Channel::U])? {
             let switch = self.vacuum.switch(self.model, [scatterer]);
             let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
-            let amplitude = &forward.scaled(&weight) * &switch;
+            let amplitude = &(&forward.scaled(&weight) * &switch) * &diagram.scale.value();
             for (place, value) in diagram.internal.entries() {
-                let [start, absorbed, end, emitted] = place[..] else {
-                    unreachable!("a diagram has four legs")
-                };
-                if start == from.component && absorbed == emitted {
-                    let element = column.entry(GaugeState { leg: to, component: end }).or_default();
-                    element.add_product(value, &amplitude);
-                }
+                let element =
+                    column.entry(GaugeState { leg: to, component: place[2] }).or_default();
+                element.add_product(value, &amplitude);
             }
         }
         Ok(())

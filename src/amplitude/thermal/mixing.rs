@@ -17,6 +17,7 @@ use crate::amplitude::Rules;
 use crate::amplitude::exact::diagram::Diagram;
 use crate::amplitude::exact::graph::Channel;
 use crate::amplitude::exact::process::Process;
+use crate::amplitude::exact::selection::Selection;
 use crate::amplitude::rules::state::{MassBlock, leg_name};
 use crate::amplitude::rules::vertex::FeebleOrder;
 use crate::error::Result;
@@ -70,20 +71,28 @@ impl Rules<'_> {
         let model = self.model;
         let states = &block.states;
         for legs in Process::legs(model, process.particles) {
-            let mut whole = self.diagrams(legs, FeebleOrder::First, &[channel])?;
-            whole.retain(|diagram| diagram.propagator.is_some());
-            if whole.is_empty() {
-                continue;
-            }
+            let all = Selection::all(model, legs);
+            let mut parts = Vec::new();
             for (i, j) in iproduct!(0..states.len(), 0..states.len()) {
-                let part = self.transition_diagrams(legs, channel, [states[i], states[j]])?;
-                sum[[j, i]] += &(&self.residue(&part, &whole, channel) * &process.switch);
+                let ends = [states[i], states[j]];
+                parts.push(([j, i], self.transition_diagrams(&all, channel, ends)?));
                 // The conjugate fields of a fermion have the transposed matrix.
                 if states[i].conjugate(model) != states[i] {
-                    let ends = [states[i], states[j]].map(|state| state.conjugate(model));
-                    let part = self.transition_diagrams(legs, channel, ends)?;
-                    sum[[i, j]] += &(&self.residue(&part, &whole, channel) * &process.switch);
+                    let ends = ends.map(|state| state.conjugate(model));
+                    parts.push(([i, j], self.transition_diagrams(&all, channel, ends)?));
                 }
+            }
+            parts.retain(|(_, part)| !part.is_empty());
+            if parts.is_empty() {
+                continue;
+            }
+            let entries =
+                parts.iter().flat_map(|(_, part)| part).flat_map(|one| one.internal.entries());
+            let in_parts = all.only(entries.map(|(place, _)| place));
+            let mut whole = self.diagrams(&in_parts, FeebleOrder::First, &[channel])?;
+            whole.retain(|diagram| diagram.propagator.is_some());
+            for (element, part) in parts {
+                sum[element] += &(&self.residue(&part, &whole, channel) * &process.switch);
             }
         }
         Ok(())

@@ -48,6 +48,29 @@ impl Group {
         }
     }
 
+    /// C₂ in Σₐ TᵃTᵃ = C₂ · 1. It is r (N − 1)(N + r)/(2N) for a symmetric tensor of rank r, and
+    /// (N − 2)(N + 1)/N for the antisymmetric one of rank 2.
+    pub fn casimir(&self, representation: &Representation) -> Rational {
+        let n = i64::from(self.size);
+        match representation {
+            Representation::Singlet => Rational::zero(),
+            Representation::Charge(charge) => charge * charge,
+            Representation::Adjoint => n.into(),
+            Representation::RealSix | Representation::Tensor { antisymmetric: true, .. } => {
+                Rational::new((n - 2) * (n + 1), n)
+            }
+            &(Representation::Real { rank } | Representation::Tensor { rank, .. }) => {
+                Rational::new(i64::from(rank) * (n - 1) * (n + i64::from(rank)), 2 * n)
+            }
+        }
+    }
+
+    /// The a of N generators whose commutators give all others: σ₁/2 in the rows (j − 1, j) for each
+    /// j, and σ₂/2 in the first two. See [`gell_mann`] for their numbers.
+    pub fn generating_set(&self) -> impl Iterator<Item = u16> {
+        (0..self.size).map(|j| if j < 2 { j } else { j * j + 2 * j - 3 })
+    }
+
     /// Tᵃ_{ij}, with indices (a, i, j), normalised to tr TᵃTᵇ = δᵃᵇ/2 in the fundamental.
     pub fn generators(&self, representation: &Representation) -> Tensor<Poly> {
         if let Some(known) = self.known_generators().get(representation) {
@@ -66,8 +89,7 @@ impl Group {
         match representation {
             Representation::Singlet => Tensor::new::<[u16; 3]>([]),
             Representation::Charge(charge) => Tensor::new([([0, 0, 0], charge.clone().into())]),
-            // (Tᵃ)_{bc} = −i fᵃᵇᶜ
-            Representation::Adjoint => self.structure_constants().map(|f| -(f * &Poly::i())),
+            Representation::Adjoint => self.adjoint_generators(),
             // T̄ᵃ = −(Tᵃ)*
             Representation::Tensor { conjugate: true, .. } => {
                 self.generators(&representation.conjugate()).map(|value| -value.conjugate())
@@ -82,22 +104,33 @@ impl Group {
 
     /// fᵃᵇᶜ in [Tᵃ, Tᵇ] = i fᵃᵇᶜ Tᶜ.
     pub fn structure_constants(&self) -> Tensor<Poly> {
-        self.cubic_trace().map(|trace| {
-            let (_, imaginary) = trace.parts();
-            imaginary.scaled(&4.into())
-        })
+        self.generators(&Representation::Adjoint).map(|value| value * &Poly::i())
+    }
+
+    /// (Tᵃ)_{bc} = −i fᵃᵇᶜ. The trace is imaginary only if one of its generators is, and it is cyclic.
+    fn adjoint_generators(&self) -> Tensor<Poly> {
+        let t = self.generators(&Representation::FUNDAMENTAL);
+        let factor = Poly::i().scaled(&(-4).into());
+        let traces = self.cubic_trace(&t.map(|value| &value.imaginary_part() * &Poly::i()));
+        let traces = traces.map(|trace| &trace.imaginary_part() * &factor);
+        let mut entries = Vec::new();
+        for (place, value) in traces.entries() {
+            let [a, b, c] = [place[0], place[1], place[2]];
+            entries.extend([[a, b, c], [b, c, a], [c, a, b]].map(|place| (place, value)));
+        }
+        entries.sort_unstable_by_key(|(place, _)| *place);
+        entries.dedup_by_key(|(place, _)| *place);
+        Tensor::new(entries.into_iter().map(|(place, value)| (place, value.clone())))
     }
 
     /// dᵃᵇᶜ in {Tᵃ, Tᵇ} = δᵃᵇ/N + dᵃᵇᶜ Tᶜ.
     pub fn symmetric_constants(&self) -> Tensor<Poly> {
-        self.cubic_trace().map(|trace| {
-            let (real, _) = trace.parts();
-            real.scaled(&4.into())
-        })
+        let traces = self.cubic_trace(&self.generators(&Representation::FUNDAMENTAL));
+        traces.map(|trace| trace.real_part().scaled(&4.into()))
     }
 
-    /// tr TᵃTᵇTᶜ = (dᵃᵇᶜ + i fᵃᵇᶜ)/4, in the fundamental.
-    fn cubic_trace(&self) -> Tensor<Poly> {
+    /// tr TᵃTᵇTᶜ = (dᵃᵇᶜ + i fᵃᵇᶜ)/4, in the fundamental, for the Tᵃ among `first`.
+    fn cubic_trace(&self, first: &Tensor<Poly>) -> Tensor<Poly> {
         let t = self.generators(&Representation::FUNDAMENTAL);
         let a = self.index(0, &Representation::Adjoint);
         let b = self.index(1, &Representation::Adjoint);
@@ -105,7 +138,7 @@ impl Group {
         let i = self.index(3, &Representation::FUNDAMENTAL);
         let j = self.index(4, &Representation::FUNDAMENTAL);
         let k = self.index(5, &Representation::FUNDAMENTAL);
-        let factors = [t.at(&[a, i, j]), t.at(&[b, j, k]), t.at(&[c, k, i])];
+        let factors = [first.at(&[a, i, j]), t.at(&[b, j, k]), t.at(&[c, k, i])];
         contract(&factors, &[a, b, c]).expect("the size of a group is limited")
     }
 
@@ -215,8 +248,19 @@ mod tests {
             let [i, j, k] = [1, 2, 3].map(|id| group.index(id, &representation));
             let square = contract(&[t.at(&[a, i, j]), t.at(&[a, j, k])], &[i, k]).unwrap();
             assert_eq!(square, Tensor::<Poly>::identity(components).map(|_| casimir.clone()));
+            assert_eq!(Poly::from(group.casimir(&representation)), casimir);
         }
         assert_eq!(representation_of_size(&special_unitary(3), 10), None);
+    }
+
+    #[test]
+    fn the_generating_set_joins_neighbouring_rows() {
+        let set: Vec<u16> = special_unitary(5).generating_set().collect();
+        let generators = gell_mann(5);
+        let chosen = generators.entries().iter().map(|(place, _)| &place[..]);
+        let above: Vec<&[u16]> =
+            chosen.filter(|at| set.contains(&at[0]) && at[1] <= at[2]).collect();
+        assert_eq!(above, [[0, 0, 1], [1, 0, 1], [5, 1, 2], [12, 2, 3], [21, 3, 4]]);
     }
 
     #[test]
