@@ -15,4 +15,5 @@ mod rate_history;
 pub mod relic;
 mod sampler;
 mod samples;
+mod smoothing;
 mod steps;

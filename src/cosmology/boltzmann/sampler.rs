@@ -7,7 +7,7 @@ use super::channels::ChannelMasses;
 use super::course::{Conditions, Course};
 use super::rate_history::RateHistory;
 use super::samples::{RateSamples, SampleTime};
-use super::steps::{STEP_RULE, StepScales, steps};
+use super::steps::{StepScales, steps};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
 use crate::cosmology::expansion::timeline::{Timeline, TimelinePoint};
@@ -131,9 +131,8 @@ impl<'a> HistorySampler<'a> {
             produced_squared: f64::NAN,
         };
         for step in &steps {
-            for node in STEP_RULE.iter() {
-                let (time, slope) = step.time_at(node.x);
-                self.sample(&mut sampling, timeline.at(time), node.weight * slope)?;
+            for (at, weight) in step.points(&timeline) {
+                self.sample(&mut sampling, at, weight)?;
             }
         }
         self.sample(&mut sampling, timeline.last(), 0.0)?;

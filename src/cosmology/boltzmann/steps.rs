@@ -2,7 +2,10 @@
 
 use std::sync::LazyLock;
 
-use crate::cosmology::expansion::timeline::Timeline;
+use itertools::Itertools;
+
+use super::smoothing::SmoothInterval;
+use crate::cosmology::expansion::timeline::{Timeline, TimelinePoint};
 use crate::numerics::quadrature::{Node, gauss_legendre};
 use crate::rate::{Accuracy, Failure};
 
@@ -20,8 +23,16 @@ const SUPPRESSED_RANGE: f64 = 25.0;
 /// to the width below.
 const ROUGH_BEND: f64 = 0.004;
 const MIN_WIDTH: f64 = 0.02;
-/// For any other relic, a step ends at a row of the timeline before the bend exceeds this.
-const FULL_BEND: f64 = 2e-5;
+/// For any other relic, a step takes in rows until smoothing would leave out more than this of ln H,
+/// in the root mean square. The error is half the square of it.
+const MAX_HUBBLE_RESIDUAL: f64 = 2e-3;
+/// The same for the logarithm of the stretch, which a Boltzmann factor multiplies by k/T.
+const MAX_STRETCH_RESIDUAL: f64 = 3e-4;
+/// The most that this logarithm changes in such a step.
+const MAX_STRETCH_CHANGE: f64 = 0.05;
+/// A mode that is in equilibrium at the end feels only the last moments, and so the residual itself.
+/// That must be below this in a step that is followed by less than half its width.
+const MAX_FINAL_RESIDUAL: f64 = 1e-6;
 /// A threshold is located to 2⁻¹⁴ of a step.
 const BISECTIONS: usize = 14;
 
@@ -47,12 +58,23 @@ struct StepEdge {
 pub struct TimeStep {
     start: StepEdge,
     end: StepEdge,
+    /// What stands for the timeline in this step, if that has kinks and they count.
+    smoothed: Option<SmoothInterval>,
 }
 
 impl TimeStep {
+    /// The plasma at each Gauss point, with the weight of that point in ln a.
+    pub fn points(&self, timeline: &Timeline) -> impl Iterator<Item = (TimelinePoint, f64)> {
+        STEP_RULE.iter().map(|node| {
+            let (time, slope) = self.time_at(node.x);
+            let smoothed = self.smoothed.as_ref().map(|smoothed| smoothed.at(time));
+            (smoothed.unwrap_or_else(|| timeline.at(time)), node.weight * slope)
+        })
+    }
+
     /// The time at s in (0, 1), and its derivative by s. It goes as s² at a threshold, which makes
     /// the rate smooth in s.
-    pub fn time_at(&self, s: f64) -> (f64, f64) {
+    fn time_at(&self, s: f64) -> (f64, f64) {
         let (fraction, slope) = match (self.start.is_threshold, self.end.is_threshold) {
             (false, false) => (s, 1.0),
             (true, false) => (s * s, 2.0 * s),
@@ -103,7 +125,14 @@ pub fn steps(
         }
         edges.push(StepEdge { time, is_threshold: false });
     }
-    Ok(edges.windows(2).map(|pair| TimeStep { start: pair[0], end: pair[1] }).collect())
+    let step = |(start, end): (StepEdge, StepEdge)| {
+        let smoothed = match scales.accuracy {
+            Accuracy::Rough => None,
+            Accuracy::Full => SmoothInterval::new(timeline, start.time, end.time),
+        };
+        TimeStep { start, end, smoothed }
+    };
+    Ok(edges.into_iter().tuple_windows().map(step).collect())
 }
 
 /// The edges that the expansion and the masses ask for.
@@ -126,7 +155,7 @@ fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
             landmarks.into_iter().flatten().filter(|&time| time < end).fold(first.time, f64::max);
         times.push(match scales.accuracy {
             Accuracy::Rough => halved_start(timeline, limit, width, end),
-            Accuracy::Full => start_at_row(timeline, limit.max(end - width), end),
+            Accuracy::Full => smooth_start(timeline, limit.max(end - width), end),
         });
     }
     times.reverse();
@@ -141,13 +170,22 @@ fn halved_start(timeline: &Timeline, limit: f64, mut width: f64, end: f64) -> f6
     limit.max(end - width)
 }
 
-/// The start of a step, not before `earliest`. A table of g_* has a kink at each row, so the step
-/// takes in one row after another while it stays nearly straight.
-fn start_at_row(timeline: &Timeline, earliest: f64, end: f64) -> f64 {
-    let rows = timeline.rows.iter().rev().map(|row| row.time);
-    let mut starts = rows.filter(|&time| earliest < time && time < end).chain([earliest]);
-    let nearest = starts.next().unwrap_or(earliest);
-    starts.take_while(|&start| bend(timeline, start, end) <= FULL_BEND).last().unwrap_or(nearest)
+/// The start of a step, not before `earliest`. The step takes in twice as many rows again and again,
+/// while it can be smoothed.
+fn smooth_start(timeline: &Timeline, earliest: f64, end: f64) -> f64 {
+    let is_smooth = |&start: &f64| {
+        let Some(smoothed) = SmoothInterval::new(timeline, start, end) else { return true };
+        let [hubble, stretch] = smoothed.residuals();
+        let change = timeline.at(start).log_stretch - timeline.at(end).log_stretch;
+        let is_final = timeline.last().time - end < (end - start) / 2.0;
+        hubble <= MAX_HUBBLE_RESIDUAL
+            && stretch <= if is_final { MAX_FINAL_RESIDUAL } else { MAX_STRETCH_RESIDUAL }
+            && change.abs() <= MAX_STRETCH_CHANGE
+    };
+    let rows = timeline.rows_between(earliest, end);
+    let at_rows = (0..).map_while(|doublings| rows.len().checked_sub(1 << doublings));
+    let starts = at_rows.map(|row| rows[row].time).chain([earliest]);
+    starts.take_while(is_smooth).last().expect("the first start takes in no row")
 }
 
 /// How far ln T and ln H leave the straight line between two times.
@@ -165,7 +203,7 @@ fn bend(timeline: &Timeline, start: f64, end: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cosmology::expansion::history::{Degrees, History};
+    use crate::cosmology::expansion::history::{Degrees, DegreesOfFreedom, History};
     use crate::error::Span;
 
     const END: f64 = 10.0;
@@ -235,17 +273,39 @@ mod tests {
         assert!(error.abs() < 1e-4, "{error}");
     }
 
+    /// The reference takes a Gauss rule between each two rows, where the integrand is smooth.
     #[test]
-    fn a_sharp_change_of_the_degrees_of_freedom_gets_an_edge_at_each_end() {
-        let table = Span::whole("test", "T,g_star\n1,100\n1e3,100\n1.001e3,200\n1e9,200");
-        let history = History { minimum_temperature: END, degrees: Degrees::read(&table).unwrap() };
-        let timeline = Timeline::radiation(&history, 1e6);
-        let steps = steps(&timeline, &MASSLESS, |_| Ok(Vec::new())).unwrap();
-        for kink in [1e3, 1.001e3] {
-            let is_there = |step: &TimeStep| {
-                (timeline.at(step.end.time).temperature() / kink - 1.0).abs() < 1e-9
-            };
-            assert!(steps.iter().any(is_there), "{kink}");
+    fn the_steps_integrate_over_kinks_and_do_not_grow_with_the_rows() {
+        let crossover = |rows: u32, rounding: f64| {
+            Degrees::from_rows((0..=rows).map(|row| {
+                let log = 14.0 * f64::from(row) / f64::from(rows);
+                let count = 60.0 + 45.0 * ((log - 5.0) / 0.4).tanh() + log;
+                let count = (count / rounding).round() * rounding;
+                (log.exp(), DegreesOfFreedom { energy: count + 3.0, entropy: count })
+            }))
+        };
+        let jump = Span::whole("test", "T,g_star\n1,100\n1e3,100\n1.001e3,200\n1e9,200");
+        let jump = Degrees::read(&jump).unwrap();
+        for degrees in
+            [crossover(100, 1e-9), crossover(10_000, 1e-9), crossover(10_000, 0.01), jump]
+        {
+            let timeline = Timeline::radiation(&History { minimum_temperature: END, degrees }, 1e6);
+            let steps = steps(&timeline, &MASSLESS, |_| Ok(Vec::new())).unwrap();
+            assert!(steps.len() < 60, "{}", steps.len());
+            let edge = |row: &TimelinePoint| StepEdge { time: row.time, is_threshold: false };
+            let by_rows = timeline.rows.iter().map(edge).tuple_windows();
+            let by_rows =
+                by_rows.map(|(start, end)| TimeStep { start, end, smoothed: None }).collect_vec();
+            for (power, momentum) in [(-1.0, 0.1), (-1.0, 5.0), (0.0, 5.0), (1.0, 1.0)] {
+                let source = |(at, weight): (TimelinePoint, f64)| {
+                    let rate = (power + 1.0) * at.log_temperature - at.log_hubble;
+                    weight * (rate - momentum * at.log_stretch.exp()).exp()
+                };
+                let [found, reference] = [&steps, &by_rows].map(|steps| {
+                    steps.iter().flat_map(|step| step.points(&timeline)).map(source).sum::<f64>()
+                });
+                assert!((found / reference - 1.0).abs() < 1e-5, "{power}: {found}, {reference}");
+            }
         }
     }
 

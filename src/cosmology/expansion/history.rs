@@ -146,11 +146,6 @@ impl History {
         self.degrees_at(self.minimum_temperature)
     }
 
-    /// The k/T of a mode at a temperature, over its label. k falls as the scale factor grows.
-    pub fn stretch(&self, temperature: f64) -> f64 {
-        (self.degrees_at(temperature).entropy / self.final_degrees().entropy).cbrt()
-    }
-
     /// ln T from `maximum_temperature` down to the end, at each row and wherever else it takes for
     /// ln H and the scale factor to be nearly linear in ln T.
     pub fn log_temperatures(&self, maximum_temperature: f64) -> Vec<f64> {
@@ -159,9 +154,9 @@ impl History {
         edges.extend(self.degrees.rows().iter().rev().copied().filter(is_inside));
         edges.push(self.minimum_temperature);
         let mut logarithms = vec![maximum_temperature.ln()];
-        for (hot, cold) in edges.into_iter().tuple_windows() {
+        let with_degrees = edges.into_iter().map(|edge| (edge, self.degrees_at(edge)));
+        for ((hot, above), (cold, below)) in with_degrees.tuple_windows() {
             let length = (hot / cold).ln();
-            let [above, below] = [hot, cold].map(|temperature| self.degrees_at(temperature));
             let change = |above: f64, below: f64| (above - below).abs() / above.min(below);
             let change =
                 change(above.entropy, below.entropy).max(change(above.energy, below.energy));

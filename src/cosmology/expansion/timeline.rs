@@ -61,13 +61,16 @@ pub struct Timeline {
 impl Timeline {
     /// The radiation era from a temperature down. Its entropy is conserved, so a ∝ 1/(T g_*s^{1/3}).
     pub fn radiation(history: &History, start: f64) -> Self {
+        let final_entropy = history.final_degrees().entropy;
         let moment = |log_temperature: f64| {
             let temperature = log_temperature.exp();
-            let log_stretch = history.stretch(temperature).ln();
+            let degrees = history.degrees_at(temperature);
+            // k falls as the scale factor grows.
+            let log_stretch = (degrees.entropy / final_entropy).cbrt().ln();
             TimelinePoint {
                 time: -log_temperature - log_stretch,
                 log_temperature,
-                log_hubble: history.degrees_at(temperature).hubble(temperature).ln(),
+                log_hubble: degrees.hubble(temperature).ln(),
                 log_stretch,
             }
         };
@@ -156,6 +159,12 @@ impl Timeline {
             log_hubble: from.log_hubble - e_folds,
             log_stretch: from.log_stretch,
         }
+    }
+
+    /// The rows after one time and before another.
+    pub fn rows_between(&self, start: f64, end: f64) -> &[TimelinePoint] {
+        let later = &self.rows[self.rows.partition_point(|row| row.time <= start)..];
+        &later[..later.partition_point(|row| row.time < end)]
     }
 
     /// When the plasma cools through a temperature for the last time, if it does.
