@@ -12,6 +12,7 @@ mod collinear;
 mod derivation;
 mod disk;
 mod export;
+mod growth;
 mod program;
 mod python;
 mod relics;
@@ -31,9 +32,10 @@ struct Group {
     measure: fn(&mut Report),
 }
 
-const GROUPS: [Group; 11] = [
+const GROUPS: [Group; 12] = [
     Group { name: "workload", measure: workload::measure },
     Group { name: "derivation", measure: derivation::measure },
+    Group { name: "growth", measure: growth::measure },
     Group { name: "collinear", measure: collinear::measure },
     Group { name: "disk", measure: disk::measure },
     Group { name: "scaling", measure: scaling::measure },

@@ -13,6 +13,8 @@ mod feynrules;
 mod feynrules_meaning;
 mod figures;
 mod fuzz;
+mod growth;
+mod large_inputs;
 mod log;
 mod masses;
 mod massive_relics;
