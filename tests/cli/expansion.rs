@@ -67,7 +67,10 @@ fn a_late_reheating_asks_for_the_degrees_of_freedom_that_dilute() {
     assert_contains(&log("--t-rh 1e-3"), &["--g-star sm", "neutrinos"]);
     assert!(!log("--t-rh 1 --g-star sm").contains("the dilution takes"));
     let scan = "model = 'axion'\nobservables = 'yield'\nfixed.T_max = 1e8\naxes.T_rh = [1e3, 1]";
-    assert_contains(&Folder::with("scan.toml", scan).ok("scan").log, &["1 relics have a g_* that may not be"]);
+    assert_contains(
+        &Folder::with("scan.toml", scan).ok("scan").log,
+        &["1 relics have a g_* that may not be"],
+    );
 }
 
 #[test]

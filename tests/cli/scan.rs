@@ -205,8 +205,9 @@ fn files_as_people_save_them_give_the_same_result() {
     }
 }
 
+/// An example that warns says so in a comment, and warns only of what that comment explains.
 #[test]
-fn every_example_scan_runs() {
+fn every_example_scan_runs_without_a_warning_that_it_does_not_explain() {
     for entry in std::fs::read_dir(repository("scans")).unwrap() {
         let file = entry.unwrap().path();
         let is_large = file.ends_with("cluster.toml");
@@ -214,6 +215,12 @@ fn every_example_scan_runs() {
         let folder = Folder::new();
         let log = folder.ok(&format!("scan '{}' {option}", file.display())).log;
         assert!(!log.contains("NaN"), "{log}");
+        let has_soft_momenta = std::fs::read_to_string(&file).unwrap().contains("warns of k below");
+        for warning in log.lines().filter(|line| line.starts_with("warning")) {
+            let is_of_soft_momenta =
+                warning.contains("thermal mass") || warning.contains("negative");
+            assert!(has_soft_momenta && is_of_soft_momenta, "{}: {warning}", file.display());
+        }
         assert_eq!(folder.names().len(), if is_large { 0 } else { 1 }, "{log}");
     }
 }

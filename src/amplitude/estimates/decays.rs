@@ -159,7 +159,8 @@ fn two_body_terms(vertices: &Vertices, legs: [Leg; 3]) -> Vec<(i32, Poly)> {
         lorentz: structure.lorentz,
         positions: vertex.positions.iter().map(|&leg| [0, 1, INTERNAL][leg]).collect(),
     };
-    let internal = |structure| Tensor::new(vertex.entries(structure, &Poly::one(), &[]));
+    let internal =
+        |structure: &Structure| Tensor::new(vertex.entries(structure, &Poly::one(), &[]));
     let fermions = legs.iter().filter(|leg| leg.spin.is_fermion()).count() as i32;
     let term = |(left, right): (&Structure, &Structure)| {
         let couplings = internal(left).overlap(&internal(right));

@@ -7,7 +7,7 @@ use super::channels::ChannelMasses;
 use super::course::{Conditions, Course};
 use super::rate_history::RateHistory;
 use super::samples::{RateSamples, SampleTime};
-use super::steps::{StepScales, steps};
+use super::steps::{STEP_RULE, StepScales, steps};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
 use crate::cosmology::expansion::timeline::{Timeline, TimelinePoint};

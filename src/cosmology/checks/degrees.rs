@@ -18,13 +18,16 @@ impl CheckedRelic<'_> {
         let reheated = self.result.point.settings[Setting::ReheatingTemperature];
         match self.cosmology.degrees {
             DegreesChoice::StandardModel => self.unknown_fields(),
-            _ => reheated.and_then(|at| self.wrong_count_at_reheating(at)).or_else(|| self.wrong_count()),
+            _ => reheated
+                .and_then(|at| self.wrong_count_at_reheating(at))
+                .or_else(|| self.wrong_count()),
         }
     }
 
     pub fn late_reheating(&self) -> Option<DegreesDoubt> {
         let reheated = self.result.point.settings[Setting::ReheatingTemperature]?;
-        (reheated < LATEST_REHEATING).then_some(DegreesDoubt::LateReheating { limit: LATEST_REHEATING })
+        (reheated < LATEST_REHEATING)
+            .then_some(DegreesDoubt::LateReheating { limit: LATEST_REHEATING })
     }
 
     /// The yield with the expected counts, over that with those in use. In equilibrium it goes as

@@ -45,7 +45,9 @@ pub fn relic_doubts(
     let relic = CheckedRelic::new(model, cosmology, last);
     doubts.extend(relic.neglected_mass());
     doubts.extend(relic.pair_doubt().map(Doubt::Pairs));
-    doubts.extend(relic.degrees_doubt().into_iter().chain(relic.late_reheating()).map(Doubt::DoubtfulDegrees));
+    doubts.extend(
+        relic.degrees_doubt().into_iter().chain(relic.late_reheating()).map(Doubt::DoubtfulDegrees),
+    );
     doubts.extend(bath_out_of_equilibrium(&relic));
     doubts.extend(missing_helicity(model, &last.point.parameters));
     if let Some(estimates) = estimates(&relic, plasma) {
