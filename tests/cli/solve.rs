@@ -85,3 +85,15 @@ fn a_complex_coupling_is_solved_for_as_a_real_one() {
         assert_close(solved("{ re = 1e-12, im = 0 }", arguments), real, 1e-6);
     }
 }
+
+/// Near this coupling, a step in which `strict` is negative turns from shallow to deep.
+#[test]
+fn a_relic_is_continuous_in_its_feeble_coupling() {
+    let scan = "model = 'chi-dm-massive'\nobservables = 'yield'\nschemes = 'strict'
+fixed = { T_max = 1e8, Mchi = 1e-4, Meta = 4661.85 }\naxes.y = { log = [1e-9, 1e-8], points = 2001 }";
+    let folder = Folder::with("scan.toml", scan);
+    folder.ok("scan");
+    for three in folder.dataset::<f64>("scan.h5", "yield_strict").windows(3) {
+        assert_close(three[0] * three[2], three[1] * three[1], 1e-4);
+    }
+}

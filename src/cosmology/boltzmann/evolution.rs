@@ -13,8 +13,10 @@ use crate::cosmology::observables::abundance::{Mode, Sources};
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::rate::{Accuracy, Resummation};
 
-/// Beyond this depth, a step in which f_eq varies is deep.
-const SHALLOW: f64 = 0.02;
+/// A step in which f_eq varies is shallow up to the first depth, and deep from the second. In between,
+/// the two results are blended, so that a relic is continuous in its couplings and can be solved for them.
+const SHALLOW: f64 = 0.01;
+const DEEP: f64 = 0.02;
 /// A negative rate multiplies f − f_eq by e^|τ|. From this |τ| on, that magnifies the errors of f.
 const UNSTABLE_DEPTH: f64 = 1.0;
 
@@ -205,7 +207,12 @@ fn relax_in_turn(before: Lanes, step: &BlockStep, accuracy: Accuracy) -> Lanes {
     for lane in (0..WIDTH).filter(|&lane| step.depth.0[lane] >= SHALLOW) {
         let depths = from_fn(|node| step.depths[node].0[lane]);
         let equilibria = from_fn(|node| step.equilibria[node].0[lane]);
-        occupation.0[lane] = relax_in_substeps(before.0[lane], &depths, &equilibria);
+        let deep = relax_in_substeps(before.0[lane], &depths, &equilibria);
+        let shallow_share = (DEEP - step.depth.0[lane]) / (DEEP - SHALLOW);
+        occupation.0[lane] = match shallow_share > 0.0 {
+            true => deep + shallow_share * (occupation.0[lane] - deep),
+            false => deep,
+        };
     }
     occupation
 }

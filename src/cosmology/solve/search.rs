@@ -3,9 +3,12 @@
 use crate::cosmology::{Goal, RelicResult, SolveOutcome};
 use crate::numerics::root::{Trial, find_root};
 
-/// Of the logarithm of the observable over its target: what is aimed at, and what counts as met.
+/// Of the logarithm of the observable over its target: what is aimed at, and what counts as met. A relic
+/// can jump by as much as its error where its steps change, and the target may lie in such a jump.
 const TOLERANCE: f64 = 1e-8;
-const ACCEPTED: f64 = 1e-6;
+const ACCEPTED: f64 = 5e-4;
+/// Smaller changes of that logarithm may be rounding errors.
+const NOISE: f64 = 1e-6;
 /// The mismatch of an observable that is not positive.
 const LOG_OF_ZERO: f64 = -700.0;
 /// A range is tried at so many steps, and then so many times more at each doubtful place.
@@ -119,7 +122,7 @@ fn towards_extremum(
     [mut left, mut best, mut right]: [Trial; 3],
 ) -> Option<Trial> {
     let is_further =
-        |side: Trial| !side.brackets_with(best) && side.value.abs() > best.value.abs() + ACCEPTED;
+        |side: Trial| !side.brackets_with(best) && side.value.abs() > best.value.abs() + NOISE;
     if !(is_further(left) && is_further(right)) {
         return None;
     }
@@ -190,6 +193,8 @@ mod tests {
         assert_found_in_range(|x| 1.0 + 9.0 * (x - 0.1) * (x - 0.6) * (x - 0.9), &[0.1, 0.6, 0.9]);
         assert_found_in_range(|x| 2.0 + x, &[]);
         assert_found_in_range(|x| if x < 0.43 { 0.5 } else { 2.0 }, &[]);
+        // This one is within the error of a relic.
+        assert_found_in_range(|x| x + if x < 0.43 { 0.5699 } else { 0.5701 }, &[0.43]);
     }
 
     #[test]
