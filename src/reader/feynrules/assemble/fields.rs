@@ -49,13 +49,16 @@ impl Assembly<'_> {
         }
     }
 
+    /// The name of the file that `includeSM` reads, if it is set.
+    pub(super) fn standard_model_file(&self) -> Result<Option<String>> {
+        let declared = || self.declarations.groups[HYPERCHARGE_GROUP].declaration.span();
+        Ok(self.choices.config.flag("includeSM")?.then(|| declared().source.name.clone()))
+    }
+
     /// Gives a specific error for a term that conserves hypercharge only if the user's classes have
     /// the usual sign of Y. `includeSM` has the opposite sign, Q = T₃ − Y.
     pub(super) fn check_sign_of_hypercharge(&self, located_terms: &[LocatedTerm]) -> Result<()> {
-        if !self.choices.config.flag("includeSM")? {
-            return Ok(());
-        }
-        let file = &self.declarations.groups[HYPERCHARGE_GROUP].declaration.span().source.name;
+        let Some(file) = self.standard_model_file()? else { return Ok(()) };
         for item in located_terms {
             let mut standard = Rational::zero();
             let mut added = Rational::zero();
@@ -66,7 +69,7 @@ impl Assembly<'_> {
                     continue;
                 };
                 let is_standard =
-                    self.declarations.classes[factor.field].span().source.name == *file;
+                    self.declarations.classes[factor.field].span().source.name == file;
                 let total = if is_standard { &mut standard } else { &mut added };
                 *total += if factor.conjugate { -charge } else { charge };
             }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Assembly;
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, Partner, parameters_of_terms};
+use crate::model::{FieldTheory, Particle, Partner, parameters_of_terms};
 use crate::reader::wolfram::{Expr, parse};
 
 impl Assembly<'_> {
@@ -18,6 +18,12 @@ impl Assembly<'_> {
         }
         model.running.scale = self.energy("Thermscan$Scale")?;
         model.running.minimum_temperature = self.energy("Thermscan$MinimumTemperature")?;
+
+        if let Some(file) = self.standard_model_file()? {
+            let is_standard =
+                |one: &Particle| !one.anti && model.field(*one).span.source.name == file;
+            model.standard_model = Some(model.particles().filter(is_standard).collect());
+        }
 
         let used = used_parameters(model);
         self.warn_of_unknown_noneq(&used);
