@@ -112,7 +112,7 @@ parameters = { e = 0.30282, g = 1e-5 }\nlagrangian.agg = '-g/4 * a A[mu,nu] dual
 #[test]
 fn a_scan_marks_and_counts_what_a_relic_warns_of() {
     let scan = "model = 'axion'\nobservables = 'delta_neff'\nschemes = 'tuned'\n\
-        relic.loss_term = false\nfixed.T_max = 1e6\naxes = { fa = [1e8, 1e12], mass = [1, 1e8] }";
+        relic.loss_term = false\nfixed.T_max = 1e6\naxes = { fa = [1e8, 1e12], mass = [1e-3, 1e8] }";
     let folder = Folder::with("scan.toml", scan);
     let said = [
         "2 points have a mass above the temperature",
@@ -122,8 +122,12 @@ fn a_scan_marks_and_counts_what_a_relic_warns_of() {
     ];
     assert_contains(&folder.ok("scan").log, &said);
     assert_contains(&folder.ok("inspect scan.h5").out, &said);
-    // At the lower fa, Γ/H is still above 0.01 at t_min.
-    assert_eq!(folder.dataset::<u32>("scan.h5", "relic_cautions"), [2 + 4, 2 + 4 + 16, 0, 16]);
+    // At the lower fa, Γ/H is still above 0.01 at t_min. The higher mass also opens a decay.
+    let heavy = 16 + 16384;
+    assert_eq!(
+        folder.dataset::<u32>("scan.h5", "relic_cautions"),
+        [2 + 4, 2 + 4 + heavy, 0, heavy]
+    );
     assert!(!folder.ok("export scan.h5").out.contains("cautions"));
     assert_contains(&folder.ok("export scan.h5 --variable relic_cautions").out, &["cautions"]);
 }

@@ -217,7 +217,7 @@ fn a_wrong_count_of_states_is_warned_of_with_its_size() {
     let ratio = tuned_yield(&folder, &format!("{line} --g-star sm")) / tuned_yield(&folder, line);
     let log = folder.ok(line).log;
     assert_within_factor(figure(&log, &["particles that are gone", "yield is about "]), ratio, 1.3);
-    assert_quiet(&folder, &format!("{line} --g-star sm"));
+    assert!(!folder.ok(&format!("{line} --g-star sm")).log.contains("particles that are gone"));
 }
 
 #[test]

@@ -213,7 +213,8 @@ fn a_scan_has_the_bits_of_single_points_and_marks_them() {
         assert_eq!(values[5], number(&single[name]["tuned"]));
     }
     let marks = folder.dataset::<u32>("scan.h5", "relic_cautions");
-    assert_eq!([marks[0], marks[5]], [64, 0]);
+    // No decay is open at the first point. At the last, η freezes out and decays late.
+    assert_eq!([marks[0], marks[5]], [64, 2048]);
     folder.write(
         "scan.toml",
         scan.replace("'decay_fraction'", "'omega_h2'").replace("fixed.", "k = 1\nfixed."),

@@ -26,7 +26,7 @@ pub struct Stage {
     /// The comoving integrals over k of f_eq, and of Γ f_eq dt.
     equilibrium: f64,
     made: f64,
-    /// The mean of 1/(1 ± f_eq) over the particles that are made.
+    /// One over the mean of 1 ± f_eq of the particles that are made.
     pub without_statistics: f64,
 }
 
@@ -59,7 +59,7 @@ impl Course {
     ) -> Self {
         let weights = Lanes::gather_weights(weights, |&weight| weight);
         let stage = |(time, &conditions): (usize, &Conditions)| {
-            let [mut equilibrium, mut made, mut divided] = [Lanes::ZERO; 3];
+            let [mut equilibrium, mut made, mut with_statistics] = [Lanes::ZERO; 3];
             for (block, &weight) in weights.iter().enumerate() {
                 let occupation = samples.energies(time, block).equilibrium;
                 let mut rate = Lanes::ZERO;
@@ -69,13 +69,13 @@ impl Course {
                 let source = weight * occupation * rate.abs();
                 equilibrium += weight * occupation;
                 made += source;
-                divided += source / (occupation * statistics.sign() + 1.0);
+                with_statistics += source * (occupation * statistics.sign() + 1.0);
             }
             Stage {
                 conditions,
                 equilibrium: equilibrium.sum(),
                 made: made.sum() * samples.times[time].duration,
-                without_statistics: divided.sum() / made.sum(),
+                without_statistics: made.sum() / with_statistics.sum(),
             }
         };
         let stages = conditions.iter().enumerate().map(stage).filter(|stage| stage.made > 0.0);

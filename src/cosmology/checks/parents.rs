@@ -34,7 +34,7 @@ struct Widths {
 struct Fate {
     /// What its decays add to the yield, beyond those in equilibrium.
     late_yield: f64,
-    /// The mean n/n_eq while it makes ϑ, counted up to 1.
+    /// The mean n/n_eq while it makes ϑ, up to 1. A parent that decays counts for all that it leaves.
     filling: f64,
 }
 
@@ -136,9 +136,13 @@ impl CheckedRelic<'_> {
             made += widths.multiplicity * number * widths.into_produced
                 / (widths.into_produced + widths.into_bath);
         }
+        let mean_filling = if source > 0.0 { filled_source / source } else { 1.0 };
         Fate {
             late_yield: self.yield_of(made - made_in_equilibrium).max(0.0),
-            filling: if source > 0.0 { filled_source / source } else { 1.0 },
+            filling: match made_in_equilibrium > 0.0 {
+                true => mean_filling.max(made / made_in_equilibrium).min(1.0),
+                false => mean_filling,
+            },
         }
     }
 }

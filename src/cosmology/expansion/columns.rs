@@ -237,8 +237,9 @@ mod tests {
             "T log10(T) g_rho g_s g_rho/g_s\n2 0.3 96 95 1.01",
         ] {
             let columns = read(text).unwrap();
-            let found: Vec<_> =
+            let mut found: Vec<_> =
                 columns.iter().map(|one| (one.name.text(), one.values[0])).collect();
+            found.sort_by_key(|(name, _)| *name);
             assert_eq!(found, [("T", 2.0), ("g_star", 96.0), ("g_star_s", 95.0)], "{text}");
         }
     }

@@ -77,7 +77,7 @@ impl Cosmology {
             }
             _ => {}
         }
-        let default = if is_massive && !model.census.is_guess() {
+        let default = if is_massive && model.census.has_standard_model {
             Some(DegreesChoice::StandardModel)
         } else if is_massive && !model.vacuum.bath.is_empty() && has_massless_states(model) {
             Some(DegreesChoice::Bath)

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::names::DeclaredNames;
 use super::values::text;
-use crate::algebra::{Poly, evaluate, parse};
+use crate::algebra::{Poly, evaluate, read_printed};
 use crate::error::{Error, Result, Span};
 use crate::input::InputNode;
 use crate::model::Estimates;
@@ -24,7 +24,8 @@ pub fn read(section: &InputNode, names: &DeclaredNames) -> Result<Estimates> {
         serde_json::from_str(section.span.text()).map_err(|error| damaged(error.to_string()))?;
     let mut unreadable = None;
     let estimates = texts.map(&mut |text| {
-        let formula = parse(&Span::whole("estimates", text)).and_then(|one| evaluate(&one, names));
+        let formula = read_printed(&Span::whole("estimates", text), names)
+            .and_then(|(formula, scope)| evaluate(&formula, &scope));
         formula.ok().filter(Poly::is_real).unwrap_or_else(|| {
             unreadable = Some(format!("`{text}` is no real formula"));
             Poly::ZERO
