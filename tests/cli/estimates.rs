@@ -151,6 +151,13 @@ fn a_thermal_partner_is_warned_of_by_what_it_changes() {
         100.0 * (1.0 - dilute / thermal),
         0.2,
     );
+    folder.write("thermal.toml", "extends = 'higgs-portal.toml'\npartner = 'thermal'");
+    let lines = ["thermal", "higgs-portal"].map(|model| format!("relic {model}.toml --t-max 1e8"));
+    assert_within_factor(
+        figure(&folder.ok(&lines[0]).log, &["warning: the second particle", "yield is about "]),
+        tuned_yield(&folder, &lines[0]) / tuned_yield(&folder, &lines[1]),
+        1.5,
+    );
     assert!(!folder.ok("relic dilute.toml --t-max 1e6").log.contains("second particle"));
     assert_contains(&folder.ok("relic dilute.toml --t-max 1e6 --set A=3e-4").log, &["goes as f²"]);
 }

@@ -26,7 +26,9 @@ pub struct Stage {
     /// The comoving integrals over k of f_eq, and of Γ f_eq dt.
     equilibrium: f64,
     made: f64,
-    /// One over the mean of 1 ± f_eq of the particles that are made.
+    /// What is left of a rate of pairs without the factor 1 ± f_eq of the second particle. That is
+    /// 1/⟨1 ± f⟩ if their momenta are independent, and ⟨1/(1 ± f)⟩ if they are equal. This is
+    /// 1/⟨√(1 ± f)⟩², which lies between.
     pub without_statistics: f64,
 }
 
@@ -69,13 +71,13 @@ impl Course {
                 let source = weight * occupation * rate.abs();
                 equilibrium += weight * occupation;
                 made += source;
-                with_statistics += source * (occupation * statistics.sign() + 1.0);
+                with_statistics += source * (occupation * statistics.sign() + 1.0).sqrt();
             }
             Stage {
                 conditions,
                 equilibrium: equilibrium.sum(),
                 made: made.sum() * samples.times[time].duration,
-                without_statistics: made.sum() / with_statistics.sum(),
+                without_statistics: (made.sum() / with_statistics.sum()).powi(2),
             }
         };
         let stages = conditions.iter().enumerate().map(stage).filter(|stage| stage.made > 0.0);
