@@ -31,6 +31,14 @@ pub fn share_above(power: i32, x: f64) -> f64 {
     sum
 }
 
+/// What is left of such a rate, at most, if its products have the total mass x T.
+///
+/// An |M|² that grows with s also loses a factor β² or so, which is taken at √s = (x + 2n + 1) T.
+pub fn share_with_mass(power: i32, x: f64) -> f64 {
+    let typical = x + f64::from(2 * power + 1);
+    share_above(power, x) * if power > 0 { 1.0 - (x / typical).powi(2) } else { 1.0 }
+}
+
 /// The width of a particle of this mass in one channel, in the same unit; 0 if the channel is closed.
 pub fn width(decay: &Reaction<f64>, mass: f64) -> f64 {
     let products = total_mass(&decay.products_squared) / mass;

@@ -30,7 +30,7 @@ pub enum Doubt {
         t_min: f64,
         /// What an e-fold of T adds there, over the yield.
         growth: f64,
-        /// If the rate went on until T is the mass of ϑ.
+        /// If the rate went on until T is the mass of ϑ, or of its parent.
         factor_down_to_mass: Option<f64>,
     },
     NearEquilibrium {
@@ -74,6 +74,8 @@ pub enum Doubt {
         /// What they add, over the yield that is given.
         ratio: f64,
         added_yield: AddedYield,
+        /// Whether ϑ itself has reached equilibrium.
+        is_thermal: bool,
     },
     ParentBelowEquilibrium {
         particle: String,
@@ -123,7 +125,7 @@ pub enum PairDoubt {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum DegreesDoubt {
     /// Of g_*s, where that changes the relic most.
-    WrongCount { temperature: f64, used: f64, expected: f64, factor: f64 },
+    WrongCount { temperature: f64, used: f64, expected: f64, has_further_fields: bool, factor: f64 },
     /// Of g_*, at T_rh, which sets the dilution.
     WrongCountAtReheating { temperature: f64, used: f64, expected: f64, factor: f64 },
     /// The model does not say which fields are the Standard Model's. The factor lies between all and none.

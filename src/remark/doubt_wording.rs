@@ -7,7 +7,9 @@ use crate::front_end::{Control, FrontEnd};
 const DILUTE: &str = "for freeze-in, give the model partner = \"dilute\"";
 const LINEAR_LOSS: &str = "the result holds in freeze-in and in full equilibrium";
 const LIST_FIELDS: &str =
-    "list them in the model, as standard_model = [\"A\", \"e\"], or [] for none";
+    "list their names in the model, as standard_model = [\"…\"], or [] for none";
+const FREEZE_OUT: &str = "the produced particle is in equilibrium too, so the two freeze out \
+    together: that needs a calculation of freeze-out";
 
 impl Doubt {
     pub(super) fn text(&self, front_end: FrontEnd) -> String {
@@ -17,6 +19,7 @@ impl Doubt {
             Self::DoubtfulDegrees(DegreesDoubt::UnknownFields { .. }) => LIST_FIELDS.into(),
             Self::DoubtfulDegrees(DegreesDoubt::LateReheating { .. }) => "raise T_rh".into(),
             Self::DoubtfulDegrees(_) => count_whole_plasma(front_end),
+            Self::LateDecays { is_thermal: true, .. } => FREEZE_OUT.into(),
             _ => self.caution().advice(front_end),
         };
         format!("{}; {advice}", self.finding(front_end))
@@ -39,7 +42,7 @@ impl Doubt {
             ),
             Self::Unfinished { t_min, growth, factor_down_to_mass } => {
                 let further = factor_down_to_mass.map(|factor| {
-                    format!(", and down to its mass that would be about {}", change(factor))
+                    format!(", and down to the masses that would be about {}", change(factor))
                 });
                 format!(
                     "production has not ended at {} GeV, where an e-fold of T makes {} the yield{}",
@@ -58,7 +61,7 @@ impl Doubt {
                 match factor {
                     None => format!("the mass{of} is above the temperature"),
                     Some(factor) => format!(
-                        "the mass{of} is above the temperature of production, or near it, which makes the yield {}, or more so",
+                        "the mass{of} is above the temperature of production, or near it, so the right yield is at least {}",
                         change(*factor)
                     ),
                 }
@@ -84,9 +87,9 @@ impl Doubt {
             ),
             Self::StillRadiation { factor } => format!(
                 "the relic is still relativistic today, with about {} times the energy of its mass",
-                rounded(*factor)
+                roughly(*factor)
             ),
-            Self::LateDecays { particle, ratio, added_yield } => format!(
+            Self::LateDecays { particle, ratio, added_yield, .. } => format!(
                 "{particle} freezes out, and its late decays add about {}, which is {} this result",
                 added(*added_yield),
                 multiple(*ratio)
@@ -109,11 +112,11 @@ impl Doubt {
                 roughly(*lifetime)
             ),
             Self::Pairs(PairDoubt::ThermalPartner { factor }) => format!(
-                "the second particle of each pair is taken to be in equilibrium, but f ≪ f_eq, so the yield is about {}",
+                "the second particle of each pair is taken to be in equilibrium, but f ≪ f_eq, so the right yield is about {}",
                 change(*factor)
             ),
             Self::Pairs(PairDoubt::LinearLoss { factor }) => format!(
-                "the loss term is linear in f, though that of a pair goes as f², so the yield is about {}",
+                "the loss term is linear in f, though that of a pair goes as f², so the right yield is about {}",
                 change(*factor)
             ),
             Self::DoubtfulDegrees(doubt) => doubt.finding(),
@@ -132,20 +135,23 @@ impl Doubt {
 impl DegreesDoubt {
     fn finding(self) -> String {
         match self {
-            Self::WrongCount { temperature, used, expected, factor } => format!(
-                "g_*s = {} {} {} at {} GeV, where the relic is made, so the yield is about {}",
-                rounded(used),
-                if used < expected {
-                    "is below the Standard Model's"
-                } else {
-                    "and the bath hold particles that are gone, since the plasma has"
-                },
-                rounded(expected),
-                roughly(temperature),
-                change(factor)
-            ),
+            Self::WrongCount { temperature, used, expected, has_further_fields, factor } => {
+                format!(
+                    "g_*s = {} {} {} at {} GeV, where the relic is made, so the right yield is about {}",
+                    rounded(used),
+                    match used < expected {
+                        true if has_further_fields =>
+                            "is below that of the Standard Model and the bath's other fields,",
+                        true => "is below the Standard Model's",
+                        false => "and the bath hold particles that are gone, since the plasma has",
+                    },
+                    rounded(expected),
+                    roughly(temperature),
+                    change(factor)
+                )
+            }
             Self::WrongCountAtReheating { temperature, used, expected, factor } => format!(
-                "the dilution takes g_* = {} at T_rh = {} GeV, where the Standard Model has {}, so the yield is about {}",
+                "the dilution takes g_* = {} at T_rh = {} GeV, where the plasma has {}, so the right yield is about {}",
                 rounded(used),
                 rounded(temperature),
                 rounded(expected),
@@ -208,8 +214,8 @@ impl Caution {
     fn advice(self, front_end: FrontEnd) -> String {
         match self {
             Self::SoftMomenta => "leading order does not hold for such soft momenta".into(),
-            Self::Unfinished => "the result depends on t_min, where this calculation stops: go on \
-                with a model of the particles below it"
+            Self::Unfinished => "the result depends on t_min: leave that out if masses end the production, \
+                or else go on with a model of the particles below it"
                 .into(),
             Self::NearEquilibrium => format!(
                 "the result is too large: leave out {}",
@@ -228,8 +234,9 @@ impl Caution {
                 what is left today"
                     .into()
             }
-            Self::FarBelowMasses => "κ suppresses it too strongly there, so the yield can be too \
-                low by orders of magnitude: trust only a T_max above the masses"
+            Self::FarBelowMasses => "κ suppresses it too strongly there, so that part can be too \
+                low by orders of magnitude: the result holds where decays make the yield, or scattering \
+                at T above the masses"
                 .into(),
             Self::BelowValidRange => {
                 "its couplings are frozen and its phase stays symmetric there, \

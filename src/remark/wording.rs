@@ -67,8 +67,8 @@ impl Remark {
                 .into(),
             Self::Search { parameter, range, observable, target } => {
                 format!(
-                    "{parameter} is sought {}, for {observable} = {target}",
-                    search_range(*range)
+                    "{parameter} is sought {}, for {observable} = {}",
+                    search_range(*range), rounded(*target)
                 )
             }
         }

@@ -52,6 +52,34 @@ fn late_decays_have_the_size_of_a_full_calculation() {
     assert_quiet(&folder, "relic chi-dm-massive --t-max 1e8 --set Mchi=1e-3,y=1e-9");
 }
 
+/// What freezes out does not depend on how it decays, as long as it does so before today.
+#[test]
+fn late_decays_count_at_any_dimension_and_only_until_today() {
+    let model = "extends = 'sm'\nproduced = 'a'\nfields.a.type = 'real-scalar'
+fields.F = { type = 'dirac', hypercharge = 1, mass = 1e3 }
+lagrangian.portal = '1e-16 a bar(lL[1]) Phi F + h.c.'";
+    let folder = Folder::with("m.toml", model);
+    let late = |line: &str| figure(&folder.ok(&format!("{line} --g-star 110")).log, &["late decays", "Y = "]);
+    let portal = "relic lepton-portal --t-max 1e8 --set MF=1e3,Ms=1e-3,y=";
+    let expected = late(&format!("{portal}1e-14"));
+    assert_within_factor(late("relic m.toml --t-max 1e5 --t-min 1e3"), expected, 1.1);
+    assert_close(late(&format!("{portal}1e-24")) / late(&format!("{portal}1e-25")), 100.0, 0.1);
+    let thermal = folder.ok("relic lepton-portal --t-max 1e8 --set y=1e-2,Ms=5e3").log;
+    assert_contains(&thermal, &["freeze out together"]);
+}
+
+#[test]
+fn an_early_end_is_warned_of_only_while_the_parent_is_there() {
+    let folder = Folder::new();
+    let line = "relic lepton-portal --t-max 1e8";
+    let whole = tuned_yield(&folder, line);
+    assert_close(tuned_yield(&folder, &format!("{line} --t-min 1e3")), whole, 0.01);
+    assert_quiet(&folder, &format!("{line} --t-min 1e3"));
+    let log = folder.ok(&format!("{line} --t-min 5e3")).log;
+    assert_contains(&log, &["has not ended", "leave that out"]);
+    assert!(!log.contains("would be about"), "{log}");
+}
+
 #[test]
 fn a_parent_that_decays_into_the_bath_leaves_nothing_to_decay_late() {
     let model = "extends = 'lepton-portal'\nparameters = { y = 1e-12, Ms = 1000, yH = 1e-3 }
@@ -168,10 +196,10 @@ fn a_neglected_mass_is_warned_of_with_its_size() {
     let folder = inputs();
     let log =
         folder.ok("relic light-mediator.toml --t-max 1e8 --set m=1e4,gD=1e-5,gf=4.785e-7").log;
-    assert_within_factor(figure(&log, &["mass is above", "the yield "]), 5.5 / 0.12, 1.5);
+    assert_within_factor(figure(&log, &["mass is above", "at least "]), 5.5 / 0.12, 1.5);
     let solve = "relic higgs-portal.toml --t-max 1e8 --solve lamS --target relic_density=0.12";
     // The estimate is a lower bound: it knows neither the phase space nor the Bose factors.
-    let least = figure(&folder.ok(solve).log, &["mass is above", "the yield "]);
+    let least = figure(&folder.ok(solve).log, &["mass is above", "at least "]);
     assert!((3.0..(2.3e-11f64 / 5.8e-12).powi(2)).contains(&least), "{least}");
     let light = folder.ok(&format!("{solve} --set mS=1")).log;
     assert_within_factor(
@@ -179,6 +207,15 @@ fn a_neglected_mass_is_warned_of_with_its_size() {
         (1.8e-10f64 / 1.3e-11).powi(2),
         2.0,
     );
+    // A p-wave, for which a Boltzmann integral with β³ leaves 0.65 of the yield.
+    folder.write(
+        "p-wave.toml",
+        "extends = 'sm'\nproduced = 'X'\npartner = 'dilute'
+fields.X = { type = 'majorana', mass = 3e3 }\nlagrangian.portal = '1e-12 bar(X) X conj(Phi) Phi'",
+    );
+    let log = folder.ok("relic p-wave.toml --t-max 1e4").log;
+    let least = figure(&log, &["mass is above", "at least "]);
+    assert!((35.0 / 2.0..35.0).contains(&least), "{least}");
     // A mass far below the temperature of production changes nothing, wherever t_min is.
     assert!(
         !folder
@@ -224,7 +261,14 @@ fn a_wrong_count_of_states_is_warned_of_with_its_size() {
     let ratio = tuned_yield(&folder, &format!("{line} --g-star sm")) / tuned_yield(&folder, line);
     let log = folder.ok(line).log;
     assert_within_factor(figure(&log, &["particles that are gone", "yield is about "]), ratio, 1.3);
-    assert!(!folder.ok(&format!("{line} --g-star sm")).log.contains("particles that are gone"));
+    assert_quiet(&folder, &format!("{line} --g-star sm"));
+
+    // The Standard Model's count is too low for a larger bath.
+    let line = "relic mssm-gravitino --t-max 1e9";
+    let given = format!("{line} --g-star 106.75");
+    let ratio = tuned_yield(&folder, &given) / tuned_yield(&folder, line);
+    let size = figure(&folder.ok(&given).log, &["the bath's other fields", "yield is about "]);
+    assert_within_factor(size, ratio, 1.1);
 }
 
 #[test]

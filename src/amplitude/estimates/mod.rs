@@ -17,11 +17,10 @@ impl Rules<'_> {
         let model = self.model;
         let mut estimates =
             Estimates { decays: self.decays_of_produced(produced)?, ..Estimates::default() };
+        estimates.parents = self.parents(produced)?;
         let mut beside: BTreeSet<Particle> = processes.iter().map(|one| one.particles[2]).collect();
         if !self.vacuum.treatment.is_neglected() {
-            let pairs = self.pairs_at_vertices(produced);
-            beside.extend(pairs.iter().map(|[leg, _]| leg.particle));
-            estimates.parents = self.parents(&pairs)?;
+            beside.extend(self.pairs_at_vertices(produced).iter().map(|[leg, _]| leg.particle));
             estimates.exchanges = self.heavy_exchanges(produced);
         }
         estimates.pairs = beside.iter().any(|&one| !model.in_bath(one)).then_some(model.partner);

@@ -20,12 +20,15 @@ struct GaugeAnnihilation {
 }
 
 impl Rules<'_> {
-    /// `pairs` are the other two legs of each vertex of ϑ, in both orders.
-    pub(super) fn parents(&mut self, pairs: &BTreeSet<[Leg; 2]>) -> Result<Vec<Parent<Poly>>> {
+    /// The massive particles of the bath at every vertex of ϑ.
+    pub(super) fn parents(&mut self, produced: Particle) -> Result<Vec<Parent<Poly>>> {
         let model = self.model;
+        let vertices = self.vertices.structures.keys().chain(self.cubic_scalars.structures.keys());
+        let own = vertices.filter(|legs| legs.iter().any(|leg| leg.particle == produced));
+        let candidates: BTreeSet<Leg> = own.flatten().copied().collect();
         let mut seen = BTreeSet::new();
         let mut parents = Vec::new();
-        for &[leg, _] in pairs {
+        for leg in candidates {
             let mass_squared = self.vacuum.mass_squared(model, leg.particle);
             if !model.in_bath(leg.particle) || mass_squared.is_zero() || seen.contains(&leg) {
                 continue;

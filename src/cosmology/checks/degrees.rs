@@ -1,7 +1,7 @@
 //! Whether g_* counts the whole plasma, and each of its particles once.
 
 use super::relic::CheckedRelic;
-use crate::cosmology::expansion::free_gases::standard_model_degrees;
+use crate::cosmology::expansion::free_gases::{massless_count, standard_model_degrees};
 use crate::cosmology::{DegreesChoice, DegreesOfFreedom};
 use crate::point::Setting;
 use crate::remark::{DegreesDoubt, NOTABLE_EFFECT};
@@ -12,6 +12,8 @@ const ELECTROWEAK: f64 = 160.0;
 const LATEST_REHEATING: f64 = 0.004;
 /// The table has masses and interactions, which move it by some per cent from a count of states.
 const TOLERANCE: f64 = 0.03;
+/// Up to this μ/T, a particle counts as much as a massless one, within that tolerance.
+const LIGHT: f64 = 0.4;
 
 impl CheckedRelic<'_> {
     pub fn degrees_doubt(&self) -> Option<DegreesDoubt> {
@@ -47,27 +49,50 @@ impl CheckedRelic<'_> {
         (factor > 1.0 + NOTABLE_EFFECT).then_some(DegreesDoubt::UnknownFields { factor })
     }
 
-    /// What the counts should be, if those in use are below the Standard Model's, or still hold
-    /// particles of it that are gone.
-    fn expected(&self, temperature: f64, used: DegreesOfFreedom) -> Option<DegreesOfFreedom> {
+    /// The Standard Model with the other fields of the bath that are light at this temperature. If it is
+    /// unknown which these are, the bath's count stands for them where it is the larger.
+    fn whole_plasma(&self, temperature: f64, masses_squared: &[f64]) -> DegreesOfFreedom {
+        let model = self.model;
         let standard = standard_model_degrees(temperature);
-        if is_below(used, standard) {
-            return Some(standard);
+        let species = model.vacuum.bath.iter().zip(masses_squared);
+        let light = species
+            .filter(|(one, squared)| !one.is_standard && squared.sqrt() < LIGHT * temperature);
+        let light: f64 = light.map(|(one, _)| one.states * one.statistics.energy_weight()).sum();
+        match model.census.is_guess() {
+            true => standard.plus((massless_count(model) + light - standard.energy).max(0.0)),
+            false => standard.plus(model.census.further_massless + light),
         }
-        let whole = standard.plus(self.model.census.further_massless);
+    }
+
+    fn masses_squared(&self) -> Vec<f64> {
+        self.model.vacuum.evaluate(&self.result.point.parameters).bath
+    }
+
+    /// What the counts should be, if those in use are below the whole plasma's, or still hold
+    /// particles of the Standard Model that are gone.
+    fn expected(
+        &self,
+        temperature: f64,
+        used: DegreesOfFreedom,
+        masses_squared: &[f64],
+    ) -> Option<DegreesOfFreedom> {
+        let whole = self.whole_plasma(temperature, masses_squared);
         let keeps_particles = self.model.census.has_standard_model
             && self.cosmology.has_constant_degrees()
             && temperature < ELECTROWEAK;
-        (keeps_particles && is_below(whole, used)).then_some(whole)
+        (is_below(used, whole) || (keeps_particles && is_below(whole, used))).then_some(whole)
     }
 
     fn wrong_count(&self) -> Option<DegreesDoubt> {
+        let masses_squared = self.masses_squared();
         let mut factor = 1.0;
         let mut worst = None;
         let mut largest_change = 0.0;
         for (stage, share) in &self.stages {
             let (temperature, used) = (stage.conditions.temperature, stage.conditions.degrees);
-            let Some(expected) = self.expected(temperature, used) else { continue };
+            let Some(expected) = self.expected(temperature, used, &masses_squared) else {
+                continue;
+            };
             let change = share * (self.yield_ratio(used, expected) - 1.0);
             factor += change;
             if change.abs() > largest_change {
@@ -81,6 +106,7 @@ impl CheckedRelic<'_> {
             temperature,
             used: used.entropy,
             expected: expected.entropy,
+            has_further_fields: is_below(standard_model_degrees(temperature), expected),
             factor,
         })
     }
@@ -91,7 +117,7 @@ impl CheckedRelic<'_> {
             DegreesChoice::Given(degrees) => degrees.held_at(temperature),
             _ => self.result.degrees,
         };
-        let expected = self.expected(temperature, used)?;
+        let expected = self.expected(temperature, used, &self.masses_squared())?;
         // Y ∝ H_rh²/(H³ s_rh) for w = 0, and at a given temperature H ∝ 1/H_rh.
         let factor = (expected.energy / used.energy).powf(1.5);
         ((factor - 1.0).abs() > NOTABLE_EFFECT).then_some(DegreesDoubt::WrongCountAtReheating {

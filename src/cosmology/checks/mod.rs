@@ -60,12 +60,17 @@ pub fn relic_doubts(
 }
 
 /// The formulas of the model, with the couplings near the mass that makes most of the yield, or else
-/// near that of ϑ. `None` if there is no mass.
+/// near the heaviest of the bath, or that of ϑ. `None` if there is no mass.
 fn estimates(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Option<Estimates<f64>> {
     let formulas = relic.model.estimates.as_ref()?;
     let RelicResult { point, course, end, .. } = relic.result;
     let mass =
         course.main_channel().map(|one| one.heaviest).filter(|_| formulas.has_heavy_particles());
+    let of_bath = || {
+        let squares = relic.model.vacuum.evaluate(&point.parameters).bath;
+        squares.into_iter().reduce(f64::max).map(f64::sqrt)
+    };
+    let mass = mass.or_else(|| formulas.has_heavy_particles().then(of_bath).flatten());
     // The scale 2πT is then twice the mass. The couplings are known throughout the history.
     let temperature =
         (mass.or(relic.mass())? / PI).min(course.timeline.peak().temperature()).max(*end);

@@ -3,7 +3,7 @@
 use super::relic::CheckedRelic;
 use crate::cosmology::constants::{AGE_TODAY, HBAR};
 use crate::model::{Estimates, HeavyExchange, Partner};
-use crate::rate::omitted::{exchange_rate, share_above, threshold, uncounted_width};
+use crate::rate::omitted::{exchange_rate, share_with_mass, threshold, uncounted_width};
 use crate::remark::{Doubt, NOTABLE_EFFECT, PairDoubt};
 
 /// The widest step in ln a of the integral of an exchange.
@@ -75,8 +75,9 @@ impl CheckedRelic<'_> {
                 .extend(species.map(|(one, squared)| (Some(&one.name), 2.0 * squared.sqrt())));
         }
         let (particle, energy) = thresholds.into_iter().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
-        let factor = self
-            .mean(|stage| share_above(model.basis.degree, energy / stage.conditions.temperature));
+        let factor = self.mean(|stage| {
+            share_with_mass(model.basis.degree, energy / stage.conditions.temperature)
+        });
         (factor < 1.0 - NOTABLE_EFFECT)
             .then(|| Doubt::NeglectedMass { particle: particle.cloned(), factor: Some(factor) })
     }
@@ -86,7 +87,6 @@ impl CheckedRelic<'_> {
     pub fn pair_doubt(&self) -> Option<PairDoubt> {
         let partner = self.model.estimates.as_ref()?.pairs()?;
         let abundance = &self.result.abundance;
-        let filling = abundance.yield_ / self.equilibrium_yield();
         // The second particle has about the momenta of the first.
         let when_dilute = self.mean(|stage| stage.without_statistics);
         let factor = 1.0 + (when_dilute - 1.0) * (-abundance.depth).exp();
@@ -95,7 +95,10 @@ impl CheckedRelic<'_> {
         }
         // Y/Y_eq is tanh τ for pairs, in place of 1 − e^(−τ). A relic that a mass has depleted was
         // last changed at τ ≈ 1.
-        let depth = if filling < 0.5 { abundance.depth.min(1.0) } else { abundance.depth };
+        let mass = abundance.properties.own_mass.filter(|_| self.has_mass_in_rate());
+        let is_depleted =
+            mass.is_some_and(|mass| self.mean(|stage| stage.conditions.temperature) < mass / 2.0);
+        let depth = if is_depleted { abundance.depth.min(1.0) } else { abundance.depth };
         let factor = depth.tanh() / -(-depth).exp_m1();
         (self.cosmology.loss_term && factor > 1.0 + NOTABLE_EFFECT)
             .then_some(PairDoubt::LinearLoss { factor })

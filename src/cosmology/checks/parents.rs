@@ -10,6 +10,7 @@
 use std::f64::consts::PI;
 
 use super::relic::{CheckedRelic, NEGLIGIBLE_YIELD};
+use crate::cosmology::constants::AGE_TODAY;
 use crate::cosmology::expansion::timeline::TimelinePoint;
 use crate::model::Parent;
 use crate::rate::omitted::{scaled_k1, time_dilation, total_mass, width};
@@ -56,7 +57,13 @@ impl CheckedRelic<'_> {
         let ratio = late_yield / self.result.abundance.yield_.abs();
         if ratio > NOTABLE_EFFECT && late_yield > NEGLIGIBLE_YIELD {
             let particle = parents[largest(&late)].name.clone();
-            doubts.push(Doubt::LateDecays { particle, ratio, added_yield: self.added(late_yield) });
+            let is_thermal = self.result.abundance.depth > 1.0;
+            doubts.push(Doubt::LateDecays {
+                particle,
+                ratio,
+                added_yield: self.added(late_yield),
+                is_thermal,
+            });
         }
         if (0..parents.len()).map(missing).sum::<f64>() > NOTABLE_EFFECT {
             let number = largest(&missing);
@@ -133,8 +140,9 @@ impl CheckedRelic<'_> {
             }
         }
         if widths.into_produced > 0.0 {
-            made += widths.multiplicity * number * widths.into_produced
-                / (widths.into_produced + widths.into_bath);
+            let width = widths.into_produced + widths.into_bath;
+            let decayed_by_today = -(-width * AGE_TODAY).exp_m1();
+            made += widths.multiplicity * number * decayed_by_today * widths.into_produced / width;
         }
         let mean_filling = if source > 0.0 { filled_source / source } else { 1.0 };
         Fate {

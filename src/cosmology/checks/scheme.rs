@@ -42,7 +42,7 @@ pub fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iter
     [
         counts(soft_share, LARGEST_SOFT_SHARE)
             .then_some(Doubt::SoftMomenta { thermal_mass: None, share: Some(soft_share) }),
-        abundance.is_unfinished().then(|| unfinished(model, relic, mass)),
+        unfinished(model, relic, mass),
         (!properties.loss_term && abundance.is_near_equilibrium())
             .then_some(Doubt::NearEquilibrium { factor: -(-depth).exp_m1() / depth }),
         (abundance.yield_ < 0.0).then_some(Doubt::NegativeYield),
@@ -61,16 +61,21 @@ pub fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iter
 }
 
 /// `mass` is that of ϑ, if it has one.
-fn unfinished(model: &CompiledModel, relic: &RelicResult, mass: Option<f64>) -> Doubt {
+fn unfinished(model: &CompiledModel, relic: &RelicResult, mass: Option<f64>) -> Option<Doubt> {
     let abundance = &relic.abundance;
+    // A decay makes z⁴K₁(z) in an e-fold, so at large z the rest of it is 1/(z − 3.5) of that.
+    let heaviest = relic.course.main_channel().map_or(0.0, |channel| channel.heaviest);
+    if !abundance.is_unfinished(1.0 / (heaviest / relic.end - 3.5).max(1.0)) {
+        return None;
+    }
     // At dimension 4, what an e-fold adds goes as 1/T while the masses are negligible.
     let grows = model.basis.degree == 0 && !abundance.is_near_equilibrium();
-    let mass = mass.filter(|&mass| grows && mass < relic.end);
+    let mass = mass.map(|mass| mass.max(heaviest)).filter(|&mass| grows && mass < relic.end);
     let largest = 1.0 / abundance.depth.max(f64::MIN_POSITIVE);
-    Doubt::Unfinished {
+    Some(Doubt::Unfinished {
         t_min: relic.end,
         growth: abundance.final_growth,
         factor_down_to_mass: mass
             .map(|mass| (1.0 + abundance.final_growth * (relic.end / mass - 1.0)).min(largest)),
-    }
+    })
 }

@@ -49,7 +49,8 @@ pub fn has_massless_states(model: &CompiledModel) -> bool {
     massless_count(model) > 0.0
 }
 
-fn massless_count(model: &CompiledModel) -> f64 {
+/// The g_* of the massless fields of a bath.
+pub fn massless_count(model: &CompiledModel) -> f64 {
     let massive = model.vacuum.bath.iter().map(|one| one.states * one.statistics.energy_weight());
     model.g_star.unwrap_or(0.0) - massive.sum::<f64>()
 }

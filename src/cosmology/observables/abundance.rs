@@ -215,15 +215,15 @@ impl Abundance {
     }
 
     /// Whether the result depends on where the evolution ends: the last e-fold of T still changes
-    /// it notably, or would restore equilibrium.
-    pub fn is_unfinished(&self) -> bool {
+    /// it notably, or would restore equilibrium. With masses, production goes on for `e_folds_left`.
+    pub fn is_unfinished(&self, e_folds_left: f64) -> bool {
         let RelicProperties { has_decay, loss_term, ends_by_itself, .. } = self.properties;
         if has_decay.is_none() {
             return self.final_rate.abs() > NOTABLE_EFFECT * self.depth.min(1.0);
         }
         // With masses, Γ can stay large while f_eq vanishes. A decay of ϑ has a caution of its own.
         let is_lost = loss_term && self.final_rate.abs() > NOTABLE_EFFECT;
-        let changes = is_lost || self.final_growth.abs() > NOTABLE_EFFECT;
+        let changes = is_lost || self.final_growth.abs() * e_folds_left > NOTABLE_EFFECT;
         changes && !(ends_by_itself && is_lost && self.properties.is_unstable())
     }
 

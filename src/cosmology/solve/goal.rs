@@ -78,7 +78,7 @@ impl Goal {
                 && self.degree(choices).is_none() =>
             {
                 Err(Error::input(format!("{name} has no default, other than zero, to start from"))
-                    .help("give bounds"))
+                    .help("give bounds; a part of a complex coupling needs none if the other part is zero"))
             }
             None => Ok(()),
         }

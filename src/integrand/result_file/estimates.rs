@@ -20,8 +20,8 @@ pub fn read(section: &InputNode, names: &DeclaredNames) -> Result<Estimates> {
     let damaged = |cause: String| -> Error {
         section.span.slice(0..0).error(format!("these estimates are damaged: {cause}")).help(HELP)
     };
-    let texts: Estimates<String> =
-        serde_json::from_str(section.span.text()).map_err(|error| damaged(error.to_string()))?;
+    let texts: Estimates<String> = serde_json::from_str(section.span.text())
+        .map_err(|error| damaged(format!("{error} of this section")))?;
     let mut unreadable = None;
     let estimates = texts.map(&mut |text| {
         let formula = read_printed(&Span::whole("estimates", text), names)
