@@ -15,7 +15,7 @@ use crate::rate::{Accuracy, Resummation};
 
 /// A step in which f_eq varies is shallow up to the first depth, and deep from the second. In between,
 /// the two results are blended, so that a relic is continuous in its couplings and can be solved for them.
-const SHALLOW: f64 = 0.01;
+const SHALLOW: f64 = 0.018;
 const DEEP: f64 = 0.02;
 /// A negative rate multiplies f − f_eq by e^|τ|. From this |τ| on, that magnifies the errors of f.
 const UNSTABLE_DEPTH: f64 = 1.0;
