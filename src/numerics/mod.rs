@@ -1,5 +1,6 @@
 //! Numerical methods without physics: quadrature, interpolation, vector lanes and roots.
 
+pub mod complex_lanes;
 pub mod interpolation;
 pub mod lanes;
 pub mod quadrature;

@@ -9,8 +9,9 @@ use num_complex::Complex64;
 use smallvec::SmallVec;
 
 use super::bessel::dipole;
-use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
+use super::ray::{ANGLE, ComplexSamples, step};
 use crate::integrand::ScreeningGroup;
+use crate::numerics::complex_lanes::ComplexLanes;
 use crate::numerics::lanes::Lanes;
 use crate::rate::Accuracy;
 

@@ -24,7 +24,8 @@ use num_complex::Complex64;
 
 use super::bessel::{bessel_i, bessel_k};
 use super::potential::Potential;
-use super::ray::{ANGLE, ComplexLanes, ComplexSamples, step};
+use super::ray::{ANGLE, ComplexSamples, step};
+use crate::numerics::complex_lanes::ComplexLanes;
 use crate::numerics::lanes::{Lanes, WIDTH};
 use crate::rate::Accuracy;
 
