@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::algebra;
 use crate::error::{Error, Result, Span};
 use crate::input::{Table, UnitKind};
+use crate::text::greek::spell_greek;
 use crate::text::markup;
 
 /// A real number that a user can set or scan.
@@ -32,6 +33,22 @@ impl Parameter {
             )
         })
     }
+}
+
+/// The position of a parameter, by its name or with its Greek letters spelled out.
+pub fn find_parameter(parameters: &[Parameter], name: &str) -> Option<usize> {
+    let exact = parameters.iter().position(|one| one.name == name);
+    exact.or_else(|| parameters.iter().position(|one| spell_greek(&one.name) == name))
+}
+
+/// `others` are further names that could have been meant.
+pub fn unknown_parameter(parameters: &[Parameter], name: &str, others: &[&str]) -> Error {
+    let names = parameters.iter().map(|one| one.name.as_str());
+    if names.clone().any(|known| known.strip_suffix("_re") == Some(name)) {
+        return Error::input(format!("`{name}` is complex"))
+            .help(format!("set {name}_re and {name}_im"));
+    }
+    Error::unknown("parameter", name, names.chain(others.iter().copied()))
 }
 
 /// How figures name a parameter, in [`markup`]. No value depends on it.

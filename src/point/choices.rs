@@ -11,8 +11,8 @@ use super::{InputVariable, Point, Setting};
 use crate::error::{Error, Result};
 use crate::front_end::Control;
 use crate::integrand::{CompiledModel, Derivation};
+use crate::model::{find_parameter, unknown_parameter};
 use crate::remark::Remark;
-use crate::text::greek::spell_greek;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 enum VariableChoice {
@@ -93,27 +93,16 @@ impl Choices {
 
     /// What a name stands for, as a user may spell it. A parameter goes before a setting.
     pub fn find(&self, name: &str) -> Result<InputVariable> {
-        let by = |test: &dyn Fn(&str) -> bool| {
-            self.variables().find(|&variable| test(self.name(variable)))
-        };
+        let parameters = &self.model.parameters;
         // `t` is not `T`, but longer settings can be in any letter case.
-        let setting = || {
-            let mut settings = Setting::iter().filter(|setting| setting.name().len() > 1);
-            settings
-                .find(|setting| setting.name().eq_ignore_ascii_case(name))
-                .map(InputVariable::Setting)
+        let is_called = |setting: &Setting| match setting.name() {
+            short if short.len() == 1 => short == name,
+            long => long.eq_ignore_ascii_case(name),
         };
-        let found = by(&|known| known == name)
-            .or_else(|| by(&|known| spell_greek(known) == name))
-            .or_else(setting);
-        found.ok_or_else(|| match by(&|known| known.strip_suffix("_re") == Some(name)) {
-            Some(_) => Error::input(format!("`{name}` is complex"))
-                .help(format!("set {name}_re and {name}_im")),
-            None => Error::unknown(
-                "parameter",
-                name,
-                self.variables().map(|variable| self.name(variable)),
-            ),
+        let setting = || Setting::iter().find(is_called).map(InputVariable::Setting);
+        let found = find_parameter(parameters, name).map(InputVariable::Parameter).or_else(setting);
+        found.ok_or_else(|| {
+            unknown_parameter(parameters, name, &Setting::iter().map(Setting::name).collect_vec())
         })
     }
 
