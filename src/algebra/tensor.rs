@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
+use num_complex::Complex64;
 use smallvec::SmallVec;
 
 use super::{Gaussian, Poly};
@@ -11,7 +12,7 @@ use crate::error::{Error, Result};
 /// The value of each index of a tensor.
 pub type Components = SmallVec<[u16; 8]>;
 
-/// An exact number that a tensor can hold.
+/// A number that a tensor can hold.
 pub trait Number: Clone {
     fn unit() -> Self;
     fn times(&self, other: &Self) -> Self;
@@ -39,6 +40,24 @@ impl Number for Poly {
 }
 
 impl Number for Gaussian {
+    fn unit() -> Self {
+        Self::ONE
+    }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn increase(&mut self, other: &Self) {
+        *self += other;
+    }
+    fn vanishes(&self) -> bool {
+        *self == Self::ZERO
+    }
+    fn conjugated(&self) -> Self {
+        self.conj()
+    }
+}
+
+impl Number for Complex64 {
     fn unit() -> Self {
         Self::ONE
     }

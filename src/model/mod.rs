@@ -2,6 +2,7 @@
 
 mod elements;
 mod estimates;
+mod feynman_rules;
 mod fields;
 mod gauge;
 mod gravitino;
@@ -18,6 +19,10 @@ use std::collections::BTreeSet;
 
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
 pub use self::estimates::{Estimates, HeavyExchange, Parent, Reaction};
+pub use self::feynman_rules::{
+    ColourTerm, Eigenstate, FeynmanRules, FieldForm, Helicity, LegComponent, LorentzEntry,
+    LorentzStructure, MAX_LEGS, VertexParticles,
+};
 pub use self::fields::census::Census;
 pub use self::fields::field::{Field, FieldKind, Spin};
 pub use self::fields::particle::Particle;
@@ -31,12 +36,14 @@ pub use self::limits::{
     spin_three_halves,
 };
 pub use self::method::{MassTreatment, Method};
-pub use self::parameters::{Caption, Parameter, check_name, check_parameter_name};
+pub use self::parameters::{
+    Caption, Parameter, check_name, check_parameter_name, find_parameter, unknown_parameter,
+};
 pub use self::running::{Running, Tabulated};
 pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};
 pub use self::terms::minimal::PLANCK_MASS;
 pub use self::terms::term::{FieldFactor, Identity, Operator, Term, parameters_of_terms};
-pub use self::terms::vacuum::{MassiveSpecies, Switch, VacuumMasses, massive_vector};
+pub use self::terms::vacuum::{MassiveSpecies, Switch, VacuumMasses, unsupported_mass};
 use crate::error::Span;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.

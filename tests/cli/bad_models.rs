@@ -158,7 +158,9 @@ fn a_hypercharge_of_the_usual_sign_is_recognised() {
 }
 
 #[test]
-fn a_gauge_boson_takes_no_mass() {
+fn a_gauge_boson_takes_no_mass_in_a_rate() {
+    Folder::with("m.toml", "extends = 'rhn'\nfields.Wi.mass = 90")
+        .refuses("derive m.toml", &["m.toml:2:18", "gauge boson of `weak`", "a mass"]);
     Folder::with("m.toml", "extends = 'rhn'\nfields.B.mass = 90")
-        .refuses("derive m.toml", &["m.toml:2:17", "gauge boson of `hypercharge`", "a mass"]);
+        .refuses("derive m.toml", &["m.toml:2:17", "massive vector", "`widths`"]);
 }

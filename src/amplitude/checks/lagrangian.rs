@@ -9,7 +9,7 @@ use crate::amplitude::rules::covariant::{MAX_LEGS, expand};
 use crate::amplitude::rules::gauge_tensor::largest;
 use crate::amplitude::rules::invariance::is_invariant;
 use crate::amplitude::rules::leg::component_indices;
-use crate::amplitude::rules::vertex::{Leg, Legs, QUADRATIC, Vertices, flips};
+use crate::amplitude::rules::vertex::{CUBIC, Leg, Legs, QUADRATIC, Vertices, flips};
 use crate::error::{Error, Result};
 use crate::model::{
     FieldFactor, FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Spin, Term,
@@ -45,6 +45,18 @@ pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
         return Err(cubic.span.error(message).help(MIXED_DIMENSION_HELP));
     }
     Ok(warnings)
+}
+
+/// Checks that each written term is an interaction. Numeric amplitudes ask no more of its dimension.
+pub fn interactions(model: &FieldTheory) -> Result<()> {
+    for operator in model.operators.iter().filter(|operator| operator.written) {
+        for term in &operator.terms {
+            if term.fields.len() < CUBIC {
+                check_term(term, operator).map_err(|error| error.at(&operator.span))?;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Whether an operator is ε F_μν F′^μν, of a feeble vector and one of the bath. Redefining the

@@ -6,10 +6,8 @@
 use itertools::iproduct;
 
 use crate::algebra::{Index, Poly};
+pub use crate::model::MAX_LEGS;
 use crate::model::{FieldFactor, FieldTheory, Representation, Spin, Term};
-
-/// No tree diagram of a 2 → 2 process has a vertex with more legs.
-pub const MAX_LEGS: usize = 4;
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
 pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {

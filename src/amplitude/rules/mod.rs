@@ -2,10 +2,12 @@
 
 pub mod coupling;
 pub mod covariant;
+pub mod eigenstates;
 mod gauge_part;
 pub mod gauge_tensor;
 pub mod invariance;
 pub mod leg;
+pub mod lowering;
 pub mod rotation;
 pub mod state;
 pub mod vacuum;

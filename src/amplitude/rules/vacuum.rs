@@ -13,7 +13,7 @@ use crate::algebra::Poly;
 use crate::error::{Error, Result, Span};
 use crate::model::{
     FieldTheory, MassTreatment, MassiveSpecies, Operator, Particle, Spin, Switch, VacuumMasses,
-    massive_vector,
+    unsupported_mass,
 };
 
 #[derive(Default)]
@@ -30,9 +30,9 @@ impl Vacuum {
         let mut vacuum = Self::default();
         let vertices = Vertices::collect(model, &model.mass_terms, QUADRATIC)?;
         for legs in vertices.structures.keys() {
-            let place = place_of(model, legs[0].particle, legs[1].particle);
-            if legs.iter().any(|leg| matches!(leg.spin, Spin::Vector | Spin::Tensor)) {
-                return Err(massive_vector().at(place));
+            if legs.iter().any(|leg| !can_have_mass(model, leg, legs)) {
+                let place = place_of(model, legs[0].particle, legs[1].particle);
+                return Err(unsupported_mass().at(place));
             }
             // The term of a feeble field is of first order, as every term that holds one.
             for order in [0, 1] {
@@ -55,7 +55,7 @@ impl Vacuum {
             let own = state.leg.particle;
             let first = others.keys().next().expect("a term has two fields").leg;
             let is_pair = |other: Leg| match state.leg.spin {
-                Spin::Scalar => other == state.leg.conjugate(model),
+                Spin::Scalar | Spin::Vector => other == state.leg.conjugate(model),
                 // ϑ must be the only field that is made, and no field of the bath is made with it.
                 _ if model.field(own).feeble || model.field(other.particle).feeble => {
                     [own, model.antiparticle(own)].contains(&other.particle) && other == first
@@ -72,6 +72,16 @@ impl Vacuum {
         Ok(())
     }
 
+    /// Refuses a massive vector, which only numeric amplitudes can have.
+    pub fn check_massless_vectors(&self, model: &FieldTheory) -> Result<()> {
+        match self.terms.keys().find(|state| state.leg.spin == Spin::Vector) {
+            Some(GaugeState { leg, .. }) => {
+                Err(massive_vector().at(place_of(model, leg.particle, leg.particle)))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// The states that a state's mass joins it to, with their coefficient in L.
     pub fn partners(&self, state: GaugeState) -> impl Iterator<Item = (&GaugeState, &Poly)> {
         self.terms.get(&state).into_iter().flatten()
@@ -83,10 +93,14 @@ impl Vacuum {
         self.of_leg(leg)
     }
 
-    fn of_leg(&self, leg: Leg) -> Poly {
+    pub fn of_leg(&self, leg: Leg) -> Poly {
         let mut sum = Poly::ZERO;
         for (_, value) in self.partners(GaugeState { leg, component: 0 }) {
-            let factor = if leg.spin == Spin::Scalar { Poly::from(-1) } else { value.conjugate() };
+            let factor = match leg.spin {
+                Spin::Scalar => Poly::from(-1),
+                Spin::Vector | Spin::Tensor => Poly::one(),
+                Spin::Undotted | Spin::Dotted => value.conjugate(),
+            };
             sum.add_product(value, &factor);
         }
         sum
@@ -159,6 +173,25 @@ impl Vacuum {
             switches: self.switches.clone(),
         }
     }
+}
+
+/// A vector can only have ½M² A_μA^μ, and must be a singlet.
+fn can_have_mass(model: &FieldTheory, leg: &Leg, term: &[Leg]) -> bool {
+    match leg.spin {
+        Spin::Vector => {
+            model.field(leg.particle).is_singlet()
+                && term.iter().all(|one| one.spin == Spin::Vector)
+        }
+        Spin::Tensor => false,
+        Spin::Scalar | Spin::Undotted | Spin::Dotted => true,
+    }
+}
+
+fn massive_vector() -> Error {
+    Error::input("a massive vector is not supported in rates and formulas").help(
+        "remove the mass, which is right for T far above it if its current is conserved; `widths` \
+         and `process --at` take it as it is",
+    )
 }
 
 pub fn different_masses(names: &str) -> Error {

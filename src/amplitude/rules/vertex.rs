@@ -11,18 +11,12 @@ use super::gauge_tensor::GaugeTensor;
 pub use super::leg::{Leg, Legs, flips};
 use crate::algebra::{Components, Gaussian, Index, Poly, contract};
 use crate::error::Result;
+pub use crate::model::LegComponent;
 use crate::model::{FieldTheory, Operator, Term};
 
 /// The fewest legs of a kinetic term, and of an interaction.
 pub const QUADRATIC: usize = 2;
 pub const CUBIC: usize = 3;
-
-/// The Lorentz component of one leg, and the powers of ∂⁰…∂³ that act on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LegComponent {
-    pub component: u8,
-    pub derivatives: [u8; 4],
-}
 
 /// One for each leg; those past the last leg are the default.
 type Selections = [LegComponent; MAX_LEGS];

@@ -51,11 +51,9 @@ impl VacuumMasses {
     }
 }
 
-pub fn massive_vector() -> Error {
-    Error::input("a massive vector is not supported").help(
-        "its longitudinal state needs a broken symmetry; remove the mass, which is right for T far \
-         above it",
-    )
+pub fn unsupported_mass() -> Error {
+    Error::input("a graviton or a non-abelian gauge boson cannot have a mass, nor a vector mix with a scalar")
+        .help("that needs a broken symmetry; remove the term, which is right for T far above that mass")
 }
 
 impl Term {
@@ -105,11 +103,12 @@ impl FieldTheory {
         terms.flat_map(|term| &term.fields).any(|factor| factor.field == field)
     }
 
-    /// −w m² φ†φ or −w m Ψ̄Ψ, with one mass for each generation. w is ½ for a self-conjugate field.
+    /// −w m² φ†φ, −w m Ψ̄Ψ or w m² A_μA^μ, with one mass for each generation. w is ½ for a
+    /// self-conjugate field.
     pub fn mass_term(&self, field: usize, masses: &[Poly], span: &Span) -> Result<Operator> {
         let kind = self.fields[field].kind;
-        if matches!(kind, FieldKind::Vector | FieldKind::Graviton) {
-            return Err(massive_vector().at(span));
+        if kind == FieldKind::Graviton {
+            return Err(unsupported_mass().at(span));
         }
         if matches!(kind, FieldKind::Left | FieldKind::Right) {
             return Err(span.error("a Weyl fermion has no mass of its own").help(
@@ -126,6 +125,12 @@ impl FieldTheory {
             let other = builder.conjugate(&FieldFactor { spin: spin.conjugate(), ..own.clone() });
             let (mut term, power) = match spin {
                 Spin::Scalar => (builder.product(vec![other, own]), 2),
+                Spin::Vector => {
+                    let mu = builder.vector_index();
+                    let potential = FieldFactor { lorentz: vec![mu], ..own };
+                    let square = builder.product(vec![potential.clone(), potential]);
+                    (square.lowering(&[mu]).scaled(&Poly::from(-1)), 2)
+                }
                 _ => (builder.bilinear(other, &Tensor::identity(4), &[], own), 1),
             };
             let values = (0u16..).zip(masses).map(|(number, mass)| ([number], mass.pow(power)));

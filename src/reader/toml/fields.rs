@@ -50,7 +50,9 @@ pub fn declare(
     entry: &TableEntry,
 ) -> Result<DeclaredFields> {
     let table = entry.node.table()?;
-    check_not_gauge_boson(model, entry)?;
+    if let Some(boson) = massive_gauge_boson(model, entry)? {
+        return Ok(DeclaredFields { fields: vec![(entry.key.clone(), boson)], chiral: None });
+    }
     let example = "N = { type = \"majorana\" }; only a field of the base model needs none";
     let written_type = table.require("type", example)?;
     let declared = written_type.keyword("field type", &TYPES)?;
@@ -68,23 +70,24 @@ pub fn declare(
     }
 }
 
-/// A gauge boson is declared by its group, and takes no entry of its own.
-fn check_not_gauge_boson(model: &FieldTheory, entry: &TableEntry) -> Result<()> {
+/// A gauge boson is declared by its group. That of a U(1) can have an entry that gives only its mass.
+fn massive_gauge_boson(model: &FieldTheory, entry: &TableEntry) -> Result<Option<usize>> {
     let name = entry.key.text();
     let is_boson = |group: &&Group| model.fields[group.boson].name == name;
-    let Some(group) = model.groups.iter().find(is_boson) else { return Ok(()) };
+    let Some(group) = model.groups.iter().find(is_boson) else { return Ok(None) };
     let table = entry.node.table()?;
     let cause = format!("`{name}` is the gauge boson of `{}`", group.name);
     match table.get("mass") {
+        Some(_) if group.is_abelian() => table.allow(&["mass"]).map(|_| Some(group.boson)),
         Some(mass) => Err(mass
             .span
             .error(format!("{cause}, and cannot have a mass"))
-            .help("remove this entry: gauge symmetries are taken to be unbroken")),
+            .help("remove this entry: a non-abelian symmetry is taken to be unbroken")),
         None if table.get("type").is_none() => Err(entry
             .key
             .error(format!("{cause}, which fixes its properties"))
             .help("remove this entry")),
-        None => Ok(()),
+        None => Ok(None),
     }
 }
 
