@@ -7,6 +7,8 @@
 mod checks;
 mod estimates;
 mod exact;
+mod massive;
+pub mod numeric;
 mod rules;
 mod running;
 #[cfg(test)]
@@ -20,6 +22,7 @@ pub use self::exact::graph::Channel;
 use self::exact::kinematics::Kinematics;
 pub use self::exact::process::{Process, Topology};
 use self::exact::scale::SumProducts;
+pub use self::massive::MassiveTheory;
 use self::rules::state::GaugeState;
 use self::rules::vacuum::Vacuum;
 use self::rules::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
@@ -66,9 +69,11 @@ impl<'m> Rules<'m> {
                 operator.span.location()
             )
         });
+        let vacuum = Vacuum::collect(model)?;
+        vacuum.check_massless_vectors(model)?;
         let mut rules = Self {
             cubic_scalars: Vertices::collect(model, &model.cubic_terms, CUBIC)?,
-            vacuum: Vacuum::collect(model)?,
+            vacuum,
             notes: notes.collect(),
             model,
             third_legs: third_legs(&vertices),

@@ -1,0 +1,22 @@
+//! Numerical helicity amplitudes with masses, for every tree-level process of three or four particles.
+//!
+//! This needs nothing but [`FeynmanRules`](crate::model::FeynmanRules). `Diagrams` are found once. At a
+//! `RulePoint`, which has the masses and couplings as numbers, they make an `Amplitude`. That gives |M|²
+//! at any `Momenta`, for eight angles at a time.
+
+mod amplitude;
+mod colour;
+mod contraction;
+mod decays;
+mod diagrams;
+mod momenta;
+mod point;
+#[cfg(test)]
+mod tests;
+mod waves;
+
+pub use self::amplitude::Amplitude;
+pub use self::decays::{DecayChannel, PartialWidth, decay_channels};
+pub use self::diagrams::Diagrams;
+pub use self::momenta::Momenta;
+pub use self::point::RulePoint;
