@@ -20,6 +20,7 @@ pub mod results;
 pub mod scan;
 #[cfg(test)]
 mod tests;
+pub mod vacuum;
 
 use std::path::Path;
 

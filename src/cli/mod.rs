@@ -19,6 +19,7 @@ mod rate;
 mod relic;
 mod rows;
 mod scan;
+mod widths;
 
 use std::ffi::OsString;
 use std::io::{BufWriter, Write};
@@ -59,6 +60,8 @@ enum Command {
     Masses(masses::MassesArguments),
     /// Print the squared matrix element of any tree-level 2 -> 2 process
     Process(process::ProcessArguments),
+    /// Print the widths and lifetimes of massive particles, and each of their decays
+    Widths(widths::WidthsArguments),
     /// Follow the produced particle through the expansion, and print what is left today
     Relic(relic::RelicArguments),
     /// List the bundled models, or print one
@@ -82,6 +85,7 @@ fn dispatch(command: Command, out: &mut dyn Write) -> CommandResult {
         Command::Derive(arguments) => derive::run(&arguments, out),
         Command::Masses(arguments) => masses::run(&arguments, out),
         Command::Process(arguments) => process::run(&arguments, out),
+        Command::Widths(arguments) => widths::run(&arguments, out),
         Command::Relic(arguments) => relic::run(&arguments, out),
         Command::Models(arguments) => models::run(&arguments, out),
         Command::New(arguments) => new::run(&arguments),

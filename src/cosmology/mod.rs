@@ -11,6 +11,7 @@ mod tests;
 
 pub use self::boltzmann::cache::{RateHistoryCache, UnitPoint};
 pub use self::boltzmann::relic::{RelicSolver, check_relic_schemes};
+pub use self::constants::HBAR;
 pub use self::expansion::history::{Degrees, DegreesOfFreedom};
 pub use self::expansion::setup::{Cosmology, CosmologyOptions, DegreesChoice};
 pub use self::expansion::table::ExpansionTable;

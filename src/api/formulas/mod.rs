@@ -6,8 +6,10 @@ mod process;
 mod summary;
 mod vertices;
 
+pub(super) use self::labelled::no_processes;
 pub use self::labelled::{Derived, Labelled};
 pub use self::masses::masses;
+pub(super) use self::process::WrittenProcess;
 pub use self::process::process;
 pub use self::summary::{DerivationSummary, diagrams, result};
 pub use crate::algebra::Style;

@@ -29,6 +29,26 @@ impl NamedParticles {
     }
 }
 
+/// a b → c d, as a user has written it.
+pub struct WrittenProcess([NamedParticles; 4]);
+
+impl WrittenProcess {
+    pub fn read(theory: &FieldTheory, written: &str) -> Result<Self> {
+        let [a, b, c, d] = names(&Span::whole("the process", written))?;
+        let leg =
+            |name: Span| theory.find(&name).map(|particles| NamedParticles { name, particles });
+        Ok(Self([leg(a)?, leg(b)?, leg(c)?, leg(d)?]))
+    }
+
+    pub fn particles(&self) -> [&[Particle]; 4] {
+        self.0.each_ref().map(|leg| &leg.particles[..])
+    }
+
+    pub fn name(&self, theory: &FieldTheory, style: Style) -> String {
+        style.process(self.0.each_ref().map(|leg| leg.label(theory, style)))
+    }
+}
+
 /// The names of a, b, c and d.
 fn names(process: &Span) -> Result<[Span; 4]> {
     let side = |text: &str| {
@@ -46,25 +66,21 @@ fn names(process: &Span) -> Result<[Span; 4]> {
 
 /// |M|² summed over all states, and over the generations that a name leaves open.
 pub fn process(source: &ModelSource, written: &str, style: Style) -> Result<Derived<Labelled>> {
-    let [a, b, c, d] = names(&Span::whole("the process", written))?;
-    let file = source.read()?;
-    let ModelContent::Lagrangian(theory) = file.content else {
+    let ModelContent::Lagrangian(theory) = source.read()?.content else {
         return Err(no_processes(&source.name));
     };
-    let leg = |name: Span| theory.find(&name).map(|particles| NamedParticles { name, particles });
-    let legs = [leg(a)?, leg(b)?, leg(c)?, leg(d)?];
-
+    let process = WrittenProcess::read(&theory, written)?;
     let mut rules = Rules::derive(&theory)?;
     let mut total = Squared::default();
-    let [a, b, c, d] = &legs;
-    for (&a, &b, &c, &d) in iproduct!(&a.particles, &b.particles, &c.particles, &d.particles) {
+    let [a, b, c, d] = process.particles();
+    for (&a, &b, &c, &d) in iproduct!(a, b, c, d) {
         total += &rules.process([a, b, c, d])?.squared;
     }
-    let name = style.process(legs.each_ref().map(|leg| leg.label(&theory, style)));
+    let name = process.name(&theory, style);
     let mut remarks: Vec<Remark> = rules.warnings.iter().map(Remark::warning).collect();
     if !theory.mass_terms.is_empty() || !theory.cubic_terms.is_empty() {
         remarks.push(Remark::warning(
-            "this is the limit of high energy: masses and cubic scalar couplings are left out",
+            "this is the limit of high energy: masses and cubic scalar couplings are left out, and --at gives a number with them",
         ));
     }
     Ok(Derived {
