@@ -59,7 +59,9 @@ fn late_decays_count_at_any_dimension_and_only_until_today() {
 fields.F = { type = 'dirac', hypercharge = 1, mass = 1e3 }
 lagrangian.portal = '1e-16 a bar(lL[1]) Phi F + h.c.'";
     let folder = Folder::with("m.toml", model);
-    let late = |line: &str| figure(&folder.ok(&format!("{line} --g-star 110")).log, &["late decays", "Y = "]);
+    let late = |line: &str| {
+        figure(&folder.ok(&format!("{line} --g-star 110")).log, &["late decays", "Y = "])
+    };
     let portal = "relic lepton-portal --t-max 1e8 --set MF=1e3,Ms=1e-3,y=";
     let expected = late(&format!("{portal}1e-14"));
     assert_within_factor(late("relic m.toml --t-max 1e5 --t-min 1e3"), expected, 1.1);

@@ -29,3 +29,4 @@ mod solve;
 mod spellings;
 mod status;
 mod support;
+mod vacuum;
