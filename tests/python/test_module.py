@@ -110,8 +110,10 @@ def test_an_array_of_relics_has_the_bits_of_a_scan_and_of_single_calls():
 
 def test_relics_have_the_cautions_of_a_scan():
     masses = [1e3, 1e4, 1.2e4]
-    scan = {"model": "chi-dm-massive", "observables": ["yield"], "fixed": {"T_max": 1e8}}
-    cautions = thermscan.Model("chi-dm-massive").relic(1e8, {"Mchi": masses})["cautions"]
+    fixed = {"T_max": 1e8, "y": 1e-9}
+    scan = {"model": "chi-dm-massive", "observables": ["yield"], "fixed": fixed}
+    relics = thermscan.Model("chi-dm-massive").relic(1e8, {"Mchi": masses, "y": 1e-9})
+    cautions = relics["cautions"]
     with h5py.File(thermscan.scan(scan | {"axes": {"Mchi": masses}}, "out.h5")) as file:
         assert cautions.dtype == np.uint32 and np.array_equal(cautions, file["relic_cautions"])
     assert cautions[0] == 0 and cautions[2] != 0
@@ -183,7 +185,7 @@ def test_formulas_are_for_sympy_and_a_notebook():
         ([K, {"g3": 1j}], {}, "real number"),
         ([K, {"g3": None}], {}, "real number"),
         ([K, {"g3": [1, 2]}], {}, "cannot be broadcast"),
-        ([3, {"fa": [1, 0]}], {}, "at fa = 0e0"),
+        ([3, {"fa": [1, 0]}], {}, "at fa = 0:"),
         ([-1], {}, "k/T"),
         ([K], {"temperature": [1e3, 1, 1e3]}, "160"),
         ([K], {"scheme": "tund"}, "did you mean `tuned`"),
