@@ -207,8 +207,11 @@ fn select(space: &Dataspace, patches: &[Patch<'_>]) -> hdf5_metno::Result<()> {
     }
     // SAFETY: the dataspace is open, and only this thread calls HDF5.
     h5check(unsafe { h5s::H5Sselect_none(space.id()) })?;
-    for patch in patches {
-        let (starts, counts) = starts_and_counts(patch.region);
+    // If a box is added that starts before the others, HDF5 1.10.8 can describe the union as a
+    // pattern with too few blocks. MPI-IO then repeats that pattern beyond the end of the variable.
+    let mut boxes: Vec<_> = patches.iter().map(|patch| starts_and_counts(patch.region)).collect();
+    boxes.sort_unstable();
+    for (starts, counts) in boxes {
         let starts: Vec<hsize_t> = starts.iter().map(|&start| start as hsize_t).collect();
         let counts: Vec<hsize_t> = counts.iter().map(|&count| count as hsize_t).collect();
         assert_eq!(starts.len(), space.ndim());
@@ -219,7 +222,36 @@ fn select(space: &Dataspace, patches: &[Patch<'_>]) -> hdf5_metno::Result<()> {
             h5s::H5Sselect_hyperslab(id, also, starts.as_ptr(), none, counts.as_ptr(), none)
         })?;
     }
-    Ok(())
+    check_pattern(space)
+}
+
+/// Fails if HDF5 describes a selection as a regular pattern that does not have its size.
+fn check_pattern(space: &Dataspace) -> hdf5_metno::Result<()> {
+    let id = space.id();
+    // SAFETY: the dataspace is open, and only this thread calls HDF5.
+    let is_regular = unsafe {
+        h5s::H5Sget_select_type(id) == h5s::H5S_sel_type::H5S_SEL_HYPERSLABS
+            && h5check(h5s::H5Sis_regular_hyperslab(id))? > 0
+    };
+    if !is_regular {
+        return Ok(());
+    }
+    let [mut starts, mut strides, mut counts, mut blocks] = [(); 4].map(|()| vec![0; space.ndim()]);
+    // SAFETY: as above, and each of the four lists has the rank of the dataspace.
+    h5check(unsafe {
+        h5s::H5Sget_regular_hyperslab(
+            id,
+            starts.as_mut_ptr(),
+            strides.as_mut_ptr(),
+            counts.as_mut_ptr(),
+            blocks.as_mut_ptr(),
+        )
+    })?;
+    let described: hsize_t = counts.iter().chain(&blocks).product();
+    if described == space.selection_size() as hsize_t {
+        return Ok(());
+    }
+    Err("the HDF5 library has joined its tiles wrongly; add --resume --io rank0".into())
 }
 
 /// HDF5 fills a selection in the order of the file, in which tiles of some momenta interleave.
@@ -243,7 +275,64 @@ fn in_order_of_file<'a>(extent: &Extent, patches: &[Patch<'a>]) -> Cow<'a, [f64]
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::store::Region;
+
+    /// The places, counted with the last dimension fastest, that HDF5 writes to for these regions.
+    fn selected(shape: &[usize], regions: &[Region]) -> Vec<u64> {
+        let patches: Vec<_> = regions.iter().map(|region| Patch { region, values: &[] }).collect();
+        let mut marks = vec![0u8; shape.iter().product()];
+        // Tests run on several threads, which must not call HDF5 at once.
+        hdf5_metno::sync::sync(|| {
+            let space = Dataspace::try_new(shape).unwrap();
+            select(&space, &patches).unwrap();
+            let byte = *h5t::H5T_NATIVE_UINT8;
+            let mark = ptr::from_ref(&1u8).cast();
+            // SAFETY: `marks` has a byte for each element of the dataspace.
+            h5check(unsafe {
+                h5d::H5Dfill(mark, byte, marks.as_mut_ptr().cast(), byte, space.id())
+            })
+            .unwrap();
+        });
+        (0..).zip(marks).filter(|&(_, mark)| mark == 1).map(|(place, _)| place).collect()
+    }
+
+    #[test]
+    fn a_tile_that_arrives_after_later_ones_is_selected_with_them() {
+        let regions = [1, 4, 0].map(|column| vec![0..2, column..column + 1]);
+        assert_eq!(selected(&[2, 6], &regions), [0, 1, 4, 6, 7, 10]);
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(4096))]
+        #[test]
+        fn tiles_of_any_widths_in_any_order_select_their_own_places(
+            widths in prop::collection::vec(prop::collection::vec(1..3usize, 1..7), 1..4),
+            numbers in prop::collection::vec(0..216usize, 0..9),
+        ) {
+            let shape: Vec<usize> = widths.iter().map(|widths| widths.iter().sum()).collect();
+            let mut regions: Vec<Region> = Vec::new();
+            for mut number in numbers {
+                let mut region = Region::new();
+                for widths in &widths {
+                    let index = number % widths.len();
+                    number /= widths.len();
+                    let start: usize = widths[..index].iter().sum();
+                    region.push(start..start + widths[index]);
+                }
+                if !regions.contains(&region) {
+                    regions.push(region);
+                }
+            }
+            let extent = Extent { offset: 0, kind: NumberKind::Flag, shape };
+            let mut expected: Vec<u64> =
+                regions.iter().flat_map(|region| extent.runs(region)).flatten().collect();
+            expected.sort_unstable();
+            prop_assert_eq!(selected(&extent.shape, &regions), expected);
+        }
+    }
 
     #[test]
     fn the_rows_of_neighbouring_tiles_interleave() {
