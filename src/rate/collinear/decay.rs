@@ -6,8 +6,8 @@ use std::f64::consts::PI;
 
 use super::PerCoupling;
 use super::fractions::{Amplitude, MomentumFraction, Parent, occupation, occupation_of_produced};
-use super::rule::GaussRule;
 use crate::integrand::{Vertex, VertexShape};
+use crate::numerics::gauss_rule::GaussRule;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 
 /// The integral over x ends where the energies exceed their minimum by this much, in units of T.

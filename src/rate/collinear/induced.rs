@@ -9,10 +9,10 @@ use std::f64::consts::PI;
 use super::PerCoupling;
 use super::fractions::{Amplitude, MomentumFraction, Parent, occupation, occupation_of_produced};
 use super::potential::Potential;
-use super::rule::GaussRule;
 use super::wave::{LpmEquation, PartialWave};
 use crate::integrand::VertexShape;
 use crate::model::VertexKind;
+use crate::numerics::gauss_rule::GaussRule;
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
 use crate::rate::Accuracy;
 

@@ -25,7 +25,6 @@ mod pieces;
 mod potential;
 mod ray;
 mod row;
-mod rule;
 #[cfg(test)]
 mod tests;
 mod wave;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::numerics::quadrature::gauss_legendre;
+use super::quadrature::gauss_legendre;
 
 /// Enough for the 50 e-folds that the supported masses and momenta can span.
 pub const MAX_POINTS: usize = 256;
