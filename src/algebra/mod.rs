@@ -15,6 +15,7 @@ mod print;
 mod program;
 mod rational;
 mod shapes;
+mod stored;
 mod tensor;
 mod token;
 mod wide;

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::monomial::Poly;
 use super::{Gaussian, Monomial, Rational, Symbol};
 
@@ -171,6 +173,20 @@ impl Poly {
             }
         }
         Some(&sum * &Self::from(symbol).reciprocal()?)
+    }
+
+    /// The degree that every term has in some parameters, if they have one. Zero has none.
+    pub fn degree_in(&self, names: &[&str]) -> Option<i32> {
+        if self
+            .arguments()
+            .any(|argument| names.iter().any(|&name| argument.parameters.contains(name)))
+        {
+            return None;
+        }
+        let symbols: Vec<Symbol> = names.iter().map(|name| Symbol::parameter(name)).collect();
+        let degree =
+            |monomial: &Monomial| symbols.iter().map(|symbol| monomial.power(symbol)).sum();
+        self.terms().iter().map(|(monomial, _)| degree(monomial)).all_equal_value().ok()
     }
 
     pub fn parameters(&self) -> BTreeSet<String> {

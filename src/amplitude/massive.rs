@@ -2,7 +2,7 @@
 
 use super::checks::lagrangian;
 use super::rules::eigenstates::Eigenstates;
-use super::rules::lowering::lowered_vertices;
+use super::rules::lowering::lowered_rules;
 use super::rules::vacuum::Vacuum;
 use super::rules::vertex::{CUBIC, Vertices};
 use crate::error::Result;
@@ -32,6 +32,33 @@ impl<'m> MassiveTheory<'m> {
         })
     }
 
+    /// The same without the terms of second order in the feeble coupling, as a rate takes it.
+    pub(super) fn of_first_order(model: &'m FieldTheory) -> Result<Self> {
+        let mut theory = Self::new(model)?;
+        theory.vertices.structures.retain(|_, structures| {
+            structures.retain(|structure| structure.order <= 1);
+            !structures.is_empty()
+        });
+        Ok(theory)
+    }
+
+    pub(super) fn into_states(self) -> Eigenstates {
+        self.states
+    }
+
+    /// Refuses a field whose two chiralities belong to different particles.
+    pub(super) fn check_whole_fields(&self) -> Result<()> {
+        match self.model.particles().find(|&particle| self.eigenstates(particle).len() > 1) {
+            Some(particle) => Err(self
+                .model
+                .field(particle)
+                .span
+                .error("masses join the two chiralities of this field to different particles")
+                .help("declare each chirality as a left or right field")),
+            None => Ok(()),
+        }
+    }
+
     /// The positions, among the particles of the rules, of what a field annihilates. A graviton has none.
     pub fn eigenstates(&self, particle: Particle) -> Vec<usize> {
         self.states.of(self.model, particle)
@@ -50,9 +77,6 @@ impl<'m> MassiveTheory<'m> {
         let is_wanted = |particles: &[usize]| {
             particles.len() == CUBIC || particles.iter().any(|one| incoming.contains(one))
         };
-        Ok(FeynmanRules {
-            particles: self.states.particles.clone(),
-            vertices: lowered_vertices(&self.states, &self.vertices, is_wanted)?,
-        })
+        lowered_rules(&self.states, &self.vertices, is_wanted)
     }
 }

@@ -4,20 +4,26 @@
 //! incoming, and L = Σ V(φ₁…φₙ) φ₁…φₙ/n!. V is symmetric in bosons and antisymmetric in fermions.
 
 use std::collections::BTreeMap;
+use std::iter::{once, repeat_n};
 
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::{HIGHEST_DIMENSION, Statistics};
 use crate::algebra::{Poly, Tensor};
 
 /// No tree diagram of a 2 → 2 process has a vertex with more legs.
 pub const MAX_LEGS: usize = 4;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct FeynmanRules {
     /// Antiparticles have entries of their own.
     pub particles: Vec<Eigenstate>,
-    /// By their particles, which are sorted.
+    /// The Lorentz part of each term of a vertex, with its couplings.
+    pub lorentz: Vec<Vec<LorentzStructure>>,
+    /// By their particles, which are sorted. They serve only to find diagrams, and are not stored.
+    #[serde(skip)]
     pub vertices: BTreeMap<VertexParticles, Vec<ColourTerm>>,
 }
 
@@ -25,7 +31,7 @@ pub struct FeynmanRules {
 pub type VertexParticles = SmallVec<[usize; MAX_LEGS]>;
 
 /// A multiplet of particles with one mass.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Eigenstate {
     pub name: String,
     pub antiparticle: usize,
@@ -36,7 +42,7 @@ pub struct Eigenstate {
 }
 
 /// The Lorentz components of the field that annihilates a particle.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum FieldForm {
     Scalar,
     /// (ψ₁, ψ₂, χ†₁, χ†₂) with lower indices, where the antiparticle has (χ, ψ†).
@@ -50,7 +56,7 @@ pub enum FieldForm {
     Vector,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Helicity {
     Left,
     Right,
@@ -61,17 +67,18 @@ pub enum Helicity {
 pub struct ColourTerm {
     /// Its first entry is 1.
     pub colour: Tensor<Complex64>,
-    pub structures: Vec<LorentzStructure>,
+    /// A position in [`FeynmanRules::lorentz`].
+    pub lorentz: usize,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct LorentzStructure {
     pub coupling: Poly,
     pub entries: Vec<LorentzEntry>,
 }
 
 /// One product of components of the fields and of their derivatives.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct LorentzEntry {
     pub value: Complex64,
     /// Those past the last leg are the default.
@@ -79,10 +86,43 @@ pub struct LorentzEntry {
 }
 
 /// The Lorentz component of one leg, and the powers of ∂⁰…∂³ that act on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+#[serde(into = "String", try_from = "String")]
 pub struct LegComponent {
     pub component: u8,
     pub derivatives: [u8; 4],
+}
+
+/// In a file it is the digit of the component, then that of each derivative: "201" is ∂⁰∂¹A².
+impl From<LegComponent> for String {
+    fn from(leg: LegComponent) -> Self {
+        let derivatives =
+            (0..).zip(leg.derivatives).flat_map(|(mu, power)| repeat_n(mu, power.into()));
+        once(leg.component).chain(derivatives).map(|digit: u8| digit.to_string()).collect()
+    }
+}
+
+impl TryFrom<String> for LegComponent {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let digits: Option<Vec<u32>> = text.chars().map(|digit| digit.to_digit(4)).collect();
+        match digits.as_deref() {
+            Some([component, derivatives @ ..]) if derivatives.len() <= HIGHEST_DIMENSION => {
+                let power = |mu| derivatives.iter().filter(|&&one| one == mu).count() as u8;
+                Ok(Self { component: *component as u8, derivatives: [0, 1, 2, 3].map(power) })
+            }
+            _ => Err("expected the digits, from 0 to 3, of a component and its derivatives"),
+        }
+    }
+}
+
+impl LorentzEntry {
+    pub fn derivatives(&self) -> i32 {
+        self.legs.iter().flat_map(|leg| leg.derivatives).map(i32::from).sum()
+    }
 }
 
 impl Eigenstate {
@@ -93,6 +133,14 @@ impl Eigenstate {
     /// Whether it is a vector that has no mass at any value of the parameters.
     pub fn is_gauge_boson(&self) -> bool {
         matches!(self.form, FieldForm::Vector) && self.mass_squared.is_zero()
+    }
+
+    pub fn is_proca(&self) -> bool {
+        matches!(self.form, FieldForm::Vector) && !self.is_gauge_boson()
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        if self.is_fermion() { Statistics::Fermion } else { Statistics::Boson }
     }
 
     pub fn spin_states(&self) -> usize {

@@ -1,5 +1,6 @@
 //! The shape of a diagram: its channel, its spins and its Lorentz tensors.
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::algebra::Rational;
@@ -10,7 +11,7 @@ use crate::model::Spin;
 pub const INTERNAL: usize = 4;
 
 /// The invariant that the momentum of an internal line squares to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Channel {
     S,
     T,

@@ -16,8 +16,8 @@ use crate::numerics::lanes::{Lanes, vectorized};
 
 /// Two vectors with three states each, and the four components of an internal line.
 const MAX_CURRENTS: usize = 36;
-/// The square of a pure gauge may be this share of the squares of its diagrams, from rounding.
-const GAUGE_TOLERANCE: f64 = 1e-18;
+/// Rounding leaves less than this share of the squares of diagrams that cancel.
+const ROUNDING: f64 = 1e-18;
 
 /// The diagrams of a process at one choice of the parameters. No propagator has a width.
 pub struct Amplitude {
@@ -55,7 +55,7 @@ struct ExternalLegs<'m> {
 }
 
 impl Amplitude {
-    pub fn new(point: &RulePoint<'_>, diagrams: &Diagrams<'_>) -> Result<Self> {
+    pub fn new(point: &RulePoint<'_>, diagrams: &Diagrams) -> Result<Self> {
         let states_of = |particle: usize| LegStates::of(&point.rules.particles[particle]);
         let mut amplitude = Self {
             masses: [0.0; MAX_LEGS],
@@ -106,16 +106,21 @@ impl Amplitude {
         square(&self.diagrams, &ExternalLegs::new(momenta, self.states))
     }
 
+    /// Whether the amplitude vanishes if the polarisation of a vector is replaced by its momentum.
+    pub fn is_conserved(&self, leg: usize, momenta: &Momenta) -> bool {
+        let mut states = self.states;
+        states[leg] = LegStates::PureGauge;
+        let [tried, physical] =
+            [states, self.states].map(|states| ExternalLegs::new(momenta, states));
+        let alone = iproduct!(self.diagrams.chunks(1), [&tried, &physical]);
+        let size: f64 = alone.map(|(diagram, legs)| square(diagram, legs).sum()).sum();
+        square(&self.diagrams, &tried).sum() <= ROUNDING * size
+    }
+
     /// Refuses an amplitude that changes with the gauge of a massless vector. `names` are those of the legs.
     pub fn check_ward_identities(&self, momenta: &Momenta, names: &[&str]) -> Result<()> {
         for leg in (0..MAX_LEGS).filter(|&leg| self.states[leg] == LegStates::Transverse) {
-            let mut states = self.states;
-            states[leg] = LegStates::PureGauge;
-            let [gauge, physical] =
-                [states, self.states].map(|states| ExternalLegs::new(momenta, states));
-            let alone = iproduct!(self.diagrams.chunks(1), [&gauge, &physical]);
-            let size: f64 = alone.map(|(diagram, legs)| square(diagram, legs).sum()).sum();
-            if square(&self.diagrams, &gauge).sum() > GAUGE_TOLERANCE * size {
+            if !self.is_conserved(leg, momenta) {
                 return Err(Error::input(format!(
                     "the amplitude of {} is not gauge invariant: it depends on the gauge of {}",
                     names.join(", "),

@@ -24,11 +24,11 @@ pub struct NumericVertex {
 
 impl NumericVertex {
     /// On a plane wave, ∂ is −i p.
-    pub fn new(point: &RulePoint<'_>, vertex: &PlacedVertex<'_>) -> Result<Self> {
+    pub fn new(point: &RulePoint<'_>, vertex: &PlacedVertex) -> Result<Self> {
         let masses: Vec<_> =
             vertex.particles.iter().map(|&one| point.mass(one)).collect::<Result<_>>()?;
         let mut entries: BTreeMap<_, Complex64> = BTreeMap::new();
-        for structure in &vertex.term.structures {
+        for structure in &point.rules.lorentz[vertex.lorentz] {
             let coupling = point.value(&structure.coupling)?;
             // No momentum has a y component.
             let in_plane = structure

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use std::f64::consts::PI;
 
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
 use super::amplitude::{Amplitude, Pole};
 use super::diagrams::Diagrams;
@@ -39,18 +40,32 @@ pub enum PartialWidth {
     NotConverged,
 }
 
+/// The diagrams of a decay, whether or not the masses allow it.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct DecayDiagrams {
+    pub parent: usize,
+    /// Sorted.
+    pub products: Vec<usize>,
+    pub diagrams: Diagrams,
+}
+
 /// Every open channel of a particle, averaged over its states.
-///
-/// A diagram of three products is left out if its internal line can be on shell, since a decay into two
-/// then counts it. If a gauge boson is among the products, the whole channel only corrects that decay.
 pub fn decay_channels(point: &RulePoint<'_>, parent: usize) -> Result<Vec<DecayChannel>> {
-    let mut channels = into_two(point, parent)?;
-    for products in open(point, parent, triples(point.rules, parent))? {
-        let Some(width) = into_three(point, parent, &products)? else { continue };
-        channels.push(DecayChannel { products, width });
+    let mut channels = Vec::new();
+    for products in pairs(point.rules, parent).chain(triples(point.rules, parent)) {
+        if is_open(point, parent, &products)? {
+            let decay = DecayDiagrams::new(point.rules, parent, products)?;
+            let width = decay.width(point, |exchanged| width_into_two(point, exchanged))?;
+            channels.push(DecayChannel { products: decay.products, width });
+        }
     }
     channels.retain(|channel| channel.width != PartialWidth::Known(0.0));
     Ok(channels)
+}
+
+fn width_into_two(point: &RulePoint<'_>, parent: usize) -> Result<f64> {
+    let width = |products| DecayDiagrams::new(point.rules, parent, products)?.width_into_two(point);
+    pairs(point.rules, parent).map(width).sum()
 }
 
 /// What goes out of each vertex that a particle comes into.
@@ -62,11 +77,13 @@ fn products_of(rules: &FeynmanRules, parent: usize) -> impl Iterator<Item = Vec<
     })
 }
 
-fn pairs(rules: &FeynmanRules, parent: usize) -> impl Iterator<Item = Vec<usize>> {
+/// The products of each decay into two that has a vertex.
+pub fn pairs(rules: &FeynmanRules, parent: usize) -> impl Iterator<Item = Vec<usize>> {
     products_of(rules, parent).filter(|products| products.len() == 2)
 }
 
-fn triples(rules: &FeynmanRules, parent: usize) -> BTreeSet<Vec<usize>> {
+/// The same for three, with one vertex or two.
+pub fn triples(rules: &FeynmanRules, parent: usize) -> BTreeSet<Vec<usize>> {
     let mut triples: BTreeSet<_> =
         products_of(rules, parent).filter(|all| all.len() == 3).collect();
     for order in pairs(rules, parent).flat_map(|pair| pair.into_iter().permutations(2)) {
@@ -76,20 +93,9 @@ fn triples(rules: &FeynmanRules, parent: usize) -> BTreeSet<Vec<usize>> {
     triples
 }
 
-/// The lists of products that are lighter than the parent.
-fn open(
-    point: &RulePoint<'_>,
-    parent: usize,
-    all: impl IntoIterator<Item = Vec<usize>>,
-) -> Result<Vec<Vec<usize>>> {
+fn is_open(point: &RulePoint<'_>, parent: usize, products: &[usize]) -> Result<bool> {
     let mass = |particle: usize| point.mass(particle).map(|mass| mass.value);
-    let mut open = Vec::new();
-    for products in all {
-        if products.iter().map(|&one| mass(one)).sum::<Result<f64>>()? < mass(parent)? {
-            open.push(products);
-        }
-    }
-    Ok(open)
+    Ok(products.iter().map(|&one| mass(one)).sum::<Result<f64>>()? < mass(parent)?)
 }
 
 /// The states of the parent, times n! for each n identical products.
@@ -103,64 +109,85 @@ fn names<'r>(rules: &'r FeynmanRules, particles: &[usize]) -> Vec<&'r str> {
     particles.iter().map(|&one| rules.particles[one].name.as_str()).collect()
 }
 
-/// Γ = |M|² p/(8π M²).
-fn into_two(point: &RulePoint<'_>, parent: usize) -> Result<Vec<DecayChannel>> {
-    let rules = point.rules;
-    let mut channels = Vec::new();
-    for products in open(point, parent, pairs(rules, parent))? {
-        let incoming = [rules.antiparticle(products[0]), rules.antiparticle(products[1]), parent];
-        let amplitude = Amplitude::new(point, &Diagrams::new(rules, &incoming)?)?;
-        let [a, b, mass, _] = amplitude.masses;
-        let momenta = Momenta::of_decay([a, b, mass]);
-        amplitude.check_ward_identities(&momenta, &names(rules, &incoming))?;
-        let sum =
-            amplitude.squared(&momenta).0[0] * momenta.legs[0].momentum / (8.0 * PI * momenta.s);
-        let width = PartialWidth::Known(sum / overcounting(rules, parent, &products));
-        channels.push(DecayChannel { products, width });
+impl DecayDiagrams {
+    pub fn new(rules: &FeynmanRules, parent: usize, products: Vec<usize>) -> Result<Self> {
+        let mut incoming = products.iter().map(|&one| rules.antiparticle(one)).collect_vec();
+        incoming.insert(if products.len() == 2 { 2 } else { 0 }, parent);
+        Ok(Self { parent, products, diagrams: Diagrams::new(rules, &incoming)? })
     }
-    Ok(channels)
-}
 
-/// `None` if the channel has no diagram that counts.
-fn into_three(
-    point: &RulePoint<'_>,
-    parent: usize,
-    products: &[usize],
-) -> Result<Option<PartialWidth>> {
-    let rules = point.rules;
-    let incoming = [parent].into_iter().chain(products.iter().map(|&one| rules.antiparticle(one)));
-    let incoming = incoming.collect_vec();
-    let mut amplitude = Amplitude::new(point, &Diagrams::new(rules, &incoming)?)?;
-    let masses = amplitude.masses;
-    let [mass, b, c, d] = masses;
-    let inside =
-        Momenta::of_four(((mass - b + c + d) / 2.0).powi(2), masses, [0.3, 0.7].map(Lanes::splat));
-    amplitude.check_ward_identities(&inside, &names(rules, &incoming))?;
-
-    // How far a mass lies outside the range of its channel's √s.
-    let distance = |pole: &Pole| {
-        let [_, beside, x, y] = pole.channel.legs().map(|leg| masses[leg]);
-        (pole.mass + beside - mass).max(x + y - pole.mass)
-    };
-    let is_correction = amplitude.remove_poles(|pole| distance(pole) <= 0.0)
-        && products.iter().any(|&one| rules.particles[one].is_gauge_boson());
-    if is_correction || amplitude.is_zero() {
-        return Ok(None);
-    }
-    for pole in amplitude.poles() {
-        let known = into_two(point, pole.particle)?.into_iter().map(|one| match one.width {
-            PartialWidth::Known(width) => width,
-            _ => 0.0,
-        });
-        if distance(&pole) < WIDTHS_FROM_SHELL * known.sum::<f64>() {
-            return Ok(Some(PartialWidth::NeedsWidthOf(pole.particle)));
+    /// It is zero if the decay is closed. `width_of` gives the width of an exchanged particle.
+    ///
+    /// A diagram of three products is left out if its internal line can be on shell, since a decay into two
+    /// then counts it. If a gauge boson is among the products, the whole channel only corrects that decay.
+    pub fn width(
+        &self,
+        point: &RulePoint<'_>,
+        width_of: impl Fn(usize) -> Result<f64>,
+    ) -> Result<PartialWidth> {
+        match self.products.len() {
+            2 => self.width_into_two(point).map(PartialWidth::Known),
+            _ => self.width_into_three(point, width_of),
         }
     }
-    let mut sums = STEPS.into_iter().map(|step| three_body_sum(&amplitude, step)).tuple_windows();
-    Ok(Some(match sums.find(|(coarse, fine)| (coarse - fine).abs() <= TOLERANCE * fine) {
-        Some((_, sum)) => PartialWidth::Known(sum / overcounting(rules, parent, products)),
-        None => PartialWidth::NotConverged,
-    }))
+
+    /// Γ = |M|² p/(8π M²).
+    pub fn width_into_two(&self, point: &RulePoint<'_>) -> Result<f64> {
+        let Self { parent, products, diagrams } = self;
+        if !is_open(point, *parent, products)? {
+            return Ok(0.0);
+        }
+        let amplitude = Amplitude::new(point, diagrams)?;
+        let [a, b, mass, _] = amplitude.masses;
+        let momenta = Momenta::of_decay([a, b, mass]);
+        amplitude.check_ward_identities(&momenta, &names(point.rules, &diagrams.incoming))?;
+        let sum =
+            amplitude.squared(&momenta).0[0] * momenta.legs[0].momentum / (8.0 * PI * momenta.s);
+        Ok(sum / overcounting(point.rules, *parent, products))
+    }
+
+    fn width_into_three(
+        &self,
+        point: &RulePoint<'_>,
+        width_of: impl Fn(usize) -> Result<f64>,
+    ) -> Result<PartialWidth> {
+        let Self { parent, products, diagrams } = self;
+        let rules = point.rules;
+        if !is_open(point, *parent, products)? {
+            return Ok(PartialWidth::Known(0.0));
+        }
+        let mut amplitude = Amplitude::new(point, diagrams)?;
+        let masses = amplitude.masses;
+        let [mass, b, c, d] = masses;
+        let inside = Momenta::of_four(
+            ((mass - b + c + d) / 2.0).powi(2),
+            masses,
+            [0.3, 0.7].map(Lanes::splat),
+        );
+        amplitude.check_ward_identities(&inside, &names(rules, &diagrams.incoming))?;
+
+        // How far a mass lies outside the range of its channel's √s.
+        let distance = |pole: &Pole| {
+            let [_, beside, x, y] = pole.channel.legs().map(|leg| masses[leg]);
+            (pole.mass + beside - mass).max(x + y - pole.mass)
+        };
+        let is_correction = amplitude.remove_poles(|pole| distance(pole) <= 0.0)
+            && products.iter().any(|&one| rules.particles[one].is_gauge_boson());
+        if is_correction || amplitude.is_zero() {
+            return Ok(PartialWidth::Known(0.0));
+        }
+        for pole in amplitude.poles() {
+            if distance(&pole) < WIDTHS_FROM_SHELL * width_of(pole.particle)? {
+                return Ok(PartialWidth::NeedsWidthOf(pole.particle));
+            }
+        }
+        let mut sums =
+            STEPS.into_iter().map(|step| three_body_sum(&amplitude, step)).tuple_windows();
+        Ok(match sums.find(|(coarse, fine)| (coarse - fine).abs() <= TOLERANCE * fine) {
+            Some((_, sum)) => PartialWidth::Known(sum / overcounting(rules, *parent, products)),
+            None => PartialWidth::NotConverged,
+        })
+    }
 }
 
 /// Γ = ∫ ds dt |M|²/(256π³M³), where t has the range 4pp′.

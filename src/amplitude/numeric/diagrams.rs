@@ -2,6 +2,7 @@
 
 use itertools::{Itertools, iproduct};
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::colour::{coordinates, overlap};
@@ -14,42 +15,63 @@ use crate::model::{ColourTerm, FeynmanRules, MAX_LEGS, VertexParticles};
 const ZERO_COLOUR: f64 = 1e-20;
 
 /// All diagrams of one process and of its crossings.
-pub struct Diagrams<'r> {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Diagrams {
     pub incoming: VertexParticles,
-    pub all: Vec<Diagram<'r>>,
+    pub all: Vec<Diagram>,
 }
 
-pub struct Diagram<'r> {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Diagram {
     /// The vertex of leg 0.
-    pub first: PlacedVertex<'r>,
+    pub first: PlacedVertex,
     /// `None` for a contact diagram.
-    pub exchange: Option<Exchange<'r>>,
+    pub exchange: Option<Exchange>,
     /// Its colour tensor in the basis of the process, with the sign of the order of its fermions.
     pub colour: Vec<Complex64>,
 }
 
-pub struct Exchange<'r> {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Exchange {
     pub channel: Channel,
     /// It comes into the first vertex.
     pub particle: usize,
-    pub second: PlacedVertex<'r>,
+    pub second: PlacedVertex,
 }
 
 /// One term of a vertex, in a diagram.
-#[derive(Clone)]
-pub struct PlacedVertex<'r> {
-    pub term: &'r ColourTerm,
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PlacedVertex {
+    /// A position in [`FeynmanRules::lorentz`].
+    pub lorentz: usize,
     /// The particle of each of its legs, and the position of that leg in the diagram.
     pub particles: VertexParticles,
     pub positions: SmallVec<[usize; MAX_LEGS]>,
+}
+
+/// A vertex while the colours of its diagram are not yet summed.
+#[derive(Clone)]
+struct ColouredVertex {
+    vertex: PlacedVertex,
+    colour: Factor<Complex64>,
     /// Whether its fermions are in an odd permutation of the order that was asked for.
     is_odd: bool,
 }
 
-impl PlacedVertex<'_> {
-    fn colour(&self, rules: &FeynmanRules) -> Factor<Complex64> {
-        let legs = self.positions.iter().zip(&self.particles);
-        self.term.colour.at(&legs.map(|(&at, &particle)| index(rules, at, particle)).collect_vec())
+/// The same for a diagram.
+struct DiagramDraft {
+    diagram: Diagram,
+    colours: Vec<Factor<Complex64>>,
+    is_negative: bool,
+}
+
+impl Diagram {
+    pub fn vertices(&self) -> impl Iterator<Item = &PlacedVertex> {
+        std::iter::once(&self.first).chain(self.exchange.as_ref().map(|line| &line.second))
+    }
+
+    pub fn vertices_mut(&mut self) -> impl Iterator<Item = &mut PlacedVertex> {
+        std::iter::once(&mut self.first).chain(self.exchange.as_mut().map(|line| &mut line.second))
     }
 }
 
@@ -63,68 +85,79 @@ fn flips(rules: &FeynmanRules, particles: &[usize], order: &[usize]) -> bool {
 }
 
 /// Each term of the vertex of some particles, with these at the given positions.
-fn placed<'r>(rules: &'r FeynmanRules, particles: &[usize], at: &[usize]) -> Vec<PlacedVertex<'r>> {
+fn placed(rules: &FeynmanRules, particles: &[usize], at: &[usize]) -> Vec<ColouredVertex> {
     let order = (0..particles.len()).sorted_by_key(|&leg| particles[leg]).collect_vec();
     let sorted: VertexParticles = order.iter().map(|&leg| particles[leg]).collect();
-    let place = |term| PlacedVertex {
-        term,
-        particles: sorted.clone(),
-        positions: order.iter().map(|&leg| at[leg]).collect(),
+    let Some(terms) = rules.vertices.get(&sorted) else { return Vec::new() };
+    let indices = order.iter().map(|&leg| index(rules, at[leg], particles[leg])).collect_vec();
+    let place = |term: &ColourTerm| ColouredVertex {
+        vertex: PlacedVertex {
+            lorentz: term.lorentz,
+            particles: sorted.clone(),
+            positions: order.iter().map(|&leg| at[leg]).collect(),
+        },
+        colour: term.colour.at(&indices),
         is_odd: flips(rules, particles, &order),
     };
-    rules.vertices.get(&sorted).into_iter().flatten().map(place).collect()
+    terms.iter().map(place).collect()
 }
 
-impl<'r> Diagrams<'r> {
+impl Diagrams {
     /// An outgoing particle is given as its incoming antiparticle.
-    pub fn new(rules: &'r FeynmanRules, incoming: &[usize]) -> Result<Self> {
+    pub fn new(rules: &FeynmanRules, incoming: &[usize]) -> Result<Self> {
         let positions = (0..incoming.len()).collect_vec();
-        let contacts = placed(rules, incoming, &positions).into_iter();
-        let mut all = contacts
-            .map(|first| Diagram { first, exchange: None, colour: Vec::new() })
-            .collect_vec();
+        let contact = |only: ColouredVertex| DiagramDraft {
+            diagram: Diagram { first: only.vertex, exchange: None, colour: Vec::new() },
+            colours: vec![only.colour],
+            is_negative: only.is_odd,
+        };
+        let mut drafts = placed(rules, incoming, &positions).into_iter().map(contact).collect_vec();
         let channels = if incoming.len() == MAX_LEGS { &Channel::ALL[..] } else { &[] };
         for (&channel, particle) in iproduct!(channels, 0..rules.particles.len()) {
             let [i, j, k, l] = channel.legs();
             let near = placed(rules, &[incoming[i], incoming[j], particle], &[i, j, INTERNAL]);
+            if near.is_empty() {
+                continue;
+            }
             let far = [rules.antiparticle(particle), incoming[k], incoming[l]];
             for (first, second) in iproduct!(near, placed(rules, &far, &[INTERNAL, k, l])) {
-                let exchange = Some(Exchange { channel, particle, second });
-                all.push(Diagram { first, exchange, colour: Vec::new() });
+                let exchange = Some(Exchange { channel, particle, second: second.vertex });
+                drafts.push(DiagramDraft {
+                    diagram: Diagram { first: first.vertex, exchange, colour: Vec::new() },
+                    colours: vec![first.colour, second.colour],
+                    is_negative: first.is_odd
+                        ^ second.is_odd
+                        ^ flips(rules, incoming, &channel.legs()),
+                });
             }
         }
-        let mut diagrams = Self { incoming: incoming.into(), all };
-        diagrams.add_colours(rules)?;
-        Ok(diagrams)
+        Ok(Self { incoming: incoming.into(), all: with_colours(rules, incoming, drafts)? })
     }
+}
 
-    /// Drops the diagrams whose colour tensor vanishes.
-    ///
-    /// By Schur's lemma, each colour of one leg gives the same square. So only the first colour of the
-    /// largest leg is taken, with the weight of all.
-    fn add_colours(&mut self, rules: &FeynmanRules) -> Result<()> {
-        let legs = self.incoming.iter().enumerate();
-        let legs = legs.map(|(at, &particle)| index(rules, at, particle)).collect_vec();
-        let largest = *legs.iter().max_by_key(|leg| leg.range).expect("there are legs");
-        let mut kept = Vec::new();
-        let mut tensors = Vec::new();
-        for diagram in std::mem::take(&mut self.all) {
-            let mut factors = vec![diagram.first.colour(rules)];
-            let mut is_negative = diagram.first.is_odd;
-            if let Some(Exchange { channel, second, .. }) = &diagram.exchange {
-                factors.push(second.colour(rules));
-                is_negative ^= second.is_odd ^ flips(rules, &self.incoming, &channel.legs());
-            }
-            let weight = f64::from(largest.range).sqrt() * if is_negative { -1.0 } else { 1.0 };
-            factors.push(Tensor::new([([0], Complex64::from(weight))]).at(&[largest]));
-            let tensor = contract(&factors, &legs)?;
-            if overlap(&tensor, &tensor).re > ZERO_COLOUR {
-                kept.push(diagram);
-                tensors.push(tensor);
-            }
+/// Drops the diagrams whose colour tensor vanishes.
+///
+/// By Schur's lemma, each colour of one leg gives the same square. So only the first colour of the
+/// largest leg is taken, with the weight of all.
+fn with_colours(
+    rules: &FeynmanRules,
+    incoming: &[usize],
+    drafts: Vec<DiagramDraft>,
+) -> Result<Vec<Diagram>> {
+    let legs = incoming.iter().enumerate();
+    let legs = legs.map(|(at, &particle)| index(rules, at, particle)).collect_vec();
+    let largest = *legs.iter().max_by_key(|leg| leg.range).expect("there are legs");
+    let mut kept = Vec::new();
+    let mut tensors = Vec::new();
+    for DiagramDraft { diagram, mut colours, is_negative } in drafts {
+        let weight = f64::from(largest.range).sqrt() * if is_negative { -1.0 } else { 1.0 };
+        colours.push(Tensor::new([([0], Complex64::from(weight))]).at(&[largest]));
+        let tensor = contract(&colours, &legs)?;
+        if overlap(&tensor, &tensor).re > ZERO_COLOUR {
+            kept.push(diagram);
+            tensors.push(tensor);
         }
-        let coloured = kept.into_iter().zip(coordinates(&tensors));
-        self.all = coloured.map(|(diagram, colour)| Diagram { colour, ..diagram }).collect();
-        Ok(())
     }
+    let coloured = kept.into_iter().zip(coordinates(&tensors));
+    Ok(coloured.map(|(diagram, colour)| Diagram { colour, ..diagram }).collect())
 }

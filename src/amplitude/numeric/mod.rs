@@ -16,7 +16,7 @@ mod tests;
 mod waves;
 
 pub use self::amplitude::Amplitude;
-pub use self::decays::{DecayChannel, PartialWidth, decay_channels};
-pub use self::diagrams::Diagrams;
+pub use self::decays::{DecayChannel, DecayDiagrams, PartialWidth, decay_channels, pairs, triples};
+pub use self::diagrams::{Diagram, Diagrams, PlacedVertex};
 pub use self::momenta::Momenta;
 pub use self::point::RulePoint;

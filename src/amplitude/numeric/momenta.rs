@@ -2,7 +2,7 @@
 //!
 //! Each flows into the diagram, so a particle with a negative energy is outgoing. Legs 0 and 1 lie along z,
 //! and legs 2 and 3 in the x–z plane. The value of s then decides what the process is: a scattering above
-//! both thresholds, and a decay into three below (m₀ − m₁)².
+//! both thresholds, and a decay into three below (m₀ − m₁)², or its inverse below (m₂ − m₃)².
 
 use crate::amplitude::exact::graph::Channel;
 use crate::model::MAX_LEGS;
@@ -84,6 +84,14 @@ impl Momenta {
         Self { s, legs: [first, second, parent, parent] }
     }
 
+    /// The same if any of the three legs is the `parent`.
+    pub fn of_vertex(mut masses: [f64; 3], parent: usize) -> Self {
+        masses.swap(parent, 2);
+        let mut momenta = Self::of_decay(masses);
+        momenta.legs.swap(parent, 2);
+        momenta
+    }
+
     /// The momentum that flows into the vertex of leg 0 along the internal line of a channel, and its square.
     pub fn internal(&self, channel: Channel) -> (FourVector, Lanes) {
         let first = &self.legs[0];
@@ -105,8 +113,18 @@ impl Momenta {
 
     /// The smallest and the largest t at this s.
     pub fn range_of_t(&self) -> [f64; 2] {
-        let [_, _, largest] = self.least_transfer(Channel::T);
-        [largest - 4.0 * (self.legs[0].momentum * self.legs[2].momentum).abs(), largest]
+        let largest = self.largest(Channel::T);
+        [largest - self.length_of_range(), largest]
+    }
+
+    /// The largest t or u at this s. They are reached at θ = 0 and at θ = π.
+    pub fn largest(&self, channel: Channel) -> f64 {
+        self.least_transfer(channel)[2]
+    }
+
+    /// That of t, and of u.
+    pub fn length_of_range(&self) -> f64 {
+        4.0 * (self.legs[0].momentum * self.legs[2].momentum).abs()
     }
 
     /// The energy and the momentum that leg 0 passes on if leg 2, or in u leg 3, keeps its direction, and

@@ -10,24 +10,28 @@ use super::vertex::{Leg, ReorderedVertex, Structure, Vertices};
 use crate::algebra::{Components, Monomial, Poly, Rational, Tensor};
 use crate::error::Result;
 use crate::model::{
-    ColourTerm, LegComponent, LorentzEntry, LorentzStructure, MAX_LEGS, Spin, VertexParticles,
+    ColourTerm, FeynmanRules, LegComponent, LorentzEntry, LorentzStructure, MAX_LEGS, Spin,
+    VertexParticles,
 };
 
 /// Two colour tensors are the same if no entry differs by more.
 const ROUNDING: f64 = 1e-12;
 
-/// The vertices for which `is_wanted` holds. One of four gluons can be too large to write out.
-pub fn lowered_vertices(
+/// A colour tensor whose first entry is 1, with all that it multiplies.
+type TermDraft = (Tensor<Complex64>, Vec<LorentzStructure>);
+
+/// With the vertices for which `is_wanted` holds. One of four gluons can be too large to write out.
+pub fn lowered_rules(
     states: &Eigenstates,
     vertices: &Vertices,
     is_wanted: impl Fn(&[usize]) -> bool,
-) -> Result<BTreeMap<VertexParticles, Vec<ColourTerm>>> {
+) -> Result<FeynmanRules> {
     let particles_of = |legs: &[Leg]| -> Option<VertexParticles> {
         legs.iter().map(|leg| states.of_leg.get(leg).copied()).sorted().collect()
     };
     let all: BTreeSet<_> =
         vertices.structures.keys().filter_map(|legs| particles_of(legs)).collect();
-    let mut lowered = BTreeMap::new();
+    let mut rules = FeynmanRules { particles: states.particles.clone(), ..Default::default() };
     for particles in all.into_iter().filter(|particles| is_wanted(particles)) {
         let mut terms = Vec::new();
         let chiralities = particles.iter().map(|&particle| states.legs[particle].iter().copied());
@@ -40,9 +44,13 @@ pub fn lowered_vertices(
                 }
             }
         }
-        lowered.insert(particles, terms);
+        for (colour, structures) in terms {
+            let term = ColourTerm { colour, lorentz: rules.lorentz.len() };
+            rules.lorentz.push(structures);
+            rules.vertices.entry(particles.clone()).or_default().push(term);
+        }
     }
-    Ok(lowered)
+    Ok(rules)
 }
 
 /// In the order of `legs`, with the components of a dotted spinor after those of an undotted one.
@@ -94,7 +102,7 @@ fn colours(
 
 /// Adds it to the term whose colour tensor is proportional to its own, or else as a new term.
 fn add_structure(
-    terms: &mut Vec<ColourTerm>,
+    terms: &mut Vec<TermDraft>,
     colour: &Tensor<Complex64>,
     coupling: Poly,
     lorentz: &[LorentzEntry],
@@ -103,14 +111,14 @@ fn add_structure(
     let colour = colour.map(|value| value / first);
     let entries = lorentz.iter().map(|entry| LorentzEntry { value: entry.value * first, ..*entry });
     let structure = LorentzStructure { coupling, entries: entries.collect() };
-    let is_same = |known: &&mut ColourTerm| {
-        let mut pairs = known.colour.entries().iter().zip_longest(colour.entries());
+    let is_same = |(known, _): &&mut TermDraft| {
+        let mut pairs = known.entries().iter().zip_longest(colour.entries());
         pairs.all(|pair| {
             pair.both().is_some_and(|((a, x), (b, y))| a == b && (x - y).norm() < ROUNDING)
         })
     };
     match terms.iter_mut().find(is_same) {
-        Some(known) => known.structures.push(structure),
-        None => terms.push(ColourTerm { colour, structures: vec![structure] }),
+        Some((_, structures)) => structures.push(structure),
+        None => terms.push((colour, vec![structure])),
     }
 }
