@@ -131,6 +131,11 @@ impl Error {
         Self::new(ErrorKind::Failure, message)
     }
 
+    /// Without the place and the remedy.
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Points at `place`, unless the error already has a more precise one.
     pub(crate) fn at(mut self, place: &Span) -> Self {
         self.place.get_or_insert_with(|| place.clone());

@@ -28,6 +28,8 @@ pub enum Control<'a> {
     StandardModelDegrees,
     NoLossTerm,
     Collinear,
+    ExactKinematics,
+    MasslessKinematics,
     Degeneracy,
     Massless,
     Lagrangian,
@@ -77,6 +79,12 @@ fn spellings(control: Control<'_>) -> Spellings<'static> {
         }
         Control::NoLossTerm => ("--no-loss", Some("loss_term = false"), "loss_term=False"),
         Control::Collinear => ("--collinear", Some("collinear = true"), "collinear=True"),
+        Control::ExactKinematics => {
+            ("--kinematics exact", Some("kinematics = \"exact\""), "kinematics=\"exact\"")
+        }
+        Control::MasslessKinematics => {
+            ("--kinematics massless", Some("kinematics = \"massless\""), "kinematics=\"massless\"")
+        }
         Control::Degeneracy => ("--degeneracy N", Some("`degeneracy = N`"), "degeneracy=N"),
         Control::Massless => ("--massless", Some("`massless = true`"), "massless=True"),
         Control::Lagrangian => (

@@ -14,22 +14,24 @@ mod running;
 #[cfg(test)]
 mod tests;
 mod thermal;
+pub mod tree;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use self::checks::lagrangian;
 pub use self::exact::graph::Channel;
-use self::exact::kinematics::Kinematics;
 pub use self::exact::process::{Process, Topology};
+pub use self::exact::production::{DerivedProduction, Production};
 use self::exact::scale::SumProducts;
 pub use self::massive::MassiveTheory;
 use self::rules::state::GaugeState;
 use self::rules::vacuum::Vacuum;
 use self::rules::vertex::{CUBIC, FeebleOrder, Leg, Vertices};
 pub use self::thermal::mass::MassElement;
+use self::tree::TreeSearch;
 use crate::algebra::Poly;
 use crate::error::Result;
-use crate::model::{FieldTheory, MassTreatment, VacuumMasses};
+use crate::model::{FieldTheory, Kinematics, MassTreatment, VacuumMasses};
 
 /// The Feynman rules of a model that has passed every check.
 pub struct Rules<'m> {
@@ -37,12 +39,14 @@ pub struct Rules<'m> {
     vertices: Vertices,
     /// False while a term is tried alone that is gauge invariant only together with others.
     has_invariant_vertices: bool,
-    /// The vertices of ϑ with two other scalars, which only the 1 ↔ 2 rate uses.
+    /// The vertices of dimension 3, which no massless 2 ↔ 2 process uses.
     cubic_scalars: Vertices,
     vacuum: Vacuum,
+    /// The processes with exact masses, once a rate that has them is derived.
+    tree: Option<TreeSearch>,
     /// The third legs of the cubic vertices that hold a sorted pair of legs.
     third_legs: HashMap<[Leg; 2], Vec<Leg>>,
-    kinematics: Kinematics,
+    kinematics: exact::kinematics::Kinematics,
     sum_products: SumProducts,
     /// The sorted legs, and the order, of the amplitudes whose Ward identities have been checked.
     gauge_checked: HashSet<([Leg; 4], FeebleOrder)>,
@@ -56,10 +60,18 @@ pub struct Rules<'m> {
 impl<'m> Rules<'m> {
     /// Checks the Lagrangian, and collects its vertices of three and four legs.
     pub fn derive(model: &'m FieldTheory) -> Result<Self> {
-        let mut warnings = [model.warnings.clone(), lagrangian::dimensions(model)?].concat();
+        Self::with_kinematics(model, Kinematics::Massless)
+    }
+
+    /// With exact kinematics the Lagrangian can also have massive vectors, cubic scalar terms and
+    /// operators of several dimensions. They stay out of the massless amplitudes.
+    pub fn with_kinematics(model: &'m FieldTheory, kinematics: Kinematics) -> Result<Self> {
+        let mut warnings =
+            [model.warnings.clone(), lagrangian::dimensions(model, kinematics)?].concat();
         lagrangian::identities(model)?;
         lagrangian::symmetries(model, &mut warnings)?;
-        let vertices = Vertices::collect(model, &model.operators, CUBIC)?;
+        let (of_dimension_three, others) = model.split_off_dimension_three();
+        let vertices = Vertices::collect(model, others.iter(), CUBIC)?;
         let mixings =
             model.operators.iter().filter(|one| lagrangian::is_kinetic_mixing(model, one));
         let notes = mixings.map(|operator| {
@@ -70,9 +82,16 @@ impl<'m> Rules<'m> {
             )
         });
         let vacuum = Vacuum::collect(model)?;
-        vacuum.check_massless_vectors(model)?;
+        if kinematics == Kinematics::Massless {
+            vacuum.check_massless_vectors(model)?;
+        }
         let mut rules = Self {
-            cubic_scalars: Vertices::collect(model, &model.cubic_terms, CUBIC)?,
+            cubic_scalars: Vertices::collect(
+                model,
+                model.cubic_terms.iter().chain(&of_dimension_three),
+                CUBIC,
+            )?,
+            tree: None,
             vacuum,
             notes: notes.collect(),
             model,
@@ -85,7 +104,9 @@ impl<'m> Rules<'m> {
             mass_columns: HashMap::new(),
             warnings,
         };
-        if rules.has_masses_in_rate() {
+        if kinematics == Kinematics::Exact {
+            rules.vacuum.treatment = MassTreatment::Exact;
+        } else if rules.has_masses_in_rate() {
             rules.vacuum.treatment = MassTreatment::Interpolated;
         }
         Ok(rules)

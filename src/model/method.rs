@@ -5,6 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
+
 /// The names of the fields and of their values are part of the file format. A new field needs a
 /// default that means what the files without it meant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +25,28 @@ pub enum MassTreatment {
     Neglected,
     /// Decays have their masses, and the factor κ switches scattering off as a mass passes T.
     Interpolated,
+    /// Scattering has them too, except beside an open vertex. Far above them it is massless.
+    Exact,
+}
+
+/// A user's choice of how scattering treats the masses. It makes no difference to a model without any.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kinematics {
+    #[default]
+    Exact,
+    Massless,
+}
+
+impl Kinematics {
+    pub const NAMED: [(&str, Self); 2] = [("exact", Self::Exact), ("massless", Self::Massless)];
+
+    /// In any letter case.
+    pub fn named(text: &str) -> Result<Self> {
+        let found = Self::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+        found
+            .map(|&(_, one)| one)
+            .ok_or_else(|| Error::unknown("kinematics", text, Self::NAMED.map(|(name, _)| name)))
+    }
 }
 
 impl MassTreatment {
@@ -32,10 +56,14 @@ impl MassTreatment {
 }
 
 impl Method {
-    /// The method of a model, before any choice of the user. A rate with masses always includes
+    /// The method of a model, before any choice of the user. An interpolated rate always includes
     /// its 1 ↔ 2 part, since decays dominate it.
     pub fn of_model(masses: MassTreatment, asks_for_collinear: bool) -> Self {
-        Self { masses, collinear: asks_for_collinear || !masses.is_neglected() }
+        Self { masses, collinear: asks_for_collinear || masses == MassTreatment::Interpolated }
+    }
+
+    pub fn kinematics(self) -> Kinematics {
+        if self.masses == MassTreatment::Exact { Kinematics::Exact } else { Kinematics::Massless }
     }
 
     /// Whether the rate takes the vacuum masses into account.

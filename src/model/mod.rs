@@ -35,7 +35,7 @@ pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MAX_COMPONENTS, MAX_GENERATIONS,
     spin_three_halves,
 };
-pub use self::method::{MassTreatment, Method};
+pub use self::method::{Kinematics, MassTreatment, Method};
 pub use self::parameters::{
     Caption, Parameter, check_name, check_parameter_name, find_parameter, unknown_parameter,
 };
@@ -65,6 +65,10 @@ pub struct FieldTheory {
     pub partner: Partner,
     /// Whether its rates include the 1 ↔ 2 part without being asked to.
     pub collinear: bool,
+    /// The kinematics of its rates, unless a user chooses the other.
+    pub kinematics: Kinematics,
+    /// Where the file gives ϑ a U(1) charge. That is a feeble coupling, and `fields` has ϑ as a singlet.
+    pub feeble_charge: Option<Span>,
     /// The running that the file specifies. The other β functions are derived.
     pub running: Running,
     /// Parts of the file that must agree, which takes their vertices to check.

@@ -12,24 +12,25 @@ use crate::amplitude::rules::leg::component_indices;
 use crate::amplitude::rules::vertex::{CUBIC, Leg, Legs, QUADRATIC, Vertices, flips};
 use crate::error::{Error, Result};
 use crate::model::{
-    FieldFactor, FieldTheory, HIGHEST_DIMENSION, Identity, Operator, Representation, Spin, Term,
+    FieldFactor, FieldTheory, HIGHEST_DIMENSION, Identity, Kinematics, Operator, Representation,
+    Spin, Term,
 };
 
 const MIXED_DIMENSION_HELP: &str =
     "their rates scale differently with T; put each dimension in a model of its own";
 
 /// Checks the dimension of every term, and returns warnings.
-pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
+pub fn dimensions(model: &FieldTheory, kinematics: Kinematics) -> Result<Vec<String>> {
     let mut warnings = Vec::new();
     // Written terms go first: an error should point at one of them, not at what it implies.
-    let (written, implied): (Vec<_>, Vec<_>) = model
-        .operators
-        .iter()
-        .filter(|one| !is_kinetic_mixing(model, one))
-        .partition(|operator| operator.written);
+    let [written, implied] = written_and_implied(model);
     for operator in written.iter().chain(&implied) {
         for term in operator.terms.iter().filter(|term| term.order <= 1) {
-            check_term(term, operator).map_err(|error| error.at(&operator.span))?;
+            if kinematics == Kinematics::Massless
+                || !matches!(TermKind::of(term, operator), TermKind::BathCubic)
+            {
+                check_term(term, operator).map_err(|error| error.at(&operator.span))?;
+            }
         }
         if operator.written && !has_vertex(operator) {
             let text = operator.span.text();
@@ -37,14 +38,32 @@ pub fn dimensions(model: &FieldTheory) -> Result<Vec<String>> {
                 .push(format!("`{text}` has more than four fields, so no 2 -> 2 process uses it"));
         }
     }
+    if kinematics == Kinematics::Massless {
+        check_one_dimension(model)?;
+    }
+    Ok(warnings)
+}
+
+fn written_and_implied(model: &FieldTheory) -> [Vec<&Operator>; 2] {
+    let interactions = model.operators.iter().filter(|one| !is_kinetic_mixing(model, one));
+    <(Vec<_>, Vec<_>)>::into(interactions.partition(|operator| operator.written))
+}
+
+/// Whether the couplings of ϑ give a massless rate with one power of T.
+pub fn has_one_dimension(model: &FieldTheory) -> bool {
+    check_one_dimension(model).is_ok()
+}
+
+fn check_one_dimension(model: &FieldTheory) -> Result<()> {
     // Here the first operator sets the dimension, so the written ones go last.
+    let [written, implied] = written_and_implied(model);
     one_dimension(model, &[implied, written].concat())?;
     if let Some(cubic) = model.cubic_terms.first().filter(|_| !is_renormalisable(model)) {
         let message =
             "operators of mixed dimension: this one has dimension 3, and others more than 4";
         return Err(cubic.span.error(message).help(MIXED_DIMENSION_HELP));
     }
-    Ok(warnings)
+    Ok(())
 }
 
 /// Checks that each written term is an interaction. Numeric amplitudes ask no more of its dimension.

@@ -65,7 +65,8 @@ impl Rules<'_> {
         splittings: &Splittings,
     ) -> Result<()> {
         let model = self.model;
-        let in_result = &parameters_of_processes(processes) | &splittings.parameters();
+        let mut in_result = &parameters_of_processes(processes) | &splittings.parameters();
+        in_result.extend(self.tree.iter().flat_map(|search| search.tree.parameters()));
         // The rate is not zero, so if ϑ has only one coupling, that one contributes.
         let couplings =
             model.operators.iter().filter(|operator| contains_produced(operator, produced));
@@ -212,7 +213,12 @@ impl Rules<'_> {
         if !own.structures.keys().any(|legs| has_leg(legs, produced)) {
             return Ok(None);
         }
-        let masses = self.masses_at(&own);
+        let is_in_tree =
+            |legs: &Legs| self.tree.as_ref().is_some_and(|search| search.has_vertex(legs));
+        if own.structures.keys().any(is_in_tree) {
+            return Ok(None);
+        }
+        let masses = if self.tree.is_some() { BTreeSet::new() } else { self.masses_at(&own) };
         self.has_invariant_vertices =
             own.structures.keys().all(|legs| broken_group(self.model, &own, legs).is_none());
         let alone = self.bath_with(own);

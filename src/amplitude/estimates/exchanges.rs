@@ -1,6 +1,7 @@
 //! The exchange of a heavy particle far below its mass, where it acts as a contact term.
 //!
-//! The rate leaves this out, be the second vertex feeble or not. Each diagram is squared alone.
+//! Massless kinematics leaves this out. Exact kinematics does so only if both vertices are feeble and the
+//! second ϑ is not dilute. Each diagram is squared alone.
 
 use itertools::Itertools;
 
@@ -8,7 +9,7 @@ use crate::algebra::{Poly, Rational};
 use crate::amplitude::Rules;
 use crate::amplitude::rules::state::GaugeState;
 use crate::amplitude::rules::vertex::Leg;
-use crate::model::{HeavyExchange, Particle, Spin};
+use crate::model::{HeavyExchange, Particle, Partner, Spin};
 
 /// Two cubic vertices that a heavy particle joins. All legs are incoming.
 struct ContactTerm {
@@ -29,6 +30,10 @@ impl Rules<'_> {
         let mut exchanges = Vec::new();
         for term in own.flat_map(|leg| self.contact_terms_of(leg)) {
             let [first, second] = term.far;
+            let has_two_insertions = term.far.iter().any(|leg| model.field(leg.particle).feeble);
+            if self.tree.is_some() && (!has_two_insertions || model.partner == Partner::Dilute) {
+                continue;
+            }
             // In the s channel each initial pair comes up in both orders. The mean of |t|ⁿ is sⁿ/(n + 1).
             let in_t = Rational::new(1, i64::from(term.power) + 1);
             self.add_crossing(

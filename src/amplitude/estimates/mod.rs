@@ -15,15 +15,20 @@ impl Rules<'_> {
     /// `processes` are those that make ϑ.
     pub fn estimates(&mut self, produced: Particle, processes: &[Process]) -> Result<Estimates> {
         let model = self.model;
-        let mut estimates =
-            Estimates { decays: self.decays_of_produced(produced)?, ..Estimates::default() };
+        let mut estimates = Estimates::default();
+        // With exact masses, the width of ϑ leaves nothing to estimate.
+        if self.tree.is_none() || self.vacuum.mass_squared(model, produced).is_zero() {
+            estimates.decays = self.decays_of_produced(produced)?;
+        }
         estimates.parents = self.parents(produced)?;
         let mut beside: BTreeSet<Particle> = processes.iter().map(|one| one.particles[2]).collect();
         if !self.vacuum.treatment.is_neglected() {
             beside.extend(self.pairs_at_vertices(produced).iter().map(|[leg, _]| leg.particle));
             estimates.exchanges = self.heavy_exchanges(produced);
         }
-        estimates.pairs = beside.iter().any(|&one| !model.in_bath(one)).then_some(model.partner);
+        let has_pairs = beside.iter().any(|&one| !model.in_bath(one))
+            || self.tree.as_ref().is_some_and(|search| search.tree.has_pairs());
+        estimates.pairs = has_pairs.then_some(model.partner);
         Ok(estimates)
     }
 }

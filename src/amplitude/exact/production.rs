@@ -10,14 +10,59 @@ use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::{is_kinetic_mixing, is_renormalisable};
 use crate::amplitude::rules::vertex::{FeebleOrder, Leg};
 use crate::amplitude::thermal::mediators::PoleCoefficients;
+use crate::amplitude::tree::{Crossing, TreeProcesses};
 use crate::error::{Error, Result, Span};
-use crate::model::{FieldTheory, MatrixElements, Method, Particle, ProcessClass};
+use crate::front_end::Control;
+use crate::model::{
+    FieldTheory, Kinematics, MassTreatment, MatrixElements, Method, Particle, ProcessClass,
+    Splittings,
+};
 
 /// The summed matrix elements and masses of a Lagrangian, and the processes in the sums.
 pub struct Production {
     pub elements: MatrixElements,
     /// The nonzero processes, each in one order of a and b.
     pub processes: Vec<Process>,
+    /// With exact kinematics. Each massless process then has a weight in place of its κ.
+    pub tree: Option<TreeProcesses>,
+}
+
+/// The same, with what the derivation has to tell.
+pub struct DerivedProduction {
+    pub production: Production,
+    pub warnings: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+impl DerivedProduction {
+    /// A model that has a rate only in massless kinematics gets that one, with a warning.
+    pub fn new(model: &FieldTheory, kinematics: Kinematics) -> Result<Self> {
+        if kinematics == Kinematics::Massless || !model.needs_exact_kinematics() {
+            return Self::with(model, Kinematics::Massless);
+        }
+        Self::with(model, Kinematics::Exact).or_else(|error| {
+            let Ok(mut massless) = Self::with(model, Kinematics::Massless) else {
+                return Err(error);
+            };
+            massless.warnings.push(format!(
+                "scattering is massless in this rate, as with kinematics = \"massless\", since {}",
+                error.message()
+            ));
+            Ok(massless)
+        })
+    }
+
+    fn with(model: &FieldTheory, kinematics: Kinematics) -> Result<Self> {
+        if let Some(charge) =
+            model.feeble_charge.as_ref().filter(|_| kinematics == Kinematics::Massless)
+        {
+            return Err(charge
+                .error("the produced particle is charged, and massless kinematics lacks the decay of plasmons into it")
+                .help_with(|front_end| format!("use {}", front_end.spell(Control::ExactKinematics))));
+        }
+        let mut rules = Rules::with_kinematics(model, kinematics)?;
+        Ok(Self { production: rules.production()?, warnings: rules.warnings, notes: rules.notes })
+    }
 }
 
 /// Sums over the ordered pairs (a, b) of each class of processes.
@@ -68,22 +113,44 @@ impl Rules<'_> {
             Error::input("this model has no produced particle, so it has no rate")
                 .help("extend it with a line such as produced = \"N\", or produced = \"graviton\"")
         })?;
+        let has_vertices_with_masses = self.has_masses_in_rate();
+        if self.vacuum.treatment == MassTreatment::Exact {
+            self.tree = Some(self.search_tree(*produced)?);
+        }
+        let tree = self.tree.as_ref().map(|search| &search.tree);
+        let has_exact_processes =
+            tree.is_some_and(|tree| !tree.processes.is_empty() || !tree.plasmons.is_empty());
+        let is_proca = tree.is_some_and(|tree| tree.rules.particles[tree.produced].is_proca());
         let mut processes = self.scatterings(*produced)?;
         let mut splittings = self.splittings(*produced)?;
         let has_kinetic_mixing = model.operators.iter().any(|one| is_kinetic_mixing(model, one));
-        if processes.is_empty() && splittings.known().is_empty() && !has_kinetic_mixing {
+        if processes.is_empty()
+            && splittings.known().is_empty()
+            && !has_kinetic_mixing
+            && !has_exact_processes
+        {
             return Err(no_channel(place, &self.unused_terms(*produced)?));
         }
         self.warn_of_unused_parts(*produced, &processes, &splittings)?;
         let mut mixing_determinants = Vec::new();
-        if is_renormalisable(model) {
+        if is_renormalisable(model) && !is_proca {
             mixing_determinants = self.rotate(*produced)?;
         }
         if !mixing_determinants.is_empty() {
+            if self.tree.is_some() {
+                return Err(place
+                    .error(format!("{} mixes with the bath through their thermal masses", place.text()))
+                    .help("take that field out of the bath, or remove the coupling through which they mix"));
+            }
             processes = self.scatterings(*produced)?;
             splittings = self.splittings(*produced)?;
         }
-        let method = Method::of_model(self.vacuum.treatment, model.collinear);
+        let method = Method::of_model(
+            self.vacuum.treatment,
+            model.collinear
+                || (has_vertices_with_masses
+                    && !matches!(&splittings, Splittings::Known(all) if all.is_empty())),
+        );
         let mut totals = Totals::default();
         for process in &processes {
             totals.add(model, process);
@@ -109,27 +176,52 @@ impl Rules<'_> {
             census: model.census(|particle| self.vacuum.mass_squared(model, particle).is_zero()),
             estimates: Some(self.estimates(*produced, &processes)?),
             decoupled: processes.is_empty().then(|| model.field(*produced).kind.statistics()),
-            degeneracy: Some(Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum()),
+            degeneracy: Some(
+                Leg::all(model, *produced).map(|leg| leg.spin.states() as u32).sum::<u32>()
+                    + u32::from(is_proca),
+            ),
             parameters: model.parameters.clone(),
             gauge: gauge.map(|group| group.coupling.clone()).collect(),
             gravitino: model.gravitino.clone(),
             g_star: Some(model.degrees_of_freedom()),
             antiparticle: !model.field(*produced).kind.is_self_conjugate(),
         };
-        Ok(Production { elements, processes })
+        let mut tree = self.tree.take().map(|search| search.tree);
+        for process in tree.iter_mut().flat_map(|tree| &mut tree.processes) {
+            process.has_massless_limit &=
+                process.switch.is_some() || process.crossing != Crossing::Scattering;
+        }
+        Ok(Production { elements, processes, tree })
     }
 
     /// The nonzero processes ab → cϑ with a ≤ b.
     fn scatterings(&mut self, produced: Particle) -> Result<Vec<Process>> {
         let mut processes = Vec::new();
         for [a, b, c] in self.candidates(produced) {
-            let mut process = self.process_at([a, b, c, produced], FeebleOrder::First)?;
-            if !process.squared.is_zero() {
-                self.suppress_by_masses(&mut process);
-                processes.push(process);
+            let twin = self.tree.as_ref().map(|search| search.twin(self.model, [a, b, c]));
+            if twin == Some(None) {
+                continue;
             }
+            let mut process = self.process_at([a, b, c, produced], FeebleOrder::First)?;
+            if process.squared.is_zero() {
+                continue;
+            }
+            match twin.flatten() {
+                Some(twin) => process.multiply(self.weight_of(twin)),
+                None => self.suppress_by_masses(&mut process),
+            }
+            processes.push(process);
         }
         Ok(processes)
+    }
+
+    /// The symbol that multiplies the massless form of a process with exact masses.
+    fn weight_of(&mut self, twin: usize) -> Poly {
+        let search = self.tree.as_mut().expect("a twin is of the tree");
+        let switch = search.tree.processes[twin]
+            .switch
+            .get_or_insert_with(|| self.vacuum.add_weight(self.model));
+        self.vacuum.symbol_of(*switch)
     }
 
     /// A process keeps its massless form, times the κ of its heaviest particle.

@@ -146,6 +146,18 @@ impl Vacuum {
         switch
     }
 
+    /// Adds the weight of the massless form of a process, and returns its position among the switches.
+    /// The rate with exact masses gives its value.
+    pub fn add_weight(&mut self, model: &FieldTheory) -> usize {
+        let name = self.unused_name(model, "weight");
+        self.switches.push(Switch { name, masses_squared: Vec::new() });
+        self.switches.len() - 1
+    }
+
+    pub fn symbol_of(&self, switch: usize) -> Poly {
+        Poly::parameter(&self.switches[switch].name)
+    }
+
     fn unused_name(&self, model: &FieldTheory, stem: &str) -> String {
         let parameters = model.parameters.iter().map(|parameter| &parameter.name);
         let taken: Vec<&String> =
@@ -188,9 +200,9 @@ fn can_have_mass(model: &FieldTheory, leg: &Leg, term: &[Leg]) -> bool {
 }
 
 fn massive_vector() -> Error {
-    Error::input("a massive vector is not supported in rates and formulas").help(
-        "remove the mass, which is right for T far above it if its current is conserved; `widths` \
-         and `process --at` take it as it is",
+    Error::input("a massive vector is not supported in massless kinematics, or in formulas").help(
+        "remove the mass, which is right for T far above it if its current is conserved; rates with \
+         exact kinematics, `widths` and `process --at` take it as it is",
     )
 }
 

@@ -128,25 +128,28 @@ impl Rules<'_> {
     ) -> Result<BTreeMap<GaugeState, Poly>> {
         let model = self.model;
         let legs = all_legs(model);
-        let mut column = BTreeMap::new();
+        let mut column: BTreeMap<GaugeState, Poly> = BTreeMap::new();
         for &to in legs.iter().filter(|&&to| may_mix(model, from.leg, to)) {
             for &scatterer in legs.iter().filter(|leg| model.in_bath(leg.particle)) {
-                self.add_scattering(&mut column, from, to, scatterer, order)?;
+                for (state, element) in self.forward_scattering(from, to, scatterer, order)? {
+                    let switch = self.vacuum.switch(model, [scatterer]);
+                    column.entry(state).or_default().add_product(&element, &switch);
+                }
             }
         }
         column.retain(|_, element| !element.is_zero());
         Ok(column)
     }
 
-    /// Adds the forward scattering on every component of one leg of the bath.
-    fn add_scattering(
+    /// What every component of one leg of the bath adds to such a column, if it has no mass.
+    pub fn forward_scattering(
         &mut self,
-        column: &mut BTreeMap<GaugeState, Poly>,
         from: GaugeState,
         to: Leg,
         scatterer: Leg,
         order: FeebleOrder,
-    ) -> Result<()> {
+    ) -> Result<BTreeMap<GaugeState, Poly>> {
+        let mut column: BTreeMap<GaugeState, Poly> = BTreeMap::new();
         let legs = [from.leg, scatterer, to.conjugate(self.model), scatterer.conjugate(self.model)];
         // In the order π′† σ† σ π the operators count particles, with no further sign.
         let weight = thermal_weight(scatterer.spin);
@@ -154,15 +157,14 @@ impl Rules<'_> {
         let selection = Selection::all(self.model, legs).forward(from.component);
         // The t channel is a tadpole, which vanishes in a neutral plasma.
         for diagram in self.diagrams(&selection, order, &[Channel::S, Channel::U])? {
-            let switch = self.vacuum.switch(self.model, [scatterer]);
             let forward = self.kinematics.forward(&self.vertices.lorentz, diagram.graph);
-            let amplitude = &(&forward.scaled(&weight) * &switch) * &diagram.scale.value();
+            let amplitude = &forward.scaled(&weight) * &diagram.scale.value();
             for (place, value) in diagram.internal.entries() {
                 let element =
                     column.entry(GaugeState { leg: to, component: place[2] }).or_default();
                 element.add_product(value, &amplitude);
             }
         }
-        Ok(())
+        Ok(column)
     }
 }

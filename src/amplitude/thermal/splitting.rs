@@ -74,7 +74,8 @@ impl Rules<'_> {
         // The two helicities of a Majorana fermion have conjugate vertices, and so one rate.
         let helicities = if model.field(produced).kind == FieldKind::Majorana { 2 } else { 1 };
         for own in Leg::all(model, produced).step_by(helicities) {
-            let pairs = self.daughter_legs(own);
+            let mut pairs = self.daughter_legs(own);
+            pairs.retain(|&pair| self.tree.as_ref().is_none_or(|search| search.is_collinear(pair)));
             if let Some(reason) = pairs.iter().find_map(|&pair| self.why_unsupported(own, pair)) {
                 return Ok(Splittings::Unsupported(reason));
             }
@@ -244,11 +245,14 @@ impl Rules<'_> {
         couplings
     }
 
-    /// The vectors that are neither feeble nor charged: those of U(1) groups, and plain ones.
+    /// The massless vectors that are neither feeble nor charged: those of U(1) groups, and plain ones.
     fn singlet_vectors(&self) -> Vec<Leg> {
         let is_wanted = |particle: &Particle| {
             let field = self.model.field(*particle);
-            field.kind == FieldKind::Vector && field.is_singlet() && !field.feeble
+            field.kind == FieldKind::Vector
+                && field.is_singlet()
+                && !field.feeble
+                && self.vacuum.mass_squared(self.model, *particle).is_zero()
         };
         let particles = self.model.particles().filter(is_wanted);
         particles.map(|particle| Leg { particle, spin: Spin::Vector }).collect()

@@ -41,7 +41,7 @@ impl FieldTheory {
                          is not feebly coupled",
                         group.name
                     ))
-                    .help("the produced particle must be a singlet of every gauge group"));
+                    .help("the produced particle must be a singlet of every non-abelian group; a TOML model can give it a U(1) charge"));
             }
         }
         let superpartner = superfields.partner(self, particle.field);

@@ -5,7 +5,8 @@
 
 use super::builder::Builder;
 use crate::algebra::{Index, Poly, dirac};
-use crate::model::{FieldKind, FieldTheory, Operator, Spin, Term};
+use crate::error::Span;
+use crate::model::{FieldFactor, FieldKind, FieldTheory, Operator, Spin, Term};
 
 /// The name under which a model asks for the graviton.
 pub const GRAVITON: &str = "graviton";
@@ -77,6 +78,46 @@ pub fn kinetic(model: &FieldTheory, field: usize) -> Operator {
         });
     }
     Operator::implied(&declared.span, terms)
+}
+
+/// What the charges q of a feeble field add to its kinetic term, given with their groups. With
+/// V = Σ g q A, a fermion has V_μ Ψ̄γ^μΨ, and a scalar i V_μ φ†∂^μφ + h.c. + V_μV^μ φ†φ.
+pub fn feeble_charge(
+    model: &FieldTheory,
+    field: usize,
+    charges: &[(usize, Poly)],
+    span: &Span,
+) -> Operator {
+    let mut builder = Builder::new(model);
+    let mu = builder.vector_index();
+    let potentials = |builder: &mut Builder<'_>| -> Vec<Term> {
+        let potential = |(group, charge): &(usize, Poly)| {
+            let group = &model.groups[*group];
+            let boson =
+                FieldFactor { lorentz: vec![mu], ..builder.field(group.boson, Spin::Vector) };
+            builder.product(vec![boson]).scaled(&(charge * &Poly::parameter(&group.coupling)))
+        };
+        charges.iter().map(potential).collect()
+    };
+    let mut terms = Vec::new();
+    for &spin in model.fields[field].kind.spins() {
+        let own = builder.field(field, spin);
+        let conjugate = builder.conjugate(&own);
+        let mut currents = Vec::new();
+        if spin == Spin::Scalar {
+            let current = builder.product(vec![conjugate.clone(), own.clone().derivative(mu)]);
+            currents.extend(current.scaled(&Poly::i()).plus_conjugate(model));
+            let density = Term { order: 2, ..builder.product(vec![conjugate, own]) };
+            currents
+                .extend(potentials(&mut builder).iter().map(|potential| potential.times(&density)));
+        } else {
+            currents.push(builder.bilinear(conjugate, &dirac::gamma(), &[mu], own));
+        }
+        for potential in potentials(&mut builder) {
+            terms.extend(currents.iter().map(|current| potential.times(current).lowering(&[mu])));
+        }
+    }
+    Operator::implied(span, terms)
 }
 
 /// −(κ/2) h_{μν} T^{μν}, the term of first order in h when η becomes η + κh in the kinetic term.

@@ -1,5 +1,6 @@
 //! Vacuum masses: their terms in the Lagrangian, and what a rate and a relic need of them.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::builder::Builder;
@@ -91,6 +92,25 @@ impl FieldTheory {
         self.mass_terms = take(&mut operators, Term::is_mass);
         self.cubic_terms = take(&mut operators, Term::is_feeble_cubic);
         self.operators = operators;
+    }
+
+    /// The operators of dimension 3 that are not among `cubic_terms`, and all others.
+    pub fn split_off_dimension_three(&self) -> (Vec<Operator>, Cow<'_, [Operator]>) {
+        let is_wanted = |term: &Term| term.dimension() == 3;
+        if !self.operators.iter().flat_map(|operator| &operator.terms).any(is_wanted) {
+            return (Vec::new(), Cow::Borrowed(&self.operators));
+        }
+        let mut others = self.operators.clone();
+        (take(&mut others, is_wanted), Cow::Owned(others))
+    }
+
+    /// Whether exact kinematics changes its rate. A graviton and a goldstino keep the massless one.
+    pub fn needs_exact_kinematics(&self) -> bool {
+        let Some((produced, _)) = self.produced else { return false };
+        let has_spin_below_two = self.field(produced).kind != FieldKind::Graviton;
+        (!self.mass_terms.is_empty() || self.feeble_charge.is_some())
+            && has_spin_below_two
+            && self.gravitino.is_none()
     }
 
     /// The whole Lagrangian.

@@ -112,11 +112,13 @@ fn add_chiral(
     })
 }
 
-/// Gives the fields of an entry their charges, once every group is known.
+/// Gives the fields of an entry their charges, once every group is known. The U(1) charges of the
+/// produced field are couplings instead.
 pub fn assign_charges(
     model: &mut FieldTheory,
     entry: &TableEntry,
     declared_fields: &DeclaredFields,
+    is_produced: bool,
 ) -> Result<()> {
     let mut keys = KEYS.to_vec();
     if declared_fields.chiral.is_some() {
@@ -125,7 +127,7 @@ pub fn assign_charges(
     keys.extend(model.groups.iter().map(|group| group.name.as_str()));
     let table = entry.node.table()?.allow(&keys)?;
     for (name, field) in &declared_fields.fields {
-        set_charges(model, name, *field, table)?;
+        set_charges(model, name, *field, table, is_produced)?;
     }
     Ok(())
 }
@@ -185,10 +187,19 @@ pub fn add_singlet(
     Ok(model.fields.len() - 1)
 }
 
-fn set_charges(model: &mut FieldTheory, name: &Span, field: usize, table: Table<'_>) -> Result<()> {
+fn set_charges(
+    model: &mut FieldTheory,
+    name: &Span,
+    field: usize,
+    table: Table<'_>,
+    is_produced: bool,
+) -> Result<()> {
     let kind = model.fields[field].kind;
     for (position, group) in model.groups.iter().enumerate() {
-        let Some(node) = table.get(&group.name) else { continue };
+        let Some(node) = table.get(&group.name).filter(|_| !(is_produced && group.is_abelian()))
+        else {
+            continue;
+        };
         let written = representation::read(group, node)?;
         model.fields[field].representations[position] =
             representation_for_kind(name, kind, group, written)

@@ -1,5 +1,6 @@
 //! Reads a TOML model, which gives either a Lagrangian or the matrix elements themselves.
 
+mod feeble_charge;
 mod fields;
 mod groups;
 mod lagrangian;

@@ -14,7 +14,7 @@ pub fn read(group: &Group, node: &InputNode) -> Result<Representation> {
 
 fn charge(written: &Span) -> Result<Representation> {
     let charge = number(written)
-        .map_err(|error| error.help("a charge is a number, such as -1 or \"2/3\""))?;
+        .map_err(|error| error.help("a charge is a number, such as -1 or \"2/3\"; only that of the produced particle can be a parameter"))?;
     match charge.as_rational() {
         Some(charge) if charge.is_zero() => Ok(Representation::Singlet),
         Some(charge) => Ok(Representation::Charge(charge)),

@@ -1,15 +1,18 @@
 //! A TOML model that gives a Lagrangian.
 
+use super::feeble_charge::{self, FeebleCharge};
 use super::layers::Layers;
 use super::{fields, groups, lagrangian, symbols};
 use crate::error::{Result, Span};
 use crate::input::{InputNode, TableEntry};
 use crate::model::terms::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::terms::supersymmetry::Superfields;
-use crate::model::{FieldKind, FieldTheory, Operator, Parameter, Partner, spin_three_halves};
+use crate::model::{
+    FieldKind, FieldTheory, Kinematics, Operator, Parameter, Partner, spin_three_halves,
+};
 use crate::reader::notation::Symbols;
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "description",
     "extends",
     "produced",
@@ -18,6 +21,7 @@ const KEYS: [&str; 16] = [
     "standard_model",
     "partner",
     "collinear",
+    "kinematics",
     "groups",
     "fields",
     "parameters",
@@ -33,7 +37,8 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     layers.allow(&KEYS)?;
     let mut symbols = symbols::read(layers)?;
     let mut model = FieldTheory::default();
-    let FieldContent { superfields, mass_terms } = add_content(&mut model, layers, &symbols)?;
+    let FieldContent { superfields, mass_terms, charges } =
+        add_content(&mut model, layers, &symbols)?;
     if let Some(node) = layers.get("produced") {
         select_produced(&mut model, &mut symbols, &superfields, node.string()?)?;
     }
@@ -50,7 +55,11 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
         model.partner = node.keyword("partner", &Partner::NAMED)?;
     }
     model.collinear = layers.get("collinear").map_or(Ok(false), InputNode::boolean)?;
-    let lagrangian = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    if let Some(node) = layers.get("kinematics") {
+        model.kinematics = node.keyword("kinematics", &Kinematics::NAMED)?;
+    }
+    let mut lagrangian = lagrangian::read(&model, layers, &symbols, &superfields)?;
+    feeble_charge::add_terms(&mut model, &charges, &mut lagrangian.operators)?;
     model.set_operators(lagrangian.operators);
     model.gravitino = lagrangian.gravitino;
     for declared in mass_terms {
@@ -73,6 +82,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
 struct FieldContent {
     superfields: Superfields,
     mass_terms: Vec<Operator>,
+    charges: Vec<FeebleCharge>,
 }
 
 /// Adds the `[groups]` and the `[fields]`.
@@ -104,13 +114,20 @@ fn add_content(
     }
     // A field of the base can be charged under a group of an extension.
     let mut mass_terms = Vec::new();
+    let mut charges = Vec::new();
+    let produced = layers.get("produced").map(InputNode::string).transpose()?;
     for (entry, declared_fields) in declared {
-        fields::assign_charges(model, &entry, &declared_fields)?;
+        let is_produced = produced.is_some_and(|name| feeble_charge::is_field_of(name, &entry.key))
+            && declared_fields.chiral.is_none();
+        if is_produced {
+            charges = feeble_charge::read(model, symbols, &entry)?;
+        }
+        fields::assign_charges(model, &entry, &declared_fields, is_produced)?;
         mass_terms.extend(fields::mass_term(model, symbols, &entry, &declared_fields)?);
         superfields.chirals.extend(declared_fields.chiral);
     }
     superfields.check_gauginos(model)?;
-    Ok(FieldContent { superfields, mass_terms })
+    Ok(FieldContent { superfields, mass_terms, charges })
 }
 
 /// Sets the produced particle. The graviton needs no declaration, and its coupling has the default
