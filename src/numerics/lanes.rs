@@ -81,6 +81,28 @@ impl Lanes {
         self
     }
 
+    /// It keeps a NaN of `self`.
+    #[inline(always)]
+    pub fn min(mut self, other: Self) -> Self {
+        for i in 0..WIDTH {
+            self.0[i] = if self.0[i] > other.0[i] { other.0[i] } else { self.0[i] };
+        }
+        self
+    }
+
+    /// The least of the eight.
+    #[inline(always)]
+    pub fn smallest(self) -> f64 {
+        let less = |a: f64, b: f64| if a < b { a } else { b };
+        let half: [f64; WIDTH / 2] = from_fn(|i| less(self.0[i], self.0[i + WIDTH / 2]));
+        less(less(half[0], half[2]), less(half[1], half[3]))
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> f64 {
+        -(self * -1.0).smallest()
+    }
+
     /// `then` in the lanes that are below the limit, and `otherwise` in the rest.
     #[inline(always)]
     pub fn if_below(mut self, limit: f64, then: Self, otherwise: Self) -> Self {
