@@ -1,0 +1,149 @@
+//! The checks of the tree-level rates against their assumptions.
+
+use std::f64::consts::PI;
+
+use itertools::Itertools;
+
+use super::shape::{PRODUCED, PoleKind, PoleShape, ProcessShape, Treatment};
+use crate::amplitude::Channel;
+use crate::amplitude::numeric::DecayDiagrams;
+use crate::amplitude::tree::{Crossing, ExchangeLegs, Role, TreeProcess, dimensionless_coupling};
+use crate::integrand::CompiledTree;
+use crate::rate::PlasmaState;
+use crate::remark::{Doubt, NOTABLE_EFFECT};
+
+/// A vertex is near its threshold if its heaviest mass is within this share of the sum of the others.
+const NEAR_THRESHOLD: f64 = 0.1;
+/// At z ≪ 1, scattering makes about (π/z)² α times as many particles as a decay.
+const SCATTERING_OVER_DECAY: f64 = PI * PI;
+
+/// One process that the masses allow.
+struct Checked<'c> {
+    tree: &'c CompiledTree,
+    state: &'c PlasmaState,
+    process: &'c TreeProcess,
+    shape: &'c ProcessShape,
+}
+
+impl PlasmaState {
+    /// At most one of each kind.
+    pub fn tree_doubts(&self, tree: &CompiledTree) -> Vec<Doubt> {
+        let all = tree.processes.processes.iter().zip(&*self.tree.shapes);
+        let scatterings =
+            all.filter(|(_, shape)| shape.crossing == Crossing::Scattering && shape.is_allowed());
+        let checked =
+            scatterings.map(|(process, shape)| Checked { tree, state: self, process, shape });
+        let of_pole = |doubt: fn(&Checked<'_>, &PoleShape) -> Option<Doubt>| {
+            checked
+                .clone()
+                .find_map(|one| one.shape.poles.iter().find_map(|pole| doubt(&one, pole)))
+        };
+        let left_out =
+            checked.clone().filter_map(|one| Some((one.size_if_left_out()?, one.process)));
+        let left_out = left_out
+            .max_by(|(a, _), (b, _)| a.total_cmp(b))
+            .filter(|&(ratio, _)| ratio > NOTABLE_EFFECT);
+        [
+            of_pole(|one, pole| one.near_threshold(pole)),
+            of_pole(|one, pole| one.mediator_outside_bath(pole)),
+            left_out.map(|(ratio, process)| Doubt::ScatteringLeftOut {
+                process: process.members[0].name.clone(),
+                ratio,
+            }),
+            self.mixing_doubt(tree),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
+    pub fn mixing_doubt(&self, tree: &CompiledTree) -> Option<Doubt> {
+        self.tree
+            .mixing
+            .map(|boson| Doubt::MediumMixing { boson: tree.processes.name(boson).to_owned() })
+    }
+}
+
+impl Checked<'_> {
+    /// The rate has a step where a vertex opens, and a resonance at a threshold needs its running width.
+    fn near_threshold(&self, pole: &PoleShape) -> Option<Doubt> {
+        let processes = &*self.tree.processes;
+        let diagrams = &processes.diagrams[self.process.diagrams];
+        let [light, middle, heavy] =
+            self.shape.vertex_of(pole).into_iter().sorted_by(f64::total_cmp).collect_array()?;
+        let ratio = heavy / (light + middle);
+        let has_step = light > 0.0
+            && heavy > middle
+            && (ratio - 1.0).abs() < NEAR_THRESHOLD
+            && self.shape.would_correct_decay(processes, diagrams, pole);
+        let from_threshold = (pole.mass - self.shape.threshold()).abs();
+        let is_within_width = pole.channel == Channel::S
+            && self.shape.treatment == Treatment::Exact
+            && from_threshold < NEAR_THRESHOLD * pole.mass
+            && from_threshold
+                < self.tree.width_into_two(&self.state.parameters, pole.particle, |_| true)?;
+        let particles = [
+            pole.particle,
+            diagrams.incoming[ExchangeLegs::of(pole.channel).beside],
+            processes.produced,
+        ];
+        (has_step || is_within_width).then(|| Doubt::NearThreshold {
+            particles: particles
+                .map(|one| processes.name(processes.representative(one)))
+                .join(", "),
+            ratio: if has_step { ratio } else { pole.mass / self.shape.threshold() },
+        })
+    }
+
+    fn mediator_outside_bath(&self, pole: &PoleShape) -> Option<Doubt> {
+        let processes = &*self.tree.processes;
+        if pole.kind != PoleKind::Inside || processes.is_in_bath(pole.particle) {
+            return None;
+        }
+        let is_feeble = |decay: &DecayDiagrams| {
+            decay.products.iter().any(|&one| processes.species[one].role == Role::Feeble)
+        };
+        let parameters = &self.state.parameters;
+        let branching = self.tree.width_into_two(parameters, pole.particle, is_feeble)?
+            / self.tree.width_into_two(parameters, pole.particle, |_| true)?;
+        (branching < 0.5).then(|| Doubt::MediatorOutsideBath {
+            particle: processes.name(pole.particle).to_owned(),
+            branching,
+        })
+    }
+
+    /// If it is beside an open vertex and has no massless form, an estimate of its rate over that of the decay.
+    /// That is α of its other vertex, and more at high T or if the decay has little phase space.
+    fn size_if_left_out(&self) -> Option<f64> {
+        let Treatment::BesideOpenVertex(pole) = self.shape.treatment else { return None };
+        if self.process.switch.is_some() {
+            return None;
+        }
+        let processes = &*self.tree.processes;
+        let pole = &self.shape.poles[pole];
+        let masses = self.shape.vertex_of(pole);
+        let parent = masses.into_iter().fold(0.0, f64::max);
+        let velocity_squared = 1.0 - (masses.iter().sum::<f64>() / parent - 1.0).powi(2);
+        let diagrams = self
+            .shape
+            .diagrams
+            .iter()
+            .map(|&one| &processes.diagrams[self.process.diagrams].all[one]);
+        let own = diagrams
+            .filter(|one| one.exchange.as_ref().is_some_and(|line| line.channel == pole.channel));
+        let far = own
+            .flat_map(|one| one.vertices())
+            .filter(|vertex| !vertex.positions.contains(&PRODUCED));
+        let couplings = &self.state.tree.values.couplings;
+        let coupling = far.map(|vertex| {
+            dimensionless_coupling(&processes.rules, vertex, parent, |term, one| {
+                couplings[term][one]
+            })
+        });
+        let alpha = coupling.fold(0.0, f64::max).powi(2) / (4.0 * PI);
+        Some(
+            alpha * (1.0 + SCATTERING_OVER_DECAY * (self.state.temperature / parent).powi(2))
+                / velocity_squared,
+        )
+    }
+}
