@@ -4,6 +4,8 @@ use serde_json::{Map, Value, json};
 
 pub enum EntryValue {
     Number(f64),
+    /// A number that is zero at each point that lacks it.
+    Share(f64),
     /// Cautions, as a scan stores them.
     Bits(u32),
     List(Vec<f64>),
@@ -45,7 +47,7 @@ impl ResultEntries {
         for ResultEntry { keys, value } in &self.0 {
             let place = keys.iter().fold(&mut root, |object, key| &mut object[key]);
             *place = match value {
-                EntryValue::Number(number) => json!(number),
+                EntryValue::Number(number) | EntryValue::Share(number) => json!(number),
                 EntryValue::Bits(bits) => json!(bits),
                 EntryValue::List(list) => json!(list),
                 EntryValue::Json(value) => value.clone(),

@@ -6,7 +6,7 @@ use crate::cosmology::NumberAndEnergy;
 use crate::error::{Error, Result};
 use crate::evaluate::{Evaluator, IntegralEvaluator};
 use crate::point::{Choices, Point};
-use crate::rate::{self, PartialRate, PlasmaState, Scheme};
+use crate::rate::{self, Failure, PartialRate, PlasmaState, Scheme};
 use crate::remark::Remark;
 
 pub struct IntegratedReport<'p> {
@@ -34,7 +34,12 @@ impl Prepared<'_> {
         let schemes = evaluator.computation.schemes;
         let mut integrals = integrals.at(point).map_err(|failure| failure.error(&self.choices))?;
         let rates = InScheme::each(schemes, |scheme| integrals.whole(scheme));
-        if rates.iter().any(|one| one.value.number.is_nan() || one.value.energy.is_nan()) {
+        if let Some(failed) =
+            rates.iter().find(|one| one.value.number.is_nan() || one.value.energy.is_nan())
+        {
+            if failed.scheme != Scheme::Fallback {
+                return Err(Failure::NotConverged.error(&self.choices));
+            }
             return Err(Error::failure("the fallback missed its tolerance")
                 .help("use a larger one, or the tuned scheme"));
         }

@@ -32,9 +32,9 @@ pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expan
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
-pub use crate::model::LARGEST_DEGENERACY;
 #[cfg(feature = "python")]
 pub use crate::model::Method;
+pub use crate::model::{Kinematics, LARGEST_DEGENERACY};
 pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::FeynRulesOptions;
@@ -49,6 +49,8 @@ pub struct ModelSource {
     /// What to take for the file of that name, which then need not exist.
     pub text: Option<String>,
     pub feynrules: FeynRulesOptions,
+    /// Without a choice, the model decides.
+    pub kinematics: Option<Kinematics>,
 }
 
 impl ModelSource {
@@ -67,12 +69,12 @@ impl ModelSource {
         {
             return Ok(None);
         }
-        Derivation::of_file(&self.name, file).map(Some)
+        Derivation::of_file(&self.name, file, self.kinematics).map(Some)
     }
 
     /// Reads the model, and derives its matrix elements and masses.
     pub fn derive(&self) -> Result<Derivation> {
-        Derivation::of_file(&self.name, self.read()?)
+        Derivation::of_file(&self.name, self.read()?, self.kinematics)
     }
 }
 

@@ -44,6 +44,8 @@ pub struct Named<T> {
 pub struct RelicReport {
     /// The integrals over k, and the diagnostics.
     pub totals: Vec<Named<f64>>,
+    /// The share of the yield of each process, from the largest down. They are those of the tuned rate.
+    pub channels: Vec<(String, f64)>,
     pub momenta: Vec<f64>,
     /// Today's frequency at each momentum, in Hz, if the relic is massless.
     pub frequencies: Option<Vec<f64>>,
@@ -132,10 +134,13 @@ impl Prepared<'_> {
         let Some(first) = relics.outcomes.iter().find_map(|(_, outcome)| outcome.relic()) else {
             return Err(unsolved.expect("without a goal every scheme has a relic"));
         };
+        let last =
+            relics.outcomes.iter().rev().find_map(|(_, outcome)| outcome.relic()).unwrap_or(first);
         let momenta = options.momenta.clone().unwrap_or_else(|| default_momenta(&first.abundance));
         let is_massless = options.observables.contains(&Observable::OmegaH2);
         Ok(RelicReport {
             totals: self.totals(options, &relics, &first.point),
+            channels: evaluator.processes(last).map_err(error)?,
             frequencies: is_massless
                 .then(|| momenta.iter().map(|&k| first.degrees.frequency(k)).collect()),
             spectra: spectra(options, evaluator, &relics, &momenta).map_err(error)?,
@@ -298,6 +303,9 @@ impl RelicReport {
         let mut entries = ResultEntries::default();
         for Named { name, values } in &self.totals {
             values.iter().for_each(|one| entries.number(&[name, one.scheme.name()], one.value));
+        }
+        for (name, share) in &self.channels {
+            entries.add(&["channels", name], EntryValue::Share(*share));
         }
         entries.number(&["t_max"], self.maximum_temperature);
         entries.number(&["t_min"], self.minimum_temperature);

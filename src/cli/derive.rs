@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use super::console::{self, CommandResult};
 use super::files;
 use super::formulas::{self, FormulaFormat, association, quoted};
-use super::options::{CollinearArgument, ModelArgument};
+use super::options::{MethodArguments, ModelArgument};
 use crate::api::Derivation;
 use crate::api::formulas::{
-    DerivationSummary, Labelled, Style, diagrams, note_on_switches, result,
+    DerivationSummary, Formulas, Labelled, Style, diagrams, note_on_switches,
 };
 
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ pub struct DeriveArguments {
     #[command(flatten)]
     model: ModelArgument,
     #[command(flatten)]
-    collinear: CollinearArgument,
+    method: MethodArguments,
     #[arg(long, value_enum, default_value = "text", ignore_case = true)]
     format: FormulaFormat,
     /// Also print the matrix element of each process
@@ -29,10 +29,11 @@ pub struct DeriveArguments {
 }
 
 pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
-    let derivation = arguments.model.source().derive()?;
-    let overrides = arguments.collinear.overrides(None);
+    let formulas = Formulas::new(&arguments.method.source(&arguments.model))?;
+    let derivation = formulas.shown();
+    let overrides = arguments.method.overrides(None);
     let method = derivation.method(overrides)?;
-    derivation.warnings.iter().for_each(|warning| console::warning(warning));
+    formulas.of_rate.warnings.iter().for_each(|warning| console::warning(warning));
     derivation.notes.iter().for_each(|note| console::info(note));
     if let Some(note) = derivation.note_on_collinear(method).filter(|_| method.collinear) {
         console::remarks(&[note]);
@@ -41,15 +42,15 @@ pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
         console::remarks(&[note]);
     }
     if let Some(folder) = &arguments.diagrams {
-        draw(&derivation, folder)?;
+        draw(derivation, folder)?;
     }
     if arguments.format == FormulaFormat::Json {
-        return Ok(console::json(out, &result(&derivation, overrides, arguments.processes)?)?);
+        return Ok(console::json(out, &formulas.result(overrides, arguments.processes)?)?);
     }
     let style = arguments.format.style();
-    let mut summary = DerivationSummary::new(&derivation, style, method.collinear);
+    let mut summary = DerivationSummary::new(derivation, style, method.collinear);
     if arguments.processes {
-        summary = summary.with_processes(&derivation, style)?;
+        summary = summary.with_processes(derivation, style)?;
     }
     match style {
         Style::Mathematica => writeln!(out, "{}", as_association(summary))?,

@@ -6,8 +6,8 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use crate::api::{
-    self, Calculator, FeynRulesOptions, LARGEST_DEGENERACY, ModelSource, Overrides, Points, Scheme,
-    Setting,
+    self, Calculator, FeynRulesOptions, Kinematics, LARGEST_DEGENERACY, ModelSource, Overrides,
+    Points, Scheme, Setting,
 };
 use crate::error::Result;
 
@@ -49,21 +49,29 @@ impl ModelArgument {
     pub fn source(&self) -> ModelSource {
         let feynrules =
             FeynRulesOptions { massless: self.massless, lagrangian: self.lagrangian.clone() };
-        ModelSource { name: self.model.clone(), text: None, feynrules }
+        ModelSource { name: self.model.clone(), text: None, feynrules, kinematics: None }
     }
 }
 
+/// The choices of physics.
 #[derive(Args)]
-pub struct CollinearArgument {
+pub struct MethodArguments {
     /// Include the collinear 1 <-> 2 processes (LPM), which complete the leading order at dimension 4
     #[arg(long)]
     collinear: bool,
+    /// How scattering treats the masses [default: exact]
+    #[arg(long, value_name = "exact|massless", value_parser = |text: &str| Kinematics::named(text).map_err(|error| error.to_string()))]
+    kinematics: Option<Kinematics>,
 }
 
-impl CollinearArgument {
-    /// Without the flag, the model decides.
+impl MethodArguments {
+    /// Without a flag, the model decides.
     pub fn overrides(&self, degeneracy: Option<u32>) -> Overrides {
         Overrides { degeneracy, collinear: self.collinear.then_some(true) }
+    }
+
+    pub fn source(&self, model: &ModelArgument) -> ModelSource {
+        ModelSource { kinematics: self.kinematics, ..model.source() }
     }
 }
 
@@ -73,7 +81,7 @@ pub struct PointArguments {
     #[command(flatten)]
     model: ModelArgument,
     #[command(flatten)]
-    collinear: CollinearArgument,
+    method: MethodArguments,
     /// Fix a parameter; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment)]
     set: Vec<(String, f64)>,
@@ -95,8 +103,8 @@ impl PointArguments {
 
     pub fn calculator(&self) -> Result<Calculator> {
         Calculator::new(
-            Arc::new(self.model.source().derive()?),
-            self.collinear.overrides(self.degeneracy),
+            Arc::new(self.method.source(&self.model).derive()?),
+            self.method.overrides(self.degeneracy),
         )
     }
 

@@ -10,6 +10,9 @@ use crate::api::{
     read_degrees, read_expansion,
 };
 
+/// A table leaves out the processes with a smaller share of the yield.
+const LEAST_SHOWN_SHARE: f64 = 0.01;
+
 #[derive(clap::Args)]
 pub struct RelicArguments {
     #[command(flatten)]
@@ -152,5 +155,13 @@ fn print_totals(
         row.extend(total.values.iter().map(|one| format!("{:.5e}", one.value)));
         rows.push(row);
     }
-    console::table(out, "", &rows)
+    console::table(out, "", &rows)?;
+    let shown = report.channels.iter().filter(|(_, share)| share.abs() >= LEAST_SHOWN_SHARE);
+    let rows: Vec<_> =
+        shown.map(|(name, share)| vec![name.clone(), format!("{share:.3}")]).collect();
+    if rows.len() > 1 {
+        writeln!(out, "\nchannels")?;
+        console::table(out, "  ", &rows)?;
+    }
+    Ok(())
 }

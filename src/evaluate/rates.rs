@@ -36,14 +36,24 @@ impl<'e> RateEvaluator<'e> {
     pub fn at(&mut self, point: &Point, momenta: &[f64]) -> Result<RatesAtPoint<'_>, Failure> {
         let state = self.plasma.at(point)?;
         // As bytes they are compared several times faster.
-        self.row.take_if(|(known, _)| cast_slice::<_, u8>(known) != cast_slice::<_, u8>(momenta));
+        if let Some((known, row)) = &mut self.row
+            && cast_slice::<_, u8>(known) != cast_slice::<_, u8>(momenta)
+        {
+            row.move_to(momenta);
+            *known = momenta.to_vec();
+        }
         let (_, row) = self.row.get_or_insert_with(|| {
             (
                 momenta.to_vec(),
                 self.evaluator.rates.row(momenta, &self.resummations, Accuracy::Full),
             )
         });
-        Ok(RatesAtPoint { state, parts: row.evaluate(state) })
+        let parts = row.evaluate(state);
+        if parts.has_failed {
+            Err(Failure::NotConverged)
+        } else {
+            Ok(RatesAtPoint { state, parts })
+        }
     }
 }
 

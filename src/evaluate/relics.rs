@@ -46,6 +46,11 @@ impl<'e> RelicEvaluator<'e> {
         Ok(RelicsAtPoint { outcomes: schemes.zip(outcomes).collect(), doubts })
     }
 
+    /// The share of each process in a relic, from the largest down.
+    pub fn processes(&mut self, relic: &RelicResult) -> Result<Vec<(String, f64)>, Failure> {
+        self.for_integrals.processes(relic)
+    }
+
     /// The relic at the point as it is, whatever the goal.
     pub fn without_goal(&mut self, point: &Point, scheme: Scheme) -> Result<RelicResult, Failure> {
         let history = self.for_integrals.rate_history(point, None)?;

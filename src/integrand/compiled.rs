@@ -10,6 +10,7 @@ use super::mixed::{CompiledDeterminant, CompiledMixing};
 use super::pole::Pole;
 use super::scaling::{FeebleScale, feeble_scales};
 use super::splitting::{CompiledSplitting, VertexScales};
+use super::tree::CompiledTree;
 use super::vacuum::CompiledVacuum;
 use super::{Basis, ByStatistics, CouplingFlow, Exchange, FiniteTerm, Projection, Vertex};
 use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
@@ -31,6 +32,8 @@ pub struct CompiledModel {
     pub method: Method,
     /// The vertices of the 1 ↔ 2 rate; none if the method leaves that rate out.
     pub splittings: Vec<CompiledSplitting>,
+    /// With exact kinematics.
+    pub tree: Option<CompiledTree>,
     pub vacuum: CompiledVacuum,
     pub census: Census,
     /// `None` if the input does not give them.
@@ -119,6 +122,7 @@ impl CompiledModel {
             determinants.map(|one| CompiledDeterminant::new(one, &mut program)).collect();
         let mut used = projection.used_parameters();
         used.extend(elements.vacuum.parameters());
+        used.extend(projection.tree.iter().flat_map(|tree| tree.parameters()));
         let mut splittings = Vec::new();
         if method.collinear {
             used.extend(elements.splittings.parameters());
@@ -139,6 +143,7 @@ impl CompiledModel {
             degeneracy,
             flow,
             vacuum: CompiledVacuum::new(&elements.vacuum, &names),
+            tree: projection.tree.as_ref().map(|tree| CompiledTree::new(tree, &names)),
             census: elements.census,
             estimates: elements.estimates.as_ref().map(|all| CompiledEstimates::new(all, &names)),
             gauge_couplings: (0..names.len())
@@ -257,6 +262,11 @@ impl CompiledModel {
     /// Those of ϑ and of its antiparticle, which are made alike.
     pub fn states(&self) -> f64 {
         f64::from(self.degeneracy) * if self.antiparticle { 2.0 } else { 1.0 }
+    }
+
+    /// Whether ϑ has the only mass, and its rate far above that is massless scattering alone.
+    pub fn is_massless_but_for_produced(&self) -> bool {
+        self.tree.as_ref().is_some_and(|tree| tree.is_massless_but_for_produced)
     }
 
     pub fn is_goldstino(&self) -> bool {

@@ -1,13 +1,14 @@
 //! The whole path from a MODEL argument to a compiled model.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::result_file::read;
 use super::{CompiledModel, Projection};
-use crate::amplitude::{Process, Rules};
+use crate::amplitude::{DerivedProduction, Process, Production};
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
-use crate::model::{FieldTheory, Method, Partner, Splittings};
+use crate::model::{FieldTheory, Kinematics, Method, Partner, Splittings};
 use crate::reader::{self, FeynRulesOptions, ModelContent, ModelFile};
 use crate::remark::Remark;
 
@@ -41,36 +42,44 @@ pub struct Overrides {
 }
 
 impl Derivation {
-    /// Reads a bundled model, or a file whose path is relative to `folder`.
-    pub fn load(name: &str, folder: &Path, options: &FeynRulesOptions) -> Result<Self> {
-        Self::of_file(name, reader::load(name, folder, options)?)
+    /// Reads a bundled model, or a file whose path is relative to `folder`. Without a choice of the
+    /// `kinematics`, the model decides.
+    pub fn load(
+        name: &str,
+        folder: &Path,
+        options: &FeynRulesOptions,
+        kinematics: Option<Kinematics>,
+    ) -> Result<Self> {
+        Self::of_file(name, reader::load(name, folder, options)?, kinematics)
     }
 
-    pub fn of_file(name: &str, file: ModelFile) -> Result<Self> {
+    pub fn of_file(name: &str, file: ModelFile, kinematics: Option<Kinematics>) -> Result<Self> {
         tracing::debug!("read {name} from {} file(s)", file.texts.len());
         let mut warnings = Vec::new();
         let mut notes = Vec::new();
         let mut origin = None;
-        let elements = match file.content {
-            ModelContent::Elements(elements) => elements,
-            ModelContent::ResultFile(text) => read(&text)?,
+        let (elements, tree) = match file.content {
+            ModelContent::Elements(elements) => (elements, None),
+            ModelContent::ResultFile(text) => read(&text, kinematics)?,
             ModelContent::Lagrangian(theory) => {
-                let mut rules = Rules::derive(&theory)?;
-                let production = rules.production()?;
-                warnings = rules.warnings;
-                notes = rules.notes;
-                origin = Some(Origin { theory, processes: production.processes });
-                production.elements
+                let derived =
+                    DerivedProduction::new(&theory, kinematics.unwrap_or(theory.kinematics))?;
+                let Production { elements, processes, tree } = derived.production;
+                [warnings, notes] = [derived.warnings, derived.notes];
+                origin = Some(Origin { theory, processes });
+                (elements, tree)
             }
         };
         if origin.is_none() {
             warnings.extend(elements.parameters.iter().filter_map(|one| one.warning_on_unit()));
         }
-        let projection = Projection::new(elements)?;
+        let mut projection = Projection::new(elements)?;
+        projection.tree = tree.map(Arc::new);
         tracing::debug!("{} class(es) of processes", projection.elements.classes.len());
         warnings.extend(projection.warnings.iter().cloned());
         if projection.elements.classes.is_empty()
             && projection.elements.splittings.known().is_empty()
+            && projection.tree.is_none()
         {
             notes.push(
                 "the rate is zero: every coupling of the produced particle can be rotated away \
@@ -86,7 +95,7 @@ impl Derivation {
         let elements = &self.projection.elements;
         let collinear = overrides.collinear.unwrap_or(elements.method.collinear);
         let name = &self.name;
-        if elements.method.has_masses() && !collinear {
+        if elements.method.has_masses() && !collinear && !elements.splittings.known().is_empty() {
             return Err(Error::input(format!(
                 "{name} has masses, and its rate is not complete without its 1 <-> 2 part"
             ))
@@ -180,6 +189,7 @@ impl Derivation {
         let dimension = self.projection.dimension();
         let has_no_vertex = matches!(&self.projection.elements.splittings, Splittings::Known(all) if all.is_empty());
         match method.collinear {
+            _ if self.projection.tree.is_some() => None,
             true if dimension > 4 => Some(Remark::note(format!(
                 "the 1 <-> 2 rate is zero: at dimension {dimension} it is of higher order"
             ))),

@@ -20,6 +20,7 @@ mod scaling;
 mod splitting;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod vacuum;
 mod vertex;
 mod weights;
@@ -31,6 +32,7 @@ pub use self::flow::{Beta, CouplingFlow};
 pub use self::pole::Pole;
 pub use self::projection::Projection;
 pub use self::scaling::FeebleScale;
+pub use self::tree::{CompiledTree, TreeValues};
 pub use self::vacuum::{CompiledSpecies, MassesSquared};
 pub use self::vertex::{Daughter, ScreeningGroup, Vertex, VertexShape};
 pub use self::weights::Weights;
@@ -41,7 +43,7 @@ pub mod testing {
     use super::{CompiledModel, Derivation};
 
     pub fn bundled(name: &str) -> CompiledModel {
-        Derivation::load(name, "".as_ref(), &Default::default())
+        Derivation::load(name, "".as_ref(), &Default::default(), None)
             .unwrap()
             .compile(Default::default())
             .unwrap()

@@ -2,16 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use std::sync::Arc;
+
 use super::checks::{self, Signature};
 use super::mediators::{self, MixedScreeningMediators, ScreeningMediator, a1_of_residue};
 use super::{ByStatistics, Exchange};
 use crate::algebra::{Matrix, Poly, Powers, Rational, Squared, Style, Symbol};
+use crate::amplitude::tree::TreeProcesses;
 use crate::error::{Result, Span};
-use crate::model::{MatrixElements, ProcessClass, Statistics};
+use crate::model::{Kinematics, MatrixElements, ProcessClass, Statistics};
 
 /// Matrix elements split into poles, each with its mediator, and a finite rest.
 pub struct Projection {
     pub elements: MatrixElements,
+    /// With exact kinematics, the processes that the matrix elements are joined to.
+    pub tree: Option<Arc<TreeProcesses>>,
     /// The mediators of the input that contribute to a pole.
     pub mediators: Vec<ScreeningMediator>,
     pub mixed: Vec<MixedScreeningMediators>,
@@ -86,9 +91,21 @@ impl Projection {
             mixed.extend(given.map(|one| MixedScreeningMediators::new(one, exchange)));
             mediators = mediators::assign(&elements, &mixed, &a1, exchange)?;
         }
-        let mut projection =
-            Self { elements, mediators, mixed, degree, produced, a1, rest, warnings: Vec::new() };
-        projection.check_crossing()?;
+        let mut projection = Self {
+            elements,
+            tree: None,
+            mediators,
+            mixed,
+            degree,
+            produced,
+            a1,
+            rest,
+            warnings: Vec::new(),
+        };
+        // With exact kinematics, each process has a weight of its own.
+        if projection.elements.method.kinematics() == Kinematics::Massless {
+            projection.check_crossing()?;
+        }
         // With vacuum masses, a process and a thermal mass are suppressed by different κ.
         if !projection.elements.method.has_masses() {
             projection.warnings = projection.mismatched_masses();

@@ -1,20 +1,10 @@
 //! Finds the couplings that only scale a rate, so that one calculation serves all their values.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::Projection;
-use crate::algebra::{Matrix, Poly, Squared, Symbol};
-
-/// Whether every term of a polynomial has this degree in some parameters.
-fn has_degree(poly: &Poly, names: &[&str], degree: i64) -> bool {
-    // Euler's theorem: Σ p ∂f/∂p = n f.
-    let mut sum = Poly::ZERO;
-    for name in names {
-        let Some(derivative) = poly.derivative(name) else { return false };
-        sum.add_product(&Poly::parameter(name), &derivative);
-    }
-    sum == poly.scaled(&degree.into())
-}
+use crate::algebra::{Matrix, Poly, Squared};
 
 /// A parameter p with Γ ∝ p^`degree`. No mass and no β function depends on it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,7 +22,9 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<F
     let coefficients: Vec<&Poly> =
         of_processes.chain(of_vertices.flat_map(Matrix::entries)).collect();
 
+    let tree = projection.tree.as_deref();
     let mut in_masses = elements.vacuum.parameters();
+    in_masses.extend(tree.iter().flat_map(|tree| tree.parameters_of_propagators()));
     if let Some(gravitino) = elements.gravitino.as_ref().filter(|one| !one.soft_terms.is_empty()) {
         // The states of helicity ±3/2 have a rate that depends on none of these.
         in_masses.extend(gravitino.scale_squared.parameters());
@@ -55,15 +47,25 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<F
     };
     let as_scale = |parts: Vec<usize>| {
         let own: Vec<&str> = parts.iter().map(|&part| names[part]).collect();
-        let (monomial, _) =
-            coefficients.iter().find_map(|coefficient| coefficient.terms().first())?;
-        let degree: i32 = own.iter().map(|name| monomial.power(&Symbol::parameter(name))).sum();
         let is_free = parts
             .iter()
             .all(|part| !running_inputs.contains(part) && !in_masses.contains(names[*part]));
-        let is_power =
-            || coefficients.iter().all(|coefficient| has_degree(coefficient, &own, degree.into()));
-        (degree != 0 && is_free && is_power()).then_some(FeebleScale { parts, degree })
+        if !is_free {
+            return None;
+        }
+        let charges =
+            tree.iter().flat_map(|tree| &tree.plasmons).map(|plasmon| &plasmon.charge_squared);
+        let formulas =
+            coefficients.iter().copied().chain(charges).filter(|formula| !formula.is_zero());
+        let of_diagrams = tree
+            .iter()
+            .flat_map(|tree| tree.feeble_diagrams().map(|one| tree.degree_in(one, &own)));
+        let degree = formulas
+            .map(|formula| formula.degree_in(&own))
+            .chain(of_diagrams)
+            .all_equal_value()
+            .ok()??;
+        (degree != 0).then_some(FeebleScale { parts, degree })
     };
     (0..names.len()).map(with_imaginary_part).filter_map(as_scale).collect()
 }

@@ -38,8 +38,18 @@ pub trait Contribution: Send + Sync {
 /// A contribution along fixed momenta, for one state after another. It may keep what the states
 /// have in common.
 pub trait ContributionRow {
-    /// Overwrites every value of each of its parts with Γ/T.
+    /// Overwrites every value of each of its parts with Γ/T, or adds to a part that an earlier
+    /// contribution has written.
     fn write(&mut self, state: &PlasmaState, weights: &Weights, rates: &mut PartRates);
+
+    /// Takes other momenta, if it keeps something that serves them too. Otherwise it returns false.
+    fn move_to(&mut self, _momenta: &[f64]) -> bool {
+        false
+    }
+
+    /// Gives `take` the name of each process, a factor, and the tuned Γ/T that this factor multiplies. It is
+    /// asked only with exact kinematics.
+    fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64]));
 }
 
 /// The sum of a contribution's parts at one momentum, for one state after another.
@@ -63,11 +73,20 @@ pub enum Accuracy {
 pub struct ProductionChannel {
     /// Its squared coupling, without a dimension, at T near its mass. It is compared with others.
     pub strength: f64,
-    /// The largest vacuum mass of its particles, over T.
+    /// The vacuum mass in its Boltzmann factor, over T: that of a parent, or the least √s.
     pub heaviest: f64,
     /// Whether the masses allow it, with their thermal parts.
     pub is_open: bool,
     pub is_open_in_vacuum: bool,
+    /// For one that no Boltzmann factor ends, but the mass of an exchanged particle.
+    pub power_law: Option<PowerLaw>,
+}
+
+/// Below this mass, in GeV, Γ/H falls as this power of T, or faster.
+#[derive(Clone, Copy, Debug)]
+pub struct PowerLaw {
+    pub mass: f64,
+    pub power: i32,
 }
 
 impl ProductionChannel {

@@ -27,6 +27,7 @@ impl PlasmaState {
             doubts.extend(missing_helicity(&choices.model, &self.parameters));
         }
         doubts.extend(self.heavy_exchange(&choices.model));
+        doubts.extend(choices.model.tree.iter().flat_map(|tree| self.tree_doubts(tree)));
         doubts
     }
 

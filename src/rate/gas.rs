@@ -32,6 +32,38 @@ pub fn switch(z: f64, factor: f64) -> f64 {
     }
 }
 
+/// ∫ d³p f (1 ± f), over its value without a mass. It is the part of a particle in a Debye mass.
+pub fn susceptibility(statistics: Statistics, z: f64) -> f64 {
+    let sign = statistics.sign();
+    relative_moment(statistics, z, 3.0, |energy| {
+        let occupation = statistics.equilibrium(energy);
+        occupation * (1.0 + sign * occupation)
+    })
+}
+
+/// ∫ d³p f/E, over its value without a mass. It is the part of a particle in an asymptotic mass.
+pub fn mean_inverse_energy(statistics: Statistics, z: f64) -> f64 {
+    relative_moment(statistics, z, 6.0, |energy| statistics.equilibrium(energy) / energy)
+}
+
+/// For massless bosons the moment is π² over `divisor`, and for fermions half of that.
+fn relative_moment(
+    statistics: Statistics,
+    z: f64,
+    divisor: f64,
+    integrand: impl Fn(f64) -> f64,
+) -> f64 {
+    match z {
+        0.0 => 1.0,
+        _ if z >= MAX_MASS_OVER_T => 0.0,
+        _ => {
+            let of_massless =
+                PI * PI / divisor / if statistics == Statistics::Boson { 1.0 } else { 2.0 };
+            moment(z, |_, energy| integrand(energy)) / of_massless
+        }
+    }
+}
+
 /// What one state adds to g_* and to g_*s, from ρ and from s = (ρ + P)/T.
 pub fn degrees(statistics: Statistics, z: f64) -> [f64; 2] {
     if z >= MAX_MASS_OVER_T {
@@ -60,6 +92,9 @@ mod tests {
     #[test]
     fn a_light_state_counts_as_a_massless_one() {
         for statistics in [Statistics::Boson, Statistics::Fermion] {
+            for relative in [susceptibility, mean_inverse_energy] {
+                assert!((relative(statistics, 1e-9) - 1.0).abs() < 1e-8);
+            }
             for count in degrees(statistics, 0.0) {
                 assert!((count / statistics.energy_weight() - 1.0).abs() < 1e-8);
             }

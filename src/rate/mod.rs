@@ -2,7 +2,8 @@
 //!
 //! [`Rates`] is the one way to a rate: scans, integrals and relics all go through it. It sums the
 //! contributions, each of which has a folder here, and reports each [`Part`] by its name.
-//! [`scattering`] is the 2 ↔ 2 rate, and [`collinear`] the 1 ↔ 2 rate.
+//! [`scattering`] is the massless 2 ↔ 2 rate, [`collinear`] the 1 ↔ 2 rate with the LPM effect, and
+//! [`tree`] has the processes with exact masses.
 
 mod collinear;
 mod contribution;
@@ -17,8 +18,9 @@ mod state;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod tree;
 
-pub use self::contribution::{Accuracy, Estimate, ProductionChannel};
+pub use self::contribution::{Accuracy, Estimate, PowerLaw, ProductionChannel};
 pub use self::doubts::missing_helicity;
 pub use self::part::{Part, PartRates, Selection};
 pub use self::ranges::{

@@ -6,7 +6,7 @@ use strum::{EnumCount, EnumIter, IntoEnumIterator};
 
 use super::{PerResummation, Resummation};
 
-/// A part of the rate. One contribution computes it. A sum takes the parts in this order, which
+/// A part of the rate. A sum takes the parts in this order, which
 /// decides its last bit.
 #[derive(
     Clone,
@@ -37,7 +37,7 @@ pub struct PartDefinition {
     pub share_name: &'static str,
     pub share_description: &'static str,
     pub varies_with_scheme: bool,
-    /// Whether κ suppresses it as a mass passes T, so that `interpolated_fraction` counts it.
+    /// Whether κ suppresses it as a mass passes T, unless it has exact masses, so that `interpolated_fraction` counts it.
     pub is_interpolated: bool,
     /// The column in which `rate` and a scan show it beside the whole rate.
     pub shown_in: Option<Selection>,
@@ -126,6 +126,10 @@ pub struct PartRates {
     parts: Vec<Part>,
     momenta: usize,
     values: EnumMap<Part, PartValues>,
+    /// What scattering has from processes with exact masses. It is empty without them.
+    pub exact_scattering: Vec<f64>,
+    /// Whether an integral has not converged. Every value is then NaN.
+    pub has_failed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -145,7 +149,13 @@ impl PartRates {
             false => PartValues::InEveryScheme(zeros()),
             true => PartValues::ByScheme(EnumMap::from_fn(|one| wanted.contains(&one).then(zeros))),
         });
-        Self { parts: parts.to_vec(), momenta, values }
+        Self {
+            parts: parts.to_vec(),
+            momenta,
+            values,
+            exact_scattering: Vec::new(),
+            has_failed: false,
+        }
     }
 
     pub fn parts(&self) -> &[Part] {
@@ -170,6 +180,47 @@ impl PartRates {
                 panic!("{part:?} is not listed by its contribution, or is the same in every scheme")
             }
         }
+    }
+
+    /// Takes rows of another length.
+    pub(super) fn resize(&mut self, momenta: usize) {
+        self.momenta = momenta;
+        Part::iter().for_each(|part| self.lists(part).for_each(|list| list.resize(momenta, 0.0)));
+    }
+
+    /// Those of a part, in each scheme that it has.
+    fn lists(&mut self, part: Part) -> impl Iterator<Item = &mut Vec<f64>> {
+        let (single, by_scheme) = match &mut self.values[part] {
+            PartValues::Absent => (None, None),
+            PartValues::InEveryScheme(values) => (Some(values), None),
+            PartValues::ByScheme(lists) => (None, Some(lists)),
+        };
+        single
+            .into_iter()
+            .chain(by_scheme.into_iter().flat_map(|lists| lists.values_mut().flatten()))
+    }
+
+    /// Prepares for [`Self::add_exact`]. The decays start from zero if no other contribution writes them.
+    pub(super) fn start_exact_rates(&mut self, has_all_decays: bool) {
+        self.exact_scattering.clear();
+        self.exact_scattering.resize(self.momenta, 0.0);
+        self.has_failed = false;
+        self.lists(Part::Decay).filter(|_| has_all_decays).for_each(|list| list.fill(0.0));
+    }
+
+    /// Adds a rate with exact masses to a part, in every scheme.
+    pub(super) fn add_exact(&mut self, part: Part, rates: &[f64]) {
+        let add =
+            |sums: &mut Vec<f64>| sums.iter_mut().zip(rates).for_each(|(sum, rate)| *sum += rate);
+        self.lists(part).for_each(add);
+        if part == Part::Scattering {
+            add(&mut self.exact_scattering);
+        }
+    }
+
+    pub(super) fn fail(&mut self) {
+        self.has_failed = true;
+        Part::iter().for_each(|part| self.lists(part).for_each(|list| list.fill(f64::NAN)));
     }
 
     /// One of the model's parts, in one of the resummations that are wanted.

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use super::MASSES;
 use super::collinear::has_decay;
 use super::gas::switch;
+use super::tree::TreeState;
 use crate::error::{Error, ErrorKind};
 use crate::front_end::Control;
 use crate::integrand::{Coefficients, CompiledModel, MassesSquared, Vertex};
@@ -35,6 +36,8 @@ pub struct PlasmaState {
     /// The vacuum masses over T, whether or not the rate takes them into account.
     pub vacuum: MassesSquared,
     pub switch_factor: f64,
+    /// It is empty unless the model has exact kinematics.
+    pub(super) tree: TreeState,
 }
 
 /// Why a point has no rate.
@@ -64,6 +67,23 @@ pub enum Failure {
         species: usize,
         ratio: f64,
     },
+    /// The mass squared of this particle of the tree-level processes is negative.
+    NegativeMass {
+        particle: usize,
+    },
+    /// This one is a vector with three states, and its mass is zero.
+    MasslessProca {
+        particle: usize,
+    },
+    /// This one is exchanged, and has this negative thermal m²/T², which outweighs its vacuum mass.
+    ExchangedMass {
+        particle: usize,
+        squared: f64,
+    },
+    /// A massive vector ϑ mixes with a gauge boson, and has no open vertex.
+    ResonantConversion,
+    /// An integral over s has missed its tolerance.
+    NotConverged,
     /// A vertex has no mass, so production does not end, and nothing says where to stop.
     Endless,
     /// T_rh is not below T_max, or lies outside the table of g_*.
@@ -90,11 +110,15 @@ impl Failure {
 
     pub fn code(self) -> u8 {
         match self {
-            Self::Singular | Self::SingularMixing => 1,
+            Self::Singular | Self::SingularMixing | Self::NotConverged => 1,
             Self::Mass { .. }
             | Self::VertexMass { .. }
             | Self::BrokenSymmetry { .. }
             | Self::BelowMass { .. }
+            | Self::NegativeMass { .. }
+            | Self::MasslessProca { .. }
+            | Self::ExchangedMass { .. }
+            | Self::ResonantConversion
             | Self::Endless => 2,
             Self::Running(_) => 3,
             Self::Reheating | Self::NoHistory | Self::Interrupted => 4,
@@ -102,6 +126,8 @@ impl Failure {
     }
 
     pub fn error(self, choices: &Choices) -> Error {
+        let name_of =
+            |particle| choices.model.tree.as_ref().map_or("", |tree| tree.processes.name(particle));
         match self {
             Self::Singular => {
                 Error::input("the matrix elements are infinite or undefined at these parameters")
@@ -127,9 +153,21 @@ impl Failure {
             }
             Self::BrokenSymmetry { species } => {
                 let name = species.map_or("the produced particle", |one| &choices.model.vacuum.bath[one].name);
-                Error::input(format!("the vacuum mass squared of {name} is negative"))
-                    .help("it would take a vacuum expectation value, which is not supported; remove the term")
+                negative_mass(name)
             }
+            Self::NegativeMass { particle } => negative_mass(name_of(particle)),
+            Self::MasslessProca { particle } => {
+                Error::input(format!("the mass of the vector {} is zero at these parameters", name_of(particle)))
+                    .help("its longitudinal state needs a mass: give it one, or take the mass out of the model")
+            }
+            Self::ExchangedMass { particle, squared } => mass_error(name_of(particle), squared),
+            Self::ResonantConversion => Error::input(
+                "the produced vector mixes with a gauge boson whose thermal mass is above a third of its own, and \
+                 it has no open decay: resonant conversion then makes nearly all of it, and is not supported",
+            )
+            .help("stay at temperatures where that thermal mass is lower, or take a mass above the lightest pair that it couples to"),
+            Self::NotConverged => Error::input("an integral of the rate with exact masses does not converge at these parameters")
+                .help("a pole may lie on a threshold, or belong to a particle without any mass: change the masses a little"),
             Self::BelowMass { species, ratio } => Error::input(format!(
                 "the temperature is below the mass of {}, which this rate takes as massless: μ/T = {ratio:.4e}",
                 choices.model.vacuum.bath[species].name
@@ -157,6 +195,10 @@ pub struct Plasma<'c> {
 impl<'c> Plasma<'c> {
     pub fn new(choices: &'c Choices) -> Self {
         Self { choices, trajectory: Trajectory::new(choices), state: PlasmaState::default() }
+    }
+
+    pub fn model(&self) -> &'c CompiledModel {
+        &self.choices.model
     }
 
     /// At the point's own temperature, or at T = 1 if it has none.
@@ -188,8 +230,15 @@ impl<'c> Plasma<'c> {
     ) -> Result<&PlasmaState, Failure> {
         let model = &self.choices.model;
         self.state.temperature = temperature.unwrap_or(1.0);
-        let PlasmaState { parameters, with_switches, coefficients, vacuum, switch_factor, .. } =
-            &mut self.state;
+        let PlasmaState {
+            parameters,
+            with_switches,
+            coefficients,
+            vacuum,
+            switch_factor,
+            tree,
+            ..
+        } = &mut self.state;
         parameters.clone_from(&point.parameters);
         *switch_factor = point.required(Setting::SwitchFactor);
         if let Some(temperature) = temperature {
@@ -197,7 +246,8 @@ impl<'c> Plasma<'c> {
             self.trajectory.apply(parameters, scale).map_err(Failure::Running)?;
         }
         let mut inputs = &*parameters;
-        if !model.vacuum.is_empty() || model.is_goldstino() {
+        let mut has_vanished = false;
+        if !model.vacuum.is_empty() || model.is_goldstino() || model.tree.is_some() {
             with_switches.clone_from(parameters);
             // M_P has a value only if the parameters are in GeV.
             if let Some(gravitino) = model.gravitino.as_ref().filter(|_| temperature.is_some()) {
@@ -208,12 +258,18 @@ impl<'c> Plasma<'c> {
             with_switches.extend(
                 vacuum.switches.iter().map(|squared| switch(squared.sqrt(), *switch_factor)),
             );
+            has_vanished =
+                with_switches[parameters.len()..].iter().any(|&kappa| kappa < VANISHED_KAPPA);
+            if let Some(compiled) = &model.tree {
+                tree.update(compiled, parameters, temperature.unwrap_or(1.0), *switch_factor)?;
+                tree.write_weights(compiled, &mut with_switches[parameters.len()..]);
+            }
             inputs = with_switches;
         }
         coefficients.produced_squared =
-            if model.method.has_masses() { vacuum.produced } else { 0.0 };
+            if model.method.has_masses() && !tree.is_massless { vacuum.produced } else { 0.0 };
         model.evaluate(inputs, temperature.unwrap_or(1.0), coefficients);
-        if inputs[parameters.len()..].iter().any(|&kappa| kappa < VANISHED_KAPPA) {
+        if has_vanished {
             raise_vanishing_masses(coefficients);
         }
         check(coefficients)?;
@@ -222,6 +278,11 @@ impl<'c> Plasma<'c> {
 }
 
 impl PlasmaState {
+    /// Whether the model has masses, and all are negligible at this temperature.
+    pub fn has_negligible_masses(&self) -> bool {
+        self.tree.is_massless
+    }
+
     /// Those of the model's program.
     pub(super) fn inputs(&self) -> &[f64] {
         if self.with_switches.is_empty() { &self.parameters } else { &self.with_switches }
@@ -326,6 +387,11 @@ fn check_vertex(vertex: &Vertex) -> Result<(), Failure> {
         Some(largest) if !MASSES.contains(&largest.sqrt()) => fail(AtVertex::GaugeBoson, largest),
         _ => Ok(()),
     }
+}
+
+fn negative_mass(name: &str) -> Error {
+    Error::input(format!("the vacuum mass squared of {name} is negative"))
+        .help("it would take a vacuum expectation value, which is not supported; remove the term")
 }
 
 fn mass_error(name: &str, squared: f64) -> Error {

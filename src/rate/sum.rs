@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::collinear::Collinear;
 use super::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
 use super::scattering::Scattering;
+use super::tree::Tree;
 use super::{
     Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, Resummation, Scheme,
     Selection,
@@ -17,7 +18,10 @@ use crate::integrand::{CompiledModel, FeebleScale, Weights};
 fn contributions(model: &Arc<CompiledModel>) -> Vec<Arc<dyn Contribution>> {
     let mut all: Vec<Arc<dyn Contribution>> = vec![Arc::new(Scattering::new(model))];
     if model.method.collinear {
-        all.push(Arc::new(Collinear::default()));
+        all.push(Arc::new(Collinear::new(model)));
+    }
+    if model.tree.is_some() {
+        all.push(Arc::new(Tree::new(model)));
     }
     all
 }
@@ -55,8 +59,7 @@ impl PartialRate {
 impl Rates {
     pub fn new(model: &Arc<CompiledModel>) -> Self {
         let contributions = contributions(model);
-        let parts = contributions.iter().flat_map(|one| one.parts()).sorted().collect_vec();
-        assert!(parts.is_sorted_by(|a, b| a < b), "two contributions have the same part");
+        let parts = contributions.iter().flat_map(|one| one.parts()).sorted().dedup().collect_vec();
         let mut feeble_scales = model.scales.clone();
         feeble_scales.retain(|scale| contributions.iter().all(|one| one.scales_with(scale)));
         Self { contributions, parts, feeble_scales }
@@ -114,13 +117,13 @@ impl Rates {
         self.contributions.iter().flat_map(|one| one.channels(state)).collect()
     }
 
-    /// The largest mass over T in each channel that makes ϑ, or in every channel if none does.
-    pub fn heaviest_masses(&self, state: &PlasmaState) -> impl Iterator<Item = f64> + use<> {
+    /// Those that make ϑ, or every channel if none does.
+    pub fn active_channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
         let mut channels = self.channels(state);
         if channels.iter().any(|channel| channel.is_active()) {
             channels.retain(|channel| channel.is_active());
         }
-        channels.into_iter().map(|channel| channel.heaviest)
+        channels
     }
 
     /// The width of ϑ in the vacuum, in units of the state's T.
@@ -131,6 +134,8 @@ impl Rates {
     /// Prepares the rates in some resummations, at momenta that are supported and at least one.
     pub fn row(&self, momenta: &[f64], wanted: &[Resummation], accuracy: Accuracy) -> RateRow<'_> {
         RateRow {
+            contributions: &self.contributions,
+            accuracy,
             rows: self.contributions.iter().map(|one| one.row(momenta, accuracy)).collect(),
             rates: PartRates::new(&self.parts, wanted, momenta.len()),
         }
@@ -151,11 +156,28 @@ impl Rates {
 
 /// The rates along fixed momenta, for one state after another. It keeps what they have in common.
 pub struct RateRow<'r> {
+    contributions: &'r [Arc<dyn Contribution>],
+    accuracy: Accuracy,
     rows: Vec<Box<dyn ContributionRow + 'r>>,
     rates: PartRates,
 }
 
 impl RateRow<'_> {
+    /// Takes other momenta, and keeps what does not depend on them.
+    pub fn move_to(&mut self, momenta: &[f64]) {
+        for (row, contribution) in self.rows.iter_mut().zip(self.contributions) {
+            if !row.move_to(momenta) {
+                *row = contribution.row(momenta, self.accuracy);
+            }
+        }
+        self.rates.resize(momenta.len());
+    }
+
+    /// See [`ContributionRow::by_process`].
+    pub fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
+        self.rows.iter_mut().for_each(|row| row.by_process(state, take));
+    }
+
     pub fn evaluate(&mut self, state: &PlasmaState) -> &PartRates {
         self.evaluate_weighted(state, &Weights::default())
     }
@@ -195,6 +217,7 @@ impl Fallback {
             let mut rates = PartRates::new(&other.parts(), &[Resummation::Tuned], 1);
             other.row(&[self.k], Accuracy::Full).write(state, &Weights::default(), &mut rates);
             sum.value += rates.sum(Selection::Whole, Resummation::Tuned)[0];
+            sum.converged &= !rates.has_failed;
         }
         sum
     }

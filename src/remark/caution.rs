@@ -102,6 +102,25 @@ pub enum Doubt {
     MissingHelicity {
         factor: f64,
     },
+    NearThreshold {
+        /// Those of the vertex.
+        particles: String,
+        /// The largest of their masses over the threshold of its decay.
+        ratio: f64,
+    },
+    MediatorOutsideBath {
+        particle: String,
+        /// The share of its decays that give ϑ.
+        branching: f64,
+    },
+    ScatteringLeftOut {
+        process: String,
+        /// Its estimated rate, over that of the decay beside it.
+        ratio: f64,
+    },
+    MediumMixing {
+        boson: String,
+    },
 }
 
 /// What a process that is left out would add to a relic.

@@ -124,6 +124,20 @@ impl Doubt {
                 "the gravitino's states of helicity 3/2 are left out, and with them the result is about {}",
                 change(*factor)
             ),
+            Self::NearThreshold { particles, ratio } => format!(
+                "the vertex of {particles} is near its threshold: the largest mass is {ratio:.3} times the least that can decay"
+            ),
+            Self::MediatorOutsideBath { particle, branching } => format!(
+                "{particle} is outside the bath, and only {} of its decays give the produced particle",
+                per_cent(*branching)
+            ),
+            Self::ScatteringLeftOut { process, ratio } => format!(
+                "scattering beside an open decay, such as {process}, has no massless form and is left out: it may add {} that decay",
+                multiple(*ratio)
+            ),
+            Self::MediumMixing { boson } => format!(
+                "the produced vector mixes with {boson} in the plasma, and its resonant conversion would add about 14% to a yield"
+            ),
             Self::BathOutOfEquilibrium { share } => format!(
                 "{} of the yield is made while the gauge interactions of the bath are slower than the expansion",
                 per_cent(*share)
@@ -207,6 +221,16 @@ impl Caution {
                 "relics are made while the bath is slower than the expansion"
             }
             Self::MissingHelicity => "points lack 3% or more, from the gravitino's helicity 3/2",
+            Self::NearThreshold => "points have a vertex near its threshold",
+            Self::MediatorOutsideBath => {
+                "points have a mediator outside the bath that decays mostly into the bath"
+            }
+            Self::ScatteringLeftOut => {
+                "points may lack 3% or more, from scattering beside an open decay"
+            }
+            Self::MediumMixing => {
+                "points lack the resonant conversion of a gauge boson, about 14% of a yield"
+            }
         };
         format!("{points} {finding}; {}", self.advice(front_end))
     }
@@ -252,9 +276,10 @@ impl Caution {
             Self::ParentBelowEquilibrium => "couple it more strongly to \
                 the bath, raise T_max, or make it the produced particle"
                 .into(),
-            Self::HeavyExchange => "that is left out: write it as a contact term, in a model \
-                without the heavy particle"
-                .into(),
+            Self::HeavyExchange => format!(
+                "that is left out: use {}, and for two feeble vertices give the model partner = \"dilute\"",
+                front_end.spell(Control::ExactKinematics)
+            ),
             Self::UncountedDecay => "the yield is that before this decay, and relic_density \
                 ignores it: multiply that by exp(−4.4e17 s/lifetime)"
                 .into(),
@@ -264,6 +289,10 @@ impl Caution {
                  T_rh above 4 MeV",
                 count_whole_plasma(front_end)
             ),
+            Self::NearThreshold => "the rate is only an estimate there, and can have a step of 40%: stay 10% away from it".into(),
+            Self::MediatorOutsideBath => "its coupling may keep it in equilibrium, so compare with a run that has it in the bath".into(),
+            Self::ScatteringLeftOut => "take that as the uncertainty of the result".into(),
+            Self::MediumMixing => "that is left out, and at such temperatures the rate itself is only an estimate".into(),
             Self::MissingHelicity => "give each gaugino a parameter as its mass".into(),
             Self::BathOutOfEquilibrium => {
                 "it may have no temperature then, so trust only a lower T_max".into()

@@ -76,8 +76,9 @@ impl Prepared<'_> {
         let mut remarks = self.remarks();
         for (point, report) in reports.into_iter().enumerate() {
             for ResultEntry { keys, value } in report.entries.0 {
+                let missing = if matches!(value, EntryValue::Share(_)) { 0.0 } else { f64::NAN };
                 let (length, values) = match value {
-                    EntryValue::Number(number) => (None, vec![number]),
+                    EntryValue::Number(number) | EntryValue::Share(number) => (None, vec![number]),
                     EntryValue::Bits(bits) => (None, vec![bits.into()]),
                     EntryValue::List(list) => (Some(list.len()), list),
                     EntryValue::Json(_) => continue,
@@ -87,7 +88,7 @@ impl Prepared<'_> {
                         all.push(Series {
                             keys,
                             length,
-                            values: vec![f64::NAN; count * values.len()],
+                            values: vec![missing; count * values.len()],
                         });
                         all.len() - 1
                     });

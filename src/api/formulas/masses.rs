@@ -20,7 +20,7 @@ pub fn masses(
     let mut remarks = Vec::new();
     let elements = match source.read()?.content {
         ModelContent::Elements(elements) => given_masses(&elements, names)?,
-        ModelContent::ResultFile(text) => given_masses(&result_file::read(&text)?, names)?,
+        ModelContent::ResultFile(text) => given_masses(&result_file::read(&text, None)?.0, names)?,
         ModelContent::Lagrangian(theory) => {
             let particles = particles(&theory, names)?;
             let mut rules = Rules::derive(&theory)?;

@@ -11,7 +11,7 @@ pub use self::labelled::{Derived, Labelled};
 pub use self::masses::masses;
 pub(super) use self::process::WrittenProcess;
 pub use self::process::process;
-pub use self::summary::{DerivationSummary, diagrams, result};
+pub use self::summary::{DerivationSummary, Formulas, diagrams};
 pub use crate::algebra::Style;
 use crate::model::{Switch, VacuumMasses};
 use crate::remark::Remark;
@@ -22,6 +22,10 @@ pub fn note_on_switches(vacuum: &VacuumMasses, style: Style) -> Option<Remark> {
         let squares: Vec<String> =
             switch.masses_squared.iter().map(|one| style.poly(one)).collect();
         match &squares[..] {
+            [] => format!(
+                "{} is no κ, but the weight of a massless process beside its rate with exact masses",
+                switch.name
+            ),
             [single] => format!("{} has z² T² = {single}", switch.name),
             several => format!("{} has z² T² = max({})", switch.name, several.join(", ")),
         }

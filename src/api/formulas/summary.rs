@@ -1,10 +1,13 @@
 //! All that a derivation gives: as formulas, as a result file, and as diagrams.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::labelled::{mass_label, no_processes, process_label};
 use super::vertices::vertices;
 use super::{Labelled, Style, masses};
+use crate::api::{Kinematics, ModelSource};
 use crate::error::Result;
 use crate::figure::Drawing;
 use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};
@@ -108,18 +111,45 @@ impl DerivationSummary {
     }
 }
 
-/// The result file, which is a model in its own right, with or without each process.
-pub fn result(
-    derivation: &Derivation,
-    overrides: Overrides,
-    with_processes: bool,
-) -> Result<Value> {
-    let mut result = result_file::write(derivation, overrides);
-    if with_processes {
-        let processes = processes(derivation, Style::Text)?;
-        result["processes"] = processes.into_iter().map(|one| (one.label, one.formula)).collect();
+/// A model's derivation for its rate, and the one whose formulas are shown.
+pub struct Formulas {
+    pub of_rate: Arc<Derivation>,
+    /// If the rate has exact kinematics, and the model has massless kinematics too.
+    massless: Option<Derivation>,
+}
+
+impl Formulas {
+    pub fn new(source: &ModelSource) -> Result<Self> {
+        Ok(Self::beside(source, Arc::new(source.derive()?)))
     }
-    Ok(result)
+
+    /// `of_rate` must be that of the source.
+    pub fn beside(source: &ModelSource, of_rate: Arc<Derivation>) -> Self {
+        let massless = ModelSource { kinematics: Some(Kinematics::Massless), ..source.clone() };
+        Self {
+            massless: of_rate.projection.tree.as_ref().and_then(|_| massless.derive().ok()),
+            of_rate,
+        }
+    }
+
+    /// Amplitudes with masses have no formulas, so it is the massless one wherever there is one.
+    pub fn shown(&self) -> &Derivation {
+        self.massless.as_ref().unwrap_or(&self.of_rate)
+    }
+
+    /// The result file, which has both kinematics.
+    pub fn result(&self, overrides: Overrides, with_processes: bool) -> Result<Value> {
+        let mut result = result_file::write(self.shown(), overrides);
+        if with_processes {
+            let processes = processes(self.shown(), Style::Text)?;
+            result["processes"] =
+                processes.into_iter().map(|one| (one.label, one.formula)).collect();
+        }
+        if self.massless.is_some() {
+            result["exact"] = result_file::write(&self.of_rate, overrides);
+        }
+        Ok(result)
+    }
 }
 
 /// The diagrams of one process.

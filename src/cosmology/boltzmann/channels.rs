@@ -24,7 +24,8 @@ impl ChannelMasses {
     /// `state` is that at the end of production, which begins at the temperature `start`.
     pub fn new(rates: &Rates, state: &PlasmaState, start: f64) -> Self {
         let end = state.temperature;
-        let mut channels = rates.channels(state);
+        let mut channels =
+            if state.has_negligible_masses() { Vec::new() } else { rates.channels(state) };
         let has_channels = !channels.is_empty();
         let is_made = channels.iter().any(|channel| channel.is_active());
         channels.retain(|channel| channel.is_active() || !is_made);

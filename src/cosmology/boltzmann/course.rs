@@ -1,5 +1,7 @@
 //! When a relic is made. Each check of an assumption weights its effect with this.
 
+use std::sync::OnceLock;
+
 use super::samples::RateSamples;
 use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::expansion::timeline::Timeline;
@@ -40,6 +42,15 @@ pub struct Course {
     stages: Vec<Stage>,
     /// Those that make the yield.
     pub channels: Vec<ChannelShare>,
+    /// It is computed when a report first asks for it.
+    pub(super) processes: OnceLock<Vec<ProcessShares>>,
+}
+
+/// The share of one process in what each stage makes.
+#[derive(Debug)]
+pub struct ProcessShares {
+    pub name: String,
+    pub of_stages: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +92,31 @@ impl Course {
             }
         };
         let stages = conditions.iter().enumerate().map(stage).filter(|stage| stage.made > 0.0);
-        Self { timeline, stages: stages.collect(), channels }
+        Self { timeline, stages: stages.collect(), channels, processes: OnceLock::new() }
+    }
+
+    /// Those of the stages, in GeV.
+    pub(super) fn temperatures(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.stages.iter().map(|stage| stage.conditions.temperature)
+    }
+
+    /// The share of each process in the relic, from the largest down. See [`Self::shares`].
+    pub(super) fn shares_of(
+        &self,
+        processes: &[ProcessShares],
+        factor: f64,
+        loss_term: bool,
+    ) -> Vec<(String, f64)> {
+        let stages = self.shares(factor, loss_term);
+        let position =
+            |stage: &Stage| self.stages.element_offset(stage).expect("it is one of the stages");
+        let share = |process: &ProcessShares| {
+            stages.iter().map(|(stage, share)| share * process.of_stages[position(stage)]).sum()
+        };
+        let mut all: Vec<(String, f64)> =
+            processes.iter().map(|process| (process.name.clone(), share(process))).collect();
+        all.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        all
     }
 
     pub fn main_channel(&self) -> Option<&ChannelShare> {

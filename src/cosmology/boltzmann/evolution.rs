@@ -127,8 +127,8 @@ impl BoltzmannEquation<'_> {
                 step.sources.parts[part] += made;
                 if part.definition().is_interpolated {
                     step.sources.interpolated += made * time.interpolation;
-                    if time.is_far_below_masses {
-                        step.sources.far_below_masses += made;
+                    if time.far_below_masses != 0.0 {
+                        step.sources.far_below_masses += made * time.far_below_masses;
                     }
                 }
             }

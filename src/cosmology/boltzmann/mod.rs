@@ -11,6 +11,7 @@ mod channels;
 pub mod course;
 mod deep_step;
 mod evolution;
+mod processes;
 mod rate_history;
 pub mod relic;
 mod sampler;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::cache::{CachedRateHistory, RateHistoryCache, UnitPoint};
 use super::evolution::BoltzmannEquation;
+use super::processes::process_shares;
 use super::rate_history::RateHistory;
 use super::sampler::HistorySampler;
 use crate::cosmology::checks::relic_doubts;
@@ -100,6 +101,20 @@ impl<'a> RelicSolver<'a> {
     /// The doubts about the relic of one point, from each scheme that is wanted.
     pub fn doubts(&mut self, schemes: &[&RelicResult]) -> Vec<Doubt> {
         relic_doubts(&self.choices.model, self.cosmology, &mut self.sampler.plasma, schemes)
+    }
+
+    /// The share of each process in a relic. There are none without exact kinematics.
+    pub fn processes(&mut self, relic: &RelicResult) -> Result<Vec<(String, f64)>, Failure> {
+        let (model, course) = (&*self.choices.model, &*relic.course);
+        if model.tree.is_some() && course.processes.get().is_none() {
+            let unit = UnitPoint::of(&relic.point, self.rates.feeble_scales());
+            let mut shares_at =
+                |point| process_shares(model, self.rates, &mut self.sampler.plasma, point, course);
+            let shares = shares_at(&unit.point).or_else(|_| shares_at(&relic.point))?;
+            course.processes.get_or_init(|| shares);
+        }
+        let processes = course.processes.get().map_or(&[][..], Vec::as_slice);
+        Ok(course.shares_of(processes, relic.factor, self.cosmology.loss_term))
     }
 
     fn kept_or_sampled(

@@ -32,7 +32,9 @@ pub struct HistorySampler<'a> {
     cosmology: &'a Cosmology,
     rates: &'a Rates,
     pub plasma: Plasma<'a>,
-    accuracy: Accuracy,
+    has_epochs: bool,
+    /// Whether a mass counts in the history of the current point.
+    has_masses: bool,
     /// Some k/T, and the rates along them. They serve for as long as the modes keep their k/T.
     row: Option<(Vec<f64>, RateRow<'a>)>,
     /// Asked before each temperature, since a history can take seconds.
@@ -44,6 +46,8 @@ struct Sampling<'p> {
     point: &'p Point,
     /// k/T when production ends.
     final_momenta: &'p [f64],
+    /// Theirs in an integral over k; none if they make no integral.
+    weights: &'p [f64],
     /// Nothing is made below this temperature.
     end: f64,
     /// Below this temperature, every channel that counts is far below its mass.
@@ -65,16 +69,20 @@ impl<'a> HistorySampler<'a> {
         is_stopped: &'a (dyn Fn() -> bool + Sync),
     ) -> Self {
         let model = &*choices.model;
-        let is_rough = model.method.has_masses() || cosmology.has_epochs(choices);
         Self {
             model,
             cosmology,
             rates,
             plasma: Plasma::new(choices),
-            accuracy: if is_rough { Accuracy::Rough } else { Accuracy::Full },
+            has_epochs: cosmology.has_epochs(choices),
+            has_masses: model.method.has_masses(),
             row: None,
             is_stopped,
         }
+    }
+
+    fn accuracy(&self) -> Accuracy {
+        if self.has_masses || self.has_epochs { Accuracy::Rough } else { Accuracy::Full }
     }
 
     pub fn check_stop(&self) -> Result<(), Failure> {
@@ -96,6 +104,13 @@ impl<'a> HistorySampler<'a> {
         let end = self.end_at(point)?;
         let state = self.plasma.at_temperature(point, end)?;
         let width = end * rates.vacuum_width(state);
+        if width.is_nan() {
+            return Err(Failure::Singular);
+        }
+        let has_masses = model.method.has_masses() && !state.has_negligible_masses();
+        if std::mem::replace(&mut self.has_masses, has_masses) != has_masses {
+            self.row = None;
+        }
         let masses = ChannelMasses::new(rates, state, point.required(Setting::MaximumTemperature));
 
         let history = self.cosmology.history_at(model, point, end);
@@ -122,6 +137,7 @@ impl<'a> HistorySampler<'a> {
         let mut sampling = Sampling {
             point,
             final_momenta: &rule.momenta,
+            weights: if momenta.is_some() { &[] } else { rule.weights() },
             end,
             far_below: masses.lightest_that_counts / FAR_BELOW_MASS,
             samples: RateSamples::new(rates.parts(), rule.momenta.len(), steps.len()),
@@ -136,8 +152,7 @@ impl<'a> HistorySampler<'a> {
             }
         }
         self.sample(&mut sampling, timeline.last(), 0.0)?;
-        let Sampling { samples, conditions, .. } = sampling;
-        let weights = if momenta.is_some() { &[] } else { rule.weights() };
+        let Sampling { samples, conditions, weights, .. } = sampling;
         Ok(RateHistory {
             course: Arc::new(Course::new(
                 timeline,
@@ -153,7 +168,7 @@ impl<'a> HistorySampler<'a> {
             final_degrees: history.final_degrees(),
             width,
             has_decay: masses.has_decay,
-            accuracy: self.accuracy,
+            accuracy: self.accuracy(),
         })
     }
 
@@ -169,7 +184,7 @@ impl<'a> HistorySampler<'a> {
         let mut start = point.required(Setting::MaximumTemperature);
         let epochs = self.cosmology.epochs(point, history)?;
         let falls = self.rates.powers_of_temperature().all(|power| power < 0);
-        if model.method.has_masses() && falls && epochs.is_none() {
+        if self.has_masses && falls && epochs.is_none() {
             start = start.min(MAX_START_OVER_MASS * heaviest.max(history.minimum_temperature));
         }
         let timeline = match &epochs {
@@ -181,14 +196,14 @@ impl<'a> HistorySampler<'a> {
             .powers_of_temperature()
             .map(|power| f64::from(power.abs()))
             .fold(1.0, f64::max);
-        let may_be_cubic = model.method.has_masses() && heaviest == 0.0;
+        let may_be_cubic = self.has_masses && heaviest == 0.0;
         let scales = StepScales {
             power: if may_be_cubic { power.max(POWER_OF_CUBIC_COUPLING) } else { power },
             heaviest,
             suppression: (masses.heaviest_that_counts / start).min(VANISHING_MASS),
             is_diluted: epochs.is_some(),
             frozen_below: model.flow.minimum_temperature,
-            accuracy: self.accuracy,
+            accuracy: self.accuracy(),
         };
         Ok((timeline, scales))
     }
@@ -219,12 +234,17 @@ impl<'a> HistorySampler<'a> {
             sampling.log_stretch = at.log_stretch;
             sampling.produced_squared = produced_squared;
         }
+        let rates = row.evaluate(state);
+        if rates.has_failed {
+            return Err(Failure::NotConverged);
+        }
+        let interpolated = sampling.samples.interpolated_share(rates, sampling.weights);
         let per_hubble = (-at.log_hubble).exp();
         let time = SampleTime {
             per_hubble,
             duration: per_hubble * weight,
-            interpolation: state.interpolation(),
-            is_far_below_masses: temperature < sampling.far_below,
+            interpolation: state.interpolation() * interpolated,
+            far_below_masses: if temperature < sampling.far_below { interpolated } else { 0.0 },
             is_frozen: self
                 .model
                 .flow
@@ -239,7 +259,7 @@ impl<'a> HistorySampler<'a> {
             hubble: 1.0 / per_hubble,
             gauge_coupling: couplings.fold(0.0, f64::max) / (4.0 * PI),
         });
-        sampling.samples.push(time, row.evaluate(state));
+        sampling.samples.push(time, rates);
         Ok(())
     }
 
@@ -248,9 +268,16 @@ impl<'a> HistorySampler<'a> {
         // Only modes too soft to count are moved by the limit.
         let momenta: Vec<f64> =
             final_momenta.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
-        if self.row.as_ref().is_none_or(|(known, _)| *known != momenta) {
-            let row = self.rates.row(&momenta, &Resummation::ALL, self.accuracy);
-            self.row = Some((momenta, row));
+        match &mut self.row {
+            Some((known, _)) if *known == momenta => {}
+            Some((known, row)) => {
+                row.move_to(&momenta);
+                *known = momenta;
+            }
+            None => {
+                let row = self.rates.row(&momenta, &Resummation::ALL, self.accuracy());
+                self.row = Some((momenta, row));
+            }
         }
     }
 }

@@ -11,10 +11,10 @@ pub struct SampleTime {
     pub per_hubble: f64,
     /// T dt: T/H times the weight of the Gauss point in ln a.
     pub duration: f64,
-    /// See `PlasmaState::interpolation`.
+    /// `PlasmaState::interpolation`, times the share of scattering that has no exact masses.
     pub interpolation: f64,
-    /// Whether T is so far below the masses that the interpolation by κ fails.
-    pub is_far_below_masses: bool,
+    /// The share of scattering that κ interpolates, if T is so far below the masses that this fails; else 0.
+    pub far_below_masses: f64,
     /// Whether T is below the model's range, so that the couplings are frozen.
     pub is_frozen: bool,
     /// The largest thermal mass over T. A mode of a lower energy is soft.
@@ -74,6 +74,29 @@ impl RateSamples {
                 self.rates.extend(whole.iter().map(|&block| Lanes(block)));
                 self.rates.extend((!rest.is_empty()).then(|| Lanes::pack(rest, |&rate| rate)));
             }
+        }
+    }
+
+    /// The share of the parts that κ can interpolate which has no exact masses, at the last energies.
+    pub fn interpolated_share(&self, rates: &PartRates, weights: &[f64]) -> f64 {
+        if rates.exact_scattering.iter().all(|&rate| rate == 0.0) {
+            return 1.0;
+        }
+        let blocks = &self.energies[self.energies.len() - self.blocks..];
+        let made = |rates: &[f64]| -> f64 {
+            let equilibria = blocks.iter().flat_map(|block| block.equilibrium.0);
+            equilibria
+                .zip(rates)
+                .zip(weights)
+                .map(|((equilibrium, rate), weight)| equilibrium * rate * weight)
+                .sum()
+        };
+        let interpolated = self.parts.iter().filter(|part| part.definition().is_interpolated);
+        let whole: f64 = interpolated.map(|&part| made(rates.of(part, Resummation::Tuned))).sum();
+        if whole == 0.0 {
+            0.0
+        } else {
+            (1.0 - made(&rates.exact_scattering) / whole).clamp(0.0, 1.0)
         }
     }
 

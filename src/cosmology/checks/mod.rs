@@ -55,7 +55,32 @@ pub fn relic_doubts(
         doubts.extend(relic.heavy_exchange(&estimates.exchanges));
         doubts.extend(relic.uncounted_decay(&estimates));
     }
+    doubts.extend(tree_doubts(&relic, plasma));
     doubts.sort_by_key(|doubt| doubt.caution().mask());
+    doubts
+}
+
+/// Those of the rate where most of the relic is made, and its mixing at the highest temperature.
+fn tree_doubts(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Vec<Doubt> {
+    let Some(tree) = &relic.model.tree else { return Vec::new() };
+    let RelicResult { point, course, end, .. } = relic.result;
+    let highest = course.timeline.peak().temperature().max(*end);
+    // A decay makes most at a third of the mass of its parent.
+    let typical = course
+        .main_channel()
+        .map_or(highest, |channel| channel.heaviest / 3.0)
+        .clamp(*end, highest);
+    let mut doubts = plasma
+        .at_temperature(point, typical)
+        .map(|state| state.tree_doubts(tree))
+        .unwrap_or_default();
+    if !tree.processes.mixings.is_empty()
+        && doubts.iter().all(|doubt| doubt.caution() != Caution::MediumMixing)
+    {
+        doubts.extend(
+            plasma.at_temperature(point, highest).ok().and_then(|state| state.mixing_doubt(tree)),
+        );
+    }
     doubts
 }
 

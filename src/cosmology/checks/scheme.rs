@@ -23,7 +23,7 @@ pub fn doubts_in_scheme(model: &CompiledModel, relic: &RelicResult) -> impl Iter
     let shares = abundance.shares;
     let counts =
         |share: f64, limit: f64| share.abs() > limit && abundance.yield_.abs() > NEGLIGIBLE_YIELD;
-    let has_no_decay = properties.has_decay == Some(false);
+    let has_no_decay = properties.has_decay == Some(false) && model.tree.is_none();
     // A decay changes there only by the masses that its products get, and the rest changes as a whole.
     let sensitivity = |lowest: f64| {
         let heaviest = relic.course.main_channel().map_or(0.0, |channel| channel.heaviest);

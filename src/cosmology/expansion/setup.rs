@@ -13,12 +13,15 @@ use crate::error::{Error, Result};
 use crate::front_end::Control;
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting, check_temperature};
-use crate::rate::{Failure, Plasma, Rates, gas};
+use crate::rate::{Failure, Plasma, PowerLaw, ProductionChannel, Rates, gas};
 use crate::text::digits::short;
 
 /// Production has ended when a mass over T has grown by this much. Its κ is then zero, and a
 /// particle that is still in equilibrium with it has a yield of 1e-35 or so.
 const FINAL_MASS_RATIO: f64 = gas::MAX_MASS_OVER_T + 0.1;
+
+/// Production that falls as a power of T has ended when this share of it is left.
+const FINAL_SHARE_OF_POWER: f64 = 1e-7;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum DegreesChoice {
@@ -77,7 +80,10 @@ impl Cosmology {
             }
             _ => {}
         }
-        let default = if is_massive && model.census.has_standard_model {
+        let default = if is_massive
+            && model.census.has_standard_model
+            && !model.is_massless_but_for_produced()
+        {
             Some(DegreesChoice::StandardModel)
         } else if is_massive && !model.vacuum.bath.is_empty() && has_massless_states(model) {
             Some(DegreesChoice::Bath)
@@ -232,11 +238,18 @@ impl Cosmology {
         plasma: &mut Plasma<'_>,
         point: &Point,
     ) -> Result<f64, Failure> {
+        let model = plasma.model();
         let start = point.required(Setting::MaximumTemperature);
         self.check_reheating(point)?;
         let mut end = self.minimum_temperature;
-        if self.ends_by_itself {
-            end = natural_end(rates, plasma, point, start)?.or(end.filter(|&end| end < start));
+        let lowest = end.filter(|&end| end < start);
+        // Such a mass would end the production only where the model no longer holds.
+        let is_light = |lowest: f64| {
+            model.is_massless_but_for_produced()
+                && model.vacuum.produced_mass(&point.parameters) < Some(lowest)
+        };
+        if self.ends_by_itself && !lowest.is_some_and(is_light) {
+            end = natural_end(rates, plasma, point, start)?.or(lowest);
             // The degrees of freedom after the end of production change no abundance.
             if let DegreesChoice::Given(degrees) = &self.degrees {
                 end = end.map(|end| degrees.rows().first().map_or(end, |&lowest| end.max(lowest)));
@@ -268,7 +281,17 @@ fn natural_end(
     start: f64,
 ) -> Result<Option<f64>, Failure> {
     let state = plasma.at_temperature(point, start)?;
-    let of_channels = rates.heaviest_masses(state).reduce(f64::min).unwrap_or(0.0);
+    let latest_start = point.settings[Setting::ReheatingTemperature].unwrap_or(start);
+    let ratio_of = |channel: ProductionChannel| match channel.power_law {
+        // The mass over T that would end it at the same temperature.
+        Some(PowerLaw { mass, power }) => {
+            let end = mass.min(latest_start) * FINAL_SHARE_OF_POWER.powf(1.0 / f64::from(power));
+            FINAL_MASS_RATIO * end / (start - end)
+        }
+        None => channel.heaviest,
+    };
+    let of_channels =
+        rates.active_channels(state).into_iter().map(ratio_of).reduce(f64::min).unwrap_or(0.0);
     // A process without a three-point vertex can be lighter than all of those.
     let mut ratios: Vec<f64> = state.vacuum.switches.iter().map(|squared| squared.sqrt()).collect();
     ratios.retain(|&ratio| ratio < of_channels);

@@ -95,7 +95,7 @@ impl RelicProperties {
 
     /// In seconds.
     pub fn lifetime(self) -> f64 {
-        HBAR / self.width
+        HBAR / self.width.abs()
     }
 
     /// The share that is left today. Without the loss term, ϑ never decays.

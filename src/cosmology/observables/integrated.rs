@@ -127,7 +127,11 @@ impl<'r> IntegratedRates<'r> {
 
     fn for_masses(model: &'r CompiledModel, rates: &'r Rates, masses: [f64; 2]) -> Self {
         let [produced_squared, heaviest] = masses;
-        let rule = MomentumRule::for_mass(model, heaviest);
+        // A plasmon's decay is nearly at rest, and needs the finer step too.
+        let has_plasmon =
+            model.tree.as_ref().is_some_and(|tree| !tree.processes.plasmons.is_empty());
+        let rule =
+            MomentumRule::for_mass(model, if has_plasmon { heaviest.max(LIGHT) } else { heaviest });
         let energies: Vec<f64> =
             rule.momenta.iter().map(|&k| energy(k, produced_squared)).collect();
         Self {
@@ -147,10 +151,12 @@ impl<'r> IntegratedRates<'r> {
 
     /// Takes the rule that the masses of a state need.
     fn adapt_rule(&mut self, state: &PlasmaState) {
-        let masses = [
-            state.coefficients.produced_squared,
-            self.rates.heaviest_masses(state).fold(0.0, f64::max),
-        ];
+        let heaviest = if state.has_negligible_masses() {
+            0.0
+        } else {
+            self.rates.active_channels(state).iter().map(|one| one.heaviest).fold(0.0, f64::max)
+        };
+        let masses = [state.coefficients.produced_squared, heaviest];
         if masses != self.masses {
             *self = Self::for_masses(self.model, self.rates, masses);
         }

@@ -27,6 +27,7 @@ pub enum Observable {
     PartFraction(Part),
     InterpolatedFraction,
     FrozenFraction,
+    Lifetime,
     Distribution,
     OmegaH2,
 }
@@ -113,6 +114,11 @@ impl Observable {
                 description: "share of the yield that is made with frozen couplings, below minimum_temperature",
                 formula: Formula::Relic(|abundance, _| abundance.shares.frozen),
             },
+            Self::Lifetime => ObservableDefinition {
+                units: "s",
+                description: "lifetime of the relic at rest, which is infinite if no decay is open",
+                formula: Formula::Relic(|abundance, _| abundance.properties.lifetime()),
+            },
             Self::Distribution => ObservableDefinition {
                 units: "1",
                 description: "f(k) of each state when production ends",
@@ -155,6 +161,14 @@ impl Observable {
                 Some(
                     Error::input(format!("`{name}` is known only for a rate with masses"))
                         .help("remove it"),
+                )
+            }
+            Self::Lifetime if !(model.method.has_masses() && model.vacuum.has_produced_mass()) => {
+                Some(
+                    Error::input(format!(
+                        "`{name}` is known only if the rate has the mass of the produced particle"
+                    ))
+                    .help("remove it"),
                 )
             }
             // A goldstino's mass follows from its coupling, and can be as small as one likes.

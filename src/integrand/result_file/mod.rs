@@ -3,6 +3,7 @@
 mod estimates;
 mod names;
 mod read;
+mod tree;
 mod vacuum;
 mod values;
 mod vertices;

@@ -4,17 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::names::{DeclaredNames, STATISTICS, particle_names};
 use super::vacuum::{self, optional_mass};
-use super::{estimates, vertices};
+use super::{estimates, tree, vertices};
 use crate::algebra::{Poly, Squared, read_printed};
+use crate::amplitude::tree::TreeProcesses;
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
 use crate::model::{
-    Gravitino, LARGEST_DEGENERACY, MatrixElements, Mediator, Method, MixedMediators, Parameter,
-    Partner, PoleShare, ProcessClass, Running,
+    Gravitino, Kinematics, LARGEST_DEGENERACY, MatrixElements, Mediator, Method, MixedMediators,
+    Parameter, Partner, PoleShare, ProcessClass, Running,
 };
 use crate::reader::positive;
 
-const KEYS: [&str; 29] = [
+const KEYS: [&str; 31] = [
     "mat2",
     "masses",
     "couplings",
@@ -38,6 +39,8 @@ const KEYS: [&str; 29] = [
     "antiparticle",
     "goldstino_scale_squared",
     "soft_terms",
+    "tree",
+    "exact",
     // These describe the result and are not read.
     "model",
     "program",
@@ -47,9 +50,25 @@ const KEYS: [&str; 29] = [
     "processes",
 ];
 
-pub fn read(text: &Span) -> Result<MatrixElements> {
-    let root = parse_json(text)?;
-    let root = root.table()?.allow(&KEYS)?;
+/// A file with masses has the massless kinematics, and the exact one under `exact`. If it has only the
+/// exact one, that stands in place of the other.
+pub fn read(
+    text: &Span,
+    kinematics: Option<Kinematics>,
+) -> Result<(MatrixElements, Option<TreeProcesses>)> {
+    let file = parse_json(text)?;
+    let mut root = file.table()?.allow(&KEYS)?;
+    if let Some(exact) = root.get("exact").filter(|_| kinematics != Some(Kinematics::Massless)) {
+        root = exact.table()?.allow(&KEYS)?;
+    }
+    let elements = read_elements(root, text)?;
+    let tree = root.get("tree").map(|node| tree::read(node, &elements)).transpose()?;
+    tree::check_kinematics(root, &elements, kinematics)
+        .map_err(|error| error.at(&text.slice(0..0)))?;
+    Ok((elements, tree))
+}
+
+fn read_elements(root: Table<'_>, text: &Span) -> Result<MatrixElements> {
     let names = DeclaredNames::default();
     for entry in root.section("parameters")? {
         names.declare(&entry.key, Some(entry.node.number()?))?;
@@ -90,6 +109,9 @@ pub fn read(text: &Span) -> Result<MatrixElements> {
     let goldstino =
         root.get("goldstino_scale_squared").map(|node| names.value(node)).transpose()?;
     let soft_terms = names.list(root.get("soft_terms"))?;
+    if let Some(node) = root.get("tree") {
+        names.list(Some(node.table()?.require("parameters", r#""parameters": "M,y""#)?))?;
+    }
     let mut parameters = names.0.take();
     parameters.retain(|one| vacuum.switches.iter().all(|switch| switch.name != one.name));
     read_captions(root, &mut parameters)?;

@@ -39,6 +39,9 @@ pub fn optional_mass(table: Table<'_>, key: &str, names: &DeclaredNames) -> Resu
 
 /// How the formulas of the file treat the masses.
 pub fn read_treatment(root: Table<'_>) -> Result<MassTreatment> {
+    if root.get("tree").is_some() {
+        return Ok(MassTreatment::Exact);
+    }
     let Some(section) = root.get("vacuum") else { return Ok(MassTreatment::Neglected) };
     let is_in_rate = section.table()?.require("in_rate", r#""in_rate": true"#)?.boolean()?;
     Ok(if is_in_rate { MassTreatment::Interpolated } else { MassTreatment::Neglected })

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::values::{nonzero, object, rows, text, without_empty};
-use super::{estimates, vacuum, vertices};
+use super::{estimates, tree, vacuum, vertices};
 use crate::algebra::{Squared, Style};
 use crate::integrand::{Derivation, Overrides, Projection};
 use crate::model::{Partner, ProcessClass, Running};
@@ -108,6 +108,7 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
         "estimates": elements.estimates.as_ref().map(estimates::write),
         "running": running(&elements.running),
         "quartic_beta": object(elements.running.quartic_betas.iter().map(|(name, beta)| (name, text(beta)))),
+        "tree": projection.tree.as_deref().map(tree::write),
         "coefficients": coefficients(projection),
         "leading_log": projection.leading_log(degeneracy, Style::Text),
     }));

@@ -113,9 +113,15 @@ impl Amplitude {
             }
             VertexKind::VectorFermionFermion => {
                 let inverse = one / (x * y) * 2.0;
-                Self { flip: inverse * (a * b).sqrt(), transverse: (x * x + y * y) * inverse }
+                let longitudinal = x * y * (4.0 * shape.produced_squared);
+                Self {
+                    flip: inverse * (a * b).sqrt() + longitudinal,
+                    transverse: (x * x + y * y) * inverse,
+                }
             }
-            VertexKind::VectorScalarScalar => Self { flip: Lanes::ZERO, transverse: one * 4.0 },
+            VertexKind::VectorScalarScalar => {
+                Self { flip: (x - y) * (x - y) * shape.produced_squared, transverse: one * 4.0 }
+            }
             VertexKind::ScalarScalarScalar => Self { flip: one, transverse: Lanes::ZERO },
         }
     }

@@ -1,8 +1,8 @@
 //! The 1 ↔ 2 rate along a row of momenta, for one choice of couplings after another.
 
-use super::PerCoupling;
 use super::decay::{Decay, Energies};
-use super::pieces::{EnergyLocation, InducedRateCache, InducedRateCurve};
+use super::pieces::{EnergyLocation, InducedRateCurve};
+use super::{Collinear, PerCoupling};
 use crate::integrand::{Vertex, VertexShape, Weights};
 use crate::rate::contribution::ContributionRow;
 use crate::rate::gas::switch;
@@ -21,7 +21,7 @@ struct Integrals {
 }
 
 pub struct CollinearRow<'r> {
-    cache: &'r InducedRateCache,
+    collinear: &'r Collinear,
     accuracy: Accuracy,
     momenta: Vec<f64>,
     /// Of each energy among the pieces, for this M², once they have been needed.
@@ -32,9 +32,9 @@ pub struct CollinearRow<'r> {
 }
 
 impl<'r> CollinearRow<'r> {
-    pub fn new(cache: &'r InducedRateCache, momenta: &[f64], accuracy: Accuracy) -> Self {
+    pub fn new(collinear: &'r Collinear, momenta: &[f64], accuracy: Accuracy) -> Self {
         Self {
-            cache,
+            collinear,
             accuracy,
             momenta: momenta.to_vec(),
             places: Vec::new(),
@@ -75,17 +75,16 @@ impl<'r> CollinearRow<'r> {
             self.places = self.momenta.iter().map(place).collect();
             self.places_for = Some(squared);
         }
-        let mut curve = InducedRateCurve::new(self.cache, shape, self.accuracy);
+        let mut curve = InducedRateCurve::new(&self.collinear.cache, shape, self.accuracy);
         self.places.iter().map(|place| curve.at(place) * kappa).collect()
     }
 }
 
-impl ContributionRow for CollinearRow<'_> {
-    fn write(&mut self, state: &PlasmaState, weights: &Weights, rates: &mut PartRates) {
+impl CollinearRow<'_> {
+    /// Gives `take` each vertex that has a coupling, with its integrals.
+    fn for_each_vertex(&mut self, state: &PlasmaState, mut take: impl FnMut(&Vertex, &Integrals)) {
         let vertices = &state.coefficients.vertices;
         let switch_factor = state.switch_factor;
-        rates.output(Part::Decay).fill(0.0);
-        rates.output(Part::Induced).fill(0.0);
         self.integrals.resize_with(vertices.len(), Integrals::default);
         for (number, vertex) in vertices.iter().enumerate().filter(|(_, one)| one.is_active()) {
             let shape = &vertex.shape;
@@ -98,10 +97,31 @@ impl ContributionRow for CollinearRow<'_> {
                     induced: self.induced(shape, switch_factor),
                 };
             }
-            let weight = weights.of_vertex(vertex);
-            add(rates.output(Part::Decay), &self.integrals[number].decay, vertex, weight);
-            add(rates.output(Part::Induced), &self.integrals[number].induced, vertex, weight);
+            take(vertex, &self.integrals[number]);
         }
+    }
+}
+
+impl ContributionRow for CollinearRow<'_> {
+    fn write(&mut self, state: &PlasmaState, weights: &Weights, rates: &mut PartRates) {
+        rates.output(Part::Decay).fill(0.0);
+        rates.output(Part::Induced).fill(0.0);
+        self.for_each_vertex(state, |vertex, integrals| {
+            let weight = weights.of_vertex(vertex);
+            add(rates.output(Part::Decay), &integrals.decay, vertex, weight);
+            add(rates.output(Part::Induced), &integrals.induced, vertex, weight);
+        });
+    }
+
+    fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
+        let Some(tree) = &self.collinear.tree else { return };
+        let mut rates = vec![0.0; self.momenta.len()];
+        self.for_each_vertex(state, |vertex, integrals| {
+            rates.fill(0.0);
+            add(&mut rates, &integrals.decay, vertex, 1.0);
+            add(&mut rates, &integrals.induced, vertex, 1.0);
+            take(&state.name_of_vertex(tree, &vertex.shape), 1.0, &rates);
+        });
     }
 }
 

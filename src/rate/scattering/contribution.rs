@@ -8,7 +8,9 @@ use super::table::Tables;
 use crate::integrand::{Basis, CompiledModel, FeebleScale, Weights};
 use crate::rate::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
 use crate::rate::ranges::HIGHEST_ENERGY;
-use crate::rate::{Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, energy};
+use crate::rate::{
+    Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, Resummation, energy,
+};
 
 pub struct Scattering {
     model: Arc<CompiledModel>,
@@ -87,6 +89,25 @@ impl ContributionRow for RowAtEnergies<'_> {
                 &weights.processes,
             );
             row.write(&weighted, &mut outputs);
+        }
+    }
+
+    fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
+        let model = &self.scattering.model;
+        let switches = &state.inputs()[model.parameters.len()..];
+        let mut rates =
+            PartRates::new(&[Part::Scattering], &[Resummation::Tuned], self.momenta.len());
+        for process in model.tree.iter().flat_map(|tree| &tree.processes.processes) {
+            let Some(switch) = process.switch.filter(|&switch| switches[switch] != 0.0) else {
+                continue;
+            };
+            let mut weights =
+                Weights { processes: vec![0.0; 1 + switches.len()], ..Weights::default() };
+            weights.processes[1 + switch] = 1.0;
+            self.write(state, &weights, &mut rates);
+            process.shares().for_each(|(name, share)| {
+                take(name, share, rates.of(Part::Scattering, Resummation::Tuned))
+            });
         }
     }
 }

@@ -15,16 +15,17 @@ use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, InputNode, Table, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
-use crate::model::LARGEST_DEGENERACY;
+use crate::model::{Kinematics, LARGEST_DEGENERACY};
 use crate::point::{ChoiceError, Choices, InputVariable, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
 use crate::reader::{FeynRulesOptions, real_value};
 use crate::remark::Remark;
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "model",
     "massless",
     "collinear",
+    "kinematics",
     "output",
     "schemes",
     "k",
@@ -75,8 +76,14 @@ struct ScanReader<'a> {
     remarks: Vec<Remark>,
 }
 
-/// `text` takes the place of the file, and `output` that of the file's own.
-pub fn read(path: &Path, text: Option<&str>, output: Option<&Path>) -> Result<Scan> {
+/// `text` takes the place of the file, and `output` that of the file's own. `kinematics` holds
+/// unless the file chooses.
+pub fn read(
+    path: &Path,
+    text: Option<&str>,
+    output: Option<&Path>,
+    kinematics: Option<Kinematics>,
+) -> Result<Scan> {
     let text = match text {
         Some(text) => Span::whole(path.display().to_string(), text),
         None => input::read(path)?,
@@ -88,8 +95,12 @@ pub fn read(path: &Path, text: Option<&str>, output: Option<&Path>) -> Result<Sc
     let name = root.require("model", "model = \"sm-graviton\"")?.string()?;
     let massless = root.get("massless").map_or(Ok(false), InputNode::boolean)?;
     let options = FeynRulesOptions { massless, lagrangian: None };
-    let derivation =
-        Derivation::load(name.text(), folder, &options).map_err(|error| error.at(name))?;
+    let chosen = root
+        .get("kinematics")
+        .map(|node| node.keyword("kinematics", &Kinematics::NAMED))
+        .transpose()?;
+    let derivation = Derivation::load(name.text(), folder, &options, chosen.or(kinematics))
+        .map_err(|error| error.at(name))?;
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
     let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
     let collinear = root.get("collinear").map(InputNode::boolean).transpose()?;

@@ -20,7 +20,7 @@ use crate::scan::prepare::{OutputState, Preparation, PreparedOutput};
 use crate::scan::schedule::passes::Schedule;
 use crate::scan::verification::TileIndex;
 use crate::scan::worker::Worker;
-use crate::scan::{Io, Observer, Options, World, checks, estimate, file};
+use crate::scan::{Existing, Io, Observer, Options, World, checks, estimate, file, resume};
 use crate::store::{Claim, Extents, Output, Progress, RawFile, TrialFile, host_name};
 
 /// Why a rank ends without a finished scan.
@@ -146,7 +146,13 @@ impl Job<'_> {
         observer: &mut dyn Observer,
     ) -> Result<PreparationResult> {
         let Options { scan, text, output, .. } = self.options;
-        let scan = file::read(scan, text.as_deref(), output.as_deref())?;
+        let read = |kinematics| file::read(scan, text.as_deref(), output.as_deref(), kinematics);
+        let mut scan = read(None)?;
+        if self.options.existing == Existing::Resume
+            && let Some(earlier) = resume::other_kinematics(&scan)
+        {
+            scan = read(Some(earlier)).unwrap_or(scan);
+        }
         let schedule = Schedule::new(&scan.plan);
         checks::check_names(&scan.plan, &schedule)?;
         checks::check_computable(&scan.plan)?;

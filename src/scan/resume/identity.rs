@@ -53,7 +53,7 @@ pub fn differences(file: &Reader, old: &ScanDefinition, scan: &Scan) -> Result<V
 }
 
 /// A file without the attribute `method` has the same choices in its result file.
-fn method_of(file: &Reader, result: &Value) -> Result<Method> {
+pub(super) fn method_of(file: &Reader, result: &Value) -> Result<Method> {
     if file.has_attribute("method") {
         return file.json("method");
     }
@@ -89,6 +89,7 @@ fn rate_of(result: &Value) -> Value {
         mediators,
         result["mixing"],
         result["antiparticle"],
+        result["tree"],
         result["collinear"].as_bool().map(|_| &result["vertices"])
     ])
 }

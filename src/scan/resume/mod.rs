@@ -17,7 +17,8 @@ use super::verification::{TileIndex, damaged_tiles};
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::front_end::{Control, FrontEnd};
-use crate::store::Reader;
+use crate::model::Kinematics;
+use crate::store::{Output, Reader};
 
 /// A file that holds the very scan that is asked for, whole or in part.
 pub struct EarlierFile {
@@ -91,6 +92,14 @@ impl EarlierFile {
         let Some(index) = &self.checksums else { return Ok(false) };
         Ok(!damaged_tiles(index, tile..tile + 1, &mut self.file.stored_bytes())?.is_empty())
     }
+}
+
+/// The kinematics with which the output of a scan was begun, if that is not the one that it has now.
+pub fn other_kinematics(scan: &Scan) -> Option<Kinematics> {
+    let output = Output::new(&scan.output).ok()?;
+    let file = Reader::open_uncached(&output.stopped().unwrap_or(output.path)).ok()?;
+    let earlier = identity::method_of(&file, &file.json("result").ok()?).ok()?.kinematics();
+    (earlier != scan.plan.choices.model.method.kinematics()).then_some(earlier)
 }
 
 /// The programs that have worked on a file, the latest last.
