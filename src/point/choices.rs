@@ -14,6 +14,9 @@ use crate::integrand::{CompiledModel, Derivation};
 use crate::model::{find_parameter, unknown_parameter};
 use crate::remark::Remark;
 
+/// A rate with exact kinematics is the massless one below about this M/T.
+const LIGHT: f64 = 1e-3;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 enum VariableChoice {
     /// Left to its default, or to the running.
@@ -211,6 +214,19 @@ impl Choices {
     /// Whether there is a temperature in GeV, so that couplings run.
     pub fn runs(&self) -> bool {
         self.has(Setting::Temperature) || self.has(Setting::MaximumTemperature)
+    }
+
+    /// Whether the rate can need its masses at some point, at temperatures down to `lowest` or else to the
+    /// model's own limit. This only decides how the work is organised.
+    pub fn may_need_masses(&self, lowest: Option<f64>) -> bool {
+        let model = &self.model;
+        let lowest = lowest.or(model.flow.minimum_temperature).filter(|_| self.runs());
+        // A mass that is scanned is NaN here.
+        let is_light = |lowest: f64| {
+            model.vacuum.produced_mass(&self.point().parameters) < Some(LIGHT * lowest)
+        };
+        model.method.has_masses()
+            && !(model.is_massless_but_for_produced() && lowest.is_some_and(is_light))
     }
 
     /// The couplings that vary with the temperature, if there is one.

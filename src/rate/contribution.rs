@@ -78,11 +78,11 @@ pub struct ProductionChannel {
     /// Whether the masses allow it, with their thermal parts.
     pub is_open: bool,
     pub is_open_in_vacuum: bool,
-    /// For one that no Boltzmann factor ends, but the mass of an exchanged particle.
+    /// If its Γ/H grows with T above its threshold.
     pub power_law: Option<PowerLaw>,
 }
 
-/// Below this mass, in GeV, Γ/H falls as this power of T, or faster.
+/// Γ/H goes as this power of T, up to the mass of an exchanged particle. That is in GeV, and can be infinite.
 #[derive(Clone, Copy, Debug)]
 pub struct PowerLaw {
     pub mass: f64,

@@ -12,7 +12,7 @@ use crate::rate::{Integrator, Rates, Scheme};
 
 /// Raise this whenever a change alters any bit of a value. A scan that another method began is
 /// then resumed only after some of its values have been computed again and found to agree.
-pub const METHOD_VERSION: u32 = 3;
+pub const METHOD_VERSION: u32 = 4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
@@ -60,13 +60,29 @@ impl Plan {
         Scheme::tabulated_among(&self.schemes)
     }
 
+    /// How many processes may need their integrals with exact masses.
+    pub fn exact_processes(&self) -> usize {
+        let lowest = self.cosmology.as_ref().and_then(|cosmology| cosmology.minimum_temperature);
+        let tree =
+            self.choices.model.tree.as_ref().filter(|_| self.choices.may_need_masses(lowest));
+        tree.map_or(0, |tree| {
+            tree.processes
+                .processes
+                .iter()
+                .filter(|one| !tree.processes.has_three_legs(one))
+                .count()
+        })
+    }
+
     /// Whether a point costs far more than a 2 ↔ 2 rate, or a massless relic in the radiation era.
     pub fn is_costly(&self) -> bool {
         let model = &self.choices.model;
         let is_costly_relic = |cosmology: &Cosmology| {
-            model.method.has_masses() || cosmology.has_epochs(&self.choices)
+            self.choices.may_need_masses(cosmology.minimum_temperature)
+                || cosmology.has_epochs(&self.choices)
         };
         !model.splittings.is_empty()
+            || self.exact_processes() > 0
             || self.goal.is_some()
             || self.cosmology.as_ref().is_some_and(is_costly_relic)
     }

@@ -30,7 +30,7 @@ impl Rules<'_> {
         for (products, mut decay) in self.decays(&own)? {
             if products.iter().all(|leg| !model.field(leg.particle).feeble) {
                 for (squared, leg) in decay.products_squared.iter_mut().zip(products) {
-                    *squared += &self.mass_after_crossovers(leg).pow(2);
+                    *squared += &Poly::ratio(self.mass_after_crossovers(leg), 1000).pow(2);
                 }
                 decay.add_to(&mut decays);
             }
@@ -38,8 +38,8 @@ impl Rules<'_> {
         Ok(decays)
     }
 
-    /// In GeV.
-    fn mass_after_crossovers(&self, leg: Leg) -> Poly {
+    /// In MeV.
+    pub(in crate::amplitude) fn mass_after_crossovers(&self, leg: Leg) -> i64 {
         let model = self.model;
         let field = model.field(leg.particle);
         let is_standard = model.is_declared_standard(leg.particle)
@@ -47,12 +47,11 @@ impl Rules<'_> {
         let is_coloured = model
             .colour_group()
             .is_some_and(|group| model.groups[group].dimension(&field.representations[group]) > 1);
-        let mass = match is_standard {
+        match is_standard {
             true if is_coloured => COLOURED_MASS,
             true if leg.spin == Spin::Scalar && !field.is_singlet() => DOUBLET_MASS,
             _ => 0,
-        };
-        Poly::ratio(mass, 1000)
+        }
     }
 
     /// Each component of a gaugino takes Γ = m³/(32π M_P²) = 3m⁵/(32π F²) (Moroi, hep-ph/9503210).

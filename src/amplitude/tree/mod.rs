@@ -45,6 +45,8 @@ pub struct TreeProcesses {
 #[serde(deny_unknown_fields)]
 pub struct Species {
     pub role: Role,
+    /// What it costs to make today, in GeV, if the symmetric phase hides that; else 0.
+    pub hidden_mass: f64,
     /// The terms of its m_∞²/T². They are listed only if it is exchanged, or is a plasmon.
     pub thermal_mass: Vec<ThermalMassTerm>,
 }

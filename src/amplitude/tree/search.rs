@@ -62,8 +62,11 @@ impl Rules<'_> {
             role(model, legs) != Role::Outside
                 || isolated.contains(&Particle { anti: false, ..legs[0].particle })
         };
-        let species =
-            |legs: &Vec<Leg>| Species { role: role(model, legs), thermal_mass: Vec::new() };
+        let species = |legs: &Vec<Leg>| Species {
+            role: role(model, legs),
+            hidden_mass: self.mass_after_crossovers(legs[0]) as f64 / 1e3,
+            thermal_mass: Vec::new(),
+        };
         let mut tree = TreeProcesses {
             rules: FeynmanRules { particles: rules.particles.clone(), ..Default::default() },
             species: states.legs.iter().map(species).collect(),

@@ -1,10 +1,13 @@
 //! The masses that shape the production of a relic, from the channels that make it.
 
 use super::course::ChannelShare;
-use crate::rate::{PlasmaState, Rates};
+use crate::rate::{PlasmaState, PowerLaw, ProductionChannel, Rates};
 
 /// A channel whose estimated yield is below this share of the largest does not shape the relic.
 const NEGLIGIBLE_SHARE: f64 = 1e-4;
+
+/// The √s/T of a collision.
+const TYPICAL_ENERGY: f64 = 6.0;
 
 /// Each mass is the largest one of some channel, in GeV, or 0 if there is no channel.
 pub struct ChannelMasses {
@@ -34,16 +37,19 @@ impl ChannelMasses {
 
         // A decay gives Y ∝ (G/μ) ∫ dz z³ K₁(z), from z = μ/T_max on (Hall, Jedamzik, March-Russell
         // and West, arXiv:0911.1120). For large z the integral goes as z^(5/2) e^(−z).
-        let log_yield = |strength: f64, ratio_at_end: f64| {
-            let z = ratio_at_end * end / start;
-            (strength.abs() / ratio_at_end.max(1.0)).ln() + 2.5 * z.ln_1p() - z
+        let log_yield = |channel: &ProductionChannel| {
+            let z = channel.heaviest * end / start;
+            let energy = channel.heaviest.max(1.0);
+            let growth = channel.power_law.map_or(0.0, |PowerLaw { mass, power }| {
+                f64::from(power) * (mass.min(TYPICAL_ENERGY * start) / (energy * end)).max(1.0).ln()
+            });
+            (channel.strength.abs() / energy).ln() + 2.5 * z.ln_1p() - z + growth
         };
-        let yields = channels.iter().map(|one| log_yield(one.strength, one.heaviest));
-        let least = yields.fold(f64::NEG_INFINITY, f64::max) + NEGLIGIBLE_SHARE.ln();
-        channels.retain(|one| log_yield(one.strength, one.heaviest) >= least);
+        let least = channels.iter().map(log_yield).fold(f64::NEG_INFINITY, f64::max)
+            + NEGLIGIBLE_SHARE.ln();
+        channels.retain(|one| log_yield(one) >= least);
         let masses = channels.iter().map(|one| end * one.heaviest);
-        let weights =
-            channels.iter().map(|one| (log_yield(one.strength, one.heaviest) - least).exp());
+        let weights = channels.iter().map(|one| (log_yield(one) - least).exp());
         let whole: f64 = weights.clone().sum();
         let shares = masses.clone().zip(weights);
         Self {

@@ -129,7 +129,7 @@ impl Cosmology {
         let model = &choices.model;
         self.has_epochs(choices)
             || !self.has_constant_degrees()
-            || model.method.has_masses()
+            || choices.may_need_masses(self.minimum_temperature)
             || !model.splittings.is_empty()
     }
 
@@ -284,11 +284,11 @@ fn natural_end(
     let latest_start = point.settings[Setting::ReheatingTemperature].unwrap_or(start);
     let ratio_of = |channel: ProductionChannel| match channel.power_law {
         // The mass over T that would end it at the same temperature.
-        Some(PowerLaw { mass, power }) => {
+        Some(PowerLaw { mass, power }) if channel.heaviest == 0.0 && mass.is_finite() => {
             let end = mass.min(latest_start) * FINAL_SHARE_OF_POWER.powf(1.0 / f64::from(power));
             FINAL_MASS_RATIO * end / (start - end)
         }
-        None => channel.heaviest,
+        _ => channel.heaviest,
     };
     let of_channels =
         rates.active_channels(state).into_iter().map(ratio_of).reduce(f64::min).unwrap_or(0.0);

@@ -142,30 +142,24 @@ impl Contribution for Tree {
             .zip(&*state.tree.shapes)
             .filter(|(_, shape)| shape.treatment == Treatment::Exact);
         for (process, shape) in exact {
-            let at = |threshold: f64, energy: f64| ProductionChannel {
-                strength: self.strength(state, process, shape, energy),
+            let at = |threshold: f64| ProductionChannel {
+                strength: self.strength(state, process, shape, threshold.max(state.temperature)),
                 heaviest: threshold / state.temperature,
                 is_open: true,
                 is_open_in_vacuum: true,
                 power_law: None,
             };
             let threshold = shape.threshold();
-            let energy =
-                [threshold, shape.heaviest, state.temperature].into_iter().find(|&one| one > 0.0);
-            let falls = threshold == 0.0 && shape.heaviest > 0.0 && shape.lowest_power > 0;
-            let power_law =
-                falls.then(|| PowerLaw { mass: shape.heaviest, power: 2 * shape.lowest_power - 1 });
-            channels.push(ProductionChannel {
-                power_law,
-                ..at(threshold, energy.expect("T is positive"))
-            });
+            let heaviest_leg = shape.masses.into_iter().fold(0.0, f64::max);
+            let mass = if shape.heaviest > heaviest_leg { shape.heaviest } else { f64::INFINITY };
+            let power_law = (shape.lowest_power > 0)
+                .then_some(PowerLaw { mass, power: 2 * shape.lowest_power - 1 });
+            channels.push(ProductionChannel { power_law, ..at(threshold) });
             let resonances = shape
                 .poles
                 .iter()
                 .filter(|pole| pole.kind == PoleKind::Inside && !tree.is_in_bath(pole.particle));
-            channels.extend(
-                resonances.map(|pole| at(pole.mass.max(threshold), pole.mass.max(threshold))),
-            );
+            channels.extend(resonances.map(|pole| at(pole.mass.max(threshold))));
         }
         for (number, &strength) in state.tree.values.charges_squared.iter().enumerate() {
             let decay = self.plasmon_decay(state, number);
@@ -187,9 +181,16 @@ impl Contribution for Tree {
     }
 
     /// All of it, also at the vertices of the 1 ↔ 2 rate. A channel that `widths` skips is left out.
+    /// Above dimension 4 the rate need not follow ϑ to its decay, which is closed below the masses of hadrons and W.
     fn vacuum_width(&self, state: &PlasmaState) -> f64 {
         let tree = self.processes();
         let point = self.compiled().point(&state.parameters);
+        let mass = |particle: usize| {
+            state.tree.spectrum.masses[particle].hypot(tree.species[particle].hidden_mass)
+        };
+        let is_open_today = |decay: &DecayDiagrams| {
+            decay.products.iter().map(|&one| mass(one)).sum::<f64>() < mass(decay.parent)
+        };
         let of_exchanged = |particle| {
             Ok(self.width_into_two(state, tree.representative(particle), |_| true).unwrap_or(0.0))
         };
@@ -198,7 +199,13 @@ impl Contribution for Tree {
             Ok(PartialWidth::NeedsWidthOf(_) | PartialWidth::NotConverged) => 0.0,
             Err(_) => f64::NAN,
         };
-        tree.decays.iter().filter(|decay| decay.parent == tree.produced).map(width).sum::<f64>()
+        tree.decays
+            .iter()
+            .filter(|decay| {
+                decay.parent == tree.produced && (tree.is_renormalisable || is_open_today(decay))
+            })
+            .map(width)
+            .sum::<f64>()
             / state.temperature
     }
 

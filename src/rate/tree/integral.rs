@@ -29,7 +29,7 @@ struct Limits {
 impl Limits {
     fn of(accuracy: Accuracy) -> Self {
         match accuracy {
-            Accuracy::Full => Self { tolerance: 5e-7, exponent_range: 45.0 },
+            Accuracy::Full => Self { tolerance: 3e-7, exponent_range: 45.0 },
             Accuracy::Rough => Self { tolerance: 3e-4, exponent_range: 28.0 },
         }
     }

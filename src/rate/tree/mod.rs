@@ -20,6 +20,7 @@ mod doubts;
 mod factor;
 mod grid;
 mod integral;
+mod momenta;
 mod occupation;
 mod panel;
 mod plasmon;

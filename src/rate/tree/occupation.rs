@@ -17,6 +17,8 @@ use crate::numerics::lanes::{Lanes, vectorized};
 const MAX_MOMENTS: usize = 32;
 /// The rule in the energy is logarithmic from this distance to its start on, in units of T.
 const THERMAL_SCALE: f64 = 2.0;
+/// The rules in x aim so many e-folds below the tolerance, since their errors are only estimated.
+const SPARE_DIGITS: f64 = 2.0;
 /// Q_N/P_N is left out where P_N exceeds about the exponential of this, since it is then only rounding.
 const LOG_LARGEST_POLYNOMIAL: f64 = 14.0;
 
@@ -211,8 +213,11 @@ impl Stretch {
                 Crossing::Decay => pair.exp_of_negative().0,
                 Crossing::Fusion => Lanes::splat(1.0),
             };
-            let own_digits =
-                if is_fusion { digits } else { digits - (shift.smallest() - 1.0).max(0.0) };
+            let own_digits = if is_fusion {
+                digits
+            } else {
+                digits - (shift.smallest() - SPARE_DIGITS).max(0.0)
+            };
             let moments = sum_over_moments(panel, legs, third, pair, own_digits);
             sum += growth * incoming * moments / of_third * weight;
         }
@@ -369,12 +374,13 @@ fn number_of_nodes(
             of_bose_pole = of_bose_pole.min((occupation.least[leg] * inverse).smallest());
         }
     }
+    let digits = digits + SPARE_DIGITS;
     let smooth = digits / convergence(of_fermi_poles);
     let nodes = match needed {
         Some(needed) => ((smooth + needed as f64) / 2.0)
             .max((needed as f64).min(0.5 * digits / convergence(of_bose_pole.min(of_fermi_poles)))),
         None => {
-            (0.7 * smooth).max((0.4 * digits / convergence(of_bose_pole)).min(MAX_MOMENTS as f64))
+            (0.7 * smooth).max((0.6 * digits / convergence(of_bose_pole)).min(MAX_MOMENTS as f64))
         }
     };
     (nodes.min(MAX_DEGREE as f64 - 2.0) as usize + 1).next_multiple_of(2)

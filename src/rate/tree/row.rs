@@ -8,6 +8,7 @@ use super::contribution::Tree;
 use super::factor::PoleFactor;
 use super::grid::Grid;
 use super::integral::integral_over_s;
+use super::momenta::interpolate;
 use super::occupation::Legs;
 use super::shape::{PRODUCED, PoleKind, ProcessShape};
 use crate::amplitude::numeric::{Amplitude, Diagrams, Momenta, RulePoint};
@@ -80,8 +81,12 @@ impl<'t> TreeRow<'t> {
             self.rates.resize(self.momenta.len(), 0.0);
             return Some(());
         }
-        for &k in &self.momenta {
-            self.rates.push(at(k.max(*MOMENTA.start()))?);
+        let momenta = self.momenta.iter().map(|k| k.max(*MOMENTA.start()));
+        if accuracy == Accuracy::Rough && !tree.processes().has_three_legs(process) {
+            return interpolate(momenta, legs.masses[PRODUCED], &mut self.rates, at);
+        }
+        for k in momenta {
+            self.rates.push(at(k)?);
         }
         Some(())
     }

@@ -8,7 +8,8 @@ use crate::scan::quantity::Quantity;
 
 const RATE: f64 = 1e-7;
 const OF_LARGEST_SCHEME: f64 = 1e-9;
-const RATE_WITH_COLLINEAR_PART: f64 = 1e-5;
+/// With a 1 ↔ 2 part, or with exact masses.
+const RATE_WITH_FURTHER_PARTS: f64 = 1e-5;
 
 const RELIC_WITHOUT_MASSES: f64 = 3e-4;
 const FREEZE_IN_WITH_MASSES: f64 = 1e-3;
@@ -26,12 +27,12 @@ pub fn of_rate(plan: &Plan, quantity: Quantity, value: f64, largest_rate: f64) -
         Quantity::PartialRate(_) => RATE,
         _ => return None,
     };
-    let has_collinear_part = !plan.choices.model.splittings.is_empty();
-    let of_collinear_part = match has_collinear_part {
-        true => RATE_WITH_COLLINEAR_PART * value.abs().max(largest_rate),
+    let model = &plan.choices.model;
+    let of_further_parts = match !model.splittings.is_empty() || model.tree.is_some() {
+        true => RATE_WITH_FURTHER_PARTS * value.abs().max(largest_rate),
         false => 0.0,
     };
-    Some(relative * value.abs() + OF_LARGEST_SCHEME * largest_rate + of_collinear_part)
+    Some(relative * value.abs() + OF_LARGEST_SCHEME * largest_rate + of_further_parts)
 }
 
 /// For an observable of a relic, or one value of its spectrum.

@@ -78,6 +78,19 @@ fn collinear_seconds(work: Work, Workload { points, momenta, .. }: Workload) -> 
     points as f64 * each_point
 }
 
+/// What one process with exact masses adds to them, if the masses leave it an exact rate.
+fn exact_seconds(work: Work, Workload { points, momenta, .. }: Workload) -> f64 {
+    let each_point = match work {
+        Work::Points => 0.0,
+        Work::Resummed => 5e-4 + 3e-5 * momenta as f64,
+        Work::Fallback => 0.1 * momenta as f64,
+        Work::Integrated => 3e-3,
+        Work::IntegratedFallback => 6.0,
+        Work::Relic | Work::Spectrum => 5e-3,
+    };
+    points as f64 * each_point
+}
+
 /// Each thread sets up its own rows of rates, at the cost of about so many plain points.
 fn min_rows(work: Work, workload: Workload) -> usize {
     match work {
@@ -115,6 +128,7 @@ impl Pass {
             variables: quantities.len(),
             is_costly: plan.is_costly(),
             sharing_history,
+            has_exact_masses: plan.exact_processes() > 0,
         };
         let limits = match rule {
             TilingRule::First => first_rule(work, workload),
@@ -127,7 +141,9 @@ impl Pass {
         // A relic that is costly for another reason takes about as long as one with a vertex.
         let is_costly_relic = workload.is_costly && work.has_relics();
         let vertices = plan.choices.model.splittings.len().max(is_costly_relic.into());
-        let seconds = seconds(work, workload) + vertices as f64 * collinear_seconds(work, workload);
+        let seconds = seconds(work, workload)
+            + vertices as f64 * collinear_seconds(work, workload)
+            + plan.exact_processes() as f64 * exact_seconds(work, workload);
         Self { work, quantities, tiling, min_rows: min_rows(work, workload), seconds }
     }
 }

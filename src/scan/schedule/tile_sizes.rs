@@ -19,6 +19,8 @@ pub struct Workload {
     pub is_costly: bool,
     /// So many points share that cost.
     pub sharing_history: usize,
+    /// Whether each momentum of a rate can need integrals of its own.
+    pub has_exact_masses: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,9 @@ const MIN_TILES: usize = 32;
 /// The most values of a tile in all its variables. A rank holds three tiles. Smaller ones would
 /// need more rounds, in each of which the ranks wait for each other.
 const MAX_VALUES: usize = 1 << 21;
+
+/// So many rates with exact masses take about a second.
+const MAX_EXACT_RATES: usize = 1 << 12;
 
 pub fn first_rule(work: Work, workload: Workload) -> TileLimits {
     let Workload { points, momenta, variables, .. } = workload;
@@ -71,8 +76,19 @@ pub fn first_rule(work: Work, workload: Workload) -> TileLimits {
 
 /// The rule for a new scan.
 pub fn present_rule(work: Work, workload: Workload) -> TileLimits {
-    let Workload { points, momenta, variables, is_costly, sharing_history } = workload;
-    let first = first_rule(work, workload);
+    let Workload { points, momenta, variables, is_costly, sharing_history, has_exact_masses } =
+        workload;
+    let mut first = first_rule(work, workload);
+    match work {
+        Work::Resummed if has_exact_masses => {
+            first =
+                TileLimits { points: (MAX_EXACT_RATES / momenta).max(1), momenta: MAX_EXACT_RATES };
+        }
+        Work::Fallback | Work::IntegratedFallback if has_exact_masses => {
+            first = TileLimits { points: 2, momenta: 1 }
+        }
+        _ => {}
+    }
     let share = |tiles: usize, most| (points / sharing_history / tiles).clamp(1, most);
     let points = match work {
         _ if !is_costly => first.points,
@@ -115,6 +131,7 @@ mod tests {
                         variables: 4,
                         is_costly: false,
                         sharing_history: 1,
+                        has_exact_masses: false,
                     },
                 );
                 (limits.points, limits.momenta)

@@ -103,10 +103,11 @@ fn amplitude(shape: &VertexShape, x: f64) -> [f64; 2] {
     match shape.kind {
         VertexKind::FermionFermionScalar => [(x * x * shape.produced_squared + a) / x, 1.0 / x],
         VertexKind::ScalarFermionFermion => [(y * y * a + x * x * b) / (x * y), 1.0 / (x * y)],
-        VertexKind::VectorFermionFermion => {
-            [2.0 * (a * b).sqrt() / (x * y), 2.0 * (x * x + y * y) / (x * y)]
-        }
-        VertexKind::VectorScalarScalar => [0.0, 4.0],
+        VertexKind::VectorFermionFermion => [
+            2.0 * (a * b).sqrt() / (x * y) + 4.0 * x * y * shape.produced_squared,
+            2.0 * (x * x + y * y) / (x * y),
+        ],
+        VertexKind::VectorScalarScalar => [(x - y).powi(2) * shape.produced_squared, 4.0],
         VertexKind::ScalarScalarScalar => [1.0, 0.0],
     }
 }
