@@ -41,6 +41,7 @@ pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
     if let Some(note) = note_on_switches(&derivation.projection.elements.vacuum, Style::Text) {
         console::remarks(&[note]);
     }
+    console::remarks(formulas.note_on_kinematics().as_slice());
     if let Some(folder) = &arguments.diagrams {
         draw(derivation, folder)?;
     }

@@ -100,10 +100,11 @@ impl Doubt {
                 roughly(*filling)
             ),
             Self::HeavyExchange { particle, ratio, added_yield } => {
-                let size = added_yield.map(|size| format!("{}, which is ", added(size)));
+                let size = added_yield.map(|size| format!("about {}, which is ", added(size)));
+                let about = if ratio.is_finite() { "about " } else { "" };
                 format!(
-                    "the exchange of {particle} far below its mass, at one feeble vertex or two, adds about {}{} this result",
-                    size.unwrap_or_default(),
+                    "the exchange of {particle} far below its mass, at one feeble vertex or two, adds {}{} this result",
+                    size.as_deref().unwrap_or(about),
                     multiple(*ratio)
                 )
             }

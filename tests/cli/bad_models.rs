@@ -26,7 +26,6 @@ fn a_bad_term_is_pointed_at() {
         ("y bar(lL[4]) tilde(Phi) N + h.c.", "runs from 1 to 3"),
         ("y lL[1] Phi N + h.c.", "fermion line is not complete"),
         ("y conj(Phi) Phi conj(Phi) Phi", "do not contract in one obvious way"),
-        ("y X[mu] X[mu]", "massive vector"),
         ("y bar(N) gamma5 N", "not Hermitian"),
         ("y S conj(Phi) Phi", "cubic scalar"),
         ("y S G[mu,nu] G[mu,nu]", "not renormalisable"),
@@ -46,7 +45,8 @@ fn a_bad_term_is_pointed_at() {
 fn a_bad_declaration_is_pointed_at() {
     for (text, phrase) in [
         ("produced = 'N'\nfields.N.type = 'majorana'", "no production channel"),
-        ("produced = 'eR[1]'", "1/t² pole"),
+        ("produced = 'eR[1]'", "not feebly coupled"),
+        ("produced = 'QL[1]'", "charged"),
         (
             "produced = 'N'\nfields.N = { type = 'majorana', generations = 3 }",
             "several generations",
@@ -158,9 +158,11 @@ fn a_hypercharge_of_the_usual_sign_is_recognised() {
 }
 
 #[test]
-fn a_gauge_boson_takes_no_mass_in_a_rate() {
+fn only_the_boson_of_a_u1_takes_a_mass_and_only_in_exact_kinematics() {
     Folder::with("m.toml", "extends = 'rhn'\nfields.Wi.mass = 90")
         .refuses("derive m.toml", &["m.toml:2:18", "gauge boson of `weak`", "a mass"]);
     Folder::with("m.toml", "extends = 'rhn'\nfields.B.mass = 90")
-        .refuses("derive m.toml", &["m.toml:2:17", "massive vector", "`widths`"]);
+        .refuses("derive m.toml --kinematics massless", &["m.toml:2:17", "massive vector"]);
+    Folder::with("m.toml", &format!("{BASE}bad = 'y X[mu] X[mu]'"))
+        .refuses("derive m.toml --kinematics massless", &["m.toml:7:", "massive vector"]);
 }

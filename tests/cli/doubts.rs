@@ -13,7 +13,9 @@ lagrangian.c = '-I 1.777/fa * a bar(tau) gamma5 tau'\n";
 fn a_decay_that_makes_nothing_removes_no_warning() {
     let log = |coupling: &str| {
         let model = format!("{TAU}lagrangian.d = '{coupling} * a bar(tau) l + h.c.'");
-        Folder::with("m.toml", &model).ok("relic m.toml --t-max 50 --no-loss --g-star 80").log
+        Folder::with("m.toml", &model)
+            .ok("relic m.toml --t-max 50 --no-loss --g-star 80 --kinematics massless")
+            .log
     };
     assert_contains(&log("1e-30"), &["no decay is open", "% of the yield is interpolated"]);
     assert!(!log("1e-8").contains("no decay is open"));

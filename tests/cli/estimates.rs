@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, assert_close, assert_contains, number, repository};
 
-fn inputs() -> Folder {
+pub fn inputs() -> Folder {
     let folder = Folder::new();
     for entry in std::fs::read_dir(repository("tests/cli/relic_inputs")).unwrap() {
         let path = entry.unwrap().path();
@@ -13,7 +13,7 @@ fn inputs() -> Folder {
 
 /// The number that follows the last of some phrases, each of which is sought after the one before.
 #[track_caller]
-fn figure(log: &str, phrases: &[&str]) -> f64 {
+pub fn figure(log: &str, phrases: &[&str]) -> f64 {
     let after = |rest, phrase: &&str| str::split_once(rest, phrase).map(|(_, after)| after);
     let rest = phrases.iter().try_fold(log, after).unwrap_or_else(|| panic!("{phrases:?}:\n{log}"));
     rest.split([' ', '%', ',', ';', '\n']).next().unwrap().parse().unwrap()
@@ -25,12 +25,12 @@ fn assert_within_factor(value: f64, expected: f64, factor: f64) {
 }
 
 #[track_caller]
-fn assert_quiet(folder: &Folder, line: &str) {
+pub fn assert_quiet(folder: &Folder, line: &str) {
     let log = folder.ok(line).log;
     assert!(!log.contains("warning"), "{line}\n{log}");
 }
 
-fn tuned_yield(folder: &Folder, line: &str) -> f64 {
+pub fn tuned_yield(folder: &Folder, line: &str) -> f64 {
     number(&folder.json(line)["yield"]["tuned"])
 }
 
@@ -124,7 +124,7 @@ fn two_feeble_vertices_make_what_their_contact_term_does() {
 #[test]
 fn a_mediator_far_above_the_temperature_is_warned_of_in_relics_rates_and_scans() {
     let folder = inputs();
-    let set = "--set M=1e8,MF=0,m=1,y=1e-5";
+    let set = "--set M=1e8,MF=0,m=1,y=1e-5 --kinematics massless";
     let log = folder.ok(&format!("relic off-shell.toml --t-max 1e6 {set}")).log;
     assert_within_factor(figure(&log, &["exchange of phi", "Ωh² = "]), 0.013, 1.2);
     let rate = |temperature| {
@@ -136,6 +136,7 @@ fn a_mediator_far_above_the_temperature_is_warned_of_in_relics_rates_and_scans()
     folder.write(
         "scan.toml",
         "model = 'off-shell.toml'\nobservables = 'yield'\naxes.T_max = [1e6, 1e10]
+kinematics = 'massless'
 fixed = { M = 1e8, MF = 0, m = 1, y = 1e-5 }",
     );
     folder.ok("scan");
@@ -152,10 +153,14 @@ fn a_decay_above_dimension_four_has_its_textbook_lifetime() {
     let lifetime = |line: &str| figure(&folder.ok(line).log, &["opens a decay", "about "]);
     let alpha = 1.0 / (4.0 * PI);
     let width = alpha * alpha * 1e3 / (32.0 * PI.powi(3) * 1e20);
-    assert_close(lifetime("relic heavy-axion.toml --t-max 1e6 --set g3=1"), HBAR / width, 0.05);
+    let heavy = "relic heavy-axion.toml --t-max 1e6 --set g3=1";
+    assert_close(lifetime(&format!("{heavy} --kinematics massless")), HBAR / width, 0.05);
+    assert_close(number(&folder.json(heavy)["lifetime"]["tuned"]), HBAR / width, 1e-4);
     assert_close(lifetime("relic axion --t-max 1e6 --set g3=1 --mass 10"), HBAR / width, 0.05);
     // Below three pions there are no gluons to decay into.
     assert_quiet(&folder, "relic axion --t-max 1e6 --mass 1e-5");
+    folder.write("light-axion.toml", "extends = 'axion'\nfields.a.mass = 1e-4");
+    assert_quiet(&folder, "relic light-axion.toml --t-max 1e6");
 
     folder.write(
         "fermi.toml",
@@ -164,7 +169,16 @@ fields.n.type = 'right'
 lagrangian.c = '2 sqrt(2) GF (bar(n) gamma[mu] PR N) (bar(eR[1]) gamma[mu] eR[2]) + h.c.'",
     );
     let width = 1e-36 * 1e5 / (192.0 * PI.powi(3));
-    assert_within_factor(lifetime("relic fermi.toml --t-max 1e6"), HBAR / width, 3.0);
+    assert_within_factor(
+        lifetime("relic fermi.toml --t-max 1e6 --kinematics massless"),
+        HBAR / width,
+        3.0,
+    );
+    assert_close(
+        number(&folder.json("relic fermi.toml --t-max 1e6")["lifetime"]["tuned"]),
+        HBAR / width,
+        1e-4,
+    );
 }
 
 #[test]
@@ -182,7 +196,8 @@ fn a_thermal_partner_is_warned_of_by_what_it_changes() {
         0.2,
     );
     folder.write("thermal.toml", "extends = 'higgs-portal.toml'\npartner = 'thermal'");
-    let lines = ["thermal", "higgs-portal"].map(|model| format!("relic {model}.toml --t-max 1e8"));
+    let lines = ["thermal", "higgs-portal"]
+        .map(|model| format!("relic {model}.toml --t-max 1e8 --kinematics massless"));
     assert_within_factor(
         figure(&folder.ok(&lines[0]).log, &["warning: the second particle", "yield is about "]),
         tuned_yield(&folder, &lines[0]) / tuned_yield(&folder, &lines[1]),
@@ -197,9 +212,9 @@ fn a_thermal_partner_is_warned_of_by_what_it_changes() {
 fn a_neglected_mass_is_warned_of_with_its_size() {
     let folder = inputs();
     let log =
-        folder.ok("relic light-mediator.toml --t-max 1e8 --set m=1e4,gD=1e-5,gf=4.785e-7").log;
+        folder.ok("relic light-mediator.toml --t-max 1e8 --set m=1e4,gD=1e-5,gf=4.785e-7 --kinematics massless").log;
     assert_within_factor(figure(&log, &["mass is above", "at least "]), 5.5 / 0.12, 1.5);
-    let solve = "relic higgs-portal.toml --t-max 1e8 --solve lamS --target relic_density=0.12";
+    let solve = "relic higgs-portal.toml --t-max 1e8 --solve lamS --target relic_density=0.12 --kinematics massless";
     // The estimate is a lower bound: it knows neither the phase space nor the Bose factors.
     let least = figure(&folder.ok(solve).log, &["mass is above", "at least "]);
     assert!((3.0..(2.3e-11f64 / 5.8e-12).powi(2)).contains(&least), "{least}");
@@ -215,7 +230,7 @@ fn a_neglected_mass_is_warned_of_with_its_size() {
         "extends = 'sm'\nproduced = 'X'\npartner = 'dilute'
 fields.X = { type = 'majorana', mass = 3e3 }\nlagrangian.portal = '1e-12 bar(X) X conj(Phi) Phi'",
     );
-    let log = folder.ok("relic p-wave.toml --t-max 1e4").log;
+    let log = folder.ok("relic p-wave.toml --t-max 1e4 --kinematics massless").log;
     let least = figure(&log, &["mass is above", "at least "]);
     assert!((35.0 / 2.0..35.0).contains(&least), "{least}");
     // A mass far below the temperature of production changes nothing, wherever t_min is.
@@ -293,13 +308,16 @@ goldstino = { field = 'goldstino', scale = 'F', gaugino_masses = { hypercharge =
 }
 
 #[test]
-fn a_term_that_acts_through_a_mass_is_refused_for_that() {
+fn massless_kinematics_refuses_a_term_that_acts_through_a_mass() {
     let folder = inputs();
     folder.refuses(
-        "relic tau-derivative.toml --t-max 50",
+        "relic tau-derivative.toml --t-max 50 --kinematics massless",
         &["only through the mass of tau (`mtau`)"],
     );
-    folder.refuses("relic axion-lfv.toml --t-max 100 --t-min 1.8", &["mass of muon and tau"]);
+    folder.refuses(
+        "relic axion-lfv.toml --t-max 100 --t-min 1.8 --kinematics massless",
+        &["mass of muon and tau"],
+    );
 }
 
 #[test]

@@ -145,7 +145,7 @@ fn no_contour_is_drawn_across_the_jump_to_an_unstable_relic() {
 #[test]
 fn a_rate_is_hatched_at_its_soft_momenta_and_wherever_its_mass_is_neglected() {
     let scan = "model = 'm.toml'\nk = [0.1, 3, 10]\nobservables = 'number_rate'\n\
-                fixed.T = 1e4\naxes.ma = [1, 2, 1e5]";
+                kinematics = 'massless'\nfixed.T = 1e4\naxes.ma = [1, 2, 1e5]";
     let folder = Folder::with("scan.toml", scan);
     folder.write("m.toml", "extends = 'axion'\nparameters.ma = 1\nfields.a.mass = 'ma'");
     folder.ok("scan");

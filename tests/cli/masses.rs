@@ -198,10 +198,10 @@ fn the_fallback_takes_the_energy_too() {
 }
 
 #[test]
-fn masses_stay_out_of_a_rate_without_a_three_point_vertex() {
+fn massless_kinematics_leaves_masses_out_of_a_rate_without_a_three_point_vertex() {
     let model = |masses: [&str; 2]| {
         format!(
-            "extends = 'axion'\nfields.a.mass = {}\nfields.Q = {{ type = 'dirac', color = 3, mass = {} }}",
+            "extends = 'axion'\nkinematics = 'massless'\nfields.a.mass = {}\nfields.Q = {{ type = 'dirac', color = 3, mass = {} }}",
             masses[0], masses[1]
         )
     };
@@ -223,8 +223,14 @@ fn masses_stay_out_of_a_rate_without_a_three_point_vertex() {
 #[test]
 fn what_the_method_cannot_do_is_refused() {
     for (addition, phrases) in [
-        ("fields.V = { type = 'vector', mass = 1 }", &["massive vector"][..]),
-        ("fields.V.type = 'vector'\nlagrangian.m = 'V[mu] V[mu]'", &["massive vector"]),
+        (
+            "kinematics = 'massless'\nfields.V = { type = 'vector', mass = 1 }",
+            &["massive vector"][..],
+        ),
+        (
+            "kinematics = 'massless'\nfields.V.type = 'vector'\nlagrangian.m = 'V[mu] V[mu]'",
+            &["massive vector"],
+        ),
         ("lagrangian.m = '100 conj(Phi) Phi'", &["Phi is negative", "vacuum expectation value"]),
         ("lagrangian.m = 'bar(F) eR[1] + h.c.'", &["mixing between different vacuum masses"]),
         ("fields.H = { type = 'real-scalar', mass = 3 }\nlagrangian.m = 's H'", &["mixes s and H"]),
@@ -235,7 +241,10 @@ fn what_the_method_cannot_do_is_refused() {
         ("lagrangian.m = 'bar(QL[1]) uR[1] + h.c.'", &[]),
         ("fields.eR.mass = 1", &["a Weyl fermion has no mass of its own"]),
         ("fields.F.mass = [1, 2]", &["one for each of 1 generation"]),
-        ("fields.H.type = 'real-scalar'\nlagrangian.m = 'H conj(Phi) Phi'", &["within the bath"]),
+        (
+            "kinematics = 'massless'\nfields.H.type = 'real-scalar'\nlagrangian.m = 'H conj(Phi) Phi'",
+            &["within the bath"],
+        ),
     ] {
         let folder = Folder::with("m.toml", &format!("extends = 'lepton-portal'\n{addition}"));
         folder.refuses("rate m.toml", phrases);

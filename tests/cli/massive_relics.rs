@@ -98,7 +98,7 @@ fn a_relic_shows_what_fits_it_and_where_it_comes_from() {
     // Ωh² = 2.744e8 Y m/GeV.
     assert_close(of("relic_density"), 2.744e8 * 1e4 * of("yield"), 1e-3);
 
-    let closed = Folder::new().ok(&format!("{command} --set Meta=1e4"));
+    let closed = Folder::new().ok(&format!("{command} --set Meta=1e4 --kinematics massless"));
     assert_contains(&closed.log, &["no decay is open"]);
     let other = Folder::new().ok(&format!("{command} --mass 1"));
     assert_contains(&other.log, &["contradicts the model's own"]);
@@ -213,8 +213,12 @@ fn a_scan_has_the_bits_of_single_points_and_marks_them() {
         assert_eq!(values[5], number(&single[name]["tuned"]));
     }
     let marks = folder.dataset::<u32>("scan.h5", "relic_cautions");
-    // No decay is open at the first point. At the last, η freezes out and decays late.
-    assert_eq!([marks[0], marks[5]], [64, 2048]);
+    // At the last point, η freezes out and decays late.
+    assert_eq!([marks[0], marks[5]], [0, 2048]);
+    // No decay is open at the first, so that its yield is interpolated without the exact masses.
+    folder.write("scan.toml", format!("kinematics = 'massless'\n{scan}"));
+    folder.ok("scan --overwrite");
+    assert_eq!(folder.dataset::<u32>("scan.h5", "relic_cautions")[0], 64);
     folder.write(
         "scan.toml",
         scan.replace("'decay_fraction'", "'omega_h2'").replace("fixed.", "k = 1\nfixed."),

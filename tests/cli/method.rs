@@ -24,7 +24,7 @@ struct Scan {
 }
 
 /// Together they hold every kind of work. The last point of each is at k ≳ T, where no terms cancel.
-const SCANS: [Scan; 10] = [
+const SCANS: [Scan; 11] = [
     Scan {
         name: "dimension_4",
         text: "model = 'rhn'\nk = [0.05, 1, 20]\nobservables = ['number_rate', 'energy_rate']\n\
@@ -89,6 +89,13 @@ const SCANS: [Scan; 10] = [
             "distribution",
         ],
         other_datasets: &["rate_collinear"],
+    },
+    Scan {
+        name: "exact_masses",
+        text: "model = 'chi-dm-massive'\nk = [0.3, 3]\nfixed = { T = 1e4, T_max = 1e7, Meta = 1e4 }\n\
+               observables = ['number_rate', 'relic_density']",
+        by_scheme: &["rate", "number_rate", "relic_density"],
+        other_datasets: &[],
     },
     Scan {
         name: "reheating",
@@ -204,20 +211,36 @@ fn the_bits_are_those_recorded_for_the_method_version() {
     );
 }
 
+fn record(method: u32) -> Record {
+    let text = std::fs::read_to_string(repository(&format!("tests/cli/methods/{method}.json")));
+    serde_json::from_str(&text.unwrap()).unwrap()
+}
+
 /// The smallest error that the manual allows a relic.
 const ACCURACY_OF_RELICS: f64 = 3e-4;
 
 /// Otherwise a scan that the earlier method began could not be resumed.
 #[test]
 fn the_one_solver_agrees_with_the_two_before_it() {
-    let [earlier, later] = [2, 3].map(|method| {
-        let text = std::fs::read_to_string(repository(&format!("tests/cli/methods/{method}.json")));
-        serde_json::from_str::<Record>(&text.unwrap()).unwrap()
-    });
+    let [earlier, later] = [2, 3].map(record);
     for (name, value) in &earlier.regression_values {
         let is_rate = name.contains("rate") || name.starts_with("dimension");
         assert!(!is_rate || earlier.checksums[name] == later.checksums[name], "{name}");
         let change = later.regression_values[name] / value - 1.0;
         assert!(change.abs() < ACCURACY_OF_RELICS, "{name}: {change}");
+    }
+}
+
+#[test]
+fn exact_masses_change_no_bit_of_a_massless_model() {
+    let [earlier, later] = [3, 4].map(record);
+    for (name, checksum) in &earlier.checksums {
+        if name.starts_with("massive/") {
+            // A vertex is open in this model, so it keeps its rate but for rounding.
+            let change = later.regression_values[name] / earlier.regression_values[name] - 1.0;
+            assert!(change.abs() < 1e-12, "{name}: {change}");
+        } else {
+            assert_eq!(later.checksums[name], *checksum, "{name}");
+        }
     }
 }

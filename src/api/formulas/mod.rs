@@ -16,25 +16,29 @@ pub use crate::algebra::Style;
 use crate::model::{Switch, VacuumMasses};
 use crate::remark::Remark;
 
-/// Says what each κ in the formulas stands for, if they hold any.
+/// Says what each κ and each weight in the formulas stands for, if they hold any.
 pub fn note_on_switches(vacuum: &VacuumMasses, style: Style) -> Option<Remark> {
     let describe = |switch: &Switch| {
         let squares: Vec<String> =
             switch.masses_squared.iter().map(|one| style.poly(one)).collect();
         match &squares[..] {
-            [] => format!(
-                "{} is no κ, but the weight of a massless process beside its rate with exact masses",
-                switch.name
-            ),
-            [single] => format!("{} has z² T² = {single}", switch.name),
-            several => format!("{} has z² T² = max({})", switch.name, several.join(", ")),
+            [] => None,
+            [single] => Some(format!("{} has z² T² = {single}", switch.name)),
+            several => Some(format!("{} has z² T² = max({})", switch.name, several.join(", "))),
         }
     };
-    let all: Vec<String> = vacuum.switches.iter().map(describe).collect();
-    (!all.is_empty()).then(|| {
-        Remark::note(format!(
+    let kappas: Vec<String> = vacuum.switches.iter().filter_map(describe).collect();
+    let mut parts = Vec::new();
+    if !kappas.is_empty() {
+        parts.push(format!(
             "each kappa is κ(z), which falls from 1 to 0 as a mass passes T: {}",
-            all.join("; ")
-        ))
-    })
+            kappas.join("; ")
+        ));
+    }
+    if kappas.len() < vacuum.switches.len() {
+        parts.push(
+            "each weight is 1 far above the masses, and falls as its process takes them on".into(),
+        );
+    }
+    (!parts.is_empty()).then(|| Remark::note(parts.join("; ")))
 }

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::figure::Drawing;
 use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};
 use crate::model::{ProcessClass, Statistics};
+use crate::remark::Remark;
 
 /// A derivation in one [`Style`].
 pub struct DerivationSummary {
@@ -135,6 +136,16 @@ impl Formulas {
     /// Amplitudes with masses have no formulas, so it is the massless one wherever there is one.
     pub fn shown(&self) -> &Derivation {
         self.massless.as_ref().unwrap_or(&self.of_rate)
+    }
+
+    /// Says that the formulas are not the whole rate, if it has exact kinematics.
+    pub fn note_on_kinematics(&self) -> Option<Remark> {
+        self.of_rate.projection.tree.as_ref().map(|_| {
+            Remark::note(
+                "these formulas are for massless legs; a rate also has the amplitudes with exact masses, \
+                 which are numerical: see `process --at`, and the channels of a relic",
+            )
+        })
     }
 
     /// The result file, which has both kinematics.

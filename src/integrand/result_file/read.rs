@@ -59,6 +59,8 @@ pub fn read(
     let file = parse_json(text)?;
     let mut root = file.table()?.allow(&KEYS)?;
     if let Some(exact) = root.get("exact").filter(|_| kinematics != Some(Kinematics::Massless)) {
+        // Damage is refused in either part.
+        read_elements(root, text)?;
         root = exact.table()?.allow(&KEYS)?;
     }
     let elements = read_elements(root, text)?;

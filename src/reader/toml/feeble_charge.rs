@@ -8,6 +8,9 @@ use crate::model::{FieldTheory, Operator, Term};
 use crate::reader::notation::Symbols;
 use crate::reader::values::real;
 
+/// A massless boson would bring a particle of a larger charge into equilibrium.
+const LARGEST_CHARGE: f64 = 0.1;
+
 pub struct FeebleCharge {
     group: usize,
     value: Poly,
@@ -42,24 +45,39 @@ pub fn read(
     Ok(charges)
 }
 
-/// Adds the terms of the covariant derivative to the rest of the Lagrangian.
+/// Adds the terms of the covariant derivative to the rest of the Lagrangian. `masses` are the declared ones.
 pub fn add_terms(
     model: &mut FieldTheory,
     charges: &[FeebleCharge],
     operators: &mut Vec<Operator>,
+    masses: &[Operator],
 ) -> Result<()> {
-    let (Some(FeebleCharge { span, group, .. }), Some((produced, name))) =
+    let (Some(FeebleCharge { span, group, .. }), Some((produced, place))) =
         (charges.first(), &model.produced)
     else {
         return Ok(());
     };
-    let [name, group] = [name.text(), &model.groups[*group].name];
+    let [name, group] = [place.text(), &model.groups[*group].name];
     if model.field(*produced).kind.is_self_conjugate() {
         return Err(span
             .error(format!(
                 "`{name}` is its own antiparticle, so it cannot be charged under `{group}`"
             ))
             .help("declare it as a complex scalar or a Dirac fermion"));
+    }
+    for charge in charges {
+        let boson = model.groups[charge.group].boson;
+        let is_mass = |term: &Term| {
+            term.fields.len() == 2 && term.fields.iter().all(|factor| factor.field == boson)
+        };
+        let is_large =
+            charge.value.as_rational().is_some_and(|value| value.to_f64().abs() > LARGEST_CHARGE);
+        if is_large && !operators.iter().chain(masses).flat_map(|one| &one.terms).any(is_mass) {
+            let group = &model.groups[charge.group].name;
+            return Err(place
+                .error(format!("`{name}` has a charge of order one under `{group}`, so it is not feebly coupled"))
+                .help("produce a neutral particle, or give this one a small charge as a parameter"));
+        }
     }
     let changes_charge = |term: &Term| {
         let own = term.fields.iter().filter(|factor| factor.field == produced.field);

@@ -59,7 +59,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
         model.kinematics = node.keyword("kinematics", &Kinematics::NAMED)?;
     }
     let mut lagrangian = lagrangian::read(&model, layers, &symbols, &superfields)?;
-    feeble_charge::add_terms(&mut model, &charges, &mut lagrangian.operators)?;
+    feeble_charge::add_terms(&mut model, &charges, &mut lagrangian.operators, &mass_terms)?;
     model.set_operators(lagrangian.operators);
     model.gravitino = lagrangian.gravitino;
     for declared in mass_terms {
