@@ -11,6 +11,7 @@ mod baseline;
 mod collinear;
 mod derivation;
 mod disk;
+mod exact_masses;
 mod export;
 mod growth;
 mod program;
@@ -32,7 +33,7 @@ struct Group {
     measure: fn(&mut Report),
 }
 
-const GROUPS: [Group; 12] = [
+const GROUPS: [Group; 13] = [
     Group { name: "workload", measure: workload::measure },
     Group { name: "derivation", measure: derivation::measure },
     Group { name: "growth", measure: growth::measure },
@@ -43,6 +44,7 @@ const GROUPS: [Group; 12] = [
     Group { name: "simulation", measure: simulation::measure },
     Group { name: "export", measure: export::measure },
     Group { name: "relics", measure: relics::measure },
+    Group { name: "masses", measure: exact_masses::measure },
     Group { name: "python", measure: python::measure },
     Group { name: "table", measure: table::measure },
 ];
