@@ -7,6 +7,8 @@
 pub mod batch;
 mod calculator;
 pub mod catalogue;
+#[cfg(feature = "python")]
+mod derivations;
 mod entries;
 pub mod formulas;
 mod integrated;
@@ -25,6 +27,8 @@ pub mod vacuum;
 use std::path::Path;
 
 pub use self::calculator::{Calculator, InScheme, Prepared, RelicInputs, SolveRequest};
+#[cfg(feature = "python")]
+pub use self::derivations::Derivations;
 pub use self::points::Points;
 #[cfg(feature = "python")]
 pub use self::points::{ColumnName, PointColumn};
@@ -32,8 +36,6 @@ pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expan
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
-#[cfg(feature = "python")]
-pub use crate::model::Method;
 pub use crate::model::{Kinematics, LARGEST_DEGENERACY};
 pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
@@ -59,17 +61,6 @@ impl ModelSource {
             Some(text) => reader::load_text(&self.name, text, &self.feynrules),
             None => reader::load(&self.name, Path::new(""), &self.feynrules),
         }
-    }
-
-    /// `None` for a base of other models, which produces nothing.
-    #[cfg(feature = "python")]
-    pub fn derive_unless_base(&self) -> Result<Option<Derivation>> {
-        let file = self.read()?;
-        if matches!(&file.content, reader::ModelContent::Lagrangian(theory) if theory.produced.is_none())
-        {
-            return Ok(None);
-        }
-        Derivation::of_file(&self.name, file, self.kinematics).map(Some)
     }
 
     /// Reads the model, and derives its matrix elements and masses.

@@ -3,6 +3,7 @@
 //! A model has a method of its own, which a user's choices can change. The method is resolved once,
 //! broadcast with the compiled model, stored in the output and compared on resume.
 
+use enum_map::Enum;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
@@ -30,7 +31,7 @@ pub enum MassTreatment {
 }
 
 /// A user's choice of how scattering treats the masses. It makes no difference to a model without any.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Enum)]
 pub enum Kinematics {
     #[default]
     Exact,

@@ -47,7 +47,7 @@ pub use self::terms::vacuum::{MassiveSpecies, Switch, VacuumMasses, unsupported_
 use crate::error::Span;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct FieldTheory {
     pub groups: Vec<Group>,
     pub fields: Vec<Field>,

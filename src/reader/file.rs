@@ -4,6 +4,7 @@ use crate::error::Span;
 use crate::model::{FieldTheory, MatrixElements};
 
 /// The three kinds of content that a model file can have.
+#[derive(Clone)]
 pub enum ModelContent {
     Lagrangian(FieldTheory),
     Elements(MatrixElements),
@@ -12,6 +13,7 @@ pub enum ModelContent {
 }
 
 /// A model that has been read, with the texts that it was read from.
+#[derive(Clone)]
 pub struct ModelFile {
     pub content: ModelContent,
     /// The text of the file, then that of each file that it builds on.

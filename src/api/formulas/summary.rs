@@ -115,21 +115,21 @@ impl DerivationSummary {
 pub struct Formulas {
     pub of_rate: Arc<Derivation>,
     /// If the rate has exact kinematics, and the model has massless kinematics too.
-    massless: Option<Derivation>,
+    massless: Option<Arc<Derivation>>,
 }
 
 impl Formulas {
     pub fn new(source: &ModelSource) -> Result<Self> {
-        Ok(Self::beside(source, Arc::new(source.derive()?)))
+        let massless = ModelSource { kinematics: Some(Kinematics::Massless), ..source.clone() };
+        Ok(Self::beside(Arc::new(source.derive()?), || massless.derive().map(Arc::new)))
     }
 
-    /// `of_rate` must be that of the source.
-    pub fn beside(source: &ModelSource, of_rate: Arc<Derivation>) -> Self {
-        let massless = ModelSource { kinematics: Some(Kinematics::Massless), ..source.clone() };
-        Self {
-            massless: of_rate.projection.tree.as_ref().and_then(|_| massless.derive().ok()),
-            of_rate,
-        }
+    /// `massless` derives the same model in massless kinematics.
+    pub fn beside(
+        of_rate: Arc<Derivation>,
+        massless: impl FnOnce() -> Result<Arc<Derivation>>,
+    ) -> Self {
+        Self { massless: of_rate.projection.tree.as_ref().and_then(|_| massless().ok()), of_rate }
     }
 
     /// Amplitudes with masses have no formulas, so it is the massless one wherever there is one.

@@ -1,13 +1,13 @@
 //! Gauge groups and the explicit generators of their representations.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use crate::algebra::{Index, Poly, Rational, Tensor, contract};
 use crate::model::Representation;
 
 /// One factor of the gauge group. The covariant derivative is D = ∂ − i g Aᵃ Tᵃ.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Group {
     pub name: String,
     /// N of SU(N), and 1 for U(1).
@@ -17,12 +17,12 @@ pub struct Group {
     pub boson: usize,
     /// A cache of the generators. Every vertex asks for them, and those of all supported
     /// representations would take far too long to find in advance.
-    known_generators: Mutex<HashMap<Representation, Tensor<Poly>>>,
+    known_generators: Arc<Mutex<HashMap<Representation, Tensor<Poly>>>>,
 }
 
 impl Group {
     pub fn new(name: String, size: u16, coupling: String, boson: usize) -> Self {
-        Self { name, size, coupling, boson, known_generators: Mutex::default() }
+        Self { name, size, coupling, boson, known_generators: Arc::default() }
     }
 
     pub fn is_abelian(&self) -> bool {

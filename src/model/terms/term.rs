@@ -144,7 +144,7 @@ impl Operator {
 }
 
 /// Two sums of operators that must be equal, up to total derivatives.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Identity {
     pub sides: [Vec<Operator>; 2],
     /// The message if they differ, with `{}` for the fields in which they do.
