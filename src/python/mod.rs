@@ -5,6 +5,7 @@
 mod model;
 mod scan;
 mod threads;
+mod vacuum;
 
 use std::ffi::OsString;
 
@@ -74,6 +75,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_function(wrap_pyfunction!(model::masses, module)?)?;
     module.add_function(wrap_pyfunction!(model::process, module)?)?;
+    module.add_function(wrap_pyfunction!(vacuum::process_at, module)?)?;
+    module.add_function(wrap_pyfunction!(vacuum::widths, module)?)?;
     module.add_function(wrap_pyfunction!(models, module)?)?;
     module.add_function(wrap_pyfunction!(scan::run_scan, module)?)
 }

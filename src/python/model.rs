@@ -14,9 +14,9 @@ use super::{Messages, exception, messages};
 use crate::api::batch::{RateRequest, RelicRequest, Series};
 use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
-    Calculator, ColumnName, CosmologyOptions, Derivation, FeynRulesOptions, Method, ModelSource,
-    Overrides, PointColumn, Points, RelicOptions, Scheme, Setting, SolveRequest, read_degrees,
-    read_expansion,
+    Calculator, ColumnName, CosmologyOptions, Derivations, FeynRulesOptions, Kinematics,
+    ModelSource, Overrides, PointColumn, Points, RelicOptions, Scheme, Setting, SolveRequest,
+    read_degrees, read_expansion,
 };
 use crate::error::{Error, Result};
 use crate::remark::Remark;
@@ -36,9 +36,14 @@ pub struct PythonSource {
 }
 
 impl PythonSource {
-    fn into_source(self) -> ModelSource {
+    pub fn into_source(self) -> ModelSource {
         let Self { name, text, massless, lagrangian } = self;
-        ModelSource { name, text, feynrules: FeynRulesOptions { massless, lagrangian } }
+        ModelSource {
+            name,
+            text,
+            feynrules: FeynRulesOptions { massless, lagrangian },
+            kinematics: None,
+        }
     }
 }
 
@@ -106,19 +111,34 @@ fn pairs(all: impl IntoIterator<Item = Labelled>) -> Formulas {
     all.into_iter().map(|one| (one.label, one.formula)).collect()
 }
 
+/// The choices of physics of one call. Where one is `None`, the model decides.
+#[derive(Clone, Copy, PartialEq)]
+struct Choices {
+    collinear: Option<bool>,
+    kinematics: Option<Kinematics>,
+}
+
+/// The keywords `collinear` and `kinematics`.
+type GivenChoices = (Option<bool>, Option<String>);
+
+fn choices((collinear, kinematics): GivenChoices) -> PyResult<Choices> {
+    let kinematics = kinematics.as_deref().map(Kinematics::named).transpose().map_err(exception)?;
+    Ok(Choices { collinear, kinematics })
+}
+
 #[pyclass(frozen, name = "Model", module = "thermscan._native")]
 pub struct PythonModel {
     source: ModelSource,
     degeneracy: Option<u32>,
     /// `None` for a base of other models.
-    derivation: Option<Arc<Derivation>>,
-    /// One for each method that has been asked for.
-    calculators: Mutex<Vec<(Method, Arc<Calculator>)>>,
+    derivations: Option<Derivations>,
+    /// One for each choice that has been asked for.
+    calculators: Mutex<Vec<(Choices, Arc<Calculator>)>>,
 }
 
 impl PythonModel {
-    fn derivation(&self) -> Result<&Arc<Derivation>> {
-        self.derivation.as_ref().ok_or_else(|| {
+    fn derivations(&self) -> Result<&Derivations> {
+        self.derivations.as_ref().ok_or_else(|| {
             Error::input(format!("{} has no produced particle", self.source.name))
                 .help("extend it with a model that names one under `produced`")
         })
@@ -128,16 +148,20 @@ impl PythonModel {
         Overrides { degeneracy: self.degeneracy, collinear }
     }
 
-    fn calculator(&self, collinear: Option<bool>) -> Result<Arc<Calculator>> {
-        let derivation = self.derivation()?;
-        let overrides = self.overrides(collinear);
-        let method = derivation.method(overrides)?;
-        let mut calculators = self.calculators.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, known)) = calculators.iter().find(|(known, _)| *known == method) {
-            return Ok(Arc::clone(known));
+    fn known_calculator(&self, choices: Choices) -> Option<Arc<Calculator>> {
+        let calculators = self.calculators.lock().unwrap_or_else(PoisonError::into_inner);
+        calculators.iter().find(|(known, _)| *known == choices).map(|(_, one)| Arc::clone(one))
+    }
+
+    /// It holds no lock while it derives, so that warm calls on other threads go on.
+    fn calculator(&self, choices: Choices) -> Result<Arc<Calculator>> {
+        if let Some(known) = self.known_calculator(choices) {
+            return Ok(known);
         }
-        let calculator = Arc::new(Calculator::new(Arc::clone(derivation), overrides)?);
-        calculators.push((method, Arc::clone(&calculator)));
+        let derivation = Arc::clone(self.derivations()?.get(choices.kinematics)?);
+        let calculator = Arc::new(Calculator::new(derivation, self.overrides(choices.collinear))?);
+        let mut calculators = self.calculators.lock().unwrap_or_else(PoisonError::into_inner);
+        calculators.push((choices, Arc::clone(&calculator)));
         Ok(calculator)
     }
 }
@@ -147,18 +171,18 @@ impl PythonModel {
     #[new]
     fn new(py: Python<'_>, source: PythonSource, degeneracy: Option<u32>) -> PyResult<Self> {
         let source = source.into_source();
-        let derivation = in_pool(py, |_| source.derive_unless_base())?.map(Arc::new);
-        Ok(Self { source, degeneracy, derivation, calculators: Default::default() })
+        let derivations = in_pool(py, |_| Derivations::unless_base(&source))?;
+        Ok(Self { source, degeneracy, derivations, calculators: Default::default() })
     }
 
     #[getter]
     fn is_base(&self) -> bool {
-        self.derivation.is_none()
+        self.derivations.is_none()
     }
 
     #[getter]
     fn messages(&self) -> Messages {
-        let warnings = self.derivation.iter().flat_map(|derivation| &derivation.warnings);
+        let warnings = self.derivations.iter().flat_map(|all| &all.own().warnings);
         messages(warnings.map(Remark::warning).collect())
     }
 
@@ -169,7 +193,7 @@ impl PythonModel {
         momenta: (usize, PyReadonlyArray1<'py, f64>),
         scheme: &str,
         part: Option<String>,
-        collinear: Option<bool>,
+        keywords: GivenChoices,
         tolerance: f64,
     ) -> PyResult<(Array<'py>, Messages)> {
         let (row_length, momenta) = momenta;
@@ -182,10 +206,11 @@ impl PythonModel {
             part,
             tolerance,
         };
-        let work = |stop: &AtomicBool| self.calculator(collinear)?.rates_at(&request, stop);
-        let (rates, remarks) = match request.is_brief() {
-            true => briefly(py, || work(&AtomicBool::new(false))),
-            false => in_pool(py, work),
+        let choices = choices(keywords)?;
+        // A first call may have to derive the model, which needs the stack of the pool's threads.
+        let (rates, remarks) = match self.known_calculator(choices).filter(|_| request.is_brief()) {
+            Some(known) => briefly(py, || known.rates_at(&request, &AtomicBool::new(false))),
+            None => in_pool(py, |stop| self.calculator(choices)?.rates_at(&request, stop)),
         }?;
         Ok((rates.into_pyarray(py), messages(remarks)))
     }
@@ -195,12 +220,12 @@ impl PythonModel {
         py: Python<'py>,
         given: GivenPoints<'py>,
         names: Vec<String>,
-        collinear: Option<bool>,
+        keywords: GivenChoices,
         tolerance: f64,
     ) -> PyResult<(Arrays<'py>, Messages)> {
-        let points = points(given)?;
+        let (points, choices) = (points(given)?, choices(keywords)?);
         let work = |stop: &AtomicBool| {
-            self.calculator(collinear)?.integrated_at(&points, &schemes(&names)?, tolerance, stop)
+            self.calculator(choices)?.integrated_at(&points, &schemes(&names)?, tolerance, stop)
         };
         Ok(arrays(py, in_pool(py, work)?))
     }
@@ -210,11 +235,11 @@ impl PythonModel {
         py: Python<'py>,
         given: GivenPoints<'py>,
         arguments: PythonRelicArguments,
-        collinear: Option<bool>,
+        keywords: GivenChoices,
     ) -> PyResult<(Arrays<'py>, Messages)> {
-        let points = points(given)?;
+        let (points, choices) = (points(given)?, choices(keywords)?);
         let work = |stop: &AtomicBool| {
-            self.calculator(collinear)?.relics_at(&points, &arguments.into_request()?, stop)
+            self.calculator(choices)?.relics_at(&points, &arguments.into_request()?, stop)
         };
         Ok(arrays(py, in_pool(py, work)?))
     }
@@ -222,7 +247,7 @@ impl PythonModel {
     /// The text of its result file.
     fn result(&self, py: Python<'_>, with_processes: bool) -> PyResult<String> {
         let result = |_: &AtomicBool| {
-            formulas::result(self.derivation()?, self.overrides(None), with_processes)
+            self.derivations()?.formulas().result(self.overrides(None), with_processes)
         };
         Ok(in_pool(py, result)?.to_string())
     }
@@ -230,7 +255,8 @@ impl PythonModel {
     /// The matrix elements, the mediators' masses and the leading logarithm.
     fn latex(&self, py: Python<'_>) -> PyResult<Formulas> {
         in_pool(py, |_| {
-            let summary = DerivationSummary::new(self.derivation()?, Style::Latex, false);
+            let formulas = self.derivations()?.formulas();
+            let summary = DerivationSummary::new(formulas.shown(), Style::Latex, false);
             Ok(pairs(
                 summary
                     .matrix_elements

@@ -8,19 +8,21 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
+from . import _native, _vacuum
 from ._broadcast import Array, Points, Rows, Shape, nested, number, points, real
 from ._labels import by_name
-from ._messages import InputError, report
+from ._messages import InputError, Message, report
 from ._units import ENERGY, MOMENTUM, Dimension, of_parameter
 
 SCHEMES = ("strict", "subtracted", "tuned")
 AnyPath = str | os.PathLike[str]
+Value = TypeVar("Value")
+Kinematics = Literal["exact", "massless"]
 
 
 class Table(Protocol):
@@ -70,6 +72,12 @@ def _names(schemes: str | Sequence[str]) -> list[str]:
     return [schemes] if isinstance(schemes, str) else list(dict.fromkeys(schemes))
 
 
+def _reported(points: list[tuple[Value, list[Message]]]) -> list[Value]:
+    """The value of each point, after one report of all their messages."""
+    report(list(dict.fromkeys(message for _, messages in points for message in messages)))
+    return [value for value, _ in points]
+
+
 def _path(name: str, path: object) -> str:
     if not isinstance(path, (str, os.PathLike)):
         raise InputError(f"{name} must be a path\nhelp: write a table to a file, as with to_csv()")
@@ -97,7 +105,8 @@ class Model:
     Wherever a method takes `parameters`, they map names to numbers or arrays, as `--set` does.
     Arrays broadcast against each other and against momenta and temperatures, by NumPy's rules.
     A table, such as a DataFrame, can stand for that map. Quantities are converted to GeV.
-    `collinear=True` adds the 1 <-> 2 rate; by default the model decides.
+    `collinear=True` adds the 1 <-> 2 rate, and `kinematics` says whether scattering has "exact"
+    masses or is "massless". By default the model decides both.
     """
 
     def __init__(
@@ -125,7 +134,7 @@ class Model:
 
     @functools.cached_property
     def _declared(self) -> dict[str, Any]:
-        result = self.result()
+        result = {} if self._derived.is_base else self.result()
         return {key: result.get(key, {}) for key in ("parameters", "labels")}
 
     def _dimension(self, name: str, in_gev: bool = True) -> Dimension:
@@ -137,6 +146,9 @@ class Model:
         named = by_name("parameters", parameters, lambda: self._declared["parameters"])
         in_gev = "T_max" in settings or settings["T"] is not None or "T" in named
         return points(named, lambda name: self._dimension(name, in_gev), settings, momenta)
+
+    def _points_in_gev(self, parameters: Parameters) -> tuple[Shape, Points]:
+        return self._points(parameters, {"T_max": None})
 
     def _bounds(self, solve: str, bounds: object) -> list[float]:
         ends = real("bounds", bounds, lambda _: self._dimension(solve))
@@ -153,6 +165,7 @@ class Model:
         scheme: str = "tuned",
         part: str | None = None,
         collinear: bool | None = None,
+        kinematics: Kinematics | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> Array:
         """Gamma/T at the momenta `k`, which are in units of T.
@@ -166,7 +179,9 @@ class Model:
         tolerance = number("tolerance", tolerance)
         rows = Rows(momenta, shape) if shape else None
         flat = (rows.length, rows.momenta) if rows else (momenta.size, momenta.ravel())
-        rates, messages = self._derived.rates(given, flat, scheme, part, collinear, tolerance)
+        rates, messages = self._derived.rates(
+            given, flat, scheme, part, (collinear, kinematics), tolerance
+        )
         report(messages)
         return rows.restore(rates) if rows else rates.reshape(momenta.shape)[()]
 
@@ -177,6 +192,7 @@ class Model:
         temperature: ArrayLike | None = None,
         schemes: str | Sequence[str] = SCHEMES,
         collinear: bool | None = None,
+        kinematics: Kinematics | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> dict[str, Any]:
         """`number_rate` over T^4 and `energy_rate` over T^5, each by scheme.
@@ -185,7 +201,9 @@ class Model:
         """
         shape, given = self._points(parameters, {"T": temperature})
         tolerance = number("tolerance", tolerance)
-        series, messages = self._derived.integrated(given, _names(schemes), collinear, tolerance)
+        series, messages = self._derived.integrated(
+            given, _names(schemes), (collinear, kinematics), tolerance
+        )
         report(messages)
         return nested(series, shape)
 
@@ -207,6 +225,7 @@ class Model:
         bounds: Sequence[float] | None = None,
         schemes: str | Sequence[str] = SCHEMES,
         collinear: bool | None = None,
+        kinematics: Kinematics | None = None,
     ) -> dict[str, Any]:
         """What is left today, under the keys of `thermscan relic --format json`.
 
@@ -235,7 +254,7 @@ class Model:
             bounds=None if solve is None or bounds is None else self._bounds(solve, bounds),
             must_solve=shape == (),
         )
-        series, messages = self._derived.relics(given, arguments, collinear)
+        series, messages = self._derived.relics(given, arguments, (collinear, kinematics))
         report(messages)
         if not series:  # No point has a solution.
             keys = [[name, scheme] for name in ("solved", *target) for scheme in arguments.schemes]
@@ -267,11 +286,41 @@ class Model:
         found = json.loads(derived.result(True))["processes"]
         return {name: _for_sympy(formula) for name, formula in found.items()}
 
-    def process(self, process: str) -> str:
-        """|M|^2 of any tree-level process, such as "G G -> G G". It reads the model again."""
-        formula, messages = _native.process(self._anchored(), process)
-        report(messages)
-        return _for_sympy(formula)
+    @overload
+    def process(self, process: str) -> str: ...
+    @overload
+    def process(
+        self, process: str, *, at: Mapping[str, ArrayLike] | Table, parameters: Parameters = None
+    ) -> Array: ...
+    def process(self, process: str, *, at: Parameters = None, parameters: Parameters = None) -> Any:
+        """|M|^2 of any tree-level process, such as "G G -> G G". It reads the model again.
+
+        By itself it gives a formula without masses. With `at={"s": 100, "t": -30}`, in GeV^2, it
+        gives the number with exact masses. s, t and `parameters` broadcast.
+        """
+        source = self._anchored()
+        if at is None:
+            if parameters is not None:
+                raise InputError('`parameters` go with `at`, as in at={"s": 100, "t": -30}')
+            formula, messages = _native.process(source, process)
+            report(messages)
+            return _for_sympy(formula)
+        invariants = _vacuum.invariants(by_name("at", at))
+        shape, each = _vacuum.each_point(*self._points_in_gev(parameters), *invariants)
+        found = [_native.process_at(source, process, where, values) for values, where in each]
+        return _vacuum.shaped(_reported(found), shape)
+
+    def widths(self, *particles: str, parameters: Parameters = None) -> dict[str, Any]:
+        """The decays in the vacuum of these particles, or of all that have a mass.
+
+        Each has the keys of `thermscan widths --format json`: `mass`, `width` and `channels` in
+        GeV, `lifetime` in seconds, and `skipped`. A stable particle has an infinite lifetime.
+        It reads the model again.
+        """
+        source = self._anchored()
+        shape, each = _vacuum.each_point(*self._points_in_gev(parameters))
+        found = [_native.widths(source, list(particles), values) for values, _ in each]
+        return _vacuum.stacked(_reported(found), shape)
 
     def masses(self, *particles: str) -> dict[str, str]:
         """m^2/T^2 of these particles, or of the whole bath. It reads the model again."""

@@ -4,8 +4,11 @@ from typing import TypeAlias
 from ._broadcast import Array, Points
 from ._messages import Message
 from ._model import RelicArguments, Source
+from ._vacuum import Assignments, Decays
 
 _Messages: TypeAlias = list[Message]
+# The keywords `collinear` and `kinematics`.
+_Choices: TypeAlias = tuple[bool | None, str | None]
 _Series: TypeAlias = list[tuple[list[str], int | None, Array]]
 
 VERSION: str
@@ -21,20 +24,26 @@ class Model:
         momenta: tuple[int, Array],
         scheme: str,
         part: str | None,
-        collinear: bool | None,
+        keywords: _Choices,
         tolerance: float,
     ) -> tuple[Array, _Messages]: ...
     def integrated(
-        self, given: Points, names: list[str], collinear: bool | None, tolerance: float
+        self, given: Points, names: list[str], keywords: _Choices, tolerance: float
     ) -> tuple[_Series, _Messages]: ...
     def relics(
-        self, given: Points, arguments: RelicArguments, collinear: bool | None
+        self, given: Points, arguments: RelicArguments, keywords: _Choices
     ) -> tuple[_Series, _Messages]: ...
     def result(self, with_processes: bool) -> str: ...
     def latex(self) -> list[tuple[str, str]]: ...
 
 def masses(source: Source, particles: list[str]) -> tuple[list[tuple[str, str]], _Messages]: ...
 def process(source: Source, written: str) -> tuple[str, _Messages]: ...
+def process_at(
+    source: Source, written: str, at: list[float], set: Assignments
+) -> tuple[float, _Messages]: ...
+def widths(
+    source: Source, particles: list[str], set: Assignments
+) -> tuple[list[Decays], _Messages]: ...
 def models() -> list[tuple[str, str]]: ...
 def run_command(words: list[str]) -> int: ...
 def run_scan(
