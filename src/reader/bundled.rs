@@ -29,6 +29,11 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
     "mssm-gravitino",
     "dark-photon",
     "dark-photon-pair",
+    "qed",
+    "alp",
+    "millicharge",
+    "dark-photon-massive",
+    "z-prime",
 ];
 
 /// The name and the text of the file that `includeSM` loads.

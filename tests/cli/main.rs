@@ -3,6 +3,7 @@
 mod analysis;
 mod assumptions;
 mod bad_models;
+mod bundled_masses;
 mod collinear;
 mod derive;
 mod doubts;

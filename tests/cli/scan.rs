@@ -215,11 +215,16 @@ fn every_example_scan_runs_without_a_warning_that_it_does_not_explain() {
         let folder = Folder::new();
         let log = folder.ok(&format!("scan '{}' {option}", file.display())).log;
         assert!(!log.contains("NaN"), "{log}");
-        let has_soft_momenta = std::fs::read_to_string(&file).unwrap().contains("warns of k below");
+        let text = std::fs::read_to_string(&file).unwrap();
+        let has_soft_momenta = text.contains("warns of k below");
+        let explains_decay = |warning: &str| {
+            [warning, &text].iter().all(|one| one.contains("relics decay before today"))
+        };
         for warning in log.lines().filter(|line| line.starts_with("warning")) {
             let is_of_soft_momenta =
                 warning.contains("thermal mass") || warning.contains("negative");
-            assert!(has_soft_momenta && is_of_soft_momenta, "{}: {warning}", file.display());
+            let is_explained = (has_soft_momenta && is_of_soft_momenta) || explains_decay(warning);
+            assert!(is_explained, "{}: {warning}", file.display());
         }
         assert_eq!(folder.names().len(), if is_large { 0 } else { 1 }, "{log}");
     }

@@ -38,8 +38,12 @@ def assert_same(found, expected):
 @pytest.mark.parametrize("name", thermscan.models())
 def test_every_bundled_model_gives_the_numbers_of_the_command(name):
     model = thermscan.Model(name)
-    masses = command(f"masses {name}")
-    assert model.masses() == {key: mass.replace("^", "**") for key, mass in masses.items()}
+    if name in ["dark-photon-massive", "z-prime"]:
+        with pytest.raises(thermscan.InputError, match="massive vector"):
+            model.masses()
+    else:
+        masses = command(f"masses {name}")
+        assert model.masses() == {key: mass.replace("^", "**") for key, mass in masses.items()}
     if "a base for" in thermscan.models()[name] or "the base for" in thermscan.models()[name]:
         with pytest.raises(thermscan.InputError, match="no produced particle"):
             model.rate(K)
