@@ -242,7 +242,7 @@ pub fn symmetries(model: &FieldTheory, warnings: &mut Vec<String>) -> Result<()>
 }
 
 /// The legs of the vertices that an operator gives by itself.
-fn nonzero_vertices(model: &FieldTheory, operator: &Operator) -> Result<Vec<Legs>> {
+pub fn nonzero_vertices(model: &FieldTheory, operator: &Operator) -> Result<Vec<Legs>> {
     let own = Vertices::collect(model, [operator], QUADRATIC)?;
     let is_nonzero = |legs: &&Legs| {
         let given = deciding_components(model, legs, own.is_known_invariant(legs));

@@ -8,6 +8,7 @@ use super::process::Process;
 use crate::algebra::{Poly, Squared};
 use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::{is_kinetic_mixing, is_renormalisable};
+use crate::amplitude::rules::currents::yukawa_form;
 use crate::amplitude::rules::vertex::{FeebleOrder, Leg};
 use crate::amplitude::thermal::mediators::PoleCoefficients;
 use crate::amplitude::tree::{Crossing, TreeProcesses};
@@ -40,7 +41,7 @@ impl DerivedProduction {
         if kinematics == Kinematics::Massless || !model.needs_exact_kinematics() {
             return Self::with(model, Kinematics::Massless);
         }
-        Self::with(model, Kinematics::Exact).or_else(|error| {
+        Self::exact(model).or_else(|error| {
             let Ok(mut massless) = Self::with(model, Kinematics::Massless) else {
                 return Err(error);
             };
@@ -50,6 +51,16 @@ impl DerivedProduction {
             ));
             Ok(massless)
         })
+    }
+
+    /// Derivative couplings become Yukawa couplings where they can.
+    fn exact(model: &FieldTheory) -> Result<Self> {
+        let Some(yukawa) = yukawa_form(model)? else { return Self::with(model, Kinematics::Exact) };
+        // The rotation means something only for a Lagrangian that passes the checks as it is written.
+        Rules::with_kinematics(model, Kinematics::Exact)?;
+        let mut derived = Self::with(&yukawa.model, Kinematics::Exact)?;
+        derived.notes.push(yukawa.note);
+        Ok(derived)
     }
 
     fn with(model: &FieldTheory, kinematics: Kinematics) -> Result<Self> {

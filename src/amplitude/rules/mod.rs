@@ -2,6 +2,7 @@
 
 pub mod coupling;
 pub mod covariant;
+pub mod currents;
 pub mod eigenstates;
 mod gauge_part;
 pub mod gauge_tensor;
