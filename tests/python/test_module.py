@@ -32,7 +32,8 @@ def assert_same(found, expected):
         for key in found:
             assert_same(found[key], expected[key])
     else:
-        assert np.array_equal(found, expected)
+        # JSON has null for the lifetime of a stable relic.
+        assert np.array_equal(found, np.inf if expected is None else expected)
 
 
 @pytest.mark.parametrize("name", thermscan.models())
