@@ -3,7 +3,9 @@
 mod analysis;
 mod assumptions;
 mod bad_models;
+mod bundled_masses;
 mod collinear;
+mod currents;
 mod derive;
 mod doubts;
 mod estimates;
