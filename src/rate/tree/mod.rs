@@ -20,6 +20,7 @@ mod doubts;
 mod factor;
 mod grid;
 mod integral;
+mod model;
 mod momenta;
 mod occupation;
 mod panel;
@@ -28,5 +29,5 @@ mod row;
 mod shape;
 mod state;
 
-pub use self::contribution::Tree;
+pub use self::model::Tree;
 pub use self::state::TreeState;

@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::born::{self, inverse_occupation};
-use super::contribution::Tree;
 use super::factor::PoleFactor;
 use super::grid::Grid;
 use super::integral::integral_over_s;
+use super::model::Tree;
 use super::momenta::interpolate;
 use super::occupation::Legs;
 use super::shape::{PRODUCED, PoleKind, ProcessShape};

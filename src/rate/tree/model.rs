@@ -1,0 +1,55 @@
+//! What the tree-level rates take from a compiled model.
+
+use std::sync::Arc;
+
+use super::plasmon::PlasmonDecay;
+use crate::amplitude::numeric::DecayDiagrams;
+use crate::amplitude::tree::TreeProcesses;
+use crate::integrand::{CompiledModel, CompiledTree};
+use crate::rate::PlasmaState;
+
+pub struct Tree {
+    pub(super) model: Arc<CompiledModel>,
+}
+
+impl Tree {
+    /// The model must have exact kinematics.
+    pub fn new(model: &Arc<CompiledModel>) -> Self {
+        Self { model: Arc::clone(model) }
+    }
+
+    pub(super) fn compiled(&self) -> &CompiledTree {
+        self.model.tree.as_ref().expect("the model has exact kinematics")
+    }
+
+    pub(super) fn processes(&self) -> &TreeProcesses {
+        &self.compiled().processes
+    }
+
+    /// The sum over some of a particle's decays into two, in GeV.
+    pub(super) fn width_into_two(
+        &self,
+        state: &PlasmaState,
+        particle: usize,
+        counts: impl Fn(&DecayDiagrams) -> bool,
+    ) -> Option<f64> {
+        self.compiled().width_into_two(&state.parameters, particle, counts)
+    }
+
+    pub(super) fn plasmon_decay(&self, state: &PlasmaState, number: usize) -> PlasmonDecay {
+        let tree = self.processes();
+        PlasmonDecay {
+            boson_squared: state.tree.plasmons[number],
+            produced: state.tree.spectrum.masses[tree.produced] / state.temperature,
+            statistics: self.model.basis.produced,
+            partner_sign: tree.sign_of(tree.produced),
+        }
+    }
+
+    pub(super) fn plasmon_name(&self, number: usize) -> String {
+        let tree = self.processes();
+        let [boson, partner] =
+            [tree.plasmons[number].boson, tree.rules.antiparticle(tree.produced)];
+        format!("{} -> {} {}", tree.name(boson), tree.name(partner), tree.name(tree.produced))
+    }
+}
