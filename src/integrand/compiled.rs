@@ -8,7 +8,7 @@ use super::estimates::CompiledEstimates;
 use super::gravitino::CompiledGravitino;
 use super::mixed::{CompiledDeterminant, CompiledMixing};
 use super::pole::Pole;
-use super::scaling::{FeebleScale, feeble_scales};
+use super::scaling::{FeebleScale, Scaling, feeble_scales};
 use super::splitting::{CompiledSplitting, VertexScales};
 use super::tree::CompiledTree;
 use super::vacuum::CompiledVacuum;
@@ -41,6 +41,8 @@ pub struct CompiledModel {
     /// The positions of the gauge couplings of the bath.
     pub gauge_couplings: Vec<usize>,
     pub scales: Vec<FeebleScale>,
+    /// These, and the couplings that scale the rate only while they are small.
+    pub leading_scales: Vec<FeebleScale>,
     /// If ϑ is a goldstino.
     pub gravitino: Option<CompiledGravitino>,
     program: Program,
@@ -130,7 +132,8 @@ impl CompiledModel {
             splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
         }
         let flow = CouplingFlow::compile(&elements.running, &names, &used);
-        let scales = feeble_scales(projection, &flow.involved());
+        let [scales, leading_scales] = [Scaling::Exact, Scaling::Leading]
+            .map(|scaling| feeble_scales(projection, &flow.involved(), scaling));
         Self {
             basis: Basis {
                 degree: projection.degree,
@@ -150,6 +153,7 @@ impl CompiledModel {
                 .filter(|&one| elements.gauge.contains(&names[one]))
                 .collect(),
             scales,
+            leading_scales,
             g_star: elements.g_star,
             antiparticle: elements.antiparticle,
             method,

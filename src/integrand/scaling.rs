@@ -1,6 +1,5 @@
 //! Finds the couplings that only scale a rate, so that one calculation serves all their values.
 
-use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::Projection;
@@ -14,7 +13,19 @@ pub struct FeebleScale {
     pub degree: i32,
 }
 
-pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<FeebleScale> {
+/// How closely a rate must follow a power of a parameter.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scaling {
+    Exact,
+    /// While the parameter is small. It can also enter a width, and a diagram with two feeble vertices.
+    Leading,
+}
+
+pub fn feeble_scales(
+    projection: &Projection,
+    running_inputs: &[usize],
+    scaling: Scaling,
+) -> Vec<FeebleScale> {
     let elements = &projection.elements;
     let splittings = elements.splittings.known();
     let of_processes = elements.classes.values().flat_map(Squared::terms).map(|(_, value)| value);
@@ -24,7 +35,10 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<F
 
     let tree = projection.tree.as_deref();
     let mut in_masses = elements.vacuum.parameters();
-    in_masses.extend(tree.iter().flat_map(|tree| tree.parameters_of_propagators()));
+    in_masses.extend(tree.iter().flat_map(|tree| tree.parameters_of_masses()));
+    if scaling == Scaling::Exact {
+        in_masses.extend(tree.iter().flat_map(|tree| tree.parameters_of_widths()));
+    }
     if let Some(gravitino) = elements.gravitino.as_ref().filter(|one| !one.soft_terms.is_empty()) {
         // The states of helicity ±3/2 have a rate that depends on none of these.
         in_masses.extend(gravitino.scale_squared.parameters());
@@ -59,13 +73,14 @@ pub fn feeble_scales(projection: &Projection, running_inputs: &[usize]) -> Vec<F
             coefficients.iter().copied().chain(charges).filter(|formula| !formula.is_zero());
         let of_diagrams = tree
             .iter()
-            .flat_map(|tree| tree.feeble_diagrams().map(|one| tree.degree_in(one, &own)));
-        let degree = formulas
+            .flat_map(|tree| tree.feeble_diagrams().flat_map(|one| tree.degrees_in(one, &own)));
+        let degrees: Vec<i32> = formulas
             .map(|formula| formula.degree_in(&own))
             .chain(of_diagrams)
-            .all_equal_value()
-            .ok()??;
-        (degree != 0).then_some(FeebleScale { parts, degree })
+            .collect::<Option<_>>()?;
+        let degree = degrees.iter().copied().min_by_key(|degree| degree.abs())?;
+        let fits = |&own: &i32| own == degree || (scaling == Scaling::Leading && own == 2 * degree);
+        (degree != 0 && degrees.iter().all(fits)).then_some(FeebleScale { parts, degree })
     };
     (0..names.len()).map(with_imaginary_part).filter_map(as_scale).collect()
 }

@@ -106,14 +106,19 @@ impl TreeProcesses {
         terms.unique().flat_map(|term| &self.rules.lorentz[term]).map(|one| &one.coupling)
     }
 
-    /// The degree of |M|² in some parameters, if its couplings give it one.
-    pub fn degree_in(&self, diagrams: &Diagrams, names: &[&str]) -> Option<i32> {
+    /// The degree of the square of each diagram in some parameters, if its couplings give it one.
+    pub fn degrees_in(&self, diagrams: &Diagrams, names: &[&str]) -> Vec<Option<i32>> {
         let of_vertex = |vertex: &PlacedVertex| {
             let structures = self.rules.lorentz[vertex.lorentz].iter();
             structures.map(|one| one.coupling.degree_in(names)).all_equal_value().ok()?
         };
         let of_diagram = |diagram: &Diagram| diagram.vertices().map(of_vertex).sum::<Option<i32>>();
-        Some(2 * diagrams.all.iter().map(of_diagram).all_equal_value().ok()??)
+        diagrams.all.iter().map(|diagram| Some(2 * of_diagram(diagram)?)).collect()
+    }
+
+    /// The same for |M|².
+    pub fn degree_in(&self, diagrams: &Diagrams, names: &[&str]) -> Option<i32> {
+        self.degrees_in(diagrams, names).into_iter().all_equal_value().ok()?
     }
 
     /// Those of the processes, and of the width of ϑ.
@@ -122,17 +127,22 @@ impl TreeProcesses {
         self.diagrams.iter().chain(decays.map(|decay| &decay.diagrams))
     }
 
-    /// The parameters of the masses, the thermal masses and the widths of exchanged particles.
-    pub fn parameters_of_propagators(&self) -> BTreeSet<String> {
+    /// The parameters of the vacuum masses and the thermal masses.
+    pub fn parameters_of_masses(&self) -> BTreeSet<String> {
         let masses = self.feeble_diagrams().flat_map(|diagrams| self.masses_in(diagrams));
         let terms = self.species.iter().flat_map(|species| &species.thermal_mass);
         let thermal = terms.flat_map(|term| {
             [&term.coefficient, &self.rules.particles[term.scatterer].mass_squared]
         });
+        masses.chain(thermal).flat_map(Poly::parameters).collect()
+    }
+
+    /// Those of the widths of exchanged particles.
+    pub fn parameters_of_widths(&self) -> BTreeSet<String> {
         let decays = self.decays.iter().filter(|decay| decay.parent != self.produced);
         let widths = decays
             .flat_map(|one| self.masses_in(&one.diagrams).chain(self.couplings_in(&one.diagrams)));
-        masses.chain(thermal).chain(widths).flat_map(Poly::parameters).collect()
+        widths.flat_map(Poly::parameters).collect()
     }
 
     /// All that a rate or the width of ϑ depends on.
@@ -142,7 +152,8 @@ impl TreeProcesses {
         couplings
             .chain(charges)
             .flat_map(Poly::parameters)
-            .chain(self.parameters_of_propagators())
+            .chain(self.parameters_of_masses())
+            .chain(self.parameters_of_widths())
             .collect()
     }
 

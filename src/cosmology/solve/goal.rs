@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result};
+use crate::integrand::FeebleScale;
 use crate::model::PLANCK_MASS;
 use crate::point::{Choices, InputVariable, Point, Setting};
 use crate::rate::Rates;
@@ -75,7 +76,7 @@ impl Goal {
             }
             None if self.default(choices).is_none()
                 && matches!(self.variable, InputVariable::Parameter(_))
-                && self.degree(choices).is_none() =>
+                && self.typical_value(choices).is_none() =>
             {
                 Err(Error::input(format!("{name} has no default, other than zero, to start from"))
                     .help("give bounds; a part of a complex coupling needs none if the other part is zero"))
@@ -91,9 +92,19 @@ impl Goal {
 
     /// n, if the variable only scales the rate, as its n-th power.
     pub fn degree(&self, choices: &Choices) -> Option<i32> {
+        self.degree_among(Rates::new(&choices.model).feeble_scales(), choices)
+    }
+
+    /// The same with exact kinematics, if it does so while it is small. The rate then grows at most as the
+    /// 2n-th power.
+    pub fn leading_degree(&self, choices: &Choices) -> Option<i32> {
+        choices.model.tree.as_ref()?;
+        self.degree_among(&choices.model.leading_scales, choices)
+    }
+
+    fn degree_among(&self, scales: &[FeebleScale], choices: &Choices) -> Option<i32> {
         let InputVariable::Parameter(parameter) = self.variable else { return None };
-        let rates = Rates::new(&choices.model);
-        let scale = rates.feeble_scales().iter().find(|scale| scale.parts.contains(&parameter))?;
+        let scale = scales.iter().find(|scale| scale.parts.contains(&parameter))?;
         // One part of a complex coupling scales the rate if the other is zero.
         let mut others = scale.parts.iter().filter(|&&part| part != parameter);
         others
@@ -104,7 +115,8 @@ impl Goal {
     /// A value of the variable at which a point has a rate if it has one at any. It is known only for a
     /// coupling that scales the rate.
     pub fn typical_value(&self, choices: &Choices) -> Option<f64> {
-        self.degree(choices).map(|_| self.default(choices).map_or(1.0, f64::abs))
+        let degree = self.degree(choices).or(self.leading_degree(choices));
+        degree.map(|_| self.default(choices).map_or(1.0, f64::abs))
     }
 
     pub fn range(&self, choices: &Choices, point: &Point) -> SearchRange {
@@ -135,7 +147,7 @@ impl Goal {
         );
         let suits_bounds =
             self.bounds.is_none_or(|[low, _]| low >= 0.0 && !choices.model.method.has_masses());
-        grows_with_rate && suits_bounds && self.degree(choices).is_some()
+        grows_with_rate && suits_bounds && self.typical_value(choices).is_some()
     }
 
     /// The ends of the range that is searched; `None` if the search goes from freeze-in up to the

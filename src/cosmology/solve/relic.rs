@@ -1,7 +1,7 @@
 //! Chooses the search for a goal, and gives it the relic at each value that it tries.
 
 use super::outcome::SolveOutcome;
-use super::search::{from_freeze_in, over_range};
+use super::search::{from_freeze_in, from_freeze_in_with_square, over_range};
 use crate::cosmology::{Goal, RelicSolver};
 use crate::point::{Point, Setting};
 use crate::rate::{Failure, Resummation};
@@ -57,9 +57,9 @@ impl RelicSolver<'_> {
         }
         let cosmology = self.cosmology;
         let mut verdict = Err(Failure::NoHistory);
+        let leading = goal.leading_degree(choices).zip(goal.typical_value(choices));
         let mut search = |&resummation: &Resummation| {
-            over_range(goal, |fraction| {
-                let value = range.at(fraction);
+            let mut at = |value: f64| {
                 let point = with_value(value);
                 choices.check_value(goal.variable, value).ok()?;
                 cosmology.check(point.required(Setting::MaximumTemperature)).ok()?;
@@ -68,7 +68,13 @@ impl RelicSolver<'_> {
                     .map(|scaled_history| scaled_history.relic(point.clone(), resummation, 1.0));
                 verdict = verdict.or(relic.as_ref().map(|_| ()).map_err(|failure| *failure));
                 relic.ok()
-            })
+            };
+            match leading.filter(|_| goal.starts_from_freeze_in(choices)) {
+                Some((degree, unit)) => from_freeze_in_with_square(goal, |log_factor| {
+                    at(unit * (log_factor / f64::from(degree)).exp())
+                }),
+                None => over_range(goal, |fraction| at(range.at(fraction))),
+            }
         };
         let outcomes = resummations.iter().map(&mut search).collect();
         verdict.map(|()| outcomes)

@@ -16,6 +16,9 @@ const STEPS: usize = 24;
 const REFINEMENTS: usize = 10;
 /// A rate that is scaled by this factor is in pure freeze-in.
 const FEEBLE: f64 = 1e-100;
+const FEEBLE_WITH_SQUARE: f64 = 1e-20;
+/// Long steps end once they leave more than this share of the mismatch.
+const LEAST_PROGRESS: f64 = 0.8;
 /// From freeze-in, ln Γ rises by at most this at a time, and in at most so many steps.
 const MAX_LOG_STEP: f64 = 1.0;
 const MAX_STEPS_FROM_FREEZE_IN: usize = 60;
@@ -30,11 +33,40 @@ impl Goal {
 
 /// The first solution as the logarithm of the rate's factor rises. In freeze-in the observable is
 /// proportional to that factor, so the first guess is the solution.
-pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> SolveOutcome {
-    let mismatch = |x: f64| goal.mismatch(&at(x)?);
-    let search = || {
-        let feeble = mismatch(FEEBLE.ln()).filter(|&value| value > LOG_OF_ZERO)?;
-        let mut x = FEEBLE.ln() - feeble;
+pub fn from_freeze_in(goal: &Goal, mut at: impl FnMut(f64) -> Option<RelicResult>) -> SolveOutcome {
+    let feeble = at(FEEBLE.ln()).and_then(|relic| goal.mismatch(&relic));
+    let guess = feeble.filter(|&value| value > LOG_OF_ZERO).map(|value| FEEBLE.ln() - value);
+    from_guess(goal, guess, at)
+}
+
+/// The same for a rate that can also grow as the square of that factor. No step passes the solution.
+pub fn from_freeze_in_with_square(
+    goal: &Goal,
+    mut at: impl FnMut(f64) -> Option<RelicResult>,
+) -> SolveOutcome {
+    let mut approach = || {
+        let mut x = FEEBLE_WITH_SQUARE.ln();
+        let mut before = f64::INFINITY;
+        loop {
+            let value = goal.mismatch(&at(x)?)?;
+            x -= value / 2.0;
+            if value.abs() < MAX_LOG_STEP || value.abs() > LEAST_PROGRESS * before {
+                return Some(x);
+            }
+            before = value.abs();
+        }
+    };
+    let guess = approach();
+    from_guess(goal, guess, at)
+}
+
+fn from_guess(
+    goal: &Goal,
+    guess: Option<f64>,
+    mut at: impl FnMut(f64) -> Option<RelicResult>,
+) -> SolveOutcome {
+    let mut search = || {
+        let mut x = guess?;
         let mut before: Option<Trial> = None;
         for _ in 0..MAX_STEPS_FROM_FREEZE_IN {
             let relic = at(x)?;
@@ -43,7 +75,7 @@ pub fn from_freeze_in(goal: &Goal, at: impl Fn(f64) -> Option<RelicResult>) -> S
                 return Some(relic);
             }
             if let Some(before) = before.filter(|before| before.brackets_with(trial)) {
-                let root = find_root(mismatch, [before, trial], TOLERANCE)?;
+                let root = find_root(|x| goal.mismatch(&at(x)?), [before, trial], TOLERANCE)?;
                 return at(root.x).filter(|_| root.value.abs() <= ACCEPTED);
             }
             let slope = before.map_or(1.0, |before| (trial.value - before.value) / (x - before.x));
@@ -220,5 +252,18 @@ mod tests {
         }
         assert!(solve(&GOAL, 0.9).is_empty());
         assert!(solve(&Goal { bounds: Some([1.0, 2.0]), ..GOAL }, 2.0).is_empty());
+    }
+
+    #[test]
+    fn a_square_of_the_factor_does_not_hide_the_first_solution() {
+        for linear in [0.0, 1e-9, 1.0, 1e30] {
+            // The yield falls again far beyond its solution.
+            let yield_at = |f: f64| (linear * f + 1e-6 * f * f) * (-f / 1e6).exp();
+            let at = |log: f64| Some(relic(log.exp(), yield_at(log.exp())));
+            let [found] = solutions(from_freeze_in_with_square(&GOAL, at))[..] else {
+                panic!("{linear}")
+            };
+            assert!(found < 1e4 && (yield_at(found) - 1.0).abs() < 1e-6, "{linear}: {found}");
+        }
     }
 }
