@@ -75,7 +75,9 @@ impl Doubt {
                 per_cent(*share)
             ),
             Self::Unstable { lifetime } => {
-                format!("the relic decays before today, with a lifetime of {lifetime:.3e} s")
+                format!(
+                    "the relic decays before today, or a part of it does, with a lifetime of {lifetime:.3e} s"
+                )
             }
             Self::FarBelowMasses { share } => format!(
                 "scattering makes a part of the yield at T far below the masses: {} of it",

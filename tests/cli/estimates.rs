@@ -346,7 +346,9 @@ fn a_result_file_gives_the_warnings_of_its_model() {
     result["estimates"]["parents"][0]["casimir"] = "I".into();
     folder.write("damaged.json", result.to_string());
     folder.refuses("derive damaged.json", &["damaged.json:1:", "`I` is no real formula"]);
-    result.as_object_mut().unwrap().remove("estimates");
+    for key in ["estimates", "exact"] {
+        result.as_object_mut().unwrap().remove(key);
+    }
     folder.write("old.json", result.to_string());
     assert_contains(&warnings("old.json").concat(), &["taken to stay in equilibrium", "derive"]);
 }

@@ -18,6 +18,8 @@ mod fuzz;
 mod growth;
 mod large_inputs;
 mod log;
+mod mass_faults;
+mod mass_files;
 mod masses;
 mod massive_relics;
 mod method;

@@ -45,12 +45,18 @@ fixed.T_max = 1e7
 axes = { Mchi = [1e3, 1e4, 1e5], T_rh = [1e3, 1e6] }
 solve = { parameter = "y", observable = "relic_density", value = 0.12 }
 """
+EXACT_MASSES = """model = "millicharge"
+observables = ["relic_density", "number_rate"]
+k = [0.5, 3]
+fixed = { T = 0.01, T_max = 0.02 }
+axes = { q = [1e-11, 2e-11], Mchi = [1e-4, 1e-3, 3e-3] }
+"""
 
 
 @pytest.mark.parametrize(
     "scan",
-    [EVERYTHING, WIDE, SINGLE, COLLINEAR, STRIDED, SOLVED],
-    ids=["everything", "wide", "single", "collinear", "strided", "solved"],
+    [EVERYTHING, WIDE, SINGLE, COLLINEAR, STRIDED, SOLVED, EXACT_MASSES],
+    ids=["everything", "wide", "single", "collinear", "strided", "solved", "exact_masses"],
 )
 def test_any_ranks_and_threads_write_the_same_bits(scan):
     Path("scan.toml").write_text(scan)

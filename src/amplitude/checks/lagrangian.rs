@@ -173,8 +173,8 @@ fn check_term(term: &Term, operator: &Operator) -> Result<()> {
             "remove it: fields are expanded about zero, and vacuum expectation values are not supported",
         ),
         TermKind::BathCubic => (
-            "this is a cubic scalar coupling within the bath, which is not supported".into(),
-            "remove it: its soft exchange is not screened by a Hard Thermal Loop",
+            "this is a cubic scalar coupling within the bath, which massless kinematics does not support".into(),
+            "no Hard Thermal Loop screens its soft exchange: remove it, or give the scalars masses and use exact kinematics",
         ),
         TermKind::NonRenormalisableBath => (
             format!(

@@ -36,7 +36,9 @@ impl Rules<'_> {
             let own = self.legs_of_one_mass(leg);
             let both: BTreeSet<Leg> =
                 own.iter().flat_map(|&one| [one, one.conjugate(model)]).collect();
-            let states = both.len() as i64 * model.components(model.field(leg.particle));
+            let polarisations = if leg.spin == Spin::Vector { 3 } else { 1 };
+            let states =
+                polarisations * both.len() as i64 * model.components(model.field(leg.particle));
             let mut decays = Vec::new();
             self.decays(&own)?.into_iter().for_each(|(_, decay)| decay.add_to(&mut decays));
 

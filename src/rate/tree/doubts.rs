@@ -79,6 +79,7 @@ impl Checked<'_> {
         let from_threshold = (pole.mass - self.shape.threshold()).abs();
         let is_within_width = pole.channel == Channel::S
             && self.shape.treatment == Treatment::Exact
+            && !self.shape.masses.contains(&pole.mass)
             && from_threshold < NEAR_THRESHOLD * pole.mass
             && from_threshold
                 < self.tree.width_into_two(&self.state.parameters, pole.particle, |_| true)?;

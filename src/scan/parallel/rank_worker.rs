@@ -44,7 +44,7 @@ pub enum Order {
 /// From another rank to rank 0.
 #[derive(Serialize, Deserialize)]
 pub enum Report {
-    Finished(Finished),
+    Finished(Box<Finished>),
     /// The tiles of a batch that do not match their checksums; usually none.
     Damaged(Vec<u64>),
     /// The rank has had a signal.
@@ -68,7 +68,7 @@ impl RankWorker<'_, '_, '_> {
         let mut has_reported_stop = false;
         loop {
             for finished in self.queue.collect(self.pause()) {
-                self.world.send(0, &Report::Finished(finished));
+                self.world.send(0, &Report::Finished(Box::new(finished)));
             }
             if self.worker.is_stopped() && !has_reported_stop {
                 self.world.send(0, &Report::Stopped);

@@ -1,0 +1,120 @@
+//! Relics that massless scattering gets wrong, and what the rates with exact masses warn of or refuse.
+//!
+//! The expected values are from direct integrals over the textbook cross sections, mostly with Boltzmann
+//! statistics and without screening. Each tolerance is the size of what those leave out.
+
+use crate::estimates::{assert_quiet, inputs, tuned_yield};
+use crate::support::{Folder, assert_close, assert_contains, number, numbers};
+
+fn tuned(folder: &Folder, line: &str, observable: &str) -> f64 {
+    number(&folder.json(&format!("{line} --scheme tuned"))[observable]["tuned"])
+}
+
+#[test]
+fn two_feeble_vertices_give_the_yield_of_their_contact_term() {
+    let folder = inputs();
+    folder.write("dilute.toml", "extends = 'heavy-mediator.toml'\npartner = 'dilute'");
+    let line = "relic dilute.toml --t-max 200 --set m=1,M=8000";
+    let contact = "relic contact.toml --t-max 200 --set y=1e-3 --g-star sm";
+    let exchanged = tuned(&folder, &format!("{line},y=1e-3"), "yield");
+    // The contact term has no running couplings, and no real mediator.
+    assert_close(exchanged, tuned_yield(&folder, contact), 0.03);
+    assert_close(exchanged, 3.1e-8, 0.02);
+
+    // The default of y is 1e-9, and the yield grows as y⁴ here.
+    let solve = format!("{line} --solve y --target yield={exchanged:e}");
+    assert_close(tuned(&folder, &solve, "solved"), 1e-3, 1e-4);
+}
+
+#[test]
+fn a_heavy_scalar_needs_one_higgs_portal_at_any_mass() {
+    let line = "relic higgs-portal.toml --t-max 1e8 --solve lamS --target relic_density=0.12";
+    let [light, heavy] =
+        [1e3, 1e5].map(|mass| tuned(&inputs(), &format!("{line} --set mS={mass}"), "solved"));
+    assert_close(light, heavy, 2e-3);
+    // micrOMEGAs has Ωh² = 0.1455 for 2e-11 at 100 GeV, where the Higgs boson's mass still counts.
+    assert_close(heavy, 2e-11 * (0.12f64 / 0.1455).sqrt(), 0.03);
+}
+
+#[test]
+fn a_mediator_far_below_or_far_above_the_other_masses_has_its_abundance() {
+    let density = |line: &str| tuned(&inputs(), line, "relic_density");
+    // Such a current with the Higgs doublet in it gives 0.12, and the doublet is 2.4% of that.
+    let light = density("relic light-mediator.toml --t-max 1e8 --set m=1e4,gD=1e-5,gf=4.785e-7");
+    assert_close(light, 0.11, 0.1);
+    assert_close(
+        density("relic off-shell.toml --t-max 1e6 --set M=1e8,MF=0,m=1,y=1e-5"),
+        0.013,
+        0.02,
+    );
+}
+
+#[test]
+fn an_axion_is_made_by_leptons_below_their_mass_whatever_else_it_couples_to() {
+    let folder = inputs();
+    let yield_of = |model: &str, fields: &str, options: &str| {
+        folder.write("m.toml", format!("extends = '{model}.toml'\nstandard_model = {fields}"));
+        let run = folder.json(&format!("relic m.toml {options}"));
+        // The three schemes differ only at T far above the mass.
+        assert_close(number(&run["yield"]["strict"]), number(&run["yield"]["tuned"]), 0.01);
+        number(&run["yield"]["tuned"])
+    };
+    let muon = yield_of("axion-muon", "['A', 'el', 'muon']", "--t-max 100 --set fa=3e7");
+    assert_close(muon, 1.4e-3, 0.04);
+    let [tau, idle, derivative] = ["tau", "idle-vertex", "tau-derivative"]
+        .map(|model| yield_of(model, "['A', 'l', 'tau']", "--t-max 50 --no-loss"));
+    assert_close(tau, 4.45e-4, 0.05);
+    assert_close(idle, tau, 1e-4);
+    assert_close(derivative, tau, 1e-4);
+}
+
+#[test]
+fn a_vertex_near_its_threshold_is_warned_of() {
+    let folder = Folder::with(
+        "m.toml",
+        "extends = 'qed'\nproduced = 'X'\nfields.X = { type = 'real-scalar', mass = 'M' }\n\
+         parameters = { y = 1e-12, M = 1e-3 }\nlagrangian.portal = '-y X bar(el) el'",
+    );
+    let line = "rate m.toml --temperature 1e-3 --k 3";
+    assert_contains(&folder.ok(line).log, &["near its threshold", "0.978"]);
+    assert_quiet(&folder, &format!("{line} --set M=5e-4"));
+}
+
+#[test]
+fn resonant_conversion_is_refused_where_it_makes_nearly_all_and_otherwise_warned_of() {
+    let folder = Folder::new();
+    let line = |mass: f64, temperature: f64| {
+        format!("rate dark-photon-massive --k 3 --temperature {temperature} --set MAp={mass}")
+    };
+    folder.refuses(&line(1e-4, 0.01), &["resonant conversion", "no open decay"]);
+    assert_contains(&folder.ok(&line(2e-3, 0.02)).log, &["resonant conversion", "14%"]);
+    assert_quiet(&folder, &line(0.02, 0.005));
+}
+
+#[test]
+fn a_mediator_outside_the_bath_is_warned_of_unless_it_decays_into_the_relic() {
+    let folder = Folder::with("m.toml", "extends = 'z-prime'\nexclude = ['Zp']");
+    let line = "rate m.toml --temperature 3e3 --k 3 --set gBL=1e-12,gchi=";
+    assert_contains(&folder.ok(&format!("{line}1e-12")).log, &["Zp is outside the bath"]);
+    assert_quiet(&folder, &format!("{line}1e-3"));
+}
+
+#[test]
+fn a_charge_must_be_abelian_and_needs_exact_kinematics() {
+    Folder::new().refuses("rate millicharge --kinematics massless", &["plasmons", "exact"]);
+    Folder::with(
+        "m.toml",
+        "extends = 'sm'\nproduced = 'X'\nfields.X = { type = 'dirac', color = 3, mass = 1 }",
+    )
+    .refuses("rate m.toml", &["m.toml:", "color"]);
+}
+
+/// The mass of ϑ then enters only the 1 ↔ 2 rate, and a factor κ.
+#[test]
+fn massless_kinematics_keeps_its_regression_values() {
+    let line = "rate chi-dm-massive --temperature 1e4 --k 1,3 --set Meta=1e4 --kinematics massless";
+    let rates = numbers(&Folder::new().json(line)["tuned"]);
+    for (rate, released) in rates.into_iter().zip([1.7568595319352786e-25, 7.068044880844334e-26]) {
+        assert_close(rate, released, 1e-12);
+    }
+}
