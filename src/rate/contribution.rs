@@ -54,8 +54,9 @@ pub trait ContributionRow {
 
 /// The sum of a contribution's parts at one momentum, for one state after another.
 pub trait CubatureAtMomentum: Send + Sync {
-    /// Γ/T to a relative tolerance.
-    fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate;
+    /// Γ/T to a relative tolerance. `others` is the sum of the contributions so far: one that is small
+    /// beside them, or passes through zero, may take the tolerance as relative to the whole.
+    fn estimate(&self, state: &PlasmaState, tolerance: f64, others: Estimate) -> Estimate;
 }
 
 /// How closely a contribution is computed, if it has a choice.

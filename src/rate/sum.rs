@@ -204,20 +204,20 @@ pub struct Fallback {
 }
 
 impl Fallback {
-    /// Γ/T. The relative `tolerance` and the error are those of the contributions with a cubature.
+    /// Γ/T. The error is that of the contributions with a cubature, and `tolerance` is relative.
     pub fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate {
         let mut sum = Estimate { value: 0.0, error: 0.0, converged: true };
-        for cubature in &self.cubatures {
-            let estimate = cubature.estimate(state, tolerance);
-            sum.value += estimate.value;
-            sum.error += estimate.error;
-            sum.converged &= estimate.converged;
-        }
         for other in &self.others {
             let mut rates = PartRates::new(&other.parts(), &[Resummation::Tuned], 1);
             other.row(&[self.k], Accuracy::Full).write(state, &Weights::default(), &mut rates);
             sum.value += rates.sum(Selection::Whole, Resummation::Tuned)[0];
             sum.converged &= !rates.has_failed;
+        }
+        for cubature in &self.cubatures {
+            let estimate = cubature.estimate(state, tolerance, sum);
+            sum.value += estimate.value;
+            sum.error += estimate.error;
+            sum.converged &= estimate.converged;
         }
         sum
     }

@@ -120,7 +120,7 @@ struct CubatureAtEnergy {
 }
 
 impl CubatureAtMomentum for CubatureAtEnergy {
-    fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate {
+    fn estimate(&self, state: &PlasmaState, tolerance: f64, _: Estimate) -> Estimate {
         let coefficients = &state.coefficients;
         if coefficients.produced_squared == 0.0 {
             return self.massless.rate(coefficients, tolerance);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fallback::Cubature;
 use super::plasmon::PlasmonDecay;
 use super::row::TreeRow;
 use super::shape::{PoleKind, ProcessShape, Treatment};
@@ -10,7 +11,7 @@ use crate::amplitude::tree::{
     Crossing, TreeProcess, TreeProcesses, highest_power, typical_amplitude,
 };
 use crate::integrand::{CompiledModel, CompiledTree, FeebleScale};
-use crate::rate::contribution::{Contribution, ContributionRow, PowerLaw};
+use crate::rate::contribution::{Contribution, ContributionRow, CubatureAtMomentum, PowerLaw};
 use crate::rate::{Accuracy, Part, PlasmaState, ProductionChannel};
 
 /// A third particle makes the yield of a process about this much smaller than that of a decay.
@@ -102,6 +103,10 @@ impl Contribution for Tree {
 
     fn row<'c>(&'c self, momenta: &[f64], accuracy: Accuracy) -> Box<dyn ContributionRow + 'c> {
         Box::new(TreeRow::new(self, momenta, accuracy))
+    }
+
+    fn cubature(&self, k: f64) -> Option<Box<dyn CubatureAtMomentum>> {
+        Some(Box::new(Cubature::new(self, k)))
     }
 
     fn power_of_temperature(&self) -> i32 {

@@ -18,6 +18,7 @@ mod born;
 mod contribution;
 mod doubts;
 mod factor;
+mod fallback;
 mod grid;
 mod integral;
 mod occupation;

@@ -216,7 +216,11 @@ impl Tree {
         Amplitude::new(point, &Diagrams { incoming: incoming.clone(), all }).ok()
     }
 
-    fn squared_of_three(&self, point: &RulePoint<'_>, process: &TreeProcess) -> Option<f64> {
+    pub(super) fn squared_of_three(
+        &self,
+        point: &RulePoint<'_>,
+        process: &TreeProcess,
+    ) -> Option<f64> {
         let amplitude = Amplitude::new(point, &self.processes().diagrams[process.diagrams]).ok()?;
         let [a, b, produced, _] = amplitude.masses;
         let parent = if process.crossing == Crossing::Decay { 1 } else { 2 };
