@@ -22,9 +22,6 @@ const CORE_NODES: [f64; 3] = [0.35, 0.7, 0.95];
 /// The step for the moments of F over a core, and the least width that it resolves there.
 const CORE_STEP: f64 = 0.3;
 const NARROWEST_IN_CORE: f64 = 1e-9;
-/// The mirrored nodes of a principal value come no nearer than this, in units of √(position × reach).
-/// The rounding of the position then costs as much as the part that they miss.
-const NEAREST_MIRRORED: f64 = 3e-8;
 
 /// A point, by its distances from both ends, so that it keeps its digits near either.
 #[derive(Clone, Copy, Debug)]
@@ -52,8 +49,9 @@ impl Place {
 pub enum Feature {
     /// An end or a peak.
     Plain,
-    /// The integrand goes as 1/D, down to this width.
-    PrincipalValue { width: f64 },
+    /// The nodes are the same on both sides, so that a term in 1/D cancels. They resolve a width, and
+    /// those that would be nearer than `nearest` stay at that distance.
+    Mirrored { width: f64, nearest: f64 },
     /// The pole with this number. Its D is `slope` times the distance.
     Pole { number: usize, factor: PoleFactor, slope: f64 },
 }
@@ -90,7 +88,7 @@ pub fn rule(mut marks: Vec<Mark>, step: f64) -> Vec<Sample> {
         let room = mark.scale.min(gaps[number]).min(gaps[number + 1]);
         match mark.feature {
             Feature::Plain => (0.0, room),
-            Feature::PrincipalValue { .. } => (MAX_REACH * room, MAX_REACH * room),
+            Feature::Mirrored { .. } => (MAX_REACH * room, MAX_REACH * room),
             Feature::Pole { .. } => [CORE_WIDTH * step * step * room; 2].into(),
         }
     };
@@ -114,8 +112,14 @@ pub fn rule(mut marks: Vec<Mark>, step: f64) -> Vec<Sample> {
             }));
         }
         match mark.feature {
-            Feature::PrincipalValue { width } if margin > 0.0 => {
-                samples.extend(mirrored(mark.place, margin, width, step));
+            Feature::Mirrored { width, nearest } if margin > 0.0 => {
+                for node in resolving(step, margin, [width, margin]) {
+                    samples.extend([-1.0, 1.0].map(|side| Sample {
+                        place: mark.place.shifted(side * node.x.max(nearest.min(margin))),
+                        weight: node.weight,
+                        core_of: None,
+                    }));
+                }
             }
             Feature::Pole { number, factor, slope } if margin > 0.0 => {
                 let core = Core { factor, slope, half_width: margin };
@@ -132,20 +136,6 @@ pub fn rule(mut marks: Vec<Mark>, step: f64) -> Vec<Sample> {
         below = above;
     }
     samples
-}
-
-/// The same nodes on both sides of a place, so that a term in 1/D cancels.
-fn mirrored(place: Place, reach: f64, width: f64, step: f64) -> impl Iterator<Item = Sample> {
-    let nearest = (NEAREST_MIRRORED * (place.x * reach).sqrt()).min(reach);
-    resolving(step, reach, [width.max(nearest.sqrt() * reach.sqrt()), reach]).into_iter().flat_map(
-        move |node| {
-            [-1.0, 1.0].map(|side| Sample {
-                place: place.shifted(side * node.x.max(nearest)),
-                weight: node.weight,
-                core_of: None,
-            })
-        },
-    )
 }
 
 /// The surroundings of a pole. Distances are in the variable of the rule.

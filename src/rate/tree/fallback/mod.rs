@@ -5,11 +5,12 @@
 //! rate, but none of its expansions, closed forms or rules. It evaluates the distributions at every node,
 //! and refines its rules until two steps agree.
 //!
-//! [`invariants`] integrates over s and the angle with the rules of [`line`], and [`plasma`] over the other
-//! two variables. [`two_body`] has the processes of three legs.
+//! [`invariants`] integrates over s and the angle with the rules of [`line`] between the [`marks`], and
+//! [`plasma`] over the other two variables. [`two_body`] has the processes of three legs.
 
 mod invariants;
 mod line;
+mod marks;
 mod plasma;
 mod two_body;
 

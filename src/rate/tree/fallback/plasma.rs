@@ -183,10 +183,11 @@ impl<'l> Collision<'l> {
     /// The mean over φ of (1 ± f₁)(1 ± f₂).
     #[inline(always)]
     fn mean_of_pair(&self, shift: f64, [sine, cosine]: [f64; 2], rules: &PlasmaRules) -> f64 {
-        let Self { legs, third, pair_momentum: p, energies, along_axis } = *self;
+        let Self { legs, third, pair_momentum: p, energies, .. } = *self;
         // E and ω are the products of u with the two momenta along the axis.
-        let along = (legs.energy * energies[2] - (third.least + shift) * energies[3])
-            / (along_axis[0] * energies[3] - along_axis[1] * energies[2]);
+        let determinant =
+            if legs.crossing == Crossing::Scattering { third.lambda } else { -third.lambda };
+        let along = (legs.energy * energies[2] - (third.least + shift) * energies[3]) / determinant;
         let across = third.cross_product_squared(shift, legs).sqrt() / third.lambda;
         let speed = (along * along + across * across).sqrt();
         let gamma = (1.0 + speed * speed).sqrt();
@@ -229,7 +230,7 @@ impl<'l> Collision<'l> {
         let product =
             |other: usize| energies[leg] * energies[2 + other] - along * along_axis[other];
         let own = Energies::new(mass, product(1), legs);
-        if !(own.least < FAINT_PEAK && own.lambda > 0.0) {
+        if own.least >= FAINT_PEAK || own.lambda.is_nan() || own.lambda == 0.0 {
             return None;
         }
         let of_own = legs.k / own.lambda;
