@@ -179,3 +179,22 @@ pub fn assert_close(value: f64, expected: f64, relative: f64) {
         "{value:e} is not within {relative:e} of {expected:e}"
     );
 }
+
+/// Collects the comparisons that fail, so that a test of many shows them all.
+#[derive(Default)]
+pub struct Mismatches(Vec<String>);
+
+impl Mismatches {
+    /// Fails on NaN.
+    pub fn compare(&mut self, label: &str, value: f64, expected: f64, relative: f64) {
+        let is_close = (value - expected).abs() <= relative * expected.abs();
+        if !is_close {
+            self.0.push(format!("{label}: {value:e} is off by {:.1e}", value / expected - 1.0));
+        }
+    }
+
+    #[track_caller]
+    pub fn assert_none(self) {
+        assert!(self.0.is_empty(), "{}", self.0.join("\n"));
+    }
+}
