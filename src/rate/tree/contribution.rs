@@ -1,12 +1,13 @@
 //! The tree-level rates as a contribution.
 
+use super::fallback::Cubature;
 use super::model::Tree;
 use super::row::TreeRow;
 use super::shape::{PoleKind, ProcessShape, Treatment};
 use crate::amplitude::numeric::{DecayDiagrams, PartialWidth};
 use crate::amplitude::tree::{Crossing, TreeProcess, highest_power, typical_amplitude};
 use crate::integrand::FeebleScale;
-use crate::rate::contribution::{Contribution, ContributionRow, PowerLaw};
+use crate::rate::contribution::{Contribution, ContributionRow, CubatureAtMomentum, PowerLaw};
 use crate::rate::{Accuracy, Part, PlasmaState, ProductionChannel};
 
 /// A third particle makes the yield of a process about this much smaller than that of a decay.
@@ -54,6 +55,10 @@ impl Contribution for Tree {
 
     fn row<'c>(&'c self, momenta: &[f64], accuracy: Accuracy) -> Box<dyn ContributionRow + 'c> {
         Box::new(TreeRow::new(self, momenta, accuracy))
+    }
+
+    fn cubature(&self, k: f64) -> Option<Box<dyn CubatureAtMomentum>> {
+        Some(Box::new(Cubature::new(self, k)))
     }
 
     fn power_of_temperature(&self) -> i32 {
