@@ -82,6 +82,10 @@ pub enum Failure {
     },
     /// A massive vector ϑ mixes with a gauge boson, and has no open vertex.
     ResonantConversion,
+    /// A particle outside the bath is on its mass shell in the t or u channel.
+    AbsorbedMediator {
+        particle: usize,
+    },
     /// An integral over s has missed its tolerance.
     NotConverged,
     /// A vertex has no mass, so production does not end, and nothing says where to stop.
@@ -119,6 +123,7 @@ impl Failure {
             | Self::MasslessProca { .. }
             | Self::ExchangedMass { .. }
             | Self::ResonantConversion
+            | Self::AbsorbedMediator { .. }
             | Self::Endless => 2,
             Self::Running(_) => 3,
             Self::Reheating | Self::NoHistory | Self::Interrupted => 4,
@@ -166,6 +171,11 @@ impl Failure {
                  it has no open decay: resonant conversion then makes nearly all of it, and is not supported",
             )
             .help("stay at temperatures where that thermal mass is lower, or take a mass above the lightest pair that it couples to"),
+            Self::AbsorbedMediator { particle } => Error::input(format!(
+                "{} is outside the bath, but the bath emits it and then absorbs it to make the produced particle: that \
+                 rate depends on its abundance, which is not followed", name_of(particle)
+            ))
+            .help("put it in the bath if it couples strongly enough, or take masses that close one of its vertices"),
             Self::NotConverged => Error::input("an integral of the rate with exact masses does not converge at these parameters")
                 .help("a pole may lie on a threshold, or belong to a particle without any mass: change the masses a little"),
             Self::BelowMass { species, ratio } => Error::input(format!(

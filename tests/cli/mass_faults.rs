@@ -54,7 +54,7 @@ fn an_axion_is_made_by_leptons_below_their_mass_whatever_else_it_couples_to() {
     let folder = inputs();
     let yield_of = |model: &str, fields: &str, options: &str| {
         folder.write("m.toml", format!("extends = '{model}.toml'\nstandard_model = {fields}"));
-        let run = folder.json(&format!("relic m.toml {options}"));
+        let run = folder.json(&format!("relic m.toml --g-star sm {options}"));
         // The three schemes differ only at T far above the mass.
         assert_close(number(&run["yield"]["strict"]), number(&run["yield"]["tuned"]), 0.01);
         number(&run["yield"]["tuned"])
@@ -97,6 +97,24 @@ fn a_mediator_outside_the_bath_is_warned_of_unless_it_decays_into_the_relic() {
     let line = "rate m.toml --temperature 3e3 --k 3 --set gBL=1e-12,gchi=";
     assert_contains(&folder.ok(&format!("{line}1e-12")).log, &["Zp is outside the bath"]);
     assert_quiet(&folder, &format!("{line}1e-3"));
+}
+
+/// Both a → X P and G → F P are open, so P can be on its mass shell in the t channel.
+#[test]
+fn a_decay_into_a_mediator_outside_the_bath_counts_and_its_absorption_is_refused() {
+    let model = "produced = 'X'\nparameters = { g = 1e-8, h = 1e-3, M = 1, ma = 30 }\n\
+        lagrangian = { bath = '-h P bar(F) G + h.c.', portal = 'g a D[mu](X) D[mu](P)' }\n\
+        [fields]\nX = { type = 'real-scalar', mass = 'M' }\na = { type = 'real-scalar', mass = 'ma' }\n\
+        P = { type = 'real-scalar', mass = 15 }\nF = { type = 'dirac', mass = 1 }\nG = { type = 'dirac', mass = 20 }";
+    let folder = Folder::with("inside.toml", model);
+    folder.write("outside.toml", "extends = 'inside.toml'\nexclude = ['P']");
+    let line = |name: &str| format!("rate {name}.toml --temperature 1 --k 10");
+    let [inside, outside] =
+        ["inside", "outside"].map(|name| number(&folder.json(&line(name))["tuned"][0]));
+    // In the bath, P is too heavy for its Bose factor to count.
+    assert_close(outside, inside, 1e-5);
+    folder
+        .refuses(&format!("{} --set M=50", line("outside")), &["P is outside the bath", "absorbs"]);
 }
 
 #[test]

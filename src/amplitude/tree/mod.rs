@@ -56,8 +56,10 @@ pub enum Role {
     Bath,
     /// ϑ, its antiparticle, or another generation of it.
     Feeble,
-    /// Any other particle outside the bath.
+    /// A particle outside the bath that only ϑ couples to, so that it can be its partner.
     Outside,
+    /// Any other particle outside the bath. It is exchanged, or made in a decay into two.
+    Mediator,
 }
 
 /// What forward scattering on one particle of the bath adds to an m_∞²/T², at T far above its mass.
@@ -140,7 +142,11 @@ impl TreeProcesses {
 
     /// Its σ in 1 + σ f: 1 for a boson, −1 for a fermion, and 0 for a dilute particle.
     pub fn sign_of(&self, particle: usize) -> f64 {
-        let is_dilute = !self.is_in_bath(particle) && self.partner == Partner::Dilute;
+        let is_dilute = match self.species[particle].role {
+            Role::Bath => false,
+            Role::Feeble | Role::Outside => self.partner == Partner::Dilute,
+            Role::Mediator => true,
+        };
         if is_dilute { 0.0 } else { self.rules.particles[particle].statistics().sign() }
     }
 

@@ -39,8 +39,6 @@ struct Candidate {
 struct Searcher<'s> {
     rules: &'s FeynmanRules,
     points: GenericPoints<'s>,
-    /// For each particle, whether a process may have it as a product.
-    can_be_made: Vec<bool>,
     has_one_dimension: bool,
     /// Those of each of the diagrams with four legs, and whether their currents are conserved.
     samples: Vec<(Samples, bool)>,
@@ -58,12 +56,15 @@ impl Rules<'_> {
         let rules = massive.feynman_rules(&both)?;
         let states = massive.into_states();
         let isolated = self.isolated_particles();
-        let can_be_made = |legs: &Vec<Leg>| {
-            role(model, legs) != Role::Outside
-                || isolated.contains(&Particle { anti: false, ..legs[0].particle })
-        };
         let species = |legs: &Vec<Leg>| Species {
-            role: role(model, legs),
+            role: match role(model, legs) {
+                Role::Outside
+                    if !isolated.contains(&Particle { anti: false, ..legs[0].particle }) =>
+                {
+                    Role::Mediator
+                }
+                role => role,
+            },
             hidden_mass: self.mass_after_crossovers(legs[0]) as f64 / 1e3,
             thermal_mass: Vec::new(),
         };
@@ -100,7 +101,6 @@ impl Rules<'_> {
         let searcher = Searcher {
             rules: &rules,
             points: GenericPoints::new(&rules, &model.parameters),
-            can_be_made: states.legs.iter().map(can_be_made).collect(),
             has_one_dimension: has_one_dimension(model),
             samples: Vec::new(),
             found: TreeSearch {
@@ -167,6 +167,11 @@ impl Searcher<'_> {
         (own < conjugate).then_some(2.0)
     }
 
+    /// Whether a particle can leave a process of four legs, or of the 1 ↔ 2 rate with the LPM effect.
+    fn can_be_made(&self, particle: usize) -> bool {
+        self.found.tree.species[particle].role != Role::Mediator
+    }
+
     /// Whether the bath holds what comes in, and a decaying particle has a mass.
     fn is_possible(&self, crossing: Crossing, others: &[usize]) -> bool {
         let tree = &self.found.tree;
@@ -178,13 +183,13 @@ impl Searcher<'_> {
         };
         let are_in_bath = first.iter().all(|&one| tree.is_in_bath(one));
         match crossing {
-            Crossing::Scattering => are_in_bath && self.can_be_made[last],
+            Crossing::Scattering => are_in_bath && self.can_be_made(last),
             Crossing::Fusion => {
                 are_in_bath && tree.is_in_bath(last) && can_decay(tree.produced, others)
             }
             Crossing::Decay => {
                 tree.is_in_bath(last)
-                    && first.iter().all(|&one| self.can_be_made[one])
+                    && (first.len() == 1 || first.iter().all(|&one| self.can_be_made(one)))
                     && can_decay(last, &[first, &[tree.produced]].concat())
             }
         }
@@ -384,7 +389,7 @@ impl Searcher<'_> {
         };
         Ok(tree.is_renormalisable
             && self.has_one_dimension
-            && !others.into_iter().any(is_vector)
+            && others.into_iter().all(|one| !is_vector(one) && self.can_be_made(one))
             && (!self.rules.particles[tree.produced].is_proca() || is_conserved()?))
     }
 

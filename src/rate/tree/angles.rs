@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::factor::PoleFactor;
 use super::panel::{Breakpoint, BreakpointKind, Legendre, Panel, PanelForm, UNIT_RULE, cover};
-use super::shape::{PoleKind, ProcessShape};
+use super::shape::{PoleKind, PoleShape, ProcessShape};
 use crate::amplitude::Channel;
 use crate::amplitude::numeric::{Amplitude, Momenta};
 use crate::numerics::gauss_rule::GaussRule;
@@ -23,8 +23,11 @@ const END_OVER_DISTANCE: f64 = 4.0;
 const PHASE_OF_PANEL: f64 = 14.0;
 /// No pole counts as nearer than this to an end.
 const NEAREST_POLE: f64 = 1e-30;
-/// Beside a pole inside the range, its width puts singularities near the real axis.
-const E_FOLDS_BESIDE_POLE: f64 = 2.5;
+/// Rounding cannot tell a pole inside the range from an end that is nearer than this.
+const NEAREST_INSIDE: f64 = 1e-13;
+/// Beside a pole that can be inside the range, its width puts singularities near the real axis, and its
+/// finite part is what remains of large terms.
+const E_FOLDS_BESIDE_POLE: f64 = 1.5;
 
 #[derive(Clone, Copy)]
 pub struct AngleResolution {
@@ -97,7 +100,11 @@ impl AngularDistribution {
             let is_in_t = pole.channel == Channel::T;
             let distance = position.abs().min((1.0 - position).abs());
             distribution.distances.push(distance * range);
-            if pole.kind == PoleKind::Inside && position > 0.0 && position < 1.0 {
+            if pole.kind == PoleKind::Inside
+                && position > 0.0
+                && position < 1.0
+                && distance > NEAREST_INSIDE
+            {
                 let position = if is_in_t { position } else { 1.0 - position };
                 inside.push(Breakpoint { position, kind: BreakpointKind::Pole(number) });
             } else {
@@ -131,7 +138,18 @@ impl AngularDistribution {
             distribution.moments = resolution.plain_nodes;
             return distribution;
         }
-        for panel in panels(from_ends, inside, resolution) {
+        let can_be_inside =
+            |pole: &PoleShape| pole.kind == PoleKind::Inside && pole.channel != Channel::S;
+        let (e_folds, end_length) = match shape.poles.iter().any(can_be_inside) {
+            true => (E_FOLDS_BESIDE_POLE, 1.0),
+            false => (resolution.e_folds, END_OVER_DISTANCE),
+        };
+        for panel in panels(
+            from_ends.map(|distance| end_length * distance),
+            inside,
+            e_folds,
+            resolution.moments,
+        ) {
             let (distances, slopes) = panel.distances();
             let shifts = distances * panel.direction;
             let around = match panel.form {
@@ -194,20 +212,17 @@ impl AngularDistribution {
     }
 }
 
-/// `from_ends` are the distances of the nearest poles below x = 0 and above x = 1.
+/// `at_ends` are the most that the panels at x = 0 and x = 1 may span.
 fn panels(
-    from_ends: [f64; 2],
+    at_ends: [f64; 2],
     mut inside: Vec<Breakpoint>,
-    resolution: AngleResolution,
+    e_folds: f64,
+    moments: usize,
 ) -> Vec<Panel> {
     inside.sort_by(|a, b| a.position.total_cmp(&b.position));
-    inside.dedup_by(|a, b| a.position == b.position);
-    let e_folds = if inside.is_empty() { resolution.e_folds } else { E_FOLDS_BESIDE_POLE };
-    let end = |position, distance: f64| Breakpoint {
-        position,
-        kind: BreakpointKind::End { length: END_OVER_DISTANCE * distance },
-    };
-    let breakpoints = [&[end(0.0, from_ends[0])], &inside[..], &[end(1.0, from_ends[1])]].concat();
+    inside.dedup_by(|a, b| (a.position - b.position).abs() < NEAREST_INSIDE);
+    let end = |position, length| Breakpoint { position, kind: BreakpointKind::End { length } };
+    let breakpoints = [&[end(0.0, at_ends[0])], &inside[..], &[end(1.0, at_ends[1])]].concat();
     let mut pending = cover(&breakpoints, e_folds);
     let mut panels = Vec::new();
     while let Some(panel) = pending.pop() {
@@ -218,7 +233,7 @@ fn panels(
             _ => 1.0,
         };
         let angle = ((last - first).abs() * unevenness).min(PI);
-        if angle * resolution.moments as f64 > PHASE_OF_PANEL {
+        if angle * moments as f64 > PHASE_OF_PANEL {
             pending.extend(panel.split());
         } else {
             panels.push(panel);

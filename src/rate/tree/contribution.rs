@@ -3,7 +3,7 @@
 use super::fallback::Cubature;
 use super::model::Tree;
 use super::row::TreeRow;
-use super::shape::{PoleKind, ProcessShape, Treatment};
+use super::shape::{ProcessShape, Treatment};
 use crate::amplitude::numeric::{DecayDiagrams, PartialWidth};
 use crate::amplitude::tree::{Crossing, TreeProcess, highest_power, typical_amplitude};
 use crate::integrand::FeebleScale;
@@ -112,10 +112,8 @@ impl Contribution for Tree {
             let power_law = (shape.lowest_power > 0)
                 .then_some(PowerLaw { mass, power: 2 * shape.lowest_power - 1 });
             channels.push(ProductionChannel { power_law, ..at(threshold) });
-            let resonances = shape
-                .poles
-                .iter()
-                .filter(|pole| pole.kind == PoleKind::Inside && !tree.is_in_bath(pole.particle));
+            let resonances =
+                shape.poles.iter().filter(|pole| shape.is_outside_resonance(tree, pole));
             channels.extend(resonances.map(|pole| at(pole.mass.max(threshold))));
         }
         for (number, &strength) in state.tree.values.charges_squared.iter().enumerate() {

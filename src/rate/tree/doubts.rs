@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use itertools::Itertools;
 
-use super::shape::{PRODUCED, PoleKind, PoleShape, ProcessShape, Treatment};
+use super::shape::{PRODUCED, PoleShape, ProcessShape, Treatment};
 use crate::amplitude::Channel;
 use crate::amplitude::numeric::DecayDiagrams;
 use crate::amplitude::tree::{Crossing, ExchangeLegs, Role, TreeProcess, dimensionless_coupling};
@@ -98,7 +98,7 @@ impl Checked<'_> {
 
     fn mediator_outside_bath(&self, pole: &PoleShape) -> Option<Doubt> {
         let processes = &*self.tree.processes;
-        if pole.kind != PoleKind::Inside || processes.is_in_bath(pole.particle) {
+        if !self.shape.is_outside_resonance(processes, pole) {
             return None;
         }
         let is_feeble = |decay: &DecayDiagrams| {

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use smallvec::SmallVec;
 
 use super::angles::{AngleResolution, AngularDistribution};
@@ -218,7 +218,7 @@ impl GridPanel {
     }
 }
 
-/// The ends of the range of s, each resonance, and where a pole enters the range of t or u.
+/// The ends of the range of s, each resonance, and where a pole enters the range of t or u or meets another.
 fn breakpoints(shape: &ProcessShape, principal_share: f64) -> Vec<Breakpoint> {
     let [low, high] = shape.range();
     let masses = shape.masses.into_iter().chain(shape.poles.iter().map(|pole| pole.mass));
@@ -247,6 +247,21 @@ fn breakpoints(shape: &ProcessShape, principal_share: f64) -> Vec<Breakpoint> {
             );
         }
     }
+    // A pole in t meets one in u where s + t + u = Σ m².
+    let in_channel = |channel: Channel| {
+        let poles = shape
+            .poles
+            .iter()
+            .filter(move |pole| pole.kind == PoleKind::Inside && pole.channel == channel);
+        poles.map(|pole| pole.mass * pole.mass)
+    };
+    let sum: f64 = shape.masses.iter().map(|mass| mass * mass).sum();
+    let meetings =
+        iproduct!(in_channel(Channel::T), in_channel(Channel::U)).map(|(t, u)| sum - t - u);
+    inner.extend(meetings.filter(|&s| s > low && s < high).map(|position| Breakpoint {
+        position,
+        kind: BreakpointKind::PrincipalValue { share: principal_share },
+    }));
     let is_apart = |a: f64, b: f64| (a - b).abs() > 1e3 * CLOSEST * a.min(b);
     inner.retain(|point| is_apart(point.position, low) && is_apart(point.position, high));
     let inner = inner.into_iter().sorted_by(|a, b| a.position.total_cmp(&b.position));

@@ -252,7 +252,10 @@ impl Tree {
                 PoleKind::Screened => PoleFactor::Screened { thermal_squared, is_squared },
                 PoleKind::Inside => {
                     match pole.mass * self.width_into_two(state, pole.particle, |_| true)? {
-                        epsilon if epsilon > 0.0 && !tree.is_in_bath(pole.particle) => {
+                        epsilon
+                            if epsilon > 0.0
+                                && state.tree.shapes[number].is_outside_resonance(tree, pole) =>
+                        {
                             PoleFactor::BreitWigner { epsilon }
                         }
                         of_width => PoleFactor::FinitePart { epsilon: of_width + thermal_squared },

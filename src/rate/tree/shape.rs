@@ -171,6 +171,17 @@ impl ProcessShape {
         [pole.mass, self.masses[ExchangeLegs::of(pole.channel).beside], self.masses[PRODUCED]]
     }
 
+    /// Whether the leg beside ϑ can decay into it and the particle of a pole.
+    pub fn decays_into(&self, pole: &PoleShape) -> bool {
+        let [exchanged, beside, produced] = self.vertex_of(pole);
+        beside > exchanged + produced
+    }
+
+    /// Whether a pole is a resonance outside the bath, which has no 1 ↔ 2 rate to count it.
+    pub fn is_outside_resonance(&self, tree: &TreeProcesses, pole: &PoleShape) -> bool {
+        pole.kind == PoleKind::Inside && !tree.is_in_bath(pole.particle) && !self.decays_into(pole)
+    }
+
     /// Whether this process only corrects the decay at the vertex of ϑ in the diagrams of a pole, if that is open.
     ///
     /// Another vertex of the model does not count, since its coupling can be as small as one likes.

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::shape::{PoleKind, ProcessShape, Spectrum, Treatment};
+use crate::amplitude::Channel;
 use crate::amplitude::tree::{Crossing, ThermalMassTerm, TreeProcess, TreeProcesses};
 use crate::integrand::{CompiledTree, TreeValues, VertexShape};
 use crate::model::{FieldForm, Statistics};
@@ -168,8 +169,12 @@ impl TreeState {
             if pole.kind == PoleKind::Screened && squared > 0.0 {
                 largest_screening = Some(squared.max(largest_screening.unwrap_or(0.0)));
             }
-            has_resonance_outside_bath |=
-                pole.kind == PoleKind::Inside && !tree.processes.is_in_bath(pole.particle);
+            if shape.is_outside_resonance(&tree.processes, pole) {
+                if shape.crossing == Crossing::Scattering && pole.channel != Channel::S {
+                    return Err(Failure::AbsorbedMediator { particle: pole.particle });
+                }
+                has_resonance_outside_bath = true;
+            }
             state.thermal_squared.push(squared.max(MASSES.start().powi(2)));
         }
         let mut massless = 0.0;
