@@ -48,7 +48,7 @@ pub fn measure(report: &mut Report) {
 fn rate(report: &mut Report) {
     let file = path("primakoff.toml");
     std::fs::write(&file, format!("{QED}{PRIMAKOFF}")).unwrap();
-    let model = Model::load(file.to_str().unwrap()).unwrap();
+    let mut model = Model::load(file.to_str().unwrap()).unwrap();
     let momentum = |number: usize| 0.01 * 1e4f64.powf(number as f64 / (MOMENTA - 1) as f64);
     let momenta: Vec<f64> = (0..MOMENTA).map(momentum).collect();
     let from_scratch = || {

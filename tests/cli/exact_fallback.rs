@@ -84,6 +84,29 @@ fn tuned_rates_match_the_fallback_at_random_points() {
 }
 
 #[test]
+fn tuned_rates_match_the_fallback_where_their_rules_are_hardest_pressed() {
+    let points = [
+        // The pair moves fast, so that its occupation changes only near the ends of its angles.
+        ("scalar-portal", "m=1.117,M=15.1 --k 8.7,150"),
+        ("quartic", "ma=12.4,mb=3.04,M=5.37 --k 140"),
+        // A screened pole meets a soft photon.
+        ("primakoff", "m=0.1,M=1 --k 0.1,0.3"),
+        // A narrow pole in t meets one in u.
+        ("off-diagonal", "ma=10,mG=4.5,mF=1,M=1 --k 1"),
+        // Rounding puts a pole on an end of the range of t.
+        (
+            "off-diagonal",
+            "ma=0.000674059806,mF=0.00011030641,mG=0.000313944625,M=5.14374959,h=1 --k 73",
+        ),
+    ];
+    let mut mismatches = Mismatches::default();
+    for (name, options) in points {
+        compare_with_fallback(&mut mismatches, name, &format!("--temperature 1 --set {options}"));
+    }
+    mismatches.assert_none();
+}
+
+#[test]
 fn the_error_of_the_fallback_bounds_its_distance_from_a_finer_one() {
     let points = [
         ("quartic", "ma=0,mb=0.27,M=0.07 --k 0.01"),
