@@ -121,6 +121,10 @@ pub enum Doubt {
     MediumMixing {
         boson: String,
     },
+    /// A particle outside the bath is made together with ϑ, and can decay into it.
+    DecayingPartner {
+        particle: String,
+    },
 }
 
 /// What a process that is left out would add to a relic.

@@ -91,6 +91,9 @@ impl Doubt {
                 "the relic is still relativistic today, with about {} times the energy of its mass",
                 roughly(*factor)
             ),
+            Self::DecayingPartner { particle } => format!(
+                "{particle} is made together with the produced particle and can decay into it, which can double the yield"
+            ),
             Self::LateDecays { particle, ratio, added_yield, .. } => format!(
                 "{particle} freezes out, and its late decays add about {}, which is {} this result",
                 added(*added_yield),
@@ -231,6 +234,7 @@ impl Caution {
             Self::ScatteringLeftOut => {
                 "points may lack 3% or more, from scattering beside an open decay"
             }
+            Self::DecayingPartner => "relics are made with a partner that can decay into them",
             Self::MediumMixing => {
                 "points lack the resonant conversion of a gauge boson, about 14% of a yield"
             }
@@ -280,7 +284,7 @@ impl Caution {
                 the bath, raise T_max, or make it the produced particle"
                 .into(),
             Self::HeavyExchange => format!(
-                "that is left out: use {}, and for two feeble vertices give the model partner = \"dilute\"",
+                "that is left out: two feeble vertices need partner = \"dilute\" in the model, and any such exchange needs {}",
                 front_end.spell(Control::ExactKinematics)
             ),
             Self::UncountedDecay => "the yield is that before this decay, and relic_density \
@@ -292,9 +296,10 @@ impl Caution {
                  T_rh above 4 MeV",
                 count_whole_plasma(front_end)
             ),
-            Self::NearThreshold => "the rate is only an estimate there, and can have a step of 40%: stay 10% away from it".into(),
+            Self::NearThreshold => "the rate is only an estimate there, and can change abruptly: stay 10% away from it".into(),
             Self::MediatorOutsideBath => "its coupling may keep it in equilibrium, so compare with a run that has it in the bath".into(),
             Self::ScatteringLeftOut => "take that as the uncertainty of the result".into(),
+            Self::DecayingPartner => "that is left out: find its lifetime with `widths`, and add its decays".into(),
             Self::MediumMixing => "that is left out, and at such temperatures the rate itself is only an estimate".into(),
             Self::MissingHelicity => "give each gaugino a parameter as its mass".into(),
             Self::BathOutOfEquilibrium => {

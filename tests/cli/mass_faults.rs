@@ -118,6 +118,48 @@ fn a_decay_into_a_mediator_outside_the_bath_counts_and_its_absorption_is_refused
 }
 
 #[test]
+fn a_cubic_coupling_goes_over_into_its_massless_rate() {
+    let folder = Folder::with(
+        "m.toml",
+        "extends = 'sm'\nproduced = 'S'\nparameters = { A = 1e-9, M = 1 }\nlagrangian.a = '-A S conj(Phi) Phi'\n\
+         fields = { S = { type = 'real-scalar', mass = 'M' }, Phi.mass = 'M' }",
+    );
+    let rate = |mass: f64| {
+        number(
+            &folder.json(&format!("rate m.toml --temperature 1e4 --k 3 --set M={mass:e}"))["tuned"]
+                [0],
+        )
+    };
+    for mass in [1e-8, 1e-4, 1.0] {
+        assert_close(rate(mass), rate(0.0), 1e-4);
+    }
+    // Neutral scalars have no LPM rate, so that their screened scattering is all that there is.
+    folder.write(
+        "m.toml",
+        "produced = 'S'\nparameters = { A = 1e-9, M = 1 }\n\
+         lagrangian = { portal = '-A/2 * S P^2', bath = '0.3 P bar(F) F' }\n\
+         fields = { S = { type = 'real-scalar', mass = 'M' }, P = { type = 'real-scalar', mass = 'M' }, F.type = 'dirac' }",
+    );
+    assert!(rate(0.0) > 0.0);
+    for mass in [1e-8, 1e-4] {
+        assert_close(rate(mass), rate(0.0), 1e-4);
+    }
+}
+
+#[test]
+fn a_partner_that_decays_into_the_relic_is_warned_of() {
+    let folder = Folder::with(
+        "m.toml",
+        "extends = 'qed'\nproduced = 'X1'\npartner = 'dilute'\nexclude = ['X2']\nparameters = { d = 1e-12, M2 = 0.02 }\n\
+         fields = { X1 = { type = 'majorana', mass = 0.01 }, X2 = { type = 'majorana', mass = 'M2' } }\n\
+         lagrangian.dipole = 'I d/2 * bar(X1) sigma[mu,nu] X2 A[mu,nu]'",
+    );
+    let line = "relic m.toml --t-max 1 --g-star sm --scheme tuned";
+    assert_contains(&folder.ok(line).log, &["X2 is made together", "double"]);
+    assert_quiet(&folder, &format!("{line} --set M2=0.01"));
+}
+
+#[test]
 fn a_charge_must_be_abelian_and_needs_exact_kinematics() {
     Folder::new().refuses("rate millicharge --kinematics massless", &["plasmons", "exact"]);
     Folder::with(

@@ -12,7 +12,7 @@ mod search;
 use serde::{Deserialize, Serialize};
 
 pub use self::dependence::{
-    dimensionless_coupling, highest_power, lowest_power, typical_amplitude,
+    dimensionless_coupling, has_dimension_three, highest_power, lowest_power, typical_amplitude,
 };
 pub use self::search::TreeSearch;
 use super::exact::graph::Channel;

@@ -63,6 +63,10 @@ pub fn relic_doubts(
 /// Those of the rate where most of the relic is made, and its mixing at the highest temperature.
 fn tree_doubts(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Vec<Doubt> {
     let Some(tree) = &relic.model.tree else { return Vec::new() };
+    // Every one of them needs a second mass, or a mixing.
+    if tree.is_massless_but_for_produced && tree.processes.mixings.is_empty() {
+        return Vec::new();
+    }
     let RelicResult { point, course, end, .. } = relic.result;
     let highest = course.timeline.peak().temperature().max(*end);
     // A decay makes most at a third of the mass of its parent.
@@ -70,9 +74,9 @@ fn tree_doubts(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Vec<Doubt> 
         .main_channel()
         .map_or(highest, |channel| channel.heaviest / 3.0)
         .clamp(*end, highest);
-    let mut doubts = plasma
+    let mut doubts: Vec<Doubt> = plasma
         .at_temperature(point, typical)
-        .map(|state| state.tree_doubts(tree))
+        .map(|state| state.tree_doubts(tree).into_iter().chain(state.partner_doubt(tree)).collect())
         .unwrap_or_default();
     if !tree.processes.mixings.is_empty()
         && doubts.iter().all(|doubt| doubt.caution() != Caution::MediumMixing)

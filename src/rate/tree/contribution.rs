@@ -14,6 +14,34 @@ use crate::rate::{Accuracy, Part, PlasmaState, ProductionChannel};
 const PHASE_SPACE: f64 = 0.02;
 
 impl Tree {
+    /// The width of ϑ in GeV, also at the vertices of the 1 ↔ 2 rate. A channel that `widths` skips is left out.
+    /// Above dimension 4 the rate need not follow ϑ to its decay, which is closed below the masses of hadrons and W.
+    fn whole_width(&self, state: &PlasmaState) -> f64 {
+        let tree = self.processes();
+        let point = self.compiled().point(&state.parameters);
+        let mass = |particle: usize| {
+            state.tree.spectrum.masses[particle].hypot(tree.species[particle].hidden_mass)
+        };
+        let is_open_today = |decay: &DecayDiagrams| {
+            decay.products.iter().map(|&one| mass(one)).sum::<f64>() < mass(decay.parent)
+        };
+        let of_exchanged = |particle| {
+            Ok(self.width_into_two(state, tree.representative(particle), |_| true).unwrap_or(0.0))
+        };
+        let width = |decay: &DecayDiagrams| match decay.width(&point, of_exchanged) {
+            Ok(PartialWidth::Known(width)) => width,
+            Ok(PartialWidth::NeedsWidthOf(_) | PartialWidth::NotConverged) => 0.0,
+            Err(_) => f64::NAN,
+        };
+        tree.decays
+            .iter()
+            .filter(|decay| {
+                decay.parent == tree.produced && (tree.is_renormalisable || is_open_today(decay))
+            })
+            .map(width)
+            .sum::<f64>()
+    }
+
     /// Its squared coupling at an energy, in GeV, without a dimension.
     fn strength(
         &self,
@@ -135,33 +163,16 @@ impl Contribution for Tree {
         channels
     }
 
-    /// All of it, also at the vertices of the 1 ↔ 2 rate. A channel that `widths` skips is left out.
-    /// Above dimension 4 the rate need not follow ϑ to its decay, which is closed below the masses of hadrons and W.
     fn vacuum_width(&self, state: &PlasmaState) -> f64 {
-        let tree = self.processes();
-        let point = self.compiled().point(&state.parameters);
-        let mass = |particle: usize| {
-            state.tree.spectrum.masses[particle].hypot(tree.species[particle].hidden_mass)
-        };
-        let is_open_today = |decay: &DecayDiagrams| {
-            decay.products.iter().map(|&one| mass(one)).sum::<f64>() < mass(decay.parent)
-        };
-        let of_exchanged = |particle| {
-            Ok(self.width_into_two(state, tree.representative(particle), |_| true).unwrap_or(0.0))
-        };
-        let width = |decay: &DecayDiagrams| match decay.width(&point, of_exchanged) {
-            Ok(PartialWidth::Known(width)) => width,
-            Ok(PartialWidth::NeedsWidthOf(_) | PartialWidth::NotConverged) => 0.0,
-            Err(_) => f64::NAN,
-        };
-        tree.decays
-            .iter()
-            .filter(|decay| {
-                decay.parent == tree.produced && (tree.is_renormalisable || is_open_today(decay))
-            })
-            .map(width)
-            .sum::<f64>()
-            / state.temperature
+        let last = || self.last_width.lock().expect("nothing panics while it is held");
+        let known =
+            last().as_ref().filter(|(at, _)| *at == state.parameters).map(|&(_, width)| width);
+        let width = known.unwrap_or_else(|| {
+            let width = self.whole_width(state);
+            *last() = Some((state.parameters.clone(), width));
+            width
+        });
+        width / state.temperature
     }
 
     /// The model has only such couplings as scale these rates too.

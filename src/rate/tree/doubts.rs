@@ -57,6 +57,29 @@ impl PlasmaState {
         .collect()
     }
 
+    /// A particle outside the bath that is made together with ϑ, and can decay into it.
+    pub fn partner_doubt(&self, tree: &CompiledTree) -> Option<Doubt> {
+        let processes = &*tree.processes;
+        let masses = &self.tree.spectrum.masses;
+        let gives_produced = |decay: &DecayDiagrams| {
+            decay.products.iter().any(|&one| processes.species[one].role == Role::Feeble)
+        };
+        let decaying_partner = |(process, shape): (&TreeProcess, &ProcessShape)| {
+            let legs = processes.diagrams[process.diagrams].incoming.iter();
+            let mut partners = legs.map(|&leg| processes.representative(leg)).filter(|&leg| {
+                matches!(processes.species[leg].role, Role::Outside | Role::Mediator)
+            });
+            partners.find(|&partner| {
+                let is_heaviest = 2.0 * masses[partner] > shape.masses.iter().sum();
+                let width = tree.width_into_two(&self.parameters, partner, gives_produced);
+                shape.is_allowed() && (is_heaviest || width > Some(0.0))
+            })
+        };
+        let partner =
+            processes.processes.iter().zip(&*self.tree.shapes).find_map(decaying_partner)?;
+        Some(Doubt::DecayingPartner { particle: processes.name(partner).to_owned() })
+    }
+
     pub fn mixing_doubt(&self, tree: &CompiledTree) -> Option<Doubt> {
         self.tree
             .mixing
@@ -142,9 +165,8 @@ impl Checked<'_> {
             })
         });
         let alpha = coupling.fold(0.0, f64::max).powi(2) / (4.0 * PI);
-        Some(
-            alpha * (1.0 + SCATTERING_OVER_DECAY * (self.state.temperature / parent).powi(2))
-                / velocity_squared,
-        )
+        // A thermal mass squared of about π α T² ends that growth.
+        let mass_squared = (parent / self.state.temperature).powi(2) + PI * alpha;
+        Some(alpha * (1.0 + SCATTERING_OVER_DECAY / mass_squared) / velocity_squared)
     }
 }

@@ -1,6 +1,6 @@
 //! What the tree-level rates take from a compiled model.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::plasmon::PlasmonDecay;
 use crate::amplitude::numeric::DecayDiagrams;
@@ -10,12 +10,15 @@ use crate::rate::PlasmaState;
 
 pub struct Tree {
     pub(super) model: Arc<CompiledModel>,
+    /// The parameters at which the width of ϑ was last asked for, and that width in GeV. They are the same
+    /// for all the histories of a scan that end at one temperature.
+    pub(super) last_width: Mutex<Option<(Vec<f64>, f64)>>,
 }
 
 impl Tree {
     /// The model must have exact kinematics.
     pub fn new(model: &Arc<CompiledModel>) -> Self {
-        Self { model: Arc::clone(model) }
+        Self { model: Arc::clone(model), last_width: Mutex::default() }
     }
 
     pub(super) fn compiled(&self) -> &CompiledTree {

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 
 use crate::amplitude::Channel;
 use crate::amplitude::numeric::{Diagram, Diagrams, Momenta};
-use crate::amplitude::tree::{Crossing, ExchangeLegs, TreeProcess, TreeProcesses, lowest_power};
+use crate::amplitude::tree::{
+    Crossing, ExchangeLegs, TreeProcess, TreeProcesses, has_dimension_three, lowest_power,
+};
 use crate::model::{FieldForm, MAX_LEGS};
 use crate::numerics::lanes::Lanes;
 
@@ -63,6 +65,9 @@ pub struct ProcessShape {
     pub heaviest_boson: f64,
     /// The lowest power of the energy in its amplitude, between the masses of its legs and of its poles.
     pub lowest_power: i32,
+    /// Whether ϑ has a coupling with the dimension of a mass in it, to charged particles. Their soft scattering
+    /// then gives that vertex a 1 ↔ 2 rate at any masses.
+    pub has_cubic_portal: bool,
 }
 
 /// Whether one of three particles can decay into the other two.
@@ -108,6 +113,18 @@ impl ProcessShape {
                 diagram.exchange.as_ref().is_some_and(|line| mass(line.particle) > heaviest_leg),
             )
         };
+        let is_charged = |&particle: &usize| {
+            let mut terms = tree.species[tree.representative(particle)].thermal_mass.iter();
+            terms.any(|term| tree.rules.particles[term.scatterer].is_gauge_boson())
+        };
+        let mut cubic = own()
+            .flat_map(Diagram::vertices)
+            .filter(|vertex| has_dimension_three(&tree.rules, vertex))
+            .peekable();
+        let has_cubic_vertex = cubic.peek().is_some();
+        let has_cubic_portal = cubic.any(|vertex| {
+            vertex.positions.contains(&PRODUCED) && vertex.particles.iter().any(is_charged)
+        });
         let mut shape = Self {
             crossing: process.crossing,
             treatment: Treatment::Absent,
@@ -120,19 +137,21 @@ impl ProcessShape {
                 .map(|&one| mass(one))
                 .fold(0.0, f64::max),
             lowest_power: own().map(power).min().unwrap_or(0),
+            has_cubic_portal,
             diagrams: counted.clone(),
             poles,
         };
-        // Without any mass, a coupling with the dimension of a mass would make it diverge at small s.
-        let diverges = shape.heaviest == 0.0 && shape.lowest_power < 0;
-        if shape.is_allowed() && !process.is_collinear && !diverges {
+        // Without any mass it is of higher order than the 1 ↔ 2 rate of that coupling.
+        let is_of_higher_order =
+            shape.heaviest == 0.0 && shape.lowest_power < 0 && has_cubic_portal;
+        if shape.is_allowed() && !process.is_collinear && !is_of_higher_order {
             let open = shape.poles.iter().position(|pole| {
                 is_open(shape.vertex_of(pole)) && shape.would_correct_decay(tree, diagrams, pole)
             });
             shape.treatment = open.map_or(Treatment::Exact, Treatment::BesideOpenVertex);
         }
         if shape.treatment == Treatment::Exact {
-            shape.classify_poles();
+            shape.classify_poles(has_cubic_vertex);
         }
         shape
     }
@@ -214,11 +233,14 @@ impl ProcessShape {
             }
     }
 
-    fn classify_poles(&mut self) {
+    /// With a cubic coupling the amplitude grows towards small s, so that a pole in s needs screening too.
+    fn classify_poles(&mut self, has_cubic_vertex: bool) {
         let mut screened = Vec::new();
         for number in 0..self.poles.len() {
             let pole = &self.poles[number];
-            let is_screened = pole.channel != Channel::S || self.crossing != Crossing::Scattering;
+            let is_screened = pole.channel != Channel::S
+                || self.crossing != Crossing::Scattering
+                || has_cubic_vertex;
             self.poles[number].kind = if self.is_inside(pole) {
                 PoleKind::Inside
             } else if is_screened && !screened.contains(&pole.channel) {

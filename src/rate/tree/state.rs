@@ -105,7 +105,23 @@ impl TreeState {
         self.is_massless = tree.is_massless_but_for_produced
             && produced * produced < NEGLIGIBLE_MASS[0]
             && shapes.iter().zip(&self.processes).all(is_massless);
+        if !self.is_massless {
+            self.switch_off_the_others(conditions, &shapes);
+        }
         Ok(())
+    }
+
+    /// Gives κ to each massless process that has no exact rate.
+    fn switch_off_the_others(&mut self, conditions: Conditions<'_>, shapes: &[ProcessShape]) {
+        for (number, (process, shape)) in
+            conditions.tree.processes.processes.iter().zip(shapes).enumerate()
+        {
+            if shape.treatment != Treatment::Exact && process.switch.is_some() {
+                let heaviest = shape.heaviest / conditions.temperature;
+                self.processes[number].massless_weight =
+                    self.suppression(conditions, Screening::Switch, heaviest);
+            }
+        }
     }
 
     fn update_shapes(&mut self, tree: &CompiledTree) -> Result<(), Failure> {
@@ -147,9 +163,6 @@ impl TreeState {
         let heaviest = shape.heaviest / temperature;
         let mut state = ProcessState::default();
         if shape.treatment != Treatment::Exact {
-            if process.switch.is_some() {
-                state.massless_weight = self.suppression(conditions, Screening::Switch, heaviest);
-            }
             return Ok(state);
         }
         let mut largest_screening: Option<f64> = None;
@@ -166,7 +179,7 @@ impl TreeState {
             if squared.is_nan() || squared < -(pole.mass / temperature).powi(2) {
                 return Err(Failure::ExchangedMass { particle: pole.particle, squared });
             }
-            if pole.kind == PoleKind::Screened && squared > 0.0 {
+            if (pole.kind == PoleKind::Screened || shape.has_cubic_portal) && squared > 0.0 {
                 largest_screening = Some(squared.max(largest_screening.unwrap_or(0.0)));
             }
             if shape.is_outside_resonance(&tree.processes, pole) {
@@ -183,6 +196,15 @@ impl TreeState {
                 Some(screening) => join(heaviest * heaviest / screening),
                 None => lightness((heaviest * heaviest).max(shape.heaviest_boson / temperature)),
             };
+        }
+        // The massless rate of a cubic coupling is its 1 ↔ 2 rate alone.
+        if let Some(screening) = largest_screening
+            && shape.has_cubic_portal
+            && shape.crossing == Crossing::Scattering
+            && tree.processes.is_renormalisable
+            && !has_resonance_outside_bath
+        {
+            massless = join(heaviest * heaviest / screening);
         }
         state.exact_weight = 1.0 - massless;
         state.massless_weight = massless;
