@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::angles::{AngleResolution, AngularDistribution};
 use super::factor::PoleFactor;
-use super::occupation::PairFrame;
+use super::frame::PairFrame;
 use super::panel::{Breakpoint, BreakpointKind, Panel, PanelForm, UNIT_RULE, cover};
 use super::shape::{PoleKind, ProcessShape};
 use crate::amplitude::Channel;

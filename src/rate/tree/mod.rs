@@ -19,6 +19,7 @@ mod contribution;
 mod doubts;
 mod factor;
 mod fallback;
+mod frame;
 mod grid;
 mod integral;
 mod model;

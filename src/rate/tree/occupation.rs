@@ -6,6 +6,7 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
+use super::frame::PairFrame;
 use super::grid::GridPanel;
 use super::panel::{Legendre, MAX_DEGREE};
 use crate::amplitude::tree::Crossing;
@@ -21,42 +22,6 @@ const THERMAL_SCALE: f64 = 2.0;
 const SPARE_DIGITS: f64 = 2.0;
 /// Q_N/P_N is left out where P_N exceeds about the exponential of this, since it is then only rounding.
 const LOG_LARGEST_POLYNOMIAL: f64 = 14.0;
-
-/// The energies and momenta in the rest frame of the pair, in GeV.
-pub struct PairFrame {
-    pub s: Lanes,
-    pub root: Lanes,
-    pub pair_momentum: Lanes,
-    pair_energies: [Lanes; 2],
-    /// That of the third particle and of ϑ.
-    momentum: Lanes,
-    third_energy: Lanes,
-    produced_energy: Lanes,
-    /// The product of the four-momenta of these two, without its sign.
-    product: Lanes,
-}
-
-impl PairFrame {
-    pub fn new(s: Lanes, [a, b, third, produced]: [f64; MAX_LEGS]) -> Self {
-        let root = s.sqrt();
-        let momentum_of = |x: f64, y: f64| {
-            let kallen = (root - (x + y)) * (root + (x + y)) * (root - (x - y)) * (root + (x - y));
-            kallen.max(Lanes::splat(f64::MIN_POSITIVE)).sqrt() / (root * 2.0)
-        };
-        let [pair_momentum, momentum] = [momentum_of(a, b), momentum_of(third, produced)];
-        let energy = |momentum: Lanes, mass: f64| (momentum * momentum + mass * mass).sqrt();
-        Self {
-            s,
-            root,
-            pair_momentum,
-            pair_energies: [a, b].map(|mass| energy(pair_momentum, mass)),
-            momentum,
-            third_energy: energy(momentum, third),
-            produced_energy: energy(momentum, produced),
-            product: energy(momentum * root, third * produced),
-        }
-    }
-}
 
 /// The particles of a process in the plasma. Masses and momenta are in units of T.
 #[derive(Clone, Copy)]
