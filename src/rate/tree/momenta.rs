@@ -101,7 +101,8 @@ mod tests {
         let momenta = (0..200).map(|step| 1e-4 * 1.068f64.powi(step));
         for mass in [0.0, 0.03, 2.0, 40.0] {
             let smooth = |k: f64| (1.0 + energy(k, mass * mass)).ln() / energy(k, mass * mass);
-            let changing = |k: f64| 3.0 - k;
+            // Like every rate of a massive particle, it is even in k.
+            let changing = |k: f64| 3.0 + mass - energy(k, mass * mass);
             for (rate, most_calls) in [(&smooth as &dyn Fn(f64) -> f64, 32), (&changing, 232)] {
                 let mut rates = Vec::new();
                 let mut calls = 0;
