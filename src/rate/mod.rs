@@ -8,6 +8,7 @@
 mod collinear;
 mod contribution;
 mod doubts;
+mod failure;
 pub mod gas;
 pub mod omitted;
 mod part;
@@ -22,10 +23,11 @@ mod tree;
 
 pub use self::contribution::{Accuracy, Estimate, PowerLaw, ProductionChannel};
 pub use self::doubts::missing_helicity;
+pub use self::failure::Failure;
 pub use self::part::{Part, PartRates, Selection};
 pub use self::ranges::{
     DEFAULT_TOLERANCE, MASSES, SOFTEST_MOMENTUM, check_momentum, check_tolerance, energy,
 };
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
-pub use self::state::{Failure, Plasma, PlasmaState};
+pub use self::state::{Plasma, PlasmaState};
 pub use self::sum::{Fallback, PartialRate, RateRow, Rates};

@@ -4,14 +4,12 @@ use std::f64::consts::PI;
 
 use super::MASSES;
 use super::collinear::has_decay;
+use super::failure::{AtVertex, Failure};
 use super::gas::switch;
 use super::tree::TreeState;
-use crate::error::{Error, ErrorKind};
-use crate::front_end::Control;
 use crate::integrand::{Coefficients, CompiledModel, MassesSquared, Vertex};
 use crate::model::{Method, Partner, Statistics};
-use crate::point::{Choices, Point, RunningFailure, Setting, Trajectory};
-use crate::text::digits::short;
+use crate::point::{Choices, Point, Setting, Trajectory};
 
 /// Larger coefficients could overflow a rate.
 const LARGEST_COEFFICIENT: f64 = 1e250;
@@ -38,161 +36,6 @@ pub struct PlasmaState {
     pub switch_factor: f64,
     /// It is empty unless the model has exact kinematics.
     pub(super) tree: TreeState,
-}
-
-/// Why a point has no rate.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Failure {
-    /// A coefficient or a mass is infinite or undefined.
-    Singular,
-    /// The mass matrix of the fields that ϑ mixes with is singular, or nearly so.
-    SingularMixing,
-    /// The mass of this pole is outside [`MASSES`].
-    Mass {
-        pole: usize,
-        squared: f64,
-    },
-    /// The same for a mass at the vertex with these formulas, which can also be negative.
-    VertexMass {
-        splitting: usize,
-        particle: AtVertex,
-        squared: f64,
-    },
-    /// A vacuum mass squared is negative: that of this species of the bath, or else that of ϑ.
-    BrokenSymmetry {
-        species: Option<usize>,
-    },
-    /// The temperature is below the mass of this species, which the rate takes as massless.
-    BelowMass {
-        species: usize,
-        ratio: f64,
-    },
-    /// The mass squared of this particle of the tree-level processes is negative.
-    NegativeMass {
-        particle: usize,
-    },
-    /// This one is a vector with three states, and its mass is zero.
-    MasslessProca {
-        particle: usize,
-    },
-    /// This one is exchanged, and has this negative thermal m²/T², which outweighs its vacuum mass.
-    ExchangedMass {
-        particle: usize,
-        squared: f64,
-    },
-    /// A massive vector ϑ mixes with a gauge boson, and has no open vertex.
-    ResonantConversion,
-    /// A particle outside the bath is on its mass shell in the t or u channel.
-    AbsorbedMediator {
-        particle: usize,
-    },
-    /// An integral over s has missed its tolerance.
-    NotConverged,
-    /// A vertex has no mass, so production does not end, and nothing says where to stop.
-    Endless,
-    /// T_rh is not below T_max, or lies outside the table of g_*.
-    Reheating,
-    /// No value of a setting that is solved for lies in the range of the history.
-    NoHistory,
-    Running(RunningFailure),
-    /// The work was told to stop. The caller discards what it has of the point.
-    Interrupted,
-}
-
-/// The particles whose masses enter the 1 ↔ 2 rate of a vertex.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum AtVertex {
-    A,
-    B,
-    GaugeBoson,
-}
-
-impl Failure {
-    /// What each value of a file's `status` means, starting from 0.
-    pub const MEANINGS: [&str; 5] =
-        ["computed", "singular_coupling", "mass_out_of_range", "running_failed", "no_history"];
-
-    pub fn code(self) -> u8 {
-        match self {
-            Self::Singular | Self::SingularMixing | Self::NotConverged => 1,
-            Self::Mass { .. }
-            | Self::VertexMass { .. }
-            | Self::BrokenSymmetry { .. }
-            | Self::BelowMass { .. }
-            | Self::NegativeMass { .. }
-            | Self::MasslessProca { .. }
-            | Self::ExchangedMass { .. }
-            | Self::ResonantConversion
-            | Self::AbsorbedMediator { .. }
-            | Self::Endless => 2,
-            Self::Running(_) => 3,
-            Self::Reheating | Self::NoHistory | Self::Interrupted => 4,
-        }
-    }
-
-    pub fn error(self, choices: &Choices) -> Error {
-        let name_of =
-            |particle| choices.model.tree.as_ref().map_or("", |tree| tree.processes.name(particle));
-        match self {
-            Self::Singular => {
-                Error::input("the matrix elements are infinite or undefined at these parameters")
-                    .help("look for a zero in a denominator, or a negative number under a root")
-            }
-            Self::SingularMixing => Error::input(
-                "the produced particle mixes with a combination of bath fields whose thermal mass \
-                 is zero, or nearly so, at these parameters",
-            )
-            .help(
-                "take a field that does not couple out of the model, or write those fields in a \
-                 basis where their couplings do not cancel",
-            ),
-            Self::Mass { pole, squared } => mass_error(choices.model.mediators()[pole], squared),
-            Self::VertexMass { splitting, particle, squared } => {
-                let splitting = &choices.model.splittings[splitting];
-                let name = match particle {
-                    AtVertex::A => &splitting.a.name,
-                    AtVertex::B => &splitting.b.name,
-                    AtVertex::GaugeBoson => &format!("the gauge bosons of {}", splitting.a.name),
-                };
-                mass_error(name, squared)
-            }
-            Self::BrokenSymmetry { species } => {
-                let name = species.map_or("the produced particle", |one| &choices.model.vacuum.bath[one].name);
-                negative_mass(name)
-            }
-            Self::NegativeMass { particle } => negative_mass(name_of(particle)),
-            Self::MasslessProca { particle } => {
-                Error::input(format!("the mass of the vector {} is zero at these parameters", name_of(particle)))
-                    .help("its longitudinal state needs a mass: give it one, or take the mass out of the model")
-            }
-            Self::ExchangedMass { particle, squared } => mass_error(name_of(particle), squared),
-            Self::ResonantConversion => Error::input(
-                "the produced vector mixes with a gauge boson whose thermal mass is above a third of its own, and \
-                 it has no open decay: resonant conversion then makes nearly all of it, and is not supported",
-            )
-            .help("stay at temperatures where that thermal mass is lower, or take a mass above the lightest pair that it couples to"),
-            Self::AbsorbedMediator { particle } => Error::input(format!(
-                "{} is outside the bath, but the bath emits it and then absorbs it to make the produced particle: that \
-                 rate depends on its abundance, which is not followed", name_of(particle)
-            ))
-            .help("put it in the bath if it couples strongly enough, or take masses that close one of its vertices"),
-            Self::NotConverged => Error::input("an integral of the rate with exact masses does not converge at these parameters")
-                .help("a pole may lie on a threshold, or belong to a particle without any mass: change the masses a little"),
-            Self::BelowMass { species, ratio } => Error::input(format!(
-                "the temperature is below the mass of {}, which this rate takes as massless: μ/T = {ratio:.4e}",
-                choices.model.vacuum.bath[species].name
-            ))
-            .help_with(|front_end| format!("stay above it with {} or {}; without a temperature, masses are in units of T", front_end.spell(Control::Temperature), front_end.spell(Control::MinimumTemperature))),
-            Self::Endless => Error::input("production does not end, since a vertex has no mass")
-                .help_with(|front_end| format!("say where to stop, in GeV: {}", front_end.spell(Control::MinimumTemperature))),
-            Self::Reheating => Error::input("no reheating history has this T_rh and T_max")
-                .help("T_rh must be below T_max, by less than a factor 1e30, and within any table of g_*"),
-            Self::NoHistory => Error::input("no value that was tried is within the range of the history")
-                .help("give other bounds"),
-            Self::Running(failure) => failure.error(choices),
-            Self::Interrupted => Error::new(ErrorKind::Stopped, "stopped by a signal"),
-        }
-    }
 }
 
 /// Gives the states of one point after another, and keeps the running between them.
@@ -397,28 +240,4 @@ fn check_vertex(vertex: &Vertex) -> Result<(), Failure> {
         Some(largest) if !MASSES.contains(&largest.sqrt()) => fail(AtVertex::GaugeBoson, largest),
         _ => Ok(()),
     }
-}
-
-fn negative_mass(name: &str) -> Error {
-    Error::input(format!("the vacuum mass squared of {name} is negative"))
-        .help("it would take a vacuum expectation value, which is not supported; remove the term")
-}
-
-fn mass_error(name: &str, squared: f64) -> Error {
-    if squared < 0.0 {
-        return Error::input(format!(
-            "the thermal mass squared of {name} is negative: m²/T² = {}",
-            short(squared)
-        ))
-        .help("the symmetric phase is unstable there: raise its quartic couplings");
-    }
-    Error::input(format!(
-        "the thermal mass of {name} is outside the supported range: m²/T² = {}",
-        short(squared)
-    ))
-    .help(format!(
-        "choose couplings for which m/T is from {:e} to {}",
-        MASSES.start(),
-        MASSES.end()
-    ))
 }

@@ -5,6 +5,7 @@
 
 mod check;
 mod dependence;
+mod found;
 mod generic;
 mod medium;
 mod search;
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use self::dependence::{
     dimensionless_coupling, has_dimension_three, highest_power, lowest_power, typical_amplitude,
 };
-pub use self::search::TreeSearch;
+pub use self::found::TreeSearch;
 use super::exact::graph::Channel;
 use super::numeric::{DecayDiagrams, Diagrams};
 use crate::algebra::Poly;

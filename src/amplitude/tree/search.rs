@@ -5,28 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::dependence::has_dimension_three;
+use super::found::TreeSearch;
 use super::generic::{GenericPoints, Samples};
 use super::{Crossing, NamedProcess, Role, Species, TreeProcess, TreeProcesses};
 use crate::amplitude::Rules;
 use crate::amplitude::checks::lagrangian::{has_one_dimension, is_renormalisable};
 use crate::amplitude::massive::MassiveTheory;
 use crate::amplitude::numeric::{DecayDiagrams, Diagram, Diagrams, pairs, triples};
-use crate::amplitude::rules::eigenstates::Eigenstates;
 use crate::amplitude::rules::vertex::Leg;
 use crate::error::Result;
 use crate::model::{FeynmanRules, FieldForm, FieldTheory, Particle, Partner};
-
-/// The processes, with what joins them to the massless rate and to the 1 ↔ 2 rate.
-pub struct TreeSearch {
-    pub tree: TreeProcesses,
-    states: Eigenstates,
-    /// The process of each a b → c ϑ that can have a massless form, by its incoming a ≤ b and c̄.
-    twins: BTreeMap<[usize; 3], usize>,
-    /// The two other particles, sorted, of each vertex that the 1 ↔ 2 rate counts.
-    collinear: BTreeSet<[usize; 2]>,
-    /// The vertices that the processes have, by the sorted representatives of their particles.
-    vertices: BTreeSet<Vec<usize>>,
-}
 
 /// A process whose crossings are not yet listed.
 struct Candidate {
@@ -460,48 +448,4 @@ fn have_same_kinematics(tree: &TreeProcesses, first: &Diagrams, second: &Diagram
     first.incoming.iter().zip(&second.incoming).all(|(&a, &b)| are_alike(a, b))
         && has_poles_of(first, second)
         && has_poles_of(second, first)
-}
-
-impl TreeSearch {
-    /// Takes from the rules the vertices that some diagram has.
-    fn keep_vertices_of(&mut self, mut rules: FeynmanRules) {
-        let TreeProcesses { rules: own, diagrams, decays, .. } = &mut self.tree;
-        let all = diagrams.iter_mut().chain(decays.iter_mut().map(|decay| &mut decay.diagrams));
-        let mut positions = BTreeMap::new();
-        for vertex in all.flat_map(|diagrams| &mut diagrams.all).flat_map(Diagram::vertices_mut) {
-            vertex.lorentz = *positions.entry(vertex.lorentz).or_insert_with_key(|&old| {
-                own.lorentz.push(std::mem::take(&mut rules.lorentz[old]));
-                own.lorentz.len() - 1
-            });
-        }
-    }
-
-    /// The process of a b → c ϑ, if that can have a massless form.
-    pub(in crate::amplitude) fn twin(
-        &self,
-        model: &FieldTheory,
-        [a, b, c]: [Particle; 3],
-    ) -> Option<usize> {
-        let [a, b, c] =
-            [a, b, model.antiparticle(c)].map(|one| self.states.of(model, one).first().copied());
-        let [a, b, c] = [a?, b?, c?];
-        self.twins.get(&[a.min(b), a.max(b), c]).copied()
-    }
-
-    /// Whether the 1 ↔ 2 rate counts the vertex of ϑ with these legs.
-    pub(in crate::amplitude) fn is_collinear(&self, legs: [Leg; 2]) -> bool {
-        let [a, b] = legs.map(|leg| self.states.of_leg[&leg]);
-        self.collinear.contains(&[a.min(b), a.max(b)])
-    }
-
-    /// Whether some process has the vertex of these legs, or its conjugate.
-    pub(in crate::amplitude) fn has_vertex(&self, legs: &[Leg]) -> bool {
-        self.vertices.contains(
-            &legs
-                .iter()
-                .map(|leg| self.tree.representative(self.states.of_leg[leg]))
-                .sorted()
-                .collect_vec(),
-        )
-    }
 }

@@ -12,9 +12,9 @@ use crate::rate::{Accuracy, Part, PlasmaState, ProductionChannel};
 
 #[derive(Default)]
 pub struct Collinear {
-    pub(super) cache: InducedRateCache,
+    cache: InducedRateCache,
     /// With exact kinematics.
-    pub(super) tree: Option<Arc<TreeProcesses>>,
+    tree: Option<Arc<TreeProcesses>>,
 }
 
 impl Collinear {
@@ -32,7 +32,7 @@ impl Contribution for Collinear {
     }
 
     fn row<'c>(&'c self, momenta: &[f64], accuracy: Accuracy) -> Box<dyn ContributionRow + 'c> {
-        Box::new(CollinearRow::new(self, momenta, accuracy))
+        Box::new(CollinearRow::new(&self.cache, self.tree.as_deref(), momenta, accuracy))
     }
 
     fn power_of_temperature(&self) -> i32 {

@@ -1,8 +1,9 @@
 //! The 1 ↔ 2 rate along a row of momenta, for one choice of couplings after another.
 
+use super::PerCoupling;
 use super::decay::{Decay, Energies};
-use super::pieces::{EnergyLocation, InducedRateCurve};
-use super::{Collinear, PerCoupling};
+use super::pieces::{EnergyLocation, InducedRateCache, InducedRateCurve};
+use crate::amplitude::tree::TreeProcesses;
 use crate::integrand::{Vertex, VertexShape, Weights};
 use crate::rate::contribution::ContributionRow;
 use crate::rate::gas::switch;
@@ -21,7 +22,9 @@ struct Integrals {
 }
 
 pub struct CollinearRow<'r> {
-    collinear: &'r Collinear,
+    cache: &'r InducedRateCache,
+    /// With exact kinematics, these name the vertices.
+    tree: Option<&'r TreeProcesses>,
     accuracy: Accuracy,
     momenta: Vec<f64>,
     /// Of each energy among the pieces, for this M², once they have been needed.
@@ -32,9 +35,15 @@ pub struct CollinearRow<'r> {
 }
 
 impl<'r> CollinearRow<'r> {
-    pub fn new(collinear: &'r Collinear, momenta: &[f64], accuracy: Accuracy) -> Self {
+    pub fn new(
+        cache: &'r InducedRateCache,
+        tree: Option<&'r TreeProcesses>,
+        momenta: &[f64],
+        accuracy: Accuracy,
+    ) -> Self {
         Self {
-            collinear,
+            cache,
+            tree,
             accuracy,
             momenta: momenta.to_vec(),
             places: Vec::new(),
@@ -75,12 +84,10 @@ impl<'r> CollinearRow<'r> {
             self.places = self.momenta.iter().map(place).collect();
             self.places_for = Some(squared);
         }
-        let mut curve = InducedRateCurve::new(&self.collinear.cache, shape, self.accuracy);
+        let mut curve = InducedRateCurve::new(self.cache, shape, self.accuracy);
         self.places.iter().map(|place| curve.at(place) * kappa).collect()
     }
-}
 
-impl CollinearRow<'_> {
     /// Gives `take` each vertex that has a coupling, with its integrals.
     fn for_each_vertex(&mut self, state: &PlasmaState, mut take: impl FnMut(&Vertex, &Integrals)) {
         let vertices = &state.coefficients.vertices;
@@ -114,13 +121,13 @@ impl ContributionRow for CollinearRow<'_> {
     }
 
     fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
-        let Some(tree) = &self.collinear.tree else { return };
+        let Some(tree) = self.tree else { return };
         let mut rates = vec![0.0; self.momenta.len()];
         self.for_each_vertex(state, |vertex, integrals| {
             rates.fill(0.0);
             add(&mut rates, &integrals.decay, vertex, 1.0);
             add(&mut rates, &integrals.induced, vertex, 1.0);
-            take(&state.name_of_vertex(tree, &vertex.shape), 1.0, &rates);
+            take(&state.tree.name_of_vertex(tree, &vertex.shape, state.temperature), 1.0, &rates);
         });
     }
 }

@@ -6,7 +6,6 @@ use std::f64::consts::PI;
 
 use proptest::prelude::*;
 
-use super::Collinear;
 use super::decay::{Decay, Energies};
 use super::pieces::InducedRateCache;
 use super::pieces::{EnergyLocation, InducedRateCurve};
@@ -35,8 +34,8 @@ fn massless(kind: VertexKind, thermal: [f64; 2], groups: &[[f64; 2]]) -> VertexS
 }
 
 fn rate(shape: &VertexShape, k: f64) -> f64 {
-    let collinear = Collinear::default();
-    let mut row = CollinearRow::new(&collinear, &[k], Accuracy::Full);
+    let cache = InducedRateCache::default();
+    let mut row = CollinearRow::new(&cache, None, &[k], Accuracy::Full);
     let [rate] = rates_of_row(&mut row, shape, 1.0);
     rate
 }
@@ -176,8 +175,8 @@ fn the_rate_tends_to_the_decay_as_the_potential_vanishes() {
 #[test]
 fn a_value_does_not_depend_on_the_rest_of_its_row() {
     let shape = massless(VertexKind::ScalarFermionFermion, [0.1, 0.3], &[[0.3, 0.7]]);
-    let collinear = Collinear::default();
-    let mut row = CollinearRow::new(&collinear, &[1e-4, 2.5, 150.0], Accuracy::Full);
+    let cache = InducedRateCache::default();
+    let mut row = CollinearRow::new(&cache, None, &[1e-4, 2.5, 150.0], Accuracy::Full);
     rates_of_row::<3>(&mut row, &shape, 0.3);
     assert_eq!(rates_of_row::<3>(&mut row, &shape, 1.0)[1], rate(&shape, 2.5));
 }

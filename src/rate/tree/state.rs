@@ -14,7 +14,7 @@ use crate::amplitude::tree::{Crossing, ThermalMassTerm, TreeProcess, TreeProcess
 use crate::integrand::{CompiledTree, TreeValues, VertexShape};
 use crate::model::{FieldForm, Statistics};
 use crate::rate::gas::{self, switch};
-use crate::rate::{Failure, MASSES, PlasmaState};
+use crate::rate::{Failure, MASSES};
 
 /// A mass changes a rate by about z², or by z for a boson of the bath. Below the first of these values
 /// a process without a screened pole is massless, and from the second on it is exact.
@@ -296,23 +296,21 @@ impl TreeState {
             }
         }
     }
-}
 
-impl PlasmaState {
     /// The decays that the vacuum masses allow at a vertex of the 1 ↔ 2 rate, and at others with its masses.
-    pub(in crate::rate) fn name_of_vertex(
+    pub fn name_of_vertex(
         &self,
         tree: &TreeProcesses,
         vertex: &VertexShape,
+        temperature: f64,
     ) -> String {
         let in_order = |a: f64, b: f64| [a.min(b), a.max(b)];
         let own = in_order(vertex.a.vacuum_squared.sqrt(), vertex.b.vacuum_squared.sqrt());
         let has_these_masses = |shape: &ProcessShape| {
-            let masses =
-                in_order(shape.masses[0], shape.masses[2]).map(|mass| mass / self.temperature);
+            let masses = in_order(shape.masses[0], shape.masses[2]).map(|mass| mass / temperature);
             masses.into_iter().zip(own).all(|(mass, own)| (mass - own).abs() <= ROUNDING * own)
         };
-        let all = tree.processes.iter().zip(&*self.tree.shapes);
+        let all = tree.processes.iter().zip(&*self.shapes);
         let open = all.filter(|(process, shape)| {
             process.is_collinear && shape.is_allowed() && has_these_masses(shape)
         });

@@ -1,0 +1,67 @@
+//! What the search for the tree-level processes has found.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::TreeProcesses;
+use crate::amplitude::numeric::Diagram;
+use crate::amplitude::rules::eigenstates::Eigenstates;
+use crate::amplitude::rules::vertex::Leg;
+use crate::model::{FeynmanRules, FieldTheory, Particle};
+
+/// The processes, with what joins them to the massless rate and to the 1 ↔ 2 rate.
+pub struct TreeSearch {
+    pub tree: TreeProcesses,
+    pub(super) states: Eigenstates,
+    /// The process of each a b → c ϑ that can have a massless form, by its incoming a ≤ b and c̄.
+    pub(super) twins: BTreeMap<[usize; 3], usize>,
+    /// The two other particles, sorted, of each vertex that the 1 ↔ 2 rate counts.
+    pub(super) collinear: BTreeSet<[usize; 2]>,
+    /// The vertices that the processes have, by the sorted representatives of their particles.
+    pub(super) vertices: BTreeSet<Vec<usize>>,
+}
+
+impl TreeSearch {
+    /// Takes from the rules the vertices that some diagram has.
+    pub(super) fn keep_vertices_of(&mut self, mut rules: FeynmanRules) {
+        let TreeProcesses { rules: own, diagrams, decays, .. } = &mut self.tree;
+        let all = diagrams.iter_mut().chain(decays.iter_mut().map(|decay| &mut decay.diagrams));
+        let mut positions = BTreeMap::new();
+        for vertex in all.flat_map(|diagrams| &mut diagrams.all).flat_map(Diagram::vertices_mut) {
+            vertex.lorentz = *positions.entry(vertex.lorentz).or_insert_with_key(|&old| {
+                own.lorentz.push(std::mem::take(&mut rules.lorentz[old]));
+                own.lorentz.len() - 1
+            });
+        }
+    }
+
+    /// The process of a b → c ϑ, if that can have a massless form.
+    pub(in crate::amplitude) fn twin(
+        &self,
+        model: &FieldTheory,
+        [a, b, c]: [Particle; 3],
+    ) -> Option<usize> {
+        let [a, b, c] =
+            [a, b, model.antiparticle(c)].map(|one| self.states.of(model, one).first().copied());
+        let [a, b, c] = [a?, b?, c?];
+        self.twins.get(&[a.min(b), a.max(b), c]).copied()
+    }
+
+    /// Whether the 1 ↔ 2 rate counts the vertex of ϑ with these legs.
+    pub(in crate::amplitude) fn is_collinear(&self, legs: [Leg; 2]) -> bool {
+        let [a, b] = legs.map(|leg| self.states.of_leg[&leg]);
+        self.collinear.contains(&[a.min(b), a.max(b)])
+    }
+
+    /// Whether some process has the vertex of these legs, or its conjugate.
+    pub(in crate::amplitude) fn has_vertex(&self, legs: &[Leg]) -> bool {
+        self.vertices.contains(
+            &legs
+                .iter()
+                .map(|leg| self.tree.representative(self.states.of_leg[leg]))
+                .sorted()
+                .collect_vec(),
+        )
+    }
+}
