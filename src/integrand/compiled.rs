@@ -41,7 +41,7 @@ pub struct CompiledModel {
     /// The positions of the gauge couplings of the bath.
     pub gauge_couplings: Vec<usize>,
     pub scales: Vec<FeebleScale>,
-    /// These, and the couplings that scale the rate only while they are small.
+    /// These, and the couplings that scale the rate only while they are small. It is empty without exact kinematics.
     pub leading_scales: Vec<FeebleScale>,
     /// If ϑ is a goldstino.
     pub gravitino: Option<CompiledGravitino>,
@@ -132,8 +132,10 @@ impl CompiledModel {
             splittings.extend(known.map(|one| CompiledSplitting::new(one, &mut program)));
         }
         let flow = CouplingFlow::compile(&elements.running, &names, &used);
-        let [scales, leading_scales] = [Scaling::Exact, Scaling::Leading]
-            .map(|scaling| feeble_scales(projection, &flow.involved(), scaling));
+        let scales_of = |scaling| feeble_scales(projection, &flow.involved(), scaling);
+        let scales = scales_of(Scaling::Exact);
+        let leading_scales =
+            if projection.tree.is_some() { scales_of(Scaling::Leading) } else { Vec::new() };
         Self {
             basis: Basis {
                 degree: projection.degree,

@@ -18,9 +18,9 @@ pub fn process_shares(
     let mut all: Vec<ProcessShares> = Vec::new();
     let mut row = rates.row(&[1.0], &[Resummation::Tuned], Accuracy::Rough);
     let mut momenta = Vec::new();
+    let heaviest = course.channels.iter().map(|channel| channel.heaviest).fold(0.0, f64::max);
     for (stage, temperature) in course.temperatures().enumerate() {
         let state = plasma.at_temperature(point, temperature)?;
-        let heaviest = course.channels.iter().map(|channel| channel.heaviest).fold(0.0, f64::max);
         let rule = MomentumRule::for_mass(model, heaviest / temperature);
         if rule.momenta != momenta {
             row.move_to(&rule.momenta);

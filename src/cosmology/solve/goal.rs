@@ -98,7 +98,6 @@ impl Goal {
     /// The same with exact kinematics, if it does so while it is small. The rate then grows at most as the
     /// 2n-th power.
     pub fn leading_degree(&self, choices: &Choices) -> Option<i32> {
-        choices.model.tree.as_ref()?;
         self.degree_among(&choices.model.leading_scales, choices)
     }
 

@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use super::shape::{PRODUCED, PoleShape, ProcessShape, Treatment};
 use crate::amplitude::Channel;
-use crate::amplitude::numeric::DecayDiagrams;
 use crate::amplitude::tree::{Crossing, ExchangeLegs, Role, TreeProcess, dimensionless_coupling};
 use crate::integrand::CompiledTree;
 use crate::rate::PlasmaState;
@@ -61,9 +60,6 @@ impl PlasmaState {
     pub fn partner_doubt(&self, tree: &CompiledTree) -> Option<Doubt> {
         let processes = &*tree.processes;
         let masses = &self.tree.spectrum.masses;
-        let gives_produced = |decay: &DecayDiagrams| {
-            decay.products.iter().any(|&one| processes.species[one].role == Role::Feeble)
-        };
         let decaying_partner = |(process, shape): (&TreeProcess, &ProcessShape)| {
             let legs = processes.diagrams[process.diagrams].incoming.iter();
             let mut partners = legs.map(|&leg| processes.representative(leg)).filter(|&leg| {
@@ -71,8 +67,9 @@ impl PlasmaState {
             });
             partners.find(|&partner| {
                 let is_heaviest = 2.0 * masses[partner] > shape.masses.iter().sum();
-                let width = tree.width_into_two(&self.parameters, partner, gives_produced);
-                shape.is_allowed() && (is_heaviest || width > Some(0.0))
+                shape.is_allowed()
+                    && (is_heaviest
+                        || width_into_produced(tree, &self.parameters, partner) > Some(0.0))
             })
         };
         let partner =
@@ -85,6 +82,12 @@ impl PlasmaState {
             .mixing
             .map(|boson| Doubt::MediumMixing { boson: tree.processes.name(boson).to_owned() })
     }
+}
+
+/// The sum over a particle's decays into two that give ϑ, in GeV.
+fn width_into_produced(tree: &CompiledTree, parameters: &[f64], particle: usize) -> Option<f64> {
+    let is_feeble = |&one: &usize| tree.processes.species[one].role == Role::Feeble;
+    tree.width_into_two(parameters, particle, |decay| decay.products.iter().any(is_feeble))
 }
 
 impl Checked<'_> {
@@ -124,11 +127,8 @@ impl Checked<'_> {
         if !self.shape.is_outside_resonance(processes, pole) {
             return None;
         }
-        let is_feeble = |decay: &DecayDiagrams| {
-            decay.products.iter().any(|&one| processes.species[one].role == Role::Feeble)
-        };
         let parameters = &self.state.parameters;
-        let branching = self.tree.width_into_two(parameters, pole.particle, is_feeble)?
+        let branching = width_into_produced(self.tree, parameters, pole.particle)?
             / self.tree.width_into_two(parameters, pole.particle, |_| true)?;
         (branching < 0.5).then(|| Doubt::MediatorOutsideBath {
             particle: processes.name(pole.particle).to_owned(),

@@ -13,6 +13,7 @@ use crate::amplitude::tree::Crossing;
 use crate::model::MAX_LEGS;
 use crate::numerics::gauss_rule::GaussRule;
 use crate::numerics::lanes::{Lanes, vectorized};
+use crate::rate::energy;
 
 /// The most moments that an amplitude has.
 const MAX_MOMENTS: usize = 32;
@@ -34,6 +35,14 @@ pub struct Legs {
     pub signs: [f64; 3],
     pub k: f64,
     pub energy: f64,
+}
+
+impl Legs {
+    /// With this momentum of ϑ.
+    pub fn at(self, k: f64) -> Self {
+        let [.., produced] = self.masses;
+        Self { k, energy: energy(k, produced.powi(2)), ..self }
+    }
 }
 
 /// The energies that the third particle can have, in units of T.

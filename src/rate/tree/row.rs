@@ -57,8 +57,7 @@ impl<'t> TreeRow<'t> {
         let process = &tree.processes().processes[number];
         let shape = &state.tree.shapes[number];
         let temperature = state.temperature;
-        let scaling = tree.compiled().scaling(process.diagrams, &state.parameters);
-        let factor = state.tree.processes[number].exact_weight * process.weight() * scaling;
+        let factor = tree.weight(state, number);
         self.update_amplitude(state, number)?;
         let (_, kept) = self.amplitudes[number].as_mut().expect("it has been updated");
         let legs = tree.legs(state, number);
@@ -67,7 +66,7 @@ impl<'t> TreeRow<'t> {
         }
         let accuracy = self.accuracy;
         let mut at = |k: f64| {
-            let legs = Legs { k, energy: energy(k, legs.masses[PRODUCED].powi(2)), ..legs };
+            let legs = legs.at(k);
             let integral = match kept {
                 Kept::ThreeLegs(squared) => *squared * born::integral_over_energy(&legs),
                 Kept::FourLegs(grid) => integral_over_s(grid, &legs, accuracy)? / (2.0 * PI),
@@ -189,6 +188,14 @@ impl Tree {
     pub(super) fn measure(&self, k: f64, energy: f64) -> f64 {
         inverse_occupation(self.model.basis.produced.sign(), energy)
             / (16.0 * PI * k * energy * f64::from(self.model.degeneracy))
+    }
+
+    /// The factor on the |M|² that a process has at its unit point.
+    pub(super) fn weight(&self, state: &PlasmaState, number: usize) -> f64 {
+        let process = &self.processes().processes[number];
+        state.tree.processes[number].exact_weight
+            * process.weight()
+            * self.compiled().scaling(process.diagrams, &state.parameters)
     }
 
     /// The legs of a process, still without the momentum of ϑ.

@@ -90,8 +90,7 @@ impl<'l, 'a, 's, 'w> Rounds<'l, 'a, 's, 'w> {
         }
         while let Some((rank, report)) = self.leader.poll() {
             let Report::Finished(finished) = report else { unreachable!("tiles were assigned") };
-            let finished = *finished;
-            self.finish(rank, finished);
+            self.finish(rank, *finished);
         }
     }
 

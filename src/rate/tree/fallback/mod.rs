@@ -18,10 +18,8 @@ use std::f64::consts::PI;
 
 use self::invariants::FourLegs;
 use super::model::Tree;
-use super::occupation::Legs;
-use super::shape::PRODUCED;
 use crate::rate::contribution::CubatureAtMomentum;
-use crate::rate::{Estimate, PlasmaState, energy};
+use crate::rate::{Estimate, PlasmaState};
 
 /// The step of the coarsest rules, and the factor from one level to the next.
 const FIRST_STEP: f64 = 0.9;
@@ -98,13 +96,9 @@ impl Cubature {
         let Self { tree, k } = self;
         let process = &tree.processes().processes[number];
         let shape = &state.tree.shapes[number];
-        let legs = tree.legs(state, number);
-        let legs = Legs { k: *k, energy: energy(*k, legs.masses[PRODUCED].powi(2)), ..legs };
+        let legs = tree.legs(state, number).at(*k);
         let point = tree.compiled().unit_point(process.diagrams, &state.parameters);
-        let factor = state.tree.processes[number].exact_weight
-            * process.weight()
-            * tree.compiled().scaling(process.diagrams, &state.parameters)
-            * self.normalisation(legs.energy)
+        let factor = tree.weight(state, number) * self.normalisation(legs.energy)
             / state.temperature.powi(2);
         if tree.processes().has_three_legs(process) {
             let factor = factor * tree.squared_of_three(&point, process)?;
