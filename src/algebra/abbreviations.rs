@@ -10,6 +10,8 @@ use crate::error::{Result, Span};
 
 /// The most symbols in an argument that holds functions and is still written out.
 const LONGEST_ARGUMENT: usize = 1000;
+/// The same for its depth, which the parser limits.
+const DEEPEST_ARGUMENT: usize = 30;
 
 pub const WHERE: &str = " where ";
 
@@ -26,7 +28,10 @@ impl Abbreviations {
     /// `None` unless a formula with these polynomials needs any.
     pub fn needed_by<'a>(polys: impl Iterator<Item = &'a Poly> + Clone) -> Option<Self> {
         let mut arguments = polys.clone().flat_map(Poly::arguments);
-        arguments.find(|argument| argument.depth > 0 && argument.length > LONGEST_ARGUMENT)?;
+        arguments.find(|argument| {
+            argument.depth > DEEPEST_ARGUMENT
+                || (argument.depth > 0 && argument.length > LONGEST_ARGUMENT)
+        })?;
         let taken: BTreeSet<String> = polys.flat_map(Poly::parameters).collect();
         let mut prefix = String::from("w");
         while taken.iter().any(|name| name.starts_with(&prefix)) {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Argument, Expression, Form, Function, Operation, Poly, Rational, Sign, Symbol};
+use super::{
+    Argument, Expression, Form, Function, Monomial, Operation, Poly, Rational, Sign, Symbol,
+};
 use crate::error::{Error, Result, Span};
 
 /// Gives meaning to the names in a formula.
@@ -178,7 +180,11 @@ pub fn invert(value: &Poly) -> Option<Poly> {
 fn call(function: Function, argument: Poly) -> Poly {
     match function {
         Function::Exp | Function::Cos if argument.is_zero() => Poly::one(),
-        Function::Sin | Function::Sqrt if argument.is_zero() => Poly::ZERO,
+        Function::Sin | Function::Sqrt | Function::Asin | Function::Atan | Function::Whole
+            if argument.is_zero() =>
+        {
+            Poly::ZERO
+        }
         _ => Symbol::Call(function, Argument::new(argument)).into(),
     }
 }
@@ -208,7 +214,16 @@ impl Poly {
     /// The function called `name`, of this argument. Errors point at `place`.
     pub fn apply_function(&self, name: &str, place: &Span) -> Result<Self> {
         let (real, imaginary) = self.parts();
+        let of_real = |function| match imaginary.is_zero() {
+            true => Ok(call(function, self.clone())),
+            false => Err(place.error(format!("`{name}` takes a real argument"))),
+        };
         match name.to_lowercase().as_str() {
+            "arcsin" | "asin" => of_real(Function::Asin),
+            "arccos" | "acos" => of_real(Function::Acos),
+            "arctan" | "atan" => of_real(Function::Atan),
+            "step" => of_real(Function::Step),
+            "whole" => of_real(Function::Whole),
             "conj" | "conjugate" => Ok(self.conjugate()),
             "re" => Ok(real),
             "im" => Ok(imaginary),
@@ -231,9 +246,35 @@ impl Poly {
             }
             _ => Err(place.error(format!("`{name}` is not a function")).help(
                 "to multiply, put `*` before the parenthesis; the functions are \
-                 sqrt, exp, log, sin, cos, tan, abs, re, im and conj",
+                 sqrt, exp, log, sin, cos, tan, asin, acos, atan, abs, re, im and conj",
             )),
         }
+    }
+
+    /// The same value, in which a real or imaginary part of more than `most` terms has become one term.
+    /// What its terms have in common stays outside, so that it keeps its degree in those parameters.
+    pub fn shortened(self, most: usize) -> Self {
+        if self.terms().len() <= most {
+            return self;
+        }
+        let as_one_term = |part: Self| {
+            if part.terms().len() <= most {
+                return part;
+            }
+            let mut common = part.terms()[0].0.powers.clone();
+            common.retain(|(symbol, power)| {
+                part.terms().iter().all(|(monomial, _)| monomial.power(symbol) == *power)
+            });
+            if common.is_empty() {
+                return call(Function::Whole, part);
+            }
+            let common = Self::term(Monomial { powers: common, ..Monomial::ONE }, Rational::one());
+            &common * &call(Function::Whole, &part * &common.reciprocal().expect("it is one term"))
+        };
+        let (real, imaginary) = self.parts();
+        let mut sum = as_one_term(real);
+        sum.add_product(&Self::i(), &as_one_term(imaginary));
+        sum
     }
 }
 

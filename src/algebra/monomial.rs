@@ -22,17 +22,29 @@ pub enum Function {
     Log,
     Sin,
     Cos,
+    Asin,
+    Acos,
+    Atan,
+    /// 1 from zero on, and 0 below.
+    Step,
+    /// A long sum that is not multiplied out, so that products with it stay short.
+    Whole,
 }
 
 impl Function {
     pub fn at(self, argument: f64) -> f64 {
         match self {
-            Self::Group => argument,
+            Self::Group | Self::Whole => argument,
             Self::Sqrt => argument.sqrt(),
             Self::Exp => argument.exp(),
             Self::Log => argument.ln(),
             Self::Sin => argument.sin(),
             Self::Cos => argument.cos(),
+            Self::Asin => argument.asin(),
+            Self::Acos => argument.acos(),
+            Self::Atan => argument.atan(),
+            Self::Step if argument.is_nan() => argument,
+            Self::Step => f64::from(argument >= 0.0),
         }
     }
 }

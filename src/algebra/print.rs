@@ -175,6 +175,14 @@ impl Style {
             Function::Log => "Log",
             Function::Sin => "Sin",
             Function::Cos => "Cos",
+            Function::Whole if self != Self::Text => return self.enclose(argument),
+            Function::Whole => "Whole",
+            Function::Step if self == Self::Mathematica => "UnitStep",
+            Function::Step if self == Self::Latex => "Theta",
+            Function::Step => "Step",
+            Function::Asin => "ArcSin",
+            Function::Acos => "ArcCos",
+            Function::Atan => "ArcTan",
         };
         match self {
             Self::Text => format!("{}({argument})", name.to_lowercase()),

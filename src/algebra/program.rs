@@ -1,17 +1,19 @@
 //! Polynomials compiled to a flat numeric program, for evaluation at many points.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::{Add, Mul};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::wide::binary_exponent;
 use super::{Argument, Function, Monomial, Poly, Rational, Symbol, Wide, number};
 use crate::error::{Result, Span};
 
 /// The position of one value among a program's inputs and results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Register(pub usize);
 
 /// Registers hold the inputs first, then the result of each step.
@@ -22,6 +24,12 @@ pub struct Program {
     /// Those of functions that have been compiled.
     #[serde(skip)]
     arguments: HashMap<Arc<Argument>, Register>,
+    /// The positions of the steps that have each hash.
+    #[serde(skip)]
+    by_hash: HashMap<u64, SmallVec<[usize; 1]>>,
+    /// The register of each input.
+    #[serde(skip)]
+    by_name: HashMap<String, Register>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,14 +40,45 @@ enum Instruction {
     Sum(Vec<(f64, Vec<Register>)>),
 }
 
+impl Instruction {
+    fn hash(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        match self {
+            Self::Power(base, power) => (base, power).hash(&mut hasher),
+            Self::Call(function, argument) => (function, argument).hash(&mut hasher),
+            Self::Sum(terms) => {
+                terms
+                    .iter()
+                    .for_each(|(number, factors)| (number.to_bits(), factors).hash(&mut hasher));
+            }
+        }
+        hasher.finish()
+    }
+}
+
 impl Program {
     pub fn new(inputs: Vec<String>) -> Self {
-        Self { inputs, steps: Vec::new(), arguments: HashMap::new() }
+        let by_name =
+            inputs.iter().cloned().enumerate().rev().map(|(at, name)| (name, Register(at)));
+        Self {
+            by_name: by_name.collect(),
+            inputs,
+            steps: Vec::new(),
+            arguments: HashMap::new(),
+            by_hash: HashMap::new(),
+        }
+    }
+
+    pub fn inputs(&self) -> &[String] {
+        &self.inputs
     }
 
     /// The register of a step, which is added unless it is there already.
     fn push(&mut self, step: Instruction) -> Register {
-        let position = self.steps.iter().position(|known| *known == step).unwrap_or_else(|| {
+        let alike = self.by_hash.entry(step.hash()).or_default();
+        let known = alike.iter().copied().find(|&known| self.steps[known] == step);
+        let position = known.unwrap_or_else(|| {
+            alike.push(self.steps.len());
             self.steps.push(step);
             self.steps.len() - 1
         });
@@ -80,8 +119,7 @@ impl Program {
                     continue;
                 }
                 Symbol::Parameter(name) => {
-                    let position = self.inputs.iter().position(|input| **input == **name);
-                    Register(position.expect("every parameter is an input"))
+                    *self.by_name.get(&**name).expect("every parameter is an input")
                 }
                 Symbol::Call(function, argument) => {
                     let argument = self.compile_argument(argument);
@@ -134,6 +172,34 @@ impl Program {
         in_range
     }
 
+    /// For each register of a run, whether it rests on terms that cancel, or has no finite value.
+    pub(super) fn lost_digits(&self, registers: &[f64]) -> Vec<bool> {
+        let mut lost = vec![false; self.inputs.len()];
+        for (step, &value) in self.steps.iter().zip(&registers[self.inputs.len()..]) {
+            let has_lost = match step {
+                Instruction::Power(Register(base), _) => lost[*base],
+                // The logarithm of a number near 1 is a difference too.
+                Instruction::Call(function, Register(argument)) => {
+                    lost[*argument]
+                        || (matches!(function, Function::Log | Function::Acos)
+                            && value.abs() < CANCELLATION)
+                }
+                Instruction::Sum(terms) => {
+                    let size = |(number, factors): &(f64, Vec<Register>)| {
+                        factors
+                            .iter()
+                            .fold(*number, |product, one| product * registers[one.0])
+                            .abs()
+                    };
+                    terms.iter().flat_map(|(_, factors)| factors).any(|one| lost[one.0])
+                        || value.abs() < CANCELLATION * terms.iter().map(size).sum::<f64>()
+                }
+            };
+            lost.push(has_lost || !value.is_finite());
+        }
+        lost
+    }
+
     /// The registers in numbers that cannot overflow or underflow.
     pub fn run_wide(&self, inputs: &[f64]) -> Vec<Wide> {
         let mut registers: Vec<Wide> = inputs.iter().copied().map(Wide::from).collect();
@@ -154,6 +220,9 @@ impl Program {
         registers
     }
 }
+
+/// A sum has lost digits if it is below this share of its terms.
+const CANCELLATION: f64 = 1e-3;
 
 /// `f64` reaches 2^±1023. This leaves a margin for sums of many terms.
 const SAFE_BINARY_EXPONENT: u64 = 900;

@@ -1,4 +1,4 @@
-//! Exact fractions of any size. This is the only file that knows which crate computes them.
+//! Exact fractions of any size. Only this file and `precise` know which crate computes them.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -85,6 +85,18 @@ impl Rational {
 
     pub fn one() -> Self {
         Self::new(1, 1)
+    }
+
+    /// The simplest fraction within a relative distance of 1e-12 of a finite number.
+    pub fn near(value: f64) -> Self {
+        let exact = |value: f64| RBig::try_from(value).expect("the number is finite");
+        if value == 0.0 {
+            return Self::zero();
+        }
+        Self::from_big(RBig::simplest_in(
+            exact(value * (1.0 - 1e-12)),
+            exact(value * (1.0 + 1e-12)),
+        ))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -332,6 +344,10 @@ impl fmt::Display for Rational {
 impl Integer {
     pub fn abs(self) -> Self {
         Self(self.0.abs())
+    }
+
+    pub(super) fn into_big(self) -> IBig {
+        self.0
     }
 
     pub fn to_i64(&self) -> Option<i64> {

@@ -72,7 +72,7 @@ impl Wide {
 
     pub(super) fn apply(self, function: Function) -> Self {
         match function {
-            Function::Group => self,
+            Function::Group | Function::Whole => self,
             Function::Sqrt => {
                 let odd = self.exponent.rem_euclid(2);
                 Self::new(shifted(self.mantissa, odd).sqrt(), (self.exponent - odd) / 2)
