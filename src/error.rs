@@ -136,6 +136,12 @@ impl Error {
         &self.message
     }
 
+    /// With the location of the place, but without its text and the remedy.
+    pub(crate) fn in_one_line(&self) -> String {
+        let place = self.place.as_ref().map(|place| format!(" ({})", place.location()));
+        format!("{}{}", self.message, place.unwrap_or_default())
+    }
+
     /// Points at `place`, unless the error already has a more precise one.
     pub(crate) fn at(mut self, place: &Span) -> Self {
         self.place.get_or_insert_with(|| place.clone());

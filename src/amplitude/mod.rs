@@ -4,6 +4,7 @@
 //! A diagram factorises in the same way, so a squared amplitude is a sum over pairs of diagrams
 //! of two overlaps: a polynomial in the couplings, and a function of s and t.
 
+mod broken;
 mod checks;
 mod estimates;
 mod exact;
@@ -18,6 +19,7 @@ pub mod tree;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+pub use self::broken::BrokenProduction;
 use self::checks::lagrangian;
 pub use self::exact::graph::Channel;
 pub use self::exact::process::{Process, Topology};

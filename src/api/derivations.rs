@@ -21,7 +21,12 @@ impl Derivations {
     /// `None` for a base of other models, which produces nothing.
     pub fn unless_base(source: &ModelSource) -> Result<Option<Self>> {
         let file = source.read()?;
-        if matches!(&file.content, ModelContent::Lagrangian(theory) if theory.produced.is_none()) {
+        let is_base = match &file.content {
+            ModelContent::Lagrangian(theory) => theory.produced.is_none(),
+            ModelContent::Broken(theory) => theory.produced.is_empty(),
+            ModelContent::Elements(_) | ModelContent::ResultFile(_) => false,
+        };
+        if is_base {
             return Ok(None);
         }
         let own = Arc::new(Derivation::of_file(&source.name, file.clone(), None)?);
@@ -51,6 +56,7 @@ impl Derivations {
             ModelContent::Lagrangian(theory) => {
                 theory.kinematics == kinematics || !theory.needs_exact_kinematics()
             }
+            ModelContent::Broken(_) => kinematics == Kinematics::Exact,
             ModelContent::Elements(_) => true,
             ModelContent::ResultFile(_) => false,
         }

@@ -39,7 +39,7 @@ pub use crate::integrand::{Derivation, Overrides};
 pub use crate::model::{Kinematics, LARGEST_DEGENERACY};
 pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
-pub use crate::reader::FeynRulesOptions;
+pub use crate::reader::ReadingOptions;
 use crate::reader::{self, ModelFile};
 pub use crate::store::follow_links;
 
@@ -50,7 +50,7 @@ pub struct ModelSource {
     pub name: String,
     /// What to take for the file of that name, which then need not exist.
     pub text: Option<String>,
-    pub feynrules: FeynRulesOptions,
+    pub reading: ReadingOptions,
     /// Without a choice, the model decides.
     pub kinematics: Option<Kinematics>,
 }
@@ -58,8 +58,8 @@ pub struct ModelSource {
 impl ModelSource {
     fn read(&self) -> Result<ModelFile> {
         match &self.text {
-            Some(text) => reader::load_text(&self.name, text, &self.feynrules),
-            None => reader::load(&self.name, Path::new(""), &self.feynrules),
+            Some(text) => reader::load_text(&self.name, text, &self.reading),
+            None => reader::load(&self.name, Path::new(""), &self.reading),
         }
     }
 

@@ -18,7 +18,12 @@ pub(super) struct MassiveRelic {
 }
 
 impl MassiveRelic {
+    /// Of several ϑ, the one that slows down first.
     pub fn of(relic: &RelicResult) -> Option<Self> {
+        relic.of_each().filter_map(Self::of_one).max_by(|a, b| a.slowing.total_cmp(&b.slowing))
+    }
+
+    fn of_one(relic: &RelicResult) -> Option<Self> {
         let mass = relic.point.settings[Setting::Mass].or(relic.abundance.properties.own_mass)?;
         let momentum_today = relic.abundance.mean_momentum * relic.degrees.relic_temperature();
         Some(Self { mass, slowing: mass / momentum_today })

@@ -201,9 +201,11 @@ impl Prepared<'_> {
         point: &Point,
     ) -> Vec<Named<f64>> {
         let model = &self.choices.model;
-        let own_mass =
-            model.vacuum.produced_mass(&point.parameters).filter(|_| !model.is_goldstino());
-        let is_radiation = own_mass.is_none_or(|mass| mass <= HEAVIEST_RADIATION);
+        let is_radiation = model.further.iter().chain([model]).all(|one| {
+            let own_mass =
+                one.vacuum.produced_mass(&point.parameters).filter(|_| !one.is_goldstino());
+            own_mass.is_none_or(|mass| mass <= HEAVIEST_RADIATION)
+        });
 
         let mut totals = Vec::new();
         let mut add = |name, formula: &dyn Fn(&RelicResult) -> f64| {
@@ -221,10 +223,14 @@ impl Prepared<'_> {
             }
         }
         if is_radiation {
-            add("delta_neff_negative_fraction", &|relic| relic.abundance.negative_fraction.energy);
-            add("delta_neff_soft_fraction", &|relic| relic.abundance.soft_fraction.energy);
+            add("delta_neff_negative_fraction", &|relic| {
+                relic.mean(|one| one.abundance.negative_fraction.energy)
+            });
+            add("delta_neff_soft_fraction", &|relic| {
+                relic.mean(|one| one.abundance.soft_fraction.energy)
+            });
         }
-        add("final_rate_over_hubble", &|relic| relic.abundance.final_rate);
+        add("final_rate_over_hubble", &|relic| relic.mean(|one| one.abundance.final_rate));
         totals
     }
 }
@@ -240,7 +246,7 @@ fn spectra(
     observables.retain(|observable| observable.family() == Family::Spectrum);
     let mut spectra: Vec<_> =
         observables.iter().map(|one| Named { name: one.name(), values: Vec::new() }).collect();
-    for &scheme in &options.schemes {
+    for &scheme in options.schemes.iter().filter(|_| !observables.is_empty()) {
         let values = match relics.in_scheme(scheme) {
             Some(relic) => evaluator.spectra(&relic.point, momenta, scheme, &observables)?,
             None => vec![vec![f64::NAN; momenta.len()]; observables.len()],

@@ -53,6 +53,12 @@ pub fn run(arguments: &DeriveArguments, out: &mut dyn Write) -> CommandResult {
     if arguments.processes {
         summary = summary.with_processes(derivation, style)?;
     }
+    if let Some(names) = &summary.names_of_processes {
+        console::info(
+            "the processes that some masses would allow, of which `process --at` gives |M|^2",
+        );
+        return Ok(names.iter().try_for_each(|name| writeln!(out, "{name}"))?);
+    }
     match style {
         Style::Mathematica => writeln!(out, "{}", as_association(summary))?,
         Style::Text | Style::Latex => print_sections(out, &summary, style)?,

@@ -1,13 +1,14 @@
 //! Options that several commands share.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use crate::api::{
-    self, Calculator, FeynRulesOptions, Kinematics, LARGEST_DEGENERACY, ModelSource, Overrides,
-    Points, Scheme, Setting,
+    self, Calculator, Kinematics, LARGEST_DEGENERACY, ModelSource, Overrides, Points,
+    ReadingOptions, Scheme, Setting,
 };
 use crate::error::Result;
 
@@ -35,7 +36,7 @@ pub fn scheme(text: &str) -> Result<Scheme, String> {
 
 #[derive(Args)]
 pub struct ModelArgument {
-    /// A bundled name, a .toml model, an AutoTherm .cfg or a result .json
+    /// A bundled name, a .toml model, an AutoTherm .cfg, a result .json, or a UFO folder or archive
     model: String,
     /// For a FeynRules model: set masses, vacuum expectation values and cubic couplings to zero
     #[arg(long)]
@@ -43,13 +44,27 @@ pub struct ModelArgument {
     /// For a FeynRules model: the name of the Lagrangian
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     lagrangian: Option<String>,
+    /// For a UFO model: the feeble particle; the abundances of several add
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    produced: Vec<String>,
+    /// For a UFO model: particles that are not in the bath
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    exclude: Vec<String>,
+    /// For a UFO model: take the parameters from a param_card.dat or an SLHA file
+    #[arg(long, value_name = "FILE")]
+    card: Option<PathBuf>,
 }
 
 impl ModelArgument {
     pub fn source(&self) -> ModelSource {
-        let feynrules =
-            FeynRulesOptions { massless: self.massless, lagrangian: self.lagrangian.clone() };
-        ModelSource { name: self.model.clone(), text: None, feynrules, kinematics: None }
+        let reading = ReadingOptions {
+            massless: self.massless,
+            lagrangian: self.lagrangian.clone(),
+            produced: ReadingOptions::particles(&self.produced),
+            exclude: ReadingOptions::particles(&self.exclude),
+            card: self.card.clone(),
+        };
+        ModelSource { name: self.model.clone(), text: None, reading, kinematics: None }
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Computation<'a> {
 pub struct Evaluator<'a> {
     pub computation: Computation<'a>,
     pub rates: Rates,
+    /// Those of each further ϑ.
+    pub(super) further_choices: Vec<Choices>,
     /// Some k/T, each with its fallback.
     pub(super) kept_fallbacks: Vec<(f64, Fallback)>,
     /// The fallback at each momentum of the integrals over k.
@@ -37,6 +39,7 @@ impl<'a> Evaluator<'a> {
         Self {
             computation,
             rates,
+            further_choices: computation.choices.of_further(),
             kept_fallbacks: Vec::new(),
             integral_fallbacks: OnceLock::new(),
             rate_histories: RateHistoryCache::default(),
@@ -71,6 +74,9 @@ impl<'a> Evaluator<'a> {
                 return cosmology.check_reheating(&point).map(|()| false);
             };
             point.set(goal.variable, value);
+        }
+        for (choices, rates) in self.further_choices.iter().zip(&self.rates.further) {
+            cosmology.end_at(rates, &mut Plasma::new(choices), &point)?;
         }
         cosmology.end_at(&self.rates, plasma, &point).map(|_| true)
     }

@@ -49,11 +49,7 @@ impl<'e> RateEvaluator<'e> {
             )
         });
         let parts = row.evaluate(state);
-        if parts.has_failed {
-            Err(Failure::NotConverged)
-        } else {
-            Ok(RatesAtPoint { state, parts })
-        }
+        parts.failure.map_or(Ok(RatesAtPoint { state, parts }), Err)
     }
 }
 

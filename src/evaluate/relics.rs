@@ -29,10 +29,18 @@ impl RelicsAtPoint {
 impl<'e> RelicEvaluator<'e> {
     /// Once `is_stopped` holds, every relic fails at once, and a search gives no true result.
     pub fn new(evaluator: &'e Evaluator<'e>, is_stopped: &'e (dyn Fn() -> bool + Sync)) -> Self {
-        let Evaluator { computation, rates, rate_histories, .. } = evaluator;
+        let Evaluator { computation, rates, further_choices, rate_histories, .. } = evaluator;
         let cosmology = computation.cosmology.expect("a relic has a cosmology");
-        let solver =
-            || RelicSolver::new(computation.choices, cosmology, rates, rate_histories, is_stopped);
+        let of_one = |choices, rates| {
+            RelicSolver::new(choices, cosmology, rates, rate_histories, is_stopped)
+        };
+        let solver = || {
+            let mut solver = of_one(computation.choices, rates);
+            for (choices, rates) in further_choices.iter().zip(&rates.further) {
+                solver.add_produced(of_one(choices, rates));
+            }
+            solver
+        };
         Self { computation: *computation, for_integrals: solver(), for_spectra: solver() }
     }
 

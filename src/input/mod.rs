@@ -15,7 +15,7 @@ pub use self::table::{
     Column, ColumnFunction, Heading, OtherColumn, SelectedColumns, TableFile, parse_selection,
     parse_with_advice, read_selection,
 };
-pub use self::text::read;
+pub use self::text::{decode, read};
 pub use self::toml::parse_toml;
 pub use self::unit::{UnitKind, power_of_gev};
 

@@ -123,6 +123,17 @@ pub fn read(path: &Path) -> Result<Span> {
     Ok(Span::whole(name, whole))
 }
 
+/// The same for the content of a file that has been read already.
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<Span> {
+    let (encoding, mark) = Encoding::detect(bytes);
+    let text = encoding.decode(&bytes[mark..]);
+    if text.contains('\0') {
+        Err(not_text(path))
+    } else {
+        Ok(Span::whole(path.display().to_string(), text))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,7 @@
 //! A model reduced to a flat numeric program: all that a rank needs to compute rates.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +15,7 @@ use super::tree::CompiledTree;
 use super::vacuum::CompiledVacuum;
 use super::{Basis, ByStatistics, CouplingFlow, Exchange, FiniteTerm, Projection, Vertex};
 use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
+use crate::amplitude::tree::BrokenPhase;
 use crate::model::{Census, Method, Parameter, ProcessClass};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -45,6 +47,8 @@ pub struct CompiledModel {
     pub leading_scales: Vec<FeebleScale>,
     /// If ϑ is a goldstino.
     pub gravitino: Option<CompiledGravitino>,
+    /// The model of each further ϑ, with the same parameters and bath. `used` and the scales are those of all.
+    pub further: Vec<Arc<Self>>,
     program: Program,
     /// One for each finite term of the basis.
     finite: Vec<Register>,
@@ -161,12 +165,20 @@ impl CompiledModel {
             method,
             splittings,
             gravitino: elements.gravitino.as_ref().map(|one| CompiledGravitino::new(one, &names)),
+            further: Vec::new(),
             program,
             finite,
             poles,
             mixings,
             determinants,
         }
+    }
+
+    pub(super) fn add_produced(&mut self, other: Self) {
+        self.used.iter_mut().zip(&other.used).for_each(|(own, other)| *own |= other);
+        self.scales.retain(|scale| other.scales.contains(scale));
+        self.leading_scales.retain(|scale| other.leading_scales.contains(scale));
+        self.further.push(Arc::new(other));
     }
 
     /// Evaluates the coefficients at one value of each input, and at a temperature in GeV. They must
@@ -273,6 +285,10 @@ impl CompiledModel {
     /// Whether ϑ has the only mass, and its rate far above that is massless scattering alone.
     pub fn is_massless_but_for_produced(&self) -> bool {
         self.tree.as_ref().is_some_and(|tree| tree.is_massless_but_for_produced)
+    }
+
+    pub fn broken(&self) -> Option<&BrokenPhase> {
+        self.tree.as_ref()?.processes.broken.as_ref()
     }
 
     pub fn is_goldstino(&self) -> bool {

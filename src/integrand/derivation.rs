@@ -3,13 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::result_file::read;
 use super::{CompiledModel, Projection};
-use crate::amplitude::{DerivedProduction, Process, Production};
+use crate::amplitude::tree::TreeProcesses;
+use crate::amplitude::{BrokenProduction, DerivedProduction, Process, Production};
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
 use crate::model::{FieldTheory, Kinematics, Method, Partner, Splittings};
-use crate::reader::{self, FeynRulesOptions, ModelContent, ModelFile};
+use crate::reader::{self, ModelContent, ModelFile, ReadingOptions};
 use crate::remark::Remark;
 
 /// A model with its matrix elements derived, or read, and projected.
@@ -18,6 +21,8 @@ pub struct Derivation {
     /// The model's file, then each file that it builds on.
     pub texts: Vec<Span>,
     pub projection: Projection,
+    /// That of each further ϑ.
+    pub further: Vec<Projection>,
     /// `None` if the file gave matrix elements.
     pub origin: Option<Origin>,
     /// Doubts about the model that do not stop the computation.
@@ -47,7 +52,7 @@ impl Derivation {
     pub fn load(
         name: &str,
         folder: &Path,
-        options: &FeynRulesOptions,
+        options: &ReadingOptions,
         kinematics: Option<Kinematics>,
     ) -> Result<Self> {
         Self::of_file(name, reader::load(name, folder, options)?, kinematics)
@@ -58,8 +63,8 @@ impl Derivation {
         let mut warnings = Vec::new();
         let mut notes = Vec::new();
         let mut origin = None;
-        let (elements, tree) = match file.content {
-            ModelContent::Elements(elements) => (elements, None),
+        let all = match file.content {
+            ModelContent::Elements(elements) => vec![(elements, None)],
             ModelContent::ResultFile(text) => read(&text, kinematics)?,
             ModelContent::Lagrangian(theory) => {
                 let derived =
@@ -67,14 +72,38 @@ impl Derivation {
                 let Production { elements, processes, tree } = derived.production;
                 [warnings, notes] = [derived.warnings, derived.notes];
                 origin = Some(Origin { theory, processes });
-                (elements, tree)
+                vec![(elements, tree)]
+            }
+            ModelContent::Broken(_) if kinematics == Some(Kinematics::Massless) => {
+                return Err(Error::input(format!(
+                    "{name} is in a broken phase, which has no massless rate"
+                ))
+                .help_with(|front_end| {
+                    format!("leave out {}", front_end.spell(Control::MasslessKinematics))
+                }));
+            }
+            ModelContent::Broken(theory) => {
+                [warnings, notes] = [theory.warnings.clone(), theory.notes.clone()];
+                let own = |one: BrokenProduction| {
+                    warnings.extend(one.warnings);
+                    (one.elements, Some(one.tree))
+                };
+                BrokenProduction::all(&theory)?.into_iter().map(own).collect()
             }
         };
+        let project = |(elements, tree): (_, Option<_>)| {
+            let mut projection = Projection::new(elements)?;
+            projection.tree = tree.map(Arc::new);
+            Ok(projection)
+        };
+        let mut further: Vec<Projection> = all.into_iter().map(project).collect::<Result<_>>()?;
+        let projection = further.remove(0);
         if origin.is_none() {
-            warnings.extend(elements.parameters.iter().filter_map(|one| one.warning_on_unit()));
+            warnings.extend(
+                projection.elements.parameters.iter().filter_map(|one| one.warning_on_unit()),
+            );
         }
-        let mut projection = Projection::new(elements)?;
-        projection.tree = tree.map(Arc::new);
+        notes.extend(projection.tree.as_deref().and_then(note_on_bath));
         tracing::debug!("{} class(es) of processes", projection.elements.classes.len());
         warnings.extend(projection.warnings.iter().cloned());
         if projection.elements.classes.is_empty()
@@ -87,7 +116,15 @@ impl Derivation {
                     .into(),
             );
         }
-        Ok(Self { name: name.to_owned(), texts: file.texts, projection, origin, warnings, notes })
+        Ok(Self {
+            name: name.to_owned(),
+            texts: file.texts,
+            projection,
+            further,
+            origin,
+            warnings,
+            notes,
+        })
     }
 
     /// The model's own method, with the user's choices. Refuses one that the model cannot follow.
@@ -100,6 +137,17 @@ impl Derivation {
                 "{name} has masses, and its rate is not complete without its 1 <-> 2 part"
             ))
             .help("remove collinear = false"));
+        }
+        if collinear && self.projection.is_broken() {
+            return Err(Error::input(format!(
+                "{name} is in a broken phase, which has no LPM rate"
+            ))
+            .help_with(|front_end| {
+                format!(
+                    "leave out {}: its decays are always included",
+                    front_end.spell(Control::Collinear)
+                )
+            }));
         }
         match &elements.splittings {
             Splittings::NotGiven if collinear && self.projection.dimension() == 4 => {
@@ -135,7 +183,15 @@ impl Derivation {
         let method = self.method(overrides)?;
         match overrides.degeneracy.or(self.projection.elements.degeneracy) {
             Some(0) => Err(Error::input("the degeneracy must be at least 1")),
-            Some(degeneracy) => Ok(CompiledModel::new(&self.projection, degeneracy, method)),
+            Some(degeneracy) => {
+                let mut model = CompiledModel::new(&self.projection, degeneracy, method);
+                for other in &self.further {
+                    let own =
+                        overrides.degeneracy.or(other.elements.degeneracy).unwrap_or(degeneracy);
+                    model.add_produced(CompiledModel::new(other, own, method));
+                }
+                Ok(model)
+            }
             None => Err(Error::input(format!(
                 "{} does not say how many states the produced particle has",
                 self.name
@@ -201,6 +257,18 @@ impl Derivation {
             _ => None,
         }
     }
+}
+
+/// In a broken phase the user has not listed it.
+fn note_on_bath(tree: &TreeProcesses) -> Option<String> {
+    let bath = (0..tree.species.len())
+        .filter(|&one| tree.is_in_bath(one) && tree.representative(one) == one);
+    tree.broken.as_ref().map(|_| {
+        format!(
+            "the bath is {}, with their antiparticles",
+            bath.map(|one| tree.name(one)).join(", ")
+        )
+    })
 }
 
 impl Origin {

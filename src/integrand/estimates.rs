@@ -29,6 +29,10 @@ impl CompiledEstimates {
         !(self.registers.parents.is_empty() && self.registers.exchanges.is_empty())
     }
 
+    pub fn has_links(&self) -> bool {
+        !self.registers.links.members.is_empty()
+    }
+
     pub fn evaluate(&self, parameters: &[f64]) -> Estimates<f64> {
         let values = self.program.run_wide(parameters);
         self.registers.map(&mut |&Register(place)| values[place].to_f64())

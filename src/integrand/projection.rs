@@ -113,6 +113,10 @@ impl Projection {
         Ok(projection)
     }
 
+    pub fn is_broken(&self) -> bool {
+        self.tree.as_ref().is_some_and(|tree| tree.broken.is_some())
+    }
+
     pub fn dimension(&self) -> i32 {
         self.degree + 4
     }

@@ -6,7 +6,7 @@ use super::Projection;
 use crate::algebra::{Matrix, Poly, Squared};
 
 /// A parameter p with Γ ∝ p^`degree`. No mass and no β function depends on it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FeebleScale {
     /// Its position, or those of its real and its imaginary part.
     pub parts: Vec<usize>,

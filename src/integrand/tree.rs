@@ -1,13 +1,18 @@
 //! The tree-level processes with exact masses, with their masses and couplings compiled.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use itertools::Itertools;
+use bytemuck::cast_slice;
+use itertools::{Itertools, izip};
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::algebra::{Poly, Program, Register};
-use crate::amplitude::numeric::{DecayDiagrams, Diagram, Diagrams, RulePoint};
+use crate::algebra::{Evaluation, Poly, Program, Register};
+use crate::amplitude::numeric::{
+    DecayDiagrams, Diagram, Diagrams, RulePoint, RuleRegisters, RuleValues,
+};
 use crate::amplitude::tree::{ThermalMassTerm, TreeProcesses};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,14 +22,11 @@ pub struct CompiledTree {
     pub is_massless_but_for_produced: bool,
     /// For each particle, whether a rate or a width depends on its mass.
     pub is_needed: Vec<bool>,
-    /// Those of all parameters, in order.
-    names: Vec<String>,
     /// For each of the diagrams of the processes.
     dependences: Vec<Dependence>,
     program: Program,
     masses_squared: Vec<Register>,
-    /// The real and the imaginary part of the coupling of each structure of each term.
-    couplings: Vec<Vec<[Register; 2]>>,
+    rules: RuleRegisters,
     thermal_masses: Vec<Vec<Register>>,
     mixings: Vec<Vec<Register>>,
     charges_squared: Vec<Register>,
@@ -52,6 +54,9 @@ pub struct TreeValues {
     pub mixings: Vec<Vec<f64>>,
     /// Of each plasmon.
     pub charges_squared: Vec<f64>,
+    rules: RuleValues,
+    /// For each particle, the sum over its decays into two, once that is asked for.
+    widths: Vec<OnceLock<Option<f64>>>,
     /// Kept from point to point, to save an allocation.
     registers: Vec<f64>,
 }
@@ -75,20 +80,13 @@ impl CompiledTree {
             is_needed[processes.rules.antiparticle(particle)] = true;
         }
         let mut program = Program::new(names.to_vec());
+        let rules = RuleRegisters::new(&processes.rules, &mut program);
         let mut compile = |formula: &Poly| program.compile(formula);
         let particles = processes.rules.particles.iter().zip(&is_needed);
         let zero = Poly::ZERO;
         let masses_squared = particles
             .map(|(one, &is_needed)| compile(if is_needed { &one.mass_squared } else { &zero }))
             .collect();
-        let mut couplings = Vec::new();
-        for term in &processes.rules.lorentz {
-            couplings.push(
-                term.iter()
-                    .map(|one| <[Poly; 2]>::from(one.coupling.parts()).map(|part| compile(&part)))
-                    .collect(),
-            );
-        }
         let charges_squared =
             processes.plasmons.iter().map(|one| compile(&one.charge_squared)).collect();
         let mut of_terms = |terms: &[ThermalMassTerm]| {
@@ -108,46 +106,82 @@ impl CompiledTree {
                 .collect(),
             is_massless_but_for_produced: processes.is_massless_but_for_produced(),
             processes: Arc::clone(processes),
-            names: names.to_vec(),
             is_needed,
             program,
             masses_squared,
-            couplings,
+            rules,
             charges_squared,
         }
     }
 
     pub fn evaluate(&self, parameters: &[f64], values: &mut TreeValues) {
-        let registers = &mut values.registers;
-        if !self.program.run(parameters, registers) {
-            *registers =
-                self.program.run_wide(parameters).iter().map(|wide| wide.to_f64()).collect();
+        if !values.masses.is_empty()
+            && cast_slice::<_, u64>(parameters) == cast_slice::<_, u64>(&values.rules.parameters)
+        {
+            return;
         }
-        let value = |&Register(place): &Register| registers[place];
-        refill(&mut values.masses, &self.masses_squared, |squared| value(squared).sqrt());
-        refill(&mut values.charges_squared, &self.charges_squared, value);
-        refill_all(&mut values.couplings, &self.couplings, |[real, imaginary]| {
-            value(real).abs() + value(imaginary).abs()
-        });
-        refill_all(&mut values.thermal_masses, &self.thermal_masses, value);
-        refill_all(&mut values.mixings, &self.mixings, value);
+        let TreeProcesses { rules, species, plasmons, mixings, .. } = &*self.processes;
+        let mut evaluation =
+            Evaluation::new(&self.program, parameters, &mut values.registers, rules.is_precise);
+        self.rules.fill(rules, parameters, &mut evaluation, &mut values.rules);
+        let mut value =
+            |&register: &Register, formula: &Poly| evaluation.value(register, || formula.clone());
+        let masses = self.masses_squared.iter().zip(&rules.particles);
+        refill(
+            &mut values.masses,
+            masses.map(|(register, one)| value(register, &one.mass_squared).sqrt()),
+        );
+        let charges = self.charges_squared.iter().zip(plasmons);
+        refill(
+            &mut values.charges_squared,
+            charges.map(|(register, one)| value(register, &one.charge_squared)),
+        );
+        values.thermal_masses.resize_with(species.len(), Vec::new);
+        values.mixings.resize_with(mixings.len(), Vec::new);
+        let of_species = izip!(
+            &mut values.thermal_masses,
+            &self.thermal_masses,
+            species.iter().map(|one| &one.thermal_mass)
+        );
+        let of_mixings =
+            izip!(&mut values.mixings, &self.mixings, mixings.iter().map(|one| &one.element));
+        for (values, registers, terms) in of_species.chain(of_mixings) {
+            refill(
+                values,
+                registers
+                    .iter()
+                    .zip(terms)
+                    .map(|(register, term)| value(register, &term.coefficient)),
+            );
+        }
+        values.couplings.resize_with(rules.lorentz.len(), Vec::new);
+        for (sizes, couplings) in values.couplings.iter_mut().zip(&values.rules.couplings) {
+            refill(sizes, couplings.iter().map(Complex64::l1_norm));
+        }
+        refill(&mut values.widths, species.iter().map(|_| OnceLock::new()));
     }
 
-    pub fn point(&self, parameters: &[f64]) -> RulePoint<'_> {
-        RulePoint::new(
-            &self.processes.rules,
-            self.names.iter().cloned().zip(parameters.iter().copied()).collect(),
-        )
+    pub fn point<'p>(&'p self, values: &'p TreeValues) -> RulePoint<'p> {
+        RulePoint {
+            rules: &self.processes.rules,
+            names: self.program.inputs().into(),
+            values: Cow::Borrowed(&values.rules),
+        }
     }
 
     /// The same with those parameters at 1 that only scale the |M|² of the diagrams with this position.
-    pub fn unit_point(&self, diagrams: usize, parameters: &[f64]) -> RulePoint<'_> {
-        let mut parameters = parameters.to_vec();
-        self.dependences[diagrams]
-            .powers
-            .iter()
-            .for_each(|&(parameter, _)| parameters[parameter] = 1.0);
-        self.point(&parameters)
+    pub fn unit_point<'p>(&'p self, diagrams: usize, values: &'p TreeValues) -> RulePoint<'p> {
+        let mut point = self.point(values);
+        let powers = &self.dependences[diagrams].powers;
+        if !powers.is_empty() {
+            let mut parameters = values.rules.parameters.clone();
+            powers.iter().for_each(|&(parameter, _)| parameters[parameter] = 1.0);
+            let mut room = Vec::new();
+            let mut evaluation =
+                Evaluation::new(&self.program, &parameters, &mut room, point.rules.is_precise);
+            self.rules.fill(point.rules, &parameters, &mut evaluation, point.values.to_mut());
+        }
+        point
     }
 
     /// That |M|² over its value at the unit point.
@@ -164,14 +198,19 @@ impl CompiledTree {
         self.dependences[diagrams].inputs.iter().map(|&parameter| parameters[parameter])
     }
 
-    /// The sum over some of the decays of a particle into two, in GeV; `None` if a coupling has no value.
-    pub fn width_into_two(
+    /// The sum over the decays of a particle into two, in GeV; `None` if a coupling has no value.
+    pub fn width_into_two(&self, values: &TreeValues, particle: usize) -> Option<f64> {
+        *values.widths[particle].get_or_init(|| self.partial_width(values, particle, |_| true))
+    }
+
+    /// The same for some of them.
+    pub fn partial_width(
         &self,
-        parameters: &[f64],
+        values: &TreeValues,
         particle: usize,
         counts: impl Fn(&DecayDiagrams) -> bool,
     ) -> Option<f64> {
-        let point = self.point(parameters);
+        let point = self.point(values);
         let own = self
             .processes
             .decays
@@ -192,7 +231,9 @@ impl Dependence {
             .enumerate()
             .filter(|(_, name)| of_masses.contains(*name) || of_couplings.contains(*name));
         let (powers, inputs) = used.partition_map(|(position, name)| {
-            match processes.degree_in(diagrams, &[name]).filter(|_| !of_masses.contains(name)) {
+            // Nothing runs in a broken phase.
+            let may_scale = processes.broken.is_none() && !of_masses.contains(name);
+            match may_scale.then(|| processes.degree_in(diagrams, &[name])).flatten() {
                 Some(power) => itertools::Either::Left((position, power)),
                 None => itertools::Either::Right(position),
             }
@@ -201,15 +242,7 @@ impl Dependence {
     }
 }
 
-fn refill<T>(values: &mut Vec<f64>, registers: &[T], value: impl Fn(&T) -> f64) {
-    values.clear();
-    values.extend(registers.iter().map(value));
-}
-
-fn refill_all<T>(lists: &mut Vec<Vec<f64>>, registers: &[Vec<T>], value: impl Fn(&T) -> f64) {
-    lists.resize_with(registers.len(), Vec::new);
-    lists
-        .iter_mut()
-        .zip(registers)
-        .for_each(|(values, registers)| refill(values, registers, &value));
+fn refill<T>(list: &mut Vec<T>, values: impl Iterator<Item = T>) {
+    list.clear();
+    list.extend(values);
 }

@@ -16,6 +16,51 @@ pub struct Estimates<T = Poly> {
     pub decays: Vec<Reaction<T>>,
     /// How the second particle is distributed, if ϑ is made in pairs.
     pub pairs: Option<Partner>,
+    /// They are given only for a broken phase.
+    #[serde(default = "BathLinks::none", skip_serializing_if = "BathLinks::is_empty")]
+    pub links: BathLinks<T>,
+}
+
+/// The particles of the bath that may couple too weakly to be in it, and their vertices within it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BathLinks<T> {
+    pub members: Vec<String>,
+    pub links: Vec<BathLink<T>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BathLink<T> {
+    /// Positions in [`BathLinks::members`].
+    pub members: Vec<usize>,
+    /// Whether it also has a particle that is sure to be in equilibrium.
+    pub is_anchored: bool,
+    /// With the masses of all its legs.
+    pub vertex: Reaction<T>,
+}
+
+impl<T> BathLinks<T> {
+    fn none() -> Self {
+        Self { members: Vec::new(), links: Vec::new() }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    pub fn is_consistent(&self) -> bool {
+        self.links.iter().flat_map(|link| &link.members).all(|&member| member < self.members.len())
+    }
+
+    fn map<U>(&self, convert: &mut impl FnMut(&T) -> U) -> BathLinks<U> {
+        let link = |BathLink { members, is_anchored, vertex }: &BathLink<T>| BathLink {
+            members: members.clone(),
+            is_anchored: *is_anchored,
+            vertex: vertex.map(convert),
+        };
+        BathLinks { members: self.members.clone(), links: self.links.iter().map(link).collect() }
+    }
 }
 
 /// A decay, or an annihilation at threshold.
@@ -75,7 +120,13 @@ pub struct HeavyExchange<T> {
 
 impl<T> Default for Estimates<T> {
     fn default() -> Self {
-        Self { parents: Vec::new(), exchanges: Vec::new(), decays: Vec::new(), pairs: None }
+        Self {
+            parents: Vec::new(),
+            exchanges: Vec::new(),
+            decays: Vec::new(),
+            pairs: None,
+            links: BathLinks::none(),
+        }
     }
 }
 
@@ -87,6 +138,7 @@ impl<T> Estimates<T> {
             exchanges: self.exchanges.iter().map(|exchange| exchange.map(convert)).collect(),
             decays: map_reactions(&self.decays, convert),
             pairs: self.pairs,
+            links: self.links.map(convert),
         }
     }
 }
@@ -120,13 +172,18 @@ impl<T> HeavyExchange<T> {
 }
 
 fn map_reactions<T, U>(all: &[Reaction<T>], convert: &mut impl FnMut(&T) -> U) -> Vec<Reaction<U>> {
-    let map = |reaction: &Reaction<T>| Reaction {
-        coefficient: convert(&reaction.coefficient),
-        power: reaction.power,
-        products_squared: reaction.products_squared.iter().map(&mut *convert).collect(),
-        produced: reaction.produced,
-    };
-    all.iter().map(map).collect()
+    all.iter().map(|reaction| reaction.map(convert)).collect()
+}
+
+impl<T> Reaction<T> {
+    fn map<U>(&self, convert: &mut impl FnMut(&T) -> U) -> Reaction<U> {
+        Reaction {
+            coefficient: convert(&self.coefficient),
+            power: self.power,
+            products_squared: self.products_squared.iter().map(convert).collect(),
+            produced: self.produced,
+        }
+    }
 }
 
 impl Reaction<Poly> {

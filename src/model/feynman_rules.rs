@@ -3,7 +3,7 @@
 //! These rules know no gauge theory. The fields of a vertex annihilate their particles, so all are
 //! incoming, and L = Σ V(φ₁…φₙ) φ₁…φₙ/n!. V is symmetric in bosons and antisymmetric in fermions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::iter::{once, repeat_n};
 
 use num_complex::Complex64;
@@ -12,11 +12,12 @@ use smallvec::SmallVec;
 
 use super::{HIGHEST_DIMENSION, Statistics};
 use crate::algebra::{Poly, Tensor};
+use crate::error::Error;
 
 /// No tree diagram of a 2 → 2 process has a vertex with more legs.
 pub const MAX_LEGS: usize = 4;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct FeynmanRules {
     /// Antiparticles have entries of their own.
     pub particles: Vec<Eigenstate>,
@@ -25,6 +26,13 @@ pub struct FeynmanRules {
     /// By their particles, which are sorted. They serve only to find diagrams, and are not stored.
     #[serde(skip)]
     pub vertices: BTreeMap<VertexParticles, Vec<ColourTerm>>,
+    /// The vertices that could not be written in this form, each with the refusal of a diagram that has it.
+    /// Their particles are among the keys of `vertices`.
+    #[serde(skip)]
+    pub unsupported: BTreeMap<VertexParticles, Error>,
+    /// Whether a formula is computed again with more digits where its terms cancel.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_precise: bool,
 }
 
 /// Positions in [`FeynmanRules::particles`].
@@ -63,15 +71,14 @@ pub enum Helicity {
 }
 
 /// All that a vertex has with one tensor in the colours of its legs.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ColourTerm {
-    /// Its first entry is 1.
     pub colour: Tensor<Complex64>,
     /// A position in [`FeynmanRules::lorentz`].
     pub lorentz: usize,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LorentzStructure {
     pub coupling: Poly,
     pub entries: Vec<LorentzEntry>,
@@ -119,6 +126,13 @@ impl TryFrom<String> for LegComponent {
     }
 }
 
+impl LorentzStructure {
+    /// All its entries have the same number.
+    pub fn derivatives(&self) -> i32 {
+        self.entries.first().map_or(0, LorentzEntry::derivatives)
+    }
+}
+
 impl LorentzEntry {
     pub fn derivatives(&self) -> i32 {
         self.legs.iter().flat_map(|leg| leg.derivatives).map(i32::from).sum()
@@ -139,6 +153,14 @@ impl Eigenstate {
         matches!(self.form, FieldForm::Vector) && !self.is_gauge_boson()
     }
 
+    /// The mass of a fermion, and the mass squared of a boson.
+    pub fn mass_formula(&self) -> &Poly {
+        match &self.form {
+            FieldForm::Fermion { mass, .. } => mass,
+            FieldForm::Scalar | FieldForm::Vector => &self.mass_squared,
+        }
+    }
+
     pub fn statistics(&self) -> Statistics {
         if self.is_fermion() { Statistics::Fermion } else { Statistics::Boson }
     }
@@ -155,5 +177,83 @@ impl Eigenstate {
 impl FeynmanRules {
     pub fn antiparticle(&self, particle: usize) -> usize {
         self.particles[particle].antiparticle
+    }
+
+    /// The one of a particle and its antiparticle that comes first.
+    pub fn representative(&self, particle: usize) -> usize {
+        particle.min(self.antiparticle(particle))
+    }
+
+    /// Those of the masses and the couplings.
+    pub fn formulas(&self) -> impl Iterator<Item = &Poly> {
+        let masses = self.particles.iter().flat_map(|one| [one.mass_formula(), &one.mass_squared]);
+        masses.chain(self.lorentz.iter().flatten().map(|structure| &structure.coupling))
+    }
+
+    /// Makes a massless Dirac fermion a Weyl fermion if only one of its chiralities has vertices.
+    pub fn drop_idle_helicities(&mut self) {
+        // For each particle, whether its undotted and its dotted components are used.
+        let mut is_used = vec![[false; 2]; self.particles.len()];
+        for (particles, terms) in &self.vertices {
+            let structures = terms.iter().flat_map(|term| &self.lorentz[term.lorentz]);
+            for entry in structures.flat_map(|structure| &structure.entries) {
+                for (&particle, leg) in particles.iter().zip(&entry.legs) {
+                    let is_dotted = leg.component >= 2;
+                    is_used[particle][usize::from(is_dotted)] = true;
+                    is_used[self.antiparticle(particle)][usize::from(!is_dotted)] = true;
+                }
+            }
+        }
+        for (particle, is_used) in self.particles.iter_mut().zip(is_used) {
+            if let FieldForm::Fermion { mass, helicity } = &mut particle.form
+                && mass.is_zero()
+            {
+                *helicity = match is_used {
+                    [true, false] => Some(Helicity::Left),
+                    [false, true] => Some(Helicity::Right),
+                    _ => None,
+                };
+            }
+        }
+    }
+
+    /// Those that have a mass, without their antiparticles.
+    pub fn massive_particles(&self) -> Vec<usize> {
+        let has_mass = |&one: &usize| !self.particles[one].mass_squared.is_zero();
+        (0..self.particles.len())
+            .filter(|&one| one == self.representative(one))
+            .filter(has_mass)
+            .collect()
+    }
+
+    /// The same rules with only the vertices that a tree diagram can have if one of these particles comes in.
+    pub fn for_processes_of(&self, incoming: &[usize]) -> Self {
+        let is_own = |particles: &[usize]| particles.iter().any(|one| incoming.contains(one));
+        let cubic = self.vertices.keys().filter(|legs| legs.len() == 3 && is_own(legs));
+        let exchanged: BTreeSet<usize> =
+            cubic.flatten().map(|&one| self.representative(one)).collect();
+        let is_wanted = |legs: &[usize]| {
+            is_own(legs)
+                || (legs.len() == 3
+                    && legs.iter().any(|&one| exchanged.contains(&self.representative(one))))
+        };
+        let mut rules = Self {
+            particles: self.particles.clone(),
+            unsupported: self.unsupported.clone(),
+            is_precise: self.is_precise,
+            ..Self::default()
+        };
+        let mut positions = BTreeMap::new();
+        for (legs, terms) in self.vertices.iter().filter(|(legs, _)| is_wanted(legs)) {
+            let mut terms = terms.clone();
+            for term in &mut terms {
+                term.lorentz = *positions.entry(term.lorentz).or_insert_with_key(|&old| {
+                    rules.lorentz.push(self.lorentz[old].clone());
+                    rules.lorentz.len() - 1
+                });
+            }
+            rules.vertices.insert(legs.clone(), terms);
+        }
+        rules
     }
 }

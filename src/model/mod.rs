@@ -1,5 +1,6 @@
 //! A field theory as values: groups, fields and terms, or the matrix elements that stand for it.
 
+mod broken;
 mod elements;
 mod estimates;
 mod feynman_rules;
@@ -17,8 +18,9 @@ mod testing;
 
 use std::collections::BTreeSet;
 
+pub use self::broken::{BrokenTheory, ParticleFacts, W_BOSON, Z_BOSON};
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
-pub use self::estimates::{Estimates, HeavyExchange, Parent, Reaction};
+pub use self::estimates::{BathLink, BathLinks, Estimates, HeavyExchange, Parent, Reaction};
 pub use self::feynman_rules::{
     ColourTerm, Eigenstate, FeynmanRules, FieldForm, Helicity, LegComponent, LorentzEntry,
     LorentzStructure, MAX_LEGS, VertexParticles,
@@ -37,7 +39,8 @@ pub use self::limits::{
 };
 pub use self::method::{Kinematics, MassTreatment, Method};
 pub use self::parameters::{
-    Caption, Parameter, check_name, check_parameter_name, find_parameter, unknown_parameter,
+    Caption, Parameter, check_name, check_parameter_name, dependent_parameter, find_parameter,
+    unknown_parameter,
 };
 pub use self::running::{Running, Tabulated};
 pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splittings, VertexKind};

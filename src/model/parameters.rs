@@ -51,6 +51,15 @@ pub fn unknown_parameter(parameters: &[Parameter], name: &str, others: &[&str]) 
     Error::unknown("parameter", name, names.chain(others.iter().copied()))
 }
 
+/// The refusal of a name that is among those of the quantities that a model computes.
+pub fn dependent_parameter(dependent: &[String], name: &str) -> Option<Error> {
+    dependent.iter().any(|known| known == name).then(|| {
+        Error::input(format!("`{name}` follows from the other parameters of the model")).help(
+            "set the external parameters, which a param_card.dat lists; every width is computed",
+        )
+    })
+}
+
 /// How figures name a parameter, in [`markup`]. No value depends on it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Caption {

@@ -11,7 +11,7 @@ use super::{InputVariable, Point, Setting};
 use crate::error::{Error, Result};
 use crate::front_end::Control;
 use crate::integrand::{CompiledModel, Derivation};
-use crate::model::{find_parameter, unknown_parameter};
+use crate::model::{dependent_parameter, find_parameter, unknown_parameter};
 use crate::remark::Remark;
 
 /// A rate with exact kinematics is the massless one below about this M/T.
@@ -48,6 +48,8 @@ pub enum ChoiceError {
     Missing(Setting),
     /// These parameters matter, and have no default.
     WithoutValue(Vec<String>),
+    /// A rate is asked for, and the model has several ϑ.
+    SeveralProduced,
 }
 
 impl ChoiceError {
@@ -59,6 +61,8 @@ impl ChoiceError {
             ),
             Self::Missing(setting) => Error::input(format!("a relic needs `{}`", setting.name()))
                 .help(format!("give it in {}", setting.units())),
+            Self::SeveralProduced => Error::input("a rate is that of one particle, and several are produced")
+                .help("name one as produced, and exclude the others from the bath; only their relics add"),
             Self::WithoutValue(names) => {
                 Error::input(format!("no value is given for {}", names.join(", "))).help_with(|front_end| format!("this model has no defaults: use {}", front_end.spell(Control::Parameter(&names[0]))))
             }
@@ -78,6 +82,15 @@ impl Choices {
     pub fn new(model: Arc<CompiledModel>) -> Self {
         let parameters = vec![VariableChoice::Free; model.parameters.len()];
         Self { model, parameters, settings: EnumMap::default() }
+    }
+
+    /// The same choices for each further ϑ.
+    pub fn of_further(&self) -> Vec<Self> {
+        self.model
+            .further
+            .iter()
+            .map(|model| Self { model: Arc::clone(model), ..self.clone() })
+            .collect()
     }
 
     /// The parameters, then the settings.
@@ -105,7 +118,15 @@ impl Choices {
         let setting = || Setting::iter().find(is_called).map(InputVariable::Setting);
         let found = find_parameter(parameters, name).map(InputVariable::Parameter).or_else(setting);
         found.ok_or_else(|| {
-            unknown_parameter(parameters, name, &Setting::iter().map(Setting::name).collect_vec())
+            let dependent =
+                self.model.broken().and_then(|broken| dependent_parameter(&broken.dependent, name));
+            dependent.unwrap_or_else(|| {
+                unknown_parameter(
+                    parameters,
+                    name,
+                    &Setting::iter().map(Setting::name).collect_vec(),
+                )
+            })
         })
     }
 
@@ -250,6 +271,9 @@ impl Choices {
         if purpose.relic && !self.has(Setting::MaximumTemperature) {
             return Err(ChoiceError::Missing(Setting::MaximumTemperature));
         }
+        if purpose.rates && !self.model.further.is_empty() {
+            return Err(ChoiceError::SeveralProduced);
+        }
         let has_use = |setting| match setting {
             Setting::SwitchFactor => self.model.method.has_masses(),
             Setting::Temperature => purpose.rates,
@@ -283,6 +307,9 @@ impl Choices {
 
     /// One line on which couplings run.
     pub fn describe_running(&self) -> String {
+        if self.model.broken().is_some() {
+            return "no coupling runs in a broken phase".into();
+        }
         let running = self.running();
         let how = match self.model.flow.table {
             Some(_) => "from the table",

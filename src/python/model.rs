@@ -14,9 +14,9 @@ use super::{Messages, exception, messages};
 use crate::api::batch::{RateRequest, RelicRequest, Series};
 use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
-    Calculator, ColumnName, CosmologyOptions, Derivations, FeynRulesOptions, Kinematics,
-    ModelSource, Overrides, PointColumn, Points, RelicOptions, Scheme, Setting, SolveRequest,
-    read_degrees, read_expansion,
+    Calculator, ColumnName, CosmologyOptions, Derivations, Kinematics, ModelSource, Overrides,
+    PointColumn, Points, ReadingOptions, RelicOptions, Scheme, Setting, SolveRequest, read_degrees,
+    read_expansion,
 };
 use crate::error::{Error, Result};
 use crate::remark::Remark;
@@ -33,15 +33,20 @@ pub struct PythonSource {
     text: Option<String>,
     massless: bool,
     lagrangian: Option<String>,
+    produced: Vec<String>,
+    exclude: Vec<String>,
+    card: Option<PathBuf>,
 }
 
 impl PythonSource {
     pub fn into_source(self) -> ModelSource {
-        let Self { name, text, massless, lagrangian } = self;
+        let Self { name, text, massless, lagrangian, produced, exclude, card } = self;
+        let [produced, exclude] =
+            [produced, exclude].map(|names| ReadingOptions::particles(&names));
         ModelSource {
             name,
             text,
-            feynrules: FeynRulesOptions { massless, lagrangian },
+            reading: ReadingOptions { massless, lagrangian, produced, exclude, card },
             kinematics: None,
         }
     }
@@ -242,6 +247,12 @@ impl PythonModel {
             self.calculator(choices)?.relics_at(&points, &arguments.into_request()?, stop)
         };
         Ok(arrays(py, in_pool(py, work)?))
+    }
+
+    /// The name, the default and the unit of each parameter.
+    fn parameters(&self) -> Vec<(String, Option<f64>, Option<String>)> {
+        let all = self.derivations.iter().flat_map(|all| &all.own().projection.elements.parameters);
+        all.map(|one| (one.name.clone(), one.default, one.caption.unit.clone())).collect()
     }
 
     /// The text of its result file.

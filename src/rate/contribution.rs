@@ -1,6 +1,6 @@
 //! What a contribution to the rate must provide. Rates and relics need nothing else of it.
 
-use super::{Part, PartRates, PlasmaState};
+use super::{Failure, Part, PartRates, PlasmaState};
 use crate::integrand::{FeebleScale, Weights};
 
 /// One contribution to the rate of one model. It may keep tables, which threads share. No value may
@@ -49,7 +49,11 @@ pub trait ContributionRow {
 
     /// Gives `take` the name of each process, a factor, and the tuned Γ/T that this factor multiplies. It is
     /// asked only with exact kinematics.
-    fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64]));
+    fn by_process(
+        &mut self,
+        state: &PlasmaState,
+        take: &mut dyn FnMut(&str, f64, &[f64]),
+    ) -> Result<(), Failure>;
 }
 
 /// The sum of a contribution's parts at one momentum, for one state after another.

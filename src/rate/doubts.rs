@@ -27,6 +27,11 @@ impl PlasmaState {
             doubts.extend(missing_helicity(&choices.model, &self.parameters));
         }
         doubts.extend(self.heavy_exchange(&choices.model));
+        if let Some(crossover) = choices.model.broken().map(|broken| broken.crossover)
+            && self.temperature > crossover
+        {
+            doubts.push(Doubt::AboveCrossover { crossover, share: None });
+        }
         doubts.extend(choices.model.tree.iter().flat_map(|tree| self.tree_doubts(tree)));
         doubts
     }

@@ -4,6 +4,7 @@ use super::MASSES;
 use crate::error::{Error, ErrorKind};
 use crate::front_end::Control;
 use crate::point::{Choices, RunningFailure};
+use crate::remark::roughly;
 use crate::text::digits::short;
 
 /// Why a point has no rate.
@@ -52,6 +53,19 @@ pub enum Failure {
     AbsorbedMediator {
         particle: usize,
     },
+    /// ϑ mixes with the neutrinos, and the temperature is above this one, in GeV.
+    Oscillations {
+        highest: f64,
+    },
+    /// The amplitude of this process changes with the gauge.
+    GaugeDependent {
+        process: usize,
+    },
+    /// Its diagrams cancel beyond the digits of a number, at this temperature in GeV.
+    LostDigits {
+        process: usize,
+        temperature: f64,
+    },
     /// An integral over s has missed its tolerance.
     NotConverged,
     /// A vertex has no mass, so production does not end, and nothing says where to stop.
@@ -80,7 +94,11 @@ impl Failure {
 
     pub fn code(self) -> u8 {
         match self {
-            Self::Singular | Self::SingularMixing | Self::NotConverged => 1,
+            Self::Singular
+            | Self::SingularMixing
+            | Self::NotConverged
+            | Self::GaugeDependent { .. }
+            | Self::LostDigits { .. } => 1,
             Self::Mass { .. }
             | Self::VertexMass { .. }
             | Self::BrokenSymmetry { .. }
@@ -89,6 +107,7 @@ impl Failure {
             | Self::MasslessProca { .. }
             | Self::ExchangedMass { .. }
             | Self::ResonantConversion
+            | Self::Oscillations { .. }
             | Self::AbsorbedMediator { .. }
             | Self::Endless => 2,
             Self::Running(_) => 3,
@@ -99,6 +118,16 @@ impl Failure {
     pub fn error(self, choices: &Choices) -> Error {
         let name_of =
             |particle| choices.model.tree.as_ref().map_or("", |tree| tree.processes.name(particle));
+        // With several ϑ it is not known whose process it is.
+        let name_of_process = |process: usize| match choices
+            .model
+            .tree
+            .as_ref()
+            .filter(|_| choices.model.further.is_empty())
+        {
+            Some(tree) => tree.processes.processes[process].members[0].name.as_str(),
+            None => "a process",
+        };
         match self {
             Self::Singular => {
                 Error::input("the matrix elements are infinite or undefined at these parameters")
@@ -142,6 +171,18 @@ impl Failure {
                  rate depends on its abundance, which is not followed", name_of(particle)
             ))
             .help("put it in the bath if it couples strongly enough, or take masses that close one of its vertices"),
+            Self::Oscillations { highest } => Error::input(format!(
+                "the produced fermion is lighter than W and mixes with the neutrinos, so above T = {} GeV oscillations \
+                 in the plasma make it, which are not supported", roughly(highest)
+            ))
+            .help("stay below that temperature, or use a program for sterile neutrinos"),
+            Self::GaugeDependent { process } => Error::input(format!("the amplitude of {} is not gauge invariant at these parameters", name_of_process(process)))
+                .help("a massless vector couples through its field strength, or to a conserved current: look for a missing vertex, or a mixing matrix that is not unitary"),
+            Self::LostDigits { process, temperature } => Error::input(format!(
+                "the diagrams of {} cancel beyond the digits of a number at T = {} GeV, as those of a massive vector do far above its mass",
+                name_of_process(process), roughly(temperature)
+            ))
+            .help("lower the temperature to some thousand times that mass; a broken phase does not hold so far above it"),
             Self::NotConverged => Error::input("an integral of the rate with exact masses does not converge at these parameters")
                 .help("a pole may lie on a threshold, or belong to a particle without any mass: change the masses a little"),
             Self::BelowMass { species, ratio } => Error::input(format!(

@@ -24,10 +24,11 @@ mod tree;
 pub use self::contribution::{Accuracy, Estimate, PowerLaw, ProductionChannel};
 pub use self::doubts::missing_helicity;
 pub use self::failure::Failure;
-pub use self::part::{Part, PartRates, Selection};
+pub use self::part::{DoubtfulLegs, Part, PartRates, Selection};
 pub use self::ranges::{
     DEFAULT_TOLERANCE, MASSES, SOFTEST_MOMENTUM, check_momentum, check_tolerance, energy,
 };
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
 pub use self::state::{Plasma, PlasmaState};
 pub use self::sum::{Fallback, PartialRate, RateRow, Rates};
+pub use self::tree::CONFINEMENT;

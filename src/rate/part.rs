@@ -4,6 +4,7 @@ use enum_map::{Enum, EnumMap};
 use serde::{Deserialize, Serialize};
 use strum::{EnumCount, EnumIter, IntoEnumIterator};
 
+use super::failure::Failure;
 use super::{PerResummation, Resummation};
 
 /// A part of the rate. A sum takes the parts in this order, which
@@ -128,8 +129,19 @@ pub struct PartRates {
     values: EnumMap<Part, PartValues>,
     /// What scattering has from processes with exact masses. It is empty without them.
     pub exact_scattering: Vec<f64>,
-    /// Whether an integral has not converged. Every value is then NaN.
-    pub has_failed: bool,
+    /// What the whole rate has from processes with such legs. Each is empty if there are none.
+    pub doubtful: EnumMap<DoubtfulLegs, Vec<f64>>,
+    /// With one, every value is NaN.
+    pub failure: Option<Failure>,
+}
+
+/// Legs that are no free particles of the bath at low temperatures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, EnumIter)]
+pub enum DoubtfulLegs {
+    /// Below 1 GeV.
+    Coloured,
+    /// Below 2 MeV.
+    Neutrinos,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -154,7 +166,8 @@ impl PartRates {
             momenta,
             values,
             exact_scattering: Vec::new(),
-            has_failed: false,
+            doubtful: EnumMap::default(),
+            failure: None,
         }
     }
 
@@ -204,7 +217,8 @@ impl PartRates {
     pub(super) fn start_exact_rates(&mut self, has_all_decays: bool) {
         self.exact_scattering.clear();
         self.exact_scattering.resize(self.momenta, 0.0);
-        self.has_failed = false;
+        self.doubtful.values_mut().for_each(Vec::clear);
+        self.failure = None;
         self.lists(Part::Decay).filter(|_| has_all_decays).for_each(|list| list.fill(0.0));
     }
 
@@ -218,8 +232,14 @@ impl PartRates {
         }
     }
 
-    pub(super) fn fail(&mut self) {
-        self.has_failed = true;
+    /// Notes that a rate which has been added has such legs.
+    pub(super) fn add_doubtful(&mut self, legs: DoubtfulLegs, rates: &[f64]) {
+        self.doubtful[legs].resize(self.momenta, 0.0);
+        self.doubtful[legs].iter_mut().zip(rates).for_each(|(sum, rate)| *sum += rate);
+    }
+
+    pub(super) fn fail(&mut self, failure: Failure) {
+        self.failure = Some(failure);
         Part::iter().for_each(|part| self.lists(part).for_each(|list| list.fill(f64::NAN)));
     }
 

@@ -9,8 +9,8 @@ use super::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
 use super::scattering::Scattering;
 use super::tree::Tree;
 use super::{
-    Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, Resummation, Scheme,
-    Selection,
+    Accuracy, Estimate, Failure, Part, PartRates, PlasmaState, ProductionChannel, Resummation,
+    Scheme, Selection,
 };
 use crate::integrand::{CompiledModel, FeebleScale, Weights};
 
@@ -34,6 +34,8 @@ pub struct Rates {
     /// In order.
     parts: Vec<Part>,
     feeble_scales: Vec<FeebleScale>,
+    /// Those of each further ϑ.
+    pub further: Vec<Self>,
 }
 
 /// A sum of parts that outputs show beside the whole rate.
@@ -62,7 +64,12 @@ impl Rates {
         let parts = contributions.iter().flat_map(|one| one.parts()).sorted().dedup().collect_vec();
         let mut feeble_scales = model.scales.clone();
         feeble_scales.retain(|scale| contributions.iter().all(|one| one.scales_with(scale)));
-        Self { contributions, parts, feeble_scales }
+        Self {
+            contributions,
+            parts,
+            feeble_scales,
+            further: model.further.iter().map(Self::new).collect(),
+        }
     }
 
     pub fn parts(&self) -> &[Part] {
@@ -174,8 +181,12 @@ impl RateRow<'_> {
     }
 
     /// See [`ContributionRow::by_process`].
-    pub fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
-        self.rows.iter_mut().for_each(|row| row.by_process(state, take));
+    pub fn by_process(
+        &mut self,
+        state: &PlasmaState,
+        take: &mut dyn FnMut(&str, f64, &[f64]),
+    ) -> Result<(), Failure> {
+        self.rows.iter_mut().try_for_each(|row| row.by_process(state, take))
     }
 
     pub fn evaluate(&mut self, state: &PlasmaState) -> &PartRates {
@@ -211,7 +222,7 @@ impl Fallback {
             let mut rates = PartRates::new(&other.parts(), &[Resummation::Tuned], 1);
             other.row(&[self.k], Accuracy::Full).write(state, &Weights::default(), &mut rates);
             sum.value += rates.sum(Selection::Whole, Resummation::Tuned)[0];
-            sum.converged &= !rates.has_failed;
+            sum.converged &= rates.failure.is_none();
         }
         for cubature in &self.cubatures {
             let estimate = cubature.estimate(state, tolerance, sum);

@@ -1,12 +1,17 @@
 //! The options and the result that all model readers share.
 
-use crate::error::Span;
-use crate::model::{FieldTheory, MatrixElements};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-/// The three kinds of content that a model file can have.
+use crate::error::Span;
+use crate::model::{BrokenTheory, FieldTheory, MatrixElements};
+
+/// The kinds of content that a model file can have.
 #[derive(Clone)]
 pub enum ModelContent {
     Lagrangian(FieldTheory),
+    /// A UFO model.
+    Broken(Arc<BrokenTheory>),
     Elements(MatrixElements),
     /// The JSON text of a result file, which `integrand` both writes and reads.
     ResultFile(Span),
@@ -20,10 +25,21 @@ pub struct ModelFile {
     pub texts: Vec<Span>,
 }
 
-/// Choices that a FeynRules model leaves to its user.
+/// Choices that a FeynRules or a UFO model leaves to its user.
 #[derive(Clone, Debug, Default)]
-pub struct FeynRulesOptions {
+pub struct ReadingOptions {
     /// Whether masses and other dimensionful terms are dropped, and not refused.
     pub massless: bool,
     pub lagrangian: Option<String>,
+    /// The others are for a UFO model.
+    pub produced: Vec<Span>,
+    pub exclude: Vec<Span>,
+    pub card: Option<PathBuf>,
+}
+
+impl ReadingOptions {
+    /// Particles that a flag or a keyword names.
+    pub fn particles(names: &[String]) -> Vec<Span> {
+        names.iter().map(|name| Span::whole("the particle", name.trim())).collect()
+    }
 }

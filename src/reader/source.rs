@@ -17,6 +17,8 @@ pub enum ModelFormat {
     FeynRules,
     /// The `.json` that `derive` or AutoTherm wrote.
     ResultFile,
+    /// A folder, or an archive of one.
+    Ufo,
 }
 
 impl ModelFormat {
@@ -27,8 +29,20 @@ impl ModelFormat {
             "cfg" => Some(Self::Config),
             "fr" => Some(Self::FeynRules),
             "json" => Some(Self::ResultFile),
+            "tgz" | "gz" | "tar" | "zip" => Some(Self::Ufo),
             _ => None,
         }
+    }
+
+    /// Also looks at what is there. A bundled model goes before a folder of its name, unless that
+    /// holds a UFO model.
+    pub fn found(name: &str, folder: &Path) -> Option<Self> {
+        let path = folder.join(name);
+        let is_ufo = match bundled(name) {
+            Ok(_) => path.join("particles.py").is_file(),
+            Err(_) => !name.is_empty() && path.is_dir(),
+        };
+        if is_ufo { Some(Self::Ufo) } else { Self::of(name) }
     }
 }
 
@@ -44,11 +58,18 @@ pub struct ModelText {
 pub fn open(name: &str, folder: &Path) -> Result<ModelText> {
     let Some(format) = ModelFormat::of(name) else {
         return Err(Error::input(format!("{name} is not a kind of model that can be read")).help(
-            "a model is a bundled name, a .toml model, an AutoTherm .cfg, a FeynRules .fr or a \
-             result .json",
+            "a model is a bundled name, a .toml model, an AutoTherm .cfg, a FeynRules .fr, a \
+             result .json, or the folder of a UFO model, which can be packed as .tgz or .zip",
         ));
     };
     if format == ModelFormat::Bundled {
+        if name.contains('/') {
+            return Err(Error::input(format!(
+                "there is no folder {}",
+                folder.join(name).display()
+            ))
+            .help("check the path of the UFO model"));
+        }
         return Ok(ModelText { format, text: bundled(name)?, folder: folder.to_owned() });
     }
     let path = folder.join(name);

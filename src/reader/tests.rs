@@ -1,7 +1,7 @@
 //! Compares the terms that `model` generates with the same terms written in the notation.
 
 use super::testing::{Expanded, expanded, theory, written};
-use super::{BUNDLED, FeynRulesOptions, ModelContent, description, load};
+use super::{BUNDLED, ModelContent, ReadingOptions, description, load};
 use crate::model::FieldTheory;
 use crate::model::terms::minimal;
 
@@ -117,7 +117,7 @@ fn the_bundled_baths_have_their_known_degrees_of_freedom() {
 fn the_extension_chooses_the_reader() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("result.JSON"), "{}").unwrap();
-    let read = |name| load(name, folder.path(), &FeynRulesOptions::default());
+    let read = |name| load(name, folder.path(), &ReadingOptions::default());
     let content = read("result.JSON").unwrap().content;
     assert!(matches!(content, ModelContent::ResultFile(text) if text.text() == "{}"));
     assert!(read("model.yaml").err().unwrap().to_string().contains("not a kind of model"));

@@ -125,6 +125,26 @@ pub enum Doubt {
     DecayingPartner {
         particle: String,
     },
+    /// A broken phase is used where its symmetry is restored.
+    AboveCrossover {
+        /// In GeV.
+        crossover: f64,
+        /// Of the yield that is made there; `None` for a rate at one temperature.
+        share: Option<f64>,
+    },
+    LowTemperature(LowTemperatureDoubt),
+    WeakBathMember {
+        particles: String,
+    },
+}
+
+/// Each has the share of the yield that processes with such legs make.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum LowTemperatureDoubt {
+    /// Quarks and gluons below 1 GeV.
+    Hadrons { share: f64 },
+    /// Below 2 MeV.
+    Neutrinos { share: f64 },
 }
 
 /// What a process that is left out would add to a relic.

@@ -1,6 +1,6 @@
 //! The text of each doubt: what was found, how large it is, and the way out.
 
-use super::caution::{AddedYield, Caution, DegreesDoubt, Doubt, PairDoubt};
+use super::caution::{AddedYield, Caution, DegreesDoubt, Doubt, LowTemperatureDoubt, PairDoubt};
 use super::figures::{change, multiple, per_cent, roughly, rounded};
 use crate::front_end::{Control, FrontEnd};
 
@@ -144,6 +144,26 @@ impl Doubt {
             Self::MediumMixing { boson } => format!(
                 "the produced vector mixes with {boson} in the plasma, and its resonant conversion would add about 14% to a yield"
             ),
+            Self::AboveCrossover { crossover, share: None } => {
+                format!("the temperature is above {crossover} GeV, where the symmetry is restored")
+            }
+            Self::AboveCrossover { crossover, share: Some(share) } => format!(
+                "{} of the yield is made above {crossover} GeV, where the symmetry is restored",
+                per_cent(*share)
+            ),
+            Self::LowTemperature(LowTemperatureDoubt::Hadrons { share }) => format!(
+                "quarks and gluons make {} of the yield below 1 GeV, where they are not free",
+                per_cent(*share)
+            ),
+            Self::LowTemperature(LowTemperatureDoubt::Neutrinos { share }) => format!(
+                "neutrinos make {} of the yield below 2 MeV, where they have left the bath",
+                per_cent(*share)
+            ),
+            Self::WeakBathMember { particles } => {
+                format!(
+                    "the bath holds {particles}, whose couplings to it are too weak for equilibrium"
+                )
+            }
             Self::BathOutOfEquilibrium { share } => format!(
                 "{} of the yield is made while the gauge interactions of the bath are slower than the expansion",
                 per_cent(*share)
@@ -234,6 +254,15 @@ impl Caution {
             Self::ScatteringLeftOut => {
                 "points may lack 3% or more, from scattering beside an open decay"
             }
+            Self::AboveCrossover => {
+                "points use a broken phase above its crossover, for a rate or for 5% of a yield or more"
+            }
+            Self::LowTemperature => {
+                "relics gain 3% or more from quarks and gluons below 1 GeV, or neutrinos below 2 MeV"
+            }
+            Self::WeakBathMember => {
+                "relics have a particle in the bath that couples too weakly to be in equilibrium"
+            }
             Self::DecayingPartner => "relics are made with a partner that can decay into them",
             Self::MediumMixing => {
                 "points lack the resonant conversion of a gauge boson, about 14% of a yield"
@@ -301,6 +330,13 @@ impl Caution {
             Self::ScatteringLeftOut => "take that as the uncertainty of the result".into(),
             Self::DecayingPartner => "that is left out: find its lifetime with `widths`, and add its decays".into(),
             Self::MediumMixing => "that is left out, and at such temperatures the rate itself is only an estimate".into(),
+            Self::AboveCrossover => "the model keeps its vacuum masses and vertices there, so that part is only an \
+                estimate if it needs an expectation value, as a mixing angle does".into(),
+            Self::LowTemperature => "that part is only an estimate, since the bath has no hadrons and one temperature".into(),
+            Self::WeakBathMember => format!(
+                "it still counts as a source and in g_*, so take it out with {}, or name it as produced too",
+                front_end.spell(Control::Exclude)
+            ),
             Self::MissingHelicity => "give each gaugino a parameter as its mass".into(),
             Self::BathOutOfEquilibrium => {
                 "it may have no temperature then, so trust only a lower T_max".into()

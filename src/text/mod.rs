@@ -2,5 +2,6 @@
 
 pub mod digits;
 pub mod greek;
+pub mod list;
 pub mod markup;
 pub mod symbol;

@@ -66,7 +66,7 @@ impl Rules<'_> {
     ) -> Result<()> {
         let model = self.model;
         let mut in_result = &parameters_of_processes(processes) | &splittings.parameters();
-        in_result.extend(self.tree.iter().flat_map(|search| search.tree.parameters()));
+        in_result.extend(self.tree.iter().flat_map(|search| search.found.tree.parameters()));
         // The rate is not zero, so if ϑ has only one coupling, that one contributes.
         let couplings =
             model.operators.iter().filter(|operator| contains_produced(operator, produced));

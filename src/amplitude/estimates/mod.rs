@@ -27,7 +27,7 @@ impl Rules<'_> {
             estimates.exchanges = self.heavy_exchanges(produced);
         }
         let has_pairs = beside.iter().any(|&one| !model.in_bath(one))
-            || self.tree.as_ref().is_some_and(|search| search.tree.has_pairs());
+            || self.tree.as_ref().is_some_and(|search| search.found.tree.has_pairs());
         estimates.pairs = has_pairs.then_some(model.partner);
         Ok(estimates)
     }

@@ -128,7 +128,7 @@ impl Rules<'_> {
         if self.vacuum.treatment == MassTreatment::Exact {
             self.tree = Some(self.search_tree(*produced)?);
         }
-        let tree = self.tree.as_ref().map(|search| &search.tree);
+        let tree = self.tree.as_ref().map(|search| &search.found.tree);
         let has_exact_processes =
             tree.is_some_and(|tree| !tree.processes.is_empty() || !tree.plasmons.is_empty());
         let is_proca = tree.is_some_and(|tree| tree.rules.particles[tree.produced].is_proca());
@@ -197,7 +197,7 @@ impl Rules<'_> {
             g_star: Some(model.degrees_of_freedom()),
             antiparticle: !model.field(*produced).kind.is_self_conjugate(),
         };
-        let mut tree = self.tree.take().map(|search| search.tree);
+        let mut tree = self.tree.take().map(|search| search.found.tree);
         for process in tree.iter_mut().flat_map(|tree| &mut tree.processes) {
             process.has_massless_limit &=
                 process.switch.is_some() || process.crossing != Crossing::Scattering;
@@ -229,7 +229,7 @@ impl Rules<'_> {
     /// The symbol that multiplies the massless form of a process with exact masses.
     fn weight_of(&mut self, twin: usize) -> Poly {
         let search = self.tree.as_mut().expect("a twin is of the tree");
-        let switch = search.tree.processes[twin]
+        let switch = search.found.tree.processes[twin]
             .switch
             .get_or_insert_with(|| self.vacuum.add_weight(self.model));
         self.vacuum.symbol_of(*switch)

@@ -106,20 +106,41 @@ impl Amplitude {
         square(&self.diagrams, &ExternalLegs::new(momenta, self.states))
     }
 
-    /// Whether the amplitude vanishes if the polarisation of a vector is replaced by its momentum.
-    pub fn is_conserved(&self, leg: usize, momenta: &Momenta) -> bool {
+    /// The sum of |M|² of each diagram alone, over the eight angles.
+    pub fn squares_of_diagrams(&self, momenta: &Momenta) -> f64 {
+        self.squares_alone(&ExternalLegs::new(momenta, self.states))
+    }
+
+    fn squares_alone(&self, legs: &ExternalLegs<'_>) -> f64 {
+        self.diagrams.chunks(1).map(|diagram| square(diagram, legs).sum()).sum()
+    }
+
+    fn pure_gauge<'m>(&self, leg: usize, momenta: &'m Momenta) -> ExternalLegs<'m> {
         let mut states = self.states;
         states[leg] = LegStates::PureGauge;
-        let [tried, physical] =
-            [states, self.states].map(|states| ExternalLegs::new(momenta, states));
-        let alone = iproduct!(self.diagrams.chunks(1), [&tried, &physical]);
-        let size: f64 = alone.map(|(diagram, legs)| square(diagram, legs).sum()).sum();
-        square(&self.diagrams, &tried).sum() <= ROUNDING * size
+        ExternalLegs::new(momenta, states)
+    }
+
+    /// |M|², summed over the eight angles, if the polarisation of a vector is replaced by k^μ/E.
+    pub fn with_momentum_for(&self, leg: usize, momenta: &Momenta) -> f64 {
+        square(&self.diagrams, &self.pure_gauge(leg, momenta)).sum()
+    }
+
+    /// Whether that vanishes.
+    pub fn is_conserved(&self, leg: usize, momenta: &Momenta) -> bool {
+        let size =
+            self.squares_alone(&self.pure_gauge(leg, momenta)) + self.squares_of_diagrams(momenta);
+        self.with_momentum_for(leg, momenta) <= ROUNDING * size
+    }
+
+    /// The legs that are massless vectors.
+    pub fn gauge_bosons(&self) -> impl Iterator<Item = usize> {
+        (0..MAX_LEGS).filter(|&leg| self.states[leg] == LegStates::Transverse)
     }
 
     /// Refuses an amplitude that changes with the gauge of a massless vector. `names` are those of the legs.
     pub fn check_ward_identities(&self, momenta: &Momenta, names: &[&str]) -> Result<()> {
-        for leg in (0..MAX_LEGS).filter(|&leg| self.states[leg] == LegStates::Transverse) {
+        for leg in self.gauge_bosons() {
             if !self.is_conserved(leg, momenta) {
                 return Err(Error::input(format!(
                     "the amplitude of {} is not gauge invariant: it depends on the gauge of {}",

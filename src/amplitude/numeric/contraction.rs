@@ -28,8 +28,11 @@ impl NumericVertex {
         let masses: Vec<_> =
             vertex.particles.iter().map(|&one| point.mass(one)).collect::<Result<_>>()?;
         let mut entries: BTreeMap<_, Complex64> = BTreeMap::new();
-        for structure in &point.rules.lorentz[vertex.lorentz] {
-            let coupling = point.value(&structure.coupling)?;
+        for (number, structure) in point.rules.lorentz[vertex.lorentz].iter().enumerate() {
+            let coupling = point.coupling(vertex.lorentz, number)?;
+            if coupling == Complex64::ZERO {
+                continue;
+            }
             // No momentum has a y component.
             let in_plane = structure
                 .entries

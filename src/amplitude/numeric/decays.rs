@@ -28,7 +28,8 @@ const WIDTHS_FROM_SHELL: f64 = 3.0;
 pub struct DecayChannel {
     /// Sorted.
     pub products: Vec<usize>,
-    pub width: PartialWidth,
+    /// It is an error if the channel has a vertex that is not supported, or depends on the gauge.
+    pub width: Result<PartialWidth>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,18 +55,24 @@ pub fn decay_channels(point: &RulePoint<'_>, parent: usize) -> Result<Vec<DecayC
     let mut channels = Vec::new();
     for products in pairs(point.rules, parent).chain(triples(point.rules, parent)) {
         if is_open(point, parent, &products)? {
-            let decay = DecayDiagrams::new(point.rules, parent, products)?;
-            let width = decay.width(point, |exchanged| width_into_two(point, exchanged))?;
-            channels.push(DecayChannel { products: decay.products, width });
+            let decay = DecayDiagrams::new(point.rules, parent, products.clone());
+            if let Ok(decay) = &decay {
+                // A coupling without a value is no fault of one channel.
+                Amplitude::new(point, &decay.diagrams)?;
+            }
+            let width = decay
+                .and_then(|decay| decay.width(point, |exchanged| width_into_two(point, exchanged)));
+            channels.push(DecayChannel { products, width });
         }
     }
-    channels.retain(|channel| channel.width != PartialWidth::Known(0.0));
+    channels.retain(|channel| !matches!(channel.width, Ok(PartialWidth::Known(0.0))));
     Ok(channels)
 }
 
-fn width_into_two(point: &RulePoint<'_>, parent: usize) -> Result<f64> {
+/// Of the channels that can be computed.
+fn width_into_two(point: &RulePoint<'_>, parent: usize) -> f64 {
     let width = |products| DecayDiagrams::new(point.rules, parent, products)?.width_into_two(point);
-    pairs(point.rules, parent).map(width).sum()
+    pairs(point.rules, parent).flat_map(width).sum()
 }
 
 /// What goes out of each vertex that a particle comes into.
@@ -123,7 +130,7 @@ impl DecayDiagrams {
     pub fn width(
         &self,
         point: &RulePoint<'_>,
-        width_of: impl Fn(usize) -> Result<f64>,
+        width_of: impl Fn(usize) -> f64,
     ) -> Result<PartialWidth> {
         match self.products.len() {
             2 => self.width_into_two(point).map(PartialWidth::Known),
@@ -149,7 +156,7 @@ impl DecayDiagrams {
     fn width_into_three(
         &self,
         point: &RulePoint<'_>,
-        width_of: impl Fn(usize) -> Result<f64>,
+        width_of: impl Fn(usize) -> f64,
     ) -> Result<PartialWidth> {
         let Self { parent, products, diagrams } = self;
         let rules = point.rules;
@@ -177,7 +184,7 @@ impl DecayDiagrams {
             return Ok(PartialWidth::Known(0.0));
         }
         for pole in amplitude.poles() {
-            if distance(&pole) < WIDTHS_FROM_SHELL * width_of(pole.particle)? {
+            if distance(&pole) < WIDTHS_FROM_SHELL * width_of(pole.particle) {
                 return Ok(PartialWidth::NeedsWidthOf(pole.particle));
             }
         }

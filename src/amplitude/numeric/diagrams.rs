@@ -105,6 +105,7 @@ fn placed(rules: &FeynmanRules, particles: &[usize], at: &[usize]) -> Vec<Colour
 impl Diagrams {
     /// An outgoing particle is given as its incoming antiparticle.
     pub fn new(rules: &FeynmanRules, incoming: &[usize]) -> Result<Self> {
+        check_supported(rules, incoming)?;
         let positions = (0..incoming.len()).collect_vec();
         let contact = |only: ColouredVertex| DiagramDraft {
             diagram: Diagram { first: only.vertex, exchange: None, colour: Vec::new() },
@@ -132,6 +133,30 @@ impl Diagrams {
             }
         }
         Ok(Self { incoming: incoming.into(), all: with_colours(rules, incoming, drafts)? })
+    }
+}
+
+/// Refuses particles whose diagrams would have a vertex that the rules lack.
+fn check_supported(rules: &FeynmanRules, incoming: &[usize]) -> Result<()> {
+    if rules.unsupported.is_empty() {
+        return Ok(());
+    }
+    let sorted = |legs: &[usize]| legs.iter().copied().sorted().collect::<VertexParticles>();
+    let channels = if incoming.len() == MAX_LEGS { &Channel::ALL[..] } else { &[] };
+    let exchanges = iproduct!(channels, 0..rules.particles.len()).map(|(channel, particle)| {
+        let [i, j, k, l] = channel.legs().map(|leg| incoming[leg]);
+        [sorted(&[i, j, particle]), sorted(&[rules.antiparticle(particle), k, l])]
+    });
+    let exchanges =
+        exchanges.filter(|both| both.iter().all(|legs| rules.vertices.contains_key(legs)));
+    let mut vertices = exchanges.flatten().chain([sorted(incoming)]);
+    match vertices.find_map(|legs| Some((rules.unsupported.get(&legs)?, legs))) {
+        Some((error, legs)) => {
+            let names =
+                legs.iter().map(|&one| &rules.particles[rules.antiparticle(one)].name).join(", ");
+            Err(error.clone().within(&format!("the vertex of {names} is needed")))
+        }
+        None => Ok(()),
     }
 }
 

@@ -19,4 +19,4 @@ pub use self::amplitude::Amplitude;
 pub use self::decays::{DecayChannel, DecayDiagrams, PartialWidth, decay_channels, pairs, triples};
 pub use self::diagrams::{Diagram, Diagrams, PlacedVertex};
 pub use self::momenta::Momenta;
-pub use self::point::RulePoint;
+pub use self::point::{RulePoint, RuleRegisters, RuleValues};

@@ -75,6 +75,12 @@ impl Momenta {
         Self { s, legs: [first, second, third, fourth] }
     }
 
+    /// The same at eight angles of which none is special.
+    pub fn at_generic_angles(s: f64, masses: [f64; 4]) -> Self {
+        let angles = Lanes(std::array::from_fn(|lane| 0.13 + 0.1 * lane as f64));
+        Self::of_four(s, masses, [angles, Lanes::splat(1.0) - angles])
+    }
+
     /// Leg 2 decays at rest into legs 0 and 1.
     pub fn of_decay([a, b, mass]: [f64; 3]) -> Self {
         let s = mass * mass;

@@ -7,12 +7,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{Amplitude, Diagrams, Momenta, RulePoint};
-use crate::algebra::{Poly, Powers, Squared};
+use crate::algebra::{Poly, Powers, Program, Register, Squared};
 use crate::amplitude::{Channel, MassiveTheory, Rules};
 use crate::error::Span;
 use crate::model::{FeynmanRules, FieldTheory, Particle};
 use crate::numerics::lanes::Lanes;
-use crate::reader::{self, FeynRulesOptions, ModelContent, ModelFile, from_toml};
+use crate::reader::{self, ModelContent, ModelFile, ReadingOptions, from_toml};
 
 fn theory_of(file: ModelFile) -> FieldTheory {
     let ModelContent::Lagrangian(theory) = file.content else { panic!("not a Lagrangian") };
@@ -60,9 +60,12 @@ impl<'t> Numeric<'t> {
     }
 
     fn value(&self, exact: &Squared, s: f64, t: f64) -> f64 {
+        let point = self.point();
         let term = |(powers, coefficient): (Powers, &Poly)| {
             let invariants = s.powi(powers.s) * t.powi(powers.t) * (-s - t).powi(powers.u);
-            self.point().value(coefficient).unwrap().re * invariants
+            let mut program = Program::new(point.names.to_vec());
+            let Register(place) = program.compile(coefficient);
+            program.run_wide(&point.values.parameters)[place].to_f64() * invariants
         };
         exact.terms().map(term).sum()
     }
@@ -92,7 +95,7 @@ fn every_massless_process_of_a_bundled_model_is_that_of_the_exact_engine() {
     let mut compared = 0;
     for (name, _) in reader::BUNDLED {
         let mut theory =
-            theory_of(reader::load(name, Path::new(""), &FeynRulesOptions::default()).unwrap());
+            theory_of(reader::load(name, Path::new(""), &ReadingOptions::default()).unwrap());
         theory.mass_terms.clear();
         let Some((produced, _)) = theory.produced else { continue };
         let numeric = Numeric::new(&theory);

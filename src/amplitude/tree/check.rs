@@ -6,7 +6,7 @@ use super::{Crossing, ThermalMassTerm, TreeProcess, TreeProcesses};
 use crate::algebra::Poly;
 use crate::amplitude::exact::graph::INTERNAL;
 use crate::amplitude::numeric::{DecayDiagrams, Diagram, Diagrams, PlacedVertex};
-use crate::model::{FieldForm, MAX_LEGS};
+use crate::model::MAX_LEGS;
 
 impl TreeProcesses {
     /// `switches` is the number of those of the model.
@@ -65,14 +65,9 @@ impl TreeProcesses {
 
     /// Every formula that it holds.
     pub fn formulas(&self) -> impl Iterator<Item = &Poly> {
-        let masses = self.rules.particles.iter().flat_map(|particle| match &particle.form {
-            FieldForm::Fermion { mass, .. } => vec![mass, &particle.mass_squared],
-            _ => vec![&particle.mass_squared],
-        });
-        let couplings = self.rules.lorentz.iter().flatten().map(|structure| &structure.coupling);
         let thermal = self.species.iter().flat_map(|species| &species.thermal_mass);
         let terms = thermal.chain(self.mixings.iter().flat_map(|mixing| &mixing.element));
         let charges = self.plasmons.iter().map(|plasmon| &plasmon.charge_squared);
-        masses.chain(couplings).chain(terms.map(|term| &term.coefficient)).chain(charges)
+        self.rules.formulas().chain(terms.map(|term| &term.coefficient)).chain(charges)
     }
 }

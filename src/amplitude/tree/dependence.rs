@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Crossing, Role, TreeProcesses};
 use crate::algebra::Poly;
 use crate::amplitude::numeric::{Diagram, Diagrams, PlacedVertex};
-use crate::model::{FeynmanRules, FieldForm, LorentzEntry, LorentzStructure};
+use crate::model::{FeynmanRules, LorentzEntry, LorentzStructure};
 
 /// The order of magnitude of a diagram at an energy, from its couplings and its dimension.
 ///
@@ -95,10 +95,7 @@ impl TreeProcesses {
     pub fn masses_in<'t>(&'t self, diagrams: &'t Diagrams) -> impl Iterator<Item = &'t Poly> {
         let particles =
             diagrams.all.iter().flat_map(Diagram::vertices).flat_map(|one| &one.particles);
-        particles.unique().map(|&particle| match &self.rules.particles[particle].form {
-            FieldForm::Fermion { mass, .. } => mass,
-            _ => &self.rules.particles[particle].mass_squared,
-        })
+        particles.unique().map(|&particle| self.rules.particles[particle].mass_formula())
     }
 
     pub fn couplings_in<'t>(&'t self, diagrams: &'t Diagrams) -> impl Iterator<Item = &'t Poly> {

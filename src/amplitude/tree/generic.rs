@@ -6,7 +6,6 @@ use super::dependence::typical_amplitude;
 use crate::amplitude::numeric::{Amplitude, Diagrams, Momenta, RulePoint};
 use crate::error::Result;
 use crate::model::{FeynmanRules, Parameter};
-use crate::numerics::lanes::Lanes;
 
 /// The fractional parts of its multiples are spread evenly, and have no simple ratios.
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
@@ -44,9 +43,8 @@ impl<'r> GenericPoints<'r> {
             RulePoint::new(rules, parameters.iter().enumerate().map(value).collect())
         };
         let has_values = |point: &RulePoint<'_>| {
-            let mut couplings = rules.lorentz.iter().flatten().map(|one| &one.coupling).unique();
             (0..rules.particles.len()).all(|particle| point.mass(particle).is_ok())
-                && couplings.all(|coupling| point.value(coupling).is_ok())
+                && point.values.couplings.iter().flatten().all(|coupling| coupling.is_finite())
         };
         let points = [0, 1].map(|choice| {
             Some(point(choice, false)).filter(has_values).unwrap_or_else(|| point(choice, true))
@@ -72,8 +70,27 @@ impl<'r> GenericPoints<'r> {
         Ok((!vanishes).then_some(Samples(samples)))
     }
 
-    /// Whether the vector at one leg of a process with four couples to a conserved current.
-    pub fn is_conserved(&self, diagrams: &Diagrams, leg: usize) -> Result<bool> {
+    /// Whether each massive vector in a process with four legs couples to a conserved current.
+    pub fn has_conserved_currents(&self, diagrams: &Diagrams) -> Result<bool> {
+        let rules = self.points[0].rules;
+        let mut is_conserved = true;
+        for leg in
+            diagrams.incoming.iter().positions(|&particle| rules.particles[particle].is_proca())
+        {
+            is_conserved &= self.is_conserved(diagrams, leg)?;
+        }
+        for line in diagrams.all.iter().filter_map(|diagram| diagram.exchange.as_ref()) {
+            if rules.particles[line.particle].is_proca() {
+                let [i, j, k, l] = line.channel.legs().map(|leg| diagrams.incoming[leg]);
+                is_conserved &= self.is_conserved_at([i, j], line.particle)?
+                    || self.is_conserved_at([k, l], rules.antiparticle(line.particle))?;
+            }
+        }
+        Ok(is_conserved)
+    }
+
+    /// The same for the vector at one leg.
+    fn is_conserved(&self, diagrams: &Diagrams, leg: usize) -> Result<bool> {
         let amplitude = Amplitude::new(&self.points[0], diagrams)?;
         Ok(amplitude.is_conserved(leg, &momenta(&amplitude)))
     }
@@ -92,14 +109,13 @@ fn momenta(amplitude: &Amplitude) -> Momenta {
     let total: f64 =
         amplitude.masses.iter().copied().chain(amplitude.poles().map(|one| one.mass)).sum();
     let s = if total > 0.0 { 1.7 * total * total } else { 1.7 };
-    let angles = Lanes(std::array::from_fn(|lane| 0.13 + 0.1 * lane as f64));
-    Momenta::of_four(s, amplitude.masses, [angles, Lanes::splat(1.0) - angles])
+    Momenta::at_generic_angles(s, amplitude.masses)
 }
 
 fn typical_square(point: &RulePoint<'_>, diagrams: &Diagrams, energy: f64) -> Result<f64> {
     let rules = point.rules;
     let coupling = |term: usize, structure: usize| {
-        point.value(&rules.lorentz[term][structure].coupling).map_or(0.0, |value| value.norm())
+        point.coupling(term, structure).map_or(0.0, |value| value.norm())
     };
     let mut sum = 0.0;
     for diagram in &diagrams.all {

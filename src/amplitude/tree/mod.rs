@@ -1,14 +1,18 @@
 //! The tree-level processes that make ϑ, with exact masses.
 //!
-//! They are found once, from the Lagrangian. What depends on the values of the masses, such as which
+//! They are found once, from the Feynman rules. What depends on the values of the masses, such as which
 //! decays are open, is left to `rate::tree`.
 
 mod check;
 mod dependence;
 mod found;
 mod generic;
+mod lagrangian;
 mod medium;
 mod search;
+mod structural;
+
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
@@ -16,8 +20,9 @@ pub use self::dependence::{
     dimensionless_coupling, has_dimension_three, highest_power, lowest_power, typical_amplitude,
 };
 pub use self::found::TreeSearch;
+pub use self::search::search_broken_phase;
 use super::exact::graph::Channel;
-use super::numeric::{DecayDiagrams, Diagrams};
+use super::numeric::{DecayDiagrams, Diagrams, pairs};
 use crate::algebra::Poly;
 use crate::model::{FeynmanRules, MAX_LEGS, Partner};
 
@@ -40,12 +45,41 @@ pub struct TreeProcesses {
     pub mixings: Vec<MediumMixing>,
     /// Whether ϑ couples at dimension 4 or less, so that κ interpolates its scattering.
     pub is_renormalisable: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub broken: Option<BrokenPhase>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BrokenPhase {
+    /// The temperature above which the symmetry is restored, in GeV.
+    pub crossover: f64,
+    /// The names of the quantities that follow from the parameters.
+    pub dependent: Vec<String>,
+}
+
+/// The particles for which a broken phase has rules of their own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SpeciesKind {
+    Coloured,
+    Neutrino,
+    WeakBoson,
+    #[default]
+    Other,
+}
+
+impl SpeciesKind {
+    fn is_other(&self) -> bool {
+        *self == Self::Other
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Species {
     pub role: Role,
+    #[serde(default, skip_serializing_if = "SpeciesKind::is_other")]
+    pub kind: SpeciesKind,
     /// What it costs to make today, in GeV, if the symmetric phase hides that; else 0.
     pub hidden_mass: f64,
     /// The terms of its m_∞²/T². They are listed only if it is exchanged, or is a plasmon.
@@ -73,7 +107,7 @@ pub struct ThermalMassTerm {
 }
 
 /// Which legs of a process come in. Legs 0 and 1 of four are always on one side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Crossing {
     /// Legs 0 and 1 make leg 2 and ϑ.
     Scattering,
@@ -155,13 +189,29 @@ impl TreeProcesses {
         self.diagrams[process.diagrams].incoming.len() < MAX_LEGS
     }
 
+    pub fn has_leg_of(&self, process: &TreeProcess, kind: SpeciesKind) -> bool {
+        self.diagrams[process.diagrams].incoming.iter().any(|&leg| self.species[leg].kind == kind)
+    }
+
+    /// The particles whose thermal mass a rate needs, without their antiparticles. `rules` have all vertices.
+    pub fn screened(&self, rules: &FeynmanRules) -> BTreeSet<usize> {
+        let bosons = self
+            .plasmons
+            .iter()
+            .map(|one| one.boson)
+            .chain(self.mixings.iter().map(|one| one.boson));
+        let all =
+            pairs(rules, self.produced).flatten().chain(bosons).map(|one| self.representative(one));
+        all.filter(|&one| self.species[one].role != Role::Feeble).collect()
+    }
+
     pub fn name(&self, particle: usize) -> &str {
         &self.rules.particles[particle].name
     }
 
     /// The one of a particle and its antiparticle that comes first.
     pub fn representative(&self, particle: usize) -> usize {
-        particle.min(self.rules.antiparticle(particle))
+        self.rules.representative(particle)
     }
 
     /// Whether ϑ is made beside a particle that is not in the bath.

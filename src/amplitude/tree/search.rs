@@ -1,120 +1,82 @@
-//! Finds the processes of a Lagrangian, and the massless process that belongs to each.
+//! Finds the processes of some Feynman rules, and the massless process that belongs to each.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use itertools::Itertools;
 
 use super::dependence::has_dimension_three;
-use super::found::TreeSearch;
+use super::found::FoundProcesses;
 use super::generic::{GenericPoints, Samples};
-use super::{Crossing, NamedProcess, Role, Species, TreeProcess, TreeProcesses};
-use crate::amplitude::Rules;
-use crate::amplitude::checks::lagrangian::{has_one_dimension, is_renormalisable};
-use crate::amplitude::massive::MassiveTheory;
+use super::structural::{Structures, have_same_kinematics};
+use super::{Crossing, NamedProcess, Role, TreeProcess, TreeProcesses};
 use crate::amplitude::numeric::{DecayDiagrams, Diagram, Diagrams, pairs, triples};
-use crate::amplitude::rules::vertex::Leg;
 use crate::error::Result;
-use crate::model::{FeynmanRules, FieldForm, FieldTheory, Particle, Partner};
+use crate::model::{FeynmanRules, FieldForm, Parameter, Partner};
 
-/// A process whose crossings are not yet listed.
-struct Candidate {
-    diagrams: Diagrams,
-    samples: Samples,
-    /// Whether each massive vector in it couples to a conserved current.
-    is_conserved: bool,
+/// How processes are found to have one rate, up to a factor.
+enum Comparison<'s> {
+    ByValue(Box<Generic<'s>>),
+    /// The formulas of a broken phase can be undefined, or break its symmetries, away from the user's point.
+    ByStructure(Structures),
 }
 
-struct Searcher<'s> {
-    rules: &'s FeynmanRules,
+struct Generic<'s> {
     points: GenericPoints<'s>,
     has_one_dimension: bool,
     /// Those of each of the diagrams with four legs, and whether their currents are conserved.
     samples: Vec<(Samples, bool)>,
-    found: TreeSearch,
 }
 
-impl Rules<'_> {
-    pub(in crate::amplitude) fn search_tree(&mut self, produced: Particle) -> Result<TreeSearch> {
-        let model = self.model;
-        let massive = MassiveTheory::of_first_order(model)?;
-        massive.check_whole_fields()?;
-        let own = massive.eigenstates(produced)[0];
-        let both =
-            [produced, model.antiparticle(produced)].map(|one| massive.eigenstates(one)).concat();
-        let rules = massive.feynman_rules(&both)?;
-        let states = massive.into_states();
-        let isolated = self.isolated_particles();
-        let species = |legs: &Vec<Leg>| Species {
-            role: match role(model, legs) {
-                Role::Outside
-                    if !isolated.contains(&Particle { anti: false, ..legs[0].particle }) =>
-                {
-                    Role::Mediator
-                }
-                role => role,
-            },
-            hidden_mass: self.mass_after_crossovers(legs[0]) as f64 / 1e3,
-            thermal_mass: Vec::new(),
-        };
-        let mut tree = TreeProcesses {
-            rules: FeynmanRules { particles: rules.particles.clone(), ..Default::default() },
-            species: states.legs.iter().map(species).collect(),
-            produced: own,
-            partner: model.partner,
-            diagrams: Vec::new(),
-            processes: Vec::new(),
-            decays: Vec::new(),
-            plasmons: self.plasmons(&states, own),
-            mixings: Vec::new(),
-            is_renormalisable: is_renormalisable(model),
-        };
-        if rules.particles[own].is_proca() && tree.is_renormalisable {
-            tree.mixings = self.mixings(&states, own)?;
-        }
-        let bosons = tree
-            .plasmons
-            .iter()
-            .map(|one| one.boson)
-            .chain(tree.mixings.iter().map(|one| one.boson));
-        let screened: BTreeSet<usize> = pairs(&rules, own)
-            .flatten()
-            .chain(bosons)
-            .map(|one| tree.representative(one))
-            .collect();
-        for particle in screened {
-            if tree.species[particle].role != Role::Feeble {
-                tree.species[particle].thermal_mass = self.thermal_mass_terms(&states, particle)?;
-            }
-        }
-        let searcher = Searcher {
-            rules: &rules,
-            points: GenericPoints::new(&rules, &model.parameters),
-            has_one_dimension: has_one_dimension(model),
-            samples: Vec::new(),
-            found: TreeSearch {
-                tree,
-                states,
-                twins: BTreeMap::new(),
-                collinear: BTreeSet::new(),
-                vertices: BTreeSet::new(),
-            },
-        };
-        let mut found = searcher.run()?;
-        found.keep_vertices_of(rules);
-        Ok(found)
+/// The diagrams that give the rate of a process whose crossings are not yet listed.
+struct Stored {
+    position: usize,
+    /// Its |M|² over theirs.
+    ratio: f64,
+    has_massless_form: bool,
+}
+
+struct Searcher<'s> {
+    rules: &'s FeynmanRules,
+    comparison: Comparison<'s>,
+    /// The position of the process with each crossing and diagrams.
+    positions: HashMap<(Crossing, usize), usize>,
+    found: FoundProcesses,
+}
+
+/// Fills in the processes and the decays of a Lagrangian, whose `rules` have all vertices.
+pub(super) fn search_lagrangian(
+    tree: TreeProcesses,
+    rules: FeynmanRules,
+    parameters: &[Parameter],
+    has_one_dimension: bool,
+) -> Result<FoundProcesses> {
+    let generic = Generic {
+        points: GenericPoints::new(&rules, parameters),
+        has_one_dimension,
+        samples: Vec::new(),
+    };
+    let mut found = Searcher::new(tree, &rules, Comparison::ByValue(Box::new(generic))).run()?;
+    found.keep_vertices_of(rules);
+    Ok(found)
+}
+
+/// The same for a broken phase, with a warning for each decay of ϑ that is left out.
+pub fn search_broken_phase(
+    tree: TreeProcesses,
+    rules: FeynmanRules,
+) -> Result<(TreeProcesses, Vec<String>)> {
+    let mut found =
+        Searcher::new(tree, &rules, Comparison::ByStructure(Structures::new(&rules))).run()?;
+    found.keep_vertices_of(rules);
+    Ok((found.tree, found.warnings))
+}
+
+impl<'s> Searcher<'s> {
+    fn new(tree: TreeProcesses, rules: &'s FeynmanRules, comparison: Comparison<'s>) -> Self {
+        Self { rules, comparison, positions: HashMap::new(), found: FoundProcesses::new(tree) }
     }
-}
 
-fn role(model: &FieldTheory, legs: &[Leg]) -> Role {
-    match legs[0].particle {
-        particle if model.field(particle).feeble => Role::Feeble,
-        _ if legs.iter().any(|leg| model.in_bath(leg.particle)) => Role::Bath,
-        _ => Role::Outside,
-    }
-}
-
-impl Searcher<'_> {
-    fn run(mut self) -> Result<TreeSearch> {
+    fn run(mut self) -> Result<FoundProcesses> {
         let produced = self.found.tree.produced;
         // What ϑ could decay into is what could make it.
         for others in triples(self.rules, produced) {
@@ -206,12 +168,13 @@ impl Searcher<'_> {
             if crossings.is_empty() {
                 continue;
             }
-            let Some(candidate) = self.candidate(order)? else { continue };
-            self.note_vertices(&candidate.diagrams);
-            let has_massless_form = candidate.is_conserved && self.has_one_dimension;
-            let has_massless_limit =
-                has_massless_form && self.has_only_massless_vertices(&candidate.diagrams);
-            let (diagrams, ratio) = self.stored(candidate);
+            let own = self.diagrams(order)?;
+            let has_only_massless_vertices = self.has_only_massless_vertices(&own);
+            let Some(Stored { position: diagrams, ratio, has_massless_form }) = self.store(own)?
+            else {
+                continue;
+            };
+            let has_massless_limit = has_massless_form && has_only_massless_vertices;
             for (crossing, weight) in crossings {
                 let member =
                     NamedProcess { name: self.name(crossing, &order), weight: weight * ratio };
@@ -228,8 +191,8 @@ impl Searcher<'_> {
         Ok(())
     }
 
-    /// `None` if the amplitude vanishes.
-    fn candidate(&self, [a, b, c]: [usize; 3]) -> Result<Option<Candidate>> {
+    /// Those that are of the order of the rate at some masses.
+    fn diagrams(&self, [a, b, c]: [usize; 3]) -> Result<Diagrams> {
         let tree = &self.found.tree;
         let incoming = [a, b, c, self.rules.antiparticle(tree.produced)];
         let mut diagrams = Diagrams::new(self.rules, &incoming)?;
@@ -243,32 +206,7 @@ impl Searcher<'_> {
                 || (tree.partner == Partner::Dilute && can_be_heaviest)
         };
         diagrams.all = all.into_iter().filter(counts).collect();
-        let Some(samples) = self.points.samples(&diagrams)? else { return Ok(None) };
-
-        let mut is_conserved = true;
-        for leg in incoming.iter().positions(|&particle| self.rules.particles[particle].is_proca())
-        {
-            is_conserved &= self.points.is_conserved(&diagrams, leg)?;
-        }
-        for line in diagrams.all.iter().filter_map(|diagram| diagram.exchange.as_ref()) {
-            if self.rules.particles[line.particle].is_proca() {
-                let [i, j, k, l] = line.channel.legs().map(|leg| incoming[leg]);
-                is_conserved &= self.points.is_conserved_at([i, j], line.particle)?
-                    || self
-                        .points
-                        .is_conserved_at([k, l], self.rules.antiparticle(line.particle))?;
-            }
-        }
-        Ok(Some(Candidate { diagrams, samples, is_conserved }))
-    }
-
-    fn note_vertices(&mut self, diagrams: &Diagrams) {
-        let TreeSearch { tree, vertices, .. } = &mut self.found;
-        for vertex in diagrams.all.iter().flat_map(Diagram::vertices) {
-            vertices.insert(
-                vertex.particles.iter().map(|&one| tree.representative(one)).sorted().collect(),
-            );
-        }
+        Ok(diagrams)
     }
 
     /// Whether the massless |M|² has each of these diagrams.
@@ -279,28 +217,47 @@ impl Searcher<'_> {
             && !vertices.any(|vertex| has_dimension_three(self.rules, vertex))
     }
 
-    /// The position of diagrams that give the rate of a candidate, and its |M|² over theirs.
-    fn stored(&mut self, candidate: Candidate) -> (usize, f64) {
-        let tree = &mut self.found.tree;
-        for (position, (samples, is_conserved)) in self.samples.iter().enumerate() {
-            if *is_conserved == candidate.is_conserved
-                && let Some(ratio) = candidate.samples.ratio_to(samples)
-                && have_same_kinematics(tree, &tree.diagrams[position], &candidate.diagrams)
-            {
-                return (position, ratio);
+    /// Adds some diagrams, unless others serve in their place. `None` if the amplitude always vanishes.
+    fn store(&mut self, diagrams: Diagrams) -> Result<Option<Stored>> {
+        let tree = &self.found.tree;
+        let is_alike =
+            |position: usize| have_same_kinematics(tree, &tree.diagrams[position], &diagrams);
+        let mut stored =
+            Stored { position: tree.diagrams.len(), ratio: 1.0, has_massless_form: false };
+        match &mut self.comparison {
+            _ if diagrams.all.is_empty() => return Ok(None),
+            Comparison::ByStructure(structures) => {
+                stored.position = structures.position(&diagrams, stored.position, is_alike);
+            }
+            Comparison::ByValue(generic) => {
+                let Some(own) = generic.points.samples(&diagrams)? else { return Ok(None) };
+                let is_conserved = generic.points.has_conserved_currents(&diagrams)?;
+                stored.has_massless_form = is_conserved && generic.has_one_dimension;
+                let known = generic.samples.iter().enumerate().find_map(
+                    |(position, (samples, is_known_conserved))| {
+                        let ratio = own
+                            .ratio_to(samples)
+                            .filter(|_| *is_known_conserved == is_conserved)?;
+                        is_alike(position).then_some((position, ratio))
+                    },
+                );
+                match known {
+                    Some(known) => (stored.position, stored.ratio) = known,
+                    None => generic.samples.push((own, is_conserved)),
+                }
+                self.found.note_vertices(&diagrams);
             }
         }
-        tree.diagrams.push(candidate.diagrams);
-        self.samples.push((candidate.samples, candidate.is_conserved));
-        (tree.diagrams.len() - 1, 1.0)
+        if stored.position == self.found.tree.diagrams.len() {
+            self.found.tree.diagrams.push(diagrams);
+        }
+        Ok(Some(stored))
     }
 
     /// Returns the position of the process that has the new member.
     fn add(&mut self, crossing: Crossing, diagrams: usize, member: NamedProcess) -> usize {
         let processes = &mut self.found.tree.processes;
-        let known =
-            processes.iter().position(|one| (one.crossing, one.diagrams) == (crossing, diagrams));
-        let position = known.unwrap_or_else(|| {
+        let position = *self.positions.entry((crossing, diagrams)).or_insert_with(|| {
             processes.push(TreeProcess {
                 crossing,
                 diagrams,
@@ -356,7 +313,7 @@ impl Searcher<'_> {
                 };
                 let incoming = [order[0], order[1], self.rules.antiparticle(produced)];
                 let diagrams = Diagrams::new(self.rules, &incoming)?;
-                self.note_vertices(&diagrams);
+                self.found.note_vertices(&diagrams);
                 self.found.tree.diagrams.push(diagrams);
                 let member = NamedProcess { name: self.name(crossing, &order), weight };
                 let process = self.add(crossing, self.found.tree.diagrams.len() - 1, member);
@@ -368,15 +325,16 @@ impl Searcher<'_> {
 
     /// The 1 ↔ 2 rate with the LPM effect has no vector of the bath, and no current that is not conserved.
     fn is_collinear(&self, others: [usize; 2]) -> Result<bool> {
+        let Comparison::ByValue(generic) = &self.comparison else { return Ok(false) };
         let tree = &self.found.tree;
         let is_vector =
             |particle: usize| matches!(self.rules.particles[particle].form, FieldForm::Vector);
         let is_conserved = || -> Result<bool> {
-            Ok(self.samples.iter().all(|(_, is_conserved)| *is_conserved)
-                && self.points.is_conserved_at(others, tree.produced)?)
+            Ok(generic.samples.iter().all(|(_, is_conserved)| *is_conserved)
+                && generic.points.is_conserved_at(others, tree.produced)?)
         };
         Ok(tree.is_renormalisable
-            && self.has_one_dimension
+            && generic.has_one_dimension
             && others.into_iter().all(|one| !is_vector(one) && self.can_be_made(one))
             && (!self.rules.particles[tree.produced].is_proca() || is_conserved()?))
     }
@@ -384,7 +342,7 @@ impl Searcher<'_> {
     /// Adds the decays that give the lifetime of ϑ, and the width of each exchanged particle.
     fn add_decays(&mut self) -> Result<()> {
         let rules = self.rules;
-        let tree = &mut self.found.tree;
+        let FoundProcesses { tree, warnings, .. } = &mut self.found;
         let mass = |particle: usize| &rules.particles[particle].mass_squared;
         let exchanged = pairs(rules, tree.produced).flatten().map(|one| tree.representative(one));
         let exchanged = exchanged.filter(|&one| one != tree.representative(tree.produced));
@@ -401,7 +359,19 @@ impl Searcher<'_> {
                 {
                     continue;
                 }
-                let decay = DecayDiagrams::new(rules, parent, products)?;
+                let decay = match DecayDiagrams::new(rules, parent, products.clone()) {
+                    Err(_) if !rules.unsupported.is_empty() && tree.is_in_bath(parent) => continue,
+                    Err(error) if !rules.unsupported.is_empty() => {
+                        let names = products.iter().map(|&one| tree.name(one)).join(" ");
+                        warnings.push(format!(
+                            "the width of {0} lacks {0} -> {names}, if that is open, since {1}",
+                            tree.name(parent),
+                            error.in_one_line()
+                        ));
+                        continue;
+                    }
+                    decay => decay?,
+                };
                 let is_always_on_shell = |diagram: &Diagram| {
                     let particles = diagram.vertices().flat_map(|vertex| &vertex.particles);
                     diagram.exchange.is_some()
@@ -419,33 +389,4 @@ impl Searcher<'_> {
 /// n! for each n identical particles.
 fn permutations(particles: &[usize]) -> f64 {
     particles.iter().counts().values().flat_map(|&count| 1..=count).product::<usize>() as f64
-}
-
-/// Whether two processes have the same masses, statistics, poles and open vertices at every point.
-fn have_same_kinematics(tree: &TreeProcesses, first: &Diagrams, second: &Diagrams) -> bool {
-    let are_alike = |a: usize, b: usize| {
-        let [x, y] = [a, b].map(|particle| &tree.rules.particles[particle]);
-        let has_own_width =
-            !x.mass_squared.is_zero() && tree.representative(a) != tree.representative(b);
-        !has_own_width
-            && x.mass_squared == y.mass_squared
-            && std::mem::discriminant(&x.form) == std::mem::discriminant(&y.form)
-            && tree.species[a].role == tree.species[b].role
-    };
-    let poles = |diagrams: &Diagrams| {
-        let lines = diagrams.all.iter().filter_map(|diagram| diagram.exchange.as_ref());
-        lines.map(|line| (line.channel, tree.representative(line.particle))).collect_vec()
-    };
-    let has_poles_of = |own: &Diagrams, other: &Diagrams| {
-        poles(other).into_iter().all(|(channel, b)| {
-            let is_screened_alike =
-                |a: usize| tree.species[a].thermal_mass == tree.species[b].thermal_mass;
-            poles(own)
-                .into_iter()
-                .any(|(known, a)| known == channel && are_alike(a, b) && is_screened_alike(a))
-        })
-    };
-    first.incoming.iter().zip(&second.incoming).all(|(&a, &b)| are_alike(a, b))
-        && has_poles_of(first, second)
-        && has_poles_of(second, first)
 }

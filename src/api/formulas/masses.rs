@@ -1,6 +1,6 @@
 //! The thermal masses of a model's particles.
 
-use super::labelled::mass_label;
+use super::labelled::{mass_label, no_formulas};
 use super::{Derived, Labelled, Style};
 use crate::algebra::Matrix;
 use crate::amplitude::{MassElement, Rules};
@@ -20,7 +20,10 @@ pub fn masses(
     let mut remarks = Vec::new();
     let elements = match source.read()?.content {
         ModelContent::Elements(elements) => given_masses(&elements, names)?,
-        ModelContent::ResultFile(text) => given_masses(&result_file::read(&text, None)?.0, names)?,
+        ModelContent::ResultFile(text) => {
+            given_masses(&result_file::read(&text, None)?[0].0, names)?
+        }
+        ModelContent::Broken(_) => return Err(no_formulas(&source.name)),
         ModelContent::Lagrangian(theory) => {
             let particles = particles(&theory, names)?;
             let mut rules = Rules::derive(&theory)?;

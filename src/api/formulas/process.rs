@@ -2,14 +2,13 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::labelled::{no_processes, process_label};
+use super::labelled::{lagrangian, process_label};
 use super::{Derived, Labelled, Style};
 use crate::algebra::Squared;
 use crate::amplitude::Rules;
 use crate::api::ModelSource;
 use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Particle};
-use crate::reader::ModelContent;
 use crate::remark::Remark;
 
 /// The particles that one name in a process stands for.
@@ -34,13 +33,13 @@ pub struct WrittenProcess([NamedParticles; 4]);
 
 impl WrittenProcess {
     pub fn read(theory: &FieldTheory, written: &str) -> Result<Self> {
-        let [a, b, c, d] = names(&Span::whole("the process", written))?;
+        let [a, b, c, d] = names_in_process(&Span::whole("the process", written), SEPARATORS)?;
         let leg =
             |name: Span| theory.find(&name).map(|particles| NamedParticles { name, particles });
         Ok(Self([leg(a)?, leg(b)?, leg(c)?, leg(d)?]))
     }
 
-    pub fn particles(&self) -> [&[Particle]; 4] {
+    fn particles(&self) -> [&[Particle]; 4] {
         self.0.each_ref().map(|leg| &leg.particles[..])
     }
 
@@ -49,10 +48,13 @@ impl WrittenProcess {
     }
 }
 
+/// Beside blanks, they can stand between the fields of a Lagrangian.
+pub const SEPARATORS: &str = "+,{}";
+
 /// The names of a, b, c and d.
-fn names(process: &Span) -> Result<[Span; 4]> {
+pub fn names_in_process(process: &Span, separators: &str) -> Result<[Span; 4]> {
     let side = |text: &str| {
-        let words = text.split(|c: char| c.is_whitespace() || "+,{}".contains(c));
+        let words = text.split(|c: char| c.is_whitespace() || separators.contains(c));
         words.filter(|word| !word.is_empty()).map(|word| process.around(word)).collect_array()
     };
     let sides = ["->", "→", ">"].into_iter().find_map(|arrow| process.text().split_once(arrow));
@@ -66,9 +68,7 @@ fn names(process: &Span) -> Result<[Span; 4]> {
 
 /// |M|² summed over all states, and over the generations that a name leaves open.
 pub fn process(source: &ModelSource, written: &str, style: Style) -> Result<Derived<Labelled>> {
-    let ModelContent::Lagrangian(theory) = source.read()?.content else {
-        return Err(no_processes(&source.name));
-    };
+    let theory = lagrangian(source)?;
     let process = WrittenProcess::read(&theory, written)?;
     let mut rules = Rules::derive(&theory)?;
     let mut total = Squared::default();

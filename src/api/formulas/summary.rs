@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::labelled::{mass_label, no_processes, process_label};
+use super::labelled::{mass_label, no_formulas, no_processes, process_label};
 use super::vertices::vertices;
 use super::{Labelled, Style, masses};
 use crate::api::{Kinematics, ModelSource};
@@ -31,10 +31,13 @@ pub struct DerivationSummary {
     pub vertices: Vec<Labelled>,
     /// |M|² of each single process. Empty unless they were asked for.
     pub processes: Vec<Labelled>,
+    /// If the model is in a broken phase, which has no formulas: the processes that some masses would allow.
+    pub names_of_processes: Option<Vec<String>>,
 }
 
 fn origin(derivation: &Derivation) -> Result<&Origin> {
-    derivation.origin.as_ref().ok_or_else(|| no_processes(&derivation.name))
+    let refusal = if derivation.projection.is_broken() { no_formulas } else { no_processes };
+    derivation.origin.as_ref().ok_or_else(|| refusal(&derivation.name))
 }
 
 /// (τ₁; σ₁, σ₂), as the paper writes a class.
@@ -104,6 +107,13 @@ impl DerivationSummary {
             leading_log: leading_log.map(|formula| Labelled { label: rate.into(), formula }),
             vertices: if collinear { vertices(&projection.elements, style) } else { Vec::new() },
             processes: Vec::new(),
+            names_of_processes: projection.is_broken().then(|| {
+                let trees =
+                    [projection].into_iter().chain(&derivation.further).flat_map(|one| &one.tree);
+                let members =
+                    trees.flat_map(|tree| &tree.processes).flat_map(|process| &process.members);
+                members.map(|member| member.name.clone()).collect()
+            }),
         }
     }
 
@@ -130,7 +140,8 @@ impl Formulas {
         of_rate: Arc<Derivation>,
         massless: impl FnOnce() -> Result<Arc<Derivation>>,
     ) -> Self {
-        Self { massless: of_rate.projection.tree.as_ref().and_then(|_| massless().ok()), of_rate }
+        let may_have_both = of_rate.projection.tree.is_some() && !of_rate.projection.is_broken();
+        Self { massless: may_have_both.then(massless).and_then(Result::ok), of_rate }
     }
 
     /// Amplitudes with masses have no formulas, so it is the massless one wherever there is one.
@@ -140,7 +151,7 @@ impl Formulas {
 
     /// Says that the formulas are not the whole rate, if it has exact kinematics.
     pub fn note_on_kinematics(&self) -> Option<Remark> {
-        self.of_rate.projection.tree.as_ref().map(|_| {
+        self.of_rate.projection.tree.as_ref().filter(|tree| tree.broken.is_none()).map(|_| {
             Remark::note(
                 "these formulas are for massless legs; a rate also has the amplitudes with exact masses, \
                  which are numerical: see `process --at`, and the channels of a relic",

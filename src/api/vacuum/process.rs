@@ -2,12 +2,11 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::inputs;
-use crate::amplitude::MassiveTheory;
+use super::inputs::{VacuumModel, VacuumRules};
 use crate::amplitude::numeric::{Amplitude, Diagrams, Momenta, RulePoint};
 use crate::api::ModelSource;
-use crate::api::formulas::{Derived, Style, WrittenProcess};
-use crate::error::{Error, Result};
+use crate::api::formulas::{Derived, SEPARATORS, Style, WrittenProcess, names_in_process};
+use crate::error::{Error, Result, Span};
 use crate::numerics::lanes::Lanes;
 use crate::text::digits::short;
 
@@ -33,18 +32,26 @@ pub fn process_at(
     at: Invariants,
     set: &[(String, f64)],
 ) -> Result<Derived<SquaredAt>> {
-    let theory = inputs::lagrangian(source)?;
-    let process = WrittenProcess::read(&theory, written)?;
-    let parameters = inputs::parameters(&theory, set)?;
-    let massive = MassiveTheory::new(&theory)?;
-    let [a, b, c, d] =
-        process.particles().map(|particles| inputs::eigenstates(&massive, particles));
-    let [a, b, c, d] = [a?, b?, c?, d?];
-    let rules = massive.feynman_rules(&a)?;
+    let model = VacuumModel::read(source)?;
+    let text = Span::whole("the process", written);
+    let (names, process) = match &model {
+        VacuumModel::Lagrangian(theory) => (
+            names_in_process(&text, SEPARATORS)?,
+            WrittenProcess::read(theory, written)?.name(theory, Style::Text),
+        ),
+        // A plus is part of a name such as e+.
+        VacuumModel::Broken(_) => {
+            let names = names_in_process(&text, ",")?;
+            let process = Style::Text.process(names.each_ref().map(|name| name.text().to_owned()));
+            (names, process)
+        }
+    };
+    let parameters = model.parameters(set)?;
+    let VacuumRules { rules, named, remarks } = model.rules(&names, 1)?;
     let point = RulePoint::new(&rules, parameters);
 
     let mut squared = 0.0;
-    for (&a, &b, &c, &d) in iproduct!(&a, &b, &c, &d) {
+    for (&a, &b, &c, &d) in iproduct!(&named[0], &named[1], &named[2], &named[3]) {
         let names = [a, b, c, d].map(|one| rules.particles[one].name.as_str());
         let incoming = [a, b, rules.antiparticle(c), rules.antiparticle(d)];
         let amplitude = Amplitude::new(&point, &Diagrams::new(&rules, &incoming)?)?;
@@ -58,10 +65,7 @@ pub fn process_at(
         )
         .help("move away from the pole"));
     }
-    Ok(Derived {
-        value: SquaredAt { process: process.name(&theory, Style::Text), squared },
-        remarks: inputs::remarks(&theory, &massive),
-    })
+    Ok(Derived { value: SquaredAt { process, squared }, remarks })
 }
 
 /// Refuses a point outside the physical region.

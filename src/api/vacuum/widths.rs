@@ -2,15 +2,16 @@
 
 use itertools::Itertools;
 
-use super::inputs;
-use crate::amplitude::MassiveTheory;
+use super::inputs::{VacuumModel, VacuumRules};
 use crate::amplitude::numeric::{DecayChannel, PartialWidth, RulePoint, decay_channels};
-use crate::api::ModelSource;
 use crate::api::formulas::Derived;
+use crate::api::{ModelSource, ReadingOptions};
 use crate::cosmology::HBAR;
-use crate::error::{Result, Span};
+use crate::error::Result;
 use crate::model::FieldTheory;
 use crate::remark::{NOTABLE_EFFECT, Remark};
+
+const MOVE: &str = "move the masses further from that threshold";
 
 /// The decays of one particle. Masses and widths are in GeV.
 pub struct Decays {
@@ -39,36 +40,32 @@ pub fn widths(
     names: &[String],
     set: &[(String, f64)],
 ) -> Result<Derived<Vec<Decays>>> {
-    let theory = inputs::lagrangian(source)?;
-    let parameters = inputs::parameters(&theory, set)?;
-    let massive = MassiveTheory::new(&theory)?;
-    let mut parents = Vec::new();
-    for name in names {
-        parents.extend(inputs::eigenstates(
-            &massive,
-            &theory.find(&Span::whole("the particle", name))?,
-        )?);
-    }
-    if names.is_empty() {
-        parents = massive.massive_particles();
-    }
-    let rules = massive.feynman_rules(&parents)?;
+    let model = VacuumModel::read(source)?;
+    let parameters = model.parameters(set)?;
+    let VacuumRules { rules, named, mut remarks } =
+        model.rules(&ReadingOptions::particles(names), names.len())?;
+    let parents = named.concat();
     let point = RulePoint::new(&rules, parameters);
-
-    let mut remarks = inputs::remarks(&theory, &massive);
     if parents.is_empty() {
         remarks.push(Remark::note("no particle of this model has a mass"));
     }
     let mut all = Vec::new();
     for parent in parents.into_iter().unique() {
-        let decays = decays(&point, parent, &mut remarks)?;
-        remarks.extend(warning_on_phase(&theory, &decays));
+        let decays = decays(&model, &point, parent, &mut remarks)?;
+        if let VacuumModel::Lagrangian(theory) = &model {
+            remarks.extend(warning_on_phase(theory, &decays));
+        }
         all.push(decays);
     }
     Ok(Derived { value: all, remarks })
 }
 
-fn decays(point: &RulePoint<'_>, parent: usize, remarks: &mut Vec<Remark>) -> Result<Decays> {
+fn decays(
+    model: &VacuumModel,
+    point: &RulePoint<'_>,
+    parent: usize,
+    remarks: &mut Vec<Remark>,
+) -> Result<Decays> {
     let name = |particle: usize| &point.rules.particles[particle].name;
     let mut decays = Decays {
         particle: name(parent).clone(),
@@ -79,17 +76,22 @@ fn decays(point: &RulePoint<'_>, parent: usize, remarks: &mut Vec<Remark>) -> Re
     for DecayChannel { products, width } in decay_channels(point, parent)? {
         let products = products.into_iter().map(name).join(" ");
         let cause = match width {
-            PartialWidth::Known(width) => {
+            Ok(PartialWidth::Known(width)) => {
                 decays.channels.push((products, width));
                 continue;
             }
-            PartialWidth::NeedsWidthOf(particle) => {
-                format!("{} is exchanged within a few widths of its mass shell", name(particle))
+            Ok(PartialWidth::NeedsWidthOf(particle)) => {
+                format!(
+                    "{} is exchanged within a few widths of its mass shell; {MOVE}",
+                    name(particle)
+                )
             }
-            PartialWidth::NotConverged => "its integral does not converge".into(),
+            Ok(PartialWidth::NotConverged) => format!("its integral does not converge; {MOVE}"),
+            Err(error) if matches!(model, VacuumModel::Broken(_)) => error.in_one_line(),
+            Err(error) => return Err(error),
         };
         remarks.push(Remark::warning(format!(
-            "the width of {0} lacks {0} -> {products}, since {cause}; move the masses further from that threshold",
+            "the width of {0} lacks {0} -> {products}, since {cause}",
             decays.particle
         )));
         decays.skipped.push(products);

@@ -2,12 +2,14 @@
 
 use std::sync::OnceLock;
 
+use enum_map::EnumMap;
+
 use super::samples::RateSamples;
 use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::expansion::timeline::Timeline;
 use crate::model::Statistics;
 use crate::numerics::lanes::Lanes;
-use crate::rate::Resummation;
+use crate::rate::{DoubtfulLegs, Resummation};
 
 /// The plasma at one Gauss point of a history.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +21,8 @@ pub struct Conditions {
     pub hubble: f64,
     /// The largest g²/(4π) among the gauge groups of the bath; 0 if it has none.
     pub gauge_coupling: f64,
+    /// The share of what is made there that processes with such legs make.
+    pub doubtful_legs: EnumMap<DoubtfulLegs, f64>,
 }
 
 /// What the tuned rate makes in the time that one Gauss point stands for.

@@ -37,7 +37,7 @@ pub fn process_shares(
             });
             all[position].of_stages[stage] += share
                 * rule.integrate(rates.iter().zip(&equilibria).map(|(rate, f)| rate * f)).number;
-        });
+        })?;
         let whole: f64 = all.iter().map(|process| process.of_stages[stage]).sum();
         all.iter_mut()
             .filter(|_| whole != 0.0)

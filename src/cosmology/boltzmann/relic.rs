@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::cache::{CachedRateHistory, RateHistoryCache, UnitPoint};
 use super::evolution::BoltzmannEquation;
 use super::processes::process_shares;
@@ -35,6 +37,10 @@ pub struct RelicSolver<'a> {
     cache: Option<&'a RateHistoryCache>,
     /// This solver's own latest history, which many other threads could push out of the cache.
     last: Option<CachedRateHistory>,
+    /// Which ϑ it is for, counted from 0.
+    number: u64,
+    /// One for each further ϑ.
+    further: Vec<Self>,
 }
 
 /// The rates that the modes of one point have met.
@@ -46,6 +52,8 @@ pub struct ScaledRateHistory<'a> {
     factor: f64,
     /// The mass that the model gives ϑ, in GeV.
     own_mass: Option<f64>,
+    /// That of each further ϑ.
+    further: Vec<Self>,
 }
 
 impl<'a> RelicSolver<'a> {
@@ -64,7 +72,14 @@ impl<'a> RelicSolver<'a> {
             sampler: HistorySampler::new(choices, cosmology, rates, is_stopped),
             cache: cosmology.has_costly_histories(choices).then_some(cache),
             last: None,
+            number: 0,
+            further: Vec::new(),
         }
+    }
+
+    /// Adds the solver of a further ϑ, which may have the same cache.
+    pub fn add_produced(&mut self, other: Self) {
+        self.further.push(Self { number: self.further.len() as u64 + 1, ..other });
     }
 
     /// The rates along the history of a point, in every scheme. `momenta` are k/T when production
@@ -95,16 +110,42 @@ impl<'a> RelicSolver<'a> {
             rate_history,
             factor: unit.factor,
             own_mass: model.vacuum.produced_mass(&point.parameters),
+            further: self
+                .further
+                .iter_mut()
+                .map(|one| one.rate_history(point, momenta))
+                .try_collect()?,
         })
     }
 
     /// The doubts about the relic of one point, from each scheme that is wanted.
     pub fn doubts(&mut self, schemes: &[&RelicResult]) -> Vec<Doubt> {
-        relic_doubts(&self.choices.model, self.cosmology, &mut self.sampler.plasma, schemes)
+        let mut doubts =
+            relic_doubts(&self.choices.model, self.cosmology, &mut self.sampler.plasma, schemes);
+        for (number, solver) in self.further.iter_mut().enumerate() {
+            let mut own =
+                solver.doubts(&schemes.iter().map(|relic| &relic.further[number]).collect_vec());
+            own.retain(|doubt| doubts.iter().all(|known| known.caution() != doubt.caution()));
+            doubts.extend(own);
+        }
+        doubts.sort_by_key(|doubt| doubt.caution().mask());
+        doubts
     }
 
-    /// The share of each process in a relic. There are none without exact kinematics.
+    /// The share of each process in a relic, from the largest down. There are none without exact kinematics.
     pub fn processes(&mut self, relic: &RelicResult) -> Result<Vec<(String, f64)>, Failure> {
+        let mut all = vec![self.own_processes(relic)?];
+        for (solver, own) in self.further.iter_mut().zip(&relic.further) {
+            all.push(solver.own_processes(own)?);
+        }
+        let weighted =
+            all.into_iter().zip(relic.shares_of_yield()).flat_map(|(processes, weight)| {
+                processes.into_iter().map(move |(name, share)| (name, share * weight))
+            });
+        Ok(weighted.sorted_by(|(_, a), (_, b)| b.total_cmp(a)).collect())
+    }
+
+    fn own_processes(&mut self, relic: &RelicResult) -> Result<Vec<(String, f64)>, Failure> {
         let (model, course) = (&*self.choices.model, &*relic.course);
         if model.tree.is_some() && course.processes.get().is_none() {
             let unit = UnitPoint::of(&relic.point, self.rates.feeble_scales());
@@ -123,6 +164,7 @@ impl<'a> RelicSolver<'a> {
         momenta: Option<&[f64]>,
     ) -> Result<Arc<RateHistory>, Failure> {
         let mut key = unit.key();
+        key.push(self.number);
         key.extend(momenta.into_iter().flatten().map(|k| k.to_bits()));
         let own = self.last.take().filter(|known| known.key == key);
         let known = match own.or_else(|| self.cache?.find(&key)) {
@@ -146,6 +188,11 @@ impl ScaledRateHistory<'_> {
     /// The relic of a point whose rates are those of this one times a factor.
     pub fn relic(&self, point: Point, resummation: Resummation, factor: f64) -> RelicResult {
         RelicResult {
+            further: self
+                .further
+                .iter()
+                .map(|one| one.relic(point.clone(), resummation, factor))
+                .collect(),
             point,
             abundance: self.scaled_distribution(resummation, factor).abundance(),
             end: self.rate_history.end,

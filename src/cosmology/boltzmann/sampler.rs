@@ -15,7 +15,7 @@ use crate::cosmology::observables::integrated::{MomentumRule, VANISHING_MASS};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting};
 use crate::rate::{
-    Accuracy, Failure, Plasma, RateRow, Rates, Resummation, SOFTEST_MOMENTUM, energy,
+    Accuracy, CONFINEMENT, Failure, Plasma, RateRow, Rates, Resummation, SOFTEST_MOMENTUM, energy,
 };
 
 /// If a rate with masses has a Γ/H that falls as 1/T or faster, what is made above this multiple of every
@@ -202,7 +202,10 @@ impl<'a> HistorySampler<'a> {
             heaviest,
             suppression: (masses.heaviest_that_counts / start).min(VANISHING_MASS),
             is_diluted: epochs.is_some(),
-            frozen_below: model.flow.minimum_temperature,
+            edges: match model.broken() {
+                Some(broken) => vec![broken.crossover, CONFINEMENT],
+                None => model.flow.minimum_temperature.into_iter().collect(),
+            },
             accuracy: self.accuracy(),
         };
         Ok((timeline, scales))
@@ -235,9 +238,7 @@ impl<'a> HistorySampler<'a> {
             sampling.produced_squared = produced_squared;
         }
         let rates = row.evaluate(state);
-        if rates.has_failed {
-            return Err(Failure::NotConverged);
-        }
+        rates.failure.map_or(Ok(()), Err)?;
         let interpolated = sampling.samples.interpolated_share(rates, sampling.weights);
         let per_hubble = (-at.log_hubble).exp();
         let time = SampleTime {
@@ -258,6 +259,7 @@ impl<'a> HistorySampler<'a> {
             degrees: sampling.history.degrees.held_at(temperature),
             hubble: 1.0 / per_hubble,
             gauge_coupling: couplings.fold(0.0, f64::max) / (4.0 * PI),
+            doubtful_legs: sampling.samples.doubtful_shares(rates, sampling.weights),
         });
         sampling.samples.push(time, rates);
         Ok(())

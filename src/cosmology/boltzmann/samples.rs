@@ -1,8 +1,10 @@
 //! The rates of every mode at the Gauss points of a history.
 
+use enum_map::EnumMap;
+
 use super::steps::NODES;
 use crate::numerics::lanes::{Lanes, WIDTH};
-use crate::rate::{Part, PartRates, Resummation};
+use crate::rate::{DoubtfulLegs, Part, PartRates, Resummation, Selection};
 
 /// What all modes have in common at one time.
 #[derive(Clone, Copy)]
@@ -82,15 +84,7 @@ impl RateSamples {
         if rates.exact_scattering.iter().all(|&rate| rate == 0.0) {
             return 1.0;
         }
-        let blocks = &self.energies[self.energies.len() - self.blocks..];
-        let made = |rates: &[f64]| -> f64 {
-            let equilibria = blocks.iter().flat_map(|block| block.equilibrium.0);
-            equilibria
-                .zip(rates)
-                .zip(weights)
-                .map(|((equilibrium, rate), weight)| equilibrium * rate * weight)
-                .sum()
-        };
+        let made = |rates: &[f64]| self.made(rates, weights);
         let interpolated = self.parts.iter().filter(|part| part.definition().is_interpolated);
         let whole: f64 = interpolated.map(|&part| made(rates.of(part, Resummation::Tuned))).sum();
         if whole == 0.0 {
@@ -98,6 +92,30 @@ impl RateSamples {
         } else {
             (1.0 - made(&rates.exact_scattering) / whole).clamp(0.0, 1.0)
         }
+    }
+
+    /// The same for the share of the whole rate that has each kind of doubtful legs.
+    pub fn doubtful_shares(
+        &self,
+        rates: &PartRates,
+        weights: &[f64],
+    ) -> EnumMap<DoubtfulLegs, f64> {
+        let whole = || self.made(&rates.sum(Selection::Whole, Resummation::Tuned), weights);
+        EnumMap::from_fn(|legs| match self.made(&rates.doubtful[legs], weights) {
+            0.0 => 0.0,
+            part => (part / whole()).clamp(0.0, 1.0),
+        })
+    }
+
+    /// The integral of f_eq Γ over k, at the last energies.
+    fn made(&self, rates: &[f64], weights: &[f64]) -> f64 {
+        let blocks = &self.energies[self.energies.len() - self.blocks..];
+        let equilibria = blocks.iter().flat_map(|block| block.equilibrium.0);
+        equilibria
+            .zip(rates)
+            .zip(weights)
+            .map(|((equilibrium, rate), weight)| equilibrium * rate * weight)
+            .sum()
     }
 
     pub fn steps(&self) -> usize {

@@ -96,8 +96,8 @@ pub struct StepScales {
     pub suppression: f64,
     /// Whether entropy is made, so that each mode meets the thermal momenta only in passing.
     pub is_diluted: bool,
-    /// Where the running stops, if it does.
-    pub frozen_below: Option<f64>,
+    /// The temperatures at which a step must end, such as that at which the running stops.
+    pub edges: Vec<f64>,
     pub accuracy: Accuracy,
 }
 
@@ -138,12 +138,15 @@ pub fn steps(
 /// The edges that the expansion and the masses ask for.
 fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
     let first = timeline.first();
-    let frozen = scales.frozen_below.and_then(|temperature| timeline.cooling_through(temperature));
+    let edges =
+        scales.edges.iter().filter_map(|&temperature| timeline.cooling_through(temperature));
     // A Boltzmann factor makes production end soon after its start, and steeply.
     let negligible = timeline.peak().temperature() / (1.0 + SUPPRESSED_RANGE / scales.suppression);
     let suppressed_until = timeline.cooling_through(negligible).unwrap_or(timeline.last()).time;
-    let landmarks =
-        [frozen.map(|moment| moment.time), (scales.suppression > 1.0).then_some(suppressed_until)];
+    let landmarks = edges
+        .map(|moment| moment.time)
+        .chain((scales.suppression > 1.0).then_some(suppressed_until))
+        .collect_vec();
     // From the end backwards, so that the start moves no other edge.
     let mut times = vec![timeline.last().time];
     while let Some(&end) = times.last().filter(|&&end| end > first.time) {
@@ -151,8 +154,7 @@ fn smooth_times(timeline: &Timeline, scales: &StepScales) -> Vec<f64> {
         let steepness = if end <= suppressed_until { scales.suppression / 2.0 } else { 0.0 };
         let widest = if is_near_mass || scales.is_diluted { MAX_SHAPED_WIDTH } else { MAX_WIDTH };
         let width = widest.min(E_FOLDS_OF_RATE / scales.power.max(steepness));
-        let limit =
-            landmarks.into_iter().flatten().filter(|&time| time < end).fold(first.time, f64::max);
+        let limit = landmarks.iter().copied().filter(|&time| time < end).fold(first.time, f64::max);
         times.push(match scales.accuracy {
             Accuracy::Rough => halved_start(timeline, limit, width, end),
             Accuracy::Full => smooth_start(timeline, limit.max(end - width), end),
@@ -212,7 +214,7 @@ mod tests {
         heaviest: 0.0,
         suppression: 0.0,
         is_diluted: false,
-        frozen_below: None,
+        edges: Vec::new(),
         accuracy: Accuracy::Full,
     };
 
@@ -312,7 +314,7 @@ mod tests {
     /// Otherwise a relic would change in steps as T_max is scanned or solved for.
     #[test]
     fn the_start_moves_no_other_edge_and_the_end_of_the_running_is_one() {
-        let scales = StepScales { heaviest: 500.0, frozen_below: Some(160.0), ..MASSLESS };
+        let scales = StepScales { heaviest: 500.0, edges: vec![160.0], ..MASSLESS };
         let ends = |start| -> Vec<f64> {
             without_decays(start, &scales).iter().map(|step| step.end.time).collect()
         };

@@ -2,6 +2,7 @@
 //!
 //! Each estimates its effect at the point in hand, and gives a [`Doubt`] only if that is notable.
 
+mod broken;
 mod degrees;
 mod notes;
 mod omitted;
@@ -54,7 +55,9 @@ pub fn relic_doubts(
         doubts.extend(relic.parent_doubts(&estimates.parents));
         doubts.extend(relic.heavy_exchange(&estimates.exchanges));
         doubts.extend(relic.uncounted_decay(&estimates));
+        doubts.extend(relic.weak_members(&estimates.links));
     }
+    doubts.extend(relic.broken_phase_doubts());
     doubts.extend(tree_doubts(&relic, plasma));
     doubts.sort_by_key(|doubt| doubt.caution().mask());
     doubts
@@ -93,6 +96,10 @@ fn tree_doubts(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Vec<Doubt> 
 fn estimates(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Option<Estimates<f64>> {
     let formulas = relic.model.estimates.as_ref()?;
     let RelicResult { point, course, end, .. } = relic.result;
+    if formulas.has_links() {
+        // Nothing runs in a broken phase.
+        return Some(formulas.evaluate(&point.parameters));
+    }
     let mass =
         course.main_channel().map(|one| one.heaviest).filter(|_| formulas.has_heavy_particles());
     let of_bath = || {

@@ -136,10 +136,14 @@ impl Observable {
     pub fn obstacle(self, choices: &Choices) -> Option<Error> {
         let model = &choices.model;
         let name = self.name();
+        let have_masses =
+            || model.further.iter().chain([model]).all(|one| one.vacuum.has_produced_mass());
         match self {
-            Self::RelicDensity
-                if !model.vacuum.has_produced_mass() && !choices.has(Setting::Mass) =>
-            {
+            _ if self.family() == Family::Spectrum && !model.further.is_empty() => Some(
+                Error::input(format!("`{name}` is that of one particle, and several are produced"))
+                    .help("name one as produced, and exclude the others from the bath"),
+            ),
+            Self::RelicDensity if !have_masses() && !choices.has(Setting::Mass) => {
                 Some(Error::input("these observables need `mass`").help_with(|front_end| {
                     format!("give it in GeV: {}", front_end.spell(Control::Mass))
                 }))

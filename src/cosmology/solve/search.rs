@@ -197,6 +197,7 @@ mod tests {
             factor: 1.0,
             point,
             abundance,
+            further: Vec::new(),
             end: 1.0,
             degrees: DegreesOfFreedom { energy: 1.0, entropy: 1.0 },
         }

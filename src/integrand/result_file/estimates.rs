@@ -22,7 +22,7 @@ pub fn read(section: &InputNode, names: &DeclaredNames) -> Result<Estimates> {
     };
     let texts: Estimates<String> = serde_json::from_str(section.span.text())
         .map_err(|error| damaged(format!("{error} of this section")))?;
-    let mut unreadable = None;
+    let mut unreadable = (!texts.links.is_consistent()).then(|| "a link has no member".to_owned());
     let estimates = texts.map(&mut |text| {
         let formula = read_printed(&Span::whole("estimates", text), names)
             .and_then(|(formula, scope)| evaluate(&formula, &scope));

@@ -15,7 +15,7 @@ use crate::model::{
 };
 use crate::reader::positive;
 
-const KEYS: [&str; 31] = [
+const KEYS: [&str; 32] = [
     "mat2",
     "masses",
     "couplings",
@@ -41,6 +41,7 @@ const KEYS: [&str; 31] = [
     "soft_terms",
     "tree",
     "exact",
+    "further",
     // These describe the result and are not read.
     "model",
     "program",
@@ -51,11 +52,11 @@ const KEYS: [&str; 31] = [
 ];
 
 /// A file with masses has the massless kinematics, and the exact one under `exact`. If it has only the
-/// exact one, that stands in place of the other.
+/// exact one, that stands in place of the other. The list has one entry for each ϑ.
 pub fn read(
     text: &Span,
     kinematics: Option<Kinematics>,
-) -> Result<(MatrixElements, Option<TreeProcesses>)> {
+) -> Result<Vec<(MatrixElements, Option<TreeProcesses>)>> {
     let file = parse_json(text)?;
     let mut root = file.table()?.allow(&KEYS)?;
     if let Some(exact) = root.get("exact").filter(|_| kinematics != Some(Kinematics::Massless)) {
@@ -63,11 +64,29 @@ pub fn read(
         read_elements(root, text)?;
         root = exact.table()?.allow(&KEYS)?;
     }
-    let elements = read_elements(root, text)?;
-    let tree = root.get("tree").map(|node| tree::read(node, &elements)).transpose()?;
-    tree::check_kinematics(root, &elements, kinematics)
-        .map_err(|error| error.at(&text.slice(0..0)))?;
-    Ok((elements, tree))
+    let mut all: Vec<(MatrixElements, _)> = Vec::new();
+    let further = root
+        .get("further")
+        .map_or(&[][..], InputNode::items)
+        .iter()
+        .map(|node| node.table()?.allow(&KEYS));
+    for part in std::iter::once(Ok(root)).chain(further) {
+        let part = part?;
+        let elements = read_elements(part, text)?;
+        let tree = part.get("tree").map(|node| tree::read(node, &elements)).transpose()?;
+        tree::check_kinematics(part, &elements, kinematics)
+            .map_err(|error| error.at(&text.slice(0..0)))?;
+        if all.first().is_some_and(|(first, _)| {
+            first.parameters != elements.parameters || first.method != elements.method
+        }) {
+            return Err(text
+                .slice(0..0)
+                .error("the produced particles of this file differ in their parameters or their method")
+                .help("write it again with `derive`"));
+        }
+        all.push((elements, tree));
+    }
+    Ok(all)
 }
 
 fn read_elements(root: Table<'_>, text: &Span) -> Result<MatrixElements> {

@@ -76,7 +76,16 @@ fn coefficients(projection: &Projection) -> Value {
 
 /// A result file that gives the same rates when it is read as a model.
 pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
-    let projection = &derivation.projection;
+    let of = |projection| of_one(&derivation.name, projection, overrides);
+    let mut result = of(&derivation.projection);
+    if !derivation.further.is_empty() {
+        result["further"] = derivation.further.iter().map(of).collect();
+    }
+    result
+}
+
+/// That of one ϑ.
+fn of_one(name: &str, projection: &Projection, overrides: Overrides) -> Value {
     let elements = &projection.elements;
     let degeneracy = overrides.degeneracy.or(elements.degeneracy);
     let has_vertices = projection.dimension() == 4;
@@ -86,7 +95,7 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
         elements.parameters.iter().map(|one| (&one.name, without_empty(json!(one.caption))));
     let determinants: Vec<String> = elements.mixing_determinants.iter().map(text).collect();
     let additions = without_empty(json!({
-        "model": derivation.name,
+        "model": name,
         "program": concat!("thermscan ", env!("CARGO_PKG_VERSION")),
         "dimension": projection.dimension(),
         "degeneracy": degeneracy,

@@ -7,7 +7,7 @@ import functools
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, Protocol, TypeVar, overload
 
 import numpy as np
@@ -17,7 +17,7 @@ from . import _native, _vacuum
 from ._broadcast import Array, Points, Rows, Shape, nested, number, points, real
 from ._labels import by_name
 from ._messages import InputError, Message, report
-from ._units import ENERGY, MOMENTUM, Dimension, of_parameter
+from ._units import ENERGY, MOMENTUM, Dimension, declared, of_parameter
 
 SCHEMES = ("strict", "subtracted", "tuned")
 AnyPath = str | os.PathLike[str]
@@ -43,6 +43,9 @@ class Source:
     text: str | None = None
     massless: bool = False
     lagrangian: str | None = None
+    produced: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    card: str | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,14 @@ def _names(schemes: str | Sequence[str]) -> list[str]:
     return [schemes] if isinstance(schemes, str) else list(dict.fromkeys(schemes))
 
 
+def particle_names(keyword: str, names: object) -> tuple[str, ...]:
+    """Names or PDG codes: one, or a list."""
+    given = [names] if isinstance(names, (str, int)) else names
+    if not isinstance(given, (list, tuple)):
+        raise InputError(f"{keyword} must be the name of a particle, or a list of names")
+    return tuple(str(name) for name in given)
+
+
 def _reported(points: list[tuple[Value, list[Message]]]) -> list[Value]:
     """The value of each point, after one report of all their messages."""
     report(list(dict.fromkeys(message for _, messages in points for message in messages)))
@@ -99,8 +110,9 @@ def _unpickled(source: Source) -> _native.Model:
 class Model:
     """A model, read and derived once. Threads can share it, and it can be pickled.
 
-    `model` is a bundled name, the path of a `.toml`, `.cfg`, `.fr` or `.json` file, or the text
-    of a TOML model. The other arguments are the command's options of the same names.
+    `model` is a bundled name, the path of a `.toml`, `.cfg`, `.fr` or `.json` file, that of a UFO
+    folder or archive, or the text of a TOML model. The other arguments
+    are the command's options of the same names.
 
     Wherever a method takes `parameters`, they map names to numbers or arrays, as `--set` does.
     Arrays broadcast against each other and against momenta and temperatures, by NumPy's rules.
@@ -116,12 +128,24 @@ class Model:
         degeneracy: int | None = None,
         massless: bool = False,
         lagrangian: str | None = None,
+        produced: str | Sequence[str] = (),
+        exclude: str | Sequence[str] = (),
+        card: AnyPath | None = None,
     ) -> None:
         name = _path("model", model)
         text = None
-        if isinstance(model, str) and ("\n" in name or "=" in name) and not os.path.isfile(name):
+        if isinstance(model, str) and ("\n" in name or "=" in name) and not os.path.exists(name):
             name, text = "model.toml", name
-        self._derive(Source(name, text, massless, lagrangian), degeneracy)
+        source = Source(
+            name,
+            text,
+            massless,
+            lagrangian,
+            produced=particle_names("produced", produced),
+            exclude=particle_names("exclude", exclude),
+            card=None if card is None else _path("card", card),
+        )
+        self._derive(source, degeneracy)
         report(self._derived.messages)
 
     def _derive(self, source: Source, degeneracy: int | None) -> None:
@@ -134,8 +158,7 @@ class Model:
 
     @functools.cached_property
     def _declared(self) -> dict[str, Any]:
-        result = {} if self._derived.is_base else self.result()
-        return {key: result.get(key, {}) for key in ("parameters", "labels")}
+        return declared(self._derived.parameters())
 
     def _dimension(self, name: str, in_gev: bool = True) -> Dimension:
         return of_parameter(name, self._declared, in_gev)
@@ -331,10 +354,13 @@ class Model:
     def _anchored(self) -> Source:
         """Its source, wherever the working directory is now."""
         source = self._source
-        if not os.path.splitext(source.name)[1]:
-            return source
         path = os.path.join(self._folder, source.name)
-        return Source(path, source.text, source.massless, source.lagrangian)
+        is_ufo = os.path.isfile(os.path.join(path, "particles.py"))
+        if source.name.lower() in models() and not is_ufo:
+            return source
+        return replace(
+            source, name=path, card=source.card and os.path.join(self._folder, source.card)
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         # With the result, a copy needs no file for its numbers.

@@ -11,7 +11,17 @@ from typing import Any
 from . import _native
 from ._labels import by_name, check_alignment, names_in
 from ._messages import InputError, report
-from ._units import ENERGY, MOMENTUM, PURE, Dimension, Expected, check_mask, of_parameter, plain
+from ._units import (
+    ENERGY,
+    MOMENTUM,
+    PURE,
+    Dimension,
+    Expected,
+    check_mask,
+    declared,
+    of_parameter,
+    plain,
+)
 
 _RANGE_ENDS = ("linear", "log")
 
@@ -56,13 +66,14 @@ class _Definition:
 
     @functools.cached_property
     def _result(self) -> dict[str, Any]:
-        from ._model import Source
+        from ._model import Source, particle_names
 
         name, massless = self._given.get("model"), bool(self._given.get("massless"))
         if not isinstance(name, (str, os.PathLike)):
             raise InputError('a scan needs a model\nhelp: add one, as in "model": "rhn"')
-        model = _native.Model(Source(os.fspath(name), massless=massless), None)
-        return dict(json.loads(model.result(False)))
+        produced = particle_names("produced", self._given.get("produced", ()))
+        model = _native.Model(Source(os.fspath(name), massless=massless, produced=produced), None)
+        return declared(model.parameters())
 
     def _dimension(self, name: str) -> Dimension:
         sections = [self._given.get(key) for key in ("fixed", "axes", "relic")]

@@ -55,6 +55,14 @@ def _of_text(text: str) -> tuple[float, Dimension] | None:
     return _IN_GEV.get(base, 1.0) ** power, Dimension(power, base != "T")
 
 
+def declared(parameters: list[tuple[str, float | None, str | None]]) -> dict[str, Any]:
+    """The sections of a result file that hold these names, defaults and units."""
+    return {
+        "parameters": {name: value for name, value, _ in parameters if value is not None},
+        "labels": {name: {"unit": unit} for name, _, unit in parameters},
+    }
+
+
 def of_parameter(name: str, result: Mapping[str, Any], in_gev: bool) -> Dimension:
     """What a model's result file says of a parameter, or of a setting in its place."""
     if name in SETTINGS and name not in result.get("parameters", {}):

@@ -8,7 +8,7 @@ use crate::integrand::{Vertex, VertexShape, Weights};
 use crate::rate::contribution::ContributionRow;
 use crate::rate::gas::switch;
 use crate::rate::ranges::HIGHEST_ENERGY;
-use crate::rate::{Accuracy, Part, PartRates, PlasmaState, energy};
+use crate::rate::{Accuracy, Failure, Part, PartRates, PlasmaState, energy};
 
 /// The integrals of one vertex at each momentum. They are kept, since a scan may vary only the
 /// feeble coupling.
@@ -120,8 +120,12 @@ impl ContributionRow for CollinearRow<'_> {
         });
     }
 
-    fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
-        let Some(tree) = self.tree else { return };
+    fn by_process(
+        &mut self,
+        state: &PlasmaState,
+        take: &mut dyn FnMut(&str, f64, &[f64]),
+    ) -> Result<(), Failure> {
+        let Some(tree) = self.tree else { return Ok(()) };
         let mut rates = vec![0.0; self.momenta.len()];
         self.for_each_vertex(state, |vertex, integrals| {
             rates.fill(0.0);
@@ -129,6 +133,7 @@ impl ContributionRow for CollinearRow<'_> {
             add(&mut rates, &integrals.induced, vertex, 1.0);
             take(&state.tree.name_of_vertex(tree, &vertex.shape, state.temperature), 1.0, &rates);
         });
+        Ok(())
     }
 }
 

@@ -9,7 +9,8 @@ use crate::integrand::{Basis, CompiledModel, FeebleScale, Weights};
 use crate::rate::contribution::{Contribution, ContributionRow, CubatureAtMomentum};
 use crate::rate::ranges::HIGHEST_ENERGY;
 use crate::rate::{
-    Accuracy, Estimate, Part, PartRates, PlasmaState, ProductionChannel, Resummation, energy,
+    Accuracy, Estimate, Failure, Part, PartRates, PlasmaState, ProductionChannel, Resummation,
+    energy,
 };
 
 pub struct Scattering {
@@ -92,7 +93,11 @@ impl ContributionRow for RowAtEnergies<'_> {
         }
     }
 
-    fn by_process(&mut self, state: &PlasmaState, take: &mut dyn FnMut(&str, f64, &[f64])) {
+    fn by_process(
+        &mut self,
+        state: &PlasmaState,
+        take: &mut dyn FnMut(&str, f64, &[f64]),
+    ) -> Result<(), Failure> {
         let model = &self.scattering.model;
         let switches = &state.inputs()[model.parameters.len()..];
         let mut rates =
@@ -109,6 +114,7 @@ impl ContributionRow for RowAtEnergies<'_> {
                 take(name, share, rates.of(Part::Scattering, Resummation::Tuned))
             });
         }
+        Ok(())
     }
 }
 

@@ -18,16 +18,15 @@ impl Tree {
     /// Above dimension 4 the rate need not follow ϑ to its decay, which is closed below the masses of hadrons and W.
     fn whole_width(&self, state: &PlasmaState) -> f64 {
         let tree = self.processes();
-        let point = self.compiled().point(&state.parameters);
+        let point = self.compiled().point(&state.tree.values);
         let mass = |particle: usize| {
             state.tree.spectrum.masses[particle].hypot(tree.species[particle].hidden_mass)
         };
         let is_open_today = |decay: &DecayDiagrams| {
             decay.products.iter().map(|&one| mass(one)).sum::<f64>() < mass(decay.parent)
         };
-        let of_exchanged = |particle| {
-            Ok(self.width_into_two(state, tree.representative(particle), |_| true).unwrap_or(0.0))
-        };
+        let of_exchanged =
+            |particle| self.width_into_two(state, tree.representative(particle)).unwrap_or(0.0);
         let width = |decay: &DecayDiagrams| match decay.width(&point, of_exchanged) {
             Ok(PartialWidth::Known(width)) => width,
             Ok(PartialWidth::NeedsWidthOf(_) | PartialWidth::NotConverged) => 0.0,
@@ -106,15 +105,20 @@ impl Contribution for Tree {
                     .filter(|&&one| tree.rules.particles[one].is_proca())
                     .count()
             });
-            let longitudinal =
-                if process.switch.is_some() { 0 } else { vectors.max().unwrap_or(0) as i32 };
+            let longitudinal = if process.switch.is_some() || tree.broken.is_some() {
+                0
+            } else {
+                vectors.max().unwrap_or(0) as i32
+            };
             2 * (of_couplings + longitudinal) - 1
         };
+        // In a broken phase longitudinal vectors mostly cancel, but nothing assures that Γ/H falls.
+        let least = if tree.broken.is_some() { 1 } else { -1 };
         tree.processes
             .iter()
             .filter(|one| one.crossing == Crossing::Scattering)
             .map(power)
-            .fold(-1, i32::max)
+            .fold(least, i32::max)
     }
 
     /// Each process that has an exact rate, each resonance outside the bath, and each plasmon.

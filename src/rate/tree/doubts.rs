@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::shape::{PRODUCED, PoleShape, ProcessShape, Treatment};
 use crate::amplitude::Channel;
 use crate::amplitude::tree::{Crossing, ExchangeLegs, Role, TreeProcess, dimensionless_coupling};
-use crate::integrand::CompiledTree;
+use crate::integrand::{CompiledTree, TreeValues};
 use crate::rate::PlasmaState;
 use crate::remark::{Doubt, NOTABLE_EFFECT};
 
@@ -63,13 +63,18 @@ impl PlasmaState {
         let decaying_partner = |(process, shape): (&TreeProcess, &ProcessShape)| {
             let legs = processes.diagrams[process.diagrams].incoming.iter();
             let mut partners = legs.map(|&leg| processes.representative(leg)).filter(|&leg| {
-                matches!(processes.species[leg].role, Role::Outside | Role::Mediator)
+                let is_other_flavour = processes.broken.is_some() && leg != processes.produced;
+                match processes.species[leg].role {
+                    Role::Bath => false,
+                    Role::Feeble => is_other_flavour,
+                    Role::Outside | Role::Mediator => true,
+                }
             });
             partners.find(|&partner| {
                 let is_heaviest = 2.0 * masses[partner] > shape.masses.iter().sum();
                 shape.is_allowed()
                     && (is_heaviest
-                        || width_into_produced(tree, &self.parameters, partner) > Some(0.0))
+                        || width_into_produced(tree, &self.tree.values, partner) > Some(0.0))
             })
         };
         let partner =
@@ -85,9 +90,9 @@ impl PlasmaState {
 }
 
 /// The sum over a particle's decays into two that give ϑ, in GeV.
-fn width_into_produced(tree: &CompiledTree, parameters: &[f64], particle: usize) -> Option<f64> {
+fn width_into_produced(tree: &CompiledTree, values: &TreeValues, particle: usize) -> Option<f64> {
     let is_feeble = |&one: &usize| tree.processes.species[one].role == Role::Feeble;
-    tree.width_into_two(parameters, particle, |decay| decay.products.iter().any(is_feeble))
+    tree.partial_width(values, particle, |decay| decay.products.iter().any(is_feeble))
 }
 
 impl Checked<'_> {
@@ -107,8 +112,7 @@ impl Checked<'_> {
             && self.shape.treatment == Treatment::Exact
             && !self.shape.masses.contains(&pole.mass)
             && from_threshold < NEAR_THRESHOLD * pole.mass
-            && from_threshold
-                < self.tree.width_into_two(&self.state.parameters, pole.particle, |_| true)?;
+            && from_threshold < self.tree.width_into_two(&self.state.tree.values, pole.particle)?;
         let particles = [
             pole.particle,
             diagrams.incoming[ExchangeLegs::of(pole.channel).beside],
@@ -127,9 +131,9 @@ impl Checked<'_> {
         if !self.shape.is_outside_resonance(processes, pole) {
             return None;
         }
-        let parameters = &self.state.parameters;
-        let branching = width_into_produced(self.tree, parameters, pole.particle)?
-            / self.tree.width_into_two(parameters, pole.particle, |_| true)?;
+        let values = &self.state.tree.values;
+        let branching = width_into_produced(self.tree, values, pole.particle)?
+            / self.tree.width_into_two(values, pole.particle)?;
         (branching < 0.5).then(|| Doubt::MediatorOutsideBath {
             particle: processes.name(pole.particle).to_owned(),
             branching,

@@ -27,7 +27,7 @@ const CLOSEST: f64 = 1e-10;
 const STEP_OF_SCREENING: f64 = 32.0;
 
 pub struct Grid {
-    amplitude: Amplitude,
+    pub amplitude: Amplitude,
     pub shape: ProcessShape,
     resolution: AngleResolution,
     /// What a panel spans of the distance, before it is split.

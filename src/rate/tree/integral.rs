@@ -74,6 +74,16 @@ pub fn integral_over_s(grid: &mut Grid, legs: &Legs, accuracy: Accuracy) -> Opti
     Some(sums.iter().map(|sum| sum.value).sum())
 }
 
+/// The order of magnitude of that integral, from Boltzmann statistics and panels that are not split.
+pub fn rough_size(grid: &mut Grid, legs: &Legs, accuracy: Accuracy) -> f64 {
+    let counting = panels_that_count(grid, legs, Limits::of(accuracy));
+    counting
+        .into_iter()
+        .map(|panel| estimate(grid, panel, legs))
+        .map(|sum| sum.size + sum.error)
+        .sum()
+}
+
 /// Those of the base that no Boltzmann factor has removed.
 fn panels_that_count(grid: &mut Grid, legs: &Legs, limits: Limits) -> Vec<usize> {
     let has_no_end = grid.shape.range()[1].is_infinite();

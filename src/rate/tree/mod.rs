@@ -15,6 +15,7 @@
 
 mod angles;
 mod born;
+mod broken;
 mod contribution;
 mod doubts;
 mod factor;
@@ -31,5 +32,6 @@ mod row;
 mod shape;
 mod state;
 
+pub use self::broken::CONFINEMENT;
 pub use self::model::Tree;
 pub use self::state::TreeState;

@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex};
 
 use super::plasmon::PlasmonDecay;
-use crate::amplitude::numeric::DecayDiagrams;
 use crate::amplitude::tree::TreeProcesses;
 use crate::integrand::{CompiledModel, CompiledTree};
 use crate::rate::PlasmaState;
@@ -29,14 +28,9 @@ impl Tree {
         &self.compiled().processes
     }
 
-    /// The sum over some of a particle's decays into two, in GeV.
-    pub(super) fn width_into_two(
-        &self,
-        state: &PlasmaState,
-        particle: usize,
-        counts: impl Fn(&DecayDiagrams) -> bool,
-    ) -> Option<f64> {
-        self.compiled().width_into_two(&state.parameters, particle, counts)
+    /// The sum over a particle's decays into two, in GeV.
+    pub(super) fn width_into_two(&self, state: &PlasmaState, particle: usize) -> Option<f64> {
+        self.compiled().width_into_two(&state.tree.values, particle)
     }
 
     pub(super) fn plasmon_decay(&self, state: &PlasmaState, number: usize) -> PlasmonDecay {

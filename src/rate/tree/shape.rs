@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 use crate::amplitude::Channel;
 use crate::amplitude::numeric::{Diagram, Diagrams, Momenta};
 use crate::amplitude::tree::{
-    Crossing, ExchangeLegs, TreeProcess, TreeProcesses, has_dimension_three, lowest_power,
+    Crossing, ExchangeLegs, SpeciesKind, TreeProcess, TreeProcesses, has_dimension_three,
+    lowest_power,
 };
 use crate::model::{FieldForm, MAX_LEGS};
 use crate::numerics::lanes::Lanes;
@@ -14,11 +15,16 @@ use crate::numerics::lanes::Lanes;
 /// The position of ϑ among four legs.
 pub const PRODUCED: usize = MAX_LEGS - 1;
 
+/// Below confinement, coloured particles are legs only above this √s or decaying mass, in GeV.
+const LEAST_PARTON_ENERGY: f64 = 2.0;
+
 /// The masses of all particles in GeV, and whether each term of a vertex has a coupling.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Spectrum {
     pub masses: Vec<f64>,
     pub has_coupling: Vec<bool>,
+    /// Whether the temperature is below that of confinement, in a broken phase.
+    pub is_confined: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +46,7 @@ pub enum PoleKind {
     Inside,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct PoleShape {
     pub channel: Channel,
     pub particle: usize,
@@ -49,7 +55,7 @@ pub struct PoleShape {
 }
 
 /// All masses are in GeV.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ProcessShape {
     pub crossing: Crossing,
     pub treatment: Treatment,
@@ -68,6 +74,8 @@ pub struct ProcessShape {
     /// Whether ϑ has a coupling with the dimension of a mass in it, to charged particles. Their soft scattering
     /// then gives that vertex a 1 ↔ 2 rate at any masses.
     pub has_cubic_portal: bool,
+    /// The √s or the decaying mass from which it counts, if it has a coloured leg below confinement; else 0.
+    least_energy: f64,
 }
 
 /// Whether one of three particles can decay into the other two.
@@ -121,10 +129,12 @@ impl ProcessShape {
             .flat_map(Diagram::vertices)
             .filter(|vertex| has_dimension_three(&tree.rules, vertex))
             .peekable();
-        let has_cubic_vertex = cubic.peek().is_some();
-        let has_cubic_portal = cubic.any(|vertex| {
-            vertex.positions.contains(&PRODUCED) && vertex.particles.iter().any(is_charged)
-        });
+        let has_cubic_vertex = cubic.peek().is_some() && tree.broken.is_none();
+        let has_cubic_portal = has_cubic_vertex
+            && cubic.any(|vertex| {
+                vertex.positions.contains(&PRODUCED) && vertex.particles.iter().any(is_charged)
+            });
+        let is_confined = spectrum.is_confined && tree.has_leg_of(process, SpeciesKind::Coloured);
         let mut shape = Self {
             crossing: process.crossing,
             treatment: Treatment::Absent,
@@ -138,6 +148,7 @@ impl ProcessShape {
                 .fold(0.0, f64::max),
             lowest_power: own().map(power).min().unwrap_or(0),
             has_cubic_portal,
+            least_energy: if is_confined { LEAST_PARTON_ENERGY } else { 0.0 },
             diagrams: counted.clone(),
             poles,
         };
@@ -161,8 +172,8 @@ impl ProcessShape {
         let [a, b, third, produced] = self.masses;
         let is_open = match self.crossing {
             Crossing::Scattering => true,
-            Crossing::Decay => third > a + b + produced,
-            Crossing::Fusion => produced > a + b + third,
+            Crossing::Decay => third > (a + b + produced).max(self.least_energy),
+            Crossing::Fusion => produced > (a + b + third).max(self.least_energy),
         };
         is_open && !self.diagrams.is_empty()
     }
@@ -171,7 +182,9 @@ impl ProcessShape {
     pub fn range(&self) -> [f64; 2] {
         let [a, b, third, produced] = self.masses;
         match self.crossing {
-            Crossing::Scattering => [(a + b).max(third + produced).powi(2), f64::INFINITY],
+            Crossing::Scattering => {
+                [(a + b).max(third + produced).max(self.least_energy).powi(2), f64::INFINITY]
+            }
             Crossing::Decay | Crossing::Fusion => [(a + b).powi(2), (third - produced).powi(2)],
         }
     }

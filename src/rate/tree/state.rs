@@ -8,9 +8,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::broken::{CONFINEMENT, check_oscillations};
 use super::shape::{PoleKind, ProcessShape, Spectrum, Treatment};
 use crate::amplitude::Channel;
-use crate::amplitude::tree::{Crossing, ThermalMassTerm, TreeProcess, TreeProcesses};
+use crate::amplitude::tree::{Crossing, SpeciesKind, ThermalMassTerm, TreeProcess, TreeProcesses};
 use crate::integrand::{CompiledTree, TreeValues, VertexShape};
 use crate::model::{FieldForm, Statistics};
 use crate::rate::gas::{self, switch};
@@ -41,6 +42,8 @@ pub struct TreeState {
     pub is_massless: bool,
     /// The integrals over the bath that this temperature has needed: what, of which z, and its value.
     known: Vec<(Screening, f64, f64)>,
+    /// For each particle, the m²/T² that screens its exchange, once that has been needed.
+    screenings: Vec<Option<f64>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -82,8 +85,14 @@ impl TreeState {
         let conditions = Conditions { tree, temperature, switch_factor };
         tree.evaluate(parameters, &mut self.values);
         self.known.clear();
-        self.update_shapes(tree)?;
+        self.screenings.clear();
+        self.screenings.resize(tree.processes.species.len(), None);
+        let is_broken = tree.processes.broken.is_some();
+        self.update_shapes(tree, is_broken && temperature < CONFINEMENT)?;
         let shapes = Arc::clone(&self.shapes);
+        if is_broken {
+            check_oscillations(&tree.processes, &shapes, temperature)?;
+        }
         self.processes.clear();
         for (process, shape) in tree.processes.processes.iter().zip(&*shapes) {
             let state = self.process_state(conditions, process, shape)?;
@@ -124,7 +133,7 @@ impl TreeState {
         }
     }
 
-    fn update_shapes(&mut self, tree: &CompiledTree) -> Result<(), Failure> {
+    fn update_shapes(&mut self, tree: &CompiledTree, is_confined: bool) -> Result<(), Failure> {
         let processes = &*tree.processes;
         let TreeValues { masses, couplings, .. } = &self.values;
         if !couplings.iter().flatten().all(|size| size.is_finite()) {
@@ -132,6 +141,7 @@ impl TreeState {
         }
         let has_coupling = couplings.iter().map(|term| term.iter().any(|&size| size != 0.0));
         if self.spectrum.masses == *masses
+            && self.spectrum.is_confined == is_confined
             && has_coupling.clone().eq(self.spectrum.has_coupling.iter().copied())
         {
             return Ok(());
@@ -147,7 +157,8 @@ impl TreeState {
                 return Err(Failure::MasslessProca { particle });
             }
         }
-        self.spectrum = Spectrum { masses: masses.clone(), has_coupling: has_coupling.collect() };
+        self.spectrum =
+            Spectrum { masses: masses.clone(), has_coupling: has_coupling.collect(), is_confined };
         let shape = |process| ProcessShape::new(processes, process, &self.spectrum);
         self.shapes = Arc::new(processes.processes.iter().map(shape).collect());
         Ok(())
@@ -168,12 +179,10 @@ impl TreeState {
         let mut largest_screening: Option<f64> = None;
         let mut has_resonance_outside_bath = false;
         for pole in &shape.poles {
-            let squared = match tree.processes.rules.particles[pole.particle].form {
-                _ if pole.kind == PoleKind::Plain => 0.0,
-                FieldForm::Vector => {
-                    2.0 * self.thermal_mass(conditions, pole.particle, Screening::Debye)
-                }
-                _ => self.thermal_mass(conditions, pole.particle, |_| Screening::Switch),
+            let squared = if pole.kind == PoleKind::Plain {
+                0.0
+            } else {
+                self.screening(conditions, pole.particle)
             };
             // The thermal mass of a heavy scalar may be negative, and then screens nothing.
             if squared.is_nan() || squared < -(pole.mass / temperature).powi(2) {
@@ -218,6 +227,19 @@ impl TreeState {
         Ok(state)
     }
 
+    /// m_D²/T² of a vector, and m_∞²/T² of any other particle.
+    fn screening(&mut self, conditions: Conditions<'_>, particle: usize) -> f64 {
+        let squared = self.screenings[particle].unwrap_or_else(|| {
+            match conditions.tree.processes.rules.particles[particle].form {
+                FieldForm::Vector => {
+                    2.0 * self.thermal_mass(conditions, particle, Screening::Debye)
+                }
+                _ => self.thermal_mass(conditions, particle, |_| Screening::Switch),
+            }
+        });
+        *self.screenings[particle].insert(squared)
+    }
+
     /// The m_∞²/T² of a particle, with each scatterer suppressed in the given way.
     fn thermal_mass(
         &mut self,
@@ -227,17 +249,25 @@ impl TreeState {
     ) -> f64 {
         let terms = &conditions.tree.processes.species[particle].thermal_mass;
         let term = |(number, term)| {
-            self.values.thermal_masses[particle][number] * self.of_scatterer(conditions, term, how)
+            self.values.thermal_masses[particle][number]
+                * self.of_scatterer(conditions, particle, term, how)
         };
         terms.iter().enumerate().map(term).sum()
     }
 
+    /// Confinement hides a coloured scatterer from a `particle` without colour.
     fn of_scatterer(
         &mut self,
         conditions: Conditions<'_>,
+        particle: usize,
         term: &ThermalMassTerm,
         how: fn(Statistics) -> Screening,
     ) -> f64 {
+        let is_coloured =
+            |one: usize| conditions.tree.processes.species[one].kind == SpeciesKind::Coloured;
+        if self.spectrum.is_confined && is_coloured(term.scatterer) && !is_coloured(particle) {
+            return 0.0;
+        }
         let statistics = conditions.tree.processes.rules.particles[term.scatterer].statistics();
         self.suppression(
             conditions,
@@ -269,7 +299,7 @@ impl TreeState {
             let [mut sum, mut size] = [0.0; 2];
             for (place, term) in mixing.element.iter().enumerate() {
                 let value = self.values.mixings[number][place]
-                    * self.of_scatterer(conditions, term, Screening::Asymptotic);
+                    * self.of_scatterer(conditions, mixing.boson, term, Screening::Asymptotic);
                 sum += value;
                 size += value.abs();
             }

@@ -39,12 +39,12 @@ use self::expand::Expander;
 use self::parameters::Parameters;
 use super::bundled::STANDARD_MODEL;
 use super::wolfram::WolframEvaluator;
-use super::{BUNDLED_SUFFIX, FeynRulesOptions, ModelContent, ModelFile};
+use super::{BUNDLED_SUFFIX, ModelContent, ModelFile, ReadingOptions};
 use crate::error::{Result, Span};
 use crate::input;
 
 /// Reads a `.cfg`, whose paths start from `folder`.
-pub fn from_config(text: Span, folder: &Path, options: &FeynRulesOptions) -> Result<ModelFile> {
+pub fn from_config(text: Span, folder: &Path, options: &ReadingOptions) -> Result<ModelFile> {
     let config = Config::read(&text)?;
     let mut warnings = config.warnings.clone();
     let mut files = Vec::new();
@@ -66,7 +66,7 @@ pub fn from_config(text: Span, folder: &Path, options: &FeynRulesOptions) -> Res
 }
 
 /// Reads a bare `.fr`, which has no produced particle.
-pub fn from_model_file(text: Span, options: &FeynRulesOptions) -> Result<ModelFile> {
+pub fn from_model_file(text: Span, options: &ReadingOptions) -> Result<ModelFile> {
     read(&Config::default(), vec![text], options)
 }
 
@@ -86,7 +86,7 @@ fn open_model_file(name: &Span, folder: &Path, warnings: &mut Vec<String>) -> Re
     input::read(&path).map_err(|error| error.at(name))
 }
 
-fn read(config: &Config, files: Vec<Span>, options: &FeynRulesOptions) -> Result<ModelFile> {
+fn read(config: &Config, files: Vec<Span>, options: &ReadingOptions) -> Result<ModelFile> {
     let standard_model = config.flag("includeSM")?.then(standard_model);
     let mut evaluator = WolframEvaluator::default();
     let mut lists = files::evaluate(&mut evaluator, standard_model.as_ref(), &files)?;

@@ -112,6 +112,14 @@ impl Layers {
         self.tables().rev().find_map(|table| table.get(key))
     }
 
+    /// The last path given to `key`, from the folder of the file that gives it, and its place.
+    pub fn path(&self, key: &str) -> Result<Option<(PathBuf, &Span)>> {
+        let found = self.files.iter().rev().find_map(|file| Some((file, file.table().get(key)?)));
+        let Some((file, node)) = found else { return Ok(None) };
+        let name = node.string()?;
+        Ok(Some((file.folder.join(name.text()), name)))
+    }
+
     /// The last value of a key that must be there; `example` shows how to write it.
     pub fn require(&self, key: &str, example: &str) -> Result<&InputNode> {
         let own = self.files.last().expect("there is at least one file");

@@ -94,3 +94,15 @@ fn caption_of_part(part: &str, whole: &Caption) -> Caption {
     let label = whole.label.as_ref().map(|label| format!("{part} {}", markup::mathematics(label)));
     Caption { label, unit: whole.unit.clone() }
 }
+
+/// Gives a real parameter that is declared elsewhere another default, label or unit.
+pub fn update_parameter(parameter: &mut Parameter, node: &InputNode) -> Result<()> {
+    let mut value = Some(node);
+    if matches!(node.value, Value::Table(_)) {
+        let table = node.table()?.allow(&["value", "label", "unit"])?;
+        parameter.caption.update(table)?;
+        value = table.get("value");
+    }
+    parameter.default = value.map(real_value).transpose()?.or(parameter.default);
+    Ok(())
+}

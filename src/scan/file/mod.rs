@@ -18,12 +18,15 @@ use crate::integrand::{Derivation, Overrides, result_file};
 use crate::model::{Kinematics, LARGEST_DEGENERACY};
 use crate::point::{ChoiceError, Choices, InputVariable, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
-use crate::reader::{FeynRulesOptions, real_value};
+use crate::reader::{ReadingOptions, real_value};
 use crate::remark::Remark;
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 17] = [
     "model",
     "massless",
+    "produced",
+    "exclude",
+    "card",
     "collinear",
     "kinematics",
     "output",
@@ -94,7 +97,24 @@ pub fn read(
 
     let name = root.require("model", "model = \"sm-graviton\"")?.string()?;
     let massless = root.get("massless").map_or(Ok(false), InputNode::boolean)?;
-    let options = FeynRulesOptions { massless, lagrangian: None };
+    let names = |key: &str| -> Result<Vec<Span>> {
+        root.get(key)
+            .map_or(&[][..], InputNode::items)
+            .iter()
+            .map(|item| item.string().cloned())
+            .collect()
+    };
+    let options = ReadingOptions {
+        massless,
+        lagrangian: None,
+        produced: names("produced")?,
+        exclude: names("exclude")?,
+        card: root
+            .get("card")
+            .map(InputNode::string)
+            .transpose()?
+            .map(|card| folder.join(card.text())),
+    };
     let chosen = root
         .get("kinematics")
         .map(|node| node.keyword("kinematics", &Kinematics::NAMED))
@@ -279,7 +299,7 @@ impl ScanReader<'_> {
                     _ => error,
                 }
             }
-            ChoiceError::WithoutValue(_) => choice_error.error(),
+            ChoiceError::WithoutValue(_) | ChoiceError::SeveralProduced => choice_error.error(),
         }
     }
 }

@@ -90,6 +90,7 @@ fn rate_of(result: &Value) -> Value {
         result["mixing"],
         result["antiparticle"],
         result["tree"],
+        result["further"].as_array().map(|all| all.iter().map(rate_of).collect::<Value>()),
         result["collinear"].as_bool().map(|_| &result["vertices"])
     ])
 }

@@ -97,7 +97,7 @@ impl Cubature {
         let process = &tree.processes().processes[number];
         let shape = &state.tree.shapes[number];
         let legs = tree.legs(state, number).at(*k);
-        let point = tree.compiled().unit_point(process.diagrams, &state.parameters);
+        let point = tree.compiled().unit_point(process.diagrams, &state.tree.values);
         let factor = tree.weight(state, number) * self.normalisation(legs.energy)
             / state.temperature.powi(2);
         if tree.processes().has_three_legs(process) {

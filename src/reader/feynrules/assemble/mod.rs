@@ -21,7 +21,7 @@ use super::product::{Measure, Sum};
 use crate::algebra::Poly;
 use crate::error::{Result, Span};
 use crate::model::{FieldTheory, Term};
-use crate::reader::FeynRulesOptions;
+use crate::reader::ReadingOptions;
 
 /// The mass dimension of a Lagrangian, and so of an operator with a dimensionless coupling.
 const LAGRANGIAN_DIMENSION: usize = 4;
@@ -29,7 +29,7 @@ const LAGRANGIAN_DIMENSION: usize = 4;
 /// The settings from the `.cfg`, the command line and the model file.
 pub struct AssemblyChoices<'a> {
     pub config: &'a Config,
-    pub options: &'a FeynRulesOptions,
+    pub options: &'a ReadingOptions,
     /// The class of the produced particle ϑ.
     pub produced: Option<usize>,
     /// The sign s in D = ∂ − i s g A, which FeynRules calls `FR$DSign`.
