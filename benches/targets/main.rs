@@ -22,6 +22,7 @@ mod scaling;
 mod simulation;
 mod table;
 mod timing;
+mod ufo;
 mod workload;
 
 use std::process::ExitCode;
@@ -33,7 +34,7 @@ struct Group {
     measure: fn(&mut Report),
 }
 
-const GROUPS: [Group; 13] = [
+const GROUPS: [Group; 14] = [
     Group { name: "workload", measure: workload::measure },
     Group { name: "derivation", measure: derivation::measure },
     Group { name: "growth", measure: growth::measure },
@@ -45,6 +46,7 @@ const GROUPS: [Group; 13] = [
     Group { name: "export", measure: export::measure },
     Group { name: "relics", measure: relics::measure },
     Group { name: "masses", measure: exact_masses::measure },
+    Group { name: "ufo", measure: ufo::measure },
     Group { name: "python", measure: python::measure },
     Group { name: "table", measure: table::measure },
 ];

@@ -32,6 +32,8 @@ pub struct RelicOptions {
     pub schemes: Vec<Scheme>,
     /// k/T when production ends, for the spectrum.
     pub momenta: Option<Vec<f64>>,
+    /// Without it, only a massless relic gets its spectra, for their peak.
+    pub needs_spectra: bool,
     pub cosmology: CosmologyOptions,
 }
 
@@ -107,7 +109,7 @@ impl Prepared<'_> {
     }
 
     pub(super) fn check_relic_options(&self, options: RelicOptions) -> Result<CheckedRelicOptions> {
-        let RelicOptions { schemes, momenta, cosmology } = options;
+        let RelicOptions { schemes, momenta, needs_spectra, cosmology } = options;
         schemes.iter().try_for_each(|&scheme| check_relic_schemes(&[scheme]))?;
         let momenta = momenta.filter(|momenta| !momenta.is_empty());
         momenta.iter().flatten().copied().try_for_each(rate::check_momentum)?;
@@ -117,8 +119,16 @@ impl Prepared<'_> {
                 cosmology.check(start).map_err(|error| self.points.locate(number, error))?;
             }
         }
-        let observables =
-            Observable::all().filter(|one| one.obstacle(&self.choices).is_none()).collect();
+        let mut observables =
+            Observable::all().filter(|one| one.obstacle(&self.choices).is_none()).collect_vec();
+        if !needs_spectra && !observables.contains(&Observable::OmegaH2) {
+            observables.retain(|one| one.family() != Family::Spectrum);
+        }
+        if let Some(error) =
+            momenta.as_ref().and_then(|_| Observable::Distribution.obstacle(&self.choices))
+        {
+            return Err(error);
+        }
         Ok(CheckedRelicOptions { schemes, cosmology, momenta, observables })
     }
 

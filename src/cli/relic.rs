@@ -89,6 +89,7 @@ pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
     let report = prepared.relic(RelicOptions {
         schemes: schemes.clone(),
         momenta: has_momenta.then(|| arguments.k.clone()),
+        needs_spectra: has_momenta || arguments.point.format != NumberFormat::Table,
         cosmology: CosmologyOptions {
             minimum_temperature: arguments.t_min,
             degrees: arguments.g_star.as_deref().map(read_degrees).transpose()?,

@@ -151,10 +151,13 @@ impl CompiledModel {
             used: names.iter().map(|name| used.contains(name)).collect(),
             degeneracy,
             flow,
-            vacuum: CompiledVacuum::new(&elements.vacuum, &names),
+            vacuum: CompiledVacuum::new(&elements.vacuum, &names, projection.is_broken()),
             tree: projection.tree.as_ref().map(|tree| CompiledTree::new(tree, &names)),
             census: elements.census,
-            estimates: elements.estimates.as_ref().map(|all| CompiledEstimates::new(all, &names)),
+            estimates: elements
+                .estimates
+                .as_ref()
+                .map(|all| CompiledEstimates::new(all, &names, projection.is_broken())),
             gauge_couplings: (0..names.len())
                 .filter(|&one| elements.gauge.contains(&names[one]))
                 .collect(),

@@ -2,21 +2,24 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::algebra::{Program, Register};
+use crate::algebra::{Evaluation, Poly, Program, Register};
 use crate::model::{Estimates, Partner};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledEstimates {
     program: Program,
-    registers: Estimates<Register>,
+    /// Each with its formula, if it is computed again where its terms cancel.
+    registers: Estimates<(Register, Option<Poly>)>,
+    is_precise: bool,
 }
 
 impl CompiledEstimates {
     /// `names` are those of all parameters, in order.
-    pub(super) fn new(estimates: &Estimates, names: &[String]) -> Self {
+    pub(super) fn new(estimates: &Estimates, names: &[String], is_precise: bool) -> Self {
         let mut program = Program::new(names.to_vec());
-        let registers = estimates.map(&mut |formula| program.compile(formula));
-        Self { program, registers }
+        let registers = estimates
+            .map(&mut |formula| (program.compile(formula), is_precise.then(|| formula.clone())));
+        Self { program, registers, is_precise }
     }
 
     /// How the second particle is distributed, if ϑ is made in pairs.
@@ -34,7 +37,10 @@ impl CompiledEstimates {
     }
 
     pub fn evaluate(&self, parameters: &[f64]) -> Estimates<f64> {
-        let values = self.program.run_wide(parameters);
-        self.registers.map(&mut |&Register(place)| values[place].to_f64())
+        let mut room = Vec::new();
+        let mut evaluation = Evaluation::new(&self.program, parameters, &mut room, self.is_precise);
+        self.registers.map(&mut |(register, formula)| {
+            evaluation.value(*register, || formula.clone().unwrap_or_default())
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::algebra::{Poly, Program, Register};
+use crate::algebra::{Evaluation, Poly, Program, Register};
 use crate::model::{Statistics, VacuumMasses};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -10,6 +10,8 @@ pub struct CompiledVacuum {
     pub bath: Vec<CompiledSpecies>,
     /// M², if ϑ has a mass.
     produced: Option<Register>,
+    /// Its formula, if it is computed again where its terms cancel.
+    precise: Option<Poly>,
     /// The masses squared of each switch.
     switches: Vec<Vec<Register>>,
     program: Program,
@@ -47,7 +49,7 @@ impl MassesSquared {
 
 impl CompiledVacuum {
     /// `names` are those of all parameters, in order.
-    pub(super) fn new(vacuum: &VacuumMasses, names: &[String]) -> Self {
+    pub(super) fn new(vacuum: &VacuumMasses, names: &[String], is_precise: bool) -> Self {
         let mut program = Program::new(names.to_vec());
         let mut compile = |squared: &Poly| program.compile(squared);
         let mut bath = Vec::new();
@@ -65,7 +67,8 @@ impl CompiledVacuum {
             switches.map(|one| one.masses_squared.iter().map(&mut compile).collect()).collect();
         let produced =
             (!vacuum.produced_squared.is_zero()).then(|| compile(&vacuum.produced_squared));
-        Self { bath, produced, switches, program }
+        let precise = is_precise.then(|| vacuum.produced_squared.clone());
+        Self { bath, produced, precise, switches, program }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -84,16 +87,17 @@ impl CompiledVacuum {
 
     pub fn evaluate(&self, parameters: &[f64]) -> MassesSquared {
         let mut registers = Vec::new();
-        if !self.program.run(parameters, &mut registers) {
-            registers =
-                self.program.run_wide(parameters).iter().map(|wide| wide.to_f64()).collect();
-        }
+        let mut evaluation =
+            Evaluation::new(&self.program, parameters, &mut registers, self.precise.is_some());
+        let produced = self.produced.map_or(0.0, |register| {
+            evaluation.value(register, || self.precise.clone().unwrap_or_default())
+        });
         let value = |register: &Register| registers[register.0];
         // Unlike `max`, this keeps a NaN, so that the point fails.
         let largest =
             |all: &Vec<Register>| all.iter().map(value).max_by(|a, b| a.abs().total_cmp(&b.abs()));
         MassesSquared {
-            produced: self.produced.as_ref().map_or(0.0, value),
+            produced,
             bath: self.bath.iter().map(|species| value(&species.mass_squared)).collect(),
             switches: self.switches.iter().map(|all| largest(all).unwrap_or(0.0)).collect(),
         }

@@ -77,8 +77,12 @@ impl PythonRelicArguments {
             expansion: self.history.as_deref().map(read_expansion).transpose()?,
             loss_term: self.loss_term,
         };
-        let options =
-            RelicOptions { schemes: schemes(&self.schemes)?, momenta: self.momenta, cosmology };
+        let options = RelicOptions {
+            schemes: schemes(&self.schemes)?,
+            momenta: self.momenta,
+            needs_spectra: true,
+            cosmology,
+        };
         Ok(RelicRequest { options, solve, must_solve: self.must_solve })
     }
 }

@@ -31,4 +31,4 @@ pub use self::ranges::{
 pub use self::scheme::{Integrator, PerResummation, Resummation, Scheme};
 pub use self::state::{Plasma, PlasmaState};
 pub use self::sum::{Fallback, PartialRate, RateRow, Rates};
-pub use self::tree::CONFINEMENT;
+pub use self::tree::{CONFINEMENT, LEAST_PARTON_ENERGY};

@@ -135,13 +135,15 @@ pub struct PartRates {
     pub failure: Option<Failure>,
 }
 
-/// Legs that are no free particles of the bath at low temperatures.
+/// Legs of a process in a broken phase, whose share of a yield decides whether it is warned of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, EnumIter)]
 pub enum DoubtfulLegs {
     /// Below 1 GeV.
     Coloured,
     /// Below 2 MeV.
     Neutrinos,
+    /// A second particle outside the bath, at any temperature.
+    Partner,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -162,6 +162,10 @@ pub enum PairDoubt {
     ThermalPartner { factor: f64 },
     /// The loss term is linear in f, and matters.
     LinearLoss { factor: f64 },
+    /// The same for a relic that stays in equilibrium until T is far below its mass.
+    FreezeOut { factor: f64 },
+    /// It does so through heavier new particles, which are taken to stay in equilibrium.
+    JointFreezeOut,
 }
 
 /// Temperatures are in GeV.

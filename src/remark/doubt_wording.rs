@@ -16,6 +16,9 @@ impl Doubt {
         let advice = match self {
             Self::Pairs(PairDoubt::ThermalPartner { .. }) => DILUTE.into(),
             Self::Pairs(PairDoubt::LinearLoss { .. }) => LINEAR_LOSS.into(),
+            Self::Pairs(PairDoubt::FreezeOut { .. } | PairDoubt::JointFreezeOut) => {
+                "take a feeble coupling, or use a program for freeze-out".into()
+            }
             Self::DoubtfulDegrees(DegreesDoubt::UnknownFields { .. }) => LIST_FIELDS.into(),
             Self::DoubtfulDegrees(DegreesDoubt::LateReheating { .. }) => "raise T_rh".into(),
             Self::DoubtfulDegrees(_) => count_whole_plasma(front_end),
@@ -125,6 +128,15 @@ impl Doubt {
                 "the loss term is linear in f, though that of a pair goes as f², so the right yield is about {}",
                 change(*factor)
             ),
+            Self::Pairs(PairDoubt::FreezeOut { factor }) => format!(
+                "the relic freezes out, and the loss term is linear in f, though that of a pair goes as f², so the right yield is about {}",
+                change(*factor)
+            ),
+            Self::Pairs(PairDoubt::JointFreezeOut) => {
+                "the relic freezes out together with other new particles, which are \
+                taken to stay in equilibrium, so the right yield can be larger by any factor"
+                    .into()
+            }
             Self::DoubtfulDegrees(doubt) => doubt.finding(),
             Self::MissingHelicity { factor } => format!(
                 "the gravitino's states of helicity 3/2 are left out, and with them the result is about {}",
@@ -319,7 +331,7 @@ impl Caution {
             Self::UncountedDecay => "the yield is that before this decay, and relic_density \
                 ignores it: multiply that by exp(−4.4e17 s/lifetime)"
                 .into(),
-            Self::Pairs => format!("{DILUTE}, and {LINEAR_LOSS}"),
+            Self::Pairs => format!("{DILUTE}, and {LINEAR_LOSS}, but not in freeze-out"),
             Self::DoubtfulDegrees => format!(
                 "{}, list the Standard Model's fields under standard_model in the model, and keep \
                  T_rh above 4 MeV",
@@ -334,7 +346,7 @@ impl Caution {
                 estimate if it needs an expectation value, as a mixing angle does".into(),
             Self::LowTemperature => "that part is only an estimate, since the bath has no hadrons and one temperature".into(),
             Self::WeakBathMember => format!(
-                "it still counts as a source and in g_*, so take it out with {}, or name it as produced too",
+                "each still counts as a source and in g_*, so take it out with {}, or name it as produced too",
                 front_end.spell(Control::Exclude)
             ),
             Self::MissingHelicity => "give each gaugino a parameter as its mass".into(),

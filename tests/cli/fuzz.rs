@@ -13,7 +13,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::support::{Folder, repository};
 
 /// A file of the repository, and the command that reads its copy.
-const SEEDS: [(&str, &str); 15] = [
+const SEEDS: [(&str, &str); 21] = [
     ("models/sm.toml", "masses sm.toml"),
     ("models/axion.toml", "derive axion.toml"),
     ("models/chi-dm.toml", "derive chi-dm.toml"),
@@ -28,6 +28,12 @@ const SEEDS: [(&str, &str); 15] = [
     ("tests/reference/rhn_result.json", "derive rhn_result.json"),
     ("scans/rhn.toml", "scan rhn.toml --dry-run"),
     ("scans/axion-rate.toml", "scan axion-rate.toml --dry-run"),
+    ("models/ufo/electrophilic/particles.py", "widths ."),
+    ("models/ufo/electrophilic/parameters.py", "widths ."),
+    ("models/ufo/electrophilic/couplings.py", "derive . --produced X"),
+    ("models/ufo/electrophilic/lorentz.py", "derive . --produced X"),
+    ("models/ufo/electrophilic/vertices.py", "derive . --produced X"),
+    ("models/ufo/electrophilic/param_card.dat", "widths . --card param_card.dat"),
     (POINTS_FILE, "scan points.toml --dry-run"),
 ];
 /// The repository has no table of points, so this seed is `POINTS`.
@@ -35,7 +41,8 @@ const POINTS_FILE: &str = "points.csv";
 const POINTS: &str = "A title\ng1;g2\n0,35;0,6\n\n0,4;5d-1\n";
 /// Tokens that mean something to one of the parsers. The first `NUMBERS` of them are numbers.
 const INSERTS: &str = r#"0 1 -1 2 3 99 1e308 1.*^400 9999999999999999999999 0.5 1/0 ^ ^9 ^-1 / * . , ; : = == -> :> /.
-    _ __ # & @ [ ] [[ ]] { } ( ) (* *) " ' \ \[ λ − [] {} I pi mu a True Null HC bar Sqrt Eps DC Range"#;
+    _ __ # & @ [ ] [[ ]] { } ( ) (* *) " ' \ \[ λ − [] {} I pi mu a True Null HC bar Sqrt Eps DC Range
+    ** 1j if else None P Gamma anti"#;
 const NUMBERS: usize = 10;
 /// A run that takes longer counts as a hang.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -109,7 +116,8 @@ fn damaged(text: &str, edits: &[Edit]) -> String {
 fn folder_with_companions() -> Folder {
     let scan = format!("model = 'rhn'\nk = [1]\naxes.set.file = '{POINTS_FILE}'");
     let folder = Folder::with("points.toml", &scan);
-    for entry in std::fs::read_dir(repository("models/feynrules")).unwrap().flatten() {
+    let sources = ["models/feynrules", "models/ufo/electrophilic"].map(repository);
+    for entry in sources.iter().flat_map(|source| std::fs::read_dir(source).unwrap().flatten()) {
         folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
     }
     folder
@@ -129,7 +137,7 @@ fn run_with_patience(folder: &Folder, line: &str) -> ExitStatus {
 
 proptest! {
     #![proptest_config(Config {
-        cases: std::env::var("THERMSCAN_FUZZ").map_or(400, |cases| cases.parse().unwrap()),
+        cases: std::env::var("THERMSCAN_FUZZ").map_or(560, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(2026),
         failure_persistence: None,
         max_shrink_iters: 0,

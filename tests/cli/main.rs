@@ -36,4 +36,5 @@ mod solve;
 mod spellings;
 mod status;
 mod support;
+mod ufo;
 mod vacuum;

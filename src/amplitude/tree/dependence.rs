@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Crossing, Role, TreeProcesses};
 use crate::algebra::Poly;
 use crate::amplitude::numeric::{Diagram, Diagrams, PlacedVertex};
-use crate::model::{FeynmanRules, LorentzEntry, LorentzStructure};
+use crate::model::{FeynmanRules, LorentzStructure};
 
 /// The order of magnitude of a diagram at an energy, from its couplings and its dimension.
 ///
@@ -63,8 +63,15 @@ pub fn highest_power(rules: &FeynmanRules, diagram: &Diagram) -> i32 {
 }
 
 fn derivatives(rules: &FeynmanRules, vertex: &PlacedVertex) -> impl Iterator<Item = i32> {
-    let entries = rules.lorentz[vertex.lorentz].iter().filter_map(|one| one.entries.first());
-    entries.map(LorentzEntry::derivatives)
+    let structures = rules.lorentz[vertex.lorentz].iter().filter(|one| !one.entries.is_empty());
+    structures.map(LorentzStructure::derivatives)
+}
+
+/// That of the operators in a vertex.
+pub fn highest_dimension(rules: &FeynmanRules, vertex: &PlacedVertex) -> i32 {
+    let fermions =
+        vertex.particles.iter().filter(|&&one| rules.particles[one].is_fermion()).count();
+    (vertex.particles.len() + fermions / 2) as i32 + derivatives(rules, vertex).max().unwrap_or(0)
 }
 
 /// Whether a vertex has a coupling with the dimension of a mass.

@@ -17,7 +17,8 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 pub use self::dependence::{
-    dimensionless_coupling, has_dimension_three, highest_power, lowest_power, typical_amplitude,
+    dimensionless_coupling, has_dimension_three, highest_dimension, highest_power, lowest_power,
+    typical_amplitude,
 };
 pub use self::found::TreeSearch;
 pub use self::search::search_broken_phase;
@@ -216,10 +217,12 @@ impl TreeProcesses {
 
     /// Whether ϑ is made beside a particle that is not in the bath.
     pub fn has_pairs(&self) -> bool {
-        let has_partner = |diagrams: &Diagrams| {
-            diagrams.incoming.iter().rev().skip(1).any(|&one| !self.is_in_bath(one))
-        };
-        self.diagrams.iter().any(has_partner)
+        self.diagrams.iter().any(|diagrams| self.has_partner(diagrams))
+    }
+
+    /// The same for one process.
+    pub fn has_partner(&self, diagrams: &Diagrams) -> bool {
+        diagrams.incoming.iter().rev().skip(1).any(|&one| !self.is_in_bath(one))
     }
 
     /// Whether both vertices of an exchange are feeble.

@@ -9,6 +9,7 @@ use crate::api::{ModelSource, ReadingOptions};
 use crate::cosmology::HBAR;
 use crate::error::Result;
 use crate::model::FieldTheory;
+use crate::rate::LEAST_PARTON_ENERGY;
 use crate::remark::{NOTABLE_EFFECT, Remark};
 
 const MOVE: &str = "move the masses further from that threshold";
@@ -73,7 +74,11 @@ fn decays(
         channels: Vec::new(),
         skipped: Vec::new(),
     };
+    let mut has_partons = false;
     for DecayChannel { products, width } in decay_channels(point, parent)? {
+        if let VacuumModel::Broken(theory) = model {
+            has_partons |= products.iter().any(|&one| theory.facts[one].is_coloured);
+        }
         let products = products.into_iter().map(name).join(" ");
         let cause = match width {
             Ok(PartialWidth::Known(width)) => {
@@ -95,6 +100,12 @@ fn decays(
             decays.particle
         )));
         decays.skipped.push(products);
+    }
+    if has_partons && decays.mass < LEAST_PARTON_ENERGY {
+        remarks.push(Remark::warning(format!(
+            "{} is lighter than {LEAST_PARTON_ENERGY} GeV, so its decays into quarks and gluons only stand for those into hadrons, which may be closed",
+            decays.particle
+        )));
     }
     decays.channels.sort_by(|(_, a), (_, b)| b.total_cmp(a));
     Ok(decays)

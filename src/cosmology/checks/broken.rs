@@ -45,9 +45,8 @@ impl CheckedRelic<'_> {
     /// Names the members of the bath that no chain of fast vertices joins to the Standard Model.
     pub fn weak_members(&self, BathLinks { members, links }: &BathLinks<f64>) -> Option<Doubt> {
         let highest = self.result.course.timeline.peak().temperature();
-        let typical = self.mean(|stage| stage.conditions.temperature.ln()).exp();
-        let fast =
-            links.iter().filter(|link| is_fast(link, typical.min(highest), highest)).collect_vec();
+        let typical = self.typical_temperature().unwrap_or(highest);
+        let fast = links.iter().filter(|link| is_fast(link, typical, highest)).collect_vec();
         let mut is_joined = vec![false; members.len()];
         while let Some(link) = fast.iter().find(|link| {
             let mut joined = link.members.iter().map(|&member| is_joined[member]);

@@ -18,7 +18,7 @@ use crate::cosmology::{Cosmology, RelicResult};
 use crate::integrand::CompiledModel;
 use crate::model::Estimates;
 use crate::rate::{Plasma, missing_helicity};
-use crate::remark::{Caution, Doubt, NOTABLE_EFFECT};
+use crate::remark::{Caution, Doubt, NOTABLE_EFFECT, PairDoubt};
 
 /// A gauge coupling α keeps a bath in equilibrium at about this many α²T.
 const THERMALISATION: f64 = 30.0;
@@ -45,7 +45,15 @@ pub fn relic_doubts(
 
     let relic = CheckedRelic::new(model, cosmology, last);
     doubts.extend(relic.neglected_mass());
-    doubts.extend(relic.pair_doubt().map(Doubt::Pairs));
+    let has_parents = model.estimates.as_ref().is_some_and(|all| all.has_heavy_particles());
+    let pairs = match relic.pair_doubt() {
+        alone @ Some(PairDoubt::FreezeOut { .. }) => alone,
+        _ if model.broken().is_some() && has_parents && relic.freeze_out().is_some() => {
+            Some(PairDoubt::JointFreezeOut)
+        }
+        other => other,
+    };
+    doubts.extend(pairs.map(Doubt::Pairs));
     doubts.extend(
         relic.degrees_doubt().into_iter().chain(relic.late_reheating()).map(Doubt::DoubtfulDegrees),
     );
@@ -56,6 +64,13 @@ pub fn relic_doubts(
         doubts.extend(relic.heavy_exchange(&estimates.exchanges));
         doubts.extend(relic.uncounted_decay(&estimates));
         doubts.extend(relic.weak_members(&estimates.links));
+    }
+    let is_freeze_out = |doubt: &Doubt| {
+        matches!(doubt, Doubt::Pairs(PairDoubt::FreezeOut { .. } | PairDoubt::JointFreezeOut))
+    };
+    if doubts.iter().any(is_freeze_out) {
+        // That estimate lacks the annihilation of ϑ.
+        doubts.retain(|doubt| doubt.caution() != Caution::LateDecays);
     }
     doubts.extend(relic.broken_phase_doubts());
     doubts.extend(tree_doubts(&relic, plasma));
@@ -73,9 +88,11 @@ fn tree_doubts(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Vec<Doubt> 
     let RelicResult { point, course, end, .. } = relic.result;
     let highest = course.timeline.peak().temperature().max(*end);
     // A decay makes most at a third of the mass of its parent.
-    let typical = course
-        .main_channel()
-        .map_or(highest, |channel| channel.heaviest / 3.0)
+    let typical = course.main_channel().map_or(highest, |channel| channel.heaviest / 3.0);
+    let typical = relic
+        .typical_temperature()
+        .filter(|_| tree.processes.broken.is_some())
+        .unwrap_or(typical)
         .clamp(*end, highest);
     let mut doubts: Vec<Doubt> = plasma
         .at_temperature(point, typical)

@@ -1,8 +1,9 @@
 //! What the processes and masses that a rate leaves out would do to a relic.
 
-use super::relic::CheckedRelic;
+use super::relic::{CheckedRelic, NEGLIGIBLE_YIELD};
 use crate::cosmology::constants::{AGE_TODAY, HBAR};
 use crate::model::{Estimates, HeavyExchange, Partner};
+use crate::rate::DoubtfulLegs;
 use crate::rate::omitted::{exchange_rate, share_with_mass, threshold, uncounted_width};
 use crate::remark::{Doubt, NOTABLE_EFFECT, PairDoubt};
 
@@ -13,6 +14,8 @@ const NEGLIGIBLE_SHARE: f64 = 1e-4;
 const LAST_E_FOLDS: f64 = 20.0;
 /// From this threshold over T on, a Boltzmann factor is zero in floating point.
 const VANISHED: f64 = 750.0;
+/// A relic that leaves equilibrium beyond this M/T has frozen out.
+const FREEZE_OUT: f64 = 4.0;
 
 impl CheckedRelic<'_> {
     pub fn heavy_exchange(&self, exchanges: &[HeavyExchange<f64>]) -> Option<Doubt> {
@@ -82,24 +85,46 @@ impl CheckedRelic<'_> {
             .then(|| Doubt::NeglectedMass { particle: particle.cloned(), factor: Some(factor) })
     }
 
+    /// M/T when a relic that lasts until today left equilibrium, if that is far below its mass.
+    pub fn freeze_out(&self) -> Option<f64> {
+        let abundance = &self.result.abundance;
+        let mass = abundance.properties.own_mass.filter(|_| self.has_mass_in_rate())?;
+        let has_been_lost = self.cosmology.loss_term
+            && abundance.depth > 1.0
+            && !abundance.properties.is_unstable();
+        Some(mass / self.typical_temperature()?).filter(|&x| has_been_lost && x > FREEZE_OUT)
+    }
+
     /// The equation for f is linear, but that of a pair is not: its rate has the factor 1 ± f of the
     /// second particle, and its inverse goes as f².
     pub fn pair_doubt(&self) -> Option<PairDoubt> {
         let partner = self.model.estimates.as_ref()?.pairs()?;
         let abundance = &self.result.abundance;
+        // The share of the yield that is made in pairs, where that is known.
+        let share = match self.model.broken() {
+            Some(_) => self.mean(|stage| stage.conditions.doubtful_legs[DoubtfulLegs::Partner]),
+            None => 1.0,
+        };
         // The second particle has about the momenta of the first.
         let when_dilute = self.mean(|stage| stage.without_statistics);
-        let factor = 1.0 + (when_dilute - 1.0) * (-abundance.depth).exp();
+        let factor = 1.0 + share * (when_dilute - 1.0) * (-abundance.depth).exp();
         if partner == Partner::Thermal && (factor - 1.0).abs() > NOTABLE_EFFECT {
             return Some(PairDoubt::ThermalPartner { factor });
         }
+        // A linear loss ends at Γ = xH, for x = M/T. Pairs go on annihilating, down to Γ = H for an s-wave and
+        // Γ = 2H for a p-wave (Kolb and Turner, The Early Universe, Sec. 5.2).
+        if let Some(x) =
+            self.freeze_out().filter(|_| share > 0.5 && abundance.yield_ > NEGLIGIBLE_YIELD)
+        {
+            return Some(PairDoubt::FreezeOut { factor: 1.5 / x });
+        }
+        let mass = abundance.properties.own_mass.filter(|_| self.has_mass_in_rate());
         // Y/Y_eq is tanh τ for pairs, in place of 1 − e^(−τ). A relic that a mass has depleted was
         // last changed at τ ≈ 1.
-        let mass = abundance.properties.own_mass.filter(|_| self.has_mass_in_rate());
         let is_depleted =
             mass.is_some_and(|mass| self.mean(|stage| stage.conditions.temperature) < mass / 2.0);
         let depth = if is_depleted { abundance.depth.min(1.0) } else { abundance.depth };
-        let factor = depth.tanh() / -(-depth).exp_m1();
+        let factor = 1.0 + share * (depth.tanh() / -(-depth).exp_m1() - 1.0);
         (self.cosmology.loss_term && factor > 1.0 + NOTABLE_EFFECT)
             .then_some(PairDoubt::LinearLoss { factor })
     }

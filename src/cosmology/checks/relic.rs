@@ -42,6 +42,12 @@ impl<'r> CheckedRelic<'r> {
         terms.reduce(|sum, term| sum + term).unwrap_or(f64::NAN)
     }
 
+    /// The geometric mean of the temperatures at which it was made, in GeV; `None` if none is left.
+    pub fn typical_temperature(&self) -> Option<f64> {
+        Some(self.mean(|stage| stage.conditions.temperature.ln()).exp())
+            .filter(|mean| mean.is_finite())
+    }
+
     /// That of ϑ in Ωh², in GeV, if it has one.
     pub fn mass(&self) -> Option<f64> {
         let given = self.result.point.settings[Setting::Mass];

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, Span};
 use crate::model::terms::supersymmetry::Superfields;
-use crate::model::{FieldTheory, Particle, Representation};
+use crate::model::{FieldTheory, Particle, Representation, Spin};
 
 impl FieldTheory {
     pub fn in_bath(&self, particle: Particle) -> bool {
@@ -19,7 +19,10 @@ impl FieldTheory {
     /// The helicities and gauge components of a particle and its antiparticle.
     pub fn states(&self, particle: Particle) -> f64 {
         let field = self.field(particle);
-        let helicities: usize = field.kind.spins().iter().map(|spin| spin.states()).sum();
+        let spins = field.kind.spins();
+        let is_proca = spins == [Spin::Vector] && self.has_mass_term(particle.field);
+        let helicities =
+            spins.iter().map(|spin| spin.states()).sum::<usize>() + usize::from(is_proca);
         let conjugates = if field.kind.is_self_conjugate() { 1.0 } else { 2.0 };
         helicities as f64 * conjugates * self.components(field) as f64
     }

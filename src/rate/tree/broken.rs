@@ -19,14 +19,16 @@ const LEAST_SHARE_OF_DIAGRAMS: f64 = 1e-25;
 const GAUGE_DEPENDENCE: f64 = 1e-6;
 
 impl DoubtfulLegs {
-    /// Whether a process has such legs, at a temperature in GeV at which they are no free particles of the bath.
+    /// Whether a process has such legs, at a temperature in GeV. `None` stands for the decay of a plasmon.
     pub(super) fn are_in(
         self,
         tree: &TreeProcesses,
-        process: &TreeProcess,
+        process: Option<&TreeProcess>,
         temperature: f64,
     ) -> bool {
+        let Some(process) = process else { return self == Self::Partner };
         let (kind, limit) = match self {
+            Self::Partner => return tree.has_partner(&tree.diagrams[process.diagrams]),
             Self::Coloured => (SpeciesKind::Coloured, 1.0),
             Self::Neutrinos => (SpeciesKind::Neutrino, 2e-3),
         };

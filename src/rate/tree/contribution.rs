@@ -3,7 +3,7 @@
 use super::fallback::Cubature;
 use super::model::Tree;
 use super::row::TreeRow;
-use super::shape::{ProcessShape, Treatment};
+use super::shape::ProcessShape;
 use crate::amplitude::numeric::{DecayDiagrams, PartialWidth};
 use crate::amplitude::tree::{Crossing, TreeProcess, highest_power, typical_amplitude};
 use crate::integrand::FeebleScale;
@@ -129,7 +129,7 @@ impl Contribution for Tree {
             .processes
             .iter()
             .zip(&*state.tree.shapes)
-            .filter(|(_, shape)| shape.treatment == Treatment::Exact);
+            .filter(|(_, shape)| shape.treatment.has_exact_rate());
         for (process, shape) in exact {
             let at = |threshold: f64| ProductionChannel {
                 strength: self.strength(state, process, shape, threshold.max(state.temperature)),

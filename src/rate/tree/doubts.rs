@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::shape::{PRODUCED, PoleShape, ProcessShape, Treatment};
 use crate::amplitude::Channel;
@@ -22,16 +22,23 @@ struct Checked<'c> {
     state: &'c PlasmaState,
     process: &'c TreeProcess,
     shape: &'c ProcessShape,
+    /// The factor on its exact rate.
+    exact_weight: f64,
 }
 
 impl PlasmaState {
     /// At most one of each kind.
     pub fn tree_doubts(&self, tree: &CompiledTree) -> Vec<Doubt> {
-        let all = tree.processes.processes.iter().zip(&*self.tree.shapes);
-        let scatterings =
-            all.filter(|(_, shape)| shape.crossing == Crossing::Scattering && shape.is_allowed());
-        let checked =
-            scatterings.map(|(process, shape)| Checked { tree, state: self, process, shape });
+        let all = izip!(&tree.processes.processes, &*self.tree.shapes, &self.tree.processes);
+        let checked = all
+            .map(|(process, shape, own)| Checked {
+                tree,
+                state: self,
+                process,
+                shape,
+                exact_weight: own.exact_weight,
+            })
+            .filter(|one| one.shape.crossing == Crossing::Scattering && one.shape.is_allowed());
         let of_pole = |doubt: fn(&Checked<'_>, &PoleShape) -> Option<Doubt>| {
             checked
                 .clone()
@@ -143,7 +150,11 @@ impl Checked<'_> {
     /// If it is beside an open vertex and has no massless form, an estimate of its rate over that of the decay.
     /// That is α of its other vertex, and more at high T or if the decay has little phase space.
     fn size_if_left_out(&self) -> Option<f64> {
-        let Treatment::BesideOpenVertex(pole) = self.shape.treatment else { return None };
+        let (Treatment::BesideOpenVertex(pole) | Treatment::ScreenedVertex(pole)) =
+            self.shape.treatment
+        else {
+            return None;
+        };
         if self.process.switch.is_some() {
             return None;
         }
@@ -169,8 +180,13 @@ impl Checked<'_> {
             })
         });
         let alpha = coupling.fold(0.0, f64::max).powi(2) / (4.0 * PI);
-        // A thermal mass squared of about π α T² ends that growth.
-        let mass_squared = (parent / self.state.temperature).powi(2) + PI * alpha;
-        Some(alpha * (1.0 + SCATTERING_OVER_DECAY / mass_squared) / velocity_squared)
+        // A thermal mass squared of about π α T² ends that growth, if the decay has it or the scattering comes in.
+        let has_end = processes.broken.is_none() || self.shape.treatment.has_exact_rate();
+        let mass_squared =
+            (parent / self.state.temperature).powi(2) + if has_end { PI * alpha } else { 0.0 };
+        Some(
+            (1.0 - self.exact_weight) * alpha * (1.0 + SCATTERING_OVER_DECAY / mass_squared)
+                / velocity_squared,
+        )
     }
 }

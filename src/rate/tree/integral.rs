@@ -33,6 +33,10 @@ impl Limits {
             Accuracy::Rough => Self { tolerance: 3e-4, exponent_range: 28.0 },
         }
     }
+
+    fn loosened(self, slack: f64) -> Self {
+        Self { tolerance: self.tolerance * slack, exponent_range: self.exponent_range - slack.ln() }
+    }
 }
 
 /// The integral over one panel.
@@ -46,9 +50,14 @@ struct PanelSum {
 }
 
 /// ∫ ds p/(4π√s) ∫ dE e^{ω − E_in} (1 ± f₃) Σ (2l + 1) M_l F_l P_l, with s in GeV² and E in units of T.
-/// It is `None` if it does not converge.
-pub fn integral_over_s(grid: &mut Grid, legs: &Legs, accuracy: Accuracy) -> Option<f64> {
-    let limits = Limits::of(accuracy);
+/// It is `None` if it does not converge. `slack` multiplies its tolerance.
+pub fn integral_over_s(
+    grid: &mut Grid,
+    legs: &Legs,
+    accuracy: Accuracy,
+    slack: f64,
+) -> Option<f64> {
+    let limits = Limits::of(accuracy).loosened(slack);
     let counting = panels_that_count(grid, legs, limits);
     let mut sums: Vec<PanelSum> =
         counting.into_iter().map(|panel| estimate(grid, panel, legs)).collect();

@@ -10,7 +10,7 @@
 //! the third particle and the plasma. docs/masses.md has the derivation.
 //!
 //! [`shape`] decides from the masses how a process is treated, and [`state`] joins it to the massless rate.
-//! [`grid`] keeps the amplitudes, [`angles`] gives M_l, [`occupation`] the integral over E, and [`integral`]
+//! [`selection`] skips those without a share. [`grid`] keeps the amplitudes, [`angles`] gives M_l, [`occupation`] the integral over E, and [`integral`]
 //! that over s.
 
 mod angles;
@@ -23,15 +23,19 @@ mod fallback;
 mod frame;
 mod grid;
 mod integral;
+mod kept;
 mod model;
 mod momenta;
 mod occupation;
 mod panel;
 mod plasmon;
 mod row;
+mod selection;
 mod shape;
 mod state;
+mod terms;
 
 pub use self::broken::CONFINEMENT;
 pub use self::model::Tree;
+pub use self::shape::LEAST_PARTON_ENERGY;
 pub use self::state::TreeState;

@@ -44,17 +44,20 @@ struct Samples {
 
 impl Samples {
     /// `None` if the rates change sign or are not smooth enough.
-    fn of(rates: [f64; NODES]) -> Option<Self> {
+    fn of(rates: [f64; NODES], slack: f64) -> Option<Self> {
         let sign = rates[0].signum();
         let logarithms = rates.map(|rate| (rate * sign).ln());
-        (Pieces::<NODES>::tail(&logarithms) < LARGEST_TAIL).then_some(Self { logarithms, sign })
+        (Pieces::<NODES>::tail(&logarithms) < LARGEST_TAIL * slack)
+            .then_some(Self { logarithms, sign })
     }
 }
 
 /// Appends the rate at each momentum to `rates`. `mass` is M/T, and `rate_at` computes one, or fails.
+/// `slack` multiplies the tolerance.
 pub fn interpolate(
     momenta: impl Iterator<Item = f64>,
     mass: f64,
+    slack: f64,
     rates: &mut Vec<f64>,
     mut rate_at: impl FnMut(f64) -> Option<f64>,
 ) -> Option<()> {
@@ -74,7 +77,7 @@ pub fn interpolate(
             for node in &mut at_nodes {
                 *node = rate_at(variable.momentum_at(start + width * *node))?;
             }
-            pieces[upper] = Some(Samples::of(at_nodes));
+            pieces[upper] = Some(Samples::of(at_nodes, slack));
         }
         rates.push(match &pieces[upper] {
             Some(Some(Samples { logarithms, sign })) => {
@@ -110,7 +113,7 @@ mod tests {
                     calls += 1;
                     Some(rate(k))
                 };
-                interpolate(momenta.clone(), mass, &mut rates, counted).unwrap();
+                interpolate(momenta.clone(), mass, 1.0, &mut rates, counted).unwrap();
                 assert!(calls <= most_calls, "{mass}: {calls}");
                 for (k, found) in momenta.clone().zip(rates) {
                     assert!((found / rate(k) - 1.0).abs() < 2e-3, "{mass}, {k}");

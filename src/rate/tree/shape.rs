@@ -7,7 +7,7 @@ use crate::amplitude::Channel;
 use crate::amplitude::numeric::{Diagram, Diagrams, Momenta};
 use crate::amplitude::tree::{
     Crossing, ExchangeLegs, SpeciesKind, TreeProcess, TreeProcesses, has_dimension_three,
-    lowest_power,
+    highest_dimension, lowest_power,
 };
 use crate::model::{FieldForm, MAX_LEGS};
 use crate::numerics::lanes::Lanes;
@@ -16,7 +16,7 @@ use crate::numerics::lanes::Lanes;
 pub const PRODUCED: usize = MAX_LEGS - 1;
 
 /// Below confinement, coloured particles are legs only above this √s or decaying mass, in GeV.
-const LEAST_PARTON_ENERGY: f64 = 2.0;
+pub const LEAST_PARTON_ENERGY: f64 = 2.0;
 
 /// The masses of all particles in GeV, and whether each term of a vertex has a coupling.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -35,6 +35,15 @@ pub enum Treatment {
     /// It corrects the decay at the open vertex of the pole with this position, and would diverge. A
     /// scattering keeps its massless form, and anything else is left out.
     BesideOpenVertex(usize),
+    /// The same for a scattering with a vertex of ϑ above dimension 4, in a broken phase. It far exceeds the
+    /// decay while thermal masses close that vertex, and is exact there.
+    ScreenedVertex(usize),
+}
+
+impl Treatment {
+    pub fn has_exact_rate(self) -> bool {
+        matches!(self, Self::Exact | Self::ScreenedVertex(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -159,10 +168,27 @@ impl ProcessShape {
             let open = shape.poles.iter().position(|pole| {
                 is_open(shape.vertex_of(pole)) && shape.would_correct_decay(tree, diagrams, pole)
             });
-            shape.treatment = open.map_or(Treatment::Exact, Treatment::BesideOpenVertex);
+            let can_be_screened = tree.broken.is_some()
+                && process.crossing == Crossing::Scattering
+                && own().flat_map(Diagram::vertices).any(|vertex| {
+                    vertex.positions.contains(&PRODUCED)
+                        && highest_dimension(&tree.rules, vertex) > 4
+                });
+            shape.treatment = match open {
+                None => Treatment::Exact,
+                Some(pole) if can_be_screened => Treatment::ScreenedVertex(pole),
+                Some(pole) => Treatment::BesideOpenVertex(pole),
+            };
         }
-        if shape.treatment == Treatment::Exact {
+        if shape.treatment.has_exact_rate() {
             shape.classify_poles(has_cubic_vertex);
+        }
+        if let Treatment::ScreenedVertex(_) = shape.treatment {
+            for number in 0..shape.poles.len() {
+                if shape.would_correct_decay(tree, diagrams, &shape.poles[number]) {
+                    shape.poles[number].kind = PoleKind::Screened;
+                }
+            }
         }
         shape
     }
@@ -201,6 +227,11 @@ impl ProcessShape {
     /// The masses at the vertex of ϑ in the diagrams of a pole: its own, that of the leg beside ϑ, and M.
     pub fn vertex_of(&self, pole: &PoleShape) -> [f64; 3] {
         [pole.mass, self.masses[ExchangeLegs::of(pole.channel).beside], self.masses[PRODUCED]]
+    }
+
+    /// The largest of them.
+    pub fn parent_at(&self, pole: usize) -> f64 {
+        self.vertex_of(&self.poles[pole]).into_iter().fold(0.0, f64::max)
     }
 
     /// Whether the leg beside ϑ can decay into it and the particle of a pole.

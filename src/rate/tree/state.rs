@@ -173,7 +173,7 @@ impl TreeState {
         let Conditions { tree, temperature, .. } = conditions;
         let heaviest = shape.heaviest / temperature;
         let mut state = ProcessState::default();
-        if shape.treatment != Treatment::Exact {
+        if !shape.treatment.has_exact_rate() {
             return Ok(state);
         }
         let mut largest_screening: Option<f64> = None;
@@ -217,6 +217,11 @@ impl TreeState {
         }
         state.exact_weight = 1.0 - massless;
         state.massless_weight = massless;
+        if let Treatment::ScreenedVertex(pole) = shape.treatment {
+            let parent = shape.parent_at(pole) / temperature;
+            state.exact_weight =
+                largest_screening.map_or(0.0, |screening| join(parent * parent / screening));
+        }
         if massless > 0.0
             && largest_screening.is_some()
             && tree.processes.is_renormalisable

@@ -66,7 +66,7 @@ impl<'t> Objects<'t> {
         let variable = target.text;
         let value = parser.expression()?;
         let mut object = Object { file, variable, keywords: Vec::new(), conjugate_of: None };
-        match (variable.split_once('.'), value.form) {
+        match (variable.rsplit_once('.'), value.form) {
             (Some((_, attribute)), _) if LOOP_ATTRIBUTES.contains(&attribute) => return Ok(()),
             (None, _) if variable.starts_with("__") => return Ok(()),
             (None, Form::Name) if self.by_variable.contains_key(value.text) => {
@@ -101,8 +101,11 @@ impl<'t> Objects<'t> {
 
     /// The position of the object that a value such as `Param.MZ` refers to.
     pub fn find(&self, reference: Value<'_>) -> Result<usize> {
-        let Expression { text, form: Form::Name } = reference.expression else {
-            return Err(reference.error(format!("expected a {}", self.class.to_lowercase())));
+        let text: &str = match &reference.expression.form {
+            // The oldest models give a mass in quotes.
+            Form::Text(Cow::Borrowed(text)) => text,
+            Form::Name => reference.expression.text,
+            _ => return Err(reference.error(format!("expected a {}", self.class.to_lowercase()))),
         };
         self.position(reference.file, text.rsplit_once('.').map_or(text, |(_, variable)| variable))
     }

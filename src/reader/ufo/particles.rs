@@ -55,7 +55,9 @@ impl UfoParticles {
         match (position(name.text()), position(antiname.text())) {
             (None, None) if self.states.len() < MAX_PARTICLES => {}
             (None, None) => {
-                return Err(name.error(format!("the model has more than {MAX_PARTICLES} particles")));
+                return Err(
+                    name.error(format!("the model has more than {MAX_PARTICLES} particles"))
+                );
             }
             (Some(own), Some(other))
                 if own == other + 1 && self.states[other].antiparticle == own =>
