@@ -165,7 +165,7 @@ impl Generated {
 pub fn measure(report: &mut Report) {
     for (model, least_speedup) in [
         (Generated { scalars: 6, majoranas: 2, terms: 2, vertices: 160 }, 20.0),
-        (Generated { scalars: 18, majoranas: 5, terms: 15, vertices: 2000 }, 1.0),
+        (Generated { scalars: 18, majoranas: 5, terms: 16, vertices: 2000 }, 1.0),
     ] {
         let size = model.write("generated");
         let derive = || thermscan("derive generated --produced N0", ONE_CORE);

@@ -8,17 +8,16 @@ import h5py
 import numpy as np
 import pytest
 import thermscan
-from conftest import MPI, REPOSITORY, THREADS, run
+from conftest import REPOSITORY, THREADS, ranks, run
 
 EXAMPLE = REPOSITORY / "models/ufo/electrophilic"
 
 
 def test_a_relic_is_that_of_the_command_and_outlasts_the_folder(tmp_path, monkeypatch):
     shutil.copytree(EXAMPLE, tmp_path / "ufo")
-    monkeypatch.chdir(tmp_path)
     model = thermscan.Model("ufo", produced="X", exclude=["V"], card="ufo/param_card.dat")
     options = "--produced X --exclude V --card ufo/param_card.dat --t-max 50 --set gX=1e-3,gV=1e-11"
-    expected = json.loads(run([THREADS, "relic", "ufo", *options.split(), "--format", "json"]).stdout)
+    expected = json.loads(run(THREADS, "relic", "ufo", *options.split(), "--format", "json").stdout)
     monkeypatch.chdir(REPOSITORY)
     assert model.widths("V")["V"]["channels"]["X X~"] > 0
     shutil.rmtree(tmp_path / "ufo")
@@ -41,8 +40,8 @@ def test_ranks_give_the_bits_of_threads(tmp_path):
         "model = 'ufo'\nproduced = 'X'\nobservables = ['yield']\nfixed.T_max = 50\n"
         "axes.MX = { log = [0.1, 20], points = 12 }\naxes.MV = [3, 10]"
     )
-    run([THREADS, "scan", "scan.toml", "-o", "threads.h5"], cwd=tmp_path)
-    run(["mpirun", "--oversubscribe", "-n", "3", MPI, "scan", "scan.toml", "-o", "ranks.h5"], cwd=tmp_path)
-    with h5py.File(tmp_path / "threads.h5") as threads, h5py.File(tmp_path / "ranks.h5") as ranks:
+    run(THREADS, "scan", "scan.toml", "-o", "threads.h5")
+    run(*ranks(3), "scan", "scan.toml", "-o", "ranks.h5")
+    with h5py.File("threads.h5") as threads, h5py.File("ranks.h5") as on_ranks:
         assert np.all(threads["yield_tuned"][:] > 0)
-        assert np.array_equal(threads["yield_tuned"][:], ranks["yield_tuned"][:])
+        assert np.array_equal(threads["yield_tuned"][:], on_ranks["yield_tuned"][:])

@@ -55,6 +55,8 @@ pub struct PythonParser<'t> {
     span: &'t Span,
     /// What has not been read.
     unread: &'t str,
+    /// The same before any blanks were skipped.
+    after_token: &'t str,
     /// How many are open. A line break ends a statement only outside them.
     brackets: usize,
     depth: usize,
@@ -66,7 +68,7 @@ fn is_in_name(character: char) -> bool {
 
 impl<'t> PythonParser<'t> {
     pub fn new(span: &'t Span) -> Self {
-        Self { span, unread: span.text(), brackets: 0, depth: 0 }
+        Self { span, unread: span.text(), after_token: span.text(), brackets: 0, depth: 0 }
     }
 
     /// What follows the blanks and comments.
@@ -75,7 +77,7 @@ impl<'t> PythonParser<'t> {
             let is_blank = |one: char| one.is_whitespace() && (one != '\n' || self.brackets > 0);
             self.unread = self.unread.trim_start_matches(is_blank);
             if self.unread.starts_with('#') {
-                self.skip_line();
+                self.unread = self.unread.trim_start_matches(|one| one != '\n');
             } else if let Some(rest) = self.unread.strip_prefix("\\\n") {
                 self.unread = rest;
             } else {
@@ -84,20 +86,17 @@ impl<'t> PythonParser<'t> {
         }
     }
 
-    /// Up to the line break.
-    pub fn skip_line(&mut self) {
-        self.advance(self.unread.find('\n').unwrap_or(self.unread.len()));
-    }
-
     fn advance(&mut self, length: usize) -> &'t str {
         let (taken, unread) = self.unread.split_at(length);
-        self.unread = unread;
+        [self.unread, self.after_token] = [unread; 2];
         taken
     }
 
     pub fn take(&mut self, mark: &str) -> bool {
         let is_there = self.rest().starts_with(mark);
-        self.advance(if is_there { mark.len() } else { 0 });
+        if is_there {
+            self.advance(mark.len());
+        }
         is_there
     }
 
@@ -122,7 +121,7 @@ impl<'t> PythonParser<'t> {
 
     /// Gives a form the text from `start` to what has been read.
     fn since(&self, start: &'t str, form: Form<'t>) -> Expression<'t> {
-        Expression { text: start[..start.len() - self.unread.len()].trim_end(), form }
+        Expression { text: &start[..start.len() - self.after_token.len()], form }
     }
 
     /// Parses something one level deeper.
