@@ -199,6 +199,11 @@ impl Prepared<'_> {
     ) -> Vec<Remark> {
         let mut remarks = cosmology.remarks(&self.choices.model, Some(first));
         remarks.extend(self.goal.map(|goal| goal.note(&self.choices, &first.point)));
+        if self.choices.model.broken().is_some() && first.value(Observable::Yield) == 0.0 {
+            remarks.push(Remark::warning(
+                "nothing is made: each coupling of the produced particle is zero, or its processes are far above T_max",
+            ));
+        }
         remarks.extend(relics.doubts.iter().cloned().map(Remark::Doubt));
         remarks
     }

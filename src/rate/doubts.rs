@@ -30,7 +30,7 @@ impl PlasmaState {
         if let Some(crossover) = choices.model.broken().map(|broken| broken.crossover)
             && self.temperature > crossover
         {
-            doubts.push(Doubt::AboveCrossover { crossover, share: None });
+            doubts.push(Doubt::AboveCrossover { crossover, share: None, grows: false });
         }
         doubts.extend(choices.model.tree.iter().flat_map(|tree| self.tree_doubts(tree)));
         doubts

@@ -190,6 +190,10 @@ impl Failure {
                 choices.model.vacuum.bath[species].name
             ))
             .help_with(|front_end| format!("stay above it with {} or {}; without a temperature, masses are in units of T", front_end.spell(Control::Temperature), front_end.spell(Control::MinimumTemperature))),
+            Self::Endless if choices.model.broken().is_some() => {
+                Error::input("production does not end, since a vertex has no mass, or else every coupling of the produced particle is zero")
+                    .help_with(|front_end| format!("set a coupling, or say where to stop, in GeV: {}", front_end.spell(Control::MinimumTemperature)))
+            }
             Self::Endless => Error::input("production does not end, since a vertex has no mass")
                 .help_with(|front_end| format!("say where to stop, in GeV: {}", front_end.spell(Control::MinimumTemperature))),
             Self::Reheating => Error::input("no reheating history has this T_rh and T_max")

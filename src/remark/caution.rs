@@ -131,6 +131,8 @@ pub enum Doubt {
         crossover: f64,
         /// Of the yield that is made there; `None` for a rate at one temperature.
         share: Option<f64>,
+        /// Whether much of it is made at the highest temperatures, far above every mass.
+        grows: bool,
     },
     LowTemperature(LowTemperatureDoubt),
     WeakBathMember {

@@ -23,6 +23,8 @@ impl Doubt {
             Self::DoubtfulDegrees(DegreesDoubt::LateReheating { .. }) => "raise T_rh".into(),
             Self::DoubtfulDegrees(_) => count_whole_plasma(front_end),
             Self::LateDecays { is_thermal: true, .. } => FREEZE_OUT.into(),
+            Self::AboveCrossover { grows: true, .. } => "the yield also grows with T_max, which is right only for an \
+                operator of dimension above 4: without one, the model lacks vertices that unitarity needs, and the result is wrong".into(),
             _ => self.caution().advice(front_end),
         };
         format!("{}; {advice}", self.finding(front_end))
@@ -156,10 +158,10 @@ impl Doubt {
             Self::MediumMixing { boson } => format!(
                 "the produced vector mixes with {boson} in the plasma, and its resonant conversion would add about 14% to a yield"
             ),
-            Self::AboveCrossover { crossover, share: None } => {
+            Self::AboveCrossover { crossover, share: None, .. } => {
                 format!("the temperature is above {crossover} GeV, where the symmetry is restored")
             }
-            Self::AboveCrossover { crossover, share: Some(share) } => format!(
+            Self::AboveCrossover { crossover, share: Some(share), .. } => format!(
                 "{} of the yield is made above {crossover} GeV, where the symmetry is restored",
                 per_cent(*share)
             ),

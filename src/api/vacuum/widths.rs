@@ -12,6 +12,8 @@ use crate::model::FieldTheory;
 use crate::rate::LEAST_PARTON_ENERGY;
 use crate::remark::{NOTABLE_EFFECT, Remark};
 
+/// A larger width over the mass is warned of.
+const BROAD: f64 = 0.5;
 const MOVE: &str = "move the masses further from that threshold";
 
 /// The decays of one particle. Masses and widths are in GeV.
@@ -52,7 +54,7 @@ pub fn widths(
     }
     let mut all = Vec::new();
     for parent in parents.into_iter().unique() {
-        let decays = decays(&model, &point, parent, &mut remarks)?;
+        let decays = decays(&model, &point, parent, !names.is_empty(), &mut remarks)?;
         if let VacuumModel::Lagrangian(theory) = &model {
             remarks.extend(warning_on_phase(theory, &decays));
         }
@@ -65,6 +67,7 @@ fn decays(
     model: &VacuumModel,
     point: &RulePoint<'_>,
     parent: usize,
+    is_named: bool,
     remarks: &mut Vec<Remark>,
 ) -> Result<Decays> {
     let name = |particle: usize| &point.rules.particles[particle].name;
@@ -75,6 +78,7 @@ fn decays(
         skipped: Vec::new(),
     };
     let mut has_partons = false;
+    let mut refusal = None;
     for DecayChannel { products, width } in decay_channels(point, parent)? {
         if let VacuumModel::Broken(theory) = model {
             has_partons |= products.iter().any(|&one| theory.facts[one].is_coloured);
@@ -92,7 +96,9 @@ fn decays(
                 )
             }
             Ok(PartialWidth::NotConverged) => format!("its integral does not converge; {MOVE}"),
-            Err(error) if matches!(model, VacuumModel::Broken(_)) => error.in_one_line(),
+            Err(error) if matches!(model, VacuumModel::Broken(_)) => {
+                refusal.insert(error).in_one_line()
+            }
             Err(error) => return Err(error),
         };
         remarks.push(Remark::warning(format!(
@@ -100,6 +106,15 @@ fn decays(
             decays.particle
         )));
         decays.skipped.push(products);
+    }
+    if let Some(refusal) = refusal.filter(|_| decays.channels.is_empty() && is_named) {
+        return Err(refusal);
+    }
+    if decays.width() > BROAD * decays.mass {
+        remarks.push(Remark::warning(format!(
+            "the width of {} is near its mass or above it, so its couplings are too strong for a tree-level result",
+            decays.particle
+        )));
     }
     if has_partons && decays.mass < LEAST_PARTON_ENERGY {
         remarks.push(Remark::warning(format!(

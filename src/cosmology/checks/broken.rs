@@ -12,6 +12,8 @@ use crate::remark::{Doubt, LowTemperatureDoubt, NOTABLE_EFFECT};
 
 /// A larger share of the yield from above the crossover is warned of.
 const SHARE_ABOVE_CROSSOVER: f64 = 0.05;
+/// A renormalisable coupling makes less of the yield above T_max/3, if that is far above every mass.
+const SHARE_AT_START: f64 = 0.2;
 /// A vertex with the coupling g changes the number of a particle at about this many g²T, if it has three
 /// legs. A fourth leg costs a further 1/(16π²).
 const RATE_OF_VERTEX: f64 = 1.0 / (16.0 * PI);
@@ -25,13 +27,21 @@ impl CheckedRelic<'_> {
         };
         let crossover = broken.crossover;
         let above = self.mean(|stage| f64::from(stage.conditions.temperature > crossover));
+        let course = &self.result.course;
+        let highest = course.timeline.peak().temperature();
+        let grows = course.channels.iter().all(|channel| 10.0 * channel.heaviest < highest)
+            && self.mean(|stage| f64::from(stage.conditions.temperature > highest / 3.0))
+                > SHARE_AT_START;
         let share_of = |legs| {
             Some(self.mean(|stage| stage.conditions.doubtful_legs[legs]))
                 .filter(|&share| share > NOTABLE_EFFECT)
         };
         [
-            (above > SHARE_ABOVE_CROSSOVER)
-                .then_some(Doubt::AboveCrossover { crossover, share: Some(above) }),
+            (above > SHARE_ABOVE_CROSSOVER).then_some(Doubt::AboveCrossover {
+                crossover,
+                share: Some(above),
+                grows,
+            }),
             share_of(DoubtfulLegs::Coloured)
                 .map(|share| Doubt::LowTemperature(LowTemperatureDoubt::Hadrons { share })),
             share_of(DoubtfulLegs::Neutrinos)

@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 use super::relic::{CheckedRelic, NEGLIGIBLE_YIELD};
 use crate::cosmology::constants::AGE_TODAY;
 use crate::cosmology::expansion::timeline::TimelinePoint;
-use crate::model::Parent;
+use crate::model::{PLANCK_MASS, Parent};
 use crate::rate::omitted::{scaled_k1, time_dilation, total_mass, width};
 use crate::remark::{Doubt, NOTABLE_EFFECT};
 
@@ -22,6 +22,9 @@ const FINE_STEP: f64 = 0.06;
 const COARSE_STEP: f64 = 0.3;
 /// At this μ/T annihilation has ended, and what is left only decays.
 const LAST_RATIO: f64 = 1e4;
+
+/// A parent whose width into the bath is above this multiple of H, at T = μ, never freezes out.
+const PROMPT_DECAY: f64 = 1e4;
 
 /// A parent's widths, in GeV.
 struct Widths {
@@ -145,8 +148,14 @@ impl CheckedRelic<'_> {
             made += widths.multiplicity * number * decayed_by_today * widths.into_produced / width;
         }
         let mean_filling = if source > 0.0 { filled_source / source } else { 1.0 };
+        // H is about 3T²/M_P, with the Standard Model's g_*.
+        let is_prompt = widths.into_bath > PROMPT_DECAY * 3.0 * mass * mass / PLANCK_MASS;
         Fate {
-            late_yield: self.yield_of(made - made_in_equilibrium).max(0.0),
+            late_yield: if is_prompt {
+                0.0
+            } else {
+                self.yield_of(made - made_in_equilibrium).max(0.0)
+            },
             filling: match made_in_equilibrium > 0.0 {
                 true => mean_filling.max(made / made_in_equilibrium).min(1.0),
                 false => mean_filling,

@@ -14,6 +14,10 @@ use crate::text::digits::short;
 /// Without bounds, a parameter is sought within this factor of its default.
 const DEFAULT_SEARCH_FACTOR: f64 = 1e6;
 
+/// A model of a broken phase has the defaults of a collider. One that is no larger than the upper end here
+/// is sought over this whole range.
+const COUPLINGS: [f64; 2] = [1e-16, 4.0 * std::f64::consts::PI];
+
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Goal {
     pub variable: InputVariable,
@@ -120,9 +124,18 @@ impl Goal {
 
     pub fn range(&self, choices: &Choices, point: &Point) -> SearchRange {
         let [low, high] = self.bounds.unwrap_or_else(|| match self.variable {
-            InputVariable::Parameter(_) => {
+            InputVariable::Parameter(parameter) => {
                 let default = self.default(choices).unwrap_or(1.0);
-                [default / DEFAULT_SEARCH_FACTOR, default * DEFAULT_SEARCH_FACTOR]
+                let model = &choices.model;
+                let broken = model.tree.as_ref().filter(|_| model.broken().is_some());
+                let name = &model.parameters[parameter].name;
+                let is_coupling = broken
+                    .is_some_and(|tree| !tree.processes.parameters_of_masses().contains(name))
+                    && (1.0 / DEFAULT_SEARCH_FACTOR..=COUPLINGS[1]).contains(&default.abs());
+                match is_coupling {
+                    true => COUPLINGS.map(|end| end.copysign(default)),
+                    false => [default / DEFAULT_SEARCH_FACTOR, default * DEFAULT_SEARCH_FACTOR],
+                }
             }
             InputVariable::Setting(Setting::EquationOfState) => [0.0, 1.0],
             InputVariable::Setting(Setting::ScaleFactor | Setting::SwitchFactor) => [0.2, 5.0],

@@ -40,13 +40,20 @@ impl DoubtfulLegs {
 pub fn check_oscillations(
     tree: &TreeProcesses,
     shapes: &[ProcessShape],
+    couplings: &[Vec<f64>],
     temperature: f64,
 ) -> Result<(), Failure> {
     for (process, shape) in tree.processes.iter().zip(shapes) {
         let &[other, parent, _] = &tree.diagrams[process.diagrams].incoming[..] else { continue };
         let mass = shape.masses[PRODUCED];
         let highest = OSCILLATIONS * mass.cbrt();
+        // A dipole has a derivative, and a mixing has none.
+        let is_mixing = |term: usize| {
+            let mut structures = tree.rules.lorentz[term].iter().zip(&couplings[term]);
+            structures.any(|(one, &value)| one.derivatives() == 0 && value != 0.0)
+        };
         if tree.species[parent].kind == SpeciesKind::WeakBoson
+            && tree.diagrams[process.diagrams].all.iter().any(|one| is_mixing(one.first.lorentz))
             && tree.is_in_bath(other)
             && tree.rules.particles[other].is_fermion()
             && shape.crossing == Crossing::Decay

@@ -120,11 +120,12 @@ impl Checked<'_> {
             && !self.shape.masses.contains(&pole.mass)
             && from_threshold < NEAR_THRESHOLD * pole.mass
             && from_threshold < self.tree.width_into_two(&self.state.tree.values, pole.particle)?;
-        let particles = [
-            pole.particle,
-            diagrams.incoming[ExchangeLegs::of(pole.channel).beside],
-            processes.produced,
-        ];
+        let masses = &self.shape.masses;
+        let legs = match has_step || masses[0] + masses[1] < masses[2] + masses[PRODUCED] {
+            true => [ExchangeLegs::of(pole.channel).beside, PRODUCED],
+            false => [0, 1],
+        };
+        let particles = [pole.particle, diagrams.incoming[legs[0]], diagrams.incoming[legs[1]]];
         (has_step || is_within_width).then(|| Doubt::NearThreshold {
             particles: particles
                 .map(|one| processes.name(processes.representative(one)))

@@ -91,7 +91,7 @@ impl TreeState {
         self.update_shapes(tree, is_broken && temperature < CONFINEMENT)?;
         let shapes = Arc::clone(&self.shapes);
         if is_broken {
-            check_oscillations(&tree.processes, &shapes, temperature)?;
+            check_oscillations(&tree.processes, &shapes, &self.values.couplings, temperature)?;
         }
         self.processes.clear();
         for (process, shape) in tree.processes.processes.iter().zip(&*shapes) {

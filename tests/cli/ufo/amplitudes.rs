@@ -180,7 +180,8 @@ fn what_is_not_supported_is_refused_only_where_it_is_needed() {
     );
     folder.refuses("relic ufo --produced H --t-max 1", &["is needed"]);
     folder.refuses("process ufo 'H H -> H H' --at s=900,t=-17", &["is needed"]);
-    let run = folder.ok("widths ufo H --set MG=1 --format json");
+    folder.refuses("widths ufo H --set MG=1", &["is needed"]);
+    let run = folder.ok("widths ufo --set MG=1 --format json");
     assert_contains(&run.log, &["lacks H -> N N", "lorentz.py:"]);
     assert_contains(&run.out, &["\"N N\""]);
 }

@@ -129,6 +129,41 @@ fn sterile() -> Ufo {
 }
 
 #[test]
+fn a_dipole_is_no_mixing_and_its_yield_grows_with_the_highest_temperature() {
+    let dipole =
+        [("1", "P(-1,3)*(Gamma(-1,2,-2)*Gamma(3,-2,1) - Gamma(3,2,-2)*Gamma(-1,-2,1))", "D5")];
+    let folder = Ufo::qed()
+        .external("D5=1e-14 M=8 MZ=91")
+        .particle("Z", 23, 3, 1, "MZ")
+        .particle("ve ve~", 12, 2, 1, "ZERO")
+        .particle("X X~", 9900012, 2, 1, "M")
+        .vertex("e+ e- Z", &[("1", VECTOR, "0.3j")])
+        .vertex("ve~ X Z", &dipole)
+        .vertex("X~ ve Z", &dipole)
+        .folder();
+    let log = |highest: f64| folder.ok(&format!("relic ufo --produced X --t-max {highest}")).log;
+    assert!(!log(100.0).contains("T_max"));
+    assert_contains(&log(1e6), &["the yield also grows with T_max"]);
+    assert_contains(
+        &folder.ok("relic ufo --produced X --t-max 100 --t-min 1 --set D5=0").log,
+        &["nothing is made"],
+    );
+}
+
+/// The second coupling is zero, and yet it keeps the first from being a factor of every amplitude.
+#[test]
+fn a_coupling_of_collider_size_is_sought_down_to_freeze_in() {
+    let folder = Ufo::qed()
+        .external("a=0.1 b=0 M=1")
+        .particle("X", 9000005, 1, 1, "M")
+        .vertex("e+ e- X", &[("1", "Identity(2,1)", "1j*(a + b)")])
+        .folder();
+    let line =
+        "relic ufo --produced X --t-max 10 --scheme tuned --no-loss --solve a --target yield=1e-9";
+    assert!(number(&folder.json(line)["solved"]["tuned"]) < 1e-9);
+}
+
+#[test]
 fn a_neutrino_that_oscillates_is_refused() {
     let folder = sterile().vertex("a W- W+", &[("1", THREE_VECTORS, "ee*1j")]).folder();
     folder.refuses(
