@@ -14,8 +14,11 @@ const ROUNDING: f64 = 1e-13;
 
 type Numbers = Tensor<Complex64>;
 
+/// The names of a tensor, the sizes of its indices, and its entries.
+type NamedTensor = (&'static [&'static str], [u16; 3], Numbers);
+
 /// Each tensor with three indices: its names, and the range of each index.
-static TENSORS: LazyLock<Vec<(&[&str], [u16; 3], Numbers)>> = LazyLock::new(|| {
+static TENSORS: LazyLock<Vec<NamedTensor>> = LazyLock::new(|| {
     let [t, k] = [generators(), sextet_basis()];
     let [a, b, c] = [0, 1, 2].map(|id| Index { id, range: 8 });
     let [i, j, l] = [3, 4, 5].map(|id| Index { id, range: 3 });
