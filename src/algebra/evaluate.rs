@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    Argument, Expression, Form, Function, Monomial, Operation, Poly, Rational, Sign, Symbol,
+    Argument, Eigenproblem, Expression, Form, Function, Monomial, Operation, Poly, Rational, Sign,
+    Symbol,
 };
 use crate::error::{Error, Result, Span};
 
@@ -218,6 +219,9 @@ impl Poly {
             true => Ok(call(function, self.clone())),
             false => Err(place.error(format!("`{name}` takes a real argument"))),
         };
+        if let Some(function) = Eigenproblem::function(name, self) {
+            return of_real(function);
+        }
         match name.to_lowercase().as_str() {
             "arcsin" | "asin" => of_real(Function::Asin),
             "arccos" | "acos" => of_real(Function::Acos),
@@ -249,6 +253,12 @@ impl Poly {
                  sqrt, exp, log, sin, cos, tan, asin, acos, atan, abs, re, im and conj",
             )),
         }
+    }
+
+    /// 1/√x, of a real x that is positive wherever it is used.
+    pub fn inverse_root(&self) -> Self {
+        let root = exact_root(self).unwrap_or_else(|| call(Function::Sqrt, self.clone()));
+        root.reciprocal().expect("it is one term, and not zero")
     }
 
     /// The same value, in which a real or imaginary part of more than `most` terms has become one term.

@@ -4,6 +4,7 @@ mod abbreviations;
 mod arithmetic;
 pub mod dirac;
 mod division;
+mod eigenproblem;
 mod evaluate;
 mod expression;
 mod mandelstam;
@@ -23,6 +24,7 @@ mod wide;
 
 pub use self::abbreviations::read_printed;
 pub use self::dirac::{METRIC, sigma};
+pub use self::eigenproblem::{Eigenproblem, MatrixKind};
 pub use self::evaluate::{
     Scope, apply, check_nesting, constant, evaluate, exponent, invert, multiply, number, raise,
     usable_exponent,
@@ -34,7 +36,7 @@ pub use self::mandelstam::{Powers, Squared};
 pub use self::matrix::Matrix;
 use self::monomial::{Argument, Function};
 pub use self::monomial::{Monomial, Poly, Symbol};
-pub use self::precise::Evaluation;
+pub use self::precise::{Evaluation, PrecisePoint};
 pub use self::print::Style;
 pub use self::program::{Program, Register, is_moderate, real_number};
 pub use self::rational::{Gaussian, Rational};

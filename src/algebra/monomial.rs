@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use super::Rational;
+use super::{Eigenproblem, Rational};
 
 /// A real function whose value is treated as one symbol.
 #[derive(
@@ -29,12 +29,17 @@ pub enum Function {
     Step,
     /// A long sum that is not multiplied out, so that products with it stay short.
     Whole,
+    /// The number at one place of a list.
+    Entry(u32),
+    /// One output of an eigenproblem, whose argument is a list.
+    Eigen(Eigenproblem, u32),
 }
 
 impl Function {
     pub fn at(self, argument: f64) -> f64 {
         match self {
-            Self::Group | Self::Whole => argument,
+            Self::Group | Self::Whole | Self::Entry(_) => argument,
+            Self::Eigen(..) => unreachable!("a list is compiled entry by entry"),
             Self::Sqrt => argument.sqrt(),
             Self::Exp => argument.exp(),
             Self::Log => argument.ln(),

@@ -8,8 +8,12 @@ use std::sync::Arc;
 
 use dashu_float::FBig;
 use dashu_float::round::mode::HalfEven;
+use num_complex::Complex64;
 
-use super::{Argument, Function, Monomial, Poly, Program, Rational, Register, Symbol, decimal};
+use super::eigenproblem::Real;
+use super::{
+    Argument, Eigenproblem, Function, Monomial, Poly, Program, Rational, Register, Symbol, decimal,
+};
 
 type Float = FBig<HalfEven>;
 
@@ -22,11 +26,16 @@ const LARGEST_ARGUMENT: f64 = 1e6;
 
 /// A program at one choice of its inputs.
 pub struct Evaluation<'e> {
-    program: &'e Program,
-    inputs: &'e [f64],
     registers: &'e [f64],
     /// For each register. It is empty if nothing is to be computed again.
     lost_digits: Vec<bool>,
+    point: PrecisePoint<'e>,
+}
+
+/// Values of the parameters, at which formulas are computed with many digits.
+pub struct PrecisePoint<'p> {
+    names: &'p [String],
+    values: &'p [f64],
     /// `None` stands for no value.
     known: HashMap<Symbol, Option<Float>>,
 }
@@ -43,7 +52,7 @@ impl<'e> Evaluation<'e> {
             *registers = program.run_wide(inputs).iter().map(|wide| wide.to_f64()).collect();
         }
         let lost_digits = if is_precise { program.lost_digits(registers) } else { Vec::new() };
-        Self { program, inputs, registers, lost_digits, known: HashMap::new() }
+        Self { registers, lost_digits, point: PrecisePoint::new(program.inputs(), inputs) }
     }
 
     /// The value of a register. `formula` gives what was compiled into it.
@@ -52,7 +61,20 @@ impl<'e> Evaluation<'e> {
         if self.lost_digits.get(place) != Some(&true) {
             return plain;
         }
-        self.sum(&formula()).map_or(plain, |value| value.to_f64().value())
+        self.point.sum(&formula()).map_or(plain, |value| value.approximate())
+    }
+}
+
+impl<'p> PrecisePoint<'p> {
+    pub fn new(names: &'p [String], values: &'p [f64]) -> Self {
+        Self { names, values, known: HashMap::new() }
+    }
+
+    /// A part whose terms cancel is exactly zero, and one that has no value is NaN.
+    pub fn value(&mut self, formula: &Poly) -> Complex64 {
+        let [re, im] = <[Poly; 2]>::from(formula.parts())
+            .map(|part| self.sum(&part).map_or(f64::NAN, |value| value.approximate()));
+        Complex64 { re, im }
     }
 
     fn sum(&mut self, poly: &Poly) -> Option<Float> {
@@ -99,17 +121,20 @@ impl<'e> Evaluation<'e> {
 
     /// As the decimal number that a user has typed, so that it cancels the same number in a formula.
     fn parameter(&self, name: &str) -> Option<Float> {
-        let value = self.inputs[self.program.inputs().iter().position(|one| one == name)?];
+        let value = self.values[self.names.iter().position(|one| one == name)?];
         let size = of_rational(&decimal(&format!("{:e}", value.abs()))?);
         Some(if value < 0.0 { -size } else { size })
     }
 
     fn call(&mut self, function: Function, argument: &Arc<Argument>) -> Option<Float> {
+        if let Function::Eigen(problem, output) = function {
+            return self.eigen(problem, argument)?.into_iter().nth(output as usize);
+        }
         let x = self.sum(&argument.value)?;
         let is_within = |limit: f64| x.to_f64().value().abs() <= limit;
         let is_cosine = -Float::ONE <= x && x <= Float::ONE;
         match function {
-            Function::Group | Function::Whole => Some(x),
+            Function::Group | Function::Whole | Function::Entry(_) | Function::Eigen(..) => Some(x),
             Function::Step => Some(of_integer((x >= Float::ZERO).into())),
             Function::Sqrt => (x >= Float::ZERO).then(|| x.sqrt()),
             Function::Log => (x > Float::ZERO).then(|| x.ln()),
@@ -120,6 +145,37 @@ impl<'e> Evaluation<'e> {
             Function::Acos => is_cosine.then(|| x.acos()),
             Function::Atan => Some(x.atan()),
         }
+    }
+
+    /// All outputs, which are known from then on.
+    fn eigen(&mut self, problem: Eigenproblem, list: &Arc<Argument>) -> Option<Vec<Float>> {
+        let mut inputs = vec![of_integer(0); problem.inputs()];
+        for (place, number) in problem.entries(&list.value)? {
+            inputs[place] = self.sum(number)?;
+        }
+        let outputs = problem.solve(&inputs);
+        for (place, value) in (0..).zip(&outputs) {
+            let symbol = Symbol::Call(Function::Eigen(problem, place), list.clone());
+            self.known.insert(symbol, Some(value.clone()));
+        }
+        Some(outputs)
+    }
+}
+
+impl Real for Float {
+    const ROUNDING: f64 = 1e-112;
+    const VANISHED: f64 = VANISHED;
+
+    fn of(value: u64) -> Self {
+        of_integer(value)
+    }
+
+    fn approximate(&self) -> f64 {
+        self.to_f64().value()
+    }
+
+    fn root(self) -> Self {
+        self.sqrt()
     }
 }
 

@@ -183,6 +183,8 @@ impl Style {
             Function::Asin => "ArcSin",
             Function::Acos => "ArcCos",
             Function::Atan => "ArcTan",
+            Function::Entry(place) => &format!("Entry{place}"),
+            Function::Eigen(problem, output) => &problem.name(output),
         };
         match self {
             Self::Text => format!("{}({argument})", name.to_lowercase()),

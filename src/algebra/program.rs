@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::wide::binary_exponent;
-use super::{Argument, Function, Monomial, Poly, Rational, Symbol, Wide, number};
+use super::{Argument, Eigenproblem, Function, Monomial, Poly, Rational, Symbol, Wide, number};
 use crate::error::{Result, Span};
 
 /// The position of one value among a program's inputs and results.
@@ -38,6 +38,8 @@ enum Instruction {
     Call(Function, Register),
     /// Σ number · Π registers.
     Sum(Vec<(f64, Vec<Register>)>),
+    /// One output, from the numbers of the matrix.
+    Eigen(Eigenproblem, u32, Vec<Register>),
 }
 
 impl Instruction {
@@ -46,6 +48,7 @@ impl Instruction {
         match self {
             Self::Power(base, power) => (base, power).hash(&mut hasher),
             Self::Call(function, argument) => (function, argument).hash(&mut hasher),
+            Self::Eigen(problem, output, matrix) => (problem, output, matrix).hash(&mut hasher),
             Self::Sum(terms) => {
                 terms
                     .iter()
@@ -121,6 +124,13 @@ impl Program {
                 Symbol::Parameter(name) => {
                     *self.by_name.get(&**name).expect("every parameter is an input")
                 }
+                Symbol::Call(Function::Eigen(problem, output), list) => {
+                    let mut matrix = vec![self.compile(&Poly::ZERO); problem.inputs()];
+                    for (place, number) in problem.entries(&list.value).expect("it is a list") {
+                        matrix[place] = self.compile(number);
+                    }
+                    self.push(Instruction::Eigen(*problem, *output, matrix))
+                }
                 Symbol::Call(function, argument) => {
                     let argument = self.compile_argument(argument);
                     self.push(Instruction::Call(*function, argument))
@@ -141,6 +151,7 @@ impl Program {
         registers.clear();
         registers.extend_from_slice(inputs);
         let mut in_range = true;
+        let mut solved = SolvedProblems::default();
         for step in &self.steps {
             let value = match step {
                 Instruction::Power(Register(base), power) => {
@@ -151,6 +162,9 @@ impl Program {
                 }
                 Instruction::Call(function, Register(argument)) => {
                     function.at(registers[*argument])
+                }
+                Instruction::Eigen(problem, output, matrix) => {
+                    solved.outputs(*problem, matrix, |place| registers[place])[*output as usize]
                 }
                 Instruction::Sum(terms) => {
                     let mut sum = 0.0;
@@ -184,6 +198,8 @@ impl Program {
                         || (matches!(function, Function::Log | Function::Acos)
                             && value.abs() < CANCELLATION)
                 }
+                // Equal eigenvalues leave the eigenvectors open, so all must come from one solution.
+                Instruction::Eigen(..) => true,
                 Instruction::Sum(terms) => {
                     let size = |(number, factors): &(f64, Vec<Register>)| {
                         factors
@@ -203,6 +219,7 @@ impl Program {
     /// The registers in numbers that cannot overflow or underflow.
     pub fn run_wide(&self, inputs: &[f64]) -> Vec<Wide> {
         let mut registers: Vec<Wide> = inputs.iter().copied().map(Wide::from).collect();
+        let mut solved = SolvedProblems::default();
         for step in &self.steps {
             let term = |(number, factors): &(f64, Vec<Register>)| {
                 let factors = factors.iter().map(|&Register(factor)| registers[factor]);
@@ -213,11 +230,41 @@ impl Program {
                 Instruction::Call(function, Register(argument)) => {
                     registers[*argument].apply(*function)
                 }
+                Instruction::Eigen(problem, output, matrix) => {
+                    let outputs =
+                        solved.outputs(*problem, matrix, |place| registers[place].to_f64());
+                    outputs[*output as usize].into()
+                }
                 Instruction::Sum(terms) => terms.iter().map(term).fold(Wide::from(0.0), Wide::add),
             };
             registers.push(value);
         }
         registers
+    }
+}
+
+/// The eigenproblems of one run, each with its outputs.
+#[derive(Default)]
+struct SolvedProblems<'p>(Vec<((Eigenproblem, &'p [Register]), Vec<f64>)>);
+
+impl<'p> SolvedProblems<'p> {
+    fn outputs(
+        &mut self,
+        problem: Eigenproblem,
+        matrix: &'p [Register],
+        value: impl Fn(usize) -> f64,
+    ) -> &[f64] {
+        let known = self.0.iter().position(|(key, _)| *key == (problem, matrix));
+        let position = known.unwrap_or_else(|| {
+            let inputs: Vec<f64> = matrix.iter().map(|&Register(place)| value(place)).collect();
+            let outputs = match inputs.iter().all(|&one| one == 0.0 || is_moderate(one * one)) {
+                true => problem.solve(&inputs),
+                false => vec![f64::NAN; usize::from(problem.size) + inputs.len()],
+            };
+            self.0.push(((problem, matrix), outputs));
+            self.0.len() - 1
+        });
+        &self.0[position].1
     }
 }
 
