@@ -11,7 +11,12 @@ use crate::error::{Error, Result, Span};
 /// The numbers of the Review of Particle Physics, "Monte Carlo Particle Numbering Scheme".
 pub const W_BOSON: i64 = 24;
 pub const Z_BOSON: i64 = 23;
+pub const GLUON: i64 = 21;
+const CHARGED_HIGGS_BOSON: i64 = 37;
 const NEUTRINOS: [i64; 3] = [12, 14, 16];
+
+/// In GeV (D'Onofrio and Rummukainen, arXiv:1508.07161).
+const ELECTROWEAK_CROSSOVER: f64 = 160.0;
 
 #[derive(Debug)]
 pub struct BrokenTheory {
@@ -25,6 +30,12 @@ pub struct BrokenTheory {
     pub produced: Vec<(usize, Span)>,
     /// The other particles that are not in the bath, without their antiparticles.
     pub excluded: BTreeSet<usize>,
+    /// Those that are no ϑ, but couple as feebly. They are not in the bath either.
+    pub feeble: BTreeSet<usize>,
+    /// The temperature up to which the phase is broken, in GeV.
+    pub crossover: f64,
+    /// Whether its bath is taken to hold the whole Standard Model.
+    pub has_standard_model: bool,
     /// How the second particle of a pair is distributed.
     pub partner: Partner,
     pub warnings: Vec<String>,
@@ -40,6 +51,9 @@ impl Default for BrokenTheory {
             dependent: Vec::new(),
             produced: Vec::new(),
             excluded: BTreeSet::new(),
+            feeble: BTreeSet::new(),
+            crossover: ELECTROWEAK_CROSSOVER,
+            has_standard_model: true,
             partner: Partner::Dilute,
             warnings: Vec::new(),
             notes: Vec::new(),
@@ -80,7 +94,21 @@ impl BrokenTheory {
         let in_any_case =
             || names.clone().positions(|own| own.eq_ignore_ascii_case(text)).exactly_one().ok();
         let found = names.clone().position(|own| own == text).or_else(in_any_case).or_else(by_code);
+        let found = found.or_else(|| self.by_ending(text));
         found.ok_or_else(|| Error::unknown("particle", text, names.clone()).at(name))
+    }
+
+    /// A name such as `t~`, `e+` or `W-`, of a particle that is called `t`, `e` or `W`.
+    fn by_ending(&self, text: &str) -> Option<usize> {
+        let stem = text.strip_suffix(['~', '+', '-'])?;
+        let own = self.rules.particles.iter().position(|particle| particle.name == stem)?;
+        let is_own = match self.facts[own].code {
+            _ if text.ends_with('~') => false,
+            Some(11 | 13 | 15) => text.ends_with('-'),
+            Some(W_BOSON | CHARGED_HIGGS_BOSON) => text.ends_with('+'),
+            _ => return None,
+        };
+        Some(if is_own { own } else { self.rules.antiparticle(own) })
     }
 
     /// The position of a parameter that a user names.
@@ -121,8 +149,12 @@ impl BrokenTheory {
         self.produced.iter().any(|&(own, _)| own == self.rules.representative(particle))
     }
 
+    pub fn is_feeble(&self, particle: usize) -> bool {
+        self.is_produced(particle) || self.feeble.contains(&self.rules.representative(particle))
+    }
+
     pub fn is_in_bath(&self, particle: usize) -> bool {
-        !self.is_produced(particle) && !self.excluded.contains(&self.rules.representative(particle))
+        !self.is_feeble(particle) && !self.excluded.contains(&self.rules.representative(particle))
     }
 
     /// The particles of the bath, without their antiparticles.

@@ -15,6 +15,49 @@ pub struct Method {
     pub masses: MassTreatment,
     /// Whether the rate includes its 1 ↔ 2 part.
     pub collinear: bool,
+    #[serde(default, skip_serializing_if = "Phase::is_symmetric")]
+    pub phase: Phase,
+}
+
+/// What a user chooses before a model is derived. Where a choice is `None`, the model decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MethodChoices {
+    pub kinematics: Option<Kinematics>,
+    pub phase: Option<Phase>,
+    /// Whether to take the 1 ↔ 2 rate and both phases, each where it applies.
+    pub complete: Option<bool>,
+}
+
+/// The phase of the bath.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Phase {
+    #[default]
+    Symmetric,
+    Broken,
+    /// Symmetric above the model's crossover, and broken below it.
+    Both,
+}
+
+impl Phase {
+    pub const NAMED: [(&str, Self); 3] =
+        [("symmetric", Self::Symmetric), ("broken", Self::Broken), ("both", Self::Both)];
+
+    /// In any letter case.
+    pub fn named(text: &str) -> Result<Self> {
+        named("phase", text, &Self::NAMED)
+    }
+
+    fn is_symmetric(&self) -> bool {
+        *self == Self::Symmetric
+    }
+}
+
+fn named<T: Copy>(what: &str, text: &str, all: &[(&str, T)]) -> Result<T> {
+    let found = all.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+    found
+        .map(|&(_, one)| one)
+        .ok_or_else(|| Error::unknown(what, text, all.iter().map(|&(name, _)| name)))
 }
 
 /// How the vacuum masses enter a rate.
@@ -43,10 +86,7 @@ impl Kinematics {
 
     /// In any letter case.
     pub fn named(text: &str) -> Result<Self> {
-        let found = Self::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
-        found
-            .map(|&(_, one)| one)
-            .ok_or_else(|| Error::unknown("kinematics", text, Self::NAMED.map(|(name, _)| name)))
+        named("kinematics", text, &Self::NAMED)
     }
 }
 
@@ -60,7 +100,8 @@ impl Method {
     /// The method of a model, before any choice of the user. An interpolated rate always includes
     /// its 1 ↔ 2 part, since decays dominate it.
     pub fn of_model(masses: MassTreatment, asks_for_collinear: bool) -> Self {
-        Self { masses, collinear: asks_for_collinear || masses == MassTreatment::Interpolated }
+        let collinear = asks_for_collinear || masses == MassTreatment::Interpolated;
+        Self { masses, collinear, phase: Phase::Symmetric }
     }
 
     pub fn kinematics(self) -> Kinematics {

@@ -15,10 +15,11 @@ mod splitting;
 pub mod terms;
 #[cfg(test)]
 mod testing;
+mod vacuum_state;
 
 use std::collections::BTreeSet;
 
-pub use self::broken::{BrokenTheory, ParticleFacts, W_BOSON, Z_BOSON};
+pub use self::broken::{BrokenTheory, GLUON, ParticleFacts, W_BOSON, Z_BOSON};
 pub use self::elements::{MatrixElements, Mediator, MixedMediators, PoleShare};
 pub use self::estimates::{BathLink, BathLinks, Estimates, HeavyExchange, Parent, Reaction};
 pub use self::feynman_rules::{
@@ -37,7 +38,7 @@ pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MAX_COMPONENTS, MAX_GENERATIONS,
     spin_three_halves,
 };
-pub use self::method::{Kinematics, MassTreatment, Method};
+pub use self::method::{Kinematics, MassTreatment, Method, MethodChoices, Phase};
 pub use self::parameters::{
     Caption, Parameter, check_name, check_parameter_name, dependent_parameter, find_parameter,
     unknown_parameter,
@@ -47,6 +48,7 @@ pub use self::splitting::{Daughters, Multiplet, SoftBosons, Splitting, Splitting
 pub use self::terms::minimal::PLANCK_MASS;
 pub use self::terms::term::{FieldFactor, Identity, Operator, Term, parameters_of_terms};
 pub use self::terms::vacuum::{MassiveSpecies, Switch, VacuumMasses, unsupported_mass};
+pub use self::vacuum_state::{EigenstateName, ExpectationValue, FieldPart, VacuumState};
 use crate::error::Span;
 
 /// A field theory: a thermal bath, and at most one particle that it produces.
@@ -70,6 +72,10 @@ pub struct FieldTheory {
     pub collinear: bool,
     /// The kinematics of its rates, unless a user chooses the other.
     pub kinematics: Kinematics,
+    /// The phase of its rates, if the file chooses one.
+    pub phase: Option<Phase>,
+    /// Whether it asks for all the physics that applies to it.
+    pub complete: bool,
     /// Where the file gives ϑ a U(1) charge. That is a feeble coupling, and `fields` has ϑ as a singlet.
     pub feeble_charge: Option<Span>,
     /// The running that the file specifies. The other β functions are derived.
@@ -86,6 +92,11 @@ pub struct FieldTheory {
 }
 
 impl FieldTheory {
+    /// Whether it has a graviton or a goldstino.
+    pub fn has_gravity(&self) -> bool {
+        self.gravitino.is_some() || self.fields.iter().any(|one| one.kind == FieldKind::Graviton)
+    }
+
     /// How many gauge components a field has.
     pub fn components(&self, field: &Field) -> i64 {
         let mut components = 1;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::toml::VacuumSource;
 use crate::error::Span;
 use crate::model::{BrokenTheory, FieldTheory, MatrixElements};
 
@@ -23,6 +24,8 @@ pub struct ModelFile {
     pub content: ModelContent,
     /// The text of the file, then that of each file that it builds on.
     pub texts: Vec<Span>,
+    /// If a Lagrangian has a broken phase.
+    pub vacuum: Option<VacuumSource>,
 }
 
 /// Choices that a FeynRules or a UFO model leaves to its user.

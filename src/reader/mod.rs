@@ -51,7 +51,7 @@ fn read_ufo(path: &Path, reading: &ReadingOptions) -> Result<ModelFile> {
     let card = reading.card.as_deref().map(input::read).transpose()?;
     let mut theory = ufo::read(path, card, &mut texts)?;
     theory.select(&reading.produced, &reading.exclude)?;
-    Ok(ModelFile { content: ModelContent::Broken(theory.into()), texts })
+    Ok(ModelFile { content: ModelContent::Broken(theory.into()), texts, vacuum: None })
 }
 
 /// Refuses the options of a UFO model for any other, and those of FeynRules for it.
@@ -84,9 +84,11 @@ fn read(name: &str, model: ModelText, reading: &ReadingOptions) -> Result<ModelF
         ModelFormat::Config => feynrules::from_config(text, &folder, reading),
         ModelFormat::FeynRules => feynrules::from_model_file(text, reading),
         _ if has_options => Err(not_feynrules(name)),
-        ModelFormat::ResultFile => {
-            Ok(ModelFile { content: ModelContent::ResultFile(text.clone()), texts: vec![text] })
-        }
+        ModelFormat::ResultFile => Ok(ModelFile {
+            content: ModelContent::ResultFile(text.clone()),
+            texts: vec![text],
+            vacuum: None,
+        }),
         ModelFormat::Bundled | ModelFormat::Toml | ModelFormat::Ufo => {
             toml::with_options(text, &folder, reading)
         }

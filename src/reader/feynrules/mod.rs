@@ -117,7 +117,7 @@ fn read(config: &Config, files: Vec<Span>, options: &ReadingOptions) -> Result<M
     let mut included = evaluator.includes.texts;
     included.retain(|text| files.iter().all(|file| file.source.name != text.source.name));
     let texts = files.into_iter().chain(included).chain(standard_model).collect();
-    Ok(ModelFile { content, texts })
+    Ok(ModelFile { content, texts, vacuum: None })
 }
 
 fn standard_model() -> Span {

@@ -13,6 +13,7 @@ use crate::reader::source::{self, ModelFormat};
 const MAX_LAYERS: usize = 16;
 
 /// One parsed file.
+#[derive(Clone)]
 struct Layer {
     root: InputNode,
     /// The folder that relative paths in this file refer to.
@@ -63,6 +64,33 @@ impl Layers {
             }
             let base = files[0].open_base(name)?;
             files.insert(0, base);
+        }
+        Ok(Self { files })
+    }
+
+    /// The tables that some of the files have under `key`, as if each were a file.
+    pub fn inside(&self, key: &str) -> Result<Self> {
+        let mut files = Vec::new();
+        for file in &self.files {
+            let Some(node) = file.table().get(key) else { continue };
+            node.table()?;
+            files.push(Layer { root: node.clone(), folder: file.folder.clone() });
+        }
+        Ok(Self { files })
+    }
+
+    /// The same model, in which these sections of each file's table `key` extend that file.
+    pub fn with_sections_of(&self, key: &str, sections: &[&str]) -> Result<Self> {
+        let mut files = Vec::new();
+        for file in &self.files {
+            files.push(file.clone());
+            let Some(node) = file.table().get(key) else { continue };
+            let is_wanted = |entry: &&TableEntry| {
+                sections.iter().any(|name| entry.key.text().eq_ignore_ascii_case(name))
+            };
+            let entries = node.table()?.entries.iter().filter(is_wanted).cloned().collect();
+            let root = InputNode { value: Value::Table(entries), span: node.span.clone() };
+            files.push(Layer { root, folder: file.folder.clone() });
         }
         Ok(Self { files })
     }

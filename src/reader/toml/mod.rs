@@ -12,10 +12,12 @@ mod symbols;
 mod tests;
 mod theory;
 mod ufo;
+mod vacuum;
 
 use std::path::Path;
 
 use self::layers::Layers;
+pub use self::vacuum::VacuumSource;
 use super::file::{ModelContent, ModelFile, ReadingOptions};
 use crate::error::{Result, Span};
 
@@ -35,5 +37,5 @@ pub fn with_options(text: Span, folder: &Path, options: &ReadingOptions) -> Resu
         Some(_) => ModelContent::Elements(standalone::read(&layers, &mut texts)?),
         None => ModelContent::Lagrangian(theory::read(&layers, &mut texts)?),
     };
-    Ok(ModelFile { content, texts })
+    Ok(ModelFile { content, texts, vacuum: VacuumSource::of(layers)? })
 }

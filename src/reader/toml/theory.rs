@@ -8,11 +8,11 @@ use crate::input::{InputNode, TableEntry};
 use crate::model::terms::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{
-    FieldKind, FieldTheory, Kinematics, Operator, Parameter, Partner, spin_three_halves,
+    FieldKind, FieldTheory, Kinematics, Operator, Parameter, Partner, Phase, spin_three_halves,
 };
 use crate::reader::notation::Symbols;
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 20] = [
     "description",
     "extends",
     "produced",
@@ -22,6 +22,8 @@ const KEYS: [&str; 17] = [
     "partner",
     "collinear",
     "kinematics",
+    "phase",
+    "complete",
     "groups",
     "fields",
     "parameters",
@@ -30,6 +32,7 @@ const KEYS: [&str; 17] = [
     "superpotential",
     "goldstino",
     "running",
+    "vacuum",
 ];
 
 /// Reads the field theory, and adds the text of each table of running couplings to `texts`.
@@ -58,6 +61,9 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     if let Some(node) = layers.get("kinematics") {
         model.kinematics = node.keyword("kinematics", &Kinematics::NAMED)?;
     }
+    model.phase =
+        layers.get("phase").map(|node| node.keyword("phase", &Phase::NAMED)).transpose()?;
+    model.complete = layers.get("complete").map_or(Ok(false), InputNode::boolean)?;
     let mut lagrangian = lagrangian::read(&model, layers, &symbols, &superfields)?;
     feeble_charge::add_terms(&mut model, &charges, &mut lagrangian.operators, &mass_terms)?;
     model.set_operators(lagrangian.operators);
