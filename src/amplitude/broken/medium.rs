@@ -14,7 +14,7 @@ use crate::model::{BrokenTheory, FieldForm};
 pub fn partners(theory: &BrokenTheory, particle: usize) -> impl Iterator<Item = [usize; 2]> {
     let incoming = pairs(&theory.rules, particle)
         .map(|pair| [0, 1].map(|leg| theory.rules.antiparticle(pair[leg])));
-    let plain = incoming.filter(|pair| pair.iter().all(|&one| !theory.is_produced(one)));
+    let plain = incoming.filter(|pair| pair.iter().all(|&one| !theory.is_feeble(one)));
     plain.flat_map(|[a, b]| [[a, b], [b, a]].into_iter().take(if a == b { 1 } else { 2 }))
 }
 

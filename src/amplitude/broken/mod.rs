@@ -18,8 +18,6 @@ use crate::model::{
     Running, Splittings, VacuumMasses, W_BOSON, Z_BOSON,
 };
 
-/// In GeV (D'Onofrio and Rummukainen, arXiv:1508.07161).
-const ELECTROWEAK_CROSSOVER: f64 = 160.0;
 /// In GeV. A decay into two coloured particles needs three pions.
 const COLOURED_MASS: f64 = 0.21;
 
@@ -77,7 +75,7 @@ impl BrokenProduction {
             mixings: medium::mixings(theory, produced),
             is_renormalisable: false,
             broken: Some(BrokenPhase {
-                crossover: ELECTROWEAK_CROSSOVER,
+                crossover: theory.crossover,
                 dependent: theory.dependent.clone(),
             }),
         };
@@ -104,9 +102,9 @@ fn species(theory: &BrokenTheory, particle: usize) -> Species {
     let mut own_vertices = theory.rules.vertices.keys().filter(|legs| legs.contains(&particle));
     Species {
         role: match () {
-            () if theory.is_produced(particle) => Role::Feeble,
+            () if theory.is_feeble(particle) => Role::Feeble,
             () if theory.is_in_bath(particle) => Role::Bath,
-            () if own_vertices.all(|legs| legs.iter().any(|&one| theory.is_produced(one))) => {
+            () if own_vertices.all(|legs| legs.iter().any(|&one| theory.is_feeble(one))) => {
                 Role::Outside
             }
             () => Role::Mediator,
@@ -154,7 +152,7 @@ fn elements(theory: &BrokenTheory, tree: &TreeProcesses) -> MatrixElements {
             switches: Vec::new(),
         },
         census: Census {
-            has_standard_model: true,
+            has_standard_model: theory.has_standard_model,
             further_massless: further.map(g_star).fold(0.0, |sum, one| sum + one),
             is_declared: true,
         },

@@ -11,7 +11,12 @@ use crate::model::{FieldFactor, FieldTheory, Representation, Spin, Term};
 
 /// The parts of `term` with up to four fields, in which every derivative is an ordinary one.
 pub fn expand(model: &FieldTheory, term: &Term) -> Vec<Term> {
-    let Some(spare) = MAX_LEGS.checked_sub(term.fields.len()) else { return Vec::new() };
+    expand_up_to(model, term, MAX_LEGS)
+}
+
+/// The same with another limit on the number of fields.
+pub fn expand_up_to(model: &FieldTheory, term: &Term, most_fields: usize) -> Vec<Term> {
+    let Some(spare) = most_fields.checked_sub(term.fields.len()) else { return Vec::new() };
     if term.expanded {
         return vec![term.clone()];
     }

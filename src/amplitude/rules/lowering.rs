@@ -44,17 +44,21 @@ pub fn lowered_rules(
                 }
             }
         }
-        for (colour, structures) in terms {
-            let term = ColourTerm { colour, lorentz: rules.lorentz.len() };
-            rules.lorentz.push(structures);
-            rules.vertices.entry(particles.clone()).or_default().push(term);
-        }
+        add_vertex(&mut rules, &particles, terms);
     }
     Ok(rules)
 }
 
+pub fn add_vertex(rules: &mut FeynmanRules, particles: &VertexParticles, terms: Vec<TermDraft>) {
+    for (colour, structures) in terms {
+        let term = ColourTerm { colour, lorentz: rules.lorentz.len() };
+        rules.lorentz.push(structures);
+        rules.vertices.entry(particles.clone()).or_default().push(term);
+    }
+}
+
 /// In the order of `legs`, with the components of a dotted spinor after those of an undotted one.
-fn lorentz_entries(
+pub fn lorentz_entries(
     vertices: &Vertices,
     vertex: &ReorderedVertex<'_>,
     structure: &Structure,
@@ -101,7 +105,7 @@ fn colours(
 }
 
 /// Adds it to the term whose colour tensor is proportional to its own, or else as a new term.
-fn add_structure(
+pub fn add_structure(
     terms: &mut Vec<TermDraft>,
     colour: &Tensor<Complex64>,
     coupling: Poly,
@@ -111,14 +115,14 @@ fn add_structure(
     let colour = colour.map(|value| value / first);
     let entries = lorentz.iter().map(|entry| LorentzEntry { value: entry.value * first, ..*entry });
     let structure = LorentzStructure { coupling, entries: entries.collect() };
-    let is_same = |(known, _): &&mut TermDraft| {
-        let mut pairs = known.entries().iter().zip_longest(colour.entries());
-        pairs.all(|pair| {
-            pair.both().is_some_and(|((a, x), (b, y))| a == b && (x - y).norm() < ROUNDING)
-        })
-    };
-    match terms.iter_mut().find(is_same) {
+    match terms.iter_mut().find(|(known, _)| is_same_colour(known, &colour)) {
         Some((_, structures)) => structures.push(structure),
         None => terms.push((colour, vec![structure])),
     }
+}
+
+pub fn is_same_colour(first: &Tensor<Complex64>, second: &Tensor<Complex64>) -> bool {
+    let mut pairs = first.entries().iter().zip_longest(second.entries());
+    pairs
+        .all(|pair| pair.both().is_some_and(|((a, x), (b, y))| a == b && (x - y).norm() < ROUNDING))
 }

@@ -29,16 +29,19 @@ impl Samples {
     }
 }
 
+/// A value near the parameter's default, or near ½. No two positions give values with a simple ratio.
+pub fn generic_value(parameter: &Parameter, position: usize, is_near_default: bool) -> f64 {
+    let spread = (((position + 1).pow(2) as f64) * GOLDEN_RATIO).fract();
+    let near_default = parameter.default.filter(|&default| is_near_default && default != 0.0);
+    near_default.map_or(0.35 + 0.3 * spread, |one| one * (1.0 - 0.01 * spread))
+}
+
 impl<'r> GenericPoints<'r> {
     /// Every parameter is near ½. If some formula has no value there, each is near its default.
     pub fn new(rules: &'r FeynmanRules, parameters: &[Parameter]) -> Self {
         let point = |choice: usize, is_near_default: bool| {
             let value = |(number, one): (usize, &Parameter)| {
-                let spread = (((2 * number + choice + 1).pow(2) as f64) * GOLDEN_RATIO).fract();
-                let near_default = one.default.filter(|&default| is_near_default && default != 0.0);
-                let value =
-                    near_default.map_or(0.35 + 0.3 * spread, |one| one * (1.0 - 0.01 * spread));
-                (one.name.clone(), value)
+                (one.name.clone(), generic_value(one, 2 * number + choice, is_near_default))
             };
             RulePoint::new(rules, parameters.iter().enumerate().map(value).collect())
         };

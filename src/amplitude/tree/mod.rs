@@ -21,6 +21,7 @@ pub use self::dependence::{
     typical_amplitude,
 };
 pub use self::found::TreeSearch;
+pub(super) use self::generic::generic_value;
 pub use self::search::search_broken_phase;
 use super::exact::graph::Channel;
 use super::numeric::{DecayDiagrams, Diagrams, pairs};
