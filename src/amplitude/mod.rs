@@ -4,10 +4,12 @@
 //! A diagram factorises in the same way, so a squared amplitude is a sum over pairs of diagrams
 //! of two overlaps: a polynomial in the couplings, and a function of s and t.
 
+mod breaking;
 mod broken;
 mod checks;
 mod estimates;
 mod exact;
+mod kinetic_mixing;
 mod massive;
 pub mod numeric;
 mod rules;
@@ -19,12 +21,14 @@ pub mod tree;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+pub use self::breaking::{BreakingError, broken_theory};
 pub use self::broken::BrokenProduction;
 use self::checks::lagrangian;
 pub use self::exact::graph::Channel;
 pub use self::exact::process::{Process, Topology};
 pub use self::exact::production::{DerivedProduction, Production};
 use self::exact::scale::SumProducts;
+pub use self::kinetic_mixing::without_kinetic_mixing;
 pub use self::massive::MassiveTheory;
 use self::rules::state::GaugeState;
 use self::rules::vacuum::Vacuum;
