@@ -25,6 +25,11 @@ const NEAREST_POLE: f64 = 1e-7;
 /// Nearer to being on shell than so many of its widths, a particle needs that width in its propagator.
 const WIDTHS_FROM_SHELL: f64 = 3.0;
 
+/// In a broken phase, a decay into three only corrects one into two if its products and a particle that
+/// it exchanges are below this share of the parent's mass. Loops cancel its large logarithms (Kinoshita,
+/// J. Math. Phys. 3 (1962) 650).
+const LIGHT_SHARE: f64 = 0.25;
+
 pub struct DecayChannel {
     /// Sorted.
     pub products: Vec<usize>,
@@ -180,7 +185,13 @@ impl DecayDiagrams {
         };
         let is_correction = amplitude.remove_poles(|pole| distance(pole) <= 0.0)
             && products.iter().any(|&one| rules.particles[one].is_gauge_boson());
-        if is_correction || amplitude.is_zero() {
+        let has_massive_vector = products.iter().any(|&one| rules.particles[one].is_proca());
+        // With massless lines alone, the decay into two may vanish, as it does for an anapole.
+        let is_light = |pole: Pole| {
+            (pole.mass > 0.0 || has_massive_vector) && pole.mass.max(b + c + d) < LIGHT_SHARE * mass
+        };
+        let is_splitting = rules.is_precise && amplitude.poles().any(is_light);
+        if is_correction || is_splitting || amplitude.is_zero() {
             return Ok(PartialWidth::Known(0.0));
         }
         for pole in amplitude.poles() {

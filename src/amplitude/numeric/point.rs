@@ -141,8 +141,10 @@ impl<'r> RulePoint<'r> {
         let name = &particle.name;
         let squared = value.re;
         if squared < 0.0 {
-            return Err(Error::input(format!("the vacuum mass squared of {name} is negative"))
-                .help("it would take a vacuum expectation value, which is not supported; remove the term"));
+            return Err(Error::input(format!(
+                "the vacuum mass squared of {name} is negative, so this vacuum is no minimum"
+            ))
+            .help("change the parameters, or give its field an expectation value under [vacuum]"));
         }
         if squared == 0.0 && particle.spin_states() == 3 {
             return Err(Error::input(format!("the mass of the vector {name} is zero at these parameters"))
