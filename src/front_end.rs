@@ -30,6 +30,7 @@ pub enum Control<'a> {
     Collinear,
     ExactKinematics,
     MasslessKinematics,
+    BothPhases,
     Degeneracy,
     Massless,
     Lagrangian,
@@ -87,6 +88,7 @@ fn spellings(control: Control<'_>) -> Spellings<'static> {
         Control::MasslessKinematics => {
             ("--kinematics massless", Some("kinematics = \"massless\""), "kinematics=\"massless\"")
         }
+        Control::BothPhases => ("--phase both", Some("phase = \"both\""), "phase=\"both\""),
         Control::Degeneracy => ("--degeneracy N", Some("`degeneracy = N`"), "degeneracy=N"),
         Control::Massless => ("--massless", Some("`massless = true`"), "massless=True"),
         Control::Lagrangian => (

@@ -49,6 +49,8 @@ pub struct CompiledModel {
     pub gravitino: Option<CompiledGravitino>,
     /// The model of each further ϑ, with the same parameters and bath. `used` and the scales are those of all.
     pub further: Vec<Arc<Self>>,
+    /// With both phases, the model above the crossover. This one is then that of the broken phase.
+    pub symmetric: Option<SymmetricPhase>,
     program: Program,
     /// One for each finite term of the basis.
     finite: Vec<Register>,
@@ -56,6 +58,13 @@ pub struct CompiledModel {
     /// Their eigenstates follow `poles`.
     mixings: Vec<CompiledMixing>,
     determinants: Vec<CompiledDeterminant>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SymmetricPhase {
+    pub model: Arc<CompiledModel>,
+    /// For each of its parameters, the position among those of the broken phase.
+    pub parameters: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -169,6 +178,7 @@ impl CompiledModel {
             splittings,
             gravitino: elements.gravitino.as_ref().map(|one| CompiledGravitino::new(one, &names)),
             further: Vec::new(),
+            symmetric: None,
             program,
             finite,
             poles,
@@ -182,6 +192,45 @@ impl CompiledModel {
         self.scales.retain(|scale| other.scales.contains(scale));
         self.leading_scales.retain(|scale| other.leading_scales.contains(scale));
         self.further.push(Arc::new(other));
+    }
+
+    /// Each of its parameters must be one of this model too.
+    pub(super) fn add_symmetric_phase(&mut self, model: Self) {
+        let position = |one: &Parameter| {
+            self.parameters
+                .iter()
+                .position(|own| own.name == one.name)
+                .expect("it has been checked")
+        };
+        let parameters: Vec<usize> = model.parameters.iter().map(position).collect();
+        for (number, &own) in parameters.iter().enumerate() {
+            self.used[own] |= model.used[number] || model.flow.inputs.contains(&number);
+        }
+        // A coupling with two defaults is not one number.
+        let is_shared = |scale: &FeebleScale, others: &[FeebleScale]| {
+            others.iter().any(|other| {
+                let has_one_default = |&part: &usize| {
+                    model.parameters[part].default == self.parameters[parameters[part]].default
+                };
+                other.degree == scale.degree
+                    && other.parts.iter().map(|&part| &parameters[part]).eq(&scale.parts)
+                    && other.parts.iter().all(has_one_default)
+            })
+        };
+        let leading = [&model.scales[..], &model.leading_scales].concat();
+        self.scales.retain(|scale| is_shared(scale, &model.scales));
+        self.leading_scales.retain(|scale| is_shared(scale, &leading));
+        self.symmetric = Some(SymmetricPhase { model: Arc::new(model), parameters });
+    }
+
+    /// Whether the rate of this phase has the collinear 1 ↔ 2 part.
+    pub fn has_collinear_part(&self) -> bool {
+        self.method.collinear && self.broken().is_none()
+    }
+
+    /// The temperature above which the symmetric phase takes over, if the model has both, in GeV.
+    pub fn change_of_phase(&self) -> Option<f64> {
+        self.symmetric.as_ref().and(self.broken()).map(|broken| broken.crossover)
     }
 
     /// Evaluates the coefficients at one value of each input, and at a temperature in GeV. They must

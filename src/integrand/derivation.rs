@@ -5,15 +5,23 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::phases::phase_of;
 use super::result_file::read;
 use super::{CompiledModel, Projection};
 use crate::amplitude::tree::TreeProcesses;
-use crate::amplitude::{BrokenProduction, DerivedProduction, Process, Production};
+use crate::amplitude::{
+    BreakingError, BrokenProduction, DerivedProduction, Process, Production, broken_theory,
+    without_kinetic_mixing,
+};
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
-use crate::model::{FieldTheory, Kinematics, Method, Partner, Splittings};
+use crate::model::{
+    FieldTheory, Kinematics, Method, MethodChoices, Parameter, Partner, Phase, Splittings,
+};
 use crate::reader::{self, ModelContent, ModelFile, ReadingOptions};
 use crate::remark::Remark;
+
+const BATH_NOTE: &str = "the bath is";
 
 /// A model with its matrix elements derived, or read, and projected.
 pub struct Derivation {
@@ -23,6 +31,10 @@ pub struct Derivation {
     pub projection: Projection,
     /// That of each further ϑ.
     pub further: Vec<Projection>,
+    /// With both phases, that of the symmetric one. The rest is then of the broken phase.
+    pub symmetric: Option<Box<Self>>,
+    /// Whether it takes the 1 ↔ 2 rate wherever that applies.
+    is_complete: bool,
     /// `None` if the file gave matrix elements.
     pub origin: Option<Origin>,
     /// Doubts about the model that do not stop the computation.
@@ -47,25 +59,111 @@ pub struct Overrides {
 }
 
 impl Derivation {
-    /// Reads a bundled model, or a file whose path is relative to `folder`. Without a choice of the
-    /// `kinematics`, the model decides.
+    /// Reads a bundled model, or a file whose path is relative to `folder`.
     pub fn load(
         name: &str,
         folder: &Path,
         options: &ReadingOptions,
-        kinematics: Option<Kinematics>,
+        choices: MethodChoices,
     ) -> Result<Self> {
-        Self::of_file(name, reader::load(name, folder, options)?, kinematics)
+        Self::of_file(name, reader::load(name, folder, options)?, choices)
     }
 
-    pub fn of_file(name: &str, file: ModelFile, kinematics: Option<Kinematics>) -> Result<Self> {
+    pub fn of_file(name: &str, file: ModelFile, choices: MethodChoices) -> Result<Self> {
         tracing::debug!("read {name} from {} file(s)", file.texts.len());
+        let phase = phase_of(name, &file, choices)?;
+        let own = match &file.content {
+            ModelContent::Lagrangian(theory) => Some(theory),
+            _ => None,
+        };
+        let is_complete = choices.complete.unwrap_or(own.is_some_and(|theory| theory.complete));
+        let is_implied =
+            choices.phase.is_none() && own.is_some_and(|theory| theory.phase.is_none());
+        let of = |content, kinematics, phase| {
+            let derivation = Self::of_phase(name, content, kinematics, phase)?;
+            Ok(Self { texts: file.texts.clone(), is_complete, ..derivation })
+        };
+        let symmetric = |kinematics| of(file.content.clone(), kinematics, Phase::Symmetric);
+        let broken = match &file.vacuum {
+            _ if phase == Phase::Symmetric => return symmetric(choices.kinematics),
+            None => file.content.clone(),
+            Some(vacuum) => match broken_theory(&vacuum.read()?) {
+                Err(BreakingError::Mixing(error)) if is_implied => {
+                    let mut derivation = symmetric(choices.kinematics)?;
+                    derivation.warnings.push(format!(
+                        "only the symmetric phase is computed, since {}",
+                        error.in_one_line()
+                    ));
+                    return Ok(derivation);
+                }
+                theory => ModelContent::Broken(theory?.into()),
+            },
+        };
+        let broken: Self = of(broken, None, Phase::Broken)?;
+        let symmetric = match own {
+            _ if phase == Phase::Broken => return Ok(broken),
+            Some(theory) => {
+                let content = ModelContent::Lagrangian(without_kinetic_mixing(theory)?);
+                of(content, Some(Kinematics::Exact), Phase::Symmetric)?
+            }
+            None => symmetric(None)?,
+        };
+        broken.with_symmetric_phase(symmetric)
+    }
+
+    /// Joins the symmetric phase to this broken one.
+    fn with_symmetric_phase(mut self, symmetric: Self) -> Result<Self> {
+        let [own, other] = [&self, &symmetric].map(|one| &one.projection.elements);
+        let crossover =
+            self.projection.tree.as_ref().and_then(|tree| Some(tree.broken.as_ref()?.crossover));
+        if let Some(lowest) =
+            other.running.minimum_temperature.filter(|&lowest| Some(lowest) > crossover)
+        {
+            return Err(Error::input(format!(
+                "the symmetric phase of {} ends at {lowest} GeV, above its crossover",
+                self.name
+            ))
+            .help(
+                "lower minimum_temperature under [running], or raise temperature under [vacuum]",
+            ));
+        }
+        let is_known = |one: &Parameter| own.parameters.iter().any(|known| known.name == one.name);
+        if let Some(lost) = other.parameters.iter().find(|one| !is_known(one)) {
+            return Err(Error::input(format!(
+                "the parameter {} of {} is none in its broken phase",
+                lost.name, self.name
+            ))
+            .help("give the definition under [vacuum.definitions] another name"));
+        }
+        if (own.degeneracy, own.antiparticle) != (other.degeneracy, other.antiparticle)
+            || !self.further.is_empty()
+        {
+            return Err(Error::input(format!(
+                "the produced particle of {} has other states in the broken phase",
+                self.name
+            ))
+            .help("declare it as the mass eigenstate that it is"));
+        }
+        self.warnings =
+            self.warnings.into_iter().chain(symmetric.warnings.iter().cloned()).unique().collect();
+        self.notes.retain(|note| !note.starts_with(BATH_NOTE));
+        self.symmetric = Some(Box::new(symmetric));
+        Ok(self)
+    }
+
+    /// Of a single phase. Only a result file can hold two.
+    fn of_phase(
+        name: &str,
+        content: ModelContent,
+        kinematics: Option<Kinematics>,
+        phase: Phase,
+    ) -> Result<Self> {
         let mut warnings = Vec::new();
         let mut notes = Vec::new();
         let mut origin = None;
-        let all = match file.content {
+        let all = match content {
             ModelContent::Elements(elements) => vec![(elements, None)],
-            ModelContent::ResultFile(text) => read(&text, kinematics)?,
+            ModelContent::ResultFile(text) => read(&text, kinematics, phase == Phase::Broken)?,
             ModelContent::Lagrangian(theory) => {
                 let derived =
                     DerivedProduction::new(&theory, kinematics.unwrap_or(theory.kinematics))?;
@@ -73,14 +171,6 @@ impl Derivation {
                 [warnings, notes] = [derived.warnings, derived.notes];
                 origin = Some(Origin { theory, processes });
                 vec![(elements, tree)]
-            }
-            ModelContent::Broken(_) if kinematics == Some(Kinematics::Massless) => {
-                return Err(Error::input(format!(
-                    "{name} is in a broken phase, which has no massless rate"
-                ))
-                .help_with(|front_end| {
-                    format!("leave out {}", front_end.spell(Control::MasslessKinematics))
-                }));
             }
             ModelContent::Broken(theory) => {
                 [warnings, notes] = [theory.warnings.clone(), theory.notes.clone()];
@@ -118,9 +208,11 @@ impl Derivation {
         }
         Ok(Self {
             name: name.to_owned(),
-            texts: file.texts,
+            texts: Vec::new(),
             projection,
             further,
+            symmetric: None,
+            is_complete: false,
             origin,
             warnings,
             notes,
@@ -130,7 +222,11 @@ impl Derivation {
     /// The model's own method, with the user's choices. Refuses one that the model cannot follow.
     pub fn method(&self, overrides: Overrides) -> Result<Method> {
         let elements = &self.projection.elements;
-        let collinear = overrides.collinear.unwrap_or(elements.method.collinear);
+        if let Some(symmetric) = &self.symmetric {
+            let collinear = symmetric.method(overrides)?.collinear;
+            return Ok(Method { collinear, phase: Phase::Both, ..elements.method });
+        }
+        let collinear = self.is_collinear(overrides);
         let name = &self.name;
         if elements.method.has_masses() && !collinear && !elements.splittings.known().is_empty() {
             return Err(Error::input(format!(
@@ -175,8 +271,18 @@ impl Derivation {
                     format!("it has a 1 <-> 2 rate: add {}", front_end.spell(Control::Collinear))
                 }))
             }
+            _ if self.projection.is_broken() => {
+                Ok(Method { phase: Phase::Broken, ..elements.method })
+            }
             _ => Ok(Method { collinear, ..elements.method }),
         }
+    }
+
+    /// Whether the rate of this phase is to have its 1 ↔ 2 part.
+    pub fn is_collinear(&self, overrides: Overrides) -> bool {
+        let elements = &self.projection.elements;
+        let applies = self.projection.dimension() == 4 && !elements.splittings.known().is_empty();
+        overrides.collinear.unwrap_or(elements.method.collinear || (self.is_complete && applies))
     }
 
     pub fn compile(&self, overrides: Overrides) -> Result<CompiledModel> {
@@ -189,6 +295,9 @@ impl Derivation {
                     let own =
                         overrides.degeneracy.or(other.elements.degeneracy).unwrap_or(degeneracy);
                     model.add_produced(CompiledModel::new(other, own, method));
+                }
+                if let Some(symmetric) = &self.symmetric {
+                    model.add_symmetric_phase(symmetric.compile(overrides)?);
                 }
                 Ok(model)
             }
@@ -223,6 +332,11 @@ impl Derivation {
     /// What a user must know before publishing this model's numbers.
     pub fn caveats(&self, method: Method) -> Vec<Remark> {
         let mut caveats: Vec<Remark> = self.notes.iter().map(Remark::note).collect();
+        if let Some(symmetric) = &self.symmetric {
+            let masses = symmetric.projection.elements.method.masses;
+            caveats.extend(symmetric.caveats(Method { masses, ..method }));
+            return caveats;
+        }
         caveats.extend(self.note_on_collinear(method));
         let vacuum = &self.projection.elements.vacuum;
         if !vacuum.is_empty() && !method.has_masses() {
@@ -265,7 +379,7 @@ fn note_on_bath(tree: &TreeProcesses) -> Option<String> {
         .filter(|&one| tree.is_in_bath(one) && tree.representative(one) == one);
     tree.broken.as_ref().map(|_| {
         format!(
-            "the bath is {}, with their antiparticles",
+            "{BATH_NOTE} {}, with their antiparticles",
             bath.map(|one| tree.name(one)).join(", ")
         )
     })

@@ -13,6 +13,7 @@ mod flow;
 mod gravitino;
 mod mediators;
 mod mixed;
+mod phases;
 mod pole;
 mod projection;
 pub mod result_file;
@@ -29,6 +30,7 @@ pub use self::basis::{Basis, ByStatistics, Exchange, FiniteTerm};
 pub use self::compiled::{Coefficients, CompiledModel};
 pub use self::derivation::{Derivation, Origin, Overrides};
 pub use self::flow::{Beta, CouplingFlow};
+pub use self::phases::phase_of;
 pub use self::pole::Pole;
 pub use self::projection::Projection;
 pub use self::scaling::FeebleScale;
@@ -43,7 +45,7 @@ pub mod testing {
     use super::{CompiledModel, Derivation};
 
     pub fn bundled(name: &str) -> CompiledModel {
-        Derivation::load(name, "".as_ref(), &Default::default(), None)
+        Derivation::load(name, "".as_ref(), &Default::default(), Default::default())
             .unwrap()
             .compile(Default::default())
             .unwrap()

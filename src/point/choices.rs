@@ -11,7 +11,7 @@ use super::{InputVariable, Point, Setting};
 use crate::error::{Error, Result};
 use crate::front_end::Control;
 use crate::integrand::{CompiledModel, Derivation};
-use crate::model::{dependent_parameter, find_parameter, unknown_parameter};
+use crate::model::{Parameter, dependent_parameter, find_parameter, unknown_parameter};
 use crate::remark::Remark;
 
 /// A rate with exact kinematics is the massless one below about this M/T.
@@ -76,12 +76,36 @@ pub struct Choices {
     pub model: Arc<CompiledModel>,
     parameters: Vec<VariableChoice>,
     settings: EnumMap<Setting, VariableChoice>,
+    /// With both phases, the same choices for the model above the crossover.
+    symmetric: Option<Box<Self>>,
 }
 
 impl Choices {
     pub fn new(model: Arc<CompiledModel>) -> Self {
         let parameters = vec![VariableChoice::Free; model.parameters.len()];
-        Self { model, parameters, settings: EnumMap::default() }
+        let symmetric =
+            model.symmetric.as_ref().map(|one| Box::new(Self::new(Arc::clone(&one.model))));
+        Self { model, parameters, settings: EnumMap::default(), symmetric }
+    }
+
+    pub fn of_symmetric_phase(&self) -> Option<&Self> {
+        self.symmetric.as_deref()
+    }
+
+    /// Turns a point of a model with both phases into one of its symmetric phase. A value that the user has
+    /// chosen holds in both, and any other is the default of each.
+    pub fn write_symmetric_point(&self, point: &Point, symmetric: &mut Point) {
+        let phase = self.model.symmetric.as_ref().expect("the model has both phases");
+        let value = |(one, &own): (&Parameter, &usize)| {
+            let has_own_default = !self.is_chosen(InputVariable::Parameter(own))
+                && one.default != self.model.parameters[own].default;
+            one.default.filter(|_| has_own_default).unwrap_or(point.parameters[own])
+        };
+        symmetric.parameters.clear();
+        symmetric
+            .parameters
+            .extend(phase.model.parameters.iter().zip(&phase.parameters).map(value));
+        symmetric.settings = point.settings;
     }
 
     /// The same choices for each further ϑ.
@@ -146,6 +170,10 @@ impl Choices {
         match variable {
             InputVariable::Parameter(parameter) => self.parameters[parameter] = choice,
             InputVariable::Setting(setting) => self.settings[setting] = choice,
+        }
+        if let Some((choices, phase)) = self.symmetric.as_mut().zip(self.model.symmetric.as_ref()) {
+            choices.parameters = phase.parameters.iter().map(|&own| self.parameters[own]).collect();
+            choices.settings = self.settings;
         }
         Ok(variable)
     }
@@ -307,6 +335,14 @@ impl Choices {
 
     /// One line on which couplings run.
     pub fn describe_running(&self) -> String {
+        if let Some((symmetric, crossover)) =
+            self.symmetric.as_ref().zip(self.model.change_of_phase())
+        {
+            return format!(
+                "the phase is broken below {crossover} GeV, where no coupling runs; above it, {}",
+                symmetric.describe_running()
+            );
+        }
         if self.model.broken().is_some() {
             return "no coupling runs in a broken phase".into();
         }
@@ -339,6 +375,9 @@ impl Choices {
 
     /// The default of a mass is meant in GeV. Without a temperature it counts as M/T.
     fn warning_on_units(&self) -> Option<Remark> {
+        if let Some(symmetric) = &self.symmetric {
+            return symmetric.warning_on_units();
+        }
         if self.runs() || !self.model.method.has_masses() {
             return None;
         }
@@ -366,7 +405,14 @@ impl Choices {
         remarks.extend(self.warning_on_units());
         if self.runs() {
             remarks.push(Remark::note(self.describe_running()));
-            let doubts = &derivation.projection.elements.running.remarks;
+            let doubts = &derivation
+                .symmetric
+                .as_deref()
+                .unwrap_or(derivation)
+                .projection
+                .elements
+                .running
+                .remarks;
             remarks.extend(doubts.iter().cloned());
         }
         remarks.extend(derivation.caveats(self.model.method));

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use strum::{EnumIter, IntoStaticStr};
 
 use crate::error::{Error, Result};
+use crate::front_end::Control;
 use crate::integrand::CouplingFlow;
 use crate::text::digits::short;
 
@@ -117,9 +118,10 @@ pub fn check_temperature(name: &str, value: f64, flow: &CouplingFlow) -> Result<
             short(value),
             short(lowest)
         ))
-        .help(
-            "stay above it, or extend the model with a lower minimum_temperature under [running]",
-        )),
+        .help_with(|front_end| format!(
+            "use {} if the model has a [vacuum]; or else stay above it, or extend the model with a lower minimum_temperature under [running]",
+            front_end.spell(Control::BothPhases)
+        ))),
         _ => Ok(()),
     }
 }

@@ -9,5 +9,5 @@ mod values;
 mod vertices;
 mod write;
 
-pub use self::read::read;
+pub use self::read::{phase, read};
 pub use self::write::write;

@@ -11,11 +11,11 @@ use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
 use crate::model::{
     Gravitino, Kinematics, LARGEST_DEGENERACY, MatrixElements, Mediator, Method, MixedMediators,
-    Parameter, Partner, PoleShare, ProcessClass, Running,
+    Parameter, Partner, Phase, PoleShare, ProcessClass, Running,
 };
 use crate::reader::positive;
 
-const KEYS: [&str; 32] = [
+const KEYS: [&str; 33] = [
     "mat2",
     "masses",
     "couplings",
@@ -42,6 +42,7 @@ const KEYS: [&str; 32] = [
     "tree",
     "exact",
     "further",
+    "broken",
     // These describe the result and are not read.
     "model",
     "program",
@@ -51,11 +52,32 @@ const KEYS: [&str; 32] = [
     "processes",
 ];
 
+/// The phases that a file has in these kinematics. With both, the broken one is under `broken`.
+pub fn phase(text: &Span, kinematics: Option<Kinematics>) -> Result<Phase> {
+    // Most files are spared a second reading.
+    if !text.text().contains("\"broken\"") {
+        return Ok(Phase::Symmetric);
+    }
+    let file = parse_json(text)?;
+    let root = file.table()?;
+    let root = root.get("exact").map_or(Ok(root), InputNode::table)?;
+    let inside = |table: Table<'_>, keys: [&str; 3]| {
+        keys.iter().try_fold(table, |table, key| table.get(key)?.table().ok()).is_some()
+    };
+    let of_tree = inside(root, ["tree", "content", "broken"]);
+    Ok(match root.get("broken") {
+        _ if of_tree => Phase::Broken,
+        Some(_) if kinematics != Some(Kinematics::Massless) => Phase::Both,
+        _ => Phase::Symmetric,
+    })
+}
+
 /// A file with masses has the massless kinematics, and the exact one under `exact`. If it has only the
 /// exact one, that stands in place of the other. The list has one entry for each ϑ.
 pub fn read(
     text: &Span,
     kinematics: Option<Kinematics>,
+    is_broken: bool,
 ) -> Result<Vec<(MatrixElements, Option<TreeProcesses>)>> {
     let file = parse_json(text)?;
     let mut root = file.table()?.allow(&KEYS)?;
@@ -63,6 +85,9 @@ pub fn read(
         // Damage is refused in either part.
         read_elements(root, text)?;
         root = exact.table()?.allow(&KEYS)?;
+    }
+    if let Some(broken) = root.get("broken").filter(|_| is_broken) {
+        root = broken.table()?.allow(&KEYS)?;
     }
     let mut all: Vec<(MatrixElements, _)> = Vec::new();
     let further = root

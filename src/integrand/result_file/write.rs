@@ -76,7 +76,14 @@ fn coefficients(projection: &Projection) -> Value {
 
 /// A result file that gives the same rates when it is read as a model.
 pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
-    let of = |projection| of_one(&derivation.name, projection, overrides);
+    if let Some(symmetric) = &derivation.symmetric {
+        let mut result = write(symmetric, overrides);
+        result["broken"] =
+            of_one(&derivation.name, &derivation.projection, overrides.degeneracy, false);
+        return result;
+    }
+    let is_collinear = derivation.is_collinear(overrides);
+    let of = |projection| of_one(&derivation.name, projection, overrides.degeneracy, is_collinear);
     let mut result = of(&derivation.projection);
     if !derivation.further.is_empty() {
         result["further"] = derivation.further.iter().map(of).collect();
@@ -85,9 +92,14 @@ pub fn write(derivation: &Derivation, overrides: Overrides) -> Value {
 }
 
 /// That of one ϑ.
-fn of_one(name: &str, projection: &Projection, overrides: Overrides) -> Value {
+fn of_one(
+    name: &str,
+    projection: &Projection,
+    degeneracy: Option<u32>,
+    is_collinear: bool,
+) -> Value {
     let elements = &projection.elements;
-    let degeneracy = overrides.degeneracy.or(elements.degeneracy);
+    let degeneracy = degeneracy.or(elements.degeneracy);
     let has_vertices = projection.dimension() == 4;
     let dilute = elements.classes.iter().filter(|(class, _)| class.partner == Partner::Dilute);
     let defaults = elements.parameters.iter().filter_map(|one| Some((&one.name, one.default?)));
@@ -110,7 +122,7 @@ fn of_one(name: &str, projection: &Projection, overrides: Overrides) -> Value {
         "mixing_determinants": (!determinants.is_empty()).then_some(determinants),
         "decoupled": elements.decoupled.map(|statistics| statistics.to_string()),
         "dilute_mat2": formulas(dilute),
-        "collinear": overrides.collinear.unwrap_or(elements.method.collinear).then_some(true),
+        "collinear": is_collinear.then_some(true),
         "vertices": degeneracy.filter(|_| has_vertices).and_then(|states| vertices::write(&elements.splittings, states)),
         "vacuum": vacuum::write(&elements.vacuum, elements.method),
         "census": vacuum::write_census(elements.census, elements.g_star),
