@@ -14,6 +14,7 @@ const SCATTERING: f64 = 0.5;
 impl PlasmaState {
     /// The doubts about its rates at momenta from `softest` up. M counts only against a temperature.
     pub fn doubts(&self, choices: &Choices, softest: f64) -> Vec<Doubt> {
+        let choices = self.phase_of(choices);
         let coefficients = &self.coefficients;
         let thermal_mass = coefficients.largest_mass();
         let mut doubts = Vec::new();

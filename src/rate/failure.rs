@@ -116,8 +116,22 @@ impl Failure {
     }
 
     pub fn error(self, choices: &Choices) -> Error {
-        let name_of =
-            |particle| choices.model.tree.as_ref().map_or("", |tree| tree.processes.name(particle));
+        // Only a symmetric phase has these, and only a broken one checks its processes.
+        let is_symmetric = matches!(
+            self,
+            Self::Mass { .. } | Self::VertexMass { .. } | Self::BelowMass { .. } | Self::Running(_)
+        );
+        let choices = choices.of_symmetric_phase().filter(|_| is_symmetric).unwrap_or(choices);
+        let other_phase = choices.model.symmetric.as_ref().map(|one| &one.model);
+        let name_of = |particle| match &choices.model.tree {
+            Some(tree)
+                if particle < tree.processes.species.len()
+                    && other_phase.is_none_or(|one| one.tree.is_none()) =>
+            {
+                tree.processes.name(particle)
+            }
+            _ => "a particle",
+        };
         // With several ϑ it is not known whose process it is.
         let name_of_process = |process: usize| match choices
             .model
@@ -152,7 +166,10 @@ impl Failure {
                 mass_error(name, squared)
             }
             Self::BrokenSymmetry { species } => {
-                let name = species.map_or("the produced particle", |one| &choices.model.vacuum.bath[one].name);
+                let is_known = other_phase.is_none_or(|one| one.vacuum.bath.is_empty());
+                let name = species.map_or("the produced particle", |one| {
+                    choices.model.vacuum.bath.get(one).filter(|_| is_known).map_or("a particle", |one| &one.name)
+                });
                 negative_mass(name)
             }
             Self::NegativeMass { particle } => negative_mass(name_of(particle)),
@@ -207,8 +224,10 @@ impl Failure {
 }
 
 fn negative_mass(name: &str) -> Error {
-    Error::input(format!("the vacuum mass squared of {name} is negative"))
-        .help("it would take a vacuum expectation value, which is not supported; remove the term")
+    Error::input(format!(
+        "the vacuum mass squared of {name} is negative, so this vacuum is no minimum"
+    ))
+    .help("change the parameters, or give its field an expectation value under [vacuum]")
 }
 
 fn mass_error(name: &str, squared: f64) -> Error {

@@ -215,6 +215,14 @@ impl PartRates {
             .chain(by_scheme.into_iter().flat_map(|lists| lists.values_mut().flatten()))
     }
 
+    /// Sets every part to zero.
+    pub(super) fn clear(&mut self) {
+        Part::iter().for_each(|part| self.lists(part).for_each(|list| list.fill(0.0)));
+        self.exact_scattering.clear();
+        self.doubtful.values_mut().for_each(Vec::clear);
+        self.failure = None;
+    }
+
     /// Prepares for [`Self::add_exact`]. The decays start from zero if no other contribution writes them.
     pub(super) fn start_exact_rates(&mut self, has_all_decays: bool) {
         self.exact_scattering.clear();

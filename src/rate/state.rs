@@ -36,6 +36,8 @@ pub struct PlasmaState {
     pub switch_factor: f64,
     /// It is empty unless the model has exact kinematics.
     pub(super) tree: TreeState,
+    /// Whether it is above the crossover of a model with both phases. All else is then of the symmetric model.
+    pub is_above_crossover: bool,
 }
 
 /// Gives the states of one point after another, and keeps the running between them.
@@ -43,11 +45,23 @@ pub struct Plasma<'c> {
     choices: &'c Choices,
     trajectory: Trajectory<'c>,
     state: PlasmaState,
+    /// With both phases, the plasma above the crossover, and room for its point.
+    symmetric: Option<Box<(Self, Point)>>,
 }
 
 impl<'c> Plasma<'c> {
     pub fn new(choices: &'c Choices) -> Self {
-        Self { choices, trajectory: Trajectory::new(choices), state: PlasmaState::default() }
+        let symmetric = choices.of_symmetric_phase().map(|choices| {
+            let mut plasma = Self::new(choices);
+            plasma.state.is_above_crossover = true;
+            Box::new((plasma, choices.point()))
+        });
+        Self {
+            choices,
+            trajectory: Trajectory::new(choices),
+            state: PlasmaState::default(),
+            symmetric,
+        }
     }
 
     pub fn model(&self) -> &'c CompiledModel {
@@ -76,7 +90,36 @@ impl<'c> Plasma<'c> {
         Ok(parameters)
     }
 
+    /// At this temperature, or just below the crossover if that is lower and the model has both phases.
+    pub fn at_most_crossover(
+        &mut self,
+        point: &Point,
+        temperature: f64,
+    ) -> Result<&PlasmaState, Failure> {
+        let crossover = self.choices.model.change_of_phase();
+        self.at_temperature(
+            point,
+            crossover.map_or(temperature, |one| temperature.min(one.next_down())),
+        )
+    }
+
+    /// Without a temperature, a model with both phases is in the symmetric one.
     fn evaluate(
+        &mut self,
+        point: &Point,
+        temperature: Option<f64>,
+    ) -> Result<&PlasmaState, Failure> {
+        let crossover = self.choices.model.change_of_phase();
+        if !crossover.is_some_and(|one| temperature.is_none_or(|own| own >= one)) {
+            return self.evaluate_own(point, temperature);
+        }
+        let (plasma, own_point) =
+            &mut **self.symmetric.as_mut().expect("the model has both phases");
+        self.choices.write_symmetric_point(point, own_point);
+        plasma.evaluate_own(own_point, temperature)
+    }
+
+    fn evaluate_own(
         &mut self,
         point: &Point,
         temperature: Option<f64>,
@@ -131,6 +174,16 @@ impl<'c> Plasma<'c> {
 }
 
 impl PlasmaState {
+    /// The choices for the phase that it is in, with the model of that phase.
+    pub fn phase_of<'c>(&self, choices: &'c Choices) -> &'c Choices {
+        choices.of_symmetric_phase().filter(|_| self.is_above_crossover).unwrap_or(choices)
+    }
+
+    /// The model of the phase that it is in.
+    pub fn model_of<'m>(&self, model: &'m CompiledModel) -> &'m CompiledModel {
+        model.symmetric.as_ref().filter(|_| self.is_above_crossover).map_or(model, |one| &one.model)
+    }
+
     /// Whether the model has masses, and all are negligible at this temperature.
     pub fn has_negligible_masses(&self) -> bool {
         self.tree.is_massless

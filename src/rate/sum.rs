@@ -14,23 +14,48 @@ use super::{
 };
 use crate::integrand::{CompiledModel, FeebleScale, Weights};
 
+/// Something that belongs to one phase. A model with a single phase is never above a crossover.
+#[derive(Clone)]
+struct OfPhase<T> {
+    is_above_crossover: bool,
+    value: T,
+}
+
+impl<T> OfPhase<T> {
+    fn with<U>(&self, value: U) -> OfPhase<U> {
+        OfPhase { is_above_crossover: self.is_above_crossover, value }
+    }
+}
+
+/// Those of the phase that a state is in.
+fn at<'a, T>(
+    all: &'a [OfPhase<T>],
+    state: &PlasmaState,
+) -> impl Iterator<Item = &'a T> + use<'a, T> {
+    let phase = state.is_above_crossover;
+    all.iter().filter(move |one| one.is_above_crossover == phase).map(|one| &one.value)
+}
+
+type PhaseContribution = OfPhase<Arc<dyn Contribution>>;
+
 /// Those that the method of a model includes.
-fn contributions(model: &Arc<CompiledModel>) -> Vec<Arc<dyn Contribution>> {
+fn contributions(model: &Arc<CompiledModel>, is_above_crossover: bool) -> Vec<PhaseContribution> {
     let mut all: Vec<Arc<dyn Contribution>> = vec![Arc::new(Scattering::new(model))];
-    if model.method.collinear {
+    if model.has_collinear_part() {
         all.push(Arc::new(Collinear::new(model)));
     }
     if model.tree.is_some() {
         all.push(Arc::new(Tree::new(model)));
     }
-    all
+    let above = model.symmetric.iter().flat_map(|one| contributions(&one.model, true));
+    all.into_iter().map(|value| OfPhase { is_above_crossover, value }).chain(above).collect()
 }
 
 /// The rates of one model. It keeps the integrals that it has computed, and its clones and other
 /// threads share them. A new one computes nothing until it is asked to.
 #[derive(Clone)]
 pub struct Rates {
-    contributions: Vec<Arc<dyn Contribution>>,
+    contributions: Vec<PhaseContribution>,
     /// In order.
     parts: Vec<Part>,
     feeble_scales: Vec<FeebleScale>,
@@ -60,10 +85,11 @@ impl PartialRate {
 
 impl Rates {
     pub fn new(model: &Arc<CompiledModel>) -> Self {
-        let contributions = contributions(model);
-        let parts = contributions.iter().flat_map(|one| one.parts()).sorted().dedup().collect_vec();
+        let contributions = contributions(model, false);
+        let parts =
+            contributions.iter().flat_map(|one| one.value.parts()).sorted().dedup().collect_vec();
         let mut feeble_scales = model.scales.clone();
-        feeble_scales.retain(|scale| contributions.iter().all(|one| one.scales_with(scale)));
+        feeble_scales.retain(|scale| contributions.iter().all(|one| one.value.scales_with(scale)));
         Self {
             contributions,
             parts,
@@ -116,12 +142,12 @@ impl Rates {
 
     /// The power of T in Γ/H of each contribution, far above every mass.
     pub fn powers_of_temperature(&self) -> impl Iterator<Item = i32> {
-        self.contributions.iter().map(|one| one.power_of_temperature())
+        self.contributions.iter().map(|one| one.value.power_of_temperature())
     }
 
     /// Those of all contributions.
     pub fn channels(&self, state: &PlasmaState) -> Vec<ProductionChannel> {
-        self.contributions.iter().flat_map(|one| one.channels(state)).collect()
+        at(&self.contributions, state).flat_map(|one| one.channels(state)).collect()
     }
 
     /// Those that make ϑ, or every channel if none does.
@@ -135,7 +161,7 @@ impl Rates {
 
     /// The width of ϑ in the vacuum, in units of the state's T.
     pub fn vacuum_width(&self, state: &PlasmaState) -> f64 {
-        self.contributions.iter().map(|one| one.vacuum_width(state)).sum()
+        at(&self.contributions, state).map(|one| one.vacuum_width(state)).sum()
     }
 
     /// Prepares the rates in some resummations, at momenta that are supported and at least one.
@@ -143,7 +169,12 @@ impl Rates {
         RateRow {
             contributions: &self.contributions,
             accuracy,
-            rows: self.contributions.iter().map(|one| one.row(momenta, accuracy)).collect(),
+            rows: self
+                .contributions
+                .iter()
+                .map(|one| one.with(one.value.row(momenta, accuracy)))
+                .collect(),
+            was_above_crossover: false,
             rates: PartRates::new(&self.parts, wanted, momenta.len()),
         }
     }
@@ -152,9 +183,9 @@ impl Rates {
     pub fn fallback(&self, k: f64) -> Fallback {
         let mut fallback = Fallback { cubatures: Vec::new(), others: Vec::new(), k };
         for contribution in &self.contributions {
-            match contribution.cubature(k) {
-                Some(cubature) => fallback.cubatures.push(cubature),
-                None => fallback.others.push(Arc::clone(contribution)),
+            match contribution.value.cubature(k) {
+                Some(cubature) => fallback.cubatures.push(contribution.with(cubature)),
+                None => fallback.others.push(contribution.clone()),
             }
         }
         fallback
@@ -163,9 +194,11 @@ impl Rates {
 
 /// The rates along fixed momenta, for one state after another. It keeps what they have in common.
 pub struct RateRow<'r> {
-    contributions: &'r [Arc<dyn Contribution>],
+    contributions: &'r [PhaseContribution],
     accuracy: Accuracy,
-    rows: Vec<Box<dyn ContributionRow + 'r>>,
+    rows: Vec<OfPhase<Box<dyn ContributionRow + 'r>>>,
+    /// The phase of the last evaluation.
+    was_above_crossover: bool,
     rates: PartRates,
 }
 
@@ -173,8 +206,8 @@ impl RateRow<'_> {
     /// Takes other momenta, and keeps what does not depend on them.
     pub fn move_to(&mut self, momenta: &[f64]) {
         for (row, contribution) in self.rows.iter_mut().zip(self.contributions) {
-            if !row.move_to(momenta) {
-                *row = contribution.row(momenta, self.accuracy);
+            if !row.value.move_to(momenta) {
+                row.value = contribution.value.row(momenta, self.accuracy);
             }
         }
         self.rates.resize(momenta.len());
@@ -186,7 +219,9 @@ impl RateRow<'_> {
         state: &PlasmaState,
         take: &mut dyn FnMut(&str, f64, &[f64]),
     ) -> Result<(), Failure> {
-        self.rows.iter_mut().try_for_each(|row| row.by_process(state, take))
+        let mut rows =
+            self.rows.iter_mut().filter(|row| row.is_above_crossover == state.is_above_crossover);
+        rows.try_for_each(|row| row.value.by_process(state, take))
     }
 
     pub fn evaluate(&mut self, state: &PlasmaState) -> &PartRates {
@@ -194,8 +229,12 @@ impl RateRow<'_> {
     }
 
     pub fn evaluate_weighted(&mut self, state: &PlasmaState, weights: &Weights) -> &PartRates {
-        for row in &mut self.rows {
-            row.write(state, weights, &mut self.rates);
+        let phase = state.is_above_crossover;
+        if std::mem::replace(&mut self.was_above_crossover, phase) != phase {
+            self.rates.clear();
+        }
+        for row in self.rows.iter_mut().filter(|row| row.is_above_crossover == phase) {
+            row.value.write(state, weights, &mut self.rates);
         }
         &self.rates
     }
@@ -208,9 +247,9 @@ impl RateRow<'_> {
 
 /// The tuned rate at one momentum by cubature, for one state after another. Threads can share it.
 pub struct Fallback {
-    cubatures: Vec<Box<dyn CubatureAtMomentum>>,
+    cubatures: Vec<OfPhase<Box<dyn CubatureAtMomentum>>>,
     /// The contributions that have no cubature.
-    others: Vec<Arc<dyn Contribution>>,
+    others: Vec<PhaseContribution>,
     k: f64,
 }
 
@@ -218,13 +257,13 @@ impl Fallback {
     /// Γ/T. The error is that of the contributions with a cubature, and `tolerance` is relative.
     pub fn estimate(&self, state: &PlasmaState, tolerance: f64) -> Estimate {
         let mut sum = Estimate { value: 0.0, error: 0.0, converged: true };
-        for other in &self.others {
+        for other in at(&self.others, state) {
             let mut rates = PartRates::new(&other.parts(), &[Resummation::Tuned], 1);
             other.row(&[self.k], Accuracy::Full).write(state, &Weights::default(), &mut rates);
             sum.value += rates.sum(Selection::Whole, Resummation::Tuned)[0];
             sum.converged &= rates.failure.is_none();
         }
-        for cubature in &self.cubatures {
+        for cubature in at(&self.cubatures, state) {
             let estimate = cubature.estimate(state, tolerance, sum);
             sum.value += estimate.value;
             sum.error += estimate.error;

@@ -288,9 +288,11 @@ impl Caution {
     fn advice(self, front_end: FrontEnd) -> String {
         match self {
             Self::SoftMomenta => "leading order does not hold for such soft momenta".into(),
-            Self::Unfinished => "the result depends on t_min: leave that out if masses end the production, \
-                or else go on with a model of the particles below it"
-                .into(),
+            Self::Unfinished => format!(
+                "the result depends on t_min: leave that out if masses end the production, or go on into the \
+                 broken phase with {}, or else with a model of the particles below it",
+                front_end.spell(Control::BothPhases)
+            ),
             Self::NearEquilibrium => format!(
                 "the result is too large: leave out {}",
                 front_end.spell(Control::NoLossTerm)
@@ -312,11 +314,11 @@ impl Caution {
                 low by orders of magnitude: the result holds where decays make the yield, or scattering \
                 at T above the masses"
                 .into(),
-            Self::BelowValidRange => {
-                "its couplings are frozen and its phase stays symmetric there, \
-                for a lifetime too: use a model of the particles at those temperatures"
-                    .into()
-            }
+            Self::BelowValidRange => format!(
+                "its couplings are frozen and its phase stays symmetric there, for a lifetime too: use {} if it \
+                 has a [vacuum], or else a model of the particles at those temperatures",
+                front_end.spell(Control::BothPhases)
+            ),
             Self::StillRadiation => "relic_density counts only the mass, so use delta_neff".into(),
             Self::LateDecays => {
                 "they are left out: add them, or take a lighter parent or a larger \
@@ -344,8 +346,11 @@ impl Caution {
             Self::ScatteringLeftOut => "take that as the uncertainty of the result".into(),
             Self::DecayingPartner => "that is left out: find its lifetime with `widths`, and add its decays".into(),
             Self::MediumMixing => "that is left out, and at such temperatures the rate itself is only an estimate".into(),
-            Self::AboveCrossover => "the model keeps its vacuum masses and vertices there, so that part is only an \
-                estimate if it needs an expectation value, as a mixing angle does".into(),
+            Self::AboveCrossover => format!(
+                "the model keeps its vacuum masses and vertices there, so that part is only an estimate if it \
+                 needs an expectation value, as a mixing angle does; a model with a [vacuum] can take {}",
+                front_end.spell(Control::BothPhases)
+            ),
             Self::LowTemperature => "that part is only an estimate, since the bath has no hadrons and one temperature".into(),
             Self::WeakBathMember => format!(
                 "each still counts as a source and in g_*, so take it out with {}, or name it as produced too",

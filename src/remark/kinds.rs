@@ -66,6 +66,11 @@ pub enum Remark {
     },
     /// A result file lacks what the check of its parents needs.
     ParentsInEquilibrium,
+    /// The yield, or a parameter that is solved for, is this many times as large with both phases.
+    BothPhases {
+        quantity: String,
+        factor: f64,
+    },
     /// What is solved for. Without a `range`, the search starts in freeze-in.
     Search {
         parameter: String,

@@ -1,7 +1,7 @@
 //! The text of each remark, with its remedy in the terms of a front end.
 
 use super::Remark;
-use super::figures::rounded;
+use super::figures::{change, rounded};
 use crate::front_end::{Control, FrontEnd};
 
 const ON_NEGATIVE_RATES: &str = "they are kept as computed: the schemes hold for k ≳ T and m ≪ T";
@@ -52,6 +52,11 @@ impl Remark {
                 let t_min = rounded(*t_min);
                 format!("g_* = {g_star:.2} and g_*s = {g_star_s:.2} at t_min = {t_min} GeV")
             }
+            Self::BothPhases { quantity, factor } => format!(
+                "this result depends on the broken phase: with {}, {quantity} is {}",
+                spell(Control::BothPhases),
+                change(*factor)
+            ),
             Self::DegreesOfBathAlone => format!(
                 "g_* and g_*s count this model's bath alone, as free gases: for the whole plasma, \
                  give {}",

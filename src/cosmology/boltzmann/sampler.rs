@@ -15,7 +15,8 @@ use crate::cosmology::observables::integrated::{MomentumRule, VANISHING_MASS};
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting};
 use crate::rate::{
-    Accuracy, CONFINEMENT, Failure, Plasma, RateRow, Rates, Resummation, SOFTEST_MOMENTUM, energy,
+    Accuracy, CONFINEMENT, DoubtfulLegs, Failure, Plasma, RateRow, Rates, Resummation,
+    SOFTEST_MOMENTUM, energy,
 };
 
 /// If a rate with masses has a Γ/H that falls as 1/T or faster, what is made above this multiple of every
@@ -102,8 +103,13 @@ impl<'a> HistorySampler<'a> {
     ) -> Result<RateHistory, Failure> {
         let Self { model, rates, .. } = *self;
         let end = self.end_at(point)?;
-        let state = self.plasma.at_temperature(point, end)?;
-        let width = end * rates.vacuum_width(state);
+        let state = self.plasma.at_most_crossover(point, end)?;
+        let width = state.temperature * rates.vacuum_width(state);
+        let state = if state.temperature == end {
+            state
+        } else {
+            self.plasma.at_temperature(point, end)?
+        };
         if width.is_nan() {
             return Err(Failure::Singular);
         }
@@ -240,26 +246,30 @@ impl<'a> HistorySampler<'a> {
         let rates = row.evaluate(state);
         rates.failure.map_or(Ok(()), Err)?;
         let interpolated = sampling.samples.interpolated_share(rates, sampling.weights);
+        let lowest = self.model.change_of_phase().or(self.model.flow.minimum_temperature);
         let per_hubble = (-at.log_hubble).exp();
         let time = SampleTime {
             per_hubble,
             duration: per_hubble * weight,
             interpolation: state.interpolation() * interpolated,
             far_below_masses: if temperature < sampling.far_below { interpolated } else { 0.0 },
-            is_frozen: self
-                .model
-                .flow
-                .minimum_temperature
-                .is_some_and(|lowest| temperature < lowest),
+            is_frozen: lowest.is_some_and(|lowest| temperature < lowest),
             thermal_mass: state.coefficients.largest_mass(),
         };
-        let couplings = self.model.gauge_couplings.iter().map(|&one| state.parameters[one].powi(2));
+        let model = state.model_of(self.model);
+        let mut doubtful_legs = sampling.samples.doubtful_shares(rates, sampling.weights);
+        if state.is_above_crossover
+            && model.estimates.as_ref().is_some_and(|all| all.pairs().is_some())
+        {
+            doubtful_legs[DoubtfulLegs::Partner] = 1.0;
+        }
+        let couplings = model.gauge_couplings.iter().map(|&one| state.parameters[one].powi(2));
         sampling.conditions.push(Conditions {
             temperature,
             degrees: sampling.history.degrees.held_at(temperature),
             hubble: 1.0 / per_hubble,
             gauge_coupling: couplings.fold(0.0, f64::max) / (4.0 * PI),
-            doubtful_legs: sampling.samples.doubtful_shares(rates, sampling.weights),
+            doubtful_legs,
         });
         sampling.samples.push(time, rates);
         Ok(())

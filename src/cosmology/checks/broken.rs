@@ -37,11 +37,8 @@ impl CheckedRelic<'_> {
                 .filter(|&share| share > NOTABLE_EFFECT)
         };
         [
-            (above > SHARE_ABOVE_CROSSOVER).then_some(Doubt::AboveCrossover {
-                crossover,
-                share: Some(above),
-                grows,
-            }),
+            (above > SHARE_ABOVE_CROSSOVER && self.model.symmetric.is_none())
+                .then_some(Doubt::AboveCrossover { crossover, share: Some(above), grows }),
             share_of(DoubtfulLegs::Coloured)
                 .map(|share| Doubt::LowTemperature(LowTemperatureDoubt::Hadrons { share })),
             share_of(DoubtfulLegs::Neutrinos)

@@ -96,13 +96,20 @@ fn tree_doubts(relic: &CheckedRelic<'_>, plasma: &mut Plasma<'_>) -> Vec<Doubt> 
         .clamp(*end, highest);
     let mut doubts: Vec<Doubt> = plasma
         .at_temperature(point, typical)
-        .map(|state| state.tree_doubts(tree).into_iter().chain(state.partner_doubt(tree)).collect())
+        .ok()
+        .and_then(|state| {
+            let tree = state.model_of(relic.model).tree.as_ref()?;
+            Some(state.tree_doubts(tree).into_iter().chain(state.partner_doubt(tree)).collect())
+        })
         .unwrap_or_default();
     if !tree.processes.mixings.is_empty()
         && doubts.iter().all(|doubt| doubt.caution() != Caution::MediumMixing)
     {
         doubts.extend(
-            plasma.at_temperature(point, highest).ok().and_then(|state| state.mixing_doubt(tree)),
+            plasma
+                .at_most_crossover(point, highest)
+                .ok()
+                .and_then(|state| state.mixing_doubt(tree)),
         );
     }
     doubts

@@ -280,15 +280,18 @@ fn natural_end(
     point: &Point,
     start: f64,
 ) -> Result<Option<f64>, Failure> {
-    let state = plasma.at_temperature(point, start)?;
+    let is_broken = plasma.model().broken().is_some();
+    let state = plasma.at_most_crossover(point, start)?;
     let latest_start = point.settings[Setting::ReheatingTemperature].unwrap_or(start);
     let ratio_of = |channel: ProductionChannel| match channel.power_law {
         // The mass over T that would end it at the same temperature.
-        Some(PowerLaw { mass, power }) if channel.heaviest == 0.0 && mass.is_finite() => {
+        Some(PowerLaw { mass, power })
+            if channel.heaviest == 0.0 && (mass.is_finite() || is_broken) =>
+        {
             let end = mass.min(latest_start) * FINAL_SHARE_OF_POWER.powf(1.0 / f64::from(power));
             FINAL_MASS_RATIO * end / (start - end)
         }
-        _ => channel.heaviest,
+        _ => channel.heaviest * (state.temperature / start),
     };
     let of_channels =
         rates.active_channels(state).into_iter().map(ratio_of).reduce(f64::min).unwrap_or(0.0);

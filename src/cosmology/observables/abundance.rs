@@ -42,7 +42,7 @@ pub struct Sources<T: Copy = f64> {
     pub interpolated: T,
     /// The same parts, as far as they are made at T far below the masses.
     pub far_below_masses: T,
-    /// What is made below the model's `minimum_temperature`.
+    /// What is made below the model's `minimum_temperature`, or with both phases below its crossover.
     pub frozen: T,
     /// The whole with |Γ|, and its parts where Γ < 0 and where ω is below a thermal mass.
     pub magnitude: T,

@@ -27,6 +27,8 @@ pub enum Observable {
     PartFraction(Part),
     InterpolatedFraction,
     FrozenFraction,
+    SymmetricFraction,
+    BrokenFraction,
     Lifetime,
     Distribution,
     OmegaH2,
@@ -114,6 +116,16 @@ impl Observable {
                 description: "share of the yield that is made with frozen couplings, below minimum_temperature",
                 formula: Formula::Relic(|abundance, _| abundance.shares.frozen),
             },
+            Self::SymmetricFraction => ObservableDefinition {
+                units: "1",
+                description: "share of the yield that is made above the crossover",
+                formula: Formula::Relic(|abundance, _| 1.0 - abundance.shares.frozen),
+            },
+            Self::BrokenFraction => ObservableDefinition {
+                units: "1",
+                description: "share of the yield that is made below the crossover",
+                formula: Formula::Relic(|abundance, _| abundance.shares.frozen),
+            },
             Self::Lifetime => ObservableDefinition {
                 units: "s",
                 description: "lifetime of the relic at rest, which is infinite if no decay is open",
@@ -161,6 +173,17 @@ impl Observable {
                     Error::input(format!("`{name}` is not known: {cause}")).help("remove it")
                 })
             }
+            Self::SymmetricFraction | Self::BrokenFraction if model.symmetric.is_none() => {
+                Some(Error::input(format!("`{name}` is known only with both phases")).help_with(
+                    |front_end| {
+                        format!("remove it, or use {}", front_end.spell(Control::BothPhases))
+                    },
+                ))
+            }
+            Self::FrozenFraction if model.symmetric.is_some() => Some(
+                Error::input("with both phases no coupling is frozen")
+                    .help("ask for `broken_fraction`"),
+            ),
             Self::InterpolatedFraction | Self::FrozenFraction if !model.method.has_masses() => {
                 Some(
                     Error::input(format!("`{name}` is known only for a rate with masses"))
@@ -193,7 +216,14 @@ impl Observable {
 
     /// Whether it is the share of the yield that has one origin.
     pub fn is_share(self) -> bool {
-        matches!(self, Self::PartFraction(_) | Self::InterpolatedFraction | Self::FrozenFraction)
+        matches!(
+            self,
+            Self::PartFraction(_)
+                | Self::InterpolatedFraction
+                | Self::FrozenFraction
+                | Self::SymmetricFraction
+                | Self::BrokenFraction
+        )
     }
 
     pub fn all() -> impl Iterator<Item = Self> {

@@ -106,7 +106,7 @@ impl<'t> TreeRow<'t> {
 
 impl ContributionRow for TreeRow<'_> {
     fn write(&mut self, state: &PlasmaState, _: &Weights, rates: &mut PartRates) {
-        rates.start_exact_rates(!self.tree.model.method.collinear);
+        rates.start_exact_rates(!self.tree.model.has_collinear_part());
         let tree = self.tree.processes();
         let outcome = self.for_each_rate(state, |number, part, values| {
             rates.add_exact(part, values);
