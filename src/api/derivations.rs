@@ -1,20 +1,18 @@
-//! A model that is read once, and derived once in each kinematics that is asked for.
+//! A model that is read once, and derived once for each method that is asked for.
 
-use std::sync::{Arc, OnceLock};
-
-use enum_map::EnumMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::formulas::Formulas;
-use super::{Derivation, Kinematics, ModelSource};
+use super::{Derivation, Kinematics, MethodChoices, ModelSource};
 use crate::error::Result;
 use crate::reader::{ModelContent, ModelFile};
 
 pub struct Derivations {
     /// Kept, so that a later derivation is of the same model, whatever has become of its file.
     file: ModelFile,
-    /// In the model's own kinematics.
+    /// With the model's own choices.
     own: Arc<Derivation>,
-    chosen: EnumMap<Kinematics, OnceLock<Arc<Derivation>>>,
+    chosen: Mutex<Vec<(MethodChoices, Arc<Derivation>)>>,
 }
 
 impl Derivations {
@@ -29,40 +27,45 @@ impl Derivations {
         if is_base {
             return Ok(None);
         }
-        let own = Arc::new(Derivation::of_file(&source.name, file.clone(), None)?);
-        Ok(Some(Self { file, own, chosen: EnumMap::default() }))
+        let own =
+            Arc::new(Derivation::of_file(&source.name, file.clone(), MethodChoices::default())?);
+        Ok(Some(Self { file, own, chosen: Mutex::default() }))
     }
 
     pub fn own(&self) -> &Arc<Derivation> {
         &self.own
     }
 
-    /// Without a choice, the model decides.
-    pub fn get(&self, kinematics: Option<Kinematics>) -> Result<&Arc<Derivation>> {
-        let Some(kinematics) = kinematics.filter(|&one| !self.is_own(one)) else {
-            return Ok(&self.own);
-        };
-        let chosen = &self.chosen[kinematics];
-        if let Some(known) = chosen.get() {
-            return Ok(known);
+    pub fn get(&self, choices: MethodChoices) -> Result<Arc<Derivation>> {
+        let only_kinematics =
+            MethodChoices { kinematics: choices.kinematics, ..MethodChoices::default() };
+        if choices == only_kinematics && choices.kinematics.is_none_or(|one| self.is_own(one)) {
+            return Ok(Arc::clone(&self.own));
         }
-        let derivation = Derivation::of_file(&self.own.name, self.file.clone(), Some(kinematics))?;
-        Ok(chosen.get_or_init(|| Arc::new(derivation)))
+        let chosen = || self.chosen.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = chosen().iter().find(|(own, _)| *own == choices) {
+            return Ok(Arc::clone(known));
+        }
+        let derivation = Arc::new(Derivation::of_file(&self.own.name, self.file.clone(), choices)?);
+        chosen().push((choices, Arc::clone(&derivation)));
+        Ok(derivation)
     }
 
     /// Whether this choice is known to change nothing.
     fn is_own(&self, kinematics: Kinematics) -> bool {
         match &self.file.content {
+            _ if self.own.projection.is_broken() => kinematics == Kinematics::Exact,
             ModelContent::Lagrangian(theory) => {
                 theory.kinematics == kinematics || !theory.needs_exact_kinematics()
             }
-            ModelContent::Broken(_) => kinematics == Kinematics::Exact,
             ModelContent::Elements(_) => true,
-            ModelContent::ResultFile(_) => false,
+            ModelContent::Broken(_) | ModelContent::ResultFile(_) => false,
         }
     }
 
     pub fn formulas(&self) -> Formulas {
-        Formulas::beside(Arc::clone(&self.own), || self.get(Some(Kinematics::Massless)).cloned())
+        Formulas::beside(Arc::clone(&self.own), || {
+            self.get(Formulas::massless(MethodChoices::default()))
+        })
     }
 }

@@ -36,7 +36,7 @@ pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expan
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
-pub use crate::model::{Kinematics, LARGEST_DEGENERACY};
+pub use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, Phase};
 pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::ReadingOptions;
@@ -51,8 +51,7 @@ pub struct ModelSource {
     /// What to take for the file of that name, which then need not exist.
     pub text: Option<String>,
     pub reading: ReadingOptions,
-    /// Without a choice, the model decides.
-    pub kinematics: Option<Kinematics>,
+    pub choices: MethodChoices,
 }
 
 impl ModelSource {
@@ -65,7 +64,7 @@ impl ModelSource {
 
     /// Reads the model, and derives its matrix elements and masses.
     pub fn derive(&self) -> Result<Derivation> {
-        Derivation::of_file(&self.name, self.read()?, self.kinematics)
+        Derivation::of_file(&self.name, self.read()?, self.choices)
     }
 }
 

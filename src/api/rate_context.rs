@@ -8,7 +8,7 @@ use crate::point::Choices;
 use crate::rate::PlasmaState;
 
 pub fn entries(choices: &Choices, state: &PlasmaState) -> ResultEntries {
-    let model = &choices.model;
+    let model = state.model_of(&choices.model);
     let mut entries = ResultEntries::default();
     let used = (0..model.parameters.len()).filter(|&parameter| model.used[parameter]);
     entries.group(
@@ -17,7 +17,7 @@ pub fn entries(choices: &Choices, state: &PlasmaState) -> ResultEntries {
     );
     let masses = state.coefficients.poles.iter().map(|pole| pole.mass_squared);
     entries.group("masses_squared", model.mediators().into_iter().zip(masses));
-    if model.method.collinear {
+    if model.has_collinear_part() {
         let vertices = state.coefficients.vertices.iter().map(|one| vertex_json(model, one));
         entries.add(&["vertices"], EntryValue::Json(vertices.collect()));
     }

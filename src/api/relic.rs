@@ -16,7 +16,7 @@ use crate::evaluate::{RelicEvaluator, RelicsAtPoint};
 use crate::input::{self, TableFile};
 use crate::point::{Point, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Failure, Scheme};
-use crate::remark::{Remark, search_range};
+use crate::remark::{Caution, NOTABLE_EFFECT, Remark, search_range};
 use crate::scan::{SpacedRange, Spacing};
 use crate::text::digits::short;
 
@@ -56,6 +56,8 @@ pub struct RelicReport {
     pub remarks: Vec<Remark>,
     /// The bits of the doubts among them.
     cautions: u32,
+    /// Whether it is of the symmetric phase alone, and has exact masses.
+    is_symmetric_with_masses: bool,
     maximum_temperature: f64,
     minimum_temperature: f64,
     final_degrees: DegreesOfFreedom,
@@ -156,6 +158,8 @@ impl Prepared<'_> {
             spectra: spectra(options, evaluator, &relics, &momenta).map_err(error)?,
             remarks: self.relic_remarks(&options.cosmology, &relics, first),
             cautions: relics.doubts.iter().fold(0, |bits, doubt| bits | doubt.caution().mask()),
+            is_symmetric_with_masses: self.choices.model.tree.is_some()
+                && self.choices.model.broken().is_none(),
             momenta,
             maximum_temperature: first.point.required(Setting::MaximumTemperature),
             minimum_temperature: first.end,
@@ -284,6 +288,24 @@ impl RelicReport {
     /// Fails if a goal has no single solution in some scheme. The results of that scheme are NaN.
     pub fn check_solved(self) -> Result<()> {
         self.unsolved.map_or(Ok(()), Err)
+    }
+
+    /// Whether a relic with masses is still being made where its symmetric phase ends.
+    pub fn may_need_broken_phase(&self) -> bool {
+        self.is_symmetric_with_masses
+            && self.cautions & (Caution::Unfinished.mask() | Caution::BelowValidRange.mask()) != 0
+    }
+
+    /// A warning if the yield, or the parameter that is `solved` for, differs in the one scheme of `both`.
+    pub fn compared_with_both_phases(&self, both: &Self, solved: Option<&str>) -> Option<Remark> {
+        let name = solved.map_or(Observable::Yield.name(), |_| "solved");
+        let [own, other] =
+            [self, both].map(|report| report.totals.iter().find(|total| total.name == name));
+        let other = other?.values.first()?;
+        let factor = other.value / own?.values.iter().find(|one| one.scheme == other.scheme)?.value;
+        (factor.is_normal() && factor > 0.0 && (factor - 1.0).abs() > NOTABLE_EFFECT).then(|| {
+            Remark::BothPhases { quantity: solved.unwrap_or("the yield").to_owned(), factor }
+        })
     }
 
     /// Whether a total or a peak has a meaning at the relic's mass. JSON and Python give the

@@ -7,8 +7,8 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use crate::api::{
-    self, Calculator, Kinematics, LARGEST_DEGENERACY, ModelSource, Overrides, Points,
-    ReadingOptions, Scheme, Setting,
+    self, Calculator, Kinematics, LARGEST_DEGENERACY, MethodChoices, ModelSource, Overrides, Phase,
+    Points, ReadingOptions, Scheme, Setting,
 };
 use crate::error::Result;
 
@@ -64,7 +64,12 @@ impl ModelArgument {
             exclude: ReadingOptions::particles(&self.exclude),
             card: self.card.clone(),
         };
-        ModelSource { name: self.model.clone(), text: None, reading, kinematics: None }
+        ModelSource {
+            name: self.model.clone(),
+            text: None,
+            reading,
+            choices: MethodChoices::default(),
+        }
     }
 }
 
@@ -77,6 +82,31 @@ pub struct MethodArguments {
     /// How scattering treats the masses [default: exact]
     #[arg(long, value_name = "exact|massless", value_parser = |text: &str| Kinematics::named(text).map_err(|error| error.to_string()))]
     kinematics: Option<Kinematics>,
+    #[command(flatten)]
+    phase: PhaseArgument,
+    /// Take all the physics that applies: --collinear and --phase both
+    #[arg(long)]
+    complete: bool,
+}
+
+#[derive(Args)]
+pub struct PhaseArgument {
+    /// The phase of the bath; both changes over at the model's crossover [default: symmetric]
+    #[arg(long, value_name = "symmetric|broken|both", value_parser = |text: &str| Phase::named(text).map_err(|error| error.to_string()))]
+    phase: Option<Phase>,
+}
+
+impl PhaseArgument {
+    pub fn is_given(&self) -> bool {
+        self.phase.is_some()
+    }
+
+    pub fn source(&self, model: &ModelArgument) -> ModelSource {
+        ModelSource {
+            choices: MethodChoices { phase: self.phase, ..MethodChoices::default() },
+            ..model.source()
+        }
+    }
 }
 
 impl MethodArguments {
@@ -86,7 +116,12 @@ impl MethodArguments {
     }
 
     pub fn source(&self, model: &ModelArgument) -> ModelSource {
-        ModelSource { kinematics: self.kinematics, ..model.source() }
+        let choices = MethodChoices {
+            kinematics: self.kinematics,
+            phase: self.phase.phase,
+            complete: self.complete.then_some(true),
+        };
+        ModelSource { choices, ..model.source() }
     }
 }
 
@@ -117,10 +152,17 @@ impl PointArguments {
     }
 
     pub fn calculator(&self) -> Result<Calculator> {
-        Calculator::new(
-            Arc::new(self.method.source(&self.model).derive()?),
-            self.method.overrides(self.degeneracy),
-        )
+        self.calculator_of(&self.method.source(&self.model))
+    }
+
+    pub fn calculator_with_both_phases(&self) -> Result<Calculator> {
+        let mut source = self.method.source(&self.model);
+        source.choices.phase = Some(Phase::Both);
+        self.calculator_of(&source)
+    }
+
+    fn calculator_of(&self, source: &ModelSource) -> Result<Calculator> {
+        Calculator::new(Arc::new(source.derive()?), self.method.overrides(self.degeneracy))
     }
 
     /// The values of `--set`, and the command's own settings.

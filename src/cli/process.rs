@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::console::{self, CommandResult};
 use super::formulas::{self, FormulaFormat};
-use super::options::{ModelArgument, assignment};
+use super::options::{ModelArgument, PhaseArgument, assignment};
 use crate::api::formulas::{Labelled, process};
 use crate::api::vacuum::{Invariants, process_at};
 use crate::error::Error;
@@ -15,6 +15,8 @@ use crate::error::Error;
 pub struct ProcessArguments {
     #[command(flatten)]
     model: ModelArgument,
+    #[command(flatten)]
+    phase: PhaseArgument,
     /// Such as "uR[3] uRbar[3] -> G G"; a field without a generation is summed over all of them
     #[arg(value_name = "a b -> c d", allow_hyphen_values = true)]
     process: String,
@@ -41,6 +43,9 @@ fn invariants(text: &str) -> Result<Invariants, String> {
 pub fn run(arguments: &ProcessArguments, out: &mut dyn Write) -> CommandResult {
     match arguments.at {
         Some(at) => number(arguments, at, out),
+        None if arguments.phase.is_given() => Err(Error::input("--phase goes with --at")
+            .help("formulas are those of the symmetric phase; for a number, add --at s=…,t=…")
+            .into()),
         None => formula(arguments, out),
     }
 }
@@ -55,7 +60,12 @@ fn number(arguments: &ProcessArguments, at: Invariants, out: &mut dyn Write) -> 
             .help("use --format text or json")
             .into());
     }
-    let derived = process_at(&arguments.model.source(), &arguments.process, at, &arguments.set)?;
+    let derived = process_at(
+        &arguments.phase.source(&arguments.model),
+        &arguments.process,
+        at,
+        &arguments.set,
+    )?;
     console::remarks(&derived.remarks);
     let (process, squared) = (derived.value.process, derived.value.squared);
     if arguments.format == FormulaFormat::Json {

@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use super::console::{self, CommandResult, TableStyle};
 use super::options::{NumberFormat, PointArguments, assignment, number};
 use crate::api::{
-    CosmologyOptions, Named, RelicInputs, RelicOptions, RelicReport, Scheme, Setting, SolveRequest,
-    read_degrees, read_expansion,
+    Calculator, CosmologyOptions, Named, RelicInputs, RelicOptions, RelicReport, Scheme, Setting,
+    SolveRequest, read_degrees, read_expansion,
 };
+use crate::error::Error;
+use crate::remark::Remark;
 
 /// A table leaves out the processes with a smaller share of the yield.
 const LEAST_SHOWN_SHARE: f64 = 0.01;
@@ -64,39 +66,66 @@ fn bounds(text: &str) -> Result<[f64; 2], String> {
     Ok([number(low)?, number(high)?])
 }
 
+impl RelicArguments {
+    /// The relic in these schemes. `show` gets what a user should know before the work starts.
+    fn report(
+        &self,
+        calculator: &Calculator,
+        schemes: &[Scheme],
+        show: impl FnOnce(&[Remark]),
+    ) -> Result<RelicReport, Error> {
+        let settings = [
+            (Setting::MaximumTemperature, self.t_max),
+            (Setting::Mass, self.mass),
+            (Setting::ReheatingTemperature, self.t_rh),
+            (Setting::EquationOfState, self.w),
+        ];
+        let request = self.solve.clone().zip(self.target.clone());
+        let request = request.map(|(parameter, (observable, target))| SolveRequest {
+            parameter,
+            observable,
+            target,
+            bounds: self.bounds,
+        });
+        let expansion = self.history.as_deref().map(read_expansion).transpose()?;
+        let inputs = RelicInputs { solve: request.as_ref(), expansion: expansion.as_ref() };
+        let point = self.point.values(&settings);
+        let prepared = calculator.prepare_relics(&point, inputs)?;
+        show(&prepared.remarks());
+        let has_momenta = !self.k.is_empty();
+        prepared.relic(RelicOptions {
+            schemes: schemes.to_vec(),
+            momenta: has_momenta.then(|| self.k.clone()),
+            needs_spectra: has_momenta || self.point.format != NumberFormat::Table,
+            cosmology: CosmologyOptions {
+                minimum_temperature: self.t_min,
+                degrees: self.g_star.as_deref().map(read_degrees).transpose()?,
+                expansion,
+                loss_term: !self.no_loss,
+            },
+        })
+    }
+
+    /// How a relic that reaches the end of its symmetric phase changes with both phases, if it can have them.
+    fn with_both_phases(&self, report: &RelicReport, scheme: Scheme) -> Option<Remark> {
+        if !report.may_need_broken_phase() || self.t_min.is_some() {
+            return None;
+        }
+        let calculator = self.point.calculator_with_both_phases().ok()?;
+        report.compared_with_both_phases(
+            &self.report(&calculator, &[scheme], |_| {}).ok()?,
+            self.solve.as_deref(),
+        )
+    }
+}
+
 pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
-    let calculator = arguments.point.calculator()?;
-    let settings = [
-        (Setting::MaximumTemperature, arguments.t_max),
-        (Setting::Mass, arguments.mass),
-        (Setting::ReheatingTemperature, arguments.t_rh),
-        (Setting::EquationOfState, arguments.w),
-    ];
-    let request = arguments.solve.clone().zip(arguments.target.clone());
-    let request = request.map(|(parameter, (observable, target))| SolveRequest {
-        parameter,
-        observable,
-        target,
-        bounds: arguments.bounds,
-    });
-    let expansion = arguments.history.as_deref().map(read_expansion).transpose()?;
-    let inputs = RelicInputs { solve: request.as_ref(), expansion: expansion.as_ref() };
-    let point = arguments.point.values(&settings);
-    let prepared = calculator.prepare_relics(&point, inputs)?;
-    console::remarks(&prepared.remarks());
     let schemes = arguments.point.schemes();
     let has_momenta = !arguments.k.is_empty();
-    let report = prepared.relic(RelicOptions {
-        schemes: schemes.clone(),
-        momenta: has_momenta.then(|| arguments.k.clone()),
-        needs_spectra: has_momenta || arguments.point.format != NumberFormat::Table,
-        cosmology: CosmologyOptions {
-            minimum_temperature: arguments.t_min,
-            degrees: arguments.g_star.as_deref().map(read_degrees).transpose()?,
-            expansion,
-            loss_term: !arguments.no_loss,
-        },
-    })?;
+    let mut report =
+        arguments.report(&arguments.point.calculator()?, &schemes, console::remarks)?;
+    let last = Scheme::tabulated_among(&schemes).last();
+    report.remarks.extend(last.and_then(|scheme| arguments.with_both_phases(&report, scheme)));
     console::remarks(&report.remarks);
     match arguments.point.format {
         NumberFormat::Json => console::json(out, &report.entries().to_json())?,

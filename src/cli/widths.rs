@@ -5,13 +5,15 @@ use std::io::Write;
 use serde_json::{Map, Value, json};
 
 use super::console::{self, CommandResult, TableStyle};
-use super::options::{ModelArgument, NumberFormat, assignment};
+use super::options::{ModelArgument, NumberFormat, PhaseArgument, assignment};
 use crate::api::vacuum::{Decays, widths};
 
 #[derive(clap::Args)]
 pub struct WidthsArguments {
     #[command(flatten)]
     model: ModelArgument,
+    #[command(flatten)]
+    phase: PhaseArgument,
     /// Such as eta or N[2] [default: all that have a mass]
     #[arg(value_name = "PARTICLE")]
     particles: Vec<String>,
@@ -23,7 +25,8 @@ pub struct WidthsArguments {
 }
 
 pub fn run(arguments: &WidthsArguments, out: &mut dyn Write) -> CommandResult {
-    let derived = widths(&arguments.model.source(), &arguments.particles, &arguments.set)?;
+    let derived =
+        widths(&arguments.phase.source(&arguments.model), &arguments.particles, &arguments.set)?;
     console::remarks(&derived.remarks);
     let layout = match arguments.format {
         NumberFormat::Json => {

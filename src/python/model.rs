@@ -14,9 +14,9 @@ use super::{Messages, exception, messages};
 use crate::api::batch::{RateRequest, RelicRequest, Series};
 use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
-    Calculator, ColumnName, CosmologyOptions, Derivations, Kinematics, ModelSource, Overrides,
-    PointColumn, Points, ReadingOptions, RelicOptions, Scheme, Setting, SolveRequest, read_degrees,
-    read_expansion,
+    Calculator, ColumnName, CosmologyOptions, Derivations, Kinematics, MethodChoices, ModelSource,
+    Overrides, Phase, PointColumn, Points, ReadingOptions, RelicOptions, Scheme, Setting,
+    SolveRequest, read_degrees, read_expansion,
 };
 use crate::error::{Error, Result};
 use crate::remark::Remark;
@@ -39,6 +39,15 @@ pub struct PythonSource {
 }
 
 impl PythonSource {
+    /// With the keyword `phase`.
+    pub fn in_phase(self, phase: Option<&str>) -> Result<ModelSource> {
+        let phase = phase.map(Phase::named).transpose()?;
+        Ok(ModelSource {
+            choices: MethodChoices { phase, ..MethodChoices::default() },
+            ..self.into_source()
+        })
+    }
+
     pub fn into_source(self) -> ModelSource {
         let Self { name, text, massless, lagrangian, produced, exclude, card } = self;
         let [produced, exclude] =
@@ -47,7 +56,7 @@ impl PythonSource {
             name,
             text,
             reading: ReadingOptions { massless, lagrangian, produced, exclude, card },
-            kinematics: None,
+            choices: MethodChoices::default(),
         }
     }
 }
@@ -124,15 +133,16 @@ fn pairs(all: impl IntoIterator<Item = Labelled>) -> Formulas {
 #[derive(Clone, Copy, PartialEq)]
 struct Choices {
     collinear: Option<bool>,
-    kinematics: Option<Kinematics>,
+    method: MethodChoices,
 }
 
-/// The keywords `collinear` and `kinematics`.
-type GivenChoices = (Option<bool>, Option<String>);
+/// The keywords `collinear`, `kinematics`, `phase` and `complete`.
+type GivenChoices = (Option<bool>, Option<String>, Option<String>, Option<bool>);
 
-fn choices((collinear, kinematics): GivenChoices) -> PyResult<Choices> {
+fn choices((collinear, kinematics, phase, complete): GivenChoices) -> PyResult<Choices> {
     let kinematics = kinematics.as_deref().map(Kinematics::named).transpose().map_err(exception)?;
-    Ok(Choices { collinear, kinematics })
+    let phase = phase.as_deref().map(Phase::named).transpose().map_err(exception)?;
+    Ok(Choices { collinear, method: MethodChoices { kinematics, phase, complete } })
 }
 
 #[pyclass(frozen, name = "Model", module = "thermscan._native")]
@@ -167,7 +177,7 @@ impl PythonModel {
         if let Some(known) = self.known_calculator(choices) {
             return Ok(known);
         }
-        let derivation = Arc::clone(self.derivations()?.get(choices.kinematics)?);
+        let derivation = self.derivations()?.get(choices.method)?;
         let calculator = Arc::new(Calculator::new(derivation, self.overrides(choices.collinear))?);
         let mut calculators = self.calculators.lock().unwrap_or_else(PoisonError::into_inner);
         calculators.push((choices, Arc::clone(&calculator)));

@@ -35,8 +35,9 @@ pub fn widths(
     source: PythonSource,
     particles: Vec<String>,
     set: Assignments,
+    phase: Option<&str>,
 ) -> PyResult<(Vec<PythonDecays>, Messages)> {
-    let all = in_pool(py, |_| vacuum::widths(&source.into_source(), &particles, &set))?;
+    let all = in_pool(py, |_| vacuum::widths(&source.in_phase(phase)?, &particles, &set))?;
     Ok((all.value.into_iter().map(PythonDecays::from).collect(), messages(all.remarks)))
 }
 
@@ -47,9 +48,10 @@ pub fn process_at(
     written: &str,
     at: [f64; 2],
     set: Assignments,
+    phase: Option<&str>,
 ) -> PyResult<(f64, Messages)> {
     let [s, t] = at;
     let at = Invariants { s, t };
-    let found = in_pool(py, |_| vacuum::process_at(&source.into_source(), written, at, &set))?;
+    let found = in_pool(py, |_| vacuum::process_at(&source.in_phase(phase)?, written, at, &set))?;
     Ok((found.value.squared, messages(found.remarks)))
 }

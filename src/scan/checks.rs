@@ -104,13 +104,18 @@ fn axes_without_effect(plan: &Plan) -> Vec<Remark> {
 /// What a user should know of a scan before it runs.
 pub fn remarks(scan: &Scan, schedule: &Schedule) -> Vec<Remark> {
     let Scan { plan, derivation, .. } = scan;
-    let source = match &derivation.origin {
-        Some(origin) => format!("{} processes derived", origin.processes.len()),
-        None => "matrix elements as given".into(),
+    let shown = derivation.symmetric.as_deref().unwrap_or(derivation);
+    let dimension = shown.projection.dimension();
+    let source = match (&shown.origin, &shown.projection.tree) {
+        (Some(origin), _) => {
+            format!("dimension {dimension}, {} processes derived", origin.processes.len())
+        }
+        (None, Some(tree)) if tree.broken.is_some() => {
+            format!("{} processes in a broken phase", tree.processes.len())
+        }
+        (None, _) => format!("dimension {dimension}, matrix elements as given"),
     };
-    let dimension = derivation.projection.dimension();
-    let mut remarks =
-        vec![Remark::note(format!("{}: dimension {dimension}, {source}", derivation.name))];
+    let mut remarks = vec![Remark::note(format!("{}: {source}", derivation.name))];
     remarks.extend(scan.remarks.iter().cloned());
     remarks.extend(plan.choices.remarks(derivation));
     remarks.extend(axes_without_effect(plan));

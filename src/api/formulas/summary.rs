@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::labelled::{mass_label, no_formulas, no_processes, process_label};
 use super::vertices::vertices;
 use super::{Labelled, Style, masses};
-use crate::api::{Kinematics, ModelSource};
+use crate::api::{Kinematics, MethodChoices, ModelSource, Phase};
 use crate::error::Result;
 use crate::figure::Drawing;
 use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};
@@ -131,8 +131,17 @@ pub struct Formulas {
 
 impl Formulas {
     pub fn new(source: &ModelSource) -> Result<Self> {
-        let massless = ModelSource { kinematics: Some(Kinematics::Massless), ..source.clone() };
+        let massless = ModelSource { choices: Self::massless(source.choices), ..source.clone() };
         Ok(Self::beside(Arc::new(source.derive()?), || massless.derive().map(Arc::new)))
+    }
+
+    /// The choices that give formulas.
+    pub fn massless(choices: MethodChoices) -> MethodChoices {
+        MethodChoices {
+            kinematics: Some(Kinematics::Massless),
+            phase: Some(Phase::Symmetric),
+            ..choices
+        }
     }
 
     /// `massless` derives the same model in massless kinematics.
@@ -140,18 +149,19 @@ impl Formulas {
         of_rate: Arc<Derivation>,
         massless: impl FnOnce() -> Result<Arc<Derivation>>,
     ) -> Self {
-        let may_have_both = of_rate.projection.tree.is_some() && !of_rate.projection.is_broken();
+        let projection = &of_rate.symmetric.as_deref().unwrap_or(&of_rate).projection;
+        let may_have_both = projection.tree.is_some() && !projection.is_broken();
         Self { massless: may_have_both.then(massless).and_then(Result::ok), of_rate }
     }
 
     /// Amplitudes with masses have no formulas, so it is the massless one wherever there is one.
     pub fn shown(&self) -> &Derivation {
-        self.massless.as_ref().unwrap_or(&self.of_rate)
+        self.massless.as_deref().or(self.of_rate.symmetric.as_deref()).unwrap_or(&self.of_rate)
     }
 
     /// Says that the formulas are not the whole rate, if it has exact kinematics.
     pub fn note_on_kinematics(&self) -> Option<Remark> {
-        self.of_rate.projection.tree.as_ref().filter(|tree| tree.broken.is_none()).map(|_| {
+        self.of_rate.projection.tree.as_ref().filter(|_| !self.shown().projection.is_broken()).map(|_| {
             Remark::note(
                 "these formulas are for massless legs; a rate also has the amplitudes with exact masses, \
                  which are numerical: see `process --at`, and the channels of a relic",
@@ -161,7 +171,8 @@ impl Formulas {
 
     /// The result file, which has both kinematics.
     pub fn result(&self, overrides: Overrides, with_processes: bool) -> Result<Value> {
-        let mut result = result_file::write(self.shown(), overrides);
+        let mut result =
+            result_file::write(self.massless.as_ref().unwrap_or(&self.of_rate), overrides);
         if with_processes {
             let processes = processes(self.shown(), Style::Text)?;
             result["processes"] =

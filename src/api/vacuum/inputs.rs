@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::amplitude::MassiveTheory;
+use crate::amplitude::{MassiveTheory, broken_theory};
 use crate::api::ModelSource;
 use crate::api::formulas::no_processes;
 use crate::error::{Error, Result, Span};
+use crate::integrand::phase_of;
 use crate::model::{
-    BrokenTheory, FeynmanRules, FieldTheory, Parameter, Particle, find_parameter, unknown_parameter,
+    BrokenTheory, FeynmanRules, FieldTheory, Parameter, Particle, Phase, find_parameter,
+    unknown_parameter,
 };
 use crate::reader::ModelContent;
 use crate::remark::Remark;
@@ -28,7 +30,13 @@ pub struct VacuumRules {
 
 impl VacuumModel {
     pub fn read(source: &ModelSource) -> Result<Self> {
-        match source.read()?.content {
+        let file = source.read()?;
+        if phase_of(&source.name, &file, source.choices)? != Phase::Symmetric
+            && let Some(vacuum) = &file.vacuum
+        {
+            return Ok(Self::Broken(broken_theory(&vacuum.read()?)?.into()));
+        }
+        match file.content {
             ModelContent::Lagrangian(theory) if theory.gravitino.is_some() => {
                 Err(Error::input(format!("{} has no amplitudes with masses: its soft terms give the goldstino's couplings, and no masses", source.name))
                     .help("`relic` estimates the lifetime of a gravitino, and `process` without --at gives its massless amplitudes"))

@@ -132,7 +132,7 @@ fn warning_on_phase(theory: &FieldTheory, decays: &Decays) -> Option<Remark> {
     (decays.mass > 0.0 && (2.0 * lowest / decays.mass).powi(2) > NOTABLE_EFFECT).then(|| {
         Remark::warning(format!(
             "{} is not far heavier than {lowest} GeV, where this model's phase ends; its width lacks the \
-             masses and mixings of the broken phase, so write those into a model of that phase",
+             masses and mixings of the broken phase, so choose that phase, with --phase broken, if the model has a [vacuum]",
             decays.particle
         ))
     })

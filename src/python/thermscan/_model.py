@@ -23,6 +23,7 @@ SCHEMES = ("strict", "subtracted", "tuned")
 AnyPath = str | os.PathLike[str]
 Value = TypeVar("Value")
 Kinematics = Literal["exact", "massless"]
+Phase = Literal["symmetric", "broken", "both"]
 
 
 class Table(Protocol):
@@ -118,7 +119,8 @@ class Model:
     Arrays broadcast against each other and against momenta and temperatures, by NumPy's rules.
     A table, such as a DataFrame, can stand for that map. Quantities are converted to GeV.
     `collinear=True` adds the 1 <-> 2 rate, and `kinematics` says whether scattering has "exact"
-    masses or is "massless". By default the model decides both.
+    masses or is "massless". `phase` is "symmetric", "broken" or "both", and `complete=True` takes
+    the 1 <-> 2 rate and both phases where they apply. By default the model decides all of these.
     """
 
     def __init__(
@@ -189,6 +191,8 @@ class Model:
         part: str | None = None,
         collinear: bool | None = None,
         kinematics: Kinematics | None = None,
+        phase: Phase | None = None,
+        complete: bool | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> Array:
         """Gamma/T at the momenta `k`, which are in units of T.
@@ -203,7 +207,7 @@ class Model:
         rows = Rows(momenta, shape) if shape else None
         flat = (rows.length, rows.momenta) if rows else (momenta.size, momenta.ravel())
         rates, messages = self._derived.rates(
-            given, flat, scheme, part, (collinear, kinematics), tolerance
+            given, flat, scheme, part, (collinear, kinematics, phase, complete), tolerance
         )
         report(messages)
         return rows.restore(rates) if rows else rates.reshape(momenta.shape)[()]
@@ -216,6 +220,8 @@ class Model:
         schemes: str | Sequence[str] = SCHEMES,
         collinear: bool | None = None,
         kinematics: Kinematics | None = None,
+        phase: Phase | None = None,
+        complete: bool | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> dict[str, Any]:
         """`number_rate` over T^4 and `energy_rate` over T^5, each by scheme.
@@ -225,7 +231,7 @@ class Model:
         shape, given = self._points(parameters, {"T": temperature})
         tolerance = number("tolerance", tolerance)
         series, messages = self._derived.integrated(
-            given, _names(schemes), (collinear, kinematics), tolerance
+            given, _names(schemes), (collinear, kinematics, phase, complete), tolerance
         )
         report(messages)
         return nested(series, shape)
@@ -249,6 +255,8 @@ class Model:
         schemes: str | Sequence[str] = SCHEMES,
         collinear: bool | None = None,
         kinematics: Kinematics | None = None,
+        phase: Phase | None = None,
+        complete: bool | None = None,
     ) -> dict[str, Any]:
         """What is left today, under the keys of `thermscan relic --format json`.
 
@@ -277,7 +285,9 @@ class Model:
             bounds=None if solve is None or bounds is None else self._bounds(solve, bounds),
             must_solve=shape == (),
         )
-        series, messages = self._derived.relics(given, arguments, (collinear, kinematics))
+        series, messages = self._derived.relics(
+            given, arguments, (collinear, kinematics, phase, complete)
+        )
         report(messages)
         if not series:  # No point has a solution.
             keys = [[name, scheme] for name in ("solved", *target) for scheme in arguments.schemes]
@@ -313,9 +323,21 @@ class Model:
     def process(self, process: str) -> str: ...
     @overload
     def process(
-        self, process: str, *, at: Mapping[str, ArrayLike] | Table, parameters: Parameters = None
+        self,
+        process: str,
+        *,
+        at: Mapping[str, ArrayLike] | Table,
+        parameters: Parameters = None,
+        phase: Phase | None = None,
     ) -> Array: ...
-    def process(self, process: str, *, at: Parameters = None, parameters: Parameters = None) -> Any:
+    def process(
+        self,
+        process: str,
+        *,
+        at: Parameters = None,
+        parameters: Parameters = None,
+        phase: Phase | None = None,
+    ) -> Any:
         """|M|^2 of any tree-level process, such as "G G -> G G". It reads the model again.
 
         By itself it gives a formula without masses. With `at={"s": 100, "t": -30}`, in GeV^2, it
@@ -323,17 +345,23 @@ class Model:
         """
         source = self._anchored()
         if at is None:
-            if parameters is not None:
-                raise InputError('`parameters` go with `at`, as in at={"s": 100, "t": -30}')
+            if parameters is not None or phase is not None:
+                raise InputError(
+                    '`phase` and `parameters` go with `at`, as in at={"s": 100, "t": -30}'
+                )
             formula, messages = _native.process(source, process)
             report(messages)
             return _for_sympy(formula)
         invariants = _vacuum.invariants(by_name("at", at))
         shape, each = _vacuum.each_point(*self._points_in_gev(parameters), *invariants)
-        found = [_native.process_at(source, process, where, values) for values, where in each]
+        found = [
+            _native.process_at(source, process, where, values, phase) for values, where in each
+        ]
         return _vacuum.shaped(_reported(found), shape)
 
-    def widths(self, *particles: str, parameters: Parameters = None) -> dict[str, Any]:
+    def widths(
+        self, *particles: str, parameters: Parameters = None, phase: Phase | None = None
+    ) -> dict[str, Any]:
         """The decays in the vacuum of these particles, or of all that have a mass.
 
         Each has the keys of `thermscan widths --format json`: `mass`, `width` and `channels` in
@@ -342,7 +370,7 @@ class Model:
         """
         source = self._anchored()
         shape, each = _vacuum.each_point(*self._points_in_gev(parameters))
-        found = [_native.widths(source, list(particles), values) for values, _ in each]
+        found = [_native.widths(source, list(particles), values, phase) for values, _ in each]
         return _vacuum.stacked(_reported(found), shape)
 
     def masses(self, *particles: str) -> dict[str, str]:

@@ -7,8 +7,8 @@ from ._model import RelicArguments, Source
 from ._vacuum import Assignments, Decays
 
 _Messages: TypeAlias = list[Message]
-# The keywords `collinear` and `kinematics`.
-_Choices: TypeAlias = tuple[bool | None, str | None]
+# The keywords `collinear`, `kinematics`, `phase` and `complete`.
+_Choices: TypeAlias = tuple[bool | None, str | None, str | None, bool | None]
 _Series: TypeAlias = list[tuple[list[str], int | None, Array]]
 
 VERSION: str
@@ -40,10 +40,10 @@ class Model:
 def masses(source: Source, particles: list[str]) -> tuple[list[tuple[str, str]], _Messages]: ...
 def process(source: Source, written: str) -> tuple[str, _Messages]: ...
 def process_at(
-    source: Source, written: str, at: list[float], set: Assignments
+    source: Source, written: str, at: list[float], set: Assignments, phase: str | None
 ) -> tuple[float, _Messages]: ...
 def widths(
-    source: Source, particles: list[str], set: Assignments
+    source: Source, particles: list[str], set: Assignments, phase: str | None
 ) -> tuple[list[Decays], _Messages]: ...
 def models() -> list[tuple[str, str]]: ...
 def run_command(words: list[str]) -> int: ...

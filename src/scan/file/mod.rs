@@ -15,13 +15,13 @@ use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, InputNode, Table, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
-use crate::model::{Kinematics, LARGEST_DEGENERACY};
+use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, Phase};
 use crate::point::{ChoiceError, Choices, InputVariable, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
 use crate::reader::{ReadingOptions, real_value};
 use crate::remark::Remark;
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 19] = [
     "model",
     "massless",
     "produced",
@@ -29,6 +29,8 @@ const KEYS: [&str; 17] = [
     "card",
     "collinear",
     "kinematics",
+    "phase",
+    "complete",
     "output",
     "schemes",
     "k",
@@ -119,8 +121,13 @@ pub fn read(
         .get("kinematics")
         .map(|node| node.keyword("kinematics", &Kinematics::NAMED))
         .transpose()?;
-    let derivation = Derivation::load(name.text(), folder, &options, chosen.or(kinematics))
-        .map_err(|error| error.at(name))?;
+    let choices = MethodChoices {
+        kinematics: chosen.or(kinematics),
+        phase: root.get("phase").map(|node| node.keyword("phase", &Phase::NAMED)).transpose()?,
+        complete: root.get("complete").map(InputNode::boolean).transpose()?,
+    };
+    let derivation =
+        Derivation::load(name.text(), folder, &options, choices).map_err(|error| error.at(name))?;
     let degeneracy = root.get("degeneracy").map(|node| node.count(LARGEST_DEGENERACY));
     let degeneracy = degeneracy.transpose()?.map(|count| count as u32);
     let collinear = root.get("collinear").map(InputNode::boolean).transpose()?;

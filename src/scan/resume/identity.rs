@@ -90,6 +90,12 @@ fn rate_of(result: &Value) -> Value {
         result["mixing"],
         result["antiparticle"],
         result["tree"],
+        result.get("broken").map(|broken| json!([
+            rate_of(broken),
+            broken["vacuum"],
+            result["parameters"],
+            result["running"]
+        ])),
         result["further"].as_array().map(|all| all.iter().map(rate_of).collect::<Value>()),
         result["collinear"].as_bool().map(|_| &result["vertices"])
     ])
