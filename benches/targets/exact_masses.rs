@@ -39,10 +39,19 @@ axes.T_max = { log = [1e4, 1e16], points = 100 }
 model = 'light-axion.toml'";
 const MAX_COST_OF_LIGHT_MASS: f64 = 1.25;
 
+const HIGGS_PORTAL: &str = "model = 'higgs-portal'
+observables = ['relic_density']
+fixed.T_max = 1e5
+axes.MS = { linear = [95, 105], points = 40 }";
+/// The choices of each row, with its target.
+const PHASES: [(&str, f64); 2] =
+    [("phase = 'broken', relic.loss_term = false", 140.0), ("complete = true", 50.0)];
+
 pub fn measure(report: &mut Report) {
     rate(report);
     relic(report);
     light_mass(report);
+    higgs_portal(report);
 }
 
 fn rate(report: &mut Report) {
@@ -94,4 +103,20 @@ fn light_mass(report: &mut Report) {
         target: &format!("{MAX_COST_OF_LIGHT_MASS} ×"),
         met: ratio <= MAX_COST_OF_LIGHT_MASS,
     });
+}
+
+fn higgs_portal(report: &mut Report) {
+    for (choices, least_speedup) in PHASES {
+        let text = format!("{HIGGS_PORTAL}\n{}", choices.replace(", ", "\n"));
+        let point = median(5, || scan(&text, ONE_CORE)).seconds / MASS_POINTS;
+        let speedup = BASELINE.seconds / point;
+        report.add(Row {
+            work: &format!(
+                "The Higgs portal near 100 GeV with {choices}, as a point of a scan over its mass"
+            ),
+            measured: &format!("{:.1} ms, 1/{speedup:.0} of the baseline", 1e3 * point),
+            target: &format!("1/{least_speedup}"),
+            met: speedup >= least_speedup,
+        });
+    }
 }

@@ -34,6 +34,8 @@ pub const BUNDLED: &[(&str, &str)] = bundle![
     "millicharge",
     "dark-photon-massive",
     "z-prime",
+    "higgs-portal",
+    "dirac-neutrino",
 ];
 
 /// The name and the text of the file that `includeSM` loads.
