@@ -13,8 +13,9 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::support::{Folder, repository};
 
 /// A file of the repository, and the command that reads its copy.
-const SEEDS: [(&str, &str); 21] = [
+const SEEDS: [(&str, &str); 22] = [
     ("models/sm.toml", "masses sm.toml"),
+    ("models/sm.toml", "widths sm.toml e --phase broken"),
     ("models/axion.toml", "derive axion.toml"),
     ("models/chi-dm.toml", "derive chi-dm.toml"),
     ("models/dark-photon.toml", "derive dark-photon.toml"),

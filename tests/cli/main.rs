@@ -5,6 +5,7 @@ mod assumptions;
 mod bad_models;
 mod bundled_masses;
 mod collinear;
+mod crossover;
 mod currents;
 mod derive;
 mod doubts;
