@@ -255,10 +255,11 @@ fn diagonalised<R: Real>(mut matrix: Vec<Vec<R>>) -> Vec<(R, Vec<R>)> {
             let tangent = tangent(second.clone() - first.clone(), joint.clone());
             let cosine = R::of(1) / (R::of(1) + tangent.clone() * tangent.clone()).root();
             for rows in [&mut matrix, &mut vectors] {
-                for column in 0..size {
-                    let [x, y] = [p, q].map(|row| rows[row][column].clone() * cosine.clone());
-                    rows[p][column] = x.clone() - y.clone() * tangent.clone();
-                    rows[q][column] = y + x * tangent.clone();
+                let [upper, lower] = rows.get_disjoint_mut([p, q]).expect("they are two rows");
+                for (in_p, in_q) in upper.iter_mut().zip(lower) {
+                    let [x, y] = [&*in_p, &*in_q].map(|one| one.clone() * cosine.clone());
+                    *in_p = x.clone() - y.clone() * tangent.clone();
+                    *in_q = y + x * tangent.clone();
                 }
             }
             for (other, own) in iproduct!(0..size, [p, q]) {

@@ -245,7 +245,10 @@ impl Program {
 
 /// The eigenproblems of one run, each with its outputs.
 #[derive(Default)]
-struct SolvedProblems<'p>(Vec<((Eigenproblem, &'p [Register]), Vec<f64>)>);
+struct SolvedProblems<'p>(Vec<(PosedProblem<'p>, Vec<f64>)>);
+
+/// A problem, with the registers of its matrix.
+type PosedProblem<'p> = (Eigenproblem, &'p [Register]);
 
 impl<'p> SolvedProblems<'p> {
     fn outputs(

@@ -163,7 +163,7 @@ impl Derivation {
         let mut origin = None;
         let all = match content {
             ModelContent::Elements(elements) => vec![(elements, None)],
-            ModelContent::ResultFile(text) => read(&text, kinematics, phase == Phase::Broken)?,
+            ModelContent::ResultFile(text) => read(&text, kinematics, phase)?,
             ModelContent::Lagrangian(theory) => {
                 let derived =
                     DerivedProduction::new(&theory, kinematics.unwrap_or(theory.kinematics))?;

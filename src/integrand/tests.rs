@@ -5,7 +5,9 @@ use crate::algebra::testing::poly;
 use crate::error::{Result, Span};
 
 fn project(result_file: &str) -> Result<Projection> {
-    Projection::new(result_file::read(&Span::whole("test", result_file), None)?.remove(0).0)
+    Projection::new(
+        result_file::read(&Span::whole("test", result_file), None, Default::default())?.remove(0).0,
+    )
 }
 
 /// Quark-antiquark annihilation and Compton scattering, up to a factor.

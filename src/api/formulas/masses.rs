@@ -7,7 +7,7 @@ use crate::amplitude::{MassElement, Rules};
 use crate::api::ModelSource;
 use crate::error::{Error, Result, Span};
 use crate::integrand::result_file;
-use crate::model::{FieldTheory, MatrixElements, Mediator, MixedMediators, Particle};
+use crate::model::{FieldTheory, MatrixElements, Mediator, MixedMediators, Particle, Phase};
 use crate::reader::ModelContent;
 use crate::remark::Remark;
 
@@ -21,7 +21,7 @@ pub fn masses(
     let elements = match source.read()?.content {
         ModelContent::Elements(elements) => given_masses(&elements, names)?,
         ModelContent::ResultFile(text) => {
-            given_masses(&result_file::read(&text, None, false)?[0].0, names)?
+            given_masses(&result_file::read(&text, None, Phase::Symmetric)?[0].0, names)?
         }
         ModelContent::Broken(_) => return Err(no_formulas(&source.name)),
         ModelContent::Lagrangian(theory) => {

@@ -77,7 +77,7 @@ pub fn phase(text: &Span, kinematics: Option<Kinematics>) -> Result<Phase> {
 pub fn read(
     text: &Span,
     kinematics: Option<Kinematics>,
-    is_broken: bool,
+    phase: Phase,
 ) -> Result<Vec<(MatrixElements, Option<TreeProcesses>)>> {
     let file = parse_json(text)?;
     let mut root = file.table()?.allow(&KEYS)?;
@@ -86,7 +86,7 @@ pub fn read(
         read_elements(root, text)?;
         root = exact.table()?.allow(&KEYS)?;
     }
-    if let Some(broken) = root.get("broken").filter(|_| is_broken) {
+    if let Some(broken) = root.get("broken").filter(|_| phase == Phase::Broken) {
         root = broken.table()?.allow(&KEYS)?;
     }
     let mut all: Vec<(MatrixElements, _)> = Vec::new();

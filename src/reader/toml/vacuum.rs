@@ -127,7 +127,7 @@ fn expectation_value(
 fn name(theory: &FieldTheory, entry: &TableEntry) -> Result<EigenstateName> {
     check_name(&entry.key)?;
     let table = entry.node.table()?.allow(&["field", "component", "part", "pdg"])?;
-    let component = table.get("component").map(|node| node.count(MAX_COMPONENTS as usize));
+    let component = table.get("component").map(|node| node.count(MAX_COMPONENTS));
     let part = table.get("part").map(|node| node.keyword("part", &FieldPart::NAMED));
     Ok(EigenstateName {
         name: entry.key.clone(),
