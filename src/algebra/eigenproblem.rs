@@ -6,28 +6,11 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use itertools::{Itertools, iproduct};
-use serde::{Deserialize, Serialize};
 
-use super::{Argument, Function, Monomial, Poly, Rational, Symbol};
+use super::{Argument, Eigenproblem, Function, MatrixKind, Monomial, Poly, Rational, Symbol};
 
 /// The rotations converge quadratically, so that ten sweeps are usually enough.
 const MAX_SWEEPS: usize = 60;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub enum MatrixKind {
-    /// M u = λ u, with real M and u.
-    Symmetric,
-    /// M u = λ u.
-    Hermitian,
-    /// M u = λ u* with λ ≥ 0, for a complex symmetric M.
-    Takagi,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Eigenproblem {
-    pub kind: MatrixKind,
-    pub size: u8,
-}
 
 /// An eigenvalue with its normalised eigenvector.
 pub struct Eigenpair {

@@ -24,7 +24,6 @@ mod wide;
 
 pub use self::abbreviations::read_printed;
 pub use self::dirac::{METRIC, sigma};
-pub use self::eigenproblem::{Eigenproblem, MatrixKind};
 pub use self::evaluate::{
     Scope, apply, check_nesting, constant, evaluate, exponent, invert, multiply, number, raise,
     usable_exponent,
@@ -35,7 +34,7 @@ pub use self::expression::{
 pub use self::mandelstam::{Powers, Squared};
 pub use self::matrix::Matrix;
 use self::monomial::{Argument, Function};
-pub use self::monomial::{Monomial, Poly, Symbol};
+pub use self::monomial::{Eigenproblem, MatrixKind, Monomial, Poly, Symbol};
 pub use self::precise::{Evaluation, PrecisePoint};
 pub use self::print::Style;
 pub use self::program::{Program, Register, is_moderate, real_number};

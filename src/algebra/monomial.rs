@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use super::{Eigenproblem, Rational};
+use super::Rational;
 
 /// A real function whose value is treated as one symbol.
 #[derive(
@@ -33,6 +33,26 @@ pub enum Function {
     Entry(u32),
     /// One output of an eigenproblem, whose argument is a list.
     Eigen(Eigenproblem, u32),
+}
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+pub enum MatrixKind {
+    /// M u = λ u, with real M and u.
+    Symmetric,
+    /// M u = λ u.
+    Hermitian,
+    /// M u = λ u* with λ ≥ 0, for a complex symmetric M.
+    Takagi,
+}
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+pub struct Eigenproblem {
+    pub kind: MatrixKind,
+    pub size: u8,
 }
 
 impl Function {

@@ -4,8 +4,9 @@
 
 use itertools::Itertools;
 
-use super::Expansion;
-use super::direction::{Direction, Eliminate, Origin, blocks, is_diagonal, matrix};
+use super::direction::{Direction, Origin};
+use super::expansion::Expansion;
+use super::linear::{Eliminate, blocks, is_diagonal, matrix};
 use super::spectrum::Spectrum;
 use crate::algebra::{Eigenproblem, MatrixKind, Poly};
 use crate::error::Result;

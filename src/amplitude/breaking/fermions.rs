@@ -5,8 +5,9 @@
 
 use itertools::Itertools;
 
-use super::Expansion;
-use super::direction::{Direction, blocks, is_diagonal, matrix};
+use super::direction::Direction;
+use super::expansion::Expansion;
+use super::linear::{blocks, is_diagonal, matrix};
 use super::spectrum::{FermionFields, Spectrum};
 use crate::algebra::{Eigenproblem, MatrixKind, Poly};
 use crate::model::{FieldKind, Spin};

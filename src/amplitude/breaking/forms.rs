@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use super::modes::{Mode, Modes};
+use super::direction::Mode;
+use super::modes::Modes;
 use crate::algebra::{Gaussian, Poly};
 use crate::amplitude::rules::lowering::lorentz_entries;
 use crate::amplitude::rules::vertex::{Leg, Vertices};

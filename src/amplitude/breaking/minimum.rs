@@ -6,8 +6,8 @@
 
 use itertools::Itertools;
 
-use super::Expansion;
-use super::modes::Mode;
+use super::direction::Mode;
+use super::expansion::Expansion;
 use crate::algebra::{Poly, invert};
 use crate::amplitude::rules::vertex::Leg;
 use crate::error::Result;

@@ -15,10 +15,9 @@ use std::collections::BTreeMap;
 
 use itertools::iproduct;
 
-use super::Expansion;
-use super::direction::Direction;
+use super::direction::{Direction, Mode};
+use super::expansion::Expansion;
 use super::forms::Form;
-use super::modes::Mode;
 use super::spectrum::Spectrum;
 use crate::algebra::{Poly, invert};
 use crate::error::{Error, Result};

@@ -5,8 +5,10 @@
 
 mod bosons;
 mod direction;
+mod expansion;
 mod fermions;
 mod forms;
+mod linear;
 mod minimum;
 mod mixing;
 mod modes;
@@ -16,6 +18,7 @@ mod shift;
 mod spectrum;
 mod vertices;
 
+use self::expansion::Expansion;
 use self::forms::QuadraticForms;
 pub(super) use self::forms::kinetic_coefficient;
 use self::modes::Modes;
@@ -24,13 +27,6 @@ use self::spectrum::Spectrum;
 use super::checks::lagrangian;
 use crate::error::{Error, Result};
 use crate::model::{BrokenTheory, VacuumState};
-
-/// What each step of the expansion works with.
-struct Expansion<'e> {
-    modes: Modes<'e>,
-    probe: Probe<'e>,
-    forms: QuadraticForms,
-}
 
 /// Why a Lagrangian gives no rules for its broken phase.
 pub enum BreakingError {

@@ -4,17 +4,10 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::direction::{Direction, Origin};
+use super::direction::{Direction, Mode, Origin};
 use crate::algebra::{Components, Poly};
 use crate::amplitude::rules::vertex::Leg;
 use crate::model::{FieldPart, FieldTheory, Particle, Representation, Spin, VacuumState};
-
-/// One component of a leg under the broken groups, with all its colours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Mode {
-    pub leg: Leg,
-    pub component: u16,
-}
 
 pub struct Modes<'m> {
     pub model: &'m FieldTheory,

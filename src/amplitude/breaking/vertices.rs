@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use super::Expansion;
+use super::direction::Mode;
+use super::expansion::Expansion;
 use super::forms::whole;
 use super::mixing::{Image, Images};
-use super::modes::Mode;
 use super::spectrum::Spectrum;
 use crate::algebra::{Components, Poly, Tensor};
 use crate::amplitude::rules::lowering::{
