@@ -227,7 +227,7 @@ fn negative_mass(name: &str) -> Error {
     Error::input(format!(
         "the vacuum mass squared of {name} is negative, so this vacuum is no minimum"
     ))
-    .help("change the parameters, or give its field an expectation value under [vacuum]")
+    .help("change the parameters, or give its field a vacuum expectation value under [vacuum]")
 }
 
 fn mass_error(name: &str, squared: f64) -> Error {

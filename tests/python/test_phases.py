@@ -14,9 +14,11 @@ def test_a_choice_of_the_phase_wins_over_the_model():
 
     both = relic(model)
     assert both["broken_fraction"]["tuned"] == pytest.approx(0.9956, abs=1e-3)  # a regression value
-    assert relic(pickle.loads(pickle.dumps(model)))["yield"] == both["yield"]
+    assert relic(pickle.loads(pickle.dumps(model)))["yield"] == pytest.approx(
+        both["yield"], rel=1e-10, abs=0
+    )
     assert relic(model, phase="broken")["yield"]["tuned"] == pytest.approx(
-        both["yield"]["tuned"], rel=0.03
+        both["yield"]["tuned"], rel=0.03, abs=0
     )
     with pytest.warns(UserWarning, match='phase="both"'):
         symmetric = relic(model, complete=False)

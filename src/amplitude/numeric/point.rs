@@ -144,7 +144,7 @@ impl<'r> RulePoint<'r> {
             return Err(Error::input(format!(
                 "the vacuum mass squared of {name} is negative, so this vacuum is no minimum"
             ))
-            .help("change the parameters, or give its field an expectation value under [vacuum]"));
+            .help("change the parameters, or give its field a vacuum expectation value under [vacuum]"));
         }
         if squared == 0.0 && particle.spin_states() == 3 {
             return Err(Error::input(format!("the mass of the vector {name} is zero at these parameters"))
