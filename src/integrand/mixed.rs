@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::eigenstates::{Hermitian, eigenstates};
 use super::mediators::MixedScreeningMediators;
 use super::{ByStatistics, Pole};
 use crate::algebra::{Matrix, Poly, Program, Register};
+use crate::numerics::eigenstates::{Hermitian, eigenstates};
 
 /// The registers of a [`Program`] that hold the elements of a matrix, row by row.
 #[derive(Clone, Debug, Serialize, Deserialize)]

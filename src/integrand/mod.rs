@@ -7,7 +7,6 @@ mod basis;
 mod checks;
 mod compiled;
 mod derivation;
-mod eigenstates;
 mod estimates;
 mod flow;
 mod gravitino;

@@ -4,11 +4,11 @@ use itertools::iproduct;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::eigenstates::{Eigenstate, eigenstates};
 use super::mixed::CompiledMatrix;
 use super::{Daughter, ScreeningGroup, Vertex, VertexShape};
 use crate::algebra::{Program, Register};
 use crate::model::{Daughters, Partner, Splitting, VertexKind};
+use crate::numerics::eigenstates::{Eigenstate, eigenstates};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CompiledSplitting {
