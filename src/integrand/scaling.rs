@@ -73,7 +73,7 @@ pub fn feeble_scales(
             coefficients.iter().copied().chain(charges).filter(|formula| !formula.is_zero());
         let of_diagrams = tree
             .iter()
-            .flat_map(|tree| tree.feeble_diagrams().flat_map(|one| tree.degrees_in(one, &own)));
+            .flat_map(|tree| tree.feeble_diagrams().flat_map(|one| one.degrees(&tree.rules, &own)));
         let degrees: Vec<i32> = formulas
             .map(|formula| formula.degree_in(&own))
             .chain(of_diagrams)

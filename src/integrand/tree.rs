@@ -223,9 +223,9 @@ impl CompiledTree {
 impl Dependence {
     fn new(processes: &TreeProcesses, diagrams: &Diagrams, names: &[String]) -> Self {
         let of_masses: BTreeSet<String> =
-            processes.masses_in(diagrams).flat_map(Poly::parameters).collect();
+            diagrams.masses(&processes.rules).flat_map(Poly::parameters).collect();
         let of_couplings: BTreeSet<String> =
-            processes.couplings_in(diagrams).flat_map(Poly::parameters).collect();
+            diagrams.couplings(&processes.rules).flat_map(Poly::parameters).collect();
         let used = names
             .iter()
             .enumerate()
@@ -233,7 +233,7 @@ impl Dependence {
         let (powers, inputs) = used.partition_map(|(position, name)| {
             // Nothing runs in a broken phase.
             let may_scale = processes.broken.is_none() && !of_masses.contains(name);
-            match may_scale.then(|| processes.degree_in(diagrams, &[name])).flatten() {
+            match may_scale.then(|| diagrams.degree(&processes.rules, &[name])).flatten() {
                 Some(power) => itertools::Either::Left((position, power)),
                 None => itertools::Either::Right(position),
             }

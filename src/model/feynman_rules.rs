@@ -184,6 +184,13 @@ impl FeynmanRules {
         particle.min(self.antiparticle(particle))
     }
 
+    /// Whether the particles, as a file gives them, can be used.
+    pub fn is_consistent(&self) -> bool {
+        self.particles.iter().all(|one| {
+            one.antiparticle < self.particles.len() && one.colours > 0 && one.mass_squared.is_real()
+        })
+    }
+
     /// Those of the masses and the couplings.
     pub fn formulas(&self) -> impl Iterator<Item = &Poly> {
         let masses = self.particles.iter().flat_map(|one| [one.mass_formula(), &one.mass_squared]);

@@ -15,7 +15,7 @@ use super::point::RulePoint;
 use crate::error::Result;
 use crate::model::{FeynmanRules, VertexParticles};
 use crate::numerics::lanes::{Lanes, WIDTH};
-use crate::numerics::quadrature::{Knees, interval};
+use crate::numerics::quadrature::{Knees, gauss_legendre, interval};
 
 /// The steps of the rule for three particles. Two in a row must agree within the tolerance.
 const STEPS: [f64; 4] = [0.8, 0.4, 0.2, 0.1];
@@ -29,6 +29,16 @@ const WIDTHS_FROM_SHELL: f64 = 3.0;
 /// it exchanges are below this share of the parent's mass. Loops cancel its large logarithms (Kinoshita,
 /// J. Math. Phys. 3 (1962) 650).
 const LIGHT_SHARE: f64 = 0.25;
+
+/// The momenta that stand for the spectrum of one of three products.
+const NODES_OF_SPECTRUM: usize = 16;
+
+/// A momentum that a product can have, and the share of the decays that give it.
+#[derive(Clone, Copy, Debug)]
+pub struct ProductMomentum {
+    pub momentum: f64,
+    pub share: f64,
+}
 
 pub struct DecayChannel {
     /// Sorted.
@@ -50,7 +60,6 @@ pub enum PartialWidth {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct DecayDiagrams {
     pub parent: usize,
-    /// Sorted.
     pub products: Vec<usize>,
     pub diagrams: Diagrams,
 }
@@ -158,15 +167,12 @@ impl DecayDiagrams {
         Ok(sum / overcounting(point.rules, *parent, products))
     }
 
-    fn width_into_three(
-        &self,
-        point: &RulePoint<'_>,
-        width_of: impl Fn(usize) -> f64,
-    ) -> Result<PartialWidth> {
+    /// That of the diagrams with three products which count; `None` if the width is zero.
+    fn amplitude_of_three(&self, point: &RulePoint<'_>) -> Result<Option<Amplitude>> {
         let Self { parent, products, diagrams } = self;
         let rules = point.rules;
         if !is_open(point, *parent, products)? {
-            return Ok(PartialWidth::Known(0.0));
+            return Ok(None);
         }
         let mut amplitude = Amplitude::new(point, diagrams)?;
         let masses = amplitude.masses;
@@ -178,12 +184,7 @@ impl DecayDiagrams {
         );
         amplitude.check_ward_identities(&inside, &names(rules, &diagrams.incoming))?;
 
-        // How far a mass lies outside the range of its channel's √s.
-        let distance = |pole: &Pole| {
-            let [_, beside, x, y] = pole.channel.legs().map(|leg| masses[leg]);
-            (pole.mass + beside - mass).max(x + y - pole.mass)
-        };
-        let is_correction = amplitude.remove_poles(|pole| distance(pole) <= 0.0)
+        let is_correction = amplitude.remove_poles(|pole| distance_from_shell(pole, masses) <= 0.0)
             && products.iter().any(|&one| rules.particles[one].is_gauge_boson());
         let has_massive_vector = products.iter().any(|&one| rules.particles[one].is_proca());
         // With massless lines alone, the decay into two may vanish, as it does for an anapole.
@@ -191,21 +192,68 @@ impl DecayDiagrams {
             (pole.mass > 0.0 || has_massive_vector) && pole.mass.max(b + c + d) < LIGHT_SHARE * mass
         };
         let is_splitting = rules.is_precise && amplitude.poles().any(is_light);
-        if is_correction || is_splitting || amplitude.is_zero() {
+        Ok((!(is_correction || is_splitting || amplitude.is_zero())).then_some(amplitude))
+    }
+
+    fn width_into_three(
+        &self,
+        point: &RulePoint<'_>,
+        width_of: impl Fn(usize) -> f64,
+    ) -> Result<PartialWidth> {
+        let Some(amplitude) = self.amplitude_of_three(point)? else {
             return Ok(PartialWidth::Known(0.0));
-        }
+        };
+        let states = overcounting(point.rules, self.parent, &self.products);
         for pole in amplitude.poles() {
-            if distance(&pole) < WIDTHS_FROM_SHELL * width_of(pole.particle) {
+            if distance_from_shell(&pole, amplitude.masses)
+                < WIDTHS_FROM_SHELL * width_of(pole.particle)
+            {
                 return Ok(PartialWidth::NeedsWidthOf(pole.particle));
             }
         }
         let mut sums =
             STEPS.into_iter().map(|step| three_body_sum(&amplitude, step)).tuple_windows();
         Ok(match sums.find(|(coarse, fine)| (coarse - fine).abs() <= TOLERANCE * fine) {
-            Some((_, sum)) => PartialWidth::Known(sum / overcounting(rules, *parent, products)),
+            Some((_, sum)) => PartialWidth::Known(sum / states),
             None => PartialWidth::NotConverged,
         })
     }
+
+    /// The momenta of the first product in an open decay at rest. With three products, the nodes of a
+    /// Gauss rule stand for its spectrum.
+    pub fn momenta_of_first(&self, point: &RulePoint<'_>) -> Result<Vec<ProductMomentum>> {
+        if self.products.len() == 2 {
+            let [a, b, mass, _] = Amplitude::new(point, &self.diagrams)?.masses;
+            let momentum = Momenta::of_decay([a, b, mass]).legs[0].momentum;
+            return Ok(vec![ProductMomentum { momentum, share: 1.0 }]);
+        }
+        let Some(amplitude) = self.amplitude_of_three(point)? else { return Ok(Vec::new()) };
+        let [mass, b, c, d] = amplitude.masses;
+        let largest = Momenta::of_decay([b, c + d, mass]).legs[0].momentum;
+        let angles = gauss_legendre(WIDTH);
+        let squares =
+            [1.0, -1.0].map(|sign| Lanes::pack(&angles, |one| (1.0 + sign * one.x) / 2.0));
+        let weights = Lanes::pack(&angles, |one| one.weight);
+        let mut all = Vec::new();
+        for node in gauss_legendre(NODES_OF_SPECTRUM) {
+            let momentum = largest * (1.0 + node.x) / 2.0;
+            let energy = momentum.hypot(b);
+            let s = (mass - energy - momentum) * (mass - energy + momentum);
+            let momenta = Momenta::of_four(s, amplitude.masses, squares);
+            let over_t = momenta.length_of_range() * (amplitude.squared(&momenta) * weights).sum();
+            // ds = 2M (p/E) dp.
+            all.push(ProductMomentum { momentum, share: node.weight * over_t * momentum / energy });
+        }
+        let whole: f64 = all.iter().map(|one| one.share).sum();
+        all.iter_mut().for_each(|one| one.share /= whole);
+        Ok(all)
+    }
+}
+
+/// How far the mass of a pole lies outside the range of its channel's √s, in a decay of the first leg.
+fn distance_from_shell(pole: &Pole, masses: [f64; 4]) -> f64 {
+    let [decaying, beside, x, y] = pole.channel.legs().map(|leg| masses[leg]);
+    (pole.mass + beside - decaying).max(x + y - pole.mass)
 }
 
 /// Γ = ∫ ds dt |M|²/(256π³M³), where t has the range 4pp′.

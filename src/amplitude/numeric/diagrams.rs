@@ -1,5 +1,7 @@
 //! The tree diagrams of three or four incoming particles.
 
+use std::collections::BTreeMap;
+
 use itertools::{Itertools, iproduct};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
@@ -9,7 +11,7 @@ use super::colour::{coordinates, overlap};
 use crate::algebra::{Factor, Index, Tensor, contract, is_odd};
 use crate::amplitude::exact::graph::{Channel, INTERNAL};
 use crate::error::Result;
-use crate::model::{ColourTerm, FeynmanRules, MAX_LEGS, VertexParticles};
+use crate::model::{ColourTerm, FeynmanRules, LorentzStructure, MAX_LEGS, VertexParticles};
 
 /// The square of a colour tensor that vanishes is below this, after rounding.
 const ZERO_COLOUR: f64 = 1e-20;
@@ -75,6 +77,22 @@ impl Diagram {
     }
 }
 
+/// Takes those of some Lorentz terms that the diagrams have, and gives the diagrams their new positions.
+pub fn take_terms<'d>(
+    mut terms: Vec<Vec<LorentzStructure>>,
+    all: impl Iterator<Item = &'d mut Diagrams>,
+) -> Vec<Vec<LorentzStructure>> {
+    let mut taken = Vec::new();
+    let mut positions = BTreeMap::new();
+    for vertex in all.flat_map(|diagrams| &mut diagrams.all).flat_map(Diagram::vertices_mut) {
+        vertex.lorentz = *positions.entry(vertex.lorentz).or_insert_with_key(|&old| {
+            taken.push(std::mem::take(&mut terms[old]));
+            taken.len() - 1
+        });
+    }
+    taken
+}
+
 fn index(rules: &FeynmanRules, position: usize, particle: usize) -> Index {
     Index { id: position as u32, range: rules.particles[particle].colours }
 }
@@ -105,6 +123,23 @@ fn placed(rules: &FeynmanRules, particles: &[usize], at: &[usize]) -> Vec<Colour
 impl Diagrams {
     /// An outgoing particle is given as its incoming antiparticle.
     pub fn new(rules: &FeynmanRules, incoming: &[usize]) -> Result<Self> {
+        Self::find(rules, incoming, None)
+    }
+
+    /// The same with a projector on the colours of legs 0 and 1, which acts through its last two indices.
+    pub fn projected(
+        rules: &FeynmanRules,
+        incoming: &[usize],
+        projector: &Tensor<Complex64>,
+    ) -> Result<Self> {
+        Self::find(rules, incoming, Some(projector))
+    }
+
+    fn find(
+        rules: &FeynmanRules,
+        incoming: &[usize],
+        projector: Option<&Tensor<Complex64>>,
+    ) -> Result<Self> {
         check_supported(rules, incoming)?;
         let positions = (0..incoming.len()).collect_vec();
         let contact = |only: ColouredVertex| DiagramDraft {
@@ -132,7 +167,10 @@ impl Diagrams {
                 });
             }
         }
-        Ok(Self { incoming: incoming.into(), all: with_colours(rules, incoming, drafts)? })
+        Ok(Self {
+            incoming: incoming.into(),
+            all: with_colours(rules, incoming, drafts, projector)?,
+        })
     }
 }
 
@@ -168,15 +206,24 @@ fn with_colours(
     rules: &FeynmanRules,
     incoming: &[usize],
     drafts: Vec<DiagramDraft>,
+    projector: Option<&Tensor<Complex64>>,
 ) -> Result<Vec<Diagram>> {
     let legs = incoming.iter().enumerate();
-    let legs = legs.map(|(at, &particle)| index(rules, at, particle)).collect_vec();
+    let mut legs = legs.map(|(at, &particle)| index(rules, at, particle)).collect_vec();
+    let projector = projector.map(|tensor| {
+        let inner = [legs[0], legs[1]];
+        for leg in &mut legs[..2] {
+            leg.id += INTERNAL as u32 + 1;
+        }
+        tensor.at(&[legs[0], legs[1], inner[0], inner[1]])
+    });
     let largest = *legs.iter().max_by_key(|leg| leg.range).expect("there are legs");
     let mut kept = Vec::new();
     let mut tensors = Vec::new();
     for DiagramDraft { diagram, mut colours, is_negative } in drafts {
         let weight = f64::from(largest.range).sqrt() * if is_negative { -1.0 } else { 1.0 };
         colours.push(Tensor::new([([0], Complex64::from(weight))]).at(&[largest]));
+        colours.extend(projector.clone());
         let tensor = contract(&colours, &legs)?;
         if overlap(&tensor, &tensor).re > ZERO_COLOUR {
             kept.push(diagram);

@@ -5,6 +5,7 @@
 //! at any `Momenta`, for eight angles at a time.
 
 mod amplitude;
+mod check;
 mod colour;
 mod contraction;
 mod decays;
@@ -15,8 +16,8 @@ mod point;
 mod tests;
 mod waves;
 
-pub use self::amplitude::Amplitude;
+pub use self::amplitude::{Amplitude, Pole};
 pub use self::decays::{DecayChannel, DecayDiagrams, PartialWidth, decay_channels, pairs, triples};
-pub use self::diagrams::{Diagram, Diagrams, PlacedVertex};
+pub use self::diagrams::{Diagram, Diagrams, PlacedVertex, take_terms};
 pub use self::momenta::Momenta;
 pub use self::point::{RulePoint, RuleRegisters, RuleValues};

@@ -97,34 +97,35 @@ fn spinor_pairs(rules: &FeynmanRules, diagram: &Diagram) -> i32 {
         - i32::from(diagram.exchange.as_ref().is_some_and(|line| is_fermion(line.particle)))
 }
 
-impl TreeProcesses {
+impl Diagrams {
     /// The formulas of the masses of its legs and its internal lines.
-    pub fn masses_in<'t>(&'t self, diagrams: &'t Diagrams) -> impl Iterator<Item = &'t Poly> {
-        let particles =
-            diagrams.all.iter().flat_map(Diagram::vertices).flat_map(|one| &one.particles);
-        particles.unique().map(|&particle| self.rules.particles[particle].mass_formula())
+    pub fn masses<'r>(&'r self, rules: &'r FeynmanRules) -> impl Iterator<Item = &'r Poly> {
+        let particles = self.all.iter().flat_map(Diagram::vertices).flat_map(|one| &one.particles);
+        particles.unique().map(|&particle| rules.particles[particle].mass_formula())
     }
 
-    pub fn couplings_in<'t>(&'t self, diagrams: &'t Diagrams) -> impl Iterator<Item = &'t Poly> {
-        let terms = diagrams.all.iter().flat_map(Diagram::vertices).map(|vertex| vertex.lorentz);
-        terms.unique().flat_map(|term| &self.rules.lorentz[term]).map(|one| &one.coupling)
+    pub fn couplings<'r>(&'r self, rules: &'r FeynmanRules) -> impl Iterator<Item = &'r Poly> {
+        let terms = self.all.iter().flat_map(Diagram::vertices).map(|vertex| vertex.lorentz);
+        terms.unique().flat_map(|term| &rules.lorentz[term]).map(|one| &one.coupling)
     }
 
     /// The degree of the square of each diagram in some parameters, if its couplings give it one.
-    pub fn degrees_in(&self, diagrams: &Diagrams, names: &[&str]) -> Vec<Option<i32>> {
+    pub fn degrees(&self, rules: &FeynmanRules, names: &[&str]) -> Vec<Option<i32>> {
         let of_vertex = |vertex: &PlacedVertex| {
-            let structures = self.rules.lorentz[vertex.lorentz].iter();
+            let structures = rules.lorentz[vertex.lorentz].iter();
             structures.map(|one| one.coupling.degree_in(names)).all_equal_value().ok()?
         };
         let of_diagram = |diagram: &Diagram| diagram.vertices().map(of_vertex).sum::<Option<i32>>();
-        diagrams.all.iter().map(|diagram| Some(2 * of_diagram(diagram)?)).collect()
+        self.all.iter().map(|diagram| Some(2 * of_diagram(diagram)?)).collect()
     }
 
     /// The same for |M|².
-    pub fn degree_in(&self, diagrams: &Diagrams, names: &[&str]) -> Option<i32> {
-        self.degrees_in(diagrams, names).into_iter().all_equal_value().ok()?
+    pub fn degree(&self, rules: &FeynmanRules, names: &[&str]) -> Option<i32> {
+        self.degrees(rules, names).into_iter().all_equal_value().ok()?
     }
+}
 
+impl TreeProcesses {
     /// Those of the processes, and of the width of ϑ.
     pub fn feeble_diagrams(&self) -> impl Iterator<Item = &Diagrams> {
         let decays = self.decays.iter().filter(|decay| decay.parent == self.produced);
@@ -133,7 +134,7 @@ impl TreeProcesses {
 
     /// The parameters of the vacuum masses and the thermal masses.
     pub fn parameters_of_masses(&self) -> BTreeSet<String> {
-        let masses = self.feeble_diagrams().flat_map(|diagrams| self.masses_in(diagrams));
+        let masses = self.feeble_diagrams().flat_map(|diagrams| diagrams.masses(&self.rules));
         let terms = self.species.iter().flat_map(|species| &species.thermal_mass);
         let thermal = terms.flat_map(|term| {
             [&term.coefficient, &self.rules.particles[term.scatterer].mass_squared]
@@ -144,14 +145,15 @@ impl TreeProcesses {
     /// Those of the widths of exchanged particles.
     pub fn parameters_of_widths(&self) -> BTreeSet<String> {
         let decays = self.decays.iter().filter(|decay| decay.parent != self.produced);
-        let widths = decays
-            .flat_map(|one| self.masses_in(&one.diagrams).chain(self.couplings_in(&one.diagrams)));
+        let widths = decays.flat_map(|one| {
+            one.diagrams.masses(&self.rules).chain(one.diagrams.couplings(&self.rules))
+        });
         widths.flat_map(Poly::parameters).collect()
     }
 
     /// All that a rate or the width of ϑ depends on.
     pub fn parameters(&self) -> BTreeSet<String> {
-        let couplings = self.feeble_diagrams().flat_map(|diagrams| self.couplings_in(diagrams));
+        let couplings = self.feeble_diagrams().flat_map(|diagrams| diagrams.couplings(&self.rules));
         let charges = self.plasmons.iter().map(|plasmon| &plasmon.charge_squared);
         couplings
             .chain(charges)

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::TreeProcesses;
-use crate::amplitude::numeric::{Diagram, Diagrams};
+use crate::amplitude::numeric::{Diagram, Diagrams, take_terms};
 use crate::amplitude::rules::eigenstates::Eigenstates;
 use crate::amplitude::rules::vertex::Leg;
 use crate::model::{FeynmanRules, FieldTheory, Particle};
@@ -53,16 +53,10 @@ impl FoundProcesses {
     }
 
     /// Takes from the rules the vertices that some diagram has.
-    pub(super) fn keep_vertices_of(&mut self, mut rules: FeynmanRules) {
+    pub(super) fn keep_vertices_of(&mut self, rules: FeynmanRules) {
         let TreeProcesses { rules: own, diagrams, decays, .. } = &mut self.tree;
         let all = diagrams.iter_mut().chain(decays.iter_mut().map(|decay| &mut decay.diagrams));
-        let mut positions = BTreeMap::new();
-        for vertex in all.flat_map(|diagrams| &mut diagrams.all).flat_map(Diagram::vertices_mut) {
-            vertex.lorentz = *positions.entry(vertex.lorentz).or_insert_with_key(|&old| {
-                own.lorentz.push(std::mem::take(&mut rules.lorentz[old]));
-                own.lorentz.len() - 1
-            });
-        }
+        own.lorentz = take_terms(rules.lorentz, all);
     }
 }
 
