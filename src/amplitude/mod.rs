@@ -12,6 +12,7 @@ mod exact;
 mod kinetic_mixing;
 mod massive;
 pub mod numeric;
+pub mod parents;
 mod rules;
 mod running;
 #[cfg(test)]

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+pub(super) use self::strength::gauge_product;
 use super::tree::{BrokenPhase, Role, Species, SpeciesKind, TreeProcesses, search_broken_phase};
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;

@@ -23,6 +23,7 @@ pub use self::dependence::{
 pub use self::found::TreeSearch;
 pub(super) use self::generic::generic_value;
 pub use self::search::search_broken_phase;
+pub(super) use self::structural::Structures;
 use super::exact::graph::Channel;
 use super::numeric::{DecayDiagrams, Diagrams, pairs};
 use crate::algebra::Poly;
