@@ -52,6 +52,7 @@ pub trait ContributionRow {
     fn by_process(
         &mut self,
         state: &PlasmaState,
+        weights: &Weights,
         take: &mut dyn FnMut(&str, f64, &[f64]),
     ) -> Result<(), Failure>;
 }

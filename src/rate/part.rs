@@ -223,6 +223,27 @@ impl PartRates {
         self.failure = None;
     }
 
+    /// Adds the rates of other processes of the same model, at the same momenta.
+    pub fn add(&mut self, other: &Self) {
+        let add = |sums: &mut Vec<f64>, rates: &[f64]| {
+            sums.resize(sums.len().max(rates.len()), 0.0);
+            sums.iter_mut().zip(rates).for_each(|(sum, rate)| *sum += rate);
+        };
+        for (part, values) in &mut self.values {
+            match values {
+                PartValues::Absent => {}
+                PartValues::InEveryScheme(sums) => add(sums, other.of(part, Resummation::Tuned)),
+                PartValues::ByScheme(lists) => {
+                    for (resummation, sums) in lists {
+                        sums.iter_mut().for_each(|sums| add(sums, other.of(part, resummation)));
+                    }
+                }
+            }
+        }
+        add(&mut self.exact_scattering, &other.exact_scattering);
+        self.doubtful.iter_mut().for_each(|(legs, sums)| add(sums, &other.doubtful[legs]));
+    }
+
     /// Prepares for [`Self::add_exact`]. The decays start from zero if no other contribution writes them.
     pub(super) fn start_exact_rates(&mut self, has_all_decays: bool) {
         self.exact_scattering.clear();

@@ -217,11 +217,12 @@ impl RateRow<'_> {
     pub fn by_process(
         &mut self,
         state: &PlasmaState,
+        weights: &Weights,
         take: &mut dyn FnMut(&str, f64, &[f64]),
     ) -> Result<(), Failure> {
         let mut rows =
             self.rows.iter_mut().filter(|row| row.is_above_crossover == state.is_above_crossover);
-        rows.try_for_each(|row| row.value.by_process(state, take))
+        rows.try_for_each(|row| row.value.by_process(state, weights, take))
     }
 
     pub fn evaluate(&mut self, state: &PlasmaState) -> &PartRates {

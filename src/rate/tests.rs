@@ -29,6 +29,7 @@ fn the_rate_is_linear_in_the_weight_of_each_process() {
     for name in ["axion", "chi-dm-massive", "lepton-portal"] {
         let with = |weight: &dyn Fn(usize) -> f64| {
             let weights = |state: &PlasmaState| Weights {
+                tree: Vec::new(),
                 processes: (0..=state.vacuum.switches.len()).map(weight).collect(),
                 vertices: Vec::new(),
             };
@@ -50,6 +51,7 @@ fn the_rate_is_linear_in_the_weight_of_each_process() {
 fn the_weight_of_a_vertex_scales_its_parts_and_no_other() {
     let plain = weighted_parts("chi-dm-massive", |_| Weights::default());
     let halved = weighted_parts("chi-dm-massive", |state| Weights {
+        tree: Vec::new(),
         processes: Vec::new(),
         vertices: vec![0.5; state.coefficients.vertices.len()],
     });

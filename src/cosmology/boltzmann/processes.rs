@@ -30,7 +30,7 @@ pub fn process_shares(
             model.basis.produced.equilibrium(energy(k, state.coefficients.produced_squared))
         };
         let equilibria: Vec<f64> = momenta.iter().map(equilibrium).collect();
-        row.by_process(state, &mut |name, share, rates| {
+        row.by_process(state, &Default::default(), &mut |name, share, rates| {
             let position = all.iter().position(|known| known.name == name).unwrap_or_else(|| {
                 all.push(ProcessShares { name: name.to_owned(), of_stages: vec![0.0; stages] });
                 all.len() - 1

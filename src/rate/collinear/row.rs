@@ -123,6 +123,7 @@ impl ContributionRow for CollinearRow<'_> {
     fn by_process(
         &mut self,
         state: &PlasmaState,
+        weights: &Weights,
         take: &mut dyn FnMut(&str, f64, &[f64]),
     ) -> Result<(), Failure> {
         let Some(tree) = self.tree else { return Ok(()) };
@@ -131,7 +132,11 @@ impl ContributionRow for CollinearRow<'_> {
             rates.fill(0.0);
             add(&mut rates, &integrals.decay, vertex, 1.0);
             add(&mut rates, &integrals.induced, vertex, 1.0);
-            take(&state.tree.name_of_vertex(tree, &vertex.shape, state.temperature), 1.0, &rates);
+            take(
+                &state.tree.name_of_vertex(tree, &vertex.shape, state.temperature),
+                weights.of_vertex(vertex),
+                &rates,
+            );
         });
         Ok(())
     }

@@ -96,6 +96,7 @@ impl ContributionRow for RowAtEnergies<'_> {
     fn by_process(
         &mut self,
         state: &PlasmaState,
+        weights: &Weights,
         take: &mut dyn FnMut(&str, f64, &[f64]),
     ) -> Result<(), Failure> {
         let model = &self.scattering.model;
@@ -106,10 +107,10 @@ impl ContributionRow for RowAtEnergies<'_> {
             let Some(switch) = process.switch.filter(|&switch| switches[switch] != 0.0) else {
                 continue;
             };
-            let mut weights =
+            let mut alone =
                 Weights { processes: vec![0.0; 1 + switches.len()], ..Weights::default() };
-            weights.processes[1 + switch] = 1.0;
-            self.write(state, &weights, &mut rates);
+            alone.processes[1 + switch] = weights.processes.get(1 + switch).copied().unwrap_or(1.0);
+            self.write(state, &alone, &mut rates);
             process.shares().for_each(|(name, share)| {
                 take(name, share, rates.of(Part::Scattering, Resummation::Tuned))
             });

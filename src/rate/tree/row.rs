@@ -75,20 +75,26 @@ impl<'t> TreeRow<'t> {
     fn for_each_rate(
         &mut self,
         state: &PlasmaState,
+        weights: &Weights,
         mut take: impl FnMut(usize, Part, &[f64]),
     ) -> Result<(), Failure> {
         if state.tree.is_massless {
             return Ok(());
         }
         let tree = self.tree;
-        for selected in select(tree, &mut self.amplitudes, state, &self.momenta, self.accuracy)? {
+        for selected in
+            select(tree, &mut self.amplitudes, state, weights, &self.momenta, self.accuracy)?
+        {
             self.compute(state, &selected)?;
             let number = selected.process;
+            self.rates.iter_mut().for_each(|rate| *rate *= weights.in_tree(number));
             let is_scattering = state.tree.shapes[number].crossing == Crossing::Scattering;
             take(number, if is_scattering { Part::Scattering } else { Part::Decay }, &self.rates);
         }
         for (number, &charge_squared) in state.tree.values.charges_squared.iter().enumerate() {
             let decay = tree.plasmon_decay(state, number);
+            let charge_squared =
+                charge_squared * weights.in_tree(state.tree.processes.len() + number);
             if decay.is_open() {
                 let at = |&k: &f64| {
                     let k = k.max(*MOMENTA.start());
@@ -105,10 +111,10 @@ impl<'t> TreeRow<'t> {
 }
 
 impl ContributionRow for TreeRow<'_> {
-    fn write(&mut self, state: &PlasmaState, _: &Weights, rates: &mut PartRates) {
+    fn write(&mut self, state: &PlasmaState, weights: &Weights, rates: &mut PartRates) {
         rates.start_exact_rates(!self.tree.model.has_collinear_part());
         let tree = self.tree.processes();
-        let outcome = self.for_each_rate(state, |number, part, values| {
+        let outcome = self.for_each_rate(state, weights, |number, part, values| {
             rates.add_exact(part, values);
             for legs in DoubtfulLegs::iter().filter(|_| tree.broken.is_some()) {
                 if legs.are_in(tree, tree.processes.get(number), state.temperature) {
@@ -130,10 +136,11 @@ impl ContributionRow for TreeRow<'_> {
     fn by_process(
         &mut self,
         state: &PlasmaState,
+        weights: &Weights,
         take: &mut dyn FnMut(&str, f64, &[f64]),
     ) -> Result<(), Failure> {
         let tree = self.tree;
-        self.for_each_rate(state, |number, _, values| {
+        self.for_each_rate(state, weights, |number, _, values| {
             match tree.processes().processes.get(number) {
                 Some(process) => {
                     process.shares().for_each(|(name, share)| take(name, share, values))

@@ -9,6 +9,7 @@ use super::kept::{Kept, prepared};
 use super::model::Tree;
 use super::occupation::Legs;
 use crate::amplitude::tree::Crossing;
+use crate::integrand::Weights;
 use crate::rate::ranges::MOMENTA;
 use crate::rate::{Accuracy, Failure, PlasmaState};
 
@@ -35,6 +36,7 @@ pub fn select(
     tree: &Tree,
     amplitudes: &mut [Option<Kept>],
     state: &PlasmaState,
+    weights: &Weights,
     momenta: &[f64],
     accuracy: Accuracy,
 ) -> Result<Vec<Selected>, Failure> {
@@ -42,7 +44,9 @@ pub fn select(
     let produced = state.tree.spectrum.masses[tree.processes().produced] / state.temperature;
     let mut exact =
         state.tree.processes.iter().positions(|own| own.exact_weight > 0.0).collect_vec();
-    exact.retain(|&process| threshold(process) - produced <= VANISHED_THRESHOLD);
+    exact.retain(|&process| {
+        weights.in_tree(process) != 0.0 && threshold(process) - produced <= VANISHED_THRESHOLD
+    });
     if tree.processes().broken.is_none() {
         return Ok(exact
             .into_iter()
