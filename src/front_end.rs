@@ -31,6 +31,8 @@ pub enum Control<'a> {
     ExactKinematics,
     MasslessKinematics,
     BothPhases,
+    TrackedParents,
+    ParentsInEquilibrium,
     Degeneracy,
     Massless,
     Lagrangian,
@@ -89,6 +91,12 @@ fn spellings(control: Control<'_>) -> Spellings<'static> {
             ("--kinematics massless", Some("kinematics = \"massless\""), "kinematics=\"massless\"")
         }
         Control::BothPhases => ("--phase both", Some("phase = \"both\""), "phase=\"both\""),
+        Control::TrackedParents => {
+            ("--parents tracked", Some("parents = \"tracked\""), "parents=\"tracked\"")
+        }
+        Control::ParentsInEquilibrium => {
+            ("--parents equilibrium", Some("parents = \"equilibrium\""), "parents=\"equilibrium\"")
+        }
         Control::Degeneracy => ("--degeneracy N", Some("`degeneracy = N`"), "degeneracy=N"),
         Control::Massless => ("--massless", Some("`massless = true`"), "massless=True"),
         Control::Lagrangian => (

@@ -36,7 +36,7 @@ pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expan
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
-pub use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, Phase};
+pub use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, ParentChoices, Parents, Phase};
 pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::ReadingOptions;

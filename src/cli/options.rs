@@ -7,8 +7,8 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use crate::api::{
-    self, Calculator, Kinematics, LARGEST_DEGENERACY, MethodChoices, ModelSource, Overrides, Phase,
-    Points, ReadingOptions, Scheme, Setting,
+    self, Calculator, Kinematics, LARGEST_DEGENERACY, MethodChoices, ModelSource, Overrides,
+    ParentChoices, Parents, Phase, Points, ReadingOptions, Scheme, Setting,
 };
 use crate::error::Result;
 
@@ -84,7 +84,14 @@ pub struct MethodArguments {
     kinematics: Option<Kinematics>,
     #[command(flatten)]
     phase: PhaseArgument,
-    /// Take all the physics that applies: --collinear and --phase both
+    /// Whether a relic follows the number of each massive particle that makes it, with its late decays
+    /// [default: equilibrium]
+    #[arg(long, value_name = "equilibrium|tracked", value_parser = |text: &str| Parents::named(text).map_err(|error| error.to_string()))]
+    parents: Option<Parents>,
+    /// Leave the Sommerfeld factor out of the annihilation of tracked parents
+    #[arg(long)]
+    no_sommerfeld: bool,
+    /// Take all the physics that applies: --collinear, --phase both and --parents tracked
     #[arg(long)]
     complete: bool,
 }
@@ -119,6 +126,10 @@ impl MethodArguments {
         let choices = MethodChoices {
             kinematics: self.kinematics,
             phase: self.phase.phase,
+            parents: ParentChoices {
+                parents: self.parents,
+                sommerfeld: self.no_sommerfeld.then_some(false),
+            },
             complete: self.complete.then_some(true),
         };
         ModelSource { choices, ..model.source() }

@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::estimates::CompiledEstimates;
 use super::gravitino::CompiledGravitino;
 use super::mixed::{CompiledDeterminant, CompiledMixing};
+use super::parents::CompiledParents;
 use super::pole::Pole;
 use super::scaling::{FeebleScale, Scaling, feeble_scales};
 use super::splitting::{CompiledSplitting, VertexScales};
 use super::tree::CompiledTree;
 use super::vacuum::CompiledVacuum;
-use super::{Basis, ByStatistics, CouplingFlow, Exchange, FiniteTerm, Projection, Vertex};
+use super::{Basis, ByStatistics, CouplingFlow, Exchange, FiniteTerm, Projection, Vertex, Weights};
 use crate::algebra::{Powers, Program, Rational, Register, Squared, Wide, is_moderate};
 use crate::amplitude::tree::BrokenPhase;
 use crate::model::{Census, Method, Parameter, ProcessClass};
@@ -36,6 +37,8 @@ pub struct CompiledModel {
     pub splittings: Vec<CompiledSplitting>,
     /// With exact kinematics.
     pub tree: Option<CompiledTree>,
+    /// If there are parents, and they are tracked.
+    pub parents: Option<CompiledParents>,
     pub vacuum: CompiledVacuum,
     pub census: Census,
     /// `None` if the input does not give them.
@@ -138,6 +141,7 @@ impl CompiledModel {
         let mut used = projection.used_parameters();
         used.extend(elements.vacuum.parameters());
         used.extend(projection.tree.iter().flat_map(|tree| tree.parameters()));
+        used.extend(projection.parents.iter().flat_map(|parents| parents.parameters()));
         let mut splittings = Vec::new();
         if method.collinear {
             used.extend(elements.splittings.parameters());
@@ -162,6 +166,7 @@ impl CompiledModel {
             flow,
             vacuum: CompiledVacuum::new(&elements.vacuum, &names, projection.is_broken()),
             tree: projection.tree.as_ref().map(|tree| CompiledTree::new(tree, &names)),
+            parents: CompiledParents::new(projection, &names),
             census: elements.census,
             estimates: elements
                 .estimates
@@ -221,6 +226,13 @@ impl CompiledModel {
         self.scales.retain(|scale| is_shared(scale, &model.scales));
         self.leading_scales.retain(|scale| is_shared(scale, &leading));
         self.symmetric = Some(SymmetricPhase { model: Arc::new(model), parameters });
+    }
+
+    /// Those of each group of the processes of this phase that need the same tracked parents. Without such
+    /// parents, all are one group.
+    pub fn weights_of_groups(&self) -> impl Iterator<Item = &Weights> {
+        let groups = self.parents.iter().flat_map(|parents| &parents.groups);
+        groups.map(|group| &group.weights).chain(self.parents.is_none().then_some(Weights::ONES))
     }
 
     /// Whether the rate of this phase has the collinear 1 ↔ 2 part.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::phases::phase_of;
-use super::result_file::read;
+use super::result_file::{StoredProduction, read};
 use super::{CompiledModel, Projection};
 use crate::amplitude::tree::TreeProcesses;
 use crate::amplitude::{
@@ -16,7 +16,8 @@ use crate::amplitude::{
 use crate::error::{Error, Result, Span};
 use crate::front_end::Control;
 use crate::model::{
-    FieldTheory, Kinematics, Method, MethodChoices, Parameter, Partner, Phase, Splittings,
+    BrokenTheory, FieldTheory, Kinematics, Method, MethodChoices, Parameter, ParentChoices,
+    Partner, Phase, Splittings,
 };
 use crate::reader::{self, ModelContent, ModelFile, ReadingOptions};
 use crate::remark::Remark;
@@ -33,10 +34,12 @@ pub struct Derivation {
     pub further: Vec<Projection>,
     /// With both phases, that of the symmetric one. The rest is then of the broken phase.
     pub symmetric: Option<Box<Self>>,
-    /// Whether it takes the 1 ↔ 2 rate wherever that applies.
-    is_complete: bool,
+    /// Whether it takes the 1 ↔ 2 rate, and tracks its parents, wherever that applies.
+    pub(super) is_complete: bool,
     /// `None` if the file gave matrix elements.
     pub origin: Option<Origin>,
+    /// What a broken phase was derived from.
+    pub(super) broken_theory: Option<Arc<BrokenTheory>>,
     /// Doubts about the model that do not stop the computation.
     pub warnings: Vec<String>,
     /// What the derivation has done that the model does not show.
@@ -71,7 +74,19 @@ impl Derivation {
 
     pub fn of_file(name: &str, file: ModelFile, choices: MethodChoices) -> Result<Self> {
         tracing::debug!("read {name} from {} file(s)", file.texts.len());
-        let phase = phase_of(name, &file, choices)?;
+        let mut derivation = Self::of_phases(name, &file, choices)?;
+        let own = match &file.content {
+            ModelContent::Lagrangian(theory) => theory.parents,
+            ModelContent::Broken(theory) => theory.parents,
+            ModelContent::Elements(_) | ModelContent::ResultFile(_) => ParentChoices::default(),
+        };
+        derivation.choose_parents(choices.parents.or(own))?;
+        Ok(derivation)
+    }
+
+    /// Of each phase that is chosen.
+    fn of_phases(name: &str, file: &ModelFile, choices: MethodChoices) -> Result<Self> {
+        let phase = phase_of(name, file, choices)?;
         let own = match &file.content {
             ModelContent::Lagrangian(theory) => Some(theory),
             _ => None,
@@ -161,29 +176,32 @@ impl Derivation {
         let mut warnings = Vec::new();
         let mut notes = Vec::new();
         let mut origin = None;
+        let mut broken_theory = None;
+        let derived = |elements, tree| StoredProduction { elements, tree, parents: None };
         let all = match content {
-            ModelContent::Elements(elements) => vec![(elements, None)],
+            ModelContent::Elements(elements) => vec![derived(elements, None)],
             ModelContent::ResultFile(text) => read(&text, kinematics, phase)?,
             ModelContent::Lagrangian(theory) => {
-                let derived =
+                let found =
                     DerivedProduction::new(&theory, kinematics.unwrap_or(theory.kinematics))?;
-                let Production { elements, processes, tree } = derived.production;
-                [warnings, notes] = [derived.warnings, derived.notes];
+                let Production { elements, processes, tree } = found.production;
+                [warnings, notes] = [found.warnings, found.notes];
                 origin = Some(Origin { theory, processes });
-                vec![(elements, tree)]
+                vec![derived(elements, tree)]
             }
             ModelContent::Broken(theory) => {
                 [warnings, notes] = [theory.warnings.clone(), theory.notes.clone()];
                 let own = |one: BrokenProduction| {
                     warnings.extend(one.warnings);
-                    (one.elements, Some(one.tree))
+                    derived(one.elements, Some(one.tree))
                 };
-                BrokenProduction::all(&theory)?.into_iter().map(own).collect()
+                BrokenProduction::all(broken_theory.insert(theory))?.into_iter().map(own).collect()
             }
         };
-        let project = |(elements, tree): (_, Option<_>)| {
+        let project = |StoredProduction { elements, tree, parents }| {
             let mut projection = Projection::new(elements)?;
             projection.tree = tree.map(Arc::new);
+            projection.parents = parents.map(Arc::new);
             Ok(projection)
         };
         let mut further: Vec<Projection> = all.into_iter().map(project).collect::<Result<_>>()?;
@@ -214,6 +232,7 @@ impl Derivation {
             symmetric: None,
             is_complete: false,
             origin,
+            broken_theory,
             warnings,
             notes,
         })

@@ -8,6 +8,7 @@ use super::checks::{self, Signature};
 use super::mediators::{self, MixedScreeningMediators, ScreeningMediator, a1_of_residue};
 use super::{ByStatistics, Exchange};
 use crate::algebra::{Matrix, Poly, Powers, Rational, Squared, Style, Symbol};
+use crate::amplitude::parents::ParentProcesses;
 use crate::amplitude::tree::TreeProcesses;
 use crate::error::{Result, Span};
 use crate::model::{Kinematics, MatrixElements, ProcessClass, Statistics};
@@ -17,6 +18,8 @@ pub struct Projection {
     pub elements: MatrixElements,
     /// With exact kinematics, the processes that the matrix elements are joined to.
     pub tree: Option<Arc<TreeProcesses>>,
+    /// If there are parents, and they are tracked.
+    pub parents: Option<Arc<ParentProcesses>>,
     /// The mediators of the input that contribute to a pole.
     pub mediators: Vec<ScreeningMediator>,
     pub mixed: Vec<MixedScreeningMediators>,
@@ -94,6 +97,7 @@ impl Projection {
         let mut projection = Self {
             elements,
             tree: None,
+            parents: None,
             mediators,
             mixed,
             degree,

@@ -80,7 +80,10 @@ pub fn feeble_scales(
             .collect::<Option<_>>()?;
         let degree = degrees.iter().copied().min_by_key(|degree| degree.abs())?;
         let fits = |&own: &i32| own == degree || (scaling == Scaling::Leading && own == 2 * degree);
-        (degree != 0 && degrees.iter().all(fits)).then_some(FeebleScale { parts, degree })
+        let suits_parents = scaling == Scaling::Leading
+            || projection.parents.iter().all(|parents| parents.scales_with(&own, degree));
+        (degree != 0 && degrees.iter().all(fits) && suits_parents)
+            .then_some(FeebleScale { parts, degree })
     };
     (0..names.len()).map(with_imaginary_part).filter_map(as_scale).collect()
 }

@@ -6,7 +6,9 @@ use crate::error::{Result, Span};
 
 fn project(result_file: &str) -> Result<Projection> {
     Projection::new(
-        result_file::read(&Span::whole("test", result_file), None, Default::default())?.remove(0).0,
+        result_file::read(&Span::whole("test", result_file), None, Default::default())?
+            .remove(0)
+            .elements,
     )
 }
 

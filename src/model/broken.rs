@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::parameters::dependent_parameter;
-use super::{FeynmanRules, Parameter, Partner, find_parameter, unknown_parameter};
+use super::{FeynmanRules, Parameter, ParentChoices, Partner, find_parameter, unknown_parameter};
 use crate::error::{Error, Result, Span};
 
 /// The numbers of the Review of Particle Physics, "Monte Carlo Particle Numbering Scheme".
@@ -38,6 +38,7 @@ pub struct BrokenTheory {
     pub has_standard_model: bool,
     /// How the second particle of a pair is distributed.
     pub partner: Partner,
+    pub parents: ParentChoices,
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
 }
@@ -55,6 +56,7 @@ impl Default for BrokenTheory {
             crossover: ELECTROWEAK_CROSSOVER,
             has_standard_model: true,
             partner: Partner::Dilute,
+            parents: ParentChoices::default(),
             warnings: Vec::new(),
             notes: Vec::new(),
         }

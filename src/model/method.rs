@@ -7,6 +7,7 @@ use enum_map::Enum;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::input::InputNode;
 
 /// The names of the fields and of their values are part of the file format. A new field needs a
 /// default that means what the files without it meant.
@@ -17,6 +18,11 @@ pub struct Method {
     pub collinear: bool,
     #[serde(default, skip_serializing_if = "Phase::is_symmetric")]
     pub phase: Phase,
+    #[serde(default, skip_serializing_if = "Parents::are_in_equilibrium")]
+    pub parents: Parents,
+    /// Whether the annihilation of tracked parents lacks its Sommerfeld factor.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub without_sommerfeld: bool,
 }
 
 /// What a user chooses before a model is derived. Where a choice is `None`, the model decides.
@@ -24,8 +30,57 @@ pub struct Method {
 pub struct MethodChoices {
     pub kinematics: Option<Kinematics>,
     pub phase: Option<Phase>,
-    /// Whether to take the 1 ↔ 2 rate and both phases, each where it applies.
+    pub parents: ParentChoices,
+    /// Whether to take the 1 ↔ 2 rate, both phases and tracked parents, each where it applies.
     pub complete: Option<bool>,
+}
+
+/// What a user or a model chooses about the parents.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ParentChoices {
+    pub parents: Option<Parents>,
+    pub sommerfeld: Option<bool>,
+}
+
+impl ParentChoices {
+    /// From the keys `parents` and `sommerfeld` of a file, which `get` looks up.
+    pub fn read<'n>(get: impl Fn(&str) -> Option<&'n InputNode>) -> Result<Self> {
+        let parents = get("parents").map(|node| node.keyword("parents", &Parents::NAMED));
+        let sommerfeld = get("sommerfeld").map(InputNode::boolean);
+        Ok(Self { parents: parents.transpose()?, sommerfeld: sommerfeld.transpose()? })
+    }
+
+    /// These, and those of another where these are open.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            parents: self.parents.or(other.parents),
+            sommerfeld: self.sommerfeld.or(other.sommerfeld),
+        }
+    }
+}
+
+/// How a relic treats the massive particles of the bath that make ϑ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Parents {
+    #[default]
+    Equilibrium,
+    /// The number of each follows its own Boltzmann equation.
+    Tracked,
+}
+
+impl Parents {
+    pub const NAMED: [(&str, Self); 2] =
+        [("equilibrium", Self::Equilibrium), ("tracked", Self::Tracked)];
+
+    /// In any letter case.
+    pub fn named(text: &str) -> Result<Self> {
+        named("parents", text, &Self::NAMED)
+    }
+
+    pub fn are_in_equilibrium(&self) -> bool {
+        *self == Self::Equilibrium
+    }
 }
 
 /// The phase of the bath.
@@ -101,7 +156,7 @@ impl Method {
     /// its 1 ↔ 2 part, since decays dominate it.
     pub fn of_model(masses: MassTreatment, asks_for_collinear: bool) -> Self {
         let collinear = asks_for_collinear || masses == MassTreatment::Interpolated;
-        Self { masses, collinear, phase: Phase::Symmetric }
+        Self { masses, collinear, ..Self::default() }
     }
 
     pub fn kinematics(self) -> Kinematics {

@@ -38,7 +38,9 @@ pub use self::limits::{
     HIGHEST_DIMENSION, LARGEST_DEGENERACY, LARGEST_GROUP, MAX_COMPONENTS, MAX_GENERATIONS,
     spin_three_halves,
 };
-pub use self::method::{Kinematics, MassTreatment, Method, MethodChoices, Phase};
+pub use self::method::{
+    Kinematics, MassTreatment, Method, MethodChoices, ParentChoices, Parents, Phase,
+};
 pub use self::parameters::{
     Caption, Parameter, check_name, check_parameter_name, dependent_parameter, find_parameter,
     unknown_parameter,
@@ -74,6 +76,7 @@ pub struct FieldTheory {
     pub kinematics: Kinematics,
     /// The phase of its rates, if the file chooses one.
     pub phase: Option<Phase>,
+    pub parents: ParentChoices,
     /// Whether it asks for all the physics that applies to it.
     pub complete: bool,
     /// Where the file gives ϑ a U(1) charge. That is a feeble coupling, and `fields` has ϑ as a singlet.

@@ -21,7 +21,7 @@ pub fn masses(
     let elements = match source.read()?.content {
         ModelContent::Elements(elements) => given_masses(&elements, names)?,
         ModelContent::ResultFile(text) => {
-            given_masses(&result_file::read(&text, None, Phase::Symmetric)?[0].0, names)?
+            given_masses(&result_file::read(&text, None, Phase::Symmetric)?[0].elements, names)?
         }
         ModelContent::Broken(_) => return Err(no_formulas(&source.name)),
         ModelContent::Lagrangian(theory) => {

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::labelled::{mass_label, no_formulas, no_processes, process_label};
 use super::vertices::vertices;
 use super::{Labelled, Style, masses};
-use crate::api::{Kinematics, MethodChoices, ModelSource, Phase};
+use crate::api::{Kinematics, MethodChoices, ModelSource, ParentChoices, Parents, Phase};
 use crate::error::Result;
 use crate::figure::Drawing;
 use crate::integrand::{Derivation, Origin, Overrides, Projection, result_file};
@@ -140,6 +140,7 @@ impl Formulas {
         MethodChoices {
             kinematics: Some(Kinematics::Massless),
             phase: Some(Phase::Symmetric),
+            parents: ParentChoices { parents: Some(Parents::Equilibrium), sommerfeld: None },
             ..choices
         }
     }

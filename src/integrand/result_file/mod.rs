@@ -2,6 +2,7 @@
 
 mod estimates;
 mod names;
+mod parents;
 mod read;
 mod tree;
 mod vacuum;
@@ -9,5 +10,5 @@ mod values;
 mod vertices;
 mod write;
 
-pub use self::read::{phase, read};
+pub use self::read::{StoredProduction, phase, read};
 pub use self::write::write;

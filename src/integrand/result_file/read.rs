@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::names::{DeclaredNames, STATISTICS, particle_names};
 use super::vacuum::{self, optional_mass};
-use super::{estimates, tree, vertices};
+use super::{estimates, parents, tree, vertices};
 use crate::algebra::{Poly, Squared, read_printed};
+use crate::amplitude::parents::ParentProcesses;
 use crate::amplitude::tree::TreeProcesses;
 use crate::error::{Error, Result, Span};
 use crate::input::{InputNode, Table, TableEntry, Value, parse_json};
@@ -15,7 +16,7 @@ use crate::model::{
 };
 use crate::reader::positive;
 
-const KEYS: [&str; 33] = [
+const KEYS: [&str; 35] = [
     "mat2",
     "masses",
     "couplings",
@@ -40,6 +41,8 @@ const KEYS: [&str; 33] = [
     "goldstino_scale_squared",
     "soft_terms",
     "tree",
+    "parents",
+    "sommerfeld",
     "exact",
     "further",
     "broken",
@@ -51,6 +54,13 @@ const KEYS: [&str; 33] = [
     "leading_log",
     "processes",
 ];
+
+/// What makes one ϑ in one phase.
+pub struct StoredProduction {
+    pub elements: MatrixElements,
+    pub tree: Option<TreeProcesses>,
+    pub parents: Option<ParentProcesses>,
+}
 
 /// The phases that a file has in these kinematics. With both, the broken one is under `broken`.
 pub fn phase(text: &Span, kinematics: Option<Kinematics>) -> Result<Phase> {
@@ -78,7 +88,7 @@ pub fn read(
     text: &Span,
     kinematics: Option<Kinematics>,
     phase: Phase,
-) -> Result<Vec<(MatrixElements, Option<TreeProcesses>)>> {
+) -> Result<Vec<StoredProduction>> {
     let file = parse_json(text)?;
     let mut root = file.table()?.allow(&KEYS)?;
     if let Some(exact) = root.get("exact").filter(|_| kinematics != Some(Kinematics::Massless)) {
@@ -89,7 +99,7 @@ pub fn read(
     if let Some(broken) = root.get("broken").filter(|_| phase == Phase::Broken) {
         root = broken.table()?.allow(&KEYS)?;
     }
-    let mut all: Vec<(MatrixElements, _)> = Vec::new();
+    let mut all: Vec<StoredProduction> = Vec::new();
     let further = root
         .get("further")
         .map_or(&[][..], InputNode::items)
@@ -101,7 +111,7 @@ pub fn read(
         let tree = part.get("tree").map(|node| tree::read(node, &elements)).transpose()?;
         tree::check_kinematics(part, &elements, kinematics)
             .map_err(|error| error.at(&text.slice(0..0)))?;
-        if all.first().is_some_and(|(first, _)| {
+        if all.first().is_some_and(|StoredProduction { elements: first, .. }| {
             first.parameters != elements.parameters || first.method != elements.method
         }) {
             return Err(text
@@ -109,7 +119,8 @@ pub fn read(
                 .error("the produced particles of this file differ in their parameters or their method")
                 .help("write it again with `derive`"));
         }
-        all.push((elements, tree));
+        let parents = part.get("parents").map(|node| parents::read(node, &elements, tree.as_ref()));
+        all.push(StoredProduction { parents: parents.transpose()?, elements, tree });
     }
     Ok(all)
 }
@@ -155,7 +166,7 @@ fn read_elements(root: Table<'_>, text: &Span) -> Result<MatrixElements> {
     let goldstino =
         root.get("goldstino_scale_squared").map(|node| names.value(node)).transpose()?;
     let soft_terms = names.list(root.get("soft_terms"))?;
-    if let Some(node) = root.get("tree") {
+    for node in ["tree", "parents"].into_iter().filter_map(|key| root.get(key)) {
         names.list(Some(node.table()?.require("parameters", r#""parameters": "M,y""#)?))?;
     }
     let mut parameters = names.0.take();
@@ -165,10 +176,13 @@ fn read_elements(root: Table<'_>, text: &Span) -> Result<MatrixElements> {
         splittings,
         estimates,
         census: vacuum::read_census(root, g_star)?,
-        method: Method::of_model(
-            vacuum::read_treatment(root)?,
-            root.get("collinear").map_or(Ok(false), InputNode::boolean)?,
-        ),
+        method: Method {
+            without_sommerfeld: !root.get("sommerfeld").map_or(Ok(true), InputNode::boolean)?,
+            ..Method::of_model(
+                vacuum::read_treatment(root)?,
+                root.get("collinear").map_or(Ok(false), InputNode::boolean)?,
+            )
+        },
         vacuum,
         classes: functions,
         places,

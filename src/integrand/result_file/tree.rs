@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::algebra::Poly;
@@ -15,37 +17,49 @@ use crate::model::{Kinematics, MatrixElements};
 const WRITE_AGAIN: &str =
     "write this result file again with `derive`, or use the model's Lagrangian";
 
-fn parameters(tree: &TreeProcesses) -> BTreeSet<String> {
-    tree.formulas().flat_map(Poly::parameters).collect()
-}
-
 pub fn write(tree: &TreeProcesses) -> Value {
-    json!({"parameters": parameters(tree).iter().join(","), "content": tree})
+    write_content(tree, tree.formulas())
 }
 
 pub fn read(node: &InputNode, elements: &MatrixElements) -> Result<TreeProcesses> {
+    let tree = read_content(node, elements, |tree: &TreeProcesses| tree.formulas().collect())?;
+    match tree.is_consistent(elements.vacuum.switches.len()) {
+        true => Ok(tree),
+        false => {
+            Err(damaged(node, "they refer to a particle, a vertex or a switch that is not there"))
+        }
+    }
+}
+
+/// A section that has diagrams, with the names of the parameters in their formulas.
+pub fn write_content<'f>(
+    content: impl Serialize,
+    formulas: impl Iterator<Item = &'f Poly>,
+) -> Value {
+    let parameters: BTreeSet<String> = formulas.flat_map(Poly::parameters).collect();
+    json!({"parameters": parameters.iter().join(","), "content": content})
+}
+
+pub fn read_content<T: DeserializeOwned>(
+    node: &InputNode,
+    elements: &MatrixElements,
+    formulas: impl Fn(&T) -> Vec<&Poly>,
+) -> Result<T> {
     let content =
         node.table()?.allow(&["parameters", "content"])?.require("content", r#""content": {…}"#)?;
-    let place = content.span.slice(0..1);
-    let damaged = |cause: String| {
-        place
-            .error(format!("these processes with exact masses are damaged: {cause}"))
-            .help(WRITE_AGAIN)
-    };
-    let tree: TreeProcesses =
-        serde_json::from_str(content.span.text()).map_err(|error| damaged(error.to_string()))?;
-    if !tree.is_consistent(elements.vacuum.switches.len()) {
-        return Err(damaged(
-            "they refer to a particle, a vertex or a switch that is not there".into(),
-        ));
+    let content: T = serde_json::from_str(content.span.text())
+        .map_err(|error| damaged(node, &error.to_string()))?;
+    let is_unknown = |name: &String| elements.parameters.iter().all(|one| one.name != *name);
+    let unknown = formulas(&content).into_iter().flat_map(Poly::parameters).find(is_unknown);
+    match unknown {
+        Some(name) => Err(damaged(node, &format!("`{name}` is not among the parameters"))),
+        None => Ok(content),
     }
-    match parameters(&tree)
-        .into_iter()
-        .find(|name| elements.parameters.iter().all(|one| one.name != *name))
-    {
-        Some(name) => Err(damaged(format!("`{name}` is not among the parameters"))),
-        None => Ok(tree),
-    }
+}
+
+pub fn damaged(section: &InputNode, cause: &str) -> Error {
+    let place = section.span.slice(0..1);
+    place.error(format!("these processes with exact masses are damaged: {cause}")).help(WRITE_AGAIN)
 }
 
 /// Refuses a choice of the kinematics that this part of a file cannot serve.

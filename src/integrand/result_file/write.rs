@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::values::{nonzero, object, rows, text, without_empty};
-use super::{estimates, tree, vacuum, vertices};
+use super::{estimates, parents, tree, vacuum, vertices};
 use crate::algebra::{Squared, Style};
 use crate::integrand::{Derivation, Overrides, Projection};
 use crate::model::{Partner, ProcessClass, Running};
@@ -130,6 +130,8 @@ fn of_one(
         "running": running(&elements.running),
         "quartic_beta": object(elements.running.quartic_betas.iter().map(|(name, beta)| (name, text(beta)))),
         "tree": projection.tree.as_deref().map(tree::write),
+        "parents": projection.parents.as_deref().map(parents::write),
+        "sommerfeld": elements.method.without_sommerfeld.then_some(false),
         "coefficients": coefficients(projection),
         "leading_log": projection.leading_log(degeneracy, Style::Text),
     }));

@@ -8,11 +8,12 @@ use crate::input::{InputNode, TableEntry};
 use crate::model::terms::minimal::{GRAVITON, KAPPA, PLANCK_MASS};
 use crate::model::terms::supersymmetry::Superfields;
 use crate::model::{
-    FieldKind, FieldTheory, Kinematics, Operator, Parameter, Partner, Phase, spin_three_halves,
+    FieldKind, FieldTheory, Kinematics, Operator, Parameter, ParentChoices, Partner, Phase,
+    spin_three_halves,
 };
 use crate::reader::notation::Symbols;
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 22] = [
     "description",
     "extends",
     "produced",
@@ -23,6 +24,8 @@ const KEYS: [&str; 20] = [
     "collinear",
     "kinematics",
     "phase",
+    "parents",
+    "sommerfeld",
     "complete",
     "groups",
     "fields",
@@ -63,6 +66,7 @@ pub fn read(layers: &Layers, texts: &mut Vec<Span>) -> Result<FieldTheory> {
     }
     model.phase =
         layers.get("phase").map(|node| node.keyword("phase", &Phase::NAMED)).transpose()?;
+    model.parents = ParentChoices::read(|key| layers.get(key))?;
     model.complete = layers.get("complete").map_or(Ok(false), InputNode::boolean)?;
     let mut lagrangian = lagrangian::read(&model, layers, &symbols, &superfields)?;
     feeble_charge::add_terms(&mut model, &charges, &mut lagrangian.operators, &mass_terms)?;

@@ -4,12 +4,22 @@ use super::layers::Layers;
 use super::symbols::update_parameter;
 use crate::error::{Result, Span};
 use crate::input::{self, InputNode};
-use crate::model::{BrokenTheory, Partner};
+use crate::model::{BrokenTheory, ParentChoices, Partner};
 use crate::reader::file::ReadingOptions;
 use crate::reader::ufo;
 
-const KEYS: [&str; 8] =
-    ["description", "extends", "ufo", "card", "produced", "exclude", "partner", "parameters"];
+const KEYS: [&str; 10] = [
+    "description",
+    "extends",
+    "ufo",
+    "card",
+    "produced",
+    "exclude",
+    "partner",
+    "parents",
+    "sommerfeld",
+    "parameters",
+];
 
 /// A user's `options` take the place of the keys of the same names.
 pub fn read(
@@ -33,6 +43,7 @@ pub fn read(
     if let Some(node) = layers.get("partner") {
         theory.partner = node.keyword("partner", &Partner::NAMED)?;
     }
+    theory.parents = ParentChoices::read(|key| layers.get(key))?;
     for table in layers.tables() {
         for entry in table.section("parameters")? {
             let position =

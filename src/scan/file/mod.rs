@@ -124,6 +124,7 @@ pub fn read(
     let choices = MethodChoices {
         kinematics: chosen.or(kinematics),
         phase: root.get("phase").map(|node| node.keyword("phase", &Phase::NAMED)).transpose()?,
+        parents: Default::default(),
         complete: root.get("complete").map(InputNode::boolean).transpose()?,
     };
     let derivation =
