@@ -1,5 +1,6 @@
-//! Numerical methods without physics: quadrature, interpolation, vector lanes, roots and eigenstates.
+//! Numerical methods without physics, such as quadrature, interpolation, vector lanes and roots.
 
+pub mod bessel;
 pub mod complex_lanes;
 pub mod eigenstates;
 pub mod gauss_rule;

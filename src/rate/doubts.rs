@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::omitted::{exchange_rate, scaled_k1};
+use super::omitted::{exchange_rate, rough_k1};
 use super::{PlasmaState, energy};
 use crate::integrand::CompiledModel;
 use crate::point::Choices;
@@ -50,7 +50,7 @@ impl PlasmaState {
         for vertex in &self.coefficients.vertices {
             let z = vertex.shape.heaviest();
             own +=
-                vertex.dimensionless_strength() * (SCATTERING + z * z) * scaled_k1(z) * (-z).exp();
+                vertex.dimensionless_strength() * (SCATTERING + z * z) * rough_k1(z) * (-z).exp();
         }
         let ratio = left_out / (own * model.states() / (32.0 * PI.powi(3)));
         (ratio > NOTABLE_EFFECT).then(|| Doubt::HeavyExchange {

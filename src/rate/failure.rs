@@ -74,6 +74,18 @@ pub enum Failure {
     Reheating,
     /// No value of a setting that is solved for lies in the range of the history.
     NoHistory,
+    /// This tracked parent turns into another particle of the bath at a rate that matters.
+    ParentConverts {
+        parent: usize,
+    },
+    /// A decay or an annihilation of this tracked parent has no value, or changes with the gauge.
+    ParentUndefined {
+        parent: usize,
+    },
+    /// So much ϑ is made that it turns back into this tracked parent.
+    ProducedReturns {
+        parent: usize,
+    },
     Running(RunningFailure),
     /// The work was told to stop. The caller discards what it has of the point.
     Interrupted,
@@ -89,14 +101,21 @@ pub enum AtVertex {
 
 impl Failure {
     /// What each value of a file's `status` means, starting from 0.
-    pub const MEANINGS: [&str; 5] =
-        ["computed", "singular_coupling", "mass_out_of_range", "running_failed", "no_history"];
+    pub const MEANINGS: [&str; 6] = [
+        "computed",
+        "singular_coupling",
+        "mass_out_of_range",
+        "running_failed",
+        "no_history",
+        "parents_not_tracked",
+    ];
 
     pub fn code(self) -> u8 {
         match self {
             Self::Singular
             | Self::SingularMixing
             | Self::NotConverged
+            | Self::ParentUndefined { .. }
             | Self::GaugeDependent { .. }
             | Self::LostDigits { .. } => 1,
             Self::Mass { .. }
@@ -112,7 +131,13 @@ impl Failure {
             | Self::Endless => 2,
             Self::Running(_) => 3,
             Self::Reheating | Self::NoHistory | Self::Interrupted => 4,
+            Self::ParentConverts { .. } | Self::ProducedReturns { .. } => 5,
         }
+    }
+
+    /// Whether the equation of the parents does not hold at the point.
+    pub fn is_of_parents(self) -> bool {
+        matches!(self, Self::ParentConverts { .. } | Self::ProducedReturns { .. })
     }
 
     pub fn error(self, choices: &Choices) -> Error {
@@ -141,6 +166,10 @@ impl Failure {
         {
             Some(tree) => tree.processes.processes[process].members[0].name.as_str(),
             None => "a process",
+        };
+        let name_of_parent = |parent: usize| match &choices.model.parents {
+            Some(parents) if choices.model.further.is_empty() => parents.processes.name(parent),
+            _ => "a parent",
         };
         match self {
             Self::Singular => {
@@ -217,6 +246,21 @@ impl Failure {
                 .help("T_rh must be below T_max, by less than a factor 1e30, and within any table of g_*"),
             Self::NoHistory => Error::input("no value that was tried is within the range of the history")
                 .help("give other bounds"),
+            Self::ParentConverts { parent } => Error::input(format!(
+                "{} cannot be tracked at these parameters: it coannihilates with another massive particle, or turns into one, which changes its number",
+                name_of_parent(parent)
+            ))
+            .help_with(|front_end| format!("set the coupling between them to zero, or use {}, which estimates the late decays", front_end.spell(Control::ParentsInEquilibrium))),
+            Self::ParentUndefined { parent } => Error::input(format!(
+                "a decay or an annihilation of {} is undefined, or not gauge invariant, at these parameters",
+                name_of_parent(parent)
+            ))
+            .help("`widths` names such a decay; look for a missing vertex, a zero in a denominator, or a negative mass squared"),
+            Self::ProducedReturns { parent } => Error::input(format!(
+                "{0} cannot be tracked at these parameters: the produced particle is so close to equilibrium that it turns back into {0}",
+                name_of_parent(parent)
+            ))
+            .help_with(|front_end| format!("lower the feeble coupling; for a light relic that reaches equilibrium use {}, and for a heavy one a program for freeze-out", front_end.spell(Control::ParentsInEquilibrium))),
             Self::Running(failure) => failure.error(choices),
             Self::Interrupted => Error::new(ErrorKind::Stopped, "stopped by a signal"),
         }

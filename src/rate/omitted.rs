@@ -9,7 +9,7 @@ use crate::model::{Estimates, HeavyExchange, Reaction};
 const LEAST_HEAVY: f64 = 0.5;
 
 /// z K₁(z) e^z, to 6% (Buchmüller, Di Bari and Plümacher, hep-ph/0401240).
-pub fn scaled_k1(z: f64) -> f64 {
+pub fn rough_k1(z: f64) -> f64 {
     (1.0 + PI * z / 2.0).sqrt()
 }
 
@@ -121,7 +121,7 @@ mod tests {
         for (z, k1, k2) in
             [(0.1f64, 9.8538, 199.50), (1.0, 0.60191, 1.6248), (10.0, 1.8649e-5, 2.1510e-5)]
         {
-            assert!((scaled_k1(z) / (z * k1 * z.exp()) - 1.0).abs() < 0.06, "{z}");
+            assert!((rough_k1(z) / (z * k1 * z.exp()) - 1.0).abs() < 0.06, "{z}");
             assert!((time_dilation(z) * k2 / k1 - 1.0).abs() < 0.09, "{z}");
         }
     }

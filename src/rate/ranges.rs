@@ -3,10 +3,13 @@
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
+use crate::model::Method;
 use crate::text::digits::short;
 
 /// The k/T for which the accuracy holds.
 pub const MOMENTA: RangeInclusive<f64> = 1e-5..=200.0;
+
+const HIGHEST_LATE_MOMENTUM: f64 = 1e30;
 
 /// The lowest k/T that a [`Row`] takes, for the tail of an integral over k.
 pub const SOFTEST_MOMENTUM: f64 = 1.4e-10;
@@ -29,14 +32,25 @@ pub fn energy(k: f64, mass_squared: f64) -> f64 {
 }
 
 pub fn check_momentum(k: f64) -> Result<()> {
-    if MOMENTA.contains(&k) {
+    check_momentum_within(k, MOMENTA)
+}
+
+/// The same for the spectrum of a relic. Only late decays fill it beyond the range of the rates.
+pub fn check_momentum_of_spectrum(k: f64, method: Method) -> Result<()> {
+    let highest =
+        if method.parents.are_in_equilibrium() { *MOMENTA.end() } else { HIGHEST_LATE_MOMENTUM };
+    check_momentum_within(k, *MOMENTA.start()..=highest)
+}
+
+fn check_momentum_within(k: f64, range: RangeInclusive<f64>) -> Result<()> {
+    if range.contains(&k) {
         return Ok(());
     }
     let shown = short(k);
     Err(Error::input(format!("k/T = {shown} is outside the supported range")).help(format!(
         "use k/T from {:e} to {}",
-        MOMENTA.start(),
-        MOMENTA.end()
+        range.start(),
+        short(*range.end())
     )))
 }
 

@@ -20,6 +20,9 @@ const LARGEST_VACUUM_SQUARED: f64 = 1e100;
 /// A particle with a smaller κ has no part in a rate any more.
 const VANISHED_KAPPA: f64 = 1e-16;
 
+/// A tracked parent above this multiple of T_max may stay far below equilibrium, even if it is charged.
+const OUT_OF_REACH: f64 = 15.0;
+
 /// All that a rate depends on, apart from k. [`Plasma`] gives only states that have a rate.
 #[derive(Clone, Debug, Default)]
 pub struct PlasmaState {
@@ -90,6 +93,22 @@ impl<'c> Plasma<'c> {
         Ok(parameters)
     }
 
+    /// Those of the model of one phase, at a renormalisation scale in GeV.
+    pub fn parameters_at_scale(
+        &mut self,
+        point: &Point,
+        scale: f64,
+        is_above_crossover: bool,
+    ) -> Result<Vec<f64>, Failure> {
+        let temperature = scale / (2.0 * PI);
+        let Some(symmetric) = self.symmetric.as_mut().filter(|_| is_above_crossover) else {
+            return self.parameters_at(point, temperature);
+        };
+        let (plasma, own_point) = &mut **symmetric;
+        self.choices.write_symmetric_point(point, own_point);
+        plasma.parameters_at(own_point, temperature)
+    }
+
     /// At this temperature, or just below the crossover if that is lower and the model has both phases.
     pub fn at_most_crossover(
         &mut self,
@@ -157,7 +176,16 @@ impl<'c> Plasma<'c> {
             has_vanished =
                 with_switches[parameters.len()..].iter().any(|&kappa| kappa < VANISHED_KAPPA);
             if let Some(compiled) = &model.tree {
-                tree.update(compiled, parameters, temperature.unwrap_or(1.0), *switch_factor)?;
+                let hottest =
+                    point.settings[Setting::MaximumTemperature].filter(|_| model.parents.is_some());
+                let out_of_reach = hottest.map(|hottest| OUT_OF_REACH * hottest);
+                tree.update(
+                    compiled,
+                    parameters,
+                    temperature.unwrap_or(1.0),
+                    *switch_factor,
+                    out_of_reach,
+                )?;
                 tree.write_weights(compiled, &mut with_switches[parameters.len()..]);
             }
             inputs = with_switches;

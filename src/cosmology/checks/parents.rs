@@ -13,7 +13,7 @@ use super::relic::{CheckedRelic, NEGLIGIBLE_YIELD};
 use crate::cosmology::constants::AGE_TODAY;
 use crate::cosmology::expansion::timeline::TimelinePoint;
 use crate::model::{PLANCK_MASS, Parent};
-use crate::rate::omitted::{scaled_k1, time_dilation, total_mass, width};
+use crate::rate::omitted::{rough_k1, time_dilation, total_mass, width};
 use crate::remark::{Doubt, NOTABLE_EFFECT};
 
 /// The step in ln a while μ/T lies in this range, where a parent freezes out, and otherwise.
@@ -132,7 +132,7 @@ impl CheckedRelic<'_> {
             // The rate that needs this parent goes as z³K₁(z) T⁴, with the z of the heaviest particle.
             let heaviest = z.max(produced_mass / temperature);
             let weight = heaviest.powi(2)
-                * scaled_k1(heaviest)
+                * rough_k1(heaviest)
                 * (-heaviest).exp()
                 * temperature.powi(4)
                 * duration
@@ -184,7 +184,7 @@ impl Widths {
 
 /// n_eq/T³ = z²K₂(z)/(2π²) of one state, in the comoving volume in which k/T labels a mode.
 fn equilibrium_density(z: f64, at: TimelinePoint) -> f64 {
-    (15.0 / 8.0 + z) * scaled_k1(z) * (-z - 3.0 * at.log_stretch).exp() / (2.0 * PI * PI)
+    (15.0 / 8.0 + z) * rough_k1(z) * (-z - 3.0 * at.log_stretch).exp() / (2.0 * PI * PI)
 }
 
 /// The vertices with the bath at which a parent is too light to decay: their |y|², and the mass that

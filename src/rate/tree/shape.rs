@@ -25,6 +25,9 @@ pub struct Spectrum {
     pub has_coupling: Vec<bool>,
     /// Whether the temperature is below that of confinement, in a broken phase.
     pub is_confined: bool,
+    /// If parents are tracked, the mass above which the plasma never fills one. What makes such a particle beside
+    /// ϑ then corrects no decay, but takes its place.
+    pub out_of_reach: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,7 +177,10 @@ impl ProcessShape {
                     vertex.positions.contains(&PRODUCED)
                         && highest_dimension(&tree.rules, vertex) > 4
                 });
-            shape.treatment = match open {
+            let is_only_source = process.crossing == Crossing::Scattering
+                && masses[2] > masses[0].max(masses[1])
+                && spectrum.out_of_reach.is_some_and(|mass| masses[2] > mass);
+            shape.treatment = match open.filter(|_| !is_only_source) {
                 None => Treatment::Exact,
                 Some(pole) if can_be_screened => Treatment::ScreenedVertex(pole),
                 Some(pole) => Treatment::BesideOpenVertex(pole),

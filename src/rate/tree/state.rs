@@ -74,13 +74,14 @@ struct Conditions<'c> {
 }
 
 impl TreeState {
-    /// The vacuum masses must have been checked.
+    /// The vacuum masses must have been checked. See [`Spectrum::out_of_reach`].
     pub fn update(
         &mut self,
         tree: &CompiledTree,
         parameters: &[f64],
         temperature: f64,
         switch_factor: f64,
+        out_of_reach: Option<f64>,
     ) -> Result<(), Failure> {
         let conditions = Conditions { tree, temperature, switch_factor };
         tree.evaluate(parameters, &mut self.values);
@@ -88,7 +89,7 @@ impl TreeState {
         self.screenings.clear();
         self.screenings.resize(tree.processes.species.len(), None);
         let is_broken = tree.processes.broken.is_some();
-        self.update_shapes(tree, is_broken && temperature < CONFINEMENT)?;
+        self.update_shapes(tree, is_broken && temperature < CONFINEMENT, out_of_reach)?;
         let shapes = Arc::clone(&self.shapes);
         if is_broken {
             check_oscillations(&tree.processes, &shapes, &self.values.couplings, temperature)?;
@@ -133,7 +134,12 @@ impl TreeState {
         }
     }
 
-    fn update_shapes(&mut self, tree: &CompiledTree, is_confined: bool) -> Result<(), Failure> {
+    fn update_shapes(
+        &mut self,
+        tree: &CompiledTree,
+        is_confined: bool,
+        out_of_reach: Option<f64>,
+    ) -> Result<(), Failure> {
         let processes = &*tree.processes;
         let TreeValues { masses, couplings, .. } = &self.values;
         if !couplings.iter().flatten().all(|size| size.is_finite()) {
@@ -142,6 +148,7 @@ impl TreeState {
         let has_coupling = couplings.iter().map(|term| term.iter().any(|&size| size != 0.0));
         if self.spectrum.masses == *masses
             && self.spectrum.is_confined == is_confined
+            && self.spectrum.out_of_reach == out_of_reach
             && has_coupling.clone().eq(self.spectrum.has_coupling.iter().copied())
         {
             return Ok(());
@@ -157,8 +164,12 @@ impl TreeState {
                 return Err(Failure::MasslessProca { particle });
             }
         }
-        self.spectrum =
-            Spectrum { masses: masses.clone(), has_coupling: has_coupling.collect(), is_confined };
+        self.spectrum = Spectrum {
+            masses: masses.clone(),
+            has_coupling: has_coupling.collect(),
+            is_confined,
+            out_of_reach,
+        };
         let shape = |process| ProcessShape::new(processes, process, &self.spectrum);
         self.shapes = Arc::new(processes.processes.iter().map(shape).collect());
         Ok(())
