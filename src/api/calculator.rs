@@ -58,6 +58,11 @@ impl Calculator {
         self.derivation.warnings_for(&self.model)
     }
 
+    /// Those of a user who has chosen no value yet.
+    pub(super) fn choices(&self) -> Choices {
+        Choices::new(Arc::clone(&self.model))
+    }
+
     /// Checks that the points suit a rate.
     pub fn prepare_rates<'c>(&'c self, points: &'c Points) -> Result<Prepared<'c>> {
         self.prepare(points, Purpose::RATES, RelicInputs::default())
@@ -78,7 +83,7 @@ impl Calculator {
         purpose: Purpose,
         inputs: RelicInputs<'_>,
     ) -> Result<Prepared<'c>> {
-        let mut choices = Choices::new(Arc::clone(&self.model));
+        let mut choices = self.choices();
         let mut varying = Vec::new();
         for PointColumn { name, values } in &points.columns {
             let variable = match name {

@@ -7,6 +7,7 @@
 pub mod batch;
 mod calculator;
 pub mod catalogue;
+mod class;
 #[cfg(feature = "python")]
 mod derivations;
 mod entries;
@@ -27,6 +28,7 @@ pub mod vacuum;
 use std::path::Path;
 
 pub use self::calculator::{Calculator, InScheme, Prepared, RelicInputs, SolveRequest};
+pub use self::class::{ClassInput, ClassPaths};
 #[cfg(feature = "python")]
 pub use self::derivations::Derivations;
 pub use self::points::Points;
@@ -36,7 +38,9 @@ pub use self::relic::{Named, RelicOptions, RelicReport, read_degrees, read_expan
 pub use crate::cosmology::CosmologyOptions;
 use crate::error::{Result, Span};
 pub use crate::integrand::{Derivation, Overrides};
-pub use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, ParentChoices, Parents, Phase};
+pub use crate::model::{
+    Kinematics, LARGEST_DEGENERACY, MethodChoices, ParentChoices, Parents, Phase,
+};
 pub use crate::point::Setting;
 pub use crate::rate::{DEFAULT_TOLERANCE, Scheme};
 pub use crate::reader::ReadingOptions;

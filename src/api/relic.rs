@@ -4,6 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::class::ClassInput;
 use super::entries::{EntryValue, ResultEntries};
 use super::radiation::MassiveRelic;
 use super::{InScheme, Prepared};
@@ -16,13 +17,17 @@ use crate::evaluate::{RelicEvaluator, RelicsAtPoint};
 use crate::input::{self, TableFile};
 use crate::point::{Point, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Failure, Scheme};
-use crate::remark::{Caution, NOTABLE_EFFECT, Remark, search_range};
+use crate::remark::{Caution, NOTABLE_EFFECT, Remark, rounded, search_range};
 use crate::scan::{SpacedRange, Spacing};
 use crate::text::digits::short;
 
 /// The momenta of a spectrum, unless others are given. They are 4% apart.
 const DEFAULT_MOMENTA: SpacedRange =
     SpacedRange { first: 0.03, last: 30.0, points: 181, spacing: Spacing::Log };
+
+/// They reach to this multiple of the √⟨k²⟩ of the late decays, if these have this share of the energy.
+const LATE_TAIL: f64 = 8.0;
+const LEAST_LATE_SHARE: f64 = 1e-3;
 
 /// A relic above this mass in GeV is no radiation when the light elements form.
 const HEAVIEST_RADIATION: f64 = 1e-3;
@@ -34,6 +39,8 @@ pub struct RelicOptions {
     pub momenta: Option<Vec<f64>>,
     /// Without it, only a massless relic gets its spectra, for their peak.
     pub needs_spectra: bool,
+    /// Whether to give the input of CLASS, in the tuned scheme or else in the last.
+    pub needs_class: bool,
     pub cosmology: CosmologyOptions,
 }
 
@@ -53,6 +60,7 @@ pub struct RelicReport {
     pub frequencies: Option<Vec<f64>>,
     /// What has a value at each momentum.
     pub spectra: Vec<Named<Vec<f64>>>,
+    pub class: Option<ClassInput>,
     pub remarks: Vec<Remark>,
     /// The bits of the doubts among them.
     cautions: u32,
@@ -91,11 +99,19 @@ fn read_table(argument: &str) -> Result<Span> {
     Ok(TableFile::read(Path::new(""), &Span::whole(argument, argument))?.table)
 }
 
+/// A point at which no scheme has a single solution.
+pub(super) struct Unsolved {
+    pub error: Error,
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
+    pub cautions: u32,
+}
+
 /// Options that have been checked for every point.
 pub(super) struct CheckedRelicOptions {
     pub schemes: Vec<Scheme>,
     pub cosmology: Cosmology,
     momenta: Option<Vec<f64>>,
+    needs_class: bool,
     /// Those that have a meaning for this model.
     observables: Vec<Observable>,
 }
@@ -107,14 +123,16 @@ impl Prepared<'_> {
         let options = self.check_relic_options(options)?;
         let evaluator =
             self.evaluator(&options.schemes, DEFAULT_TOLERANCE, Some(&options.cosmology));
-        self.relic_at(&options, &mut RelicEvaluator::new(&evaluator, &|| false), &self.point(0))
+        self.relic_at(&options, &mut RelicEvaluator::new(&evaluator, &|| false), &self.point(0))?
+            .map_err(|unsolved| unsolved.error)
     }
 
     pub(super) fn check_relic_options(&self, options: RelicOptions) -> Result<CheckedRelicOptions> {
-        let RelicOptions { schemes, momenta, needs_spectra, cosmology } = options;
+        let RelicOptions { schemes, momenta, needs_spectra, needs_class, cosmology } = options;
         schemes.iter().try_for_each(|&scheme| check_relic_schemes(&[scheme]))?;
         let momenta = momenta.filter(|momenta| !momenta.is_empty());
-        momenta.iter().flatten().copied().try_for_each(rate::check_momentum)?;
+        let method = self.choices.model.method;
+        momenta.iter().flatten().try_for_each(|&k| rate::check_momentum_of_spectrum(k, method))?;
         let cosmology = Cosmology::new(&self.choices, cosmology)?;
         for number in 0..self.points.count {
             if let Some(start) = self.point(number).settings[Setting::MaximumTemperature] {
@@ -131,7 +149,7 @@ impl Prepared<'_> {
         {
             return Err(error);
         }
-        Ok(CheckedRelicOptions { schemes, cosmology, momenta, observables })
+        Ok(CheckedRelicOptions { schemes, cosmology, momenta, needs_class, observables })
     }
 
     pub(super) fn relic_at(
@@ -139,25 +157,35 @@ impl Prepared<'_> {
         options: &CheckedRelicOptions,
         evaluator: &mut RelicEvaluator<'_>,
         point: &Point,
-    ) -> Result<RelicReport> {
+    ) -> Result<Result<RelicReport, Unsolved>> {
         let error = |failure: Failure| failure.error(&self.choices);
         let relics = evaluator.at(point).map_err(error)?;
         let unsolved = self.unsolved(&relics, point);
+        let cautions = relics.doubts.iter().fold(0, |bits, doubt| bits | doubt.caution().mask());
         let Some(first) = relics.outcomes.iter().find_map(|(_, outcome)| outcome.relic()) else {
-            return Err(unsolved.expect("without a goal every scheme has a relic"));
+            return Ok(Err(Unsolved {
+                error: unsolved.expect("without a goal every scheme has a relic"),
+                cautions,
+            }));
         };
-        let last =
-            relics.outcomes.iter().rev().find_map(|(_, outcome)| outcome.relic()).unwrap_or(first);
+        let mut solved = relics
+            .outcomes
+            .iter()
+            .filter_map(|(scheme, outcome)| Some((*scheme, outcome.relic()?)));
+        let (scheme, last) = solved.next_back().expect("there is a first");
+        let class =
+            options.needs_class.then(|| ClassInput::new(evaluator, &self.choices, last, scheme));
         let momenta = options.momenta.clone().unwrap_or_else(|| default_momenta(&first.abundance));
         let is_massless = options.observables.contains(&Observable::OmegaH2);
-        Ok(RelicReport {
+        Ok(Ok(RelicReport {
+            class: class.transpose()?,
             totals: self.totals(options, &relics, &first.point),
             channels: evaluator.processes(last).map_err(error)?,
             frequencies: is_massless
                 .then(|| momenta.iter().map(|&k| first.degrees.frequency(k)).collect()),
             spectra: spectra(options, evaluator, &relics, &momenta).map_err(error)?,
             remarks: self.relic_remarks(&options.cosmology, &relics, first),
-            cautions: relics.doubts.iter().fold(0, |bits, doubt| bits | doubt.caution().mask()),
+            cautions,
             is_symmetric_with_masses: self.choices.model.tree.is_some()
                 && self.choices.model.broken().is_none(),
             momenta,
@@ -167,7 +195,7 @@ impl Prepared<'_> {
             unsolved,
             massive: MassiveRelic::of(first)
                 .filter(|_| self.goal.is_none_or(|goal| !goal.observable.needs_radiation())),
-        })
+        }))
     }
 
     /// Says in which schemes the goal has no single solution, if in any.
@@ -176,6 +204,11 @@ impl Prepared<'_> {
         let finding = |(scheme, outcome): &(Scheme, SolveOutcome)| match outcome {
             SolveOutcome::Solved(_) => None,
             SolveOutcome::NoSolution => Some(format!("no solution in {}", scheme.name())),
+            SolveOutcome::Overfilled(late) => Some(format!(
+                "no solution in {}: late decays alone give {} or more",
+                scheme.name(),
+                rounded(*late)
+            )),
             SolveOutcome::Several(values) => Some(format!(
                 "more than one solution in {}: {}",
                 scheme.name(),
@@ -191,8 +224,11 @@ impl Prepared<'_> {
             search_range(goal.ends(&self.choices, point)),
             findings.join("\n  ")
         ));
-        (!findings.is_empty())
-            .then(|| error.help("give bounds that hold exactly one, or another target"))
+        let is_overfilled = |(_, outcome): &(_, _)| matches!(outcome, SolveOutcome::Overfilled(_));
+        (!findings.is_empty()).then(|| match relics.outcomes.iter().any(is_overfilled) {
+            true => error.help_with(|front_end| Caution::Overfilled.advice(front_end)),
+            false => error.help("give bounds that hold exactly one, or another target"),
+        })
     }
 
     fn relic_remarks(
@@ -277,11 +313,16 @@ fn spectra(
     Ok(spectra)
 }
 
-/// They move down by whole decades if entropy that is made after production has cooled the relic.
+/// They move down by whole decades if entropy that is made after production has cooled the relic, and
+/// spread out to take in the late decays.
 fn default_momenta(relic: &Abundance) -> Vec<f64> {
-    let decades = relic.mean_momentum.log10().ceil().min(0.0);
+    let decades = relic.without_late_decays().mean_momentum.log10().ceil().min(0.0);
     let factor = if decades.is_finite() { 10f64.powf(decades) } else { 1.0 };
-    (0..DEFAULT_MOMENTA.points).map(|index| factor * DEFAULT_MOMENTA.get(index)).collect()
+    let mut range = DEFAULT_MOMENTA;
+    if relic.late.energy_fraction > LEAST_LATE_SHARE {
+        range.last = range.last.max(LATE_TAIL * relic.late.rms_momentum / factor);
+    }
+    (0..range.points).map(|index| factor * range.get(index)).collect()
 }
 
 impl RelicReport {

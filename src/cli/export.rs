@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use csv::{QuoteStyle, Terminator};
 
+use super::class::ClassOutput;
 use super::console::{self, CommandResult};
 use super::files::{self, Replacing};
 use super::options::number;
@@ -106,10 +107,20 @@ pub struct ExportArguments {
     /// The file to write [default: standard output]
     #[arg(short, long)]
     output: Option<PathBuf>,
+    /// In place of a table, write the input of CLASS for the one point that --at leaves: its lines to
+    /// PREFIX.ini, and the spectrum to PREFIX.dat
+    #[arg(long, value_name = "PREFIX", conflicts_with_all = ["variable", "format", "output"])]
+    class: Option<PathBuf>,
 }
 
 pub fn run(arguments: &ExportArguments, out: &mut dyn Write) -> CommandResult {
     let selection = arguments.slice.open()?;
+    if let Some(prefix) = &arguments.class {
+        let output = ClassOutput::new(prefix, arguments.slice.overwrite)?;
+        let (input, remarks) = selection.class_input()?;
+        console::remarks(&remarks);
+        return output.write(&input);
+    }
     let table = selection.table(&arguments.variable)?;
     for remark in &table.remarks {
         console::warning(remark);

@@ -1,5 +1,6 @@
 //! The command line: one file for each command, and all printing.
 
+mod class;
 mod completions;
 mod console;
 mod derive;

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use super::class::ClassOutput;
 use super::console::{self, CommandResult, TableStyle};
 use super::options::{NumberFormat, PointArguments, assignment, number};
 use crate::api::{
@@ -59,6 +60,12 @@ pub struct RelicArguments {
     /// The momenta of the spectrum, as k/T when production ends [default: 0.03 to 30]
     #[arg(long, value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
     k: Vec<f64>,
+    /// Write the input of CLASS: its lines to PREFIX.ini, and the spectrum to PREFIX.dat
+    #[arg(long, value_name = "PREFIX")]
+    class: Option<PathBuf>,
+    /// Replace those files if they exist
+    #[arg(long, requires = "class")]
+    overwrite: bool,
 }
 
 fn bounds(text: &str) -> Result<[f64; 2], String> {
@@ -72,6 +79,7 @@ impl RelicArguments {
         &self,
         calculator: &Calculator,
         schemes: &[Scheme],
+        needs_class: bool,
         show: impl FnOnce(&[Remark]),
     ) -> Result<RelicReport, Error> {
         let settings = [
@@ -97,6 +105,7 @@ impl RelicArguments {
             schemes: schemes.to_vec(),
             momenta: has_momenta.then(|| self.k.clone()),
             needs_spectra: has_momenta || self.point.format != NumberFormat::Table,
+            needs_class,
             cosmology: CosmologyOptions {
                 minimum_temperature: self.t_min,
                 degrees: self.g_star.as_deref().map(read_degrees).transpose()?,
@@ -113,7 +122,7 @@ impl RelicArguments {
         }
         let calculator = self.point.calculator_with_both_phases().ok()?;
         report.compared_with_both_phases(
-            &self.report(&calculator, &[scheme], |_| {}).ok()?,
+            &self.report(&calculator, &[scheme], false, |_| {}).ok()?,
             self.solve.as_deref(),
         )
     }
@@ -122,8 +131,17 @@ impl RelicArguments {
 pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
     let schemes = arguments.point.schemes();
     let has_momenta = !arguments.k.is_empty();
-    let mut report =
-        arguments.report(&arguments.point.calculator()?, &schemes, console::remarks)?;
+    let class = arguments
+        .class
+        .as_deref()
+        .map(|prefix| ClassOutput::new(prefix, arguments.overwrite))
+        .transpose()?;
+    let mut report = arguments.report(
+        &arguments.point.calculator()?,
+        &schemes,
+        class.is_some(),
+        console::remarks,
+    )?;
     let last = Scheme::tabulated_among(&schemes).last();
     report.remarks.extend(last.and_then(|scheme| arguments.with_both_phases(&report, scheme)));
     console::remarks(&report.remarks);
@@ -142,6 +160,9 @@ pub fn run(arguments: &RelicArguments, out: &mut dyn Write) -> CommandResult {
             console::columns(out, TableStyle::Aligned, &spectra(&report))?;
         }
         NumberFormat::Table => print_totals(out, &schemes, &report, &report.peaks())?,
+    }
+    if let Some((output, input)) = class.zip(report.class.as_ref()) {
+        output.write(input)?;
     }
     Ok(report.check_solved()?)
 }

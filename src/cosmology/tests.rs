@@ -21,6 +21,7 @@ fn a_scalar_in_equilibrium_has_the_textbook_abundance() {
         degrees: history(Degrees::Constant(86.0)).final_degrees(),
         rule: &rule,
         modes: rule.momenta.iter().map(mode).collect(),
+        parents: None,
         properties: Default::default(),
     };
     let abundance = solution.abundance();

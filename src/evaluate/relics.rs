@@ -1,8 +1,10 @@
 //! The relic of one point after another, in each resummed scheme.
 
 use super::{Computation, Evaluator};
-use crate::cosmology::{Formula, Observable, RelicResult, RelicSolver, SolveOutcome};
-use crate::point::Point;
+use crate::cosmology::{
+    ClassRelic, Formula, Observable, RelicResult, RelicSolver, SolveOutcome, class_momenta,
+};
+use crate::point::{Point, Setting};
 use crate::rate::{Failure, Scheme};
 use crate::remark::Doubt;
 
@@ -50,7 +52,10 @@ impl<'e> RelicEvaluator<'e> {
         let resummations: Vec<_> = schemes.clone().map(Scheme::resummation).collect();
         let outcomes = self.for_integrals.outcomes(goal.as_ref(), point, &resummations)?;
         let relics: Vec<&RelicResult> = outcomes.iter().filter_map(SolveOutcome::relic).collect();
-        let doubts = self.for_integrals.doubts(&relics);
+        let mut doubts = self.for_integrals.doubts(&relics);
+        if outcomes.iter().any(|outcome| matches!(outcome, SolveOutcome::Overfilled(_))) {
+            doubts.push(Doubt::Overfilled);
+        }
         Ok(RelicsAtPoint { outcomes: schemes.zip(outcomes).collect(), doubts })
     }
 
@@ -62,7 +67,27 @@ impl<'e> RelicEvaluator<'e> {
     /// The relic at the point as it is, whatever the goal.
     pub fn without_goal(&mut self, point: &Point, scheme: Scheme) -> Result<RelicResult, Failure> {
         let history = self.for_integrals.rate_history(point, None)?;
-        Ok(history.relic(point.clone(), scheme.resummation(), 1.0))
+        history.relic(point.clone(), scheme.resummation(), 1.0)
+    }
+
+    /// A relic as the species of CLASS.
+    pub fn for_class(
+        &mut self,
+        relic: &RelicResult,
+        scheme: Scheme,
+    ) -> Result<ClassRelic, Failure> {
+        let momenta = class_momenta(relic.of_each().map(|one| &one.abundance));
+        let history = self.for_spectra.rate_history(&relic.point, Some(&momenta))?;
+        let mut all = ClassRelic::default();
+        for (history, own) in
+            history.of_each().zip(relic.of_each()).filter(|(_, own)| own.abundance.yield_ > 0.0)
+        {
+            let distribution = history.distribution(scheme.resummation())?;
+            let one = distribution.for_class(&own.abundance, relic.point.settings[Setting::Mass]);
+            all.species.extend(one.species);
+            all.mismatch += one.mismatch;
+        }
+        Ok(all)
     }
 
     /// Each of some observables that have a value at each momentum, which is k/T when production
@@ -75,7 +100,7 @@ impl<'e> RelicEvaluator<'e> {
         observables: &[Observable],
     ) -> Result<Vec<Vec<f64>>, Failure> {
         let history = self.for_spectra.rate_history(point, Some(momenta))?;
-        let distribution = history.distribution(scheme.resummation());
+        let distribution = history.distribution(scheme.resummation())?;
         let spectrum = |observable: &Observable| match observable.definition().formula {
             Formula::Spectrum(formula) => formula(&distribution),
             _ => unreachable!("{observable:?} is no spectrum"),

@@ -2,6 +2,7 @@
 //!
 //! The package handles defaults, broadcasting and warnings. `_native.pyi` has the types.
 
+mod class;
 mod model;
 mod scan;
 mod threads;
@@ -77,6 +78,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(model::process, module)?)?;
     module.add_function(wrap_pyfunction!(vacuum::process_at, module)?)?;
     module.add_function(wrap_pyfunction!(vacuum::widths, module)?)?;
+    module.add_function(wrap_pyfunction!(class::class_of_scan, module)?)?;
     module.add_function(wrap_pyfunction!(models, module)?)?;
     module.add_function(wrap_pyfunction!(scan::run_scan, module)?)
 }

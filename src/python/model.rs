@@ -9,14 +9,15 @@ use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 use strum::IntoEnumIterator;
 
+use super::class::{ClassFiles, class_files};
 use super::threads::{briefly, in_pool};
 use super::{Messages, exception, messages};
-use crate::api::batch::{RateRequest, RelicRequest, Series};
+use crate::api::batch::{RateRequest, RelicRequest, RelicSeries, Series};
 use crate::api::formulas::{self, DerivationSummary, Labelled, Style};
 use crate::api::{
-    Calculator, ColumnName, CosmologyOptions, Derivations, Kinematics, MethodChoices, ModelSource,
-    Overrides, Phase, PointColumn, Points, ReadingOptions, RelicOptions, Scheme, Setting,
-    SolveRequest, read_degrees, read_expansion,
+    Calculator, ClassPaths, ColumnName, CosmologyOptions, Derivations, Kinematics, MethodChoices,
+    ModelSource, Overrides, ParentChoices, Parents, Phase, PointColumn, Points, ReadingOptions,
+    RelicOptions, Scheme, Setting, SolveRequest, read_degrees, read_expansion,
 };
 use crate::error::{Error, Result};
 use crate::remark::Remark;
@@ -73,6 +74,7 @@ pub struct PythonRelicArguments {
     target: Option<(String, f64)>,
     bounds: Option<[f64; 2]>,
     must_solve: bool,
+    class_prefix: Option<PathBuf>,
 }
 
 impl PythonRelicArguments {
@@ -90,6 +92,7 @@ impl PythonRelicArguments {
             schemes: schemes(&self.schemes)?,
             momenta: self.momenta,
             needs_spectra: true,
+            needs_class: self.class_prefix.is_some(),
             cosmology,
         };
         Ok(RelicRequest { options, solve, must_solve: self.must_solve })
@@ -136,13 +139,25 @@ struct Choices {
     method: MethodChoices,
 }
 
-/// The keywords `collinear`, `kinematics`, `phase` and `complete`.
-type GivenChoices = (Option<bool>, Option<String>, Option<String>, Option<bool>);
+/// The keywords that choose the method.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct GivenChoices {
+    collinear: Option<bool>,
+    kinematics: Option<String>,
+    phase: Option<String>,
+    parents: Option<String>,
+    sommerfeld: Option<bool>,
+    complete: Option<bool>,
+}
 
-fn choices((collinear, kinematics, phase, complete): GivenChoices) -> PyResult<Choices> {
+fn choices(given: GivenChoices) -> PyResult<Choices> {
+    let GivenChoices { collinear, kinematics, phase, parents, sommerfeld, complete } = given;
+    let parents = parents.as_deref().map(Parents::named).transpose().map_err(exception)?;
+    let parents = ParentChoices { parents, sommerfeld };
     let kinematics = kinematics.as_deref().map(Kinematics::named).transpose().map_err(exception)?;
     let phase = phase.as_deref().map(Phase::named).transpose().map_err(exception)?;
-    Ok(Choices { collinear, method: MethodChoices { kinematics, phase, complete } })
+    Ok(Choices { collinear, method: MethodChoices { kinematics, phase, parents, complete } })
 }
 
 #[pyclass(frozen, name = "Model", module = "thermscan._native")]
@@ -255,12 +270,20 @@ impl PythonModel {
         given: GivenPoints<'py>,
         arguments: PythonRelicArguments,
         keywords: GivenChoices,
-    ) -> PyResult<(Arrays<'py>, Messages)> {
+    ) -> PyResult<(Arrays<'py>, Messages, Option<ClassFiles>)> {
         let (points, choices) = (points(given)?, choices(keywords)?);
+        let paths = arguments
+            .class_prefix
+            .as_deref()
+            .map(ClassPaths::new)
+            .transpose()
+            .map_err(exception)?;
         let work = |stop: &AtomicBool| {
             self.calculator(choices)?.relics_at(&points, &arguments.into_request()?, stop)
         };
-        Ok(arrays(py, in_pool(py, work)?))
+        let RelicSeries { series, remarks, class } = in_pool(py, work)?;
+        let (arrays, messages) = arrays(py, (series, remarks));
+        Ok((arrays, messages, class.zip(paths).map(|(input, paths)| class_files(&input, &paths))))
     }
 
     /// The name, the default and the unit of each parameter.

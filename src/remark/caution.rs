@@ -138,6 +138,24 @@ pub enum Doubt {
     WeakBathMember {
         particles: String,
     },
+    LongLivedParent {
+        particle: String,
+        /// In seconds.
+        lifetime: f64,
+    },
+    /// A coloured parent outlives the QCD crossover.
+    HadronisingParent {
+        particle: String,
+        /// Of those that freeze out.
+        share: f64,
+    },
+    DominatingParent {
+        particle: String,
+        /// Its largest energy density over the bath's.
+        ratio: f64,
+    },
+    /// A goal has no solution, since late decays alone exceed its target.
+    Overfilled,
 }
 
 /// Each has the share of the yield that processes with such legs make.

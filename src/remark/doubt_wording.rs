@@ -23,6 +23,7 @@ impl Doubt {
             Self::DoubtfulDegrees(DegreesDoubt::LateReheating { .. }) => "raise T_rh".into(),
             Self::DoubtfulDegrees(_) => count_whole_plasma(front_end),
             Self::LateDecays { is_thermal: true, .. } => FREEZE_OUT.into(),
+            Self::LongLivedParent { lifetime: f64::INFINITY, .. } => "if it decays through a loop or into four particles, add that decay as an operator".into(),
             Self::AboveCrossover { grows: true, .. } => "the yield also grows with T_max, which is right only for an \
                 operator of dimension above 4: without one, the model lacks vertices that unitarity needs, and the result is wrong".into(),
             _ => self.caution().advice(front_end),
@@ -109,6 +110,21 @@ impl Doubt {
                  width: n/n_eq is about {}, and that multiplies the yield through it",
                 roughly(*filling)
             ),
+            Self::LongLivedParent { particle, lifetime: f64::INFINITY } => format!(
+                "{particle} has no open decay into two or three particles, so what is left of it is not in this result"
+            ),
+            Self::LongLivedParent { particle, lifetime } => format!(
+                "{particle} lives for {} s, so it decays while the light elements form, or later",
+                roughly(*lifetime)
+            ),
+            Self::HadronisingParent { particle, share } => format!(
+                "{particle} is coloured, and {} of those that freeze out are left at T = 0.155 GeV, where they form hadrons",
+                per_cent(*share)
+            ),
+            Self::Overfilled => "late decays alone exceed the target".into(),
+            Self::DominatingParent { particle, ratio } => {
+                format!("the energy density of {particle} reaches {} the bath's", multiple(*ratio))
+            }
             Self::HeavyExchange { particle, ratio, added_yield } => {
                 let size = added_yield.map(|size| format!("about {}, which is ", added(size)));
                 let about = if ratio.is_finite() { "about " } else { "" };
@@ -248,6 +264,14 @@ impl Caution {
             Self::BelowValidRange => "relics are made below the model's minimum_temperature",
             Self::StillRadiation => "relics are still relativistic today",
             Self::LateDecays => "relics gain 3% or more from the late decays of a parent",
+            Self::LongLivedParent => "relics have a parent that decays after 0.1 s, or never",
+            Self::HadronisingParent => "relics have a coloured parent that outlives T = 0.155 GeV",
+            Self::DominatingParent => {
+                "relics have a parent with more than a tenth of the bath's energy"
+            }
+            Self::Overfilled => {
+                "points have no solution, since late decays alone exceed the target"
+            }
             Self::ParentBelowEquilibrium => "relics have a parent that is not in equilibrium",
             Self::HeavyExchange => {
                 "points gain 3% or more from the exchange of a particle far below its mass"
@@ -285,7 +309,7 @@ impl Caution {
         format!("{points} {finding}; {}", self.advice(front_end))
     }
 
-    fn advice(self, front_end: FrontEnd) -> String {
+    pub fn advice(self, front_end: FrontEnd) -> String {
         match self {
             Self::SoftMomenta => "leading order does not hold for such soft momenta".into(),
             Self::Unfinished => format!(
@@ -320,14 +344,12 @@ impl Caution {
                 front_end.spell(Control::BothPhases)
             ),
             Self::StillRadiation => "relic_density counts only the mass, so use delta_neff".into(),
-            Self::LateDecays => {
-                "they are left out: add them, or take a lighter parent or a larger \
-                feeble coupling"
-                    .into()
-            }
-            Self::ParentBelowEquilibrium => "couple it more strongly to \
-                the bath, raise T_max, or make it the produced particle"
-                .into(),
+            Self::LateDecays => format!("they are left out: add them with {}", front_end.spell(Control::TrackedParents)),
+            Self::Overfilled => "take a lighter relic, a lighter parent or a lower T_max".into(),
+            Self::ParentBelowEquilibrium => format!("follow its number with {}", front_end.spell(Control::TrackedParents)),
+            Self::LongLivedParent => "bounds from nucleosynthesis and the microwave background may rule that out, and are not checked".into(),
+            Self::HadronisingParent => "these annihilate again, which is left out, so the late yield may be far too high".into(),
+            Self::DominatingParent => "the faster expansion and the entropy from its decays are left out, so the yield is too high".into(),
             Self::HeavyExchange => format!(
                 "that is left out: two feeble vertices need partner = \"dilute\" in the model, and any such exchange needs {}",
                 front_end.spell(Control::ExactKinematics)

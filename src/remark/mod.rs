@@ -10,7 +10,7 @@ mod wording;
 pub use self::caution::{
     AddedYield, Caution, DegreesDoubt, Doubt, LowTemperatureDoubt, NOTABLE_EFFECT, PairDoubt,
 };
-pub use self::figures::roughly;
+pub use self::figures::{roughly, rounded};
 pub use self::kinds::{Remark, Severity};
 pub use self::stored::StoredRemark;
 pub use self::wording::search_range;

@@ -8,7 +8,6 @@ use super::grid::AxisValues;
 use super::layout;
 use super::plan::Plan;
 use super::schedule::passes::Schedule;
-use crate::cosmology::Observable;
 use crate::error::{Error, Result};
 use crate::point::{InputVariable, Setting};
 use crate::rate::{Failure, Integrator};
@@ -79,7 +78,7 @@ fn axes_without_effect(plan: &Plan) -> Vec<Remark> {
     let choices = &plan.choices;
     let something_runs = !choices.running().is_empty();
     let has_effect = |setting| match setting {
-        Setting::Mass => plan.needs(Observable::RelicDensity),
+        Setting::Mass => plan.needs_mass(),
         Setting::ScaleFactor => something_runs,
         Setting::Temperature => {
             something_runs || choices.model.basis.degree != 0 || choices.model.method.has_masses()

@@ -3,10 +3,13 @@
 //! The names of these fields are part of the format. A new field needs a default that means what
 //! the files without it meant.
 
+use itertools::izip;
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
-use crate::cosmology::{Cosmology, Degrees, DegreesChoice, ExpansionTable};
+use crate::cosmology::{
+    Cosmology, CosmologyOptions, Degrees, DegreesChoice, DegreesOfFreedom, ExpansionTable,
+};
 use crate::model::Tabulated;
 use crate::point::InputVariable;
 use crate::rate::Integrator;
@@ -90,6 +93,31 @@ impl ScanDefinition {
 }
 
 impl RelicDefinition {
+    /// Those that give the same cosmology again.
+    pub fn options(&self) -> CosmologyOptions {
+        let degrees = match &self.g_star {
+            DegreesDefinition::Named(name) if name == DegreesChoice::STANDARD_MODEL => {
+                DegreesChoice::StandardModel
+            }
+            DegreesDefinition::Named(_) => DegreesChoice::Bath,
+            DegreesDefinition::Constant(count) => DegreesChoice::Given(Degrees::Constant(*count)),
+            DegreesDefinition::Table { temperatures, g_star, g_star_s } => {
+                let row = |(&temperature, &energy, &entropy)| {
+                    (temperature, DegreesOfFreedom { energy, entropy })
+                };
+                DegreesChoice::Given(Degrees::from_rows(
+                    izip!(temperatures, g_star, g_star_s).map(row),
+                ))
+            }
+        };
+        CosmologyOptions {
+            minimum_temperature: self.t_min,
+            degrees: Some(degrees),
+            expansion: self.history.clone(),
+            loss_term: self.loss_term,
+        }
+    }
+
     fn of(cosmology: &Cosmology) -> Self {
         let numbers = |table: &Tabulated| {
             table.columns.iter().flat_map(|(_, values)| values.clone()).collect()

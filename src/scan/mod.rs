@@ -30,6 +30,7 @@ mod worker;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;
 
+pub use self::definition::ScanDefinition;
 pub use self::estimate::Forecast;
 pub use self::file::LongTable;
 pub use self::grid::{SpacedRange, Spacing};

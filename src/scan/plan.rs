@@ -45,10 +45,10 @@ impl Plan {
         self.observables.iter().any(|observable| observable.family() == family)
     }
 
-    /// Whether an observable is stored, or solved for.
-    pub fn needs(&self, observable: Observable) -> bool {
-        self.observables.contains(&observable)
-            || self.goal.is_some_and(|goal| goal.observable == observable)
+    /// Whether an observable that is stored, or solved for, depends on the mass of the relic.
+    pub fn needs_mass(&self) -> bool {
+        let target = self.goal.map(|goal| goal.observable);
+        self.observables.iter().copied().chain(target).any(Observable::needs_mass)
     }
 
     pub fn uses(&self, integrator: Integrator) -> bool {

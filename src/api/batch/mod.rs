@@ -6,7 +6,7 @@ mod reports;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use self::rates::RateRequest;
-pub use self::reports::{RelicRequest, Series};
+pub use self::reports::{RelicRequest, RelicSeries, Series};
 use crate::error::{Error, ErrorKind, Result};
 
 /// A thread takes no more points at a time, so that all have work.

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 
 use super::{check_stop, points_per_task};
 use crate::api::entries::{EntryValue, ResultEntries, ResultEntry};
+use crate::api::relic::Unsolved;
 use crate::api::{
-    Calculator, DEFAULT_TOLERANCE, Points, Prepared, RelicInputs, RelicOptions, Scheme,
+    Calculator, ClassInput, DEFAULT_TOLERANCE, Points, Prepared, RelicInputs, RelicOptions, Scheme,
     SolveRequest,
 };
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::evaluate::{IntegralEvaluator, RelicEvaluator};
 use crate::front_end::FrontEnd;
 use crate::point::Point;
@@ -33,10 +34,18 @@ pub struct Series {
     pub values: Vec<f64>,
 }
 
+pub struct RelicSeries {
+    pub series: Vec<Series>,
+    pub remarks: Vec<Remark>,
+    /// That of the first point, if it was asked for.
+    pub class: Option<ClassInput>,
+}
+
 #[derive(Default)]
 struct PointReport {
     entries: ResultEntries,
     remarks: Vec<Remark>,
+    class: Option<ClassInput>,
     /// Why a goal has no single solution in some scheme.
     unsolved: Option<Error>,
 }
@@ -114,7 +123,11 @@ impl Calculator {
         let evaluator = prepared.evaluator(schemes, tolerance, None);
         let report = |integrals: &mut IntegralEvaluator<'_>, point: &Point| {
             let report = prepared.integrated_at(&evaluator, integrals, point)?;
-            Ok(PointReport { entries: report.entries(), remarks: report.remarks(), unsolved: None })
+            Ok(PointReport {
+                entries: report.entries(),
+                remarks: report.remarks(),
+                ..PointReport::default()
+            })
         };
         let order = (0..points.count).collect_vec();
         let reports =
@@ -128,7 +141,7 @@ impl Calculator {
         points: &Points,
         request: &RelicRequest,
         stop: &AtomicBool,
-    ) -> Result<(Vec<Series>, Vec<Remark>)> {
+    ) -> Result<RelicSeries> {
         let RelicRequest { options, solve, must_solve } = request;
         let inputs =
             RelicInputs { solve: solve.as_ref(), expansion: options.cosmology.expansion.as_ref() };
@@ -136,18 +149,21 @@ impl Calculator {
         let options = prepared.check_relic_options(options.clone())?;
         let evaluator =
             prepared.evaluator(&options.schemes, DEFAULT_TOLERANCE, Some(&options.cosmology));
-        let report = |relics: &mut RelicEvaluator<'_>, point: &Point| match prepared
-            .relic_at(&options, relics, point)
-        {
-            Ok(mut report) => Ok(PointReport {
-                entries: report.entries(),
-                remarks: std::mem::take(&mut report.remarks),
-                unsolved: report.check_solved().err(),
-            }),
-            Err(error) if solve.is_some() && error.kind() == ErrorKind::Failure => {
-                Ok(PointReport { unsolved: Some(error), ..PointReport::default() })
-            }
-            Err(error) => Err(error),
+        let report = |relics: &mut RelicEvaluator<'_>, point: &Point| {
+            Ok(match prepared.relic_at(&options, relics, point)? {
+                Ok(mut report) => PointReport {
+                    entries: report.entries(),
+                    remarks: std::mem::take(&mut report.remarks),
+                    class: report.class.take(),
+                    unsolved: report.check_solved().err(),
+                },
+                Err(Unsolved { error, cautions }) => {
+                    let mut report =
+                        PointReport { unsolved: Some(error), ..PointReport::default() };
+                    report.entries.add(&["cautions"], EntryValue::Bits(cautions));
+                    report
+                }
+            })
         };
         let order =
             evaluator.order_of_relics(points.count, |number, point| prepared.fill(number, point));
@@ -158,6 +174,7 @@ impl Calculator {
         check_stop(stop)?;
 
         let unsolved = reports.iter_mut().filter_map(|report| report.unsolved.take()).collect_vec();
+        let class = reports.first_mut().and_then(|report| report.class.take());
         let (series, mut remarks) = prepared.stack(reports);
         match unsolved.first().cloned() {
             Some(first) if *must_solve => return Err(first),
@@ -167,6 +184,6 @@ impl Calculator {
             }
             None => {}
         }
-        Ok((series, remarks))
+        Ok(RelicSeries { series, remarks, class })
     }
 }

@@ -4,6 +4,7 @@
 //! finished one, and gives tables and pictures.
 
 mod inputs;
+mod point;
 mod selection;
 mod summary;
 

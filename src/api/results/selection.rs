@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
+use super::point::class_input;
 use super::{AxisRestriction, Batch, PlotRequest};
 use crate::analysis::Slice;
+use crate::api::ClassInput;
 use crate::error::{Error, Result};
 use crate::figure;
+use crate::remark::Remark;
 
 /// A box in the grid of a finished scan.
 pub struct FileSelection {
@@ -64,6 +67,11 @@ impl FileSelection {
         }
         let remarks = self.slice.remarks_on_additions(&columns)?;
         Ok(ResultTable { slice: &self.slice, columns, remarks })
+    }
+
+    /// The input of CLASS for its one point, with the doubts about that relic.
+    pub fn class_input(&self) -> Result<(ClassInput, Vec<Remark>)> {
+        class_input(&self.slice)
     }
 
     pub fn picture(&self, request: &PlotRequest<'_>, format: PictureFormat) -> Result<Picture> {

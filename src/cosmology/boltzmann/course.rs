@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use enum_map::EnumMap;
 
-use super::samples::RateSamples;
+use super::samples::{GroupWeights, RateSamples};
 use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::expansion::timeline::Timeline;
 use crate::model::Statistics;
@@ -26,9 +26,13 @@ pub struct Conditions {
 }
 
 /// What the tuned rate makes in the time that one Gauss point stands for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Stage {
     pub conditions: Conditions,
+    /// Its position among the samples.
+    time: usize,
+    /// The share of each group of processes, if there are several.
+    of_groups: Vec<f64>,
     /// The comoving integrals over k of f_eq, and of Γ f_eq dt.
     equilibrium: f64,
     made: f64,
@@ -54,6 +58,7 @@ pub struct Course {
 #[derive(Debug)]
 pub struct ProcessShares {
     pub name: String,
+    pub group: usize,
     pub of_stages: Vec<f64>,
 }
 
@@ -62,6 +67,18 @@ pub struct ChannelShare {
     /// The largest vacuum mass in the channel, in GeV.
     pub heaviest: f64,
     pub share: f64,
+}
+
+impl Stage {
+    /// The mean over its groups.
+    fn weight(&self, weights: &GroupWeights) -> f64 {
+        let terms = self
+            .of_groups
+            .iter()
+            .enumerate()
+            .map(|(group, share)| share * weights.of(self.time, group));
+        terms.reduce(|sum, term| sum + term).unwrap_or(1.0)
+    }
 }
 
 impl Course {
@@ -81,15 +98,24 @@ impl Course {
                 let occupation = samples.energies(time, block).equilibrium;
                 let mut rate = Lanes::ZERO;
                 for part in 0..samples.parts.len() {
-                    rate += samples.rate(time, Resummation::Tuned, part, block);
+                    rate += samples.rate(GroupWeights::ONES, time, Resummation::Tuned, part, block);
                 }
                 let source = weight * occupation * rate.abs();
                 equilibrium += weight * occupation;
                 made += source;
                 with_statistics += source * (occupation * statistics.sign() + 1.0).sqrt();
             }
+            let mut of_groups = if samples.groups > 1 {
+                samples.made_by_groups(time, &weights)
+            } else {
+                Vec::new()
+            };
+            let whole: f64 = of_groups.iter().map(|one| one.abs()).sum();
+            of_groups.iter_mut().for_each(|one| *one = one.abs() / whole);
             Stage {
                 conditions,
+                time,
+                of_groups,
                 equilibrium: equilibrium.sum(),
                 made: made.sum() * samples.times[time].duration,
                 without_statistics: (made.sum() / with_statistics.sum()).powi(2),
@@ -109,16 +135,27 @@ impl Course {
         &self,
         processes: &[ProcessShares],
         factor: f64,
+        weights: &GroupWeights,
         loss_term: bool,
     ) -> Vec<(String, f64)> {
-        let stages = self.shares(factor, loss_term);
+        let stages = self.shares(factor, weights, loss_term);
         let position =
             |stage: &Stage| self.stages.element_offset(stage).expect("it is one of the stages");
         let share = |process: &ProcessShares| {
-            stages.iter().map(|(stage, share)| share * process.of_stages[position(stage)]).sum()
+            let of_stage = |(stage, share): &(&Stage, f64)| {
+                let weight = weights.of(stage.time, process.group) / stage.weight(weights);
+                share * process.of_stages[position(stage)] * weight
+            };
+            stages.iter().map(of_stage).sum()
         };
-        let mut all: Vec<(String, f64)> =
-            processes.iter().map(|process| (process.name.clone(), share(process))).collect();
+        let mut all: Vec<(String, f64)> = Vec::new();
+        for process in processes {
+            let share: f64 = share(process);
+            match all.iter_mut().find(|(name, _)| *name == process.name) {
+                Some((_, sum)) => *sum += share,
+                None => all.push((process.name.clone(), share)),
+            }
+        }
         all.sort_by(|(_, a), (_, b)| b.total_cmp(a));
         all
     }
@@ -128,12 +165,17 @@ impl Course {
     }
 
     /// Each stage with its share of the particles that are left at the end, if every rate is
-    /// multiplied by `factor`. The list is empty if none are left.
-    pub fn shares(&self, factor: f64, loss_term: bool) -> Vec<(&Stage, f64)> {
+    /// multiplied by `factor` and by its weight. The list is empty if none are left.
+    pub fn shares(
+        &self,
+        factor: f64,
+        weights: &GroupWeights,
+        loss_term: bool,
+    ) -> Vec<(&Stage, f64)> {
         let mut shares = Vec::with_capacity(self.stages.len());
         let mut surviving = 1.0;
         for stage in self.stages.iter().rev() {
-            let depth = factor * stage.made / stage.equilibrium;
+            let depth = factor * stage.weight(weights) * stage.made / stage.equilibrium;
             let filled = if loss_term { -(-depth).exp_m1() } else { depth };
             shares.push((stage, surviving * filled * stage.equilibrium));
             surviving *= if loss_term { 1.0 - filled } else { 1.0 };

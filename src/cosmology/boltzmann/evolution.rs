@@ -7,7 +7,7 @@
 use std::array::from_fn;
 
 use super::deep_step::{LOWEST_DEPTH, relax_in_substeps, within_limits};
-use super::samples::RateSamples;
+use super::samples::{GroupWeights, RateSamples};
 use super::steps::NODES;
 use crate::cosmology::observables::abundance::{Mode, Sources};
 use crate::numerics::lanes::{Lanes, WIDTH, vectorized};
@@ -23,6 +23,9 @@ const UNSTABLE_DEPTH: f64 = 1.0;
 /// The equation of one scheme, with every rate multiplied by `factor`.
 pub struct BoltzmannEquation<'h> {
     pub samples: &'h RateSamples,
+    pub weights: &'h GroupWeights,
+    /// See [`RateSamples::interpolated_shares`].
+    pub interpolated: Vec<f64>,
     pub resummation: Resummation,
     pub factor: f64,
     /// Without it, df/dτ = f_eq.
@@ -118,17 +121,19 @@ impl BoltzmannEquation<'_> {
             let position = number * NODES + node;
             let time = &samples.times[position];
             let modes = samples.energies(position, block);
+            let interpolated = self.interpolated[position];
             let mut depth = Lanes::ZERO;
             for (part_position, &part) in samples.parts.iter().enumerate() {
-                let rate = samples.rate(position, self.resummation, part_position, block);
+                let rate =
+                    samples.rate(self.weights, position, self.resummation, part_position, block);
                 let of_part = rate * self.factor * time.duration;
                 let made = of_part * modes.equilibrium;
                 depth += of_part;
                 step.sources.parts[part] += made;
                 if part.definition().is_interpolated {
-                    step.sources.interpolated += made * time.interpolation;
-                    if time.far_below_masses != 0.0 {
-                        step.sources.far_below_masses += made * time.far_below_masses;
+                    step.sources.interpolated += made * (time.interpolation * interpolated);
+                    if time.is_far_below_masses {
+                        step.sources.far_below_masses += made * interpolated;
                     }
                 }
             }
@@ -152,7 +157,7 @@ impl BoltzmannEquation<'_> {
         let end = samples.times.len() - 1;
         let mut final_rate = Lanes::ZERO;
         for part in 0..samples.parts.len() {
-            final_rate += samples.rate(end, self.resummation, part, block);
+            final_rate += samples.rate(self.weights, end, self.resummation, part, block);
         }
         final_rate = final_rate * self.factor * samples.times[end].per_hubble;
         let final_source = final_rate * samples.energies(end, block).equilibrium;

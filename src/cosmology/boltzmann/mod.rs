@@ -15,6 +15,6 @@ mod processes;
 mod rate_history;
 pub mod relic;
 mod sampler;
-mod samples;
+pub mod samples;
 mod smoothing;
-mod steps;
+pub mod steps;

@@ -30,14 +30,26 @@ pub fn process_shares(
             model.basis.produced.equilibrium(energy(k, state.coefficients.produced_squared))
         };
         let equilibria: Vec<f64> = momenta.iter().map(equilibrium).collect();
-        row.by_process(state, &Default::default(), &mut |name, share, rates| {
-            let position = all.iter().position(|known| known.name == name).unwrap_or_else(|| {
-                all.push(ProcessShares { name: name.to_owned(), of_stages: vec![0.0; stages] });
-                all.len() - 1
-            });
-            all[position].of_stages[stage] += share
-                * rule.integrate(rates.iter().zip(&equilibria).map(|(rate, f)| rate * f)).number;
-        })?;
+        for (group, weights) in state.model_of(model).weights_of_groups().enumerate() {
+            row.by_process(state, weights, &mut |name, share, rates| {
+                if share == 0.0 && model.parents.is_some() {
+                    return;
+                }
+                let is_own = |known: &ProcessShares| known.name == name && known.group == group;
+                let position = all.iter().position(is_own).unwrap_or_else(|| {
+                    all.push(ProcessShares {
+                        name: name.to_owned(),
+                        group,
+                        of_stages: vec![0.0; stages],
+                    });
+                    all.len() - 1
+                });
+                all[position].of_stages[stage] += share
+                    * rule
+                        .integrate(rates.iter().zip(&equilibria).map(|(rate, f)| rate * f))
+                        .number;
+            })?;
+        }
         let whole: f64 = all.iter().map(|process| process.of_stages[stage]).sum();
         all.iter_mut()
             .filter(|_| whole != 0.0)

@@ -6,6 +6,7 @@ use super::course::Course;
 use super::samples::RateSamples;
 use crate::cosmology::expansion::history::DegreesOfFreedom;
 use crate::cosmology::observables::integrated::MomentumRule;
+use crate::cosmology::parents::history::ParentHistory;
 use crate::rate::Accuracy;
 
 /// This is the costly part of a relic. The evolution of f along it is cheap.
@@ -14,6 +15,8 @@ pub struct RateHistory {
     pub rule: MomentumRule,
     pub samples: RateSamples,
     pub course: Arc<Course>,
+    /// If the model has tracked parents, and the momenta make an integral.
+    pub parents: Option<Arc<ParentHistory>>,
     /// Where production ends, in GeV, and the degrees of freedom there.
     pub end: f64,
     pub final_degrees: DegreesOfFreedom,

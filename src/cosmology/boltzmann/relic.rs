@@ -9,9 +9,12 @@ use super::evolution::BoltzmannEquation;
 use super::processes::process_shares;
 use super::rate_history::RateHistory;
 use super::sampler::HistorySampler;
+use super::samples::GroupWeights;
 use crate::cosmology::checks::relic_doubts;
 use crate::cosmology::expansion::setup::Cosmology;
-use crate::cosmology::observables::abundance::{RelicDistribution, RelicProperties};
+use crate::cosmology::observables::abundance::{Abundance, RelicDistribution, RelicProperties};
+use crate::cosmology::parents::fates::ParentFates;
+use crate::cosmology::parents::history::ParentHistory;
 use crate::cosmology::solve::outcome::RelicResult;
 use crate::error::{Error, Result};
 use crate::integrand::CompiledModel;
@@ -48,6 +51,8 @@ pub struct ScaledRateHistory<'a> {
     model: &'a CompiledModel,
     cosmology: &'a Cosmology,
     rate_history: Arc<RateHistory>,
+    /// If the model has tracked parents.
+    parents: Option<Arc<ParentHistory>>,
     /// The point's rates over those of the rate history.
     factor: f64,
     /// The mass that the model gives ϑ, in GeV.
@@ -104,7 +109,12 @@ impl<'a> RelicSolver<'a> {
             other => other,
         }?;
         let model = &*self.choices.model;
+        let parents = match momenta.is_some() && model.parents.is_some() {
+            true => self.kept_or_sampled(&unit, None)?.parents.clone(),
+            false => rate_history.parents.clone(),
+        };
         Ok(ScaledRateHistory {
+            parents,
             model,
             cosmology: self.cosmology,
             rate_history,
@@ -155,7 +165,25 @@ impl<'a> RelicSolver<'a> {
             course.processes.get_or_init(|| shares);
         }
         let processes = course.processes.get().map_or(&[][..], Vec::as_slice);
-        Ok(course.shares_of(processes, relic.factor, self.cosmology.loss_term))
+        let mut shares = course.shares_of(
+            processes,
+            relic.factor,
+            relic.group_weights(),
+            self.cosmology.loss_term,
+        );
+        if let Some((fates, parents)) = relic.parents.as_ref().zip(model.parents.as_ref()) {
+            let Abundance { yield_, late, .. } = relic.abundance;
+            shares.iter_mut().for_each(|(_, share)| *share *= 1.0 - late.fraction);
+            for (table, fate) in
+                fates.history.parents.iter().zip(&fates.each).filter(|(_, fate)| fate.late > 0.0)
+            {
+                shares.push((
+                    format!("late decays of {}", parents.processes.name(table.parent)),
+                    fate.late / yield_,
+                ));
+            }
+        }
+        Ok(shares)
     }
 
     fn kept_or_sampled(
@@ -181,39 +209,68 @@ impl<'a> RelicSolver<'a> {
 }
 
 impl ScaledRateHistory<'_> {
-    pub fn distribution(&self, resummation: Resummation) -> RelicDistribution<'_> {
+    /// Itself, then that of each further ϑ.
+    pub fn of_each(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.further)
+    }
+
+    pub fn distribution(&self, resummation: Resummation) -> Result<RelicDistribution<'_>, Failure> {
         self.scaled_distribution(resummation, 1.0)
     }
 
-    /// The relic of a point whose rates are those of this one times a factor.
-    pub fn relic(&self, point: Point, resummation: Resummation, factor: f64) -> RelicResult {
-        RelicResult {
+    /// The relic of a point whose rates are those of this one times a factor. It fails where its parents
+    /// cannot be tracked.
+    pub fn relic(
+        &self,
+        point: Point,
+        resummation: Resummation,
+        factor: f64,
+    ) -> Result<RelicResult, Failure> {
+        let distribution = self.scaled_distribution(resummation, factor)?;
+        Ok(RelicResult {
             further: self
                 .further
                 .iter()
                 .map(|one| one.relic(point.clone(), resummation, factor))
-                .collect(),
+                .try_collect()?,
             point,
-            abundance: self.scaled_distribution(resummation, factor).abundance(),
+            abundance: distribution.abundance(),
+            parents: distribution.parents,
             end: self.rate_history.end,
             degrees: self.rate_history.final_degrees,
             course: Arc::clone(&self.rate_history.course),
             factor: self.factor * factor,
-        }
+        })
     }
 
-    fn scaled_distribution(&self, resummation: Resummation, factor: f64) -> RelicDistribution<'_> {
+    fn scaled_distribution(
+        &self,
+        resummation: Resummation,
+        factor: f64,
+    ) -> Result<RelicDistribution<'_>, Failure> {
         let Cosmology { loss_term, ends_by_itself, .. } = *self.cosmology;
         let RateHistory { rule, samples, final_degrees, width, has_decay, accuracy, .. } =
             &*self.rate_history;
         let factor = self.factor * factor;
-        let equation =
-            BoltzmannEquation { samples, resummation, factor, loss_term, accuracy: *accuracy };
-        RelicDistribution {
+        let parents =
+            self.parents.as_ref().map(|history| ParentFates::new(history, factor, loss_term));
+        let parents = parents.transpose()?.map(Arc::new);
+        let weights = parents.as_ref().map_or(GroupWeights::ONES, |fates| &fates.weights);
+        let equation = BoltzmannEquation {
+            samples,
+            weights,
+            interpolated: samples.interpolated_shares(weights),
+            resummation,
+            factor,
+            loss_term,
+            accuracy: *accuracy,
+        };
+        Ok(RelicDistribution {
             model: self.model,
             degrees: *final_degrees,
             rule,
             modes: equation.solve(rule.momenta.len()),
+            parents,
             properties: RelicProperties {
                 own_mass: self.own_mass,
                 width: width * factor,
@@ -221,6 +278,6 @@ impl ScaledRateHistory<'_> {
                 loss_term,
                 ends_by_itself,
             },
-        }
+        })
     }
 }

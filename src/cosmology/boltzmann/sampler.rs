@@ -7,15 +7,17 @@ use super::channels::ChannelMasses;
 use super::course::{Conditions, Course};
 use super::rate_history::RateHistory;
 use super::samples::{RateSamples, SampleTime};
-use super::steps::{STEP_RULE, StepScales, steps};
+use super::steps::{STEP_RULE, StepScales, edges, steps};
 use crate::cosmology::expansion::history::History;
 use crate::cosmology::expansion::setup::Cosmology;
 use crate::cosmology::expansion::timeline::{Timeline, TimelinePoint};
 use crate::cosmology::observables::integrated::{MomentumRule, VANISHING_MASS};
+use crate::cosmology::parents::history::ParentHistory;
+use crate::cosmology::parents::sampled::SampledCourse;
 use crate::integrand::CompiledModel;
 use crate::point::{Choices, Point, Setting};
 use crate::rate::{
-    Accuracy, CONFINEMENT, DoubtfulLegs, Failure, Plasma, RateRow, Rates, Resummation,
+    Accuracy, CONFINEMENT, DoubtfulLegs, Failure, PartRates, Plasma, RateRow, Rates, Resummation,
     SOFTEST_MOMENTUM, energy,
 };
 
@@ -24,6 +26,9 @@ use crate::rate::{
 const MAX_START_OVER_MASS: f64 = 1e6;
 /// Γ/H goes as 1/T³ for a cubic coupling of the dimension of a mass.
 const POWER_OF_CUBIC_COUPLING: f64 = 3.0;
+
+/// Only late decays fill a mode with a larger final k/T, since its f_eq is zero.
+const HARDEST_MODE: f64 = 2000.0;
 
 /// From this μ/T on, κ suppresses scattering by about a Boltzmann factor too many.
 const FAR_BELOW_MASS: f64 = 5.0;
@@ -140,26 +145,49 @@ impl<'a> HistorySampler<'a> {
         };
         let steps = steps(&timeline, &scales, open_channels)?;
 
+        let phases = model.symmetric.iter().map(|phase| &*phase.model).chain([model]);
+        let groups =
+            phases.map(|phase| phase.weights_of_groups().count()).max().expect("it has a phase");
         let mut sampling = Sampling {
             point,
             final_momenta: &rule.momenta,
             weights: if momenta.is_some() { &[] } else { rule.weights() },
             end,
             far_below: masses.lightest_that_counts / FAR_BELOW_MASS,
-            samples: RateSamples::new(rates.parts(), rule.momenta.len(), steps.len()),
+            samples: RateSamples::new(rates.parts(), groups, rule.momenta.len(), steps.len()),
             history: &history,
             conditions: Vec::with_capacity(steps.len() * STEP_RULE.len() + 1),
             log_stretch: f64::NAN,
             produced_squared: f64::NAN,
         };
-        for step in &steps {
-            for (at, weight) in step.points(&timeline) {
-                self.sample(&mut sampling, at, weight)?;
-            }
+        let points =
+            || steps.iter().flat_map(|step| step.points(&timeline)).chain([(timeline.last(), 0.0)]);
+        for (at, weight) in points() {
+            self.sample(&mut sampling, at, weight)?;
         }
-        self.sample(&mut sampling, timeline.last(), 0.0)?;
         let Sampling { samples, conditions, weights, .. } = sampling;
+        let mut parents = None;
+        if model.parents.is_some() && momenta.is_none() {
+            let start = point.required(Setting::MaximumTemperature);
+            let course = SampledCourse {
+                timeline: Timeline::past_today(
+                    self.cosmology.epochs(point, &history)?.as_deref(),
+                    &history,
+                    start,
+                ),
+                history: &history,
+                edges: edges(&steps),
+                times: points()
+                    .map(|(at, _)| at.time)
+                    .zip(conditions.iter().map(|one| one.temperature))
+                    .collect(),
+                samples: &samples,
+                weights,
+            };
+            parents = Some(Arc::new(ParentHistory::new(&mut self.plasma, point, &course)?));
+        }
         Ok(RateHistory {
+            parents,
             course: Arc::new(Course::new(
                 timeline,
                 masses.shares,
@@ -243,20 +271,28 @@ impl<'a> HistorySampler<'a> {
             sampling.log_stretch = at.log_stretch;
             sampling.produced_squared = produced_squared;
         }
-        let rates = row.evaluate(state);
-        rates.failure.map_or(Ok(()), Err)?;
-        let interpolated = sampling.samples.interpolated_share(rates, sampling.weights);
+        let model = state.model_of(self.model);
+        let mut sum: Option<PartRates> = None;
+        for weights in model.weights_of_groups() {
+            let rates = row.evaluate_weighted(state, weights);
+            rates.failure.map_or(Ok(()), Err)?;
+            sampling.samples.push_group(rates, sampling.weights);
+            match &mut sum {
+                Some(sum) => sum.add(rates),
+                None => sum = model.parents.is_some().then(|| rates.clone()),
+            }
+        }
+        let rates = sum.as_ref().unwrap_or(row.rates());
         let lowest = self.model.change_of_phase().or(self.model.flow.minimum_temperature);
         let per_hubble = (-at.log_hubble).exp();
         let time = SampleTime {
             per_hubble,
             duration: per_hubble * weight,
-            interpolation: state.interpolation() * interpolated,
-            far_below_masses: if temperature < sampling.far_below { interpolated } else { 0.0 },
+            interpolation: state.interpolation(),
+            is_far_below_masses: temperature < sampling.far_below,
             is_frozen: lowest.is_some_and(|lowest| temperature < lowest),
             thermal_mass: state.coefficients.largest_mass(),
         };
-        let model = state.model_of(self.model);
         let mut doubtful_legs = sampling.samples.doubtful_shares(rates, sampling.weights);
         if state.is_above_crossover
             && model.estimates.as_ref().is_some_and(|all| all.pairs().is_some())
@@ -271,15 +307,17 @@ impl<'a> HistorySampler<'a> {
             gauge_coupling: couplings.fold(0.0, f64::max) / (4.0 * PI),
             doubtful_legs,
         });
-        sampling.samples.push(time, rates);
+        sampling.samples.push(time);
         Ok(())
     }
 
     /// Moves the row to the modes, whose k/T is `stretch` times their final one.
     fn move_row(&mut self, final_momenta: &[f64], stretch: f64) {
         // Only modes too soft to count are moved by the limit.
-        let momenta: Vec<f64> =
-            final_momenta.iter().map(|k| (k * stretch).max(SOFTEST_MOMENTUM)).collect();
+        let momenta: Vec<f64> = final_momenta
+            .iter()
+            .map(|k| (k.min(HARDEST_MODE) * stretch).max(SOFTEST_MOMENTUM))
+            .collect();
         match &mut self.row {
             Some((known, _)) if *known == momenta => {}
             Some((known, row)) => {

@@ -62,6 +62,11 @@ pub struct TimeStep {
     smoothed: Option<SmoothInterval>,
 }
 
+/// The times that bound some steps.
+pub fn edges(steps: &[TimeStep]) -> Vec<f64> {
+    steps.iter().map(|step| step.start.time).chain(steps.last().map(|step| step.end.time)).collect()
+}
+
 impl TimeStep {
     /// The plasma at each Gauss point, with the weight of that point in ln a.
     pub fn points(&self, timeline: &Timeline) -> impl Iterator<Item = (TimelinePoint, f64)> {

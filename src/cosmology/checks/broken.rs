@@ -49,7 +49,8 @@ impl CheckedRelic<'_> {
         .collect()
     }
 
-    /// Names the members of the bath that no chain of fast vertices joins to the Standard Model.
+    /// Names the members of the bath that no chain of fast vertices joins to the Standard Model, unless
+    /// they are tracked.
     pub fn weak_members(&self, BathLinks { members, links }: &BathLinks<f64>) -> Option<Doubt> {
         let highest = self.result.course.timeline.peak().temperature();
         let typical = self.typical_temperature().unwrap_or(highest);
@@ -62,7 +63,10 @@ impl CheckedRelic<'_> {
             link.members.iter().for_each(|&member| is_joined[member] = true);
         }
         let weak = members.iter().zip(is_joined).filter(|(_, is_joined)| !is_joined);
-        let particles = weak.map(|(name, _)| name).join(", ");
+        let tracked =
+            self.model.parents.as_ref().map_or_else(Vec::new, |one| one.processes.names());
+        let particles =
+            weak.map(|(name, _)| name).filter(|name| !tracked.contains(&name.as_str())).join(", ");
         (!particles.is_empty()).then_some(Doubt::WeakBathMember { particles })
     }
 }

@@ -9,6 +9,7 @@ mod omitted;
 mod parents;
 mod relic;
 mod scheme;
+mod tracked;
 
 use std::f64::consts::PI;
 
@@ -60,7 +61,9 @@ pub fn relic_doubts(
     doubts.extend(bath_out_of_equilibrium(&relic));
     doubts.extend(missing_helicity(model, &last.point.parameters));
     if let Some(estimates) = estimates(&relic, plasma) {
-        doubts.extend(relic.parent_doubts(&estimates.parents));
+        if model.parents.is_none() {
+            doubts.extend(relic.parent_doubts(&estimates.parents));
+        }
         doubts.extend(relic.heavy_exchange(&estimates.exchanges));
         doubts.extend(relic.uncounted_decay(&estimates));
         doubts.extend(relic.weak_members(&estimates.links));
@@ -72,6 +75,7 @@ pub fn relic_doubts(
         // That estimate lacks the annihilation of ϑ.
         doubts.retain(|doubt| doubt.caution() != Caution::LateDecays);
     }
+    doubts.extend(relic.tracked_parent_doubts());
     doubts.extend(relic.broken_phase_doubts());
     doubts.extend(tree_doubts(&relic, plasma));
     doubts.sort_by_key(|doubt| doubt.caution().mask());

@@ -1,7 +1,8 @@
 //! What a run says of the assumptions that all its relics share.
 
 use crate::cosmology::{Cosmology, DegreesChoice, RelicResult};
-use crate::integrand::CompiledModel;
+use crate::integrand::{CompiledModel, CompiledParents};
+use crate::model::Method;
 use crate::remark::Remark;
 
 impl Cosmology {
@@ -27,8 +28,26 @@ impl Cosmology {
         if model.has_massive_mediator() && model.estimates.is_none() {
             remarks.push(Remark::ParentsInEquilibrium);
         }
+        if let Some(parents) = &model.parents {
+            remarks.push(tracking_note(parents, model.method));
+        }
         remarks
     }
+}
+
+fn tracking_note(parents: &CompiledParents, method: Method) -> Remark {
+    let mut text = format!(
+        "the number of {} is tracked, in kinetic equilibrium",
+        parents.processes.names().join(" and of ")
+    );
+    if parents.processes.parents.iter().any(|parent| !parent.attractions.is_empty()) {
+        text += match method.without_sommerfeld {
+            true => "; the Sommerfeld factor and bound states are left out",
+            false => "; bound states are left out",
+        };
+        text += ", so its late yield is an upper estimate";
+    }
+    Remark::note(text)
 }
 
 fn standard_model_note(model: &CompiledModel) -> Remark {

@@ -32,7 +32,11 @@ impl<'r> CheckedRelic<'r> {
             model,
             cosmology,
             result,
-            stages: result.course.shares(result.factor, cosmology.loss_term),
+            stages: result.course.shares(
+                result.factor,
+                result.group_weights(),
+                cosmology.loss_term,
+            ),
         }
     }
 

@@ -138,7 +138,7 @@ pub struct History {
 
 impl History {
     pub fn degrees_at(&self, temperature: f64) -> DegreesOfFreedom {
-        self.degrees.at(temperature).expect("the range has been checked")
+        self.degrees.held_at(temperature)
     }
 
     /// Those where production ends. Momenta are labelled by their k/T at that time.

@@ -5,6 +5,9 @@ use super::history::{DegreesOfFreedom, History};
 /// A peak that is no further above T_max than this is T_max itself.
 const PEAK_TOLERANCE: f64 = 1e-4;
 
+/// In GeV. A plasma with any constant g_* is hotter than this today.
+const BELOW_TODAY: f64 = 1e-15;
+
 /// One row of a history that is not the radiation era's.
 #[derive(Clone, Copy, Debug)]
 pub struct Epoch {
@@ -102,6 +105,23 @@ impl Timeline {
             whole.rows.extend(later.filter(|row| row.time > last.time + 1e-9));
         }
         whole.between(start, history.minimum_temperature)
+    }
+
+    /// The same as [`Self::through`] or [`Self::radiation`], but on to a temperature below today's. It has
+    /// the same times, and labels the modes alike.
+    pub fn past_today(epochs: Option<&[Epoch]>, history: &History, start: f64) -> Self {
+        let longer = History { minimum_temperature: BELOW_TODAY, degrees: history.degrees.clone() };
+        let mut timeline = match epochs {
+            Some(epochs) => Self::through(epochs, &longer, start),
+            None => Self::radiation(&longer, start),
+        };
+        let heating =
+            (history.final_degrees().entropy / longer.final_degrees().entropy).cbrt().ln();
+        for row in &mut timeline.rows {
+            row.log_stretch -= heating;
+            row.time += if epochs.is_none() { heating } else { 0.0 };
+        }
+        timeline
     }
 
     /// From when T is first within these two, past any peak above them, to when it leaves them.

@@ -1,6 +1,7 @@
 //! What a relic's distribution comes to today.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use enum_map::EnumMap;
 use strum::EnumCount;
@@ -9,6 +10,7 @@ use crate::cosmology::constants::{
     AGE_TODAY, CRITICAL_DENSITY, ENTROPY_AT_NEUTRINO_DECOUPLING, ENTROPY_TODAY, HBAR,
     TEMPERATURE_TODAY,
 };
+use crate::cosmology::parents::fates::ParentFates;
 use crate::cosmology::{DegreesOfFreedom, MomentumRule, NumberAndEnergy};
 use crate::integrand::CompiledModel;
 use crate::rate::Part;
@@ -99,7 +101,7 @@ impl RelicProperties {
     }
 
     /// The share that is left today. Without the loss term, ϑ never decays.
-    fn survival(self) -> f64 {
+    pub(super) fn survival(self) -> f64 {
         if self.loss_term { (-self.width * AGE_TODAY).exp() } else { 1.0 }
     }
 }
@@ -110,7 +112,25 @@ pub struct RelicDistribution<'r> {
     pub degrees: DegreesOfFreedom,
     pub rule: &'r MomentumRule,
     pub modes: Vec<Mode>,
+    /// If the model has tracked parents. Their late decays are not in the modes.
+    pub parents: Option<Arc<ParentFates>>,
     pub properties: RelicProperties,
+}
+
+/// What the late decays of the parents add to a relic.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LatePart {
+    /// Its shares of the yield and of ΔN_eff.
+    pub fraction: f64,
+    pub energy_fraction: f64,
+    /// Its √⟨k²⟩/T when production ends.
+    pub rms_momentum: f64,
+    /// The whole without it.
+    pub yield_without: f64,
+    pub delta_neff_without: f64,
+    pub mean_momentum_without: f64,
+    /// Its parents that are left today, over the yield.
+    pub undecayed: f64,
 }
 
 /// The integrals over a relic's momenta. Antiparticles are included.
@@ -127,8 +147,12 @@ pub struct Abundance {
     pub unstable_fraction: f64,
     /// The mean Γ/H when production ends.
     pub final_rate: f64,
-    /// The mean k/T when production ends.
+    /// ⟨k⟩/T and √⟨k²⟩/T when production ends.
     pub mean_momentum: f64,
+    pub rms_momentum: f64,
+    /// The momentum today, in GeV, of the mode that had k = T then.
+    pub momentum_unit: f64,
+    pub late: LatePart,
     /// The mean of [`Mode::depth`].
     pub depth: f64,
     /// The yield's share from each source.
@@ -146,7 +170,27 @@ impl RelicDistribution<'_> {
 
     /// f of each state, at each momentum.
     pub fn distribution(&self) -> impl Iterator<Item = f64> {
-        self.modes.iter().map(|mode| mode.occupation)
+        let sum = self.parts().into_iter().reduce(|mut sums, part| {
+            sums.iter_mut().zip(part).for_each(|(sum, f)| *sum += f);
+            sums
+        });
+        sum.into_iter().flatten()
+    }
+
+    /// The same for the modes, and then for the late decays of each parent.
+    pub(super) fn parts(&self) -> Vec<Vec<f64>> {
+        let momenta = &self.rule.momenta;
+        let per_yield = 2.0 * PI * PI * self.entropy() / self.model.states();
+        let late = self.parents.iter().flat_map(|fates| fates.late_spectra(momenta));
+        let late = late.map(|one| {
+            one.iter().zip(momenta).map(|(made, k)| per_yield * made / k.powi(3)).collect()
+        });
+        [self.modes.iter().map(|mode| mode.occupation).collect()].into_iter().chain(late).collect()
+    }
+
+    /// s/T³.
+    pub(super) fn entropy(&self) -> f64 {
+        2.0 * PI * PI / 45.0 * self.degrees.entropy
     }
 
     /// h²Ω of a massless relic today, per ln k, at each momentum: dρ/d ln k = d k⁴ f/(2π²).
@@ -175,22 +219,42 @@ impl RelicDistribution<'_> {
     /// Y = n/s, and ΔN_eff = ρ/ρ_ν. One species of neutrino has ρ_ν = (7/4) (π²/30) T_ν⁴, and since
     /// production ended the relic has cooled against it by (10.75/g_*s)^{1/3}.
     pub fn abundance(&self) -> Abundance {
-        let densities = self.rule.integrate(self.distribution());
-        let entropy = self.degrees.entropy;
-        let neutrino =
-            7.0 / 4.0 * PI * PI / 30.0 * (entropy / ENTROPY_AT_NEUTRINO_DECOUPLING).powf(4.0 / 3.0);
+        let prompt = self.prompt_abundance();
+        match &self.parents {
+            Some(fates) => self.with_late_decays(prompt, fates),
+            None => prompt,
+        }
+    }
+
+    /// ρ_ν/T⁴ of one species, at the temperature T at which production ends.
+    pub(super) fn neutrino(&self) -> f64 {
+        7.0 / 4.0 * PI * PI / 30.0
+            * (self.degrees.entropy / ENTROPY_AT_NEUTRINO_DECOUPLING).powf(4.0 / 3.0)
+    }
+
+    /// That of the modes.
+    fn prompt_abundance(&self) -> Abundance {
+        let occupations = || self.modes.iter().map(|mode| mode.occupation);
+        let densities = self.rule.integrate(occupations());
+        let squares =
+            self.rule.integrate(occupations().zip(&self.rule.momenta).map(|(f, k)| f * k));
+        let per_particle =
+            |sum: f64| if densities.number == 0.0 { 0.0 } else { sum / densities.number };
         let share_of_yield = |value: fn(&Mode) -> f64| {
             self.rule.integrate(self.modes.iter().map(value)).number
                 / densities.number.abs().max(f64::MIN_POSITIVE)
         };
         Abundance {
-            yield_: densities.number * self.species() / (2.0 * PI * PI / 45.0 * entropy),
-            delta_neff: densities.energy * self.species() / neutrino,
+            yield_: densities.number * self.species() / self.entropy(),
+            delta_neff: densities.energy * self.species() / self.neutrino(),
             negative_fraction: self.mean_share(|sources| sources.negative),
             soft_fraction: self.mean_share(|sources| sources.soft),
             unstable_fraction: share_of_yield(|mode| mode.unstable),
             final_rate: self.mean(|mode| mode.final_rate).energy,
-            mean_momentum: densities.energy / densities.number,
+            mean_momentum: per_particle(densities.energy),
+            rms_momentum: per_particle(squares.energy).max(0.0).sqrt(),
+            momentum_unit: self.degrees.relic_temperature(),
+            late: LatePart::default(),
             depth: self.mean(|mode| mode.depth).energy,
             shares: self.shares(),
             final_growth: share_of_yield(|mode| mode.final_source),
@@ -227,11 +291,37 @@ impl Abundance {
         changes && !(ends_by_itself && is_lost && self.properties.is_unstable())
     }
 
+    /// The same with the yield, the ΔN_eff and the mean momentum that it has without late decays.
+    pub fn without_late_decays(self) -> Self {
+        match self.late.fraction {
+            0.0 => self,
+            _ => Self {
+                yield_: self.late.yield_without,
+                delta_neff: self.late.delta_neff_without,
+                mean_momentum: self.late.mean_momentum_without,
+                ..self
+            },
+        }
+    }
+
+    /// In GeV. `given` takes the place of its own.
+    fn mass(&self, given: Option<f64>) -> f64 {
+        given.or(self.properties.own_mass).expect("the choices have been checked")
+    }
+
+    /// √⟨p²⟩/M today.
+    pub fn rms_velocity(&self, mass: Option<f64>) -> f64 {
+        if self.rms_momentum == 0.0 {
+            0.0
+        } else {
+            self.rms_momentum * self.momentum_unit / self.mass(mass)
+        }
+    }
+
     /// Ωh² today, for a relic that is non-relativistic by then. `mass`, in GeV,
     /// takes the place of its own.
     pub fn density(&self, mass: Option<f64>) -> f64 {
-        let mass = mass.or(self.properties.own_mass).expect("the choices have been checked");
-        density_today(self.properties.survival() * mass, self.yield_)
+        density_today(self.properties.survival() * self.mass(mass), self.yield_)
     }
 }
 

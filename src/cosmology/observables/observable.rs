@@ -4,6 +4,8 @@ use enum_map::{Enum, EnumMap};
 use serde::{Deserialize, Serialize};
 use strum::IntoStaticStr;
 
+use super::warmth::wdm_mass;
+use crate::cosmology::constants::TEMPERATURE_TODAY;
 use crate::cosmology::{Abundance, NumberAndEnergy, RelicDistribution};
 use crate::error::Error;
 use crate::front_end::Control;
@@ -29,7 +31,11 @@ pub enum Observable {
     FrozenFraction,
     SymmetricFraction,
     BrokenFraction,
+    LateFraction,
     Lifetime,
+    MeanMomentum,
+    RmsVelocity,
+    WdmMass,
     Distribution,
     OmegaH2,
 }
@@ -131,6 +137,32 @@ impl Observable {
                 description: "lifetime of the relic at rest, which is infinite if no decay is open",
                 formula: Formula::Relic(|abundance, _| abundance.properties.lifetime()),
             },
+            Self::LateFraction => ObservableDefinition {
+                units: "1",
+                description: "share of the yield that comes from the late decays of parents",
+                formula: Formula::Relic(|abundance, _| abundance.late.fraction),
+            },
+            Self::MeanMomentum => ObservableDefinition {
+                units: "1",
+                description: "mean momentum of the relic today, over the temperature of the photons",
+                formula: Formula::Relic(|abundance, _| {
+                    abundance.mean_momentum * abundance.momentum_unit / TEMPERATURE_TODAY
+                }),
+            },
+            Self::RmsVelocity => ObservableDefinition {
+                units: "1",
+                description: "root mean square of the momentum today, over the mass",
+                formula: Formula::Relic(|abundance, point| {
+                    abundance.rms_velocity(point.settings[Setting::Mass])
+                }),
+            },
+            Self::WdmMass => ObservableDefinition {
+                units: "GeV",
+                description: "mass of a thermal relic with the same rms_velocity and Omega h^2 = 0.12",
+                formula: Formula::Relic(|abundance, point| {
+                    wdm_mass(abundance.rms_velocity(point.settings[Setting::Mass]))
+                }),
+            },
             Self::Distribution => ObservableDefinition {
                 units: "1",
                 description: "f(k) of each state when production ends",
@@ -155,7 +187,13 @@ impl Observable {
                 Error::input(format!("`{name}` is that of one particle, and several are produced"))
                     .help("name one as produced, and exclude the others from the bath"),
             ),
-            Self::RelicDensity if !have_masses() && !choices.has(Setting::Mass) => {
+            Self::LateFraction if model.method.parents.are_in_equilibrium() => Some(
+                Error::input(format!("`{name}` is known only if the parents are tracked"))
+                    .help_with(|front_end| {
+                        format!("remove it, or use {}", front_end.spell(Control::TrackedParents))
+                    }),
+            ),
+            _ if self.needs_mass() && !have_masses() && !choices.has(Setting::Mass) => {
                 Some(Error::input("these observables need `mass`").help_with(|front_end| {
                     format!("give it in GeV: {}", front_end.spell(Control::Mass))
                 }))
@@ -209,6 +247,16 @@ impl Observable {
         }
     }
 
+    /// Whether it is a sum over the particles of a relic.
+    pub fn is_abundance(self) -> bool {
+        matches!(self, Self::Yield | Self::DeltaNeff | Self::RelicDensity)
+    }
+
+    /// Whether it depends on the mass of the relic.
+    pub fn needs_mass(self) -> bool {
+        matches!(self, Self::RelicDensity | Self::RmsVelocity | Self::WdmMass)
+    }
+
     /// Whether it has a meaning only for a relic that is relativistic when the light elements form.
     pub fn needs_radiation(self) -> bool {
         self == Self::DeltaNeff
@@ -223,6 +271,7 @@ impl Observable {
                 | Self::FrozenFraction
                 | Self::SymmetricFraction
                 | Self::BrokenFraction
+                | Self::LateFraction
         )
     }
 

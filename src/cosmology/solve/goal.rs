@@ -153,13 +153,9 @@ impl Goal {
     /// Whether the search starts in freeze-in, and stops at the first maximum of the observable. With
     /// masses, a stronger coupling can lower it again, so bounds are searched as a whole.
     pub fn starts_from_freeze_in(&self, choices: &Choices) -> bool {
-        let grows_with_rate = matches!(
-            self.observable,
-            Observable::Yield | Observable::DeltaNeff | Observable::RelicDensity
-        );
         let suits_bounds =
             self.bounds.is_none_or(|[low, _]| low >= 0.0 && !choices.model.method.has_masses());
-        grows_with_rate && suits_bounds && self.typical_value(choices).is_some()
+        self.observable.is_abundance() && suits_bounds && self.typical_value(choices).is_some()
     }
 
     /// The ends of the range that is searched; `None` if the search goes from freeze-in up to the

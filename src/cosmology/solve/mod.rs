@@ -4,3 +4,4 @@ pub mod goal;
 pub mod outcome;
 pub mod relic;
 pub mod search;
+mod trials;

@@ -22,6 +22,11 @@ const LEAST_PROGRESS: f64 = 0.8;
 /// From freeze-in, ln Γ rises by at most this at a time, and in at most so many steps.
 const MAX_LOG_STEP: f64 = 1.0;
 const MAX_STEPS_FROM_FREEZE_IN: usize = 60;
+/// With late decays, a step down goes this much further than it needs to. It is the longer one here once the rest
+/// of the observable is below this share of the late part.
+const OVERSHOOT: f64 = 1.01;
+const LOG_STEP_OF_PLATEAU: f64 = 4.0;
+const NEGLIGIBLE_PROMPT: f64 = 0.1;
 
 impl Goal {
     /// ln(observable/target).
@@ -29,12 +34,17 @@ impl Goal {
         let value = relic.value(self.observable);
         (!value.is_nan()).then(|| (value.max(0.0) / self.target).ln().max(LOG_OF_ZERO))
     }
+
+    /// The same without late decays, which do not grow with the rate.
+    fn prompt_mismatch(&self, relic: &RelicResult) -> Option<f64> {
+        self.mismatch(&relic.without_late_decays())
+    }
 }
 
 /// The first solution as the logarithm of the rate's factor rises. In freeze-in the observable is
 /// proportional to that factor, so the first guess is the solution.
 pub fn from_freeze_in(goal: &Goal, mut at: impl FnMut(f64) -> Option<RelicResult>) -> SolveOutcome {
-    let feeble = at(FEEBLE.ln()).and_then(|relic| goal.mismatch(&relic));
+    let feeble = at(FEEBLE.ln()).and_then(|relic| goal.prompt_mismatch(&relic));
     let guess = feeble.filter(|&value| value > LOG_OF_ZERO).map(|value| FEEBLE.ln() - value);
     from_guess(goal, guess, at)
 }
@@ -48,7 +58,7 @@ pub fn from_freeze_in_with_square(
         let mut x = FEEBLE_WITH_SQUARE.ln();
         let mut before = f64::INFINITY;
         loop {
-            let value = goal.mismatch(&at(x)?)?;
+            let value = goal.prompt_mismatch(&at(x)?)?;
             x -= value / 2.0;
             if value.abs() < MAX_LOG_STEP || value.abs() > LEAST_PROGRESS * before {
                 return Some(x);
@@ -78,6 +88,9 @@ fn from_guess(
                 let root = find_root(|x| goal.mismatch(&at(x)?), [before, trial], TOLERANCE)?;
                 return at(root.x).filter(|_| root.value.abs() <= ACCEPTED);
             }
+            if before.is_none() && trial.value > 0.0 && relic.has_parents() {
+                return below_late_decays(goal, (trial, relic), &mut at);
+            }
             let slope = before.map_or(1.0, |before| (trial.value - before.value) / (x - before.x));
             if slope.is_nan() || slope <= 0.0 {
                 return None;
@@ -95,8 +108,38 @@ fn from_guess(
         .map_or(SolveOutcome::NoSolution, |relic| SolveOutcome::Solved(Box::new(relic)))
 }
 
-/// Every solution from 0 to 1. `at` is `None` where there is no relic.
+/// The solution with the largest rate below that of a trial which exceeds the target. Late decays can keep the
+/// observable above it. They then fall only once the parents outlive the universe, which is no solution.
+fn below_late_decays(
+    goal: &Goal,
+    (mut before, mut relic): (Trial, RelicResult),
+    at: &mut impl FnMut(f64) -> Option<RelicResult>,
+) -> Option<RelicResult> {
+    while before.x > FEEBLE.ln() {
+        let prompt = relic.without_late_decays().value(goal.observable);
+        let late = relic.value(goal.observable) - prompt;
+        // This step would reach the solution, if the late part stayed as it is. It is made a little longer.
+        let step = match late < goal.target {
+            true => (prompt / (goal.target - late)).ln() * OVERSHOOT + NOISE,
+            false if prompt > NEGLIGIBLE_PROMPT * late => MAX_LOG_STEP,
+            false => LOG_STEP_OF_PLATEAU,
+        };
+        let x = before.x - step.min(LOG_STEP_OF_PLATEAU);
+        relic = at(x).filter(|relic| !relic.has_undecayed_parents())?;
+        let trial = Trial { x, value: goal.mismatch(&relic)? };
+        if before.brackets_with(trial) {
+            let root = find_root(|x| goal.mismatch(&at(x)?), [before, trial], TOLERANCE)?;
+            return at(root.x).filter(|_| root.value.abs() <= ACCEPTED);
+        }
+        before = trial;
+    }
+    None
+}
+
+/// Every solution from 0 to 1. `at` is `None` where there is no relic. A relic whose parents outlive the
+/// universe is none either.
 pub fn over_range(goal: &Goal, mut at: impl FnMut(f64) -> Option<RelicResult>) -> SolveOutcome {
+    let mut at = |x: f64| at(x).filter(|relic| !relic.has_undecayed_parents());
     let mut mismatch = |x: f64| goal.mismatch(&at(x)?);
     let samples: Vec<(f64, Option<f64>)> =
         (0..=STEPS).map(|step| step as f64 / STEPS as f64).map(|x| (x, mismatch(x))).collect();
@@ -197,6 +240,7 @@ mod tests {
             factor: 1.0,
             point,
             abundance,
+            parents: None,
             further: Vec::new(),
             end: 1.0,
             degrees: DegreesOfFreedom { energy: 1.0, entropy: 1.0 },
@@ -206,7 +250,7 @@ mod tests {
     fn solutions(outcome: SolveOutcome) -> Vec<f64> {
         match outcome {
             SolveOutcome::Solved(relic) => relic.point.parameters,
-            SolveOutcome::NoSolution => Vec::new(),
+            SolveOutcome::NoSolution | SolveOutcome::Overfilled(_) => Vec::new(),
             SolveOutcome::Several(values) => values,
         }
     }

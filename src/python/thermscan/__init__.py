@@ -10,6 +10,7 @@ cosmology". `thermscan.autotherm` has the calls of their program.
 
 from typing import TYPE_CHECKING
 
+from ._class import class_input
 from ._messages import Error, InputError, ResultWarning
 from ._native import VERSION as __version__
 from ._scan import scan
@@ -17,7 +18,16 @@ from ._scan import scan
 if TYPE_CHECKING:
     from ._model import Model, models
 
-__all__ = ["Error", "InputError", "Model", "ResultWarning", "__version__", "models", "scan"]
+__all__ = [
+    "Error",
+    "InputError",
+    "Model",
+    "ResultWarning",
+    "__version__",
+    "class_input",
+    "models",
+    "scan",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -13,7 +13,7 @@ from typing import Any, Literal, Protocol, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native, _vacuum
+from . import _class, _native, _vacuum
 from ._broadcast import Array, Points, Rows, Shape, nested, number, points, real
 from ._labels import by_name
 from ._messages import InputError, Message, report
@@ -23,6 +23,7 @@ SCHEMES = ("strict", "subtracted", "tuned")
 AnyPath = str | os.PathLike[str]
 Value = TypeVar("Value")
 Kinematics = Literal["exact", "massless"]
+Parents = Literal["equilibrium", "tracked"]
 Phase = Literal["symmetric", "broken", "both"]
 
 
@@ -61,11 +62,30 @@ class RelicArguments:
     target: tuple[str, float] | None
     bounds: Sequence[float] | None
     must_solve: bool
+    class_prefix: str | None
 
 
 def models() -> dict[str, str]:
     """The names of the bundled models, with their descriptions."""
     return dict(_native.models())
+
+
+def _choices(
+    collinear: bool | None,
+    kinematics: Kinematics | None,
+    phase: Phase | None,
+    complete: bool | None,
+    parents: Parents | None,
+    sommerfeld: bool | None,
+) -> dict[str, bool | str | None]:
+    return {
+        "collinear": collinear,
+        "kinematics": kinematics,
+        "phase": phase,
+        "complete": complete,
+        "parents": parents,
+        "sommerfeld": sommerfeld,
+    }
 
 
 def _for_sympy(formula: str) -> str:
@@ -119,8 +139,9 @@ class Model:
     Arrays broadcast against each other and against momenta and temperatures, by NumPy's rules.
     A table, such as a DataFrame, can stand for that map. Quantities are converted to GeV.
     `collinear=True` adds the 1 <-> 2 rate, and `kinematics` says whether scattering has "exact"
-    masses or is "massless". `phase` is "symmetric", "broken" or "both", and `complete=True` takes
-    the 1 <-> 2 rate and both phases where they apply. By default the model decides all of these.
+    masses or is "massless". `phase` is "symmetric", "broken" or "both", and `parents` is
+    "equilibrium" or "tracked". `complete=True` takes the 1 <-> 2 rate, both phases and tracked
+    parents where they apply. By default the model decides all of these.
     """
 
     def __init__(
@@ -192,6 +213,8 @@ class Model:
         collinear: bool | None = None,
         kinematics: Kinematics | None = None,
         phase: Phase | None = None,
+        parents: Parents | None = None,
+        sommerfeld: bool | None = None,
         complete: bool | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> Array:
@@ -207,7 +230,12 @@ class Model:
         rows = Rows(momenta, shape) if shape else None
         flat = (rows.length, rows.momenta) if rows else (momenta.size, momenta.ravel())
         rates, messages = self._derived.rates(
-            given, flat, scheme, part, (collinear, kinematics, phase, complete), tolerance
+            given,
+            flat,
+            scheme,
+            part,
+            _choices(collinear, kinematics, phase, complete, parents, sommerfeld),
+            tolerance,
         )
         report(messages)
         return rows.restore(rates) if rows else rates.reshape(momenta.shape)[()]
@@ -221,6 +249,8 @@ class Model:
         collinear: bool | None = None,
         kinematics: Kinematics | None = None,
         phase: Phase | None = None,
+        parents: Parents | None = None,
+        sommerfeld: bool | None = None,
         complete: bool | None = None,
         tolerance: float = _native.DEFAULT_TOLERANCE,
     ) -> dict[str, Any]:
@@ -231,7 +261,10 @@ class Model:
         shape, given = self._points(parameters, {"T": temperature})
         tolerance = number("tolerance", tolerance)
         series, messages = self._derived.integrated(
-            given, _names(schemes), (collinear, kinematics, phase, complete), tolerance
+            given,
+            _names(schemes),
+            _choices(collinear, kinematics, phase, complete, parents, sommerfeld),
+            tolerance,
         )
         report(messages)
         return nested(series, shape)
@@ -256,14 +289,19 @@ class Model:
         collinear: bool | None = None,
         kinematics: Kinematics | None = None,
         phase: Phase | None = None,
+        parents: Parents | None = None,
+        sommerfeld: bool | None = None,
         complete: bool | None = None,
+        class_prefix: AnyPath | None = None,
+        overwrite: bool = False,
     ) -> dict[str, Any]:
         """What is left today, under the keys of `thermscan relic --format json`.
 
         The arguments are that command's options. `t_max`, `t_rh`, `w` and `mass` broadcast, and a
         spectrum has `k` as its last axis. `solve="y", target={"relic_density": 0.12}` finds y,
         as `solved`. Where it has no single solution, one point raises an error, and a point of
-        an array is NaN, with a warning.
+        an array is NaN, with a warning. For one point, `class_prefix` writes the files of
+        `--class`, and adds `class`: the settings for `classy.Class().set`.
         """
         target = by_name("target", target)
         momenta = None if k is None else real("k", k, MOMENTUM)
@@ -273,6 +311,8 @@ class Model:
             raise InputError('`solve` goes with one `target`, as in {"relic_density": 0.12}')
         settings: dict[str, object] = {"T_max": t_max, "T_rh": t_rh, "w": w, "mass": mass}
         shape, given = self._points(parameters, settings)
+        if class_prefix is not None and shape != ():
+            raise InputError("CLASS takes one point\nhelp: give each parameter a single value")
         arguments = RelicArguments(
             schemes=_names(schemes),
             momenta=None if momenta is None else momenta.ravel().tolist(),
@@ -284,18 +324,19 @@ class Model:
             target=next(((name, number("target", value)) for name, value in target.items()), None),
             bounds=None if solve is None or bounds is None else self._bounds(solve, bounds),
             must_solve=shape == (),
+            class_prefix=None if class_prefix is None else _path("class_prefix", class_prefix),
         )
-        series, messages = self._derived.relics(
-            given, arguments, (collinear, kinematics, phase, complete)
+        series, messages, class_files = self._derived.relics(
+            given, arguments, _choices(collinear, kinematics, phase, complete, parents, sommerfeld)
         )
         report(messages)
-        if not series:  # No point has a solution.
+        if all(path == ["cautions"] for path, _, _ in series):  # No point has a solution.
             keys = [[name, scheme] for name in ("solved", *target) for scheme in arguments.schemes]
-            series = [(path, None, np.full(given[0], np.nan)) for path in keys]
+            series += [(path, None, np.full(given[0], np.nan)) for path in keys]
         result = nested(series, shape)
-        # As in a scan's file, a point without a relic has no cautions.
-        cautions = np.nan_to_num(result.get("cautions", np.zeros(shape)))
-        result["cautions"] = np.asarray(cautions, dtype=np.uint32)[()]
+        result["cautions"] = np.asarray(result.get("cautions", np.zeros(shape)), np.uint32)[()]
+        if class_files is not None:
+            result["class"] = _class.write(class_files, overwrite)
         return result
 
     def result(self) -> dict[str, Any]:

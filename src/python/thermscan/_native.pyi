@@ -1,14 +1,16 @@
+from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
 
 from ._broadcast import Array, Points
+from ._class import ClassFiles
 from ._messages import Message
 from ._model import RelicArguments, Source
 from ._vacuum import Assignments, Decays
 
 _Messages: TypeAlias = list[Message]
-# The keywords `collinear`, `kinematics`, `phase` and `complete`.
-_Choices: TypeAlias = tuple[bool | None, str | None, str | None, bool | None]
+# The keywords that choose the method.
+_Choices: TypeAlias = dict[str, bool | str | None]
 _Series: TypeAlias = list[tuple[list[str], int | None, Array]]
 
 VERSION: str
@@ -32,7 +34,7 @@ class Model:
     ) -> tuple[_Series, _Messages]: ...
     def relics(
         self, given: Points, arguments: RelicArguments, keywords: _Choices
-    ) -> tuple[_Series, _Messages]: ...
+    ) -> tuple[_Series, _Messages, ClassFiles | None]: ...
     def parameters(self) -> list[tuple[str, float | None, str | None]]: ...
     def result(self, with_processes: bool) -> str: ...
     def latex(self) -> list[tuple[str, str]]: ...
@@ -45,6 +47,9 @@ def process_at(
 def widths(
     source: Source, particles: list[str], set: Assignments, phase: str | None
 ) -> tuple[list[Decays], _Messages]: ...
+def class_of_scan(
+    file: str | PathLike[str], at: list[tuple[str, float]], prefix: str | PathLike[str]
+) -> tuple[ClassFiles, _Messages]: ...
 def models() -> list[tuple[str, str]]: ...
 def run_command(words: list[str]) -> int: ...
 def run_scan(

@@ -15,13 +15,13 @@ use crate::cosmology::{Family, Observable};
 use crate::error::{Error, Result, Span};
 use crate::input::{self, InputNode, Table, parse_toml};
 use crate::integrand::{Derivation, Overrides, result_file};
-use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, Phase};
+use crate::model::{Kinematics, LARGEST_DEGENERACY, MethodChoices, ParentChoices, Phase};
 use crate::point::{ChoiceError, Choices, InputVariable, Purpose, Setting};
 use crate::rate::{self, DEFAULT_TOLERANCE, Scheme};
 use crate::reader::{ReadingOptions, real_value};
 use crate::remark::Remark;
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 21] = [
     "model",
     "massless",
     "produced",
@@ -30,6 +30,8 @@ const KEYS: [&str; 19] = [
     "collinear",
     "kinematics",
     "phase",
+    "parents",
+    "sommerfeld",
     "complete",
     "output",
     "schemes",
@@ -124,7 +126,7 @@ pub fn read(
     let choices = MethodChoices {
         kinematics: chosen.or(kinematics),
         phase: root.get("phase").map(|node| node.keyword("phase", &Phase::NAMED)).transpose()?,
-        parents: Default::default(),
+        parents: ParentChoices::read(|key| root.get(key))?,
         complete: root.get("complete").map(InputNode::boolean).transpose()?,
     };
     let derivation =
@@ -264,7 +266,13 @@ impl ScanReader<'_> {
         let example = "k = { log = [0.01, 15], points = 200 }, above the first [section]";
         let node = self.root.require("k", example)?;
         let momenta = axes::values(node)?;
-        momenta.check(rate::check_momentum).map_err(|error| error.at(&node.span))?;
+        let is_of_spectra = observables.iter().any(|one| one.family() == Family::Spectrum)
+            && !self.choices.has(Setting::Temperature);
+        let check = |k: f64| match is_of_spectra {
+            true => rate::check_momentum_of_spectrum(k, self.choices.model.method),
+            false => rate::check_momentum(k),
+        };
+        momenta.check(check).map_err(|error| error.at(&node.span))?;
         Ok(Some(momenta))
     }
 

@@ -6,7 +6,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::algebra::canonical;
-use crate::cosmology::{DegreesChoice, Observable};
+use crate::cosmology::DegreesChoice;
 use crate::error::Result;
 use crate::model::{MassTreatment, Method};
 use crate::point::Setting;
@@ -90,6 +90,7 @@ fn rate_of(result: &Value) -> Value {
         result["mixing"],
         result["antiparticle"],
         result["tree"],
+        result["parents"],
         result.get("broken").map(|broken| json!([
             rate_of(broken),
             broken["vacuum"],
@@ -105,7 +106,7 @@ fn rate_of(result: &Value) -> Value {
 /// can give ϑ a mass that stays out of the rate.
 fn masses_of(result: &Value, plan: &Plan) -> Value {
     let vacuum = &result["vacuum"];
-    let gives_density = plan.needs(Observable::RelicDensity) && !plan.choices.has(Setting::Mass);
+    let gives_density = plan.needs_mass() && !plan.choices.has(Setting::Mass);
     let counts = gives_density || vacuum["in_rate"] == true || !vacuum["bath"].is_null();
     let has_census =
         plan.cosmology.as_ref().is_some_and(|one| !matches!(one.degrees, DegreesChoice::Given(_)));
