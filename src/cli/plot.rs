@@ -7,7 +7,7 @@ use super::export::{SliceArguments, range_end};
 use super::files;
 use super::options::{number, scheme};
 use crate::api::results::{
-    AxisLimits, AxisRequest, AxisSpacing, PictureFormat, PlotRequest, Scheme,
+    AxisLimits, AxisRequest, AxisSpacing, Limit, PictureFormat, PlotRequest, Scheme, Side,
 };
 
 #[derive(clap::Args)]
@@ -44,6 +44,9 @@ pub struct PlotArguments {
     /// Draw horizontal lines among curves at these values; may be repeated
     #[arg(long, value_name = "VALUE", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
     line: Vec<f64>,
+    /// Shade where a variable of the file passes a limit, in its own units: 'wdm_mass<5e-6'; may be repeated
+    #[arg(long, value_name = "NAME<VALUE|NAME>VALUE", value_delimiter = ',', value_parser = limit)]
+    shade: Vec<Limit>,
     /// Like a label, it may hold TeX such as '$M_\chi$'; '' leaves it out [default: the model]
     #[arg(long)]
     title: Option<String>,
@@ -72,6 +75,16 @@ fn limits(text: &str) -> Result<AxisLimits, String> {
     Ok(AxisLimits { low: range_end(low)?, high: range_end(high)? })
 }
 
+fn limit(text: &str) -> Result<Limit, String> {
+    let (name, value) = text
+        .split_once(['<', '>'])
+        .ok_or("expected NAME<VALUE or NAME>VALUE in quotes, as in 'wdm_mass<5e-6'")?;
+    let side = if text.contains('<') { Side::Below } else { Side::Above };
+    let value = number(value.trim_start_matches('='))
+        .map_err(|cause| format!("{cause}, without a unit: a mass is in GeV"))?;
+    Ok(Limit { variable: name.trim().to_owned(), side, value })
+}
+
 fn axis(label: Option<&str>, limits: Option<AxisLimits>) -> AxisRequest<'_> {
     AxisRequest { label, limits: limits.unwrap_or_default() }
 }
@@ -92,6 +105,7 @@ pub fn run(arguments: &PlotArguments) -> CommandResult {
         title: arguments.title.as_deref(),
         contours: &arguments.contour,
         lines: &arguments.line,
+        shaded: &arguments.shade,
         horizontal: axis(arguments.x_label.as_deref(), arguments.x_limits),
         vertical: axis(arguments.y_label.as_deref(), arguments.y_limits),
         colour_bar: axis(arguments.colour_label.as_deref(), arguments.colour_limits),

@@ -9,7 +9,7 @@ mod render;
 use itertools::Itertools;
 
 pub use self::diagram::Drawing;
-pub use self::plot::request::{AxisRequest, Request};
+pub use self::plot::request::{AxisRequest, Limit, Request, Side};
 pub use self::plot::scale::{AxisLimits, AxisSpacing};
 use self::plot::values::Plot;
 use self::plot::{curves, map};

@@ -15,7 +15,9 @@ pub use self::selection::{FileSelection, PictureFormat};
 pub use self::summary::{FileSummary, VariableSummary};
 pub use crate::analysis::AxisRestriction;
 use crate::error::{Error, Result};
-pub use crate::figure::{AxisLimits, AxisRequest, AxisSpacing, Request as PlotRequest};
+pub use crate::figure::{
+    AxisLimits, AxisRequest, AxisSpacing, Limit, Request as PlotRequest, Side,
+};
 pub use crate::rate::Scheme;
 use crate::scan;
 use crate::store::{Output, Progress, Reader};

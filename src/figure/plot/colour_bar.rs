@@ -8,6 +8,7 @@ use crate::figure::render::sheet::{Anchor, Colour, Sheet, Stroke};
 /// The number of colours: enough to look smooth, and few enough for neighbouring cells to merge.
 const SHADES: usize = 128;
 const FAILED_COLOUR: Colour = Colour(0x808080);
+const OVERFILLED_COLOUR: Colour = Colour(0xd9d4c7);
 /// Far from every colour of the gradient.
 const EXCLUDED_COLOUR: Colour = Colour(0xf4b6c2);
 /// The fraction of the gradient that is dark enough for a line on white.
@@ -21,6 +22,8 @@ const TICK_LABELS_AT: f64 = BAR.right + 9.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shade {
     Failed,
+    /// There is no solution, since late decays alone exceed the target.
+    Overfilled,
     /// Negative or zero, on a logarithmic scale.
     Excluded,
     /// Counted from the low end of the scale.
@@ -56,6 +59,7 @@ impl ColourBar {
     pub fn colour(&self, shade: Shade) -> Colour {
         let level = match shade {
             Shade::Failed => return FAILED_COLOUR,
+            Shade::Overfilled => return OVERFILLED_COLOUR,
             Shade::Excluded => return EXCLUDED_COLOUR,
             Shade::Level(level) => level,
         };

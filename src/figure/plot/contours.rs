@@ -34,9 +34,16 @@ pub struct Contour {
     known: Vec<Ring>,
 }
 
+/// Where some heights are positive.
+pub struct Region {
+    pub rings: Vec<Ring>,
+    /// The parts of these that run between known heights.
+    pub edges: Vec<Vec<Position>>,
+}
+
 /// How far each value is above the level. On a logarithmic scale that is in decades, which makes
 /// the contours of a power law exact; a value that has no logarithm counts as the lowest.
-fn heights(values: &[f64], level: f64, mapping: Mapping) -> Vec<f64> {
+pub fn heights(values: &[f64], level: f64, mapping: Mapping) -> Vec<f64> {
     if mapping != Mapping::Log || level <= 0.0 {
         return values.iter().map(|value| value - level).collect();
     }
@@ -74,6 +81,11 @@ impl MapGrid {
             contour.known = self.known_squares(&lowest);
         }
         contour
+    }
+
+    pub fn region(&self, heights: &[f64]) -> Region {
+        let rings = self.rings(heights).iter().map(|ring| self.places(ring)).collect();
+        Region { rings, edges: self.lines(heights) }
     }
 
     /// The edges of the region of positive heights, as fractional indices, by marching squares.

@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 
+use super::contours::MapGrid;
 use super::families::{self, CurveFamily, Families};
 use super::frame::{self, BOX, Frame, PlotAxis, THIN_LINE};
 use super::hatching::hatch;
 use super::legend::{self, LegendEntry, LegendSample};
 use super::marks::Marks;
 use super::scale::{AxisScale, AxisSpacing};
+use super::shading::{self, ShadedGrid};
 use super::tag::LevelLabel;
 use super::values::{DrawnCoordinate, Plot, leading};
 use crate::analysis::split_scheme;
@@ -57,6 +59,12 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
         }
     }
     let mut sheet = frame::sheet();
+    let places = MapGrid {
+        x: x.values.iter().map(|&x| BOX.x_at(frame.x.scale.position(x))).collect(),
+        y: vec![BOX.bottom, BOX.top],
+    };
+    let shaded =
+        shading::draw(&mut sheet, plot, &ShadedGrid { x: &x, rows: vec![Vec::new(); 2], places })?;
     if let Some(zero) = frame.y.scale.zero() {
         let y = BOX.y_at(zero);
         sheet.line(&[point(BOX.left, y), point(BOX.right, y)], ZERO_LINE);
@@ -83,6 +91,7 @@ pub fn draw(plot: &mut Plot<'_>, x: &str) -> Result<Sheet> {
         Some(bar) => bar.draw(&mut sheet),
         None => legend::draw_beside(&mut sheet, &std::mem::take(&mut entries)),
     }
+    entries.extend(shaded);
     entries.extend(marks.legend(plot));
     legend::draw_below(&mut sheet, &entries);
     Ok(sheet)

@@ -64,7 +64,13 @@ impl AxisLabel {
 
     /// `T = 10⁸ GeV`.
     pub fn with_value(&self, value: f64) -> String {
-        let equation = format!("{} = {}", self.symbol, number(value, NumberNotation::Shortest));
+        self.compared('=', value)
+    }
+
+    /// The same with another sign, such as `<`.
+    pub fn compared(&self, sign: char, value: f64) -> String {
+        let equation =
+            format!("{} {sign} {}", self.symbol, number(value, NumberNotation::Shortest));
         match &self.unit {
             Unit::None => equation,
             Unit::Temperature(unit) | Unit::Named(unit) => format!("{equation} {unit}"),
@@ -80,6 +86,9 @@ fn default_symbol(name: &str) -> String {
         "delta_neff" => r"$\Delta N_{\rm eff}$",
         "omega_h2" => r"$h^2\Omega(f)$",
         "relic_density" => r"$\Omega h^2$",
+        "mean_momentum" => r"$\langle p \rangle / T_\gamma$",
+        "rms_velocity" => r"$v_\mathrm{rms}$",
+        "wdm_mass" => r"$m_\mathrm{WDM}$",
         "yield" => "yield $n/s$",
         "distribution" => "$f(k)$",
         "frequency_hz" => "frequency $f$",

@@ -9,8 +9,9 @@ use super::contours::{BAND_OPACITY, LINE_WIDTH, MapGrid};
 use super::frame::{self, BOX, Frame, PlotAxis, THIN_LINE};
 use super::hatching::hatch;
 use super::legend::{self, LegendEntry, LegendSample};
-use super::marks::{Marks, jumps_along};
+use super::marks::{Marks, jumps_along, overfilled_along};
 use super::scale::AxisScale;
+use super::shading::{self, ShadedGrid};
 use super::values::{DrawnCoordinate, Fixed, Plot, leading};
 use crate::analysis::split_scheme;
 use crate::error::{Error, Result};
@@ -39,10 +40,12 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
     };
     let variable = plot.variables[leading(&plot.variables)].clone();
     let values = read(plot, &variable, &x, &y)?;
-    let bar = colour_bar(plot, &variable, &values)?;
-    let mut marks = Marks::new(plot);
+    let overfilled = rows(&y, |fixed| overfilled_along(plot, &variable, &x, fixed))?;
+    let others = values.iter().zip(&overfilled).filter(|(_, is_overfilled)| !**is_overfilled);
+    let bar = colour_bar(plot, &variable, others.map(|(value, _)| *value).collect())?;
+    let mut marks = Marks::without_overfilled(plot);
     let marked = rows(&y, |fixed| marks.along(plot, &x, fixed))?;
-    let map = Map { x, y, frame, bar, values };
+    let map = Map { x, y, frame, bar, values, overfilled };
 
     let mut sheet = frame::sheet();
     map.bar.draw(&mut sheet);
@@ -52,7 +55,14 @@ pub fn draw(plot: &mut Plot<'_>, x: &str, y: &str) -> Result<Sheet> {
         let remark = "negative values and zeros are pink; --scale linear shows their size";
         plot.remarks.push(remark.to_owned());
     }
-    let mut entries = map.draw_contours(&mut sheet, plot)?;
+    let of_rows = map.y.indices.iter().map(|&index| vec![Fixed { axis: map.y.axis, index }]);
+    let grid = ShadedGrid { x: &map.x, rows: of_rows.collect(), places: map.grid() };
+    let mut entries = shading::draw(&mut sheet, plot, &grid)?;
+    if map.overfilled.contains(&true) {
+        let sample = LegendSample::Area { colour: map.bar.colour(Shade::Overfilled), opacity: 1.0 };
+        entries.push(LegendEntry::new(sample, "overfilled by late decays"));
+    }
+    entries.extend(map.draw_contours(&mut sheet, plot)?);
     entries.extend(marks.legend(plot));
     map.frame.draw(&mut sheet);
     legend::draw_below(&mut sheet, &entries);
@@ -73,8 +83,8 @@ fn read(
     rows(y, |fixed| plot.line(variable, x, fixed))
 }
 
-fn colour_bar(plot: &mut Plot<'_>, variable: &str, values: &[f64]) -> Result<ColourBar> {
-    let values = plot.finite_values(values.to_vec(), "failed points are grey")?;
+fn colour_bar(plot: &mut Plot<'_>, variable: &str, values: Vec<f64>) -> Result<ColourBar> {
+    let values = plot.finite_values(values, "failed points are grey")?;
     let scale = AxisScale::of_values(&values, plot.spacing(&values), 0.0);
     let axis = PlotAxis { scale, label: label_with_scheme(plot, variable) };
     Ok(ColourBar { axis: axis.amended(plot.request.colour_bar)?, palette: Palette::ForAreas })
@@ -87,15 +97,27 @@ struct Map {
     bar: ColourBar,
     /// The values of the scheme that is shown, row by row.
     values: Vec<f64>,
+    /// Whether each is missing since late decays alone exceed the target.
+    overfilled: Vec<bool>,
 }
 
 impl Map {
+    fn grid(&self) -> MapGrid {
+        MapGrid {
+            x: self.x.values.iter().map(|&x| BOX.x_at(self.frame.x.scale.position(x))).collect(),
+            y: self.y.values.iter().map(|&y| BOX.y_at(self.frame.y.scale.position(y))).collect(),
+        }
+    }
+
     fn draw_cells(&self, sheet: &mut Sheet, marked: &[bool]) {
         let grid = CellEdges {
             across: edges(&self.frame.x.scale, &self.x.values),
             up: edges(&self.frame.y.scale, &self.y.values),
         };
-        let shades: Vec<Shade> = self.values.iter().map(|&value| self.bar.shade(value)).collect();
+        let shade = |(&value, &is_overfilled)| {
+            if is_overfilled { Shade::Overfilled } else { self.bar.shade(value) }
+        };
+        let shades: Vec<Shade> = self.values.iter().zip(&self.overfilled).map(shade).collect();
         for (shade, cells) in grid.cells(&shades) {
             sheet.cells(&cells, self.bar.colour(shade));
         }
@@ -124,10 +146,7 @@ impl Map {
             );
         }
         let shown = &schemes[leading(&plot.variables)];
-        let grid = MapGrid {
-            x: self.x.values.iter().map(|&x| BOX.x_at(self.frame.x.scale.position(x))).collect(),
-            y: self.y.values.iter().map(|&y| BOX.y_at(self.frame.y.scale.position(y))).collect(),
-        };
+        let grid = self.grid();
         let mut contours = Vec::new();
         for &level in plot.request.contours {
             let contour = grid.contour(shown, &schemes, level, self.bar.axis.scale.mapping);

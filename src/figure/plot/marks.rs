@@ -7,7 +7,7 @@ use itertools::{Itertools, izip};
 use super::legend::{LegendEntry, LegendSample};
 use super::values::{DrawnCoordinate, Fixed, Plot, SOLVED};
 use crate::analysis::split_scheme;
-use crate::cosmology::{Family, Observable};
+use crate::cosmology::{Family, Observable, SolveOutcome};
 use crate::error::Result;
 use crate::remark::Caution;
 use crate::text::markup::literal;
@@ -98,11 +98,29 @@ pub fn jumps_along(plot: &Plot<'_>, x: &DrawnCoordinate, fixed: &[Fixed]) -> Res
     Ok(plot.line(flags, x, fixed)?.into_iter().map(is_unstable).collect())
 }
 
+/// Whether a variable has no value at each point along `x`, since late decays alone exceed the target.
+pub fn overfilled_along(
+    plot: &Plot<'_>,
+    variable: &str,
+    x: &DrawnCoordinate,
+    fixed: &[Fixed],
+) -> Result<Vec<bool>> {
+    let status = FlagVariable::SolveStatus.name();
+    if plot.slice.file.variables().iter().all(|name| name != status) {
+        return Ok(vec![false; x.indices.len()]);
+    }
+    let points = plot.line(variable, x, fixed)?.into_iter().zip(plot.line(status, x, fixed)?);
+    Ok(points
+        .map(|(value, status)| value.is_nan() && status == f64::from(SolveOutcome::OVERFILLED))
+        .collect())
+}
+
 /// Reads the marks of the points that are drawn, and collects their causes.
 pub struct Marks {
     /// The flag variables that the file has, and that apply to the plotted variable.
     flags: Vec<FlagVariable>,
     causes: BTreeSet<(FlagVariable, usize)>,
+    marks_overfilled: bool,
 }
 
 impl Marks {
@@ -110,7 +128,12 @@ impl Marks {
         let mut flags = vec![FlagVariable::SolveStatus];
         flags.extend(cautions_of(&plot.variables[0]));
         flags.retain(|flags| plot.slice.file.variables().iter().any(|name| name == flags.name()));
-        Self { flags, causes: BTreeSet::new() }
+        Self { flags, causes: BTreeSet::new(), marks_overfilled: true }
+    }
+
+    /// For a map, which gives such points a colour of their own.
+    pub fn without_overfilled(plot: &Plot<'_>) -> Self {
+        Self { marks_overfilled: false, ..Self::new(plot) }
     }
 
     /// Whether each point along `x` is marked.
@@ -129,6 +152,18 @@ impl Marks {
                     if !is_soft {
                         *value &= !Caution::SoftMomenta.mask();
                     }
+                }
+            }
+            for value in &mut values {
+                match flags {
+                    FlagVariable::RelicCautions => *value &= !Caution::Overfilled.mask(),
+                    FlagVariable::SolveStatus
+                        if *value == u32::from(SolveOutcome::OVERFILLED)
+                            && !self.marks_overfilled =>
+                    {
+                        *value = 0
+                    }
+                    _ => {}
                 }
             }
             for (is_marked, value) in marked.iter_mut().zip(values).filter(|(_, one)| *one != 0) {

@@ -12,6 +12,7 @@ pub mod map;
 pub mod marks;
 pub mod request;
 pub mod scale;
+pub mod shading;
 pub mod tag;
 pub mod ticks;
 pub mod values;

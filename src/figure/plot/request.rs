@@ -23,9 +23,26 @@ pub struct Request<'a> {
     pub contours: &'a [f64],
     /// The values at which curves have a horizontal line.
     pub lines: &'a [f64],
+    /// The plot is shaded wherever one of these is passed.
+    pub shaded: &'a [Limit],
     pub horizontal: AxisRequest<'a>,
     pub vertical: AxisRequest<'a>,
     pub colour_bar: AxisRequest<'a>,
+}
+
+/// A limit on a variable of the file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limit {
+    pub variable: String,
+    /// That on which it is passed.
+    pub side: Side,
+    pub value: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Below,
+    Above,
 }
 
 /// The label and the ends of an axis, or of a colour bar.
