@@ -3,7 +3,7 @@
 use crate::baseline::BASELINE;
 use crate::program::{ONE_CORE, scan};
 use crate::report::{self, Report, Row};
-use crate::timing::median;
+use crate::timing::{median, side_by_side};
 
 const MAX_MILLISECONDS: f64 = 1.0;
 const PLANE: &str = "model = 'axion'
@@ -29,6 +29,9 @@ const LAST_AXIS: &str = "axes.Mchi = { log = [1e2, 1e4], points = 100 }";
 const FURTHER_ON_FIRST_AXIS: f64 = 200.0 * 100.0;
 const SOLVE: &str = "solve = { parameter = 'y', observable = 'relic_density', value = 0.12 }";
 const MAX_COST_OF_SOLVING: f64 = 2.0;
+const TRACKED: &str = "parents = 'tracked'";
+const MAX_COST_OF_TRACKING: f64 = 1.5;
+const MIN_GAIN_OF_TRACKED_COUPLING: f64 = 30.0;
 
 /// Its time for one relic from decays alone.
 const MICROMEGAS_DECAYS_IN_BASELINES: f64 = 7e-4;
@@ -41,6 +44,7 @@ axes.MF = { log = [2e3, 1e5], points = 10 }";
 pub fn measure(report: &mut Report) {
     massless(report);
     massive(report);
+    tracked(report);
     decays();
 }
 
@@ -92,6 +96,27 @@ fn massive(report: &mut Report) {
             met: point / further >= MIN_GAIN_OF_COUPLING,
         });
     }
+}
+
+fn tracked(report: &mut Report) {
+    let seconds = |text: &str| scan(&format!("{MASSIVE}{text}"), ONE_CORE);
+    let with_parents = |axes: &str| seconds(&format!("{TRACKED}\n{axes}"));
+    let planes = side_by_side(3, || with_parents(MASS_PLANE), || seconds(MASS_PLANE));
+    let point = planes.first.seconds / MASS_POINTS;
+    report.add(Row {
+        work: "A point of that mass plane with tracked parents",
+        measured: &format!("{:.1} ms, {:.2} × one without", 1e3 * point, planes.ratio()),
+        target: &format!("{MAX_COST_OF_TRACKING} ×"),
+        met: planes.ratio() <= MAX_COST_OF_TRACKING,
+    });
+    let couplings = side_by_side(3, || with_parents(COUPLINGS), || with_parents(""));
+    let further = (couplings.first.seconds - couplings.second.seconds) / FURTHER_COUPLINGS;
+    report.add(Row {
+        work: "Each further value of its feeble coupling, with tracked parents",
+        measured: &format!("{:.3} ms, 1/{:.0} of such a point", 1e3 * further, point / further),
+        target: &format!("1/{MIN_GAIN_OF_TRACKED_COUPLING}"),
+        met: point / further >= MIN_GAIN_OF_TRACKED_COUPLING,
+    });
 }
 
 fn massless(report: &mut Report) {

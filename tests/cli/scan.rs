@@ -214,11 +214,21 @@ fn every_example_scan_runs_without_a_warning_that_it_does_not_explain() {
         let option = if is_large { "--dry-run" } else { "" };
         let folder = Folder::new();
         let log = folder.ok(&format!("scan '{}' {option}", file.display())).log;
-        assert!(!log.contains("NaN"), "{log}");
         let text = std::fs::read_to_string(&file).unwrap();
+        let is_overfilled = text.contains("late decays alone exceed");
+        assert_eq!(log.contains("NaN"), is_overfilled, "{log}");
+        if is_overfilled {
+            let name = file.with_extension("h5");
+            let codes =
+                folder.dataset::<u8>(name.file_name().unwrap().to_str().unwrap(), "solve_status");
+            assert!(codes.iter().all(|code| [0, 4].contains(code)), "{codes:?}");
+        }
         let has_soft_momenta = text.contains("warns of k below");
         let explains_decay = |warning: &str| {
-            [warning, &text].iter().all(|one| one.contains("relics decay before today"))
+            let causes =
+                ["relics decay before today", "late decays alone exceed", "outlives T = 0.155 GeV"];
+            causes.iter().any(|cause| warning.contains(cause) && text.contains(cause))
+                || (is_overfilled && warning.contains("values are NaN"))
         };
         for warning in log.lines().filter(|line| line.starts_with("warning")) {
             let is_of_soft_momenta =
