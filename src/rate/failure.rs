@@ -78,6 +78,10 @@ pub enum Failure {
     ParentConverts {
         parent: usize,
     },
+    /// This tracked parent is out of equilibrium, and the bath makes it singly by scattering.
+    ParentMadeByScattering {
+        parent: usize,
+    },
     /// A decay or an annihilation of this tracked parent has no value, or changes with the gauge.
     ParentUndefined {
         parent: usize,
@@ -131,13 +135,20 @@ impl Failure {
             | Self::Endless => 2,
             Self::Running(_) => 3,
             Self::Reheating | Self::NoHistory | Self::Interrupted => 4,
-            Self::ParentConverts { .. } | Self::ProducedReturns { .. } => 5,
+            Self::ParentConverts { .. }
+            | Self::ParentMadeByScattering { .. }
+            | Self::ProducedReturns { .. } => 5,
         }
     }
 
     /// Whether the equation of the parents does not hold at the point.
     pub fn is_of_parents(self) -> bool {
-        matches!(self, Self::ParentConverts { .. } | Self::ProducedReturns { .. })
+        matches!(
+            self,
+            Self::ParentConverts { .. }
+                | Self::ParentMadeByScattering { .. }
+                | Self::ProducedReturns { .. }
+        )
     }
 
     pub fn error(self, choices: &Choices) -> Error {
@@ -251,6 +262,11 @@ impl Failure {
                 name_of_parent(parent)
             ))
             .help_with(|front_end| format!("set the coupling between them to zero, or use {}, which estimates the late decays", front_end.spell(Control::ParentsInEquilibrium))),
+            Self::ParentMadeByScattering { parent } => Error::input(format!(
+                "{} cannot be tracked at these parameters: it is not in equilibrium, and the bath makes it singly by scattering, which its equation lacks",
+                name_of_parent(parent)
+            ))
+            .help(format!("make {} the produced particle, and multiply its yield by the number that each of its decays gives", name_of_parent(parent))),
             Self::ParentUndefined { parent } => Error::input(format!(
                 "a decay or an annihilation of {} is undefined, or not gauge invariant, at these parameters",
                 name_of_parent(parent)

@@ -117,6 +117,8 @@ pub enum Doubt {
         process: String,
         /// Its estimated rate, over that of the decay beside it.
         ratio: f64,
+        /// Whether it makes a weak parent beside inverse decays. `process` then names that parent.
+        is_of_parent: bool,
     },
     MediumMixing {
         boson: String,

@@ -167,7 +167,11 @@ impl Doubt {
                 "{particle} is outside the bath, and only {} of its decays give the produced particle",
                 per_cent(*branching)
             ),
-            Self::ScatteringLeftOut { process, ratio } => format!(
+            Self::ScatteringLeftOut { process, ratio, is_of_parent: true } => format!(
+                "{process} is made by inverse decays out of equilibrium, without thermal masses or the scattering beside them: these may change its number by {}",
+                per_cent(*ratio)
+            ),
+            Self::ScatteringLeftOut { process, ratio, is_of_parent: false } => format!(
                 "scattering beside an open decay, such as {process}, has no massless form and is left out: it may add {} that decay",
                 multiple(*ratio)
             ),

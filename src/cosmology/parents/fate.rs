@@ -27,6 +27,9 @@ pub struct Fate {
     pub left_today: f64,
     /// The largest energy density of that excess, over the bath's.
     pub energy_share: f64,
+    /// All that are made, and those of them from inverse decays. They matter for a weak parent alone.
+    pub made: f64,
+    pub from_inverse_decays: f64,
     /// Its width today, in GeV.
     pub width: f64,
     /// n/n_eq up to 1, at the nodes of each step that lies within the samples of ϑ, with their times.
@@ -34,7 +37,7 @@ pub struct Fate {
     /// What the rates of ϑ take from it in each step of their samples.
     lost: Vec<f64>,
     /// The ϑ from it and from the processes without a parent, with a loss term that is averaged over momenta.
-    pub(super) produced: f64,
+    pub produced: f64,
     /// The ϑ that turn back into it, and that it gives again.
     pub(super) returned: f64,
 }
@@ -64,6 +67,8 @@ impl Fate {
             let parent = table.phases.at(step.temperature);
             let nodes = advance(number, step.width, at, &parent.rates.widths, factor);
             let new = step.width * nodes[0].feeble.source(&at[0]);
+            fate.made += new;
+            fate.from_inverse_decays += step.width * at[0].exchange * at[0].equilibrium;
             if new > 0.0 {
                 let is_frozen = step.temperature < history.frozen_below;
                 frozen_share += (f64::from(is_frozen) - frozen_share) * new / (number + new);

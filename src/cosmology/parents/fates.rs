@@ -44,7 +44,12 @@ impl ParentFates {
             }
             let SampledFillings { fillings: own, lacking } =
                 fate.sampled_fillings(history, table, factor);
-            if converts(history, table, lacking > notable, fate.late > notable) {
+            if table.is_weak
+                && table.phases.all().any(|one| one.rates.widths.is_made_by_scattering())
+            {
+                return Err(Failure::ParentMadeByScattering { parent: table.parent });
+            }
+            if converts(history, table, table.is_weak || lacking > notable, fate.late > notable) {
                 return Err(Failure::ParentConverts { parent: table.parent });
             }
             fillings.push(own);

@@ -11,6 +11,12 @@ use crate::integrand::ParentLegs;
 use crate::point::Point;
 use crate::rate::{Failure, Plasma};
 
+/// Above the first μ/T a parent becomes rare. The bath makes none if μ/T is always above the second.
+const RARE: f64 = 4.0;
+const NEVER_MADE: f64 = 60.0;
+/// A rate of this multiple of H brings a parent into equilibrium.
+const THERMALISING: f64 = 10.0;
+
 pub struct ParentHistory {
     pub steps: Vec<ParentStep>,
     pub times: Vec<SampledTime>,
@@ -33,6 +39,8 @@ pub struct ParentTable {
     pub lost: Vec<f64>,
     /// The largest share of its annihilations that give other parents.
     pub converted: f64,
+    /// Whether the bath could make it, but is too slow to bring it into equilibrium.
+    pub is_weak: bool,
 }
 
 impl ParentHistory {
@@ -73,9 +81,11 @@ impl ParentHistory {
                 coefficients: Vec::new(),
                 lost: Vec::new(),
                 converted: phases.converted(peak),
+                is_weak: false,
                 phases,
             };
             history.fill(&mut table, clock, produced)?;
+            table.is_weak = history.is_weak(&table, peak);
             history.parents.push(table);
         }
         Ok(history)
@@ -136,6 +146,16 @@ impl ParentHistory {
             (one.annihilation + one.exchange + one.loss + one.gain).is_finite()
         };
         table.coefficients.iter().flatten().all(is_finite).then_some(()).ok_or(Failure::Singular)
+    }
+
+    /// It is judged while the parent is not yet rare, or else close to the `peak` temperature.
+    fn is_weak(&self, table: &ParentTable, peak: f64) -> bool {
+        let mass = table.phases.today().rates.mass;
+        let lowest = (peak / 1.5).min(mass / RARE);
+        let nodes = self.steps.iter().zip(&table.coefficients);
+        let mut hot = nodes.filter(|(step, _)| step.temperature > lowest).flat_map(|(_, at)| at);
+        mass < NEVER_MADE * peak
+            && hot.all(|at| at.annihilation * at.equilibrium + at.exchange < THERMALISING)
     }
 
     /// Between the times of the samples, in the logarithm of values that are not negative.

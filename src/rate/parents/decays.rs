@@ -3,8 +3,13 @@
 use super::statistics::{BathPair, BathStatistics};
 use crate::amplitude::numeric::{Amplitude, PartialWidth, RulePoint};
 use crate::amplitude::parents::{ParentDecay, ParentReactions};
+use crate::amplitude::tree::highest_dimension;
 use crate::error::Result;
 use crate::rate::Failure;
+
+/// The crossed processes of a decay into three make some tens of times as many parents as its inverse. So they
+/// count once it has this share of the width into the bath.
+const NOTABLE_THREE_BODY: f64 = 0.01;
 
 /// All are in GeV.
 #[derive(Default)]
@@ -21,6 +26,8 @@ pub struct ParentWidths {
     pub least_closed: Option<f64>,
     /// Whether a channel with three products has been left out, as `widths` would leave it out.
     lacks_channel: bool,
+    /// Whether it decays within the bath through an operator above dimension four.
+    has_effective_decay: bool,
 }
 
 /// The ϑ that have one momentum in the rest frame of their parent.
@@ -68,6 +75,12 @@ impl ParentWidths {
                 0.0
             }
         };
+        if *is_within_bath && width > 0.0 {
+            let mut vertices = decay.diagrams.all.iter().flat_map(|diagram| {
+                [&diagram.first].into_iter().chain(diagram.exchange.iter().map(|line| &line.second))
+            });
+            self.has_effective_decay |= vertices.any(|one| highest_dimension(point.rules, one) > 4);
+        }
         match decay.products[..] {
             _ if width == 0.0 => return Ok(()),
             [a, b] if *is_within_bath => {
@@ -96,7 +109,14 @@ impl ParentWidths {
         self.within_bath.iter().map(|(_, width)| width).sum()
     }
 
-    /// The same, times what the statistics of the bath change in each inverse decay.
+    /// Whether the bath makes notably more single parents by scattering than by inverse decays.
+    pub fn is_made_by_scattering(&self) -> bool {
+        let into_three = self.within_bath.iter().filter(|(pair, _)| pair.is_none());
+        self.has_effective_decay
+            || into_three.map(|(_, width)| width).sum::<f64>() > NOTABLE_THREE_BODY * self.to_bath()
+    }
+
+    /// The width into the bath, times what the statistics of the bath change in each inverse decay.
     pub fn with_statistics(&self, mass: f64, temperature: f64, bath: BathStatistics) -> f64 {
         let of_channel = |(products, width): &(Option<BathPair>, f64)| {
             let products = products.filter(|_| bath == BathStatistics::Quantum);

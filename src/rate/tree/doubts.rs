@@ -55,6 +55,7 @@ impl PlasmaState {
             left_out.map(|(ratio, process)| Doubt::ScatteringLeftOut {
                 process: process.members[0].name.clone(),
                 ratio,
+                is_of_parent: false,
             }),
             self.mixing_doubt(tree),
         ]
