@@ -240,16 +240,44 @@ fn parents_that_convert_and_a_relic_that_returns_are_refused() {
 }
 
 #[test]
+fn a_weak_parent_that_is_made_singly_is_refused_or_marked() {
+    let folder = with_lonely_parent();
+    let with_term = |term: &str| {
+        let fields = "[fields]\nphi = { type = 'complex-scalar' }\n[parameters]\nkap = 1e-11";
+        let terms = format!("bath = '-0.1 conj(phi) phi conj(Phi) Phi'\nsingle = '{term}'");
+        let model = format!("extends = 'lonely-parent.toml'\n{fields}\n[lagrangian]\n{terms}");
+        folder.write("single.toml", model);
+    };
+    let relic = format!("relic single.toml --t-max 1e6 {TRACKED} --set");
+    with_term("-kap/6 Sg phi^3 + h.c.");
+    folder.refuses(&format!("{relic} lHS=0"), &["makes it singly by scattering"]);
+    folder.ok(&format!("{relic} lHS=0.01"));
+    with_term("-kap mS Sg conj(phi) phi");
+    let warning = "made by inverse decays out of equilibrium";
+    assert_contains(&folder.ok(&format!("{relic} lHS=0")).log, &[warning]);
+    assert!(!folder.ok(&format!("{relic} lHS=0.01")).log.contains(warning));
+}
+
+#[test]
+fn a_weak_parent_that_gives_too_much_at_any_coupling_overfills() {
+    let solve = "--solve y --target relic_density=0.12 --set lHS=1e-10,mN=100";
+    let run = with_lonely_parent().run(&format!("{LONELY} {TRACKED} {solve}"));
+    assert_eq!(run.status, Some(1), "{}", run.out);
+    assert_contains(&run.log, &["late decays alone give 0.7"]);
+}
+
+#[test]
 fn solving_counts_the_late_part_and_says_where_it_alone_is_too_much() {
     let solve = "--solve y --target relic_density=0.12";
     let result = json(&format!("{CHI} {TRACKED} {solve} --set Mchi=200"));
     assert!((0.3..0.7).contains(&tuned(&result, "late_fraction")));
     let again = json(&format!("{CHI} {TRACKED} --set Mchi=200,y={}", tuned(&result, "solved")));
     assert_close(tuned(&again, "relic_density"), 0.12, 1e-6);
-    for search in ["", "--bounds 1e-25:1e-13"] {
+    // The second search also tries couplings at which 3% of the parents are left today.
+    for (search, floor) in [("", "give 2.86"), ("--bounds 1e-25:1e-13", "give 2.78")] {
         let run = Folder::new().run(&format!("{CHI} {TRACKED} {solve} {search}"));
         assert_eq!(run.status, Some(1), "{}", run.out);
-        assert_contains(&run.log, &["late decays alone give 2.7", "lighter relic"]);
+        assert_contains(&run.log, &["late decays alone", floor, "lighter relic"]);
     }
 }
 

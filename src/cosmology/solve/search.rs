@@ -115,6 +115,7 @@ fn below_late_decays(
     (mut before, mut relic): (Trial, RelicResult),
     at: &mut impl FnMut(f64) -> Option<RelicResult>,
 ) -> Option<RelicResult> {
+    let mut least_step = 0.0;
     while before.x > FEEBLE.ln() {
         let prompt = relic.without_late_decays().value(goal.observable);
         let late = relic.value(goal.observable) - prompt;
@@ -124,7 +125,10 @@ fn below_late_decays(
             false if prompt > NEGLIGIBLE_PROMPT * late => MAX_LOG_STEP,
             false => LOG_STEP_OF_PLATEAU,
         };
-        let x = before.x - step.min(LOG_STEP_OF_PLATEAU);
+        // A weak parent gives the same prompt part at any rate that is large enough, so the steps must grow.
+        let step = step.max(least_step).min(LOG_STEP_OF_PLATEAU);
+        least_step = 2.0 * step;
+        let x = before.x - step;
         relic = at(x).filter(|relic| !relic.has_undecayed_parents())?;
         let trial = Trial { x, value: goal.mismatch(&relic)? };
         if before.brackets_with(trial) {
