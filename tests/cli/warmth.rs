@@ -99,7 +99,7 @@ fn a_point_of_a_scan_gives_the_files_of_its_relic_and_nothing_is_overwritten() {
     folder.ok(&format!("{relic} alone"));
     assert_contains(
         &folder.read("point.ini"),
-        &["N_ncdm = 2", "m_ncdm = 1e11,1e11", "deg_ncdm = 1e0,1e0", "point_2.dat"],
+        &["N_ncdm = 2", "m_ncdm = 1e11,1e11", "deg_ncdm = 1e0,1e-", "point_2.dat"],
     );
     for ending in [".dat", "_2.dat"] {
         let [first, second] =

@@ -43,8 +43,8 @@ def relic(words):
         ("chi-dm-massive --t-max 1e8 --set Mchi=1e-5,y=2e-8", 1),
         ("chi-dm-massive --t-max 1e8 --set Mchi=200,y=8e-13 --parents tracked", 2),
         ("chi-dm-massive --t-max 1e8 --t-rh 300 --set y=5e-11 --parents tracked", 2),
-        (f"{LONELY} --t-max 1e6 --set lHS=1e-7 --parents tracked", 1),
-        ("rhn --t-max 1e6 --set y_re=1e-9 --collinear --mass 1e-4", 1),
+        (f"{LONELY} --t-max 1e6 --set lHS=1e-7 --parents tracked", 2),
+        ("rhn --t-max 1e6 --set y=1e-9 --collinear --mass 1e-4", 1),
     ],
 )
 def test_class_gives_back_the_density(words, species):
@@ -59,6 +59,7 @@ def test_class_gives_back_the_density(words, species):
     [
         "axion --t-max 1e6 --set fa=1e9",
         "dirac-neutrino --t-max 1e4",
+        "lepton-portal --t-max 1e10 --set Ms=0,MF=1e6,y=1e-18 --parents tracked",
         "sm-graviton --t-max 1e16 --t-rh 1e15",
         "lepton-portal --t-max 1e10 --set Ms=0,MF=1e5,y=1e-14 --parents tracked",
     ],

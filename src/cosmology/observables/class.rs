@@ -22,6 +22,9 @@ const NEGLIGIBLE_PART: f64 = 1e-5;
 const NEGLIGIBLE_TAIL: f64 = 1e-7;
 /// ⟨q⟩ of a Fermi–Dirac distribution, which the quadratures of CLASS are made for.
 const MEAN_OF_TABLE: f64 = 3.15;
+/// The error estimate of CLASS depends on the size of f, and misses 0.7% of a tiny one. So a table is scaled up
+/// to this ∫ dq q² f at least, and `deg_ncdm` undoes that.
+const LEAST_NUMBER: f64 = 1e-12;
 /// In eV. CLASS takes a mass of zero to be missing, and this one is radiation today.
 const LEAST_MASS: f64 = 1e-12;
 
@@ -33,7 +36,7 @@ pub struct ClassRelic {
 }
 
 pub struct ClassSpecies {
-    /// q, and the f of a particle and its antiparticle over (2π)³.
+    /// q, and the f of a particle and its antiparticle over (2π)³, times a factor that `degeneracy` undoes.
     pub table: Vec<[f64; 2]>,
     /// `T_ncdm`, `m_ncdm` in eV, and `deg_ncdm`.
     pub temperature: f64,
@@ -115,11 +118,13 @@ impl RelicDistribution<'_> {
             });
         let species = |peak: Spectrum<'_>| {
             let unit = peak.mean() / MEAN_OF_TABLE;
+            let number = peak.moment(0) / (unit.powi(3) * 4.0 * PI.powi(3));
+            let scale = 10f64.powf((LEAST_NUMBER / number).log10().ceil().max(0.0));
             ClassSpecies {
-                table: peak.table(unit),
+                table: peak.table(unit).into_iter().map(|[q, f]| [q, scale * f]).collect(),
                 temperature: unit * self.degrees.relic_temperature() / TEMPERATURE_TODAY,
                 mass: (1e9 * mass.or(self.properties.own_mass).unwrap_or(0.0)).max(LEAST_MASS),
-                degeneracy: self.model.states() / 2.0 * self.properties.survival(),
+                degeneracy: self.model.states() / 2.0 * self.properties.survival() / scale,
             }
         };
         ClassRelic {
